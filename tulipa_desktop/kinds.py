@@ -1,0 +1,24 @@
+"""The kinds of study that the application knows."""
+
+from __future__ import annotations
+
+from tulipa_desktop.kind import Kind
+from tulipa_desktop.planning.kind import PLANNING
+from tulipa_desktop.study.checks import check_declarations
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import Problem, errors_first
+from tulipa_desktop.study.report import Report
+from tulipa_desktop.study.study import Study
+
+KINDS = {kind.schema.kind: kind for kind in (PLANNING,)}
+
+
+def kind_of(study: Study) -> Kind:
+    return KINDS[study.schema.kind]
+
+
+def find_problems(inputs: Inputs) -> list[Problem]:
+    report = Report(inputs)
+    check_declarations(report)
+    kind_of(inputs.study).check(report)
+    return errors_first([*inputs.study.notes, *report.problems])

@@ -1,0 +1,165 @@
+"""Check, build, solve, verify: the one path that the window, the command line and scripts all take."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from tulipa_desktop.kind import Formulation
+from tulipa_desktop.kinds import find_problems, kind_of
+from tulipa_desktop.solver import guards
+from tulipa_desktop.solver.cancellation import Cancellation
+from tulipa_desktop.solver.messages import Answer, Options, Phase, Progress
+from tulipa_desktop.solver.process import SolverProcess
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import Problem, StudyError, error, errors_first, has_errors, warning
+from tulipa_desktop.study.report import Report
+from tulipa_desktop.study.results import Result
+from tulipa_desktop.study.study import Study
+
+Listener = Callable[[Progress], None]
+
+_WITHOUT_SOLUTION = {
+    "infeasible": "The study is infeasible: no way of building and running the system meets every demand and limit. "
+    "Look for too little capacity, a bottleneck, or a store that cannot keep to its levels. "
+    "A costly backup producer at each consumer shows where energy is short.",
+    "unbounded": "The study is unbounded: its cost can fall without end. "
+    "Look for a negative cost on a flow or an investment that nothing limits.",
+    "time_limit": "The time limit ran out before a solution was found. Raise it in the settings, or simplify the study.",
+}
+
+
+@dataclass(frozen=True)
+class Built:
+    """What a Pyomo model remembers of its study, so that it can be solved and its results read."""
+
+    inputs: Inputs
+    formulation: Formulation
+
+    def __deepcopy__(self, _: object) -> Built:
+        return self  # a clone of the model can share it: nothing in it changes
+
+
+def study_of(model: Any) -> Study:
+    built = getattr(model, "_built", None)
+    if not isinstance(built, Built):
+        raise TypeError("Expected a study, or a model made by tulipa_desktop.build_model.")
+    return built.inputs.study
+
+
+def build(inputs: Inputs, cancellation: Cancellation) -> Any:
+    """The Pyomo model of a study that has passed its checks."""
+    from tulipa_desktop.solver.model import pyomo_model  # Pyomo is slow to import
+
+    formulation = kind_of(inputs.study).formulate(inputs)
+    for family in formulation.families:
+        cancellation.raise_if_requested()
+        formulation.program.add_family(family, formulation.context)
+    model = pyomo_model(formulation.program)
+    model._built = Built(inputs, formulation)
+    return model
+
+
+def read_model(model: Any) -> Any:
+    """The model's arrays, as a `ModelReader`, once they are known to be fit for the solver."""
+    from tulipa_desktop.solver.model import ModelReader
+
+    reader, report = ModelReader(model), Report(model._built.inputs)
+    guards.check_numbers(reader.arrays, report)
+    if report.problems:
+        raise StudyError(report.problems)
+    return reader
+
+
+def run(
+    study: Study, model: Any = None, listener: Listener | None = None, cancellation: Cancellation | None = None
+) -> Result:
+    """Solves `study`, or `model` with the settings of `study`. Raises `Cancelled` if asked to stop."""
+    return _Run(study, listener, cancellation or Cancellation()).finish(model)
+
+
+class _Run:
+    def __init__(self, study: Study, listener: Listener | None, cancellation: Cancellation) -> None:
+        self._study = study
+        self._listener = listener
+        self._cancellation = cancellation
+        self._result = Result("invalid", study.money, declarations=kind_of(study).result_tables)
+        self._clock = "build"
+        self._since = time.perf_counter()
+
+    def finish(self, model: Any) -> Result:
+        result = self._result
+        try:
+            self._solve(model)
+        except StudyError as refusal:
+            result.problems += refusal.problems
+        except MemoryError:
+            result.status, result.objective = "failed", None
+            result.problems.append(error("There is not enough memory for this model. Use fewer or longer timesteps."))
+        self._switch_clock("")
+        result.problems = errors_first(result.problems)
+        return result
+
+    def _solve(self, model: Any) -> None:
+        result, inputs = self._result, Inputs(self._study)
+        self._tell(Phase("check"))
+        result.problems = find_problems(inputs)
+        if has_errors(result.problems):
+            return
+        self._tell(Phase("build"))
+        with SolverProcess(self._cancellation) as process:
+            model = build(inputs, self._cancellation) if model is None else model
+            self._tell(Phase("load"))
+            reader = read_model(model)
+            result.variables, result.constraints = len(reader.arrays.cost), reader.counted_rows
+            answer = process.solve(reader.arrays, self._options(), self._tell)
+        self._tell(Phase("results"))
+        result.status = answer.status
+        result.problems += _remarks(answer)
+        if answer.values is None:
+            return
+        report = Report(model._built.inputs)
+        guards.check_solution(reader.arrays, answer.values, report)
+        if report.problems:
+            result.status = "failed"
+            result.problems += report.problems
+            return
+        solution = reader.accept(answer.values, answer.duals)
+        result.tables = model._built.formulation.result_tables(solution)
+        result.objective = solution.objective
+        result.gap = answer.gap if answer.gap is not None and math.isfinite(answer.gap) else None
+
+    def _options(self) -> Options:
+        setting = self._study.setting
+        time_limit = setting("time_limit")
+        return Options(setting("mip_gap"), math.inf if time_limit is None else time_limit, setting("algorithm"))
+
+    def _tell(self, progress: Progress) -> None:
+        self._cancellation.raise_if_requested()
+        if progress == Phase("solve"):
+            self._switch_clock("solve")
+        if self._listener:
+            self._listener(progress)
+
+    def _switch_clock(self, clock: str) -> None:
+        now = time.perf_counter()
+        self._result.seconds[self._clock] += now - self._since
+        self._clock, self._since = clock, now
+
+
+def _remarks(answer: Answer) -> list[Problem]:
+    if answer.status == "failed":
+        return [error(f"The solver stopped without an answer: {answer.reason}. The study is unchanged. Solve again.")]
+    if answer.values is None:
+        return [error(_WITHOUT_SOLUTION[answer.status])]
+    remarks = []
+    if answer.status == "time_limit":
+        known = answer.gap is not None and math.isfinite(answer.gap)
+        distance = f"up to {answer.gap:.2%}" if known else "an unknown amount"
+        remarks.append(warning(f"The time limit ran out. This solution may cost {distance} more than the optimum."))
+    if answer.duals is None:
+        remarks.append(warning("The solver gave no prices for this solution, so they are left empty."))
+    return remarks

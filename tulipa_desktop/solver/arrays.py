@@ -1,0 +1,41 @@
+"""A model as the flat arrays that HiGHS takes, with a way back from each row and column to its element."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from tulipa_desktop.solver.program import Place
+
+
+@dataclass(frozen=True)
+class Span:
+    """A run of rows or columns that come from one component."""
+
+    name: str
+    first: int
+    count: int
+    place: Callable[[int], Place | None]
+
+
+@dataclass(frozen=True)
+class Arrays:
+    cost: np.ndarray
+    offset: float
+    column_lower: np.ndarray
+    column_upper: np.ndarray
+    integer: np.ndarray
+    matrix: sparse.csr_array
+    row_lower: np.ndarray
+    row_upper: np.ndarray
+    column_spans: list[Span]
+    row_spans: list[Span]
+
+
+def trace(spans: list[Span], position: int) -> tuple[str, Place | None]:
+    """The component, in words, and the element behind a row or a column."""
+    span = next(span for span in spans if span.first <= position < span.first + span.count)
+    return span.name.replace("_", " "), span.place(position - span.first)

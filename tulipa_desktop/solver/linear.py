@@ -1,0 +1,80 @@
+"""Vectors of linear expressions, so that a constraint family reads like its equation."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+Values = np.ndarray | float
+
+
+@dataclass(frozen=True)
+class Linear:
+    """`matrix @ variables + constant`: one expression for each row."""
+
+    matrix: sparse.csr_array
+    constant: np.ndarray
+
+    # Makes `array * linear` call __rmul__ once, instead of once for each entry.
+    __array_ufunc__ = None
+
+    @classmethod
+    def of_terms(cls, shape: tuple[int, int], rows: np.ndarray, columns: np.ndarray, coefficients: Values) -> Linear:
+        data = np.broadcast_to(np.asarray(coefficients, dtype=float), rows.shape)
+        places = (rows.astype(np.int32), columns.astype(np.int32))
+        return cls(sparse.csr_array((data, places), shape=shape), np.zeros(shape[0]))
+
+    def __len__(self) -> int:
+        return len(self.constant)
+
+    def __add__(self, other: Linear | Values) -> Linear:
+        if isinstance(other, Linear):
+            return Linear(sparse.csr_array(self.matrix + other.matrix), self.constant + other.constant)
+        return Linear(self.matrix, self.constant + other)
+
+    __radd__ = __add__
+
+    def __neg__(self) -> Linear:
+        return self * -1.0
+
+    def __sub__(self, other: Linear | Values) -> Linear:
+        return self + -other
+
+    def __mul__(self, factor: Values) -> Linear:
+        old = self.matrix
+        scale = np.repeat(factor, np.diff(old.indptr)) if isinstance(factor, np.ndarray) else factor
+        matrix = sparse.csr_array((old.data * scale, old.indices, old.indptr), shape=old.shape)
+        return Linear(matrix, self.constant * factor)
+
+    __rmul__ = __mul__
+
+    def __getitem__(self, rows: np.ndarray) -> Linear:
+        return Linear(self.matrix[rows], self.constant[rows])
+
+    def combined(self, weights: Any) -> Linear:
+        """Weighted sums of these expressions, one for each row of the sparse matrix `weights`."""
+        return Linear(sparse.csr_array(weights @ self.matrix), weights @ self.constant)
+
+    def value(self, variables: np.ndarray) -> np.ndarray:
+        return self.matrix @ variables[: self.matrix.shape[1]] + self.constant
+
+    def at_most(self, other: Linear | Values) -> Relation:
+        return Relation(self - other, -np.inf, 0.0)
+
+    def at_least(self, other: Linear | Values) -> Relation:
+        return Relation(self - other, 0.0, np.inf)
+
+    def equals(self, other: Linear | Values, *, or_exceeds: np.ndarray | bool = False) -> Relation:
+        return Relation(self - other, 0.0, np.where(or_exceeds, np.inf, 0.0))
+
+
+@dataclass(frozen=True)
+class Relation:
+    """`lower ≤ body ≤ upper`, row by row."""
+
+    body: Linear
+    lower: Values
+    upper: Values

@@ -1,0 +1,64 @@
+"""What passes between the application and its solver process. The process imports nothing else of ours."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+# The least that HiGHS can be told to keep.
+SMALLEST_COEFFICIENT = 1e-12
+
+
+@dataclass(frozen=True)
+class Options:
+    mip_gap: float
+    time_limit: float
+    algorithm: str
+
+
+@dataclass(frozen=True)
+class Request:
+    """A model, with its matrix by rows."""
+
+    cost: np.ndarray
+    offset: float
+    column_lower: np.ndarray
+    column_upper: np.ndarray
+    integer: np.ndarray
+    row_lower: np.ndarray
+    row_upper: np.ndarray
+    starts: np.ndarray
+    columns: np.ndarray
+    coefficients: np.ndarray
+    options: Options
+
+
+@dataclass(frozen=True)
+class Phase:
+    name: Literal["check", "build", "load", "solve", "price", "results"]
+
+
+@dataclass(frozen=True)
+class Log:
+    text: str
+
+
+@dataclass(frozen=True)
+class Gap:
+    """How far the best solution so far may be from the optimum, as a fraction. Infinite before the first."""
+
+    value: float
+
+
+Progress = Phase | Log | Gap
+
+
+@dataclass(frozen=True)
+class Answer:
+    status: Literal["optimal", "time_limit", "infeasible", "unbounded", "failed"]
+    values: np.ndarray | None = None
+    duals: np.ndarray | None = None
+    gap: float | None = None
+    reason: str = ""

@@ -1,0 +1,1 @@
+"""What every kind of study is made of: declared tables, problems, results and their descriptions."""

@@ -1,0 +1,68 @@
+"""What a kind of study gives the window to plot. The numbers are final: drawing does no arithmetic but stacking."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+# The name under which small series are folded together. The spaces keep it apart from any element's name.
+OTHER = " Other "
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    values: np.ndarray
+
+
+@dataclass(frozen=True)
+class StackChart:
+    """Steps over time, stacked above and below the axis. `edges` has one more entry than each series."""
+
+    x_label: str
+    y_label: str
+    edges: np.ndarray
+    above: tuple[Series, ...]
+    below: tuple[Series, ...]  # zero or negative
+    line: Series | None
+
+
+@dataclass(frozen=True)
+class LineChart:
+    """Lines through the points at `x`, or steps if `x` holds edges and so has one more entry than each series."""
+
+    x_label: str
+    y_label: str
+    x: np.ndarray
+    lines: tuple[Series, ...]
+
+
+@dataclass(frozen=True)
+class BarChart:
+    """A bar for each category, with a stacked part for each series."""
+
+    value_label: str
+    categories: tuple[str, ...]
+    parts: tuple[Series, ...]
+
+
+Chart = StackChart | LineChart | BarChart
+
+
+@dataclass(frozen=True)
+class Choice:
+    label: str
+    options: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class ChartView:
+    """A page of results. `chart` takes the position of the chosen option of each choice."""
+
+    title: str
+    choices: tuple[Choice, ...]
+    chart: Callable[..., Chart] | None  # None if the study has nothing of this sort
+    when_empty: str
+    on_summary: bool = False

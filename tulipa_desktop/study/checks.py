@@ -1,0 +1,137 @@
+"""The checks that follow from the declarations alone, for every kind of study."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tulipa_desktop.study import cells
+from tulipa_desktop.study.cells import exact_text
+from tulipa_desktop.study.problems import suggestion
+from tulipa_desktop.study.report import Message, Report
+from tulipa_desktop.study.schema import SETTINGS, CellType, Column, Table
+
+# HiGHS refuses coefficients from here on.
+TOO_LARGE = 1e15
+
+
+def check_declarations(report: Report) -> None:
+    _check_names(report)
+    inputs = report.inputs
+    for table in inputs.schema.tables:
+        for name in inputs.stored(table.name).columns:
+            _check_column(report, table, table.column(name))
+        _check_key(report, table)
+        _check_owner(report, table)
+
+
+def _check_names(report: Report) -> None:
+    """A script can add a table or a column that nothing would read."""
+    schema = report.inputs.schema
+    for name, frame in report.inputs.study.tables.items():
+        if name not in schema.by_name:
+            report.add("error", name, None, None, f"There is no table '{name}'.{suggestion(name, schema.by_name)}")
+        elif not schema[name].series:
+            known = schema[name].declared
+            for column in (str(column) for column in frame if column not in known):
+                report.add("error", name, None, column, f"There is no column '{column}'.{suggestion(column, known)}")
+    if len(report.inputs.stored(SETTINGS)) != 1:
+        report.add("error", SETTINGS, None, None, "The settings table must have exactly one row.")
+
+
+def _check_column(report: Report, table: Table, column: Column) -> None:
+    inputs = report.inputs
+    stored = inputs.stored(table.name)[column.name].to_numpy()
+    values = inputs.values(table.name, column.name)
+    blank, bad = cells.empty(stored), cells.unreadable(column, stored)
+    counts = inputs.counts(table.name, column.name)
+    given = counts & ~blank & ~bad
+
+    def refuse(rows: np.ndarray, message: Message) -> None:
+        report.each("error", table.name, rows, column.name, message)
+
+    def refuse_value(rows: np.ndarray, remedy: str) -> None:
+        refuse(rows, lambda row: f"{label} is {exact_text(stored[row])}. {remedy}")
+
+    label = f"'{column.label}'"
+    wanted = "true or false" if column.type is CellType.BOOLEAN else f"a {column.type.value}"
+    refuse(bad, lambda row: f"{label} holds '{stored[row]}', which is not {wanted}. Enter {wanted}.")
+    if column.required:
+        refuse(blank & (counts | (column.name in table.key)), f"{label} is empty. Fill it in, or delete the row.")
+    if column.choices:
+        refuse(
+            given & ~np.isin(values, column.choices),
+            lambda row: f"{label} cannot be '{values[row]}'. Choose one of: {', '.join(column.choices)}.",
+        )
+    if column.is_numeric:
+        size = np.abs(values)
+        no_limit = column.allows_infinity & (values == np.inf)
+        empty_hint = f", or leave it empty for {column.empty_means}" if column.empty_means else ""
+        refuse_value(given & (size >= TOO_LARGE) & ~no_limit, f"Enter a finite number below 1e15{empty_hint}.")
+        if column.type is CellType.INTEGER:
+            refuse_value(given & (values != np.floor(values)), "Enter a whole number.")
+        if column.minimum is not None:
+            refuse_value(given & (values < column.minimum), f"Enter {exact_text(column.minimum)} or more.")
+        if column.maximum is not None:
+            refuse_value(given & (values > column.maximum), f"Enter {exact_text(column.maximum)} or less.")
+        refuse_value(
+            given & (size > 0) & (size < column.smallest_nonzero),
+            f"That is too small to solve reliably. Enter at least {column.smallest_nonzero:g}.",
+        )
+    if column.refers_to:
+        _check_reference(report, table, column, given)
+
+
+def _check_reference(report: Report, table: Table, column: Column, given: np.ndarray) -> None:
+    inputs = report.inputs
+    target = inputs.schema[str(column.refers_to)]
+    values = inputs.values(table.name, column.name)
+    if target.series:
+        known = inputs.series_names(target.name)
+        unknown = ~np.isin(values, np.array(known, dtype=object))
+    else:
+        known = inputs.names(target.name)
+        unknown = inputs.referenced(table.name, column.name) < 0
+        if target.implied_key is not None and not len(inputs.stored(target.name)):
+            unknown &= values != target.implied_key
+
+    def message(row: int) -> str:
+        name = exact_text(values[row])
+        remedy = (not column.is_numeric and suggestion(name, known)) or f" Correct it, or add it to {target.label}."
+        return f"there is no {target.noun} '{name}'.{remedy}"
+
+    report.each("error", table.name, given & unknown, column.name, message)
+
+
+def _check_key(report: Report, table: Table) -> None:
+    if not table.key:
+        return
+    inputs = report.inputs
+    keys = inputs.table(table.name)[list(table.key)]
+    repeated = keys.duplicated().to_numpy().copy()
+    for name in table.key:
+        if table.column(name).required:
+            repeated &= ~cells.empty(inputs.values(table.name, name))
+    if not repeated.any():
+        return
+    group = keys.groupby(list(table.key), dropna=False, sort=False).ngroup().to_numpy()
+    labels = " and ".join(f"'{table.column(name).label}'" for name in table.key)
+    report.each(
+        "error",
+        table.name,
+        repeated,
+        table.key[-1],
+        lambda row: f"row {np.argmax(group == group[row]) + 1} has the same {labels}. Change or delete one of them.",
+    )
+
+
+def _check_owner(report: Report, table: Table) -> None:
+    if table.belongs_to:
+        inputs = report.inputs
+        owner = inputs.schema[table.belongs_to]
+        report.each(
+            "error",
+            table.name,
+            inputs.owners(table.name) < 0,
+            table.key[0],
+            f"there is no such {owner.noun}. Correct the name, or delete the row.",
+        )

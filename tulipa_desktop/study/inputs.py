@@ -1,0 +1,111 @@
+"""A study as checks and formulations see it: typed, with defaults filled in."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from tulipa_desktop.study.cells import exact_text, with_defaults
+from tulipa_desktop.study.study import Study, frame_of, make_frame
+
+T = TypeVar("T")
+
+ARROW = " → "
+
+
+class Inputs:
+    """A read-only view that remembers what it has worked out. Make a new one when the study changes."""
+
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        self.schema = study.schema
+        self._known: dict[tuple[str, ...], Any] = {}
+
+    def _once(self, key: tuple[str, ...], compute: Callable[[], T]) -> T:
+        if key not in self._known:
+            self._known[key] = compute()
+        return self._known[key]
+
+    def stored(self, table: str) -> pd.DataFrame:
+        """The table as entered, with empty cells empty."""
+        return self._once(("stored", table), lambda: make_frame(self.schema[table], self.study.tables.get(table, {})))
+
+    def table(self, table: str) -> pd.DataFrame:
+        def fill() -> pd.DataFrame:
+            column = self.schema[table].column
+            stored = self.stored(table).items()
+            return frame_of({name: with_defaults(column(name), cells.to_numpy()) for name, cells in stored})
+
+        return self._once(("filled", table), fill)
+
+    def values(self, table: str, column: str) -> np.ndarray:
+        return self._once(("values", table, column), lambda: self.table(table)[column].to_numpy())
+
+    def series_names(self, table: str) -> list[str]:
+        return self.schema[table].series_among(self.stored(table).columns)
+
+    def keys(self, table: str, columns: tuple[str, ...]) -> list[tuple[Any, ...]]:
+        return self._once(
+            ("keys", table, *columns),
+            lambda: list(zip(*(self.values(table, column).tolist() for column in columns), strict=True)),
+        )
+
+    def names(self, table: str) -> list[str]:
+        """What each row is called: 'wind', or 'wind → grid'."""
+        columns = self.schema[table].named_by
+        if not columns:
+            return [""] * len(self.stored(table))
+        return self._once(
+            ("names", table), lambda: [ARROW.join(map(exact_text, key)) for key in self.keys(table, columns)]
+        )
+
+    def rows_named(self, table: str, columns: tuple[str, ...], target: str) -> np.ndarray:
+        """For each row of `table`, the row of `target` whose key stands in `columns`, or -1."""
+
+        def look_up() -> np.ndarray:
+            row_of = {key: row for row, key in reversed(list(enumerate(self.keys(target, self.schema[target].key))))}
+            return np.array([row_of.get(key, -1) for key in self.keys(table, columns)], dtype=np.int64)
+
+        return self._once(("named", table, *columns, target), look_up)
+
+    def referenced(self, table: str, column: str) -> np.ndarray:
+        return self.rows_named(table, (column,), str(self.schema[table].column(column).refers_to))
+
+    def owners(self, table: str) -> np.ndarray:
+        declared = self.schema[table]
+        owner = self.schema[str(declared.belongs_to)]
+        return self.rows_named(table, declared.key[: len(owner.key)], owner.name)
+
+    def in_use(self, table: str) -> np.ndarray:
+        """Rows that are active, and hang on nothing inactive."""
+        return self._once(("in use", table), lambda: self._in_use(table))
+
+    def _in_use(self, table: str) -> np.ndarray:
+        declared = self.schema[table]
+        used = np.ones(len(self.stored(table)), dtype=bool)
+        if "active" in declared.declared:
+            used &= self.values(table, "active")
+        parents = [(declared.belongs_to, self.owners(table))] if declared.belongs_to else []
+        parents += [
+            (column.refers_to, self.referenced(table, column.name))
+            for column in declared.columns
+            if column.refers_to and column.required
+        ]
+        for parent, rows in parents:
+            # A row whose parent is unknown (-1) stays in use, so that the checks report it.
+            used &= np.append(self.in_use(parent), True)[rows]
+        return used
+
+    def applies(self, table: str, column: str) -> np.ndarray:
+        """Rows for which the column means something."""
+        condition = self.schema[table].column(column).applies
+        if condition is None:
+            return np.ones(len(self.stored(table)), dtype=bool)
+        return self._once(("applies", table, column), lambda: condition.test(self, table))
+
+    def counts(self, table: str, column: str) -> np.ndarray:
+        """Rows in which the column's cell reaches the model."""
+        return self.in_use(table) & self.applies(table, column)

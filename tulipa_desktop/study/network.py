@@ -1,0 +1,39 @@
+"""What a kind of study gives the canvas to draw."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class NodeType:
+    label: str
+    icon: str  # a Material Design icon's name
+    is_junction: bool = False  # where edges meet, so drawn and labelled with priority
+
+
+@dataclass(frozen=True)
+class Node:
+    table: str
+    row: int
+    name: str
+    type: NodeType
+    in_use: bool
+
+
+@dataclass(frozen=True)
+class Edge:
+    table: str
+    row: int
+    name: str
+    source: int  # positions in `Network.nodes`
+    target: int
+    carrier: str
+    two_way: bool
+    in_use: bool
+
+
+@dataclass(frozen=True)
+class Network:
+    nodes: tuple[Node, ...]
+    edges: tuple[Edge, ...]

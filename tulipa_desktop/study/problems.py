@@ -1,0 +1,78 @@
+"""Problems are records, so that the window can go to the cell and the command line can list them."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+Severity = Literal["error", "warning"]
+
+# A fault that fills a column would otherwise bury every other problem.
+MOST_ALIKE = 50
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One thing that is wrong or doubtful. `row` counts a table's data rows from 1."""
+
+    severity: Severity
+    table: str | None
+    row: int | None
+    column: str | None
+    message: str
+
+    def __str__(self) -> str:
+        place = ", ".join(part for part in (self.table, self.row and f"row {self.row}", self.column) if part)
+        return f"{self.severity}: {place + ': ' if place else ''}{self.message}"
+
+
+class StudyError(Exception):
+    """A study cannot be read, written or built. `problems` says why."""
+
+    def __init__(self, problems: Iterable[Problem] | str) -> None:
+        self.problems = [error(problems)] if isinstance(problems, str) else list(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+def error(message: str, table: str | None = None, row: int | None = None, column: str | None = None) -> Problem:
+    return Problem("error", table, row, column, message)
+
+
+def warning(message: str, table: str | None = None, row: int | None = None, column: str | None = None) -> Problem:
+    return Problem("warning", table, row, column, message)
+
+
+def has_errors(problems: Iterable[Problem]) -> bool:
+    return any(problem.severity == "error" for problem in problems)
+
+
+def errors_first(problems: Iterable[Problem]) -> list[Problem]:
+    return sorted(problems, key=lambda problem: problem.severity != "error")
+
+
+def nearest(name: str, known: Iterable[str], cutoff: float = 0.75) -> str | None:
+    """The known name that `name` is most likely a misspelling of."""
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    matches = difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=cutoff)
+    return by_folded[matches[0]] if matches else None
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    match = nearest(name, known)
+    return f" Did you mean '{match}'?" if match else ""
+
+
+def listed(names: Sequence[str], most: int = 4) -> str:
+    """'a, b and c', or 'a, b, c, d and 7 more'."""
+    if len(names) > most:
+        return f"{', '.join(names[:most])} and {len(names) - most} more"
+    return " and ".join(part for part in (", ".join(names[:-1]), *names[-1:]) if part)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,67 @@
+"""Collects the problems of one pass of checks, each named by its element and traced to its file."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import MOST_ALIKE, Problem, Severity, listed
+
+Message = str | Callable[[int], str]
+
+
+class Report:
+    """Rows are given by position, counted from 0."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs = inputs
+        self.problems: list[Problem] = []
+        self._faulty_cells: set[tuple[str, int, str | None]] = set()
+
+    def add(self, severity: Severity, table: str, position: int | None, column: str | None, message: str) -> None:
+        if position is None:
+            self.problems.append(Problem(severity, table, None, column, message))
+            return
+        position = int(position)
+        if (table, position, column) in self._faulty_cells:
+            return  # whatever else is wrong with this cell follows from its first error
+        if severity == "error":
+            self._faulty_cells.add((table, position, column))
+        origins = self.inputs.study.origins
+        origin = origins.get((table, column)) or origins.get((table, None))
+        if source := origin and origin.of(position):
+            message = f"{message} [{source}]"
+        self.problems.append(Problem(severity, table, position + 1, column, message))
+
+    def general(self, severity: Severity, message: str) -> None:
+        self.problems.append(Problem(severity, None, None, None, message))
+
+    def cell(self, severity: Severity, table: str, position: int, column: str | None, message: str) -> None:
+        name = self.inputs.names(table)[position]
+        self.add(severity, table, position, column, f"{name}: {message}" if name.strip(" →") else _sentence(message))
+
+    def each(self, severity: Severity, table: str, rows: np.ndarray, column: str | None, message: Message) -> None:
+        """A problem for each row that the mask `rows` selects."""
+        positions = np.flatnonzero(rows).tolist()
+        for position in positions[:MOST_ALIKE]:
+            self.cell(severity, table, position, column, message if isinstance(message, str) else message(position))
+        if rest := positions[MOST_ALIKE:]:
+            self.add(severity, table, rest[0], column, f"This row and {len(rest) - 1:,} more have the same problem.")
+            if severity == "error":
+                self._faulty_cells.update((table, position, column) for position in rest)
+
+    def grouped(self, table: str, rows: np.ndarray, column: str | None, message: str) -> None:
+        """One warning for all the rows that the mask `rows` selects."""
+        if positions := np.flatnonzero(rows).tolist():
+            names = self.inputs.names(table)
+            self.add("warning", table, positions[0], column, f"{listed([names[p] for p in positions])}: {message}")
+
+    def is_sound(self, *tables: str) -> bool:
+        """Whether these tables are free of errors so far, so that checks which rest on them make sense."""
+        return not any(problem.severity == "error" and problem.table in tables for problem in self.problems)
+
+
+def _sentence(message: str) -> str:
+    return message[:1].upper() + message[1:]

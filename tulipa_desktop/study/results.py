@@ -1,0 +1,41 @@
+"""What a solve gives: a status, and tables with declared units."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pandas as pd
+
+from tulipa_desktop.study.problems import Problem
+from tulipa_desktop.study.schema import Table
+
+Status = Literal["optimal", "time_limit", "infeasible", "unbounded", "invalid", "failed"]
+
+STATUS_LABELS: dict[Status, str] = {
+    "optimal": "Optimal",
+    "time_limit": "Time limit reached",
+    "infeasible": "Infeasible",
+    "unbounded": "Unbounded",
+    "invalid": "The study has errors",
+    "failed": "The solver failed",
+}
+
+
+@dataclass(eq=False)
+class Result:
+    """The outcome of one solve. Without a solution, `objective` is None and `tables` is empty.
+
+    Each frame in `tables` is indexed by the key of its entry in `declarations`, which also gives the units.
+    """
+
+    status: Status
+    money: str
+    objective: float | None = None
+    gap: float | None = None  # only with whole-number decisions
+    variables: int | None = None
+    constraints: int | None = None
+    problems: list[Problem] = field(default_factory=list)
+    seconds: dict[str, float] = field(default_factory=lambda: {"build": 0.0, "solve": 0.0})
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
+    declarations: tuple[Table, ...] = field(default=(), repr=False)

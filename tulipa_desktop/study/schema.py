@@ -1,0 +1,118 @@
+"""Declarations of tables and columns. Checks, files, editors and the reference page are all made from these."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from enum import Enum
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from tulipa_desktop.study.inputs import Inputs
+
+Cell = float | bool | str | None
+
+SETTINGS = "settings"
+
+
+class CellType(Enum):
+    TEXT = "text"
+    NUMBER = "number"
+    INTEGER = "whole number"
+    BOOLEAN = "yes or no"
+
+
+@dataclass(frozen=True)
+class Condition:
+    """The rows that a column applies to. `test` takes the inputs and the table's name."""
+
+    description: str
+    test: Callable[[Inputs, str], np.ndarray]
+
+    def __and__(self, other: Condition) -> Condition:
+        return Condition(
+            f"{self.description}, {other.description}",
+            lambda inputs, table: self.test(inputs, table) & other.test(inputs, table),
+        )
+
+
+def where(column: str, *values: Cell, called: str) -> Condition:
+    return Condition(called, lambda inputs, table: inputs.table(table)[column].isin(values).to_numpy())
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    label: str
+    type: CellType
+    help: str
+    unit: str = ""  # `{money}` stands for the study's currency
+    default: Cell = None  # what an empty cell counts as
+    empty_means: str = ""  # for a column without a default, such as "no limit"
+    required: bool = False
+    minimum: float | None = None
+    maximum: float | None = None
+    smallest_nonzero: float = 0.0
+    allows_infinity: bool = False
+    choices: tuple[str, ...] = ()
+    refers_to: str | None = None  # a row of that table, or a series if it is a table of series
+    applies: Condition | None = None
+    group: str = "General"
+    advanced: bool = False  # out of sight until used
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.type in (CellType.NUMBER, CellType.INTEGER)
+
+    def unit_in(self, money: str) -> str:
+        return self.unit.replace("{money}", money)
+
+    def heading(self, money: str) -> str:
+        return f"{self.label} ({self.unit_in(money)})" if self.unit else self.label
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    label: str
+    noun: str  # what one row, or one series, is called
+    help: str
+    columns: tuple[Column, ...]
+    key: tuple[str, ...] = ()
+    series: Column | None = None  # in a wide table, every further column is a series like this one
+    belongs_to: str | None = None  # the first key columns name a row of that table
+    named_by: tuple[str, ...] = ()  # the columns that make up an element's name
+    implied_key: Cell = None  # the one row that the table stands for while it is empty
+    required: bool = False
+    advanced: bool = False
+    section: str = "Tables"
+
+    @cached_property
+    def declared(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}
+
+    def column(self, name: str) -> Column:
+        if name not in self.declared and self.series:
+            return replace(self.series, name=name, label=name)
+        return self.declared[name]
+
+    def series_among(self, names: Iterable[str]) -> list[str]:
+        return [name for name in names if name not in self.declared] if self.series else []
+
+
+@dataclass(frozen=True)
+class Schema:
+    """The tables of one kind of study. Its settings are a table of one row."""
+
+    kind: str
+    tables: tuple[Table, ...]
+
+    @cached_property
+    def by_name(self) -> dict[str, Table]:
+        return {table.name: table for table in self.tables}
+
+    def __getitem__(self, name: str) -> Table:
+        return self.by_name[name]

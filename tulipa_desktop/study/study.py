@@ -1,0 +1,77 @@
+"""A study: its tables as pandas frames."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tulipa_desktop.study.cells import as_cell, as_stored, is_empty
+from tulipa_desktop.study.problems import Problem
+from tulipa_desktop.study.schema import SETTINGS, Cell, Schema, Table
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where each row of a table, or each cell of a column, was read: a line of `file`, or 0 for none."""
+
+    file: str
+    lines: Sequence[int]
+    line_noun: str = "line"
+
+    def of(self, position: int) -> str | None:
+        known = position < len(self.lines) and self.lines[position]
+        return f"{self.file}, {self.line_noun} {self.lines[position]}" if known else None
+
+
+Origins = dict[tuple[str, str | None], Origin]
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """An energy system and its settings. `tables` maps each table's name to a frame that a script may change."""
+
+    schema: Schema = field(repr=False)
+    tables: dict[str, pd.DataFrame] = field(repr=False)
+    notes: tuple[Problem, ...] = ()  # warnings from reading the files
+    origins: Origins = field(default_factory=dict, repr=False)
+
+    @classmethod
+    def of(cls, schema: Schema, tables: Mapping[str, Any]) -> Study:
+        """A study from whichever tables and columns are given; the rest are empty."""
+        return cls(schema, {table.name: make_frame(table, tables.get(table.name, {})) for table in schema.tables})
+
+    def setting(self, name: str) -> Any:
+        column, settings = self.schema[SETTINGS].column(name), self.tables[SETTINGS]
+        value = as_cell(column, settings[name].iloc[0]) if name in settings and len(settings) else None
+        return column.default if is_empty(value) else value
+
+    @property
+    def money(self) -> str:
+        return str(self.setting("currency"))
+
+    def with_settings(self, **values: Cell) -> Study:
+        column = self.schema[SETTINGS].column
+        cells = {name: as_stored(column(name), [value]) for name, value in values.items()}
+        settings = frame_of({name: old.to_numpy() for name, old in self.tables[SETTINGS].items()} | cells)
+        return replace(self, tables=self.tables | {SETTINGS: settings})
+
+    def snapshot(self) -> Study:
+        """A copy that later changes to these frames leave alone."""
+        return replace(self, tables={name: frame.copy() for name, frame in self.tables.items()})
+
+
+def make_frame(table: Table, columns: Mapping[str, Any]) -> pd.DataFrame:
+    """A frame with every declared column in order, then the series."""
+    length = max((len(columns[name]) for name in columns), default=int(table.name == SETTINGS))
+    names = [*table.declared, *table.series_among(columns)]
+    return frame_of({name: as_stored(table.column(name), columns.get(name, [None] * length)) for name in names})
+
+
+def frame_of(columns: Mapping[str, np.ndarray]) -> pd.DataFrame:
+    # An explicit dtype stops pandas from turning text into its own string type, with NaN for None.
+    series = {name: pd.Series(values, dtype=values.dtype, copy=False) for name, values in columns.items()}
+    return pd.DataFrame(series, copy=False)
