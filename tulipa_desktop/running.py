@@ -107,6 +107,7 @@ class _Run:
         result, inputs = self._result, Inputs(self._study)
         self._tell(Phase("check"))
         result.problems = find_problems(inputs)
+        result.fingerprint = inputs.fingerprint if model is None else ""
         if has_errors(result.problems):
             return
         self._tell(Phase("build"))

@@ -7,6 +7,7 @@ A cell that could not be read keeps its text, as in a spreadsheet: the checks re
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable
 from numbers import Real
 
@@ -14,6 +15,8 @@ import numpy as np
 import pandas as pd
 
 from tulipa_desktop.study.schema import Cell, CellType, Column
+
+_UNWRITABLE = re.compile("[\\x00-\\x08\\x0b-\\x1f\\x7f\\ud800-\\udfff\\ufeff\\ufffe\\uffff\\u200b]")
 
 
 def is_empty(value: object) -> bool:
@@ -28,7 +31,14 @@ def as_cell(column: Column, value: object) -> Cell:
         return bool(value)
     if column.is_numeric and isinstance(value, Real) and not isinstance(value, bool):
         return float(value)
-    return exact_text(value)
+    return tidy_text(exact_text(value)) or as_cell(column, None)
+
+
+def tidy_text(text: str) -> str:
+    """Text as every file format can hold it: trimmed, with plain line ends and no control characters."""
+    if not text.isprintable():
+        text = _UNWRITABLE.sub("", text.replace("\r\n", "\n").replace("\r", "\n"))
+    return text.strip()
 
 
 def as_stored(column: Column, values: Iterable[object]) -> np.ndarray:

@@ -27,6 +27,7 @@ class StackChart:
     above: tuple[Series, ...]
     below: tuple[Series, ...]  # zero or negative
     line: Series | None
+    dividers: tuple[float, ...] = ()  # where one period ends and another begins
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class LineChart:
     y_label: str
     x: np.ndarray
     lines: tuple[Series, ...]
+    dividers: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)

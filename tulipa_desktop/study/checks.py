@@ -6,6 +6,7 @@ import numpy as np
 
 from tulipa_desktop.study import cells
 from tulipa_desktop.study.cells import exact_text
+from tulipa_desktop.study.parsing import why_unreadable
 from tulipa_desktop.study.problems import suggestion
 from tulipa_desktop.study.report import Message, Report
 from tulipa_desktop.study.schema import SETTINGS, CellType, Column, Table
@@ -15,7 +16,7 @@ TOO_LARGE = 1e15
 
 
 def check_declarations(report: Report) -> None:
-    _check_names(report)
+    check_names(report)
     inputs = report.inputs
     for table in inputs.schema.tables:
         for name in inputs.stored(table.name).columns:
@@ -24,7 +25,7 @@ def check_declarations(report: Report) -> None:
         _check_owner(report, table)
 
 
-def _check_names(report: Report) -> None:
+def check_names(report: Report) -> None:
     """A script can add a table or a column that nothing would read."""
     schema = report.inputs.schema
     for name, frame in report.inputs.study.tables.items():
@@ -53,8 +54,7 @@ def _check_column(report: Report, table: Table, column: Column) -> None:
         refuse(rows, lambda row: f"{label} is {exact_text(stored[row])}. {remedy}")
 
     label = f"'{column.label}'"
-    wanted = "true or false" if column.type is CellType.BOOLEAN else f"a {column.type.value}"
-    refuse(bad, lambda row: f"{label} holds '{stored[row]}', which is not {wanted}. Enter {wanted}.")
+    refuse(bad, lambda row: f"{label} holds {why_unreadable(column, stored[row])}")
     if column.required:
         refuse(blank & (counts | (column.name in table.key)), f"{label} is empty. Fill it in, or delete the row.")
     if column.choices:

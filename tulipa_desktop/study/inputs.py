@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.study.cells import exact_text, with_defaults
+from tulipa_desktop.study.cells import empty, exact_text, with_defaults
+from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.study import Study, frame_of, make_frame
 
 T = TypeVar("T")
@@ -43,6 +45,24 @@ class Inputs:
 
     def values(self, table: str, column: str) -> np.ndarray:
         return self._once(("values", table, column), lambda: self.table(table)[column].to_numpy())
+
+    @property
+    def fingerprint(self) -> str:
+        """Changes when, and only when, something changes that a result could depend on."""
+        return self._once(("fingerprint",), self._fingerprint)
+
+    def _fingerprint(self) -> str:
+        digest = hashlib.sha1(usedforsecurity=False)
+        for table in self.schema.tables:
+            for name, cells in self.stored(table.name).items():
+                values = cells.to_numpy()
+                # Without empty columns, so that a column added by a later version leaves saved results current.
+                if table.name != SETTINGS and not table.column(name).is_remark and not empty(values).all():
+                    digest.update(f"{table.name}.{name}".encode())
+                    is_text = values.dtype == object
+                    digest.update(repr(values.tolist()).encode() if is_text else np.where(empty(values), np.nan, values))
+        digest.update(self.study.money.encode())
+        return digest.hexdigest()
 
     def series_names(self, table: str) -> list[str]:
         return self.schema[table].series_among(self.stored(table).columns)

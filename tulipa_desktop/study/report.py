@@ -58,9 +58,12 @@ class Report:
             names = self.inputs.names(table)
             self.add("warning", table, positions[0], column, f"{listed([names[p] for p in positions])}: {message}")
 
-    def is_sound(self, *tables: str) -> bool:
-        """Whether these tables are free of errors so far, so that checks which rest on them make sense."""
-        return not any(problem.severity == "error" and problem.table in tables for problem in self.problems)
+    def is_sound(self, table: str, columns: tuple[str, ...] | None = None) -> bool:
+        """Whether a table, or these columns of it, are free of errors so far, so that checks can rest on them."""
+        return not any(
+            problem.severity == "error" and problem.table == table and (columns is None or problem.column in columns)
+            for problem in self.problems
+        )
 
 
 def _sentence(message: str) -> str:

@@ -37,5 +37,6 @@ class Result:
     constraints: int | None = None
     problems: list[Problem] = field(default_factory=list)
     seconds: dict[str, float] = field(default_factory=lambda: {"build": 0.0, "solve": 0.0})
+    fingerprint: str = field(default="", repr=False)  # of the inputs that were solved
     tables: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
     declarations: tuple[Table, ...] = field(default=(), repr=False)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 Cell = float | bool | str | None
 
 SETTINGS = "settings"
+POSITION = ("canvas_x", "canvas_y")
 
 
 class CellType(Enum):
@@ -62,6 +63,7 @@ class Column:
     applies: Condition | None = None
     group: str = "General"
     advanced: bool = False  # out of sight until used
+    is_remark: bool = False  # no result depends on it
 
     @property
     def is_numeric(self) -> bool:
@@ -72,6 +74,16 @@ class Column:
 
     def heading(self, money: str) -> str:
         return f"{self.label} ({self.unit_in(money)})" if self.unit else self.label
+
+
+NOTES_COLUMN = Column(
+    "notes", "Notes", CellType.TEXT, "Your own remarks, such as a source. They do not affect the model.",
+    group="Notes", is_remark=True,
+)  # fmt: skip
+POSITION_COLUMNS = tuple(
+    Column(name, label, CellType.NUMBER, "Where it is drawn.", empty_means="automatic", advanced=True, is_remark=True)
+    for name, label in zip(POSITION, ("Canvas x", "Canvas y"), strict=True)
+)
 
 
 @dataclass(frozen=True)

@@ -28,8 +28,11 @@ _SOLVER_COLUMNS = (
 
 def settings_table(currency: str) -> Table:
     columns = (
-        Column("title", "Title", CellType.TEXT, "What the study is called.", group="Study"),
-        Column("description", "Description", CellType.TEXT, "What the study is about, and its sources.", group="Study"),
+        Column("title", "Title", CellType.TEXT, "What the study is called.", group="Study", is_remark=True),
+        Column(
+            "description", "Description", CellType.TEXT, "What the study is about, and its sources.",
+            group="Study", is_remark=True,
+        ),
         Column(
             "currency", "Currency", CellType.TEXT,
             "The unit of every cost in the study. It is a label: changing it converts nothing.",

@@ -20,11 +20,11 @@ class Origin:
 
     file: str
     lines: Sequence[int]
-    line_noun: str = "line"
+    before_number: str = "line "  # or "row ", or "cell C"
 
     def of(self, position: int) -> str | None:
         known = position < len(self.lines) and self.lines[position]
-        return f"{self.file}, {self.line_noun} {self.lines[position]}" if known else None
+        return f"{self.file}, {self.before_number}{self.lines[position]}" if known else None
 
 
 Origins = dict[tuple[str, str | None], Origin]
@@ -68,7 +68,17 @@ def make_frame(table: Table, columns: Mapping[str, Any]) -> pd.DataFrame:
     """A frame with every declared column in order, then the series."""
     length = max((len(columns[name]) for name in columns), default=int(table.name == SETTINGS))
     names = [*table.declared, *table.series_among(columns)]
-    return frame_of({name: as_stored(table.column(name), columns.get(name, [None] * length)) for name in names})
+    stored = {name: as_stored(table.column(name), columns.get(name, [None] * length)) for name in names}
+    if table.series and table.key[-1] not in columns:
+        stored[table.key[-1]] = _numbered([stored[name] for name in table.key[:-1]], length)
+    return frame_of(stored)
+
+
+def _numbered(groups: list[np.ndarray], length: int) -> np.ndarray:
+    """Series that come without step numbers are in order: 1, 2, 3… within each group."""
+    if not groups:
+        return np.arange(1.0, length + 1)
+    return pd.Series(np.zeros(length)).groupby(groups, dropna=False, sort=False).cumcount().to_numpy() + 1.0
 
 
 def frame_of(columns: Mapping[str, np.ndarray]) -> pd.DataFrame:

@@ -1,0 +1,128 @@
+"""CSV as people really save it, and as we write it."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
+from pathlib import Path
+
+from tulipa_desktop.files import limits, progress
+from tulipa_desktop.files.grid import Grid
+from tulipa_desktop.study.parsing import parse_number
+from tulipa_desktop.study.problems import StudyError
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
+)  # fmt: skip
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
+# What a spreadsheet would take for a formula, behind any apostrophes.
+_FORMULA = re.compile(r"'*[=+\-@]")
+_ESCAPED = re.compile(r"\s*'+[=+\-@]")
+_SAMPLE_ROWS = 40
+
+csv.field_size_limit(1 << 30)
+
+
+def read_csv(path: Path, is_heading: Callable[[str], bool] = lambda _: False) -> Grid:
+    progress.tell(f"Reading {path.name}")
+    limits.check_file_size(path)
+    text, remarks = _decoded(path.read_bytes(), path.name)
+    return grid_of_text(text, path.name, is_heading, remarks)
+
+
+def grid_of_text(
+    text: str, source: str, is_heading: Callable[[str], bool], remarks: tuple[str, ...] = (), separator: str = ""
+) -> Grid:
+    text = re.sub("\r\r\n|\r\n|\r", "\n", text) if "\r" in text else text
+    text, first_line = text.rstrip("\x1a"), 1
+    if declared := _SEPARATOR_LINE.match(text):
+        separator, text, first_line = declared[1], text[declared.end() :], 2
+    separator = separator or _separator(text, is_heading)
+    limits.check_extent(source, text.count("\n"), text.count(separator) // (text.count("\n") + 1) + 1)
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    rows, lines, line = [], [], first_line
+    for row in reader:
+        if len(rows) % 100_000 == 99_999:
+            progress.tell(f"Reading {source}")
+        rows.append(row)
+        lines.append(line)
+        line = reader.line_num + first_line
+    if '"' in text:
+        _refuse_open_quote(text, separator, source, first_line)
+    if "'" in text:
+        rows = [[cell.replace("'", "", 1) if _ESCAPED.match(cell) else cell for cell in row] for row in rows]
+    # Where commas do not separate the fields, they may well mark the decimals, and points the thousands.
+    return Grid(source, rows, lines, "unknown" if separator in ";\t" else "plain", remarks=remarks)
+
+
+def _refuse_open_quote(text: str, separator: str, source: str, first_line: int) -> None:
+    """An unclosed quote would swallow the rows after it."""
+    padded = re.sub(f'" +(?={re.escape(separator)}|\n|$)', '"', text)
+    reader = csv.reader(io.StringIO(padded), delimiter=separator, skipinitialspace=True, strict=True)
+    line = first_line
+    try:
+        for _ in reader:
+            line = reader.line_num + first_line
+    except csv.Error:
+        raise StudyError(f"{source}, line {line}: a quotation mark is not closed properly. Close or remove it.") from None
+
+
+def _decoded(data: bytes, name: str) -> tuple[str, tuple[str, ...]]:
+    encoding = next((encoding for mark, encoding in _BYTE_ORDER_MARKS if data.startswith(mark)), "")
+    if not encoding and data[:200].count(0) * 3 > len(data[:200]):
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    remarks: tuple[str, ...] = ()
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise StudyError(f"{name} is damaged: it is not valid {encoding.upper()}. Save it again as CSV UTF-8.") from None
+        encoding = _code_page(data)
+        text = data.decode(encoding, errors="replace")
+        remarks = (f"{name} is not UTF-8, so it was read as {encoding}. If letters look wrong, save it as CSV UTF-8.",)
+    if "\x00" in text:
+        raise StudyError(f"{name} is not a text file. Open it in a spreadsheet, and save it as CSV UTF-8.")
+    return text, remarks
+
+
+def _code_page(data: bytes) -> str:
+    # A few accents are too little to detect from; whole words in another script are enough.
+    if re.search(rb"[\x80-\xff]{4}", data):
+        from charset_normalizer import from_bytes
+
+        if best := from_bytes(data[:200_000], cp_isolation=_OTHER_SCRIPTS).best():
+            return best.encoding
+    return "cp1252"
+
+
+def _separator(text: str, is_heading: Callable[[str], bool]) -> str:
+    sample = text[:200_000]
+
+    def fit(separator: str) -> tuple[int, int]:
+        reader = csv.reader(io.StringIO(sample), delimiter=separator, skipinitialspace=True)
+        rows = [row for row in islice(reader, _SAMPLE_ROWS) if len(row) > 1]
+        if separator == "," and all(parse_number(",".join(row), ",") is not None for row in rows):
+            return 0, 0  # one column of numbers with decimal commas
+        headings = max((sum(map(is_heading, row)) for row in rows), default=0)
+        return headings, max(Counter(map(len, rows)).values(), default=0)
+
+    best = max("\t;,|", key=fit)
+    return best if fit(best)[1] else "\x1f"
+
+
+def escaped(text: str) -> str:
+    """Text that no spreadsheet will run as a formula. Reading takes the apostrophe off again."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def write_csv(path: Path, rows: Iterable[Sequence[str]]) -> None:
+    # The byte-order mark is how Excel knows UTF-8.
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows(rows)

@@ -1,0 +1,82 @@
+"""A study as a folder with a CSV file for each table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from tulipa_desktop.files import progress
+from tulipa_desktop.files.atomic import replacing_files
+from tulipa_desktop.files.csv_text import escaped, read_csv, write_csv
+from tulipa_desktop.files.headings import table_called
+from tulipa_desktop.files.own_tables import Source, settings_pairs
+from tulipa_desktop.kinds import KINDS
+from tulipa_desktop.study.cells import exact_text
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import StudyError
+from tulipa_desktop.study.schema import SETTINGS, CellType, Column
+from tulipa_desktop.study.study import Study
+
+_ROWS_AT_ONCE = 2000
+
+
+def table_files(folder: Path) -> list[Path]:
+    """Without hidden files and spreadsheets' lock files."""
+    files = (path for path in sorted(folder.iterdir()) if path.is_file() and not path.name.startswith((".", "~$")))
+    return [path for path in files if path.suffix.lower() in (".csv", ".tsv") or _is_table(path, (".txt",))]
+
+
+def folder_sources(files: Sequence[Path]) -> list[Source]:
+    return [Source(path.stem, path.name, partial(read_csv, path)) for path in files]
+
+
+def _is_table(path: Path, suffixes: tuple[str, ...] = (".csv", ".tsv", ".txt")) -> bool:
+    known = any(table_called(path.stem, kind.schema.tables) for kind in KINDS.values())
+    return known and path.suffix.lower() in suffixes
+
+
+def holds_own_study(folder: Path) -> bool:
+    files = table_files(folder)
+    required = ([table for table in kind.schema.tables if table.required] for kind in KINDS.values())
+    return any(all(any(table_called(path.stem, [table]) for path in files) for table in tables) for tables in required)
+
+
+def write_folder(study: Study, folder: Path) -> None:
+    if folder.is_file():
+        raise StudyError(f"{folder} is a file. Name a folder, a .tulipa project or an .xlsx workbook.")
+    if folder.is_dir() and table_files(folder) and not holds_own_study(folder):
+        raise StudyError(f"{folder} holds other CSV files, which would mix with the study's. Choose an empty folder.")
+    inputs = Inputs(study)
+    with replacing_files(folder, _is_table) as staging:
+        settings = study.schema[SETTINGS].declared
+        pairs = [(key, cell_text(settings.get(key), value)) for key, value in settings_pairs(study).items()]
+        write_csv(staging / f"{SETTINGS}.csv", [("key", "value"), *pairs])
+        for table in study.schema.tables:
+            frame = inputs.stored(table.name)
+            if table.name != SETTINGS and (len(frame) or table.required or inputs.series_names(table.name)):
+                columns = [(table.column(name), frame[name].to_numpy()) for name in frame]
+                write_csv(staging / f"{table.name}.csv", text_rows([escaped(name) for name in frame], columns, table.label))
+
+
+def text_rows(header: Sequence[str], columns: list[tuple[Column, np.ndarray]], label: str) -> Iterator[Sequence[str]]:
+    yield header
+    length = len(columns[0][1])
+    for first in range(0, length, _ROWS_AT_ONCE):
+        progress.tell(f"Writing {label}", first / length)
+        yield from zip(*(_texts(column, cells[first : first + _ROWS_AT_ONCE]) for column, cells in columns), strict=True)
+
+
+def _texts(column: Column, cells: np.ndarray) -> list[str]:
+    if cells.dtype == object:
+        return [cell_text(column, cell) for cell in cells]
+    return ["" if text == "nan" else text.removesuffix(".0") for text in map(repr, cells.tolist())]
+
+
+def cell_text(column: Column | None, cell: object) -> str:
+    if not isinstance(cell, str):
+        return exact_text(cell)
+    # The apostrophe keeps an unreadable cell, such as 1,500, from being settled by its neighbours next time.
+    return escaped(cell if column is None or column.type is CellType.TEXT or not cell else f"'{cell}")

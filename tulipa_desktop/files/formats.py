@@ -1,0 +1,105 @@
+"""Opens and saves a study in any format. What a path holds is recognised by its content."""
+
+from __future__ import annotations
+
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Literal
+
+from tulipa_desktop.files.folder import folder_sources, holds_own_study, table_files, write_folder
+from tulipa_desktop.files.own_tables import Reading, read_own_tables
+from tulipa_desktop.files.project import MANIFEST, Project, read_project, write_project
+from tulipa_desktop.files.tulipa.importer import is_tulipa_folder, read_tulipa_folder
+from tulipa_desktop.files.workbook_reading import WORKBOOK_PART, workbook_sources
+from tulipa_desktop.files.workbook_writing import write_workbook
+from tulipa_desktop.study.checks import check_names
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import StudyError
+from tulipa_desktop.study.report import Report
+from tulipa_desktop.study.study import Study
+
+Format = Literal["project", "workbook", "folder", "tulipa", "csv"]
+
+PROJECT_SUFFIX = ".tulipa"
+_OLD_OFFICE_FILE = b"\xd0\xcf\x11\xe0"
+
+
+def format_of(path: Path) -> Format:
+    with _explained(path):
+        if path.is_dir():
+            return "tulipa" if is_tulipa_folder(path) and not holds_own_study(path) else "folder"
+        with path.open("rb") as file:
+            start = file.read(4)
+        if zipfile.is_zipfile(path):
+            with zipfile.ZipFile(path) as archive:
+                names = archive.namelist()
+            if MANIFEST in names or WORKBOOK_PART in names:
+                return "project" if MANIFEST in names else "workbook"
+    suffix = path.suffix.lower()
+    if suffix in (".csv", ".tsv", ".txt"):
+        return "csv"
+    if start == _OLD_OFFICE_FILE or suffix in (".ods", ".xlsb"):
+        raise StudyError(f"{path.name} is an .xls, .xlsb, .ods or password-protected workbook. Save it as a plain .xlsx.")
+    if suffix in (PROJECT_SUFFIX, ".xlsx", ".xlsm"):
+        raise StudyError(f"{path.name} is damaged or incomplete. Open a backup, or ask for it to be sent again.")
+    raise StudyError(f"{path.name} is not a study. Choose a .tulipa project, an .xlsx workbook or a folder of CSV files.")
+
+
+def open_project(path: Path) -> Project:
+    found = format_of(path)
+    if found == "csv":
+        raise StudyError(f"{path.name} is a single table, and a study needs several. Open the folder that it is in.")
+    with _explained(path):
+        return read_project(path) if found == "project" else Project(read_tables(path).study())
+
+
+def read_tables(path: Path, whole: bool = True) -> Reading:
+    """The tables in a workbook, a folder or one CSV file, with any problems in reading them."""
+    found = format_of(path)
+    with _explained(path):
+        if found == "tulipa":
+            return read_tulipa_folder(path)
+        if found == "workbook":
+            return read_own_tables(workbook_sources(path), path.name, whole)
+        files = table_files(path) if found == "folder" else [path]
+        return read_own_tables(folder_sources(files), str(path), whole)
+
+
+def read_study(path: Path) -> Study:
+    return open_project(path).study
+
+
+def save_project(project: Project, path: Path) -> None:
+    """Only a `.tulipa` file keeps the results."""
+    report = Report(Inputs(project.study))
+    check_names(report)
+    if report.problems:
+        raise StudyError(report.problems)
+    suffix = path.suffix.lower()
+    if suffix == PROJECT_SUFFIX:
+        write_project(project, path)
+    elif suffix == ".xlsx":
+        write_workbook(project.study, path)
+    elif suffix in (".csv", ".xls", ".xlsm", ".ods", ".zip") and not path.is_dir():
+        raise StudyError(f"A study cannot be saved as {suffix}. Name a .tulipa file, an .xlsx file or a folder.")
+    else:
+        write_folder(project.study, path)
+
+
+def write_study(study: Study, path: Path) -> None:
+    save_project(Project(study), path)
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except FileNotFoundError:
+        raise StudyError(f"{path} does not exist. Check the name.") from None
+    except zipfile.BadZipFile:
+        raise StudyError(f"{path.name} is damaged. Open a backup, or ask for it to be sent again.") from None
+    except OSError as fault:
+        reason = (fault.strerror or str(fault)).lower()
+        raise StudyError(f"{fault.filename or path} cannot be read: {reason}. Check that you may open it.") from fault

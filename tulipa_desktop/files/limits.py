@@ -1,0 +1,37 @@
+"""How much input is accepted. A European hourly year has 8,760 rows and 1.7 million cells, in about 40 MB."""
+
+from __future__ import annotations
+
+import zipfile
+from pathlib import Path
+
+from tulipa_desktop.study.problems import StudyError
+
+MOST_FILE_BYTES = 1_000_000_000
+MOST_UNPACKED_BYTES = 2_000_000_000
+MOST_CELLS = 100_000_000
+MOST_ROWS = 20_000_000
+
+
+def check_file_size(path: Path) -> None:
+    if (size := path.stat().st_size) > MOST_FILE_BYTES:
+        raise StudyError(
+            f"{path.name} is {size / 1e6:,.0f} MB, and the limit is {MOST_FILE_BYTES / 1e6:,.0f} MB. "
+            "Remove the series that the study does not use."
+        )
+
+
+def check_unpacked_size(archive: zipfile.ZipFile, name: str) -> None:
+    if (size := sum(member.file_size for member in archive.infolist())) > MOST_UNPACKED_BYTES:
+        raise StudyError(
+            f"{name} unpacks to {size / 1e6:,.0f} MB, and the limit is {MOST_UNPACKED_BYTES / 1e6:,.0f} MB. "
+            "Remove the data that the study does not use."
+        )
+
+
+def check_extent(source: str, rows: int, columns: int) -> None:
+    if rows > MOST_ROWS or rows * columns > MOST_CELLS:
+        raise StudyError(
+            f"{source} spans {rows:,} rows and {columns:,} columns, and the limits are {MOST_ROWS:,} rows and "
+            f"{MOST_CELLS:,} cells. Delete stray cells far from the table, or the data that the study does not use."
+        )

@@ -1,0 +1,162 @@
+"""Our own tables, read from the files of a folder or the sheets of a workbook."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+
+from tulipa_desktop.files.grid import Grid
+from tulipa_desktop.files.headings import Headings, table_called
+from tulipa_desktop.files.sheets import Sheet, read_sheet
+from tulipa_desktop.files.versions import FORMAT_VERSION, check_version
+from tulipa_desktop.kinds import KINDS, find_problems
+from tulipa_desktop.study.cells import as_stored
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.parsing import marks_in, parse_cell, settled_mark, simplified
+from tulipa_desktop.study.problems import Problem, StudyError, error, errors_first, has_errors, nearest, warning
+from tulipa_desktop.study.schema import SETTINGS, Cell, CellType, Column, Schema, Table
+from tulipa_desktop.study.study import Origin, Study
+
+KEY_VALUE = Table(
+    SETTINGS, "Settings", "setting", "",
+    (
+        Column("key", "Setting", CellType.TEXT, "", required=True),
+        Column("value", "Value", CellType.TEXT, "", required=True),
+        Column("help", "Help", CellType.TEXT, ""),
+    ),
+)  # fmt: skip
+# Sheets that we write for people, and never read.
+GUIDE = "guide"
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file or sheet that may hold a table. `read` takes a test for the headings that are expected."""
+
+    name: str
+    called: str
+    read: Callable[[Callable[[str], bool]], Grid]
+
+
+@dataclass
+class Reading:
+    """What was found, with the columns that each file really had, so that it can also update an open study."""
+
+    schema: Schema
+    sheets: dict[str, Sheet] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+
+    def study(self) -> Study:
+        """Raises `StudyError` unless everything could be read."""
+        study = Study.of(self.schema, {name: sheet.columns for name, sheet in self.sheets.items()})
+        origins = {(name, column): at for name, sheet in self.sheets.items() for column, at in sheet.origins.items()}
+        study = replace(study, notes=tuple(self.problems), origins=origins)
+        if has_errors(self.problems):
+            raise StudyError(errors_first([*self.problems, *self._independent_problems(study)]))
+        return study
+
+    def _independent_problems(self, study: Study) -> list[Problem]:
+        """Errors in single cells of the tables that were read well; others might only echo the reading errors."""
+        broken = {problem.table for problem in self.problems if problem.severity == "error"}
+        if None in broken:
+            return []
+
+        def stands_alone(problem: Problem) -> bool:
+            if problem.severity != "error" or problem.table is None or problem.row is None or problem.table in broken:
+                return False
+            table = self.schema[problem.table]
+            target = problem.column in table.declared and table.column(str(problem.column)).refers_to
+            return not {target, table.belongs_to} & broken and not table.series
+
+        return [problem for problem in find_problems(Inputs(replace(study, notes=()))) if stands_alone(problem)]
+
+
+def read_own_tables(sources: list[Source], container: str, whole: bool = True) -> Reading:
+    """With `whole`, the tables that a study cannot do without must be there."""
+    problems: list[Problem] = []
+    settings = next((source for source in sources if table_called(source.name, [KEY_VALUE])), None)
+    pairs = read_sheet(settings.read(Headings(KEY_VALUE).is_known), KEY_VALUE, problems) if settings else Sheet()
+    given = dict(zip(map(simplified, pairs.columns.get("key", [])), pairs.columns.get("value", []), strict=False))
+    check_version(given.get("formatversion") or FORMAT_VERSION, container)
+    reading = Reading(_schema(given.get("kind", ""), sources, container), problems=problems)
+    matched = _match_tables(sources, reading, container, whole)
+    if settings and "key" in pairs.columns and "value" in pairs.columns:
+        reading.sheets[SETTINGS] = _settings(pairs, reading)
+    money = Study.of(reading.schema, {SETTINGS: reading.sheets.get(SETTINGS, Sheet()).columns}).money
+    grids: dict[str, Grid] = {}
+    for name, source in matched.items():
+        try:
+            if name != SETTINGS:
+                grids[name] = source.read(Headings(reading.schema[name]).is_known)
+        except StudyError as refusal:
+            problems += [replace(problem, table=name) for problem in refusal.problems]
+    unsure = [grid for grid in grids.values() if grid.mark == "unknown"]
+    shared = settled_mark(marks_in(cell for grid in unsure for row in grid.rows[:2000] for cell in row), "unknown")
+    for name, grid in grids.items():
+        mark = shared if grid.mark == "unknown" else None
+        reading.sheets[name] = read_sheet(grid, reading.schema[name], problems, money if whole or settings else "", mark)
+    return reading
+
+
+def _schema(kind: str, sources: list[Source], container: str) -> Schema:
+    schemas = {name: each.schema for name, each in KINDS.items()}
+    if not kind:
+        return max(schemas.values(), key=lambda s: sum(bool(table_called(each.name, s.tables)) for each in sources))
+    if kind.casefold() not in schemas:
+        raise StudyError([error(f"{container} is of the kind '{kind}'. Choose one of: {', '.join(schemas)}.", SETTINGS)])
+    return schemas[kind.casefold()]
+
+
+def _match_tables(sources: list[Source], reading: Reading, container: str, whole: bool) -> dict[str, Source]:
+    tables, problems = reading.schema.tables, reading.problems
+    matched: dict[str, Source] = {}
+    unknown = []
+    for source in sources:
+        if not (table := table_called(source.name, tables)):
+            unknown += [source] * (simplified(source.name) != GUIDE)
+        elif table.name in matched:
+            both = f"{matched[table.name].called} and {source.called}"
+            problems.append(error(f"Both {both} hold {table.label}. Remove one.", table.name))
+        else:
+            matched[table.name] = source
+    known = {text: table.name for table in tables for text in (table.label, table.name)}
+    misspelt = set()
+    for source in unknown:
+        if meant := nearest(source.name, [text for text, name in known.items() if name not in matched], cutoff=0.8):
+            misspelt.add(known[meant])
+            message = f"There is no table like {source.called}. Did you mean '{known[meant]}'? Rename or remove it."
+            problems.append(error(message, known[meant]))
+        else:
+            hint = f" The nearest known name is '{known[near]}'." if (near := nearest(source.name, known, 0.5)) else ""
+            problems.append(warning(f"There is no table like {source.called}, so it is not read.{hint}"))
+    required = [table.name for table in tables if table.required]
+    if not (matched or misspelt):
+        raise StudyError(f"{container} holds no study. It needs at least the tables {' and '.join(required)}.")
+    for name in required if whole else ():
+        if name not in matched and name not in misspelt:
+            problems.append(error(f"{container} has no table '{name}'. Add it.", name))
+    return matched
+
+
+def _settings(pairs: Sheet, reading: Reading) -> Sheet:
+    table, sheet = reading.schema[SETTINGS], Sheet(length=1)
+    headings, origin = Headings(table), pairs.origins["value"]
+    for row, (key, text) in enumerate(zip(pairs.columns["key"], pairs.columns["value"], strict=True)):
+        column = headings.match(key)[0]
+        if simplified(key) in ("kind", "formatversion"):
+            continue
+        if column is None or column.name in sheet.columns:
+            near = nearest(key, table.declared, 0.5)
+            fault = "is given twice." if column else "is not known." + (f" Did you mean '{near}'?" if near else "")
+            message = f"{origin.of(row)}: the setting '{key}' {fault} Correct or delete it."
+            reading.problems.append(error(message, SETTINGS, None, key))
+            continue
+        # A workbook's numbers have become exact text on the way, with a decimal point.
+        sheet.columns[column.name] = as_stored(column, [parse_cell(column, text)])
+        sheet.origins[column.name] = Origin(origin.file, [origin.lines[row]], origin.before_number)
+    return sheet
+
+
+def settings_pairs(study: Study) -> Mapping[str, Cell]:
+    cells = {name: column.tolist()[0] for name, column in Inputs(study).stored(SETTINGS).items()}
+    return {"kind": study.schema.kind, "format_version": float(FORMAT_VERSION), **cells}

@@ -1,0 +1,124 @@
+"""Results as a workbook or a folder of CSV files: a summary first, and a unit in every heading."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from tulipa_desktop import __version__
+from tulipa_desktop.files.atomic import replacing_files
+from tulipa_desktop.files.csv_text import escaped, write_csv
+from tulipa_desktop.files.folder import cell_text, table_files, text_rows
+from tulipa_desktop.files.workbook_reading import workbook_sources
+from tulipa_desktop.files.xlsx import EXCEL_COLUMNS, EXCEL_ROWS, Book, new_book, width_for
+from tulipa_desktop.kinds import KINDS
+from tulipa_desktop.study.problems import StudyError
+from tulipa_desktop.study.results import Result
+from tulipa_desktop.study.schema import CellType, Column, Table
+
+SUMMARY = "summary"
+_OWN_NAMES = {SUMMARY, *(table.name for kind in KINDS.values() for table in kind.result_tables)}
+
+
+@dataclass(frozen=True)
+class _Flat:
+    table: Table
+    columns: list[tuple[Column, np.ndarray]]  # the keys first
+    headings: list[str]
+
+
+def check_destination(path: Path) -> None:
+    """Results replace earlier results, and nothing else."""
+    if path.suffix.lower() in (".csv", ".xls", ".xlsm"):
+        raise StudyError(f"Results are several tables, so they do not go in {path.name}. Name an .xlsx file or a folder.")
+    if path.is_dir():
+        names = {file.stem for file in table_files(path)}
+        holds_other = bool(names) and SUMMARY not in names
+    elif path.is_file():
+        holds_other = path.suffix.lower() != ".xlsx" or not _starts_with_summary(path)
+    else:
+        return
+    if holds_other:
+        raise StudyError(f"{path} holds something other than results, so it was left alone. Choose another name.")
+
+
+def _starts_with_summary(path: Path) -> bool:
+    try:
+        return [source.name for source in workbook_sources(path)][:1] == [SUMMARY]
+    except StudyError:
+        return not path.stat().st_size
+
+
+def write_results(result: Result, path: Path, title: str = "") -> None:
+    flats = [_flat(result, table) for table in result.declarations if table.name in result.tables]
+    summary = _summary(result, title)
+    if path.suffix.lower() == ".xlsx":
+        with new_book(path) as book:
+            _write_sheets(book, summary, flats)
+        return
+    check_destination(path)
+    with replacing_files(path, lambda file: file.suffix == ".csv" and file.stem in _OWN_NAMES) as staging:
+        write_csv(staging / f"{SUMMARY}.csv", ([cell_text(None, cell) for cell in row] for row in summary))
+        for flat in flats:
+            rows = text_rows(list(map(escaped, flat.headings)), flat.columns, flat.table.label)
+            write_csv(staging / f"{flat.table.name}.csv", rows)
+
+
+def _summary(result: Result, title: str) -> list[tuple[object, ...]]:
+    rows = [
+        ("item", "value", "unit"),
+        ("study", title, ""),
+        ("status", result.status, ""),
+        ("objective", result.objective, result.money),
+        ("mip_gap", result.gap, "fraction"),
+        ("variables", result.variables, ""),
+        ("constraints", result.constraints, ""),
+        ("solved_by", f"Tulipa Desktop {__version__}", ""),
+    ]
+    return [*rows, *((problem.severity, str(problem).split(": ", 1)[1], "") for problem in result.problems)]
+
+
+def _flat(result: Result, table: Table) -> _Flat:
+    frame = result.tables[table.name]
+    columns = [(table.column(name), frame.index.get_level_values(name).to_numpy()) for name in table.key]
+    columns += [(table.series or table.column(name), cells.to_numpy()) for name, cells in frame.items()]
+    names = [*table.key, *frame.columns]
+    units = [column.unit_in(result.money) for column, _ in columns]
+    return _Flat(table, columns, [f"{name} ({unit})" if unit else name for name, unit in zip(names, units, strict=True)])
+
+
+def _write_sheets(book: Book, summary: list[tuple[object, ...]], flats: list[_Flat]) -> None:
+    parts = [part for flat in flats for part in _sheet_sized(flat)]
+    sheet = book.sheet(SUMMARY)
+    sheet.set_column(0, 0, 22)
+    sheet.set_column(1, 1, 90)
+    for row, cells in enumerate(summary):
+        book.write_row(sheet, row, cells, "top" if row else "heading")
+    book.write_row(sheet, len(summary) + 1, ("sheet", "what it holds"), "heading")
+    for row, (name, flat) in enumerate(parts, start=len(summary) + 2):
+        sheet.write_url(row, 0, f"internal:'{name}'!A1", string=name)
+        continued = "" if name == flat.table.name else "Continued, past the size of one sheet. "
+        book.write(sheet, row, 1, continued + flat.table.help)
+    for name, flat in parts:
+        sheet = book.sheet(name)
+        for position, ((column, cells), heading) in enumerate(zip(flat.columns, flat.headings, strict=True)):
+            style = book.styles["figure"] if column.type is CellType.NUMBER else None
+            sheet.set_column(position, position, max(width_for(heading, cells), 18 if style else 0), style)
+        sheet.set_row(0, 32)
+        book.write_row(sheet, 0, flat.headings, "heading")
+        sheet.freeze_panes(1, len(flat.table.key))
+        book.write_columns(sheet, 1, [cells for _, cells in flat.columns])
+
+
+def _sheet_sized(flat: _Flat) -> Iterator[tuple[str, _Flat]]:
+    keys, height, number = len(flat.table.key), EXCEL_ROWS - 1, 0
+    for left in range(keys, len(flat.columns), EXCEL_COLUMNS - keys):
+        chosen = [*range(keys), *range(left, min(left + EXCEL_COLUMNS - keys, len(flat.columns)))]
+        for top in range(0, len(flat.columns[0][1]), height):
+            number += 1
+            columns = [(flat.columns[at][0], flat.columns[at][1][top : top + height]) for at in chosen]
+            name = flat.table.name + (f" {number}" if number > 1 else "")
+            yield name, _Flat(flat.table, columns, [flat.headings[at] for at in chosen])

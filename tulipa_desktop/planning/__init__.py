@@ -1,0 +1,1 @@
+"""The planning model: what to build, and how to run it."""

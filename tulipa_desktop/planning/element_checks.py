@@ -1,0 +1,98 @@
+"""Checks of assets and flows that go beyond single cells."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tulipa_desktop.planning.element_tables import end_types
+from tulipa_desktop.study.report import Report
+
+
+def check_elements(report: Report) -> None:
+    if not report.inputs.in_use("assets").any():
+        report.add("error", "assets", None, None, "The study has no active assets. Add a producer and a consumer.")
+    _check_ends(report)
+    _check_connections(report)
+    _check_storage(report)
+    for table in ("assets", "flows"):
+        _check_investment(report, table)
+        _check_idle_cells(report, table)
+
+
+def _check_ends(report: Report) -> None:
+    inputs = report.inputs
+    used, efficiency = inputs.in_use("flows"), inputs.values("flows", "efficiency")
+    source, target = end_types(inputs, "from_asset"), end_types(inputs, "to_asset")
+    transport = used & inputs.values("flows", "is_transport")
+    is_loop = (inputs.values("flows", "from_asset") == inputs.values("flows", "to_asset")) & (source != "")
+    report.each("error", "flows", used & is_loop, "to_asset", "a flow cannot end where it starts. Choose another asset.")
+    report.each(
+        "error", "flows", used & (efficiency == 0) & np.isin(source, ("storage", "conversion")), "efficiency",
+        "a flow out of storage or conversion cannot have an efficiency of 0. Enter a share such as 0.9.",
+    )  # fmt: skip
+    doubts = (
+        (used & (efficiency == 0) & np.isin(target, ("storage", "conversion")), "efficiency",
+         "with an efficiency of 0, all that flows in is lost. Enter a share such as 0.9 if that is not meant."),
+        (used & (efficiency > 1) & ((source == "storage") | (target == "storage")), "efficiency",
+         "an efficiency above 1 lets the store create energy. For 90%, enter 0.9."),
+        (transport & (inputs.values("flows", "variable_cost") != 0), "variable_cost",
+         "a transport flow earns its variable cost when it runs backwards. To charge both ways, use two plain flows."),
+        (transport & (target == "storage"), "is_transport",
+         "a transport flow into a store can empty it backwards, past its output limit and without losses. "
+         "Put a hub between them."),
+        (used & (target == "producer"), "to_asset",
+         "a producer has no balance, so whatever flows into it vanishes, and a transport flow can draw from it "
+         "without limit. Turn the flow round, or make the asset a conversion."),
+    )  # fmt: skip
+    for rows, column, message in doubts:
+        report.grouped("flows", rows, column, message)
+
+
+def _check_connections(report: Report) -> None:
+    inputs = report.inputs
+    ends = [inputs.referenced("flows", end)[inputs.in_use("flows")] for end in ("from_asset", "to_asset")]
+    alone = inputs.in_use("assets") & ~np.isin(np.arange(len(inputs.table("assets"))), np.concatenate(ends))
+    needs_supply = inputs.applies("assets", "peak_demand") & (inputs.values("assets", "peak_demand") > 0)
+    report.each("warning", "assets", alone & needs_supply, "name", "no flow reaches it, so its demand cannot be met. Connect it.")
+    report.grouped("assets", alone & ~needs_supply, "name", "no active flow is connected. Add one, or untick 'Active'.")
+
+
+def _check_storage(report: Report) -> None:
+    inputs = report.inputs
+    assets, stores = inputs.table("assets"), inputs.counts("assets", "initial_storage_level")
+    can_grow = inputs.counts("assets", "energy_to_power_ratio") & (assets["energy_to_power_ratio"] > 0).to_numpy()
+    too_full = (assets["initial_storage_level"] > assets["initial_storage_capacity"]).to_numpy()
+    report.each(
+        "warning", "assets", stores & too_full & ~can_grow, "initial_storage_level",
+        "the initial level is above the storage capacity, so the store cannot end as full as it starts. Lower it.",
+    )  # fmt: skip
+    report.grouped(
+        "assets", inputs.counts("assets", "energy_to_power_ratio") & ~can_grow, "energy_to_power_ratio",
+        "with an energy-to-power ratio of 0, new units hold no energy. Enter their hours of storage.",
+    )  # fmt: skip
+    without_profile = ((assets["storage_inflows"] != 0) & (assets["inflows_profile"] == "")).to_numpy()
+    report.grouped(
+        "assets", stores & without_profile, "inflows_profile",
+        "without an inflow profile there is no inflow. Choose one, or set 'Inflows' to 0.",
+    )  # fmt: skip
+
+
+def _check_investment(report: Report, table: str) -> None:
+    inputs = report.inputs
+    no_size = inputs.counts(table, "capacity") & (inputs.values(table, "capacity") == 0)
+    report.grouped(table, no_size, "capacity", "with a unit size of 0, nothing can be built. Enter a size, such as 1 MW.")
+
+
+def _check_idle_cells(report: Report, table: str) -> None:
+    """Cells that the analyst must have meant, in rows that they do not apply to."""
+    inputs = report.inputs
+    for column in inputs.schema[table].columns:
+        if column.applies and (column.refers_to or column.name in ("investable", "peak_demand")):
+            values = inputs.values(table, column.name)
+            is_set = values != "" if column.refers_to else np.nan_to_num(values) != 0
+            report.grouped(
+                table,
+                inputs.in_use(table) & ~inputs.applies(table, column.name) & is_set,
+                column.name,
+                f"'{column.label}' has no effect here: it is for {column.applies.description}.",
+            )

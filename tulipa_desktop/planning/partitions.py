@@ -1,0 +1,90 @@
+"""Partitions of an axis into blocks. Most elements share one, so each is kept once and known by its number."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+
+from tulipa_desktop.planning.notation import block_lengths
+from tulipa_desktop.planning.timeline import Axis, Periods, Timesteps
+from tulipa_desktop.study.inputs import Inputs
+
+
+class Partitions:
+    """`edges[number]` runs from 0 to the axis's length; block i covers the steps from edge i up to edge i + 1."""
+
+    def __init__(self, axis: Axis) -> None:
+        self.axis = axis
+        self.edges: list[np.ndarray] = []
+        self._numbers: dict[bytes, int] = {}
+        self._merged: dict[tuple[bool, frozenset[int]], int] = {}
+        self.single_steps = self.add(np.arange(axis.length + 1))
+        self.whole_spans = self.add(axis.span_edges)
+
+    def add(self, edges: np.ndarray) -> int:
+        edges = edges.astype(np.int64)
+        number = self._numbers.setdefault(edges.tobytes(), len(self.edges))
+        if number == len(self.edges):
+            self.edges.append(edges)
+        return number
+
+    def of_lengths(self, lengths: Iterable[np.ndarray]) -> int:
+        return self.add(np.cumsum(np.concatenate([[0], *lengths])))
+
+    def fine(self, numbers: Iterable[int]) -> int:
+        """Cuts wherever any of them cuts."""
+        return self._merge(frozenset(numbers), is_fine=True)
+
+    def coarse(self, numbers: Iterable[int]) -> int:
+        """Each block ends at the latest end among the blocks that hold its first step."""
+        return self._merge(frozenset(numbers), is_fine=False)
+
+    def _merge(self, numbers: frozenset[int], is_fine: bool) -> int:
+        if len(numbers) <= 1:
+            return next(iter(numbers), self.single_steps)
+        if (is_fine, numbers) not in self._merged:
+            edges = [self.edges[number] for number in numbers]
+            self._merged[is_fine, numbers] = self.add(np.unique(np.concatenate(edges)) if is_fine else _greedy(edges))
+        return self._merged[is_fine, numbers]
+
+
+def _greedy(partitions: list[np.ndarray]) -> np.ndarray:
+    latest_end = np.max([np.repeat(edges[1:], np.diff(edges)) for edges in partitions], axis=0).tolist()
+    edges = [0]
+    while edges[-1] < len(latest_end):
+        edges.append(latest_end[edges[-1]])
+    return np.array(edges)
+
+
+def timestep_partitions(inputs: Inputs, table: str, timesteps: Timesteps, partitions: Partitions) -> np.ndarray:
+    """The partition of each asset or flow. A row for one representative period overrides a row for all."""
+    rows = inputs.table(table)
+    spans = timesteps.spans_of(rows["rep_period"].to_numpy()).tolist()  # -1 for all
+    written: dict[int, dict[int, tuple[str, str]]] = defaultdict(dict)
+    notations, owners = inputs.keys(table, ("specification", "partition")), inputs.owners(table).tolist()
+    for row in np.flatnonzero(inputs.in_use(table)).tolist():
+        written[owners[row]][spans[row]] = notations[row]
+    numbers = np.full(len(inputs.table(str(inputs.schema[table].belongs_to))), partitions.single_steps)
+    for owner, by_span in written.items():
+        general = by_span.get(-1, ("uniform", "1"))
+        lengths = enumerate(timesteps.lengths.tolist())
+        numbers[owner] = partitions.of_lengths(block_lengths(*by_span.get(span, general), n) for span, n in lengths)
+    return numbers
+
+
+def seasonal_partition_rows(inputs: Inputs) -> np.ndarray:
+    """The rows of the seasonal partitions that belong to seasonal storage; the others do nothing."""
+    is_seasonal = np.append(inputs.counts("assets", "max_seasonal_level_profile"), False)
+    return is_seasonal[inputs.owners("timeframe_partitions")]
+
+
+def period_partitions(inputs: Inputs, periods: Periods, partitions: Partitions) -> np.ndarray:
+    """The partition of the periods for each asset."""
+    numbers = np.full(len(inputs.table("assets")), partitions.single_steps)
+    notations = inputs.keys("timeframe_partitions", ("specification", "partition"))
+    for row in np.flatnonzero(seasonal_partition_rows(inputs)).tolist():
+        lengths = block_lengths(*notations[row], periods.length)
+        numbers[inputs.owners("timeframe_partitions")[row]] = partitions.of_lengths([lengths])
+    return numbers

@@ -1,0 +1,146 @@
+"""Checks that periods, profiles and partitions fit one another."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tulipa_desktop.planning.notation import PartitionError, block_lengths
+from tulipa_desktop.planning.partitions import seasonal_partition_rows
+from tulipa_desktop.planning.time_tables import MOST_TIMESTEPS
+from tulipa_desktop.planning.timeline import Axis, Periods, Timesteps, series_on
+from tulipa_desktop.study.problems import counted
+from tulipa_desktop.study.report import Report
+
+# Flows times timesteps. Far past what HiGHS can solve, and short of exhausting the memory while building.
+MOST_FLOW_STEPS = 50_000_000
+# Rounding in other tools leaves shares a little above 1.
+_HIGHEST_SHARE = 1.001
+
+
+def check_time(report: Report) -> None:
+    inputs = report.inputs
+    is_implied = not len(inputs.table("rep_periods"))
+    profiles_are_placed = report.is_sound("profiles", columns=("rep_period", "timestep"))
+    if not report.is_sound("rep_periods") or (is_implied and not profiles_are_placed) or not _fits(report):
+        return
+    timesteps = Timesteps(inputs)
+    if is_implied:
+        _check_implied_period(report)
+    if profiles_are_placed:
+        _check_profiles(report, "profiles", timesteps)
+    for table in ("flow_partitions", "asset_partitions"):
+        _check_partitions(report, table, inputs.in_use(table), _lengths_to_cover(report, table, timesteps), "timesteps")
+    if not report.is_sound("rep_periods_mapping"):
+        return
+    periods = Periods(inputs, timesteps)
+    _check_weights(report, timesteps, periods)
+    if report.is_sound("timeframe_profiles", columns=("period",)):
+        _check_profiles(report, "timeframe_profiles", periods)
+    rows = seasonal_partition_rows(inputs)
+    _check_partitions(report, "timeframe_partitions", rows, [{periods.length: ""}] * len(rows), "periods")
+
+
+def _fits(report: Report) -> bool:
+    inputs = report.inputs
+    steps = int(inputs.values("rep_periods", "num_timesteps").sum() or inputs.values("profiles", "timestep").max(initial=1))
+    flows = int(inputs.in_use("flows").sum())
+    if steps <= MOST_TIMESTEPS and steps * flows <= MOST_FLOW_STEPS:
+        return True
+    report.add(
+        "error", "rep_periods", None, "num_timesteps",
+        f"{counted(steps, 'timestep')} for {counted(flows, 'flow')} is too much: the limits are {MOST_TIMESTEPS:,} "
+        f"timesteps, and {MOST_FLOW_STEPS:,} for timesteps times flows. Use fewer or shorter representative periods.",
+    )  # fmt: skip
+    return False
+
+
+def _check_implied_period(report: Report) -> None:
+    numbers = report.inputs.values("profiles", "rep_period")
+    if not len(numbers):
+        message = "There are no profiles and no representative periods, so the study covers a single hour."
+        report.add("warning", "profiles", None, None, message)
+    for row in np.flatnonzero(numbers != 1)[:1]:
+        message = f"There is no representative period {numbers[row]:.0f}. List them all in Representative periods."
+        report.add("error", "profiles", row, "rep_period", message)
+
+
+def _check_weights(report: Report, timesteps: Timesteps, periods: Periods) -> None:
+    inputs = report.inputs
+    if not len(inputs.table("rep_periods_mapping")) and len(timesteps.numbers) > 1:
+        message = "There is no period mapping, so each representative period counts once. Add one to weight them."
+        report.add("warning", "rep_periods_mapping", None, None, message)
+    for number in timesteps.numbers[periods.rep_period_weights == 0][:10]:
+        message = f"Representative period {number} has no weight, so running in it costs nothing. Map a period to it."
+        report.add("warning", "rep_periods_mapping", None, "weight", message)
+
+
+def _check_profiles(report: Report, table: str, axis: Axis) -> None:
+    inputs = report.inputs
+    users = [
+        (owner, column.name)
+        for owner in ("assets", "flows")
+        for column in inputs.schema[owner].columns
+        if column.refers_to == table
+    ]
+    chosen = {user: set(inputs.values(*user)[inputs.counts(*user)]) for user in users}
+    names = [name for name in inputs.series_names(table) if any(name in each for each in chosen.values())]
+    steps = axis.steps_of_rows(inputs)
+    row_of = np.full(axis.length, -1)
+    row_of[steps[steps >= 0]] = np.flatnonzero(steps >= 0)
+    for name, series in zip(names, series_on(axis, inputs, table, names), strict=True):
+        if not report.is_sound(table, columns=(name,)):
+            continue
+        if len(gaps := np.flatnonzero(np.isnan(series))):
+            more = f" and {len(gaps) - 1:,} more" if len(gaps) > 1 else ""
+            report.add(
+                "error", table, row_of[gaps[0]] if row_of[gaps[0]] >= 0 else None, name,
+                f"The profile '{name}' has {axis.length - len(gaps):,} of the {axis.length:,} values that it needs: "
+                f"there is none for {axis.describe(gaps[0], gaps[0] + 1)}{more}. Fill them in.",
+            )  # fmt: skip
+        roles = {column for (_, column), each in chosen.items() if name in each}
+        if roles - {"demand_profile", "inflows_profile"}:
+            _check_share(report, table, name, series, row_of)
+    if len(beyond := np.flatnonzero(steps < 0)) and names:
+        message = f"{counted(len(beyond), 'row')}, from this one on, fall outside the modelled time and are not used."
+        report.add("warning", table, beyond[0], None, message)
+
+
+def _check_share(report: Report, table: str, name: str, series: np.ndarray, row_of: np.ndarray) -> None:
+    for step in np.flatnonzero(series < 0)[:1]:
+        message = f"The profile '{name}' is {series[step]:g} here, but a share of a capacity cannot be negative."
+        report.add("error", table, row_of[step], name, f"{message} Enter 0 or more.")
+    for step in np.flatnonzero(series > _HIGHEST_SHARE)[:1]:
+        message = f"The profile '{name}' reaches {np.nanmax(series):g} times the capacity."
+        report.add("warning", table, row_of[step], name, f"{message} If it is in MW or %, scale it to run from 0 to 1.")
+
+
+def _lengths_to_cover(report: Report, table: str, timesteps: Timesteps) -> list[dict[int, str]]:
+    """For each row, the lengths of the representative periods that it divides, each with one such period in words."""
+    inputs = report.inputs
+    numbers, owners = inputs.values(table, "rep_period"), inputs.owners(table).tolist()
+    spans = timesteps.spans_of(numbers).tolist()
+    overridden = set(zip(owners, spans, strict=True))
+    several = len(timesteps.numbers) > 1
+    covers = []
+    for owner, span, number in zip(owners, spans, numbers.tolist(), strict=True):
+        if np.isnan(number):
+            own = [each for each in range(len(timesteps.numbers)) if (owner, each) not in overridden]
+        else:
+            own = [span] if span >= 0 else []
+        words = "in representative period {}, " if several else ""
+        covers.append({int(timesteps.lengths[each]): words.format(timesteps.numbers[each]) for each in reversed(own)})
+    return covers
+
+
+def _check_partitions(report: Report, table: str, rows: np.ndarray, covers: list[dict[int, str]], noun: str) -> None:
+    notations = report.inputs.keys(table, ("specification", "partition"))
+    known = report.inputs.schema[table].column("specification").choices
+    faults: dict[int, str] = {}
+    for row in np.flatnonzero(rows).tolist():
+        specification, text = notations[row]
+        for length, where in covers[row].items() if specification in known else ():
+            try:
+                block_lengths(specification, text, length, noun)
+            except PartitionError as fault:
+                faults[row] = f"{where}{fault}"
+    report.each("error", table, np.isin(np.arange(len(rows)), list(faults)), "partition", faults.__getitem__)
