@@ -101,7 +101,9 @@ def _explained(path: Path) -> Iterator[None]:
         elif getattr(fault, "winerror", None) in _LOCKED_ON_WINDOWS:
             reason = "another program, such as Excel, has it open. Close it there, and try again"
         elif isinstance(fault, PermissionError) or fault.errno == errno.EROFS:
-            reason = "the folder is read-only, or a program such as Excel has the file open. Close it, or save elsewhere"
+            reason = (
+                "the folder is read-only, or a program such as Excel has the file open. Close it, or save elsewhere"
+            )
         else:
             reason = f"{(fault.strerror or str(fault)).lower()}. Choose another place"
         raise StudyError(f"{path} could not be written: {reason}. What was there is unchanged.") from fault

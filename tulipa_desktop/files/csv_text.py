@@ -71,7 +71,9 @@ def _refuse_open_quote(text: str, separator: str, source: str, first_line: int) 
         for _ in reader:
             line = reader.line_num + first_line
     except csv.Error:
-        raise StudyError(f"{source}, line {line}: a quotation mark is not closed properly. Close or remove it.") from None
+        raise StudyError(
+            f"{source}, line {line}: a quotation mark is not closed properly. Close or remove it."
+        ) from None
 
 
 def _decoded(data: bytes, name: str) -> tuple[str, tuple[str, ...]]:
@@ -83,7 +85,9 @@ def _decoded(data: bytes, name: str) -> tuple[str, tuple[str, ...]]:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         if encoding:
-            raise StudyError(f"{name} is damaged: it is not valid {encoding.upper()}. Save it again as CSV UTF-8.") from None
+            raise StudyError(
+                f"{name} is damaged: it is not valid {encoding.upper()}. Save it again as CSV UTF-8."
+            ) from None
         encoding = _code_page(data)
         text = data.decode(encoding, errors="replace")
         remarks = (f"{name} is not UTF-8, so it was read as {encoding}. If letters look wrong, save it as CSV UTF-8.",)

@@ -41,10 +41,14 @@ def format_of(path: Path) -> Format:
     if suffix in (".csv", ".tsv", ".txt"):
         return "csv"
     if start == _OLD_OFFICE_FILE or suffix in (".ods", ".xlsb"):
-        raise StudyError(f"{path.name} is an .xls, .xlsb, .ods or password-protected workbook. Save it as a plain .xlsx.")
+        raise StudyError(
+            f"{path.name} is an .xls, .xlsb, .ods or password-protected workbook. Save it as a plain .xlsx."
+        )
     if suffix in (PROJECT_SUFFIX, ".xlsx", ".xlsm"):
         raise StudyError(f"{path.name} is damaged or incomplete. Open a backup, or ask for it to be sent again.")
-    raise StudyError(f"{path.name} is not a study. Choose a .tulipa project, an .xlsx workbook or a folder of CSV files.")
+    raise StudyError(
+        f"{path.name} is not a study. Choose a .tulipa project, an .xlsx workbook or a folder of CSV files."
+    )
 
 
 def open_project(path: Path) -> Project:

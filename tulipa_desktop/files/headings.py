@@ -20,7 +20,9 @@ def heading_text(cell: object) -> str:
 
 
 def table_called(name: str, tables: Iterable[Table]) -> Table | None:
-    return next((table for table in tables if simplified(name) in (simplified(table.name), simplified(table.label))), None)
+    return next(
+        (table for table in tables if simplified(name) in (simplified(table.name), simplified(table.label))), None
+    )
 
 
 class Headings:

@@ -94,7 +94,9 @@ def read_own_tables(sources: list[Source], container: str, whole: bool = True) -
     shared = settled_mark(marks_in(cell for grid in unsure for row in grid.rows[:2000] for cell in row), "unknown")
     for name, grid in grids.items():
         mark = shared if grid.mark == "unknown" else None
-        reading.sheets[name] = read_sheet(grid, reading.schema[name], problems, money if whole or settings else "", mark)
+        reading.sheets[name] = read_sheet(
+            grid, reading.schema[name], problems, money if whole or settings else "", mark
+        )
     return reading
 
 
@@ -103,7 +105,9 @@ def _schema(kind: str, sources: list[Source], container: str) -> Schema:
     if not kind:
         return max(schemas.values(), key=lambda s: sum(bool(table_called(each.name, s.tables)) for each in sources))
     if kind.casefold() not in schemas:
-        raise StudyError([error(f"{container} is of the kind '{kind}'. Choose one of: {', '.join(schemas)}.", SETTINGS)])
+        raise StudyError(
+            [error(f"{container} is of the kind '{kind}'. Choose one of: {', '.join(schemas)}.", SETTINGS)]
+        )
     return schemas[kind.casefold()]
 
 

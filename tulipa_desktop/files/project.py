@@ -53,7 +53,9 @@ def write_project(project: Project, path: Path, compress: bool = True) -> None:
         for name, frame in result.tables.items() if result else ():
             progress.tell("Writing the results")
             keys = [(str(key), frame.index.get_level_values(key).to_numpy()) for key in frame.index.names]
-            pack_columns(archive, f"results/{name}", [*keys, *((n, c.to_numpy()) for n, c in frame.items())], len(frame))
+            pack_columns(
+                archive, f"results/{name}", [*keys, *((n, c.to_numpy()) for n, c in frame.items())], len(frame)
+            )
 
 
 def read_project(path: Path) -> Project:
@@ -84,7 +86,9 @@ def _study(archive: zipfile.ZipFile, manifest: dict[str, Any], name: str) -> Stu
     for table in manifest["tables"]:
         progress.tell(f"Reading {name}")
         tables[table] = dict(unpack_columns(archive, f"tables/{table}"))
-        if table not in schema.by_name or not (schema[table].series or set(tables[table]) <= set(schema[table].declared)):
+        if table not in schema.by_name or not (
+            schema[table].series or set(tables[table]) <= set(schema[table].declared)
+        ):
             raise StudyError(f"{name} has data in '{table}' that this version does not know. {newer}")
     return Study.of(schema, tables)
 

@@ -33,7 +33,9 @@ class _Flat:
 def check_destination(path: Path) -> None:
     """Results replace earlier results, and nothing else."""
     if path.suffix.lower() in (".csv", ".xls", ".xlsm"):
-        raise StudyError(f"Results are several tables, so they do not go in {path.name}. Name an .xlsx file or a folder.")
+        raise StudyError(
+            f"Results are several tables, so they do not go in {path.name}. Name an .xlsx file or a folder."
+        )
     if path.is_dir():
         names = {file.stem for file in table_files(path)}
         holds_other = bool(names) and SUMMARY not in names
@@ -87,7 +89,9 @@ def _flat(result: Result, table: Table) -> _Flat:
     columns += [(table.series or table.column(name), cells.to_numpy()) for name, cells in frame.items()]
     names = [*table.key, *frame.columns]
     units = [column.unit_in(result.money) for column, _ in columns]
-    return _Flat(table, columns, [f"{name} ({unit})" if unit else name for name, unit in zip(names, units, strict=True)])
+    return _Flat(
+        table, columns, [f"{name} ({unit})" if unit else name for name, unit in zip(names, units, strict=True)]
+    )
 
 
 def _write_sheets(book: Book, summary: list[tuple[object, ...]], flats: list[_Flat]) -> None:

@@ -75,7 +75,9 @@ class _SheetReader:
         for row, line in zip(grid.rows[:header], grid.lines, strict=False):
             filled = [heading_text(cell) for cell in row if not is_blank(cell)]
             if len(filled) > 1 and any(text.replace(".", "").replace(",", "").isdigit() for text in filled):
-                self._say("warning", f"{grid.place(line)} is above the header, so it is not read. If it is data, move it.")
+                self._say(
+                    "warning", f"{grid.place(line)} is above the header, so it is not read. If it is data, move it."
+                )
 
     def _match(self, names: list[str], line: int) -> dict[str, int]:
         grid, table = self._grid, self._table
@@ -91,7 +93,12 @@ class _SheetReader:
             if not column and not table.series:
                 unknown.append(at)
             elif name in positions:
-                self._say("error", f"{grid.place(line, at)}: there are two columns '{name}'. Rename or delete one.", None, name)
+                self._say(
+                    "error",
+                    f"{grid.place(line, at)}: there are two columns '{name}'. Rename or delete one.",
+                    None,
+                    name,
+                )
             else:
                 positions[name] = at
             if column and column.unit and unit and not same_unit(column.unit, unit, self._money):
@@ -112,7 +119,9 @@ class _SheetReader:
             self._say("error", message, None, heading)
         else:
             hint = f" The nearest known name is '{known[near]}'." if (near := nearest(heading, known, 0.5)) else ""
-            self._say("warning", f"{place}: the column '{heading}' is not known, so it is not read.{hint}", None, heading)
+            self._say(
+                "warning", f"{place}: the column '{heading}' is not known, so it is not read.{hint}", None, heading
+            )
 
     def _data_rows(self, header: int, positions: dict[str, int]) -> tuple[list[Sequence[Any]], list[int]]:
         grid, table = self._grid, self._table
@@ -149,14 +158,21 @@ class _SheetReader:
         if not grid.is_sheet and min(map(len, rows), default=width) < width:
             short = [row for row, fields in enumerate(rows) if len(fields) < width and fields]
             for row in short[:1]:
-                message = f"{counted(len(short), 'row')}, from {grid.place(lines[row])}, had fewer fields than the header."
+                message = (
+                    f"{counted(len(short), 'row')}, from {grid.place(lines[row])}, had fewer fields than the header."
+                )
                 self._say("warning", f"{message} The last cells count as empty: check that none is missing.", row + 1)
 
     def _check_faults(self, positions: dict[str, int], lines: list[int], header_line: int) -> None:
         if not self._grid.faults:
             return
-        name_at, row_of = {at: name for name, at in positions.items()}, {line: row + 1 for row, line in enumerate(lines)}
-        faults = [(line, at, why) for (line, at), why in self._grid.faults.items() if at in name_at and line >= header_line]
+        name_at, row_of = (
+            {at: name for name, at in positions.items()},
+            {line: row + 1 for row, line in enumerate(lines)},
+        )
+        faults = [
+            (line, at, why) for (line, at), why in self._grid.faults.items() if at in name_at and line >= header_line
+        ]
         for line, at, why in faults[:MOST_ALIKE]:
             self._say("error", f"{self._grid.place(line, at)} {why}", row_of.get(line), name_at[at])
         if len(faults) > MOST_ALIKE:

@@ -34,7 +34,9 @@ def workbook_sources(path: Path) -> list[Source]:
     with _explained(path), zipfile.ZipFile(path) as archive:
         limits.check_unpacked_size(archive, path.name)
         relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-        parts = {each.get("Id"): each.get("Target", "") for each in relations if each.get("Type", "").endswith("/worksheet")}
+        parts = {
+            each.get("Id"): each.get("Target", "") for each in relations if each.get("Type", "").endswith("/worksheet")
+        }
         sources = []
         for sheet in ElementTree.fromstring(archive.read(WORKBOOK_PART)).iterfind(".//{*}sheet"):
             relation = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
@@ -51,7 +53,9 @@ def _read_sheet(path: Path, name: str, part: str, _: object) -> Grid:
         with zipfile.ZipFile(path) as archive:
             xml = archive.read(part)
         _check_extent(xml, source)
-        is_plain = not (b"<f" in xml or b":f" in xml or b'"e"' in xml or b"'e'" in xml) or not _FORMULA_OR_ERROR.search(xml)
+        is_plain = not (b"<f" in xml or b":f" in xml or b'"e"' in xml or b"'e'" in xml) or not _FORMULA_OR_ERROR.search(
+            xml
+        )
         del xml
         rows = _values(path, name)
         faults = {} if is_plain else _faults(path, name, rows, source)
@@ -95,7 +99,8 @@ def _faults(path: Path, name: str, rows: list[list[Any]], source: str) -> dict[t
     with path.open("rb") as first, path.open("rb") as second, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about formatting that openpyxl would not keep
         sheets: list[Any] = [
-            load_workbook(file, read_only=True, data_only=cached)[name] for file, cached in ((first, False), (second, True))
+            load_workbook(file, read_only=True, data_only=cached)[name]
+            for file, cached in ((first, False), (second, True))
         ]
         for sheet in sheets:
             sheet.reset_dimensions()
@@ -104,7 +109,10 @@ def _faults(path: Path, name: str, rows: list[list[Any]], source: str) -> dict[t
                 progress.tell(f"Checking the formulas of {source}", min(1.0, line / max(len(rows), 1)))
             for at, (cell, value) in enumerate(zip(written, cached, strict=True)):
                 if value.data_type == "e":
-                    shown, why = str(value.value), f"holds the error {value.value}. Correct the formula, or type a value."
+                    shown, why = (
+                        str(value.value),
+                        f"holds the error {value.value}. Correct the formula, or type a value.",
+                    )
                 elif cell.data_type == "f" and value.value is None and value.data_type not in ("s", "str"):
                     shown, why = str(cell.value), _NO_VALUE
                 else:

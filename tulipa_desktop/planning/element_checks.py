@@ -25,7 +25,9 @@ def _check_ends(report: Report) -> None:
     source, target = end_types(inputs, "from_asset"), end_types(inputs, "to_asset")
     transport = used & inputs.values("flows", "is_transport")
     is_loop = (inputs.values("flows", "from_asset") == inputs.values("flows", "to_asset")) & (source != "")
-    report.each("error", "flows", used & is_loop, "to_asset", "a flow cannot end where it starts. Choose another asset.")
+    report.each(
+        "error", "flows", used & is_loop, "to_asset", "a flow cannot end where it starts. Choose another asset."
+    )
     report.each(
         "error", "flows", used & (efficiency == 0) & np.isin(source, ("storage", "conversion")), "efficiency",
         "a flow out of storage or conversion cannot have an efficiency of 0. Enter a share such as 0.9.",
@@ -53,7 +55,13 @@ def _check_connections(report: Report) -> None:
     ends = [inputs.referenced("flows", end)[inputs.in_use("flows")] for end in ("from_asset", "to_asset")]
     alone = inputs.in_use("assets") & ~np.isin(np.arange(len(inputs.table("assets"))), np.concatenate(ends))
     needs_supply = inputs.applies("assets", "peak_demand") & (inputs.values("assets", "peak_demand") > 0)
-    report.each("warning", "assets", alone & needs_supply, "name", "no flow reaches it, so its demand cannot be met. Connect it.")
+    report.each(
+        "warning",
+        "assets",
+        alone & needs_supply,
+        "name",
+        "no flow reaches it, so its demand cannot be met. Connect it.",
+    )
     report.grouped("assets", alone & ~needs_supply, "name", "no active flow is connected. Add one, or untick 'Active'.")
 
 
@@ -80,7 +88,9 @@ def _check_storage(report: Report) -> None:
 def _check_investment(report: Report, table: str) -> None:
     inputs = report.inputs
     no_size = inputs.counts(table, "capacity") & (inputs.values(table, "capacity") == 0)
-    report.grouped(table, no_size, "capacity", "with a unit size of 0, nothing can be built. Enter a size, such as 1 MW.")
+    report.grouped(
+        table, no_size, "capacity", "with a unit size of 0, nothing can be built. Enter a size, such as 1 MW."
+    )
 
 
 def _check_idle_cells(report: Report, table: str) -> None:

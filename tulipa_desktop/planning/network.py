@@ -17,7 +17,9 @@ _UNKNOWN = NodeType("Unknown type", "help")
 
 def network(inputs: Inputs) -> Network:
     assets = zip(inputs.names("assets"), inputs.values("assets", "type"), inputs.in_use("assets").tolist(), strict=True)
-    nodes = [Node("assets", row, name, NODE_TYPES.get(kind, _UNKNOWN), used) for row, (name, kind, used) in enumerate(assets)]
+    nodes = [
+        Node("assets", row, name, NODE_TYPES.get(kind, _UNKNOWN), used) for row, (name, kind, used) in enumerate(assets)
+    ]
     flows = zip(
         inputs.names("flows"),
         inputs.referenced("flows", "from_asset").tolist(),

@@ -16,7 +16,9 @@ from tulipa_desktop.solver.program import Solution, Variables
 
 def result_tables(system: System, solution: Solution) -> dict[str, pd.DataFrame]:
     timesteps, values = system.timesteps, solution.values
-    steps = pd.MultiIndex.from_arrays(timesteps.key_columns(np.arange(timesteps.length)), names=["rep_period", "timestep"])
+    steps = pd.MultiIndex.from_arrays(
+        timesteps.key_columns(np.arange(timesteps.length)), names=["rep_period", "timestep"]
+    )
     periods = pd.Index(np.arange(1, system.periods.length + 1), name="period")
     balances = {"consumer_balance": system.consumer_blocks, "hub_balance": system.hub_blocks}
     prices = [_wide(blocks, _prices(system, blocks, solution.duals[name]), steps) for name, blocks in balances.items()]
@@ -69,7 +71,9 @@ def _flow_totals(system: System, power: np.ndarray) -> pd.DataFrame:
     )
     cost = (forward - backward) * flows["variable_cost"] + 0.0
     index = pd.MultiIndex.from_arrays(flows.key_columns(), names=["from_asset", "to_asset"])
-    return pd.DataFrame({"carrier": flows["carrier"], "energy": forward, "energy_backward": backward, "cost": cost}, index)
+    return pd.DataFrame(
+        {"carrier": flows["carrier"], "energy": forward, "energy_backward": backward, "cost": cost}, index
+    )
 
 
 def _levels(system: System, blocks: Blocks, level: Variables, values: np.ndarray, index: pd.Index) -> pd.DataFrame:

@@ -42,7 +42,9 @@ def check_time(report: Report) -> None:
 
 def _fits(report: Report) -> bool:
     inputs = report.inputs
-    steps = int(inputs.values("rep_periods", "num_timesteps").sum() or inputs.values("profiles", "timestep").max(initial=1))
+    steps = int(
+        inputs.values("rep_periods", "num_timesteps").sum() or inputs.values("profiles", "timestep").max(initial=1)
+    )
     flows = int(inputs.in_use("flows").sum())
     if steps <= MOST_TIMESTEPS and steps * flows <= MOST_FLOW_STEPS:
         return True

@@ -15,7 +15,9 @@ _time_table = partial(Table, section="Time", advanced=True)
 
 _SERIES = Column("", "", CellType.NUMBER, "A share of a capacity or of a peak, mostly from 0 to 1.", unit="p.u.")
 _PERIOD = _count("period", "Period", help="The number of a day, week or other period, from 1.", required=True)
-_ASSET = _text("asset", "Asset", help="The storage asset whose level is kept in blocks.", required=True, refers_to="assets")
+_ASSET = _text(
+    "asset", "Asset", help="The storage asset whose level is kept in blocks.", required=True, refers_to="assets"
+)
 _FOR_REP_PERIOD = _count(
     "rep_period", "Representative period", help="The representative period that is divided.",
     empty_means="all of them", refers_to="rep_periods",
@@ -101,4 +103,12 @@ TIMEFRAME_PARTITIONS = _time_table(
     (_ASSET, *_BLOCKS), key=("asset",), named_by=("asset",), belongs_to="assets",
 )  # fmt: skip
 
-TIME_TABLES = (PROFILES, REP_PERIODS, MAPPING, TIMEFRAME_PROFILES, FLOW_PARTITIONS, ASSET_PARTITIONS, TIMEFRAME_PARTITIONS)
+TIME_TABLES = (
+    PROFILES,
+    REP_PERIODS,
+    MAPPING,
+    TIMEFRAME_PROFILES,
+    FLOW_PARTITIONS,
+    ASSET_PARTITIONS,
+    TIMEFRAME_PARTITIONS,
+)

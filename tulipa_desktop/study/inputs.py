@@ -60,7 +60,9 @@ class Inputs:
                 if table.name != SETTINGS and not table.column(name).is_remark and not empty(values).all():
                     digest.update(f"{table.name}.{name}".encode())
                     is_text = values.dtype == object
-                    digest.update(repr(values.tolist()).encode() if is_text else np.where(empty(values), np.nan, values))
+                    digest.update(
+                        repr(values.tolist()).encode() if is_text else np.where(empty(values), np.nan, values)
+                    )
         digest.update(self.study.money.encode())
         return digest.hexdigest()
 

@@ -26,7 +26,9 @@ _GROUPED = r"[1-9][0-9]{0,2}(?:%s[0-9]{3})+"
 _EXPONENT = r"(?:[eE][+-]?[0-9]{1,4})?"
 _SPACES = "[ \u00a0\u202f\u2009'’]"
 _FORMS = {
-    mark: re.compile(rf"(?:(?:[0-9]+|{_GROUPED % group}|{_GROUPED % _SPACES})(?:[{mark}][0-9]*)?|[{mark}][0-9]+){_EXPONENT}")
+    mark: re.compile(
+        rf"(?:(?:[0-9]+|{_GROUPED % group}|{_GROUPED % _SPACES})(?:[{mark}][0-9]*)?|[{mark}][0-9]+){_EXPONENT}"
+    )
     for mark, group in ((".", ","), (",", r"\."))
 }
 _AMBIGUOUS = re.compile(r"[+\-−]?\s*[1-9][0-9]{0,2}[.,][0-9]{3}\s*%?")

@@ -56,6 +56,8 @@ class CaseFolder:
             if key.startswith("flows-timeframe-") and sum(map(any, read_csv(path).rows)) <= 2:
                 continue
             if meant := nearest(key, absent, cutoff=0.92):
-                self.problems.append(error(f"Tulipa has no file {path.name}. Did you mean {meant}.csv? Rename or remove it."))
+                self.problems.append(
+                    error(f"Tulipa has no file {path.name}. Did you mean {meant}.csv? Rename or remove it.")
+                )
             else:
                 self.problems.append(warning(f"{path.name} is not one of Tulipa's files, so it is not read."))

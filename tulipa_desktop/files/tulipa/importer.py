@@ -31,7 +31,11 @@ _PARTITIONS = {
 }
 _LEVELS = ("max_storage_level", "min_storage_level")
 # For each file of links: whose they are, the table of their profiles, and our column for each profile type.
-_ASSET_LINKS = ("assets", "profiles", {kind: f"{kind}_profile" for kind in ("availability", "demand", "inflows", *_LEVELS)})
+_ASSET_LINKS = (
+    "assets",
+    "profiles",
+    {kind: f"{kind}_profile" for kind in ("availability", "demand", "inflows", *_LEVELS)},
+)
 _FLOW_LINKS = ("flows", "profiles", {"availability": "availability_profile"})
 _SEASONAL_COLUMNS = {kind: f"{kind.replace('storage', 'seasonal')}_profile" for kind in _LEVELS}
 _LINKS = {
@@ -111,7 +115,9 @@ def _refuse_switches(assets: Sheet, problems: list[Problem]) -> None:
 
 def _links_table(owner: Table) -> Table:
     names = ("asset",) if owner.name == "assets" else owner.key
-    columns = tuple(Column(name, name, CellType.TEXT, "", required=True) for name in (*names, "profile_type", "profile_name"))
+    columns = tuple(
+        Column(name, name, CellType.TEXT, "", required=True) for name in (*names, "profile_type", "profile_name")
+    )
     return replace(owner, columns=columns, key=names)
 
 
@@ -133,7 +139,9 @@ def _link(links: Sheet, owner: Table, columns: dict[str, str], profiles: Profile
         return
     row_of = {name: row for row, name in enumerate(_keys(target, owner.key))}
     names, origin = _keys(links, _links_table(owner).key), links.origins[None]
-    for at, (name, kind, profile) in enumerate(zip(names, links.columns["profile_type"], links.columns["profile_name"], strict=True)):
+    for at, (name, kind, profile) in enumerate(
+        zip(names, links.columns["profile_type"], links.columns["profile_name"], strict=True)
+    ):
         kind = kind.lower().replace("-", "_").replace(" ", "_")
         if name not in row_of:
             unlinked = [each for each in row_of if each not in names]

@@ -29,7 +29,9 @@ class Profiles:
         sheets = {kind: sheet for kind, sheet in sheets.items() if sheet.length and self._has_sound_keys(sheet)}
         found = [(kind, name) for kind, sheet in sheets.items() for name in pd.unique(sheet.columns["profile_name"])]
         self._uses = Counter([*(name for _, name in found), *table.declared])
-        self._names = {(kind, name): self._qualified(kind, name) if self._uses[name] > 1 else name for kind, name in found}
+        self._names = {
+            (kind, name): self._qualified(kind, name) if self._uses[name] > 1 else name for kind, name in found
+        }
         self.sheet = self._widened(sheets) if sheets else Sheet()
 
     def name_of(self, kind: str, name: str) -> str:
@@ -48,7 +50,9 @@ class Profiles:
         return replace(self._table, columns=(name, *keys, value), series=None, key=())
 
     def _has_sound_keys(self, sheet: Sheet) -> bool:
-        faults = [(row, "has no profile name. Fill it in") for row in np.flatnonzero(sheet.columns["profile_name"] == "")]
+        faults = [
+            (row, "has no profile name. Fill it in") for row in np.flatnonzero(sheet.columns["profile_name"] == "")
+        ]
         for column in self._table.columns:
             cells = sheet.columns[column.name]
             numbers = with_defaults(replace(column, default=None), cells)

@@ -11,7 +11,9 @@ from tulipa_desktop.solver.program import Rows, family
 def _flow_and_capacity(system: System, existing: str) -> tuple[Blocks, Linear, Linear]:
     every = system.flow_blocks
     chosen = every.elements["is_transport"]
-    blocks = Blocks(Elements(system.inputs, "flows", every.elements.rows[chosen]), every.partitions, every.numbers[chosen])
+    blocks = Blocks(
+        Elements(system.inputs, "flows", every.elements.rows[chosen]), every.partitions, every.numbers[chosen]
+    )
     flow = system.program.terms(len(blocks), np.arange(len(blocks)), system.flow, np.flatnonzero(chosen[every.element]))
     size = system.flow_investment.built()[blocks.rows] + blocks[existing]
     return blocks, flow, system.mean(blocks, "availability_profile", 1.0) * size

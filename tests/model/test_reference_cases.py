@@ -1,0 +1,46 @@
+import pytest
+
+import tulipa_desktop as td
+from tests.studies import expected_rows, make_europe, solved
+from tulipa_desktop.bundled import example_folders
+
+TULIPA_08 = (
+    "tiny",
+    "variable-resolution",
+    "variable-resolution-hourly",
+    "variable-resolution-classic",
+    "storage",
+    "norse",
+)
+
+
+def assert_matches(result, row):
+    assert result.objective == pytest.approx(float(row["objective"]), rel=float(row["relative_tolerance"]))
+    for size in ("variables", "constraints"):
+        if row.get(size):
+            assert getattr(result, size) == int(row[size])
+
+
+def test_every_tulipa_08_case_is_listed(cases):
+    assert set(expected_rows(cases / "tulipa-0.8")) == set(TULIPA_08)
+
+
+@pytest.mark.parametrize(
+    ("folder", "case"),
+    [("tulipa-0.8", case) for case in TULIPA_08]
+    + [("tulipa-other", case) for case in ("tiny-0.7.0", "tiny-0.9.2", "storage-0.9.2")],
+)
+def test_tulipa_case_with_default_settings(cases, folder, case):
+    assert_matches(td.solve(td.load(cases / folder / case)), expected_rows(cases / folder)[case])
+
+
+def test_european_week(cases, tmp_path):
+    row = make_europe(cases, "week", tmp_path)
+    assert_matches(solved(td.load(tmp_path)), row)
+
+
+@pytest.mark.parametrize("folder", example_folders(), ids=lambda folder: folder.name)
+def test_example_solves_without_a_warning_and_says_that_it_is_synthetic(folder):
+    study = td.load(folder)
+    assert solved(study).problems == []
+    assert "synthetic" in study.setting("description")

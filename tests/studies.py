@@ -1,0 +1,105 @@
+"""Small planning studies, written in a few lines."""
+
+import csv
+import subprocess
+import sys
+
+import pytest
+
+import tulipa_desktop as td
+from tulipa_desktop.bundled import example_folders
+from tulipa_desktop.planning.kind import SCHEMA
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.study import Study
+
+STARTER, COUPLED = example_folders()[:2]
+AMPLE = 1000
+
+
+def producer(name, **cells):
+    return {"name": name, "type": "producer", "initial_capacity": AMPLE, **cells}
+
+
+def consumer(name, peak_demand, **cells):
+    return {"name": name, "type": "consumer", "peak_demand": peak_demand, **cells}
+
+
+def storage(name, **cells):
+    return {"name": name, "type": "storage", "initial_capacity": AMPLE, "initial_storage_capacity": AMPLE, **cells}
+
+
+def conversion(name, **cells):
+    return {"name": name, "type": "conversion", "initial_capacity": AMPLE, **cells}
+
+
+def hub(name):
+    return {"name": name, "type": "hub"}
+
+
+def flow(source, target, cost=None, **cells):
+    return {"from_asset": source, "to_asset": target, "variable_cost": cost, **cells}
+
+
+def line(source, target, forward, backward, **cells):
+    capacities = {"initial_export_capacity": forward, "initial_import_capacity": backward}
+    return flow(source, target, is_transport=True, **capacities, **cells)
+
+
+def blocks(source, target, partition, specification="uniform", **cells):
+    return {"from_asset": source, "to_asset": target, "specification": specification, "partition": partition, **cells}
+
+
+def columns_of(rows):
+    return {name: [row.get(name) for row in rows] for name in dict.fromkeys(name for row in rows for name in row)}
+
+
+def study(assets, flows, steps=None, **tables):
+    """Tables are lists of rows, or dictionaries of columns. `steps` sets the length of the one period."""
+    tables = {"assets": assets, "flows": flows, **tables}
+    if steps:
+        tables["rep_periods"] = [{"rep_period": 1, "num_timesteps": steps}]
+    return Study.of(SCHEMA, {name: columns_of(t) if isinstance(t, list) else t for name, t in tables.items()})
+
+
+def solved(study_or_model):
+    result = td.solve(study_or_model, mip_gap=0)
+    assert result.status == "optimal", result.problems
+    return result
+
+
+def cost(study_or_model):
+    return pytest.approx(solved(study_or_model).objective, rel=1e-9, abs=1e-9)
+
+
+def errors(study):
+    return [problem for problem in td.check(study) if problem.severity == "error"]
+
+
+def warnings(study):
+    return [problem for problem in td.check(study) if problem.severity == "warning"]
+
+
+def place(problem):
+    return problem.table, problem.row, problem.column
+
+
+def contents(study):
+    """Every cell, in a form that tells 0.0 from -0.0 and from empty, and 1.0 from True."""
+    inputs = Inputs(study)
+    return {
+        table.name: [(name, list(map(repr, cells.tolist()))) for name, cells in inputs.stored(table.name).items()]
+        for table in study.schema.tables
+    }
+
+
+def expected_rows(folder):
+    with (folder / "expected.csv").open() as file:
+        return {row["case"]: row for row in csv.DictReader(file)}
+
+
+def make_europe(cases, name, folder):
+    """Writes a European case, and gives its row of expected values."""
+    row = expected_rows(cases / "europe")[name]
+    script = cases / "europe" / "make_case.py"
+    subprocess.run([sys.executable, "-B", script, folder, *row["make_case_arguments"].split()], check=True)
+    return row
