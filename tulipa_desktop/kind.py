@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import pandas as pd
 
 from tulipa_desktop.solver.program import Family, Program, Solution
-from tulipa_desktop.study.charts import ChartView
+from tulipa_desktop.study.charts import Chart, ChartView
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.edits import Element
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.network import Network
+from tulipa_desktop.study.network import Network, Node, NodeType
 from tulipa_desktop.study.report import Report
 from tulipa_desktop.study.results import Result
 from tulipa_desktop.study.schema import Schema, Table
+from tulipa_desktop.study.time_tools import Reduction, Resolution
 
 
 @dataclass(frozen=True)
@@ -35,3 +38,9 @@ class Kind:
     result_tables: tuple[Table, ...]
     network: Callable[[Inputs], Network]
     charts: Callable[[Result], list[ChartView]]
+    purpose: str
+    node_types: tuple[NodeType, ...]
+    connect: Callable[[Draft, Node, Node], Element]  # raises `StudyError` for nodes that cannot be connected
+    previews: Mapping[str, Callable[[Inputs], Chart | None]]  # by table, to show beside it
+    resolution: Resolution | None = None
+    reduction: Reduction | None = None

@@ -9,7 +9,8 @@ from tests.model.plain_model import PlainModel
 from tests.studies import consumer, conversion, flow, hub, line, producer, solved, storage, study
 from tulipa_desktop.planning.constraints import FAMILIES
 
-SEEDS = range(20)
+INFEASIBLE_SEEDS = (4, 5, 9)
+SEEDS = [seed for seed in range(20) if seed not in INFEASIBLE_SEEDS]
 PERIODS = 5
 
 
@@ -93,6 +94,12 @@ def test_the_optimum_is_that_of_the_plain_model(seed):
     assert result.tables["costs"]["cost"].sum() == pytest.approx(result.objective)
     parts = result.tables["investments"]["cost"].sum() + result.tables["flow_totals"]["cost"].sum()
     assert parts == pytest.approx(result.objective)
+
+
+@pytest.mark.parametrize("seed", INFEASIBLE_SEEDS)
+def test_what_the_plain_model_cannot_solve_is_infeasible(seed):
+    tables = random_tables(seed)
+    assert (td.solve(study(**tables)).status, PlainModel(tables).optimum()) == ("infeasible", None)
 
 
 @pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.name)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -27,7 +28,7 @@ _OLD_OFFICE_FILE = b"\xd0\xcf\x11\xe0"
 
 
 def format_of(path: Path) -> Format:
-    with _explained(path):
+    with explained(path):
         if path.is_dir():
             return "tulipa" if is_tulipa_folder(path) and not holds_own_study(path) else "folder"
         with path.open("rb") as file:
@@ -55,20 +56,23 @@ def open_project(path: Path) -> Project:
     found = format_of(path)
     if found == "csv":
         raise StudyError(f"{path.name} is a single table, and a study needs several. Open the folder that it is in.")
-    with _explained(path):
+    with explained(path):
         return read_project(path) if found == "project" else Project(read_tables(path).study())
 
 
-def read_tables(path: Path, whole: bool = True) -> Reading:
-    """The tables in a workbook, a folder or one CSV file, with any problems in reading them."""
+def read_tables(path: Path, into: Study | None = None) -> Reading:
+    """The tables in a workbook, a folder or one CSV file, with any problems in reading them.
+
+    If they are to go `into` a study, they need not be a whole one.
+    """
     found = format_of(path)
-    with _explained(path):
+    with explained(path), _without_collection():
         if found == "tulipa":
             return read_tulipa_folder(path)
         if found == "workbook":
-            return read_own_tables(workbook_sources(path), path.name, whole)
+            return read_own_tables(workbook_sources(path), path.name, into)
         files = table_files(path) if found == "folder" else [path]
-        return read_own_tables(folder_sources(files), str(path), whole)
+        return read_own_tables(folder_sources(files), str(path), into)
 
 
 def read_study(path: Path) -> Study:
@@ -97,7 +101,19 @@ def write_study(study: Study, path: Path) -> None:
 
 
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def _without_collection() -> Iterator[None]:
+    """Millions of new rows would set off one full garbage collection after another, and none is garbage."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@contextmanager
+def explained(path: Path) -> Iterator[None]:
     try:
         yield
     except FileNotFoundError:

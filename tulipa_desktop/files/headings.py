@@ -51,7 +51,7 @@ class Headings:
             return next(at for at in filled if scores[at] == scores[best] and scores.get(at + 1, 0) < scores[at])
         if not self._table.series:
             return None
-        numeric = next((at for at in filled if any(map(_is_number, rows[at]))), None)
+        numeric = next((at for at in filled if any(map(is_number, rows[at]))), None)
         above = [at for at in filled if numeric is None or at < numeric]
         named = [at for at in above if not is_units_row(rows[at], self._table)]
         return named[-1] if named else None
@@ -74,5 +74,5 @@ def same_unit(declared: str, stated: str, money: str = "") -> bool:
     return re.fullmatch(pattern, bare(stated)) is not None
 
 
-def _is_number(cell: object) -> bool:
+def is_number(cell: object) -> bool:
     return isinstance(cell, int | float) or (isinstance(cell, str) and parse_number(cell, ".") is not None)

@@ -29,6 +29,10 @@ KEY_VALUE = Table(
 GUIDE = "guide"
 
 
+class NoStudyError(StudyError):
+    """None of the tables is ours. It may still hold time series."""
+
+
 @dataclass(frozen=True)
 class Source:
     """A file or sheet that may hold a table. `read` takes a test for the headings that are expected."""
@@ -71,18 +75,20 @@ class Reading:
         return [problem for problem in find_problems(Inputs(replace(study, notes=()))) if stands_alone(problem)]
 
 
-def read_own_tables(sources: list[Source], container: str, whole: bool = True) -> Reading:
-    """With `whole`, the tables that a study cannot do without must be there."""
+def read_own_tables(sources: list[Source], container: str, into: Study | None = None) -> Reading:
+    """Unless they are to go `into` a study, the tables that a study cannot do without must be there."""
     problems: list[Problem] = []
     settings = next((source for source in sources if table_called(source.name, [KEY_VALUE])), None)
     pairs = read_sheet(settings.read(Headings(KEY_VALUE).is_known), KEY_VALUE, problems) if settings else Sheet()
     given = dict(zip(map(simplified, pairs.columns.get("key", [])), pairs.columns.get("value", []), strict=False))
     check_version(given.get("formatversion") or FORMAT_VERSION, container)
-    reading = Reading(_schema(given.get("kind", ""), sources, container), problems=problems)
-    matched = _match_tables(sources, reading, container, whole)
+    kind = given.get("kind") or (into.schema.kind if into else "")
+    reading = Reading(_schema(kind, sources, container), problems=problems)
+    matched = _match_tables(sources, reading, container, whole=into is None)
     if settings and "key" in pairs.columns and "value" in pairs.columns:
         reading.sheets[SETTINGS] = _settings(pairs, reading)
     money = Study.of(reading.schema, {SETTINGS: reading.sheets.get(SETTINGS, Sheet()).columns}).money
+    money = into.money if into and not given.get("currency") else money
     grids: dict[str, Grid] = {}
     for name, source in matched.items():
         try:
@@ -94,9 +100,11 @@ def read_own_tables(sources: list[Source], container: str, whole: bool = True) -
     shared = settled_mark(marks_in(cell for grid in unsure for row in grid.rows[:2000] for cell in row), "unknown")
     for name, grid in grids.items():
         mark = shared if grid.mark == "unknown" else None
-        reading.sheets[name] = read_sheet(
-            grid, reading.schema[name], problems, money if whole or settings else "", mark
-        )
+        table = reading.schema[name]
+        if into:  # to update rows, their names are enough
+            columns = (replace(each, required=each.required and each.name in table.key) for each in table.columns)
+            table = replace(table, columns=tuple(columns))
+        reading.sheets[name] = read_sheet(grid, table, problems, money, mark)
     return reading
 
 
@@ -135,7 +143,7 @@ def _match_tables(sources: list[Source], reading: Reading, container: str, whole
             problems.append(warning(f"There is no table like {source.called}, so it is not read.{hint}"))
     required = [table.name for table in tables if table.required]
     if not (matched or misspelt):
-        raise StudyError(f"{container} holds no study. It needs at least the tables {' and '.join(required)}.")
+        raise NoStudyError(f"{container} holds no study. It needs at least the tables {' and '.join(required)}.")
     for name in required if whole else ():
         if name not in matched and name not in misspelt:
             problems.append(error(f"{container} has no table '{name}'. Add it.", name))

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import json
 import zipfile
+import zlib
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
+# What reading a damaged archive can raise.
+DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, RuntimeError, AttributeError)
 _FLOAT = np.dtype("<f8")
 
 
@@ -25,7 +28,7 @@ def pack_columns(archive: zipfile.ZipFile, name: str, columns: Iterable[tuple[st
 
 
 def unpack_columns(archive: zipfile.ZipFile, name: str) -> list[tuple[str, np.ndarray]]:
-    """Raises `KeyError`, `TypeError` or `ValueError` if the content is not as `pack_columns` leaves it."""
+    """Raises one of `DAMAGE` if the content is not as `pack_columns` leaves it."""
     described = json.loads(archive.read(f"{name}.json"))
     rows, entries = int(described["rows"]), described["columns"]
     count = sum("cells" not in entry for entry in entries)

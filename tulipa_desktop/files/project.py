@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import zipfile
-import zlib
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -15,7 +14,7 @@ import pandas as pd
 from tulipa_desktop import __version__
 from tulipa_desktop.files import limits, progress
 from tulipa_desktop.files.atomic import replacing
-from tulipa_desktop.files.packing import pack_columns, unpack_columns
+from tulipa_desktop.files.packing import DAMAGE, pack_columns, unpack_columns
 from tulipa_desktop.files.versions import FORMAT_VERSION, check_version
 from tulipa_desktop.kinds import KINDS, kind_of
 from tulipa_desktop.study.inputs import Inputs
@@ -25,7 +24,6 @@ from tulipa_desktop.study.schema import CellType, Table
 from tulipa_desktop.study.study import Study
 
 MANIFEST = "project.json"
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, RuntimeError, AttributeError)
 _SUMMARY = ("status", "money", "objective", "gap", "variables", "constraints", "seconds", "fingerprint")
 
 
@@ -35,7 +33,7 @@ class Project:
     result: Result | None = None
 
 
-def write_project(project: Project, path: Path, compress: bool = True) -> None:
+def write_project(project: Project, path: Path) -> None:
     study, result = project.study, project.result
     inputs = Inputs(study)
     manifest: dict[str, Any] = {"format_version": FORMAT_VERSION, "saved_by": __version__, "kind": study.schema.kind}
@@ -43,8 +41,7 @@ def write_project(project: Project, path: Path, compress: bool = True) -> None:
     if result:
         manifest["result"] = {name: getattr(result, name) for name in _SUMMARY}
         manifest["result"] |= {"problems": list(map(asdict, result.problems)), "tables": list(result.tables)}
-    compression = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
-    with replacing(path) as temporary, zipfile.ZipFile(temporary, "w", compression, compresslevel=1) as archive:
+    with replacing(path) as temporary, zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
         for name in manifest["tables"]:
             progress.tell(f"Writing {study.schema[name].label}")
@@ -68,10 +65,10 @@ def read_project(path: Path) -> Project:
             study = _study(archive, manifest, path.name)
             try:
                 return Project(study, _result(archive, manifest["result"], study) if "result" in manifest else None)
-            except _DAMAGE:
+            except DAMAGE:
                 note = warning(f"The results in {path.name} are damaged. The study itself is whole: solve it again.")
                 return Project(Study(study.schema, study.tables, (note,)))
-    except _DAMAGE as fault:
+    except DAMAGE as fault:
         raise StudyError(
             f"{path.name} is damaged and cannot be opened ({fault}). Open a backup, or ask for it to be sent again."
         ) from fault

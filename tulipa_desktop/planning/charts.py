@@ -8,10 +8,9 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.study.charts import OTHER, BarChart, ChartView, Choice, LineChart, Series, StackChart
+from tulipa_desktop.study.charts import MOST_SERIES, OTHER, BarChart, ChartView, Choice, LineChart, Series, StackChart
 from tulipa_desktop.study.results import Result
 
-MOST_SERIES = 12
 _NOISE = 1e-6  # MW
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from tulipa_desktop.planning.element_tables import end_types
+from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.report import Report
 
 
@@ -14,6 +15,7 @@ def check_elements(report: Report) -> None:
     _check_ends(report)
     _check_connections(report)
     _check_storage(report)
+    _check_output(report)
     for table in ("assets", "flows"):
         _check_investment(report, table)
         _check_idle_cells(report, table)
@@ -56,13 +58,24 @@ def _check_connections(report: Report) -> None:
     alone = inputs.in_use("assets") & ~np.isin(np.arange(len(inputs.table("assets"))), np.concatenate(ends))
     needs_supply = inputs.applies("assets", "peak_demand") & (inputs.values("assets", "peak_demand") > 0)
     report.each(
-        "warning",
-        "assets",
-        alone & needs_supply,
-        "name",
-        "no flow reaches it, so its demand cannot be met. Connect it.",
-    )
+        "warning", "assets", inputs.in_use("assets") & needs_supply & ~_reached_by_supply(report), "name",
+        "no flow leads to it from a producer, so its demand cannot be met. Connect it, or turn a flow round.",
+    )  # fmt: skip
     report.grouped("assets", alone & ~needs_supply, "name", "no active flow is connected. Add one, or untick 'Active'.")
+
+
+def _reached_by_supply(report: Report) -> np.ndarray:
+    inputs = report.inputs
+    source, target = (inputs.referenced("flows", end) for end in ("from_asset", "to_asset"))
+    used = inputs.in_use("flows") & (source >= 0) & (target >= 0)
+    both_ways = used & inputs.values("flows", "is_transport")
+    starts, ends = np.append(source[used], target[both_ways]), np.append(target[used], source[both_ways])
+    reached = inputs.values("assets", "type") == "producer"
+    reached |= inputs.applies("assets", "storage_inflows") & (inputs.values("assets", "storage_inflows") > 0)
+    reached |= inputs.applies("assets", "peak_demand") & (inputs.values("assets", "peak_demand") < 0)
+    while (further := ends[reached[starts] & ~reached[ends]]).size:
+        reached[further] = True
+    return reached
 
 
 def _check_storage(report: Report) -> None:
@@ -82,6 +95,15 @@ def _check_storage(report: Report) -> None:
     report.grouped(
         "assets", stores & without_profile, "inflows_profile",
         "without an inflow profile there is no inflow. Choose one, or set 'Inflows' to 0.",
+    )  # fmt: skip
+
+
+def _check_output(report: Report) -> None:
+    inputs = report.inputs
+    fixed = inputs.counts("assets", "initial_capacity") & ~inputs.values("assets", "investable")
+    report.grouped(
+        "assets", fixed & empty(inputs.cells("assets")["initial_capacity"]), "initial_capacity",
+        "without a capacity it can put out nothing. Enter its existing capacity, or tick 'Investable'.",
     )  # fmt: skip
 
 

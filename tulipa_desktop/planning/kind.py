@@ -10,7 +10,10 @@ from tulipa_desktop.planning.constraints import FAMILIES
 from tulipa_desktop.planning.costs import add_costs
 from tulipa_desktop.planning.element_checks import check_elements
 from tulipa_desktop.planning.element_tables import ASSETS, FLOWS
-from tulipa_desktop.planning.network import network
+from tulipa_desktop.planning.network import NODE_TYPES, connect, network
+from tulipa_desktop.planning.previews import PREVIEWS
+from tulipa_desktop.planning.reduction import REDUCTION
+from tulipa_desktop.planning.resolution import RESOLUTION
 from tulipa_desktop.planning.result_tables import RESULT_TABLES
 from tulipa_desktop.planning.results import result_tables
 from tulipa_desktop.planning.system import System
@@ -35,4 +38,18 @@ def _formulate(inputs: Inputs) -> Formulation:
     return Formulation(system.program, FAMILIES, system, partial(result_tables, system))
 
 
-PLANNING = Kind("Planning study", SCHEMA, _check, _formulate, RESULT_TABLES, network, chart_views)
+PLANNING = Kind(
+    label="Planning study",
+    purpose="What should be built, and how does it run?",
+    schema=SCHEMA,
+    check=_check,
+    formulate=_formulate,
+    result_tables=RESULT_TABLES,
+    charts=chart_views,
+    network=network,
+    node_types=tuple(NODE_TYPES.values()),
+    connect=connect,
+    previews=PREVIEWS,
+    resolution=RESOLUTION,
+    reduction=REDUCTION,
+)

@@ -15,6 +15,8 @@ from tulipa_desktop.study.report import Report
 MOST_FLOW_STEPS = 50_000_000
 # Rounding in other tools leaves shares a little above 1.
 _HIGHEST_SHARE = 1.001
+# A demand profile may be relative to the mean, or to another year.
+_HIGHEST_DEMAND_SHARE = 5
 
 
 def check_time(report: Report) -> None:
@@ -102,6 +104,8 @@ def _check_profiles(report: Report, table: str, axis: Axis) -> None:
         roles = {column for (_, column), each in chosen.items() if name in each}
         if roles - {"demand_profile", "inflows_profile"}:
             _check_share(report, table, name, series, row_of)
+        elif "demand_profile" in roles:
+            _check_demand_share(report, table, name, series, row_of)
     if len(beyond := np.flatnonzero(steps < 0)) and names:
         message = f"{counted(len(beyond), 'row')}, from this one on, fall outside the modelled time and are not used."
         report.add("warning", table, beyond[0], None, message)
@@ -113,7 +117,17 @@ def _check_share(report: Report, table: str, name: str, series: np.ndarray, row_
         report.add("error", table, row_of[step], name, f"{message} Enter 0 or more.")
     for step in np.flatnonzero(series > _HIGHEST_SHARE)[:1]:
         message = f"The profile '{name}' reaches {np.nanmax(series):g} times the capacity."
-        report.add("warning", table, row_of[step], name, f"{message} If it is in MW or %, scale it to run from 0 to 1.")
+        report.add("warning", table, row_of[step], name, f"{message} If it is in MW or %, scale or normalise it.")
+
+
+def _check_demand_share(report: Report, table: str, name: str, series: np.ndarray, row_of: np.ndarray) -> None:
+    """With a peak demand of 1, a profile in MW is a fair way to give a demand."""
+    inputs = report.inputs
+    users = inputs.counts("assets", "demand_profile") & (inputs.values("assets", "demand_profile") == name)
+    if (inputs.values("assets", "peak_demand")[users] > 1).any():
+        for step in np.flatnonzero(series > _HIGHEST_DEMAND_SHARE)[:1]:
+            message = f"The profile '{name}' reaches {np.nanmax(series):g} times the peak demand."
+            report.add("warning", table, row_of[step], name, f"{message} If it is in MW or %, normalise it.")
 
 
 def _lengths_to_cover(report: Report, table: str, timesteps: Timesteps) -> list[dict[int, str]]:

@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 from functools import partial
+from itertools import islice
+
+import numpy as np
 
 from tulipa_desktop.planning.element_tables import SMALLEST_FACTOR
-from tulipa_desktop.study.schema import CellType, Column, Table
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.schema import CellType, Column, Table, counting
 
 MOST_TIMESTEPS = 1_000_000
 
@@ -33,16 +37,35 @@ _BLOCKS = (
     ),
 )  # fmt: skip
 
+
+def _next_timesteps(inputs: Inputs, count: int) -> dict[str, np.ndarray]:
+    """First the timesteps that the representative periods still lack, then more at the end of the last."""
+    taken = set(inputs.keys("profiles", ("rep_period", "timestep")))
+    periods = sorted(each for each in inputs.keys("rep_periods", ("rep_period", "num_timesteps")) if sum(each) > 0)
+    wanted = ((number, step + 1.0) for number, steps in periods for step in range(int(min(steps, MOST_TIMESTEPS))))
+    keys = list(islice((key for key in wanted if key not in taken), count))
+    number, step = max((key for key in (*taken, *keys) if np.isfinite(sum(key))), default=(1.0, 0.0))
+    keys += [(number, step + more) for more in range(1, count - len(keys) + 1)]
+    numbers, steps = np.array(keys).reshape(count, 2).T
+    is_one_period = not periods and number == 1
+    return {"timestep": steps} if is_one_period else {"rep_period": numbers, "timestep": steps}
+
+
+def _step_hours(inputs: Inputs) -> float:
+    return next((hours for hours in inputs.values("rep_periods", "resolution").tolist() if 0 < hours < np.inf), 1.0)
+
+
 PROFILES = _time_table(
     "profiles", "Profiles", "profile", "Time series: a row for each timestep, and a column for each profile.",
     (
         _count(
             "rep_period", "Representative period", help="The representative period that the timestep belongs to.",
-            default=1.0, advanced=True,
+            default=1.0, advanced=True, refers_to="rep_periods", kind_checks_reference=True,
         ),
         _count("timestep", "Timestep", help="The number of the timestep in its period, from 1.", required=True),
     ),
-    key=("rep_period", "timestep"), series=_SERIES, advanced=False,
+    key=("rep_period", "timestep"), series=_SERIES, advanced=False, next_keys=_next_timesteps,
+    step_hours=_step_hours,
 )  # fmt: skip
 
 REP_PERIODS = _time_table(
@@ -56,7 +79,7 @@ REP_PERIODS = _time_table(
             unit="h", default=1.0, minimum=SMALLEST_FACTOR,
         ),
     ),
-    key=("rep_period",), implied_key=1.0,
+    key=("rep_period",), implied_key=1.0, next_keys=counting("rep_periods", "rep_period"),
 )  # fmt: skip
 
 MAPPING = _time_table(
@@ -70,13 +93,13 @@ MAPPING = _time_table(
         ),
         Column("weight", "Weight", CellType.NUMBER, "How many times it counts in the period.", default=1.0, minimum=0),
     ),
-    key=("period", "rep_period"),
+    key=("period", "rep_period"), next_keys=counting("rep_periods_mapping", "period"),
 )  # fmt: skip
 
 TIMEFRAME_PROFILES = _time_table(
     "timeframe_profiles", "Seasonal profiles", "seasonal profile",
     "Limits on seasonal storage levels: a row for each period, and a column for each profile.",
-    (_PERIOD,), key=("period",), series=_SERIES,
+    (_PERIOD,), key=("period",), series=_SERIES, next_keys=counting("timeframe_profiles", "period"),
 )  # fmt: skip
 
 FLOW_PARTITIONS = _time_table(

@@ -58,7 +58,9 @@ def unreadable(column: Column, stored: np.ndarray) -> np.ndarray:
 
 
 def empty(stored: np.ndarray) -> np.ndarray:
-    return np.array([is_empty(cell) for cell in stored], dtype=bool) if stored.dtype == object else np.isnan(stored)
+    if stored.dtype != object:
+        return np.isnan(stored)
+    return np.array([cell is None or cell == "" or cell != cell for cell in stored.tolist()], dtype=bool)
 
 
 def with_defaults(column: Column, stored: np.ndarray) -> np.ndarray:
@@ -95,3 +97,7 @@ def rounded_text(value: float, digits: int = 6) -> str:
         return f"{value:.3g}"
     text = f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def same_cells(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    return np.asarray((first == second) | (empty(first) & empty(second)), dtype=bool)

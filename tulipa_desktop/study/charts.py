@@ -9,6 +9,7 @@ import numpy as np
 
 # The name under which small series are folded together. The spaces keep it apart from any element's name.
 OTHER = " Other "
+MOST_SERIES = 12
 
 
 @dataclass(frozen=True)

@@ -77,7 +77,7 @@ def _check_column(report: Report, table: Table, column: Column) -> None:
             given & (size > 0) & (size < column.smallest_nonzero),
             f"That is too small to solve reliably. Enter at least {column.smallest_nonzero:g}.",
         )
-    if column.refers_to:
+    if column.refers_to and not column.kind_checks_reference:
         _check_reference(report, table, column, given)
 
 

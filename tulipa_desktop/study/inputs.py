@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -16,6 +17,8 @@ from tulipa_desktop.study.study import Study, frame_of, make_frame
 T = TypeVar("T")
 
 ARROW = " → "
+# What is worked out from one table alone, which the second part of its key names.
+_OF_ONE_TABLE = ("cells", "filled", "values", "keys", "names", "digest")
 
 
 class Inputs:
@@ -26,6 +29,14 @@ class Inputs:
         self.schema = study.schema
         self._known: dict[tuple[str, ...], Any] = {}
 
+    def after_edit(self, study: Study) -> Inputs:
+        """The inputs of a study that a `Draft` made from this one. Keeps what is known of the unchanged tables."""
+        later = Inputs(study)
+        same = {name for name, frame in study.tables.items() if frame is self.stored(name)}
+        later._known = {k: known for k, known in self._known.copy().items() if k[0] in _OF_ONE_TABLE and k[1] in same}
+        later._known |= {("stored", name): frame for name, frame in study.tables.items()}
+        return later
+
     def _once(self, key: tuple[str, ...], compute: Callable[[], T]) -> T:
         if key not in self._known:
             self._known[key] = compute()
@@ -35,39 +46,44 @@ class Inputs:
         """The table as entered, with empty cells empty."""
         return self._once(("stored", table), lambda: make_frame(self.schema[table], self.study.tables.get(table, {})))
 
-    def table(self, table: str) -> pd.DataFrame:
-        def fill() -> pd.DataFrame:
-            column = self.schema[table].column
-            stored = self.stored(table).items()
-            return frame_of({name: with_defaults(column(name), cells.to_numpy()) for name, cells in stored})
+    def cells(self, table: str) -> dict[str, np.ndarray]:
+        """The columns of `stored`, which are quicker to reach one by one."""
+        return self._once(("cells", table), lambda: {n: column.to_numpy() for n, column in self.stored(table).items()})
 
-        return self._once(("filled", table), fill)
+    def length(self, table: str) -> int:
+        return len(self.stored(table))
+
+    def table(self, table: str) -> pd.DataFrame:
+        return self._once(("filled", table), lambda: frame_of({n: self.values(table, n) for n in self.cells(table)}))
 
     def values(self, table: str, column: str) -> np.ndarray:
-        return self._once(("values", table, column), lambda: self.table(table)[column].to_numpy())
+        def fill() -> np.ndarray:
+            values = with_defaults(self.schema[table].column(column), self.cells(table)[column]).view()
+            values.flags.writeable = False
+            return values
+
+        return self._once(("values", table, column), fill)
 
     @property
     def fingerprint(self) -> str:
         """Changes when, and only when, something changes that a result could depend on."""
-        return self._once(("fingerprint",), self._fingerprint)
+        tables = [table.name for table in self.schema.tables if table.name != SETTINGS]
+        parts = [self._once(("digest", table), partial(self._digest, table)) for table in tables]
+        return hashlib.sha1(b"".join(parts) + self.study.money.encode(), usedforsecurity=False).hexdigest()
 
-    def _fingerprint(self) -> str:
-        digest = hashlib.sha1(usedforsecurity=False)
-        for table in self.schema.tables:
-            for name, cells in self.stored(table.name).items():
-                values = cells.to_numpy()
-                # Without empty columns, so that a column added by a later version leaves saved results current.
-                if table.name != SETTINGS and not table.column(name).is_remark and not empty(values).all():
-                    digest.update(f"{table.name}.{name}".encode())
-                    is_text = values.dtype == object
-                    digest.update(
-                        repr(values.tolist()).encode() if is_text else np.where(empty(values), np.nan, values)
-                    )
-        digest.update(self.study.money.encode())
-        return digest.hexdigest()
+    def _digest(self, table: str) -> bytes:
+        digest, is_used = hashlib.sha1(usedforsecurity=False), False
+        for name, cells in self.cells(table).items():
+            # Without empty columns and tables, so that those that a later version adds leave saved results current.
+            if not self.schema[table].column(name).is_remark and not (blank := empty(cells)).all():
+                is_used = True
+                digest.update(f"{table}.{name}".encode())
+                is_text = cells.dtype == object
+                digest.update(repr(cells.tolist()).encode() if is_text else np.where(blank, np.nan, cells).data)
+        return digest.digest() if is_used else b""
 
     def series_names(self, table: str) -> list[str]:
-        return self.schema[table].series_among(self.stored(table).columns)
+        return self.schema[table].series_among(self.cells(table))
 
     def keys(self, table: str, columns: tuple[str, ...]) -> list[tuple[Any, ...]]:
         return self._once(

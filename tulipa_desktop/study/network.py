@@ -4,11 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from tulipa_desktop.study.schema import Cell
+
 
 @dataclass(frozen=True)
 class NodeType:
     label: str
     icon: str  # a Material Design icon's name
+    table: str = ""  # a new node is a row of this table,
+    cells: tuple[tuple[str, Cell], ...] = ()  # with these cells
+    help: str = ""
     is_junction: bool = False  # where edges meet, so drawn and labelled with priority
 
 

@@ -41,7 +41,7 @@ class Condition:
 
 
 def where(column: str, *values: Cell, called: str) -> Condition:
-    return Condition(called, lambda inputs, table: inputs.table(table)[column].isin(values).to_numpy())
+    return Condition(called, lambda inputs, table: np.isin(inputs.values(table, column), list(values)))
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,7 @@ class Column:
     allows_infinity: bool = False
     choices: tuple[str, ...] = ()
     refers_to: str | None = None  # a row of that table, or a series if it is a table of series
+    kind_checks_reference: bool = False  # edits follow the reference, but the kind judges an unknown one
     applies: Condition | None = None
     group: str = "General"
     advanced: bool = False  # out of sight until used
@@ -86,6 +87,16 @@ POSITION_COLUMNS = tuple(
 )
 
 
+def counting(table: str, column: str) -> Callable[[Inputs, int], dict[str, np.ndarray]]:
+    """New rows go on from the highest number so far."""
+
+    def next_keys(inputs: Inputs, count: int) -> dict[str, np.ndarray]:
+        numbers = inputs.values(table, column)
+        return {column: numbers[np.isfinite(numbers)].max(initial=0) + np.arange(1.0, count + 1)}
+
+    return next_keys
+
+
 @dataclass(frozen=True)
 class Table:
     name: str
@@ -98,6 +109,8 @@ class Table:
     belongs_to: str | None = None  # the first key columns name a row of that table
     named_by: tuple[str, ...] = ()  # the columns that make up an element's name
     implied_key: Cell = None  # the one row that the table stands for while it is empty
+    next_keys: Callable[[Inputs, int], dict[str, np.ndarray]] | None = None  # for that many new rows
+    step_hours: Callable[[Inputs], float] | None = None  # how long a row lasts, if series can be imported by date
     required: bool = False
     advanced: bool = False
     section: str = "Tables"

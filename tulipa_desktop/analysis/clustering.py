@@ -1,0 +1,100 @@
+"""Chooses representative periods for long time series, and the weights that rebuild the series from them."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+_SMALLEST_WEIGHT = 0.01
+_DECIMALS = 6
+
+
+@dataclass(frozen=True)
+class Clusters:
+    representatives: np.ndarray  # by representative, step and series
+    weights: np.ndarray  # by period and representative; a last, shorter period adds up to less than 1
+
+    def rebuilt(self, steps: int) -> np.ndarray:
+        shares = self.weights / self.weights.sum(axis=1, keepdims=True)
+        return np.tensordot(shares, self.representatives, axes=1).reshape(-1, self.representatives.shape[2])[:steps]
+
+
+def cluster(series: np.ndarray, length: int, count: int, peak_of: np.ndarray | None, blend: bool) -> Clusters:
+    """`series` has a row for each step. The period in which `peak_of` is highest stays as it is, among the `count`."""
+    whole, rest = divmod(len(series), length)
+    periods = series[: whole * length].reshape(whole, length, -1)
+    peak = None
+    if peak_of is not None:
+        # A peak in the shorter last period is kept with the steps that lead up to it.
+        first = min(int(np.argmax(peak_of)) // length * length, len(series) - length)
+        peak, kept = -(-first // length), series[first : first + length]
+    ordinary = np.array([period for period in range(whole) if period != peak], dtype=np.int64)
+    representatives, assigned = _medoids(periods[ordinary], min(count - (peak is not None), len(ordinary)))
+    weights = np.zeros((whole + bool(rest), len(representatives) + (peak is not None)))
+    weights[ordinary, assigned] = 1.0
+    spread = np.where(np.ptp(series, axis=0) > 0, np.ptp(series, axis=0), 1.0)
+    for period in (each for each in range(len(weights)) if each != peak and (blend or each == whole)):
+        actual = series[period * length : (period + 1) * length] / spread
+        candidates = (representatives[:, : len(actual)] / spread).reshape(len(representatives), -1)
+        weights[period, : len(representatives)] = _mix(candidates, actual.ravel(), blend)
+    if peak is not None:
+        weights[peak, -1] = 1.0
+        representatives = np.concatenate([representatives, kept[None]])
+    weights[whole:] *= rest / length
+    used = np.flatnonzero(weights.sum(axis=0))
+    in_time = used[np.argsort((weights[:, used] > 0).argmax(axis=0), kind="stable")]
+    adjustable = in_time != (len(representatives) - 1 if peak is not None else -1)
+    weights = weights[:, in_time]
+    return Clusters(_with_means(representatives[in_time], weights.sum(axis=0), series, adjustable), weights)
+
+
+def _medoids(periods: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    if count >= len(periods):
+        return periods, np.arange(len(periods))
+    import tsam  # slow to import
+
+    _, length, width = periods.shape
+    # Every step counts as an hour here: only their number matters to the clustering.
+    frame = pd.DataFrame(periods.reshape(-1, width), columns=[f"{at:06}" for at in range(width)])
+    frame.index = pd.date_range("2001-01-01", periods=len(frame), freq="h")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        found = tsam.aggregate(frame, count, period_duration=length, temporal_resolution=1, preserve_column_means=False)
+    numbers = found.cluster_representatives.index.get_level_values(0).unique().tolist()
+    chosen = found.cluster_representatives[frame.columns].to_numpy().reshape(len(numbers), length, width)
+    # tsam scales and scales back, which leaves dust on the values.
+    exact = [np.abs(periods - each).sum(axis=(1, 2)).argmin() for each in chosen]
+    return periods[exact], np.array([numbers.index(number) for number in found.cluster_assignments])
+
+
+def _mix(candidates: np.ndarray, actual: np.ndarray, blend: bool) -> np.ndarray:
+    """Weights that add up to 1: of the nearest candidate alone, or of the nearest mix."""
+    if not blend:
+        return np.eye(len(candidates))[((candidates - actual) ** 2).sum(axis=1).argmin()]
+    from scipy.optimize import nnls
+
+    # With differences as columns, the nearest mix is in proportion to this least-squares solution.
+    system = np.vstack([(candidates - actual).T, np.ones(len(candidates))])
+    weights = nnls(system, np.append(np.zeros(len(actual)), 1.0))[0]
+    weights[weights < min(_SMALLEST_WEIGHT * weights.sum(), weights.max())] = 0.0
+    weights = np.round(weights / weights.sum(), _DECIMALS)
+    weights[weights.argmax()] = round(weights.max() + 1 - weights.sum(), _DECIMALS)
+    return weights
+
+
+def _with_means(chosen: np.ndarray, weights: np.ndarray, series: np.ndarray, adjustable: np.ndarray) -> np.ndarray:
+    """Scaled, within the range of each series, so that the year keeps its energy."""
+    chosen, wanted = chosen.copy(), series.sum(axis=0)
+    lowest, highest = series.min(axis=0), series.max(axis=0)
+    for _ in range(50):
+        totals = weights[:, None] * chosen.sum(axis=1)
+        free, missing = totals[adjustable].sum(axis=0), wanted - totals.sum(axis=0)
+        off = (np.abs(missing) > 1e-9 * np.abs(wanted)) & (free > 0) & (lowest >= 0)
+        if not off.any():
+            break
+        factor = 1 + np.divide(missing, free, out=np.zeros(len(free)), where=off)
+        chosen[adjustable] = np.clip(chosen[adjustable] * factor, lowest, highest)
+    return chosen

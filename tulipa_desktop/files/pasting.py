@@ -1,0 +1,148 @@
+"""A block of cells to and from the clipboard, as spreadsheets write it."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+from tulipa_desktop.files.csv_text import grid_of_text
+from tulipa_desktop.files.folder import cell_text
+from tulipa_desktop.files.grid import Grid, is_blank
+from tulipa_desktop.files.headings import Headings, is_number
+from tulipa_desktop.files.sheets import read_sheet
+from tulipa_desktop.files.timestamps import looks_like_time
+from tulipa_desktop.study import merging
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.edits import add_rows, set_cells, unused_name
+from tulipa_desktop.study.parsing import Mark, marks_in, parse_column, settled_mark
+from tulipa_desktop.study.problems import Problem, StudyError, counted, has_errors
+from tulipa_desktop.study.schema import Column, Table
+
+_SOURCE = "the pasted block"
+
+
+@dataclass(frozen=True)
+class Target:
+    """The rows and columns on screen from the first selected cell on, and how many of each are selected."""
+
+    table: str
+    rows: Sequence[int]
+    columns: Sequence[str]
+    height: int = 1
+    width: int = 1
+
+
+@dataclass(frozen=True)
+class Pasted:
+    rows: list[int]
+    columns: list[str]
+    warnings: list[Problem] = field(default_factory=list)
+
+
+def block_text(columns: Sequence[Column | None], rows: Iterable[Sequence[object]], decimal_mark: str) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+    for row in rows:
+        cells = [_clipboard_text(column, cell, decimal_mark) for column, cell in zip(columns, row, strict=True)]
+        if cells == [""]:
+            text.write("\n")  # the writer would put quotes here
+        else:
+            writer.writerow(cells)
+    return text.getvalue()
+
+
+def _clipboard_text(column: Column | None, cell: object, decimal_mark: str) -> str:
+    text = cell_text(column, cell)
+    return text.replace(".", decimal_mark) if isinstance(cell, float) else text
+
+
+def paste(draft: Draft, target: Target, text: str, mark: Mark) -> Pasted:
+    """With a header, rows are matched by name. Without one, cells go where they are put."""
+    table = draft.schema[target.table]
+    grid = _grid(text, Headings(table))
+    if not grid.rows:
+        raise StudyError("The clipboard holds no cells. Copy some first.")
+    if _has_header(grid, table):
+        return _by_heading(draft, target, grid, mark)
+    return _by_position(draft, target, grid.rows, mark)
+
+
+def _grid(text: str, headings: Headings) -> Grid:
+    first = text.lstrip("\ufeff").split("\n", 1)[0]
+    is_csv = "\t" not in text and any(sum(map(headings.is_known, first.split(each))) > 1 for each in ",;")
+    try:
+        return grid_of_text(text.lstrip("\ufeff"), _SOURCE, headings.is_known, separator="" if is_csv else "\t")
+    except StudyError:
+        if '"' not in text or is_csv:
+            raise
+    # Spreadsheets do not quote a cell that merely starts with a quotation mark.
+    rows = [line.split("\t") for line in text.splitlines()]
+    return Grid(_SOURCE, rows, range(1, len(rows) + 1))
+
+
+def _has_header(grid: Grid, table: Table) -> bool:
+    if len(grid.rows) < 2:
+        return False
+    if table.series:
+        first = [cell for cell in grid.rows[0] if not is_blank(cell)]
+        return bool(first) and not any(map(is_number, first)) and not first[0].startswith(("#", "'"))
+    headings = Headings(table)
+    at = headings.find_row(grid.rows[:4])
+    if at is None:
+        return False
+    filled = [cell for cell in grid.rows[at] if not is_blank(cell)]
+    known = sum(map(headings.is_known, filled))
+    # An asset may be called 'Storage' or 'Balance', so one known word proves little, except at the very top.
+    return known > 1 or (at == 0 and (len(filled) == 1 or headings.match(filled[0])[0] is table.columns[0]))
+
+
+def _by_heading(draft: Draft, target: Target, grid: Grid, mark: Mark) -> Pasted:
+    table, money = draft.schema[target.table], draft.inputs.study.money
+    problems: list[Problem] = []
+    optional = replace(table, columns=tuple(replace(column, required=False) for column in table.columns))
+    sheet = read_sheet(grid, optional, problems, money, mark)
+    if has_errors(problems):
+        raise StudyError(problems)
+    for name in table.series_among(sheet.columns):
+        if sheet.length and looks_like_time(sheet.columns[name][0]):
+            raise StudyError(
+                f"The column '{name}' holds dates. Copy the block without it, or use File > Import time series, "
+                "which also checks the dates for gaps."
+            )
+    if table.series or set(table.key) & set(sheet.columns):
+        rows = merging.update(draft, table.name, sheet.columns)
+    else:
+        rows = _rows_for(draft, target, sheet.length)
+        set_cells(draft, table.name, rows, sheet.columns)
+    return Pasted(rows, list(sheet.columns), problems)
+
+
+def _by_position(draft: Draft, target: Target, block: Sequence[Sequence[str]], mark: Mark) -> Pasted:
+    table = draft.schema[target.table]
+    width = max(1, *map(len, block))
+    block = [[*row, *[""] * (width - len(row))] for row in block]
+    if target.height % len(block) == 0 and target.width % width == 0:  # a larger selection is filled
+        block, width = [[*row] * (target.width // width) for row in block] * (target.height // len(block)), target.width
+    names = list(target.columns)
+    if table.series and not draft.length(table.name):
+        names = table.series_among(names)  # the steps of an empty table are numbered by themselves
+    while table.series and len(names) < width:
+        names.append(unused_name(table.noun.capitalize(), {*draft.cells(table.name), *names}))
+    if len(names) < width:
+        raise StudyError(
+            f"The pasted block has {counted(width, 'column')}, but there are only {len(names)} from here on. "
+            "Start further left, or copy the headings too, so that columns are matched by name."
+        )
+    texts = dict(zip(names, zip(*block, strict=True), strict=False))
+    marks = [marks_in(cells) for name, cells in texts.items() if table.column(name).is_numeric]
+    mark = settled_mark(set().union(*marks), mark)
+    rows = _rows_for(draft, target, len(block))
+    set_cells(draft, table.name, rows, {n: parse_column(table.column(n), cells, mark) for n, cells in texts.items()})
+    return Pasted(rows, list(texts))
+
+
+def _rows_for(draft: Draft, target: Target, count: int) -> list[int]:
+    rows = [int(row) for row in target.rows[:count]]
+    return rows + add_rows(draft, target.table, count - len(rows))

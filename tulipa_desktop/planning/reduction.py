@@ -1,0 +1,148 @@
+"""Turns one long period of profiles into representative periods and their mapping."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from tulipa_desktop.analysis.clustering import Clusters, cluster
+from tulipa_desktop.planning.time_checks import check_time
+from tulipa_desktop.planning.timeline import Periods, Timesteps, series_on
+from tulipa_desktop.study.charts import LineChart, Series
+from tulipa_desktop.study.checks import check_declarations
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.edits import unused_name
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import StudyError
+from tulipa_desktop.study.report import Report
+from tulipa_desktop.study.time_tools import FullSeries, Reduced, Reduction, ReductionOptions, Store
+
+
+def _describe(inputs: Inputs) -> FullSeries:
+    if inputs.length("rep_periods") > 1:
+        raise StudyError("The study already has several representative periods. Only one long period can be reduced.")
+    if not inputs.series_names("profiles") or inputs.length("profiles") < 4:
+        raise StudyError("There are no profiles to reduce. Paste or import a year of them first.")
+    report = Report(inputs)
+    check_declarations(report)
+    check_time(report)
+    time = ("profiles", "rep_periods", "rep_periods_mapping")
+    if errors := [problem for problem in report.problems if problem.severity == "error" and problem.table in time]:
+        raise StudyError(errors)
+    timesteps = Timesteps(inputs)
+    if Periods(inputs, timesteps).length > 1 or not Periods(inputs, timesteps).rep_period_weights.any():
+        raise StudyError(
+            "The period mapping repeats the profiles through several periods, or gives them no weight. "
+            "Delete its rows, or leave one with the whole weight, and reduce again."
+        )
+    names = inputs.series_names("profiles")
+    for name, series in zip(names, series_on(timesteps, inputs, "profiles", names), strict=True):
+        if np.isnan(series).any():
+            raise StudyError(f"The profile '{name}' has empty cells. Fill them in, or delete the profile.")
+    rows = np.flatnonzero(inputs.counts("assets", "is_seasonal")).tolist()
+    return FullSeries(timesteps.length, float(timesteps.hours[0]), tuple(_store(inputs, row) for row in rows))
+
+
+def _store(inputs: Inputs, row: int) -> Store:
+    def cell(column: str) -> float:
+        return float(inputs.values("assets", column)[row])
+
+    existing = cell("initial_storage_capacity") / cell("initial_capacity") if cell("initial_capacity") > 0 else 0.0
+    hours = max(existing, cell("energy_to_power_ratio") if cell("investable") else 0.0)
+    return Store(inputs.names("assets")[row], hours, bool(cell("is_seasonal")))
+
+
+def _reduce(inputs: Inputs, options: ReductionOptions) -> Reduced:
+    timesteps, names = Timesteps(inputs), inputs.series_names("profiles")
+    length, whole = options.steps_per_period, timesteps.length // options.steps_per_period
+    if not 1 + options.keep_peak <= options.count <= whole or whole < 2:
+        raise StudyError(
+            f"The profiles hold {whole:,} whole periods of {length:,} timesteps. Choose shorter periods, or a number "
+            f"of them from {1 + options.keep_peak} to {max(whole, 2):,}."
+        )
+    series = series_on(timesteps, inputs, "profiles", names).T
+    demand = np.zeros(timesteps.length)
+    for row in np.flatnonzero(inputs.counts("assets", "demand_profile")).tolist():
+        if (name := inputs.values("assets", "demand_profile")[row]) in names:
+            demand += np.nan_to_num(inputs.values("assets", "peak_demand")[row]) * series[:, names.index(name)]
+    if options.keep_peak and not np.ptp(demand):
+        raise StudyError("No consumer has a demand profile, so there is no peak to keep. Untick that option.")
+    clusters = cluster(series, length, options.count, demand if options.keep_peak else None, options.blend)
+    rebuilt = clusters.rebuilt(timesteps.length)
+    full, reduced = -np.sort(-series, axis=0), _duration_curves(clusters, timesteps.length)
+
+    def curves(name: str) -> LineChart:
+        lines = (Series("Full", full[:, names.index(name)]), Series("Reduced", reduced[:, names.index(name)]))
+        return LineChart("Hours", "Value (p.u.)", np.arange(timesteps.length + 1) * timesteps.hours[0], lines)
+
+    total = clusters.weights.sum(axis=0) @ clusters.representatives.sum(axis=1)
+    figures = (
+        np.sqrt(((rebuilt - series) ** 2).mean(axis=0)),
+        np.sqrt(((reduced - full) ** 2).mean(axis=0)),
+        (total - series.sum(axis=0)) / timesteps.length,
+    )
+    errors = dict(zip(names, zip(*(figure.tolist() for figure in figures), strict=True), strict=True))
+    return Reduced(errors, curves, partial(_apply, inputs, clusters))
+
+
+def _duration_curves(clusters: Clusters, steps: int) -> np.ndarray:
+    """Of what the model sees: each representative's own values, for as long as its weight says."""
+    _, length, width = clusters.representatives.shape
+    values, durations = clusters.representatives.reshape(-1, width), clusters.weights.sum(axis=0).repeat(length)
+    curves = np.empty((steps, width))
+    for at, order in enumerate(np.argsort(-values, axis=0).T):
+        reached = np.searchsorted(np.cumsum(durations[order]), np.arange(steps) + 0.5)
+        curves[:, at] = values[order, at][np.minimum(reached, len(order) - 1)]
+    return curves
+
+
+def _apply(inputs: Inputs, clusters: Clusters, draft: Draft, seasonal: Sequence[str]) -> None:
+    timesteps, names = Timesteps(inputs), inputs.series_names("profiles")
+    count, length, _ = clusters.representatives.shape
+    numbers = np.arange(1.0, count + 1)
+    sizes = {"num_timesteps": np.full(count, length), "resolution": np.full(count, timesteps.hours[0])}
+    draft.replace("rep_periods", {"rep_period": numbers, **sizes})
+    values = dict(zip(names, clusters.representatives.reshape(count * length, -1).T.copy(), strict=True))
+    draft.replace("profiles", {"rep_period": numbers.repeat(length), **values})
+    periods, chosen = np.nonzero(clusters.weights)
+    weights = clusters.weights[periods, chosen] * Periods(inputs, timesteps).rep_period_weights[0]
+    draft.replace("rep_periods_mapping", {"period": periods + 1, "rep_period": chosen + 1, "weight": weights})
+    for table in ("flow_partitions", "asset_partitions"):
+        _spread_partitions(draft, table)
+    _follow_levels_by_period(inputs, draft, seasonal, length, len(clusters.weights))
+
+
+def _spread_partitions(draft: Draft, table: str) -> None:
+    """What held for the one period now holds for all of them. The checks report blocks that no longer fit."""
+    owners, is_general = draft.inputs.owners(table), np.isnan(draft.inputs.values(table, "rep_period"))
+    draft.keep(table, np.flatnonzero(~(is_general & np.isin(owners, owners[~is_general]))))
+    draft.put(table, "rep_period", np.arange(draft.length(table)), [None] * draft.length(table))
+
+
+def _follow_levels_by_period(inputs: Inputs, draft: Draft, seasonal: Sequence[str], length: int, periods: int) -> None:
+    """A seasonal level is known at the end of each period, so that is where its limits are taken."""
+    timesteps = Timesteps(inputs)
+    ends = np.minimum(np.arange(1, periods + 1) * length, timesteps.length) - 1
+    earlier = inputs.series_names("timeframe_profiles")
+    held = series_on(Periods(inputs, timesteps), inputs, "timeframe_profiles", earlier)
+    limits = {name: values.repeat(periods) for name, values in zip(earlier, held, strict=True)}
+    copies: dict[str, str] = {}
+    for row in np.flatnonzero(inputs.counts("assets", "is_seasonal")).tolist():
+        is_seasonal = inputs.names("assets")[row] in seasonal
+        if is_seasonal == inputs.values("assets", "is_seasonal")[row]:
+            continue
+        draft.put("assets", "is_seasonal", [row], [is_seasonal])
+        for side in ("max", "min") if is_seasonal else ():
+            name = inputs.values("assets", f"{side}_storage_level_profile")[row]
+            if name in inputs.series_names("profiles"):
+                copy = copies.setdefault(name, unused_name(name, {"period", *limits}))
+                limits[copy] = series_on(timesteps, inputs, "profiles", [name])[0, ends]
+                draft.put("assets", f"{side}_seasonal_level_profile", [row], [copy])
+                draft.put("assets", f"{side}_storage_level_profile", [row], [None])
+    draft.replace("timeframe_profiles", limits)
+    draft.keep("timeframe_partitions", [])  # with one period there was nothing to divide
+
+
+REDUCTION = Reduction(_describe, _reduce)

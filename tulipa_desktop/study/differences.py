@@ -1,0 +1,97 @@
+"""What differs between two studies, row by row and cell by cell."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from tulipa_desktop.study.cells import empty, exact_text, same_cells
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.merging import Columns, key_in_words, keys_of
+from tulipa_desktop.study.problems import counted
+from tulipa_desktop.study.schema import POSITION, Table
+
+Action = Literal["added", "changed", "removed"]
+
+# Of each action in a table. Past that, a list shows nothing that the counts do not.
+MOST_LISTED = 2000
+
+
+@dataclass(frozen=True)
+class Change:
+    action: Action
+    row: str
+    column: str = ""
+    old: str = ""
+    new: str = ""
+
+
+@dataclass
+class Differences:
+    """`counts` is complete, by noun and action. `changes` lists the first few thousand."""
+
+    counts: Counter[tuple[str, Action]] = field(default_factory=Counter)
+    changes: list[Change] = field(default_factory=list)
+
+    def __str__(self) -> str:
+        return ", ".join(f"{counted(count, noun)} {action}" for (noun, action), count in self.counts.items() if count)
+
+    def room_for(self, noun: str, action: Action, count: int) -> int:
+        room = max(0, MOST_LISTED - self.counts[noun, action])
+        self.counts[noun, action] += count
+        return room
+
+    @property
+    def unlisted(self) -> int:
+        return self.counts.total() - len(self.changes)
+
+
+def compare(before: Inputs, after: Inputs, name: str) -> Differences:
+    table, old, new, found = before.schema[name], before.cells(name), after.cells(name), Differences()
+    old_rows, new_rows = _rows_by_key(table, old), _rows_by_key(table, new)
+    noun = "row" if table.series else table.noun
+    for action, rows, others, cells in (("added", new_rows, old_rows, new), ("removed", old_rows, new_rows, old)):
+        done: Action = "added" if action == "added" else "removed"
+        only = [(key, row) for key, row in rows.items() if key not in others]
+        for key, row in only[: found.room_for(noun, done, len(only))]:
+            text = _row_in_words(table, cells, row)
+            found.changes.append(Change(done, _called(table, key[0]), "", *(("", text) if cells is new else (text, ""))))
+        series = [each for each in cells if each not in (old if cells is new else new)]
+        for each in series[: found.room_for(table.noun, done, len(series))]:
+            text = counted(int((~empty(cells[each])).sum()), "value")
+            found.changes.append(Change(done, "", each, *(("", text) if cells is new else (text, ""))))
+    shared = [key for key in new_rows if key in old_rows]
+    was, now = (np.array([rows[key] for key in shared], dtype=np.int64) for rows in (old_rows, new_rows))
+    for column in (each for each in new if each in old and each not in table.key):
+        differing = np.flatnonzero(~same_cells(old[column][was], new[column][now]))
+        label = table.column(column).heading(after.study.money) if column in table.declared else column
+        for at in differing[: found.room_for("cell", "changed", len(differing))].tolist():
+            texts = exact_text(old[column][was[at]]), exact_text(new[column][now[at]])
+            found.changes.append(Change("changed", _called(table, shared[at][0]), label, *texts))
+    return found
+
+
+def _rows_by_key(table: Table, cells: Columns) -> dict[tuple[tuple[Any, ...], int], int]:
+    """Rows with the same key are told apart by their order."""
+    seen: Counter[tuple[Any, ...]] = Counter()
+    rows = {}
+    for row, key in enumerate(keys_of(table, cells)):
+        rows[key, seen[key]] = row
+        seen[key] += 1
+    return rows
+
+
+def _called(table: Table, key: tuple[Any, ...]) -> str:
+    named = len(table.named_by)
+    numbers = zip(table.key[named:], key[named:], strict=True)
+    parts = [key_in_words(key[:named]), *(f"{table.column(n).label} {exact_text(v)}" for n, v in numbers if v)]
+    return ", ".join(part for part in parts if part)
+
+
+def _row_in_words(table: Table, cells: Columns, row: int) -> str:
+    names = [name for name in cells if name not in table.key and name not in POSITION][:40]
+    texts = ((table.declared[n].label if n in table.declared else n, exact_text(cells[n][row])) for n in names)
+    return ", ".join(f"{label}: {text}" for label, text in texts if text)

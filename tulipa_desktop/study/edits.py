@@ -1,0 +1,171 @@
+"""Changes to rows and cells that keep every reference whole."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from tulipa_desktop.study.cells import exact_text
+from tulipa_desktop.study.draft import Draft, Rows
+from tulipa_desktop.study.inputs import ARROW, Inputs
+from tulipa_desktop.study.problems import StudyError, counted, listed
+from tulipa_desktop.study.schema import CellType, Schema, Table
+
+# A table's name, and the position of a row in it.
+Element = tuple[str, int]
+
+
+def by_table(elements: Iterable[Element]) -> dict[str, list[int]]:
+    rows: dict[str, list[int]] = defaultdict(list)
+    for table, row in elements:
+        rows[table].append(row)
+    return dict(rows)
+
+
+def referrers(schema: Schema, target: str) -> Iterator[tuple[Table, tuple[str, ...]]]:
+    """Each table that can name a row or series of `target`, with the columns in which it does."""
+    for table in schema.tables:
+        names = [(column.name,) for column in table.columns if column.refers_to == target]
+        owner = [table.key[: len(schema[target].key)]] if table.belongs_to == target else []
+        for columns in dict.fromkeys([*names, *owner]):
+            yield table, columns
+
+
+def has_own_name(table: Table) -> bool:
+    """Whether each row has a name of the analyst's choosing."""
+    return len(table.key) == 1 and table.column(table.key[0]).type is CellType.TEXT and not table.belongs_to
+
+
+def unused_name(wanted: str, taken: Collection[str]) -> str:
+    """'Wind', or else 'Wind 2', 'Wind 3'…"""
+    stem, number, name = re.sub(r" [0-9]{1,2}$", "", wanted), 1, wanted
+    while name in taken:
+        number += 1
+        name = f"{stem} {number}"
+    return name
+
+
+def set_cells(draft: Draft, table: str, rows: Rows, columns: Mapping[str, Iterable[Any]]) -> None:
+    """A row whose name changes takes its references along."""
+    declared = draft.schema[table]
+    is_renaming = bool(set(columns) & set(declared.key)) and not declared.series
+    before = draft.inputs.keys(table, declared.key) if is_renaming else []
+    for name, values in columns.items():
+        draft.put(table, name, rows, values)
+    if is_renaming and any(referrers(draft.schema, table)):
+        _follow_renames(draft, declared, before)
+
+
+def _follow_renames(draft: Draft, table: Table, before: list[tuple[Any, ...]]) -> None:
+    after = draft.inputs.keys(table.name, table.key)
+    old_keys, new_keys = Counter(before), Counter(after)
+    renamed = {}
+    for old, new in zip(before, after, strict=True):
+        if _is_whole(new) and new_keys[new] > max(1, old_keys[new]):
+            name = ARROW.join(map(exact_text, new))
+            raise StudyError(f"{table.label} already has '{name}'. Choose another {_key_noun(table)}.")
+        # A name that only moved to another row, as in a sorted block, keeps its references.
+        if _is_whole(old) and old not in new_keys and new not in old_keys:
+            renamed[old] = new
+    for referrer, columns in referrers(draft.schema, table.name):
+        keys = draft.inputs.keys(referrer.name, columns)
+        rows = [row for row, key in enumerate(keys) if key in renamed]
+        for row in rows:
+            if not _is_whole(renamed[keys[row]]):
+                name = ARROW.join(map(exact_text, keys[row]))
+                raise StudyError(
+                    f"{referrer.label} refers to '{name}', so its {_key_noun(table)} cannot be left empty. "
+                    "Enter another, or delete the whole row."
+                )
+        for at, column in enumerate(columns):
+            draft.put(referrer.name, column, rows, [renamed[keys[row]][at] for row in rows])
+
+
+def _is_whole(key: tuple[Any, ...]) -> bool:
+    return all(part != "" and part == part for part in key)
+
+
+def _key_noun(table: Table) -> str:
+    return "name" if table.named_by else "number"
+
+
+def add_rows(draft: Draft, table: str, count: int, columns: Mapping[str, Any] | None = None) -> list[int]:
+    """Rows that are known by a number get the next ones."""
+    declared, given = draft.schema[table], dict(columns or {})
+    if declared.next_keys and count:
+        given = declared.next_keys(draft.inputs, count) | given
+    return draft.append(table, count, given)
+
+
+@dataclass
+class Deletion:
+    """What goes when some rows go."""
+
+    chosen: dict[str, list[int]]
+    rows: dict[str, set[int]] = field(default_factory=lambda: defaultdict(set))
+    emptied: dict[tuple[str, str], list[int]] = field(default_factory=dict)
+
+
+def plan_deletion(inputs: Inputs, elements: Iterable[Element]) -> Deletion:
+    deletion = Deletion(by_table(elements))
+    waiting = list(deletion.chosen.items())
+    while waiting:
+        name, rows = waiting.pop()
+        if not set(rows) - deletion.rows[name]:
+            continue
+        deletion.rows[name].update(rows)
+        table = inputs.schema[name]
+        if table.series:
+            continue
+        keys = inputs.keys(name, table.key)
+        left = {key for row, key in enumerate(keys) if row not in deletion.rows[name]} or {(table.implied_key,)}
+        gone = {keys[row] for row in rows if _is_whole(keys[row])} - left
+        for referrer, columns in referrers(inputs.schema, name):
+            hit = [row for row, key in enumerate(inputs.keys(referrer.name, columns)) if key in gone]
+            if hit and (columns[0] in referrer.key or referrer.column(columns[0]).required):
+                waiting.append((referrer.name, hit))
+            elif hit:
+                deletion.emptied.setdefault((referrer.name, columns[0]), []).extend(hit)
+    return deletion
+
+
+def side_effects(inputs: Inputs, deletion: Deletion) -> list[str]:
+    """In words, what goes besides the rows that were chosen."""
+    lines = []
+    for name, rows in deletion.rows.items():
+        table = inputs.schema[name]
+        if extra := sorted(rows - set(deletion.chosen.get(name, ()))):
+            what = f"{counted(len(extra), 'row')} of {table.label}" if table.series else counted(len(extra), table.noun)
+            lines.append(what + (f": {_names(inputs, name, extra)}" if table.named_by else ""))
+    for (name, column), hit in deletion.emptied.items():
+        if left := sorted(set(hit) - deletion.rows.get(name, set())):
+            lines.append(f"'{inputs.schema[name].column(column).label}' of {_names(inputs, name, left)}")
+    return lines
+
+
+def _names(inputs: Inputs, table: str, rows: list[int]) -> str:
+    return listed([inputs.names(table)[row] for row in rows])
+
+
+def delete(draft: Draft, deletion: Deletion) -> None:
+    for (table, column), rows in deletion.emptied.items():
+        draft.put(table, column, rows, [None] * len(rows))
+    for table, gone in deletion.rows.items():
+        if gone:
+            draft.keep(table, np.setdiff1d(np.arange(draft.length(table)), list(gone)))
+
+
+def in_words(inputs: Inputs, elements: Iterable[Element]) -> str:
+    """'wind', or '3 assets and 1 flow', for the name of an undo step."""
+    tables = by_table(elements)
+    parts = []
+    for name, rows in tables.items():
+        table = inputs.schema[name]
+        own = inputs.names(name)[rows[0]].strip(ARROW) if len(rows) == len(tables) == 1 else ""
+        parts.append(own or counted(len(rows), "row" if table.series else table.noun))
+    return listed(parts)

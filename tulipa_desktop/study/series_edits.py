@@ -1,0 +1,82 @@
+"""Changes to whole series, such as profiles, that keep every reference whole."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+import numpy as np
+
+from tulipa_desktop.study.cells import tidy_text, unreadable
+from tulipa_desktop.study.draft import Draft, Rows
+from tulipa_desktop.study.edits import Deletion, delete, referrers
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import StudyError
+
+
+def _free_name(draft: Draft, table: str, name: str) -> str:
+    declared, name = draft.schema[table], tidy_text(name)
+    if not name:
+        raise StudyError(f"A {declared.noun} needs a name. Enter one.")
+    if name in draft.cells(table):
+        raise StudyError(f"{declared.label} already has a column '{name}'. Choose another name.")
+    return name
+
+
+def add_series(draft: Draft, table: str, name: str) -> None:
+    draft.put(table, _free_name(draft, table, name), [], [])
+
+
+def users_of(inputs: Inputs, table: str, names: Collection[str]) -> dict[tuple[str, str], list[int]]:
+    """The rows that name any of these series, by table and column."""
+    found = {
+        (user.name, column): [row for row, name in enumerate(inputs.values(user.name, column)) if name in names]
+        for user, (column,) in referrers(inputs.schema, table)
+    }
+    return {place: rows for place, rows in found.items() if rows}
+
+
+def rename_series(draft: Draft, table: str, old: str, new: str) -> None:
+    if tidy_text(new) == old:
+        return
+    new = _free_name(draft, table, new)
+    for (user, column), rows in users_of(draft.inputs, table, {old}).items():
+        draft.put(user, column, rows, [new] * len(rows))
+    draft.replace(table, {new if name == old else name: cells for name, cells in draft.cells(table).items()})
+
+
+def plan_series_deletion(inputs: Inputs, table: str, names: Collection[str]) -> Deletion:
+    return Deletion({}, emptied=users_of(inputs, table, names))
+
+
+def delete_series(draft: Draft, table: str, names: Collection[str]) -> None:
+    delete(draft, plan_series_deletion(draft.inputs, table, names))
+    draft.replace(table, {name: cells for name, cells in draft.cells(table).items() if name not in names})
+
+
+def numbers_of(inputs: Inputs, table: str, name: str) -> np.ndarray:
+    """Arithmetic would wipe out a cell that holds text, so that is refused."""
+    cells = inputs.cells(table)[name]
+    for row in np.flatnonzero(unreadable(inputs.schema[table].column(name), cells))[:1]:
+        raise StudyError(f"Row {row + 1} of '{name}' holds '{cells[row]}', which is not a number. Correct it first.")
+    return cells
+
+
+def scale(draft: Draft, table: str, names: Collection[str], rows: Rows, factor: float) -> None:
+    for name, numbers in [(name, numbers_of(draft.inputs, table, name)) for name in names]:
+        with np.errstate(all="ignore"):  # the checks report what overflows
+            draft.put(table, name, rows, numbers[np.asarray(rows, dtype=np.int64)] * factor)
+
+
+def peak_of(numbers: np.ndarray) -> float:
+    return float(np.abs(numbers[np.isfinite(numbers)]).max(initial=0))
+
+
+def normalise(draft: Draft, table: str, names: Collection[str]) -> dict[str, float]:
+    """Divides each series by its peak, and gives the peaks."""
+    numbers = {name: numbers_of(draft.inputs, table, name) for name in names}
+    peaks = {name: peak_of(values) for name, values in numbers.items()}
+    for name, peak in peaks.items():
+        if not peak:
+            raise StudyError(f"'{name}' has no value but 0, so it has no peak to divide by. Fill it in first.")
+        draft.put(table, name, np.arange(len(numbers[name])), numbers[name] / peak)
+    return peaks
