@@ -60,10 +60,8 @@ def preview(inputs: Inputs, reading: Reading, tables: Collection[str], exactly: 
                 obstacles += [replace(problem, table=name) for problem in refusal.problems]
     after = draft.inputs
     progress.tell("Checking the study")
-    frames = {name: after.stored(name) for name in after.schema.by_name}
-    traced = after.after_edit(replace(after.study, tables=frames, notes=(), origins=origins))
     # While a table cannot be read, most of what the checks would say only echoes that.
-    found = [] if obstacles else find_problems(traced)
+    found = [] if obstacles else find_problems(after.fork(notes=(), origins=origins))
     problems = errors_first(dict.fromkeys([*obstacles, *of_file, *found]))
     return Preview(after, {name: compare(inputs, after, name) for name in tables}, obstacles, problems)
 

@@ -42,7 +42,17 @@ def _describe(inputs: Inputs) -> FullSeries:
         if np.isnan(series).any():
             raise StudyError(f"The profile '{name}' has empty cells. Fill them in, or delete the profile.")
     rows = np.flatnonzero(inputs.counts("assets", "is_seasonal")).tolist()
-    return FullSeries(timesteps.length, float(timesteps.hours[0]), tuple(_store(inputs, row) for row in rows))
+    stores = tuple(_store(inputs, row) for row in rows)
+    return FullSeries(timesteps.length, float(timesteps.hours[0]), stores, bool(np.ptp(_demand(inputs, timesteps))))
+
+
+def _demand(inputs: Inputs, timesteps: Timesteps) -> np.ndarray:
+    demand = np.zeros(timesteps.length)
+    for row in np.flatnonzero(inputs.counts("assets", "demand_profile")).tolist():
+        if (name := inputs.values("assets", "demand_profile")[row]) in inputs.series_names("profiles"):
+            peak = np.nan_to_num(inputs.values("assets", "peak_demand")[row], posinf=0, neginf=0)
+            demand += peak * series_on(timesteps, inputs, "profiles", [name])[0]
+    return demand
 
 
 def _store(inputs: Inputs, row: int) -> Store:
@@ -63,13 +73,8 @@ def _reduce(inputs: Inputs, options: ReductionOptions) -> Reduced:
             f"of them from {1 + options.keep_peak} to {max(whole, 2):,}."
         )
     series = series_on(timesteps, inputs, "profiles", names).T
-    demand = np.zeros(timesteps.length)
-    for row in np.flatnonzero(inputs.counts("assets", "demand_profile")).tolist():
-        if (name := inputs.values("assets", "demand_profile")[row]) in names:
-            demand += np.nan_to_num(inputs.values("assets", "peak_demand")[row]) * series[:, names.index(name)]
-    if options.keep_peak and not np.ptp(demand):
-        raise StudyError("No consumer has a demand profile, so there is no peak to keep. Untick that option.")
-    clusters = cluster(series, length, options.count, demand if options.keep_peak else None, options.blend)
+    demand = _demand(inputs, timesteps) if options.keep_peak else None
+    clusters = cluster(series, length, options.count, demand, options.blend)
     rebuilt = clusters.rebuilt(timesteps.length)
     full, reduced = -np.sort(-series, axis=0), _duration_curves(clusters, timesteps.length)
 
@@ -84,7 +89,7 @@ def _reduce(inputs: Inputs, options: ReductionOptions) -> Reduced:
         (total - series.sum(axis=0)) / timesteps.length,
     )
     errors = dict(zip(names, zip(*(figure.tolist() for figure in figures), strict=True), strict=True))
-    return Reduced(errors, curves, partial(_apply, inputs, clusters))
+    return Reduced(len(clusters.representatives) * length, errors, curves, partial(_apply, inputs, clusters))
 
 
 def _duration_curves(clusters: Clusters, steps: int) -> np.ndarray:

@@ -71,6 +71,8 @@ def _strips(inputs: Inputs, element: Element, span: int) -> list[Strip]:
         return Strip(label, edges[(edges >= first) & (edges <= last)] - first, carrier)
 
     table, row = element
+    if table not in _PARTITIONS_OF:
+        return []
     ends = [inputs.referenced("flows", end) for end in ("from_asset", "to_asset")]
     strips = []
     for asset in [row] if table == "assets" else [int(end[row]) for end in ends if end[row] >= 0]:

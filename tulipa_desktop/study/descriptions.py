@@ -3,11 +3,24 @@
 from __future__ import annotations
 
 from tulipa_desktop.study.cells import exact_text
+from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import Column
 
 
 def when_empty(column: Column) -> str:
     return column.empty_means or exact_text(column.default)
+
+
+def options_for(inputs: Inputs, column: Column) -> list[str]:
+    """What a drop-down offers."""
+    if not column.refers_to:
+        return list(column.choices)
+    target = inputs.schema[column.refers_to]
+    if target.series:
+        names = inputs.series_names(target.name)
+    else:
+        names = [exact_text(key) for key in inputs.cells(target.name)[target.key[0]].tolist() or [target.implied_key]]
+    return [name for name in (names if column.is_numeric else sorted(names, key=str.casefold)) if name]
 
 
 def full_help(column: Column, money: str) -> str:

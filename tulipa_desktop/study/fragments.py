@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterable
 from typing import Any
 
@@ -10,7 +11,8 @@ import numpy as np
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.edits import Element, add_rows, by_table, has_own_name, referrers, unused_name
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.schema import POSITION, Table
+from tulipa_desktop.study.problems import StudyError
+from tulipa_desktop.study.schema import POSITION, Schema, Table
 
 # Columns by table. It holds only what JSON can.
 Fragment = dict[str, dict[str, list[Any]]]
@@ -36,6 +38,17 @@ def _parents(inputs: Inputs, table: Table) -> list[tuple[str, np.ndarray]]:
         return [(table.belongs_to, inputs.owners(table.name))]
     named = [column for column in table.columns if column.refers_to and column.required and not column.is_numeric]
     return [(str(column.refers_to), inputs.referenced(table.name, column.name)) for column in named]
+
+
+def from_json(data: bytes, schema: Schema) -> Fragment:
+    try:
+        fragment: Fragment = json.loads(data)
+        for name, columns in fragment.items():
+            if set(columns) - set(schema[name].declared) or len(set(map(len, columns.values()))) != 1:
+                raise ValueError
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise StudyError("The clipboard holds no elements of this kind of study. Cells go into a table.") from None
+    return fragment
 
 
 def moved(fragment: Fragment, shift: tuple[float, float]) -> Fragment:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
@@ -36,6 +37,10 @@ class Inputs:
         later._known = {k: known for k, known in self._known.copy().items() if k[0] in _OF_ONE_TABLE and k[1] in same}
         later._known |= {("stored", name): frame for name, frame in study.tables.items()}
         return later
+
+    def fork(self, **changes: Any) -> Inputs:
+        """A view of the same tables that remembers for itself. `changes` are to the study's other fields."""
+        return self.after_edit(replace(self.study, tables={n: self.stored(n) for n in self.schema.by_name}, **changes))
 
     def _once(self, key: tuple[str, ...], compute: Callable[[], T]) -> T:
         if key not in self._known:
@@ -90,6 +95,10 @@ class Inputs:
             ("keys", table, *columns),
             lambda: list(zip(*(self.values(table, column).tolist() for column in columns), strict=True)),
         )
+
+    def in_key_order(self, table: str) -> np.ndarray:
+        """The rows sorted by their numbers, which for a table of series is the order of time."""
+        return np.lexsort([self.values(table, key) for key in reversed(self.schema[table].key)])
 
     def names(self, table: str) -> list[str]:
         """What each row is called: 'wind', or 'wind → grid'."""

@@ -59,8 +59,8 @@ def _in_order(draft: Draft, name: str, columns: Columns) -> list[int]:
             "Include both to match rows, or neither to fill the table in order."
         )
     add_rows(draft, name, max(0, length - draft.length(name)))
-    in_time = np.lexsort([draft.inputs.values(name, key) for key in reversed(table.key)]) if table.key else [0]
-    return [int(row) for row in in_time[:length]]
+    in_time = draft.inputs.in_key_order(name).tolist() if table.key else [0]
+    return list(in_time[:length])
 
 
 def _by_key(draft: Draft, table: Table, columns: Columns) -> list[int]:

@@ -74,5 +74,9 @@ def listed(names: Sequence[str], most: int = 4) -> str:
     return " and ".join(part for part in (", ".join(names[:-1]), *names[-1:]) if part)
 
 
+def sentence(message: str) -> str:
+    return message[:1].upper() + message[1:]
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

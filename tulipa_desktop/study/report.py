@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import MOST_ALIKE, Problem, Severity, listed
+from tulipa_desktop.study.problems import MOST_ALIKE, Problem, Severity, listed, sentence
 
 Message = str | Callable[[int], str]
 
@@ -40,7 +40,7 @@ class Report:
 
     def cell(self, severity: Severity, table: str, position: int, column: str | None, message: str) -> None:
         name = self.inputs.names(table)[position]
-        self.add(severity, table, position, column, f"{name}: {message}" if name.strip(" →") else _sentence(message))
+        self.add(severity, table, position, column, f"{name}: {message}" if name.strip(" →") else sentence(message))
 
     def each(self, severity: Severity, table: str, rows: np.ndarray, column: str | None, message: Message) -> None:
         """A problem for each row that the mask `rows` selects."""
@@ -64,7 +64,3 @@ class Report:
             problem.severity == "error" and problem.table == table and (columns is None or problem.column in columns)
             for problem in self.problems
         )
-
-
-def _sentence(message: str) -> str:
-    return message[:1].upper() + message[1:]

@@ -54,6 +54,7 @@ class FullSeries:
     steps: int
     hours_per_step: float
     stores: tuple[Store, ...]
+    has_peak: bool
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,7 @@ class ReductionOptions:
 class Reduced:
     """A reduction to look at. `apply` takes the names of the stores that are to be seasonal."""
 
+    steps: int
     errors: dict[str, tuple[float, float, float]]  # of each profile: hour by hour, in its duration curve, in its mean
     duration_curves: Callable[[str], LineChart]
     apply: Callable[[Draft, Sequence[str]], None]

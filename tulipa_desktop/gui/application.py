@@ -1,0 +1,39 @@
+"""What holds for the whole process: its name, its look, and how memory is collected."""
+
+from __future__ import annotations
+
+import gc
+import sys
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from tulipa_desktop import __version__
+from tulipa_desktop.bundled import RESOURCES
+from tulipa_desktop.gui import preferences, tasks, theme
+
+NAME = "Tulipa Desktop"
+ICON = RESOURCES / "icons" / "tulipa-desktop.svg"
+
+
+def prepare(application: QApplication) -> None:
+    application.setApplicationName(NAME)
+    application.setApplicationVersion(__version__)
+    application.setWindowIcon(QIcon(str(ICON)))
+    application.setStyle("Fusion")
+    theme.apply(preferences.text("theme"))
+    application.styleHints().colorSchemeChanged.connect(lambda: theme.apply(preferences.text("theme")))
+    # The window gets its turn sooner while a worker builds a model.
+    sys.setswitchinterval(0.001)
+    # A Qt object that is collected on a worker thread crashes the process, so only this thread collects.
+    gc.disable()
+    timer = QTimer(application, interval=1000)
+    timer.timeout.connect(_collect)
+    timer.start()
+
+
+def _collect() -> None:
+    due = [generation for generation in range(3) if gc.get_count()[generation] > gc.get_threshold()[generation]]
+    if due and not tasks.are_running():
+        gc.collect(max(due))

@@ -1,0 +1,205 @@
+"""The network page: the palette, the canvas, and the edits that they ask for."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QMimeData, QPointF, QStringListModel, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QApplication, QCompleter, QMenu
+
+from tulipa_desktop.gui import element_commands, pictures
+from tulipa_desktop.gui.canvas import layout, placing
+from tulipa_desktop.gui.canvas.editor import CanvasEditor
+from tulipa_desktop.gui.canvas.name_editor import NameEditor
+from tulipa_desktop.gui.canvas.palette import PaletteButton
+from tulipa_desktop.gui.canvas.view import as_array
+from tulipa_desktop.gui.document import Change, Document
+from tulipa_desktop.gui.page import Page
+from tulipa_desktop.gui.widgets import action, column, search_box, tool_bar
+from tulipa_desktop.study import edits, fragments
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.edits import Element
+from tulipa_desktop.study.network import NodeType
+from tulipa_desktop.study.problems import StudyError
+from tulipa_desktop.study.schema import POSITION
+
+_FRAGMENT_FORMAT = "application/x-tulipa-desktop-fragment"
+
+
+class CanvasPage(Page):
+    has_inspector = True
+
+    def __init__(self, document: Document, menu_actions: list[QAction]) -> None:
+        super().__init__(document)
+        self._menu_actions = menu_actions
+        self.canvas = canvas = CanvasEditor(document)
+        self.name_editor, self.search = NameEditor(canvas), search_box("Find by name")
+        self._names = QStringListModel(self)
+        completer = QCompleter(self._names, self, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive)
+        completer.setFilterMode(Qt.MatchFlag.MatchContains)
+        completer.activated.connect(self._find)
+        self.search.setCompleter(completer)
+        self.search.returnPressed.connect(self._find)
+        self.buttons = {kind.label: self._palette_button(kind) for kind in document.kind.node_types}
+        self.connects = action(self, "Connect", self._switch_tool, "vector-line", tip="Drag from one to another")
+        self.connects.setCheckable(True)
+        arrange = action(self, "Arrange", self._arrange, "auto-fix", tip="Arrange the network automatically")
+        fit = action(self, "Fit", canvas.fit, "fit-to-screen-outline", tip="Show the whole network")
+        for each in (arrange, fit):
+            each.setPriority(QAction.Priority.LowPriority)  # shown without its text
+        tools = tool_bar(*self.buttons.values(), self.connects, None, arrange, fit, self.search)
+        self.setLayout(column(tools, canvas, grow=1))
+        self.setFocusProxy(canvas)
+        canvas.moved.connect(self._move)
+        canvas.linked.connect(self._link)
+        canvas.rename_asked.connect(self._rename)
+        canvas.menu_asked.connect(self._show_menu)
+        self.commands = {
+            "cut": self._cut, "copy": self._copy, "paste": self._paste, "delete": self._delete,
+            "duplicate": self._duplicate, "rename": self._rename, "connect": self._link_selected,
+            "select_all": lambda: document.select([*canvas.scene.node_at, *canvas.scene.edge_at]),
+            "find": self.search.setFocus, "arrange": self._arrange, "fit": canvas.fit,
+            "zoom_in": lambda: canvas.zoom(1.25), "zoom_out": lambda: canvas.zoom(0.8),
+            "picture": lambda: pictures.ask_and_save(self, document.name, canvas.picture()),
+        }  # fmt: skip
+
+    def _palette_button(self, kind: NodeType) -> PaletteButton:
+        button = PaletteButton(kind, self.canvas)
+        button.clicked.connect(lambda: self.add(kind))
+        button.dropped.connect(partial(self.add, kind))
+        return button
+
+    def refresh(self) -> None:
+        self.canvas.refresh()
+        if (names := [node.name for node in self.canvas.scene.nodes]) != self._names.stringList():
+            self._names.setStringList(names)
+
+    def _edit(self, name: str, change: Change) -> bool:
+        """Under the analyst's hand, the view and the other nodes must stay where they are."""
+        self.canvas.is_fitted = False
+
+        def pinned(draft: Draft) -> Iterable[Element] | None:
+            self.canvas.scene.pin(draft)
+            return change(draft)
+
+        return self.document.edit(name, pinned)
+
+    def _in_words(self, nodes: list[int]) -> str:
+        return edits.in_words(self.document.inputs, map(self.canvas.scene.element, nodes))
+
+    def add(self, kind: NodeType, at: np.ndarray | None = None) -> None:
+        self.document.typing_ends.emit()
+        canvas, key = self.canvas, self.document.schema[kind.table].key[0]
+        spot = canvas.to_scene(canvas.middle if at is None else at)
+        spot = placing.free_spot(canvas.positions, spot) if at is None else np.round(spot)
+        name = edits.unused_name(kind.label, {node.name for node in canvas.scene.nodes})
+        cells = {key: name, **dict(kind.cells), **dict(zip(POSITION, (spot + 0.0).tolist(), strict=True))}
+        columns = {column: [cell] for column, cell in cells.items()}
+        if self._edit(f"Add {name}", lambda draft: [(kind.table, draft.append(kind.table, 1, columns)[0])]):
+            self._rename()
+
+    def _rename(self) -> None:
+        for node in self.canvas.selected_nodes()[:1]:
+            self.name_editor.open_on(node)
+
+    def _move(self, positions: np.ndarray) -> None:
+        scene, nodes = self.canvas.scene, self.canvas.selected_nodes()
+        self.canvas.positions = scene.positions
+        if nodes:
+            self._edit(f"Move {self._in_words(nodes)}", lambda draft: scene.store(draft, nodes, positions))
+
+    def _arrange(self) -> None:
+        if (scene := self.canvas.scene).nodes:
+            positions = layout.arrange(len(scene.nodes), scene.pairs)
+            self.document.edit("Arrange", lambda draft: scene.store(draft, range(len(positions)), positions))
+            self.canvas.fit()
+
+    def _switch_tool(self) -> None:
+        self.canvas.always_connects = self.connects.isChecked()
+
+    def _link(self, nodes: list[int]) -> None:
+        """Each of the nodes to the last."""
+        self.document.typing_ends.emit()
+        (*sources, target), connect = (self.canvas.scene.nodes[at] for at in nodes), self.document.kind.connect
+        step = f"Connect {self._in_words(nodes[:-1])} to {target.name}"
+        self._edit(step, lambda draft: [connect(draft, source, target) for source in sources])
+
+    def _link_selected(self) -> None:
+        if len(nodes := self.canvas.selected_nodes()) > 1:
+            self._link(nodes)
+        else:
+            self.document.said.emit("info", "Select where it starts, then hold Shift and select where it ends.")
+
+    def _delete(self) -> None:
+        self.document.typing_ends.emit()
+        self.canvas.is_fitted = False
+        element_commands.delete(self, self.document, self.document.selection, first=self.canvas.scene.pin)
+
+    def _fragment(self) -> fragments.Fragment:
+        """The selected nodes where they are drawn, and whatever lies between them."""
+        self.document.typing_ends.emit()
+        scene, draft = self.canvas.scene, Draft(self.document.inputs)
+        scene.pin(draft)
+        if not (nodes := self.canvas.selected_nodes()):
+            self.document.said.emit("info", "Select some elements first. What connects them comes along.")
+        return fragments.extract(draft.inputs, map(scene.element, nodes))
+
+    def _copy(self) -> bool:
+        if fragment := self._fragment():
+            data = QMimeData()
+            data.setData(_FRAGMENT_FORMAT, json.dumps(fragment).encode())
+            data.setText("\n".join(self.canvas.scene.nodes[at].name for at in self.canvas.selected_nodes()))
+            QApplication.clipboard().setMimeData(data)
+        return bool(fragment)
+
+    def _cut(self) -> None:
+        if self._copy():
+            self._delete()
+
+    def _duplicate(self) -> None:
+        if fragment := self._fragment():
+            self._insert(f"Duplicate {self._in_words(self.canvas.selected_nodes())}", fragment)
+
+    def _paste(self) -> None:
+        self.document.typing_ends.emit()
+        data = QApplication.clipboard().mimeData()
+        packed = bytes(data.data(_FRAGMENT_FORMAT).data()) if data else b""
+        try:
+            self._insert("Paste into the network", fragments.from_json(packed, self.document.schema))
+        except StudyError as refusal:
+            self.document.said.emit("info", refusal.problems[0].message)
+
+    def _insert(self, step: str, fragment: fragments.Fragment) -> None:
+        placed = [columns for columns in fragment.values() if POSITION[0] in columns]
+        points = np.array([[cell for each in placed for cell in each[axis]] for axis in POSITION], dtype=float).T
+        moved = fragments.moved(fragment, placing.free_shift(self.canvas.positions, points))
+
+        def change(draft: Draft) -> list[Element]:
+            return [each for each in fragments.insert(draft, moved) if not draft.schema[each[0]].belongs_to]
+
+        if self._edit(step, change) and not self.canvas.are_in_view(self.canvas.selected_nodes()):
+            self.canvas.fit()
+
+    def _find(self, text: str = "") -> None:
+        word, scene = (text or self.search.text()).strip().casefold(), self.canvas.scene
+        found = [at for at, node in enumerate(scene.nodes) if node.name.casefold() == word]
+        found = found or [at for at, node in enumerate(scene.nodes) if word and word in node.name.casefold()]
+        if not found:
+            self.document.said.emit("info", f"No name contains '{self.search.text()}'.")
+            return
+        self.document.select(map(scene.element, found))
+        self.canvas.bring_into_view(found[0], closely=len(found) == 1)
+        self.canvas.setFocus()
+
+    def _show_menu(self, at: QPointF) -> None:
+        menu = QMenu(self)
+        adding = menu.addMenu("Add here")
+        for kind in self.document.kind.node_types:
+            adding.addAction(action(menu, kind.label, partial(self.add, kind, as_array(at)), kind.icon))
+        menu.addActions([each for each in self._menu_actions if each.isEnabled()])
+        menu.exec(self.canvas.mapToGlobal(at.toPoint()))
+        menu.deleteLater()

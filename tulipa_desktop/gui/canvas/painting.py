@@ -1,0 +1,142 @@
+"""Draws a scene in batches, for the screen and for pictures alike."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
+
+from tulipa_desktop.gui import theme
+from tulipa_desktop.gui.canvas import symbols
+from tulipa_desktop.gui.canvas.scene import RADIUS, Scene
+from tulipa_desktop.gui.colours import GREY
+
+_ALL_LABELS_FROM = 0.3  # zoomed out further, only junctions are named
+
+
+@dataclass(frozen=True)
+class Emphasis:
+    """Nodes and edges by their positions in the scene."""
+
+    nodes: Collection[int] = ()
+    edges: Collection[int] = ()
+    node_problems: Mapping[int, str] = field(default_factory=dict)
+    edge_problems: Mapping[int, str] = field(default_factory=dict)
+
+
+class Painting:
+    """Keeps what it has worked out for one scene at one scale."""
+
+    def __init__(self, scene: Scene, colours: Mapping[str, QColor], scale: float, font: QFont) -> None:
+        self.scene, self.scale, self._colours, self._font = scene, scale, colours, font
+        # Nodes shrink more slowly than distances, and junctions slowest, so that they stay in sight.
+        powers = np.array([0.5 if node.type.is_junction else 0.85 for node in scene.nodes])
+        self.sizes = np.maximum(1.5, RADIUS * scale ** (powers if scale < 1 else np.ones(len(powers))))
+        self.labels = self._choose_labels()
+
+    def _colour(self, carrier: str) -> QColor:
+        return self._colours.get(carrier) or QColor(GREY)
+
+    def edge_lines(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Where each edge starts and ends on screen, from rim to rim."""
+        source, target = self.scene.ends.T
+        along = _unit(points[target] - points[source])
+        aside = along[:, ::-1] * (-1, 1) * (self.scene.lanes * max(2.5, 13 * self.scale))[:, None]
+        reach = self.sizes + min(2.0, 3 * self.scale)
+        return points[source] + aside + along * reach[source, None], points[target] + aside - along * reach[target, None]
+
+    def _choose_labels(self) -> dict[int, tuple[str, list[float]]]:
+        """As many as fit without touching another or a node, the most important first, each with its box."""
+        scene, metrics = self.scene, QFontMetricsF(self._font)
+        points, height = scene.positions * self.scale, metrics.height()
+        is_zoomed_out = self.scale < _ALL_LABELS_FROM and any(node.type.is_junction for node in scene.nodes)
+        named = [at for at in scene.by_importance if scene.nodes[at].type.is_junction or not is_zoomed_out]
+        boxes, count, labels = np.empty((4, 2 * len(named))), 0 if is_zoomed_out else len(named), {}
+        reach = 0.8 * self.sizes[:, None]
+        boxes[:, :count] = np.hstack([points - reach, points + reach])[named[:count]].T
+        for at, (x, y), size in zip(named, points[named].tolist(), (self.sizes[named] + 2).tolist(), strict=True):
+            text = metrics.elidedText(scene.nodes[at].name, Qt.TextElideMode.ElideMiddle, symbols.LONGEST_LABEL)
+            half = metrics.horizontalAdvance(text) / 2 + 3
+            for top in (size, -size - height):
+                left, upper, right, lower = box = (x - half, y + top, x + half, y + top + height)
+                near = boxes[:, :count]
+                if not ((near[0] < right) & (near[2] > left) & (near[1] < lower) & (near[3] > upper)).any():
+                    boxes[:, count], labels[at] = box, (text, [-half, top, 2 * half, height])
+                    count += 1
+                    break
+        return labels
+
+    def draw(self, painter: QPainter, points: np.ndarray, area: QRectF, emphasis: Emphasis, is_vector: bool) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        low, high = np.array([area.left(), area.top()]) - 120, np.array([area.right(), area.bottom()]) + 120
+        start, end = self.edge_lines(points)
+        edges = np.flatnonzero(((np.maximum(start, end) > low) & (np.minimum(start, end) < high)).all(axis=1)).tolist()
+        nodes = np.flatnonzero(((points > low) & (points < high)).all(axis=1)).tolist()
+        self._draw_edges(painter, edges, start, end, emphasis)
+        self._draw_nodes(painter, nodes, points.tolist(), emphasis, is_vector)
+        self._draw_labels(painter, nodes, points.tolist())
+        size = float(np.clip(8 * self.scale**0.4, 4, 8))
+        for at, severity in emphasis.edge_problems.items():
+            symbols.draw_badge(painter, QPointF(*(start[at] + end[at]) / 2), size, severity)
+        for at, severity in emphasis.node_problems.items():
+            symbols.draw_badge(painter, QPointF(*points[at] - 0.8 * self.sizes[at]), size, severity)
+
+    def _draw_edges(
+        self, painter: QPainter, shown: list[int], start: np.ndarray, end: np.ndarray, emphasis: Emphasis
+    ) -> None:
+        width, along, batches = float(np.clip(2 * self.scale**0.6, 1, 3)), _unit(end - start), defaultdict(list)
+        painter.setPen(QPen(theme.faded(theme.ACCENT, 90), width + 8 * min(1.0, self.scale**0.5)))
+        painter.drawLines([QLineF(*start[at], *end[at]) for at in shown if at in emphasis.edges])
+        for at in shown:
+            edge = self.scene.edges[at]
+            batches[edge.carrier, edge.two_way, edge.in_use].append(at)
+        for (carrier, two_way, in_use), batch in batches.items():
+            colour = theme.faded(self._colour(carrier), 255 if in_use else 110)
+            head = along[batch] * (13 if two_way else 11) * min(1.5, self.scale**0.6)
+            shafts = np.hstack([start[batch] + 0.8 * head * two_way, end[batch] - 0.8 * head]).tolist()
+            style = Qt.PenStyle.SolidLine if in_use else Qt.PenStyle.DashLine
+            painter.setPen(QPen(colour, width * (2 if two_way else 1), style, Qt.PenCapStyle.FlatCap))
+            painter.drawLines([QLineF(*line) for line in shafts])
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(colour)
+            for tips, back in [(end[batch], head), *[(start[batch], -head)] * two_way]:
+                aside = back[:, ::-1] * (-0.45, 0.45)
+                for a, b, c, d, e, f in np.hstack([tips, tips - back + aside, tips - back - aside]).tolist():
+                    painter.drawConvexPolygon([QPointF(a, b), QPointF(c, d), QPointF(e, f)])
+
+    def _draw_nodes(
+        self, painter: QPainter, shown: list[int], points: list[list[float]], emphasis: Emphasis, is_vector: bool
+    ) -> None:
+        ratio, sizes = painter.device().devicePixelRatioF(), self.sizes.tolist()
+        rgbas = {carrier: self._colour(carrier).rgba() for carrier in set(self.scene.carriers)}
+        base, faint = theme.BASE.rgba(), theme.BORDER.rgba()
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(theme.faded(theme.ACCENT, 90))
+        for at in (each for each in shown if each in emphasis.nodes):
+            painter.drawEllipse(QPointF(*points[at]), sizes[at] + 6, sizes[at] + 6)
+        for at in shown:
+            node, (x, y), size = self.scene.nodes[at], points[at], sizes[at]
+            kind, rgba = node.type, rgbas[self.scene.carriers[at]] if node.in_use else faint
+            if is_vector:
+                symbols.draw_node(painter, QPointF(x, y), size, kind.icon, kind.is_junction, QColor.fromRgba(rgba))
+            else:
+                stamp = symbols.stamp(kind.icon, kind.is_junction, rgba, size, ratio, base)
+                painter.drawPixmap(QPointF(x - size - 2, y - size - 2), stamp)
+
+    def _draw_labels(self, painter: QPainter, shown: list[int], points: list[list[float]]) -> None:
+        painter.setFont(self._font)
+        backing = theme.faded(theme.BASE, 205)
+        for at in (each for each in shown if each in self.labels):
+            text, (left, top, width, height) = self.labels[at]
+            box = QRectF(points[at][0] + left, points[at][1] + top, width, height)
+            painter.fillRect(box, backing)
+            painter.setPen(theme.TEXT if self.scene.nodes[at].in_use else theme.FAINT)
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def _unit(vectors: np.ndarray) -> np.ndarray:
+    return np.asarray(vectors / np.maximum(np.hypot(*vectors.T), 1e-9)[:, None])

@@ -1,0 +1,73 @@
+"""Where everything on the canvas is, in the study's own coordinates."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from tulipa_desktop.gui.canvas import placing
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.edits import Element
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.network import Network
+from tulipa_desktop.study.schema import POSITION
+
+RADIUS = 22.0
+_FARTHEST = 1e7
+
+
+class Scene:
+    def __init__(self, inputs: Inputs, network: Network) -> None:
+        self.nodes, self.edges = network.nodes, network.edges
+        self.pairs = tuple((edge.source, edge.target) for edge in self.edges)
+        self.ends = np.array(self.pairs, dtype=np.int64).reshape(-1, 2)
+        stored = [[inputs.values(node.table, axis)[node.row] for axis in POSITION] for node in self.nodes]
+        given = np.array(stored, dtype=float).reshape(-1, 2)
+        given[~(np.abs(given) < _FARTHEST).all(axis=1)] = np.nan
+        self._automatic = np.flatnonzero(np.isnan(given[:, 0])).tolist()
+        self.positions = placing.complete(given, self.pairs)
+        self.node_at: dict[Element, int] = {(node.table, node.row): at for at, node in enumerate(self.nodes)}
+        self.edge_at: dict[Element, int] = {(edge.table, edge.row): at for at, edge in enumerate(self.edges)}
+
+    def element(self, node: int) -> Element:
+        return self.nodes[node].table, self.nodes[node].row
+
+    @cached_property
+    def lanes(self) -> np.ndarray:
+        """How far each edge is moved sideways, so that those between the same nodes lie beside one another."""
+        between = defaultdict(list)
+        for at, pair in enumerate(self.pairs):
+            between[frozenset(pair)].append(at)
+        lanes = np.zeros(len(self.edges))
+        for edges in between.values():
+            for lane, at in enumerate(edges):
+                lanes[at] = (lane - (len(edges) - 1) / 2) * (1 if self.pairs[at][0] < self.pairs[at][1] else -1)
+        return lanes
+
+    @cached_property
+    def carriers(self) -> list[str]:
+        """Of each node: what it mostly gives, or else what it takes."""
+        seen: list[Counter[str]] = [Counter() for _ in self.nodes]
+        for edge in self.edges:
+            seen[edge.source][edge.carrier] += 1000
+            seen[edge.target][edge.carrier] += 1
+        return [counts.most_common(1)[0][0] if counts else "" for counts in seen]
+
+    @cached_property
+    def by_importance(self) -> list[int]:
+        degrees = np.bincount(self.ends.ravel(), minlength=len(self.nodes)).tolist()
+        return sorted(range(len(self.nodes)), key=lambda at: (not self.nodes[at].type.is_junction, -degrees[at]))
+
+    def store(self, draft: Draft, nodes: Sequence[int], positions: np.ndarray) -> None:
+        """Also fixes the automatic positions, so that the rest of the picture stays as it is."""
+        chosen = sorted({*nodes, *self._automatic})
+        for table in {self.nodes[at].table for at in chosen}:
+            own = [at for at in chosen if self.nodes[at].table == table]
+            for axis, column in enumerate(POSITION):
+                draft.put(table, column, [self.nodes[at].row for at in own], np.round(positions[own, axis]) + 0.0)
+
+    def pin(self, draft: Draft) -> None:
+        self.store(draft, (), self.positions)

@@ -1,0 +1,192 @@
+"""The canvas as a picture that can be panned, zoomed and pointed at."""
+
+from __future__ import annotations
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QFont, QHelpEvent, QNativeGestureEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QToolTip, QWidget
+
+from tulipa_desktop.gui import theme
+from tulipa_desktop.gui.canvas.painting import Emphasis, Painting
+from tulipa_desktop.gui.canvas.scene import Scene
+from tulipa_desktop.gui.canvas.symbols import draw_legend
+from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.pictures import Picture
+from tulipa_desktop.gui.widgets import tooltip
+from tulipa_desktop.study.edits import Element
+from tulipa_desktop.study.network import Network
+
+_SCALES = (0.005, 3.0)
+_MARGIN = np.array([75.0, 55.0])
+_EMPTY = "Drag an element here from the bar above.\n\nTo connect two, point at one and drag its arrow to the other."
+
+
+def as_array(point: QPointF) -> np.ndarray:
+    return np.array([point.x(), point.y()])
+
+
+class CanvasView(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.scene = Scene(document.inputs, Network((), ()))
+        self.scale, self.offset = 1.0, np.zeros(2)
+        self.positions = self.scene.positions  # they differ from the scene's while nodes are being dragged
+        self.is_fitted = True  # until the analyst chooses a view, it follows the window's size
+        self._painting: Painting | None = None
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setMinimumSize(200, 120)
+        for signal in (document.selection_changed, document.problems_changed, theme.announcer.changed):
+            signal.connect(self._repaint)
+
+    def _repaint(self) -> None:
+        self.update()
+
+    def refresh(self) -> None:
+        self.scene, self._painting = Scene(self.document.inputs, self.document.network), None
+        self.positions = self.scene.positions
+        if self.is_fitted:
+            self.fit()
+        self.update()
+
+    @property
+    def painting(self) -> Painting:
+        if self._painting is None or self._painting.scale != self.scale:
+            font = QFont(self.font())
+            font.setPointSizeF(font.pointSizeF() * float(np.clip(self.scale**0.25, 0.82, 1.15)))
+            self._painting = Painting(self.scene, self.document.colours.carriers, self.scale, font)
+        return self._painting
+
+    @property
+    def points(self) -> np.ndarray:
+        return np.asarray(self.positions * self.scale + self.offset)
+
+    def to_scene(self, point: np.ndarray) -> np.ndarray:
+        return np.asarray((point - self.offset) / self.scale)
+
+    @property
+    def middle(self) -> np.ndarray:
+        return np.array([self.width(), self.height()]) / 2
+
+    def fit(self) -> None:
+        positions = self.positions if len(self.positions) else np.zeros((1, 2))
+        scale = (2 * np.maximum(self.middle - _MARGIN, 20) / np.maximum(np.ptp(positions, axis=0), 1)).min()
+        self._look_at((positions.min(axis=0) + positions.max(axis=0)) / 2, min(1.0, scale))
+        self.offset[1] -= 12  # labels hang below their nodes, and the legend is there too
+        self.is_fitted = True
+
+    def _look_at(self, centre: np.ndarray, scale: float) -> None:
+        self.scale = float(np.clip(scale, *_SCALES))
+        self.offset, self.is_fitted = self.middle - centre * self.scale, False
+        self.update()
+
+    def are_in_view(self, nodes: list[int]) -> bool:
+        return bool((np.abs(self.points[nodes] - self.middle) < self.middle - 15).all())
+
+    def bring_into_view(self, node: int, closely: bool = False) -> None:
+        if not self.are_in_view([node]) or (closely and self.scale < 0.5):
+            self._look_at(self.positions[node], max(self.scale, 0.7) if closely else self.scale)
+
+    def zoom(self, factor: float, about: np.ndarray | None = None) -> None:
+        about = self.middle if about is None else about
+        scale = float(np.clip(self.scale * factor, *_SCALES))
+        self._look_at(self.to_scene(about) + (self.middle - about) / scale, scale)
+
+    def pan(self, shift: np.ndarray) -> None:
+        self.offset, self.is_fitted = self.offset + shift, False
+        self.update()
+
+    def node_under(self, at: np.ndarray, reach: float = 3) -> int | None:
+        if not len(self.positions):
+            return None
+        gaps = np.hypot(*(self.points - at).T) - self.painting.sizes
+        nearest = len(gaps) - 1 - int(gaps[::-1].argmin())  # of two on one spot, the one on top
+        return nearest if gaps[nearest] <= reach else None
+
+    def element_under(self, at: np.ndarray) -> Element | None:
+        if (node := self.node_under(at)) is not None:
+            return self.scene.element(node)
+        if not self.scene.edges:
+            return None
+        start, end = self.painting.edge_lines(self.points)
+        along = end - start
+        shares = np.clip(((at - start) * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-9), 0, 1)
+        gaps = np.hypot(*(start + shares[:, None] * along - at).T)
+        edge = self.scene.edges[int(gaps.argmin())]
+        return (edge.table, edge.row) if gaps.min() <= 6 else None
+
+    def selected_nodes(self) -> list[int]:
+        return [self.scene.node_at[each] for each in self.document.selection if each in self.scene.node_at]
+
+    def emphasis(self) -> Emphasis:
+        scene, marks = self.scene, dict[Element, str]()
+        for problem in reversed(self.document.checker.problems):  # errors come first, and so win
+            if problem.table and problem.row:
+                marks[problem.table, problem.row - 1] = problem.severity
+        return Emphasis(
+            set(self.selected_nodes()),
+            {scene.edge_at[each] for each in self.document.selection if each in scene.edge_at},
+            {scene.node_at[each]: severity for each, severity in marks.items() if each in scene.node_at},
+            {scene.edge_at[each]: severity for each, severity in marks.items() if each in scene.edge_at},
+        )
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.BASE)
+            if not self.scene.nodes:
+                painter.setPen(theme.MUTED)
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, _EMPTY)
+            self.painting.draw(painter, self.points, QRectF(self.rect()), self.emphasis(), is_vector=False)
+            painter.setFont(self.font())
+            draw_legend(painter, QPointF(0, self.height()), self.document.colours.carriers)
+            self.draw_gesture(painter)
+
+    def draw_gesture(self, painter: QPainter) -> None:
+        """What a subclass shows of a drag in progress."""
+
+    def picture(self) -> Picture:
+        """The whole network, large enough for its labels."""
+        positions = self.positions if len(self.positions) else np.zeros((1, 2))
+        carriers, span = self.document.colours.carriers, np.ptp(positions, axis=0)
+        scale = min(1.0, 8000 / max(span.max(), 1))
+        width, height = (span * scale + 3 * _MARGIN).astype(int).tolist()
+        points = (self.positions - positions.min(axis=0)) * scale + _MARGIN * (1.5, 1.2)
+
+        def paint(painter: QPainter) -> None:
+            painting = Painting(self.scene, carriers, scale, self.font())
+            painting.draw(painter, points, QRectF(0, 0, width, height), Emphasis(), is_vector=True)
+            draw_legend(painter, QPointF(4, height - 4), carriers)
+
+        return Picture(QSize(width, height), paint)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self.is_fitted:
+            self.fit()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        is_touchpad = event.phase() != Qt.ScrollPhase.NoScrollPhase
+        if is_touchpad and not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self.pan(as_array(QPointF(event.pixelDelta())))
+        else:
+            self.zoom(1.2 ** (event.angleDelta().y() / 120), as_array(event.position()))
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
+            self.zoom(1 + event.value(), as_array(event.position()))
+            return True
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            QToolTip.showText(event.globalPos(), self.describe(as_array(QPointF(event.pos()))), self)
+            return True
+        return super().event(event)
+
+    def describe(self, at: np.ndarray) -> str:
+        if not (element := self.element_under(at)):
+            return ""
+        if element in self.scene.node_at:
+            node = self.scene.nodes[self.scene.node_at[element]]
+            title = f"{node.name} ({node.type.label.lower()})"
+        else:
+            edge = self.scene.edges[self.scene.edge_at[element]]
+            title = edge.name + (f" ({edge.carrier})" if edge.carrier else "")
+        return tooltip(title, *(problem.message for problem in self.document.checker.in_row(*element)[:3]))

@@ -1,0 +1,127 @@
+"""One chart, with its title, legend and read-out."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Callable
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QCursor, QPainter
+from PySide6.QtWidgets import QApplication, QGraphicsView, QMenu, QStackedWidget, QToolButton, QToolTip, QWidget
+
+from tulipa_desktop.gui import pictures, theme
+from tulipa_desktop.gui.charts import drawing
+from tulipa_desktop.gui.charts.legend import Legend
+from tulipa_desktop.gui.colours import by_position
+from tulipa_desktop.gui.widgets import Empty, Sheet, action, column, holder, label, row
+from tulipa_desktop.study.charts import BarChart, Chart, Series, StackChart
+
+_TITLE_HEIGHT = 34
+
+
+class ChartPanel(Sheet):
+    def __init__(self, title: str, *controls: QWidget) -> None:
+        super().__init__()
+        self.chart: Chart | None = None
+        self.colouring: Callable[[str, int], QColor] = by_position
+        self.subtitle = ""  # what the controls say, for a picture that goes without them
+        self._title, self._extent = label(title, scale=1.08), label(role="muted")
+        self.legend, self.empty = Legend(), Empty()
+        self.plot = pg.PlotWidget(axisItems={side: drawing.Axis(side) for side in ("left", "bottom")}, enableMenu=False)
+        self.plot.hideButtons()
+        self.plot.setMinimumSize(200, 100)
+        self.plot.getPlotItem().layout.setContentsMargins(4, 6, 18, 2)
+        for side in ("left", "bottom"):
+            self.plot.getAxis(side).enableAutoSIPrefix(False)
+            self.plot.getAxis(side).setStyle(maxTickLevel=0, tickAlpha=60)
+            self.plot.getAxis(side).setTickDensity(1.6)
+        self._body = QStackedWidget()
+        self._body.addWidget(self.empty)
+        self._body.addWidget(holder(column(self.plot, self.legend)))
+        menu = QMenu(self)
+        menu.addAction(action(self, "Zoom out fully", self._draw, "fit-to-screen-outline"))
+        menu.addAction(action(self, "Copy as a picture", self.copy_picture, "content-copy"))
+        menu.addAction(action(self, "Save as a picture…", self.save_picture, "image-outline"))
+        self._more = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._more.setIcon(theme.icon("dots-horizontal"))
+        self._more.setToolTip("Zoom out, copy or save")
+        self._more.setMenu(menu)
+        heading = row(self._title, self._extent, None, *controls, self._more)
+        heading.setContentsMargins(12, 6, 6, 0)
+        self.setLayout(column(heading, self._body))
+        self.legend.toggled.connect(self._draw)
+        self.plot.scene().sigMouseMoved.connect(self._read_out)
+        self.plot.scene().sigMouseClicked.connect(self._zoom_out_on_double_click)
+        self.plot.getViewBox().sigResized.connect(self._fit_bars)
+        theme.announcer.changed.connect(self._draw)
+
+    def set_title(self, title: str) -> None:
+        self._title.setText(title)
+
+    def show_chart(self, chart: Chart | str) -> None:
+        """Text is shown in place of a chart."""
+        self.chart = chart if not isinstance(chart, str) and drawing.series_of(chart) else None
+        self.empty.text.setText(chart if isinstance(chart, str) else "Nothing flows here.")
+        self._body.setCurrentIndex(self.chart is not None)
+        self._more.setEnabled(self.chart is not None)
+        self._draw()
+
+    def _draw(self) -> None:
+        self.plot.setBackground(QColor(theme.BASE))
+        self._extent.clear()
+        if not (chart := self.chart):
+            return
+        names = list(dict.fromkeys(each.name for each in drawing.series_of(chart)))
+        colouring = by_position if isinstance(chart, BarChart) else self.colouring
+
+        def colour_of(series: Series) -> QColor:
+            is_line = isinstance(chart, StackChart) and series is chart.line
+            return QColor(theme.TEXT) if is_line else colouring(series.name, names.index(series.name))
+
+        is_plain = isinstance(chart, BarChart) and len(names) == 1
+        self.legend.show_entries({} if is_plain else {each.name: colour_of(each) for each in drawing.series_of(chart)})
+        drawing.draw(self.plot.getPlotItem(), chart, colour_of, self.legend.hidden)
+        self._fit_bars()
+
+    def _fit_bars(self) -> None:
+        if isinstance(self.chart, BarChart):
+            count = len(self.chart.categories)
+            shown = drawing.fit_bars(self.plot.getPlotItem(), count)
+            self._extent.setText(f"{shown} of {count:,}: drag for more" if shown < count else "")
+
+    def _zoom_out_on_double_click(self, click: Any) -> None:
+        if click.double():
+            self._draw()
+
+    def _read_out(self, at: QPointF) -> None:
+        view = self.plot.getViewBox()
+        if self.chart and view.sceneBoundingRect().contains(at) and not QApplication.mouseButtons():
+            point = view.mapSceneToView(at)
+            text = drawing.reading(self.chart, point.x(), point.y(), self.legend.hidden)
+            QToolTip.showText(QCursor.pos(), text and f"<p style='white-space:pre'>{html.escape(text)}</p>", self.plot)
+
+    def picture(self) -> pictures.Picture:
+        size = QSize(self.plot.width(), _TITLE_HEIGHT + self.plot.height() + self.legend.height())
+
+        def paint(painter: QPainter) -> None:
+            painter.setPen(theme.TEXT)
+            painter.setFont(self._title.font())
+            title = " · ".join(filter(None, (self._title.text(), self.subtitle)))
+            painter.drawText(QRect(12, 0, size.width(), _TITLE_HEIGHT), Qt.AlignmentFlag.AlignVCenter, title)
+            painter.setFont(self.font())
+            area = self.plot.viewport().rect()
+            QGraphicsView.render(self.plot, painter, QRectF(area.translated(0, _TITLE_HEIGHT)), area)
+            painter.translate(0, _TITLE_HEIGHT + self.plot.height())
+            self.legend.draw(painter)
+
+        return pictures.Picture(size, paint)
+
+    def copy_picture(self) -> None:
+        if self.chart:
+            QApplication.clipboard().setImage(self.picture().image())
+
+    def save_picture(self) -> None:
+        if self.chart:
+            pictures.ask_and_save(self, self._title.text(), self.picture())

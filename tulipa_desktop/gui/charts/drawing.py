@@ -1,0 +1,154 @@
+"""Puts a chart on a pyqtgraph plot."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Callable, Collection
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
+
+from tulipa_desktop.gui import theme
+from tulipa_desktop.study.cells import rounded_text
+from tulipa_desktop.study.charts import BarChart, Chart, LineChart, Series, StackChart
+
+ColourOf = Callable[[Series], QColor]
+
+_FEW_POINTS = 1000  # past this, lines that are smooth or wider than a pixel take seconds
+_MOST_DIVIDERS = 60
+_BAR_PIXELS = 19  # bars that do not fit are a drag away
+_LARGEST = 1e30
+
+
+class Axis(pg.AxisItem):
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [rounded_text(value, 10) for value in values]
+
+
+def series_of(chart: Chart) -> tuple[Series, ...]:
+    match chart:
+        case StackChart():
+            return (*chart.above, *chart.below, *([chart.line] if chart.line else []))
+        case LineChart():
+            return chart.lines
+    return chart.parts
+
+
+def draw(plot: Any, chart: Chart, colour_of: ColourOf, hidden: Collection[str]) -> None:
+    plot.clear()
+    is_bars = isinstance(chart, BarChart)
+    view, left = plot.getViewBox(), plot.getAxis("left")
+    view.setLimits(xMin=None, xMax=None, yMin=None, yMax=None)
+    view.invertY(is_bars)
+    view.setMouseEnabled(x=not is_bars, y=is_bars)
+    left.setTicks(None)
+    plot.showGrid(x=is_bars, y=not is_bars, alpha=0.25)
+    titles = (chart.value_label, "") if isinstance(chart, BarChart) else (chart.x_label, chart.y_label)
+    for side, title in zip(("bottom", "left"), titles, strict=True):
+        axis = plot.getAxis(side)
+        axis.setPen(QColor(theme.FAINT))
+        axis.setTextPen(QColor(theme.MUTED))
+        axis.setZValue(-1000)
+        axis.setLabel(html.escape(title) or None, color=theme.MUTED.name())
+    if isinstance(chart, BarChart):
+        _bars(plot, chart, colour_of, hidden)
+    else:
+        _over_time(plot, chart, colour_of, hidden)
+
+
+def _over_time(plot: Any, chart: StackChart | LineChart, colour_of: ColourOf, hidden: Collection[str]) -> None:
+    x = chart.edges if isinstance(chart, StackChart) else chart.x
+    drawn = _stack(plot, chart, colour_of, hidden) if isinstance(chart, StackChart) else []
+    lines = chart.lines if isinstance(chart, LineChart) else (chart.line,) if chart.line else ()
+    drawn += [_line(plot, x, each, colour_of(each)) for each in lines if each.name not in hidden]
+    for at in chart.dividers if len(chart.dividers) <= _MOST_DIVIDERS else ():
+        plot.addItem(pg.InfiniteLine(at, pen=pg.mkPen(theme.MUTED, style=Qt.PenStyle.DashLine)), ignoreBounds=True)
+    values = np.concatenate([[0.0], *drawn])
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    high = high if high - low > 1e-9 else low + 1
+    first, last = (float(x[0]), float(x[-1])) if x[-1] > x[0] else (float(x[0]) - 1, float(x[0]) + 1)
+    plot.setLimits(xMin=first, xMax=last)
+    plot.setRange(xRange=(first, last), yRange=(low - 0.04 * (high - low), high + 0.06 * (high - low)), padding=0)
+
+
+def _stack(plot: Any, chart: StackChart, colour_of: ColourOf, hidden: Collection[str]) -> list[np.ndarray]:
+    """Each running total is filled down to the axis, the outermost first, so that the inner ones cover it."""
+    extremes = []
+    for side in (chart.above, chart.below):
+        shown = [each for each in side if each.name not in hidden]
+        totals = list(np.cumsum([each.values for each in shown], axis=0)) if shown else []
+        for series, total in reversed(list(zip(shown, totals, strict=True))):
+            area = pg.PlotCurveItem(chart.edges, total, stepMode="center", fillLevel=0, pen=None, name=series.name)
+            area.setBrush(colour_of(series))
+            plot.addItem(area)
+        extremes += totals[-1:]
+    return extremes
+
+
+def _line(plot: Any, x: np.ndarray, series: Series, colour: QColor) -> np.ndarray:
+    values = np.where(np.abs(series.values) < _LARGEST, series.values, np.nan)
+    is_few, is_steps = len(x) <= _FEW_POINTS, len(x) > len(values)
+    line = pg.PlotCurveItem(
+        np.repeat(x, 2)[1:-1] if is_steps else x,
+        np.repeat(values, 2) if is_steps else values,
+        pen=pg.mkPen(colour, width=2 if is_few else 1),
+        connect="finite",
+        antialias=is_few and not is_steps,
+        name=series.name,
+    )
+    plot.addItem(line)
+    if len(x) == 1:
+        plot.addItem(pg.ScatterPlotItem(x, values, brush=colour, pen=None))
+    return values
+
+
+def _bars(plot: Any, chart: BarChart, colour_of: ColourOf, hidden: Collection[str]) -> None:
+    count = len(chart.categories)
+    places, ends = np.arange(count), np.zeros(count)
+    for part in (each for each in chart.parts if each.name not in hidden):
+        look = {"brush": colour_of(part), "pen": pg.mkPen(None), "name": part.name}
+        plot.addItem(pg.BarGraphItem(x0=ends, width=part.values, y=places, height=0.62, **look))
+        ends = ends + part.values
+    for place, end in enumerate(ends[:200].tolist()):
+        figure = pg.TextItem(rounded_text(end, 4), theme.TEXT, anchor=(0, 0.5))
+        figure.setPos(max(end, 0), place)
+        plot.addItem(figure, ignoreBounds=True)
+    names = [name if len(name) <= 30 else f"{name[:14]}…{name[-14:]}" for name in chart.categories]
+    plot.getAxis("left").setTicks([list(enumerate(names))])
+    low, high = float(ends.min(initial=0)), float(ends.max(initial=0))
+    plot.setLimits(yMin=-0.6, yMax=max(count, 3) - 0.4)
+    plot.setXRange(low, high + 0.25 * ((high - low) or 1), padding=0)
+    fit_bars(plot, count)
+
+
+def fit_bars(plot: Any, count: int) -> int:
+    """Shows as many as have room for their names, and says how many that is."""
+    shown = min(count, max(2, int(plot.getViewBox().height() / _BAR_PIXELS)))
+    plot.setYRange(-0.6, (shown if shown < count else max(count, 3)) - 0.4, padding=0)
+    return shown
+
+
+def reading(chart: Chart, x: float, y: float, hidden: Collection[str]) -> str:
+    """The values under the cursor."""
+    if isinstance(chart, BarChart):
+        at = round(y)
+        if not 0 <= at < len(chart.categories):
+            return ""
+        heading = chart.categories[at]
+    else:
+        edges, count = chart.edges if isinstance(chart, StackChart) else chart.x, len(series_of(chart)[0].values)
+        is_steps = len(edges) > count
+        nearest = int(np.searchsorted(edges, x)) - 1 if is_steps else int(np.abs(edges - x).argmin())
+        at = min(count - 1, max(0, nearest))
+        is_numbered = is_steps and edges[0] == 0.5  # each step is centred on its number
+        span = [at + 1.0] if is_numbered else edges[at : at + 1 + is_steps].tolist()
+        heading = f"{chart.x_label}: {' to '.join(map(rounded_text, span))}"
+    values: dict[str, float] = {}
+    for series in series_of(chart):
+        if series.name not in hidden:
+            values[series.name] = values.get(series.name, 0.0) + series.values[at]
+    lines = [f"{name.strip()}: {rounded_text(value, 5) or 'none'}" for name, value in values.items()]
+    return "\n".join([heading, *lines])

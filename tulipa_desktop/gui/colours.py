@@ -1,0 +1,80 @@
+"""One colour for each carrier and each element, from palettes that colour-blind readers can tell apart."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+
+from PySide6.QtGui import QColor
+
+from tulipa_desktop.study.charts import MOST_SERIES, OTHER
+from tulipa_desktop.study.network import Network
+
+# After the schemes of Okabe and Ito, and of Paul Tol.
+_BLUE, _ORANGE, _GREEN, _RED, _SKY, _PINK = "#2f80c2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7"
+_YELLOW, _PURPLE, _OLIVE, _TEAL, _BROWN, _WINE = "#eed63c", "#aa4499", "#999933", "#44aa99", "#a0785a", "#b03a5b"
+_PALETTE = (
+    _BLUE, _ORANGE, _GREEN, _RED, _SKY, _PINK, _PURPLE, _OLIVE, _BROWN, _TEAL, _WINE, _YELLOW,
+    "#7f74cf", "#ffaabb", "#bbcc33", "#99ddff",
+)  # fmt: skip
+GREY = "#8b949e"
+
+_USUAL_FOR_CARRIERS = {"elec|power": _BLUE, "hydrogen|h2": _GREEN, "heat": _RED, "gas|methane": _ORANGE, "water": _SKY}
+_USUAL_FOR_ELEMENTS = {
+    r"\bens\b|unserved|shed|deficit": _WINE, r"solar|\bpv\b": _YELLOW, "offshore": _TEAL, "wind": _SKY,
+    r"hydro\b|reservoir|river": _BLUE, "batter": _GREEN, "nuclear": _PURPLE, "coal|lignite": _BROWN, "ocgt": _RED,
+    "gas|ccgt": _ORANGE, "bio": _OLIVE,
+}  # fmt: skip
+
+
+class Colours:
+    def __init__(self, network: Network) -> None:
+        self._network = network
+
+    @cached_property
+    def carriers(self) -> dict[str, QColor]:
+        names = list(dict.fromkeys(edge.carrier for edge in self._network.edges))
+        named = [name for name in names if name]
+        chosen = _assign(named, _USUAL_FOR_CARRIERS, [named])
+        return {name: QColor(chosen.get(name, GREY)) for name in names}
+
+    @cached_property
+    def _elements(self) -> dict[str, str]:
+        """Elements that can meet in a chart differ: those around one node, and the few of one sort."""
+        nodes, around, alike = self._network.nodes, defaultdict(list), defaultdict(list)
+        for edge in self._network.edges:
+            around[edge.source].append(nodes[edge.target].name)
+            around[edge.target].append(nodes[edge.source].name)
+        for node in nodes:
+            alike["" if node.type.is_junction else node.type.label].append(node.name)
+        groups = [*around.values(), *(names for names in alike.values() if len(names) <= MOST_SERIES)]
+        return _assign([node.name for node in nodes], _USUAL_FOR_ELEMENTS, groups)
+
+    def of_series(self, name: str, position: int) -> QColor:
+        return QColor(self._elements[name]) if name in self._elements else by_position(name, position)
+
+
+def by_position(name: str, position: int) -> QColor:
+    return QColor(GREY if name == OTHER else _PALETTE[position % len(_PALETTE)])
+
+
+def _assign(names: list[str], usual: dict[str, str], groups: Iterable[list[str]]) -> dict[str, str]:
+    taken: dict[str, list[Counter[str]]] = defaultdict(list)
+    for group in groups:
+        shared: Counter[str] = Counter()
+        for name in set(group):
+            taken[name].append(shared)
+    wishes = {
+        name: next((c for words, c in usual.items() if re.search(words, name.casefold().replace("_", " "))), None)
+        for name in names
+    }
+    chosen: dict[str, str] = {}
+    uses: Counter[str] = Counter()
+    for name in sorted(names, key=lambda name: wishes[name] is None):
+        near = sum(taken[name], Counter[str]())
+        chosen[name] = colour = min(_PALETTE, key=lambda each: (near[each], each != wishes[name], uses[each]))
+        for counter in (*taken[name], uses):
+            counter[colour] += 1
+    return chosen

@@ -1,0 +1,109 @@
+"""Plain questions and refusals."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QMessageBox, QPlainTextEdit, QPushButton, QWidget
+
+from tulipa_desktop.gui import preferences
+from tulipa_desktop.gui.widgets import column, label
+from tulipa_desktop.solver.cancellation import Cancelled
+from tulipa_desktop.study.parsing import parse_number, why_unreadable
+from tulipa_desktop.study.problems import Problem, StudyError, counted, error, sentence
+from tulipa_desktop.study.schema import CellType, Column
+
+
+def run(dialog: QDialog) -> bool:
+    accepted = dialog.exec() == QDialog.DialogCode.Accepted
+    dialog.deleteLater()
+    return accepted
+
+
+def ask(parent: QWidget, title: str, text: str, *answers: str, cancel: str = "Cancel") -> str | None:
+    """The answer that was chosen; the first is the default. None if the analyst backs out."""
+    box = QMessageBox(QMessageBox.Icon.Question, title, text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    roles = QMessageBox.ButtonRole
+    buttons = [box.addButton(each, roles.ActionRole if at else roles.AcceptRole) for at, each in enumerate(answers)]
+    box.setEscapeButton(box.addButton(cancel, roles.RejectRole))
+    box.setDefaultButton(buttons[0])
+    run(box)
+    return next((each for each, button in zip(answers, buttons, strict=True) if button is box.clickedButton()), None)
+
+
+def tell(parent: QWidget, title: str, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Information) -> None:
+    box = QMessageBox(icon, title, text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    run(box)
+
+
+def refuse(parent: QWidget, title: str, problems: Sequence[Problem]) -> None:
+    if len(problems) == 1:
+        tell(parent, title, problems[0].message, QMessageBox.Icon.Warning)
+        return
+    dialog = QDialog(parent)
+    dialog.setWindowTitle(title)
+    text = QPlainTextEdit("\n\n".join(sentence(str(problem)) for problem in problems), readOnly=True)
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok)
+    buttons.accepted.connect(dialog.accept)
+    heading = label(f"{title}: {counted(len(problems), 'problem')}. Nothing was changed.")
+    dialog.setLayout(column(heading, text, buttons, margin=14, spacing=10))
+    dialog.resize(760, 420)
+    run(dialog)
+
+
+@contextmanager
+def refusals_shown(parent: QWidget, title: str) -> Iterator[None]:
+    """Ends the block quietly if the analyst cancels, and with a message if something is refused."""
+    try:
+        yield
+    except Cancelled:
+        pass
+    except StudyError as refusal:
+        refuse(parent, title, refusal.problems)
+    except MemoryError:
+        refuse(parent, title, [error("There is not enough memory. Close other programs, and try again.")])
+
+
+def buttons_for(dialog: QDialog, verb: str) -> tuple[QDialogButtonBox, QPushButton]:
+    """A row with Cancel, and the button that goes ahead."""
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+    go = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
+    go.setDefault(True)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons, go
+
+
+class _Prompt(QDialog):
+    def __init__(self, parent: QWidget, verb: str, question: str, text: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(verb)
+        self.setMinimumWidth(380)
+        self.field, self.objection = QLineEdit(text), label(role="error", wrap=True)
+        self.field.selectAll()
+        buttons, self.go = buttons_for(self, verb)
+        self.setLayout(column(label(question, wrap=True), self.field, self.objection, buttons, margin=14, spacing=8))
+        self.field.setFocus()
+
+
+def ask_text(parent: QWidget, verb: str, question: str, text: str = "") -> str | None:
+    prompt = _Prompt(parent, verb, question, text)
+    return prompt.field.text() if run(prompt) else None
+
+
+def ask_number(parent: QWidget, verb: str, question: str) -> float | None:
+    prompt = _Prompt(parent, verb, question, "")
+
+    def judge(text: str) -> None:
+        is_number = parse_number(text, preferences.typing_mark()) is not None
+        prompt.go.setEnabled(is_number)
+        why = why_unreadable(Column("", "", CellType.NUMBER, ""), text.strip())
+        prompt.objection.setText("" if is_number or not text.strip() else f"This is {why}")
+
+    prompt.field.textChanged.connect(judge)
+    judge("")
+    return parse_number(prompt.field.text(), preferences.typing_mark()) if run(prompt) else None

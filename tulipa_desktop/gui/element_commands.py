@@ -1,0 +1,78 @@
+"""Edits that the canvas, the tables and the inspector all offer, under the same names."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QWidget
+
+from tulipa_desktop.gui import preferences
+from tulipa_desktop.gui.dialogs import messages
+from tulipa_desktop.gui.document import Change, Document
+from tulipa_desktop.study import edits, fragments
+from tulipa_desktop.study.cells import exact_text, is_empty
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.edits import Element
+from tulipa_desktop.study.parsing import parse_cell, why_unreadable
+from tulipa_desktop.study.schema import SETTINGS, CellType
+
+# A copy has no place of its own yet, so the canvas finds it one.
+_UNPLACED = (math.nan, math.nan)
+
+
+def enter(document: Document, table: str, rows: Sequence[int], name: str, value: object) -> bool:
+    """Puts what was typed or chosen in a column of these rows. A row past the end is added."""
+    declared, inputs = document.schema[table], document.inputs
+    column = declared.column(name)
+    cell = parse_cell(column, value, preferences.typing_mark())
+    existing = [row for row in rows if row < inputs.length(table)]
+    if not existing and is_empty(cell):
+        return True
+    who = edits.in_words(inputs, [(table, row) for row in existing])
+    is_name = edits.has_own_name(declared) and name in declared.key
+    if not existing:
+        step = f"Add {cell if is_name else 'a row'}"
+    elif is_name:
+        step = f"Rename {who} to {exact_text(cell)}"
+    else:
+        step = f"Change {column.label}" + ("" if table == SETTINGS else f" of {who}")
+
+    def change(draft: Draft) -> None:
+        chosen = existing + edits.add_rows(draft, table, len(rows) - len(existing))
+        edits.set_cells(draft, table, chosen, {name: [cell] * len(chosen)})
+
+    done = document.edit(step, change)
+    if done and isinstance(cell, str) and column.type is not CellType.TEXT:
+        document.said.emit("error", f"'{column.label}' now holds {why_unreadable(column, cell)}")
+    return done
+
+
+def confirm_deletion(parent: QWidget, what: str, side_effects: list[str]) -> bool:
+    if not side_effects:
+        return True
+    lines = "\n".join(f"•  {line}" for line in side_effects)
+    return messages.ask(parent, "Delete", f"Delete {what}? This goes with it:\n\n{lines}", "Delete") == "Delete"
+
+
+def delete(parent: QWidget, document: Document, elements: Sequence[Element], first: Change = lambda _: None) -> None:
+    """`first` is done in the same undo step."""
+    document.typing_ends.emit()
+    if not elements:
+        return
+    deletion, what = edits.plan_deletion(document.inputs, elements), edits.in_words(document.inputs, elements)
+
+    def change(draft: Draft) -> None:
+        first(draft)
+        edits.delete(draft, deletion)
+
+    if confirm_deletion(parent, what, edits.side_effects(document.inputs, deletion)):
+        document.edit(f"Delete {what}", change)
+
+
+def duplicate(document: Document, elements: Sequence[Element]) -> None:
+    def change(draft: Draft) -> None:
+        fragments.insert(draft, fragments.moved(fragments.extract(draft.inputs, elements), _UNPLACED))
+
+    if elements:
+        document.edit(f"Duplicate {edits.in_words(document.inputs, elements)}", change)

@@ -1,0 +1,143 @@
+"""One editor for each sort of column. Each shows the cells of several rows at once."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, QSignalBlocker, QStringListModel, Qt
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QCheckBox, QCompleter, QLineEdit, QPlainTextEdit
+
+from tulipa_desktop.gui.widgets import Chooser
+from tulipa_desktop.study.cells import exact_text
+from tulipa_desktop.study.descriptions import options_for, when_empty
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.schema import CellType, Column
+
+Enter = Callable[[object], None]
+
+SEVERAL = "several values"
+_LONG_TEXTS = ("notes", "description")
+
+
+def _common(cells: list[object]) -> str | None:
+    texts = set(map(exact_text, cells))
+    return texts.pop() if len(texts) == 1 else None
+
+
+class LineField(QLineEdit):
+    def __init__(self, table: str, column: Column, enter: Enter) -> None:
+        self._is_typed = False
+        super().__init__()
+        self._table, self._column, self._enter = table, column, enter
+        self._known = QStringListModel(self)
+        if column.type is CellType.TEXT and not column.required:
+            self.setCompleter(QCompleter(self._known, self, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive))
+        self.textEdited.connect(self._note_typing)
+        self.editingFinished.connect(self.hand_in)
+
+    def _note_typing(self) -> None:
+        self._is_typed = True
+
+    def show_cells(self, inputs: Inputs, cells: list[object]) -> None:
+        if self._is_typed:
+            return
+        text = _common(cells)
+        self.setPlaceholderText(SEVERAL if text is None else when_empty(self._column))
+        if self.text() != (text or ""):
+            self.setText(text or "")
+            self.setCursorPosition(0)
+        if self.completer():
+            self._known.setStringList(sorted(set(inputs.cells(self._table)[self._column.name]) - {""}))
+
+    def hand_in(self) -> None:
+        if self._is_typed:
+            self._is_typed = False
+            self._enter(self.text())
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and not self._is_typed:
+            keys = QKeySequence.StandardKey
+            if event.matches(keys.Undo) or event.matches(keys.Redo):
+                return False  # with nothing typed here, these are for the study
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self._is_typed:
+            while self.isUndoAvailable():
+                self.undo()
+            self._is_typed = False
+        else:
+            super().keyPressEvent(event)
+
+
+class TextField(QPlainTextEdit):
+    def __init__(self, enter: Enter) -> None:
+        super().__init__(tabChangesFocus=True)
+        self._enter = enter
+        self.setFixedHeight(4 * self.fontMetrics().height() + 12)
+
+    def show_cells(self, inputs: Inputs, cells: list[object]) -> None:
+        if not self.document().isModified():
+            text = _common(cells)
+            self.setPlaceholderText(SEVERAL if text is None else "")
+            if self.toPlainText() != (text or ""):
+                self.setPlainText(text or "")
+
+    def hand_in(self) -> None:
+        if self.document().isModified():
+            self.document().setModified(False)
+            self._enter(self.toPlainText())
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self.hand_in()
+        super().focusOutEvent(event)
+
+
+class TickField(QCheckBox):
+    def __init__(self, column: Column, enter: Enter) -> None:
+        super().__init__()
+        self._column, self._enter = column, enter
+
+    def show_cells(self, inputs: Inputs, cells: list[object]) -> None:
+        ticks, states = {self._column.default if cell is None else cell for cell in cells}, Qt.CheckState
+        is_mixed = ticks not in ({True}, {False})
+        self.setCheckState(states.PartiallyChecked if is_mixed else states.Checked if all(ticks) else states.Unchecked)
+
+    def nextCheckState(self) -> None:
+        self._enter(self.checkState() != Qt.CheckState.Checked)
+
+
+class ChoiceField(Chooser):
+    def __init__(self, column: Column, enter: Enter) -> None:
+        super().__init__()
+        self._column, self._enter = column, enter
+        self._values: list[str] = []
+        self.activated.connect(self._choose)
+
+    def _choose(self, at: int) -> None:
+        self._enter(self._values[at])
+
+    def show_cells(self, inputs: Inputs, cells: list[object]) -> None:
+        column, text = self._column, _common(cells)
+        text = exact_text(column.default) if text == "" else text
+        values = [""] * (not column.required and column.default is None) + options_for(inputs, column)
+        values += [text] if text and text not in values else []
+        with QSignalBlocker(self):
+            if values != self._values:
+                self._values = values
+                self.clear()
+                self.addItems([value or f"({when_empty(column) or 'none'})" for value in values])
+            self.setPlaceholderText(SEVERAL if text is None else "choose")
+            self.setCurrentIndex(values.index(text) if text is not None and text in values else -1)
+
+
+Field = LineField | TextField | TickField | ChoiceField
+
+
+def field_for(table: str, column: Column, enter: Enter) -> Field:
+    if column.type is CellType.BOOLEAN:
+        return TickField(column, enter)
+    if column.choices or column.refers_to:
+        return ChoiceField(column, enter)
+    return TextField(enter) if column.name in _LONG_TEXTS else LineField(table, column, enter)

@@ -1,0 +1,131 @@
+"""The fields of some rows of one table: only those that apply, in their groups."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QWidget
+
+from tulipa_desktop.gui import element_commands
+from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.inspector.fields import Field, LineField, TextField, field_for
+from tulipa_desktop.gui.inspector.sparkline import Sparkline
+from tulipa_desktop.gui.widgets import label, set_property, tooltip
+from tulipa_desktop.study.cells import empty
+from tulipa_desktop.study.descriptions import full_help
+from tulipa_desktop.study.problems import sentence
+from tulipa_desktop.study.schema import POSITION, Column, Table
+
+
+@dataclass(frozen=True)
+class _Line:
+    column: Column
+    caption: QLabel | None  # none if the heading of its group says it all
+    field: Field
+    note: QLabel  # a problem, or else the help if the form explains itself
+    plot: Sparkline | None
+
+
+class Form(QWidget):
+    def __init__(self, document: Document, table: Table, explains: bool = False) -> None:
+        super().__init__()
+        self._document, self._table, self._explains = document, table, explains
+        self._rows: list[int] = []
+        self._lines: list[_Line] = []
+        self._headings: dict[str, QLabel] = {}
+        self.fields: dict[str, Field] = {}
+        self.more = QCheckBox("Show advanced fields")
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(5)
+        grid.setColumnMinimumWidth(0, 125)
+        grid.setColumnStretch(1, 1)
+        columns = [column for column in table.columns if column.name not in POSITION]
+        for group in dict.fromkeys(column.group for column in columns):
+            self._headings[group] = label(group, "section")
+            grid.addWidget(self._headings[group], grid.rowCount(), 0, 1, 2)
+            for column in (each for each in columns if each.group == group):
+                self._add_line(grid, column)
+        grid.addWidget(self.more, grid.rowCount(), 0, 1, 2)
+        self.more.toggled.connect(self.refresh)
+
+    def _add_line(self, grid: QGridLayout, column: Column) -> None:
+        field = self.fields[column.name] = field_for(self._table.name, column, partial(self._enter, column))
+        is_profile = column.refers_to and self._document.schema[column.refers_to].series
+        caption = None if column.label == column.group else label(wrap=True)
+        line, at = _Line(column, caption, field, label(wrap=True), Sparkline() if is_profile else None), grid.rowCount()
+        if caption:
+            grid.addWidget(caption, at, 0)
+        grid.addWidget(field, at, int(bool(caption)), 1, 1 if caption else 2)
+        grid.addWidget(line.note, at + 1, int(self._explains), 1, 2 - self._explains)
+        if line.plot:
+            grid.addWidget(line.plot, at + 2, 0, 1, 2)
+        if isinstance(field, LineField | TextField):
+            self._document.typing_ends.connect(field.hand_in)
+        field.setAccessibleName(column.label)
+        self._lines.append(line)
+
+    def show_rows(self, rows: list[int]) -> None:
+        self._rows = rows
+        self.refresh()
+
+    def _applying(self, column: Column) -> list[int]:
+        """A value goes only to the selected rows that it means something for."""
+        applies = self._document.inputs.applies(self._table.name, column.name)
+        return [row for row in self._rows if applies[row]]
+
+    def _enter(self, column: Column, value: object) -> None:
+        if rows := self._applying(column) or self._rows:
+            element_commands.enter(self._document, self._table.name, rows, column.name, value)
+        self.refresh()
+
+    def refresh(self) -> None:
+        if not self._rows:
+            return
+        cells = self._document.inputs.cells(self._table.name)
+        applying = {line.column.name: self._applying(line.column) for line in self._lines}
+        unused = {name for name, rows in applying.items() if rows and self._table.column(name).advanced}
+        unused = {name for name in unused if empty(cells[name][applying[name]]).all()}
+        groups = set()
+        for line in self._lines:
+            name, rows = line.column.name, applying[line.column.name]
+            if self._show_line(line, rows, is_wanted=bool(rows) and (self.more.isChecked() or name not in unused)):
+                groups.add(line.column.group)
+        for group, heading in self._headings.items():
+            heading.setVisible(group in groups)
+        self.more.setVisible(bool(unused))
+
+    def _show_line(self, line: _Line, rows: list[int], is_wanted: bool) -> bool:
+        document, table, column = self._document, self._table, line.column
+        found = (document.checker.in_cell(table.name, row, column.name) for row in self._rows)
+        problem = next(filter(None, found), None)
+        is_shown = (is_wanted or bool(problem)) and (len(self._rows) == 1 or column.name not in table.key)
+        cells = document.inputs.cells(table.name)[column.name][rows or self._rows]
+        note = problem.message if problem else column.help if self._explains else ""
+        if len(self._rows) == 1:
+            note = sentence(note.removeprefix(f"{document.inputs.names(table.name)[self._rows[0]]}: "))
+        line.note.setVisible(is_shown and bool(note))
+        for widget in filter(None, (line.caption, line.field)):
+            widget.setVisible(is_shown)
+            widget.setToolTip(tooltip(full_help(column, document.money)))
+        if line.plot:
+            self._plot(line.plot, column, cells if is_shown else cells[:0])
+        if is_shown:
+            if line.caption:
+                line.caption.setText(column.heading(document.money))
+            line.field.show_cells(document.inputs, cells.tolist())
+            line.note.setText(note)
+            set_property(line.note, "role", problem.severity if problem else "muted")
+        return is_shown
+
+    def _plot(self, plot: Sparkline, column: Column, cells: np.ndarray) -> None:
+        inputs, table, names = self._document.inputs, str(column.refers_to), set(cells.tolist())
+        is_known = len(names) == 1 and names <= set(inputs.series_names(table)) and inputs.length(table) > 0
+        plot.setVisible(is_known)
+        if is_known:
+            plot.show_values(inputs.values(table, names.pop())[inputs.in_key_order(table)])
+
+    def help_for(self, widget: QWidget | None) -> str:
+        return next((full_help(each.column, self._document.money) for each in self._lines if each.field is widget), "")

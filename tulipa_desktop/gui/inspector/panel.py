@@ -1,0 +1,92 @@
+"""The inspector beside the canvas and the tables, and the page of settings, which is the same form."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QApplication, QFrame, QLabel, QScrollArea, QSizePolicy, QWidget
+
+from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.inspector.form import Form
+from tulipa_desktop.gui.page import Page
+from tulipa_desktop.gui.widgets import column, holder, label, row
+from tulipa_desktop.study import edits
+from tulipa_desktop.study.problems import counted
+from tulipa_desktop.study.schema import SETTINGS
+
+_HINT = "Select something to see and change its data. Select several to change them all at once."
+
+
+def _scrolling(content: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    # A long name must not push the fields out of sight.
+    content.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    area.setWidget(content)
+    return area
+
+
+class Inspector(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.forms: dict[str, Form] = {}
+        self._captions: dict[str, QLabel] = {}
+        self.title, self.help = label(scale=1.15, wrap=True), label(role="muted", wrap=True)
+        self._hint, self._forms = label(_HINT, "muted", wrap=True), column(spacing=10)
+        content = holder(column(self.title, self._hint, self._forms, None, margin=12, spacing=4))
+        self.help.setContentsMargins(12, 6, 12, 8)
+        self.setLayout(column(_scrolling(content), self.help))
+        self.setMinimumWidth(300)
+        self.help.hide()
+        for signal in (document.selection_changed, document.problems_changed):
+            signal.connect(self.refresh)
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.focusChanged.connect(self._explain)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def refresh(self) -> None:
+        if not self.isVisible():
+            return
+        document, schema = self._document, self._document.schema
+        chosen = edits.by_table(document.selection)
+        self.title.setText(edits.in_words(document.inputs, document.selection) if chosen else "Nothing selected")
+        self._hint.setVisible(not chosen)
+        for name in (each for each in schema.by_name if each in chosen and each not in self.forms):
+            self.forms[name], self._captions[name] = Form(document, schema[name]), label(scale=1.05)
+            self._forms.addWidget(self._captions[name])
+            self._forms.addWidget(self.forms[name])
+        for name, form in self.forms.items():
+            rows = chosen.get(name, [])
+            form.show_rows(rows)
+            form.setVisible(bool(rows))
+            self._captions[name].setVisible(bool(rows) and len(chosen) > 1)
+            self._captions[name].setText(counted(len(rows), schema[name].noun))
+
+    def focus_first_field(self) -> None:
+        shown = (field for form in self.forms.values() for field in form.fields.values() if field.isVisible())
+        if field := next(shown, None):
+            field.setFocus(Qt.FocusReason.TabFocusReason)
+
+    def _explain(self, _: QWidget | None, now: QWidget | None) -> None:
+        self.help.setText("".join(form.help_for(now) for form in self.forms.values()))
+        self.help.setVisible(bool(self.help.text()))
+
+
+class SettingsPage(Page):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.form = Form(document, document.schema[SETTINGS], explains=True)
+        self.form.setMaximumWidth(720)
+        content = column(label("Settings", scale=1.3), row(self.form, None, grow=0), None, margin=20)
+        self.setLayout(column(_scrolling(holder(content))))
+        self.setFocusProxy(next(iter(self.form.fields.values())))
+        document.problems_changed.connect(self.outdate)
+
+    def refresh(self) -> None:
+        self.form.show_rows([0])

@@ -1,0 +1,38 @@
+"""What the window needs of each page in its middle."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from tulipa_desktop.gui.document import Document
+
+
+class Page(QWidget):
+    """`commands` says what the Edit and View menus do here; the others are greyed."""
+
+    has_inspector = False
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.commands: dict[str, Callable[[], object]] = {}
+        self._is_outdated = True
+        document.changed.connect(self.outdate)
+
+    def outdate(self) -> None:
+        """A page that is out of sight catches up when it is shown, so that an edit costs only what is seen."""
+        self._is_outdated = not self.isVisible()
+        if not self._is_outdated:
+            self.refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._is_outdated:
+            self._is_outdated = False
+            self.refresh()
+        super().showEvent(event)
+
+    def refresh(self) -> None:
+        raise NotImplementedError

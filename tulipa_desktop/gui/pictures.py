@@ -1,0 +1,61 @@
+"""Saves a drawing as PNG or SVG."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QRect, QSize
+from PySide6.QtGui import QImage, QImageWriter, QPaintDevice, QPainter, QPicture
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QWidget
+
+from tulipa_desktop.files.atomic import replacing
+from tulipa_desktop.gui import theme
+from tulipa_desktop.gui.dialogs import messages, paths
+
+_MOST_PIXELS = 50e6
+
+
+@dataclass(frozen=True)
+class Picture:
+    size: QSize
+    paint: Callable[[QPainter], None]
+
+    def image(self) -> QImage:
+        """At twice the size on screen, for slides and print."""
+        scale = min(2.0, math.sqrt(_MOST_PIXELS / (self.size.width() * self.size.height())))
+        image = QImage(self.size * scale, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(scale)
+        self._draw_on(image)
+        return image
+
+    def save(self, path: Path) -> None:
+        buffer = QBuffer()
+        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+        if path.suffix.lower() == ".svg":
+            svg = QSvgGenerator()
+            svg.setOutputDevice(buffer)
+            svg.setSize(self.size)
+            svg.setViewBox(QRect(0, 0, self.size.width(), self.size.height()))
+            svg.setTitle(path.stem)
+            # pyqtgraph records its axes at this resolution. At any other they shrink, and the data does not.
+            svg.setResolution(QPicture().logicalDpiX())
+            self._draw_on(svg)
+        else:
+            QImageWriter(buffer, b"png").write(self.image())
+        with replacing(path) as temporary:
+            temporary.write_bytes(buffer.data().data())
+
+    def _draw_on(self, device: QPaintDevice) -> None:
+        with QPainter(device) as painter:
+            painter.fillRect(0, 0, self.size.width() + 1, self.size.height() + 1, theme.BASE)
+            self.paint(painter)
+
+
+def ask_and_save(parent: QWidget, name: str, picture: Picture) -> None:
+    if path := paths.file_to_save(parent, "Save as a picture", name, {".png": "PNG image", ".svg": "SVG drawing"}):
+        with messages.refusals_shown(parent, "The picture was not saved"):
+            picture.save(path)

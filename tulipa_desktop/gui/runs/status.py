@@ -1,0 +1,112 @@
+"""The solve as the analyst follows it: a line in the status bar, and the solver's log."""
+
+from __future__ import annotations
+
+import math
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QFontDatabase, QTextCursor
+from PySide6.QtWidgets import QFrame, QLabel, QPlainTextEdit, QProgressBar, QWidget
+
+from tulipa_desktop.gui import theme
+from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.runs.runner import Runner
+from tulipa_desktop.gui.widgets import label, row
+from tulipa_desktop.study.cells import rounded_text
+from tulipa_desktop.study.results import STATUS_LABELS, Result
+
+_PHASES = {
+    "check": "Checking the study",
+    "build": "Building the model",
+    "load": "Loading the solver",
+    "solve": "Solving",
+    "price": "Finding prices",
+    "results": "Collecting the results",
+}
+_MOST_LOG_LINES = 20_000
+_SMALLEST_GAP_SHOWN = 5e-5
+
+
+def duration_text(seconds: float) -> str:
+    minutes, rest = divmod(int(seconds), 60)
+    return f"{seconds:.1f} s" if not minutes else f"{minutes} min {rest:02} s"
+
+
+def status_text(result: Result) -> str:
+    return STATUS_LABELS[result.status] + (f", gap {result.gap:.2%}" if (result.gap or 0) >= _SMALLEST_GAP_SHOWN else "")
+
+
+def outcome_text(result: Result) -> str:
+    cost = [] if result.objective is None else [f"{rounded_text(result.objective)} {result.money}"]
+    return " · ".join([status_text(result), *cost, duration_text(sum(result.seconds.values()))])
+
+
+class RunStatus(QWidget):
+    def __init__(self, document: Document, runner: Runner) -> None:
+        super().__init__()
+        self._document, self._runner = document, runner
+        self._was_cancelled = False
+        self._icon, self._text = QLabel(), label()
+        self._bar = QProgressBar(maximum=0, textVisible=False)
+        self._bar.setFixedSize(90, 10)
+        self.setLayout(row(self._icon, self._bar, self._text, None, margin=3))
+        self._clock = QTimer(self, interval=100)
+        runner.started.connect(self._clock.start)
+        for signal in (self._clock.timeout, runner.started, runner.advanced, document.changed, theme.announcer.changed):
+            signal.connect(self._refresh)
+        runner.ended.connect(self._end)
+        self._refresh()
+
+    @property
+    def text(self) -> str:
+        return self._text.text()
+
+    def _end(self, result: Result | None) -> None:
+        self._clock.stop()
+        self._was_cancelled = result is None
+        self._refresh()
+
+    def _refresh(self) -> None:
+        runner, run = self._runner, self._document.failure or self._document.result
+        icon = theme.icon("information-outline", theme.MUTED)
+        if runner.is_running:
+            text = f"{_PHASES[runner.phase]}… {duration_text(runner.seconds)}"
+            if runner.gap is not None and runner.phase == "solve":
+                text += f" · gap {runner.gap:.4%}" if math.isfinite(runner.gap) else " · no solution yet"
+        elif self._was_cancelled:
+            text = "The solve was cancelled."
+        elif run is None:
+            text = "Not solved yet. Press F5 to solve."
+        elif self._document.is_stale(run):
+            text, icon = f"Changed since the last solve ({outcome_text(run)})", theme.severity_icon("warning")
+        else:
+            text = outcome_text(run)
+            icon = theme.severity_icon("error" if run.objective is None else "warning")
+            icon = theme.icon("check-circle", theme.GOOD) if run.status == "optimal" else icon
+        self._text.setText(text)
+        self._icon.setPixmap(icon.pixmap(16, 16))
+        self._icon.setVisible(not runner.is_running)
+        self._bar.setVisible(runner.is_running)
+
+
+class SolverLog(QPlainTextEdit):
+    def __init__(self, runner: Runner) -> None:
+        super().__init__(readOnly=True, placeholderText="What HiGHS reports while it solves appears here.")
+        self.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+        self.setMaximumBlockCount(_MOST_LOG_LINES)
+        runner.started.connect(self.clear)
+        runner.logged.connect(self._add)
+        runner.ended.connect(self._end)
+
+    def _add(self, text: str) -> None:
+        bar, cursor = self.verticalScrollBar(), QTextCursor(self.document())
+        follows = bar.value() == bar.maximum()
+        cursor.movePosition(QTextCursor.MoveOperation.End)
+        cursor.insertText(text)
+        if follows:
+            bar.setValue(bar.maximum())
+
+    def _end(self, result: Result | None) -> None:
+        self._add(f"\n{outcome_text(result) if result else 'Cancelled.'}")

@@ -1,0 +1,145 @@
+"""A table of the study, with a spare row at the end to type in, and a spare column if it holds series."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QObject, Qt
+
+from tulipa_desktop.gui import element_commands
+from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.tables.sheet_model import DISPLAY, TOOLTIP, Index, Look, SheetModel
+from tulipa_desktop.gui.widgets import tooltip
+from tulipa_desktop.study.cells import empty, exact_text, is_empty, same_cells
+from tulipa_desktop.study.descriptions import options_for, when_empty
+from tulipa_desktop.study.edits import unused_name
+from tulipa_desktop.study.schema import POSITION, CellType, Column, Table
+
+_EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
+_WIDE_TABLE = 6  # columns, from which the names are frozen
+
+
+class InputModel(SheetModel):
+    def __init__(self, document: Document, table: Table, parent: QObject) -> None:
+        super().__init__(parent)
+        self.document, self.table = document, table
+        self.shows_all_columns = False
+        self.filter = ""
+        self._inputs = document.inputs
+        self._seen: set[str] = set()  # once in sight, a column does not vanish under the cursor
+        self._series: dict[str, Column] = {}
+
+    def refresh(self) -> None:
+        """Rows keep their places while they are edited and added, even if they no longer fit the sort or filter."""
+        earlier, self._inputs, name = self._inputs, self.document.inputs, self.table.name
+        old, new = (inputs.cells(name)[self.table.key[-1]] for inputs in (earlier, self._inputs))
+        is_same_rows = len(new) == len(old) or (len(new) > len(old) and same_cells(old, new[: len(old)]).all())
+        if self.columns and is_same_rows and (self.sorting or self.filter):
+            self._choose_columns()
+            self._show(np.concatenate([self.order, np.arange(len(old), len(new))]))
+        else:
+            self.rearrange()
+
+    def rearrange(self) -> None:
+        self._inputs = self.document.inputs
+        self._choose_columns()
+        rows = np.arange(self._inputs.length(self.table.name))
+        searched = [at for at, column in enumerate(self.columns) if column.name in self.table.declared]
+        for word in self.filter.casefold().split():
+            rows = rows[np.any([self.holding(word, at)[rows] for at in searched], axis=0)]
+        self._show(self.sorted_rows(rows))
+
+    def holding(self, word: str, column: int) -> np.ndarray:
+        """For each row of the table, whether the cell contains this lower-case text."""
+        cells = self.cells(column)
+        if cells.dtype != object and word.strip("0123456789.-+e"):
+            return np.zeros(len(cells), dtype=bool)
+        return np.array([word in exact_text(cell).casefold() for cell in cells.tolist()], dtype=bool)
+
+    def reveal(self, columns: list[str]) -> None:
+        if hidden := (set(columns) & set(self.table.declared)) - self._seen:
+            self._seen |= hidden
+            self.refresh()
+
+    def show_all_columns(self, shows_all: bool) -> None:
+        self.shows_all_columns = shows_all
+        self._seen.clear()
+        self.refresh()
+
+    def _choose_columns(self) -> None:
+        table, cells = self.table, self._inputs.cells(self.table.name)
+        unseen = (each for each in table.columns if each.name not in self._seen and each.name not in POSITION)
+        self._seen |= {each.name for each in unseen if not each.advanced or not empty(cells[each.name]).all()}
+        shown = [each for each in table.columns if self.shows_all_columns or each.name in self._seen]
+        names = [*table.series_among(cells), unused_name(table.noun.capitalize(), cells)] if table.series else []
+        self._series = {name: self._series.get(name) or table.column(name) for name in names}
+        self.columns, self.money = [*shown, *self._series.values()], self.document.money
+        is_wide = bool(table.series) or len(shown) >= _WIDE_TABLE
+        self.frozen = sum(column.name in (table.named_by or table.key) for column in shown) * is_wide
+
+    def _show(self, order: np.ndarray) -> None:
+        self.order = order
+        self.reshape(len(order) + 1, len(self.columns))
+
+    def is_spare(self, column: int) -> bool:
+        return bool(self.table.series) and column >= len(self.columns) - 1
+
+    def cells(self, column: int) -> np.ndarray:
+        if self.is_spare(column):
+            return np.full(self._inputs.length(self.table.name), np.nan)
+        return self._inputs.cells(self.table.name)[self.columns[column].name]
+
+    def heading(self, column: int) -> str:
+        if self.is_spare(column):
+            return f"+ New {self.table.noun}"
+        return self.columns[column].name if self.columns[column].name in self._series else super().heading(column)
+
+    def row_at(self, row: int) -> int:
+        """The table's row for a row on screen. The spare row is the one past the end."""
+        return int(self.order[row]) if row < len(self.order) else self._inputs.length(self.table.name)
+
+    def look(self, row: int, column: int) -> Look:
+        if column >= len(self.columns):
+            return Look()
+        declared, inputs, table = self.columns[column], self._inputs, self.table.name
+        has_options = bool(declared.choices or declared.refers_to)
+        if row >= len(self.order) or self.is_spare(column):
+            return Look(has_options=has_options)
+        row = int(self.order[row])
+        cell, problem = self.cells(column)[row], self.document.checker.in_cell(table, row, declared.name)
+        severity = problem.severity if problem else ""
+        is_idle = declared.applies is not None and not inputs.applies(table, declared.name)[row]
+        is_faint = is_idle or not inputs.in_use(table)[row]
+        if declared.type is CellType.BOOLEAN and not isinstance(cell, str):
+            ticked = bool(declared.default if cell is None else cell)
+            return Look("", False, None if is_idle and not ticked else ticked, is_faint, is_idle, False, severity)
+        if is_empty(cell):
+            text, is_faint = "" if is_idle else when_empty(declared), True
+        else:
+            text = f"{cell:.10g}" if isinstance(cell, float) else str(cell).replace("\n", " ")
+        return Look(text, declared.is_numeric, None, is_faint, is_idle, has_options, severity)
+
+    def options(self, column: int) -> list[str]:
+        return options_for(self._inputs, self.columns[column])
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return _EDITABLE
+
+    def data(self, index: Index, role: int = DISPLAY) -> Any:
+        is_real = index.isValid() and index.row() < len(self.order) and index.column() < len(self.columns)
+        if role == Qt.ItemDataRole.EditRole:
+            return exact_text(self.cells(index.column())[self.row_at(index.row())]) if is_real else ""
+        if role == TOOLTIP and is_real:
+            column = self.columns[index.column()]
+            if problem := self.document.checker.in_cell(self.table.name, self.row_at(index.row()), column.name):
+                return tooltip(problem.message)
+            if column.applies and self.look(index.row(), index.column()).is_idle:
+                return tooltip(f"This has no effect here: it is for {column.applies.description}.")
+        return super().data(index, role)
+
+    def setData(self, index: Index, value: Any, role: int = Qt.ItemDataRole.EditRole) -> bool:
+        if value == self.data(index, Qt.ItemDataRole.EditRole):
+            return True
+        name = self.columns[index.column()].name
+        return element_commands.enter(self.document, self.table.name, [self.row_at(index.row())], name, value)

@@ -1,0 +1,111 @@
+"""What a spreadsheet view needs of its model, whether it shows inputs or results."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+
+from tulipa_desktop.gui.widgets import tooltip
+from tulipa_desktop.study.cells import empty, exact_text
+from tulipa_desktop.study.descriptions import full_help
+from tulipa_desktop.study.schema import Column
+
+Index = QModelIndex | QPersistentModelIndex
+ROOT = QModelIndex()
+DISPLAY, TOOLTIP = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole
+
+
+class Look(NamedTuple):
+    text: str = ""
+    is_number: bool = False
+    ticked: bool | None = None  # None for a cell without a check box
+    is_faint: bool = False  # a default, or a row that is not in use
+    is_idle: bool = False  # it does not apply to this row
+    has_options: bool = False
+    severity: str = ""
+
+
+class SheetModel(QAbstractTableModel):
+    """`order` gives the table's row for each row on screen, after sorting and filtering."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.columns: list[Column] = []
+        self.order = np.empty(0, dtype=np.int64)
+        self.frozen = 0
+        self.money = ""
+        self.sorting: tuple[str, bool] | None = None  # a column, and whether it descends
+        self._shape = (0, 0)
+
+    def look(self, row: int, column: int) -> Look:
+        raise NotImplementedError
+
+    def cells(self, column: int) -> np.ndarray:
+        raise NotImplementedError
+
+    def rearrange(self) -> None:
+        raise NotImplementedError
+
+    def options(self, column: int) -> list[str]:
+        return []
+
+    def is_spare(self, column: int) -> bool:
+        return False
+
+    def heading(self, column: int) -> str:
+        return self.columns[column].heading(self.money)
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else self._shape[0]
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else self._shape[1]
+
+    def data(self, index: Index, role: int = DISPLAY) -> Any:
+        if role in (DISPLAY, Qt.ItemDataRole.AccessibleTextRole) and index.isValid():
+            look = self.look(index.row(), index.column())
+            return look.text if look.ticked is None else exact_text(look.ticked)
+        return None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
+        if role != DISPLAY and role != TOOLTIP:
+            return None
+        if orientation == Qt.Orientation.Vertical:
+            return None if role == TOOLTIP else str(self.order[section] + 1) if section < len(self.order) else "+"
+        if section >= len(self.columns):
+            return None
+        if role == TOOLTIP:
+            return tooltip(full_help(self.columns[section], self.money))
+        arrow = "▲▼"[self.sorting[1]] if self.sorting and self.sorting[0] == self.columns[section].name else ""
+        return f"{self.heading(section)} {arrow}".strip()
+
+    def sort_by(self, column: int) -> None:
+        """Up, then down, then as entered."""
+        name = self.columns[column].name
+        self.sorting = {(name, False): (name, True), (name, True): None}.get(self.sorting or ("", False), (name, False))
+        self.rearrange()
+
+    def sorted_rows(self, rows: np.ndarray) -> np.ndarray:
+        names = [column.name for column in self.columns]
+        if not self.sorting or self.sorting[0] not in names:
+            return rows
+        cells, descends = self.cells(names.index(self.sorting[0]))[rows], self.sorting[1]
+        blank = empty(cells)
+        keys = [(1, cell.casefold()) if isinstance(cell, str) else (0, cell) for cell in cells[~blank].tolist()]
+        ranked = sorted(range(len(keys)), key=keys.__getitem__, reverse=descends)
+        return np.concatenate([rows[~blank][ranked], rows[blank]])
+
+    def reshape(self, rows: int, columns: int) -> None:
+        """Never a reset, which would lose the cursor and close the editor in mid-keystroke."""
+        steps = (
+            (rows, self.beginInsertRows, self.endInsertRows, self.beginRemoveRows, self.endRemoveRows),
+            (columns, self.beginInsertColumns, self.endInsertColumns, self.beginRemoveColumns, self.endRemoveColumns),
+        )
+        for axis, (new, begin_insert, end_insert, begin_remove, end_remove) in enumerate(steps):
+            if (old := self._shape[axis]) != new:
+                (begin_insert if new > old else begin_remove)(ROOT, min(old, new), max(old, new) - 1)
+                self._shape = (self._shape[0], new) if axis else (new, self._shape[1])
+                (end_insert if new > old else end_remove)()
+        self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, columns - 1)

@@ -1,0 +1,120 @@
+"""Work on a background thread, so that the window keeps answering."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QEventLoop, QThread, QTimer, Signal
+from PySide6.QtWidgets import QProgressBar, QProgressDialog, QWidget
+
+from tulipa_desktop.files import progress
+from tulipa_desktop.solver.cancellation import Cancellation, Cancelled
+
+T = TypeVar("T")
+
+_QUIET_MILLISECONDS = 350
+# Qt aborts the process if a thread's object goes while it runs, so tasks have no parent and are kept here.
+_running: set[Task] = set()
+
+
+class Task(QThread):
+    """`done` comes on the window's thread, with this task."""
+
+    progressed = Signal(object)
+    done = Signal(object)
+
+    def __init__(self, work: Callable[[Task], Any]) -> None:
+        super().__init__()
+        self._work = work
+        self._value: Any = None
+        self._fault: BaseException | None = None
+        self.cancellation = Cancellation()
+        self.is_done = False
+        self.finished.connect(self._end)
+
+    def begin(self) -> None:
+        _running.add(self)
+        self.start()
+
+    def run(self) -> None:
+        try:
+            self._value = self._work(self)
+        except BaseException as fault:
+            self._fault = fault
+
+    def _end(self) -> None:
+        self.wait()
+        self.is_done = True
+        _running.discard(self)
+        self.done.emit(self)
+
+    def outcome(self) -> Any:
+        """What the work returned. Raises what it raised."""
+        if self._fault:
+            raise self._fault
+        return self._value
+
+
+def are_running() -> bool:
+    return bool(_running)
+
+
+def finish_all() -> None:
+    for task in list(_running):
+        task.cancellation.request()
+        task.wait()
+
+
+def with_progress(parent: QWidget, title: str, work: Callable[[], T], writes: bool = False) -> T:
+    """Waits for `work`, behind a progress dialog if it takes long. Raises what it raises, or `Cancelled`.
+
+    Work that `writes` is waited for even when cancelled, so that what we then say about the file is true.
+    """
+
+    def watched(task: Task) -> T:
+        def report(activity: str, fraction: float | None) -> None:
+            task.cancellation.raise_if_requested()
+            task.progressed.emit((activity, fraction))
+
+        with progress.reported_to(report):
+            return work()
+
+    task, loop, dialog = Task(watched), QEventLoop(), _Progress(parent, title)
+    task.progressed.connect(dialog.advance)
+    task.done.connect(loop.quit)
+    task.begin()
+    QTimer.singleShot(_QUIET_MILLISECONDS, loop, loop.quit)
+    loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+    if not task.is_done:
+        dialog.canceled.connect(loop.quit)
+        dialog.show()
+        loop.exec()
+    if not task.is_done:
+        task.cancellation.request()
+        while writes and not task.is_done:
+            loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+    dialog.hide()
+    dialog.deleteLater()
+    if not task.is_done:
+        raise Cancelled
+    outcome: T = task.outcome()
+    return outcome
+
+
+class _Progress(QProgressDialog):
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(f"{title}…", "Cancel", 0, 0, parent)
+        self._bar = QProgressBar(self, maximum=0)
+        self.setBar(self._bar)
+        self.reset()  # or it would show itself after a while
+        self.setWindowTitle(title)
+        self.setMinimumWidth(420)
+        self.setModal(True)
+
+    def advance(self, report: tuple[str, float | None]) -> None:
+        activity, fraction = report
+        self.setLabelText(f"{activity}…")
+        # On the bar itself: the dialog's own setValue runs the event loop, and so would be entered again.
+        self._bar.setMaximum(0 if fraction is None else 100)
+        self._bar.setValue(round(100 * (fraction or 0)))

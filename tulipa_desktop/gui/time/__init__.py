@@ -1,0 +1,1 @@
+"""The editors of profiles, resolution and representative periods."""

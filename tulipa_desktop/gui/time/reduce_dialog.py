@@ -1,0 +1,133 @@
+"""Reduces full profiles to representative days or weeks, after showing what that costs in accuracy."""
+
+from __future__ import annotations
+
+import numpy as np
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import (
+    QCheckBox, QDialog, QListWidget, QListWidgetItem, QSpinBox, QTreeWidget, QTreeWidgetItem, QWidget,
+)
+
+from tulipa_desktop.gui.charts.chart_panel import ChartPanel
+from tulipa_desktop.gui.dialogs import messages
+from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.tasks import Task
+from tulipa_desktop.gui.widgets import Chooser, column, holder, label, row, tooltip
+from tulipa_desktop.study.cells import rounded_text
+from tulipa_desktop.study.problems import StudyError
+from tulipa_desktop.study.time_tools import FullSeries, Reduced, Reduction, ReductionOptions
+
+TITLE = "Reduce to representative periods"
+_LENGTHS = {"days": 24, "weeks": 168}
+_STORES_HELP = "Ticked stores carry energy from one period to the next. The others cycle within each."
+_ADVICE = "This replaces the full profiles. Undo brings them back; save a copy to keep them."
+
+
+def reduce_study(parent: QWidget, document: Document, reduction: Reduction) -> bool:
+    with messages.refusals_shown(parent, TITLE):
+        dialog = ReduceDialog(parent, document, reduction, reduction.describe(document.inputs))
+        if messages.run(dialog) and (reduced := dialog.reduced):
+            step = f"Reduce to {dialog.count.value()} representative {dialog.length.currentText()}"
+            return document.edit(step, lambda draft: reduced.apply(draft, dialog.seasonal_stores()))
+    return False
+
+
+class ReduceDialog(QDialog):
+    def __init__(self, parent: QWidget, document: Document, reduction: Reduction, full: FullSeries) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(TITLE)
+        self._inputs, self._reduction, self._full = document.inputs, reduction, full
+        self.reduced: Reduced | None = None
+        self._task: Task | None = None
+        self._worked_on: ReductionOptions | None = None
+        self.length, self.count = Chooser(_LENGTHS), QSpinBox(minimum=1, maximum=9999)
+        self.keep_peak, self.blend = QCheckBox("Keep the period of peak demand"), QCheckBox("Blend weights")
+        self.blend.setToolTip(tooltip("Describe each period as a mix of several, which follows the seasons better."))
+        self.keep_peak.setChecked(full.has_peak)
+        self.keep_peak.setEnabled(full.has_peak)
+        self.count.setValue(max(2, min(12, int(full.steps * full.hours_per_step / 48))))
+        self.stores, self.errors = QListWidget(), QTreeWidget()
+        self.errors.setRootIsDecorated(False)
+        self.errors.setHeaderLabels(["Profile", "Error by timestep", "Error in duration curve", "Change in mean"])
+        self.errors.setToolTip(tooltip("Root mean square errors, in the profile's own unit."))
+        self.errors.setFixedHeight(160)
+        for at, width in enumerate((220, 135, 175)):
+            self.errors.setColumnWidth(at, width)
+        self.panel, self.summary = ChartPanel("Duration curve"), label(wrap=True)
+        buttons, self.go = messages.buttons_for(self, "Reduce")
+        preview = column(self.summary, self.panel, self.errors, spacing=8, grow=1)
+        self.setLayout(column(row(self._options(), preview, spacing=14), buttons, margin=14, spacing=10))
+        self.resize(1040, 620)
+        self._timer = QTimer(self, singleShot=True, interval=250)
+        self._timer.timeout.connect(self._start)
+        for signal in (self.length.activated, self.count.valueChanged, self.keep_peak.toggled, self.blend.toggled):
+            signal.connect(self._outdate)
+        self.length.activated.connect(self._suggest_stores)
+        self.errors.currentItemChanged.connect(self._draw)
+        self._suggest_stores()
+        self._outdate()
+
+    def _options(self) -> QWidget:
+        stores = [label("Seasonal storage", "section"), label(_STORES_HELP, "muted", True), self.stores]
+        size = row(label("Reduce to"), self.count, self.length, None)
+        parts = [size, self.keep_peak, self.blend, *(stores if self._full.stores else [None])]
+        side = holder(column(*parts, label(_ADVICE, "muted", True), spacing=8))
+        side.setFixedWidth(290)
+        return side
+
+    def _suggest_stores(self) -> None:
+        self.stores.clear()
+        for store in self._full.stores:
+            item = QListWidgetItem(f"{store.name} ({rounded_text(store.hours, 3)} h)", self.stores)
+            lasts = store.is_seasonal or store.hours > _LENGTHS[self.length.currentText()]
+            item.setCheckState(Qt.CheckState.Checked if lasts else Qt.CheckState.Unchecked)
+
+    def seasonal_stores(self) -> list[str]:
+        stores = enumerate(self._full.stores)
+        return [store.name for at, store in stores if self.stores.item(at).checkState() == Qt.CheckState.Checked]
+
+    def _wanted(self) -> ReductionOptions:
+        steps = max(1, round(_LENGTHS[self.length.currentText()] / self._full.hours_per_step))
+        return ReductionOptions(steps, self.count.value(), self.keep_peak.isChecked(), self.blend.isChecked())
+
+    def _outdate(self) -> None:
+        self.reduced = None
+        self.go.setEnabled(False)
+        self.summary.setText("Clustering…")
+        self._timer.start()
+
+    def _start(self) -> None:
+        if self._task is None:
+            self._worked_on = options = self._wanted()
+            inputs, reduce = self._inputs.fork(), self._reduction.reduce
+            self._task = Task(lambda _: reduce(inputs, options))
+            self._task.done.connect(self._finish)
+            self._task.begin()
+
+    def _finish(self, task: Task) -> None:
+        self._task = None
+        if self._worked_on != self._wanted():
+            self._start()
+            return
+        self.errors.clear()
+        try:
+            self.reduced = reduced = task.outcome()
+        except StudyError as refusal:
+            self.summary.setText(refusal.problems[0].message)
+            self.panel.show_chart("")
+            return
+        worst_first = sorted(reduced.errors.items(), key=lambda entry: -entry[1][1])
+        rows = [[name, *(f"{round(each, 4) + 0.0:.4f}" for each in figures)] for name, figures in worst_first]
+        self.errors.addTopLevelItems([QTreeWidgetItem(cells) for cells in rows])
+        mean = float(np.mean([figures[1] for figures in reduced.errors.values()]))
+        self.summary.setText(
+            f"{self._full.steps:,} timesteps become {reduced.steps:,}. "
+            f"The duration curves are off by {mean:.4f} p.u. on average."
+        )
+        self.errors.setCurrentIndex(self.errors.model().index(0, 0))
+        self.go.setEnabled(True)
+
+    def _draw(self, item: QTreeWidgetItem | None) -> None:
+        if item and self.reduced:
+            self.panel.set_title(f"Duration curve of {item.text(0)}")
+            self.panel.show_chart(self.reduced.duration_curves(item.text(0)))

@@ -1,0 +1,133 @@
+"""The editor of profiles: the table beside its plot, with tools for whole series."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from PySide6.QtGui import QAction
+
+from tulipa_desktop.gui import element_commands
+from tulipa_desktop.gui.dialogs import messages
+from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.time.plotted_page import PlottedPage
+from tulipa_desktop.gui.widgets import action
+from tulipa_desktop.study import edits, series_edits
+from tulipa_desktop.study.cells import exact_text
+from tulipa_desktop.study.charts import MOST_SERIES, Chart, LineChart, Series
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.problems import listed
+from tulipa_desktop.study.schema import Table
+
+
+class SeriesPage(PlottedPage):
+    def __init__(self, document: Document, table: Table, menu_actions: list[QAction]) -> None:
+        super().__init__(document, table, menu_actions)
+        self._plotted: list[str] = []
+        self.view.selectionModel().selectionChanged.connect(self._plot_selection)
+        self.view.horizontalHeader().sectionDoubleClicked.connect(self._name_column)
+        self.find_box.setPlaceholderText(f"Find a {table.noun}")
+
+    def _tools(self) -> list[QAction]:
+        noun = self.table.noun
+        tools: dict[str, tuple[str, Callable[[], None], str, str]] = {
+            "add_series": ("Add…", self._add, "table-column-plus-after", f"Add a {noun}"),
+            "rename_series": ("Rename…", self._rename, "rename-box", f"Rename the {noun}, wherever it is used"),
+            "delete_series": ("Delete", self._delete, "table-column-remove", f"Delete the selected {noun}s"),
+            "scale": ("Scale…", self._scale, "multiplication", f"Multiply the selected cells, or the whole {noun}"),
+            "fill": ("Fill…", self._fill, "format-color-fill", f"Put one value in the selected cells, or the {noun}"),
+            "normalise": ("Normalise", self._normalise, "arrow-collapse-up", "Divide by the peak, to make it per unit"),
+        }
+        self.commands |= {name: run for name, (_, run, _, _) in tools.items()}
+        return [action(self, text, run, icon, tip=tip) for text, run, icon, tip in tools.values()]
+
+    def selected_series(self) -> list[str]:
+        columns = (self.model.columns[at].name for at in self.view.block().columns if not self.model.is_spare(at))
+        return self.table.series_among(columns)
+
+    def _plot_selection(self) -> None:
+        if self.selected_series()[:MOST_SERIES] not in ([], self._plotted):
+            self.redraw.start()
+
+    def chart(self) -> Chart | str:
+        inputs, table = self.document.inputs, self.table
+        known = inputs.series_names(table.name)
+        kept = [name for name in self._plotted if name in known]
+        self._plotted = self.selected_series()[:MOST_SERIES] or kept or known[:1]
+        if not self._plotted or not inputs.length(table.name):
+            return f"Copy columns from Excel, with their names on top, and paste them. Each becomes a {table.noun}."
+        keys = [inputs.values(table.name, key) for key in table.key]
+        order = inputs.in_key_order(table.name)
+        dividers = (np.flatnonzero(np.diff(keys[0][order])) + 1.5).tolist() if len(keys) > 1 else []
+        lines = tuple(Series(name, inputs.values(table.name, name)[order]) for name in self._plotted)
+        x_label = table.column(table.key[-1]).label + ("s, end to end" if dividers else "")
+        y_label = f"Value ({table.column(self._plotted[0]).unit})"
+        return LineChart(x_label, y_label, np.arange(len(order) + 1) + 0.5, lines, tuple(dividers))
+
+    def _chosen(self) -> list[str]:
+        self.document.typing_ends.emit()
+        if not (names := self.selected_series()):
+            self.document.said.emit("info", f"Select a cell of a {self.table.noun} first.")
+        return names
+
+    def _chosen_rows(self, names: list[str]) -> tuple[list[int], str]:
+        """One cell stands for its whole series."""
+        rows = self.selected_rows()
+        if 1 < len(rows) < self._length:
+            return rows, f"the {len(rows):,} selected values of {listed(names)}"
+        return list(range(self._length)), f"all values of {listed(names)}"
+
+    def _name_column(self, at: int) -> None:
+        self._add() if self.model.is_spare(at) else self._rename()
+
+    def _add(self) -> None:
+        table = self.table
+        name = messages.ask_text(self, "Add", f"The name of the new {table.noun}:", self.model.columns[-1].name)
+        if name is None:
+            return
+        if self.document.edit(f"Add {name}", partial(series_edits.add_series, table=table.name, name=name)):
+            self.go_to(0, self.document.inputs.series_names(table.name)[-1])
+
+    def _rename(self) -> None:
+        for old in self._chosen()[:1]:
+            if (new := messages.ask_text(self, "Rename", f"The new name of {old}:", old)) is not None:
+                change = partial(series_edits.rename_series, table=self.table.name, old=old, new=new)
+                self.document.edit(f"Rename {old} to {new}", change)
+
+    def _delete(self) -> None:
+        if names := self._chosen():
+            inputs, table = self.document.inputs, self.table.name
+            effects = edits.side_effects(inputs, series_edits.plan_series_deletion(inputs, table, names))
+            if element_commands.confirm_deletion(self, listed(names), effects):
+                self.document.edit(f"Delete {listed(names)}", lambda d: series_edits.delete_series(d, table, names))
+
+    def _scale(self) -> None:
+        if names := self._chosen():
+            rows, what = self._chosen_rows(names)
+            if (factor := messages.ask_number(self, "Scale", f"Multiply {what} by:")) is not None:
+                step = f"Scale {listed(names)} by {exact_text(factor)}"
+                self.document.edit(step, lambda draft: series_edits.scale(draft, self.table.name, names, rows, factor))
+
+    def _fill(self) -> None:
+        if not (names := self._chosen()):
+            return
+        rows, what = self._chosen_rows(names)
+        if (value := messages.ask_number(self, "Fill", f"Set {what} to:")) is None:
+            return
+
+        def change(draft: Draft) -> None:
+            filled = rows or edits.add_rows(draft, self.table.name, 1)
+            edits.set_cells(draft, self.table.name, filled, {name: np.full(len(filled), value) for name in names})
+
+        self.document.edit(f"Fill {listed(names)} with {exact_text(value)}", change)
+
+    def _normalise(self) -> None:
+        names, peaks = self._chosen(), dict[str, float]()
+
+        def change(draft: Draft) -> None:
+            peaks.update(series_edits.normalise(draft, self.table.name, names))
+
+        if names and self.document.edit(f"Normalise {listed(names)}", change):
+            divided = listed([f"{name} by {exact_text(peak)}" for name, peak in peaks.items()], most=8)
+            self.document.said.emit("warning", f"Divided {divided}. Enter that as the peak demand or the capacity.")
