@@ -16,17 +16,47 @@ from tulipa_desktop.kinds import find_problems
 from tulipa_desktop.study import merging
 from tulipa_desktop.study.differences import Differences, compare
 from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.edits import Element
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, StudyError, errors_first
 from tulipa_desktop.study.study import Origins
 
 
 @dataclass(frozen=True)
+class Choice:
+    left_out: frozenset[str]
+    exactly: bool  # each table becomes the same as the file's; otherwise nothing is removed
+
+
+@dataclass(frozen=True)
 class Preview:
+    choice: Choice
+    before: Inputs
     after: Inputs
     differences: dict[str, Differences]
     obstacles: list[Problem]  # why it cannot be applied
     problems: list[Problem]  # all of them: of the file, and of the study as it would be
+
+    @property
+    def changes_anything(self) -> bool:
+        return self.after is not self.before
+
+    def has_news(self, known: Collection[Problem]) -> bool:
+        """Whether any problem is not among those that the analyst has seen."""
+        places = {(each.severity, each.table, each.row, each.column) for each in known if each.table}
+        new = (each for each in self.problems if (each.severity, each.table, each.row, each.column) not in places)
+        return bool(self.obstacles) or any(each not in known for each in new)
+
+    def summary(self) -> str:
+        parts = [f"{self.after.schema[name].label}: {each}." for name, each in self.differences.items() if str(each)]
+        return " ".join(parts) or ("Only the order differs." if self.changes_anything else "Nothing differs.")
+
+    def apply(self, draft: Draft) -> list[Element]:
+        """Leaves nothing selected, because rows may have changed places."""
+        for name in self.differences:
+            if self.after.stored(name) is not self.before.stored(name):
+                draft.replace(name, self.after.cells(name))
+        return []
 
 
 def read_incoming(path: Path, into: Inputs) -> Reading:
@@ -45,25 +75,25 @@ def is_whole_study(reading: Reading) -> bool:
     return all(table.name in reading.sheets for table in reading.schema.tables if table.required)
 
 
-def preview(inputs: Inputs, reading: Reading, tables: Collection[str], exactly: bool) -> Preview:
-    """With `exactly`, each table becomes the same as the file's. Otherwise nothing is removed."""
-    left_out = set(reading.schema.by_name) - set(tables)
-    of_file = [each for each in reading.problems if each.table not in left_out or each.table not in reading.sheets]
-    obstacles = [each for each in of_file if each.severity == "error" and each.table not in left_out]
+def preview(inputs: Inputs, reading: Reading, choice: Choice) -> Preview:
+    tables = [name for name in reading.schema.by_name if name in reading.sheets and name not in choice.left_out]
+    of_file = [problem for problem in reading.problems if problem.table not in choice.left_out]
+    obstacles = [problem for problem in of_file if problem.severity == "error"]
     draft, origins = Draft(inputs), Origins()
     for name in tables:
-        if name in reading.sheets and name not in {problem.table for problem in obstacles}:
+        if name not in {problem.table for problem in obstacles}:
             progress.tell(f"Comparing {reading.schema[name].label}")
             try:
-                origins |= _bring_in(draft, name, reading.sheets[name], exactly)
+                origins |= _bring_in(draft, name, reading.sheets[name], choice.exactly)
             except StudyError as refusal:
                 obstacles += [replace(problem, table=name) for problem in refusal.problems]
     after = draft.inputs
     progress.tell("Checking the study")
-    # While a table cannot be read, most of what the checks would say only echoes that.
-    found = [] if obstacles else find_problems(after.fork(notes=(), origins=origins))
+    found = find_problems(after.fork(notes=(), origins=origins))
+    if obstacles:  # the rest of what the checks say may only echo them
+        found = [problem for problem in found if reading.stands_alone(problem)]
     problems = errors_first(dict.fromkeys([*obstacles, *of_file, *found]))
-    return Preview(after, {name: compare(inputs, after, name) for name in tables}, obstacles, problems)
+    return Preview(choice, inputs, after, {name: compare(inputs, after, name) for name in tables}, obstacles, problems)
 
 
 def _bring_in(draft: Draft, name: str, sheet: Sheet, exactly: bool) -> Origins:

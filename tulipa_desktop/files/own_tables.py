@@ -56,23 +56,18 @@ class Reading:
         origins = {(name, column): at for name, sheet in self.sheets.items() for column, at in sheet.origins.items()}
         study = replace(study, notes=tuple(self.problems), origins=origins)
         if has_errors(self.problems):
-            raise StudyError(errors_first([*self.problems, *self._independent_problems(study)]))
+            found = find_problems(Inputs(replace(study, notes=())))
+            raise StudyError(errors_first([*self.problems, *filter(self.stands_alone, found)]))
         return study
 
-    def _independent_problems(self, study: Study) -> list[Problem]:
-        """Errors in single cells of the tables that were read well; others might only echo the reading errors."""
-        broken = {problem.table for problem in self.problems if problem.severity == "error"}
-        if None in broken:
-            return []
-
-        def stands_alone(problem: Problem) -> bool:
-            if problem.severity != "error" or problem.table is None or problem.row is None or problem.table in broken:
-                return False
-            table = self.schema[problem.table]
-            target = problem.column in table.declared and table.column(str(problem.column)).refers_to
-            return not {target, table.belongs_to} & broken and not table.series
-
-        return [problem for problem in find_problems(Inputs(replace(study, notes=()))) if stands_alone(problem)]
+    def stands_alone(self, problem: Problem) -> bool:
+        """Whether it is an error in one cell of a table that was read well; others may only echo a reading error."""
+        broken = {each.table for each in self.problems if each.severity == "error"}
+        if problem.severity != "error" or not problem.table or not problem.row or {None, problem.table} & broken:
+            return False
+        table = self.schema[problem.table]
+        target = table.column(str(problem.column)).refers_to if problem.column in table.declared else None
+        return not {target, table.belongs_to} & broken and not table.series
 
 
 def read_own_tables(sources: list[Source], container: str, into: Study | None = None) -> Reading:
@@ -96,6 +91,7 @@ def read_own_tables(sources: list[Source], container: str, into: Study | None = 
                 grids[name] = source.read(Headings(reading.schema[name]).is_known)
         except StudyError as refusal:
             problems += [replace(problem, table=name) for problem in refusal.problems]
+            reading.sheets[name] = Sheet()
     unsure = [grid for grid in grids.values() if grid.mark == "unknown"]
     shared = settled_mark(marks_in(cell for grid in unsure for row in grid.rows[:2000] for cell in row), "unknown")
     for name, grid in grids.items():

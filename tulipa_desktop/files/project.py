@@ -41,7 +41,10 @@ def write_project(project: Project, path: Path) -> None:
     if result:
         manifest["result"] = {name: getattr(result, name) for name in _SUMMARY}
         manifest["result"] |= {"problems": list(map(asdict, result.problems)), "tables": list(result.tables)}
-    with replacing(path) as temporary, zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    with (
+        replacing(path) as temporary,
+        zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
         archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
         for name in manifest["tables"]:
             progress.tell(f"Writing {study.schema[name].label}")

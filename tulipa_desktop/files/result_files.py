@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,7 +15,7 @@ from tulipa_desktop.files.folder import cell_text, table_files, text_rows
 from tulipa_desktop.files.workbook_reading import workbook_sources
 from tulipa_desktop.files.xlsx import EXCEL_COLUMNS, EXCEL_ROWS, Book, new_book, width_for
 from tulipa_desktop.kinds import KINDS
-from tulipa_desktop.study.problems import StudyError
+from tulipa_desktop.study.problems import Problem, StudyError
 from tulipa_desktop.study.results import Result
 from tulipa_desktop.study.schema import CellType, Column, Table
 
@@ -54,9 +54,9 @@ def _starts_with_summary(path: Path) -> bool:
         return not path.stat().st_size
 
 
-def write_results(result: Result, path: Path, title: str = "") -> None:
+def write_results(result: Result, path: Path, title: str = "", remarks: Sequence[Problem] = ()) -> None:
     flats = [_flat(result, table) for table in result.declarations if table.name in result.tables]
-    summary = _summary(result, title)
+    summary = _summary(result, title, remarks)
     if path.suffix.lower() == ".xlsx":
         with new_book(path) as book:
             _write_sheets(book, summary, flats)
@@ -69,7 +69,7 @@ def write_results(result: Result, path: Path, title: str = "") -> None:
             write_csv(staging / f"{flat.table.name}.csv", rows)
 
 
-def _summary(result: Result, title: str) -> list[tuple[object, ...]]:
+def _summary(result: Result, title: str, remarks: Sequence[Problem]) -> list[tuple[object, ...]]:
     rows = [
         ("item", "value", "unit"),
         ("study", title, ""),
@@ -80,7 +80,7 @@ def _summary(result: Result, title: str) -> list[tuple[object, ...]]:
         ("constraints", result.constraints, ""),
         ("solved_by", f"Tulipa Desktop {__version__}", ""),
     ]
-    return [*rows, *((problem.severity, str(problem).split(": ", 1)[1], "") for problem in result.problems)]
+    return [*rows, *((each.severity, str(each).split(": ", 1)[1], "") for each in (*remarks, *result.problems))]
 
 
 def _flat(result: Result, table: Table) -> _Flat:

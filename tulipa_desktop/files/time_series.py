@@ -121,7 +121,9 @@ def _is_data(row: Sequence[Any]) -> bool:
     if looks_like_time(cells[0]):
         return True
     is_header = isinstance(cells[0], str) and simplified(cells[0]) in {"date", "datetime", "timestamp", *_COUNTERS}
-    return not is_header and 2 * sum(is_number(cell) or looks_like_time(cell) for cell in cells) > len(cells) - is_number(cells[-1])
+    return not is_header and 2 * sum(is_number(cell) or looks_like_time(cell) for cell in cells) > len(
+        cells
+    ) - is_number(cells[-1])
 
 
 def _take_timeline(
@@ -139,7 +141,9 @@ def _take_timeline(
         elif simplified(names[dated[0] + 1]) in ("h", "hr", "hour"):
             hours = [exact_text(hour).strip() for hour in columns.pop(dated[0] + 1)]
             start = int("0" not in hours)  # hours run from 0 to 23, or from 1 to 24
-            texts = [f"{d} {int(h) - start}:00" if h.isdecimal() else f"{d} {h}" for d, h in zip(days, hours, strict=True)]
+            texts = [
+                f"{d} {int(h) - start}:00" if h.isdecimal() else f"{d} {h}" for d, h in zip(days, hours, strict=True)
+            ]
     for at in dated[1:]:
         del columns[at]
         remarks.append(f"Column {column_letters(at)} holds dates too, and is not used.")
@@ -176,7 +180,9 @@ def _read_values(
         progress.tell(f"Reading {grid.source}", done / len(columns))
         values = parse_column(_VALUE, cells, mark)
         faulty = np.flatnonzero(unreadable(_VALUE, values)).tolist()
-        if faulty and not any(is_number(cell) or (line, at) in grid.faults for line, cell in zip(lines, cells, strict=True)):
+        if faulty and not any(
+            is_number(cell) or (line, at) in grid.faults for line, cell in zip(lines, cells, strict=True)
+        ):
             found.remarks.append(f"Column {column_letters(at)} ('{names[at]}') holds no numbers, and is not used.")
             continue
         faulty = faulty or np.flatnonzero(np.isinf(values)).tolist()
@@ -201,7 +207,9 @@ def _put_on(timeline: Timeline, found: TimeSeries, options: SeriesOptions) -> No
     found.has_leap_day = bool(rows_in[leap].any())
     kept = ~leap if options.drop_leap_day or not found.has_leap_day else np.ones(size, dtype=bool)
     if leap.any():
-        done = "is kept" if kept.all() else "is left out" if found.has_leap_day else "is not in the data, and is not added"
+        done = (
+            "is kept" if kept.all() else "is left out" if found.has_leap_day else "is not in the data, and is not added"
+        )
         found.remarks.append(f"29 February {done}.")
     for name, values in found.series.items():
         given = ~np.isnan(values)

@@ -133,7 +133,11 @@ def _without_clock_changes(minutes: np.ndarray, step: int, remarks: list[str]) -
     changes = [row for row in np.flatnonzero(np.abs(jumps) == 60).tolist() if _is_changing_night(minutes[row] + step)]
     is_unpaired = jumps[changes].sum() != 0
     # Over a whole year, one change without the other means that an hour really is missing or double.
-    if not changes or (is_unpaired and np.ptp(minutes) > 240 * MINUTES_PER_DAY) or len(changes) > 2 + len(minutes) / 2000:
+    if (
+        not changes
+        or (is_unpaired and np.ptp(minutes) > 240 * MINUTES_PER_DAY)
+        or len(changes) > 2 + len(minutes) / 2000
+    ):
         return minutes
     even = minutes.copy()
     for row in changes:

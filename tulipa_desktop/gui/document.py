@@ -10,6 +10,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from tulipa_desktop.files.importing import Choice
 from tulipa_desktop.files.project import Project
 from tulipa_desktop.files.recovery import Stamp
 from tulipa_desktop.gui.checker import Checker
@@ -70,7 +71,9 @@ class Document(QObject):
         self.path: Path | None = None  # of its project file
         self.stamp: Stamp | None = None
         self.source: Path | None = None  # the workbook or folder that it was last exchanged with
-        self.saved_inputs: Inputs | None = self.inputs
+        self.inputs_at_source = self.inputs
+        self.last_import: Choice | None = None
+        self._saved_inputs: Inputs | None = self.inputs
         self._saved_result = self.result
         self.checker = Checker(self)
         self.checker.done.connect(self.problems_changed)
@@ -90,7 +93,7 @@ class Document(QObject):
 
     @property
     def has_unsaved_edits(self) -> bool:
-        return self.inputs is not self.saved_inputs
+        return self.inputs is not self._saved_inputs
 
     @property
     def is_modified(self) -> bool:
@@ -166,5 +169,15 @@ class Document(QObject):
 
     def mark_saved(self, path: Path, stamp: Stamp | None, inputs: Inputs, result: Result | None) -> None:
         self.path, self.name, self.stamp = path, path.stem, stamp
-        self.saved_inputs, self._saved_result = inputs, result
+        self._saved_inputs, self._saved_result = inputs, result
+        self.file_changed.emit()
+
+    def mark_unsaved(self) -> None:
+        """No file holds the study as it is."""
+        self._saved_inputs = None
+        self.file_changed.emit()
+
+    def link_to(self, source: Path, imported: Choice | None = None) -> None:
+        """The study has just been exported there, or imported from there."""
+        self.source, self.inputs_at_source, self.last_import = source, self.inputs, imported
         self.file_changed.emit()

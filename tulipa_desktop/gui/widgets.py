@@ -8,8 +8,19 @@ from collections.abc import Callable, Iterable
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import (
-    QBoxLayout, QComboBox, QFrame, QHBoxLayout, QLabel, QLayout, QLineEdit, QPushButton, QSizePolicy, QToolBar,
-    QToolButton, QVBoxLayout, QWidget,
+    QBoxLayout,
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QLineEdit,
+    QPushButton,
+    QSizePolicy,
+    QToolBar,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
 )
 
 from tulipa_desktop.gui import theme
@@ -110,11 +121,11 @@ def tool_bar(*parts: QAction | QWidget | None) -> QToolBar:
         if isinstance(part, QAction):
             bar.addAction(part)
         else:
-            bar.addWidget(part or _spare_room())
+            bar.addWidget(part or spare_room())
     return bar
 
 
-def _spare_room() -> QWidget:
+def spare_room() -> QWidget:
     room = QWidget()
     room.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
     return room

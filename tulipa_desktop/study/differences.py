@@ -58,7 +58,9 @@ def compare(before: Inputs, after: Inputs, name: str) -> Differences:
         only = [(key, row) for key, row in rows.items() if key not in others]
         for key, row in only[: found.room_for(noun, done, len(only))]:
             text = _row_in_words(table, cells, row)
-            found.changes.append(Change(done, _called(table, key[0]), "", *(("", text) if cells is new else (text, ""))))
+            found.changes.append(
+                Change(done, _called(table, key[0]), "", *(("", text) if cells is new else (text, "")))
+            )
         series = [each for each in cells if each not in (old if cells is new else new)]
         for each in series[: found.room_for(table.noun, done, len(series))]:
             text = counted(int((~empty(cells[each])).sum()), "value")

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
+from tulipa_desktop.study import merging
 from tulipa_desktop.study.cells import tidy_text, unreadable
 from tulipa_desktop.study.draft import Draft, Rows
 from tulipa_desktop.study.edits import Deletion, delete, referrers
@@ -24,6 +25,15 @@ def _free_name(draft: Draft, table: str, name: str) -> str:
 
 def add_series(draft: Draft, table: str, name: str) -> None:
     draft.put(table, _free_name(draft, table, name), [], [])
+
+
+def put_series(draft: Draft, table: str, series: Mapping[str, np.ndarray]) -> None:
+    """Adds or replaces whole series, from the first step on. Nothing of a replaced one is left past its new end."""
+    for name in series:
+        draft.put(table, name, np.arange(draft.length(table)), np.full(draft.length(table), np.nan))
+    rows = merging.update(draft, table, series)
+    if set(draft.inputs.series_names(table)) == set(series):
+        draft.keep(table, sorted(rows))
 
 
 def users_of(inputs: Inputs, table: str, names: Collection[str]) -> dict[tuple[str, str], list[int]]:

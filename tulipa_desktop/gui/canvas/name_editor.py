@@ -25,7 +25,9 @@ class NameEditor(QLineEdit):
         canvas.bring_into_view(at)
         self._node = canvas.scene.nodes[at]
         x, y = canvas.points[at].tolist()
-        self.setGeometry(int(x) - 90, min(int(y + canvas.painting.sizes[at]) + 2, canvas.height() - height), 180, height)
+        self.setGeometry(
+            int(x) - 90, min(int(y + canvas.painting.sizes[at]) + 2, canvas.height() - height), 180, height
+        )
         self.setText(self._node.name)
         self.selectAll()
         self.show()

@@ -33,7 +33,9 @@ def duration_text(seconds: float) -> str:
 
 
 def status_text(result: Result) -> str:
-    return STATUS_LABELS[result.status] + (f", gap {result.gap:.2%}" if (result.gap or 0) >= _SMALLEST_GAP_SHOWN else "")
+    return STATUS_LABELS[result.status] + (
+        f", gap {result.gap:.2%}" if (result.gap or 0) >= _SMALLEST_GAP_SHOWN else ""
+    )
 
 
 def outcome_text(result: Result) -> str:

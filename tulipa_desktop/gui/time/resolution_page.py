@@ -4,7 +4,14 @@ from __future__ import annotations
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSignalBlocker
 from PySide6.QtWidgets import (
-    QAbstractItemView, QFrame, QLineEdit, QPushButton, QScrollArea, QSplitter, QTreeWidget, QTreeWidgetItem,
+    QAbstractItemView,
+    QFrame,
+    QLineEdit,
+    QPushButton,
+    QScrollArea,
+    QSplitter,
+    QTreeWidget,
+    QTreeWidgetItem,
 )
 
 from tulipa_desktop.gui.document import Document

@@ -42,7 +42,9 @@ class Strips(QWidget):
         measure, middle = self.fontMetrics().horizontalAdvance, Qt.AlignmentFlag.AlignVCenter
         names = min(self.width() * 0.42, max(measure(each.label) for each in self.strips) * 1.15 + 10)
         left, room, total = _MARGIN + names, self.width() - 2 * _MARGIN - names, int(self.strips[0].edges[-1])
-        steps = total if total * _NARROWEST_STEP <= room else min(total, max(24, int(room / _NARROWEST_STEP) // 24 * 24))
+        steps = (
+            total if total * _NARROWEST_STEP <= room else min(total, max(24, int(room / _NARROWEST_STEP) // 24 * 24))
+        )
         heading = f"Timesteps 1 to {steps:,}" + (f" of {total:,}" if steps < total else "")
         painter.drawText(QRectF(left, 4, room, _HEIGHT), middle, heading)
         top, font = float(_HEIGHT + 4), painter.font()

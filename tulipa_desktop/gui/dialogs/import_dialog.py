@@ -1,0 +1,112 @@
+"""Shows what an import would add, change and remove, and what is wrong with it, before anything happens."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QRadioButton, QTabWidget, QTreeWidget, QTreeWidgetItem, QWidget
+
+from tulipa_desktop.files import importing
+from tulipa_desktop.files.importing import Choice, Preview
+from tulipa_desktop.files.own_tables import Reading
+from tulipa_desktop.gui import theme
+from tulipa_desktop.gui.dialogs import messages
+from tulipa_desktop.gui.problem_list import ProblemList
+from tulipa_desktop.gui.tasks import with_progress
+from tulipa_desktop.gui.widgets import Banner, column, label, row, tooltip
+from tulipa_desktop.study.differences import Change, Differences
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import counted
+
+_ICONS = {"added": ("plus", theme.GOOD), "changed": ("pencil", theme.ACCENT), "removed": ("minus", theme.ERROR)}
+_MOST_OPENED = 200
+
+
+class ImportDialog(QDialog):
+    def __init__(self, parent: QWidget, path: Path, inputs: Inputs, reading: Reading, preview: Preview) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Import {path.name}")
+        self._inputs, self._reading, self.preview = inputs, reading, preview
+        self.opens_as_new = False
+        self.exactly = QRadioButton("Make each table the same as in the file")
+        self.updating = QRadioButton("Only update and add: remove nothing")
+        self.changes, self.problems, self.tabs = QTreeWidget(), ProblemList(inputs.schema), QTabWidget()
+        self.changes.setHeaderLabels(["Row", "Column", "Now", "From the file"])
+        self.changes.setUniformRowHeights(True)
+        for at, width in enumerate((290, 230, 190)):
+            self.changes.setColumnWidth(at, width)
+        self.tables = {
+            table.name: QTreeWidgetItem(self.changes) for table in inputs.schema.tables if table.name in reading.sheets
+        }
+        self.tabs.addTab(self.changes, "Changes")
+        self.tabs.addTab(self.problems, "Problems")
+        self.verdict = Banner(closable=False)
+        buttons, self.go = messages.buttons_for(self, "Import")
+        if importing.is_whole_study(reading):
+            buttons.addButton("Open as a new study", QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(self._open)
+        advice = label("Untick a table to leave it as it is. One Undo takes the whole import back.", "muted")
+        modes = row(self.exactly, self.updating, None, spacing=24)
+        self.setLayout(column(modes, self.tabs, self.verdict, row(advice, buttons), margin=14, spacing=10, grow=1))
+        self.resize(980, 580)
+        self._show()
+        self.tabs.setCurrentIndex(bool(preview.obstacles))
+        self.exactly.toggled.connect(self._compare_again)
+        # Queued, because showing the new comparison rebuilds the very item that is reporting.
+        self.changes.itemChanged.connect(self._compare_again, Qt.ConnectionType.QueuedConnection)
+
+    def _open(self) -> None:
+        self.opens_as_new = True
+        self.reject()
+
+    def _compare_again(self) -> None:
+        left_out = frozenset(name for name, item in self.tables.items() if item.checkState(0) != Qt.CheckState.Checked)
+        choice, inputs, reading = Choice(left_out, self.exactly.isChecked()), self._inputs, self._reading
+        if choice != self.preview.choice:
+            with messages.refusals_shown(self, "The tables were not compared"):
+                self.preview = with_progress(self, "Comparing", lambda: importing.preview(inputs, reading, choice))
+            self._show()
+
+    def _show(self) -> None:
+        preview = self.preview
+        with QSignalBlocker(self.exactly), QSignalBlocker(self.changes):
+            (self.exactly if preview.choice.exactly else self.updating).setChecked(True)
+            for name, item in self.tables.items():
+                self._show_table(item, name, preview.differences.get(name))
+        self.problems.show_problems(preview.problems)
+        self.tabs.setTabText(1, f"Problems ({len(preview.problems):,})" if preview.problems else "Problems")
+        errors = sum(problem.severity == "error" for problem in preview.problems)
+        self.go.setEnabled(not preview.obstacles and preview.changes_anything)
+        if preview.obstacles:
+            self.verdict.say("error", "The file cannot be read whole. Correct it, or untick the tables with errors.")
+        elif errors:
+            self.verdict.say(
+                "warning", f"{preview.summary()} The study will have {counted(errors, 'error')} to correct."
+            )
+        else:
+            self.verdict.say("warning" if preview.problems else "info", preview.summary())
+
+    def _show_table(self, item: QTreeWidgetItem, name: str, differences: Differences | None) -> None:
+        is_blocked = any(problem.table == name for problem in self.preview.obstacles)
+        state = "left as it is" if differences is None else "has errors" if is_blocked else str(differences)
+        item.setText(0, f"{self._inputs.schema[name].label}: {state or 'no changes'}")
+        item.setCheckState(0, Qt.CheckState.Unchecked if differences is None else Qt.CheckState.Checked)
+        item.setFirstColumnSpanned(True)
+        font = self.font()
+        font.setBold(bool(state) and differences is not None)
+        item.setFont(0, font)
+        item.takeChildren()
+        if differences:
+            item.addChildren(list(map(_item_for, differences.changes)))
+            if differences.unlisted:
+                QTreeWidgetItem(item, [f"And {differences.unlisted:,} more."])
+            item.setExpanded(len(differences.changes) <= _MOST_OPENED)
+
+
+def _item_for(change: Change) -> QTreeWidgetItem:
+    old, new = (text or "(empty)" * (change.action == "changed") for text in (change.old, change.new))
+    item = QTreeWidgetItem([change.row, change.column or f"({change.action})", old, new])
+    item.setIcon(0, theme.icon(*_ICONS[change.action]))
+    for at, text in ((2, old), (3, new)):
+        item.setToolTip(at, tooltip(text))
+    return item

@@ -1,0 +1,24 @@
+"""The bundled examples, by title."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from tulipa_desktop.bundled import example_folders
+from tulipa_desktop.files.csv_text import read_csv
+from tulipa_desktop.study.schema import SETTINGS
+
+
+@dataclass(frozen=True)
+class Example:
+    folder: Path
+    title: str
+    description: str
+
+
+@cache
+def examples() -> list[Example]:
+    settings = {path: {row[0]: row[1] for row in read_csv(path / f"{SETTINGS}.csv").rows} for path in example_folders()}
+    return [Example(folder, values["title"], values["description"]) for folder, values in settings.items()]

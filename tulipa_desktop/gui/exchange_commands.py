@@ -1,0 +1,152 @@
+"""Import from, and export to, workbooks and CSV files."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from tulipa_desktop.files import importing
+from tulipa_desktop.files.folder import table_files, write_folder
+from tulipa_desktop.files.formats import PROJECT_SUFFIX
+from tulipa_desktop.files.own_tables import NoStudyError
+from tulipa_desktop.files.recovery import Stamp, stamp_of
+from tulipa_desktop.files.result_files import check_destination, write_results
+from tulipa_desktop.files.workbook_writing import write_workbook
+from tulipa_desktop.gui.dialogs import messages, paths
+from tulipa_desktop.gui.dialogs.import_dialog import ImportDialog
+from tulipa_desktop.gui.tasks import with_progress
+from tulipa_desktop.kind import Kind
+from tulipa_desktop.study.problems import warning
+from tulipa_desktop.study.study import Study
+
+if TYPE_CHECKING:
+    from tulipa_desktop.gui.window import MainWindow
+
+_WORKBOOK = {".xlsx": "Excel workbook"}
+_TABLE_FILES = "Workbooks and CSV files (*.xlsx *.xlsm *.csv *.tsv *.txt)"
+_OUTDATED = "These results are not those of the study as it is now."
+
+
+class ExchangeCommands:
+    def __init__(self, window: MainWindow) -> None:
+        self._window = window
+        self._exported: dict[Path, Stamp | None] = {}
+
+    def take_dropped(self, path: Path) -> None:
+        if self._window.workspace is None or path.suffix.lower() == PROJECT_SUFFIX:
+            self._window.files.open(path)
+        else:
+            self.import_from(path)
+
+    def import_file(self) -> None:
+        if path := paths.file_to_open(self._window, "Import tables", f"{_TABLE_FILES};;Projects (*{PROJECT_SUFFIX})"):
+            self.import_from(path)
+
+    def import_folder(self) -> None:
+        if path := paths.folder(self._window, "Import a folder of CSV files"):
+            self.import_from(path)
+
+    def reload(self) -> None:
+        if source := self._window.document.source:
+            self.import_from(source, is_repeat=True)
+
+    def import_from(self, path: Path, is_repeat: bool = False) -> None:
+        """A repeat is applied without a question if it can lose nothing and brings no problem."""
+        window, document = self._window, self._window.document
+        document.typing_ends.emit()
+        inputs, title = document.inputs, f"Reading {path.name}"
+        with messages.refusals_shown(window, f"{path.name} was not imported"):
+            try:
+                reading = with_progress(window, title, lambda: importing.read_incoming(path, inputs))
+            except NoStudyError:
+                if path.is_dir():
+                    raise
+                self.import_series(path)
+                return
+            chosen = document.last_import if is_repeat else None
+            chosen = chosen or importing.Choice(frozenset(), importing.is_whole_study(reading))
+            preview = with_progress(window, title, lambda: importing.preview(inputs, reading, chosen))
+            is_safe = inputs is document.inputs_at_source and not preview.has_news(document.problems)
+            if not (is_repeat and is_safe):
+                dialog = ImportDialog(window, path, inputs, reading, preview)
+                if not messages.run(dialog):
+                    if dialog.opens_as_new:
+                        window.files.open(path)
+                    return
+                preview = dialog.preview
+            document.edit(f"Import {path.name}", preview.apply)
+            document.link_to(path, preview.choice)
+            document.said.emit("info", f"{path.name}: {preview.summary()}")
+
+    def import_series(self, path: Path | None = None) -> None:
+        from tulipa_desktop.gui.dialogs.series_dialog import import_series  # it draws charts
+
+        window = self._window
+        if path := path or paths.file_to_open(window, "Import time series", _TABLE_FILES):
+            table = next(table for table in window.document.schema.tables if table.step_hours)
+            if import_series(window, window.document, table, path):
+                window.open_workspace.open_page(table.name)
+
+    def export_workbook(self) -> None:
+        document = self._window.document
+        document.typing_ends.emit()
+        path = paths.file_to_save(self._window, "Export the study", document.name, _WORKBOOK)
+        if path and self._may_replace(path) and self._write(path, partial(write_workbook, document.inputs.study)):
+            document.link_to(path)
+            self._exported[path] = stamp_of(path)
+
+    def _may_replace(self, path: Path) -> bool:
+        """The file dialog has asked already. But a workbook that the analyst works in deserves a plainer question."""
+        if path != self._window.document.source or stamp_of(path) in (None, self._exported.get(path)):
+            return True
+        text = (
+            f"{path.name} is the workbook that this study was read from. Exporting replaces all of it, with any "
+            "formulas, formatting and other sheets."
+        )
+        return messages.ask(self._window, "Replace the workbook", text, "Replace it") is not None
+
+    def export_folder(self) -> None:
+        document = self._window.document
+        document.typing_ends.emit()
+        path = self._folder_to_write("Export the study to a folder")
+        if path and self._write(path, partial(write_folder, document.inputs.study)):
+            document.link_to(path)
+
+    def _folder_to_write(self, title: str) -> Path | None:
+        path = paths.folder(self._window, title)
+        if path is None or not path.is_dir() or not table_files(path):
+            return path
+        text = f"{path} already holds CSV files. Those of an earlier export are replaced."
+        return path if messages.ask(self._window, title, text, "Replace") else None
+
+    def export_template(self, kind: Kind) -> None:
+        if path := paths.file_to_save(self._window, "Save an empty workbook", kind.label, _WORKBOOK):
+            self._write(path, partial(write_workbook, Study.of(kind.schema, {})))
+
+    def export_results(self, as_workbook: bool) -> None:
+        window, document, title = self._window, self._window.document, "Export the results"
+        document.typing_ends.emit()
+        result = document.result
+        assert result
+        remarks = [warning(_OUTDATED)] * document.is_stale(result)
+        if remarks and not messages.ask(window, title, _OUTDATED, "Export them"):
+            return
+        name = f"{document.name} results"
+        path = paths.file_to_save(window, title, name, _WORKBOOK) if as_workbook else self._folder_to_write(title)
+
+        def write(path: Path) -> None:
+            check_destination(path)
+            write_results(result, path, document.inputs.study.setting("title") or document.name, remarks)
+
+        if path:
+            self._write(path, write)
+
+    def _write(self, path: Path, write: Callable[[Path], None]) -> bool:
+        with messages.refusals_shown(self._window, f"{path.name} was not written"):
+            with_progress(self._window, f"Writing {path.name}", lambda: write(path), writes=True)
+            if self._window.workspace:
+                self._window.document.said.emit("info", f"Wrote {path}")
+            return True
+        return False

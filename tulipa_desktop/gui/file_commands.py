@@ -1,0 +1,190 @@
+"""New, open, save and close, with the questions that keep work from being lost."""
+
+from __future__ import annotations
+
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QTimer
+
+from tulipa_desktop.files.formats import PROJECT_SUFFIX, format_of, open_project
+from tulipa_desktop.files.project import Project, write_project
+from tulipa_desktop.files.recovery import recover, stamp_of
+from tulipa_desktop.gui import preferences
+from tulipa_desktop.gui.autosave import Leftover, leftovers
+from tulipa_desktop.gui.dialogs import messages, paths
+from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.examples import Example
+from tulipa_desktop.gui.tasks import with_progress
+from tulipa_desktop.kind import Kind
+from tulipa_desktop.study.problems import StudyError
+from tulipa_desktop.study.study import Study
+
+if TYPE_CHECKING:
+    from tulipa_desktop.gui.window import MainWindow
+
+STUDY_FILES = "Studies (*.tulipa *.xlsx *.xlsm)"
+_WATCH_MILLISECONDS = 1500
+
+
+class FileCommands(QObject):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+        self._noticed: object = None
+        self._is_saving = False
+        # By looking, because a watcher loses a file that is replaced, and hears nothing from a network drive.
+        watch = QTimer(self, interval=_WATCH_MILLISECONDS)
+        watch.timeout.connect(self.notice_change_on_disk)
+        watch.start()
+
+    def begin(self, path: Path | None) -> None:
+        if not self.offer_recovery() and path:
+            self.open(path)
+
+    def new(self, kind: Kind) -> None:
+        if self.may_leave():
+            self._window.show_document(Document(Project(Study.of(kind.schema, {})), "Untitled"))
+
+    def choose_file(self) -> None:
+        if path := paths.file_to_open(self._window, "Open", STUDY_FILES):
+            self.open(path)
+
+    def choose_folder(self) -> None:
+        if path := paths.folder(self._window, "Open a folder of CSV files"):
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        if self.may_leave():
+            self._load(path)
+
+    def _load(self, path: Path) -> None:
+        path = path.absolute()
+        with messages.refusals_shown(self._window, f"{path.name} was not opened"):
+            stamp, found = stamp_of(path), format_of(path)
+            project = with_progress(self._window, f"Opening {path.name}", lambda: open_project(path))
+            document = Document(project, path.name if path.is_dir() else path.stem)
+            # Save goes only to a project. A workbook or folder is never written over unless it is exported to.
+            if found == "project":
+                document.path, document.stamp = path, stamp
+            else:
+                document.source = path
+            preferences.add_recent_file(path)
+            self._window.show_document(document)
+
+    def open_example(self, example: Example) -> None:
+        if self.may_leave():
+            with messages.refusals_shown(self._window, "The example was not opened"):
+                self._window.show_document(Document(open_project(example.folder), example.title))
+
+    def close(self) -> None:
+        if self.may_leave():
+            self._window.show_document(None)
+
+    def may_leave(self) -> bool:
+        if not (workspace := self._window.workspace):
+            return True
+        document = workspace.document
+        document.typing_ends.emit()
+        solving = "The study is still being solved. Stop, and lose that result?"
+        if workspace.runner.is_running and not messages.ask(self._window, "Still solving", solving, "Stop"):
+            return False
+        if not document.is_modified:
+            return True
+        what = "changes" if document.has_unsaved_edits else "results"
+        answer = messages.ask(self._window, "Unsaved work", f"Save the {what} to {document.name}?", "Save", "Discard")
+        return answer == "Discard" or (answer == "Save" and self.save())
+
+    def save(self) -> bool:
+        document = self._window.document
+        if document.path is None:
+            return self.save_as()
+        if stamp_of(document.path) not in (document.stamp, None):
+            text = f"Another window or program has changed {document.path.name}. Saving over it loses those changes."
+            answer = messages.ask(self._window, "The file has changed", text, "Save as…", "Save over it")
+            if answer != "Save over it":
+                return answer is not None and self.save_as()
+        return self._write(document.path)
+
+    def save_as(self) -> bool:
+        types = {PROJECT_SUFFIX: "Tulipa Desktop project"}
+        path = paths.file_to_save(self._window, "Save as", self._window.document.name, types)
+        return path is not None and self._write(path)
+
+    def _write(self, path: Path) -> bool:
+        document = self._window.document
+        document.typing_ends.emit()
+        inputs, result = document.inputs, document.result
+        project, self._is_saving = Project(inputs.study, result), True
+        try:
+            with messages.refusals_shown(self._window, f"{path.name} was not saved"):
+                with_progress(self._window, f"Saving {path.name}", lambda: write_project(project, path), writes=True)
+                document.mark_saved(path, stamp_of(path), inputs, result)
+                preferences.add_recent_file(path)
+                self._window.open_workspace.file_banner.hide()
+                return True
+            return False
+        finally:
+            self._is_saving = False
+
+    def notice_change_on_disk(self) -> None:
+        workspace = self._window.workspace
+        if not workspace or self._is_saving or not (path := workspace.document.path):
+            return
+        stamp = stamp_of(path)
+        if stamp != workspace.document.stamp and (workspace, stamp) != self._noticed:
+            self._noticed = workspace, stamp
+            if stamp:
+                message = f"Another window or program has changed {path.name}."
+                workspace.file_banner.say("warning", message, Reload=lambda: self._reload(path))
+            else:
+                workspace.document.mark_unsaved()
+                workspace.file_banner.say("warning", f"{path.name} has been moved or deleted.", Save=self.save)
+
+    def _reload(self, path: Path) -> None:
+        self._window.document.typing_ends.emit()
+        text = "Reloading loses the changes that you have made here."
+        if not self._window.document.is_modified or messages.ask(self._window, "Reload", text, "Reload"):
+            self._load(path)
+
+    def offer_recovery(self) -> bool:
+        """Whether something was recovered. What is put off, or not reached, is offered again at the next start."""
+        found = leftovers()
+        try:
+            for leftover in found:
+                when = time.strftime("%Y-%m-%d at %H:%M", time.localtime(leftover.about.time))
+                text = f"{leftover.about.name} has unsaved changes from {when}, when the application did not close."
+                answer = messages.ask(self._window, "Recover unsaved work", text, "Recover", "Discard", cancel="Later")
+                if answer == "Discard":
+                    leftover.discard()
+                elif answer == "Recover" and self.may_leave() and self._recover(leftover):
+                    return True
+            return False
+        finally:
+            for leftover in found:
+                leftover.lock.unlock()
+
+    def recover_on_request(self) -> None:
+        if found := leftovers():
+            for leftover in found:
+                leftover.lock.unlock()
+            self.offer_recovery()
+        else:
+            messages.tell(self._window, "Recover unsaved work", "There is no unsaved work from an earlier run.")
+
+    def _recover(self, leftover: Leftover) -> bool:
+        about, result = leftover.about, None
+        with messages.refusals_shown(self._window, "The work was not recovered"):
+            study = recover(leftover.folder)
+            with suppress(StudyError):  # the edits matter; results can be solved for again
+                result = open_project(about.path).result if about.path else None
+            document = Document(Project(study, result), about.name)
+            document.path, document.stamp = about.path, about.stamp
+            self._window.show_document(document)
+            document.mark_unsaved()
+            self._window.open_workspace.autosave.record_now()  # before the only other copy goes
+            leftover.discard()
+            return True
+        return False

@@ -1,0 +1,239 @@
+"""The menus and the main tool bar, and when each of their actions is available."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu, QToolButton
+
+from tulipa_desktop.gui import preferences, theme
+from tulipa_desktop.gui.dialogs import about
+from tulipa_desktop.gui.examples import examples
+from tulipa_desktop.gui.navigation import NETWORK, RESOLUTION, RESULTS
+from tulipa_desktop.gui.widgets import Shortcut, action, literal, spare_room, tool_bar, tooltip
+from tulipa_desktop.kinds import KINDS
+from tulipa_desktop.study.schema import SETTINGS
+
+if TYPE_CHECKING:
+    from tulipa_desktop.gui.window import MainWindow
+
+_Key = QKeySequence.StandardKey
+
+# What the open page does with these is in its `commands`.
+_PAGE_COMMANDS: dict[str, tuple[str, str, Shortcut]] = {
+    "cut": ("Cu&t", "content-cut", _Key.Cut),
+    "copy": ("&Copy", "content-copy", _Key.Copy),
+    "copy_with_headings": ("Copy with &headings", "", "Ctrl+Shift+C"),
+    "paste": ("&Paste", "content-paste", _Key.Paste),
+    "duplicate": ("D&uplicate", "content-duplicate", "Ctrl+Shift+D"),
+    "delete": ("&Delete", "delete-outline", "Del; Backspace"),
+    "select_all": ("Select &all", "", _Key.SelectAll),
+    "rename": ("Re&name or edit", "rename-box", "F2"),
+    "connect": ("C&onnect the selection", "vector-line", "Ctrl+L"),
+    "add_row": ("Add a ro&w", "table-row-plus-after", "Ctrl++; Ctrl+="),
+    "delete_rows": ("D&elete rows", "table-row-remove", "Ctrl+-"),
+    "fill_down": ("Fi&ll down", "", "Ctrl+D"),
+    "find": ("&Find", "magnify", _Key.Find),
+    "filter": ("F&ilter rows", "filter-outline", "Ctrl+Shift+L"),
+    "sort": ("&Sort by this column", "sort", ""),
+    "add_series": ("&Add a profile…", "table-column-plus-after", ""),
+    "rename_series": ("&Rename the profile…", "", ""),
+    "delete_series": ("&Delete the profile", "table-column-remove", ""),
+    "scale": ("&Scale…", "multiplication", ""),
+    "fill": ("&Fill…", "format-color-fill", ""),
+    "normalise": ("&Normalise to per unit", "arrow-collapse-up", ""),
+    "zoom_in": ("Zoom &in", "magnify-plus-outline", "Ctrl++; Ctrl+="),
+    "zoom_out": ("Zoom &out", "magnify-minus-outline", "Ctrl+-"),
+    "fit": ("&Fit the network", "fit-to-screen-outline", "Ctrl+0"),
+    "arrange": ("&Arrange the network", "auto-fix", ""),
+    "picture": ("&Picture of this page…", "image-outline", ""),
+}
+_LONGEST_STEP_NAME = 60
+
+
+class Menus:
+    def __init__(self, window: MainWindow) -> None:
+        self._window = window
+        self.actions: dict[str, QAction] = {}
+        self._need_a_study: list[QAction] = []
+        for name, (text, icon, keys) in _PAGE_COMMANDS.items():
+            made = self.actions[name] = action(window, text, partial(window.run_on_page, name), icon, keys)
+            # Delete, pressed in the list of problems, must not delete what is selected on the page.
+            made.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+        self.actions["find"].setShortcutContext(Qt.ShortcutContext.WindowShortcut)
+        bar = window.menuBar()
+        imports, exports = self._file_menu(bar.addMenu("&File"))
+        self._edit_menu(bar.addMenu("&Edit"))
+        self._view_menu(bar.addMenu("&View"))
+        self._study_menu(bar.addMenu("S&tudy"))
+        self._solve_menu(bar.addMenu("&Solve"))
+        helping = bar.addMenu("&Help")
+        self._add(helping, "keys", "&Mouse and keys", partial(about.show_keys, window), "keyboard", "F1", always=True)
+        self._add(helping, "about", "&About Tulipa Desktop", partial(about.show_about, window), always=True)
+        self._tool_bar(imports, exports)
+
+    @property
+    def page_actions(self) -> list[QAction]:
+        return [self.actions[name] for name in _PAGE_COMMANDS]
+
+    def _add(
+        self, menu: QMenu, name: str, text: str, run: Callable[[], object], icon: str = "", keys: Shortcut = "",
+        always: bool = False,
+    ) -> None:  # fmt: skip
+        self.actions[name] = made = action(self._window, text, run, icon, keys)
+        menu.addAction(made)
+        self._need_a_study += [] if always else [made]
+
+    def _add_page_commands(self, menu: QMenu, *groups: str) -> None:
+        for group in groups:
+            menu.addSeparator()
+            menu.addActions([self.actions[name] for name in group.split()])
+
+    def _file_menu(self, menu: QMenu) -> tuple[QMenu, QMenu]:
+        files, exchange, add = self._window.files, self._window.exchange, self._add
+        for at, (name, kind) in enumerate(KINDS.items()):
+            new, keys = partial(files.new, kind), "" if at else "Ctrl+N"
+            add(menu, f"new_{name}", f"&New {kind.label.lower()}", new, "file-plus-outline", keys, always=True)
+        add(menu, "open", "&Open…", files.choose_file, "folder-open-outline", _Key.Open, always=True)
+        add(menu, "open_folder", "Open a CSV &folder…", files.choose_folder, "", "Ctrl+Shift+O", always=True)
+        self._recent = menu.addMenu("Open &recent")
+        menu.aboutToShow.connect(self._list_recent)
+        samples = menu.addMenu("Open an e&xample")
+        for example in examples():
+            samples.addAction(action(samples, literal(example.title), partial(files.open_example, example)))
+        add(menu, "recover", "Recover &unsaved work…", files.recover_on_request, always=True)
+        menu.addSeparator()
+        add(menu, "save", "&Save", files.save, "content-save-outline", _Key.Save)
+        add(menu, "save_as", "Save &as…", files.save_as, "", "Ctrl+Shift+S")
+        menu.addSeparator()
+        imports, exports = menu.addMenu(theme.icon("import"), "&Import"), menu.addMenu(theme.icon("export"), "&Export")
+        add(imports, "import_file", "Tables from a &workbook or CSV file…", exchange.import_file, "", "Ctrl+I")
+        add(imports, "import_folder", "Tables from a CSV &folder…", exchange.import_folder)
+        add(imports, "import_series", "&Time series…", exchange.import_series, "import")
+        self.actions["import_series"].setIconText("Import time series…")
+        add(exports, "export_workbook", "Study to a &workbook…", exchange.export_workbook, "", "Ctrl+E")
+        add(exports, "export_folder", "Study to a CSV &folder…", exchange.export_folder)
+        add(exports, "results_workbook", "&Results to a workbook…", partial(exchange.export_results, True))
+        add(exports, "results_folder", "Results to a &CSV folder…", partial(exchange.export_results, False))
+        self._add_page_commands(exports, "picture")
+        for name, kind in KINDS.items():
+            text = f"&Empty workbook for a {kind.label.lower()}…"
+            add(exports, f"template_{name}", text, partial(exchange.export_template, kind), always=True)
+        add(menu, "reload", "Re&load from workbook", exchange.reload, "refresh", "Ctrl+R")
+        self.actions["reload"].setIconText("Reload")
+        menu.addSeparator()
+        add(menu, "close", "&Close", files.close, "", "Ctrl+W")
+        add(menu, "quit", "&Quit", self._window.close, "", "Ctrl+Q", always=True)
+        return imports, exports
+
+    def _list_recent(self) -> None:
+        self._recent.clear()
+        for path in preferences.recent_files():
+            self._recent.addAction(action(self._recent, literal(str(path)), partial(self._window.files.open, path)))
+        self._recent.setEnabled(not self._recent.isEmpty())
+
+    def _edit_menu(self, menu: QMenu) -> None:
+        self._add(menu, "undo", "Undo", lambda: self._window.document.undo(), "undo", _Key.Undo)
+        self._add(menu, "redo", "Redo", lambda: self._window.document.redo(), "redo", "Ctrl+Y; Ctrl+Shift+Z")
+        editing = "cut copy copy_with_headings paste duplicate delete select_all"
+        self._add_page_commands(menu, editing, "rename connect", "add_row delete_rows fill_down", "find filter sort")
+
+    def _view_menu(self, menu: QMenu) -> None:
+        window = self._window
+        self._add(menu, "network", "&Network", partial(window.show_page, NETWORK), "graph-outline", "Ctrl+1")
+        self._tables = menu.addMenu(theme.icon("table"), "&Table")
+        self._add(menu, "results", "&Results", partial(window.show_page, RESULTS), "chart-box-outline", "Ctrl+9")
+        menu.addSeparator()
+        self._add(menu, "inspector", "Go to the in&spector", window.focus_inspector, "", "F4")
+        self._add(menu, "problems", "Go to the &problems", partial(window.focus_panel, 0), "", "F8")
+        self._add(menu, "log", "Go to the solver &log", partial(window.focus_panel, 1))
+        self._add(menu, "page", "&Back to the page", lambda: window.open_workspace.focus_page(), "", "F6")
+        self._add_page_commands(menu, "zoom_in zoom_out fit arrange")
+        menu.addSeparator()
+        themes, group = menu.addMenu("T&heme"), QActionGroup(window)
+        for name, text in (("system", "As the &system"), ("light", "&Light"), ("dark", "&Dark")):
+            self._add(themes, name, text, partial(_choose_theme, name), always=True)
+            self.actions[name].setCheckable(True)
+            self.actions[name].setChecked(name == (preferences.text("theme") or "system"))
+            group.addAction(self.actions[name])
+
+    def list_tables(self) -> None:
+        self._tables.clear()
+        tables = [table for table in self._window.document.schema.tables if table.name != SETTINGS]
+        for number, table in enumerate(tables, start=2):
+            keys, show = f"Ctrl+{number}" if number < 9 else "", partial(self._window.show_page, table.name)
+            self._tables.addAction(action(self._tables, table.label, show, "", keys))
+
+    def _study_menu(self, menu: QMenu) -> None:
+        window = self._window
+        self._add_page_commands(
+            menu.addMenu("&Profile"), "add_series rename_series delete_series", "scale fill normalise"
+        )
+        self._add(menu, "resolution", "Time r&esolution", partial(window.show_page, RESOLUTION), "view-week-outline")
+        self._add(menu, "reduce", "&Reduce to representative periods…", window.reduce, "calendar-collapse-horizontal")
+        menu.addSeparator()
+        self._add(menu, "settings", "&Settings", partial(window.show_page, SETTINGS), "cog-outline", "Ctrl+,")
+
+    def _solve_menu(self, menu: QMenu) -> None:
+        window = self._window
+        self._add(menu, "solve", "&Solve", lambda: window.open_workspace.runner.solve(), "play", "F5")
+        self._add(menu, "cancel", "&Cancel", lambda: window.open_workspace.runner.cancel(), "stop", "Shift+F5")
+        self._add(menu, "solver_settings", "Solver s&ettings", partial(window.show_page, SETTINGS))
+
+    def _tool_bar(self, imports: QMenu, exports: QMenu) -> None:
+        named, self._imports = self.actions, imports
+        self.tools = tools = tool_bar(named["open"], named["save"])
+        tools.addSeparator()
+        tools.addActions([imports.menuAction(), exports.menuAction(), named["reload"]])
+        tools.addSeparator()
+        tools.addActions([named["undo"], named["redo"]])
+        solve = QToolButton(objectName="solve", toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self._solve_button = solve
+        solve.setText("Solve")
+        solve.setToolTip(named["solve"].toolTip())
+        solve.setIcon(theme.icon("play", theme.ON_ACCENT))
+        solve.clicked.connect(named["solve"].trigger)
+        tools.addWidget(spare_room())
+        tools.addAction(named["cancel"])
+        tools.addWidget(solve)
+        for menu in (imports, exports):
+            button = tools.widgetForAction(menu.menuAction())
+            assert isinstance(button, QToolButton)
+            button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        tools.toggleViewAction().setVisible(False)
+        self._window.addToolBar(tools)
+
+    def update(self) -> None:
+        workspace, named = self._window.workspace, self.actions
+        available: dict[str, object] = {name: workspace and name in workspace.page.commands for name in _PAGE_COMMANDS}
+        steps = {"undo": "", "redo": ""}
+        if workspace:
+            document, history = workspace.document, workspace.document.history
+            steps = {"undo": history.undoText(), "redo": history.redoText()}
+            available |= {"undo": history.canUndo(), "redo": history.canRedo(), "reload": document.source}
+            available |= {"solve": not workspace.runner.is_running, "cancel": workspace.runner.is_running}
+            available |= {"results_workbook": document.result, "results_folder": document.result}
+            available |= {"resolution": document.kind.resolution, "reduce": document.kind.reduction}
+            available["inspector"] = workspace.page.has_inspector
+            source = document.source.name if document.source else "workbook"
+            named["reload"].setText(f"Re&load from {literal(source)}")
+            named["reload"].setToolTip(f"Reload from {source} (Ctrl+R)")
+        for name, each in named.items():
+            each.setEnabled(bool(available.get(name, workspace or each not in self._need_a_study)))
+        for name, step in steps.items():
+            short = step if len(step) <= _LONGEST_STEP_NAME else f"{step[:_LONGEST_STEP_NAME]}…"
+            named[name].setText(f"&{name.capitalize()}{': ' if step else ''}{literal(short)}")
+            named[name].setToolTip(tooltip(named[name].text()[1:].replace("&&", "&")))
+        for part in (self._tables, self._imports):
+            part.setEnabled(workspace is not None)
+        self._solve_button.setEnabled(named["solve"].isEnabled())
+        self.tools.setVisible(workspace is not None)
+
+
+def _choose_theme(name: str) -> None:
+    preferences.remember("theme", name)
+    theme.apply(name)

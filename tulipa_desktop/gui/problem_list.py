@@ -1,0 +1,75 @@
+"""Problems as a list. Choosing one leads to its cell."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QTreeWidget, QTreeWidgetItem
+
+from tulipa_desktop.gui import theme
+from tulipa_desktop.study.problems import Problem, sentence
+from tulipa_desktop.study.schema import SETTINGS, Schema
+
+_MOST_LISTED = 1000
+
+
+def place_in_words(schema: Schema, problem: Problem) -> str:
+    if not (table := schema.by_name.get(problem.table or "")):
+        return problem.table or "Study"
+    row = f"row {problem.row}" if problem.row and table.name != SETTINGS else None
+    column = table.declared[problem.column].label if problem.column in table.declared else problem.column
+    return ", ".join(filter(None, (table.label, row, column)))
+
+
+class ProblemList(QTreeWidget):
+    chosen = Signal(object)
+
+    def __init__(self, schema: Schema) -> None:
+        super().__init__()
+        self._schema = schema
+        self.problems: list[Problem] = []
+        self.when_empty = ""
+        self.setColumnCount(2)
+        self.setHeaderHidden(True)
+        self.setRootIsDecorated(False)
+        self.setWordWrap(True)
+        self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setColumnWidth(0, 300)
+        self.setAccessibleName("Problems")
+        self.itemClicked.connect(self._choose)
+        self.itemActivated.connect(self._choose)
+
+    def show_problems(self, problems: list[Problem], when_empty: str = "No problems found.") -> None:
+        self.when_empty = when_empty
+        self.viewport().update()
+        if problems == self.problems:
+            return
+        self.problems = problems
+        self.clear()
+        for problem in problems[:_MOST_LISTED]:
+            item = QTreeWidgetItem(self, [place_in_words(self._schema, problem), problem.message])
+            item.setIcon(0, theme.severity_icon(problem.severity))
+        if len(problems) > _MOST_LISTED:
+            QTreeWidgetItem(self, ["", f"And {len(problems) - _MOST_LISTED:,} more."])
+
+    def _choose(self, item: QTreeWidgetItem) -> None:
+        self.chosen.emit(self.problems[self.indexOfTopLevelItem(item)])
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            QApplication.clipboard().setText("\n".join(sentence(str(problem)) for problem in self.problems))
+        else:
+            super().keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.scheduleDelayedItemsLayout()  # messages wrap to the new width
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.problems:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(theme.MUTED)
+                painter.drawText(
+                    self.viewport().rect().adjusted(12, 8, 0, 0), Qt.AlignmentFlag.AlignTop, self.when_empty
+                )

@@ -1,0 +1,196 @@
+"""Everything that shows one open study: its pages, the inspector, the problems and the log."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtWidgets import QFrame, QSizePolicy, QSplitter, QStackedWidget, QTabWidget, QWidget
+
+from tulipa_desktop.gui import preferences
+from tulipa_desktop.gui.autosave import Autosave
+from tulipa_desktop.gui.canvas.page import CanvasPage
+from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.inspector.panel import Inspector, SettingsPage
+from tulipa_desktop.gui.navigation import NETWORK, RESOLUTION, RESULTS, Navigation
+from tulipa_desktop.gui.page import Page
+from tulipa_desktop.gui.problem_list import ProblemList
+from tulipa_desktop.gui.runs.runner import Runner
+from tulipa_desktop.gui.runs.status import RunStatus, SolverLog
+from tulipa_desktop.gui.tables.page import TablePage
+from tulipa_desktop.gui.time.resolution_page import ResolutionPage
+from tulipa_desktop.gui.widgets import Banner, column, holder
+from tulipa_desktop.study.problems import Problem
+from tulipa_desktop.study.results import STATUS_LABELS, Result
+from tulipa_desktop.study.schema import SETTINGS
+
+_TABLE_MENU = (
+    "cut", "copy", "copy_with_headings", "paste", "fill_down", "add_row", "duplicate", "delete_rows", "sort",
+    "rename_series", "delete_series", "scale", "fill", "normalise",
+)  # fmt: skip
+_CANVAS_MENU = ("rename", "connect", "cut", "copy", "paste", "duplicate", "delete", "arrange", "fit", "picture")
+_INFO_MILLISECONDS = 7000
+
+
+class _Pages(QStackedWidget):
+    """The pages, with a notice that floats over their foot."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.notice = Banner(self)
+        self._timer = QTimer(self, singleShot=True, interval=_INFO_MILLISECONDS)
+        self._timer.timeout.connect(self.notice.hide)
+
+    def say(self, severity: str, message: str) -> None:
+        self.notice.say(severity, message)
+        self._timer.start() if severity == "info" else self._timer.stop()
+        self._place_notice()
+
+    def _place_notice(self) -> None:
+        width = min(640, self.width() - 30)
+        height = self.notice.heightForWidth(width)
+        self.notice.setGeometry((self.width() - width) // 2, self.height() - height - 44, width, height)
+        self.notice.raise_()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._place_notice()
+
+
+class Workspace(QWidget):
+    page_changed = Signal()
+
+    def __init__(self, document: Document, actions: Mapping[str, QAction]) -> None:
+        super().__init__()
+        document.setParent(self)
+        self.document, self._actions = document, actions
+        self.autosave, self.runner = Autosave(document), Runner(document)
+        self.navigation, self.stack, self.inspector = Navigation(document), _Pages(), Inspector(document)
+        self.problems, self.log, self.panel = ProblemList(document.schema), SolverLog(self.runner), QTabWidget()
+        self.status, self.file_banner = RunStatus(document, self.runner), Banner()
+        self._pages: dict[str, Page] = {}
+        self._solved_on: Page | None = None
+        self._lay_out()
+        self.navigation.chosen.connect(self.open_page)
+        self.navigation.itemClicked.connect(self.focus_page)
+        self.problems.chosen.connect(self.go_to)
+        document.problems_changed.connect(self._list_problems)
+        document.changed.connect(self.stack.notice.hide)
+        document.said.connect(self.stack.say)
+        self.runner.started.connect(self._solve_started)
+        self.runner.ended.connect(self._solve_ended)
+        self.open_page(NETWORK)
+
+    def _lay_out(self) -> None:
+        self.problems.setFrameShape(QFrame.Shape.NoFrame)
+        self.panel.addTab(self.problems, "Problems")
+        self.panel.addTab(self.log, "Solver log")
+        self.panel.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        self.panel.setMinimumHeight(self.panel.tabBar().sizeHint().height())
+        across, down = QSplitter(), QSplitter(Qt.Orientation.Vertical)
+        middle = holder(column(self.file_banner, self.stack, grow=1))
+        self._splitters = {"across": across, "down": down}
+        for splitter, parts in ((across, (self.navigation, middle, self.inspector)), (down, (across, self.panel))):
+            splitter.setHandleWidth(1)
+            splitter.setChildrenCollapsible(False)
+            for at, part in enumerate(parts):
+                splitter.addWidget(part)
+                splitter.setStretchFactor(at, int(part in (middle, across)))
+        across.setSizes([225, 800, 315])
+        down.setSizes([550, 112])
+        for name, splitter in self._splitters.items():
+            splitter.restoreState(preferences.state(f"splitter/{name}"))
+        self.setLayout(column(down))
+
+    def shut(self) -> None:
+        self.runner.cancel()
+        self.autosave.close()
+        self.inspector.show()  # or its width would be remembered as nothing
+        for name, splitter in self._splitters.items():
+            preferences.remember(f"splitter/{name}", splitter.saveState())
+
+    @property
+    def page(self) -> Page:
+        page = self.stack.currentWidget()
+        assert isinstance(page, Page)
+        return page
+
+    def open_page(self, key: str) -> Page:
+        self.document.typing_ends.emit()
+        if key not in self._pages:
+            self._pages[key] = self._make_page(key)
+            self.stack.addWidget(self._pages[key])
+        self.stack.notice.hide()
+        self.inspector.setVisible(self._pages[key].has_inspector)
+        self.stack.setCurrentWidget(self._pages[key])
+        self.navigation.show_as_current(key)
+        self.page_changed.emit()
+        return self._pages[key]
+
+    def focus_page(self) -> None:
+        self.page.setFocus()
+
+    def _make_page(self, key: str) -> Page:
+        """Pages with charts are imported here, because pyqtgraph would slow the start."""
+        document = self.document
+        if key == NETWORK:
+            return CanvasPage(document, [self._actions[name] for name in _CANVAS_MENU])
+        if key == SETTINGS:
+            return SettingsPage(document)
+        if key == RESOLUTION:
+            assert document.kind.resolution
+            return ResolutionPage(document, document.kind.resolution)
+        if key == RESULTS:
+            from tulipa_desktop.gui.charts.results_page import ResultsPage
+
+            return ResultsPage(document, self.runner.solve)
+        table, menu = document.schema[key], [self._actions[name] for name in _TABLE_MENU]
+        if not table.series and key not in document.kind.previews:
+            return TablePage(document, table, menu)
+        from tulipa_desktop.gui.time.plotted_page import PlottedPage
+        from tulipa_desktop.gui.time.series_page import SeriesPage
+
+        page = (SeriesPage if table.series else PlottedPage)(document, table, menu)
+        if table.step_hours:
+            page.offer([self._actions["import_series"], *[self._actions["reduce"]] * bool(document.kind.reduction)])
+        return page
+
+    def go_to(self, problem: Problem) -> None:
+        if problem.table not in self.document.schema.by_name:
+            return
+        page = self.open_page(str(problem.table))
+        if isinstance(page, TablePage):
+            page.go_to(problem.row and problem.row - 1, problem.column)
+        elif isinstance(page, SettingsPage) and problem.column in page.form.fields:
+            page.form.fields[problem.column].setFocus()
+
+    def show_panel(self, tab: QWidget) -> None:
+        self.panel.setCurrentWidget(tab)
+        if (sizes := self._splitters["down"].sizes())[1] < 90:
+            self._splitters["down"].setSizes([sum(sizes) - 130, 130])
+
+    def _list_problems(self) -> None:
+        problems = self.document.problems
+        self.problems.show_problems(problems)
+        self.panel.setTabText(0, f"Problems ({len(problems):,})" if problems else "Problems")
+
+    def _solve_started(self) -> None:
+        self._solved_on = self.page
+        self.stack.notice.hide()
+        self.panel.setCurrentWidget(self.log)
+
+    def _solve_ended(self, result: Result | None) -> None:
+        if result is None:
+            return
+        if result.objective is None:
+            self.show_panel(self.problems)
+            self.stack.say("error", f"{STATUS_LABELS[result.status]}, so there are no results. See Problems below.")
+            return
+        if self.document.problems:
+            self.panel.setCurrentWidget(self.problems)
+        self.document.typing_ends.emit()
+        if self.page is self._solved_on and not self.document.is_stale(result):
+            self.open_page(RESULTS).setFocus()
+        else:  # the analyst has gone on working
+            self.stack.say("info", "The solve has finished. Open Results to see it.")
