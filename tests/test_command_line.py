@@ -34,7 +34,8 @@ def saved(folder, capacity):
 
 
 def test_solve_prints_one_object_and_loads_no_qt(tmp_path):
-    script = "import sys; from tulipa_desktop.cli import main; code = main(); assert 'PySide6' not in sys.modules; sys.exit(code)"
+    script = "import sys; from tulipa_desktop.cli import main; code = main()"
+    script += "; assert 'PySide6' not in sys.modules; sys.exit(code)"
     done = subprocess.run([sys.executable, "-c", script, "solve", saved(tmp_path, 10), "--json"], capture_output=True)
     assert (done.returncode, done.stderr) == (0, b"")
     report = json.loads(done.stdout)

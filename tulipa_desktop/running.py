@@ -28,7 +28,7 @@ _WITHOUT_SOLUTION = {
     "A costly backup producer at each consumer shows where energy is short.",
     "unbounded": "The study is unbounded: its cost can fall without end. "
     "Look for a negative cost on a flow or an investment that nothing limits.",
-    "time_limit": "The time limit ran out before a solution was found. Raise it in the settings, or simplify the study.",
+    "time_limit": "The time limit ran out before a solution was found. Raise it in Settings, or simplify the study.",
 }
 
 

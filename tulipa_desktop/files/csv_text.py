@@ -47,7 +47,7 @@ def grid_of_text(
     separator = separator or _separator(text, is_heading)
     limits.check_extent(source, text.count("\n"), text.count(separator) // (text.count("\n") + 1) + 1)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    rows, lines, line = [], [], first_line
+    rows, lines, line = list[list[str]](), list[int](), first_line
     for row in reader:
         if len(rows) % 100_000 == 99_999:
             progress.tell(f"Reading {source}")

@@ -99,8 +99,8 @@ def _write_sheets(book: Book, summary: list[tuple[object, ...]], flats: list[_Fl
     sheet = book.sheet(SUMMARY)
     sheet.set_column(0, 0, 22)
     sheet.set_column(1, 1, 90)
-    for row, cells in enumerate(summary):
-        book.write_row(sheet, row, cells, "top" if row else "heading")
+    for row, entry in enumerate(summary):
+        book.write_row(sheet, row, entry, "top" if row else "heading")
     book.write_row(sheet, len(summary) + 1, ("sheet", "what it holds"), "heading")
     for row, (name, flat) in enumerate(parts, start=len(summary) + 2):
         sheet.write_url(row, 0, f"internal:'{name}'!A1", string=name)

@@ -47,8 +47,8 @@ class _SheetReader:
         header = self._headings.find_row(grid.rows)
         if header is None:
             if not all(is_blank(cell) for row in grid.rows for cell in row):
-                names = ", ".join(list(table.declared)[:4])
-                self._say("error", f"{grid.source} has no header. Name its columns in a row above the data: {names}…")
+                first = ", ".join(list(table.declared)[:4])
+                self._say("error", f"{grid.source} has no header. Name its columns in a row above the data: {first}…")
             return Sheet()
         self._check_rows_above(header)
         names = [heading_text(cell) for cell in grid.rows[header]]
@@ -103,8 +103,8 @@ class _SheetReader:
                 positions[name] = at
             if column and column.unit and unit and not same_unit(column.unit, unit, self._money):
                 wanted = column.unit_in(self._money or "money")
-                message = f"{grid.place(line, at)}: '{heading}' must be in {wanted}. Convert the values and correct the heading."
-                self._say("error", message, None, name)
+                message = f"{grid.place(line, at)}: '{heading}' must be in {wanted}."
+                self._say("error", f"{message} Convert the values and correct the heading.", None, name)
         for at in unknown:
             self._report_unknown(names[at], grid.place(line, at), positions)
         return positions

@@ -106,13 +106,14 @@ def _split(grid: Grid) -> tuple[dict[int, str], list[int], dict[int, Sequence[An
     if header and not grid.is_sheet and max(columns) >= len(header) > 1:
         long = next(at for at in kept if not all(map(is_blank, grid.rows[at][len(header) :])))
         raise StudyError(
-            f"{grid.place(grid.lines[long])} has more fields than the header. Look for a decimal comma, or add a heading."
+            f"{grid.place(grid.lines[long])} has more fields than the header. "
+            "Look for a decimal comma, or add a heading."
         )
     names = {at: header[at] if at < len(header) else "" for at in columns}
     for at, unit in enumerate(units[-1] if units else ()):
         if names.get(at) and unit.strip("()[]-"):
             names[at] += f" ({unit.strip('()[]')})"
-    return names, [grid.lines[at] for at in kept], columns
+    return names, [grid.lines[at] for at in kept], dict(columns)
 
 
 def _is_data(row: Sequence[Any]) -> bool:
@@ -121,9 +122,8 @@ def _is_data(row: Sequence[Any]) -> bool:
     if looks_like_time(cells[0]):
         return True
     is_header = isinstance(cells[0], str) and simplified(cells[0]) in {"date", "datetime", "timestamp", *_COUNTERS}
-    return not is_header and 2 * sum(is_number(cell) or looks_like_time(cell) for cell in cells) > len(
-        cells
-    ) - is_number(cells[-1])
+    values = sum(is_number(cell) or looks_like_time(cell) for cell in cells)
+    return not is_header and 2 * values > len(cells) - is_number(cells[-1])
 
 
 def _take_timeline(
@@ -202,7 +202,8 @@ def _put_on(timeline: Timeline, found: TimeSeries, options: SeriesOptions) -> No
     rows_in = np.bincount(timeline.slots, minlength=size)
     if len(double := np.flatnonzero(rows_in > 1)):
         found.remarks.append(
-            f"More than one row for {counted(len(double), 'time')}, first {timeline.when(double[0])}: the mean is taken."
+            f"More than one row for {counted(len(double), 'time')}, first {timeline.when(double[0])}: "
+            "the mean is taken."
         )
     found.has_leap_day = bool(rows_in[leap].any())
     kept = ~leap if options.drop_leap_day or not found.has_leap_day else np.ones(size, dtype=bool)

@@ -14,9 +14,10 @@ from tulipa_desktop.study.problems import StudyError, counted
 MINUTES_PER_DAY = 1440
 _MOST_STEPS = 1_000_000
 _CLOCK = r"([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}(?:[.,][0-9]+)?))?\s*([ap]m)?"
+_ZONE = r"(\s*(?:z|utc)|\s?[+-][0-9]{2}:?[0-9]{2})"
 # What follows a dash is the end of a range, as market data writes it.
 _TIMESTAMP = re.compile(
-    rf"([0-9]{{1,4}})([-./])([0-9]{{1,2}})\2([0-9]{{1,4}})(?:[T ,]+{_CLOCK}(\s*(?:z|utc)|\s?[+-][0-9]{{2}}:?[0-9]{{2}})?)?"
+    rf"([0-9]{{1,4}})([-./])([0-9]{{1,2}})\2([0-9]{{1,4}})(?:[T ,]+{_CLOCK}{_ZONE}?)?"
     r"(?:\s+[-–]\s+.*)?",
     re.IGNORECASE,
 )

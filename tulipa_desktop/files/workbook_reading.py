@@ -53,9 +53,8 @@ def _read_sheet(path: Path, name: str, part: str, _: object) -> Grid:
         with zipfile.ZipFile(path) as archive:
             xml = archive.read(part)
         _check_extent(xml, source)
-        is_plain = not (b"<f" in xml or b":f" in xml or b'"e"' in xml or b"'e'" in xml) or not _FORMULA_OR_ERROR.search(
-            xml
-        )
+        has_signs = any(sign in xml for sign in (b"<f", b":f", b'"e"', b"'e'"))  # much quicker than the pattern
+        is_plain = not (has_signs and _FORMULA_OR_ERROR.search(xml))
         del xml
         rows = _values(path, name)
         faults = {} if is_plain else _faults(path, name, rows, source)

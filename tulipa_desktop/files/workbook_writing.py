@@ -21,7 +21,7 @@ _HEADER_ROWS = 2
 _SPARE_ROWS = 2000  # that get drop-downs, below the data
 
 _ADVICE = (
-    "Each sheet is one table. Edit it here, then open this workbook in Tulipa Desktop, or import it into an open study.",
+    "Each sheet is one table. Edit it here, then open this workbook in Tulipa Desktop, or import it into a study.",
     "Keep the sheet names and the second row of each sheet: they tell the application what is what.",
     "Select a heading to see what its column means. An empty cell takes the default, which is not always 0.",
     "You may add rows, sort them, reorder or delete unused columns, and use formulas.",

@@ -191,7 +191,8 @@ class Menus:
         tools.addActions([imports.menuAction(), exports.menuAction(), named["reload"]])
         tools.addSeparator()
         tools.addActions([named["undo"], named["redo"]])
-        solve = QToolButton(objectName="solve", toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        solve = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        solve.setObjectName("solve")
         self._solve_button = solve
         solve.setText("Solve")
         solve.setToolTip(named["solve"].toolTip())

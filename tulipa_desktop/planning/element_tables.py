@@ -124,7 +124,7 @@ ASSETS = Table(
         ),
         _flag(
             "is_seasonal", "Seasonal", applies=_STORAGE, group="Storage",
-            help="Follow the level from period to period through the year, instead of within each representative period.",
+            help="Follow the level from period to period through the year, not within each representative period.",
         ),
         _number(
             "storage_inflows", "Inflows", help="The natural inflow in a timestep in which the inflow profile is 1.",

@@ -21,7 +21,7 @@ _UNDERSTOOD = ("Block", "Constraint", "Objective", "Suffix")
 def pyomo_model(program: Program) -> ConcreteModel:
     model = ConcreteModel("tulipa_desktop")
     model._program = program
-    components = {
+    components: dict[str, Any] = {
         **{family.name: ArrayVar(family) for family in program.variables},
         **{family.name: MatrixConstraint(family) for family in program.constraints},
         "total_cost": VectorObjective(sum(program.costs.values(), np.zeros(program.width))),

@@ -73,7 +73,7 @@ def insert(draft: Draft, fragment: Fragment) -> list[Element]:
         if has_own_name(table):
             _rename(draft, fragment, table)
         if table.next_keys:
-            columns.update(table.next_keys(draft.inputs, count))
+            columns.update((key, cells.tolist()) for key, cells in table.next_keys(draft.inputs, count).items())
         added += [(name, row) for row in add_rows(draft, name, count, columns)]
     return added
 

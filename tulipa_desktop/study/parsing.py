@@ -61,7 +61,7 @@ def parse_number(text: str, mark: Mark = "plain") -> float | None:
 def marks_in(texts: Iterable[object]) -> set[str]:
     """The decimal marks that these cells prove to be in use."""
     pieces = [text for text in texts if isinstance(text, str)]
-    joined, found = "\n".join(pieces), set()
+    joined, found = "\n".join(pieces), set[str]()
     present = {mark for mark in ".," if mark in joined}
     for text in pieces if present else ():
         if "." in text or "," in text:

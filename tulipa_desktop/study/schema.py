@@ -41,7 +41,7 @@ class Condition:
 
 
 def where(column: str, *values: Cell, called: str) -> Condition:
-    return Condition(called, lambda inputs, table: np.isin(inputs.values(table, column), list(values)))
+    return Condition(called, lambda inputs, table: np.isin(inputs.values(table, column), np.array(values)))
 
 
 @dataclass(frozen=True)

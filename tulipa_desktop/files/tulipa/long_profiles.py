@@ -50,7 +50,7 @@ class Profiles:
         return replace(self._table, columns=(name, *keys, value), series=None, key=())
 
     def _has_sound_keys(self, sheet: Sheet) -> bool:
-        faults = [
+        faults: list[tuple[int, str]] = [
             (row, "has no profile name. Fill it in") for row in np.flatnonzero(sheet.columns["profile_name"] == "")
         ]
         for column in self._table.columns:
@@ -59,11 +59,11 @@ class Profiles:
             wrong = ~((numbers >= 1) & (numbers <= (column.maximum or np.inf)) & (numbers == np.floor(numbers)))
             faults += [
                 (row, f"has '{exact_text(cells[row])}' as its {column.name}. Enter a whole number from 1 to 1,000,000")
-                for row in np.flatnonzero(wrong)[:MOST_ALIKE]
+                for row in np.flatnonzero(wrong)[:MOST_ALIKE].tolist()
             ]
         if not faults:
             keys = pd.DataFrame({name: sheet.columns[name] for name in ("profile_name", *self._table.key)})
-            repeated = np.flatnonzero(keys.duplicated())[:MOST_ALIKE]
+            repeated = np.flatnonzero(keys.duplicated())[:MOST_ALIKE].tolist()
             names = sheet.columns["profile_name"]
             faults = [(row, f"gives '{names[row]}' a second value for the same step. Delete one") for row in repeated]
         for row, fault in faults[:MOST_ALIKE]:
@@ -81,7 +81,8 @@ class Profiles:
         for at, key in enumerate(reversed(table.key)):
             wide.columns[key] = (steps // base**at % base).astype(float)
         for kind, sheet in sheets.items():
-            rows, origin, values = np.searchsorted(steps, codes[kind]), sheet.origins[None], sheet.columns["value"]
+            rows = np.asarray(np.searchsorted(steps, codes[kind]))
+            origin, values = sheet.origins[None], sheet.columns["value"]
             lines = np.asarray(origin.lines)
             for name, own in pd.Series(rows).groupby(sheet.columns["profile_name"], sort=False).indices.items():
                 cells, own_lines = np.full(len(steps), np.nan, dtype=values.dtype), np.zeros(len(steps), dtype=np.int32)

@@ -47,9 +47,8 @@ class Painting:
         along = _unit(points[target] - points[source])
         aside = along[:, ::-1] * (-1, 1) * (self.scene.lanes * max(2.5, 13 * self.scale))[:, None]
         reach = self.sizes + min(2.0, 3 * self.scale)
-        return points[source] + aside + along * reach[source, None], points[target] + aside - along * reach[
-            target, None
-        ]
+        start = points[source] + aside + along * reach[source, None]
+        return start, points[target] + aside - along * reach[target, None]
 
     def _choose_labels(self) -> dict[int, tuple[str, list[float]]]:
         """As many as fit without touching another or a node, the most important first, each with its box."""

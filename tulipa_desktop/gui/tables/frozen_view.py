@@ -20,7 +20,8 @@ class FrozenView(QTableView):
     def __init__(self, model: SheetModel) -> None:
         super().__init__()
         self.sheet = model
-        self.bar = QScrollBar(Qt.Orientation.Horizontal, maximum=0)
+        self.bar = QScrollBar(Qt.Orientation.Horizontal)
+        self.bar.setMaximum(0)
         self._widths: dict[str, int] = {}
         self._laid_out: list[str] = []
         self._turned = 0

@@ -19,7 +19,7 @@ from tulipa_desktop.gui.charts.chart_panel import ChartPanel
 from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.document import Document
 from tulipa_desktop.gui.tasks import Task
-from tulipa_desktop.gui.widgets import Chooser, column, holder, label, row, tooltip
+from tulipa_desktop.gui.widgets import Chooser, Part, column, holder, label, row, tooltip
 from tulipa_desktop.study.cells import rounded_text
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.time_tools import FullSeries, Reduced, Reduction, ReductionOptions
@@ -77,7 +77,7 @@ class ReduceDialog(QDialog):
     def _options(self) -> QWidget:
         stores = [label("Seasonal storage", "section"), label(_STORES_HELP, "muted", True), self.stores]
         size = row(label("Reduce to"), self.count, self.length, None)
-        parts = [size, self.keep_peak, self.blend, *(stores if self._full.stores else [None])]
+        parts: list[Part] = [size, self.keep_peak, self.blend, *(stores if self._full.stores else [None])]
         side = holder(column(*parts, label(_ADVICE, "muted", True), spacing=8))
         side.setFixedWidth(290)
         return side
