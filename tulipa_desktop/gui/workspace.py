@@ -185,7 +185,9 @@ class Workspace(QWidget):
             return
         if result.objective is None:
             self.show_panel(self.problems)
-            self.stack.say("error", f"{STATUS_LABELS[result.status]}, so there are no results. See Problems below.")
+            # Problems lists only what holds for the study as it is now.
+            why = result.problems[0].message if self.document.is_stale(result) else "See Problems below."
+            self.stack.say("error", f"{STATUS_LABELS[result.status]}, so there are no results. {why}")
             return
         if self.document.problems:
             self.panel.setCurrentWidget(self.problems)

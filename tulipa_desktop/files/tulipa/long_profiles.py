@@ -50,9 +50,8 @@ class Profiles:
         return replace(self._table, columns=(name, *keys, value), series=None, key=())
 
     def _has_sound_keys(self, sheet: Sheet) -> bool:
-        faults: list[tuple[int, str]] = [
-            (row, "has no profile name. Fill it in") for row in np.flatnonzero(sheet.columns["profile_name"] == "")
-        ]
+        nameless = np.flatnonzero(sheet.columns["profile_name"] == "").tolist()
+        faults = [(row, "has no profile name. Fill it in") for row in nameless]
         for column in self._table.columns:
             cells = sheet.columns[column.name]
             numbers = with_defaults(replace(column, default=None), cells)

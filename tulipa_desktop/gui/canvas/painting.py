@@ -37,6 +37,9 @@ class Painting:
         powers = np.array([0.5 if node.type.is_junction else 0.85 for node in scene.nodes])
         self.sizes = np.maximum(1.5, RADIUS * scale ** (powers if scale < 1 else np.ones(len(powers))))
         self.labels = self._choose_labels()
+        self._label_boxes = np.zeros((len(scene.nodes), 4))
+        for at, (_, box) in self.labels.items():
+            self._label_boxes[at] = box
 
     def _colour(self, carrier: str) -> QColor:
         return self._colours.get(carrier) or QColor(GREY)
@@ -46,9 +49,21 @@ class Painting:
         source, target = self.scene.ends.T
         along = _unit(points[target] - points[source])
         aside = along[:, ::-1] * (-1, 1) * (self.scene.lanes * max(2.5, 13 * self.scale))[:, None]
-        reach = self.sizes + min(2.0, 3 * self.scale)
-        start = points[source] + aside + along * reach[source, None]
-        return start, points[target] + aside - along * reach[target, None]
+        reach, room = self.sizes + min(2.0, 3 * self.scale), np.hypot(*(points[target] - points[source]).T) / 2
+        two_way = np.array([edge.two_way for edge in self.scene.edges], dtype=bool)
+        first = np.where(two_way, self._past_label(source, along, aside, reach[source], room), reach[source])
+        last = self._past_label(target, -along, aside, reach[target], room)
+        return points[source] + aside + along * first[:, None], points[target] + aside - along * last[:, None]
+
+    def _past_label(
+        self, nodes: np.ndarray, way: np.ndarray, aside: np.ndarray, reach: np.ndarray, room: np.ndarray
+    ) -> np.ndarray:
+        """How far from its node an arrow's tip must stay, so that the node's label does not cover the head."""
+        corner, size = self._label_boxes[nodes, :2] - aside, self._label_boxes[nodes, 2:]
+        crossings = np.stack([corner, corner + size]) / np.where(way == 0, 1e-9, way)
+        enters, leaves = crossings.min(axis=0).max(axis=1), crossings.max(axis=0).min(axis=1)
+        is_covered = (enters < leaves) & (enters < reach + 10) & (leaves > reach) & (leaves < room)
+        return np.where(is_covered, leaves, reach)
 
     def _choose_labels(self) -> dict[int, tuple[str, list[float]]]:
         """As many as fit without touching another or a node, the most important first, each with its box."""
@@ -62,7 +77,7 @@ class Painting:
         for at, (x, y), size in zip(named, points[named].tolist(), (self.sizes[named] + 2).tolist(), strict=True):
             text = metrics.elidedText(scene.nodes[at].name, Qt.TextElideMode.ElideMiddle, symbols.LONGEST_LABEL)
             half = metrics.horizontalAdvance(text) / 2 + 3
-            for top in (size, -size - height):
+            for top in (size, -size - height)[:: -1 if scene.is_freer_above[at] else 1]:
                 left, upper, right, lower = box = (x - half, y + top, x + half, y + top + height)
                 near = boxes[:, :count]
                 if not ((near[0] < right) & (near[2] > left) & (near[1] < lower) & (near[3] > upper)).any():

@@ -57,6 +57,14 @@ class Scene:
         return [counts.most_common(1)[0][0] if counts else "" for counts in seen]
 
     @cached_property
+    def is_freer_above(self) -> list[bool]:
+        """Of each node: whether fewer edges would cross its label above it than below it."""
+        source, target = self.ends.T
+        across, down = (self.positions[target] - self.positions[source]).T
+        steep, count = np.sign(down) * (np.abs(down) > np.abs(across)), len(self.nodes)
+        return list((np.bincount(source, steep, count) - np.bincount(target, steep, count) > 0).tolist())
+
+    @cached_property
     def by_importance(self) -> list[int]:
         degrees = np.bincount(self.ends.ravel(), minlength=len(self.nodes)).tolist()
         return sorted(range(len(self.nodes)), key=lambda at: (not self.nodes[at].type.is_junction, -degrees[at]))

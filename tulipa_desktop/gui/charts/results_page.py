@@ -73,11 +73,13 @@ class _Later(QWidget):
         super().__init__()
         self._make = make
         self.content: QWidget | None = None
+        self._room = column()
+        self.setLayout(self._room)
 
     def showEvent(self, event: QShowEvent) -> None:
         if self.content is None:
             self.content = self._make()
-            self.setLayout(column(self.content))
+            self._room.addWidget(self.content)
             self.content.show()
 
 

@@ -2,15 +2,24 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QAbstractItemModel, QObject, QPoint, QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QPainter, QPen
-from PySide6.QtWidgets import QComboBox, QLineEdit, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QPoint, QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QKeyEvent, QPainter, QPen
+from PySide6.QtWidgets import (
+    QApplication,
+    QComboBox,
+    QLineEdit,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
 
 from tulipa_desktop.gui import theme
 from tulipa_desktop.gui.tables.sheet_model import Index, Look, SheetModel
 from tulipa_desktop.gui.widgets import Chooser
 
 ARROW_WIDTH = 18
+ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _SELECTED = QStyle.StateFlag.State_Selected
@@ -22,8 +31,8 @@ def check_box_in(cell: QRect) -> QRect:
 
 
 class CellDelegate(QStyledItemDelegate):
-    def __init__(self, parent: QObject, model: SheetModel) -> None:
-        super().__init__(parent)
+    def __init__(self, model: SheetModel) -> None:
+        super().__init__()
         self._model = model
         self.current = (-1, -1)
         self.editor: QWidget | None = None
@@ -84,6 +93,13 @@ class CellDelegate(QStyledItemDelegate):
             self.editor.hidePopup()
             self.editor.setEditText(option.data())
             self.finish()
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        # Qt would hand in a moment later, and a quick typist's next key would still go to this editor.
+        if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and event.key() in ENTER_KEYS:
+            QApplication.sendEvent(self.parent() or self, event)
+            return True
+        return super().eventFilter(editor, event)
 
     def finish(self) -> None:
         """Hands in what is being typed."""

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QApplica
 
 from tulipa_desktop.files.pasting import block_text
 from tulipa_desktop.gui import preferences
-from tulipa_desktop.gui.tables.delegate import ARROW_WIDTH, CellDelegate, check_box_in
+from tulipa_desktop.gui.tables.delegate import ARROW_WIDTH, ENTER_KEYS, CellDelegate, check_box_in
 from tulipa_desktop.gui.tables.frozen_view import FrozenView
 from tulipa_desktop.gui.tables.sheet_model import Index, SheetModel
 from tulipa_desktop.gui.widgets import Chooser
@@ -43,8 +43,9 @@ class SheetView(FrozenView):
         self._anchor: tuple[int, int] | None = None  # where a range that is being extended began
         self._under_mouse = QModelIndex()
         self._is_extending = False
+        self.delegate = CellDelegate(model)
         super().__init__(model)
-        self.delegate = CellDelegate(self, model)
+        self.delegate.setParent(self)
         self.setItemDelegate(self.delegate)
         self.setEditTriggers(_Trigger.DoubleClicked | _Trigger.EditKeyPressed | _Trigger.AnyKeyPressed)
 
@@ -144,7 +145,7 @@ class SheetView(FrozenView):
         key, now, modifiers = event.key(), self.currentIndex(), event.modifiers()
         is_editing = self.state() == QAbstractItemView.State.EditingState
         shifted = bool(modifiers & Qt.KeyboardModifier.ShiftModifier)
-        if key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        if key in ENTER_KEYS:
             self.delegate.finish()
             self._step(_Move.MoveUp if shifted else _Move.MoveDown)
         elif key == Qt.Key.Key_Space and not is_editing and now.isValid() and modifiers:

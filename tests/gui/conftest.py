@@ -1,0 +1,50 @@
+import gc
+
+import pytest
+from PySide6.QtCore import QEvent
+
+from tests.gui.analyst import Analyst
+from tests.studies import COUPLED, STARTER
+from tulipa_desktop.gui import tasks
+from tulipa_desktop.gui.application import prepare
+
+
+@pytest.fixture(scope="session")
+def application(qapp, tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TULIPA_DESKTOP_HOME", str(tmp_path_factory.mktemp("home")))
+        prepare(qapp)
+    yield qapp
+    gc.enable()
+
+
+@pytest.fixture
+def analyst(application, qtbot, tmp_path, monkeypatch):
+    """At the start page."""
+    monkeypatch.setenv("TULIPA_DESKTOP_HOME", str(tmp_path / "home"))
+    gc.disable()
+    made = Analyst(qtbot, monkeypatch)
+    yield made
+    made.leave()
+    tasks.finish_all()
+    application.processEvents()
+    application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()
+    gc.enable()
+    made.check_dialogs()
+
+
+@pytest.fixture
+def blank(analyst):
+    analyst.press("Ctrl+N")
+    return analyst
+
+
+@pytest.fixture
+def starter(analyst):
+    return analyst.open(STARTER)
+
+
+@pytest.fixture
+def coupled(analyst):
+    return analyst.open(COUPLED)

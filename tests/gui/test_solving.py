@@ -1,0 +1,183 @@
+import numpy as np
+import psutil
+import pyqtgraph as pg
+import pytest
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QApplication
+
+import tulipa_desktop as td
+from tests.gui.analyst import words_in
+from tests.studies import STARTER, consumer, contents, flow, producer, storage, study
+from tulipa_desktop.gui.navigation import RESULTS
+from tulipa_desktop.gui.start_page import Card
+
+STARTER_COST = 41808.99025588
+
+
+def open_tab(analyst, title):
+    tabs = analyst.page.tabs
+    at = [tabs.tabText(at) for at in range(tabs.count())].index(title)
+    analyst.click(tabs.tabBar(), tabs.tabBar().tabRect(at).center())
+    return analyst.page.content()
+
+
+def plotted(panel, kind):
+    return [item for item in panel.plot.getPlotItem().items if isinstance(item, kind)]
+
+
+@pytest.fixture
+def slow(analyst, tmp_path):
+    """A study that takes HiGHS minutes."""
+    random, steps, count = np.random.default_rng(1), 4000, 25
+    growing = {"initial_capacity": 0, "investable": True, "investment_integer": True}
+    assets, flows = [consumer("town", 5000, demand_profile="p0"), producer("gas", initial_capacity=5000)], []
+    for at in range(count):
+        sizes = {"capacity": 37 + at, "investment_cost": 20 + random.random(), **growing}
+        assets += [producer(f"w{at}", availability_profile=f"p{at}", **sizes)]
+        assets += [storage(f"s{at}", energy_to_power_ratio=at + 1, initial_storage_capacity=0, **sizes)]
+        flows += [flow(f"w{at}", "town"), flow(f"s{at}", "town"), flow(f"w{at}", f"s{at}", efficiency=0.9)]
+    profiles = {f"p{at}": random.random(steps) for at in range(count)}
+    td.save(study(assets, [*flows, flow("gas", "town", 0.2)], profiles=profiles), tmp_path / "slow.tulipa")
+    return analyst.open(tmp_path / "slow.tulipa")
+
+
+def solver_processes():
+    children = psutil.Process().children()
+    return [each for each in children if each.status() != "zombie" and "solver.child" in " ".join(each.cmdline())]
+
+
+def test_an_example_is_solved_and_plotted(analyst):
+    cards = analyst.window.start_page.findChildren(Card)
+    analyst.click(next(card for card in cards if card.title.startswith("Starter")))
+    result = analyst.solve()
+    assert result.objective == pytest.approx(STARTER_COST, rel=1e-9)
+    assert analyst.workspace.status.text.startswith("Optimal · 41,809 kEUR")
+    assert "41,808.99 kEUR" in words_in(analyst.page)
+    assert "HiGHS" in analyst.workspace.log.toPlainText()
+
+    panel = open_tab(analyst, "Dispatch")
+    assert panel.width() == analyst.page.width()
+    curves = plotted(panel, pg.PlotCurveItem)
+    town = analyst.study.tables["assets"].set_index("type").loc["consumer"]
+    demand = town["peak_demand"] * analyst.study.tables["profiles"][town["demand_profile"]].to_numpy()
+    (line,) = (curve for curve in curves if curve.name() == "Demand")
+    assert line.getData()[1][::2] == pytest.approx(demand)
+    areas = np.array([curve.getData()[1] for curve in curves if curve is not line])
+    assert areas.min() < -1, "the battery charges below the axis"
+    assert areas.max(axis=0) + np.minimum(areas.min(axis=0), 0) == pytest.approx(demand, abs=1e-6)
+
+    (level,) = plotted(open_tab(analyst, "Storage levels"), pg.PlotCurveItem)
+    assert level.getData()[1][-168:] == pytest.approx(result.tables["storage_levels"]["Battery"].to_numpy())
+
+    panel = open_tab(analyst, "Investments")
+    (new,) = (bars for bars in plotted(panel, pg.BarGraphItem) if bars.name() == "New")
+    assert dict(zip(panel.chart.categories, new.opts["width"], strict=True))["Solar park"] == pytest.approx(350)
+
+
+def test_a_chart_is_toggled_copied_and_saved(starter, tmp_path):
+    starter.solve()
+    panel = open_tab(starter, "Dispatch")
+    starter.click(panel.legend, panel.legend.places()["Solar park"].center())
+    assert "Solar park" not in [curve.name() for curve in plotted(panel, pg.PlotCurveItem)]
+    starter.command("copy")
+    assert QApplication.clipboard().image().width() == 2 * panel.plot.width()
+    starter.command("picture", tmp_path / "chart.png")
+    starter.command("picture", tmp_path / "chart.svg")
+    assert QImage(str(tmp_path / "chart.png")).width() == 2 * panel.plot.width()
+    assert "Power (MW)" in (tmp_path / "chart.svg").read_text(encoding="utf-8")
+
+
+def test_every_page_and_result_tab_opens_in_both_themes(coupled):
+    coupled.solve()
+    for theme, is_dark in (("dark", True), ("light", False)):
+        coupled.command(theme)
+        for key in coupled.workspace.navigation.entries:
+            assert (coupled.go_to(key).grab().toImage().pixelColor(1, 300).lightness() < 128) == is_dark, key
+        for at in range(coupled.page.tabs.count()):
+            assert open_tab(coupled, coupled.page.tabs.tabText(at)).isVisible()
+    numbers = coupled.page.content()
+    for at in range(numbers.chooser.count()):
+        coupled.choose(numbers.chooser, numbers.chooser.itemText(at))
+        assert numbers.model.rowCount() > 0
+
+
+@pytest.mark.parametrize("phase", ["check", "build", "solve"])
+def test_cancel_ends_a_long_solve(slow, phase):
+    runner = slow.workspace.runner
+    cancel = slow.window.menus.tools.widgetForAction(slow.window.menus.actions["cancel"])
+    for signal in (runner.started, runner.advanced):
+        signal.connect(lambda: runner.phase == phase and QTimer.singleShot(0, lambda: slow.click(cancel)))
+    assert slow.solve() is None
+    assert slow.workspace.status.text == "The solve was cancelled."
+    slow.wait_for(lambda: not solver_processes())
+    assert slow.window.menus.actions["solve"].isEnabled()
+
+
+def test_the_study_can_be_edited_during_a_solve_and_outlives_a_killed_solver(slow):
+    slow.press("F5")
+    slow.wait_for(lambda: slow.workspace.runner.phase == "solve" and slow.workspace.log.toPlainText())
+    assert slow.workspace.status.text.startswith("Solving… ")
+    slow.go_to("assets")
+    slow.enter(0, "notes", "typed meanwhile")
+    before = contents(slow.study)
+    (process,) = solver_processes()
+    process.kill()
+    slow.wait_for(lambda: not slow.workspace.runner.is_running)
+    assert "ended unexpectedly" in slow.problems()[0].message
+    assert "no results" in slow.notice
+    assert contents(slow.study) == before
+    assert slow.cells("assets", "notes")[0] == "typed meanwhile"
+
+
+def test_a_failed_solve_says_so_even_if_the_study_has_changed_meanwhile(slow):
+    slow.press("F5")
+    slow.wait_for(lambda: slow.workspace.runner.phase == "solve")
+    slow.go_to("assets")
+    slow.enter(0, "peak_demand", "4000")
+    solver_processes()[0].kill()
+    slow.wait_for(lambda: not slow.workspace.runner.is_running)
+    assert "ended unexpectedly" in slow.notice
+
+
+def test_the_time_limit_belongs_to_the_study(slow):
+    slow.fill(slow.go_to("settings").form.fields["time_limit"], "0,5")
+    assert slow.study.setting("time_limit") == 0.5
+    assert slow.solve().status == "time_limit"
+
+
+def test_results_are_marked_once_they_are_not_those_of_the_study(starter):
+    starter.solve()
+    starter.go_to("assets")
+    starter.enter(0, "notes", "a remark changes no result")
+    assert starter.go_to(RESULTS).banner.message == ""
+    town = starter.cells("assets", "type").index("consumer")
+    starter.go_to("assets")
+    starter.enter(town, "peak_demand", "5000")
+    starter.enter(0, "investment_limit", "0")
+    assert "out of date" in starter.go_to(RESULTS).banner.message
+    assert starter.solve().status == "infeasible"
+    assert "from an earlier solve" in starter.page.banner.message
+    assert starter.workspace.status.text.startswith("Infeasible")
+    starter.press("Ctrl+Z", "Ctrl+Z")
+    assert starter.solve().objective == pytest.approx(STARTER_COST)
+    assert starter.page.banner.message == ""
+
+
+def test_a_study_with_errors_is_not_solved(analyst, tmp_path):
+    broken = td.load(STARTER)
+    broken.tables["flows"].loc[0, "to_asset"] = "Nowhere"
+    td.save(broken, tmp_path / "broken")
+    assert analyst.open(tmp_path / "broken").solve().status == "invalid"
+    assert [each.column for each in analyst.problems() if each.severity == "error"] == ["to_asset"]
+
+
+def test_closing_during_a_solve_asks_first(slow):
+    slow.press("F5")
+    with slow.answering("Cancel"):
+        slow.press("Ctrl+W")
+    assert slow.workspace.runner.is_running
+    with slow.answering("Stop"):
+        slow.press("Ctrl+W")
+    assert slow.workspace is None
+    slow.wait_for(lambda: not solver_processes())
