@@ -1,6 +1,6 @@
 import openpyxl
 import pytest
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QThread, QTimer, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QThread, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QProgressDialog
 
@@ -21,7 +21,7 @@ def workbook(starter, tmp_path):
 def drop(analyst, path):
     data, copy = QMimeData(), Qt.DropAction.CopyAction
     data.setUrls([QUrl.fromLocalFile(str(path))])
-    QApplication.sendEvent(analyst.window, QDragEnterEvent(QPoint(500, 300), copy, data, LEFT, PLAIN))
+    QApplication.sendEvent(analyst.window, QDragEnterEvent(QPointF(500, 300), copy, data, LEFT, PLAIN))
     QApplication.sendEvent(analyst.window, QDropEvent(QPointF(500, 300), copy, data, LEFT, PLAIN))
 
 
@@ -38,7 +38,7 @@ def test_an_import_shows_its_changes_and_is_one_undo_step(starter, workbook):
         book["flows"].delete_rows(3)
 
     def look(dialog):
-        assert ["Gas plant", "Existing capacity", "120", "150"] in listed(dialog, "assets")
+        assert ["Gas plant", "Existing capacity (MW)", "120", "150"] in listed(dialog, "assets")
         assert ["Wind", "(added)"] in [row[:2] for row in listed(dialog, "assets")]
         assert [row[:2] for row in listed(dialog, "flows")] == [["Solar park → Town", "(removed)"]]
         assert contents(starter.study) == before

@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import csv
 import io
+import locale
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
@@ -20,7 +21,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
 )  # fmt: skip
-_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
+_ALPHABETS = ["cp1251", "cp1253", "cp1255", "cp1256"]
+_EAST_ASIAN = ["cp932", "gbk", "cp949", "cp950"]
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 # What a spreadsheet would take for a formula, behind any apostrophes.
 _FORMULA = re.compile(r"'*[=+\-@]")
@@ -97,13 +99,22 @@ def _decoded(data: bytes, name: str) -> tuple[str, tuple[str, ...]]:
 
 
 def _code_page(data: bytes) -> str:
-    # A few accents are too little to detect from; whole words in another script are enough.
-    if re.search(rb"[\x80-\xff]{4}", data):
+    """Most files were saved on a machine like this one. Whole words in another script can be detected; accents not."""
+    own = locale.getencoding().lower()
+    if own != "cp1252" and own.startswith(("cp125", "cp9", "cp874")):
+        return own
+    if words := re.findall(rb"[\x80-\xff]{4,}", data[:200_000]):
         from charset_normalizer import from_bytes
 
-        if best := from_bytes(data[:200_000], cp_isolation=_OTHER_SCRIPTS).best():
+        # In the wrong code page, capitals turn up in the middle of words.
+        cased = [each for each in _ALPHABETS[:2] if all(_is_word(word.decode(each, "replace")) for word in words)]
+        if best := from_bytes(data[:200_000], cp_isolation=cased or _ALPHABETS + _EAST_ASIAN).best():
             return best.encoding
     return "cp1252"
+
+
+def _is_word(text: str) -> bool:
+    return text.isalpha() and (text[1:].islower() or text.isupper())
 
 
 def _separator(text: str, is_heading: Callable[[str], bool]) -> str:

@@ -118,7 +118,7 @@ def explained(path: Path) -> Iterator[None]:
         yield
     except FileNotFoundError:
         raise StudyError(f"{path} does not exist. Check the name.") from None
-    except zipfile.BadZipFile:
+    except (zipfile.BadZipFile, NotImplementedError, UnicodeDecodeError):  # all from a damaged list of contents
         raise StudyError(f"{path.name} is damaged. Open a backup, or ask for it to be sent again.") from None
     except OSError as fault:
         reason = (fault.strerror or str(fault)).lower()

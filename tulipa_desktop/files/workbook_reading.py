@@ -7,7 +7,6 @@ import posixpath
 import re
 import warnings
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from functools import partial
@@ -18,6 +17,7 @@ from xml.etree import ElementTree
 from tulipa_desktop.files import limits, progress
 from tulipa_desktop.files.grid import Grid
 from tulipa_desktop.files.own_tables import Source
+from tulipa_desktop.files.packing import DAMAGE
 from tulipa_desktop.study.problems import StudyError
 
 WORKBOOK_PART = "xl/workbook.xml"
@@ -128,5 +128,5 @@ def _explained(path: Path) -> Iterator[None]:
 
     try:
         yield
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, SyntaxError, CalamineError) as fault:
+    except (*DAMAGE, SyntaxError, StopIteration, CalamineError) as fault:
         raise StudyError(f"{path.name} is damaged ({fault}). Open it in Excel, and save it again as .xlsx.") from fault

@@ -1,0 +1,84 @@
+import tempfile
+from pathlib import Path
+
+import openpyxl
+import pytest
+from hypothesis import given
+
+import tulipa_desktop as td
+from tests.strategies import AWKWARD, studies
+from tests.studies import COUPLED, contents, expected_rows, flow, producer, study
+from tests.workbooks import through_libreoffice
+from tulipa_desktop.files.formats import open_project
+
+FORMATS = ["study.tulipa", "study.xlsx", "folder"]
+SAMPLES = Path(__file__).parents[1] / "samples"
+OBJECTIVE = 1166.05815789
+NAMED = study(
+    [producer(name, availability_profile=name) for name in AWKWARD],
+    [flow(name, AWKWARD[0], cost) for name, cost in zip(AWKWARD[1:], (0, None, 0.1 + 0.2), strict=False)],
+    profiles={name: [0.5] for name in AWKWARD},
+)
+
+
+@pytest.mark.parametrize("name", FORMATS)
+@given(original=studies)
+def test_any_study_comes_back_as_it_was(name, original):
+    with tempfile.TemporaryDirectory() as folder:
+        td.save(original, Path(folder, name))
+        assert contents(td.load(Path(folder, name))) == contents(original)
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_text_stays_text(tmp_path, name):
+    td.save(NAMED, tmp_path / name)
+    assert contents(td.load(tmp_path / name)) == contents(NAMED)
+
+
+def test_no_name_becomes_a_formula_in_a_spreadsheet(tmp_path):
+    td.save(NAMED, tmp_path / "study.xlsx")
+    td.save(NAMED, tmp_path / "folder")
+    saved = through_libreoffice([tmp_path / "study.xlsx", tmp_path / "folder" / "assets.csv"], tmp_path / "saved")
+    for path in (tmp_path / "study.xlsx", *saved):
+        cells = [cell for sheet in openpyxl.load_workbook(path) for row in sheet.iter_rows() for cell in row]
+        assert any("=A1" in str(cell.value) for cell in cells)
+        assert not [cell.value for cell in cells if cell.data_type == "f"]
+    assert td.load(saved[0]).tables["assets"]["name"].tolist() == AWKWARD
+
+
+def test_tulipa_cases_keep_their_objective_through_libreoffice(cases, tmp_path):
+    expected = expected_rows(cases / "tulipa-0.8")
+    for case in expected:
+        td.save(td.load(cases / "tulipa-0.8" / case), tmp_path / f"{case}.xlsx")
+    for path in through_libreoffice([tmp_path / f"{case}.xlsx" for case in expected], tmp_path / "saved"):
+        row = expected[path.stem]
+        objective = td.solve(td.load(path)).objective
+        assert objective == pytest.approx(float(row["objective"]), rel=float(row["relative_tolerance"])), path.stem
+
+
+def test_the_workbook_is_fit_to_work_in(tmp_path):
+    td.save(td.load(COUPLED), tmp_path / "study.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "study.xlsx")
+    assets = book["assets"]
+    assert book.sheetnames[:5] == ["guide", "settings", "assets", "flows", "profiles"]
+    assert (assets.freeze_panes, assets.auto_filter.ref[:2]) == ("B3", "A2")
+    assert (assets["D1"].value, assets["D2"].value) == ("Existing capacity (MW)", "initial_capacity")
+    lists = [each.formula1 for each in assets.data_validations.dataValidation if each.type == "list"]
+    assert '"producer,consumer,storage,conversion,hub"' in lists
+    assert any(source.startswith("profiles!") for source in lists)
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_a_sample_of_format_1_opens_whole(name):
+    """These files stand for what a release has saved. Never write them again."""
+    project = open_project(SAMPLES / "format-1" / name)
+    tables = project.study.tables
+    assert project.study.notes == ()
+    assert [len(tables[table]) for table in ("assets", "flows", "profiles", "rep_periods_mapping")] == [4, 4, 12, 4]
+    assert all(len(tables[table]) == 1 for table in ("flow_partitions", "asset_partitions", "timeframe_partitions"))
+    assert tables["assets"].loc[0, ["name", "notes", "canvas_x"]].tolist() == ["=Zürich", "two\nlines", -120]
+    assert (project.study.money, project.study.setting("time_limit")) == ("EUR", 60)
+    assert td.solve(project.study).objective == pytest.approx(OBJECTIVE, rel=1e-9)
+    if name.endswith(".tulipa"):
+        assert project.result.objective == pytest.approx(OBJECTIVE, rel=1e-9)
+        assert project.result.tables["costs"]["cost"].sum() == pytest.approx(OBJECTIVE, rel=1e-9)
