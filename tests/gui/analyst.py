@@ -95,6 +95,9 @@ class Analyst:
     def wait_for(self, condition):
         self._qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
 
+    def pause(self, milliseconds):
+        self._qtbot.wait(milliseconds)
+
     def settle(self):
         if not QApplication.activeModalWidget() and QApplication.activeWindow() is not self.window:
             self.window.activateWindow()

@@ -1,0 +1,41 @@
+"""The European answers, and the time from tables to a loaded HiGHS beside PyPSA's."""
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+
+import pytest
+
+# In a new process, so that importing Pyomo and starting the solver's process count too.
+TIME_TO_LOADED = """
+import sys, time, tulipa_desktop as td
+from tulipa_desktop import running
+from tulipa_desktop.solver.messages import Phase
+study = td.load(sys.argv[1])
+started = time.perf_counter()
+running.run(study, listener=lambda step: step == Phase("solve") and (print(time.perf_counter() - started), sys.exit()))
+"""
+
+
+def output_of(*command):
+    return json.loads(subprocess.run(command, capture_output=True, check=True).stdout.splitlines()[-1])
+
+
+@pytest.mark.parametrize("case", ["week", "days", "invest", "month", "month-flexible"])
+def test_european_answer(europe, figure, case):
+    folder, row = europe(case)
+    answer = output_of(sys.executable, "-m", "tulipa_desktop", "solve", folder, "--json")
+    assert answer["objective"] == pytest.approx(float(row["objective"]), rel=float(row["relative_tolerance"]))
+    figure(f"{case}, {answer['variables']:,} variables, read to solved", sum(answer["seconds"].values()), "s")
+
+
+def test_month_is_built_sooner_than_by_pypsa(europe, cases, figure):
+    if not (peer := os.environ.get("PYPSA_PYTHON")):
+        pytest.skip("Set PYPSA_PYTHON to a Python that has pypsa and highspy.")
+    folder, ours, theirs = europe("month")[0], [], []
+    for _ in range(3):
+        ours.append(output_of(sys.executable, "-c", TIME_TO_LOADED, folder))
+        theirs.append(output_of(peer, "-B", cases / "europe" / "pypsa_peer.py", folder, "--build-only")["build_s"])
+    figure("month, tables to a loaded HiGHS", statistics.median(ours), "s", statistics.median(theirs))

@@ -1,0 +1,64 @@
+"""The window on the European hourly year. Each figure includes the drawing, and is a median."""
+
+import statistics
+import subprocess
+import sys
+import time
+
+from PySide6.QtWidgets import QApplication
+
+from tulipa_desktop.gui.navigation import NETWORK
+
+START = """
+import os
+from tulipa_desktop import cli
+from tulipa_desktop.gui.file_commands import FileCommands
+FileCommands.begin = lambda files, _: (files.parent().repaint(), os._exit(0))
+cli.main([])
+"""
+
+
+def seconds(work, times=9, between=lambda: None):
+    taken = []
+    for _ in range(times):
+        between()
+        started = time.perf_counter()
+        work()
+        QApplication.processEvents()
+        taken.append(time.perf_counter() - started)
+    return statistics.median(taken)
+
+
+def test_start_and_open(analyst, year_project, figure):
+    figure("window up", seconds(lambda: subprocess.run([sys.executable, "-c", START], check=True), 5), "s", 2)
+    figure("project open", seconds(lambda: analyst.open(year_project), 1), "s", 2)
+
+
+def test_editing(analyst, year_project, figure):
+    analyst.open(year_project)
+    series = analyst.document.inputs.series_names("profiles")
+    for table, column in (("assets", "initial_capacity"), ("profiles", series[0])):
+        analyst.go_to(table)
+        analyst.click_cell(1, column)
+        # Straight after the last edit, while it is being checked and written to the journal.
+        taken = seconds(lambda: analyst.press("Return"), between=lambda: (analyst.pause(250), analyst.type("0.4321")))
+        figure(f"edit in {table}", 1000 * taken, "ms", 100)
+        analyst.problems()
+        figure(f"page of {table}", 1000 * seconds(analyst.page.view.viewport().repaint), "ms", 33)
+    figure("next page of profiles", 1000 * seconds(lambda: analyst.press("PgDown")), "ms", 33)
+
+    block, steps = "".join(f"0,{row:05}\t0,5\t1\n" for row in range(10_000)), len(analyst.steps)
+    analyst.click_cell(0, series[0])
+    figure("paste of 10,000 rows", seconds(lambda: analyst.paste(block), 1), "s", 1)
+    assert (len(analyst.steps), analyst.cells("profiles", series[0])[9999]) == (steps + 1, 0.09999)
+    journal = seconds(lambda: analyst.wait_for(lambda: analyst.workspace.autosave.is_up_to_date), 1)
+    figure("from that paste to the journal", journal, "s", 1)
+
+    analyst.press("Ctrl+Z")
+    canvas = analyst.go_to(NETWORK).canvas
+    analyst.problems()
+    for view, zoom in (("whole network", 1), ("zoomed in", 6)):
+        canvas.zoom(zoom)
+        figure(f"canvas pan, {view}", 1000 * seconds(lambda: canvas.pan((3, 2))), "ms", 33)
+    analyst.document.select([("assets", 0)])
+    figure("move on the canvas", 1000 * seconds(lambda: analyst.press("Ctrl+Right")), "ms", 100)
