@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from tulipa_desktop.solver.program import Family, Program, Solution
 from tulipa_desktop.study.charts import Chart, ChartView
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.edits import Element
@@ -17,6 +17,9 @@ from tulipa_desktop.study.report import Report
 from tulipa_desktop.study.results import Result
 from tulipa_desktop.study.schema import Schema, Table
 from tulipa_desktop.study.time_tools import Reduction, Resolution
+
+if TYPE_CHECKING:
+    from tulipa_desktop.solver.program import Family, Program, Solution
 
 
 @dataclass(frozen=True)

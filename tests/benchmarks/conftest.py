@@ -35,7 +35,9 @@ def figure():
     missed = []
 
     def report(name, value, unit, target=None):
-        _figures.append(f"{name}: {rounded_text(value, 3)} {unit}" + (f" (target {rounded_text(target, 3)})" if target else ""))
+        _figures.append(
+            f"{name}: {rounded_text(value, 3)} {unit}" + (f" (target {rounded_text(target, 3)})" if target else "")
+        )
         missed.extend(_figures[-1:] if target and value > target else [])
 
     yield report

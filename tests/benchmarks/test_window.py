@@ -1,5 +1,6 @@
 """The window on the European hourly year. Each figure includes the drawing, and is a median."""
 
+import itertools
 import statistics
 import subprocess
 import sys
@@ -29,19 +30,22 @@ def seconds(work, times=9, between=lambda: None):
     return statistics.median(taken)
 
 
-def test_start_and_open(analyst, year_project, figure):
+def test_start_and_open(analyst, year_project, figure, monkeypatch):
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)  # an installed package is compiled
     figure("window up", seconds(lambda: subprocess.run([sys.executable, "-c", START], check=True), 5), "s", 2)
     figure("project open", seconds(lambda: analyst.open(year_project), 1), "s", 2)
 
 
 def test_editing(analyst, year_project, figure):
     analyst.open(year_project)
-    series = analyst.document.inputs.series_names("profiles")
+    series, digits = analyst.document.inputs.series_names("profiles"), itertools.count(4321)
     for table, column in (("assets", "initial_capacity"), ("profiles", series[0])):
         analyst.go_to(table)
         analyst.click_cell(1, column)
         # Straight after the last edit, while it is being checked and written to the journal.
-        taken = seconds(lambda: analyst.press("Return"), between=lambda: (analyst.pause(250), analyst.type("0.4321")))
+        taken = seconds(
+            lambda: analyst.press("Return"), between=lambda: (analyst.pause(250), analyst.type(f"0.{next(digits)}"))
+        )
         figure(f"edit in {table}", 1000 * taken, "ms", 100)
         analyst.problems()
         figure(f"page of {table}", 1000 * seconds(analyst.page.view.viewport().repaint), "ms", 33)

@@ -1,6 +1,7 @@
 import tempfile
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pytest
 from hypothesis import given
@@ -33,6 +34,16 @@ def test_any_study_comes_back_as_it_was(name, original):
 def test_text_stays_text(tmp_path, name):
     td.save(NAMED, tmp_path / name)
     assert contents(td.load(tmp_path / name)) == contents(NAMED)
+
+
+def test_a_long_table_of_numbers_is_exact_for_another_reader_too(tmp_path):
+    values = np.random.default_rng(0).normal(size=(30, 2000)) * 10.0 ** np.arange(-15, 15)[:, None]
+    values[::7, ::5] = np.nan
+    original = study([], [], profiles={f"p{at}": series for at, series in enumerate(values)})
+    td.save(original, tmp_path / "study.xlsx")
+    assert contents(td.load(tmp_path / "study.xlsx")) == contents(original)
+    rows = list(openpyxl.load_workbook(tmp_path / "study.xlsx")["profiles"].values)[2:]
+    np.testing.assert_array_equal(np.array(rows, dtype=float).T[2:], values)
 
 
 def test_no_name_becomes_a_formula_in_a_spreadsheet(tmp_path):

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QApplication
@@ -179,6 +180,14 @@ def test_ten_thousand_rows_are_one_undo_step(blank):
     assert blank.cells("profiles", "timestep")[-1] == 10_000
     blank.press("Ctrl+Z")
     assert blank.cells("profiles", "timestep") == []
+
+
+def test_an_undo_step_holds_only_the_column_that_changed(starter):
+    starter.go_to("profiles")
+    before = starter.document.inputs.cells("profiles")
+    starter.enter(0, "Sunshine", "0.5")
+    after = starter.document.inputs.cells("profiles")
+    assert [name for name in after if not np.shares_memory(before[name], after[name])] == ["Sunshine"]
 
 
 def test_the_selection_is_shared_with_the_canvas_and_the_inspector(starter):

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import chain, zip_longest
 from typing import Any
+
+import numpy as np
 
 from tulipa_desktop.study.parsing import Mark
 from tulipa_desktop.study.study import Origin
@@ -25,6 +28,14 @@ class Grid:
             return Origin(self.source, lines)
         return Origin(self.source, lines, "row " if position is None else f"cell {column_letters(position)}")
 
+    def columns_of(self, rows: Sequence[Sequence[Any]]) -> list[Any]:
+        """A sheet of nothing but numbers gives arrays: going down columns of Python floats is slower than linear."""
+        if self.is_sheet and rows and len(set(map(len, rows))) == 1:
+            kinds = set(map(type, chain.from_iterable(rows)))
+            if kinds <= {float, type(None)}:
+                return list(np.array(rows, dtype=float).T.copy())
+        return list(zip_longest(*rows, fillvalue=None if self.is_sheet else ""))
+
     def place(self, line: int, position: int | None = None) -> str:
         return str(self.origin([line], position).of(0))
 
@@ -35,4 +46,4 @@ def column_letters(position: int) -> str:
 
 
 def is_blank(cell: object) -> bool:
-    return cell is None or (isinstance(cell, str) and not cell.strip())
+    return cell is None or cell != cell or (isinstance(cell, str) and not cell.strip())

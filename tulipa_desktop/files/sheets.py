@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -54,7 +53,7 @@ class _SheetReader:
         names = [heading_text(cell) for cell in grid.rows[header]]
         positions = self._match(names, grid.lines[header])
         rows, lines = self._data_rows(header, positions)
-        cells = list(zip_longest(*rows, fillvalue=None if grid.is_sheet else ""))
+        cells = grid.columns_of(rows)
         cells += [("",) * len(rows)] * (len(names) - len(cells))
         self._check_shape(names, rows, lines, cells)
         self._check_faults(positions, lines, grid.lines[header])

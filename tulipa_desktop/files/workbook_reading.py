@@ -24,7 +24,7 @@ WORKBOOK_PART = "xl/workbook.xml"
 
 _FORMULA_OR_ERROR = re.compile(rb"""<(?:\w+:)?f[ >/]|t=["']e["']""")
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]+)([0-9]+)["'][^>]*(?<!/)>\s*<(?!/)""")
-_ROW = re.compile(rb"""<(?:\w+:)?row\s[^>]*?\br=["']([0-9]+)""")
+_ROW = re.compile(rb"""row\s[^>]*?\br=["']([0-9]+)""")
 _THREE_LETTERS = re.compile(rb"""r=["'][A-Z]{3}""")
 _NO_VALUE = "holds a formula without a value. Open the workbook in Excel, let it calculate, and save it."
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from tulipa_desktop.files import progress
 from tulipa_desktop.files.atomic import replacing
+from tulipa_desktop.files.xlsx_numbers import NumberRows, splice
 from tulipa_desktop.study.cells import exact_text, is_empty
 from tulipa_desktop.study.problems import StudyError
 
@@ -41,6 +42,7 @@ class _Exact(float):
 class Book:
     def __init__(self, workbook: Any) -> None:
         self._workbook = workbook
+        self.left_to_splice: dict[str, NumberRows] = {}
         self.styles = {name: workbook.add_format(style) for name, style in _STYLES.items()}
 
     def sheet(self, name: str) -> Any:
@@ -69,17 +71,18 @@ class Book:
             self.write(sheet, row, position, cell, style)
 
     def write_columns(self, sheet: Any, first_row: int, columns: Sequence[np.ndarray]) -> None:
-        length, write_number = len(columns[0]), sheet.write_number
+        length, skipped = len(columns[0]), 0
+        if length and all(each.dtype.kind in "fi" and not np.isinf(each).any() for each in columns):
+            # The last row goes the usual way, which leaves the sheet's stated size right, and marks the place.
+            skipped = length - 1 if any(not is_empty(each[-1]) for each in columns) else 0
+            part = f"xl/worksheets/sheet{self._workbook.worksheets().index(sheet) + 1}.xml"
+            self.left_to_splice |= {part: NumberRows(sheet.name, first_row, skipped, columns)} if skipped else {}
         step = max(1, 50_000 // len(columns))
-        for start in range(0, length, step):
+        for start in range(skipped, length, step):
             progress.tell(f"Writing '{sheet.name}'", start / length)
             rows = zip(*(cells[start : start + step].tolist() for cells in columns), strict=True)
             for row, cells in enumerate(rows, first_row + start):
-                for position, cell in enumerate(cells):
-                    if type(cell) is float and cell - cell == 0:  # finite
-                        write_number(row, position, _Exact(cell))
-                    else:
-                        self.write(sheet, row, position, cell)
+                self.write_row(sheet, row, cells)
 
 
 @contextmanager
@@ -89,11 +92,13 @@ def new_book(path: Path) -> Iterator[Book]:
     from xlsxwriter.exceptions import FileCreateError
 
     with replacing(path) as temporary, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        workbook = Workbook(temporary, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
+        outline = Path(scratch, "outline.xlsx")
+        workbook = Workbook(outline, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         try:
-            yield Book(workbook)
+            yield (book := Book(workbook))
             progress.tell(f"Packing {path.name}")
             workbook.close()
+            splice(outline, book.left_to_splice, temporary)
         except FileCreateError as fault:
             raise fault.args[0] from None
         finally:

@@ -2,12 +2,8 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 from tulipa_desktop.kind import Formulation, Kind
 from tulipa_desktop.planning.charts import chart_views
-from tulipa_desktop.planning.constraints import FAMILIES
-from tulipa_desktop.planning.costs import add_costs
 from tulipa_desktop.planning.element_checks import check_elements
 from tulipa_desktop.planning.element_tables import ASSETS, FLOWS
 from tulipa_desktop.planning.network import NODE_TYPES, connect, network
@@ -15,8 +11,6 @@ from tulipa_desktop.planning.previews import PREVIEWS
 from tulipa_desktop.planning.reduction import REDUCTION
 from tulipa_desktop.planning.resolution import RESOLUTION
 from tulipa_desktop.planning.result_tables import RESULT_TABLES
-from tulipa_desktop.planning.results import result_tables
-from tulipa_desktop.planning.system import System
 from tulipa_desktop.planning.time_checks import check_time
 from tulipa_desktop.planning.time_tables import TIME_TABLES
 from tulipa_desktop.study.inputs import Inputs
@@ -33,9 +27,9 @@ def _check(report: Report) -> None:
 
 
 def _formulate(inputs: Inputs) -> Formulation:
-    system = System(inputs)
-    add_costs(system)
-    return Formulation(system.program, FAMILIES, system, partial(result_tables, system))
+    from tulipa_desktop.planning.formulation import formulate  # SciPy would slow the window's start
+
+    return formulate(inputs)
 
 
 PLANNING = Kind(

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Protocol
 
 import numpy as np
-from scipy import sparse
+import scipy  # its parts load on first use, after the window is up
 
 from tulipa_desktop.study.inputs import Inputs
 
@@ -77,7 +77,7 @@ class Periods:
         self.length = int(periods.max()) + 1
         self.span_edges = np.array([0, self.length])
         weights = np.where(weights < NEGLIGIBLE, 0.0, weights)
-        self.weights = sparse.csr_array((weights, (periods, spans)), shape=(self.length, count))
+        self.weights = scipy.sparse.csr_array((weights, (periods, spans)), shape=(self.length, count))
         self.rep_period_weights = np.bincount(spans, weights, minlength=count)
 
     def key_columns(self, steps: np.ndarray) -> list[np.ndarray]:

@@ -97,6 +97,8 @@ def _key_noun(table: Table) -> str:
 def add_rows(draft: Draft, table: str, count: int, columns: Mapping[str, Any] | None = None) -> list[int]:
     """Rows that are known by a number get the next ones."""
     declared, given = draft.schema[table], dict(columns or {})
+    if not count and not given:
+        return []  # appending nothing would still copy every column into the undo history
     if declared.next_keys and count:
         given = declared.next_keys(draft.inputs, count) | given
     return draft.append(table, count, given)

@@ -80,7 +80,8 @@ def _by_key(draft: Draft, table: Table, columns: Columns) -> list[int]:
         rows.append(end if is_new else row_of[key])
         end += is_new
         seen.add(key)
-    draft.append(table.name, end - len(existing), {})
+    if end > len(existing):
+        draft.append(table.name, end - len(existing), {})
     return rows
 
 

@@ -60,7 +60,7 @@ def parse_number(text: str, mark: Mark = "plain") -> float | None:
 
 def marks_in(texts: Iterable[object]) -> set[str]:
     """The decimal marks that these cells prove to be in use."""
-    pieces = [text for text in texts if isinstance(text, str)]
+    pieces = [] if _is_floats(texts) else [text for text in texts if isinstance(text, str)]
     joined, found = "\n".join(pieces), set[str]()
     present = {mark for mark in ".," if mark in joined}
     for text in pieces if present else ():
@@ -71,6 +71,10 @@ def marks_in(texts: Iterable[object]) -> set[str]:
             if found >= present:
                 break
     return found
+
+
+def _is_floats(values: object) -> bool:
+    return isinstance(values, np.ndarray) and values.dtype == float
 
 
 def settled_mark(found: set[str], otherwise: Mark) -> Mark:
@@ -96,6 +100,8 @@ def parse_cell(column: Column, value: object, mark: Mark = "plain") -> Cell:
 
 
 def parse_column(column: Column, values: Sequence[object], mark: Mark) -> np.ndarray:
+    if _is_floats(values):
+        return as_stored(column, values)
     if column.is_numeric and (numbers := _plain_numbers(values, mark)) is not None:
         return numbers
     # By type too, because True and 1.0 are the same key.

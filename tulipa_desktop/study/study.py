@@ -83,5 +83,6 @@ def _numbered(groups: list[np.ndarray], length: int) -> np.ndarray:
 
 def frame_of(columns: Mapping[str, np.ndarray]) -> pd.DataFrame:
     # An explicit dtype stops pandas from turning text into its own string type, with NaN for None.
-    series = {name: pd.Series(values, dtype=values.dtype, copy=False) for name, values in columns.items()}
-    return pd.DataFrame(series, copy=False)
+    index = pd.RangeIndex(len(next(iter(columns.values()), ())))
+    typed = {n: pd.Series(v, index, dtype=object, copy=False) if v.dtype == object else v for n, v in columns.items()}
+    return pd.DataFrame(typed, index, copy=False)

@@ -7,8 +7,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
+import scipy  # its parts load on first use, after the window is up
 
 Pairs = tuple[tuple[int, int], ...]
 
@@ -23,7 +22,7 @@ _MOST_IN_CORE = 1500
 @lru_cache(maxsize=4)
 def arrange(count: int, pairs: Pairs) -> np.ndarray:
     neighbours, positions = neighbours_in(count, pairs), np.zeros((count, 2))
-    _, labels = csgraph.connected_components(_graph(count, pairs, np.ones(len(pairs))), directed=False)
+    _, labels = scipy.sparse.csgraph.connected_components(_graph(count, pairs, np.ones(len(pairs))), directed=False)
     parts = sorted((np.flatnonzero(labels == label) for label in np.unique(labels)), key=lambda part: -len(part))
     for part in parts:
         _arrange_connected(part.tolist(), neighbours, positions)
@@ -42,9 +41,9 @@ def neighbours_in(count: int, pairs: Pairs) -> list[set[int]]:
     return neighbours
 
 
-def _graph(count: int, pairs: Sequence[tuple[int, int]], lengths: np.ndarray) -> sparse.csr_array:
+def _graph(count: int, pairs: Sequence[tuple[int, int]], lengths: np.ndarray) -> scipy.sparse.csr_array:
     ends = np.array(pairs, dtype=np.int32).reshape(-1, 2)
-    return sparse.csr_array((lengths, (ends[:, 0], ends[:, 1])), shape=(count, count))
+    return scipy.sparse.csr_array((lengths, (ends[:, 0], ends[:, 1])), shape=(count, count))
 
 
 def _arrange_connected(nodes: list[int], neighbours: list[set[int]], positions: np.ndarray) -> None:
@@ -90,9 +89,12 @@ def _core_positions(links: list[tuple[int, int]], room: np.ndarray) -> np.ndarra
         return np.zeros((1, 2))
     graph = _graph(count, links, np.array([LINK + room[a] + room[b] for a, b in links]))
     if count > _MOST_IN_CORE:  # in rows, with neighbours near one another
-        rank = np.argsort(csgraph.reverse_cuthill_mckee(graph + graph.T, symmetric_mode=True))
+        rank = np.argsort(scipy.sparse.csgraph.reverse_cuthill_mckee(graph + graph.T, symmetric_mode=True))
         return np.asarray(np.stack(np.divmod(rank, math.isqrt(count)), axis=1) * (LINK + 2 * room.max()))
-    distances, least = csgraph.shortest_path(graph, directed=False), room[:, None] + room[None] + 0.8 * LINK
+    distances, least = (
+        scipy.sparse.csgraph.shortest_path(graph, directed=False),
+        room[:, None] + room[None] + 0.8 * LINK,
+    )
     weights = 1 / np.maximum(distances, 1) ** 2
     np.fill_diagonal(weights, 0)
     solver = np.linalg.inv(np.diag(weights.sum(axis=1)) - weights + weights.mean())
