@@ -1,0 +1,46 @@
+"""Writes tables.md from the column declarations."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from tulipa_desktop.kinds import KINDS
+from tulipa_desktop.study.descriptions import when_empty
+from tulipa_desktop.study.schema import Column, Table
+
+PAGE = Path(__file__).with_name("tables.md")
+INTRODUCTION = """# Tables
+
+Every input and result column. A file may use a column's name or its label. `money` is the study's currency.
+`docs/make_tables.py` writes this page from the application's own declarations."""
+
+
+def _line(column: Column) -> str:
+    meaning = [column.help]
+    if column.choices:
+        meaning.append(f"One of: {', '.join(f'`{choice}`' for choice in column.choices)}.")
+    if column.refers_to:
+        meaning.append(f"Refers to `{column.refers_to}`.")
+    if column.applies:
+        meaning.append(f"For {column.applies.description}.")
+    name = f"`{column.name}`" if column.name else "each further column"
+    cells = (name, column.label, column.unit_in("money"), "required" if column.required else when_empty(column))
+    return f"| {' | '.join(cells)} | {' '.join(meaning)} |"
+
+
+def _section(table: Table) -> Iterator[str]:
+    yield f"\n### `{table.name}`\n\n{table.help}\n"
+    yield "| Name | Label | Unit | If empty | Meaning |\n|---|---|---|---|---|"
+    yield from map(_line, (*table.columns, *filter(None, [table.series])))
+
+
+def page() -> str:
+    lines = [INTRODUCTION]
+    for kind in KINDS.values():
+        for title, tables in (("inputs", kind.schema.tables), ("results", kind.result_tables)):
+            lines.append(f"\n## {kind.label}: {title}")
+            lines += [line for table in tables for line in _section(table)]
+    return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8", newline="\n")

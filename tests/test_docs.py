@@ -1,0 +1,30 @@
+import re
+import runpy
+from pathlib import Path
+
+import pytest
+
+from tests.studies import STARTER
+from tulipa_desktop.planning.constraints import FAMILIES
+
+DOCS = Path(__file__).parents[1] / "docs"
+
+
+def text_of(name):
+    return (DOCS / name).read_text(encoding="utf-8")
+
+
+def test_the_reference_page_is_current():
+    assert text_of("tables.md") == runpy.run_path(DOCS / "make_tables.py")["page"](), "Run docs/make_tables.py."
+
+
+def test_every_constraint_family_is_described():
+    assert [family.name for family in FAMILIES if f"`{family.name}`" not in text_of("planning-model.md")] == []
+
+
+def test_the_python_example_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (code,) = re.findall(r"```python\n(.*?)```", text_of("scripting.md"), re.DOTALL)
+    exec(code.replace('"resources/examples/1-starter"', repr(str(STARTER))), names := {})
+    assert names["capped"].tables["investments"].loc["Solar park", "capacity"] == pytest.approx(200)
+    assert names["capped"].objective > names["result"].objective
