@@ -34,6 +34,7 @@ def dated(times, form="%Y-%m-%d %H:%M"):
         ["Datum;Zeit;load", "31.01.2030;00:00;0,5", "31.01.2030;01:00;1"],
         ["date,hour,load", "1/31/2030,1,50%", "1/31/2030,2,100%"],
         ["MTU,load [MW]", "31.01.2030 00:00 - 31.01.2030 01:00,0.5", "31.01.2030 01:00 - 31.01.2030 02:00,1"],
+        ["date,load", "47496,0.5", "47496.0416666667,1"],
         ["time,load", "2030-01-01 01:00,1", "2030-01-01 00:00,0.5"],
     ],
 )
@@ -62,6 +63,10 @@ def test_gaps_are_filled_or_left_and_duplicates_averaged(read):
     assert "first 2030-01-01 01:00: the mean is taken" in remarks
     assert "no value for 1 step, first at 2030-01-01 03:00" in remarks
     assert np.isnan(read(lines, fill_gaps=False)[0]["load"][3])
+
+
+def test_an_empty_column_is_named(read):
+    assert "'wind' has no values" in read(["load,wind", "1,", "2,"])[1]
 
 
 def test_an_empty_row_shifts_nothing(read):
@@ -99,6 +104,7 @@ def test_other_steps_are_brought_to_the_study(read):
         (["time,load", "2030-01-01 00:00,1", "2030-01-01 01:00,n/e"], "line 3 holds 'n/e'"),
         (["time,load", "2030-01-01 00:00,1", "2030-02-30 01:00,1"], "not a real date"),
         (["hour,load", "1,1", "3,1"], "goes from 1 to 3"),
+        (["hour,load", "1,1", "2,1", "Total,2"], "line 4 holds 'Total'"),
         (["a;b", "1,500;2", "2,500;3"], "ambiguous"),
         (["just", "words"], "holds no numbers"),
     ],

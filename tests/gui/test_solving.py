@@ -3,12 +3,13 @@ import psutil
 import pyqtgraph as pg
 import pytest
 from PySide6.QtCore import QTimer
-from PySide6.QtGui import QImage
+from PySide6.QtGui import QFontMetrics, QImage
 from PySide6.QtWidgets import QApplication
 
 import tulipa_desktop as td
 from tests.gui.analyst import words_in
 from tests.studies import STARTER, consumer, contents, flow, producer, storage, study
+from tulipa_desktop.gui.charts.drawing import Axis
 from tulipa_desktop.gui.navigation import RESULTS
 from tulipa_desktop.gui.start_page import Card
 
@@ -86,6 +87,15 @@ def test_a_chart_is_toggled_copied_and_saved(starter, tmp_path):
     starter.command("picture", tmp_path / "chart.svg")
     assert QImage(str(tmp_path / "chart.png")).width() == 2 * panel.plot.width()
     assert "Power (MW)" in (tmp_path / "chart.svg").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("highest", [0.004, 24, 8760, 1.5e8, 3e12])
+def test_the_labels_of_an_axis_do_not_touch(application, highest):
+    axis = Axis("bottom")
+    ((spacing, values),) = axis.tickValues(0, highest, 400)
+    widths = map(QFontMetrics(axis.font()).horizontalAdvance, axis.tickStrings(values, 1, spacing))
+    assert len(values) > 1
+    assert max(widths) < 400 * spacing / highest
 
 
 def test_every_page_and_result_tab_opens_in_both_themes(coupled):

@@ -104,3 +104,11 @@ def test_a_column_that_a_script_misspells_is_an_error(tmp_path):
     assert "Did you mean 'peak_demand'?" in errors(case)[0].message
     with pytest.raises(td.StudyError, match="peak_demnd"):
         td.save(case, tmp_path / "study.tulipa")
+
+
+def test_yearly_investment_against_a_few_hours_of_running_gets_advice():
+    parts = [producer("gas", investable=True, capacity=1), consumer("town", 1)], [flow("gas", "town")]
+    (advice,) = warnings(study(*parts, steps=24))
+    assert "weight 365." in advice.message
+    assert warnings(study(*parts, steps=8760)) == []
+    assert warnings(study(*parts, steps=24, rep_periods_mapping=[{"period": 1, "rep_period": 1}])) == []

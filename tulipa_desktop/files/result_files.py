@@ -98,10 +98,10 @@ def _write_sheets(book: Book, summary: list[tuple[object, ...]], flats: list[_Fl
     parts = [part for flat in flats for part in _sheet_sized(flat)]
     sheet = book.sheet(SUMMARY)
     sheet.set_column(0, 0, 22)
-    sheet.set_column(1, 1, 90)
+    sheet.set_column(1, 2, 40)
     for row, entry in enumerate(summary):
         book.write_row(sheet, row, entry, "top" if row else "heading")
-    book.write_row(sheet, len(summary) + 1, ("sheet", "what it holds"), "heading")
+    book.write_row(sheet, len(summary) + 1, ("sheet", "what it holds", " "), "heading")
     for row, (name, flat) in enumerate(parts, start=len(summary) + 2):
         sheet.write_url(row, 0, f"internal:'{name}'!A1", string=name)
         continued = "" if name == flat.table.name else "Continued, past the size of one sheet. "
@@ -112,7 +112,7 @@ def _write_sheets(book: Book, summary: list[tuple[object, ...]], flats: list[_Fl
             style = book.styles["figure"] if column.type is CellType.NUMBER else None
             sheet.set_column(position, position, max(width_for(heading, cells), 18 if style else 0), style)
         sheet.set_row(0, 32)
-        book.write_row(sheet, 0, flat.headings, "heading")
+        book.write_row(sheet, 0, flat.headings, "column heading")
         sheet.freeze_panes(1, len(flat.table.key))
         book.write_columns(sheet, 1, [cells for _, cells in flat.columns])
 

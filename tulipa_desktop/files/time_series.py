@@ -18,6 +18,7 @@ from tulipa_desktop.files.grid import Grid, column_letters, is_blank
 from tulipa_desktop.files.headings import heading_text, is_number
 from tulipa_desktop.files.own_tables import Source
 from tulipa_desktop.files.timestamps import (
+    MINUTES_PER_DAY,
     Timeline,
     looks_like_time,
     looks_like_time_of_day,
@@ -36,6 +37,7 @@ _VALUE = Column("value", "Value", CellType.NUMBER, "")
 _UNIT = r"[kMG]Wh?|p\.? ?u\.?|%"
 _BARE_UNIT = re.compile(rf"[(\[]?({_UNIT}|-)[)\]]?", re.IGNORECASE)
 _NAME_AND_UNIT = re.compile(rf"(.+?)\s*[(\[]({_UNIT})[)\]]", re.IGNORECASE)
+_DATES = ("date", "datetime", "timestamp")
 _COUNTERS = {"", "t", "h", "hr", "hour", "hours", "time", "step", "timestep", "index", "period", "snapshot"}
 
 
@@ -71,12 +73,14 @@ def series_sources(path: Path) -> list[Source]:
 
 def read_grid(path: Path, source: Source) -> Grid:
     with explained(path):
-        return source.read(lambda heading: simplified(heading) in {"date", "timestamp", *_COUNTERS} - {""})
+        return source.read(lambda heading: simplified(heading) in {*_DATES, *_COUNTERS} - {""})
 
 
 def read_series(grid: Grid, options: SeriesOptions) -> TimeSeries:
     found = TimeSeries(remarks=list(grid.remarks))
     names, lines, columns = _split(grid)
+    found.remarks += [f"'{name}' has no values, and is not used." for at, name in names.items() if at not in columns]
+    _turn_serials_into_dates(grid, names, columns)
     timeline = _take_timeline(grid, names, lines, columns, found.remarks)
     if timeline is None:
         found.remarks.append(f"There are no dates, so each of the {len(lines):,} rows is one timestep, in order.")
@@ -109,7 +113,7 @@ def _split(grid: Grid) -> tuple[dict[int, str], list[int], dict[int, Sequence[An
             f"{grid.place(grid.lines[long])} has more fields than the header. "
             "Look for a decimal comma, or add a heading."
         )
-    names = {at: header[at] if at < len(header) else "" for at in columns}
+    names = dict.fromkeys(columns, "") | {at: name for at, name in enumerate(header) if name}
     for at, unit in enumerate(units[-1] if units else ()):
         if names.get(at) and unit.strip("()[]-"):
             names[at] += f" ({unit.strip('()[]')})"
@@ -121,9 +125,19 @@ def _is_data(row: Sequence[Any]) -> bool:
     cells = [cell for cell in row if not is_blank(cell)]
     if looks_like_time(cells[0]):
         return True
-    is_header = isinstance(cells[0], str) and simplified(cells[0]) in {"date", "datetime", "timestamp", *_COUNTERS}
+    is_header = isinstance(cells[0], str) and simplified(cells[0]) in {*_DATES, *_COUNTERS}
     values = sum(is_number(cell) or looks_like_time(cell) for cell in cells)
     return not is_header and 2 * values > len(cells) - is_number(cells[-1])
+
+
+def _turn_serials_into_dates(grid: Grid, names: dict[int, str], columns: dict[int, Sequence[Any]]) -> None:
+    """A spreadsheet counts days from 1900, and shows that count where a date has lost its format."""
+    at = min(columns)
+    if simplified(names[at]) in (*_DATES, "time"):
+        days = parse_column(_VALUE, columns[at], settled_mark(marks_in(columns[at]), grid.mark))
+        if days.dtype != object and ((days > 10_000) & (days < 100_000)).all():
+            minutes = np.round(days * MINUTES_PER_DAY).astype("timedelta64[m]")
+            columns[at] = (np.datetime64("1899-12-30") + minutes).astype(str).tolist()
 
 
 def _take_timeline(
@@ -162,6 +176,9 @@ def _take_counter(
     breaks = np.flatnonzero(np.diff(numbers) != 1) + 1 if numbers.dtype != object else np.array([0])
     if len(breaks) and not names[at]:
         return  # a series without a name
+    words = np.flatnonzero(unreadable(_VALUE, numbers)).tolist()
+    for row in words[:1] if 2 * len(words) <= len(numbers) else ():  # such as a total below the steps
+        raise StudyError(f"{grid.place(lines[row], at)} holds '{numbers[row]}', which is not a step. Delete that row.")
     for row in breaks[:1].tolist() if numbers.dtype != object else ():
         raise StudyError(
             f"{grid.place(lines[row], at)}: '{names[at]}' goes from {exact_text(numbers[row - 1])} to "
@@ -240,7 +257,7 @@ def _treat_gaps(found: TimeSeries, options: SeriesOptions, places: list[str] | _
     for packed, names in alike.items():
         gaps = np.frombuffer(packed, dtype=np.intp)
         longest = max(map(len, np.split(gaps, np.flatnonzero(np.diff(gaps) > 1) + 1)))
-        done = "filled in along a straight line" if options.fill_gaps else "left empty, for you to fill in"
+        done = "filled in from their neighbours" if options.fill_gaps else "left empty, for you to fill in"
         found.remarks.append(
             f"{listed(names)}: no value for {counted(len(gaps), 'step')}, first at {places[int(gaps[0])]} and at most "
             f"{longest:,} in a row. They are {done}."

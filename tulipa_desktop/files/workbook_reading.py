@@ -76,7 +76,9 @@ def _check_extent(xml: bytes, source: str) -> None:
 def _values(path: Path, name: str) -> list[list[Any]]:
     from python_calamine import CalamineWorkbook
 
-    with path.open("rb") as file, closing(CalamineWorkbook.from_filelike(file)) as workbook:
+    # By its path it reads only the part that it needs, but then it believes the suffix.
+    by_path = path.suffix in (".xlsx", ".xlsm")
+    with path.open("rb") as file, closing(CalamineWorkbook.from_object(path if by_path else file)) as workbook:
         rows: list[list[Any]] = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
     for at, row in enumerate(rows):
         if set(map(type, row)) - {float}:

@@ -51,6 +51,7 @@ def _write_guide(book: Book, study: Study) -> None:
     sheet.hide_gridlines(2)
     sheet.set_column(0, 0, 26)
     sheet.set_column(1, 1, 110)
+    sheet.set_row(0, 26)
     book.write(sheet, 0, 0, study.setting("title") or kind_of(study).label, "title")
     for row, advice in enumerate(_ADVICE, start=2):
         book.write(sheet, row, 0, advice)
@@ -69,9 +70,11 @@ def _write_settings(book: Book, study: Study) -> None:
     sheet.freeze_panes(1, 0)
     for row, (key, value) in enumerate(settings_pairs(study).items(), start=1):
         column = table.declared.get(key)
+        advice = full_help(column, study.money) if column else "Leave this as it is."
+        sheet.set_row(row, 15 * min(12, 1 + max(len(str(value)) // 50, len(advice) // 80)) + 3)
         book.write(sheet, row, 0, key, "top")
         book.write(sheet, row, 1, _kept_as_text(column, value), "wrapped" if isinstance(value, str) else "top")
-        book.write(sheet, row, 2, full_help(column, study.money) if column else "Leave this as it is.", "wrapped")
+        book.write(sheet, row, 2, advice, "wrapped")
         if column and column.choices:
             sheet.data_validation(row, 1, row, 1, {"validate": "list", "source": list(column.choices)})
 
@@ -93,8 +96,9 @@ def _write_table(book: Book, inputs: Inputs, table: Table) -> None:
                 offer = {"validate": "list", "source": source, "error_type": "warning"}
                 sheet.data_validation(_HEADER_ROWS, position, last_row, position, offer)
     sheet.set_row(0, 32)
-    book.write_row(sheet, 0, labels, "heading")
-    book.write_row(sheet, 1, list(frame), "name")
+    book.write_row(sheet, 0, labels, "column heading")
+    for position, name in enumerate(frame):
+        book.write(sheet, 1, position, name, "name" if name in table.declared else "series name")
     sheet.freeze_panes(_HEADER_ROWS, len(table.named_by or table.key))
     sheet.autofilter(1, 0, len(frame) + 1, len(columns) - 1)
     if table.advanced and not len(frame):

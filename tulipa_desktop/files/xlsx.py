@@ -21,14 +21,19 @@ EXCEL_ROWS = 1_048_576
 EXCEL_COLUMNS = 16_384
 EXCEL_CHARACTERS = 32_767
 
+_HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F4E79", "text_wrap": True, "valign": "vcenter"}
+_NAME = {"bg_color": "#DDE7F3", "num_format": "@", "align": "center"}
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 16, "font_color": "#1F4E79"},
-    "heading": {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F4E79", "text_wrap": True, "valign": "vcenter"},
-    "name": {"font_color": "#44546A", "bg_color": "#DDE7F3", "font_size": 9, "num_format": "@"},
+    "heading": _HEADING,
+    "column heading": {**_HEADING, "align": "center", "right": 1, "right_color": "#FFFFFF"},
+    "name": {**_NAME, "font_color": "#44546A", "font_size": 9},
+    "series name": {**_NAME, "bold": True},
+    "flag": {"align": "center", "num_format": '"TRUE";"TRUE";"FALSE"'},  # or LibreOffice may show 1 and 0
     "text": {"num_format": "@"},
     "wrapped": {"text_wrap": True, "valign": "top"},
     "top": {"valign": "top", "align": "left"},
-    "figure": {"num_format": "#,##0.00##"},
+    "figure": {"num_format": "#,##0.00???"},
 }
 
 
@@ -53,7 +58,7 @@ class Book:
         if is_empty(cell):
             return
         if isinstance(cell, bool | np.bool_):
-            sheet.write_boolean(row, position, bool(cell), look)
+            sheet.write_boolean(row, position, bool(cell), self.styles["flag"])
         elif isinstance(cell, int | float) and math.isfinite(cell):
             sheet.write_number(row, position, _Exact(cell), look)
         elif len(text := exact_text(cell)) > EXCEL_CHARACTERS:

@@ -14,7 +14,7 @@ from tulipa_desktop.study.network import Network
 
 # After the schemes of Okabe and Ito, and of Paul Tol.
 _BLUE, _ORANGE, _GREEN, _RED, _SKY, _PINK = "#2f80c2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7"
-_YELLOW, _PURPLE, _OLIVE, _TEAL, _BROWN, _WINE = "#eed63c", "#aa4499", "#999933", "#44aa99", "#a0785a", "#b03a5b"
+_YELLOW, _PURPLE, _OLIVE, _TEAL, _BROWN, _WINE = "#eed63c", "#aa4499", "#999933", "#86d5c4", "#a0785a", "#b03a5b"
 _PALETTE = (
     _BLUE, _ORANGE, _GREEN, _RED, _SKY, _PINK, _PURPLE, _OLIVE, _BROWN, _TEAL, _WINE, _YELLOW,
     "#7f74cf", "#ffaabb", "#bbcc33", "#99ddff",
@@ -58,6 +58,15 @@ class Colours:
 
 def by_position(name: str, position: int) -> QColor:
     return QColor(GREY if name == OTHER else _PALETTE[position % len(_PALETTE)])
+
+
+def told_apart(wanted: dict[str, QColor]) -> dict[str, QColor]:
+    """Around a very busy node colours repeat. Within one chart, the later series then takes a free one."""
+    free = [each for each in _PALETTE if QColor(each) not in wanted.values()]
+    chosen: dict[str, QColor] = {}
+    for name, colour in wanted.items():
+        chosen[name] = QColor(free.pop(0)) if free and colour in chosen.values() else colour
+    return chosen
 
 
 def _assign(names: list[str], usual: dict[str, str], groups: Iterable[list[str]]) -> dict[str, str]:

@@ -105,6 +105,15 @@ def _style_sheet() -> str:
         QToolBar > QToolButton#solve {{ background: {accent}; color: {ON_ACCENT.name()}; padding: 3px 12px; }}
         QToolBar > QToolButton#solve:disabled {{ background: {border}; color: {FAINT.name()}; }}
         QToolButton::menu-indicator {{ image: none; }}
+        QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+        QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked, QRadioButton::indicator:unchecked {{
+            width: 12px; height: 12px; background: {base}; border: 1px solid {FAINT.name()}; }}
+        QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
+        QCheckBox::indicator:unchecked:focus {{ border-color: {accent}; }}
+        Form > QLineEdit, QToolBar > QLineEdit, QDialog > QLineEdit, Form > QPlainTextEdit {{
+            background: {base}; border: 1px solid {border}; border-radius: 3px; padding: 1px; }}
+        Form > QLineEdit:focus, QToolBar > QLineEdit:focus, QDialog > QLineEdit:focus, Form > QPlainTextEdit:focus {{
+            border-color: {accent}; }}
         QSplitter::handle {{ background: {border}; }}
         QStatusBar {{ border-top: 1px solid {border}; }}
         QStatusBar::item {{ border: none; }}

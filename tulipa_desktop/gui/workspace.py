@@ -97,7 +97,7 @@ class Workspace(QWidget):
             for at, part in enumerate(parts):
                 splitter.addWidget(part)
                 splitter.setStretchFactor(at, int(part in (middle, across)))
-        across.setSizes([225, 800, 315])
+        across.setSizes([244, 805, 315])
         down.setSizes([550, 112])
         for name, splitter in self._splitters.items():
             splitter.restoreState(preferences.state(f"splitter/{name}"))

@@ -46,7 +46,7 @@ class _Time:
 
 
 class _Dispatch:
-    """Supply against demand at a consumer, or at a hub together with the consumers that hang on it alone."""
+    """Supply against demand at a consumer, or at a hub together with the consumers that meet no other."""
 
     def __init__(self, result: Result, time: _Time) -> None:
         self._time = time
@@ -58,8 +58,8 @@ class _Dispatch:
         places = list(result.tables["prices"].columns)
         self._consumers = {place: [place] if place in self._demand else [] for place in places}
         for consumer in self._demand.columns:
-            neighbours = {name for name, _, _ in self._links[consumer]}
-            if len(neighbours) == 1 and (hub := neighbours.pop()) in self._consumers and hub not in self._demand:
+            neighbours = {name for name, _, _ in self._links[consumer]}.intersection(places)
+            if len(neighbours) == 1 and (hub := neighbours.pop()) not in self._demand:
                 self._consumers[hub] += self._consumers.pop(consumer)
         totals = self._demand.sum()
         self._places = sorted(self._consumers, key=lambda place: -sum(totals[name] for name in self._consumers[place]))
@@ -75,8 +75,9 @@ class _Dispatch:
         steps, edges, dividers = self._time.stretch(period)
         above: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(steps)))
         below: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(steps)))
-        for name, position, sign in self._links[place]:
-            if name not in consumers:
+        members = dict.fromkeys([place, *consumers])
+        for name, position, sign in (link for member in members for link in self._links[member]):
+            if name not in members:
                 arriving = sign * self._flows[steps, position]
                 above[name] += np.maximum(arriving, 0.0)
                 below[name] += np.minimum(arriving, 0.0)

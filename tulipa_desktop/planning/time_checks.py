@@ -17,6 +17,7 @@ MOST_FLOW_STEPS = 50_000_000
 _HIGHEST_SHARE = 1.001
 # A demand profile may be relative to the mean, or to another year.
 _HIGHEST_DEMAND_SHARE = 5
+_HOURS_IN_A_SHORT_YEAR = 360 * 24
 
 
 def check_time(report: Report) -> None:
@@ -73,6 +74,14 @@ def _check_weights(report: Report, timesteps: Timesteps, periods: Periods) -> No
     if not len(inputs.table("rep_periods_mapping")) and len(timesteps.numbers) > 1:
         message = "There is no period mapping, so each representative period counts once. Add one to weight them."
         report.add("warning", "rep_periods_mapping", None, None, message)
+    elif not inputs.length("rep_periods_mapping") and (hours := timesteps.hours.sum()) < _HOURS_IN_A_SHORT_YEAR:
+        if any(inputs.counts(table, "investment_cost").any() for table in ("assets", "flows")):
+            report.add(
+                "warning", "rep_periods_mapping", None, None,
+                f"Investment costs are yearly, but running costs count for only {hours:,g} h. To make that a year, add "
+                f"a row to Period mapping: period 1, representative period {timesteps.numbers[0]}, weight "
+                f"{8760 / hours:.6g}.",
+            )  # fmt: skip
     for number in timesteps.numbers[periods.rep_period_weights == 0][:10]:
         message = f"Representative period {number} has no weight, so running in it costs nothing. Map a period to it."
         report.add("warning", "rep_periods_mapping", None, "weight", message)

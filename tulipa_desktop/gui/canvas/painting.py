@@ -15,7 +15,7 @@ from tulipa_desktop.gui.canvas import symbols
 from tulipa_desktop.gui.canvas.scene import RADIUS, Scene
 from tulipa_desktop.gui.colours import GREY
 
-_ALL_LABELS_FROM = 0.3  # zoomed out further, only junctions are named
+_ALL_LABELS_FROM = 0.3  # zoomed out further, only landmarks are named
 
 
 @dataclass(frozen=True)
@@ -33,8 +33,8 @@ class Painting:
 
     def __init__(self, scene: Scene, colours: Mapping[str, QColor], scale: float, font: QFont) -> None:
         self.scene, self.scale, self._colours, self._font = scene, scale, colours, font
-        # Nodes shrink more slowly than distances, and junctions slowest, so that they stay in sight.
-        powers = np.array([0.5 if node.type.is_junction else 0.85 for node in scene.nodes])
+        # Nodes shrink more slowly than distances, and landmarks slowest, so that they stay in sight.
+        powers = np.where(scene.is_landmark, 0.55, 0.85)
         self.sizes = np.maximum(1.5, RADIUS * scale ** (powers if scale < 1 else np.ones(len(powers))))
         self.labels = self._choose_labels()
         self._label_boxes = np.zeros((len(scene.nodes), 4))
@@ -69,11 +69,10 @@ class Painting:
         """As many as fit without touching another or a node, the most important first, each with its box."""
         scene, metrics = self.scene, QFontMetricsF(self._font)
         points, height = scene.positions * self.scale, metrics.height()
-        is_zoomed_out = self.scale < _ALL_LABELS_FROM and any(node.type.is_junction for node in scene.nodes)
-        named = [at for at in scene.by_importance if scene.nodes[at].type.is_junction or not is_zoomed_out]
-        boxes, count, labels = np.empty((4, 2 * len(named))), 0 if is_zoomed_out else len(named), {}
+        named = [at for at in scene.by_importance if scene.is_landmark[at] or self.scale >= _ALL_LABELS_FROM]
+        boxes, count, labels = np.empty((4, 2 * len(named))), len(named), {}
         reach = 0.8 * self.sizes[:, None]
-        boxes[:, :count] = np.hstack([points - reach, points + reach])[named[:count]].T
+        boxes[:, :count] = np.hstack([points - reach, points + reach])[named].T
         for at, (x, y), size in zip(named, points[named].tolist(), (self.sizes[named] + 2).tolist(), strict=True):
             text = metrics.elidedText(scene.nodes[at].name, Qt.TextElideMode.ElideMiddle, symbols.LONGEST_LABEL)
             half = metrics.horizontalAdvance(text) / 2 + 3
@@ -111,7 +110,8 @@ class Painting:
             edge = self.scene.edges[at]
             batches[edge.carrier, edge.two_way, edge.in_use].append(at)
         for (carrier, two_way, in_use), batch in batches.items():
-            colour = theme.faded(self._colour(carrier), 255 if in_use else 110)
+            is_prominent = two_way or self.scale >= _ALL_LABELS_FROM
+            colour = theme.faded(self._colour(carrier), 255 if in_use and is_prominent else 110)
             head = along[batch] * (13 if two_way else 11) * min(1.5, self.scale**0.6)
             shafts = np.hstack([start[batch] + 0.8 * head * two_way, end[batch] - 0.8 * head]).tolist()
             style = Qt.PenStyle.SolidLine if in_use else Qt.PenStyle.DashLine

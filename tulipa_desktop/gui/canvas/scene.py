@@ -65,9 +65,19 @@ class Scene:
         return list((np.bincount(source, steep, count) - np.bincount(target, steep, count) > 0).tolist())
 
     @cached_property
+    def _degrees(self) -> np.ndarray:
+        return np.bincount(self.ends.ravel(), minlength=len(self.nodes))
+
+    @cached_property
+    def is_landmark(self) -> np.ndarray:
+        """The nodes to find one's way by from afar: the junctions where much comes together, or else all."""
+        is_junction = np.array([node.type.is_junction for node in self.nodes], dtype=bool)
+        choices = (is_junction & (self._degrees > 2), is_junction)
+        return next((each for each in choices if each.any()), np.ones(len(self.nodes), dtype=bool))
+
+    @cached_property
     def by_importance(self) -> list[int]:
-        degrees = np.bincount(self.ends.ravel(), minlength=len(self.nodes)).tolist()
-        return sorted(range(len(self.nodes)), key=lambda at: (not self.nodes[at].type.is_junction, -degrees[at]))
+        return list(np.lexsort((-self._degrees, ~self.is_landmark)).tolist())
 
     def store(self, draft: Draft, nodes: Sequence[int], positions: np.ndarray) -> None:
         """Also fixes the automatic positions, so that the rest of the picture stays as it is."""

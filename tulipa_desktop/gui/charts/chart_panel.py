@@ -7,14 +7,14 @@ from collections.abc import Callable
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt
+from PySide6.QtCore import QEvent, QObject, QPointF, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QCursor, QPainter
 from PySide6.QtWidgets import QApplication, QGraphicsView, QMenu, QStackedWidget, QToolButton, QToolTip, QWidget
 
 from tulipa_desktop.gui import pictures, theme
 from tulipa_desktop.gui.charts import drawing
 from tulipa_desktop.gui.charts.legend import Legend
-from tulipa_desktop.gui.colours import by_position
+from tulipa_desktop.gui.colours import by_position, told_apart
 from tulipa_desktop.gui.widgets import Empty, Sheet, action, column, holder, label, row
 from tulipa_desktop.study.charts import BarChart, Chart, Series, StackChart
 
@@ -31,12 +31,12 @@ class ChartPanel(Sheet):
         self.legend, self.empty = Legend(), Empty()
         self.plot = pg.PlotWidget(axisItems={side: drawing.Axis(side) for side in ("left", "bottom")}, enableMenu=False)
         self.plot.hideButtons()
+        self.plot.viewport().installEventFilter(self)
         self.plot.setMinimumSize(200, 100)
         self.plot.getPlotItem().layout.setContentsMargins(4, 6, 18, 2)
         for side in ("left", "bottom"):
             self.plot.getAxis(side).enableAutoSIPrefix(False)
             self.plot.getAxis(side).setStyle(maxTickLevel=0, tickAlpha=60)
-            self.plot.getAxis(side).setTickDensity(1.6)
         self._body = QStackedWidget()
         self._body.addWidget(self.empty)
         self._body.addWidget(holder(column(self.plot, self.legend)))
@@ -57,6 +57,9 @@ class ChartPanel(Sheet):
         self.plot.getViewBox().sigResized.connect(self._fit_bars)
         theme.announcer.changed.connect(self._draw)
 
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        return event.type() == QEvent.Type.ToolTip  # the plot's own, empty one would replace the read-out
+
     def set_title(self, title: str) -> None:
         self._title.setText(title)
 
@@ -75,10 +78,11 @@ class ChartPanel(Sheet):
             return
         names = list(dict.fromkeys(each.name for each in drawing.series_of(chart)))
         colouring = by_position if isinstance(chart, BarChart) else self.colouring
+        colours = told_apart({name: colouring(name, at) for at, name in enumerate(names)})
 
         def colour_of(series: Series) -> QColor:
             is_line = isinstance(chart, StackChart) and series is chart.line
-            return QColor(theme.TEXT) if is_line else colouring(series.name, names.index(series.name))
+            return QColor(theme.TEXT) if is_line else colours[series.name]
 
         is_plain = isinstance(chart, BarChart) and len(names) == 1
         self.legend.show_entries({} if is_plain else {each.name: colour_of(each) for each in drawing.series_of(chart)})

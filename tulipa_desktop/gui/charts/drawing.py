@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QFontMetrics
 
 from tulipa_desktop.gui import theme
 from tulipa_desktop.study.cells import rounded_text
@@ -24,6 +24,18 @@ _LARGEST = 1e30
 
 
 class Axis(pg.AxisItem):
+    def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
+        """The finest round spacing that leaves room for the labels, however long they are."""
+        if not 0 < high - low < _LARGEST or size <= 0:
+            return []
+        metrics, power = QFontMetrics(self.font()), 10.0 ** np.floor(np.log10((high - low) / max(size, 1) * 20))
+        for spacing in (power * factor for factor in (1, 2, 5, 10, 20, 50, 100)):
+            ends = self.tickStrings([np.trunc(end / spacing) * spacing for end in (low, high)], 1, spacing)
+            widest = max(40, *map(metrics.horizontalAdvance, ends))
+            if spacing / (high - low) * size >= (widest + 20 if self.orientation == "bottom" else metrics.height() + 9):
+                break
+        return [(spacing, 0)]
+
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         return [rounded_text(value, 10) for value in values]
 

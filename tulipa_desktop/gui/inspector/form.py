@@ -54,7 +54,7 @@ class Form(QWidget):
     def _add_line(self, grid: QGridLayout, column: Column) -> None:
         field = self.fields[column.name] = field_for(self._table.name, column, partial(self._enter, column))
         is_profile = column.refers_to and self._document.schema[column.refers_to].series
-        caption = None if column.label == column.group else label(wrap=True)
+        caption = None if column.label == column.group and isinstance(field, TextField) else label(wrap=True)
         line, at = _Line(column, caption, field, label(wrap=True), Sparkline() if is_profile else None), grid.rowCount()
         if caption:
             grid.addWidget(caption, at, 0)

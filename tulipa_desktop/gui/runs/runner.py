@@ -6,7 +6,6 @@ import time
 
 from PySide6.QtCore import QObject, Signal
 
-from tulipa_desktop import running
 from tulipa_desktop.gui.document import Document
 from tulipa_desktop.gui.tasks import Task
 from tulipa_desktop.solver.messages import Gap, Log, Phase, Progress
@@ -41,6 +40,8 @@ class Runner(QObject):
         study = self._document.inputs.study  # edits make a new one, so the analyst may go on working
 
         def work(task: Task) -> object:
+            from tulipa_desktop import running  # SciPy would slow the window's start
+
             return running.run(study, None, lambda step: task.progressed.emit((task, step)), task.cancellation)
 
         self._task, self._started_at, self.phase, self.gap = Task(work), time.monotonic(), "check", None
