@@ -87,6 +87,7 @@ CELL_FORMS = {
     "title": [["Assets of the 2030 study"], [], *ASSETS],
     "units above": [["", "", "MW", "MW", "", "MW"], *ASSETS],
     "units below": [ASSETS[0], ["", "", "MW", "MW", "", "MW"], *ASSETS[1:]],
+    "dashes for units": [ASSETS[0], ["", "", "-", "-", "", "$"], *ASSETS[1:]],
     "empty rows": [[], ASSETS[0], [], ASSETS[1], [""] * 6, ASSETS[2], []],
     "empty columns": [["", *row[:2], "", *row[2:]] for row in ASSETS],
     "reordered": [row[::-1] for row in ASSETS],

@@ -70,18 +70,17 @@ def _check_implied_period(report: Report) -> None:
 
 
 def _check_weights(report: Report, timesteps: Timesteps, periods: Periods) -> None:
-    inputs = report.inputs
+    inputs, hours = report.inputs, timesteps.hours.sum()
+    invests = any(inputs.counts(table, "investment_cost").any() for table in ("assets", "flows"))
     if not len(inputs.table("rep_periods_mapping")) and len(timesteps.numbers) > 1:
         message = "There is no period mapping, so each representative period counts once. Add one to weight them."
         report.add("warning", "rep_periods_mapping", None, None, message)
-    elif not inputs.length("rep_periods_mapping") and (hours := timesteps.hours.sum()) < _HOURS_IN_A_SHORT_YEAR:
-        if any(inputs.counts(table, "investment_cost").any() for table in ("assets", "flows")):
-            report.add(
-                "warning", "rep_periods_mapping", None, None,
-                f"Investment costs are yearly, but running costs count for only {hours:,g} h. To make that a year, add "
-                f"a row to Period mapping: period 1, representative period {timesteps.numbers[0]}, weight "
-                f"{8760 / hours:.6g}.",
-            )  # fmt: skip
+    elif not inputs.length("rep_periods_mapping") and invests and hours < _HOURS_IN_A_SHORT_YEAR:
+        report.add(
+            "warning", "rep_periods_mapping", None, None,
+            f"Investment costs are yearly, but running costs count for only {hours:,g} h. To make that a year, add a "
+            f"row to Period mapping: period 1, representative period {timesteps.numbers[0]}, weight {8760 / hours:g}.",
+        )  # fmt: skip
     for number in timesteps.numbers[periods.rep_period_weights == 0][:10]:
         message = f"Representative period {number} has no weight, so running in it costs nothing. Map a period to it."
         report.add("warning", "rep_periods_mapping", None, "weight", message)
