@@ -11,8 +11,9 @@ from tulipa_desktop.files.formats import read_study, write_study
 from tulipa_desktop.kinds import find_problems
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import Problem, StudyError, has_errors
+from tulipa_desktop.study.problems import Problem, StudyError, error, has_errors
 from tulipa_desktop.study.results import Result
+from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.study import Study
 
 __all__ = ["StudyError", "build_model", "check", "load", "save", "solve"]
@@ -44,9 +45,15 @@ def build_model(study: Study) -> Any:
     return model
 
 
-def solve(study_or_model: Any, /, *, mip_gap: float | None = None, time_limit: float | None = None) -> Result:
+def solve(
+    study_or_model: Any, /, *, mip_gap: float | None = None, time_limit: float | None = None, mode: str | None = None
+) -> Result:
     """Solves a study, or a model from `build_model` with whatever was added to it. Look at the result's `status`."""
     model = None if isinstance(study_or_model, Study) else study_or_model
     study = study_or_model if model is None else running.study_of(model)
-    given = {name: value for name, value in (("mip_gap", mip_gap), ("time_limit", time_limit)) if value is not None}
+    if mode is not None and (model is not None or "mode" not in study.schema[SETTINGS].declared):
+        why = "A model is built in its mode" if model is not None else f"A {study.schema.kind} study has no modes"
+        return Result("invalid", study.money, problems=[error(f"{why}. Leave the mode out.")])
+    wishes = {"mip_gap": mip_gap, "time_limit": time_limit, "mode": mode}
+    given = {name: value for name, value in wishes.items() if value is not None}
     return running.run(study.with_settings(**given) if given else study, model)

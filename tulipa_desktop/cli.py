@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 DONE, NO_SOLUTION, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
+_FACTS = ("status", "objective", "scenario_objectives", "variables", "constraints")
 _COMMANDS = ("solve", "check", "convert")
 _STUDY_HELP = "a .tulipa project, an .xlsx workbook, or a folder of CSV files (ours, or Tulipa 0.7 to 0.9)"
 
@@ -88,6 +89,7 @@ def _parser() -> argparse.ArgumentParser:
     )  # fmt: skip
     solve.add_argument("--mip-gap", metavar="X", type=_fraction, help="stop within this fraction of the optimum")
     solve.add_argument("--time-limit", metavar="S", type=_not_negative, help="stop the search after this many seconds")
+    solve.add_argument("--mode", choices=("perfect_foresight", "stochastic"), help="for an operation study")
     check = command("check", "list the problems of a study", _check)
     for each in (solve, check):
         each.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
@@ -123,15 +125,16 @@ def _solve(options: argparse.Namespace) -> int:
     started = time.perf_counter()
     study = api.load(options.study)
     seconds = {"read": time.perf_counter() - started}
-    result = api.solve(study, mip_gap=options.mip_gap, time_limit=options.time_limit)
+    result = api.solve(study, mip_gap=options.mip_gap, time_limit=options.time_limit, mode=options.mode)
     code = BAD_INPUT if result.status == "invalid" else NO_SOLUTION if result.objective is None else DONE
     problems = list(result.problems)
     if out and result.status != "invalid":
         try:
-            _write_out(study, result, out)
+            # With its mode, or the saved results would not be those of the saved study.
+            _write_out(study.with_settings(mode=options.mode) if options.mode else study, result, out)
         except StudyError as refusal:
             problems, code = errors_first(problems + refusal.problems), BAD_INPUT
-    facts = {name: getattr(result, name) for name in ("status", "objective", "variables", "constraints")}
+    facts = {name: getattr(result, name) for name in _FACTS}
     _report(facts | {"seconds": seconds | result.seconds}, problems, options.json)
     if not options.json:
         _print_result(result)
@@ -159,6 +162,9 @@ def _print_result(result: Result) -> None:
     print(f"{STATUS_LABELS[result.status]}: {rounded_text(result.objective, 11)} {result.money}")
     for item, cost in result.tables["costs"]["cost"].items():
         print(f"  {item}: {rounded_text(cost, 11)} {result.money}")
+    scenarios = result.scenario_objectives or {}
+    for number, cost in scenarios.items() if len(scenarios) > 1 else ():
+        print(f"Scenario {number}: {rounded_text(cost, 11)} {result.money}")
     print(f"{result.variables:,} variables, {result.constraints:,} constraints, {sum(result.seconds.values()):.1f} s")
 
 
@@ -195,6 +201,6 @@ def _report(facts: dict[str, Any], problems: list[Problem], as_json: bool) -> No
         for problem in problems:
             print(problem, file=sys.stderr)
         return
-    unknown = dict.fromkeys(("status", "objective", "variables", "constraints"))
+    unknown = dict.fromkeys(_FACTS)
     seconds = {"seconds": dict.fromkeys(("read", "build", "solve"), 0.0)}
     print(json.dumps(unknown | seconds | facts | {"problems": list(map(asdict, problems))}, allow_nan=False))

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -13,9 +13,11 @@ from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.edits import Element
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.network import Network, Node, NodeType
+from tulipa_desktop.study.problems import Problem
 from tulipa_desktop.study.report import Report
 from tulipa_desktop.study.results import Result
 from tulipa_desktop.study.schema import Schema, Table
+from tulipa_desktop.study.study import Study
 from tulipa_desktop.study.time_tools import Reduction, Resolution
 
 if TYPE_CHECKING:
@@ -30,6 +32,8 @@ class Formulation:
     families: tuple[Family, ...]
     context: object
     result_tables: Callable[[Solution], dict[str, pd.DataFrame]]
+    announcements: Callable[[Solution], list[Problem]] = lambda _: []
+    least_weight: float = 1.0  # the smallest probability or discount that any cost is multiplied by
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,13 @@ class Kind:
     charts: Callable[[Result], list[ChartView]]
     purpose: str
     node_types: tuple[NodeType, ...]
-    connect: Callable[[Draft, Node, Node], Element]  # raises `StudyError` for nodes that cannot be connected
+    connect: Callable[[Draft, Node, Node, str], Element]  # with one of `link_types`; may raise `StudyError`
     previews: Mapping[str, Callable[[Inputs], Chart | None]]  # by table, to show beside it
     resolution: Resolution | None = None
     reduction: Reduction | None = None
+    link_types: tuple[str, ...] = ("",)
+    settle: Callable[[Draft, Element, Node | None], None] = lambda *_: None  # a new node, given the nearest of its sort
+    first_tables: Mapping[str, Mapping[str, list[Any]]] = field(default_factory=dict)
+
+    def new_study(self) -> Study:
+        return Study.of(self.schema, self.first_tables)

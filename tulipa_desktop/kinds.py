@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from tulipa_desktop.kind import Kind
+from tulipa_desktop.operation.kind import OPERATION
 from tulipa_desktop.planning.kind import PLANNING
 from tulipa_desktop.study.checks import check_declarations
 from tulipa_desktop.study.inputs import Inputs
@@ -10,7 +11,7 @@ from tulipa_desktop.study.problems import Problem, errors_first
 from tulipa_desktop.study.report import Report
 from tulipa_desktop.study.study import Study
 
-KINDS = {kind.schema.kind: kind for kind in (PLANNING,)}
+KINDS = {kind.schema.kind: kind for kind in (PLANNING, OPERATION)}
 
 
 def kind_of(study: Study) -> Kind:

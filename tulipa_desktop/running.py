@@ -130,6 +130,7 @@ class _Run:
             return
         solution = reader.accept(answer.values, answer.duals)
         result.tables = model._built.formulation.result_tables(solution)
+        result.problems = model._built.formulation.announcements(solution) + result.problems
         result.objective = solution.objective
         result.gap = answer.gap if answer.gap is not None and math.isfinite(answer.gap) else None
 

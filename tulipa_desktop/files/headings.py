@@ -70,7 +70,7 @@ def same_unit(declared: str, stated: str, money: str = "") -> bool:
     def bare(unit: str) -> str:
         return re.sub(r"[\s.]", "", unit).casefold().replace("hours", "h").replace("/yr", "/year")
 
-    pattern = re.escape(bare(declared)).replace(re.escape("{money}"), re.escape(bare(money)) or "[^/]+")
+    pattern = re.escape(bare(declared)).replace(re.escape("{money}"), re.escape(bare(money)) or "[^/0-9]+")
     return re.fullmatch(pattern, bare(stated)) is not None
 
 

@@ -55,7 +55,7 @@ def _starts_with_summary(path: Path) -> bool:
 
 
 def write_results(result: Result, path: Path, title: str = "", remarks: Sequence[Problem] = ()) -> None:
-    flats = [_flat(result, table) for table in result.declarations if table.name in result.tables]
+    flats = [_flat(result, table) for table in result.filled_tables]
     summary = _summary(result, title, remarks)
     if path.suffix.lower() == ".xlsx":
         with new_book(path) as book:
@@ -75,6 +75,7 @@ def _summary(result: Result, title: str, remarks: Sequence[Problem]) -> list[tup
         ("study", title, ""),
         ("status", result.status, ""),
         ("objective", result.objective, result.money),
+        *((f"scenario {number}", cost, result.money) for number, cost in (result.scenario_objectives or {}).items()),
         ("mip_gap", result.gap, "fraction"),
         ("variables", result.variables, ""),
         ("constraints", result.constraints, ""),

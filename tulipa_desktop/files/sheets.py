@@ -125,7 +125,7 @@ class _SheetReader:
     def _data_rows(self, header: int, positions: dict[str, int]) -> tuple[list[Sequence[Any]], list[int]]:
         grid, table = self._grid, self._table
         kept = [at for at in range(header + 1, len(grid.rows)) if not all(map(is_blank, grid.rows[at]))]
-        if kept and is_units_row(grid.rows[kept[0]], table) and sum(not is_blank(c) for c in grid.rows[kept[0]]) > 1:
+        if kept and self._holds_units(grid.rows[kept[0]], positions):
             kept = kept[1:]
         if table.series and table.key[-1] not in positions and kept and len(kept) <= kept[-1] - kept[0]:
             # Rows count as steps here, so leaving one out shifts all that follow.
@@ -134,6 +134,12 @@ class _SheetReader:
             else:
                 self._say("warning", f"{grid.source} has empty rows. They are skipped: the next row is the next step.")
         return [grid.rows[at] for at in kept], [grid.lines[at] for at in kept]
+
+    def _holds_units(self, row: Sequence[Any], positions: dict[str, int]) -> bool:
+        """A row with a name is data, whatever its other cells look like."""
+        keys = [row[at] for name, at in positions.items() if name in self._table.key and at < len(row)]
+        is_nameless = all(heading_text(cell) in ("", "-") for cell in keys)
+        return is_nameless and is_units_row(row, self._table) and sum(not is_blank(cell) for cell in row) > 1
 
     def _check_shape(self, names: list[str], rows: list[Sequence[Any]], lines: list[int], cells: list[Any]) -> None:
         grid = self._grid
@@ -180,5 +186,6 @@ class _SheetReader:
     def _check_required(self, positions: dict[str, int]) -> None:
         table = self._table
         for column in table.columns:
-            if column.required and column.name not in positions and not (table.series and column.name == table.key[-1]):
+            is_implied = table.series and not table.series_of and column.name == table.key[-1]
+            if column.required and not column.applies and column.name not in positions and not is_implied:
                 self._say("error", f"{self._grid.source} has no column '{column.name}'. Add it.", None, column.name)

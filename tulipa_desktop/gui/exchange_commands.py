@@ -19,7 +19,6 @@ from tulipa_desktop.gui.dialogs.import_dialog import ImportDialog
 from tulipa_desktop.gui.tasks import with_progress
 from tulipa_desktop.kind import Kind
 from tulipa_desktop.study.problems import warning
-from tulipa_desktop.study.study import Study
 
 if TYPE_CHECKING:
     from tulipa_desktop.gui.window import MainWindow
@@ -123,7 +122,7 @@ class ExchangeCommands:
 
     def export_template(self, kind: Kind) -> None:
         if path := paths.file_to_save(self._window, "Save an empty workbook", kind.label, _WORKBOOK):
-            self._write(path, partial(write_workbook, Study.of(kind.schema, {})))
+            self._write(path, partial(write_workbook, kind.new_study()))
 
     def export_results(self, as_workbook: bool) -> None:
         window, document, title = self._window, self._window.document, "Export the results"

@@ -20,7 +20,6 @@ from tulipa_desktop.gui.examples import Example
 from tulipa_desktop.gui.tasks import with_progress
 from tulipa_desktop.kind import Kind
 from tulipa_desktop.study.problems import StudyError
-from tulipa_desktop.study.study import Study
 
 if TYPE_CHECKING:
     from tulipa_desktop.gui.window import MainWindow
@@ -46,7 +45,7 @@ class FileCommands(QObject):
 
     def new(self, kind: Kind) -> None:
         if self.may_leave():
-            self._window.show_document(Document(Project(Study.of(kind.schema, {})), "Untitled"))
+            self._window.show_document(Document(Project(kind.new_study()), "Untitled"))
 
     def choose_file(self) -> None:
         if path := paths.file_to_open(self._window, "Open", STUDY_FILES):

@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.study.charts import MOST_SERIES, OTHER, BarChart, ChartView, Choice, LineChart, Series, StackChart
+from tulipa_desktop.study.chart_parts import NOISE, cost_view, line_choice, stacked_sides
+from tulipa_desktop.study.charts import BarChart, ChartView, Choice, LineChart, Series, StackChart
 from tulipa_desktop.study.results import Result
-
-_NOISE = 1e-6  # MW
 
 
 def chart_views(result: Result) -> list[ChartView]:
     time = _Time(result.tables["time"])
     return [
-        _costs(result),
+        cost_view(result),
         _investments(result),
         _Dispatch(result, time).view(),
         _levels(result, time),
@@ -46,7 +44,7 @@ class _Time:
 
 
 class _Dispatch:
-    """Supply against demand at a consumer, or at a hub together with the consumers that meet no other."""
+    """Supply against demand at a consumer, or at a hub together with the consumers that hang on it alone or share its price."""
 
     def __init__(self, result: Result, time: _Time) -> None:
         self._time = time
@@ -55,11 +53,15 @@ class _Dispatch:
         for position, (source, target) in enumerate(result.tables["flow_totals"].index):
             self._links[target].append((source, position, 1.0))
             self._links[source].append((target, position, -1.0))
-        places = list(result.tables["prices"].columns)
+        prices = result.tables["prices"]
+        places = list(prices.columns)
         self._consumers = {place: [place] if place in self._demand else [] for place in places}
         for consumer in self._demand.columns:
-            neighbours = {name for name, _, _ in self._links[consumer]}.intersection(places)
-            if len(neighbours) == 1 and (hub := neighbours.pop()) not in self._demand:
+            neighbours = {name for name, _, _ in self._links[consumer]}
+            hub, *others = neighbours.intersection(places) or [consumer]
+            if others or hub in self._demand:
+                continue
+            if len(neighbours) == 1 or np.allclose(prices[consumer], prices[hub], equal_nan=True):
                 self._consumers[hub] += self._consumers.pop(consumer)
         totals = self._demand.sum()
         self._places = sorted(self._consumers, key=lambda place: -sum(totals[name] for name in self._consumers[place]))
@@ -67,7 +69,7 @@ class _Dispatch:
     def view(self) -> ChartView:
         choices = (Choice("At", tuple(self._places)), self._time.choice)
         empty = "The study has no consumer or hub at which to show supply and demand."
-        return ChartView("Dispatch", choices, self._chart if self._places else None, empty, on_summary=True)
+        return ChartView("Dispatch", choices, self._chart if self._places else None, empty, on_summary="wide")
 
     def _chart(self, option: int, period: int) -> StackChart:
         place = self._places[option]
@@ -81,27 +83,8 @@ class _Dispatch:
                 arriving = sign * self._flows[steps, position]
                 above[name] += np.maximum(arriving, 0.0)
                 below[name] += np.minimum(arriving, 0.0)
-        size = {name: (above[name] - below[name]).sum() for name in above if (above[name] - below[name]).max() > _NOISE}
-        names = sorted(size, key=lambda name: -size[name])
         line = Series("Demand", self._demand[consumers].to_numpy()[steps].sum(axis=1)) if consumers else None
-        return StackChart("Hours", "Power (MW)", edges, _folded(names, above), _folded(names, below), line, dividers)
-
-
-def _folded(names: list[str], values: dict[str, np.ndarray]) -> tuple[Series, ...]:
-    kept = names if len(names) <= MOST_SERIES else names[: MOST_SERIES - 1]
-    series = [Series(name, values[name]) for name in kept]
-    if rest := names[len(kept) :]:
-        series.append(Series(OTHER, np.sum([values[name] for name in rest], axis=0)))
-    return tuple(each for each in series if np.abs(each.values).max() > _NOISE)
-
-
-def _line_choice(label: str, names: Iterable[str]) -> tuple[Choice, list[list[str]]]:
-    """All the series together while they can be told apart, and each one alone."""
-    names = list(names)
-    groups = [[name] for name in names]
-    if 1 < len(names) <= MOST_SERIES:
-        return Choice(label, ("All", *names)), [names, *groups]
-    return Choice(label, tuple(names)), groups
+        return StackChart("Hours", "Power (MW)", edges, *stacked_sides(above, below), line, dividers)
 
 
 def _lines(frame: pd.DataFrame, names: list[str], steps: np.ndarray | slice) -> tuple[Series, ...]:
@@ -110,7 +93,7 @@ def _lines(frame: pd.DataFrame, names: list[str], steps: np.ndarray | slice) -> 
 
 def _levels(result: Result, time: _Time) -> ChartView:
     levels = result.tables["storage_levels"]
-    choice, groups = _line_choice("Store", levels.columns)
+    choice, groups = line_choice("Store", levels.columns)
 
     def chart(group: int, period: int) -> LineChart:
         steps, edges, dividers = time.stretch(period)
@@ -122,7 +105,7 @@ def _levels(result: Result, time: _Time) -> ChartView:
 
 def _seasonal_levels(result: Result) -> ChartView:
     levels = result.tables["seasonal_levels"]
-    choice, groups = _line_choice("Store", levels.columns)
+    choice, groups = line_choice("Store", levels.columns)
 
     def chart(group: int) -> LineChart:
         periods = levels.index.to_numpy(dtype=float)
@@ -133,7 +116,7 @@ def _seasonal_levels(result: Result) -> ChartView:
 
 def _prices(result: Result, time: _Time) -> ChartView:
     prices = result.tables["prices"]
-    choice, groups = _line_choice("At", prices.columns)
+    choice, groups = line_choice("At", prices.columns)
 
     def chart(group: int, period: int) -> LineChart:
         steps, edges, dividers = time.stretch(period)
@@ -145,14 +128,8 @@ def _prices(result: Result, time: _Time) -> ChartView:
 
 def _investments(result: Result) -> ChartView:
     table = result.tables["investments"]
-    built = table[table["capacity"] > _NOISE].sort_values("capacity", ascending=False, kind="stable")
+    built = table[table["capacity"] > NOISE].sort_values("capacity", ascending=False, kind="stable")
     parts = (Series("Existing", built["initial_capacity"].to_numpy()), Series("New", built["capacity"].to_numpy()))
     chart = BarChart("Capacity (MW)", tuple(built.index), tuple(part for part in parts if part.values.any()))
     empty = "Nothing new is worth building." if len(table) else "Nothing in the study is investable."
-    return ChartView("Investments", (), (lambda: chart) if len(built) else None, empty, on_summary=True)
-
-
-def _costs(result: Result) -> ChartView:
-    costs = result.tables["costs"]["cost"]
-    chart = BarChart(f"Cost ({result.money})", tuple(costs.index), (Series("Cost", costs.to_numpy()),))
-    return ChartView("Costs", (), lambda: chart, "", on_summary=True)
+    return ChartView("Investments", (), (lambda: chart) if len(built) else None, empty, on_summary="small")

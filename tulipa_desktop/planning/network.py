@@ -44,7 +44,7 @@ def network(inputs: Inputs) -> Network:
     return Network(tuple(nodes), tuple(e for e in edges if min(e.source, e.target) >= 0 and e.source != e.target))
 
 
-def connect(draft: Draft, source: Node, target: Node) -> Element:
+def connect(draft: Draft, source: Node, target: Node, _: str) -> Element:
     """A new flow carries what the flows around it do, if that is clear."""
     inputs, ends = draft.inputs, {"from_asset": source.name, "to_asset": target.name}
     if not source.name or not target.name:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 import pandas as pd
 
@@ -24,7 +22,9 @@ def result_tables(system: System, solution: Solution) -> dict[str, pd.DataFrame]
     prices = [_wide(blocks, _prices(system, blocks, solution.duals[name]), steps) for name, blocks in balances.items()]
     weights = system.periods.rep_period_weights[timesteps.span]
     return {
-        "costs": _costs(system, solution),
+        "costs": solution.cost_table(
+            {label: float(cost @ solution.values) for label, cost in system.program.costs.items()}
+        ),
         "investments": pd.concat([_built(each, values) for each in (system.asset_investment, system.flow_investment)]),
         "flow_totals": _flow_totals(system, values[system.flow.columns]),
         "flows": _wide(system.flow_blocks, values[system.flow.columns], steps),
@@ -39,14 +39,6 @@ def result_tables(system: System, solution: Solution) -> dict[str, pd.DataFrame]
 def _wide(blocks: Blocks, values: np.ndarray, index: pd.Index) -> pd.DataFrame:
     # Adding zero turns the solver's -0.0 into 0.0.
     return pd.DataFrame(blocks.by_step(values + 0.0), index=index, columns=blocks.elements.names(), copy=False)
-
-
-def _costs(system: System, solution: Solution) -> pd.DataFrame:
-    costs = {label: float(vector @ solution.values) for label, vector in system.program.costs.items()}
-    total = sum(costs.values())
-    if not math.isclose(total, solution.objective, abs_tol=1e-9 * (1 + sum(map(abs, costs.values())))):
-        costs["Added by script"] = solution.objective - total
-    return pd.DataFrame({"cost": list(costs.values())}, index=pd.Index(list(costs), name="item"))
 
 
 def _built(investment: Investment, values: np.ndarray) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from tulipa_desktop.solver.linear import Linear, Relation, Values
@@ -156,3 +157,10 @@ class Solution:
     objective: float
     values: np.ndarray
     duals: dict[str, np.ndarray]
+
+    def cost_table(self, costs: dict[str, float]) -> pd.DataFrame:
+        """The parts of the objective, with whatever a script has added to it."""
+        rest = self.objective - sum(costs.values())
+        if abs(rest) > 1e-9 * (1 + sum(map(abs, costs.values()))):
+            costs = costs | {"Added by script": rest}
+        return pd.DataFrame({"cost": list(costs.values())}, index=pd.Index(list(costs), name="item"))

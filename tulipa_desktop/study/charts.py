@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -51,7 +52,18 @@ class BarChart:
     parts: tuple[Series, ...]
 
 
-Chart = StackChart | LineChart | BarChart
+@dataclass(frozen=True)
+class BandChart:
+    """A band along time for each category. Each series says, by category and step, where it has that colour."""
+
+    x_label: str
+    edges: np.ndarray
+    categories: tuple[str, ...]
+    parts: tuple[Series, ...]
+    dividers: tuple[float, ...] = ()
+
+
+Chart = StackChart | LineChart | BarChart | BandChart
 
 
 @dataclass(frozen=True)
@@ -68,4 +80,4 @@ class ChartView:
     choices: tuple[Choice, ...]
     chart: Callable[..., Chart] | None  # None if the study has nothing of this sort
     when_empty: str
-    on_summary: bool = False
+    on_summary: Literal["small", "wide"] | None = None

@@ -17,12 +17,15 @@ TOO_LARGE = 1e15
 
 def check_declarations(report: Report) -> None:
     check_names(report)
-    inputs = report.inputs
-    for table in inputs.schema.tables:
-        for name in inputs.stored(table.name).columns:
-            _check_column(report, table, table.column(name))
-        _check_key(report, table)
-        _check_owner(report, table)
+    for table in report.inputs.schema.tables:
+        check_table(report, table)
+
+
+def check_table(report: Report, table: Table) -> None:
+    for name in report.inputs.cells(table.name):
+        _check_column(report, table, table.column(name))
+    _check_key(report, table)
+    _check_owner(report, table)
 
 
 def check_names(report: Report) -> None:
@@ -41,7 +44,7 @@ def check_names(report: Report) -> None:
 
 def _check_column(report: Report, table: Table, column: Column) -> None:
     inputs = report.inputs
-    stored = inputs.stored(table.name)[column.name].to_numpy()
+    stored = inputs.cells(table.name)[column.name]
     values = inputs.values(table.name, column.name)
     blank, bad = cells.empty(stored), cells.unreadable(column, stored)
     counts = inputs.counts(table.name, column.name)
@@ -56,7 +59,8 @@ def _check_column(report: Report, table: Table, column: Column) -> None:
     label = f"'{column.label}'"
     refuse(bad, lambda row: f"{label} holds {why_unreadable(column, stored[row])}")
     if column.required:
-        refuse(blank & (counts | (column.name in table.key)), f"{label} is empty. Fill it in, or delete the row.")
+        remedy = "Fill it in, or delete the row." if column.name in table.key else "Fill it in."
+        refuse(blank & (counts | (column.name in table.key)), f"{label} is empty. {remedy}")
     if column.choices:
         refuse(
             given & ~np.isin(values, column.choices),
@@ -69,6 +73,8 @@ def _check_column(report: Report, table: Table, column: Column) -> None:
         refuse_value(given & (size >= TOO_LARGE) & ~no_limit, f"Enter a finite number below 1e15{empty_hint}.")
         if column.type is CellType.INTEGER:
             refuse_value(given & (values != np.floor(values)), "Enter a whole number.")
+        if column.is_positive:
+            refuse_value(given & (values <= 0), "Enter a number above 0.")
         if column.minimum is not None:
             refuse_value(given & (values < column.minimum), f"Enter {exact_text(column.minimum)} or more.")
         if column.maximum is not None:

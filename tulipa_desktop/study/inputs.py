@@ -13,6 +13,7 @@ import pandas as pd
 
 from tulipa_desktop.study.cells import empty, exact_text, with_defaults
 from tulipa_desktop.study.schema import SETTINGS
+from tulipa_desktop.study.settings import SOLVER_GROUP
 from tulipa_desktop.study.study import Study, frame_of, make_frame
 
 T = TypeVar("T")
@@ -74,7 +75,9 @@ class Inputs:
         """Changes when, and only when, something changes that a result could depend on."""
         tables = [table.name for table in self.schema.tables if table.name != SETTINGS]
         parts = [self._once(("digest", table), partial(self._digest, table)) for table in tables]
-        return hashlib.sha1(b"".join(parts) + self.study.money.encode(), usedforsecurity=False).hexdigest()
+        settings = (each for each in self.schema[SETTINGS].columns if not each.is_remark and each.group != SOLVER_GROUP)
+        chosen = {each.name: value for each in settings if (value := self.study.setting(each.name)) != each.default}
+        return hashlib.sha1(b"".join(parts) + repr(chosen).encode(), usedforsecurity=False).hexdigest()
 
     def _digest(self, table: str) -> bytes:
         digest, is_used = hashlib.sha1(usedforsecurity=False), False
@@ -89,6 +92,16 @@ class Inputs:
 
     def series_names(self, table: str) -> list[str]:
         return self.schema[table].series_among(self.cells(table))
+
+    def series_wanted(self, table: str) -> list[str]:
+        """The elements that need a series in this table."""
+        declared = self.schema[table]
+        if not declared.series_of or not declared.series:
+            return []
+        owner, condition = declared.series_of, declared.series.applies
+        needs = self.in_use(owner) & (condition.test(self, owner) if condition else True)
+        names = (name for name, is_needed in zip(self.names(owner), needs.tolist(), strict=True) if is_needed and name)
+        return declared.series_among(dict.fromkeys(names))
 
     def keys(self, table: str, columns: tuple[str, ...]) -> list[tuple[Any, ...]]:
         return self._once(

@@ -15,6 +15,7 @@ class NodeType:
     cells: tuple[tuple[str, Cell], ...] = ()  # with these cells
     help: str = ""
     is_junction: bool = False  # where edges meet, so drawn and labelled with priority
+    attaches_to: str = ""  # dropped on a node of that table, it is connected to it
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,9 @@ class Node:
     name: str
     type: NodeType
     in_use: bool
+    carrier: str = ""  # its colour, if not that of its edges
+    group: str = ""  # nodes of one group are drawn on one patch
+    place: tuple[float, float] | None = None  # latitude and longitude
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,7 @@ class Edge:
     carrier: str
     two_way: bool
     in_use: bool
+    is_element: bool = True  # otherwise it shows a cell of the node at `table` and `row`
 
 
 @dataclass(frozen=True)

@@ -35,6 +35,13 @@ class Report:
             message = f"{message} [{source}]"
         self.problems.append(Problem(severity, table, position + 1, column, message))
 
+    def include(self, other: Report) -> None:
+        """The problems of another pass over the same rows, but for cells that already have an error."""
+        known = self._faulty_cells
+        self.problems += [
+            each for each in other.problems if (each.table, (each.row or 0) - 1, each.column) not in known
+        ]
+
     def general(self, severity: Severity, message: str) -> None:
         self.problems.append(Problem(severity, None, None, None, message))
 
@@ -58,7 +65,7 @@ class Report:
             names = self.inputs.names(table)
             self.add("warning", table, positions[0], column, f"{listed([names[p] for p in positions])}: {message}")
 
-    def is_sound(self, table: str, columns: tuple[str, ...] | None = None) -> bool:
+    def is_sound(self, table: str, columns: tuple[str | None, ...] | None = None) -> bool:
         """Whether a table, or these columns of it, are free of errors so far, so that checks can rest on them."""
         return not any(
             problem.severity == "error" and problem.table == table and (columns is None or problem.column in columns)

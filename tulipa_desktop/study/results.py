@@ -10,6 +10,8 @@ import pandas as pd
 from tulipa_desktop.study.problems import Problem
 from tulipa_desktop.study.schema import Table
 
+SCENARIO_COSTS = "scenario_costs"
+
 Status = Literal["optimal", "time_limit", "infeasible", "unbounded", "invalid", "failed"]
 
 STATUS_LABELS: dict[Status, str] = {
@@ -40,3 +42,15 @@ class Result:
     fingerprint: str = field(default="", repr=False)  # of the inputs that were solved
     tables: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
     declarations: tuple[Table, ...] = field(default=(), repr=False)
+
+    @property
+    def scenario_objectives(self) -> dict[int, float] | None:
+        """The cost of each scenario, by its number, if the study has scenarios and a solution."""
+        if SCENARIO_COSTS not in self.tables:
+            return None
+        return {int(number): float(cost) for number, cost in self.tables[SCENARIO_COSTS]["cost"].items()}
+
+    @property
+    def filled_tables(self) -> list[Table]:
+        """Without those about a sort of element that the study does not have."""
+        return [each for each in self.declarations if each.name in self.tables and self.tables[each.name].shape[1]]

@@ -56,11 +56,15 @@ class Column:
     required: bool = False
     minimum: float | None = None
     maximum: float | None = None
+    is_positive: bool = False
     smallest_nonzero: float = 0.0
     allows_infinity: bool = False
     choices: tuple[str, ...] = ()
     refers_to: str | None = None  # a row of that table, or a series if it is a table of series
     kind_checks_reference: bool = False  # edits follow the reference, but the kind judges an unknown one
+    refers_by_row: Callable[[Inputs], list[str]] | None = None  # the table that each row's cell names a row of, or ""
+    options_by_row: Callable[[Inputs, int], list[str]] | None = None
+    may_hold_number: bool = False  # text that is read as a number later, so a file's decimal mark must settle it
     applies: Condition | None = None
     group: str = "General"
     advanced: bool = False  # out of sight until used
@@ -69,6 +73,10 @@ class Column:
     @property
     def is_numeric(self) -> bool:
         return self.type in (CellType.NUMBER, CellType.INTEGER)
+
+    @property
+    def has_options(self) -> bool:
+        return bool(self.choices or self.refers_to or self.refers_by_row or self.options_by_row)
 
     def unit_in(self, money: str) -> str:
         return self.unit.replace("{money}", money)
@@ -106,11 +114,14 @@ class Table:
     columns: tuple[Column, ...]
     key: tuple[str, ...] = ()
     series: Column | None = None  # in a wide table, every further column is a series like this one
+    series_of: str | None = None  # each series is named after a row of that table, to which `series.applies` refers
+    alternatives: str | None = None  # the key column whose values are other courses of the same time
+    rows_lacking: Callable[[Inputs], int] | None = None  # how many more rows it needs, if that is known
     belongs_to: str | None = None  # the first key columns name a row of that table
     named_by: tuple[str, ...] = ()  # the columns that make up an element's name
     implied_key: Cell = None  # the one row that the table stands for while it is empty
     next_keys: Callable[[Inputs, int], dict[str, np.ndarray]] | None = None  # for that many new rows
-    step_hours: Callable[[Inputs], float] | None = None  # how long a row lasts, if series can be imported by date
+    step_hours: Callable[[Inputs], float] | None = None  # how long a row lasts, or 0; for importing by date
     required: bool = False
     advanced: bool = False
     section: str = "Tables"
@@ -121,7 +132,7 @@ class Table:
 
     def column(self, name: str) -> Column:
         if name not in self.declared and self.series:
-            return replace(self.series, name=name, label=name)
+            return replace(self.series, name=name, label=name, applies=None)
         return self.declared[name]
 
     def series_among(self, names: Iterable[str]) -> list[str]:

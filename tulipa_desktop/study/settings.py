@@ -26,7 +26,7 @@ _SOLVER_COLUMNS = (
 )  # fmt: skip
 
 
-def settings_table(currency: str) -> Table:
+def settings_table(currency: str, *own: Column) -> Table:
     columns = (
         Column("title", "Title", CellType.TEXT, "What the study is called.", group="Study", is_remark=True),
         Column(
@@ -38,6 +38,7 @@ def settings_table(currency: str) -> Table:
             "The unit of every cost in the study. It is a label: changing it converts nothing.",
             default=currency, group="Study",
         ),
+        *own,
         *_SOLVER_COLUMNS,
     )  # fmt: skip
-    return Table(SETTINGS, "Settings", "setting", "The study's title, currency and solver settings.", columns)
+    return Table(SETTINGS, "Settings", "setting", "What holds for the whole study, and how it is solved.", columns)

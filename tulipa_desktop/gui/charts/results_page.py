@@ -46,7 +46,7 @@ class ViewPanel(ChartPanel):
 class Numbers(QWidget):
     def __init__(self, result: Result) -> None:
         super().__init__()
-        self._result, self._tables = result, [each for each in result.declarations if each.name in result.tables]
+        self._result, self._tables = result, result.filled_tables
         self.chooser, self._help = Chooser(each.label for each in self._tables), label(role="muted", wrap=True)
         self.model = ResultModel(self)
         self.view = SheetView(self.model)

@@ -1,0 +1,1 @@
+"""Operation studies: the hydrothermal model."""

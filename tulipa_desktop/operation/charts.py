@@ -1,0 +1,157 @@
+"""The charts of an operation result."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from tulipa_desktop.operation.result_tables import RESULT_TABLES
+from tulipa_desktop.study.chart_parts import NOISE, cost_view, line_choice, stacked
+from tulipa_desktop.study.charts import (
+    MOST_SERIES,
+    BandChart,
+    BarChart,
+    ChartView,
+    Choice,
+    LineChart,
+    Series,
+    StackChart,
+)
+from tulipa_desktop.study.results import SCENARIO_COSTS, Result
+
+_DECLARED = {table.name: table for table in RESULT_TABLES}
+_SOURCES = ("renewable", "hydro", "thermal", "battery", "net_import", "deficit")
+_UNITS = {
+    "Thermal": "thermal_generation", "Hydro": "hydro_generation", "Renewable": "renewable_generation",
+    "Battery": "battery_output",
+}  # fmt: skip
+_LOADINGS = {"50 to 80%": (0.5, 0.8), "Over 80%": (0.8, 1 - 1e-6), "At its limit": (1 - 1e-6, np.inf)}
+_MOST_BANDS = 300
+
+
+def chart_views(result: Result) -> list[ChartView]:
+    charts = _Charts(result)
+    return [
+        cost_view(result), charts.energy(), charts.dispatch(), charts.units(), charts.prices(),
+        charts.paths("Reservoirs", "volume", "Volume", "Hydro unit"),
+        charts.paths("Water values", "water_values", "Water value", "Hydro unit"),
+        charts.paths("Batteries", "battery_charge", "Charge", "Battery"),
+        charts.commitment(), charts.lines(), charts.scenarios(),
+    ]  # fmt: skip
+
+
+class _Charts:
+    def __init__(self, result: Result) -> None:
+        self._tables, self._money, time = result.tables, result.money, result.tables["time"]
+        scenarios = time.index.get_level_values("scenario").to_numpy()
+        self._rows = [np.flatnonzero(scenarios == number) for number in np.unique(scenarios)]
+        self._names = tuple(f"Scenario {number}" for number in np.unique(scenarios))
+        self._scenario = Choice("Scenario", tuple(map(str, np.unique(scenarios))))
+        self._edges = np.concatenate([[0.0], np.cumsum(time["hours"].to_numpy()[self._rows[0]])])
+        periods = time.index.get_level_values("period").to_numpy()[self._rows[0]]
+        self._dividers = tuple(self._edges[1:-1][np.diff(periods) != 0].tolist())
+
+    def _columns(self, frame: pd.DataFrame, scenario: int) -> dict[str, np.ndarray]:
+        return dict(zip(frame.columns, frame.to_numpy()[self._rows[scenario]].T, strict=True))
+
+    def energy(self) -> ChartView:
+        totals, shown = self._tables["totals"], _DECLARED["totals"].declared
+        names = [name for name in totals if shown[name].unit == "MWh" and (totals[name].abs() > NOISE).any()]
+        options = [("Mean of all", totals.mean())] * (len(totals) > 1)
+        options += [(str(number), row) for number, row in totals.iterrows()]
+
+        def chart(option: int) -> BarChart:
+            energy = Series("Energy", options[option][1][names].to_numpy())
+            return BarChart("Energy (MWh)", tuple(shown[name].label for name in names), (energy,))
+
+        choice = Choice("Scenario", tuple(label for label, _ in options))
+        return ChartView("Energy", (choice,), chart if names else None, "Nothing runs.", on_summary="small")
+
+    def scenarios(self) -> ChartView:
+        costs = Series("Cost", self._tables[SCENARIO_COSTS]["cost"].to_numpy())
+        chart = BarChart(f"Cost ({self._money})", self._names, (costs,))
+        return ChartView("Scenarios", (), (lambda: chart) if len(self._names) > 1 else None, "")
+
+    def dispatch(self) -> ChartView:
+        by_zone, shown = self._tables["zone_balance"], _DECLARED["balance"].declared
+        zones = list(dict.fromkeys(by_zone.index.get_level_values("zone")))
+
+        def chart(place: int, scenario: int) -> StackChart:
+            power = self._columns(by_zone.xs(zones[place - 1]) if place else self._tables["balance"], scenario)
+            above, below = stacked({shown[name].label: power[name] for name in _SOURCES}, by_size=False)
+            return StackChart(
+                "Hours", "Power (MW)", self._edges, above, below, Series("Demand", power["demand"]), self._dividers
+            )
+
+        places = Choice("In", ("The whole system", *(zones if len(zones) > 1 else ())))
+        return ChartView("Dispatch", (places, self._scenario), chart, "", on_summary="wide")
+
+    def units(self) -> ChartView:
+        frames = {label: self._tables[name] for label, name in _UNITS.items() if self._tables[name].shape[1]}
+
+        def chart(sort: int, scenario: int) -> StackChart:
+            above, below = stacked(self._columns(list(frames.values())[sort], scenario))
+            return StackChart("Hours", "Power (MW)", self._edges, above, below, None, self._dividers)
+
+        return ChartView("Units", (Choice("Type", tuple(frames)), self._scenario), chart if frames else None, "")
+
+    def prices(self) -> ChartView:
+        frame = self._tables["prices"]
+        choice, groups = line_choice("At", frame.columns)
+        if frame.shape[1] > MOST_SERIES:
+            choice, groups = Choice("At", ("The range of all", *choice.options)), [[], *groups]
+
+        def chart(group: int, scenario: int) -> LineChart:
+            prices = self._columns(frame, scenario)
+            spread = np.quantile(list(prices.values()), [1, 0.5, 0], axis=0)
+            lines = [Series(name, prices[name]) for name in groups[group]]
+            lines = lines or list(map(Series, ("Highest", "Median", "Lowest"), spread))
+            return LineChart("Hours", f"Marginal cost ({self._money}/MWh)", self._edges, tuple(lines), self._dividers)
+
+        return ChartView("Prices", (choice, self._scenario), chart, "")
+
+    def paths(self, title: str, table: str, quantity: str, noun: str) -> ChartView:
+        """One element through every scenario, or their range if they are many."""
+        frame, unit = self._tables[table], _DECLARED[table].column("").unit_in(self._money)
+        largest_first = np.argsort(-frame.fillna(0).abs().max().to_numpy(), kind="stable")
+
+        def chart(option: int) -> LineChart:
+            x, names, at = self._edges, self._names, largest_first[option]
+            paths = frame.to_numpy()[:, at][np.array(self._rows)]
+            if table == "volume":
+                openings = self._tables["opening_volume"].to_numpy()[[rows[:1] for rows in self._rows], at]
+                paths = np.hstack([openings, paths])
+                x, paths = x[~np.isnan(paths[0])], paths[:, ~np.isnan(paths[0])]
+            elif table == "battery_charge":
+                x = x[1:]
+            if len(paths) > MOST_SERIES:
+                names, paths = ("Highest", "Median", "Lowest"), np.quantile(paths, [1, 0.5, 0], axis=0)
+            return LineChart("Hours", f"{quantity} ({unit})", x, tuple(map(Series, names, paths)), self._dividers)
+
+        choice = Choice(noun, tuple(frame.columns[largest_first]))
+        return ChartView(title, (choice,), chart if frame.shape[1] else None, "")
+
+    def _bands(self, frame: pd.DataFrame, scenario: int, classes: dict[str, tuple[float, float]]) -> BandChart:
+        """The rows that are highest for longest come first."""
+        values = frame.to_numpy()[self._rows[scenario]].T
+        order = np.argsort(-(np.nan_to_num(values) ** 8) @ np.diff(self._edges), kind="stable")[:_MOST_BANDS]
+        parts = (Series(name, (values[order] >= low) & (values[order] < high)) for name, (low, high) in classes.items())
+        return BandChart("Hours", self._edges, tuple(frame.columns[order]), tuple(parts), self._dividers)
+
+    def commitment(self) -> ChartView:
+        frame = pd.concat([self._tables["thermal_on"], self._tables["hydro_on"]], axis=1)
+
+        def chart(scenario: int) -> BandChart:
+            return self._bands(frame, scenario, {"On": (0.5, np.inf)})
+
+        return ChartView("Commitment", (self._scenario,), chart if frame.shape[1] else None, "")
+
+    def lines(self) -> ChartView:
+        frame = pd.concat(
+            [self._tables[f"{name}_loading"] for name in ("branch", "dc_line", "interconnection")], axis=1
+        )
+
+        def chart(scenario: int) -> BandChart:
+            return self._bands(frame, scenario, _LOADINGS)
+
+        return ChartView("Line loading", (self._scenario,), chart if frame.shape[1] else None, "")

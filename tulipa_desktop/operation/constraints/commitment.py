@@ -1,0 +1,116 @@
+"""Thermal units that are switched on and off."""
+
+import numpy as np
+
+from tulipa_desktop.operation.entries import Entries, sums_back
+from tulipa_desktop.operation.horizon import HOUR_TOLERANCE
+from tulipa_desktop.operation.system import System
+from tulipa_desktop.solver.linear import Linear
+from tulipa_desktop.solver.program import Rows, family
+
+
+def _while_on(system: System, column: str) -> tuple[Linear, Linear]:
+    units = system.committed
+    return system["thermal_generation"][system.thermal.find(units)], system["thermal_on"] * units[column]
+
+
+@family()
+def most_output_while_on(system: System) -> Rows:
+    """A unit gives nothing while off."""
+    output, most = _while_on(system, "max_generation_mw")
+    return Rows(system.committed, output.at_most(most), where=system.is_committed)
+
+
+@family()
+def least_output_while_on(system: System) -> Rows:
+    """A unit gives at least its minimum while on."""
+    output, least = _while_on(system, "min_generation_mw")
+    has_minimum = system.committed["min_generation_mw"] > 0
+    return Rows(system.committed, output.at_least(least), where=system.is_committed & has_minimum)
+
+
+def _was_on(system: System) -> Linear:
+    units, follows = system.committed, system.committed.subperiod > 0
+    return system["thermal_on"][np.arange(len(units)) - 1] * (1.0 * follows) + 1.0 * (
+        ~follows & (units["initial_status"] == "on")
+    )
+
+
+@family()
+def switching(system: System) -> Rows:
+    """A start less a stop is the change of status."""
+    change = system["thermal_on"] - _was_on(system)
+    return Rows(system.committed, (system["start"] - system["stop"]).equals(change), where=system.switches)
+
+
+@family()
+def no_switch_while_off(system: System) -> Rows:
+    """A unit that stays off neither starts nor stops."""
+    either = system["thermal_on"] + _was_on(system)
+    return Rows(system.committed, (system["start"] + system["stop"]).at_most(either), where=system.switches)
+
+
+@family()
+def no_switch_while_on(system: System) -> Rows:
+    """A unit that stays on neither starts nor stops."""
+    either = system["thermal_on"] + _was_on(system)
+    return Rows(system.committed, (system["start"] + system["stop"] + either).at_most(2.0), where=system.switches)
+
+
+def recent(system: System, terms: Linear, units: Entries, since: np.ndarray, least: int = 1) -> Linear:
+    """For each entry of `units`, the sum of the committed units' `terms` over the subperiods that start after `since`."""
+    first = np.searchsorted(system.horizon.starts, since, side="right")
+    counts = np.where(np.isnan(since), 0, np.maximum(units.subperiod + 1 - first, least))
+    return sums_back(terms, system.committed.find(units), counts)
+
+
+def _still_held(system: System, switch: str, time: str) -> Linear:
+    """1 while the unit's last such switch, or its history, is more recent than its minimum time."""
+    units = system.committed
+    elapsed, least = system.horizon.starts[units.subperiod], units[f"min_{time}_h"] - HOUR_TOLERANCE
+    history = units.in_first_period & (units[f"initial_{time}_h"] + elapsed < least)
+    return recent(system, system[switch], units, elapsed - least) + 1.0 * history
+
+
+@family()
+def minimum_uptime(system: System) -> Rows:
+    """After a start, a unit stays on for its minimum uptime."""
+    units, held = system.committed, _still_held(system, "start", "uptime")
+    return Rows(units, held.at_most(system["thermal_on"]), where=system.is_committed & units.has("min_uptime_h"))
+
+
+@family()
+def minimum_downtime(system: System) -> Rows:
+    """After a stop, a unit stays off for its minimum downtime."""
+    units, held = system.committed, _still_held(system, "stop", "downtime")
+    return Rows(
+        units, (held + system["thermal_on"]).at_most(1.0), where=system.is_committed & units.has("min_downtime_h")
+    )
+
+
+@family()
+def maximum_uptime(system: System) -> Rows:
+    """In a subperiod and its maximum uptime before it, a unit runs for at most that long."""
+    units = system.committed
+    elapsed, most = system.horizon.starts[units.subperiod], units["max_uptime_h"]
+    run = recent(system, system["thermal_on"] * units.hours, units, elapsed - most - HOUR_TOLERANCE)
+    history = np.nan_to_num(np.minimum(units["initial_uptime_h"], most - elapsed)).clip(0) * units.in_first_period
+    return Rows(units, (run + history).at_most(most), where=system.is_committed & units.has("max_uptime_h"))
+
+
+def _capped(system: System, switch: str, column: str) -> Rows:
+    periods = system.committed.at_ends()
+    total = sums_back(system[switch], system.committed.find(periods), system.horizon.subperiods)
+    return Rows(periods, total.at_most(periods[column]), where=periods.has(column) & periods["commitment"])
+
+
+@family()
+def most_starts(system: System) -> Rows:
+    """A unit starts at most so often in a period."""
+    return _capped(system, "start", "max_startups")
+
+
+@family()
+def most_stops(system: System) -> Rows:
+    """A unit stops at most so often in a period."""
+    return _capped(system, "stop", "max_shutdowns")

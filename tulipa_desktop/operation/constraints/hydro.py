@@ -1,0 +1,55 @@
+"""Water through a cascade, and the power that it gives."""
+
+import numpy as np
+
+from tulipa_desktop.operation.entries import sums_back, sums_by
+from tulipa_desktop.operation.system import HM3_PER_M3S_HOUR, System
+from tulipa_desktop.solver.program import Rows, family
+
+
+@family()
+def water_balance(system: System) -> Rows:
+    """The volume grows by the inflow and what comes from upstream, and falls by what is turbined and spilled."""
+    units, steps = system.hydro, system.water.steps
+    gain = system["emergency_water"] + units.series("inflow_m3s")
+    for release, route in (("turbining", "turbine_to"), ("spill", "spill_to")):
+        receivers = units.referenced(route)
+        arrivals = np.where(receivers >= 0, receivers * len(units.steps) + units.step, -1)
+        gain += sums_by(system[release], arrivals, len(units)) - system[release]
+    gained = sums_back(gain * (HM3_PER_M3S_HOUR * units.hours), units.find(steps), len(units.steps) // len(steps.steps))
+    return Rows(steps, system["volume"].equals(system.before(system.water) + gained), where=steps.in_service)
+
+
+@family(is_limit=True)
+def hydro_output_limit(system: System) -> Rows:
+    """A hydro unit gives at most its maximum output."""
+    units = system.hydro
+    return Rows(
+        units, system.hydro_generation.at_most(units["max_generation_mw"]), where=units.has("max_generation_mw")
+    )
+
+
+@family()
+def minimum_outflow(system: System) -> Rows:
+    """What is turbined and spilled makes up the minimum outflow, but for the shortfall."""
+    units, least = system.hydro, system.hydro["min_outflow_m3s"]
+    outflow = system["turbining"] + system["spill"] + system["outflow_shortfall"]
+    return Rows(units, outflow.at_least(least), where=units.in_service & (least > 0))
+
+
+@family()
+def most_hydro_while_on(system: System) -> Rows:
+    """A hydro unit with commitment gives nothing while off."""
+    units = system.committed_hydro
+    by_turbines = units["production_factor_mw_per_m3s"] * units["max_turbining_m3s"]
+    most = system["hydro_on"] * np.fmin(units["max_generation_mw"], by_turbines)
+    output = system.hydro_generation[system.hydro.find(units)]
+    return Rows(units, output.at_most(most), where=units.in_service & units["commitment"])
+
+
+@family()
+def least_hydro_while_on(system: System) -> Rows:
+    """A hydro unit with commitment gives at least its minimum while on."""
+    units = system.committed_hydro
+    output, least = system.hydro_generation[system.hydro.find(units)], system["hydro_on"] * units["min_generation_mw"]
+    return Rows(units, output.at_least(least), where=units.in_service & units["commitment"])

@@ -1,0 +1,23 @@
+"""The operation model of a study: its variables, costs and constraint families."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from tulipa_desktop.kind import Formulation
+from tulipa_desktop.operation.constraints import FAMILIES
+from tulipa_desktop.operation.costs import step_costs
+from tulipa_desktop.operation.results import announcements, result_tables
+from tulipa_desktop.operation.system import System
+from tulipa_desktop.study.inputs import Inputs
+
+
+def formulate(inputs: Inputs) -> Formulation:
+    system = System(inputs)
+    costs, weights = step_costs(system), system.horizon.weight
+    for label, cost in costs.items():
+        system.program.add_cost(label, cost * weights)
+    return Formulation(
+        system.program, FAMILIES, system, partial(result_tables, system, costs), partial(announcements, system),
+        least_weight=float(weights.min()),
+    )  # fmt: skip

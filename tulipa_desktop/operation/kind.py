@@ -1,0 +1,46 @@
+"""Operation, as one of the kinds of study."""
+
+from __future__ import annotations
+
+from tulipa_desktop.kind import Formulation, Kind
+from tulipa_desktop.operation.charts import chart_views
+from tulipa_desktop.operation.checks import check
+from tulipa_desktop.operation.grid_tables import BUSES, LINE_TABLES, ZONES
+from tulipa_desktop.operation.network import LINK_TYPES, NODE_TYPES, connect, network, settle
+from tulipa_desktop.operation.result_tables import RESULT_TABLES
+from tulipa_desktop.operation.time_tables import PERIOD_CHANGES, SERIES_TABLES, SETTINGS_TABLE, SUBPERIODS
+from tulipa_desktop.operation.unit_tables import UNIT_TABLES
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.schema import SETTINGS, Schema
+
+SCHEMA = Schema(
+    "operation", (SETTINGS_TABLE, ZONES, BUSES, *UNIT_TABLES, *LINE_TABLES, SUBPERIODS, *SERIES_TABLES, PERIOD_CHANGES)
+)
+
+
+def _formulate(inputs: Inputs) -> Formulation:
+    from tulipa_desktop.operation.formulation import formulate  # SciPy would slow the window's start
+
+    return formulate(inputs)
+
+
+OPERATION = Kind(
+    label="Operation study",
+    purpose="How is a hydrothermal power system best run?",
+    schema=SCHEMA,
+    check=check,
+    formulate=_formulate,
+    result_tables=RESULT_TABLES,
+    charts=chart_views,
+    network=network,
+    node_types=NODE_TYPES,
+    connect=connect,
+    link_types=LINK_TYPES,
+    settle=settle,
+    previews={},
+    first_tables={
+        SETTINGS: {"periods": [1], "scenarios": [1], "network": ["nodal"], "deficit_cost_per_mwh": [1000]},
+        ZONES.name: {"name": ["Zone 1"]},
+        SUBPERIODS.name: {"subperiod": list(range(1, 25)), "duration_h": [1] * 24},
+    },
+)

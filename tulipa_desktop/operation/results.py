@@ -1,0 +1,167 @@
+"""A solution as the tables of `result_tables`, and what in it must not go unnoticed."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from tulipa_desktop.operation.entries import Entries
+from tulipa_desktop.operation.result_tables import STEP_KEY
+from tulipa_desktop.operation.system import HM3_PER_M3S_HOUR, System, line_capacities
+from tulipa_desktop.solver.linear import Linear
+from tulipa_desktop.solver.program import Solution
+from tulipa_desktop.study.cells import rounded_text
+from tulipa_desktop.study.problems import Problem, listed, warning
+from tulipa_desktop.study.results import SCENARIO_COSTS
+
+_NOISE = 1e-6  # MW or m³/s
+
+
+def result_tables(system: System, costs: dict[str, Linear], solution: Solution) -> dict[str, pd.DataFrame]:
+    reader = _Reader(system, solution)
+    tables = reader.units() | reader.demands() | reader.grid() | reader.balances() | reader.costs(costs)
+    return tables | {"totals": reader.totals(tables)}
+
+
+class _Reader:
+    def __init__(self, system: System, solution: Solution) -> None:
+        self._system, self._solution, self._horizon = system, solution, system.horizon
+        horizon, self._steps = system.horizon, system.horizon.reported
+        self._keys = [each[self._steps] + 1 for each in (horizon.period, horizon.scenario, horizon.subperiod)]
+        self._index = pd.MultiIndex.from_arrays(self._keys, names=STEP_KEY)
+
+    def _value(self, name: str) -> np.ndarray:
+        return self._system[name].value(self._solution.values)
+
+    def _wide(self, entries: Entries, values: np.ndarray, at_end_only: bool = False) -> pd.DataFrame:
+        """Entries that stand for a whole period are repeated for its subperiods, unless they hold only at its end."""
+        at = np.searchsorted(entries.steps, self._steps)
+        matrix = values.reshape(entries.shape)[:, at].T + 0.0  # adding zero turns the solver's -0.0 into 0.0
+        matrix[at_end_only & (entries.steps[at] != self._steps)] = np.nan
+        return pd.DataFrame(matrix, index=self._index, columns=pd.Index(entries.names(), dtype=object), copy=False)
+
+    def _marginal(self, entries: Entries, family: str, hours: np.ndarray | float) -> pd.DataFrame:
+        weights = self._horizon.weight[entries.step] * hours
+        prices = np.divide(self._solution.duals[family], weights, out=np.full(len(entries), np.nan), where=weights != 0)
+        return self._wide(entries, prices)
+
+    def units(self) -> dict[str, pd.DataFrame]:
+        system, tables = self._system, {}
+        for entries, names in (
+            (system.thermal, ["thermal_generation"]),
+            (system.hydro, ["turbining", "spill", "emergency_water", "outflow_shortfall"]),
+            (system.water.periods, ["opening_volume"]),
+            (system.renewables, ["renewable_generation"]),
+            (system.batteries, ["battery_output", "battery_charge"]),
+        ):
+            tables |= {name: self._wide(entries, self._value(name)) for name in names}
+        for entries, names in (
+            (system.committed, ["thermal_on", "start", "stop"]),
+            (system.committed_hydro, ["hydro_on"]),
+        ):
+            shown = entries["commitment"] | ~entries.in_service
+            tables |= {name: self._wide(entries, np.where(shown, self._value(name).round(), np.nan)) for name in names}
+        return tables | {
+            "hydro_generation": self._wide(system.hydro, system.hydro_generation.value(self._solution.values)),
+            "volume": self._wide(system.water.steps, self._value("volume"), at_end_only=True),
+            "water_values": self._marginal(system.water.steps, "water_balance", -1.0),
+            "renewable_curtailment": self._wide(
+                system.renewables, system.available - self._value("renewable_generation")
+            ),
+        }
+
+    def demands(self) -> dict[str, pd.DataFrame]:
+        system, demands, some = self._system, self._system.demands, self._system.responsive
+        served, deficit = system.served.value(self._solution.values), self._value("deficit")
+        is_flexible, at = some.in_service & (some["type"] == "flexible"), demands.find(some)
+        extra = np.where(is_flexible, (served + deficit - system.load)[at], 0.0)
+        # The model fixes only a window's total, so it is shared out where the demand falls short of its load.
+        short, window = np.maximum(-extra, 0.0), system.windows
+        given_up, lacking = (
+            np.bincount(window, each * some.hours)[window] for each in (self._value("curtailed_demand"), short)
+        )
+        curtailed = short * np.divide(given_up, lacking, out=np.zeros(len(some)), where=lacking > 0)
+        flexible = some.only(is_flexible)
+        return {
+            "served_demand": self._wide(demands, served),
+            "deficit": self._wide(demands, deficit),
+            "curtailed_demand": self._wide(flexible, curtailed[some.find(flexible)]),
+            "shifted_demand": self._wide(flexible, (extra + curtailed)[some.find(flexible)]),
+        }
+
+    def grid(self) -> dict[str, pd.DataFrame]:
+        system, horizon = self._system, self._horizon
+        tables = {"prices": self._marginal(system.locations, "energy_balance", system.locations.hours)}
+        for name, lines in system.lines.items():
+            flow = self._value(name)
+            capacity = np.where(flow >= 0, *line_capacities(lines))
+            loading = np.divide(np.abs(flow), capacity, out=np.zeros(len(flow)), where=capacity > 0)
+            tables |= {name: self._wide(lines, flow), name.replace("flow", "loading"): self._wide(lines, loading)}
+        has_ac = any(len(grid.branches) for grid in system.grids)
+        buses = Entries(horizon, "buses", None if has_ac else np.empty(0, dtype=np.int64))
+        angles, flows = np.zeros(buses.shape), self._value("branch_flow").reshape(-1, len(horizon))
+        for stage, grid in enumerate(system.grids if has_ac else ()):
+            steps = np.flatnonzero(horizon.stage == stage)
+            angles[:, steps] = grid.angles(flows[grid.branches][:, steps])
+        return tables | {"angles": self._wide(buses, angles)}
+
+    def balances(self) -> dict[str, pd.DataFrame]:
+        system, zones = self._system, self._horizon.inputs.names("zones")
+        parts = {name: power.value(self._solution.values) for name, power in system.supplies(by_zone=True).items()}
+        places, count = system.location_of(system.demands, by_zone=True), len(parts["served"])
+        parts["deficit"] = np.bincount(places[places >= 0], self._value("deficit")[places >= 0], count).astype(float)
+        parts["demand"] = parts["deficit"] - parts.pop("served")
+        by_zone = {name: power.reshape(len(zones), -1)[:, self._steps] + 0.0 for name, power in parts.items()}
+        keys = [
+            np.repeat(np.array(zones, dtype=object), len(self._steps)),
+            *(np.tile(k, len(zones)) for k in self._keys),
+        ]
+        index = pd.MultiIndex.from_arrays(keys, names=("zone", *STEP_KEY))
+        whole = {name: power.sum(axis=0) for name, power in by_zone.items()} | {"net_import": 0.0}
+        return {
+            "zone_balance": pd.DataFrame({name: power.ravel() for name, power in by_zone.items()}, index),
+            "balance": pd.DataFrame(whole, self._index),
+        }
+
+    def costs(self, costs: dict[str, Linear]) -> dict[str, pd.DataFrame]:
+        horizon, steps = self._horizon, self._steps
+        parts = {label: cost.value(self._solution.values) + 0.0 for label, cost in costs.items()}
+        parts = {label: cost for label, cost in parts.items() if cost.any()} or dict(list(parts.items())[:1])
+        by_step = pd.DataFrame({label: cost[steps] for label, cost in parts.items()}, self._index)
+        by_scenario = (by_step.sum(axis=1) * horizon.discount[steps]).groupby("scenario").sum()
+        return {
+            "costs": self._solution.cost_table({label: float(cost @ horizon.weight) for label, cost in parts.items()}),
+            SCENARIO_COSTS: by_scenario.to_frame("cost"),
+            "step_costs": by_step,
+            "time": pd.DataFrame({"hours": horizon.hours[steps], "discount": horizon.discount[steps]}, self._index),
+        }
+
+    def totals(self, tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+        demands, served = self._system.demands, self._system.served.value(self._solution.values)
+        energy = ("thermal_generation", "hydro_generation", "renewable_generation", "renewable_curtailment", "deficit")
+        rates = {name: tables[name] for name in energy}
+        rates |= {
+            f"served_{t}_demand": self._wide(demands, served * (demands["type"] == t)) for t in ("elastic", "flexible")
+        }
+        rates["curtailed_demand"] = tables["curtailed_demand"]
+        rates |= {name: tables[name] * HM3_PER_M3S_HOUR for name in ("spill", "emergency_water", "outflow_shortfall")}
+        sums = {name: rate.to_numpy().sum(axis=1) * self._horizon.hours[self._steps] for name, rate in rates.items()}
+        return pd.DataFrame(sums, self._index).groupby("scenario").sum()
+
+
+def announcements(system: System, solution: Solution) -> list[Problem]:
+    """They cover the whole tree, also the paths that the tables do not show."""
+    horizon, found = system.horizon, []
+    for name, entries, factor, what in (
+        ("deficit", system.demands, 1.0, "MWh of demand is not served"),
+        ("emergency_water", system.hydro, HM3_PER_M3S_HOUR, "hm³ of emergency water, which does not exist, is used"),
+        ("outflow_shortfall", system.hydro, HM3_PER_M3S_HOUR, "hm³ of minimum outflow is not released"),
+    ):
+        rates = system[name].value(solution.values)
+        amounts = np.where(rates > _NOISE, rates * entries.hours * factor * horizon.probability[entries.step], 0.0)
+        if amounts.any():
+            totals, names = amounts.reshape(entries.shape).sum(axis=1), entries.names()
+            who = listed([names[at] for at in np.argsort(-totals, kind="stable") if totals[at]])
+            mean, first = "On average, " * (horizon.scenarios > 1), horizon.describe(entries.step[amounts > 0].min())
+            found.append(warning(f"{mean}{rounded_text(totals.sum(), 4)} {what}, at {who}; first in {first}."))
+    return found

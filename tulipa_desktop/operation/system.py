@@ -1,0 +1,193 @@
+"""The variables of an operation study. Power is in MW and water in m³/s, as averages over a subperiod."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from tulipa_desktop.operation.entries import Entries, sums_by
+from tulipa_desktop.operation.grid_tables import end_columns
+from tulipa_desktop.operation.horizon import Horizon
+from tulipa_desktop.operation.power_flow import AcGrid
+from tulipa_desktop.solver.linear import Linear, Values
+from tulipa_desktop.solver.program import Program, Variables
+from tulipa_desktop.study.inputs import Inputs
+
+HM3_PER_M3S_HOUR = 0.0036
+_FLOWS = {"branch_flow": "branches", "dc_line_flow": "dc_lines", "interconnection_flow": "interconnections"}
+
+
+@dataclass(frozen=True)
+class Stock:
+    """Water or charge. `closing` is at the end of each of `steps`, and `opening` at the start of each period."""
+
+    steps: Entries
+    periods: Entries
+    closing: str
+    opening: str
+
+
+class System:
+    """`system[name]` gives a family of variables as expressions."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self.setting, self.program, self.horizon = inputs.study.setting, Program(), Horizon(inputs)
+        self._variables: dict[str, Variables] = {}
+        self._add_thermal()
+        self._add_hydro()
+        self._add_renewables_and_batteries()
+        self._add_demands()
+        self._add_grid()
+
+    def __getitem__(self, name: str) -> Linear:
+        return self.program.each(self._variables[name])
+
+    def _add(
+        self, name: str, description: str, entries: Entries, upper: Values, lower: Values = 0.0,
+        integer: np.ndarray | bool = False,
+    ) -> None:  # fmt: skip
+        self._variables[name] = self.program.add_variables(name, description, entries, lower, upper, integer)
+
+    def _add_thermal(self) -> None:
+        self.thermal = units = Entries(self.horizon, "thermal_units")
+        least = units.up_to(units["min_generation_mw"], ~units["commitment"])
+        self._add("thermal_generation", "Output, MW.", units, units.up_to(units["max_generation_mw"]), least)
+        self.committed = committed = units.only(units["commitment"] & units.in_service)
+        self.is_committed = committed["commitment"] & committed.in_service
+        self._add("thermal_on", "1 while on.", committed, 1.0 * self.is_committed, integer=self.is_committed)
+        # No thermal state passes between periods, so nothing switches into the first subperiod of a later one.
+        follows = (committed.subperiod > 0) | (committed.in_first_period & (committed["initial_status"] != ""))
+        self.switches = self.is_committed & follows
+        self._add("start", "1 if it starts.", committed, 1.0 * self.switches)
+        self._add("stop", "1 if it stops.", committed, 1.0 * self.switches)
+        self.wraps = committed.only(self.is_committed & self.setting("thermal_wraparound")).at_ends()
+        for name in ("start", "stop"):
+            self._add(f"wraparound_{name}", f"1 if it must {name} to begin the period again.", self.wraps, 1.0)
+
+    def _add_hydro(self) -> None:
+        self.hydro = units = Entries(self.horizon, "hydro_units")
+        self._add("turbining", "m³/s.", units, units.up_to(np.fmin(units["max_turbining_m3s"], np.inf)))
+        self._add("spill", "m³/s.", units, units.up_to(np.inf))
+        self._add("emergency_water", "Water from nowhere, m³/s.", units, units.up_to(np.inf))
+        self._add("outflow_shortfall", "m³/s.", units, units.up_to(np.inf, units["min_outflow_m3s"] > 0))
+        self.committed_hydro = committed = units.only(units["commitment"] & units.in_service)
+        chosen = committed["commitment"] & committed.in_service
+        self._add("hydro_on", "1 while on.", committed, 1.0 * chosen, integer=chosen)
+        steps = units.at_ends() if self.setting("water_balance") == "aggregated" else units
+        self.water = self._add_stock(steps, "volume", "volume_hm3", "hm³")
+
+    def _add_stock(self, steps: Entries, name: str, column: str, unit: str) -> Stock:
+        stock = Stock(steps, steps.at_ends(), name, f"opening_{name}")
+        for variable, entries, when in ((name, steps, "end of the subperiod"), (stock.opening, stock.periods, "start")):
+            bounds = (entries.up_to(entries[f"{extreme}_{column}"]) for extreme in ("max", "min"))
+            self._add(variable, f"At the {when}, {unit}.", entries, next(bounds), next(bounds))
+        return stock
+
+    def _add_renewables_and_batteries(self) -> None:
+        self.renewables = units = Entries(self.horizon, "renewable_units")
+        self.available = units.up_to(units["max_generation_mw"] * units.series("renewable_availability_pu"))
+        self._add("renewable_generation", "Output, MW.", units, self.available)
+        # Where curtailing is free, it needs no variable: it is what is left.
+        self.costly_renewables = costly = units.only(units.in_service & (units["curtailment_cost_per_mwh"] != 0))
+        self._add("renewable_curtailment", "MW.", costly, np.inf)
+        self.batteries = units = Entries(self.horizon, "battery_units")
+        most = units.up_to(units["max_power_mw"])
+        self._add("battery_output", "MW, negative while charging.", units, most, -most)
+        self.charge = self._add_stock(units, "battery_charge", "storage_mwh", "MWh")
+
+    def _add_demands(self) -> None:
+        self.demands = demands = Entries(self.horizon, "demands")
+        self.load = demands.up_to(demands.series("demand_mw"))
+        self._add(
+            "deficit", "Load that is not served, MW.", demands, demands.up_to(np.inf, demands["type"] != "elastic")
+        )
+        self.responsive = some = demands.only(demands.in_service & (demands["type"] != "inelastic"))
+        is_elastic, is_flexible = (some["type"] == name for name in ("elastic", "flexible"))
+        most = some.up_to(self.load[demands.find(some)], is_elastic) + some.up_to(np.inf, is_flexible)
+        self._add("served_demand", "Of an elastic or flexible demand, MW.", some, most)
+        self._add("curtailed_demand", "Of a flexible demand, MW.", some, some.up_to(np.inf, is_flexible))
+
+    def _add_grid(self) -> None:
+        horizon, none = self.horizon, np.empty(0, dtype=np.int64)
+        self.is_nodal = is_nodal = self.setting("network") == "nodal"
+        self.locations = Entries(horizon, "buses" if is_nodal else "zones")
+        self.lines: dict[str, Entries] = {}
+        for name, table in _FLOWS.items():
+            self.lines[name] = lines = Entries(
+                horizon, table, none if is_nodal == (table == "interconnections") else None
+            )
+            forward, reverse = line_capacities(lines)
+            self._add(name, "MW, positive from 'From' to 'To'.", lines, forward, -reverse)
+        self.grids = [AcGrid(stage, is_nodal) for stage in horizon.stages]
+        self.uses_angles = self.setting("power_flow") == "angles" and any(len(grid.branches) for grid in self.grids)
+        self.angled = buses = Entries(horizon, "buses", None if self.uses_angles else none)
+        is_free = np.array([grid.is_free for grid in self.grids])[horizon.stage[buses.step], buses.row]
+        most = np.where(is_free, np.inf, 0.0)
+        self._add("angle", "The voltage angle times the base power.", buses, most, -most)
+
+    @cached_property
+    def hydro_generation(self) -> Linear:
+        return self["turbining"] * self.hydro.up_to(self.hydro["production_factor_mw_per_m3s"])
+
+    @cached_property
+    def served(self) -> Linear:
+        """What each demand takes from the grid."""
+        demands, is_inelastic = self.demands, self.demands["type"] == "inelastic"
+        chosen = sums_by(self["served_demand"], demands.find(self.responsive), len(demands))
+        return chosen + (-self["deficit"] + self.load) * (1.0 * is_inelastic)
+
+    @cached_property
+    def windows(self) -> np.ndarray:
+        """For each entry of the responsive demands, the first entry of its window."""
+        some = self.responsive
+        keys = np.stack([some.row, self.horizon.copy[some.step], some.series("flexible_windows")], axis=1)
+        _, firsts, window = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+        return np.asarray(firsts[window.ravel()])
+
+    def location_of(self, entries: Entries, column: str = "bus", by_zone: bool = False) -> np.ndarray:
+        """For each entry, the entry of the bus or zone that `column` names; or of that bus's zone."""
+        rows, horizon = entries.referenced(column), self.horizon
+        if by_zone and column.endswith("bus"):
+            zones = np.array([stage.inputs.referenced("buses", "zone") for stage in horizon.stages])
+            rows = zones[horizon.stage[entries.step], rows]
+        return np.where(entries.in_service, rows * len(horizon) + entries.step, -1)
+
+    def supplies(self, by_zone: bool) -> dict[str, Linear]:
+        """What each sort of element adds at each bus or zone, in MW."""
+        count = self.horizon.inputs.length("zones" if by_zone else "buses") * len(self.horizon)
+
+        def at(power: Linear, entries: Entries, column: str = "bus") -> Linear:
+            return sums_by(power, self.location_of(entries, column, by_zone), count)
+
+        arrivals = [
+            at(self[name] * sign, lines, end)
+            for name, lines in self.lines.items()
+            for end, sign in zip(end_columns(lines.table), (-1.0, 1.0), strict=True)
+        ]
+        return {
+            "thermal": at(self["thermal_generation"], self.thermal),
+            "hydro": at(self.hydro_generation, self.hydro),
+            "renewable": at(self["renewable_generation"], self.renewables),
+            "battery": at(self["battery_output"], self.batteries),
+            "net_import": sum(arrivals[1:], arrivals[0]),
+            "served": at(-self.served, self.demands),
+        }
+
+    def before(self, stock: Stock) -> Linear:
+        """The stock at the start of each of its steps."""
+        steps, periods = stock.steps, stock.periods
+        per_period = len(steps.steps) // len(periods.steps)
+        entries = np.arange(len(steps))
+        is_first = entries % per_period == 0
+        return self[stock.closing][entries - 1] * (1.0 * ~is_first) + self[stock.opening][entries // per_period] * (
+            1.0 * is_first
+        )
+
+
+def line_capacities(lines: Entries) -> tuple[np.ndarray, np.ndarray]:
+    """Forward and reverse."""
+    prefixes = ("", "") if lines.table == "branches" else ("forward_", "reverse_")
+    forward, reverse = (lines.up_to(lines[f"{prefix}capacity_mw"]) for prefix in prefixes)
+    return forward, reverse

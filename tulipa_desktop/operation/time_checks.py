@@ -1,0 +1,117 @@
+"""Checks that the horizon is of a size that can be solved, and that the time series cover it."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from tulipa_desktop.operation.horizon import rows_by_step
+from tulipa_desktop.operation.stages import Stage
+from tulipa_desktop.operation.time_tables import CHANGEABLE, MOST_STEPS, SERIES_TABLES, extent
+from tulipa_desktop.study.cells import empty, exact_text
+from tulipa_desktop.study.problems import counted, listed, nearest
+from tulipa_desktop.study.report import Report
+from tulipa_desktop.study.schema import SETTINGS, Table
+
+MOST_COPIES_IN_TREE = 10_000
+# Elements times steps. The tree is one problem, while foresight gives one for each scenario.
+MOST_ENTRIES_IN_TREE = 3_000_000
+MOST_ENTRIES = 30_000_000
+MOST_DISTRIBUTION_FACTORS = 200_000_000
+
+
+def check_horizon(report: Report) -> bool:
+    """Whether the series can be checked against it."""
+    inputs = report.inputs
+    numbers = inputs.values("subperiods", "subperiod")
+    if not len(numbers):
+        report.add("error", "subperiods", None, None, "There are no subperiods. Add at least one, with its duration.")
+    message = f"the {counted(len(numbers), 'subperiod')} must be numbered from 1, without a gap. Renumber this one."
+    report.each("error", "subperiods", numbers > len(numbers), "subperiod", message)
+    if not (report.is_sound(SETTINGS, ("periods", "scenarios")) and report.is_sound("subperiods", ("subperiod", None))):
+        return False
+    periods, scenarios, subperiods = extent(inputs)
+    steps, elements = periods * scenarios * subperiods, max(1, sum(map(inputs.length, CHANGEABLE)))
+    if steps > MOST_STEPS or steps * elements > MOST_ENTRIES:
+        report.add(
+            "error", SETTINGS, 0, "periods",
+            f"Periods × scenarios × subperiods is {steps:,}, for {counted(elements, 'element')}. The limits are "
+            f"{MOST_STEPS:,}, and {MOST_ENTRIES:,} times the elements. Use fewer of one of them.",
+        )  # fmt: skip
+        return False
+    if inputs.study.setting("mode") == "stochastic" and scenarios > 1:
+        steps = _check_tree(report, periods, scenarios, subperiods * elements) * subperiods
+    branches = inputs.length("branches") * (inputs.study.setting("network") == "nodal")
+    loops = max(0, branches - inputs.length("buses") + 1)
+    if inputs.study.setting("power_flow") == "ptdf" and loops * branches * steps > MOST_DISTRIBUTION_FACTORS:
+        message = "The grid is too large for PTDF over this horizon. Choose angles, which gives the same optimum."
+        report.add("error", SETTINGS, 0, "power_flow", message)
+    return True
+
+
+def _check_tree(report: Report, periods: int, scenarios: int, entries_per_copy: int) -> int:
+    """Gives the number of copies, or 0 if they are too many."""
+    most, copies = min(MOST_COPIES_IN_TREE, MOST_ENTRIES_IN_TREE // entries_per_copy), 0
+    for period in range(periods):
+        copies += scenarios ** (period + 1)
+        if copies > most:
+            fewer = f", or use at most {counted(period, 'period')}" if period else ""
+            report.add(
+                "error", SETTINGS, 0, "mode",
+                f"The stochastic tree of {scenarios} scenarios over {counted(periods, 'period')} is too large: the limit "
+                f"for this study is {most:,} copies of the period. Choose perfect foresight (perfect_foresight){fewer}.",
+            )  # fmt: skip
+            return 0
+    return copies
+
+
+def check_series(report: Report, stages: list[Stage]) -> None:
+    for table in SERIES_TABLES:
+        inputs, owner = report.inputs, str(table.series_of)
+        needing = dict.fromkeys(name for stage in stages for name in stage.inputs.series_wanted(table.name))
+        given, names = inputs.series_names(table.name), inputs.names(owner)
+        strays = [name for name in given if name not in names]
+        for name in (each for each in needing if each not in given):
+            hint = f" Is '{meant}' meant for it? Then rename that column." if (meant := nearest(name, strays)) else ""
+            remedy = hint or " Enter its values here, or one for all in the inspector."
+            report.add("error", table.name, None, name, f"{name} has no column in {table.label}.{remedy}")
+        if strays:
+            message = f"There is no {inputs.schema[owner].noun} called {listed(strays)}, so that is not used."
+            report.add("warning", table.name, None, strays[0], message)
+        taken = np.isin(np.array(names, dtype=object), np.array(table.key, dtype=object))
+        report.each("error", owner, taken, "name", f"that is the name of a column of {table.label}. Choose another.")
+        if (used := [name for name in needing if name in given]) and report.is_sound(table.name, table.key):
+            _check_values(report, table, used, stages)
+
+
+def _check_values(report: Report, table: Table, names: list[str], stages: list[Stage]) -> None:
+    inputs, rows = report.inputs, rows_by_step(report.inputs, table.name)
+    if len(lacking := np.argwhere(rows < 0)):
+        first = ", ".join(f"{name} {number + 1}" for name, number in zip(table.key, lacking[0], strict=True))
+        more = f", nor {len(lacking) - 1:,} more" * (len(lacking) > 1)
+        message = f"{table.label} has no row for {first}{more}. Paste or fill the whole series, or shorten the horizon."
+        report.add("error", table.name, None, table.key[-1], message)
+    within = np.zeros(inputs.length(table.name), dtype=bool)
+    within[rows[rows >= 0]] = True
+    for row in np.flatnonzero(~within)[:1]:
+        horizon = " × ".join(counted(size, name) for name, size in zip(table.key, rows.shape, strict=True))
+        message = f"From here, {counted(int((~within).sum()), 'row')} outside the {horizon} will not be used."
+        report.add("warning", table.name, row, table.key[0], message)
+    responsive = {name for s in stages for other in SERIES_TABLES[3:] for name in s.inputs.series_wanted(other.name)}
+    for name in names:
+        values = inputs.values(table.name, name)
+        if len(gaps := np.flatnonzero(within & empty(inputs.cells(table.name)[name]))):
+            report.add(
+                "error",
+                table.name,
+                gaps[0],
+                name,
+                f"{name} lacks {counted(len(gaps), 'value')}, from here. Fill them in.",
+            )
+        if table.name == "demand_mw" and name in responsive:
+            report.each("error", table.name, within & (values < 0), name, "only an inelastic load can be negative.")
+        peak = values[within & np.isfinite(values)].max(initial=-math.inf)
+        if table.name == "renewable_availability_pu" and peak > 1.05:
+            message = f"{name} reaches {exact_text(peak)} times its maximum output. If it is in MW or %, scale it."
+            report.add("warning", table.name, int(np.argmax(values == peak)), name, message)

@@ -1,0 +1,49 @@
+"""What the charts of every kind of study are made from."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from tulipa_desktop.study.charts import MOST_SERIES, OTHER, BarChart, ChartView, Choice, Series
+from tulipa_desktop.study.results import Result
+
+NOISE = 1e-6  # MW
+
+
+def stacked(power: Mapping[str, np.ndarray], by_size: bool = True) -> tuple[tuple[Series, ...], tuple[Series, ...]]:
+    """What lies above the axis and what lies below, with the smallest series folded together."""
+    sides = [{name: extreme(values, 0.0) for name, values in power.items()} for extreme in (np.maximum, np.minimum)]
+    return stacked_sides(*sides, by_size=by_size)
+
+
+def stacked_sides(
+    above: Mapping[str, np.ndarray], below: Mapping[str, np.ndarray], *, by_size: bool = True
+) -> tuple[tuple[Series, ...], tuple[Series, ...]]:
+    size = {name: (above[name] - below[name]).sum() for name in above if (above[name] - below[name]).max() > NOISE}
+    names = sorted(size, key=lambda name: -size[name] * by_size)
+    return _folded(names, above), _folded(names, below)
+
+
+def _folded(names: list[str], values: Mapping[str, np.ndarray]) -> tuple[Series, ...]:
+    kept = names if len(names) <= MOST_SERIES else names[: MOST_SERIES - 1]
+    series = [Series(name, values[name]) for name in kept]
+    if rest := names[len(kept) :]:
+        series.append(Series(OTHER, np.sum([values[name] for name in rest], axis=0)))
+    return tuple(each for each in series if np.abs(each.values).max() > NOISE)
+
+
+def line_choice(label: str, names: Iterable[str]) -> tuple[Choice, list[list[str]]]:
+    """All the series together while they can be told apart, and each one alone."""
+    names = list(names)
+    groups = [[name] for name in names]
+    if 1 < len(names) <= MOST_SERIES:
+        return Choice(label, ("All", *names)), [names, *groups]
+    return Choice(label, tuple(names)), groups
+
+
+def cost_view(result: Result) -> ChartView:
+    costs = result.tables["costs"]["cost"]
+    chart = BarChart(f"Cost ({result.money})", tuple(costs.index), (Series("Cost", costs.to_numpy()),))
+    return ChartView("Costs", (), lambda: chart, "", on_summary="small")
