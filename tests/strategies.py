@@ -1,5 +1,7 @@
 """Awkward cells and whole studies for the property tests."""
 
+from functools import partial
+
 from hypothesis import strategies as st
 
 from tulipa_desktop.planning.kind import SCHEMA
@@ -33,10 +35,10 @@ def tables(draw, table):
     columns = {name: draw(st.lists(cells(table.column(name)), min_size=count, max_size=count)) for name in chosen}
     for name in table.key:  # a row without any cell is not a row
         filled = st.integers(1, 9).map(float) if table.column(name).is_numeric else names
+        filled = st.sampled_from(table.column(name).choices) if table.column(name).choices else filled
         columns[name] = draw(st.lists(filled, min_size=count, max_size=count))
     return columns
 
 
-studies = st.fixed_dictionaries({table.name: tables(table) for table in SCHEMA.tables}).map(
-    lambda given: Study.of(SCHEMA, given)
-)
+def studies(schema):
+    return st.fixed_dictionaries({table.name: tables(table) for table in schema.tables}).map(partial(Study.of, schema))

@@ -12,7 +12,7 @@ from tulipa_desktop.planning.kind import SCHEMA
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.study import Study
 
-STARTER, COUPLED = example_folders()[:2]
+STARTER, COUPLED, VALLEY = example_folders()[:3]
 AMPLE = 1000
 
 

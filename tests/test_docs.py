@@ -1,3 +1,4 @@
+import importlib
 import re
 import runpy
 from pathlib import Path
@@ -5,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.studies import STARTER
-from tulipa_desktop.planning.constraints import FAMILIES
+from tulipa_desktop.kinds import KINDS
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -18,8 +19,10 @@ def test_the_reference_page_is_current():
     assert text_of("tables.md") == runpy.run_path(DOCS / "make_tables.py")["page"](), "Run docs/make_tables.py."
 
 
-def test_every_constraint_family_is_described():
-    assert [family.name for family in FAMILIES if f"`{family.name}`" not in text_of("planning-model.md")] == []
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_constraint_family_is_described(kind):
+    families = importlib.import_module(f"tulipa_desktop.{kind}.constraints").FAMILIES
+    assert [family.name for family in families if f"`{family.name}`" not in text_of(f"{kind}-model.md")] == []
 
 
 def test_the_python_example_runs(tmp_path, monkeypatch):

@@ -46,6 +46,7 @@ class Kind:
     network: Callable[[Inputs], Network]
     charts: Callable[[Result], list[ChartView]]
     purpose: str
+    when_infeasible: str  # what to look for
     node_types: tuple[NodeType, ...]
     connect: Callable[[Draft, Node, Node, str], Element]  # with one of `link_types`; may raise `StudyError`
     previews: Mapping[str, Callable[[Inputs], Chart | None]]  # by table, to show beside it

@@ -13,6 +13,7 @@ from tulipa_desktop.kinds import find_problems, kind_of
 from tulipa_desktop.solver import guards
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.solver.messages import Answer, Options, Phase, Progress
+from tulipa_desktop.solver.pieces import split
 from tulipa_desktop.solver.process import SolverProcess
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, StudyError, error, errors_first, has_errors, warning
@@ -23,11 +24,9 @@ from tulipa_desktop.study.study import Study
 Listener = Callable[[Progress], None]
 
 _WITHOUT_SOLUTION = {
-    "infeasible": "The study is infeasible: no way of building and running the system meets every demand and limit. "
-    "Look for too little capacity, a bottleneck, or a store that cannot keep to its levels. "
-    "A costly backup producer at each consumer shows where energy is short.",
+    "infeasible": "The study is infeasible: nothing meets every demand and limit at once. {advice}",
     "unbounded": "The study is unbounded: its cost can fall without end. "
-    "Look for a negative cost on a flow or an investment that nothing limits.",
+    "Look for a negative cost on something that nothing limits.",
     "time_limit": "The time limit ran out before a solution was found. Raise it in Settings, or simplify the study.",
 }
 
@@ -116,10 +115,11 @@ class _Run:
             self._tell(Phase("load"))
             reader = read_model(model)
             result.variables, result.constraints = len(reader.arrays.cost), reader.counted_rows
-            answer = process.solve(reader.arrays, self._options(), self._tell)
+            pieces = split(reader.arrays, self._options(), model._built.formulation.least_weight)
+            answer = process.solve(pieces, self._tell)
         self._tell(Phase("results"))
         result.status = answer.status
-        result.problems += _remarks(answer)
+        result.problems += _remarks(answer, kind_of(self._study).when_infeasible)
         if answer.values is None:
             return
         report = Report(model._built.inputs)
@@ -152,11 +152,11 @@ class _Run:
         self._clock, self._since = clock, now
 
 
-def _remarks(answer: Answer) -> list[Problem]:
+def _remarks(answer: Answer, advice: str) -> list[Problem]:
     if answer.status == "failed":
         return [error(f"The solver stopped without an answer: {answer.reason}. The study is unchanged. Solve again.")]
     if answer.values is None:
-        return [error(_WITHOUT_SOLUTION[answer.status])]
+        return [error(_WITHOUT_SOLUTION[answer.status].format(advice=advice))]
     remarks = []
     if answer.status == "time_limit":
         known = answer.gap is not None and math.isfinite(answer.gap)

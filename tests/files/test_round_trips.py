@@ -4,7 +4,9 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from tulipa_desktop.kinds import KINDS
 
 import tulipa_desktop as td
 from tests.strategies import AWKWARD, studies
@@ -23,8 +25,11 @@ NAMED = study(
 
 
 @pytest.mark.parametrize("name", FORMATS)
-@given(original=studies)
-def test_any_study_comes_back_as_it_was(name, original):
+@pytest.mark.parametrize("kind", KINDS)
+@settings(max_examples=25)
+@given(data=st.data())
+def test_any_study_comes_back_as_it_was(kind, name, data):
+    original = data.draw(studies(KINDS[kind].schema))
     with tempfile.TemporaryDirectory() as folder:
         td.save(original, Path(folder, name))
         assert contents(td.load(Path(folder, name))) == contents(original)

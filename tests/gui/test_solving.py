@@ -104,7 +104,7 @@ def test_every_page_and_result_tab_opens_in_both_themes(coupled):
         coupled.command(theme)
         for key in coupled.workspace.navigation.entries:
             assert (coupled.go_to(key).grab().toImage().pixelColor(1, 300).lightness() < 128) == is_dark, key
-        for at in range(coupled.page.tabs.count()):
+        for at in range(coupled.go_to(RESULTS).tabs.count()):
             assert open_tab(coupled, coupled.page.tabs.tabText(at)).isVisible()
     numbers = coupled.page.content()
     for at in range(numbers.chooser.count()):

@@ -5,13 +5,29 @@ import random
 import pytest
 
 from tests.strategies import AWKWARD
-from tests.studies import contents
+from tests.studies import STARTER, VALLEY, contents
 from tulipa_desktop.files.recovery import recover
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.navigation import NETWORK
 
-TYPED = [*AWKWARD, "1", "2", "0,5", "", "true", "storage", "Town", "Battery", "Sunshine"]
+TYPED = [
+    *AWKWARD,
+    "1",
+    "2",
+    "0,5",
+    "",
+    "true",
+    "storage",
+    "Town",
+    "Battery",
+    "Sunshine",
+    "City",
+    "Weir",
+    "flexible",
+    "hydro_units",
+    "period",
+]
 TYPED = [text for text in TYPED if text.isascii() and text.isprintable()]
 
 
@@ -55,25 +71,27 @@ def edit_the_canvas(analyst, chance):
             analyst.command(chance.choice(["delete", "duplicate", "cut", "paste", "arrange", "connect"]))
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_any_edits_undo_redo_and_are_kept(starter, monkeypatch, tmp_path, seed):
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("example", [STARTER, VALLEY], ids=["planning", "operation"])
+def test_any_edits_undo_redo_and_are_kept(analyst, monkeypatch, tmp_path, example, seed):
+    analyst.open(example)
     monkeypatch.setattr(messages, "ask", lambda *words: words[3])
-    chance, history = random.Random(seed), starter.document.history
-    states = {0: contents(starter.study)}
-    starter.document.changed.connect(lambda: states.setdefault(len(states), contents(starter.study)))
+    chance, history = random.Random(seed), analyst.document.history
+    states = {0: contents(analyst.study)}
+    analyst.document.changed.connect(lambda: states.setdefault(len(states), contents(analyst.study)))
     while history.count() < 20:
-        chance.choice([edit_a_table, edit_a_table, edit_the_canvas])(starter, chance)
+        chance.choice([edit_a_table, edit_a_table, edit_the_canvas])(analyst, chance)
         if chance.random() < 0.2:
-            starter.problems()
-    starter.document.typing_ends.emit()
+            analyst.problems()
+    analyst.document.typing_ends.emit()
     last = history.count()
     assert len(states) == last + 1
     for command, stops in (("undo", range(last - 1, -1, -1)), ("redo", range(1, last + 1))):
         for stop in stops:
-            starter.command(command)
-            assert contents(starter.study) == states[stop]
-    starter.wait_for(lambda: starter.workspace.autosave.is_up_to_date)
+            analyst.command(command)
+            assert contents(analyst.study) == states[stop]
+    analyst.wait_for(lambda: analyst.workspace.autosave.is_up_to_date)
     (journal,) = preferences.home().glob("unsaved/*/state.json")
     assert contents(recover(journal.parent)) == states[last]
-    starter.command("save", tmp_path / "edited.tulipa")
-    assert contents(starter.open(tmp_path / "edited.tulipa").study) == states[last]
+    analyst.command("save", tmp_path / "edited.tulipa")
+    assert contents(analyst.open(tmp_path / "edited.tulipa").study) == states[last]

@@ -12,7 +12,7 @@ from tulipa_desktop.files.versions import FORMAT_VERSION, check_version
 from tulipa_desktop.kinds import KINDS, find_problems
 from tulipa_desktop.study.cells import as_stored
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.parsing import marks_in, parse_cell, settled_mark, simplified
+from tulipa_desktop.study.parsing import Mark, marks_in, parse_cell, settled_mark, simplified
 from tulipa_desktop.study.problems import Problem, StudyError, error, errors_first, has_errors, nearest, warning
 from tulipa_desktop.study.schema import SETTINGS, Cell, CellType, Column, Schema, Table
 from tulipa_desktop.study.study import Origin, Study
@@ -74,17 +74,13 @@ def read_own_tables(sources: list[Source], container: str, into: Study | None = 
     """Unless they are to go `into` a study, the tables that a study cannot do without must be there."""
     problems: list[Problem] = []
     settings = next((source for source in sources if table_called(source.name, [KEY_VALUE])), None)
-    pairs = read_sheet(settings.read(Headings(KEY_VALUE).is_known), KEY_VALUE, problems) if settings else Sheet()
+    grids = {SETTINGS: settings.read(Headings(KEY_VALUE).is_known)} if settings else {}
+    pairs = read_sheet(grids[SETTINGS], KEY_VALUE, problems) if settings else Sheet()
     given = dict(zip(map(simplified, pairs.columns.get("key", [])), pairs.columns.get("value", []), strict=False))
     check_version(given.get("formatversion") or FORMAT_VERSION, container)
     kind = given.get("kind") or (into.schema.kind if into else "")
     reading = Reading(_schema(kind, sources, container), problems=problems)
     matched = _match_tables(sources, reading, container, whole=into is None)
-    if settings and "key" in pairs.columns and "value" in pairs.columns:
-        reading.sheets[SETTINGS] = _settings(pairs, reading)
-    money = Study.of(reading.schema, {SETTINGS: reading.sheets.get(SETTINGS, Sheet()).columns}).money
-    money = into.money if into and not given.get("currency") else money
-    grids: dict[str, Grid] = {}
     for name, source in matched.items():
         try:
             if name != SETTINGS:
@@ -94,11 +90,18 @@ def read_own_tables(sources: list[Source], container: str, into: Study | None = 
             reading.sheets[name] = Sheet()
     unsure = [grid for grid in grids.values() if grid.mark == "unknown"]
     shared = settled_mark(marks_in(cell for grid in unsure for row in grid.rows[:2000] for cell in row), "unknown")
+    if (grid := grids.pop(SETTINGS, None)) and "key" in pairs.columns and "value" in pairs.columns:
+        reading.sheets[SETTINGS] = _settings(pairs, reading, shared if grid.mark == "unknown" else grid.mark)
+    money = Study.of(reading.schema, {SETTINGS: reading.sheets.get(SETTINGS, Sheet()).columns}).money
+    money = into.money if into and not given.get("currency") else money
     for name, grid in grids.items():
         mark = shared if grid.mark == "unknown" else None
         table = reading.schema[name]
         if into:  # to update rows, their names are enough
-            columns = (replace(each, required=each.required and each.name in table.key) for each in table.columns)
+            columns = (
+                replace(each, required=each.required and each.name in table.key and not table.series)
+                for each in table.columns
+            )
             table = replace(table, columns=tuple(columns))
         reading.sheets[name] = read_sheet(grid, table, problems, money, mark)
     return reading
@@ -146,7 +149,7 @@ def _match_tables(sources: list[Source], reading: Reading, container: str, whole
     return matched
 
 
-def _settings(pairs: Sheet, reading: Reading) -> Sheet:
+def _settings(pairs: Sheet, reading: Reading, mark: Mark) -> Sheet:
     table, sheet = reading.schema[SETTINGS], Sheet(length=1)
     headings, origin = Headings(table), pairs.origins["value"]
     for row, (key, text) in enumerate(zip(pairs.columns["key"], pairs.columns["value"], strict=True)):
@@ -160,7 +163,7 @@ def _settings(pairs: Sheet, reading: Reading) -> Sheet:
             reading.problems.append(error(message, SETTINGS, None, key))
             continue
         # A workbook's numbers have become exact text on the way, with a decimal point.
-        sheet.columns[column.name] = as_stored(column, [parse_cell(column, text)])
+        sheet.columns[column.name] = as_stored(column, [parse_cell(column, text, mark)])
         sheet.origins[column.name] = Origin(origin.file, [origin.lines[row]], origin.before_number)
     return sheet
 

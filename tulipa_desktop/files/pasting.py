@@ -13,11 +13,11 @@ from tulipa_desktop.files.grid import Grid, is_blank
 from tulipa_desktop.files.headings import Headings, is_number
 from tulipa_desktop.files.sheets import read_sheet
 from tulipa_desktop.files.timestamps import looks_like_time
-from tulipa_desktop.study import merging
+from tulipa_desktop.study import merging, series_edits
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.edits import add_rows, set_cells, unused_name
 from tulipa_desktop.study.parsing import Mark, marks_in, parse_column, settled_mark
-from tulipa_desktop.study.problems import Problem, StudyError, counted, has_errors
+from tulipa_desktop.study.problems import Problem, StudyError, counted, has_errors, warning
 from tulipa_desktop.study.schema import Column, Table
 
 _SOURCE = "the pasted block"
@@ -111,12 +111,21 @@ def _by_heading(draft: Draft, target: Target, grid: Grid, mark: Mark) -> Pasted:
                 f"The column '{name}' holds dates. Copy the block without it, or use File > Import time series, "
                 "which also checks the dates for gaps."
             )
-    if table.series or set(table.key) & set(sheet.columns):
+    if table.alternatives and not set(table.key) & set(sheet.columns) and _is_one_course(draft, table, sheet.length):
+        series_edits.put_series(draft, table.name, sheet.columns)
+        problems.append(warning(f"Every {table.alternatives} was given these values."))
+        rows = list(range(draft.length(table.name)))
+    elif table.series or set(table.key) & set(sheet.columns):
         rows = merging.update(draft, table.name, sheet.columns)
     else:
         rows = _rows_for(draft, target, sheet.length)
         set_cells(draft, table.name, rows, sheet.columns)
     return Pasted(rows, list(sheet.columns), problems)
+
+
+def _is_one_course(draft: Draft, table: Table, length: int) -> bool:
+    courses = series_edits.courses(series_edits.completed(draft.inputs, table.name), table.name)
+    return len(courses) > 1 and {len(rows) for rows in courses.values()} == {length}
 
 
 def _by_position(draft: Draft, target: Target, block: Sequence[Sequence[str]], mark: Mark) -> Pasted:
@@ -128,7 +137,7 @@ def _by_position(draft: Draft, target: Target, block: Sequence[Sequence[str]], m
     names = list(target.columns)
     if table.series and not draft.length(table.name):
         names = table.series_among(names)  # the steps of an empty table are numbered by themselves
-    while table.series and len(names) < width:
+    while table.series and not table.series_of and len(names) < width:
         names.append(unused_name(table.noun.capitalize(), {*draft.cells(table.name), *names}))
     if len(names) < width:
         raise StudyError(

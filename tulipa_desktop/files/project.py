@@ -99,7 +99,7 @@ def _result(archive: zipfile.ZipFile, stored: dict[str, Any], study: Study) -> R
     if result.status not in STATUS_LABELS:
         raise ValueError("unknown status")
     result.problems = [Problem(**problem) for problem in stored["problems"]]
-    for table in declarations if stored["tables"] else ():
+    for table in (each for each in declarations if each.name in stored["tables"]):
         result.tables[table.name] = _result_frame(table, unpack_columns(archive, f"results/{table.name}"))
     return result
 

@@ -34,7 +34,7 @@ from tulipa_desktop.study.schema import CellType, Column
 from tulipa_desktop.study.series_edits import peak_of
 
 _VALUE = Column("value", "Value", CellType.NUMBER, "")
-_UNIT = r"[kMG]Wh?|p\.? ?u\.?|%"
+_UNIT = r"[kMG]Wh?|p\.? ?u\.?|%|m[3³]/s"
 _BARE_UNIT = re.compile(rf"[(\[]?({_UNIT}|-)[)\]]?", re.IGNORECASE)
 _NAME_AND_UNIT = re.compile(rf"(.+?)\s*[(\[]({_UNIT})[)\]]", re.IGNORECASE)
 _DATES = ("date", "datetime", "timestamp")
@@ -43,7 +43,7 @@ _COUNTERS = {"", "t", "h", "hr", "hour", "hours", "time", "step", "timestep", "i
 
 @dataclass(frozen=True)
 class SeriesOptions:
-    minutes_per_step: float = 60.0  # of the study
+    minutes_per_step: float = 60.0  # of the study; 0 if its steps differ
     fill_gaps: bool = True
     drop_leap_day: bool = False
 
@@ -55,9 +55,11 @@ class TimeSeries:
     remarks: list[str] = field(default_factory=list)
     has_leap_day: bool = False
 
-    def suggested_divisor(self, name: str) -> float:
-        """What makes the series a share from 0 to 1."""
+    def suggested_divisor(self, name: str, wanted: str = "p.u.") -> float:
+        """What brings the series to the wanted unit. For p.u., that is a share from 0 to 1."""
         unit, peak = self.units[name].casefold(), peak_of(self.series[name])
+        if wanted != "p.u.":
+            return {"kw": 1000.0, "gw": 0.001}.get(unit, 1.0) if wanted == "MW" else 1.0
         if unit == "%":
             return 100.0
         return peak if peak and ("w" in unit or (not unit and peak > 2)) else 1.0
@@ -234,7 +236,7 @@ def _put_on(timeline: Timeline, found: TimeSeries, options: SeriesOptions) -> No
         totals, counts = (np.bincount(timeline.slots[given], each, size) for each in (values[given], None))
         found.series[name] = np.divide(totals, counts, out=np.full(size, np.nan), where=counts > 0)[kept]
     _treat_gaps(found, options, _Times(timeline, np.flatnonzero(kept)))
-    _resample(found, timeline.step, options.minutes_per_step)
+    _resample(found, timeline.step, options.minutes_per_step or timeline.step)
 
 
 @dataclass(frozen=True)
@@ -273,7 +275,7 @@ def _resample(found: TimeSeries, given: float, wanted: float) -> None:
     if abs(ratio - factor) > 1e-6 or (given < wanted and length % factor) or (given > wanted and length * factor > 1e6):
         raise StudyError(
             f"{steps}, and {length:,} steps of {step_in_words(given)} do not make a whole number of them that a study "
-            "can hold. Trim the data, or change the resolution in Representative periods."
+            "can hold. Trim the data, or change the length of the timesteps."
         )
     for name, values in found.series.items():
         found.series[name] = values.repeat(factor) if given > wanted else values.reshape(-1, factor).mean(axis=1)

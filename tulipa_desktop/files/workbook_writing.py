@@ -25,7 +25,7 @@ _ADVICE = (
     "Keep the sheet names and the second row of each sheet: they tell the application what is what.",
     "Select a heading to see what its column means. An empty cell takes the default, which is not always 0.",
     "You may add rows, sort them, reorder or delete unused columns, and use formulas.",
-    "In a sheet of profiles, add a column for each new profile, with its name in the second row.",
+    "In a sheet of time series, add a column for each new series, with its name in the second row.",
 )
 
 
@@ -83,7 +83,7 @@ def _write_table(book: Book, inputs: Inputs, table: Table) -> None:
     sheet, frame, money = book.sheet(table.name), inputs.stored(table.name), inputs.study.money
     columns = [table.column(name) for name in frame]
     cells = [frame[name].to_numpy() for name in frame]
-    labels = [column.heading(money) if column.name in table.declared else column.unit for column in columns]
+    labels = [column.heading(money) if column.name in table.declared else column.unit_in(money) for column in columns]
     last_row = min(EXCEL_ROWS - 1, len(frame) + _HEADER_ROWS + _SPARE_ROWS)
     for position, column in enumerate(columns):
         width = max(width_for(labels[position], cells[position]), min(32, 0.85 * len(column.name) + 4))

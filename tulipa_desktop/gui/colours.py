@@ -15,13 +15,19 @@ from tulipa_desktop.study.network import Network
 # After the schemes of Okabe and Ito, and of Paul Tol.
 _BLUE, _ORANGE, _GREEN, _RED, _SKY, _PINK = "#2f80c2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7"
 _YELLOW, _PURPLE, _OLIVE, _TEAL, _BROWN, _WINE = "#eed63c", "#aa4499", "#999933", "#86d5c4", "#a0785a", "#b03a5b"
+_SLATE = "#6b7a8f"
 _PALETTE = (
     _BLUE, _ORANGE, _GREEN, _RED, _SKY, _PINK, _PURPLE, _OLIVE, _BROWN, _TEAL, _WINE, _YELLOW,
-    "#7f74cf", "#ffaabb", "#bbcc33", "#99ddff",
+    "#7f74cf", "#ffaabb", "#bbcc33", "#99ddff", _SLATE,
 )  # fmt: skip
 GREY = "#8b949e"
 
-_USUAL_FOR_CARRIERS = {"elec|power": _BLUE, "hydrogen|h2": _GREEN, "heat": _RED, "gas|methane": _ORANGE, "water": _SKY}
+_USUAL_FOR_CARRIERS = {"elec|power": _BLUE, "hydrogen|h2": _GREEN, "heat": _RED, "gas|methane": _ORANGE}
+_USUAL_FOR_TYPES = {
+    "^ac branch": _SLATE, "^dc line": _PINK, "^interconnection": _WINE, "^thermal": _RED, "^hydro\\b": _BLUE,
+    "^renewable": _GREEN, "^battery": _PURPLE, "^demand": _ORANGE, "^deficit": _WINE, "^spilled": _TEAL, "water": _SKY,
+    "^net import|^in zone": _BROWN, "^50 to 80%": _SKY, "^over 80%": _ORANGE, "^at its limit": _WINE,
+}  # fmt: skip
 _USUAL_FOR_ELEMENTS = {
     r"\bens\b|unserved|shed|deficit": _WINE, r"solar|\bpv\b": _YELLOW, "offshore": _TEAL, "wind": _SKY,
     r"hydro\b|reservoir|river": _BLUE, "batter": _GREEN, "nuclear": _PURPLE, "coal|lignite": _BROWN, "ocgt": _RED,
@@ -35,9 +41,14 @@ class Colours:
 
     @cached_property
     def carriers(self) -> dict[str, QColor]:
-        names = list(dict.fromkeys(edge.carrier for edge in self._network.edges))
+        network = self._network
+        names = list(
+            dict.fromkeys(
+                [*(edge.carrier for edge in network.edges), *(node.carrier for node in network.nodes if node.carrier)]
+            )
+        )
         named = [name for name in names if name]
-        chosen = _assign(named, _USUAL_FOR_CARRIERS, [named])
+        chosen = _assign(named, _USUAL_FOR_CARRIERS | _USUAL_FOR_TYPES, [named])
         return {name: QColor(chosen.get(name, GREY)) for name in names}
 
     @cached_property
@@ -53,7 +64,8 @@ class Colours:
         return _assign([node.name for node in nodes], _USUAL_FOR_ELEMENTS, groups)
 
     def of_series(self, name: str, position: int) -> QColor:
-        return QColor(self._elements[name]) if name in self._elements else by_position(name, position)
+        colour = self._elements.get(name) or _wish(name, _USUAL_FOR_TYPES)
+        return QColor(colour) if colour else by_position(name, position)
 
 
 def by_position(name: str, position: int) -> QColor:
@@ -69,16 +81,17 @@ def told_apart(wanted: dict[str, QColor]) -> dict[str, QColor]:
     return chosen
 
 
+def _wish(name: str, usual: dict[str, str]) -> str | None:
+    return next((each for words, each in usual.items() if re.search(words, name.casefold().replace("_", " "))), None)
+
+
 def _assign(names: list[str], usual: dict[str, str], groups: Iterable[list[str]]) -> dict[str, str]:
     taken: dict[str, list[Counter[str]]] = defaultdict(list)
     for group in groups:
         shared: Counter[str] = Counter()
         for name in set(group):
             taken[name].append(shared)
-    wishes = {
-        name: next((c for words, c in usual.items() if re.search(words, name.casefold().replace("_", " "))), None)
-        for name in names
-    }
+    wishes = {name: _wish(name, usual) for name in names}
     chosen: dict[str, str] = {}
     uses: Counter[str] = Counter()
     for name in sorted(names, key=lambda name: wishes[name] is None):

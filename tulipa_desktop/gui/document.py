@@ -56,6 +56,7 @@ class Document(QObject):
     result_changed = Signal()
     file_changed = Signal()
     said = Signal(str, str)  # a severity and a message
+    cell_wanted = Signal(str, str)  # a table and a column to go to
     typing_ends = Signal()  # editors hand in what they hold
 
     def __init__(self, project: Project, name: str) -> None:

@@ -83,10 +83,10 @@ class ExchangeCommands:
         from tulipa_desktop.gui.dialogs.series_dialog import import_series  # it draws charts
 
         window = self._window
-        if path := path or paths.file_to_open(window, "Import time series", _TABLE_FILES):
-            table = next(table for table in window.document.schema.tables if table.step_hours)
-            if import_series(window, window.document, table, path):
-                window.open_workspace.open_page(table.name)
+        path = path or paths.file_to_open(window, "Import time series", _TABLE_FILES)
+        open_table = getattr(window.open_workspace.page, "table", None)
+        if table := path and import_series(window, window.document, path, open_table):
+            window.open_workspace.open_page(table.name)
 
     def export_workbook(self) -> None:
         document = self._window.document

@@ -42,7 +42,7 @@ _PAGE_COMMANDS: dict[str, tuple[str, str, Shortcut]] = {
     "sort": ("&Sort by this column", "sort", ""),
     "add_series": ("&Add a profile…", "table-column-plus-after", ""),
     "rename_series": ("&Rename the profile…", "", ""),
-    "delete_series": ("&Delete the profile", "table-column-remove", ""),
+    "delete_series": ("&Delete the series", "table-column-remove", ""),
     "scale": ("&Scale…", "multiplication", ""),
     "fill": ("&Fill…", "format-color-fill", ""),
     "normalise": ("&Normalise to per unit", "arrow-collapse-up", ""),
@@ -121,7 +121,7 @@ class Menus:
         add(exports, "results_folder", "Results to a &CSV folder…", partial(exchange.export_results, False))
         self._add_page_commands(exports, "picture")
         for name, kind in KINDS.items():
-            text = f"&Empty workbook for a {kind.label.lower()}…"
+            text = f"Empty workbook: {kind.label.lower()}…"
             add(exports, f"template_{name}", text, partial(exchange.export_template, kind), always=True)
         add(menu, "reload", "Re&load from workbook", exchange.reload, "refresh", "Ctrl+R")
         self.actions["reload"].setIconText("Reload")
@@ -171,7 +171,7 @@ class Menus:
     def _study_menu(self, menu: QMenu) -> None:
         window = self._window
         self._add_page_commands(
-            menu.addMenu("&Profile"), "add_series rename_series delete_series", "scale fill normalise"
+            menu.addMenu("&Time series"), "add_series rename_series delete_series", "scale fill normalise"
         )
         self._add(menu, "resolution", "Time r&esolution", partial(window.show_page, RESOLUTION), "view-week-outline")
         self._add(menu, "reduce", "&Reduce to representative periods…", window.reduce, "calendar-collapse-horizontal")

@@ -47,6 +47,8 @@ class Navigation(QTreeWidget):
     def _fill(self) -> None:
         tables = [table for table in self._document.schema.tables if table.name != SETTINGS]
         self._add(NETWORK, "Network", "graph-outline")
+        self._add(SETTINGS, "Settings", "cog-outline")
+        self._add(RESULTS, "Results", "chart-box-outline")
         for section in dict.fromkeys(table.section for table in tables):
             self._add_heading(section.upper())
             for table in (each for each in tables if each.section == section):
@@ -56,9 +58,6 @@ class Navigation(QTreeWidget):
         self.more = QTreeWidgetItem(self)
         self.more.setIcon(0, theme.icon("dots-horizontal", theme.MUTED))
         self.more.setFlags(Qt.ItemFlag.ItemIsEnabled)
-        self._add_heading("SOLVE")
-        self._add(SETTINGS, "Settings", "cog-outline")
-        self._add(RESULTS, "Results", "chart-box-outline")
 
     def _add_heading(self, text: str) -> None:
         item, font = QTreeWidgetItem(self, [text]), self.font()

@@ -104,6 +104,9 @@ def _style_sheet() -> str:
         QToolBar > QToolButton:focus {{ border-color: {accent}; }}
         QToolBar > QToolButton#solve {{ background: {accent}; color: {ON_ACCENT.name()}; padding: 3px 12px; }}
         QToolBar > QToolButton#solve:disabled {{ background: {border}; color: {FAINT.name()}; }}
+        QToolBar > QToolButton[popupMode="1"], QToolBar > QToolButton[popupMode="MenuButtonPopup"] {{
+            padding-right: 16px; }}
+        QToolBar > QToolButton::menu-button {{ border: none; }}
         QToolButton::menu-indicator {{ image: none; }}
         QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
         QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked, QRadioButton::indicator:unchecked {{
@@ -128,7 +131,7 @@ def _style_sheet() -> str:
         QHeaderView::section:horizontal {{ color: {text}; }}
         QTableView {{ gridline-color: {GRID.name()}; }}
         Navigation {{ background: {window}; outline: none; padding: 6px; }}
-        Navigation::item {{ padding: 4px 2px; border: none; }}
+        Navigation::item {{ padding: 3px 2px; border: none; }}
         Navigation::item:selected {{ background: {selected}; color: {text}; }}
         QLabel[role="muted"] {{ color: {muted}; }}
         QLabel[role="section"] {{ color: {muted}; font-weight: 600; padding-top: 8px; }}

@@ -135,7 +135,9 @@ def search_box(placeholder: str, icon: str = "magnify") -> QLineEdit:
     box = QLineEdit(placeholderText=placeholder, clearButtonEnabled=True)
     box.setAccessibleName(placeholder)
     box.addAction(theme.icon(icon, theme.MUTED), QLineEdit.ActionPosition.LeadingPosition)
-    box.setFixedWidth(145)
+    box.setMinimumWidth(80)
+    box.setMaximumWidth(145)
+    box.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
     return box
 
 

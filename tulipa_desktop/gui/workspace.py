@@ -77,6 +77,7 @@ class Workspace(QWidget):
         self.problems.chosen.connect(self.go_to)
         document.problems_changed.connect(self._list_problems)
         document.changed.connect(self.stack.notice.hide)
+        document.cell_wanted.connect(lambda table, name: self.go_to(Problem("warning", table, None, name, "")))
         document.said.connect(self.stack.say)
         self.runner.started.connect(self._solve_started)
         self.runner.ended.connect(self._solve_ended)

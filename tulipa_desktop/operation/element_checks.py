@@ -27,8 +27,8 @@ _INITIAL = (
 def check_elements(report: Report) -> None:
     """What must hold in every period."""
     inputs = report.inputs
-    for table, least, most in _ORDERED:
-        _check_within(report, table, least, most, "above")
+    for name, least, most in _ORDERED:
+        _check_within(report, name, least, most, "above")
     for table in LINE_TABLES:
         source, target = (inputs.values(table.name, end) for end in end_columns(table.name))
         loops = inputs.in_use(table.name) & (source == target) & (source != "")

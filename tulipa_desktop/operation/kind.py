@@ -27,6 +27,8 @@ def _formulate(inputs: Inputs) -> Formulation:
 OPERATION = Kind(
     label="Operation study",
     purpose="How is a hydrothermal power system best run?",
+    when_infeasible="Deficit covers any shortage, so look for a surplus: a minimum output, a slow ramp or an initial "
+    "uptime that forces more power than can be used. Or for a change of limits that a stock cannot follow.",
     schema=SCHEMA,
     check=check,
     formulate=_formulate,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 
 from tulipa_desktop.operation.grid_tables import LINE_TABLES, end_columns
@@ -67,7 +66,7 @@ def _nodes(inputs: Inputs, kind: NodeType) -> Iterator[Node]:
     for row, name in enumerate(inputs.names(table)):
         if kind is _BUS:
             north, east, zone = (inputs.values(table, each)[row] for each in ("latitude", "longitude", "zone"))
-            place = (float(north), float(east)) if math.isfinite(north) and math.isfinite(east) else None
+            place = (float(north), float(east)) if abs(north) <= 90 and abs(east) <= 360 else None
             yield Node(table, row, name, kind, in_use[row], AC_BRANCH, zone, place)
         else:
             yield Node(table, row, name, kind, in_use[row], "interconnection" if kind is _ZONE else kind.label.lower())

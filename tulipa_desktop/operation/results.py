@@ -46,7 +46,7 @@ class _Reader:
         return self._wide(entries, prices)
 
     def units(self) -> dict[str, pd.DataFrame]:
-        system, tables = self._system, {}
+        system, tables = self._system, dict[str, pd.DataFrame]()
         for entries, names in (
             (system.thermal, ["thermal_generation"]),
             (system.hydro, ["turbining", "spill", "emergency_water", "outflow_shortfall"]),

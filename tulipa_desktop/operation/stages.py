@@ -49,7 +49,9 @@ def changes_in(inputs: Inputs) -> list[Change]:
             rows_of[table] = {each: at for at, each in enumerate(inputs.names(table))} if columns else {}
         column = next((c for c in columns.values() if simplified(heading) in map(simplified, (c.name, c.label))), None)
         changes.append(
-            Change(row, period, table, rows_of[table].get(name, -1), column, column and parse_cell(column, text))
+            Change(
+                row, period, table, rows_of[table].get(name, -1), column, parse_cell(column, text) if column else None
+            )
         )
     return changes
 

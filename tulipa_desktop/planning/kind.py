@@ -35,6 +35,8 @@ def _formulate(inputs: Inputs) -> Formulation:
 PLANNING = Kind(
     label="Planning study",
     purpose="What should be built, and how does it run?",
+    when_infeasible="Look for too little capacity, a bottleneck, or a store that cannot keep to its levels. "
+    "A costly backup producer at each consumer shows where energy is short.",
     schema=SCHEMA,
     check=_check,
     formulate=_formulate,

@@ -1,4 +1,4 @@
-"""The solver process: one request on standard input, then progress and an answer on standard output."""
+"""The solver process: requests on standard input, then progress and the answers on standard output."""
 
 from __future__ import annotations
 
@@ -7,9 +7,10 @@ import pickle
 import signal
 import sys
 import threading
+import traceback
 
-from tulipa_desktop.solver import highs
 from tulipa_desktop.solver.messages import Answer, Progress
+from tulipa_desktop.solver.parallel import solve_all
 
 
 def main() -> None:
@@ -19,17 +20,21 @@ def main() -> None:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     lock = threading.Lock()
 
-    def tell(message: Progress | Answer) -> None:
+    def tell(message: Progress | list[Answer]) -> None:
         with lock:
             pickle.dump(message, channel, pickle.HIGHEST_PROTOCOL)
             channel.flush()
 
     try:
-        request = pickle.load(sys.stdin.buffer)
+        requests = pickle.load(sys.stdin.buffer)
     except EOFError:
         return
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    tell(highs.solve(request, tell))
+    try:
+        tell(solve_all(requests, tell))
+    except BaseException:
+        traceback.print_exc()
+        os._exit(1)  # without waiting for the other pieces
     os._exit(0)
 
 

@@ -43,6 +43,7 @@ def _load(request: Request, tell: Callable[[Progress], None]) -> highspy.Highs:
     _set(
         highs,
         log_to_console=False,
+        threads=options.threads,
         small_matrix_value=SMALLEST_COEFFICIENT,
         mip_rel_gap=float(options.mip_gap),
         mip_abs_gap=1e-9,

@@ -16,6 +16,7 @@ class Options:
     mip_gap: float
     time_limit: float
     algorithm: str
+    threads: int = 0  # as HiGHS sees fit
 
 
 @dataclass(frozen=True)

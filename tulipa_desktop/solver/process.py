@@ -10,11 +10,9 @@ import tempfile
 from collections.abc import Callable
 from typing import Self
 
-import numpy as np
-
-from tulipa_desktop.solver.arrays import Arrays
 from tulipa_desktop.solver.cancellation import Cancellation
-from tulipa_desktop.solver.messages import Answer, Options, Progress, Request
+from tulipa_desktop.solver.messages import Answer, Progress
+from tulipa_desktop.solver.pieces import Pieces
 
 # Not multiprocessing: that would run the calling script again in the child.
 _START = "import sys; sys.path[:] = sys.argv[1:]; from tulipa_desktop.solver.child import main; main()"
@@ -46,11 +44,11 @@ class SolverProcess:
                 assert stream
                 stream.close()
 
-    def solve(self, arrays: Arrays, options: Options, tell: Callable[[Progress], None]) -> Answer:
+    def solve(self, pieces: Pieces, tell: Callable[[Progress], None]) -> Answer:
         requests, replies = self._process.stdin, self._process.stdout
         assert requests and replies
         with contextlib.suppress(OSError):  # if the process has died, the first read says so
-            pickle.dump(_request(arrays, options), requests, pickle.HIGHEST_PROTOCOL)
+            pickle.dump(pieces.requests, requests, pickle.HIGHEST_PROTOCOL)
             requests.flush()
         while True:
             try:
@@ -58,8 +56,8 @@ class SolverProcess:
             except (EOFError, OSError, pickle.UnpicklingError):
                 self._cancellation.raise_if_requested()
                 return Answer("failed", reason=self._cause_of_death())
-            if isinstance(message, Answer):
-                return message
+            if isinstance(message, list):
+                return pieces.joined(message)
             tell(message)
 
     def _cause_of_death(self) -> str:
@@ -68,13 +66,3 @@ class SolverProcess:
         last_words = self._errors.read().decode(errors="replace").strip().splitlines()[-1:]
         detail = "; ".join([f"exit code {code}", *last_words])
         return f"its process ended unexpectedly ({detail}), perhaps for lack of memory"
-
-
-def _request(arrays: Arrays, options: Options) -> Request:
-    matrix = arrays.matrix
-    return Request(
-        arrays.cost, arrays.offset, arrays.column_lower, arrays.column_upper, arrays.integer,
-        arrays.row_lower, arrays.row_upper,
-        matrix.indptr.astype(np.int32, copy=False), matrix.indices.astype(np.int32, copy=False), matrix.data,
-        options,
-    )  # fmt: skip

@@ -11,11 +11,14 @@ def when_empty(column: Column) -> str:
     return column.empty_means or exact_text(column.default)
 
 
-def options_for(inputs: Inputs, column: Column) -> list[str]:
+def options_for(inputs: Inputs, column: Column, row: int | None = None) -> list[str]:
     """What a drop-down offers."""
-    if not column.refers_to:
+    if column.options_by_row and row is not None:
+        return column.options_by_row(inputs, row)
+    name = column.refers_by_row(inputs)[row] if column.refers_by_row and row is not None else column.refers_to
+    if not name:
         return list(column.choices)
-    target = inputs.schema[column.refers_to]
+    target = inputs.schema[name]
     if target.series:
         names = inputs.series_names(target.name)
     else:

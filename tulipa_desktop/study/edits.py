@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,7 +14,8 @@ from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.draft import Draft, Rows
 from tulipa_desktop.study.inputs import ARROW, Inputs
 from tulipa_desktop.study.problems import StudyError, counted, listed
-from tulipa_desktop.study.schema import CellType, Schema, Table
+from tulipa_desktop.study.references import references, series_tables_of
+from tulipa_desktop.study.schema import CellType, Table
 
 # A table's name, and the position of a row in it.
 Element = tuple[str, int]
@@ -25,15 +26,6 @@ def by_table(elements: Iterable[Element]) -> dict[str, list[int]]:
     for table, row in elements:
         rows[table].append(row)
     return dict(rows)
-
-
-def referrers(schema: Schema, target: str) -> Iterator[tuple[Table, tuple[str, ...]]]:
-    """Each table that can name a row or series of `target`, with the columns in which it does."""
-    for table in schema.tables:
-        names = [(column.name,) for column in table.columns if column.refers_to == target]
-        owner = [table.key[: len(schema[target].key)]] if table.belongs_to == target else []
-        for columns in dict.fromkeys([*names, *owner]):
-            yield table, columns
 
 
 def has_own_name(table: Table) -> bool:
@@ -57,7 +49,7 @@ def set_cells(draft: Draft, table: str, rows: Rows, columns: Mapping[str, Iterab
     before = draft.inputs.keys(table, declared.key) if is_renaming else []
     for name, values in columns.items():
         draft.put(table, name, rows, values)
-    if is_renaming and any(referrers(draft.schema, table)):
+    if is_renaming and any(references(draft.inputs, table)):
         _follow_renames(draft, declared, before)
 
 
@@ -72,8 +64,9 @@ def _follow_renames(draft: Draft, table: Table, before: list[tuple[Any, ...]]) -
         # A name that only moved to another row, as in a sorted block, keeps its references.
         if _is_whole(old) and old not in new_keys and new not in old_keys:
             renamed[old] = new
-    for referrer, columns in referrers(draft.schema, table.name):
-        keys = draft.inputs.keys(referrer.name, columns)
+    for series_table in series_tables_of(draft.schema, table.name):
+        _rename_own_series(draft, series_table, {old[0]: new[0] for old, new in renamed.items()})
+    for referrer, columns, keys in list(references(draft.inputs, table.name)):
         rows = [row for row, key in enumerate(keys) if key in renamed]
         for row in rows:
             if not _is_whole(renamed[keys[row]]):
@@ -84,6 +77,20 @@ def _follow_renames(draft: Draft, table: Table, before: list[tuple[Any, ...]]) -
                 )
         for at, column in enumerate(columns):
             draft.put(referrer.name, column, rows, [renamed[keys[row]][at] for row in rows])
+
+
+def _rename_own_series(draft: Draft, table: Table, renamed: dict[str, str]) -> None:
+    cells = draft.cells(table.name)
+    renamed = {old: renamed[old] for old in table.series_among(cells) if old in renamed}
+    for old, new in renamed.items():
+        if not new or new in cells:
+            why = (
+                f"already has a column '{new}'. Delete that, or choose another name"
+                if new
+                else f"has a column for '{old}', so it needs a name"
+            )
+            raise StudyError(f"{table.label} {why}.")
+    draft.replace(table.name, {renamed.get(name, name): each for name, each in cells.items()})
 
 
 def _is_whole(key: tuple[Any, ...]) -> bool:
@@ -111,6 +118,7 @@ class Deletion:
     chosen: dict[str, list[int]]
     rows: dict[str, set[int]] = field(default_factory=lambda: defaultdict(set))
     emptied: dict[tuple[str, str], list[int]] = field(default_factory=dict)
+    series: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
 
 
 def plan_deletion(inputs: Inputs, elements: Iterable[Element]) -> Deletion:
@@ -127,8 +135,10 @@ def plan_deletion(inputs: Inputs, elements: Iterable[Element]) -> Deletion:
         keys = inputs.keys(name, table.key)
         left = {key for row, key in enumerate(keys) if row not in deletion.rows[name]} or {(table.implied_key,)}
         gone = {keys[row] for row in rows if _is_whole(keys[row])} - left
-        for referrer, columns in referrers(inputs.schema, name):
-            hit = [row for row, key in enumerate(inputs.keys(referrer.name, columns)) if key in gone]
+        for own in series_tables_of(inputs.schema, name):
+            deletion.series[own.name] += [each for each in inputs.series_names(own.name) if (each,) in gone]
+        for referrer, columns, named in references(inputs, name):
+            hit = [row for row, key in enumerate(named) if key in gone]
             if hit and (columns[0] in referrer.key or referrer.column(columns[0]).required):
                 waiting.append((referrer.name, hit))
             elif hit:
@@ -147,7 +157,7 @@ def side_effects(inputs: Inputs, deletion: Deletion) -> list[str]:
     for (name, column), hit in deletion.emptied.items():
         if left := sorted(set(hit) - deletion.rows.get(name, set())):
             lines.append(f"'{inputs.schema[name].column(column).label}' of {_names(inputs, name, left)}")
-    return lines
+    return lines + [f"{inputs.schema[t].label} of {listed(names)}" for t, names in deletion.series.items() if names]
 
 
 def _names(inputs: Inputs, table: str, rows: list[int]) -> str:
@@ -160,6 +170,8 @@ def delete(draft: Draft, deletion: Deletion) -> None:
     for table, gone in deletion.rows.items():
         if gone:
             draft.keep(table, np.setdiff1d(np.arange(draft.length(table)), list(gone)))
+    for table, names in deletion.series.items():
+        draft.replace(table, {name: cells for name, cells in draft.cells(table).items() if name not in names})
 
 
 def in_words(inputs: Inputs, elements: Iterable[Element]) -> str:

@@ -8,10 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from tulipa_desktop.study import merging
+from tulipa_desktop.study.cells import as_stored
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.edits import Element, add_rows, by_table, has_own_name, referrers, unused_name
+from tulipa_desktop.study.edits import Element, add_rows, by_table, has_own_name, unused_name
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
+from tulipa_desktop.study.references import referrers, series_tables_of
 from tulipa_desktop.study.schema import POSITION, Schema, Table
 
 # Columns by table. It holds only what JSON can.
@@ -22,15 +25,23 @@ def extract(inputs: Inputs, elements: Iterable[Element]) -> Fragment:
     """With two assets come the flow between them and its partitions."""
     rows = by_table(elements)
     for table in inputs.schema.tables:
-        if table.name not in rows and (parents := _parents(inputs, table)):
+        is_node = POSITION[0] in table.declared  # it comes only if it is chosen
+        if table.name not in rows and not is_node and (parents := _parents(inputs, table)):
             inside = np.all([np.isin(named, rows.get(parent, [])) for parent, named in parents], axis=0)
             if inside.any():
                 rows[table.name] = np.flatnonzero(inside).tolist()
-    return {
+    fragment = {
         table.name: {name: cells[sorted(rows[table.name])].tolist() for name, cells in inputs.cells(table.name).items()}
         for table in inputs.schema.tables
         if table.name in rows
     }
+    for table in (each for owner in rows for each in series_tables_of(inputs.schema, owner)):
+        names = [inputs.names(str(table.series_of))[row] for row in rows[str(table.series_of)]]
+        if own := [name for name in inputs.series_names(table.name) if name in names]:
+            fragment.setdefault(
+                table.name, {name: inputs.cells(table.name)[name].tolist() for name in (*table.key, *own)}
+            )
+    return fragment
 
 
 def _parents(inputs: Inputs, table: Table) -> list[tuple[str, np.ndarray]]:
@@ -44,7 +55,9 @@ def from_json(data: bytes, schema: Schema) -> Fragment:
     try:
         fragment: Fragment = json.loads(data)
         for name, columns in fragment.items():
-            if set(columns) - set(schema[name].declared) or len(set(map(len, columns.values()))) != 1:
+            if (set(columns) - set(schema[name].declared) and not schema[name].series_of) or len(
+                set(map(len, columns.values()))
+            ) != 1:
                 raise ValueError
     except (ValueError, KeyError, TypeError, AttributeError):
         raise StudyError("The clipboard holds no elements of this kind of study. Cells go into a table.") from None
@@ -68,8 +81,12 @@ def insert(draft: Draft, fragment: Fragment) -> list[Element]:
     """Adds the rows under names that are still free, and gives them."""
     fragment = {table: dict(columns) for table, columns in fragment.items()}
     added: list[Element] = []
+    owners = set(fragment)
     for name, columns in fragment.items():
         table, count = draft.schema[name], len(next(iter(columns.values())))
+        if table.series_of in owners:  # the series of the elements, which go beside those that are there
+            merging.update(draft, name, {each: as_stored(table.column(each), cells) for each, cells in columns.items()})
+            continue
         if has_own_name(table):
             _rename(draft, fragment, table)
         if table.next_keys:
@@ -80,11 +97,15 @@ def insert(draft: Draft, fragment: Fragment) -> list[Element]:
 
 def _rename(draft: Draft, fragment: Fragment, table: Table) -> None:
     taken, names = set(draft.cells(table.name)[table.key[0]]), []
+    series_tables = series_tables_of(draft.schema, table.name)
+    taken.update(name for each in series_tables for name in draft.cells(each.name))
     for old in fragment[table.name][table.key[0]]:
         names.append(unused_name(old or table.noun.capitalize(), taken))
         taken.add(names[-1])
     renamed = dict(zip(fragment[table.name][table.key[0]], names, strict=True))
     fragment[table.name][table.key[0]] = names
+    for columns in (fragment[each.name] for each in series_tables if each.name in fragment):
+        columns.update({renamed[old]: columns.pop(old) for old in list(columns) if old in renamed})
     for referrer, (column,) in referrers(draft.schema, table.name):
         if column in (columns := fragment.get(referrer.name, {})):
             columns[column] = [renamed.get(cell, cell) for cell in columns[column]]

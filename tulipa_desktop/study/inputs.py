@@ -110,8 +110,13 @@ class Inputs:
         )
 
     def in_key_order(self, table: str) -> np.ndarray:
-        """The rows sorted by their numbers, which for a table of series is the order of time."""
+        """The rows sorted by their numbers."""
         return np.lexsort([self.values(table, key) for key in reversed(self.schema[table].key)])
+
+    def in_time_order(self, table: str) -> np.ndarray:
+        """The rows of a table of series, one alternative after another."""
+        order, key = self.in_key_order(table), self.schema[table].alternatives
+        return order[np.argsort(self.values(table, key)[order], kind="stable")] if key else order
 
     def names(self, table: str) -> list[str]:
         """What each row is called: 'wind', or 'wind → grid'."""

@@ -10,7 +10,7 @@ from typing import Literal
 
 import numpy as np
 
-from tulipa_desktop.study.cells import as_cell, as_stored, tidy_text
+from tulipa_desktop.study.cells import as_cell, as_stored, exact_text, tidy_text
 from tulipa_desktop.study.schema import Cell, CellType, Column
 
 # The decimal mark that settles 1,500 and 1.500. With "plain", a point is a decimal point and 1,500 stays unread.
@@ -87,6 +87,8 @@ def parse_cell(column: Column, value: object, mark: Mark = "plain") -> Cell:
     if not isinstance(value, str):
         return as_cell(column, value)
     text = tidy_text(value)
+    if column.may_hold_number:
+        return settled_text(text, mark)
     if column.type is CellType.TEXT:
         return next((choice for choice in column.choices if simplified(choice) == simplified(text)), text)
     if text.startswith("'") and len(text) > 1:  # kept as text on purpose, so its neighbours settle nothing
@@ -125,6 +127,14 @@ def _plain_numbers(values: Sequence[object], mark: Mark) -> np.ndarray | None:
     except ValueError:
         return None
     return numbers if len(numbers) == len(values) else None
+
+
+def settled_text(text: str, mark: Mark) -> str:
+    """Text that will be read as a number later, without its file's decimal mark at hand."""
+    if mark == "plain" or not _AMBIGUOUS.fullmatch(text):
+        return text
+    number = parse_number(text, mark)
+    return f"'{text}" if number is None else exact_text(number)
 
 
 def simplified(name: str) -> str:

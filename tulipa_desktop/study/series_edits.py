@@ -9,9 +9,10 @@ import numpy as np
 from tulipa_desktop.study import merging
 from tulipa_desktop.study.cells import tidy_text, unreadable
 from tulipa_desktop.study.draft import Draft, Rows
-from tulipa_desktop.study.edits import Deletion, delete, referrers
+from tulipa_desktop.study.edits import Deletion, add_rows, delete
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
+from tulipa_desktop.study.references import referrers
 
 
 def _free_name(draft: Draft, table: str, name: str) -> str:
@@ -27,13 +28,59 @@ def add_series(draft: Draft, table: str, name: str) -> None:
     draft.put(table, _free_name(draft, table, name), [], [])
 
 
-def put_series(draft: Draft, table: str, series: Mapping[str, np.ndarray]) -> None:
-    """Adds or replaces whole series, from the first step on. Nothing of a replaced one is left past its new end."""
+def put_series(draft: Draft, table: str, series: Mapping[str, np.ndarray], alternative: int = 0) -> None:
+    """Adds or replaces whole series, from the first step on. Nothing of a replaced one is left past its new end.
+
+    In a table with alternatives, such as scenarios, they go to the numbered one, or else to all.
+    """
+    if key := draft.schema[table].alternatives:
+        _put_in_alternatives(draft, table, series, key, alternative)
+        return
     for name in series:
         draft.put(table, name, np.arange(draft.length(table)), np.full(draft.length(table), np.nan))
     rows = merging.update(draft, table, series)
     if set(draft.inputs.series_names(table)) == set(series):
         draft.keep(table, sorted(rows))
+
+
+def rows_lacking(inputs: Inputs, table: str) -> int:
+    count = inputs.schema[table].rows_lacking
+    return count(inputs) if count else 0
+
+
+def courses(inputs: Inputs, table: str) -> dict[int, np.ndarray]:
+    """The rows of each alternative, in order of time."""
+    order = inputs.in_time_order(table)
+    numbers = inputs.values(table, str(inputs.schema[table].alternatives))[order]
+    return {int(number): order[numbers == number] for number in np.unique(numbers[np.isfinite(numbers)])}
+
+
+def completed(inputs: Inputs, table: str) -> Inputs:
+    """With the rows that the table lacks."""
+    draft = Draft(inputs)
+    add_rows(draft, table, rows_lacking(inputs, table))
+    return draft.inputs
+
+
+def _put_in_alternatives(draft: Draft, table: str, series: Mapping[str, np.ndarray], key: str, chosen: int) -> None:
+    add_rows(draft, table, rows_lacking(draft.inputs, table))
+    for number, rows in courses(draft.inputs, table).items():
+        for name, values in series.items() if chosen in (0, number) else ():
+            if len(values) != len(rows):
+                raise StudyError(
+                    f"{name} has {len(values):,} values, and a {key} has {len(rows):,} rows. Trim the data, or change "
+                    "the periods or subperiods first."
+                )
+            draft.put(table, name, rows, values)
+
+
+def fill(draft: Draft, table: str, names: Collection[str], rows: Rows | None, value: float) -> None:
+    """Without `rows`, the whole series, with any rows that the table lacks."""
+    if rows is None:
+        add_rows(draft, table, rows_lacking(draft.inputs, table) or int(not draft.length(table)))
+        rows = np.arange(draft.length(table))
+    for name in names:
+        draft.put(table, name, rows, np.full(len(rows), value))
 
 
 def users_of(inputs: Inputs, table: str, names: Collection[str]) -> dict[tuple[str, str], list[int]]:
@@ -65,7 +112,8 @@ def delete_series(draft: Draft, table: str, names: Collection[str]) -> None:
 
 def numbers_of(inputs: Inputs, table: str, name: str) -> np.ndarray:
     """Arithmetic would wipe out a cell that holds text, so that is refused."""
-    cells = inputs.cells(table)[name]
+    if (cells := inputs.cells(table).get(name)) is None:
+        raise StudyError(f"'{name}' has no values yet. Fill it in first.")
     for row in np.flatnonzero(unreadable(inputs.schema[table].column(name), cells))[:1]:
         raise StudyError(f"Row {row + 1} of '{name}' holds '{cells[row]}', which is not a number. Correct it first.")
     return cells

@@ -16,7 +16,7 @@ LINK = 150.0
 STRETCH = np.array([1.3, 1.0])
 CLEARANCE = np.array([135.0, 85.0])
 _ROOM_ON_RING = 88.0
-_MOST_IN_CORE = 1500
+MOST_IN_CORE = 1500
 
 
 @lru_cache(maxsize=4)
@@ -26,7 +26,7 @@ def arrange(count: int, pairs: Pairs) -> np.ndarray:
     parts = sorted((np.flatnonzero(labels == label) for label in np.unique(labels)), key=lambda part: -len(part))
     for part in parts:
         _arrange_connected(part.tolist(), neighbours, positions)
-        positions[part] = _spread(positions[part] * STRETCH)
+        positions[part] = spread(positions[part] * STRETCH)
     _pack(parts, positions)
     positions = np.round(positions)
     positions.flags.writeable = False
@@ -62,18 +62,18 @@ def _arrange_connected(nodes: list[int], neighbours: list[set[int]], positions: 
     positions[order] = _core_positions(links, rings * np.minimum(1, counts / 6))
     for node, ring in zip(order, rings.tolist(), strict=True):
         taken = [math.atan2(*(positions[each] - positions[node])[::-1]) for each in neighbours[node] & core]
-        for child, angle in zip(children[node], _free_angles(taken, len(children[node])), strict=True):
-            positions[child] = positions[node] + ring * _direction(angle)
+        for child, angle in zip(children[node], free_angles(taken, len(children[node])), strict=True):
+            positions[child] = positions[node] + ring * direction(angle)
             for at, leaf in enumerate(children[child]):
                 turn = 0.9 * (at - (len(children[child]) - 1) / 2)
-                positions[leaf] = positions[child] + 0.7 * LINK * _direction(angle + turn)
+                positions[leaf] = positions[child] + 0.7 * LINK * direction(angle + turn)
 
 
-def _direction(angle: float) -> np.ndarray:
+def direction(angle: float) -> np.ndarray:
     return np.array([math.cos(angle), math.sin(angle)])
 
 
-def _free_angles(taken: list[float], count: int) -> list[float]:
+def free_angles(taken: list[float], count: int) -> list[float]:
     if not taken:
         return [math.pi + 2 * math.pi * at / count for at in range(count)]
     starts = np.sort(taken)
@@ -88,7 +88,7 @@ def _core_positions(links: list[tuple[int, int]], room: np.ndarray) -> np.ndarra
     if count == 1:
         return np.zeros((1, 2))
     graph = _graph(count, links, np.array([LINK + room[a] + room[b] for a, b in links]))
-    if count > _MOST_IN_CORE:  # in rows, with neighbours near one another
+    if count > MOST_IN_CORE:  # in rows, with neighbours near one another
         rank = np.argsort(scipy.sparse.csgraph.reverse_cuthill_mckee(graph + graph.T, symmetric_mode=True))
         return np.asarray(np.stack(np.divmod(rank, math.isqrt(count)), axis=1) * (LINK + 2 * room.max()))
     distances, least = (
@@ -107,7 +107,7 @@ def _core_positions(links: list[tuple[int, int]], room: np.ndarray) -> np.ndarra
         for _ in range(80 if count <= 400 else 20):
             pulls = weights * distances / np.maximum(_distances(points), 1e-6)
             points = solver @ (pulls.sum(axis=1, keepdims=True) * points - pulls @ points)
-        tries.append(_separate(points, least))
+        tries.append(separate(points, least))
     best = min(tries, key=lambda points: _clutter(points, np.array(links))) if len(tries) > 1 else tries[0]
     best = best - best.mean(axis=0)
     return np.asarray(best @ np.linalg.eigh(best.T @ best)[1][:, ::-1])  # the long way across the screen
@@ -118,7 +118,7 @@ def _distances(points: np.ndarray) -> np.ndarray:
     return np.asarray(np.sqrt(np.maximum(squares[:, None] + squares[None] - 2 * points @ points.T, 0)))
 
 
-def _separate(points: np.ndarray, least: np.ndarray | float) -> np.ndarray:
+def separate(points: np.ndarray, least: np.ndarray | float) -> np.ndarray:
     for _ in range(60 if len(points) <= 200 else 15):
         distances = np.maximum(_distances(points), 1e-3)
         pushes = np.maximum(least - distances, 0) / distances
@@ -140,8 +140,8 @@ def _clutter(points: np.ndarray, links: np.ndarray) -> float:
     return float((straddles & straddles.T).sum() / 2 + 3 * through.sum())
 
 
-def _spread(points: np.ndarray) -> np.ndarray:
-    return _separate(points / CLEARANCE, 1.0) * CLEARANCE if 1 < len(points) <= _MOST_IN_CORE else points
+def spread(points: np.ndarray) -> np.ndarray:
+    return separate(points / CLEARANCE, 1.0) * CLEARANCE if 1 < len(points) <= MOST_IN_CORE else points
 
 
 def _pack(parts: list[np.ndarray], positions: np.ndarray) -> None:

@@ -8,11 +8,11 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QMimeData, QPointF, QStringListModel, Qt
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QApplication, QCompleter, QMenu
 
 from tulipa_desktop.gui import element_commands, pictures
-from tulipa_desktop.gui.canvas import layout, placing
+from tulipa_desktop.gui.canvas import placing
 from tulipa_desktop.gui.canvas.editor import CanvasEditor
 from tulipa_desktop.gui.canvas.name_editor import NameEditor
 from tulipa_desktop.gui.canvas.palette import PaletteButton
@@ -23,10 +23,11 @@ from tulipa_desktop.gui.widgets import action, column, search_box, tool_bar
 from tulipa_desktop.study import edits, fragments
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.edits import Element
-from tulipa_desktop.study.network import NodeType
+from tulipa_desktop.study.network import Node, NodeType
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.schema import POSITION
 
+_REACH = 8  # pixels around a node that still count as on it
 _FRAGMENT_FORMAT = "application/x-tulipa-desktop-fragment"
 
 
@@ -47,6 +48,9 @@ class CanvasPage(Page):
         self.buttons = {kind.label: self._palette_button(kind) for kind in document.kind.node_types}
         self.connects = action(self, "Connect", self._switch_tool, "vector-line", tip="Drag from one to another")
         self.connects.setCheckable(True)
+        self._link_type = document.kind.link_types[0]
+        if len(document.kind.link_types) > 1:
+            self._offer_link_types()
         arrange = action(self, "Arrange", self._arrange, "auto-fix", tip="Arrange the network automatically")
         fit = action(self, "Fit", canvas.fit, "fit-to-screen-outline", tip="Show the whole network")
         for each in (arrange, fit):
@@ -66,6 +70,15 @@ class CanvasPage(Page):
             "zoom_in": lambda: canvas.zoom(1.25), "zoom_out": lambda: canvas.zoom(0.8),
             "picture": lambda: pictures.ask_and_save(self, document.name, canvas.picture()),
         }  # fmt: skip
+
+    def _offer_link_types(self) -> None:
+        menu, group = QMenu(self), QActionGroup(self)
+        for name in self.document.kind.link_types:
+            choice = action(group, name, partial(setattr, self, "_link_type", name))
+            choice.setCheckable(True)
+            choice.setChecked(name == self._link_type)
+            menu.addAction(choice)
+        self.connects.setMenu(menu)
 
     def _palette_button(self, kind: NodeType) -> PaletteButton:
         button = PaletteButton(kind, self.canvas)
@@ -92,14 +105,27 @@ class CanvasPage(Page):
         return edits.in_words(self.document.inputs, map(self.canvas.scene.element, nodes))
 
     def add(self, kind: NodeType, at: np.ndarray | None = None) -> None:
+        """Dropped on what it attaches to, or added while that is selected, it goes beside it and is connected."""
         self.document.typing_ends.emit()
-        canvas, key = self.canvas, self.document.schema[kind.table].key[0]
-        spot = canvas.to_scene(canvas.middle if at is None else at)
-        spot = placing.free_spot(canvas.positions, spot) if at is None else np.round(spot)
-        name = edits.unused_name(kind.label, {node.name for node in canvas.scene.nodes})
-        cells = {key: name, **dict(kind.cells), **dict(zip(POSITION, (spot + 0.0).tolist(), strict=True))}
-        columns = {column: [cell] for column, cell in cells.items()}
-        if self._edit(f"Add {name}", lambda draft: [(kind.table, draft.append(kind.table, 1, columns)[0])]):
+        canvas, document, nodes = self.canvas, self.document, self.canvas.scene.nodes
+        hosts = canvas.selected_nodes() if at is None else [canvas.node_under(at, _REACH)]
+        host = next((each for each in hosts if each is not None and nodes[each].table == kind.attaches_to), None)
+        spot = canvas.to_scene(canvas.middle if at is None else at) if host is None else canvas.positions[host]
+        spot = placing.free_spot(canvas.positions, spot) if at is None or host is not None else np.round(spot)
+        name = edits.unused_name(kind.label, {node.name for node in nodes})
+        cells = {**dict(kind.cells), **dict(zip(POSITION, (spot + 0.0).tolist(), strict=True))}
+        by_distance = (nodes[each] for each in np.argsort(np.hypot(*(canvas.positions - spot).T)))
+        nearest = next((node for node in by_distance if node.table == kind.table), None)
+
+        def change(draft: Draft) -> list[Element]:
+            columns = {column: [cell] for column, cell in cells.items()} | {draft.schema[kind.table].key[0]: [name]}
+            element = kind.table, draft.append(kind.table, 1, columns)[0]
+            document.kind.settle(draft, element, nearest)
+            if host is not None:
+                document.kind.connect(draft, Node(*element, name, kind, True), nodes[host], self._link_type)
+            return [element]
+
+        if self._edit(f"Add {name}", change):
             self._rename()
 
     def _rename(self) -> None:
@@ -109,12 +135,29 @@ class CanvasPage(Page):
     def _move(self, positions: np.ndarray) -> None:
         scene, nodes = self.canvas.scene, self.canvas.selected_nodes()
         self.canvas.positions = scene.positions
-        if nodes:
+        host = (
+            self.canvas.node_under(positions[nodes[0]] * self.canvas.scale + self.canvas.offset, _REACH)
+            if nodes
+            else None
+        )
+        if host is not None and len(nodes) == 1 and scene.nodes[host].table == scene.nodes[nodes[0]].type.attaches_to:
+            self._attach(nodes[0], host)
+        elif nodes:
             self._edit(f"Move {self._in_words(nodes)}", lambda draft: scene.store(draft, nodes, positions))
+
+    def _attach(self, node: int, host: int) -> None:
+        scene, positions = self.canvas.scene, self.canvas.positions.copy()
+        positions[node] = placing.free_spot(np.delete(positions, node, axis=0), positions[host])
+
+        def change(draft: Draft) -> None:
+            scene.store(draft, [node], positions)
+            self.document.kind.connect(draft, scene.nodes[node], scene.nodes[host], self._link_type)
+
+        self._edit(f"Connect {scene.nodes[node].name} to {scene.nodes[host].name}", change)
 
     def _arrange(self) -> None:
         if (scene := self.canvas.scene).nodes:
-            positions = layout.arrange(len(scene.nodes), scene.pairs)
+            positions = scene.arranged()
             self.document.edit("Arrange", lambda draft: scene.store(draft, range(len(positions)), positions))
             self.canvas.fit()
 
@@ -126,7 +169,7 @@ class CanvasPage(Page):
         self.document.typing_ends.emit()
         (*sources, target), connect = (self.canvas.scene.nodes[at] for at in nodes), self.document.kind.connect
         step = f"Connect {self._in_words(nodes[:-1])} to {target.name}"
-        self._edit(step, lambda draft: [connect(draft, source, target) for source in sources])
+        self._edit(step, lambda draft: [connect(draft, source, target, self._link_type) for source in sources])
 
     def _link_selected(self) -> None:
         if len(nodes := self.canvas.selected_nodes()) > 1:

@@ -13,7 +13,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 from tulipa_desktop.gui import theme
 from tulipa_desktop.gui.canvas import symbols
 from tulipa_desktop.gui.canvas.scene import RADIUS, Scene
-from tulipa_desktop.gui.colours import GREY
+from tulipa_desktop.gui.colours import GREY, by_position
 
 _ALL_LABELS_FROM = 0.3  # zoomed out further, only landmarks are named
 
@@ -91,6 +91,10 @@ class Painting:
         start, end = self.edge_lines(points)
         edges = np.flatnonzero(((np.maximum(start, end) > low) & (np.minimum(start, end) < high)).all(axis=1)).tolist()
         nodes = np.flatnonzero(((points > low) & (points < high)).all(axis=1)).tolist()
+        for position, (name, members) in enumerate(self.scene.groups.items()):
+            symbols.draw_patch(
+                painter, points[members], 26 * self.scale**0.5 + 40 * self.scale, by_position(name, position)
+            )
         self._draw_edges(painter, edges, start, end, emphasis)
         self._draw_nodes(painter, nodes, points.tolist(), emphasis, is_vector)
         self._draw_labels(painter, nodes, points.tolist())

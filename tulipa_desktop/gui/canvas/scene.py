@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from tulipa_desktop.gui.canvas import placing
+from tulipa_desktop.gui.canvas.geography import on_the_map
+from tulipa_desktop.gui.canvas.layout import Pairs
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.edits import Element
 from tulipa_desktop.study.inputs import Inputs
@@ -17,6 +19,11 @@ from tulipa_desktop.study.schema import POSITION
 
 RADIUS = 22.0
 _FARTHEST = 1e7
+
+
+@lru_cache(maxsize=2)
+def _mapped(places: tuple[tuple[float, float] | None, ...], pairs: Pairs) -> np.ndarray:
+    return on_the_map(np.array([place or (np.nan, np.nan) for place in places]), pairs)
 
 
 class Scene:
@@ -28,9 +35,28 @@ class Scene:
         given = np.array(stored, dtype=float).reshape(-1, 2)
         given[~(np.abs(given) < _FARTHEST).all(axis=1)] = np.nan
         self._automatic = np.flatnonzero(np.isnan(given[:, 0])).tolist()
-        self.positions = placing.complete(given, self.pairs)
+        self.positions = self._completed(given)
         self.node_at: dict[Element, int] = {(node.table, node.row): at for at, node in enumerate(self.nodes)}
-        self.edge_at: dict[Element, int] = {(edge.table, edge.row): at for at, edge in enumerate(self.edges)}
+        self.edge_at: dict[Element, int] = {
+            (edge.table, edge.row): at for at, edge in enumerate(self.edges) if edge.is_element
+        }
+
+    def _completed(self, given: np.ndarray) -> np.ndarray:
+        if np.isnan(given).all() and any(node.place for node in self.nodes):
+            given = _mapped(tuple(node.place for node in self.nodes), self.pairs)
+        return placing.complete(given, self.pairs)
+
+    def arranged(self) -> np.ndarray:
+        return self._completed(np.full((len(self.nodes), 2), np.nan))
+
+    @cached_property
+    def groups(self) -> dict[str, list[int]]:
+        """The nodes of each group, if there are several groups."""
+        members = defaultdict(list)
+        for at, node in enumerate(self.nodes):
+            members[node.group].append(at)
+        members.pop("", None)
+        return dict(members) if len(members) > 1 else {}
 
     def element(self, node: int) -> Element:
         return self.nodes[node].table, self.nodes[node].row
@@ -54,7 +80,8 @@ class Scene:
         for edge in self.edges:
             seen[edge.source][edge.carrier] += 1000
             seen[edge.target][edge.carrier] += 1
-        return [counts.most_common(1)[0][0] if counts else "" for counts in seen]
+        usual = (counts.most_common(1)[0][0] if counts else "" for counts in seen)
+        return [node.carrier or carrier for node, carrier in zip(self.nodes, usual, strict=True)]
 
     @cached_property
     def is_freer_above(self) -> list[bool]:

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
+import numpy as np
 import qtawesome
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPixmap, QTransform
 
 from tulipa_desktop.gui import theme
+from tulipa_desktop.gui.colours import by_position
 
 LONGEST_LABEL = 190
-_MOST_IN_LEGEND = 16
+_MOST_IN_LEGEND = 12
+_PATCH_ALPHA = 30
 
 
 def draw_node(painter: QPainter, centre: QPointF, size: float, icon: str, is_solid: bool, colour: QColor) -> None:
@@ -51,15 +54,30 @@ def _glyph(icon: str) -> QPainterPath:
     return QTransform().scale(1 / size, 1 / size).translate(-box.center().x(), -box.center().y()).map(path)
 
 
-def draw_legend(painter: QPainter, corner: QPointF, colours: Mapping[str, QColor]) -> None:
-    """One line, from its lower left corner."""
-    names, metrics = list(colours)[:_MOST_IN_LEGEND] if set(colours) - {""} else [], painter.fontMetrics()
-    x, height = corner.x(), metrics.height() + 8
-    for name in names:
-        text = metrics.elidedText(name or "no carrier", Qt.TextElideMode.ElideRight, LONGEST_LABEL)
-        box = QRectF(x, corner.y() - height, metrics.horizontalAdvance(text) + 44, height)
+def draw_patch(painter: QPainter, points: np.ndarray, margin: float, colour: QColor) -> None:
+    """A pale, rounded patch that holds all the points."""
+    angles = np.linspace(0, 2 * np.pi, 48, endpoint=False)
+    ways = np.stack([np.cos(angles), np.sin(angles)], axis=1)
+    outline = points[(points @ ways.T).argmax(axis=0)] + margin * ways
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(theme.faded(colour, _PATCH_ALPHA))
+    painter.drawConvexPolygon([QPointF(*corner) for corner in outline.tolist()])
+
+
+def draw_legend(painter: QPainter, area: QRectF, colours: Mapping[str, QColor], groups: Iterable[str]) -> None:
+    """Along the foot of `area`, on as many lines as it takes."""
+    entries = [(name or "no carrier", colour, 4) for name, colour in colours.items()] if set(colours) - {""} else []
+    patches = [(name, theme.faded(by_position(name, at), 2 * _PATCH_ALPHA), 12) for at, name in enumerate(groups)]
+    metrics, height = painter.fontMetrics(), painter.fontMetrics().height() + 6
+    x, bottom = area.left(), area.bottom()
+    for name, colour, thickness in entries[:_MOST_IN_LEGEND] + patches[:_MOST_IN_LEGEND]:
+        text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, LONGEST_LABEL)
+        width = metrics.horizontalAdvance(text) + 36
+        if x > area.left() and x + width > area.right():
+            x, bottom = area.left(), bottom - height
+        box = QRectF(x, bottom - height, width, height)
         painter.fillRect(box, theme.faded(theme.BASE, 225))
-        painter.fillRect(QRectF(x + 8, box.center().y() - 2, 20, 4), colours[name])
+        painter.fillRect(QRectF(x + 8, box.center().y() - thickness / 2, 16, thickness), colour)
         painter.setPen(theme.MUTED)
-        painter.drawText(box.adjusted(34, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
+        painter.drawText(box.adjusted(29, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
         x = box.right()

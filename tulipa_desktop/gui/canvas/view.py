@@ -139,7 +139,7 @@ class CanvasView(QWidget):
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, _EMPTY)
             self.painting.draw(painter, self.points, QRectF(self.rect()), self.emphasis(), is_vector=False)
             painter.setFont(self.font())
-            draw_legend(painter, QPointF(0, self.height()), self.document.colours.carriers)
+            draw_legend(painter, QRectF(self.rect()), self.document.colours.carriers, self.scene.groups)
             self.draw_gesture(painter)
 
     def draw_gesture(self, painter: QPainter) -> None:
@@ -156,7 +156,7 @@ class CanvasView(QWidget):
         def paint(painter: QPainter) -> None:
             painting = Painting(self.scene, carriers, scale, self.font())
             painting.draw(painter, points, QRectF(0, 0, width, height), Emphasis(), is_vector=True)
-            draw_legend(painter, QPointF(4, height - 4), carriers)
+            draw_legend(painter, QRectF(4, 0, width - 8, height - 4), carriers, self.scene.groups)
 
         return Picture(QSize(width, height), paint)
 

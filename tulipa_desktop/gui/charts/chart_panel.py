@@ -16,7 +16,7 @@ from tulipa_desktop.gui.charts import drawing
 from tulipa_desktop.gui.charts.legend import Legend
 from tulipa_desktop.gui.colours import by_position, told_apart
 from tulipa_desktop.gui.widgets import Empty, Sheet, action, column, holder, label, row
-from tulipa_desktop.study.charts import BarChart, Chart, Series, StackChart
+from tulipa_desktop.study.charts import BandChart, BarChart, Chart, Series, StackChart
 
 _TITLE_HEIGHT = 34
 
@@ -90,7 +90,7 @@ class ChartPanel(Sheet):
         self._fit_bars()
 
     def _fit_bars(self) -> None:
-        if isinstance(self.chart, BarChart):
+        if isinstance(self.chart, BarChart | BandChart):
             count = len(self.chart.categories)
             shown = drawing.fit_bars(self.plot.getPlotItem(), count)
             self._extent.setText(f"{shown} of {count:,}: drag for more" if shown < count else "")

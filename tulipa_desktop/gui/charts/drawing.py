@@ -13,7 +13,7 @@ from PySide6.QtGui import QColor, QFontMetrics
 
 from tulipa_desktop.gui import theme
 from tulipa_desktop.study.cells import rounded_text
-from tulipa_desktop.study.charts import BarChart, Chart, LineChart, Series, StackChart
+from tulipa_desktop.study.charts import BandChart, BarChart, Chart, LineChart, Series, StackChart
 
 ColourOf = Callable[[Series], QColor]
 
@@ -51,14 +51,14 @@ def series_of(chart: Chart) -> tuple[Series, ...]:
 
 def draw(plot: Any, chart: Chart, colour_of: ColourOf, hidden: Collection[str]) -> None:
     plot.clear()
-    is_bars = isinstance(chart, BarChart)
+    is_bars, has_rows = isinstance(chart, BarChart), isinstance(chart, BarChart | BandChart)
     view, left = plot.getViewBox(), plot.getAxis("left")
     view.setLimits(xMin=None, xMax=None, yMin=None, yMax=None)
-    view.invertY(is_bars)
-    view.setMouseEnabled(x=not is_bars, y=is_bars)
+    view.invertY(has_rows)
+    view.setMouseEnabled(x=not is_bars, y=has_rows)
     left.setTicks(None)
-    plot.showGrid(x=is_bars, y=not is_bars, alpha=0.25)
-    titles = (chart.value_label, "") if isinstance(chart, BarChart) else (chart.x_label, chart.y_label)
+    plot.showGrid(x=has_rows, y=not has_rows, alpha=0.25)
+    titles = (chart.value_label, "") if isinstance(chart, BarChart) else (chart.x_label, getattr(chart, "y_label", ""))
     for side, title in zip(("bottom", "left"), titles, strict=True):
         axis = plot.getAxis(side)
         axis.setPen(QColor(theme.FAINT))
@@ -67,6 +67,8 @@ def draw(plot: Any, chart: Chart, colour_of: ColourOf, hidden: Collection[str]) 
         axis.setLabel(html.escape(title) or None, color=theme.MUTED.name())
     if isinstance(chart, BarChart):
         _bars(plot, chart, colour_of, hidden)
+    elif isinstance(chart, BandChart):
+        _bands(plot, chart, colour_of, hidden)
     else:
         _over_time(plot, chart, colour_of, hidden)
 
@@ -76,14 +78,37 @@ def _over_time(plot: Any, chart: StackChart | LineChart, colour_of: ColourOf, hi
     drawn = _stack(plot, chart, colour_of, hidden) if isinstance(chart, StackChart) else []
     lines = chart.lines if isinstance(chart, LineChart) else (chart.line,) if chart.line else ()
     drawn += [_line(plot, x, each, colour_of(each)) for each in lines if each.name not in hidden]
-    for at in chart.dividers if len(chart.dividers) <= _MOST_DIVIDERS else ():
-        plot.addItem(pg.InfiniteLine(at, pen=pg.mkPen(theme.MUTED, style=Qt.PenStyle.DashLine)), ignoreBounds=True)
+    _divide(plot, chart.dividers)
     values = np.concatenate([[0.0], *drawn])
     low, high = float(np.nanmin(values)), float(np.nanmax(values))
     high = high if high - low > 1e-9 else low + 1
     first, last = (float(x[0]), float(x[-1])) if x[-1] > x[0] else (float(x[0]) - 1, float(x[0]) + 1)
     plot.setLimits(xMin=first, xMax=last)
     plot.setRange(xRange=(first, last), yRange=(low - 0.04 * (high - low), high + 0.06 * (high - low)), padding=0)
+
+
+def _divide(plot: Any, dividers: tuple[float, ...]) -> None:
+    for at in dividers if len(dividers) <= _MOST_DIVIDERS else ():
+        plot.addItem(pg.InfiniteLine(at, pen=pg.mkPen(theme.MUTED, style=Qt.PenStyle.DashLine)), ignoreBounds=True)
+
+
+def _bands(plot: Any, chart: BandChart, colour_of: ColourOf, hidden: Collection[str]) -> None:
+    for part in (each for each in chart.parts if each.name not in hidden and each.values.any()):
+        switches = np.diff(np.pad(part.values.astype(int), ((0, 0), (1, 1))))
+        (rows, starts), (_, ends) = np.nonzero(switches > 0), np.nonzero(switches < 0)
+        look = {"brush": colour_of(part), "pen": pg.mkPen(None), "name": part.name}
+        plot.addItem(pg.BarGraphItem(x0=chart.edges[starts], x1=chart.edges[ends], y=rows, height=0.72, **look))
+    _divide(plot, chart.dividers)
+    plot.setLimits(xMin=chart.edges[0], xMax=chart.edges[-1])
+    plot.setXRange(chart.edges[0], chart.edges[-1], padding=0)
+    _name_rows(plot, chart.categories)
+
+
+def _name_rows(plot: Any, categories: tuple[str, ...]) -> None:
+    names = [name if len(name) <= 30 else f"{name[:14]}…{name[-14:]}" for name in categories]
+    plot.getAxis("left").setTicks([list(enumerate(names))])
+    plot.setLimits(yMin=-0.6, yMax=max(len(names), 3) - 0.4)
+    fit_bars(plot, len(names))
 
 
 def _stack(plot: Any, chart: StackChart, colour_of: ColourOf, hidden: Collection[str]) -> list[np.ndarray]:
@@ -128,12 +153,9 @@ def _bars(plot: Any, chart: BarChart, colour_of: ColourOf, hidden: Collection[st
         figure = pg.TextItem(rounded_text(end, 4), theme.TEXT, anchor=(0, 0.5))
         figure.setPos(max(end, 0), place)
         plot.addItem(figure, ignoreBounds=True)
-    names = [name if len(name) <= 30 else f"{name[:14]}…{name[-14:]}" for name in chart.categories]
-    plot.getAxis("left").setTicks([list(enumerate(names))])
     low, high = float(ends.min(initial=0)), float(ends.max(initial=0))
-    plot.setLimits(yMin=-0.6, yMax=max(count, 3) - 0.4)
     plot.setXRange(low, high + 0.25 * ((high - low) or 1), padding=0)
-    fit_bars(plot, count)
+    _name_rows(plot, chart.categories)
 
 
 def fit_bars(plot: Any, count: int) -> int:
@@ -145,11 +167,15 @@ def fit_bars(plot: Any, count: int) -> int:
 
 def reading(chart: Chart, x: float, y: float, hidden: Collection[str]) -> str:
     """The values under the cursor."""
-    if isinstance(chart, BarChart):
+    if isinstance(chart, BarChart | BandChart):
         at = round(y)
         if not 0 <= at < len(chart.categories):
             return ""
         heading = chart.categories[at]
+        if isinstance(chart, BandChart):
+            step = int(np.clip(np.searchsorted(chart.edges, x) - 1, 0, len(chart.edges) - 2))
+            when = f"{chart.x_label}: {' to '.join(map(rounded_text, chart.edges[step : step + 2].tolist()))}"
+            return "\n".join([heading, when, *(part.name for part in chart.parts if part.values[at, step])])
     else:
         edges, count = chart.edges if isinstance(chart, StackChart) else chart.x, len(series_of(chart)[0].values)
         is_steps = len(edges) > count

@@ -109,9 +109,10 @@ class ResultsPage(Page):
             self.banner.say("error", f"{failed} What you see here is from an earlier solve.", Solve=self._solve)
         elif result and self.document.is_stale(result):
             self.banner.say("warning", "These results are out of date: the study has changed.", Solve=self._solve)
-        elif result and result.status != "optimal":
-            said = " ".join(each.message for each in result.problems if each.table is None)
-            self.banner.say("warning", f"This is not a proven optimum. {said}")
+        elif result and (said := [each.message for each in result.problems if each.table is None]):
+            self.banner.say(
+                "warning", "\n".join(["This is not a proven optimum."] * (result.status != "optimal") + said)
+            )
         self._banner_room.setVisible(bool(self.banner.message))
         if result and result is not self._shown:
             self._shown = result
@@ -136,7 +137,9 @@ class ResultsPage(Page):
 
     def _summary(self, result: Result, views: list[ChartView]) -> QWidget:
         figures = {
-            "Total cost": f"{rounded_text(result.objective or 0.0, 8)} {result.money}",
+            "Expected cost"
+            if len(result.scenario_objectives or ()) > 1
+            else "Total cost": f"{rounded_text(result.objective or 0.0, 8)} {result.money}",
             "Status": status_text(result),
             "Variables": f"{result.variables or 0:,}",
             "Constraints": f"{result.constraints or 0:,}",
@@ -144,12 +147,12 @@ class ResultsPage(Page):
         }
         tiles = [column(label(name, "muted"), label(text, scale=1.3)) for name, text in figures.items()]
         grid, chosen = QGridLayout(), [view for view in views if view.on_summary]
-        small = [view for view in chosen if not view.choices]
+        small = [view for view in chosen if view.on_summary == "small"]
         for at, view in enumerate(small):
             grid.addWidget(self._panel(view), 0, at)
             grid.setColumnStretch(at, 1)
         grid.setRowStretch(0, 4)
-        for at, view in enumerate((each for each in chosen if each.choices), start=1):
+        for at, view in enumerate((each for each in chosen if each.on_summary == "wide"), start=1):
             grid.addWidget(self._panel(view), at, 0, 1, max(1, len(small)))
             grid.setRowStretch(at, 5)
         summary = Sheet()

@@ -51,8 +51,8 @@ def show_about(parent: QWidget) -> None:
         parent,
         f"About {NAME}",
         f"{NAME} {__version__}\n\n"
-        "The planning model follows the formulation of the Tulipa Energy Model. We are not affiliated with the "
-        "Tulipa or IARA projects.\n\n"
+        "The planning model follows the formulation of the Tulipa Energy Model, and the operation model that of "
+        "IARA. We are not affiliated with either.\n\n"
         "Built with HiGHS, Pyomo, pyqtgraph and Qt for Python, which is used under the LGPL version 3.\n\n"
         f"Preferences, the error log and unsaved work are in {preferences.home()}",
     )

@@ -21,30 +21,43 @@ from tulipa_desktop.gui.widgets import Banner, Chooser, column, label, row
 from tulipa_desktop.solver.cancellation import Cancelled
 from tulipa_desktop.study.cells import exact_text, rounded_text, tidy_text
 from tulipa_desktop.study.charts import LineChart, Series
+from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.parsing import parse_number
 from tulipa_desktop.study.problems import StudyError, counted, listed, sentence
 from tulipa_desktop.study.schema import Table
-from tulipa_desktop.study.series_edits import peak_of, put_series
+from tulipa_desktop.study.series_edits import completed, courses, peak_of, put_series
 
 _NAME, _PEAK, _DIVISOR = range(3)
 _ADVICE = "Profiles are shares from 0 to 1. Divide a demand in MW by its peak, and an output in MW by its capacity."
 
 
-def import_series(parent: QWidget, document: Document, table: Table, path: Path) -> bool:
+def import_series(parent: QWidget, document: Document, path: Path, open_table: Table | None) -> Table | None:
+    """The table that the series went into."""
     document.typing_ends.emit()
     with messages.refusals_shown(parent, f"{path.name} was not imported"):
-        dialog = SeriesDialog(parent, document, table, path, series_sources(path))
-        if messages.run(dialog):
-            change = partial(put_series, table=table.name, series=dialog.chosen())
-            return document.edit(f"Import {listed(list(dialog.chosen()))} from {path.name}", change)
-    return False
+        dialog = SeriesDialog(parent, document, open_table, path, series_sources(path))
+        if messages.run(dialog) and document.edit(
+            f"Import {listed(list(dialog.chosen()))} from {path.name}", dialog.apply
+        ):
+            return dialog.table
+    return None
 
 
 class SeriesDialog(QDialog):
-    def __init__(self, parent: QWidget, document: Document, table: Table, path: Path, sources: list[Source]) -> None:
+    def __init__(
+        self, parent: QWidget, document: Document, open_table: Table | None, path: Path, sources: list[Source]
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Import time series from {path.name}")
-        self._inputs, self._table, self._path, self._sources = document.inputs, table, path, sources
+        self._inputs, self._path, self._sources = document.inputs, path, sources
+        self._tables = [table for table in document.schema.tables if table.step_hours]
+        self.target = Chooser(table.label for table in self._tables)
+        self.target.setCurrentIndex(self._tables.index(open_table) if open_table in self._tables else 0)
+        key = self.table.alternatives
+        numbers = courses(completed(self._inputs, self.table.name), self.table.name) if key else {}
+        self._alternatives = [0, *numbers]
+        self.alternative = Chooser([f"every {key}", *(f"{key} {number}" for number in numbers)])
+        self._advice = label(role="muted", wrap=True)
         self._grid: tuple[int, Grid] | None = None
         self._found = TimeSeries()
         self.sheet = Chooser(source.name for source in sources)
@@ -59,11 +72,13 @@ class SeriesDialog(QDialog):
         self.panel, self.verdict = ChartPanel("Preview"), Banner(closable=False)
         buttons, self.go = messages.buttons_for(self, "Import")
         sheets = (label("Sheet"), self.sheet) if len(sources) > 1 else ()
-        options = row(*sheets, self.fill_gaps, self.drop_leap_day, None, spacing=14)
+        targets: tuple[QWidget, ...] = (label("Into"), self.target) if len(self._tables) > 1 else ()
+        targets += (label("for"), self.alternative) if len(numbers) > 1 else ()
+        options = row(*sheets, *targets, self.fill_gaps, self.drop_leap_day, None, spacing=14)
         parts = (
             options,
             row(self.series, self.panel),
-            label(_ADVICE, "muted", True),
+            self._advice,
             self.remarks,
             self.verdict,
             buttons,
@@ -73,12 +88,28 @@ class SeriesDialog(QDialog):
         self._read()
         for signal in (self.sheet.activated, self.fill_gaps.toggled, self.drop_leap_day.toggled):
             signal.connect(self._read)
-        for signal in (self.series.itemChanged, self.series.currentItemChanged):
+        for signal in (self.series.itemChanged, self.series.currentItemChanged, self.alternative.activated):
             signal.connect(self._judge)
+        self.target.activated.connect(self._retarget)
+
+    @property
+    def table(self) -> Table:
+        return self._tables[self.target.currentIndex()]
+
+    @property
+    def _unit(self) -> str:
+        return self.table.column("").unit_in(self._inputs.study.money)
+
+    def apply(self, draft: Draft) -> None:
+        put_series(draft, self.table.name, self.chosen(), self._alternatives[self.alternative.currentIndex()])
+
+    def _retarget(self) -> None:
+        self._list_series()
+        self._judge()
 
     def _read(self) -> None:
-        assert self._table.step_hours
-        minutes, at = 60 * self._table.step_hours(self._inputs), self.sheet.currentIndex()
+        assert self.table.step_hours
+        minutes, at = 60 * self.table.step_hours(self._inputs), self.sheet.currentIndex()
         options = SeriesOptions(minutes, self.fill_gaps.isChecked(), self.drop_leap_day.isChecked())
         title, earlier = f"Reading {self._path.name}", list(self._found.series)
         try:
@@ -101,14 +132,17 @@ class SeriesDialog(QDialog):
         self._judge()
 
     def _list_series(self) -> None:
-        found = self._found
+        found, owner = self._found, self.table.series_of and self._inputs.schema[self.table.series_of]
+        self._advice.setText(
+            f"Import each under the name of its {owner.noun}. Unit: {self._unit}" if owner else _ADVICE
+        )
         with QSignalBlocker(self.series):
             self.series.setRowCount(len(found.series))
             for at, (name, values) in enumerate(found.series.items()):
                 texts = (
                     name,
                     f"{rounded_text(peak_of(values))} {found.units[name]}",
-                    exact_text(found.suggested_divisor(name)),
+                    exact_text(found.suggested_divisor(name, self._unit)),
                 )
                 items = [QTableWidgetItem(text) for text in texts]
                 items[_NAME].setCheckState(Qt.CheckState.Checked)
@@ -122,7 +156,7 @@ class SeriesDialog(QDialog):
 
     def _divided(self, at: int) -> np.ndarray:
         name, text = list(self._found.series)[at], self._text(at, _DIVISOR)
-        is_suggested = text == exact_text(self._found.suggested_divisor(name))
+        is_suggested = text == exact_text(self._found.suggested_divisor(name, self._unit))
         divisor = parse_number(text, "." if is_suggested else preferences.typing_mark())
         if not divisor or not np.isfinite(divisor):
             raise StudyError(f"{name} cannot be divided by '{text}'. Enter a plain number, or 1 to leave it as it is.")
@@ -134,8 +168,8 @@ class SeriesDialog(QDialog):
         for at in range(self.series.rowCount()):
             item, name = self.series.item(at, _NAME), self._text(at, _NAME)
             if item and item.checkState() == Qt.CheckState.Checked:
-                if not name or name in chosen or name in self._table.declared:
-                    raise StudyError(f"A {self._table.noun} cannot be called '{name}'. Give it another name.")
+                if not name or name in chosen or name in self.table.declared:
+                    raise StudyError(f"A series cannot be called '{name}'. Give it another name.")
                 chosen[name] = self._divided(at)
         if not chosen:
             raise StudyError("Tick the series to import." if self._found.series else "Nothing can be read: see above.")
@@ -145,17 +179,21 @@ class SeriesDialog(QDialog):
         try:
             chosen, at = self.chosen(), max(0, self.series.currentRow())
             values = self._divided(at)
+            self.apply(Draft(self._inputs))  # to hear now if it does not fit
         except StudyError as refusal:
             self.verdict.say("error", refusal.problems[0].message)
             self.panel.show_chart("")
             self.go.setEnabled(False)
             return
         line = Series(self._text(at, _NAME), values)
-        self.panel.show_chart(LineChart("Timestep", "Value (p.u.)", np.arange(len(values) + 1) + 0.5, (line,)))
-        known, length = self._inputs.series_names(self._table.name), self._inputs.length(self._table.name)
+        self.panel.show_chart(LineChart("Timestep", f"Value ({self._unit})", np.arange(len(values) + 1) + 0.5, (line,)))
+        known, length = self._inputs.series_names(self.table.name), self._inputs.length(self.table.name)
         doubts = [f"It replaces {listed(same)}."] if (same := [name for name in chosen if name in known]) else []
-        if set(known) - set(chosen) and length != len(values):
-            doubts.append(f"The study's other {self._table.noun}s have {length:,} timesteps.")
-        summary = f"{counted(len(chosen), self._table.noun)} of {counted(len(values), 'timestep')}."
+        if owner := self.table.series_of:
+            strays = [name for name in chosen if name not in self._inputs.names(owner)]
+            doubts += [f"There is no {self._inputs.schema[owner].noun} called {listed(strays)}."] * bool(strays)
+        elif set(known) - set(chosen) and length != len(values):
+            doubts.append(f"The study's other {self.table.noun}s have {length:,} timesteps.")
+        summary = f"{counted(len(chosen), self.table.noun)} of {counted(len(values), 'timestep')}."
         self.verdict.say("warning" if doubts else "info", " ".join([summary, *doubts]))
         self.go.setEnabled(True)

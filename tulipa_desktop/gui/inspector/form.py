@@ -11,12 +11,16 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QWidget
 from tulipa_desktop.gui import element_commands
 from tulipa_desktop.gui.document import Document
 from tulipa_desktop.gui.inspector.fields import Field, LineField, TextField, field_for
+from tulipa_desktop.gui.inspector.own_series import OwnSeries
 from tulipa_desktop.gui.inspector.sparkline import Sparkline
 from tulipa_desktop.gui.widgets import label, set_property, tooltip
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.descriptions import full_help
 from tulipa_desktop.study.problems import sentence
-from tulipa_desktop.study.schema import POSITION, Column, Table
+from tulipa_desktop.study.references import series_tables_of
+from tulipa_desktop.study.schema import NOTES_COLUMN, POSITION, Column, Table
+
+_SERIES = "Time series"
 
 
 @dataclass(frozen=True)
@@ -40,10 +44,16 @@ class Form(QWidget):
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(5)
-        grid.setColumnMinimumWidth(0, 125)
+        grid.setColumnMinimumWidth(0, 145)
         grid.setColumnStretch(1, 1)
         columns = [column for column in table.columns if column.name not in POSITION]
+        self.series: dict[str, OwnSeries] = {}
         for group in dict.fromkeys(column.group for column in columns):
+            if group == NOTES_COLUMN.group:
+                self._headings[_SERIES] = label(_SERIES, "section")
+                grid.addWidget(self._headings[_SERIES], grid.rowCount(), 0, 1, 2)
+                owned = series_tables_of(document.schema, table.name)
+                self.series = {each.name: OwnSeries(document, each, grid) for each in owned}
             self._headings[group] = label(group, "section")
             grid.addWidget(self._headings[group], grid.rowCount(), 0, 1, 2)
             for column in (each for each in columns if each.group == group):
@@ -88,7 +98,7 @@ class Form(QWidget):
         applying = {line.column.name: self._applying(line.column) for line in self._lines}
         unused = {name for name, rows in applying.items() if rows and self._table.column(name).advanced}
         unused = {name for name in unused if empty(cells[name][applying[name]]).all()}
-        groups = set()
+        groups = {_SERIES for each in self.series.values() if each.show_for(self._rows)}
         for line in self._lines:
             name, rows = line.column.name, applying[line.column.name]
             if self._show_line(line, rows, is_wanted=bool(rows) and (self.more.isChecked() or name not in unused)):

@@ -26,6 +26,7 @@ class InputModel(SheetModel):
         self.document, self.table = document, table
         self.shows_all_columns = False
         self.filter = ""
+        self._has_spare_column = bool(table.series) and not table.series_of
         self._inputs = document.inputs
         self._seen: set[str] = set()  # once in sight, a column does not vanish under the cursor
         self._series: dict[str, Column] = {}
@@ -72,7 +73,9 @@ class InputModel(SheetModel):
         unseen = (each for each in table.columns if each.name not in self._seen and each.name not in POSITION)
         self._seen |= {each.name for each in unseen if not each.advanced or not empty(cells[each.name]).all()}
         shown = [each for each in table.columns if self.shows_all_columns or each.name in self._seen]
-        names = [*table.series_among(cells), unused_name(table.noun.capitalize(), cells)] if table.series else []
+        # An element that needs a series has a column before anything is entered in it.
+        names = [*table.series_among(cells), *self._inputs.series_wanted(table.name)]
+        names += [unused_name(table.noun.capitalize(), cells)] * self._has_spare_column
         self._series = {name: self._series.get(name) or table.column(name) for name in names}
         self.columns, self.money = [*shown, *self._series.values()], self.document.money
         is_wide = bool(table.series) or len(shown) >= _WIDE_TABLE
@@ -83,12 +86,11 @@ class InputModel(SheetModel):
         self.reshape(len(order) + 1, len(self.columns))
 
     def is_spare(self, column: int) -> bool:
-        return bool(self.table.series) and column >= len(self.columns) - 1
+        return self._has_spare_column and column >= len(self.columns) - 1
 
     def cells(self, column: int) -> np.ndarray:
-        if self.is_spare(column):
-            return np.full(self._inputs.length(self.table.name), np.nan)
-        return self._inputs.cells(self.table.name)[self.columns[column].name]
+        cells = self._inputs.cells(self.table.name).get(self.columns[column].name)
+        return np.full(self._inputs.length(self.table.name), np.nan) if cells is None else cells
 
     def heading(self, column: int) -> str:
         if self.is_spare(column):
@@ -103,7 +105,7 @@ class InputModel(SheetModel):
         if column >= len(self.columns):
             return Look()
         declared, inputs, table = self.columns[column], self._inputs, self.table.name
-        has_options = bool(declared.choices or declared.refers_to)
+        has_options = declared.has_options
         if row >= len(self.order) or self.is_spare(column):
             return Look(has_options=has_options)
         row = int(self.order[row])
@@ -120,8 +122,8 @@ class InputModel(SheetModel):
             text = f"{cell:.10g}" if isinstance(cell, float) else str(cell).replace("\n", " ")
         return Look(text, declared.is_numeric, None, is_faint, is_idle, has_options, severity)
 
-    def options(self, column: int) -> list[str]:
-        return options_for(self._inputs, self.columns[column])
+    def options(self, row: int, column: int) -> list[str]:
+        return options_for(self._inputs, self.columns[column], self.row_at(row) if row < len(self.order) else None)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         return _EDITABLE

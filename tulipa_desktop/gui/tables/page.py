@@ -43,7 +43,8 @@ class TablePage(Page):
         self.tools = tool_bar(*self._tools(), self.all_columns, None, self.filter_box, self.find_box)
         self.body = QSplitter(handleWidth=1, childrenCollapsible=False)
         self.body.addWidget(holder(column(view, view.bar)))
-        footer = row(label(table.help, "muted", wrap=True), self._count, margin=6, grow=0)
+        unit = f" Unit: {table.series.unit_in(document.money)}" if table.series and table.series.unit else ""
+        footer = row(label(table.help + unit, "muted", wrap=True), self._count, margin=6, grow=0)
         self.setLayout(column(self.tools, self.body, footer, grow=1))
         self.setFocusProxy(view)
         self.commands |= {

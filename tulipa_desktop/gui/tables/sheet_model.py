@@ -48,7 +48,7 @@ class SheetModel(QAbstractTableModel):
     def rearrange(self) -> None:
         raise NotImplementedError
 
-    def options(self, column: int) -> list[str]:
+    def options(self, row: int, column: int) -> list[str]:
         return []
 
     def is_spare(self, column: int) -> bool:

@@ -27,7 +27,7 @@ class SeriesPage(PlottedPage):
         self._plotted: list[str] = []
         self.view.selectionModel().selectionChanged.connect(self._plot_selection)
         self.view.horizontalHeader().sectionDoubleClicked.connect(self._name_column)
-        self.find_box.setPlaceholderText(f"Find a {table.noun}")
+        self.find_box.setPlaceholderText("Find a series")
 
     def _tools(self) -> list[QAction]:
         noun = self.table.noun
@@ -39,6 +39,8 @@ class SeriesPage(PlottedPage):
             "fill": ("Fill…", self._fill, "format-color-fill", f"Put one value in the selected cells, or the {noun}"),
             "normalise": ("Normalise", self._normalise, "arrow-collapse-up", "Divide by the peak, to make it per unit"),
         }
+        if self.table.series_of:  # they come and go, and are named, with their elements
+            tools = {name: tools[name] for name in ("fill", "scale", "delete_series")}
         self.commands |= {name: run for name, (_, run, _, _) in tools.items()}
         return [action(self, text, run, icon, tip=tip) for text, run, icon, tip in tools.values()]
 
@@ -54,21 +56,40 @@ class SeriesPage(PlottedPage):
         inputs, table = self.document.inputs, self.table
         known = inputs.series_names(table.name)
         kept = [name for name in self._plotted if name in known]
-        self._plotted = self.selected_series()[:MOST_SERIES] or kept or known[:1]
+        self._plotted = [name for name in self.selected_series()[:MOST_SERIES] if name in known] or kept or known[:1]
         if not self._plotted or not inputs.length(table.name):
-            return f"Copy columns from Excel, with their names on top, and paste them. Each becomes a {table.noun}."
+            names = f"the name of its {inputs.schema[table.series_of].noun}" if table.series_of else "its name"
+            return f"Copy columns from Excel, each with {names} on top, and paste them here."
+        y_label = table.column(self._plotted[0]).unit_in(self.document.money)
+        y_label = f"Value ({y_label})" if y_label else "Value"
+        if table.alternatives and len(self._plotted) == 1:
+            return self._alternatives(self._plotted[0], y_label)
         keys = [inputs.values(table.name, key) for key in table.key]
-        order = inputs.in_key_order(table.name)
+        order = inputs.in_time_order(table.name)
         dividers = (np.flatnonzero(np.diff(keys[0][order])) + 1.5).tolist() if len(keys) > 1 else []
         lines = tuple(Series(name, inputs.values(table.name, name)[order]) for name in self._plotted)
         x_label = table.column(table.key[-1]).label + ("s, end to end" if dividers else "")
-        y_label = f"Value ({table.column(self._plotted[0]).unit})"
         return LineChart(x_label, y_label, np.arange(len(order) + 1) + 0.5, lines, tuple(dividers))
+
+    def _alternatives(self, name: str, y_label: str) -> Chart | str:
+        """One series, with a line for each of its first scenarios."""
+        inputs, table = self.document.inputs, self.table
+        courses = list(series_edits.courses(inputs, table.name).items())[:MOST_SERIES]
+        length, values = max((len(rows) for _, rows in courses), default=0), inputs.values(table.name, name)
+        lines = tuple(
+            Series(
+                f"{name}, {table.alternatives} {number}", np.append(values[rows], np.full(length - len(rows), np.nan))
+            )
+            for number, rows in courses
+        )
+        return LineChart(
+            f"{table.column(table.key[-1]).label}s, end to end", y_label, np.arange(length + 1) + 0.5, lines
+        )
 
     def _chosen(self) -> list[str]:
         self.document.typing_ends.emit()
         if not (names := self.selected_series()):
-            self.document.said.emit("info", f"Select a cell of a {self.table.noun} first.")
+            self.document.said.emit("info", "Select a cell of a series first.")
         return names
 
     def _chosen_rows(self, names: list[str]) -> tuple[list[int], str]:
@@ -79,7 +100,8 @@ class SeriesPage(PlottedPage):
         return list(range(self._length)), f"all values of {listed(names)}"
 
     def _name_column(self, at: int) -> None:
-        self._add() if self.model.is_spare(at) else self._rename()
+        if not self.table.series_of:
+            self._add() if self.model.is_spare(at) else self._rename()
 
     def _add(self) -> None:
         table = self.table
@@ -116,10 +138,8 @@ class SeriesPage(PlottedPage):
         if (value := messages.ask_number(self, "Fill", f"Set {what} to:")) is None:
             return
 
-        def change(draft: Draft) -> None:
-            filled = rows or edits.add_rows(draft, self.table.name, 1)
-            edits.set_cells(draft, self.table.name, filled, {name: np.full(len(filled), value) for name in names})
-
+        chosen = rows if len(rows) < self._length else None
+        change = partial(series_edits.fill, table=self.table.name, names=names, rows=chosen, value=value)
         self.document.edit(f"Fill {listed(names)} with {exact_text(value)}", change)
 
     def _normalise(self) -> None:

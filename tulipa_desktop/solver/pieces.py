@@ -1,0 +1,105 @@
+"""Splits a model into parts that share no row, such as scenarios, and joins their answers."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from tulipa_desktop.solver.arrays import Arrays
+from tulipa_desktop.solver.messages import Answer, Options, Request
+
+_MOST_PIECES = 64
+_LEAST_COLUMNS = 2000  # of a piece without integers; less is not worth a solve of its own
+_LARGEST_SCALED_COST = 1e9
+_WORST_FIRST = ("infeasible", "failed", "time_limit", "unbounded")
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """`columns` and `rows` give the model's own positions, for the pieces end to end."""
+
+    requests: list[Request]
+    columns: np.ndarray
+    rows: np.ndarray
+    cost_scale: float
+
+    def joined(self, answers: list[Answer]) -> Answer:
+        if lacking := [each for each in answers if each.values is None]:
+            return min(lacking, key=lambda each: _WORST_FIRST.index(each.status))
+        values, duals = np.empty(len(self.columns)), np.empty(len(self.rows))
+        values[self.columns] = np.concatenate([each.values for each in answers if each.values is not None])
+        own_duals = [each.duals for each in answers if each.duals is not None]
+        if has_duals := len(own_duals) == len(answers):
+            duals[self.rows] = np.concatenate(own_duals) / self.cost_scale
+        status = max(answers, key=lambda each: each.status != "optimal").status
+        return Answer(status, values, duals if has_duals else None, self._gap(answers))
+
+    def _gap(self, answers: list[Answer]) -> float | None:
+        if all(each.gap is None for each in answers):
+            return None
+        costs = [
+            float(asked.cost @ each.values) + asked.offset for asked, each in zip(self.requests, answers, strict=True)
+        ]
+        gaps = [(0.0 if each.status == "optimal" else math.inf) if each.gap is None else each.gap for each in answers]
+        slack = sum(gap * abs(cost) if gap < math.inf else gap for gap, cost in zip(gaps, costs, strict=True))
+        return slack / abs(sum(costs)) if sum(costs) else math.inf if slack else 0.0
+
+
+def split(arrays: Arrays, options: Options, least_weight: float) -> Pieces:
+    """Costs are scaled up, so that HiGHS's tolerances do not swallow those of an unlikely or distant period."""
+    room = _LARGEST_SCALED_COST / max(np.abs(arrays.cost).max(initial=0), 1.0)
+    scale = 2.0 ** math.floor(math.log2(max(1.0, min(room, 1 / max(least_weight, 1e-30)))))
+    of_column, of_row = _assigned(arrays)
+    columns, rows = np.argsort(of_column, kind="stable"), np.argsort(of_row, kind="stable")
+    count = int(of_column.max(initial=0)) + 1
+    column_edges, row_edges = (
+        np.searchsorted(each, np.arange(count + 1)) for each in (of_column[columns], of_row[rows])
+    )
+    places = np.empty(len(columns), dtype=np.int32)
+    places[columns] = np.arange(len(columns)) - column_edges[of_column[columns]]
+    requests = []
+    for piece in range(count):
+        own, own_rows = (
+            columns[column_edges[piece] : column_edges[piece + 1]],
+            rows[row_edges[piece] : row_edges[piece + 1]],
+        )
+        matrix = arrays.matrix[own_rows] if count > 1 else arrays.matrix
+        requests.append(
+            Request(
+                arrays.cost[own] * scale, 0.0 if piece else arrays.offset * scale,
+                arrays.column_lower[own], arrays.column_upper[own], arrays.integer[own],
+                arrays.row_lower[own_rows], arrays.row_upper[own_rows],
+                matrix.indptr.astype(np.int32, copy=False), places[matrix.indices], matrix.data, options,
+            )
+        )  # fmt: skip
+    return Pieces(requests, columns, rows, scale)
+
+
+def _assigned(arrays: Arrays) -> tuple[np.ndarray, np.ndarray]:
+    """The piece of each column and of each row. Parts with integers stay apart: searched together, they multiply."""
+    matrix, (height, width) = arrays.matrix, arrays.matrix.shape
+    if not width or arrays.offset:  # a relative gap needs the whole of a constant cost
+        return np.zeros(width, dtype=np.int64), np.zeros(height, dtype=np.int64)
+    starts = np.concatenate([np.zeros(width, dtype=matrix.indptr.dtype), matrix.indptr])
+    graph = sparse.csr_array((np.ones(matrix.nnz, dtype=np.int8), matrix.indices, starts), shape=(width + height,) * 2)
+    count, parts = csgraph.connected_components(graph, directed=False)
+    sizes = np.bincount(parts[:width], minlength=count)
+    is_searched = (np.bincount(parts[:width], arrays.integer, count) > 0) & (sizes > 1)
+    least = max(_LEAST_COLUMNS, width // _MOST_PIECES)
+    is_large = ~is_searched & (sizes >= least)
+    pieces = np.zeros(count, dtype=np.int64)
+    pieces[is_searched] = np.arange(is_searched.sum()) % _MOST_PIECES
+    pieces[is_large] = _MOST_PIECES + np.arange(is_large.sum())
+    is_small = ~is_searched & ~is_large
+    # What is left goes in batches; or, if it is little, along with the first piece.
+    if sizes[is_small].sum() >= least:
+        pieces[is_small] = _MOST_PIECES + count + np.cumsum(sizes[is_small]) // least
+    else:
+        pieces[is_small] = pieces[~is_small].min(initial=_MOST_PIECES)
+    used = np.unique(pieces[parts[:width]])
+    numbers = np.minimum(np.searchsorted(used, pieces), len(used) - 1)
+    return numbers[parts[:width]], numbers[parts[width:]]

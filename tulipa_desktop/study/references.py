@@ -1,0 +1,33 @@
+"""Who names whom: cells that refer to rows, and series that are called after them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.schema import Schema, Table
+
+
+def referrers(schema: Schema, target: str) -> Iterator[tuple[Table, tuple[str, ...]]]:
+    """Each table that can name a row or series of `target`, with the columns in which it does."""
+    for table in schema.tables:
+        names = [(column.name,) for column in table.columns if column.refers_to == target]
+        owner = [table.key[: len(schema[target].key)]] if table.belongs_to == target else []
+        for columns in dict.fromkeys([*names, *owner]):
+            yield table, columns
+
+
+def references(inputs: Inputs, target: str) -> Iterator[tuple[Table, tuple[str, ...], list[tuple[Any, ...]]]]:
+    """The same with the key that each row gives, and with the columns whose target differs from row to row."""
+    for table, columns in referrers(inputs.schema, target):
+        yield table, columns, inputs.keys(table.name, columns)
+    for table in inputs.schema.tables:
+        for column in table.columns:
+            if column.refers_by_row:
+                named = zip(column.refers_by_row(inputs), inputs.keys(table.name, (column.name,)), strict=True)
+                yield table, (column.name,), [key if each == target else () for each, key in named]
+
+
+def series_tables_of(schema: Schema, owner: str) -> list[Table]:
+    return [table for table in schema.tables if table.series_of == owner]
