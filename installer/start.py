@@ -38,7 +38,9 @@ def main(arguments: list[str]) -> int:
         sys.exit(f"Tulipa Desktop needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     if arguments[:1] == ["--test"]:
         set_up("[test]")
-        return subprocess.call([str(PYTHON), "-m", "pytest", *arguments[1:]], cwd=CHECKOUT)
+        return subprocess.call(
+            [str(PYTHON), "-m", "pytest", *(arguments[1:] or ["-n", "auto", "--maxprocesses", "4"])], cwd=CHECKOUT
+        )
     set_up("")
     return subprocess.call([str(PYTHON), "-m", "tulipa_desktop", *arguments])
 

@@ -4,7 +4,6 @@ from functools import partial
 
 from hypothesis import strategies as st
 
-from tulipa_desktop.planning.kind import SCHEMA
 from tulipa_desktop.study.cells import tidy_text
 from tulipa_desktop.study.schema import SETTINGS, CellType
 from tulipa_desktop.study.study import Study

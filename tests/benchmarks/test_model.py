@@ -1,4 +1,4 @@
-"""The European answers, and the time from tables to a loaded HiGHS beside PyPSA's."""
+"""The answers of the large reference studies, and the time from tables to a loaded HiGHS."""
 
 import json
 import os
@@ -7,6 +7,8 @@ import subprocess
 import sys
 
 import pytest
+
+from tests.studies import expected_rows
 
 # In a new process, so that importing Pyomo and starting the solver's process count too.
 TIME_TO_LOADED = """
@@ -39,3 +41,19 @@ def test_month_is_built_sooner_than_by_pypsa(europe, cases, figure):
         ours.append(output_of(sys.executable, "-c", TIME_TO_LOADED, folder))
         theirs.append(output_of(peer, "-B", cases / "europe" / "pypsa_peer.py", folder, "--build-only")["build_s"])
     figure("month, tables to a loaded HiGHS", statistics.median(ours), "s", statistics.median(theirs))
+
+
+def test_the_rts_week_is_built_in_a_second(cases, figure):
+    def median(script):
+        return statistics.median(output_of(sys.executable, "-c", script, cases / "rts-gmlc" / "week") for _ in range(5))
+
+    imported = "import tulipa_desktop.solver.model, tulipa_desktop.operation.formulation"
+    figure("RTS-GMLC week, tables to a loaded HiGHS", median(imported + TIME_TO_LOADED), "s", 1)
+    figure("the same with importing Pyomo", median(TIME_TO_LOADED), "s")
+
+
+def test_the_rts_commitment_day(cases, figure):
+    folder, row = cases / "rts-gmlc" / "day-commitment", expected_rows(cases / "rts-gmlc")["day-commitment"]
+    answer = output_of(sys.executable, "-m", "tulipa_desktop", "solve", folder, "--mip-gap", "1e-4", "--json")
+    assert answer["objective"] == pytest.approx(float(row["objective"]), rel=float(row["relative_tolerance"]))
+    figure("RTS-GMLC commitment day, read to solved", sum(answer["seconds"].values()), "s")

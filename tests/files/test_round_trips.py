@@ -6,13 +6,13 @@ import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from tulipa_desktop.kinds import KINDS
 
 import tulipa_desktop as td
 from tests.strategies import AWKWARD, studies
 from tests.studies import COUPLED, contents, expected_rows, flow, producer, study
 from tests.workbooks import through_libreoffice
 from tulipa_desktop.files.formats import open_project
+from tulipa_desktop.kinds import KINDS
 
 FORMATS = ["study.tulipa", "study.xlsx", "folder"]
 SAMPLES = Path(__file__).parents[1] / "samples"

@@ -41,7 +41,14 @@ def test_a_two_bus_hydrothermal_study_is_built_and_solved(fresh):
     fresh.connect("Hills", "Town")
     fill_in(fresh, "branches", capacity_mw=30, reactance_pu="0,1")
     fresh.place("Hydro", "Lake", fresh.spot("Hills"))
-    fill_in(fresh, "hydro_units", production_factor_mw_per_m3s=2, max_generation_mw=80, max_volume_hm3=5, initial_volume_hm3=0)
+    fill_in(
+        fresh,
+        "hydro_units",
+        production_factor_mw_per_m3s=2,
+        max_generation_mw=80,
+        max_volume_hm3=5,
+        initial_volume_hm3=0,
+    )
     fresh.click(own_series(fresh, "hydro_units", "inflow_m3s").opener)
     fresh.paste("5\n" * 24 + "40\n" * 24)
     fresh.go_to(NETWORK)
@@ -83,7 +90,10 @@ def test_a_deficit_is_announced_above_the_results(valley):
 
 def test_series_and_changes_follow_their_element(analyst, tmp_path):
     study = td.load(VALLEY)
-    changes = [change(2, "hydro_units", "Weir", "in_service", "no"), change(2, "hydro_units", "High lake", "spill_to", "Weir")]
+    changes = [
+        change(2, "hydro_units", "Weir", "in_service", "no"),
+        change(2, "hydro_units", "High lake", "spill_to", "Weir"),
+    ]
     study.tables["period_changes"] = make_frame(study.schema["period_changes"], columns_of(changes))
     td.save(study, tmp_path / "study.tulipa")
     analyst.open(tmp_path / "study.tulipa").click_node("Weir")

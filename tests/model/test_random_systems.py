@@ -107,7 +107,7 @@ def test_each_family_decides_the_optimum_of_some_system(family, monkeypatch):
     """Otherwise the comparison above would not notice if that family were wrong."""
     others = tuple(each for each in FAMILIES if each is not family)
     monkeypatch.setattr("tulipa_desktop.planning.formulation.FAMILIES", others)
-    monkeypatch.setattr("tulipa_desktop.planning.kind.result_tables", lambda system, solution: {})
+    monkeypatch.setattr("tulipa_desktop.planning.formulation.result_tables", lambda system, solution: {})
 
     def changes(seed):
         tables = random_tables(seed)

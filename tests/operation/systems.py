@@ -77,10 +77,13 @@ def random_system(seed):
     ends = [("a", "b"), ("b", "c"), ("c", "a"), ("c", "d"), ("b", "d")]
     capacities = {"forward_capacity_mw": between(2, 9), "reverse_capacity_mw": between(2, 9)}
     changes = [
-        change(2, "thermal_units", "steady", "om_cost_per_mwh", 33), change(2, "thermal_units", "two", "commitment", "no"),
-        change(2, "thermal_units", "one", "in_service", "false"), change(1, "hydro_units", "weir", "in_service", "false"),
+        change(2, "thermal_units", "steady", "om_cost_per_mwh", 33),
+        change(2, "thermal_units", "two", "commitment", "no"),
+        change(2, "thermal_units", "one", "in_service", "false"),
+        change(1, "hydro_units", "weir", "in_service", "false"),
         change(2, "branches", "ab", "in_service", "false"), change(2, "branches", "bc", "reactance_pu", 0.9),
-        change(2, "hydro_units", "lake", "max_volume_hm3", 0.06), change(2, "hydro_units", "lake", "turbine_to", "weir"),
+        change(2, "hydro_units", "lake", "max_volume_hm3", 0.06),
+        change(2, "hydro_units", "lake", "turbine_to", "weir"),
         change(2, "battery_units", "cell", "min_storage_mwh", 5), change(2, "renewable_units", "wind", "bus", "d"),
         change(2, "demands", "flex", "type", "inelastic"), change(2, "buses", "b", "zone", "y"),
     ]  # fmt: skip
@@ -95,7 +98,10 @@ def random_system(seed):
         "zones": [{"name": "z"}, {"name": "y"}],
         "buses": [{"name": name, "zone": zone} for name, zone in zip(buses, "zzyy", strict=True)],
         "branches": [
-            {"name": a + b, "from_bus": a, "to_bus": b, "capacity_mw": between(8, 25), "reactance_pu": between(0.1, 0.5),
+            {
+                "name": a + b, "from_bus": a, "to_bus": b, "capacity_mw": between(8, 25),
+                "reactance_pu": between(0.1, 0.5,
+            ),
              "model": pick(["ac", "ac", "ac", "dc"])} for a, b in ends
         ],
         "dc_lines": [{"name": "cable", "from_bus": "a", "to_bus": "d", **capacities}],
@@ -105,23 +111,29 @@ def random_system(seed):
             thermal("dear", 90, 30, pick(buses), min_generation_mw=maybe(1)),
         ],
         "hydro_units": [
-            hydro("lake", 0.12, 0.05, pick(buses), turbine_to="pond", spill_to="weir", max_generation_mw=9, om_cost_per_mwh=2),
+            hydro(
+                "lake", 0.12, 0.05, pick(buses), turbine_to="pond", spill_to="weir", max_generation_mw=9,
+                om_cost_per_mwh=2,
+            ),
             hydro("pond", 0.03, 0.01, pick(buses), turbine_to="weir", max_generation_mw=None, max_turbining_m3s=12,
                   production_factor_mw_per_m3s=0.7, commitment=True, min_generation_mw=6, min_volume_hm3=0.005),
             hydro("weir", 0.01, None, pick(buses), max_generation_mw=4, production_factor_mw_per_m3s=0.4, **outflow),
         ],
         "renewable_units": [
-            {"name": "wind", "bus": "a", "max_generation_mw": 15, "om_cost_per_mwh": 1, "curtailment_cost_per_mwh": maybe(7)}
+            {"name": "wind", "bus": "a", "max_generation_mw": 15, "om_cost_per_mwh": 1,
+             "curtailment_cost_per_mwh": maybe(7)}
         ],
         "battery_units": [
             {"name": "cell", "bus": pick(buses), "max_power_mw": 3, "max_storage_mwh": 8, "initial_storage_mwh": 2,
              "storage_cost_per_mwh": 0.5}
         ],
         "demands": [
-            demand("town", bus="c"), demand("mill", "elastic", pick(buses)), demand("flex", "flexible", "d", **flexibility),
+            demand("town", bus="c"), demand("mill", "elastic", pick(buses)),
+            demand("flex", "flexible", "d", **flexibility),
             *(demand(f"sink {bus}", "elastic", bus) for bus in buses),
         ],
-        "demand_mw": {"town": series(0, 70), "mill": series(0, 9), "flex": series(3, 12), **{f"sink {b}": 50 for b in buses}},
+        "demand_mw": {"town": series(0, 70), "mill": series(0, 9), "flex": series(3, 12)}
+        | {f"sink {bus}": 50 for bus in buses},
         "elastic_price_per_mwh": {"mill": series(5, 60), **{f"sink {bus}": -between(20, 60) for bus in buses}},
         "inflow_m3s": {"lake": series(0, 9), "pond": series(-3, 3), "weir": series(0, 2)},
         "renewable_availability_pu": {"wind": series(0, 1)},

@@ -46,7 +46,7 @@ def test_prices_are_per_mwh_and_undiscounted():
     parts = {"thermal_units": [thermal("gas", 30)], "demands": [demand("town")], "demand_mw": {"town": 2}}
     result = solved(operation((3,), periods=40, settings=settings, **parts))
     assert result.objective == pytest.approx(360)
-    assert column(result, "prices", "a")== [30] * 40
+    assert column(result, "prices", "a") == [30] * 40
     assert column(result, "step_costs", "Thermal running") == [180] * 40
 
 
@@ -94,6 +94,15 @@ def test_a_unit_that_keeps_its_status_cannot_start(peaking, status):
     assert td.solve(model).status == "infeasible"
 
 
+@pytest.mark.parametrize(("wraps", "expected"), [(False, 30), (True, 120)])
+def test_the_maximum_uptime_runs_on_around_the_period(wraps, expected):
+    units = [thermal("cheap", 1, commitment=True, max_uptime_h=2), thermal("dear", 10)]
+    loads = {"demands": [demand("town")], "demand_mw": {"town": [10, 0, 10, 10]}}
+    assert (
+        cost(operation((1, 1, 1, 1), settings={"thermal_wraparound": wraps}, thermal_units=units, **loads)) == expected
+    )
+
+
 def test_flexible_demand_is_shifted_and_curtailed():
     limits = {"max_shift_up": 0.2, "max_shift_down": 0.5, "max_curtailment": 0.05, "curtailment_cost_per_mwh": 30}
     result = solved(
@@ -111,7 +120,9 @@ def test_flexible_demand_is_shifted_and_curtailed():
 
 def test_what_the_system_fails_to_do_is_announced():
     river = hydro("river", 0, min_outflow_m3s=5, min_outflow_penalty_per_hm3=10)
-    study = operation((10,), hydro_units=[river], inflow_m3s={"river": -1}, demands=[demand("town")], demand_mw={"town": 3})
+    study = operation(
+        (10,), hydro_units=[river], inflow_m3s={"river": -1}, demands=[demand("town")], demand_mw={"town": 3}
+    )
     assert [each.message.split(";")[0] for each in solved(study).problems] == [
         "30 MWh of demand is not served, at town",
         "0.036 hm³ of emergency water, which does not exist, is used, at river",
@@ -135,14 +146,19 @@ def test_a_script_can_tie_scenarios_together():
 
 def test_one_infeasible_scenario_makes_the_study_infeasible():
     units = [thermal("stubborn", 5, min_generation_mw=8), thermal("other", 9, commitment=True, min_generation_mw=1)]
-    result = td.solve(operation(scenarios=3, thermal_units=units, demands=[demand("town")], demand_mw={"town": [9, 7, 9]}))
+    result = td.solve(
+        operation(scenarios=3, thermal_units=units, demands=[demand("town")], demand_mw={"town": [9, 7, 9]})
+    )
     assert (result.status, result.scenario_objectives) == ("infeasible", None)
     assert "surplus" in result.problems[0].message
 
 
 def test_the_command_line_takes_a_mode_and_saves_it_with_the_results(tmp_path, capsys):
     td.save(hedging(), tmp_path / "study")
-    assert main(["solve", str(tmp_path / "study"), "--mode", "stochastic", "--json", "--out", str(tmp_path / "a.tulipa")]) == 0
+    assert (
+        main(["solve", str(tmp_path / "study"), "--mode", "stochastic", "--json", "--out", str(tmp_path / "a.tulipa")])
+        == 0
+    )
     assert json.loads(capsys.readouterr().out)["scenario_objectives"] == pytest.approx({"1": 960, "2": 80})
     project = open_project(tmp_path / "a.tulipa")
     assert project.result.fingerprint == Inputs(project.study).fingerprint != Inputs(hedging()).fingerprint
@@ -153,5 +169,7 @@ def test_results_come_back_from_a_project_and_go_to_a_workbook(tmp_path):
     for name in ("a.tulipa", "a.xlsx", "a"):
         assert main(["solve", str(VALLEY), "--out", str(tmp_path / name)]) == 0
     saved, fresh = open_project(tmp_path / "a.tulipa").result, td.solve(td.load(VALLEY))
-    assert {name: table.to_csv() for name, table in saved.tables.items()} == {n: t.to_csv() for n, t in fresh.tables.items()}
+    assert {name: table.to_csv() for name, table in saved.tables.items()} == {
+        n: t.to_csv() for n, t in fresh.tables.items()
+    }
     assert "Mill pond (hm³)" in (tmp_path / "a" / "volume.csv").read_text(encoding="utf-8-sig")

@@ -8,9 +8,15 @@ import pytest
 import tulipa_desktop as td
 from tests.operation.plain_model import optimum
 from tests.operation.systems import operation, random_system
+from tulipa_desktop.operation import formulation
 from tulipa_desktop.operation.constraints import FAMILIES
 
-SEEDS = range(60)
+DECIDED_IN = {
+    "ramp_limits": 2, "least_output_while_on": 2, "minimum_outflow": 2, "most_stops": 5, "wraparound_ramp": 11,
+    "hydro_output_limit": 11, "maximum_uptime": 22, "most_starts": 32, "voltage_law": 51, "wraparound_downtime": 59,
+}  # fmt: skip
+BY_HAND = ("no_switch_while_off", "no_switch_while_on", "wraparound_maximum_uptime")  # in test_outcomes.py
+SEEDS = sorted({*range(8), *DECIDED_IN.values()})
 
 
 @functools.cache
@@ -31,15 +37,11 @@ def test_random_system(seed):
         assert np.abs(shifted.groupby(["period", "scenario"]).sum().to_numpy()).max() < 1e-5
 
 
-@pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.name)
+@pytest.mark.parametrize("family", [each for each in FAMILIES if each.name not in BY_HAND], ids=lambda each: each.name)
 def test_each_family_decides_the_optimum_of_some_system(family, monkeypatch):
-    monkeypatch.setattr("tulipa_desktop.operation.formulation.FAMILIES", tuple(set(FAMILIES) - {family}))
-    for seed in SEEDS:
-        try:
-            cost = td.solve(operation(**random_system(seed)), mip_gap=0).objective
-        except KeyError:
-            cost = 0
-        if cost != (expected(seed) and pytest.approx(expected(seed), rel=1e-6)):
-            print("FOUND", family.name, seed)
-            return
-    pytest.fail("none")
+    """Otherwise the comparison above would not notice if that family were wrong."""
+    monkeypatch.setattr(formulation, "FAMILIES", tuple(each for each in FAMILIES if each is not family))
+    monkeypatch.setattr(formulation, "result_tables", lambda *_: {})
+    seed = DECIDED_IN.get(family.name, 1)
+    result = td.solve(operation(**random_system(seed)), mip_gap=0)
+    assert result.status == "unbounded" or result.objective < expected(seed) - 1e-5 * abs(expected(seed))

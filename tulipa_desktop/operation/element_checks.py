@@ -41,7 +41,8 @@ def _check_within(report: Report, table: str, column: str, bound: str, side: str
     inputs, declared = report.inputs, report.inputs.schema[table].column
     values, limits = inputs.values(table, column), inputs.values(table, bound)
     report.each(
-        "error", table, inputs.counts(table, column) & (values > limits if side == "above" else values < limits), column,
+        "error", table, inputs.counts(table, column) & (values > limits if side == "above" else values < limits),
+        column,
         lambda row: f"'{declared(column).label}' is {exact_text(values[row])}, {side} '{declared(bound).label}', which "
         f"is {exact_text(limits[row])}. Change one of them.",
     )  # fmt: skip

@@ -54,7 +54,8 @@ DC_LINES = element_table(
     NAME, *_ends("bus", "buses"), ACTIVE, *_BOTH_WAYS, is_node=False, advanced=True,
 )  # fmt: skip
 INTERCONNECTIONS = element_table(
-    "interconnections", "Interconnections", "interconnection", "Links between zones. They count only in a zonal network.",
+    "interconnections", "Interconnections", "interconnection",
+    "Links between zones. They count only in a zonal network.",
     NAME, *_ends("zone", "zones"), ACTIVE, *_BOTH_WAYS, is_node=False, advanced=True,
 )  # fmt: skip
 

@@ -74,7 +74,9 @@ RESULT_TABLES = (
         key=("scenario",),
     ),
     _by_step("step_costs", "Costs by subperiod", "{money}", "Each part of the cost, before discounting."),
-    Table("balance", "Generation by type", "step", "The balance of the whole system.", (*_STEP, *_BALANCE), key=STEP_KEY),
+    Table(
+        "balance", "Generation by type", "step", "The balance of the whole system.", (*_STEP, *_BALANCE), key=STEP_KEY,
+    ),
     Table(
         "zone_balance", "Generation by zone", "step", "The balance of each zone.",
         (text("zone", "Zone", help="The zone's name."), *_STEP, *_BALANCE), key=("zone", *STEP_KEY),

@@ -63,8 +63,6 @@ class System:
         self._add("start", "1 if it starts.", committed, 1.0 * self.switches)
         self._add("stop", "1 if it stops.", committed, 1.0 * self.switches)
         self.wraps = committed.only(self.is_committed & self.setting("thermal_wraparound")).at_ends()
-        for name in ("start", "stop"):
-            self._add(f"wraparound_{name}", f"1 if it must {name} to begin the period again.", self.wraps, 1.0)
 
     def _add_hydro(self) -> None:
         self.hydro = units = Entries(self.horizon, "hydro_units")

@@ -59,8 +59,9 @@ def _check_tree(report: Report, periods: int, scenarios: int, entries_per_copy: 
             fewer = f", or use at most {counted(period, 'period')}" if period else ""
             report.add(
                 "error", SETTINGS, 0, "mode",
-                f"The stochastic tree of {scenarios} scenarios over {counted(periods, 'period')} is too large: the limit "
-                f"for this study is {most:,} copies of the period. Choose perfect foresight (perfect_foresight){fewer}.",
+                f"The stochastic tree of {scenarios} scenarios over {counted(periods, 'period')} is too large: "
+                f"the limit for this study is {most:,} copies of the period. "
+                f"Choose perfect foresight (perfect_foresight){fewer}.",
             )  # fmt: skip
             return 0
     return copies

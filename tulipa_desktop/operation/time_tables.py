@@ -26,8 +26,8 @@ SETTINGS_TABLE = settings_table(
     _count("scenarios", "Scenarios", help="How many equally likely sets of time series there are.", group="Horizon"),
     text(
         "mode", "Mode", default="perfect_foresight", choices=("perfect_foresight", "stochastic"), group="Horizon",
-        help="With perfect foresight, each scenario is run knowing all of it. Stochastic draws a scenario anew in every "
-        "period, and suits only a few periods.",
+        help="With perfect foresight, each scenario is run knowing all of it. Stochastic draws a scenario anew in "
+        "every period, and suits only a few periods.",
     ),
     amount(
         "annual_discount_rate", "Discount rate", help="Costs a year later count for 1 minus this.", unit="fraction",
@@ -51,7 +51,8 @@ SETTINGS_TABLE = settings_table(
         required=True, group="Model",
     ),
     text(
-        "water_balance", "Water balance", default="chronological", choices=("chronological", "aggregated"), group="Model",
+        "water_balance", "Water balance", default="chronological", choices=("chronological", "aggregated"),
+        group="Model",
         help="Chronological follows the volumes through every subperiod, and aggregated only from period to period.",
     ),
     flag(
@@ -62,7 +63,8 @@ SETTINGS_TABLE = settings_table(
 
 _SUBPERIOD = _count("subperiod", "Subperiod", help="The number of the subperiod in its period, from 1.")
 SUBPERIODS = Table(
-    "subperiods", "Subperiods", "subperiod", "The consecutive parts of a period, such as its hours. All periods are alike.",
+    "subperiods", "Subperiods", "subperiod",
+    "The consecutive parts of a period, such as its hours. All periods are alike.",
     (
         _SUBPERIOD,
         number(
@@ -119,7 +121,8 @@ SERIES_TABLES = (
         number("", "Load", help="The average load in the subperiod.", unit="MW"),
     ),
     _series_table(
-        "inflow_m3s", "Inflows", "inflow", "The water that reaches each hydro unit, apart from what comes from upstream.",
+        "inflow_m3s", "Inflows", "inflow",
+        "The water that reaches each hydro unit, apart from what comes from upstream.",
         "hydro_units", number("", "Inflow", help="Its own inflow, which may be negative.", unit="m³/s"),
     ),
     _series_table(
@@ -128,7 +131,8 @@ SERIES_TABLES = (
         amount("", "Availability", help="The share of the maximum output that is available.", unit="p.u."),
     ),
     _series_table(
-        "elastic_price_per_mwh", "Elastic prices", "elastic price", "What a served MWh is worth to each elastic demand.",
+        "elastic_price_per_mwh", "Elastic prices", "elastic price",
+        "What a served MWh is worth to each elastic demand.",
         "demands", number("", "Price", help="What a served MWh is worth.", unit="{money}/MWh", applies=ELASTIC),
     ),
     _series_table(

@@ -39,7 +39,9 @@ THERMAL = element_table(
     _COMMITMENT,
     _switching("startup_cost", "Start-up cost", help="The cost of each start.", unit="{money}", default=0.0),
     _switching("shutdown_cost", "Shut-down cost", help="The cost of each stop.", unit="{money}", default=0.0),
-    _switching("min_uptime_h", "Minimum uptime", help="How long it stays on after a start.", unit="h", empty_means="none"),
+    _switching(
+        "min_uptime_h", "Minimum uptime", help="How long it stays on after a start.", unit="h", empty_means="none",
+    ),
     _switching(
         "min_downtime_h", "Minimum downtime", help="How long it stays off after a stop.", unit="h", empty_means="none"
     ),
@@ -90,7 +92,9 @@ HYDRO = element_table(
         "max_turbining_m3s", "Maximum turbining", help="The most water that the turbines take.", unit="m³/s",
         empty_means="no limit", group="Output",
     ),
-    _volume("max_volume_hm3", "Maximum volume", help="The most water that it holds. 1 hm³ is a million m³.", required=True),
+    _volume(
+        "max_volume_hm3", "Maximum volume", help="The most water that it holds. 1 hm³ is a million m³.", required=True,
+    ),
     _volume("min_volume_hm3", "Minimum volume", help="The least water that it must hold.", default=0.0),
     _volume(
         "initial_volume_hm3", "Initial volume", help="The water that it holds before the first period.", required=True,
@@ -112,7 +116,9 @@ HYDRO = element_table(
         default=0.0, group="Costs", advanced=True,
     ),
     _COMMITMENT,
-    _switching("min_generation_mw", "Minimum output", help="The least that it puts out while on.", unit="MW", default=0.0),
+    _switching(
+        "min_generation_mw", "Minimum output", help="The least that it puts out while on.", unit="MW", default=0.0,
+    ),
 )  # fmt: skip
 
 RENEWABLE = element_table(
@@ -159,7 +165,9 @@ DEMANDS = element_table(
     _flexibility("max_shift_up", "Most shift up", help="How far above its load it may be served: 0.2 is 20%."),
     _flexibility("max_shift_down", "Most shift down", help="How far below its load it may be served.", maximum=1),
     _flexibility("max_curtailment", "Most curtailment", help="The share of a window's energy that may go.", maximum=1),
-    _flexibility("curtailment_cost_per_mwh", "Curtailment cost", help="The cost of each MWh that goes.", unit="{money}/MWh"),
+    _flexibility(
+        "curtailment_cost_per_mwh", "Curtailment cost", help="The cost of each MWh that goes.", unit="{money}/MWh",
+    ),
 )  # fmt: skip
 
 UNIT_TABLES = (THERMAL, HYDRO, RENEWABLE, BATTERIES, DEMANDS)

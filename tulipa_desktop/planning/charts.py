@@ -44,7 +44,7 @@ class _Time:
 
 
 class _Dispatch:
-    """Supply against demand at a consumer, or at a hub together with the consumers that hang on it alone or share its price."""
+    """Supply against demand at a consumer, or at a hub with the consumers that hang on it alone or at its price."""
 
     def __init__(self, result: Result, time: _Time) -> None:
         self._time = time

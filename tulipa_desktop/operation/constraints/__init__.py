@@ -19,7 +19,6 @@ FAMILIES = (
     commitment.most_starts,
     commitment.most_stops,
     wraparound.wraparound_ramp,
-    wraparound.wraparound_switching,
     wraparound.wraparound_uptime,
     wraparound.wraparound_downtime,
     wraparound.wraparound_maximum_uptime,

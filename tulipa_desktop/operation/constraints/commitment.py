@@ -58,7 +58,7 @@ def no_switch_while_on(system: System) -> Rows:
 
 
 def recent(system: System, terms: Linear, units: Entries, since: np.ndarray, least: int = 1) -> Linear:
-    """For each entry of `units`, the sum of the committed units' `terms` over the subperiods that start after `since`."""
+    """For each entry of `units`, the sum of its unit's `terms` over the subperiods that start after `since`."""
     first = np.searchsorted(system.horizon.starts, since, side="right")
     counts = np.where(np.isnan(since), 0, np.maximum(units.subperiod + 1 - first, least))
     return sums_back(terms, system.committed.find(units), counts)

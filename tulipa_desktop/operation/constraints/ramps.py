@@ -20,7 +20,7 @@ def within_ramps(units: Entries, change: Linear, hours: np.ndarray, where: np.nd
 
 @family(is_limit=True)
 def ramp_limits(system: System) -> Rows:
-    """Output changes by at most the ramps, from the middle of one subperiod to the next, and from any initial output."""
+    """Output changes by at most the ramps, between the middles of subperiods, and from any initial output."""
     units, output = ramping(system), system["thermal_generation"]
     at, follows = system.thermal.find(units), units.subperiod > 0
     is_initial = ~follows & units.in_first_period & units.has("initial_generation_mw")

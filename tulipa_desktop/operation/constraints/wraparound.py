@@ -1,4 +1,7 @@
-"""The step from a period's last subperiod back to its first, for thermal units."""
+"""The step from a period's last subperiod back to its first, for thermal units.
+
+That step needs no start or stop of its own: one would only rule out what the period's own minimum times already do.
+"""
 
 import numpy as np
 
@@ -27,16 +30,9 @@ def _with(system: System, column: str) -> np.ndarray:
     return np.asarray(system.wraps.has(column) & system.wraps["commitment"])
 
 
-@family()
-def wraparound_switching(system: System) -> Rows:
-    """A start less a stop is the change of status. They are free and only ever restrict, so that is rule enough."""
-    change = _opens_on(system) - system["thermal_on"][system.committed.find(system.wraps)]
-    return Rows(system.wraps, (system["wraparound_start"] - system["wraparound_stop"]).equals(change))
-
-
 def _still_held(system: System, switch: str, column: str) -> Linear:
     since = system.horizon.starts[-1] - system.wraps[column] + HOUR_TOLERANCE
-    return recent(system, system[switch], system.wraps, since, least=0) + system[f"wraparound_{switch}"]
+    return recent(system, system[switch], system.wraps, since, least=0)
 
 
 @family()
