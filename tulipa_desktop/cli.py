@@ -90,11 +90,14 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("--mip-gap", metavar="X", type=_fraction, help="stop within this fraction of the optimum")
     solve.add_argument("--time-limit", metavar="S", type=_not_negative, help="stop the search after this many seconds")
     solve.add_argument("--mode", choices=("perfect_foresight", "stochastic"), help="for an operation study")
+    solve.add_argument("--first-steps", metavar="N", type=int, help="a quick check: solve only so many steps")
     check = command("check", "list the problems of a study", _check)
     for each in (solve, check):
         each.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
     convert = command("convert", "save a study in another format", _convert)
-    convert.add_argument("out", metavar="OUT", type=Path, help="a .tulipa file, an .xlsx file or a folder")
+    convert.add_argument(
+        "out", metavar="OUT", type=Path, help="a .tulipa file, an .xlsx file or a folder; or .lp or .mps for the model"
+    )
     return parser
 
 
@@ -125,7 +128,13 @@ def _solve(options: argparse.Namespace) -> int:
     started = time.perf_counter()
     study = api.load(options.study)
     seconds = {"read": time.perf_counter() - started}
-    result = api.solve(study, mip_gap=options.mip_gap, time_limit=options.time_limit, mode=options.mode)
+    result = api.solve(
+        study,
+        mip_gap=options.mip_gap,
+        time_limit=options.time_limit,
+        mode=options.mode,
+        first_steps=options.first_steps,
+    )
     code = BAD_INPUT if result.status == "invalid" else NO_SOLUTION if result.objective is None else DONE
     problems = list(result.problems)
     if out and result.status != "invalid":
@@ -159,7 +168,8 @@ def _print_result(result: Result) -> None:
     if result.objective is None:
         print(f"{STATUS_LABELS[result.status]}.")
         return
-    print(f"{STATUS_LABELS[result.status]}: {rounded_text(result.objective, 11)} {result.money}")
+    status = STATUS_LABELS[result.status] + ", in part" * result.is_partial
+    print(f"{status}: {rounded_text(result.objective, 11)} {result.money}")
     for item, cost in result.tables["costs"]["cost"].items():
         print(f"  {item}: {rounded_text(cost, 11)} {result.money}")
     scenarios = result.scenario_objectives or {}
@@ -190,7 +200,10 @@ def _convert(options: argparse.Namespace) -> int:
     if options.out.exists() and options.study.exists() and options.out.samefile(options.study):
         raise StudyError(f"{options.out} is the study itself. Choose another name, so that the original stays.")
     project = open_project(options.study)
-    save_project(project, options.out)
+    if options.out.suffix.lower() in (".lp", ".mps"):
+        api.export_model(project.study, options.out)
+    else:
+        save_project(project, options.out)
     _report({}, api.check(project.study), as_json=False)
     print(f"Wrote {options.out}")
     return DONE

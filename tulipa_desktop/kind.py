@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from tulipa_desktop.study.charts import Chart, ChartView
+from tulipa_desktop.study.courses import Courses, Quantity
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.edits import Element
 from tulipa_desktop.study.inputs import Inputs
@@ -22,6 +23,7 @@ from tulipa_desktop.study.time_tools import Reduction, Resolution
 
 if TYPE_CHECKING:
     from tulipa_desktop.solver.program import Family, Program, Solution
+    from tulipa_desktop.solver.relaxing import Explanation
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ class Formulation:
     families: tuple[Family, ...]
     context: object
     result_tables: Callable[[Solution], dict[str, pd.DataFrame]]
+    explanation: Callable[[], Explanation]  # once the families have been added
     announcements: Callable[[Solution], list[Problem]] = lambda _: []
     least_weight: float = 1.0  # the smallest probability or discount that any cost is multiplied by
 
@@ -46,7 +49,9 @@ class Kind:
     network: Callable[[Inputs], Network]
     charts: Callable[[Result], list[ChartView]]
     purpose: str
-    when_infeasible: str  # what to look for
+    first_steps: Callable[[Inputs, int], tuple[Inputs, str] | None]  # the shortened study, and its extent in words
+    quantities: tuple[Quantity, ...]
+    courses: Callable[[Result], Courses]
     node_types: tuple[NodeType, ...]
     connect: Callable[[Draft, Node, Node, str], Element]  # with one of `link_types`; may raise `StudyError`
     previews: Mapping[str, Callable[[Inputs], Chart | None]]  # by table, to show beside it

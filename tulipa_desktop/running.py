@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from tulipa_desktop.explaining import explain
 from tulipa_desktop.kind import Formulation
 from tulipa_desktop.kinds import find_problems, kind_of
 from tulipa_desktop.solver import guards
@@ -23,12 +24,7 @@ from tulipa_desktop.study.study import Study
 
 Listener = Callable[[Progress], None]
 
-_WITHOUT_SOLUTION = {
-    "infeasible": "The study is infeasible: nothing meets every demand and limit at once. {advice}",
-    "unbounded": "The study is unbounded: its cost can fall without end. "
-    "Look for a negative cost on something that nothing limits.",
-    "time_limit": "The time limit ran out before a solution was found. Raise it in Settings, or simplify the study.",
-}
+_OUT_OF_TIME = "The time limit ran out before a solution was found. Raise it in Settings, or simplify the study."
 
 
 @dataclass(frozen=True)
@@ -74,10 +70,14 @@ def read_model(model: Any) -> Any:
 
 
 def run(
-    study: Study, model: Any = None, listener: Listener | None = None, cancellation: Cancellation | None = None
+    study: Study,
+    model: Any = None,
+    listener: Listener | None = None,
+    cancellation: Cancellation | None = None,
+    first_steps: int | None = None,
 ) -> Result:
     """Solves `study`, or `model` with the settings of `study`. Raises `Cancelled` if asked to stop."""
-    return _Run(study, listener, cancellation or Cancellation()).finish(model)
+    return _Run(study, listener, cancellation or Cancellation()).finish(model, first_steps)
 
 
 class _Run:
@@ -89,10 +89,10 @@ class _Run:
         self._clock = "build"
         self._since = time.perf_counter()
 
-    def finish(self, model: Any) -> Result:
+    def finish(self, model: Any, first_steps: int | None) -> Result:
         result = self._result
         try:
-            self._solve(model)
+            self._solve(model, first_steps)
         except StudyError as refusal:
             result.problems += refusal.problems
         except MemoryError:
@@ -102,13 +102,18 @@ class _Run:
         result.problems = errors_first(result.problems)
         return result
 
-    def _solve(self, model: Any) -> None:
+    def _solve(self, model: Any, first_steps: int | None) -> None:
         result, inputs = self._result, Inputs(self._study)
         self._tell(Phase("check"))
         result.problems = find_problems(inputs)
         result.fingerprint = inputs.fingerprint if model is None else ""
         if has_errors(result.problems):
             return
+        if shortened := first_steps and kind_of(self._study).first_steps(inputs, first_steps):
+            inputs, result.is_partial = shortened[0], True
+            result.problems.insert(
+                0, warning(f"Partial: only {shortened[1]} were solved. Costs and totals are theirs alone.")
+            )
         self._tell(Phase("build"))
         with SolverProcess(self._cancellation) as process:
             model = build(inputs, self._cancellation) if model is None else model
@@ -117,9 +122,20 @@ class _Run:
             result.variables, result.constraints = len(reader.arrays.cost), reader.counted_rows
             pieces = split(reader.arrays, self._options(), model._built.formulation.least_weight)
             answer = process.solve(pieces, self._tell)
-        self._tell(Phase("results"))
         result.status = answer.status
-        result.problems += _remarks(answer, kind_of(self._study).when_infeasible)
+        if answer.status in ("infeasible", "unbounded"):
+            self._tell(Phase("explain"))
+            causes = explain(
+                answer.status, model._built.inputs, reader.arrays, self._options(), self._tell, self._cancellation
+            )
+            result.problems += causes
+            return
+        self._tell(Phase("results"))
+        result.problems += _remarks(answer)
+        self._take(answer, reader, model)
+
+    def _take(self, answer: Answer, reader: Any, model: Any) -> None:
+        result = self._result
         if answer.values is None:
             return
         report = Report(model._built.inputs)
@@ -152,11 +168,11 @@ class _Run:
         self._clock, self._since = clock, now
 
 
-def _remarks(answer: Answer, advice: str) -> list[Problem]:
+def _remarks(answer: Answer) -> list[Problem]:
     if answer.status == "failed":
         return [error(f"The solver stopped without an answer: {answer.reason}. The study is unchanged. Solve again.")]
     if answer.values is None:
-        return [error(_WITHOUT_SOLUTION[answer.status].format(advice=advice))]
+        return [error(_OUT_OF_TIME)]
     remarks = []
     if answer.status == "time_limit":
         known = answer.gap is not None and math.isfinite(answer.gap)

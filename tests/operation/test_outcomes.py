@@ -150,7 +150,7 @@ def test_one_infeasible_scenario_makes_the_study_infeasible():
         operation(scenarios=3, thermal_units=units, demands=[demand("town")], demand_mw={"town": [9, 7, 9]})
     )
     assert (result.status, result.scenario_objectives) == ("infeasible", None)
-    assert "surplus" in result.problems[0].message
+    assert "1 MW with nowhere to go in period 1, scenario 2" in result.problems[0].message
 
 
 def test_the_command_line_takes_a_mode_and_saves_it_with_the_results(tmp_path, capsys):

@@ -24,7 +24,7 @@ from tulipa_desktop.study.schema import CellType, Table
 from tulipa_desktop.study.study import Study
 
 MANIFEST = "project.json"
-_SUMMARY = ("status", "money", "objective", "gap", "variables", "constraints", "seconds", "fingerprint")
+_SUMMARY = ("status", "money", "objective", "gap", "variables", "constraints", "seconds", "is_partial", "fingerprint")
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ def _study(archive: zipfile.ZipFile, manifest: dict[str, Any], name: str) -> Stu
 
 def _result(archive: zipfile.ZipFile, stored: dict[str, Any], study: Study) -> Result:
     declarations = kind_of(study).result_tables
-    result = Result(**{name: stored[name] for name in _SUMMARY}, declarations=declarations)
+    result = Result(**{name: stored[name] for name in _SUMMARY if name in stored}, declarations=declarations)
     if result.status not in STATUS_LABELS:
         raise ValueError("unknown status")
     result.problems = [Problem(**problem) for problem in stored["problems"]]

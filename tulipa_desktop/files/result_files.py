@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from tulipa_desktop import __version__
-from tulipa_desktop.files.atomic import replacing_files
+from tulipa_desktop.files.atomic import replacing, replacing_files
 from tulipa_desktop.files.csv_text import escaped, write_csv
 from tulipa_desktop.files.folder import cell_text, table_files, text_rows
 from tulipa_desktop.files.workbook_reading import workbook_sources
@@ -67,6 +67,22 @@ def write_results(result: Result, path: Path, title: str = "", remarks: Sequence
         for flat in flats:
             rows = text_rows(list(map(escaped, flat.headings)), flat.columns, flat.table.label)
             write_csv(staging / f"{flat.table.name}.csv", rows)
+
+
+def write_table(rows: Sequence[Sequence[object]], path: Path) -> None:
+    """One table, with its headings in the first row, as a workbook or a CSV file."""
+    if path.suffix.lower() != ".xlsx":
+        with replacing(path) as temporary:
+            write_csv(temporary, ([cell_text(None, cell) for cell in row] for row in rows))
+        return
+    if len(rows) > EXCEL_ROWS or len(rows[0]) > EXCEL_COLUMNS:
+        raise StudyError("These numbers do not fit on an Excel sheet. Save them as CSV.")
+    with new_book(path) as book:
+        sheet = book.sheet("numbers")
+        sheet.set_column(0, len(rows[0]) - 1, 22)
+        sheet.set_row(0, 32)
+        for at, row in enumerate(rows):
+            book.write_row(sheet, at, row, None if at else "column heading")
 
 
 def _summary(result: Result, title: str, remarks: Sequence[Problem]) -> list[tuple[object, ...]]:

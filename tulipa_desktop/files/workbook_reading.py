@@ -23,7 +23,7 @@ from tulipa_desktop.study.problems import StudyError
 WORKBOOK_PART = "xl/workbook.xml"
 
 _FORMULA_OR_ERROR = re.compile(rb"""<(?:\w+:)?f[ >/]|t=["']e["']""")
-_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]+)([0-9]+)["'][^>]*(?<!/)>\s*<(?!/)""")
+_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]+)([0-9]+)["'][^>]*(?<!/)>\s*<[^/]""")
 _ROW = re.compile(rb"""row\s[^>]*?\br=["']([0-9]+)""")
 _THREE_LETTERS = re.compile(rb"""r=["'][A-Z]{3}""")
 _NO_VALUE = "holds a formula without a value. Open the workbook in Excel, let it calculate, and save it."
@@ -50,24 +50,34 @@ def _read_sheet(path: Path, name: str, part: str, _: object) -> Grid:
     source = f"sheet '{name}'"
     progress.tell(f"Reading {source}")
     with _explained(path):
-        with zipfile.ZipFile(path) as archive:
-            xml = archive.read(part)
-        _check_extent(xml, source)
-        has_signs = any(sign in xml for sign in (b"<f", b":f", b'"e"', b"'e'"))  # much quicker than the pattern
-        is_plain = not (has_signs and _FORMULA_OR_ERROR.search(xml))
-        del xml
+        last_row, is_wide, is_plain = 0, False, True
+        for xml in _chunks(path, part, source):
+            last_row = max([last_row, *map(int, _ROW.findall(xml))])
+            is_wide |= _THREE_LETTERS.search(xml) is not None
+            has_signs = b"f" in xml or b'"e"' in xml or b"'e'" in xml  # much quicker than the pattern
+            is_plain &= not (has_signs and _FORMULA_OR_ERROR.search(xml))
+        if not last_row or last_row * (16_384 if is_wide else 702) > limits.MOST_CELLS:
+            _check_extent(path, part, source)
+        progress.tell(f"Reading {source}")
         rows = _values(path, name)
         faults = {} if is_plain else _faults(path, name, rows, source)
     return Grid(source, rows, range(1, len(rows) + 1), is_sheet=True, faults=faults)
 
 
-def _check_extent(xml: bytes, source: str) -> None:
+def _chunks(path: Path, part: str, source: str) -> Iterator[bytes]:
+    """A sheet's XML in pieces that overlap, so that no tag is only ever seen cut."""
+    with zipfile.ZipFile(path) as archive, archive.open(part) as file:
+        earlier, size = b"", archive.getinfo(part).file_size
+        while chunk := file.read(1 << 18):
+            progress.tell(f"Reading {source}", file.tell() / size)
+            yield earlier[-2000:] + chunk
+            earlier = chunk
+
+
+def _check_extent(path: Path, part: str, source: str) -> None:
     """Calamine sets memory aside for the whole rectangle around the filled cells, so look before it does."""
-    last_row = max(map(int, _ROW.findall(xml)), default=0)
-    if last_row and last_row * (16_384 if _THREE_LETTERS.search(xml) else 702) <= limits.MOST_CELLS:
-        return
     rows, widest = 0, b""
-    for cell in _FILLED_CELL.finditer(xml):
+    for cell in (cell for xml in _chunks(path, part, source) for cell in _FILLED_CELL.finditer(xml)):
         rows = max(rows, int(cell[2]))
         widest = max(widest, cell[1], key=lambda letters: (len(letters), letters))
     limits.check_extent(source, rows, sum((letter - 64) * 26**at for at, letter in enumerate(reversed(widest))))

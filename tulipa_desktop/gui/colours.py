@@ -5,10 +5,15 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property
 
-from PySide6.QtGui import QColor
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
 
+from tulipa_desktop.gui import theme
+from tulipa_desktop.study.cells import rounded_text
 from tulipa_desktop.study.charts import MOST_SERIES, OTHER
 from tulipa_desktop.study.network import Network
 
@@ -21,6 +26,7 @@ _PALETTE = (
     "#7f74cf", "#ffaabb", "#bbcc33", "#99ddff", _SLATE,
 )  # fmt: skip
 GREY = "#8b949e"
+_RAMP = np.array([(44, 98, 178), (86, 180, 233), (238, 214, 60), (230, 120, 0), (176, 30, 60)])
 
 _USUAL_FOR_CARRIERS = {"elec|power": _BLUE, "hydrogen|h2": _GREEN, "heat": _RED, "gas|methane": _ORANGE}
 _USUAL_FOR_TYPES = {
@@ -64,8 +70,38 @@ class Colours:
         return _assign([node.name for node in nodes], _USUAL_FOR_ELEMENTS, groups)
 
     def of_series(self, name: str, position: int) -> QColor:
-        colour = self._elements.get(name) or _wish(name, _USUAL_FOR_TYPES)
+        colour: str | QColor | None = self._elements.get(name) or self.carriers.get(name)
+        colour = colour or _wish(name, _USUAL_FOR_TYPES | _USUAL_FOR_ELEMENTS | _USUAL_FOR_CARRIERS)
         return QColor(colour) if colour else by_position(name, position)
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Colours for values. Both ends show on a light and on a dark ground."""
+
+    label: str
+    low: float
+    high: float
+
+    def rgbas(self, values: np.ndarray) -> np.ndarray:
+        """Transparent where there is no value."""
+        spread = self.high - self.low
+        shares = (values - self.low) / spread if spread > 1e-9 * abs(self.high) and spread else values * 0
+        stops = np.linspace(0, 1, len(_RAMP))
+        channels = (np.interp(np.nan_to_num(shares), stops, each).astype(np.uint32) for each in _RAMP.T)
+        rgbas = 0xFF000000 | next(channels) << 16 | next(channels) << 8 | next(channels)
+        return np.where(np.isfinite(values), rgbas, 0).astype(np.uint32)
+
+    def draw(self, painter: QPainter, corner: QPointF) -> None:
+        """One line, from its upper left corner."""
+        metrics, x = painter.fontMetrics(), corner.x()
+        painter.setPen(theme.TEXT)
+        for text in (f"{self.label}:  {rounded_text(self.low, 4)}", "", rounded_text(self.high, 4)):
+            box = QRectF(x, corner.y(), metrics.horizontalAdvance(text) + 2 if text else 140, metrics.height() + 4)
+            painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, text)
+            for at, rgba in enumerate(() if text else Scale("", 0, 69).rgbas(np.arange(70.0)).tolist()):
+                painter.fillRect(QRectF(x + 2 * at, box.center().y() - 6, 2.5, 12), QColor.fromRgba(rgba))
+            x = box.right() + 6
 
 
 def by_position(name: str, position: int) -> QColor:

@@ -16,6 +16,7 @@ from tulipa_desktop.files.recovery import Stamp
 from tulipa_desktop.gui.checker import Checker
 from tulipa_desktop.gui.colours import Colours
 from tulipa_desktop.kinds import kind_of
+from tulipa_desktop.study.courses import Courses
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.edits import Element
 from tulipa_desktop.study.inputs import Inputs
@@ -76,6 +77,7 @@ class Document(QObject):
         self.last_import: Choice | None = None
         self._saved_inputs: Inputs | None = self.inputs
         self._saved_result = self.result
+        self._courses: tuple[Result, Courses] | None = None
         self.checker = Checker(self)
         self.checker.done.connect(self.problems_changed)
         self.checker.check(self.inputs)
@@ -102,6 +104,11 @@ class Document(QObject):
             return self.has_unsaved_edits
         return self.has_unsaved_edits or bool(self.path) or sum(self.result.seconds.values()) > _SECONDS_WORTH_SAVING
 
+    def courses(self, result: Result) -> Courses:
+        if self._courses is None or self._courses[0] is not result:
+            self._courses = result, self.kind.courses(result)
+        return self._courses[1]
+
     def is_stale(self, result: Result) -> bool:
         return result.fingerprint != self.inputs.fingerprint
 
@@ -112,9 +119,10 @@ class Document(QObject):
         if run is None or self.is_stale(run):
             return self.checker.problems
         # A run repeats the checks, perhaps with the place in a file that has since been forgotten.
-        checked = {(each.table, each.row, each.column) for each in self.checker.problems if each.table}
-        own = [each for each in run.problems if (each.table, each.row, each.column) not in checked]
-        own = [each for each in own if each.table is None or (each.severity == "error" and each.table != SETTINGS)]
+        faulty = {(each.table, each.row, each.column) for each in self.checker.problems if each.severity == "error"}
+        own = [each for each in run.problems if each.table is None or each.severity == "error"]
+        own = [each for each in own if each.table is None or (each.table, each.row, each.column) not in faulty]
+        own = [each for each in own if each.table != SETTINGS]  # those of the solver may since have been corrected
         return errors_first(dict.fromkeys([*own, *self.checker.problems]))
 
     def edit(self, name: str, change: Change) -> bool:

@@ -142,6 +142,27 @@ class ExchangeCommands:
         if path:
             self._write(path, write)
 
+    def export_model(self) -> None:
+        from tulipa_desktop.api import export_model  # it loads SciPy
+
+        document, types = self._window.document, {".lp": "LP file", ".mps": "MPS file"}
+        document.typing_ends.emit()
+        if path := paths.file_to_save(self._window, "Export the model", document.name, types):
+            self._write(path, partial(export_model, document.inputs.study))
+
+    def export_report(self) -> None:
+        from tulipa_desktop.gui.charts.report import write_report  # it draws charts
+
+        window, document, title = self._window, self._window.document, "Write a report"
+        document.typing_ends.emit()
+        assert document.result
+        if document.is_stale(document.result):
+            messages.tell(window, title, f"{_OUTDATED} A report shows both, so solve it again first.")
+        elif path := paths.file_to_save(window, title, document.name, {".pdf": "PDF document"}):
+            with messages.refusals_shown(window, f"{path.name} was not written"):
+                write_report(document, document.result, path, window.open_workspace.chart_choices)
+                document.said.emit("info", f"Wrote {path}")
+
     def _write(self, path: Path, write: Callable[[Path], None]) -> bool:
         with messages.refusals_shown(self._window, f"{path.name} was not written"):
             with_progress(self._window, f"Writing {path.name}", lambda: write(path), writes=True)

@@ -119,6 +119,9 @@ class Menus:
         add(exports, "export_folder", "Study to a CSV &folder…", exchange.export_folder)
         add(exports, "results_workbook", "&Results to a workbook…", partial(exchange.export_results, True))
         add(exports, "results_folder", "Results to a &CSV folder…", partial(exchange.export_results, False))
+        add(exports, "report", "Re&port as PDF…", exchange.export_report, "file-pdf-box", "Ctrl+P")
+        self.actions["report"].setIconText("Report")
+        add(exports, "export_model", "&Model as LP or MPS…", exchange.export_model)
         self._add_page_commands(exports, "picture")
         for name, kind in KINDS.items():
             text = f"Empty workbook: {kind.label.lower()}…"
@@ -181,6 +184,7 @@ class Menus:
     def _solve_menu(self, menu: QMenu) -> None:
         window = self._window
         self._add(menu, "solve", "&Solve", lambda: window.open_workspace.runner.solve(), "play", "F5")
+        self._add(menu, "quick_check", "&Quick check…", window.quick_check, "play-speed", "Ctrl+F5")
         self._add(menu, "cancel", "&Cancel", lambda: window.open_workspace.runner.cancel(), "stop", "Shift+F5")
         self._add(menu, "solver_settings", "Solver s&ettings", partial(window.show_page, SETTINGS))
 
@@ -188,7 +192,7 @@ class Menus:
         named, self._imports = self.actions, imports
         self.tools = tools = tool_bar(named["open"], named["save"])
         tools.addSeparator()
-        tools.addActions([imports.menuAction(), exports.menuAction(), named["reload"]])
+        tools.addActions([imports.menuAction(), exports.menuAction(), named["reload"], named["report"]])
         tools.addSeparator()
         tools.addActions([named["undo"], named["redo"]])
         solve = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -217,6 +221,7 @@ class Menus:
             steps = {"undo": history.undoText(), "redo": history.redoText()}
             available |= {"undo": history.canUndo(), "redo": history.canRedo(), "reload": document.source}
             available |= {"solve": not workspace.runner.is_running, "cancel": workspace.runner.is_running}
+            available |= {"quick_check": not workspace.runner.is_running, "report": document.result}
             available |= {"results_workbook": document.result, "results_folder": document.result}
             available |= {"resolution": document.kind.resolution, "reduce": document.kind.reduction}
             available["inspector"] = workspace.page.has_inspector

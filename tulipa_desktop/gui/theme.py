@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import qtawesome
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QPalette
@@ -71,6 +74,19 @@ def apply(choice: str) -> None:
     announcer.changed.emit()
 
 
+@contextmanager
+def on_paper() -> Iterator[None]:
+    """The light colours, whatever the theme, for what is drawn meanwhile."""
+    now = [colour.rgba() for colour, _, _ in _SHADES]
+    try:
+        for colour, light, _ in _SHADES:
+            colour.setRgba(QColor(light).rgba())
+        yield
+    finally:
+        for (colour, _, _), rgba in zip(_SHADES, now, strict=True):
+            colour.setRgba(rgba)
+
+
 def _palette() -> QPalette:
     role, palette = QPalette.ColorRole, QPalette(BUTTON, WINDOW)
     for colour, roles in (
@@ -122,7 +138,7 @@ def _style_sheet() -> str:
         QStatusBar::item {{ border: none; }}
         QToolTip {{ color: {text}; background: {base}; border: 1px solid {border}; padding: 4px; }}
         QTabWidget::pane {{ border: none; border-top: 1px solid {border}; }}
-        QTabBar::tab {{ padding: 6px 12px; border: none; border-bottom: 2px solid transparent; color: {muted}; }}
+        QTabBar::tab {{ padding: 6px 7px; border: none; border-bottom: 2px solid transparent; color: {muted}; }}
         QTabBar::tab:selected {{ border-bottom-color: {accent}; color: {text}; }}
         QTabBar::tab:hover {{ color: {text}; }}
         QHeaderView {{ background: {window}; }}

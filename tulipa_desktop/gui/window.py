@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QPlainTextEd
 
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.application import NAME
+from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.document import Document
 from tulipa_desktop.gui.exchange_commands import ExchangeCommands
 from tulipa_desktop.gui.file_commands import FileCommands
@@ -88,6 +89,11 @@ class MainWindow(QMainWindow):
         if widget := self.open_workspace.panel.widget(tab):
             self.open_workspace.show_panel(widget)
             widget.setFocus()
+
+    def quick_check(self) -> None:
+        question = "Solve only the first steps, and leave the study as it is. How many steps?"
+        if (count := messages.ask_number(self, "Solve", question, "24", least=1)) is not None:
+            self.open_workspace.runner.solve(int(min(count, 1e9)))
 
     def reduce(self) -> None:
         from tulipa_desktop.gui.time.reduce_dialog import reduce_study  # it draws charts

@@ -69,6 +69,7 @@ class Workspace(QWidget):
         self.navigation, self.stack, self.inspector = Navigation(document), _Pages(), Inspector(document)
         self.problems, self.log, self.panel = ProblemList(document.schema), SolverLog(self.runner), QTabWidget()
         self.status, self.file_banner = RunStatus(document, self.runner), Banner()
+        self.chart_choices: dict[tuple[str, str], str] = {}  # by chart and drop-down
         self._pages: dict[str, Page] = {}
         self._solved_on: Page | None = None
         self._lay_out()
@@ -145,7 +146,7 @@ class Workspace(QWidget):
         if key == RESULTS:
             from tulipa_desktop.gui.charts.results_page import ResultsPage
 
-            return ResultsPage(document, self.runner.solve)
+            return ResultsPage(document, self.runner.solve, self.chart_choices)
         table, menu = document.schema[key], [self._actions[name] for name in _TABLE_MENU]
         if not table.series and key not in document.kind.previews:
             return TablePage(document, table, menu)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from tulipa_desktop.operation.courses import QUANTITIES, courses_of
 from tulipa_desktop.operation.result_tables import RESULT_TABLES
 from tulipa_desktop.study.chart_parts import NOISE, cost_view, line_choice, stacked
 from tulipa_desktop.study.charts import (
@@ -14,10 +15,14 @@ from tulipa_desktop.study.charts import (
     ChartView,
     Choice,
     LineChart,
+    SankeyChart,
+    SankeyNode,
     Series,
     StackChart,
 )
 from tulipa_desktop.study.results import SCENARIO_COSTS, Result
+from tulipa_desktop.study.sankey import sankey
+from tulipa_desktop.study.series_views import series_views
 
 _DECLARED = {table.name: table for table in RESULT_TABLES}
 _SOURCES = ("renewable", "hydro", "thermal", "battery", "net_import", "deficit")
@@ -36,20 +41,18 @@ def chart_views(result: Result) -> list[ChartView]:
         charts.paths("Reservoirs", "volume", "Volume", "Hydro unit"),
         charts.paths("Water values", "water_values", "Water value", "Hydro unit"),
         charts.paths("Batteries", "battery_charge", "Charge", "Battery"),
-        charts.commitment(), charts.lines(), charts.scenarios(),
+        charts.commitment(), charts.lines(), *series_views(result, QUANTITIES, courses_of(result)), charts.sankey(),
+        charts.scenarios(),
     ]  # fmt: skip
 
 
 class _Charts:
     def __init__(self, result: Result) -> None:
-        self._tables, self._money, time = result.tables, result.money, result.tables["time"]
-        scenarios = time.index.get_level_values("scenario").to_numpy()
-        self._rows = [np.flatnonzero(scenarios == number) for number in np.unique(scenarios)]
-        self._names = tuple(f"Scenario {number}" for number in np.unique(scenarios))
-        self._scenario = Choice("Scenario", tuple(map(str, np.unique(scenarios))))
-        self._edges = np.concatenate([[0.0], np.cumsum(time["hours"].to_numpy()[self._rows[0]])])
-        periods = time.index.get_level_values("period").to_numpy()[self._rows[0]]
-        self._dividers = tuple(self._edges[1:-1][np.diff(periods) != 0].tolist())
+        self._tables, self._money, courses = result.tables, result.money, courses_of(result)
+        self._scenario, first = courses.choice, courses.course(0)
+        self._rows = [courses.course(option).rows for option in range(len(self._scenario.options))]
+        self._names = tuple(f"Scenario {number}" for number in self._scenario.options)
+        self._edges, self._dividers = first.edges, first.dividers
 
     def _columns(self, frame: pd.DataFrame, scenario: int) -> dict[str, np.ndarray]:
         return dict(zip(frame.columns, frame.to_numpy()[self._rows[scenario]].T, strict=True))
@@ -66,6 +69,24 @@ class _Charts:
 
         choice = Choice("Scenario", tuple(label for label, _ in options))
         return ChartView("Energy", (choice,), chart if names else None, "Nothing runs.", on_summary="small")
+
+    def sankey(self) -> ChartView:
+        def chart(scenario: int) -> SankeyChart:
+            power, totals = self._columns(self._tables["balance"], scenario), self._tables["totals"].iloc[scenario]
+            energy = {name: float(values @ np.diff(self._edges)) for name, values in power.items()}
+            grid, shown = SankeyNode("electricity", "carrier"), _DECLARED["balance"].declared
+            sources = {name: SankeyNode(shown[name].label, "source") for name in _SOURCES}
+            uses = {f"{kind.capitalize()} demand": totals[f"served_{kind}_demand"] for kind in ("elastic", "flexible")}
+            uses["Other demand" if any(uses.values()) else "Demand"] = energy["demand"] - sum(uses.values())
+            return sankey(
+                [
+                    *((node, grid, energy[name]) for name, node in sources.items()),
+                    *((grid, SankeyNode(name, "use"), amount) for name, amount in uses.items()),
+                    (sources["renewable"], SankeyNode("Curtailed", "loss"), totals["renewable_curtailment"]),
+                ]
+            )
+
+        return ChartView("Sankey", (self._scenario,), chart, "")
 
     def scenarios(self) -> ChartView:
         costs = Series("Cost", self._tables[SCENARIO_COSTS]["cost"].to_numpy())

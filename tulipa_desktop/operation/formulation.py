@@ -7,6 +7,7 @@ from functools import partial
 from tulipa_desktop.kind import Formulation
 from tulipa_desktop.operation.constraints import FAMILIES
 from tulipa_desktop.operation.costs import step_costs
+from tulipa_desktop.operation.explanation import explanation
 from tulipa_desktop.operation.results import announcements, result_tables
 from tulipa_desktop.operation.system import System
 from tulipa_desktop.study.inputs import Inputs
@@ -18,6 +19,6 @@ def formulate(inputs: Inputs) -> Formulation:
     for label, cost in costs.items():
         system.program.add_cost(label, cost * weights)
     return Formulation(
-        system.program, FAMILIES, system, partial(result_tables, system, costs), partial(announcements, system),
-        least_weight=float(weights.min()),
+        system.program, FAMILIES, system, partial(result_tables, system, costs), partial(explanation, system),
+        partial(announcements, system),        least_weight=float(weights.min()),
     )  # fmt: skip

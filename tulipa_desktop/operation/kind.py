@@ -5,9 +5,11 @@ from __future__ import annotations
 from tulipa_desktop.kind import Formulation, Kind
 from tulipa_desktop.operation.charts import chart_views
 from tulipa_desktop.operation.checks import check
+from tulipa_desktop.operation.courses import QUANTITIES, courses_of
 from tulipa_desktop.operation.grid_tables import BUSES, LINE_TABLES, ZONES
 from tulipa_desktop.operation.network import LINK_TYPES, NODE_TYPES, connect, network, settle
 from tulipa_desktop.operation.result_tables import RESULT_TABLES
+from tulipa_desktop.operation.shortening import first_steps
 from tulipa_desktop.operation.time_tables import PERIOD_CHANGES, SERIES_TABLES, SETTINGS_TABLE, SUBPERIODS
 from tulipa_desktop.operation.unit_tables import UNIT_TABLES
 from tulipa_desktop.study.inputs import Inputs
@@ -27,8 +29,9 @@ def _formulate(inputs: Inputs) -> Formulation:
 OPERATION = Kind(
     label="Operation study",
     purpose="How is a hydrothermal power system best run?",
-    when_infeasible="Deficit covers any shortage, so look for a surplus: a minimum output, a slow ramp or an initial "
-    "uptime that forces more power than can be used. Or for a change of limits that a stock cannot follow.",
+    first_steps=first_steps,
+    quantities=QUANTITIES,
+    courses=courses_of,
     schema=SCHEMA,
     check=check,
     formulate=_formulate,

@@ -7,6 +7,7 @@ from functools import partial
 from tulipa_desktop.operation.columns import number, text
 from tulipa_desktop.study.results import SCENARIO_COSTS
 from tulipa_desktop.study.schema import CellType, Column, Table
+from tulipa_desktop.study.statistics import KEY_FIGURES, STATISTICS
 
 _SCENARIO = Column(
     "scenario", "Scenario", CellType.INTEGER, "In the stochastic mode, the path that draws it every time."
@@ -45,6 +46,8 @@ _BALANCE = (
 )
 
 RESULT_TABLES = (
+    KEY_FIGURES,
+    STATISTICS,
     Table(
         "costs", "Costs", "cost", "The parts of the expected, discounted cost. Parts that are 0 are left out.",
         (text("item", "Item", help="A part of the total."), number("cost", "Cost", help="Its size.", unit="{money}")),

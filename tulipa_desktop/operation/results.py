@@ -7,6 +7,7 @@ import pandas as pd
 
 from tulipa_desktop.operation.entries import Entries
 from tulipa_desktop.operation.result_tables import STEP_KEY
+from tulipa_desktop.operation.statistics import Accounts
 from tulipa_desktop.operation.system import HM3_PER_M3S_HOUR, System, line_capacities
 from tulipa_desktop.solver.linear import Linear
 from tulipa_desktop.solver.program import Solution
@@ -20,7 +21,7 @@ _NOISE = 1e-6  # MW or m³/s
 def result_tables(system: System, costs: dict[str, Linear], solution: Solution) -> dict[str, pd.DataFrame]:
     reader = _Reader(system, solution)
     tables = reader.units() | reader.demands() | reader.grid() | reader.balances() | reader.costs(costs)
-    return tables | {"totals": reader.totals(tables)}
+    return Accounts(system, solution).tables() | tables | {"totals": reader.totals(tables)}
 
 
 class _Reader:

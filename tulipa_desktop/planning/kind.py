@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from tulipa_desktop.kind import Formulation, Kind
 from tulipa_desktop.planning.charts import chart_views
+from tulipa_desktop.planning.courses import QUANTITIES, courses_of
 from tulipa_desktop.planning.element_checks import check_elements
 from tulipa_desktop.planning.element_tables import ASSETS, FLOWS
 from tulipa_desktop.planning.network import NODE_TYPES, connect, network
@@ -11,6 +12,7 @@ from tulipa_desktop.planning.previews import PREVIEWS
 from tulipa_desktop.planning.reduction import REDUCTION
 from tulipa_desktop.planning.resolution import RESOLUTION
 from tulipa_desktop.planning.result_tables import RESULT_TABLES
+from tulipa_desktop.planning.shortening import first_steps
 from tulipa_desktop.planning.time_checks import check_time
 from tulipa_desktop.planning.time_tables import TIME_TABLES
 from tulipa_desktop.study.inputs import Inputs
@@ -35,8 +37,9 @@ def _formulate(inputs: Inputs) -> Formulation:
 PLANNING = Kind(
     label="Planning study",
     purpose="What should be built, and how does it run?",
-    when_infeasible="Look for too little capacity, a bottleneck, or a store that cannot keep to its levels. "
-    "A costly backup producer at each consumer shows where energy is short.",
+    first_steps=first_steps,
+    quantities=QUANTITIES,
+    courses=courses_of,
     schema=SCHEMA,
     check=_check,
     formulate=_formulate,

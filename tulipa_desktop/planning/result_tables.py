@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from tulipa_desktop.study.schema import CellType, Column, Table
+from tulipa_desktop.study.statistics import KEY_FIGURES, STATISTICS
 
 _text = partial(Column, type=CellType.TEXT)
 _number = partial(Column, type=CellType.NUMBER)
@@ -21,6 +22,8 @@ def _by_timestep(name: str, label: str, unit: str, help: str) -> Table:
 
 
 RESULT_TABLES = (
+    KEY_FIGURES,
+    STATISTICS,
     Table(
         "costs", "Costs", "cost", "The parts of the total cost.",
         (_text("item", "Item", help="A part of the total."), _number("cost", "Cost", help="Its size.", unit="{money}")),
@@ -51,7 +54,21 @@ RESULT_TABLES = (
         ),
         key=("from_asset", "to_asset"),
     ),
+    Table(
+        "losses", "Losses", "asset", "What efficiencies take in each asset, over the whole timeframe.",
+        (
+            _text("name", "Name", help="The asset."),
+            _text("type", "Type", help="Its type."),
+            _number("losses", "Losses", help="Negative where an efficiency is above 1.", unit="MWh"),
+        ),
+        key=("name",),
+    ),
     _by_timestep("flows", "Flows", "MW", "The average power of each flow. A transport flow is negative backwards."),
+    _by_timestep(
+        "loading", "Loading", "p.u.",
+        "A transport flow as a share of what it can carry that way. Any other, of the capacity of the asset it leaves.",
+    ),
+    _by_timestep("output", "Output", "MW", "What each producer, converter and store puts out."),
     _by_timestep("demand", "Demand", "MW", "Each consumer's demand, averaged over the blocks of its balance."),
     _by_timestep(
         "storage_levels", "Storage levels", "MWh",
@@ -66,6 +83,15 @@ RESULT_TABLES = (
     _by_timestep(
         "prices", "Prices", "{money}/MWh",
         "The cost of one more MWh at each consumer and hub. Empty in a representative period without weight.",
+    ),
+    Table(
+        "mapping", "Period mapping", "row", "The mapping that the study was solved with.",
+        (
+            Column("period", "Period", CellType.INTEGER, "The period's number."),
+            _STEP[0],
+            _number("weight", "Weight", help="How many times the representative period counts in it."),
+        ),
+        key=("period", "rep_period"),
     ),
     Table(
         "time", "Timesteps", "timestep", "How long each timestep lasts, and how often it counts.",

@@ -7,8 +7,10 @@ import pandas as pd
 
 from tulipa_desktop.planning.blocks import Blocks
 from tulipa_desktop.planning.constraints.cycling import previous_level
+from tulipa_desktop.planning.element_tables import SIZED_TYPES
 from tulipa_desktop.planning.investment import Investment
-from tulipa_desktop.planning.system import System
+from tulipa_desktop.planning.statistics import Accounts
+from tulipa_desktop.planning.system import OUT, System
 from tulipa_desktop.solver.program import Solution, Variables
 
 
@@ -21,7 +23,19 @@ def result_tables(system: System, solution: Solution) -> dict[str, pd.DataFrame]
     balances = {"consumer_balance": system.consumer_blocks, "hub_balance": system.hub_blocks}
     prices = [_wide(blocks, _prices(system, blocks, solution.duals[name]), steps) for name, blocks in balances.items()]
     weights = system.periods.rep_period_weights[timesteps.span]
+    accounts, mapping = Accounts(system, solution), system.periods.weights.tocoo()
+    statistics = accounts.statistics()
+    mapped = pd.MultiIndex.from_arrays(
+        [mapping.row + 1, timesteps.numbers[mapping.col]], names=["period", "rep_period"]
+    )
+    sized = system.fine(system.assets(*SIZED_TYPES), OUT)
     return {
+        "key_figures": accounts.key_figures(statistics, system.inputs.study.money),
+        "statistics": statistics,
+        "losses": accounts.conversions(),
+        "loading": _wide(system.flow_blocks, accounts.loading(), steps),
+        "output": _wide(sized, system.power(sized, OUT).value(values), steps),
+        "mapping": pd.DataFrame({"weight": mapping.data}, mapped),
         "costs": solution.cost_table(
             {label: float(cost @ solution.values) for label, cost in system.program.costs.items()}
         ),

@@ -35,7 +35,7 @@ class Arrays:
     row_spans: list[Span]
 
 
-def trace(spans: list[Span], position: int) -> tuple[str, Place | None]:
-    """The component, in words, and the element behind a row or a column."""
+def locate(spans: list[Span], position: int) -> tuple[str, Place | None]:
+    """The component and the element behind a row or a column."""
     span = next(span for span in spans if span.first <= position < span.first + span.count)
-    return span.name.replace("_", " "), span.place(position - span.first)
+    return span.name, span.place(position - span.first)

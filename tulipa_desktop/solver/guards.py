@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.solver.arrays import Arrays, Span, trace
+from tulipa_desktop.solver.arrays import Arrays, Span, locate
 from tulipa_desktop.solver.messages import SMALLEST_COEFFICIENT
 from tulipa_desktop.study.checks import TOO_LARGE
 from tulipa_desktop.study.report import Report
@@ -64,7 +64,8 @@ def _sample(wrong: np.ndarray) -> list[int]:
 
 
 def _report(report: Report, spans: list[Span], position: int, complaint: str) -> None:
-    component, place = trace(spans, position)
+    name, place = locate(spans, position)
+    component = name.replace("_", " ")
     if place:
         when = f" in {place.when}" if place.when else ""
         report.cell("error", place.table, place.position, None, f"its {component}{when} {complaint}")

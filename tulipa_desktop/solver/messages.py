@@ -38,7 +38,7 @@ class Request:
 
 @dataclass(frozen=True)
 class Phase:
-    name: Literal["check", "build", "load", "solve", "price", "results"]
+    name: Literal["check", "build", "load", "solve", "price", "explain", "results"]
 
 
 @dataclass(frozen=True)

@@ -63,13 +63,43 @@ class BandChart:
     dividers: tuple[float, ...] = ()
 
 
-Chart = StackChart | LineChart | BarChart | BandChart
+@dataclass(frozen=True)
+class HeatChart:
+    """The series has a row for each hour of the day, and a column for each day."""
+
+    value_label: str
+    series: Series
+
+
+@dataclass(frozen=True)
+class SankeyNode:
+    name: str
+    role: str  # it also tells apart nodes of one name
+
+
+@dataclass(frozen=True)
+class Link:
+    source: SankeyNode
+    target: SankeyNode
+    value: float
+
+
+@dataclass(frozen=True)
+class SankeyChart:
+    """Its links form no loop."""
+
+    unit: str
+    links: tuple[Link, ...]
+
+
+Chart = StackChart | LineChart | BarChart | BandChart | HeatChart | SankeyChart
 
 
 @dataclass(frozen=True)
 class Choice:
     label: str
     options: tuple[str, ...]
+    is_shared: bool = False  # by all the charts that have it
 
 
 @dataclass(frozen=True)

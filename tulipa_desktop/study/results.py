@@ -39,6 +39,7 @@ class Result:
     constraints: int | None = None
     problems: list[Problem] = field(default_factory=list)
     seconds: dict[str, float] = field(default_factory=lambda: {"build": 0.0, "solve": 0.0})
+    is_partial: bool = False  # only the first steps were solved
     fingerprint: str = field(default="", repr=False)  # of the inputs that were solved
     tables: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
     declarations: tuple[Table, ...] = field(default=(), repr=False)
@@ -49,6 +50,10 @@ class Result:
         if SCENARIO_COSTS not in self.tables:
             return None
         return {int(number): float(cost) for number, cost in self.tables[SCENARIO_COSTS]["cost"].items()}
+
+    def unit_of(self, table: str) -> str:
+        """Of the series in that table."""
+        return next(each.series.unit_in(self.money) for each in self.declarations if each.name == table and each.series)
 
     @property
     def filled_tables(self) -> list[Table]:

@@ -15,6 +15,7 @@ from tulipa_desktop.gui import element_commands, pictures
 from tulipa_desktop.gui.canvas import placing
 from tulipa_desktop.gui.canvas.editor import CanvasEditor
 from tulipa_desktop.gui.canvas.name_editor import NameEditor
+from tulipa_desktop.gui.canvas.overlay import OverlayBar
 from tulipa_desktop.gui.canvas.palette import PaletteButton
 from tulipa_desktop.gui.canvas.view import as_array
 from tulipa_desktop.gui.document import Change, Document
@@ -23,6 +24,7 @@ from tulipa_desktop.gui.widgets import action, column, search_box, tool_bar
 from tulipa_desktop.study import edits, fragments
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.edits import Element
+from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.network import Node, NodeType
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.schema import POSITION
@@ -37,6 +39,7 @@ class CanvasPage(Page):
     def __init__(self, document: Document, menu_actions: list[QAction]) -> None:
         super().__init__(document)
         self._menu_actions = menu_actions
+        self._drawn: Inputs | None = None
         self.canvas = canvas = CanvasEditor(document)
         self.name_editor, self.search = NameEditor(canvas), search_box("Find by name")
         self._names = QStringListModel(self)
@@ -56,7 +59,9 @@ class CanvasPage(Page):
         for each in (arrange, fit):
             each.setPriority(QAction.Priority.LowPriority)  # shown without its text
         tools = tool_bar(*self.buttons.values(), self.connects, None, arrange, fit, self.search)
-        self.setLayout(column(tools, canvas, grow=1))
+        self.results = OverlayBar(document)
+        self.results.changed.connect(self.outdate)
+        self.setLayout(column(tools, canvas, self.results, grow=1))
         self.setFocusProxy(canvas)
         canvas.moved.connect(self._move)
         canvas.linked.connect(self._link)
@@ -87,7 +92,11 @@ class CanvasPage(Page):
         return button
 
     def refresh(self) -> None:
-        self.canvas.refresh()
+        if self._drawn is not self.document.inputs:
+            self._drawn, self.canvas.overlay = self.document.inputs, None
+            self.canvas.refresh()
+        self.canvas.overlay = self.results.overlay(self.canvas.scene)
+        self.canvas.update()
         if (names := [node.name for node in self.canvas.scene.nodes]) != self._names.stringList():
             self._names.setStringList(names)
 

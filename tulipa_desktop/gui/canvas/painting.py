@@ -12,6 +12,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from tulipa_desktop.gui import theme
 from tulipa_desktop.gui.canvas import symbols
+from tulipa_desktop.gui.canvas.overlay import Overlay
 from tulipa_desktop.gui.canvas.scene import RADIUS, Scene
 from tulipa_desktop.gui.colours import GREY, by_position
 
@@ -36,6 +37,7 @@ class Painting:
         # Nodes shrink more slowly than distances, and landmarks slowest, so that they stay in sight.
         powers = np.where(scene.is_landmark, 0.55, 0.85)
         self.sizes = np.maximum(1.5, RADIUS * scale ** (powers if scale < 1 else np.ones(len(powers))))
+        self.overlay: Overlay | None = None
         self.labels = self._choose_labels()
         self._label_boxes = np.zeros((len(scene.nodes), 4))
         for at, (_, box) in self.labels.items():
@@ -110,6 +112,9 @@ class Painting:
         width, along, batches = float(np.clip(2 * self.scale**0.6, 1, 3)), _unit(end - start), defaultdict(list)
         painter.setPen(QPen(theme.faded(theme.ACCENT, 90), width + 8 * min(1.0, self.scale**0.5)))
         painter.drawLines([QLineF(*start[at], *end[at]) for at in shown if at in emphasis.edges])
+        if self.overlay:
+            self._draw_flows(painter, shown, start, end, self.overlay)
+            return
         for at in shown:
             edge = self.scene.edges[at]
             batches[edge.carrier, edge.two_way, edge.in_use].append(at)
@@ -128,11 +133,36 @@ class Painting:
                 for a, b, c, d, e, f in np.hstack([tips, tips - back + aside, tips - back - aside]).tolist():
                     painter.drawConvexPolygon([QPointF(a, b), QPointF(c, d), QPointF(e, f)])
 
+    def _draw_flows(
+        self, painter: QPainter, shown: list[int], start: np.ndarray, end: np.ndarray, overlay: Overlay
+    ) -> None:
+        shares = np.nan_to_num(np.abs(overlay.flows) / (overlay.largest_flow or 1))
+        widths, rgbas = 1 + shares * min(12.0, 14 * self.scale**0.4), overlay.scale.rgbas(overlay.loadings).tolist()
+        is_backward = (overlay.flows < 0)[:, None]
+        start, end = np.where(is_backward, end, start), np.where(is_backward, start, end)
+        heads = _unit(end - start) * (np.where(shares > 1e-9, 1.4 * widths + 7 * min(1, self.scale**0.5), 0))[:, None]
+        asides, necks = heads[:, ::-1] * (-0.55, 0.55), end - heads
+        shapes = np.hstack([start, end - 0.8 * heads, end, necks + asides, necks - asides]).tolist()
+        for at in shown:
+            is_coloured = rgbas[at] and not overlay.colours_prices and shares[at] > 1e-9
+            colour = QColor.fromRgba(rgbas[at]) if is_coloured else theme.FAINT if shares[at] > 1e-9 else theme.BORDER
+            painter.setPen(QPen(colour, widths[at], Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap))
+            painter.drawLine(QLineF(*shapes[at][:4]))
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(colour)
+            painter.drawConvexPolygon([QPointF(*shapes[at][corner : corner + 2]) for corner in (4, 6, 8)])
+
     def _draw_nodes(
         self, painter: QPainter, shown: list[int], points: list[list[float]], emphasis: Emphasis, is_vector: bool
     ) -> None:
         ratio, sizes = painter.device().devicePixelRatioF(), self.sizes.tolist()
         rgbas = {carrier: self._colour(carrier).rgba() for carrier in set(self.scene.carriers)}
+        overlay = self.overlay
+        priced = (
+            overlay.scale.rgbas(overlay.prices if overlay.colours_prices else overlay.prices * np.nan)
+            if overlay
+            else []
+        )
         base, faint = theme.BASE.rgba(), theme.BORDER.rgba()
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(theme.faded(theme.ACCENT, 90))
@@ -141,6 +171,7 @@ class Painting:
         for at in shown:
             node, (x, y), size = self.scene.nodes[at], points[at], sizes[at]
             kind, rgba = node.type, rgbas[self.scene.carriers[at]] if node.in_use else faint
+            rgba = int(priced[at]) or theme.FAINT.rgba() if overlay else rgba
             if is_vector:
                 symbols.draw_node(painter, QPointF(x, y), size, kind.icon, kind.is_junction, QColor.fromRgba(rgba))
             else:

@@ -8,12 +8,14 @@ from PySide6.QtGui import QFont, QHelpEvent, QNativeGestureEvent, QPainter, QPai
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from tulipa_desktop.gui import theme
+from tulipa_desktop.gui.canvas.overlay import Overlay
 from tulipa_desktop.gui.canvas.painting import Emphasis, Painting
 from tulipa_desktop.gui.canvas.scene import Scene
 from tulipa_desktop.gui.canvas.symbols import draw_legend
 from tulipa_desktop.gui.document import Document
 from tulipa_desktop.gui.pictures import Picture
 from tulipa_desktop.gui.widgets import tooltip
+from tulipa_desktop.study.cells import rounded_text
 from tulipa_desktop.study.edits import Element
 from tulipa_desktop.study.network import Network
 
@@ -34,6 +36,7 @@ class CanvasView(QWidget):
         self.scale, self.offset = 1.0, np.zeros(2)
         self.positions = self.scene.positions  # they differ from the scene's while nodes are being dragged
         self.is_fitted = True  # until the analyst chooses a view, it follows the window's size
+        self.overlay: Overlay | None = None
         self._painting: Painting | None = None
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(200, 120)
@@ -56,6 +59,7 @@ class CanvasView(QWidget):
             font = QFont(self.font())
             font.setPointSizeF(font.pointSizeF() * float(np.clip(self.scale**0.25, 0.82, 1.15)))
             self._painting = Painting(self.scene, self.document.colours.carriers, self.scale, font)
+        self._painting.overlay = self.overlay
         return self._painting
 
     @property
@@ -121,7 +125,7 @@ class CanvasView(QWidget):
 
     def emphasis(self) -> Emphasis:
         scene, marks = self.scene, dict[Element, str]()
-        for problem in reversed(self.document.checker.problems):  # errors come first, and so win
+        for problem in reversed(self.document.problems):  # errors come first, and so win
             if problem.table and problem.row:
                 marks[problem.table, problem.row - 1] = problem.severity
         return Emphasis(
@@ -139,8 +143,18 @@ class CanvasView(QWidget):
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, _EMPTY)
             self.painting.draw(painter, self.points, QRectF(self.rect()), self.emphasis(), is_vector=False)
             painter.setFont(self.font())
-            draw_legend(painter, QRectF(self.rect()), self.document.colours.carriers, self.scene.groups)
+            self._draw_legend(painter, QRectF(self.rect()))
             self.draw_gesture(painter)
+
+    def _draw_legend(self, painter: QPainter, area: QRectF) -> None:
+        if not self.overlay:
+            draw_legend(painter, area, self.document.colours.carriers, self.scene.groups)
+            return
+        strip = area.adjusted(0, area.height() - painter.fontMetrics().height() - 6, 0, 0)
+        painter.fillRect(strip, theme.faded(theme.BASE, 225))
+        self.overlay.scale.draw(painter, strip.topLeft() + QPointF(8, 0))
+        widest = f"Widest line: {rounded_text(self.overlay.largest_flow, 3)} MW  "
+        painter.drawText(strip, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, widest)
 
     def draw_gesture(self, painter: QPainter) -> None:
         """What a subclass shows of a drag in progress."""
@@ -155,8 +169,9 @@ class CanvasView(QWidget):
 
         def paint(painter: QPainter) -> None:
             painting = Painting(self.scene, carriers, scale, self.font())
+            painting.overlay = self.overlay
             painting.draw(painter, points, QRectF(0, 0, width, height), Emphasis(), is_vector=True)
-            draw_legend(painter, QRectF(4, 0, width - 8, height - 4), carriers, self.scene.groups)
+            self._draw_legend(painter, QRectF(4, 0, width - 8, height - 4))
 
         return Picture(QSize(width, height), paint)
 
@@ -186,7 +201,11 @@ class CanvasView(QWidget):
         if element in self.scene.node_at:
             node = self.scene.nodes[self.scene.node_at[element]]
             title = f"{node.name} ({node.type.label.lower()})"
+            figures = self.overlay.of_node(self.scene.node_at[element]) if self.overlay else []
         else:
             edge = self.scene.edges[self.scene.edge_at[element]]
             title = edge.name + (f" ({edge.carrier})" if edge.carrier else "")
-        return tooltip(title, *(problem.message for problem in self.document.checker.in_row(*element)[:3]))
+            figures = self.overlay.of_edge(self.scene.edge_at[element]) if self.overlay else []
+        return tooltip(
+            title, *figures, *[p.message for p in self.document.problems if (p.table, (p.row or 0) - 1) == element][:3]
+        )

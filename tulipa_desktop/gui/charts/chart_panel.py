@@ -11,14 +11,19 @@ from PySide6.QtCore import QEvent, QObject, QPointF, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QCursor, QPainter
 from PySide6.QtWidgets import QApplication, QGraphicsView, QMenu, QStackedWidget, QToolButton, QToolTip, QWidget
 
-from tulipa_desktop.gui import pictures, theme
+from tulipa_desktop.files.pasting import block_text
+from tulipa_desktop.files.result_files import write_table
+from tulipa_desktop.gui import pictures, preferences, theme
 from tulipa_desktop.gui.charts import drawing
 from tulipa_desktop.gui.charts.legend import Legend
 from tulipa_desktop.gui.colours import by_position, told_apart
+from tulipa_desktop.gui.dialogs import messages, paths
 from tulipa_desktop.gui.widgets import Empty, Sheet, action, column, holder, label, row
-from tulipa_desktop.study.charts import BandChart, BarChart, Chart, Series, StackChart
+from tulipa_desktop.study.chart_numbers import numbers_of
+from tulipa_desktop.study.charts import BandChart, BarChart, Chart, HeatChart, SankeyChart, Series, StackChart
 
 _TITLE_HEIGHT = 34
+_TABLE_FILES = {".xlsx": "Excel workbook", ".csv": "CSV file"}
 
 
 class ChartPanel(Sheet):
@@ -41,9 +46,13 @@ class ChartPanel(Sheet):
         self._body.addWidget(self.empty)
         self._body.addWidget(holder(column(self.plot, self.legend)))
         menu = QMenu(self)
-        menu.addAction(action(self, "Zoom out fully", self._draw, "fit-to-screen-outline"))
+        menu.addAction(action(self, "Zoom out fully", self._zoom_out, "fit-to-screen-outline"))
         menu.addAction(action(self, "Copy as a picture", self.copy_picture, "content-copy"))
         menu.addAction(action(self, "Save as a picture…", self.save_picture, "image-outline"))
+        menu.addAction(action(self, "Copy its numbers", self.copy_numbers, "table"))
+        menu.addAction(action(self, "Save its numbers…", self.save_numbers, "table-arrow-right"))
+        self.zooms: dict[float, tuple[float, float]] = {}
+        self.plot.getViewBox().sigRangeChangedManually.connect(self._note_zoom)
         self._more = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         self._more.setIcon(theme.icon("dots-horizontal"))
         self._more.setToolTip("Zoom out, copy or save")
@@ -77,17 +86,22 @@ class ChartPanel(Sheet):
         if not (chart := self.chart):
             return
         names = list(dict.fromkeys(each.name for each in drawing.series_of(chart)))
+        if isinstance(chart, SankeyChart):
+            names = list(dict.fromkeys([*names, *(link.target.name for link in chart.links)]))
         colouring = by_position if isinstance(chart, BarChart) else self.colouring
-        colours = told_apart({name: colouring(name, at) for at, name in enumerate(names)})
+        colours = {name: colouring(name, at) for at, name in enumerate(names)}
+        colours = colours if isinstance(chart, SankeyChart) else told_apart(colours)
 
         def colour_of(series: Series) -> QColor:
             is_line = isinstance(chart, StackChart) and series is chart.line
             return QColor(theme.TEXT) if is_line else colours[series.name]
 
-        is_plain = isinstance(chart, BarChart) and len(names) == 1
-        self.legend.show_entries({} if is_plain else {each.name: colour_of(each) for each in drawing.series_of(chart)})
+        is_plain = isinstance(chart, HeatChart | SankeyChart) or (isinstance(chart, BarChart) and len(names) == 1)
+        entries = {} if is_plain else {each.name: colour_of(each) for each in drawing.series_of(chart)}
+        self.legend.show_entries(entries, drawing.scale_of(chart) if isinstance(chart, HeatChart) else None)
         drawing.draw(self.plot.getPlotItem(), chart, colour_of, self.legend.hidden)
         self._fit_bars()
+        self.follow_zoom()
 
     def _fit_bars(self) -> None:
         if isinstance(self.chart, BarChart | BandChart):
@@ -97,13 +111,25 @@ class ChartPanel(Sheet):
 
     def _zoom_out_on_double_click(self, click: Any) -> None:
         if click.double():
-            self._draw()
+            self._zoom_out()
+
+    def _zoom_out(self) -> None:
+        self.zooms.clear()
+        self._draw()
+
+    def _note_zoom(self) -> None:
+        if extent := drawing.time_extent(self.chart):
+            self.zooms[extent] = tuple(self.plot.getViewBox().viewRange()[0])
+
+    def follow_zoom(self) -> None:
+        if extent := drawing.time_extent(self.chart):
+            self.plot.setXRange(*self.zooms.get(extent, (0, extent)), padding=0)
 
     def _read_out(self, at: QPointF) -> None:
         view = self.plot.getViewBox()
         if self.chart and view.sceneBoundingRect().contains(at) and not QApplication.mouseButtons():
             point = view.mapSceneToView(at)
-            text = drawing.reading(self.chart, point.x(), point.y(), self.legend.hidden)
+            text = drawing.reading(self.plot.getPlotItem(), self.chart, point.x(), point.y(), self.legend.hidden)
             QToolTip.showText(QCursor.pos(), text and f"<p style='white-space:pre'>{html.escape(text)}</p>", self.plot)
 
     def picture(self) -> pictures.Picture:
@@ -112,7 +138,7 @@ class ChartPanel(Sheet):
         def paint(painter: QPainter) -> None:
             painter.setPen(theme.TEXT)
             painter.setFont(self._title.font())
-            title = " · ".join(filter(None, (self._title.text(), self.subtitle)))
+            title = " · ".join(filter(None, (self._title.text(), self.subtitle, self._extent.text().partition(":")[0])))
             painter.drawText(QRect(12, 0, size.width(), _TITLE_HEIGHT), Qt.AlignmentFlag.AlignVCenter, title)
             painter.setFont(self.font())
             area = self.plot.viewport().rect()
@@ -125,6 +151,16 @@ class ChartPanel(Sheet):
     def copy_picture(self) -> None:
         if self.chart:
             QApplication.clipboard().setImage(self.picture().image())
+
+    def copy_numbers(self) -> None:
+        if self.chart:
+            rows = numbers_of(self.chart)
+            QApplication.clipboard().setText(block_text([None] * len(rows[0]), rows, preferences.decimal_mark()))
+
+    def save_numbers(self) -> None:
+        if self.chart and (path := paths.file_to_save(self, "Save the numbers", self._title.text(), _TABLE_FILES)):
+            with messages.refusals_shown(self, "The numbers were not saved"):
+                write_table(numbers_of(self.chart), path)
 
     def save_picture(self) -> None:
         if self.chart:

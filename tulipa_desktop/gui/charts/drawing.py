@@ -12,8 +12,21 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFontMetrics
 
 from tulipa_desktop.gui import theme
+from tulipa_desktop.gui.charts.sankey import Sankey
+from tulipa_desktop.gui.charts.stack_image import StackImage
+from tulipa_desktop.gui.colours import GREY, Scale
 from tulipa_desktop.study.cells import rounded_text
-from tulipa_desktop.study.charts import BandChart, BarChart, Chart, LineChart, Series, StackChart
+from tulipa_desktop.study.charts import (
+    BandChart,
+    BarChart,
+    Chart,
+    HeatChart,
+    LineChart,
+    SankeyChart,
+    SankeyNode,
+    Series,
+    StackChart,
+)
 
 ColourOf = Callable[[Series], QColor]
 
@@ -46,6 +59,10 @@ def series_of(chart: Chart) -> tuple[Series, ...]:
             return (*chart.above, *chart.below, *([chart.line] if chart.line else []))
         case LineChart():
             return chart.lines
+        case HeatChart():
+            return (chart.series,)
+        case SankeyChart():
+            return tuple(Series(link.source.name, np.array([link.value])) for link in chart.links)
     return chart.parts
 
 
@@ -57,8 +74,20 @@ def draw(plot: Any, chart: Chart, colour_of: ColourOf, hidden: Collection[str]) 
     view.invertY(has_rows)
     view.setMouseEnabled(x=not is_bars, y=has_rows)
     left.setTicks(None)
+    plot.showAxes(is_plotted := not isinstance(chart, SankeyChart), showValues=is_plotted)
+    for side in ("top", "right"):
+        plot.hideAxis(side)
+    if isinstance(chart, SankeyChart):
+        _sankey(plot, chart, colour_of)
+        return
     plot.showGrid(x=has_rows, y=not has_rows, alpha=0.25)
-    titles = (chart.value_label, "") if isinstance(chart, BarChart) else (chart.x_label, getattr(chart, "y_label", ""))
+    match chart:
+        case BarChart():
+            titles = chart.value_label, ""
+        case HeatChart():
+            titles = "Day", "Hour of the day"
+        case _:
+            titles = chart.x_label, getattr(chart, "y_label", "")
     for side, title in zip(("bottom", "left"), titles, strict=True):
         axis = plot.getAxis(side)
         axis.setPen(QColor(theme.FAINT))
@@ -67,6 +96,8 @@ def draw(plot: Any, chart: Chart, colour_of: ColourOf, hidden: Collection[str]) 
         axis.setLabel(html.escape(title) or None, color=theme.MUTED.name())
     if isinstance(chart, BarChart):
         _bars(plot, chart, colour_of, hidden)
+    elif isinstance(chart, HeatChart):
+        _heat(plot, chart)
     elif isinstance(chart, BandChart):
         _bands(plot, chart, colour_of, hidden)
     else:
@@ -85,6 +116,41 @@ def _over_time(plot: Any, chart: StackChart | LineChart, colour_of: ColourOf, hi
     first, last = (float(x[0]), float(x[-1])) if x[-1] > x[0] else (float(x[0]) - 1, float(x[0]) + 1)
     plot.setLimits(xMin=first, xMax=last)
     plot.setRange(xRange=(first, last), yRange=(low - 0.04 * (high - low), high + 0.06 * (high - low)), padding=0)
+
+
+def _sankey(plot: Any, chart: SankeyChart, colour_of: ColourOf) -> None:
+    def of_node(node: SankeyNode) -> QColor:
+        return QColor(GREY) if node.role == "loss" else colour_of(Series(node.name, np.empty(0)))
+
+    plot.addItem(Sankey(chart, of_node))
+    plot.getViewBox().invertY(True)
+    plot.setMouseEnabled(x=False, y=False)
+    plot.setRange(xRange=(0, 1), yRange=(0, 1), padding=0)
+
+
+def scale_of(chart: HeatChart) -> Scale:
+    values = chart.series.values[np.isfinite(chart.series.values)]
+    return Scale(chart.value_label, *((float(values.min()), float(values.max())) if len(values) else (0.0, 0.0)))
+
+
+def _heat(plot: Any, chart: HeatChart) -> None:
+    days = chart.series.values.shape[1]
+    # Each cell is several pixels, or a PDF viewer would blur them.
+    pixels = scale_of(chart).rgbas(chart.series.values).repeat(12, axis=0).repeat(max(1, 1200 // days), axis=1)
+    image = pg.ImageItem(pixels.view(np.uint8).reshape(*pixels.shape, 4)[..., [2, 1, 0, 3]], axisOrder="row-major")
+    image.setRect(0.5, 0, days, 24)
+    plot.addItem(image)
+    plot.showGrid(x=False, y=False)
+    plot.getAxis("left").setTicks([[(hour, str(hour)) for hour in range(0, 25, 3)]])
+    plot.setLimits(xMin=0.5, xMax=days + 0.5)
+    plot.setRange(xRange=(0.5, days + 0.5), yRange=(-0.7, 24.7), padding=0)
+
+
+def time_extent(chart: Chart | None) -> float | None:
+    """How many hours its axis spans, if that is time."""
+    if isinstance(chart, StackChart | LineChart | BandChart) and chart.x_label == "Hours":
+        return round(float((chart.x if isinstance(chart, LineChart) else chart.edges)[-1]), 6)
+    return None
 
 
 def _divide(plot: Any, dividers: tuple[float, ...]) -> None:
@@ -113,6 +179,8 @@ def _name_rows(plot: Any, categories: tuple[str, ...]) -> None:
 
 def _stack(plot: Any, chart: StackChart, colour_of: ColourOf, hidden: Collection[str]) -> list[np.ndarray]:
     """Each running total is filled down to the axis, the outermost first, so that the inner ones cover it."""
+    if len(chart.edges) > _FEW_POINTS / 2:
+        return _long_stack(plot, chart, colour_of, hidden)
     extremes = []
     for side in (chart.above, chart.below):
         shown = [each for each in side if each.name not in hidden]
@@ -123,6 +191,15 @@ def _stack(plot: Any, chart: StackChart, colour_of: ColourOf, hidden: Collection
             plot.addItem(area)
         extremes += totals[-1:]
     return extremes
+
+
+def _long_stack(plot: Any, chart: StackChart, colour_of: ColourOf, hidden: Collection[str]) -> list[np.ndarray]:
+    above, below = ([each for each in side if each.name not in hidden] for side in (chart.above, chart.below))
+    zero = np.zeros(len(chart.edges) - 1)
+    ups, downs = (np.cumsum([zero, *(each.values for each in side)], axis=0) for side in (above, below))
+    levels = np.vstack([downs[:0:-1], ups])
+    plot.addItem(StackImage(chart.edges, levels, [colour_of(each) for each in (*below[::-1], *above)]))
+    return [levels[0], levels[-1]]
 
 
 def _line(plot: Any, x: np.ndarray, series: Series, colour: QColor) -> np.ndarray:
@@ -165,8 +242,14 @@ def fit_bars(plot: Any, count: int) -> int:
     return shown
 
 
-def reading(chart: Chart, x: float, y: float, hidden: Collection[str]) -> str:
+def reading(plot: Any, chart: Chart, x: float, y: float, hidden: Collection[str]) -> str:
     """The values under the cursor."""
+    if isinstance(chart, SankeyChart):
+        return "".join(item.reading(x, y) for item in plot.items if isinstance(item, Sankey))
+    if isinstance(chart, HeatChart):
+        hour, day = int(np.clip(y, 0, 23)), int(np.clip(round(x), 1, chart.series.values.shape[1]))
+        value = rounded_text(chart.series.values[hour, day - 1], 5) or "none"
+        return f"Day {day}, {hour}:00\n{chart.value_label}: {value}"
     if isinstance(chart, BarChart | BandChart):
         at = round(y)
         if not 0 <= at < len(chart.categories):

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QRect, Qt, Signal
+from PySide6.QtCore import QPointF, QRect, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from tulipa_desktop.gui import theme
+from tulipa_desktop.gui.colours import Scale
 
 _SWATCH, _GAP, _MARGIN = 12, 16, 12
 
@@ -17,12 +18,13 @@ class Legend(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.entries: dict[str, QColor] = {}
+        self._scale: Scale | None = None
         self.hidden: set[str] = set()
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setToolTip("Click a name to hide or show it")
 
-    def show_entries(self, entries: dict[str, QColor]) -> None:
-        self.entries = entries
+    def show_entries(self, entries: dict[str, QColor], scale: Scale | None = None) -> None:
+        self.entries, self._scale = entries, scale
         self.hidden &= set(entries)
         self._fit()
         self.update()
@@ -39,7 +41,9 @@ class Legend(QWidget):
         return places
 
     def _fit(self) -> None:
-        self.setFixedHeight(max((place.bottom() + 6 for place in self.places().values()), default=0))
+        self.setFixedHeight(
+            max((place.bottom() + 6 for place in self.places().values()), default=28 * bool(self._scale))
+        )
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()
@@ -49,6 +53,8 @@ class Legend(QWidget):
             self.draw(painter)
 
     def draw(self, painter: QPainter) -> None:
+        if self._scale:
+            self._scale.draw(painter, QPointF(_MARGIN, 0))
         for name, place in self.places().items():
             is_hidden = name in self.hidden
             swatch = QRect(place.left(), place.center().y() - _SWATCH // 2 + 1, _SWATCH, _SWATCH)

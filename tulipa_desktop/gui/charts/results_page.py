@@ -6,53 +6,39 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QGridLayout, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QStackedWidget, QTabWidget, QWidget
 
 from tulipa_desktop.gui.charts.chart_panel import ChartPanel
-from tulipa_desktop.gui.colours import Colours
+from tulipa_desktop.gui.charts.view_panel import ViewPanel, Viewpoint
 from tulipa_desktop.gui.document import Document
 from tulipa_desktop.gui.page import Page
-from tulipa_desktop.gui.runs.status import duration_text, status_text
+from tulipa_desktop.gui.runs.status import headline_figures
 from tulipa_desktop.gui.tables.result_model import ResultModel
 from tulipa_desktop.gui.tables.view import SheetView
 from tulipa_desktop.gui.widgets import Banner, Chooser, Empty, Sheet, action, column, holder, label, row, tool_bar
-from tulipa_desktop.study.cells import rounded_text
 from tulipa_desktop.study.charts import ChartView
 from tulipa_desktop.study.results import STATUS_LABELS, Result
-
-
-class ViewPanel(ChartPanel):
-    """A chart with its drop-downs. `chosen` outlives it, so that a new solve shows the same place and period."""
-
-    def __init__(self, view: ChartView, colours: Colours, chosen: dict[tuple[str, str], str]) -> None:
-        choosers = {choice.label: Chooser(choice.options) for choice in view.choices if view.chart}
-        useful = [part for text, each in choosers.items() if each.count() > 1 for part in (label(text, "muted"), each)]
-        super().__init__(view.title, *useful)
-        self.choosers, self._view, self._chosen, self.colouring = choosers, view, chosen, colours.of_series
-        for name, chooser in choosers.items():
-            chooser.setAccessibleName(name)
-            chooser.setCurrentText(chosen.get((view.title, name), ""))
-            chooser.currentIndexChanged.connect(self._choose)
-        self._choose()
-
-    def _choose(self) -> None:
-        view, choosers = self._view, self.choosers
-        self._chosen |= {(view.title, name): each.currentText() for name, each in choosers.items()}
-        self.subtitle = ", ".join(f"{name}: {each.currentText()}" for name, each in choosers.items())
-        options = [each.currentIndex() for each in choosers.values()]
-        self.show_chart(view.chart(*options) if view.chart else view.when_empty)
+from tulipa_desktop.study.schema import Table
+from tulipa_desktop.study.statistics import STATISTICS
 
 
 class Numbers(QWidget):
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Result, tables: list[Table]) -> None:
         super().__init__()
-        self._result, self._tables = result, result.filled_tables
+        self._result, self._tables = result, tables
         self.chooser, self._help = Chooser(each.label for each in self._tables), label(role="muted", wrap=True)
         self.model = ResultModel(self)
         self.view = SheetView(self.model)
         self.view.sort_on_click()
         copy = action(self, "Copy table", self._copy, "content-copy", tip="Copy the whole table, to paste into Excel")
-        self.setLayout(column(tool_bar(self.chooser, copy), self.view, self.view.bar, column(self._help, margin=6)))
+        self.setLayout(
+            column(
+                tool_bar(*[self.chooser] * (len(tables) > 1), copy),
+                self.view,
+                self.view.bar,
+                column(self._help, margin=6),
+            )
+        )
         self.chooser.currentIndexChanged.connect(self._show)
         self._show(0)
 
@@ -84,11 +70,11 @@ class _Later(QWidget):
 
 
 class ResultsPage(Page):
-    def __init__(self, document: Document, solve: Callable[[], None]) -> None:
+    def __init__(self, document: Document, solve: Callable[[], None], chosen: dict[tuple[str, str], str]) -> None:
         super().__init__(document)
         self._solve = solve
         self._shown: Result | None = None
-        self._chosen: dict[tuple[str, str], str] = {}
+        self._viewpoint = Viewpoint(chosen)
         self.banner, self.tabs, self.empty = Banner(closable=False), QTabWidget(), Empty()
         self._body = QStackedWidget()
         self._body.addWidget(self.empty)
@@ -126,26 +112,20 @@ class ResultsPage(Page):
         self.tabs.clear()
         makers: dict[str, Callable[[], QWidget]] = {"Summary": partial(self._summary, result, views)}
         makers |= {view.title: partial(self._panel, view) for view in views if view.chart}
-        makers["Tables"] = partial(Numbers, result)
+        makers[STATISTICS.label] = partial(Numbers, result, [STATISTICS])
+        makers["Tables"] = partial(Numbers, result, result.filled_tables)
         for title, make in makers.items():
             self.tabs.addTab(_Later(make), title)
         self.tabs.setCurrentIndex(list(makers).index(opened) if opened in makers else 0)
         self.tabs.show()
 
     def _panel(self, view: ChartView) -> ViewPanel:
-        return ViewPanel(view, self.document.colours, self._chosen)
+        return ViewPanel(view, self.document.colours, self._viewpoint)
 
     def _summary(self, result: Result, views: list[ChartView]) -> QWidget:
-        figures = {
-            "Expected cost"
-            if len(result.scenario_objectives or ()) > 1
-            else "Total cost": f"{rounded_text(result.objective or 0.0, 8)} {result.money}",
-            "Status": status_text(result),
-            "Variables": f"{result.variables or 0:,}",
-            "Constraints": f"{result.constraints or 0:,}",
-            "Time": duration_text(sum(result.seconds.values())),
-        }
-        tiles = [column(label(name, "muted"), label(text, scale=1.3)) for name, text in figures.items()]
+        tiles = [
+            column(label(name, "muted"), label(text, scale=1.15)) for name, text in headline_figures(result).items()
+        ]
         grid, chosen = QGridLayout(), [view for view in views if view.on_summary]
         small = [view for view in chosen if view.on_summary == "small"]
         for at, view in enumerate(small):
@@ -156,7 +136,8 @@ class ResultsPage(Page):
             grid.addWidget(self._panel(view), at, 0, 1, max(1, len(small)))
             grid.setRowStretch(at, 5)
         summary = Sheet()
-        summary.setLayout(column(row(*tiles, None, margin=12, spacing=44), grid, grow=1))
+        summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)  # it must not widen the window
+        summary.setLayout(column(row(*tiles, margin=12, spacing=12), grid, grow=1))
         return summary
 
     def content(self) -> QWidget | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -95,15 +96,16 @@ def ask_text(parent: QWidget, verb: str, question: str, text: str = "") -> str |
     return prompt.field.text() if run(prompt) else None
 
 
-def ask_number(parent: QWidget, verb: str, question: str) -> float | None:
-    prompt = _Prompt(parent, verb, question, "")
+def ask_number(parent: QWidget, verb: str, question: str, text: str = "", least: float = -math.inf) -> float | None:
+    prompt = _Prompt(parent, verb, question, text)
 
     def judge(text: str) -> None:
-        is_number = parse_number(text, preferences.typing_mark()) is not None
-        prompt.go.setEnabled(is_number)
+        number = parse_number(text, preferences.typing_mark())
+        is_number = number is not None
+        prompt.go.setEnabled(number is not None and number >= least)
         why = why_unreadable(Column("", "", CellType.NUMBER, ""), text.strip())
         prompt.objection.setText("" if is_number or not text.strip() else f"This is {why}")
 
     prompt.field.textChanged.connect(judge)
-    judge("")
+    judge(text)
     return parse_number(prompt.field.text(), preferences.typing_mark()) if run(prompt) else None

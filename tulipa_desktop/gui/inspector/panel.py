@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QFrame, QLabel, QScrollArea, QSizePo
 
 from tulipa_desktop.gui.document import Document
 from tulipa_desktop.gui.inspector.form import Form
+from tulipa_desktop.gui.inspector.outcome import Outcome
 from tulipa_desktop.gui.page import Page
 from tulipa_desktop.gui.widgets import column, holder, label, row
 from tulipa_desktop.study import edits
@@ -36,7 +37,8 @@ class Inspector(QWidget):
         self._captions: dict[str, QLabel] = {}
         self.title, self.help = label(scale=1.15, wrap=True), label(role="muted", wrap=True)
         self._hint, self._forms = label(_HINT, "muted", wrap=True), column(spacing=10)
-        content = holder(column(self.title, self._hint, self._forms, None, margin=12, spacing=4))
+        self.outcome = Outcome(document)
+        content = holder(column(self.title, self._hint, self.outcome, self._forms, None, margin=12, spacing=4))
         self.help.setContentsMargins(12, 6, 12, 8)
         self.setLayout(column(_scrolling(content), self.help))
         self.setMinimumWidth(300)
@@ -57,6 +59,7 @@ class Inspector(QWidget):
         chosen = edits.by_table(document.selection)
         self.title.setText(edits.in_words(document.inputs, document.selection) if chosen else "Nothing selected")
         self._hint.setVisible(not chosen)
+        self.outcome.refresh()
         for name in (each for each in schema.by_name if each in chosen and each not in self.forms):
             self.forms[name], self._captions[name] = Form(document, schema[name]), label(scale=1.05)
             self._forms.addWidget(self._captions[name])

@@ -15,10 +15,15 @@ class Sparkline(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.values = np.empty(0)
+        self._weights: np.ndarray | None = None
         self.setFixedHeight(48 + self.fontMetrics().height())
 
-    def show_values(self, values: np.ndarray) -> None:
-        self.values = values[np.abs(values) < 1e30]
+    def show_values(self, values: np.ndarray, weights: np.ndarray | None = None) -> None:
+        known = np.abs(values) < 1e30
+        self.values, self._weights = (
+            values[known],
+            weights[known] if weights is not None and weights[known].any() else None,
+        )
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -39,5 +44,8 @@ class Sparkline(QWidget):
                 painter.setBrush(theme.faded(theme.ACCENT, alpha))
                 painter.drawPolygon([QPointF(*at) for at in zip([0, *range(width), width], ys.tolist(), strict=True)])
             painter.setPen(theme.MUTED)
-            figures = (rounded_text(each, 3) for each in (values.min(), values.max(), values.mean()))
+            figures = (
+                rounded_text(each, 3)
+                for each in (values.min(), values.max(), np.average(values, weights=self._weights))
+            )
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignBottom, "{} to {}, mean {}".format(*figures))

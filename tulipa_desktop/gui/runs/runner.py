@@ -33,7 +33,7 @@ class Runner(QObject):
     def seconds(self) -> float:
         return time.monotonic() - self._started_at
 
-    def solve(self) -> None:
+    def solve(self, first_steps: int | None = None) -> None:
         if self._task:
             return
         self._document.typing_ends.emit()
@@ -42,7 +42,9 @@ class Runner(QObject):
         def work(task: Task) -> object:
             from tulipa_desktop import running  # SciPy would slow the window's start
 
-            return running.run(study, None, lambda step: task.progressed.emit((task, step)), task.cancellation)
+            return running.run(
+                study, None, lambda step: task.progressed.emit((task, step)), task.cancellation, first_steps
+            )
 
         self._task, self._started_at, self.phase, self.gap = Task(work), time.monotonic(), "check", None
         self._task.progressed.connect(self._advance)

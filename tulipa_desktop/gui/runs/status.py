@@ -21,6 +21,7 @@ _PHASES = {
     "load": "Loading the solver",
     "solve": "Solving",
     "price": "Finding prices",
+    "explain": "Looking for the cause",
     "results": "Collecting the results",
 }
 _MOST_LOG_LINES = 20_000
@@ -33,9 +34,22 @@ def duration_text(seconds: float) -> str:
 
 
 def status_text(result: Result) -> str:
-    return STATUS_LABELS[result.status] + (
+    is_solved_in_part = result.is_partial and result.status == "optimal"
+    return ("Partial: a quick check" if is_solved_in_part else STATUS_LABELS[result.status]) + (
         f", gap {result.gap:.2%}" if (result.gap or 0) >= _SMALLEST_GAP_SHOWN else ""
     )
+
+
+def headline_figures(result: Result) -> dict[str, str]:
+    cost = "Expected cost" if len(result.scenario_objectives or ()) > 1 else "Total cost"
+    figures = {cost: f"{rounded_text(result.objective or 0.0, 8)} {result.money}", "Status": status_text(result)}
+    for item, value, unit in result.tables["key_figures"].itertuples():
+        factor, prefix = next((each for each in ((1e6, "T"), (1e3, "G")) if abs(value) >= 10 * each[0]), (1, "M"))
+        is_scaled = unit in ("MW", "MWh")
+        figures[item] = (
+            f"{rounded_text(value / factor, 4)} {prefix}{unit[1:]}" if is_scaled else f"{rounded_text(value, 4)} {unit}"
+        )
+    return figures
 
 
 def outcome_text(result: Result) -> str:
@@ -84,7 +98,7 @@ class RunStatus(QWidget):
         else:
             text = outcome_text(run)
             icon = theme.severity_icon("error" if run.objective is None else "warning")
-            icon = theme.icon("check-circle", theme.GOOD) if run.status == "optimal" else icon
+            icon = theme.icon("check-circle", theme.GOOD) if run.status == "optimal" and not run.is_partial else icon
         self._text.setText(text)
         self._icon.setPixmap(icon.pixmap(16, 16))
         self._icon.setVisible(not runner.is_running)

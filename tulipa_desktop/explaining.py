@@ -1,0 +1,52 @@
+"""Why a study has no optimum, found by solving it again in a looser form."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from tulipa_desktop.kinds import kind_of
+from tulipa_desktop.solver.arrays import Arrays
+from tulipa_desktop.solver.cancellation import Cancellation
+from tulipa_desktop.solver.diagnosis import explain_infeasible, explain_unbounded
+from tulipa_desktop.solver.messages import Answer, Log, Options, Progress
+from tulipa_desktop.solver.pieces import split
+from tulipa_desktop.solver.process import SolverProcess
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import Problem, error
+from tulipa_desktop.study.report import Report
+
+_MOST_SECONDS = 600.0  # for each looser form
+_GENERAL = {
+    "infeasible": "The study is infeasible: nothing meets every demand and limit at once. The cause could not be "
+    "traced to an element: look at what a script has added, or try a quick check of fewer steps.",
+    "unbounded": "The study is unbounded: its cost can fall without end. Look for a negative cost that nothing limits.",
+}
+
+
+def explain(
+    status: str,
+    inputs: Inputs,
+    arrays: Arrays,
+    options: Options,
+    tell: Callable[[Progress], None],
+    cancellation: Cancellation,
+) -> list[Problem]:
+    def solve(looser: Arrays) -> Answer:
+        with SolverProcess(cancellation) as process:
+            own = replace(options, mip_gap=1e-6, time_limit=min(options.time_limit, _MOST_SECONDS))
+            return process.solve(split(looser, own, 1.0), lambda step: tell(step) if isinstance(step, Log) else None)
+
+    report = Report(inputs)
+    if status == "unbounded":
+        explain_unbounded(arrays, solve, report)
+    else:
+        from tulipa_desktop.solver.model import ModelReader, pyomo_model  # Pyomo is slow to import
+
+        formulation = kind_of(inputs.study).formulate(inputs)
+        for family in formulation.families:
+            cancellation.raise_if_requested()
+            formulation.program.add_family(replace(family, is_limit=False), formulation.context)
+        with_rows = ModelReader(pyomo_model(formulation.program)).arrays
+        explain_infeasible(with_rows, formulation.program, formulation.explanation(), solve, report)
+    return report.problems or [error(_GENERAL[status])]

@@ -1,0 +1,94 @@
+"""Results on the network: width for flow, and colour for loading or price, as a mean or at one step."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QSlider, QWidget
+
+from tulipa_desktop.gui.canvas.scene import Scene
+from tulipa_desktop.gui.colours import Scale
+from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.widgets import Chooser, label, row
+from tulipa_desktop.study.cells import rounded_text
+from tulipa_desktop.study.results import Result
+
+_SHOWN = {"The model": None, "Flow and loading": "loading", "Flow and price": "price"}
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """By edge or by node of the scene; NaN where the result has nothing."""
+
+    flows: np.ndarray
+    largest_flow: float
+    loadings: np.ndarray
+    prices: np.ndarray
+    scale: Scale
+    colours_prices: bool
+    price_unit: str
+
+    def of_edge(self, edge: int) -> list[str]:
+        figures = (("Flow", self.flows[edge], "MW"), ("Loading", 100 * self.loadings[edge], "%"))
+        return [f"{name}: {rounded_text(value, 4)} {unit}" for name, value, unit in figures if np.isfinite(value)]
+
+    def of_node(self, node: int) -> list[str]:
+        return [f"Price: {rounded_text(self.prices[node], 4)} {self.price_unit}"] * bool(np.isfinite(self.prices[node]))
+
+
+class OverlayBar(QWidget):
+    changed = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self.chooser, self.when = document, Chooser(_SHOWN), label(role="muted")
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setAccessibleName("Time")
+        self.when.setMinimumWidth(290)
+        self.setLayout(row(label("Show"), self.chooser, self.slider, self.when, None, margin=5, grow=2))
+        self._matrices: tuple[Scene, Result, dict[str, np.ndarray]] | None = None
+        for signal in (self.chooser.currentIndexChanged, self.slider.valueChanged, document.result_changed):
+            signal.connect(lambda *_: self.changed.emit())
+        self.hide()
+
+    def overlay(self, scene: Scene) -> Overlay | None:
+        document, result, coloured = self._document, self._document.result, _SHOWN[self.chooser.currentText()]
+        self.setVisible(result is not None)
+        for part in (self.slider, self.when):
+            part.setVisible(coloured is not None)
+        if not result or not coloured:
+            return None
+        courses, matrices = document.courses(result), self._by_role(scene, result)
+        self.slider.setMaximum(len(courses.order))
+        step, weights = self.slider.value(), courses.weights
+        when = courses.describe(courses.order[step - 1]) if step else "The mean of all time"
+        self.when.setText(when + ", out of date" * document.is_stale(result) + ", partial" * result.is_partial)
+        now = {
+            r: m[courses.order[step - 1]] if step else weights[weights > 0] @ m[weights > 0]
+            for r, m in matrices.items()
+        }
+        # One scale for all steps, so that they can be compared.
+        flows, prices = (matrices[role] if step else now[role] for role in ("flow", "price"))
+        prices, unit = prices[np.isfinite(prices)], f"{result.money}/MWh"
+        low, high = np.quantile(prices, [0.01, 0.99] if step else [0, 1]) if len(prices) else (0, 0)
+        scale = Scale(f"Price ({unit})", low, high) if coloured == "price" else Scale("Loading (p.u.)", 0, 1)
+        largest = float(np.nanmax(np.abs(flows), initial=0))
+        return Overlay(now["flow"], largest, now["loading"], now["price"], scale, coloured == "price", unit)
+
+    def _by_role(self, scene: Scene, result: Result) -> dict[str, np.ndarray]:
+        """A row for each step, and a column for each edge or node."""
+        if self._matrices is None or self._matrices[:2] != (scene, result):
+            inputs, steps = self._document.inputs, len(result.tables["time"])
+            edges = [(edge.table, inputs.names(edge.table)[edge.row], edge.carrier) for edge in scene.edges]
+            owners = {"flow": edges, "loading": edges, "price": [(node.table, node.name, "") for node in scene.nodes]}
+            found = {role: np.full((steps, len(each)), np.nan, dtype=np.float32) for role, each in owners.items()}
+            for quantity in (each for each in self._document.kind.quantities if each.role):
+                frame, role = result.tables[quantity.table], str(quantity.role)
+                values, column_of = frame.to_numpy(), {name: at for at, name in enumerate(frame.columns)}
+                for at, (table, name, carrier) in enumerate(owners[role]):
+                    if table in quantity.owners and name in column_of and quantity.carrier in (None, carrier):
+                        found[role][:, at] = values[:, column_of[name]]
+            self._matrices = scene, result, found
+        return self._matrices[2]

@@ -1,0 +1,150 @@
+"""Lays out and draws a Sankey diagram."""
+
+from __future__ import annotations
+
+import graphlib
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPainterPath
+
+from tulipa_desktop.gui import theme
+from tulipa_desktop.study.cells import rounded_text
+from tulipa_desktop.study.charts import Link, SankeyChart, SankeyNode
+
+_BAR = 10.0
+
+
+class Sankey(pg.GraphicsObject):
+    """It fills its view, and is laid out in pixels."""
+
+    def __init__(self, chart: SankeyChart, colour_of: Callable[[SankeyNode], QColor]) -> None:
+        super().__init__()
+        self._chart, self._colour_of = chart, colour_of
+        self._into, self._out_of = defaultdict[SankeyNode, list[Link]](list), defaultdict[SankeyNode, list[Link]](list)
+        for link in chart.links:
+            self._out_of[link.source].append(link)
+            self._into[link.target].append(link)
+        order = list(
+            graphlib.TopologicalSorter({n: [k.source for k in ks] for n, ks in self._into.items()}).static_order()
+        )
+        self._size = {n: max(sum(k.value for k in side[n]) for side in (self._into, self._out_of)) for n in order}
+        self._layers = self._layered(order)
+        self._ribbons: list[tuple[Link, QPainterPath]] = []
+
+    def _layered(self, order: list[SankeyNode]) -> list[list[SankeyNode]]:
+        """Each node stands just before the first that it feeds, and those that feed none stand last."""
+        back: dict[SankeyNode, int] = {}
+        for node in reversed(order):
+            back[node] = max((back[link.target] + 1 for link in self._out_of[node]), default=0)
+        by_size = sorted(order, key=lambda node: (node.role == "loss", -self._size[node]))
+        return [[node for node in by_size if back[node] == depth] for depth in range(max(back.values()), -1, -1)]
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(0, 0, 1, 1)
+
+    def _placed(self, area: QRectF, line: float) -> tuple[dict[SankeyNode, QRectF], float]:
+        """Each link that passes a layer takes room in it, so that it runs behind no node."""
+        depth = {node: at for at, layer in enumerate(self._layers) for node in layer}
+        self._lanes: dict[tuple[Link, int], QRectF] = {}
+        columns: list[list[SankeyNode | Link]] = [
+            [*layer, *(k for k in self._chart.links if depth[k.source] < at < depth[k.target])]
+            for at, layer in enumerate(self._layers)
+        ]
+        size: dict[SankeyNode | Link, float] = {**self._size, **{link: link.value for link in self._chart.links}}  # type: ignore[dict-item]
+        gap = min(line, 0.5 * area.height() / max(map(len, self._layers)))
+        gaps = {each: gap if isinstance(each, SankeyNode) else 1.0 for each in size}
+        scale = min((area.height() - sum(map(gaps.__getitem__, c))) / sum(map(size.__getitem__, c)) for c in columns)
+        step, middle = (area.width() - _BAR) / (len(columns) - 1), dict[SankeyNode | Link, float]()
+        boxes: dict[SankeyNode, QRectF] = {}
+        for sweep in range(9):  # to and fro, each towards the middle of its neighbours
+            for at, column in list(enumerate(columns))[:: -1 if sweep % 2 == 0 else 1]:
+                column.sort(key=lambda each: self._pull(each, middle))
+                spare = (area.height() - sum(size[each] * scale + gaps[each] for each in column)) / (len(column) + 1)
+                top = area.top() + spare
+                for each in column:
+                    box = QRectF(area.left() + at * step, top + gaps[each] / 2, _BAR, size[each] * scale)
+                    middle[each], top = box.center().y(), top + box.height() + gaps[each] + spare
+                    if isinstance(each, SankeyNode):
+                        boxes[each] = box
+                    else:
+                        self._lanes[each, at] = box
+        return boxes, scale
+
+    def _pull(self, each: SankeyNode | Link, middle: dict[SankeyNode | Link, float]) -> float:
+        if isinstance(each, Link):
+            near = [(end, 1.0) for end in (each.source, each.target)]
+        else:
+            near = [(k.source, k.value) for k in self._into[each]] + [(k.target, k.value) for k in self._out_of[each]]
+        near = [(node, weight) for node, weight in near if node in middle]
+        return round(sum(middle[node] * weight for node, weight in near) / sum(w for _, w in near), 3) if near else 0.0
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        view, metrics = self.getViewBox(), QFontMetrics(painter.font())
+        painter.scale(1 / view.width(), 1 / view.height())
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        area = QRectF(8, 4, view.width() - 10, view.height() - 10)
+        boxes, scale = self._placed(area, metrics.height() + 2)
+        lanes = {
+            link: [box for (own, _), box in sorted(self._lanes.items(), key=lambda e: e[0][1]) if own is link]
+            for link in self._chart.links
+        }
+        ends: dict[tuple[Link, bool], QRectF] = {}
+        for node, box in boxes.items():
+            for links, is_out in ((self._out_of[node], True), (self._into[node], False)):
+                top = box.top()
+                onward = {
+                    k: (lanes[k] or [boxes[k.target if is_out else k.source]])[0 if is_out else -1] for k in links
+                }
+                for link in sorted(links, key=lambda k: onward[k].center().y()):
+                    ends[link, is_out], top = (
+                        QRectF(box.left(), top, _BAR, link.value * scale),
+                        top + link.value * scale,
+                    )
+        self._ribbons = [(k, _ribbon([ends[k, True], *lanes[k], ends[k, False]])) for k in self._chart.links]
+        for link, path in self._ribbons:
+            owner = link.target if link.target.role == "loss" else link.source
+            painter.fillPath(path, theme.faded(self._colour_of(owner), 115))
+        written: list[tuple[QRectF, str]] = []
+        for node, box in sorted(boxes.items(), key=lambda entry: -entry[1].height()):
+            painter.fillRect(box.adjusted(0, -0.5, 0, 0.5), self._colour_of(node))
+            name = metrics.elidedText(node.name.strip(), Qt.TextElideMode.ElideMiddle, 190)
+            text = f"{name}  {_short(self._size[node])}"
+            width, height = metrics.horizontalAdvance(text) + 4, metrics.height() - 3
+            left = box.right() + 4 if self._out_of[node] else box.left() - 3 - width
+            place = QRectF(left, box.center().y() - height / 2, width, height)
+            if not any(place.intersects(other) for other, _ in written):
+                written.append((place, text))
+        painter.setPen(theme.TEXT)
+        for place, text in written:
+            painter.drawText(place.adjusted(0, -3, 4, 3), Qt.AlignmentFlag.AlignVCenter, text)
+
+    def reading(self, x: float, y: float) -> str:
+        view = self.getViewBox()
+        point = QPointF(x * view.width(), y * view.height())
+        under = (link for link, path in self._ribbons if path.contains(point))
+        return "\n".join(
+            f"{k.source.name.strip()} → {k.target.name}: {rounded_text(k.value)} {self._chart.unit}" for k in under
+        )
+
+
+def _short(megawatt_hours: float) -> str:
+    factor, unit = next((each for each in ((1e6, "TWh"), (1e3, "GWh")) if megawatt_hours >= each[0]), (1, "MWh"))
+    return f"{rounded_text(megawatt_hours / factor, 3)} {unit}"
+
+
+def _ribbon(stations: list[QRectF]) -> QPainterPath:
+    def trace(points: list[QPointF]) -> None:
+        for point in points:
+            now, middle = path.currentPosition(), (path.currentPosition().x() + point.x()) / 2
+            path.cubicTo(QPointF(middle, now.y()), QPointF(middle, point.y()), point)
+
+    tops = [QPointF(box.center().x(), box.top() - 0.2) for box in stations]
+    bottoms = [QPointF(box.center().x(), box.bottom() + 0.2) for box in reversed(stations)]
+    path = QPainterPath(tops[0])
+    trace(tops[1:] + bottoms)
+    path.closeSubpath()
+    return path

@@ -1,0 +1,54 @@
+"""A chart of the results, with its drop-downs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtGui import QShowEvent
+
+from tulipa_desktop.gui.charts.chart_panel import ChartPanel
+from tulipa_desktop.gui.colours import Colours
+from tulipa_desktop.gui.widgets import Chooser, label
+from tulipa_desktop.study.charts import ChartView
+
+
+@dataclass(frozen=True)
+class Viewpoint:
+    """What the charts share and what outlives them, so that the next tab or solve shows the same place and time."""
+
+    chosen: dict[tuple[str, str], str]  # by chart, or "" for all, and drop-down
+    zooms: dict[float, tuple[float, float]] = field(default_factory=dict)  # by the length of the time axis
+
+
+class ViewPanel(ChartPanel):
+    def __init__(self, view: ChartView, colours: Colours, viewpoint: Viewpoint) -> None:
+        choosers = {choice.label: Chooser(choice.options) for choice in view.choices if view.chart}
+        useful = [part for text, each in choosers.items() if each.count() > 1 for part in (label(text, "muted"), each)]
+        super().__init__(view.title, *useful)
+        self.choosers, self._view, self._chosen, self.colouring = choosers, view, viewpoint.chosen, colours.of_series
+        self.zooms, self._shown = viewpoint.zooms, list[int]()
+        self._keys = {choice.label: ("" if choice.is_shared else view.title, choice.label) for choice in view.choices}
+        for name, chooser in choosers.items():
+            chooser.setAccessibleName(name)
+            chooser.currentIndexChanged.connect(self._choose)
+        self._follow()
+        self._choose()
+
+    def _follow(self) -> None:
+        for name, chooser in self.choosers.items():
+            with QSignalBlocker(chooser):
+                chooser.setCurrentText(self._chosen.get(self._keys[name], ""))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._follow()
+        if self._shown != [each.currentIndex() for each in self.choosers.values()]:
+            self._choose()
+        self.follow_zoom()
+
+    def _choose(self) -> None:
+        view, useful = self._view, {name: each for name, each in self.choosers.items() if each.count() > 1}
+        self._chosen |= {self._keys[name]: each.currentText() for name, each in useful.items()}
+        self.subtitle = ", ".join(f"{name}: {each.currentText().strip()}" for name, each in useful.items())
+        self._shown = [each.currentIndex() for each in self.choosers.values()]
+        self.show_chart(view.chart(*self._shown) if view.chart else view.when_empty)

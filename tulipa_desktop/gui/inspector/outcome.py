@@ -1,0 +1,41 @@
+"""In the inspector: the results of the selected element."""
+
+from __future__ import annotations
+
+from PySide6.QtWidgets import QWidget
+
+from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.inspector.sparkline import Sparkline
+from tulipa_desktop.gui.widgets import clear, column, label
+from tulipa_desktop.study.results import Result
+
+
+class Outcome(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self._parts = document, column(spacing=3)
+        self.plots: dict[str, Sparkline] = {}
+        self._shown: tuple[Result | None, str, str, bool] | None = None
+        self.setLayout(self._parts)
+
+    def refresh(self) -> None:
+        document, result = self._document, self._document.result
+        table, row = document.selection[0] if len(document.selection) == 1 else ("", 0)
+        name = document.inputs.names(table)[row] if table else ""
+        is_stale = result is not None and document.is_stale(result)
+        if self._shown == (result, table, name, is_stale):
+            return
+        self._shown, self.plots = (result, table, name, is_stale), {}
+        clear(self._parts)
+        own = [q for q in document.kind.quantities if result and table in q.owners and name in result.tables[q.table]]
+        if result and own:
+            heading = "Results" + ", out of date" * is_stale + ", partial" * result.is_partial
+            self._parts.addWidget(label(heading, "warning" if is_stale else "section"))
+            courses = document.courses(result)
+            for quantity in own:
+                values = result.tables[quantity.table][name].to_numpy()[courses.order]
+                if (values == values).any():
+                    self.plots[quantity.label] = plot = Sparkline()
+                    plot.show_values(values, courses.weights[courses.order])
+                    self._parts.addWidget(label(f"{quantity.label} ({result.unit_of(quantity.table)})"))
+                    self._parts.addWidget(plot)

@@ -1,0 +1,42 @@
+"""An operation result in time: one scenario after another."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tulipa_desktop.study.charts import Choice
+from tulipa_desktop.study.courses import Course, Courses, Quantity
+from tulipa_desktop.study.results import Result
+
+_LINES = {"branch": "branches", "dc_line": "dc_lines", "interconnection": "interconnections"}
+QUANTITIES = (
+    Quantity("prices", "Marginal cost", ("buses", "zones"), "price"),
+    Quantity("served_demand", "Served", ("demands",), "flow"),
+    Quantity("deficit", "Deficit", ("demands",)),
+    Quantity("thermal_generation", "Output", ("thermal_units",), "flow"),
+    Quantity("hydro_generation", "Output", ("hydro_units",), "flow", "hydro"),
+    Quantity("volume", "Volume", ("hydro_units",)),
+    Quantity("spill", "Spill", ("hydro_units",)),
+    Quantity("renewable_generation", "Output", ("renewable_units",), "flow"),
+    Quantity("renewable_curtailment", "Curtailment", ("renewable_units",)),
+    Quantity("battery_output", "Output", ("battery_units",), "flow"),
+    Quantity("battery_charge", "Charge", ("battery_units",)),
+    *(Quantity(f"{name}_flow", "Flow", (table,), "flow") for name, table in _LINES.items()),
+    *(Quantity(f"{name}_loading", "Loading", (table,), "loading") for name, table in _LINES.items()),
+)
+
+
+def courses_of(result: Result) -> Courses:
+    time = result.tables["time"]
+    periods, scenarios = (time.index.get_level_values(key).to_numpy() for key in ("period", "scenario"))
+    hours, choice = time["hours"].to_numpy(), Choice("Scenario", tuple(map(str, np.unique(scenarios))), is_shared=True)
+
+    def course(option: int) -> Course:
+        return Course.of_rows(np.flatnonzero(scenarios == option + 1), hours, periods)
+
+    def describe(row: int) -> str:
+        period, scenario, subperiod = time.index[row]
+        return f"Period {period}, subperiod {subperiod}" + f", scenario {scenario}" * (len(choice.options) > 1)
+
+    order = np.argsort(scenarios, kind="stable")
+    return Courses(choice, course, choice, course, lambda option: hours * (scenarios == option + 1), order, describe)

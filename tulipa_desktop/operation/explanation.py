@@ -1,0 +1,51 @@
+"""How an infeasible operation study may give way, and how to say so."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from tulipa_desktop.operation.system import System
+from tulipa_desktop.solver.relaxing import Explanation, Slack
+from tulipa_desktop.study.cells import rounded_text
+
+_AT_LIMIT = "[is|are] at [its|their] limit"
+_AT_MINIMUM = "cannot go below [its|their] minimum output"
+# For a MWh or a hm³: a stock gives way only if no amount of power would help.
+_STOCK = 1e6
+
+
+def explanation(system: System) -> Explanation:
+    def surplus(_: int, amount: float, when: str) -> str:
+        return f"has {rounded_text(amount)} MW with nowhere to go in {when}."
+
+    def short(_: int, amount: float, when: str) -> str:
+        return f"is {rounded_text(amount)} MW short in {when}, and has no demand whose deficit could cover that."
+
+    def beyond(unit: str, side: str, _: int, amount: float, when: str) -> str:
+        period = when.rpartition(",")[0]
+        return f"would open {period} with {rounded_text(amount)} {unit} {side} than its limits for that period allow."
+
+    stocks = (
+        Slack(family, sign, _STOCK, None, partial(beyond, unit, side))
+        for family, unit in (("water_carry_over", "hm³"), ("charge_carry_over", "MWh"))
+        for sign, side in ((1.0, "more"), (-1.0, "less"))
+    )
+    hours = system.locations.hours
+    return Explanation(
+        (
+            Slack("energy_balance", -1.0, hours, "name", surplus),
+            Slack("energy_balance", 1.0, hours, "name", short),
+            *stocks,
+        ),
+        {
+            ("thermal_generation", "lower"): _AT_MINIMUM,
+            "least_output_while_on": _AT_MINIMUM,
+            ("thermal_generation", "upper"): _AT_LIMIT,
+            **dict.fromkeys(("ramp_limits", "wraparound_ramp"), "cannot ramp any faster"),
+            **dict.fromkeys(("minimum_uptime", "wraparound_uptime"), "must stay on for [its|their] minimum uptime"),
+            "most_stops": "may not stop again",
+            ("thermal_on", "whole"): "can only be off, or on at [its|their] minimum output or more",
+            **{(name, side): _AT_LIMIT for name in (*system.lines, "battery_output") for side in ("lower", "upper")},
+            ("battery_charge", "upper"): "[is|are] full",
+        },
+    )

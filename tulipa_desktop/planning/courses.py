@@ -1,0 +1,72 @@
+"""A planning result in time: its representative periods, or the whole timeframe that the mapping makes of them."""
+
+from __future__ import annotations
+
+from functools import cache
+
+import numpy as np
+
+from tulipa_desktop.study.charts import Choice
+from tulipa_desktop.study.courses import Course, Courses, Quantity
+from tulipa_desktop.study.results import Result
+
+QUANTITIES = (
+    Quantity("prices", "Price", ("assets",), "price"),
+    Quantity("demand", "Demand", ("assets",)),
+    Quantity("output", "Output", ("assets",)),
+    Quantity("storage_levels", "Level", ("assets",)),
+    Quantity("flows", "Flow", ("flows",), "flow"),
+    Quantity("loading", "Loading", ("flows",), "loading"),
+)
+_MOST_REBUILT = 2_000_000  # steps of representative periods that go into the timeframe
+
+
+def courses_of(result: Result) -> Courses:
+    time, mapping = result.tables["time"], result.tables["mapping"]["weight"]
+    hours, numbers = time["hours"].to_numpy(), time.index.get_level_values("rep_period").to_numpy()
+    rows_of = {number: np.flatnonzero(numbers == number) for number in np.unique(numbers).tolist()}
+    parts: dict[int, list[tuple[np.ndarray, float]]] = {}
+    for (period, number), weight in mapping[mapping > 0].sort_index().items():
+        parts.setdefault(period, []).append((rows_of[number], weight))
+    size = sum(len(each) * sum(len(rows) * weight for rows, weight in each) for each in parts.values())
+
+    @cache
+    def whole(_: int = 0) -> Course:
+        return _rebuilt(list(parts.values()), hours)
+
+    can_rebuild, is_plain = 0 < size <= _MOST_REBUILT, len(rows_of) == 1 and mapping.sum() == 1
+    stretches: dict[str, np.ndarray | None] = {"All, end to end": np.arange(len(hours))} if len(rows_of) > 1 else {}
+    stretches |= {str(number): rows for number, rows in rows_of.items()}
+    stretches |= {"The whole timeframe": None} if can_rebuild and not is_plain else {}
+
+    def course(option: int) -> Course:
+        rows = list(stretches.values())[option]
+        return whole() if rows is None else Course.of_rows(rows, hours, numbers)
+
+    def describe(row: int) -> str:
+        number, step = time.index[row]
+        return f"Timestep {step}" + f" of representative period {number}" * (len(rows_of) > 1)
+
+    return Courses(
+        Choice("Representative period", tuple(stretches), is_shared=True), course, Choice("Scenario", ("1",)),
+        whole if can_rebuild else None, lambda _: hours * time["weight"].to_numpy(), np.arange(len(hours)), describe,
+    )  # fmt: skip
+
+
+def _rebuilt(periods: list[list[tuple[np.ndarray, float]]], hours: np.ndarray) -> Course:
+    """Representative periods of one shape are blended, and others follow one another. A weight above 1 repeats."""
+    rows, steps, shares, lengths, done = [], [], [], [], 0
+    for parts in periods:
+        is_alike = len({(len(own), hours[own[0]]) for own, _ in parts}) == 1
+        for blend in [parts] if is_alike else [[part] for part in parts]:
+            total, first = sum(weight for _, weight in blend), blend[0][0]
+            span = total * len(first)
+            count = max(1, int(np.ceil(span - 1e-6)))
+            for own, weight in blend:
+                rows.append(np.resize(own, count))
+                steps.append(done + np.arange(count))
+                shares.append(np.full(count, weight / total))
+            lengths.append(hours[first[0]] * np.minimum(1, span - np.arange(count)))
+            done += count
+    edges = np.concatenate([[0.0], np.cumsum(np.concatenate(lengths))])
+    return Course(edges, np.concatenate(rows), (), (np.concatenate(steps), np.concatenate(shares)))

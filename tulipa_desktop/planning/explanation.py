@@ -1,0 +1,85 @@
+"""How an infeasible planning study may give way, and how to say so."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+
+from tulipa_desktop.planning.blocks import Blocks
+from tulipa_desktop.planning.system import System
+from tulipa_desktop.solver.relaxing import Explanation, Slack
+from tulipa_desktop.study.cells import rounded_text
+
+# For a MWh. A store's own promises give way before a demand does, and a shortage is likelier than a surplus.
+_STORE, _FLOOR, _SHORTAGE, _SURPLUS = 0.05, 0.1, 1.0, 1.5
+_AT_LIMIT = "[is|are] at [its|their] limit"
+
+
+def explanation(system: System) -> Explanation:
+    consumers, demand = system.consumer_blocks, system.demand
+    hours = system.timesteps.hours[consumers.start] * (consumers.end - consumers.start)
+
+    def short(entry: int, amount: float, when: str) -> str:
+        wanted, reaching, lacking = map(rounded_text, (demand[entry], demand[entry] - amount, amount))
+        return (
+            f"cannot be served in {when}: demand {wanted} MW, at most {reaching} MW can reach it, {lacking} MW short."
+        )
+
+    def flooded(entry: int, amount: float, when: str) -> str:
+        surplus, wanted = rounded_text(amount), rounded_text(demand[entry])
+        return f"is left with {surplus} MW that has nowhere to go in {when}: its demand is {wanted} MW."
+
+    slacks = (
+        Slack("consumer_balance", 1.0, _SHORTAGE * hours, "peak_demand", short),
+        Slack("consumer_balance", -1.0, _SURPLUS * hours, "consumer_balance_sense", flooded),
+        *_of_stores(system, system.level_blocks, "storage_balance", "level", "min_storage_level_profile"),
+        *_of_stores(system, system.seasonal_blocks, "seasonal_balance", "seasonal_level", "min_seasonal_level_profile"),
+    )
+    return Explanation(
+        slacks,
+        {
+            "output_limit": _AT_LIMIT,
+            "input_limit": "cannot charge any faster",
+            **dict.fromkeys(("forward_limit", "backward_limit"), "[is|are] at [its|their] transport limit"),
+            **dict.fromkeys(("maximum_level", "maximum_seasonal_level"), "[is|are] full"),
+            ("asset_investment", "upper"): partial(_investment_limit, system, "assets"),
+            ("flow_investment", "upper"): partial(_investment_limit, system, "flows"),
+        },
+        {"flow": ("consumer_balance", "hub_balance")},
+    )
+
+
+def _of_stores(system: System, blocks: Blocks, balance: str, level: str, floor_profile: str) -> tuple[Slack, ...]:
+    def not_refilled(entry: int, amount: float, when: str) -> str:
+        initial = rounded_text(blocks["initial_storage_level"][entry])
+        return (
+            f"cannot return to its initial level of {initial} MWh by {when}: it ends {rounded_text(amount)} MWh short."
+        )
+
+    def overflows(_: int, amount: float, when: str) -> str:
+        return f"overflows in {when}: {rounded_text(amount)} MWh can be neither stored nor released. Give it an outlet."
+
+    def too_low(_: int, amount: float, when: str) -> str:
+        return f"falls {rounded_text(amount)} MWh below its minimum level in {when}."
+
+    # Only what comes by itself may spill, or a store would take the blame for any surplus around it.
+    unbidden = next(family.upper for family in system.program.constraints if family.name == balance)
+    return (
+        Slack(f"final_{level}", 1.0, _STORE, "initial_storage_level", not_refilled),
+        Slack(balance, 1.0, _STORE, "storage_inflows", overflows, np.maximum(unbidden, 0.0)),
+        Slack(f"minimum_{level}", 1.0, _FLOOR, floor_profile, too_low),
+    )
+
+
+def _investment_limit(system: System, table: str, row: int) -> str:
+    limit, size, is_whole = (
+        system.inputs.values(table, c)[row] for c in ("investment_limit", "capacity", "investment_integer")
+    )
+    if not size:
+        return "[has|have] no unit size, so nothing can be built"
+    words = f"[is|are] at [its|their] investment limit of {rounded_text(limit)} MW"
+    fitting = np.floor(limit / size + 1e-9) * size
+    return words + f", of which whole units can use only {rounded_text(fitting)} MW" * bool(
+        is_whole and fitting < limit - 1e-9
+    )

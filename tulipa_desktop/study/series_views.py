@@ -1,0 +1,53 @@
+"""Duration curves and heat maps, of any series of any kind of study."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from tulipa_desktop.study.charts import ChartView, Choice, HeatChart, LineChart, Series
+from tulipa_desktop.study.courses import Courses, Quantity
+from tulipa_desktop.study.results import Result
+
+_MOST_DAYS = 20_000
+
+
+def series_views(result: Result, quantities: tuple[Quantity, ...], courses: Courses) -> list[ChartView]:
+    options = [(each, name) for each in quantities for name in result.tables[each.table]]
+    choices = (Choice("Of", tuple(f"{each.label}: {name}" for each, name in options), is_shared=True), courses.outcomes)
+
+    def chosen(option: int) -> tuple[str, str, np.ndarray]:
+        quantity, name = options[option]
+        unit = result.unit_of(quantity.table)
+        return name, quantity.label + f" ({unit})" * bool(unit), result.tables[quantity.table][name].to_numpy()
+
+    def duration(option: int, outcome: int) -> LineChart:
+        (name, label, values), hours = chosen(option), courses.counted(outcome)
+        rows = np.flatnonzero(hours > 0) if hours.any() else np.arange(len(hours))
+        rows = rows[np.argsort(-values[rows], kind="stable")]
+        edges = np.concatenate([[0.0], np.cumsum(hours[rows])])
+        return LineChart("Hours at or above", label, edges, (Series(name, values[rows]),))
+
+    def heat(option: int, outcome: int) -> HeatChart:
+        assert courses.whole
+        (name, label, values), course = chosen(option), courses.whole(outcome)
+        return HeatChart(label, Series(name, _by_hour_and_day(course.edges, course.of(values))))
+
+    return [
+        ChartView("Duration", choices, duration if options else None, ""),
+        ChartView("Heat map", choices, heat if options and courses.whole else None, ""),
+    ]
+
+
+def _by_hour_and_day(edges: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """The mean of each clock hour, counted from the start; empty past the end."""
+    days, known = min(_MOST_DAYS, math.ceil(edges[-1] / 24 - 1e-9)), np.isfinite(values)
+    hours = np.arange(24 * max(days, 1) + 1.0)
+    total, covered = (
+        np.diff(np.interp(hours, edges, np.concatenate([[0.0], np.cumsum(each * np.diff(edges))])))
+        for each in (np.where(known, values, 0.0), known)
+    )
+    return np.asarray(
+        np.divide(total, covered, out=np.full(len(total), np.nan), where=covered > 1e-9).reshape(-1, 24).T
+    )
