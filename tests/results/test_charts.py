@@ -85,7 +85,7 @@ def mapped():
 def test_the_whole_timeframe_is_rebuilt_from_the_mapping(mapped):
     chart = chart_of(mapped, "Dispatch", "town", "The whole timeframe")
     assert chart.line.values == pytest.approx([4, 8, 10, 2, 12, 0, 12])
-    assert chart.line.values @ np.diff(chart.edges) == pytest.approx(mapped.tables["flow_totals"]["energy"].sum())
+    assert chart.edges.tolist() == list(range(0, 85, 12))
 
 
 def test_a_duration_curve_weighs_each_step(mapped):

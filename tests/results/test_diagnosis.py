@@ -75,7 +75,10 @@ def test_a_store_that_overflows():
 
 
 def test_a_coarse_flow_that_cannot_follow():
-    parts = [producer("gas"), SMELTER], [flow("gas", "smelter")]
+    parts = (
+        [producer("gas"), SMELTER, producer("sun", initial_capacity=0)],
+        [flow("gas", "smelter"), flow("sun", "smelter")],
+    )
     (problem,) = causes(study(*parts, profiles=LOAD, flow_partitions=[blocks("gas", "smelter", "2")]))
     assert (
         "smelter cannot be served in timestep 3: demand 10 MW, at most 9 MW can reach it, 1 MW short."

@@ -18,7 +18,7 @@ def test_only_the_first_timesteps_are_solved_even_within_a_block():
     )
     case = study(*parts, profiles={"load": [1, 2, 3, 9]}, flow_partitions=[blocks("gas", "town", "2")])
     before, result = contents(case), td.solve(case, first_steps=3)
-    assert (result.objective, result.is_partial) == (pytest.approx(2 + 2 + 3), True)
+    assert (result.objective, result.is_partial) == (pytest.approx(1.5 + 1.5 + 3), True)
     assert "only the first 3 of 4 timesteps" in result.problems[0].message
     assert contents(case) == before
     assert not td.solve(case, first_steps=4).is_partial

@@ -35,12 +35,13 @@ def test_the_cost_breakdown_adds_up_to_the_objective(folder):
 def test_planning_statistics():
     """Two steps of 2 h that count 10 times. Wind is cut off by the line at first, and then gas sets the price."""
     assets = [
-        producer("wind", initial_capacity=20, availability_profile="wind"), hub("coast"), consumer("town", 10, demand_profile="load"),
-        producer("gas", initial_capacity=0, investable=True, capacity=1, investment_cost=100), producer("ENS"),
+        producer("wind", initial_capacity=20, availability_profile="wind"), hub("coast"),
+        consumer("town", 10, demand_profile="load"),
+        producer("gas", initial_capacity=0, investable=True, capacity=1, investment_cost=80), producer("ENS"),
         storage("cell", initial_capacity=3, initial_storage_capacity=4),
     ]  # fmt: skip
     flows = [
-        flow("wind", "coast", 1), line("coast", "town", 8, 0), flow("gas", "town", 5), flow("ENS", "town", 900),
+        flow("wind", "coast", 1), line("coast", "town", 8, 0), flow("gas", "town", 6), flow("ENS", "town", 900),
         flow("town", "cell", efficiency=0.5), flow("cell", "town"),
     ]  # fmt: skip
     time = {
@@ -99,10 +100,12 @@ def test_operation_statistics_are_means_over_the_scenarios():
         "market_value": 0,
     }  # fmt: skip
     assert figures(result, "gas") == {
-        "capacity": 15, "energy": 35, "capacity_factor": 35 / 60, "revenue": 8300, "cost": 1400, "market_value": 8300 / 35,
+        "capacity": 15, "energy": 35, "capacity_factor": 35 / 60, "revenue": 8300, "cost": 1400,
+        "market_value": 8300 / 35,
     }  # fmt: skip
     assert figures(result, "cell") == {
-        "capacity": 1, "energy": 2, "capacity_factor": 0.5, "revenue": 540, "cost": 40, "market_value": 270, "cycles": 0.5,
+        "capacity": 1, "energy": 2, "capacity_factor": 0.5, "revenue": 540, "cost": 40, "market_value": 270,
+        "cycles": 0.5,
     }  # fmt: skip
     assert result.tables["key_figures"]["value"].tolist() == pytest.approx([36, 46, 9, 4, 8800 / 46])
 

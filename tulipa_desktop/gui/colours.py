@@ -31,7 +31,8 @@ _RAMP = np.array([(44, 98, 178), (86, 180, 233), (238, 214, 60), (230, 120, 0), 
 _USUAL_FOR_CARRIERS = {"elec|power": _BLUE, "hydrogen|h2": _GREEN, "heat": _RED, "gas|methane": _ORANGE}
 _USUAL_FOR_TYPES = {
     "^ac branch": _SLATE, "^dc line": _PINK, "^interconnection": _WINE, "^thermal": _RED, "^hydro\\b": _BLUE,
-    "^renewable": _GREEN, "^battery": _PURPLE, "^demand": _ORANGE, "^deficit": _WINE, "^spilled": _TEAL, "water": _SKY,
+    "^renewable": _GREEN, "^battery": _PURPLE, "^demand": _ORANGE, "^deficit": _WINE, "^spilled": _TEAL,
+    "water|^inflows": _SKY,
     "^net import|^in zone": _BROWN, "^50 to 80%": _SKY, "^over 80%": _ORANGE, "^at its limit": _WINE,
 }  # fmt: skip
 _USUAL_FOR_ELEMENTS = {
@@ -82,6 +83,7 @@ class Scale:
     label: str
     low: float
     high: float
+    is_open_ended: bool = False
 
     def rgbas(self, values: np.ndarray) -> np.ndarray:
         """Transparent where there is no value."""
@@ -95,8 +97,9 @@ class Scale:
     def draw(self, painter: QPainter, corner: QPointF) -> None:
         """One line, from its upper left corner."""
         metrics, x = painter.fontMetrics(), corner.x()
+        less, more = ("≤ ", "≥ ") if self.is_open_ended else ("", "")
         painter.setPen(theme.TEXT)
-        for text in (f"{self.label}:  {rounded_text(self.low, 4)}", "", rounded_text(self.high, 4)):
+        for text in (f"{self.label}:  {less}{rounded_text(self.low, 4)}", "", more + rounded_text(self.high, 4)):
             box = QRectF(x, corner.y(), metrics.horizontalAdvance(text) + 2 if text else 140, metrics.height() + 4)
             painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, text)
             for at, rgba in enumerate(() if text else Scale("", 0, 69).rgbas(np.arange(70.0)).tolist()):

@@ -47,9 +47,11 @@ def courses_of(result: Result) -> Courses:
         number, step = time.index[row]
         return f"Timestep {step}" + f" of representative period {number}" * (len(rows_of) > 1)
 
+    # One representative period says as much once as it does repeated.
+    calendar = course if len(rows_of) == 1 else whole if can_rebuild else None
     return Courses(
         Choice("Representative period", tuple(stretches), is_shared=True), course, Choice("Scenario", ("1",)),
-        whole if can_rebuild else None, lambda _: hours * time["weight"].to_numpy(), np.arange(len(hours)), describe,
+        calendar, lambda _: hours * time["weight"].to_numpy(), np.arange(len(hours)), describe,
     )  # fmt: skip
 
 

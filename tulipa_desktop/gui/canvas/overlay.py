@@ -72,8 +72,8 @@ class OverlayBar(QWidget):
         # One scale for all steps, so that they can be compared.
         flows, prices = (matrices[role] if step else now[role] for role in ("flow", "price"))
         prices, unit = prices[np.isfinite(prices)], f"{result.money}/MWh"
-        low, high = np.quantile(prices, [0.01, 0.99] if step else [0, 1]) if len(prices) else (0, 0)
-        scale = Scale(f"Price ({unit})", low, high) if coloured == "price" else Scale("Loading (p.u.)", 0, 1)
+        low, high = np.quantile(prices, [0.05, 0.95] if step else [0, 1]) if len(prices) else (0, 0)
+        scale = Scale(f"Price ({unit})", low, high, step > 0) if coloured == "price" else Scale("Loading (p.u.)", 0, 1)
         largest = float(np.nanmax(np.abs(flows), initial=0))
         return Overlay(now["flow"], largest, now["loading"], now["price"], scale, coloured == "price", unit)
 

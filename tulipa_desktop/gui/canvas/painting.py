@@ -158,11 +158,7 @@ class Painting:
         ratio, sizes = painter.device().devicePixelRatioF(), self.sizes.tolist()
         rgbas = {carrier: self._colour(carrier).rgba() for carrier in set(self.scene.carriers)}
         overlay = self.overlay
-        priced = (
-            overlay.scale.rgbas(overlay.prices if overlay.colours_prices else overlay.prices * np.nan)
-            if overlay
-            else []
-        )
+        priced = overlay.scale.rgbas(overlay.prices) * overlay.colours_prices if overlay else np.empty(0)
         base, faint = theme.BASE.rgba(), theme.BORDER.rgba()
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(theme.faded(theme.ACCENT, 90))

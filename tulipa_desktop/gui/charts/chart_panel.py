@@ -107,6 +107,8 @@ class ChartPanel(Sheet):
         if isinstance(self.chart, BarChart | BandChart):
             count = len(self.chart.categories)
             shown = drawing.fit_bars(self.plot.getPlotItem(), count)
+            if isinstance(self.chart, BarChart):
+                drawing.fit_figures(self.plot.getPlotItem())
             self._extent.setText(f"{shown} of {count:,}: drag for more" if shown < count else "")
 
     def _zoom_out_on_double_click(self, click: Any) -> None:

@@ -230,9 +230,16 @@ def _bars(plot: Any, chart: BarChart, colour_of: ColourOf, hidden: Collection[st
         figure = pg.TextItem(rounded_text(end, 4), theme.TEXT, anchor=(0, 0.5))
         figure.setPos(max(end, 0), place)
         plot.addItem(figure, ignoreBounds=True)
-    low, high = float(ends.min(initial=0)), float(ends.max(initial=0))
-    plot.setXRange(low, high + 0.25 * ((high - low) or 1), padding=0)
     _name_rows(plot, chart.categories)
+
+
+def fit_figures(plot: Any) -> None:
+    """Leaves room for the figure at the end of the longest bar."""
+    figures, width = [item for item in plot.items if isinstance(item, pg.TextItem)], plot.getViewBox().width()
+    room = max((each.boundingRect().width() for each in figures), default=0) + 4
+    ends = [0.0, *(end for item in plot.items if isinstance(item, pg.BarGraphItem) for end in item.dataBounds(0))]
+    low, high = min(ends), max(ends)
+    plot.setXRange(low, low + ((high - low) or 1) / max(0.25, 1 - room / max(width, 1)), padding=0)
 
 
 def fit_bars(plot: Any, count: int) -> int:

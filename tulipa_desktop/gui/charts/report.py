@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt
 from PySide6.QtGui import (
     QAbstractTextDocumentLayout,
@@ -28,16 +29,17 @@ from tulipa_desktop.gui.document import Document
 from tulipa_desktop.gui.pictures import Picture
 from tulipa_desktop.gui.runs.status import headline_figures
 from tulipa_desktop.study.cells import empty, exact_text, rounded_text
-from tulipa_desktop.study.charts import SankeyChart
+from tulipa_desktop.study.charts import BandChart, BarChart, Chart, SankeyChart
 from tulipa_desktop.study.results import Result
 from tulipa_desktop.study.schema import POSITION, SETTINGS, Table
 
 _WIDTH = 920.0  # of a page's content, in the units that charts are drawn in
 _FOOTER = 34.0
-_MOST_ROWS, _MOST_COLUMNS = 40, 7
+_MOST_ROWS, _MOST_COLUMNS = 40, 5
 _STYLE = """
     h1 { font-size: 26px; color: #1f4e79; } h2 { font-size: 20px; color: #1f4e79; margin-top: 22px; }
-    h3 { font-size: 15px; margin-top: 16px; margin-bottom: 4px; } p, td, th { font-size: 13px; color: #1c2128; }
+    h3 { font-size: 15px; margin-top: 16px; margin-bottom: 4px; color: #1c2128; }
+    td { white-space: nowrap; } td.long { white-space: normal; } p, td, th { font-size: 13px; color: #1c2128; }
     th { background: #e8eef6; } td, th { padding: 3px 8px; border-bottom: 1px solid #d3d8de; }
     table { border-collapse: collapse; } .warning { background: #fff3d6; }
 """
@@ -63,7 +65,7 @@ def write_report(document: Document, result: Result, path: Path, chosen: dict[tu
         for view in (each for each in document.kind.charts(result) if each.chart):
             panel = ViewPanel(view, document.colours, Viewpoint(dict(chosen)))
             panel.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-            panel.resize(int(_WIDTH), 640 if isinstance(panel.chart, SankeyChart) else 420)
+            panel.resize(*_size_for(panel.chart))
             panel.show()
             QApplication.sendPostedEvents()
             if panel.chart:
@@ -76,6 +78,14 @@ def write_report(document: Document, result: Result, path: Path, chosen: dict[tu
         pages.sign()
     with replacing(path) as temporary:
         temporary.write_bytes(buffer.data().data())
+
+
+def _size_for(chart: Chart | None) -> tuple[int, int]:
+    if isinstance(chart, SankeyChart):
+        return 1300, 760  # it is scaled down to the page, which leaves room for its names
+    if isinstance(chart, BarChart | BandChart):
+        return int(_WIDTH), 160 + 24 * min(len(chart.categories), 25)
+    return int(_WIDTH), 420
 
 
 class _Pages:
@@ -133,11 +143,9 @@ def _tag(name: str, text: object, attributes: str = "") -> str:
 
 def _table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     def cell(value: object) -> str:
-        return (
-            _tag("td", rounded_text(value, 9), "align=right")
-            if isinstance(value, float)
-            else _tag("td", exact_text(value))
-        )
+        if isinstance(value, float):
+            return _tag("td", rounded_text(value, 9), "align=right")
+        return _tag("td", exact_text(value), "class=long" * (len(exact_text(value)) > 45))
 
     head = f"<thead><tr>{''.join(_tag('th', each) for each in headings)}</tr></thead>" * bool(headings)
     return f"<table>{head}{''.join('<tr>' + ''.join(map(cell, row)) + '</tr>' for row in rows)}</table>"
@@ -164,15 +172,19 @@ def _assumptions(document: Document) -> str:
         _tag("h2", "Assumptions"),
         _table(("Setting", "Value"), [(n, "none" if v is None else v) for n, v in settings]),
     ]
+    parts += [_tag("p", "An empty cell below has its default, or does not apply.")]
     parts += [_tag("h3", "Tables"), _table(("Table", "Rows", "Series"), sizes)]
     parts += [_tag("p", each.message, "class=warning") for each in document.checker.problems[:_MOST_ROWS]]
     return "".join(parts + [_listing(document, table) for table in tables if table.named_by])
 
 
 def _listing(document: Document, table: Table) -> str:
-    """The filled columns, a few at a time, each with the rows that have a value in them."""
+    """The cells that count and differ from their default, a few columns at a time."""
     inputs, names = document.inputs, document.inputs.names(table.name)
-    cells = {name: each[:_MOST_ROWS] for name, each in inputs.cells(table.name).items()}
+    cells = {
+        name: np.where(inputs.applies(table.name, name) & (each != table.column(name).default), each, None)[:_MOST_ROWS]
+        for name, each in inputs.cells(table.name).items()
+    }
     filled = [name for name in cells if name not in (*table.named_by, *POSITION) and not empty(cells[name]).all()]
     extent = f": the first {_MOST_ROWS} of {len(names):,}. The study's workbook has all" * (len(names) > _MOST_ROWS)
     parts = []

@@ -114,10 +114,13 @@ class Sankey(pg.GraphicsObject):
             name = metrics.elidedText(node.name.strip(), Qt.TextElideMode.ElideMiddle, 190)
             text = f"{name}  {_short(self._size[node])}"
             width, height = metrics.horizontalAdvance(text) + 4, metrics.height() - 3
-            left = box.right() + 4 if self._out_of[node] else box.left() - 3 - width
-            place = QRectF(left, box.center().y() - height / 2, width, height)
-            if not any(place.intersects(other) for other, _ in written):
-                written.append((place, text))
+            sides = (box.right() + 4, box.left() - 3 - width)[:: 1 if self._out_of[node] else -1]
+            middle = box.center().y() - height / 2
+            places = (
+                QRectF(left, middle + shift * height, width, height) for shift in (0, -0.6, 0.6) for left in sides
+            )
+            inside = (each for each in places if area.adjusted(-4, -4, 2, 6).contains(each))
+            written += [(each, text) for each in inside if not any(each.intersects(other) for other, _ in written)][:1]
         painter.setPen(theme.TEXT)
         for place, text in written:
             painter.drawText(place.adjusted(0, -3, 4, 3), Qt.AlignmentFlag.AlignVCenter, text)

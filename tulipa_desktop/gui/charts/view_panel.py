@@ -49,6 +49,8 @@ class ViewPanel(ChartPanel):
     def _choose(self) -> None:
         view, useful = self._view, {name: each for name, each in self.choosers.items() if each.count() > 1}
         self._chosen |= {self._keys[name]: each.currentText() for name, each in useful.items()}
-        self.subtitle = ", ".join(f"{name}: {each.currentText().strip()}" for name, each in useful.items())
+        self.subtitle = ", ".join(
+            (f"{name}: " * (name != "Of")) + each.currentText().strip() for name, each in useful.items()
+        )
         self._shown = [each.currentIndex() for each in self.choosers.values()]
         self.show_chart(view.chart(*self._shown) if view.chart else view.when_empty)
