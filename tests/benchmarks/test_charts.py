@@ -14,8 +14,8 @@ def test_a_year_of_twenty_stacked_series(application, qtbot, figure):
     qtbot.addWidget(panel)
     panel.resize(1120, 520)
     panel.show()
-    figure("a stacked year drawn", 1000 * seconds(lambda: (panel.show_chart(chart), panel.repaint())), "ms", 300)
+    figure("a stacked year drawn", 1000 * seconds(lambda: (panel.show_chart(chart), panel.grab())), "ms", 300)
     for hours in (8000, 700, 48):
         starts = itertools.count()
-        taken = seconds(lambda: (panel.plot.setXRange(at := next(starts), at + hours), panel.repaint()))  # noqa: B023
+        taken = seconds(lambda: (panel.plot.setXRange(at := next(starts), at + hours), panel.grab()))  # noqa: B023
         figure(f"zoomed to {hours:,} hours", 1000 * taken, "ms", 50)

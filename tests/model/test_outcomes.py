@@ -109,7 +109,8 @@ def test_levels_within_a_block_run_evenly_from_its_start_to_its_end():
 
 def test_every_dispatch_chart_adds_up_to_its_demand():
     dispatch = next(view for view in chart_views(solved(td.load(COUPLED))) if view.title == "Dispatch")
-    assert dispatch.choices[0].options == ("Coast grid", "District heat", "Hydrogen grid", "Valley", "All electricity ")
-    for option, stretch in itertools.product(range(5), (0, 3, 13)):
+    places = ("Coast grid", "District heat", "Hydrogen grid", "Valley", "City power", "Industry", "All electricity ")
+    assert dispatch.choices[0].options == places
+    for option, stretch in itertools.product(range(len(places)), (0, 3, 13)):
         chart = dispatch.chart(option, stretch)
         assert sum(series.values for series in chart.above + chart.below) == pytest.approx(chart.line.values, abs=1e-5)

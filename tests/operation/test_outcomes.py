@@ -67,6 +67,7 @@ def test_a_congested_loop_gives_flows_loading_angles_and_prices():
         assert first["branch_flow"] == pytest.approx([20, 20, -40])
         assert first["branch_loading"] == pytest.approx([0.2, 0.2, 1])
         assert first["angles"] == pytest.approx([0, -2, -4])
+        assert result.tables["bus_balance"]["net_import"].tolist() == pytest.approx([-60, 0, 60])
         assert first["prices"] == pytest.approx([10, 25, 40])
 
 

@@ -31,7 +31,7 @@ def test_random_system(seed):
     if result.tables:
         assert result.objective == pytest.approx(expected(seed), rel=1e-6)
         assert "Added by script" not in result.tables["costs"].index
-        for balance in (result.tables["balance"], result.tables["zone_balance"]):
+        for balance in (table for name, table in result.tables.items() if name.endswith("balance") and len(table)):
             assert balance.drop(columns="demand").sum(axis=1).to_numpy() == pytest.approx(balance["demand"], abs=1e-5)
         shifted = result.tables["shifted_demand"].mul(result.tables["time"]["hours"], axis=0)
         assert np.abs(shifted.groupby(["period", "scenario"]).sum().to_numpy()).max() < 1e-5

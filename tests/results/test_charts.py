@@ -5,6 +5,8 @@ import pytest
 
 import tulipa_desktop as td
 from tests.studies import COUPLED, VALLEY, consumer, conversion, flow, hub, producer, solved, storage, study
+from tulipa_desktop.files.formats import open_project, save_project
+from tulipa_desktop.files.project import Project
 from tulipa_desktop.operation.kind import OPERATION
 from tulipa_desktop.planning.charts import chart_views
 from tulipa_desktop.planning.kind import PLANNING
@@ -16,7 +18,7 @@ def test_dispatch_at_a_hub_includes_its_consumers_and_their_own_supply():
     flows = [flow("gas", "grid", 1), flow("grid", "town"), flow("backup", "town", 9)]
     (view,) = (each for each in chart_views(solved(study(assets, flows, steps=1))) if each.title == "Dispatch")
     chart = view.chart(0, 0)
-    assert view.choices[0].options == ("grid",)
+    assert view.choices[0].options == ("grid", "town")
     assert {each.name: each.values[0] for each in chart.above} == pytest.approx({"gas": 7, "backup": 3})
     assert (chart.below, chart.line.values.tolist()) == ((), [10])
 
@@ -46,6 +48,17 @@ def test_every_node_within_a_sankey_diagram_balances(coupled, folder):
     into, out_of = ends_of(chart_of(coupled if folder == COUPLED else td.solve(td.load(folder)), "Sankey"))
     assert (inner := set(into) & set(out_of))
     assert {node: into[node] for node in inner} == pytest.approx({node: out_of[node] for node in inner})
+
+
+@pytest.mark.parametrize("network", ["nodal", "zonal"])
+def test_operation_dispatch_adds_up_everywhere_also_from_a_saved_project(tmp_path, network):
+    case = td.load(VALLEY).with_settings(network=network)
+    save_project(Project(case, td.solve(case, first_steps=8)), tmp_path / "a.tulipa")
+    views = {view.title: view for view in OPERATION.charts(open_project(tmp_path / "a.tulipa").result)}
+    assert len(views["Dispatch"].choices[0].options) == (8 if network == "nodal" else 3)
+    for place in range(len(views["Dispatch"].choices[0].options)):
+        chart = views["Dispatch"].chart(place, 1)
+        assert sum(each.values for each in chart.above + chart.below) == pytest.approx(chart.line.values, abs=1e-5)
 
 
 def test_a_sankey_diagram_shows_losses_gains_and_inflows():

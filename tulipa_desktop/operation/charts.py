@@ -94,18 +94,19 @@ class _Charts:
         return ChartView("Scenarios", (), (lambda: chart) if len(self._names) > 1 else None, "")
 
     def dispatch(self) -> ChartView:
-        by_zone, shown = self._tables["zone_balance"], _DECLARED["balance"].declared
-        zones = list(dict.fromkeys(by_zone.index.get_level_values("zone")))
+        shown, places = _DECLARED["balance"].declared, dict[str, tuple[str, str]]()
+        for noun in ("zone", "bus"):
+            names = self._tables[f"{noun}_balance"].index.unique(noun).tolist()
+            places |= {f"{name} ({noun})": (f"{noun}_balance", name) for name in names if len(names) > 1}
 
         def chart(place: int, scenario: int) -> StackChart:
-            power = self._columns(by_zone.xs(zones[place - 1]) if place else self._tables["balance"], scenario)
-            above, below = stacked({shown[name].label: power[name] for name in _SOURCES}, by_size=False)
-            return StackChart(
-                "Hours", "Power (MW)", self._edges, above, below, Series("Demand", power["demand"]), self._dividers
-            )
+            table, name = [("balance", ""), *places.values()][place]
+            power = self._columns(self._tables[table].xs(name) if place else self._tables[table], scenario)
+            above, below = stacked({shown[each].label: power[each] for each in _SOURCES}, by_size=False)
+            demand = Series("Demand", power["demand"])
+            return StackChart("Hours", "Power (MW)", self._edges, above, below, demand, self._dividers)
 
-        places = Choice("In", ("The whole system", *(zones if len(zones) > 1 else ())))
-        return ChartView("Dispatch", (places, self._scenario), chart, "", on_summary="wide")
+        return ChartView("Dispatch", (Choice("At", ("The whole system", *places)), self._scenario), chart, "", "wide")
 
     def units(self) -> ChartView:
         frames = {label: self._tables[name] for label, name in _UNITS.items() if self._tables[name].shape[1]}
@@ -145,6 +146,7 @@ class _Charts:
                 x, paths = x[~np.isnan(paths[0])], paths[:, ~np.isnan(paths[0])]
             elif table == "battery_charge":
                 x = x[1:]
+            names = (frame.columns[at],) if len(paths) == 1 else names
             if len(paths) > MOST_SERIES:
                 names, paths = ("Highest", "Median", "Lowest"), np.quantile(paths, [1, 0.5, 0], axis=0)
             return LineChart("Hours", f"{quantity} ({unit})", x, tuple(map(Series, names, paths)), self._dividers)

@@ -40,7 +40,7 @@ _BALANCE = (
     _power("hydro", "Hydro", help="Hydro generation."),
     _power("renewable", "Renewable", help="Renewable generation."),
     _power("battery", "Battery", help="Discharging less charging."),
-    _power("net_import", "Net import", help="What arrives from other zones, less what leaves."),
+    _power("net_import", "Net import", help="What arrives from elsewhere, less what leaves."),
     _power("deficit", "Deficit", help="Load that is not served."),
     _power("demand", "Demand", help="What is served, and the deficit: the sum of the other columns."),
 )
@@ -83,6 +83,10 @@ RESULT_TABLES = (
     Table(
         "zone_balance", "Generation by zone", "step", "The balance of each zone.",
         (text("zone", "Zone", help="The zone's name."), *_STEP, *_BALANCE), key=("zone", *STEP_KEY),
+    ),
+    Table(
+        "bus_balance", "Generation by bus", "step", "The balance of each bus, in a nodal network.",
+        (text("bus", "Bus", help="The bus's name."), *_STEP, *_BALANCE), key=("bus", *STEP_KEY),
     ),
     _by_step(
         "prices", "Marginal costs", "{money}/MWh", "The cost of one more MWh at each bus or zone, before discounting."

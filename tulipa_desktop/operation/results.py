@@ -107,22 +107,24 @@ class _Reader:
         return tables | {"angles": self._wide(buses, angles)}
 
     def balances(self) -> dict[str, pd.DataFrame]:
-        system, zones = self._system, self._horizon.inputs.names("zones")
-        parts = {name: power.value(self._solution.values) for name, power in system.supplies(by_zone=True).items()}
-        places, count = system.location_of(system.demands, by_zone=True), len(parts["served"])
+        by_zone = self._balance("zone", "zones")
+        whole = by_zone.groupby(list(STEP_KEY)).sum().assign(net_import=0.0)
+        by_bus = (
+            self._balance("bus", "buses")
+            if self._system.is_nodal
+            else by_zone.iloc[:0, :0].rename_axis(index={"zone": "bus"})
+        )
+        return {"balance": whole, "zone_balance": by_zone, "bus_balance": by_bus}
+
+    def _balance(self, key: str, table: str) -> pd.DataFrame:
+        system, names, by_zone = self._system, self._horizon.inputs.names(table), table == "zones"
+        parts = {name: power.value(self._solution.values) for name, power in system.supplies(by_zone).items()}
+        places, count = system.location_of(system.demands, by_zone=by_zone), len(parts["served"])
         parts["deficit"] = np.bincount(places[places >= 0], self._value("deficit")[places >= 0], count).astype(float)
         parts["demand"] = parts["deficit"] - parts.pop("served")
-        by_zone = {name: power.reshape(len(zones), -1)[:, self._steps] + 0.0 for name, power in parts.items()}
-        keys = [
-            np.repeat(np.array(zones, dtype=object), len(self._steps)),
-            *(np.tile(k, len(zones)) for k in self._keys),
-        ]
-        index = pd.MultiIndex.from_arrays(keys, names=("zone", *STEP_KEY))
-        whole = {name: power.sum(axis=0) for name, power in by_zone.items()} | {"net_import": 0.0}
-        return {
-            "zone_balance": pd.DataFrame({name: power.ravel() for name, power in by_zone.items()}, index),
-            "balance": pd.DataFrame(whole, self._index),
-        }
+        keys = [np.array(names, dtype=object).repeat(len(self._steps)), *(np.tile(k, len(names)) for k in self._keys)]
+        columns = {name: power.reshape(len(names), -1)[:, self._steps].ravel() + 0.0 for name, power in parts.items()}
+        return pd.DataFrame(columns, pd.MultiIndex.from_arrays(keys, names=(key, *STEP_KEY)))
 
     def costs(self, costs: dict[str, Linear]) -> dict[str, pd.DataFrame]:
         horizon, steps = self._horizon, self._steps

@@ -38,16 +38,18 @@ class Energy:
         self._group = _groups(list(self._types), list(self._carrier_at))
 
     def _areas(self) -> dict[str, list[str]]:
-        """Each consumer or hub; a hub with the consumers that hang on it alone or at its price. Then whole carriers."""
-        prices, areas = self._tables["prices"], {place: [place] for place in self._carrier_at}
+        """Each consumer and hub, and then whole carriers. A hub includes the consumers that it alone feeds directly."""
+        areas, has_limit = (
+            {place: [place] for place in self._carrier_at},
+            self._tables["loading"].notna().any().to_numpy(),
+        )
         for consumer in self._demand.columns:
-            neighbours = {name for name, _, _ in self._links[consumer]}
-            hub, *others = neighbours.intersection(self._carrier_at) or [consumer]
-            if not others and hub not in self._demand:
-                is_alike = len(neighbours) == 1 or np.allclose(prices[consumer], prices[hub], equal_nan=True)
-                areas[hub] += areas.pop(consumer) if is_alike else []
-        totals = self._demand.sum().to_dict()
-        areas = dict(sorted(areas.items(), key=lambda area: -sum(totals.get(name, 0) for name in area[1])))
+            links = [(name, position) for name, position, _ in self._links[consumer] if name in self._carrier_at]
+            if len(links) == 1 and links[0][0] not in self._demand and not has_limit[links[0][1]]:
+                areas[links[0][0]].append(consumer)
+        totals, included = self._demand.sum().to_dict(), {name for members in areas.values() for name in members[1:]}
+        sizes = {place: sum(totals.get(name, 0) for name in members) for place, members in areas.items()}
+        areas = {place: areas[place] for place in sorted(areas, key=lambda place: (place in included, -sizes[place]))}
         for carrier in dict.fromkeys(self._carrier_at.values()):
             members = [place for place, own in self._carrier_at.items() if own == carrier]
             areas |= {f"All {carrier} ": members} if set(members) not in map(set, areas.values()) else {}

@@ -159,11 +159,11 @@ class CanvasView(QWidget):
     def draw_gesture(self, painter: QPainter) -> None:
         """What a subclass shows of a drag in progress."""
 
-    def picture(self) -> Picture:
-        """The whole network, large enough for its labels."""
+    def picture(self, longest_side: float = 8000) -> Picture:
+        """The whole network, with as many labels as its size has room for."""
         positions = self.positions if len(self.positions) else np.zeros((1, 2))
         carriers, span = self.document.colours.carriers, np.ptp(positions, axis=0)
-        scale = min(1.0, 8000 / max(span.max(), 1))
+        scale = min(1.0, longest_side / max(span.max(), 1))
         width, height = (span * scale + 3 * _MARGIN).astype(int).tolist()
         points = (self.positions - positions.min(axis=0)) * scale + _MARGIN * (1.5, 1.2)
 

@@ -74,6 +74,7 @@ def draw(plot: Any, chart: Chart, colour_of: ColourOf, hidden: Collection[str]) 
     view.invertY(has_rows)
     view.setMouseEnabled(x=not is_bars, y=has_rows)
     left.setTicks(None)
+    plot.getAxis("bottom").setTicks(None)
     plot.showAxes(is_plotted := not isinstance(chart, SankeyChart), showValues=is_plotted)
     for side in ("top", "right"):
         plot.hideAxis(side)
@@ -142,6 +143,8 @@ def _heat(plot: Any, chart: HeatChart) -> None:
     plot.addItem(image)
     plot.showGrid(x=False, y=False)
     plot.getAxis("left").setTicks([[(hour, str(hour)) for hour in range(0, 25, 3)]])
+    if days <= 20:  # or there would be ticks for half days
+        plot.getAxis("bottom").setTicks([[(day, str(day)) for day in range(1, days + 1)]])
     plot.setLimits(xMin=0.5, xMax=days + 0.5)
     plot.setRange(xRange=(0.5, days + 0.5), yRange=(-0.7, 24.7), padding=0)
 

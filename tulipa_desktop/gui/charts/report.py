@@ -60,7 +60,7 @@ def write_report(document: Document, result: Result, path: Path, chosen: dict[tu
         pages.add_text(_summary(document, result, title))
         canvas = CanvasView(document)
         canvas.refresh()
-        pages.add_picture(canvas.picture())
+        pages.add_picture(canvas.picture(_WIDTH))
         canvas.deleteLater()
         for view in (each for each in document.kind.charts(result) if each.chart):
             panel = ViewPanel(view, document.colours, Viewpoint(dict(chosen)))
