@@ -6,8 +6,10 @@ import subprocess
 import sys
 import time
 
+import pytest
 from PySide6.QtWidgets import QApplication
 
+from tests.gui.test_solving import solver_processes
 from tulipa_desktop.gui.navigation import NETWORK
 
 START = """
@@ -66,3 +68,18 @@ def test_editing(analyst, year_project, figure):
         figure(f"canvas pan, {view}", 1000 * seconds(lambda: canvas.pan((3, 2))), "ms", 33)
     analyst.document.select([("assets", 0)])
     figure("move on the canvas", 1000 * seconds(lambda: analyst.press("Ctrl+Right")), "ms", 100)
+
+
+@pytest.mark.parametrize("phase", ["check", "build", "load", "solve"])
+def test_cancel(analyst, europe, figure, phase):
+    """From the start of the phase, so that a window too busy to take the key counts too."""
+    runner, began = analyst.open(europe("month")[0]).workspace.runner, []
+    for signal in (runner.started, runner.advanced):
+        signal.connect(lambda: runner.phase == phase and began.append(time.perf_counter()))
+    analyst.press("F5")
+    while not began:
+        QApplication.processEvents()
+    analyst.press("Shift+F5")
+    assert not runner.is_running
+    analyst.wait_for(lambda: not solver_processes())
+    figure(f"cancel during {phase}, until the solver has gone", time.perf_counter() - began[0], "s", 1)
