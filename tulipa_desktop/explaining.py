@@ -44,9 +44,7 @@ def explain(
         from tulipa_desktop.solver.model import ModelReader, pyomo_model  # Pyomo is slow to import
 
         formulation = kind_of(inputs.study).formulate(inputs)
-        for family in formulation.families:
-            cancellation.raise_if_requested()
-            formulation.program.add_family(replace(family, is_limit=False), formulation.context)
+        formulation.add_families(cancellation, limits_as_rows=True)
         with_rows = ModelReader(pyomo_model(formulation.program)).arrays
         explain_infeasible(with_rows, formulation.program, formulation.explanation(), solve, report)
     return report.problems or [error(_GENERAL[status])]

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.study.charts import Chart, ChartView
 from tulipa_desktop.study.courses import Courses, Quantity
 from tulipa_desktop.study.draft import Draft
@@ -37,6 +38,11 @@ class Formulation:
     explanation: Callable[[], Explanation]  # once the families have been added
     announcements: Callable[[Solution], list[Problem]] = lambda _: []
     least_weight: float = 1.0  # the smallest probability or discount that any cost is multiplied by
+
+    def add_families(self, cancellation: Cancellation, limits_as_rows: bool = False) -> None:
+        for family in self.families:
+            cancellation.raise_if_requested()
+            self.program.add_family(replace(family, is_limit=False) if limits_as_rows else family, self.context)
 
 
 @dataclass(frozen=True)

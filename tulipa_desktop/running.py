@@ -50,9 +50,7 @@ def build(inputs: Inputs, cancellation: Cancellation) -> Any:
     from tulipa_desktop.solver.model import pyomo_model  # Pyomo is slow to import
 
     formulation = kind_of(inputs.study).formulate(inputs)
-    for family in formulation.families:
-        cancellation.raise_if_requested()
-        formulation.program.add_family(family, formulation.context)
+    formulation.add_families(cancellation)
     model = pyomo_model(formulation.program)
     model._built = Built(inputs, formulation)
     return model

@@ -20,9 +20,11 @@ from tulipa_desktop.study.charts import (
     Series,
     StackChart,
 )
+from tulipa_desktop.study.courses import Courses
 from tulipa_desktop.study.results import SCENARIO_COSTS, Result
 from tulipa_desktop.study.sankey import sankey
 from tulipa_desktop.study.series_views import series_views
+from tulipa_desktop.study.statistics import AT_LIMIT
 
 _DECLARED = {table.name: table for table in RESULT_TABLES}
 _SOURCES = ("renewable", "hydro", "thermal", "battery", "net_import", "deficit")
@@ -30,25 +32,30 @@ _UNITS = {
     "Thermal": "thermal_generation", "Hydro": "hydro_generation", "Renewable": "renewable_generation",
     "Battery": "battery_output",
 }  # fmt: skip
-_LOADINGS = {"50 to 80%": (0.5, 0.8), "Over 80%": (0.8, 1 - 1e-6), "At its limit": (1 - 1e-6, np.inf)}
+_LOADINGS = {"50 to 80%": (0.5, 0.8), "Over 80%": (0.8, AT_LIMIT), "At its limit": (AT_LIMIT, np.inf)}
 _MOST_BANDS = 300
 
 
 def chart_views(result: Result) -> list[ChartView]:
-    charts = _Charts(result)
+    courses = courses_of(result)
+    charts = _Charts(result, courses)
     return [
         cost_view(result), charts.energy(), charts.dispatch(), charts.units(), charts.prices(),
         charts.paths("Reservoirs", "volume", "Volume", "Hydro unit"),
         charts.paths("Water values", "water_values", "Water value", "Hydro unit"),
         charts.paths("Batteries", "battery_charge", "Charge", "Battery"),
-        charts.commitment(), charts.lines(), *series_views(result, QUANTITIES, courses_of(result)), charts.sankey(),
+        charts.commitment(), charts.lines(), *series_views(result, QUANTITIES, courses), charts.sankey(),
         charts.scenarios(),
     ]  # fmt: skip
 
 
+def _range_of(series: list[np.ndarray]) -> tuple[Series, ...]:
+    return tuple(map(Series, ("Highest", "Median", "Lowest"), np.quantile(series, [1, 0.5, 0], axis=0)))
+
+
 class _Charts:
-    def __init__(self, result: Result) -> None:
-        self._tables, self._money, courses = result.tables, result.money, courses_of(result)
+    def __init__(self, result: Result, courses: Courses) -> None:
+        self._tables, self._money, self._unit_of = result.tables, result.money, result.unit_of
         self._scenario, first = courses.choice, courses.course(0)
         self._rows = [courses.course(option).rows for option in range(len(self._scenario.options))]
         self._names = tuple(f"Scenario {number}" for number in self._scenario.options)
@@ -125,16 +132,14 @@ class _Charts:
 
         def chart(group: int, scenario: int) -> LineChart:
             prices = self._columns(frame, scenario)
-            spread = np.quantile(list(prices.values()), [1, 0.5, 0], axis=0)
-            lines = [Series(name, prices[name]) for name in groups[group]]
-            lines = lines or list(map(Series, ("Highest", "Median", "Lowest"), spread))
-            return LineChart("Hours", f"Marginal cost ({self._money}/MWh)", self._edges, tuple(lines), self._dividers)
+            lines = tuple(Series(name, prices[name]) for name in groups[group]) or _range_of(list(prices.values()))
+            return LineChart("Hours", f"Marginal cost ({self._money}/MWh)", self._edges, lines, self._dividers)
 
         return ChartView("Prices", (choice, self._scenario), chart, "")
 
     def paths(self, title: str, table: str, quantity: str, noun: str) -> ChartView:
         """One element through every scenario, or their range if they are many."""
-        frame, unit = self._tables[table], _DECLARED[table].column("").unit_in(self._money)
+        frame, unit = self._tables[table], self._unit_of(table)
         largest_first = np.argsort(-frame.fillna(0).abs().max().to_numpy(), kind="stable")
 
         def chart(option: int) -> LineChart:
@@ -147,9 +152,8 @@ class _Charts:
             elif table == "battery_charge":
                 x = x[1:]
             names = (frame.columns[at],) if len(paths) == 1 else names
-            if len(paths) > MOST_SERIES:
-                names, paths = ("Highest", "Median", "Lowest"), np.quantile(paths, [1, 0.5, 0], axis=0)
-            return LineChart("Hours", f"{quantity} ({unit})", x, tuple(map(Series, names, paths)), self._dividers)
+            lines = _range_of(list(paths)) if len(paths) > MOST_SERIES else tuple(map(Series, names, paths))
+            return LineChart("Hours", f"{quantity} ({unit})", x, lines, self._dividers)
 
         choice = Choice(noun, tuple(frame.columns[largest_first]))
         return ChartView(title, (choice,), chart if frame.shape[1] else None, "")

@@ -8,14 +8,13 @@ import pandas as pd
 from tulipa_desktop.operation.entries import Entries
 from tulipa_desktop.operation.result_tables import STEP_KEY
 from tulipa_desktop.operation.statistics import Accounts
-from tulipa_desktop.operation.system import HM3_PER_M3S_HOUR, System, line_capacities
+from tulipa_desktop.operation.system import HM3_PER_M3S_HOUR, System, line_loading
 from tulipa_desktop.solver.linear import Linear
 from tulipa_desktop.solver.program import Solution
 from tulipa_desktop.study.cells import rounded_text
+from tulipa_desktop.study.chart_parts import NOISE
 from tulipa_desktop.study.problems import Problem, listed, warning
 from tulipa_desktop.study.results import SCENARIO_COSTS
-
-_NOISE = 1e-6  # MW or m³/s
 
 
 def result_tables(system: System, costs: dict[str, Linear], solution: Solution) -> dict[str, pd.DataFrame]:
@@ -41,11 +40,6 @@ class _Reader:
         matrix[at_end_only & (entries.steps[at] != self._steps)] = np.nan
         return pd.DataFrame(matrix, index=self._index, columns=pd.Index(entries.names(), dtype=object), copy=False)
 
-    def _marginal(self, entries: Entries, family: str, hours: np.ndarray | float) -> pd.DataFrame:
-        weights = self._horizon.weight[entries.step] * hours
-        prices = np.divide(self._solution.duals[family], weights, out=np.full(len(entries), np.nan), where=weights != 0)
-        return self._wide(entries, prices)
-
     def units(self) -> dict[str, pd.DataFrame]:
         system, tables = self._system, dict[str, pd.DataFrame]()
         for entries, names in (
@@ -65,7 +59,9 @@ class _Reader:
         return tables | {
             "hydro_generation": self._wide(system.hydro, system.hydro_generation.value(self._solution.values)),
             "volume": self._wide(system.water.steps, self._value("volume"), at_end_only=True),
-            "water_values": self._marginal(system.water.steps, "water_balance", -1.0),
+            "water_values": self._wide(
+                system.water.steps, -system.marginal(system.water.steps, self._solution.duals["water_balance"])
+            ),
             "renewable_curtailment": self._wide(
                 system.renewables, system.available - self._value("renewable_generation")
             ),
@@ -92,11 +88,10 @@ class _Reader:
 
     def grid(self) -> dict[str, pd.DataFrame]:
         system, horizon = self._system, self._horizon
-        tables = {"prices": self._marginal(system.locations, "energy_balance", system.locations.hours)}
+        tables = {"prices": self._wide(system.locations, system.prices(self._solution))}
         for name, lines in system.lines.items():
             flow = self._value(name)
-            capacity = np.where(flow >= 0, *line_capacities(lines))
-            loading = np.divide(np.abs(flow), capacity, out=np.zeros(len(flow)), where=capacity > 0)
+            loading = line_loading(lines, flow)
             tables |= {name: self._wide(lines, flow), name.replace("flow", "loading"): self._wide(lines, loading)}
         has_ac = any(len(grid.branches) for grid in system.grids)
         buses = Entries(horizon, "buses", None if has_ac else np.empty(0, dtype=np.int64))
@@ -161,7 +156,7 @@ def announcements(system: System, solution: Solution) -> list[Problem]:
         ("outflow_shortfall", system.hydro, HM3_PER_M3S_HOUR, "hm³ of minimum outflow is not released"),
     ):
         rates = system[name].value(solution.values)
-        amounts = np.where(rates > _NOISE, rates * entries.hours * factor * horizon.probability[entries.step], 0.0)
+        amounts = np.where(rates > NOISE, rates * entries.hours * factor * horizon.probability[entries.step], 0.0)
         if amounts.any():
             totals, names = amounts.reshape(entries.shape).sum(axis=1), entries.names()
             who = listed([names[at] for at in np.argsort(-totals, kind="stable") if totals[at]])

@@ -7,18 +7,16 @@ import pandas as pd
 
 from tulipa_desktop.operation.entries import Entries
 from tulipa_desktop.operation.grid_tables import end_columns
-from tulipa_desktop.operation.system import HM3_PER_M3S_HOUR, System, line_capacities
+from tulipa_desktop.operation.system import HM3_PER_M3S_HOUR, System, line_capacities, line_loading
 from tulipa_desktop.solver.program import Solution
 from tulipa_desktop.study.statistics import AT_LIMIT, key_figures, ratio, statistics_of
 
 
 class Accounts:
     def __init__(self, system: System, solution: Solution) -> None:
-        self._system, self._values, locations = system, solution.values, system.locations
-        weights = system.horizon.weight[locations.step] * locations.hours
-        self._prices = np.divide(
-            solution.duals["energy_balance"], weights, out=np.zeros(len(weights)), where=weights > 0
-        )
+        self._system, self._values = system, solution.values
+        has_weight = system.horizon.weight[system.locations.step] > 0
+        self._prices = np.where(has_weight, system.prices(solution), 0.0)
 
     def _value(self, name: str) -> np.ndarray:
         return self._system[name].value(self._values)
@@ -76,10 +74,7 @@ class Accounts:
     def _lines(self, name: str, lines: Entries) -> pd.DataFrame:
         flow, (forward, reverse) = self._value(name), line_capacities(lines)
         source, target = (self._price(lines, end) for end in end_columns(lines.table))
-        energy, loading = (
-            self._expected(lines, np.abs(flow) * lines.hours),
-            ratio(np.abs(flow), np.where(flow >= 0, forward, reverse)),
-        )
+        energy, loading = self._expected(lines, np.abs(flow) * lines.hours), line_loading(lines, flow)
         return statistics_of(
             lines.names(), self._system.horizon.inputs.schema[lines.table].noun, energy=energy,
             capacity=forward.reshape(lines.shape).max(axis=1),

@@ -12,7 +12,7 @@ from tulipa_desktop.operation.grid_tables import end_columns
 from tulipa_desktop.operation.horizon import Horizon
 from tulipa_desktop.operation.power_flow import AcGrid
 from tulipa_desktop.solver.linear import Linear, Values
-from tulipa_desktop.solver.program import Program, Variables
+from tulipa_desktop.solver.program import Program, Solution, Variables
 from tulipa_desktop.study.inputs import Inputs
 
 HM3_PER_M3S_HOUR = 0.0036
@@ -120,7 +120,7 @@ class System:
             self._add(name, "MW, positive from 'From' to 'To'.", lines, forward, -reverse)
         self.grids = [AcGrid(stage, is_nodal) for stage in horizon.stages]
         self.uses_angles = self.setting("power_flow") == "angles" and any(len(grid.branches) for grid in self.grids)
-        self.angled = buses = Entries(horizon, "buses", None if self.uses_angles else none)
+        buses = Entries(horizon, "buses", None if self.uses_angles else none)
         is_free = np.array([grid.is_free for grid in self.grids])[horizon.stage[buses.step], buses.row]
         most = np.where(is_free, np.inf, 0.0)
         self._add("angle", "The voltage angle times the base power.", buses, most, -most)
@@ -173,6 +173,14 @@ class System:
             "served": at(-self.served, self.demands),
         }
 
+    def marginal(self, entries: Entries, duals: np.ndarray, hours: Values = 1.0) -> np.ndarray:
+        """A balance's duals for each of these hours, without discounting and probability."""
+        weights = self.horizon.weight[entries.step] * hours
+        return np.asarray(np.divide(duals, weights, out=np.full(len(entries), np.nan), where=weights > 0))
+
+    def prices(self, solution: Solution) -> np.ndarray:
+        return self.marginal(self.locations, solution.duals["energy_balance"], self.locations.hours)
+
     def before(self, stock: Stock) -> Linear:
         """The stock at the start of each of its steps."""
         steps, periods = stock.steps, stock.periods
@@ -189,3 +197,9 @@ def line_capacities(lines: Entries) -> tuple[np.ndarray, np.ndarray]:
     prefixes = ("", "") if lines.table == "branches" else ("forward_", "reverse_")
     forward, reverse = (lines.up_to(lines[f"{prefix}capacity_mw"]) for prefix in prefixes)
     return forward, reverse
+
+
+def line_loading(lines: Entries, flow: np.ndarray) -> np.ndarray:
+    """The flow as a share of the capacity in its direction."""
+    capacity = np.where(flow >= 0, *line_capacities(lines))
+    return np.asarray(np.divide(np.abs(flow), capacity, out=np.zeros(len(flow)), where=capacity > 0))

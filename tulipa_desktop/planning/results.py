@@ -33,7 +33,7 @@ def result_tables(system: System, solution: Solution) -> dict[str, pd.DataFrame]
         "key_figures": accounts.key_figures(statistics, system.inputs.study.money),
         "statistics": statistics,
         "losses": accounts.conversions(),
-        "loading": _wide(system.flow_blocks, accounts.loading(), steps),
+        "loading": _wide(system.flow_blocks, accounts.loading, steps),
         "output": _wide(sized, system.power(sized, OUT).value(values), steps),
         "mapping": pd.DataFrame({"weight": mapping.data}, mapped),
         "costs": solution.cost_table(

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from tulipa_desktop.planning.element_tables import SIZED_TYPES
-from tulipa_desktop.planning.system import IN, OUT, System
+from tulipa_desktop.planning.system import IN, OUT, End, System
 from tulipa_desktop.solver.program import Solution
 from tulipa_desktop.study.statistics import AT_LIMIT, key_figures, ratio, statistics_of
 
@@ -41,8 +42,8 @@ class Accounts:
             (system.periods.rep_period_weights[system.timesteps.span] * system.timesteps.hours).sum()
         )
 
-    def _by_asset(self, amounts: np.ndarray, end: str) -> np.ndarray:
-        return np.bincount(self._ends[end], amounts, len(self._types)).astype(float)  # type: ignore[index]
+    def _by_asset(self, amounts: np.ndarray, end: End) -> np.ndarray:
+        return np.bincount(self._ends[end], amounts, len(self._types)).astype(float)
 
     def _by_flow(self, amounts: np.ndarray) -> np.ndarray:
         return np.bincount(self._blocks.element, amounts, len(self._blocks.elements)).astype(float)
@@ -56,6 +57,7 @@ class Accounts:
             worth += terms.T @ self._solution.duals[family.name][family.entries]
         return np.asarray(worth * self.power)
 
+    @cached_property
     def loading(self) -> np.ndarray:
         """A transport flow's share of what it can carry that way; another flow's of its source's capacity."""
         blocks = self._blocks
@@ -112,7 +114,7 @@ class Accounts:
             flows.names(), "transport", capacity=capacity, energy=energy, revenue=self._by_flow(rent),
             capacity_factor=ratio(energy, larger * self._all_hours),
             cost=self._by_flow(running) + np.where(built != 0, built * flows["investment_cost"], 0.0),
-            hours_congested=self._by_flow(self._hours * (self.loading() >= AT_LIMIT)),
+            hours_congested=self._by_flow(self._hours * (self.loading >= AT_LIMIT)),
         )[flows["is_transport"]]  # fmt: skip
 
     def key_figures(self, statistics: pd.DataFrame, money: str) -> pd.DataFrame:
@@ -121,14 +123,14 @@ class Accounts:
         is_unserved &= self._types == "producer"
         real, names = self._is_sized & ~is_unserved, statistics.index.get_level_values("name")
         consumers = statistics[statistics.index.get_level_values("type") == "consumer"]
-        unserved = statistics["energy"][names.isin(self._names[is_unserved])].sum(min_count=1)
+        unserved = statistics["energy"][names.isin(self._names[is_unserved])].sum()
         return key_figures(
             {
                 "Existing capacity": (self._asset("initial_capacity")[real].sum(), "MW"),
                 "Capacity built": (self._built[real].sum(), "MW"),
                 "Demand": (consumers["energy"].sum(), "MWh"),
                 "Curtailment": (statistics["curtailment"].sum(), "MWh"),
-                "Unserved energy": (0.0 if np.isnan(unserved) else unserved, "MWh"),
+                "Unserved energy": (unserved, "MWh"),
                 "Average price": (
                     float(ratio(consumers["cost"].sum(skipna=False), consumers["energy"].sum())),
                     f"{money}/MWh",

@@ -9,7 +9,7 @@ import numpy as np
 from tulipa_desktop.study.charts import MOST_SERIES, OTHER, BarChart, ChartView, Choice, Series
 from tulipa_desktop.study.results import Result
 
-NOISE = 1e-6  # MW
+NOISE = 1e-6  # MW or m³/s
 
 
 def stacked(power: Mapping[str, np.ndarray], by_size: bool = True) -> tuple[tuple[Series, ...], tuple[Series, ...]]:

@@ -38,6 +38,13 @@ class Overlay:
         return [f"Price: {rounded_text(self.prices[node], 4)} {self.price_unit}"] * bool(np.isfinite(self.prices[node]))
 
 
+def _extent(values: dict[str, np.ndarray], shares: tuple[float, float]) -> tuple[float, float, float]:
+    """The largest flow, and these quantiles of the prices."""
+    prices = values["price"][np.isfinite(values["price"])]
+    low, high = np.quantile(prices, shares) if len(prices) else (0, 0)
+    return float(np.nanmax(np.abs(values["flow"]), initial=0)), low, high
+
+
 class OverlayBar(QWidget):
     changed = Signal()
 
@@ -49,6 +56,7 @@ class OverlayBar(QWidget):
         self.when.setMinimumWidth(290)
         self.setLayout(row(label("Show"), self.chooser, self.slider, self.when, None, margin=5, grow=2))
         self._matrices: tuple[Scene, Result, dict[str, np.ndarray]] | None = None
+        self._overall: tuple[float, float, float] | None = None  # their extent over all steps
         for signal in (self.chooser.currentIndexChanged, self.slider.valueChanged, document.result_changed):
             signal.connect(lambda *_: self.changed.emit())
         self.hide()
@@ -70,11 +78,11 @@ class OverlayBar(QWidget):
             for r, m in matrices.items()
         }
         # One scale for all steps, so that they can be compared.
-        flows, prices = (matrices[role] if step else now[role] for role in ("flow", "price"))
-        prices, unit = prices[np.isfinite(prices)], f"{result.money}/MWh"
-        low, high = np.quantile(prices, [0.05, 0.95] if step else [0, 1]) if len(prices) else (0, 0)
+        if step and self._overall is None:
+            self._overall = _extent(matrices, (0.05, 0.95))
+        largest, low, high = self._overall if step and self._overall else _extent(now, (0, 1))
+        unit = f"{result.money}/MWh"
         scale = Scale(f"Price ({unit})", low, high, step > 0) if coloured == "price" else Scale("Loading (p.u.)", 0, 1)
-        largest = float(np.nanmax(np.abs(flows), initial=0))
         return Overlay(now["flow"], largest, now["loading"], now["price"], scale, coloured == "price", unit)
 
     def _by_role(self, scene: Scene, result: Result) -> dict[str, np.ndarray]:
@@ -90,5 +98,5 @@ class OverlayBar(QWidget):
                 for at, (table, name, carrier) in enumerate(owners[role]):
                     if table in quantity.owners and name in column_of and quantity.carrier in (None, carrier):
                         found[role][:, at] = values[:, column_of[name]]
-            self._matrices = scene, result, found
+            self._matrices, self._overall = (scene, result, found), None
         return self._matrices[2]
