@@ -81,6 +81,16 @@ def test_every_page_and_chart_of_the_example_opens(valley):
     assert (bands.opts["x1"] - bands.opts["x0"]).sum() == hours_on
 
 
+def test_choices_are_shown_in_words_and_stored_by_name(valley):
+    valley.go_to("hydro_units")
+    assert valley.index_of(2, "operation").data() == "run of river"
+    valley.enter(1, "operation", "run")
+    valley.choose(valley.field("hydro_units", "operation"), "reservoir")
+    valley.choose(valley.go_to("settings").form.fields["algorithm"], "interior point")
+    assert valley.cells("hydro_units", "operation") == ["reservoir", "run_of_river", "reservoir"]
+    assert valley.study.setting("algorithm") == "interior_point"
+
+
 def test_a_deficit_is_announced_above_the_results(valley):
     valley.click_node("Homes")
     valley.fill(own_series(valley, "demands", "demand_mw").field, "2000")

@@ -11,6 +11,11 @@ def when_empty(column: Column) -> str:
     return column.empty_means or exact_text(column.default)
 
 
+def shown_text(column: Column, text: str) -> str:
+    """A choice such as run_of_river, in words. The parser reads either form."""
+    return text.replace("_", " ") if text in column.choices else text
+
+
 def options_for(inputs: Inputs, column: Column, row: int | None = None) -> list[str]:
     """What a drop-down offers."""
     if column.options_by_row and row is not None:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QCompleter, QLineEdit, QPlainTextEdit
 
 from tulipa_desktop.gui.widgets import Chooser
 from tulipa_desktop.study.cells import exact_text
-from tulipa_desktop.study.descriptions import options_for, when_empty
+from tulipa_desktop.study.descriptions import options_for, shown_text, when_empty
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import CellType, Column
 
@@ -127,7 +127,7 @@ class ChoiceField(Chooser):
             if values != self._values:
                 self._values = values
                 self.clear()
-                self.addItems([value or f"({when_empty(column) or 'none'})" for value in values])
+                self.addItems([shown_text(column, value) or f"({when_empty(column) or 'none'})" for value in values])
             self.setPlaceholderText(SEVERAL if text is None else "choose")
             self.setCurrentIndex(values.index(text) if text is not None and text in values else -1)
 

@@ -12,7 +12,7 @@ from tulipa_desktop.gui.document import Document
 from tulipa_desktop.gui.tables.sheet_model import DISPLAY, TOOLTIP, Index, Look, SheetModel
 from tulipa_desktop.gui.widgets import tooltip
 from tulipa_desktop.study.cells import empty, exact_text, is_empty, same_cells
-from tulipa_desktop.study.descriptions import options_for, when_empty
+from tulipa_desktop.study.descriptions import options_for, shown_text, when_empty
 from tulipa_desktop.study.edits import unused_name
 from tulipa_desktop.study.schema import POSITION, CellType, Column, Table
 
@@ -119,11 +119,12 @@ class InputModel(SheetModel):
         if is_empty(cell):
             text, is_faint = "" if is_idle else when_empty(declared), True
         else:
-            text = f"{cell:.10g}" if isinstance(cell, float) else str(cell).replace("\n", " ")
+            text = f"{cell:.10g}" if isinstance(cell, float) else shown_text(declared, str(cell)).replace("\n", " ")
         return Look(text, declared.is_numeric, None, is_faint, is_idle, has_options, severity)
 
     def options(self, row: int, column: int) -> list[str]:
-        return options_for(self._inputs, self.columns[column], self.row_at(row) if row < len(self.order) else None)
+        declared, own_row = self.columns[column], self.row_at(row) if row < len(self.order) else None
+        return [shown_text(declared, each) for each in options_for(self._inputs, declared, own_row)]
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         return _EDITABLE
@@ -131,7 +132,8 @@ class InputModel(SheetModel):
     def data(self, index: Index, role: int = DISPLAY) -> Any:
         is_real = index.isValid() and index.row() < len(self.order) and index.column() < len(self.columns)
         if role == Qt.ItemDataRole.EditRole:
-            return exact_text(self.cells(index.column())[self.row_at(index.row())]) if is_real else ""
+            cell = self.cells(index.column())[self.row_at(index.row())] if is_real else ""
+            return shown_text(self.columns[index.column()], exact_text(cell)) if is_real else ""
         if role == TOOLTIP and is_real:
             column = self.columns[index.column()]
             if problem := self.document.checker.in_cell(self.table.name, self.row_at(index.row()), column.name):
