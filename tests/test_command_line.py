@@ -103,7 +103,7 @@ def test_results_go_to_a_workbook_with_the_summary_first(run, tmp_path):
 
 def test_results_go_to_a_project_with_their_study(run, tmp_path):
     run("solve", STARTER, "--out", tmp_path / "out.tulipa")
-    kept, fresh = open_project(tmp_path / "out.tulipa").result, solved(td.load(STARTER))
+    kept, fresh = open_project(tmp_path / "out.tulipa").runs[0].result, solved(td.load(STARTER))
     assert (kept.objective, kept.fingerprint) == (fresh.objective, fresh.fingerprint)
     for name, frame in fresh.tables.items():
         pd.testing.assert_frame_equal(

@@ -14,10 +14,11 @@ from tulipa_desktop.files.formats import read_study, write_study
 from tulipa_desktop.kinds import find_problems
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import Problem, StudyError, error, has_errors
+from tulipa_desktop.study.problems import Problem, StudyError, has_errors
 from tulipa_desktop.study.results import Result
-from tulipa_desktop.study.schema import SETTINGS
+from tulipa_desktop.study.schema import SETTINGS, Cell
 from tulipa_desktop.study.study import Study
+from tulipa_desktop.study.variants.resolving import chosen_inputs
 
 __all__ = ["StudyError", "build_model", "check", "load", "save", "solve"]
 
@@ -32,14 +33,17 @@ def save(study: Study, path: str | os.PathLike[str]) -> None:
     write_study(study, Path(path))
 
 
-def check(study: Study) -> list[Problem]:
-    """Every problem of the study, errors first."""
-    return find_problems(Inputs(study))
+def check(study: Study, *, variant: str | None = None) -> list[Problem]:
+    """Every problem of the study, or of one of its variants, errors first."""
+    try:
+        return find_problems(chosen_inputs(Inputs(study), variant))
+    except StudyError as refusal:
+        return refusal.problems
 
 
-def build_model(study: Study) -> Any:
-    """The study as a Pyomo `ConcreteModel`. Raises `StudyError` if the study has errors."""
-    inputs = Inputs(study.snapshot())
+def build_model(study: Study, *, variant: str | None = None) -> Any:
+    """The study, or one of its variants, as a Pyomo `ConcreteModel`. Raises `StudyError` if it has errors."""
+    inputs = chosen_inputs(Inputs(study.snapshot()), variant)
     problems = find_problems(inputs)
     if has_errors(problems):
         raise StudyError(problems)
@@ -63,6 +67,7 @@ def solve(
     study_or_model: Any,
     /,
     *,
+    variant: str | None = None,
     mip_gap: float | None = None,
     time_limit: float | None = None,
     mode: str | None = None,
@@ -71,11 +76,21 @@ def solve(
     """Solves a study, or a model from `build_model` with whatever was added to it. Look at the result's `status`."""
     model = None if isinstance(study_or_model, Study) else study_or_model
     study = study_or_model if model is None else running.study_of(model)
-    if mode is not None and (model is not None or "mode" not in study.schema[SETTINGS].declared):
-        why = "A model is built in its mode" if model is not None else f"A {study.schema.kind} study has no modes"
-        return Result("invalid", study.money, problems=[error(f"{why}. Leave the mode out.")])
-    if first_steps is not None and (model is not None or first_steps < 1):
-        return Result("invalid", study.money, problems=[error("A quick check takes a study, and 1 step or more.")])
-    wishes = {"mip_gap": mip_gap, "time_limit": time_limit, "mode": mode}
-    given = {name: value for name, value in wishes.items() if value is not None}
-    return running.run(study.with_settings(**given) if given else study, model, first_steps=first_steps)
+    try:
+        if model is not None and (variant, mode, first_steps) != (None, None, None):
+            raise StudyError("A model is solved as it was built. Leave the variant, the mode and first_steps out.")
+        study = as_wished(study, variant, first_steps, mip_gap=mip_gap, time_limit=time_limit, mode=mode)
+    except StudyError as refusal:
+        return Result("invalid", study.money, problems=refusal.problems)
+    return running.run(study, model, first_steps=first_steps)
+
+
+def as_wished(study: Study, variant: str | None, first_steps: int | None = None, **settings: Cell) -> Study:
+    """The study that is to be solved. A setting of None stays as it is."""
+    if settings.get("mode") is not None and "mode" not in study.schema[SETTINGS].declared:
+        raise StudyError(f"A {study.schema.kind} study has no modes. Leave the mode out.")
+    if first_steps is not None and first_steps < 1:
+        raise StudyError("A quick check takes 1 step or more.")
+    study = chosen_inputs(Inputs(study), variant).study
+    given = {name: value for name, value in settings.items() if value is not None}
+    return study.with_settings(**given) if given else study

@@ -56,6 +56,7 @@ class Kind:
     charts: Callable[[Result], list[ChartView]]
     purpose: str
     first_steps: Callable[[Inputs, int], tuple[Inputs, str] | None]  # the shortened study, and its extent in words
+    variable_estimate: Callable[[Inputs], float]  # quick, and safe on a study with errors
     quantities: tuple[Quantity, ...]
     courses: Callable[[Result], Courses]
     node_types: tuple[NodeType, ...]

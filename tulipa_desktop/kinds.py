@@ -10,16 +10,23 @@ from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, errors_first
 from tulipa_desktop.study.report import Report
 from tulipa_desktop.study.study import Study
+from tulipa_desktop.study.variants.managing import variant_warnings
 
 KINDS = {kind.schema.kind: kind for kind in (PLANNING, OPERATION)}
+_BYTES_TO_START, _BYTES_PER_VARIABLE = 80e6, 1200
 
 
 def kind_of(study: Study) -> Kind:
     return KINDS[study.schema.kind]
 
 
+def memory_needed(inputs: Inputs) -> int:
+    """Roughly the bytes that building and solving take."""
+    return int(_BYTES_TO_START + _BYTES_PER_VARIABLE * min(kind_of(inputs.study).variable_estimate(inputs), 1e15))
+
+
 def find_problems(inputs: Inputs) -> list[Problem]:
     report = Report(inputs)
     check_declarations(report)
     kind_of(inputs.study).check(report)
-    return errors_first([*inputs.study.notes, *report.problems])
+    return errors_first([*inputs.study.notes, *report.problems, *variant_warnings(inputs)])

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,8 +11,9 @@ from tulipa_desktop.explaining import explain
 from tulipa_desktop.kind import Formulation
 from tulipa_desktop.kinds import find_problems, kind_of
 from tulipa_desktop.solver import guards
+from tulipa_desktop.solver.bases import Bases
 from tulipa_desktop.solver.cancellation import Cancellation
-from tulipa_desktop.solver.messages import Answer, Options, Phase, Progress
+from tulipa_desktop.solver.messages import Answer, Listener, Options, Phase, Progress
 from tulipa_desktop.solver.pieces import split
 from tulipa_desktop.solver.process import SolverProcess
 from tulipa_desktop.study.inputs import Inputs
@@ -21,8 +21,6 @@ from tulipa_desktop.study.problems import Problem, StudyError, error, errors_fir
 from tulipa_desktop.study.report import Report
 from tulipa_desktop.study.results import Result
 from tulipa_desktop.study.study import Study
-
-Listener = Callable[[Progress], None]
 
 _OUT_OF_TIME = "The time limit ran out before a solution was found. Raise it in Settings, or simplify the study."
 
@@ -73,14 +71,17 @@ def run(
     listener: Listener | None = None,
     cancellation: Cancellation | None = None,
     first_steps: int | None = None,
+    bases: Bases | None = None,
 ) -> Result:
     """Solves `study`, or `model` with the settings of `study`. Raises `Cancelled` if asked to stop."""
-    return _Run(study, listener, cancellation or Cancellation()).finish(model, first_steps)
+    return _Run(study, listener, cancellation or Cancellation(), bases).finish(model, first_steps)
 
 
 class _Run:
-    def __init__(self, study: Study, listener: Listener | None, cancellation: Cancellation) -> None:
-        self._study = study
+    def __init__(
+        self, study: Study, listener: Listener | None, cancellation: Cancellation, bases: Bases | None
+    ) -> None:
+        self._study, self._bases = study, bases
         self._listener = listener
         self._cancellation = cancellation
         self._result = Result("invalid", study.money, declarations=kind_of(study).result_tables)
@@ -119,7 +120,7 @@ class _Run:
             reader = read_model(model)
             result.variables, result.constraints = len(reader.arrays.cost), reader.counted_rows
             pieces = split(reader.arrays, self._options(), model._built.formulation.least_weight)
-            answer = process.solve(pieces, self._tell)
+            answer = process.solve(pieces, self._tell, self._bases)
         result.status = answer.status
         if answer.status in ("infeasible", "unbounded"):
             self._tell(Phase("explain"))

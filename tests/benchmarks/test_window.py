@@ -75,7 +75,7 @@ def test_cancel(analyst, europe, figure, phase):
     """From the start of the phase, so that a window too busy to take the key counts too."""
     runner, began = analyst.open(europe("month")[0]).workspace.runner, []
     for signal in (runner.started, runner.advanced):
-        signal.connect(lambda: runner.phase == phase and began.append(time.perf_counter()))
+        signal.connect(lambda: runner.direct and runner.direct.phase == phase and began.append(time.perf_counter()))
     analyst.press("F5")
     while not began:
         QApplication.processEvents()

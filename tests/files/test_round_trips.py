@@ -96,5 +96,5 @@ def test_a_sample_of_format_1_opens_whole(name):
     assert (project.study.money, project.study.setting("time_limit")) == ("EUR", 60)
     assert td.solve(project.study).objective == pytest.approx(OBJECTIVE, rel=1e-9)
     if name.endswith(".tulipa"):
-        assert project.result.objective == pytest.approx(OBJECTIVE, rel=1e-9)
-        assert project.result.tables["costs"]["cost"].sum() == pytest.approx(OBJECTIVE, rel=1e-9)
+        assert project.runs[0].result.objective == pytest.approx(OBJECTIVE, rel=1e-9)
+        assert project.runs[0].result.tables["costs"]["cost"].sum() == pytest.approx(OBJECTIVE, rel=1e-9)

@@ -162,14 +162,14 @@ def test_the_command_line_takes_a_mode_and_saves_it_with_the_results(tmp_path, c
     )
     assert json.loads(capsys.readouterr().out)["scenario_objectives"] == pytest.approx({"1": 960, "2": 80})
     project = open_project(tmp_path / "a.tulipa")
-    assert project.result.fingerprint == Inputs(project.study).fingerprint != Inputs(hedging()).fingerprint
+    assert project.runs[0].result.fingerprint == Inputs(project.study).fingerprint != Inputs(hedging()).fingerprint
     assert main(["solve", str(STARTER), "--mode", "stochastic"]) == 2
 
 
 def test_results_come_back_from_a_project_and_go_to_a_workbook(tmp_path):
     for name in ("a.tulipa", "a.xlsx", "a"):
         assert main(["solve", str(VALLEY), "--out", str(tmp_path / name)]) == 0
-    saved, fresh = open_project(tmp_path / "a.tulipa").result, td.solve(td.load(VALLEY))
+    saved, fresh = open_project(tmp_path / "a.tulipa").runs[0].result, td.solve(td.load(VALLEY))
     assert {name: table.to_csv() for name, table in saved.tables.items()} == {
         n: t.to_csv() for n, t in fresh.tables.items()
     }

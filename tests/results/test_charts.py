@@ -11,6 +11,7 @@ from tulipa_desktop.operation.kind import OPERATION
 from tulipa_desktop.planning.charts import chart_views
 from tulipa_desktop.planning.kind import PLANNING
 from tulipa_desktop.study.chart_numbers import numbers_of
+from tulipa_desktop.study.runs import Job, Run
 
 
 def test_dispatch_at_a_hub_includes_its_consumers_and_their_own_supply():
@@ -53,8 +54,8 @@ def test_every_node_within_a_sankey_diagram_balances(coupled, folder):
 @pytest.mark.parametrize("network", ["nodal", "zonal"])
 def test_operation_dispatch_adds_up_everywhere_also_from_a_saved_project(tmp_path, network):
     case = td.load(VALLEY).with_settings(network=network)
-    save_project(Project(case, td.solve(case, first_steps=8)), tmp_path / "a.tulipa")
-    views = {view.title: view for view in OPERATION.charts(open_project(tmp_path / "a.tulipa").result)}
+    save_project(Project(case, [Run("Base", Job("Base", case), td.solve(case, first_steps=8))]), tmp_path / "a.tulipa")
+    views = {view.title: view for view in OPERATION.charts(open_project(tmp_path / "a.tulipa").runs[0].result)}
     assert len(views["Dispatch"].choices[0].options) == (8 if network == "nodal" else 3)
     for place in range(len(views["Dispatch"].choices[0].options)):
         chart = views["Dispatch"].chart(place, 1)

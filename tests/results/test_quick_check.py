@@ -35,7 +35,7 @@ def test_an_operation_study_is_cut_within_its_first_period_or_after_whole_ones(c
 def test_partial_results_stay_partial_in_their_files(tmp_path, folder, rows):
     for name in ("a.tulipa", "a"):
         assert main(["solve", str(folder), "--first-steps", "5", "--out", str(tmp_path / name)]) == 0
-    result = open_project(tmp_path / "a.tulipa").result
+    result = open_project(tmp_path / "a.tulipa").runs[0].result
     assert (result.is_partial, len(result.tables["prices"])) == (True, rows)
     assert "Partial: only the first 5" in (tmp_path / "a" / "summary.csv").read_text(encoding="utf-8-sig")
 

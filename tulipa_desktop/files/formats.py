@@ -52,12 +52,12 @@ def format_of(path: Path) -> Format:
     )
 
 
-def open_project(path: Path) -> Project:
+def open_project(path: Path, with_runs: bool = True) -> Project:
     found = format_of(path)
     if found == "csv":
         raise StudyError(f"{path.name} is a single table, and a study needs several. Open the folder that it is in.")
     with explained(path):
-        return read_project(path) if found == "project" else Project(read_tables(path).study())
+        return read_project(path, with_runs) if found == "project" else Project(read_tables(path).study())
 
 
 def read_tables(path: Path, into: Study | None = None) -> Reading:
@@ -76,11 +76,11 @@ def read_tables(path: Path, into: Study | None = None) -> Reading:
 
 
 def read_study(path: Path) -> Study:
-    return open_project(path).study
+    return open_project(path, with_runs=False).study
 
 
 def save_project(project: Project, path: Path) -> None:
-    """Only a `.tulipa` file keeps the results."""
+    """Only a `.tulipa` file keeps the runs."""
     report = Report(Inputs(project.study))
     check_names(report)
     if report.problems:

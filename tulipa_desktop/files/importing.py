@@ -75,6 +75,11 @@ def is_whole_study(reading: Reading) -> bool:
     return all(table.name in reading.sheets for table in reading.schema.tables if table.required)
 
 
+def is_for_the_base(reading: Reading) -> bool:
+    """Single tables go to the variant in view."""
+    return is_whole_study(reading) or any(reading.schema[name].is_what_if for name in reading.sheets)
+
+
 def preview(inputs: Inputs, reading: Reading, choice: Choice) -> Preview:
     tables = [name for name in reading.schema.by_name if name in reading.sheets and name not in choice.left_out]
     of_file = [problem for problem in reading.problems if problem.table not in choice.left_out]

@@ -1,117 +1,141 @@
-"""The `.tulipa` project: one archive with the tables, the settings, the layout and the last results."""
+"""The `.tulipa` project: one archive with the tables, the settings, the layout, the variants and the runs."""
 
 from __future__ import annotations
 
 import json
 import zipfile
-from dataclasses import asdict, dataclass
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from tulipa_desktop import __version__
 from tulipa_desktop.files import limits, progress
 from tulipa_desktop.files.atomic import replacing
+from tulipa_desktop.files.packed_results import pack_result, unpack_result
 from tulipa_desktop.files.packing import DAMAGE, pack_columns, unpack_columns
 from tulipa_desktop.files.versions import FORMAT_VERSION, check_version
-from tulipa_desktop.kinds import KINDS, kind_of
-from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import Problem, StudyError, warning
-from tulipa_desktop.study.results import STATUS_LABELS, Result
-from tulipa_desktop.study.schema import CellType, Table
-from tulipa_desktop.study.study import Study
+from tulipa_desktop.kinds import KINDS
+from tulipa_desktop.study.problems import StudyError, warning
+from tulipa_desktop.study.runs import Job, Run, Swept
+from tulipa_desktop.study.schema import Schema, Table
+from tulipa_desktop.study.study import Study, make_frame
 
 MANIFEST = "project.json"
-_SUMMARY = ("status", "money", "objective", "gap", "variables", "constraints", "seconds", "is_partial", "fingerprint")
+_NEWER = "Update the application to open it."
 
 
 @dataclass(frozen=True)
 class Project:
     study: Study
-    result: Result | None = None
+    runs: Sequence[Run] = ()
 
 
 def write_project(project: Project, path: Path) -> None:
-    study, result = project.study, project.result
-    inputs = Inputs(study)
-    manifest: dict[str, Any] = {"format_version": FORMAT_VERSION, "saved_by": __version__, "kind": study.schema.kind}
-    manifest["tables"] = [table.name for table in study.schema.tables]
-    if result:
-        manifest["result"] = {name: getattr(result, name) for name in _SUMMARY}
-        manifest["result"] |= {"problems": list(map(asdict, result.problems)), "tables": list(result.tables)}
     with (
         replacing(path) as temporary,
         zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
     ):
+        tables = _TableWriter(archive)
+        manifest = {
+            "format_version": FORMAT_VERSION, "saved_by": __version__, "kind": project.study.schema.kind,
+            "tables": tables.write(project.study, "tables"),
+            "runs": [_pack_run(archive, tables, run, f"runs/{at}") for at, run in enumerate(project.runs, start=1)],
+        }  # fmt: skip
         archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
-        for name in manifest["tables"]:
-            progress.tell(f"Writing {study.schema[name].label}")
-            frame = inputs.stored(name)
-            pack_columns(archive, f"tables/{name}", ((n, cells.to_numpy()) for n, cells in frame.items()), len(frame))
-        for name, frame in result.tables.items() if result else ():
-            progress.tell("Writing the results")
-            keys = [(str(key), frame.index.get_level_values(key).to_numpy()) for key in frame.index.names]
-            pack_columns(
-                archive, f"results/{name}", [*keys, *((n, c.to_numpy()) for n, c in frame.items())], len(frame)
-            )
 
 
-def read_project(path: Path) -> Project:
+class _TableWriter:
+    """A table that the study and its runs have in common is written once."""
+
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive = archive
+        self._written: dict[str, list[tuple[pd.DataFrame, str]]] = {}
+
+    def write(self, study: Study, folder: str) -> dict[str, str]:
+        return {table.name: self._entry(table, study.tables.get(table.name), folder) for table in study.schema.tables}
+
+    def _entry(self, table: Table, given: pd.DataFrame | None, folder: str) -> str:
+        given, earlier = make_frame(table, {}) if given is None else given, self._written.setdefault(table.name, [])
+        # The study's own and the last few runs' are enough to look at, and keep a long sweep quick.
+        alike = (e for f, e in [*earlier[:1], *earlier[-3:]] if f.equals(given))
+        if entry := next((entry for frame, entry in earlier if frame is given), None) or next(alike, None):
+            return entry
+        progress.tell(f"Writing {table.label}")
+        frame, entry = make_frame(table, given), f"{folder}/{table.name}"
+        pack_columns(self._archive, entry, ((name, cells.to_numpy()) for name, cells in frame.items()), len(frame))
+        earlier.append((given, entry))
+        return entry
+
+
+def _pack_run(archive: zipfile.ZipFile, tables: _TableWriter, run: Run, folder: str) -> dict[str, Any]:
+    job = run.job
+    progress.tell(f"Writing the run {run.name}")
+    archive.writestr(f"{folder}/log.txt", run.log.encode(errors="replace"))
+    return {
+        "name": run.name, "variant": job.variant, "first_steps": job.first_steps, "finished": run.finished,
+        "sweep": job.sweep, "swept": list(map(asdict, job.swept)), "folder": folder, "is_renamed": run.is_renamed,
+        "tables": tables.write(job.study, f"{folder}/tables"),
+        "result": pack_result(archive, f"{folder}/results", run.result),
+    }  # fmt: skip
+
+
+def read_project(path: Path, with_runs: bool = True) -> Project:
     limits.check_file_size(path)
     try:
         with zipfile.ZipFile(path) as archive:
             limits.check_unpacked_size(archive, path.name)
             manifest = json.loads(archive.read(MANIFEST))
             check_version(manifest["format_version"], path.name)
-            study = _study(archive, manifest, path.name)
-            try:
-                return Project(study, _result(archive, manifest["result"], study) if "result" in manifest else None)
-            except DAMAGE:
-                note = warning(f"The results in {path.name} are damaged. The study itself is whole: solve it again.")
-                return Project(Study(study.schema, study.tables, (note,)))
+            if manifest["kind"] not in KINDS:
+                raise StudyError(f"{path.name} holds a kind of study that this version does not know. {_NEWER}")
+            return _Reader(archive, KINDS[manifest["kind"]].schema, path.name).project(manifest, with_runs)
     except DAMAGE as fault:
         raise StudyError(
             f"{path.name} is damaged and cannot be opened ({fault}). Open a backup, or ask for it to be sent again."
         ) from fault
 
 
-def _study(archive: zipfile.ZipFile, manifest: dict[str, Any], name: str) -> Study:
-    newer = "Update the application to open it."
-    if manifest["kind"] not in KINDS:
-        raise StudyError(f"{name} holds a kind of study that this version does not know. {newer}")
-    schema = KINDS[manifest["kind"]].schema
-    tables = {}
-    for table in manifest["tables"]:
-        progress.tell(f"Reading {name}")
-        tables[table] = dict(unpack_columns(archive, f"tables/{table}"))
-        if table not in schema.by_name or not (
-            schema[table].series or set(tables[table]) <= set(schema[table].declared)
-        ):
-            raise StudyError(f"{name} has data in '{table}' that this version does not know. {newer}")
-    return Study.of(schema, tables)
+class _Reader:
+    def __init__(self, archive: zipfile.ZipFile, schema: Schema, name: str) -> None:
+        self._archive, self._schema, self._name = archive, schema, name
+        self._frames: dict[tuple[str, str | None], pd.DataFrame] = {}
 
+    def project(self, manifest: dict[str, Any], with_runs: bool) -> Project:
+        study, runs, notes = self._study(manifest["tables"]), [], []
+        for at, stored in enumerate(manifest["runs"] if with_runs else (), start=1):
+            try:
+                runs.append(self._run(stored))
+            except DAMAGE:
+                notes.append(
+                    warning(f"Run {at} in {self._name} is damaged. The study itself is whole: solve it again.")
+                )
+        return Project(replace(study, notes=tuple(notes)), runs)
 
-def _result(archive: zipfile.ZipFile, stored: dict[str, Any], study: Study) -> Result:
-    declarations = kind_of(study).result_tables
-    result = Result(**{name: stored[name] for name in _SUMMARY if name in stored}, declarations=declarations)
-    if result.status not in STATUS_LABELS:
-        raise ValueError("unknown status")
-    result.problems = [Problem(**problem) for problem in stored["problems"]]
-    for table in (each for each in declarations if each.name in stored["tables"]):
-        result.tables[table.name] = _result_frame(table, unpack_columns(archive, f"results/{table.name}"))
-    return result
+    def _study(self, entries: dict[str, str]) -> Study:
+        for unknown in entries.keys() - self._schema.by_name.keys():
+            raise StudyError(f"{self._name} has data in '{unknown}' that this version does not know. {_NEWER}")
+        return Study(
+            self._schema, {each.name: self._frame(each, entries.get(each.name)) for each in self._schema.tables}
+        )
 
+    def _frame(self, table: Table, entry: str | None) -> pd.DataFrame:
+        if (table.name, entry) not in self._frames:
+            progress.tell(f"Reading {self._name}")
+            columns = dict(unpack_columns(self._archive, entry)) if entry else {}
+            if not (table.series or set(columns) <= set(table.declared)):
+                raise StudyError(f"{self._name} has data in '{table.name}' that this version does not know. {_NEWER}")
+            self._frames[table.name, entry] = make_frame(table, columns)
+        return self._frames[table.name, entry]
 
-def _result_frame(table: Table, columns: list[tuple[str, np.ndarray]]) -> pd.DataFrame:
-    keys = [
-        cells.astype(np.int64) if table.column(name).type is CellType.INTEGER else cells
-        for name, cells in columns[: len(table.key)]
-    ]
-    index = pd.MultiIndex.from_arrays(keys, names=table.key) if len(keys) > 1 else pd.Index(keys[0], name=table.key[0])
-    values = columns[len(table.key) :]
-    if table.series:
-        matrix = np.array([cells for _, cells in values], dtype=float).reshape(len(values), len(index))
-        return pd.DataFrame(matrix.T, index=index, columns=[name for name, _ in values], copy=False)
-    return pd.DataFrame(dict(values), index=index)
+    def _run(self, stored: dict[str, Any]) -> Run:
+        name, folder, study = str(stored["name"]), stored["folder"], self._study(stored["tables"])
+        swept = tuple(Swept(**each) for each in stored["swept"])
+        job = Job(name, study, str(stored["variant"]), stored["first_steps"], str(stored["sweep"]), swept)
+        result = unpack_result(
+            self._archive, f"{folder}/results", stored["result"], KINDS[self._schema.kind].result_tables
+        )
+        log = self._archive.read(f"{folder}/log.txt").decode()
+        return Run(name, job, result, log, float(stored["finished"]), bool(stored["is_renamed"]))

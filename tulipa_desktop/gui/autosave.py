@@ -57,7 +57,7 @@ class Autosave(QObject):
         if self._task:
             self._timer.start()
             return
-        inputs, about, is_needed = self._document.inputs, self._about(), self._document.has_unsaved_edits
+        inputs, about, is_needed = self._document.base, self._about(), self._document.has_unsaved_edits
         self._take_lock()
         self._task = Task(lambda _: self._journal.record(inputs, about) if is_needed else self._journal.clear())
         self._task.done.connect(self._finish)
@@ -67,7 +67,7 @@ class Autosave(QObject):
         """Raises `StudyError` if it cannot."""
         self._wait()
         self._take_lock()
-        self._journal.record(self._document.inputs, self._about())
+        self._journal.record(self._document.base, self._about())
 
     def _take_lock(self) -> None:
         if not self._lock.isLocked():

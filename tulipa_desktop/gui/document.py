@@ -15,26 +15,29 @@ from tulipa_desktop.files.project import Project
 from tulipa_desktop.files.recovery import Stamp
 from tulipa_desktop.gui.checker import Checker
 from tulipa_desktop.gui.colours import Colours
+from tulipa_desktop.gui.runs.run_list import RunList
 from tulipa_desktop.kinds import kind_of
 from tulipa_desktop.study.courses import Courses
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.edits import Element
+from tulipa_desktop.study.edits import Element, by_table
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.network import Network
 from tulipa_desktop.study.problems import Problem, StudyError, errors_first, sentence
 from tulipa_desktop.study.results import Result
+from tulipa_desktop.study.runs import Run
 from tulipa_desktop.study.schema import SETTINGS
+from tulipa_desktop.study.variants.recording import record
+from tulipa_desktop.study.variants.resolving import Variant, matching_rows, resolve
+from tulipa_desktop.study.variants.tables import variant_names
 
 # It may give the elements that are to be selected afterwards.
 Change = Callable[[Draft], Iterable[Element] | None]
 
-# Results that come back sooner than this are not worth a question about saving.
-_SECONDS_WORTH_SAVING = 10
-
 
 @dataclass(frozen=True)
 class _State:
-    inputs: Inputs
+    base: Inputs
+    variant: str
     selection: tuple[Element, ...]
 
 
@@ -58,29 +61,43 @@ class Document(QObject):
     file_changed = Signal()
     said = Signal(str, str)  # a severity and a message
     cell_wanted = Signal(str, str)  # a table and a column to go to
+    sweep_wanted = Signal(str, list)  # a table, and columns with their rows
     typing_ends = Signal()  # editors hand in what they hold
 
     def __init__(self, project: Project, name: str) -> None:
         super().__init__()
         self.kind, self.schema = kind_of(project.study), project.study.schema
-        self.inputs = Inputs(project.study)
+        self.base = Inputs(project.study)  # what is saved: the base study, with its variants
+        self.variant: Variant | None = None
+        self.inputs = self.base  # what is in view
         self.selection: tuple[Element, ...] = ()
         self.history = QUndoStack(self)
-        has_solution = project.result is not None and project.result.objective is not None
-        self.result = project.result if has_solution else None
-        self.failure = None if has_solution else project.result  # a later run that gave no solution
+        self.runs = RunList(project.runs, self)
+        self.opened_run: Run | None = None  # shown on request, in place of the latest
+        self.result: Result | None = None
+        self.failure: Result | None = None  # of a later run that gave no solution
         self.name = name
         self.path: Path | None = None  # of its project file
         self.stamp: Stamp | None = None
         self.source: Path | None = None  # the workbook or folder that it was last exchanged with
-        self.inputs_at_source = self.inputs
+        self.inputs_at_source = self.base
         self.last_import: Choice | None = None
-        self._saved_inputs: Inputs | None = self.inputs
-        self._saved_result = self.result
+        self._saved_inputs: Inputs | None = self.base
         self._courses: tuple[Result, Courses] | None = None
         self.checker = Checker(self)
         self.checker.done.connect(self.problems_changed)
         self.checker.check(self.inputs)
+        self.runs.changed.connect(self._follow_runs)
+        self._choose_results()
+
+    @property
+    def variant_name(self) -> str:
+        """Empty for the base study."""
+        return self.variant.name if self.variant else ""
+
+    @property
+    def title(self) -> str:
+        return " · ".join(filter(None, (self.inputs.study.setting("title") or self.name, self.variant_name)))
 
     @cached_property
     def money(self) -> str:
@@ -96,13 +113,11 @@ class Document(QObject):
 
     @property
     def has_unsaved_edits(self) -> bool:
-        return self.inputs is not self._saved_inputs
+        return self.base is not self._saved_inputs
 
     @property
     def is_modified(self) -> bool:
-        if self.result is None or self.result is self._saved_result:
-            return self.has_unsaved_edits
-        return self.has_unsaved_edits or bool(self.path) or sum(self.result.seconds.values()) > _SECONDS_WORTH_SAVING
+        return self.has_unsaved_edits or self.runs.is_worth_saving(has_file=bool(self.path))
 
     def courses(self, result: Result) -> Courses:
         if self._courses is None or self._courses[0] is not result:
@@ -126,24 +141,53 @@ class Document(QObject):
         return errors_first(dict.fromkeys([*own, *self.checker.problems]))
 
     def edit(self, name: str, change: Change) -> bool:
-        """Makes one undo step. If the change is refused, says why and leaves the study as it is."""
+        """Makes one undo step, in the variant that is in view. If the change is refused, says why and does nothing."""
         self.typing_ends.emit()
-        before, draft = _State(self.inputs, self.selection), Draft(self.inputs)
+        earlier, draft, variant = self.inputs, Draft(self.inputs), self.variant
         try:
             chosen = change(draft)
+            after = draft.inputs
+            base = record(self.base, variant, draft) if variant else after
         except StudyError as refusal:
-            messages = [sentence(problem.message) for problem in refusal.problems]
-            more = [f"And {len(messages) - 3:,} more."] * (len(messages) > 3)
-            self.said.emit("error", "\n".join(messages[:3] + more))
-            return False
-        after = draft.inputs
+            return self._refuse(refusal)
         if chosen is None:
-            chosen = (each for each in self.selection if after.length(each[0]) >= before.inputs.length(each[0]))
-        if after is before.inputs:
-            self.select(chosen)
-        else:
-            self.history.push(_Step(name, self._show, before, _State(after, tuple(chosen))))
+            chosen = (each for each in self.selection if after.length(each[0]) >= earlier.length(each[0]))
+        if variant and base is not self.base:  # a row whose ends have changed is a new one, at the end
+            chosen = _same_elements(chosen, after, resolve(base, variant.name).inputs)
+        self._push(name, _State(base, self.variant_name, tuple(chosen)))
         return True
+
+    def edit_base(self, name: str, change: Callable[[Draft], str | None]) -> bool:
+        """The same for the variants themselves. The change may name the one that is then to be in view."""
+        self.typing_ends.emit()
+        draft = Draft(self.base)
+        try:
+            variant = change(draft)
+        except StudyError as refusal:
+            return self._refuse(refusal)
+        self._push(name, self._state_of(draft.inputs, self.variant_name if variant is None else variant))
+        return True
+
+    def choose_variant(self, name: str) -> None:
+        self.typing_ends.emit()
+        if name != self.variant_name:
+            self._show(self._state_of(self.base, name))
+
+    def _state_of(self, base: Inputs, variant: str) -> _State:
+        shown = resolve(base, variant).inputs if self.selection else self.inputs
+        return _State(base, variant, _same_elements(self.selection, self.inputs, shown))
+
+    def _push(self, name: str, after: _State) -> None:
+        if after.base is self.base:
+            self.select(after.selection)
+        else:
+            self.history.push(_Step(name, self._show, _State(self.base, self.variant_name, self.selection), after))
+
+    def _refuse(self, refusal: StudyError) -> bool:
+        messages = [sentence(problem.message) for problem in refusal.problems]
+        more = [f"And {len(messages) - 3:,} more."] * (len(messages) > 3)
+        self.said.emit("error", "\n".join(messages[:3] + more))
+        return False
 
     def undo(self) -> None:
         self.typing_ends.emit()
@@ -154,11 +198,16 @@ class Document(QObject):
         self.history.redo()
 
     def _show(self, state: _State) -> None:
-        self.inputs, self.selection = state.inputs, state.selection
+        self.base, self.selection, self.opened_run = state.base, state.selection, None
+        self.variant = resolve(state.base, state.variant) if state.variant else None
+        self.inputs = self.variant.inputs if self.variant else state.base
         for derived in ("money", "network", "colours"):
             vars(self).pop(derived, None)
         self.checker.check(self.inputs)
+        has_other_results = self._choose_results()
         self.changed.emit()
+        if has_other_results:
+            self.result_changed.emit()
         self.selection_changed.emit()
         self.file_changed.emit()
 
@@ -169,16 +218,35 @@ class Document(QObject):
             self.selection = chosen
             self.selection_changed.emit()
 
-    def take(self, run: Result) -> None:
-        """A run without a solution leaves the earlier results, marked as such."""
-        self.result, self.failure = (self.result, run) if run.objective is None else (run, None)
+    def take(self, run: Run, is_awaited: bool) -> None:
+        self.opened_run = None if is_awaited else self.opened_run
+        self.runs.add(run)
+
+    def open_run(self, run: Run | None) -> None:
+        if run and run.job.variant in ("", *variant_names(self.base)):
+            self.choose_variant(run.job.variant)
+        self.opened_run = run
+        self._follow_runs()
+
+    def _choose_results(self) -> bool:
+        """Whether they are others than before. A run without a solution leaves the earlier results, marked as such."""
+        self.opened_run = self.opened_run if self.opened_run in self.runs.all else None
+        runs = self.runs.latest(self.variant_name, self.inputs.fingerprint) if self.runs.all else (None, None)
+        result, failure = (
+            run.result if run else None for run in ((self.opened_run, None) if self.opened_run else runs)
+        )
+        is_other = result is not self.result or failure is not self.failure
+        self.result, self.failure = result, failure
+        return is_other
+
+    def _follow_runs(self) -> None:
+        self._choose_results()
         self.result_changed.emit()
         self.problems_changed.emit()
         self.file_changed.emit()
 
-    def mark_saved(self, path: Path, stamp: Stamp | None, inputs: Inputs, result: Result | None) -> None:
-        self.path, self.name, self.stamp = path, path.stem, stamp
-        self._saved_inputs, self._saved_result = inputs, result
+    def mark_saved(self, path: Path, stamp: Stamp | None, base: Inputs) -> None:
+        self.path, self.name, self.stamp, self._saved_inputs = path, path.stem, stamp, base
         self.file_changed.emit()
 
     def mark_unsaved(self) -> None:
@@ -188,5 +256,11 @@ class Document(QObject):
 
     def link_to(self, source: Path, imported: Choice | None = None) -> None:
         """The study has just been exported there, or imported from there."""
-        self.source, self.inputs_at_source, self.last_import = source, self.inputs, imported
+        self.source, self.inputs_at_source, self.last_import = source, self.base, imported
         self.file_changed.emit()
+
+
+def _same_elements(elements: Iterable[Element], old: Inputs, new: Inputs) -> tuple[Element, ...]:
+    elements = list(elements)
+    rows = {table: matching_rows(old, new, table) for table in by_table(elements)}
+    return tuple((table, int(rows[table][row])) for table, row in elements if rows[table][row] >= 0)

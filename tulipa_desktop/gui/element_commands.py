@@ -15,7 +15,10 @@ from tulipa_desktop.study.cells import exact_text, is_empty
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.edits import Element
 from tulipa_desktop.study.parsing import parse_cell, why_unreadable
+from tulipa_desktop.study.problems import counted
 from tulipa_desktop.study.schema import SETTINGS, CellType
+from tulipa_desktop.study.variants.describing import reset_cells
+from tulipa_desktop.study.variants.resolving import Variant
 
 # A copy has no place of its own yet, so the canvas finds it one.
 _UNPLACED = (math.nan, math.nan)
@@ -60,6 +63,9 @@ def delete(parent: QWidget, document: Document, elements: Sequence[Element], fir
     document.typing_ends.emit()
     if not elements:
         return
+    if (variant := document.variant) and all(_can_switch_off(variant, each) for each in elements):
+        _switch_off(document, elements)
+        return
     deletion, what = edits.plan_deletion(document.inputs, elements), edits.in_words(document.inputs, elements)
 
     def change(draft: Draft) -> None:
@@ -68,6 +74,34 @@ def delete(parent: QWidget, document: Document, elements: Sequence[Element], fir
 
     if confirm_deletion(parent, what, edits.side_effects(document.inputs, deletion)):
         document.edit(f"Delete {what}", change)
+
+
+def _can_switch_off(variant: Variant, element: Element) -> bool:
+    table, row = element
+    return "active" in variant.inputs.schema[table].declared and bool(variant.sources(table)[row] >= 0)
+
+
+def _switch_off(document: Document, elements: Sequence[Element]) -> None:
+    """So that the variant still follows whatever the base study later connects to them."""
+    what = edits.in_words(document.inputs, elements)
+
+    def change(draft: Draft) -> None:
+        for table, rows in edits.by_table(elements).items():
+            draft.put(table, "active", rows, [False] * len(rows))
+
+    if document.edit(f"Switch off {what}", change):
+        document.said.emit("info", f"Switched off {what} in {document.variant_name}. The base study is unchanged.")
+
+
+def reset(document: Document, table: str, cells: Sequence[tuple[str, list[int]]]) -> None:
+    """Gives these columns' rows their inherited values again."""
+
+    def change(draft: Draft) -> None:
+        if variant := document.variant:
+            for name, rows in cells:
+                reset_cells(draft, variant, table, name, rows)
+
+    document.edit(f"Reset {counted(sum(len(rows) for _, rows in cells), 'cell')}", change)
 
 
 def duplicate(document: Document, elements: Sequence[Element]) -> None:

@@ -64,6 +64,9 @@ class ExchangeCommands:
                     raise
                 self.import_series(path)
                 return
+            if is_repeat or importing.is_for_the_base(reading):
+                document.choose_variant("")
+                inputs = document.inputs
             chosen = document.last_import if is_repeat else None
             chosen = chosen or importing.Choice(frozenset(), importing.is_whole_study(reading))
             preview = with_progress(window, title, lambda: importing.preview(inputs, reading, chosen))
@@ -76,7 +79,8 @@ class ExchangeCommands:
                     return
                 preview = dialog.preview
             document.edit(f"Import {path.name}", preview.apply)
-            document.link_to(path, preview.choice)
+            if not document.variant:  # or a reload would bring the variant's data into the base study
+                document.link_to(path, preview.choice)
             document.said.emit("info", f"{path.name}: {preview.summary()}")
 
     def import_series(self, path: Path | None = None) -> None:
@@ -92,7 +96,7 @@ class ExchangeCommands:
         document = self._window.document
         document.typing_ends.emit()
         path = paths.file_to_save(self._window, "Export the study", document.name, _WORKBOOK)
-        if path and self._may_replace(path) and self._write(path, partial(write_workbook, document.inputs.study)):
+        if path and self._may_replace(path) and self._write(path, partial(write_workbook, document.base.study)):
             document.link_to(path)
             self._exported[path] = stamp_of(path)
 
@@ -110,7 +114,7 @@ class ExchangeCommands:
         document = self._window.document
         document.typing_ends.emit()
         path = self._folder_to_write("Export the study to a folder")
-        if path and self._write(path, partial(write_folder, document.inputs.study)):
+        if path and self._write(path, partial(write_folder, document.base.study)):
             document.link_to(path)
 
     def _folder_to_write(self, title: str) -> Path | None:
@@ -137,7 +141,7 @@ class ExchangeCommands:
 
         def write(path: Path) -> None:
             check_destination(path)
-            write_results(result, path, document.inputs.study.setting("title") or document.name, remarks)
+            write_results(result, path, document.title, remarks)
 
         if path:
             self._write(path, write)
@@ -160,7 +164,8 @@ class ExchangeCommands:
             messages.tell(window, title, f"{_OUTDATED} A report shows both, so solve it again first.")
         elif path := paths.file_to_save(window, title, document.name, {".pdf": "PDF document"}):
             with messages.refusals_shown(window, f"{path.name} was not written"):
-                write_report(document, document.result, path, window.open_workspace.chart_choices)
+                workspace = window.open_workspace
+                write_report(document, document.result, path, workspace.chart_choices, workspace.exhibits())
                 document.said.emit("info", f"Wrote {path}")
 
     def _write(self, path: Path, write: Callable[[Path], None]) -> bool:

@@ -20,6 +20,7 @@ from tulipa_desktop.gui.examples import Example
 from tulipa_desktop.gui.tasks import with_progress
 from tulipa_desktop.kind import Kind
 from tulipa_desktop.study.problems import StudyError
+from tulipa_desktop.study.runs import Run
 
 if TYPE_CHECKING:
     from tulipa_desktop.gui.window import MainWindow
@@ -115,12 +116,13 @@ class FileCommands(QObject):
     def _write(self, path: Path) -> bool:
         document = self._window.document
         document.typing_ends.emit()
-        inputs, result = document.inputs, document.result
-        project, self._is_saving = Project(inputs.study, result), True
+        base, runs = document.base, document.runs.state()
+        project, self._is_saving = Project(base.study, list(document.runs.all)), True
         try:
             with messages.refusals_shown(self._window, f"{path.name} was not saved"):
                 with_progress(self._window, f"Saving {path.name}", lambda: write_project(project, path), writes=True)
-                document.mark_saved(path, stamp_of(path), inputs, result)
+                document.runs.mark_saved(runs)
+                document.mark_saved(path, stamp_of(path), base)
                 preferences.add_recent_file(path)
                 self._window.open_workspace.file_banner.hide()
                 return True
@@ -174,12 +176,12 @@ class FileCommands(QObject):
             messages.tell(self._window, "Recover unsaved work", "There is no unsaved work from an earlier run.")
 
     def _recover(self, leftover: Leftover) -> bool:
-        about, result = leftover.about, None
+        about, runs = leftover.about, list[Run]()
         with messages.refusals_shown(self._window, "The work was not recovered"):
             study = recover(leftover.folder)
             with suppress(StudyError):  # the edits matter; results can be solved for again
-                result = open_project(about.path).result if about.path else None
-            document = Document(Project(study, result), about.name)
+                runs += open_project(about.path).runs if about.path else []
+            document = Document(Project(study, runs), about.name)
             document.path, document.stamp = about.path, about.stamp
             self._window.show_document(document)
             document.mark_unsaved()

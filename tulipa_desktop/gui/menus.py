@@ -13,8 +13,9 @@ from PySide6.QtWidgets import QMenu, QToolButton
 from tulipa_desktop.gui import preferences, theme
 from tulipa_desktop.gui.dialogs import about
 from tulipa_desktop.gui.examples import examples
-from tulipa_desktop.gui.navigation import NETWORK, RESOLUTION, RESULTS
-from tulipa_desktop.gui.widgets import Shortcut, action, literal, spare_room, tool_bar, tooltip
+from tulipa_desktop.gui.navigation import COMPARE, NETWORK, RESOLUTION, RESULTS, SWEEPS, VARIANTS
+from tulipa_desktop.gui.whatif.chooser import VariantChooser
+from tulipa_desktop.gui.widgets import Shortcut, action, label, literal, spare_room, tool_bar, tooltip
 from tulipa_desktop.kinds import KINDS
 from tulipa_desktop.study.schema import SETTINGS
 
@@ -27,7 +28,7 @@ _Key = QKeySequence.StandardKey
 _PAGE_COMMANDS: dict[str, tuple[str, str, Shortcut]] = {
     "cut": ("Cu&t", "content-cut", _Key.Cut),
     "copy": ("&Copy", "content-copy", _Key.Copy),
-    "copy_with_headings": ("Copy with &headings", "", "Ctrl+Shift+C"),
+    "copy_with_headings": ("Copy with headin&gs", "", "Ctrl+Shift+C"),
     "paste": ("&Paste", "content-paste", _Key.Paste),
     "duplicate": ("D&uplicate", "content-duplicate", "Ctrl+Shift+D"),
     "delete": ("&Delete", "delete-outline", "Del; Backspace"),
@@ -37,6 +38,7 @@ _PAGE_COMMANDS: dict[str, tuple[str, str, Shortcut]] = {
     "add_row": ("Add a ro&w", "table-row-plus-after", "Ctrl++; Ctrl+="),
     "delete_rows": ("D&elete rows", "table-row-remove", "Ctrl+-"),
     "fill_down": ("Fi&ll down", "", "Ctrl+D"),
+    "reset": ("Reset to the in&herited value", "restore", "Ctrl+Backspace"),
     "find": ("&Find", "magnify", _Key.Find),
     "filter": ("F&ilter rows", "filter-outline", "Ctrl+Shift+L"),
     "sort": ("&Sort by this column", "sort", ""),
@@ -143,17 +145,23 @@ class Menus:
         self._add(menu, "undo", "Undo", lambda: self._window.document.undo(), "undo", _Key.Undo)
         self._add(menu, "redo", "Redo", lambda: self._window.document.redo(), "redo", "Ctrl+Y; Ctrl+Shift+Z")
         editing = "cut copy copy_with_headings paste duplicate delete select_all"
-        self._add_page_commands(menu, editing, "rename connect", "add_row delete_rows fill_down", "find filter sort")
+        self._add_page_commands(
+            menu, editing, "rename connect", "add_row delete_rows fill_down scale reset", "find filter sort"
+        )
 
     def _view_menu(self, menu: QMenu) -> None:
         window = self._window
         self._add(menu, "network", "&Network", partial(window.show_page, NETWORK), "graph-outline", "Ctrl+1")
         self._tables = menu.addMenu(theme.icon("table"), "&Table")
         self._add(menu, "results", "&Results", partial(window.show_page, RESULTS), "chart-box-outline", "Ctrl+9")
+        self._add(menu, "variants", "&Variants", partial(window.show_page, VARIANTS), "source-branch")
+        self._add(menu, "compare", "&Compare", partial(window.show_page, COMPARE), "compare-horizontal")
+        self._add(menu, "sweeps", "S&weeps", partial(window.show_page, SWEEPS), "chart-bell-curve-cumulative")
         menu.addSeparator()
         self._add(menu, "inspector", "Go to the in&spector", window.focus_inspector, "", "F4")
         self._add(menu, "problems", "Go to the &problems", partial(window.focus_panel, 0), "", "F8")
-        self._add(menu, "log", "Go to the solver &log", partial(window.focus_panel, 1))
+        self._add(menu, "runs", "Go to the r&uns", partial(window.focus_panel, 1), "", "F7")
+        self._add(menu, "log", "Go to the solver &log", partial(window.focus_panel, 2))
         self._add(menu, "page", "&Back to the page", lambda: window.open_workspace.focus_page(), "", "F6")
         self._add_page_commands(menu, "zoom_in zoom_out fit arrange")
         menu.addSeparator()
@@ -166,7 +174,9 @@ class Menus:
 
     def list_tables(self) -> None:
         self._tables.clear()
-        tables = [table for table in self._window.document.schema.tables if table.name != SETTINGS]
+        tables = [
+            table for table in self._window.document.schema.tables if table.name != SETTINGS and not table.is_what_if
+        ]
         for number, table in enumerate(tables, start=2):
             keys, show = f"Ctrl+{number}" if number < 9 else "", partial(self._window.show_page, table.name)
             self._tables.addAction(action(self._tables, table.label, show, "", keys))
@@ -179,12 +189,31 @@ class Menus:
         self._add(menu, "resolution", "Time r&esolution", partial(window.show_page, RESOLUTION), "view-week-outline")
         self._add(menu, "reduce", "&Reduce to representative periods…", window.reduce, "calendar-collapse-horizontal")
         menu.addSeparator()
+        self._add(
+            menu,
+            "new_variant",
+            "New &variant…",
+            lambda: window.open_workspace.what_if.new_variant(),
+            "source-branch-plus",
+            "Ctrl+Shift+N",
+        )
+        self._add(menu, "choose_variant", "&Choose the variant", lambda: self.variant.showPopup(), "", "Ctrl+Shift+V")
+        menu.addSeparator()
         self._add(menu, "settings", "&Settings", partial(window.show_page, SETTINGS), "cog-outline", "Ctrl+,")
 
     def _solve_menu(self, menu: QMenu) -> None:
         window = self._window
         self._add(menu, "solve", "&Solve", lambda: window.open_workspace.runner.solve(), "play", "F5")
         self._add(menu, "quick_check", "&Quick check…", window.quick_check, "play-speed", "Ctrl+F5")
+        self._add(
+            menu,
+            "solve_variants",
+            "Solve &variants…",
+            lambda: window.open_workspace.what_if.solve_variants(),
+            "playlist-play",
+            "Ctrl+Shift+F5",
+        )
+        self._add(menu, "sweep", "S&weep…", window.sweep, "chart-bell-curve-cumulative")
         self._add(menu, "cancel", "&Cancel", lambda: window.open_workspace.runner.cancel(), "stop", "Shift+F5")
         self._add(menu, "solver_settings", "Solver s&ettings", partial(window.show_page, SETTINGS))
 
@@ -203,6 +232,12 @@ class Menus:
         solve.setIcon(theme.icon("play", theme.ON_ACCENT))
         solve.clicked.connect(named["solve"].trigger)
         tools.addWidget(spare_room())
+        self.variant = VariantChooser()
+        tools.addWidget(label("Variant ", "muted"))
+        tools.addWidget(self.variant)
+        named["new_variant"].setIconText("New")
+        tools.addAction(named["new_variant"])
+        tools.addSeparator()
         tools.addAction(named["cancel"])
         tools.addWidget(solve)
         for menu in (imports, exports):
@@ -220,10 +255,11 @@ class Menus:
             document, history = workspace.document, workspace.document.history
             steps = {"undo": history.undoText(), "redo": history.redoText()}
             available |= {"undo": history.canUndo(), "redo": history.canRedo(), "reload": document.source}
-            available |= {"solve": not workspace.runner.is_running, "cancel": workspace.runner.is_running}
-            available |= {"quick_check": not workspace.runner.is_running, "report": document.result}
+            available |= {"solve": not workspace.runner.direct, "cancel": workspace.runner.is_running}
+            available |= {"quick_check": not workspace.runner.direct, "report": document.result}
             available |= {"results_workbook": document.result, "results_folder": document.result}
             available |= {"resolution": document.kind.resolution, "reduce": document.kind.reduction}
+            available["reset"] = available["reset"] and document.variant
             available["inspector"] = workspace.page.has_inspector
             source = document.source.name if document.source else "workbook"
             named["reload"].setText(f"Re&load from {literal(source)}")
@@ -237,6 +273,7 @@ class Menus:
         for part in (self._tables, self._imports):
             part.setEnabled(workspace is not None)
         self._solve_button.setEnabled(named["solve"].isEnabled())
+        self.variant.follow(workspace.document if workspace else None)
         self.tools.setVisible(workspace is not None)
 
 

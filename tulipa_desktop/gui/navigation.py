@@ -10,9 +10,11 @@ from tulipa_desktop.gui import theme
 from tulipa_desktop.gui.document import Document
 from tulipa_desktop.gui.widgets import tooltip
 from tulipa_desktop.study.schema import SETTINGS
+from tulipa_desktop.study.variants.tables import VARIANT_TABLES, variant_names
 
 # Other pages go by their table's name.
 NETWORK, RESOLUTION, RESULTS = "network page", "resolution page", "results page"
+VARIANTS, COMPARE, SWEEPS = "variants page", "compare page", "sweeps page"
 TIME_SECTION = "Time"
 
 
@@ -45,10 +47,13 @@ class Navigation(QTreeWidget):
         self.refresh()
 
     def _fill(self) -> None:
-        tables = [table for table in self._document.schema.tables if table.name != SETTINGS]
+        tables = [table for table in self._document.schema.tables if table.name != SETTINGS and not table.is_what_if]
         self._add(NETWORK, "Network", "graph-outline")
         self._add(SETTINGS, "Settings", "cog-outline")
         self._add(RESULTS, "Results", "chart-box-outline")
+        self._add(VARIANTS, "Variants", "source-branch", "What-ifs, and what each changes.")
+        self._add(COMPARE, "Compare", "compare-horizontal", "Runs side by side.")
+        self._add(SWEEPS, "Sweeps", "chart-bell-curve-cumulative", "How results depend on a number.")
         for section in dict.fromkeys(table.section for table in tables):
             self._add_heading(section.upper())
             for table in (each for each in tables if each.section == section):
@@ -80,6 +85,10 @@ class Navigation(QTreeWidget):
         worst = {problem.table: problem.severity for problem in reversed(document.problems)}
         if document.result and (document.failure or document.is_stale(document.result)):
             worst[RESULTS] = "warning"
+        for name in (table.name for table in VARIANT_TABLES if table.name in worst):
+            worst[VARIANTS] = worst[name]
+        self.entries[VARIANTS].setText(1, str(len(variant_names(document.base)) or ""))
+        self.entries[SWEEPS].setHidden(SWEEPS not in self._opened and not any(r.job.sweep for r in document.runs.all))
         for key, item in self.entries.items():
             item.setIcon(1, theme.severity_icon(worst[key]) if key in worst else QIcon())
             item.setForeground(1, theme.MUTED)

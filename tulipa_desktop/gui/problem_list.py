@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QAbstractItemView, QApplication, QTreeWidget, QTreeWidgetItem
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QTreeWidgetItem
 
 from tulipa_desktop.gui import theme
+from tulipa_desktop.gui.widgets import List
 from tulipa_desktop.study.problems import Problem, sentence
 from tulipa_desktop.study.schema import SETTINGS, Schema
 
@@ -21,17 +22,15 @@ def place_in_words(schema: Schema, problem: Problem) -> str:
     return ", ".join(filter(None, (table.label, row, column)))
 
 
-class ProblemList(QTreeWidget):
+class ProblemList(List):
     chosen = Signal(object)
 
     def __init__(self, schema: Schema) -> None:
         super().__init__()
         self._schema = schema
         self.problems: list[Problem] = []
-        self.when_empty = ""
         self.setColumnCount(2)
         self.setHeaderHidden(True)
-        self.setRootIsDecorated(False)
         self.setWordWrap(True)
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setColumnWidth(0, 300)
@@ -40,8 +39,7 @@ class ProblemList(QTreeWidget):
         self.itemActivated.connect(self._choose)
 
     def show_problems(self, problems: list[Problem], when_empty: str = "No problems found.") -> None:
-        self.when_empty = when_empty
-        self.viewport().update()
+        self.say_when_empty(when_empty)
         if problems == self.problems:
             return
         self.problems = problems
@@ -64,12 +62,3 @@ class ProblemList(QTreeWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self.scheduleDelayedItemsLayout()  # messages wrap to the new width
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        if not self.problems:
-            with QPainter(self.viewport()) as painter:
-                painter.setPen(theme.MUTED)
-                painter.drawText(
-                    self.viewport().rect().adjusted(12, 8, 0, 0), Qt.AlignmentFlag.AlignTop, self.when_empty
-                )

@@ -34,6 +34,8 @@ ERROR = _colour("#c62828", "#ff8078")
 ERROR_FILL = _colour("#fde5e3", "#4d2523")
 WARNING = _colour("#a86200", "#f0b44c")
 WARNING_FILL = _colour("#fff3d6", "#453819")
+CHANGED = _colour("#7b3fb5", "#c9a0f5")
+CHANGED_FILL = _colour("#efe3fb", "#3d2d52")
 GOOD = _colour("#1b7f4b", "#5fcf94")
 
 SEVERITY_COLOURS = {"error": ERROR, "warning": WARNING, "info": ACCENT}
@@ -129,8 +131,9 @@ def _style_sheet() -> str:
             width: 12px; height: 12px; background: {base}; border: 1px solid {FAINT.name()}; }}
         QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
         QCheckBox::indicator:unchecked:focus {{ border-color: {accent}; }}
-        Form > QLineEdit, QToolBar > QLineEdit, QDialog > QLineEdit, Form > QPlainTextEdit {{
+        AxisForm > QLineEdit, Form > QLineEdit, QToolBar > QLineEdit, QDialog > QLineEdit, Form > QPlainTextEdit {{
             background: {base}; border: 1px solid {border}; border-radius: 3px; padding: 1px; }}
+        AxisForm > QLineEdit:focus,
         Form > QLineEdit:focus, QToolBar > QLineEdit:focus, QDialog > QLineEdit:focus, Form > QPlainTextEdit:focus {{
             border-color: {accent}; }}
         QSplitter::handle {{ background: {border}; }}
@@ -153,6 +156,8 @@ def _style_sheet() -> str:
         QLabel[role="section"] {{ color: {muted}; font-weight: 600; padding-top: 8px; }}
         QLabel[role="error"] {{ color: {ERROR.name()}; }}
         QLabel[role="warning"] {{ color: {WARNING.name()}; }}
+        QLabel[role="changed"] {{ color: {CHANGED.name()}; }}
+        VariantChooser[role="changed"], Form > QLineEdit[role="changed"] {{ background: {CHANGED_FILL.name()}; }}
         Card {{ background: {base}; border: 1px solid {border}; border-radius: 8px; }}
         Card:hover, Card:focus {{ border-color: {accent}; }}
         Sheet {{ background: {base}; }}

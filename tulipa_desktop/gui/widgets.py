@@ -6,7 +6,7 @@ import html
 from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QObject, QSize, Qt
-from PySide6.QtGui import QAction, QKeySequence, QWheelEvent
+from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
     QSizePolicy,
     QToolBar,
     QToolButton,
+    QTreeWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -125,6 +126,11 @@ def tool_bar(*parts: QAction | QWidget | None) -> QToolBar:
     return bar
 
 
+def enable(is_enabled: object, *parts: QAction | QWidget) -> None:
+    for part in parts:
+        part.setEnabled(bool(is_enabled))
+
+
 def spare_room() -> QWidget:
     room = QWidget()
     room.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
@@ -160,6 +166,33 @@ class Chooser(QComboBox):
     def showPopup(self) -> None:
         self.view().setMinimumWidth(min(480, self.view().sizeHintForColumn(0) + 30))
         super().showPopup()
+
+
+class List(QTreeWidget):
+    """A list that says something while it is empty."""
+
+    def __init__(self, when_empty: str = "") -> None:
+        super().__init__()
+        self.setRootIsDecorated(False)
+        self.when_empty = when_empty
+
+    def say_when_empty(self, text: str) -> None:
+        self.when_empty = text
+        self.viewport().update()
+
+    def offer(self, actions: Iterable[QAction]) -> None:
+        """On a right click, and by their keys while it has the focus."""
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        for each in actions:
+            each.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+            self.addAction(each)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.topLevelItemCount():
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(theme.MUTED)
+                painter.drawText(self.viewport().rect().adjusted(12, 8, -12, 0), self.when_empty)
 
 
 class Sheet(QFrame):

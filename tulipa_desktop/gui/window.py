@@ -60,7 +60,7 @@ class MainWindow(QMainWindow):
             self.statusBar().addWidget(workspace.status, 1)
             self.menus.list_tables()
             runner, document = workspace.runner, workspace.document
-            for signal in (workspace.page_changed, runner.started, runner.ended, document.file_changed):
+            for signal in (workspace.page_changed, runner.queue_changed, document.file_changed):
                 signal.connect(self._update)
             document.history.indexChanged.connect(self._update)
             workspace.focus_page()
@@ -89,6 +89,11 @@ class MainWindow(QMainWindow):
         if widget := self.open_workspace.panel.widget(tab):
             self.open_workspace.show_panel(widget)
             widget.setFocus()
+
+    def sweep(self) -> None:
+        """Of the selected number, or of one that the dialog asks for."""
+        page = self.open_workspace.page
+        page.commands["sweep"]() if "sweep" in page.commands else self.open_workspace.what_if.sweep("", [])
 
     def quick_check(self) -> None:
         question = "Solve only the first steps, and leave the study as it is. How many steps?"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QResizeEvent
@@ -11,23 +12,33 @@ from PySide6.QtWidgets import QFrame, QSizePolicy, QSplitter, QStackedWidget, QT
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.autosave import Autosave
 from tulipa_desktop.gui.canvas.page import CanvasPage
+from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.document import Document
 from tulipa_desktop.gui.inspector.panel import Inspector, SettingsPage
-from tulipa_desktop.gui.navigation import NETWORK, RESOLUTION, RESULTS, Navigation
+from tulipa_desktop.gui.navigation import COMPARE, NETWORK, RESOLUTION, RESULTS, SWEEPS, VARIANTS, Navigation
 from tulipa_desktop.gui.page import Page
 from tulipa_desktop.gui.problem_list import ProblemList
+from tulipa_desktop.gui.runs.panel import RunsPanel
 from tulipa_desktop.gui.runs.runner import Runner
 from tulipa_desktop.gui.runs.status import RunStatus, SolverLog
 from tulipa_desktop.gui.tables.page import TablePage
 from tulipa_desktop.gui.time.resolution_page import ResolutionPage
+from tulipa_desktop.gui.whatif.commands import WhatIfCommands
+from tulipa_desktop.gui.whatif.variants_page import VariantsPage
 from tulipa_desktop.gui.widgets import Banner, column, holder
-from tulipa_desktop.study.problems import Problem
-from tulipa_desktop.study.results import STATUS_LABELS, Result
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import Problem, counted
+from tulipa_desktop.study.results import STATUS_LABELS
+from tulipa_desktop.study.runs import Run
 from tulipa_desktop.study.schema import SETTINGS
+from tulipa_desktop.study.variants.tables import variant_names
+
+if TYPE_CHECKING:
+    from tulipa_desktop.gui.charts.report import Exhibit
 
 _TABLE_MENU = (
     "cut", "copy", "copy_with_headings", "paste", "fill_down", "add_row", "duplicate", "delete_rows", "sort",
-    "rename_series", "delete_series", "scale", "fill", "normalise",
+    "rename_series", "delete_series", "scale", "fill", "normalise", "reset", "sweep",
 )  # fmt: skip
 _CANVAS_MENU = ("rename", "connect", "cut", "copy", "paste", "duplicate", "delete", "arrange", "fit", "picture")
 _INFO_MILLISECONDS = 7000
@@ -69,9 +80,11 @@ class Workspace(QWidget):
         self.navigation, self.stack, self.inspector = Navigation(document), _Pages(), Inspector(document)
         self.problems, self.log, self.panel = ProblemList(document.schema), SolverLog(self.runner), QTabWidget()
         self.status, self.file_banner = RunStatus(document, self.runner), Banner()
+        self.runs, self.what_if = RunsPanel(document, self.runner), WhatIfCommands(self, document, self.runner)
         self.chart_choices: dict[tuple[str, str], str] = {}  # by chart and drop-down
         self._pages: dict[str, Page] = {}
         self._solved_on: Page | None = None
+        self._batch_began_on: tuple[Page, Inputs] | None = None
         self._lay_out()
         self.navigation.chosen.connect(self.open_page)
         self.navigation.itemClicked.connect(self.focus_page)
@@ -82,12 +95,22 @@ class Workspace(QWidget):
         document.said.connect(self.stack.say)
         self.runner.started.connect(self._solve_started)
         self.runner.ended.connect(self._solve_ended)
+        self.runner.batch_ended.connect(self._batch_ended)
+        self.runner.queue_changed.connect(self._follow_queue)
+        document.sweep_wanted.connect(self.what_if.sweep)
+        self.runs.opened.connect(self._open_run)
+        self.runs.compared.connect(self._compare)
+        self.runs.followed.connect(self.log.follow)
         self.open_page(NETWORK)
 
     def _lay_out(self) -> None:
         self.problems.setFrameShape(QFrame.Shape.NoFrame)
         self.panel.addTab(self.problems, "Problems")
+        self.panel.addTab(self.runs, "Runs")
         self.panel.addTab(self.log, "Solver log")
+        self.panel.setCornerWidget(self.runs.tools)
+        self.runs.tools.hide()
+        self.panel.currentChanged.connect(lambda: self.runs.tools.setVisible(self.panel.currentWidget() is self.runs))
         self.panel.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
         self.panel.setMinimumHeight(self.panel.tabBar().sizeHint().height())
         across, down = QSplitter(), QSplitter(Qt.Orientation.Vertical)
@@ -147,6 +170,15 @@ class Workspace(QWidget):
             from tulipa_desktop.gui.charts.results_page import ResultsPage
 
             return ResultsPage(document, self.runner.solve, self.chart_choices)
+        if key == VARIANTS:
+            variants = VariantsPage(document, self.what_if)
+            variants.cell_chosen.connect(self.go_to)
+            return variants
+        if key in (COMPARE, SWEEPS):
+            from tulipa_desktop.gui.whatif.compare_page import ComparePage
+            from tulipa_desktop.gui.whatif.sweep_page import SweepPage
+
+            return ComparePage(document) if key == COMPARE else SweepPage(document)
         table, menu = document.schema[key], [self._actions[name] for name in _TABLE_MENU]
         if not table.series and key not in document.kind.previews:
             return TablePage(document, table, menu)
@@ -161,30 +193,74 @@ class Workspace(QWidget):
     def go_to(self, problem: Problem) -> None:
         if problem.table not in self.document.schema.by_name:
             return
+        if self.document.schema[str(problem.table)].is_what_if:
+            owners = self.document.base.values(str(problem.table), self.document.schema[str(problem.table)].key[0])
+            if (
+                problem.row
+                and problem.row <= len(owners)
+                and owners[problem.row - 1] in variant_names(self.document.base)
+            ):
+                self.document.choose_variant(owners[problem.row - 1])
+            self.open_page(VARIANTS)
+            return
         page = self.open_page(str(problem.table))
         if isinstance(page, TablePage):
             page.go_to(problem.row and problem.row - 1, problem.column)
         elif isinstance(page, SettingsPage) and problem.column in page.form.fields:
             page.form.fields[problem.column].setFocus()
 
-    def show_panel(self, tab: QWidget) -> None:
+    def exhibits(self) -> list[Exhibit]:
+        """The comparison and the sweep that the analyst has looked at."""
+        pages: list[Any] = [self._pages[key] for key in (COMPARE, SWEEPS) if key in self._pages]
+        return [exhibit for page in pages if (exhibit := page.exhibit())]
+
+    def _compare(self, runs: list[Run]) -> None:
+        page: Any = self.open_page(COMPARE)
+        page.compare(runs)
+
+    def _open_run(self, run: Run) -> None:
+        if run.has_solution:
+            self.document.open_run(run)
+            self.open_page(RESULTS)
+        else:
+            messages.refuse(self, f"{run.name} has no solution", run.result.problems)
+
+    def show_panel(self, tab: QWidget, height: int = 130) -> None:
         self.panel.setCurrentWidget(tab)
-        if (sizes := self._splitters["down"].sizes())[1] < 90:
-            self._splitters["down"].setSizes([sum(sizes) - 130, 130])
+        if (sizes := self._splitters["down"].sizes())[1] < height - 40:
+            self._splitters["down"].setSizes([sum(sizes) - height, height])
 
     def _list_problems(self) -> None:
         problems = self.document.problems
         self.problems.show_problems(problems)
         self.panel.setTabText(0, f"Problems ({len(problems):,})" if problems else "Problems")
 
+    def _follow_queue(self) -> None:
+        if not self._batch_began_on and not all(each.is_direct for each in self.runner.activities.values()):
+            self._batch_began_on = self.page, self.document.inputs
+            self.show_panel(self.runs, 170)
+
+    def _batch_ended(self, runs: list[Run]) -> None:
+        began_on, self._batch_began_on = self._batch_began_on, None
+        if not runs:
+            return
+        unsolved, key = sum(not run.has_solution for run in runs), SWEEPS if runs[-1].job.sweep else COMPARE
+        self.document.typing_ends.emit()
+        if began_on == (self.page, self.document.inputs) and len(runs) > max(1, unsolved):
+            self.open_page(key) if key == SWEEPS else self._compare(sorted(runs, key=lambda run: run.job.variant))
+        why = f" {unsolved:,} gave no solution: double-click one under Runs to see why." * bool(unsolved)
+        self.stack.say("warning" if unsolved else "info", f"{counted(len(runs), 'run')} done.{why}")
+
     def _solve_started(self) -> None:
         self._solved_on = self.page
         self.stack.notice.hide()
-        self.panel.setCurrentWidget(self.log)
+        if self.panel.currentWidget() is not self.runs:
+            self.panel.setCurrentWidget(self.log)
 
-    def _solve_ended(self, result: Result | None) -> None:
-        if result is None:
+    def _solve_ended(self, run: Run | None) -> None:
+        if run is None:
             return
+        result = run.result
         if result.objective is None:
             self.show_panel(self.problems)
             # Problems lists only what holds for the study as it is now.

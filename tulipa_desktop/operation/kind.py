@@ -9,14 +9,26 @@ from tulipa_desktop.operation.courses import QUANTITIES, courses_of
 from tulipa_desktop.operation.grid_tables import BUSES, LINE_TABLES, ZONES
 from tulipa_desktop.operation.network import LINK_TYPES, NODE_TYPES, connect, network, settle
 from tulipa_desktop.operation.result_tables import RESULT_TABLES
-from tulipa_desktop.operation.shortening import first_steps
+from tulipa_desktop.operation.shortening import first_steps, variable_estimate
 from tulipa_desktop.operation.time_tables import PERIOD_CHANGES, SERIES_TABLES, SETTINGS_TABLE, SUBPERIODS
 from tulipa_desktop.operation.unit_tables import UNIT_TABLES
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import SETTINGS, Schema
+from tulipa_desktop.study.variants.tables import VARIANT_TABLES
 
 SCHEMA = Schema(
-    "operation", (SETTINGS_TABLE, ZONES, BUSES, *UNIT_TABLES, *LINE_TABLES, SUBPERIODS, *SERIES_TABLES, PERIOD_CHANGES)
+    "operation",
+    (
+        SETTINGS_TABLE,
+        ZONES,
+        BUSES,
+        *UNIT_TABLES,
+        *LINE_TABLES,
+        SUBPERIODS,
+        *SERIES_TABLES,
+        PERIOD_CHANGES,
+        *VARIANT_TABLES,
+    ),
 )
 
 
@@ -30,6 +42,7 @@ OPERATION = Kind(
     label="Operation study",
     purpose="How is a hydrothermal power system best run?",
     first_steps=first_steps,
+    variable_estimate=variable_estimate,
     quantities=QUANTITIES,
     courses=courses_of,
     schema=SCHEMA,

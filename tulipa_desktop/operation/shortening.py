@@ -9,6 +9,12 @@ from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import SETTINGS
 
+# Of each element in each step, about.
+_VARIABLES = {
+    "thermal_units": 2, "hydro_units": 5, "renewable_units": 1, "battery_units": 2, "demands": 1, "buses": 1,
+    "branches": 1, "dc_lines": 1, "interconnections": 1,
+}  # fmt: skip
+
 
 def first_steps(inputs: Inputs, count: int) -> tuple[Inputs, str] | None:
     """The shortened study and its extent in words, or None if the study is no longer. Past one, periods stay whole."""
@@ -19,3 +25,8 @@ def first_steps(inputs: Inputs, count: int) -> tuple[Inputs, str] | None:
     draft.put(SETTINGS, "periods", [0], [kept_periods])
     draft.keep("subperiods", inputs.in_key_order("subperiods")[:kept_subperiods])
     return draft.inputs, f"the first {kept_periods * kept_subperiods:,} of {periods * subperiods:,} subperiods"
+
+
+def variable_estimate(inputs: Inputs) -> float:
+    per_step = sum(count * int(inputs.in_use(table).sum()) for table, count in _VARIABLES.items())
+    return float(math.prod(extent(inputs)) * per_step)

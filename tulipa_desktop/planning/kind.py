@@ -12,15 +12,16 @@ from tulipa_desktop.planning.previews import PREVIEWS
 from tulipa_desktop.planning.reduction import REDUCTION
 from tulipa_desktop.planning.resolution import RESOLUTION
 from tulipa_desktop.planning.result_tables import RESULT_TABLES
-from tulipa_desktop.planning.shortening import first_steps
+from tulipa_desktop.planning.shortening import first_steps, variable_estimate
 from tulipa_desktop.planning.time_checks import check_time
 from tulipa_desktop.planning.time_tables import TIME_TABLES
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.report import Report
 from tulipa_desktop.study.schema import Schema
 from tulipa_desktop.study.settings import settings_table
+from tulipa_desktop.study.variants.tables import VARIANT_TABLES
 
-SCHEMA = Schema("planning", (settings_table("kEUR"), ASSETS, FLOWS, *TIME_TABLES))
+SCHEMA = Schema("planning", (settings_table("kEUR"), ASSETS, FLOWS, *TIME_TABLES, *VARIANT_TABLES))
 
 
 def _check(report: Report) -> None:
@@ -38,6 +39,7 @@ PLANNING = Kind(
     label="Planning study",
     purpose="What should be built, and how does it run?",
     first_steps=first_steps,
+    variable_estimate=variable_estimate,
     quantities=QUANTITIES,
     courses=courses_of,
     schema=SCHEMA,

@@ -47,3 +47,16 @@ def _cut_partitions(draft: Draft, inputs: Inputs, table: str, timesteps: Timeste
     draft.replace(
         table, dict(zip((*declared.key, "specification", "partition"), zip(*rows, strict=True), strict=False))
     )
+
+
+def variable_estimate(inputs: Inputs) -> float:
+    steps = np.nansum(inputs.values("rep_periods", "num_timesteps")) or inputs.length("profiles")
+    stores = inputs.in_use("assets") & (inputs.values("assets", "type") == "storage")
+    per_step = np.append(inputs.in_use("flows"), 0).astype(float)
+    uniform = inputs.values("flow_partitions", "specification") == "uniform"
+    lengths = [
+        float(text) if text.isdecimal() else 1 for text in inputs.values("flow_partitions", "partition")[uniform]
+    ]
+    owners = inputs.owners("flow_partitions")[uniform]
+    per_step[owners] = per_step[owners] / np.maximum(lengths, 1)
+    return float(max(steps, 1) * (per_step.sum() + stores.sum()))

@@ -11,10 +11,20 @@ import highspy
 import numpy as np
 from highspy import HighsModelStatus, HighsStatus
 
-from tulipa_desktop.solver.messages import SMALLEST_COEFFICIENT, Answer, Gap, Log, Phase, Progress, Request
+from tulipa_desktop.solver.messages import (
+    SMALLEST_COEFFICIENT,
+    Answer,
+    Basis,
+    Gap,
+    Listener,
+    Log,
+    Phase,
+    Request,
+)
 
 _SOLVERS = {"automatic": "choose", "simplex": "simplex", "interior_point": "ipm"}
 _FEASIBLE = 2  # HiGHS's kSolutionStatusFeasible
+_AT_LOWER, _BASIC, _AT_UPPER, _AT_ZERO = range(4)  # its HighsBasisStatus
 _SECONDS_BETWEEN_GAPS = 0.25
 
 
@@ -22,14 +32,15 @@ class _Refused(Exception):
     pass
 
 
-def solve(request: Request, tell: Callable[[Progress], None]) -> Answer:
+def solve(request: Request, tell: Listener) -> Answer:
     if not len(request.cost):  # HiGHS calls such a model empty, whatever its rows demand
         feasible = bool(np.all((request.row_lower <= 0) & (request.row_upper >= 0)))
         return Answer("optimal", np.empty(0), np.zeros(len(request.row_lower))) if feasible else Answer("infeasible")
     try:
         highs = _load(request, tell)
         tell(Phase("solve"))
-        highs.run()
+        if not (request.basis and _run_from(highs, request.basis, tell)):
+            highs.run()
         return _answer(highs, request, tell)
     except _Refused as refusal:
         return Answer("failed", reason=str(refusal))
@@ -37,7 +48,7 @@ def solve(request: Request, tell: Callable[[Progress], None]) -> Answer:
         return Answer("failed", reason="it ran out of memory")
 
 
-def _load(request: Request, tell: Callable[[Progress], None]) -> highspy.Highs:
+def _load(request: Request, tell: Listener) -> highspy.Highs:
     highs = highspy.Highs()
     options = request.options
     _set(
@@ -65,13 +76,45 @@ def _load(request: Request, tell: Callable[[Progress], None]) -> highspy.Highs:
     return highs
 
 
+def _run_from(highs: highspy.Highs, basis: Basis, tell: Listener) -> bool:
+    """Whether that ended the solve. Any verdict but an optimum is left to a solve from nothing."""
+    given, statuses = highspy.HighsBasis(), np.array([*map(highspy.HighsBasisStatus, range(4))], dtype=object)
+    given.col_status, given.row_status = statuses[basis.columns].tolist(), statuses[basis.rows].tolist()
+    given.valid, given.alien = True, False
+    tell(Log("Starting from the basis of an earlier solve.\n"))
+    if highs.setBasis(given) == HighsStatus.kOk:
+        highs.run()
+        if highs.getModelStatus() in (HighsModelStatus.kOptimal, HighsModelStatus.kTimeLimit):
+            return True
+    highs.clearSolver()
+    return False
+
+
+def _basis_of(highs: highspy.Highs, request: Request, values: np.ndarray) -> Basis | None:
+    """Worked out from the solution, because reading HiGHS's own statuses takes a Python object for each."""
+    status, basic = highs.getBasicVariables()
+    if status != HighsStatus.kOk:
+        return None
+    rows_of = np.repeat(np.arange(len(request.row_lower)), np.diff(request.starts))
+    activity = np.bincount(rows_of, request.coefficients * values[request.columns], len(request.row_lower))
+    columns = _at_bounds(values, request.column_lower, request.column_upper)
+    rows = _at_bounds(activity, request.row_lower, request.row_upper)
+    columns[basic[basic >= 0]], rows[-1 - basic[basic < 0]] = _BASIC, _BASIC
+    return Basis(columns, rows)
+
+
+def _at_bounds(values: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
+    is_free = np.isinf(lower) & np.isinf(upper)
+    return np.where(is_free, _AT_ZERO, np.where(upper - values < values - lower, _AT_UPPER, _AT_LOWER)).astype(np.int8)
+
+
 def _set(highs: highspy.Highs, **options: bool | float | str) -> None:
     for name, value in options.items():
         if highs.setOptionValue(name, value) != HighsStatus.kOk:
             raise _Refused(f"it did not accept the option {name} = {value}")
 
 
-def _gap_reporter(tell: Callable[[Progress], None]) -> Callable[[Any], None]:
+def _gap_reporter(tell: Listener) -> Callable[[Any], None]:
     told_at, told = -math.inf, math.nan
 
     def report(event: Any) -> None:
@@ -84,7 +127,7 @@ def _gap_reporter(tell: Callable[[Progress], None]) -> Callable[[Any], None]:
     return report
 
 
-def _answer(highs: highspy.Highs, request: Request, tell: Callable[[Progress], None]) -> Answer:
+def _answer(highs: highspy.Highs, request: Request, tell: Listener) -> Answer:
     status = highs.getModelStatus()
     if status == HighsModelStatus.kInfeasible:
         return Answer("infeasible")
@@ -103,7 +146,8 @@ def _answer(highs: highspy.Highs, request: Request, tell: Callable[[Progress], N
         gap = highs.getInfo().mip_gap
         tell(Phase("price"))
         values, duals = _with_integers_fixed(highs, request, values)
-    return Answer("optimal" if optimal else "time_limit", values, duals, gap)
+    basis = _basis_of(highs, request, values) if optimal and gap is None else None
+    return Answer("optimal" if optimal else "time_limit", values, duals, gap, basis=basis)
 
 
 def _solution(highs: highspy.Highs) -> tuple[np.ndarray, np.ndarray | None]:

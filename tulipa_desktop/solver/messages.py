@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -20,6 +21,14 @@ class Options:
 
 
 @dataclass(frozen=True)
+class Basis:
+    """HiGHS's status of each column and row."""
+
+    columns: np.ndarray
+    rows: np.ndarray
+
+
+@dataclass(frozen=True)
 class Request:
     """A model, with its matrix by rows."""
 
@@ -34,6 +43,7 @@ class Request:
     columns: np.ndarray
     coefficients: np.ndarray
     options: Options
+    basis: Basis | None = None  # to start from
 
 
 @dataclass(frozen=True)
@@ -54,6 +64,7 @@ class Gap:
 
 
 Progress = Phase | Log | Gap
+Listener = Callable[[Progress], None]
 
 
 @dataclass(frozen=True)
@@ -63,3 +74,4 @@ class Answer:
     duals: np.ndarray | None = None
     gap: float | None = None
     reason: str = ""
+    basis: Basis | None = None

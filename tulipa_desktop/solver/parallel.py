@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import math
-import os
 import threading
 import time
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import replace
 
-from tulipa_desktop.solver import highs
-from tulipa_desktop.solver.messages import Answer, Gap, Log, Phase, Progress, Request
+from tulipa_desktop.solver import highs, machine
+from tulipa_desktop.solver.messages import Answer, Gap, Listener, Log, Phase, Progress, Request
 
 
-def solve_all(requests: list[Request], tell: Callable[[Progress], None]) -> list[Answer]:
+def solve_all(requests: list[Request], tell: Listener) -> list[Answer]:
     """An answer for each, or only that of the first piece that settles that there is no solution."""
     if len(requests) == 1:
         return [highs.solve(requests[0], tell)]
@@ -38,9 +36,8 @@ def solve_all(requests: list[Request], tell: Callable[[Progress], None]) -> list
 
     # Against the clock, searches share the cores, or the first ones would leave the others no time for any solution.
     is_race = limit < math.inf and any(each.integer.any() for each in requests)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     tell(Log(f"The model falls into {len(requests)} independent pieces. This is the log of the first.\n"))
-    pool = ThreadPoolExecutor(len(requests) if is_race else cores)
+    pool = ThreadPoolExecutor(len(requests) if is_race else machine.cores())
     futures = [pool.submit(solve, at) for at in range(len(requests))]
     for count, future in enumerate(as_completed(futures), start=1):
         if (answer := future.result()).status in ("infeasible", "failed"):

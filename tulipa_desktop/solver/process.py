@@ -7,11 +7,11 @@ import pickle
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
 from typing import Self
 
+from tulipa_desktop.solver.bases import Bases
 from tulipa_desktop.solver.cancellation import Cancellation
-from tulipa_desktop.solver.messages import Answer, Progress
+from tulipa_desktop.solver.messages import Answer, Listener
 from tulipa_desktop.solver.pieces import Pieces
 
 # Not multiprocessing: that would run the calling script again in the child.
@@ -44,11 +44,11 @@ class SolverProcess:
                 assert stream
                 stream.close()
 
-    def solve(self, pieces: Pieces, tell: Callable[[Progress], None]) -> Answer:
+    def solve(self, pieces: Pieces, tell: Listener, bases: Bases | None = None) -> Answer:
         requests, replies = self._process.stdin, self._process.stdout
         assert requests and replies
         with contextlib.suppress(OSError):  # if the process has died, the first read says so
-            pickle.dump(pieces.requests, requests, pickle.HIGHEST_PROTOCOL)
+            pickle.dump(bases.started(pieces.requests) if bases else pieces.requests, requests, pickle.HIGHEST_PROTOCOL)
             requests.flush()
         while True:
             try:
@@ -57,6 +57,8 @@ class SolverProcess:
                 self._cancellation.raise_if_requested()
                 return Answer("failed", reason=self._cause_of_death())
             if isinstance(message, list):
+                if bases:
+                    bases.keep(pieces.requests, [each.basis for each in message])
                 return pieces.joined(message)
             tell(message)
 

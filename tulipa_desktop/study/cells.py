@@ -76,6 +76,13 @@ def with_defaults(column: Column, stored: np.ndarray) -> np.ndarray:
     return values
 
 
+def scaled_cells(column: Column, stored: np.ndarray, factors: np.ndarray | float) -> np.ndarray:
+    """An empty cell counts as its default. An unreadable one stays, for the checks to report."""
+    with np.errstate(all="ignore"):  # the checks report what overflows
+        products = with_defaults(column, stored) * factors + 0.0
+    return np.where(unreadable(column, stored) | (empty(stored) & (not column.default)), stored, products)
+
+
 def exact_text(value: object) -> str:
     """The shortest text that reads back as the same value."""
     if is_empty(value):

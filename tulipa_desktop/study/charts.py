@@ -41,15 +41,17 @@ class LineChart:
     x: np.ndarray
     lines: tuple[Series, ...]
     dividers: tuple[float, ...] = ()
+    has_markers: bool = False
 
 
 @dataclass(frozen=True)
 class BarChart:
-    """A bar for each category, with a stacked part for each series."""
+    """A bar for each category, with a stacked part for each series; or a group of bars, one for each series."""
 
     value_label: str
     categories: tuple[str, ...]
     parts: tuple[Series, ...]
+    is_grouped: bool = False
 
 
 @dataclass(frozen=True)
@@ -111,3 +113,4 @@ class ChartView:
     chart: Callable[..., Chart] | None  # None if the study has nothing of this sort
     when_empty: str
     on_summary: Literal["small", "wide"] | None = None
+    when_blank: str = "Nothing flows here."  # for a choice that gives a chart without series

@@ -17,7 +17,7 @@ TOO_LARGE = 1e15
 
 def check_declarations(report: Report) -> None:
     check_names(report)
-    for table in report.inputs.schema.tables:
+    for table in (each for each in report.inputs.schema.tables if not each.is_what_if):
         check_table(report, table)
 
 

@@ -8,16 +8,18 @@ from typing import Any, Literal
 
 import numpy as np
 
-from tulipa_desktop.study.cells import empty, exact_text, same_cells
+from tulipa_desktop.study.cells import empty, exact_text, rounded_text, same_cells
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.merging import Columns, key_in_words, keys_of
+from tulipa_desktop.study.merging import Columns, key_in_words
 from tulipa_desktop.study.problems import counted
 from tulipa_desktop.study.schema import POSITION, Table
+from tulipa_desktop.study.variants.tables import row_keys
 
 Action = Literal["added", "changed", "removed"]
 
 # Of each action in a table. Past that, a list shows nothing that the counts do not.
 MOST_LISTED = 2000
+_MOST_OF_A_SERIES = 10
 
 
 @dataclass(frozen=True)
@@ -49,13 +51,18 @@ class Differences:
         return self.counts.total() - len(self.changes)
 
 
-def compare(before: Inputs, after: Inputs, name: str) -> Differences:
+def compare(before: Inputs, after: Inputs, name: str, briefly: bool = False) -> Differences:
+    """`briefly` leaves out notes and positions, and sums up a series in which many values differ."""
     table, old, new, found = before.schema[name], before.cells(name), after.cells(name), Differences()
     old_rows, new_rows = _rows_by_key(table, old), _rows_by_key(table, new)
     noun = "row" if table.series else table.noun
     for action, rows, others, cells in (("added", new_rows, old_rows, new), ("removed", old_rows, new_rows, old)):
         done: Action = "added" if action == "added" else "removed"
         only = [(key, row) for key, row in rows.items() if key not in others]
+        if briefly and table.series and len(only) > _MOST_OF_A_SERIES:
+            found.room_for(noun, done, 1)
+            found.changes.append(Change(done, counted(len(only), noun)))
+            only = []
         for key, row in only[: found.room_for(noun, done, len(only))]:
             text = _row_in_words(table, cells, row)
             found.changes.append(
@@ -70,20 +77,29 @@ def compare(before: Inputs, after: Inputs, name: str) -> Differences:
     for column in (each for each in new if each in old and each not in table.key):
         differing = np.flatnonzero(~same_cells(old[column][was], new[column][now]))
         label = table.column(column).heading(after.study.money) if column in table.declared else column
+        if briefly and table.column(column).is_remark:
+            continue
+        if briefly and column not in table.declared and len(differing) > _MOST_OF_A_SERIES:
+            texts = _summed_up(*(inputs.values(name, column)[rows] for inputs, rows in ((before, was), (after, now))))
+            found.room_for(table.noun, "changed", 1)
+            found.changes.append(Change("changed", counted(len(differing), "value"), label, *texts))
+            continue
         for at in differing[: found.room_for("cell", "changed", len(differing))].tolist():
             texts = exact_text(old[column][was[at]]), exact_text(new[column][now[at]])
             found.changes.append(Change("changed", _called(table, shared[at][0]), label, *texts))
     return found
 
 
+def _summed_up(old: np.ndarray, new: np.ndarray) -> tuple[str, str]:
+    means = [float(each[np.isfinite(each)].sum() / max(1, np.isfinite(each).sum())) for each in (old, new)]
+    factor = means[1] / means[0] if means[0] else np.nan
+    is_scaled = np.allclose(old * factor, new, rtol=1e-9, atol=0, equal_nan=True) and np.isfinite(factor)
+    return f"mean {rounded_text(means[0])}", f"mean {rounded_text(means[1])}" + f" (× {factor:.6g})" * bool(is_scaled)
+
+
 def _rows_by_key(table: Table, cells: Columns) -> dict[tuple[tuple[Any, ...], int], int]:
     """Rows with the same key are told apart by their order."""
-    seen: Counter[tuple[Any, ...]] = Counter()
-    rows = {}
-    for row, key in enumerate(keys_of(table, cells)):
-        rows[key, seen[key]] = row
-        seen[key] += 1
-    return rows
+    return {(key[:-1], key[-1]): row for row, key in enumerate(row_keys(table, cells))}
 
 
 def _called(table: Table, key: tuple[Any, ...]) -> str:

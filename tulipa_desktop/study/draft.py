@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,13 @@ from tulipa_desktop.study.study import Study, frame_of, make_frame
 Rows = Sequence[int] | np.ndarray
 
 
+class Scaling(NamedTuple):
+    table: str
+    column: str
+    rows: np.ndarray
+    factor: float
+
+
 class Draft:
     """Plain changes to cells, rows and series. `edits` has the ones that keep references whole."""
 
@@ -21,6 +28,9 @@ class Draft:
         self.schema = inputs.schema
         self._inputs = inputs
         self._pending: dict[str, dict[str, np.ndarray]] = {}
+        # What the cells alone do not tell, and a variant needs to know.
+        self.renames: list[tuple[str, str, str]] = []  # a table, and the old and new name of a row or series
+        self.scalings: list[Scaling] = []
 
     @property
     def inputs(self) -> Inputs:

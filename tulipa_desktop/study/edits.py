@@ -16,6 +16,8 @@ from tulipa_desktop.study.inputs import ARROW, Inputs
 from tulipa_desktop.study.problems import StudyError, counted, listed
 from tulipa_desktop.study.references import references, series_tables_of
 from tulipa_desktop.study.schema import CellType, Table
+from tulipa_desktop.study.variants.following import changes_about, follow_in_variants
+from tulipa_desktop.study.variants.tables import CHANGES
 
 # A table's name, and the position of a row in it.
 Element = tuple[str, int]
@@ -49,21 +51,26 @@ def set_cells(draft: Draft, table: str, rows: Rows, columns: Mapping[str, Iterab
     before = draft.inputs.keys(table, declared.key) if is_renaming else []
     for name, values in columns.items():
         draft.put(table, name, rows, values)
-    if is_renaming and any(references(draft.inputs, table)):
+    if is_renaming and (any(references(draft.inputs, table)) or has_own_name(declared) or draft.length(CHANGES.name)):
         _follow_renames(draft, declared, before)
 
 
 def _follow_renames(draft: Draft, table: Table, before: list[tuple[Any, ...]]) -> None:
     after = draft.inputs.keys(table.name, table.key)
     old_keys, new_keys = Counter(before), Counter(after)
-    renamed = {}
+    renamed, is_referred_to = {}, any(references(draft.inputs, table.name))
     for old, new in zip(before, after, strict=True):
-        if _is_whole(new) and new_keys[new] > max(1, old_keys[new]):
+        if is_referred_to and _is_whole(new) and new_keys[new] > max(1, old_keys[new]):
             name = ARROW.join(map(exact_text, new))
             raise StudyError(f"{table.label} already has '{name}'. Choose another {_key_noun(table)}.")
         # A name that only moved to another row, as in a sorted block, keeps its references.
         if _is_whole(old) and old not in new_keys and new not in old_keys:
             renamed[old] = new
+    if not table.is_what_if:
+        follow_in_variants(draft, table.name, renamed)
+        draft.renames += [
+            (table.name, old[0], new[0]) for old, new in renamed.items() if has_own_name(table) and new[0]
+        ]
     for series_table in series_tables_of(draft.schema, table.name):
         _rename_own_series(draft, series_table, {old[0]: new[0] for old, new in renamed.items()})
     for referrer, columns, keys in list(references(draft.inputs, table.name)):
@@ -130,11 +137,12 @@ def plan_deletion(inputs: Inputs, elements: Iterable[Element]) -> Deletion:
             continue
         deletion.rows[name].update(rows)
         table = inputs.schema[name]
-        if table.series:
+        if table.series or name == CHANGES.name:
             continue
         keys = inputs.keys(name, table.key)
         left = {key for row, key in enumerate(keys) if row not in deletion.rows[name]} or {(table.implied_key,)}
         gone = {keys[row] for row in rows if _is_whole(keys[row])} - left
+        waiting.append((CHANGES.name, changes_about(inputs, name, gone)))
         for own in series_tables_of(inputs.schema, name):
             deletion.series[own.name] += [each for each in inputs.series_names(own.name) if (each,) in gone]
         for referrer, columns, named in references(inputs, name):

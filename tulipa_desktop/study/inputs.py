@@ -73,7 +73,7 @@ class Inputs:
     @property
     def fingerprint(self) -> str:
         """Changes when, and only when, something changes that a result could depend on."""
-        tables = [table.name for table in self.schema.tables if table.name != SETTINGS]
+        tables = [table.name for table in self.schema.tables if table.name != SETTINGS and not table.is_what_if]
         parts = [self._once(("digest", table), partial(self._digest, table)) for table in tables]
         settings = (each for each in self.schema[SETTINGS].columns if not each.is_remark and each.group != SOLVER_GROUP)
         chosen = {each.name: value for each in settings if (value := self.study.setting(each.name)) != each.default}

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 from tulipa_desktop.study.problems import Problem
@@ -22,6 +24,30 @@ STATUS_LABELS: dict[Status, str] = {
     "invalid": "The study has errors",
     "failed": "The solver failed",
 }
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A table to read or export. Its headings carry the units, and its first `keys` columns name the rows."""
+
+    title: str
+    columns: Sequence[tuple[str, np.ndarray]]
+    keys: int = 1
+    help: str = ""
+
+    @classmethod
+    def of_rows(cls, title: str, headings: Sequence[str], rows: Sequence[Sequence[object]]) -> Listing:
+        return cls(title, [(h, np.array([row[at] for row in rows], dtype=object)) for at, h in enumerate(headings)])
+
+    def __len__(self) -> int:
+        return len(self.columns[0][1])
+
+    @property
+    def headings(self) -> list[str]:
+        return [heading for heading, _ in self.columns]
+
+    def rows(self) -> list[tuple[Any, ...]]:
+        return list(zip(*(cells.tolist() for _, cells in self.columns), strict=True))
 
 
 @dataclass(eq=False)

@@ -124,6 +124,7 @@ class Table:
     step_hours: Callable[[Inputs], float] | None = None  # how long a row lasts, or 0; for importing by date
     required: bool = False
     advanced: bool = False
+    is_what_if: bool = False  # it holds variants, and is no part of the model
     section: str = "Tables"
 
     @cached_property

@@ -7,12 +7,14 @@ from collections.abc import Collection, Mapping
 import numpy as np
 
 from tulipa_desktop.study import merging
-from tulipa_desktop.study.cells import tidy_text, unreadable
-from tulipa_desktop.study.draft import Draft, Rows
+from tulipa_desktop.study.cells import scaled_cells, tidy_text, unreadable
+from tulipa_desktop.study.draft import Draft, Rows, Scaling
 from tulipa_desktop.study.edits import Deletion, add_rows, delete
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.references import referrers
+from tulipa_desktop.study.variants.following import changes_about, follow_in_variants
+from tulipa_desktop.study.variants.tables import CHANGES
 
 
 def _free_name(draft: Draft, table: str, name: str) -> str:
@@ -96,13 +98,16 @@ def rename_series(draft: Draft, table: str, old: str, new: str) -> None:
     if tidy_text(new) == old:
         return
     new = _free_name(draft, table, new)
+    follow_in_variants(draft, table, {(old,): (new,)})
+    draft.renames.append((table, old, new))
     for (user, column), rows in users_of(draft.inputs, table, {old}).items():
         draft.put(user, column, rows, [new] * len(rows))
     draft.replace(table, {new if name == old else name: cells for name, cells in draft.cells(table).items()})
 
 
 def plan_series_deletion(inputs: Inputs, table: str, names: Collection[str]) -> Deletion:
-    return Deletion({}, emptied=users_of(inputs, table, names))
+    changes = changes_about(inputs, table, {(name,) for name in names})
+    return Deletion({}, {CHANGES.name: set(changes)}, users_of(inputs, table, names))
 
 
 def delete_series(draft: Draft, table: str, names: Collection[str]) -> None:
@@ -120,9 +125,11 @@ def numbers_of(inputs: Inputs, table: str, name: str) -> np.ndarray:
 
 
 def scale(draft: Draft, table: str, names: Collection[str], rows: Rows, factor: float) -> None:
+    """For any columns of numbers."""
+    chosen = np.asarray(rows, dtype=np.int64)
     for name, numbers in [(name, numbers_of(draft.inputs, table, name)) for name in names]:
-        with np.errstate(all="ignore"):  # the checks report what overflows
-            draft.put(table, name, rows, numbers[np.asarray(rows, dtype=np.int64)] * factor)
+        draft.put(table, name, chosen, scaled_cells(draft.schema[table].column(name), numbers[chosen], factor))
+        draft.scalings.append(Scaling(table, name, chosen, factor))
 
 
 def peak_of(numbers: np.ndarray) -> float:

@@ -72,10 +72,10 @@ class ChartPanel(Sheet):
     def set_title(self, title: str) -> None:
         self._title.setText(title)
 
-    def show_chart(self, chart: Chart | str) -> None:
+    def show_chart(self, chart: Chart | str, when_blank: str = "") -> None:
         """Text is shown in place of a chart."""
         self.chart = chart if not isinstance(chart, str) and drawing.series_of(chart) else None
-        self.empty.text.setText(chart if isinstance(chart, str) else "Nothing flows here.")
+        self.empty.text.setText(chart if isinstance(chart, str) else when_blank)
         self._body.setCurrentIndex(self.chart is not None)
         self._more.setEnabled(self.chart is not None)
         self._draw()
@@ -96,7 +96,9 @@ class ChartPanel(Sheet):
             is_line = isinstance(chart, StackChart) and series is chart.line
             return QColor(theme.TEXT) if is_line else colours[series.name]
 
-        is_plain = isinstance(chart, HeatChart | SankeyChart) or (isinstance(chart, BarChart) and len(names) == 1)
+        is_plain = isinstance(chart, HeatChart | SankeyChart) or (
+            isinstance(chart, BarChart) and len(names) == 1 and not chart.is_grouped
+        )
         entries = {} if is_plain else {each.name: colour_of(each) for each in drawing.series_of(chart)}
         self.legend.show_entries(entries, drawing.scale_of(chart) if isinstance(chart, HeatChart) else None)
         drawing.draw(self.plot.getPlotItem(), chart, colour_of, self.legend.hidden)
@@ -106,7 +108,7 @@ class ChartPanel(Sheet):
     def _fit_bars(self) -> None:
         if isinstance(self.chart, BarChart | BandChart):
             count = len(self.chart.categories)
-            shown = drawing.fit_bars(self.plot.getPlotItem(), count)
+            shown = drawing.fit_bars(self.plot.getPlotItem(), count, drawing.row_pixels(self.chart))
             if isinstance(self.chart, BarChart):
                 drawing.fit_figures(self.plot.getPlotItem())
             self._extent.setText(f"{shown} of {count:,}: drag for more" if shown < count else "")

@@ -31,7 +31,7 @@ from tulipa_desktop.study.charts import (
 ColourOf = Callable[[Series], QColor]
 
 _FEW_POINTS = 1000  # past this, lines that are smooth or wider than a pixel take seconds
-_MOST_DIVIDERS = 60
+_MOST_DIVIDERS, _MOST_FIGURES = 60, 200
 _BAR_PIXELS = 19  # bars that do not fit are a drag away
 _LARGEST = 1e30
 
@@ -111,10 +111,16 @@ def _over_time(plot: Any, chart: StackChart | LineChart, colour_of: ColourOf, hi
     lines = chart.lines if isinstance(chart, LineChart) else (chart.line,) if chart.line else ()
     drawn += [_line(plot, x, each, colour_of(each)) for each in lines if each.name not in hidden]
     _divide(plot, chart.dividers)
+    has_markers = isinstance(chart, LineChart) and chart.has_markers
+    for each in (each for each in lines if has_markers and each.name not in hidden):
+        known = np.isfinite(each.values)
+        plot.addItem(pg.ScatterPlotItem(x[known], each.values[known], brush=colour_of(each), pen=None, size=9))
     values = np.concatenate([[0.0], *drawn])
+    values = values[1:] if has_markers and np.isfinite(values[1:]).any() else values  # how it varies is what counts
     low, high = float(np.nanmin(values)), float(np.nanmax(values))
-    high = high if high - low > 1e-9 else low + 1
+    high = high if high - low > 1e-9 * max(1, abs(low)) else low + max(1, abs(low) / 100)
     first, last = (float(x[0]), float(x[-1])) if x[-1] > x[0] else (float(x[0]) - 1, float(x[0]) + 1)
+    first, last = (first - (last - first) / 40, last + (last - first) / 40) if has_markers else (first, last)
     plot.setLimits(xMin=first, xMax=last)
     plot.setRange(xRange=(first, last), yRange=(low - 0.04 * (high - low), high + 0.06 * (high - low)), padding=0)
 
@@ -223,17 +229,23 @@ def _line(plot: Any, x: np.ndarray, series: Series, colour: QColor) -> np.ndarra
 
 
 def _bars(plot: Any, chart: BarChart, colour_of: ColourOf, hidden: Collection[str]) -> None:
-    count = len(chart.categories)
-    places, ends = np.arange(count), np.zeros(count)
-    for part in (each for each in chart.parts if each.name not in hidden):
+    places, shown = np.arange(len(chart.categories)), [each for each in chart.parts if each.name not in hidden]
+    ends, height = np.zeros(len(places)), 0.8 / max(len(shown), 1.3) if chart.is_grouped else 0.62
+    for at, part in enumerate(shown):
+        starts, y = (0 * ends, places + (at - (len(shown) - 1) / 2) * height) if chart.is_grouped else (ends, places)
         look = {"brush": colour_of(part), "pen": pg.mkPen(None), "name": part.name}
-        plot.addItem(pg.BarGraphItem(x0=ends, width=part.values, y=places, height=0.62, **look))
-        ends = ends + part.values
-    for place, end in enumerate(ends[:200].tolist()):
+        plot.addItem(pg.BarGraphItem(x0=starts, width=part.values, y=y, height=height, **look))
+        ends = starts + part.values
+        if chart.is_grouped or part is shown[-1]:
+            _put_figures(plot, ends[: _MOST_FIGURES // (len(shown) if chart.is_grouped else 1)], y)
+    _name_rows(plot, chart.categories)
+
+
+def _put_figures(plot: Any, ends: np.ndarray, places: np.ndarray) -> None:
+    for end, place in zip(ends.tolist(), places.tolist(), strict=False):
         figure = pg.TextItem(rounded_text(end, 4), theme.TEXT, anchor=(0, 0.5))
         figure.setPos(max(end, 0), place)
         plot.addItem(figure, ignoreBounds=True)
-    _name_rows(plot, chart.categories)
 
 
 def fit_figures(plot: Any) -> None:
@@ -245,9 +257,13 @@ def fit_figures(plot: Any) -> None:
     plot.setXRange(low, low + ((high - low) or 1) / max(0.25, 1 - room / max(width, 1)), padding=0)
 
 
-def fit_bars(plot: Any, count: int) -> int:
+def row_pixels(chart: BarChart | BandChart) -> int:
+    return 16 * len(chart.parts) + 8 if isinstance(chart, BarChart) and chart.is_grouped else _BAR_PIXELS
+
+
+def fit_bars(plot: Any, count: int, pixels: int = _BAR_PIXELS) -> int:
     """Shows as many as have room for their names, and says how many that is."""
-    shown = min(count, max(2, int(plot.getViewBox().height() / _BAR_PIXELS)))
+    shown = min(count, max(2, int(plot.getViewBox().height() / pixels)))
     plot.setYRange(-0.6, (shown if shown < count else max(count, 3)) - 0.4, padding=0)
     return shown
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 import time
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -24,13 +25,15 @@ from tulipa_desktop import __version__
 from tulipa_desktop.files.atomic import replacing
 from tulipa_desktop.gui import theme
 from tulipa_desktop.gui.canvas.view import CanvasView
+from tulipa_desktop.gui.charts.drawing import row_pixels
 from tulipa_desktop.gui.charts.view_panel import ViewPanel, Viewpoint
+from tulipa_desktop.gui.colours import Colours
 from tulipa_desktop.gui.document import Document
 from tulipa_desktop.gui.pictures import Picture
 from tulipa_desktop.gui.runs.status import headline_figures
 from tulipa_desktop.study.cells import empty, exact_text, rounded_text
-from tulipa_desktop.study.charts import BandChart, BarChart, Chart, SankeyChart
-from tulipa_desktop.study.results import Result
+from tulipa_desktop.study.charts import BandChart, BarChart, Chart, ChartView, SankeyChart
+from tulipa_desktop.study.results import Listing, Result
 from tulipa_desktop.study.schema import POSITION, SETTINGS, Table
 
 _WIDTH = 920.0  # of a page's content, in the units that charts are drawn in
@@ -45,9 +48,27 @@ _STYLE = """
 """
 
 
-def write_report(document: Document, result: Result, path: Path, chosen: dict[tuple[str, str], str]) -> None:
-    """The charts show what their drop-downs were last set to."""
-    title, buffer = document.inputs.study.setting("title") or document.name, QBuffer()
+@dataclass(frozen=True)
+class Exhibit:
+    """A comparison or a sweep, as it goes into a workbook or a report."""
+
+    title: str
+    listings: list[Listing]
+    printed: list[Listing]  # those that fit on paper
+    views: list[ChartView]
+    chosen: dict[tuple[str, str], str]
+    remarks: list[str]
+
+
+def write_report(
+    document: Document,
+    result: Result | None,
+    path: Path,
+    chosen: dict[tuple[str, str], str],
+    exhibits: Sequence[Exhibit] = (),
+) -> None:
+    """The charts show what their drop-downs were last set to. Without a result, it has only the exhibits."""
+    title, buffer = document.title if result else document.base.study.setting("title") or document.name, QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
     writer.setTitle(title)
@@ -56,35 +77,48 @@ def write_report(document: Document, result: Result, path: Path, chosen: dict[tu
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     writer.setPageMargins(QMarginsF(16, 16, 16, 12), QPageLayout.Unit.Millimeter)
     with theme.on_paper(), QPainter(writer) as painter:
-        pages = _Pages(writer, painter, title + " · partial results" * result.is_partial)
-        pages.add_text(_summary(document, result, title))
-        canvas = CanvasView(document)
-        canvas.refresh()
-        pages.add_picture(canvas.picture(_WIDTH))
-        canvas.deleteLater()
-        for view in (each for each in document.kind.charts(result) if each.chart):
-            panel = ViewPanel(view, document.colours, Viewpoint(dict(chosen)))
-            panel.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-            panel.resize(*_size_for(panel.chart))
-            panel.show()
-            QApplication.sendPostedEvents()
-            if panel.chart:
-                panel.grab()  # its axes find their size while they are first drawn
-                pages.add_picture(panel.picture())
-            panel.hide()
-            panel.deleteLater()
-        pages.turn()
-        pages.add_text(_assumptions(document))
+        pages = _Pages(writer, painter, title + " · partial results" * bool(result and result.is_partial))
+        if result:
+            pages.add_text(_summary(document, result, title))
+            canvas = CanvasView(document)
+            canvas.refresh()
+            pages.add_picture(canvas.picture(_WIDTH))
+            canvas.deleteLater()
+            _add_charts(pages, document.kind.charts(result), document.colours, chosen)
+        for at, exhibit in enumerate(exhibits):
+            if result or at:
+                pages.turn()
+            pages.add_text(("" if result or at else _tag("h1", title)) + _exhibit(exhibit))
+            _add_charts(pages, exhibit.views, None, exhibit.chosen)
+        if result:
+            pages.turn()
+            pages.add_text(_assumptions(document))
         pages.sign()
     with replacing(path) as temporary:
         temporary.write_bytes(buffer.data().data())
+
+
+def _add_charts(
+    pages: _Pages, views: list[ChartView], colours: Colours | None, chosen: dict[tuple[str, str], str]
+) -> None:
+    for view in (each for each in views if each.chart):
+        panel = ViewPanel(view, colours, Viewpoint(dict(chosen)))
+        panel.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        panel.resize(*_size_for(panel.chart))
+        panel.show()
+        QApplication.sendPostedEvents()
+        if panel.chart:
+            panel.grab()  # its axes find their size while they are first drawn
+            pages.add_picture(panel.picture())
+        panel.hide()
+        panel.deleteLater()
 
 
 def _size_for(chart: Chart | None) -> tuple[int, int]:
     if isinstance(chart, SankeyChart):
         return 1300, 760  # it is scaled down to the page, which leaves room for its names
     if isinstance(chart, BarChart | BandChart):
-        return int(_WIDTH), 160 + 24 * min(len(chart.categories), 25)
+        return int(_WIDTH), 160 + min(600, (row_pixels(chart) + 5) * len(chart.categories))
     return int(_WIDTH), 420
 
 
@@ -141,11 +175,11 @@ def _tag(name: str, text: object, attributes: str = "") -> str:
     return f"<{name} {attributes}>{html.escape(str(text))}</{name}>"
 
 
-def _table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+def _table(headings: Sequence[str], rows: Iterable[Sequence[object]], wraps: bool = False) -> str:
     def cell(value: object) -> str:
         if isinstance(value, float):
             return _tag("td", rounded_text(value, 9), "align=right")
-        return _tag("td", exact_text(value), "class=long" * (len(exact_text(value)) > 45))
+        return _tag("td", exact_text(value), "class=long" * (wraps or len(exact_text(value)) > 45))
 
     head = f"<thead><tr>{''.join(_tag('th', each) for each in headings)}</tr></thead>" * bool(headings)
     return f"<table>{head}{''.join('<tr>' + ''.join(map(cell, row)) + '</tr>' for row in rows)}</table>"
@@ -161,12 +195,26 @@ def _summary(document: Document, result: Result, title: str) -> str:
     return "".join([*parts, _tag("h2", "Summary"), side_by_side, _tag("h2", "Network and charts")])
 
 
+def _exhibit(exhibit: Exhibit) -> str:
+    parts = [_tag("h2", exhibit.title), *(_tag("p", each, "class=warning") for each in exhibit.remarks)]
+    for listing in exhibit.printed:
+        extent = f": the first {_MOST_ROWS} of {len(listing):,} rows" * (len(listing) > _MOST_ROWS)
+        parts += [_tag("h3", listing.title + extent), _tag("p", listing.help) * bool(listing.help)]
+        keys, rest = listing.columns[: listing.keys], listing.columns[listing.keys :]
+        width = _MOST_COLUMNS - 1 if any(cells.dtype.kind == "f" for _, cells in rest) else len(rest)
+        for at in range(0, len(rest) * bool(len(listing)), width):
+            part = Listing("", [*keys, *rest[at : at + width]])
+            parts += [_table(part.headings, part.rows()[:_MOST_ROWS], wraps=width > _MOST_COLUMNS), "<p></p>"]
+    return "".join(parts)
+
+
 def _assumptions(document: Document) -> str:
     inputs, study = document.inputs, document.inputs.study
     settings = [
         (c.heading(study.money), study.setting(c.name)) for c in study.schema[SETTINGS].columns if not c.is_remark
     ]
-    tables = [table for table in study.schema.tables if table.name != SETTINGS and inputs.length(table.name)]
+    tables = [table for table in study.schema.tables if table.name != SETTINGS and not table.is_what_if]
+    tables = [table for table in tables if inputs.length(table.name)]
     sizes = [(t.label, float(inputs.length(t.name)), float(len(inputs.series_names(t.name))) or None) for t in tables]
     parts = [
         _tag("h2", "Assumptions"),

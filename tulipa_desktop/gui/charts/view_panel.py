@@ -22,11 +22,13 @@ class Viewpoint:
 
 
 class ViewPanel(ChartPanel):
-    def __init__(self, view: ChartView, colours: Colours, viewpoint: Viewpoint) -> None:
+    def __init__(self, view: ChartView, colours: Colours | None, viewpoint: Viewpoint) -> None:
+        """Without `colours` its series are runs, and take theirs in turn."""
         choosers = {choice.label: Chooser(choice.options) for choice in view.choices if view.chart}
         useful = [part for text, each in choosers.items() if each.count() > 1 for part in (label(text, "muted"), each)]
         super().__init__(view.title, *useful)
-        self.choosers, self._view, self._chosen, self.colouring = choosers, view, viewpoint.chosen, colours.of_series
+        self.choosers, self._view, self._chosen = choosers, view, viewpoint.chosen
+        self.colouring = colours.of_series if colours else self.colouring
         self.zooms, self._shown = viewpoint.zooms, list[int]()
         self._keys = {choice.label: ("" if choice.is_shared else view.title, choice.label) for choice in view.choices}
         for name, chooser in choosers.items():
@@ -53,4 +55,4 @@ class ViewPanel(ChartPanel):
             (f"{name}: " * (name != "Of")) + each.currentText().strip() for name, each in useful.items()
         )
         self._shown = [each.currentIndex() for each in self.choosers.values()]
-        self.show_chart(view.chart(*self._shown) if view.chart else view.when_empty)
+        self.show_chart(view.chart(*self._shown) if view.chart else view.when_empty, view.when_blank)

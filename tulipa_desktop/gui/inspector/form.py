@@ -6,19 +6,21 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QWidget
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QMenu, QWidget
 
 from tulipa_desktop.gui import element_commands
 from tulipa_desktop.gui.document import Document
 from tulipa_desktop.gui.inspector.fields import Field, LineField, TextField, field_for
 from tulipa_desktop.gui.inspector.own_series import OwnSeries
 from tulipa_desktop.gui.inspector.sparkline import Sparkline
-from tulipa_desktop.gui.widgets import label, set_property, tooltip
+from tulipa_desktop.gui.widgets import action, label, set_property, tooltip
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.descriptions import full_help
 from tulipa_desktop.study.problems import sentence
 from tulipa_desktop.study.references import series_tables_of
 from tulipa_desktop.study.schema import NOTES_COLUMN, POSITION, Column, Table
+from tulipa_desktop.study.variants.describing import inherited_in_words
 
 _SERIES = "Time series"
 
@@ -75,7 +77,35 @@ class Form(QWidget):
         if isinstance(field, LineField | TextField):
             self._document.typing_ends.connect(field.hand_in)
         field.setAccessibleName(column.label)
+        field.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        field.customContextMenuRequested.connect(partial(self._show_menu, line))
         self._lines.append(line)
+
+    def add_extra(self, group: str, caption: str, field: QWidget, help: str) -> None:
+        """A field that is not a cell of the study."""
+        grid = self.layout()
+        assert isinstance(grid, QGridLayout)
+        grid.addWidget(label(group, "section"), at := grid.rowCount(), 0, 1, 2)
+        grid.addWidget(label(caption), at + 1, 0)
+        grid.addWidget(field, at + 1, 1)
+        grid.addWidget(label(help, "muted", wrap=True), at + 2, 1)
+
+    def _changed(self, column: Column) -> list[int]:
+        variant = self._document.variant
+        return [row for row in self._rows if variant and variant.differs(self._table.name, column.name)[row]]
+
+    def _show_menu(self, line: _Line, at: QPoint) -> None:
+        document, table, field, column = self._document, self._table.name, line.field, line.column
+        menu = field.createStandardContextMenu() if isinstance(field, LineField | TextField) else QMenu(self)
+        menu.addSeparator()
+        if rows := self._changed(column):
+            reset = partial(element_commands.reset, document, table, [(column.name, rows)])
+            menu.addAction(action(menu, "Reset to the inherited value", reset, "restore"))
+        if column.is_numeric and not column.is_remark and column.name not in self._table.key:
+            sweep = partial(document.sweep_wanted.emit, table, [(column.name, self._rows)])
+            menu.addAction(action(menu, "Sweep…", sweep, "chart-bell-curve-cumulative"))
+        menu.exec(field.mapToGlobal(at))
+        menu.deleteLater()
 
     def show_rows(self, rows: list[int]) -> None:
         self._rows = rows
@@ -111,9 +141,15 @@ class Form(QWidget):
         document, table, column = self._document, self._table, line.column
         found = (document.checker.in_cell(table.name, row, column.name) for row in self._rows)
         problem = next(filter(None, found), None)
-        is_shown = (is_wanted or bool(problem)) and (len(self._rows) == 1 or column.name not in table.key)
+        is_shown = (is_wanted or bool(problem or self._changed(column))) and (
+            len(self._rows) == 1 or column.name not in table.key
+        )
         cells = document.inputs.cells(table.name)[column.name][rows or self._rows]
-        note = problem.message if problem else column.help if self._explains else ""
+        note, changed = column.help if self._explains else "", self._changed(column)
+        if changed and document.variant:
+            inherited = {inherited_in_words(document.base, document.variant, table.name, column, r) for r in changed}
+            note = inherited.pop() if len(inherited) == 1 else "Changed in this variant"
+        note, role = (problem.message, problem.severity) if problem else (note, "changed" if changed else "muted")
         if len(self._rows) == 1:
             note = sentence(note.removeprefix(f"{document.inputs.names(table.name)[self._rows[0]]}: "))
         line.note.setVisible(is_shown and bool(note))
@@ -127,7 +163,8 @@ class Form(QWidget):
                 line.caption.setText(column.heading(document.money))
             line.field.show_cells(document.inputs, cells.tolist())
             line.note.setText(note)
-            set_property(line.note, "role", problem.severity if problem else "muted")
+            set_property(line.note, "role", role)
+            set_property(line.field, "role", "changed" if changed else "")
         return is_shown
 
     def _plot(self, plot: Sparkline, column: Column, cells: np.ndarray) -> None:

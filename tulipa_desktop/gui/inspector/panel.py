@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QApplication, QFrame, QLabel, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QApplication, QFrame, QLabel, QLineEdit, QScrollArea, QSizePolicy, QWidget
 
+from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.document import Document
 from tulipa_desktop.gui.inspector.form import Form
 from tulipa_desktop.gui.inspector.outcome import Outcome
@@ -16,6 +17,10 @@ from tulipa_desktop.study.problems import counted
 from tulipa_desktop.study.schema import SETTINGS
 
 _HINT = "Select something to see and change its data. Select several to change them all at once."
+_SCHEDULER_HELP = (
+    "An address such as tcp://host:8786, to solve variants and sweeps on a cluster. Use one only on a network that you "
+    "trust. It is kept on this computer, and not in the study."
+)
 
 
 def _scrolling(content: QWidget) -> QScrollArea:
@@ -86,6 +91,10 @@ class SettingsPage(Page):
         super().__init__(document)
         self.form = Form(document, document.schema[SETTINGS], explains=True)
         self.form.setMaximumWidth(720)
+        self.scheduler = QLineEdit(preferences.text("scheduler"), placeholderText="none: solve on this computer")
+        self.scheduler.setAccessibleName("Dask scheduler")
+        self.scheduler.textChanged.connect(lambda text: preferences.remember("scheduler", text.strip()))
+        self.form.add_extra("This computer", "Dask scheduler", self.scheduler, _SCHEDULER_HELP)
         content = column(label("Settings", scale=1.3), row(self.form, None, grow=0), None, margin=20)
         self.setLayout(column(_scrolling(holder(content))))
         self.setFocusProxy(next(iter(self.form.fields.values())))

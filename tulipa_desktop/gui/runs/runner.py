@@ -1,84 +1,147 @@
-"""Runs one solve at a time on a QThread, through the same function as the command line."""
+"""The queue of solves. Each runs on a QThread, through the same function as on the command line."""
 
 from __future__ import annotations
 
 import time
+from dataclasses import dataclass, field
 
 from PySide6.QtCore import QObject, Signal
 
+from tulipa_desktop.batch.lineup import Lineup
+from tulipa_desktop.batch.places import Place, ThisMachine, carry_out
 from tulipa_desktop.gui.document import Document
 from tulipa_desktop.gui.tasks import Task
 from tulipa_desktop.solver.messages import Gap, Log, Phase, Progress
+from tulipa_desktop.study.runs import Job, Run
+from tulipa_desktop.study.variants.resolving import without_variants
+from tulipa_desktop.study.variants.tables import BASE
 
 
-class Runner(QObject):
-    started = Signal()
-    advanced = Signal()
-    logged = Signal(str)
-    ended = Signal(object)  # the result, or None if it was cancelled
+@dataclass
+class Activity:
+    """How far a job has come."""
 
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
-        self._document = document
-        self._task: Task | None = None
-        self._started_at = 0.0
-        self.phase = "check"
-        self.gap: float | None = None
-
-    @property
-    def is_running(self) -> bool:
-        return self._task is not None
+    job: Job
+    is_direct: bool  # asked for with Solve, so the analyst is waiting for it
+    task: Task | None = None
+    phase: str = "wait"
+    gap: float | None = None
+    since: float = field(default_factory=time.monotonic)
+    log: list[str] = field(default_factory=list)
 
     @property
     def seconds(self) -> float:
-        return time.monotonic() - self._started_at
+        return time.monotonic() - self.since
+
+
+class Runner(QObject):
+    started = Signal(object)  # a direct solve, by its activity
+    ended = Signal(object)  # a direct solve, by its run, or None if it was cancelled
+    batch_ended = Signal(list)  # the runs that were done
+    queue_changed = Signal()
+    advanced = Signal()
+    logged = Signal(object, str)  # a job, and more of its log
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document, self._lineup, self._here = document, Lineup(), ThisMachine()
+        self.activities: dict[Job, Activity] = {}
+        self.batch_runs: list[Run] = []
+        self._clusters: set[Place] = set()
+
+    @property
+    def is_running(self) -> bool:
+        return bool(self.activities)
+
+    @property
+    def direct(self) -> Activity | None:
+        """The direct solve of the variant in view."""
+        own = (each for each in self.activities.values() if each.job.variant == self._document.variant_name)
+        return next((each for each in own if each.is_direct), None)
 
     def solve(self, first_steps: int | None = None) -> None:
-        if self._task:
+        """The variant in view, on this machine, ahead of whatever waits."""
+        if self.direct:
             return
-        self._document.typing_ends.emit()
-        study = self._document.inputs.study  # edits make a new one, so the analyst may go on working
+        document = self._document
+        document.typing_ends.emit()
+        name = (document.variant_name or BASE) + ", quick check" * bool(first_steps)
+        # Edits make a new study, so the analyst may go on working.
+        job = Job(name, without_variants(document.inputs).study, document.variant_name, first_steps)
+        self.activities[job] = Activity(job, is_direct=True)
+        self._lineup.add([job], self._here, first=True)
+        self._start_next()
+        self.started.emit(self.activities[job])
 
-        def work(task: Task) -> object:
-            from tulipa_desktop import running  # SciPy would slow the window's start
+    def enqueue(self, jobs: list[Job], cluster: Place | None = None) -> None:
+        """The cluster is closed when its last job ends."""
+        self.activities |= {job: Activity(job, is_direct=False) for job in jobs}
+        self._clusters |= {cluster} if cluster else set()
+        self._lineup.add(jobs, cluster or self._here)
+        self._start_next()
 
-            return running.run(
-                study, None, lambda step: task.progressed.emit((task, step)), task.cancellation, first_steps
-            )
-
-        self._task, self._started_at, self.phase, self.gap = Task(work), time.monotonic(), "check", None
-        self._task.progressed.connect(self._advance)
-        self._task.done.connect(self._finish)
-        self._task.begin()
-        self.started.emit()
-
-    def cancel(self) -> None:
-        """The solver process is ended at once. A thread that is still building stops at its next step, unheard."""
-        if self._task:
-            task, self._task = self._task, None
+    def cancel(self, jobs: list[Job] | None = None) -> None:
+        """A solver process is ended at once. A thread that is still building stops at its next step, unheard."""
+        cancelled = [
+            self._drop(job) for job in (list(self.activities) if jobs is None else jobs) if job in self.activities
+        ]
+        for task in (each.task for each in cancelled if each.task):
             task.cancellation.request()
+        self._start_next()
+        if any(each.is_direct for each in cancelled):
             self.ended.emit(None)
+        if not all(each.is_direct for each in cancelled):
+            self._note_end_of_batch()
 
-    def _advance(self, report: tuple[Task, Progress]) -> None:
-        task, step = report
-        if task is not self._task:
+    def _drop(self, job: Job) -> Activity:
+        self._lineup.remove(job)
+        return self.activities.pop(job)
+
+    def _start_next(self) -> None:
+        for job, place in self._lineup.start_next():
+            self._start(self.activities[job], place)
+        for idle in self._clusters - {*self._lineup.waiting.values(), *self._lineup.running.values()}:
+            self._clusters.remove(idle)
+            Task(lambda _, idle=idle: idle.close()).begin()  # type: ignore[misc]
+        self.queue_changed.emit()
+
+    def _start(self, activity: Activity, place: Place) -> None:
+        job = activity.job
+        task = Task(lambda own: carry_out(job, place, lambda step: own.progressed.emit((job, step)), own.cancellation))
+        activity.task, activity.phase, activity.since = task, "check", time.monotonic()
+        task.progressed.connect(self._advance)
+        task.done.connect(self._finish)
+        task.begin()
+
+    def _advance(self, report: tuple[Job, Progress]) -> None:
+        job, step = report
+        if not (activity := self.activities.get(job)):
             return
         match step:
             case Log(text):
-                self.logged.emit(text)
+                activity.log.append(text)
+                self.logged.emit(job, text)
                 return
             case Phase(name):
-                self.phase = name
+                activity.phase = name
             case Gap(value):
-                self.gap = value
+                activity.gap = value
         self.advanced.emit()
 
     def _finish(self, task: Task) -> None:
-        if task is not self._task:
+        if not (activity := next((each for each in self.activities.values() if each.task is task), None)):
             return
-        self._task, result = None, None
+        self._drop(activity.job)
+        run = None
         try:
-            result = task.outcome()
-            self._document.take(result)
+            run = task.outcome()
+            self.batch_runs += [] if activity.is_direct else [run]
+            self._document.take(run, is_awaited=activity.is_direct)
         finally:
-            self.ended.emit(result)
+            self._start_next()
+            self.ended.emit(run) if activity.is_direct else self._note_end_of_batch()
+
+    def _note_end_of_batch(self) -> None:
+        if all(each.is_direct for each in self.activities.values()):
+            runs, self.batch_runs = self.batch_runs, []
+            self.batch_ended.emit(runs)

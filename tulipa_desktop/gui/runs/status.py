@@ -5,17 +5,20 @@ from __future__ import annotations
 import math
 
 from PySide6.QtCore import QTimer
-from PySide6.QtGui import QFontDatabase, QTextCursor
+from PySide6.QtGui import QFontDatabase, QIcon, QTextCursor
 from PySide6.QtWidgets import QFrame, QLabel, QPlainTextEdit, QProgressBar, QWidget
 
 from tulipa_desktop.gui import theme
 from tulipa_desktop.gui.document import Document
-from tulipa_desktop.gui.runs.runner import Runner
+from tulipa_desktop.gui.runs.runner import Activity, Runner
 from tulipa_desktop.gui.widgets import label, row
 from tulipa_desktop.study.cells import rounded_text
+from tulipa_desktop.study.problems import counted
 from tulipa_desktop.study.results import STATUS_LABELS, Result
+from tulipa_desktop.study.runs import Job, Run
 
 _PHASES = {
+    "wait": "Waiting for a free core",
     "check": "Checking the study",
     "build": "Building the model",
     "load": "Loading the solver",
@@ -57,6 +60,19 @@ def outcome_text(result: Result) -> str:
     return " · ".join([status_text(result), *cost, duration_text(sum(result.seconds.values()))])
 
 
+def outcome_icon(result: Result) -> QIcon:
+    if result.status == "optimal" and not result.is_partial:
+        return theme.icon("check-circle", theme.GOOD)
+    return theme.severity_icon("error" if result.objective is None else "warning")
+
+
+def activity_text(activity: Activity) -> str:
+    text = f"{_PHASES[activity.phase]}… {duration_text(activity.seconds)}"
+    if activity.gap is not None and activity.phase == "solve":
+        text += f" · gap {activity.gap:.4%}" if math.isfinite(activity.gap) else " · no solution yet"
+    return text
+
+
 class RunStatus(QWidget):
     def __init__(self, document: Document, runner: Runner) -> None:
         super().__init__()
@@ -67,8 +83,9 @@ class RunStatus(QWidget):
         self._bar.setFixedSize(90, 10)
         self.setLayout(row(self._icon, self._bar, self._text, None, margin=3))
         self._clock = QTimer(self, interval=100)
-        runner.started.connect(self._clock.start)
-        for signal in (self._clock.timeout, runner.started, runner.advanced, document.changed, theme.announcer.changed):
+        for signal in (runner.queue_changed, runner.advanced, document.changed, document.result_changed):
+            signal.connect(self._refresh)
+        for signal in (self._clock.timeout, theme.announcer.changed):
             signal.connect(self._refresh)
         runner.ended.connect(self._end)
         self._refresh()
@@ -77,18 +94,23 @@ class RunStatus(QWidget):
     def text(self) -> str:
         return self._text.text()
 
-    def _end(self, result: Result | None) -> None:
-        self._clock.stop()
-        self._was_cancelled = result is None
+    def _end(self, run: Run | None) -> None:
+        self._was_cancelled = run is None
         self._refresh()
 
     def _refresh(self) -> None:
         runner, run = self._runner, self._document.failure or self._document.result
         icon = theme.icon("information-outline", theme.MUTED)
-        if runner.is_running:
-            text = f"{_PHASES[runner.phase]}… {duration_text(runner.seconds)}"
-            if runner.gap is not None and runner.phase == "solve":
-                text += f" · gap {runner.gap:.4%}" if math.isfinite(runner.gap) else " · no solution yet"
+        self._was_cancelled &= not runner.is_running
+        if not runner.direct:
+            self._clock.stop()
+        elif not self._clock.isActive():
+            self._clock.start()
+        if runner.direct:
+            text = activity_text(runner.direct)
+        elif runner.is_running:
+            done = len(runner.batch_runs)
+            text = f"Solving in the background: {done:,} of {counted(done + len(runner.activities), 'run')} done"
         elif self._was_cancelled:
             text = "The solve was cancelled."
         elif run is None:
@@ -96,9 +118,7 @@ class RunStatus(QWidget):
         elif self._document.is_stale(run):
             text, icon = f"Changed since the last solve ({outcome_text(run)})", theme.severity_icon("warning")
         else:
-            text = outcome_text(run)
-            icon = theme.severity_icon("error" if run.objective is None else "warning")
-            icon = theme.icon("check-circle", theme.GOOD) if run.status == "optimal" and not run.is_partial else icon
+            text, icon = outcome_text(run), outcome_icon(run)
         self._text.setText(text)
         self._icon.setPixmap(icon.pixmap(16, 16))
         self._icon.setVisible(not runner.is_running)
@@ -112,11 +132,23 @@ class SolverLog(QPlainTextEdit):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.setMaximumBlockCount(_MOST_LOG_LINES)
-        runner.started.connect(self.clear)
+        self._runner = runner
+        self._job: Job | None = None
+        runner.started.connect(lambda activity: self.follow(activity.job))
         runner.logged.connect(self._add)
         runner.ended.connect(self._end)
 
-    def _add(self, text: str) -> None:
+    def follow(self, wanted: Run | Job) -> None:
+        self._job = wanted.job if isinstance(wanted, Run) else wanted
+        self.clear()
+        if isinstance(wanted, Run):
+            self._add(wanted.job, f"{wanted.log}\n{wanted.name}: {outcome_text(wanted.result)}")
+        elif activity := self._runner.activities.get(wanted):
+            self._add(wanted, "".join(activity.log))
+
+    def _add(self, job: Job | None, text: str) -> None:
+        if job is not self._job:
+            return
         bar, cursor = self.verticalScrollBar(), QTextCursor(self.document())
         follows = bar.value() == bar.maximum()
         cursor.movePosition(QTextCursor.MoveOperation.End)
@@ -124,5 +156,5 @@ class SolverLog(QPlainTextEdit):
         if follows:
             bar.setValue(bar.maximum())
 
-    def _end(self, result: Result | None) -> None:
-        self._add(f"\n{outcome_text(result) if result else 'Cancelled.'}")
+    def _end(self, run: Run | None) -> None:
+        self._add(run.job if run else self._job, f"\n{outcome_text(run.result) if run else 'Cancelled.'}")

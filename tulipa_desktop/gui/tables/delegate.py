@@ -42,8 +42,12 @@ class CellDelegate(QStyledItemDelegate):
         look, rect, is_current = self._model.look(*place), option.rect, place == self.current
         if _SELECTED in option.state and not (is_current and look.severity):
             painter.fillRect(rect, theme.SELECTED)
+        elif look.is_changed and not look.severity:
+            painter.fillRect(rect, theme.CHANGED_FILL)
         elif look.severity or look.is_idle:
             painter.fillRect(rect, theme.SEVERITY_FILLS[look.severity] if look.severity else theme.IDLE)
+        if look.is_changed:  # also while it is selected
+            painter.fillRect(rect.x(), rect.y(), 4, rect.height(), theme.CHANGED)
         if look.text:
             room = rect.adjusted(6, 0, -ARROW_WIDTH if is_current and look.has_options else -6, 0)
             painter.setPen(theme.FAINT if look.is_faint else theme.TEXT)

@@ -15,6 +15,7 @@ from tulipa_desktop.study.cells import empty, exact_text, is_empty, same_cells
 from tulipa_desktop.study.descriptions import options_for, shown_text, when_empty
 from tulipa_desktop.study.edits import unused_name
 from tulipa_desktop.study.schema import POSITION, CellType, Column, Table
+from tulipa_desktop.study.variants.describing import inherited_in_words
 
 _EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 _WIDE_TABLE = 6  # columns, from which the names are frozen
@@ -27,13 +28,14 @@ class InputModel(SheetModel):
         self.shows_all_columns = False
         self.filter = ""
         self._has_spare_column = bool(table.series) and not table.series_of
-        self._inputs = document.inputs
+        self._inputs, self._variant = document.inputs, document.variant
         self._seen: set[str] = set()  # once in sight, a column does not vanish under the cursor
         self._series: dict[str, Column] = {}
 
     def refresh(self) -> None:
         """Rows keep their places while they are edited and added, even if they no longer fit the sort or filter."""
         earlier, self._inputs, name = self._inputs, self.document.inputs, self.table.name
+        self._variant = self.document.variant
         old, new = (inputs.cells(name)[self.table.key[-1]] for inputs in (earlier, self._inputs))
         is_same_rows = len(new) == len(old) or (len(new) > len(old) and same_cells(old, new[: len(old)]).all())
         if self.columns and is_same_rows and (self.sorting or self.filter):
@@ -43,7 +45,7 @@ class InputModel(SheetModel):
             self.rearrange()
 
     def rearrange(self) -> None:
-        self._inputs = self.document.inputs
+        self._inputs, self._variant = self.document.inputs, self.document.variant
         self._choose_columns()
         rows = np.arange(self._inputs.length(self.table.name))
         searched = [at for at, column in enumerate(self.columns) if column.name in self.table.declared]
@@ -110,17 +112,22 @@ class InputModel(SheetModel):
             return Look(has_options=has_options)
         row = int(self.order[row])
         cell, problem = self.cells(column)[row], self.document.checker.in_cell(table, row, declared.name)
-        severity = problem.severity if problem else ""
+        severity, is_changed = problem.severity if problem else "", self._is_changed(row, declared)
         is_idle = declared.applies is not None and not inputs.applies(table, declared.name)[row]
         is_faint = is_idle or not inputs.in_use(table)[row]
         if declared.type is CellType.BOOLEAN and not isinstance(cell, str):
             ticked = bool(declared.default if cell is None else cell)
-            return Look("", False, None if is_idle and not ticked else ticked, is_faint, is_idle, False, severity)
+            return Look(
+                "", False, None if is_idle and not ticked else ticked, is_faint, is_idle, False, severity, is_changed
+            )
         if is_empty(cell):
             text, is_faint = "" if is_idle else when_empty(declared), True
         else:
             text = f"{cell:.10g}" if isinstance(cell, float) else shown_text(declared, str(cell)).replace("\n", " ")
-        return Look(text, declared.is_numeric, None, is_faint, is_idle, has_options, severity)
+        return Look(text, declared.is_numeric, None, is_faint, is_idle, has_options, severity, is_changed)
+
+    def _is_changed(self, row: int, column: Column) -> bool:
+        return bool(self._variant and self._variant.differs(self.table.name, column.name)[row])
 
     def options(self, row: int, column: int) -> list[str]:
         declared, own_row = self.columns[column], self.row_at(row) if row < len(self.order) else None
@@ -138,6 +145,8 @@ class InputModel(SheetModel):
             column = self.columns[index.column()]
             if problem := self.document.checker.in_cell(self.table.name, self.row_at(index.row()), column.name):
                 return tooltip(problem.message)
+            if self._variant and self._is_changed(row := self.row_at(index.row()), column):
+                return tooltip(inherited_in_words(self.document.base, self._variant, self.table.name, column, row))
             if column.applies and self.look(index.row(), index.column()).is_idle:
                 return tooltip(f"This has no effect here: it is for {column.applies.description}.")
         return super().data(index, role)

@@ -12,12 +12,14 @@ from PySide6.QtWidgets import QApplication, QMenu, QSplitter
 
 from tulipa_desktop.files import pasting
 from tulipa_desktop.gui import element_commands, preferences
+from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.document import Document
 from tulipa_desktop.gui.page import Page
 from tulipa_desktop.gui.tables.input_model import InputModel
 from tulipa_desktop.gui.tables.view import MARK_FORMAT, SheetView
 from tulipa_desktop.gui.widgets import action, column, holder, label, row, search_box, tool_bar
-from tulipa_desktop.study import edits
+from tulipa_desktop.study import edits, series_edits
+from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.edits import Element
 from tulipa_desktop.study.parsing import Mark
@@ -53,8 +55,9 @@ class TablePage(Page):
             "add_row": self._add_row, "duplicate": self._duplicate, "delete_rows": self._delete_rows,
             "fill_down": lambda: self._set_selected("Fill down", fills_down=True), "find": self.find_box.setFocus,
             "filter": self.filter_box.setFocus, "sort": lambda: view.sort_by(view.block().columns[0]),
-            "rename": lambda: view.edit(view.currentIndex()),
+            "rename": lambda: view.edit(view.currentIndex()), "reset": self._reset, "sweep": self._sweep,
         }  # fmt: skip
+        self.commands.setdefault("scale", self._scale_cells)
         if not table.series:
             view.sort_on_click()
         view.toggled.connect(self._toggle)
@@ -225,6 +228,38 @@ class TablePage(Page):
                 edits.set_cells(draft, name, model.order[places], {model.columns[at].name: cells})
 
         self.document.edit(f"{verb} {counted(sum(map(len, chosen.values())), 'cell')} in {self.table.label}", change)
+
+    def _selected(self, numbers_only: bool = False) -> list[tuple[str, list[int]]]:
+        """Columns with their rows in the table."""
+        self.document.typing_ends.emit()
+        model, chosen = self.model, self.view.selected_cells()
+        cells = [
+            (model.columns[at], model.order[rows].tolist()) for at, rows in chosen.items() if not model.is_spare(at)
+        ]
+        if numbers_only:
+            cells = [(each, rows) for each, rows in cells if each.is_numeric and each.name not in self.table.key]
+            if not cells:
+                self.document.said.emit("info", "Select a number first.")
+        return [(each.name, rows) for each, rows in cells if rows]
+
+    def _reset(self) -> None:
+        element_commands.reset(self.document, self.table.name, self._selected())
+
+    def _sweep(self) -> None:
+        if cells := [each for each in self._selected(True) if each[0] in self.document.inputs.cells(self.table.name)]:
+            self.document.sweep_wanted.emit(self.table.name, cells)
+
+    def _scale_cells(self) -> None:
+        cells = self._selected(numbers_only=True)
+        what = counted(sum(len(rows) for _, rows in cells), "cell")
+        if not cells or (factor := messages.ask_number(self, "Scale", f"Multiply the selected {what} by:")) is None:
+            return
+
+        def change(draft: Draft) -> None:
+            for name, rows in cells:
+                series_edits.scale(draft, self.table.name, [name], rows, factor)
+
+        self.document.edit(f"Scale {what} in {self.table.label} by {exact_text(factor)}", change)
 
     def _paste_target(self) -> pasting.Target:
         """The selected cells come first, and after them whatever follows on screen."""

@@ -25,6 +25,7 @@ class Look(NamedTuple):
     is_idle: bool = False  # it does not apply to this row
     has_options: bool = False
     severity: str = ""
+    is_changed: bool = False  # by the variant in view
 
 
 class SheetModel(QAbstractTableModel):

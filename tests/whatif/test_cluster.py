@@ -1,0 +1,119 @@
+"""A real scheduler and real workers, started as the manual says, on loopback."""
+
+import json
+import socket
+import subprocess
+import sys
+import threading
+import time
+from contextlib import closing
+
+import pytest
+from distributed import Client
+
+import tulipa_desktop as td
+from tests.studies import STARTER
+from tests.whatif.test_sweeps import COST, market
+from tulipa_desktop.batch import cluster
+from tulipa_desktop.batch.lineup import run_all
+from tulipa_desktop.batch.places import ThisMachine
+from tulipa_desktop.cli import main
+from tulipa_desktop.solver.cancellation import Cancellation, Cancelled
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.runs import Job
+from tulipa_desktop.study.sweeps import parse_axis, sweep_jobs
+
+LOCAL = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+
+class Loopback:
+    def __init__(self, folder):
+        self._folder, self.processes = folder, []
+        self._start("scheduler", "--port", "0", "--scheduler-file", "scheduler.json")
+        self.client = Client(scheduler_file=folder / "scheduler.json", timeout=60, set_as_default=False)
+        self.address = self.client.scheduler.address
+
+    def _start(self, *arguments):
+        command = [sys.executable, "-m", "dask", *arguments, *LOCAL]
+        self.processes.append(subprocess.Popen(command, cwd=self._folder, stderr=subprocess.DEVNULL))
+        return self.processes[-1]
+
+    def add_workers(self, count):
+        workers = [self._start("worker", self.address, "--nthreads", "1", "--no-nanny") for _ in range(count)]
+        self.client.wait_for_workers(count, timeout=60)
+        return workers
+
+    def is_busy(self, count):
+        return sum(map(bool, self.client.processing().values())) == count
+
+
+@pytest.fixture
+def loopback(tmp_path):
+    made = Loopback(tmp_path)
+    yield made
+    made.client.close()
+    for process in made.processes:
+        process.kill()
+        process.wait()
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def test_a_sweep_that_loses_a_worker_midway_gives_the_local_results(loopback, tmp_path, capsys):
+    workers, inputs, done = loopback.add_workers(2), Inputs(td.load(STARTER)), []
+    jobs = sweep_jobs(inputs, [parse_axis(inputs, "flows/Gas plant->Town/variable_cost=0.05:0.4:0.05")], "gas")
+
+    def kill_one():
+        wait_for(lambda: len(done) >= 2 and loopback.is_busy(2))
+        workers[0].kill()
+        done.append("killed")
+
+    killer = threading.Thread(target=kill_one)
+    killer.start()
+    with closing(cluster.Cluster(loopback.address)) as place:
+        remote = run_all(jobs, place, done.append)
+    killer.join()
+    assert 2 <= done.index("killed") < len(jobs)
+    for theirs, ours in zip(remote, run_all(jobs, ThisMachine()), strict=True):
+        assert theirs.result.objective == pytest.approx(ours.result.objective, rel=1e-9)
+        assert theirs.result.tables["investments"]["capacity"].equals(ours.result.tables["investments"]["capacity"])
+        assert theirs.result.unit_of("prices") == "kEUR/MWh" and "HiGHS" in theirs.log
+    td.save(market(), tmp_path / "market")
+    assert (
+        main(["sweep", str(tmp_path / "market"), "--set", f"{COST}=1,4", "--scheduler", loopback.address, "--json"])
+        == 0
+    )
+    assert [run["objective"] for run in json.loads(capsys.readouterr().out)["runs"]] == [16, 52]
+
+
+def test_no_workers_cancelling_and_a_lost_scheduler(loopback, monkeypatch, cases):
+    monkeypatch.setattr(cluster, "SECONDS_WITHOUT_WORKERS", 2)
+    with pytest.raises(td.StudyError, match="has no workers"):
+        cluster.Cluster(loopback.address)
+    loopback.add_workers(1)
+    with closing(cluster.Cluster(loopback.address)) as place:
+        cancellation, minutes_long = Cancellation(), Job("", td.load(cases / "rts-gmlc" / "day-commitment"))
+        threading.Timer(3, cancellation.request).start()
+        with pytest.raises(Cancelled):
+            place.solve(minutes_long, lambda _: None, cancellation)
+        wait_for(lambda: not any(loopback.client.run(lambda: len(cluster._worker_jobs)).values()))
+        assert run_all([Job("", market())], place)[0].result.objective == 56
+        loopback.processes[0].kill()
+        lost = run_all([Job("", market())], place)[0].result
+    assert lost.status == "failed" and "gave no answer" in lost.problems[0].message
+
+
+@pytest.mark.parametrize("is_listening", [False, True])
+def test_a_scheduler_that_does_not_answer_is_named(is_listening, capsys):
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        if is_listening:
+            silent.listen()
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        status = main(["sweep", str(STARTER), "--set", "assets/Town/peak_demand=1", "--scheduler", address])
+    assert status == 2 and f"No Dask scheduler answers at {address}" in capsys.readouterr().err

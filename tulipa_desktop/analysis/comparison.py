@@ -1,0 +1,206 @@
+"""Runs side by side: their figures, their inputs and their time series. The first is the reference."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+import pandas as pd
+
+from tulipa_desktop.study.chart_parts import NOISE
+from tulipa_desktop.study.charts import MOST_SERIES, BarChart, ChartView, Choice, LineChart, Series
+from tulipa_desktop.study.courses import Courses, Quantity
+from tulipa_desktop.study.differences import compare
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import listed
+from tulipa_desktop.study.results import STATUS_LABELS, Listing, Result
+from tulipa_desktop.study.runs import Run
+from tulipa_desktop.study.statistics import ratio
+
+_SHOWN = Choice("Show", ("Side by side", "Differences"), is_shared=True)
+
+
+class Presenter(Protocol):
+    """What a comparison needs of a kind of study."""
+
+    @property
+    def quantities(self) -> tuple[Quantity, ...]: ...
+
+    @property
+    def courses(self) -> Callable[[Result], Courses]: ...
+
+
+def summary_figures(result: Result) -> dict[str, float]:
+    """By their headings, with units."""
+    if result.objective is None:
+        return {}
+    figures = {f"Total cost ({result.money})": result.objective}
+    return figures | {f"{item} ({unit})": value for item, value, unit in result.tables["key_figures"].itertuples()}
+
+
+def mean_prices(result: Result, courses: Courses) -> pd.Series:
+    prices, weights = result.tables["prices"], courses.weights
+    known = np.isfinite(prices.to_numpy())
+    return pd.Series(ratio(weights @ np.where(known, prices.to_numpy(), 0.0), weights @ known), prices.columns)
+
+
+@dataclass(frozen=True)
+class Side:
+    """One measure, with a row for each item and a column for each run."""
+
+    title: str
+    item: str
+    unit: str
+    values: pd.DataFrame
+
+    @property
+    def differences(self) -> pd.DataFrame:
+        first, others = self.values.iloc[:, [0]].to_numpy(), self.values.iloc[:, 1:]
+        differences = others - first
+        return differences.mask(differences.abs() <= 1e-9 * np.abs(first), 0.0)
+
+    def listing(self) -> Listing:
+        unit, reference, differences = f" ({self.unit})" * bool(self.unit), self.values.columns[0], self.differences
+        columns = [(self.item, self.values.index.to_numpy(dtype=object))]
+        columns += [(f"{name}{unit}", cells.to_numpy()) for name, cells in self.values.items()]
+        for name, cells in differences.items():
+            columns.append((f"{name} − {reference}{unit}", cells.to_numpy()))
+            columns.append((f"{name}, change (%)", 100 * ratio(cells, self.values[reference].abs())))
+        return Listing(self.title, columns)
+
+    def view(self) -> ChartView:
+        spread = self.values.max(axis=1) - self.values.min(axis=1)
+        order = np.lexsort([-self.values.abs().max(axis=1).fillna(0), -spread.fillna(0).round(6)])
+
+        def chart(shows_differences: int) -> BarChart:
+            frame = (self.differences if shows_differences else self.values).iloc[order].fillna(0.0)
+            frame = frame[frame.abs().max(axis=1) > NOISE] if frame.shape[1] else frame[:0]
+            label = f"{self.title} ({self.unit})" + f", less {self.values.columns[0]}" * shows_differences
+            parts = tuple(Series(str(name), cells.to_numpy()) for name, cells in frame.items() if len(frame))
+            return BarChart(label, tuple(frame.index), parts[:MOST_SERIES], is_grouped=True)
+
+        return ChartView(self.title, (_SHOWN,), chart, "", when_blank="The runs do not differ in this.")
+
+
+class Comparison:
+    def __init__(self, runs: Sequence[Run], kind: Presenter) -> None:
+        self.runs, self._quantities = list(runs), kind.quantities
+        self._solved = {run.name: run.result for run in runs if run.has_solution}
+        self._courses = {name: kind.courses(result) for name, result in self._solved.items()}
+        self._money = " or ".join(dict.fromkeys(each.money for each in self._solved.values()))
+
+    @property
+    def has_figures(self) -> bool:
+        return bool(self._solved)
+
+    def remarks(self) -> list[str]:
+        """What makes the figures less than comparable."""
+        found = [
+            f"{run.name} has no solution: {STATUS_LABELS[run.result.status].lower()}."
+            for run in self.runs
+            if not run.has_solution
+        ]
+        found += [f"{name} is a quick check of the first steps." for name, r in self._solved.items() if r.is_partial]
+        found += [f"{name} is not a proven optimum." for name, each in self._solved.items() if each.status != "optimal"]
+        if len(currencies := list(dict.fromkeys(each.money for each in self._solved.values()))) > 1:
+            found.append(f"The runs are in {listed(currencies)}, and nothing is converted.")
+        if len(self._solved) > MOST_SERIES:
+            found.append(f"Charts show the first {MOST_SERIES} runs. Tables have all.")
+        return found
+
+    def _side(self, title: str, item: str, unit: str, read: Callable[[str], pd.Series], absent: float) -> Side:
+        """`absent` stands for an element that only other runs have."""
+        own = {name: read(name) for name in self._solved}
+        items = list(dict.fromkeys(each for series in own.values() for each in series.index))
+        columns = {name: series.astype(float).reindex(items, fill_value=absent) for name, series in own.items()}
+        return Side(title, item, unit, pd.DataFrame(columns, pd.Index(items, dtype=object)).dropna(how="all"))
+
+    @cached_property
+    def summary(self) -> Side:
+        return self._side("Summary", "Figure", "", lambda name: pd.Series(summary_figures(self._solved[name])), np.nan)
+
+    @cached_property
+    def sides(self) -> list[Side]:
+        results, money = self._solved, self._money
+        keys = {key for result in results.values() for key in result.tables["statistics"].index}
+        shared = pd.Index([name for name, _ in keys])
+        shared = set(shared[shared.duplicated()])
+
+        def statistic(column: str) -> Callable[[str], pd.Series]:
+            def read(run: str) -> pd.Series:
+                values = results[run].tables["statistics"][column]
+                return values.set_axis([f"{name} ({kind})" if name in shared else name for name, kind in values.index])
+
+            return read
+
+        def prices(run: str) -> pd.Series:
+            return mean_prices(results[run], self._courses[run])
+
+        return [
+            self._side("Cost", "Part", money, lambda run: results[run].tables["costs"]["cost"], 0.0),
+            self._side("Capacity", "Element", "MW", statistic("capacity"), 0.0),
+            self._side("Energy", "Element", "MWh", statistic("energy"), 0.0),
+            self._side("Mean price", "Place", f"{money}/MWh", prices, np.nan),
+        ]
+
+    def inputs(self) -> Listing:
+        """What each run's study has otherwise than the first run's."""
+        reference, rows = Inputs(self.runs[0].job.study), list[tuple[str, ...]]()
+        for run in self.runs[1:]:
+            own = Inputs(run.job.study)
+            for table in (each for each in own.schema.tables if not each.is_what_if):
+                if own.study.tables[table.name] is not reference.study.tables[table.name]:
+                    found = compare(reference, own, table.name, briefly=True)
+                    rows += [(run.name, table.label, c.action, c.row, c.column, c.old, c.new) for c in found.changes]
+                    rows += [(run.name, table.label, "", f"And {found.unlisted:,} more", "", "", "")] * (
+                        found.unlisted > 0
+                    )
+        headings = ("Run", "Table", "Difference", "Row", "Column", f"In {self.runs[0].name}", "In this run")
+        remark = "Notes and positions are left out." if rows else "The runs were solved with the same inputs."
+        return replace(Listing.of_rows("Inputs", headings, rows), help=remark)
+
+    def listings(self) -> list[Listing]:
+        figures = [side.listing() for side in (self.summary, *self.sides)] if self.has_figures else []
+        return [*figures[:1], self.inputs(), *figures[1:]]
+
+    def views(self) -> list[ChartView]:
+        return [*(side.view() for side in self.sides), self._overlay()]
+
+    def _overlay(self) -> ChartView:
+        """The same series of each run, along one time axis."""
+        results = dict(list(self._solved.items())[:MOST_SERIES])
+        options = list(
+            dict.fromkeys(
+                (q, name) for q in self._quantities for each in results.values() for name in each.tables[q.table]
+            )
+        )
+        choice = next(iter(self._courses.values())).choice
+
+        def chart(option: int, stretch: int, shows_differences: int) -> LineChart:
+            (quantity, name), steps = options[option], {}
+            for run, result in results.items():
+                own = self._courses[run]
+                if name in result.tables[quantity.table] and choice.options[stretch] in own.choice.options:
+                    course = own.course(own.choice.options.index(choice.options[stretch]))
+                    steps[run] = course.edges, course.of(result.tables[quantity.table][name].to_numpy())
+            edges = np.unique(np.concatenate([[0.0], *(each.round(9) for each, _ in steps.values())]))
+            middles = (edges[:-1] + edges[1:]) / 2
+            lines = {run: np.append(v, np.nan)[np.searchsorted(own, middles) - 1] for run, (own, v) in steps.items()}
+            unit = next(iter(results.values())).unit_of(quantity.table)
+            label = quantity.label + f" ({unit})" * bool(unit)
+            if shows_differences and lines:
+                first, *others = lines
+                lines, label = {run: lines[run] - lines[first] for run in others}, f"{label}, less {first}"
+            return LineChart("Hours", label, edges, tuple(Series(run, values) for run, values in lines.items()))
+
+        of = Choice("Of", tuple(f"{each.label}: {name}" for each, name in options), is_shared=True)
+        return ChartView(
+            "Time series",
+            (of, choice, _SHOWN),
+            chart if options else None,
+            "",
+            when_blank="Only one of the runs has this.",
+        )

@@ -1,0 +1,1 @@
+"""Many solves at once: on the cores of this machine, or on a Dask cluster."""

@@ -1,0 +1,67 @@
+"""Decides which waiting jobs start. The window and the command line each bring their own threads."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+
+from tulipa_desktop.batch.places import Place, carry_out
+from tulipa_desktop.kinds import memory_needed
+from tulipa_desktop.solver.cancellation import Cancellation
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.runs import Job, Run
+
+
+class Lineup:
+    """Jobs start in their order, each when its place has room."""
+
+    def __init__(self) -> None:
+        self.waiting: dict[Job, Place] = {}
+        self.running: dict[Job, Place] = {}
+        self._memory: dict[Job, int] = {}
+
+    def add(self, jobs: Iterable[Job], place: Place, first: bool = False) -> None:
+        added = dict.fromkeys(jobs, place)
+        self.waiting = added | self.waiting if first else self.waiting | added
+
+    def start_next(self) -> list[tuple[Job, Place]]:
+        started, full = [], set()
+        for job, place in list(self.waiting.items()):
+            if place in full:
+                continue
+            others = [self._needs(each) for each, where in self.running.items() if where is place]
+            if place.has_room(others, self._needs(job) if others else 0):
+                self.running[job] = self.waiting.pop(job)
+                started.append((job, place))
+            else:
+                full.add(place)
+        return started
+
+    def _needs(self, job: Job) -> int:
+        if job not in self._memory:
+            self._memory[job] = memory_needed(Inputs(job.study))
+        return self._memory[job]
+
+    def remove(self, job: Job) -> None:
+        for held in (self.waiting, self.running, self._memory):
+            held.pop(job, None)
+
+
+def run_all(jobs: Sequence[Job], place: Place, finished: Callable[[Run], None] = lambda _: None) -> list[Run]:
+    """In the order of `jobs`. A job without a solution does not stop the others."""
+    lineup, cancellation, runs, under_way = Lineup(), Cancellation(), {}, set[Future[Run]]()
+    lineup.add(jobs, place)
+    with ThreadPoolExecutor(max(1, len(jobs))) as pool:
+        try:
+            while lineup.waiting or under_way:
+                for job, _ in lineup.start_next():
+                    under_way.add(pool.submit(carry_out, job, place, lambda _: None, cancellation))
+                # With a timeout, so that Ctrl+C is heard on Windows, and room that has come free is used.
+                done, under_way = wait(under_way, timeout=0.5, return_when=FIRST_COMPLETED)
+                for run in (future.result() for future in done):
+                    lineup.remove(run.job)
+                    runs[run.job] = run
+                    finished(run)
+        finally:
+            cancellation.request()
+    return [runs[job] for job in jobs]

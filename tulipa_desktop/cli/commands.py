@@ -1,0 +1,172 @@
+"""What each subcommand does. Each function has its command's name, and gives the exit status."""
+
+from __future__ import annotations
+
+import math
+import time
+from argparse import Namespace
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+from tulipa_desktop import api
+from tulipa_desktop.analysis.sweep_results import SweepResults
+from tulipa_desktop.batch.cluster import Cluster
+from tulipa_desktop.batch.lineup import run_all
+from tulipa_desktop.batch.places import ThisMachine, carry_out
+from tulipa_desktop.cli.output import BAD_INPUT, DONE, NO_TIME, exit_status, facts_of, json_object, report
+from tulipa_desktop.files.formats import PROJECT_SUFFIX, open_project, save_project
+from tulipa_desktop.files.listing_files import write_listings
+from tulipa_desktop.files.project import Project
+from tulipa_desktop.files.result_files import check_destination, write_results
+from tulipa_desktop.kinds import kind_of
+from tulipa_desktop.solver.cancellation import Cancellation
+from tulipa_desktop.study.cells import exact_text, rounded_text
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import Problem, StudyError, counted, errors_first, has_errors
+from tulipa_desktop.study.results import STATUS_LABELS, Result
+from tulipa_desktop.study.runs import Job, Run, numbered
+from tulipa_desktop.study.schema import Cell
+from tulipa_desktop.study.study import Study
+from tulipa_desktop.study.sweeps import parse_axis, sweep_jobs
+from tulipa_desktop.study.variants.tables import BASE, variant_names
+
+
+class _Task:
+    """What `solve` and `sweep` have in common: reading the study, and writing the runs."""
+
+    def __init__(self, options: Namespace, first_steps: int | None = None) -> None:
+        self._options, out = options, options.out
+        self._wants_project = bool(out) and out.suffix.lower() == PROJECT_SUFFIX
+        if out and not self._wants_project:
+            check_destination(out)  # before the wait, not after it
+        started = time.perf_counter()
+        self.project = open_project(options.study, with_runs=self._wants_project)
+        self.seconds_reading = time.perf_counter() - started
+        settings = {name: getattr(options, name) for name in ("mip_gap", "time_limit", "mode")}
+        self.study = api.as_wished(self.project.study, options.variant, first_steps, **settings)
+        self.variant = options.variant if options.variant in variant_names(Inputs(self.project.study)) else ""
+
+    def write(self, runs: list[Run], write_tables: Callable[[Path], None]) -> list[Problem]:
+        """Why that could not be done. The answer is printed all the same."""
+        options, study = self._options, self.project.study
+        try:
+            if self._wants_project:
+                # With its mode, or the saved results would not be those of the saved study.
+                study = study.with_settings(mode=options.mode) if options.mode else study
+                save_project(Project(study, [*self.project.runs, *runs]), options.out)
+            elif options.out:
+                write_tables(options.out)
+        except StudyError as refusal:
+            return refusal.problems
+        return []
+
+
+def solve(options: Namespace) -> int:
+    task = _Task(options, options.first_steps)
+    name = numbered(task.variant or BASE, {each.name for each in task.project.runs})
+    job = Job(name, task.study, task.variant, options.first_steps)
+    run = carry_out(job, ThisMachine(keeps_bases=False), lambda _: None, Cancellation())
+    result, faults = run.result, []
+    if result.status != "invalid":
+        title = " · ".join(filter(None, (task.study.setting("title"), task.variant)))
+        faults = task.write([run], lambda out: write_results(result, out, title))
+    report(facts_of(result, task.seconds_reading), errors_first(result.problems + faults), options.json)
+    if not options.json:
+        _print_result(result)
+    return BAD_INPUT if faults else exit_status(result)
+
+
+def _outcome(result: Result) -> str:
+    status = STATUS_LABELS[result.status] + ", in part" * result.is_partial
+    return (
+        f"{status}." if result.objective is None else f"{status}: {rounded_text(result.objective, 11)} {result.money}"
+    )
+
+
+def _print_result(result: Result) -> None:
+    print(_outcome(result))
+    if result.objective is None:
+        return
+    for item, cost in result.tables["costs"]["cost"].items():
+        print(f"  {item}: {rounded_text(cost, 11)} {result.money}")
+    scenarios = result.scenario_objectives or {}
+    for number, cost in scenarios.items() if len(scenarios) > 1 else ():
+        print(f"Scenario {number}: {rounded_text(cost, 11)} {result.money}")
+    print(f"{result.variables:,} variables, {result.constraints:,} constraints, {sum(result.seconds.values()):.1f} s")
+
+
+def sweep(options: Namespace) -> int:
+    task = _Task(options)
+    inputs, name = Inputs(task.study), numbered("Sweep", {each.job.sweep for each in task.project.runs})
+    jobs = sweep_jobs(inputs, [parse_axis(inputs, text) for text in options.set], name, task.variant)
+
+    def tell(run: Run) -> None:
+        if not options.json:
+            values = ", ".join(f"{each.path}={exact_text(each.value)}" for each in run.job.swept)
+            print(f"{values}: {_outcome(run.result)}", flush=True)
+
+    with closing(ThisMachine() if options.scheduler is None else Cluster(options.scheduler)) as place:
+        runs = run_all(jobs, place, tell)
+    faults = task.write(
+        runs, lambda out: write_listings([SweepResults(runs, kind_of(task.study).courses).listing()], out)
+    )
+    results = [run.result for run in runs]
+    worst = max(results, key=lambda each: (exit_status(each), each.status != "optimal"))
+    seconds = {"read": task.seconds_reading} | {c: sum(each.seconds[c] for each in results) for c in ("build", "solve")}
+    own = [
+        json_object(facts_of(run.result), run.result.problems)
+        | {"values": {each.path: _for_json(each.value) for each in run.job.swept}}
+        for run in runs
+    ]
+    report(
+        {"status": worst.status, "seconds": seconds, "runs": own}, errors_first(_of_all(runs) + faults), options.json
+    )
+    return BAD_INPUT if faults else exit_status(worst)
+
+
+def _for_json(value: Cell) -> Cell:
+    return exact_text(value) if isinstance(value, float) and math.isinf(value) else value
+
+
+def _of_all(runs: list[Run]) -> list[Problem]:
+    """Once if every run has it, and otherwise with the name of its run."""
+    common = [each for each in runs[0].result.problems if all(each in run.result.problems for run in runs)]
+    own = ((run, each) for run in runs for each in run.result.problems if each not in common)
+    return common + [replace(each, message=f"{each.message} [{run.name}]") for run, each in own]
+
+
+def check(options: Namespace) -> int:
+    started = time.perf_counter()
+    study = api.load(options.study)
+    seconds = NO_TIME | {"read": time.perf_counter() - started}
+    problems = api.check(study, variant=options.variant)
+    report({"status": "invalid" if has_errors(problems) else "valid", "seconds": seconds}, problems, options.json)
+    if not options.json:
+        errors = sum(problem.severity == "error" for problem in problems)
+        tally = f"{counted(errors, 'error')}, {counted(len(problems) - errors, 'warning')}"
+        print(f"{'Invalid' if errors else 'Valid'}: {tally}.")
+    return BAD_INPUT if has_errors(problems) else DONE
+
+
+def convert(options: Namespace) -> int:
+    if options.out.exists() and options.study.exists() and options.out.samefile(options.study):
+        raise StudyError(f"{options.out} is the study itself. Choose another name, so that the original stays.")
+    project = open_project(options.study)
+    if options.variant:
+        project = Project(_whole(api.as_wished(project.study, options.variant)))
+    if options.out.suffix.lower() in (".lp", ".mps"):
+        api.export_model(project.study, options.out)
+    else:
+        save_project(project, options.out)
+    report({}, api.check(project.study), as_json=False)
+    print(f"Wrote {options.out}")
+    return DONE
+
+
+def _whole(variant: Study) -> Study:
+    """A copy would no longer show that some of the variant's changes could not be applied."""
+    if has_errors(variant.notes):
+        raise StudyError(variant.notes)
+    return variant

@@ -1,0 +1,54 @@
+"""A result inside a project's archive."""
+
+from __future__ import annotations
+
+import zipfile
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tulipa_desktop.files.packing import pack_columns, unpack_columns
+from tulipa_desktop.study.problems import Problem
+from tulipa_desktop.study.results import STATUS_LABELS, Result
+from tulipa_desktop.study.schema import CellType, Table
+
+_SUMMARY = ("status", "money", "objective", "gap", "variables", "constraints", "seconds", "is_partial", "fingerprint")
+
+
+def pack_result(archive: zipfile.ZipFile, folder: str, result: Result) -> dict[str, Any]:
+    """Gives what the manifest has to keep."""
+    for name, frame in result.tables.items():
+        keys = [(str(key), frame.index.get_level_values(key).to_numpy()) for key in frame.index.names]
+        pack_columns(archive, f"{folder}/{name}", [*keys, *((n, c.to_numpy()) for n, c in frame.items())], len(frame))
+    tables = {name: list(frame.index.names) for name, frame in result.tables.items()}
+    summary = {name: getattr(result, name) for name in _SUMMARY}
+    return summary | {"problems": list(map(asdict, result.problems)), "tables": tables}
+
+
+def unpack_result(
+    archive: zipfile.ZipFile, folder: str, stored: dict[str, Any], declarations: tuple[Table, ...]
+) -> Result:
+    """Raises one of `DAMAGE` if the content is not as `pack_result` leaves it."""
+    result = Result(**{name: stored[name] for name in _SUMMARY}, declarations=declarations)
+    if result.status not in STATUS_LABELS:
+        raise ValueError("unknown status")
+    result.problems = [Problem(**problem) for problem in stored["problems"]]
+    for table in (each for each in declarations if each.name in stored["tables"]):
+        columns = unpack_columns(archive, f"{folder}/{table.name}")
+        result.tables[table.name] = _frame(table, stored["tables"][table.name], columns)
+    return result
+
+
+def _frame(table: Table, key: list[str], columns: list[tuple[str, np.ndarray]]) -> pd.DataFrame:
+    keys = [
+        cells.astype(np.int64) if table.column(name).type is CellType.INTEGER else cells
+        for name, cells in columns[: len(key)]
+    ]
+    index = pd.MultiIndex.from_arrays(keys, names=key) if len(keys) > 1 else pd.Index(keys[0], name=key[0])
+    values = columns[len(key) :]
+    if table.series:
+        matrix = np.array([cells for _, cells in values], dtype=float).reshape(len(values), len(index))
+        return pd.DataFrame(matrix.T, index=index, columns=[name for name, _ in values], copy=False)
+    return pd.DataFrame(dict(values), index=index)

@@ -1,0 +1,99 @@
+"""Tables of results, to read, sort and copy."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
+
+from tulipa_desktop.gui.tables.sheet_model import Look, SheetModel
+from tulipa_desktop.gui.tables.view import SheetView
+from tulipa_desktop.gui.widgets import Chooser, action, column, label, tool_bar
+from tulipa_desktop.study.cells import exact_text, rounded_text
+from tulipa_desktop.study.results import Listing, Result
+from tulipa_desktop.study.schema import CellType, Column, Table
+
+
+@dataclass(frozen=True)
+class _Content:
+    columns: list[Column]
+    cells: list[np.ndarray]
+    keys: int
+    help: str
+    money: str = ""
+
+
+def _of_result(result: Result, table: Table) -> _Content:
+    frame = result.tables[table.name]
+    cells = [frame.index.get_level_values(key).to_numpy() for key in frame.index.names]
+    cells += [each.to_numpy() for _, each in frame.items()]
+    columns = [table.column(name) for name in (*frame.index.names, *frame.columns)]
+    return _Content(columns, cells, frame.index.nlevels, table.help, result.money)
+
+
+def _of_listing(listing: Listing) -> _Content:
+    types = (CellType.NUMBER if cells.dtype.kind == "f" else CellType.TEXT for _, cells in listing.columns)
+    columns = [Column(heading, heading, each, heading) for heading, each in zip(listing.headings, types, strict=True)]
+    return _Content(columns, [cells for _, cells in listing.columns], listing.keys, listing.help)
+
+
+class ResultModel(SheetModel):
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._cells: list[np.ndarray] = []
+
+    def show(self, content: _Content) -> None:
+        self.money, self.sorting, self.frozen, self.columns = content.money, None, content.keys, content.columns
+        self._cells = [cells.astype(float) if cells.dtype.kind in "iu" else cells for cells in content.cells]
+        self._is_label = [each.type is CellType.INTEGER for each in content.columns]
+        self.rearrange()
+
+    def rearrange(self) -> None:
+        self.order = self.sorted_rows(np.arange(len(self._cells[0])))
+        self.reshape(len(self.order), len(self.columns))
+
+    def cells(self, column: int) -> np.ndarray:
+        return self._cells[column]
+
+    def look(self, row: int, column: int) -> Look:
+        if row >= len(self.order) or column >= len(self.columns):
+            return Look()
+        cell = self._cells[column][self.order[row]]
+        is_figure = isinstance(cell, float) and not self._is_label[column]  # a year has no thousands
+        return Look(rounded_text(cell) if is_figure else exact_text(cell), isinstance(cell, float))
+
+
+class Numbers(QWidget):
+    def __init__(self, titles: list[str], contents: list[Callable[[], _Content]]) -> None:
+        super().__init__()
+        self._contents, self.chooser, self._help = contents, Chooser(titles), label(role="muted", wrap=True)
+        self.chooser.setAccessibleName("Table")
+        self.model = ResultModel(self)
+        self.view = SheetView(self.model)
+        self.view.sort_on_click()
+        copy = action(self, "Copy table", self._copy, "content-copy", tip="Copy the whole table, to paste into Excel")
+        tools = tool_bar(*[self.chooser] * (len(titles) > 1), copy)
+        self.setLayout(column(tools, self.view, self.view.bar, column(self._help, margin=6)))
+        self.chooser.currentIndexChanged.connect(self._show)
+        self._show(0)
+
+    @classmethod
+    def of_result(cls, result: Result, tables: Sequence[Table]) -> Numbers:
+        return cls([each.label for each in tables], [partial(_of_result, result, each) for each in tables])
+
+    @classmethod
+    def of_listings(cls, listings: Sequence[Listing]) -> Numbers:
+        return cls([each.title for each in listings], [partial(_of_listing, each) for each in listings])
+
+    def _show(self, at: int) -> None:
+        self.view.selectionModel().clear()
+        self.model.show(content := self._contents[at]())
+        self._help.setText(content.help)
+
+    def _copy(self) -> None:
+        self.view.selectAll()
+        self.view.copy(with_headings=True)

@@ -1,0 +1,1 @@
+"""Variants, sweeps and comparison in the window."""

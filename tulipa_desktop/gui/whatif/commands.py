@@ -1,0 +1,92 @@
+"""Makes and manages variants, and queues variants and sweeps."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtWidgets import QWidget
+
+from tulipa_desktop.gui import preferences
+from tulipa_desktop.gui.dialogs import messages
+from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.runs.runner import Runner
+from tulipa_desktop.gui.tasks import with_progress
+from tulipa_desktop.gui.whatif.dialogs import NewVariantDialog, SweepDialog, VariantsDialog
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.edits import unused_name
+from tulipa_desktop.study.problems import counted, listed
+from tulipa_desktop.study.runs import Job, numbered
+from tulipa_desktop.study.sweeps import sweep_jobs, target_of
+from tulipa_desktop.study.variants import managing
+from tulipa_desktop.study.variants.resolving import resolve
+from tulipa_desktop.study.variants.tables import BASE, variant_names
+
+
+class WhatIfCommands:
+    def __init__(self, parent: QWidget, document: Document, runner: Runner) -> None:
+        self._parent, self._document, self._runner = parent, document, runner
+
+    def new_variant(self) -> None:
+        document = self._document
+        names = variant_names(document.base)
+        dialog = NewVariantDialog(self._parent, unused_name("Variant", names), names)
+        if messages.run(dialog):
+            name, parent = dialog.name.text(), dialog.parent_variant
+            if document.edit_base(f"Add the variant {name}", lambda draft: managing.add_variant(draft, name, parent)):
+                document.said.emit("info", f"Edit as usual: your changes now go to {document.variant_name} alone.")
+
+    def copy_variant(self) -> None:
+        name = self._document.variant_name
+        self._document.edit_base(f"Duplicate the variant {name}", lambda draft: managing.copy_variant(draft, name))
+
+    def rename_variant(self) -> None:
+        old = self._document.variant_name
+        if (new := messages.ask_text(self._parent, "Rename", f"The new name of {old}:", old)) is not None:
+            self._document.edit_base(f"Rename {old} to {new}", lambda draft: managing.rename_variant(draft, old, new))
+
+    def delete_variant(self) -> None:
+        name = self._document.variant_name
+        others = [each for each in managing.family_of(self._document.base, name) if each != name]
+        text = f"Delete {name}? The variants that are based on it go with it: {listed(others)}."
+
+        def change(draft: Draft) -> str:
+            managing.delete_variant(draft, name)
+            return ""
+
+        if not others or messages.ask(self._parent, "Delete", text, "Delete"):
+            self._document.edit_base(f"Delete the variant {name}", change)
+
+    def solve_variants(self) -> None:
+        document = self._document
+        document.typing_ends.emit()
+        base = document.base
+        dialog = VariantsDialog(self._parent, variant_names(base))
+        if messages.run(dialog):
+            names = dialog.chosen
+            self._queue(lambda: [Job(name or BASE, resolve(base, name).inputs.study, name) for name in names])
+
+    def sweep(self, table: str, cells: Sequence[tuple[str, list[int]]]) -> None:
+        """`cells` are columns with their rows. The first two are offered."""
+        document = self._document
+        document.typing_ends.emit()
+        inputs, variant = document.inputs, document.variant_name
+        with messages.refusals_shown(self._parent, "Sweep"):
+            targets = [target_of(inputs, table, rows, column) for column, rows in cells[:2]]
+            dialog = SweepDialog(self._parent, inputs, targets)
+            if messages.run(dialog):
+                taken = {*document.runs.sweeps(), *(job.sweep for job in self._runner.activities)}
+                axes = dialog.axes()
+                called = " and ".join(inputs.schema[each.table].column(each.column).label for each, _ in axes)
+                self._queue(lambda: sweep_jobs(inputs, axes, numbered(called, taken), variant))
+
+    def _queue(self, make_jobs: Callable[[], list[Job]]) -> None:
+        from tulipa_desktop.batch.cluster import Cluster  # it loads SciPy
+
+        address = preferences.text("scheduler")
+        with messages.refusals_shown(self._parent, "Nothing was solved"):
+            jobs, title = with_progress(self._parent, "Preparing the runs", make_jobs), f"Connecting to {address}"
+            self._runner.enqueue(
+                jobs, with_progress(self._parent, title, lambda: Cluster(address)) if address else None
+            )
+            where = f" on the cluster at {address}" * bool(address)
+            self._document.said.emit("info", f"Solving {counted(len(jobs), 'run')}{where}. You can go on working.")

@@ -1,0 +1,116 @@
+"""Runs side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QTreeWidgetItem, QWidget
+
+from tulipa_desktop.analysis.comparison import Comparison
+from tulipa_desktop.gui.charts.report import Exhibit
+from tulipa_desktop.gui.charts.tabs import TabbedPage
+from tulipa_desktop.gui.charts.view_panel import ViewPanel, Viewpoint
+from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.tables.numbers import Numbers
+from tulipa_desktop.gui.whatif.exports import export_actions
+from tulipa_desktop.gui.widgets import Banner, Chooser, Empty, List, column, enable, holder, label, tool_bar, tooltip
+from tulipa_desktop.study.charts import ChartView
+from tulipa_desktop.study.runs import Run
+
+_HINT = "Tick two or more runs to compare them. Each solve makes a run: solve the base study, then a variant."
+
+
+class ComparePage(TabbedPage):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.list, self.reference, self.banner = List("No runs yet."), Chooser(), Banner(closable=False)
+        self.comparison: Comparison | None = None
+        self.items: dict[Run, QTreeWidgetItem] = {}
+        self._chosen: list[Run] | None = None  # until the analyst chooses, the latest run of each variant
+        self._shown: list[tuple[Run, str]] = []
+        self._viewpoint = Viewpoint({})
+        self.list.setHeaderLabels(["Runs"])
+        self.list.setAccessibleName("Runs to compare")
+        self.list.setFrameShape(List.Shape.NoFrame)
+        self.reference.setMinimumContentsLength(18)
+        self.reference.setAccessibleName("Reference")
+        self.exports = export_actions(self, document, self.exhibit)
+        self._body, split = QStackedWidget(), QSplitter(handleWidth=1, childrenCollapsible=False)
+        self._body.addWidget(Empty(_HINT))
+        self._body.addWidget(self.tabs)
+        self._banner_room = holder(column(self.banner, margin=6))
+        split.addWidget(self.list)
+        split.addWidget(holder(column(self._banner_room, self._body, grow=1)))
+        split.setSizes([200, 920])
+        split.setStretchFactor(1, 1)
+        tools = tool_bar(label(" Differences are from ", "muted"), self.reference, None, *self.exports)
+        self.setLayout(column(tools, split, grow=1))
+        self.setFocusProxy(self.list)
+        self.list.itemChanged.connect(self._tick)
+        self.reference.activated.connect(self._choose_reference)
+        document.runs.changed.connect(self.outdate)
+
+    def compare(self, runs: list[Run]) -> None:
+        self._chosen = runs
+        self.outdate()
+
+    def _runs(self) -> list[Run]:
+        runs = self.document.runs.all
+        if self._chosen is not None:
+            return [run for run in self._chosen if run in runs]
+        whole = [run for run in runs if run.has_solution and not run.result.is_partial and not run.job.sweep]
+        latest = {run.job.variant: run for run in whole}
+        return sorted(latest.values(), key=lambda run: bool(run.job.variant)) if len(latest) > 1 else whole[-2:]
+
+    def _tick(self, item: QTreeWidgetItem) -> None:
+        run = next(run for run, each in self.items.items() if each is item)
+        others = [each for each in self._runs() if each is not run]
+        self.compare([*others, run] if item.checkState(0) == Qt.CheckState.Checked else others)
+
+    def _choose_reference(self, at: int) -> None:
+        runs = self._runs()
+        self.compare([runs.pop(at), *runs])
+
+    def refresh(self) -> None:
+        document, runs = self.document, self._runs()
+        with QSignalBlocker(self.list):
+            if list(self.items) != document.runs.all:
+                self.list.clear()
+                self.items = {run: QTreeWidgetItem(self.list) for run in document.runs.all}
+            for run, item in self.items.items():
+                item.setText(0, run.name)
+                item.setToolTip(0, tooltip(run.name))
+                item.setCheckState(0, Qt.CheckState.Checked if run in runs else Qt.CheckState.Unchecked)
+        if (shown := [(run, run.name) for run in runs]) != self._shown or not runs:
+            self._shown = shown
+            self._show(Comparison(runs, document.kind) if len(runs) > 1 else None)
+
+    def _show(self, comparison: Comparison | None) -> None:
+        self.comparison, remarks = comparison, comparison.remarks() if comparison else []
+        self.reference.clear()
+        self.reference.addItems([name for _, name in self._shown])
+        self._body.setCurrentIndex(comparison is not None)
+        self.banner.say("warning", " ".join(remarks[:6]))
+        self._banner_room.setVisible(bool(remarks))
+        enable(comparison, *self.exports, self.reference)
+        makers: dict[str, Callable[[], QWidget]] = {}
+        if comparison and comparison.has_figures:
+            makers["Summary"] = lambda: Numbers.of_listings([comparison.summary.listing()])
+        if comparison:
+            makers["Inputs"] = lambda: Numbers.of_listings([comparison.inputs()])
+        if comparison and comparison.has_figures:
+            makers |= {view.title: partial(self._panel, view) for view in comparison.views() if view.chart}
+            makers["Tables"] = lambda: Numbers.of_listings([side.listing() for side in comparison.sides])
+        self.show_tabs(makers)
+
+    def _panel(self, view: ChartView) -> ViewPanel:
+        return ViewPanel(view, None, self._viewpoint)
+
+    def exhibit(self) -> Exhibit | None:
+        self.refresh()
+        if not (comparison := self.comparison):
+            return None
+        listings, views = comparison.listings(), comparison.views() if comparison.has_figures else []
+        return Exhibit("Comparison", listings, listings[:2], views, self._viewpoint.chosen, comparison.remarks())

@@ -1,0 +1,176 @@
+"""The questions about a new variant, the variants to solve, and the values of a sweep."""
+
+from __future__ import annotations
+
+import math
+import re
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QDialog, QLineEdit, QListWidget, QListWidgetItem, QRadioButton, QWidget
+
+from tulipa_desktop.gui import preferences
+from tulipa_desktop.gui.dialogs.messages import buttons_for
+from tulipa_desktop.gui.widgets import Chooser, column, label, row, set_property
+from tulipa_desktop.study import sweeps
+from tulipa_desktop.study.cells import exact_text
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import StudyError, counted, listed
+from tulipa_desktop.study.schema import Cell, CellType, Column
+from tulipa_desktop.study.variants.tables import BASE
+
+_NUMBER = Column("", "", CellType.NUMBER, "")
+
+
+class NewVariantDialog(QDialog):
+    def __init__(self, parent: QWidget, name: str, others: list[str]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("New variant")
+        self.setMinimumWidth(420)
+        self.name, self.based_on = QLineEdit(name), Chooser([BASE, *others])
+        self.name.selectAll()
+        self.name.setAccessibleName("Name")
+        self.based_on.setAccessibleName("Based on")
+        hint = label("A variant holds only what you change in it. All else follows what it is based on.", "muted", True)
+        fields = (label("Name"), self.name, label("Based on"), self.based_on)
+        self.setLayout(column(*fields, hint, buttons_for(self, "Add")[0], margin=14, spacing=8))
+        self.name.setFocus()
+
+    @property
+    def parent_variant(self) -> str:
+        return self.based_on.currentText() if self.based_on.currentIndex() else ""
+
+
+class VariantsDialog(QDialog):
+    def __init__(self, parent: QWidget, names: list[str]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Solve variants")
+        self.list, self._names = QListWidget(), ["", *names]
+        self.list.setAccessibleName("Variants")
+        for name in self._names:
+            QListWidgetItem(name or BASE, self.list).setCheckState(Qt.CheckState.Checked)
+        buttons, go = buttons_for(self, "Solve")
+        self.list.itemChanged.connect(lambda: go.setEnabled(bool(self.chosen)))
+        self.setLayout(column(label("Solve these in the background:"), self.list, buttons, margin=14, spacing=8))
+
+    @property
+    def chosen(self) -> list[str]:
+        return [name for at, name in enumerate(self._names) if self.list.item(at).checkState() == Qt.CheckState.Checked]
+
+
+class AxisForm(QWidget):
+    """Which number is swept, and over which values."""
+
+    changed = Signal()
+
+    def __init__(self, inputs: Inputs, target: sweeps.Target | None) -> None:
+        super().__init__()
+        self._inputs, self._given = inputs, target
+        self._tables = [t for t in inputs.schema.tables if not t.series and not t.is_what_if and self._numbers(t.name)]
+        self.table, self.element, self.quantity = Chooser(each.label for each in self._tables), Chooser(), Chooser()
+        self.first, self.last, self.count, self.listed = (QLineEdit() for _ in range(4))
+        self.is_range, self.is_list = QRadioButton("From"), QRadioButton("These")
+        self.is_range.setChecked(True)
+        self.listed.setPlaceholderText("such as 10; 20; 50")
+        names = ("Table", "Element", "Number", "From", "To", "Number of values", "List of values")
+        fields = (self.table, self.element, self.quantity, self.first, self.last, self.count, self.listed)
+        for name, field in zip(names, fields, strict=True):
+            field.setAccessibleName(name)
+        for each in (self.is_range, self.is_list):
+            each.setMinimumWidth(70)
+            each.toggled.connect(self.changed)
+        what = label(target.label, scale=1.05, wrap=True) if target else row(self.table, self.element, self.quantity)
+        spread = row(self.is_range, self.first, label("to"), self.last, label("in"), self.count, label("values"))
+        self.setLayout(column(what, spread, row(self.is_list, self.listed), spacing=8))
+        for line in (self.first, self.last, self.count, self.listed):
+            line.textEdited.connect((self.is_list if line is self.listed else self.is_range).click)
+            line.textChanged.connect(self.changed)
+        self.table.currentIndexChanged.connect(self._list_elements)
+        self.element.activated.connect(self._list_numbers)
+        self.quantity.activated.connect(self._suggest)
+        self._suggest() if target else self._list_elements()
+
+    def _numbers(self, table: str, at: int | None = None) -> list[Column]:
+        inputs, declared = self._inputs, self._inputs.schema[table]
+        numbers = (c for c in declared.columns if c.is_numeric and not c.is_remark and c.name not in declared.key)
+        return [c for c in numbers if inputs.counts(table, c.name)[slice(None) if at is None else at].any()]
+
+    def _list_elements(self) -> None:
+        self.element.clear()
+        self.element.addItems(sweeps.row_names(self._inputs, self._tables[self.table.currentIndex()].name))
+        self.element.setEnabled(self.element.count() > 1)
+        self._list_numbers()
+
+    def _list_numbers(self) -> None:
+        self._columns = self._numbers(self._tables[self.table.currentIndex()].name, self.element.currentIndex())
+        self.quantity.clear()
+        self.quantity.addItems([each.label for each in self._columns])
+        self._suggest()
+
+    def _target(self) -> sweeps.Target:
+        if self._given:
+            return self._given
+        if not self._columns:
+            raise StudyError("This element is switched off, or has no numbers. Choose another.")
+        table, name = self._tables[self.table.currentIndex()].name, self._columns[self.quantity.currentIndex()].name
+        return sweeps.target_of(self._inputs, table, [self.element.currentIndex()], name)
+
+    def _suggest(self) -> None:
+        """From half to one and a half times what it is now."""
+        target = self._target() if self._given or self._columns else None
+        now = float(self._inputs.values(target.table, target.column)[target.rows[0]]) if target else math.nan
+        for field, factor in ((self.first, 0.5), (self.last, 1.5)):
+            text = f"{now * factor:.10g}" if math.isfinite(now) and now else ""
+            field.setText(text.replace(".", preferences.decimal_mark()))
+        self.count.setText("5")
+        self.changed.emit()
+
+    def axis(self) -> sweeps.Axis:
+        """Raises `StudyError` while the fields do not make one."""
+        mark, target = preferences.decimal_mark(), self._target()
+
+        def numbers(*texts: str) -> list[Cell]:
+            return sweeps.parse_values(_NUMBER, texts, "," if mark == "," else "plain")
+
+        if self.is_list.isChecked():
+            return target, numbers(*re.split(r"\s*;\s*|,\s+|\s+", self.listed.text().strip(" ;\n\t")))
+        texts = [each.text() for each in (self.first, self.last, self.count)]
+        if not all(map(str.strip, texts)):
+            raise StudyError("Enter the first value, the last, and how many there are.")
+        given = [each for each in numbers(*texts) if isinstance(each, float) and math.isfinite(each)]
+        if len(given) != 3 or given[2] < 2 or given[2] % 1:
+            raise StudyError("Enter two finite numbers, and a whole number of values from 2 up.")
+        return target, sweeps.spread(given[0], given[1], int(given[2]))
+
+
+class SweepDialog(QDialog):
+    def __init__(self, parent: QWidget, inputs: Inputs, targets: list[sweeps.Target]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Sweep")
+        self.setMinimumWidth(600)
+        self.forms = [AxisForm(inputs, target) for target in [*targets, None, None][:2]]
+        self.is_grid = QCheckBox("Vary a second number too, and solve every combination")
+        self.is_grid.setChecked(len(targets) > 1)
+        self.outcome = label(wrap=True)
+        buttons, self.go = buttons_for(self, "Solve")
+        parts = (self.forms[0], self.is_grid, self.forms[1], self.outcome, None, buttons)
+        self.setLayout(column(*parts, margin=14, spacing=12))
+        for signal in (self.is_grid.toggled, *(form.changed for form in self.forms)):
+            signal.connect(self._judge)
+        self._judge()
+        self.forms[0].first.setFocus()
+        self.forms[0].first.selectAll()
+
+    def axes(self) -> list[sweeps.Axis]:
+        return [form.axis() for form in self.forms[: 1 + self.is_grid.isChecked()]]
+
+    def _judge(self) -> None:
+        self.forms[1].setVisible(self.is_grid.isChecked())
+        try:
+            count = sweeps.check_axes(axes := self.axes())
+            values = ", each with ".join(listed(list(map(exact_text, own)), 8) for _, own in axes)
+            text, role = f"{counted(count, 'run')}: {values}. The study itself stays as it is.", "muted"
+        except StudyError as refusal:
+            text, role = refusal.problems[0].message, "error"
+        self.outcome.setText(text)
+        set_property(self.outcome, "role", role)
+        self.go.setEnabled(role != "error")

@@ -1,0 +1,37 @@
+"""Takes a comparison or a sweep out of the window, as a workbook or a PDF."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QWidget
+
+from tulipa_desktop.files.listing_files import write_listings
+from tulipa_desktop.gui.charts.report import Exhibit, write_report
+from tulipa_desktop.gui.dialogs import messages, paths
+from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.tasks import with_progress
+from tulipa_desktop.gui.widgets import action
+from tulipa_desktop.study.results import Listing
+
+
+def export_actions(page: QWidget, document: Document, exhibit_of: Callable[[], Exhibit | None]) -> list[QAction]:
+    def export(suffix: str, called: str) -> None:
+        exhibit = exhibit_of()
+        name = f"{document.name} {exhibit.title.lower()}" if exhibit else ""
+        if not exhibit or not (path := paths.file_to_save(page, "Export", name, {suffix: called})):
+            return
+        with messages.refusals_shown(page, f"{path.name} was not written"):
+            if suffix == ".pdf":
+                write_report(document, None, path, {}, [exhibit])
+            else:
+                remarks = [Listing.of_rows("Remarks", ["Remark"], [[each] for each in exhibit.remarks])]
+                listings = [*exhibit.listings, *remarks * bool(exhibit.remarks)]
+                with_progress(page, f"Writing {path.name}", lambda: write_listings(listings, path), writes=True)
+            document.said.emit("info", f"Wrote {path}")
+
+    return [
+        action(page, "Save as a workbook…", lambda: export(".xlsx", "Excel workbook"), "microsoft-excel"),
+        action(page, "Save as a PDF…", lambda: export(".pdf", "PDF document"), "file-pdf-box"),
+    ]

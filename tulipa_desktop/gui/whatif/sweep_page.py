@@ -1,0 +1,75 @@
+"""The figures of a sweep, against its values."""
+
+from __future__ import annotations
+
+from PySide6.QtWidgets import QStackedWidget
+
+from tulipa_desktop.analysis.sweep_results import SweepResults
+from tulipa_desktop.gui.charts.report import Exhibit
+from tulipa_desktop.gui.charts.tabs import TabbedPage
+from tulipa_desktop.gui.charts.view_panel import ViewPanel, Viewpoint
+from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.tables.numbers import Numbers
+from tulipa_desktop.gui.whatif.exports import export_actions
+from tulipa_desktop.gui.widgets import Chooser, Empty, column, enable, label, tool_bar
+from tulipa_desktop.study.problems import counted
+from tulipa_desktop.study.results import Listing
+from tulipa_desktop.study.runs import Run
+from tulipa_desktop.study.variants.tables import BASE
+
+_HINT = "To see how the result depends on a number, right-click it in a table or the inspector, and choose Sweep."
+_COLUMNS_IN_A_REPORT = 4  # after the swept values
+
+
+class SweepPage(TabbedPage):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.chooser, self.extent, self._body = Chooser(), label(role="muted"), QStackedWidget()
+        self.results: SweepResults | None = None
+        self._names: list[str] = []
+        self._shown: list[Run] = []
+        self._viewpoint = Viewpoint({})
+        self.chooser.setMinimumContentsLength(26)
+        self.chooser.setAccessibleName("Sweep")
+        self.exports = export_actions(self, document, self.exhibit)
+        self._body.addWidget(Empty(_HINT))
+        self._body.addWidget(self.tabs)
+        self.setLayout(column(tool_bar(self.chooser, self.extent, None, *self.exports), self._body, grow=1))
+        self.setFocusProxy(self.chooser)
+        self.chooser.activated.connect(self.outdate)
+        document.runs.changed.connect(self.outdate)
+
+    def refresh(self) -> None:
+        sweeps = self.document.runs.sweeps()
+        if list(sweeps) != self._names:
+            self._names = list(sweeps)
+            self.chooser.clear()
+            self.chooser.addItems(self._names)
+            self.chooser.setCurrentIndex(len(sweeps) - 1)
+        runs = sweeps.get(self.chooser.currentText(), [])
+        self._body.setCurrentIndex(bool(runs))
+        enable(runs, *self.exports, self.chooser)
+        if runs != self._shown:
+            self._shown, self.results = runs, SweepResults(runs, self.document.kind.courses) if runs else None
+            self.extent.setText(f"  {self._extent()}" if runs else "")
+            if results := self.results:
+                chart, table = lambda: ViewPanel(results.view(), None, self._viewpoint), results.listing
+                self.show_tabs({"Chart": chart, "Table": lambda: Numbers.of_listings([table()])})
+
+    def _extent(self) -> str:
+        runs = self._shown
+        unsolved, unproven = (
+            sum(not run.has_solution for run in runs),
+            sum(run.result.status != "optimal" for run in runs),
+        )
+        remarks = f", {unsolved} without a solution" * bool(unsolved)
+        remarks += f", {unproven - unsolved} not proven optimal" * (unproven > unsolved)
+        return f"{counted(len(runs), 'run')} of {runs[0].job.variant or BASE}{remarks}"
+
+    def exhibit(self) -> Exhibit | None:
+        self.refresh()
+        if not self.results:
+            return None
+        whole, title = self.results.listing(), f"Sweep of {self.chooser.currentText()}, {self._extent()}"
+        brief = Listing("Runs", whole.columns[: whole.keys + _COLUMNS_IN_A_REPORT], whole.keys)
+        return Exhibit("Sweep", [whole], [brief], [self.results.view()], self._viewpoint.chosen, [title])

@@ -1,0 +1,49 @@
+"""A solve that is wanted, and one that has been done."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from itertools import chain, count
+
+from tulipa_desktop.study.results import Result
+from tulipa_desktop.study.schema import Cell
+from tulipa_desktop.study.study import Study
+
+
+@dataclass(frozen=True)
+class Swept:
+    """What a sweep has set for one of its runs."""
+
+    path: str  # TABLE/NAME/COLUMN
+    label: str
+    value: Cell
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    name: str
+    study: Study  # with its variant and swept values applied
+    variant: str = ""
+    first_steps: int | None = None
+    sweep: str = ""  # the name that all the runs of one sweep share
+    swept: tuple[Swept, ...] = ()
+
+
+@dataclass(eq=False)
+class Run:
+    name: str
+    job: Job
+    result: Result
+    log: str = field(default="", repr=False)
+    finished: float = 0.0  # in seconds since 1970
+    is_renamed: bool = False
+
+    @property
+    def has_solution(self) -> bool:
+        return self.result.objective is not None
+
+
+def numbered(name: str, taken: Collection[str]) -> str:
+    """'Base', or else 'Base (2)', 'Base (3)'…"""
+    return next(each for each in chain([name], (f"{name} ({number})" for number in count(2))) if each not in taken)

@@ -1,0 +1,147 @@
+"""Turns lists of values for some cells into a study for each combination."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fnmatch import fnmatchcase
+from itertools import product
+
+from tulipa_desktop.study.cells import exact_text
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.inputs import ARROW, Inputs
+from tulipa_desktop.study.parsing import Mark, parse_cell, parse_number, why_unreadable
+from tulipa_desktop.study.problems import StudyError, counted, suggestion
+from tulipa_desktop.study.runs import Job, Swept
+from tulipa_desktop.study.schema import SETTINGS, Cell, CellType, Column
+from tulipa_desktop.study.variants.resolving import without_variants
+from tulipa_desktop.study.variants.tables import row_keys, row_text
+
+MOST_RUNS = 1000
+
+
+@dataclass(frozen=True)
+class Target:
+    """Cells of one column, which all take each value."""
+
+    table: str
+    rows: tuple[int, ...]
+    column: str
+    path: str
+    label: str
+
+
+Axis = tuple[Target, Sequence[Cell]]
+
+
+def row_names(inputs: Inputs, table: str) -> list[str]:
+    return [row_text(key).replace("→→", "→") for key in row_keys(inputs.schema[table], inputs.cells(table))]
+
+
+def target_of(inputs: Inputs, table: str, rows: Sequence[int], name: str, path: str = "") -> Target:
+    declared = inputs.schema[table]
+    column, names = declared.column(name), row_names(inputs, table)
+    if name in declared.key or column.is_remark:
+        raise StudyError(f"'{column.label}' names or describes a row, so it cannot be swept. Choose another column.")
+    counts = inputs.counts(table, name) if name != "active" else [True] * len(names)
+    if not (used := tuple(row for row in rows if counts[row])):
+        why = f"is only for {column.applies.description}" if inputs.in_use(table)[rows[0]] and column.applies else ""
+        who = names[rows[0]] or "this study"
+        raise StudyError(
+            f"'{column.label}' has no effect on {who}: it {why or 'is switched off'}. Choose another cell."
+        )
+    who = names[used[0]] if len(used) == 1 else counted(len(used), "row" if declared.series else declared.noun)
+    unit = column.unit_in(inputs.study.money)
+    label = column.label + f" of {who}" * (table != SETTINGS) + f" ({unit})" * bool(unit)
+    return Target(table, used, name, path or f"{table}/{who.replace(ARROW, '->')}/{name}", label)
+
+
+def parse_axis(inputs: Inputs, text: str) -> Axis:
+    """TABLE/NAME/COLUMN=VALUES. A * in the name stands for any text."""
+    path, equals, values = text.rpartition("=")
+    table, _, rest = path.partition("/")
+    name, _, column = rest.rpartition("/")
+    if not (equals and table and column):
+        raise StudyError(f"'{text}' is not of the form TABLE/NAME/COLUMN=V1,V2, such as assets/wind/capacity=1,2.")
+    tables = [each.name for each in inputs.schema.tables if not each.is_what_if]
+    if table not in tables:
+        raise StudyError(f"{path}: there is no table '{table}'.{suggestion(table, tables) or ' Check the name.'}")
+    if column not in inputs.cells(table):
+        near = suggestion(column, inputs.cells(table)) or " Check the name."
+        raise StudyError(f"{path}: {inputs.schema[table].label} has no column '{column}'.{near}")
+    names = [each.replace(ARROW, "->") for each in row_names(inputs, table)]
+    name = name if name in names else re.sub(r"\s*(->|→)\s*", "->", name.strip())
+    pattern = re.sub(r"[\[?]", r"[\g<0>]", name)
+    rows = [names.index(name)] if name in names else [r for r, each in enumerate(names) if fnmatchcase(each, pattern)]
+    if not rows:
+        near = suggestion(name, names) or (f" Its first row is '{names[0]}'." if names else " It is empty.")
+        raise StudyError(f"{path}: {inputs.schema[table].label} has no '{name}'.{near}")
+    target = target_of(inputs, table, rows, column, path)
+    try:
+        return target, parse_values(inputs.schema[table].column(column), values.split(","))
+    except StudyError as refusal:
+        raise StudyError(f"{path}: {refusal.problems[0].message}") from None
+
+
+def parse_values(column: Column, texts: Sequence[str], mark: Mark = "plain") -> list[Cell]:
+    """Each text is a value, or a range FROM:TO:STEP."""
+    values: list[Cell] = []
+    for text in map(str.strip, texts):
+        if column.is_numeric and ":" in text:
+            values += _stepped(text, mark)
+        elif not text:
+            raise StudyError("A value is missing. Enter one, or remove the extra separator.")
+        elif isinstance(cell := parse_cell(column, text, mark), str) and column.type is not CellType.TEXT:
+            raise StudyError(f"One value is {why_unreadable(column, cell)}")
+        else:
+            values.append(cell)
+    return values
+
+
+def _stepped(text: str, mark: Mark) -> list[Cell]:
+    numbers = [parse_number(part, mark) for part in text.split(":")]
+    if len(numbers) != 3 or not all(each is not None and math.isfinite(each) for each in numbers):
+        raise StudyError(f"'{text}' is not a range. Write FROM:TO:STEP, such as 10:50:5.")
+    first, last, step = (Decimal(repr(each)) for each in numbers)  # so that 0.1 three times is 0.3
+    if not step:
+        raise StudyError(f"The step of '{text}' is 0. Enter a larger one.")
+    step = abs(step).copy_sign(last - first)
+    _check_count(count := int((last - first) / step) + 1)
+    return [float(first + at * step) + 0.0 for at in range(count)]
+
+
+def spread(first: float, last: float, count: int) -> list[Cell]:
+    """Evenly from the first to the last, without the noise of binary fractions."""
+    _check_count(count)
+    return [float(f"{first + (last - first) * at / max(1, count - 1):.12g}") for at in range(count)]
+
+
+def _check_count(count: int) -> None:
+    if count > MOST_RUNS:
+        raise StudyError(f"That makes {count:,} runs, and a sweep has at most {MOST_RUNS:,}. Use fewer values.")
+
+
+def check_axes(axes: Sequence[Axis]) -> int:
+    """Gives the number of runs."""
+    cells = [(target.table, row, target.column) for target, _ in axes for row in target.rows]
+    if len(set(cells)) < len(cells):
+        raise StudyError("The same cell is swept twice. Give all its values in one list.")
+    _check_count(count := math.prod(len(values) for _, values in axes))
+    return count
+
+
+def sweep_jobs(inputs: Inputs, axes: Sequence[Axis], name: str, variant: str = "") -> list[Job]:
+    """The last axis changes fastest."""
+    check_axes(axes)
+    plain, jobs = without_variants(inputs), []
+    for point in product(*(values for _, values in axes)):
+        draft, swept = Draft(plain), []
+        for (target, _), value in zip(axes, point, strict=True):
+            draft.put(target.table, target.column, target.rows, [value] * len(target.rows))
+            swept.append(Swept(target.path, target.label, value))
+        called = f"{name}: {' / '.join(map(exact_text, point))}"
+        jobs.append(Job(called, draft.inputs.study, variant, sweep=name, swept=tuple(swept)))
+    return jobs

@@ -1,0 +1,296 @@
+"""Applies a variant's changes, and gives an ordinary study that knows nothing of variants."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from tulipa_desktop.study.cells import same_cells, scaled_cells
+from tulipa_desktop.study.checks import check_names
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.parsing import parse_cell, parse_column, parse_number
+from tulipa_desktop.study.problems import MOST_ALIKE, Problem, StudyError, error, listed, suggestion
+from tulipa_desktop.study.report import Report
+from tulipa_desktop.study.schema import SETTINGS, Column, Table
+from tulipa_desktop.study.variants.tables import (
+    ADD,
+    BASE,
+    CHANGES,
+    REMOVE,
+    RUN_SEPARATOR,
+    SCALE,
+    SCALE_COLUMN,
+    SET,
+    VARIANT_TABLES,
+    VARIANTS,
+    Change,
+    RowKey,
+    all_changes,
+    parent_of,
+    row_key,
+    row_keys,
+    variant_names,
+)
+
+# Rows and series must be there before their cells can change, and a set cell is not scaled.
+_ORDER = (REMOVE, ADD, SCALE_COLUMN, SCALE, SET)
+
+
+class _Unfit(Exception):
+    """Why a change cannot be applied."""
+
+
+@dataclass
+class Marks:
+    """How a variant itself came by the cells of one column."""
+
+    is_set: np.ndarray
+    factors: np.ndarray
+    column_factor: float = 1.0
+
+
+@dataclass
+class Variant:
+    name: str
+    inputs: Inputs  # what could not be applied is among its study's notes, as errors
+    inherited: Inputs
+    marks: dict[tuple[str, str], Marks] = field(default_factory=dict)
+    faults: dict[int, str] = field(default_factory=dict)  # by row of the changes
+    _sources: dict[str, np.ndarray] = field(default_factory=dict)
+    _differing: dict[tuple[str, str], np.ndarray] = field(default_factory=dict)
+
+    def sources(self, table: str) -> np.ndarray:
+        """For each row, the inherited one, or -1."""
+        if table not in self._sources:
+            self._sources[table] = matching_rows(self.inputs, self.inherited, table)
+        return self._sources[table]
+
+    def inherited_cells(self, table: str, column: str) -> np.ndarray:
+        """Empty where the variant has added the row or the series."""
+        return cells_at(self.inherited, table, column, self.sources(table))
+
+    def differs(self, table: str, column: str) -> np.ndarray:
+        if (table, column) not in self._differing:
+            own = self.inputs.cells(table).get(column)
+            is_same = True if own is None else same_cells(own, self.inherited_cells(table, column))
+            self._differing[table, column] = np.broadcast_to(np.logical_not(is_same), self.inputs.length(table))
+        return self._differing[table, column]
+
+
+def matching_rows(inputs: Inputs, other: Inputs, name: str) -> np.ndarray:
+    """For each row, the one of `other` with the same key, or -1."""
+    table, own, theirs = inputs.schema[name], inputs.cells(name), other.cells(name)
+    if inputs.length(name) == other.length(name) and all(same_cells(own[n], theirs[n]).all() for n in table.key):
+        return np.arange(inputs.length(name))
+    row_of = {key: row for row, key in enumerate(row_keys(table, theirs))}
+    return np.array([row_of.get(key, -1) for key in row_keys(table, own)], dtype=np.int64)
+
+
+def cells_at(inputs: Inputs, table: str, column: str, rows: np.ndarray) -> np.ndarray:
+    cells = inputs.cells(table).get(column)
+    if cells is None:
+        return np.full(len(rows), np.nan)
+    return np.append(cells, None if cells.dtype == object else np.nan)[rows]  # type: ignore[arg-type]
+
+
+def without_variants(base: Inputs) -> Inputs:
+    draft = Draft(base)
+    for table in VARIANT_TABLES:
+        draft.keep(table.name, [])
+    return draft.inputs
+
+
+def chosen_inputs(base: Inputs, name: str | None) -> Inputs:
+    """What to solve for a name that the user gives. Raises `StudyError` if there is no such variant."""
+    names = variant_names(base) if name else []
+    if name in names:
+        check_names(report := Report(base))
+        if report.problems:  # they would go unnoticed in the copy
+            raise StudyError(report.problems)
+        return resolve(base, str(name)).inputs
+    if name and name.casefold() != BASE.casefold():
+        known = f" The study has {listed(names, 12)}." if names else " The study has no variants."
+        raise StudyError([error(f"There is no variant '{name}'.{suggestion(name, names) or known}", VARIANTS.name)])
+    return base
+
+
+def lineage(base: Inputs, name: str) -> tuple[list[str], list[Problem]]:
+    """The variant and those that it rests on, the oldest first, as far as they can be followed."""
+    names, chain = base.names(VARIANTS.name), list[str]()
+    while name:
+        if name in chain or names.count(name) != 1:
+            why = (
+                f"'{chain[-1]}' is based on '{name}', which is in turn based on it. Base one of them on another"
+                if name in chain
+                else f"There are two variants '{name}'. Rename one"
+                if name in names
+                else f"'{chain[-1]}' is based on '{name}', which is not a variant. Correct the name"
+            )
+            row = names.index(name if name in names else chain[-1]) + 1
+            return chain[::-1], [error(f"{why}.", VARIANTS.name, row, "based_on")]
+        chain.append(name)
+        name = parent_of(base, name)
+    return chain[::-1], []
+
+
+def resolve(base: Inputs, name: str) -> Variant:
+    (chain, problems), changes, plain = lineage(base, name), all_changes(base), without_variants(base)
+    variant = Variant(name, plain, plain)
+    for each in chain:
+        variant = _applied(each, variant.inputs, {at: c for at, c in enumerate(changes) if c.variant == each})
+        faults = list(variant.faults.items())[:MOST_ALIKE]
+        problems += [error(f"Variant '{each}': {why}", CHANGES.name, at + 1) for at, why in faults]
+    notes = (*variant.inputs.study.notes, *problems)
+    return replace(variant, inputs=variant.inputs.fork(notes=notes)) if problems else variant
+
+
+def _applied(name: str, inherited: Inputs, changes: dict[int, Change]) -> Variant:
+    variant, draft = Variant(name, inherited, inherited), Draft(inherited)
+    known = [table.name for table in inherited.schema.tables if not table.is_what_if]
+    by_table: dict[str, dict[int, Change]] = defaultdict(dict)
+    for at, change in changes.items():
+        if change.table not in known:
+            variant.faults[at] = f"there is no table '{change.table}'.{suggestion(change.table, known)}"
+        elif change.change not in _ORDER:
+            variant.faults[at] = f"a change cannot be '{change.change}'. Choose one of: {', '.join(_ORDER)}."
+        else:
+            by_table[change.table][at] = change
+    for table, own in by_table.items():
+        _TableChanger(draft, inherited.schema[table], variant).apply(own)
+    variant.inputs = draft.inputs
+    return variant
+
+
+class _TableChanger:
+    def __init__(self, draft: Draft, table: Table, variant: Variant) -> None:
+        self._draft, self._table, self._variant = draft, table, variant
+        self._gone: set[int] = set()
+        self._new: list[RowKey] = []
+        self._values: dict[str, list[tuple[np.ndarray, np.ndarray]]] = defaultdict(list)
+
+    @cached_property
+    def _row_of(self) -> dict[RowKey, int]:
+        return {key: row for row, key in enumerate(row_keys(self._table, self._draft.cells(self._table.name)))}
+
+    @cached_property
+    def _in_time(self) -> tuple[np.ndarray, np.ndarray]:
+        order = self._draft.inputs.in_time_order(self._table.name)
+        return order, np.argsort(order)
+
+    def apply(self, changes: dict[int, Change]) -> None:
+        steps = (self._remove, self._add, self._scale, self._scale, self._set)
+        seen = set()
+        for action, step in zip(_ORDER, steps, strict=True):
+            for at, change in (each for each in changes.items() if each[1].change == action):
+                try:
+                    if (place := (action, row_key(self._table, change.row) or change.row, change.column)) in seen:
+                        raise _Unfit("this change is there twice. Remove one.")
+                    seen.add(place)
+                    step(change)
+                except _Unfit as why:
+                    self._variant.faults[at] = str(why)
+            if action == ADD:
+                self._settle_rows()
+        self._settle_cells()
+
+    def _key(self, change: Change) -> RowKey:
+        if (key := row_key(self._table, change.row)) is None:
+            form = " → ".join(self._table.column(name).label for name in self._table.key) or "nothing"
+            raise _Unfit(f"'{change.row}' cannot name a row of {self._table.label}. Write {form}.")
+        return key
+
+    def _row(self, change: Change) -> int:
+        if (row := self._row_of.get(self._key(change))) is None:
+            near = suggestion(change.row, self._draft.inputs.names(self._table.name))
+            raise _Unfit(f"{self._table.label} has no '{change.row}'.{near or ' Correct or remove this change.'}")
+        return row
+
+    def _column(self, change: Change) -> Column:
+        known = [name for name in self._draft.cells(self._table.name) if name not in self._table.key]
+        if change.column not in known:
+            remedy = suggestion(change.column, known) or " Correct or remove this change."
+            raise _Unfit(f"{self._table.label} has no column '{change.column}' that a variant can change.{remedy}")
+        return self._table.column(change.column)
+
+    def _is_about_series(self, change: Change) -> bool:
+        is_series = bool(self._table.series_among([change.column])) and not change.row
+        if self._table.name == SETTINGS or change.value or (change.column and not is_series):
+            raise _Unfit(f"'{change.change}' takes a row, or a series, and no value. Use 'set' for a cell.")
+        return bool(change.column)
+
+    def _remove(self, change: Change) -> None:
+        name = self._table.name
+        if self._is_about_series(change):
+            gone = self._column(change).name
+            self._draft.replace(name, {n: cells for n, cells in self._draft.cells(name).items() if n != gone})
+        else:
+            self._gone.add(self._row(change))
+
+    def _add(self, change: Change) -> None:
+        """What the base has gained in the meantime is not added again."""
+        if self._is_about_series(change):
+            self._draft.put(self._table.name, change.column, [], [])
+        elif (key := self._key(change)) not in self._row_of:
+            self._new.append(key)
+
+    def _settle_rows(self) -> None:
+        draft, table = self._draft, self._table
+        if self._gone:
+            draft.keep(table.name, np.setdiff1d(np.arange(draft.length(table.name)), list(self._gone)))
+        if self._new:
+            draft.append(table.name, len(self._new), dict(zip(table.key, zip(*self._new, strict=True), strict=False)))
+        if self._gone or self._new:
+            del self._row_of
+
+    def _marks(self, column: Column) -> Marks:
+        place, length = (self._table.name, column.name), self._draft.length(self._table.name)
+        if place not in self._variant.marks:
+            self._variant.marks[place] = Marks(np.zeros(length, dtype=bool), np.ones(length))
+        return self._variant.marks[place]
+
+    def _scale(self, change: Change) -> None:
+        """A cell's own factor takes the place of its column's."""
+        column, factor = self._column(change), parse_number(change.value)
+        if not column.is_numeric:
+            raise _Unfit(f"'{column.label}' holds no numbers, so it cannot be scaled. Use 'set'.")
+        if factor is None or not math.isfinite(factor):
+            raise _Unfit(f"the factor '{change.value}' is not a number. Enter one, such as 1.5.")
+        if change.change == SCALE:
+            row = self._row(change)
+            self._marks(column).factors[row] = factor
+        elif change.row:
+            raise _Unfit("a whole column is scaled, so the row must be empty. Use 'scale' for one cell.")
+        else:
+            self._marks(column).factors[:] = self._marks(column).column_factor = factor
+
+    def _set(self, change: Change) -> None:
+        column, row = self._column(change), self._row(change)
+        if self._table.series and RUN_SEPARATOR in change.value and not change.value.startswith("'"):
+            cells, (order, place) = _run_of(self._table.series, change.value), self._in_time
+            rows = order[place[row] : place[row] + len(cells)]
+            if len(rows) < len(cells):
+                raise _Unfit(f"its values for '{column.name}' run past the end of {self._table.label}. Set them again.")
+        else:
+            cells, rows = np.array([parse_cell(column, change.value)], dtype=object), np.array([row])
+        self._marks(column).is_set[rows] = True
+        self._values[column.name].append((rows, cells))
+
+    def _settle_cells(self) -> None:
+        draft, table = self._draft, self._table
+        for (name, column), marks in self._variant.marks.items():
+            if name == table.name and len(rows := np.flatnonzero(marks.factors != 1)):
+                cells = scaled_cells(table.column(column), draft.cells(name)[column][rows], marks.factors[rows])
+                draft.put(name, column, rows, cells)
+        for column, values in self._values.items():
+            draft.put(table.name, column, *map(np.concatenate, zip(*values, strict=True)))
+
+
+@lru_cache(maxsize=4096)
+def _run_of(column: Column, text: str) -> np.ndarray:
+    """Remembered, because each edit resolves the variant again."""
+    return parse_column(column, [each.strip() for each in text.split(RUN_SEPARATOR)], "plain")
