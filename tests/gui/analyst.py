@@ -228,6 +228,8 @@ class Analyst:
         QTest.mouseClick(chooser, LEFT)
         for key in [Qt.Key.Key_Home, *[Qt.Key.Key_Down] * at, Qt.Key.Key_Return]:
             QTest.keyClick(chooser.view(), key)
+        chooser.window().activateWindow()  # off screen, nothing gives it back the keys
+        QTest.qWaitForWindowActive(chooser.window())
         self.settle()
 
     def node(self, name):

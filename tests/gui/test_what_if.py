@@ -3,7 +3,6 @@ import pytest
 from PySide6.QtCore import Qt
 
 import tulipa_desktop as td
-from tests.gui.analyst import SHIFT
 from tests.studies import STARTER
 from tests.whatif.test_sweeps import market
 from tulipa_desktop.gui.navigation import COMPARE, NETWORK, SWEEPS, VARIANTS
@@ -135,15 +134,24 @@ def test_each_variant_shows_its_own_results_and_runs_are_saved_renamed_and_delet
 
 def test_a_grid_of_two_cells_is_swept_and_plotted(trader):
     def fill(dialog):
-        for field, text in ((dialog.forms[0].listed, "4; 6; 1"), (dialog.forms[1].listed, "0.5 1")):
-            trader.click(field)
+        trader.tick(dialog.is_grid)
+        second = dialog.forms[1]
+        for chooser, text in ((second.table, "Assets"), (second.element, "town"), (second.quantity, "Peak demand")):
+            trader.choose(chooser, text)
+        for field, text in (
+            (dialog.forms[0].listed, "4; 6; 1"),
+            (second.first, "4"),
+            (second.last, "8"),
+            (second.count, "2"),
+        ):
+            field.setFocus()
+            trader.press("Ctrl+A")
             trader.type(text)
         assert "6 runs" in dialog.outcome.text()
         return "Solve"
 
     trader.go_to("flows")
     trader.click_cell(1, "variable_cost")
-    trader.click_cell(1, "efficiency", SHIFT)
     with trader.answering(fill):
         trader.command("sweep")
     finish(trader)
@@ -157,7 +165,7 @@ def test_a_grid_of_two_cells_is_swept_and_plotted(trader):
 def test_one_run_is_cancelled_and_one_fails_while_the_rest_go_on_and_the_analyst_edits(analyst, monkeypatch):
     def fill(dialog):
         analyst.click(dialog.forms[0].listed)
-        analyst.type("90 -1 80 70")
+        analyst.type("90 1e20 80 70")
         return "Solve"
 
     monkeypatch.setattr(machine, "cores", lambda: 1)
@@ -171,7 +179,7 @@ def test_one_run_is_cancelled_and_one_fails_while_the_rest_go_on_and_the_analyst
     analyst.enter(3, "peak_demand", "5")
     finish(analyst)
     runs = analyst.document.runs.all
-    assert [run.job.study.tables["assets"]["peak_demand"][3] for run in runs] == [90, -1, 80]
+    assert [run.job.study.tables["assets"]["peak_demand"][3] for run in runs] == [90, 1e20, 80]
     assert [run.result.status for run in runs] == ["optimal", "invalid", "optimal"]
     assert analyst.page.table.name == "assets" and "1 gave no solution" in analyst.notice
 

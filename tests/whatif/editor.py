@@ -27,7 +27,7 @@ class Editor:
         change(draft := Draft(shown.inputs if shown else self.base))
         self.base = record(self.base, shown, draft) if shown else draft.inputs
 
-    def put(self, variant, table, name, **cells):
+    def put(self, variant, table, name, /, **cells):
         row = self.view(variant).names(table).index(name)
         self.edit(variant, lambda draft: edits.set_cells(draft, table, [row], {c: [v] for c, v in cells.items()}))
 

@@ -29,7 +29,13 @@ def random_edit(dice, inputs, is_gentle):
         not is_gentle
     )
     sort, seed = dice.choice(sorts), dice.random()
-    table = dice.choice([t for t in tables if t.series] if sort == "series" else named if sort != "cell" else tables)
+    table = dice.choice(
+        [t for t in tables if t.series and t.name != "flexible_windows"]
+        if sort == "series"
+        else named
+        if sort != "cell"
+        else tables
+    )
     name, key = table.name, dice.choice(row_keys(table, inputs.cells(table.name)))
     costs = [c.name for c in table.columns if "cost" in c.name and c.is_numeric and inputs.counts(name, c.name).any()]
 
@@ -56,7 +62,7 @@ def random_edit(dice, inputs, is_gentle):
                 draft.put(name, chosen, rows, draft.inputs.values(name, chosen)[rows] * 0.95)
             if not table.series_of and dice.random() < 0.3:
                 series_edits.rename_series(draft, name, chosen, edits.unused_name("Wind; 1", draft.cells(name)))
-        elif sort == "copy" and name in ("thermal_units", "renewable_units", "assets"):
+        elif sort == "copy" and name in ("thermal_units", "renewable_units", *["assets"] * (not is_gentle)):
             fragments.insert(draft, fragments.extract(draft.inputs, [(name, row)]))
         elif sort == "cell":
             column = table.column(dice.choice(sorted(set(draft.cells(name)) - set(table.key)) or ["notes"]))

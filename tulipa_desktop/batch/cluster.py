@@ -6,7 +6,7 @@ import logging
 import secrets
 import threading
 import time
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, Future
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -47,10 +47,10 @@ class Cluster:
         self._threads, self._is_lost, self._closing = 0, False, threading.Event()
         self._workers_seen = time.monotonic()
         try:
-            self._client = distributed.Client(address, timeout=SECONDS_TO_CONNECT, set_as_default=False)
+            self._client = self._connect()
         except Exception as fault:  # Dask has no error class of its own for a bad address
             raise StudyError(
-                f"No Dask scheduler answers at {address} ({str(fault).strip() or type(fault).__name__}). Check that "
+                f"No Dask scheduler answers at {address} ({str(fault).strip() or 'it timed out'}). Check that "
                 "it runs and that the address is like tcp://host:8786, or leave the address out to solve here."
             ) from fault
         try:
@@ -59,6 +59,19 @@ class Cluster:
             self.close()
             raise
         threading.Thread(target=self._watch, daemon=True).start()
+
+    def _connect(self) -> Any:
+        """On a thread, because Dask's own timeout does not cover a port that accepts and then says nothing."""
+        outcome: Future[Any] = Future()
+
+        def connect() -> None:
+            try:
+                outcome.set_result(self._dask.Client(self._address, timeout=SECONDS_TO_CONNECT, set_as_default=False))
+            except Exception as fault:
+                outcome.set_exception(fault)
+
+        threading.Thread(target=connect, daemon=True).start()
+        return outcome.result(timeout=SECONDS_TO_CONNECT + 1)
 
     def _count_threads(self) -> int:
         client = self._client

@@ -233,6 +233,7 @@ class Menus:
         solve.clicked.connect(named["solve"].trigger)
         tools.addWidget(spare_room())
         self.variant = VariantChooser()
+        self.variant.activated.connect(named["page"].trigger)
         tools.addWidget(label("Variant ", "muted"))
         tools.addWidget(self.variant)
         named["new_variant"].setIconText("New")

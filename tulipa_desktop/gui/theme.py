@@ -149,6 +149,7 @@ def _style_sheet() -> str:
             border: none; border-right: 1px solid {border}; border-bottom: 1px solid {border}; }}
         QHeaderView::section:horizontal {{ color: {text}; }}
         QTableView {{ gridline-color: {GRID.name()}; }}
+        .List::item, RunsPanel::item {{ padding: 2px; }}
         Navigation {{ background: {window}; outline: none; padding: 6px; }}
         Navigation::item {{ padding: 3px 2px; border: none; }}
         Navigation::item:selected {{ background: {selected}; color: {text}; }}

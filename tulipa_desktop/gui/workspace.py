@@ -50,6 +50,7 @@ class _Pages(QStackedWidget):
     def __init__(self) -> None:
         super().__init__()
         self.notice = Banner(self)
+        self.setMinimumWidth(480)  # or the widest page so far, in sight or not, would widen the window
         self._timer = QTimer(self, singleShot=True, interval=_INFO_MILLISECONDS)
         self._timer.timeout.connect(self.notice.hide)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 
-from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
+from PySide6.QtCore import QSignalBlocker, QTimer, Signal
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QTreeWidgetItem
 
 from tulipa_desktop.gui import theme
@@ -95,8 +95,6 @@ class RunsPanel(List):
             for at, text in enumerate((status_text(result), cost, duration_text(sum(result.seconds.values())), when)):
                 item.setText(_STATUS + at, text)
             item.setToolTip(_STATUS, tooltip(*(each.message for each in result.problems[:5])))
-        for at in (_STATUS + 1, _STATUS + 2):
-            item.setTextAlignment(at, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         return item
 
     def _show_progress(self) -> None:
