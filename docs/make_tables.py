@@ -22,13 +22,15 @@ def _line(column: Column) -> str:
         meaning.append(f"Refers to `{column.refers_to}`.")
     if column.applies:
         meaning.append(f"For {column.applies.description}.")
+    if column.feature:
+        meaning.append(f"Needs `{column.feature}`.")
     name = f"`{column.name}`" if column.name else "each further column"
     cells = (name, column.label, column.unit_in("money"), "required" if column.required else when_empty(column))
     return f"| {' | '.join(cells)} | {' '.join(meaning)} |"
 
 
 def _section(table: Table) -> Iterator[str]:
-    yield f"\n### `{table.name}`\n\n{table.help}\n"
+    yield f"\n### `{table.name}`\n\n{table.help}{f' Needs `{table.feature}`.' * bool(table.feature)}\n"
     yield "| Name | Label | Unit | If empty | Meaning |\n|---|---|---|---|---|"
     yield from map(_line, (*table.columns, *filter(None, [table.series])))
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import pandas as pd
 
@@ -45,6 +45,21 @@ class Formulation:
             self.program.add_family(replace(family, is_limit=False) if limits_as_rows else family, self.context)
 
 
+class Windows(Protocol):
+    """A study as a row of smaller ones, each of which needs the solutions of those before."""
+
+    def __len__(self) -> int: ...
+
+    def describe(self, window: int) -> str: ...
+
+    def inputs(self, window: int) -> Inputs: ...
+
+    def keep(self, window: int, formulation: Formulation, solution: Solution) -> None: ...
+
+    def joined(self) -> Solution:
+        """For the formulation of the whole study."""
+
+
 @dataclass(frozen=True)
 class Kind:
     label: str
@@ -64,6 +79,7 @@ class Kind:
     previews: Mapping[str, Callable[[Inputs], Chart | None]]  # by table, to show beside it
     resolution: Resolution | None = None
     reduction: Reduction | None = None
+    windows: Callable[[Inputs, Formulation], Windows | None] = lambda *_: None  # for a rolling horizon
     link_types: tuple[str, ...] = ("",)
     settle: Callable[[Draft, Element, Node | None], None] = lambda *_: None  # a new node, given the nearest of its sort
     first_tables: Mapping[str, Mapping[str, list[Any]]] = field(default_factory=dict)

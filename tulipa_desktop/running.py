@@ -5,17 +5,20 @@ from __future__ import annotations
 import math
 import time
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from tulipa_desktop.explaining import explain
 from tulipa_desktop.kind import Formulation
 from tulipa_desktop.kinds import find_problems, kind_of
+from tulipa_desktop.rolling import roll
 from tulipa_desktop.solver import guards
 from tulipa_desktop.solver.bases import Bases
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.solver.messages import Answer, Listener, Options, Phase, Progress
 from tulipa_desktop.solver.pieces import split
 from tulipa_desktop.solver.process import SolverProcess
+from tulipa_desktop.solver.program import Solution
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, StudyError, error, errors_first, has_errors, warning
 from tulipa_desktop.study.report import Report
@@ -115,39 +118,52 @@ class _Run:
             )
         self._tell(Phase("build"))
         with SolverProcess(self._cancellation) as process:
+            is_own = model is None
             model = build(inputs, self._cancellation) if model is None else model
             self._tell(Phase("load"))
-            reader = read_model(model)
+            reader, formulation = read_model(model), model._built.formulation
             result.variables, result.constraints = len(reader.arrays.cost), reader.counted_rows
-            pieces = split(reader.arrays, self._options(), model._built.formulation.least_weight)
-            answer = process.solve(pieces, self._tell, self._bases)
+            if windows := is_own and kind_of(self._study).windows(inputs, formulation):
+                self._bases = self._bases or Bases()
+                solution = roll(windows, partial(self._solve_window, process), result, self._tell)
+            else:
+                solution = self._solve_model(process, model, reader)
+        if solution:
+            self._tell(Phase("results"))
+            result.tables = formulation.result_tables(solution)
+            result.problems = formulation.announcements(solution) + result.problems
+            result.objective = solution.objective
+
+    def _solve_window(self, process: SolverProcess, inputs: Inputs) -> tuple[Formulation, Solution] | None:
+        model = build(inputs, self._cancellation)
+        solution = self._solve_model(process, model, read_model(model))
+        return (model._built.formulation, solution) if solution else None
+
+    def _solve_model(self, process: SolverProcess, model: Any, reader: Any) -> Solution | None:
+        """Leaves the status and any problems in the result."""
+        result, built = self._result, model._built
+        answer = process.solve(
+            split(reader.arrays, self._options(), built.formulation.least_weight), self._tell, self._bases
+        )
         result.status = answer.status
         if answer.status in ("infeasible", "unbounded"):
             self._tell(Phase("explain"))
-            causes = explain(
-                answer.status, model._built.inputs, reader.arrays, self._options(), self._tell, self._cancellation
+            process.end()  # it may still be at work on other pieces
+            result.problems += explain(
+                answer.status, built.inputs, reader.arrays, self._options(), self._tell, self._cancellation
             )
-            result.problems += causes
-            return
-        self._tell(Phase("results"))
+            return None
         result.problems += _remarks(answer)
-        self._take(answer, reader, model)
-
-    def _take(self, answer: Answer, reader: Any, model: Any) -> None:
-        result = self._result
         if answer.values is None:
-            return
-        report = Report(model._built.inputs)
-        guards.check_solution(reader.arrays, answer.values, report)
+            return None
+        guards.check_solution(reader.arrays, answer.values, report := Report(built.inputs))
         if report.problems:
             result.status = "failed"
             result.problems += report.problems
-            return
-        solution = reader.accept(answer.values, answer.duals)
-        result.tables = model._built.formulation.result_tables(solution)
-        result.problems = model._built.formulation.announcements(solution) + result.problems
-        result.objective = solution.objective
+            return None
         result.gap = answer.gap if answer.gap is not None and math.isfinite(answer.gap) else None
+        solution: Solution = reader.accept(answer.values, answer.duals)
+        return solution
 
     def _options(self) -> Options:
         setting = self._study.setting

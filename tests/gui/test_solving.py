@@ -117,7 +117,7 @@ def test_cancel_ends_a_long_solve(slow, phase):
     runner = slow.workspace.runner
     cancel = slow.window.menus.tools.widgetForAction(slow.window.menus.actions["cancel"])
     for signal in (runner.started, runner.advanced):
-        signal.connect(lambda: runner.phase == phase and QTimer.singleShot(0, lambda: slow.click(cancel)))
+        signal.connect(lambda: runner.direct.phase == phase and QTimer.singleShot(0, lambda: slow.click(cancel)))
     assert slow.solve() is None
     assert slow.workspace.status.text == "The solve was cancelled."
     slow.wait_for(lambda: not solver_processes())
@@ -126,7 +126,7 @@ def test_cancel_ends_a_long_solve(slow, phase):
 
 def test_the_study_can_be_edited_during_a_solve_and_outlives_a_killed_solver(slow):
     slow.press("F5")
-    slow.wait_for(lambda: slow.workspace.runner.phase == "solve" and slow.workspace.log.toPlainText())
+    slow.wait_for(lambda: slow.workspace.runner.direct.phase == "solve" and slow.workspace.log.toPlainText())
     assert slow.workspace.status.text.startswith("Solving… ")
     slow.go_to("assets")
     slow.enter(0, "notes", "typed meanwhile")
@@ -142,7 +142,7 @@ def test_the_study_can_be_edited_during_a_solve_and_outlives_a_killed_solver(slo
 
 def test_a_failed_solve_says_so_even_if_the_study_has_changed_meanwhile(slow):
     slow.press("F5")
-    slow.wait_for(lambda: slow.workspace.runner.phase == "solve")
+    slow.wait_for(lambda: slow.workspace.runner.direct.phase == "solve")
     slow.go_to("assets")
     slow.enter(0, "peak_demand", "4000")
     solver_processes()[0].kill()

@@ -32,7 +32,17 @@ TYPED = [text for text in TYPED if text.isascii() and text.isprintable()]
 
 
 def edit_a_table(analyst, chance):
-    page = analyst.go_to(chance.choice([name for name in analyst.document.schema.by_name if name != "settings"]))
+    page = analyst.go_to(
+        chance.choice(
+            [
+                name
+                for name in analyst.workspace.navigation.entries
+                if name in analyst.document.schema.by_name
+                and name != "settings"
+                and analyst.document.inputs.is_offered(name)
+            ]
+        )
+    )
     model = page.model
     row, column = chance.randrange(min(8, model.rowCount())), chance.randrange(model.columnCount())
     analyst.click_cell(row, model.columns[column].name)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Protocol
@@ -31,6 +31,10 @@ class Presenter(Protocol):
 
     @property
     def courses(self) -> Callable[[Result], Courses]: ...
+
+
+def facet_in_words(chosen: Mapping[str, str]) -> str:
+    return listed([f"{name} {option}" for name, option in chosen.items()])
 
 
 def summary_figures(result: Result) -> dict[str, float]:
@@ -86,9 +90,11 @@ class Side:
 
 
 class Comparison:
-    def __init__(self, runs: Sequence[Run], kind: Presenter) -> None:
+    def __init__(self, runs: Sequence[Run], kind: Presenter, facet: Mapping[str, str]) -> None:
+        """`facet` picks the year and scenario of runs that have them."""
         self.runs, self._quantities = list(runs), kind.quantities
-        self._solved = {run.name: run.result for run in runs if run.has_solution}
+        self._facets = {run.name: run.result.settled(facet) for run in runs if run.has_solution}
+        self._solved = {run.name: run.result.part(facet) for run in runs if run.has_solution}
         self._courses = {name: kind.courses(result) for name, result in self._solved.items()}
         self._money = " or ".join(dict.fromkeys(each.money for each in self._solved.values()))
 
@@ -107,9 +113,17 @@ class Comparison:
         found += [f"{name} is not a proven optimum." for name, each in self._solved.items() if each.status != "optimal"]
         if len(currencies := list(dict.fromkeys(each.money for each in self._solved.values()))) > 1:
             found.append(f"The runs are in {listed(currencies)}, and nothing is converted.")
+        if len({tuple(each.items()) for each in self._facets.values()}) > 1:
+            found += [f"{name} is shown for {facet_in_words(each)}." for name, each in self._facets.items() if each]
         if len(self._solved) > MOST_SERIES:
             found.append(f"Charts show the first {MOST_SERIES} runs. Tables have all.")
         return found
+
+    @property
+    def scope(self) -> list[str]:
+        """For an export, which has no drop-downs."""
+        chosen = next((each for each in self._facets.values() if each), None)
+        return [f"Apart from the costs, figures are for {facet_in_words(chosen)}."] if chosen else []
 
     def _side(self, title: str, item: str, unit: str, read: Callable[[str], pd.Series], absent: float) -> Side:
         """`absent` stands for an element that only other runs have."""

@@ -31,10 +31,19 @@ def _figures(result: Result, courses_of: Callable[[Result], Courses]) -> dict[st
     return figures | {f"Mean price at {name} ({result.money}/MWh)": price for name, price in prices.items()}
 
 
+def _of_all_parts(result: Result, courses_of: Callable[[Result], Courses]) -> dict[str, float]:
+    """Of each year, with the expected values of any scenarios."""
+    found = {}
+    for year in result.facets.get("year", [""]):
+        for heading, value in _figures(result.part({"year": year}), courses_of).items():
+            found[heading if not year or heading.startswith(("Total cost", "Cost:")) else f"{year}: {heading}"] = value
+    return found
+
+
 class SweepResults:
     def __init__(self, runs: Sequence[Run], courses_of: Callable[[Result], Courses]) -> None:
         self._runs, self._labels = runs, [each.label for each in runs[0].job.swept]
-        own = [_figures(run.result, courses_of) for run in runs]
+        own = [_of_all_parts(run.result, courses_of) for run in runs]
         headings = dict.fromkeys(heading for figures in own for heading in figures)
         self._figures = {heading: np.array([figures.get(heading, np.nan) for figures in own]) for heading in headings}
 

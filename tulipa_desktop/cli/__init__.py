@@ -16,7 +16,7 @@ from tulipa_desktop.cli.output import BAD_INPUT, DONE, INTERRUPTED, report
 from tulipa_desktop.study.problems import StudyError, nearest
 
 _COMMANDS = ("solve", "check", "convert", "sweep")
-_STUDY_HELP = "a .tulipa project, an .xlsx workbook, or a folder of CSV files (ours, or Tulipa 0.7 to 0.9)"
+_STUDY_HELP = "a .tulipa project, an .xlsx workbook, or a folder of CSV files (ours, or Tulipa 0.7 to 0.22)"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -99,6 +99,7 @@ def _parser() -> argparse.ArgumentParser:
     convert.add_argument(
         "out", metavar="OUT", type=Path, help="a .tulipa file, an .xlsx file or a folder; or .lp or .mps for the model"
     )
+    convert.add_argument("--layout", choices=("tulipa-0.22",), help="write the folder as a case of Tulipa 0.22")
     return parser
 
 

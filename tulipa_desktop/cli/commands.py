@@ -20,6 +20,7 @@ from tulipa_desktop.files.formats import PROJECT_SUFFIX, open_project, save_proj
 from tulipa_desktop.files.listing_files import write_listings
 from tulipa_desktop.files.project import Project
 from tulipa_desktop.files.result_files import check_destination, write_results
+from tulipa_desktop.files.tulipa.exporter import write_tulipa_folder
 from tulipa_desktop.kinds import kind_of
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.study.cells import exact_text, rounded_text
@@ -156,11 +157,14 @@ def convert(options: Namespace) -> int:
     project = open_project(options.study)
     if options.variant:
         project = Project(_whole(api.as_wished(project.study, options.variant)))
-    if options.out.suffix.lower() in (".lp", ".mps"):
+    losses = []
+    if options.layout:
+        losses = write_tulipa_folder(project.study, options.out)
+    elif options.out.suffix.lower() in (".lp", ".mps"):
         api.export_model(project.study, options.out)
     else:
         save_project(project, options.out)
-    report({}, api.check(project.study), as_json=False)
+    report({}, api.check(project.study) + losses, as_json=False)
     print(f"Wrote {options.out}")
     return DONE
 

@@ -55,7 +55,7 @@ def write_folder(study: Study, folder: Path) -> None:
         pairs = [(key, cell_text(settings.get(key), value)) for key, value in settings_pairs(study).items()]
         write_csv(staging / f"{SETTINGS}.csv", [("key", "value"), *pairs])
         for table in study.schema.tables:
-            frame = inputs.stored(table.name)
+            frame = inputs.offered(table.name)
             if table.name != SETTINGS and (len(frame) or table.required or inputs.series_names(table.name)):
                 columns = [(table.column(name), frame[name].to_numpy()) for name in frame]
                 write_csv(

@@ -58,7 +58,7 @@ class Headings:
 
 
 def is_units_row(row: Sequence[Any], table: Table) -> bool:
-    units = {column.unit for column in (*table.columns, table.series) if column and column.unit}
+    units = {unit for column in (*table.columns, table.series) if column for unit in column.units if unit}
     cells = [heading_text(cell).strip("()[]") for cell in row if not is_blank(cell)]
     known = [cell for cell in cells if cell not in ("-", "$", "€", "£")]
     return (bool(known) or len(cells) > 1) and all(any(same_unit(unit, cell) for unit in units) for cell in known)

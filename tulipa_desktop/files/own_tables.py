@@ -169,5 +169,5 @@ def _settings(pairs: Sheet, reading: Reading, mark: Mark) -> Sheet:
 
 
 def settings_pairs(study: Study) -> Mapping[str, Cell]:
-    cells = {name: column.tolist()[0] for name, column in Inputs(study).stored(SETTINGS).items()}
+    cells = {name: column.tolist()[0] for name, column in Inputs(study).offered(SETTINGS).items()}
     return {"kind": study.schema.kind, "format_version": float(FORMAT_VERSION), **cells}

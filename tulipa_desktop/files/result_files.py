@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -102,9 +102,9 @@ def _summary(result: Result, title: str, remarks: Sequence[Problem]) -> list[tup
 
 def _flat(result: Result, table: Table) -> _Flat:
     frame = result.tables[table.name]
-    columns = [(table.column(name), frame.index.get_level_values(name).to_numpy()) for name in table.key]
+    columns = [(table.column(name), frame.index.get_level_values(name).to_numpy()) for name in frame.index.names]
     columns += [(table.series or table.column(name), cells.to_numpy()) for name, cells in frame.items()]
-    names = [*table.key, *frame.columns]
+    names, table = [*frame.index.names, *frame.columns], replace(table, key=tuple(frame.index.names))
     units = [column.unit_in(result.money) for column, _ in columns]
     return _Flat(
         table, columns, [f"{name} ({unit})" if unit else name for name, unit in zip(names, units, strict=True)]

@@ -100,7 +100,7 @@ class _SheetReader:
                 )
             else:
                 positions[name] = at
-            if column and column.unit and unit and not same_unit(column.unit, unit, self._money):
+            if column and column.unit and unit and not any(same_unit(each, unit, self._money) for each in column.units):
                 wanted = column.unit_in(self._money or "money")
                 message = f"{grid.place(line, at)}: '{heading}' must be in {wanted}."
                 self._say("error", f"{message} Convert the values and correct the heading.", None, name)

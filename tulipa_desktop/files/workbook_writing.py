@@ -31,7 +31,7 @@ _ADVICE = (
 
 def write_workbook(study: Study, path: Path) -> None:
     inputs = Inputs(study)
-    tables = [table for table in study.schema.tables if table.name != SETTINGS]
+    tables = [table for table in study.schema.tables if table.name != SETTINGS and inputs.is_offered(table.name)]
     for table in tables:
         rows, columns = inputs.stored(table.name).shape
         if rows + _HEADER_ROWS > EXCEL_ROWS or columns > EXCEL_COLUMNS:
@@ -40,13 +40,13 @@ def write_workbook(study: Study, path: Path) -> None:
                 f"and {EXCEL_COLUMNS:,}. Export a CSV folder, or save a project."
             )
     with new_book(path) as book:
-        _write_guide(book, study)
+        _write_guide(book, study, [study.schema[SETTINGS], *tables])
         _write_settings(book, study)
         for table in tables:
             _write_table(book, inputs, table)
 
 
-def _write_guide(book: Book, study: Study) -> None:
+def _write_guide(book: Book, study: Study, tables: list[Table]) -> None:
     sheet = book.sheet(GUIDE)
     sheet.hide_gridlines(2)
     sheet.set_column(0, 0, 26)
@@ -57,7 +57,7 @@ def _write_guide(book: Book, study: Study) -> None:
         book.write(sheet, row, 0, advice)
     first = len(_ADVICE) + 3
     book.write_row(sheet, first, ("Sheet", "What it holds"), "heading")
-    for row, table in enumerate(study.schema.tables, start=first + 1):
+    for row, table in enumerate(tables, start=first + 1):
         sheet.write_url(row, 0, f"internal:'{table.name}'!A1", string=table.name)
         book.write(sheet, row, 1, f"{'Optional. ' * table.advanced}{table.help}")
 
@@ -75,13 +75,13 @@ def _write_settings(book: Book, study: Study) -> None:
         book.write(sheet, row, 0, key, "top")
         book.write(sheet, row, 1, _kept_as_text(column, value), "wrapped" if isinstance(value, str) else "top")
         book.write(sheet, row, 2, advice, "wrapped")
-        if column and column.choices:
-            sheet.data_validation(row, 1, row, 1, {"validate": "list", "source": list(column.choices)})
+        if column and (options := list(column.choices) or ["TRUE", "FALSE"] * (column.type is CellType.BOOLEAN)):
+            sheet.data_validation(row, 1, row, 1, {"validate": "list", "source": options})
 
 
 def _write_table(book: Book, inputs: Inputs, table: Table) -> None:
-    sheet, frame, money = book.sheet(table.name), inputs.stored(table.name), inputs.study.money
-    columns = [table.column(name) for name in frame]
+    sheet, frame, money = book.sheet(table.name), inputs.offered(table.name), inputs.study.money
+    columns = [inputs.column(table.name, name) for name in frame]
     cells = [frame[name].to_numpy() for name in frame]
     labels = [column.heading(money) if column.name in table.declared else column.unit_in(money) for column in columns]
     last_row = min(EXCEL_ROWS - 1, len(frame) + _HEADER_ROWS + _SPARE_ROWS)
@@ -118,9 +118,9 @@ def _options(inputs: Inputs, column: Column) -> list[str] | str:
     """A drop-down's entries, or the range that holds them, with room for new ones."""
     if column.type is CellType.BOOLEAN:
         return ["TRUE", "FALSE"]
-    if not column.refers_to or column.is_numeric:
+    if not column.refers_to or column.is_numeric or not inputs.is_offered(column.refers_to):
         return list(column.choices)
-    target, frame = inputs.schema[column.refers_to], inputs.stored(column.refers_to)
+    target, frame = inputs.schema[column.refers_to], inputs.offered(column.refers_to)
     if target.series:
         first, last = len(target.columns), min(EXCEL_COLUMNS - 1, frame.shape[1] + 200)
         return f"={target.name}!${column_letters(first)}${_HEADER_ROWS}:${column_letters(last)}${_HEADER_ROWS}"

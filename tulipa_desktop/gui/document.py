@@ -76,6 +76,8 @@ class Document(QObject):
         self.opened_run: Run | None = None  # shown on request, in place of the latest
         self.result: Result | None = None
         self.failure: Result | None = None  # of a later run that gave no solution
+        self.facet: dict[str, str] = {}  # the year and scenario in view
+        self._part: tuple[Result, dict[str, str], Result] | None = None
         self.name = name
         self.path: Path | None = None  # of its project file
         self.stamp: Stamp | None = None
@@ -118,6 +120,20 @@ class Document(QObject):
     @property
     def is_modified(self) -> bool:
         return self.has_unsaved_edits or self.runs.is_worth_saving(has_file=bool(self.path))
+
+    @property
+    def part(self) -> Result | None:
+        """The result for the year and scenario in view."""
+        if self.result is None:
+            return None
+        chosen = self.result.settled(self.facet)
+        if self._part is None or self._part[:2] != (self.result, chosen):
+            self._part = self.result, chosen, self.result.part(chosen)
+        return self._part[2]
+
+    def choose_facet(self, name: str, option: str) -> None:
+        self.facet[name] = option
+        self.result_changed.emit()
 
     def courses(self, result: Result) -> Courses:
         if self._courses is None or self._courses[0] is not result:

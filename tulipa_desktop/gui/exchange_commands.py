@@ -13,12 +13,13 @@ from tulipa_desktop.files.formats import PROJECT_SUFFIX
 from tulipa_desktop.files.own_tables import NoStudyError
 from tulipa_desktop.files.recovery import Stamp, stamp_of
 from tulipa_desktop.files.result_files import check_destination, write_results
+from tulipa_desktop.files.tulipa.exporter import write_tulipa_folder
 from tulipa_desktop.files.workbook_writing import write_workbook
 from tulipa_desktop.gui.dialogs import messages, paths
 from tulipa_desktop.gui.dialogs.import_dialog import ImportDialog
 from tulipa_desktop.gui.tasks import with_progress
 from tulipa_desktop.kind import Kind
-from tulipa_desktop.study.problems import warning
+from tulipa_desktop.study.problems import Problem, warning
 
 if TYPE_CHECKING:
     from tulipa_desktop.gui.window import MainWindow
@@ -116,6 +117,13 @@ class ExchangeCommands:
         path = self._folder_to_write("Export the study to a folder")
         if path and self._write(path, partial(write_folder, document.base.study)):
             document.link_to(path)
+
+    def export_for_tulipa(self) -> None:
+        document, losses = self._window.document, list[Problem]()
+        document.typing_ends.emit()
+        path, study = self._folder_to_write("Export the study for Tulipa 0.22"), document.inputs.study
+        if path and self._write(path, lambda folder: losses.extend(write_tulipa_folder(study, folder))):
+            messages.tell(self._window, f"Wrote {path.name}", "\n\n".join(each.message for each in losses))
 
     def _folder_to_write(self, title: str) -> Path | None:
         path = paths.folder(self._window, title)

@@ -61,6 +61,7 @@ class Menus:
     def __init__(self, window: MainWindow) -> None:
         self._window = window
         self.actions: dict[str, QAction] = {}
+        self._table_actions: dict[str, QAction] = {}
         self._need_a_study: list[QAction] = []
         for name, (text, icon, keys) in _PAGE_COMMANDS.items():
             made = self.actions[name] = action(window, text, partial(window.run_on_page, name), icon, keys)
@@ -119,6 +120,7 @@ class Menus:
         self.actions["import_series"].setIconText("Import time series…")
         add(exports, "export_workbook", "Study to a &workbook…", exchange.export_workbook, "", "Ctrl+E")
         add(exports, "export_folder", "Study to a CSV &folder…", exchange.export_folder)
+        add(exports, "export_tulipa", "Study for &Tulipa 0.22…", exchange.export_for_tulipa)
         add(exports, "results_workbook", "&Results to a workbook…", partial(exchange.export_results, True))
         add(exports, "results_folder", "Results to a &CSV folder…", partial(exchange.export_results, False))
         add(exports, "report", "Re&port as PDF…", exchange.export_report, "file-pdf-box", "Ctrl+P")
@@ -174,12 +176,14 @@ class Menus:
 
     def list_tables(self) -> None:
         self._tables.clear()
+        self._table_actions = {}
         tables = [
             table for table in self._window.document.schema.tables if table.name != SETTINGS and not table.is_what_if
         ]
-        for number, table in enumerate(tables, start=2):
+        for number, table in enumerate(sorted(tables, key=lambda each: bool(each.feature)), start=2):
             keys, show = f"Ctrl+{number}" if number < 9 else "", partial(self._window.show_page, table.name)
-            self._tables.addAction(action(self._tables, table.label, show, "", keys))
+            self._table_actions[table.name] = action(self._tables, table.label, show, "", keys)
+        self._tables.addActions(list(self._table_actions.values()))
 
     def _study_menu(self, menu: QMenu) -> None:
         window = self._window
@@ -260,6 +264,9 @@ class Menus:
             available |= {"quick_check": not workspace.runner.direct, "report": document.result}
             available |= {"results_workbook": document.result, "results_folder": document.result}
             available |= {"resolution": document.kind.resolution, "reduce": document.kind.reduction}
+            for name, each in self._table_actions.items():
+                each.setVisible(name in document.schema.by_name and document.inputs.is_offered(name))
+            available["export_tulipa"] = document.schema.kind == "planning"
             available["reset"] = available["reset"] and document.variant
             available["inspector"] = workspace.page.has_inspector
             source = document.source.name if document.source else "workbook"

@@ -38,7 +38,7 @@ class Navigation(QTreeWidget):
         self.header().setStretchLastSection(False)
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
-        self._headings: list[QTreeWidgetItem] = []
+        self._headings: dict[str, QTreeWidgetItem] = {}
         self._fill()
         self.currentItemChanged.connect(self._choose)
         self.itemClicked.connect(self._toggle_all)
@@ -55,7 +55,7 @@ class Navigation(QTreeWidget):
         self._add(COMPARE, "Compare", "compare-horizontal", "Runs side by side.")
         self._add(SWEEPS, "Sweeps", "chart-bell-curve-cumulative", "How results depend on a number.")
         for section in dict.fromkeys(table.section for table in tables):
-            self._add_heading(section.upper())
+            self._add_heading(section)
             for table in (each for each in tables if each.section == section):
                 self._add(table.name, table.label, "chart-line" if table.series else "table", table.help)
             if section == TIME_SECTION and self._document.kind.resolution:
@@ -65,14 +65,14 @@ class Navigation(QTreeWidget):
         self.more.setFlags(Qt.ItemFlag.ItemIsEnabled)
 
     def _add_heading(self, text: str) -> None:
-        item, font = QTreeWidgetItem(self, [text]), self.font()
+        item, font = QTreeWidgetItem(self, [text.upper()]), self.font()
         font.setPointSizeF(font.pointSizeF() * 0.85)
         font.setBold(True)
         item.setFont(0, font)
         item.setFlags(Qt.ItemFlag.NoItemFlags)
         item.setSizeHint(0, QSize(0, 32))
         item.setTextAlignment(0, Qt.AlignmentFlag.AlignBottom)
-        self._headings.append(item)
+        self._headings[text] = item
 
     def _add(self, key: str, text: str, icon: str, help: str = "") -> None:
         item = self.entries[key] = QTreeWidgetItem(self, [text])
@@ -96,9 +96,13 @@ class Navigation(QTreeWidget):
                 size = len(document.inputs.series_names(key)) if table.series else document.inputs.length(key)
                 item.setText(1, f"{size:,}" if size else "")
                 is_used = not table.advanced or size > 0 or key in worst or key in self._opened
-                item.setHidden(not (is_used or self.shows_all))
+                is_on = document.inputs.is_on(table.feature)
+                item.setHidden(not (is_used or (is_on and (self.shows_all or table.comes_with_feature))))
+        for section, heading in self._headings.items():
+            tables = (each for each in document.schema.tables if each.section == section and each.name in self.entries)
+            heading.setHidden(all(self.entries[each.name].isHidden() for each in tables if each.name != SETTINGS))
         self.more.setText(0, "Fewer tables" if self.shows_all else "More tables")
-        for item in (self.more, *self._headings):
+        for item in (self.more, *self._headings.values()):
             item.setForeground(0, theme.MUTED)
 
     def show_as_current(self, key: str) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -11,13 +11,17 @@ import numpy as np
 from tulipa_desktop.planning.partitions import Partitions
 from tulipa_desktop.solver.program import Place
 from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.schema import SETTINGS
 
 
 class Elements:
-    """Some rows of a table."""
+    """Some rows of a table, in order. A row may stand once for each of its vintages, which `tags` then gives."""
 
-    def __init__(self, inputs: Inputs, table: str, rows: np.ndarray) -> None:
-        self.inputs, self.table, self.rows = inputs, table, rows
+    def __init__(self, inputs: Inputs, table: str, rows: np.ndarray, tags: np.ndarray | None = None) -> None:
+        self.inputs, self.table, self.rows, self.tags = inputs, table, rows, tags
+
+    def chosen(self, which: np.ndarray) -> Elements:
+        return Elements(self.inputs, self.table, self.rows[which])
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -26,7 +30,8 @@ class Elements:
         return self.inputs.values(self.table, column)[self.rows]
 
     def key_columns(self) -> list[np.ndarray]:
-        return [self[column] for column in self.inputs.schema[self.table].key]
+        own = [self[column] for column in self.inputs.schema[self.table].key]
+        return own if self.tags is None else [*own, self.tags]
 
     def keys(self) -> list[Any]:
         columns = [column.tolist() for column in self.key_columns()]
@@ -38,6 +43,22 @@ class Elements:
 
     def place(self, entry: int) -> Place:
         return Place(self.table, int(self.rows[entry]))
+
+
+class Overall:
+    """Entries that belong to the study as a whole, each with its time in words."""
+
+    def __init__(self, entries: Mapping[Any, str]) -> None:
+        self._entries = entries
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def keys(self) -> list[Any]:
+        return list(self._entries)
+
+    def place(self, entry: int) -> Place:
+        return Place(SETTINGS, 0, list(self._entries.values())[entry])
 
 
 class Blocks:
@@ -80,6 +101,13 @@ class Blocks:
     def is_last(self) -> np.ndarray:
         return np.isin(self.end, self.partitions.axis.span_edges)
 
+    @cached_property
+    def previous(self) -> np.ndarray:
+        """The entry before each. A first block has the last of its span."""
+        previous = np.arange(len(self)) - 1
+        previous[self.is_first] = np.flatnonzero(self.is_last)
+        return previous
+
     def groups(self) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
         """For each partition in use: its edges, its elements, and their entries with a row for each element."""
         for number in np.unique(self.numbers):
@@ -110,13 +138,13 @@ class Blocks:
 
 
 def overlaps(
-    outer: Blocks, outer_elements: np.ndarray, inner: Blocks, inner_elements: np.ndarray, hours: np.ndarray
+    outer: Blocks, outer_elements: np.ndarray, inner: Blocks, inner_elements: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """Where the blocks of paired elements meet: the pair, the outer entry, the inner entry and the hours shared."""
+    """Where the blocks of paired elements meet: the pair, the outer entry, the inner entry and the steps shared."""
     partitions = outer.partitions
     numbers = np.stack([outer.numbers[outer_elements], inner.numbers[inner_elements]], axis=1)
     parts = [(np.empty(0, dtype=np.int64),) * 3 + (np.empty(0),)]
-    for outer_number, inner_number in np.unique(numbers, axis=0).tolist():
+    for outer_number, inner_number in sorted(set(map(tuple, numbers.tolist()))):
         pairs = np.flatnonzero((numbers == (outer_number, inner_number)).all(axis=1))
         cuts = partitions.edges[partitions.fine((outer_number, inner_number))]
         outer_block = np.searchsorted(partitions.edges[outer_number], cuts[:-1], side="right") - 1
@@ -126,7 +154,7 @@ def overlaps(
                 np.repeat(pairs, len(cuts) - 1),
                 (outer.offsets[outer_elements[pairs], None] + outer_block).ravel(),
                 (inner.offsets[inner_elements[pairs], None] + inner_block).ravel(),
-                np.tile(np.diff(cuts) * hours[cuts[:-1]], len(pairs)),
+                np.tile(np.diff(cuts).astype(float), len(pairs)),
             )
         )
     pair, outer_entry, inner_entry, shared = (np.concatenate(column) for column in zip(*parts, strict=True))

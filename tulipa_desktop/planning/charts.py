@@ -7,6 +7,7 @@ import pandas as pd
 
 from tulipa_desktop.planning.courses import QUANTITIES, courses_of
 from tulipa_desktop.planning.energy_charts import Energy
+from tulipa_desktop.planning.pathway_charts import pathway_views
 from tulipa_desktop.study.chart_parts import NOISE, cost_view, line_choice
 from tulipa_desktop.study.charts import BarChart, ChartView, LineChart, Series
 from tulipa_desktop.study.courses import Course, Courses
@@ -15,10 +16,12 @@ from tulipa_desktop.study.series_views import series_views
 
 
 def chart_views(result: Result) -> list[ChartView]:
+    result = result.part({})
     courses = courses_of(result)
     energy = Energy(result, courses)
     return [
-        cost_view(result), _investments(result), energy.sources(), energy.dispatch(), _levels(result, courses),
+        cost_view(result), *pathway_views(result), _investments(result), energy.sources(),
+        energy.dispatch(), _levels(result, courses),
         _seasonal_levels(result), _prices(result, courses), *series_views(result, QUANTITIES, courses), energy.sankey(),
     ]  # fmt: skip
 

@@ -15,6 +15,7 @@ QUANTITIES = (
     Quantity("demand", "Demand", ("assets",)),
     Quantity("output", "Output", ("assets",)),
     Quantity("storage_levels", "Level", ("assets",)),
+    Quantity("units_on", "Units on", ("assets",)),
     Quantity("flows", "Flow", ("flows",), "flow"),
     Quantity("loading", "Loading", ("flows",), "loading"),
 )

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.planning.element_tables import end_types
+from tulipa_desktop.planning.conditions import end_types, ever, is_committed
+from tulipa_desktop.planning.years import Years
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.report import Report
 
 
-def check_elements(report: Report) -> None:
+def check_elements(report: Report, years: Years) -> None:
+    """`report` is of one year's view."""
     if not report.inputs.in_use("assets").any():
         report.add("error", "assets", None, None, "The study has no active assets. Add a producer and a consumer.")
     _check_ends(report)
     _check_connections(report)
     _check_storage(report)
-    _check_output(report)
+    _check_output(report, years)
     for table in ("assets", "flows"):
         _check_investment(report, table)
         _check_idle_cells(report, table)
@@ -27,8 +29,13 @@ def _check_ends(report: Report) -> None:
     source, target = end_types(inputs, "from_asset"), end_types(inputs, "to_asset")
     transport = used & inputs.values("flows", "is_transport")
     is_loop = (inputs.values("flows", "from_asset") == inputs.values("flows", "to_asset")) & (source != "")
+    is_loop &= ~np.append(is_committed(inputs), False)[inputs.referenced("flows", "to_asset")] | (source != "consumer")
     report.each(
-        "error", "flows", used & is_loop, "to_asset", "a flow cannot end where it starts. Choose another asset."
+        "error",
+        "flows",
+        used & is_loop,
+        "to_asset",
+        "a flow cannot end where it starts. Choose another asset. Only a bid has a flow to itself.",
     )
     report.each(
         "error", "flows", used & (efficiency == 0) & np.isin(source, ("storage", "conversion")), "efficiency",
@@ -41,7 +48,9 @@ def _check_ends(report: Report) -> None:
          "an efficiency above 1 lets the store create energy. For 90%, enter 0.9."),
         (transport & (inputs.values("flows", "variable_cost") != 0), "variable_cost",
          "a transport flow earns its variable cost when it runs backwards. To charge both ways, use two plain flows."),
-        (transport & (target == "storage"), "is_transport",
+        (transport & (target == "storage")
+        & ~np.append(inputs.values("assets", "forbids_backflow"), False)[inputs.referenced("flows", "to_asset")],
+         "is_transport",
          "a transport flow into a store can empty it backwards, past its output limit and without losses. "
          "Put a hub between them."),
         (used & (target == "producer"), "to_asset",
@@ -84,11 +93,14 @@ def _check_storage(report: Report) -> None:
     can_grow = inputs.counts("assets", "energy_to_power_ratio") & (assets["energy_to_power_ratio"] > 0).to_numpy()
     too_full = (assets["initial_storage_level"] > assets["initial_storage_capacity"]).to_numpy()
     report.each(
-        "warning", "assets", stores & too_full & ~can_grow, "initial_storage_level",
+        "warning", "assets",
+        stores & too_full & ~can_grow & ~inputs.applies("assets", "investment_cost_storage_energy"),
+ "initial_storage_level",
         "the initial level is above the storage capacity, so the store cannot end as full as it starts. Lower it.",
     )  # fmt: skip
     report.grouped(
-        "assets", inputs.counts("assets", "energy_to_power_ratio") & ~can_grow, "energy_to_power_ratio",
+        "assets", inputs.counts("assets", "energy_to_power_ratio") & ever(inputs, "assets", "investable") & ~can_grow,
+ "energy_to_power_ratio",
         "with an energy-to-power ratio of 0, new units hold no energy. Enter their hours of storage.",
     )  # fmt: skip
     without_profile = ((assets["storage_inflows"] != 0) & (assets["inflows_profile"] == "")).to_numpy()
@@ -98,18 +110,21 @@ def _check_storage(report: Report) -> None:
     )  # fmt: skip
 
 
-def _check_output(report: Report) -> None:
+def _check_output(report: Report, years: Years) -> None:
     inputs = report.inputs
-    fixed = inputs.counts("assets", "initial_capacity") & ~inputs.values("assets", "investable")
+    fixed = inputs.counts("assets", "initial_capacity") & ~ever(inputs, "assets", "investable")
+    fixed &= ~np.isin(np.arange(len(fixed)), inputs.owners("asset_vintages"))
+    for year in years.numbers:
+        fixed &= empty(years.view(year).cells("assets")["initial_capacity"])
     report.grouped(
-        "assets", fixed & empty(inputs.cells("assets")["initial_capacity"]), "initial_capacity",
+        "assets", fixed, "initial_capacity",
         "without a capacity it can put out nothing. Enter its existing capacity, or tick 'Investable'.",
     )  # fmt: skip
 
 
 def _check_investment(report: Report, table: str) -> None:
     inputs = report.inputs
-    no_size = inputs.counts(table, "capacity") & (inputs.values(table, "capacity") == 0)
+    no_size = inputs.counts(table, "investment_cost") & (inputs.values(table, "capacity") == 0)
     report.grouped(
         table, no_size, "capacity", "with a unit size of 0, nothing can be built. Enter a size, such as 1 MW."
     )

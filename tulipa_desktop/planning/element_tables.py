@@ -4,53 +4,32 @@ from __future__ import annotations
 
 from functools import partial
 
-import numpy as np
-
-from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.schema import NOTES_COLUMN, POSITION_COLUMNS, CellType, Column, Condition, Table, where
+from tulipa_desktop.planning import conditions as who
+from tulipa_desktop.planning.extra_columns import ASSET_EXTRAS, FLOW_COSTS, FLOW_EXTRAS, SMALLEST_FACTOR
+from tulipa_desktop.planning.features import YEARS
+from tulipa_desktop.study.schema import NOTES_COLUMN, POSITION_COLUMNS, CellType, Column, Condition, Table
 
 ASSET_TYPES = ("producer", "consumer", "storage", "conversion", "hub")
-SIZED_TYPES = ("producer", "storage", "conversion")
-SMALLEST_FACTOR = 1e-6
 
 _text = partial(Column, type=CellType.TEXT)
 _number = partial(Column, type=CellType.NUMBER)
 _flag = partial(Column, type=CellType.BOOLEAN, default=False)
 
-
-def end_types(inputs: Inputs, end: str) -> np.ndarray:
-    """The type of the asset at each flow's `from_asset` or `to_asset` end; empty if there is no such asset."""
-    return np.append(inputs.values("assets", "type"), "")[inputs.referenced("flows", end)]
-
-
-def _has_lossy_end(inputs: Inputs, _: str) -> np.ndarray:
-    ends = np.array([end_types(inputs, "from_asset"), end_types(inputs, "to_asset")])
-    return np.asarray(np.isin(ends, ("storage", "conversion")).any(axis=0))
-
-
-_SIZED = where("type", *SIZED_TYPES, called="producers, storage and conversion")
-_CONSUMER = where("type", "consumer", called="consumers")
-_STORAGE = where("type", "storage", called="storage")
-_SEASONAL = _STORAGE & where("is_seasonal", True, called="if seasonal")
-_SHORT_TERM = _STORAGE & where("is_seasonal", False, called="if not seasonal")
-_INVESTABLE = where("investable", True, called="if investable")
-_TRANSPORT = where("is_transport", True, called="transport flows")
-_LOSSY = Condition("flows into or out of storage or conversion", _has_lossy_end)
-
 _ACTIVE = _flag("active", "Active", help="Untick to leave it out of the model without deleting it.", default=True)
 
 
-def _investment_columns(who: Condition) -> tuple[Column, ...]:
-    chosen = who & _INVESTABLE
+def _investment_columns(sized: Condition, counted: Condition) -> tuple[Column, ...]:
+    chosen = sized & who.INVESTABLE
     return (
-        _flag("investable", "Investable", help="Let the model build more capacity.", applies=who, group="Investment"),
+        _flag("investable", "Investable", help="Let the model build more capacity.", applies=sized, group="Investment"),
         _number(
-            "capacity", "Unit size", help="The capacity of one new unit.", unit="MW",
-            default=0.0, minimum=0, smallest_nonzero=SMALLEST_FACTOR, applies=chosen, group="Investment",
+            "capacity", "Unit size", help="The capacity of one unit.", unit="MW",
+            default=0.0, minimum=0, smallest_nonzero=SMALLEST_FACTOR, applies=counted, group="Investment",
         ),
         _number(
-            "investment_cost", "Investment cost", help="The yearly cost of each MW that is built.",
-            unit="{money}/MW/year", default=0.0, applies=chosen, group="Investment",
+            "investment_cost", "Investment cost", unit="{money}/MW/year", unit_with=(YEARS, "{money}/MW"),
+            help="The yearly cost of each MW that is built. With years and lifetimes, its whole cost, paid once.",
+            default=0.0, applies=chosen, group="Investment",
         ),
         _number(
             "investment_limit", "Investment limit", help="The most that may be built, on top of what exists.",
@@ -58,7 +37,7 @@ def _investment_columns(who: Condition) -> tuple[Column, ...]:
         ),
         _flag(
             "investment_integer", "Whole units", help="Build only whole units. This makes solving slower.",
-            applies=chosen, group="Investment",
+            applies=sized & who.CHANGING, group="Investment",
         ),
     )  # fmt: skip
 
@@ -70,7 +49,7 @@ def _level_profile(name: str, label: str, extreme: str, seasonal: bool) -> Colum
         help=f"The {extreme} level in each {'period' if seasonal else 'timestep'}, as a share of the storage capacity.",
         empty_means="full" if extreme == "highest" else "empty",
         refers_to="timeframe_profiles" if seasonal else "profiles",
-        applies=_SEASONAL if seasonal else _SHORT_TERM,
+        applies=who.SEASONAL if seasonal else who.SHORT_TERM,
         group="Storage",
         advanced=True,
     )
@@ -87,57 +66,59 @@ ASSETS = Table(
         ),
         _ACTIVE,
         _number(
-            "initial_capacity", "Existing capacity", unit="MW", default=0.0, minimum=0, applies=_SIZED,
+            "initial_capacity", "Existing capacity", unit="MW", default=0.0, minimum=0, applies=who.HAS_CAPACITY,
             help="The most that it can put out before any investment. Storage can also take in this much.",
             group="Capacity",
         ),
         _text(
             "availability_profile", "Availability profile", refers_to="profiles", empty_means="always available",
-            help="The share of the capacity that is available in each timestep.", applies=_SIZED, group="Capacity",
+            help="The share of the capacity that is available in each timestep.", applies=who.SIZED, group="Capacity",
         ),
         _number(
             "peak_demand", "Peak demand", help="The demand when the demand profile is 1.", unit="MW",
-            default=0.0, applies=_CONSUMER, group="Demand",
+            default=0.0, applies=who.CONSUMER, group="Demand",
         ),
         _text(
             "demand_profile", "Demand profile", help="The share of the peak demand that is needed in each timestep.",
-            refers_to="profiles", empty_means="constant", applies=_CONSUMER, group="Demand",
+            refers_to="profiles", empty_means="constant", applies=who.CONSUMER, group="Demand",
         ),
         _text(
-            "consumer_balance_sense", "Balance", default="==", choices=("==", ">="), applies=_CONSUMER,
-            help="With == it receives exactly its demand. With >= it may receive more.", group="Demand", advanced=True,
+            "consumer_balance_sense", "Balance", default="==", choices=("==", ">=", "<="), applies=who.CONSUMER,
+            help="With == it receives exactly its demand. With >= it may receive more, and with <= less.",
+            group="Demand", advanced=True,
         ),
-        *_investment_columns(_SIZED),
+        *_investment_columns(who.SIZED, who.COUNTED),
         _number(
             "initial_storage_capacity", "Existing storage capacity", help="The energy that it can hold before any "
-            "investment.", unit="MWh", default=0.0, minimum=0, applies=_STORAGE, group="Storage",
+            "investment.", unit="MWh", default=0.0, minimum=0, applies=who.STORE, group="Storage",
         ),
         _number(
             "energy_to_power_ratio", "Energy-to-power ratio", help="The MWh of storage that come with each new MW.",
-            unit="h", default=0.0, minimum=0, smallest_nonzero=SMALLEST_FACTOR, applies=_STORAGE & _INVESTABLE,
+            unit="h", default=0.0, minimum=0, smallest_nonzero=SMALLEST_FACTOR, applies=who.RATIO_ENERGY,
             group="Storage",
         ),
         _number(
-            "initial_storage_level", "Initial level", unit="MWh", empty_means="cyclic", minimum=0, applies=_STORAGE,
+            "initial_storage_level", "Initial level", unit="MWh", empty_means="cyclic", minimum=0, applies=who.STORE,
             help="It starts at this level and must end at least as full. Leave empty for a cycle: it then ends at the "
             "level at which it starts, and the model chooses that level.", group="Storage",
         ),
         _flag(
-            "is_seasonal", "Seasonal", applies=_STORAGE, group="Storage",
+            "is_seasonal", "Seasonal", applies=who.STORE, group="Storage",
             help="Follow the level from period to period through the year, not within each representative period.",
         ),
         _number(
             "storage_inflows", "Inflows", help="The natural inflow in a timestep in which the inflow profile is 1.",
-            unit="MWh", default=0.0, applies=_STORAGE, group="Storage", advanced=True,
+            unit="MWh", default=0.0, applies=who.STORE, group="Storage", advanced=True,
         ),
         _text(
             "inflows_profile", "Inflow profile", help="The share of the inflows that arrives in each timestep.",
-            refers_to="profiles", empty_means="no inflow", applies=_STORAGE, group="Storage", advanced=True,
+            refers_to="profiles", empty_means="no inflow", applies=who.STORE, group="Storage", advanced=True,
         ),
         _level_profile("max_storage_level_profile", "Maximum level profile", "highest", seasonal=False),
         _level_profile("min_storage_level_profile", "Minimum level profile", "lowest", seasonal=False),
         _level_profile("max_seasonal_level_profile", "Maximum seasonal level profile", "highest", seasonal=True),
         _level_profile("min_seasonal_level_profile", "Minimum seasonal level profile", "lowest", seasonal=True),
+        *ASSET_EXTRAS,
         NOTES_COLUMN,
         *POSITION_COLUMNS,
     ),
@@ -157,26 +138,28 @@ FLOWS = Table(
         _number(
             "efficiency", "Efficiency", unit="p.u.", default=1.0, minimum=0, smallest_nonzero=SMALLEST_FACTOR,
             help="Into storage or conversion, this share of the flow arrives. Out of them, the flow is this share "
-            "of what they give up.", applies=_LOSSY,
+            "of what they give up.", applies=who.LOSSY,
         ),
+        *FLOW_COSTS,
         _flag(
             "is_transport", "Transport", group="Transport",
             help="A line or pipe: it has a capacity of its own, and can run both ways.",
         ),
         _number(
             "initial_export_capacity", "Existing forward capacity", help="The most that can flow from 'From' to 'To'.",
-            unit="MW", default=0.0, minimum=0, applies=_TRANSPORT, group="Transport",
+            unit="MW", default=0.0, minimum=0, applies=who.TRANSPORT, group="Transport",
         ),
         _number(
             "initial_import_capacity", "Existing backward capacity", help="The most that can flow from 'To' to 'From'.",
-            unit="MW", default=0.0, minimum=0, applies=_TRANSPORT, group="Transport",
+            unit="MW", default=0.0, minimum=0, applies=who.TRANSPORT, group="Transport",
         ),
         _text(
             "availability_profile", "Availability profile", refers_to="profiles", empty_means="always available",
-            help="The share of both capacities that is available in each timestep.", applies=_TRANSPORT,
+            help="The share of both capacities that is available in each timestep.", applies=who.TRANSPORT,
             group="Transport", advanced=True,
         ),
-        *_investment_columns(_TRANSPORT),
+        *_investment_columns(who.TRANSPORT, who.TRANSPORT & who.CHANGING),
+        *FLOW_EXTRAS,
         NOTES_COLUMN,
     ),
     key=("from_asset", "to_asset"), named_by=("from_asset", "to_asset"), required=True,

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from tulipa_desktop.planning.blocks import Blocks
+from tulipa_desktop.planning.pathway import Pathway
 from tulipa_desktop.planning.system import System
 from tulipa_desktop.solver.relaxing import Explanation, Slack
 from tulipa_desktop.study.cells import rounded_text
@@ -16,9 +16,9 @@ _STORE, _FLOOR, _SHORTAGE, _SURPLUS = 0.05, 0.1, 1.0, 1.5
 _AT_LIMIT = "[is|are] at [its|their] limit"
 
 
-def explanation(system: System) -> Explanation:
-    consumers, demand = system.consumer_blocks, system.demand
-    hours = system.timesteps.hours[consumers.start] * (consumers.end - consumers.start)
+def explanation(pathway: Pathway) -> Explanation:
+    demand = pathway.joined(lambda system: system.demand.constant)
+    hours = pathway.joined(lambda system: system.hours(system.consumer_blocks))
 
     def short(entry: int, amount: float, when: str) -> str:
         wanted, reaching, lacking = map(rounded_text, (demand[entry], demand[entry] - amount, amount))
@@ -33,29 +33,47 @@ def explanation(system: System) -> Explanation:
     slacks = (
         Slack("consumer_balance", 1.0, _SHORTAGE * hours, "peak_demand", short),
         Slack("consumer_balance", -1.0, _SURPLUS * hours, "consumer_balance_sense", flooded),
-        *_of_stores(system, system.level_blocks, "storage_balance", "level", "min_storage_level_profile"),
-        *_of_stores(system, system.seasonal_blocks, "seasonal_balance", "seasonal_level", "min_seasonal_level_profile"),
+        *_of_stores(pathway, "storage_level", "storage_balance", "level", "min_storage_level_profile"),
+        *_of_stores(pathway, "seasonal_level", "seasonal_balance", "seasonal_level", "min_seasonal_level_profile"),
     )
     return Explanation(
         slacks,
         {
             "output_limit": _AT_LIMIT,
+            "vintage_output_limit": _AT_LIMIT,
+            "emission_cap": "is at its CO2 cap",
+            "investment_group": _AT_LIMIT,
+            "flow_relationship": "[ties|tie] its flows together",
+            "dc_power_flow": "must follow [its|their] reactance",
+            "maximum_energy": "[is|are] at [its|their] maximum energy",
+            "minimum_energy": "[is|are] at [its|their] minimum energy",
+            "units_on_limit": "[has|have] all units on",
+            **dict.fromkeys(("minimum_output", "committed_minimum"), "[is|are] at [its|their] minimum output"),
+            **dict.fromkeys(("ramp_up", "ramp_down"), "cannot ramp any faster"),
+            ("storage_energy_investment", "upper"): "[is|are] at [its|their] energy investment limit",
             "input_limit": "cannot charge any faster",
             **dict.fromkeys(("forward_limit", "backward_limit"), "[is|are] at [its|their] transport limit"),
             **dict.fromkeys(("maximum_level", "maximum_seasonal_level"), "[is|are] full"),
-            ("asset_investment", "upper"): partial(_investment_limit, system, "assets"),
-            ("flow_investment", "upper"): partial(_investment_limit, system, "flows"),
+            ("asset_investment", "upper"): partial(_investment_limit, pathway, "assets"),
+            ("flow_investment", "upper"): partial(_investment_limit, pathway, "flows"),
         },
         {"flow": ("consumer_balance", "hub_balance")},
     )
 
 
-def _of_stores(system: System, blocks: Blocks, balance: str, level: str, floor_profile: str) -> tuple[Slack, ...]:
+def _of_stores(pathway: Pathway, variable: str, balance: str, level: str, floor_profile: str) -> tuple[Slack, ...]:
+    initial, final = (
+        pathway.joined(partial(_of_levels, variable, f"{end}_storage_level")) for end in ("initial", "final")
+    )
+
     def not_refilled(entry: int, amount: float, when: str) -> str:
-        initial = rounded_text(blocks["initial_storage_level"][entry])
-        return (
-            f"cannot return to its initial level of {initial} MWh by {when}: it ends {rounded_text(amount)} MWh short."
+        is_own = np.isfinite(final[entry])
+        goal = (
+            f"reach its final level of {rounded_text(final[entry])}"
+            if is_own
+            else f"return to its initial level of {rounded_text(initial[entry])}"
         )
+        return f"cannot {goal} MWh by {when}: it ends {rounded_text(amount)} MWh short."
 
     def overflows(_: int, amount: float, when: str) -> str:
         return f"overflows in {when}: {rounded_text(amount)} MWh can be neither stored nor released. Give it an outlet."
@@ -64,7 +82,7 @@ def _of_stores(system: System, blocks: Blocks, balance: str, level: str, floor_p
         return f"falls {rounded_text(amount)} MWh below its minimum level in {when}."
 
     # Only what comes by itself may spill, or a store would take the blame for any surplus around it.
-    unbidden = next(family.upper for family in system.program.constraints if family.name == balance)
+    unbidden = next(family.upper for family in pathway.program.constraints if family.name == balance)
     return (
         Slack(f"final_{level}", 1.0, _STORE, "initial_storage_level", not_refilled),
         Slack(balance, 1.0, _STORE, "storage_inflows", overflows, np.maximum(unbidden, 0.0)),
@@ -72,7 +90,14 @@ def _of_stores(system: System, blocks: Blocks, balance: str, level: str, floor_p
     )
 
 
-def _investment_limit(system: System, table: str, row: int) -> str:
+def _of_levels(variable: str, column: str, system: System) -> np.ndarray:
+    return system.blocks_of(variable)[column]
+
+
+def _investment_limit(pathway: Pathway, table: str, row: int) -> str:
+    if len(pathway.systems) > 1:
+        return "[is|are] at [its|their] investment limit"
+    system = pathway.first
     limit, size, is_whole = (
         system.inputs.values(table, c)[row] for c in ("investment_limit", "capacity", "investment_integer")
     )

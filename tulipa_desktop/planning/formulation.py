@@ -8,12 +8,15 @@ from tulipa_desktop.kind import Formulation
 from tulipa_desktop.planning.constraints import FAMILIES
 from tulipa_desktop.planning.costs import add_costs
 from tulipa_desktop.planning.explanation import explanation
+from tulipa_desktop.planning.pathway import Pathway
 from tulipa_desktop.planning.results import result_tables
-from tulipa_desktop.planning.system import System
 from tulipa_desktop.study.inputs import Inputs
 
 
 def formulate(inputs: Inputs) -> Formulation:
-    system = System(inputs)
-    add_costs(system)
-    return Formulation(system.program, FAMILIES, system, partial(result_tables, system), partial(explanation, system))
+    pathway = Pathway(inputs)
+    add_costs(pathway)
+    return Formulation(
+        pathway.program, FAMILIES, pathway, partial(result_tables, pathway), partial(explanation, pathway),
+        least_weight=min(pathway.years.discounts.values()),
+    )  # fmt: skip

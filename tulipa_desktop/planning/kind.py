@@ -2,37 +2,37 @@
 
 from __future__ import annotations
 
-from tulipa_desktop.kind import Formulation, Kind
+from tulipa_desktop.kind import Formulation, Kind, Windows
 from tulipa_desktop.planning.charts import chart_views
+from tulipa_desktop.planning.checks import check
 from tulipa_desktop.planning.courses import QUANTITIES, courses_of
-from tulipa_desktop.planning.element_checks import check_elements
 from tulipa_desktop.planning.element_tables import ASSETS, FLOWS
+from tulipa_desktop.planning.extra_tables import LATER_TABLES, TIES
+from tulipa_desktop.planning.features import ROLLING, SETTINGS_TABLE
 from tulipa_desktop.planning.network import NODE_TYPES, connect, network
 from tulipa_desktop.planning.previews import PREVIEWS
 from tulipa_desktop.planning.reduction import REDUCTION
 from tulipa_desktop.planning.resolution import RESOLUTION
 from tulipa_desktop.planning.result_tables import RESULT_TABLES
 from tulipa_desktop.planning.shortening import first_steps, variable_estimate
-from tulipa_desktop.planning.time_checks import check_time
 from tulipa_desktop.planning.time_tables import TIME_TABLES
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.report import Report
 from tulipa_desktop.study.schema import Schema
-from tulipa_desktop.study.settings import settings_table
 from tulipa_desktop.study.variants.tables import VARIANT_TABLES
 
-SCHEMA = Schema("planning", (settings_table("kEUR"), ASSETS, FLOWS, *TIME_TABLES, *VARIANT_TABLES))
-
-
-def _check(report: Report) -> None:
-    check_elements(report)
-    check_time(report)
+SCHEMA = Schema("planning", (SETTINGS_TABLE, ASSETS, FLOWS, *TIES, *TIME_TABLES, *LATER_TABLES, *VARIANT_TABLES))
 
 
 def _formulate(inputs: Inputs) -> Formulation:
     from tulipa_desktop.planning.formulation import formulate  # SciPy would slow the window's start
 
     return formulate(inputs)
+
+
+def _windows(inputs: Inputs, whole: Formulation) -> Windows | None:
+    from tulipa_desktop.planning.rolling import Windows as PlanningWindows  # it needs SciPy too
+
+    return PlanningWindows(whole) if inputs.is_on(ROLLING) else None
 
 
 PLANNING = Kind(
@@ -43,7 +43,7 @@ PLANNING = Kind(
     quantities=QUANTITIES,
     courses=courses_of,
     schema=SCHEMA,
-    check=_check,
+    check=check,
     formulate=_formulate,
     result_tables=RESULT_TABLES,
     charts=chart_views,
@@ -53,4 +53,5 @@ PLANNING = Kind(
     previews=PREVIEWS,
     resolution=RESOLUTION,
     reduction=REDUCTION,
+    windows=_windows,
 )

@@ -9,6 +9,7 @@ import numpy as np
 
 from tulipa_desktop.planning.notation import block_lengths
 from tulipa_desktop.planning.timeline import Axis, Periods, Timesteps
+from tulipa_desktop.planning.years import in_year
 from tulipa_desktop.study.inputs import Inputs
 
 
@@ -64,7 +65,8 @@ def timestep_partitions(inputs: Inputs, table: str, timesteps: Timesteps, partit
     spans = timesteps.spans_of(rows["rep_period"].to_numpy()).tolist()  # -1 for all
     written: dict[int, dict[int, tuple[str, str]]] = defaultdict(dict)
     notations, owners = inputs.keys(table, ("specification", "partition")), inputs.owners(table).tolist()
-    for row in np.flatnonzero(inputs.in_use(table)).tolist():
+    is_of_year = np.isnan(inputs.values(table, "rep_period")) | (np.array(spans) >= 0)
+    for row in np.flatnonzero(inputs.in_use(table) & is_of_year).tolist():
         written[owners[row]][spans[row]] = notations[row]
     numbers = np.full(len(inputs.table(str(inputs.schema[table].belongs_to))), partitions.single_steps)
     for owner, by_span in written.items():
@@ -74,17 +76,20 @@ def timestep_partitions(inputs: Inputs, table: str, timesteps: Timesteps, partit
     return numbers
 
 
-def seasonal_partition_rows(inputs: Inputs) -> np.ndarray:
-    """The rows of the seasonal partitions that belong to seasonal storage; the others do nothing."""
-    is_seasonal = np.append(inputs.counts("assets", "max_seasonal_level_profile"), False)
-    return is_seasonal[inputs.owners("timeframe_partitions")]
+def seasonal_partition_rows(inputs: Inputs, year: int) -> np.ndarray:
+    """The rows that hold in that year for seasonal storage or an energy limit; the others do nothing."""
+    table, limits = "timeframe_partitions", [f"{side}_energy_timeframe_partition" for side in ("max", "min")]
+    is_limited = np.isfinite([inputs.values("assets", each) for each in limits]).any(axis=0) & inputs.in_use("assets")
+    owners, is_own = inputs.owners(table), inputs.values(table, "year") == year
+    has_blocks = np.append(inputs.counts("assets", "max_seasonal_level_profile") | is_limited, False)[owners]
+    return np.asarray(has_blocks & (is_own | (in_year(inputs, table, year) & ~np.isin(owners, owners[is_own]))))
 
 
 def period_partitions(inputs: Inputs, periods: Periods, partitions: Partitions) -> np.ndarray:
     """The partition of the periods for each asset."""
-    numbers = np.full(len(inputs.table("assets")), partitions.single_steps)
+    numbers = np.full(inputs.length("assets"), partitions.single_steps)
     notations = inputs.keys("timeframe_partitions", ("specification", "partition"))
-    for row in np.flatnonzero(seasonal_partition_rows(inputs)).tolist():
-        lengths = block_lengths(*notations[row], periods.length)
-        numbers[inputs.owners("timeframe_partitions")[row]] = partitions.of_lengths([lengths])
+    for row in np.flatnonzero(seasonal_partition_rows(inputs, periods.year)).tolist():
+        lengths = (block_lengths(*notations[row], length) for length in periods.lengths.tolist() if length)
+        numbers[inputs.owners("timeframe_partitions")[row]] = partitions.of_lengths(lengths)
     return numbers

@@ -14,6 +14,8 @@ _MOST_PERIODS = 20_000
 def _mapping(inputs: Inputs) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     periods, numbers, weights = (inputs.values("rep_periods_mapping", n) for n in ("period", "rep_period", "weight"))
     sound = (periods >= 1) & (periods <= _MOST_PERIODS) & np.isfinite(numbers) & (np.abs(weights) < 1e15)
+    named = inputs.values("rep_periods_mapping", "scenario")
+    weights = weights / np.where(np.isnan(named), 1, len(np.unique(named[np.isfinite(named)])) or 1)  # their plain mean
     return periods[sound].astype(np.int64), numbers[sound], weights[sound]
 
 

@@ -8,7 +8,8 @@ from functools import partial
 import numpy as np
 
 from tulipa_desktop.analysis.clustering import Clusters, cluster
-from tulipa_desktop.planning.time_checks import check_time
+from tulipa_desktop.planning.checks import check
+from tulipa_desktop.planning.features import ENERGY_LIMITS, ROLLING
 from tulipa_desktop.planning.timeline import Periods, Timesteps, series_on
 from tulipa_desktop.study.charts import LineChart, Series
 from tulipa_desktop.study.checks import check_declarations
@@ -17,17 +18,21 @@ from tulipa_desktop.study.edits import unused_name
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.report import Report
+from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.time_tools import FullSeries, Reduced, Reduction, ReductionOptions, Store
 
 
 def _describe(inputs: Inputs) -> FullSeries:
     if inputs.length("rep_periods") > 1:
         raise StudyError("The study already has several representative periods. Only one long period can be reduced.")
+    for feature in (each for each in (ENERGY_LIMITS, ROLLING) if inputs.is_on(each)):
+        label = inputs.schema[SETTINGS].column(feature).label
+        raise StudyError(f"'{label}' would come to mean something else. Switch it off in Settings, and reduce again.")
     if not inputs.series_names("profiles") or inputs.length("profiles") < 4:
         raise StudyError("There are no profiles to reduce. Paste or import a year of them first.")
     report = Report(inputs)
     check_declarations(report)
-    check_time(report)
+    check(report)
     time = ("profiles", "rep_periods", "rep_periods_mapping")
     if errors := [problem for problem in report.problems if problem.severity == "error" and problem.table in time]:
         raise StudyError(errors)
@@ -147,7 +152,8 @@ def _follow_levels_by_period(inputs: Inputs, draft: Draft, seasonal: Sequence[st
                 draft.put("assets", f"{side}_seasonal_level_profile", [row], [copy])
                 draft.put("assets", f"{side}_storage_level_profile", [row], [None])
     draft.replace("timeframe_profiles", limits)
-    draft.keep("timeframe_partitions", [])  # with one period there was nothing to divide
+    for table in ("timeframe_partitions", "periods"):  # with one period there was nothing to divide
+        draft.keep(table, [])
 
 
 REDUCTION = Reduction(_describe, _reduce)

@@ -38,7 +38,7 @@ def _spans(inputs: Inputs) -> list[int]:
 
 
 def _has_own_blocks(inputs: Inputs) -> np.ndarray:
-    return inputs.counts("assets", "max_storage_level_profile")
+    return inputs.counts("assets", "max_storage_level_profile") | inputs.counts("assets", "units_on_cost")
 
 
 def _elements(inputs: Inputs) -> list[Divisible]:
@@ -49,7 +49,13 @@ def _elements(inputs: Inputs) -> list[Divisible]:
         for owner, (number, text) in zip(inputs.owners(_PARTITIONS_OF[table]).tolist(), notations, strict=True):
             written[owner].append(text if np.isnan(number) else f"{text} in {exact_text(number)}")
         for row in np.flatnonzero(divisible).tolist():
-            group = inputs.values("flows", "carrier")[row] if table == "flows" else "storage levels"
+            group = (
+                inputs.values("flows", "carrier")[row]
+                if table == "flows"
+                else "storage levels"
+                if inputs.values(table, "type")[row] == "storage"
+                else "commitment"
+            )
             found.append(Divisible((table, row), inputs.names(table)[row], group, ", ".join(written[row]) or "1"))
     return found
 
@@ -87,6 +93,7 @@ def _strips(inputs: Inputs, element: Element, span: int) -> list[Strip]:
             continue
         if _has_own_blocks(inputs)[asset]:
             strips.append(strip(f"Own blocks of {name}", own["assets"][asset], ""))
+        if _has_own_blocks(inputs)[asset] and kind == "storage":
             strips.append(strip(f"Level of {name}", partitions.coarse([*out, *into, int(own["assets"][asset])])))
         if kind == "conversion":
             strips.append(strip(f"Balance of {name}", partitions.coarse(out + into)))

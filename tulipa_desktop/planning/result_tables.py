@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
+from tulipa_desktop.study.results import SCENARIO_COSTS
 from tulipa_desktop.study.schema import CellType, Column, Table
 from tulipa_desktop.study.statistics import KEY_FIGURES, STATISTICS
 
@@ -21,14 +23,61 @@ def _by_timestep(name: str, label: str, unit: str, help: str) -> Table:
     return Table(name, label, "series", help, _STEP, key=_STEP_KEY, series=_number("", "", help=help, unit=unit))
 
 
-RESULT_TABLES = (
+_YEAR = Column("year", "Year", CellType.INTEGER, "The milestone year.")
+_FACETS = (
+    replace(_YEAR, help="The milestone year, if the study has any.", is_facet=True),
+    _text("scenario", "Scenario", help="A scenario or Expected, if the study has several.", is_facet=True),
+)
+_BY_SCENARIO = ("key_figures", "statistics", "flow_totals", "losses", "seasonal_levels", "mapping", "time")
+_COST = (_text("item", "Item", help="A part of the total."), _number("cost", "Cost", help="Its size.", unit="{money}"))
+_amount = partial(_number, unit="MW or MWh")
+
+_OF_THE_WHOLE = (
+    Table(
+        "costs", "Costs", "cost", "The parts of the total cost, over all years and discounted.", _COST, key=("item",),
+    ),
+    Table(
+        "costs_by_year", "Costs by year", "cost", "What each milestone year adds to the total, without the risk.",
+        (_YEAR, *_COST), key=("year", "item"),
+    ),
+    Table(
+        SCENARIO_COSTS, "Costs by scenario", "scenario", "The total cost if a scenario comes true in every year.",
+        (
+            Column("scenario", "Scenario", CellType.INTEGER, "Its number."),
+            _number("probability", "Probability", help="As it was given."),
+            _number("cost", "Cost", help="Investment, fixed and running costs, discounted.", unit="{money}"),
+        ),
+        key=("scenario",),
+    ),
+    Table(
+        "capacities", "Capacity by year", "element", "How each year's capacity follows from the year before.",
+        (
+            _YEAR,
+            _text("measure", "Measure", help="Power, or transport, in MW; or the energy of storage in MWh."),
+            _text("name", "Name", help="The asset or flow."),
+            _amount("capacity", "Capacity", help="All that is there; forward, for a flow."),
+            _amount("built", "Built", help="What the model builds."),
+            _amount("added", "Otherwise added", help="Existing capacity that appears, net of what expires."),
+            _amount("retired", "Retired", help="What the model retires."),
+            _amount("expired", "Expired", help="What reaches the end of its life, net of what appears."),
+        ),
+        key=("year", "measure", "name"),
+    ),
+    Table(
+        "emissions", "Emissions by year", "year", "Averaged over any scenarios, and before discounting.",
+        (
+            _YEAR,
+            _number("emissions", "Emissions", help="Of all flows.", unit="t"),
+            _number("cap", "Cap", help="The year's CO2 cap.", unit="t"),
+            _number("price", "Price", help="The year's CO2 price.", unit="{money}/t"),
+            _number("shadow_price", "Shadow price", help="What one more tonne of cap would save.", unit="{money}/t"),
+        ),
+        key=("year",),
+    ),
+)  # fmt: skip
+_OF_EACH_YEAR = (
     KEY_FIGURES,
     STATISTICS,
-    Table(
-        "costs", "Costs", "cost", "The parts of the total cost.",
-        (_text("item", "Item", help="A part of the total."), _number("cost", "Cost", help="Its size.", unit="{money}")),
-        key=("item",),
-    ),
     Table(
         "investments", "Investments", "investment", "What is built, for every investable asset and transport flow.",
         (
@@ -50,7 +99,8 @@ RESULT_TABLES = (
             _text("carrier", "Carrier", help="What flows."),
             _number("energy", "Energy forward", help="The energy that moves from 'From' to 'To'.", unit="MWh"),
             _number("energy_backward", "Energy backward", help="The energy that moves the other way.", unit="MWh"),
-            _number("cost", "Variable cost", help="Net energy times the variable cost.", unit="{money}"),
+            _number("cost", "Variable cost", help="With any fuel and CO2 price.", unit="{money}"),
+            _number("emissions", "Emissions", help="Net energy times the emission factor.", unit="t"),
         ),
         key=("from_asset", "to_asset"),
     ),
@@ -69,6 +119,7 @@ RESULT_TABLES = (
         "A transport flow as a share of what it can carry that way. Any other, of the capacity of the asset it leaves.",
     ),
     _by_timestep("output", "Output", "MW", "What each producer, converter and store puts out."),
+    _by_timestep("units_on", "Units on", "", "How many units of each asset with commitment are on."),
     _by_timestep("demand", "Demand", "MW", "Each consumer's demand, averaged over the blocks of its balance."),
     _by_timestep(
         "storage_levels", "Storage levels", "MWh",
@@ -103,3 +154,11 @@ RESULT_TABLES = (
         key=_STEP_KEY,
     ),
 )  # fmt: skip
+
+
+def _with_facets(table: Table) -> Table:
+    facets = _FACETS[: 1 + (table.name in _BY_SCENARIO)]
+    return replace(table, columns=(*facets, *table.columns), key=(*(each.name for each in facets), *table.key))
+
+
+RESULT_TABLES = (*map(_with_facets, _OF_EACH_YEAR[:2]), *_OF_THE_WHOLE, *map(_with_facets, _OF_EACH_YEAR[2:]))

@@ -2,51 +2,86 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from tulipa_desktop.planning.blocks import Blocks
+from tulipa_desktop.planning.conditions import SIZED_TYPES
 from tulipa_desktop.planning.constraints.cycling import previous_level
-from tulipa_desktop.planning.element_tables import SIZED_TYPES
-from tulipa_desktop.planning.investment import Investment
-from tulipa_desktop.planning.statistics import Accounts
+from tulipa_desktop.planning.fleet import Fleet
+from tulipa_desktop.planning.pathway import Pathway
+from tulipa_desktop.planning.pathway_results import pathway_tables
+from tulipa_desktop.planning.statistics import Accounts, Valuation
 from tulipa_desktop.planning.system import OUT, System
-from tulipa_desktop.solver.program import Solution, Variables
+from tulipa_desktop.planning.years import NO_YEAR
+from tulipa_desktop.solver.program import Solution
+
+EXPECTED = "Expected"
+Tables = dict[str, pd.DataFrame]
 
 
-def result_tables(system: System, solution: Solution) -> dict[str, pd.DataFrame]:
-    timesteps, values = system.timesteps, solution.values
+def result_tables(pathway: Pathway, solution: Solution) -> Tables:
+    valuations = {year: Valuation(pathway, year, solution) for year in pathway.systems}
+    by_year = {year: _of_year(valuation) for year, valuation in valuations.items()}
+    tables = by_year[NO_YEAR] if NO_YEAR in by_year else _stacked(by_year, "year")
+    return tables | pathway_tables(pathway, solution, valuations)
+
+
+def _stacked(parts: dict[Any, Tables], level: str) -> Tables:
+    frames: dict[str, dict[Any, pd.DataFrame]] = defaultdict(dict)
+    for key, tables in parts.items():
+        for name, frame in tables.items():
+            frames[name][key] = frame
+    return {name: pd.concat(own, names=[level]) for name, own in frames.items()}
+
+
+def _of_year(valuation: Valuation) -> Tables:
+    system, values = valuation.system, valuation.values
+    timesteps, periods = system.timesteps, system.periods
     steps = pd.MultiIndex.from_arrays(
         timesteps.key_columns(np.arange(timesteps.length)), names=["rep_period", "timestep"]
     )
-    periods = pd.Index(np.arange(1, system.periods.length + 1), name="period")
-    balances = {"consumer_balance": system.consumer_blocks, "hub_balance": system.hub_blocks}
-    prices = [_wide(blocks, _prices(system, blocks, solution.duals[name]), steps) for name, blocks in balances.items()]
-    weights = system.periods.rep_period_weights[timesteps.span]
-    accounts, mapping = Accounts(system, solution), system.periods.weights.tocoo()
+    prices = [_wide(blocks, valuation.prices(name), steps) for name, blocks in valuation.balances.items()]
+    sized = system.fine(system.assets(*SIZED_TYPES), OUT)
+    levels = _levels(system, "seasonal_level", values, pd.Index(periods.numbers, name="period"))
+    outcomes = {EXPECTED: periods.probabilities}
+    if len(periods.scenarios) > 1:
+        outcomes |= dict(zip(map(str, periods.scenarios), np.eye(len(periods.scenarios)), strict=True))
+    weighted = {name: _of_outcome(valuation, shares, levels, steps) for name, shares in outcomes.items()}
+    return (_stacked(weighted, "scenario") if len(weighted) > 1 else weighted[EXPECTED]) | {
+        "loading": _wide(system.flow_blocks, valuation.loading, steps),
+        "output": _wide(sized, system.power(sized, OUT).value(values), steps),
+        "investments": _investments(system, values),
+        "flows": _wide(system.flow_blocks, valuation.power, steps),
+        "demand": _wide(system.consumer_blocks, valuation.demand, steps),
+        "storage_levels": _levels(system, "storage_level", values, steps),
+        "units_on": _wide(system.blocks_of("units_on"), values[system.variables["units_on"].columns], steps),
+        "prices": pd.concat(prices, axis=1),
+    }
+
+
+def _of_outcome(valuation: Valuation, shares: np.ndarray, levels: pd.DataFrame, steps: pd.Index) -> Tables:
+    """What depends on the weights: of one scenario, or of all with their probabilities."""
+    timesteps, periods = valuation.system.timesteps, valuation.system.periods
+    weights, mapping, own = shares @ periods.scenario_weights, periods.weights.tocoo(), shares[periods.span]
+    accounts = Accounts(valuation, weights)
     statistics = accounts.statistics()
     mapped = pd.MultiIndex.from_arrays(
-        [mapping.row + 1, timesteps.numbers[mapping.col]], names=["period", "rep_period"]
+        [periods.numbers[mapping.row], timesteps.numbers[mapping.col]], names=["period", "rep_period"]
     )
-    sized = system.fine(system.assets(*SIZED_TYPES), OUT)
+    mixed = pd.DataFrame({"weight": mapping.data * own[mapping.row]}, mapped)[own[mapping.row] > 0]
+    mean_levels = levels.mul(own, axis=0)[own > 0].groupby("period").sum()
     return {
-        "key_figures": accounts.key_figures(statistics, system.inputs.study.money),
+        "key_figures": accounts.key_figures(statistics),
         "statistics": statistics,
         "losses": accounts.conversions(),
-        "loading": _wide(system.flow_blocks, accounts.loading, steps),
-        "output": _wide(sized, system.power(sized, OUT).value(values), steps),
-        "mapping": pd.DataFrame({"weight": mapping.data}, mapped),
-        "costs": solution.cost_table(
-            {label: float(cost @ solution.values) for label, cost in system.program.costs.items()}
-        ),
-        "investments": pd.concat([_built(each, values) for each in (system.asset_investment, system.flow_investment)]),
-        "flow_totals": _flow_totals(system, values[system.flow.columns]),
-        "flows": _wide(system.flow_blocks, values[system.flow.columns], steps),
-        "demand": _wide(system.consumer_blocks, system.demand, steps),
-        "storage_levels": _levels(system, system.level_blocks, system.level, values, steps),
-        "seasonal_levels": _levels(system, system.seasonal_blocks, system.seasonal_level, values, periods),
-        "prices": pd.concat(prices, axis=1),
-        "time": pd.DataFrame({"hours": timesteps.hours, "weight": weights}, index=steps),
+        "flow_totals": accounts.flow_totals(),
+        "mapping": mixed.groupby(["period", "rep_period"]).sum(),
+        "seasonal_levels": mean_levels.div(np.bincount(periods.numbers, own)[mean_levels.index], axis=0),
+        "time": pd.DataFrame({"hours": timesteps.hours, "weight": weights[timesteps.span]}, index=steps),
     }
 
 
@@ -55,41 +90,43 @@ def _wide(blocks: Blocks, values: np.ndarray, index: pd.Index) -> pd.DataFrame:
     return pd.DataFrame(blocks.by_step(values + 0.0), index=index, columns=blocks.elements.names(), copy=False)
 
 
-def _built(investment: Investment, values: np.ndarray) -> pd.DataFrame:
-    elements, units = investment.elements, values[investment.units.columns] + 0.0
-    capacity = units * elements["capacity"]
-    if elements.table == "assets":
-        types, existing = elements["type"], elements["initial_capacity"]
-        storage = np.where(types == "storage", capacity * elements["energy_to_power_ratio"], np.nan)
-    else:
-        types, existing = np.full(len(elements), "transport", dtype=object), elements["initial_export_capacity"]
-        storage = np.full(len(elements), np.nan)
-    columns = {"type": types, "units": units, "capacity": capacity, "storage_capacity": storage}
-    columns |= {"initial_capacity": existing, "cost": investment.cost().value(values)}
-    return pd.DataFrame(columns, index=pd.Index(elements.names(), name="name", dtype=object))
+def _investments(system: System, values: np.ndarray) -> pd.DataFrame:
+    year, years = system.year, system.years
 
+    def of(fleet: Fleet, types: Any, storage: Any, existing: np.ndarray, other_cost: Any = 0.0) -> pd.DataFrame:
+        elements, units = fleet.investable[year], values[fleet.new_units[year].columns] + 0.0
+        cost = (fleet.overnight_cost(year).value(values) + other_cost) * years.annuity(elements.table)
+        columns = {"type": types, "units": units, "capacity": fleet.built(year).value(values)[elements.rows] + 0.0}
+        columns |= {
+            "storage_capacity": storage,
+            "initial_capacity": existing[elements.rows],
+            "cost": cost[elements.rows],
+        }
+        return pd.DataFrame(columns, index=pd.Index(elements.names(), name="name", dtype=object))
 
-def _flow_totals(system: System, power: np.ndarray) -> pd.DataFrame:
-    blocks = system.flow_blocks
-    flows, energy = blocks.elements, power * system.weighted_hours(blocks)
-    forward, backward = (
-        np.bincount(blocks.element, np.maximum(sign * energy, 0.0), minlength=len(flows)) + 0.0 for sign in (1, -1)
+    power, energy, lines = system.power_fleet, system.energy_fleet, system.line_fleet
+    rows, types = power.investable[year].rows, power.investable[year]["type"]
+    storage = (power.built(year) * system.energy_ratios + energy.built(year)).value(values)[rows] + 0.0
+    earlier = (system.capacity - power.built(year)).value(values)
+    earlier_lines = (lines.change(year) - lines.built(year)).value(values) + system.inputs.values(
+        "flows", "initial_export_capacity"
     )
-    cost = (forward - backward) * flows["variable_cost"] + 0.0
-    index = pd.MultiIndex.from_arrays(flows.key_columns(), names=["from_asset", "to_asset"])
-    return pd.DataFrame(
-        {"carrier": flows["carrier"], "energy": forward, "energy_backward": backward, "cost": cost}, index
+    return pd.concat(
+        [
+            of(
+                power,
+                types,
+                np.where(types == "storage", storage, np.nan),
+                earlier,
+                energy.overnight_cost(year).value(values),
+            ),
+            of(lines, np.full(len(lines.investable[year]), "transport", dtype=object), np.nan, earlier_lines),
+        ]
     )
 
 
-def _levels(system: System, blocks: Blocks, level: Variables, values: np.ndarray, index: pd.Index) -> pd.DataFrame:
-    ends = values[level.columns]
-    slope = (ends - previous_level(system, blocks, level).value(values)) / (blocks.end - blocks.start)
+def _levels(system: System, level: str, values: np.ndarray, index: pd.Index) -> pd.DataFrame:
+    blocks, ends = system.blocks_of(level), values[system.variables[level].columns]
+    slope = (ends - previous_level(system, level).value(values)) / (blocks.end - blocks.start)
     steps_to_go = blocks.by_step(blocks.end) - np.arange(1, len(index) + 1)[:, None]
     return _wide(blocks, ends, index) - steps_to_go * blocks.by_step(slope)
-
-
-def _prices(system: System, blocks: Blocks, duals: np.ndarray) -> np.ndarray:
-    """A dual is the cost of one more MW for a block, as often as that block counts."""
-    hours = system.weighted_hours(blocks)
-    return np.divide(duals, hours, out=np.full(len(blocks), np.nan), where=hours > 0)

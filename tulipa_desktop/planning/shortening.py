@@ -1,62 +1,78 @@
-"""The first timesteps of a planning study, for a quick check."""
+"""The first timesteps of a planning study, for a quick check, and how large the whole is."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from tulipa_desktop.planning.partitions import Partitions, timestep_partitions
-from tulipa_desktop.planning.timeline import Periods, Timesteps
+from tulipa_desktop.planning.timeline import Timesteps, rep_period_rows
+from tulipa_desktop.planning.years import Years
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
 
+_MAPPING = "rep_periods_mapping"
+
 
 def first_steps(inputs: Inputs, count: int) -> tuple[Inputs, str] | None:
-    """The shortened study and its extent in words, or None if the study is no longer. Weights stay as they are."""
-    timesteps, draft = Timesteps(inputs), Draft(inputs)
-    if count >= timesteps.length:
+    """Of each year: the shortened study and its extent in words, or None if it is no longer. Weights stay as they are."""
+    years = Years(inputs)
+    inputs, draft = years.inputs, Draft(years.inputs)
+    axes = list({tuple(each.numbers): each for each in (Timesteps(inputs, year) for year in years.numbers)}.values())
+    if count >= (longest := max(each.length for each in axes)):
         return None
-    edges = np.append(timesteps.span_edges[timesteps.span_edges < count], count)
-    numbers = timesteps.numbers[: len(edges) - 1]
-    columns = {"rep_period": numbers, "num_timesteps": np.diff(edges), "resolution": timesteps.hours[edges[:-1]]}
-    draft.replace("rep_periods", columns)
-    periods = Periods(inputs, timesteps)
-    weights = periods.weights[:, : len(numbers)].tocoo()
-    # The last row keeps the timeframe as long as seasonal profiles and partitions expect.
-    draft.replace(
-        "rep_periods_mapping",
-        {
-            "period": np.append(weights.row + 1, periods.length),
-            "rep_period": numbers[np.append(weights.col, 0)],
-            "weight": np.append(weights.data, 0.0),
-        },
-    )
+    kept: dict[int, int] = {}
+    for axis in axes:
+        lengths = np.diff(np.minimum(axis.span_edges, count))
+        kept |= dict(zip(axis.numbers[lengths > 0].tolist(), lengths[lengths > 0].tolist(), strict=True))
+        _drop_weights(draft, axis, lengths > 0)
+    shorten(draft, inputs, kept)
+    return draft.inputs, f"the first {count:,} of {longest:,} timesteps" + " of each year" * (len(years.numbers) > 1)
+
+
+def _drop_weights(draft: Draft, axis: Timesteps, is_kept: np.ndarray) -> None:
+    """Rows stay, to keep the timeframe as long as seasonal profiles and partitions expect."""
+    if (axis.spans_of(draft.inputs.values(_MAPPING, "rep_period")) < 0).all():
+        draft.append(_MAPPING, len(is_kept), {"period": np.arange(len(is_kept)) + 1, "rep_period": axis.numbers})
+    rows = np.flatnonzero(np.isin(draft.inputs.values(_MAPPING, "rep_period"), axis.numbers[~is_kept]))
+    draft.put(_MAPPING, "weight", rows, np.zeros(len(rows)))
+    draft.put(_MAPPING, "rep_period", rows, np.full(len(rows), axis.numbers[0]))
+
+
+def shorten(draft: Draft, inputs: Inputs, lengths: dict[int, int]) -> None:
+    """Leaves these representative periods, each with so many of its first timesteps."""
+    timesteps = Timesteps(inputs)
+    if not inputs.length("rep_periods"):
+        draft.append("rep_periods", 1, {"rep_period": [1]})
+    numbers = draft.inputs.values("rep_periods", "rep_period").tolist()
+    draft.put("rep_periods", "num_timesteps", range(len(numbers)), [lengths.get(each) for each in numbers])
+    draft.keep("rep_periods", [row for row, number in enumerate(numbers) if number in lengths])
     for table in ("flow_partitions", "asset_partitions"):
-        _cut_partitions(draft, inputs, table, timesteps, edges)
-    return draft.inputs, f"the first {count:,} of {timesteps.length:,} timesteps"
+        _cut_partitions(draft, inputs, table, timesteps, lengths)
 
 
-def _cut_partitions(draft: Draft, inputs: Inputs, table: str, timesteps: Timesteps, spans: np.ndarray) -> None:
+def _cut_partitions(draft: Draft, inputs: Inputs, table: str, timesteps: Timesteps, lengths: dict[int, int]) -> None:
     partitions, declared = Partitions(timesteps), inputs.schema[table]
     numbers, owner = timestep_partitions(inputs, table, timesteps, partitions), inputs.schema[str(declared.belongs_to)]
-    rows = []
+    rows, starts = [], dict(zip(timesteps.numbers.tolist(), timesteps.span_edges.tolist(), strict=False))
     for row in np.flatnonzero(numbers != partitions.single_steps).tolist():
-        edges = np.union1d(partitions.edges[numbers[row]], spans)
-        for number, start, end in zip(timesteps.numbers.tolist(), spans, spans[1:], strict=False):
-            lengths = ";".join(map(str, np.diff(edges[(edges >= start) & (edges <= end)]).tolist()))
-            rows.append((*inputs.keys(owner.name, owner.key)[row], number, "explicit", lengths))
+        for number, length in lengths.items():
+            edges = np.unique(np.clip(partitions.edges[numbers[row]] - starts[number], 0, length))
+            rows.append(
+                (*inputs.keys(owner.name, owner.key)[row], number, "explicit", ";".join(map(str, np.diff(edges))))
+            )
     draft.replace(
         table, dict(zip((*declared.key, "specification", "partition"), zip(*rows, strict=True), strict=False))
     )
 
 
 def variable_estimate(inputs: Inputs) -> float:
-    steps = np.nansum(inputs.values("rep_periods", "num_timesteps")) or inputs.length("profiles")
+    years = inputs.values("years", "year")[inputs.in_use("years")].tolist() or [None]
+    lengths = np.nan_to_num(inputs.values("rep_periods", "num_timesteps"))
+    steps = sum(lengths[rep_period_rows(inputs, year)].sum() or inputs.length("profiles") for year in years)
     stores = inputs.in_use("assets") & (inputs.values("assets", "type") == "storage")
     per_step = np.append(inputs.in_use("flows"), 0).astype(float)
     uniform = inputs.values("flow_partitions", "specification") == "uniform"
-    lengths = [
-        float(text) if text.isdecimal() else 1 for text in inputs.values("flow_partitions", "partition")[uniform]
-    ]
+    blocks = [float(text) if text.isdecimal() else 1 for text in inputs.values("flow_partitions", "partition")[uniform]]
     owners = inputs.owners("flow_partitions")[uniform]
-    per_step[owners] = per_step[owners] / np.maximum(lengths, 1)
+    per_step[owners] = per_step[owners] / np.maximum(blocks, 1)
     return float(max(steps, 1) * (per_step.sum() + stores.sum()))

@@ -1,15 +1,21 @@
-"""What a planning solution means for each asset and line."""
+"""What a planning solution means for each asset and line, in one year and before discounting."""
 
 from __future__ import annotations
 
-import re
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.planning.element_tables import SIZED_TYPES
-from tulipa_desktop.planning.system import IN, OUT, End, System
+from tulipa_desktop.planning.blocks import Blocks
+from tulipa_desktop.planning.conditions import SIZED_TYPES, is_unserved_energy
+from tulipa_desktop.planning.constraints.cycling import previous_level
+from tulipa_desktop.planning.constraints.storage import level_kept
+from tulipa_desktop.planning.costs import charges
+from tulipa_desktop.planning.features import EMISSIONS
+from tulipa_desktop.planning.fleet import Fleet
+from tulipa_desktop.planning.pathway import Pathway
+from tulipa_desktop.planning.system import IN, OUT, End
 from tulipa_desktop.solver.program import Solution
 from tulipa_desktop.study.statistics import AT_LIMIT, key_figures, ratio, statistics_of
 
@@ -21,128 +27,224 @@ _ARRIVING = {
     "storage_balance": -1,
     "seasonal_balance": -1,
 }
-_UNSERVED = re.compile(r"(?<![a-z])(ens|unserved|shed|shedding|deficit)(?![a-z])", re.IGNORECASE)
 
 
-class Accounts:
-    """Arrays by flow block, by flow in use, or by row of the assets."""
+class Valuation:
+    """One year's solution, for one pass through each representative period."""
 
-    def __init__(self, system: System, solution: Solution) -> None:
-        self._system, self._solution, self._blocks = system, solution, system.flow_blocks
-        inputs, blocks, values = system.inputs, system.flow_blocks, solution.values
-        self._asset = lambda column: inputs.values("assets", column)
-        self._types, self._names = self._asset("type"), np.array(inputs.names("assets"), dtype=object)
-        self._ends = {end: inputs.referenced("flows", end)[blocks.rows] for end in (OUT, IN)}
-        self.power, self._hours = values[system.flow.columns], system.weighted_hours(blocks)
-        self._built = system.asset_investment.built().value(values)
-        self._is_sized = np.isin(self._types, SIZED_TYPES) & inputs.in_use("assets")
-        self._capacity = np.where(self._is_sized, self._built + self._asset("initial_capacity"), np.nan)
-        self._line_built = system.flow_investment.built().value(values)
-        self._all_hours = float(
-            (system.periods.rep_period_weights[system.timesteps.span] * system.timesteps.hours).sum()
-        )
+    def __init__(self, pathway: Pathway, year: int, solution: Solution) -> None:
+        self._pathway, self._solution, self.values = pathway, solution, solution.values
+        self.system = system = pathway.systems[year]
+        self.setting = system.inputs.study.setting
+        self.power, self.demand = self.values[system.flow.columns], system.demand.value(self.values)
+        self.balances = {"consumer_balance": system.consumer_blocks, "hub_balance": system.hub_blocks}
+        # A dual carries the weight that its period has in the objective, which risk aversion shifts to the worst.
+        shares = (1 - pathway.risk_weight) * pathway.probabilities
+        shares = shares + solution.duals["tail_cost"] if len(pathway.tail_excess.index) else shares
+        self._weights = pathway.years.operating_weight(year) * (shares @ system.periods.scenario_weights)
+        is_sized = np.isin(system.asset("type"), SIZED_TYPES) & system.inputs.in_use("assets")
+        self.capacity = np.where(is_sized, system.capacity.value(self.values), np.nan)
+        self.line_change = system.line_fleet.change(year).value(self.values)
 
-    def _by_asset(self, amounts: np.ndarray, end: End) -> np.ndarray:
-        return np.bincount(self._ends[end], amounts, len(self._types)).astype(float)
+    def _unweighted(self, blocks: Blocks, duals: np.ndarray) -> np.ndarray:
+        weights = self._weights[self.system.span(blocks)]
+        return np.divide(duals, weights, out=np.full(len(blocks), np.nan), where=weights > 1e-12)
 
-    def _by_flow(self, amounts: np.ndarray) -> np.ndarray:
-        return np.bincount(self._blocks.element, amounts, len(self._blocks.elements)).astype(float)
+    def prices(self, balance: str) -> np.ndarray:
+        blocks, duals = self.balances[balance], self._pathway.duals(self._solution, balance, self.system.year)
+        return self._unweighted(blocks, duals) / self.system.hours(blocks)
 
-    def _worth(self, sign: int) -> np.ndarray:
-        """What each block's energy is worth where it arrives (1) or where it leaves (-1)."""
-        system, worth = self._system, np.zeros(len(self.power))
+    @cached_property
+    def cap_price(self) -> float:
+        """What one more tonne under the CO2 cap would save in that year."""
+        duals = self._pathway.duals(self._solution, "emission_cap", self.system.year)
+        return float(0.0 - duals[0] / self._pathway.years.operating_weight(self.system.year)) if len(duals) else np.nan
+
+    @cached_property
+    def worth(self) -> dict[End, np.ndarray]:
+        """What each flow block's energy is worth where it arrives and where it leaves."""
+        system, found = self.system, {IN: np.zeros(len(self.power)), OUT: np.zeros(len(self.power))}
         for family in (each for each in system.program.constraints if each.name in _ARRIVING):
             terms = family.matrix[:, system.flow.columns]
-            terms.data = np.where(terms.data * sign * _ARRIVING[family.name] > 0, terms.data * sign, 0.0)
-            worth += terms.T @ self._solution.duals[family.name][family.entries]
-        return np.asarray(worth * self.power)
+            data = terms.data
+            for end, sign in ((IN, 1), (OUT, -1)):
+                terms.data = np.where(data * sign * _ARRIVING[family.name] > 0, data * sign, 0.0)
+                found[end] += terms.T @ self._solution.duals[family.name][family.entries]
+        return {end: self._unweighted(system.flow_blocks, each) * self.power for end, each in found.items()}
 
     @cached_property
     def loading(self) -> np.ndarray:
         """A transport flow's share of what it can carry that way; another flow's of its source's capacity."""
-        blocks = self._blocks
+        system, blocks = self.system, self.system.flow_blocks
         existing = np.where(self.power >= 0, blocks["initial_export_capacity"], blocks["initial_import_capacity"])
-        own = (existing + self._line_built[blocks.rows]) * self._system.mean(blocks, "availability_profile", 1.0)
-        return ratio(np.abs(self.power), np.where(blocks["is_transport"], own, self._capacity[self._ends[OUT]]))
+        own = (existing + self.line_change[blocks.rows]) * system.mean(blocks, "availability_profile", 1.0)
+        source = self.capacity[system.asset_at[OUT]][blocks.element]
+        return ratio(np.abs(self.power), np.where(blocks["is_transport"], own, source))
+
+    @cached_property
+    def spent(self) -> list[tuple[Blocks, np.ndarray]]:
+        return [(each.blocks, each.rates * self.values[each.variables.columns]) for each in charges(self.system)]
+
+    @cached_property
+    def offered(self) -> tuple[Blocks, np.ndarray]:
+        """The MW that producers with an availability profile could put out."""
+        system, held = self.system, self.system.power_fleet.holdings[self.system.year]
+        names = system.years.of_vintages("assets", "availability_profile", held.rows, held.vintages)
+        blocks = system.fine(
+            system.assets("producer", where=np.bincount(held.rows, names != "", len(self.capacity)) > 0), OUT
+        )
+        return blocks, system.available_capacity(blocks).value(self.values)
+
+    @cached_property
+    def standing_losses(self) -> np.ndarray:
+        return (previous_level(self.system, "storage_level") - level_kept(self.system)).value(self.values)
+
+    @cached_property
+    def owning_costs(self) -> dict[str, np.ndarray]:
+        """Instalments and fixed costs, for each row of the assets and of the flows."""
+
+        def of(fleet: Fleet) -> np.ndarray:
+            fixed = np.bincount(
+                fleet.holdings[year].rows, fleet.fixed_cost(year).value(self.values), len(fleet.unit_size)
+            )
+            return np.asarray(fleet.instalments(year).value(self.values) + fixed)
+
+        system, year = self.system, self.system.year
+        return {"assets": of(system.power_fleet) + of(system.energy_fleet), "flows": of(system.line_fleet)}
+
+
+class Accounts:
+    """With a weight for each representative period. Arrays are by flow block, by flow in use, or by row of the assets."""
+
+    def __init__(self, valuation: Valuation, weights: np.ndarray) -> None:
+        self._valued, self._system, self._weights = valuation, valuation.system, weights
+        system, self._blocks = valuation.system, valuation.system.flow_blocks
+        self._types, self._names = system.asset("type"), np.array(system.inputs.names("assets"), dtype=object)
+        self._is_sized, self._at = np.isfinite(valuation.capacity), system.asset_at
+        self._energy = valuation.power * self._hours(self._blocks)
+        self._net = self._by_element(self._blocks, self._energy)
+        self._all_hours = float((weights[system.timesteps.span] * system.timesteps.hours).sum())
+        self._running = self._spent("flows")[self._blocks.elements.rows]
+
+    def _hours(self, blocks: Blocks) -> np.ndarray:
+        return np.asarray(self._system.hours(blocks) * self._weights[self._system.span(blocks)])
+
+    def _weighted(self, blocks: Blocks, amounts: np.ndarray) -> np.ndarray:
+        """A period without weight has no prices, and counts for nothing."""
+        weights = self._weights[self._system.span(blocks)]
+        return np.where(weights > 0, amounts * weights, 0.0)
+
+    @staticmethod
+    def _by_element(blocks: Blocks, amounts: np.ndarray) -> np.ndarray:
+        return np.bincount(blocks.element, amounts, len(blocks.elements)).astype(float)
+
+    def _by_asset(self, amounts: np.ndarray, end: End) -> np.ndarray:
+        return np.bincount(self._at[end], amounts, len(self._types)).astype(float)
+
+    def _spent(self, table: str) -> np.ndarray:
+        length, own = (
+            self._system.inputs.length(table),
+            (each for each in self._valued.spent if each[0].elements.table == table),
+        )
+        return sum((np.bincount(b.rows, self._weighted(b, amounts), length) for b, amounts in own), np.zeros(length))
+
+    @property
+    def emissions(self) -> float:
+        return float(self._net @ self._blocks.elements["emission_factor"])
 
     def statistics(self) -> pd.DataFrame:
-        arriving, leaving = self._worth(1), self._worth(-1)
+        arriving, leaving = (
+            self._by_element(self._blocks, self._weighted(self._blocks, self._valued.worth[end])) for end in (IN, OUT)
+        )
         is_market = np.isin(self._types, ("consumer", "hub"))
         # A flow changes hands at the consumer or hub that it touches; failing that, where it arrives.
-        traded = np.where(is_market[self._ends[OUT]] & ~is_market[self._ends[IN]], leaving, arriving)
-        running = self.power * self._hours * self._blocks["variable_cost"]
-        return pd.concat(
-            [self._of_assets(traded, running), self._of_consumers(), self._of_lines(arriving - leaving, running)]
-        )
+        traded = np.where(is_market[self._at[OUT]] & ~is_market[self._at[IN]], leaving, arriving)
+        return pd.concat([self._of_assets(traded), self._of_consumers(), self._of_lines(arriving - leaving)])
 
-    def _of_assets(self, traded: np.ndarray, running: np.ndarray) -> pd.DataFrame:
-        system, is_sized, asset = self._system, self._is_sized, self._asset
-        energy, revenue = self._by_asset(self.power * self._hours, OUT), self._by_asset(traded, OUT)
-        cost = self._by_asset(running, OUT) + self._by_asset(traded + running * ~is_sized[self._ends[OUT]], IN)
-        varying = system.fine(system.assets("producer", where=asset("availability_profile") != ""))
-        offered = system.available_capacity(varying).value(self._solution.values) * system.weighted_hours(varying)
-        available = np.full(len(energy), np.nan)
-        available[varying.elements.rows] = np.bincount(varying.element, offered, len(varying.elements))
-        drawn = self._by_asset(ratio(self.power * self._hours, self._blocks["efficiency"]), OUT)
-        room = asset("initial_storage_capacity") + self._built * np.nan_to_num(asset("energy_to_power_ratio"))
+    def _of_assets(self, traded: np.ndarray) -> pd.DataFrame:
+        valued, is_sized, running = self._valued, self._is_sized, self._running
+        energy, revenue = self._by_asset(self._net, OUT), self._by_asset(traded, OUT)
+        cost = self._by_asset(running, OUT) + self._by_asset(traded + running * ~is_sized[self._at[OUT]], IN)
+        (varying, offered), available = valued.offered, np.full(len(energy), np.nan)
+        available[varying.elements.rows] = self._by_element(varying, offered * self._hours(varying))
+        used = self._by_asset(self._net * self._blocks.elements["capacity_coefficient"], OUT)
+        drawn, room = (
+            self._by_asset(self._net * self._system.gains[OUT], OUT),
+            self._system.storage_capacity.value(valued.values),
+        )
         columns = {
-            "capacity": self._capacity, "energy": energy, "revenue": revenue, "market_value": ratio(revenue, energy),
-            "capacity_factor": ratio(energy, self._capacity * self._all_hours),
-            "cost": cost + np.where(self._built != 0, self._built * asset("investment_cost"), 0.0),
-            "curtailment": np.maximum(available - energy, 0.0),
-            "cycles": ratio(drawn, room * (self._types == "storage")),
+            "capacity": valued.capacity, "energy": energy, "revenue": revenue, "market_value": ratio(revenue, energy),
+            "capacity_factor": ratio(used, valued.capacity * self._all_hours),
+            "cost": cost + self._spent("assets") + valued.owning_costs["assets"],
+            "curtailment": np.maximum(available - used, 0.0), "cycles": ratio(drawn, room),
         }  # fmt: skip
         chosen = {name: each[is_sized] for name, each in columns.items()}
         return statistics_of(self._names[is_sized].tolist(), self._types[is_sized], **chosen)
 
     def _of_consumers(self) -> pd.DataFrame:
-        system, blocks = self._system, self._system.consumer_blocks
-        energy, cost = (
-            np.bincount(blocks.element, system.demand * each, len(blocks.elements))
-            for each in (system.weighted_hours(blocks), self._solution.duals["consumer_balance"])
-        )
+        blocks, valued = self._system.consumer_blocks, self._valued
+        energy = self._by_element(blocks, valued.demand * self._hours(blocks))
+        paid = valued.demand * self._system.hours(blocks) * valued.prices("consumer_balance")
+        cost = self._by_element(blocks, self._weighted(blocks, paid))
         return statistics_of(
             blocks.elements.names(), "consumer", energy=energy, cost=cost, market_value=ratio(cost, energy)
         )
 
-    def _of_lines(self, rent: np.ndarray, running: np.ndarray) -> pd.DataFrame:
-        flows = self._blocks.elements
-        built, energy = self._line_built[flows.rows], self._by_flow(np.abs(self.power) * self._hours)
-        capacity = built + flows["initial_export_capacity"]
-        larger = np.fmax(capacity, built + flows["initial_import_capacity"])
+    def _of_lines(self, rent: np.ndarray) -> pd.DataFrame:
+        blocks, flows, valued = self._blocks, self._blocks.elements, self._valued
+        change, energy = valued.line_change[flows.rows], self._by_element(blocks, np.abs(self._energy))
+        capacity = change + flows["initial_export_capacity"]
+        larger = np.fmax(capacity, change + flows["initial_import_capacity"])
         return statistics_of(
-            flows.names(), "transport", capacity=capacity, energy=energy, revenue=self._by_flow(rent),
+            flows.names(), "transport", capacity=capacity, energy=energy, revenue=rent,
             capacity_factor=ratio(energy, larger * self._all_hours),
-            cost=self._by_flow(running) + np.where(built != 0, built * flows["investment_cost"], 0.0),
-            hours_congested=self._by_flow(self._hours * (self.loading >= AT_LIMIT)),
+            cost=self._running + valued.owning_costs["flows"][flows.rows],
+            hours_congested=self._by_element(blocks, self._hours(blocks) * (valued.loading >= AT_LIMIT)),
         )[flows["is_transport"]]  # fmt: skip
 
-    def key_figures(self, statistics: pd.DataFrame, money: str) -> pd.DataFrame:
-        """The model always meets demand, so only a producer that is named so stands for unserved energy."""
-        is_unserved = np.array([bool(_UNSERVED.search(name)) for name in self._names], dtype=bool)
-        is_unserved &= self._types == "producer"
+    def key_figures(self, statistics: pd.DataFrame) -> pd.DataFrame:
+        system, money = self._system, self._system.inputs.study.money
+        is_unserved = np.array(list(map(is_unserved_energy, self._names)), dtype=bool) & (self._types == "producer")
         real, names = self._is_sized & ~is_unserved, statistics.index.get_level_values("name")
         consumers = statistics[statistics.index.get_level_values("type") == "consumer"]
-        unserved = statistics["energy"][names.isin(self._names[is_unserved])].sum()
-        return key_figures(
-            {
-                "Existing capacity": (self._asset("initial_capacity")[real].sum(), "MW"),
-                "Capacity built": (self._built[real].sum(), "MW"),
-                "Demand": (consumers["energy"].sum(), "MWh"),
-                "Curtailment": (statistics["curtailment"].sum(), "MWh"),
-                "Unserved energy": (unserved, "MWh"),
-                "Average price": (
-                    float(ratio(consumers["cost"].sum(skipna=False), consumers["energy"].sum())),
-                    f"{money}/MWh",
-                ),
-            }
+        built = system.power_fleet.built(system.year).value(self._valued.values)
+        figures = {
+            "Existing capacity": ((self._valued.capacity - built)[real].sum(), "MW"),
+            "Capacity built": (built[real].sum(), "MW"),
+            "Demand": (consumers["energy"].sum(), "MWh"),
+            "Curtailment": (statistics["curtailment"].sum(), "MWh"),
+            "Unserved energy": (statistics["energy"][names.isin(self._names[is_unserved])].sum(), "MWh"),
+            "Average price": (
+                float(ratio(consumers["cost"].sum(skipna=False), consumers["energy"].sum())),
+                f"{money}/MWh",
+            ),
+        }
+        if system.inputs.is_on(EMISSIONS):
+            figures |= {"Emissions": (self.emissions, "t"), "CO2 shadow price": (self._valued.cap_price, f"{money}/t")}
+        return key_figures(figures)
+
+    def flow_totals(self) -> pd.DataFrame:
+        flows = self._blocks.elements
+        forward, backward = (
+            self._by_element(self._blocks, np.maximum(sign * self._energy, 0.0)) + 0.0 for sign in (1, -1)
         )
+        columns = {
+            "carrier": flows["carrier"],
+            "energy": forward,
+            "energy_backward": backward,
+            "cost": self._running + 0.0,
+        }
+        columns |= (
+            {"emissions": self._net * flows["emission_factor"] + 0.0} if self._system.inputs.is_on(EMISSIONS) else {}
+        )
+        return pd.DataFrame(columns, pd.MultiIndex.from_arrays(flows.key_columns(), names=["from_asset", "to_asset"]))
 
     def conversions(self) -> pd.DataFrame:
-        """Each asset's type, and what the efficiencies of its flows take from, or add to, what passes through."""
-        energy, efficiency = self.power * self._hours, self._blocks["efficiency"]
-        losses = self._by_asset(energy * (1 - efficiency), IN) + self._by_asset(ratio(energy, efficiency) - energy, OUT)
-        used = self._system.inputs.in_use("assets")
+        """Each asset's type, and what its efficiencies take from, or add to, what passes through."""
+        system, gains, levels = self._system, self._system.gains, self._system.level_blocks
+        losses = self._by_asset(self._net * (1 - gains[IN]), IN) + self._by_asset(self._net * (gains[OUT] - 1), OUT)
+        losses += np.bincount(levels.rows, self._weighted(levels, self._valued.standing_losses), len(losses))
+        used = system.inputs.in_use("assets")
         losses = np.where(np.isin(self._types, ("storage", "conversion")), losses, 0.0)
         index = pd.Index(self._names[used], name="name", dtype=object)
         return pd.DataFrame({"type": pd.Series(self._types[used], index, dtype=object), "losses": losses[used]}, index)

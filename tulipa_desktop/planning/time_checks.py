@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+
 import numpy as np
 
 from tulipa_desktop.planning.notation import PartitionError, block_lengths
 from tulipa_desktop.planning.partitions import seasonal_partition_rows
 from tulipa_desktop.planning.time_tables import MOST_TIMESTEPS
-from tulipa_desktop.planning.timeline import Axis, Periods, Timesteps, series_on
+from tulipa_desktop.planning.timeline import Axis, Periods, Timesteps, seasonal_profile_names, series_on
+from tulipa_desktop.planning.years import Years
 from tulipa_desktop.study.problems import counted
 from tulipa_desktop.study.report import Report
 
@@ -18,19 +21,26 @@ _HIGHEST_SHARE = 1.001
 # A demand profile may be relative to the mean, or to another year.
 _HIGHEST_DEMAND_SHARE = 5
 _HOURS_IN_A_SHORT_YEAR = 360 * 24
+_NO_SHARES = {
+    "demand_profile",
+    "inflows_profile",
+    "commodity_price_profile",
+    "max_energy_profile",
+    "min_energy_profile",
+}
 
 
-def check_time(report: Report) -> None:
+def check_time(report: Report, years: Years, year: int) -> None:
     inputs = report.inputs
     is_implied = not len(inputs.table("rep_periods"))
     profiles_are_placed = report.is_sound("profiles", columns=("rep_period", "timestep"))
     if not report.is_sound("rep_periods") or (is_implied and not profiles_are_placed) or not _fits(report):
         return
-    timesteps = Timesteps(inputs)
+    timesteps = Timesteps(inputs, year)
     if is_implied:
         _check_implied_period(report)
     if profiles_are_placed:
-        _check_profiles(report, "profiles", timesteps)
+        _check_profiles(report, "profiles", timesteps, _users(years, year), is_whole=len(years.numbers) == 1)
     for table in ("flow_partitions", "asset_partitions"):
         _check_partitions(report, table, inputs.in_use(table), _lengths_to_cover(report, table, timesteps), "timesteps")
     if not report.is_sound("rep_periods_mapping"):
@@ -38,9 +48,24 @@ def check_time(report: Report) -> None:
     periods = Periods(inputs, timesteps)
     _check_weights(report, timesteps, periods)
     if report.is_sound("timeframe_profiles", columns=("period",)):
-        _check_profiles(report, "timeframe_profiles", periods)
-    rows = seasonal_partition_rows(inputs)
-    _check_partitions(report, "timeframe_partitions", rows, [{periods.length: ""}] * len(rows), "periods")
+        seasonal = (
+            column.name for column in inputs.schema["assets"].columns if column.refers_to == "timeframe_profiles"
+        )
+        users = {column: set(seasonal_profile_names(inputs, periods, column).ravel()) for column in seasonal}
+        _check_profiles(report, "timeframe_profiles", periods, users, is_whole=len(years.numbers) == 1)
+    rows, lengths = seasonal_partition_rows(inputs, year), dict.fromkeys(filter(None, periods.lengths.tolist()), "")
+    _check_partitions(report, "timeframe_partitions", rows, [lengths] * len(rows), "periods")
+
+
+def _users(years: Years, year: int) -> dict[str, set[str]]:
+    """The profiles that are used in that year, by the column that names them."""
+    inputs, users = years.view(year), defaultdict(set)
+    for owner in ("assets", "flows"):
+        for column in (each.name for each in inputs.schema[owner].columns if each.refers_to == "profiles"):
+            users[column].update(inputs.values(owner, column)[inputs.counts(owner, column)])
+    held = years.holdings("assets", year, "initial_capacity")
+    users["availability_profile"].update(years.of_vintages("assets", "availability_profile", held.rows, held.vintages))
+    return users
 
 
 def _fits(report: Report) -> bool:
@@ -72,33 +97,28 @@ def _check_implied_period(report: Report) -> None:
 def _check_weights(report: Report, timesteps: Timesteps, periods: Periods) -> None:
     inputs, hours = report.inputs, timesteps.hours.sum()
     invests = any(inputs.counts(table, "investment_cost").any() for table in ("assets", "flows"))
-    if not len(inputs.table("rep_periods_mapping")) and len(timesteps.numbers) > 1:
+    if not periods.is_mapped and len(timesteps.numbers) > 1:
         message = "There is no period mapping, so each representative period counts once. Add one to weight them."
         report.add("warning", "rep_periods_mapping", None, None, message)
-    elif not inputs.length("rep_periods_mapping") and invests and hours < _HOURS_IN_A_SHORT_YEAR:
+    elif not periods.is_mapped and invests and hours < _HOURS_IN_A_SHORT_YEAR:
         report.add(
             "warning", "rep_periods_mapping", None, None,
             f"Investment costs are yearly, but running costs count for only {hours:,g} h. To make that a year, add a "
             f"row to Period mapping: period 1, representative period {timesteps.numbers[0]}, weight {8760 / hours:g}.",
         )  # fmt: skip
+    for number in np.array(periods.scenarios)[periods.lengths == 0][:10]:
+        message = f"Scenario {number} has no rows here, so it costs nothing. Map its periods."
+        report.add("warning", "rep_periods_mapping", None, "scenario", message)
     for number in timesteps.numbers[periods.rep_period_weights == 0][:10]:
         message = f"Representative period {number} has no weight, so running in it costs nothing. Map a period to it."
         report.add("warning", "rep_periods_mapping", None, "weight", message)
 
 
-def _check_profiles(report: Report, table: str, axis: Axis) -> None:
+def _check_profiles(report: Report, table: str, axis: Axis, users: dict[str, set[str]], is_whole: bool) -> None:
+    """Unless the axis `is_whole`, other years may use the rows that it does not."""
     inputs = report.inputs
-    users = [
-        (owner, column.name)
-        for owner in ("assets", "flows")
-        for column in inputs.schema[owner].columns
-        if column.refers_to == table
-    ]
-    chosen = {user: set(inputs.values(*user)[inputs.counts(*user)]) for user in users}
-    names = [name for name in inputs.series_names(table) if any(name in each for each in chosen.values())]
-    steps = axis.steps_of_rows(inputs)
-    row_of = np.full(axis.length, -1)
-    row_of[steps[steps >= 0]] = np.flatnonzero(steps >= 0)
+    names = [name for name in inputs.series_names(table) if any(name in each for each in users.values())]
+    row_of = axis.rows_of_steps(inputs)
     for name, series in zip(names, series_on(axis, inputs, table, names), strict=True):
         if not report.is_sound(table, columns=(name,)):
             continue
@@ -109,12 +129,12 @@ def _check_profiles(report: Report, table: str, axis: Axis) -> None:
                 f"The profile '{name}' has {axis.length - len(gaps):,} of the {axis.length:,} values that it needs: "
                 f"there is none for {axis.describe(gaps[0], gaps[0] + 1)}{more}. Fill them in.",
             )  # fmt: skip
-        roles = {column for (_, column), each in chosen.items() if name in each}
-        if roles - {"demand_profile", "inflows_profile"}:
+        roles = {column for column, each in users.items() if name in each}
+        if roles - _NO_SHARES:
             _check_share(report, table, name, series, row_of)
         elif "demand_profile" in roles:
             _check_demand_share(report, table, name, series, row_of)
-    if len(beyond := np.flatnonzero(steps < 0)) and names:
+    if is_whole and names and len(beyond := np.setdiff1d(np.arange(inputs.length(table)), row_of)):
         message = f"{counted(len(beyond), 'row')}, from this one on, fall outside the modelled time and are not used."
         report.add("warning", table, beyond[0], None, message)
 

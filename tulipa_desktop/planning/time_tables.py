@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 
 import numpy as np
 
-from tulipa_desktop.planning.element_tables import SMALLEST_FACTOR
+from tulipa_desktop.planning.extra_columns import SMALLEST_FACTOR
+from tulipa_desktop.planning.features import LAST_YEAR, SCENARIOS, STORAGE, YEARS
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import CellType, Column, Table, counting
 
@@ -17,11 +19,17 @@ _text = partial(Column, type=CellType.TEXT)
 _count = partial(Column, type=CellType.INTEGER, minimum=1, maximum=MOST_TIMESTEPS)
 _time_table = partial(Table, section="Time", advanced=True)
 
+YEAR = _count(
+    "year", "Year", help="The milestone year that it is for.", maximum=LAST_YEAR, empty_means="every year",
+    refers_to="years", feature=YEARS,
+)  # fmt: skip
+SCENARIO = Column(
+    "scenario", "Scenario", CellType.INTEGER, "The scenario that it is for.", minimum=0, maximum=1e9,
+    empty_means="every scenario", refers_to="scenarios", kind_checks_reference=True, feature=SCENARIOS,
+)  # fmt: skip
 _SERIES = Column("", "", CellType.NUMBER, "A share of a capacity or of a peak, mostly from 0 to 1.", unit="p.u.")
 _PERIOD = _count("period", "Period", help="The number of a day, week or other period, from 1.", required=True)
-_ASSET = _text(
-    "asset", "Asset", help="The storage asset whose level is kept in blocks.", required=True, refers_to="assets"
-)
+_ASSET = _text("asset", "Asset", help="The asset that is kept in blocks.", required=True, refers_to="assets")
 _FOR_REP_PERIOD = _count(
     "rep_period", "Representative period", help="The representative period that is divided.",
     empty_means="all of them", refers_to="rep_periods",
@@ -78,6 +86,7 @@ REP_PERIODS = _time_table(
             "resolution", "Resolution", CellType.NUMBER, "The length of one timestep.",
             unit="h", default=1.0, minimum=SMALLEST_FACTOR,
         ),
+        replace(YEAR, empty_means="every year without its own"),
     ),
     key=("rep_period",), implied_key=1.0, next_keys=counting("rep_periods", "rep_period"),
 )  # fmt: skip
@@ -92,13 +101,14 @@ MAPPING = _time_table(
             required=True, refers_to="rep_periods",
         ),
         Column("weight", "Weight", CellType.NUMBER, "How many times it counts in the period.", default=1.0, minimum=0),
+        SCENARIO,
     ),
-    key=("period", "rep_period"), next_keys=counting("rep_periods_mapping", "period"),
+    key=("period", "rep_period", "scenario"), next_keys=counting("rep_periods_mapping", "period"),
 )  # fmt: skip
 
 TIMEFRAME_PROFILES = _time_table(
     "timeframe_profiles", "Seasonal profiles", "seasonal profile",
-    "Limits on seasonal storage levels: a row for each period, and a column for each profile.",
+    "Limits on seasonal levels and energy: a row for each period, and a column for each profile.",
     (_PERIOD,), key=("period",), series=_SERIES, next_keys=counting("timeframe_profiles", "period"),
 )  # fmt: skip
 
@@ -116,14 +126,21 @@ FLOW_PARTITIONS = _time_table(
 
 ASSET_PARTITIONS = _time_table(
     "asset_partitions", "Asset partitions", "asset partition",
-    "Storage whose level is followed in blocks of timesteps. Other assets take their blocks from their flows.",
+    "Storage levels, commitment and voltage angles that are followed in blocks of timesteps.",
     (_ASSET, _FOR_REP_PERIOD, *_BLOCKS), key=("asset", "rep_period"), named_by=("asset",), belongs_to="assets",
 )  # fmt: skip
 
 TIMEFRAME_PARTITIONS = _time_table(
     "timeframe_partitions", "Seasonal partitions", "seasonal partition",
-    "Seasonal storage whose level is followed in blocks of periods.",
-    (_ASSET, *_BLOCKS), key=("asset",), named_by=("asset",), belongs_to="assets",
+    "Seasonal storage levels, and energy limits, that are followed in blocks of periods.",
+    (_ASSET, *_BLOCKS, YEAR), key=("asset", "year"), named_by=("asset",), belongs_to="assets",
+)  # fmt: skip
+
+PERIODS = _time_table(
+    "periods", "Period lengths", "period length",
+    "For the standing loss of seasonal storage. Without a row, a period is as long as its mapping makes it.",
+    (_PERIOD, _count("num_timesteps", "Timesteps", help="How many timesteps it lasts.", required=True), YEAR),
+    key=("period", "year"), next_keys=counting("periods", "period"), feature=STORAGE, is_rare=True,
 )  # fmt: skip
 
 TIME_TABLES = (
@@ -134,4 +151,5 @@ TIME_TABLES = (
     FLOW_PARTITIONS,
     ASSET_PARTITIONS,
     TIMEFRAME_PARTITIONS,
+    PERIODS,
 )

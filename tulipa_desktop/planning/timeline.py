@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 import scipy  # its parts load on first use, after the window is up
 
+from tulipa_desktop.planning.years import in_year
 from tulipa_desktop.study.inputs import Inputs
 
 # Clustering and interpolation leave such dust where they mean zero, and the solver cannot use it.
 NEGLIGIBLE = 1e-9
+_MAPPING = "rep_periods_mapping"
 
 
 class Axis(Protocol):
@@ -23,19 +26,26 @@ class Axis(Protocol):
 
     def describe(self, start: int, end: int) -> str: ...
 
-    def steps_of_rows(self, inputs: Inputs) -> np.ndarray:
-        """The step that each row of this axis's profile table gives values for, or -1."""
+    def rows_of_steps(self, inputs: Inputs) -> np.ndarray:
+        """The row of this axis's profile table that gives the values for each step, or -1."""
+
+
+def rep_period_rows(inputs: Inputs, year: int | None) -> np.ndarray:
+    """A year has its own representative periods, or else those without a year. None stands for all years."""
+    years = inputs.values("rep_periods", "year")
+    return np.flatnonzero(np.ones(len(years)) if not year else years == year if year in years else np.isnan(years))
 
 
 class Timesteps:
-    """All representative periods, laid end to end in the order of their numbers."""
+    """A year's representative periods, laid end to end in the order of their numbers."""
 
-    def __init__(self, inputs: Inputs) -> None:
-        periods = inputs.table("rep_periods").sort_values("rep_period")
-        if len(periods):
-            self.numbers = periods["rep_period"].to_numpy(dtype=np.int64)
-            self.lengths = periods["num_timesteps"].to_numpy(dtype=np.int64)
-            resolutions = periods["resolution"].to_numpy()
+    def __init__(self, inputs: Inputs, year: int | None = None) -> None:
+        rows, self.year = rep_period_rows(inputs, year), year or 0
+        rows = rows[np.argsort(inputs.values("rep_periods", "rep_period")[rows], kind="stable")]
+        if len(rows):
+            self.numbers = inputs.values("rep_periods", "rep_period")[rows].astype(np.int64)
+            self.lengths = inputs.values("rep_periods", "num_timesteps")[rows].astype(np.int64)
+            resolutions = inputs.values("rep_periods", "resolution")[rows]
         else:
             self.numbers, resolutions = np.array([1]), np.array([1.0])
             self.lengths = np.array([inputs.values("profiles", "timestep").max(initial=1)], dtype=np.int64)
@@ -56,48 +66,101 @@ class Timesteps:
     def describe(self, start: int, end: int) -> str:
         span = self.span[start]
         steps = _range_in_words("timestep", start - self.span_edges[span], end - self.span_edges[span])
-        return steps if len(self.numbers) == 1 else f"{steps} of representative period {self.numbers[span]}"
+        where = f" of representative period {self.numbers[span]}" * (len(self.numbers) > 1)
+        return steps + where + f" in {self.year}" * bool(self.year)
 
-    def steps_of_rows(self, inputs: Inputs) -> np.ndarray:
+    def rows_of_steps(self, inputs: Inputs) -> np.ndarray:
         spans = self.spans_of(inputs.values("profiles", "rep_period"))
-        timesteps = inputs.values("profiles", "timestep").astype(np.int64)
-        return np.where((spans >= 0) & (timesteps <= self.lengths[spans]), self.span_edges[spans] + timesteps - 1, -1)
+        timesteps, rows = inputs.values("profiles", "timestep").astype(np.int64), np.full(self.length, -1)
+        placed = np.flatnonzero((spans >= 0) & (timesteps <= self.lengths[spans]))
+        rows[self.span_edges[spans[placed]] + timesteps[placed] - 1] = placed
+        return rows
+
+
+def scenarios_of(inputs: Inputs) -> tuple[list[int], np.ndarray]:
+    """Their numbers and probabilities."""
+    if inputs.length("scenarios"):
+        order = inputs.in_key_order("scenarios")
+        return inputs.values("scenarios", "scenario")[order].astype(int).tolist(), inputs.values(
+            "scenarios", "probability"
+        )[order]
+    named = inputs.values(_MAPPING, "scenario")
+    numbers = np.unique(named[np.isfinite(named)]).astype(int).tolist() or [1]
+    return numbers, np.full(len(numbers), 1 / len(numbers))
 
 
 class Periods:
-    """The timeframe. `weights` has a row for each period and a column for each representative period."""
+    """A year's timeframe, one scenario after another.
+
+    `weights` has a row for each period and a column for each representative period.
+    """
 
     def __init__(self, inputs: Inputs, timesteps: Timesteps) -> None:
-        mapping, count = inputs.table("rep_periods_mapping"), len(timesteps.numbers)
-        if len(mapping):
-            periods = mapping["period"].to_numpy(dtype=np.int64) - 1
-            spans, weights = timesteps.spans_of(mapping["rep_period"].to_numpy()), mapping["weight"].to_numpy()
+        self._inputs, self._timesteps, self.year, count = inputs, timesteps, timesteps.year, len(timesteps.numbers)
+        self.scenarios, self.probabilities = scenarios_of(inputs)
+        spans = timesteps.spans_of(inputs.values(_MAPPING, "rep_period"))
+        if (own := spans >= 0).any():
+            periods, weights, named = (inputs.values(_MAPPING, name)[own] for name in ("period", "weight", "scenario"))
+            periods, spans = periods.astype(np.int64) - 1, spans[own]
         else:
-            periods, spans, weights = np.arange(count), np.arange(count), np.ones(count)
-        self.length = int(periods.max()) + 1
-        self.span_edges = np.array([0, self.length])
-        weights = np.where(weights < NEGLIGIBLE, 0.0, weights)
-        self.weights = scipy.sparse.csr_array((weights, (periods, spans)), shape=(self.length, count))
-        self.rep_period_weights = np.bincount(spans, weights, minlength=count)
+            periods, spans, weights, named = np.arange(count), np.arange(count), np.ones(count), np.full(count, np.nan)
+        self.is_mapped, weights = bool(own.any()), np.where(weights < NEGLIGIBLE, 0.0, weights)
+        scenario, rows = np.nonzero(np.isnan(named) | (named == np.array(self.scenarios)[:, None]))
+        self.lengths = np.zeros(len(self.scenarios), dtype=np.int64)
+        np.maximum.at(self.lengths, scenario, periods[rows] + 1)
+        self._firsts = np.cumsum(self.lengths) - self.lengths
+        self.length, self.span = int(self.lengths.sum()), np.repeat(np.arange(len(self.lengths)), self.lengths)
+        self.span_edges = np.unique(np.append(self._firsts, self.length))
+        self.numbers = np.arange(self.length) - self._firsts[self.span] + 1
+        places = (self._firsts[scenario] + periods[rows], spans[rows])
+        self.weights = scipy.sparse.csr_array((weights[rows], places), shape=(self.length, count))
+        self.scenario_weights = np.zeros((len(self.scenarios), count))
+        np.add.at(self.scenario_weights, (scenario, spans[rows]), weights[rows])
+        self.rep_period_weights = self.probabilities @ self.scenario_weights
+
+    @cached_property
+    def timesteps(self) -> np.ndarray:
+        """How many each period has: as given, or else as its mapping makes on average."""
+        inputs, mapped = self._inputs, self.weights @ self._timesteps.lengths
+        counts = np.round(np.bincount(self.numbers, mapped)[1:] / np.bincount(self.numbers)[1:])
+        rows = np.flatnonzero(
+            in_year(inputs, "periods", self.year) & (inputs.values("periods", "period") <= len(counts))
+        )
+        for row in rows[np.argsort(np.isfinite(inputs.values("periods", "year")[rows]), kind="stable")]:
+            counts[int(inputs.values("periods", "period")[row]) - 1] = inputs.values("periods", "num_timesteps")[row]
+        return np.asarray(counts[self.numbers - 1])
 
     def key_columns(self, steps: np.ndarray) -> list[np.ndarray]:
-        return [steps + 1]
+        return [self.numbers[steps], *[np.array(self.scenarios)[self.span[steps]]] * (len(self.scenarios) > 1)]
 
     def describe(self, start: int, end: int) -> str:
-        return _range_in_words("period", start, end)
+        first, which = self._firsts[self.span[start]], f" of scenario {self.scenarios[self.span[start]]}"
+        steps = _range_in_words("period", start - first, end - first)
+        return steps + which * (len(self.scenarios) > 1) + f" in {self.year}" * bool(self.year)
 
-    def steps_of_rows(self, inputs: Inputs) -> np.ndarray:
-        periods = inputs.values("timeframe_profiles", "period").astype(np.int64)
-        return np.where(periods <= self.length, periods - 1, -1)
+    def rows_of_steps(self, inputs: Inputs) -> np.ndarray:
+        periods, rows = inputs.values("timeframe_profiles", "period").astype(np.int64), np.full(self.length + 1, -1)
+        rows[periods[periods <= self.length]] = np.flatnonzero(periods <= self.length)
+        return rows[self.numbers]
+
+
+def seasonal_profile_names(inputs: Inputs, periods: Periods, column: str) -> np.ndarray:
+    """With a row for each asset and a column for each scenario."""
+    table = "asset_scenarios"
+    names = np.repeat(inputs.values("assets", column)[:, None], len(periods.scenarios), axis=1)
+    rows = np.flatnonzero(in_year(inputs, table, periods.year) & (inputs.values(table, column) != ""))
+    for row in rows[np.argsort(np.isfinite(inputs.values(table, "year")[rows]), kind="stable")]:
+        is_named = np.array(periods.scenarios) == inputs.values(table, "scenario")[row]
+        names[inputs.owners(table)[row], is_named] = inputs.values(table, column)[row]
+    return np.where(inputs.counts("assets", column)[:, None], names, "")
 
 
 def series_on(axis: Axis, inputs: Inputs, table: str, names: list[str]) -> np.ndarray:
     """A row for each named series and a column for each step, with NaN where the table gives nothing."""
-    steps = axis.steps_of_rows(inputs)
-    rows = np.flatnonzero(steps >= 0)
     values = np.full((len(names), axis.length), np.nan)
+    rows = axis.rows_of_steps(inputs) if names else np.empty(0, dtype=np.int64)
     for series, name in zip(values, names, strict=True):
-        series[steps[rows]] = inputs.values(table, name)[rows]
+        series[rows >= 0] = inputs.values(table, name)[rows[rows >= 0]]
     values[np.abs(values) < NEGLIGIBLE] = 0.0
     return values
 

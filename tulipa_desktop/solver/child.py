@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 import pickle
+import queue
 import signal
 import sys
 import threading
 import traceback
 
-from tulipa_desktop.solver.messages import Answer, Progress
+from tulipa_desktop.solver.messages import Answer, Progress, Request
 from tulipa_desktop.solver.parallel import solve_all
 
 
@@ -25,19 +26,20 @@ def main() -> None:
             pickle.dump(message, channel, pickle.HIGHEST_PROTOCOL)
             channel.flush()
 
+    waiting: queue.SimpleQueue[list[Request]] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(waiting,), daemon=True).start()
     try:
-        requests = pickle.load(sys.stdin.buffer)
-    except EOFError:
-        return
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    try:
-        tell(solve_all(requests, tell))
+        while True:
+            tell(solve_all(waiting.get(), tell))
     except BaseException:
         traceback.print_exc()
         os._exit(1)  # without waiting for the other pieces
-    os._exit(0)
 
 
-def _end_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)
-    os._exit(1)
+def _listen(waiting: queue.SimpleQueue[list[Request]]) -> None:
+    """Also during a solve, so that this process ends with its parent."""
+    try:
+        while True:
+            waiting.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(1)

@@ -85,15 +85,15 @@ class MatrixConstraint(_FilledOnDemand, IndexedConstraint):
 class VectorObjective(ScalarObjective):
     is_pending = False
 
-    def __init__(self, costs: np.ndarray) -> None:
+    def __init__(self, costs: np.ndarray, constant: float) -> None:
         ScalarObjective.__init__(self, expr=0.0, doc="The total cost.")
-        self.costs = costs
+        self.costs, self.constant = costs, constant
 
     @property
     def _args_(self) -> Anything:
         if self.is_pending:
             columns = np.flatnonzero(self.costs)
-            self._args_ = (_expression(_columns(self.parent_block()), columns, self.costs[columns]),)
+            self._args_ = (_expression(_columns(self.parent_block()), columns, self.costs[columns], self.constant),)
         return self.__dict__["_terms"]
 
     @_args_.setter
@@ -111,9 +111,11 @@ def _columns(model: Anything) -> list[VarData]:
     return [variable for component in array_vars(model) for variable in component.values()]
 
 
-def _expression(variables: list[VarData], columns: np.ndarray, coefficients: np.ndarray) -> LinearExpression:
+def _expression(
+    variables: list[VarData], columns: np.ndarray, coefficients: np.ndarray, constant: float = 0.0
+) -> LinearExpression:
     chosen = [variables[column] for column in columns.tolist()]
-    return LinearExpression(constant=0.0, linear_coefs=coefficients.tolist(), linear_vars=chosen)
+    return LinearExpression(constant=constant, linear_coefs=coefficients.tolist(), linear_vars=chosen)
 
 
 def _finite(bound: float) -> float | None:

@@ -48,7 +48,10 @@ def _on_every_row(program: Program) -> tuple[Slack, ...]:
     """The last resort, for limits that contradict one another."""
 
     def words(name: str, rule: str, _: int, amount: float, when: str) -> str:
-        return f"misses its {name.replace('_', ' ')} in {when} by {rounded_text(amount, 4)}. The rule: {rule}"
+        return (
+            f"misses its {name.replace('_', ' ')}{f' in {when}' * bool(when)} by {rounded_text(amount, 4)}. The "
+            f"rule: {rule}"
+        )
 
     return tuple(
         Slack(family.name, sign, 1.0, None, partial(words, family.name, family.description))
@@ -86,7 +89,7 @@ class _Blame:
             self._report.general("error", f"{len(groups) - MOST_ALIKE:,} smaller conflicts are not listed.")
 
     def _name(self, place: Place) -> str:
-        return self._report.inputs.names(place.table)[place.position]
+        return self._report.inputs.names(place.table)[place.position] or "The study"
 
     def _causes(self, start: int) -> list[str]:
         """The nearest limits that have a price, reached through rows that have one too."""
@@ -138,7 +141,7 @@ def _sentence(words: str, names: list[str]) -> str:
     """'[is|are] at [its|their] limit' for one name or several."""
     head, *parts = words.split("[")
     chosen = (forms.split("|")[len(names) > 1] + rest for forms, rest in (part.split("]") for part in parts))
-    return f"{listed(names)} {head}{''.join(chosen)}."
+    return f"{listed(names)} {head}{''.join(chosen)}.".strip()
 
 
 def _place(spans: list[Span], position: int) -> tuple[str, Place]:

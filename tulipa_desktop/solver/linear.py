@@ -58,6 +58,10 @@ class Linear:
         """Weighted sums of these expressions, one for each row of the sparse matrix `weights`."""
         return Linear(sparse.csr_array(weights @ self.matrix), weights @ self.constant)
 
+    def summed(self, count: int, rows: np.ndarray, entries: np.ndarray) -> Linear:
+        """`count` sums, of which sum `rows[i]` has expression `entries[i]`."""
+        return self.combined(sparse.csr_array((np.ones(len(rows)), (rows, entries)), shape=(count, len(self))))
+
     def value(self, variables: np.ndarray) -> np.ndarray:
         return self.matrix @ variables[: self.matrix.shape[1]] + self.constant
 
@@ -67,8 +71,12 @@ class Linear:
     def at_least(self, other: Linear | Values) -> Relation:
         return Relation(self - other, 0.0, np.inf)
 
-    def equals(self, other: Linear | Values, *, or_exceeds: np.ndarray | bool = False) -> Relation:
-        return Relation(self - other, 0.0, np.where(or_exceeds, np.inf, 0.0))
+    def equals(self, other: Linear | Values) -> Relation:
+        return Relation(self - other, 0.0, 0.0)
+
+    def compares(self, senses: np.ndarray, other: Linear | Values) -> Relation:
+        """Each sense is ==, <= or >=."""
+        return Relation(self - other, np.where(senses == "<=", -np.inf, 0.0), np.where(senses == ">=", np.inf, 0.0))
 
 
 @dataclass(frozen=True)

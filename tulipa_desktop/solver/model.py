@@ -24,7 +24,9 @@ def pyomo_model(program: Program) -> ConcreteModel:
     components: dict[str, Any] = {
         **{family.name: ArrayVar(family) for family in program.variables},
         **{family.name: MatrixConstraint(family) for family in program.constraints},
-        "total_cost": VectorObjective(sum(program.costs.values(), np.zeros(program.width))),
+        "total_cost": VectorObjective(
+            sum(program.costs.values(), np.zeros(program.width)), sum(program.constants.values())
+        ),
     }
     for name, component in components.items():
         model.add_component(name, component)
@@ -103,7 +105,7 @@ class ModelReader:
         objective, cost = objectives[0], np.zeros(self._width)
         if getattr(objective, "is_pending", False):
             cost[: len(objective.costs)] = objective.costs
-            return cost, 0.0
+            return cost, objective.constant
         columns, coefficients, constant = self._linear(objective.expr, objective.name)
         cost[columns] = coefficients
         return cost, constant

@@ -82,7 +82,7 @@ def split(arrays: Arrays, options: Options, least_weight: float) -> Pieces:
 def _assigned(arrays: Arrays) -> tuple[np.ndarray, np.ndarray]:
     """The piece of each column and of each row. Parts with integers stay apart: searched together, they multiply."""
     matrix, (height, width) = arrays.matrix, arrays.matrix.shape
-    if not width or arrays.offset:  # a relative gap needs the whole of a constant cost
+    if not width or (arrays.offset and arrays.integer.any()):  # a relative gap needs the whole of a constant cost
         return np.zeros(width, dtype=np.int64), np.zeros(height, dtype=np.int64)
     starts = np.concatenate([np.zeros(width, dtype=matrix.indptr.dtype), matrix.indptr])
     graph = sparse.csr_array((np.ones(matrix.nnz, dtype=np.int8), matrix.indices, starts), shape=(width + height,) * 2)

@@ -89,6 +89,7 @@ class Program:
         self.constraints: list[Constraints] = []
         self.width = 0
         self.costs: dict[str, np.ndarray] = {}
+        self.constants: dict[str, float] = {}  # the part of each cost that no decision changes
         self.counted_rows: dict[str, int] = {}
 
     def add_variables(
@@ -117,8 +118,19 @@ class Program:
         entries = np.arange(len(variables.index))
         return self.terms(len(entries), entries, variables, entries)
 
-    def add_cost(self, label: str, cost: Linear) -> None:
-        self.costs[label] = np.bincount(cost.matrix.indices, cost.matrix.data, minlength=self.width).astype(float)
+    def zeros(self, count: int) -> Linear:
+        return Linear(sparse.csr_array((count, self.width)), np.zeros(count))
+
+    def total(self, variables: Variables, coefficients: np.ndarray) -> Linear:
+        """One expression: the weighted sum of the variables."""
+        entries = np.flatnonzero(coefficients)
+        return self.terms(1, np.zeros(len(entries), dtype=np.int64), variables, entries, coefficients[entries])
+
+    def add_cost(self, label: str, cost: Linear, constant: float = 0.0) -> None:
+        """Costs of one label add up."""
+        added = np.bincount(cost.matrix.indices, cost.matrix.data, minlength=self.width).astype(float)
+        self.costs[label] = self.costs[label] + added if label in self.costs else added
+        self.constants[label] = self.constants.get(label, 0.0) + constant
 
     def add_family(self, declared: Family, context: Any) -> None:
         rows = declared.build(context)
@@ -128,7 +140,7 @@ class Program:
         lower, upper = rows.relation.lower - body.constant, rows.relation.upper - body.constant
         kept = np.ones(len(body), dtype=bool) if rows.where is None else rows.where.copy()
         self.counted_rows[declared.name] = int(kept.sum()) * declared.is_counted
-        if declared.is_limit:
+        if declared.is_limit and len(body):
             single = kept & (np.diff(matrix.indptr) == 1)
             terms = matrix.indptr[:-1][single]
             self._tighten(matrix.indices[terms], matrix.data[terms], lower[single], upper[single])

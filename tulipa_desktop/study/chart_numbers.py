@@ -6,7 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from tulipa_desktop.study.charts import BandChart, BarChart, Chart, HeatChart, LineChart, SankeyChart, StackChart
+from tulipa_desktop.study.charts import (
+    BandChart,
+    BarChart,
+    Chart,
+    ColumnChart,
+    HeatChart,
+    LineChart,
+    SankeyChart,
+    StackChart,
+)
 
 
 def numbers_of(chart: Chart) -> list[list[Any]]:
@@ -17,7 +26,7 @@ def numbers_of(chart: Chart) -> list[list[Any]]:
                 ["From", "To", f"Energy ({chart.unit})"],
                 *([k.source.name, k.target.name, k.value] for k in chart.links),
             ]
-        case BarChart():
+        case BarChart() | ColumnChart():
             columns = [("Name", chart.categories), *((f"{p.name}: {chart.value_label}", p.values) for p in chart.parts)]
         case HeatChart():
             hours = ((f"{hour}:00, {chart.value_label}", values) for hour, values in enumerate(chart.series.values))

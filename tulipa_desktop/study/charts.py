@@ -55,6 +55,15 @@ class BarChart:
 
 
 @dataclass(frozen=True)
+class ColumnChart:
+    """An upright bar for each category, with its positive parts stacked upwards and its negative ones downwards."""
+
+    value_label: str
+    categories: tuple[str, ...]
+    parts: tuple[Series, ...]
+
+
+@dataclass(frozen=True)
 class BandChart:
     """A band along time for each category. Each series says, by category and step, where it has that colour."""
 
@@ -94,7 +103,7 @@ class SankeyChart:
     links: tuple[Link, ...]
 
 
-Chart = StackChart | LineChart | BarChart | BandChart | HeatChart | SankeyChart
+Chart = StackChart | LineChart | BarChart | ColumnChart | BandChart | HeatChart | SankeyChart
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,24 @@ def check_table(report: Report, table: Table) -> None:
         _check_column(report, table, table.column(name))
     _check_key(report, table)
     _check_owner(report, table)
+    _check_features(report, table)
+
+
+def _check_features(report: Report, table: Table) -> None:
+    inputs, settings = report.inputs, report.inputs.schema[SETTINGS]
+    if not inputs.is_on(table.feature) and inputs.length(table.name):
+        off = settings.column(table.feature).label
+        report.add("warning", table.name, None, None, f"{table.label} has no effect, as '{off}' is off in Settings.")
+    for column in (each for each in table.columns if inputs.is_on(table.feature) and not inputs.is_on(each.feature)):
+        stored, off = inputs.cells(table.name)[column.name], settings.column(column.feature).label
+        for row in np.flatnonzero(~cells.empty(stored) & (stored != column.default) & inputs.in_use(table.name))[:1]:
+            report.add(
+                "warning",
+                table.name,
+                row,
+                column.name,
+                f"'{column.label}' has no effect, as '{off}' is off in Settings.",
+            )
 
 
 def check_names(report: Report) -> None:
@@ -58,7 +76,7 @@ def _check_column(report: Report, table: Table, column: Column) -> None:
 
     label = f"'{column.label}'"
     refuse(bad, lambda row: f"{label} holds {why_unreadable(column, stored[row])}")
-    if column.required:
+    if column.required and inputs.is_on(table.feature):
         remedy = "Fill it in, or delete the row." if column.name in table.key else "Fill it in."
         refuse(blank & (counts | (column.name in table.key)), f"{label} is empty. {remedy}")
     if column.choices:
@@ -131,7 +149,7 @@ def _check_key(report: Report, table: Table) -> None:
 
 
 def _check_owner(report: Report, table: Table) -> None:
-    if table.belongs_to:
+    if table.belongs_to and report.inputs.is_on(table.feature):
         inputs = report.inputs
         owner = inputs.schema[table.belongs_to]
         report.each(

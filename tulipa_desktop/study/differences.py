@@ -76,7 +76,7 @@ def compare(before: Inputs, after: Inputs, name: str, briefly: bool = False) -> 
     was, now = (np.array([rows[key] for key in shared], dtype=np.int64) for rows in (old_rows, new_rows))
     for column in (each for each in new if each in old and each not in table.key):
         differing = np.flatnonzero(~same_cells(old[column][was], new[column][now]))
-        label = table.column(column).heading(after.study.money) if column in table.declared else column
+        label = after.column(name, column).heading(after.study.money) if column in table.declared else column
         if briefly and table.column(column).is_remark:
             continue
         if briefly and column not in table.declared and len(differing) > _MOST_OF_A_SERIES:

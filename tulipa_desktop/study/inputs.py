@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from tulipa_desktop.study.cells import empty, exact_text, with_defaults
-from tulipa_desktop.study.schema import SETTINGS
+from tulipa_desktop.study.schema import SETTINGS, Column
 from tulipa_desktop.study.settings import SOLVER_GROUP
 from tulipa_desktop.study.study import Study, frame_of, make_frame
 
@@ -144,13 +144,36 @@ class Inputs:
         owner = self.schema[str(declared.belongs_to)]
         return self.rows_named(table, declared.key[: len(owner.key)], owner.name)
 
+    def is_on(self, feature: str) -> bool:
+        return not feature or self._once(("on", feature), lambda: self.study.setting(feature) is True)
+
+    def column(self, table: str, name: str) -> Column:
+        """With the unit that it has in this study."""
+        column = self.schema[table].column(name)
+        return (
+            replace(column, unit=column.unit_with[1])
+            if column.unit_with and self.is_on(column.unit_with[0])
+            else column
+        )
+
+    def is_offered(self, table: str, column: str | None = None) -> bool:
+        """Whether its feature is on, or it holds something all the same."""
+        if column is None:
+            return self.is_on(self.schema[table].feature) or self.length(table) > 0
+        return self.is_on(self.schema[table].column(column).feature) or not empty(self.cells(table)[column]).all()
+
+    def offered(self, table: str) -> pd.DataFrame:
+        """The table without the empty columns of features that are off."""
+        hidden = [each.name for each in self.schema[table].columns if not self.is_offered(table, each.name)]
+        return self.stored(table).drop(columns=hidden) if hidden else self.stored(table)
+
     def in_use(self, table: str) -> np.ndarray:
         """Rows that are active, and hang on nothing inactive."""
         return self._once(("in use", table), lambda: self._in_use(table))
 
     def _in_use(self, table: str) -> np.ndarray:
         declared = self.schema[table]
-        used = np.ones(len(self.stored(table)), dtype=bool)
+        used = np.full(len(self.stored(table)), self.is_on(declared.feature))
         if "active" in declared.declared:
             used &= self.values(table, "active")
         parents = [(declared.belongs_to, self.owners(table))] if declared.belongs_to else []
@@ -166,9 +189,9 @@ class Inputs:
 
     def applies(self, table: str, column: str) -> np.ndarray:
         """Rows for which the column means something."""
-        condition = self.schema[table].column(column).applies
-        if condition is None:
-            return np.ones(len(self.stored(table)), dtype=bool)
+        declared = self.schema[table].column(column)
+        if (condition := declared.applies) is None or not self.is_on(declared.feature):
+            return np.full(len(self.stored(table)), self.is_on(declared.feature))
         return self._once(("applies", table, column), lambda: condition.test(self, table))
 
     def counts(self, table: str, column: str) -> np.ndarray:

@@ -16,7 +16,7 @@ class Report:
     """Rows are given by position, counted from 0."""
 
     def __init__(self, inputs: Inputs) -> None:
-        self.inputs = inputs
+        self.inputs, self._origins = inputs, inputs.study.origins
         self.problems: list[Problem] = []
         self._faulty_cells: set[tuple[str, int, str | None]] = set()
 
@@ -29,11 +29,20 @@ class Report:
             return  # whatever else is wrong with this cell follows from its first error
         if severity == "error":
             self._faulty_cells.add((table, position, column))
-        origins = self.inputs.study.origins
-        origin = origins.get((table, column)) or origins.get((table, None))
+        origin = self._origins.get((table, column)) or self._origins.get((table, None))
         if source := origin and origin.of(position):
             message = f"{message} [{source}]"
         self.problems.append(Problem(severity, table, position + 1, column, message))
+
+    def about(self, inputs: Inputs) -> Report:
+        """Goes on from what is known, for another view of the same rows."""
+        other = Report(inputs)
+        other.problems, other._faulty_cells, other._origins = (
+            list(self.problems),
+            set(self._faulty_cells),
+            self._origins,
+        )
+        return other
 
     def include(self, other: Report) -> None:
         """The problems of another pass over the same rows, but for cells that already have an error."""

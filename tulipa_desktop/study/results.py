@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -76,6 +77,30 @@ class Result:
         if SCENARIO_COSTS not in self.tables:
             return None
         return {int(number): float(cost) for number, cost in self.tables[SCENARIO_COSTS]["cost"].items()}
+
+    def _facet_levels(self, table: str) -> list[str]:
+        declared = next(each for each in self.declarations if each.name == table)
+        return [name for name in self.tables[table].index.names if declared.column(name).is_facet]
+
+    @cached_property
+    def facets(self) -> dict[str, list[str]]:
+        """The years and scenarios that its tables are given for, if any."""
+        index = self.tables["time"].index if self.tables else None
+        names = self._facet_levels("time") if index is not None else []
+        return {name: [str(each) for each in index.unique(name)] for name in names if index is not None}
+
+    def settled(self, wanted: Mapping[str, str]) -> dict[str, str]:
+        """The first year or scenario stands in for one that it does not have."""
+        return {name: wanted[name] if wanted.get(name) in own else own[0] for name, own in self.facets.items()}
+
+    def part(self, wanted: Mapping[str, str]) -> Result:
+        """The same result with the tables of one year and scenario."""
+        chosen, tables = self.settled(wanted), dict(self.tables)
+        for name, frame in self.tables.items() if chosen else ():
+            if levels := self._facet_levels(name):
+                is_chosen = np.all([frame.index.get_level_values(n).astype(str) == chosen[n] for n in levels], axis=0)
+                tables[name] = frame[is_chosen].droplevel(levels)
+        return replace(self, tables=tables) if chosen else self
 
     def unit_of(self, table: str) -> str:
         """Of the series in that table."""

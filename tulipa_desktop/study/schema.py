@@ -66,6 +66,9 @@ class Column:
     options_by_row: Callable[[Inputs, int], list[str]] | None = None
     may_hold_number: bool = False  # text that is read as a number later, so a file's decimal mark must settle it
     applies: Condition | None = None
+    feature: str = ""  # the setting without which it has no effect, and stays out of sight
+    unit_with: tuple[str, str] | None = None  # a feature, and the unit that it has while that is on
+    is_facet: bool = False  # in a result: it picks a year or scenario, and is there only if the study has several
     group: str = "General"
     advanced: bool = False  # out of sight until used
     is_remark: bool = False  # no result depends on it
@@ -77,6 +80,10 @@ class Column:
     @property
     def has_options(self) -> bool:
         return bool(self.choices or self.refers_to or self.refers_by_row or self.options_by_row)
+
+    @property
+    def units(self) -> tuple[str, ...]:
+        return (self.unit, *(self.unit_with or ())[1:])
 
     def unit_in(self, money: str) -> str:
         return self.unit.replace("{money}", money)
@@ -122,6 +129,9 @@ class Table:
     implied_key: Cell = None  # the one row that the table stands for while it is empty
     next_keys: Callable[[Inputs, int], dict[str, np.ndarray]] | None = None  # for that many new rows
     step_hours: Callable[[Inputs], float] | None = None  # how long a row lasts, or 0; for importing by date
+    overrides: bool = False  # an empty cell stands for the one in the row that it belongs to
+    feature: str = ""
+    is_rare: bool = False  # even among the studies that use its feature
     required: bool = False
     advanced: bool = False
     is_what_if: bool = False  # it holds variants, and is no part of the model
@@ -130,6 +140,11 @@ class Table:
     @cached_property
     def declared(self) -> dict[str, Column]:
         return {column.name: column for column in self.columns}
+
+    @property
+    def comes_with_feature(self) -> bool:
+        """Whether switching its feature on brings it into sight even while it is empty."""
+        return bool(self.feature) and not self.is_rare
 
     def column(self, name: str) -> Column:
         if name not in self.declared and self.series:

@@ -43,12 +43,13 @@ def row_names(inputs: Inputs, table: str) -> list[str]:
 
 def target_of(inputs: Inputs, table: str, rows: Sequence[int], name: str, path: str = "") -> Target:
     declared = inputs.schema[table]
-    column, names = declared.column(name), row_names(inputs, table)
+    column, names = inputs.column(table, name), row_names(inputs, table)
     if name in declared.key or column.is_remark:
         raise StudyError(f"'{column.label}' names or describes a row, so it cannot be swept. Choose another column.")
     counts = inputs.counts(table, name) if name != "active" else [True] * len(names)
     if not (used := tuple(row for row in rows if counts[row])):
         why = f"is only for {column.applies.description}" if inputs.in_use(table)[rows[0]] and column.applies else ""
+        why = why if inputs.is_on(column.feature) else f"needs '{inputs.schema[SETTINGS].column(column.feature).label}'"
         who = names[rows[0]] or "this study"
         raise StudyError(
             f"'{column.label}' has no effect on {who}: it {why or 'is switched off'}. Choose another cell."

@@ -1,1 +1,1 @@
-"""Reads the case folders of TulipaEnergyModel.jl 0.7, 0.8 and 0.9."""
+"""Reads the case folders of TulipaEnergyModel.jl 0.7 to 0.22, and writes those of 0.22."""

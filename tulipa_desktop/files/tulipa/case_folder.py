@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,21 +21,28 @@ def file_key(path: Path) -> str:
     return path.stem.strip().lower().replace("_", "-").replace(" ", "-").replace("base-periods", "timeframe")
 
 
+def stray(name: str, known: list[str], noun: str, place: str | None, table: str) -> Problem:
+    """A row about nothing does nothing in Tulipa. If it looks like a slip of the pen, though, it was meant to."""
+    if meant := nearest(name, known, cutoff=0.85):
+        return error(f"{place}: there is no {noun} '{name}'. Did you mean '{meant}'? Correct or delete the row.", table)
+    return warning(f"{place}: there is no {noun} '{name}', so this row is not used.", table)
+
+
 class CaseFolder:
     def __init__(self, folder: Path, problems: list[Problem]) -> None:
-        self.problems = problems
+        self.folder, self.problems = folder, problems
         self.files: dict[str, Path] = {}
         for path in table_files(folder):
             if (other := self.files.setdefault(file_key(path), path)) != path:
                 problems.append(error(f"{other.name} and {path.name} are the same table. Remove one."))
         self._asked_for: set[str] = set()
 
-    def read(self, key: str, table: Table) -> Sheet:
+    def read(self, key: str, table: Table, renamed: Mapping[str, str] | None = None) -> Sheet:
         """An absent file is an empty sheet. Problems name `table`."""
         self._asked_for.add(key)
         if key not in self.files:
             return Sheet()
-        renamed = _OLDER_COLUMNS | ({"id": "rep_period"} if key == "rep-periods-data" else {})
+        renamed = {**_OLDER_COLUMNS, **(renamed or {}), **({"id": "rep_period"} if key == "rep-periods-data" else {})}
         try:
             grid = read_csv(self.files[key], Headings(table).is_known)
         except StudyError as refusal:
@@ -47,7 +56,14 @@ class CaseFolder:
         is_whole = all(column.name in sheet.columns for column in table.columns if column.required)
         return sheet if is_whole else Sheet()
 
-    def report_unread(self) -> None:
+    def headings(self, key: str) -> set[str]:
+        """What stands in the file's first two rows: its header, and any units above."""
+        with suppress(StudyError, KeyError):  # reading it says what is wrong
+            return {cell.strip().lower() for row in read_csv(self.files[key]).rows[:2] for cell in row}
+        return set()
+
+    def report_unread(self, is_strict: bool = True) -> None:
+        """If `is_strict`, a name that looks like a slip of the pen is an error."""
         absent = self._asked_for - set(self.files)
         for key, path in self.files.items():
             if key in self._asked_for:
@@ -56,8 +72,7 @@ class CaseFolder:
             if key.startswith("flows-timeframe-") and sum(map(any, read_csv(path).rows)) <= 2:
                 continue
             if meant := nearest(key, absent, cutoff=0.92):
-                self.problems.append(
-                    error(f"Tulipa has no file {path.name}. Did you mean {meant}.csv? Rename or remove it.")
-                )
+                message = f"Tulipa has no file {path.name}. Did you mean {meant}.csv? Rename or remove it."
+                self.problems.append((error if is_strict else warning)(message))
             else:
                 self.problems.append(warning(f"{path.name} is not one of Tulipa's files, so it is not read."))

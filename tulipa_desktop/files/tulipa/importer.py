@@ -1,180 +1,49 @@
-"""Maps the files of a Tulipa case onto our planning tables."""
+"""Opens a Tulipa case of any version."""
 
 from __future__ import annotations
 
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from tulipa_desktop.files.folder import table_files
 from tulipa_desktop.files.own_tables import Reading
 from tulipa_desktop.files.sheets import Sheet
 from tulipa_desktop.files.tulipa.case_folder import CaseFolder, file_key
-from tulipa_desktop.files.tulipa.long_profiles import Profiles
+from tulipa_desktop.files.tulipa.doubts import Doubts
+from tulipa_desktop.files.tulipa.early_layouts import read_early_case
+from tulipa_desktop.files.tulipa.older_layouts import V21, V22, read_case, upgraded, version_of
+from tulipa_desktop.files.tulipa.translation import translated
 from tulipa_desktop.planning.kind import SCHEMA
-from tulipa_desktop.study.cells import empty, exact_text
-from tulipa_desktop.study.inputs import ARROW
-from tulipa_desktop.study.problems import Problem, StudyError, error, listed, nearest, warning
-from tulipa_desktop.study.schema import CellType, Column, Table
+from tulipa_desktop.study.problems import StudyError, error, errors_first, has_errors
 from tulipa_desktop.study.study import Origin
 
-_REQUIRED = {
-    "assets": "assets-data", "flows": "flows-data",
-    "rep_periods": "rep-periods-data", "rep_periods_mapping": "rep-periods-mapping",
-}  # fmt: skip
-_PARTITIONS = {
-    "asset_partitions": "assets-rep-periods-partitions",
-    "flow_partitions": "flows-rep-periods-partitions",
-    "timeframe_partitions": "assets-timeframe-partitions",
-}
-_LEVELS = ("max_storage_level", "min_storage_level")
-# For each file of links: whose they are, the table of their profiles, and our column for each profile type.
-_ASSET_LINKS = (
-    "assets",
-    "profiles",
-    {kind: f"{kind}_profile" for kind in ("availability", "demand", "inflows", *_LEVELS)},
-)
-_FLOW_LINKS = ("flows", "profiles", {"availability": "availability_profile"})
-_SEASONAL_COLUMNS = {kind: f"{kind.replace('storage', 'seasonal')}_profile" for kind in _LEVELS}
-_LINKS = {
-    "assets-rep-periods-profiles": _ASSET_LINKS,
-    "assets-profiles": _ASSET_LINKS,
-    "flows-rep-periods-profiles": _FLOW_LINKS,
-    "flows-profiles": _FLOW_LINKS,
-    "assets-timeframe-profiles": ("assets", "timeframe_profiles", _SEASONAL_COLUMNS),
-}
-# Columns that turn on a part of Tulipa that we do not solve, and columns that matter only then.
-_SWITCHES = {
-    "storage_method_energy": CellType.BOOLEAN, "unit_commitment": CellType.BOOLEAN, "ramping": CellType.BOOLEAN,
-    "use_binary_storage_method": CellType.TEXT, "group": CellType.TEXT,
-    "max_energy_timeframe_partition": CellType.TEXT, "min_energy_timeframe_partition": CellType.TEXT,
-}  # fmt: skip
-_BEHIND_SWITCHES = (
-    "investment_cost_storage_energy", "investment_limit_storage_energy", "capacity_storage_energy",
-    "investment_integer_storage_energy", "unit_commitment_method", "units_on_cost", "unit_commitment_integer",
-    "min_operating_point", "max_ramp_up", "max_ramp_down",
-)  # fmt: skip
-_NEWER_LAYOUTS = {"graph-assets-data": "0.10", "asset-both": "0.11 or later", "asset-milestone": "0.11 or later"}
+_SINCE_0_10 = {"graph-assets-data", "asset-both", "asset-milestone", "asset-commission"}
 
 
 def is_tulipa_folder(folder: Path) -> bool:
-    return bool({file_key(path) for path in table_files(folder)} & {"assets-data", "flows-data", *_NEWER_LAYOUTS})
+    return bool({file_key(path) for path in table_files(folder)} & {"assets-data", "flows-data", *_SINCE_0_10})
 
 
 def read_tulipa_folder(folder: Path) -> Reading:
     reading = Reading(SCHEMA)
-    case, sheets = CaseFolder(folder, reading.problems), reading.sheets
-    for key, version in _NEWER_LAYOUTS.items():
-        if key in case.files:
-            raise StudyError(f"{folder} is a case of Tulipa {version}. Only cases of Tulipa 0.7 to 0.9 can be opened.")
-    for name, key in _REQUIRED.items():
-        known_problems = len(reading.problems)
-        sheets[name] = case.read(key, _as_tulipa_has_it(SCHEMA[name]))
-        if key not in case.files:
-            reading.problems.append(error(f"{folder} has no {key}.csv, which every Tulipa case needs. Add it.", name))
-        elif not sheets[name].length and name != "flows" and len(reading.problems) == known_problems:
-            reading.problems.append(error(f"{case.files[key].name} has no rows. Fill it in.", name))
-    _refuse_switches(sheets["assets"], reading.problems)
-    profiles = {
-        "profiles": Profiles(case, "profiles-rep-periods", SCHEMA["profiles"]),
-        "timeframe_profiles": Profiles(case, "profiles-timeframe", SCHEMA["timeframe_profiles"]),
-    }
-    sheets |= {name: each.sheet for name, each in profiles.items()}
-    for key, (owner, axis, columns) in _LINKS.items():
-        _link(case.read(key, _links_table(SCHEMA[owner])), SCHEMA[owner], columns, profiles[axis], reading)
-    for name, key in _PARTITIONS.items():
-        sheets[name] = _without_strays(case.read(key, SCHEMA[name]), SCHEMA[name], reading)
-    case.report_unread()
+    case, problems = CaseFolder(folder, reading.problems), reading.problems
+    if not _SINCE_0_10 & set(case.files):
+        read_early_case(case, reading)
+        return reading
+    version = version_of(case)
+    records = read_case(case, version)
+    case.report_unread(is_strict=False)
+    for name in ("asset", "rep-periods-data"):
+        if not len(records[name]) and not has_errors(problems):
+            problems.append(error(f"{name}.csv has no rows. Fill it in."))
+    if version.number < V22 and not has_errors(problems):
+        problems += Doubts(records, version).problems
+        records = upgraded(records, version)
+    inputs = None if has_errors(problems) else translated(records, problems, version.number >= V21)
+    if inputs is None or has_errors(problems):
+        raise StudyError(errors_first(problems))
+    for table in (each.name for each in SCHEMA.tables if not each.is_what_if):
+        reading.sheets[table] = Sheet(dict(inputs.cells(table)), length=inputs.length(table))
+    for table, rows in (("assets", records["asset"]), ("flows", records["flow"])):
+        origin = Origin(next(iter(rows["file"]), ""), rows["line"].tolist())
+        reading.sheets[table].origins = dict.fromkeys(("name", "type", "from_asset", "to_asset"), origin)
     return reading
-
-
-def _as_tulipa_has_it(table: Table) -> Table:
-    columns = [column for column in table.columns if not column.name.endswith("_profile")]
-    if table.name == "assets":
-        columns += [Column(name, name, cell_type, "") for name, cell_type in _SWITCHES.items()]
-        columns += [Column(name, name, CellType.TEXT, "") for name in _BEHIND_SWITCHES]
-    return replace(table, columns=tuple(columns))
-
-
-def _refuse_switches(assets: Sheet, problems: list[Problem]) -> None:
-    active = assets.columns.get("active", [True] * assets.length)
-    for name in (*_SWITCHES, *_BEHIND_SWITCHES):
-        cells, origin = assets.columns.pop(name, ()), assets.origins.pop(name, None)
-        rows = [row for row, cell in enumerate(cells) if cell and cell != "missing" and active[row] is not False]
-        if origin and rows and name in _SWITCHES:
-            problems.append(
-                error(
-                    f"{listed([assets.columns['name'][row] for row in rows])}: '{name}' is not supported, and ignoring "
-                    f"it would change the answer. Clear it to solve without it. [{origin.of(rows[0])}]",
-                    "assets", rows[0] + 1, name,
-                )
-            )  # fmt: skip
-
-
-def _links_table(owner: Table) -> Table:
-    names = ("asset",) if owner.name == "assets" else owner.key
-    columns = tuple(
-        Column(name, name, CellType.TEXT, "", required=True) for name in (*names, "profile_type", "profile_name")
-    )
-    return replace(owner, columns=columns, key=names)
-
-
-def _keys(sheet: Sheet, columns: tuple[str, ...]) -> list[str]:
-    cells: list[Any] = [sheet.columns.get(name, ()) for name in columns]
-    return [ARROW.join(map(exact_text, key)) for key in zip(*cells, strict=False)]
-
-
-def _stray(name: str, known: list[str], noun: str, place: str | None, table: str) -> Problem:
-    """A row about nothing does nothing in Tulipa. If it looks like a slip of the pen, though, it was meant to."""
-    if meant := nearest(name, known, cutoff=0.85):
-        return error(f"{place}: there is no {noun} '{name}'. Did you mean '{meant}'? Correct or delete the row.", table)
-    return warning(f"{place}: there is no {noun} '{name}', so this row is not used.", table)
-
-
-def _link(links: Sheet, owner: Table, columns: dict[str, str], profiles: Profiles, reading: Reading) -> None:
-    target = reading.sheets[owner.name]
-    if not links.length or not target.length:
-        return
-    row_of = {name: row for row, name in enumerate(_keys(target, owner.key))}
-    names, origin = _keys(links, _links_table(owner).key), links.origins[None]
-    for at, (name, kind, profile) in enumerate(
-        zip(names, links.columns["profile_type"], links.columns["profile_name"], strict=True)
-    ):
-        kind = kind.lower().replace("-", "_").replace(" ", "_")
-        if name not in row_of:
-            unlinked = [each for each in row_of if each not in names]
-            reading.problems.append(_stray(name, unlinked, owner.noun, origin.of(at), owner.name))
-        elif kind not in columns:
-            reading.problems.append(_stray(kind, list(columns), "such profile type as", origin.of(at), owner.name))
-        else:
-            cells = target.columns.setdefault(columns[kind], np.full(target.length, "", dtype=object))
-            lines: Any = target.origins.setdefault(columns[kind], Origin(origin.file, [0] * target.length)).lines
-            row, ours = row_of[name], profiles.name_of(kind, profile)
-            if not profile or cells[row] not in ("", ours):
-                fault = f"already has the {kind} profile '{cells[row]}'" if profile else "has an empty profile name"
-                message = f"{origin.of(at)}: '{name}' {fault}. Correct or delete the row."
-                reading.problems.append(error(message, owner.name, row + 1, columns[kind]))
-            cells[row], lines[row] = ours, origin.lines[at]
-
-
-def _without_strays(sheet: Sheet, table: Table, reading: Reading) -> Sheet:
-    owner = SCHEMA[str(table.belongs_to)]
-    known = dict.fromkeys(_keys(reading.sheets[owner.name], owner.key))
-    if not sheet.length or not known:
-        return Sheet()
-    names, origin = _keys(sheet, table.key[: len(owner.key)]), sheet.origins[None]
-    periods = set(reading.sheets["rep_periods"].columns.get("rep_period", ()))
-    numbers = sheet.columns.get("rep_period", np.full(sheet.length, np.nan))
-    kept = []
-    for row, (name, number, is_general) in enumerate(zip(names, numbers, empty(numbers), strict=True)):
-        if name not in known:
-            without = [each for each in known if each not in names]
-            reading.problems.append(_stray(name, without, owner.noun, origin.of(row), table.name))
-        elif not is_general and not isinstance(number, str) and number not in periods:
-            reading.problems.append(_stray(exact_text(number), [], "representative period", origin.of(row), table.name))
-        else:
-            kept.append(row)
-    columns = {name: cells[kept] for name, cells in sheet.columns.items()}
-    return Sheet(columns, {None: Origin(origin.file, [origin.lines[row] for row in kept])}, len(kept))

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QSlider, QWidget
 from tulipa_desktop.gui.canvas.scene import Scene
 from tulipa_desktop.gui.colours import Scale
 from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.facets import FacetBar
 from tulipa_desktop.gui.widgets import Chooser, label, row
 from tulipa_desktop.study.cells import rounded_text
 from tulipa_desktop.study.results import Result
@@ -53,8 +54,8 @@ class OverlayBar(QWidget):
         self._document, self.chooser, self.when = document, Chooser(_SHOWN), label(role="muted")
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Time")
-        self.when.setMinimumWidth(290)
-        self.setLayout(row(label("Show"), self.chooser, self.slider, self.when, None, margin=5, grow=2))
+        self.facets = FacetBar(document)
+        self.setLayout(row(label("Show"), self.chooser, self.facets, self.slider, self.when, None, margin=5, grow=3))
         self._matrices: tuple[Scene, Result, dict[str, np.ndarray]] | None = None
         self._overall: tuple[float, float, float] | None = None  # their extent over all steps
         for signal in (self.chooser.currentIndexChanged, self.slider.valueChanged, document.result_changed):
@@ -62,9 +63,11 @@ class OverlayBar(QWidget):
         self.hide()
 
     def overlay(self, scene: Scene) -> Overlay | None:
-        document, result, coloured = self._document, self._document.result, _SHOWN[self.chooser.currentText()]
+        document, result, coloured = self._document, self._document.part, _SHOWN[self.chooser.currentText()]
         self.setVisible(result is not None)
-        for part in (self.slider, self.when):
+        self.facets.offer([document.result])
+        self.when.setMinimumWidth(150 if self.facets.choosers else 290)
+        for part in (self.facets, self.slider, self.when):
             part.setVisible(coloured is not None)
         if not result or not coloured:
             return None

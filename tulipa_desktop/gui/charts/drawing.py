@@ -12,6 +12,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFontMetrics
 
 from tulipa_desktop.gui import theme
+from tulipa_desktop.gui.charts.columns import draw_columns
 from tulipa_desktop.gui.charts.sankey import Sankey
 from tulipa_desktop.gui.charts.stack_image import StackImage
 from tulipa_desktop.gui.colours import GREY, Scale
@@ -20,6 +21,7 @@ from tulipa_desktop.study.charts import (
     BandChart,
     BarChart,
     Chart,
+    ColumnChart,
     HeatChart,
     LineChart,
     SankeyChart,
@@ -85,6 +87,8 @@ def draw(plot: Any, chart: Chart, colour_of: ColourOf, hidden: Collection[str]) 
     match chart:
         case BarChart():
             titles = chart.value_label, ""
+        case ColumnChart():
+            titles = "", chart.value_label
         case HeatChart():
             titles = "Day", "Hour of the day"
         case _:
@@ -97,6 +101,8 @@ def draw(plot: Any, chart: Chart, colour_of: ColourOf, hidden: Collection[str]) 
         axis.setLabel(html.escape(title) or None, color=theme.MUTED.name())
     if isinstance(chart, BarChart):
         _bars(plot, chart, colour_of, hidden)
+    elif isinstance(chart, ColumnChart):
+        draw_columns(plot, chart, colour_of, hidden)
     elif isinstance(chart, HeatChart):
         _heat(plot, chart)
     elif isinstance(chart, BandChart):
@@ -276,8 +282,8 @@ def reading(plot: Any, chart: Chart, x: float, y: float, hidden: Collection[str]
         hour, day = int(np.clip(y, 0, 23)), int(np.clip(round(x), 1, chart.series.values.shape[1]))
         value = rounded_text(chart.series.values[hour, day - 1], 5) or "none"
         return f"Day {day}, {hour}:00\n{chart.value_label}: {value}"
-    if isinstance(chart, BarChart | BandChart):
-        at = round(y)
+    if isinstance(chart, BarChart | BandChart | ColumnChart):
+        at = round(x if isinstance(chart, ColumnChart) else y)
         if not 0 <= at < len(chart.categories):
             return ""
         heading = chart.categories[at]

@@ -22,6 +22,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication
 
 from tulipa_desktop import __version__
+from tulipa_desktop.analysis.comparison import facet_in_words
 from tulipa_desktop.files.atomic import replacing
 from tulipa_desktop.gui import theme
 from tulipa_desktop.gui.canvas.view import CanvasView
@@ -84,7 +85,7 @@ def write_report(
             canvas.refresh()
             pages.add_picture(canvas.picture(_WIDTH))
             canvas.deleteLater()
-            _add_charts(pages, document.kind.charts(result), document.colours, chosen)
+            _add_charts(pages, document.kind.charts(result.part(document.facet)), document.colours, chosen)
         for at, exhibit in enumerate(exhibits):
             if result or at:
                 pages.turn()
@@ -177,8 +178,10 @@ def _tag(name: str, text: object, attributes: str = "") -> str:
 
 def _table(headings: Sequence[str], rows: Iterable[Sequence[object]], wraps: bool = False) -> str:
     def cell(value: object) -> str:
-        if isinstance(value, float):
+        if isinstance(value, float) and not (value.is_integer() and abs(value) < 10_000):  # a year has no comma
             return _tag("td", rounded_text(value, 9), "align=right")
+        if isinstance(value, float):
+            return _tag("td", exact_text(value), "align=right")
         return _tag("td", exact_text(value), "class=long" * (wraps or len(exact_text(value)) > 45))
 
     head = f"<thead><tr>{''.join(_tag('th', each) for each in headings)}</tr></thead>" * bool(headings)
@@ -190,7 +193,10 @@ def _summary(document: Document, result: Result, title: str) -> str:
     parts = [_tag("h1", title), _tag("p", document.inputs.study.setting("description") or ""), _tag("p", made)]
     parts += [_tag("p", each.message, "class=warning") for each in result.problems if each.table is None]
     costs = _table(("Part", f"Cost ({result.money})"), list(result.tables["costs"]["cost"].items()))
-    figures = _table(("Figure", "Value"), headline_figures(result).items())
+    figures = _table(("Figure", "Value"), headline_figures(result.part(document.facet)).items())
+    if chosen := result.settled(document.facet):
+        which = facet_in_words(chosen)
+        parts.append(_tag("p", f"Figures and charts are for {which}, apart from the costs and what is given by year."))
     side_by_side = f"<table><tr><td style='border:none'>{figures}</td><td style='border:none'>{costs}</td></tr></table>"
     return "".join([*parts, _tag("h2", "Summary"), side_by_side, _tag("h2", "Network and charts")])
 
@@ -211,7 +217,9 @@ def _exhibit(exhibit: Exhibit) -> str:
 def _assumptions(document: Document) -> str:
     inputs, study = document.inputs, document.inputs.study
     settings = [
-        (c.heading(study.money), study.setting(c.name)) for c in study.schema[SETTINGS].columns if not c.is_remark
+        (c.heading(study.money), study.setting(c.name))
+        for c in study.schema[SETTINGS].columns
+        if not c.is_remark and inputs.is_on(c.feature) and study.setting(c.name) is not False
     ]
     tables = [table for table in study.schema.tables if table.name != SETTINGS and not table.is_what_if]
     tables = [table for table in tables if inputs.length(table.name)]
@@ -240,7 +248,7 @@ def _listing(document: Document, table: Table) -> str:
     parts = []
     for chosen in (filled[at : at + _MOST_COLUMNS] for at in range(0, len(filled), _MOST_COLUMNS)):
         rows = zip(names, *(cells[name].tolist() for name in chosen), strict=False)
-        headings = ["Name", *(table.column(name).heading(document.money) for name in chosen)]
+        headings = ["Name", *(inputs.column(table.name, name).heading(document.money) for name in chosen)]
         parts += [
             _tag("h3", table.label + extent),
             _table(headings, (row for row in rows if any(map(exact_text, row[1:])))),

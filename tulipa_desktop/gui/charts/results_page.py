@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QGridLayout, QSizePolicy, QStackedWidget, QWidget
 from tulipa_desktop.gui.charts.tabs import TabbedPage
 from tulipa_desktop.gui.charts.view_panel import ViewPanel, Viewpoint
 from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.facets import FacetBar
 from tulipa_desktop.gui.runs.status import headline_figures
 from tulipa_desktop.gui.tables.numbers import Numbers
 from tulipa_desktop.gui.widgets import Banner, Empty, Sheet, column, holder, label, row
@@ -29,12 +30,17 @@ class ResultsPage(TabbedPage):
         self._body.addWidget(self.empty)
         self._body.addWidget(self.tabs)
         self._banner_room = holder(column(self.banner, margin=6))
-        self.setLayout(column(self._banner_room, self._body, grow=1))
+        self.facets = FacetBar(document)
+        hint = label("The total cost, and what is given by year or scenario, are of the whole study.", "muted")
+        self._facet_room = holder(row(self.facets, hint, None, margin=4))
+        self.setLayout(column(self._banner_room, self._facet_room, self._body, grow=2))
         self.setFocusProxy(self.tabs)
         document.result_changed.connect(self.outdate)
 
     def refresh(self) -> None:
-        result, failure = self.document.result, self.document.failure
+        result, failure = self.document.part, self.document.failure
+        self.facets.offer([self.document.result])
+        self._facet_room.setVisible(bool(self.facets.choosers))
         failed = f"The last solve gave no result: {STATUS_LABELS[failure.status].lower()}." if failure else ""
         self.empty.text.setText(f"{failed} See Problems." if failed else "Press Solve (F5) to see results here.")
         self._body.setCurrentIndex(result is not None)

@@ -155,12 +155,12 @@ class Form(QWidget):
         line.note.setVisible(is_shown and bool(note))
         for widget in filter(None, (line.caption, line.field)):
             widget.setVisible(is_shown)
-            widget.setToolTip(tooltip(full_help(column, document.money)))
+            widget.setToolTip(tooltip(full_help(document.inputs.column(table.name, column.name), document.money)))
         if line.plot:
             self._plot(line.plot, column, cells if is_shown else cells[:0])
         if is_shown:
             if line.caption:
-                line.caption.setText(column.heading(document.money))
+                line.caption.setText(document.inputs.column(table.name, column.name).heading(document.money))
             line.field.show_cells(document.inputs, cells.tolist())
             line.note.setText(note)
             set_property(line.note, "role", role)
@@ -175,4 +175,7 @@ class Form(QWidget):
             plot.show_values(inputs.values(table, names.pop())[inputs.in_key_order(table)])
 
     def help_for(self, widget: QWidget | None) -> str:
-        return next((full_help(each.column, self._document.money) for each in self._lines if each.field is widget), "")
+        columns = (
+            self._document.inputs.column(self._table.name, e.column.name) for e in self._lines if e.field is widget
+        )
+        return next((full_help(column, self._document.money) for column in columns), "")

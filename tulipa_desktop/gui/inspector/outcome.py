@@ -19,7 +19,7 @@ class Outcome(QWidget):
         self.setLayout(self._parts)
 
     def refresh(self) -> None:
-        document, result = self._document, self._document.result
+        document, result = self._document, self._document.part
         table, row = document.selection[0] if len(document.selection) == 1 else ("", 0)
         name = document.inputs.names(table)[row] if table else ""
         is_stale = result is not None and document.is_stale(result)
@@ -29,7 +29,8 @@ class Outcome(QWidget):
         clear(self._parts)
         own = [q for q in document.kind.quantities if result and table in q.owners and name in result.tables[q.table]]
         if result and own:
-            heading = "Results" + ", out of date" * is_stale + ", partial" * result.is_partial
+            facets = document.result.settled(document.facet).values() if document.result else ()
+            heading = ", ".join(["Results", *facets]) + ", out of date" * is_stale + ", partial" * result.is_partial
             self._parts.addWidget(label(heading, "warning" if is_stale else "section"))
             courses = document.courses(result)
             for quantity in own:

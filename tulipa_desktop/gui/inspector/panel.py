@@ -48,7 +48,7 @@ class Inspector(QWidget):
         self.setLayout(column(_scrolling(content), self.help))
         self.setMinimumWidth(300)
         self.help.hide()
-        for signal in (document.selection_changed, document.problems_changed):
+        for signal in (document.selection_changed, document.problems_changed, document.result_changed):
             signal.connect(self.refresh)
         application = QApplication.instance()
         assert isinstance(application, QApplication)

@@ -45,10 +45,12 @@ def status_text(result: Result) -> str:
 
 def headline_figures(result: Result) -> dict[str, str]:
     cost = "Expected cost" if len(result.scenario_objectives or ()) > 1 else "Total cost"
+    cost = "Cost with risk" if any("CVaR" in item for item in result.tables["costs"].index) else cost
     figures = {cost: f"{rounded_text(result.objective or 0.0, 8)} {result.money}", "Status": status_text(result)}
     for item, value, unit in result.tables["key_figures"].itertuples():
         factor, prefix = next((each for each in ((1e6, "T"), (1e3, "G")) if abs(value) >= 10 * each[0]), (1, "M"))
         is_scaled = unit in ("MW", "MWh")
+        value, unit = (value / 1e6, "Mt") if unit == "t" and abs(value) >= 1e6 else (value, unit)
         figures[item] = (
             f"{rounded_text(value / factor, 4)} {prefix}{unit[1:]}" if is_scaled else f"{rounded_text(value, 4)} {unit}"
         )

@@ -70,11 +70,19 @@ class InputModel(SheetModel):
         self._seen.clear()
         self.refresh()
 
+    def _is_wanted(self, column: Column) -> bool:
+        inputs, name = self._inputs, self.table.name
+        is_relevant = not column.feature or inputs.applies(name, column.name).any() or not inputs.length(name)
+        return bool(is_relevant and not column.advanced) or not empty(inputs.cells(name)[column.name]).all()
+
     def _choose_columns(self) -> None:
         table, cells = self.table, self._inputs.cells(self.table.name)
         unseen = (each for each in table.columns if each.name not in self._seen and each.name not in POSITION)
-        self._seen |= {each.name for each in unseen if not each.advanced or not empty(cells[each.name]).all()}
-        shown = [each for each in table.columns if self.shows_all_columns or each.name in self._seen]
+        self._seen |= {each.name for each in unseen if self._is_wanted(each)}
+        offered = (each.name for each in table.columns if self._inputs.is_offered(table.name, each.name))
+        shown = [
+            self._inputs.column(table.name, name) for name in offered if self.shows_all_columns or name in self._seen
+        ]
         # An element that needs a series has a column before anything is entered in it.
         names = [*table.series_among(cells), *self._inputs.series_wanted(table.name)]
         names += [unused_name(table.noun.capitalize(), cells)] * self._has_spare_column
@@ -115,6 +123,8 @@ class InputModel(SheetModel):
         severity, is_changed = problem.severity if problem else "", self._is_changed(row, declared)
         is_idle = declared.applies is not None and not inputs.applies(table, declared.name)[row]
         is_faint = is_idle or not inputs.in_use(table)[row]
+        if self.table.overrides and is_empty(cell) and not is_idle and declared.name not in self.table.key:
+            declared, cell, is_faint = *self._inherited(declared, row), True
         if declared.type is CellType.BOOLEAN and not isinstance(cell, str):
             ticked = bool(declared.default if cell is None else cell)
             return Look(
@@ -125,6 +135,10 @@ class InputModel(SheetModel):
         else:
             text = f"{cell:.10g}" if isinstance(cell, float) else shown_text(declared, str(cell)).replace("\n", " ")
         return Look(text, declared.is_numeric, None, is_faint, is_idle, has_options, severity, is_changed)
+
+    def _inherited(self, column: Column, row: int) -> tuple[Column, Any]:
+        owner, at = str(self.table.belongs_to), self._inputs.owners(self.table.name)[row]
+        return self._inputs.column(owner, column.name), self._inputs.cells(owner)[column.name][at] if at >= 0 else None
 
     def _is_changed(self, row: int, column: Column) -> bool:
         return bool(self._variant and self._variant.differs(self.table.name, column.name)[row])

@@ -13,6 +13,7 @@ from tulipa_desktop.gui.charts.report import Exhibit
 from tulipa_desktop.gui.charts.tabs import TabbedPage
 from tulipa_desktop.gui.charts.view_panel import ViewPanel, Viewpoint
 from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.facets import FacetBar
 from tulipa_desktop.gui.tables.numbers import Numbers
 from tulipa_desktop.gui.whatif.exports import export_actions
 from tulipa_desktop.gui.widgets import Banner, Chooser, Empty, List, column, enable, holder, label, tool_bar, tooltip
@@ -26,6 +27,8 @@ class ComparePage(TabbedPage):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.list, self.reference, self.banner = List("No runs yet."), Chooser(), Banner(closable=False)
+        self.facets = FacetBar(document)
+        self._facet: dict[str, str] = {}
         self.comparison: Comparison | None = None
         self.items: dict[Run, QTreeWidgetItem] = {}
         self._chosen: list[Run] | None = None  # until the analyst chooses, the latest run of each variant
@@ -45,12 +48,12 @@ class ComparePage(TabbedPage):
         split.addWidget(holder(column(self._banner_room, self._body, grow=1)))
         split.setSizes([200, 920])
         split.setStretchFactor(1, 1)
-        tools = tool_bar(label(" Differences are from ", "muted"), self.reference, None, *self.exports)
+        tools = tool_bar(label(" Differences are from ", "muted"), self.reference, self.facets, None, *self.exports)
         self.setLayout(column(tools, split, grow=1))
         self.setFocusProxy(self.list)
         self.list.itemChanged.connect(self._tick)
         self.reference.activated.connect(self._choose_reference)
-        document.runs.changed.connect(self.outdate)
+        document.result_changed.connect(self.outdate)
 
     def compare(self, runs: list[Run]) -> None:
         self._chosen = runs
@@ -83,9 +86,11 @@ class ComparePage(TabbedPage):
                 item.setText(0, run.name)
                 item.setToolTip(0, tooltip(run.name))
                 item.setCheckState(0, Qt.CheckState.Checked if run in runs else Qt.CheckState.Unchecked)
-        if (shown := [(run, run.name) for run in runs]) != self._shown or not runs:
-            self._shown = shown
-            self._show(Comparison(runs, document.kind) if len(runs) > 1 else None)
+        self.facets.offer(run.result for run in runs)
+        shown = [(run, run.name) for run in runs]
+        if (shown, self.facets.chosen) != (self._shown, self._facet) or not runs:
+            self._shown, self._facet = shown, self.facets.chosen
+            self._show(Comparison(runs, document.kind, self._facet) if len(runs) > 1 else None)
 
     def _show(self, comparison: Comparison | None) -> None:
         self.comparison, remarks = comparison, comparison.remarks() if comparison else []
@@ -113,4 +118,6 @@ class ComparePage(TabbedPage):
         if not (comparison := self.comparison):
             return None
         listings, views = comparison.listings(), comparison.views() if comparison.has_figures else []
-        return Exhibit("Comparison", listings, listings[:2], views, self._viewpoint.chosen, comparison.remarks())
+        return Exhibit(
+            "Comparison", listings, listings[:2], views, self._viewpoint.chosen, comparison.scope + comparison.remarks()
+        )

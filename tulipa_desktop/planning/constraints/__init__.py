@@ -2,16 +2,26 @@
 
 from tulipa_desktop.planning.constraints import (
     capacity,
+    charging,
+    commitment,
     consumer,
     conversion,
+    emissions,
+    energy_limits,
+    groups,
     hub,
     level_limits,
+    ramping,
+    relationships,
+    risk,
     seasonal_storage,
     storage,
     transport,
+    vintages,
 )
+from tulipa_desktop.planning.pathway import each_year
 
-FAMILIES = (
+_OF_EACH_YEAR = (
     capacity.output_limit,
     capacity.input_limit,
     capacity.net_output_sign,
@@ -28,4 +38,29 @@ FAMILIES = (
     level_limits.minimum_seasonal_level,
     transport.forward_limit,
     transport.backward_limit,
+    transport.dc_power_flow,
+    capacity.net_input_sign,
+    capacity.minimum_output,
+    vintages.vintage_output_limit,
+    vintages.vintage_output_sign,
+    vintages.vintage_sum,
+    vintages.vintage_left,
+    charging.charging_only,
+    charging.discharging_only,
+    charging.charging_only_if_built,
+    charging.discharging_only_if_built,
+    commitment.units_on_limit,
+    commitment.committed_minimum,
+    commitment.committed_maximum,
+    commitment.start_up_limit,
+    commitment.shut_down_limit,
+    commitment.commitment_logic,
+    ramping.ramp_up,
+    ramping.ramp_down,
+    energy_limits.maximum_energy,
+    energy_limits.minimum_energy,
+    relationships.flow_relationship,
+    groups.investment_group,
+    emissions.emission_cap,
 )
+FAMILIES = (*map(each_year, _OF_EACH_YEAR), risk.tail_cost)

@@ -1,6 +1,7 @@
 """What an asset can put out and take in."""
 
-from tulipa_desktop.planning.element_tables import SIZED_TYPES
+from tulipa_desktop.planning.conditions import SIZED_TYPES
+from tulipa_desktop.planning.extra_columns import AGGREGATED, BY_EFFICIENCY, BY_PROFILE
 from tulipa_desktop.planning.system import IN, OUT, System
 from tulipa_desktop.solver.program import Rows, family
 
@@ -8,20 +9,41 @@ from tulipa_desktop.solver.program import Rows, family
 @family(is_limit=True)
 def output_limit(system: System) -> Rows:
     """The flows out of a producer, converter or store add up to at most its available capacity."""
-    blocks = system.fine(system.assets(*SIZED_TYPES, where=system.has_flows(OUT)), OUT)
-    return Rows(blocks, system.power(blocks, OUT).at_most(system.available_capacity(blocks)))
+    method = system.asset("vintage_method")
+    has_limit = (method == AGGREGATED) | ((method == BY_PROFILE) & (system.asset("type") == "producer"))
+    blocks = system.fine(system.assets(*SIZED_TYPES, where=system.has_flows(OUT) & has_limit), OUT)
+    return Rows(blocks, system.load(blocks, OUT).at_most(system.available_capacity(blocks)))
 
 
 @family(is_limit=True)
 def input_limit(system: System) -> Rows:
     """The flows into a store add up to at most its available capacity."""
     blocks = system.fine(system.assets("storage", where=system.has_flows(IN)), IN)
-    return Rows(blocks, system.power(blocks, IN).at_most(system.available_capacity(blocks)))
+    return Rows(blocks, system.load(blocks, IN).at_most(system.available_capacity(blocks)))
 
 
 @family(is_limit=True, is_counted=False)
 def net_output_sign(system: System) -> Rows:
     """A producer, converter or store cannot swallow energy through a transport flow that runs backwards."""
     with_transport = system.has_flows(OUT, where=system.flow_blocks.elements["is_transport"])
-    blocks = system.fine(system.assets(*SIZED_TYPES, where=with_transport), OUT)
-    return Rows(blocks, system.power(blocks, OUT).at_least(0.0))
+    is_kept_otherwise = system.is_committed | (system.asset("vintage_method") == BY_EFFICIENCY)
+    blocks = system.fine(system.assets(*SIZED_TYPES, where=with_transport & ~is_kept_otherwise), OUT)
+    return Rows(blocks, system.load(blocks, OUT).at_least(0.0))
+
+
+@family(is_limit=True, is_counted=False)
+def net_input_sign(system: System) -> Rows:
+    """A converter or store that forbids backflow cannot give energy through a transport flow into it."""
+    with_transport = system.has_flows(IN, where=system.flow_blocks.elements["is_transport"])
+    blocks = system.fine(
+        system.assets(where=with_transport & system.has_flows(OUT) & system.asset("forbids_backflow")), OUT
+    )
+    return Rows(blocks, system.load(blocks, IN).at_least(0.0))
+
+
+@family(is_limit=True)
+def minimum_output(system: System) -> Rows:
+    """A producer or converter without commitment puts out at least its minimum share of its capacity."""
+    has_minimum = (system.asset("min_operating_point") > 0) & ~system.is_committed & system.has_flows(OUT)
+    blocks = system.fine(system.assets(where=has_minimum & (system.asset("vintage_method") != BY_EFFICIENCY)), OUT)
+    return Rows(blocks, system.load(blocks, OUT).at_least(system.capacity[blocks.rows] * blocks["min_operating_point"]))

@@ -7,5 +7,4 @@ def consumer_balance(system: System) -> Rows:
     """What a consumer receives, less what it passes on, meets its demand."""
     blocks = system.consumer_blocks
     received = system.power(blocks, IN) - system.power(blocks, OUT)
-    may_exceed = (blocks.elements["consumer_balance_sense"] == ">=")[blocks.element]
-    return Rows(blocks, received.equals(system.demand, or_exceeds=may_exceed))
+    return Rows(blocks, received.compares(blocks["consumer_balance_sense"], system.demand))

@@ -5,5 +5,6 @@ from tulipa_desktop.solver.program import Rows, family
 @family()
 def conversion_balance(system: System) -> Rows:
     """The energy that a converter takes in equals the energy that it gives out, after the efficiencies."""
-    blocks = system.coarse(system.assets("conversion", where=system.has_flows(IN, OUT)))
+    counted = system.flow_blocks.elements["conversion_coefficient"] > 0
+    blocks = system.coarse(system.assets("conversion", where=system.has_flows(IN, OUT, where=counted)), flows=counted)
     return Rows(blocks, system.net_energy(blocks).equals(0.0))

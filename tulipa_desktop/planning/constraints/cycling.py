@@ -5,19 +5,30 @@ import numpy as np
 from tulipa_desktop.planning.blocks import Blocks
 from tulipa_desktop.planning.system import System
 from tulipa_desktop.solver.linear import Linear
-from tulipa_desktop.solver.program import Rows, Variables
+from tulipa_desktop.solver.program import Rows
+
+# Less than this of a level is nothing that the solver could use.
+_NEGLIGIBLE = 1e-11
 
 
-def previous_level(system: System, blocks: Blocks, level: Variables) -> Linear:
+def kept_share(blocks: Blocks, timesteps: np.ndarray) -> np.ndarray:
+    """What standing losses leave of a level."""
+    share = (1 - blocks["storage_loss_from_stored_energy"]) ** timesteps
+    return np.where(share < _NEGLIGIBLE, 0.0, share)
+
+
+def previous_level(system: System, level: str) -> Linear:
     """The first block follows the initial level, or the last block if there is none."""
+    blocks = system.blocks_of(level)
     initial = blocks["initial_storage_level"]
-    previous = np.arange(len(blocks)) - 1
-    previous[blocks.is_first] = np.flatnonzero(blocks.is_last)
     is_given = blocks.is_first & ~np.isnan(initial)
     rows = np.flatnonzero(~is_given)
-    return system.program.terms(len(blocks), rows, level, previous[rows]) + np.where(is_given, initial, 0.0)
+    earlier = system.program.terms(len(blocks), rows, system.variables[level], blocks.previous[rows])
+    return earlier + np.where(is_given, initial, 0.0)
 
 
-def ends_as_full(system: System, blocks: Blocks, level: Variables) -> Rows:
-    initial = np.nan_to_num(blocks["initial_storage_level"])
-    return Rows(blocks, system.program.each(level).at_least(initial), where=blocks.is_last & (initial > 0))
+def ends_as_full(system: System, level: str) -> Rows:
+    blocks = system.blocks_of(level)
+    final = blocks["final_storage_level"]
+    least = np.where(np.isnan(final), np.nan_to_num(blocks["initial_storage_level"]), final)
+    return Rows(blocks, system.each(level).at_least(least), where=blocks.is_last & (least > 0))

@@ -1,40 +1,47 @@
 """How full and how empty a store may be."""
 
-from tulipa_desktop.planning.blocks import Blocks
+import numpy as np
+
 from tulipa_desktop.planning.system import System
-from tulipa_desktop.solver.program import Rows, Variables, family
+from tulipa_desktop.planning.timeline import seasonal_profile_names
+from tulipa_desktop.solver.program import Rows, family
 
 
-def _at_most(system: System, blocks: Blocks, level: Variables, profile: str) -> Rows:
-    highest = system.mean(blocks, profile, 1.0) * system.storage_capacity(blocks)
-    return Rows(blocks, system.program.each(level).at_most(highest))
+def _at_most(system: System, level: str, profile: str) -> Rows:
+    blocks = system.blocks_of(level)
+    return Rows(
+        blocks, system.each(level).at_most(system.mean(blocks, profile, 1.0) * system.storage_capacity[blocks.rows])
+    )
 
 
-def _at_least(system: System, blocks: Blocks, level: Variables, profile: str) -> Rows:
-    lowest = system.mean(blocks, profile, 0.0) * system.storage_capacity(blocks)
-    has_profile = (blocks.elements[profile] != "")[blocks.element]
-    return Rows(blocks, system.program.each(level).at_least(lowest), where=has_profile)
+def _at_least(system: System, level: str, profile: str, has_profile: np.ndarray) -> Rows:
+    blocks = system.blocks_of(level)
+    lowest = system.mean(blocks, profile, 0.0) * system.storage_capacity[blocks.rows]
+    return Rows(blocks, system.each(level).at_least(lowest), where=has_profile[blocks.rows])
 
 
 @family(is_limit=True)
 def maximum_level(system: System) -> Rows:
     """A store holds at most its storage capacity times its maximum level profile."""
-    return _at_most(system, system.level_blocks, system.level, "max_storage_level_profile")
+    return _at_most(system, "storage_level", "max_storage_level_profile")
 
 
 @family(is_limit=True)
 def minimum_level(system: System) -> Rows:
     """A store holds at least its storage capacity times its minimum level profile."""
-    return _at_least(system, system.level_blocks, system.level, "min_storage_level_profile")
+    return _at_least(
+        system, "storage_level", "min_storage_level_profile", system.asset("min_storage_level_profile") != ""
+    )
 
 
 @family(is_limit=True)
 def maximum_seasonal_level(system: System) -> Rows:
     """A seasonal store holds at most its storage capacity times its maximum level profile."""
-    return _at_most(system, system.seasonal_blocks, system.seasonal_level, "max_seasonal_level_profile")
+    return _at_most(system, "seasonal_level", "max_seasonal_level_profile")
 
 
 @family(is_limit=True)
 def minimum_seasonal_level(system: System) -> Rows:
     """A seasonal store holds at least its storage capacity times its minimum level profile."""
-    return _at_least(system, system.seasonal_blocks, system.seasonal_level, "min_seasonal_level_profile")
+    names = seasonal_profile_names(system.inputs, system.periods, "min_seasonal_level_profile")
+    return _at_least(system, "seasonal_level", "min_seasonal_level_profile", (names != "").any(axis=1))

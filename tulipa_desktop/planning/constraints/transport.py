@@ -2,20 +2,15 @@
 
 import numpy as np
 
-from tulipa_desktop.planning.blocks import Blocks, Elements
-from tulipa_desktop.planning.system import System
+from tulipa_desktop.planning.blocks import Blocks, overlaps
+from tulipa_desktop.planning.system import IN, OUT, System
 from tulipa_desktop.solver.linear import Linear
 from tulipa_desktop.solver.program import Rows, family
 
 
 def _flow_and_capacity(system: System, existing: str) -> tuple[Blocks, Linear, Linear]:
-    every = system.flow_blocks
-    chosen = every.elements["is_transport"]
-    blocks = Blocks(
-        Elements(system.inputs, "flows", every.elements.rows[chosen]), every.partitions, every.numbers[chosen]
-    )
-    flow = system.program.terms(len(blocks), np.arange(len(blocks)), system.flow, np.flatnonzero(chosen[every.element]))
-    size = system.flow_investment.built()[blocks.rows] + blocks[existing]
+    blocks, flow = system.flows(system.flow_blocks.elements["is_transport"])
+    size = system.line_fleet.change(system.year)[blocks.rows] + blocks[existing]
     return blocks, flow, system.mean(blocks, "availability_profile", 1.0) * size
 
 
@@ -31,3 +26,18 @@ def backward_limit(system: System) -> Rows:
     """A transport flow carries at most its available backward capacity the other way."""
     blocks, flow, capacity = _flow_and_capacity(system, "initial_import_capacity")
     return Rows(blocks, flow.at_least(-capacity))
+
+
+@family()
+def dc_power_flow(system: System) -> Rows:
+    """A line's flow times its reactance is the power base times the difference of the angles at its ends."""
+    every = system.flow_blocks
+    lines = np.flatnonzero(every.elements["dc_opf"])
+    source, target = (system.asset_at[end][lines] for end in (OUT, IN))
+    own = np.stack([every.numbers[lines], system.own_partitions[source], system.own_partitions[target]], axis=1)
+    numbers = np.array(list(map(system.partitions.fine, own.tolist())), dtype=np.int64)
+    blocks = Blocks(every.elements.chosen(lines), system.partitions, numbers)
+    _, rows, entries, _ = overlaps(blocks, np.arange(len(lines)), every, lines)
+    flow = system.program.terms(len(blocks), rows, system.flow, entries, blocks["reactance"][rows])
+    difference = system.during(blocks, "angle", source) - system.during(blocks, "angle", target)
+    return Rows(blocks, flow.equals(difference * system.inputs.study.setting("power_system_base")))

@@ -83,7 +83,7 @@ def _of_table(variant: Variant, name: str, changes: dict[int, Change]) -> list[D
         groups.setdefault((change.change, change.column), []).append(at)
     found = []
     for (action, column), positions in groups.items():
-        declared = table.column(column) if column else None
+        declared = inputs.column(name, column) if column else None
         label = "" if not declared else declared.heading(inputs.study.money) if column in table.declared else column
         count = sum(changes[at].value.count(RUN_SEPARATOR) + 1 for at in positions)
         if table.series and (count > _MOST_APART or count > len(positions)):

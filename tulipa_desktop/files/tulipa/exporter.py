@@ -1,0 +1,115 @@
+"""Writes a planning study in the layout of Tulipa 0.22, and says what that layout cannot hold."""
+
+from __future__ import annotations
+
+import csv
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tulipa_desktop.files import progress
+from tulipa_desktop.files.atomic import replacing_files
+from tulipa_desktop.files.folder import table_files
+from tulipa_desktop.files.tulipa.case_folder import file_key
+from tulipa_desktop.files.tulipa.exported_elements import Case, add_elements
+from tulipa_desktop.files.tulipa.exported_time import add_time
+from tulipa_desktop.files.tulipa.layout import FILES, FLOW, YEAR
+from tulipa_desktop.kinds import find_problems
+from tulipa_desktop.planning.features import ROLLING
+from tulipa_desktop.planning.kind import SCHEMA
+from tulipa_desktop.planning.years import Years, in_year
+from tulipa_desktop.study.cells import empty, exact_text
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import Problem, StudyError, has_errors, listed, warning
+from tulipa_desktop.study.schema import SETTINGS
+from tulipa_desktop.study.study import Study
+
+
+def write_tulipa_folder(study: Study, folder: Path) -> list[Problem]:
+    """Gives what is left out or changed."""
+    if study.schema is not SCHEMA:
+        raise StudyError("Only a planning study can be written for Tulipa.")
+    if has_errors(problems := find_problems(Inputs(study))):
+        raise StudyError([each for each in problems if each.severity == "error"])
+    present = {file_key(path) for path in table_files(folder)} if folder.is_dir() else set()
+    if folder.is_file() or (present and not {"asset", "model-parameters"} <= present):
+        raise StudyError(f"{folder} holds something other than a case of Tulipa 0.22. Choose an empty folder.")
+    case = Case(Years(Inputs(study)), defaultdict(list), defaultdict(dict))
+    add_elements(case)
+    add_time(case)
+    for year in case.years.numbers:
+        _add_groups(case, year)
+        _add_relationships(case, year)
+    _add_settings(case)
+    with replacing_files(folder, lambda path: path.suffix.lower() == ".csv" and file_key(path) in FILES) as staging:
+        for name, file in FILES.items():
+            progress.tell(f"Writing {name}.csv")
+            header = list(dict.fromkeys([*file.key, *file.columns]))
+            with (staging / f"{name}.csv").open("w", encoding="utf-8", newline="") as text:
+                rows = ([exact_text(row.get(column)) for column in header] for row in case.rows[name])
+                csv.writer(text, lineterminator="\n").writerows([header, *rows])
+    return [
+        warning(f"{listed(list(names))}: {why}" if any(names) else why) for why, names in case.losses.items()
+    ] + _left_out(study)
+
+
+def _add_groups(case: Case, year: int) -> None:
+    inputs, investable = case.years.inputs, case.years.investable("assets", year)
+    groups, assets = (inputs.referenced("group_members", column) for column in ("group", "asset"))
+    sizes, given = inputs.values("assets", "capacity")[assets], inputs.values("group_members", "coefficient")
+    weights = np.where(np.isnan(given), sizes, given)
+    for row in np.flatnonzero(in_year(inputs, "investment_groups", year)):
+        name, members = inputs.names("investment_groups")[row], np.flatnonzero((groups == row) & investable[assets])
+        least, most = (inputs.values("investment_groups", f"{side}_investment")[row] for side in ("min", "max"))
+        limits = {
+            sense: rhs
+            for sense, rhs in ({"==": least} if least == most else {">=": least, "<=": most}).items()
+            if np.isfinite(rhs)
+        }
+        if not len(members) and (least > 0 or most < 0):
+            case.lose(name, "a group without investable members is left out, although its limit cannot be met.")
+        for sense, rhs in limits.items() if len(members) else ():
+            called = name + (" (at least)" if sense == ">=" else " (at most)") * (len(limits) > 1)
+            case.add("investment-group-asset", year, name=called, invest_method=True, constraint_sense=sense, rhs=rhs)
+            for at in members:
+                asset = inputs.names("assets")[assets[at]]
+                case.add(
+                    "investment-group-asset-membership", year, group_name=called, asset=asset, coefficient=weights[at]
+                )
+
+
+def _add_relationships(case: Case, year: int) -> None:
+    inputs, table = case.years.inputs, "flow_relationships"
+    flows = [inputs.rows_named(table, tuple(f"flow_{at}_{end}" for end in FLOW), "flows") for at in (1, 2)]
+    names = [
+        name for name in (*FILES["flows-relationships"].key, *FILES["flows-relationships"].columns) if name != YEAR
+    ]
+    for row in np.flatnonzero(in_year(inputs, table, year)):
+        if all(inputs.in_use("flows")[each[row]] for each in flows):
+            case.add("flows-relationships", year, **{name: inputs.values(table, name)[row] for name in names})
+
+
+def _add_settings(case: Case) -> None:
+    years = case.years
+    cells: dict[str, Any] = {name: years.inputs.study.setting(name) for name in FILES["model-parameters"].columns}
+    first = case.number_of(years.numbers[0])
+    case.rows["model-parameters"].append(
+        cells | {"discount_year": (years.numbers[0] and cells["discount_year"]) or first}
+    )
+    if any(years.view(year).study.setting("co2_cap") not in (None, np.inf) for year in years.numbers):
+        case.lose("", "The CO2 cap is left out, so Tulipa's answer will differ where it binds.")
+    if years.inputs.is_on(ROLLING):
+        case.lose("", "The rolling horizon is left out: in Tulipa it is a way of running the case.")
+
+
+def _left_out(study: Study) -> list[Problem]:
+    inputs, things = Inputs(study), ["the title, currency and solver settings"]
+    tables = [table for table in SCHEMA.tables if table.name != SETTINGS]
+    if any(not empty(inputs.cells(t.name)[c.name]).all() for t in tables for c in t.columns if c.is_remark):
+        things.append("notes and positions")
+    if any(not inputs.in_use(table.name).all() for table in tables if not table.is_what_if):
+        things.append("what is inactive or switched off")
+    things += ["the variants"] * bool(inputs.length("variants"))
+    return [warning(f"Tulipa's layout has no place for {listed(things)}. They do not change the answer.")]

@@ -1,0 +1,161 @@
+"""Recognises the layouts of Tulipa 0.10 to 0.22, and brings the older ones to that of 0.22."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from tulipa_desktop.files.tulipa.case_folder import CaseFolder
+from tulipa_desktop.files.tulipa.layout import FILES, FLOW, UNSET, VINTAGE, YEAR, Default, File
+from tulipa_desktop.files.tulipa.records import Records, read_records
+
+V10, V11, V17, V21, V22 = 10, 11, 17, 21, 22
+_NAMES = {V10: "0.10", V11: "0.11 to 0.16", V17: "0.17 to 0.20", V21: "0.21", V22: "0.22"}
+_METHODS = {
+    "": "aggregated",
+    "none": "aggregated",
+    "simple": "aggregated",
+    "compact": "compact_profiles",
+    "semi-compact": "compact_efficiencies",
+}
+_RENAMED = {
+    "year": YEAR, "variable_cost": "operational_cost", "investment_group": "group",
+    "flow_coefficient_in_capacity_constraint": "capacity_coefficient",
+}  # fmt: skip
+_FORMERLY: dict[str, dict[str, Default]] = {
+    "asset": {
+        "investment_method": "",
+        "unit_commitment": False,
+        "unit_commitment_method": "",
+        "storage_method_energy": False,
+        "group": "",
+    },
+    "asset-milestone": {"commodity_price": 0.0},
+    "asset-both": {"active": True},
+    "flow-commission": {"efficiency": 1.0},
+    "flow-both": {"active": True},
+    "profiles-rep-periods": {"scenario": 1.0},
+    "profiles-timeframe": {"scenario": 1.0},
+}
+_GROUPS = File(
+    "investment_groups",
+    ("name", YEAR),
+    {"invest_method": False, "min_investment_limit": UNSET, "max_investment_limit": UNSET},
+)
+_YEARS = File("years", (YEAR,), {"length": 8760.0, "is_milestone": True, "timeframe_length": UNSET})
+_ELEMENT_FILES = tuple(name for name in FILES if name.partition("-")[0] in ("asset", "flow"))
+
+
+@dataclass(frozen=True)
+class Version:
+    number: int  # the first that has this layout
+    has_lines: bool  # columns of DC power flow, which came late in the layout of 0.11
+
+    def __str__(self) -> str:
+        return f"Tulipa {_NAMES[self.number]}"
+
+
+def version_of(case: CaseFolder) -> Version:
+    if "graph-assets-data" in case.files:
+        return Version(V10, False)
+    asset, costs, flows = (case.headings(name) for name in ("asset", "asset-commission", "flow-milestone"))
+    if YEAR in case.headings("rep-periods-data") or "vintage_method" in asset:
+        is_older = "year-data" in case.files or asset & {
+            "investment_method",
+            "unit_commitment_method",
+            "investment_group",
+        }
+        return Version(V21 if is_older and "vintage_method" not in asset else V22, True)
+    signs = {"conversion_coefficient", "operational_cost", "conversion_efficiency", "storage_charging_efficiency"}
+    is_later = "efficiency" in costs or signs & (costs | flows | case.headings("flow-commission"))
+    return Version(V17 if is_later else V11, bool(is_later) or "reactance" in flows)
+
+
+def _formerly(name: str) -> File:
+    columns = {n: default for n, default in FILES[name].columns.items() if n != "vintage_method"}
+    return replace(FILES[name], columns=columns | _FORMERLY.get(name, {}))
+
+
+def read_case(case: CaseFolder, version: Version) -> Records:
+    if version.number == V22:
+        return {name: read_records(case, name, file) for name, file in FILES.items()}
+    records = _split_files(case) if version.number == V10 else {}
+    for name in (each for each in FILES if each not in records):
+        own = {"efficiency": "conversion_efficiency"} if name == "asset-commission" else {}
+        records[name] = read_records(case, name, _formerly(name), _RENAMED | own)
+    records["year-data"] = read_records(case, "year-data", _YEARS, _RENAMED)
+    group_file = next((each for each in ("groups-data", "investment-group") if each in case.files), "group-asset")
+    records["groups"] = read_records(case, group_file, _GROUPS, _RENAMED)
+    return records
+
+
+def _split_files(case: CaseFolder) -> Records:
+    """Tulipa 0.10 has three files for assets and three for flows. A column that stands in two is taken from the first."""
+    records = {}
+    for noun, key in (("asset", ("asset",)), ("flow", FLOW)):
+        files = {name: _formerly(name) for name in _ELEMENT_FILES if name.startswith(noun)}
+        every = {column: default for file in files.values() for column, default in file.columns.items()}
+        keys = {
+            f"graph-{noun}s-data": key,
+            f"vintage-{noun}s-data": (*key, VINTAGE),
+            f"{noun}s-data": (*key, YEAR, VINTAGE),
+        }
+        given = {name: case.headings(name) for name in keys}
+        read = {
+            name: read_records(case, name, File(f"{noun}s", own, every, is_needed=True), _RENAMED | {"name": "asset"})
+            for name, own in keys.items()
+        }
+        (graph, vintage, yearly), (in_graph, in_vintage, _) = read.values(), given.values()
+        records[f"{noun}s-data"] = yearly
+        built_then = yearly[yearly[YEAR] == yearly[VINTAGE]]
+        records[noun] = _completed(graph, in_graph, yearly, list(key), files[noun])
+        records[f"{noun}-commission"] = _completed(
+            vintage, in_vintage, built_then, [*key, VINTAGE], files[f"{noun}-commission"], "outer"
+        )
+        newest_first = yearly.sort_values(VINTAGE, ascending=False, kind="stable")
+        records[f"{noun}-milestone"] = newest_first.drop_duplicates([*key, YEAR])
+        records[f"{noun}-both"] = yearly.assign(decommissionable=True)
+    return records
+
+
+def _completed(
+    first: pd.DataFrame, given: set[str], second: pd.DataFrame, key: list[str], file: File, how: str = "left"
+) -> pd.DataFrame:
+    own = [name for name in file.columns if name in given]
+    rest = second.drop_duplicates(key)[[*key, *(name for name in file.columns if name not in own)]]
+    joined = first[[*key, *own, "file", "line"]].merge(rest, on=key, how=how)
+    defaults = {name: default for name, default in file.columns.items() if default == default}
+    return joined.fillna(defaults | {"file": "", "line": 0}).astype(
+        {n: bool for n, d in defaults.items() if isinstance(d, bool)}
+    )
+
+
+def upgraded(records: Records, version: Version) -> Records:
+    """Switches become words, and a group's limits become its constraints."""
+    assets = records["asset"]
+    method = np.where(assets["unit_commitment_method"] == "", "basic", assets["unit_commitment_method"])
+    assets = assets.assign(
+        vintage_method=[_METHODS.get(each, each) for each in assets["investment_method"]],
+        unit_commitment=np.where(assets["unit_commitment"], method, "none"),
+        storage_method_energy=np.where(
+            assets["storage_method_energy"], "optimize_storage_capacity", "use_fixed_energy_to_power_ratio"
+        ),
+    )
+    groups, members = [records["investment-group-asset"]], [records["investment-group-asset-membership"]]
+    for side, sense in (("min", ">="), ("max", "<=")):
+        own = records["groups"].dropna(subset=f"{side}_investment_limit")
+        named = own["name"] + f" {side}"
+        groups.append(own.assign(name=named, constraint_sense=sense, rhs=own[f"{side}_investment_limit"]))
+        inside = own.assign(group=own["name"], group_name=named)[["group", "group_name", YEAR]].merge(
+            assets, on="group"
+        )
+        members.append(inside.assign(coefficient=inside["capacity"]))
+    flows = (
+        records["flow-commission"] if version.number < V17 else records["flow-commission"].drop(columns="efficiency")
+    )
+    return records | {
+        "asset": assets, "flow-commission": flows,
+        "investment-group-asset": pd.concat(groups), "investment-group-asset-membership": pd.concat(members),
+    }  # fmt: skip

@@ -1,0 +1,81 @@
+"""Reads one file of a case of Tulipa 0.10 or later as a frame, with its defaults filled in."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tulipa_desktop.files.tulipa.case_folder import CaseFolder
+from tulipa_desktop.files.tulipa.layout import WHOLE_NUMBERS, Default, File
+from tulipa_desktop.study.cells import empty, exact_text, unreadable, with_defaults
+from tulipa_desktop.study.parsing import why_unreadable
+from tulipa_desktop.study.problems import MOST_ALIKE, error
+from tulipa_desktop.study.schema import CellType, Column, Table
+from tulipa_desktop.study.study import frame_of
+
+# By the file's name in Tulipa 0.22. Each frame also has the `file` and the `line` of its rows.
+Records = dict[str, pd.DataFrame]
+
+
+def place_of(row: Any) -> str:
+    return f"{row.file}, line {row.line}"
+
+
+def _column(name: str, file: File) -> Column:
+    default: Default = file.columns.get(name, np.nan if name in WHOLE_NUMBERS else "")
+    kind = (
+        CellType.BOOLEAN
+        if isinstance(default, bool)
+        else CellType.TEXT
+        if isinstance(default, str)
+        else CellType.NUMBER
+    )
+    is_required = name in file.required or (name in file.key and name not in file.columns)
+    return Column(name, name, kind, "", default=None if default != default else default, required=is_required)
+
+
+def read_records(case: CaseFolder, name: str, file: File, renamed: Mapping[str, str] | None = None) -> pd.DataFrame:
+    """`renamed` gives today's names of older columns. Faults go to the case's problems."""
+    columns = tuple(_column(each, file) for each in dict.fromkeys([*file.key, *file.columns]))
+    known = len(case.problems)
+    sheet = case.read(name, Table(file.about, name, "row", "", columns), renamed)
+    # Tulipa passes over a column that it does not know, however like another it is.
+    case.problems[known:] = [
+        replace(each, severity="warning" if "Did you mean" in each.message else each.severity, row=None, column=None)
+        for each in case.problems[known:]
+    ]
+    if file.is_needed and name not in case.files:
+        case.problems.append(error(f"The folder has no {name}.csv, which every Tulipa case needs. Add it.", file.about))
+    origin, values = sheet.origins.get(None), {}
+
+    def refuse(rows: np.ndarray, why: Any) -> None:
+        for row in np.flatnonzero(rows)[:MOST_ALIKE].tolist():
+            case.problems.append(error(f"{origin and origin.of(row)}: {why(row)}", file.about))
+
+    for column in columns:
+        blank = "" if column.type is CellType.TEXT else None if column.type is CellType.BOOLEAN else np.nan
+        cells = sheet.columns.get(
+            column.name, np.full(sheet.length, blank, dtype=float if column.is_numeric else object)
+        )
+        if cells.dtype == object and column.name not in file.key:
+            cells = np.where(cells == "missing", blank, cells)  # type: ignore[arg-type]
+        is_bad, values[column.name] = unreadable(column, cells), with_defaults(column, cells)
+        refuse(is_bad, lambda row, c=column, x=cells: f"'{c.name}' holds {why_unreadable(c, x[row])}")
+        refuse(empty(cells) & column.required, lambda _, c=column: f"'{c.name}' is empty. Fill it in.")
+        if column.is_numeric:
+            values[column.name] = numbers = values[column.name].astype(float)
+            is_odd = ~((np.abs(numbers) < 1e9) & (numbers == np.floor(numbers))) & ~np.isnan(numbers)
+            refuse(
+                is_odd & (column.name in WHOLE_NUMBERS),
+                lambda row, c=column, x=cells: f"'{c.name}' is {exact_text(x[row])}. Enter a whole number.",
+            )
+    places = {"file": np.full(sheet.length, origin.file if origin else name, dtype=object)}
+    frame = frame_of(values | places | {"line": np.array(origin.lines if origin else (), dtype=np.int64)})
+    if not file.may_repeat:
+        repeated = frame.duplicated(list(file.key)).to_numpy() if file.key else np.arange(len(frame)) > 0
+        refuse(repeated, lambda _: f"an earlier row has the same {', '.join(file.key) or 'purpose'}. Delete one.")
+    return frame

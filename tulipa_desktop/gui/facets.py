@@ -1,0 +1,46 @@
+"""Drop-downs for the year and the scenario whose results are in view."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.widgets import Chooser, clear, label, row
+from tulipa_desktop.study.results import Result
+
+
+class FacetBar(QWidget):
+    """The choice is the document's, so all views show the same. Without years or scenarios it takes no room."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self._parts = document, row(spacing=6)
+        self._options: dict[str, list[str]] = {}
+        self.choosers: dict[str, Chooser] = {}
+        self._parts.setContentsMargins(6, 0, 6, 0)
+        self.setLayout(self._parts)
+
+    def offer(self, results: Iterable[Result | None]) -> None:
+        options: dict[str, list[str]] = {}
+        for name, own in (each for result in results if result for each in result.facets.items()):
+            options[name] = list(dict.fromkeys([*options.get(name, ()), *own]))
+        if options != self._options:
+            self._options, self.choosers = (
+                options,
+                {name: Chooser(own) for name, own in options.items() if len(own) > 1},
+            )
+            clear(self._parts)
+            for name, chooser in self.choosers.items():
+                chooser.setAccessibleName(name.capitalize())
+                chooser.textActivated.connect(partial(self._document.choose_facet, name))
+                self._parts.addWidget(label(name.capitalize(), "muted"))
+                self._parts.addWidget(chooser)
+        for name, chooser in self.choosers.items():
+            chooser.setCurrentIndex(max(0, chooser.findText(self._document.facet.get(name, ""))))
+
+    @property
+    def chosen(self) -> dict[str, str]:
+        return {name: chooser.currentText() for name, chooser in self.choosers.items()}

@@ -1,0 +1,56 @@
+"""Stores that do not charge while they discharge."""
+
+import numpy as np
+
+from tulipa_desktop.planning.blocks import Blocks
+from tulipa_desktop.planning.system import IN, OUT, End, System
+from tulipa_desktop.solver.linear import Linear
+from tulipa_desktop.solver.program import Rows, family
+
+
+def _gate(system: System, end: End, where: np.ndarray | bool = True) -> tuple[Blocks, Linear, np.ndarray]:
+    """Also the MW that exist, for each block."""
+    is_gated = (system.asset("use_binary_storage_method") != "") & system.has_flows(end) & where
+    blocks = system.fine(system.assets("storage", where=is_gated), end)
+    charging = system.during(blocks, "is_charging")
+    return blocks, charging if end == IN else -charging + 1.0, system.power_fleet.existing(system.year)[blocks.rows]
+
+
+def _within_most(system: System, end: End) -> Rows:
+    blocks, gate, existing = _gate(system, end)
+    most = existing + np.where(
+        system.years.investable("assets", system.year)[blocks.rows], blocks["investment_limit"], 0
+    )
+    return Rows(
+        blocks, system.load(blocks, end).at_most(gate * (system.mean(blocks, "availability_profile", 1.0) * most))
+    )
+
+
+def _within_built(system: System, end: End) -> Rows:
+    blocks, gate, existing = _gate(system, end, system.years.investable("assets", system.year))
+    allowed = (gate * existing + system.capacity[blocks.rows]) * system.mean(blocks, "availability_profile", 1.0)
+    return Rows(blocks, system.load(blocks, end).at_most(allowed))
+
+
+@family()
+def charging_only(system: System) -> Rows:
+    """A store with a binary method charges only for the share of a block that is set aside for that."""
+    return _within_most(system, IN)
+
+
+@family()
+def discharging_only(system: System) -> Rows:
+    """It discharges only for the rest."""
+    return _within_most(system, OUT)
+
+
+@family()
+def charging_only_if_built(system: System) -> Rows:
+    """If it is investable, it charges at most that share of what exists, plus its capacity."""
+    return _within_built(system, IN)
+
+
+@family()
+def discharging_only_if_built(system: System) -> Rows:
+    """If it is investable, it discharges at most the other share of what exists, plus its capacity."""
+    return _within_built(system, OUT)

@@ -1,0 +1,73 @@
+"""Units that are on or off."""
+
+import numpy as np
+
+from tulipa_desktop.planning.blocks import Blocks
+from tulipa_desktop.planning.extra_columns import BY_EFFICIENCY
+from tulipa_desktop.planning.system import OUT, System
+from tulipa_desktop.solver.linear import Linear
+from tulipa_desktop.solver.program import Rows, family
+
+
+def unit_power(system: System, blocks: Blocks) -> np.ndarray:
+    """What one unit has available. A bid has its demand profile."""
+    elements = blocks.elements
+    names = np.where(elements["type"] == "consumer", elements["demand_profile"], elements["availability_profile"])
+    return system.mean(blocks, "availability_profile", 1.0, names) * blocks["capacity"]
+
+
+def above_minimum(system: System, blocks: Blocks, on: Linear) -> Linear:
+    return system.load(blocks, OUT) - on * (unit_power(system, blocks) * blocks["min_operating_point"])
+
+
+def _units(system: System, blocks: Blocks) -> Linear:
+    size = blocks["capacity"]
+    return system.capacity[blocks.rows] * np.divide(1.0, size, out=np.zeros(len(size)), where=size > 0)
+
+
+@family(is_limit=True)
+def units_on_limit(system: System) -> Rows:
+    """No more units are on than there are."""
+    blocks = system.blocks_of("units_on")
+    # Dividing MW by the unit size may leave 2.9999999999999996 whole units.
+    most = _units(system, blocks) + 1e-9 * blocks["unit_commitment_integer"]
+    return Rows(blocks, system.each("units_on").at_most(most), where=blocks["vintage_method"] != BY_EFFICIENCY)
+
+
+@family()
+def committed_minimum(system: System) -> Rows:
+    """The units that are on put out at least their minimum."""
+    blocks = system.fine(system.assets(where=system.is_committed), OUT, own=True)
+    return Rows(blocks, above_minimum(system, blocks, system.during(blocks, "units_on")).at_least(0.0))
+
+
+@family()
+def committed_maximum(system: System) -> Rows:
+    """With basic commitment, only the units that are on put out anything."""
+    blocks = system.fine(system.assets(where=system.asset("unit_commitment") == "basic"), OUT, own=True)
+    return Rows(
+        blocks, system.load(blocks, OUT).at_most(system.during(blocks, "units_on") * unit_power(system, blocks))
+    )
+
+
+@family()
+def start_up_limit(system: System) -> Rows:
+    """Units that start are on."""
+    blocks = system.blocks_of("start_up")
+    return Rows(blocks, system.each("start_up").at_most(system.during(blocks, "units_on")))
+
+
+@family()
+def shut_down_limit(system: System) -> Rows:
+    """Units that stop are off."""
+    blocks = system.blocks_of("shut_down")
+    return Rows(blocks, system.each("shut_down").at_most(_units(system, blocks) - system.during(blocks, "units_on")))
+
+
+@family()
+def commitment_logic(system: System) -> Rows:
+    """The units that are on change by those that start, less those that stop."""
+    blocks = system.blocks_of("start_up")
+    on = system.during(blocks, "units_on")
+    change = system.each("start_up") - system.each("shut_down")
+    return Rows(blocks, (on - on[blocks.previous]).equals(change), where=~blocks.is_first)

@@ -1,0 +1,30 @@
+"""How much an asset puts out over blocks of periods."""
+
+import numpy as np
+
+from tulipa_desktop.planning.blocks import Blocks
+from tulipa_desktop.planning.constraints.seasonal_storage import mapped
+from tulipa_desktop.planning.system import OUT, System
+from tulipa_desktop.solver.linear import Linear
+from tulipa_desktop.solver.program import Rows, family
+
+
+def _energy_and_limit(system: System, side: str) -> tuple[Blocks, Linear, np.ndarray]:
+    column = f"{side}_energy_timeframe_partition"
+    blocks = system.period_blocks(system.assets(where=np.isfinite(system.asset(column))))
+    energy = mapped(system, blocks, system.summed_steps(system.whole_spans(blocks.elements), OUT))
+    return blocks, energy, blocks[column] * system.total(blocks, f"{side}_energy_profile", 1.0)
+
+
+@family()
+def maximum_energy(system: System) -> Rows:
+    """What flows out of an asset in a block of periods is at most its maximum energy for each of them."""
+    blocks, energy, limit = _energy_and_limit(system, "max")
+    return Rows(blocks, energy.at_most(limit))
+
+
+@family()
+def minimum_energy(system: System) -> Rows:
+    """What flows out of an asset in a block of periods is at least its minimum energy for each of them."""
+    blocks, energy, limit = _energy_and_limit(system, "min")
+    return Rows(blocks, energy.at_least(limit))

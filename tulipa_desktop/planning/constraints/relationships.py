@@ -1,0 +1,28 @@
+import numpy as np
+
+from tulipa_desktop.planning.blocks import Blocks, Elements, overlaps
+from tulipa_desktop.planning.system import System
+from tulipa_desktop.planning.years import in_year
+from tulipa_desktop.solver.linear import Linear
+from tulipa_desktop.solver.program import Rows, family
+
+_TABLE = "flow_relationships"
+
+
+@family()
+def flow_relationship(system: System) -> Rows:
+    """Over a block, the first flow compares with the constant plus the ratio times the second."""
+    inputs, flows = system.inputs, system.flow_blocks
+    named = [inputs.rows_named(_TABLE, (f"flow_{at}_from_asset", f"flow_{at}_to_asset"), "flows") for at in (1, 2)]
+    is_used = np.append(inputs.in_use("flows"), False)
+    rows = np.flatnonzero(in_year(inputs, _TABLE, system.year) & is_used[named[0]] & is_used[named[1]])
+    first, second = (np.searchsorted(flows.elements.rows, each[rows]) for each in named)
+    pairs = zip(flows.numbers[first].tolist(), flows.numbers[second].tolist(), strict=True)
+    numbers = np.array(list(map(system.partitions.coarse, pairs)), dtype=np.int64)
+    blocks = Blocks(Elements(inputs, _TABLE, rows), system.partitions, numbers)
+
+    def summed(which: np.ndarray) -> Linear:
+        _, own_rows, entries, steps = overlaps(blocks, np.arange(len(rows)), flows, which)
+        return system.program.terms(len(blocks), own_rows, system.flow, entries, steps)
+
+    return Rows(blocks, summed(first).compares(blocks["sense"], summed(second) * blocks["ratio"] + blocks["constant"]))

@@ -1,0 +1,64 @@
+"""Producers whose vintages are kept apart."""
+
+import numpy as np
+
+from tulipa_desktop.planning.blocks import Blocks, Elements, overlaps
+from tulipa_desktop.planning.extra_columns import BY_EFFICIENCY, BY_PROFILE
+from tulipa_desktop.planning.system import OUT, System
+from tulipa_desktop.solver.linear import Linear
+from tulipa_desktop.solver.program import Rows, family
+
+
+def _holdings(system: System, assets: np.ndarray) -> tuple[np.ndarray, Elements]:
+    held = system.power_fleet.holdings[system.year]
+    chosen = np.flatnonzero(assets[held.rows])
+    return chosen, Elements(system.inputs, "assets", held.rows[chosen], held.vintages[chosen])
+
+
+def _output(system: System, where: np.ndarray) -> tuple[Blocks, np.ndarray, Linear]:
+    """Of each vintage of these producers."""
+    is_split = (system.asset("vintage_method") == BY_EFFICIENCY) & (system.asset("type") == "producer")
+    holdings, vintages = _holdings(system, is_split & where)
+    blocks, parts = system.fine(vintages, OUT), system.vintage_blocks
+    position = {key: at for at, key in enumerate(zip(vintages.rows, np.asarray(vintages.tags), strict=True))}
+    keys = zip(
+        system.inputs.referenced("flows", OUT)[parts.elements.rows], np.asarray(parts.elements.tags), strict=True
+    )
+    owners = np.array([position.get(key, -1) for key in keys], dtype=np.int64)
+    chosen = np.flatnonzero(owners >= 0)
+    pair, rows, entries, _ = overlaps(blocks, owners[chosen], parts, chosen)
+    weights = system.of_vintages(parts.elements, "capacity_coefficient")[chosen][pair]
+    return blocks, holdings, system.program.terms(len(blocks), rows, system.variables["vintage_flow"], entries, weights)
+
+
+@family(is_limit=True)
+def vintage_output_limit(system: System) -> Rows:
+    """Each vintage of a producer with compact efficiencies puts out at most its own available capacity."""
+    blocks, holdings, output = _output(system, system.has_flows(OUT))
+    return Rows(blocks, output.at_most(system.available_by_vintage(blocks, holdings)))
+
+
+@family(is_limit=True, is_counted=False)
+def vintage_output_sign(system: System) -> Rows:
+    """No such vintage swallows energy through a transport flow that runs backwards."""
+    blocks, _, output = _output(system, system.has_flows(OUT, where=system.flow_blocks.elements["is_transport"]))
+    return Rows(blocks, output.at_least(0.0))
+
+
+@family()
+def vintage_sum(system: System) -> Rows:
+    """A flow out of such a producer is the sum of its vintages' parts."""
+    blocks, flow = system.flows(system.has_vintage_flows & (system.asset("type") == "producer")[system.asset_at[OUT]])
+    parts = system.vintage_blocks
+    owners = np.searchsorted(blocks.elements.rows, parts.elements.rows)
+    _, rows, entries, _ = overlaps(blocks, owners, parts, np.arange(len(owners)))
+    return Rows(blocks, flow.equals(system.program.terms(len(blocks), rows, system.variables["vintage_flow"], entries)))
+
+
+@family(is_limit=True)
+def vintage_left(system: System) -> Rows:
+    """With compact profiles, no more of a vintage is retired than there is."""
+    holdings, vintages = _holdings(system, system.asset("vintage_method") == BY_PROFILE)
+    fleet, held = system.power_fleet, system.power_fleet.holdings[system.year]
+    left = (fleet.of_holdings(system.year) + held.existing)[holdings]
+    return Rows(vintages, left.at_least(0.0), where=held.may_retire[holdings])

@@ -1,0 +1,61 @@
+"""The whole planning model: a system for each milestone year, and the capacity and the risk that join them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from tulipa_desktop.planning.blocks import Overall
+from tulipa_desktop.planning.fleet import ENERGY, POWER, TRANSPORT, Fleet
+from tulipa_desktop.planning.system import VARIABLES, System
+from tulipa_desktop.planning.yearly import ByYear, add_yearly, joined_rows
+from tulipa_desktop.planning.years import Years
+from tulipa_desktop.solver.program import Family, Program, Solution
+from tulipa_desktop.study.inputs import Inputs
+
+
+class Pathway:
+    def __init__(self, inputs: Inputs) -> None:
+        self.years, self.program = years, program = Years(inputs), Program()
+        self.systems = {year: System(years, year, program) for year in years.numbers}
+        declared = {year: system.declared_variables() for year, system in self.systems.items()}
+        added = {
+            name: add_yearly(program, name, description, {year: own[name] for year, own in declared.items()})
+            for name, description in VARIABLES.items()
+        }
+        self.fleets = power, lines, energy = [Fleet(years, program, sizing) for sizing in (POWER, TRANSPORT, ENERGY)]
+        for year, system in self.systems.items():
+            system.variables = {name: shares[year] for name, shares in added.items()}
+            system.power_fleet, system.line_fleet, system.energy_fleet = power, lines, energy
+        periods = self.first.periods
+        self.scenarios, self.probabilities = periods.scenarios, periods.probabilities
+        self.risk_weight = float(years.inputs.study.setting("risk_aversion_weight_lambda"))
+        at_risk = self.scenarios if self.risk_weight and len(self.scenarios) > 1 else []
+        self.value_at_risk = program.add_variables(
+            "value_at_risk",
+            "The running cost that the worst scenarios exceed.",
+            Overall({"all": ""} if at_risk else {}),
+        )
+        self.tail_excess = program.add_variables(
+            "tail_excess", "By how much a scenario exceeds it.", Overall({each: f"scenario {each}" for each in at_risk})
+        )
+
+    @property
+    def first(self) -> System:
+        return next(iter(self.systems.values()))
+
+    def joined(self, values: Callable[[System], np.ndarray]) -> np.ndarray:
+        """In the order of a family's entries."""
+        return np.concatenate([values(system) for system in self.systems.values()])
+
+    def duals(self, solution: Solution, family: str, year: int) -> np.ndarray:
+        index = next(each.index for each in self.program.constraints if each.name == family)
+        assert isinstance(index, ByYear)
+        return solution.duals[family][index.shares[year]]
+
+
+def each_year(family: Family) -> Family:
+    """Makes a family that is written for one year's system hold for the whole pathway."""
+    return replace(family, build=lambda pathway: joined_rows({y: family.build(s) for y, s in pathway.systems.items()}))

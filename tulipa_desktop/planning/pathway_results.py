@@ -1,0 +1,87 @@
+"""The result tables that span all years and scenarios."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+import numpy as np
+import pandas as pd
+
+from tulipa_desktop.planning.costs import capacity_costs, scenario_costs, year_costs
+from tulipa_desktop.planning.features import EMISSIONS
+from tulipa_desktop.planning.fleet import Fleet
+from tulipa_desktop.planning.pathway import Pathway
+from tulipa_desktop.planning.statistics import Accounts, Valuation
+from tulipa_desktop.planning.years import NO_YEAR
+from tulipa_desktop.solver.program import Solution
+from tulipa_desktop.study.results import SCENARIO_COSTS
+
+
+def pathway_tables(pathway: Pathway, solution: Solution, valuations: dict[int, Valuation]) -> dict[str, pd.DataFrame]:
+    program, values = pathway.program, solution.values
+    costs = {label: float(cost @ values) + program.constants[label] for label, cost in program.costs.items()}
+    tables = {"costs": solution.cost_table(costs)}
+    if len(pathway.scenarios) > 1:
+        common = sum(cost.value(values).sum() for year in pathway.systems for _, cost in capacity_costs(pathway, year))
+        columns = {"probability": pathway.probabilities, "cost": common + scenario_costs(pathway).value(values)}
+        tables[SCENARIO_COSTS] = pd.DataFrame(columns, pd.Index(pathway.scenarios, name="scenario"))
+    if NO_YEAR in pathway.systems:
+        return tables
+    tables["costs_by_year"] = _costs_by_year(pathway, values)
+    tables["capacities"] = pd.concat([_capacities(pathway, fleet, values) for fleet in pathway.fleets]).sort_index(
+        level="year", sort_remaining=False, kind="stable"
+    )
+    if pathway.years.inputs.is_on(EMISSIONS):
+        rows = [
+            (
+                Accounts(each, each.system.periods.rep_period_weights).emissions,
+                each.setting("co2_cap"),
+                each.setting("co2_price"),
+                each.cap_price,
+            )
+            for each in valuations.values()
+        ]
+        index = pd.Index(list(valuations), name="year")
+        tables["emissions"] = pd.DataFrame(rows, index, ["emissions", "cap", "price", "shadow_price"], dtype=float)
+    return tables
+
+
+def _costs_by_year(pathway: Pathway, values: np.ndarray) -> pd.DataFrame:
+    costs: dict[tuple[int, str], float] = defaultdict(float)
+    for year in pathway.systems:
+        for label, cost in year_costs(pathway, year):
+            costs[year, label] += float(cost.value(values).sum())
+    return pd.DataFrame({"cost": list(costs.values())}, pd.MultiIndex.from_tuples(costs, names=["year", "item"]))
+
+
+def _capacities(pathway: Pathway, fleet: Fleet, values: np.ndarray) -> pd.DataFrame:
+    """Each year's total is the one before, plus what is built and otherwise added, less what is retired and expires."""
+    frames, before, inputs, table = {}, None, pathway.years.inputs, fleet.sizing.table
+    rows = np.flatnonzero(inputs.counts(table, fleet.sizing.existing or "investable"))
+    measure = "energy" if fleet.sizing.suffix else "power" if table == "assets" else "transport"
+    for year, system in pathway.systems.items():
+        built, retired = fleet.built(year), fleet.retired(year)
+        existing = fleet.existing(year) if table == "assets" else system.inputs.values(table, "initial_export_capacity")
+        total = fleet.change(year) + existing
+        if measure == "energy":
+            power, ratios = system.power_fleet, system.energy_ratios
+            built, retired, total = (
+                built + power.built(year) * ratios,
+                retired + power.retired(year) * ratios,
+                system.storage_capacity,
+            )
+        new, gone, now = (each.value(values)[rows] + 0.0 for each in (built, retired, total))
+        rest = (now - new + gone - (0.0 if before is None else before)).round(9)
+        columns = {
+            "capacity": now,
+            "built": new,
+            "added": np.maximum(rest, 0) + 0.0,
+            "retired": gone,
+            "expired": np.maximum(-rest, 0) + 0.0,
+        }
+        names = np.array(inputs.names(table), dtype=object)[rows]
+        frames[year], before = (
+            pd.DataFrame(columns, pd.MultiIndex.from_product([[measure], names], names=["measure", "name"])),
+            now,
+        )
+    return pd.concat(frames, names=["year"])

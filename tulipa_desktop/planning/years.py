@@ -1,0 +1,146 @@
+"""The study as it is in each year, and what a cost in that year weighs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from tulipa_desktop.planning.conditions import YEAR_TABLE_OF
+from tulipa_desktop.planning.extra_columns import AGGREGATED
+from tulipa_desktop.study.cells import empty
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.schema import SETTINGS
+
+NO_YEAR = 0  # the one year of a study without milestone years
+
+
+def effective(inputs: Inputs) -> Inputs:
+    """Without what has no effect: the data of features that are off, and their cells in rows that they do not apply to."""
+    draft = Draft(inputs)
+    for table in (each for each in inputs.schema.tables if inputs.length(each.name)):
+        if not inputs.is_on(table.feature):
+            draft.keep(table.name, [])
+            continue
+        for column in (each for each in table.columns if each.feature):
+            idle = ~empty(inputs.cells(table.name)[column.name])
+            if idle.any() and len(rows := np.flatnonzero(idle & ~inputs.applies(table.name, column.name))):
+                draft.put(table.name, column.name, rows, [None] * len(rows))
+    return draft.inputs
+
+
+@dataclass(frozen=True)
+class Holdings:
+    """The capacity of each element in use in one year: in one piece, or a piece for each vintage."""
+
+    rows: np.ndarray
+    vintages: np.ndarray
+    existing: np.ndarray
+    may_retire: np.ndarray
+    is_apart: np.ndarray  # of an asset whose vintages are kept apart
+
+
+class Years:
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs = effective(inputs)
+        self.numbers: list[int] = sorted(map(int, self.inputs.values("years", "year"))) or [NO_YEAR]
+        self._views: dict[int, Inputs] = {NO_YEAR: self.inputs}
+
+    def view(self, year: int) -> Inputs:
+        """With that year's cells in the rows of the assets, the flows and the settings."""
+        if year not in self._views:
+            inputs, draft = self.inputs, Draft(self.inputs)
+            for owner, table in (*YEAR_TABLE_OF.items(), (SETTINGS, "years")):
+                owners = np.zeros(inputs.length(table), dtype=int) if owner == SETTINGS else inputs.owners(table)
+                of_year = (inputs.values(table, "year") == year) & (owners >= 0)
+                for name, cells in inputs.cells(table).items():
+                    if name not in inputs.schema[table].key and (given := of_year & ~empty(cells)).any():
+                        draft.put(owner, name, owners[given], cells[given])
+            self._views[year] = draft.inputs
+        return self._views[year]
+
+    def of_vintages(self, table: str, column: str, rows: np.ndarray, vintages: np.ndarray) -> np.ndarray:
+        values = self.inputs.values(table, column)[rows]
+        for vintage in np.unique(vintages).tolist():
+            values[vintages == vintage] = self.view(vintage).values(table, column)[rows[vintages == vintage]]
+        return values
+
+    @cached_property
+    def discounts(self) -> dict[int, float]:
+        """Of money that is spent in each milestone year."""
+        setting = self.inputs.study.setting
+        first = setting("discount_year") if setting("discount_year") and self.numbers[0] else self.numbers[0]
+        return {year: float((1 + setting("discount_rate")) ** (first - year)) for year in self.numbers}
+
+    def operating_weight(self, year: int) -> float:
+        """A milestone year stands for those up to the next."""
+        count = next((later - year for later in self.numbers if later > year), 1)
+        return self.discounts[year] * float(
+            ((1 + self.inputs.study.setting("discount_rate")) ** -np.arange(count)).sum()
+        )
+
+    def annuity(self, table: str) -> np.ndarray:
+        """The share of an investment that is paid at the start of each year of its economic lifetime."""
+        rate, life = (self.inputs.values(table, name) for name in ("discount_rate", "economic_lifetime"))
+        return np.asarray(1 / ((1 + rate) * _present_value(rate, life)))
+
+    def investment_weight(self, table: str, year: int) -> np.ndarray:
+        """Discounted, less the payments that fall after the last milestone year."""
+        rate, life = (self.inputs.values(table, name) for name in ("discount_rate", "economic_lifetime"))
+        late = np.maximum(year + life - self.numbers[-1] - 1, 0)
+        return np.asarray(self.discounts[year] * (1 - self.annuity(table) * _present_value(rate, late)))
+
+    def investable(self, table: str, year: int) -> np.ndarray:
+        view = self.view(year)
+        return np.asarray(view.counts(table, "investable") & view.values(table, "investable"))
+
+    def is_alive(self, table: str, rows: np.ndarray, built: np.ndarray | int, year: int) -> np.ndarray:
+        return np.asarray((built <= year) & (year < built + self.inputs.values(table, "technical_lifetime")[rows]))
+
+    def holdings(self, table: str, year: int, existing: str = "", where: np.ndarray | bool = True) -> Holdings:
+        """`existing` names the column of what is there to begin with. Only an asset's power has vintages."""
+        view = self.view(year)
+        used = view.counts(table, existing or "investable") & where
+        is_apart = used & (
+            view.values(table, "vintage_method") != AGGREGATED if existing == "initial_capacity" else False
+        )
+        amounts = view.values(table, existing) if existing else np.zeros(len(used))
+        may_retire = view.values(table, "decommissionable")
+        pieces = {(row, year): (amounts[row], may_retire[row]) for row in np.flatnonzero(used & ~is_apart).tolist()}
+        pieces |= self._vintages(year, is_apart, amounts, may_retire) if is_apart.any() else {}
+        keys = np.array(sorted(pieces), dtype=np.int64).reshape(-1, 2)
+        cells = np.array([pieces[key] for key in sorted(pieces)], dtype=float).reshape(-1, 2)
+        return Holdings(keys[:, 0], keys[:, 1], cells[:, 0], cells[:, 1] > 0, is_apart[keys[:, 0]])
+
+    def _vintages(
+        self, year: int, is_apart: np.ndarray, amounts: np.ndarray, may_retire: np.ndarray
+    ) -> dict[tuple[int, int], tuple[float, bool]]:
+        """What may be built has its vintage without a row. An asset's own existing capacity is of the year itself."""
+        inputs, every, table = self.inputs, np.arange(len(is_apart)), "asset_vintages"
+        found = {
+            (row, year): (amounts[row], may_retire[row]) for row in np.flatnonzero(is_apart & (amounts > 0)).tolist()
+        }
+        for built in self.numbers:
+            alive = is_apart & self.investable("assets", built) & self.is_alive("assets", every, built, year)
+            found = {(row, built): (0.0, may_retire[row]) for row in np.flatnonzero(alive).tolist()} | found
+        columns = ("year", "commission_year", "active", "initial_capacity", "decommissionable")
+        for row, (own_year, built, is_active, amount, retires) in zip(
+            inputs.owners(table).tolist(), inputs.keys(table, columns), strict=True
+        ):
+            if own_year == year and is_apart[row]:
+                before, _ = found.pop((row, int(built)), (0.0, False))
+                found |= {(row, int(built)): (before + amount, retires or may_retire[row])} if is_active else {}
+        return found
+
+
+def _present_value(rate: np.ndarray, count: np.ndarray) -> np.ndarray:
+    """Of 1 at the end of each of `count` years."""
+    return np.asarray(np.divide(-np.expm1(-count * np.log1p(rate)), rate, out=count.astype(float), where=rate > 0))
+
+
+def in_year(inputs: Inputs, table: str, year: int) -> np.ndarray:
+    """Rows in use that are for this year, or for all."""
+    years = inputs.values(table, "year")
+    return np.asarray(inputs.in_use(table) & (np.isnan(years) | (years == year)))

@@ -1,0 +1,34 @@
+"""Solves a study window by window, for a kind that offers a rolling horizon."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from tulipa_desktop.kind import Formulation, Windows
+from tulipa_desktop.solver.messages import Listener, Log
+from tulipa_desktop.solver.program import Solution
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import error, warning
+from tulipa_desktop.study.results import Result
+
+# It leaves the status and any problems in the result.
+SolveWindow = Callable[[Inputs], tuple[Formulation, Solution] | None]
+
+
+def roll(windows: Windows, solve: SolveWindow, result: Result, tell: Listener) -> Solution | None:
+    is_cut_short = False
+    for at in range(len(windows)):
+        tell(Log(f"Window {at + 1:,} of {len(windows):,}\n"))
+        if not (solved := solve(windows.inputs(at))):
+            where = f"There is no solution for {windows.describe(at)}. Timesteps below count from its start."
+            result.problems.insert(0, error(where))
+            return None
+        is_cut_short |= result.status != "optimal"
+        windows.keep(at, *solved)
+    result.status, result.gap = "time_limit" if is_cut_short else "optimal", None
+    remark = (
+        f"Solved in {len(windows):,} windows. The cost is that of their kept timesteps, and not the optimum of "
+        f"the whole."
+    )
+    result.problems = [warning(remark), *dict.fromkeys(result.problems)]
+    return windows.joined()
