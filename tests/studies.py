@@ -8,11 +8,12 @@ import pytest
 
 import tulipa_desktop as td
 from tulipa_desktop.bundled import example_folders
+from tulipa_desktop.files.tulipa.exporter import write_tulipa_folder
 from tulipa_desktop.planning.kind import SCHEMA
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.study import Study
 
-STARTER, COUPLED, VALLEY = example_folders()[:3]
+STARTER, COUPLED, VALLEY, PATHWAY = example_folders()
 AMPLE = 1000
 
 
@@ -61,6 +62,10 @@ def study(assets, flows, steps=None, **tables):
     return Study.of(SCHEMA, {name: columns_of(t) if isinstance(t, list) else t for name, t in tables.items()})
 
 
+def switched_on(study, *features, **settings):
+    return study.with_settings(**{f"use_{each}": True for each in features}, **settings)
+
+
 def solved(study_or_model):
     result = td.solve(study_or_model, mip_gap=0)
     assert result.status == "optimal", result.problems
@@ -95,6 +100,14 @@ def contents(study):
 def expected_rows(folder):
     with (folder / "expected.csv").open() as file:
         return {row["case"]: row for row in csv.DictReader(file)}
+
+
+def by_every_route(folder, scratch):
+    """A Tulipa case as it is imported, after a round trip through a workbook, and exported and imported again."""
+    study = td.load(folder)
+    td.save(study, scratch / "study.xlsx")
+    write_tulipa_folder(study, scratch / "exported")
+    return study, td.load(scratch / "study.xlsx"), td.load(scratch / "exported")
 
 
 def make_europe(cases, name, folder):

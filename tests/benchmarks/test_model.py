@@ -8,7 +8,8 @@ import sys
 
 import pytest
 
-from tests.studies import expected_rows
+import tulipa_desktop as td
+from tests.studies import by_every_route, expected_rows
 
 # In a new process, so that importing Pyomo and starting the solver's process count too.
 TIME_TO_LOADED = """
@@ -31,6 +32,14 @@ def test_european_answer(europe, figure, case):
     answer = output_of(sys.executable, "-m", "tulipa_desktop", "solve", folder, "--json")
     assert answer["objective"] == pytest.approx(float(row["objective"]), rel=float(row["relative_tolerance"]))
     figure(f"{case}, {answer['variables']:,} variables, read to solved", sum(answer["seconds"].values()), "s")
+
+
+def test_tulipas_norse_to_a_gap_of_one_percent(cases, figure, tmp_path):
+    row = expected_rows(cases / "tulipa-0.22")["norse"]
+    results = [td.solve(each, mip_gap=0.01) for each in by_every_route(cases / "tulipa-0.22" / "norse", tmp_path)]
+    expected = pytest.approx(float(row["objective"]), rel=float(row["relative_tolerance"]))
+    assert [each.objective for each in results] == [expected] * 3
+    figure("Norse of Tulipa 0.22, to a 1% gap", sum(results[0].seconds.values()), "s")
 
 
 def test_month_is_built_sooner_than_by_pypsa(europe, cases, figure):

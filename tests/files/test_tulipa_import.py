@@ -27,19 +27,13 @@ def test_profiles_of_one_name_and_two_types_stay_apart(tmp_path):
 @pytest.mark.parametrize(
     ("file", "old", "new", "cause"),
     [
-        (
-            "assets-data",
-            "peak_demand\ngas,producer,50,0",
-            "peak_demand,ramping\ngas,producer,50,0,true",
-            "not supported",
-        ),
         ("assets-rep-periods-profiles", "town,", "towns,", "Did you mean 'town'"),
         ("assets-rep-periods-profiles", "demand,a", "demand,b", "'b'"),
         ("profiles-rep-periods-demand", "a,1,2,1\n", "", "timestep"),
         ("profiles-rep-periods-demand", "a,1,2,1", "a,1,1,1", "a second value"),
         ("flows-data", "gas,town,2", "gas,town,two", "flows-data.csv, line 3"),
         ("rep-periods-mapping", "1,1,10\n", "", "has no rows"),
-        ("asset-milestone", "", "asset\n", "0.11 or later"),
+        ("asset-milestone", "", "asset\n", "no asset.csv"),
     ],
 )
 def test_what_would_change_the_answer_is_an_error(tmp_path, file, old, new, cause):
@@ -52,3 +46,12 @@ def test_what_would_change_the_answer_is_an_error(tmp_path, file, old, new, caus
 
 def test_a_file_that_is_not_read_is_reported(tmp_path):
     assert any("extra.csv" in each.message for each in td.check(td.load(case(tmp_path, "extra", "", "a\n1\n"))))
+
+
+def test_the_columns_of_tulipa_09_switch_their_feature_on(tmp_path):
+    new = (
+        "peak_demand,is_seasonal,max_energy_timeframe_partition\ngas,producer,50,0,false,\nwind,producer,20,0,true,100"
+    )
+    study = td.load(case(tmp_path, "assets-data", "peak_demand\ngas,producer,50,0\nwind,producer,20,0", new))
+    assert study.setting("use_energy_limits") and not study.setting("use_years")
+    assert td.solve(study).objective == pytest.approx(2 * (10 * 45 - 100))

@@ -14,7 +14,7 @@ _MAPPING = "rep_periods_mapping"
 
 
 def first_steps(inputs: Inputs, count: int) -> tuple[Inputs, str] | None:
-    """Of each year: the shortened study and its extent in words, or None if it is no longer. Weights stay as they are."""
+    """The study with each year shortened, and its extent in words; or None if it is no longer. Weights stay."""
     years = Years(inputs)
     inputs, draft = years.inputs, Draft(years.inputs)
     axes = list({tuple(each.numbers): each for each in (Timesteps(inputs, year) for year in years.numbers)}.values())

@@ -114,7 +114,10 @@ class Valuation:
 
 
 class Accounts:
-    """With a weight for each representative period. Arrays are by flow block, by flow in use, or by row of the assets."""
+    """With a weight for each representative period.
+
+    Arrays are by flow block, by flow in use, or by row of the assets.
+    """
 
     def __init__(self, valuation: Valuation, weights: np.ndarray) -> None:
         self._valued, self._system, self._weights = valuation, valuation.system, weights

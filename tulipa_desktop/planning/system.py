@@ -302,9 +302,8 @@ class System:
     @cached_property
     def energy_ratios(self) -> np.ndarray:
         """The MWh that come and go with each MW."""
-        return np.where(
-            self.inputs.applies("assets", "energy_to_power_ratio"), self.asset("energy_to_power_ratio"), 0.0
-        )
+        has_ratio = self.years.inputs.applies("assets", "energy_to_power_ratio")
+        return np.where(has_ratio, self.asset("energy_to_power_ratio"), 0.0)
 
     @cached_property
     def storage_capacity(self) -> Linear:

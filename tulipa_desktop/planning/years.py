@@ -18,7 +18,7 @@ NO_YEAR = 0  # the one year of a study without milestone years
 
 
 def effective(inputs: Inputs) -> Inputs:
-    """Without what has no effect: the data of features that are off, and their cells in rows that they do not apply to."""
+    """Without what has no effect: the data of features that are off, and their cells where they do not apply."""
     draft = Draft(inputs)
     for table in (each for each in inputs.schema.tables if inputs.length(each.name)):
         if not inputs.is_on(table.feature):

@@ -70,7 +70,7 @@ def _add_asset(case: Case, row: int) -> None:
     case.rows["asset"].append({"asset": name} | cells)
     if is_store and not cells["is_seasonal"] and np.isfinite(limits).any():
         case.lose(name, "Tulipa ignores the energy limits of storage that is not seasonal.")
-    vintages = {}
+    vintages: dict[int, None] = {}
     for year in years.numbers:
         view, is_investable = years.view(year), years.investable("assets", year)[row]
         own = _alike(view, "assets", row, "asset-milestone") | {"investable": is_investable}

@@ -42,7 +42,7 @@ def _add_mapping(case: Case, periods: Periods, timesteps: Timesteps) -> None:
 
 
 def _add_profiles(case: Case, view: Inputs, timesteps: Timesteps) -> None:
-    year, used = timesteps.year, {}
+    year, used = timesteps.year, dict[str, None]()
     for table, columns in (("assets", layout.ASSET_PROFILES), ("flows", layout.FLOW_PROFILES)):
         for kind, column in columns.items():
             rows = np.flatnonzero(view.counts(table, column))
@@ -79,7 +79,7 @@ def _add_profiles(case: Case, view: Inputs, timesteps: Timesteps) -> None:
 
 
 def _add_seasonal_profiles(case: Case, view: Inputs, periods: Periods) -> None:
-    used = {}
+    used: dict[str, None] = {}
     for kind, column in layout.SEASONAL_PROFILES.items():
         names = seasonal_profile_names(view, periods, column)
         for row, at in zip(*np.nonzero(names != ""), strict=True):
@@ -98,7 +98,7 @@ def _add_partitions(case: Case, view: Inputs, timesteps: Timesteps) -> None:
         }
 
     for table in ("flow_partitions", "asset_partitions"):
-        numbers, owners, chosen = view.values(table, "rep_period"), view.owners(table), {}
+        numbers, owners, chosen = view.values(table, "rep_period"), view.owners(table), dict[tuple[int, int], int]()
         rows = np.flatnonzero(view.in_use(table))
         for row in rows[np.argsort(np.isfinite(numbers[rows]), kind="stable")]:  # a period's own row comes last
             chosen |= {(owners[row], each): row for each in timesteps.numbers if not abs(numbers[row] - each) > 0}

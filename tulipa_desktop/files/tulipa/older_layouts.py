@@ -92,7 +92,7 @@ def read_case(case: CaseFolder, version: Version) -> Records:
 
 
 def _split_files(case: CaseFolder) -> Records:
-    """Tulipa 0.10 has three files for assets and three for flows. A column that stands in two is taken from the first."""
+    """Tulipa 0.10 has three files for assets and three for flows. A column that is in two is taken from the first."""
     records = {}
     for noun, key in (("asset", ("asset",)), ("flow", FLOW)):
         files = {name: _formerly(name) for name in _ELEMENT_FILES if name.startswith(noun)}

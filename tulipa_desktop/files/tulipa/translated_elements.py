@@ -65,10 +65,13 @@ class Element:
 class Elements:
     def __init__(self, records: Records, time: Time, problems: list[Problem], forbids_backflow: bool) -> None:
         self._records, self._time, self._problems = records, time, problems
-        self.assets = {(row.asset,): Element("assets", (row.asset,), row) for row in records["asset"].itertuples()}
+        self.assets: dict[Key, Element] = {
+            (row.asset,): Element("assets", (row.asset,), row) for row in records["asset"].itertuples()
+        }
         flows = (((row.from_asset, row.to_asset), row) for row in records["flow"].itertuples())
-        self.flows = {key: Element("flows", key, row) for key, row in flows}
+        self.flows: dict[Key, Element] = {key: Element("flows", key, row) for key, row in flows}
         self._scenario_links: dict[tuple[Key, float, float], dict[str, str]] = defaultdict(dict)
+        self._warned: dict[tuple[str, str], list[str]] = defaultdict(list)
         for noun in ("asset", "flow"):
             self._take_years(noun)
             self._take_units(noun)
@@ -156,10 +159,8 @@ class Elements:
             else:
                 asset.yearly[column][year] = time.seasonal_profile(link)
 
-    def _warn(self, element: Element, column: str, message: str) -> None:
-        self._problems.append(
-            warning(f"{ARROW.join(element.key)}: as in Tulipa, {message}", element.table, None, column)
-        )
+    def _warn(self, asset: Element, column: str, message: str) -> None:
+        self._warned[column, message].append(asset.key[0])
 
     def _settle_flow(self, flow: Element) -> None:
         for name in (
@@ -185,7 +186,7 @@ class Elements:
         cells["ramping"] &= row.type != "storage" or row.unit_commitment == "none"
         limits = [f"{side}_energy_timeframe_partition" for side in ("max", "min")]
         if not row.is_seasonal and any(not is_empty(each) for name in limits for each in yearly[name].values()):
-            self._warn(asset, limits[0], "its energy limits are left out, because it is not marked as seasonal.")
+            self._warn(asset, limits[0], "energy limits are left out of what is not marked as seasonal.")
             for name in (*limits, "max_energy_profile", "min_energy_profile"):
                 yearly.pop(name, None)
         cells["is_seasonal"] &= row.type == "storage"
@@ -196,7 +197,7 @@ class Elements:
             self._warn(
                 asset,
                 "investment_cost_storage_energy",
-                "with an investment cost of 0, its energy costs nothing either.",
+                "with an investment cost of 0, storage energy costs nothing either.",
             )
             costs |= dict.fromkeys(free, 0.0)
         if self._is_hub(asset):
@@ -245,4 +246,6 @@ class Elements:
             tables["asset_scenarios"].append(
                 {"asset": name, "scenario": scenario, "year": self._time.year_of(year)} | cells
             )
+        for (column, message), names in self._warned.items():
+            self._problems.append(warning(f"{listed(names)}: as in Tulipa, {message}", "assets", None, column))
         return tables

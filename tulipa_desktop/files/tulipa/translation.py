@@ -93,7 +93,9 @@ def _relationships(records: Records, time: Time) -> Rows:
 
 def with_needed_features(study: Study) -> Inputs:
     """A feature is needed if any of its data reaches the model. The data of the others is dropped."""
-    features = {each.feature for table in SCHEMA.tables for each in (table, *table.columns)} - {""}
+    features = {
+        name for table in SCHEMA.tables for name in (table.feature, *(c.feature for c in table.columns)) if name
+    }
     inputs = Inputs(study.with_settings(**dict.fromkeys(features, True)))
 
     def is_given(table: str, name: str) -> bool:

@@ -1,0 +1,178 @@
+"""Tulipa's layouts from 0.10 on: export, import, and what either has to say."""
+
+import inspect
+import itertools
+
+import pandas as pd
+import pytest
+
+import tulipa_desktop as td
+from tests.model import test_features, test_pathways
+from tests.studies import COUPLED, PATHWAY, STARTER, VALLEY, cost, solved, warnings
+from tulipa_desktop.files.tulipa.exporter import write_tulipa_folder
+
+
+def exported(study, folder):
+    """Gives what is lost, apart from what never changes the answer."""
+    return [each.message for each in write_tulipa_folder(study, folder) if "not change the answer" not in each.message]
+
+
+def change(folder, file, rows=None, **cells):
+    """In all rows, or in those of one asset."""
+    frame = pd.read_csv(path := folder / f"{file}.csv", dtype=str, keep_default_na=False)
+    for column, value in cells.items():
+        frame[column] = frame.get(column, "")
+        frame.loc[frame["asset"] == rows if rows else slice(None), column] = value
+    frame.to_csv(path, index=False)
+
+
+@pytest.fixture
+def starter(tmp_path):
+    assert exported(td.load(STARTER), tmp_path) == []
+    return tmp_path
+
+
+def refusal(folder):
+    with pytest.raises(td.StudyError) as raised:
+        td.load(folder)
+    return " ".join(each.message for each in raised.value.problems)
+
+
+@pytest.mark.parametrize("example", [STARTER, COUPLED], ids=lambda folder: folder.name)
+def test_an_exported_example_keeps_its_answer(example, tmp_path):
+    study = td.load(example)
+    assert exported(study, tmp_path) == []
+    assert cost(td.load(tmp_path)) == solved(study).objective
+
+
+def test_an_exported_pathway_loses_only_its_cap_and_says_so(tmp_path):
+    study = td.load(PATHWAY).with_settings(co2_price=0.08)
+    (loss,) = exported(study, tmp_path)
+    assert "CO2 cap" in loss
+    study.tables["years"]["co2_cap"] = None
+    assert cost(td.load(tmp_path)) == solved(study).objective
+
+
+def studies_solved_by(module, monkeypatch):
+    """Every study that a module's tests solve, without solving it."""
+    found = []
+
+    def keep(study):
+        found.append(study)
+        raise StopIteration
+
+    for name in ("cost", "solved"):
+        monkeypatch.setattr(module, name, keep)
+    for name, test in inspect.getmembers(module, inspect.isfunction):
+        if name.startswith("test_") and {"cost", "solved"} & set(test.__code__.co_names):
+            values = [mark.args[1] for mark in getattr(test, "pytestmark", [])] or [[()]]
+            for arguments in itertools.chain(*values):
+                with pytest.raises(StopIteration):
+                    test(*arguments)
+    return found
+
+
+@pytest.mark.parametrize("module", [test_features, test_pathways], ids=["features", "pathways"])
+def test_every_feature_keeps_its_answer_through_an_export_or_is_listed_as_lost(module, monkeypatch, tmp_path):
+    whole = 0
+    for at, study in enumerate(each for each in studies_solved_by(module, monkeypatch) if hasattr(each, "tables")):
+        if not exported(study, folder := tmp_path / str(at)):
+            assert cost(td.load(folder)) == solved(study).objective, study.tables["assets"]
+            whole += 1
+    assert whole > at / 2
+
+
+def test_an_operation_study_and_a_folder_of_other_files_are_refused(tmp_path):
+    with pytest.raises(td.StudyError, match="Only a planning study"):
+        write_tulipa_folder(td.load(VALLEY), tmp_path)
+    (tmp_path / "mine.csv").write_text("a\n1\n")
+    with pytest.raises(td.StudyError, match="empty folder"):
+        write_tulipa_folder(td.load(STARTER), tmp_path)
+    assert [each.name for each in tmp_path.iterdir()] == ["mine.csv"]
+
+
+def test_a_plain_case_comes_with_every_feature_off(starter):
+    study = td.load(starter)
+    assert [
+        c.name for c in study.schema["settings"].columns if c.name.startswith("use_") and study.setting(c.name)
+    ] == []
+
+
+def test_an_unknown_column_and_file_are_reported_and_passed_over(starter):
+    change(starter, "asset", colour="green")
+    (starter / "notes.csv").write_text("a\n1\n")
+    study = td.load(starter)
+    said = " ".join(each.message for each in warnings(study))
+    assert "colour" in said and "notes.csv" in said
+    assert cost(study) == solved(td.load(STARTER)).objective
+
+
+@pytest.mark.parametrize(
+    ("file", "cells", "cause"),
+    [
+        ("asset", {"capacity": "ten"}, "asset.csv, line 2"),
+        ("asset-milestone", {"asset": "Solar prak"}, "Did you mean 'Solar park'"),
+        ("asset-both", {"commission_year": "1990"}, "both years must be the same"),
+        ("asset-milestone", {"asset": "Town"}, "an earlier row has the same"),
+    ],
+)
+def test_a_fault_is_refused_with_its_place(starter, file, cells, cause):
+    change(starter, file, "Solar park", **cells)
+    assert cause in refusal(starter)
+
+
+def test_energy_limits_of_what_is_not_seasonal_are_left_out_as_in_tulipa(starter):
+    change(starter, "asset-milestone", max_energy_timeframe_partition="1")
+    study = td.load(starter)
+    (said,) = [each.message for each in warnings(study)]
+    assert "Gas plant" in said and "as in Tulipa" in said
+    assert cost(study) == solved(td.load(STARTER)).objective
+
+
+def test_storage_energy_is_free_without_an_investment_cost_as_in_tulipa(starter):
+    change(starter, "asset", "Battery", storage_method_energy="optimize_storage_capacity")
+    change(starter, "asset-commission", "Battery", investment_cost="0", investment_cost_storage_energy="99")
+    result = solved(td.load(starter))
+    assert result.tables["investments"].loc["Battery", "storage_capacity"] > 0
+    assert result.tables["investments"].loc["Battery", "cost"] == 0
+    assert any("costs nothing" in each.message for each in result.problems)
+
+
+def as_of_tulipa_16(folder):
+    (folder / "model-parameters.csv").unlink()
+    for path in folder.iterdir():
+        frame = pd.read_csv(path, dtype=str, keep_default_na=False).rename(
+            columns={"operational_cost": "variable_cost"}
+        )
+        later = ["vintage_method", "unit_commitment", "storage_method_energy", "conversion_efficiency"]
+        later += ["conversion_coefficient", "storage_charging_efficiency", "storage_discharging_efficiency"]
+        frame = frame.drop(columns=later, errors="ignore")
+        if not path.stem.endswith(("milestone", "both")):
+            frame = frame.rename(columns={"milestone_year": "year"})
+        frame.to_csv(path, index=False)
+    change(folder, "asset", investment_method="simple")
+    change(folder, "flow-commission", efficiency="0.95")
+
+
+def test_an_older_case_has_its_efficiencies_on_the_flows(starter):
+    as_of_tulipa_16(starter)
+    assert cost(td.load(starter)) == solved(td.load(STARTER)).objective
+
+
+@pytest.mark.parametrize(
+    ("file", "asset", "column", "value"),
+    [
+        ("asset", "Solar park", "investment_method", "compact"),
+        ("asset", "Solar park", "ramping", "true"),
+        ("asset", "Gas plant", "min_operating_point", "0.2"),
+        ("asset-commission", "Battery", "storage_loss_from_stored_energy", "0.01"),
+        ("asset-both", "Gas plant", "active", "false"),
+    ],
+)
+def test_what_an_older_tulipa_may_have_meant_otherwise_is_refused_by_version_and_column(
+    starter, file, asset, column, value
+):
+    as_of_tulipa_16(starter)
+    change(starter, file, asset, **{column: value})
+    said = refusal(starter)
+    assert "Tulipa 0.11 to 0.16" in said and f"'{column}'" in said and asset in said
