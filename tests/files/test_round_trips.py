@@ -17,6 +17,7 @@ from tulipa_desktop.kinds import KINDS
 FORMATS = ["study.tulipa", "study.xlsx", "folder"]
 SAMPLES = Path(__file__).parents[1] / "samples"
 OBJECTIVE = 1166.05815789
+PATHWAY_OBJECTIVES = [1952.27515742, 3094.87391643, 3427.1714934]
 NAMED = study(
     [producer(name, availability_profile=name) for name in AWKWARD],
     [flow(name, AWKWARD[0], cost) for name, cost in zip(AWKWARD[1:], (0, None, 0.1 + 0.2), strict=False)],
@@ -82,6 +83,23 @@ def test_the_workbook_is_fit_to_work_in(tmp_path):
     lists = [each.formula1 for each in assets.data_validations.dataValidation if each.type == "list"]
     assert '"producer,consumer,storage,conversion,hub"' in lists
     assert any(source.startswith("profiles!") for source in lists)
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_a_sample_of_format_1_with_features_and_variants_opens_whole(name):
+    project = open_project(SAMPLES / "format-1-pathway" / name)
+    filled = {table for table, frame in project.study.tables.items() if len(frame)}
+    assert project.study.notes == () and filled >= {
+        "years", "asset_years", "flow_years", "asset_vintages", "scenarios", "asset_scenarios", "investment_groups",
+        "group_members", "flow_relationships", "periods", "variants", "variant_changes",
+    }  # fmt: skip
+    objectives = [td.solve(project.study, variant=each).objective for each in (None, "Dear", "Dear and busy")]
+    assert objectives == pytest.approx(PATHWAY_OBJECTIVES, rel=1e-9)
+    if name.endswith(".tulipa"):
+        variant, *swept = project.runs
+        assert (variant.job.variant, variant.result.objective) == ("Dear", pytest.approx(objectives[1], rel=1e-9))
+        assert variant.result.facets == {"year": ["2030", "2040"], "scenario": ["Expected", "1", "2"]}
+        assert [(run.job.sweep, run.job.swept[0].value) for run in swept] == [("Sweep", 1), ("Sweep", 2)]
 
 
 @pytest.mark.parametrize("name", FORMATS)

@@ -47,8 +47,8 @@ def test_an_exported_example_keeps_its_answer(example, tmp_path):
 
 def test_an_exported_pathway_loses_only_its_cap_and_says_so(tmp_path):
     study = td.load(PATHWAY).with_settings(co2_price=0.08)
-    (loss,) = exported(study, tmp_path)
-    assert "CO2 cap" in loss
+    factors, cap = exported(study, tmp_path)
+    assert "emission factor" in factors and "CO2 cap" in cap
     study.tables["years"]["co2_cap"] = None
     assert cost(td.load(tmp_path)) == solved(study).objective
 
@@ -91,11 +91,10 @@ def test_an_operation_study_and_a_folder_of_other_files_are_refused(tmp_path):
     assert [each.name for each in tmp_path.iterdir()] == ["mine.csv"]
 
 
-def test_a_plain_case_comes_with_every_feature_off(starter):
+def test_a_case_comes_with_only_the_features_that_it_uses(starter):
     study = td.load(starter)
-    assert [
-        c.name for c in study.schema["settings"].columns if c.name.startswith("use_") and study.setting(c.name)
-    ] == []
+    switches = [each.name for each in study.schema["settings"].columns if each.name.startswith("use_")]
+    assert list(filter(study.setting, switches)) == ["use_storage_details"]  # for the battery's efficiencies
 
 
 def test_an_unknown_column_and_file_are_reported_and_passed_over(starter):

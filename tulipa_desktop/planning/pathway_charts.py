@@ -11,7 +11,7 @@ from tulipa_desktop.study.charts import MOST_SERIES, OTHER, BarChart, ChartView,
 from tulipa_desktop.study.results import SCENARIO_COSTS, Result
 
 _MEASURES = {"power": ("Assets", "MW"), "energy": ("Storage energy", "MWh"), "transport": ("Transport", "MW")}
-_SHOWN = ("Capacity, additions and retirements", "Capacity", "Additions and retirements")
+_SHOWN = ("Capacity and changes", "Capacity", "Changes")
 
 
 def _series(frame: pd.DataFrame) -> tuple[Series, ...]:

@@ -105,11 +105,11 @@ def _add_settings(case: Case) -> None:
 
 
 def _left_out(study: Study) -> list[Problem]:
-    inputs, things = Inputs(study), ["the title, currency and solver settings"]
+    inputs, things = Inputs(study), ["the title", "the currency", "solver settings"]
     tables = [table for table in SCHEMA.tables if table.name != SETTINGS]
     if any(not empty(inputs.cells(t.name)[c.name]).all() for t in tables for c in t.columns if c.is_remark):
-        things.append("notes and positions")
+        things += ["notes", "positions"]
     if any(not inputs.in_use(table.name).all() for table in tables if not table.is_what_if):
         things.append("what is inactive or switched off")
     things += ["the variants"] * bool(inputs.length("variants"))
-    return [warning(f"Tulipa's layout has no place for {listed(things)}. They do not change the answer.")]
+    return [warning(f"Tulipa's layout has no place for {listed(things, len(things))}. They do not change the answer.")]

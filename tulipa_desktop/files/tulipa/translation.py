@@ -51,6 +51,7 @@ def translated(records: Records, problems: list[Problem], forbids_backflow: bool
     parameters = [row._asdict() for row in records["model-parameters"].itertuples()]
     defaults = FILES["model-parameters"].columns
     rows[SETTINGS] = [{name: row[name] for row in parameters for name in defaults if row[name] != defaults[name]}]
+    rows[SETTINGS][0]["currency"] = "CUR"  # these layouts do not say, and their cases differ
     tables = {
         name: {column: [row.get(column) for row in own] for column in {c for row in own for c in row}}
         for name, own in rows.items()

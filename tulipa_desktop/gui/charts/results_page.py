@@ -18,6 +18,8 @@ from tulipa_desktop.study.charts import ChartView
 from tulipa_desktop.study.results import STATUS_LABELS, Result
 from tulipa_desktop.study.statistics import STATISTICS
 
+_MOST_TILES_ACROSS = 9
+
 
 class ResultsPage(TabbedPage):
     def __init__(self, document: Document, solve: Callable[[], None], chosen: dict[tuple[str, str], str]) -> None:
@@ -87,5 +89,10 @@ class ResultsPage(TabbedPage):
             grid.setRowStretch(at, 5)
         summary = Sheet()
         summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)  # it must not widen the window
-        summary.setLayout(column(row(*tiles, margin=12, spacing=12), grid, grow=1))
+        figures, across = QGridLayout(), len(tiles) if len(tiles) <= _MOST_TILES_ACROSS else (len(tiles) + 1) // 2
+        figures.setContentsMargins(12, 12, 12, 6)
+        figures.setHorizontalSpacing(12)
+        for at, tile in enumerate(tiles):
+            figures.addLayout(tile, *divmod(at, across))
+        summary.setLayout(column(figures, grid, grow=1))
         return summary
