@@ -1,13 +1,11 @@
 """Tulipa's layouts from 0.10 on: export, import, and what either has to say."""
 
-import inspect
-import itertools
-
 import pandas as pd
 import pytest
 
 import tulipa_desktop as td
 from tests.model import test_features, test_pathways
+from tests.model.feature_studies import studies_solved_by
 from tests.studies import COUPLED, PATHWAY, STARTER, VALLEY, cost, solved, warnings
 from tulipa_desktop.files.tulipa.exporter import write_tulipa_folder
 
@@ -53,29 +51,10 @@ def test_an_exported_pathway_loses_only_its_cap_and_says_so(tmp_path):
     assert cost(td.load(tmp_path)) == solved(study).objective
 
 
-def studies_solved_by(module, monkeypatch):
-    """Every study that a module's tests solve, without solving it."""
-    found = []
-
-    def keep(study):
-        found.append(study)
-        raise StopIteration
-
-    for name in ("cost", "solved"):
-        monkeypatch.setattr(module, name, keep)
-    for name, test in inspect.getmembers(module, inspect.isfunction):
-        if name.startswith("test_") and {"cost", "solved"} & set(test.__code__.co_names):
-            values = [mark.args[1] for mark in getattr(test, "pytestmark", [])] or [[()]]
-            for arguments in itertools.chain(*values):
-                with pytest.raises(StopIteration):
-                    test(*arguments)
-    return found
-
-
 @pytest.mark.parametrize("module", [test_features, test_pathways], ids=["features", "pathways"])
-def test_every_feature_keeps_its_answer_through_an_export_or_is_listed_as_lost(module, monkeypatch, tmp_path):
+def test_every_feature_keeps_its_answer_through_an_export_or_is_listed_as_lost(module, tmp_path):
     whole = 0
-    for at, study in enumerate(each for each in studies_solved_by(module, monkeypatch) if hasattr(each, "tables")):
+    for at, study in enumerate(studies_solved_by(module)):
         if not exported(study, folder := tmp_path / str(at)):
             assert cost(td.load(folder)) == solved(study).objective, study.tables["assets"]
             whole += 1

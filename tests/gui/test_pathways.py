@@ -19,11 +19,11 @@ def test_a_co2_cap_takes_a_switch_a_factor_and_a_number(analyst):
     fields = analyst.go_to("settings").form.fields
     assert not fields["co2_cap"].isVisible()
     analyst.tick(fields["use_emissions"])
-    analyst.fill(fields["co2_cap"], "50000")
+    analyst.fill(fields["co2_cap"], "30000")
     assert "emission_factor" in columns(analyst, "flows")
     analyst.enter(1, "emission_factor", "0.4")
     figures = analyst.solve().tables["key_figures"]["value"]
-    assert figures["Emissions"] == pytest.approx(50_000) and figures["CO2 shadow price"] > 0
+    assert figures["Emissions"] == pytest.approx(30_000) and figures["CO2 shadow price"] > 0
     assert "CO2 shadow price" in words_in(analyst.go_to(RESULTS))
 
 
@@ -35,8 +35,8 @@ def test_results_and_the_comparison_follow_the_year(analyst, tmp_path):
     assert coal["2030"] + coal["2040 retired"] == pytest.approx(coal["2040"]) and coal["2040 retired"] < 0
     analyst.choose(page.facets.choosers["year"], "2050")
     built = result.tables["investments"].loc[2050, "capacity"]
-    assert sorted(open_tab(analyst, "Investments").chart.parts[0].values) == pytest.approx(sorted(built[built > 0]))
-    analyst.command("export_results", tmp_path / "results.xlsx")
+    assert sorted(open_tab(analyst, "Investments").chart.parts[-1].values) == pytest.approx(sorted(built[built > 0]))
+    analyst.command("results_workbook", tmp_path / "results.xlsx")
     assert {row[0] for row in openpyxl.load_workbook(tmp_path / "results.xlsx")["flows"].values} >= {2030, 2040, 2050}
     analyst.command("report", tmp_path / "report.pdf")
     assert (tmp_path / "report.pdf").stat().st_size > 10_000

@@ -2,6 +2,7 @@
 
 import pytest
 
+import tulipa_desktop as td
 from tests.studies import (
     blocks,
     consumer,
@@ -140,6 +141,14 @@ def test_nor_can_one_that_is_built(method, total):
     assert cost(burning(method, **new)) == total
 
 
+@pytest.mark.parametrize(("name", "bound", "share"), [("charging", 0, -5), ("discharging", 5, 5)])
+def test_a_binary_store_that_is_built_has_tulipas_second_limit_too(name, bound, share):
+    model = td.build_model(burning("binary", initial_capacity=5, investable=True, capacity=1, investment_limit=12))
+    (row,), (charging,) = getattr(model, f"{name}_only_if_built").values(), model.is_charging.values()
+    assert row.ub == bound + 5
+    assert next(c for c, v in zip(row.body.linear_coefs, row.body.linear_vars, strict=True) if v is charging) == share
+
+
 def test_a_binary_store_that_may_be_built_needs_a_limit():
     case = burning("binary", investable=True, capacity=1)
     assert list(map(place, errors(case))) == [("assets", 3, "investment_limit")]
@@ -211,6 +220,16 @@ def test_with_3var_only_the_minimum_follows_the_units_that_are_on():
     result = solved(case := backed_up(plant, [5, 11, 12], "commitment"))
     assert result.objective == pytest.approx(28 - 3 * (0 + 1 + 2))
     assert [each.column for each in warnings(case)] == ["unit_commitment"]
+
+
+def test_with_3var_starts_and_stops_follow_the_units_that_are_on():
+    plant = producer("plant", **UNITS | {"unit_commitment": "3var"}, min_operating_point=0.6, units_on_cost=-3)
+    model = td.build_model(backed_up(plant, [5, 11, 12, 11], "commitment"))
+    # Nothing costs them in Tulipa, so a reward has to push them to their limits. 0, 1, 2 and 1 units are on.
+    model.total_cost.expr -= 0.01 * (sum(model.start_up.values()) + sum(model.shut_down.values()))
+    solved(model)
+    assert [each.value for each in model.start_up.values()] == pytest.approx([0, 1, 1, 0])
+    assert [each.value for each in model.shut_down.values()] == pytest.approx([2, 0, 0, 1])
 
 
 def test_minimum_output_without_commitment_is_a_share_of_all_capacity():

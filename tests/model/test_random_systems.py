@@ -7,7 +7,6 @@ import pytest
 import tulipa_desktop as td
 from tests.model.plain_model import PlainModel
 from tests.studies import consumer, conversion, flow, hub, line, producer, solved, storage, study
-from tulipa_desktop.planning.constraints import FAMILIES
 
 INFEASIBLE_SEEDS = (4, 5, 9)
 SEEDS = [seed for seed in range(20) if seed not in INFEASIBLE_SEEDS]
@@ -100,17 +99,3 @@ def test_the_optimum_is_that_of_the_plain_model(seed):
 def test_what_the_plain_model_cannot_solve_is_infeasible(seed):
     tables = random_tables(seed)
     assert (td.solve(study(**tables)).status, PlainModel(tables).optimum()) == ("infeasible", None)
-
-
-@pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.name)
-def test_each_family_decides_the_optimum_of_some_system(family, monkeypatch):
-    """Otherwise the comparison above would not notice if that family were wrong."""
-    others = tuple(each for each in FAMILIES if each is not family)
-    monkeypatch.setattr("tulipa_desktop.planning.formulation.FAMILIES", others)
-    monkeypatch.setattr("tulipa_desktop.planning.formulation.result_tables", lambda system, solution: {})
-
-    def changes(seed):
-        tables = random_tables(seed)
-        return td.solve(study(**tables), mip_gap=0).objective != pytest.approx(PlainModel(tables).optimum(), rel=1e-6)
-
-    assert any(map(changes, SEEDS))

@@ -1,0 +1,57 @@
+"""Every constraint family decides the optimum of some tested study. Otherwise no test would notice it being wrong."""
+
+import functools
+
+import numpy as np
+import pytest
+from scipy import optimize
+
+import tulipa_desktop as td
+from tests.model import test_features, test_pathways
+from tests.model.feature_studies import studies_solved_by
+from tests.model.test_random_systems import SEEDS, random_tables
+from tests.studies import study
+from tulipa_desktop import running
+from tulipa_desktop.planning.constraints import FAMILIES
+
+# Tulipa has these, though nothing that costs depends on them. Their rows are tested with their features.
+WITHOUT_EFFECT = {
+    "start_up_limit",
+    "shut_down_limit",
+    "commitment_logic",
+    "charging_only_if_built",
+    "discharging_only_if_built",
+}
+
+
+def optimum(case):
+    arrays = running.read_model(td.build_model(case)).arrays
+    rows = optimize.LinearConstraint(arrays.matrix, arrays.row_lower, arrays.row_upper)
+    bounds = optimize.Bounds(arrays.column_lower, arrays.column_upper)
+    found = optimize.milp(
+        arrays.cost, constraints=rows, integrality=arrays.integer, bounds=bounds, options={"mip_rel_gap": 0}
+    )
+    return found.fun if found.success else -np.inf
+
+
+@functools.cache
+def known():
+    """Each study with its optimum, and with the families of which it has rows or bounds."""
+    cases = [*studies_solved_by(test_features), *studies_solved_by(test_pathways)]
+    cases += [study(**random_tables(seed)) for seed in SEEDS]
+    programs = [td.build_model(case)._program for case in cases]
+    return [
+        (case, optimum(case), {each.name for each in program.constraints if len(each.index)})
+        for case, program in zip(cases, programs, strict=True)
+    ]
+
+
+@pytest.mark.parametrize(
+    "family", [each for each in FAMILIES if each.name not in WITHOUT_EFFECT], ids=lambda each: each.name
+)
+def test_each_family_decides_an_optimum(family, monkeypatch):
+    having = [(case, best) for case, best, names in known() if family.name in names]
+    monkeypatch.setattr(
+        "tulipa_desktop.planning.formulation.FAMILIES", tuple(each for each in FAMILIES if each is not family)
+    )
+    assert any(optimum(case) != pytest.approx(best, rel=1e-6) for case, best in reversed(having))
