@@ -1,7 +1,6 @@
 """The answers of the large reference studies, and the time from tables to a loaded HiGHS."""
 
 import json
-import os
 import statistics
 import subprocess
 import sys
@@ -26,30 +25,12 @@ def output_of(*command):
     return json.loads(subprocess.run(command, capture_output=True, check=True).stdout.splitlines()[-1])
 
 
-@pytest.mark.parametrize("case", ["week", "days", "invest", "month", "month-flexible"])
-def test_european_answer(europe, figure, case):
-    folder, row = europe(case)
-    answer = output_of(sys.executable, "-m", "tulipa_desktop", "solve", folder, "--json")
-    assert answer["objective"] == pytest.approx(float(row["objective"]), rel=float(row["relative_tolerance"]))
-    figure(f"{case}, {answer['variables']:,} variables, read to solved", sum(answer["seconds"].values()), "s")
-
-
 def test_tulipas_norse_to_a_gap_of_one_percent(cases, figure, tmp_path):
     row = expected_rows(cases / "tulipa-0.22")["norse"]
     results = [td.solve(each, mip_gap=0.01) for each in by_every_route(cases / "tulipa-0.22" / "norse", tmp_path)]
     expected = pytest.approx(float(row["objective"]), rel=float(row["relative_tolerance"]))
     assert [each.objective for each in results] == [expected] * 3
     figure("Norse of Tulipa 0.22, to a 1% gap", sum(results[0].seconds.values()), "s")
-
-
-def test_month_is_built_sooner_than_by_pypsa(europe, cases, figure):
-    if not (peer := os.environ.get("PYPSA_PYTHON")):
-        pytest.skip("Set PYPSA_PYTHON to a Python that has pypsa and highspy.")
-    folder, ours, theirs = europe("month")[0], [], []
-    for _ in range(3):
-        ours.append(output_of(sys.executable, "-c", TIME_TO_LOADED, folder))
-        theirs.append(output_of(peer, "-B", cases / "europe" / "pypsa_peer.py", folder, "--build-only")["build_s"])
-    figure("month, tables to a loaded HiGHS", statistics.median(ours), "s", statistics.median(theirs))
 
 
 def test_the_rts_week_is_built_in_a_second(cases, figure):

@@ -12,7 +12,7 @@ from scipy import sparse
 from tulipa_desktop.operation.horizon import Horizon
 from tulipa_desktop.operation.stages import Stage
 from tulipa_desktop.solver.linear import Linear
-from tulipa_desktop.solver.program import Place
+from tulipa_desktop.solver.program import Place, stretch_of_steps
 
 
 class Entries:
@@ -101,6 +101,9 @@ class Entries:
 
     def place(self, entry: int) -> Place:
         return Place(self.table, int(self.row[entry]), self.horizon.describe(self.step[entry]))
+
+    def stretches(self) -> np.ndarray:
+        return np.asarray(stretch_of_steps(np.bincount(self.horizon.copy))[self.step])
 
 
 def sums_back(terms: Linear, last: np.ndarray, counts: np.ndarray | int) -> Linear:

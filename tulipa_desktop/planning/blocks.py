@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from tulipa_desktop.planning.partitions import Partitions
-from tulipa_desktop.solver.program import Place
+from tulipa_desktop.planning.timeline import Timesteps
+from tulipa_desktop.solver.program import Place, stretch_of_steps
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import SETTINGS
 
@@ -44,6 +45,9 @@ class Elements:
     def place(self, entry: int) -> Place:
         return Place(self.table, int(self.rows[entry]))
 
+    def stretches(self) -> np.ndarray:
+        return np.full(len(self), -1)
+
 
 class Overall:
     """Entries that belong to the study as a whole, each with its time in words."""
@@ -59,6 +63,9 @@ class Overall:
 
     def place(self, entry: int) -> Place:
         return Place(SETTINGS, 0, list(self._entries.values())[entry])
+
+    def stretches(self) -> np.ndarray:
+        return np.full(len(self), -1)
 
 
 class Blocks:
@@ -135,6 +142,10 @@ class Blocks:
     def place(self, entry: int) -> Place:
         when = self.partitions.axis.describe(int(self.start[entry]), int(self.end[entry]))
         return Place(self.elements.table, int(self.rows[entry]), when)
+
+    def stretches(self) -> np.ndarray:
+        axis = self.partitions.axis
+        return stretch_of_steps(axis.lengths)[self.start] if isinstance(axis, Timesteps) else np.full(len(self), -1)
 
 
 def overlaps(

@@ -14,6 +14,8 @@ from tulipa_desktop.planning.years import NO_YEAR
 from tulipa_desktop.solver.linear import Linear, Relation, Values
 from tulipa_desktop.solver.program import Index, Place, Program, Rows, Variables
 
+_STRETCHES_APART = 1_000_000  # more than any year has
+
 
 class ByYear:
     """One year's entries after another's. The year ends each key."""
@@ -36,6 +38,10 @@ class ByYear:
     def place(self, entry: int) -> Place:
         year, share = next(each for each in self.shares.items() if entry < each[1].stop)
         return self.parts[year].place(entry - share.start)
+
+    def stretches(self) -> np.ndarray:
+        own = [part.stretches() for part in self.parts.values()]
+        return np.concatenate([np.where(each < 0, -1, each + at * _STRETCHES_APART) for at, each in enumerate(own)])
 
 
 @dataclass(frozen=True)

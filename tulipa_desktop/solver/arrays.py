@@ -19,6 +19,7 @@ class Span:
     first: int
     count: int
     place: Callable[[int], Place | None]
+    stretches: Callable[[], np.ndarray] | None = None
 
 
 @dataclass(frozen=True)
@@ -39,3 +40,12 @@ def locate(spans: list[Span], position: int) -> tuple[str, Place | None]:
     """The component and the element behind a row or a column."""
     span = next(span for span in spans if span.first <= position < span.first + span.count)
     return span.name, span.place(position - span.first)
+
+
+def stretches_of(spans: list[Span], count: int) -> np.ndarray:
+    """The stretch of time of each row or column, or -1."""
+    stretches = np.full(count, -1, dtype=np.int32)
+    for span in spans:
+        if span.stretches and span.count:
+            stretches[span.first : span.first + span.count] = span.stretches()
+    return stretches

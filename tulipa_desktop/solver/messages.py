@@ -42,8 +42,18 @@ class Request:
     starts: np.ndarray
     columns: np.ndarray
     coefficients: np.ndarray
+    column_stretch: np.ndarray  # the stretch of time that each belongs to, or -1
+    row_stretch: np.ndarray
     options: Options
     basis: Basis | None = None  # to start from
+
+    @property
+    def may_be_hastened(self) -> bool:
+        """An algorithm that the analyst has named is run as HiGHS would run it."""
+        return self.options.algorithm == "automatic" and not self.integer.any()
+
+    def rows_of_terms(self) -> np.ndarray:
+        return np.repeat(np.arange(len(self.row_lower), dtype=np.int32), np.diff(self.starts))
 
 
 @dataclass(frozen=True)

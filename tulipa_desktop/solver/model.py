@@ -90,8 +90,17 @@ class ModelReader:
                 self._column_of.update((id(variable), first + at) for at, variable in enumerate(variables))
                 lower, upper = _bounds([(v.value, v.value) if v.fixed else v.bounds for v in variables])
                 integer = np.array([variable.is_integer() and not variable.fixed for variable in variables], dtype=bool)
-            place = component.family.index.place if isinstance(component, ArrayVar) else _nowhere
-            spans.append(Span(component.name, first, len(lower), place))
+            index = component.family.index if isinstance(component, ArrayVar) else None
+            is_whole = index is not None and len(index) == len(lower)  # a script may have deleted some
+            spans.append(
+                Span(
+                    component.name,
+                    first,
+                    len(lower),
+                    index.place if index is not None else _nowhere,
+                    index.stretches if index is not None and is_whole else None,
+                )
+            )
             first += len(lower)
             lowers.append(lower)
             uppers.append(upper)
@@ -122,7 +131,7 @@ class ModelReader:
                 self._entries[component.name] = family.entries
             else:
                 matrix, lower, upper = self._read_objects(component)
-            spans.append(Span(component.name, first, len(lower), self._placer(component)))
+            spans.append(self._row_span(component, first, len(lower)))
             first += len(lower)
             matrices.append(matrix)
             lowers.append(lower)
@@ -155,11 +164,17 @@ class ModelReader:
         columns = [self._column_of[id(variable)] for variable in terms.linear_vars]
         return columns, list(terms.linear_coefs), float(terms.constant)
 
-    def _placer(self, component: Any) -> Any:
+    def _row_span(self, component: Any, first: int, count: int) -> Span:
         if component.name not in self._entries:
-            return _nowhere
+            return Span(component.name, first, count, _nowhere)
         entries, index = self._entries[component.name], component.family.index
-        return lambda row: index.place(int(entries[row])) if entries[row] >= 0 else None
+        return Span(
+            component.name,
+            first,
+            count,
+            lambda row: index.place(int(entries[row])) if entries[row] >= 0 else None,
+            lambda: np.append(index.stretches(), -1)[entries],
+        )
 
 
 def _nowhere(_: int) -> None:

@@ -8,18 +8,22 @@ import time
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import replace
 
-from tulipa_desktop.solver import highs, machine
+from tulipa_desktop.solver import machine, solving
+from tulipa_desktop.solver.lanes import are_alike, lanes
 from tulipa_desktop.solver.messages import Answer, Gap, Listener, Log, Phase, Progress, Request
+
+_HOPELESS = ("infeasible", "failed")
 
 
 def solve_all(requests: list[Request], tell: Listener) -> list[Answer]:
     """An answer for each, or only that of the first piece that settles that there is no solution."""
-    if len(requests) == 1:
-        return [highs.solve(requests[0], tell)]
     limit, started, lock = requests[0].options.time_limit, time.monotonic(), threading.Lock()
+    if len(requests) == 1:
+        return [solving.solve(requests[0], started + limit, tell)]
     gaps: dict[int, float] = {}
+    answers: dict[int, Answer] = {}
 
-    def solve(at: int) -> Answer:
+    def solve(at: int, before: Answer | None) -> Answer:
         def relay(progress: Progress) -> None:
             if isinstance(progress, Gap):
                 with lock:
@@ -28,19 +32,29 @@ def solve_all(requests: list[Request], tell: Listener) -> list[Answer]:
             elif not at and progress != Phase("price"):
                 tell(progress)
 
-        options = replace(requests[at].options, time_limit=max(0.0, started + limit - time.monotonic()), threads=1)
-        answer = highs.solve(replace(requests[at], options=options), relay)
+        request = replace(requests[at], options=replace(requests[at].options, threads=1))
+        of_sibling = before.basis if before and are_alike(requests[at - 1], request) else None
+        answer = solving.solve(request, started + limit, relay, of_sibling)
         with lock:
             gaps.pop(at, None)
+            answers[at] = answer
+            tell(Log(f"{len(answers)} of {len(requests)} pieces done after {time.monotonic() - started:.1f} s\n"))
+        return answer
+
+    def solve_lane(lane: list[int]) -> Answer:
+        answer = solve(lane[0], None)
+        for at in lane[1:]:
+            answer = answer if answer.status in _HOPELESS else solve(at, answer)
         return answer
 
     # Against the clock, searches share the cores, or the first ones would leave the others no time for any solution.
     is_race = limit < math.inf and any(each.integer.any() for each in requests)
+    is_relay = all(each.may_be_hastened for each in requests)
     tell(Log(f"The model falls into {len(requests)} independent pieces. This is the log of the first.\n"))
     pool = ThreadPoolExecutor(len(requests) if is_race else machine.cores())
-    futures = [pool.submit(solve, at) for at in range(len(requests))]
-    for count, future in enumerate(as_completed(futures), start=1):
-        if (answer := future.result()).status in ("infeasible", "failed"):
+    shares = lanes(len(requests), machine.cores() if is_relay else len(requests))
+    for future in as_completed([pool.submit(solve_lane, lane) for lane in shares]):
+        if (answer := future.result()).status in _HOPELESS:
             return [answer]
-        tell(Log(f"{count} of {len(requests)} pieces done after {time.monotonic() - started:.1f} s\n"))
-    return [future.result() for future in futures]
+    pool.shutdown()
+    return [answers[at] for at in range(len(requests))]

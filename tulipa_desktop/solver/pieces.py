@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from tulipa_desktop.solver.arrays import Arrays
+from tulipa_desktop.solver.arrays import Arrays, stretches_of
 from tulipa_desktop.solver.messages import Answer, Options, Request
 
 _MOST_PIECES = 64
@@ -61,6 +61,10 @@ def split(arrays: Arrays, options: Options, least_weight: float) -> Pieces:
     )
     places = np.empty(len(columns), dtype=np.int32)
     places[columns] = np.arange(len(columns)) - column_edges[of_column[columns]]
+    column_stretch, row_stretch = (
+        stretches_of(arrays.column_spans, len(columns)),
+        stretches_of(arrays.row_spans, len(rows)),
+    )
     requests = []
     for piece in range(count):
         own, own_rows = (
@@ -73,7 +77,8 @@ def split(arrays: Arrays, options: Options, least_weight: float) -> Pieces:
                 arrays.cost[own] * scale, 0.0 if piece else arrays.offset * scale,
                 arrays.column_lower[own], arrays.column_upper[own], arrays.integer[own],
                 arrays.row_lower[own_rows], arrays.row_upper[own_rows],
-                matrix.indptr.astype(np.int32, copy=False), places[matrix.indices], matrix.data, options,
+                matrix.indptr.astype(np.int32, copy=False), places[matrix.indices], matrix.data,
+                column_stretch[own], row_stretch[own_rows], options,
             )
         )  # fmt: skip
     return Pieces(requests, columns, rows, scale)

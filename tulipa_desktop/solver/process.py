@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import atexit
 import contextlib
+import os
 import pickle
 import subprocess
 import sys
 import tempfile
+import threading
 from typing import Self
 
 from tulipa_desktop.solver.bases import Bases
@@ -16,39 +19,90 @@ from tulipa_desktop.solver.pieces import Pieces
 
 # Not multiprocessing: that would run the calling script again in the child.
 _START = "import sys; sys.path[:] = sys.argv[1:]; from tulipa_desktop.solver.child import main; main()"
+_MOST_COLUMNS_KEPT = 20_000  # after a larger model, the process ends to give its memory back
 
 
-class SolverProcess:
-    """Starts at once, so that HiGHS is imported while the model is being built."""
-
-    def __init__(self, cancellation: Cancellation) -> None:
-        self._cancellation = cancellation
-        self._errors = tempfile.TemporaryFile()  # noqa: SIM115 - closed in __exit__
-        self._process = subprocess.Popen(
+class _Child:
+    def __init__(self) -> None:
+        self.parent = os.getpid()
+        self._errors = tempfile.TemporaryFile()  # noqa: SIM115 - closed in close
+        self.process = subprocess.Popen(
             [sys.executable, "-c", _START, *sys.path],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._errors,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
-        cancellation.on_request(self._process.kill)
-
-    def __enter__(self) -> Self:
-        return self
 
     def end(self) -> None:
-        self._process.kill()
-        self._process.wait()
+        self.process.kill()
+        self.process.wait()
 
-    def __exit__(self, *_: object) -> None:
+    def close(self) -> None:
         self.end()
-        for stream in (self._process.stdin, self._process.stdout, self._errors):
+        for stream in (self.process.stdin, self.process.stdout, self._errors):
             with contextlib.suppress(OSError):  # closing flushes, and the reader is gone
                 assert stream
                 stream.close()
 
+    def cause_of_death(self) -> str:
+        code = self.process.wait()
+        self._errors.seek(0)
+        last_words = self._errors.read().decode(errors="replace").strip().splitlines()[-1:]
+        detail = "; ".join([f"exit code {code}", *last_words])
+        return f"its process ended unexpectedly ({detail}), perhaps for lack of memory"
+
+
+# Starting a process takes longer than solving a small model, so one waits for the next solve.
+_idle: list[_Child] = []
+
+
+def _taken_idle() -> _Child | None:
+    with contextlib.suppress(IndexError):
+        if (child := _idle.pop()).parent == os.getpid():  # a fork must leave its parent's alone
+            if child.process.poll() is None:
+                return child
+            child.close()
+    return None
+
+
+@atexit.register
+def end_idle() -> None:
+    while child := _taken_idle():
+        child.close()
+
+
+class SolverProcess:
+    """Starts at once, so that HiGHS is imported while the model is being built."""
+
+    def __init__(self, cancellation: Cancellation) -> None:
+        self._cancellation, self._child = cancellation, _taken_idle() or _Child()
+        self._lock, self._is_ours, self._is_fit = threading.Lock(), True, True
+        cancellation.on_request(self._kill)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def _kill(self) -> None:
+        with self._lock:
+            if self._is_ours:
+                self._is_fit = False
+                self._child.process.kill()
+
+    def end(self) -> None:
+        self._kill()
+        self._child.process.wait()
+
+    def __exit__(self, fault: object, *_: object) -> None:
+        with self._lock:
+            self._is_ours = False
+        if self._is_fit and not fault and not _idle:
+            _idle.append(self._child)
+        else:
+            self._child.close()
+
     def solve(self, pieces: Pieces, tell: Listener, bases: Bases | None = None) -> Answer:
-        requests, replies = self._process.stdin, self._process.stdout
+        requests, replies = self._child.process.stdin, self._child.process.stdout
         assert requests and replies
         with contextlib.suppress(OSError):  # if the process has died, the first read says so
             pickle.dump(bases.started(pieces.requests) if bases else pieces.requests, requests, pickle.HIGHEST_PROTOCOL)
@@ -57,17 +111,15 @@ class SolverProcess:
             try:
                 message = pickle.load(replies)
             except (EOFError, OSError, pickle.UnpicklingError):
+                self._is_fit = False
                 self._cancellation.raise_if_requested()
-                return Answer("failed", reason=self._cause_of_death())
+                return Answer("failed", reason=self._child.cause_of_death())
             if isinstance(message, list):
+                # With fewer answers than pieces, it may still be at work on the others.
+                is_done = len(message) == len(pieces.requests) and all(each.status != "failed" for each in message)
+                if not is_done or len(pieces.columns) > _MOST_COLUMNS_KEPT:
+                    self._is_fit = False
                 if bases:
                     bases.keep(pieces.requests, [each.basis for each in message])
                 return pieces.joined(message)
             tell(message)
-
-    def _cause_of_death(self) -> str:
-        code = self._process.wait()
-        self._errors.seek(0)
-        last_words = self._errors.read().decode(errors="replace").strip().splitlines()[-1:]
-        detail = "; ".join([f"exit code {code}", *last_words])
-        return f"its process ended unexpectedly ({detail}), perhaps for lack of memory"

@@ -1,0 +1,70 @@
+"""Starts a long linear model from the optima of its parts. This runs in the solver process.
+
+The whole model is then solved to its own optimum, so a poor start costs time and nothing else.
+"""
+
+from __future__ import annotations
+
+import math
+import time
+from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
+
+from highspy import HighsModelStatus
+
+from tulipa_desktop.solver import machine
+from tulipa_desktop.solver.highs import Loaded
+from tulipa_desktop.solver.lanes import are_alike, lanes
+from tulipa_desktop.solver.messages import Basis, Listener, Log, Request
+from tulipa_desktop.solver.sizing import is_worth_sizing, run_from_sizes
+from tulipa_desktop.solver.stretches import Cut, cut, stretches_in
+
+LEAST_COLUMNS = 20_000  # a smaller model is solved in a moment anyway
+LEAST_PART_COLUMNS = 2000  # or loading the parts would take longer than solving them
+_LEAST_PARTS = 3
+_MOST_JOINED = 45  # more parts are joined in two rounds
+
+
+def run_from_stretches(model: Loaded, tell: Listener) -> bool:
+    """Whether that ended the solve."""
+    request, started = model.request, time.monotonic()
+    if not request.may_be_hastened or len(request.cost) < LEAST_COLUMNS or not (pieces := _cut(request)):
+        return False
+    if len(pieces.shared) and not is_worth_sizing(pieces):
+        return False
+    tell(Log(f"Solving {len(pieces.parts)} stretches of time apart, to start from them.\n"))
+    cores = request.options.threads or machine.cores()
+    if len(pieces.shared):
+        run_from_sizes(model, pieces, cores, tell)
+    elif basis := _joined(pieces, model.deadline, cores):
+        tell(Log(f"That took {time.monotonic() - started:.1f} s.\n"))
+        if model.take(basis):
+            model.run()
+    return model.status in (HighsModelStatus.kOptimal, HighsModelStatus.kTimeLimit)
+
+
+def _cut(request: Request) -> Cut | None:
+    count = len(stretches_in(request))
+    length = max(1, round(count * LEAST_PART_COLUMNS / len(request.cost)))
+    if count > _MOST_JOINED * length and not (request.column_stretch < 0).any():
+        length = round(math.sqrt(count * length))
+    return cut(request, length) if count >= _LEAST_PARTS * length else None
+
+
+def _joined(pieces: Cut, deadline: float, cores: int) -> Basis | None:
+    requests = [part.request for part in pieces.parts]
+
+    def solve_lane(lane: list[int]) -> list[Basis]:
+        bases: list[Basis] = []
+        for at in lane:
+            part = Loaded(requests[at], deadline)
+            start = bases[-1] if bases and are_alike(requests[at - 1], requests[at]) else None
+            is_solved = run_from_stretches(part, lambda _: None) or part.run_from(start)
+            if not (basis := is_solved and part.status == HighsModelStatus.kOptimal and part.basis(part.solution()[0])):
+                break
+            bases.append(basis)
+        return bases
+
+    with ThreadPoolExecutor(cores) as pool:
+        bases = list(chain.from_iterable(pool.map(solve_lane, lanes(len(requests), cores))))
+    return pieces.joined(bases) if len(bases) == len(requests) else None

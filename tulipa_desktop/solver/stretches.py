@@ -1,0 +1,98 @@
+"""Cuts a model along time into parts that can be solved alone, and joins their bases. This runs in the solver process.
+
+What a part would take over from the one before, such as a storage level, it takes from its own end instead. So the
+parts only resemble the model: they give a start, and never an answer.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tulipa_desktop.solver.highs import BASIC, at_bounds
+from tulipa_desktop.solver.messages import Basis, Request
+
+_MOST_SHARED = 400  # every part has a copy of each, and the search for their values slows down
+
+
+@dataclass(frozen=True)
+class Part:
+    """`columns` and `rows` give the model's own positions. In the request, the shared columns follow these."""
+
+    request: Request
+    columns: np.ndarray
+    rows: np.ndarray
+
+
+@dataclass(frozen=True)
+class Cut:
+    whole: Request
+    parts: list[Part]
+    shared: np.ndarray  # the columns that belong to no time but count in some, such as investments
+
+    def joined(self, bases: list[Basis]) -> Basis:
+        """Rows that belong to no time start slack."""
+        whole = self.whole
+        columns = at_bounds(np.zeros(len(whole.cost)), whole.column_lower, whole.column_upper)
+        rows = np.full(len(whole.row_lower), BASIC, dtype=np.int8)
+        for part, basis in zip(self.parts, bases, strict=True):
+            columns[part.columns], rows[part.rows] = basis.columns[: len(part.columns)], basis.rows
+        return Basis(columns, rows)
+
+
+def stretches_in(request: Request) -> np.ndarray:
+    return np.flatnonzero(np.bincount(request.column_stretch + 1)[1:])
+
+
+def cut(request: Request, length: int) -> Cut | None:
+    """Into parts of so many stretches, or None if some column lasts longer than that or too many are shared."""
+    present = stretches_in(request)
+    of_column, of_row = (
+        np.where(each < 0, -1, np.searchsorted(present, each) // length).astype(np.int32)
+        for each in (request.column_stretch, request.row_stretch)
+    )
+    of_term = of_row[request.rows_of_terms()]
+    if (targets := _wrapped(request, of_column, of_term)) is None:
+        return None
+    shared = np.unique(targets[(of_term >= 0) & (of_column[targets] < 0)])
+    if len(shared) > _MOST_SHARED:
+        return None
+    count = int(max(of_column.max(), of_row.max())) + 1
+    places, widths = np.empty(len(of_column), dtype=np.int64), np.diff(request.starts)
+    options, parts = replace(request.options, threads=1), []
+    for own, rows, terms in zip(*(_members(each, count) for each in (of_column, of_row, of_term)), strict=True):
+        if not len(own):
+            continue
+        columns = np.concatenate([own, shared])
+        places[columns] = np.arange(len(columns))
+        # Wrapping may have put two terms of a row on one column.
+        cells = np.repeat(np.arange(len(rows)), widths[rows]) * len(columns) + places[targets[terms]]
+        cells, merged = np.unique(cells, return_inverse=True)
+        part = Request(
+            request.cost[columns], 0.0, request.column_lower[columns], request.column_upper[columns],
+            request.integer[columns], request.row_lower[rows], request.row_upper[rows],
+            np.searchsorted(cells, np.arange(len(rows) + 1) * len(columns)).astype(np.int32),
+            (cells % len(columns)).astype(np.int32), np.bincount(merged, request.coefficients[terms]).astype(float),
+            request.column_stretch[columns], request.row_stretch[rows], options,
+        )  # fmt: skip
+        parts.append(Part(part, own, rows))
+    return Cut(request, parts, shared)
+
+
+def _wrapped(request: Request, of_column: np.ndarray, of_term: np.ndarray) -> np.ndarray | None:
+    """The column of each term. One in another part than its row gives way to the same quantity at that part's end."""
+    targets = request.columns.copy()
+    strays = np.flatnonzero((of_term >= 0) & (of_column[targets] >= 0) & (of_column[targets] != of_term))
+    # Columns run through time for one quantity after another.
+    quantity = np.concatenate([[0], np.cumsum(np.diff(request.column_stretch) < 0)])
+    room = int(max(of_column.max(), of_term.max(initial=0))) + 2
+    keys, wanted = quantity * room + of_column, quantity[targets[strays]] * room + of_term[strays]
+    targets[strays] = found = np.searchsorted(keys, wanted, side="right") - 1
+    return targets if np.array_equal(keys[found], wanted) else None
+
+
+def _members(numbers: np.ndarray, count: int) -> list[np.ndarray]:
+    """The positions of each number from 0."""
+    order = np.argsort(numbers, kind="stable")
+    return np.split(order, np.searchsorted(numbers[order], np.arange(count)))[1:]
