@@ -19,6 +19,7 @@ from tulipa_desktop.solver.messages import Answer, Listener, Options, Phase, Pro
 from tulipa_desktop.solver.pieces import split
 from tulipa_desktop.solver.process import SolverProcess
 from tulipa_desktop.solver.program import Solution
+from tulipa_desktop.solver.pyomo_start import import_pyomo
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, StudyError, error, errors_first, has_errors, warning
 from tulipa_desktop.study.report import Report
@@ -48,7 +49,8 @@ def study_of(model: Any) -> Study:
 
 def build(inputs: Inputs, cancellation: Cancellation) -> Any:
     """The Pyomo model of a study that has passed its checks."""
-    from tulipa_desktop.solver.model import pyomo_model  # Pyomo is slow to import
+    import_pyomo()  # only now, because it is slow
+    from tulipa_desktop.solver.model import pyomo_model
 
     formulation = kind_of(inputs.study).formulate(inputs)
     formulation.add_families(cancellation)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import atexit
+import gc
 import io
 import math
 import os
@@ -35,6 +37,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
             return launch(Path(arguments[0]) if arguments else None)
         options = _parser().parse_args(arguments)
+        # A command makes millions of cells and hardly any garbage: searching for it took a tenth of the time.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
         from tulipa_desktop.cli import commands  # only now, so that --help need not wait for pandas
 
         return int(getattr(commands, options.command)(options))

@@ -31,6 +31,7 @@ class _Child:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._errors,
+            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},  # its idle threads would take time from HiGHS
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
 

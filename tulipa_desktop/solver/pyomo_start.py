@@ -1,0 +1,34 @@
+"""Imports Pyomo without the parts of SciPy that it loads in case they are wanted, which triples the wait."""
+
+from __future__ import annotations
+
+import importlib
+import sys
+from types import ModuleType
+from typing import Any
+
+_UNWANTED = ("scipy.stats", "scipy.integrate", "scipy.spatial")
+
+
+class _Placeholder(ModuleType):
+    """Gives way to the real module, should another thread use it meanwhile."""
+
+    def __getattr__(self, name: str) -> Any:
+        self.withdraw()
+        return getattr(importlib.import_module(self.__name__), name)
+
+    def withdraw(self) -> None:
+        if sys.modules.get(self.__name__) is self:
+            del sys.modules[self.__name__]
+
+
+def import_pyomo() -> None:
+    """SciPy loads those parts on first use, so Pyomo still finds them."""
+    placeholders = [] if "pyomo" in sys.modules else [_Placeholder(name) for name in _UNWANTED]
+    for each in placeholders:
+        sys.modules.setdefault(each.__name__, each)
+    try:
+        importlib.import_module("pyomo.core")
+    finally:
+        for each in placeholders:
+            each.withdraw()
