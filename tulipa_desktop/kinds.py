@@ -5,15 +5,18 @@ from __future__ import annotations
 from tulipa_desktop.kind import Kind
 from tulipa_desktop.operation.kind import OPERATION
 from tulipa_desktop.planning.kind import PLANNING
+from tulipa_desktop.solver import machine
 from tulipa_desktop.study.checks import check_declarations
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import Problem, errors_first
+from tulipa_desktop.study.problems import Problem, errors_first, warning
 from tulipa_desktop.study.report import Report
 from tulipa_desktop.study.study import Study
 from tulipa_desktop.study.variants.managing import variant_warnings
 
 KINDS = {kind.schema.kind: kind for kind in (PLANNING, OPERATION)}
 _BYTES_TO_START, _BYTES_PER_VARIABLE = 80e6, 1200
+_SHRINK_PLANNING = "Reduce it to representative periods, or give its flows coarser blocks under Time resolution."
+_SHRINK_OPERATION = "Use fewer or longer subperiods, or fewer scenarios."
 
 
 def kind_of(study: Study) -> Kind:
@@ -23,6 +26,16 @@ def kind_of(study: Study) -> Kind:
 def memory_needed(inputs: Inputs) -> int:
     """Roughly the bytes that building and solving take."""
     return int(_BYTES_TO_START + _BYTES_PER_VARIABLE * min(kind_of(inputs.study).variable_estimate(inputs), 1e15))
+
+
+def memory_warning(inputs: Inputs) -> Problem | None:
+    needed, free = memory_needed(inputs), machine.free_memory()
+    if needed <= max(free, 2 * _BYTES_TO_START):
+        return None
+    return warning(
+        f"This model needs roughly {needed / 1e9:,.1f} GB of memory, and {free / 1e9:,.1f} GB are free. "
+        + (_SHRINK_PLANNING if kind_of(inputs.study).reduction else _SHRINK_OPERATION)
+    )
 
 
 def find_problems(inputs: Inputs) -> list[Problem]:

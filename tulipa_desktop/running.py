@@ -10,12 +10,12 @@ from typing import Any
 
 from tulipa_desktop.explaining import explain
 from tulipa_desktop.kind import Formulation
-from tulipa_desktop.kinds import find_problems, kind_of
+from tulipa_desktop.kinds import find_problems, kind_of, memory_warning
 from tulipa_desktop.rolling import roll
 from tulipa_desktop.solver import guards
 from tulipa_desktop.solver.bases import Bases
 from tulipa_desktop.solver.cancellation import Cancellation
-from tulipa_desktop.solver.messages import Answer, Listener, Options, Phase, Progress
+from tulipa_desktop.solver.messages import Answer, Listener, Log, Options, Phase, Progress
 from tulipa_desktop.solver.pieces import split
 from tulipa_desktop.solver.process import SolverProcess
 from tulipa_desktop.solver.program import Solution
@@ -118,6 +118,9 @@ class _Run:
             result.problems.insert(
                 0, warning(f"Partial: only {shortened[1]} were solved. Costs and totals are theirs alone.")
             )
+        if model is None and (crowded := memory_warning(inputs)):
+            result.problems.append(crowded)
+            self._tell(Log(f"{crowded.message}\n"))
         self._tell(Phase("build"))
         with SolverProcess(self._cancellation) as process:
             is_own = model is None

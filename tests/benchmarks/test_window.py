@@ -70,6 +70,24 @@ def test_editing(analyst, year_project, figure):
     figure("move on the canvas", 1000 * seconds(lambda: analyst.press("Ctrl+Right")), "ms", 100)
 
 
+def test_edit_and_solve(analyst, europe, figure):
+    """From the key to the results on screen."""
+    analyst.open(europe("month")[0])
+    gas = next(at for at, name in enumerate(analyst.cells("flows", "from_asset")) if name.endswith("_Gas"))
+    first, costs, results = seconds(analyst.solve, 1), itertools.count(21), set()
+
+    def edit():
+        results.add(analyst.document.result.objective)
+        analyst.go_to("flows")
+        analyst.enter(gas, "variable_cost", f"0.0{next(costs)}")
+        analyst.problems()
+
+    again = seconds(analyst.solve, 3, between=edit)
+    assert len(results) == 3
+    figure("month, the first solve in the window", first, "s")
+    figure("month, a solve after changing a cost", again, "s", first / 5)
+
+
 @pytest.mark.parametrize("phase", ["check", "build", "load", "solve"])
 def test_cancel(analyst, europe, figure, phase):
     """From the start of the phase, so that a window too busy to take the key counts too."""

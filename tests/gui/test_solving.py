@@ -12,6 +12,7 @@ from tests.studies import STARTER, consumer, contents, flow, producer, storage, 
 from tulipa_desktop.gui.charts.drawing import Axis
 from tulipa_desktop.gui.navigation import RESULTS
 from tulipa_desktop.gui.start_page import Card
+from tulipa_desktop.solver import machine, process
 
 STARTER_COST = 41808.99025588
 
@@ -44,6 +45,8 @@ def slow(analyst, tmp_path):
 
 
 def solver_processes():
+    """Those at work."""
+    process.end_idle()
     children = psutil.Process().children()
     return [each for each in children if each.status() != "zombie" and "solver.child" in " ".join(each.cmdline())]
 
@@ -191,3 +194,15 @@ def test_closing_during_a_solve_asks_first(slow):
         slow.press("Ctrl+W")
     assert slow.workspace is None
     slow.wait_for(lambda: not solver_processes())
+
+
+def test_a_model_beyond_the_memory_is_asked_about_first(starter, monkeypatch):
+    monkeypatch.setattr(machine, "free_memory", lambda: 10**6)
+    monkeypatch.setattr("tulipa_desktop.kinds._BYTES_PER_VARIABLE", 10**7)
+    with starter.answering("Cancel") as said:
+        starter.press("F5")
+    assert "GB of memory" in said[0] and "representative periods" in said[0]
+    assert not starter.workspace.runner.is_running
+    with starter.answering("Solve anyway"):
+        result = starter.solve()
+    assert result.objective == pytest.approx(STARTER_COST, rel=1e-9)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 import time
 from argparse import Namespace
 from collections.abc import Callable
@@ -21,7 +22,7 @@ from tulipa_desktop.files.listing_files import write_listings
 from tulipa_desktop.files.project import Project
 from tulipa_desktop.files.result_files import check_destination, write_results
 from tulipa_desktop.files.tulipa.exporter import write_tulipa_folder
-from tulipa_desktop.kinds import kind_of
+from tulipa_desktop.kinds import kind_of, memory_warning
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.study.cells import exact_text, rounded_text
 from tulipa_desktop.study.inputs import Inputs
@@ -48,6 +49,9 @@ class _Task:
         settings = {name: getattr(options, name) for name in ("mip_gap", "time_limit", "mode")}
         self.study = api.as_wished(self.project.study, options.variant, first_steps, **settings)
         self.variant = options.variant if options.variant in variant_names(Inputs(self.project.study)) else ""
+        # At once, because the system may end a process that outgrows the memory.
+        if not first_steps and (crowded := memory_warning(Inputs(self.study))):
+            print(crowded, file=sys.stderr, flush=True)
 
     def write(self, runs: list[Run], write_tables: Callable[[Path], None]) -> list[Problem]:
         """Why that could not be done. The answer is printed all the same."""

@@ -207,7 +207,7 @@ class Menus:
 
     def _solve_menu(self, menu: QMenu) -> None:
         window = self._window
-        self._add(menu, "solve", "&Solve", lambda: window.open_workspace.runner.solve(), "play", "F5")
+        self._add(menu, "solve", "&Solve", lambda: window.open_workspace.solve(), "play", "F5")
         self._add(menu, "quick_check", "&Quick check…", window.quick_check, "play-speed", "Ctrl+F5")
         self._add(
             menu,

@@ -26,6 +26,7 @@ from tulipa_desktop.gui.time.resolution_page import ResolutionPage
 from tulipa_desktop.gui.whatif.commands import WhatIfCommands
 from tulipa_desktop.gui.whatif.variants_page import VariantsPage
 from tulipa_desktop.gui.widgets import Banner, column, holder
+from tulipa_desktop.kinds import memory_warning
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, counted
 from tulipa_desktop.study.results import STATUS_LABELS
@@ -154,6 +155,12 @@ class Workspace(QWidget):
         self.page_changed.emit()
         return self._pages[key]
 
+    def solve(self) -> None:
+        self.document.typing_ends.emit()
+        crowded = memory_warning(self.document.inputs)
+        if not crowded or messages.ask(self, "Not enough memory", crowded.message, "Solve anyway"):
+            self.runner.solve()
+
     def focus_page(self) -> None:
         self.page.setFocus()
 
@@ -170,7 +177,7 @@ class Workspace(QWidget):
         if key == RESULTS:
             from tulipa_desktop.gui.charts.results_page import ResultsPage
 
-            return ResultsPage(document, self.runner.solve, self.chart_choices)
+            return ResultsPage(document, self.solve, self.chart_choices)
         if key == VARIANTS:
             variants = VariantsPage(document, self.what_if)
             variants.cell_chosen.connect(self.go_to)
