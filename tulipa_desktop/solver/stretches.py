@@ -58,7 +58,7 @@ def cut(request: Request, length: int) -> Cut | None:
     shared = np.unique(targets[(of_term >= 0) & (of_column[targets] < 0)])
     if len(shared) > _MOST_SHARED:
         return None
-    count = int(max(of_column.max(), of_row.max())) + 1
+    count = int(max(of_column.max(), of_row.max(initial=0))) + 1
     places, widths = np.empty(len(of_column), dtype=np.int64), np.diff(request.starts)
     options, parts = replace(request.options, threads=1), []
     for own, rows, terms in zip(*(_members(each, count) for each in (of_column, of_row, of_term)), strict=True):
