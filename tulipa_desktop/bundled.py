@@ -1,4 +1,4 @@
-"""The icons and examples that ship with the application."""
+"""The icons, examples and manual that ship with the application."""
 
 from __future__ import annotations
 
@@ -6,7 +6,8 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).parent
 # Inside the package once installed, and beside it in a checkout.
-RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
+_HOME = _PACKAGE if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent
+RESOURCES, DOCS = _HOME / "resources", _HOME / "docs"
 
 
 def example_folders() -> list[Path]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 from tulipa_desktop.kind import Kind
 from tulipa_desktop.operation.kind import OPERATION
 from tulipa_desktop.planning.kind import PLANNING
@@ -17,6 +19,14 @@ KINDS = {kind.schema.kind: kind for kind in (PLANNING, OPERATION)}
 _BYTES_TO_START, _BYTES_PER_VARIABLE = 80e6, 1200
 _SHRINK_PLANNING = "Reduce it to representative periods, or give its flows coarser blocks under Time resolution."
 _SHRINK_OPERATION = "Use fewer or longer subperiods, or fewer scenarios."
+
+
+@dataclass(frozen=True)
+class Checked:
+    """What `find_problems` has found in these inputs, so that a solve need not look again."""
+
+    inputs: Inputs
+    problems: list[Problem]
 
 
 def kind_of(study: Study) -> Kind:

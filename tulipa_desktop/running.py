@@ -10,7 +10,7 @@ from typing import Any
 
 from tulipa_desktop.explaining import explain
 from tulipa_desktop.kind import Formulation
-from tulipa_desktop.kinds import find_problems, kind_of, memory_warning
+from tulipa_desktop.kinds import Checked, find_problems, kind_of, memory_warning
 from tulipa_desktop.rolling import roll
 from tulipa_desktop.solver import guards
 from tulipa_desktop.solver.bases import Bases
@@ -77,16 +77,22 @@ def run(
     cancellation: Cancellation | None = None,
     first_steps: int | None = None,
     bases: Bases | None = None,
+    checked: Checked | None = None,
 ) -> Result:
     """Solves `study`, or `model` with the settings of `study`. Raises `Cancelled` if asked to stop."""
-    return _Run(study, listener, cancellation or Cancellation(), bases).finish(model, first_steps)
+    return _Run(study, listener, cancellation or Cancellation(), bases, checked).finish(model, first_steps)
 
 
 class _Run:
     def __init__(
-        self, study: Study, listener: Listener | None, cancellation: Cancellation, bases: Bases | None
+        self,
+        study: Study,
+        listener: Listener | None,
+        cancellation: Cancellation,
+        bases: Bases | None,
+        checked: Checked | None,
     ) -> None:
-        self._study, self._bases = study, bases
+        self._study, self._bases, self._checked = study, bases, checked
         self._listener = listener
         self._cancellation = cancellation
         self._result = Result("invalid", study.money, declarations=kind_of(study).result_tables)
@@ -107,9 +113,9 @@ class _Run:
         return result
 
     def _solve(self, model: Any, first_steps: int | None) -> None:
-        result, inputs = self._result, Inputs(self._study)
+        result, inputs = self._result, self._checked.inputs if self._checked else Inputs(self._study)
         self._tell(Phase("check"))
-        result.problems = find_problems(inputs)
+        result.problems = list(self._checked.problems) if self._checked else find_problems(inputs)
         result.fingerprint = inputs.fingerprint if model is None else ""
         if has_errors(result.problems):
             return

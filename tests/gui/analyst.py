@@ -55,8 +55,11 @@ class Analyst:
         self.window.show()
         self.settle()
 
-    def leave(self):
+    def stop_answering(self):
         self._watch.stop()
+
+    def leave(self):
+        self.stop_answering()
         self.window.show_document(None)
         self.window.hide()
         self.window.deleteLater()

@@ -206,3 +206,13 @@ def test_a_model_beyond_the_memory_is_asked_about_first(starter, monkeypatch):
     with starter.answering("Solve anyway"):
         result = starter.solve()
     assert result.objective == pytest.approx(STARTER_COST, rel=1e-9)
+
+
+def test_a_solve_that_ends_does_not_interrupt_typing(starter):
+    page = starter.go_to("flows")
+    starter.click_cell(0, "variable_cost")
+    starter.press("F5")
+    starter.type("0.1")
+    starter.wait_for(lambda: not starter.workspace.runner.is_running)
+    starter.type("25\n")
+    assert (starter.page, starter.cells("flows", "variable_cost")[0], len(starter.steps)) == (page, 0.125, 1)

@@ -39,8 +39,8 @@ class Cluster:
             import distributed
         except ImportError:
             raise StudyError(
-                "Solving on a cluster needs Dask, which is not installed. Install 'tulipa-desktop[cluster]', or leave "
-                "the scheduler's address out."
+                "Solving on a cluster needs Dask, which this installation lacks. Leave the scheduler's address out, or "
+                "see 'On a cluster' in the manual."
             ) from None
         logging.getLogger("distributed").setLevel(logging.CRITICAL)  # what matters comes back as a problem
         self._dask, self._address = distributed, address

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import time
 from typing import Protocol
+from weakref import WeakKeyDictionary
 
+from tulipa_desktop.kinds import Checked
 from tulipa_desktop.solver import machine
 from tulipa_desktop.solver.bases import Bases
 from tulipa_desktop.solver.cancellation import Cancellation
@@ -29,6 +31,7 @@ class ThisMachine:
     def __init__(self, keeps_bases: bool = True) -> None:
         self._bases = Bases() if keeps_bases else None
         self._free = 0
+        self.checked: WeakKeyDictionary[Job, Checked] = WeakKeyDictionary()
 
     def has_room(self, running: list[int], wanted: int) -> bool:
         if not running:
@@ -40,7 +43,7 @@ class ThisMachine:
     def solve(self, job: Job, listener: Listener, cancellation: Cancellation) -> Result:
         from tulipa_desktop.running import run  # SciPy would slow the window's start
 
-        return run(job.study, None, listener, cancellation, job.first_steps, self._bases)
+        return run(job.study, None, listener, cancellation, job.first_steps, self._bases, self.checked.pop(job, None))
 
     def close(self) -> None:
         self._bases = None

@@ -1,4 +1,4 @@
-"""The command line. Its subcommands load no Qt."""
+"""The command line. Its commands on studies load no Qt."""
 
 from __future__ import annotations
 
@@ -14,10 +14,10 @@ from pathlib import Path
 from typing import NoReturn
 
 from tulipa_desktop import __version__
-from tulipa_desktop.cli.output import BAD_INPUT, DONE, INTERRUPTED, report
+from tulipa_desktop.cli.output import BAD_INPUT, DONE, INTERRUPTED, NO_SOLUTION, report
 from tulipa_desktop.study.problems import StudyError, nearest
 
-_COMMANDS = ("solve", "check", "convert", "sweep")
+_COMMANDS = ("solve", "check", "convert", "sweep", "self-test")
 _STUDY_HELP = "a .tulipa project, an .xlsx workbook, or a folder of CSV files (ours, or Tulipa 0.7 to 0.22)"
 
 
@@ -37,6 +37,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
             return launch(Path(arguments[0]) if arguments else None)
         options = _parser().parse_args(arguments)
+        if options.command == "self-test":
+            from tulipa_desktop.gui.launch import launch_self_test
+
+            return DONE if launch_self_test() else NO_SOLUTION
         # A command makes millions of cells and hardly any garbage: searching for it took a tenth of the time.
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
@@ -105,6 +109,7 @@ def _parser() -> argparse.ArgumentParser:
         "out", metavar="OUT", type=Path, help="a .tulipa file, an .xlsx file or a folder; or .lp or .mps for the model"
     )
     convert.add_argument("--layout", choices=("tulipa-0.22",), help="write the folder as a case of Tulipa 0.22")
+    commands.add_parser("self-test", help="check that this installation works").set_defaults(command="self-test")
     return parser
 
 

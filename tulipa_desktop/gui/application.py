@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import gc
 import sys
+from pathlib import Path
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QIcon
+from PySide6.QtCore import QEvent, QTimer, Signal
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from tulipa_desktop import __version__
@@ -17,9 +18,19 @@ NAME = "Tulipa Desktop"
 ICON = RESOURCES / "icons" / "tulipa-desktop.svg"
 
 
+class Application(QApplication):
+    file_handed = Signal(object)  # macOS sends a double-clicked file as an event, not as an argument
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self.file_handed.emit(Path(event.file()))
+        return super().event(event)
+
+
 def prepare(application: QApplication) -> None:
     application.setApplicationName(NAME)
     application.setApplicationVersion(__version__)
+    application.setDesktopFileName("tulipa-desktop")
     application.setWindowIcon(QIcon(str(ICON)))
     application.setStyle("Fusion")
     theme.apply(preferences.text("theme"))

@@ -58,8 +58,8 @@ class Checker(QObject):
         if checked is not self._wanted:
             self._timer.start()
             return
-        self._checked = checked
         self._keep(task.outcome())
+        self._checked = checked
         self.done.emit()
 
     def _keep(self, problems: list[Problem]) -> None:

@@ -10,19 +10,26 @@ from tulipa_desktop.gui.requirements import check_display
 
 def launch(path: Path | None) -> int:
     check_display()  # before Qt is loaded, which would abort with a misleading message
-    from PySide6.QtCore import QTimer
-    from PySide6.QtWidgets import QApplication
+    from PySide6.QtCore import Qt, QTimer
 
     from tulipa_desktop.gui import faults, tasks
-    from tulipa_desktop.gui.application import prepare
+    from tulipa_desktop.gui.application import Application, prepare
     from tulipa_desktop.gui.window import MainWindow
 
-    application = QApplication(sys.argv[:1])
+    application = Application(sys.argv[:1])
     prepare(application)
     faults.catch_all()
     window = MainWindow()
+    application.file_handed.connect(window.files.open, Qt.ConnectionType.QueuedConnection)
     window.show()
     QTimer.singleShot(0, window, lambda: window.files.begin(path))
     code = application.exec()
     tasks.finish_all()
     return code
+
+
+def launch_self_test() -> bool:
+    check_display()
+    from tulipa_desktop.gui.self_test import self_test
+
+    return self_test()

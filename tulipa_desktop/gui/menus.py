@@ -75,7 +75,10 @@ class Menus:
         self._study_menu(bar.addMenu("S&tudy"))
         self._solve_menu(bar.addMenu("&Solve"))
         helping = bar.addMenu("&Help")
-        self._add(helping, "keys", "&Mouse and keys", partial(about.show_keys, window), "keyboard", "F1", always=True)
+        self._add(helping, "manual", "&Manual", window.show_manual, "book-open-outline", "F1", always=True)
+        self._add(helping, "tutorial", "&Tutorial", window.show_tutorial, "school-outline", always=True)
+        gestures = partial(about.show_keys, window)
+        self._add(helping, "keys", "Mouse and &keys", gestures, "keyboard", "Ctrl+/", always=True)
         self._add(helping, "about", "&About Tulipa Desktop", partial(about.show_about, window), always=True)
         self._tool_bar(imports, exports)
 

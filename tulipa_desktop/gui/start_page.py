@@ -19,7 +19,7 @@ from tulipa_desktop.kinds import KINDS
 if TYPE_CHECKING:
     from tulipa_desktop.gui.file_commands import FileCommands
 
-_MOST_RECENT = 4
+_MOST_RECENT = 3
 
 
 class Card(QFrame):
@@ -47,9 +47,9 @@ class Card(QFrame):
 
 
 class StartPage(QScrollArea):
-    def __init__(self, files: FileCommands) -> None:
+    def __init__(self, files: FileCommands, show_tutorial: Callable[[], object]) -> None:
         super().__init__(widgetResizable=True)
-        self._files = files
+        self._files, self._show_tutorial = files, show_tutorial
         self.setFrameShape(QFrame.Shape.NoFrame)
         theme.announcer.changed.connect(self._fill)
 
@@ -65,6 +65,7 @@ class StartPage(QScrollArea):
         start += [
             Card("folder-open-outline", "Open a file", "A project or an Excel workbook.", files.choose_file),
             Card("folder-table-outline", "Open a folder", "CSV files: ours, or a Tulipa case.", files.choose_folder),
+            Card("school-outline", "Tutorial", "From an empty study to a chart, in ten minutes.", self._show_tutorial),
         ]
         samples = [
             Card("book-open-outline", e.title, e.description, partial(files.open_example, e)) for e in examples()

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
+    QApplication,
     QBoxLayout,
     QComboBox,
     QFrame,
@@ -15,8 +16,12 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QLineEdit,
+    QPlainTextEdit,
     QPushButton,
     QSizePolicy,
+    QStyle,
+    QStyleOptionComboBox,
+    QStylePainter,
     QToolBar,
     QToolButton,
     QTreeWidget,
@@ -131,6 +136,16 @@ def enable(is_enabled: object, *parts: QAction | QWidget) -> None:
         part.setEnabled(bool(is_enabled))
 
 
+def is_in_mid_gesture() -> bool:
+    """Whether the analyst is typing, dragging or choosing, so that nothing may move or be handed in unasked."""
+    field = QApplication.focusWidget()
+    field = field.lineEdit() if isinstance(field, QComboBox) else field
+    is_typing = field.isModified() if isinstance(field, QLineEdit) else False
+    is_typing |= isinstance(field, QPlainTextEdit) and not field.isReadOnly()
+    is_choosing = QApplication.activeModalWidget() or QApplication.activePopupWidget()
+    return bool(is_typing or is_choosing or QApplication.mouseButtons() != Qt.MouseButton.NoButton)
+
+
 def spare_room() -> QWidget:
     room = QWidget()
     room.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
@@ -162,6 +177,16 @@ class Chooser(QComboBox):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Qt would cut a long option off in the middle of a letter."""
+        self.initStyleOption(option := QStyleOptionComboBox())
+        box, field = QStyle.ComplexControl.CC_ComboBox, QStyle.SubControl.SC_ComboBoxEditField
+        room = self.style().subControlRect(box, option, field, self).width() - 2
+        option.currentText = self.fontMetrics().elidedText(option.currentText, Qt.TextElideMode.ElideRight, room)
+        with QStylePainter(self) as painter:
+            painter.drawComplexControl(box, option)
+            painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
 
     def showPopup(self) -> None:
         self.view().setMinimumWidth(min(480, self.view().sizeHintForColumn(0) + 30))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QPlainTextEdit, QStackedWidget
 
@@ -14,6 +14,7 @@ from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.document import Document
 from tulipa_desktop.gui.exchange_commands import ExchangeCommands
 from tulipa_desktop.gui.file_commands import FileCommands
+from tulipa_desktop.gui.manual import Manual
 from tulipa_desktop.gui.menus import Menus
 from tulipa_desktop.gui.start_page import StartPage
 from tulipa_desktop.gui.workspace import Workspace
@@ -26,8 +27,13 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.workspace: Workspace | None = None
+        self.manual: Manual | None = None
         self.files, self.exchange = FileCommands(self), ExchangeCommands(self)
-        self.menus, self.start_page, self._body = Menus(self), StartPage(self.files), QStackedWidget()
+        self.menus, self.start_page, self._body = (
+            Menus(self),
+            StartPage(self.files, self.show_tutorial),
+            QStackedWidget(),
+        )
         self._body.addWidget(self.start_page)
         self.setCentralWidget(self._body)
         self.setAcceptDrops(True)
@@ -82,6 +88,18 @@ class MainWindow(QMainWindow):
     def show_page(self, key: str) -> None:
         self.open_workspace.open_page(key).setFocus()
 
+    def show_manual(self) -> Manual:
+        self.manual = manual = self.manual or Manual(self)
+        manual.setWindowState(manual.windowState() & ~Qt.WindowState.WindowMinimized)
+        manual.show()
+        manual.raise_()
+        manual.activateWindow()
+        return manual
+
+    def show_tutorial(self) -> None:
+        if (manual := self.show_manual()).page != "tutorial.md":
+            manual.open_page("tutorial.md")
+
     def focus_inspector(self) -> None:
         self.open_workspace.inspector.focus_first_field()
 
@@ -122,5 +140,7 @@ class MainWindow(QMainWindow):
         if self.files.may_leave():
             preferences.remember("geometry", self.saveGeometry())
             self.show_document(None)
+            if self.manual:
+                self.manual.close()
         else:
             event.ignore()

@@ -25,7 +25,7 @@ from tulipa_desktop.gui.tables.page import TablePage
 from tulipa_desktop.gui.time.resolution_page import ResolutionPage
 from tulipa_desktop.gui.whatif.commands import WhatIfCommands
 from tulipa_desktop.gui.whatif.variants_page import VariantsPage
-from tulipa_desktop.gui.widgets import Banner, column, holder
+from tulipa_desktop.gui.widgets import Banner, column, holder, is_in_mid_gesture
 from tulipa_desktop.kinds import memory_warning
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, counted
@@ -253,8 +253,7 @@ class Workspace(QWidget):
         if not runs:
             return
         unsolved, key = sum(not run.has_solution for run in runs), SWEEPS if runs[-1].job.sweep else COMPARE
-        self.document.typing_ends.emit()
-        if began_on == (self.page, self.document.inputs) and len(runs) > max(1, unsolved):
+        if began_on == (self.page, self.document.inputs) and not is_in_mid_gesture() and len(runs) > max(1, unsolved):
             self.open_page(key) if key == SWEEPS else self._compare(sorted(runs, key=lambda run: run.job.variant))
         why = f" {unsolved:,} gave no solution: double-click one under Runs to see why." * bool(unsolved)
         self.stack.say("warning" if unsolved else "info", f"{counted(len(runs), 'run')} done.{why}")
@@ -277,8 +276,7 @@ class Workspace(QWidget):
             return
         if self.document.problems:
             self.panel.setCurrentWidget(self.problems)
-        self.document.typing_ends.emit()
-        if self.page is self._solved_on and not self.document.is_stale(result):
+        if self.page is self._solved_on and not self.document.is_stale(result) and not is_in_mid_gesture():
             self.open_page(RESULTS).setFocus()
         else:  # the analyst has gone on working
             self.stack.say("info", "The solve has finished. Open Results to see it.")

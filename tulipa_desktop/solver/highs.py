@@ -14,6 +14,7 @@ SOLVERS = {"automatic": "choose", "simplex": "simplex", "interior_point": "ipm"}
 AT_LOWER, BASIC, AT_UPPER, AT_ZERO = range(4)  # HiGHS's HighsBasisStatus
 _STATUSES = np.array([*map(highspy.HighsBasisStatus, range(4))], dtype=object)
 _DEVEX = 1
+_NO_INTEGERS = "No semi-integer/integer variables"  # a warning about how we pass every linear model
 
 
 class Refused(Exception):
@@ -41,7 +42,7 @@ class Loaded:
         if request.may_be_hastened and _is_network(request):
             self.set(simplex_dual_edge_weight_strategy=_DEVEX)
         if tell:
-            self.highs.cbLogging.subscribe(lambda event: tell(Log(event.message)))
+            self.highs.cbLogging.subscribe(lambda event: _NO_INTEGERS in event.message or tell(Log(event.message)))
         sizes = (len(request.cost), len(request.row_lower), len(request.coefficients))
         status = self.highs.passModel(
             *sizes, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), request.offset,

@@ -10,6 +10,8 @@ import numpy as np
 
 # The least that HiGHS can be told to keep.
 SMALLEST_COEFFICIENT = 1e-12
+# The built application has no Python to start, so it starts itself with this.
+SOLVER_FLAG = "--solver-process"
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,12 @@ import subprocess
 import sys
 import tempfile
 import threading
+from pathlib import Path
 from typing import Self
 
 from tulipa_desktop.solver.bases import Bases
 from tulipa_desktop.solver.cancellation import Cancellation
-from tulipa_desktop.solver.messages import Answer, Listener
+from tulipa_desktop.solver.messages import SOLVER_FLAG, Answer, Listener
 from tulipa_desktop.solver.pieces import Pieces
 
 # Not multiprocessing: that would run the calling script again in the child.
@@ -22,12 +23,19 @@ _START = "import sys; sys.path[:] = sys.argv[1:]; from tulipa_desktop.solver.chi
 _MOST_COLUMNS_KEPT = 20_000  # after a larger model, the process ends to give its memory back
 
 
+def _command() -> list[str]:
+    if not getattr(sys, "frozen", False):
+        return [sys.executable, "-c", _START, *sys.path]
+    # Its program with a console, because the one with a window may have no standard streams.
+    return [str(Path(sys.executable).with_stem("tulipa-desktop")), SOLVER_FLAG]
+
+
 class _Child:
     def __init__(self) -> None:
         self.parent = os.getpid()
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115 - closed in close
         self.process = subprocess.Popen(
-            [sys.executable, "-c", _START, *sys.path],
+            _command(),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._errors,

@@ -53,6 +53,7 @@ def show_about(parent: QWidget) -> None:
         f"{NAME} {__version__}\n\n"
         "The planning model follows the formulation of the Tulipa Energy Model, and the operation model that of "
         "IARA. We are not affiliated with either.\n\n"
-        "Built with HiGHS, Pyomo, pyqtgraph and Qt for Python, which is used under the LGPL version 3.\n\n"
+        "Built with HiGHS, Pyomo, pyqtgraph and Qt for Python, which is used under the LGPL version 3. An installed "
+        "copy has the licences of all that it includes in its folder 'licences'.\n\n"
         f"Preferences, the error log and unsaved work are in {preferences.home()}",
     )

@@ -11,10 +11,11 @@ from tulipa_desktop.batch.lineup import Lineup
 from tulipa_desktop.batch.places import Place, ThisMachine, carry_out
 from tulipa_desktop.gui.document import Document
 from tulipa_desktop.gui.tasks import Task
+from tulipa_desktop.kinds import Checked
 from tulipa_desktop.solver.messages import Gap, Log, Phase, Progress
 from tulipa_desktop.study.runs import Job, Run
 from tulipa_desktop.study.variants.resolving import without_variants
-from tulipa_desktop.study.variants.tables import BASE
+from tulipa_desktop.study.variants.tables import BASE, VARIANT_TABLES
 
 
 @dataclass
@@ -67,7 +68,12 @@ class Runner(QObject):
         document.typing_ends.emit()
         name = (document.variant_name or BASE) + ", quick check" * bool(first_steps)
         # Edits make a new study, so the analyst may go on working.
-        job = Job(name, without_variants(document.inputs).study, document.variant_name, first_steps)
+        inputs = without_variants(document.inputs)
+        job = Job(name, inputs.study, document.variant_name, first_steps)
+        if document.checker.is_current:
+            of_variants = [table.name for table in VARIANT_TABLES]
+            own = [each for each in document.checker.problems if each.table not in of_variants]
+            self._here.checked[job] = Checked(inputs.fork(), own)
         self.activities[job] = Activity(job, is_direct=True)
         self._lineup.add([job], self._here, first=True)
         self._start_next()

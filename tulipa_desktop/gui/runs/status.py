@@ -46,7 +46,7 @@ def status_text(result: Result) -> str:
 def headline_figures(result: Result) -> dict[str, str]:
     cost = "Expected cost" if len(result.scenario_objectives or ()) > 1 else "Total cost"
     cost = "Cost with risk" if any("CVaR" in item for item in result.tables["costs"].index) else cost
-    figures = {cost: f"{rounded_text(result.objective or 0.0, 8)} {result.money}", "Status": status_text(result)}
+    figures = {cost: f"{rounded_text(result.objective or 0.0, 7)} {result.money}", "Status": status_text(result)}
     for item, value, unit in result.tables["key_figures"].itertuples():
         factor, prefix = next((each for each in ((1e6, "T"), (1e3, "G")) if abs(value) >= 10 * each[0]), (1, "M"))
         is_scaled = unit in ("MW", "MWh")

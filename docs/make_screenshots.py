@@ -1,0 +1,30 @@
+"""Takes the manual's pictures from the real window: python installer/start.py --test docs/make_screenshots.py"""
+# ruff: noqa: F401, F811
+
+import tests.conftest  # draws off screen
+from tests.gui.conftest import analyst, application
+from tests.gui.test_tutorial import draw_the_island
+from tests.studies import COUPLED
+from tulipa_desktop.bundled import DOCS
+
+
+def take(analyst, name):
+    analyst.problems()
+    analyst.pause(400)
+    assert analyst.window.grab().save(str(DOCS / name))
+
+
+def test_take_the_example(analyst):
+    analyst.open(COUPLED)
+    analyst.document.select([("assets", 0)])
+    take(analyst, "network.png")
+    analyst.solve()
+    take(analyst, "results.png")
+
+
+def test_take_the_tutorial(analyst):
+    draw_the_island(analyst)
+    analyst.click_node("Battery")
+    take(analyst, "tutorial-network.png")
+    analyst.solve()
+    take(analyst, "tutorial-results.png")

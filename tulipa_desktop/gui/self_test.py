@@ -1,0 +1,162 @@
+"""Shows that an installation is whole, by doing once each job that needs another library or process."""
+
+from __future__ import annotations
+
+import math
+import os
+import sys
+import tempfile
+import time
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import psutil
+from PySide6.QtCore import QEventLoop
+from PySide6.QtWidgets import QApplication
+
+from tulipa_desktop import api
+from tulipa_desktop.files.project import Project
+from tulipa_desktop.gui import manual, tasks
+from tulipa_desktop.gui.application import prepare
+from tulipa_desktop.gui.charts.report import write_report
+from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.examples import examples
+from tulipa_desktop.gui.window import MainWindow
+from tulipa_desktop.solver import process
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.study import Study
+from tulipa_desktop.study.time_tools import ReductionOptions
+
+_PATIENCE = 120  # seconds
+
+
+class _Failed(Exception):
+    pass
+
+
+def self_test() -> bool:
+    """Prints a line for each job. Preferences and unsaved work are left alone."""
+    faults: list[BaseException] = []
+    sys.excepthook = lambda _, fault, __: faults.append(fault)
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        os.environ["TULIPA_DESKTOP_HOME"] = scratch
+        prepare(QApplication(sys.argv[:1]))
+        window, passed = MainWindow(), True
+        for name, job in _JOBS.items():
+            try:
+                job(window, Path(scratch))
+            except Exception as fault:
+                faults.append(fault)
+            print(f"{'FAILED' if faults else 'ok':6} {name}", flush=True)
+            passed = passed and not faults
+            while faults:
+                traceback.print_exception(faults.pop())
+        window.show_document(None)
+        tasks.finish_all()
+    return passed
+
+
+def _expect(condition: object, otherwise: str) -> None:
+    if not condition:
+        raise _Failed(otherwise)
+
+
+def _wait_until(condition: Callable[[], object], patience: float = _PATIENCE) -> None:
+    deadline = time.monotonic() + patience
+    while not condition():
+        _expect(time.monotonic() < deadline, "It took too long.")
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+        time.sleep(0.005)
+
+
+def _show(window: MainWindow, study: Study) -> None:
+    window.show_document(Document(Project(study), "Self-test"))
+
+
+def _open_window(window: MainWindow, _: Path) -> None:
+    window.show()
+    _wait_until(window.windowHandle().isExposed)
+    _expect(not window.windowIcon().pixmap(32, 32).isNull(), "The icon cannot be drawn.")
+
+
+def _solve_examples(window: MainWindow, scratch: Path) -> None:
+    for example in examples():
+        _show(window, api.load(example.folder))
+        workspace = window.open_workspace
+        workspace.runner.solve()
+        _wait_until(lambda: not window.open_workspace.runner.is_running)
+        result = window.document.failure or window.document.result
+        _expect(result and result.status == "optimal", f"{example.title}: {result and result.problems}")
+        for key in workspace.navigation.entries:
+            workspace.open_page(key).repaint()
+
+
+def _write_report(window: MainWindow, scratch: Path) -> None:
+    result, path = window.document.result, scratch / "report.pdf"
+    assert result
+    write_report(window.document, result, path, {}, [])
+    _expect(path.read_bytes().startswith(b"%PDF"), "It is no PDF.")
+
+
+def _long_study(weeks: int) -> Study:
+    """The first example, with its week repeated in other weather."""
+    study = api.load(examples()[0].folder)
+    profiles = pd.concat([study.tables["profiles"]] * weeks, ignore_index=True)
+    names = Inputs(study).series_names("profiles")
+    profiles[names] *= np.random.default_rng(0).uniform(0.5, 1, (len(profiles), len(names)))
+    profiles["timestep"] = np.arange(len(profiles)) + 1
+    study.tables["profiles"] = profiles
+    study.tables["rep_periods"] = study.tables["rep_periods"].assign(num_timesteps=len(profiles))
+    return study
+
+
+def _cancel_a_solve(window: MainWindow, _: Path) -> None:
+    _show(window, _long_study(200))
+    runner = window.open_workspace.runner
+    process.end_idle()
+    others = set(psutil.Process().children())
+    runner.solve()
+    _wait_until(lambda: not runner.direct or runner.direct.phase == "solve")
+    solvers = set(psutil.Process().children()) - others
+    _expect(runner.direct and solvers, "The solver did not start.")
+    runner.cancel()
+    _wait_until(lambda: not any(each.is_running() for each in solvers), patience=5)
+    _expect(not window.document.runs.all, "The solve went on.")
+
+
+def _cluster(window: MainWindow, _: Path) -> None:
+    _show(window, _long_study(4))
+    reduction = window.document.kind.reduction
+    assert reduction
+    reduced = reduction.reduce(window.document.inputs, ReductionOptions(24, 3, False, False))
+    _expect(reduced.steps == 72, f"Three days came to {reduced.steps} steps.")
+
+
+def _round_trip(_: MainWindow, scratch: Path) -> None:
+    for name in ("résumé 1.xlsx", "résumé 1.tulipa"):
+        api.save(study := api.load(examples()[0].folder), scratch / name)
+        again = api.load(scratch / name)
+        _expect(Inputs(again).fingerprint == Inputs(study).fingerprint, f"{name} came back changed.")
+    costs = [api.solve(each).objective or math.nan for each in (study, again)]
+    _expect(math.isclose(*costs, rel_tol=1e-9), f"The costs differ: {costs}")
+
+
+def _read_manual(window: MainWindow, _: Path) -> None:
+    reader = manual.Manual(window)
+    for page in manual.PAGES:
+        reader.open_page(page)
+        _expect(len(reader.browser.toPlainText()) > 100, f"{page} is empty.")
+
+
+_JOBS = {
+    "opens a window": _open_window,
+    "solves and shows every example": _solve_examples,
+    "writes a report": _write_report,
+    "cancels a solve": _cancel_a_solve,
+    "clusters profiles": _cluster,
+    "gets a study back from a workbook and a project": _round_trip,
+    "shows the manual": _read_manual,
+}
