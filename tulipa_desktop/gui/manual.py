@@ -87,6 +87,7 @@ class Manual(QWidget):
         fit_pictures(self.browser)
         self.browser.moveCursor(QTextCursor.MoveOperation.End)  # lays it all out, so that any part can be scrolled to
         self.browser.moveCursor(QTextCursor.MoveOperation.Start)
+        self.browser.verticalScrollBar().setValue(0)
 
     def _go_back(self) -> None:
         page, position = self._visited.pop()
