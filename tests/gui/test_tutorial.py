@@ -51,7 +51,6 @@ def test_the_tutorial_gives_the_figures_that_it_says(analyst):
     draw_the_island(analyst)
     assert analyst.problems() == []
     result, text = analyst.solve(), " ".join((DOCS / "tutorial.md").read_text(encoding="utf-8").split())
-    print(result.objective, result.tables["investments"], result.seconds)
     assert f"{round(result.objective):,} kEUR" in text
     for capacity in result.tables["investments"]["capacity"]:
         assert f"{capacity:.1f} MW" in text
