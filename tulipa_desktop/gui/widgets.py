@@ -6,7 +6,7 @@ import html
 from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QObject, QSize, Qt
-from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent, QTextDocument, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
@@ -136,12 +136,23 @@ def enable(is_enabled: object, *parts: QAction | QWidget) -> None:
         part.setEnabled(bool(is_enabled))
 
 
+def _text_in_focus() -> QLineEdit | QTextDocument | None:
+    field = QApplication.focusWidget()
+    if isinstance(field, QPlainTextEdit):
+        return None if field.isReadOnly() else field.document()
+    return field.lineEdit() if isinstance(field, QComboBox) else field if isinstance(field, QLineEdit) else None
+
+
+def forget_typing() -> None:
+    """Qt counts a line as being typed in until its text is replaced, even after Enter."""
+    if isinstance(field := _text_in_focus(), QLineEdit):
+        field.setModified(False)
+
+
 def is_in_mid_gesture() -> bool:
     """Whether the analyst is typing, dragging or choosing, so that nothing may move or be handed in unasked."""
-    field = QApplication.focusWidget()
-    field = field.lineEdit() if isinstance(field, QComboBox) else field
-    is_typing = field.isModified() if isinstance(field, QLineEdit) else False
-    is_typing |= isinstance(field, QPlainTextEdit) and not field.isReadOnly()
+    field = _text_in_focus()
+    is_typing = field is not None and field.isModified()
     is_choosing = QApplication.activeModalWidget() or QApplication.activePopupWidget()
     return bool(is_typing or is_choosing or QApplication.mouseButtons() != Qt.MouseButton.NoButton)
 

@@ -25,7 +25,7 @@ from tulipa_desktop.gui.tables.page import TablePage
 from tulipa_desktop.gui.time.resolution_page import ResolutionPage
 from tulipa_desktop.gui.whatif.commands import WhatIfCommands
 from tulipa_desktop.gui.whatif.variants_page import VariantsPage
-from tulipa_desktop.gui.widgets import Banner, column, holder, is_in_mid_gesture
+from tulipa_desktop.gui.widgets import Banner, column, forget_typing, holder, is_in_mid_gesture
 from tulipa_desktop.kinds import memory_warning
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, counted
@@ -94,6 +94,7 @@ class Workspace(QWidget):
         document.problems_changed.connect(self._list_problems)
         document.changed.connect(self.stack.notice.hide)
         document.cell_wanted.connect(lambda table, name: self.go_to(Problem("warning", table, None, name, "")))
+        document.typing_ends.connect(forget_typing)
         document.said.connect(self.stack.say)
         self.runner.started.connect(self._solve_started)
         self.runner.ended.connect(self._solve_ended)
