@@ -4,8 +4,22 @@ import numpy as np
 import pytest
 
 import tulipa_desktop as td
-from tests.studies import COUPLED, STARTER, VALLEY, contents, errors, warnings
+from tests.studies import (
+    COUPLED,
+    STARTER,
+    VALLEY,
+    blocks,
+    consumer,
+    contents,
+    errors,
+    flow,
+    producer,
+    storage,
+    study,
+    warnings,
+)
 from tests.whatif.editor import Editor, by_row
+from tulipa_desktop.planning.reduction import REDUCTION
 from tulipa_desktop.study import edits, fragments, series_edits
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
@@ -206,7 +220,7 @@ def test_a_replaced_profile_takes_a_few_rows(editor):
         (("set", "assets", "Town", "peak_demand", "a lot"), "not a number"),
         (("double", "assets", "Town", "peak_demand", "1"), "cannot be 'double'"),
         (("scale", "assets", "Town", "type", "2"), "cannot be scaled"),
-        (("scale", "assets", "Town", "peak_demand", "twice"), "the factor 'twice'"),
+        (("scale", "assets", "Town", "peak_demand", "twice"), "the factor is 'twice'"),
         (("scale_column", "assets", "Town", "peak_demand", "2"), "row must be empty"),
         (("add", "assets", "Wind", "capacity", "2"), "Use 'set' for a cell"),
         (("remove", "settings", "", "", ""), "takes a row"),
@@ -239,3 +253,96 @@ def test_a_variant_is_renamed_copied_and_deleted_with_its_changes(editor):
     assert editor.cell("dearer", "flows", GAS, "variable_cost") == 0.3
     editor.edit("", lambda draft: managing.delete_variant(draft, "high"))
     assert (editor.base.names("variants"), [each[0] for each in editor.changes]) == (["high 2"], ["high 2"])
+
+
+def editor_of(given):
+    editor = Editor(STARTER)
+    managing.add_variant(draft := Draft(Inputs(given)), "v", "")
+    editor.base = draft.inputs
+    return editor
+
+
+def two_days(**tables):
+    days = {"rep_period": [1, 2], "num_timesteps": [2, 2]}
+    profiles = {"rep_period": [1, 1, 2, 2], "load": [1, 1, 1, 1]}
+    assets = [producer("gas"), consumer("town", 1, demand_profile="load"), storage("tank")]
+    return editor_of(study(assets, [flow("gas", "town", 1)], rep_periods=days, profiles=profiles, **tables))
+
+
+def delete_first(table):
+    return lambda draft: edits.delete(draft, edits.plan_deletion(draft.inputs, [(table, 0)]))
+
+
+WITH_AN_EMPTY_KEY_PART = [
+    ("rep_periods_mapping", {"period": 1, "rep_period": 1}, "weight", {"period": [7]}),
+    ("rep_periods_mapping", {"period": 1, "rep_period": 1}, "weight", {"scenario": [7]}),
+    ("flow_partitions", blocks("gas", "town", "1"), "partition", {"rep_period": [2]}),
+    ("asset_partitions", {"asset": "tank", "partition": "1", "rep_period": 2}, "partition", {"rep_period": [None]}),
+    ("timeframe_partitions", {"asset": "tank", "partition": "1"}, "partition", {"asset": ["gas"]}),
+    ("periods", {"period": 1, "num_timesteps": 1}, "num_timesteps", {"period": [2]}),
+]
+
+
+@pytest.mark.parametrize(("table", "row", "column", "new_key"), WITH_AN_EMPTY_KEY_PART)
+def test_a_change_follows_a_row_whose_key_has_an_empty_part_and_goes_with_it(table, row, column, new_key):
+    editor = two_days(**{table: [row]})
+    editor.edit("v", lambda draft: draft.put(table, column, [0], [2]))
+    changed = editor.base
+    editor.edit("", lambda draft: edits.set_cells(draft, table, [0], new_key))
+    assert float(editor.view("v").values(table, column)[0]) == 2
+    for base in (editor.base, changed):
+        editor.base = base
+        editor.edit("", delete_first(table))
+        assert editor.changes == []
+
+
+def test_a_key_that_a_variant_refers_to_cannot_be_emptied():
+    editor = two_days()
+    editor.put("v", "assets", "tank", initial_capacity=5)
+    with pytest.raises(StudyError, match="A variant refers to 'tank'"):
+        editor.put("", "assets", "tank", name="")
+
+
+@pytest.mark.parametrize(
+    "edit", [delete_first("rep_periods"), lambda d: edits.set_cells(d, "rep_periods", [0], {"rep_period": [5]})]
+)
+def test_a_scaled_profile_is_no_part_of_the_first_representative_period(edit):
+    editor = two_days()
+    editor.edit("v", lambda draft: series_edits.scale(draft, "profiles", ["load"], range(4), 2))
+    editor.edit("", edit)
+    assert editor.changes == [("v", "scale_column", "", "load", "2")]
+
+
+def test_a_rename_reaches_the_value_that_a_variant_gives_a_change_by_period():
+    editor = Editor(VALLEY, v="")
+    unit, (first, second, *_) = editor.base.names("thermal_units")[0], editor.base.names("buses")
+    cells = {"from_period": [2], "table": ["thermal_units"], "name": [unit], "column": ["bus"], "value": [first]}
+    editor.edit("", lambda draft: draft.replace("period_changes", cells))
+    editor.edit("v", lambda draft: draft.put("period_changes", "value", [0], [second]))
+    editor.put("", "buses", second, name="Far side")
+    assert editor.view("v").values("period_changes", "value").tolist() == ["Far side"]
+
+
+def test_profiles_whose_steps_a_variant_changes_are_not_reduced(editor):
+    editor.edit("dear", lambda d: series_edits.scale(d, "profiles", ["Sunshine"], range(d.length("profiles")), 0.5))
+    editor.edit("", lambda draft: draft.keep("rep_periods_mapping", []))
+    assert REDUCTION.describe(editor.base)
+    editor.edit("dearer", lambda draft: draft.put("profiles", "Sunshine", [11], [0.123]))
+    with pytest.raises(StudyError, match="'dearer' changes rows of Profiles"):
+        REDUCTION.describe(editor.base)
+
+
+@pytest.mark.parametrize(
+    ("rows", "said"),
+    [
+        ("daer,set,assets,Town,peak_demand,1", "no variant 'daer', so this change is not made. Did you mean 'dear'?"),
+        (",set,assets,Town,peak_demand,1", "names no variant"),
+        ("dear,set,assets,Town,peak_demand", "fewer fields"),
+        ("dear;scale;assets;Town;peak_demand;1.125", "'1.125', which is ambiguous"),
+    ],
+)
+def test_solving_a_variant_tells_of_changes_that_were_not_understood(tmp_path, rows, said):
+    td.save(Editor(STARTER, dear="").base.study, tmp_path)
+    header = "variant,change,table,row,column,value".replace(",", ";" if ";" in rows else ",")
+    (tmp_path / "variant_changes.csv").write_text(f"{header}\n{rows}\n")
+    assert said in " ".join(each.message for each in td.check(td.load(tmp_path), variant="dear"))

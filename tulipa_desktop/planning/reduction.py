@@ -20,6 +20,9 @@ from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.report import Report
 from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.time_tools import FullSeries, Reduced, Reduction, ReductionOptions, Store
+from tulipa_desktop.study.variants.tables import all_changes
+
+_REPLACED = ("profiles", "rep_periods", "rep_periods_mapping", "timeframe_profiles")
 
 
 def _describe(inputs: Inputs) -> FullSeries:
@@ -28,6 +31,11 @@ def _describe(inputs: Inputs) -> FullSeries:
     for feature in (each for each in (ENERGY_LIMITS, ROLLING) if inputs.is_on(each)):
         label = inputs.schema[SETTINGS].column(feature).label
         raise StudyError(f"'{label}' would come to mean something else. Switch it off in Settings, and reduce again.")
+    for change in (each for each in all_changes(inputs) if each.table in _REPLACED and each.row):
+        raise StudyError(
+            f"The variant '{change.variant}' changes rows of {inputs.schema[change.table].label}, which would then "
+            "stand for other times. Take those changes back, or delete the variant, and reduce again."
+        )
     if not inputs.series_names("profiles") or inputs.length("profiles") < 4:
         raise StudyError("There are no profiles to reduce. Paste or import a year of them first.")
     report = Report(inputs)

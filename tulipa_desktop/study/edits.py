@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from tulipa_desktop.study.cells import exact_text
+from tulipa_desktop.study.cells import exact_text, is_empty
 from tulipa_desktop.study.draft import Draft, Rows
 from tulipa_desktop.study.inputs import ARROW, Inputs
 from tulipa_desktop.study.problems import StudyError, counted, listed
-from tulipa_desktop.study.references import references, series_tables_of
+from tulipa_desktop.study.references import own_keys, references, series_tables_of
 from tulipa_desktop.study.schema import CellType, Table
 from tulipa_desktop.study.variants.following import changes_about, follow_in_variants
 from tulipa_desktop.study.variants.tables import CHANGES
@@ -48,7 +48,7 @@ def set_cells(draft: Draft, table: str, rows: Rows, columns: Mapping[str, Iterab
     """A row whose name changes takes its references along."""
     declared = draft.schema[table]
     is_renaming = bool(set(columns) & set(declared.key)) and not declared.series
-    before = draft.inputs.keys(table, declared.key) if is_renaming else []
+    before = own_keys(draft.inputs, table) if is_renaming else []
     for name, values in columns.items():
         draft.put(table, name, rows, values)
     if is_renaming and (any(references(draft.inputs, table)) or has_own_name(declared) or draft.length(CHANGES.name)):
@@ -56,17 +56,20 @@ def set_cells(draft: Draft, table: str, rows: Rows, columns: Mapping[str, Iterab
 
 
 def _follow_renames(draft: Draft, table: Table, before: list[tuple[Any, ...]]) -> None:
-    after = draft.inputs.keys(table.name, table.key)
+    after = own_keys(draft.inputs, table.name)
     old_keys, new_keys = Counter(before), Counter(after)
     renamed, is_referred_to = {}, any(references(draft.inputs, table.name))
     for old, new in zip(before, after, strict=True):
-        if is_referred_to and _is_whole(new) and new_keys[new] > max(1, old_keys[new]):
+        if is_referred_to and _is_whole(table, new) and new_keys[new] > max(1, old_keys[new]):
             name = ARROW.join(map(exact_text, new))
             raise StudyError(f"{table.label} already has '{name}'. Choose another {_key_noun(table)}.")
         # A name that only moved to another row, as in a sorted block, keeps its references.
-        if _is_whole(old) and old not in new_keys and new not in old_keys:
+        if _is_whole(table, old) and old not in new_keys and new not in old_keys:
             renamed[old] = new
     if not table.is_what_if:
+        for old in (each for each in renamed if not _is_whole(table, renamed[each])):
+            if changes_about(draft.inputs, table.name, {old}):
+                raise _still_needed("A variant", table, old)
         follow_in_variants(draft, table.name, renamed)
         draft.renames += [
             (table.name, old[0], new[0]) for old, new in renamed.items() if has_own_name(table) and new[0]
@@ -76,12 +79,8 @@ def _follow_renames(draft: Draft, table: Table, before: list[tuple[Any, ...]]) -
     for referrer, columns, keys in list(references(draft.inputs, table.name)):
         rows = [row for row, key in enumerate(keys) if key in renamed]
         for row in rows:
-            if not _is_whole(renamed[keys[row]]):
-                name = ARROW.join(map(exact_text, keys[row]))
-                raise StudyError(
-                    f"{referrer.label} refers to '{name}', so its {_key_noun(table)} cannot be left empty. "
-                    "Enter another, or delete the whole row."
-                )
+            if not _is_whole(table, renamed[keys[row]]):
+                raise _still_needed(referrer.label, table, keys[row])
         for at, column in enumerate(columns):
             draft.put(referrer.name, column, rows, [renamed[keys[row]][at] for row in rows])
 
@@ -100,8 +99,17 @@ def _rename_own_series(draft: Draft, table: Table, renamed: dict[str, str]) -> N
     draft.replace(table.name, {renamed.get(name, name): each for name, each in cells.items()})
 
 
-def _is_whole(key: tuple[Any, ...]) -> bool:
-    return all(part != "" and part == part for part in key)
+def _is_whole(table: Table, key: tuple[Any, ...]) -> bool:
+    """An optional part, such as a scenario, names a row even while it is empty."""
+    return not any(is_empty(part) and table.column(name).required for name, part in zip(table.key, key, strict=True))
+
+
+def _still_needed(referrer: str, table: Table, key: tuple[Any, ...]) -> StudyError:
+    name = ARROW.join(exact_text(part) for part in key if part is not None)
+    return StudyError(
+        f"{referrer} refers to '{name}', so its {_key_noun(table)} cannot be left empty. "
+        "Enter another, or delete the whole row."
+    )
 
 
 def _key_noun(table: Table) -> str:
@@ -139,9 +147,9 @@ def plan_deletion(inputs: Inputs, elements: Iterable[Element]) -> Deletion:
         table = inputs.schema[name]
         if table.series or name == CHANGES.name:
             continue
-        keys = inputs.keys(name, table.key)
+        keys = own_keys(inputs, name)
         left = {key for row, key in enumerate(keys) if row not in deletion.rows[name]} or {(table.implied_key,)}
-        gone = {keys[row] for row in rows if _is_whole(keys[row])} - left
+        gone = {keys[row] for row in rows if _is_whole(table, keys[row])} - left
         waiting.append((CHANGES.name, changes_about(inputs, name, gone)))
         for own in series_tables_of(inputs.schema, name):
             deletion.series[own.name] += [each for each in inputs.series_names(own.name) if (each,) in gone]

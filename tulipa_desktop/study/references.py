@@ -29,5 +29,11 @@ def references(inputs: Inputs, target: str) -> Iterator[tuple[Table, tuple[str, 
                 yield table, (column.name,), [key if each == target else () for each, key in named]
 
 
+def own_keys(inputs: Inputs, table: str) -> list[tuple[Any, ...]]:
+    """Each row's key, with None for an empty number, because NaN would not even equal itself."""
+    keys = inputs.keys(table, inputs.schema[table].key)
+    return [tuple(part if part == part else None for part in key) for key in keys]
+
+
 def series_tables_of(schema: Schema, owner: str) -> list[Table]:
     return [table for table in schema.tables if table.series_of == owner]

@@ -12,7 +12,7 @@ from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.parsing import parse_cell
 from tulipa_desktop.study.problems import StudyError
-from tulipa_desktop.study.references import references, series_tables_of
+from tulipa_desktop.study.references import own_keys, references, series_tables_of
 from tulipa_desktop.study.study import Study
 from tulipa_desktop.study.variants.tables import (
     ADD,
@@ -41,16 +41,18 @@ def _mentions(base: Inputs, changes: list[Change], target: str) -> Iterator[tupl
         table = schema.by_name.get(change.table)
         if change.table in with_series and table and table.series_among([change.column] * bool(change.column)):
             yield at, _SERIES_NAME, (change.column,)
+        if table and table.series and not change.row:
+            continue  # a whole series is in no row, not even in the one that the key's defaults name
         if table and not table.is_what_if and (key := row_key(table, change.row)):
             positions[table.name].append(at)
             cells = dict(zip(table.key, key, strict=False)) if change.row else {}
             if change.change == SET and change.column in table.declared:
                 cells[change.column] = parse_cell(table.column(change.column), change.value)
             for column in table.columns:
-                if column.name in table.key or column.refers_to:
+                if column.name in table.key or column.refers_to or column.refers_by_row:
                     tables[table.name][column.name].append(cells.get(column.name))
     rows, own = Inputs(Study.of(schema, tables)), schema[target]
-    itself = [] if own.series else [(own, own.key, rows.keys(target, own.key))]
+    itself = [] if own.series else [(own, own.key, own_keys(rows, target))]
     for referrer, columns, keys in [*itself, *references(rows, target)]:
         yield from ((at, columns, key) for at, key in zip(positions[referrer.name], keys, strict=False))
 

@@ -8,8 +8,8 @@ from tulipa_desktop.study import edits
 from tulipa_desktop.study.cells import tidy_text
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import MOST_ALIKE, Problem, StudyError, error, suggestion
-from tulipa_desktop.study.variants.resolving import lineage, resolve
+from tulipa_desktop.study.problems import MOST_ALIKE, Problem, StudyError, error
+from tulipa_desktop.study.variants.resolving import lineage, resolve, stray_changes
 from tulipa_desktop.study.variants.tables import (
     BASE,
     CHANGES,
@@ -78,10 +78,7 @@ def variant_warnings(base: Inputs) -> list[Problem]:
     """A broken variant does not stop the base study from being solved."""
     names, own = variant_names(base), set(base.study.notes)
     found = [note for name in names for note in resolve(base, name).inputs.study.notes if note not in own]
-    for at, change in enumerate(all_changes(base), start=1):
-        if change.variant not in names:
-            remedy = suggestion(change.variant, names) or " Add it to Variants, or remove the change."
-            found.append(error(f"There is no variant '{change.variant}'.{remedy}", CHANGES.name, at, "variant"))
+    found += stray_changes(base)
     for at, name in enumerate(base.names(VARIANTS.name), start=1):
         if not name:
             found.append(error("A variant has no name. Enter one, or delete the row.", VARIANTS.name, at, "name"))

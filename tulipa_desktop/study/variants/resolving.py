@@ -13,10 +13,10 @@ from tulipa_desktop.study.cells import same_cells, scaled_cells
 from tulipa_desktop.study.checks import check_names
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.parsing import parse_cell, parse_column, parse_number
-from tulipa_desktop.study.problems import MOST_ALIKE, Problem, StudyError, error, listed, suggestion
+from tulipa_desktop.study.parsing import parse_cell, parse_column, parse_number, why_unreadable
+from tulipa_desktop.study.problems import MOST_ALIKE, Problem, StudyError, error, listed, suggestion, warning
 from tulipa_desktop.study.report import Report
-from tulipa_desktop.study.schema import SETTINGS, Column, Table
+from tulipa_desktop.study.schema import SETTINGS, CellType, Column, Table
 from tulipa_desktop.study.variants.tables import (
     ADD,
     BASE,
@@ -39,6 +39,7 @@ from tulipa_desktop.study.variants.tables import (
 
 # Rows and series must be there before their cells can change, and a set cell is not scaled.
 _ORDER = (REMOVE, ADD, SCALE_COLUMN, SCALE, SET)
+_FACTOR = Column("factor", "Factor", CellType.NUMBER, "")
 
 
 class _Unfit(Exception):
@@ -112,7 +113,10 @@ def chosen_inputs(base: Inputs, name: str | None) -> Inputs:
         check_names(report := Report(base))
         if report.problems:  # they would go unnoticed in the copy
             raise StudyError(report.problems)
-        return resolve(base, str(name)).inputs
+        inputs = resolve(base, str(name)).inputs
+        # What was said in reading a table still holds when the variant has changed it, though its rows may have moved.
+        earlier = (replace(each, row=None) for each in base.study.notes if each not in inputs.study.notes)
+        return inputs.fork(notes=(*inputs.study.notes, *earlier))
     if name and name.casefold() != BASE.casefold():
         known = f" The study has {listed(names, 12)}." if names else " The study has no variants."
         raise StudyError([error(f"There is no variant '{name}'.{suggestion(name, names) or known}", VARIANTS.name)])
@@ -138,6 +142,22 @@ def lineage(base: Inputs, name: str) -> tuple[list[str], list[Problem]]:
     return chain[::-1], []
 
 
+def stray_changes(base: Inputs) -> list[Problem]:
+    """A warning for each change that belongs to no variant."""
+    names = variant_names(base)
+    strays = [(at, name) for at, name in enumerate(base.values(CHANGES.name, "variant"), start=1) if name not in names]
+    found = []
+    for at, name in strays[:MOST_ALIKE]:
+        remedy = suggestion(name, names) or " Add it to Variants, or remove the change."
+        message = (
+            f"There is no variant '{name}', so this change is not made.{remedy}"
+            if name
+            else "This change names no variant, so it is not made. Enter the variant in each row."
+        )
+        found.append(warning(message, CHANGES.name, at, "variant"))
+    return found
+
+
 def resolve(base: Inputs, name: str) -> Variant:
     (chain, problems), changes, plain = lineage(base, name), all_changes(base), without_variants(base)
     variant = Variant(name, plain, plain)
@@ -145,6 +165,7 @@ def resolve(base: Inputs, name: str) -> Variant:
         variant = _applied(each, variant.inputs, {at: c for at, c in enumerate(changes) if c.variant == each})
         faults = list(variant.faults.items())[:MOST_ALIKE]
         problems += [error(f"Variant '{each}': {why}", CHANGES.name, at + 1) for at, why in faults]
+    problems += stray_changes(base)  # any of them may have been meant for this one
     notes = (*variant.inputs.study.notes, *problems)
     return replace(variant, inputs=variant.inputs.fork(notes=notes)) if problems else variant
 
@@ -258,8 +279,10 @@ class _TableChanger:
         column, factor = self._column(change), parse_number(change.value)
         if not column.is_numeric:
             raise _Unfit(f"'{column.label}' holds no numbers, so it cannot be scaled. Use 'set'.")
+        if factor is None and change.value:
+            raise _Unfit("the factor is " + why_unreadable(_FACTOR, change.value.removeprefix("'")))
         if factor is None or not math.isfinite(factor):
-            raise _Unfit(f"the factor '{change.value}' is not a number. Enter one, such as 1.5.")
+            raise _Unfit("the factor must be a finite number. Enter one, such as 1.5.")
         if change.change == SCALE:
             row = self._row(change)
             self._marks(column).factors[row] = factor
