@@ -99,6 +99,27 @@ def test_a_fault_is_refused_with_its_place(starter, file, cells, cause):
     assert cause in refusal(starter)
 
 
+@pytest.mark.parametrize(
+    ("file", "column"),
+    [
+        ("asset-milestone", "milestone_year"),
+        ("asset-commission", "commission_year"),
+        ("assets-profiles", "commission_year"),
+    ],
+)
+def test_a_row_with_a_mistyped_year_is_not_dropped_in_silence(starter, file, column):
+    change(starter, file, "Town", **{column: "2003"})
+    said = warnings(td.load(starter))[0].message
+    assert f"{file}.csv, line" in said and "2003 is not modelled" in said
+
+
+@pytest.mark.parametrize("file", ["asset-milestone", "asset-commission", "asset-both", "flow-milestone"])
+def test_a_missing_row_is_reported(starter, file):
+    header, _, *rest = (starter / f"{file}.csv").read_text().splitlines()
+    (starter / f"{file}.csv").write_text("\n".join([header, *rest]))
+    assert f"{file}.csv has no row for" in warnings(td.load(starter))[0].message
+
+
 def test_energy_limits_of_what_is_not_seasonal_are_left_out_as_in_tulipa(starter):
     change(starter, "asset-milestone", max_energy_timeframe_partition="1")
     study = td.load(starter)

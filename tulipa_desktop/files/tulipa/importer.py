@@ -10,7 +10,8 @@ from tulipa_desktop.files.sheets import Sheet
 from tulipa_desktop.files.tulipa.case_folder import CaseFolder, file_key
 from tulipa_desktop.files.tulipa.doubts import Doubts
 from tulipa_desktop.files.tulipa.early_layouts import read_early_case
-from tulipa_desktop.files.tulipa.older_layouts import V21, V22, read_case, upgraded, version_of
+from tulipa_desktop.files.tulipa.mismatches import mismatches
+from tulipa_desktop.files.tulipa.older_layouts import V10, V21, V22, read_case, upgraded, version_of
 from tulipa_desktop.files.tulipa.translation import translated
 from tulipa_desktop.planning.kind import SCHEMA
 from tulipa_desktop.study.problems import StudyError, error, errors_first, has_errors
@@ -38,6 +39,8 @@ def read_tulipa_folder(folder: Path) -> Reading:
     if version.number < V22 and not has_errors(problems):
         problems += Doubts(records, version).problems
         records = upgraded(records, version)
+    if version.number > V10 and not has_errors(problems):
+        problems += mismatches(records)
     inputs = None if has_errors(problems) else translated(records, problems, version.number >= V21)
     if inputs is None or has_errors(problems):
         raise StudyError(errors_first(problems))
