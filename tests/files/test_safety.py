@@ -1,9 +1,11 @@
 """Limits, damaged files, and writing that leaves the old file whole."""
 
+import itertools
 import random
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -136,3 +138,72 @@ def test_an_interrupted_journal_keeps_the_state_before(tmp_path, monkeypatch):
         patch.setattr("tulipa_desktop.files.recovery.time.time", lambda: 1 / 0)  # after the tables, before the state
         journal.record(Inputs(td.load(COUPLED)), about)
     assert contents(recover(tmp_path)) == contents(td.load(STARTER))
+
+
+def hold_on_windows(monkeypatch, is_held):
+    """As another program does that has a file open."""
+    move = Path.replace
+
+    def replace(source, target):
+        if is_held(source, target):
+            fault = PermissionError(13, "in use")
+            fault.winerror = 32
+            raise fault
+        return move(source, target)
+
+    monkeypatch.setattr(Path, "replace", replace)
+    monkeypatch.setattr("time.sleep", lambda _: None)
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_a_file_that_is_held_for_a_moment_is_still_saved(tmp_path, monkeypatch, name):
+    tries = itertools.count()
+    hold_on_windows(monkeypatch, lambda *_: next(tries) < 2)
+    td.save(td.load(STARTER), tmp_path / name)
+    assert contents(td.load(tmp_path / name)) == contents(td.load(STARTER))
+
+
+def test_a_folder_with_a_table_that_is_open_in_excel_stays_whole(tmp_path, monkeypatch):
+    td.save(td.load(STARTER), tmp_path)
+    before = files_under(tmp_path)
+    hold_on_windows(monkeypatch, lambda source, _: source == tmp_path / "flows.csv")
+    with pytest.raises(td.StudyError, match="has it open"):
+        td.save(td.load(COUPLED), tmp_path)
+    assert files_under(tmp_path) == before
+
+
+def test_earlier_files_that_cannot_be_put_back_are_kept(tmp_path, monkeypatch):
+    td.save(td.load(STARTER), tmp_path)
+    before = set(files_under(tmp_path).values())
+    hold_on_windows(monkeypatch, lambda _, target: target.parent == tmp_path)
+    with pytest.raises(td.StudyError, match="copy the earlier files back"):
+        td.save(td.load(COUPLED), tmp_path)
+    assert before <= set(files_under(tmp_path).values())
+
+
+def test_a_journal_does_not_fail_over_an_old_file_that_is_held(tmp_path, monkeypatch):
+    def unlink(*_, **__):
+        raise PermissionError
+
+    journal, about = Journal(tmp_path), Unsaved("study", None, None)
+    journal.record(Inputs(td.load(STARTER)), about)
+    monkeypatch.setattr(Path, "unlink", unlink)
+    journal.record(Inputs(td.load(COUPLED)), about)
+    assert contents(recover(tmp_path)) == contents(td.load(COUPLED))
+
+
+@pytest.mark.parametrize("limit", ["MOST_FILE_BYTES", "MOST_UNPACKED_BYTES"])
+def test_a_project_that_could_not_be_opened_again_does_not_replace_one_that_can(tmp_path, monkeypatch, limit):
+    td.save(td.load(STARTER), path := tmp_path / "study.tulipa")
+    before, larger = files_under(tmp_path), td.load(COUPLED)
+    monkeypatch.setattr(limits, limit, path.stat().st_size // 2)
+    with pytest.raises(td.StudyError, match="too large to open again"):
+        td.save(larger, path)
+    assert files_under(tmp_path) == before
+
+
+def test_results_do_not_replace_the_flows_of_a_study_that_has_a_summary(tmp_path):
+    td.save(td.load(STARTER), tmp_path)
+    (tmp_path / "summary.csv").write_text("mine")
+    with pytest.raises(td.StudyError, match="other than results"):
+        result_files.check_destination(tmp_path)

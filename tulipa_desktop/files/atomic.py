@@ -6,6 +6,7 @@ import errno
 import os
 import secrets
 import shutil
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,6 +14,8 @@ from pathlib import Path
 from tulipa_desktop.study.problems import StudyError
 
 _LOCKED_ON_WINDOWS = (32, 33)
+_DENIED_ON_WINDOWS = 5
+_SECONDS_BETWEEN_TRIES = (0.05, 0.1, 0.2, 0.4, 0.8)
 
 
 @contextmanager
@@ -28,7 +31,7 @@ def replacing(path: Path) -> Iterator[Path]:
             _flush(temporary)
             with suppress(OSError):
                 shutil.copymode(path, temporary)
-            temporary.replace(path)
+            _move(temporary, path)
         finally:
             with suppress(OSError):
                 temporary.unlink()
@@ -45,28 +48,56 @@ def replacing_files(folder: Path, is_ours: Callable[[Path], bool]) -> Iterator[P
             _refuse_protected(path)
         staging = folder / f".{secrets.token_hex(4)}.tmp"
         (staging / "new").mkdir(parents=True)
+        aside, is_whole = [(path, staging / path.name) for path in old], True
         try:
             yield staging / "new"
             new = list((staging / "new").iterdir())
             for path in new:
                 _flush(path)
-            _move_all([(path, staging / path.name) for path in old] + [(path, folder / path.name) for path in new])
+            _move_all(aside + [(path, folder / path.name) for path in new])
+        except _NotPutBack as fault:
+            is_whole = False
+            raise StudyError(
+                f"{folder} could not be written, nor put back as it was. Close any program that has its files open, "
+                f"and copy the earlier files back from {staging}."
+            ) from fault
         finally:
-            shutil.rmtree(staging, ignore_errors=True)
+            if is_whole:
+                shutil.rmtree(staging, ignore_errors=True)
             if not existed:
                 with suppress(OSError):
                     folder.rmdir()  # only if it stayed empty
+
+
+class _NotPutBack(Exception):
+    """Some files are still where they were set aside."""
+
+
+def _move(source: Path, target: Path) -> None:
+    """On Windows, a virus scanner or a synchronised folder holds a fresh file for a moment."""
+    for seconds in _SECONDS_BETWEEN_TRIES:
+        try:
+            source.replace(target)
+            return
+        except PermissionError as fault:
+            if getattr(fault, "winerror", None) not in (_DENIED_ON_WINDOWS, *_LOCKED_ON_WINDOWS):
+                raise
+            time.sleep(seconds)
+    source.replace(target)
 
 
 def _move_all(moves: list[tuple[Path, Path]]) -> None:
     done = []
     try:
         for source, target in moves:
-            source.replace(target)
+            _move(source, target)
             done.append((source, target))
     except BaseException:
-        for source, target in reversed(done):
-            target.replace(source)
+        try:
+            for source, target in reversed(done):
+                _move(target, source)
+        except OSError as fault:
+            raise _NotPutBack from fault
         raise
 
 

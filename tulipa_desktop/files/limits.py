@@ -22,11 +22,20 @@ def check_file_size(path: Path) -> None:
 
 
 def check_unpacked_size(archive: zipfile.ZipFile, name: str) -> None:
-    if (size := sum(member.file_size for member in archive.infolist())) > MOST_UNPACKED_BYTES:
+    if (size := _unpacked_size(archive)) > MOST_UNPACKED_BYTES:
         raise StudyError(
             f"{name} unpacks to {size / 1e6:,.0f} MB, and the limit is {MOST_UNPACKED_BYTES / 1e6:,.0f} MB. "
             "Remove the data that the study does not use."
         )
+
+
+def can_be_opened(archive: Path) -> bool:
+    with zipfile.ZipFile(archive) as opened:
+        return archive.stat().st_size <= MOST_FILE_BYTES and _unpacked_size(opened) <= MOST_UNPACKED_BYTES
+
+
+def _unpacked_size(archive: zipfile.ZipFile) -> int:
+    return sum(member.file_size for member in archive.infolist())
 
 
 def check_extent(source: str, rows: int, columns: int) -> None:

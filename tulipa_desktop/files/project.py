@@ -34,10 +34,18 @@ class Project:
 
 
 def write_project(project: Project, path: Path) -> None:
-    with (
-        replacing(path) as temporary,
-        zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
-    ):
+    with replacing(path) as temporary:
+        _write_archive(project, temporary)
+        if not limits.can_be_opened(temporary):
+            remedy = "Delete some runs" if project.runs else "Remove the series that the study does not use"
+            raise StudyError(
+                f"{path.name} would be too large to open again: the limit is {limits.MOST_FILE_BYTES / 1e6:,.0f} MB, "
+                f"or {limits.MOST_UNPACKED_BYTES / 1e6:,.0f} MB unpacked. {remedy}, and save again."
+            )
+
+
+def _write_archive(project: Project, path: Path) -> None:
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         tables = _TableWriter(archive)
         manifest = {
             "format_version": FORMAT_VERSION, "saved_by": __version__, "kind": project.study.schema.kind,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import time
 import zipfile
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -76,7 +77,8 @@ class Journal:
     def _remove_all_but(self, names: set[str]) -> None:
         for path in self.folder.glob("*.zip"):
             if path.name not in names:
-                path.unlink(missing_ok=True)
+                with suppress(OSError):  # held by a virus scanner, say; the next edit tries again
+                    path.unlink()
 
 
 def unsaved_in(folder: Path) -> Unsaved | None:

@@ -11,7 +11,7 @@ import numpy as np
 from tulipa_desktop import __version__
 from tulipa_desktop.files.atomic import replacing, replacing_files
 from tulipa_desktop.files.csv_text import escaped, write_csv
-from tulipa_desktop.files.folder import cell_text, table_files, text_rows
+from tulipa_desktop.files.folder import cell_text, holds_own_study, table_files, text_rows
 from tulipa_desktop.files.workbook_reading import workbook_sources
 from tulipa_desktop.files.xlsx import EXCEL_COLUMNS, EXCEL_ROWS, Book, new_book, width_for
 from tulipa_desktop.kinds import KINDS
@@ -38,7 +38,7 @@ def check_destination(path: Path) -> None:
         )
     if path.is_dir():
         names = {file.stem for file in table_files(path)}
-        holds_other = bool(names) and SUMMARY not in names
+        holds_other = (bool(names) and SUMMARY not in names) or holds_own_study(path)  # both have a flows.csv
     elif path.is_file():
         holds_other = path.suffix.lower() != ".xlsx" or not _starts_with_summary(path)
     else:
