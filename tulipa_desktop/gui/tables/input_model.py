@@ -79,10 +79,10 @@ class InputModel(SheetModel):
         table, cells = self.table, self._inputs.cells(self.table.name)
         unseen = (each for each in table.columns if each.name not in self._seen and each.name not in POSITION)
         self._seen |= {each.name for each in unseen if self._is_wanted(each)}
-        offered = (each.name for each in table.columns if self._inputs.is_offered(table.name, each.name))
-        shown = [
-            self._inputs.column(table.name, name) for name in offered if self.shows_all_columns or name in self._seen
-        ]
+        names = [each.name for each in table.columns if self.shows_all_columns or each.name in self._seen]
+        # Undo may switch off the feature of the very table that is in view.
+        offered = [name for name in names if self._inputs.is_offered(table.name, name)] or table.key
+        shown = [self._inputs.column(table.name, name) for name in offered]
         # An element that needs a series has a column before anything is entered in it.
         names = [*table.series_among(cells), *self._inputs.series_wanted(table.name)]
         names += [unused_name(table.noun.capitalize(), cells)] * self._has_spare_column
