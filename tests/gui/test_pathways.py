@@ -27,6 +27,13 @@ def test_a_co2_cap_takes_a_switch_a_factor_and_a_number(analyst):
     assert "CO2 shadow price" in words_in(analyst.go_to(RESULTS))
 
 
+def test_a_table_in_view_outlasts_its_feature(analyst):
+    analyst.tick(analyst.open(STARTER).go_to("settings").form.fields["use_years"])
+    page = analyst.go_to("years")
+    analyst.press("Ctrl+Z")
+    assert (analyst.steps, [each.name for each in page.model.columns]) == ([], ["year"])
+
+
 def test_results_and_the_comparison_follow_the_year(analyst, tmp_path):
     result = analyst.open(PATHWAY).solve()
     page = analyst.go_to(RESULTS)
