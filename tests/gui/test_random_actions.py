@@ -35,36 +35,10 @@ from tulipa_desktop.study.inputs import Inputs
 
 ACTIONS = 600
 KEYS = [
-    "Tab",
-    "Tab",
-    "Shift+Tab",
-    "Return",
-    "Return",
-    "Esc",
-    "Del",
-    "Space",
-    "Up",
-    "Down",
-    "Down",
-    "Left",
-    "Right",
-    "Home",
-    "End",
-    "PgDown",
-    "Shift+Down",
-    "Shift+Right",
-    "F2",
-    "Ctrl+A",
-    "Ctrl+C",
-    "Ctrl+V",
-    "Ctrl+X",
-    "Ctrl+Z",
-    "Ctrl+Y",
-    "Ctrl+D",
-    "Ctrl+Right",
-    "Alt+Down",
-    "Backspace",
-]
+    "Tab", "Tab", "Shift+Tab", "Return", "Return", "Esc", "Del", "Space", "Up", "Down", "Down", "Left", "Right", "Home",
+    "End", "PgDown", "Shift+Down", "Shift+Right", "F2", "Ctrl+A", "Ctrl+C", "Ctrl+V", "Ctrl+X", "Ctrl+Z", "Ctrl+Y",
+    "Ctrl+D", "Ctrl+Right", "Alt+Down", "Backspace",
+]  # fmt: skip
 WORDS = [*TYPED, *["0", "1", "2", "3", "0.5", "0.9", "12", "24", "-1", "1e9", "2030"] * 3]
 LEAVING = ("new_planning", "new_operation", "open", "open_folder", "close")
 
@@ -237,8 +211,10 @@ class Monkey:
         if self.analyst.page is page:  # a solve that ends may have led to its results
             self.analyst.type(number)
         if page.view.delegate.editor and page.model.rowCount() > 1:
-            self.done[-1] += f" {(command := self.chance.choice(['network', 'results', 'settings', 'solve', 'save']))}"
-            self.window.menus.actions[command].trigger()
+            actions = self.window.menus.actions
+            ways = [each for each in ("network", "results", "settings", "solve", "save") if actions[each].isEnabled()]
+            self.done[-1] += f" {(command := self.chance.choice(ways))}"
+            actions[command].trigger()
             assert float(number) in self.analyst.cells(table, name)
 
     def act(self, action, root):
