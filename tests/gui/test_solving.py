@@ -13,6 +13,7 @@ from tulipa_desktop.gui.charts.drawing import Axis
 from tulipa_desktop.gui.navigation import RESULTS
 from tulipa_desktop.gui.start_page import Card
 from tulipa_desktop.solver import machine, process
+from tulipa_desktop.study.problems import error
 
 STARTER_COST = 41808.99025588
 
@@ -183,6 +184,14 @@ def test_a_study_with_errors_is_not_solved(analyst, tmp_path):
     td.save(broken, tmp_path / "broken")
     assert analyst.open(tmp_path / "broken").solve().status == "invalid"
     assert [each.column for each in analyst.problems() if each.severity == "error"] == ["to_asset"]
+
+
+def test_a_long_problem_is_shown_whole(starter):
+    listing = starter.workspace.problems
+    listing.show_problems([error("Short."), error("This goes on and on. " * 30)])
+    starter.settle()
+    short, long = (listing.visualItemRect(listing.topLevelItem(at)).height() for at in range(2))
+    assert long > 2 * short
 
 
 def test_closing_during_a_solve_asks_first(slow):

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QAbstractItemView, QApplication, QTreeWidgetItem
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QStyledItemDelegate, QStyleOptionViewItem, QTreeWidgetItem
 
 from tulipa_desktop.gui import theme
 from tulipa_desktop.gui.widgets import List
@@ -22,6 +22,19 @@ def place_in_words(schema: Schema, problem: Problem) -> str:
     return ", ".join(filter(None, (table.label, row, column)))
 
 
+class _Wrapping(QStyledItemDelegate):
+    """A tree measures its rows as if they had no right edge, and would cut a long message short."""
+
+    def __init__(self, owner: List) -> None:
+        super().__init__(owner)
+        self._owner = owner
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        fitted = QStyleOptionViewItem(option)
+        fitted.rect = QRect(0, 0, self._owner.columnWidth(index.column()), 1)
+        return super().sizeHint(fitted, index)
+
+
 class ProblemList(List):
     chosen = Signal(object)
 
@@ -32,6 +45,8 @@ class ProblemList(List):
         self.setColumnCount(2)
         self.setHeaderHidden(True)
         self.setWordWrap(True)
+        self.setItemDelegate(_Wrapping(self))
+        self.header().sectionResized.connect(self._wrap_again)
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setColumnWidth(0, 300)
         self.setAccessibleName("Problems")
@@ -59,6 +74,5 @@ class ProblemList(List):
         else:
             super().keyPressEvent(event)
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self.scheduleDelayedItemsLayout()  # messages wrap to the new width
+    def _wrap_again(self) -> None:
+        self.scheduleDelayedItemsLayout()
