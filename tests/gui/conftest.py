@@ -29,6 +29,7 @@ def analyst(application, qtbot, tmp_path, monkeypatch):
     tasks.finish_all()
     application.processEvents()
     application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    tasks.finish_all()  # those events may have started a check
     gc.collect()
     gc.enable()
     made.check_dialogs()

@@ -176,10 +176,10 @@ def _tag(name: str, text: object, attributes: str = "") -> str:
     return f"<{name} {attributes}>{html.escape(str(text))}</{name}>"
 
 
-def _table(headings: Sequence[str], rows: Iterable[Sequence[object]], wraps: bool = False) -> str:
+def _table(headings: Sequence[str], rows: Iterable[Sequence[object]], wraps: bool = False, digits: int = 9) -> str:
     def cell(value: object) -> str:
         if isinstance(value, float) and not (value.is_integer() and abs(value) < 10_000):  # a year has no comma
-            return _tag("td", rounded_text(value, 9), "align=right")
+            return _tag("td", rounded_text(value, digits), "align=right")
         if isinstance(value, float):
             return _tag("td", exact_text(value), "align=right")
         return _tag("td", exact_text(value), "class=long" * (wraps or len(exact_text(value)) > 45))
@@ -210,7 +210,7 @@ def _exhibit(exhibit: Exhibit) -> str:
         width = _MOST_COLUMNS - 1 if any(cells.dtype.kind == "f" for _, cells in rest) else len(rest)
         for at in range(0, len(rest) * bool(len(listing)), width):
             part = Listing("", [*keys, *rest[at : at + width]])
-            parts += [_table(part.headings, part.rows()[:_MOST_ROWS], wraps=width > _MOST_COLUMNS), "<p></p>"]
+            parts += [_table(part.headings, part.rows()[:_MOST_ROWS], wraps=width > _MOST_COLUMNS, digits=7), "<p></p>"]
     return "".join(parts)
 
 
