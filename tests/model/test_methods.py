@@ -153,6 +153,15 @@ def test_an_earlier_basis(seed):
     assert_as_plain(arrays, answer)
 
 
+@pytest.mark.parametrize(("steps", "is_sized_anew"), [(1, True), (10**6, False)])
+def test_an_earlier_basis_that_is_far_off_gives_way_to_sizing(monkeypatch, steps, is_sized_anew):
+    monkeypatch.setattr(starts, "MOST_STEPS_FROM_OLD_SIZES", steps)
+    solve(arrays_of(regions(0, 8, 24, invest=True)), bases=(bases := Bases()))
+    answer, log = solve(arrays := arrays_of(regions(1, 8, 24, invest=True)), bases=bases)
+    assert (EARLIER in log, SIZES in log) == (True, is_sized_anew)
+    assert_as_plain(arrays, answer)
+
+
 def test_a_process_serves_the_next_solve_and_outlives_a_late_cancel():
     def solvers():
         return {each.pid for each in psutil.Process(os.getpid()).children() if each.status() != "zombie"}

@@ -79,6 +79,15 @@ class Loaded:
         self.highs.clearSolver()
         return self.run()
 
+    def run_briefly_from(self, basis: Basis, steps: int) -> bool:
+        """If that reaches no optimum, it leaves no trace."""
+        self.set(simplex_iteration_limit=steps)
+        is_solved = self.take(basis) and self.run()
+        self.set(simplex_iteration_limit=highspy.kHighsIInf)
+        if not is_solved:
+            self.highs.clearSolver()
+        return is_solved
+
     def take(self, basis: Basis) -> bool:
         given = highspy.HighsBasis()
         given.col_status, given.row_status = _STATUSES[basis.columns].tolist(), _STATUSES[basis.rows].tolist()

@@ -28,7 +28,7 @@ def solve(request: Request, deadline: float, tell: Listener, of_sibling: Basis |
         tell(Phase("solve"))
         if request.basis:
             tell(Log("Starting from the basis of an earlier solve.\n"))
-        if request.basis or not run_from_stretches(model, tell):
+        if not run_from_stretches(model, tell):
             model.run_from(request.basis or of_sibling)
         return _answer(model, tell)
     except Refused as refusal:

@@ -21,6 +21,7 @@ from tulipa_desktop.solver.stretches import Cut, cut, stretches_in
 
 LEAST_COLUMNS = 20_000  # a smaller model is solved in a moment anyway
 LEAST_PART_COLUMNS = 2000  # or loading the parts would take longer than solving them
+MOST_STEPS_FROM_OLD_SIZES = 1500  # each step that moves a size is slow, so sizing anew soon pays
 _LEAST_PARTS = 3
 _MOST_JOINED = 45  # more parts are joined in two rounds
 
@@ -28,10 +29,14 @@ _MOST_JOINED = 45  # more parts are joined in two rounds
 def run_from_stretches(model: Loaded, tell: Listener) -> bool:
     """Whether that ended the solve."""
     request, started = model.request, time.monotonic()
+    if request.basis and not (request.column_stretch < 0).any():
+        return False
     if not request.may_be_hastened or len(request.cost) < LEAST_COLUMNS or not (pieces := _cut(request)):
         return False
-    if len(pieces.shared) and not is_worth_sizing(pieces):
+    if not is_worth_sizing(pieces) if len(pieces.shared) else request.basis:
         return False
+    if request.basis and model.run_briefly_from(request.basis, MOST_STEPS_FROM_OLD_SIZES):
+        return True
     tell(Log(f"Solving {len(pieces.parts)} stretches of time apart, to start from them.\n"))
     cores = request.options.threads or machine.cores()
     if len(pieces.shared):
