@@ -7,6 +7,7 @@ parts only resemble the model: they give a start, and never an answer.
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -88,8 +89,17 @@ def _wrapped(request: Request, of_column: np.ndarray, of_term: np.ndarray) -> np
     quantity = np.concatenate([[0], np.cumsum(np.diff(request.column_stretch) < 0)])
     room = int(max(of_column.max(), of_term.max(initial=0))) + 2
     keys, wanted = quantity * room + of_column, quantity[targets[strays]] * room + of_term[strays]
+    for at in np.flatnonzero(keys[np.searchsorted(keys, wanted, side="right") - 1] != wanted).tolist():
+        wanted[at] = quantity[_opened_by(request, strays[at])] * room + of_term[strays[at]]
     targets[strays] = found = np.searchsorted(keys, wanted, side="right") - 1
     return targets if np.array_equal(keys[found], wanted) else None
+
+
+def _opened_by(request: Request, term: int) -> int:
+    """An opening level is a quantity apart. It stands for the column that its row hands on to the next row, if any."""
+    row, column = int(np.searchsorted(request.starts, term, side="right")) - 1, int(request.columns[term])
+    own, following, *_ = [*(request.columns[a:b].tolist() for a, b in pairwise(request.starts[row : row + 3])), []]
+    return next((each for each in own if each in following and each != column), column)
 
 
 def _members(numbers: np.ndarray, count: int) -> list[np.ndarray]:
