@@ -10,10 +10,11 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from itertools import chain
 
+import numpy as np
 from highspy import HighsModelStatus
 
 from tulipa_desktop.solver import machine
-from tulipa_desktop.solver.highs import Loaded
+from tulipa_desktop.solver.highs import AT_LOWER, AT_UPPER, Loaded
 from tulipa_desktop.solver.lanes import are_alike, lanes
 from tulipa_desktop.solver.messages import Basis, Listener, Log, Request
 from tulipa_desktop.solver.sizing import is_worth_sizing, run_from_sizes
@@ -22,6 +23,8 @@ from tulipa_desktop.solver.stretches import Cut, cut, stretches_in
 LEAST_COLUMNS = 20_000  # a smaller model is solved in a moment anyway
 LEAST_PART_COLUMNS = 2000  # or loading the parts would take longer than solving them
 MOST_STEPS_FROM_OLD_SIZES = 1500  # each step that moves a size is slow, so sizing anew soon pays
+_NUDGE, _LEAST_NUDGE = 2e-5, 1e-6  # of a middling cost; and enough for HiGHS's tolerance to notice
+_DUAL, _PRIMAL = 1, 4  # HiGHS's simplex strategies
 _LEAST_PARTS = 3
 _MOST_JOINED = 45  # more parts are joined in two rounds
 
@@ -43,9 +46,25 @@ def run_from_stretches(model: Loaded, tell: Listener) -> bool:
         run_from_sizes(model, pieces, cores, tell)
     elif basis := _joined(pieces, model.deadline, cores):
         tell(Log(f"That took {time.monotonic() - started:.1f} s.\n"))
-        if model.take(basis):
-            model.run()
+        _run_nudged(model, basis)
     return model.status in (HighsModelStatus.kOptimal, HighsModelStatus.kTimeLimit)
+
+
+def _run_nudged(model: Loaded, basis: Basis) -> None:
+    """HiGHS breaks ties by raising every cost a little, which over months adds up to a price on keeping a store full.
+
+    Nudging only the columns at a bound, and towards it, keeps the start's prices. The true costs have the last word.
+    """
+    cost, columns = model.request.cost, np.arange(len(basis.columns))
+    size = max(_LEAST_NUDGE, _NUDGE * np.median(np.abs(cost[cost != 0]))) if cost.any() else _LEAST_NUDGE
+    towards = np.select([basis.columns == AT_LOWER, basis.columns == AT_UPPER], [size, -size])
+    model.price(columns, cost + towards * np.random.default_rng(0).uniform(1, 2, len(cost)))
+    model.set(dual_simplex_cost_perturbation_multiplier=0.0)
+    is_near = model.take(basis) and model.run()
+    model.price(columns, cost)
+    model.set(dual_simplex_cost_perturbation_multiplier=1.0, simplex_strategy=_PRIMAL if is_near else _DUAL)
+    model.run()
+    model.set(simplex_strategy=_DUAL)
 
 
 def _cut(request: Request) -> Cut | None:
