@@ -120,6 +120,11 @@ def test_a_missing_row_is_reported(starter, file):
     assert f"{file}.csv has no row for" in warnings(td.load(starter))[0].message
 
 
+def test_profiles_without_any_link_are_reported(starter):
+    (starter / "assets-profiles.csv").write_text("")
+    assert "no profile is used" in warnings(td.load(starter))[0].message
+
+
 def test_energy_limits_of_what_is_not_seasonal_are_left_out_as_in_tulipa(starter):
     change(starter, "asset-milestone", max_energy_timeframe_partition="1")
     study = td.load(starter)

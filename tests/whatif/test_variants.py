@@ -215,6 +215,8 @@ def test_a_replaced_profile_takes_a_few_rows(editor):
     [
         (("set", "asets", "Town", "peak_demand", "1"), "Did you mean 'assets'"),
         (("set", "assets", "Twon", "peak_demand", "1"), "Assets has no 'Twon'"),
+        (("scale", "assets", "", "peak_demand", "2"), "names no row of Assets. Enter one, or use 'scale_column'"),
+        (("set", "flows", "Gas\xa0plant\xa0->\xa0Town", "variable_cost", "1"), f"Did you mean '{GAS}'"),
         (("set", "assets", "Town", "peak_demnd", "1"), "Did you mean 'peak_demand'"),
         (("set", "assets", "Town", "name", "City"), "no column 'name' that a variant can change"),
         (("set", "assets", "Town", "peak_demand", "a lot"), "not a number"),

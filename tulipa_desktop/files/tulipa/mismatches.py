@@ -19,7 +19,7 @@ _FOR_EACH_YEAR = {
 
 def mismatches(records: Records) -> list[Problem]:
     years = set(records["rep-periods-data"][YEAR])
-    return [*_of_other_years(records, years), *_missing(records, sorted(years))]
+    return [*_of_other_years(records, years), *_missing(records, sorted(years)), *_unlinked(records)]
 
 
 def _of_other_years(records: Records, years: set[float]) -> Iterator[Problem]:
@@ -36,6 +36,11 @@ def _of_other_years(records: Records, years: set[float]) -> Iterator[Problem]:
                     f"used{others}. Correct the year, or {remedies[column]}.",
                     file.about,
                 )
+
+
+def _unlinked(records: Records) -> Iterator[Problem]:
+    if len(records["profiles-rep-periods"]) and not len(records["assets-profiles"]) + len(records["flows-profiles"]):
+        yield warning("assets-profiles.csv has no rows, so no profile is used. Link the profiles there.", "profiles")
 
 
 def _missing(records: Records, years: list[float]) -> Iterator[Problem]:

@@ -77,5 +77,6 @@ def read_records(case: CaseFolder, name: str, file: File, renamed: Mapping[str, 
     frame = frame_of(values | places | {"line": np.array(origin.lines if origin else (), dtype=np.int64)})
     if not file.may_repeat:
         repeated = frame.duplicated(list(file.key)).to_numpy() if file.key else np.arange(len(frame)) > 0
-        refuse(repeated, lambda _: f"an earlier row has the same {', '.join(file.key) or 'purpose'}. Delete one.")
+        why = f"an earlier row has the same {', '.join(file.key)}" if file.key else "this file takes only one row"
+        refuse(repeated, lambda _: f"{why}. Delete one.")
     return frame

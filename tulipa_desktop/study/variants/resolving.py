@@ -227,7 +227,10 @@ class _TableChanger:
 
     def _row(self, change: Change) -> int:
         if (row := self._row_of.get(self._key(change))) is None:
-            near = suggestion(change.row, self._draft.inputs.names(self._table.name))
+            if not change.row:
+                whole = ", or use 'scale_column'" * (change.change == SCALE)
+                raise _Unfit(f"this change names no row of {self._table.label}. Enter one{whole}.")
+            near = suggestion(" ".join(change.row.split()), self._draft.inputs.names(self._table.name))
             raise _Unfit(f"{self._table.label} has no '{change.row}'.{near or ' Correct or remove this change.'}")
         return row
 
