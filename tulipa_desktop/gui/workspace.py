@@ -153,7 +153,7 @@ class Workspace(QWidget):
         self.inspector.setVisible(self._pages[key].has_inspector)
         left, focused = self.stack.currentWidget(), self.window().focusWidget()
         self.stack.setCurrentWidget(self._pages[key])
-        if focused and left is not self.page and left.isAncestorOf(focused):
+        if focused and left and left is not self.page and left.isAncestorOf(focused):
             self.focus_page()  # Qt would choose the page's first field, which is its filter
         self.navigation.show_as_current(key)
         self.page_changed.emit()
