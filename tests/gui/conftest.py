@@ -15,6 +15,7 @@ def application(qapp, tmp_path_factory):
         patch.setenv("TULIPA_DESKTOP_HOME", str(tmp_path_factory.mktemp("home")))
         prepare(qapp)
     yield qapp
+    qapp.clipboard().clear()  # off screen, Qt would free what was copied after Python has gone, and crash
     gc.enable()
 
 

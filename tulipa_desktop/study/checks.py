@@ -10,6 +10,7 @@ from tulipa_desktop.study.parsing import why_unreadable
 from tulipa_desktop.study.problems import suggestion
 from tulipa_desktop.study.report import Message, Report
 from tulipa_desktop.study.schema import SETTINGS, CellType, Column, Table
+from tulipa_desktop.study.study import frame_of
 
 # HiGHS refuses coefficients from here on.
 TOO_LARGE = 1e15
@@ -22,6 +23,8 @@ def check_declarations(report: Report) -> None:
 
 
 def check_table(report: Report, table: Table) -> None:
+    if not report.inputs.length(table.name):
+        return
     for name in report.inputs.cells(table.name):
         _check_column(report, table, table.column(name))
     _check_key(report, table)
@@ -31,7 +34,7 @@ def check_table(report: Report, table: Table) -> None:
 
 def _check_features(report: Report, table: Table) -> None:
     inputs, settings = report.inputs, report.inputs.schema[SETTINGS]
-    if not inputs.is_on(table.feature) and inputs.length(table.name):
+    if not inputs.is_on(table.feature):
         off = settings.column(table.feature).label
         report.add("warning", table.name, None, None, f"{table.label} has no effect, as '{off}' is off in Settings.")
     for column in (each for each in table.columns if inputs.is_on(table.feature) and not inputs.is_on(each.feature)):
@@ -130,7 +133,7 @@ def _check_key(report: Report, table: Table) -> None:
     if not table.key:
         return
     inputs = report.inputs
-    keys = inputs.table(table.name)[list(table.key)]
+    keys = frame_of({name: inputs.values(table.name, name) for name in table.key})
     repeated = keys.duplicated().to_numpy().copy()
     for name in table.key:
         if table.column(name).required:
