@@ -61,6 +61,7 @@ class Analyst:
     def leave(self):
         self.stop_answering()
         self.window.show_document(None)
+        QTest.mouseClick(self.window.statusBar(), LEFT)  # QTest's double click leaves the button down for the next test
         self.window.hide()
         self.window.deleteLater()
 
