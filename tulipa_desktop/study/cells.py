@@ -46,7 +46,8 @@ def as_stored(column: Column, values: Iterable[object]) -> np.ndarray:
         values = values.to_numpy()
     if column.is_numeric and isinstance(values, np.ndarray) and values.dtype.kind in "fiu":
         return values.astype(float, copy=False)
-    cells = [as_cell(column, value) for value in values]
+    nothing = as_cell(column, None)  # most cells of most tables are empty
+    cells = [nothing if value is None or value is nothing else as_cell(column, value) for value in values]
     all_numbers = column.is_numeric and not any(isinstance(cell, str) for cell in cells)
     return np.array(cells, dtype=float if all_numbers else object)
 
