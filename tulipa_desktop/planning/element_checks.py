@@ -64,7 +64,7 @@ def _check_ends(report: Report) -> None:
 def _check_connections(report: Report) -> None:
     inputs = report.inputs
     ends = [inputs.referenced("flows", end)[inputs.in_use("flows")] for end in ("from_asset", "to_asset")]
-    alone = inputs.in_use("assets") & ~np.isin(np.arange(len(inputs.table("assets"))), np.concatenate(ends))
+    alone = inputs.in_use("assets") & ~np.isin(np.arange(inputs.length("assets")), np.concatenate(ends))
     needs_supply = inputs.applies("assets", "peak_demand") & (inputs.values("assets", "peak_demand") > 0)
     report.each(
         "warning", "assets", inputs.in_use("assets") & needs_supply & ~_reached_by_supply(report), "name",

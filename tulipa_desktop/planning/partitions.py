@@ -68,7 +68,7 @@ def timestep_partitions(inputs: Inputs, table: str, timesteps: Timesteps, partit
     is_of_year = np.isnan(inputs.values(table, "rep_period")) | (np.array(spans) >= 0)
     for row in np.flatnonzero(inputs.in_use(table) & is_of_year).tolist():
         written[owners[row]][spans[row]] = notations[row]
-    numbers = np.full(len(inputs.table(str(inputs.schema[table].belongs_to))), partitions.single_steps)
+    numbers = np.full(inputs.length(str(inputs.schema[table].belongs_to)), partitions.single_steps)
     for owner, by_span in written.items():
         general = by_span.get(-1, ("uniform", "1"))
         lengths = enumerate(timesteps.lengths.tolist())

@@ -32,7 +32,7 @@ _NO_SHARES = {
 
 def check_time(report: Report, years: Years, year: int) -> None:
     inputs = report.inputs
-    is_implied = not len(inputs.table("rep_periods"))
+    is_implied = not inputs.length("rep_periods")
     profiles_are_placed = report.is_sound("profiles", columns=("rep_period", "timestep"))
     if not report.is_sound("rep_periods") or (is_implied and not profiles_are_placed) or not _fits(report):
         return
