@@ -63,7 +63,7 @@ def nearest(name: str, known: Iterable[str], cutoff: float = 0.75) -> str | None
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    match = nearest(name, known)
+    match = nearest(" ".join(name.split()), known)  # pasted text often has no-break spaces
     return f" Did you mean '{match}'?" if match else ""
 
 

@@ -230,7 +230,7 @@ class _TableChanger:
             if not change.row:
                 whole = ", or use 'scale_column'" * (change.change == SCALE)
                 raise _Unfit(f"this change names no row of {self._table.label}. Enter one{whole}.")
-            near = suggestion(" ".join(change.row.split()), self._draft.inputs.names(self._table.name))
+            near = suggestion(change.row, self._draft.inputs.names(self._table.name))
             raise _Unfit(f"{self._table.label} has no '{change.row}'.{near or ' Correct or remove this change.'}")
         return row
 
