@@ -3,7 +3,7 @@
 
 import tests.conftest  # draws off screen
 from tests.gui.conftest import analyst, application
-from tests.gui.test_tutorial import draw_the_island
+from tests.gui.manual.test_tutorial import draw_the_island
 from tests.studies import COUPLED
 from tulipa_desktop.bundled import DOCS
 

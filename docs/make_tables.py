@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from tulipa_desktop.kinds import KINDS
-from tulipa_desktop.study.descriptions import when_empty
+from tulipa_desktop.kind_registry import KINDS
+from tulipa_desktop.study.column_help import when_empty
 from tulipa_desktop.study.schema import Column, Table
 
 PAGE = Path(__file__).with_name("tables.md")

@@ -5,13 +5,13 @@ import os
 import sys
 from pathlib import Path
 
-from tulipa_desktop.solver.messages import SOLVER_FLAG
+from tulipa_desktop.solver.highs.messages import SOLVER_FLAG
 
 
 def main() -> int:
     multiprocessing.freeze_support()  # scikit-learn may start helpers
     if sys.argv[1:] == [SOLVER_FLAG]:
-        from tulipa_desktop.solver import child
+        from tulipa_desktop.solver.process import child
 
         child.main()
     if Path(sys.executable).stem != "Tulipa Desktop":
@@ -21,7 +21,7 @@ def main() -> int:
     # Without a console these are None, and libraries write to them all the same.
     nowhere = Path(os.devnull).open("w", encoding="utf-8")  # noqa: SIM115 - for as long as the process lives
     sys.stdout, sys.stderr = sys.stdout or nowhere, sys.stderr or nowhere
-    from tulipa_desktop.gui.launch import launch
+    from tulipa_desktop.gui.shell.launch import launch
 
     return launch(Path(sys.argv[1]) if sys.argv[1:] else None)
 

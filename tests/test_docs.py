@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.studies import STARTER
-from tulipa_desktop.kinds import KINDS
+from tulipa_desktop.kind_registry import KINDS
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -21,7 +21,7 @@ def test_the_reference_page_is_current():
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_constraint_family_is_described(kind):
-    families = importlib.import_module(f"tulipa_desktop.{kind}.constraints").FAMILIES
+    families = importlib.import_module(f"tulipa_desktop.{kind}.model.constraints").FAMILIES
     assert [family.name for family in families if f"`{family.name}`" not in text_of(f"{kind}-model.md")] == []
 
 

@@ -8,14 +8,14 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from tulipa_desktop import running
 from tulipa_desktop.files.atomic import replacing
 from tulipa_desktop.files.formats import read_study, write_study
-from tulipa_desktop.kinds import find_problems
+from tulipa_desktop.kind_registry import find_problems
+from tulipa_desktop.results.result import Result
+from tulipa_desktop.runs import pipeline
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, StudyError, has_errors
-from tulipa_desktop.study.results import Result
 from tulipa_desktop.study.schema import SETTINGS, Cell
 from tulipa_desktop.study.study import Study
 from tulipa_desktop.study.variants.resolving import chosen_inputs
@@ -47,19 +47,19 @@ def build_model(study: Study, *, variant: str | None = None) -> Any:
     problems = find_problems(inputs)
     if has_errors(problems):
         raise StudyError(problems)
-    model = running.build(inputs, Cancellation())
-    running.read_model(model)  # Pyomo's own HiGHS interface would not notice absurd coefficients
+    model = pipeline.build(inputs, Cancellation())
+    pipeline.read_model(model)  # Pyomo's own HiGHS interface would not notice absurd coefficients
     return model
 
 
 def export_model(study: Study, path: Path) -> None:
     """Writes an `.lp` or `.mps` file."""
-    from tulipa_desktop.solver.model_file import write_model_file  # it loads HiGHS
+    from tulipa_desktop.solver.modelling.model_file import write_model_file  # it loads HiGHS
 
     model = build_model(study)
     with replacing(path) as temporary, tempfile.TemporaryDirectory() as scratch:
         written = Path(scratch, f"model{path.suffix.lower()}")  # HiGHS goes by the suffix
-        write_model_file(running.read_model(model).arrays, model._program, written)
+        write_model_file(pipeline.read_model(model).arrays, model._program, written)
         shutil.copyfile(written, temporary)
 
 
@@ -75,14 +75,14 @@ def solve(
 ) -> Result:
     """Solves a study, or a model from `build_model` with whatever was added to it. Look at the result's `status`."""
     model = None if isinstance(study_or_model, Study) else study_or_model
-    study = study_or_model if model is None else running.study_of(model)
+    study = study_or_model if model is None else pipeline.study_of(model)
     try:
         if model is not None and (variant, mode, first_steps) != (None, None, None):
             raise StudyError("A model is solved as it was built. Leave the variant, the mode and first_steps out.")
         study = as_wished(study, variant, first_steps, mip_gap=mip_gap, time_limit=time_limit, mode=mode)
     except StudyError as refusal:
         return Result("invalid", study.money, problems=refusal.problems)
-    return running.run(study, model, first_steps=first_steps)
+    return pipeline.run(study, model, first_steps=first_steps)
 
 
 def as_wished(study: Study, variant: str | None, first_steps: int | None = None, **settings: Cell) -> Study:

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from tulipa_desktop.kind import Kind
+from tulipa_desktop.kind.interface import Kind
 from tulipa_desktop.operation.kind import OPERATION
 from tulipa_desktop.planning.kind import PLANNING
 from tulipa_desktop.solver import machine
-from tulipa_desktop.study.checks import check_declarations
+from tulipa_desktop.study.cell_checks import check_declarations
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, errors_first, warning
-from tulipa_desktop.study.report import Report
 from tulipa_desktop.study.study import Study
+from tulipa_desktop.study.validation import Report
 from tulipa_desktop.study.variants.managing import variant_warnings
 
 KINDS = {kind.schema.kind: kind for kind in (PLANNING, OPERATION)}

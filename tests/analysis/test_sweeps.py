@@ -7,15 +7,15 @@ import pytest
 
 import tulipa_desktop as td
 from tests.studies import STARTER, VALLEY, consumer, flow, producer, study
-from tests.whatif.editor import Editor
-from tulipa_desktop.batch.lineup import Lineup, run_all
-from tulipa_desktop.batch.places import ThisMachine
+from tests.study.variants.editor import Editor
+from tulipa_desktop.analysis.sweeps import parse_axis, sweep_jobs
 from tulipa_desktop.cli import main
 from tulipa_desktop.files.formats import open_project
+from tulipa_desktop.results.run import Job
+from tulipa_desktop.runs.executors import ThisMachine
+from tulipa_desktop.runs.job_queue import Lineup, run_all
 from tulipa_desktop.solver import machine
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.runs import Job
-from tulipa_desktop.study.sweeps import parse_axis, sweep_jobs
 
 COST, DEMAND = "flows/gas->town/variable_cost", "assets/town/peak_demand"
 

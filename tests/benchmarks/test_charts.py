@@ -4,7 +4,7 @@ import numpy as np
 
 from tests.benchmarks.test_window import seconds
 from tulipa_desktop.gui.charts.chart_panel import ChartPanel
-from tulipa_desktop.study.charts import Series, StackChart
+from tulipa_desktop.results.charts import Series, StackChart
 
 
 def test_a_year_of_twenty_stacked_series(application, qtbot, figure):

@@ -13,11 +13,11 @@ from tests.studies import by_every_route, expected_rows
 # In a new process, so that importing Pyomo and starting the solver's process count too.
 TIME_TO_LOADED = """
 import sys, time, tulipa_desktop as td
-from tulipa_desktop import running
-from tulipa_desktop.solver.messages import Phase
+from tulipa_desktop.runs import pipeline
+from tulipa_desktop.solver.highs.messages import Phase
 study = td.load(sys.argv[1])
 started = time.perf_counter()
-running.run(study, listener=lambda step: step == Phase("solve") and (print(time.perf_counter() - started), sys.exit()))
+pipeline.run(study, listener=lambda step: step == Phase("solve") and (print(time.perf_counter() - started), sys.exit()))
 """
 
 
@@ -37,7 +37,7 @@ def test_the_rts_week_is_built_in_a_second(cases, figure):
     def median(script):
         return statistics.median(output_of(sys.executable, "-c", script, cases / "rts-gmlc" / "week") for _ in range(5))
 
-    imported = "import tulipa_desktop.solver.model, tulipa_desktop.operation.formulation"
+    imported = "import tulipa_desktop.solver.modelling.pyomo_model, tulipa_desktop.operation.formulation"
     figure("RTS-GMLC week, tables to a loaded HiGHS", median(imported + TIME_TO_LOADED), "s", 1)
     figure("the same with importing Pyomo", median(TIME_TO_LOADED), "s")
 

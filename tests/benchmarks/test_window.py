@@ -9,13 +9,13 @@ import time
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from tests.gui.test_solving import solver_processes
-from tulipa_desktop.gui.navigation import NETWORK
+from tests.gui.runs.test_solving import solver_processes
+from tulipa_desktop.gui.shell.navigation import NETWORK
 
 START = """
 import os
 from tulipa_desktop import cli
-from tulipa_desktop.gui.file_commands import FileCommands
+from tulipa_desktop.gui.commands.files import FileCommands
 FileCommands.begin = lambda files, _: (files.parent().repaint(), os._exit(0))
 cli.main([])
 """

@@ -12,7 +12,7 @@ from tests.strategies import AWKWARD, studies
 from tests.studies import COUPLED, contents, expected_rows, flow, producer, study
 from tests.workbooks import through_libreoffice
 from tulipa_desktop.files.formats import open_project
-from tulipa_desktop.kinds import KINDS
+from tulipa_desktop.kind_registry import KINDS
 
 FORMATS = ["study.tulipa", "study.xlsx", "folder"]
 SAMPLES = Path(__file__).parents[1] / "samples"

@@ -14,8 +14,9 @@ import pytest
 import tulipa_desktop as td
 from tests.studies import COUPLED, STARTER, blocks, consumer, contents, errors, flow, producer, study
 from tests.workbooks import changed, rewrite_part
-from tulipa_desktop.files import limits, result_files
-from tulipa_desktop.files.recovery import Journal, Unsaved, recover
+from tulipa_desktop.files import limits
+from tulipa_desktop.files.project.recovery import Journal, Unsaved, recover
+from tulipa_desktop.files.results import result_files
 from tulipa_desktop.study.inputs import Inputs
 
 FORMATS = ["study.tulipa", "study.xlsx", "folder"]
@@ -135,7 +136,7 @@ def test_an_interrupted_journal_keeps_the_state_before(tmp_path, monkeypatch):
     journal, about = Journal(tmp_path), Unsaved("study", None, None)
     journal.record(Inputs(td.load(STARTER)), about)
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
-        patch.setattr("tulipa_desktop.files.recovery.time.time", lambda: 1 / 0)  # after the tables, before the state
+        patch.setattr("tulipa_desktop.files.project.recovery.time.time", lambda: 1 / 0)  # before the state is written
         journal.record(Inputs(td.load(COUPLED)), about)
     assert contents(recover(tmp_path)) == contents(td.load(STARTER))
 

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QScrollArea,
 )
 
-from tulipa_desktop.gui.window import MainWindow
+from tulipa_desktop.gui.shell.window import MainWindow
 
 LEFT = Qt.MouseButton.LeftButton
 PLAIN, SHIFT = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier

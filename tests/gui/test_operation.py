@@ -4,11 +4,11 @@ import pytest
 
 import tulipa_desktop as td
 from tests.gui.analyst import SHIFT, button_in
-from tests.gui.test_solving import open_tab, plotted
+from tests.gui.runs.test_solving import open_tab, plotted
 from tests.operation.systems import change
 from tests.studies import VALLEY, columns_of, contents
-from tulipa_desktop.gui.navigation import NETWORK, RESULTS
-from tulipa_desktop.gui.start_page import Card
+from tulipa_desktop.gui.shell.navigation import NETWORK, RESULTS
+from tulipa_desktop.gui.shell.start_page import Card
 from tulipa_desktop.study.study import make_frame
 
 

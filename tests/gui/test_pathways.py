@@ -3,10 +3,10 @@ import pytest
 
 import tulipa_desktop as td
 from tests.gui.analyst import words_in
-from tests.gui.test_what_if import add_variant, open_tab, rows_shown
-from tests.model.test_features import uncertain
+from tests.gui.variants.test_what_if import add_variant, open_tab, rows_shown
+from tests.planning.model.test_features import uncertain
 from tests.studies import PATHWAY, STARTER, solved
-from tulipa_desktop.gui.navigation import COMPARE, RESULTS
+from tulipa_desktop.gui.shell.navigation import COMPARE, RESULTS
 
 
 def columns(analyst, table):

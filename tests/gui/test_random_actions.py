@@ -26,11 +26,12 @@ from shiboken6 import isValid
 
 import tulipa_desktop as td
 from tests.gui.analyst import LEFT, PLAIN, SHIFT
-from tests.gui.test_undo import TYPED
+from tests.gui.document.test_undo import TYPED
 from tests.studies import COUPLED, PATHWAY, STARTER, VALLEY, contents
-from tulipa_desktop.files.recovery import recover
-from tulipa_desktop.gui import preferences, theme
+from tulipa_desktop.files.project.recovery import recover
+from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.dialogs import messages
+from tulipa_desktop.gui.style import theme
 from tulipa_desktop.study.inputs import Inputs
 
 ACTIONS = 600

@@ -6,12 +6,12 @@ import pytest
 import tulipa_desktop as td
 from tests.studies import COUPLED, VALLEY, consumer, conversion, flow, hub, producer, solved, storage, study
 from tulipa_desktop.files.formats import open_project, save_project
-from tulipa_desktop.files.project import Project
+from tulipa_desktop.files.project.archive import Project
 from tulipa_desktop.operation.kind import OPERATION
-from tulipa_desktop.planning.charts import chart_views
 from tulipa_desktop.planning.kind import PLANNING
-from tulipa_desktop.study.chart_numbers import numbers_of
-from tulipa_desktop.study.runs import Job, Run
+from tulipa_desktop.planning.results.charts import chart_views
+from tulipa_desktop.results.chart_numbers import numbers_of
+from tulipa_desktop.results.run import Job, Run
 
 
 def test_dispatch_at_a_hub_includes_its_consumers_and_their_own_supply():

@@ -12,16 +12,16 @@ import pytest
 from distributed import Client
 
 import tulipa_desktop as td
+from tests.analysis.test_sweeps import COST, market
 from tests.studies import STARTER
-from tests.whatif.test_sweeps import COST, market
-from tulipa_desktop.batch import cluster
-from tulipa_desktop.batch.lineup import run_all
-from tulipa_desktop.batch.places import ThisMachine
+from tulipa_desktop.analysis.sweeps import parse_axis, sweep_jobs
 from tulipa_desktop.cli import main
+from tulipa_desktop.results.run import Job
+from tulipa_desktop.runs import cluster
+from tulipa_desktop.runs.executors import ThisMachine
+from tulipa_desktop.runs.job_queue import run_all
 from tulipa_desktop.solver.cancellation import Cancellation, Cancelled
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.runs import Job
-from tulipa_desktop.study.sweeps import parse_axis, sweep_jobs
 
 LOCAL = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 

@@ -4,8 +4,8 @@ import highspy
 import pytest
 
 import tulipa_desktop as td
-from tests.model.test_random_systems import random_tables
 from tests.operation.systems import demand, operation, thermal
+from tests.planning.model.test_random_systems import random_tables
 from tests.studies import COUPLED, VALLEY, blocks, consumer, contents, cost, flow, producer, study
 from tulipa_desktop.cli import main
 from tulipa_desktop.files.formats import open_project

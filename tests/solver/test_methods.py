@@ -9,23 +9,24 @@ import psutil
 import pytest
 
 import tulipa_desktop as td
-from tests.model.test_random_systems import random_tables
 from tests.operation.systems import demand, hydro, operation, thermal
+from tests.planning.model.test_random_systems import random_tables
 from tests.studies import STARTER, consumer, flow, line, producer, storage, study, switched_on
-from tulipa_desktop import running
-from tulipa_desktop.solver import parallel, pieces, process, starts
-from tulipa_desktop.solver.bases import Bases
+from tulipa_desktop.runs import pipeline
 from tulipa_desktop.solver.cancellation import Cancellation
-from tulipa_desktop.solver.messages import Log, Options
+from tulipa_desktop.solver.highs.messages import Log, Options
+from tulipa_desktop.solver.methods import decomposition, parallel, warm_start
+from tulipa_desktop.solver.methods.basis_cache import Bases
+from tulipa_desktop.solver.process import parent
 
 APART, STRETCHES, SIZES, EARLIER = "independent pieces", "stretches of time", "for sizes", "an earlier solve"
 
 
 @pytest.fixture(autouse=True)
 def hasten_small_models(monkeypatch):
-    monkeypatch.setattr(starts, "LEAST_COLUMNS", 0)
-    monkeypatch.setattr(starts, "LEAST_PART_COLUMNS", 1)
-    monkeypatch.setattr(pieces, "_LEAST_COLUMNS", 20)
+    monkeypatch.setattr(warm_start, "LEAST_COLUMNS", 0)
+    monkeypatch.setattr(warm_start, "LEAST_PART_COLUMNS", 1)
+    monkeypatch.setattr(decomposition, "_LEAST_COLUMNS", 20)
 
 
 def regions(seed, periods, hours, invest=False, backup=True, level=None, emissions=None):
@@ -70,13 +71,13 @@ def valley(seed):
 
 
 def arrays_of(made):
-    arrays = running.read_model(td.build_model(made)).arrays
+    arrays = pipeline.read_model(td.build_model(made)).arrays
     return replace(arrays, integer=np.zeros_like(arrays.integer))
 
 
 def solve(arrays, algorithm="automatic", bases=None):
     """In this process, where the thresholds above hold."""
-    parts, log = pieces.split(arrays, Options(0, math.inf, algorithm), 1.0), []
+    parts, log = decomposition.split(arrays, Options(0, math.inf, algorithm), 1.0), []
     answers = parallel.solve_all(bases.started(parts.requests) if bases else parts.requests, log.append)
     if bases:
         bases.keep(parts.requests, [each.basis for each in answers])
@@ -91,7 +92,7 @@ def least_of(prices, lower, upper):
 
 def assert_as_plain(arrays, answer):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(pieces, "_LEAST_COLUMNS", 10**9)
+        patch.setattr(decomposition, "_LEAST_COLUMNS", 10**9)
         plain, log = solve(arrays, "simplex")
     assert not any(method in log for method in (APART, STRETCHES))
     assert answer.status == plain.status
@@ -155,7 +156,7 @@ def test_an_earlier_basis(seed):
 
 @pytest.mark.parametrize(("steps", "is_sized_anew"), [(1, True), (10**6, False)])
 def test_an_earlier_basis_that_is_far_off_gives_way_to_sizing(monkeypatch, steps, is_sized_anew):
-    monkeypatch.setattr(starts, "MOST_STEPS_FROM_OLD_SIZES", steps)
+    monkeypatch.setattr(warm_start, "MOST_STEPS_FROM_OLD_SIZES", steps)
     solve(arrays_of(regions(0, 8, 24, invest=True)), bases=(bases := Bases()))
     answer, log = solve(arrays := arrays_of(regions(1, 8, 24, invest=True)), bases=bases)
     assert (EARLIER in log, SIZES in log) == (True, is_sized_anew)
@@ -166,10 +167,10 @@ def test_a_process_serves_the_next_solve_and_outlives_a_late_cancel():
     def solvers():
         return {each.pid for each in psutil.Process(os.getpid()).children() if each.status() != "zombie"}
 
-    process.end_idle()
+    parent.end_idle()
     others, starter = solvers(), td.load(STARTER)
-    first = running.run(starter, cancellation=(cancellation := Cancellation()))
+    first = pipeline.run(starter, cancellation=(cancellation := Cancellation()))
     (waiting,) = solvers() - others
     cancellation.request()
-    assert running.run(starter).objective == first.objective
+    assert pipeline.run(starter).objective == first.objective
     assert solvers() - others == {waiting}

@@ -7,7 +7,7 @@ from pyomo.core import ConcreteModel, Constraint, NonNegativeReals, Var, value
 from pyomo.repn.plugins.lp_writer import LPWriter
 
 import tulipa_desktop as td
-from tests.model.test_random_systems import random_tables
+from tests.planning.model.test_random_systems import random_tables
 from tests.studies import consumer, cost, flow, producer, solved, study
 
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tulipa_desktop.planning.element_tables import ASSETS
+from tulipa_desktop.planning.tables.assets_and_flows import ASSETS
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.parsing import parse_cell, parse_column, parse_number
 

@@ -1,1 +1,1 @@
-"""Numerical methods that know nothing of any kind of study."""
+"""Clustering, sweeps and comparison, for any kind of study."""

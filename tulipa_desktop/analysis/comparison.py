@@ -10,15 +10,15 @@ from typing import Protocol
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.study.chart_parts import NOISE
-from tulipa_desktop.study.charts import MOST_SERIES, BarChart, ChartView, Choice, LineChart, Series
-from tulipa_desktop.study.courses import Courses, Quantity
+from tulipa_desktop.results.chart_parts import NOISE
+from tulipa_desktop.results.charts import MOST_SERIES, BarChart, ChartView, Choice, LineChart, Series
+from tulipa_desktop.results.result import STATUS_LABELS, Listing, Result
+from tulipa_desktop.results.run import Run
+from tulipa_desktop.results.statistics import ratio
+from tulipa_desktop.results.time_axis import Courses, Quantity
 from tulipa_desktop.study.differences import compare
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import listed
-from tulipa_desktop.study.results import STATUS_LABELS, Listing, Result
-from tulipa_desktop.study.runs import Run
-from tulipa_desktop.study.statistics import ratio
 
 _SHOWN = Choice("Show", ("Side by side", "Differences"), is_shared=True)
 

@@ -7,11 +7,11 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from tulipa_desktop.analysis.comparison import mean_prices, summary_figures
+from tulipa_desktop.results.charts import ChartView, Choice, LineChart, Series
+from tulipa_desktop.results.result import STATUS_LABELS, Listing, Result
+from tulipa_desktop.results.run import Run
+from tulipa_desktop.results.time_axis import Courses
 from tulipa_desktop.study.cells import exact_text
-from tulipa_desktop.study.charts import ChartView, Choice, LineChart, Series
-from tulipa_desktop.study.courses import Courses
-from tulipa_desktop.study.results import STATUS_LABELS, Listing, Result
-from tulipa_desktop.study.runs import Run
 
 _STATISTICS = {"capacity": "Capacity of {} (MW)", "energy": "Energy of {} (MWh)"}
 

@@ -10,12 +10,12 @@ from decimal import Decimal
 from fnmatch import fnmatchcase
 from itertools import product
 
+from tulipa_desktop.results.run import Job, Swept
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import ARROW, Inputs
 from tulipa_desktop.study.parsing import Mark, parse_cell, parse_number, why_unreadable
 from tulipa_desktop.study.problems import StudyError, counted, suggestion
-from tulipa_desktop.study.runs import Job, Swept
 from tulipa_desktop.study.schema import SETTINGS, Cell, CellType, Column
 from tulipa_desktop.study.variants.resolving import without_variants
 from tulipa_desktop.study.variants.tables import row_keys, row_text

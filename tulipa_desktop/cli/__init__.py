@@ -33,12 +33,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")  # a Windows pipe cannot take every name
     try:
         if not arguments or (len(arguments) == 1 and _names_a_study(arguments[0])):
-            from tulipa_desktop.gui.launch import launch
+            from tulipa_desktop.gui.shell.launch import launch
 
             return launch(Path(arguments[0]) if arguments else None)
         options = _parser().parse_args(arguments)
         if options.command == "self-test":
-            from tulipa_desktop.gui.launch import launch_self_test
+            from tulipa_desktop.gui.shell.launch import launch_self_test
 
             return DONE if launch_self_test() else NO_SOLUTION
         # A command makes millions of cells and hardly any garbage: searching for it took a tenth of the time.

@@ -13,25 +13,25 @@ from pathlib import Path
 
 from tulipa_desktop import api
 from tulipa_desktop.analysis.sweep_results import SweepResults
-from tulipa_desktop.batch.cluster import Cluster
-from tulipa_desktop.batch.lineup import run_all
-from tulipa_desktop.batch.places import ThisMachine, carry_out
+from tulipa_desktop.analysis.sweeps import parse_axis, sweep_jobs
 from tulipa_desktop.cli.output import BAD_INPUT, DONE, NO_TIME, exit_status, facts_of, json_object, report
 from tulipa_desktop.files.formats import PROJECT_SUFFIX, open_project, save_project
-from tulipa_desktop.files.listing_files import write_listings
-from tulipa_desktop.files.project import Project
-from tulipa_desktop.files.result_files import check_destination, write_results
-from tulipa_desktop.files.tulipa.exporter import write_tulipa_folder
-from tulipa_desktop.kinds import kind_of, memory_warning
+from tulipa_desktop.files.project.archive import Project
+from tulipa_desktop.files.results.listing_files import write_listings
+from tulipa_desktop.files.results.result_files import check_destination, write_results
+from tulipa_desktop.files.tulipa.writing.exporter import write_tulipa_folder
+from tulipa_desktop.kind_registry import kind_of, memory_warning
+from tulipa_desktop.results.result import STATUS_LABELS, Result
+from tulipa_desktop.results.run import Job, Run, numbered
+from tulipa_desktop.runs.cluster import Cluster
+from tulipa_desktop.runs.executors import ThisMachine, carry_out
+from tulipa_desktop.runs.job_queue import run_all
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.study.cells import exact_text, rounded_text
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, StudyError, counted, errors_first, has_errors
-from tulipa_desktop.study.results import STATUS_LABELS, Result
-from tulipa_desktop.study.runs import Job, Run, numbered
 from tulipa_desktop.study.schema import Cell
 from tulipa_desktop.study.study import Study
-from tulipa_desktop.study.sweeps import parse_axis, sweep_jobs
 from tulipa_desktop.study.variants.tables import BASE, variant_names
 
 

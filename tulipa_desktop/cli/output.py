@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from tulipa_desktop.study.problems import Problem
 
 if TYPE_CHECKING:
-    from tulipa_desktop.study.results import Result
+    from tulipa_desktop.results.result import Result
 
 DONE, NO_SOLUTION, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from tulipa_desktop.files import progress
 from tulipa_desktop.files.atomic import replacing_files
-from tulipa_desktop.files.csv_text import escaped, read_csv, write_csv
-from tulipa_desktop.files.headings import table_called
-from tulipa_desktop.files.own_tables import Source, settings_pairs
-from tulipa_desktop.kinds import KINDS
+from tulipa_desktop.files.study_tables import Source, settings_pairs
+from tulipa_desktop.files.text.csv_text import escaped, read_csv, write_csv
+from tulipa_desktop.files.text.headings import table_called
+from tulipa_desktop.kind_registry import KINDS
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError

@@ -9,17 +9,17 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Literal
 
-from tulipa_desktop.files.folder import folder_sources, holds_own_study, table_files, write_folder
-from tulipa_desktop.files.own_tables import Reading, read_own_tables
-from tulipa_desktop.files.project import MANIFEST, Project, read_project, write_project
-from tulipa_desktop.files.tulipa.importer import is_tulipa_folder, read_tulipa_folder
-from tulipa_desktop.files.workbook_reading import WORKBOOK_PART, workbook_sources
-from tulipa_desktop.files.workbook_writing import write_workbook
-from tulipa_desktop.study.checks import check_names
+from tulipa_desktop.files.csv_folder import folder_sources, holds_own_study, table_files, write_folder
+from tulipa_desktop.files.project.archive import MANIFEST, Project, read_project, write_project
+from tulipa_desktop.files.study_tables import Reading, read_own_tables
+from tulipa_desktop.files.tulipa.reading.importer import is_tulipa_folder, read_tulipa_folder
+from tulipa_desktop.files.workbook.reading import WORKBOOK_PART, workbook_sources
+from tulipa_desktop.files.workbook.writing import write_workbook
+from tulipa_desktop.study.cell_checks import check_names
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
-from tulipa_desktop.study.report import Report
 from tulipa_desktop.study.study import Study
+from tulipa_desktop.study.validation import Report
 
 Format = Literal["project", "workbook", "folder", "tulipa", "csv"]
 

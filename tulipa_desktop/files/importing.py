@@ -10,13 +10,13 @@ import numpy as np
 
 from tulipa_desktop.files import progress
 from tulipa_desktop.files.formats import format_of, read_study, read_tables
-from tulipa_desktop.files.own_tables import Reading
-from tulipa_desktop.files.sheets import Sheet
-from tulipa_desktop.kinds import find_problems
-from tulipa_desktop.study import merging
+from tulipa_desktop.files.study_tables import Reading
+from tulipa_desktop.files.text.sheets import Sheet
+from tulipa_desktop.kind_registry import find_problems
 from tulipa_desktop.study.differences import Differences, compare
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.edits import Element
+from tulipa_desktop.study.editing import merging
+from tulipa_desktop.study.editing.edits import Element
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, StudyError, errors_first
 from tulipa_desktop.study.study import Origins

@@ -7,15 +7,15 @@ import io
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from tulipa_desktop.files.csv_text import grid_of_text
-from tulipa_desktop.files.folder import cell_text
-from tulipa_desktop.files.grid import Grid, is_blank
-from tulipa_desktop.files.headings import Headings, is_number
-from tulipa_desktop.files.sheets import read_sheet
-from tulipa_desktop.files.timestamps import looks_like_time
-from tulipa_desktop.study import merging, series_edits
+from tulipa_desktop.files.csv_folder import cell_text
+from tulipa_desktop.files.series.timestamps import looks_like_time
+from tulipa_desktop.files.text.csv_text import grid_of_text
+from tulipa_desktop.files.text.grid import Grid, is_blank
+from tulipa_desktop.files.text.headings import Headings, is_number
+from tulipa_desktop.files.text.sheets import read_sheet
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.edits import add_rows, set_cells, unused_name
+from tulipa_desktop.study.editing import merging, series_edits
+from tulipa_desktop.study.editing.edits import add_rows, set_cells, unused_name
 from tulipa_desktop.study.parsing import Mark, marks_in, parse_column, settled_mark
 from tulipa_desktop.study.problems import Problem, StudyError, counted, has_errors, warning
 from tulipa_desktop.study.schema import Column, Table

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
-from tulipa_desktop.files.grid import Grid
-from tulipa_desktop.files.headings import Headings, table_called
-from tulipa_desktop.files.sheets import Sheet, read_sheet
+from tulipa_desktop.files.text.grid import Grid
+from tulipa_desktop.files.text.headings import Headings, table_called
+from tulipa_desktop.files.text.sheets import Sheet, read_sheet
 from tulipa_desktop.files.versions import FORMAT_VERSION, check_version
-from tulipa_desktop.kinds import KINDS, find_problems
+from tulipa_desktop.kind_registry import KINDS, find_problems
 from tulipa_desktop.study.cells import as_stored
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.parsing import Mark, marks_in, parse_cell, settled_mark, simplified

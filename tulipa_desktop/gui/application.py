@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QApplication
 
 from tulipa_desktop import __version__
 from tulipa_desktop.bundled import RESOURCES
-from tulipa_desktop.gui import preferences, tasks, theme
+from tulipa_desktop.gui import preferences, tasks
+from tulipa_desktop.gui.style import theme
 
 NAME = "Tulipa Desktop"
 ICON = RESOURCES / "icons" / "tulipa-desktop.svg"

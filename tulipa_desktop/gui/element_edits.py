@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QWidget
 
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.dialogs import messages
-from tulipa_desktop.gui.document import Change, Document
-from tulipa_desktop.study import edits, fragments
+from tulipa_desktop.gui.document.document import Change, Document
 from tulipa_desktop.study.cells import exact_text, is_empty
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.edits import Element
+from tulipa_desktop.study.editing import edits, fragments
+from tulipa_desktop.study.editing.edits import Element
 from tulipa_desktop.study.parsing import parse_cell, why_unreadable
 from tulipa_desktop.study.problems import counted
 from tulipa_desktop.study.schema import SETTINGS, CellType

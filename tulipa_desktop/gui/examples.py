@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from tulipa_desktop.bundled import example_folders
-from tulipa_desktop.files.csv_text import read_csv
+from tulipa_desktop.files.text.csv_text import read_csv
 from tulipa_desktop.study.schema import SETTINGS
 
 

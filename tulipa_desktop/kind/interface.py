@@ -8,23 +8,23 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 import pandas as pd
 
+from tulipa_desktop.kind.network import Network, Node, NodeType
+from tulipa_desktop.kind.time_tools import Reduction, Resolution
+from tulipa_desktop.results.charts import Chart, ChartView
+from tulipa_desktop.results.result import Result
+from tulipa_desktop.results.time_axis import Courses, Quantity
 from tulipa_desktop.solver.cancellation import Cancellation
-from tulipa_desktop.study.charts import Chart, ChartView
-from tulipa_desktop.study.courses import Courses, Quantity
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.edits import Element
+from tulipa_desktop.study.editing.edits import Element
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.network import Network, Node, NodeType
 from tulipa_desktop.study.problems import Problem
-from tulipa_desktop.study.report import Report
-from tulipa_desktop.study.results import Result
 from tulipa_desktop.study.schema import Schema, Table
 from tulipa_desktop.study.study import Study
-from tulipa_desktop.study.time_tools import Reduction, Resolution
+from tulipa_desktop.study.validation import Report
 
 if TYPE_CHECKING:
-    from tulipa_desktop.solver.program import Family, Program, Solution
-    from tulipa_desktop.solver.relaxing import Explanation
+    from tulipa_desktop.solver.diagnosis.relaxation import Explanation
+    from tulipa_desktop.solver.modelling.program import Family, Program, Solution
 
 
 @dataclass(frozen=True)

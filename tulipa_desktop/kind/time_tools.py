@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tulipa_desktop.study.charts import LineChart
+from tulipa_desktop.results.charts import LineChart
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.edits import Element
+from tulipa_desktop.study.editing.edits import Element
 from tulipa_desktop.study.inputs import Inputs
 
 

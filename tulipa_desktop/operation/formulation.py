@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from functools import partial
 
-from tulipa_desktop.kind import Formulation
-from tulipa_desktop.operation.constraints import FAMILIES
-from tulipa_desktop.operation.costs import step_costs
-from tulipa_desktop.operation.explanation import explanation
-from tulipa_desktop.operation.results import announcements, result_tables
-from tulipa_desktop.operation.system import System
+from tulipa_desktop.kind.interface import Formulation
+from tulipa_desktop.operation.model.constraints import FAMILIES
+from tulipa_desktop.operation.model.costs import step_costs
+from tulipa_desktop.operation.model.infeasibility import explanation
+from tulipa_desktop.operation.model.system import System
+from tulipa_desktop.operation.results.frames import announcements, result_tables
 from tulipa_desktop.study.inputs import Inputs
 
 

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from tulipa_desktop.kind import Formulation, Kind
-from tulipa_desktop.operation.charts import chart_views
-from tulipa_desktop.operation.checks import check
-from tulipa_desktop.operation.courses import QUANTITIES, courses_of
-from tulipa_desktop.operation.grid_tables import BUSES, LINE_TABLES, ZONES
-from tulipa_desktop.operation.network import LINK_TYPES, NODE_TYPES, connect, network, settle
-from tulipa_desktop.operation.result_tables import RESULT_TABLES
-from tulipa_desktop.operation.shortening import first_steps, variable_estimate
-from tulipa_desktop.operation.time_tables import PERIOD_CHANGES, SERIES_TABLES, SETTINGS_TABLE, SUBPERIODS
-from tulipa_desktop.operation.unit_tables import UNIT_TABLES
+from tulipa_desktop.kind.interface import Formulation, Kind
+from tulipa_desktop.operation.checks.study import check
+from tulipa_desktop.operation.editing.canvas import LINK_TYPES, NODE_TYPES, connect, network, settle
+from tulipa_desktop.operation.editing.quick_check import first_steps, variable_estimate
+from tulipa_desktop.operation.results.charts import chart_views
+from tulipa_desktop.operation.results.declarations import RESULT_TABLES
+from tulipa_desktop.operation.results.time_axis import QUANTITIES, courses_of
+from tulipa_desktop.operation.tables.grid import BUSES, LINE_TABLES, ZONES
+from tulipa_desktop.operation.tables.time import PERIOD_CHANGES, SERIES_TABLES, SETTINGS_TABLE, SUBPERIODS
+from tulipa_desktop.operation.tables.units import UNIT_TABLES
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import SETTINGS, Schema
 from tulipa_desktop.study.variants.tables import VARIANT_TABLES

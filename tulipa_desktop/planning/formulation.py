@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from functools import partial
 
-from tulipa_desktop.kind import Formulation
-from tulipa_desktop.planning.constraints import FAMILIES
-from tulipa_desktop.planning.costs import add_costs
-from tulipa_desktop.planning.explanation import explanation
-from tulipa_desktop.planning.pathway import Pathway
-from tulipa_desktop.planning.results import result_tables
+from tulipa_desktop.kind.interface import Formulation
+from tulipa_desktop.planning.model.constraints import FAMILIES
+from tulipa_desktop.planning.model.costs.objective import add_costs
+from tulipa_desktop.planning.model.infeasibility import explanation
+from tulipa_desktop.planning.model.pathway import Pathway
+from tulipa_desktop.planning.results.frames import result_tables
 from tulipa_desktop.study.inputs import Inputs
 
 

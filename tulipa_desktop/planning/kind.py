@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from tulipa_desktop.kind import Formulation, Kind, Windows
-from tulipa_desktop.planning.charts import chart_views
-from tulipa_desktop.planning.checks import check
-from tulipa_desktop.planning.courses import QUANTITIES, courses_of
-from tulipa_desktop.planning.element_tables import ASSETS, FLOWS
-from tulipa_desktop.planning.extra_tables import LATER_TABLES, TIES
-from tulipa_desktop.planning.features import ROLLING, SETTINGS_TABLE
-from tulipa_desktop.planning.network import NODE_TYPES, connect, network
-from tulipa_desktop.planning.previews import PREVIEWS
-from tulipa_desktop.planning.reduction import REDUCTION
-from tulipa_desktop.planning.resolution import RESOLUTION
-from tulipa_desktop.planning.result_tables import RESULT_TABLES
-from tulipa_desktop.planning.shortening import first_steps, variable_estimate
-from tulipa_desktop.planning.time_tables import TIME_TABLES
+from tulipa_desktop.kind.interface import Formulation, Kind, Windows
+from tulipa_desktop.planning.checks.study import check
+from tulipa_desktop.planning.editing.canvas import NODE_TYPES, connect, network
+from tulipa_desktop.planning.editing.previews import PREVIEWS
+from tulipa_desktop.planning.editing.quick_check import first_steps, variable_estimate
+from tulipa_desktop.planning.editing.reduction import REDUCTION
+from tulipa_desktop.planning.editing.resolution import RESOLUTION
+from tulipa_desktop.planning.results.charts import chart_views
+from tulipa_desktop.planning.results.declarations import RESULT_TABLES
+from tulipa_desktop.planning.results.time_axis import QUANTITIES, courses_of
+from tulipa_desktop.planning.tables.assets_and_flows import ASSETS, FLOWS
+from tulipa_desktop.planning.tables.settings import ROLLING, SETTINGS_TABLE
+from tulipa_desktop.planning.tables.time import TIME_TABLES
+from tulipa_desktop.planning.tables.years import LATER_TABLES, TIES
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import Schema
 from tulipa_desktop.study.variants.tables import VARIANT_TABLES
@@ -30,7 +30,7 @@ def _formulate(inputs: Inputs) -> Formulation:
 
 
 def _windows(inputs: Inputs, whole: Formulation) -> Windows | None:
-    from tulipa_desktop.planning.rolling import Windows as PlanningWindows  # it needs SciPy too
+    from tulipa_desktop.planning.model.rolling_horizon import Windows as PlanningWindows  # it needs SciPy too
 
     return PlanningWindows(whole) if inputs.is_on(ROLLING) else None
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tulipa_desktop.study.charts import (
+from tulipa_desktop.results.charts import (
     BandChart,
     BarChart,
     Chart,

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from tulipa_desktop.study.charts import MOST_SERIES, OTHER, BarChart, ChartView, Choice, Series
-from tulipa_desktop.study.results import Result
+from tulipa_desktop.results.charts import MOST_SERIES, OTHER, BarChart, ChartView, Choice, Series
+from tulipa_desktop.results.result import Result
 
 NOISE = 1e-6  # MW or m³/s
 

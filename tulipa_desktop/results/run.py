@@ -6,7 +6,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from itertools import chain, count
 
-from tulipa_desktop.study.results import Result
+from tulipa_desktop.results.result import Result
 from tulipa_desktop.study.schema import Cell
 from tulipa_desktop.study.study import Study
 

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 
-from tulipa_desktop.study.charts import Link, SankeyChart, SankeyNode
+from tulipa_desktop.results.charts import Link, SankeyChart, SankeyNode
 
 LOSSES = SankeyNode("Losses", "loss")
 _NEGLIGIBLE = 1e-9  # of all the energy

@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from tulipa_desktop.study.charts import ChartView, Choice, HeatChart, LineChart, Series
-from tulipa_desktop.study.courses import Courses, Quantity
-from tulipa_desktop.study.results import Result
+from tulipa_desktop.results.charts import ChartView, Choice, HeatChart, LineChart, Series
+from tulipa_desktop.results.result import Result
+from tulipa_desktop.results.time_axis import Courses, Quantity
 
 _MOST_DAYS = 20_000
 

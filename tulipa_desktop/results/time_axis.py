@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from tulipa_desktop.study.charts import Choice
+from tulipa_desktop.results.charts import Choice
 
 
 @dataclass(frozen=True)

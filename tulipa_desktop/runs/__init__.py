@@ -1,1 +1,1 @@
-"""Many solves at once: on the cores of this machine, or on a Dask cluster."""
+"""Solving a study: one run from check to result, a rolling horizon, the job queue and the cluster."""

@@ -12,15 +12,15 @@ from dataclasses import replace
 from typing import Any
 
 from tulipa_desktop import __version__
-from tulipa_desktop.kinds import KINDS, kind_of
-from tulipa_desktop.running import run
-from tulipa_desktop.solver.bases import Bases
+from tulipa_desktop.kind_registry import KINDS, kind_of
+from tulipa_desktop.results.result import Result
+from tulipa_desktop.results.run import Job
+from tulipa_desktop.runs.pipeline import run
 from tulipa_desktop.solver.cancellation import Cancellation, Cancelled
-from tulipa_desktop.solver.messages import Listener, Log, Phase, Progress
+from tulipa_desktop.solver.highs.messages import Listener, Log, Phase, Progress
+from tulipa_desktop.solver.methods.basis_cache import Bases
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError, error
-from tulipa_desktop.study.results import Result
-from tulipa_desktop.study.runs import Job
 from tulipa_desktop.study.study import Study
 
 SECONDS_TO_CONNECT = 4

@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from tulipa_desktop.kinds import kind_of
-from tulipa_desktop.solver.arrays import Arrays
+from tulipa_desktop.kind_registry import kind_of
 from tulipa_desktop.solver.cancellation import Cancellation
-from tulipa_desktop.solver.diagnosis import explain_infeasible, explain_unbounded
-from tulipa_desktop.solver.messages import Answer, Log, Options, Progress
-from tulipa_desktop.solver.pieces import split
-from tulipa_desktop.solver.process import SolverProcess
+from tulipa_desktop.solver.diagnosis.causes import explain_infeasible, explain_unbounded
+from tulipa_desktop.solver.highs.messages import Answer, Log, Options, Progress
+from tulipa_desktop.solver.methods.decomposition import split
+from tulipa_desktop.solver.modelling.arrays import Arrays
+from tulipa_desktop.solver.process.parent import SolverProcess
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, error
-from tulipa_desktop.study.report import Report
+from tulipa_desktop.study.validation import Report
 
 _MOST_SECONDS = 600.0  # for each looser form
 _GENERAL = {
@@ -41,7 +41,7 @@ def explain(
     if status == "unbounded":
         explain_unbounded(arrays, solve, report)
     else:
-        from tulipa_desktop.solver.model import ModelReader, pyomo_model  # Pyomo is slow to import
+        from tulipa_desktop.solver.modelling.pyomo_model import ModelReader, pyomo_model  # Pyomo is slow to import
 
         formulation = kind_of(inputs.study).formulate(inputs)
         formulation.add_families(cancellation, limits_as_rows=True)

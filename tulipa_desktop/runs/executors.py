@@ -6,13 +6,13 @@ import time
 from typing import Protocol
 from weakref import WeakKeyDictionary
 
-from tulipa_desktop.kinds import Checked
+from tulipa_desktop.kind_registry import Checked
+from tulipa_desktop.results.result import Result
+from tulipa_desktop.results.run import Job, Run
 from tulipa_desktop.solver import machine
-from tulipa_desktop.solver.bases import Bases
 from tulipa_desktop.solver.cancellation import Cancellation
-from tulipa_desktop.solver.messages import Listener, Log, Progress
-from tulipa_desktop.study.results import Result
-from tulipa_desktop.study.runs import Job, Run
+from tulipa_desktop.solver.highs.messages import Listener, Log, Progress
+from tulipa_desktop.solver.methods.basis_cache import Bases
 
 _LONGEST_LOG = 400_000  # characters
 
@@ -41,7 +41,7 @@ class ThisMachine:
         return is_within and len(running) < machine.cores()
 
     def solve(self, job: Job, listener: Listener, cancellation: Cancellation) -> Result:
-        from tulipa_desktop.running import run  # SciPy would slow the window's start
+        from tulipa_desktop.runs.pipeline import run  # SciPy would slow the window's start
 
         return run(job.study, None, listener, cancellation, job.first_steps, self._bases, self.checked.pop(job, None))
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
-from tulipa_desktop.batch.places import Place, carry_out
-from tulipa_desktop.kinds import memory_needed
+from tulipa_desktop.kind_registry import memory_needed
+from tulipa_desktop.results.run import Job, Run
+from tulipa_desktop.runs.executors import Place, carry_out
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.runs import Job, Run
 
 
 class Lineup:

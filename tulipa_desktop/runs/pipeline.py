@@ -8,23 +8,23 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from tulipa_desktop.explaining import explain
-from tulipa_desktop.kind import Formulation
-from tulipa_desktop.kinds import Checked, find_problems, kind_of, memory_warning
-from tulipa_desktop.rolling import roll
-from tulipa_desktop.solver import guards
-from tulipa_desktop.solver.bases import Bases
+from tulipa_desktop.kind.interface import Formulation
+from tulipa_desktop.kind_registry import Checked, find_problems, kind_of, memory_warning
+from tulipa_desktop.results.result import Result
+from tulipa_desktop.runs.diagnosis import explain
+from tulipa_desktop.runs.rolling_horizon import roll
 from tulipa_desktop.solver.cancellation import Cancellation
-from tulipa_desktop.solver.messages import Answer, Listener, Log, Options, Phase, Progress
-from tulipa_desktop.solver.pieces import split
-from tulipa_desktop.solver.process import SolverProcess
-from tulipa_desktop.solver.program import Solution
-from tulipa_desktop.solver.pyomo_start import import_pyomo
+from tulipa_desktop.solver.highs.messages import Answer, Listener, Log, Options, Phase, Progress
+from tulipa_desktop.solver.methods.basis_cache import Bases
+from tulipa_desktop.solver.methods.decomposition import split
+from tulipa_desktop.solver.modelling import verification
+from tulipa_desktop.solver.modelling.program import Solution
+from tulipa_desktop.solver.modelling.pyomo_import import import_pyomo
+from tulipa_desktop.solver.process.parent import SolverProcess
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, StudyError, error, errors_first, has_errors, warning
-from tulipa_desktop.study.report import Report
-from tulipa_desktop.study.results import Result
 from tulipa_desktop.study.study import Study
+from tulipa_desktop.study.validation import Report
 
 _OUT_OF_TIME = "The time limit ran out before a solution was found. Raise it in Settings, or simplify the study."
 
@@ -50,7 +50,7 @@ def study_of(model: Any) -> Study:
 def build(inputs: Inputs, cancellation: Cancellation) -> Any:
     """The Pyomo model of a study that has passed its checks."""
     import_pyomo()  # only now, because it is slow
-    from tulipa_desktop.solver.model import pyomo_model
+    from tulipa_desktop.solver.modelling.pyomo_model import pyomo_model
 
     formulation = kind_of(inputs.study).formulate(inputs)
     formulation.add_families(cancellation)
@@ -61,10 +61,10 @@ def build(inputs: Inputs, cancellation: Cancellation) -> Any:
 
 def read_model(model: Any) -> Any:
     """The model's arrays, as a `ModelReader`, once they are known to be fit for the solver."""
-    from tulipa_desktop.solver.model import ModelReader
+    from tulipa_desktop.solver.modelling.pyomo_model import ModelReader
 
     reader, report = ModelReader(model), Report(model._built.inputs)
-    guards.check_numbers(reader.arrays, report)
+    verification.check_numbers(reader.arrays, report)
     if report.problems:
         raise StudyError(report.problems)
     return reader
@@ -167,7 +167,7 @@ class _Run:
         result.problems += _remarks(answer)
         if answer.values is None:
             return None
-        guards.check_solution(reader.arrays, answer.values, report := Report(built.inputs))
+        verification.check_solution(reader.arrays, answer.values, report := Report(built.inputs))
         if report.problems:
             result.status = "failed"
             result.problems += report.problems

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from tulipa_desktop.kind import Formulation, Windows
-from tulipa_desktop.solver.messages import Listener, Log
-from tulipa_desktop.solver.program import Solution
+from tulipa_desktop.kind.interface import Formulation, Windows
+from tulipa_desktop.results.result import Result
+from tulipa_desktop.solver.highs.messages import Listener, Log
+from tulipa_desktop.solver.modelling.program import Solution
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import error, warning
-from tulipa_desktop.study.results import Result
 
 # It leaves the status and any problems in the result.
 SolveWindow = Callable[[Inputs], tuple[Formulation, Solution] | None]

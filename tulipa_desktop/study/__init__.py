@@ -1,1 +1,1 @@
-"""What every kind of study is made of: declared tables, problems, results and their descriptions."""
+"""A study: declared tables, their cells, validation, edits and variants."""

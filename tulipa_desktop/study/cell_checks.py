@@ -8,9 +8,9 @@ from tulipa_desktop.study import cells
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.parsing import why_unreadable
 from tulipa_desktop.study.problems import suggestion
-from tulipa_desktop.study.report import Message, Report
 from tulipa_desktop.study.schema import SETTINGS, CellType, Column, Table
 from tulipa_desktop.study.study import frame_of
+from tulipa_desktop.study.validation import Message, Report
 
 # HiGHS refuses coefficients from here on.
 TOO_LARGE = 1e15

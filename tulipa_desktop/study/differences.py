@@ -9,8 +9,8 @@ from typing import Any, Literal
 import numpy as np
 
 from tulipa_desktop.study.cells import empty, exact_text, rounded_text, same_cells
+from tulipa_desktop.study.editing.merging import Columns, key_in_words
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.merging import Columns, key_in_words
 from tulipa_desktop.study.problems import counted
 from tulipa_desktop.study.schema import POSITION, Table
 from tulipa_desktop.study.variants.tables import row_keys

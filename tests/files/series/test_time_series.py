@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import tulipa_desktop as td
-from tulipa_desktop.files.time_series import SeriesOptions, read_grid, read_series, series_sources
+from tulipa_desktop.files.series.importer import SeriesOptions, read_grid, read_series, series_sources
 
 
 @pytest.fixture

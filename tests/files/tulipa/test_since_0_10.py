@@ -4,10 +4,10 @@ import pandas as pd
 import pytest
 
 import tulipa_desktop as td
-from tests.model import test_features, test_pathways
-from tests.model.feature_studies import studies_solved_by
+from tests.planning.model import test_features, test_pathways
+from tests.planning.model.feature_studies import studies_solved_by
 from tests.studies import COUPLED, PATHWAY, STARTER, VALLEY, cost, solved, warnings
-from tulipa_desktop.files.tulipa.exporter import write_tulipa_folder
+from tulipa_desktop.files.tulipa.writing.exporter import write_tulipa_folder
 
 
 def exported(study, folder):

@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from tulipa_desktop.gui.navigation import NETWORK
+from tulipa_desktop.gui.shell.navigation import NETWORK
 
 # Investment cost, unit size and variable cost.
 PLANTS = {"ocgt": (25, 100, "0.07"), "ccgt": (40, 400, "0,05"), "wind": (70, 50, "0.001"), "solar": (50, 10, "0")}

@@ -10,14 +10,15 @@ from PySide6.QtWidgets import QApplication
 
 import tulipa_desktop as td
 from tests.gui.analyst import PLAIN
-from tests.gui.test_solving import open_tab
-from tests.results.test_diagnosis import WEAK
+from tests.gui.runs.test_solving import open_tab
+from tests.runs.test_diagnosis import WEAK
 from tests.studies import consumer, flow, line, producer, study
-from tulipa_desktop.gui import theme
-from tulipa_desktop.gui.charts import drawing, report
+from tulipa_desktop.gui.charts import drawing
 from tulipa_desktop.gui.charts.chart_panel import ChartPanel
-from tulipa_desktop.gui.navigation import NETWORK
-from tulipa_desktop.study.charts import Series, StackChart
+from tulipa_desktop.gui.report import pdf
+from tulipa_desktop.gui.shell.navigation import NETWORK
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.results.charts import Series, StackChart
 
 ODD = "<b>town</b> & co"
 
@@ -99,7 +100,7 @@ def test_the_report_has_plain_names_and_needs_current_results(pair, tmp_path):
     content = (tmp_path / "report.pdf").read_bytes()
     assert len(re.findall(rb"/Type /Page\b", content)) >= 4
     text = QTextDocument()
-    text.setHtml(report._assumptions(pair.document))
+    text.setHtml(pdf._assumptions(pair.document))
     assert f"farm → {ODD}" in text.toPlainText()
     pair.go_to("assets")
     pair.enter(0, "initial_capacity", "21")

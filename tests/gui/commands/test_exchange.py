@@ -9,7 +9,7 @@ from tests.gui.analyst import LEFT, PLAIN, button_in
 from tests.studies import COUPLED, contents
 from tests.workbooks import cell_of, changed
 from tulipa_desktop.files import progress
-from tulipa_desktop.files.xlsx import Book
+from tulipa_desktop.files.workbook.xlsx import Book
 
 
 @pytest.fixture

@@ -8,8 +8,9 @@ import pytest
 
 import tulipa_desktop as td
 from tests.studies import STARTER, contents
-from tulipa_desktop.gui import faults, preferences, requirements
-from tulipa_desktop.gui.navigation import RESULTS
+from tulipa_desktop.gui import preferences
+from tulipa_desktop.gui.shell import faults, requirements
+from tulipa_desktop.gui.shell.navigation import RESULTS
 
 EDIT_AND_WAIT = """
 import sys, pathlib, pytest
@@ -47,7 +48,7 @@ def gas_in(path):
 
 def test_edits_are_recovered_after_the_application_is_killed(analyst, project):
     command = [sys.executable, "-c", EDIT_AND_WAIT, project]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=Path(__file__).parents[2]) as other:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=Path(__file__).parents[3]) as other:
         try:
             assert other.stdout.readline().strip() == b"edited"
             assert not analyst.window.files.offer_recovery(), "a running window's work is its own"

@@ -6,10 +6,10 @@ import pytest
 
 from tests.strategies import AWKWARD
 from tests.studies import STARTER, VALLEY, contents
-from tulipa_desktop.files.recovery import recover
+from tulipa_desktop.files.project.recovery import recover
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.dialogs import messages
-from tulipa_desktop.gui.navigation import NETWORK
+from tulipa_desktop.gui.shell.navigation import NETWORK
 
 TYPED = [
     *AWKWARD,

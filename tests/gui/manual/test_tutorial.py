@@ -8,9 +8,9 @@ from PySide6.QtTest import QTest
 
 from tests.gui.analyst import words_in
 from tulipa_desktop.bundled import DOCS
-from tulipa_desktop.gui.manual import PAGES
-from tulipa_desktop.gui.navigation import NETWORK
-from tulipa_desktop.gui.typesetting import heading_of
+from tulipa_desktop.gui.manual.typesetting import heading_of
+from tulipa_desktop.gui.manual.viewer import PAGES
+from tulipa_desktop.gui.shell.navigation import NETWORK
 from tulipa_desktop.study.cells import rounded_text
 
 

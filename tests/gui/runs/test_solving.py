@@ -10,9 +10,10 @@ import tulipa_desktop as td
 from tests.gui.analyst import words_in
 from tests.studies import STARTER, consumer, contents, flow, producer, storage, study
 from tulipa_desktop.gui.charts.drawing import Axis
-from tulipa_desktop.gui.navigation import RESULTS
-from tulipa_desktop.gui.start_page import Card
-from tulipa_desktop.solver import machine, process
+from tulipa_desktop.gui.shell.navigation import RESULTS
+from tulipa_desktop.gui.shell.start_page import Card
+from tulipa_desktop.solver import machine
+from tulipa_desktop.solver.process import parent
 from tulipa_desktop.study.problems import error
 
 STARTER_COST = 41808.99025588
@@ -47,7 +48,7 @@ def slow(analyst, tmp_path):
 
 def solver_processes():
     """Those at work."""
-    process.end_idle()
+    parent.end_idle()
     children = psutil.Process().children()
     return [each for each in children if each.status() != "zombie" and "solver.child" in " ".join(each.cmdline())]
 
@@ -135,8 +136,8 @@ def test_the_study_can_be_edited_during_a_solve_and_outlives_a_killed_solver(slo
     slow.go_to("assets")
     slow.enter(0, "notes", "typed meanwhile")
     before = contents(slow.study)
-    (process,) = solver_processes()
-    process.kill()
+    (parent,) = solver_processes()
+    parent.kill()
     slow.wait_for(lambda: not slow.workspace.runner.is_running)
     assert "ended unexpectedly" in slow.problems()[0].message
     assert "no results" in slow.notice
@@ -207,7 +208,7 @@ def test_closing_during_a_solve_asks_first(slow):
 
 def test_a_model_beyond_the_memory_is_asked_about_first(starter, monkeypatch):
     monkeypatch.setattr(machine, "free_memory", lambda: 10**6)
-    monkeypatch.setattr("tulipa_desktop.kinds._BYTES_PER_VARIABLE", 10**7)
+    monkeypatch.setattr("tulipa_desktop.kind_registry._BYTES_PER_VARIABLE", 10**7)
     with starter.answering("Cancel") as said:
         starter.press("F5")
     assert "GB of memory" in said[0] and "representative periods" in said[0]

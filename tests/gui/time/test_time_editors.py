@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 import tulipa_desktop as td
 from tests.gui.analyst import SHIFT
 from tests.studies import consumer, contents, flow, producer, storage, study
-from tulipa_desktop.gui.navigation import RESOLUTION
+from tulipa_desktop.gui.shell.navigation import RESOLUTION
 
 
 def typing(text, button):

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import tulipa_desktop as td
-from tests.operation.plain_model import optimum
+from tests.operation.model.plain_model import optimum
 from tests.operation.systems import operation, random_system
 from tulipa_desktop.operation import formulation
-from tulipa_desktop.operation.constraints import FAMILIES
+from tulipa_desktop.operation.model.constraints import FAMILIES
 
 DECIDED_IN = {
     "ramp_limits": 2, "least_output_while_on": 2, "minimum_outflow": 2, "most_stops": 5, "wraparound_ramp": 11,

@@ -7,12 +7,12 @@ import pytest
 from scipy import optimize
 
 import tulipa_desktop as td
-from tests.model import test_features, test_pathways
-from tests.model.feature_studies import studies_solved_by
-from tests.model.test_random_systems import SEEDS, random_tables
+from tests.planning.model import test_features, test_pathways
+from tests.planning.model.feature_studies import studies_solved_by
+from tests.planning.model.test_random_systems import SEEDS, random_tables
 from tests.studies import study
-from tulipa_desktop import running
-from tulipa_desktop.planning.constraints import FAMILIES
+from tulipa_desktop.planning.model.constraints import FAMILIES
+from tulipa_desktop.runs import pipeline
 
 # Tulipa has these, though nothing that costs depends on them. Their rows are tested with their features.
 WITHOUT_EFFECT = {
@@ -25,7 +25,7 @@ WITHOUT_EFFECT = {
 
 
 def optimum(case):
-    arrays = running.read_model(td.build_model(case)).arrays
+    arrays = pipeline.read_model(td.build_model(case)).arrays
     rows = optimize.LinearConstraint(arrays.matrix, arrays.row_lower, arrays.row_upper)
     bounds = optimize.Bounds(arrays.column_lower, arrays.column_upper)
     found = optimize.milp(

@@ -5,7 +5,7 @@ import random
 import pytest
 
 import tulipa_desktop as td
-from tests.model.plain_model import PlainModel
+from tests.planning.model.plain_model import PlainModel
 from tests.studies import consumer, conversion, flow, hub, line, producer, solved, storage, study
 
 INFEASIBLE_SEEDS = (4, 5, 9)

@@ -8,10 +8,10 @@ import pytest
 
 import tulipa_desktop as td
 from tests.studies import COUPLED, consumer, cost, flow, hub, place, producer, solved, storage, study
-from tulipa_desktop import running
-from tulipa_desktop.planning.charts import chart_views
-from tulipa_desktop.solver.messages import Answer, Phase
-from tulipa_desktop.solver.process import SolverProcess
+from tulipa_desktop.planning.results.charts import chart_views
+from tulipa_desktop.runs import pipeline
+from tulipa_desktop.solver.highs.messages import Answer, Phase
+from tulipa_desktop.solver.process.parent import SolverProcess
 
 SIMPLE = study([producer("gen"), consumer("load", 10)], [flow("gen", "load", 1)], steps=2)
 
@@ -66,7 +66,7 @@ def test_a_killed_solver_process_is_reported():
             for child in psutil.Process().children():
                 child.kill()
 
-    result = running.run(SIMPLE, listener=kill)
+    result = pipeline.run(SIMPLE, listener=kill)
     assert result.status == "failed"
     assert "ended unexpectedly" in result.problems[0].message
     assert cost(SIMPLE) == 20

@@ -1,8 +1,8 @@
 """Edits a study and its variants as the window does, without a window."""
 
 import tulipa_desktop as td
-from tulipa_desktop.study import edits
 from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.editing import edits
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.variants.managing import add_variant
 from tulipa_desktop.study.variants.recording import record

@@ -18,10 +18,10 @@ from tests.studies import (
     study,
     warnings,
 )
-from tests.whatif.editor import Editor, by_row
-from tulipa_desktop.planning.reduction import REDUCTION
-from tulipa_desktop.study import edits, fragments, series_edits
+from tests.study.variants.editor import Editor, by_row
+from tulipa_desktop.planning.editing.reduction import REDUCTION
 from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.editing import edits, fragments, series_edits
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.schema import CellType

@@ -14,12 +14,12 @@ import pandas as pd
 from tulipa_desktop import __version__
 from tulipa_desktop.files import limits, progress
 from tulipa_desktop.files.atomic import replacing
-from tulipa_desktop.files.packed_results import pack_result, unpack_result
-from tulipa_desktop.files.packing import DAMAGE, pack_columns, unpack_columns
+from tulipa_desktop.files.project.packed_results import pack_result, unpack_result
+from tulipa_desktop.files.project.packing import DAMAGE, pack_columns, unpack_columns
 from tulipa_desktop.files.versions import FORMAT_VERSION, check_version
-from tulipa_desktop.kinds import KINDS
+from tulipa_desktop.kind_registry import KINDS
+from tulipa_desktop.results.run import Job, Run, Swept
 from tulipa_desktop.study.problems import StudyError, warning
-from tulipa_desktop.study.runs import Job, Run, Swept
 from tulipa_desktop.study.schema import Schema, Table
 from tulipa_desktop.study.study import Study, make_frame
 

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.files.packing import pack_columns, unpack_columns
+from tulipa_desktop.files.project.packing import pack_columns, unpack_columns
+from tulipa_desktop.results.result import STATUS_LABELS, Result
 from tulipa_desktop.study.problems import Problem
-from tulipa_desktop.study.results import STATUS_LABELS, Result
 from tulipa_desktop.study.schema import CellType, Table
 
 _SUMMARY = ("status", "money", "objective", "gap", "variables", "constraints", "seconds", "is_partial", "fingerprint")

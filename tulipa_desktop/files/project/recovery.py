@@ -12,9 +12,9 @@ from pathlib import Path
 import pandas as pd
 
 from tulipa_desktop.files.atomic import replacing
-from tulipa_desktop.files.packing import DAMAGE, pack_columns, unpack_columns
+from tulipa_desktop.files.project.packing import DAMAGE, pack_columns, unpack_columns
 from tulipa_desktop.files.versions import FORMAT_VERSION, check_version
-from tulipa_desktop.kinds import KINDS
+from tulipa_desktop.kind_registry import KINDS
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.study import Study

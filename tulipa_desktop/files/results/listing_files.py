@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tulipa_desktop.files.atomic import replacing_files
-from tulipa_desktop.files.csv_text import write_csv
-from tulipa_desktop.files.folder import cell_text
-from tulipa_desktop.files.result_files import SUMMARY, check_destination
-from tulipa_desktop.files.xlsx import EXCEL_COLUMNS, EXCEL_ROWS, new_book, width_for
+from tulipa_desktop.files.csv_folder import cell_text
+from tulipa_desktop.files.results.result_files import SUMMARY, check_destination
+from tulipa_desktop.files.text.csv_text import write_csv
+from tulipa_desktop.files.workbook.xlsx import EXCEL_COLUMNS, EXCEL_ROWS, new_book, width_for
+from tulipa_desktop.results.result import Listing
 from tulipa_desktop.study.problems import StudyError
-from tulipa_desktop.study.results import Listing
 
 _OWN_NAMES = (SUMMARY, "runs", "inputs", "cost", "capacity", "energy", "mean_price", "sweep")
 

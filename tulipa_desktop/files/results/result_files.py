@@ -10,13 +10,13 @@ import numpy as np
 
 from tulipa_desktop import __version__
 from tulipa_desktop.files.atomic import replacing, replacing_files
-from tulipa_desktop.files.csv_text import escaped, write_csv
-from tulipa_desktop.files.folder import cell_text, holds_own_study, table_files, text_rows
-from tulipa_desktop.files.workbook_reading import workbook_sources
-from tulipa_desktop.files.xlsx import EXCEL_COLUMNS, EXCEL_ROWS, Book, new_book, width_for
-from tulipa_desktop.kinds import KINDS
+from tulipa_desktop.files.csv_folder import cell_text, holds_own_study, table_files, text_rows
+from tulipa_desktop.files.text.csv_text import escaped, write_csv
+from tulipa_desktop.files.workbook.reading import workbook_sources
+from tulipa_desktop.files.workbook.xlsx import EXCEL_COLUMNS, EXCEL_ROWS, Book, new_book, width_for
+from tulipa_desktop.kind_registry import KINDS
+from tulipa_desktop.results.result import Result
 from tulipa_desktop.study.problems import Problem, StudyError
-from tulipa_desktop.study.results import Result
 from tulipa_desktop.study.schema import CellType, Column, Table
 
 SUMMARY = "summary"

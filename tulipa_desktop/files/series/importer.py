@@ -12,12 +12,9 @@ from typing import Any
 import numpy as np
 
 from tulipa_desktop.files import progress
-from tulipa_desktop.files.folder import folder_sources
+from tulipa_desktop.files.csv_folder import folder_sources
 from tulipa_desktop.files.formats import explained, format_of
-from tulipa_desktop.files.grid import Grid, column_letters, is_blank
-from tulipa_desktop.files.headings import heading_text, is_number
-from tulipa_desktop.files.own_tables import Source
-from tulipa_desktop.files.timestamps import (
+from tulipa_desktop.files.series.timestamps import (
     MINUTES_PER_DAY,
     Timeline,
     looks_like_time,
@@ -25,13 +22,16 @@ from tulipa_desktop.files.timestamps import (
     read_timeline,
     step_in_words,
 )
-from tulipa_desktop.files.workbook_reading import workbook_sources
+from tulipa_desktop.files.study_tables import Source
+from tulipa_desktop.files.text.grid import Grid, column_letters, is_blank
+from tulipa_desktop.files.text.headings import heading_text, is_number
+from tulipa_desktop.files.workbook.reading import workbook_sources
 from tulipa_desktop.study.cells import exact_text, unreadable
-from tulipa_desktop.study.edits import unused_name
+from tulipa_desktop.study.editing.edits import unused_name
+from tulipa_desktop.study.editing.series_edits import peak_of
 from tulipa_desktop.study.parsing import marks_in, parse_column, settled_mark, simplified, why_unreadable
 from tulipa_desktop.study.problems import MOST_ALIKE, StudyError, counted, error, listed
 from tulipa_desktop.study.schema import CellType, Column
-from tulipa_desktop.study.series_edits import peak_of
 
 _VALUE = Column("value", "Value", CellType.NUMBER, "")
 _UNIT = r"[kMG]Wh?|p\.? ?u\.?|%|m[3³]/s"

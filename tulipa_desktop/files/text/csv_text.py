@@ -13,7 +13,7 @@ from itertools import islice
 from pathlib import Path
 
 from tulipa_desktop.files import limits, progress
-from tulipa_desktop.files.grid import Grid
+from tulipa_desktop.files.text.grid import Grid
 from tulipa_desktop.study.parsing import parse_number
 from tulipa_desktop.study.problems import StudyError
 

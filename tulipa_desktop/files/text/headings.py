@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from tulipa_desktop.files.grid import is_blank
+from tulipa_desktop.files.text.grid import is_blank
 from tulipa_desktop.study.cells import exact_text, tidy_text
 from tulipa_desktop.study.parsing import parse_number, simplified
 from tulipa_desktop.study.schema import Column, Table

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from tulipa_desktop.files import progress
-from tulipa_desktop.files.grid import Grid, column_letters, is_blank
-from tulipa_desktop.files.headings import Headings, heading_text, is_units_row, same_unit
+from tulipa_desktop.files.text.grid import Grid, column_letters, is_blank
+from tulipa_desktop.files.text.headings import Headings, heading_text, is_units_row, same_unit
 from tulipa_desktop.study.parsing import Mark, marks_in, parse_column, settled_mark
 from tulipa_desktop.study.problems import MOST_ALIKE, Problem, Severity, counted, nearest
 from tulipa_desktop.study.schema import Table

@@ -7,10 +7,10 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from tulipa_desktop.files.csv_text import read_csv
-from tulipa_desktop.files.folder import table_files
-from tulipa_desktop.files.headings import Headings
-from tulipa_desktop.files.sheets import Sheet, read_sheet
+from tulipa_desktop.files.csv_folder import table_files
+from tulipa_desktop.files.text.csv_text import read_csv
+from tulipa_desktop.files.text.headings import Headings
+from tulipa_desktop.files.text.sheets import Sheet, read_sheet
 from tulipa_desktop.study.problems import Problem, StudyError, error, nearest, warning
 from tulipa_desktop.study.schema import Table
 

@@ -15,9 +15,9 @@ from typing import Any
 from xml.etree import ElementTree
 
 from tulipa_desktop.files import limits, progress
-from tulipa_desktop.files.grid import Grid
-from tulipa_desktop.files.own_tables import Source
-from tulipa_desktop.files.packing import DAMAGE
+from tulipa_desktop.files.project.packing import DAMAGE
+from tulipa_desktop.files.study_tables import Source
+from tulipa_desktop.files.text.grid import Grid
 from tulipa_desktop.study.problems import StudyError
 
 WORKBOOK_PART = "xl/workbook.xml"

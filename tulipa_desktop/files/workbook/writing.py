@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from tulipa_desktop.files.grid import column_letters
-from tulipa_desktop.files.own_tables import GUIDE, settings_pairs
-from tulipa_desktop.files.xlsx import EXCEL_COLUMNS, EXCEL_ROWS, Book, new_book, width_for
-from tulipa_desktop.kinds import kind_of
-from tulipa_desktop.study.descriptions import full_help
+from tulipa_desktop.files.study_tables import GUIDE, settings_pairs
+from tulipa_desktop.files.text.grid import column_letters
+from tulipa_desktop.files.workbook.xlsx import EXCEL_COLUMNS, EXCEL_ROWS, Book, new_book, width_for
+from tulipa_desktop.kind_registry import kind_of
+from tulipa_desktop.study.column_help import full_help
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.schema import SETTINGS, CellType, Column, Table

@@ -13,7 +13,7 @@ import numpy as np
 
 from tulipa_desktop.files import progress
 from tulipa_desktop.files.atomic import replacing
-from tulipa_desktop.files.xlsx_numbers import NumberRows, splice
+from tulipa_desktop.files.workbook.xlsx_numbers import NumberRows, splice
 from tulipa_desktop.study.cells import exact_text, is_empty
 from tulipa_desktop.study.problems import StudyError
 

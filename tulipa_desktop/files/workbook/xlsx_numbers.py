@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from tulipa_desktop.files import progress
-from tulipa_desktop.files.grid import column_letters
+from tulipa_desktop.files.text.grid import column_letters
 
 _STYLED_COLUMNS = re.compile(rb'<col min="([0-9]+)" max="([0-9]+)"[^>]* style="([0-9]+)"')
 _CELLS_AT_ONCE = 50_000

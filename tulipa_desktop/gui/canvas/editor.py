@@ -8,13 +8,13 @@ import numpy as np
 from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPen
 
-from tulipa_desktop.gui import theme
 from tulipa_desktop.gui.canvas.scene import RADIUS
 from tulipa_desktop.gui.canvas.symbols import draw_node
 from tulipa_desktop.gui.canvas.view import CanvasView, as_array
-from tulipa_desktop.gui.document import Document
-from tulipa_desktop.study.edits import Element
-from tulipa_desktop.study.network import NodeType
+from tulipa_desktop.gui.document.document import Document
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.kind.network import NodeType
+from tulipa_desktop.study.editing.edits import Element
 
 _HANDLE_RADIUS = 9.0
 _NUDGE = 10.0

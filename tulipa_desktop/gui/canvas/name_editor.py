@@ -6,9 +6,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit
 
-from tulipa_desktop.gui import element_commands
+from tulipa_desktop.gui import element_edits
 from tulipa_desktop.gui.canvas.view import CanvasView
-from tulipa_desktop.study.network import Node
+from tulipa_desktop.kind.network import Node
 
 
 class NameEditor(QLineEdit):
@@ -36,7 +36,7 @@ class NameEditor(QLineEdit):
     def hand_in(self) -> None:
         if node := self._close():
             document = self._canvas.document
-            element_commands.enter(document, node.table, [node.row], document.schema[node.table].key[0], self.text())
+            element_edits.enter(document, node.table, [node.row], document.schema[node.table].key[0], self.text())
 
     def _close(self) -> Node | None:
         node, self._node = self._node, None

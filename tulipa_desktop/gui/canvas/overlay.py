@@ -9,12 +9,12 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSlider, QWidget
 
 from tulipa_desktop.gui.canvas.scene import Scene
-from tulipa_desktop.gui.colours import Scale
-from tulipa_desktop.gui.document import Document
-from tulipa_desktop.gui.facets import FacetBar
-from tulipa_desktop.gui.widgets import Chooser, label, row
+from tulipa_desktop.gui.document.document import Document
+from tulipa_desktop.gui.pages.facets import FacetBar
+from tulipa_desktop.gui.style.colours import Scale
+from tulipa_desktop.gui.widgets.controls import Chooser, label, row
+from tulipa_desktop.results.result import Result
 from tulipa_desktop.study.cells import rounded_text
-from tulipa_desktop.study.results import Result
 
 _SHOWN = {"The model": None, "Flow and loading": "loading", "Flow and price": "price"}
 

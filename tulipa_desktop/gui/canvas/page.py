@@ -11,21 +11,22 @@ from PySide6.QtCore import QMimeData, QPointF, QStringListModel, Qt
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QApplication, QCompleter, QMenu
 
-from tulipa_desktop.gui import element_commands, pictures
+from tulipa_desktop.gui import element_edits
 from tulipa_desktop.gui.canvas import placing
 from tulipa_desktop.gui.canvas.editor import CanvasEditor
 from tulipa_desktop.gui.canvas.name_editor import NameEditor
 from tulipa_desktop.gui.canvas.overlay import OverlayBar
 from tulipa_desktop.gui.canvas.palette import PaletteButton
 from tulipa_desktop.gui.canvas.view import as_array
-from tulipa_desktop.gui.document import Change, Document
-from tulipa_desktop.gui.page import Page
-from tulipa_desktop.gui.widgets import action, column, search_box, tool_bar
-from tulipa_desktop.study import edits, fragments
+from tulipa_desktop.gui.dialogs import pictures
+from tulipa_desktop.gui.document.document import Change, Document
+from tulipa_desktop.gui.pages.page import Page
+from tulipa_desktop.gui.widgets.controls import action, column, search_box, tool_bar
+from tulipa_desktop.kind.network import Node, NodeType
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.edits import Element
+from tulipa_desktop.study.editing import edits, fragments
+from tulipa_desktop.study.editing.edits import Element
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.network import Node, NodeType
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.schema import POSITION
 
@@ -189,7 +190,7 @@ class CanvasPage(Page):
     def _delete(self) -> None:
         self.document.typing_ends.emit()
         self.canvas.is_fitted = False
-        element_commands.delete(self, self.document, self.document.selection, first=self.canvas.scene.pin)
+        element_edits.delete(self, self.document, self.document.selection, first=self.canvas.scene.pin)
 
     def _fragment(self) -> fragments.Fragment:
         """The selected nodes where they are drawn, and whatever lies between them."""

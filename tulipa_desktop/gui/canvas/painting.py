@@ -10,11 +10,11 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
-from tulipa_desktop.gui import theme
 from tulipa_desktop.gui.canvas import symbols
 from tulipa_desktop.gui.canvas.overlay import Overlay
 from tulipa_desktop.gui.canvas.scene import RADIUS, Scene
-from tulipa_desktop.gui.colours import GREY, by_position
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.gui.style.colours import GREY, by_position
 
 _ALL_LABELS_FROM = 0.3  # zoomed out further, only landmarks are named
 

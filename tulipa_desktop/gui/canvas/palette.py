@@ -7,11 +7,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QToolButton
 
-from tulipa_desktop.gui import theme
 from tulipa_desktop.gui.canvas.editor import CanvasEditor
 from tulipa_desktop.gui.canvas.view import as_array
-from tulipa_desktop.gui.widgets import tooltip
-from tulipa_desktop.study.network import NodeType
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.gui.widgets.controls import tooltip
+from tulipa_desktop.kind.network import NodeType
 
 
 class PaletteButton(QToolButton):

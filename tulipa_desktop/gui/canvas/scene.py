@@ -11,10 +11,10 @@ import numpy as np
 from tulipa_desktop.gui.canvas import placing
 from tulipa_desktop.gui.canvas.geography import on_the_map
 from tulipa_desktop.gui.canvas.layout import Pairs
+from tulipa_desktop.kind.network import Network
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.edits import Element
+from tulipa_desktop.study.editing.edits import Element
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.network import Network
 from tulipa_desktop.study.schema import POSITION
 
 RADIUS = 22.0

@@ -10,8 +10,8 @@ import qtawesome
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPixmap, QTransform
 
-from tulipa_desktop.gui import theme
-from tulipa_desktop.gui.colours import by_position
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.gui.style.colours import by_position
 
 LONGEST_LABEL = 190
 _MOST_IN_LEGEND = 12

@@ -7,17 +7,17 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QFont, QHelpEvent, QNativeGestureEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from tulipa_desktop.gui import theme
 from tulipa_desktop.gui.canvas.overlay import Overlay
 from tulipa_desktop.gui.canvas.painting import Emphasis, Painting
 from tulipa_desktop.gui.canvas.scene import Scene
 from tulipa_desktop.gui.canvas.symbols import draw_legend
-from tulipa_desktop.gui.document import Document
-from tulipa_desktop.gui.pictures import Picture
-from tulipa_desktop.gui.widgets import tooltip
+from tulipa_desktop.gui.dialogs.pictures import Picture
+from tulipa_desktop.gui.document.document import Document
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.gui.widgets.controls import tooltip
+from tulipa_desktop.kind.network import Network
 from tulipa_desktop.study.cells import rounded_text
-from tulipa_desktop.study.edits import Element
-from tulipa_desktop.study.network import Network
+from tulipa_desktop.study.editing.edits import Element
 
 _SCALES = (0.005, 3.0)
 _MARGIN = np.array([75.0, 55.0])

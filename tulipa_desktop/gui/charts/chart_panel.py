@@ -12,15 +12,16 @@ from PySide6.QtGui import QColor, QCursor, QPainter
 from PySide6.QtWidgets import QApplication, QGraphicsView, QMenu, QStackedWidget, QToolButton, QToolTip, QWidget
 
 from tulipa_desktop.files.pasting import block_text
-from tulipa_desktop.files.result_files import write_table
-from tulipa_desktop.gui import pictures, preferences, theme
+from tulipa_desktop.files.results.result_files import write_table
+from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.charts import drawing
 from tulipa_desktop.gui.charts.legend import Legend
-from tulipa_desktop.gui.colours import by_position, told_apart
-from tulipa_desktop.gui.dialogs import messages, paths
-from tulipa_desktop.gui.widgets import Empty, Sheet, action, column, holder, label, row
-from tulipa_desktop.study.chart_numbers import numbers_of
-from tulipa_desktop.study.charts import BandChart, BarChart, Chart, HeatChart, SankeyChart, Series, StackChart
+from tulipa_desktop.gui.dialogs import messages, paths, pictures
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.gui.style.colours import by_position, told_apart
+from tulipa_desktop.gui.widgets.controls import Empty, Sheet, action, column, holder, label, row
+from tulipa_desktop.results.chart_numbers import numbers_of
+from tulipa_desktop.results.charts import BandChart, BarChart, Chart, HeatChart, SankeyChart, Series, StackChart
 
 _TITLE_HEIGHT = 34
 _TABLE_FILES = {".xlsx": "Excel workbook", ".csv": "CSV file"}

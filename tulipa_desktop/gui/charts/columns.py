@@ -9,9 +9,9 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtGui import QColor
 
-from tulipa_desktop.gui import theme
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.results.charts import ColumnChart, Series
 from tulipa_desktop.study.cells import rounded_text
-from tulipa_desktop.study.charts import ColumnChart, Series
 
 
 def draw_columns(plot: Any, chart: ColumnChart, colour_of: Callable[[Series], QColor], hidden: Collection[str]) -> None:

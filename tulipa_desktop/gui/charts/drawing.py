@@ -11,13 +11,12 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFontMetrics
 
-from tulipa_desktop.gui import theme
 from tulipa_desktop.gui.charts.columns import draw_columns
 from tulipa_desktop.gui.charts.sankey import Sankey
 from tulipa_desktop.gui.charts.stack_image import StackImage
-from tulipa_desktop.gui.colours import GREY, Scale
-from tulipa_desktop.study.cells import rounded_text
-from tulipa_desktop.study.charts import (
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.gui.style.colours import GREY, Scale
+from tulipa_desktop.results.charts import (
     BandChart,
     BarChart,
     Chart,
@@ -29,6 +28,7 @@ from tulipa_desktop.study.charts import (
     Series,
     StackChart,
 )
+from tulipa_desktop.study.cells import rounded_text
 
 ColourOf = Callable[[Series], QColor]
 

@@ -6,8 +6,8 @@ from PySide6.QtCore import QPointF, QRect, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from tulipa_desktop.gui import theme
-from tulipa_desktop.gui.colours import Scale
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.gui.style.colours import Scale
 
 _SWATCH, _GAP, _MARGIN = 12, 16, 12
 

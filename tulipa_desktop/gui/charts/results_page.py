@@ -9,14 +9,14 @@ from PySide6.QtWidgets import QGridLayout, QSizePolicy, QStackedWidget, QWidget
 
 from tulipa_desktop.gui.charts.tabs import TabbedPage
 from tulipa_desktop.gui.charts.view_panel import ViewPanel, Viewpoint
-from tulipa_desktop.gui.document import Document
-from tulipa_desktop.gui.facets import FacetBar
+from tulipa_desktop.gui.document.document import Document
+from tulipa_desktop.gui.pages.facets import FacetBar
 from tulipa_desktop.gui.runs.status import headline_figures
 from tulipa_desktop.gui.tables.numbers import Numbers
-from tulipa_desktop.gui.widgets import Banner, Empty, Sheet, column, holder, label, row
-from tulipa_desktop.study.charts import ChartView
-from tulipa_desktop.study.results import STATUS_LABELS, Result
-from tulipa_desktop.study.statistics import STATISTICS
+from tulipa_desktop.gui.widgets.controls import Banner, Empty, Sheet, column, holder, label, row
+from tulipa_desktop.results.charts import ChartView
+from tulipa_desktop.results.result import STATUS_LABELS, Result
+from tulipa_desktop.results.statistics import STATISTICS
 
 _MOST_TILES_ACROSS = 9
 

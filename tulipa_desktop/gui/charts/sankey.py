@@ -11,9 +11,9 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPainterPath
 
-from tulipa_desktop.gui import theme
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.results.charts import Link, SankeyChart, SankeyNode
 from tulipa_desktop.study.cells import rounded_text
-from tulipa_desktop.study.charts import Link, SankeyChart, SankeyNode
 
 _BAR = 10.0
 

@@ -9,10 +9,10 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from tulipa_desktop.gui.charts.chart_panel import ChartPanel
-from tulipa_desktop.gui.document import Document
-from tulipa_desktop.gui.page import Page
+from tulipa_desktop.gui.document.document import Document
+from tulipa_desktop.gui.pages.page import Page
 from tulipa_desktop.gui.tables.numbers import Numbers
-from tulipa_desktop.gui.widgets import column
+from tulipa_desktop.gui.widgets.controls import column
 
 
 class _Later(QWidget):

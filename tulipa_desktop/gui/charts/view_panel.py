@@ -8,9 +8,9 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QShowEvent
 
 from tulipa_desktop.gui.charts.chart_panel import ChartPanel
-from tulipa_desktop.gui.colours import Colours
-from tulipa_desktop.gui.widgets import Chooser, label
-from tulipa_desktop.study.charts import ChartView
+from tulipa_desktop.gui.style.colours import Colours
+from tulipa_desktop.gui.widgets.controls import Chooser, label
+from tulipa_desktop.results.charts import ChartView
 
 
 @dataclass(frozen=True)

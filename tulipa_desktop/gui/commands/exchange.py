@@ -8,21 +8,21 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from tulipa_desktop.files import importing
-from tulipa_desktop.files.folder import table_files, write_folder
+from tulipa_desktop.files.csv_folder import table_files, write_folder
 from tulipa_desktop.files.formats import PROJECT_SUFFIX
-from tulipa_desktop.files.own_tables import NoStudyError
-from tulipa_desktop.files.recovery import Stamp, stamp_of
-from tulipa_desktop.files.result_files import check_destination, write_results
-from tulipa_desktop.files.tulipa.exporter import write_tulipa_folder
-from tulipa_desktop.files.workbook_writing import write_workbook
+from tulipa_desktop.files.project.recovery import Stamp, stamp_of
+from tulipa_desktop.files.results.result_files import check_destination, write_results
+from tulipa_desktop.files.study_tables import NoStudyError
+from tulipa_desktop.files.tulipa.writing.exporter import write_tulipa_folder
+from tulipa_desktop.files.workbook.writing import write_workbook
+from tulipa_desktop.gui.commands.import_dialog import ImportDialog
 from tulipa_desktop.gui.dialogs import messages, paths
-from tulipa_desktop.gui.dialogs.import_dialog import ImportDialog
 from tulipa_desktop.gui.tasks import with_progress
-from tulipa_desktop.kind import Kind
+from tulipa_desktop.kind.interface import Kind
 from tulipa_desktop.study.problems import Problem, warning
 
 if TYPE_CHECKING:
-    from tulipa_desktop.gui.window import MainWindow
+    from tulipa_desktop.gui.shell.window import MainWindow
 
 _WORKBOOK = {".xlsx": "Excel workbook"}
 _TABLE_FILES = "Workbooks and CSV files (*.xlsx *.xlsm *.csv *.tsv *.txt)"
@@ -85,7 +85,7 @@ class ExchangeCommands:
             document.said.emit("info", f"{path.name}: {preview.summary()}")
 
     def import_series(self, path: Path | None = None) -> None:
-        from tulipa_desktop.gui.dialogs.series_dialog import import_series  # it draws charts
+        from tulipa_desktop.gui.time.series_dialog import import_series  # it draws charts
 
         window = self._window
         path = path or paths.file_to_open(window, "Import time series", _TABLE_FILES)
@@ -163,7 +163,7 @@ class ExchangeCommands:
             self._write(path, partial(export_model, document.inputs.study))
 
     def export_report(self) -> None:
-        from tulipa_desktop.gui.charts.report import write_report  # it draws charts
+        from tulipa_desktop.gui.report.pdf import write_report  # it draws charts
 
         window, document, title = self._window, self._window.document, "Write a report"
         document.typing_ends.emit()

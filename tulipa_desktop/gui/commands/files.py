@@ -10,20 +10,20 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, QTimer
 
 from tulipa_desktop.files.formats import PROJECT_SUFFIX, format_of, open_project
-from tulipa_desktop.files.project import Project, write_project
-from tulipa_desktop.files.recovery import recover, stamp_of
+from tulipa_desktop.files.project.archive import Project, write_project
+from tulipa_desktop.files.project.recovery import recover, stamp_of
 from tulipa_desktop.gui import preferences
-from tulipa_desktop.gui.autosave import Leftover, leftovers
 from tulipa_desktop.gui.dialogs import messages, paths
-from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.document.autosave import Leftover, leftovers
+from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.examples import Example
 from tulipa_desktop.gui.tasks import with_progress
-from tulipa_desktop.kind import Kind
+from tulipa_desktop.kind.interface import Kind
+from tulipa_desktop.results.run import Run
 from tulipa_desktop.study.problems import StudyError
-from tulipa_desktop.study.runs import Run
 
 if TYPE_CHECKING:
-    from tulipa_desktop.gui.window import MainWindow
+    from tulipa_desktop.gui.shell.window import MainWindow
 
 STUDY_FILES = "Studies (*.tulipa *.xlsx *.xlsm)"
 _WATCH_MILLISECONDS = 1500

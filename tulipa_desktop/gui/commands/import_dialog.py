@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QRadioButton, QTabWidge
 
 from tulipa_desktop.files import importing
 from tulipa_desktop.files.importing import Choice, Preview
-from tulipa_desktop.files.own_tables import Reading
-from tulipa_desktop.gui import theme
+from tulipa_desktop.files.study_tables import Reading
 from tulipa_desktop.gui.dialogs import messages
-from tulipa_desktop.gui.problem_list import ProblemList
+from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.tasks import with_progress
-from tulipa_desktop.gui.widgets import Banner, column, label, row, tooltip
+from tulipa_desktop.gui.widgets.controls import Banner, column, label, row, tooltip
+from tulipa_desktop.gui.widgets.problem_list import ProblemList
 from tulipa_desktop.study.differences import Change, Differences
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import counted

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QMessageBox, QPlainTextEdit, QPushButton, QWidget
 
 from tulipa_desktop.gui import preferences
-from tulipa_desktop.gui.widgets import column, label
+from tulipa_desktop.gui.widgets.controls import column, label
 from tulipa_desktop.solver.cancellation import Cancelled
 from tulipa_desktop.study.parsing import parse_number, why_unreadable
 from tulipa_desktop.study.problems import Problem, StudyError, counted, error, sentence

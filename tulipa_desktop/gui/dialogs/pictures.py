@@ -13,8 +13,8 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QWidget
 
 from tulipa_desktop.files.atomic import replacing
-from tulipa_desktop.gui import theme
 from tulipa_desktop.gui.dialogs import messages, paths
+from tulipa_desktop.gui.style import theme
 
 _MOST_PIXELS = 50e6
 

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from tulipa_desktop.files.recovery import Journal, Unsaved, unsaved_in
+from tulipa_desktop.files.project.recovery import Journal, Unsaved, unsaved_in
 from tulipa_desktop.gui import preferences
-from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.tasks import Task
 from tulipa_desktop.study.problems import StudyError
 

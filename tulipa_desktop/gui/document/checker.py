@@ -5,7 +5,7 @@ from __future__ import annotations
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from tulipa_desktop.gui.tasks import Task
-from tulipa_desktop.kinds import find_problems
+from tulipa_desktop.kind_registry import find_problems
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem
 

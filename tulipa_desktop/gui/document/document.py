@@ -11,20 +11,20 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from tulipa_desktop.files.importing import Choice
-from tulipa_desktop.files.project import Project
-from tulipa_desktop.files.recovery import Stamp
-from tulipa_desktop.gui.checker import Checker
-from tulipa_desktop.gui.colours import Colours
-from tulipa_desktop.gui.runs.run_list import RunList
-from tulipa_desktop.kinds import kind_of
-from tulipa_desktop.study.courses import Courses
+from tulipa_desktop.files.project.archive import Project
+from tulipa_desktop.files.project.recovery import Stamp
+from tulipa_desktop.gui.document.checker import Checker
+from tulipa_desktop.gui.document.run_list import RunList
+from tulipa_desktop.gui.style.colours import Colours
+from tulipa_desktop.kind.network import Network
+from tulipa_desktop.kind_registry import kind_of
+from tulipa_desktop.results.result import Result
+from tulipa_desktop.results.run import Run
+from tulipa_desktop.results.time_axis import Courses
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.edits import Element, by_table
+from tulipa_desktop.study.editing.edits import Element, by_table
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.network import Network
 from tulipa_desktop.study.problems import Problem, StudyError, errors_first, sentence
-from tulipa_desktop.study.results import Result
-from tulipa_desktop.study.runs import Run
 from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.variants.recording import record
 from tulipa_desktop.study.variants.resolving import Variant, matching_rows, resolve

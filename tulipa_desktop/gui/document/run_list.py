@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterable
 
 from PySide6.QtCore import QObject, Signal
 
+from tulipa_desktop.results.run import Run, numbered
 from tulipa_desktop.study.cells import tidy_text
 from tulipa_desktop.study.problems import StudyError
-from tulipa_desktop.study.runs import Run, numbered
 
 # Results that come back sooner than this are not worth a question about saving.
 _SECONDS_WORTH_SAVING = 10

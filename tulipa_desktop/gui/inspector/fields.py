@@ -8,9 +8,9 @@ from PySide6.QtCore import QEvent, QSignalBlocker, QStringListModel, Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QCompleter, QLineEdit, QPlainTextEdit
 
-from tulipa_desktop.gui.widgets import Chooser
+from tulipa_desktop.gui.widgets.controls import Chooser
 from tulipa_desktop.study.cells import exact_text
-from tulipa_desktop.study.descriptions import options_for, shown_text, when_empty
+from tulipa_desktop.study.column_help import options_for, shown_text, when_empty
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import CellType, Column
 

@@ -9,14 +9,14 @@ import numpy as np
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QMenu, QWidget
 
-from tulipa_desktop.gui import element_commands
-from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui import element_edits
+from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.inspector.fields import Field, LineField, TextField, field_for
 from tulipa_desktop.gui.inspector.own_series import OwnSeries
 from tulipa_desktop.gui.inspector.sparkline import Sparkline
-from tulipa_desktop.gui.widgets import action, label, set_property, tooltip
+from tulipa_desktop.gui.widgets.controls import action, label, set_property, tooltip
 from tulipa_desktop.study.cells import empty
-from tulipa_desktop.study.descriptions import full_help
+from tulipa_desktop.study.column_help import full_help
 from tulipa_desktop.study.problems import sentence
 from tulipa_desktop.study.references import series_tables_of
 from tulipa_desktop.study.schema import NOTES_COLUMN, POSITION, Column, Table
@@ -99,7 +99,7 @@ class Form(QWidget):
         menu = field.createStandardContextMenu() if isinstance(field, LineField | TextField) else QMenu(self)
         menu.addSeparator()
         if rows := self._changed(column):
-            reset = partial(element_commands.reset, document, table, [(column.name, rows)])
+            reset = partial(element_edits.reset, document, table, [(column.name, rows)])
             menu.addAction(action(menu, "Reset to the inherited value", reset, "restore"))
         if column.is_numeric and not column.is_remark and column.name not in self._table.key:
             sweep = partial(document.sweep_wanted.emit, table, [(column.name, self._rows)])
@@ -118,7 +118,7 @@ class Form(QWidget):
 
     def _enter(self, column: Column, value: object) -> None:
         if rows := self._applying(column) or self._rows:
-            element_commands.enter(self._document, self._table.name, rows, column.name, value)
+            element_edits.enter(self._document, self._table.name, rows, column.name, value)
         self.refresh()
 
     def refresh(self) -> None:

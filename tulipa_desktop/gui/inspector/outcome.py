@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QWidget
 
-from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.inspector.sparkline import Sparkline
-from tulipa_desktop.gui.widgets import clear, column, label
-from tulipa_desktop.study.results import Result
+from tulipa_desktop.gui.widgets.controls import clear, column, label
+from tulipa_desktop.results.result import Result
 
 
 class Outcome(QWidget):

@@ -8,12 +8,12 @@ import numpy as np
 from PySide6.QtWidgets import QGridLayout, QPushButton
 
 from tulipa_desktop.gui import preferences
-from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.inspector.fields import LineField
 from tulipa_desktop.gui.inspector.sparkline import Sparkline
-from tulipa_desktop.gui.widgets import label, tooltip
-from tulipa_desktop.study import series_edits
+from tulipa_desktop.gui.widgets.controls import label, tooltip
 from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.editing import series_edits
 from tulipa_desktop.study.parsing import parse_cell, why_unreadable
 from tulipa_desktop.study.problems import StudyError, listed
 from tulipa_desktop.study.schema import Table

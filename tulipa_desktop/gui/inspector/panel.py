@@ -7,12 +7,12 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QApplication, QFrame, QLabel, QLineEdit, QScrollArea, QSizePolicy, QWidget
 
 from tulipa_desktop.gui import preferences
-from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.inspector.form import Form
 from tulipa_desktop.gui.inspector.outcome import Outcome
-from tulipa_desktop.gui.page import Page
-from tulipa_desktop.gui.widgets import column, holder, label, row
-from tulipa_desktop.study import edits
+from tulipa_desktop.gui.pages.page import Page
+from tulipa_desktop.gui.widgets.controls import column, holder, label, row
+from tulipa_desktop.study.editing import edits
 from tulipa_desktop.study.problems import counted
 from tulipa_desktop.study.schema import SETTINGS
 

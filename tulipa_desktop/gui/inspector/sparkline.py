@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from tulipa_desktop.gui import theme
+from tulipa_desktop.gui.style import theme
 from tulipa_desktop.study.cells import rounded_text
 
 

@@ -18,7 +18,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QTextBrowser
 
 from tulipa_desktop.bundled import DOCS
-from tulipa_desktop.gui import theme
+from tulipa_desktop.gui.style import theme
 
 _MARGIN = 20
 

@@ -12,10 +12,10 @@ from PySide6.QtWidgets import QFrame, QListWidget, QTextBrowser, QWidget
 
 from tulipa_desktop.bundled import DOCS
 from tulipa_desktop.files.atomic import replacing
-from tulipa_desktop.gui import theme
 from tulipa_desktop.gui.dialogs import messages, paths
-from tulipa_desktop.gui.typesetting import fit_pictures, heading_of, typeset
-from tulipa_desktop.gui.widgets import action, column, label, row, search_box, tool_bar
+from tulipa_desktop.gui.manual.typesetting import fit_pictures, heading_of, typeset
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.gui.widgets.controls import action, column, label, row, search_box, tool_bar
 
 PAGES = (
     "tutorial.md", "window.md", "excel.md", "time.md", "results.md", "what-if.md", "infeasibility.md", "scripting.md",

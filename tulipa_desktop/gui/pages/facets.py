@@ -7,9 +7,9 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from tulipa_desktop.gui.document import Document
-from tulipa_desktop.gui.widgets import Chooser, clear, label, row
-from tulipa_desktop.study.results import Result
+from tulipa_desktop.gui.document.document import Document
+from tulipa_desktop.gui.widgets.controls import Chooser, clear, label, row
+from tulipa_desktop.results.result import Result
 
 
 class FacetBar(QWidget):

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.document.document import Document
 
 
 class Page(QWidget):

@@ -24,17 +24,17 @@ from PySide6.QtWidgets import QApplication
 from tulipa_desktop import __version__
 from tulipa_desktop.analysis.comparison import facet_in_words
 from tulipa_desktop.files.atomic import replacing
-from tulipa_desktop.gui import theme
 from tulipa_desktop.gui.canvas.view import CanvasView
 from tulipa_desktop.gui.charts.drawing import row_pixels
 from tulipa_desktop.gui.charts.view_panel import ViewPanel, Viewpoint
-from tulipa_desktop.gui.colours import Colours
-from tulipa_desktop.gui.document import Document
-from tulipa_desktop.gui.pictures import Picture
+from tulipa_desktop.gui.dialogs.pictures import Picture
+from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.runs.status import headline_figures
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.gui.style.colours import Colours
+from tulipa_desktop.results.charts import BandChart, BarChart, Chart, ChartView, SankeyChart
+from tulipa_desktop.results.result import Listing, Result
 from tulipa_desktop.study.cells import empty, exact_text, rounded_text
-from tulipa_desktop.study.charts import BandChart, BarChart, Chart, ChartView, SankeyChart
-from tulipa_desktop.study.results import Listing, Result
 from tulipa_desktop.study.schema import POSITION, SETTINGS, Table
 
 _WIDTH = 920.0  # of a page's content, in the units that charts are drawn in

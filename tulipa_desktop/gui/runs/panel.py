@@ -7,15 +7,15 @@ import time
 from PySide6.QtCore import QSignalBlocker, QTimer, Signal
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QTreeWidgetItem
 
-from tulipa_desktop.gui import theme
 from tulipa_desktop.gui.dialogs import messages
-from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.runs.runner import Runner
 from tulipa_desktop.gui.runs.status import activity_text, duration_text, outcome_icon, status_text
-from tulipa_desktop.gui.widgets import List, action, tool_bar, tooltip
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.gui.widgets.controls import List, action, tool_bar, tooltip
+from tulipa_desktop.results.run import Job, Run
 from tulipa_desktop.study.cells import rounded_text
 from tulipa_desktop.study.problems import counted
-from tulipa_desktop.study.runs import Job, Run
 from tulipa_desktop.study.variants.tables import BASE
 
 _HEADINGS = {"Run": 290, "Variant": 170, "Status": 290, "Total cost": 190, "Took": 100, "Finished": 150}

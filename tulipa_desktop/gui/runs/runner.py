@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 
 from PySide6.QtCore import QObject, Signal
 
-from tulipa_desktop.batch.lineup import Lineup
-from tulipa_desktop.batch.places import Place, ThisMachine, carry_out
-from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.tasks import Task
-from tulipa_desktop.kinds import Checked
-from tulipa_desktop.solver.messages import Gap, Log, Phase, Progress
-from tulipa_desktop.study.runs import Job, Run
+from tulipa_desktop.kind_registry import Checked
+from tulipa_desktop.results.run import Job, Run
+from tulipa_desktop.runs.executors import Place, ThisMachine, carry_out
+from tulipa_desktop.runs.job_queue import Lineup
+from tulipa_desktop.solver.highs.messages import Gap, Log, Phase, Progress
 from tulipa_desktop.study.variants.resolving import without_variants
 from tulipa_desktop.study.variants.tables import BASE, VARIANT_TABLES
 

@@ -8,14 +8,14 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QFontDatabase, QIcon, QTextCursor
 from PySide6.QtWidgets import QFrame, QLabel, QPlainTextEdit, QProgressBar, QWidget
 
-from tulipa_desktop.gui import theme
-from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.runs.runner import Activity, Runner
-from tulipa_desktop.gui.widgets import label, row
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.gui.widgets.controls import label, row
+from tulipa_desktop.results.result import STATUS_LABELS, Result
+from tulipa_desktop.results.run import Job, Run
 from tulipa_desktop.study.cells import rounded_text
 from tulipa_desktop.study.problems import counted
-from tulipa_desktop.study.results import STATUS_LABELS, Result
-from tulipa_desktop.study.runs import Job, Run
 
 _PHASES = {
     "wait": "Waiting for a free core",

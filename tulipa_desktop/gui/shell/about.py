@@ -8,7 +8,7 @@ from tulipa_desktop import __version__
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.application import NAME
 from tulipa_desktop.gui.dialogs import messages
-from tulipa_desktop.gui.widgets import column, label
+from tulipa_desktop.gui.widgets.controls import column, label
 
 _KEYS = {
     "Network": {

@@ -5,16 +5,17 @@ from __future__ import annotations
 import sys
 from pathlib import Path
 
-from tulipa_desktop.gui.requirements import check_display
+from tulipa_desktop.gui.shell.requirements import check_display
 
 
 def launch(path: Path | None) -> int:
     check_display()  # before Qt is loaded, which would abort with a misleading message
     from PySide6.QtCore import Qt, QTimer
 
-    from tulipa_desktop.gui import faults, tasks
+    from tulipa_desktop.gui import tasks
     from tulipa_desktop.gui.application import Application, prepare
-    from tulipa_desktop.gui.window import MainWindow
+    from tulipa_desktop.gui.shell import faults
+    from tulipa_desktop.gui.shell.window import MainWindow
 
     application = Application(sys.argv[:1])
     prepare(application)
@@ -30,6 +31,6 @@ def launch(path: Path | None) -> int:
 
 def launch_self_test() -> bool:
     check_display()
-    from tulipa_desktop.gui.self_test import self_test
+    from tulipa_desktop.gui.shell.self_test import self_test
 
     return self_test()

@@ -10,17 +10,18 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolButton
 
-from tulipa_desktop.gui import preferences, theme
-from tulipa_desktop.gui.dialogs import about
+from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.examples import examples
-from tulipa_desktop.gui.navigation import COMPARE, NETWORK, RESOLUTION, RESULTS, SWEEPS, VARIANTS
-from tulipa_desktop.gui.whatif.chooser import VariantChooser
-from tulipa_desktop.gui.widgets import Shortcut, action, label, literal, spare_room, tool_bar, tooltip
-from tulipa_desktop.kinds import KINDS
+from tulipa_desktop.gui.shell import about
+from tulipa_desktop.gui.shell.navigation import COMPARE, NETWORK, RESOLUTION, RESULTS, SWEEPS, VARIANTS
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.gui.variants.chooser import VariantChooser
+from tulipa_desktop.gui.widgets.controls import Shortcut, action, label, literal, spare_room, tool_bar, tooltip
+from tulipa_desktop.kind_registry import KINDS
 from tulipa_desktop.study.schema import SETTINGS
 
 if TYPE_CHECKING:
-    from tulipa_desktop.gui.window import MainWindow
+    from tulipa_desktop.gui.shell.window import MainWindow
 
 _Key = QKeySequence.StandardKey
 

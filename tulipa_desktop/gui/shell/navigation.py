@@ -6,9 +6,9 @@ from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from tulipa_desktop.gui import theme
-from tulipa_desktop.gui.document import Document
-from tulipa_desktop.gui.widgets import tooltip
+from tulipa_desktop.gui.document.document import Document
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.gui.widgets.controls import tooltip
 from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.variants.tables import VARIANT_TABLES, variant_names
 

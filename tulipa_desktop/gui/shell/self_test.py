@@ -18,17 +18,18 @@ from PySide6.QtCore import QEventLoop
 from PySide6.QtWidgets import QApplication
 
 from tulipa_desktop import api
-from tulipa_desktop.files.project import Project
-from tulipa_desktop.gui import manual, tasks
+from tulipa_desktop.files.project.archive import Project
+from tulipa_desktop.gui import tasks
 from tulipa_desktop.gui.application import prepare
-from tulipa_desktop.gui.charts.report import write_report
-from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.examples import examples
-from tulipa_desktop.gui.window import MainWindow
-from tulipa_desktop.solver import process
+from tulipa_desktop.gui.manual import viewer
+from tulipa_desktop.gui.report.pdf import write_report
+from tulipa_desktop.gui.shell.window import MainWindow
+from tulipa_desktop.kind.time_tools import ReductionOptions
+from tulipa_desktop.solver.process import parent
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.study import Study
-from tulipa_desktop.study.time_tools import ReductionOptions
 
 _PATIENCE = 120  # seconds
 
@@ -116,7 +117,7 @@ def _long_study(weeks: int) -> Study:
 def _cancel_a_solve(window: MainWindow, _: Path) -> None:
     _show(window, _long_study(200))
     runner = window.open_workspace.runner
-    process.end_idle()
+    parent.end_idle()
     others = set(psutil.Process().children())
     runner.solve()
     _wait_until(lambda: not runner.direct or runner.direct.phase == "solve")
@@ -145,8 +146,8 @@ def _round_trip(_: MainWindow, scratch: Path) -> None:
 
 
 def _read_manual(window: MainWindow, _: Path) -> None:
-    reader = manual.Manual(window)
-    for page in manual.PAGES:
+    reader = viewer.Manual(window)
+    for page in viewer.PAGES:
         reader.open_page(page)
         _expect(len(reader.browser.toPlainText()) > 100, f"{page} is empty.")
 

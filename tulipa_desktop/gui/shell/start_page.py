@@ -10,14 +10,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon, QKeyEvent, QMouseEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QSizePolicy, QWidget
 
-from tulipa_desktop.gui import preferences, theme
+from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.application import ICON, NAME
 from tulipa_desktop.gui.examples import examples
-from tulipa_desktop.gui.widgets import column, holder, label, row
-from tulipa_desktop.kinds import KINDS
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.gui.widgets.controls import column, holder, label, row
+from tulipa_desktop.kind_registry import KINDS
 
 if TYPE_CHECKING:
-    from tulipa_desktop.gui.file_commands import FileCommands
+    from tulipa_desktop.gui.commands.files import FileCommands
 
 _MOST_RECENT = 3
 

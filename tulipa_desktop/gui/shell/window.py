@@ -10,14 +10,14 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QPlainTextEd
 
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.application import NAME
+from tulipa_desktop.gui.commands.exchange import ExchangeCommands
+from tulipa_desktop.gui.commands.files import FileCommands
 from tulipa_desktop.gui.dialogs import messages
-from tulipa_desktop.gui.document import Document
-from tulipa_desktop.gui.exchange_commands import ExchangeCommands
-from tulipa_desktop.gui.file_commands import FileCommands
-from tulipa_desktop.gui.manual import Manual
-from tulipa_desktop.gui.menus import Menus
-from tulipa_desktop.gui.start_page import StartPage
-from tulipa_desktop.gui.workspace import Workspace
+from tulipa_desktop.gui.document.document import Document
+from tulipa_desktop.gui.manual.viewer import Manual
+from tulipa_desktop.gui.shell.menus import Menus
+from tulipa_desktop.gui.shell.start_page import StartPage
+from tulipa_desktop.gui.shell.workspace import Workspace
 
 # What these commands are called in a text field, which gets them while it has the focus.
 _TEXT_COMMANDS = {"cut": "cut", "copy": "copy", "paste": "paste", "select_all": "selectAll"}

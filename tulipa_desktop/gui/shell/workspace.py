@@ -10,32 +10,32 @@ from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from tulipa_desktop.gui import preferences
-from tulipa_desktop.gui.autosave import Autosave
 from tulipa_desktop.gui.canvas.page import CanvasPage
 from tulipa_desktop.gui.dialogs import messages
-from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.document.autosave import Autosave
+from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.inspector.panel import Inspector, SettingsPage
-from tulipa_desktop.gui.navigation import COMPARE, NETWORK, RESOLUTION, RESULTS, SWEEPS, VARIANTS, Navigation
-from tulipa_desktop.gui.page import Page
-from tulipa_desktop.gui.problem_list import ProblemList
+from tulipa_desktop.gui.pages.page import Page
 from tulipa_desktop.gui.runs.panel import RunsPanel
 from tulipa_desktop.gui.runs.runner import Runner
 from tulipa_desktop.gui.runs.status import RunStatus, SolverLog
+from tulipa_desktop.gui.shell.navigation import COMPARE, NETWORK, RESOLUTION, RESULTS, SWEEPS, VARIANTS, Navigation
 from tulipa_desktop.gui.tables.page import TablePage
 from tulipa_desktop.gui.time.resolution_page import ResolutionPage
-from tulipa_desktop.gui.whatif.commands import WhatIfCommands
-from tulipa_desktop.gui.whatif.variants_page import VariantsPage
-from tulipa_desktop.gui.widgets import Banner, column, forget_typing, holder, is_in_mid_gesture
-from tulipa_desktop.kinds import memory_warning
+from tulipa_desktop.gui.variants.commands import WhatIfCommands
+from tulipa_desktop.gui.variants.variants_page import VariantsPage
+from tulipa_desktop.gui.widgets.controls import Banner, column, forget_typing, holder, is_in_mid_gesture
+from tulipa_desktop.gui.widgets.problem_list import ProblemList
+from tulipa_desktop.kind_registry import memory_warning
+from tulipa_desktop.results.result import STATUS_LABELS
+from tulipa_desktop.results.run import Run
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, counted
-from tulipa_desktop.study.results import STATUS_LABELS
-from tulipa_desktop.study.runs import Run
 from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.variants.tables import variant_names
 
 if TYPE_CHECKING:
-    from tulipa_desktop.gui.charts.report import Exhibit
+    from tulipa_desktop.gui.report.pdf import Exhibit
 
 _TABLE_MENU = (
     "cut", "copy", "copy_with_headings", "paste", "fill_down", "add_row", "duplicate", "delete_rows", "sort",
@@ -187,8 +187,8 @@ class Workspace(QWidget):
             variants.cell_chosen.connect(self.go_to)
             return variants
         if key in (COMPARE, SWEEPS):
-            from tulipa_desktop.gui.whatif.compare_page import ComparePage
-            from tulipa_desktop.gui.whatif.sweep_page import SweepPage
+            from tulipa_desktop.gui.variants.compare_page import ComparePage
+            from tulipa_desktop.gui.variants.sweep_page import SweepPage
 
             return ComparePage(document) if key == COMPARE else SweepPage(document)
         table, menu = document.schema[key], [self._actions[name] for name in _TABLE_MENU]

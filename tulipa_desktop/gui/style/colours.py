@@ -12,10 +12,10 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from tulipa_desktop.gui import theme
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.kind.network import Network
+from tulipa_desktop.results.charts import MOST_SERIES, OTHER
 from tulipa_desktop.study.cells import rounded_text
-from tulipa_desktop.study.charts import MOST_SERIES, OTHER
-from tulipa_desktop.study.network import Network
 
 # After the schemes of Okabe and Ito, and of Paul Tol.
 _BLUE, _ORANGE, _GREEN, _RED, _SKY, _PINK = "#2f80c2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7"

@@ -14,9 +14,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from tulipa_desktop.gui import theme
+from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.tables.sheet_model import Index, Look, SheetModel
-from tulipa_desktop.gui.widgets import Chooser
+from tulipa_desktop.gui.widgets.controls import Chooser
 
 ARROW_WIDTH = 18
 ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QObject, Qt
 
-from tulipa_desktop.gui import element_commands
-from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui import element_edits
+from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.tables.sheet_model import DISPLAY, TOOLTIP, Index, Look, SheetModel
-from tulipa_desktop.gui.widgets import tooltip
+from tulipa_desktop.gui.widgets.controls import tooltip
 from tulipa_desktop.study.cells import empty, exact_text, is_empty, same_cells
-from tulipa_desktop.study.descriptions import options_for, shown_text, when_empty
-from tulipa_desktop.study.edits import unused_name
+from tulipa_desktop.study.column_help import options_for, shown_text, when_empty
+from tulipa_desktop.study.editing.edits import unused_name
 from tulipa_desktop.study.schema import POSITION, CellType, Column, Table
 from tulipa_desktop.study.variants.describing import inherited_in_words
 
@@ -169,4 +169,4 @@ class InputModel(SheetModel):
         if value == self.data(index, Qt.ItemDataRole.EditRole):
             return True
         name = self.columns[index.column()].name
-        return element_commands.enter(self.document, self.table.name, [self.row_at(index.row())], name, value)
+        return element_edits.enter(self.document, self.table.name, [self.row_at(index.row())], name, value)

@@ -12,9 +12,9 @@ from PySide6.QtWidgets import QWidget
 
 from tulipa_desktop.gui.tables.sheet_model import Look, SheetModel
 from tulipa_desktop.gui.tables.view import SheetView
-from tulipa_desktop.gui.widgets import Chooser, action, column, label, tool_bar
+from tulipa_desktop.gui.widgets.controls import Chooser, action, column, label, tool_bar
+from tulipa_desktop.results.result import Listing, Result
 from tulipa_desktop.study.cells import exact_text, rounded_text
-from tulipa_desktop.study.results import Listing, Result
 from tulipa_desktop.study.schema import CellType, Column, Table
 
 

@@ -11,17 +11,17 @@ from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QApplication, QMenu, QSplitter
 
 from tulipa_desktop.files import pasting
-from tulipa_desktop.gui import element_commands, preferences
+from tulipa_desktop.gui import element_edits, preferences
 from tulipa_desktop.gui.dialogs import messages
-from tulipa_desktop.gui.document import Document
-from tulipa_desktop.gui.page import Page
+from tulipa_desktop.gui.document.document import Document
+from tulipa_desktop.gui.pages.page import Page
 from tulipa_desktop.gui.tables.input_model import InputModel
 from tulipa_desktop.gui.tables.view import MARK_FORMAT, SheetView
-from tulipa_desktop.gui.widgets import action, column, holder, label, row, search_box, tool_bar
-from tulipa_desktop.study import edits, series_edits
+from tulipa_desktop.gui.widgets.controls import action, column, holder, label, row, search_box, tool_bar
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.edits import Element
+from tulipa_desktop.study.editing import edits, series_edits
+from tulipa_desktop.study.editing.edits import Element
 from tulipa_desktop.study.parsing import Mark
 from tulipa_desktop.study.problems import counted, sentence
 from tulipa_desktop.study.schema import Table
@@ -181,7 +181,7 @@ class TablePage(Page):
         places = self.view.selected_cells().get(index.column(), [])
         rows = self.model.order[places if index.row() in places else [index.row()]].tolist()
         ticked = not self.model.look(index.row(), index.column()).ticked
-        element_commands.enter(self.document, self.table.name, rows, self.model.columns[index.column()].name, ticked)
+        element_edits.enter(self.document, self.table.name, rows, self.model.columns[index.column()].name, ticked)
 
     def _add_row(self) -> None:
         def change(draft: Draft) -> None:
@@ -195,13 +195,13 @@ class TablePage(Page):
     def _duplicate(self) -> None:
         self.document.typing_ends.emit()
         length = self._length
-        element_commands.duplicate(self.document, self._elements())
+        element_edits.duplicate(self.document, self._elements())
         if added := list(range(length, self._length)):
             self._select_rows(added, None)
 
     def _delete_rows(self) -> None:
         block, length = self.view.block(), self._length
-        element_commands.delete(self, self.document, self._elements())
+        element_edits.delete(self, self.document, self._elements())
         if self._length < length:
             self.view.select([min(block.rows[0], len(self.model.order))], block.columns[:1])
 
@@ -243,7 +243,7 @@ class TablePage(Page):
         return [(each.name, rows) for each, rows in cells if rows]
 
     def _reset(self) -> None:
-        element_commands.reset(self.document, self.table.name, self._selected())
+        element_edits.reset(self.document, self.table.name, self._selected())
 
     def _sweep(self) -> None:
         if cells := [each for each in self._selected(True) if each[0] in self.document.inputs.cells(self.table.name)]:

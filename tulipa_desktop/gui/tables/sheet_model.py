@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
-from tulipa_desktop.gui.widgets import tooltip
+from tulipa_desktop.gui.widgets.controls import tooltip
 from tulipa_desktop.study.cells import empty, exact_text
-from tulipa_desktop.study.descriptions import full_help
+from tulipa_desktop.study.column_help import full_help
 from tulipa_desktop.study.schema import Column
 
 Index = QModelIndex | QPersistentModelIndex

@@ -14,7 +14,7 @@ from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.tables.delegate import ARROW_WIDTH, ENTER_KEYS, CellDelegate, check_box_in
 from tulipa_desktop.gui.tables.frozen_view import FrozenView
 from tulipa_desktop.gui.tables.sheet_model import Index, SheetModel
-from tulipa_desktop.gui.widgets import Chooser
+from tulipa_desktop.gui.widgets.controls import Chooser
 
 # Says which decimal mark our own copy uses, so that it pastes back exactly.
 MARK_FORMAT = "application/x-tulipa-desktop-mark"

@@ -6,10 +6,10 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction
 
 from tulipa_desktop.gui.charts.chart_panel import ChartPanel
-from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.tables.page import TablePage
-from tulipa_desktop.gui.widgets import column, holder, tool_bar
-from tulipa_desktop.study.charts import Chart
+from tulipa_desktop.gui.widgets.controls import column, holder, tool_bar
+from tulipa_desktop.results.charts import Chart
 from tulipa_desktop.study.schema import Table
 
 

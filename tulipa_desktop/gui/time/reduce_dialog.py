@@ -17,12 +17,12 @@ from PySide6.QtWidgets import (
 
 from tulipa_desktop.gui.charts.chart_panel import ChartPanel
 from tulipa_desktop.gui.dialogs import messages
-from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.tasks import Task
-from tulipa_desktop.gui.widgets import Chooser, Part, column, holder, label, row, tooltip
+from tulipa_desktop.gui.widgets.controls import Chooser, Part, column, holder, label, row, tooltip
+from tulipa_desktop.kind.time_tools import FullSeries, Reduced, Reduction, ReductionOptions
 from tulipa_desktop.study.cells import rounded_text
 from tulipa_desktop.study.problems import StudyError
-from tulipa_desktop.study.time_tools import FullSeries, Reduced, Reduction, ReductionOptions
 
 TITLE = "Reduce to representative periods"
 _LENGTHS = {"days": 24, "weeks": 168}

@@ -14,14 +14,14 @@ from PySide6.QtWidgets import (
     QTreeWidgetItem,
 )
 
-from tulipa_desktop.gui.document import Document
-from tulipa_desktop.gui.page import Page
+from tulipa_desktop.gui.document.document import Document
+from tulipa_desktop.gui.pages.page import Page
 from tulipa_desktop.gui.time.strips import Strips
-from tulipa_desktop.gui.widgets import Chooser, column, label, tool_bar, tooltip
-from tulipa_desktop.study import edits
-from tulipa_desktop.study.edits import Element
+from tulipa_desktop.gui.widgets.controls import Chooser, column, label, tool_bar, tooltip
+from tulipa_desktop.kind.time_tools import Divisible, Resolution
+from tulipa_desktop.study.editing import edits
+from tulipa_desktop.study.editing.edits import Element
 from tulipa_desktop.study.problems import StudyError
-from tulipa_desktop.study.time_tools import Divisible, Resolution
 
 _HELP = (
     "Longer blocks make the model smaller. Write 3 for blocks of three timesteps, 4;2;6 for blocks of those lengths, "

@@ -9,23 +9,23 @@ import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QHeaderView, QPlainTextEdit, QTableWidget, QTableWidgetItem, QWidget
 
-from tulipa_desktop.files.grid import Grid
-from tulipa_desktop.files.own_tables import Source
-from tulipa_desktop.files.time_series import SeriesOptions, TimeSeries, read_grid, read_series, series_sources
+from tulipa_desktop.files.series.importer import SeriesOptions, TimeSeries, read_grid, read_series, series_sources
+from tulipa_desktop.files.study_tables import Source
+from tulipa_desktop.files.text.grid import Grid
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.charts.chart_panel import ChartPanel
 from tulipa_desktop.gui.dialogs import messages
-from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.tasks import with_progress
-from tulipa_desktop.gui.widgets import Banner, Chooser, column, label, row
+from tulipa_desktop.gui.widgets.controls import Banner, Chooser, column, label, row
+from tulipa_desktop.results.charts import LineChart, Series
 from tulipa_desktop.solver.cancellation import Cancelled
 from tulipa_desktop.study.cells import exact_text, rounded_text, tidy_text
-from tulipa_desktop.study.charts import LineChart, Series
 from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.editing.series_edits import completed, courses, peak_of, put_series
 from tulipa_desktop.study.parsing import parse_number
 from tulipa_desktop.study.problems import StudyError, counted, listed, sentence
 from tulipa_desktop.study.schema import Table
-from tulipa_desktop.study.series_edits import completed, courses, peak_of, put_series
 
 _NAME, _PEAK, _DIVISOR = range(3)
 _ADVICE = "Profiles are shares from 0 to 1. Divide a demand in MW by its peak, and an output in MW by its capacity."

@@ -8,15 +8,15 @@ from functools import partial
 import numpy as np
 from PySide6.QtGui import QAction
 
-from tulipa_desktop.gui import element_commands
+from tulipa_desktop.gui import element_edits
 from tulipa_desktop.gui.dialogs import messages
-from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.time.plotted_page import PlottedPage
-from tulipa_desktop.gui.widgets import action
-from tulipa_desktop.study import edits, series_edits
+from tulipa_desktop.gui.widgets.controls import action
+from tulipa_desktop.results.charts import MOST_SERIES, Chart, LineChart, Series
 from tulipa_desktop.study.cells import exact_text
-from tulipa_desktop.study.charts import MOST_SERIES, Chart, LineChart, Series
 from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.editing import edits, series_edits
 from tulipa_desktop.study.problems import listed
 from tulipa_desktop.study.schema import Table
 
@@ -121,7 +121,7 @@ class SeriesPage(PlottedPage):
         if names := self._chosen():
             inputs, table = self.document.inputs, self.table.name
             effects = edits.side_effects(inputs, series_edits.plan_series_deletion(inputs, table, names))
-            if element_commands.confirm_deletion(self, listed(names), effects):
+            if element_edits.confirm_deletion(self, listed(names), effects):
                 self.document.edit(f"Delete {listed(names)}", lambda d: series_edits.delete_series(d, table, names))
 
     def _scale(self) -> None:

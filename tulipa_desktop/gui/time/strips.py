@@ -10,9 +10,9 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from tulipa_desktop.gui import theme
-from tulipa_desktop.gui.colours import GREY
-from tulipa_desktop.study.time_tools import Strip
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.gui.style.colours import GREY
+from tulipa_desktop.kind.time_tools import Strip
 
 _HEIGHT, _MARGIN, _NARROWEST_STEP = 28, 14, 8
 

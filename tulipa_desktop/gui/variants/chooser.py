@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from PySide6.QtCore import QSignalBlocker
 
-from tulipa_desktop.gui.document import Document
-from tulipa_desktop.gui.widgets import Chooser, set_property
+from tulipa_desktop.gui.document.document import Document
+from tulipa_desktop.gui.widgets.controls import Chooser, set_property
 from tulipa_desktop.study.variants.tables import BASE, variant_names
 
 

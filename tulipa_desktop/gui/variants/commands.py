@@ -6,17 +6,17 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QWidget
 
+from tulipa_desktop.analysis.sweeps import sweep_jobs, target_of
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.dialogs import messages
-from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.runs.runner import Runner
 from tulipa_desktop.gui.tasks import with_progress
-from tulipa_desktop.gui.whatif.dialogs import NewVariantDialog, SweepDialog, VariantsDialog
+from tulipa_desktop.gui.variants.dialogs import NewVariantDialog, SweepDialog, VariantsDialog
+from tulipa_desktop.results.run import Job, numbered
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.edits import unused_name
+from tulipa_desktop.study.editing.edits import unused_name
 from tulipa_desktop.study.problems import counted, listed
-from tulipa_desktop.study.runs import Job, numbered
-from tulipa_desktop.study.sweeps import sweep_jobs, target_of
 from tulipa_desktop.study.variants import managing
 from tulipa_desktop.study.variants.resolving import resolve
 from tulipa_desktop.study.variants.tables import BASE, variant_names
@@ -80,7 +80,7 @@ class WhatIfCommands:
                 self._queue(lambda: sweep_jobs(inputs, axes, numbered(called, taken), variant))
 
     def _queue(self, make_jobs: Callable[[], list[Job]]) -> None:
-        from tulipa_desktop.batch.cluster import Cluster  # it loads SciPy
+        from tulipa_desktop.runs.cluster import Cluster  # it loads SciPy
 
         address = preferences.text("scheduler")
         with messages.refusals_shown(self._parent, "Nothing was solved"):

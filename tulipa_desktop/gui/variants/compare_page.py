@@ -9,16 +9,27 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QTreeWidgetItem, QWidget
 
 from tulipa_desktop.analysis.comparison import Comparison
-from tulipa_desktop.gui.charts.report import Exhibit
 from tulipa_desktop.gui.charts.tabs import TabbedPage
 from tulipa_desktop.gui.charts.view_panel import ViewPanel, Viewpoint
-from tulipa_desktop.gui.document import Document
-from tulipa_desktop.gui.facets import FacetBar
+from tulipa_desktop.gui.document.document import Document
+from tulipa_desktop.gui.pages.facets import FacetBar
+from tulipa_desktop.gui.report.pdf import Exhibit
 from tulipa_desktop.gui.tables.numbers import Numbers
-from tulipa_desktop.gui.whatif.exports import export_actions
-from tulipa_desktop.gui.widgets import Banner, Chooser, Empty, List, column, enable, holder, label, tool_bar, tooltip
-from tulipa_desktop.study.charts import ChartView
-from tulipa_desktop.study.runs import Run
+from tulipa_desktop.gui.variants.exports import export_actions
+from tulipa_desktop.gui.widgets.controls import (
+    Banner,
+    Chooser,
+    Empty,
+    List,
+    column,
+    enable,
+    holder,
+    label,
+    tool_bar,
+    tooltip,
+)
+from tulipa_desktop.results.charts import ChartView
+from tulipa_desktop.results.run import Run
 
 _HINT = "Tick two or more runs to compare them. Each solve makes a run: solve the base study, then a variant."
 

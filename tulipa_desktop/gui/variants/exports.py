@@ -7,13 +7,13 @@ from collections.abc import Callable
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
-from tulipa_desktop.files.listing_files import write_listings
-from tulipa_desktop.gui.charts.report import Exhibit, write_report
+from tulipa_desktop.files.results.listing_files import write_listings
 from tulipa_desktop.gui.dialogs import messages, paths
-from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.document.document import Document
+from tulipa_desktop.gui.report.pdf import Exhibit, write_report
 from tulipa_desktop.gui.tasks import with_progress
-from tulipa_desktop.gui.widgets import action
-from tulipa_desktop.study.results import Listing
+from tulipa_desktop.gui.widgets.controls import action
+from tulipa_desktop.results.result import Listing
 
 
 def export_actions(page: QWidget, document: Document, exhibit_of: Callable[[], Exhibit | None]) -> list[QAction]:

@@ -5,16 +5,16 @@ from __future__ import annotations
 from PySide6.QtWidgets import QStackedWidget
 
 from tulipa_desktop.analysis.sweep_results import SweepResults
-from tulipa_desktop.gui.charts.report import Exhibit
 from tulipa_desktop.gui.charts.tabs import TabbedPage
 from tulipa_desktop.gui.charts.view_panel import ViewPanel, Viewpoint
-from tulipa_desktop.gui.document import Document
+from tulipa_desktop.gui.document.document import Document
+from tulipa_desktop.gui.report.pdf import Exhibit
 from tulipa_desktop.gui.tables.numbers import Numbers
-from tulipa_desktop.gui.whatif.exports import export_actions
-from tulipa_desktop.gui.widgets import Chooser, Empty, column, enable, label, tool_bar
+from tulipa_desktop.gui.variants.exports import export_actions
+from tulipa_desktop.gui.widgets.controls import Chooser, Empty, column, enable, label, tool_bar
+from tulipa_desktop.results.result import Listing
+from tulipa_desktop.results.run import Run
 from tulipa_desktop.study.problems import counted
-from tulipa_desktop.study.results import Listing
-from tulipa_desktop.study.runs import Run
 from tulipa_desktop.study.variants.tables import BASE
 
 _HINT = "To see how the result depends on a number, right-click it in a table or the inspector, and choose Sweep."

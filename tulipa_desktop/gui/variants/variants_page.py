@@ -5,11 +5,11 @@ from __future__ import annotations
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QAbstractItemView, QSplitter, QTreeWidgetItem
 
-from tulipa_desktop.gui import theme
-from tulipa_desktop.gui.document import Document
-from tulipa_desktop.gui.page import Page
-from tulipa_desktop.gui.whatif.commands import WhatIfCommands
-from tulipa_desktop.gui.widgets import Chooser, List, action, column, enable, label, tool_bar, tooltip
+from tulipa_desktop.gui.document.document import Document
+from tulipa_desktop.gui.pages.page import Page
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.gui.variants.commands import WhatIfCommands
+from tulipa_desktop.gui.widgets.controls import Chooser, List, action, column, enable, label, tool_bar, tooltip
 from tulipa_desktop.study.problems import Problem, counted
 from tulipa_desktop.study.variants import managing
 from tulipa_desktop.study.variants.describing import Difference, differences, take_back

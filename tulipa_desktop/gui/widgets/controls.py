@@ -29,7 +29,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from tulipa_desktop.gui import theme
+from tulipa_desktop.gui.style import theme
 
 Shortcut = str | QKeySequence.StandardKey
 Part = QWidget | QLayout | None

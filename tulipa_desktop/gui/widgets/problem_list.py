@@ -12,8 +12,8 @@ from PySide6.QtWidgets import (
     QTreeWidgetItem,
 )
 
-from tulipa_desktop.gui import theme
-from tulipa_desktop.gui.widgets import List
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.gui.widgets.controls import List
 from tulipa_desktop.study.problems import Problem, sentence
 from tulipa_desktop.study.schema import SETTINGS, Schema
 

@@ -6,11 +6,11 @@ import graphlib
 
 import numpy as np
 
-from tulipa_desktop.operation.grid_tables import LINE_TABLES, end_columns
-from tulipa_desktop.operation.unit_tables import UNIT_TABLES
+from tulipa_desktop.operation.tables.grid import LINE_TABLES, end_columns
+from tulipa_desktop.operation.tables.units import UNIT_TABLES
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.inputs import ARROW
-from tulipa_desktop.study.report import Report
+from tulipa_desktop.study.validation import Report
 
 _ORDERED = (
     ("thermal_units", "min_generation_mw", "max_generation_mw"),

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import re
 
-from tulipa_desktop.operation.element_checks import advise, check_elements, check_initial_state
-from tulipa_desktop.operation.stages import CHANGES, Change, Stage, changes_in, stages_of
-from tulipa_desktop.operation.time_checks import check_horizon, check_series
-from tulipa_desktop.operation.time_tables import CHANGEABLE, IN_SERVICE, changeable_columns, extent
-from tulipa_desktop.study.checks import check_table
+from tulipa_desktop.operation.checks.elements import advise, check_elements, check_initial_state
+from tulipa_desktop.operation.checks.time import check_horizon, check_series
+from tulipa_desktop.operation.tables.time import CHANGEABLE, IN_SERVICE, changeable_columns, extent
+from tulipa_desktop.operation.time.stages import CHANGES, Change, Stage, changes_in, stages_of
+from tulipa_desktop.study.cell_checks import check_table
 from tulipa_desktop.study.parsing import why_unreadable
 from tulipa_desktop.study.problems import suggestion
-from tulipa_desktop.study.report import Report
 from tulipa_desktop.study.schema import CellType
+from tulipa_desktop.study.validation import Report
 
 
 def check(report: Report) -> None:

@@ -6,13 +6,13 @@ import math
 
 import numpy as np
 
-from tulipa_desktop.operation.horizon import rows_by_step
-from tulipa_desktop.operation.stages import Stage
-from tulipa_desktop.operation.time_tables import CHANGEABLE, MOST_STEPS, SERIES_TABLES, extent
+from tulipa_desktop.operation.tables.time import CHANGEABLE, MOST_STEPS, SERIES_TABLES, extent
+from tulipa_desktop.operation.time.horizon import rows_by_step
+from tulipa_desktop.operation.time.stages import Stage
 from tulipa_desktop.study.cells import empty, exact_text
 from tulipa_desktop.study.problems import counted, listed, nearest
-from tulipa_desktop.study.report import Report
 from tulipa_desktop.study.schema import SETTINGS, Table
+from tulipa_desktop.study.validation import Report
 
 MOST_COPIES_IN_TREE = 10_000
 # Elements times steps. The tree is one problem, while foresight gives one for each scenario.

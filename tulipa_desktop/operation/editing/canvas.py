@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from tulipa_desktop.operation.grid_tables import LINE_TABLES, end_columns
+from tulipa_desktop.kind.network import Edge, Network, Node, NodeType
+from tulipa_desktop.operation.tables.grid import LINE_TABLES, end_columns
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.edits import Element, unused_name
+from tulipa_desktop.study.editing.edits import Element, unused_name
 from tulipa_desktop.study.inputs import ARROW, Inputs
-from tulipa_desktop.study.network import Edge, Network, Node, NodeType
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.schema import Cell
 

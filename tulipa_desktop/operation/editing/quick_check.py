@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from tulipa_desktop.operation.time_tables import extent
+from tulipa_desktop.operation.tables.time import extent
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import SETTINGS

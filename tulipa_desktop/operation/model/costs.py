@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.operation.entries import Entries, sums_by
-from tulipa_desktop.operation.stages import Stage
-from tulipa_desktop.operation.system import HM3_PER_M3S_HOUR, System
-from tulipa_desktop.solver.linear import Linear
+from tulipa_desktop.operation.model.system import HM3_PER_M3S_HOUR, System
+from tulipa_desktop.operation.time.entries import Entries, sums_by
+from tulipa_desktop.operation.time.stages import Stage
+from tulipa_desktop.solver.modelling.linear import Linear
 
 # Emergency water costs this much more than the deficit that it could avoid.
 _EMERGENCY_MARKUP = 1.1

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from functools import partial
 
-from tulipa_desktop.operation.system import System
-from tulipa_desktop.solver.relaxing import Explanation, Slack
+from tulipa_desktop.operation.model.system import System
+from tulipa_desktop.solver.diagnosis.relaxation import Explanation, Slack
 from tulipa_desktop.study.cells import rounded_text
 
 _AT_LIMIT = "[is|are] at [its|their] limit"

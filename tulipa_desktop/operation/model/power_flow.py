@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
-from tulipa_desktop.operation.stages import Stage
+from tulipa_desktop.operation.time.stages import Stage
 
 # A distribution factor below this is what rounding has left of 0.
 _DUST = 1e-11

@@ -7,12 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from tulipa_desktop.operation.entries import Entries, sums_by
-from tulipa_desktop.operation.grid_tables import end_columns
-from tulipa_desktop.operation.horizon import Horizon
-from tulipa_desktop.operation.power_flow import AcGrid
-from tulipa_desktop.solver.linear import Linear, Values
-from tulipa_desktop.solver.program import Program, Solution, Variables
+from tulipa_desktop.operation.model.power_flow import AcGrid
+from tulipa_desktop.operation.tables.grid import end_columns
+from tulipa_desktop.operation.time.entries import Entries, sums_by
+from tulipa_desktop.operation.time.horizon import Horizon
+from tulipa_desktop.solver.modelling.linear import Linear, Values
+from tulipa_desktop.solver.modelling.program import Program, Solution, Variables
 from tulipa_desktop.study.inputs import Inputs
 
 HM3_PER_M3S_HOUR = 0.0036

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.operation.courses import QUANTITIES, courses_of
-from tulipa_desktop.operation.result_tables import RESULT_TABLES
-from tulipa_desktop.study.chart_parts import NOISE, cost_view, line_choice, stacked
-from tulipa_desktop.study.charts import (
+from tulipa_desktop.operation.results.declarations import RESULT_TABLES
+from tulipa_desktop.operation.results.time_axis import QUANTITIES, courses_of
+from tulipa_desktop.results.chart_parts import NOISE, cost_view, line_choice, stacked
+from tulipa_desktop.results.charts import (
     MOST_SERIES,
     BandChart,
     BarChart,
@@ -20,11 +20,11 @@ from tulipa_desktop.study.charts import (
     Series,
     StackChart,
 )
-from tulipa_desktop.study.courses import Courses
-from tulipa_desktop.study.results import SCENARIO_COSTS, Result
-from tulipa_desktop.study.sankey import sankey
-from tulipa_desktop.study.series_views import series_views
-from tulipa_desktop.study.statistics import AT_LIMIT
+from tulipa_desktop.results.result import SCENARIO_COSTS, Result
+from tulipa_desktop.results.sankey import sankey
+from tulipa_desktop.results.series_charts import series_views
+from tulipa_desktop.results.statistics import AT_LIMIT
+from tulipa_desktop.results.time_axis import Courses
 
 _DECLARED = {table.name: table for table in RESULT_TABLES}
 _SOURCES = ("renewable", "hydro", "thermal", "battery", "net_import", "deficit")

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from functools import partial
 
-from tulipa_desktop.operation.columns import number, text
-from tulipa_desktop.study.results import SCENARIO_COSTS
+from tulipa_desktop.operation.tables.columns import number, text
+from tulipa_desktop.results.result import SCENARIO_COSTS
+from tulipa_desktop.results.statistics import KEY_FIGURES, STATISTICS
 from tulipa_desktop.study.schema import CellType, Column, Table
-from tulipa_desktop.study.statistics import KEY_FIGURES, STATISTICS
 
 _SCENARIO = Column(
     "scenario", "Scenario", CellType.INTEGER, "In the stochastic mode, the path that draws it every time."

@@ -5,16 +5,16 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.operation.entries import Entries
-from tulipa_desktop.operation.result_tables import STEP_KEY
-from tulipa_desktop.operation.statistics import Accounts
-from tulipa_desktop.operation.system import HM3_PER_M3S_HOUR, System, line_loading
-from tulipa_desktop.solver.linear import Linear
-from tulipa_desktop.solver.program import Solution
+from tulipa_desktop.operation.model.system import HM3_PER_M3S_HOUR, System, line_loading
+from tulipa_desktop.operation.results.declarations import STEP_KEY
+from tulipa_desktop.operation.results.statistics import Accounts
+from tulipa_desktop.operation.time.entries import Entries
+from tulipa_desktop.results.chart_parts import NOISE
+from tulipa_desktop.results.result import SCENARIO_COSTS
+from tulipa_desktop.solver.modelling.linear import Linear
+from tulipa_desktop.solver.modelling.program import Solution
 from tulipa_desktop.study.cells import rounded_text
-from tulipa_desktop.study.chart_parts import NOISE
 from tulipa_desktop.study.problems import Problem, listed, warning
-from tulipa_desktop.study.results import SCENARIO_COSTS
 
 
 def result_tables(system: System, costs: dict[str, Linear], solution: Solution) -> dict[str, pd.DataFrame]:

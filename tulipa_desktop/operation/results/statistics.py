@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.operation.entries import Entries
-from tulipa_desktop.operation.grid_tables import end_columns
-from tulipa_desktop.operation.system import HM3_PER_M3S_HOUR, System, line_capacities, line_loading
-from tulipa_desktop.solver.program import Solution
-from tulipa_desktop.study.statistics import AT_LIMIT, key_figures, ratio, statistics_of
+from tulipa_desktop.operation.model.system import HM3_PER_M3S_HOUR, System, line_capacities, line_loading
+from tulipa_desktop.operation.tables.grid import end_columns
+from tulipa_desktop.operation.time.entries import Entries
+from tulipa_desktop.results.statistics import AT_LIMIT, key_figures, ratio, statistics_of
+from tulipa_desktop.solver.modelling.program import Solution
 
 
 class Accounts:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.study.charts import Choice
-from tulipa_desktop.study.courses import Course, Courses, Quantity
-from tulipa_desktop.study.results import Result
+from tulipa_desktop.results.charts import Choice
+from tulipa_desktop.results.result import Result
+from tulipa_desktop.results.time_axis import Course, Courses, Quantity
 
 _LINES = {"branch": "branches", "dc_line": "dc_lines", "interconnection": "interconnections"}
 QUANTITIES = (

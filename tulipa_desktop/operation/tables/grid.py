@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from tulipa_desktop.operation.columns import ACTIVE, NAME, amount, element_table, number, text
+from tulipa_desktop.operation.tables.columns import ACTIVE, NAME, amount, element_table, number, text
 from tulipa_desktop.study.schema import Column, where
 
 _degrees = partial(

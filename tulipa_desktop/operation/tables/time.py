@@ -8,9 +8,9 @@ from itertools import count, islice
 
 import numpy as np
 
-from tulipa_desktop.operation.columns import amount, flag, number, text
-from tulipa_desktop.operation.grid_tables import BUSES, LINE_TABLES
-from tulipa_desktop.operation.unit_tables import ELASTIC, FLEXIBLE, UNIT_TABLES
+from tulipa_desktop.operation.tables.columns import amount, flag, number, text
+from tulipa_desktop.operation.tables.grid import BUSES, LINE_TABLES
+from tulipa_desktop.operation.tables.units import ELASTIC, FLEXIBLE, UNIT_TABLES
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import SETTINGS, CellType, Column, Table, counting, where
 from tulipa_desktop.study.settings import settings_table

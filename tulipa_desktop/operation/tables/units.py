@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from tulipa_desktop.operation.columns import ACTIVE, NAME, amount, element_table, flag, number, text
+from tulipa_desktop.operation.tables.columns import ACTIVE, NAME, amount, element_table, flag, number, text
 from tulipa_desktop.study.schema import CellType, Column, where
 
 _BUS = text("bus", "Bus", help="The bus that it is connected to.", required=True, refers_to="buses")

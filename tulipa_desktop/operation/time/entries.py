@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from tulipa_desktop.operation.horizon import Horizon
-from tulipa_desktop.operation.stages import Stage
-from tulipa_desktop.solver.linear import Linear
-from tulipa_desktop.solver.program import Place, stretch_of_steps
+from tulipa_desktop.operation.time.horizon import Horizon
+from tulipa_desktop.operation.time.stages import Stage
+from tulipa_desktop.solver.modelling.linear import Linear
+from tulipa_desktop.solver.modelling.program import Place, stretch_of_steps
 
 
 class Entries:

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from tulipa_desktop.operation.stages import Stage, stages_of
-from tulipa_desktop.operation.time_tables import extent
+from tulipa_desktop.operation.tables.time import extent
+from tulipa_desktop.operation.time.stages import Stage, stages_of
 from tulipa_desktop.study.inputs import Inputs
 
 # So that 0.8 + 1.3 + 0.9 hours count as exactly 3.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tulipa_desktop.operation.time_tables import IN_SERVICE, changeable_columns, extent
+from tulipa_desktop.operation.tables.time import IN_SERVICE, changeable_columns, extent
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.parsing import parse_cell, simplified

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.planning.conditions import end_types, ever, is_committed
-from tulipa_desktop.planning.years import Years
+from tulipa_desktop.planning.tables.conditions import end_types, ever, is_committed
+from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.study.cells import empty
-from tulipa_desktop.study.report import Report
+from tulipa_desktop.study.validation import Report
 
 
 def check_elements(report: Report, years: Years) -> None:

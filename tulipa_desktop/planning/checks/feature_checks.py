@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.planning.conditions import YEAR_TABLE_OF, ever, is_committed
-from tulipa_desktop.planning.extra_columns import AGGREGATED
-from tulipa_desktop.planning.features import EMISSIONS, ROLLING, SCENARIOS, YEARS
-from tulipa_desktop.planning.timeline import rep_period_rows, scenarios_of
-from tulipa_desktop.planning.years import Years, in_year
+from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF, ever, is_committed
+from tulipa_desktop.planning.tables.settings import EMISSIONS, ROLLING, SCENARIOS, YEARS
+from tulipa_desktop.planning.tables.storage import AGGREGATED
+from tulipa_desktop.planning.time.axes import rep_period_rows, scenarios_of
+from tulipa_desktop.planning.time.milestone_years import Years, in_year
 from tulipa_desktop.study.cells import empty
-from tulipa_desktop.study.report import Report
 from tulipa_desktop.study.schema import SETTINGS
+from tulipa_desktop.study.validation import Report
 
 _PROBABILITY_TOLERANCE = 0.001
 

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from tulipa_desktop.planning import feature_checks
-from tulipa_desktop.planning.conditions import YEAR_TABLE_OF
-from tulipa_desktop.planning.element_checks import check_elements
-from tulipa_desktop.planning.surprises import warn_of_surprises
-from tulipa_desktop.planning.time_checks import check_time
-from tulipa_desktop.planning.years import Years
+from tulipa_desktop.planning.checks import feature_checks
+from tulipa_desktop.planning.checks.assets_and_flows import check_elements
+from tulipa_desktop.planning.checks.time import check_time
+from tulipa_desktop.planning.checks.tulipa_rules import warn_of_surprises
+from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF
+from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.study.problems import Problem
-from tulipa_desktop.study.report import Report
 from tulipa_desktop.study.schema import SETTINGS
+from tulipa_desktop.study.validation import Report
 
 _FOUNDATIONS = ("years", "scenarios", "asset_vintages", "asset_scenarios", "periods", *YEAR_TABLE_OF.values())
 

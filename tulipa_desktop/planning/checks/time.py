@@ -6,13 +6,13 @@ from collections import defaultdict
 
 import numpy as np
 
-from tulipa_desktop.planning.notation import PartitionError, block_lengths
-from tulipa_desktop.planning.partitions import seasonal_partition_rows
-from tulipa_desktop.planning.time_tables import MOST_TIMESTEPS
-from tulipa_desktop.planning.timeline import Axis, Periods, Timesteps, seasonal_profile_names, series_on
-from tulipa_desktop.planning.years import Years
+from tulipa_desktop.planning.tables.time import MOST_TIMESTEPS
+from tulipa_desktop.planning.time.axes import Axis, Periods, Timesteps, seasonal_profile_names, series_on
+from tulipa_desktop.planning.time.milestone_years import Years
+from tulipa_desktop.planning.time.partition_notation import PartitionError, block_lengths
+from tulipa_desktop.planning.time.partitions import seasonal_partition_rows
 from tulipa_desktop.study.problems import counted
-from tulipa_desktop.study.report import Report
+from tulipa_desktop.study.validation import Report
 
 # Flows times timesteps. Far past what HiGHS can solve, and short of exhausting the memory while building.
 MOST_FLOW_STEPS = 50_000_000

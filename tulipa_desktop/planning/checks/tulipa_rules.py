@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.planning.conditions import YEAR_TABLE_OF, ever
-from tulipa_desktop.planning.extra_columns import AGGREGATED, BY_EFFICIENCY
-from tulipa_desktop.planning.timeline import scenarios_of
-from tulipa_desktop.planning.years import Years
-from tulipa_desktop.study.report import Report
+from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF, ever
+from tulipa_desktop.planning.tables.storage import AGGREGATED, BY_EFFICIENCY
+from tulipa_desktop.planning.time.axes import scenarios_of
+from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.study.schema import SETTINGS
+from tulipa_desktop.study.validation import Report
 
 
 def warn_of_surprises(report: Report, years: Years) -> None:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from tulipa_desktop.kind.network import Edge, Network, Node, NodeType
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.edits import Element
+from tulipa_desktop.study.editing.edits import Element
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.network import Edge, Network, Node, NodeType
 from tulipa_desktop.study.problems import StudyError
 
 

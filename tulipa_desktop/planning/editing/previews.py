@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from tulipa_desktop.results.charts import MOST_SERIES, OTHER, BarChart, Chart, Series, StackChart
 from tulipa_desktop.study.cells import exact_text
-from tulipa_desktop.study.charts import MOST_SERIES, OTHER, BarChart, Chart, Series, StackChart
 from tulipa_desktop.study.inputs import Inputs
 
 _MOST_PERIODS = 20_000

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.planning.partitions import Partitions, timestep_partitions
-from tulipa_desktop.planning.timeline import Timesteps, rep_period_rows
-from tulipa_desktop.planning.years import Years
+from tulipa_desktop.planning.time.axes import Timesteps, rep_period_rows
+from tulipa_desktop.planning.time.milestone_years import Years
+from tulipa_desktop.planning.time.partitions import Partitions, timestep_partitions
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
 

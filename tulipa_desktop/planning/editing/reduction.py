@@ -8,18 +8,18 @@ from functools import partial
 import numpy as np
 
 from tulipa_desktop.analysis.clustering import Clusters, cluster
-from tulipa_desktop.planning.checks import check
-from tulipa_desktop.planning.features import ENERGY_LIMITS, ROLLING
-from tulipa_desktop.planning.timeline import Periods, Timesteps, series_on
-from tulipa_desktop.study.charts import LineChart, Series
-from tulipa_desktop.study.checks import check_declarations
+from tulipa_desktop.kind.time_tools import FullSeries, Reduced, Reduction, ReductionOptions, Store
+from tulipa_desktop.planning.checks.study import check
+from tulipa_desktop.planning.tables.settings import ENERGY_LIMITS, ROLLING
+from tulipa_desktop.planning.time.axes import Periods, Timesteps, series_on
+from tulipa_desktop.results.charts import LineChart, Series
+from tulipa_desktop.study.cell_checks import check_declarations
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.edits import unused_name
+from tulipa_desktop.study.editing.edits import unused_name
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
-from tulipa_desktop.study.report import Report
 from tulipa_desktop.study.schema import SETTINGS
-from tulipa_desktop.study.time_tools import FullSeries, Reduced, Reduction, ReductionOptions, Store
+from tulipa_desktop.study.validation import Report
 from tulipa_desktop.study.variants.tables import all_changes
 
 _REPLACED = ("profiles", "rep_periods", "rep_periods_mapping", "timeframe_profiles")

@@ -8,16 +8,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tulipa_desktop.planning.notation import PartitionError, block_lengths
-from tulipa_desktop.planning.partitions import Partitions, timestep_partitions
-from tulipa_desktop.planning.time_tables import MOST_TIMESTEPS
-from tulipa_desktop.planning.timeline import Timesteps
+from tulipa_desktop.kind.time_tools import Divisible, Resolution, Strip
+from tulipa_desktop.planning.tables.time import MOST_TIMESTEPS
+from tulipa_desktop.planning.time.axes import Timesteps
+from tulipa_desktop.planning.time.partition_notation import PartitionError, block_lengths
+from tulipa_desktop.planning.time.partitions import Partitions, timestep_partitions
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.edits import Element, by_table
+from tulipa_desktop.study.editing.edits import Element, by_table
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
-from tulipa_desktop.study.time_tools import Divisible, Resolution, Strip
 
 _PARTITIONS_OF = {"flows": "flow_partitions", "assets": "asset_partitions"}
 

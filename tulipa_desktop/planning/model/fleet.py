@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from tulipa_desktop.planning.blocks import Elements
-from tulipa_desktop.planning.yearly import Declared, add_yearly
-from tulipa_desktop.planning.years import Years
-from tulipa_desktop.solver.linear import Linear
-from tulipa_desktop.solver.program import Program
+from tulipa_desktop.planning.model.year_index import Declared, add_yearly
+from tulipa_desktop.planning.time.blocks import Elements
+from tulipa_desktop.planning.time.milestone_years import Years
+from tulipa_desktop.solver.modelling.linear import Linear
+from tulipa_desktop.solver.modelling.program import Program
 
 # 0.3 / 0.1 is just under 3 in floating point.
 _ROUNDING = 1e-9

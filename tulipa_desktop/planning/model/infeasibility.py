@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from tulipa_desktop.planning.pathway import Pathway
-from tulipa_desktop.planning.system import System
-from tulipa_desktop.solver.relaxing import Explanation, Slack
+from tulipa_desktop.planning.model.pathway import Pathway
+from tulipa_desktop.planning.model.system import System
+from tulipa_desktop.solver.diagnosis.relaxation import Explanation, Slack
 from tulipa_desktop.study.cells import rounded_text
 
 # For a MWh. A store's own promises give way before a demand does, and a shortage is likelier than a surplus.

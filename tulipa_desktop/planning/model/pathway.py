@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from tulipa_desktop.planning.blocks import Overall
-from tulipa_desktop.planning.fleet import ENERGY, POWER, TRANSPORT, Fleet
-from tulipa_desktop.planning.system import VARIABLES, System
-from tulipa_desktop.planning.yearly import ByYear, add_yearly, joined_rows
-from tulipa_desktop.planning.years import Years
-from tulipa_desktop.solver.program import Family, Program, Solution
+from tulipa_desktop.planning.model.fleet import ENERGY, POWER, TRANSPORT, Fleet
+from tulipa_desktop.planning.model.system import VARIABLES, System
+from tulipa_desktop.planning.model.year_index import ByYear, add_yearly, joined_rows
+from tulipa_desktop.planning.time.blocks import Overall
+from tulipa_desktop.planning.time.milestone_years import Years
+from tulipa_desktop.solver.modelling.program import Family, Program, Solution
 from tulipa_desktop.study.inputs import Inputs
 
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from tulipa_desktop.kind import Formulation
-from tulipa_desktop.planning.blocks import Blocks
-from tulipa_desktop.planning.features import STORAGE
-from tulipa_desktop.planning.pathway import Pathway
-from tulipa_desktop.planning.timeline import series_on
-from tulipa_desktop.planning.yearly import ByYear
-from tulipa_desktop.solver.program import Solution
+from tulipa_desktop.kind.interface import Formulation
+from tulipa_desktop.planning.model.pathway import Pathway
+from tulipa_desktop.planning.model.year_index import ByYear
+from tulipa_desktop.planning.tables.settings import STORAGE
+from tulipa_desktop.planning.time.axes import series_on
+from tulipa_desktop.planning.time.blocks import Blocks
+from tulipa_desktop.solver.modelling.program import Solution
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import SETTINGS

@@ -8,16 +8,16 @@ from typing import Any, Literal
 
 import numpy as np
 
-from tulipa_desktop.planning.blocks import Blocks, Elements, overlaps
-from tulipa_desktop.planning.conditions import is_committed
-from tulipa_desktop.planning.extra_columns import AGGREGATED, BY_EFFICIENCY
-from tulipa_desktop.planning.fleet import Fleet
-from tulipa_desktop.planning.partitions import Partitions, period_partitions, timestep_partitions
-from tulipa_desktop.planning.timeline import Periods, Timesteps, seasonal_profile_names, series_on
-from tulipa_desktop.planning.yearly import Declared
-from tulipa_desktop.planning.years import Years
-from tulipa_desktop.solver.linear import Linear, Values
-from tulipa_desktop.solver.program import Program, Variables
+from tulipa_desktop.planning.model.fleet import Fleet
+from tulipa_desktop.planning.model.year_index import Declared
+from tulipa_desktop.planning.tables.conditions import is_committed
+from tulipa_desktop.planning.tables.storage import AGGREGATED, BY_EFFICIENCY
+from tulipa_desktop.planning.time.axes import Periods, Timesteps, seasonal_profile_names, series_on
+from tulipa_desktop.planning.time.blocks import Blocks, Elements, overlaps
+from tulipa_desktop.planning.time.milestone_years import Years
+from tulipa_desktop.planning.time.partitions import Partitions, period_partitions, timestep_partitions
+from tulipa_desktop.solver.modelling.linear import Linear, Values
+from tulipa_desktop.solver.modelling.program import Program, Variables
 
 End = Literal["from_asset", "to_asset"]
 OUT: End = "from_asset"

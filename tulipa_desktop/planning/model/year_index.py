@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from tulipa_desktop.planning.years import NO_YEAR
-from tulipa_desktop.solver.linear import Linear, Relation, Values
-from tulipa_desktop.solver.program import Index, Place, Program, Rows, Variables
+from tulipa_desktop.planning.time.milestone_years import NO_YEAR
+from tulipa_desktop.solver.modelling.linear import Linear, Relation, Values
+from tulipa_desktop.solver.modelling.program import Index, Place, Program, Rows, Variables
 
 _STRETCHES_APART = 1_000_000  # more than any year has
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.planning.courses import QUANTITIES, courses_of
-from tulipa_desktop.planning.energy_charts import Energy
-from tulipa_desktop.planning.pathway_charts import pathway_views
-from tulipa_desktop.study.chart_parts import NOISE, cost_view, line_choice
-from tulipa_desktop.study.charts import BarChart, ChartView, LineChart, Series
-from tulipa_desktop.study.courses import Course, Courses
-from tulipa_desktop.study.results import Result
-from tulipa_desktop.study.series_views import series_views
+from tulipa_desktop.planning.results.energy_charts import Energy
+from tulipa_desktop.planning.results.pathway_charts import pathway_views
+from tulipa_desktop.planning.results.time_axis import QUANTITIES, courses_of
+from tulipa_desktop.results.chart_parts import NOISE, cost_view, line_choice
+from tulipa_desktop.results.charts import BarChart, ChartView, LineChart, Series
+from tulipa_desktop.results.result import Result
+from tulipa_desktop.results.series_charts import series_views
+from tulipa_desktop.results.time_axis import Course, Courses
 
 
 def chart_views(result: Result) -> list[ChartView]:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 
-from tulipa_desktop.study.results import SCENARIO_COSTS
+from tulipa_desktop.results.result import SCENARIO_COSTS
+from tulipa_desktop.results.statistics import KEY_FIGURES, STATISTICS
 from tulipa_desktop.study.schema import CellType, Column, Table
-from tulipa_desktop.study.statistics import KEY_FIGURES, STATISTICS
 
 _text = partial(Column, type=CellType.TEXT)
 _number = partial(Column, type=CellType.NUMBER)

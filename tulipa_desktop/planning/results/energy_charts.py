@@ -8,11 +8,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tulipa_desktop.study.chart_parts import NOISE, stacked_sides
-from tulipa_desktop.study.charts import MOST_SERIES, OTHER, BarChart, ChartView, Choice, SankeyNode, Series, StackChart
-from tulipa_desktop.study.courses import Courses
-from tulipa_desktop.study.results import Result
-from tulipa_desktop.study.sankey import LOSSES, sankey
+from tulipa_desktop.results.chart_parts import NOISE, stacked_sides
+from tulipa_desktop.results.charts import (
+    MOST_SERIES,
+    OTHER,
+    BarChart,
+    ChartView,
+    Choice,
+    SankeyNode,
+    Series,
+    StackChart,
+)
+from tulipa_desktop.results.result import Result
+from tulipa_desktop.results.sankey import LOSSES, sankey
+from tulipa_desktop.results.time_axis import Courses
 
 _MANY_ASSETS = 30
 _GAINS = SankeyNode("Gains, such as ambient heat", "gain")

@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.planning.blocks import Blocks
-from tulipa_desktop.planning.conditions import SIZED_TYPES
-from tulipa_desktop.planning.constraints.cycling import previous_level
-from tulipa_desktop.planning.fleet import Fleet
-from tulipa_desktop.planning.pathway import Pathway
-from tulipa_desktop.planning.pathway_results import pathway_tables
-from tulipa_desktop.planning.statistics import Accounts, Valuation
-from tulipa_desktop.planning.system import OUT, System
-from tulipa_desktop.planning.years import NO_YEAR
-from tulipa_desktop.solver.program import Solution
+from tulipa_desktop.planning.model.constraints.cycling import previous_level
+from tulipa_desktop.planning.model.fleet import Fleet
+from tulipa_desktop.planning.model.pathway import Pathway
+from tulipa_desktop.planning.model.system import OUT, System
+from tulipa_desktop.planning.results.pathway import pathway_tables
+from tulipa_desktop.planning.results.statistics import Accounts, Valuation
+from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
+from tulipa_desktop.planning.time.blocks import Blocks
+from tulipa_desktop.planning.time.milestone_years import NO_YEAR
+from tulipa_desktop.solver.modelling.program import Solution
 
 EXPECTED = "Expected"
 Tables = dict[str, pd.DataFrame]

@@ -7,14 +7,14 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.planning.costs import capacity_costs, scenario_costs, year_costs
-from tulipa_desktop.planning.features import EMISSIONS
-from tulipa_desktop.planning.fleet import Fleet
-from tulipa_desktop.planning.pathway import Pathway
-from tulipa_desktop.planning.statistics import Accounts, Valuation
-from tulipa_desktop.planning.years import NO_YEAR
-from tulipa_desktop.solver.program import Solution
-from tulipa_desktop.study.results import SCENARIO_COSTS
+from tulipa_desktop.planning.model.costs.objective import capacity_costs, scenario_costs, year_costs
+from tulipa_desktop.planning.model.fleet import Fleet
+from tulipa_desktop.planning.model.pathway import Pathway
+from tulipa_desktop.planning.results.statistics import Accounts, Valuation
+from tulipa_desktop.planning.tables.settings import EMISSIONS
+from tulipa_desktop.planning.time.milestone_years import NO_YEAR
+from tulipa_desktop.results.result import SCENARIO_COSTS
+from tulipa_desktop.solver.modelling.program import Solution
 
 
 def pathway_tables(pathway: Pathway, solution: Solution, valuations: dict[int, Valuation]) -> dict[str, pd.DataFrame]:

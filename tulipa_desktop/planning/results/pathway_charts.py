@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.planning.conditions import is_unserved_energy
-from tulipa_desktop.study.chart_parts import NOISE
-from tulipa_desktop.study.charts import MOST_SERIES, OTHER, BarChart, ChartView, Choice, ColumnChart, Series
-from tulipa_desktop.study.results import SCENARIO_COSTS, Result
+from tulipa_desktop.planning.tables.conditions import is_unserved_energy
+from tulipa_desktop.results.chart_parts import NOISE
+from tulipa_desktop.results.charts import MOST_SERIES, OTHER, BarChart, ChartView, Choice, ColumnChart, Series
+from tulipa_desktop.results.result import SCENARIO_COSTS, Result
 
 _MEASURES = {"power": ("Assets", "MW"), "energy": ("Storage energy", "MWh"), "transport": ("Transport", "MW")}
 _SHOWN = ("Capacity and changes", "Capacity", "Changes")

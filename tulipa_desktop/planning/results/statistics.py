@@ -7,17 +7,17 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.planning.blocks import Blocks
-from tulipa_desktop.planning.conditions import SIZED_TYPES, is_unserved_energy
-from tulipa_desktop.planning.constraints.cycling import previous_level
-from tulipa_desktop.planning.constraints.storage import level_kept
-from tulipa_desktop.planning.costs import charges
-from tulipa_desktop.planning.features import EMISSIONS
-from tulipa_desktop.planning.fleet import Fleet
-from tulipa_desktop.planning.pathway import Pathway
-from tulipa_desktop.planning.system import IN, OUT, End
-from tulipa_desktop.solver.program import Solution
-from tulipa_desktop.study.statistics import AT_LIMIT, key_figures, ratio, statistics_of
+from tulipa_desktop.planning.model.constraints.cycling import previous_level
+from tulipa_desktop.planning.model.constraints.storage import level_kept
+from tulipa_desktop.planning.model.costs.objective import charges
+from tulipa_desktop.planning.model.fleet import Fleet
+from tulipa_desktop.planning.model.pathway import Pathway
+from tulipa_desktop.planning.model.system import IN, OUT, End
+from tulipa_desktop.planning.tables.conditions import SIZED_TYPES, is_unserved_energy
+from tulipa_desktop.planning.tables.settings import EMISSIONS
+from tulipa_desktop.planning.time.blocks import Blocks
+from tulipa_desktop.results.statistics import AT_LIMIT, key_figures, ratio, statistics_of
+from tulipa_desktop.solver.modelling.program import Solution
 
 # The sign with which a flow stands in each balance of the asset that it reaches.
 _ARRIVING = {

@@ -6,9 +6,9 @@ from functools import cache
 
 import numpy as np
 
-from tulipa_desktop.study.charts import Choice
-from tulipa_desktop.study.courses import Course, Courses, Quantity
-from tulipa_desktop.study.results import Result
+from tulipa_desktop.results.charts import Choice
+from tulipa_desktop.results.result import Result
+from tulipa_desktop.results.time_axis import Course, Courses, Quantity
 
 QUANTITIES = (
     Quantity("prices", "Price", ("assets",), "price"),

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from functools import partial
 
-from tulipa_desktop.planning import conditions as who
-from tulipa_desktop.planning.extra_columns import ASSET_EXTRAS, FLOW_COSTS, FLOW_EXTRAS, SMALLEST_FACTOR
-from tulipa_desktop.planning.features import YEARS
+from tulipa_desktop.planning.tables import conditions as who
+from tulipa_desktop.planning.tables.settings import YEARS
+from tulipa_desktop.planning.tables.storage import ASSET_EXTRAS, FLOW_COSTS, FLOW_EXTRAS, SMALLEST_FACTOR
 from tulipa_desktop.study.schema import NOTES_COLUMN, POSITION_COLUMNS, CellType, Column, Condition, Table
 
 ASSET_TYPES = ("producer", "consumer", "storage", "conversion", "hub")

@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from tulipa_desktop.planning.features import COMMITMENT, STORAGE
+from tulipa_desktop.planning.tables.settings import COMMITMENT, STORAGE
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import Condition, where
 

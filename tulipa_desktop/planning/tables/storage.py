@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from functools import partial
 
-from tulipa_desktop.planning import conditions as who
-from tulipa_desktop.planning.features import (
+from tulipa_desktop.planning.tables import conditions as who
+from tulipa_desktop.planning.tables.settings import (
     COEFFICIENTS,
     COMMITMENT,
     EMISSIONS,

@@ -8,8 +8,8 @@ from itertools import islice
 
 import numpy as np
 
-from tulipa_desktop.planning.extra_columns import SMALLEST_FACTOR
-from tulipa_desktop.planning.features import LAST_YEAR, SCENARIOS, STORAGE, YEARS
+from tulipa_desktop.planning.tables.settings import LAST_YEAR, SCENARIOS, STORAGE, YEARS
+from tulipa_desktop.planning.tables.storage import SMALLEST_FACTOR
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import CellType, Column, Table, counting
 

@@ -7,9 +7,9 @@ from functools import partial
 
 import numpy as np
 
-from tulipa_desktop.planning.element_tables import ASSETS, FLOWS
-from tulipa_desktop.planning.features import CO2_CAP, CO2_PRICE, COEFFICIENTS, GROUPS, SCENARIOS, YEARS
-from tulipa_desktop.planning.time_tables import SCENARIO, YEAR
+from tulipa_desktop.planning.tables.assets_and_flows import ASSETS, FLOWS
+from tulipa_desktop.planning.tables.settings import CO2_CAP, CO2_PRICE, COEFFICIENTS, GROUPS, SCENARIOS, YEARS
+from tulipa_desktop.planning.tables.time import SCENARIO, YEAR
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import NOTES_COLUMN, CellType, Column, Condition, Table, counting
 

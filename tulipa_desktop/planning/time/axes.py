@@ -8,7 +8,7 @@ from typing import Protocol
 import numpy as np
 import scipy  # its parts load on first use, after the window is up
 
-from tulipa_desktop.planning.years import in_year
+from tulipa_desktop.planning.time.milestone_years import in_year
 from tulipa_desktop.study.inputs import Inputs
 
 # Clustering and interpolation leave such dust where they mean zero, and the solver cannot use it.

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from tulipa_desktop.planning.partitions import Partitions
-from tulipa_desktop.planning.timeline import Timesteps
-from tulipa_desktop.solver.program import Place, stretch_of_steps
+from tulipa_desktop.planning.time.axes import Timesteps
+from tulipa_desktop.planning.time.partitions import Partitions
+from tulipa_desktop.solver.modelling.program import Place, stretch_of_steps
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import SETTINGS
 

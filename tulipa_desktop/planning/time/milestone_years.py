@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from tulipa_desktop.planning.conditions import YEAR_TABLE_OF
-from tulipa_desktop.planning.extra_columns import AGGREGATED
+from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF
+from tulipa_desktop.planning.tables.storage import AGGREGATED
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from tulipa_desktop.planning.notation import block_lengths
-from tulipa_desktop.planning.timeline import Axis, Periods, Timesteps
-from tulipa_desktop.planning.years import in_year
+from tulipa_desktop.planning.time.axes import Axis, Periods, Timesteps
+from tulipa_desktop.planning.time.milestone_years import in_year
+from tulipa_desktop.planning.time.partition_notation import block_lengths
 from tulipa_desktop.study.inputs import Inputs
 
 

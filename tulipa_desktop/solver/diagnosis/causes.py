@@ -8,13 +8,20 @@ from functools import partial
 
 import numpy as np
 
-from tulipa_desktop.solver.arrays import Arrays, Span, locate
-from tulipa_desktop.solver.messages import Answer
-from tulipa_desktop.solver.program import Place, Program
-from tulipa_desktop.solver.relaxing import Explanation, Relaxed, Slack, directions, relaxed, without_integers
+from tulipa_desktop.solver.diagnosis.relaxation import (
+    Explanation,
+    Relaxed,
+    Slack,
+    directions,
+    relaxed,
+    without_integers,
+)
+from tulipa_desktop.solver.highs.messages import Answer
+from tulipa_desktop.solver.modelling.arrays import Arrays, Span, locate
+from tulipa_desktop.solver.modelling.program import Place, Program
 from tulipa_desktop.study.cells import rounded_text
 from tulipa_desktop.study.problems import MOST_ALIKE, counted, listed
-from tulipa_desktop.study.report import Report
+from tulipa_desktop.study.validation import Report
 
 Solve = Callable[[Arrays], Answer]
 

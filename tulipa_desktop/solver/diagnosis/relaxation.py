@@ -8,9 +8,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy import sparse
 
-from tulipa_desktop.solver.arrays import Arrays
-from tulipa_desktop.solver.linear import Values
-from tulipa_desktop.solver.program import Program
+from tulipa_desktop.solver.modelling.arrays import Arrays
+from tulipa_desktop.solver.modelling.linear import Values
+from tulipa_desktop.solver.modelling.program import Program
 
 
 @dataclass(frozen=True)

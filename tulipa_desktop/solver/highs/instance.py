@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 from highspy import HighsModelStatus, HighsStatus
 
-from tulipa_desktop.solver.messages import SMALLEST_COEFFICIENT, Basis, Listener, Log, Request
+from tulipa_desktop.solver.highs.messages import SMALLEST_COEFFICIENT, Basis, Listener, Log, Request
 
 SOLVERS = {"automatic": "choose", "simplex": "simplex", "interior_point": "ipm"}
 AT_LOWER, BASIC, AT_UPPER, AT_ZERO = range(4)  # HiGHS's HighsBasisStatus

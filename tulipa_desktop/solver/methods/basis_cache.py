@@ -7,7 +7,7 @@ import threading
 from collections import OrderedDict
 from dataclasses import replace
 
-from tulipa_desktop.solver.messages import Basis, Request
+from tulipa_desktop.solver.highs.messages import Basis, Request
 
 _MOST_BYTES = 200_000_000
 _MOST_MODELS = 16

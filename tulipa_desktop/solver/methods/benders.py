@@ -11,9 +11,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from tulipa_desktop.solver.highs import AT_LOWER, AT_UPPER, Loaded
-from tulipa_desktop.solver.messages import SMALLEST_COEFFICIENT, Basis, Listener, Log, Request
-from tulipa_desktop.solver.stretches import Cut
+from tulipa_desktop.solver.highs.instance import AT_LOWER, AT_UPPER, Loaded
+from tulipa_desktop.solver.highs.messages import SMALLEST_COEFFICIENT, Basis, Listener, Log, Request
+from tulipa_desktop.solver.methods.time_decomposition import Cut
 
 LEAST_PARTS = 6
 _MOST_ROUNDS = 40

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.solver.messages import Request
+from tulipa_desktop.solver.highs.messages import Request
 
 
 def lanes(count: int, cores: int) -> list[list[int]]:

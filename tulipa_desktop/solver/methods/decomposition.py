@@ -9,8 +9,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from tulipa_desktop.solver.arrays import Arrays, stretches_of
-from tulipa_desktop.solver.messages import Answer, Options, Request
+from tulipa_desktop.solver.highs.messages import Answer, Options, Request
+from tulipa_desktop.solver.modelling.arrays import Arrays, stretches_of
 
 _MOST_PIECES = 64
 _LEAST_COLUMNS = 2000  # of a piece without integers; less is not worth a solve of its own

@@ -8,9 +8,10 @@ import time
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import replace
 
-from tulipa_desktop.solver import machine, solving
-from tulipa_desktop.solver.lanes import are_alike, lanes
-from tulipa_desktop.solver.messages import Answer, Gap, Listener, Log, Phase, Progress, Request
+from tulipa_desktop.solver import machine
+from tulipa_desktop.solver.highs.messages import Answer, Gap, Listener, Log, Phase, Progress, Request
+from tulipa_desktop.solver.methods import solving
+from tulipa_desktop.solver.methods.core_assignment import are_alike, lanes
 
 _HOPELESS = ("infeasible", "failed")
 

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from highspy import HighsModelStatus
 
-from tulipa_desktop.solver.highs import SOLVERS, Loaded, Refused
-from tulipa_desktop.solver.messages import Answer, Basis, Gap, Listener, Log, Phase, Request
-from tulipa_desktop.solver.starts import run_from_stretches
+from tulipa_desktop.solver.highs.instance import SOLVERS, Loaded, Refused
+from tulipa_desktop.solver.highs.messages import Answer, Basis, Gap, Listener, Log, Phase, Request
+from tulipa_desktop.solver.methods.warm_start import run_from_stretches
 
 _FEASIBLE = 2  # HiGHS's kSolutionStatusFeasible
 _SECONDS_BETWEEN_GAPS = 0.25

@@ -11,8 +11,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from tulipa_desktop.solver.highs import BASIC, at_bounds
-from tulipa_desktop.solver.messages import Basis, Request
+from tulipa_desktop.solver.highs.instance import BASIC, at_bounds
+from tulipa_desktop.solver.highs.messages import Basis, Request
 
 _MOST_SHARED = 400  # every part has a copy of each, and the search for their values slows down
 

@@ -14,11 +14,11 @@ import numpy as np
 from highspy import HighsModelStatus
 
 from tulipa_desktop.solver import machine
-from tulipa_desktop.solver.highs import AT_LOWER, AT_UPPER, Loaded
-from tulipa_desktop.solver.lanes import are_alike, lanes
-from tulipa_desktop.solver.messages import Basis, Listener, Log, Request
-from tulipa_desktop.solver.sizing import is_worth_sizing, run_from_sizes
-from tulipa_desktop.solver.stretches import Cut, cut, stretches_in
+from tulipa_desktop.solver.highs.instance import AT_LOWER, AT_UPPER, Loaded
+from tulipa_desktop.solver.highs.messages import Basis, Listener, Log, Request
+from tulipa_desktop.solver.methods.benders import is_worth_sizing, run_from_sizes
+from tulipa_desktop.solver.methods.core_assignment import are_alike, lanes
+from tulipa_desktop.solver.methods.time_decomposition import Cut, cut, stretches_in
 
 LEAST_COLUMNS = 20_000  # a smaller model is solved in a moment anyway
 LEAST_PART_COLUMNS = 2000  # or loading the parts would take longer than solving them

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from tulipa_desktop.solver.program import Place
+from tulipa_desktop.solver.modelling.program import Place
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from pyomo.core.base.objective import ScalarObjective
 from pyomo.core.base.var import IndexedVar, VarData
 from pyomo.core.expr.numeric_expr import LinearExpression
 
-from tulipa_desktop.solver.program import Constraints, Variables
+from tulipa_desktop.solver.modelling.program import Constraints, Variables
 
 
 class _FilledOnDemand:

@@ -12,8 +12,8 @@ from typing import Any
 import highspy
 import numpy as np
 
-from tulipa_desktop.solver.arrays import Arrays
-from tulipa_desktop.solver.program import Program
+from tulipa_desktop.solver.modelling.arrays import Arrays
+from tulipa_desktop.solver.modelling.program import Program
 
 
 def write_model_file(arrays: Arrays, program: Program, path: Path) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from tulipa_desktop.solver.linear import Linear, Relation, Values
+from tulipa_desktop.solver.modelling.linear import Linear, Relation, Values
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ from pyomo.core.base.component import ActiveComponent
 from pyomo.repn.standard_repn import generate_standard_repn
 from scipy import sparse
 
-from tulipa_desktop.solver.arrays import Arrays, Span
-from tulipa_desktop.solver.components import ArrayVar, MatrixConstraint, VectorObjective, array_vars
-from tulipa_desktop.solver.program import Program, Solution
+from tulipa_desktop.solver.modelling.arrays import Arrays, Span
+from tulipa_desktop.solver.modelling.components import ArrayVar, MatrixConstraint, VectorObjective, array_vars
+from tulipa_desktop.solver.modelling.program import Program, Solution
 from tulipa_desktop.study.problems import StudyError
 
 _UNDERSTOOD = ("Block", "Constraint", "Objective", "Suffix")

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.solver.arrays import Arrays, Span, locate
-from tulipa_desktop.solver.messages import SMALLEST_COEFFICIENT
-from tulipa_desktop.study.checks import TOO_LARGE
-from tulipa_desktop.study.report import Report
+from tulipa_desktop.solver.highs.messages import SMALLEST_COEFFICIENT
+from tulipa_desktop.solver.modelling.arrays import Arrays, Span, locate
+from tulipa_desktop.study.cell_checks import TOO_LARGE
+from tulipa_desktop.study.validation import Report
 
 # A row may be missed by the solver's own tolerance on scaled rows, and by rounding in proportion to its terms.
 ABSOLUTE_TOLERANCE = 1e-5

@@ -10,8 +10,8 @@ import sys
 import threading
 import traceback
 
-from tulipa_desktop.solver.messages import Answer, Progress, Request
-from tulipa_desktop.solver.parallel import solve_all
+from tulipa_desktop.solver.highs.messages import Answer, Progress, Request
+from tulipa_desktop.solver.methods.parallel import solve_all
 
 
 def main() -> None:

@@ -13,13 +13,13 @@ import threading
 from pathlib import Path
 from typing import Self
 
-from tulipa_desktop.solver.bases import Bases
 from tulipa_desktop.solver.cancellation import Cancellation
-from tulipa_desktop.solver.messages import SOLVER_FLAG, Answer, Listener
-from tulipa_desktop.solver.pieces import Pieces
+from tulipa_desktop.solver.highs.messages import SOLVER_FLAG, Answer, Listener
+from tulipa_desktop.solver.methods.basis_cache import Bases
+from tulipa_desktop.solver.methods.decomposition import Pieces
 
 # Not multiprocessing: that would run the calling script again in the child.
-_START = "import sys; sys.path[:] = sys.argv[1:]; from tulipa_desktop.solver.child import main; main()"
+_START = "import sys; sys.path[:] = sys.argv[1:]; from tulipa_desktop.solver.process.child import main; main()"
 _MOST_COLUMNS_KEPT = 20_000  # after a larger model, the process ends to give its memory back
 
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from tulipa_desktop.study import merging
 from tulipa_desktop.study.cells import as_stored
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.edits import Element, add_rows, by_table, has_own_name, unused_name
+from tulipa_desktop.study.editing import merging
+from tulipa_desktop.study.editing.edits import Element, add_rows, by_table, has_own_name, unused_name
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.references import referrers, series_tables_of

@@ -9,7 +9,7 @@ import numpy as np
 
 from tulipa_desktop.study.cells import exact_text, with_defaults
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.edits import add_rows
+from tulipa_desktop.study.editing.edits import add_rows
 from tulipa_desktop.study.inputs import ARROW
 from tulipa_desktop.study.problems import StudyError, listed
 from tulipa_desktop.study.schema import SETTINGS, Table

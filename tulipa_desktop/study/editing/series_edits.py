@@ -6,10 +6,10 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from tulipa_desktop.study import merging
 from tulipa_desktop.study.cells import scaled_cells, tidy_text, unreadable
 from tulipa_desktop.study.draft import Draft, Rows, Scaling
-from tulipa_desktop.study.edits import Deletion, add_rows, delete
+from tulipa_desktop.study.editing import merging
+from tulipa_desktop.study.editing.edits import Deletion, add_rows, delete
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.references import referrers

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tulipa_desktop.study.cells import exact_text
-from tulipa_desktop.study.descriptions import shown_text, when_empty
+from tulipa_desktop.study.column_help import shown_text, when_empty
 from tulipa_desktop.study.draft import Draft, Rows
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import counted, sentence

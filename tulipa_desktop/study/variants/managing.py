@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from tulipa_desktop.study import edits
 from tulipa_desktop.study.cells import tidy_text
 from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.editing import edits
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import MOST_ALIKE, Problem, StudyError, error
 from tulipa_desktop.study.variants.resolving import lineage, resolve, stray_changes

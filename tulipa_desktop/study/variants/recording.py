@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from tulipa_desktop.study import edits, series_edits
 from tulipa_desktop.study.cells import exact_text, same_cells, unreadable
 from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.editing import edits, series_edits
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import CellType, Column, Table
 from tulipa_desktop.study.variants.following import follow_in_variants

@@ -9,14 +9,14 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from tulipa_desktop.study.cell_checks import check_names
 from tulipa_desktop.study.cells import same_cells, scaled_cells
-from tulipa_desktop.study.checks import check_names
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.parsing import parse_cell, parse_column, parse_number, why_unreadable
 from tulipa_desktop.study.problems import MOST_ALIKE, Problem, StudyError, error, listed, suggestion, warning
-from tulipa_desktop.study.report import Report
 from tulipa_desktop.study.schema import SETTINGS, CellType, Column, Table
+from tulipa_desktop.study.validation import Report
 from tulipa_desktop.study.variants.tables import (
     ADD,
     BASE,

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from tulipa_desktop.files.own_tables import Reading
-from tulipa_desktop.files.sheets import Sheet
+from tulipa_desktop.files.study_tables import Reading
+from tulipa_desktop.files.text.sheets import Sheet
 from tulipa_desktop.files.tulipa import layout
 from tulipa_desktop.files.tulipa.case_folder import CaseFolder, stray
-from tulipa_desktop.files.tulipa.long_profiles import Profiles
-from tulipa_desktop.files.tulipa.translation import with_needed_features
-from tulipa_desktop.planning.conditions import OPTIMISED
+from tulipa_desktop.files.tulipa.reading.long_profiles import Profiles
+from tulipa_desktop.files.tulipa.reading.translation import with_needed_features
 from tulipa_desktop.planning.kind import SCHEMA
+from tulipa_desktop.planning.tables.conditions import OPTIMISED
 from tulipa_desktop.study.cells import as_stored, empty, exact_text, is_empty
 from tulipa_desktop.study.inputs import ARROW
 from tulipa_desktop.study.problems import Problem, error, listed, warning

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from tulipa_desktop.files.tulipa.layout import FLOW, VINTAGE, YEAR
-from tulipa_desktop.files.tulipa.older_layouts import V10, V17, V21, Version
-from tulipa_desktop.files.tulipa.records import Records, place_of
+from tulipa_desktop.files.tulipa.reading.records import Records, place_of
+from tulipa_desktop.files.tulipa.reading.since_0_10 import V10, V17, V21, Version
 from tulipa_desktop.study.inputs import ARROW
 from tulipa_desktop.study.problems import Problem, error, listed, warning
 

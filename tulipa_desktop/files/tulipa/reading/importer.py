@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from tulipa_desktop.files.folder import table_files
-from tulipa_desktop.files.own_tables import Reading
-from tulipa_desktop.files.sheets import Sheet
+from tulipa_desktop.files.csv_folder import table_files
+from tulipa_desktop.files.study_tables import Reading
+from tulipa_desktop.files.text.sheets import Sheet
 from tulipa_desktop.files.tulipa.case_folder import CaseFolder, file_key
-from tulipa_desktop.files.tulipa.doubts import Doubts
-from tulipa_desktop.files.tulipa.early_layouts import read_early_case
-from tulipa_desktop.files.tulipa.mismatches import mismatches
-from tulipa_desktop.files.tulipa.older_layouts import V10, V21, V22, read_case, upgraded, version_of
-from tulipa_desktop.files.tulipa.translation import translated
+from tulipa_desktop.files.tulipa.reading.before_0_10 import read_early_case
+from tulipa_desktop.files.tulipa.reading.changed_meanings import Doubts
+from tulipa_desktop.files.tulipa.reading.missing_rows import mismatches
+from tulipa_desktop.files.tulipa.reading.since_0_10 import V10, V21, V22, read_case, upgraded, version_of
+from tulipa_desktop.files.tulipa.reading.translation import translated
 from tulipa_desktop.planning.kind import SCHEMA
 from tulipa_desktop.study.problems import StudyError, error, errors_first, has_errors
 from tulipa_desktop.study.study import Origin

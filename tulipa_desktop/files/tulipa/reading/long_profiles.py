@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.files.sheets import Sheet
+from tulipa_desktop.files.text.sheets import Sheet
 from tulipa_desktop.files.tulipa.case_folder import CaseFolder
 from tulipa_desktop.study.cells import as_stored, exact_text, with_defaults
 from tulipa_desktop.study.problems import MOST_ALIKE, error

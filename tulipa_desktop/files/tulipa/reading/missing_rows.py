@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from tulipa_desktop.files.tulipa.layout import FILES, FLOW, VINTAGE, YEAR
-from tulipa_desktop.files.tulipa.records import Records, place_of
-from tulipa_desktop.planning.extra_columns import AGGREGATED
+from tulipa_desktop.files.tulipa.reading.records import Records, place_of
+from tulipa_desktop.planning.tables.storage import AGGREGATED
 from tulipa_desktop.study.inputs import ARROW
 from tulipa_desktop.study.problems import Problem, counted, listed, warning
 

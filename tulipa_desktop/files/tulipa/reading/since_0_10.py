@@ -9,7 +9,7 @@ import pandas as pd
 
 from tulipa_desktop.files.tulipa.case_folder import CaseFolder
 from tulipa_desktop.files.tulipa.layout import FILES, FLOW, UNSET, VINTAGE, YEAR, Default, File
-from tulipa_desktop.files.tulipa.records import Records, read_records
+from tulipa_desktop.files.tulipa.reading.records import Records, read_records
 
 V10, V11, V17, V21, V22 = 10, 11, 17, 21, 22
 _NAMES = {V10: "0.10", V11: "0.11 to 0.16", V17: "0.17 to 0.20", V21: "0.21", V22: "0.22"}

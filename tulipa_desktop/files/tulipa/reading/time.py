@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from tulipa_desktop.files.tulipa.layout import YEAR, fallback_of
-from tulipa_desktop.files.tulipa.records import Records, place_of
-from tulipa_desktop.planning.time_tables import MOST_TIMESTEPS
-from tulipa_desktop.study.edits import unused_name
+from tulipa_desktop.files.tulipa.reading.records import Records, place_of
+from tulipa_desktop.planning.tables.time import MOST_TIMESTEPS
+from tulipa_desktop.study.editing.edits import unused_name
 from tulipa_desktop.study.problems import Problem, counted, suggestion, warning
 
 Rows = list[dict[str, Any]]

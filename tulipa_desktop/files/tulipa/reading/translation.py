@@ -8,11 +8,11 @@ import numpy as np
 
 from tulipa_desktop.files.tulipa.case_folder import stray
 from tulipa_desktop.files.tulipa.layout import FILES, FLOW
-from tulipa_desktop.files.tulipa.records import Records, place_of
-from tulipa_desktop.files.tulipa.translated_elements import Elements
-from tulipa_desktop.files.tulipa.translated_time import Rows, Time
-from tulipa_desktop.planning.features import YEARS
+from tulipa_desktop.files.tulipa.reading.elements import Elements
+from tulipa_desktop.files.tulipa.reading.records import Records, place_of
+from tulipa_desktop.files.tulipa.reading.time import Rows, Time
 from tulipa_desktop.planning.kind import SCHEMA
+from tulipa_desktop.planning.tables.settings import YEARS
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs

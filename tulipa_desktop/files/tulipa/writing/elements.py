@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from tulipa_desktop.files.tulipa.layout import FILES, FLOW, VINTAGE, YEAR
-from tulipa_desktop.planning.conditions import FIXED_RATIO, OPTIMISED, end_types, is_committed
-from tulipa_desktop.planning.extra_columns import BY_EFFICIENCY
-from tulipa_desktop.planning.years import Years
+from tulipa_desktop.planning.tables.conditions import FIXED_RATIO, OPTIMISED, end_types, is_committed
+from tulipa_desktop.planning.tables.storage import BY_EFFICIENCY
+from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.study.inputs import Inputs
 
 _ANY_YEAR = 2030  # for a study without milestone years

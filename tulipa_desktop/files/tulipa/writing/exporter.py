@@ -11,15 +11,15 @@ import numpy as np
 
 from tulipa_desktop.files import progress
 from tulipa_desktop.files.atomic import replacing_files
-from tulipa_desktop.files.folder import table_files
+from tulipa_desktop.files.csv_folder import table_files
 from tulipa_desktop.files.tulipa.case_folder import file_key
-from tulipa_desktop.files.tulipa.exported_elements import Case, add_elements
-from tulipa_desktop.files.tulipa.exported_time import add_time
 from tulipa_desktop.files.tulipa.layout import FILES, FLOW, YEAR
-from tulipa_desktop.kinds import find_problems
-from tulipa_desktop.planning.features import ROLLING
+from tulipa_desktop.files.tulipa.writing.elements import Case, add_elements
+from tulipa_desktop.files.tulipa.writing.time import add_time
+from tulipa_desktop.kind_registry import find_problems
 from tulipa_desktop.planning.kind import SCHEMA
-from tulipa_desktop.planning.years import Years, in_year
+from tulipa_desktop.planning.tables.settings import ROLLING
+from tulipa_desktop.planning.time.milestone_years import Years, in_year
 from tulipa_desktop.study.cells import empty, exact_text
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, StudyError, has_errors, listed, warning

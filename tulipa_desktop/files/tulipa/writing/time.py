@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from tulipa_desktop.files.tulipa import layout
-from tulipa_desktop.files.tulipa.exported_elements import Case
-from tulipa_desktop.planning.partitions import seasonal_partition_rows
-from tulipa_desktop.planning.timeline import Periods, Timesteps, seasonal_profile_names, series_on
+from tulipa_desktop.files.tulipa.writing.elements import Case
+from tulipa_desktop.planning.time.axes import Periods, Timesteps, seasonal_profile_names, series_on
+from tulipa_desktop.planning.time.partitions import seasonal_partition_rows
 from tulipa_desktop.study.inputs import Inputs
 
 

@@ -1,6 +1,6 @@
 """The constraint families. Each becomes a component of the Pyomo model, under its function's name."""
 
-from tulipa_desktop.operation.constraints import commitment, demand, grid, hydro, ramps, stocks, wraparound
+from tulipa_desktop.operation.model.constraints import commitment, demand, grid, hydro, ramps, stocks, wraparound
 
 FAMILIES = (
     grid.energy_balance,

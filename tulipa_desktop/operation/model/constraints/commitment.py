@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from tulipa_desktop.operation.entries import Entries, sums_back
-from tulipa_desktop.operation.horizon import HOUR_TOLERANCE
-from tulipa_desktop.operation.system import System
-from tulipa_desktop.solver.linear import Linear
-from tulipa_desktop.solver.program import Rows, family
+from tulipa_desktop.operation.model.system import System
+from tulipa_desktop.operation.time.entries import Entries, sums_back
+from tulipa_desktop.operation.time.horizon import HOUR_TOLERANCE
+from tulipa_desktop.solver.modelling.linear import Linear
+from tulipa_desktop.solver.modelling.program import Rows, family
 
 
 def _while_on(system: System, column: str) -> tuple[Linear, Linear]:

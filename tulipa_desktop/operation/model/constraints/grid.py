@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from tulipa_desktop.operation.system import System
-from tulipa_desktop.solver.program import Rows, family
+from tulipa_desktop.operation.model.system import System
+from tulipa_desktop.solver.modelling.program import Rows, family
 
 
 @family()

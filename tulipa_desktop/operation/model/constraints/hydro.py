@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from tulipa_desktop.operation.entries import sums_back, sums_by
-from tulipa_desktop.operation.system import HM3_PER_M3S_HOUR, System
-from tulipa_desktop.solver.program import Rows, family
+from tulipa_desktop.operation.model.system import HM3_PER_M3S_HOUR, System
+from tulipa_desktop.operation.time.entries import sums_back, sums_by
+from tulipa_desktop.solver.modelling.program import Rows, family
 
 
 @family()

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from tulipa_desktop.operation.entries import Entries
-from tulipa_desktop.operation.system import System
-from tulipa_desktop.solver.linear import Linear, Relation
-from tulipa_desktop.solver.program import Rows, family
+from tulipa_desktop.operation.model.system import System
+from tulipa_desktop.operation.time.entries import Entries
+from tulipa_desktop.solver.modelling.linear import Linear, Relation
+from tulipa_desktop.solver.modelling.program import Rows, family
 
 
 def ramping(system: System) -> Entries:

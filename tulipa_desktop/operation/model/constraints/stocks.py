@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tulipa_desktop.operation.system import Stock, System
-from tulipa_desktop.solver.program import Rows, family
+from tulipa_desktop.operation.model.system import Stock, System
+from tulipa_desktop.solver.modelling.program import Rows, family
 
 
 def _carried_over(system: System, stock: Stock, initial: str, cycles: np.ndarray | bool = False) -> Rows:

@@ -5,12 +5,12 @@ That step needs no start or stop of its own: one would only rule out what the pe
 
 import numpy as np
 
-from tulipa_desktop.operation.constraints.commitment import recent
-from tulipa_desktop.operation.constraints.ramps import ramping, within_ramps
-from tulipa_desktop.operation.horizon import HOUR_TOLERANCE
-from tulipa_desktop.operation.system import System
-from tulipa_desktop.solver.linear import Linear
-from tulipa_desktop.solver.program import Rows, family
+from tulipa_desktop.operation.model.constraints.commitment import recent
+from tulipa_desktop.operation.model.constraints.ramps import ramping, within_ramps
+from tulipa_desktop.operation.model.system import System
+from tulipa_desktop.operation.time.horizon import HOUR_TOLERANCE
+from tulipa_desktop.solver.modelling.linear import Linear
+from tulipa_desktop.solver.modelling.program import Rows, family
 
 
 @family()

@@ -1,6 +1,6 @@
 """The constraint families. Each becomes a component of the Pyomo model, under its function's name."""
 
-from tulipa_desktop.planning.constraints import (
+from tulipa_desktop.planning.model.constraints import (
     capacity,
     charging,
     commitment,
@@ -19,7 +19,7 @@ from tulipa_desktop.planning.constraints import (
     transport,
     vintages,
 )
-from tulipa_desktop.planning.pathway import each_year
+from tulipa_desktop.planning.model.pathway import each_year
 
 _OF_EACH_YEAR = (
     capacity.output_limit,

@@ -1,9 +1,9 @@
 """What an asset can put out and take in."""
 
-from tulipa_desktop.planning.conditions import SIZED_TYPES
-from tulipa_desktop.planning.extra_columns import AGGREGATED, BY_EFFICIENCY, BY_PROFILE
-from tulipa_desktop.planning.system import IN, OUT, System
-from tulipa_desktop.solver.program import Rows, family
+from tulipa_desktop.planning.model.system import IN, OUT, System
+from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
+from tulipa_desktop.planning.tables.storage import AGGREGATED, BY_EFFICIENCY, BY_PROFILE
+from tulipa_desktop.solver.modelling.program import Rows, family
 
 
 @family(is_limit=True)

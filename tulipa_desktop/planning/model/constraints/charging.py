@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from tulipa_desktop.planning.blocks import Blocks
-from tulipa_desktop.planning.system import IN, OUT, End, System
-from tulipa_desktop.solver.linear import Linear
-from tulipa_desktop.solver.program import Rows, family
+from tulipa_desktop.planning.model.system import IN, OUT, End, System
+from tulipa_desktop.planning.time.blocks import Blocks
+from tulipa_desktop.solver.modelling.linear import Linear
+from tulipa_desktop.solver.modelling.program import Rows, family
 
 
 def _gate(system: System, end: End, where: np.ndarray | bool = True) -> tuple[Blocks, Linear, np.ndarray]:

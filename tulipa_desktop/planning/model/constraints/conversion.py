@@ -1,5 +1,5 @@
-from tulipa_desktop.planning.system import IN, OUT, System
-from tulipa_desktop.solver.program import Rows, family
+from tulipa_desktop.planning.model.system import IN, OUT, System
+from tulipa_desktop.solver.modelling.program import Rows, family
 
 
 @family()

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from tulipa_desktop.planning.blocks import Blocks
-from tulipa_desktop.planning.system import System
-from tulipa_desktop.solver.linear import Linear
-from tulipa_desktop.solver.program import Rows
+from tulipa_desktop.planning.model.system import System
+from tulipa_desktop.planning.time.blocks import Blocks
+from tulipa_desktop.solver.modelling.linear import Linear
+from tulipa_desktop.solver.modelling.program import Rows
 
 # Less than this of a level is nothing that the solver could use.
 _NEGLIGIBLE = 1e-11

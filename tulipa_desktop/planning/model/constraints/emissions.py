@@ -2,9 +2,9 @@ import math
 
 import numpy as np
 
-from tulipa_desktop.planning.blocks import Overall
-from tulipa_desktop.planning.system import System
-from tulipa_desktop.solver.program import Rows, family
+from tulipa_desktop.planning.model.system import System
+from tulipa_desktop.planning.time.blocks import Overall
+from tulipa_desktop.solver.modelling.program import Rows, family
 
 
 @family()

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from tulipa_desktop.planning.blocks import Blocks
-from tulipa_desktop.planning.constraints.seasonal_storage import mapped
-from tulipa_desktop.planning.system import OUT, System
-from tulipa_desktop.solver.linear import Linear
-from tulipa_desktop.solver.program import Rows, family
+from tulipa_desktop.planning.model.constraints.seasonal_storage import mapped
+from tulipa_desktop.planning.model.system import OUT, System
+from tulipa_desktop.planning.time.blocks import Blocks
+from tulipa_desktop.solver.modelling.linear import Linear
+from tulipa_desktop.solver.modelling.program import Rows, family
 
 
 def _energy_and_limit(system: System, side: str) -> tuple[Blocks, Linear, np.ndarray]:

@@ -1,10 +1,10 @@
 import numpy as np
 
-from tulipa_desktop.planning.blocks import Elements
-from tulipa_desktop.planning.system import System
-from tulipa_desktop.planning.years import in_year
-from tulipa_desktop.solver.linear import Relation
-from tulipa_desktop.solver.program import Rows, family
+from tulipa_desktop.planning.model.system import System
+from tulipa_desktop.planning.time.blocks import Elements
+from tulipa_desktop.planning.time.milestone_years import in_year
+from tulipa_desktop.solver.modelling.linear import Relation
+from tulipa_desktop.solver.modelling.program import Rows, family
 
 
 @family()

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from tulipa_desktop.planning.system import System
-from tulipa_desktop.planning.timeline import seasonal_profile_names
-from tulipa_desktop.solver.program import Rows, family
+from tulipa_desktop.planning.model.system import System
+from tulipa_desktop.planning.time.axes import seasonal_profile_names
+from tulipa_desktop.solver.modelling.program import Rows, family
 
 
 def _at_most(system: System, level: str, profile: str) -> Rows:

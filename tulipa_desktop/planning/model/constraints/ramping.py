@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from tulipa_desktop.planning.blocks import Blocks
-from tulipa_desktop.planning.constraints.commitment import above_minimum, unit_power
-from tulipa_desktop.planning.system import OUT, System
-from tulipa_desktop.solver.linear import Linear
-from tulipa_desktop.solver.program import Rows, family
+from tulipa_desktop.planning.model.constraints.commitment import above_minimum, unit_power
+from tulipa_desktop.planning.model.system import OUT, System
+from tulipa_desktop.planning.time.blocks import Blocks
+from tulipa_desktop.solver.modelling.linear import Linear
+from tulipa_desktop.solver.modelling.program import Rows, family
 
 
 def _shortest_blocks(system: System, blocks: Blocks) -> np.ndarray:

@@ -1,10 +1,10 @@
 import numpy as np
 
-from tulipa_desktop.planning.blocks import Blocks, Elements, overlaps
-from tulipa_desktop.planning.system import System
-from tulipa_desktop.planning.years import in_year
-from tulipa_desktop.solver.linear import Linear
-from tulipa_desktop.solver.program import Rows, family
+from tulipa_desktop.planning.model.system import System
+from tulipa_desktop.planning.time.blocks import Blocks, Elements, overlaps
+from tulipa_desktop.planning.time.milestone_years import in_year
+from tulipa_desktop.solver.modelling.linear import Linear
+from tulipa_desktop.solver.modelling.program import Rows, family
 
 _TABLE = "flow_relationships"
 

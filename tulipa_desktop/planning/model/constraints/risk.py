@@ -1,8 +1,8 @@
 import numpy as np
 
-from tulipa_desktop.planning.costs import scenario_costs
-from tulipa_desktop.planning.pathway import Pathway
-from tulipa_desktop.solver.program import Rows, family
+from tulipa_desktop.planning.model.costs.objective import scenario_costs
+from tulipa_desktop.planning.model.pathway import Pathway
+from tulipa_desktop.solver.modelling.program import Rows, family
 
 
 @family()

@@ -3,12 +3,12 @@
 import numpy as np
 from scipy import sparse
 
-from tulipa_desktop.planning.blocks import Blocks
-from tulipa_desktop.planning.constraints.cycling import ends_as_full, kept_share, previous_level
-from tulipa_desktop.planning.constraints.storage import energy_stored
-from tulipa_desktop.planning.system import System
-from tulipa_desktop.solver.linear import Linear
-from tulipa_desktop.solver.program import Rows, family
+from tulipa_desktop.planning.model.constraints.cycling import ends_as_full, kept_share, previous_level
+from tulipa_desktop.planning.model.constraints.storage import energy_stored
+from tulipa_desktop.planning.model.system import System
+from tulipa_desktop.planning.time.blocks import Blocks
+from tulipa_desktop.solver.modelling.linear import Linear
+from tulipa_desktop.solver.modelling.program import Rows, family
 
 
 @family()

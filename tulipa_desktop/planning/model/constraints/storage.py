@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from tulipa_desktop.planning.blocks import Blocks
-from tulipa_desktop.planning.constraints.cycling import ends_as_full, kept_share, previous_level
-from tulipa_desktop.planning.system import System
-from tulipa_desktop.solver.linear import Linear
-from tulipa_desktop.solver.program import Rows, family
+from tulipa_desktop.planning.model.constraints.cycling import ends_as_full, kept_share, previous_level
+from tulipa_desktop.planning.model.system import System
+from tulipa_desktop.planning.time.blocks import Blocks
+from tulipa_desktop.solver.modelling.linear import Linear
+from tulipa_desktop.solver.modelling.program import Rows, family
 
 
 def energy_stored(system: System, blocks: Blocks) -> Linear:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from tulipa_desktop.planning.blocks import Blocks, Elements, overlaps
-from tulipa_desktop.planning.extra_columns import BY_EFFICIENCY, BY_PROFILE
-from tulipa_desktop.planning.system import OUT, System
-from tulipa_desktop.solver.linear import Linear
-from tulipa_desktop.solver.program import Rows, family
+from tulipa_desktop.planning.model.system import OUT, System
+from tulipa_desktop.planning.tables.storage import BY_EFFICIENCY, BY_PROFILE
+from tulipa_desktop.planning.time.blocks import Blocks, Elements, overlaps
+from tulipa_desktop.solver.modelling.linear import Linear
+from tulipa_desktop.solver.modelling.program import Rows, family
 
 
 def _holdings(system: System, assets: np.ndarray) -> tuple[np.ndarray, Elements]:

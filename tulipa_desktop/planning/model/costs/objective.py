@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from tulipa_desktop.planning.blocks import Blocks
-from tulipa_desktop.planning.features import COMMITMENT, EMISSIONS, FUEL, STORAGE, YEARS
-from tulipa_desktop.planning.pathway import Pathway
-from tulipa_desktop.planning.system import System
-from tulipa_desktop.solver.linear import Linear
-from tulipa_desktop.solver.program import Variables
+from tulipa_desktop.planning.model.pathway import Pathway
+from tulipa_desktop.planning.model.system import System
+from tulipa_desktop.planning.tables.settings import COMMITMENT, EMISSIONS, FUEL, STORAGE, YEARS
+from tulipa_desktop.planning.time.blocks import Blocks
+from tulipa_desktop.solver.modelling.linear import Linear
+from tulipa_desktop.solver.modelling.program import Variables
 
 RISK = "Risk (CVaR)"
 

@@ -1,0 +1,1 @@
+"""The `.tulipa` project and the recovery journal."""

@@ -1,0 +1,1 @@
+"""Results, comparisons and sweeps as workbooks and CSV files."""

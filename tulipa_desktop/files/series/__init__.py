@@ -1,0 +1,1 @@
+"""Time series from other people's files."""

@@ -1,0 +1,1 @@
+"""Text as people save it: encodings, grids of cells, headings and tables."""

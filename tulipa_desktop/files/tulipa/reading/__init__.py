@@ -1,0 +1,1 @@
+"""Opens a Tulipa case of any version from 0.7."""

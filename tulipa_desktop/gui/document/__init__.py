@@ -1,0 +1,1 @@
+"""The open study: its undo history, checks, runs and autosave."""

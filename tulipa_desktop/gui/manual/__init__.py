@@ -1,0 +1,1 @@
+"""The manual under F1."""

@@ -1,0 +1,1 @@
+"""What the pages in the middle of the window have in common."""

@@ -1,0 +1,1 @@
+"""The main window, its menus and navigation, and the start of the application."""

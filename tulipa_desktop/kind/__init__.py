@@ -1,0 +1,1 @@
+"""What a kind of study supplies. Files, solving and the window are written once against this."""

@@ -1,0 +1,1 @@
+"""Validation that goes beyond single cells."""

@@ -1,0 +1,1 @@
+"""The time axes that variables and constraints are indexed by."""

@@ -1,0 +1,1 @@
+"""One HiGHS instance, and the messages that go to and from it."""

@@ -1,0 +1,1 @@
+"""Decomposition, warm starts and Benders: ways to reach the same optimum sooner."""

@@ -1,0 +1,1 @@
+"""Linear expressions in bulk, the Pyomo model, and its arrays."""
