@@ -79,13 +79,13 @@ def solve(
     try:
         if model is not None and (variant, mode, first_steps) != (None, None, None):
             raise StudyError("A model is solved as it was built. Leave the variant, the mode and first_steps out.")
-        study = as_wished(study, variant, first_steps, mip_gap=mip_gap, time_limit=time_limit, mode=mode)
+        study = with_overrides(study, variant, first_steps, mip_gap=mip_gap, time_limit=time_limit, mode=mode)
     except StudyError as refusal:
         return Result("invalid", study.money, problems=refusal.problems)
     return pipeline.run(study, model, first_steps=first_steps)
 
 
-def as_wished(study: Study, variant: str | None, first_steps: int | None = None, **settings: Cell) -> Study:
+def with_overrides(study: Study, variant: str | None, first_steps: int | None = None, **settings: Cell) -> Study:
     """The study that is to be solved. A setting of None stays as it is."""
     if settings.get("mode") is not None and "mode" not in study.schema[SETTINGS].declared:
         raise StudyError(f"A {study.schema.kind} study has no modes. Leave the mode out.")

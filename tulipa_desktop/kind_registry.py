@@ -12,7 +12,7 @@ from tulipa_desktop.study.cell_checks import check_declarations
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, errors_first, warning
 from tulipa_desktop.study.study import Study
-from tulipa_desktop.study.validation import Report
+from tulipa_desktop.study.validation import ValidationReport
 from tulipa_desktop.study.variants.managing import variant_warnings
 
 KINDS = {kind.schema.kind: kind for kind in (PLANNING, OPERATION)}
@@ -49,7 +49,7 @@ def memory_warning(inputs: Inputs) -> Problem | None:
 
 
 def find_problems(inputs: Inputs) -> list[Problem]:
-    report = Report(inputs)
+    report = ValidationReport(inputs)
     check_declarations(report)
     kind_of(inputs.study).check(report)
     return errors_first([*inputs.study.notes, *report.problems, *variant_warnings(inputs)])

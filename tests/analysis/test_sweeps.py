@@ -12,8 +12,8 @@ from tulipa_desktop.analysis.sweeps import parse_axis, sweep_jobs
 from tulipa_desktop.cli import main
 from tulipa_desktop.files.formats import open_project
 from tulipa_desktop.results.run import Job
-from tulipa_desktop.runs.executors import ThisMachine
-from tulipa_desktop.runs.job_queue import Lineup, run_all
+from tulipa_desktop.runs.executors import LocalExecutor
+from tulipa_desktop.runs.job_queue import JobQueue, run_all
 from tulipa_desktop.solver import machine
 from tulipa_desktop.study.inputs import Inputs
 
@@ -106,7 +106,7 @@ def test_a_solve_from_an_earlier_basis_gives_the_same_optimum():
     editor.edit("", lambda draft: draft.put("thermal_units", "min_generation_mw", [0, 1], [0, 0]))
     jobs, place = (
         sweep_jobs(editor.base, [parse_axis(editor.base, "thermal_units/Coal plant/om_cost_per_mwh=48,90,5")], "s"),
-        ThisMachine(),
+        LocalExecutor(),
     )
     runs = [run_all([job], place)[0] for job in jobs]
     assert ["Starting from the basis" in run.log for run in runs] == [False, True, True]
@@ -119,15 +119,15 @@ def test_as_many_start_as_cores_and_memory_allow(monkeypatch):
     def started(cores, free):
         monkeypatch.setattr(machine, "cores", lambda: cores)
         monkeypatch.setattr(machine, "free_memory", lambda: free)
-        lineup = Lineup()
-        lineup.add([Job("", market()) for _ in range(9)], ThisMachine())
-        return len(lineup.start_next())
+        job_queue = JobQueue()
+        job_queue.add([Job("", market()) for _ in range(9)], LocalExecutor())
+        return len(job_queue.start_next())
 
     assert [started(4, 10**12), started(4, 200 * 10**6), started(4, 1)] == [4, 2, 1]
 
 
 def test_runs_do_overlap(monkeypatch):
-    class Meeting(ThisMachine):
+    class Meeting(LocalExecutor):
         def solve(self, *arguments):
             both.wait(timeout=60)
             return super().solve(*arguments)

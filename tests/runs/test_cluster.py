@@ -18,7 +18,7 @@ from tulipa_desktop.analysis.sweeps import parse_axis, sweep_jobs
 from tulipa_desktop.cli import main
 from tulipa_desktop.results.run import Job
 from tulipa_desktop.runs import cluster
-from tulipa_desktop.runs.executors import ThisMachine
+from tulipa_desktop.runs.executors import LocalExecutor
 from tulipa_desktop.runs.job_queue import run_all
 from tulipa_desktop.solver.cancellation import Cancellation, Cancelled
 from tulipa_desktop.study.inputs import Inputs
@@ -79,7 +79,7 @@ def test_a_sweep_that_loses_a_worker_midway_gives_the_local_results(loopback, tm
         remote = run_all(jobs, place, done.append)
     killer.join()
     assert 2 <= done.index("killed") < len(jobs)
-    for theirs, ours in zip(remote, run_all(jobs, ThisMachine()), strict=True):
+    for theirs, ours in zip(remote, run_all(jobs, LocalExecutor()), strict=True):
         assert theirs.result.objective == pytest.approx(ours.result.objective, rel=1e-9)
         assert theirs.result.tables["investments"]["capacity"].equals(ours.result.tables["investments"]["capacity"])
         assert theirs.result.unit_of("prices") == "kEUR/MWh" and "HiGHS" in theirs.log

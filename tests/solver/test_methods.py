@@ -1,4 +1,4 @@
-"""Each way of hastening a solve gives the plain solve's objective, with prices that prove it optimal."""
+"""Each warm start and decomposition gives the plain solve's objective, with prices that prove it optimal."""
 
 import math
 import os
@@ -16,14 +16,14 @@ from tulipa_desktop.runs import pipeline
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.solver.highs.messages import Log, Options
 from tulipa_desktop.solver.methods import decomposition, parallel, warm_start
-from tulipa_desktop.solver.methods.basis_cache import Bases
+from tulipa_desktop.solver.methods.basis_cache import BasisCache
 from tulipa_desktop.solver.process import parent
 
 APART, STRETCHES, SIZES, EARLIER = "independent pieces", "stretches of time", "for sizes", "an earlier solve"
 
 
 @pytest.fixture(autouse=True)
-def hasten_small_models(monkeypatch):
+def warm_start_small_models(monkeypatch):
     monkeypatch.setattr(warm_start, "LEAST_COLUMNS", 0)
     monkeypatch.setattr(warm_start, "LEAST_PART_COLUMNS", 1)
     monkeypatch.setattr(decomposition, "_LEAST_COLUMNS", 20)
@@ -77,7 +77,7 @@ def arrays_of(made):
 
 def solve(arrays, algorithm="automatic", bases=None):
     """In this process, where the thresholds above hold."""
-    parts, log = decomposition.split(arrays, Options(0, math.inf, algorithm), 1.0), []
+    parts, log = decomposition.decompose(arrays, Options(0, math.inf, algorithm), 1.0), []
     answers = parallel.solve_all(bases.started(parts.requests) if bases else parts.requests, log.append)
     if bases:
         bases.keep(parts.requests, [each.basis for each in answers])
@@ -147,7 +147,7 @@ def test_a_start_does_not_hide_that_there_is_no_optimum():
 
 @pytest.mark.parametrize("seed", range(4))
 def test_an_earlier_basis(seed):
-    bases = Bases()
+    bases = BasisCache()
     solve(arrays_of(regions(seed, 2, 48, invest=True)), bases=bases)
     answer, log = solve(arrays := arrays_of(regions(seed + 10, 2, 48, invest=True)), bases=bases)
     assert EARLIER in log
@@ -157,7 +157,7 @@ def test_an_earlier_basis(seed):
 @pytest.mark.parametrize(("steps", "is_sized_anew"), [(1, True), (10**6, False)])
 def test_an_earlier_basis_that_is_far_off_gives_way_to_sizing(monkeypatch, steps, is_sized_anew):
     monkeypatch.setattr(warm_start, "MOST_STEPS_FROM_OLD_SIZES", steps)
-    solve(arrays_of(regions(0, 8, 24, invest=True)), bases=(bases := Bases()))
+    solve(arrays_of(regions(0, 8, 24, invest=True)), bases=(bases := BasisCache()))
     answer, log = solve(arrays := arrays_of(regions(1, 8, 24, invest=True)), bases=bases)
     assert (EARLIER in log, SIZES in log) == (True, is_sized_anew)
     assert_as_plain(arrays, answer)

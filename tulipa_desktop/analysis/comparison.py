@@ -15,7 +15,7 @@ from tulipa_desktop.results.charts import MOST_SERIES, BarChart, ChartView, Choi
 from tulipa_desktop.results.result import STATUS_LABELS, Listing, Result
 from tulipa_desktop.results.run import Run
 from tulipa_desktop.results.statistics import ratio
-from tulipa_desktop.results.time_axis import Courses, Quantity
+from tulipa_desktop.results.time_axis import Quantity, TimeAxes
 from tulipa_desktop.study.differences import compare
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import listed
@@ -30,7 +30,7 @@ class Presenter(Protocol):
     def quantities(self) -> tuple[Quantity, ...]: ...
 
     @property
-    def courses(self) -> Callable[[Result], Courses]: ...
+    def time_axes(self) -> Callable[[Result], TimeAxes]: ...
 
 
 def facet_in_words(chosen: Mapping[str, str]) -> str:
@@ -45,8 +45,8 @@ def summary_figures(result: Result) -> dict[str, float]:
     return figures | {f"{item} ({unit})": value for item, value, unit in result.tables["key_figures"].itertuples()}
 
 
-def mean_prices(result: Result, courses: Courses) -> pd.Series:
-    prices, weights = result.tables["prices"], courses.weights
+def mean_prices(result: Result, time_axes: TimeAxes) -> pd.Series:
+    prices, weights = result.tables["prices"], time_axes.weights
     known = np.isfinite(prices.to_numpy())
     return pd.Series(ratio(weights @ np.where(known, prices.to_numpy(), 0.0), weights @ known), prices.columns)
 
@@ -95,7 +95,7 @@ class Comparison:
         self.runs, self._quantities = list(runs), kind.quantities
         self._facets = {run.name: run.result.settled(facet) for run in runs if run.has_solution}
         self._solved = {run.name: run.result.part(facet) for run in runs if run.has_solution}
-        self._courses = {name: kind.courses(result) for name, result in self._solved.items()}
+        self._time_axes = {name: kind.time_axes(result) for name, result in self._solved.items()}
         self._money = " or ".join(dict.fromkeys(each.money for each in self._solved.values()))
 
     @property
@@ -151,7 +151,7 @@ class Comparison:
             return read
 
         def prices(run: str) -> pd.Series:
-            return mean_prices(results[run], self._courses[run])
+            return mean_prices(results[run], self._time_axes[run])
 
         return [
             self._side("Cost", "Part", money, lambda run: results[run].tables["costs"]["cost"], 0.0),
@@ -191,15 +191,15 @@ class Comparison:
                 (q, name) for q in self._quantities for each in results.values() for name in each.tables[q.table]
             )
         )
-        choice = next(iter(self._courses.values())).choice
+        choice = next(iter(self._time_axes.values())).choice
 
         def chart(option: int, stretch: int, shows_differences: int) -> LineChart:
             (quantity, name), steps = options[option], {}
             for run, result in results.items():
-                own = self._courses[run]
+                own = self._time_axes[run]
                 if name in result.tables[quantity.table] and choice.options[stretch] in own.choice.options:
-                    course = own.course(own.choice.options.index(choice.options[stretch]))
-                    steps[run] = course.edges, course.of(result.tables[quantity.table][name].to_numpy())
+                    time_axis = own.time_axis(own.choice.options.index(choice.options[stretch]))
+                    steps[run] = time_axis.edges, time_axis.of(result.tables[quantity.table][name].to_numpy())
             edges = np.unique(np.concatenate([[0.0], *(each.round(9) for each, _ in steps.values())]))
             middles = (edges[:-1] + edges[1:]) / 2
             lines = {run: np.append(v, np.nan)[np.searchsorted(own, middles) - 1] for run, (own, v) in steps.items()}

@@ -10,13 +10,13 @@ from tulipa_desktop.analysis.comparison import mean_prices, summary_figures
 from tulipa_desktop.results.charts import ChartView, Choice, LineChart, Series
 from tulipa_desktop.results.result import STATUS_LABELS, Listing, Result
 from tulipa_desktop.results.run import Run
-from tulipa_desktop.results.time_axis import Courses
+from tulipa_desktop.results.time_axis import TimeAxes
 from tulipa_desktop.study.cells import exact_text
 
 _STATISTICS = {"capacity": "Capacity of {} (MW)", "energy": "Energy of {} (MWh)"}
 
 
-def _figures(result: Result, courses_of: Callable[[Result], Courses]) -> dict[str, float]:
+def _figures(result: Result, time_axes_of: Callable[[Result], TimeAxes]) -> dict[str, float]:
     if not (figures := summary_figures(result)):
         return {}
     figures |= {f"Cost: {item} ({result.money})": cost for item, cost in result.tables["costs"]["cost"].items()}
@@ -27,23 +27,23 @@ def _figures(result: Result, courses_of: Callable[[Result], Courses]) -> dict[st
     ]
     for column, heading in _STATISTICS.items():
         figures |= {heading.format(n): v for n, v in zip(names, statistics[column], strict=True) if np.isfinite(v)}
-    prices = mean_prices(result, courses_of(result))
+    prices = mean_prices(result, time_axes_of(result))
     return figures | {f"Mean price at {name} ({result.money}/MWh)": price for name, price in prices.items()}
 
 
-def _of_all_parts(result: Result, courses_of: Callable[[Result], Courses]) -> dict[str, float]:
+def _of_all_parts(result: Result, time_axes_of: Callable[[Result], TimeAxes]) -> dict[str, float]:
     """Of each year, with the expected values of any scenarios."""
     found = {}
     for year in result.facets.get("year", [""]):
-        for heading, value in _figures(result.part({"year": year}), courses_of).items():
+        for heading, value in _figures(result.part({"year": year}), time_axes_of).items():
             found[heading if not year or heading.startswith(("Total cost", "Cost:")) else f"{year}: {heading}"] = value
     return found
 
 
 class SweepResults:
-    def __init__(self, runs: Sequence[Run], courses_of: Callable[[Result], Courses]) -> None:
+    def __init__(self, runs: Sequence[Run], time_axes_of: Callable[[Result], TimeAxes]) -> None:
         self._runs, self._labels = runs, [each.label for each in runs[0].job.swept]
-        own = [_of_all_parts(run.result, courses_of) for run in runs]
+        own = [_of_all_parts(run.result, time_axes_of) for run in runs]
         headings = dict.fromkeys(heading for figures in own for heading in figures)
         self._figures = {heading: np.array([figures.get(heading, np.nan) for figures in own]) for heading in headings}
 

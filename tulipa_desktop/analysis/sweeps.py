@@ -10,7 +10,7 @@ from decimal import Decimal
 from fnmatch import fnmatchcase
 from itertools import product
 
-from tulipa_desktop.results.run import Job, Swept
+from tulipa_desktop.results.run import Job, SweptValue
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import ARROW, Inputs
@@ -142,7 +142,7 @@ def sweep_jobs(inputs: Inputs, axes: Sequence[Axis], name: str, variant: str = "
         draft, swept = Draft(plain), []
         for (target, _), value in zip(axes, point, strict=True):
             draft.put(target.table, target.column, target.rows, [value] * len(target.rows))
-            swept.append(Swept(target.path, target.label, value))
+            swept.append(SweptValue(target.path, target.label, value))
         called = f"{name}: {' / '.join(map(exact_text, point))}"
         jobs.append(Job(called, draft.inputs.study, variant, sweep=name, swept=tuple(swept)))
     return jobs

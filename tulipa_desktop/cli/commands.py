@@ -24,7 +24,7 @@ from tulipa_desktop.kind_registry import kind_of, memory_warning
 from tulipa_desktop.results.result import STATUS_LABELS, Result
 from tulipa_desktop.results.run import Job, Run, numbered
 from tulipa_desktop.runs.cluster import Cluster
-from tulipa_desktop.runs.executors import ThisMachine, carry_out
+from tulipa_desktop.runs.executors import LocalExecutor, execute
 from tulipa_desktop.runs.job_queue import run_all
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.study.cells import exact_text, rounded_text
@@ -47,7 +47,7 @@ class _Task:
         self.project = open_project(options.study, with_runs=self._wants_project)
         self.seconds_reading = time.perf_counter() - started
         settings = {name: getattr(options, name) for name in ("mip_gap", "time_limit", "mode")}
-        self.study = api.as_wished(self.project.study, options.variant, first_steps, **settings)
+        self.study = api.with_overrides(self.project.study, options.variant, first_steps, **settings)
         self.variant = options.variant if options.variant in variant_names(Inputs(self.project.study)) else ""
         # At once, because the system may end a process that outgrows the memory.
         if not first_steps and (crowded := memory_warning(Inputs(self.study))):
@@ -72,7 +72,7 @@ def solve(options: Namespace) -> int:
     task = _Task(options, options.first_steps)
     name = numbered(task.variant or BASE, {each.name for each in task.project.runs})
     job = Job(name, task.study, task.variant, options.first_steps)
-    run = carry_out(job, ThisMachine(keeps_bases=False), lambda _: None, Cancellation())
+    run = execute(job, LocalExecutor(keeps_bases=False), lambda _: None, Cancellation())
     result, faults = run.result, []
     if result.status != "invalid":
         title = " · ".join(filter(None, (task.study.setting("title"), task.variant)))
@@ -112,10 +112,10 @@ def sweep(options: Namespace) -> int:
             values = ", ".join(f"{each.path}={exact_text(each.value)}" for each in run.job.swept)
             print(f"{values}: {_outcome(run.result)}", flush=True)
 
-    with closing(ThisMachine() if options.scheduler is None else Cluster(options.scheduler)) as place:
-        runs = run_all(jobs, place, tell)
+    with closing(LocalExecutor() if options.scheduler is None else Cluster(options.scheduler)) as executor:
+        runs = run_all(jobs, executor, tell)
     faults = task.write(
-        runs, lambda out: write_listings([SweepResults(runs, kind_of(task.study).courses).listing()], out)
+        runs, lambda out: write_listings([SweepResults(runs, kind_of(task.study).time_axes).listing()], out)
     )
     results = [run.result for run in runs]
     worst = max(results, key=lambda each: (exit_status(each), each.status != "optimal"))
@@ -160,7 +160,7 @@ def convert(options: Namespace) -> int:
         raise StudyError(f"{options.out} is the study itself. Choose another name, so that the original stays.")
     project = open_project(options.study)
     if options.variant:
-        project = Project(_whole(api.as_wished(project.study, options.variant)))
+        project = Project(_whole(api.with_overrides(project.study, options.variant)))
     losses = []
     if options.layout:
         losses = write_tulipa_folder(project.study, options.out)

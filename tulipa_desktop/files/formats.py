@@ -19,7 +19,7 @@ from tulipa_desktop.study.cell_checks import check_names
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.study import Study
-from tulipa_desktop.study.validation import Report
+from tulipa_desktop.study.validation import ValidationReport
 
 Format = Literal["project", "workbook", "folder", "tulipa", "csv"]
 
@@ -81,7 +81,7 @@ def read_study(path: Path) -> Study:
 
 def save_project(project: Project, path: Path) -> None:
     """Only a `.tulipa` file keeps the runs."""
-    report = Report(Inputs(project.study))
+    report = ValidationReport(Inputs(project.study))
     check_names(report)
     if report.problems:
         raise StudyError(report.problems)

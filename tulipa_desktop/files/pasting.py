@@ -124,8 +124,8 @@ def _by_heading(draft: Draft, target: Target, grid: Grid, mark: Mark) -> Pasted:
 
 
 def _is_one_course(draft: Draft, table: Table, length: int) -> bool:
-    courses = series_edits.courses(series_edits.completed(draft.inputs, table.name), table.name)
-    return len(courses) > 1 and {len(rows) for rows in courses.values()} == {length}
+    alternatives = series_edits.rows_by_alternative(series_edits.completed(draft.inputs, table.name), table.name)
+    return len(alternatives) > 1 and {len(rows) for rows in alternatives.values()} == {length}
 
 
 def _by_position(draft: Draft, target: Target, block: Sequence[Sequence[str]], mark: Mark) -> Pasted:

@@ -12,7 +12,7 @@ from tulipa_desktop.kind.network import Network, Node, NodeType
 from tulipa_desktop.kind.time_tools import Reduction, Resolution
 from tulipa_desktop.results.charts import Chart, ChartView
 from tulipa_desktop.results.result import Result
-from tulipa_desktop.results.time_axis import Courses, Quantity
+from tulipa_desktop.results.time_axis import Quantity, TimeAxes
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.edits import Element
@@ -20,7 +20,7 @@ from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem
 from tulipa_desktop.study.schema import Schema, Table
 from tulipa_desktop.study.study import Study
-from tulipa_desktop.study.validation import Report
+from tulipa_desktop.study.validation import ValidationReport
 
 if TYPE_CHECKING:
     from tulipa_desktop.solver.diagnosis.relaxation import Explanation
@@ -36,7 +36,7 @@ class Formulation:
     context: object
     result_tables: Callable[[Solution], dict[str, pd.DataFrame]]
     explanation: Callable[[], Explanation]  # once the families have been added
-    announcements: Callable[[Solution], list[Problem]] = lambda _: []
+    solution_warnings: Callable[[Solution], list[Problem]] = lambda _: []
     least_weight: float = 1.0  # the smallest probability or discount that any cost is multiplied by
 
     def add_families(self, cancellation: Cancellation, limits_as_rows: bool = False) -> None:
@@ -45,7 +45,7 @@ class Formulation:
             self.program.add_family(replace(family, is_limit=False) if limits_as_rows else family, self.context)
 
 
-class Windows(Protocol):
+class RollingHorizon(Protocol):
     """A study as a row of smaller ones, each of which needs the solutions of those before."""
 
     def __len__(self) -> int: ...
@@ -64,7 +64,7 @@ class Windows(Protocol):
 class Kind:
     label: str
     schema: Schema
-    check: Callable[[Report], None]  # beyond what the declarations imply
+    check: Callable[[ValidationReport], None]  # beyond what the declarations imply
     formulate: Callable[[Inputs], Formulation]
     result_tables: tuple[Table, ...]
     network: Callable[[Inputs], Network]
@@ -73,13 +73,13 @@ class Kind:
     first_steps: Callable[[Inputs, int], tuple[Inputs, str] | None]  # the shortened study, and its extent in words
     variable_estimate: Callable[[Inputs], float]  # quick, and safe on a study with errors
     quantities: tuple[Quantity, ...]
-    courses: Callable[[Result], Courses]
+    time_axes: Callable[[Result], TimeAxes]
     node_types: tuple[NodeType, ...]
     connect: Callable[[Draft, Node, Node, str], Element]  # with one of `link_types`; may raise `StudyError`
     previews: Mapping[str, Callable[[Inputs], Chart | None]]  # by table, to show beside it
     resolution: Resolution | None = None
     reduction: Reduction | None = None
-    windows: Callable[[Inputs, Formulation], Windows | None] = lambda *_: None  # for a rolling horizon
+    rolling_horizon: Callable[[Inputs, Formulation], RollingHorizon | None] = lambda *_: None  # for a rolling horizon
     link_types: tuple[str, ...] = ("",)
     settle: Callable[[Draft, Element, Node | None], None] = lambda *_: None  # a new node, given the nearest of its sort
     first_tables: Mapping[str, Mapping[str, list[Any]]] = field(default_factory=dict)

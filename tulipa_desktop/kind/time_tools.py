@@ -14,7 +14,7 @@ from tulipa_desktop.study.inputs import Inputs
 
 
 @dataclass(frozen=True)
-class Divisible:
+class Partitionable:
     """An element whose time can be divided into blocks."""
 
     element: Element
@@ -34,7 +34,7 @@ class Strip:
 class Resolution:
     """A span is a representative period's number. `strips` and `apply` may raise `StudyError`."""
 
-    elements: Callable[[Inputs], list[Divisible]]
+    elements: Callable[[Inputs], list[Partitionable]]
     spans: Callable[[Inputs], list[int]]
     strips: Callable[[Inputs, Element, int], list[Strip]]
     apply: Callable[[Draft, Sequence[Element], str, int | None], None]

@@ -9,7 +9,7 @@ from tulipa_desktop.operation.model.constraints import FAMILIES
 from tulipa_desktop.operation.model.costs import step_costs
 from tulipa_desktop.operation.model.infeasibility import explanation
 from tulipa_desktop.operation.model.system import System
-from tulipa_desktop.operation.results.frames import announcements, result_tables
+from tulipa_desktop.operation.results.frames import result_tables, solution_warnings
 from tulipa_desktop.study.inputs import Inputs
 
 
@@ -20,5 +20,5 @@ def formulate(inputs: Inputs) -> Formulation:
         system.program.add_cost(label, cost * weights)
     return Formulation(
         system.program, FAMILIES, system, partial(result_tables, system, costs), partial(explanation, system),
-        partial(announcements, system),        least_weight=float(weights.min()),
+        partial(solution_warnings, system),        least_weight=float(weights.min()),
     )  # fmt: skip

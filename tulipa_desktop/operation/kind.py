@@ -8,7 +8,7 @@ from tulipa_desktop.operation.editing.canvas import LINK_TYPES, NODE_TYPES, conn
 from tulipa_desktop.operation.editing.quick_check import first_steps, variable_estimate
 from tulipa_desktop.operation.results.charts import chart_views
 from tulipa_desktop.operation.results.declarations import RESULT_TABLES
-from tulipa_desktop.operation.results.time_axis import QUANTITIES, courses_of
+from tulipa_desktop.operation.results.time_axis import QUANTITIES, time_axes_of
 from tulipa_desktop.operation.tables.grid import BUSES, LINE_TABLES, ZONES
 from tulipa_desktop.operation.tables.time import PERIOD_CHANGES, SERIES_TABLES, SETTINGS_TABLE, SUBPERIODS
 from tulipa_desktop.operation.tables.units import UNIT_TABLES
@@ -44,7 +44,7 @@ OPERATION = Kind(
     first_steps=first_steps,
     variable_estimate=variable_estimate,
     quantities=QUANTITIES,
-    courses=courses_of,
+    time_axes=time_axes_of,
     schema=SCHEMA,
     check=check,
     formulate=_formulate,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from tulipa_desktop.kind.interface import Formulation, Kind, Windows
+from tulipa_desktop.kind.interface import Formulation, Kind, RollingHorizon
 from tulipa_desktop.planning.checks.study import check
 from tulipa_desktop.planning.editing.canvas import NODE_TYPES, connect, network
 from tulipa_desktop.planning.editing.previews import PREVIEWS
@@ -11,7 +11,7 @@ from tulipa_desktop.planning.editing.reduction import REDUCTION
 from tulipa_desktop.planning.editing.resolution import RESOLUTION
 from tulipa_desktop.planning.results.charts import chart_views
 from tulipa_desktop.planning.results.declarations import RESULT_TABLES
-from tulipa_desktop.planning.results.time_axis import QUANTITIES, courses_of
+from tulipa_desktop.planning.results.time_axis import QUANTITIES, time_axes_of
 from tulipa_desktop.planning.tables.assets_and_flows import ASSETS, FLOWS
 from tulipa_desktop.planning.tables.settings import ROLLING, SETTINGS_TABLE
 from tulipa_desktop.planning.tables.time import TIME_TABLES
@@ -29,10 +29,10 @@ def _formulate(inputs: Inputs) -> Formulation:
     return formulate(inputs)
 
 
-def _windows(inputs: Inputs, whole: Formulation) -> Windows | None:
-    from tulipa_desktop.planning.model.rolling_horizon import Windows as PlanningWindows  # it needs SciPy too
+def _rolling_horizon(inputs: Inputs, whole: Formulation) -> RollingHorizon | None:
+    from tulipa_desktop.planning.model.rolling_horizon import RollingHorizon as PlanningHorizon  # it needs SciPy too
 
-    return PlanningWindows(whole) if inputs.is_on(ROLLING) else None
+    return PlanningHorizon(whole) if inputs.is_on(ROLLING) else None
 
 
 PLANNING = Kind(
@@ -41,7 +41,7 @@ PLANNING = Kind(
     first_steps=first_steps,
     variable_estimate=variable_estimate,
     quantities=QUANTITIES,
-    courses=courses_of,
+    time_axes=time_axes_of,
     schema=SCHEMA,
     check=check,
     formulate=_formulate,
@@ -53,5 +53,5 @@ PLANNING = Kind(
     previews=PREVIEWS,
     resolution=RESOLUTION,
     reduction=REDUCTION,
-    windows=_windows,
+    rolling_horizon=_rolling_horizon,
 )

@@ -12,7 +12,7 @@ from tulipa_desktop.study.study import Study
 
 
 @dataclass(frozen=True)
-class Swept:
+class SweptValue:
     """What a sweep has set for one of its runs."""
 
     path: str  # TABLE/NAME/COLUMN
@@ -27,7 +27,7 @@ class Job:
     variant: str = ""
     first_steps: int | None = None
     sweep: str = ""  # the name that all the runs of one sweep share
-    swept: tuple[Swept, ...] = ()
+    swept: tuple[SweptValue, ...] = ()
 
 
 @dataclass(eq=False)

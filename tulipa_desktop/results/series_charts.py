@@ -8,14 +8,17 @@ import numpy as np
 
 from tulipa_desktop.results.charts import ChartView, Choice, HeatChart, LineChart, Series
 from tulipa_desktop.results.result import Result
-from tulipa_desktop.results.time_axis import Courses, Quantity
+from tulipa_desktop.results.time_axis import Quantity, TimeAxes
 
 _MOST_DAYS = 20_000
 
 
-def series_views(result: Result, quantities: tuple[Quantity, ...], courses: Courses) -> list[ChartView]:
+def series_views(result: Result, quantities: tuple[Quantity, ...], time_axes: TimeAxes) -> list[ChartView]:
     options = [(each, name) for each in quantities for name in result.tables[each.table]]
-    choices = (Choice("Of", tuple(f"{each.label}: {name}" for each, name in options), is_shared=True), courses.outcomes)
+    choices = (
+        Choice("Of", tuple(f"{each.label}: {name}" for each, name in options), is_shared=True),
+        time_axes.outcomes,
+    )
 
     def chosen(option: int) -> tuple[str, str, np.ndarray]:
         quantity, name = options[option]
@@ -23,20 +26,20 @@ def series_views(result: Result, quantities: tuple[Quantity, ...], courses: Cour
         return name, quantity.label + f" ({unit})" * bool(unit), result.tables[quantity.table][name].to_numpy()
 
     def duration(option: int, outcome: int) -> LineChart:
-        (name, label, values), hours = chosen(option), courses.counted(outcome)
+        (name, label, values), hours = chosen(option), time_axes.counted(outcome)
         rows = np.flatnonzero(hours > 0) if hours.any() else np.arange(len(hours))
         rows = rows[np.argsort(-values[rows], kind="stable")]
         edges = np.concatenate([[0.0], np.cumsum(hours[rows])])
         return LineChart("Hours at or above", label, edges, (Series(name, values[rows]),))
 
     def heat(option: int, outcome: int) -> HeatChart:
-        assert courses.whole
-        (name, label, values), course = chosen(option), courses.whole(outcome)
-        return HeatChart(label, Series(name, _by_hour_and_day(course.edges, course.of(values))))
+        assert time_axes.whole
+        (name, label, values), time_axis = chosen(option), time_axes.whole(outcome)
+        return HeatChart(label, Series(name, _by_hour_and_day(time_axis.edges, time_axis.of(values))))
 
     return [
         ChartView("Duration", choices, duration if options else None, ""),
-        ChartView("Heat map", choices, heat if options and courses.whole else None, ""),
+        ChartView("Heat map", choices, heat if options and time_axes.whole else None, ""),
     ]
 
 

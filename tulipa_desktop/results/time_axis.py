@@ -23,7 +23,7 @@ class Quantity:
 
 
 @dataclass(frozen=True)
-class Course:
+class TimeAxis:
     """Steps along a time axis. Each takes one of `rows`; or, with `mix`, a step and a share are given for each row."""
 
     edges: np.ndarray
@@ -32,7 +32,7 @@ class Course:
     mix: tuple[np.ndarray, np.ndarray] | None = None
 
     @classmethod
-    def of_rows(cls, rows: np.ndarray, hours: np.ndarray, periods: np.ndarray) -> Course:
+    def of_rows(cls, rows: np.ndarray, hours: np.ndarray, periods: np.ndarray) -> TimeAxis:
         edges = np.concatenate([[0.0], np.cumsum(hours[rows])])
         return cls(edges, rows, tuple(edges[1:-1][np.diff(periods[rows]) != 0].tolist()))
 
@@ -43,13 +43,13 @@ class Course:
 
 
 @dataclass(frozen=True)
-class Courses:
-    """`choice` offers the stretches of `course`. `outcomes` offers the scenarios, for `whole` and `counted`."""
+class TimeAxes:
+    """`choice` offers the stretches of `time_axis`. `outcomes` offers the scenarios, for `whole` and `counted`."""
 
     choice: Choice
-    course: Callable[[int], Course]
+    time_axis: Callable[[int], TimeAxis]
     outcomes: Choice
-    whole: Callable[[int], Course] | None  # all the time in its order, unless that is too long
+    whole: Callable[[int], TimeAxis] | None  # all the time in its order, unless that is too long
     counted: Callable[[int], np.ndarray]  # the hours that each row stands for
     order: np.ndarray  # of the rows, to step through
     describe: Callable[[int], str]  # a row

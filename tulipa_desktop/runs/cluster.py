@@ -18,7 +18,7 @@ from tulipa_desktop.results.run import Job
 from tulipa_desktop.runs.pipeline import run
 from tulipa_desktop.solver.cancellation import Cancellation, Cancelled
 from tulipa_desktop.solver.highs.messages import Listener, Log, Phase, Progress
-from tulipa_desktop.solver.methods.basis_cache import Bases
+from tulipa_desktop.solver.methods.basis_cache import BasisCache
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError, error
 from tulipa_desktop.study.study import Study
@@ -28,7 +28,7 @@ SECONDS_WITHOUT_WORKERS = 60  # after which a run is given up; a worker that is 
 _MOST_AT_ONCE = 128
 _SECONDS_BETWEEN_LOOKS = 1.0
 
-_worker_bases = Bases()
+_worker_bases = BasisCache()
 
 
 class Cluster:

@@ -9,12 +9,12 @@ from tulipa_desktop.kind_registry import kind_of
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.solver.diagnosis.causes import explain_infeasible, explain_unbounded
 from tulipa_desktop.solver.highs.messages import Answer, Log, Options, Progress
-from tulipa_desktop.solver.methods.decomposition import split
+from tulipa_desktop.solver.methods.decomposition import decompose
 from tulipa_desktop.solver.modelling.arrays import Arrays
 from tulipa_desktop.solver.process.parent import SolverProcess
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, error
-from tulipa_desktop.study.validation import Report
+from tulipa_desktop.study.validation import ValidationReport
 
 _MOST_SECONDS = 600.0  # for each looser form
 _GENERAL = {
@@ -35,9 +35,11 @@ def explain(
     def solve(looser: Arrays) -> Answer:
         with SolverProcess(cancellation) as process:
             own = replace(options, mip_gap=1e-6, time_limit=min(options.time_limit, _MOST_SECONDS))
-            return process.solve(split(looser, own, 1.0), lambda step: tell(step) if isinstance(step, Log) else None)
+            return process.solve(
+                decompose(looser, own, 1.0), lambda step: tell(step) if isinstance(step, Log) else None
+            )
 
-    report = Report(inputs)
+    report = ValidationReport(inputs)
     if status == "unbounded":
         explain_unbounded(arrays, solve, report)
     else:

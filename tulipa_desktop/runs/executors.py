@@ -12,12 +12,12 @@ from tulipa_desktop.results.run import Job, Run
 from tulipa_desktop.solver import machine
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.solver.highs.messages import Listener, Log, Progress
-from tulipa_desktop.solver.methods.basis_cache import Bases
+from tulipa_desktop.solver.methods.basis_cache import BasisCache
 
 _LONGEST_LOG = 400_000  # characters
 
 
-class Place(Protocol):
+class Executor(Protocol):
     def has_room(self, running: list[int], wanted: int) -> bool:
         """Whether another job can start, given the bytes of memory that each is expected to take."""
 
@@ -27,9 +27,9 @@ class Place(Protocol):
     def close(self) -> None: ...
 
 
-class ThisMachine:
+class LocalExecutor:
     def __init__(self, keeps_bases: bool = True) -> None:
-        self._bases = Bases() if keeps_bases else None
+        self._bases = BasisCache() if keeps_bases else None
         self._free = 0
         self.checked: WeakKeyDictionary[Job, Checked] = WeakKeyDictionary()
 
@@ -49,7 +49,7 @@ class ThisMachine:
         self._bases = None
 
 
-def carry_out(job: Job, place: Place, listener: Listener, cancellation: Cancellation) -> Run:
+def execute(job: Job, executor: Executor, listener: Listener, cancellation: Cancellation) -> Run:
     lines: list[str] = []
 
     def listen(progress: Progress) -> None:
@@ -57,6 +57,6 @@ def carry_out(job: Job, place: Place, listener: Listener, cancellation: Cancella
             lines.append(progress.text)
         listener(progress)
 
-    result, log, half = place.solve(job, listen, cancellation), "".join(lines), _LONGEST_LOG // 2
+    result, log, half = executor.solve(job, listen, cancellation), "".join(lines), _LONGEST_LOG // 2
     log = log if len(log) <= _LONGEST_LOG else f"{log[:half]}\n[The middle of this log is left out.]\n{log[-half:]}"
     return Run(job.name, job, result, log, time.time())

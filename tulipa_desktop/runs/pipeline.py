@@ -12,11 +12,11 @@ from tulipa_desktop.kind.interface import Formulation
 from tulipa_desktop.kind_registry import Checked, find_problems, kind_of, memory_warning
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.runs.diagnosis import explain
-from tulipa_desktop.runs.rolling_horizon import roll
+from tulipa_desktop.runs.rolling_horizon import solve_rolling_horizon
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.solver.highs.messages import Answer, Listener, Log, Options, Phase, Progress
-from tulipa_desktop.solver.methods.basis_cache import Bases
-from tulipa_desktop.solver.methods.decomposition import split
+from tulipa_desktop.solver.methods.basis_cache import BasisCache
+from tulipa_desktop.solver.methods.decomposition import decompose
 from tulipa_desktop.solver.modelling import verification
 from tulipa_desktop.solver.modelling.program import Solution
 from tulipa_desktop.solver.modelling.pyomo_import import import_pyomo
@@ -24,25 +24,25 @@ from tulipa_desktop.solver.process.parent import SolverProcess
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, StudyError, error, errors_first, has_errors, warning
 from tulipa_desktop.study.study import Study
-from tulipa_desktop.study.validation import Report
+from tulipa_desktop.study.validation import ValidationReport
 
 _OUT_OF_TIME = "The time limit ran out before a solution was found. Raise it in Settings, or simplify the study."
 
 
 @dataclass(frozen=True)
-class Built:
+class BuiltModel:
     """What a Pyomo model remembers of its study, so that it can be solved and its results read."""
 
     inputs: Inputs
     formulation: Formulation
 
-    def __deepcopy__(self, _: object) -> Built:
+    def __deepcopy__(self, _: object) -> BuiltModel:
         return self  # a clone of the model can share it: nothing in it changes
 
 
 def study_of(model: Any) -> Study:
     built = getattr(model, "_built", None)
-    if not isinstance(built, Built):
+    if not isinstance(built, BuiltModel):
         raise TypeError("Expected a study, or a model made by tulipa_desktop.build_model.")
     return built.inputs.study
 
@@ -55,7 +55,7 @@ def build(inputs: Inputs, cancellation: Cancellation) -> Any:
     formulation = kind_of(inputs.study).formulate(inputs)
     formulation.add_families(cancellation)
     model = pyomo_model(formulation.program)
-    model._built = Built(inputs, formulation)
+    model._built = BuiltModel(inputs, formulation)
     return model
 
 
@@ -63,7 +63,7 @@ def read_model(model: Any) -> Any:
     """The model's arrays, as a `ModelReader`, once they are known to be fit for the solver."""
     from tulipa_desktop.solver.modelling.pyomo_model import ModelReader
 
-    reader, report = ModelReader(model), Report(model._built.inputs)
+    reader, report = ModelReader(model), ValidationReport(model._built.inputs)
     verification.check_numbers(reader.arrays, report)
     if report.problems:
         raise StudyError(report.problems)
@@ -76,7 +76,7 @@ def run(
     listener: Listener | None = None,
     cancellation: Cancellation | None = None,
     first_steps: int | None = None,
-    bases: Bases | None = None,
+    bases: BasisCache | None = None,
     checked: Checked | None = None,
 ) -> Result:
     """Solves `study`, or `model` with the settings of `study`. Raises `Cancelled` if asked to stop."""
@@ -89,7 +89,7 @@ class _Run:
         study: Study,
         listener: Listener | None,
         cancellation: Cancellation,
-        bases: Bases | None,
+        bases: BasisCache | None,
         checked: Checked | None,
     ) -> None:
         self._study, self._bases, self._checked = study, bases, checked
@@ -134,15 +134,15 @@ class _Run:
             self._tell(Phase("load"))
             reader, formulation = read_model(model), model._built.formulation
             result.variables, result.constraints = len(reader.arrays.cost), reader.counted_rows
-            if windows := is_own and kind_of(self._study).windows(inputs, formulation):
-                self._bases = self._bases or Bases()
-                solution = roll(windows, partial(self._solve_window, process), result, self._tell)
+            if horizon := is_own and kind_of(self._study).rolling_horizon(inputs, formulation):
+                self._bases = self._bases or BasisCache()
+                solution = solve_rolling_horizon(horizon, partial(self._solve_window, process), result, self._tell)
             else:
                 solution = self._solve_model(process, model, reader)
         if solution:
             self._tell(Phase("results"))
             result.tables = formulation.result_tables(solution)
-            result.problems = formulation.announcements(solution) + result.problems
+            result.problems = formulation.solution_warnings(solution) + result.problems
             result.objective = solution.objective
 
     def _solve_window(self, process: SolverProcess, inputs: Inputs) -> tuple[Formulation, Solution] | None:
@@ -154,7 +154,7 @@ class _Run:
         """Leaves the status and any problems in the result."""
         result, built = self._result, model._built
         answer = process.solve(
-            split(reader.arrays, self._options(), built.formulation.least_weight), self._tell, self._bases
+            decompose(reader.arrays, self._options(), built.formulation.least_weight), self._tell, self._bases
         )
         result.status = answer.status
         if answer.status in ("infeasible", "unbounded"):
@@ -167,7 +167,7 @@ class _Run:
         result.problems += _remarks(answer)
         if answer.values is None:
             return None
-        verification.check_solution(reader.arrays, answer.values, report := Report(built.inputs))
+        verification.check_solution(reader.arrays, answer.values, report := ValidationReport(built.inputs))
         if report.problems:
             result.status = "failed"
             result.problems += report.problems

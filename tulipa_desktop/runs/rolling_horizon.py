@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from tulipa_desktop.kind.interface import Formulation, Windows
+from tulipa_desktop.kind.interface import Formulation, RollingHorizon
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.solver.highs.messages import Listener, Log
 from tulipa_desktop.solver.modelling.program import Solution
@@ -15,20 +15,22 @@ from tulipa_desktop.study.problems import error, warning
 SolveWindow = Callable[[Inputs], tuple[Formulation, Solution] | None]
 
 
-def roll(windows: Windows, solve: SolveWindow, result: Result, tell: Listener) -> Solution | None:
+def solve_rolling_horizon(
+    horizon: RollingHorizon, solve: SolveWindow, result: Result, tell: Listener
+) -> Solution | None:
     is_cut_short = False
-    for at in range(len(windows)):
-        tell(Log(f"Window {at + 1:,} of {len(windows):,}\n"))
-        if not (solved := solve(windows.inputs(at))):
-            where = f"There is no solution for {windows.describe(at)}. Timesteps below count from its start."
+    for at in range(len(horizon)):
+        tell(Log(f"Window {at + 1:,} of {len(horizon):,}\n"))
+        if not (solved := solve(horizon.inputs(at))):
+            where = f"There is no solution for {horizon.describe(at)}. Timesteps below count from its start."
             result.problems.insert(0, error(where))
             return None
         is_cut_short |= result.status != "optimal"
-        windows.keep(at, *solved)
+        horizon.keep(at, *solved)
     result.status, result.gap = "time_limit" if is_cut_short else "optimal", None
     remark = (
-        f"Solved in {len(windows):,} windows. The cost is that of their kept timesteps, and not the optimum of "
+        f"Solved in {len(horizon):,} windows. The cost is that of their kept timesteps, and not the optimum of "
         f"the whole."
     )
     result.problems = [warning(remark), *dict.fromkeys(result.problems)]
-    return windows.joined()
+    return horizon.joined()

@@ -10,19 +10,19 @@ from tulipa_desktop.study.parsing import why_unreadable
 from tulipa_desktop.study.problems import suggestion
 from tulipa_desktop.study.schema import SETTINGS, CellType, Column, Table
 from tulipa_desktop.study.study import frame_of
-from tulipa_desktop.study.validation import Message, Report
+from tulipa_desktop.study.validation import Message, ValidationReport
 
 # HiGHS refuses coefficients from here on.
 TOO_LARGE = 1e15
 
 
-def check_declarations(report: Report) -> None:
+def check_declarations(report: ValidationReport) -> None:
     check_names(report)
     for table in (each for each in report.inputs.schema.tables if not each.is_what_if):
         check_table(report, table)
 
 
-def check_table(report: Report, table: Table) -> None:
+def check_table(report: ValidationReport, table: Table) -> None:
     if not report.inputs.length(table.name):
         return
     for name in report.inputs.cells(table.name):
@@ -32,7 +32,7 @@ def check_table(report: Report, table: Table) -> None:
     _check_features(report, table)
 
 
-def _check_features(report: Report, table: Table) -> None:
+def _check_features(report: ValidationReport, table: Table) -> None:
     inputs, settings = report.inputs, report.inputs.schema[SETTINGS]
     if not inputs.is_on(table.feature):
         off = settings.column(table.feature).label
@@ -49,7 +49,7 @@ def _check_features(report: Report, table: Table) -> None:
             )
 
 
-def check_names(report: Report) -> None:
+def check_names(report: ValidationReport) -> None:
     """A script can add a table or a column that nothing would read."""
     schema = report.inputs.schema
     for name, frame in report.inputs.study.tables.items():
@@ -63,7 +63,7 @@ def check_names(report: Report) -> None:
         report.add("error", SETTINGS, None, None, "The settings table must have exactly one row.")
 
 
-def _check_column(report: Report, table: Table, column: Column) -> None:
+def _check_column(report: ValidationReport, table: Table, column: Column) -> None:
     inputs = report.inputs
     stored = inputs.cells(table.name)[column.name]
     values = inputs.values(table.name, column.name)
@@ -108,7 +108,7 @@ def _check_column(report: Report, table: Table, column: Column) -> None:
         _check_reference(report, table, column, given)
 
 
-def _check_reference(report: Report, table: Table, column: Column, given: np.ndarray) -> None:
+def _check_reference(report: ValidationReport, table: Table, column: Column, given: np.ndarray) -> None:
     inputs = report.inputs
     target = inputs.schema[str(column.refers_to)]
     values = inputs.values(table.name, column.name)
@@ -129,7 +129,7 @@ def _check_reference(report: Report, table: Table, column: Column, given: np.nda
     report.each("error", table.name, given & unknown, column.name, message)
 
 
-def _check_key(report: Report, table: Table) -> None:
+def _check_key(report: ValidationReport, table: Table) -> None:
     if not table.key:
         return
     inputs = report.inputs
@@ -151,7 +151,7 @@ def _check_key(report: Report, table: Table) -> None:
     )
 
 
-def _check_owner(report: Report, table: Table) -> None:
+def _check_owner(report: ValidationReport, table: Table) -> None:
     if table.belongs_to and report.inputs.is_on(table.feature):
         inputs = report.inputs
         owner = inputs.schema[table.belongs_to]

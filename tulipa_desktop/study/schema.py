@@ -122,7 +122,7 @@ class Table:
     key: tuple[str, ...] = ()
     series: Column | None = None  # in a wide table, every further column is a series like this one
     series_of: str | None = None  # each series is named after a row of that table, to which `series.applies` refers
-    alternatives: str | None = None  # the key column whose values are other courses of the same time
+    alternatives: str | None = None  # a key column, such as scenario, whose values cover the same time
     rows_lacking: Callable[[Inputs], int] | None = None  # how many more rows it needs, if that is known
     belongs_to: str | None = None  # the first key columns name a row of that table
     named_by: tuple[str, ...] = ()  # the columns that make up an element's name

@@ -12,7 +12,7 @@ from tulipa_desktop.study.problems import MOST_ALIKE, Problem, Severity, listed,
 Message = str | Callable[[int], str]
 
 
-class Report:
+class ValidationReport:
     """Rows are given by position, counted from 0."""
 
     def __init__(self, inputs: Inputs) -> None:
@@ -34,9 +34,9 @@ class Report:
             message = f"{message} [{source}]"
         self.problems.append(Problem(severity, table, position + 1, column, message))
 
-    def about(self, inputs: Inputs) -> Report:
+    def about(self, inputs: Inputs) -> ValidationReport:
         """Goes on from what is known, for another view of the same rows."""
-        other = Report(inputs)
+        other = ValidationReport(inputs)
         other.problems, other._faulty_cells, other._origins = (
             list(self.problems),
             set(self._faulty_cells),
@@ -44,7 +44,7 @@ class Report:
         )
         return other
 
-    def include(self, other: Report) -> None:
+    def include(self, other: ValidationReport) -> None:
         """The problems of another pass over the same rows, but for cells that already have an error."""
         known = self._faulty_cells
         self.problems += [

@@ -18,7 +18,7 @@ from tulipa_desktop.files.project.packed_results import pack_result, unpack_resu
 from tulipa_desktop.files.project.packing import DAMAGE, pack_columns, unpack_columns
 from tulipa_desktop.files.versions import FORMAT_VERSION, check_version
 from tulipa_desktop.kind_registry import KINDS
-from tulipa_desktop.results.run import Job, Run, Swept
+from tulipa_desktop.results.run import Job, Run, SweptValue
 from tulipa_desktop.study.problems import StudyError, warning
 from tulipa_desktop.study.schema import Schema, Table
 from tulipa_desktop.study.study import Study, make_frame
@@ -140,7 +140,7 @@ class _Reader:
 
     def _run(self, stored: dict[str, Any]) -> Run:
         name, folder, study = str(stored["name"]), stored["folder"], self._study(stored["tables"])
-        swept = tuple(Swept(**each) for each in stored["swept"])
+        swept = tuple(SweptValue(**each) for each in stored["swept"])
         job = Job(name, study, str(stored["variant"]), stored["first_steps"], str(stored["sweep"]), swept)
         result = unpack_result(
             self._archive, f"{folder}/results", stored["result"], KINDS[self._schema.kind].result_tables

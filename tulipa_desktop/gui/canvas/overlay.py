@@ -71,13 +71,13 @@ class OverlayBar(QWidget):
             part.setVisible(coloured is not None)
         if not result or not coloured:
             return None
-        courses, matrices = document.courses(result), self._by_role(scene, result)
-        self.slider.setMaximum(len(courses.order))
-        step, weights = self.slider.value(), courses.weights
-        when = courses.describe(courses.order[step - 1]) if step else "The mean of all time"
+        time_axes, matrices = document.time_axes(result), self._by_role(scene, result)
+        self.slider.setMaximum(len(time_axes.order))
+        step, weights = self.slider.value(), time_axes.weights
+        when = time_axes.describe(time_axes.order[step - 1]) if step else "The mean of all time"
         self.when.setText(when + ", out of date" * document.is_stale(result) + ", partial" * result.is_partial)
         now = {
-            r: m[courses.order[step - 1]] if step else weights[weights > 0] @ m[weights > 0]
+            r: m[time_axes.order[step - 1]] if step else weights[weights > 0] @ m[weights > 0]
             for r, m in matrices.items()
         }
         # One scale for all steps, so that they can be compared.

@@ -8,7 +8,7 @@ from functools import partial
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QStackedWidget, QWidget
 
 from tulipa_desktop.gui.charts.tabs import TabbedPage
-from tulipa_desktop.gui.charts.view_panel import ViewPanel, Viewpoint
+from tulipa_desktop.gui.charts.view_panel import ChartSelection, ViewPanel
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.pages.facets import FacetBar
 from tulipa_desktop.gui.runs.status import headline_figures
@@ -26,7 +26,7 @@ class ResultsPage(TabbedPage):
         super().__init__(document)
         self._solve = solve
         self._shown: Result | None = None
-        self._viewpoint = Viewpoint(chosen)
+        self._viewpoint = ChartSelection(chosen)
         self.banner, self.empty = Banner(closable=False), Empty()
         self._body = QStackedWidget()
         self._body.addWidget(self.empty)

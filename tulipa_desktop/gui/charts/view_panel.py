@@ -14,7 +14,7 @@ from tulipa_desktop.results.charts import ChartView
 
 
 @dataclass(frozen=True)
-class Viewpoint:
+class ChartSelection:
     """What the charts share and what outlives them, so that the next tab or solve shows the same place and time."""
 
     chosen: dict[tuple[str, str], str]  # by chart, or "" for all, and drop-down
@@ -22,7 +22,7 @@ class Viewpoint:
 
 
 class ViewPanel(ChartPanel):
-    def __init__(self, view: ChartView, colours: Colours | None, viewpoint: Viewpoint) -> None:
+    def __init__(self, view: ChartView, colours: Colours | None, viewpoint: ChartSelection) -> None:
         """Without `colours` its series are runs, and take theirs in turn."""
         choosers = {choice.label: Chooser(choice.options) for choice in view.choices if view.chart}
         useful = [part for text, each in choosers.items() if each.count() > 1 for part in (label(text, "muted"), each)]

@@ -173,7 +173,7 @@ class ExchangeCommands:
         elif path := paths.file_to_save(window, title, document.name, {".pdf": "PDF document"}):
             with messages.refusals_shown(window, f"{path.name} was not written"):
                 workspace = window.open_workspace
-                write_report(document, document.result, path, workspace.chart_choices, workspace.exhibits())
+                write_report(document, document.result, path, workspace.chart_choices, workspace.report_charts())
                 document.said.emit("info", f"Wrote {path}")
 
     def _write(self, path: Path, write: Callable[[Path], None]) -> bool:

@@ -14,7 +14,7 @@ from tulipa_desktop.files.project.archive import Project, write_project
 from tulipa_desktop.files.project.recovery import recover, stamp_of
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.dialogs import messages, paths
-from tulipa_desktop.gui.document.autosave import Leftover, leftovers
+from tulipa_desktop.gui.document.autosave import RecoverableWork, recoverable_work
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.examples import Example
 from tulipa_desktop.gui.tasks import with_progress
@@ -152,33 +152,33 @@ class FileCommands(QObject):
 
     def offer_recovery(self) -> bool:
         """Whether something was recovered. What is put off, or not reached, is offered again at the next start."""
-        found = leftovers()
+        found = recoverable_work()
         try:
-            for leftover in found:
-                when = time.strftime("%Y-%m-%d at %H:%M", time.localtime(leftover.about.time))
-                text = f"{leftover.about.name} has unsaved changes from {when}, when the application did not close."
+            for work in found:
+                when = time.strftime("%Y-%m-%d at %H:%M", time.localtime(work.about.time))
+                text = f"{work.about.name} has unsaved changes from {when}, when the application did not close."
                 answer = messages.ask(self._window, "Recover unsaved work", text, "Recover", "Discard", cancel="Later")
                 if answer == "Discard":
-                    leftover.discard()
-                elif answer == "Recover" and self.may_leave() and self._recover(leftover):
+                    work.discard()
+                elif answer == "Recover" and self.may_leave() and self._recover(work):
                     return True
             return False
         finally:
-            for leftover in found:
-                leftover.lock.unlock()
+            for work in found:
+                work.lock.unlock()
 
     def recover_on_request(self) -> None:
-        if found := leftovers():
-            for leftover in found:
-                leftover.lock.unlock()
+        if found := recoverable_work():
+            for work in found:
+                work.lock.unlock()
             self.offer_recovery()
         else:
             messages.tell(self._window, "Recover unsaved work", "There is no unsaved work from an earlier run.")
 
-    def _recover(self, leftover: Leftover) -> bool:
-        about, runs = leftover.about, list[Run]()
+    def _recover(self, work: RecoverableWork) -> bool:
+        about, runs = work.about, list[Run]()
         with messages.refusals_shown(self._window, "The work was not recovered"):
-            study = recover(leftover.folder)
+            study = recover(work.folder)
             with suppress(StudyError):  # the edits matter; results can be solved for again
                 runs += open_project(about.path).runs if about.path else []
             document = Document(Project(study, runs), about.name)
@@ -186,6 +186,6 @@ class FileCommands(QObject):
             self._window.show_document(document)
             document.mark_unsaved()
             self._window.open_workspace.autosave.record_now()  # before the only other copy goes
-            leftover.discard()
+            work.discard()
             return True
         return False

@@ -99,7 +99,7 @@ class Autosave(QObject):
 
 
 @dataclass(frozen=True)
-class Leftover:
+class RecoverableWork:
     """The unsaved work of a process that has ended. No other window is offered it while this exists."""
 
     folder: Path
@@ -111,14 +111,14 @@ class Leftover:
         self.lock.unlock()
 
 
-def leftovers() -> list[Leftover]:
+def recoverable_work() -> list[RecoverableWork]:
     """The newest first."""
     found = []
     for folder in (path for path in _root().glob("*") if path.is_dir()):
         lock = _lock_of(folder)
         if lock.tryLock(0):
             if about := unsaved_in(folder):
-                found.append(Leftover(folder, about, lock))
+                found.append(RecoverableWork(folder, about, lock))
             else:
                 shutil.rmtree(folder, ignore_errors=True)
                 lock.unlock()

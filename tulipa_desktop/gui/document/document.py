@@ -20,7 +20,7 @@ from tulipa_desktop.kind.network import Network
 from tulipa_desktop.kind_registry import kind_of
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.run import Run
-from tulipa_desktop.results.time_axis import Courses
+from tulipa_desktop.results.time_axis import TimeAxes
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.edits import Element, by_table
 from tulipa_desktop.study.inputs import Inputs
@@ -85,7 +85,7 @@ class Document(QObject):
         self.inputs_at_source = self.base
         self.last_import: Choice | None = None
         self._saved_inputs: Inputs | None = self.base
-        self._courses: tuple[Result, Courses] | None = None
+        self._time_axes: tuple[Result, TimeAxes] | None = None
         self.checker = Checker(self)
         self.checker.done.connect(self.problems_changed)
         self.checker.check(self.inputs)
@@ -135,10 +135,10 @@ class Document(QObject):
         self.facet[name] = option
         self.result_changed.emit()
 
-    def courses(self, result: Result) -> Courses:
-        if self._courses is None or self._courses[0] is not result:
-            self._courses = result, self.kind.courses(result)
-        return self._courses[1]
+    def time_axes(self, result: Result) -> TimeAxes:
+        if self._time_axes is None or self._time_axes[0] is not result:
+            self._time_axes = result, self.kind.time_axes(result)
+        return self._time_axes[1]
 
     def is_stale(self, result: Result) -> bool:
         return result.fingerprint != self.inputs.fingerprint

@@ -32,11 +32,11 @@ class Outcome(QWidget):
             facets = document.result.settled(document.facet).values() if document.result else ()
             heading = ", ".join(["Results", *facets]) + ", out of date" * is_stale + ", partial" * result.is_partial
             self._parts.addWidget(label(heading, "warning" if is_stale else "section"))
-            courses = document.courses(result)
+            time_axes = document.time_axes(result)
             for quantity in own:
-                values = result.tables[quantity.table][name].to_numpy()[courses.order]
+                values = result.tables[quantity.table][name].to_numpy()[time_axes.order]
                 if (values == values).any():
                     self.plots[quantity.label] = plot = Sparkline()
-                    plot.show_values(values, courses.weights[courses.order])
+                    plot.show_values(values, time_axes.weights[time_axes.order])
                     self._parts.addWidget(label(f"{quantity.label} ({result.unit_of(quantity.table)})"))
                     self._parts.addWidget(plot)

@@ -26,7 +26,7 @@ from tulipa_desktop.analysis.comparison import facet_in_words
 from tulipa_desktop.files.atomic import replacing
 from tulipa_desktop.gui.canvas.view import CanvasView
 from tulipa_desktop.gui.charts.drawing import row_pixels
-from tulipa_desktop.gui.charts.view_panel import ViewPanel, Viewpoint
+from tulipa_desktop.gui.charts.view_panel import ChartSelection, ViewPanel
 from tulipa_desktop.gui.dialogs.pictures import Picture
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.runs.status import headline_figures
@@ -50,7 +50,7 @@ _STYLE = """
 
 
 @dataclass(frozen=True)
-class Exhibit:
+class ReportChart:
     """A comparison or a sweep, as it goes into a workbook or a report."""
 
     title: str
@@ -66,7 +66,7 @@ def write_report(
     result: Result | None,
     path: Path,
     chosen: dict[tuple[str, str], str],
-    exhibits: Sequence[Exhibit] = (),
+    report_charts: Sequence[ReportChart] = (),
 ) -> None:
     """The charts show what their drop-downs were last set to. Without a result, it has only the exhibits."""
     title, buffer = document.title if result else document.base.study.setting("title") or document.name, QBuffer()
@@ -86,11 +86,11 @@ def write_report(
             pages.add_picture(canvas.picture(_WIDTH))
             canvas.deleteLater()
             _add_charts(pages, document.kind.charts(result.part(document.facet)), document.colours, chosen)
-        for at, exhibit in enumerate(exhibits):
+        for at, report_chart in enumerate(report_charts):
             if result or at:
                 pages.turn()
-            pages.add_text(("" if result or at else _tag("h1", title)) + _exhibit(exhibit))
-            _add_charts(pages, exhibit.views, None, exhibit.chosen)
+            pages.add_text(("" if result or at else _tag("h1", title)) + _exhibit(report_chart))
+            _add_charts(pages, report_chart.views, None, report_chart.chosen)
         if result:
             pages.turn()
             pages.add_text(_assumptions(document))
@@ -103,7 +103,7 @@ def _add_charts(
     pages: _Pages, views: list[ChartView], colours: Colours | None, chosen: dict[tuple[str, str], str]
 ) -> None:
     for view in (each for each in views if each.chart):
-        panel = ViewPanel(view, colours, Viewpoint(dict(chosen)))
+        panel = ViewPanel(view, colours, ChartSelection(dict(chosen)))
         panel.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         panel.resize(*_size_for(panel.chart))
         panel.show()
@@ -201,9 +201,9 @@ def _summary(document: Document, result: Result, title: str) -> str:
     return "".join([*parts, _tag("h2", "Summary"), side_by_side, _tag("h2", "Network and charts")])
 
 
-def _exhibit(exhibit: Exhibit) -> str:
-    parts = [_tag("h2", exhibit.title), *(_tag("p", each, "class=warning") for each in exhibit.remarks)]
-    for listing in exhibit.printed:
+def _exhibit(report_chart: ReportChart) -> str:
+    parts = [_tag("h2", report_chart.title), *(_tag("p", each, "class=warning") for each in report_chart.remarks)]
+    for listing in report_chart.printed:
         extent = f": the first {_MOST_ROWS} of {len(listing):,} rows" * (len(listing) > _MOST_ROWS)
         parts += [_tag("h3", listing.title + extent), _tag("p", listing.help) * bool(listing.help)]
         keys, rest = listing.columns[: listing.keys], listing.columns[listing.keys :]

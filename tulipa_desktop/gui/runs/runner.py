@@ -11,8 +11,8 @@ from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.tasks import Task
 from tulipa_desktop.kind_registry import Checked
 from tulipa_desktop.results.run import Job, Run
-from tulipa_desktop.runs.executors import Place, ThisMachine, carry_out
-from tulipa_desktop.runs.job_queue import Lineup
+from tulipa_desktop.runs.executors import Executor, LocalExecutor, execute
+from tulipa_desktop.runs.job_queue import JobQueue
 from tulipa_desktop.solver.highs.messages import Gap, Log, Phase, Progress
 from tulipa_desktop.study.variants.resolving import without_variants
 from tulipa_desktop.study.variants.tables import BASE, VARIANT_TABLES
@@ -45,10 +45,10 @@ class Runner(QObject):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self._document, self._lineup, self._here = document, Lineup(), ThisMachine()
+        self._document, self._job_queue, self._here = document, JobQueue(), LocalExecutor()
         self.activities: dict[Job, Activity] = {}
         self.batch_runs: list[Run] = []
-        self._clusters: set[Place] = set()
+        self._clusters: set[Executor] = set()
 
     @property
     def is_running(self) -> bool:
@@ -75,15 +75,15 @@ class Runner(QObject):
             own = [each for each in document.checker.problems if each.table not in of_variants]
             self._here.checked[job] = Checked(inputs.fork(), own)
         self.activities[job] = Activity(job, is_direct=True)
-        self._lineup.add([job], self._here, first=True)
+        self._job_queue.add([job], self._here, first=True)
         self._start_next()
         self.started.emit(self.activities[job])
 
-    def enqueue(self, jobs: list[Job], cluster: Place | None = None) -> None:
+    def enqueue(self, jobs: list[Job], cluster: Executor | None = None) -> None:
         """The cluster is closed when its last job ends."""
         self.activities |= {job: Activity(job, is_direct=False) for job in jobs}
         self._clusters |= {cluster} if cluster else set()
-        self._lineup.add(jobs, cluster or self._here)
+        self._job_queue.add(jobs, cluster or self._here)
         self._start_next()
 
     def cancel(self, jobs: list[Job] | None = None) -> None:
@@ -100,20 +100,20 @@ class Runner(QObject):
             self._note_end_of_batch()
 
     def _drop(self, job: Job) -> Activity:
-        self._lineup.remove(job)
+        self._job_queue.remove(job)
         return self.activities.pop(job)
 
     def _start_next(self) -> None:
-        for job, place in self._lineup.start_next():
-            self._start(self.activities[job], place)
-        for idle in self._clusters - {*self._lineup.waiting.values(), *self._lineup.running.values()}:
+        for job, executor in self._job_queue.start_next():
+            self._start(self.activities[job], executor)
+        for idle in self._clusters - {*self._job_queue.waiting.values(), *self._job_queue.running.values()}:
             self._clusters.remove(idle)
             Task(lambda _, idle=idle: idle.close()).begin()  # type: ignore[misc]
         self.queue_changed.emit()
 
-    def _start(self, activity: Activity, place: Place) -> None:
+    def _start(self, activity: Activity, executor: Executor) -> None:
         job = activity.job
-        task = Task(lambda own: carry_out(job, place, lambda step: own.progressed.emit((job, step)), own.cancellation))
+        task = Task(lambda own: execute(job, executor, lambda step: own.progressed.emit((job, step)), own.cancellation))
         activity.task, activity.phase, activity.since = task, "check", time.monotonic()
         task.progressed.connect(self._advance)
         task.done.connect(self._finish)

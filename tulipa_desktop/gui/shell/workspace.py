@@ -35,7 +35,7 @@ from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.variants.tables import variant_names
 
 if TYPE_CHECKING:
-    from tulipa_desktop.gui.report.pdf import Exhibit
+    from tulipa_desktop.gui.report.pdf import ReportChart
 
 _TABLE_MENU = (
     "cut", "copy", "copy_with_headings", "paste", "fill_down", "add_row", "duplicate", "delete_rows", "sort",
@@ -221,10 +221,10 @@ class Workspace(QWidget):
         elif isinstance(page, SettingsPage) and problem.column in page.form.fields:
             page.form.fields[problem.column].setFocus()
 
-    def exhibits(self) -> list[Exhibit]:
+    def report_charts(self) -> list[ReportChart]:
         """The comparison and the sweep that the analyst has looked at."""
         pages: list[Any] = [self._pages[key] for key in (COMPARE, SWEEPS) if key in self._pages]
-        return [exhibit for page in pages if (exhibit := page.exhibit())]
+        return [report_chart for page in pages if (report_chart := page.report_chart())]
 
     def _compare(self, runs: list[Run]) -> None:
         page: Any = self.open_page(COMPARE)

@@ -18,7 +18,7 @@ from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.pages.page import Page
 from tulipa_desktop.gui.time.strips import Strips
 from tulipa_desktop.gui.widgets.controls import Chooser, column, label, tool_bar, tooltip
-from tulipa_desktop.kind.time_tools import Divisible, Resolution
+from tulipa_desktop.kind.time_tools import Partitionable, Resolution
 from tulipa_desktop.study.editing import edits
 from tulipa_desktop.study.editing.edits import Element
 from tulipa_desktop.study.problems import StudyError
@@ -33,7 +33,7 @@ class ResolutionPage(Page):
     def __init__(self, document: Document, resolution: Resolution) -> None:
         super().__init__(document)
         self._resolution = resolution
-        self._shown: list[Divisible] = []
+        self._shown: list[Partitionable] = []
         self._spans: list[int] = []
         self.group, self.span, self.apply, self.strips = Chooser(), Chooser(), QPushButton("Apply"), Strips()
         self.blocks = QLineEdit(placeholderText="such as 3")

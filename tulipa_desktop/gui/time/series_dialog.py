@@ -22,7 +22,7 @@ from tulipa_desktop.results.charts import LineChart, Series
 from tulipa_desktop.solver.cancellation import Cancelled
 from tulipa_desktop.study.cells import exact_text, rounded_text, tidy_text
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.editing.series_edits import completed, courses, peak_of, put_series
+from tulipa_desktop.study.editing.series_edits import completed, peak_of, put_series, rows_by_alternative
 from tulipa_desktop.study.parsing import parse_number
 from tulipa_desktop.study.problems import StudyError, counted, listed, sentence
 from tulipa_desktop.study.schema import Table
@@ -54,7 +54,7 @@ class SeriesDialog(QDialog):
         self.target = Chooser(table.label for table in self._tables)
         self.target.setCurrentIndex(self._tables.index(open_table) if open_table in self._tables else 0)
         key = self.table.alternatives
-        numbers = courses(completed(self._inputs, self.table.name), self.table.name) if key else {}
+        numbers = rows_by_alternative(completed(self._inputs, self.table.name), self.table.name) if key else {}
         self._alternatives = [0, *numbers]
         self.alternative = Chooser([f"every {key}", *(f"{key} {number}" for number in numbers)])
         self._advice = label(role="muted", wrap=True)
@@ -188,12 +188,12 @@ class SeriesDialog(QDialog):
         line = Series(self._text(at, _NAME), values)
         self.panel.show_chart(LineChart("Timestep", f"Value ({self._unit})", np.arange(len(values) + 1) + 0.5, (line,)))
         known, length = self._inputs.series_names(self.table.name), self._inputs.length(self.table.name)
-        doubts = [f"It replaces {listed(same)}."] if (same := [name for name in chosen if name in known]) else []
+        warnings = [f"It replaces {listed(same)}."] if (same := [name for name in chosen if name in known]) else []
         if owner := self.table.series_of:
             strays = [name for name in chosen if name not in self._inputs.names(owner)]
-            doubts += [f"There is no {self._inputs.schema[owner].noun} called {listed(strays)}."] * bool(strays)
+            warnings += [f"There is no {self._inputs.schema[owner].noun} called {listed(strays)}."] * bool(strays)
         elif set(known) - set(chosen) and length != len(values):
-            doubts.append(f"The study's other {self.table.noun}s have {length:,} timesteps.")
+            warnings.append(f"The study's other {self.table.noun}s have {length:,} timesteps.")
         summary = f"{counted(len(chosen), self.table.noun)} of {counted(len(values), 'timestep')}."
-        self.verdict.say("warning" if doubts else "info", " ".join([summary, *doubts]))
+        self.verdict.say("warning" if warnings else "info", " ".join([summary, *warnings]))
         self.go.setEnabled(True)

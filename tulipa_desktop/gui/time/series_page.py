@@ -74,13 +74,13 @@ class SeriesPage(PlottedPage):
     def _alternatives(self, name: str, y_label: str) -> Chart | str:
         """One series, with a line for each of its first scenarios."""
         inputs, table = self.document.inputs, self.table
-        courses = list(series_edits.courses(inputs, table.name).items())[:MOST_SERIES]
-        length, values = max((len(rows) for _, rows in courses), default=0), inputs.values(table.name, name)
+        alternatives = list(series_edits.rows_by_alternative(inputs, table.name).items())[:MOST_SERIES]
+        length, values = max((len(rows) for _, rows in alternatives), default=0), inputs.values(table.name, name)
         lines = tuple(
             Series(
                 f"{name}, {table.alternatives} {number}", np.append(values[rows], np.full(length - len(rows), np.nan))
             )
-            for number, rows in courses
+            for number, rows in alternatives
         )
         return LineChart(
             f"{table.column(table.key[-1]).label}s, end to end", y_label, np.arange(length + 1) + 0.5, lines

@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QSplitter, QStackedWidget, QTreeWidgetItem, QWidge
 
 from tulipa_desktop.analysis.comparison import Comparison
 from tulipa_desktop.gui.charts.tabs import TabbedPage
-from tulipa_desktop.gui.charts.view_panel import ViewPanel, Viewpoint
+from tulipa_desktop.gui.charts.view_panel import ChartSelection, ViewPanel
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.pages.facets import FacetBar
-from tulipa_desktop.gui.report.pdf import Exhibit
+from tulipa_desktop.gui.report.pdf import ReportChart
 from tulipa_desktop.gui.tables.numbers import Numbers
 from tulipa_desktop.gui.variants.exports import export_actions
 from tulipa_desktop.gui.widgets.controls import (
@@ -44,13 +44,13 @@ class ComparePage(TabbedPage):
         self.items: dict[Run, QTreeWidgetItem] = {}
         self._chosen: list[Run] | None = None  # until the analyst chooses, the latest run of each variant
         self._shown: list[tuple[Run, str]] = []
-        self._viewpoint = Viewpoint({})
+        self._viewpoint = ChartSelection({})
         self.list.setHeaderLabels(["Runs"])
         self.list.setAccessibleName("Runs to compare")
         self.list.setFrameShape(List.Shape.NoFrame)
         self.reference.setMinimumContentsLength(18)
         self.reference.setAccessibleName("Reference")
-        self.exports = export_actions(self, document, self.exhibit)
+        self.exports = export_actions(self, document, self.report_chart)
         self._body, split = QStackedWidget(), QSplitter(handleWidth=1, childrenCollapsible=False)
         self._body.addWidget(Empty(_HINT))
         self._body.addWidget(self.tabs)
@@ -124,11 +124,11 @@ class ComparePage(TabbedPage):
     def _panel(self, view: ChartView) -> ViewPanel:
         return ViewPanel(view, None, self._viewpoint)
 
-    def exhibit(self) -> Exhibit | None:
+    def report_chart(self) -> ReportChart | None:
         self.refresh()
         if not (comparison := self.comparison):
             return None
         listings, views = comparison.listings(), comparison.views() if comparison.has_figures else []
-        return Exhibit(
+        return ReportChart(
             "Comparison", listings, listings[:2], views, self._viewpoint.chosen, comparison.scope + comparison.remarks()
         )

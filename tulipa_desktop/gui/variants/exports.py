@@ -10,24 +10,24 @@ from PySide6.QtWidgets import QWidget
 from tulipa_desktop.files.results.listing_files import write_listings
 from tulipa_desktop.gui.dialogs import messages, paths
 from tulipa_desktop.gui.document.document import Document
-from tulipa_desktop.gui.report.pdf import Exhibit, write_report
+from tulipa_desktop.gui.report.pdf import ReportChart, write_report
 from tulipa_desktop.gui.tasks import with_progress
 from tulipa_desktop.gui.widgets.controls import action
 from tulipa_desktop.results.result import Listing
 
 
-def export_actions(page: QWidget, document: Document, exhibit_of: Callable[[], Exhibit | None]) -> list[QAction]:
+def export_actions(page: QWidget, document: Document, exhibit_of: Callable[[], ReportChart | None]) -> list[QAction]:
     def export(suffix: str, called: str) -> None:
-        exhibit = exhibit_of()
-        name = f"{document.name} {exhibit.title.lower()}" if exhibit else ""
-        if not exhibit or not (path := paths.file_to_save(page, "Export", name, {suffix: called})):
+        report_chart = exhibit_of()
+        name = f"{document.name} {report_chart.title.lower()}" if report_chart else ""
+        if not report_chart or not (path := paths.file_to_save(page, "Export", name, {suffix: called})):
             return
         with messages.refusals_shown(page, f"{path.name} was not written"):
             if suffix == ".pdf":
-                write_report(document, None, path, {}, [exhibit])
+                write_report(document, None, path, {}, [report_chart])
             else:
-                remarks = [Listing.of_rows("Remarks", ["Remark"], [[each] for each in exhibit.remarks])]
-                listings = [*exhibit.listings, *remarks * bool(exhibit.remarks)]
+                remarks = [Listing.of_rows("Remarks", ["Remark"], [[each] for each in report_chart.remarks])]
+                listings = [*report_chart.listings, *remarks * bool(report_chart.remarks)]
                 with_progress(page, f"Writing {path.name}", lambda: write_listings(listings, path), writes=True)
             document.said.emit("info", f"Wrote {path}")
 

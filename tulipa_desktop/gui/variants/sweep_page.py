@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QStackedWidget
 
 from tulipa_desktop.analysis.sweep_results import SweepResults
 from tulipa_desktop.gui.charts.tabs import TabbedPage
-from tulipa_desktop.gui.charts.view_panel import ViewPanel, Viewpoint
+from tulipa_desktop.gui.charts.view_panel import ChartSelection, ViewPanel
 from tulipa_desktop.gui.document.document import Document
-from tulipa_desktop.gui.report.pdf import Exhibit
+from tulipa_desktop.gui.report.pdf import ReportChart
 from tulipa_desktop.gui.tables.numbers import Numbers
 from tulipa_desktop.gui.variants.exports import export_actions
 from tulipa_desktop.gui.widgets.controls import Chooser, Empty, column, enable, label, tool_bar
@@ -28,10 +28,10 @@ class SweepPage(TabbedPage):
         self.results: SweepResults | None = None
         self._names: list[str] = []
         self._shown: list[Run] = []
-        self._viewpoint = Viewpoint({})
+        self._viewpoint = ChartSelection({})
         self.chooser.setMinimumContentsLength(26)
         self.chooser.setAccessibleName("Sweep")
-        self.exports = export_actions(self, document, self.exhibit)
+        self.exports = export_actions(self, document, self.report_chart)
         self._body.addWidget(Empty(_HINT))
         self._body.addWidget(self.tabs)
         self.setLayout(column(tool_bar(self.chooser, self.extent, None, *self.exports), self._body, grow=1))
@@ -50,7 +50,7 @@ class SweepPage(TabbedPage):
         self._body.setCurrentIndex(bool(runs))
         enable(runs, *self.exports, self.chooser)
         if runs != self._shown:
-            self._shown, self.results = runs, SweepResults(runs, self.document.kind.courses) if runs else None
+            self._shown, self.results = runs, SweepResults(runs, self.document.kind.time_axes) if runs else None
             self.extent.setText(f"  {self._extent()}" if runs else "")
             if results := self.results:
                 chart, table = lambda: ViewPanel(results.view(), None, self._viewpoint), results.listing
@@ -66,10 +66,10 @@ class SweepPage(TabbedPage):
         remarks += f", {unproven - unsolved} not proven optimal" * (unproven > unsolved)
         return f"{counted(len(runs), 'run')} of {runs[0].job.variant or BASE}{remarks}"
 
-    def exhibit(self) -> Exhibit | None:
+    def report_chart(self) -> ReportChart | None:
         self.refresh()
         if not self.results:
             return None
         whole, title = self.results.listing(), f"Sweep of {self.chooser.currentText()}, {self._extent()}"
         brief = Listing("Runs", whole.columns[: whole.keys + _COLUMNS_IN_A_REPORT], whole.keys)
-        return Exhibit("Sweep", [whole], [brief], [self.results.view()], self._viewpoint.chosen, [title])
+        return ReportChart("Sweep", [whole], [brief], [self.results.view()], self._viewpoint.chosen, [title])

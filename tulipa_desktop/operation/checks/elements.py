@@ -10,7 +10,7 @@ from tulipa_desktop.operation.tables.grid import LINE_TABLES, end_columns
 from tulipa_desktop.operation.tables.units import UNIT_TABLES
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.inputs import ARROW
-from tulipa_desktop.study.validation import Report
+from tulipa_desktop.study.validation import ValidationReport
 
 _ORDERED = (
     ("thermal_units", "min_generation_mw", "max_generation_mw"),
@@ -24,7 +24,7 @@ _INITIAL = (
 )
 
 
-def check_elements(report: Report) -> None:
+def check_elements(report: ValidationReport) -> None:
     """What must hold in every period."""
     inputs = report.inputs
     for name, least, most in _ORDERED:
@@ -37,7 +37,7 @@ def check_elements(report: Report) -> None:
     _check_routes(report)
 
 
-def _check_within(report: Report, table: str, column: str, bound: str, side: str) -> None:
+def _check_within(report: ValidationReport, table: str, column: str, bound: str, side: str) -> None:
     inputs, declared = report.inputs, report.inputs.schema[table].column
     values, limits = inputs.values(table, column), inputs.values(table, bound)
     report.each(
@@ -48,7 +48,7 @@ def _check_within(report: Report, table: str, column: str, bound: str, side: str
     )  # fmt: skip
 
 
-def _check_turbines(report: Report) -> None:
+def _check_turbines(report: ValidationReport) -> None:
     inputs, table = report.inputs, "hydro_units"
     turbining, factor = inputs.values(table, "max_turbining_m3s"), inputs.values(table, "production_factor_mw_per_m3s")
     unlimited = inputs.in_use(table) & np.isnan(turbining) & np.isnan(inputs.values(table, "max_generation_mw"))
@@ -63,7 +63,7 @@ def _check_turbines(report: Report) -> None:
     )  # fmt: skip
 
 
-def _check_routes(report: Report) -> None:
+def _check_routes(report: ValidationReport) -> None:
     inputs, table = report.inputs, "hydro_units"
     routes = {route: inputs.referenced(table, route).tolist() for route in ("turbine_to", "spill_to")}
     receivers = {row: set(each) - {-1} for row, each in enumerate(zip(*routes.values(), strict=True))}
@@ -79,7 +79,7 @@ def _check_routes(report: Report) -> None:
             receivers[loop[-2]].remove(loop[-1])
 
 
-def check_initial_state(report: Report) -> None:
+def check_initial_state(report: ValidationReport) -> None:
     inputs, table = report.inputs, "thermal_units"
     for name, column, bound in _INITIAL:
         _check_within(report, name, column, f"max_{bound}", "above")
@@ -113,7 +113,7 @@ def check_initial_state(report: Report) -> None:
         report.each("error", table, committed & rows, column, message)
 
 
-def advise(report: Report) -> None:
+def advise(report: ValidationReport) -> None:
     inputs, is_nodal = report.inputs, report.inputs.study.setting("network") != "zonal"
     if not inputs.length("buses"):
         report.add("error", "buses", None, None, "The study has no buses. Add one, and drop units and a demand on it.")
@@ -131,7 +131,7 @@ def advise(report: Report) -> None:
     _advise_on_units(report)
 
 
-def _advise_on_units(report: Report) -> None:
+def _advise_on_units(report: ValidationReport) -> None:
     inputs, hydro, thermal = report.inputs, "hydro_units", "thermal_units"
     is_free = (inputs.values(hydro, "min_outflow_m3s") > 0) & (inputs.values(hydro, "min_outflow_penalty_per_hm3") == 0)
     message = "without an outflow penalty, its minimum outflow has no effect. Enter one."

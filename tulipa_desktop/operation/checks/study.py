@@ -12,17 +12,17 @@ from tulipa_desktop.study.cell_checks import check_table
 from tulipa_desktop.study.parsing import why_unreadable
 from tulipa_desktop.study.problems import suggestion
 from tulipa_desktop.study.schema import CellType
-from tulipa_desktop.study.validation import Report
+from tulipa_desktop.study.validation import ValidationReport
 
 
-def check(report: Report) -> None:
+def check(report: ValidationReport) -> None:
     stages = [Stage(1, report.inputs, frozenset(), ())]
     check_elements(report)
     _check_changes(report)
     if report.is_sound(CHANGES):
         stages = stages_of(report.inputs)
         _check_stages(report, stages)
-    first = Report(stages[0].inputs)  # a change from period 1 also bounds the initial state
+    first = ValidationReport(stages[0].inputs)  # a change from period 1 also bounds the initial state
     check_initial_state(first)
     report.include(first)
     advise(report)
@@ -30,7 +30,7 @@ def check(report: Report) -> None:
         check_series(report, stages)
 
 
-def _check_changes(report: Report) -> None:
+def _check_changes(report: ValidationReport) -> None:
     inputs, seen = report.inputs, set()
     for change in (each for each in changes_in(inputs) if each.table in CHANGEABLE):
         for column, message in _faults_of(report, change):
@@ -45,7 +45,7 @@ def _check_changes(report: Report) -> None:
                 report.cell("warning", CHANGES, change.row, "column", "this counts only before the first period.")
 
 
-def _faults_of(report: Report, change: Change) -> list[tuple[str, str]]:
+def _faults_of(report: ValidationReport, change: Change) -> list[tuple[str, str]]:
     inputs, table, faults = report.inputs, CHANGEABLE[change.table], []
     name, heading = (inputs.values(CHANGES, each)[change.row] for each in ("name", "column"))
     if change.element < 0:
@@ -66,11 +66,11 @@ def _faults_of(report: Report, change: Change) -> list[tuple[str, str]]:
     return faults
 
 
-def _check_stages(report: Report, stages: list[Stage]) -> None:
+def _check_stages(report: ValidationReport, stages: list[Stage]) -> None:
     """An error that a stage adds is put at the change that brings it."""
     known = {(each.table, each.row, each.column) for each in report.problems if each.severity == "error"}
     for stage in (each for each in stages if each.changes):
-        own = Report(stage.inputs)
+        own = ValidationReport(stage.inputs)
         for table in {change.table for change in stage.changes}:
             check_table(own, CHANGEABLE[table])
         check_elements(own)

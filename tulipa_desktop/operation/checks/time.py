@@ -12,7 +12,7 @@ from tulipa_desktop.operation.time.stages import Stage
 from tulipa_desktop.study.cells import empty, exact_text
 from tulipa_desktop.study.problems import counted, listed, nearest
 from tulipa_desktop.study.schema import SETTINGS, Table
-from tulipa_desktop.study.validation import Report
+from tulipa_desktop.study.validation import ValidationReport
 
 MOST_COPIES_IN_TREE = 10_000
 # Elements times steps. The tree is one problem, while foresight gives one for each scenario.
@@ -21,7 +21,7 @@ MOST_ENTRIES = 30_000_000
 MOST_DISTRIBUTION_FACTORS = 200_000_000
 
 
-def check_horizon(report: Report) -> bool:
+def check_horizon(report: ValidationReport) -> bool:
     """Whether the series can be checked against it."""
     inputs = report.inputs
     numbers = inputs.values("subperiods", "subperiod")
@@ -50,7 +50,7 @@ def check_horizon(report: Report) -> bool:
     return True
 
 
-def _check_tree(report: Report, periods: int, scenarios: int, entries_per_copy: int) -> int:
+def _check_tree(report: ValidationReport, periods: int, scenarios: int, entries_per_copy: int) -> int:
     """Gives the number of copies, or 0 if they are too many."""
     most, copies = min(MOST_COPIES_IN_TREE, MOST_ENTRIES_IN_TREE // entries_per_copy), 0
     for period in range(periods):
@@ -67,7 +67,7 @@ def _check_tree(report: Report, periods: int, scenarios: int, entries_per_copy: 
     return copies
 
 
-def check_series(report: Report, stages: list[Stage]) -> None:
+def check_series(report: ValidationReport, stages: list[Stage]) -> None:
     for table in SERIES_TABLES:
         inputs, owner = report.inputs, str(table.series_of)
         needing = dict.fromkeys(name for stage in stages for name in stage.inputs.series_wanted(table.name))
@@ -86,7 +86,7 @@ def check_series(report: Report, stages: list[Stage]) -> None:
             _check_values(report, table, used, stages)
 
 
-def _check_values(report: Report, table: Table, names: list[str], stages: list[Stage]) -> None:
+def _check_values(report: ValidationReport, table: Table, names: list[str], stages: list[Stage]) -> None:
     inputs, rows = report.inputs, rows_by_step(report.inputs, table.name)
     if len(lacking := np.argwhere(rows < 0)):
         first = ", ".join(f"{name} {number + 1}" for name, number in zip(table.key, lacking[0], strict=True))

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tulipa_desktop.operation.results.declarations import RESULT_TABLES
-from tulipa_desktop.operation.results.time_axis import QUANTITIES, courses_of
+from tulipa_desktop.operation.results.time_axis import QUANTITIES, time_axes_of
 from tulipa_desktop.results.chart_parts import NOISE, cost_view, line_choice, stacked
 from tulipa_desktop.results.charts import (
     MOST_SERIES,
@@ -24,7 +24,7 @@ from tulipa_desktop.results.result import SCENARIO_COSTS, Result
 from tulipa_desktop.results.sankey import sankey
 from tulipa_desktop.results.series_charts import series_views
 from tulipa_desktop.results.statistics import AT_LIMIT
-from tulipa_desktop.results.time_axis import Courses
+from tulipa_desktop.results.time_axis import TimeAxes
 
 _DECLARED = {table.name: table for table in RESULT_TABLES}
 _SOURCES = ("renewable", "hydro", "thermal", "battery", "net_import", "deficit")
@@ -37,14 +37,14 @@ _MOST_BANDS = 300
 
 
 def chart_views(result: Result) -> list[ChartView]:
-    courses = courses_of(result)
-    charts = _Charts(result, courses)
+    time_axes = time_axes_of(result)
+    charts = _Charts(result, time_axes)
     return [
         cost_view(result), charts.energy(), charts.dispatch(), charts.units(), charts.prices(),
         charts.paths("Reservoirs", "volume", "Volume", "Hydro unit"),
         charts.paths("Water values", "water_values", "Water value", "Hydro unit"),
         charts.paths("Batteries", "battery_charge", "Charge", "Battery"),
-        charts.commitment(), charts.lines(), *series_views(result, QUANTITIES, courses), charts.sankey(),
+        charts.commitment(), charts.lines(), *series_views(result, QUANTITIES, time_axes), charts.sankey(),
         charts.scenarios(),
     ]  # fmt: skip
 
@@ -54,10 +54,10 @@ def _range_of(series: list[np.ndarray]) -> tuple[Series, ...]:
 
 
 class _Charts:
-    def __init__(self, result: Result, courses: Courses) -> None:
+    def __init__(self, result: Result, time_axes: TimeAxes) -> None:
         self._tables, self._money, self._unit_of = result.tables, result.money, result.unit_of
-        self._scenario, first = courses.choice, courses.course(0)
-        self._rows = [courses.course(option).rows for option in range(len(self._scenario.options))]
+        self._scenario, first = time_axes.choice, time_axes.time_axis(0)
+        self._rows = [time_axes.time_axis(option).rows for option in range(len(self._scenario.options))]
         self._names = tuple(f"Scenario {number}" for number in self._scenario.options)
         self._edges, self._dividers = first.edges, first.dividers
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from tulipa_desktop.operation.model.system import HM3_PER_M3S_HOUR, System, line_loading
 from tulipa_desktop.operation.results.declarations import STEP_KEY
-from tulipa_desktop.operation.results.statistics import Accounts
+from tulipa_desktop.operation.results.statistics import Totals
 from tulipa_desktop.operation.time.entries import Entries
 from tulipa_desktop.results.chart_parts import NOISE
 from tulipa_desktop.results.result import SCENARIO_COSTS
@@ -20,7 +20,7 @@ from tulipa_desktop.study.problems import Problem, listed, warning
 def result_tables(system: System, costs: dict[str, Linear], solution: Solution) -> dict[str, pd.DataFrame]:
     reader = _Reader(system, solution)
     tables = reader.units() | reader.demands() | reader.grid() | reader.balances() | reader.costs(costs)
-    return Accounts(system, solution).tables() | tables | {"totals": reader.totals(tables)}
+    return Totals(system, solution).tables() | tables | {"totals": reader.totals(tables)}
 
 
 class _Reader:
@@ -147,7 +147,7 @@ class _Reader:
         return pd.DataFrame(sums, self._index).groupby("scenario").sum()
 
 
-def announcements(system: System, solution: Solution) -> list[Problem]:
+def solution_warnings(system: System, solution: Solution) -> list[Problem]:
     """They cover the whole tree, also the paths that the tables do not show."""
     horizon, found = system.horizon, []
     for name, entries, factor, what in (

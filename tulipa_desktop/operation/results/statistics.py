@@ -12,7 +12,7 @@ from tulipa_desktop.results.statistics import AT_LIMIT, key_figures, ratio, stat
 from tulipa_desktop.solver.modelling.program import Solution
 
 
-class Accounts:
+class Totals:
     def __init__(self, system: System, solution: Solution) -> None:
         self._system, self._values = system, solution.values
         has_weight = system.horizon.weight[system.locations.step] > 0

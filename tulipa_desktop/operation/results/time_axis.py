@@ -6,7 +6,7 @@ import numpy as np
 
 from tulipa_desktop.results.charts import Choice
 from tulipa_desktop.results.result import Result
-from tulipa_desktop.results.time_axis import Course, Courses, Quantity
+from tulipa_desktop.results.time_axis import Quantity, TimeAxes, TimeAxis
 
 _LINES = {"branch": "branches", "dc_line": "dc_lines", "interconnection": "interconnections"}
 QUANTITIES = (
@@ -26,17 +26,19 @@ QUANTITIES = (
 )
 
 
-def courses_of(result: Result) -> Courses:
+def time_axes_of(result: Result) -> TimeAxes:
     time = result.tables["time"]
     periods, scenarios = (time.index.get_level_values(key).to_numpy() for key in ("period", "scenario"))
     hours, choice = time["hours"].to_numpy(), Choice("Scenario", tuple(map(str, np.unique(scenarios))), is_shared=True)
 
-    def course(option: int) -> Course:
-        return Course.of_rows(np.flatnonzero(scenarios == option + 1), hours, periods)
+    def time_axis(option: int) -> TimeAxis:
+        return TimeAxis.of_rows(np.flatnonzero(scenarios == option + 1), hours, periods)
 
     def describe(row: int) -> str:
         period, scenario, subperiod = time.index[row]
         return f"Period {period}, subperiod {subperiod}" + f", scenario {scenario}" * (len(choice.options) > 1)
 
     order = np.argsort(scenarios, kind="stable")
-    return Courses(choice, course, choice, course, lambda option: hours * (scenarios == option + 1), order, describe)
+    return TimeAxes(
+        choice, time_axis, choice, time_axis, lambda option: hours * (scenarios == option + 1), order, describe
+    )

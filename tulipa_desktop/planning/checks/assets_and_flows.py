@@ -7,10 +7,10 @@ import numpy as np
 from tulipa_desktop.planning.tables.conditions import end_types, ever, is_committed
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.study.cells import empty
-from tulipa_desktop.study.validation import Report
+from tulipa_desktop.study.validation import ValidationReport
 
 
-def check_elements(report: Report, years: Years) -> None:
+def check_elements(report: ValidationReport, years: Years) -> None:
     """`report` is of one year's view."""
     if not report.inputs.in_use("assets").any():
         report.add("error", "assets", None, None, "The study has no active assets. Add a producer and a consumer.")
@@ -23,7 +23,7 @@ def check_elements(report: Report, years: Years) -> None:
         _check_idle_cells(report, table)
 
 
-def _check_ends(report: Report) -> None:
+def _check_ends(report: ValidationReport) -> None:
     inputs = report.inputs
     used, efficiency = inputs.in_use("flows"), inputs.values("flows", "efficiency")
     source, target = end_types(inputs, "from_asset"), end_types(inputs, "to_asset")
@@ -41,7 +41,7 @@ def _check_ends(report: Report) -> None:
         "error", "flows", used & (efficiency == 0) & np.isin(source, ("storage", "conversion")), "efficiency",
         "a flow out of storage or conversion cannot have an efficiency of 0. Enter a share such as 0.9.",
     )  # fmt: skip
-    doubts = (
+    warnings = (
         (used & (efficiency == 0) & np.isin(target, ("storage", "conversion")), "efficiency",
          "with an efficiency of 0, all that flows in is lost. Enter a share such as 0.9 if that is not meant."),
         (used & (efficiency > 1) & ((source == "storage") | (target == "storage")), "efficiency",
@@ -57,11 +57,11 @@ def _check_ends(report: Report) -> None:
          "a producer has no balance, so whatever flows into it vanishes, and a transport flow can draw from it "
          "without limit. Turn the flow round, or make the asset a conversion."),
     )  # fmt: skip
-    for rows, column, message in doubts:
+    for rows, column, message in warnings:
         report.grouped("flows", rows, column, message)
 
 
-def _check_connections(report: Report) -> None:
+def _check_connections(report: ValidationReport) -> None:
     inputs = report.inputs
     ends = [inputs.referenced("flows", end)[inputs.in_use("flows")] for end in ("from_asset", "to_asset")]
     alone = inputs.in_use("assets") & ~np.isin(np.arange(inputs.length("assets")), np.concatenate(ends))
@@ -73,7 +73,7 @@ def _check_connections(report: Report) -> None:
     report.grouped("assets", alone & ~needs_supply, "name", "no active flow is connected. Add one, or untick 'Active'.")
 
 
-def _reached_by_supply(report: Report) -> np.ndarray:
+def _reached_by_supply(report: ValidationReport) -> np.ndarray:
     inputs = report.inputs
     source, target = (inputs.referenced("flows", end) for end in ("from_asset", "to_asset"))
     used = inputs.in_use("flows") & (source >= 0) & (target >= 0)
@@ -87,7 +87,7 @@ def _reached_by_supply(report: Report) -> np.ndarray:
     return reached
 
 
-def _check_storage(report: Report) -> None:
+def _check_storage(report: ValidationReport) -> None:
     inputs = report.inputs
     assets, stores = inputs.table("assets"), inputs.counts("assets", "initial_storage_level")
     can_grow = inputs.counts("assets", "energy_to_power_ratio") & (assets["energy_to_power_ratio"] > 0).to_numpy()
@@ -110,7 +110,7 @@ def _check_storage(report: Report) -> None:
     )  # fmt: skip
 
 
-def _check_output(report: Report, years: Years) -> None:
+def _check_output(report: ValidationReport, years: Years) -> None:
     inputs = report.inputs
     fixed = inputs.counts("assets", "initial_capacity") & ~ever(inputs, "assets", "investable")
     fixed &= ~np.isin(np.arange(len(fixed)), inputs.owners("asset_vintages"))
@@ -122,7 +122,7 @@ def _check_output(report: Report, years: Years) -> None:
     )  # fmt: skip
 
 
-def _check_investment(report: Report, table: str) -> None:
+def _check_investment(report: ValidationReport, table: str) -> None:
     inputs = report.inputs
     no_size = inputs.counts(table, "investment_cost") & (inputs.values(table, "capacity") == 0)
     report.grouped(
@@ -130,7 +130,7 @@ def _check_investment(report: Report, table: str) -> None:
     )
 
 
-def _check_idle_cells(report: Report, table: str) -> None:
+def _check_idle_cells(report: ValidationReport, table: str) -> None:
     """Cells that the analyst must have meant, in rows that they do not apply to."""
     inputs = report.inputs
     for column in inputs.schema[table].columns:

@@ -11,12 +11,12 @@ from tulipa_desktop.planning.time.axes import rep_period_rows, scenarios_of
 from tulipa_desktop.planning.time.milestone_years import Years, in_year
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.schema import SETTINGS
-from tulipa_desktop.study.validation import Report
+from tulipa_desktop.study.validation import ValidationReport
 
 _PROBABILITY_TOLERANCE = 0.001
 
 
-def check_switches(report: Report) -> None:
+def check_switches(report: ValidationReport) -> None:
     """Rows of several years or scenarios would be added up as if they were one."""
     inputs = report.inputs
     for table in (each for each in inputs.schema.tables if inputs.is_on(each.feature)):
@@ -28,7 +28,7 @@ def check_switches(report: Report) -> None:
                     report.add("error", table.name, row, name, message)
 
 
-def check_years(report: Report, years: Years) -> None:
+def check_years(report: ValidationReport, years: Years) -> None:
     inputs = report.inputs
     first = inputs.study.setting("discount_year")
     if first and years.numbers[0] and first > years.numbers[0]:
@@ -61,7 +61,7 @@ def check_years(report: Report, years: Years) -> None:
     )  # fmt: skip
 
 
-def _check_year_rows(report: Report, years: Years, table: str) -> None:
+def _check_year_rows(report: ValidationReport, years: Years, table: str) -> None:
     inputs = report.inputs
     known = [*years.numbers, *inputs.values("asset_vintages", "commission_year")]
     report.each(
@@ -70,7 +70,7 @@ def _check_year_rows(report: Report, years: Years, table: str) -> None:
     )  # fmt: skip
 
 
-def check_scenarios(report: Report) -> None:
+def check_scenarios(report: ValidationReport) -> None:
     inputs = report.inputs
     numbers, probabilities = scenarios_of(inputs)
     if abs(probabilities.sum() - 1) > _PROBABILITY_TOLERANCE:
@@ -82,7 +82,7 @@ def check_scenarios(report: Report) -> None:
             report.add("error", table, row, "scenario", f"There is no scenario {named[row]:.0f}. Add it to Scenarios.")
 
 
-def check_ties(report: Report) -> None:
+def check_ties(report: ValidationReport) -> None:
     inputs, table = report.inputs, "flow_relationships"
     for at, word in ((1, "first"), (2, "second")):
         ends = (f"flow_{at}_from_asset", f"flow_{at}_to_asset")
@@ -103,7 +103,7 @@ def check_ties(report: Report) -> None:
     )  # fmt: skip
 
 
-def check_year(report: Report, years: Years, year: int) -> None:
+def check_year(report: ValidationReport, years: Years, year: int) -> None:
     """`report` is of that year's view."""
     inputs, investable = report.inputs, years.investable("assets", year)
     asset, used = lambda column: inputs.values("assets", column), inputs.in_use("assets")
@@ -149,7 +149,7 @@ def check_year(report: Report, years: Years, year: int) -> None:
         _check_rolling(report, year)
 
 
-def _check_rolling(report: Report, year: int) -> None:
+def _check_rolling(report: ValidationReport, year: int) -> None:
     inputs, setting = report.inputs, report.inputs.study.setting
     window, step, off = setting("rolling_window"), setting("rolling_step"), "or switch off the rolling horizon."
 

@@ -7,17 +7,17 @@ from dataclasses import replace
 from tulipa_desktop.planning.checks import feature_checks
 from tulipa_desktop.planning.checks.assets_and_flows import check_elements
 from tulipa_desktop.planning.checks.time import check_time
-from tulipa_desktop.planning.checks.tulipa_rules import warn_of_surprises
+from tulipa_desktop.planning.checks.tulipa_rules import warn_of_tulipa_rules
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.study.problems import Problem
 from tulipa_desktop.study.schema import SETTINGS
-from tulipa_desktop.study.validation import Report
+from tulipa_desktop.study.validation import ValidationReport
 
 _FOUNDATIONS = ("years", "scenarios", "asset_vintages", "asset_scenarios", "periods", *YEAR_TABLE_OF.values())
 
 
-def check(report: Report) -> None:
+def check(report: ValidationReport) -> None:
     feature_checks.check_switches(report)
     is_sound = all(map(report.is_sound, _FOUNDATIONS)) and report.is_sound("rep_periods_mapping", ("scenario",))
     if not is_sound or not report.is_sound(
@@ -30,7 +30,7 @@ def check(report: Report) -> None:
     feature_checks.check_scenarios(whole)
     feature_checks.check_ties(whole)
     if report.is_sound("assets") and report.is_sound("flows"):
-        warn_of_surprises(whole, years)
+        warn_of_tulipa_rules(whole, years)
     found: dict[Problem, list[int]] = {}
     for year in years.numbers:
         own = whole.about(years.view(year))

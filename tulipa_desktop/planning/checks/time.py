@@ -12,7 +12,7 @@ from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.planning.time.partition_notation import PartitionError, block_lengths
 from tulipa_desktop.planning.time.partitions import seasonal_partition_rows
 from tulipa_desktop.study.problems import counted
-from tulipa_desktop.study.validation import Report
+from tulipa_desktop.study.validation import ValidationReport
 
 # Flows times timesteps. Far past what HiGHS can solve, and short of exhausting the memory while building.
 MOST_FLOW_STEPS = 50_000_000
@@ -30,7 +30,7 @@ _NO_SHARES = {
 }
 
 
-def check_time(report: Report, years: Years, year: int) -> None:
+def check_time(report: ValidationReport, years: Years, year: int) -> None:
     inputs = report.inputs
     is_implied = not inputs.length("rep_periods")
     profiles_are_placed = report.is_sound("profiles", columns=("rep_period", "timestep"))
@@ -63,12 +63,12 @@ def _users(years: Years, year: int) -> dict[str, set[str]]:
     for owner in ("assets", "flows"):
         for column in (each.name for each in inputs.schema[owner].columns if each.refers_to == "profiles"):
             users[column].update(inputs.values(owner, column)[inputs.counts(owner, column)])
-    held = years.holdings("assets", year, "initial_capacity")
-    users["availability_profile"].update(years.of_vintages("assets", "availability_profile", held.rows, held.vintages))
+    cohorts = years.cohorts("assets", year, "initial_capacity")
+    users["availability_profile"].update(years.of_vintages("assets", "availability_profile", cohorts.rows, cohorts.vintages))
     return users
 
 
-def _fits(report: Report) -> bool:
+def _fits(report: ValidationReport) -> bool:
     inputs = report.inputs
     steps = int(
         inputs.values("rep_periods", "num_timesteps").sum() or inputs.values("profiles", "timestep").max(initial=1)
@@ -84,7 +84,7 @@ def _fits(report: Report) -> bool:
     return False
 
 
-def _check_implied_period(report: Report) -> None:
+def _check_implied_period(report: ValidationReport) -> None:
     numbers = report.inputs.values("profiles", "rep_period")
     if not len(numbers):
         message = "There are no profiles and no representative periods, so the study covers a single hour."
@@ -94,7 +94,7 @@ def _check_implied_period(report: Report) -> None:
         report.add("error", "profiles", row, "rep_period", message)
 
 
-def _check_weights(report: Report, timesteps: Timesteps, periods: Periods) -> None:
+def _check_weights(report: ValidationReport, timesteps: Timesteps, periods: Periods) -> None:
     inputs, hours = report.inputs, timesteps.hours.sum()
     invests = any(inputs.counts(table, "investment_cost").any() for table in ("assets", "flows"))
     if not periods.is_mapped and len(timesteps.numbers) > 1:
@@ -114,7 +114,9 @@ def _check_weights(report: Report, timesteps: Timesteps, periods: Periods) -> No
         report.add("warning", "rep_periods_mapping", None, "weight", message)
 
 
-def _check_profiles(report: Report, table: str, axis: Axis, users: dict[str, set[str]], is_whole: bool) -> None:
+def _check_profiles(
+    report: ValidationReport, table: str, axis: Axis, users: dict[str, set[str]], is_whole: bool
+) -> None:
     """Unless the axis `is_whole`, other years may use the rows that it does not."""
     inputs = report.inputs
     names = [name for name in inputs.series_names(table) if any(name in each for each in users.values())]
@@ -139,7 +141,7 @@ def _check_profiles(report: Report, table: str, axis: Axis, users: dict[str, set
         report.add("warning", table, beyond[0], None, message)
 
 
-def _check_share(report: Report, table: str, name: str, series: np.ndarray, row_of: np.ndarray) -> None:
+def _check_share(report: ValidationReport, table: str, name: str, series: np.ndarray, row_of: np.ndarray) -> None:
     for step in np.flatnonzero(series < 0)[:1]:
         message = f"The profile '{name}' is {series[step]:g} here, but a share of a capacity cannot be negative."
         report.add("error", table, row_of[step], name, f"{message} Enter 0 or more.")
@@ -148,7 +150,9 @@ def _check_share(report: Report, table: str, name: str, series: np.ndarray, row_
         report.add("warning", table, row_of[step], name, f"{message} If it is in MW or %, scale or normalise it.")
 
 
-def _check_demand_share(report: Report, table: str, name: str, series: np.ndarray, row_of: np.ndarray) -> None:
+def _check_demand_share(
+    report: ValidationReport, table: str, name: str, series: np.ndarray, row_of: np.ndarray
+) -> None:
     """With a peak demand of 1, a profile in MW is a fair way to give a demand."""
     inputs = report.inputs
     users = inputs.counts("assets", "demand_profile") & (inputs.values("assets", "demand_profile") == name)
@@ -158,7 +162,7 @@ def _check_demand_share(report: Report, table: str, name: str, series: np.ndarra
             report.add("warning", table, row_of[step], name, f"{message} If it is in MW or %, normalise it.")
 
 
-def _lengths_to_cover(report: Report, table: str, timesteps: Timesteps) -> list[dict[int, str]]:
+def _lengths_to_cover(report: ValidationReport, table: str, timesteps: Timesteps) -> list[dict[int, str]]:
     """For each row, the lengths of the representative periods that it divides, each with one such period in words."""
     inputs = report.inputs
     numbers, owners = inputs.values(table, "rep_period"), inputs.owners(table).tolist()
@@ -176,7 +180,9 @@ def _lengths_to_cover(report: Report, table: str, timesteps: Timesteps) -> list[
     return covers
 
 
-def _check_partitions(report: Report, table: str, rows: np.ndarray, covers: list[dict[int, str]], noun: str) -> None:
+def _check_partitions(
+    report: ValidationReport, table: str, rows: np.ndarray, covers: list[dict[int, str]], noun: str
+) -> None:
     notations = report.inputs.keys(table, ("specification", "partition"))
     known = report.inputs.schema[table].column("specification").choices
     faults: dict[int, str] = {}

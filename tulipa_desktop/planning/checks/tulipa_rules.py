@@ -9,10 +9,10 @@ from tulipa_desktop.planning.tables.storage import AGGREGATED, BY_EFFICIENCY
 from tulipa_desktop.planning.time.axes import scenarios_of
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.study.schema import SETTINGS
-from tulipa_desktop.study.validation import Report
+from tulipa_desktop.study.validation import ValidationReport
 
 
-def warn_of_surprises(report: Report, years: Years) -> None:
+def warn_of_tulipa_rules(report: ValidationReport, years: Years) -> None:
     _of_assets(report, years)
     for table in YEAR_TABLE_OF:
         _of_lifetimes(report, years, table)
@@ -29,15 +29,15 @@ def _ever_given(years: Years, column: str) -> np.ndarray:
     return np.asarray((np.nan_to_num(values) != 0).any(axis=0))
 
 
-def _of_assets(report: Report, years: Years) -> None:
+def _of_assets(report: ValidationReport, years: Years) -> None:
     inputs = years.inputs
     asset, used = lambda column: inputs.values("assets", column), inputs.in_use("assets")
     method, vintages, size = asset("unit_commitment"), asset("vintage_method"), asset("capacity")
     changes = ever(inputs, "assets", "investable") | ever(inputs, "assets", "decommissionable")
     is_one_unit, is_built_earlier, is_late = ~changes, np.zeros(len(used), dtype=bool), np.zeros(len(used), dtype=bool)
     for year in years.numbers:
-        held, investable = years.holdings("assets", year, "initial_capacity"), years.investable("assets", year)
-        is_one_unit &= np.isclose(np.bincount(held.rows, held.existing, len(used)), size)
+        cohorts, investable = years.cohorts("assets", year, "initial_capacity"), years.investable("assets", year)
+        is_one_unit &= np.isclose(np.bincount(cohorts.rows, cohorts.existing, len(used)), size)
         is_late |= is_built_earlier
         is_built_earlier |= investable
     is_binary, is_split = asset("use_binary_storage_method") != "", vintages == BY_EFFICIENCY
@@ -76,7 +76,7 @@ def _of_assets(report: Report, years: Years) -> None:
         report.grouped("assets", used & rows, column, f"as in Tulipa, {message}")
 
 
-def _of_lifetimes(report: Report, years: Years, table: str) -> None:
+def _of_lifetimes(report: ValidationReport, years: Years, table: str) -> None:
     inputs, last = years.inputs, years.numbers[-1]
     rate, life, rows = (
         inputs.values(table, "discount_rate"),
@@ -105,7 +105,7 @@ def _of_lifetimes(report: Report, years: Years, table: str) -> None:
         )  # fmt: skip
 
 
-def _of_resolution(report: Report, years: Years) -> None:
+def _of_resolution(report: ValidationReport, years: Years) -> None:
     inputs = years.inputs
     limits = _ever_given(years, "max_energy_timeframe_partition") | _ever_given(years, "min_energy_timeframe_partition")
     hourly = "as in Tulipa, {} timesteps, and those are not hours here. Convert the numbers."

@@ -19,7 +19,7 @@ from tulipa_desktop.study.editing.edits import unused_name
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.schema import SETTINGS
-from tulipa_desktop.study.validation import Report
+from tulipa_desktop.study.validation import ValidationReport
 from tulipa_desktop.study.variants.tables import all_changes
 
 _REPLACED = ("profiles", "rep_periods", "rep_periods_mapping", "timeframe_profiles")
@@ -38,7 +38,7 @@ def _describe(inputs: Inputs) -> FullSeries:
         )
     if not inputs.series_names("profiles") or inputs.length("profiles") < 4:
         raise StudyError("There are no profiles to reduce. Paste or import a year of them first.")
-    report = Report(inputs)
+    report = ValidationReport(inputs)
     check_declarations(report)
     check(report)
     time = ("profiles", "rep_periods", "rep_periods_mapping")

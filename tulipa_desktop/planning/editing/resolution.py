@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tulipa_desktop.kind.time_tools import Divisible, Resolution, Strip
+from tulipa_desktop.kind.time_tools import Partitionable, Resolution, Strip
 from tulipa_desktop.planning.tables.time import MOST_TIMESTEPS
 from tulipa_desktop.planning.time.axes import Timesteps
 from tulipa_desktop.planning.time.partition_notation import PartitionError, block_lengths
@@ -41,7 +41,7 @@ def _has_own_blocks(inputs: Inputs) -> np.ndarray:
     return inputs.counts("assets", "max_storage_level_profile") | inputs.counts("assets", "units_on_cost")
 
 
-def _elements(inputs: Inputs) -> list[Divisible]:
+def _elements(inputs: Inputs) -> list[Partitionable]:
     found = []
     for table, divisible in (("flows", inputs.in_use("flows")), ("assets", _has_own_blocks(inputs))):
         written = defaultdict(list)
@@ -56,7 +56,7 @@ def _elements(inputs: Inputs) -> list[Divisible]:
                 if inputs.values(table, "type")[row] == "storage"
                 else "commitment"
             )
-            found.append(Divisible((table, row), inputs.names(table)[row], group, ", ".join(written[row]) or "1"))
+            found.append(Partitionable((table, row), inputs.names(table)[row], group, ", ".join(written[row]) or "1"))
     return found
 
 

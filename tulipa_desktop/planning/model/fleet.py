@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from tulipa_desktop.planning.model.year_index import Declared, add_yearly
+from tulipa_desktop.planning.model.year_index import VariableSpec, add_yearly
 from tulipa_desktop.planning.time.blocks import Elements
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.solver.modelling.linear import Linear
@@ -43,22 +43,22 @@ class Fleet:
         inputs, table = years.inputs, sizing.table
         self.unit_size = inputs.values(table, sizing["capacity"])
         self._can_change = inputs.counts(table, sizing["capacity"])
-        self.holdings = {year: years.holdings(table, year, sizing.existing) for year in years.numbers}
+        self.cohorts = {year: years.cohorts(table, year, sizing.existing) for year in years.numbers}
         self.investable = {
             year: Elements(years.view(year), table, np.flatnonzero(years.investable(table, year) & self._can_change))
             for year in years.numbers
         }
         self._retiring = {year: self._may_retire(year) for year in years.numbers}
         whole = sizing["investment_integer"]
-        new = {y: Declared(each, 0.0, self._most_units(each), each[whole]) for y, each in self.investable.items()}
-        gone = {year: Declared(each, 0.0, np.inf, each[whole]) for year, each in self._retiring.items()}
+        new = {y: VariableSpec(each, 0.0, self._most_units(each), each[whole]) for y, each in self.investable.items()}
+        gone = {year: VariableSpec(each, 0.0, np.inf, each[whole]) for year, each in self._retiring.items()}
         self.new_units = add_yearly(program, f"{sizing.name}_investment", "New units.", new)
         self._retired_units = add_yearly(program, f"{sizing.name}_retirement", "Retired units.", gone)
 
     def _may_retire(self, year: int) -> Elements:
-        held = self.holdings[year]
-        chosen = held.may_retire & self._can_change[held.rows]
-        return Elements(self._years.view(year), self.sizing.table, held.rows[chosen], held.vintages[chosen])
+        cohorts = self.cohorts[year]
+        chosen = cohorts.may_retire & self._can_change[cohorts.rows]
+        return Elements(self._years.view(year), self.sizing.table, cohorts.rows[chosen], cohorts.vintages[chosen])
 
     def _most_units(self, elements: Elements) -> np.ndarray:
         limit, size = elements[self.sizing["investment_limit"]], self.unit_size[elements.rows]
@@ -82,24 +82,24 @@ class Fleet:
         """Without a unit size, capacity is retired by the MW."""
         return np.where(self.unit_size[rows] > 0, self.unit_size[rows], 1.0)
 
-    def of_holdings(self, year: int) -> Linear:
-        """What each holding has gained and lost, apart from what exists."""
-        held, program = self.holdings[year], self._program
-        keys = zip(held.rows.tolist(), np.where(held.is_apart, held.vintages, -1).tolist(), strict=True)
+    def of_cohorts(self, year: int) -> Linear:
+        """What each cohort has gained and lost, apart from what exists."""
+        cohorts, program = self.cohorts[year], self._program
+        keys = zip(cohorts.rows.tolist(), np.where(cohorts.is_apart, cohorts.vintages, -1).tolist(), strict=True)
         position = {key: at for at, key in enumerate(keys)}
 
-        def holding_of(rows: np.ndarray, vintages: np.ndarray) -> np.ndarray:
+        def cohort_of(rows: np.ndarray, vintages: np.ndarray) -> np.ndarray:
             pairs = zip(rows.tolist(), vintages.tolist(), strict=True)
             return np.array([position.get(pair, position.get((pair[0], -1), -1)) for pair in pairs], dtype=np.int64)
 
-        change = program.zeros(len(held.rows))
+        change = program.zeros(len(cohorts.rows))
         for earlier in (each for each in self._years.numbers if each <= year):
             rows, gone = self.investable[earlier].rows, self._retiring[earlier]
-            into = holding_of(rows, np.full(len(rows), earlier))
+            into = cohort_of(rows, np.full(len(rows), earlier))
             kept = np.flatnonzero((into >= 0) & self._years.is_alive(self.sizing.table, rows, earlier, year))
             change += program.terms(len(change), into[kept], self.new_units[earlier], kept, self.unit_size[rows[kept]])
             if len(gone):
-                kept = np.flatnonzero((into := holding_of(gone.rows, np.asarray(gone.tags))) >= 0)
+                kept = np.flatnonzero((into := cohort_of(gone.rows, np.asarray(gone.tags))) >= 0)
                 change -= program.terms(
                     len(change), into[kept], self._retired_units[earlier], kept, self._steps(gone.rows[kept])
                 )
@@ -107,15 +107,15 @@ class Fleet:
 
     def change(self, year: int) -> Linear:
         """The same for each row of the table."""
-        rows = self.holdings[year].rows
+        rows = self.cohorts[year].rows
         shape = (len(self.unit_size), len(rows))
-        return self.of_holdings(year).combined(
+        return self.of_cohorts(year).combined(
             sparse.csr_array((np.ones(len(rows)), (rows, np.arange(len(rows)))), shape)
         )
 
     def existing(self, year: int) -> np.ndarray:
-        held = self.holdings[year]
-        return np.bincount(held.rows, held.existing, len(self.unit_size)).astype(float)
+        cohorts = self.cohorts[year]
+        return np.bincount(cohorts.rows, cohorts.existing, len(self.unit_size)).astype(float)
 
     def overnight_cost(self, year: int) -> Linear:
         """Of what is built in that year, for each row of the table."""
@@ -132,9 +132,9 @@ class Fleet:
         return paid
 
     def fixed_cost(self, year: int) -> Linear:
-        """For each holding, at its vintage's rate. A line pays for the mean of its two directions."""
-        held, view, table = self.holdings[year], self._years.view(year), self.sizing.table
-        ways = (view.values(table, f"initial_{way}_capacity")[held.rows] / 2 for way in ("export", "import"))
-        existing = held.existing if self.sizing.existing else sum(ways)
-        rates = self._years.of_vintages(table, self.sizing["fixed_cost"], held.rows, held.vintages)
-        return (self.of_holdings(year) + existing) * rates
+        """For each cohort, at its vintage's rate. A line pays for the mean of its two directions."""
+        cohorts, view, table = self.cohorts[year], self._years.view(year), self.sizing.table
+        ways = (view.values(table, f"initial_{way}_capacity")[cohorts.rows] / 2 for way in ("export", "import"))
+        existing = cohorts.existing if self.sizing.existing else sum(ways)
+        rates = self._years.of_vintages(table, self.sizing["fixed_cost"], cohorts.rows, cohorts.vintages)
+        return (self.of_cohorts(year) + existing) * rates

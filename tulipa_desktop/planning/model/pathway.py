@@ -9,8 +9,8 @@ import numpy as np
 
 from tulipa_desktop.planning.model.fleet import ENERGY, POWER, TRANSPORT, Fleet
 from tulipa_desktop.planning.model.system import VARIABLES, System
-from tulipa_desktop.planning.model.year_index import ByYear, add_yearly, joined_rows
-from tulipa_desktop.planning.time.blocks import Overall
+from tulipa_desktop.planning.model.year_index import YearIndex, add_yearly, joined_rows
+from tulipa_desktop.planning.time.blocks import StudyWide
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.solver.modelling.program import Family, Program, Solution
 from tulipa_desktop.study.inputs import Inputs
@@ -36,10 +36,12 @@ class Pathway:
         self.value_at_risk = program.add_variables(
             "value_at_risk",
             "The running cost that the worst scenarios exceed.",
-            Overall({"all": ""} if at_risk else {}),
+            StudyWide({"all": ""} if at_risk else {}),
         )
         self.tail_excess = program.add_variables(
-            "tail_excess", "By how much a scenario exceeds it.", Overall({each: f"scenario {each}" for each in at_risk})
+            "tail_excess",
+            "By how much a scenario exceeds it.",
+            StudyWide({each: f"scenario {each}" for each in at_risk}),
         )
 
     @property
@@ -52,7 +54,7 @@ class Pathway:
 
     def duals(self, solution: Solution, family: str, year: int) -> np.ndarray:
         index = next(each.index for each in self.program.constraints if each.name == family)
-        assert isinstance(index, ByYear)
+        assert isinstance(index, YearIndex)
         return solution.duals[family][index.shares[year]]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from tulipa_desktop.kind.interface import Formulation
 from tulipa_desktop.planning.model.pathway import Pathway
-from tulipa_desktop.planning.model.year_index import ByYear
+from tulipa_desktop.planning.model.year_index import YearIndex
 from tulipa_desktop.planning.tables.settings import STORAGE
 from tulipa_desktop.planning.time.axes import series_on
 from tulipa_desktop.planning.time.blocks import Blocks
@@ -18,7 +18,7 @@ from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import SETTINGS
 
 
-class Windows:
+class RollingHorizon:
     """The checks have made sure that each year has one representative period, and that nothing is built."""
 
     def __init__(self, whole: Formulation) -> None:
@@ -78,7 +78,7 @@ class Windows:
         weight = system.periods.rep_period_weights[0] * self._pathway.years.operating_weight(system.year)
         weight /= own.years.operating_weight(system.year)
         for ours, theirs in zip(self._program.constraints, own.program.constraints, strict=True):
-            if isinstance(ours.index, ByYear) and isinstance(theirs.index, ByYear):
+            if isinstance(ours.index, YearIndex) and isinstance(theirs.index, YearIndex):
                 source, target = self._kept(theirs.index.parts[system.year], ours.index.parts[system.year], first)
                 share = self._duals[ours.name][ours.index.shares[system.year]]
                 share[target] = solution.duals[ours.name][source] * weight

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from tulipa_desktop.planning.model.fleet import Fleet
-from tulipa_desktop.planning.model.year_index import Declared
+from tulipa_desktop.planning.model.year_index import VariableSpec
 from tulipa_desktop.planning.tables.conditions import is_committed
 from tulipa_desktop.planning.tables.storage import AGGREGATED, BY_EFFICIENCY
 from tulipa_desktop.planning.time.axes import Periods, Timesteps, seasonal_profile_names, series_on
@@ -60,23 +60,23 @@ class System:
         self.seasonal_blocks = self.period_blocks(self.assets("storage", where=is_seasonal))
         self.has_vintage_flows = (self.asset("vintage_method") == BY_EFFICIENCY)[self.asset_at[OUT]]
 
-    def declared_variables(self) -> dict[str, Declared]:
+    def declared_variables(self) -> dict[str, VariableSpec]:
         flows, parts, method = self.flow_blocks, self.vintage_blocks, self.asset("use_binary_storage_method")
         is_free = (flows.elements["is_transport"] | self.has_vintage_flows)[flows.element]
         binary = self.coarse(self.assets("storage", where=(method != "") & self.has_flows(IN, OUT)))
         on = self.own(self.assets(where=self.is_committed))
         switched = self.own(self.assets("producer", "conversion", where=self.asset("unit_commitment") == "3var"))
-        switches = Declared(switched, integer=switched["unit_commitment_integer"])
+        switches = VariableSpec(switched, integer=switched["unit_commitment_integer"])
         return {
-            "flow": Declared(flows, np.where(is_free, -np.inf, 0.0)),
-            "storage_level": Declared(self.level_blocks),
-            "seasonal_level": Declared(self.seasonal_blocks),
-            "vintage_flow": Declared(parts, np.where(parts["is_transport"], -np.inf, 0.0)),
-            "is_charging": Declared(binary, 0.0, 1.0, (method == "binary")[binary.rows]),
-            "units_on": Declared(on, integer=on["unit_commitment_integer"]),
+            "flow": VariableSpec(flows, np.where(is_free, -np.inf, 0.0)),
+            "storage_level": VariableSpec(self.level_blocks),
+            "seasonal_level": VariableSpec(self.seasonal_blocks),
+            "vintage_flow": VariableSpec(parts, np.where(parts["is_transport"], -np.inf, 0.0)),
+            "is_charging": VariableSpec(binary, 0.0, 1.0, (method == "binary")[binary.rows]),
+            "units_on": VariableSpec(on, integer=on["unit_commitment_integer"]),
             "start_up": switches,
             "shut_down": switches,
-            "angle": Declared(
+            "angle": VariableSpec(
                 self.own(self.assets(where=self.has_flows(IN, OUT, where=flows.elements["dc_opf"]))), -np.inf
             ),
         }
@@ -154,7 +154,7 @@ class System:
         """Each flow out of a producer with compact efficiencies, once for each of its vintages."""
         flows, pairs = self.flow_blocks, list[tuple[Any, Any]]()
         for flow in np.flatnonzero(self.has_vintage_flows & (self.asset("type") == "producer")[self.asset_at[OUT]]):
-            held = self.years.holdings("assets", self.year, "initial_capacity")
+            held = self.years.cohorts("assets", self.year, "initial_capacity")
             pairs += [(flow, vintage) for vintage in held.vintages[held.rows == self.asset_at[OUT][flow]]]
         chosen, vintages = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
         return Blocks(
@@ -277,10 +277,10 @@ class System:
         """MW, for each row of the assets."""
         return self.power_fleet.change(self.year) + self.power_fleet.existing(self.year)
 
-    def available_by_vintage(self, blocks: Blocks, holdings: np.ndarray) -> Linear:
-        """For blocks whose elements are these holdings, tagged with their vintages."""
+    def available_by_vintage(self, blocks: Blocks, cohorts: np.ndarray) -> Linear:
+        """For blocks whose elements are these cohorts, tagged with their vintages."""
         fleet, names = self.power_fleet, self.of_vintages(blocks.elements, "availability_profile")
-        size = (fleet.of_holdings(self.year) + fleet.holdings[self.year].existing)[holdings[blocks.element]]
+        size = (fleet.of_cohorts(self.year) + fleet.cohorts[self.year].existing)[cohorts[blocks.element]]
         return self.mean(blocks, "availability_profile", 1.0, names) * size
 
     def available_capacity(self, blocks: Blocks) -> Linear:
@@ -291,13 +291,13 @@ class System:
         ]
         if not is_apart.any():
             return available
-        held = self.power_fleet.holdings[self.year]
-        holdings = np.flatnonzero(np.isin(held.rows, blocks.elements.rows[is_apart]))
-        owners = np.searchsorted(blocks.elements.rows, held.rows[holdings])
-        vintages = Elements(self.inputs, "assets", held.rows[holdings], held.vintages[holdings])
+        held = self.power_fleet.cohorts[self.year]
+        cohorts = np.flatnonzero(np.isin(held.rows, blocks.elements.rows[is_apart]))
+        owners = np.searchsorted(blocks.elements.rows, held.rows[cohorts])
+        vintages = Elements(self.inputs, "assets", held.rows[cohorts], held.vintages[cohorts])
         parts = Blocks(vintages, self.partitions, blocks.numbers[owners])
         _, rows, entries, _ = overlaps(blocks, owners, parts, np.arange(len(owners)))
-        return available + self.available_by_vintage(parts, holdings).summed(len(blocks), rows, entries)
+        return available + self.available_by_vintage(parts, cohorts).summed(len(blocks), rows, entries)
 
     @cached_property
     def energy_ratios(self) -> np.ndarray:

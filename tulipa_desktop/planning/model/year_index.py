@@ -17,7 +17,7 @@ from tulipa_desktop.solver.modelling.program import Index, Place, Program, Rows,
 _STRETCHES_APART = 1_000_000  # more than any year has
 
 
-class ByYear:
+class YearIndex:
     """One year's entries after another's. The year ends each key."""
 
     def __init__(self, parts: Mapping[int, Index]) -> None:
@@ -45,7 +45,7 @@ class ByYear:
 
 
 @dataclass(frozen=True)
-class Declared:
+class VariableSpec:
     index: Index
     lower: Values = 0.0
     upper: Values = np.inf
@@ -56,9 +56,11 @@ def _joined(parts: list[tuple[Any, int]]) -> np.ndarray:
     return np.concatenate([np.broadcast_to(values, count) for values, count in parts])
 
 
-def add_yearly(program: Program, name: str, description: str, parts: Mapping[int, Declared]) -> dict[int, Variables]:
+def add_yearly(
+    program: Program, name: str, description: str, parts: Mapping[int, VariableSpec]
+) -> dict[int, Variables]:
     """Gives each year's share of the new variables."""
-    index = ByYear({year: part.index for year, part in parts.items()})
+    index = YearIndex({year: part.index for year, part in parts.items()})
     lower, upper, integer = (
         _joined([(getattr(part, field), len(part.index)) for part in parts.values()])
         for field in ("lower", "upper", "integer")
@@ -74,7 +76,7 @@ def add_yearly(program: Program, name: str, description: str, parts: Mapping[int
 
 
 def joined_rows(parts: Mapping[int, Rows]) -> Rows:
-    index, rows = ByYear({year: part.index for year, part in parts.items()}), list(parts.values())
+    index, rows = YearIndex({year: part.index for year, part in parts.items()}), list(parts.values())
     if len(rows) == 1:
         return replace(rows[0], index=index)
     bodies = [each.relation.body for each in rows]

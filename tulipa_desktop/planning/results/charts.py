@@ -7,41 +7,41 @@ import pandas as pd
 
 from tulipa_desktop.planning.results.energy_charts import Energy
 from tulipa_desktop.planning.results.pathway_charts import pathway_views
-from tulipa_desktop.planning.results.time_axis import QUANTITIES, courses_of
+from tulipa_desktop.planning.results.time_axis import QUANTITIES, time_axes_of
 from tulipa_desktop.results.chart_parts import NOISE, cost_view, line_choice
 from tulipa_desktop.results.charts import BarChart, ChartView, LineChart, Series
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.series_charts import series_views
-from tulipa_desktop.results.time_axis import Course, Courses
+from tulipa_desktop.results.time_axis import TimeAxes, TimeAxis
 
 
 def chart_views(result: Result) -> list[ChartView]:
     result = result.part({})
-    courses = courses_of(result)
-    energy = Energy(result, courses)
+    time_axes = time_axes_of(result)
+    energy = Energy(result, time_axes)
     return [
         cost_view(result), *pathway_views(result), _investments(result), energy.sources(),
-        energy.dispatch(), _levels(result, courses),
-        _seasonal_levels(result), _prices(result, courses), *series_views(result, QUANTITIES, courses), energy.sankey(),
+        energy.dispatch(), _levels(result, time_axes),
+        _seasonal_levels(result), _prices(result, time_axes), *series_views(result, QUANTITIES, time_axes), energy.sankey(),
     ]  # fmt: skip
 
 
-def _lines(frame: pd.DataFrame, names: list[str], course: Course | None = None) -> tuple[Series, ...]:
-    return tuple(Series(name, (course.of if course else np.asarray)(frame[name].to_numpy())) for name in names)
+def _lines(frame: pd.DataFrame, names: list[str], time_axis: TimeAxis | None = None) -> tuple[Series, ...]:
+    return tuple(Series(name, (time_axis.of if time_axis else np.asarray)(frame[name].to_numpy())) for name in names)
 
 
-def _levels(result: Result, courses: Courses) -> ChartView:
+def _levels(result: Result, time_axes: TimeAxes) -> ChartView:
     levels = result.tables["storage_levels"]
     choice, groups = line_choice("Store", levels.columns)
 
     def chart(group: int, stretch: int) -> LineChart:
-        course = courses.course(stretch)
+        time_axis = time_axes.time_axis(stretch)
         return LineChart(
-            "Hours", "Level (MWh)", course.edges[1:], _lines(levels, groups[group], course), course.dividers
+            "Hours", "Level (MWh)", time_axis.edges[1:], _lines(levels, groups[group], time_axis), time_axis.dividers
         )
 
     empty = "The study has no short-term storage."
-    return ChartView("Storage levels", (choice, courses.choice), chart if groups else None, empty)
+    return ChartView("Storage levels", (choice, time_axes.choice), chart if groups else None, empty)
 
 
 def _seasonal_levels(result: Result) -> ChartView:
@@ -55,16 +55,16 @@ def _seasonal_levels(result: Result) -> ChartView:
     return ChartView("Seasonal levels", (choice,), chart if groups else None, "The study has no seasonal storage.")
 
 
-def _prices(result: Result, courses: Courses) -> ChartView:
+def _prices(result: Result, time_axes: TimeAxes) -> ChartView:
     prices = result.tables["prices"]
     choice, groups = line_choice("At", prices.columns)
 
     def chart(group: int, stretch: int) -> LineChart:
-        course, label = courses.course(stretch), f"Price ({result.money}/MWh)"
-        return LineChart("Hours", label, course.edges, _lines(prices, groups[group], course), course.dividers)
+        time_axis, label = time_axes.time_axis(stretch), f"Price ({result.money}/MWh)"
+        return LineChart("Hours", label, time_axis.edges, _lines(prices, groups[group], time_axis), time_axis.dividers)
 
     empty = "The study has no consumer or hub, so it has no prices."
-    return ChartView("Prices", (choice, courses.choice), chart if groups else None, empty)
+    return ChartView("Prices", (choice, time_axes.choice), chart if groups else None, empty)
 
 
 def _investments(result: Result) -> ChartView:

@@ -21,7 +21,7 @@ from tulipa_desktop.results.charts import (
 )
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.sankey import LOSSES, sankey
-from tulipa_desktop.results.time_axis import Courses
+from tulipa_desktop.results.time_axis import TimeAxes
 
 _MANY_ASSETS = 30
 _GAINS = SankeyNode("Gains, such as ambient heat", "gain")
@@ -29,8 +29,8 @@ _INFLOW, _KEPT = SankeyNode("Inflows and stock", "gain"), SankeyNode("Left in st
 
 
 class Energy:
-    def __init__(self, result: Result, courses: Courses) -> None:
-        self._courses, self._tables = courses, result.tables
+    def __init__(self, result: Result, time_axes: TimeAxes) -> None:
+        self._time_axes, self._tables = time_axes, result.tables
         self._flows, self._demand = result.tables["flows"].to_numpy(), result.tables["demand"]
         self._totals, self._types = result.tables["flow_totals"], result.tables["losses"]["type"].to_dict()
         self._links: dict[str, list[tuple[str, int, float]]] = defaultdict(list)
@@ -68,20 +68,22 @@ class Energy:
         areas = self._areas()
 
         def chart(option: int, stretch: int) -> StackChart:
-            (label, members), course = list(areas.items())[option], self._courses.course(stretch)
-            inside, steps = set(members), len(course.edges) - 1
+            (label, members), time_axis = list(areas.items())[option], self._time_axes.time_axis(stretch)
+            inside, steps = set(members), len(time_axis.edges) - 1
             above, below = (defaultdict[str, np.ndarray](lambda: np.zeros(steps)) for _ in range(2))
             for name, position, sign in (link for member in members for link in self._links[member]):
                 if name not in inside:
                     arriving, shown = sign * self._flows[:, position], name if label in inside else self._group[name]
-                    above[shown] += course.of(np.maximum(arriving, 0.0))
-                    below[shown] += course.of(np.minimum(arriving, 0.0))
+                    above[shown] += time_axis.of(np.maximum(arriving, 0.0))
+                    below[shown] += time_axis.of(np.minimum(arriving, 0.0))
             consumers = [name for name in members if name in self._demand]
-            line = Series("Demand", course.of(self._demand[consumers].to_numpy().sum(axis=1))) if consumers else None
-            return StackChart("Hours", "Power (MW)", course.edges, *stacked_sides(above, below), line, course.dividers)
+            line = Series("Demand", time_axis.of(self._demand[consumers].to_numpy().sum(axis=1))) if consumers else None
+            return StackChart(
+                "Hours", "Power (MW)", time_axis.edges, *stacked_sides(above, below), line, time_axis.dividers
+            )
 
         empty = "The study has no consumer or hub at which to show supply and demand."
-        choices = (Choice("At", tuple(areas)), self._courses.choice)
+        choices = (Choice("At", tuple(areas)), self._time_axes.choice)
         return ChartView("Dispatch", choices, chart if areas else None, empty, on_summary="wide")
 
     def _produced(self) -> list[tuple[str, float]]:

@@ -13,7 +13,7 @@ from tulipa_desktop.planning.model.fleet import Fleet
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.system import OUT, System
 from tulipa_desktop.planning.results.pathway import pathway_tables
-from tulipa_desktop.planning.results.statistics import Accounts, Valuation
+from tulipa_desktop.planning.results.statistics import Totals, YearSolution
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
 from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.planning.time.milestone_years import NO_YEAR
@@ -24,10 +24,10 @@ Tables = dict[str, pd.DataFrame]
 
 
 def result_tables(pathway: Pathway, solution: Solution) -> Tables:
-    valuations = {year: Valuation(pathway, year, solution) for year in pathway.systems}
-    by_year = {year: _of_year(valuation) for year, valuation in valuations.items()}
+    solved_years = {year: YearSolution(pathway, year, solution) for year in pathway.systems}
+    by_year = {year: _of_year(solved) for year, solved in solved_years.items()}
     tables = by_year[NO_YEAR] if NO_YEAR in by_year else _stacked(by_year, "year")
-    return tables | pathway_tables(pathway, solution, valuations)
+    return tables | pathway_tables(pathway, solution, solved_years)
 
 
 def _stacked(parts: dict[Any, Tables], level: str) -> Tables:
@@ -38,47 +38,47 @@ def _stacked(parts: dict[Any, Tables], level: str) -> Tables:
     return {name: pd.concat(own, names=[level]) for name, own in frames.items()}
 
 
-def _of_year(valuation: Valuation) -> Tables:
-    system, values = valuation.system, valuation.values
+def _of_year(solved: YearSolution) -> Tables:
+    system, values = solved.system, solved.values
     timesteps, periods = system.timesteps, system.periods
     steps = pd.MultiIndex.from_arrays(
         timesteps.key_columns(np.arange(timesteps.length)), names=["rep_period", "timestep"]
     )
-    prices = [_wide(blocks, valuation.prices(name), steps) for name, blocks in valuation.balances.items()]
+    prices = [_wide(blocks, solved.prices(name), steps) for name, blocks in solved.balances.items()]
     sized = system.fine(system.assets(*SIZED_TYPES), OUT)
     levels = _levels(system, "seasonal_level", values, pd.Index(periods.numbers, name="period"))
     outcomes = {EXPECTED: periods.probabilities}
     if len(periods.scenarios) > 1:
         outcomes |= dict(zip(map(str, periods.scenarios), np.eye(len(periods.scenarios)), strict=True))
-    weighted = {name: _of_outcome(valuation, shares, levels, steps) for name, shares in outcomes.items()}
+    weighted = {name: _of_outcome(solved, shares, levels, steps) for name, shares in outcomes.items()}
     return (_stacked(weighted, "scenario") if len(weighted) > 1 else weighted[EXPECTED]) | {
-        "loading": _wide(system.flow_blocks, valuation.loading, steps),
+        "loading": _wide(system.flow_blocks, solved.loading, steps),
         "output": _wide(sized, system.power(sized, OUT).value(values), steps),
         "investments": _investments(system, values),
-        "flows": _wide(system.flow_blocks, valuation.power, steps),
-        "demand": _wide(system.consumer_blocks, valuation.demand, steps),
+        "flows": _wide(system.flow_blocks, solved.power, steps),
+        "demand": _wide(system.consumer_blocks, solved.demand, steps),
         "storage_levels": _levels(system, "storage_level", values, steps),
         "units_on": _wide(system.blocks_of("units_on"), values[system.variables["units_on"].columns], steps),
         "prices": pd.concat(prices, axis=1),
     }
 
 
-def _of_outcome(valuation: Valuation, shares: np.ndarray, levels: pd.DataFrame, steps: pd.Index) -> Tables:
+def _of_outcome(solved: YearSolution, shares: np.ndarray, levels: pd.DataFrame, steps: pd.Index) -> Tables:
     """What depends on the weights: of one scenario, or of all with their probabilities."""
-    timesteps, periods = valuation.system.timesteps, valuation.system.periods
+    timesteps, periods = solved.system.timesteps, solved.system.periods
     weights, mapping, own = shares @ periods.scenario_weights, periods.weights.tocoo(), shares[periods.span]
-    accounts = Accounts(valuation, weights)
-    statistics = accounts.statistics()
+    totals = Totals(solved, weights)
+    statistics = totals.statistics()
     mapped = pd.MultiIndex.from_arrays(
         [periods.numbers[mapping.row], timesteps.numbers[mapping.col]], names=["period", "rep_period"]
     )
     mixed = pd.DataFrame({"weight": mapping.data * own[mapping.row]}, mapped)[own[mapping.row] > 0]
     mean_levels = levels.mul(own, axis=0)[own > 0].groupby("period").sum()
     return {
-        "key_figures": accounts.key_figures(statistics),
+        "key_figures": totals.key_figures(statistics),
         "statistics": statistics,
-        "losses": accounts.conversions(),
-        "flow_totals": accounts.flow_totals(),
+        "losses": totals.conversions(),
+        "flow_totals": totals.flow_totals(),
         "mapping": mixed.groupby(["period", "rep_period"]).sum(),
         "seasonal_levels": mean_levels.div(np.bincount(periods.numbers, own)[mean_levels.index], axis=0),
         "time": pd.DataFrame({"hours": timesteps.hours, "weight": weights[timesteps.span]}, index=steps),

@@ -10,14 +10,16 @@ import pandas as pd
 from tulipa_desktop.planning.model.costs.objective import capacity_costs, scenario_costs, year_costs
 from tulipa_desktop.planning.model.fleet import Fleet
 from tulipa_desktop.planning.model.pathway import Pathway
-from tulipa_desktop.planning.results.statistics import Accounts, Valuation
+from tulipa_desktop.planning.results.statistics import Totals, YearSolution
 from tulipa_desktop.planning.tables.settings import EMISSIONS
 from tulipa_desktop.planning.time.milestone_years import NO_YEAR
 from tulipa_desktop.results.result import SCENARIO_COSTS
 from tulipa_desktop.solver.modelling.program import Solution
 
 
-def pathway_tables(pathway: Pathway, solution: Solution, valuations: dict[int, Valuation]) -> dict[str, pd.DataFrame]:
+def pathway_tables(
+    pathway: Pathway, solution: Solution, solved_years: dict[int, YearSolution]
+) -> dict[str, pd.DataFrame]:
     program, values = pathway.program, solution.values
     costs = {label: float(cost @ values) + program.constants[label] for label, cost in program.costs.items()}
     tables = {"costs": solution.cost_table(costs)}
@@ -34,14 +36,14 @@ def pathway_tables(pathway: Pathway, solution: Solution, valuations: dict[int, V
     if pathway.years.inputs.is_on(EMISSIONS):
         rows = [
             (
-                Accounts(each, each.system.periods.rep_period_weights).emissions,
+                Totals(each, each.system.periods.rep_period_weights).emissions,
                 each.setting("co2_cap"),
                 each.setting("co2_price"),
                 each.cap_price,
             )
-            for each in valuations.values()
+            for each in solved_years.values()
         ]
-        index = pd.Index(list(valuations), name="year")
+        index = pd.Index(list(solved_years), name="year")
         tables["emissions"] = pd.DataFrame(rows, index, ["emissions", "cap", "price", "shadow_price"], dtype=float)
     return tables
 

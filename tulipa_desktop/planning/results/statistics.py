@@ -9,7 +9,7 @@ import pandas as pd
 
 from tulipa_desktop.planning.model.constraints.cycling import previous_level
 from tulipa_desktop.planning.model.constraints.storage import level_kept
-from tulipa_desktop.planning.model.costs.objective import charges
+from tulipa_desktop.planning.model.costs.objective import running_cost_rates
 from tulipa_desktop.planning.model.fleet import Fleet
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.system import IN, OUT, End
@@ -29,7 +29,7 @@ _ARRIVING = {
 }
 
 
-class Valuation:
+class YearSolution:
     """One year's solution, for one pass through each representative period."""
 
     def __init__(self, pathway: Pathway, year: int, solution: Solution) -> None:
@@ -83,12 +83,14 @@ class Valuation:
 
     @cached_property
     def spent(self) -> list[tuple[Blocks, np.ndarray]]:
-        return [(each.blocks, each.rates * self.values[each.variables.columns]) for each in charges(self.system)]
+        return [
+            (each.blocks, each.rates * self.values[each.variables.columns]) for each in running_cost_rates(self.system)
+        ]
 
     @cached_property
     def offered(self) -> tuple[Blocks, np.ndarray]:
         """The MW that producers with an availability profile could put out."""
-        system, held = self.system, self.system.power_fleet.holdings[self.system.year]
+        system, held = self.system, self.system.power_fleet.cohorts[self.system.year]
         names = system.years.of_vintages("assets", "availability_profile", held.rows, held.vintages)
         blocks = system.fine(
             system.assets("producer", where=np.bincount(held.rows, names != "", len(self.capacity)) > 0), OUT
@@ -105,7 +107,7 @@ class Valuation:
 
         def of(fleet: Fleet) -> np.ndarray:
             fixed = np.bincount(
-                fleet.holdings[year].rows, fleet.fixed_cost(year).value(self.values), len(fleet.unit_size)
+                fleet.cohorts[year].rows, fleet.fixed_cost(year).value(self.values), len(fleet.unit_size)
             )
             return np.asarray(fleet.instalments(year).value(self.values) + fixed)
 
@@ -113,18 +115,18 @@ class Valuation:
         return {"assets": of(system.power_fleet) + of(system.energy_fleet), "flows": of(system.line_fleet)}
 
 
-class Accounts:
+class Totals:
     """With a weight for each representative period.
 
     Arrays are by flow block, by flow in use, or by row of the assets.
     """
 
-    def __init__(self, valuation: Valuation, weights: np.ndarray) -> None:
-        self._valued, self._system, self._weights = valuation, valuation.system, weights
-        system, self._blocks = valuation.system, valuation.system.flow_blocks
+    def __init__(self, solved: YearSolution, weights: np.ndarray) -> None:
+        self._solved, self._system, self._weights = solved, solved.system, weights
+        system, self._blocks = solved.system, solved.system.flow_blocks
         self._types, self._names = system.asset("type"), np.array(system.inputs.names("assets"), dtype=object)
-        self._is_sized, self._at = np.isfinite(valuation.capacity), system.asset_at
-        self._energy = valuation.power * self._hours(self._blocks)
+        self._is_sized, self._at = np.isfinite(solved.capacity), system.asset_at
+        self._energy = solved.power * self._hours(self._blocks)
         self._net = self._by_element(self._blocks, self._energy)
         self._all_hours = float((weights[system.timesteps.span] * system.timesteps.hours).sum())
         self._running = self._spent("flows")[self._blocks.elements.rows]
@@ -147,7 +149,7 @@ class Accounts:
     def _spent(self, table: str) -> np.ndarray:
         length, own = (
             self._system.inputs.length(table),
-            (each for each in self._valued.spent if each[0].elements.table == table),
+            (each for each in self._solved.spent if each[0].elements.table == table),
         )
         return sum((np.bincount(b.rows, self._weighted(b, amounts), length) for b, amounts in own), np.zeros(length))
 
@@ -157,7 +159,7 @@ class Accounts:
 
     def statistics(self) -> pd.DataFrame:
         arriving, leaving = (
-            self._by_element(self._blocks, self._weighted(self._blocks, self._valued.worth[end])) for end in (IN, OUT)
+            self._by_element(self._blocks, self._weighted(self._blocks, self._solved.worth[end])) for end in (IN, OUT)
         )
         is_market = np.isin(self._types, ("consumer", "hub"))
         # A flow changes hands at the consumer or hub that it touches; failing that, where it arrives.
@@ -165,44 +167,44 @@ class Accounts:
         return pd.concat([self._of_assets(traded), self._of_consumers(), self._of_lines(arriving - leaving)])
 
     def _of_assets(self, traded: np.ndarray) -> pd.DataFrame:
-        valued, is_sized, running = self._valued, self._is_sized, self._running
+        solved, is_sized, running = self._solved, self._is_sized, self._running
         energy, revenue = self._by_asset(self._net, OUT), self._by_asset(traded, OUT)
         cost = self._by_asset(running, OUT) + self._by_asset(traded + running * ~is_sized[self._at[OUT]], IN)
-        (varying, offered), available = valued.offered, np.full(len(energy), np.nan)
+        (varying, offered), available = solved.offered, np.full(len(energy), np.nan)
         available[varying.elements.rows] = self._by_element(varying, offered * self._hours(varying))
         used = self._by_asset(self._net * self._blocks.elements["capacity_coefficient"], OUT)
         drawn, room = (
             self._by_asset(self._net * self._system.gains[OUT], OUT),
-            self._system.storage_capacity.value(valued.values),
+            self._system.storage_capacity.value(solved.values),
         )
         columns = {
-            "capacity": valued.capacity, "energy": energy, "revenue": revenue, "market_value": ratio(revenue, energy),
-            "capacity_factor": ratio(used, valued.capacity * self._all_hours),
-            "cost": cost + self._spent("assets") + valued.owning_costs["assets"],
+            "capacity": solved.capacity, "energy": energy, "revenue": revenue, "market_value": ratio(revenue, energy),
+            "capacity_factor": ratio(used, solved.capacity * self._all_hours),
+            "cost": cost + self._spent("assets") + solved.owning_costs["assets"],
             "curtailment": np.maximum(available - used, 0.0), "cycles": ratio(drawn, room),
         }  # fmt: skip
         chosen = {name: each[is_sized] for name, each in columns.items()}
         return statistics_of(self._names[is_sized].tolist(), self._types[is_sized], **chosen)
 
     def _of_consumers(self) -> pd.DataFrame:
-        blocks, valued = self._system.consumer_blocks, self._valued
-        energy = self._by_element(blocks, valued.demand * self._hours(blocks))
-        paid = valued.demand * self._system.hours(blocks) * valued.prices("consumer_balance")
+        blocks, solved = self._system.consumer_blocks, self._solved
+        energy = self._by_element(blocks, solved.demand * self._hours(blocks))
+        paid = solved.demand * self._system.hours(blocks) * solved.prices("consumer_balance")
         cost = self._by_element(blocks, self._weighted(blocks, paid))
         return statistics_of(
             blocks.elements.names(), "consumer", energy=energy, cost=cost, market_value=ratio(cost, energy)
         )
 
     def _of_lines(self, rent: np.ndarray) -> pd.DataFrame:
-        blocks, flows, valued = self._blocks, self._blocks.elements, self._valued
-        change, energy = valued.line_change[flows.rows], self._by_element(blocks, np.abs(self._energy))
+        blocks, flows, solved = self._blocks, self._blocks.elements, self._solved
+        change, energy = solved.line_change[flows.rows], self._by_element(blocks, np.abs(self._energy))
         capacity = change + flows["initial_export_capacity"]
         larger = np.fmax(capacity, change + flows["initial_import_capacity"])
         return statistics_of(
             flows.names(), "transport", capacity=capacity, energy=energy, revenue=rent,
             capacity_factor=ratio(energy, larger * self._all_hours),
-            cost=self._running + valued.owning_costs["flows"][flows.rows],
-            hours_congested=self._by_element(blocks, self._hours(blocks) * (valued.loading >= AT_LIMIT)),
+            cost=self._running + solved.owning_costs["flows"][flows.rows],
+            hours_congested=self._by_element(blocks, self._hours(blocks) * (solved.loading >= AT_LIMIT)),
         )[flows["is_transport"]]  # fmt: skip
 
     def key_figures(self, statistics: pd.DataFrame) -> pd.DataFrame:
@@ -210,9 +212,9 @@ class Accounts:
         is_unserved = np.array(list(map(is_unserved_energy, self._names)), dtype=bool) & (self._types == "producer")
         real, names = self._is_sized & ~is_unserved, statistics.index.get_level_values("name")
         consumers = statistics[statistics.index.get_level_values("type") == "consumer"]
-        built = system.power_fleet.built(system.year).value(self._valued.values)
+        built = system.power_fleet.built(system.year).value(self._solved.values)
         figures = {
-            "Existing capacity": ((self._valued.capacity - built)[real].sum(), "MW"),
+            "Existing capacity": ((self._solved.capacity - built)[real].sum(), "MW"),
             "Capacity built": (built[real].sum(), "MW"),
             "Demand": (consumers["energy"].sum(), "MWh"),
             "Curtailment": (statistics["curtailment"].sum(), "MWh"),
@@ -223,7 +225,7 @@ class Accounts:
             ),
         }
         if system.inputs.is_on(EMISSIONS):
-            figures |= {"Emissions": (self.emissions, "t"), "CO2 shadow price": (self._valued.cap_price, f"{money}/t")}
+            figures |= {"Emissions": (self.emissions, "t"), "CO2 shadow price": (self._solved.cap_price, f"{money}/t")}
         return key_figures(figures)
 
     def flow_totals(self) -> pd.DataFrame:
@@ -246,7 +248,7 @@ class Accounts:
         """Each asset's type, and what its efficiencies take from, or add to, what passes through."""
         system, gains, levels = self._system, self._system.gains, self._system.level_blocks
         losses = self._by_asset(self._net * (1 - gains[IN]), IN) + self._by_asset(self._net * (gains[OUT] - 1), OUT)
-        losses += np.bincount(levels.rows, self._weighted(levels, self._valued.standing_losses), len(losses))
+        losses += np.bincount(levels.rows, self._weighted(levels, self._solved.standing_losses), len(losses))
         used = system.inputs.in_use("assets")
         losses = np.where(np.isin(self._types, ("storage", "conversion")), losses, 0.0)
         index = pd.Index(self._names[used], name="name", dtype=object)

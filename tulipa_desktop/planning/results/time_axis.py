@@ -8,7 +8,7 @@ import numpy as np
 
 from tulipa_desktop.results.charts import Choice
 from tulipa_desktop.results.result import Result
-from tulipa_desktop.results.time_axis import Course, Courses, Quantity
+from tulipa_desktop.results.time_axis import Quantity, TimeAxes, TimeAxis
 
 QUANTITIES = (
     Quantity("prices", "Price", ("assets",), "price"),
@@ -22,7 +22,7 @@ QUANTITIES = (
 _MOST_REBUILT = 2_000_000  # steps of representative periods that go into the timeframe
 
 
-def courses_of(result: Result) -> Courses:
+def time_axes_of(result: Result) -> TimeAxes:
     time, mapping = result.tables["time"], result.tables["mapping"]["weight"]
     hours, numbers = time["hours"].to_numpy(), time.index.get_level_values("rep_period").to_numpy()
     rows_of = {number: np.flatnonzero(numbers == number) for number in np.unique(numbers).tolist()}
@@ -32,7 +32,7 @@ def courses_of(result: Result) -> Courses:
     size = sum(len(each) * sum(len(rows) * weight for rows, weight in each) for each in parts.values())
 
     @cache
-    def whole(_: int = 0) -> Course:
+    def whole(_: int = 0) -> TimeAxis:
         return _rebuilt(list(parts.values()), hours)
 
     can_rebuild, is_plain = 0 < size <= _MOST_REBUILT, len(rows_of) == 1 and mapping.sum() == 1
@@ -40,23 +40,23 @@ def courses_of(result: Result) -> Courses:
     stretches |= {str(number): rows for number, rows in rows_of.items()}
     stretches |= {"The whole timeframe": None} if can_rebuild and not is_plain else {}
 
-    def course(option: int) -> Course:
+    def time_axis(option: int) -> TimeAxis:
         rows = list(stretches.values())[option]
-        return whole() if rows is None else Course.of_rows(rows, hours, numbers)
+        return whole() if rows is None else TimeAxis.of_rows(rows, hours, numbers)
 
     def describe(row: int) -> str:
         number, step = time.index[row]
         return f"Timestep {step}" + f" of representative period {number}" * (len(rows_of) > 1)
 
     # One representative period says as much once as it does repeated.
-    calendar = course if len(rows_of) == 1 else whole if can_rebuild else None
-    return Courses(
-        Choice("Representative period", tuple(stretches), is_shared=True), course, Choice("Scenario", ("1",)),
+    calendar = time_axis if len(rows_of) == 1 else whole if can_rebuild else None
+    return TimeAxes(
+        Choice("Representative period", tuple(stretches), is_shared=True), time_axis, Choice("Scenario", ("1",)),
         calendar, lambda _: hours * time["weight"].to_numpy(), np.arange(len(hours)), describe,
     )  # fmt: skip
 
 
-def _rebuilt(periods: list[list[tuple[np.ndarray, float]]], hours: np.ndarray) -> Course:
+def _rebuilt(periods: list[list[tuple[np.ndarray, float]]], hours: np.ndarray) -> TimeAxis:
     """Representative periods of one shape are blended, and others follow one another. A weight above 1 repeats."""
     rows, steps, shares, lengths, done = [], [], [], [], 0
     for parts in periods:
@@ -72,4 +72,4 @@ def _rebuilt(periods: list[list[tuple[np.ndarray, float]]], hours: np.ndarray) -
             lengths.append(hours[first[0]] * np.minimum(1, span - np.arange(count)))
             done += count
     edges = np.concatenate([[0.0], np.cumsum(np.concatenate(lengths))])
-    return Course(edges, np.concatenate(rows), (), (np.concatenate(steps), np.concatenate(shares)))
+    return TimeAxis(edges, np.concatenate(rows), (), (np.concatenate(steps), np.concatenate(shares)))

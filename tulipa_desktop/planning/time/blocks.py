@@ -49,7 +49,7 @@ class Elements:
         return np.full(len(self), -1)
 
 
-class Overall:
+class StudyWide:
     """Entries that belong to the study as a whole, each with its time in words."""
 
     def __init__(self, entries: Mapping[Any, str]) -> None:

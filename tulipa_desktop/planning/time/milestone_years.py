@@ -32,7 +32,7 @@ def effective(inputs: Inputs) -> Inputs:
 
 
 @dataclass(frozen=True)
-class Holdings:
+class Cohorts:
     """The capacity of each element in use in one year: in one piece, or a piece for each vintage."""
 
     rows: np.ndarray
@@ -99,7 +99,7 @@ class Years:
     def is_alive(self, table: str, rows: np.ndarray, built: np.ndarray | int, year: int) -> np.ndarray:
         return np.asarray((built <= year) & (year < built + self.inputs.values(table, "technical_lifetime")[rows]))
 
-    def holdings(self, table: str, year: int, existing: str = "", where: np.ndarray | bool = True) -> Holdings:
+    def cohorts(self, table: str, year: int, existing: str = "", where: np.ndarray | bool = True) -> Cohorts:
         """`existing` names the column of what is there to begin with. Only an asset's power has vintages."""
         view = self.view(year)
         used = view.counts(table, existing or "investable") & where
@@ -112,7 +112,7 @@ class Years:
         pieces |= self._vintages(year, is_apart, amounts, may_retire) if is_apart.any() else {}
         keys = np.array(sorted(pieces), dtype=np.int64).reshape(-1, 2)
         cells = np.array([pieces[key] for key in sorted(pieces)], dtype=float).reshape(-1, 2)
-        return Holdings(keys[:, 0], keys[:, 1], cells[:, 0], cells[:, 1] > 0, is_apart[keys[:, 0]])
+        return Cohorts(keys[:, 0], keys[:, 1], cells[:, 0], cells[:, 1] > 0, is_apart[keys[:, 0]])
 
     def _vintages(
         self, year: int, is_apart: np.ndarray, amounts: np.ndarray, may_retire: np.ndarray

@@ -21,7 +21,7 @@ from tulipa_desktop.solver.modelling.arrays import Arrays, Span, locate
 from tulipa_desktop.solver.modelling.program import Place, Program
 from tulipa_desktop.study.cells import rounded_text
 from tulipa_desktop.study.problems import MOST_ALIKE, counted, listed
-from tulipa_desktop.study.validation import Report
+from tulipa_desktop.study.validation import ValidationReport
 
 Solve = Callable[[Arrays], Answer]
 
@@ -31,7 +31,7 @@ _MOST_CAUSES = 4
 
 
 def explain_infeasible(
-    arrays: Arrays, program: Program, explanation: Explanation, solve: Solve, report: Report
+    arrays: Arrays, program: Program, explanation: Explanation, solve: Solve, report: ValidationReport
 ) -> None:
     """For a model whose limits are all rows, so that each has a price. Adds nothing if it finds nothing."""
     for slacks in (explanation.slacks, _on_every_row(program)):
@@ -40,7 +40,7 @@ def explain_infeasible(
         if answer.status == "optimal" and not _amounts(problem, answer).any() and arrays.integer.any():
             answer, needs_integers = solve(problem.arrays), True
         if answer.status == "optimal":
-            _Blame(problem, answer, explanation, needs_integers, report).tell(slacks)
+            _Diagnosis(problem, answer, explanation, needs_integers, report).tell(slacks)
         if answer.status != "infeasible":
             return
 
@@ -67,9 +67,9 @@ def _on_every_row(program: Program) -> tuple[Slack, ...]:
     )
 
 
-class _Blame:
+class _Diagnosis:
     def __init__(
-        self, problem: Relaxed, answer: Answer, explanation: Explanation, needs_integers: bool, report: Report
+        self, problem: Relaxed, answer: Answer, explanation: Explanation, needs_integers: bool, report: ValidationReport
     ) -> None:
         self._problem, self._explanation, self._report = problem, explanation, report
         self._arrays, self._by_column = problem.arrays, problem.arrays.matrix.tocsc()
@@ -157,7 +157,7 @@ def _place(spans: list[Span], position: int) -> tuple[str, Place]:
     return name, place
 
 
-def explain_unbounded(arrays: Arrays, solve: Solve, report: Report) -> None:
+def explain_unbounded(arrays: Arrays, solve: Solve, report: ValidationReport) -> None:
     answer = solve(directions(arrays))
     if answer.values is None:
         return

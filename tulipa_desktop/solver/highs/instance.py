@@ -21,7 +21,7 @@ class Refused(Exception):
     pass
 
 
-class Loaded:
+class HighsInstance:
     """`deadline` is on the monotonic clock. Without a listener there is no log."""
 
     def __init__(self, request: Request, deadline: float, tell: Listener | None = None) -> None:
@@ -39,7 +39,7 @@ class Loaded:
             # With integers, any other choice here would have HiGHS solve only the relaxation.
             solver="choose" if request.integer.any() else SOLVERS[options.algorithm],
         )
-        if request.may_be_hastened and _is_network(request):
+        if request.may_warm_start and _is_network(request):
             self.set(simplex_dual_edge_weight_strategy=_DEVEX)
         if tell:
             self.highs.cbLogging.subscribe(lambda event: _NO_INTEGERS in event.message or tell(Log(event.message)))

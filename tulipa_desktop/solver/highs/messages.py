@@ -50,7 +50,7 @@ class Request:
     basis: Basis | None = None  # to start from
 
     @property
-    def may_be_hastened(self) -> bool:
+    def may_warm_start(self) -> bool:
         """An algorithm that the analyst has named is run as HiGHS would run it."""
         return self.options.algorithm == "automatic" and not self.integer.any()
 

@@ -13,7 +13,7 @@ _MOST_BYTES = 200_000_000
 _MOST_MODELS = 16
 
 
-class Bases:
+class BasisCache:
     """A start changes how long a solve takes, and never its optimum. Threads may share one of these."""
 
     def __init__(self) -> None:

@@ -11,9 +11,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from tulipa_desktop.solver.highs.instance import AT_LOWER, AT_UPPER, Loaded
+from tulipa_desktop.solver.highs.instance import AT_LOWER, AT_UPPER, HighsInstance
 from tulipa_desktop.solver.highs.messages import SMALLEST_COEFFICIENT, Basis, Listener, Log, Request
-from tulipa_desktop.solver.methods.time_decomposition import Cut
+from tulipa_desktop.solver.methods.time_decomposition import TimeDecomposition
 
 LEAST_PARTS = 6
 _MOST_ROUNDS = 40
@@ -28,17 +28,19 @@ class _Unsolved(Exception):
     pass
 
 
-def is_worth_sizing(pieces: Cut) -> bool:
+def suits_benders(pieces: TimeDecomposition) -> bool:
     """The parts know nothing of a row that belongs to no time, such as a CO2 cap, and would choose the wrong sizes."""
     has_costs = (pieces.whole.cost[pieces.shared] > 0).all()
     return bool(len(pieces.parts) >= LEAST_PARTS and has_costs and (pieces.whole.row_stretch >= 0).all())
 
 
-def run_from_sizes(model: Loaded, pieces: Cut, cores: int, tell: Listener) -> None:
+def run_from_benders(model: HighsInstance, pieces: TimeDecomposition, cores: int, tell: Listener) -> None:
     """Leaves the model unsolved if the search fails."""
     try:
         with ThreadPoolExecutor(cores) as pool:
-            sizes, scale, basis = _search(_Parts(pieces, model.deadline, pool), _Master(pieces, model.deadline), tell)
+            sizes, scale, basis = _search(
+                _Subproblems(pieces, model.deadline, pool), _MasterProblem(pieces, model.deadline), tell
+            )
     except _Unsolved:
         return
     shared = pieces.shared
@@ -57,10 +59,10 @@ def run_from_sizes(model: Loaded, pieces: Cut, cores: int, tell: Listener) -> No
     model.run()
 
 
-class _Parts:
-    def __init__(self, pieces: Cut, deadline: float, pool: ThreadPoolExecutor) -> None:
+class _Subproblems:
+    def __init__(self, pieces: TimeDecomposition, deadline: float, pool: ThreadPoolExecutor) -> None:
         self._pieces, self._pool = pieces, pool
-        self._models = [Loaded(each.request, deadline) for each in pieces.parts]
+        self._models = [HighsInstance(each.request, deadline) for each in pieces.parts]
         whole, shared = pieces.whole, pieces.shared
         self.cost, self.lower, self.upper = whole.cost[shared], whole.column_lower[shared], whole.column_upper[shared]
 
@@ -112,10 +114,10 @@ class _Parts:
         return model.highs.getObjectiveValue(), np.array(found.col_value[first:]), np.array(found.col_dual[first:])
 
 
-class _Master:
+class _MasterProblem:
     """Has the sizes, and a column for each part that its cuts hold above what the part is known to cost."""
 
-    def __init__(self, pieces: Cut, deadline: float) -> None:
+    def __init__(self, pieces: TimeDecomposition, deadline: float) -> None:
         self._size_count = len(pieces.shared)
         cost = np.concatenate([pieces.whole.cost[pieces.shared], np.ones(len(pieces.parts))])
         free, none = np.full(len(cost), np.inf), np.empty(0)
@@ -124,7 +126,7 @@ class _Master:
             np.zeros(1, dtype=np.int32), none.astype(np.int32), none, none, none,
             replace(pieces.whole.options, algorithm="simplex"),
         )  # fmt: skip
-        self._model = Loaded(request, deadline)
+        self._model = HighsInstance(request, deadline)
 
     def add_cuts(self, constants: np.ndarray, slopes: np.ndarray) -> None:
         count, width = slopes.shape
@@ -143,7 +145,7 @@ class _Master:
         return sizes, self._model.highs.getObjectiveValue()
 
 
-def _search(parts: _Parts, master: _Master, tell: Listener) -> tuple[np.ndarray, np.ndarray, Basis]:
+def _search(parts: _Subproblems, master: _MasterProblem, tell: Listener) -> tuple[np.ndarray, np.ndarray, Basis]:
     """The sizes found, the scale on which each is uncertain, and the basis there."""
     choices = parts.own_choices()
     centre = trial = np.quantile(choices, 0.8, axis=0)  # too much is a better start than too little

@@ -7,7 +7,7 @@ import numpy as np
 from tulipa_desktop.solver.highs.messages import Request
 
 
-def lanes(count: int, cores: int) -> list[list[int]]:
+def assign_to_cores(count: int, cores: int) -> list[list[int]]:
     """Fixed runs rather than a queue: which of several optima is found must not depend on timing."""
     return [each.tolist() for each in np.array_split(np.arange(count), min(count, cores))]
 

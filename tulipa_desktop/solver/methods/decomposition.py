@@ -19,7 +19,7 @@ _WORST_FIRST = ("infeasible", "failed", "time_limit", "unbounded")
 
 
 @dataclass(frozen=True)
-class Pieces:
+class Decomposition:
     """`columns` and `rows` give the model's own positions, for the pieces end to end."""
 
     requests: list[Request]
@@ -49,7 +49,7 @@ class Pieces:
         return slack / abs(sum(costs)) if sum(costs) else math.inf if slack else 0.0
 
 
-def split(arrays: Arrays, options: Options, least_weight: float) -> Pieces:
+def decompose(arrays: Arrays, options: Options, least_weight: float) -> Decomposition:
     """Costs are scaled up, so that HiGHS's tolerances do not swallow those of an unlikely or distant period."""
     room = _LARGEST_SCALED_COST / max(np.abs(arrays.cost).max(initial=0), 1.0)
     scale = 2.0 ** math.floor(math.log2(max(1.0, min(room, 1 / max(least_weight, 1e-30)))))
@@ -81,7 +81,7 @@ def split(arrays: Arrays, options: Options, least_weight: float) -> Pieces:
                 column_stretch[own], row_stretch[own_rows], options,
             )
         )  # fmt: skip
-    return Pieces(requests, columns, rows, scale)
+    return Decomposition(requests, columns, rows, scale)
 
 
 def _assigned(arrays: Arrays) -> tuple[np.ndarray, np.ndarray]:

@@ -11,7 +11,7 @@ from dataclasses import replace
 from tulipa_desktop.solver import machine
 from tulipa_desktop.solver.highs.messages import Answer, Gap, Listener, Log, Phase, Progress, Request
 from tulipa_desktop.solver.methods import solving
-from tulipa_desktop.solver.methods.core_assignment import are_alike, lanes
+from tulipa_desktop.solver.methods.core_assignment import are_alike, assign_to_cores
 
 _HOPELESS = ("infeasible", "failed")
 
@@ -42,19 +42,19 @@ def solve_all(requests: list[Request], tell: Listener) -> list[Answer]:
             tell(Log(f"{len(answers)} of {len(requests)} pieces done after {time.monotonic() - started:.1f} s\n"))
         return answer
 
-    def solve_lane(lane: list[int]) -> Answer:
-        answer = solve(lane[0], None)
-        for at in lane[1:]:
+    def solve_batch(batch: list[int]) -> Answer:
+        answer = solve(batch[0], None)
+        for at in batch[1:]:
             answer = answer if answer.status in _HOPELESS else solve(at, answer)
         return answer
 
     # Against the clock, searches share the cores, or the first ones would leave the others no time for any solution.
     is_race = limit < math.inf and any(each.integer.any() for each in requests)
-    is_relay = all(each.may_be_hastened for each in requests)
+    is_chained = all(each.may_warm_start for each in requests)
     tell(Log(f"The model falls into {len(requests)} independent pieces. This is the log of the first.\n"))
     pool = ThreadPoolExecutor(len(requests) if is_race else machine.cores())
-    shares = lanes(len(requests), machine.cores() if is_relay else len(requests))
-    for future in as_completed([pool.submit(solve_lane, lane) for lane in shares]):
+    shares = assign_to_cores(len(requests), machine.cores() if is_chained else len(requests))
+    for future in as_completed([pool.submit(solve_batch, batch) for batch in shares]):
         if (answer := future.result()).status in _HOPELESS:
             return [answer]
     pool.shutdown()

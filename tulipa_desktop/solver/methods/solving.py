@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from highspy import HighsModelStatus
 
-from tulipa_desktop.solver.highs.instance import SOLVERS, Loaded, Refused
+from tulipa_desktop.solver.highs.instance import SOLVERS, HighsInstance, Refused
 from tulipa_desktop.solver.highs.messages import Answer, Basis, Gap, Listener, Log, Phase, Request
-from tulipa_desktop.solver.methods.warm_start import run_from_stretches
+from tulipa_desktop.solver.methods.warm_start import run_warm_started
 
 _FEASIBLE = 2  # HiGHS's kSolutionStatusFeasible
 _SECONDS_BETWEEN_GAPS = 0.25
@@ -23,12 +23,12 @@ def solve(request: Request, deadline: float, tell: Listener, of_sibling: Basis |
         feasible = bool(np.all((request.row_lower <= 0) & (request.row_upper >= 0)))
         return Answer("optimal", np.empty(0), np.zeros(len(request.row_lower))) if feasible else Answer("infeasible")
     try:
-        model = Loaded(request, deadline, tell)
+        model = HighsInstance(request, deadline, tell)
         model.highs.cbMipInterrupt.subscribe(_gap_reporter(tell))
         tell(Phase("solve"))
         if request.basis:
             tell(Log("Starting from the basis of an earlier solve.\n"))
-        if not run_from_stretches(model, tell):
+        if not run_warm_started(model, tell):
             model.run_from(request.basis or of_sibling)
         return _answer(model, tell)
     except Refused as refusal:
@@ -50,7 +50,7 @@ def _gap_reporter(tell: Listener) -> Callable[[Any], None]:
     return report
 
 
-def _answer(model: Loaded, tell: Listener) -> Answer:
+def _answer(model: HighsInstance, tell: Listener) -> Answer:
     status, highs = model.status, model.highs
     if status == HighsModelStatus.kInfeasible:
         return Answer("infeasible")
@@ -73,7 +73,7 @@ def _answer(model: Loaded, tell: Listener) -> Answer:
     return Answer("optimal" if optimal else "time_limit", values, duals, gap, basis=basis)
 
 
-def _with_integers_fixed(model: Loaded, values: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
+def _with_integers_fixed(model: HighsInstance, values: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
     """A MIP has no duals, but the linear problem that remains once its decisions are taken does."""
     columns = np.flatnonzero(model.request.integer).astype(np.int32)
     values[columns] = whole = np.round(values[columns])
@@ -84,7 +84,7 @@ def _with_integers_fixed(model: Loaded, values: np.ndarray) -> tuple[np.ndarray,
     return model.solution() if model.run_from(None) else (values, None)
 
 
-def _unbounded_or_infeasible(model: Loaded) -> Answer:
+def _unbounded_or_infeasible(model: HighsInstance) -> Answer:
     """Without costs nothing is unbounded, so whether a solution then exists tells the two apart."""
     count = len(model.request.cost)
     model.price(np.arange(count), np.zeros(count))

@@ -18,7 +18,7 @@ _MOST_SHARED = 400  # every part has a copy of each, and the search for their va
 
 
 @dataclass(frozen=True)
-class Part:
+class Subproblem:
     """`columns` and `rows` give the model's own positions. In the request, the shared columns follow these."""
 
     request: Request
@@ -27,9 +27,9 @@ class Part:
 
 
 @dataclass(frozen=True)
-class Cut:
+class TimeDecomposition:
     whole: Request
-    parts: list[Part]
+    parts: list[Subproblem]
     shared: np.ndarray  # the columns that belong to no time but count in some, such as investments
 
     def joined(self, bases: list[Basis]) -> Basis:
@@ -46,7 +46,7 @@ def stretches_in(request: Request) -> np.ndarray:
     return np.flatnonzero(np.bincount(request.column_stretch + 1)[1:])
 
 
-def cut(request: Request, length: int) -> Cut | None:
+def decompose_in_time(request: Request, length: int) -> TimeDecomposition | None:
     """Into parts of so many stretches, or None if some column lasts longer than that or too many are shared."""
     present = stretches_in(request)
     of_column, of_row = (
@@ -77,8 +77,8 @@ def cut(request: Request, length: int) -> Cut | None:
             (cells % len(columns)).astype(np.int32), np.bincount(merged, request.coefficients[terms]).astype(float),
             request.column_stretch[columns], request.row_stretch[rows], options,
         )  # fmt: skip
-        parts.append(Part(part, own, rows))
-    return Cut(request, parts, shared)
+        parts.append(Subproblem(part, own, rows))
+    return TimeDecomposition(request, parts, shared)
 
 
 def _wrapped(request: Request, of_column: np.ndarray, of_term: np.ndarray) -> np.ndarray | None:

@@ -14,11 +14,11 @@ import numpy as np
 from highspy import HighsModelStatus
 
 from tulipa_desktop.solver import machine
-from tulipa_desktop.solver.highs.instance import AT_LOWER, AT_UPPER, Loaded
+from tulipa_desktop.solver.highs.instance import AT_LOWER, AT_UPPER, HighsInstance
 from tulipa_desktop.solver.highs.messages import Basis, Listener, Log, Request
-from tulipa_desktop.solver.methods.benders import is_worth_sizing, run_from_sizes
-from tulipa_desktop.solver.methods.core_assignment import are_alike, lanes
-from tulipa_desktop.solver.methods.time_decomposition import Cut, cut, stretches_in
+from tulipa_desktop.solver.methods.benders import run_from_benders, suits_benders
+from tulipa_desktop.solver.methods.core_assignment import are_alike, assign_to_cores
+from tulipa_desktop.solver.methods.time_decomposition import TimeDecomposition, decompose_in_time, stretches_in
 
 LEAST_COLUMNS = 20_000  # a smaller model is solved in a moment anyway
 LEAST_PART_COLUMNS = 2000  # or loading the parts would take longer than solving them
@@ -29,28 +29,28 @@ _LEAST_PARTS = 3
 _MOST_JOINED = 45  # more parts are joined in two rounds
 
 
-def run_from_stretches(model: Loaded, tell: Listener) -> bool:
+def run_warm_started(model: HighsInstance, tell: Listener) -> bool:
     """Whether that ended the solve."""
     request, started = model.request, time.monotonic()
     if request.basis and not (request.column_stretch < 0).any():
         return False
-    if not request.may_be_hastened or len(request.cost) < LEAST_COLUMNS or not (pieces := _cut(request)):
+    if not request.may_warm_start or len(request.cost) < LEAST_COLUMNS or not (pieces := _decomposed(request)):
         return False
-    if not is_worth_sizing(pieces) if len(pieces.shared) else request.basis:
+    if not suits_benders(pieces) if len(pieces.shared) else request.basis:
         return False
     if request.basis and model.run_briefly_from(request.basis, MOST_STEPS_FROM_OLD_SIZES):
         return True
     tell(Log(f"Solving {len(pieces.parts)} stretches of time apart, to start from them.\n"))
     cores = request.options.threads or machine.cores()
     if len(pieces.shared):
-        run_from_sizes(model, pieces, cores, tell)
+        run_from_benders(model, pieces, cores, tell)
     elif basis := _joined(pieces, model.deadline, cores):
         tell(Log(f"That took {time.monotonic() - started:.1f} s.\n"))
         _run_nudged(model, basis)
     return model.status in (HighsModelStatus.kOptimal, HighsModelStatus.kTimeLimit)
 
 
-def _run_nudged(model: Loaded, basis: Basis) -> None:
+def _run_nudged(model: HighsInstance, basis: Basis) -> None:
     """HiGHS breaks ties by raising every cost a little, which over months adds up to a price on keeping a store full.
 
     Nudging only the columns at a bound, and towards it, keeps the start's prices. The true costs have the last word.
@@ -67,28 +67,28 @@ def _run_nudged(model: Loaded, basis: Basis) -> None:
     model.set(simplex_strategy=_DUAL)
 
 
-def _cut(request: Request) -> Cut | None:
+def _decomposed(request: Request) -> TimeDecomposition | None:
     count = len(stretches_in(request))
     length = max(1, round(count * LEAST_PART_COLUMNS / len(request.cost)))
     if count > _MOST_JOINED * length and not (request.column_stretch < 0).any():
         length = round(math.sqrt(count * length))
-    return cut(request, length) if count >= _LEAST_PARTS * length else None
+    return decompose_in_time(request, length) if count >= _LEAST_PARTS * length else None
 
 
-def _joined(pieces: Cut, deadline: float, cores: int) -> Basis | None:
+def _joined(pieces: TimeDecomposition, deadline: float, cores: int) -> Basis | None:
     requests = [part.request for part in pieces.parts]
 
-    def solve_lane(lane: list[int]) -> list[Basis]:
+    def solve_batch(batch: list[int]) -> list[Basis]:
         bases: list[Basis] = []
-        for at in lane:
-            part = Loaded(requests[at], deadline)
+        for at in batch:
+            part = HighsInstance(requests[at], deadline)
             start = bases[-1] if bases and are_alike(requests[at - 1], requests[at]) else None
-            is_solved = run_from_stretches(part, lambda _: None) or part.run_from(start)
+            is_solved = run_warm_started(part, lambda _: None) or part.run_from(start)
             if not (basis := is_solved and part.status == HighsModelStatus.kOptimal and part.basis(part.solution()[0])):
                 break
             bases.append(basis)
         return bases
 
     with ThreadPoolExecutor(cores) as pool:
-        bases = list(chain.from_iterable(pool.map(solve_lane, lanes(len(requests), cores))))
+        bases = list(chain.from_iterable(pool.map(solve_batch, assign_to_cores(len(requests), cores))))
     return pieces.joined(bases) if len(bases) == len(requests) else None

@@ -7,7 +7,7 @@ import numpy as np
 from tulipa_desktop.solver.highs.messages import SMALLEST_COEFFICIENT
 from tulipa_desktop.solver.modelling.arrays import Arrays, Span, locate
 from tulipa_desktop.study.cell_checks import TOO_LARGE
-from tulipa_desktop.study.validation import Report
+from tulipa_desktop.study.validation import ValidationReport
 
 # A row may be missed by the solver's own tolerance on scaled rows, and by rounding in proportion to its terms.
 ABSOLUTE_TOLERANCE = 1e-5
@@ -16,7 +16,7 @@ RELATIVE_TOLERANCE = 1e-6
 _MOST_REPORTED = 200
 
 
-def check_numbers(arrays: Arrays, report: Report) -> None:
+def check_numbers(arrays: Arrays, report: ValidationReport) -> None:
     """HiGHS drops tiny coefficients and refuses huge ones, and either can end in a wrong 'optimal'."""
     columns, rows = arrays.column_spans, arrays.row_spans
     _refuse(report, columns, "cost", arrays.cost, ~(np.abs(arrays.cost) < TOO_LARGE))
@@ -34,7 +34,7 @@ def check_numbers(arrays: Arrays, report: Report) -> None:
         _refuse(report, rows, "coefficient", worst, worst != 0)
 
 
-def _refuse(report: Report, spans: list[Span], noun: str, values: np.ndarray, wrong: np.ndarray) -> None:
+def _refuse(report: ValidationReport, spans: list[Span], noun: str, values: np.ndarray, wrong: np.ndarray) -> None:
     for position in _sample(wrong):
         value = values[position]
         extent = "small" if abs(value) < 1 else "large"
@@ -42,7 +42,7 @@ def _refuse(report: Report, spans: list[Span], noun: str, values: np.ndarray, wr
         _report(report, spans, position, f"has a {noun} of {value:.3g}, too {extent} to solve reliably. {remedy}")
 
 
-def check_solution(arrays: Arrays, values: np.ndarray, report: Report) -> None:
+def check_solution(arrays: Arrays, values: np.ndarray, report: ValidationReport) -> None:
     rows = (arrays.matrix @ values, abs(arrays.matrix) @ np.abs(values), arrays.row_lower, arrays.row_upper)
     columns = (values, np.abs(values), arrays.column_lower, arrays.column_upper)
     for spans, (level, scale, lower, upper) in ((arrays.row_spans, rows), (arrays.column_spans, columns)):
@@ -63,7 +63,7 @@ def _sample(wrong: np.ndarray) -> list[int]:
     return positions[:: max(1, len(positions) // _MOST_REPORTED)].tolist()
 
 
-def _report(report: Report, spans: list[Span], position: int, complaint: str) -> None:
+def _report(report: ValidationReport, spans: list[Span], position: int, complaint: str) -> None:
     name, place = locate(spans, position)
     component = name.replace("_", " ")
     if place:

@@ -15,8 +15,8 @@ from typing import Self
 
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.solver.highs.messages import SOLVER_FLAG, Answer, Listener
-from tulipa_desktop.solver.methods.basis_cache import Bases
-from tulipa_desktop.solver.methods.decomposition import Pieces
+from tulipa_desktop.solver.methods.basis_cache import BasisCache
+from tulipa_desktop.solver.methods.decomposition import Decomposition
 
 # Not multiprocessing: that would run the calling script again in the child.
 _START = "import sys; sys.path[:] = sys.argv[1:]; from tulipa_desktop.solver.process.child import main; main()"
@@ -110,7 +110,7 @@ class SolverProcess:
         else:
             self._child.close()
 
-    def solve(self, pieces: Pieces, tell: Listener, bases: Bases | None = None) -> Answer:
+    def solve(self, pieces: Decomposition, tell: Listener, bases: BasisCache | None = None) -> Answer:
         requests, replies = self._child.process.stdin, self._child.process.stdout
         assert requests and replies
         with contextlib.suppress(OSError):  # if the process has died, the first read says so

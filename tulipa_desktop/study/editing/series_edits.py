@@ -50,7 +50,7 @@ def rows_lacking(inputs: Inputs, table: str) -> int:
     return count(inputs) if count else 0
 
 
-def courses(inputs: Inputs, table: str) -> dict[int, np.ndarray]:
+def rows_by_alternative(inputs: Inputs, table: str) -> dict[int, np.ndarray]:
     """The rows of each alternative, in order of time."""
     order = inputs.in_time_order(table)
     numbers = inputs.values(table, str(inputs.schema[table].alternatives))[order]
@@ -66,7 +66,7 @@ def completed(inputs: Inputs, table: str) -> Inputs:
 
 def _put_in_alternatives(draft: Draft, table: str, series: Mapping[str, np.ndarray], key: str, chosen: int) -> None:
     add_rows(draft, table, rows_lacking(draft.inputs, table))
-    for number, rows in courses(draft.inputs, table).items():
+    for number, rows in rows_by_alternative(draft.inputs, table).items():
         for name, values in series.items() if chosen in (0, number) else ():
             if len(values) != len(rows):
                 raise StudyError(

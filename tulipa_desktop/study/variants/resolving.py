@@ -16,7 +16,7 @@ from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.parsing import parse_cell, parse_column, parse_number, why_unreadable
 from tulipa_desktop.study.problems import MOST_ALIKE, Problem, StudyError, error, listed, suggestion, warning
 from tulipa_desktop.study.schema import SETTINGS, CellType, Column, Table
-from tulipa_desktop.study.validation import Report
+from tulipa_desktop.study.validation import ValidationReport
 from tulipa_desktop.study.variants.tables import (
     ADD,
     BASE,
@@ -110,7 +110,7 @@ def chosen_inputs(base: Inputs, name: str | None) -> Inputs:
     """What to solve for a name that the user gives. Raises `StudyError` if there is no such variant."""
     names = variant_names(base) if name else []
     if name in names:
-        check_names(report := Report(base))
+        check_names(report := ValidationReport(base))
         if report.problems:  # they would go unnoticed in the copy
             raise StudyError(report.problems)
         inputs = resolve(base, str(name)).inputs

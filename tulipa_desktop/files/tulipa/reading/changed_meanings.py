@@ -13,7 +13,7 @@ from tulipa_desktop.study.inputs import ARROW
 from tulipa_desktop.study.problems import Problem, error, listed, warning
 
 
-class Doubts:
+class ChangedMeanings:
     """For records as they were read, before they are upgraded."""
 
     def __init__(self, records: Records, version: Version) -> None:

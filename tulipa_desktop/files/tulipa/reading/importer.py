@@ -9,8 +9,8 @@ from tulipa_desktop.files.study_tables import Reading
 from tulipa_desktop.files.text.sheets import Sheet
 from tulipa_desktop.files.tulipa.case_folder import CaseFolder, file_key
 from tulipa_desktop.files.tulipa.reading.before_0_10 import read_early_case
-from tulipa_desktop.files.tulipa.reading.changed_meanings import Doubts
-from tulipa_desktop.files.tulipa.reading.missing_rows import mismatches
+from tulipa_desktop.files.tulipa.reading.changed_meanings import ChangedMeanings
+from tulipa_desktop.files.tulipa.reading.missing_rows import missing_rows
 from tulipa_desktop.files.tulipa.reading.since_0_10 import V10, V21, V22, read_case, upgraded, version_of
 from tulipa_desktop.files.tulipa.reading.translation import translated
 from tulipa_desktop.planning.kind import SCHEMA
@@ -37,10 +37,10 @@ def read_tulipa_folder(folder: Path) -> Reading:
         if not len(records[name]) and not has_errors(problems):
             problems.append(error(f"{name}.csv has no rows. Fill it in."))
     if version.number < V22 and not has_errors(problems):
-        problems += Doubts(records, version).problems
+        problems += ChangedMeanings(records, version).problems
         records = upgraded(records, version)
     if version.number > V10 and not has_errors(problems):
-        problems += mismatches(records)
+        problems += missing_rows(records)
     inputs = None if has_errors(problems) else translated(records, problems, version.number >= V21)
     if inputs is None or has_errors(problems):
         raise StudyError(errors_first(problems))

@@ -17,7 +17,7 @@ _FOR_EACH_YEAR = {
 }  # fmt: skip
 
 
-def mismatches(records: Records) -> list[Problem]:
+def missing_rows(records: Records) -> list[Problem]:
     years = set(records["rep-periods-data"][YEAR])
     return [*_of_other_years(records, years), *_missing(records, sorted(years)), *_unlinked(records)]
 

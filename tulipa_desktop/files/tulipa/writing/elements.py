@@ -77,7 +77,7 @@ def _add_asset(case: Case, row: int) -> None:
         own["peak_demand"] *= view.applies("assets", "peak_demand")[row]
         case.add("asset-milestone", year, asset=name, **own)
         stored = view.values("assets", "initial_storage_capacity")[row] * is_store / cells["capacity_storage_energy"]
-        for vintage, (existing, may_retire) in _holdings(years, year, row).items():
+        for vintage, (existing, may_retire) in _cohorts(years, year, row).items():
             vintages[vintage] = None
             units = {"initial_units": existing / cells["capacity"], "initial_storage_units": stored * (vintage == year)}
             case.add(
@@ -100,9 +100,9 @@ def _add_asset(case: Case, row: int) -> None:
         case.add("asset-commission", vintage, asset=name, **own)
 
 
-def _holdings(years: Years, year: int, row: int) -> dict[int, tuple[float, bool]]:
+def _cohorts(years: Years, year: int, row: int) -> dict[int, tuple[float, bool]]:
     """Tulipa reads a year's data from the vintage of that year, so there always is one."""
-    held = years.holdings("assets", year, "initial_capacity", np.arange(years.inputs.length("assets")) == row)
+    held = years.cohorts("assets", year, "initial_capacity", np.arange(years.inputs.length("assets")) == row)
     own = {
         int(v): (e, r) for v, e, r in zip(held.vintages, held.existing.tolist(), held.may_retire.tolist(), strict=True)
     }
@@ -152,7 +152,7 @@ def _add_flow(case: Case, row: int) -> None:
         if cost < 0 and not is_committed(inputs)[target]:
             case.lose(name, "Tulipa refuses a negative operational cost, other than on a bid.")
         if inputs.values("assets", "vintage_method")[source] == BY_EFFICIENCY:
-            vintages |= dict.fromkeys(_holdings(years, year, source))
+            vintages |= dict.fromkeys(_cohorts(years, year, source))
     for vintage in vintages:
         own = _alike(years.view(vintage), "flows", row, "flow-commission") | ({} if size else {"investment_limit": 0.0})
         own["conversion_coefficient"] *= _conversion_factor(case, row, vintage)

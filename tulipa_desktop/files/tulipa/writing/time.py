@@ -48,7 +48,7 @@ def _add_profiles(case: Case, view: Inputs, timesteps: Timesteps) -> None:
             rows = np.flatnonzero(view.counts(table, column))
             vintages = np.full(len(rows), year)
             if (table, kind) == ("assets", "availability"):
-                held = case.years.holdings("assets", year, "initial_capacity", view.counts(table, column))
+                held = case.years.cohorts("assets", year, "initial_capacity", view.counts(table, column))
                 rows, vintages = (
                     np.append(rows, held.rows[held.is_apart]),
                     np.append(vintages, held.vintages[held.is_apart]),

@@ -3,7 +3,7 @@ import math
 import numpy as np
 
 from tulipa_desktop.planning.model.system import System
-from tulipa_desktop.planning.time.blocks import Overall
+from tulipa_desktop.planning.time.blocks import StudyWide
 from tulipa_desktop.solver.modelling.program import Rows, family
 
 
@@ -12,6 +12,6 @@ def emission_cap(system: System) -> Rows:
     """A year's emissions, averaged over any scenarios, are at most the CO2 cap."""
     cap, flows, program = system.inputs.study.setting("co2_cap"), system.flow_blocks, system.program
     if cap is None or math.isinf(cap):
-        return Rows(Overall({}), program.zeros(0).at_most(np.empty(0)))
+        return Rows(StudyWide({}), program.zeros(0).at_most(np.empty(0)))
     tonnes = flows["emission_factor"] * system.hours(flows) * system.periods.rep_period_weights[system.span(flows)]
-    return Rows(Overall({"CO2": str(system.year or "the year")}), program.total(system.flow, tonnes).at_most(cap))
+    return Rows(StudyWide({"CO2": str(system.year or "the year")}), program.total(system.flow, tonnes).at_most(cap))

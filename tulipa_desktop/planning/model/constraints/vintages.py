@@ -9,8 +9,8 @@ from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Rows, family
 
 
-def _holdings(system: System, assets: np.ndarray) -> tuple[np.ndarray, Elements]:
-    held = system.power_fleet.holdings[system.year]
+def _cohorts(system: System, assets: np.ndarray) -> tuple[np.ndarray, Elements]:
+    held = system.power_fleet.cohorts[system.year]
     chosen = np.flatnonzero(assets[held.rows])
     return chosen, Elements(system.inputs, "assets", held.rows[chosen], held.vintages[chosen])
 
@@ -18,7 +18,7 @@ def _holdings(system: System, assets: np.ndarray) -> tuple[np.ndarray, Elements]
 def _output(system: System, where: np.ndarray) -> tuple[Blocks, np.ndarray, Linear]:
     """Of each vintage of these producers."""
     is_split = (system.asset("vintage_method") == BY_EFFICIENCY) & (system.asset("type") == "producer")
-    holdings, vintages = _holdings(system, is_split & where)
+    cohorts, vintages = _cohorts(system, is_split & where)
     blocks, parts = system.fine(vintages, OUT), system.vintage_blocks
     position = {key: at for at, key in enumerate(zip(vintages.rows, np.asarray(vintages.tags), strict=True))}
     keys = zip(
@@ -28,14 +28,14 @@ def _output(system: System, where: np.ndarray) -> tuple[Blocks, np.ndarray, Line
     chosen = np.flatnonzero(owners >= 0)
     pair, rows, entries, _ = overlaps(blocks, owners[chosen], parts, chosen)
     weights = system.of_vintages(parts.elements, "capacity_coefficient")[chosen][pair]
-    return blocks, holdings, system.program.terms(len(blocks), rows, system.variables["vintage_flow"], entries, weights)
+    return blocks, cohorts, system.program.terms(len(blocks), rows, system.variables["vintage_flow"], entries, weights)
 
 
 @family(is_limit=True)
 def vintage_output_limit(system: System) -> Rows:
     """Each vintage of a producer with compact efficiencies puts out at most its own available capacity."""
-    blocks, holdings, output = _output(system, system.has_flows(OUT))
-    return Rows(blocks, output.at_most(system.available_by_vintage(blocks, holdings)))
+    blocks, cohorts, output = _output(system, system.has_flows(OUT))
+    return Rows(blocks, output.at_most(system.available_by_vintage(blocks, cohorts)))
 
 
 @family(is_limit=True, is_counted=False)
@@ -58,7 +58,7 @@ def vintage_sum(system: System) -> Rows:
 @family(is_limit=True)
 def vintage_left(system: System) -> Rows:
     """With compact profiles, no more of a vintage is retired than there is."""
-    holdings, vintages = _holdings(system, system.asset("vintage_method") == BY_PROFILE)
-    fleet, held = system.power_fleet, system.power_fleet.holdings[system.year]
-    left = (fleet.of_holdings(system.year) + held.existing)[holdings]
-    return Rows(vintages, left.at_least(0.0), where=held.may_retire[holdings])
+    cohorts, vintages = _cohorts(system, system.asset("vintage_method") == BY_PROFILE)
+    fleet, held = system.power_fleet, system.power_fleet.cohorts[system.year]
+    left = (fleet.of_cohorts(system.year) + held.existing)[cohorts]
+    return Rows(vintages, left.at_least(0.0), where=held.may_retire[cohorts])

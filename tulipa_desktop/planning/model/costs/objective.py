@@ -18,7 +18,7 @@ RISK = "Risk (CVaR)"
 
 
 @dataclass(frozen=True)
-class Charge:
+class RunningCost:
     """A running cost: what one unit of each variable costs for one pass through its block."""
 
     label: str
@@ -27,14 +27,14 @@ class Charge:
     rates: np.ndarray
 
 
-def charges(system: System) -> list[Charge]:
+def running_cost_rates(system: System) -> list[RunningCost]:
     """A flow that is split by vintage pays through its parts."""
     flows, parts, is_on = system.flow_blocks, system.vintage_blocks, system.inputs.is_on
     is_whole = ~system.has_vintage_flows[flows.element]
 
-    def charge(label: str, variable: str, per_hour: np.ndarray) -> Charge:
+    def charge(label: str, variable: str, per_hour: np.ndarray) -> RunningCost:
         blocks = system.blocks_of(variable)
-        return Charge(label, blocks, system.variables[variable], per_hour * system.hours(blocks))
+        return RunningCost(label, blocks, system.variables[variable], per_hour * system.hours(blocks))
 
     found = [
         charge("Variable costs", "flow", flows["variable_cost"] * is_whole),
@@ -68,7 +68,7 @@ def running_costs(system: System, weights: np.ndarray) -> list[tuple[str, Linear
     """One expression for each charge, given a weight for each representative period."""
     return [
         (each.label, system.program.total(each.variables, each.rates * weights[system.span(each.blocks)]))
-        for each in charges(system)
+        for each in running_cost_rates(system)
     ]
 
 
@@ -83,7 +83,7 @@ def scenario_costs(pathway: Pathway) -> Linear:
     total = program.zeros(count)
     for year, system in pathway.systems.items():
         weights = pathway.years.operating_weight(year) * system.periods.scenario_weights
-        for each in charges(system):
+        for each in running_cost_rates(system):
             paid = np.flatnonzero(each.rates)
             by_span = program.terms(
                 weights.shape[1], system.span(each.blocks)[paid], each.variables, paid, each.rates[paid]
