@@ -88,16 +88,21 @@ def _parser() -> argparse.ArgumentParser:
     solve, check = command("solve", "solve a study"), command("check", "list the problems of a study")
     sweep = command("sweep", "solve a study for each of several values")
     sweep.add_argument(
-        "--set", metavar="TABLE/NAME/COLUMN=V1,V2,…", action="append", required=True,
+        "--set",
+        metavar="TABLE/NAME/COLUMN=V1,V2,…",
+        action="append",
+        required=True,
         help="a cell and its values; give it again for a grid. A flow is FROM->TO, * in a name stands for any text, "
         "and FROM:TO:STEP is a range",
-    )  # fmt: skip
+    )
     sweep.add_argument("--scheduler", metavar="ADDRESS", help="solve on this Dask cluster, such as tcp://host:8786")
     for each in (solve, sweep):
         each.add_argument(
-            "--out", metavar="PATH", type=Path,
+            "--out",
+            metavar="PATH",
+            type=Path,
             help="write the results to an .xlsx file or a folder, or the study with its results to a .tulipa file",
-        )  # fmt: skip
+        )
         each.add_argument("--mip-gap", metavar="X", type=_fraction, help="stop within this fraction of the optimum")
         each.add_argument("--time-limit", metavar="S", type=_not_negative, help="stop a search after so many seconds")
         each.add_argument("--mode", choices=("perfect_foresight", "stochastic"), help="for an operation study")

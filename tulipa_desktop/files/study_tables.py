@@ -18,13 +18,16 @@ from tulipa_desktop.study.schema import SETTINGS, Cell, CellType, Column, Schema
 from tulipa_desktop.study.study import Origin, Study
 
 KEY_VALUE = Table(
-    SETTINGS, "Settings", "setting", "",
+    SETTINGS,
+    "Settings",
+    "setting",
+    "",
     (
         Column("key", "Setting", CellType.TEXT, "", required=True),
         Column("value", "Value", CellType.TEXT, "", required=True),
         Column("help", "Help", CellType.TEXT, ""),
     ),
-)  # fmt: skip
+)
 # Sheets that we write for people, and never read.
 GUIDE = "guide"
 

@@ -19,6 +19,11 @@ def formulate(inputs: Inputs) -> Formulation:
     for label, cost in costs.items():
         system.program.add_cost(label, cost * weights)
     return Formulation(
-        system.program, FAMILIES, system, partial(result_tables, system, costs), partial(explanation, system),
-        partial(solution_warnings, system),        least_weight=float(weights.min()),
-    )  # fmt: skip
+        system.program,
+        FAMILIES,
+        system,
+        partial(result_tables, system, costs),
+        partial(explanation, system),
+        partial(solution_warnings, system),
+        least_weight=float(weights.min()),
+    )

@@ -17,6 +17,10 @@ def formulate(inputs: Inputs) -> Formulation:
     pathway = Pathway(inputs)
     add_costs(pathway)
     return Formulation(
-        pathway.program, FAMILIES, pathway, partial(result_tables, pathway), partial(explanation, pathway),
+        pathway.program,
+        FAMILIES,
+        pathway,
+        partial(result_tables, pathway),
+        partial(explanation, pathway),
         least_weight=min(pathway.years.discounts.values()),
-    )  # fmt: skip
+    )

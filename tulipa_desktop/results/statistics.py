@@ -15,7 +15,9 @@ _text = partial(Column, type=CellType.TEXT)
 _number = partial(Column, type=CellType.NUMBER)
 
 STATISTICS = Table(
-    "statistics", "Statistics", "element",
+    "statistics",
+    "Statistics",
+    "element",
     "Each element over the whole time, weighted, and averaged over any scenarios.",
     (
         _text("name", "Name", help="The element."),
@@ -23,34 +25,47 @@ STATISTICS = Table(
         _number("capacity", "Capacity", help="With what is built; forward, for a line.", unit="MW"),
         _number("energy", "Energy", help="What it puts out, is served, or carries either way.", unit="MWh"),
         _number(
-            "capacity_factor", "Capacity factor", help="Its energy, as a share of running at capacity.", unit="p.u.",
+            "capacity_factor",
+            "Capacity factor",
+            help="Its energy, as a share of running at capacity.",
+            unit="p.u.",
         ),
         _number("curtailment", "Curtailment", help="What its availability profile offers and is not used.", unit="MWh"),
         _number(
-            "revenue", "Revenue", help="Its output at marginal prices; for a line, the congestion rent.",
+            "revenue",
+            "Revenue",
+            help="Its output at marginal prices; for a line, the congestion rent.",
             unit="{money}",
         ),
         _number(
-            "cost", "Cost", help="Its running and investment costs, and what it takes in at marginal prices.",
+            "cost",
+            "Cost",
+            help="Its running and investment costs, and what it takes in at marginal prices.",
             unit="{money}",
         ),
         _number(
-            "market_value", "Market value", help="The mean price of its output, or of a demand.", unit="{money}/MWh",
+            "market_value",
+            "Market value",
+            help="The mean price of its output, or of a demand.",
+            unit="{money}/MWh",
         ),
         _number("cycles", "Storage cycles", help="What is drawn from a store, over its storage capacity."),
         _number("hours_congested", "Hours congested", help="How long a line runs at its limit.", unit="h"),
     ),
     key=("name", "type"),
-)  # fmt: skip
+)
 KEY_FIGURES = Table(
-    "key_figures", "Key figures", "figure", "The study in a few numbers, averaged over any scenarios.",
+    "key_figures",
+    "Key figures",
+    "figure",
+    "The study in a few numbers, averaged over any scenarios.",
     (
         _text("item", "Item", help="The figure."),
         _number("value", "Value", help="Its size."),
         _text("unit", "Unit", help="Its unit."),
     ),
     key=("item",),
-)  # fmt: skip
+)
 AT_LIMIT = 1 - 1e-6
 
 

@@ -93,9 +93,13 @@ class Column:
 
 
 NOTES_COLUMN = Column(
-    "notes", "Notes", CellType.TEXT, "Your own remarks, such as a source. They do not affect the model.",
-    group="Notes", is_remark=True,
-)  # fmt: skip
+    "notes",
+    "Notes",
+    CellType.TEXT,
+    "Your own remarks, such as a source. They do not affect the model.",
+    group="Notes",
+    is_remark=True,
+)
 POSITION_COLUMNS = tuple(
     Column(name, label, CellType.NUMBER, "Where it is drawn.", empty_means="automatic", advanced=True, is_remark=True)
     for name, label in zip(POSITION, ("Canvas x", "Canvas y"), strict=True)

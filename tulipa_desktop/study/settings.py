@@ -8,37 +8,60 @@ SOLVER_GROUP = "Solver"
 
 _SOLVER_COLUMNS = (
     Column(
-        "mip_gap", "MIP gap", CellType.NUMBER,
+        "mip_gap",
+        "MIP gap",
+        CellType.NUMBER,
         "With whole-number decisions, stop once the cost is proven to be within this fraction of the best possible: "
         "0.01 is 1%, and 0 proves the exact optimum.",
-        unit="fraction", default=1e-6, minimum=0, maximum=1, group=SOLVER_GROUP,
+        unit="fraction",
+        default=1e-6,
+        minimum=0,
+        maximum=1,
+        group=SOLVER_GROUP,
     ),
     Column(
-        "time_limit", "Time limit", CellType.NUMBER,
+        "time_limit",
+        "Time limit",
+        CellType.NUMBER,
         "Stop the search after this long, and keep the best solution found, if there is one.",
-        unit="s", empty_means="no limit", minimum=0, allows_infinity=True, group=SOLVER_GROUP,
+        unit="s",
+        empty_means="no limit",
+        minimum=0,
+        allows_infinity=True,
+        group=SOLVER_GROUP,
     ),
     Column(
-        "algorithm", "Algorithm", CellType.TEXT,
+        "algorithm",
+        "Algorithm",
+        CellType.TEXT,
         "How HiGHS solves linear problems. Interior point can be quicker on very large ones.",
-        default="automatic", choices=("automatic", "simplex", "interior_point"), group=SOLVER_GROUP,
+        default="automatic",
+        choices=("automatic", "simplex", "interior_point"),
+        group=SOLVER_GROUP,
     ),
-)  # fmt: skip
+)
 
 
 def settings_table(currency: str, *own: Column) -> Table:
     columns = (
         Column("title", "Title", CellType.TEXT, "What the study is called.", group="Study", is_remark=True),
         Column(
-            "description", "Description", CellType.TEXT, "What the study is about, and its sources.",
-            group="Study", is_remark=True,
+            "description",
+            "Description",
+            CellType.TEXT,
+            "What the study is about, and its sources.",
+            group="Study",
+            is_remark=True,
         ),
         Column(
-            "currency", "Currency", CellType.TEXT,
+            "currency",
+            "Currency",
+            CellType.TEXT,
             "The unit of every cost in the study. It is a label: changing it converts nothing.",
-            default=currency, group="Study",
+            default=currency,
+            group="Study",
         ),
         *own,
         *_SOLVER_COLUMNS,
-    )  # fmt: skip
+    )
     return Table(SETTINGS, "Settings", "setting", "What holds for the whole study, and how it is solved.", columns)

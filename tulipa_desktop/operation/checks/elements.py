@@ -41,11 +41,15 @@ def _check_within(report: ValidationReport, table: str, column: str, bound: str,
     inputs, declared = report.inputs, report.inputs.schema[table].column
     values, limits = inputs.values(table, column), inputs.values(table, bound)
     report.each(
-        "error", table, inputs.counts(table, column) & (values > limits if side == "above" else values < limits),
+        "error",
+        table,
+        inputs.counts(table, column) & (values > limits if side == "above" else values < limits),
         column,
-        lambda row: f"'{declared(column).label}' is {exact_text(values[row])}, {side} '{declared(bound).label}', which "
-        f"is {exact_text(limits[row])}. Change one of them.",
-    )  # fmt: skip
+        lambda row: (
+            f"'{declared(column).label}' is {exact_text(values[row])}, {side} '{declared(bound).label}', which "
+            f"is {exact_text(limits[row])}. Change one of them."
+        ),
+    )
 
 
 def _check_turbines(report: ValidationReport) -> None:
@@ -58,9 +62,12 @@ def _check_turbines(report: ValidationReport) -> None:
     with np.errstate(all="ignore"):
         unreachable = inputs.values(table, "min_generation_mw") > factor * turbining * (1 + 1e-9)
     report.each(
-        "error", table, inputs.counts(table, "min_generation_mw") & unreachable, "min_generation_mw",
+        "error",
+        table,
+        inputs.counts(table, "min_generation_mw") & unreachable,
+        "min_generation_mw",
         "its turbines cannot reach its minimum output. Lower that, or raise the maximum turbining.",
-    )  # fmt: skip
+    )
 
 
 def _check_routes(report: ValidationReport) -> None:

@@ -35,10 +35,13 @@ def check_horizon(report: ValidationReport) -> bool:
     steps, elements = periods * scenarios * subperiods, max(1, sum(map(inputs.length, CHANGEABLE)))
     if steps > MOST_STEPS or steps * elements > MOST_ENTRIES:
         report.add(
-            "error", SETTINGS, 0, "periods",
+            "error",
+            SETTINGS,
+            0,
+            "periods",
             f"Periods × scenarios × subperiods is {steps:,}, for {counted(elements, 'element')}. The limits are "
             f"{MOST_STEPS:,}, and {MOST_ENTRIES:,} times the elements. Use fewer of one of them.",
-        )  # fmt: skip
+        )
         return False
     if inputs.study.setting("mode") == "stochastic" and scenarios > 1:
         steps = _check_tree(report, periods, scenarios, subperiods * elements) * subperiods
@@ -58,11 +61,14 @@ def _check_tree(report: ValidationReport, periods: int, scenarios: int, entries_
         if copies > most:
             fewer = f", or use at most {counted(period, 'period')}" if period else ""
             report.add(
-                "error", SETTINGS, 0, "mode",
+                "error",
+                SETTINGS,
+                0,
+                "mode",
                 f"The stochastic tree of {scenarios} scenarios over {counted(periods, 'period')} is too large: "
                 f"the limit for this study is {most:,} copies of the period. "
                 f"Choose perfect foresight (perfect_foresight){fewer}.",
-            )  # fmt: skip
+            )
             return 0
     return copies
 

@@ -11,9 +11,16 @@ from tulipa_desktop.study.schema import SETTINGS
 
 # Of each element in each step, about.
 _VARIABLES = {
-    "thermal_units": 2, "hydro_units": 5, "renewable_units": 1, "battery_units": 2, "demands": 1, "buses": 1,
-    "branches": 1, "dc_lines": 1, "interconnections": 1,
-}  # fmt: skip
+    "thermal_units": 2,
+    "hydro_units": 5,
+    "renewable_units": 1,
+    "battery_units": 2,
+    "demands": 1,
+    "buses": 1,
+    "branches": 1,
+    "dc_lines": 1,
+    "interconnections": 1,
+}
 
 
 def first_steps(inputs: Inputs, count: int) -> tuple[Inputs, str] | None:

@@ -45,9 +45,14 @@ class System:
         return self.program.each(self._variables[name])
 
     def _add(
-        self, name: str, description: str, entries: Entries, upper: Values, lower: Values = 0.0,
+        self,
+        name: str,
+        description: str,
+        entries: Entries,
+        upper: Values,
+        lower: Values = 0.0,
         integer: np.ndarray | bool = False,
-    ) -> None:  # fmt: skip
+    ) -> None:
         self._variables[name] = self.program.add_variables(name, description, entries, lower, upper, integer)
 
     def _add_thermal(self) -> None:

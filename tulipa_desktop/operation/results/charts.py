@@ -29,9 +29,11 @@ from tulipa_desktop.results.time_axis import TimeAxes
 _DECLARED = {table.name: table for table in RESULT_TABLES}
 _SOURCES = ("renewable", "hydro", "thermal", "battery", "net_import", "deficit")
 _UNITS = {
-    "Thermal": "thermal_generation", "Hydro": "hydro_generation", "Renewable": "renewable_generation",
+    "Thermal": "thermal_generation",
+    "Hydro": "hydro_generation",
+    "Renewable": "renewable_generation",
     "Battery": "battery_output",
-}  # fmt: skip
+}
 _LOADINGS = {"50 to 80%": (0.5, 0.8), "Over 80%": (0.8, AT_LIMIT), "At its limit": (AT_LIMIT, np.inf)}
 _MOST_BANDS = 300
 
@@ -40,13 +42,20 @@ def chart_views(result: Result) -> list[ChartView]:
     time_axes = time_axes_of(result)
     charts = _Charts(result, time_axes)
     return [
-        cost_view(result), charts.energy(), charts.dispatch(), charts.units(), charts.prices(),
+        cost_view(result),
+        charts.energy(),
+        charts.dispatch(),
+        charts.units(),
+        charts.prices(),
         charts.paths("Reservoirs", "volume", "Volume", "Hydro unit"),
         charts.paths("Water values", "water_values", "Water value", "Hydro unit"),
         charts.paths("Batteries", "battery_charge", "Charge", "Battery"),
-        charts.commitment(), charts.lines(), *series_views(result, QUANTITIES, time_axes), charts.sankey(),
+        charts.commitment(),
+        charts.lines(),
+        *series_views(result, QUANTITIES, time_axes),
+        charts.sankey(),
         charts.scenarios(),
-    ]  # fmt: skip
+    ]
 
 
 def _range_of(series: list[np.ndarray]) -> tuple[Series, ...]:

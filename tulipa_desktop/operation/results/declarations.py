@@ -49,17 +49,26 @@ RESULT_TABLES = (
     KEY_FIGURES,
     STATISTICS,
     Table(
-        "costs", "Costs", "cost", "The parts of the expected, discounted cost. Parts that are 0 are left out.",
+        "costs",
+        "Costs",
+        "cost",
+        "The parts of the expected, discounted cost. Parts that are 0 are left out.",
         (text("item", "Item", help="A part of the total."), number("cost", "Cost", help="Its size.", unit="{money}")),
         key=("item",),
     ),
     Table(
-        SCENARIO_COSTS, "Costs by scenario", "scenario",
+        SCENARIO_COSTS,
+        "Costs by scenario",
+        "scenario",
         "The discounted cost of each scenario. In the stochastic mode, their mean is not the expected cost.",
-        (_SCENARIO, number("cost", "Cost", help="Over the whole horizon.", unit="{money}")), key=("scenario",),
+        (_SCENARIO, number("cost", "Cost", help="Over the whole horizon.", unit="{money}")),
+        key=("scenario",),
     ),
     Table(
-        "totals", "Totals by scenario", "scenario", "Sums over the whole horizon.",
+        "totals",
+        "Totals by scenario",
+        "scenario",
+        "Sums over the whole horizon.",
         (
             _SCENARIO,
             _energy("thermal_generation", "Thermal generation", help="Of all thermal units."),
@@ -78,15 +87,28 @@ RESULT_TABLES = (
     ),
     _by_step("step_costs", "Costs by subperiod", "{money}", "Each part of the cost, before discounting."),
     Table(
-        "balance", "Generation by type", "step", "The balance of the whole system.", (*_STEP, *_BALANCE), key=STEP_KEY,
+        "balance",
+        "Generation by type",
+        "step",
+        "The balance of the whole system.",
+        (*_STEP, *_BALANCE),
+        key=STEP_KEY,
     ),
     Table(
-        "zone_balance", "Generation by zone", "step", "The balance of each zone.",
-        (text("zone", "Zone", help="The zone's name."), *_STEP, *_BALANCE), key=("zone", *STEP_KEY),
+        "zone_balance",
+        "Generation by zone",
+        "step",
+        "The balance of each zone.",
+        (text("zone", "Zone", help="The zone's name."), *_STEP, *_BALANCE),
+        key=("zone", *STEP_KEY),
     ),
     Table(
-        "bus_balance", "Generation by bus", "step", "The balance of each bus, in a nodal network.",
-        (text("bus", "Bus", help="The bus's name."), *_STEP, *_BALANCE), key=("bus", *STEP_KEY),
+        "bus_balance",
+        "Generation by bus",
+        "step",
+        "The balance of each bus, in a nodal network.",
+        (text("bus", "Bus", help="The bus's name."), *_STEP, *_BALANCE),
+        key=("bus", *STEP_KEY),
     ),
     _by_step(
         "prices", "Marginal costs", "{money}/MWh", "The cost of one more MWh at each bus or zone, before discounting."
@@ -110,11 +132,15 @@ RESULT_TABLES = (
     _by_step("battery_charge", "Battery charge", "MWh", "At the end of the subperiod."),
     _by_step("served_demand", "Served demand", "MW", "What each demand takes from the grid."),
     _by_step(
-        "shifted_demand", "Shifted demand", "MW",
+        "shifted_demand",
+        "Shifted demand",
+        "MW",
         "What a flexible demand is served, curtailed or in deficit, less its load. It adds up to 0 over a window.",
     ),
     _by_step(
-        "curtailed_demand", "Curtailed demand", "MW",
+        "curtailed_demand",
+        "Curtailed demand",
+        "MW",
         "What a flexible demand gives up, spread over the subperiods of the window in which it falls short.",
     ),
     _by_step("deficit", "Deficit", "MW", "The load of each demand that is not served."),
@@ -123,7 +149,10 @@ RESULT_TABLES = (
     *_lines("interconnection", "Interconnection"),
     _by_step("angles", "Angles", "MW·p.u.", "The voltage angle of each bus. Divide by the base MVA for radians."),
     Table(
-        "time", "Subperiods", "step", "How long each subperiod lasts, and how much it counts.",
+        "time",
+        "Subperiods",
+        "step",
+        "How long each subperiod lasts, and how much it counts.",
         (
             *_STEP,
             number("hours", "Duration", help="The subperiod's length.", unit="h"),
@@ -131,4 +160,4 @@ RESULT_TABLES = (
         ),
         key=STEP_KEY,
     ),
-)  # fmt: skip
+)

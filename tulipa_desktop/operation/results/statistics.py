@@ -33,10 +33,16 @@ class Totals:
     ) -> pd.DataFrame:
         energy, revenue = (self._expected(units, power * units.hours * each) for each in (1.0, self._price(units)))
         return statistics_of(
-            units.names(), kind, capacity=units.up_to(most).reshape(units.shape).max(axis=1), energy=energy,
-            capacity_factor=ratio(energy, self._expected(units, most * units.hours)), revenue=revenue,
-            cost=self._expected(units, cost), market_value=ratio(revenue, energy), **own,
-        )  # fmt: skip
+            units.names(),
+            kind,
+            capacity=units.up_to(most).reshape(units.shape).max(axis=1),
+            energy=energy,
+            capacity_factor=ratio(energy, self._expected(units, most * units.hours)),
+            revenue=revenue,
+            cost=self._expected(units, cost),
+            market_value=ratio(revenue, energy),
+            **own,
+        )
 
     def _generators(self) -> list[pd.DataFrame]:
         system = self._system
@@ -59,10 +65,14 @@ class Totals:
             self._of_units(thermal, "thermal", fired, thermal["max_generation_mw"], burning),
             self._of_units(hydro, "hydro", turned, most_hydro, flowing),
             self._of_units(
-                renewables, "renewable", used, renewables["max_generation_mw"], blowing,
+                renewables,
+                "renewable",
+                used,
+                renewables["max_generation_mw"],
+                blowing,
                 curtailment=self._expected(renewables, unused),
             ),
-        ]  # fmt: skip
+        ]
 
     def _batteries(self) -> pd.DataFrame:
         units, output = self._system.batteries, self._value("battery_output")
@@ -76,12 +86,14 @@ class Totals:
         source, target = (self._price(lines, end) for end in end_columns(lines.table))
         energy, loading = self._expected(lines, np.abs(flow) * lines.hours), line_loading(lines, flow)
         return statistics_of(
-            lines.names(), self._system.horizon.inputs.schema[lines.table].noun, energy=energy,
+            lines.names(),
+            self._system.horizon.inputs.schema[lines.table].noun,
+            energy=energy,
             capacity=forward.reshape(lines.shape).max(axis=1),
             capacity_factor=ratio(energy, self._expected(lines, np.maximum(forward, reverse) * lines.hours)),
             revenue=self._expected(lines, flow * lines.hours * (target - source)),
             hours_congested=self._expected(lines, lines.hours * (loading >= AT_LIMIT)),
-        )  # fmt: skip
+        )
 
     def tables(self) -> dict[str, pd.DataFrame]:
         system, demands = self._system, self._system.demands

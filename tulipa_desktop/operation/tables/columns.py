@@ -19,6 +19,13 @@ def element_table(
     name: str, label: str, noun: str, help: str, *columns: Column, is_node: bool = True, **options: bool
 ) -> Table:
     return Table(
-        name, label, noun, help, (*columns, NOTES_COLUMN, *POSITION_COLUMNS * is_node), key=("name",),
-        named_by=("name",), required=options.get("required", False), advanced=options.get("advanced", False),
-    )  # fmt: skip
+        name,
+        label,
+        noun,
+        help,
+        (*columns, NOTES_COLUMN, *POSITION_COLUMNS * is_node),
+        key=("name",),
+        named_by=("name",),
+        required=options.get("required", False),
+        advanced=options.get("advanced", False),
+    )

@@ -27,37 +27,71 @@ def _ends(noun: str, table: str) -> tuple[Column, Column]:
 
 ZONES = element_table("zones", "Zones", "zone", "Groups of buses. A zonal network has one balance for each.", NAME)
 BUSES = element_table(
-    "buses", "Buses", "bus", "The places where units, demands and lines meet.",
+    "buses",
+    "Buses",
+    "bus",
+    "The places where units, demands and lines meet.",
     NAME,
     text("zone", "Zone", help="The zone that it lies in.", required=True, refers_to="zones"),
     _degrees("latitude", "Latitude", minimum=-90, maximum=90),
     _degrees("longitude", "Longitude", minimum=-360, maximum=360),
     required=True,
-)  # fmt: skip
+)
 BRANCHES = element_table(
-    "branches", "Branches", "branch", "AC lines and transformers. They count only in a nodal network.",
-    NAME, *_ends("bus", "buses"), ACTIVE,
+    "branches",
+    "Branches",
+    "branch",
+    "AC lines and transformers. They count only in a nodal network.",
+    NAME,
+    *_ends("bus", "buses"),
+    ACTIVE,
     _capacity("capacity_mw", "Capacity", help="The most that can flow, either way."),
     number(
-        "reactance_pu", "Reactance", help="Parallel paths share the flow in inverse proportion to this.", unit="p.u.",
-        required=True, is_positive=True, smallest_nonzero=1e-8, applies=where("model", "ac", called="AC branches"),
+        "reactance_pu",
+        "Reactance",
+        help="Parallel paths share the flow in inverse proportion to this.",
+        unit="p.u.",
+        required=True,
+        is_positive=True,
+        smallest_nonzero=1e-8,
+        applies=where("model", "ac", called="AC branches"),
         group="Capacity",
     ),
     text(
-        "model", "Model", help="With dc, its flow is free of the voltage law.", default="ac", choices=("ac", "dc"),
-        group="Capacity", advanced=True,
+        "model",
+        "Model",
+        help="With dc, its flow is free of the voltage law.",
+        default="ac",
+        choices=("ac", "dc"),
+        group="Capacity",
+        advanced=True,
     ),
     is_node=False,
-)  # fmt: skip
+)
 DC_LINES = element_table(
-    "dc_lines", "DC lines", "DC line", "Lines whose flow is chosen freely. They count only in a nodal network.",
-    NAME, *_ends("bus", "buses"), ACTIVE, *_BOTH_WAYS, is_node=False, advanced=True,
-)  # fmt: skip
+    "dc_lines",
+    "DC lines",
+    "DC line",
+    "Lines whose flow is chosen freely. They count only in a nodal network.",
+    NAME,
+    *_ends("bus", "buses"),
+    ACTIVE,
+    *_BOTH_WAYS,
+    is_node=False,
+    advanced=True,
+)
 INTERCONNECTIONS = element_table(
-    "interconnections", "Interconnections", "interconnection",
+    "interconnections",
+    "Interconnections",
+    "interconnection",
     "Links between zones. They count only in a zonal network.",
-    NAME, *_ends("zone", "zones"), ACTIVE, *_BOTH_WAYS, is_node=False, advanced=True,
-)  # fmt: skip
+    NAME,
+    *_ends("zone", "zones"),
+    ACTIVE,
+    *_BOTH_WAYS,
+    is_node=False,
+    advanced=True,
+)
 
 LINE_TABLES = (BRANCHES, DC_LINES, INTERCONNECTIONS)
 

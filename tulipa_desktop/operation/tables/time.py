@@ -25,55 +25,95 @@ SETTINGS_TABLE = settings_table(
     _count("periods", "Periods", help="How many periods, such as days or months, follow one another.", group="Horizon"),
     _count("scenarios", "Scenarios", help="How many equally likely sets of time series there are.", group="Horizon"),
     text(
-        "mode", "Mode", default="perfect_foresight", choices=("perfect_foresight", "stochastic"), group="Horizon",
+        "mode",
+        "Mode",
+        default="perfect_foresight",
+        choices=("perfect_foresight", "stochastic"),
+        group="Horizon",
         help="With perfect foresight, each scenario is run knowing all of it. Stochastic draws a scenario anew in "
         "every period, and suits only a few periods.",
     ),
     amount(
-        "annual_discount_rate", "Discount rate", help="Costs a year later count for 1 minus this.", unit="fraction",
-        default=0.0, maximum=0.99, group="Horizon",
+        "annual_discount_rate",
+        "Discount rate",
+        help="Costs a year later count for 1 minus this.",
+        unit="fraction",
+        default=0.0,
+        maximum=0.99,
+        group="Horizon",
     ),
     number(
-        "periods_per_year", "Periods per year", help="It is used only for discounting.", default=12.0, is_positive=True,
+        "periods_per_year",
+        "Periods per year",
+        help="It is used only for discounting.",
+        default=12.0,
+        is_positive=True,
         group="Horizon",
     ),
     text(
-        "network", "Network", required=True, choices=("nodal", "zonal"), group="Model",
+        "network",
+        "Network",
+        required=True,
+        choices=("nodal", "zonal"),
+        group="Model",
         help="Nodal balances each bus, with branches and DC lines. Zonal balances each zone, with interconnections.",
     ),
     text(
-        "power_flow", "Power flow", default="angles", choices=("angles", "ptdf"), group="Model",
+        "power_flow",
+        "Power flow",
+        default="angles",
+        choices=("angles", "ptdf"),
+        group="Model",
         help="How the voltage law is written. Both give the same optimum; angles is usually quicker.",
         applies=where("network", "nodal", called="nodal networks"),
     ),
     amount(
-        "deficit_cost_per_mwh", "Deficit cost", help="The cost of each MWh that is not served.", unit="{money}/MWh",
-        required=True, group="Model",
+        "deficit_cost_per_mwh",
+        "Deficit cost",
+        help="The cost of each MWh that is not served.",
+        unit="{money}/MWh",
+        required=True,
+        group="Model",
     ),
     text(
-        "water_balance", "Water balance", default="chronological", choices=("chronological", "aggregated"),
+        "water_balance",
+        "Water balance",
+        default="chronological",
+        choices=("chronological", "aggregated"),
         group="Model",
         help="Chronological follows the volumes through every subperiod, and aggregated only from period to period.",
     ),
     flag(
-        "thermal_wraparound", "Thermal wraparound", group="Model",
+        "thermal_wraparound",
+        "Thermal wraparound",
+        group="Model",
         help="Ramps and up and down times also hold from each period's last subperiod back to its first.",
     ),
-)  # fmt: skip
+)
 
 _SUBPERIOD = _count("subperiod", "Subperiod", help="The number of the subperiod in its period, from 1.")
 SUBPERIODS = Table(
-    "subperiods", "Subperiods", "subperiod",
+    "subperiods",
+    "Subperiods",
+    "subperiod",
     "The consecutive parts of a period, such as its hours. All periods are alike.",
     (
         _SUBPERIOD,
         number(
-            "duration_h", "Duration", help="How long it lasts.", unit="h", required=True, is_positive=True,
+            "duration_h",
+            "Duration",
+            help="How long it lasts.",
+            unit="h",
+            required=True,
+            is_positive=True,
             smallest_nonzero=1e-6,
         ),
     ),
-    key=("subperiod",), next_keys=counting("subperiods", "subperiod"), required=True, section="Time",
-)  # fmt: skip
+    key=("subperiod",),
+    next_keys=counting("subperiods", "subperiod"),
+    required=True,
+    section="Time",
+)
 _STEP = {
     "period": _count("period", "Period", help="The number of the period, from 1."),
     "scenario": _count("scenario", "Scenario", help="The number of the scenario, from 1."),
@@ -109,39 +149,66 @@ def _series_table(
         return dict(zip(key, keys.reshape(wanted, len(key)).T, strict=True))
 
     return Table(
-        name, label, noun, help, tuple(_STEP[part] for part in key), key=key, series=series, series_of=owner,
-        next_keys=next_keys, rows_lacking=lacking, alternatives="scenario" if "scenario" in key else None,
-        step_hours=_step_hours if series.unit else None, advanced=name != "demand_mw", section="Time",
-    )  # fmt: skip
+        name,
+        label,
+        noun,
+        help,
+        tuple(_STEP[part] for part in key),
+        key=key,
+        series=series,
+        series_of=owner,
+        next_keys=next_keys,
+        rows_lacking=lacking,
+        alternatives="scenario" if "scenario" in key else None,
+        step_hours=_step_hours if series.unit else None,
+        advanced=name != "demand_mw",
+        section="Time",
+    )
 
 
 SERIES_TABLES = (
     _series_table(
-        "demand_mw", "Loads", "load", "The average load of each demand.", "demands",
+        "demand_mw",
+        "Loads",
+        "load",
+        "The average load of each demand.",
+        "demands",
         number("", "Load", help="The average load in the subperiod.", unit="MW"),
     ),
     _series_table(
-        "inflow_m3s", "Inflows", "inflow",
+        "inflow_m3s",
+        "Inflows",
+        "inflow",
         "The water that reaches each hydro unit, apart from what comes from upstream.",
-        "hydro_units", number("", "Inflow", help="Its own inflow, which may be negative.", unit="m³/s"),
+        "hydro_units",
+        number("", "Inflow", help="Its own inflow, which may be negative.", unit="m³/s"),
     ),
     _series_table(
-        "renewable_availability_pu", "Availability", "availability profile",
-        "The share of each renewable unit's maximum output that is available.", "renewable_units",
+        "renewable_availability_pu",
+        "Availability",
+        "availability profile",
+        "The share of each renewable unit's maximum output that is available.",
+        "renewable_units",
         amount("", "Availability", help="The share of the maximum output that is available.", unit="p.u."),
     ),
     _series_table(
-        "elastic_price_per_mwh", "Elastic prices", "elastic price",
+        "elastic_price_per_mwh",
+        "Elastic prices",
+        "elastic price",
         "What a served MWh is worth to each elastic demand.",
-        "demands", number("", "Price", help="What a served MWh is worth.", unit="{money}/MWh", applies=ELASTIC),
+        "demands",
+        number("", "Price", help="What a served MWh is worth.", unit="{money}/MWh", applies=ELASTIC),
     ),
     _series_table(
-        "flexible_windows", "Flexible windows", "window column",
+        "flexible_windows",
+        "Flexible windows",
+        "window column",
         "The subperiods of a period that have the same number form a window, within which a flexible demand can shift.",
-        "demands", Column("", "Window", CellType.INTEGER, "Equal numbers in a period form a window.", applies=FLEXIBLE),
+        "demands",
+        Column("", "Window", CellType.INTEGER, "Equal numbers in a period form a window.", applies=FLEXIBLE),
         key=("period", "subperiod"),
     ),
-)  # fmt: skip
+)
 
 CHANGEABLE = {table.name: table for table in (*UNIT_TABLES, BUSES, *LINE_TABLES)}
 
@@ -164,20 +231,31 @@ def _tables_of_values(inputs: Inputs) -> list[str]:
 
 
 PERIOD_CHANGES = Table(
-    "period_changes", "Changes by period", "change", "Each row replaces one cell of another table, from a period on.",
+    "period_changes",
+    "Changes by period",
+    "change",
+    "Each row replaces one cell of another table, from a period on.",
     (
         _count("from_period", "From period", help="The first period in which the value holds."),
         text("table", "Table", help="The table of the element.", required=True, choices=tuple(CHANGEABLE)),
         text("name", "Name", help="The element that changes.", required=True, refers_by_row=_changed_tables),
         text(
-            "column", "Column", required=True,
+            "column",
+            "Column",
+            required=True,
             help="The name of its column. With in_service, it leaves or returns; reservoirs and batteries cannot.",
             options_by_row=lambda inputs, row: list(changeable_columns(inputs.values("period_changes", "table")[row])),
         ),
         text(
-            "value", "Value", help="The new value.", required=True, refers_by_row=_tables_of_values,
+            "value",
+            "Value",
+            help="The new value.",
+            required=True,
+            refers_by_row=_tables_of_values,
             may_hold_number=True,
         ),
     ),
-    key=("from_period", "table", "name", "column"), advanced=True, section="Time",
-)  # fmt: skip
+    key=("from_period", "table", "name", "column"),
+    advanced=True,
+    section="Time",
+)

@@ -9,28 +9,48 @@ from tulipa_desktop.study.schema import CellType, Column, where
 
 _BUS = text("bus", "Bus", help="The bus that it is connected to.", required=True, refers_to="buses")
 _RUNNING_COST = number(
-    "om_cost_per_mwh", "Running cost", help="The whole cost of each MWh, with any fuel.", unit="{money}/MWh",
-    default=0.0, group="Costs",
-)  # fmt: skip
+    "om_cost_per_mwh",
+    "Running cost",
+    help="The whole cost of each MWh, with any fuel.",
+    unit="{money}/MWh",
+    default=0.0,
+    group="Costs",
+)
 _COMMITMENT = flag(
-    "commitment", "Commitment", group="Commitment",
+    "commitment",
+    "Commitment",
+    group="Commitment",
     help="Decide in each subperiod whether it is on or off. This makes solving slower.",
-)  # fmt: skip
+)
 _COMMITTED = where("commitment", True, called="units with commitment")
 _switching = partial(amount, applies=_COMMITTED, group="Commitment")
 _count = partial(
-    Column, type=CellType.INTEGER, minimum=0, empty_means="no limit", applies=_COMMITTED, group="Commitment",
+    Column,
+    type=CellType.INTEGER,
+    minimum=0,
+    empty_means="no limit",
+    applies=_COMMITTED,
+    group="Commitment",
     advanced=True,
-)  # fmt: skip
+)
 _ramp = partial(amount, unit="MW/min", empty_means="no limit", group="Ramps")
 _BEFORE = "Before the first period"
 
 THERMAL = element_table(
-    "thermal_units", "Thermal units", "thermal unit", "Plants that run at will, at a cost for each MWh.",
-    NAME, _BUS, ACTIVE,
+    "thermal_units",
+    "Thermal units",
+    "thermal unit",
+    "Plants that run at will, at a cost for each MWh.",
+    NAME,
+    _BUS,
+    ACTIVE,
     amount("max_generation_mw", "Maximum output", help="Its capacity.", unit="MW", required=True, group="Output"),
     amount(
-        "min_generation_mw", "Minimum output", unit="MW", default=0.0, group="Output",
+        "min_generation_mw",
+        "Minimum output",
+        unit="MW",
+        default=0.0,
+        group="Output",
         help="The least that it puts out: while on, with commitment, and otherwise always.",
     ),
     _RUNNING_COST,
@@ -40,125 +60,229 @@ THERMAL = element_table(
     _switching("startup_cost", "Start-up cost", help="The cost of each start.", unit="{money}", default=0.0),
     _switching("shutdown_cost", "Shut-down cost", help="The cost of each stop.", unit="{money}", default=0.0),
     _switching(
-        "min_uptime_h", "Minimum uptime", help="How long it stays on after a start.", unit="h", empty_means="none",
+        "min_uptime_h",
+        "Minimum uptime",
+        help="How long it stays on after a start.",
+        unit="h",
+        empty_means="none",
     ),
     _switching(
         "min_downtime_h", "Minimum downtime", help="How long it stays off after a stop.", unit="h", empty_means="none"
     ),
     _switching(
-        "max_uptime_h", "Maximum uptime", unit="h", empty_means="no limit", advanced=True,
+        "max_uptime_h",
+        "Maximum uptime",
+        unit="h",
+        empty_means="no limit",
+        advanced=True,
         help="The most hours that it may run in a subperiod and the same number of hours before it.",
     ),
     _count("max_startups", "Most starts", help="The most starts in one period."),
     _count("max_shutdowns", "Most stops", help="The most stops in one period."),
     amount(
-        "initial_generation_mw", "Initial output", help="The output that its first ramp starts from.", unit="MW",
-        empty_means="any", group=_BEFORE, advanced=True,
+        "initial_generation_mw",
+        "Initial output",
+        help="The output that its first ramp starts from.",
+        unit="MW",
+        empty_means="any",
+        group=_BEFORE,
+        advanced=True,
     ),
     text(
-        "initial_status", "Initial status", help="Whether it is on before the first period.", choices=("on", "off"),
-        empty_means="either", applies=_COMMITTED, group=_BEFORE,
+        "initial_status",
+        "Initial status",
+        help="Whether it is on before the first period.",
+        choices=("on", "off"),
+        empty_means="either",
+        applies=_COMMITTED,
+        group=_BEFORE,
     ),
     _switching(
-        "initial_uptime_h", "Initial uptime", help="How long it has been on. 0 means that it has just started.",
-        unit="h", empty_means="unknown", group=_BEFORE, advanced=True,
+        "initial_uptime_h",
+        "Initial uptime",
+        help="How long it has been on. 0 means that it has just started.",
+        unit="h",
+        empty_means="unknown",
+        group=_BEFORE,
+        advanced=True,
     ),
     _switching(
-        "initial_downtime_h", "Initial downtime", help="How long it has been off. 0 means that it has just stopped.",
-        unit="h", empty_means="unknown", group=_BEFORE, advanced=True,
+        "initial_downtime_h",
+        "Initial downtime",
+        help="How long it has been off. 0 means that it has just stopped.",
+        unit="h",
+        empty_means="unknown",
+        group=_BEFORE,
+        advanced=True,
     ),
-)  # fmt: skip
+)
 
 _volume = partial(amount, unit="hm³", group="Water")
 _route = partial(text, refers_to="hydro_units", empty_means="leaves the system", group="Water")
 
 HYDRO = element_table(
-    "hydro_units", "Hydro units", "hydro unit", "Plants that turn water into power, alone or in a cascade.",
-    NAME, _BUS, ACTIVE,
+    "hydro_units",
+    "Hydro units",
+    "hydro unit",
+    "Plants that turn water into power, alone or in a cascade.",
+    NAME,
+    _BUS,
+    ACTIVE,
     text(
-        "operation", "Operation", required=True, choices=("reservoir", "run_of_river"),
+        "operation",
+        "Operation",
+        required=True,
+        choices=("reservoir", "run_of_river"),
         help="A reservoir carries water from period to period. Run of river ends each period at the level at which "
         "it began.",
     ),
     amount(
-        "production_factor_mw_per_m3s", "Production factor", help="The output for each m³/s through the turbines.",
-        unit="MW per m³/s", required=True, group="Output", smallest_nonzero=1e-6,
+        "production_factor_mw_per_m3s",
+        "Production factor",
+        help="The output for each m³/s through the turbines.",
+        unit="MW per m³/s",
+        required=True,
+        group="Output",
+        smallest_nonzero=1e-6,
     ),
     amount(
-        "max_generation_mw", "Maximum output", help="Its capacity. Give this, the maximum turbining, or both.",
-        unit="MW", empty_means="no limit", group="Output",
+        "max_generation_mw",
+        "Maximum output",
+        help="Its capacity. Give this, the maximum turbining, or both.",
+        unit="MW",
+        empty_means="no limit",
+        group="Output",
     ),
     amount(
-        "max_turbining_m3s", "Maximum turbining", help="The most water that the turbines take.", unit="m³/s",
-        empty_means="no limit", group="Output",
+        "max_turbining_m3s",
+        "Maximum turbining",
+        help="The most water that the turbines take.",
+        unit="m³/s",
+        empty_means="no limit",
+        group="Output",
     ),
     _volume(
-        "max_volume_hm3", "Maximum volume", help="The most water that it holds. 1 hm³ is a million m³.", required=True,
+        "max_volume_hm3",
+        "Maximum volume",
+        help="The most water that it holds. 1 hm³ is a million m³.",
+        required=True,
     ),
     _volume("min_volume_hm3", "Minimum volume", help="The least water that it must hold.", default=0.0),
     _volume(
-        "initial_volume_hm3", "Initial volume", help="The water that it holds before the first period.", required=True,
+        "initial_volume_hm3",
+        "Initial volume",
+        help="The water that it holds before the first period.",
+        required=True,
         applies=where("operation", "reservoir", called="reservoirs"),
     ),
     _route("turbine_to", "Turbines to", help="The hydro unit that receives the turbined water."),
     _route("spill_to", "Spills to", help="The hydro unit that receives the spilled water."),
     amount(
-        "min_outflow_m3s", "Minimum outflow", help="The least that it should turbine and spill together.", unit="m³/s",
-        default=0.0, group="Water", advanced=True,
+        "min_outflow_m3s",
+        "Minimum outflow",
+        help="The least that it should turbine and spill together.",
+        unit="m³/s",
+        default=0.0,
+        group="Water",
+        advanced=True,
     ),
     _RUNNING_COST,
     amount(
-        "min_outflow_penalty_per_hm3", "Outflow penalty", help="The cost of falling short of the minimum outflow.",
-        unit="{money}/hm³", default=0.0, group="Costs", advanced=True,
+        "min_outflow_penalty_per_hm3",
+        "Outflow penalty",
+        help="The cost of falling short of the minimum outflow.",
+        unit="{money}/hm³",
+        default=0.0,
+        group="Costs",
+        advanced=True,
     ),
     amount(
-        "spill_cost_per_hm3", "Spill cost", help="The cost of letting water pass the turbines.", unit="{money}/hm³",
-        default=0.0, group="Costs", advanced=True,
+        "spill_cost_per_hm3",
+        "Spill cost",
+        help="The cost of letting water pass the turbines.",
+        unit="{money}/hm³",
+        default=0.0,
+        group="Costs",
+        advanced=True,
     ),
     _COMMITMENT,
     _switching(
-        "min_generation_mw", "Minimum output", help="The least that it puts out while on.", unit="MW", default=0.0,
+        "min_generation_mw",
+        "Minimum output",
+        help="The least that it puts out while on.",
+        unit="MW",
+        default=0.0,
     ),
-)  # fmt: skip
+)
 
 RENEWABLE = element_table(
-    "renewable_units", "Renewable units", "renewable unit", "Wind, solar and other plants that run as they can.",
-    NAME, _BUS, ACTIVE,
+    "renewable_units",
+    "Renewable units",
+    "renewable unit",
+    "Wind, solar and other plants that run as they can.",
+    NAME,
+    _BUS,
+    ACTIVE,
     amount("max_generation_mw", "Maximum output", help="Its capacity.", unit="MW", required=True, group="Output"),
     _RUNNING_COST,
     number(
-        "curtailment_cost_per_mwh", "Curtailment cost", help="The cost of each available MWh that is not used.",
-        unit="{money}/MWh", default=0.0, group="Costs",
+        "curtailment_cost_per_mwh",
+        "Curtailment cost",
+        help="The cost of each available MWh that is not used.",
+        unit="{money}/MWh",
+        default=0.0,
+        group="Costs",
     ),
-)  # fmt: skip
+)
 
 _stock = partial(amount, unit="MWh", group="Storage")
 
 BATTERIES = element_table(
-    "battery_units", "Batteries", "battery unit", "Storage without losses, whose charge carries from period to period.",
-    NAME, _BUS, ACTIVE,
+    "battery_units",
+    "Batteries",
+    "battery unit",
+    "Storage without losses, whose charge carries from period to period.",
+    NAME,
+    _BUS,
+    ACTIVE,
     amount(
-        "max_power_mw", "Maximum power", help="The most that it charges or discharges.", unit="MW", required=True,
+        "max_power_mw",
+        "Maximum power",
+        help="The most that it charges or discharges.",
+        unit="MW",
+        required=True,
         group="Storage",
     ),
     _stock("max_storage_mwh", "Maximum charge", help="The most energy that it holds.", required=True),
     _stock("min_storage_mwh", "Minimum charge", help="The least energy that it must hold.", default=0.0),
     _stock("initial_storage_mwh", "Initial charge", help="What it holds before the first period.", required=True),
     number(
-        "storage_cost_per_mwh", "Holding cost", unit="{money}/MWh", default=0.0, group="Costs",
+        "storage_cost_per_mwh",
+        "Holding cost",
+        unit="{money}/MWh",
+        default=0.0,
+        group="Costs",
         help="The cost of each MWh that it holds at the start of a subperiod, however long that is.",
     ),
-)  # fmt: skip
+)
 
 FLEXIBLE = where("type", "flexible", called="flexible demands")
 ELASTIC = where("type", "elastic", called="elastic demands")
 _flexibility = partial(amount, unit="fraction", required=True, applies=FLEXIBLE, group="Flexibility")
 
 DEMANDS = element_table(
-    "demands", "Demands", "demand", "The loads to be served.",
-    NAME, _BUS, ACTIVE,
+    "demands",
+    "Demands",
+    "demand",
+    "The loads to be served.",
+    NAME,
+    _BUS,
+    ACTIVE,
     text(
-        "type", "Type", required=True, choices=("inelastic", "elastic", "flexible"),
+        "type",
+        "Type",
+        required=True,
+        choices=("inelastic", "elastic", "flexible"),
         help="Inelastic demand is served, or else counts as deficit. Elastic demand is served when that costs less "
         "than its price. Flexible demand can be shifted within a window, and partly curtailed.",
     ),
@@ -166,8 +290,11 @@ DEMANDS = element_table(
     _flexibility("max_shift_down", "Most shift down", help="How far below its load it may be served.", maximum=1),
     _flexibility("max_curtailment", "Most curtailment", help="The share of a window's energy that may go.", maximum=1),
     _flexibility(
-        "curtailment_cost_per_mwh", "Curtailment cost", help="The cost of each MWh that goes.", unit="{money}/MWh",
+        "curtailment_cost_per_mwh",
+        "Curtailment cost",
+        help="The cost of each MWh that goes.",
+        unit="{money}/MWh",
     ),
-)  # fmt: skip
+)
 
 UNIT_TABLES = (THERMAL, HYDRO, RENEWABLE, BATTERIES, DEMANDS)

@@ -38,25 +38,43 @@ def _check_ends(report: ValidationReport) -> None:
         "a flow cannot end where it starts. Choose another asset. Only a bid has a flow to itself.",
     )
     report.each(
-        "error", "flows", used & (efficiency == 0) & np.isin(source, ("storage", "conversion")), "efficiency",
+        "error",
+        "flows",
+        used & (efficiency == 0) & np.isin(source, ("storage", "conversion")),
+        "efficiency",
         "a flow out of storage or conversion cannot have an efficiency of 0. Enter a share such as 0.9.",
-    )  # fmt: skip
+    )
     warnings = (
-        (used & (efficiency == 0) & np.isin(target, ("storage", "conversion")), "efficiency",
-         "with an efficiency of 0, all that flows in is lost. Enter a share such as 0.9 if that is not meant."),
-        (used & (efficiency > 1) & ((source == "storage") | (target == "storage")), "efficiency",
-         "an efficiency above 1 lets the store create energy. For 90%, enter 0.9."),
-        (transport & (inputs.values("flows", "variable_cost") != 0), "variable_cost",
-         "a transport flow earns its variable cost when it runs backwards. To charge both ways, use two plain flows."),
-        (transport & (target == "storage")
-        & ~np.append(inputs.values("assets", "forbids_backflow"), False)[inputs.referenced("flows", "to_asset")],
-         "is_transport",
-         "a transport flow into a store can empty it backwards, past its output limit and without losses. "
-         "Put a hub between them."),
-        (used & (target == "producer"), "to_asset",
-         "a producer has no balance, so whatever flows into it vanishes, and a transport flow can draw from it "
-         "without limit. Turn the flow round, or make the asset a conversion."),
-    )  # fmt: skip
+        (
+            used & (efficiency == 0) & np.isin(target, ("storage", "conversion")),
+            "efficiency",
+            "with an efficiency of 0, all that flows in is lost. Enter a share such as 0.9 if that is not meant.",
+        ),
+        (
+            used & (efficiency > 1) & ((source == "storage") | (target == "storage")),
+            "efficiency",
+            "an efficiency above 1 lets the store create energy. For 90%, enter 0.9.",
+        ),
+        (
+            transport & (inputs.values("flows", "variable_cost") != 0),
+            "variable_cost",
+            "a transport flow earns its variable cost when it runs backwards. To charge both ways, use two plain flows.",
+        ),
+        (
+            transport
+            & (target == "storage")
+            & ~np.append(inputs.values("assets", "forbids_backflow"), False)[inputs.referenced("flows", "to_asset")],
+            "is_transport",
+            "a transport flow into a store can empty it backwards, past its output limit and without losses. "
+            "Put a hub between them.",
+        ),
+        (
+            used & (target == "producer"),
+            "to_asset",
+            "a producer has no balance, so whatever flows into it vanishes, and a transport flow can draw from it "
+            "without limit. Turn the flow round, or make the asset a conversion.",
+        ),
+    )
     for rows, column, message in warnings:
         report.grouped("flows", rows, column, message)
 
@@ -67,9 +85,12 @@ def _check_connections(report: ValidationReport) -> None:
     alone = inputs.in_use("assets") & ~np.isin(np.arange(inputs.length("assets")), np.concatenate(ends))
     needs_supply = inputs.applies("assets", "peak_demand") & (inputs.values("assets", "peak_demand") > 0)
     report.each(
-        "warning", "assets", inputs.in_use("assets") & needs_supply & ~_reached_by_supply(report), "name",
+        "warning",
+        "assets",
+        inputs.in_use("assets") & needs_supply & ~_reached_by_supply(report),
+        "name",
         "no flow leads to it from a producer, so its demand cannot be met. Connect it, or turn a flow round.",
-    )  # fmt: skip
+    )
     report.grouped("assets", alone & ~needs_supply, "name", "no active flow is connected. Add one, or untick 'Active'.")
 
 
@@ -93,21 +114,25 @@ def _check_storage(report: ValidationReport) -> None:
     can_grow = inputs.counts("assets", "energy_to_power_ratio") & (assets["energy_to_power_ratio"] > 0).to_numpy()
     too_full = (assets["initial_storage_level"] > assets["initial_storage_capacity"]).to_numpy()
     report.each(
-        "warning", "assets",
+        "warning",
+        "assets",
         stores & too_full & ~can_grow & ~inputs.applies("assets", "investment_cost_storage_energy"),
- "initial_storage_level",
+        "initial_storage_level",
         "the initial level is above the storage capacity, so the store cannot end as full as it starts. Lower it.",
-    )  # fmt: skip
+    )
     report.grouped(
-        "assets", inputs.counts("assets", "energy_to_power_ratio") & ever(inputs, "assets", "investable") & ~can_grow,
- "energy_to_power_ratio",
+        "assets",
+        inputs.counts("assets", "energy_to_power_ratio") & ever(inputs, "assets", "investable") & ~can_grow,
+        "energy_to_power_ratio",
         "with an energy-to-power ratio of 0, new units hold no energy. Enter their hours of storage.",
-    )  # fmt: skip
+    )
     without_profile = ((assets["storage_inflows"] != 0) & (assets["inflows_profile"] == "")).to_numpy()
     report.grouped(
-        "assets", stores & without_profile, "inflows_profile",
+        "assets",
+        stores & without_profile,
+        "inflows_profile",
         "without an inflow profile there is no inflow. Choose one, or set 'Inflows' to 0.",
-    )  # fmt: skip
+    )
 
 
 def _check_output(report: ValidationReport, years: Years) -> None:
@@ -117,9 +142,11 @@ def _check_output(report: ValidationReport, years: Years) -> None:
     for year in years.numbers:
         fixed &= empty(years.view(year).cells("assets")["initial_capacity"])
     report.grouped(
-        "assets", fixed, "initial_capacity",
+        "assets",
+        fixed,
+        "initial_capacity",
         "without a capacity it can put out nothing. Enter its existing capacity, or tick 'Investable'.",
-    )  # fmt: skip
+    )
 
 
 def _check_investment(report: ValidationReport, table: str) -> None:

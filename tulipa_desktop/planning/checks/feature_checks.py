@@ -43,31 +43,41 @@ def check_years(report: ValidationReport, years: Years) -> None:
         _check_year_rows(report, years, table)
         if len(years.numbers) > 1:
             report.each(
-                "error", owner,
+                "error",
+                owner,
                 inputs.counts(owner, "technical_lifetime") & empty(inputs.cells(owner)["technical_lifetime"]),
                 "technical_lifetime",
                 "with several years, what is built needs lifetimes. Enter them, and give the investment cost as the "
                 "whole cost, paid once.",
-            )  # fmt: skip
+            )
     table, is_apart = "asset_vintages", np.append(inputs.values("assets", "vintage_method") != AGGREGATED, True)
     report.each(
-        "error", table, inputs.in_use(table) & ~is_apart[inputs.owners(table)], "asset",
+        "error",
+        table,
+        inputs.in_use(table) & ~is_apart[inputs.owners(table)],
+        "asset",
         "its vintages are aggregated, so this row would not count. Choose other 'Vintages' in Assets, or give its "
         "capacity in Assets by year.",
-    )  # fmt: skip
+    )
     report.each(
-        "error", table, inputs.in_use(table) & (inputs.values(table, "commission_year") > inputs.values(table, "year")),
-        "commission_year", "it cannot be built after the year in which it exists. Correct one of the two.",
-    )  # fmt: skip
+        "error",
+        table,
+        inputs.in_use(table) & (inputs.values(table, "commission_year") > inputs.values(table, "year")),
+        "commission_year",
+        "it cannot be built after the year in which it exists. Correct one of the two.",
+    )
 
 
 def _check_year_rows(report: ValidationReport, years: Years, table: str) -> None:
     inputs = report.inputs
     known = [*years.numbers, *inputs.values("asset_vintages", "commission_year")]
     report.each(
-        "error", table, inputs.in_use(table) & ~np.isin(inputs.values(table, "year"), known), "year",
+        "error",
+        table,
+        inputs.in_use(table) & ~np.isin(inputs.values(table, "year"), known),
+        "year",
         "this is neither a milestone year nor a vintage, so the row would not count. Add it to Years, or correct it.",
-    )  # fmt: skip
+    )
 
 
 def check_scenarios(report: ValidationReport) -> None:
@@ -87,20 +97,28 @@ def check_ties(report: ValidationReport) -> None:
     for at, word in ((1, "first"), (2, "second")):
         ends = (f"flow_{at}_from_asset", f"flow_{at}_to_asset")
         report.each(
-            "error", table, inputs.in_use(table) & (inputs.rows_named(table, ends, "flows") < 0), ends[1],
+            "error",
+            table,
+            inputs.in_use(table) & (inputs.rows_named(table, ends, "flows") < 0),
+            ends[1],
             f"there is no such {word} flow. Add it to Flows, or correct its ends.",
-        )  # fmt: skip
+        )
     members, groups = inputs.in_use("group_members"), inputs.referenced("group_members", "group")
     report.each(
-        "error", "investment_groups",
-        inputs.in_use("investment_groups") & ~np.isin(np.arange(inputs.length("investment_groups")), groups), "name",
+        "error",
+        "investment_groups",
+        inputs.in_use("investment_groups") & ~np.isin(np.arange(inputs.length("investment_groups")), groups),
+        "name",
         "it has no members. Add them to Group members, or untick 'Active'.",
-    )  # fmt: skip
+    )
     is_investable = np.append(inputs.counts("assets", "investment_cost"), True)
     report.each(
-        "warning", "group_members", members & ~is_investable[inputs.referenced("group_members", "asset")], "asset",
+        "warning",
+        "group_members",
+        members & ~is_investable[inputs.referenced("group_members", "asset")],
+        "asset",
         "this asset is not investable, so it adds nothing to its group.",
-    )  # fmt: skip
+    )
 
 
 def check_year(report: ValidationReport, years: Years, year: int) -> None:
@@ -108,39 +126,52 @@ def check_year(report: ValidationReport, years: Years, year: int) -> None:
     inputs, investable = report.inputs, years.investable("assets", year)
     asset, used = lambda column: inputs.values("assets", column), inputs.in_use("assets")
     report.each(
-        "error", "assets", used & (is_committed(inputs) | asset("ramping")) & (asset("capacity") == 0), "capacity",
+        "error",
+        "assets",
+        used & (is_committed(inputs) | asset("ramping")) & (asset("capacity") == 0),
+        "capacity",
         "commitment and ramping count in units, so it needs a unit size. For one unit, enter its whole capacity.",
-    )  # fmt: skip
+    )
     report.each(
-        "error", "assets",
+        "error",
+        "assets",
         investable & (asset("use_binary_storage_method") != "") & ~np.isfinite(asset("investment_limit")),
-        "investment_limit", "to keep charging and discharging apart, it needs an investment limit. Enter one.",
-    )  # fmt: skip
+        "investment_limit",
+        "to keep charging and discharging apart, it needs an investment limit. Enter one.",
+    )
     report.grouped(
-        "assets", used & asset("ramping") & ((asset("max_ramp_up") == 0) | (asset("max_ramp_down") == 0)),
+        "assets",
+        used & asset("ramping") & ((asset("max_ramp_up") == 0) | (asset("max_ramp_down") == 0)),
         "max_ramp_up",
         "with a ramp of 0, output cannot change that way at all. Enter a share, or untick 'Ramping'.",
-    )  # fmt: skip
+    )
     report.grouped(
-        "assets", inputs.counts("assets", "investment_cost_storage_energy") & (asset("capacity_storage_energy") == 0),
+        "assets",
+        inputs.counts("assets", "investment_cost_storage_energy") & (asset("capacity_storage_energy") == 0),
         "capacity_storage_energy",
         "with an energy unit size of 0, no storage can be built. Enter a size, such as 1 MWh.",
-    )  # fmt: skip
+    )
     for side in ("max", "min"):
         report.grouped(
             "assets",
             used & (asset(f"{side}_energy_profile") != "") & np.isnan(asset(f"{side}_energy_timeframe_partition")),
-            f"{side}_energy_profile", "this profile has no limit to multiply. Enter the limit.",
-        )  # fmt: skip
+            f"{side}_energy_profile",
+            "this profile has no limit to multiply. Enter the limit.",
+        )
     report.each(
-        "error", "flows", years.investable("flows", year) & inputs.values("flows", "dc_opf"), "dc_opf",
+        "error",
+        "flows",
+        years.investable("flows", year) & inputs.values("flows", "dc_opf"),
+        "dc_opf",
         "a line that follows its reactance cannot be investable, as building would change that. Untick one of them.",
-    )  # fmt: skip
+    )
     factors, setting = inputs.values("flows", "emission_factor") * inputs.in_use("flows"), inputs.study.setting
     report.grouped(
-        "flows", (factors != 0) & inputs.values("flows", "is_transport"), "emission_factor",
+        "flows",
+        (factors != 0) & inputs.values("flows", "is_transport"),
+        "emission_factor",
         "a transport flow takes emissions back when it runs backwards. Put the factor on a plain flow.",
-    )  # fmt: skip
+    )
     if inputs.is_on(EMISSIONS) and not factors.any() and (setting("co2_price") or setting("co2_cap") is not None):
         report.add(
             "warning", "flows", None, "emission_factor", "CO2 has a cap or price, but no flow has an emission factor."
@@ -186,6 +217,9 @@ def _check_rolling(report: ValidationReport, year: int) -> None:
         sizes = np.array([float(t) if t.isdecimal() and int(t) else np.nan for t in inputs.values(table, "partition")])
         fits = (inputs.values(table, "specification") == "uniform") & (window % sizes == 0) & (step % sizes == 0)
         report.each(
-            "error", table, inputs.in_use(table) & own & ~fits, "partition",
+            "error",
+            table,
+            inputs.in_use(table) & own & ~fits,
+            "partition",
             f"a rolling horizon needs uniform blocks that divide both {window:g} and {step:g}. Change them, {off}",
-        )  # fmt: skip
+        )

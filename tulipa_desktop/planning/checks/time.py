@@ -64,7 +64,9 @@ def _users(years: Years, year: int) -> dict[str, set[str]]:
         for column in (each.name for each in inputs.schema[owner].columns if each.refers_to == "profiles"):
             users[column].update(inputs.values(owner, column)[inputs.counts(owner, column)])
     cohorts = years.cohorts("assets", year, "initial_capacity")
-    users["availability_profile"].update(years.of_vintages("assets", "availability_profile", cohorts.rows, cohorts.vintages))
+    users["availability_profile"].update(
+        years.of_vintages("assets", "availability_profile", cohorts.rows, cohorts.vintages)
+    )
     return users
 
 
@@ -77,10 +79,13 @@ def _fits(report: ValidationReport) -> bool:
     if steps <= MOST_TIMESTEPS and steps * flows <= MOST_FLOW_STEPS:
         return True
     report.add(
-        "error", "rep_periods", None, "num_timesteps",
+        "error",
+        "rep_periods",
+        None,
+        "num_timesteps",
         f"{counted(steps, 'timestep')} for {counted(flows, 'flow')} is too much: the limits are {MOST_TIMESTEPS:,} "
         f"timesteps, and {MOST_FLOW_STEPS:,} for timesteps times flows. Use fewer or shorter representative periods.",
-    )  # fmt: skip
+    )
     return False
 
 
@@ -102,10 +107,13 @@ def _check_weights(report: ValidationReport, timesteps: Timesteps, periods: Peri
         report.add("warning", "rep_periods_mapping", None, None, message)
     elif not periods.is_mapped and invests and hours < _HOURS_IN_A_SHORT_YEAR:
         report.add(
-            "warning", "rep_periods_mapping", None, None,
+            "warning",
+            "rep_periods_mapping",
+            None,
+            None,
             f"Investment costs are yearly, but running costs count for only {hours:,g} h. To make that a year, add a "
             f"row to Period mapping: period 1, representative period {timesteps.numbers[0]}, weight {8760 / hours:g}.",
-        )  # fmt: skip
+        )
     for number in np.array(periods.scenarios)[periods.lengths == 0][:10]:
         message = f"Scenario {number} has no rows here, so it costs nothing. Map its periods."
         report.add("warning", "rep_periods_mapping", None, "scenario", message)
@@ -127,10 +135,13 @@ def _check_profiles(
         if len(gaps := np.flatnonzero(np.isnan(series))):
             more = f" and {len(gaps) - 1:,} more" if len(gaps) > 1 else ""
             report.add(
-                "error", table, row_of[gaps[0]] if row_of[gaps[0]] >= 0 else None, name,
+                "error",
+                table,
+                row_of[gaps[0]] if row_of[gaps[0]] >= 0 else None,
+                name,
                 f"The profile '{name}' has {axis.length - len(gaps):,} of the {axis.length:,} values that it needs: "
                 f"there is none for {axis.describe(gaps[0], gaps[0] + 1)}{more}. Fill them in.",
-            )  # fmt: skip
+            )
         roles = {column for column, each in users.items() if name in each}
         if roles - _NO_SHARES:
             _check_share(report, table, name, series, row_of)

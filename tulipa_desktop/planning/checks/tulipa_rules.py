@@ -48,30 +48,56 @@ def _of_assets(report: ValidationReport, years: Years) -> None:
         [np.isnan(years.view(year).values("assets", "initial_storage_level")) for year in years.numbers], axis=0
     )
     surprises = (
-        (asset("ramping") & (method == "none") & ~is_one_unit, "ramping",
-         "without commitment the ramp is that of one unit, however many there are. Scale the ramp, or add commitment."),
-        (method == "3var", "unit_commitment",
-         "with 3var, units that are off can still put out, and ramping is ignored. Choose basic to prevent that."),
-        ((vintages != AGGREGATED) & (asset("type") != "producer"), "vintage_method",
-         "only a producer whose vintages are kept apart has an output limit, so this has none. Choose aggregated."),
-        (is_split & ((method != "none") | (asset("min_operating_point") > 0)), "vintage_method",
-         "with compact efficiencies, nothing limits the units that are on, and only they have a minimum output."),
-        (is_split & np.isin(np.arange(len(used)), inputs.referenced("flows", "from_asset")[has_price_profile]),
-        "vintage_method",
-         "with compact efficiencies, the fuel price profile of its flows is ignored."),
-        (is_binary & is_late, "use_binary_storage_method",
-         "what keeps charging and discharging apart counts only existing capacity and that year's investment limit, so "
-         "capacity from earlier years may stay idle."),
-        ((asset("use_binary_storage_method") == "relaxed_binary") & is_built_earlier, "use_binary_storage_method",
-         "the relaxed method shares out the investment limit, and not what is built, so it may hardly bind."),
-        (_ever_given(years, "storage_loss_from_stored_energy") & is_cyclic & ~asset("is_seasonal"),
-        "storage_loss_from_stored_energy",
-         "a cyclic store also has its standing loss on the way from the last block to the first."),
-        (inputs.counts("assets", "energy_to_power_ratio") & (asset("energy_to_power_ratio") > 0)
-         & (asset("initial_capacity") > 0) & ~_ever_given(years, "initial_storage_capacity"),
-         "initial_storage_capacity",
-         "the energy-to-power ratio holds only for new capacity, so the existing MW hold no energy. Enter their MWh."),
-    )  # fmt: skip
+        (
+            asset("ramping") & (method == "none") & ~is_one_unit,
+            "ramping",
+            "without commitment the ramp is that of one unit, however many there are. Scale the ramp, or add commitment.",
+        ),
+        (
+            method == "3var",
+            "unit_commitment",
+            "with 3var, units that are off can still put out, and ramping is ignored. Choose basic to prevent that.",
+        ),
+        (
+            (vintages != AGGREGATED) & (asset("type") != "producer"),
+            "vintage_method",
+            "only a producer whose vintages are kept apart has an output limit, so this has none. Choose aggregated.",
+        ),
+        (
+            is_split & ((method != "none") | (asset("min_operating_point") > 0)),
+            "vintage_method",
+            "with compact efficiencies, nothing limits the units that are on, and only they have a minimum output.",
+        ),
+        (
+            is_split & np.isin(np.arange(len(used)), inputs.referenced("flows", "from_asset")[has_price_profile]),
+            "vintage_method",
+            "with compact efficiencies, the fuel price profile of its flows is ignored.",
+        ),
+        (
+            is_binary & is_late,
+            "use_binary_storage_method",
+            "what keeps charging and discharging apart counts only existing capacity and that year's investment limit, so "
+            "capacity from earlier years may stay idle.",
+        ),
+        (
+            (asset("use_binary_storage_method") == "relaxed_binary") & is_built_earlier,
+            "use_binary_storage_method",
+            "the relaxed method shares out the investment limit, and not what is built, so it may hardly bind.",
+        ),
+        (
+            _ever_given(years, "storage_loss_from_stored_energy") & is_cyclic & ~asset("is_seasonal"),
+            "storage_loss_from_stored_energy",
+            "a cyclic store also has its standing loss on the way from the last block to the first.",
+        ),
+        (
+            inputs.counts("assets", "energy_to_power_ratio")
+            & (asset("energy_to_power_ratio") > 0)
+            & (asset("initial_capacity") > 0)
+            & ~_ever_given(years, "initial_storage_capacity"),
+            "initial_storage_capacity",
+            "the energy-to-power ratio holds only for new capacity, so the existing MW hold no energy. Enter their MWh.",
+        ),
+    )
     for rows, column, message in surprises:
         report.grouped("assets", used & rows, column, f"as in Tulipa, {message}")
 
@@ -88,10 +114,12 @@ def _of_lifetimes(report: ValidationReport, years: Years, table: str) -> None:
         has_salvage |= years.investable(table, year) & (rate > 0) & (year + life - last - 1 > 0)
         expires |= years.investable(table, year) & ~years.is_alive(table, rows, year, last)
     report.grouped(
-        table, has_salvage, "economic_lifetime",
+        table,
+        has_salvage,
+        "economic_lifetime",
         f"as in Tulipa's code, payments after {last} are credited at their worth in {last}, and not in the year of "
         "building. That makes earlier investment look cheaper.",
-    )  # fmt: skip
+    )
     if len(years.numbers) > 1:
         column = "initial_capacity" if table == "assets" else "initial_export_capacity"
         expires |= (np.diff([years.view(year).values(table, column) for year in years.numbers], axis=0) < 0).any(axis=0)
@@ -102,7 +130,7 @@ def _of_lifetimes(report: ValidationReport, years: Years, table: str) -> None:
             "decommissionable",
             "as in Tulipa, what is retired is subtracted for ever, even after it would have expired. That may rule "
             "out retiring it.",
-        )  # fmt: skip
+        )
 
 
 def _of_resolution(report: ValidationReport, years: Years) -> None:

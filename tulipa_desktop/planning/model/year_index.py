@@ -68,11 +68,15 @@ def add_yearly(
     whole = program.add_variables(name, description, index, lower, upper, integer)
     return {
         year: replace(
-            whole, index=parts[year].index, first=whole.first + share.start, lower=whole.lower[share],
-            upper=whole.upper[share], integer=whole.integer[share],
+            whole,
+            index=parts[year].index,
+            first=whole.first + share.start,
+            lower=whole.lower[share],
+            upper=whole.upper[share],
+            integer=whole.integer[share],
         )
         for year, share in index.shares.items()
-    }  # fmt: skip
+    }
 
 
 def joined_rows(parts: Mapping[int, Rows]) -> Rows:

@@ -20,10 +20,17 @@ def chart_views(result: Result) -> list[ChartView]:
     time_axes = time_axes_of(result)
     energy = Energy(result, time_axes)
     return [
-        cost_view(result), *pathway_views(result), _investments(result), energy.sources(),
-        energy.dispatch(), _levels(result, time_axes),
-        _seasonal_levels(result), _prices(result, time_axes), *series_views(result, QUANTITIES, time_axes), energy.sankey(),
-    ]  # fmt: skip
+        cost_view(result),
+        *pathway_views(result),
+        _investments(result),
+        energy.sources(),
+        energy.dispatch(),
+        _levels(result, time_axes),
+        _seasonal_levels(result),
+        _prices(result, time_axes),
+        *series_views(result, QUANTITIES, time_axes),
+        energy.sankey(),
+    ]
 
 
 def _lines(frame: pd.DataFrame, names: list[str], time_axis: TimeAxis | None = None) -> tuple[Series, ...]:

@@ -34,14 +34,26 @@ _amount = partial(_number, unit="MW or MWh")
 
 _OF_THE_WHOLE = (
     Table(
-        "costs", "Costs", "cost", "The parts of the total cost, over all years and discounted.", _COST, key=("item",),
+        "costs",
+        "Costs",
+        "cost",
+        "The parts of the total cost, over all years and discounted.",
+        _COST,
+        key=("item",),
     ),
     Table(
-        "costs_by_year", "Costs by year", "cost", "What each milestone year adds to the total, without the risk.",
-        (_YEAR, *_COST), key=("year", "item"),
+        "costs_by_year",
+        "Costs by year",
+        "cost",
+        "What each milestone year adds to the total, without the risk.",
+        (_YEAR, *_COST),
+        key=("year", "item"),
     ),
     Table(
-        SCENARIO_COSTS, "Costs by scenario", "scenario", "The total cost if a scenario comes true in every year.",
+        SCENARIO_COSTS,
+        "Costs by scenario",
+        "scenario",
+        "The total cost if a scenario comes true in every year.",
         (
             Column("scenario", "Scenario", CellType.INTEGER, "Its number."),
             _number("probability", "Probability", help="As it was given."),
@@ -50,7 +62,10 @@ _OF_THE_WHOLE = (
         key=("scenario",),
     ),
     Table(
-        "capacities", "Capacity by year", "element", "How each year's capacity follows from the year before.",
+        "capacities",
+        "Capacity by year",
+        "element",
+        "How each year's capacity follows from the year before.",
         (
             _YEAR,
             _text("measure", "Measure", help="Power, or transport, in MW; or the energy of storage in MWh."),
@@ -64,7 +79,10 @@ _OF_THE_WHOLE = (
         key=("year", "measure", "name"),
     ),
     Table(
-        "emissions", "Emissions by year", "year", "Averaged over any scenarios, and before discounting.",
+        "emissions",
+        "Emissions by year",
+        "year",
+        "Averaged over any scenarios, and before discounting.",
         (
             _YEAR,
             _number("emissions", "Emissions", help="Of all flows.", unit="t"),
@@ -74,12 +92,15 @@ _OF_THE_WHOLE = (
         ),
         key=("year",),
     ),
-)  # fmt: skip
+)
 _OF_EACH_YEAR = (
     KEY_FIGURES,
     STATISTICS,
     Table(
-        "investments", "Investments", "investment", "What is built, for every investable asset and transport flow.",
+        "investments",
+        "Investments",
+        "investment",
+        "What is built, for every investable asset and transport flow.",
         (
             _text("name", "Name", help="The asset or flow."),
             _text("type", "Type", help="The asset's type, or transport."),
@@ -92,7 +113,10 @@ _OF_EACH_YEAR = (
         key=("name",),
     ),
     Table(
-        "flow_totals", "Flow totals", "flow", "Each flow over the whole timeframe, with the periods' weights.",
+        "flow_totals",
+        "Flow totals",
+        "flow",
+        "Each flow over the whole timeframe, with the periods' weights.",
         (
             _text("from_asset", "From", help="The asset that the flow leaves."),
             _text("to_asset", "To", help="The asset that the flow reaches."),
@@ -105,7 +129,10 @@ _OF_EACH_YEAR = (
         key=("from_asset", "to_asset"),
     ),
     Table(
-        "losses", "Losses", "asset", "What efficiencies take in each asset, over the whole timeframe.",
+        "losses",
+        "Losses",
+        "asset",
+        "What efficiencies take in each asset, over the whole timeframe.",
         (
             _text("name", "Name", help="The asset."),
             _text("type", "Type", help="Its type."),
@@ -115,28 +142,40 @@ _OF_EACH_YEAR = (
     ),
     _by_timestep("flows", "Flows", "MW", "The average power of each flow. A transport flow is negative backwards."),
     _by_timestep(
-        "loading", "Loading", "p.u.",
+        "loading",
+        "Loading",
+        "p.u.",
         "A transport flow as a share of what it can carry that way. Any other, of the capacity of the asset it leaves.",
     ),
     _by_timestep("output", "Output", "MW", "What each producer, converter and store puts out."),
     _by_timestep("units_on", "Units on", "", "How many units of each asset with commitment are on."),
     _by_timestep("demand", "Demand", "MW", "Each consumer's demand, averaged over the blocks of its balance."),
     _by_timestep(
-        "storage_levels", "Storage levels", "MWh",
+        "storage_levels",
+        "Storage levels",
+        "MWh",
         "The level at the end of each timestep. Within a block of several, it is interpolated.",
     ),
     Table(
-        "seasonal_levels", "Seasonal levels", "series",
+        "seasonal_levels",
+        "Seasonal levels",
+        "series",
         "The level of seasonal storage at the end of each period. Within a block of several, it is interpolated.",
         (Column("period", "Period", CellType.INTEGER, "The period's number."),),
-        key=("period",), series=_number("", "", help="The level.", unit="MWh"),
+        key=("period",),
+        series=_number("", "", help="The level.", unit="MWh"),
     ),
     _by_timestep(
-        "prices", "Prices", "{money}/MWh",
+        "prices",
+        "Prices",
+        "{money}/MWh",
         "The cost of one more MWh at each consumer and hub. Empty in a representative period without weight.",
     ),
     Table(
-        "mapping", "Period mapping", "row", "The mapping that the study was solved with.",
+        "mapping",
+        "Period mapping",
+        "row",
+        "The mapping that the study was solved with.",
         (
             Column("period", "Period", CellType.INTEGER, "The period's number."),
             _STEP[0],
@@ -145,7 +184,10 @@ _OF_EACH_YEAR = (
         key=("period", "rep_period"),
     ),
     Table(
-        "time", "Timesteps", "timestep", "How long each timestep lasts, and how often it counts.",
+        "time",
+        "Timesteps",
+        "timestep",
+        "How long each timestep lasts, and how often it counts.",
         (
             *_STEP,
             _number("hours", "Length", help="The timestep's length.", unit="h"),
@@ -153,7 +195,7 @@ _OF_EACH_YEAR = (
         ),
         key=_STEP_KEY,
     ),
-)  # fmt: skip
+)
 
 
 def _with_facets(table: Table) -> Table:

@@ -178,11 +178,15 @@ class Totals:
             self._system.storage_capacity.value(solved.values),
         )
         columns = {
-            "capacity": solved.capacity, "energy": energy, "revenue": revenue, "market_value": ratio(revenue, energy),
+            "capacity": solved.capacity,
+            "energy": energy,
+            "revenue": revenue,
+            "market_value": ratio(revenue, energy),
             "capacity_factor": ratio(used, solved.capacity * self._all_hours),
             "cost": cost + self._spent("assets") + solved.owning_costs["assets"],
-            "curtailment": np.maximum(available - used, 0.0), "cycles": ratio(drawn, room),
-        }  # fmt: skip
+            "curtailment": np.maximum(available - used, 0.0),
+            "cycles": ratio(drawn, room),
+        }
         chosen = {name: each[is_sized] for name, each in columns.items()}
         return statistics_of(self._names[is_sized].tolist(), self._types[is_sized], **chosen)
 
@@ -201,11 +205,15 @@ class Totals:
         capacity = change + flows["initial_export_capacity"]
         larger = np.fmax(capacity, change + flows["initial_import_capacity"])
         return statistics_of(
-            flows.names(), "transport", capacity=capacity, energy=energy, revenue=rent,
+            flows.names(),
+            "transport",
+            capacity=capacity,
+            energy=energy,
+            revenue=rent,
             capacity_factor=ratio(energy, larger * self._all_hours),
             cost=self._running + solved.owning_costs["flows"][flows.rows],
             hours_congested=self._by_element(blocks, self._hours(blocks) * (solved.loading >= AT_LIMIT)),
-        )[flows["is_transport"]]  # fmt: skip
+        )[flows["is_transport"]]
 
     def key_figures(self, statistics: pd.DataFrame) -> pd.DataFrame:
         system, money = self._system, self._system.inputs.study.money

@@ -51,9 +51,14 @@ def time_axes_of(result: Result) -> TimeAxes:
     # One representative period says as much once as it does repeated.
     calendar = time_axis if len(rows_of) == 1 else whole if can_rebuild else None
     return TimeAxes(
-        Choice("Representative period", tuple(stretches), is_shared=True), time_axis, Choice("Scenario", ("1",)),
-        calendar, lambda _: hours * time["weight"].to_numpy(), np.arange(len(hours)), describe,
-    )  # fmt: skip
+        Choice("Representative period", tuple(stretches), is_shared=True),
+        time_axis,
+        Choice("Scenario", ("1",)),
+        calendar,
+        lambda _: hours * time["weight"].to_numpy(),
+        np.arange(len(hours)),
+        describe,
+    )
 
 
 def _rebuilt(periods: list[list[tuple[np.ndarray, float]]], hours: np.ndarray) -> TimeAxis:

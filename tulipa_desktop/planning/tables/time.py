@@ -20,30 +20,51 @@ _count = partial(Column, type=CellType.INTEGER, minimum=1, maximum=MOST_TIMESTEP
 _time_table = partial(Table, section="Time", advanced=True)
 
 YEAR = _count(
-    "year", "Year", help="The milestone year that it is for.", maximum=LAST_YEAR, empty_means="every year",
-    refers_to="years", feature=YEARS,
-)  # fmt: skip
+    "year",
+    "Year",
+    help="The milestone year that it is for.",
+    maximum=LAST_YEAR,
+    empty_means="every year",
+    refers_to="years",
+    feature=YEARS,
+)
 SCENARIO = Column(
-    "scenario", "Scenario", CellType.INTEGER, "The scenario that it is for.", minimum=0, maximum=1e9,
-    empty_means="every scenario", refers_to="scenarios", kind_checks_reference=True, feature=SCENARIOS,
-)  # fmt: skip
+    "scenario",
+    "Scenario",
+    CellType.INTEGER,
+    "The scenario that it is for.",
+    minimum=0,
+    maximum=1e9,
+    empty_means="every scenario",
+    refers_to="scenarios",
+    kind_checks_reference=True,
+    feature=SCENARIOS,
+)
 _SERIES = Column("", "", CellType.NUMBER, "A share of a capacity or of a peak, mostly from 0 to 1.", unit="p.u.")
 _PERIOD = _count("period", "Period", help="The number of a day, week or other period, from 1.", required=True)
 _ASSET = _text("asset", "Asset", help="The asset that is kept in blocks.", required=True, refers_to="assets")
 _FOR_REP_PERIOD = _count(
-    "rep_period", "Representative period", help="The representative period that is divided.",
-    empty_means="all of them", refers_to="rep_periods",
-)  # fmt: skip
+    "rep_period",
+    "Representative period",
+    help="The representative period that is divided.",
+    empty_means="all of them",
+    refers_to="rep_periods",
+)
 _BLOCKS = (
     _text(
-        "specification", "Specification", help="How the partition is written.",
-        default="uniform", choices=("uniform", "explicit", "math"),
+        "specification",
+        "Specification",
+        help="How the partition is written.",
+        default="uniform",
+        choices=("uniform", "explicit", "math"),
     ),
     _text(
-        "partition", "Partition", required=True,
+        "partition",
+        "Partition",
+        required=True,
         help="The lengths of the blocks. Uniform: 3. Explicit: 4;2;6. Math: 2x3+1x6, two blocks of 3 and one of 6.",
     ),
-)  # fmt: skip
+)
 
 
 def _next_timesteps(inputs: Inputs, count: int) -> dict[str, np.ndarray]:
@@ -64,56 +85,89 @@ def _step_hours(inputs: Inputs) -> float:
 
 
 PROFILES = _time_table(
-    "profiles", "Profiles", "profile", "Time series: a row for each timestep, and a column for each profile.",
+    "profiles",
+    "Profiles",
+    "profile",
+    "Time series: a row for each timestep, and a column for each profile.",
     (
         _count(
-            "rep_period", "Representative period", help="The representative period that the timestep belongs to.",
-            default=1.0, advanced=True, refers_to="rep_periods", kind_checks_reference=True,
+            "rep_period",
+            "Representative period",
+            help="The representative period that the timestep belongs to.",
+            default=1.0,
+            advanced=True,
+            refers_to="rep_periods",
+            kind_checks_reference=True,
         ),
         _count("timestep", "Timestep", help="The number of the timestep in its period, from 1.", required=True),
     ),
-    key=("rep_period", "timestep"), series=_SERIES, advanced=False, next_keys=_next_timesteps,
+    key=("rep_period", "timestep"),
+    series=_SERIES,
+    advanced=False,
+    next_keys=_next_timesteps,
     step_hours=_step_hours,
-)  # fmt: skip
+)
 
 REP_PERIODS = _time_table(
-    "rep_periods", "Representative periods", "representative period",
+    "rep_periods",
+    "Representative periods",
+    "representative period",
     "The stretches of time that are modelled. Without any, time is one hourly period as long as the profiles.",
     (
         _count("rep_period", "Representative period", help="Its number.", required=True),
         _count("num_timesteps", "Timesteps", help="How many timesteps it has.", required=True),
         Column(
-            "resolution", "Resolution", CellType.NUMBER, "The length of one timestep.",
-            unit="h", default=1.0, minimum=SMALLEST_FACTOR,
+            "resolution",
+            "Resolution",
+            CellType.NUMBER,
+            "The length of one timestep.",
+            unit="h",
+            default=1.0,
+            minimum=SMALLEST_FACTOR,
         ),
         replace(YEAR, empty_means="every year without its own"),
     ),
-    key=("rep_period",), implied_key=1.0, next_keys=counting("rep_periods", "rep_period"),
-)  # fmt: skip
+    key=("rep_period",),
+    implied_key=1.0,
+    next_keys=counting("rep_periods", "rep_period"),
+)
 
 MAPPING = _time_table(
-    "rep_periods_mapping", "Period mapping", "mapping row",
+    "rep_periods_mapping",
+    "Period mapping",
+    "mapping row",
     "Which representative periods stand for each period of the year. Without it, each counts once, in order.",
     (
         _PERIOD,
         _count(
-            "rep_period", "Representative period", help="A representative period that stands for the period.",
-            required=True, refers_to="rep_periods",
+            "rep_period",
+            "Representative period",
+            help="A representative period that stands for the period.",
+            required=True,
+            refers_to="rep_periods",
         ),
         Column("weight", "Weight", CellType.NUMBER, "How many times it counts in the period.", default=1.0, minimum=0),
         SCENARIO,
     ),
-    key=("period", "rep_period", "scenario"), next_keys=counting("rep_periods_mapping", "period"),
-)  # fmt: skip
+    key=("period", "rep_period", "scenario"),
+    next_keys=counting("rep_periods_mapping", "period"),
+)
 
 TIMEFRAME_PROFILES = _time_table(
-    "timeframe_profiles", "Seasonal profiles", "seasonal profile",
+    "timeframe_profiles",
+    "Seasonal profiles",
+    "seasonal profile",
     "Limits on seasonal levels and energy: a row for each period, and a column for each profile.",
-    (_PERIOD,), key=("period",), series=_SERIES, next_keys=counting("timeframe_profiles", "period"),
-)  # fmt: skip
+    (_PERIOD,),
+    key=("period",),
+    series=_SERIES,
+    next_keys=counting("timeframe_profiles", "period"),
+)
 
 FLOW_PARTITIONS = _time_table(
-    "flow_partitions", "Flow partitions", "flow partition",
+    "flow_partitions",
+    "Flow partitions",
+    "flow partition",
     "Flows that keep one value for a block of several timesteps, which makes the model smaller.",
     (
         _text("from_asset", "From", help="The asset that the flow leaves.", required=True, refers_to="assets"),
@@ -121,27 +175,44 @@ FLOW_PARTITIONS = _time_table(
         _FOR_REP_PERIOD,
         *_BLOCKS,
     ),
-    key=("from_asset", "to_asset", "rep_period"), named_by=("from_asset", "to_asset"), belongs_to="flows",
-)  # fmt: skip
+    key=("from_asset", "to_asset", "rep_period"),
+    named_by=("from_asset", "to_asset"),
+    belongs_to="flows",
+)
 
 ASSET_PARTITIONS = _time_table(
-    "asset_partitions", "Asset partitions", "asset partition",
+    "asset_partitions",
+    "Asset partitions",
+    "asset partition",
     "Storage levels, commitment and voltage angles that are followed in blocks of timesteps.",
-    (_ASSET, _FOR_REP_PERIOD, *_BLOCKS), key=("asset", "rep_period"), named_by=("asset",), belongs_to="assets",
-)  # fmt: skip
+    (_ASSET, _FOR_REP_PERIOD, *_BLOCKS),
+    key=("asset", "rep_period"),
+    named_by=("asset",),
+    belongs_to="assets",
+)
 
 TIMEFRAME_PARTITIONS = _time_table(
-    "timeframe_partitions", "Seasonal partitions", "seasonal partition",
+    "timeframe_partitions",
+    "Seasonal partitions",
+    "seasonal partition",
     "Seasonal storage levels, and energy limits, that are followed in blocks of periods.",
-    (_ASSET, *_BLOCKS, YEAR), key=("asset", "year"), named_by=("asset",), belongs_to="assets",
-)  # fmt: skip
+    (_ASSET, *_BLOCKS, YEAR),
+    key=("asset", "year"),
+    named_by=("asset",),
+    belongs_to="assets",
+)
 
 PERIODS = _time_table(
-    "periods", "Period lengths", "period length",
+    "periods",
+    "Period lengths",
+    "period length",
     "For the standing loss of seasonal storage. Without a row, a period is as long as its mapping makes it.",
     (_PERIOD, _count("num_timesteps", "Timesteps", help="How many timesteps it lasts.", required=True), YEAR),
-    key=("period", "year"), next_keys=counting("periods", "period"), feature=STORAGE, is_rare=True,
-)  # fmt: skip
+    key=("period", "year"),
+    next_keys=counting("periods", "period"),
+    feature=STORAGE,
+    is_rare=True,
+)
 
 TIME_TABLES = (
     PROFILES,

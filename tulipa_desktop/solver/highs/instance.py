@@ -45,10 +45,20 @@ class HighsInstance:
             self.highs.cbLogging.subscribe(lambda event: _NO_INTEGERS in event.message or tell(Log(event.message)))
         sizes = (len(request.cost), len(request.row_lower), len(request.coefficients))
         status = self.highs.passModel(
-            *sizes, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), request.offset,
-            request.cost, request.column_lower, request.column_upper, request.row_lower, request.row_upper,
-            request.starts, request.columns, request.coefficients, request.integer.astype(np.int32),
-        )  # fmt: skip
+            *sizes,
+            int(highspy.MatrixFormat.kRowwise),
+            int(highspy.ObjSense.kMinimize),
+            request.offset,
+            request.cost,
+            request.column_lower,
+            request.column_upper,
+            request.row_lower,
+            request.row_upper,
+            request.starts,
+            request.columns,
+            request.coefficients,
+            request.integer.astype(np.int32),
+        )
         if status == HighsStatus.kError or (self.highs.getNumCol(), self.highs.getNumRow()) != sizes[:2]:
             raise Refused("it did not accept the model")
 

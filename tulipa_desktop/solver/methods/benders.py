@@ -122,10 +122,20 @@ class _MasterProblem:
         cost = np.concatenate([pieces.whole.cost[pieces.shared], np.ones(len(pieces.parts))])
         free, none = np.full(len(cost), np.inf), np.empty(0)
         request = Request(
-            cost, 0.0, -free, free, np.zeros(len(cost), dtype=bool), none, none,
-            np.zeros(1, dtype=np.int32), none.astype(np.int32), none, none, none,
+            cost,
+            0.0,
+            -free,
+            free,
+            np.zeros(len(cost), dtype=bool),
+            none,
+            none,
+            np.zeros(1, dtype=np.int32),
+            none.astype(np.int32),
+            none,
+            none,
+            none,
             replace(pieces.whole.options, algorithm="simplex"),
-        )  # fmt: skip
+        )
         self._model = HighsInstance(request, deadline)
 
     def add_cuts(self, constants: np.ndarray, slopes: np.ndarray) -> None:

@@ -74,13 +74,21 @@ def decompose(arrays: Arrays, options: Options, least_weight: float) -> Decompos
         matrix = arrays.matrix[own_rows] if count > 1 else arrays.matrix
         requests.append(
             Request(
-                arrays.cost[own] * scale, 0.0 if piece else arrays.offset * scale,
-                arrays.column_lower[own], arrays.column_upper[own], arrays.integer[own],
-                arrays.row_lower[own_rows], arrays.row_upper[own_rows],
-                matrix.indptr.astype(np.int32, copy=False), places[matrix.indices], matrix.data,
-                column_stretch[own], row_stretch[own_rows], options,
+                arrays.cost[own] * scale,
+                0.0 if piece else arrays.offset * scale,
+                arrays.column_lower[own],
+                arrays.column_upper[own],
+                arrays.integer[own],
+                arrays.row_lower[own_rows],
+                arrays.row_upper[own_rows],
+                matrix.indptr.astype(np.int32, copy=False),
+                places[matrix.indices],
+                matrix.data,
+                column_stretch[own],
+                row_stretch[own_rows],
+                options,
             )
-        )  # fmt: skip
+        )
     return Decomposition(requests, columns, rows, scale)
 
 

@@ -71,12 +71,20 @@ def decompose_in_time(request: Request, length: int) -> TimeDecomposition | None
         cells = np.repeat(np.arange(len(rows)), widths[rows]) * len(columns) + places[targets[terms]]
         cells, merged = np.unique(cells, return_inverse=True)
         part = Request(
-            request.cost[columns], 0.0, request.column_lower[columns], request.column_upper[columns],
-            request.integer[columns], request.row_lower[rows], request.row_upper[rows],
+            request.cost[columns],
+            0.0,
+            request.column_lower[columns],
+            request.column_upper[columns],
+            request.integer[columns],
+            request.row_lower[rows],
+            request.row_upper[rows],
             np.searchsorted(cells, np.arange(len(rows) + 1) * len(columns)).astype(np.int32),
-            (cells % len(columns)).astype(np.int32), np.bincount(merged, request.coefficients[terms]).astype(float),
-            request.column_stretch[columns], request.row_stretch[rows], options,
-        )  # fmt: skip
+            (cells % len(columns)).astype(np.int32),
+            np.bincount(merged, request.coefficients[terms]).astype(float),
+            request.column_stretch[columns],
+            request.row_stretch[rows],
+            options,
+        )
         parts.append(Subproblem(part, own, rows))
     return TimeDecomposition(request, parts, shared)
 

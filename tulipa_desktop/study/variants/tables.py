@@ -23,33 +23,50 @@ RUN_SEPARATOR = ";"
 _text = partial(Column, type=CellType.TEXT)
 
 VARIANTS = Table(
-    "variants", "Variants", "variant",
+    "variants",
+    "Variants",
+    "variant",
     "Named what-ifs. Each is a set of changes over the base study or another variant.",
     (
         _text("name", "Name", help="What the variant is called.", required=True),
         _text("based_on", "Based on", help="The variant that it changes.", empty_means=BASE, refers_to="variants"),
         NOTES_COLUMN,
     ),
-    key=("name",), named_by=("name",), advanced=True, is_what_if=True, section="Variants",
-)  # fmt: skip
+    key=("name",),
+    named_by=("name",),
+    advanced=True,
+    is_what_if=True,
+    section="Variants",
+)
 CHANGES = Table(
-    "variant_changes", "Variant changes", "variant change", "What each variant changes. The order does not matter.",
+    "variant_changes",
+    "Variant changes",
+    "variant change",
+    "What each variant changes. The order does not matter.",
     (
         _text("variant", "Variant", help="The variant that makes the change.", required=True, refers_to="variants"),
         _text(
-            "change", "Change", required=True, choices=(SET, SCALE, SCALE_COLUMN, ADD, REMOVE),
+            "change",
+            "Change",
+            required=True,
+            choices=(SET, SCALE, SCALE_COLUMN, ADD, REMOVE),
             help="Set or scale one cell, scale a whole column, or add or remove a row or, given a column, a series.",
         ),
         _text("table", "Table", help="The table's name, as in the workbook.", required=True),
         _text("row", "Row", help="The row's name or numbers, joined by arrows: gas -> grid. Empty for a setting."),
         _text("column", "Column", help="The column's name, as in the workbook, or the series."),
         _text(
-            "value", "Value", may_hold_number=True,
+            "value",
+            "Value",
+            may_hold_number=True,
             help="The new value, or the factor. In a series, values separated by ; go on down from the row.",
         ),
     ),
-    key=("variant", "change", "table", "row", "column"), advanced=True, is_what_if=True, section="Variants",
-)  # fmt: skip
+    key=("variant", "change", "table", "row", "column"),
+    advanced=True,
+    is_what_if=True,
+    section="Variants",
+)
 VARIANT_TABLES = (VARIANTS, CHANGES)
 
 # The cells of a row's key, and then how many rows above it have the same.

@@ -17,10 +17,12 @@ def investment_group(system: System) -> Rows:
     members = np.isin(of_group, groups.rows) & np.isin(assets, investable)
     given = inputs.values("group_members", "coefficient")[members]
     built = system.program.terms(
-        len(groups), np.searchsorted(groups.rows, of_group[members]), fleet.new_units[system.year],
+        len(groups),
+        np.searchsorted(groups.rows, of_group[members]),
+        fleet.new_units[system.year],
         np.searchsorted(investable, assets[members]),
         np.where(np.isnan(given), fleet.unit_size[assets[members]], given),
-    )  # fmt: skip
+    )
     least, most = groups["min_investment"], groups["max_investment"]
     return Rows(
         groups, Relation(built, np.where(np.isnan(least), -np.inf, least), np.where(np.isnan(most), np.inf, most))
