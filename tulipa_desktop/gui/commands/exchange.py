@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
 
 from tulipa_desktop.files import importing
 from tulipa_desktop.files.csv_folder import table_files, write_folder
@@ -15,14 +16,13 @@ from tulipa_desktop.files.results.result_files import check_destination, write_r
 from tulipa_desktop.files.study_tables import NoStudyError
 from tulipa_desktop.files.tulipa.writing.exporter import write_tulipa_folder
 from tulipa_desktop.files.workbook.writing import write_workbook
+from tulipa_desktop.gui.commands.files import FileCommands
+from tulipa_desktop.gui.commands.host import Host
 from tulipa_desktop.gui.commands.import_dialog import ImportDialog
 from tulipa_desktop.gui.dialogs import messages, paths
 from tulipa_desktop.gui.tasks import with_progress
 from tulipa_desktop.kind.interface import Kind
 from tulipa_desktop.study.problems import Problem, warning
-
-if TYPE_CHECKING:
-    from tulipa_desktop.gui.shell.window import MainWindow
 
 _WORKBOOK = {".xlsx": "Excel workbook"}
 _TABLE_FILES = "Workbooks and CSV files (*.xlsx *.xlsm *.csv *.tsv *.txt)"
@@ -30,13 +30,13 @@ _OUTDATED = "These results are not those of the study as it is now."
 
 
 class ExchangeCommands:
-    def __init__(self, window: MainWindow) -> None:
-        self._window = window
+    def __init__(self, window: QWidget, host: Host, files: FileCommands) -> None:
+        self._window, self._host, self._files = window, host, files
         self._exported: dict[Path, Stamp | None] = {}
 
     def take_dropped(self, path: Path) -> None:
-        if self._window.workspace is None or path.suffix.lower() == PROJECT_SUFFIX:
-            self._window.files.open(path)
+        if self._host.workspace is None or path.suffix.lower() == PROJECT_SUFFIX:
+            self._files.open(path)
         else:
             self.import_from(path)
 
@@ -49,12 +49,12 @@ class ExchangeCommands:
             self.import_from(path)
 
     def reload(self) -> None:
-        if source := self._window.document.source:
+        if source := self._host.document.source:
             self.import_from(source, is_repeat=True)
 
     def import_from(self, path: Path, is_repeat: bool = False) -> None:
         """A repeat is applied without a question if it can lose nothing and brings no problem."""
-        window, document = self._window, self._window.document
+        window, document = self._window, self._host.document
         document.typing_ends.emit()
         inputs, title = document.inputs, f"Reading {path.name}"
         with messages.refusals_shown(window, f"{path.name} was not imported"):
@@ -76,7 +76,7 @@ class ExchangeCommands:
                 dialog = ImportDialog(window, path, inputs, reading, preview)
                 if not messages.run(dialog):
                     if dialog.opens_as_new:
-                        window.files.open(path)
+                        self._files.open(path)
                     return
                 preview = dialog.preview
             document.edit(f"Import {path.name}", preview.apply)
@@ -89,12 +89,12 @@ class ExchangeCommands:
 
         window = self._window
         path = path or paths.file_to_open(window, "Import time series", _TABLE_FILES)
-        open_table = getattr(window.open_workspace.page, "table", None)
-        if table := path and import_series(window, window.document, path, open_table):
-            window.open_workspace.open_page(table.name)
+        open_table = getattr(self._host.open_workspace.page, "table", None)
+        if table := path and import_series(window, self._host.document, path, open_table):
+            self._host.open_workspace.open_page(table.name)
 
     def export_workbook(self) -> None:
-        document = self._window.document
+        document = self._host.document
         document.typing_ends.emit()
         path = paths.file_to_save(self._window, "Export the study", document.name, _WORKBOOK)
         if path and self._may_replace(path) and self._write(path, partial(write_workbook, document.base.study)):
@@ -103,7 +103,7 @@ class ExchangeCommands:
 
     def _may_replace(self, path: Path) -> bool:
         """The file dialog has asked already. But a workbook that the analyst works in deserves a plainer question."""
-        if path != self._window.document.source or stamp_of(path) in (None, self._exported.get(path)):
+        if path != self._host.document.source or stamp_of(path) in (None, self._exported.get(path)):
             return True
         text = (
             f"{path.name} is the workbook that this study was read from. Exporting replaces all of it, with any "
@@ -112,14 +112,14 @@ class ExchangeCommands:
         return messages.ask(self._window, "Replace the workbook", text, "Replace it") is not None
 
     def export_folder(self) -> None:
-        document = self._window.document
+        document = self._host.document
         document.typing_ends.emit()
         path = self._folder_to_write("Export the study to a folder")
         if path and self._write(path, partial(write_folder, document.base.study)):
             document.link_to(path)
 
     def export_for_tulipa(self) -> None:
-        document, losses = self._window.document, list[Problem]()
+        document, losses = self._host.document, list[Problem]()
         document.typing_ends.emit()
         path, study = self._folder_to_write("Export the study for Tulipa 0.22"), document.inputs.study
         if path and self._write(path, lambda folder: losses.extend(write_tulipa_folder(study, folder))):
@@ -137,7 +137,7 @@ class ExchangeCommands:
             self._write(path, partial(write_workbook, kind.new_study()))
 
     def export_results(self, as_workbook: bool) -> None:
-        window, document, title = self._window, self._window.document, "Export the results"
+        window, document, title = self._window, self._host.document, "Export the results"
         document.typing_ends.emit()
         result = document.result
         assert result
@@ -157,7 +157,7 @@ class ExchangeCommands:
     def export_model(self) -> None:
         from tulipa_desktop.api import export_model  # it loads SciPy
 
-        document, types = self._window.document, {".lp": "LP file", ".mps": "MPS file"}
+        document, types = self._host.document, {".lp": "LP file", ".mps": "MPS file"}
         document.typing_ends.emit()
         if path := paths.file_to_save(self._window, "Export the model", document.name, types):
             self._write(path, partial(export_model, document.inputs.study))
@@ -165,21 +165,21 @@ class ExchangeCommands:
     def export_report(self) -> None:
         from tulipa_desktop.gui.report.pdf import write_report  # it draws charts
 
-        window, document, title = self._window, self._window.document, "Write a report"
+        window, document, title = self._window, self._host.document, "Write a report"
         document.typing_ends.emit()
         assert document.result
         if document.is_stale(document.result):
             messages.tell(window, title, f"{_OUTDATED} A report shows both, so solve it again first.")
         elif path := paths.file_to_save(window, title, document.name, {".pdf": "PDF document"}):
             with messages.refusals_shown(window, f"{path.name} was not written"):
-                workspace = window.open_workspace
+                workspace = self._host.open_workspace
                 write_report(document, document.result, path, workspace.chart_choices, workspace.report_charts())
                 document.said.emit("info", f"Wrote {path}")
 
     def _write(self, path: Path, write: Callable[[Path], None]) -> bool:
         with messages.refusals_shown(self._window, f"{path.name} was not written"):
             with_progress(self._window, f"Writing {path.name}", lambda: write(path), writes=True)
-            if self._window.workspace:
-                self._window.document.said.emit("info", f"Wrote {path}")
+            if self._host.workspace:
+                self._host.document.said.emit("info", f"Wrote {path}")
             return True
         return False

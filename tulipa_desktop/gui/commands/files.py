@@ -5,14 +5,15 @@ from __future__ import annotations
 import time
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QWidget
 
 from tulipa_desktop.files.formats import PROJECT_SUFFIX, format_of, open_project
 from tulipa_desktop.files.project.archive import Project, write_project
 from tulipa_desktop.files.project.recovery import recover, stamp_of
 from tulipa_desktop.gui import preferences
+from tulipa_desktop.gui.commands.host import Host
 from tulipa_desktop.gui.dialogs import messages, paths
 from tulipa_desktop.gui.document.autosave import RecoverableWork, recoverable_work
 from tulipa_desktop.gui.document.document import Document
@@ -22,17 +23,14 @@ from tulipa_desktop.kind.interface import Kind
 from tulipa_desktop.results.run import Run
 from tulipa_desktop.study.problems import StudyError
 
-if TYPE_CHECKING:
-    from tulipa_desktop.gui.shell.window import MainWindow
-
 STUDY_FILES = "Studies (*.tulipa *.xlsx *.xlsm)"
 _WATCH_MILLISECONDS = 1500
 
 
 class FileCommands(QObject):
-    def __init__(self, window: MainWindow) -> None:
+    def __init__(self, window: QWidget, host: Host) -> None:
         super().__init__(window)
-        self._window = window
+        self._window, self._host = window, host
         self._noticed: object = None
         self._is_saving = False
         # By looking, because a watcher loses a file that is replaced, and hears nothing from a network drive.
@@ -46,7 +44,7 @@ class FileCommands(QObject):
 
     def new(self, kind: Kind) -> None:
         if self.may_leave():
-            self._window.show_document(Document(Project(kind.new_study()), "Untitled"))
+            self._host.show_document(Document(Project(kind.new_study()), "Untitled"))
 
     def choose_file(self) -> None:
         if path := paths.file_to_open(self._window, "Open", STUDY_FILES):
@@ -72,19 +70,19 @@ class FileCommands(QObject):
             else:
                 document.source = path
             preferences.add_recent_file(path)
-            self._window.show_document(document)
+            self._host.show_document(document)
 
     def open_example(self, example: Example) -> None:
         if self.may_leave():
             with messages.refusals_shown(self._window, "The example was not opened"):
-                self._window.show_document(Document(open_project(example.folder), example.title))
+                self._host.show_document(Document(open_project(example.folder), example.title))
 
     def close(self) -> None:
         if self.may_leave():
-            self._window.show_document(None)
+            self._host.show_document(None)
 
     def may_leave(self) -> bool:
-        if not (workspace := self._window.workspace):
+        if not (workspace := self._host.workspace):
             return True
         document = workspace.document
         document.typing_ends.emit()
@@ -98,7 +96,7 @@ class FileCommands(QObject):
         return answer == "Discard" or (answer == "Save" and self.save())
 
     def save(self) -> bool:
-        document = self._window.document
+        document = self._host.document
         if document.path is None:
             return self.save_as()
         if stamp_of(document.path) not in (document.stamp, None):
@@ -110,11 +108,11 @@ class FileCommands(QObject):
 
     def save_as(self) -> bool:
         types = {PROJECT_SUFFIX: "Tulipa Desktop project"}
-        path = paths.file_to_save(self._window, "Save as", self._window.document.name, types)
+        path = paths.file_to_save(self._window, "Save as", self._host.document.name, types)
         return path is not None and self._write(path)
 
     def _write(self, path: Path) -> bool:
-        document = self._window.document
+        document = self._host.document
         document.typing_ends.emit()
         base, runs = document.base, document.runs.state()
         project, self._is_saving = Project(base.study, list(document.runs.all)), True
@@ -124,14 +122,14 @@ class FileCommands(QObject):
                 document.runs.mark_saved(runs)
                 document.mark_saved(path, stamp_of(path), base)
                 preferences.add_recent_file(path)
-                self._window.open_workspace.file_banner.hide()
+                self._host.open_workspace.file_banner.hide()
                 return True
             return False
         finally:
             self._is_saving = False
 
     def notice_change_on_disk(self) -> None:
-        workspace = self._window.workspace
+        workspace = self._host.workspace
         if not workspace or self._is_saving or not (path := workspace.document.path):
             return
         stamp = stamp_of(path)
@@ -145,9 +143,9 @@ class FileCommands(QObject):
                 workspace.file_banner.say("warning", f"{path.name} has been moved or deleted.", Save=self.save)
 
     def _reload(self, path: Path) -> None:
-        self._window.document.typing_ends.emit()
+        self._host.document.typing_ends.emit()
         text = "Reloading loses the changes that you have made here."
-        if not self._window.document.is_modified or messages.ask(self._window, "Reload", text, "Reload"):
+        if not self._host.document.is_modified or messages.ask(self._window, "Reload", text, "Reload"):
             self._load(path)
 
     def offer_recovery(self) -> bool:
@@ -183,9 +181,9 @@ class FileCommands(QObject):
                 runs += open_project(about.path).runs if about.path else []
             document = Document(Project(study, runs), about.name)
             document.path, document.stamp = about.path, about.stamp
-            self._window.show_document(document)
+            self._host.show_document(document)
             document.mark_unsaved()
-            self._window.open_workspace.autosave.record_now()  # before the only other copy goes
+            self._host.open_workspace.autosave.record_now()  # before the only other copy goes
             work.discard()
             return True
         return False

@@ -99,7 +99,7 @@ class Document(QObject):
 
     @property
     def title(self) -> str:
-        return " · ".join(filter(None, (self.inputs.study.setting("title") or self.name, self.variant_name)))
+        return " · ".join(filter(None, (self.inputs.setting("title") or self.name, self.variant_name)))
 
     @cached_property
     def money(self) -> str:

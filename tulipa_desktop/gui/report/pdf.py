@@ -190,7 +190,7 @@ def _table(headings: Sequence[str], rows: Iterable[Sequence[object]], wraps: boo
 
 def _summary(document: Document, result: Result, title: str) -> str:
     made = f"Written on {time.strftime('%Y-%m-%d')} with Tulipa Desktop {__version__}."
-    parts = [_tag("h1", title), _tag("p", document.inputs.study.setting("description") or ""), _tag("p", made)]
+    parts = [_tag("h1", title), _tag("p", document.inputs.setting("description") or ""), _tag("p", made)]
     parts += [_tag("p", each.message, "class=warning") for each in result.problems if each.table is None]
     costs = _table(("Part", f"Cost ({result.money})"), list(result.tables["costs"]["cost"].items()))
     figures = _table(("Figure", "Value"), headline_figures(result.part(document.facet)).items())

@@ -4,24 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QToolButton
+from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
 
 from tulipa_desktop.gui import preferences
+from tulipa_desktop.gui.commands.exchange import ExchangeCommands
+from tulipa_desktop.gui.commands.files import FileCommands
 from tulipa_desktop.gui.examples import examples
 from tulipa_desktop.gui.shell import about
 from tulipa_desktop.gui.shell.navigation import COMPARE, NETWORK, RESOLUTION, RESULTS, SWEEPS, VARIANTS
+from tulipa_desktop.gui.shell.workspace import Workspace
+from tulipa_desktop.gui.shell.workspace_commands import WorkspaceCommands
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.variants.chooser import VariantChooser
 from tulipa_desktop.gui.widgets.controls import Shortcut, action, label, literal, spare_room, tool_bar, tooltip
 from tulipa_desktop.kind_registry import KINDS
 from tulipa_desktop.study.schema import SETTINGS
-
-if TYPE_CHECKING:
-    from tulipa_desktop.gui.shell.window import MainWindow
 
 _Key = QKeySequence.StandardKey
 
@@ -59,13 +59,21 @@ _LONGEST_STEP_NAME = 60
 
 
 class Menus:
-    def __init__(self, window: MainWindow) -> None:
-        self._window = window
+    def __init__(
+        self,
+        window: QMainWindow,
+        files: FileCommands,
+        exchange: ExchangeCommands,
+        on_study: WorkspaceCommands,
+        show_manual: Callable[[], object],
+        show_tutorial: Callable[[], object],
+    ) -> None:
+        self._window, self._files, self._exchange, self._on_study = window, files, exchange, on_study
         self.actions: dict[str, QAction] = {}
         self._table_actions: dict[str, QAction] = {}
         self._need_a_study: list[QAction] = []
         for name, (text, icon, keys) in _PAGE_COMMANDS.items():
-            made = self.actions[name] = action(window, text, partial(window.run_on_page, name), icon, keys)
+            made = self.actions[name] = action(window, text, partial(on_study.run_on_page, name), icon, keys)
             # Delete, pressed in the list of problems, must not delete what is selected on the page.
             made.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
         self.actions["find"].setShortcutContext(Qt.ShortcutContext.WindowShortcut)
@@ -76,8 +84,8 @@ class Menus:
         self._study_menu(bar.addMenu("S&tudy"))
         self._solve_menu(bar.addMenu("&Solve"))
         helping = bar.addMenu("&Help")
-        self._add(helping, "manual", "&Manual", window.show_manual, "book-open-outline", "F1", always=True)
-        self._add(helping, "tutorial", "&Tutorial", window.show_tutorial, "school-outline", always=True)
+        self._add(helping, "manual", "&Manual", show_manual, "book-open-outline", "F1", always=True)
+        self._add(helping, "tutorial", "&Tutorial", show_tutorial, "school-outline", always=True)
         gestures = partial(about.show_keys, window)
         self._add(helping, "keys", "Mouse and &keys", gestures, "keyboard", "Ctrl+/", always=True)
         self._add(helping, "about", "&About Tulipa Desktop", partial(about.show_about, window), always=True)
@@ -101,7 +109,7 @@ class Menus:
             menu.addActions([self.actions[name] for name in group.split()])
 
     def _file_menu(self, menu: QMenu) -> tuple[QMenu, QMenu]:
-        files, exchange, add = self._window.files, self._window.exchange, self._add
+        files, exchange, add = self._files, self._exchange, self._add
         for at, (name, kind) in enumerate(KINDS.items()):
             new, keys = partial(files.new, kind), "" if at else "Ctrl+N"
             add(menu, f"new_{name}", f"&New {kind.label.lower()}", new, "file-plus-outline", keys, always=True)
@@ -144,34 +152,36 @@ class Menus:
     def _list_recent(self) -> None:
         self._recent.clear()
         for path in preferences.recent_files():
-            self._recent.addAction(action(self._recent, literal(str(path)), partial(self._window.files.open, path)))
+            self._recent.addAction(action(self._recent, literal(str(path)), partial(self._files.open, path)))
         self._recent.setEnabled(not self._recent.isEmpty())
 
     def _edit_menu(self, menu: QMenu) -> None:
-        self._add(menu, "undo", "Undo", lambda: self._window.document.undo(), "undo", _Key.Undo)
-        self._add(menu, "redo", "Redo", lambda: self._window.document.redo(), "redo", "Ctrl+Y; Ctrl+Shift+Z")
+        self._add(menu, "undo", "Undo", lambda: self._on_study.workspace.document.undo(), "undo", _Key.Undo)
+        self._add(
+            menu, "redo", "Redo", lambda: self._on_study.workspace.document.redo(), "redo", "Ctrl+Y; Ctrl+Shift+Z"
+        )
         editing = "cut copy copy_with_headings paste duplicate delete select_all"
         self._add_page_commands(
             menu, editing, "rename connect", "add_row delete_rows fill_down scale reset", "find filter sort"
         )
 
     def _view_menu(self, menu: QMenu) -> None:
-        window = self._window
-        self._add(menu, "network", "&Network", partial(window.show_page, NETWORK), "graph-outline", "Ctrl+1")
+        on_study = self._on_study
+        self._add(menu, "network", "&Network", partial(on_study.show_page, NETWORK), "graph-outline", "Ctrl+1")
         self._tables = menu.addMenu(theme.icon("table"), "&Table")
-        self._add(menu, "results", "&Results", partial(window.show_page, RESULTS), "chart-box-outline", "Ctrl+9")
-        self._add(menu, "variants", "&Variants", partial(window.show_page, VARIANTS), "source-branch")
-        self._add(menu, "compare", "&Compare", partial(window.show_page, COMPARE), "compare-horizontal")
-        self._add(menu, "sweeps", "S&weeps", partial(window.show_page, SWEEPS), "chart-bell-curve-cumulative")
+        self._add(menu, "results", "&Results", partial(on_study.show_page, RESULTS), "chart-box-outline", "Ctrl+9")
+        self._add(menu, "variants", "&Variants", partial(on_study.show_page, VARIANTS), "source-branch")
+        self._add(menu, "compare", "&Compare", partial(on_study.show_page, COMPARE), "compare-horizontal")
+        self._add(menu, "sweeps", "S&weeps", partial(on_study.show_page, SWEEPS), "chart-bell-curve-cumulative")
         menu.addSeparator()
-        self._add(menu, "inspector", "Go to the in&spector", window.focus_inspector, "", "F4")
-        self._add(menu, "problems", "Go to the &problems", partial(window.focus_panel, 0), "", "F8")
-        self._add(menu, "runs", "Go to the r&uns", partial(window.focus_panel, 1), "", "F7")
-        self._add(menu, "log", "Go to the solver &log", partial(window.focus_panel, 2))
-        self._add(menu, "page", "&Back to the page", lambda: window.open_workspace.focus_page(), "", "F6")
+        self._add(menu, "inspector", "Go to the in&spector", on_study.focus_inspector, "", "F4")
+        self._add(menu, "problems", "Go to the &problems", partial(on_study.focus_panel, 0), "", "F8")
+        self._add(menu, "runs", "Go to the r&uns", partial(on_study.focus_panel, 1), "", "F7")
+        self._add(menu, "log", "Go to the solver &log", partial(on_study.focus_panel, 2))
+        self._add(menu, "page", "&Back to the page", lambda: on_study.workspace.focus_page(), "", "F6")
         self._add_page_commands(menu, "zoom_in zoom_out fit arrange")
         menu.addSeparator()
-        themes, group = menu.addMenu("T&heme"), QActionGroup(window)
+        themes, group = menu.addMenu("T&heme"), QActionGroup(self._window)
         for name, text in (("system", "As the &system"), ("light", "&Light"), ("dark", "&Dark")):
             self._add(themes, name, text, partial(_choose_theme, name), always=True)
             self.actions[name].setCheckable(True)
@@ -182,48 +192,50 @@ class Menus:
         self._tables.clear()
         self._table_actions = {}
         tables = [
-            table for table in self._window.document.schema.tables if table.name != SETTINGS and not table.is_what_if
+            table
+            for table in self._on_study.workspace.document.schema.tables
+            if table.name != SETTINGS and not table.is_what_if
         ]
         for number, table in enumerate(sorted(tables, key=lambda each: bool(each.feature)), start=2):
-            keys, show = f"Ctrl+{number}" if number < 9 else "", partial(self._window.show_page, table.name)
+            keys, show = f"Ctrl+{number}" if number < 9 else "", partial(self._on_study.show_page, table.name)
             self._table_actions[table.name] = action(self._tables, table.label, show, "", keys)
         self._tables.addActions(list(self._table_actions.values()))
 
     def _study_menu(self, menu: QMenu) -> None:
-        window = self._window
+        on_study = self._on_study
         self._add_page_commands(
             menu.addMenu("&Time series"), "add_series rename_series delete_series", "scale fill normalise"
         )
-        self._add(menu, "resolution", "Time r&esolution", partial(window.show_page, RESOLUTION), "view-week-outline")
-        self._add(menu, "reduce", "&Reduce to representative periods…", window.reduce, "calendar-collapse-horizontal")
+        self._add(menu, "resolution", "Time r&esolution", partial(on_study.show_page, RESOLUTION), "view-week-outline")
+        self._add(menu, "reduce", "&Reduce to representative periods…", on_study.reduce, "calendar-collapse-horizontal")
         menu.addSeparator()
         self._add(
             menu,
             "new_variant",
             "New &variant…",
-            lambda: window.open_workspace.what_if.new_variant(),
+            lambda: on_study.workspace.what_if.new_variant(),
             "source-branch-plus",
             "Ctrl+Shift+N",
         )
         self._add(menu, "choose_variant", "&Choose the variant", lambda: self.variant.showPopup(), "", "Ctrl+Shift+V")
         menu.addSeparator()
-        self._add(menu, "settings", "&Settings", partial(window.show_page, SETTINGS), "cog-outline", "Ctrl+,")
+        self._add(menu, "settings", "&Settings", partial(on_study.show_page, SETTINGS), "cog-outline", "Ctrl+,")
 
     def _solve_menu(self, menu: QMenu) -> None:
-        window = self._window
-        self._add(menu, "solve", "&Solve", lambda: window.open_workspace.solve(), "play", "F5")
-        self._add(menu, "quick_check", "&Quick check…", window.quick_check, "play-speed", "Ctrl+F5")
+        on_study = self._on_study
+        self._add(menu, "solve", "&Solve", lambda: on_study.workspace.solve(), "play", "F5")
+        self._add(menu, "quick_check", "&Quick check…", on_study.quick_check, "play-speed", "Ctrl+F5")
         self._add(
             menu,
             "solve_variants",
             "Solve &variants…",
-            lambda: window.open_workspace.what_if.solve_variants(),
+            lambda: on_study.workspace.what_if.solve_variants(),
             "playlist-play",
             "Ctrl+Shift+F5",
         )
-        self._add(menu, "sweep", "S&weep…", window.sweep, "chart-bell-curve-cumulative")
-        self._add(menu, "cancel", "&Cancel", lambda: window.open_workspace.runner.cancel(), "stop", "Shift+F5")
-        self._add(menu, "solver_settings", "Solver s&ettings", partial(window.show_page, SETTINGS))
+        self._add(menu, "sweep", "S&weep…", on_study.sweep, "chart-bell-curve-cumulative")
+        self._add(menu, "cancel", "&Cancel", lambda: on_study.workspace.runner.cancel(), "stop", "Shift+F5")
+        self._add(menu, "solver_settings", "Solver s&ettings", partial(on_study.show_page, SETTINGS))
 
     def _tool_bar(self, imports: QMenu, exports: QMenu) -> None:
         named, self._imports = self.actions, imports
@@ -256,8 +268,8 @@ class Menus:
         tools.toggleViewAction().setVisible(False)
         self._window.addToolBar(tools)
 
-    def update(self) -> None:
-        workspace, named = self._window.workspace, self.actions
+    def update(self, workspace: Workspace | None) -> None:
+        named = self.actions
         available: dict[str, object] = {name: workspace and name in workspace.page.commands for name in _PAGE_COMMANDS}
         steps = {"undo": "", "redo": ""}
         if workspace:

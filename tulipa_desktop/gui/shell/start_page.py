@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon, QKeyEvent, QMouseEvent, QShowEvent
@@ -12,13 +11,11 @@ from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QSizePolicy, QWidget
 
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.application import ICON, NAME
+from tulipa_desktop.gui.commands.files import FileCommands
 from tulipa_desktop.gui.examples import examples
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.widgets.controls import column, holder, label, row
 from tulipa_desktop.kind_registry import KINDS
-
-if TYPE_CHECKING:
-    from tulipa_desktop.gui.commands.files import FileCommands
 
 _MOST_RECENT = 3
 

@@ -1,0 +1,60 @@
+"""The commands that act on whichever study is open."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QApplication, QLineEdit, QPlainTextEdit, QWidget
+
+from tulipa_desktop.gui.dialogs import messages
+from tulipa_desktop.gui.shell.workspace import Workspace
+
+# What these commands are called in a text field, which gets them while it has the focus.
+_TEXT_COMMANDS = {"cut": "cut", "copy": "copy", "paste": "paste", "select_all": "selectAll"}
+
+
+class WorkspaceCommands:
+    """The menus offer these only while a study is open."""
+
+    def __init__(self, window: QWidget, open_workspace: Callable[[], Workspace]) -> None:
+        self._window, self._open_workspace = window, open_workspace
+
+    @property
+    def workspace(self) -> Workspace:
+        return self._open_workspace()
+
+    def run_on_page(self, command: str) -> None:
+        focused = QApplication.focusWidget()
+        if isinstance(focused, QLineEdit | QPlainTextEdit) and command in _TEXT_COMMANDS:
+            getattr(focused, _TEXT_COMMANDS[command])()
+        else:
+            self.workspace.page.commands[command]()
+
+    def show_page(self, key: str) -> None:
+        self.workspace.open_page(key).setFocus()
+
+    def focus_inspector(self) -> None:
+        self.workspace.inspector.focus_first_field()
+
+    def focus_panel(self, tab: int) -> None:
+        if widget := self.workspace.panel.widget(tab):
+            self.workspace.show_panel(widget)
+            widget.setFocus()
+
+    def sweep(self) -> None:
+        """Of the selected number, or of one that the dialog asks for."""
+        page = self.workspace.page
+        page.commands["sweep"]() if "sweep" in page.commands else self.workspace.what_if.sweep("", [])
+
+    def quick_check(self) -> None:
+        question = "Solve only the first steps, and leave the study as it is. How many steps?"
+        if (count := messages.ask_number(self._window, "Solve", question, "24", least=1)) is not None:
+            self.workspace.runner.solve(int(min(count, 1e9)))
+
+    def reduce(self) -> None:
+        from tulipa_desktop.gui.time.reduce_dialog import reduce_study  # it draws charts
+
+        document = self.workspace.document
+        document.typing_ends.emit()
+        if document.kind.reduction and reduce_study(self._window, document, document.kind.reduction):
+            document.said.emit("info", f"{document.history.undoText()}: done. See the tables under Time.")
