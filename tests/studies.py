@@ -9,7 +9,7 @@ import pytest
 import tulipa_desktop as td
 from tulipa_desktop.bundled import example_folders
 from tulipa_desktop.files.tulipa.writing.exporter import write_tulipa_folder
-from tulipa_desktop.planning.kind import SCHEMA
+from tulipa_desktop.planning.tables.schema import SCHEMA
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.study import Study
 

@@ -12,15 +12,9 @@ from tulipa_desktop.planning.editing.resolution import RESOLUTION
 from tulipa_desktop.planning.results.charts import chart_views
 from tulipa_desktop.planning.results.declarations import RESULT_TABLES
 from tulipa_desktop.planning.results.time_axis import QUANTITIES, time_axes_of
-from tulipa_desktop.planning.tables.assets_and_flows import ASSETS, FLOWS
-from tulipa_desktop.planning.tables.settings import ROLLING, SETTINGS_TABLE
-from tulipa_desktop.planning.tables.time import TIME_TABLES
-from tulipa_desktop.planning.tables.years import LATER_TABLES, TIES
+from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
+from tulipa_desktop.planning.tables.schema import SCHEMA
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.schema import Schema
-from tulipa_desktop.study.variants.tables import VARIANT_TABLES
-
-SCHEMA = Schema("planning", (SETTINGS_TABLE, ASSETS, FLOWS, *TIES, *TIME_TABLES, *LATER_TABLES, *VARIANT_TABLES))
 
 
 def _formulate(inputs: Inputs) -> Formulation:

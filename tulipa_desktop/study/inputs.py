@@ -144,6 +144,9 @@ class Inputs:
         owner = self.schema[str(declared.belongs_to)]
         return self.rows_named(table, declared.key[: len(owner.key)], owner.name)
 
+    def setting(self, name: str) -> Any:
+        return self.study.setting(name)
+
     def is_on(self, feature: str) -> bool:
         return not feature or self._once(("on", feature), lambda: self.study.setting(feature) is True)
 

@@ -6,12 +6,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Any, Protocol
 
 import numpy as np
-
-if TYPE_CHECKING:
-    from tulipa_desktop.study.inputs import Inputs
 
 Cell = float | bool | str | None
 
@@ -26,12 +23,27 @@ class CellType(Enum):
     BOOLEAN = "yes or no"
 
 
+class StudyView(Protocol):
+    """What a declaration may ask of the study that it is applied to. `Inputs` is one."""
+
+    def setting(self, name: str) -> Any: ...
+    def is_on(self, feature: str) -> bool: ...
+    def length(self, table: str) -> int: ...
+    def values(self, table: str, column: str) -> np.ndarray: ...
+    def keys(self, table: str, columns: tuple[str, ...]) -> list[tuple[Any, ...]]: ...
+    def column(self, table: str, name: str) -> Column: ...
+    def referenced(self, table: str, column: str) -> np.ndarray: ...
+    def owners(self, table: str) -> np.ndarray: ...
+    def in_use(self, table: str) -> np.ndarray: ...
+    def applies(self, table: str, column: str) -> np.ndarray: ...
+
+
 @dataclass(frozen=True)
 class Condition:
     """The rows that a column applies to. `test` takes the inputs and the table's name."""
 
     description: str
-    test: Callable[[Inputs, str], np.ndarray]
+    test: Callable[[StudyView, str], np.ndarray]
 
     def __and__(self, other: Condition) -> Condition:
         return Condition(
@@ -62,8 +74,10 @@ class Column:
     choices: tuple[str, ...] = ()
     refers_to: str | None = None  # a row of that table, or a series if it is a table of series
     kind_checks_reference: bool = False  # edits follow the reference, but the kind judges an unknown one
-    refers_by_row: Callable[[Inputs], list[str]] | None = None  # the table that each row's cell names a row of, or ""
-    options_by_row: Callable[[Inputs, int], list[str]] | None = None
+    refers_by_row: Callable[[StudyView], list[str]] | None = (
+        None  # the table that each row's cell names a row of, or ""
+    )
+    options_by_row: Callable[[StudyView, int], list[str]] | None = None
     may_hold_number: bool = False  # text that is read as a number later, so a file's decimal mark must settle it
     applies: Condition | None = None
     feature: str = ""  # the setting without which it has no effect, and stays out of sight
@@ -106,10 +120,10 @@ POSITION_COLUMNS = tuple(
 )
 
 
-def counting(table: str, column: str) -> Callable[[Inputs, int], dict[str, np.ndarray]]:
+def counting(table: str, column: str) -> Callable[[StudyView, int], dict[str, np.ndarray]]:
     """New rows go on from the highest number so far."""
 
-    def next_keys(inputs: Inputs, count: int) -> dict[str, np.ndarray]:
+    def next_keys(inputs: StudyView, count: int) -> dict[str, np.ndarray]:
         numbers = inputs.values(table, column)
         return {column: numbers[np.isfinite(numbers)].max(initial=0) + np.arange(1.0, count + 1)}
 
@@ -127,12 +141,12 @@ class Table:
     series: Column | None = None  # in a wide table, every further column is a series like this one
     series_of: str | None = None  # each series is named after a row of that table, to which `series.applies` refers
     alternatives: str | None = None  # a key column, such as scenario, whose values cover the same time
-    rows_lacking: Callable[[Inputs], int] | None = None  # how many more rows it needs, if that is known
+    rows_lacking: Callable[[StudyView], int] | None = None  # how many more rows it needs, if that is known
     belongs_to: str | None = None  # the first key columns name a row of that table
     named_by: tuple[str, ...] = ()  # the columns that make up an element's name
     implied_key: Cell = None  # the one row that the table stands for while it is empty
-    next_keys: Callable[[Inputs, int], dict[str, np.ndarray]] | None = None  # for that many new rows
-    step_hours: Callable[[Inputs], float] | None = None  # how long a row lasts, or 0; for importing by date
+    next_keys: Callable[[StudyView, int], dict[str, np.ndarray]] | None = None  # for that many new rows
+    step_hours: Callable[[StudyView], float] | None = None  # how long a row lasts, or 0; for importing by date
     overrides: bool = False  # an empty cell stands for the one in the row that it belongs to
     feature: str = ""
     is_rare: bool = False  # even among the studies that use its feature

@@ -121,7 +121,7 @@ def check_initial_state(report: ValidationReport) -> None:
 
 
 def advise(report: ValidationReport) -> None:
-    inputs, is_nodal = report.inputs, report.inputs.study.setting("network") != "zonal"
+    inputs, is_nodal = report.inputs, report.inputs.setting("network") != "zonal"
     if not inputs.length("buses"):
         report.add("error", "buses", None, None, "The study has no buses. Add one, and drop units and a demand on it.")
     elif not inputs.in_use("demands").any():

@@ -43,11 +43,11 @@ def check_horizon(report: ValidationReport) -> bool:
             f"{MOST_STEPS:,}, and {MOST_ENTRIES:,} times the elements. Use fewer of one of them.",
         )
         return False
-    if inputs.study.setting("mode") == "stochastic" and scenarios > 1:
+    if inputs.setting("mode") == "stochastic" and scenarios > 1:
         steps = _check_tree(report, periods, scenarios, subperiods * elements) * subperiods
-    branches = inputs.length("branches") * (inputs.study.setting("network") == "nodal")
+    branches = inputs.length("branches") * (inputs.setting("network") == "nodal")
     loops = max(0, branches - inputs.length("buses") + 1)
-    if inputs.study.setting("power_flow") == "ptdf" and loops * branches * steps > MOST_DISTRIBUTION_FACTORS:
+    if inputs.setting("power_flow") == "ptdf" and loops * branches * steps > MOST_DISTRIBUTION_FACTORS:
         message = "The grid is too large for PTDF over this horizon. Choose angles, which gives the same optimum."
         report.add("error", SETTINGS, 0, "power_flow", message)
     return True

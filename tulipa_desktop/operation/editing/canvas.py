@@ -34,7 +34,7 @@ NODE_TYPES = (
 
 
 def network(inputs: Inputs) -> Network:
-    is_zonal = inputs.study.setting("network") == "zonal"
+    is_zonal = inputs.setting("network") == "zonal"
     nodes: list[Node] = []
     first: dict[str, int] = {}
     for kind in (*NODE_TYPES, *[_ZONE] * is_zonal):
@@ -103,7 +103,7 @@ def connect(draft: Draft, source: Node, target: Node, link_type: str) -> Element
 
 def _add_line(draft: Draft, source: Node, target: Node, link_type: str) -> Element:
     table, ends = "dc_lines" if link_type == DC_LINE else "branches", [source.name, target.name]
-    if draft.inputs.study.setting("network") == "zonal":
+    if draft.inputs.setting("network") == "zonal":
         table, ends = (
             "interconnections",
             [node.group if node.table == "buses" else node.name for node in (source, target)],

@@ -33,7 +33,7 @@ class System:
     """`system[name]` gives a family of variables as expressions."""
 
     def __init__(self, inputs: Inputs) -> None:
-        self.setting, self.program, self.horizon = inputs.study.setting, Program(), Horizon(inputs)
+        self.setting, self.program, self.horizon = inputs.setting, Program(), Horizon(inputs)
         self._variables: dict[str, Variables] = {}
         self._add_thermal()
         self._add_hydro()

@@ -11,8 +11,7 @@ import numpy as np
 from tulipa_desktop.operation.tables.columns import amount, flag, number, text
 from tulipa_desktop.operation.tables.grid import BUSES, LINE_TABLES
 from tulipa_desktop.operation.tables.units import ELASTIC, FLEXIBLE, UNIT_TABLES
-from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.schema import SETTINGS, CellType, Column, Table, counting, where
+from tulipa_desktop.study.schema import SETTINGS, CellType, Column, StudyView, Table, counting, where
 from tulipa_desktop.study.settings import settings_table
 
 MOST_STEPS = 1_000_000
@@ -121,14 +120,14 @@ _STEP = {
 }
 
 
-def extent(inputs: Inputs, key: tuple[str, ...] = tuple(_STEP)) -> tuple[int, ...]:
+def extent(inputs: StudyView, key: tuple[str, ...] = tuple(_STEP)) -> tuple[int, ...]:
     """How many periods, scenarios and subperiods there are. A setting that makes no sense counts as 1."""
     sizes = {name: next(iter(inputs.values(SETTINGS, f"{name}s")), 1) for name in ("period", "scenario")}
     sizes["subperiod"] = inputs.length(SUBPERIODS.name)
     return tuple(int(sizes[name]) if 1 <= sizes[name] <= MOST_STEPS else 1 for name in key)
 
 
-def _step_hours(inputs: Inputs) -> float:
+def _step_hours(inputs: StudyView) -> float:
     durations = np.unique(inputs.values(SUBPERIODS.name, "duration_h"))
     return float(durations[0]) if len(durations) == 1 and 0 < durations[0] < math.inf else 0.0
 
@@ -136,12 +135,12 @@ def _step_hours(inputs: Inputs) -> float:
 def _series_table(
     name: str, label: str, noun: str, help: str, owner: str, series: Column, key: tuple[str, ...] = tuple(_STEP)
 ) -> Table:
-    def lacking(inputs: Inputs) -> int:
+    def lacking(inputs: StudyView) -> int:
         sizes, taken = extent(inputs, key), set(inputs.keys(name, key))
         within = (all(1 <= part <= size and not part % 1 for part, size in zip(k, sizes, strict=True)) for k in taken)
         return math.prod(sizes) - sum(within) if math.prod(sizes) <= MOST_STEPS else 0
 
-    def next_keys(inputs: Inputs, wanted: int) -> dict[str, np.ndarray]:
+    def next_keys(inputs: StudyView, wanted: int) -> dict[str, np.ndarray]:
         """First the rows that the horizon still lacks, then those of later periods."""
         inner, taken = extent(inputs, key)[1:], set(inputs.keys(name, key))
         every = ((period, *(at + 1 for at in rest)) for period in count(1) for rest in np.ndindex(*inner))
@@ -219,11 +218,11 @@ def changeable_columns(table: str) -> dict[str, Column]:
     return own | ({IN_SERVICE.name: IN_SERVICE} if columns and table != BUSES.name else {})
 
 
-def _changed_tables(inputs: Inputs) -> list[str]:
+def _changed_tables(inputs: StudyView) -> list[str]:
     return [table if table in CHANGEABLE else "" for table in inputs.values("period_changes", "table")]
 
 
-def _tables_of_values(inputs: Inputs) -> list[str]:
+def _tables_of_values(inputs: StudyView) -> list[str]:
     columns = (
         changeable_columns(table).get(name) for table, name in inputs.keys("period_changes", ("table", "column"))
     )

@@ -31,7 +31,7 @@ class Horizon:
     """
 
     def __init__(self, inputs: Inputs) -> None:
-        self.inputs, setting = inputs, inputs.study.setting
+        self.inputs, setting = inputs, inputs.setting
         self.periods, self.scenarios, self.subperiods = periods, scenarios, subperiods = extent(inputs)
         self.is_tree = setting("mode") == "stochastic"
         widths = scenarios ** (np.arange(periods) + 1) if self.is_tree else np.full(periods, scenarios)

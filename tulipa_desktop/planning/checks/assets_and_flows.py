@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.planning.tables.conditions import end_types, ever, is_committed
+from tulipa_desktop.planning.tables.commitment import is_committed
+from tulipa_desktop.planning.tables.conditions import end_types, ever
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.validation import ValidationReport
@@ -16,7 +17,6 @@ def check_elements(report: ValidationReport, years: Years) -> None:
         report.add("error", "assets", None, None, "The study has no active assets. Add a producer and a consumer.")
     _check_ends(report)
     _check_connections(report)
-    _check_storage(report)
     _check_output(report, years)
     for table in ("assets", "flows"):
         _check_investment(report, table)
@@ -58,7 +58,8 @@ def _check_ends(report: ValidationReport) -> None:
         (
             transport & (inputs.values("flows", "variable_cost") != 0),
             "variable_cost",
-            "a transport flow earns its variable cost when it runs backwards. To charge both ways, use two plain flows.",
+            "a transport flow earns its variable cost when it runs backwards. To charge both ways, use two "
+            "plain flows.",
         ),
         (
             transport
@@ -106,33 +107,6 @@ def _reached_by_supply(report: ValidationReport) -> np.ndarray:
     while (further := ends[reached[starts] & ~reached[ends]]).size:
         reached[further] = True
     return reached
-
-
-def _check_storage(report: ValidationReport) -> None:
-    inputs = report.inputs
-    assets, stores = inputs.table("assets"), inputs.counts("assets", "initial_storage_level")
-    can_grow = inputs.counts("assets", "energy_to_power_ratio") & (assets["energy_to_power_ratio"] > 0).to_numpy()
-    too_full = (assets["initial_storage_level"] > assets["initial_storage_capacity"]).to_numpy()
-    report.each(
-        "warning",
-        "assets",
-        stores & too_full & ~can_grow & ~inputs.applies("assets", "investment_cost_storage_energy"),
-        "initial_storage_level",
-        "the initial level is above the storage capacity, so the store cannot end as full as it starts. Lower it.",
-    )
-    report.grouped(
-        "assets",
-        inputs.counts("assets", "energy_to_power_ratio") & ever(inputs, "assets", "investable") & ~can_grow,
-        "energy_to_power_ratio",
-        "with an energy-to-power ratio of 0, new units hold no energy. Enter their hours of storage.",
-    )
-    without_profile = ((assets["storage_inflows"] != 0) & (assets["inflows_profile"] == "")).to_numpy()
-    report.grouped(
-        "assets",
-        stores & without_profile,
-        "inflows_profile",
-        "without an inflow profile there is no inflow. Choose one, or set 'Inflows' to 0.",
-    )
 
 
 def _check_output(report: ValidationReport, years: Years) -> None:

@@ -4,12 +4,27 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from tulipa_desktop.planning.checks import feature_checks
+import numpy as np
+
 from tulipa_desktop.planning.checks.assets_and_flows import check_elements
+from tulipa_desktop.planning.checks.coefficients import check_relationships
+from tulipa_desktop.planning.checks.commitment import check_commitment
+from tulipa_desktop.planning.checks.emissions import check_emissions
+from tulipa_desktop.planning.checks.energy_limits import check_energy_limits
+from tulipa_desktop.planning.checks.groups import check_groups
+from tulipa_desktop.planning.checks.networks import check_power_flow
+from tulipa_desktop.planning.checks.rolling_horizon import check_rolling_horizon
+from tulipa_desktop.planning.checks.scenarios import check_scenarios
+from tulipa_desktop.planning.checks.storage import check_storage, check_storage_details
 from tulipa_desktop.planning.checks.time import check_time
 from tulipa_desktop.planning.checks.tulipa_rules import warn_of_tulipa_rules
+from tulipa_desktop.planning.checks.years import check_years
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF
+from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
+from tulipa_desktop.planning.tables.scenarios import SCENARIOS
+from tulipa_desktop.planning.tables.years import YEARS
 from tulipa_desktop.planning.time.milestone_years import Years
+from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.problems import Problem
 from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.validation import ValidationReport
@@ -18,7 +33,7 @@ _FOUNDATIONS = ("years", "scenarios", "asset_vintages", "asset_scenarios", "peri
 
 
 def check(report: ValidationReport) -> None:
-    feature_checks.check_switches(report)
+    _check_switches(report)
     is_sound = all(map(report.is_sound, _FOUNDATIONS)) and report.is_sound("rep_periods_mapping", ("scenario",))
     if not is_sound or not report.is_sound(
         SETTINGS, tuple(c.name for c in report.inputs.schema[SETTINGS].columns if c.feature)
@@ -26,16 +41,16 @@ def check(report: ValidationReport) -> None:
         return
     years = Years(report.inputs)
     whole = report.about(years.inputs)
-    feature_checks.check_years(whole, years)
-    feature_checks.check_scenarios(whole)
-    feature_checks.check_ties(whole)
+    check_years(whole, years)
+    check_scenarios(whole)
+    check_relationships(whole)
+    check_groups(whole)
     if report.is_sound("assets") and report.is_sound("flows"):
         warn_of_tulipa_rules(whole, years)
     found: dict[Problem, list[int]] = {}
     for year in years.numbers:
         own = whole.about(years.view(year))
-        check_elements(own, years)
-        feature_checks.check_year(own, years, year)
+        _check_year(own, years, year)
         if whole.is_sound("scenarios") and whole.is_sound("rep_periods_mapping", ("scenario",)):
             check_time(own, years, year)
         for problem in own.problems[len(whole.problems) :]:
@@ -44,3 +59,28 @@ def check(report: ValidationReport) -> None:
     for problem, when in found.items():
         which = f" [in {', '.join(map(str, when))}]" * (len(when) < len(years.numbers))
         report.problems.append(replace(problem, message=problem.message + which))
+
+
+def _check_switches(report: ValidationReport) -> None:
+    """Rows of several years or scenarios would be added up as if they were one."""
+    inputs = report.inputs
+    for table in (each for each in inputs.schema.tables if inputs.is_on(each.feature)):
+        for name, feature in (("year", YEARS), ("scenario", SCENARIOS)):
+            if name in table.declared and not inputs.is_on(feature):
+                label = inputs.schema[SETTINGS].column(feature).label
+                for row in np.flatnonzero(~empty(inputs.cells(table.name)[name]))[:1]:
+                    message = f"{table.label} names a {name}. Switch on '{label}' in Settings, or empty this column."
+                    report.add("error", table.name, row, name, message)
+
+
+def _check_year(report: ValidationReport, years: Years, year: int) -> None:
+    """`report` is of that year's view."""
+    check_elements(report, years)
+    check_storage(report)
+    check_commitment(report)
+    check_storage_details(report, years, year)
+    check_energy_limits(report)
+    check_power_flow(report, years, year)
+    check_emissions(report)
+    if report.inputs.is_on(ROLLING):
+        check_rolling_horizon(report, year)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF, ever
-from tulipa_desktop.planning.tables.storage import AGGREGATED, BY_EFFICIENCY
+from tulipa_desktop.planning.tables.years import AGGREGATED, BY_EFFICIENCY
 from tulipa_desktop.planning.time.axes import scenarios_of
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.study.schema import SETTINGS
@@ -17,7 +17,7 @@ def warn_of_tulipa_rules(report: ValidationReport, years: Years) -> None:
     for table in YEAR_TABLE_OF:
         _of_lifetimes(report, years, table)
     inputs = years.inputs
-    if (weight := inputs.study.setting("risk_aversion_weight_lambda")) and len(scenarios_of(inputs)[0]) == 1:
+    if (weight := inputs.setting("risk_aversion_weight_lambda")) and len(scenarios_of(inputs)[0]) == 1:
         message = f"As in Tulipa, with one scenario the risk weight only cuts running costs by {weight:.0%}. Enter 0."
         report.add("warning", SETTINGS, 0, "risk_aversion_weight_lambda", message)
     if (inputs.values("rep_periods", "resolution") != 1).any():
@@ -51,7 +51,8 @@ def _of_assets(report: ValidationReport, years: Years) -> None:
         (
             asset("ramping") & (method == "none") & ~is_one_unit,
             "ramping",
-            "without commitment the ramp is that of one unit, however many there are. Scale the ramp, or add commitment.",
+            "without commitment the ramp is that of one unit, however many there are. Scale the ramp, or add "
+            "commitment.",
         ),
         (
             method == "3var",
@@ -76,8 +77,8 @@ def _of_assets(report: ValidationReport, years: Years) -> None:
         (
             is_binary & is_late,
             "use_binary_storage_method",
-            "what keeps charging and discharging apart counts only existing capacity and that year's investment limit, so "
-            "capacity from earlier years may stay idle.",
+            "what keeps charging and discharging apart counts only existing capacity and that year's investment "
+            "limit, so capacity from earlier years may stay idle.",
         ),
         (
             (asset("use_binary_storage_method") == "relaxed_binary") & is_built_earlier,
@@ -95,7 +96,8 @@ def _of_assets(report: ValidationReport, years: Years) -> None:
             & (asset("initial_capacity") > 0)
             & ~_ever_given(years, "initial_storage_capacity"),
             "initial_storage_capacity",
-            "the energy-to-power ratio holds only for new capacity, so the existing MW hold no energy. Enter their MWh.",
+            "the energy-to-power ratio holds only for new capacity, so the existing MW hold no energy. Enter "
+            "their MWh.",
         ),
     )
     for rows, column, message in surprises:

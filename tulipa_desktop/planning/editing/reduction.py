@@ -10,7 +10,8 @@ import numpy as np
 from tulipa_desktop.analysis.clustering import Clusters, cluster
 from tulipa_desktop.kind.time_tools import FullSeries, Reduced, Reduction, ReductionOptions, Store
 from tulipa_desktop.planning.checks.study import check
-from tulipa_desktop.planning.tables.settings import ENERGY_LIMITS, ROLLING
+from tulipa_desktop.planning.tables.energy_limits import ENERGY_LIMITS
+from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
 from tulipa_desktop.planning.time.axes import Periods, Timesteps, series_on
 from tulipa_desktop.results.charts import LineChart, Series
 from tulipa_desktop.study.cell_checks import check_declarations

@@ -31,7 +31,7 @@ class Sizing:
 
 
 POWER = Sizing("asset", "assets", "initial_capacity")
-TRANSPORT = Sizing("flow", "flows", "")  # it has one existing capacity each way
+LINES = Sizing("flow", "flows", "")  # it has one existing capacity each way
 ENERGY = Sizing("storage_energy", "assets", "initial_storage_capacity", "_storage_energy")
 
 

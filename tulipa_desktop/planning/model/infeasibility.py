@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from tulipa_desktop.planning.model.expressions.demand import consumer_blocks, demand_of
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.system import System
 from tulipa_desktop.solver.diagnosis.relaxation import Explanation, Slack
@@ -17,8 +18,8 @@ _AT_LIMIT = "[is|are] at [its|their] limit"
 
 
 def explanation(pathway: Pathway) -> Explanation:
-    demand = pathway.joined(lambda system: system.demand.constant)
-    hours = pathway.joined(lambda system: system.hours(system.consumer_blocks))
+    demand = pathway.joined(lambda system: demand_of(system).constant)
+    hours = pathway.joined(lambda system: system.hours(consumer_blocks(system)))
 
     def short(entry: int, amount: float, when: str) -> str:
         wanted, reaching, lacking = map(rounded_text, (demand[entry], demand[entry] - amount, amount))

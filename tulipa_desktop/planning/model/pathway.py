@@ -7,8 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from tulipa_desktop.planning.model.fleet import ENERGY, POWER, TRANSPORT, Fleet
-from tulipa_desktop.planning.model.system import VARIABLES, System
+from tulipa_desktop.planning.model.fleet import ENERGY, LINES, POWER, Fleet
+from tulipa_desktop.planning.model.system import System
+from tulipa_desktop.planning.model.variables import VARIABLES
 from tulipa_desktop.planning.model.year_index import YearIndex, add_yearly, joined_rows
 from tulipa_desktop.planning.time.blocks import StudyWide
 from tulipa_desktop.planning.time.milestone_years import Years
@@ -20,18 +21,17 @@ class Pathway:
     def __init__(self, inputs: Inputs) -> None:
         self.years, self.program = years, program = Years(inputs), Program()
         self.systems = {year: System(years, year, program) for year in years.numbers}
-        declared = {year: system.declared_variables() for year, system in self.systems.items()}
-        added = {
-            name: add_yearly(program, name, description, {year: own[name] for year, own in declared.items()})
-            for name, description in VARIABLES.items()
-        }
-        self.fleets = power, lines, energy = [Fleet(years, program, sizing) for sizing in (POWER, TRANSPORT, ENERGY)]
+        added = {}
+        for declare in VARIABLES:
+            parts = {year: declare(system) for year, system in self.systems.items()}
+            added[declare.__name__] = add_yearly(program, declare.__name__, declare.__doc__ or "", parts)
+        self.fleets = power, lines, energy = [Fleet(years, program, sizing) for sizing in (POWER, LINES, ENERGY)]
         for year, system in self.systems.items():
             system.variables = {name: shares[year] for name, shares in added.items()}
             system.power_fleet, system.line_fleet, system.energy_fleet = power, lines, energy
         periods = self.first.periods
         self.scenarios, self.probabilities = periods.scenarios, periods.probabilities
-        self.risk_weight = float(years.inputs.study.setting("risk_aversion_weight_lambda"))
+        self.risk_weight = float(years.inputs.setting("risk_aversion_weight_lambda"))
         at_risk = self.scenarios if self.risk_weight and len(self.scenarios) > 1 else []
         self.value_at_risk = program.add_variables(
             "value_at_risk",

@@ -9,7 +9,7 @@ import numpy as np
 from tulipa_desktop.kind.interface import Formulation
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.year_index import YearIndex
-from tulipa_desktop.planning.tables.settings import STORAGE
+from tulipa_desktop.planning.tables.storage import STORAGE
 from tulipa_desktop.planning.time.axes import series_on
 from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.solver.modelling.program import Solution
@@ -24,7 +24,7 @@ class RollingHorizon:
     def __init__(self, whole: Formulation) -> None:
         assert isinstance(whole.context, Pathway)
         self._pathway, self._program = whole.context, whole.program
-        setting = self._pathway.years.inputs.study.setting
+        setting = self._pathway.years.inputs.setting
         self._length, self._step = int(setting("rolling_window")), int(setting("rolling_step"))
         systems = self._pathway.systems.values()
         self._windows = [(each, first) for each in systems for first in range(0, each.timesteps.length, self._step)]
@@ -56,7 +56,7 @@ class RollingHorizon:
         draft.keep("scenarios", [])
         draft.keep("years", np.flatnonzero(inputs.values("years", "year") == system.year))
         if first:
-            blocks, stores = system.level_blocks, system.level_blocks.elements
+            blocks, stores = system.blocks_of("storage_level"), system.blocks_of("storage_level").elements
             levels = np.maximum(self._values[system.variables["storage_level"].columns][blocks.end == first], 0.0)
             final = np.where(
                 np.isnan(stores["final_storage_level"]), stores["initial_storage_level"], stores["final_storage_level"]

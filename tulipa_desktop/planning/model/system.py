@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from functools import cached_property
-from typing import Any, Literal
+from functools import wraps
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
 from tulipa_desktop.planning.model.fleet import Fleet
-from tulipa_desktop.planning.model.year_index import VariableSpec
-from tulipa_desktop.planning.tables.conditions import is_committed
-from tulipa_desktop.planning.tables.storage import AGGREGATED, BY_EFFICIENCY
+from tulipa_desktop.planning.tables.commitment import is_committed
 from tulipa_desktop.planning.time.axes import Periods, Timesteps, seasonal_profile_names, series_on
 from tulipa_desktop.planning.time.blocks import Blocks, Elements, overlaps
 from tulipa_desktop.planning.time.milestone_years import Years
@@ -19,21 +17,10 @@ from tulipa_desktop.planning.time.partitions import Partitions, period_partition
 from tulipa_desktop.solver.modelling.linear import Linear, Values
 from tulipa_desktop.solver.modelling.program import Program, Variables
 
+T = TypeVar("T")
 End = Literal["from_asset", "to_asset"]
 OUT: End = "from_asset"
 IN: End = "to_asset"
-
-VARIABLES = {
-    "flow": "Average power in a block, MW.",
-    "storage_level": "Level at the end of a block, MWh.",
-    "seasonal_level": "Level at the end of a block of periods, MWh.",
-    "vintage_flow": "The part of a flow that comes from one vintage, MW.",
-    "is_charging": "The share of a block in which a store may charge.",
-    "units_on": "Units that are on.",
-    "start_up": "Units that start.",
-    "shut_down": "Units that stop.",
-    "angle": "Voltage angle, radians.",
-}
 
 
 class System:
@@ -55,31 +42,8 @@ class System:
         self.flow_blocks = Blocks(flows, self.partitions, numbers[flows.rows])
         self.own_partitions = timestep_partitions(inputs, "asset_partitions", self.timesteps, self.partitions)
         self.asset_at = {end: inputs.referenced("flows", end)[flows.rows] for end in (OUT, IN)}
-        self.is_committed, is_seasonal = is_committed(inputs), self.asset("is_seasonal")
-        self.level_blocks = self.coarse(self.assets("storage", where=~is_seasonal), own=True)
-        self.seasonal_blocks = self.period_blocks(self.assets("storage", where=is_seasonal))
-        self.has_vintage_flows = (self.asset("vintage_method") == BY_EFFICIENCY)[self.asset_at[OUT]]
-
-    def declared_variables(self) -> dict[str, VariableSpec]:
-        flows, parts, method = self.flow_blocks, self.vintage_blocks, self.asset("use_binary_storage_method")
-        is_free = (flows.elements["is_transport"] | self.has_vintage_flows)[flows.element]
-        binary = self.coarse(self.assets("storage", where=(method != "") & self.has_flows(IN, OUT)))
-        on = self.own(self.assets(where=self.is_committed))
-        switched = self.own(self.assets("producer", "conversion", where=self.asset("unit_commitment") == "3var"))
-        switches = VariableSpec(switched, integer=switched["unit_commitment_integer"])
-        return {
-            "flow": VariableSpec(flows, np.where(is_free, -np.inf, 0.0)),
-            "storage_level": VariableSpec(self.level_blocks),
-            "seasonal_level": VariableSpec(self.seasonal_blocks),
-            "vintage_flow": VariableSpec(parts, np.where(parts["is_transport"], -np.inf, 0.0)),
-            "is_charging": VariableSpec(binary, 0.0, 1.0, (method == "binary")[binary.rows]),
-            "units_on": VariableSpec(on, integer=on["unit_commitment_integer"]),
-            "start_up": switches,
-            "shut_down": switches,
-            "angle": VariableSpec(
-                self.own(self.assets(where=self.has_flows(IN, OUT, where=flows.elements["dc_opf"]))), -np.inf
-            ),
-        }
+        self.is_committed = is_committed(inputs)
+        self.known: dict[object, Any] = {}
 
     @property
     def flow(self) -> Variables:
@@ -149,47 +113,13 @@ class System:
         entries = np.flatnonzero(where[every.element])
         return blocks, self.program.terms(len(blocks), np.arange(len(blocks)), self.flow, entries)
 
-    @cached_property
-    def vintage_blocks(self) -> Blocks:
-        """Each flow out of a producer with compact efficiencies, once for each of its vintages."""
-        flows, pairs = self.flow_blocks, list[tuple[Any, Any]]()
-        for flow in np.flatnonzero(self.has_vintage_flows & (self.asset("type") == "producer")[self.asset_at[OUT]]):
-            held = self.years.cohorts("assets", self.year, "initial_capacity")
-            pairs += [(flow, vintage) for vintage in held.vintages[held.rows == self.asset_at[OUT][flow]]]
-        chosen, vintages = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
-        return Blocks(
-            Elements(self.inputs, "flows", flows.elements.rows[chosen], vintages),
-            self.partitions,
-            flows.numbers[chosen],
-        )
-
     def of_vintages(self, elements: Elements, column: str) -> np.ndarray:
         """For elements that are tagged with a vintage."""
         return self.years.of_vintages(elements.table, column, elements.rows, np.asarray(elements.tags))
 
-    @cached_property
-    def consumer_blocks(self) -> Blocks:
-        return self.fine(self.assets("consumer"), IN, OUT)
-
-    @cached_property
-    def hub_blocks(self) -> Blocks:
-        return self.fine(self.assets("hub", where=self.has_flows(IN, OUT)), IN, OUT)
-
-    @cached_property
-    def demand(self) -> Linear:
-        """MW in each of the consumers' blocks. A bid's flow to itself takes the place of its profile."""
-        blocks, flows = self.consumer_blocks, self.flow_blocks
-        loops = np.flatnonzero(self.asset_at[OUT] == self.asset_at[IN])
-        _, rows, entries, _ = self._meet(blocks, self.asset_at[OUT][loops], flows, loops)
-        is_same = (blocks.start[rows] == flows.start[entries]) & (blocks.end[rows] == flows.end[entries])
-        shares = self.mean(blocks, "demand_profile", 1.0)
-        shares[rows[is_same]] = 0.0
-        accepted = self.program.terms(len(blocks), rows[is_same], self.flow, entries[is_same])
-        return (accepted + shares) * blocks["peak_demand"]
-
     def power(self, blocks: Blocks, end: End, weights: Values = 1.0) -> Linear:
         """The sum of each asset's incoming or outgoing flows, on blocks that are at least as fine as theirs."""
-        flows, rows, entries, _ = self._meetings(blocks, end)
+        flows, rows, entries, _ = self.meetings(blocks, end)
         own = weights[flows] if isinstance(weights, np.ndarray) else weights
         return self.program.terms(len(blocks), rows, self.flow, entries, own)
 
@@ -199,33 +129,8 @@ class System:
 
     def summed_steps(self, blocks: Blocks, end: End) -> Linear:
         """The flows' power times the timesteps that they share with each block."""
-        _, rows, entries, steps = self._meetings(blocks, end)
+        _, rows, entries, steps = self.meetings(blocks, end)
         return self.program.terms(len(blocks), rows, self.flow, entries, steps)
-
-    @cached_property
-    def gains(self) -> dict[End, np.ndarray]:
-        """For each flow in use: what a MWh of it adds to the converter or store at one end, or takes from it."""
-        flows, types = self.flow_blocks.elements, self.asset("type")
-        counted = {
-            end: np.where(types[at] == "conversion", flows["conversion_coefficient"], 1.0)
-            for end, at in self.asset_at.items()
-        }
-        taken = self.asset("conversion_efficiency") * self.asset("storage_charging_efficiency")
-        given = flows["efficiency"] * self.asset("storage_discharging_efficiency")[self.asset_at[OUT]]
-        return {
-            IN: counted[IN] * flows["efficiency"] * taken[self.asset_at[IN]],
-            OUT: np.divide(counted[OUT], given, out=np.zeros(len(given)), where=given > 0),
-        }
-
-    def net_energy(self, blocks: Blocks) -> Linear:
-        """What each asset gains in each block: energy in × efficiency − energy out / efficiency."""
-
-        def energy(end: End) -> Linear:
-            flows, rows, entries, steps = self._meetings(blocks, end)
-            hours = steps * self.timesteps.hours[blocks.start][rows]
-            return self.program.terms(len(blocks), rows, self.flow, entries, hours * self.gains[end][flows])
-
-        return energy(IN) - energy(OUT)
 
     def during(self, blocks: Blocks, variable: str, assets: np.ndarray | None = None) -> Linear:
         """The sum of an asset's own variables that each block touches. `assets` has a row for each of its elements."""
@@ -234,10 +139,10 @@ class System:
         _, rows, entries, _ = overlaps(blocks, np.arange(len(theirs)), own, theirs)
         return self.program.terms(len(blocks), rows, self.variables[variable], entries)
 
-    def _meetings(self, blocks: Blocks, end: End) -> tuple[np.ndarray, ...]:
-        return self._meet(blocks, self.asset_at[end], self.flow_blocks, np.arange(len(self.asset_at[end])))
+    def meetings(self, blocks: Blocks, end: End) -> tuple[np.ndarray, ...]:
+        return self.meet(blocks, self.asset_at[end], self.flow_blocks, np.arange(len(self.asset_at[end])))
 
-    def _meet(self, blocks: Blocks, assets: np.ndarray, inner: Blocks, flows: np.ndarray) -> tuple[np.ndarray, ...]:
+    def meet(self, blocks: Blocks, assets: np.ndarray, inner: Blocks, flows: np.ndarray) -> tuple[np.ndarray, ...]:
         element_of = np.full(self.inputs.length("assets"), -1)
         element_of[blocks.elements.rows] = np.arange(len(blocks.elements))
         chosen = np.flatnonzero(element_of[assets] >= 0)
@@ -272,41 +177,15 @@ class System:
         """The position of each block's representative period."""
         return self.timesteps.span[blocks.start]
 
-    @cached_property
-    def capacity(self) -> Linear:
-        """MW, for each row of the assets."""
-        return self.power_fleet.change(self.year) + self.power_fleet.existing(self.year)
 
-    def available_by_vintage(self, blocks: Blocks, cohorts: np.ndarray) -> Linear:
-        """For blocks whose elements are these cohorts, tagged with their vintages."""
-        fleet, names = self.power_fleet, self.of_vintages(blocks.elements, "availability_profile")
-        size = (fleet.of_cohorts(self.year) + fleet.cohorts[self.year].existing)[cohorts[blocks.element]]
-        return self.mean(blocks, "availability_profile", 1.0, names) * size
+def cached(work_out: Callable[[System], T]) -> Callable[[System], T]:
+    """Works a quantity out once for each system."""
 
-    def available_capacity(self, blocks: Blocks) -> Linear:
-        """A producer's vintages each have their own availability."""
-        is_apart = (blocks.elements["vintage_method"] != AGGREGATED) & (blocks.elements["type"] == "producer")
-        available = (self.mean(blocks, "availability_profile", 1.0) * ~is_apart[blocks.element]) * self.capacity[
-            blocks.rows
-        ]
-        if not is_apart.any():
-            return available
-        held = self.power_fleet.cohorts[self.year]
-        cohorts = np.flatnonzero(np.isin(held.rows, blocks.elements.rows[is_apart]))
-        owners = np.searchsorted(blocks.elements.rows, held.rows[cohorts])
-        vintages = Elements(self.inputs, "assets", held.rows[cohorts], held.vintages[cohorts])
-        parts = Blocks(vintages, self.partitions, blocks.numbers[owners])
-        _, rows, entries, _ = overlaps(blocks, owners, parts, np.arange(len(owners)))
-        return available + self.available_by_vintage(parts, cohorts).summed(len(blocks), rows, entries)
+    @wraps(work_out)
+    def recall(system: System) -> T:
+        if work_out not in system.known:
+            system.known[work_out] = work_out(system)
+        known: T = system.known[work_out]
+        return known
 
-    @cached_property
-    def energy_ratios(self) -> np.ndarray:
-        """The MWh that come and go with each MW."""
-        has_ratio = self.years.inputs.applies("assets", "energy_to_power_ratio")
-        return np.where(has_ratio, self.asset("energy_to_power_ratio"), 0.0)
-
-    @cached_property
-    def storage_capacity(self) -> Linear:
-        """MWh, for each row of the assets."""
-        grown = self.power_fleet.change(self.year) * self.energy_ratios + self.energy_fleet.change(self.year)
-        return grown + self.energy_fleet.existing(self.year)
+    return recall

@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.planning.model.constraints.cycling import previous_level
+from tulipa_desktop.planning.model.expressions.capacity import installed_capacity
+from tulipa_desktop.planning.model.expressions.demand import consumer_blocks
+from tulipa_desktop.planning.model.expressions.storage import energy_ratios, previous_level
 from tulipa_desktop.planning.model.fleet import Fleet
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.system import OUT, System
@@ -56,7 +58,7 @@ def _of_year(solved: YearSolution) -> Tables:
         "output": _wide(sized, system.power(sized, OUT).value(values), steps),
         "investments": _investments(system, values),
         "flows": _wide(system.flow_blocks, solved.power, steps),
-        "demand": _wide(system.consumer_blocks, solved.demand, steps),
+        "demand": _wide(consumer_blocks(system), solved.demand, steps),
         "storage_levels": _levels(system, "storage_level", values, steps),
         "units_on": _wide(system.blocks_of("units_on"), values[system.variables["units_on"].columns], steps),
         "prices": pd.concat(prices, axis=1),
@@ -106,8 +108,8 @@ def _investments(system: System, values: np.ndarray) -> pd.DataFrame:
 
     power, energy, lines = system.power_fleet, system.energy_fleet, system.line_fleet
     rows, types = power.investable[year].rows, power.investable[year]["type"]
-    storage = (power.built(year) * system.energy_ratios + energy.built(year)).value(values)[rows] + 0.0
-    earlier = (system.capacity - power.built(year)).value(values)
+    storage = (power.built(year) * energy_ratios(system) + energy.built(year)).value(values)[rows] + 0.0
+    earlier = (installed_capacity(system) - power.built(year)).value(values)
     earlier_lines = (lines.change(year) - lines.built(year)).value(values) + system.inputs.values(
         "flows", "initial_export_capacity"
     )

@@ -7,11 +7,13 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.planning.model.costs.objective import capacity_costs, scenario_costs, year_costs
+from tulipa_desktop.planning.model.costs.capacity import capacity_costs
+from tulipa_desktop.planning.model.costs.objective import scenario_costs, year_costs
+from tulipa_desktop.planning.model.expressions.storage import energy_ratios, storage_capacity
 from tulipa_desktop.planning.model.fleet import Fleet
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.results.statistics import Totals, YearSolution
-from tulipa_desktop.planning.tables.settings import EMISSIONS
+from tulipa_desktop.planning.tables.emissions import EMISSIONS
 from tulipa_desktop.planning.time.milestone_years import NO_YEAR
 from tulipa_desktop.results.result import SCENARIO_COSTS
 from tulipa_desktop.solver.modelling.program import Solution
@@ -66,11 +68,11 @@ def _capacities(pathway: Pathway, fleet: Fleet, values: np.ndarray) -> pd.DataFr
         existing = fleet.existing(year) if table == "assets" else system.inputs.values(table, "initial_export_capacity")
         total = fleet.change(year) + existing
         if measure == "energy":
-            power, ratios = system.power_fleet, system.energy_ratios
+            power, ratios = system.power_fleet, energy_ratios(system)
             built, retired, total = (
                 built + power.built(year) * ratios,
                 retired + power.retired(year) * ratios,
-                system.storage_capacity,
+                storage_capacity(system),
             )
         new, gone, now = (each.value(values)[rows] + 0.0 for each in (built, retired, total))
         rest = (now - new + gone - (0.0 if before is None else before)).round(9)

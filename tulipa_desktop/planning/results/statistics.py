@@ -7,14 +7,16 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.planning.model.constraints.cycling import previous_level
-from tulipa_desktop.planning.model.constraints.storage import level_kept
-from tulipa_desktop.planning.model.costs.objective import running_cost_rates
+from tulipa_desktop.planning.model.costs.running import running_cost_rates
+from tulipa_desktop.planning.model.expressions.capacity import available_capacity, installed_capacity
+from tulipa_desktop.planning.model.expressions.demand import consumer_blocks, demand_of, hub_blocks
+from tulipa_desktop.planning.model.expressions.efficiency import flow_gains
+from tulipa_desktop.planning.model.expressions.storage import level_kept, previous_level, storage_capacity
 from tulipa_desktop.planning.model.fleet import Fleet
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.system import IN, OUT, End
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES, is_unserved_energy
-from tulipa_desktop.planning.tables.settings import EMISSIONS
+from tulipa_desktop.planning.tables.emissions import EMISSIONS
 from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.results.statistics import AT_LIMIT, key_figures, ratio, statistics_of
 from tulipa_desktop.solver.modelling.program import Solution
@@ -35,15 +37,15 @@ class YearSolution:
     def __init__(self, pathway: Pathway, year: int, solution: Solution) -> None:
         self._pathway, self._solution, self.values = pathway, solution, solution.values
         self.system = system = pathway.systems[year]
-        self.setting = system.inputs.study.setting
-        self.power, self.demand = self.values[system.flow.columns], system.demand.value(self.values)
-        self.balances = {"consumer_balance": system.consumer_blocks, "hub_balance": system.hub_blocks}
+        self.setting = system.inputs.setting
+        self.power, self.demand = self.values[system.flow.columns], demand_of(system).value(self.values)
+        self.balances = {"consumer_balance": consumer_blocks(system), "hub_balance": hub_blocks(system)}
         # A dual carries the weight that its period has in the objective, which risk aversion shifts to the worst.
         shares = (1 - pathway.risk_weight) * pathway.probabilities
         shares = shares + solution.duals["tail_cost"] if len(pathway.tail_excess.index) else shares
         self._weights = pathway.years.operating_weight(year) * (shares @ system.periods.scenario_weights)
         is_sized = np.isin(system.asset("type"), SIZED_TYPES) & system.inputs.in_use("assets")
-        self.capacity = np.where(is_sized, system.capacity.value(self.values), np.nan)
+        self.capacity = np.where(is_sized, installed_capacity(system).value(self.values), np.nan)
         self.line_change = system.line_fleet.change(year).value(self.values)
 
     def _unweighted(self, blocks: Blocks, duals: np.ndarray) -> np.ndarray:
@@ -95,7 +97,7 @@ class YearSolution:
         blocks = system.fine(
             system.assets("producer", where=np.bincount(held.rows, names != "", len(self.capacity)) > 0), OUT
         )
-        return blocks, system.available_capacity(blocks).value(self.values)
+        return blocks, available_capacity(system, blocks).value(self.values)
 
     @cached_property
     def standing_losses(self) -> np.ndarray:
@@ -174,8 +176,8 @@ class Totals:
         available[varying.elements.rows] = self._by_element(varying, offered * self._hours(varying))
         used = self._by_asset(self._net * self._blocks.elements["capacity_coefficient"], OUT)
         drawn, room = (
-            self._by_asset(self._net * self._system.gains[OUT], OUT),
-            self._system.storage_capacity.value(solved.values),
+            self._by_asset(self._net * flow_gains(self._system)[OUT], OUT),
+            storage_capacity(self._system).value(solved.values),
         )
         columns = {
             "capacity": solved.capacity,
@@ -191,7 +193,7 @@ class Totals:
         return statistics_of(self._names[is_sized].tolist(), self._types[is_sized], **chosen)
 
     def _of_consumers(self) -> pd.DataFrame:
-        blocks, solved = self._system.consumer_blocks, self._solved
+        blocks, solved = consumer_blocks(self._system), self._solved
         energy = self._by_element(blocks, solved.demand * self._hours(blocks))
         paid = solved.demand * self._system.hours(blocks) * solved.prices("consumer_balance")
         cost = self._by_element(blocks, self._weighted(blocks, paid))
@@ -254,7 +256,7 @@ class Totals:
 
     def conversions(self) -> pd.DataFrame:
         """Each asset's type, and what its efficiencies take from, or add to, what passes through."""
-        system, gains, levels = self._system, self._system.gains, self._system.level_blocks
+        system, gains, levels = self._system, flow_gains(self._system), self._system.blocks_of("storage_level")
         losses = self._by_asset(self._net * (1 - gains[IN]), IN) + self._by_asset(self._net * (gains[OUT] - 1), OUT)
         losses += np.bincount(levels.rows, self._weighted(levels, self._solved.standing_losses), len(losses))
         used = system.inputs.in_use("assets")

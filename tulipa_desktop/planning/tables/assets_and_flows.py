@@ -2,27 +2,36 @@
 
 from __future__ import annotations
 
-from functools import partial
-
-from tulipa_desktop.planning.tables import conditions as who
-from tulipa_desktop.planning.tables.settings import YEARS
-from tulipa_desktop.planning.tables.storage import ASSET_EXTRAS, FLOW_COSTS, FLOW_EXTRAS, SMALLEST_FACTOR
-from tulipa_desktop.study.schema import NOTES_COLUMN, POSITION_COLUMNS, CellType, Column, Condition, Table
+from tulipa_desktop.planning.tables.coefficients import COEFFICIENT_COLUMNS, CONVERSION_COLUMNS
+from tulipa_desktop.planning.tables.columns import ACTIVE, SMALLEST_FACTOR, flag, number, text
+from tulipa_desktop.planning.tables.commitment import COMMITMENT_COLUMNS, COUNTED, HAS_CAPACITY
+from tulipa_desktop.planning.tables.conditions import (
+    CHANGING,
+    CONSUMER,
+    INVESTABLE,
+    LOSSY,
+    SEASONAL,
+    SHORT_TERM,
+    SIZED,
+    STORE,
+    TRANSPORT,
+)
+from tulipa_desktop.planning.tables.emissions import EMISSION_COLUMNS
+from tulipa_desktop.planning.tables.energy_limits import ENERGY_LIMIT_COLUMNS
+from tulipa_desktop.planning.tables.fuel import FUEL_COLUMNS
+from tulipa_desktop.planning.tables.networks import POWER_FLOW_COLUMNS
+from tulipa_desktop.planning.tables.storage import RATIO_ENERGY, STORAGE_COLUMNS
+from tulipa_desktop.planning.tables.years import VINTAGE_COLUMNS, YEARS, lifetime_columns
+from tulipa_desktop.study.schema import NOTES_COLUMN, POSITION_COLUMNS, Column, Condition, Table
 
 ASSET_TYPES = ("producer", "consumer", "storage", "conversion", "hub")
 
-_text = partial(Column, type=CellType.TEXT)
-_number = partial(Column, type=CellType.NUMBER)
-_flag = partial(Column, type=CellType.BOOLEAN, default=False)
-
-_ACTIVE = _flag("active", "Active", help="Untick to leave it out of the model without deleting it.", default=True)
-
 
 def _investment_columns(sized: Condition, counted: Condition) -> tuple[Column, ...]:
-    chosen = sized & who.INVESTABLE
+    chosen = sized & INVESTABLE
     return (
-        _flag("investable", "Investable", help="Let the model build more capacity.", applies=sized, group="Investment"),
-        _number(
+        flag("investable", "Investable", help="Let the model build more capacity.", applies=sized, group="Investment"),
+        number(
             "capacity",
             "Unit size",
             help="The capacity of one unit.",
@@ -33,7 +42,7 @@ def _investment_columns(sized: Condition, counted: Condition) -> tuple[Column, .
             applies=counted,
             group="Investment",
         ),
-        _number(
+        number(
             "investment_cost",
             "Investment cost",
             unit="{money}/MW/year",
@@ -43,7 +52,7 @@ def _investment_columns(sized: Condition, counted: Condition) -> tuple[Column, .
             applies=chosen,
             group="Investment",
         ),
-        _number(
+        number(
             "investment_limit",
             "Investment limit",
             help="The most that may be built, on top of what exists.",
@@ -54,24 +63,24 @@ def _investment_columns(sized: Condition, counted: Condition) -> tuple[Column, .
             applies=chosen,
             group="Investment",
         ),
-        _flag(
+        flag(
             "investment_integer",
             "Whole units",
             help="Build only whole units. This makes solving slower.",
-            applies=sized & who.CHANGING,
+            applies=sized & CHANGING,
             group="Investment",
         ),
     )
 
 
 def _level_profile(name: str, label: str, extreme: str, seasonal: bool) -> Column:
-    return _text(
+    return text(
         name,
         label,
         help=f"The {extreme} level in each {'period' if seasonal else 'timestep'}, as a share of the storage capacity.",
         empty_means="full" if extreme == "highest" else "empty",
         refers_to="timeframe_profiles" if seasonal else "profiles",
-        applies=who.SEASONAL if seasonal else who.SHORT_TERM,
+        applies=SEASONAL if seasonal else SHORT_TERM,
         group="Storage",
         advanced=True,
     )
@@ -83,8 +92,8 @@ ASSETS = Table(
     "asset",
     "Everything that produces, consumes, stores, converts or gathers energy.",
     (
-        _text("name", "Name", help="A name that no other asset has.", required=True),
-        _text(
+        text("name", "Name", help="A name that no other asset has.", required=True),
+        text(
             "type",
             "Type",
             required=True,
@@ -92,66 +101,66 @@ ASSETS = Table(
             help="A producer supplies energy, a consumer has a demand, storage moves energy in time, "
             "conversion turns one carrier into another, and a hub passes on all that it receives.",
         ),
-        _ACTIVE,
-        _number(
+        ACTIVE,
+        number(
             "initial_capacity",
             "Existing capacity",
             unit="MW",
             default=0.0,
             minimum=0,
-            applies=who.HAS_CAPACITY,
+            applies=HAS_CAPACITY,
             help="The most that it can put out before any investment. Storage can also take in this much.",
             group="Capacity",
         ),
-        _text(
+        text(
             "availability_profile",
             "Availability profile",
             refers_to="profiles",
             empty_means="always available",
             help="The share of the capacity that is available in each timestep.",
-            applies=who.SIZED,
+            applies=SIZED,
             group="Capacity",
         ),
-        _number(
+        number(
             "peak_demand",
             "Peak demand",
             help="The demand when the demand profile is 1.",
             unit="MW",
             default=0.0,
-            applies=who.CONSUMER,
+            applies=CONSUMER,
             group="Demand",
         ),
-        _text(
+        text(
             "demand_profile",
             "Demand profile",
             help="The share of the peak demand that is needed in each timestep.",
             refers_to="profiles",
             empty_means="constant",
-            applies=who.CONSUMER,
+            applies=CONSUMER,
             group="Demand",
         ),
-        _text(
+        text(
             "consumer_balance_sense",
             "Balance",
             default="==",
             choices=("==", ">=", "<="),
-            applies=who.CONSUMER,
+            applies=CONSUMER,
             help="With == it receives exactly its demand. With >= it may receive more, and with <= less.",
             group="Demand",
             advanced=True,
         ),
-        *_investment_columns(who.SIZED, who.COUNTED),
-        _number(
+        *_investment_columns(SIZED, COUNTED),
+        number(
             "initial_storage_capacity",
             "Existing storage capacity",
             help="The energy that it can hold before any investment.",
             unit="MWh",
             default=0.0,
             minimum=0,
-            applies=who.STORE,
+            applies=STORE,
             group="Storage",
         ),
-        _number(
+        number(
             "energy_to_power_ratio",
             "Energy-to-power ratio",
             help="The MWh of storage that come with each new MW.",
@@ -159,44 +168,44 @@ ASSETS = Table(
             default=0.0,
             minimum=0,
             smallest_nonzero=SMALLEST_FACTOR,
-            applies=who.RATIO_ENERGY,
+            applies=RATIO_ENERGY,
             group="Storage",
         ),
-        _number(
+        number(
             "initial_storage_level",
             "Initial level",
             unit="MWh",
             empty_means="cyclic",
             minimum=0,
-            applies=who.STORE,
+            applies=STORE,
             help="It starts at this level and must end at least as full. Leave empty for a cycle: it then ends at the "
             "level at which it starts, and the model chooses that level.",
             group="Storage",
         ),
-        _flag(
+        flag(
             "is_seasonal",
             "Seasonal",
-            applies=who.STORE,
+            applies=STORE,
             group="Storage",
             help="Follow the level from period to period through the year, not within each representative period.",
         ),
-        _number(
+        number(
             "storage_inflows",
             "Inflows",
             help="The natural inflow in a timestep in which the inflow profile is 1.",
             unit="MWh",
             default=0.0,
-            applies=who.STORE,
+            applies=STORE,
             group="Storage",
             advanced=True,
         ),
-        _text(
+        text(
             "inflows_profile",
             "Inflow profile",
             help="The share of the inflows that arrives in each timestep.",
             refers_to="profiles",
             empty_means="no inflow",
-            applies=who.STORE,
+            applies=STORE,
             group="Storage",
             advanced=True,
         ),
@@ -204,7 +213,12 @@ ASSETS = Table(
         _level_profile("min_storage_level_profile", "Minimum level profile", "lowest", seasonal=False),
         _level_profile("max_seasonal_level_profile", "Maximum seasonal level profile", "highest", seasonal=True),
         _level_profile("min_seasonal_level_profile", "Minimum seasonal level profile", "lowest", seasonal=True),
-        *ASSET_EXTRAS,
+        *lifetime_columns(SIZED),
+        *VINTAGE_COLUMNS,
+        *STORAGE_COLUMNS,
+        *COMMITMENT_COLUMNS,
+        *ENERGY_LIMIT_COLUMNS,
+        *CONVERSION_COLUMNS,
         NOTES_COLUMN,
         *POSITION_COLUMNS,
     ),
@@ -219,18 +233,18 @@ FLOWS = Table(
     "flow",
     "The connections along which energy moves from one asset to another.",
     (
-        _text("from_asset", "From", help="The asset that the energy leaves.", required=True, refers_to="assets"),
-        _text("to_asset", "To", help="The asset that the energy reaches.", required=True, refers_to="assets"),
-        _text("carrier", "Carrier", help="What flows, such as electricity or heat. It groups and colours the results."),
-        _ACTIVE,
-        _number(
+        text("from_asset", "From", help="The asset that the energy leaves.", required=True, refers_to="assets"),
+        text("to_asset", "To", help="The asset that the energy reaches.", required=True, refers_to="assets"),
+        text("carrier", "Carrier", help="What flows, such as electricity or heat. It groups and colours the results."),
+        ACTIVE,
+        number(
             "variable_cost",
             "Variable cost",
             help="The cost of each MWh that flows.",
             unit="{money}/MWh",
             default=0.0,
         ),
-        _number(
+        number(
             "efficiency",
             "Efficiency",
             unit="p.u.",
@@ -239,47 +253,50 @@ FLOWS = Table(
             smallest_nonzero=SMALLEST_FACTOR,
             help="Into storage or conversion, this share of the flow arrives. Out of them, the flow is this share "
             "of what they give up.",
-            applies=who.LOSSY,
+            applies=LOSSY,
         ),
-        *FLOW_COSTS,
-        _flag(
+        *EMISSION_COLUMNS,
+        *FUEL_COLUMNS,
+        *COEFFICIENT_COLUMNS,
+        flag(
             "is_transport",
             "Transport",
             group="Transport",
             help="A line or pipe: it has a capacity of its own, and can run both ways.",
         ),
-        _number(
+        number(
             "initial_export_capacity",
             "Existing forward capacity",
             help="The most that can flow from 'From' to 'To'.",
             unit="MW",
             default=0.0,
             minimum=0,
-            applies=who.TRANSPORT,
+            applies=TRANSPORT,
             group="Transport",
         ),
-        _number(
+        number(
             "initial_import_capacity",
             "Existing backward capacity",
             help="The most that can flow from 'To' to 'From'.",
             unit="MW",
             default=0.0,
             minimum=0,
-            applies=who.TRANSPORT,
+            applies=TRANSPORT,
             group="Transport",
         ),
-        _text(
+        text(
             "availability_profile",
             "Availability profile",
             refers_to="profiles",
             empty_means="always available",
             help="The share of both capacities that is available in each timestep.",
-            applies=who.TRANSPORT,
+            applies=TRANSPORT,
             group="Transport",
             advanced=True,
         ),
-        *_investment_columns(who.TRANSPORT, who.TRANSPORT & who.CHANGING),
-        *FLOW_EXTRAS,
+        *_investment_columns(TRANSPORT, TRANSPORT & CHANGING),
+        *POWER_FLOW_COLUMNS,
+        *lifetime_columns(TRANSPORT),
         NOTES_COLUMN,
     ),
     key=("from_asset", "to_asset"),

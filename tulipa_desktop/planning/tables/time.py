@@ -8,41 +8,20 @@ from itertools import islice
 
 import numpy as np
 
-from tulipa_desktop.planning.tables.settings import LAST_YEAR, SCENARIOS, STORAGE, YEARS
-from tulipa_desktop.planning.tables.storage import SMALLEST_FACTOR
-from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.schema import CellType, Column, Table, counting
+from tulipa_desktop.planning.tables.columns import SMALLEST_FACTOR, text
+from tulipa_desktop.planning.tables.scenarios import SCENARIO
+from tulipa_desktop.planning.tables.storage import STORAGE
+from tulipa_desktop.planning.tables.years import YEAR
+from tulipa_desktop.study.schema import CellType, Column, StudyView, Table, counting
 
 MOST_TIMESTEPS = 1_000_000
 
-_text = partial(Column, type=CellType.TEXT)
 _count = partial(Column, type=CellType.INTEGER, minimum=1, maximum=MOST_TIMESTEPS)
 _time_table = partial(Table, section="Time", advanced=True)
 
-YEAR = _count(
-    "year",
-    "Year",
-    help="The milestone year that it is for.",
-    maximum=LAST_YEAR,
-    empty_means="every year",
-    refers_to="years",
-    feature=YEARS,
-)
-SCENARIO = Column(
-    "scenario",
-    "Scenario",
-    CellType.INTEGER,
-    "The scenario that it is for.",
-    minimum=0,
-    maximum=1e9,
-    empty_means="every scenario",
-    refers_to="scenarios",
-    kind_checks_reference=True,
-    feature=SCENARIOS,
-)
 _SERIES = Column("", "", CellType.NUMBER, "A share of a capacity or of a peak, mostly from 0 to 1.", unit="p.u.")
 _PERIOD = _count("period", "Period", help="The number of a day, week or other period, from 1.", required=True)
-_ASSET = _text("asset", "Asset", help="The asset that is kept in blocks.", required=True, refers_to="assets")
+_ASSET = text("asset", "Asset", help="The asset that is kept in blocks.", required=True, refers_to="assets")
 _FOR_REP_PERIOD = _count(
     "rep_period",
     "Representative period",
@@ -51,14 +30,14 @@ _FOR_REP_PERIOD = _count(
     refers_to="rep_periods",
 )
 _BLOCKS = (
-    _text(
+    text(
         "specification",
         "Specification",
         help="How the partition is written.",
         default="uniform",
         choices=("uniform", "explicit", "math"),
     ),
-    _text(
+    text(
         "partition",
         "Partition",
         required=True,
@@ -67,7 +46,7 @@ _BLOCKS = (
 )
 
 
-def _next_timesteps(inputs: Inputs, count: int) -> dict[str, np.ndarray]:
+def _next_timesteps(inputs: StudyView, count: int) -> dict[str, np.ndarray]:
     """First the timesteps that the representative periods still lack, then more at the end of the last."""
     taken = set(inputs.keys("profiles", ("rep_period", "timestep")))
     periods = sorted(each for each in inputs.keys("rep_periods", ("rep_period", "num_timesteps")) if sum(each) > 0)
@@ -80,7 +59,7 @@ def _next_timesteps(inputs: Inputs, count: int) -> dict[str, np.ndarray]:
     return {"timestep": steps} if is_one_period else {"rep_period": numbers, "timestep": steps}
 
 
-def _step_hours(inputs: Inputs) -> float:
+def _step_hours(inputs: StudyView) -> float:
     return next((hours for hours in inputs.values("rep_periods", "resolution").tolist() if 0 < hours < np.inf), 1.0)
 
 
@@ -170,8 +149,8 @@ FLOW_PARTITIONS = _time_table(
     "flow partition",
     "Flows that keep one value for a block of several timesteps, which makes the model smaller.",
     (
-        _text("from_asset", "From", help="The asset that the flow leaves.", required=True, refers_to="assets"),
-        _text("to_asset", "To", help="The asset that the flow reaches.", required=True, refers_to="assets"),
+        text("from_asset", "From", help="The asset that the flow leaves.", required=True, refers_to="assets"),
+        text("to_asset", "To", help="The asset that the flow reaches.", required=True, refers_to="assets"),
         _FOR_REP_PERIOD,
         *_BLOCKS,
     ),

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF
-from tulipa_desktop.planning.tables.storage import AGGREGATED
+from tulipa_desktop.planning.tables.years import AGGREGATED
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
@@ -70,16 +70,14 @@ class Years:
     @cached_property
     def discounts(self) -> dict[int, float]:
         """Of money that is spent in each milestone year."""
-        setting = self.inputs.study.setting
+        setting = self.inputs.setting
         first = setting("discount_year") if setting("discount_year") and self.numbers[0] else self.numbers[0]
         return {year: float((1 + setting("discount_rate")) ** (first - year)) for year in self.numbers}
 
     def operating_weight(self, year: int) -> float:
         """A milestone year stands for those up to the next."""
         count = next((later - year for later in self.numbers if later > year), 1)
-        return self.discounts[year] * float(
-            ((1 + self.inputs.study.setting("discount_rate")) ** -np.arange(count)).sum()
-        )
+        return self.discounts[year] * float(((1 + self.inputs.setting("discount_rate")) ** -np.arange(count)).sum())
 
     def annuity(self, table: str) -> np.ndarray:
         """The share of an investment that is paid at the start of each year of its economic lifetime."""

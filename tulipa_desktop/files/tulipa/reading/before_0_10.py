@@ -13,8 +13,8 @@ from tulipa_desktop.files.tulipa import layout
 from tulipa_desktop.files.tulipa.case_folder import CaseFolder, stray
 from tulipa_desktop.files.tulipa.reading.long_profiles import Profiles
 from tulipa_desktop.files.tulipa.reading.translation import with_needed_features
-from tulipa_desktop.planning.kind import SCHEMA
-from tulipa_desktop.planning.tables.conditions import OPTIMISED
+from tulipa_desktop.planning.tables.schema import SCHEMA
+from tulipa_desktop.planning.tables.storage import OPTIMISED
 from tulipa_desktop.study.cells import as_stored, empty, exact_text, is_empty
 from tulipa_desktop.study.inputs import ARROW
 from tulipa_desktop.study.problems import Problem, error, listed, warning

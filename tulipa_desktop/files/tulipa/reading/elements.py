@@ -11,9 +11,10 @@ from tulipa_desktop.files.tulipa.case_folder import stray
 from tulipa_desktop.files.tulipa.layout import FILES, FLOW
 from tulipa_desktop.files.tulipa.reading.records import Records, place_of
 from tulipa_desktop.files.tulipa.reading.time import Rows, Time
-from tulipa_desktop.planning.kind import SCHEMA
-from tulipa_desktop.planning.tables.conditions import FIXED_RATIO, OPTIMISED, YEAR_TABLE_OF
-from tulipa_desktop.planning.tables.storage import AGGREGATED, BY_EFFICIENCY
+from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF
+from tulipa_desktop.planning.tables.schema import SCHEMA
+from tulipa_desktop.planning.tables.storage import FIXED_RATIO, OPTIMISED
+from tulipa_desktop.planning.tables.years import AGGREGATED, BY_EFFICIENCY
 from tulipa_desktop.study.cells import is_empty
 from tulipa_desktop.study.inputs import ARROW
 from tulipa_desktop.study.problems import Problem, error, listed, warning

@@ -13,7 +13,7 @@ from tulipa_desktop.files.tulipa.reading.changed_meanings import ChangedMeanings
 from tulipa_desktop.files.tulipa.reading.missing_rows import missing_rows
 from tulipa_desktop.files.tulipa.reading.since_0_10 import V10, V21, V22, read_case, upgraded, version_of
 from tulipa_desktop.files.tulipa.reading.translation import translated
-from tulipa_desktop.planning.kind import SCHEMA
+from tulipa_desktop.planning.tables.schema import SCHEMA
 from tulipa_desktop.study.problems import StudyError, error, errors_first, has_errors
 from tulipa_desktop.study.study import Origin
 

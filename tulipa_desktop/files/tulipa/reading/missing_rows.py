@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from tulipa_desktop.files.tulipa.layout import FILES, FLOW, VINTAGE, YEAR
 from tulipa_desktop.files.tulipa.reading.records import Records, place_of
-from tulipa_desktop.planning.tables.storage import AGGREGATED
+from tulipa_desktop.planning.tables.years import AGGREGATED
 from tulipa_desktop.study.inputs import ARROW
 from tulipa_desktop.study.problems import Problem, counted, listed, warning
 

@@ -11,8 +11,8 @@ from tulipa_desktop.files.tulipa.layout import FILES, FLOW
 from tulipa_desktop.files.tulipa.reading.elements import Elements
 from tulipa_desktop.files.tulipa.reading.records import Records, place_of
 from tulipa_desktop.files.tulipa.reading.time import Rows, Time
-from tulipa_desktop.planning.kind import SCHEMA
-from tulipa_desktop.planning.tables.settings import YEARS
+from tulipa_desktop.planning.tables.schema import SCHEMA
+from tulipa_desktop.planning.tables.years import YEARS
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
@@ -108,7 +108,7 @@ def with_needed_features(study: Study) -> Inputs:
         if column.feature and column.name not in _INERT_IN_ONE_YEAR and is_given(table.name, column.name)
     }  # fmt: skip
     needed |= {table.feature for table in SCHEMA.tables if inputs.length(table.name) > (table.name == "years")}
-    setting, years = inputs.study.setting, inputs.values("years", "year")
+    setting, years = inputs.setting, inputs.values("years", "year")
     is_discounted = setting("discount_year") not in (None, *years[:1]) and setting("discount_rate")
     if is_discounted or (
         is_given("assets", "decommissionable") and any(is_given("assets", each) for each in _REASONS_TO_RETIRE)

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 
 from tulipa_desktop.files.tulipa.layout import FILES, FLOW, VINTAGE, YEAR
-from tulipa_desktop.planning.tables.conditions import FIXED_RATIO, OPTIMISED, end_types, is_committed
-from tulipa_desktop.planning.tables.storage import BY_EFFICIENCY
+from tulipa_desktop.planning.tables.commitment import is_committed
+from tulipa_desktop.planning.tables.conditions import end_types
+from tulipa_desktop.planning.tables.storage import FIXED_RATIO, OPTIMISED
+from tulipa_desktop.planning.tables.years import BY_EFFICIENCY
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.study.inputs import Inputs
 

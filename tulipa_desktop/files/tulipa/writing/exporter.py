@@ -17,8 +17,8 @@ from tulipa_desktop.files.tulipa.layout import FILES, FLOW, YEAR
 from tulipa_desktop.files.tulipa.writing.elements import Case, add_elements
 from tulipa_desktop.files.tulipa.writing.time import add_time
 from tulipa_desktop.kind_registry import find_problems
-from tulipa_desktop.planning.kind import SCHEMA
-from tulipa_desktop.planning.tables.settings import ROLLING
+from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
+from tulipa_desktop.planning.tables.schema import SCHEMA
 from tulipa_desktop.planning.time.milestone_years import Years, in_year
 from tulipa_desktop.study.cells import empty, exact_text
 from tulipa_desktop.study.inputs import Inputs
@@ -93,7 +93,7 @@ def _add_relationships(case: Case, year: int) -> None:
 
 def _add_settings(case: Case) -> None:
     years = case.years
-    cells: dict[str, Any] = {name: years.inputs.study.setting(name) for name in FILES["model-parameters"].columns}
+    cells: dict[str, Any] = {name: years.inputs.setting(name) for name in FILES["model-parameters"].columns}
     first = case.number_of(years.numbers[0])
     case.rows["model-parameters"].append(
         cells | {"discount_year": (years.numbers[0] and cells["discount_year"]) or first}

@@ -1,8 +1,9 @@
 """What an asset can put out and take in."""
 
+from tulipa_desktop.planning.model.expressions.capacity import available_capacity, installed_capacity
 from tulipa_desktop.planning.model.system import IN, OUT, System
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
-from tulipa_desktop.planning.tables.storage import AGGREGATED, BY_EFFICIENCY, BY_PROFILE
+from tulipa_desktop.planning.tables.years import AGGREGATED, BY_EFFICIENCY, BY_PROFILE
 from tulipa_desktop.solver.modelling.program import Rows, family
 
 
@@ -12,14 +13,14 @@ def output_limit(system: System) -> Rows:
     method = system.asset("vintage_method")
     has_limit = (method == AGGREGATED) | ((method == BY_PROFILE) & (system.asset("type") == "producer"))
     blocks = system.fine(system.assets(*SIZED_TYPES, where=system.has_flows(OUT) & has_limit), OUT)
-    return Rows(blocks, system.load(blocks, OUT).at_most(system.available_capacity(blocks)))
+    return Rows(blocks, system.load(blocks, OUT).at_most(available_capacity(system, blocks)))
 
 
 @family(is_limit=True)
 def input_limit(system: System) -> Rows:
     """The flows into a store add up to at most its available capacity."""
     blocks = system.fine(system.assets("storage", where=system.has_flows(IN)), IN)
-    return Rows(blocks, system.load(blocks, IN).at_most(system.available_capacity(blocks)))
+    return Rows(blocks, system.load(blocks, IN).at_most(available_capacity(system, blocks)))
 
 
 @family(is_limit=True, is_counted=False)
@@ -46,4 +47,7 @@ def minimum_output(system: System) -> Rows:
     """A producer or converter without commitment puts out at least its minimum share of its capacity."""
     has_minimum = (system.asset("min_operating_point") > 0) & ~system.is_committed & system.has_flows(OUT)
     blocks = system.fine(system.assets(where=has_minimum & (system.asset("vintage_method") != BY_EFFICIENCY)), OUT)
-    return Rows(blocks, system.load(blocks, OUT).at_least(system.capacity[blocks.rows] * blocks["min_operating_point"]))
+    return Rows(
+        blocks,
+        system.load(blocks, OUT).at_least(installed_capacity(system)[blocks.rows] * blocks["min_operating_point"]),
+    )

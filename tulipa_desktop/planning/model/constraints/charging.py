@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tulipa_desktop.planning.model.expressions.capacity import installed_capacity
 from tulipa_desktop.planning.model.system import IN, OUT, End, System
 from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.solver.modelling.linear import Linear
@@ -28,7 +29,9 @@ def _within_most(system: System, end: End) -> Rows:
 
 def _within_built(system: System, end: End) -> Rows:
     blocks, gate, existing = _gate(system, end, system.years.investable("assets", system.year))
-    allowed = (gate * existing + system.capacity[blocks.rows]) * system.mean(blocks, "availability_profile", 1.0)
+    allowed = (gate * existing + installed_capacity(system)[blocks.rows]) * system.mean(
+        blocks, "availability_profile", 1.0
+    )
     return Rows(blocks, system.load(blocks, end).at_most(allowed))
 
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from tulipa_desktop.planning.model.expressions.capacity import installed_capacity
 from tulipa_desktop.planning.model.system import OUT, System
-from tulipa_desktop.planning.tables.storage import BY_EFFICIENCY
+from tulipa_desktop.planning.tables.years import BY_EFFICIENCY
 from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Rows, family
@@ -22,7 +23,7 @@ def above_minimum(system: System, blocks: Blocks, on: Linear) -> Linear:
 
 def _units(system: System, blocks: Blocks) -> Linear:
     size = blocks["capacity"]
-    return system.capacity[blocks.rows] * np.divide(1.0, size, out=np.zeros(len(size)), where=size > 0)
+    return installed_capacity(system)[blocks.rows] * np.divide(1.0, size, out=np.zeros(len(size)), where=size > 0)
 
 
 @family(is_limit=True)

@@ -10,7 +10,7 @@ from tulipa_desktop.solver.modelling.program import Rows, family
 @family()
 def emission_cap(system: System) -> Rows:
     """A year's emissions, averaged over any scenarios, are at most the CO2 cap."""
-    cap, flows, program = system.inputs.study.setting("co2_cap"), system.flow_blocks, system.program
+    cap, flows, program = system.inputs.setting("co2_cap"), system.flow_blocks, system.program
     if cap is None or math.isinf(cap):
         return Rows(StudyWide({}), program.zeros(0).at_most(np.empty(0)))
     tonnes = flows["emission_factor"] * system.hours(flows) * system.periods.rep_period_weights[system.span(flows)]

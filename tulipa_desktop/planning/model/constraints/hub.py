@@ -1,3 +1,4 @@
+from tulipa_desktop.planning.model.expressions.demand import hub_blocks
 from tulipa_desktop.planning.model.system import IN, OUT, System
 from tulipa_desktop.solver.modelling.program import Rows, family
 
@@ -5,5 +6,5 @@ from tulipa_desktop.solver.modelling.program import Rows, family
 @family()
 def hub_balance(system: System) -> Rows:
     """A hub passes on all that it receives."""
-    blocks = system.hub_blocks
+    blocks = hub_blocks(system)
     return Rows(blocks, system.power(blocks, IN).equals(system.power(blocks, OUT)))

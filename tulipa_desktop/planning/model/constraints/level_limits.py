@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tulipa_desktop.planning.model.expressions.storage import storage_capacity
 from tulipa_desktop.planning.model.system import System
 from tulipa_desktop.planning.time.axes import seasonal_profile_names
 from tulipa_desktop.solver.modelling.program import Rows, family
@@ -10,13 +11,13 @@ from tulipa_desktop.solver.modelling.program import Rows, family
 def _at_most(system: System, level: str, profile: str) -> Rows:
     blocks = system.blocks_of(level)
     return Rows(
-        blocks, system.each(level).at_most(system.mean(blocks, profile, 1.0) * system.storage_capacity[blocks.rows])
+        blocks, system.each(level).at_most(system.mean(blocks, profile, 1.0) * storage_capacity(system)[blocks.rows])
     )
 
 
 def _at_least(system: System, level: str, profile: str, has_profile: np.ndarray) -> Rows:
     blocks = system.blocks_of(level)
-    lowest = system.mean(blocks, profile, 0.0) * system.storage_capacity[blocks.rows]
+    lowest = system.mean(blocks, profile, 0.0) * storage_capacity(system)[blocks.rows]
     return Rows(blocks, system.each(level).at_least(lowest), where=has_profile[blocks.rows])
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from tulipa_desktop.planning.model.constraints.cycling import ends_as_full, kept_share, previous_level
-from tulipa_desktop.planning.model.constraints.storage import energy_stored
+from tulipa_desktop.planning.model.constraints.storage import ends_as_full
+from tulipa_desktop.planning.model.expressions.storage import energy_stored, kept_share, previous_level
 from tulipa_desktop.planning.model.system import System
 from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.solver.modelling.linear import Linear
@@ -14,7 +14,7 @@ from tulipa_desktop.solver.modelling.program import Rows, family
 @family()
 def seasonal_balance(system: System) -> Rows:
     """A seasonal store's level changes by what it gains in the representative periods, each with its weight."""
-    blocks = system.seasonal_blocks
+    blocks = system.blocks_of("seasonal_level")
     lengths = blocks.summed(system.periods.timesteps[None], np.zeros(len(blocks.elements), dtype=np.int64))
     left = previous_level(system, "seasonal_level") * kept_share(blocks, lengths)
     return Rows(blocks, system.each("seasonal_level").equals(left + mapped(system, blocks, _gains(system))))
@@ -22,7 +22,7 @@ def seasonal_balance(system: System) -> Rows:
 
 def _gains(system: System) -> Linear:
     """For each store and representative period. What comes early in it has lost more by its end."""
-    stores, count = system.seasonal_blocks.elements, len(system.timesteps.numbers)
+    stores, count = system.blocks_of("seasonal_level").elements, len(system.timesteps.numbers)
     if not stores["storage_loss_from_stored_energy"].any():
         return energy_stored(system, system.whole_spans(stores))
     blocks = system.coarse(stores, own=True)

@@ -40,4 +40,4 @@ def dc_power_flow(system: System) -> Rows:
     _, rows, entries, _ = overlaps(blocks, np.arange(len(lines)), every, lines)
     flow = system.program.terms(len(blocks), rows, system.flow, entries, blocks["reactance"][rows])
     difference = system.during(blocks, "angle", source) - system.during(blocks, "angle", target)
-    return Rows(blocks, flow.equals(difference * system.inputs.study.setting("power_system_base")))
+    return Rows(blocks, flow.equals(difference * system.inputs.setting("power_system_base")))

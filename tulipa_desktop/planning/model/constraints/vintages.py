@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from tulipa_desktop.planning.model.expressions.capacity import available_by_vintage
+from tulipa_desktop.planning.model.expressions.vintages import has_vintage_flows, vintage_blocks
 from tulipa_desktop.planning.model.system import OUT, System
-from tulipa_desktop.planning.tables.storage import BY_EFFICIENCY, BY_PROFILE
+from tulipa_desktop.planning.tables.years import BY_EFFICIENCY, BY_PROFILE
 from tulipa_desktop.planning.time.blocks import Blocks, Elements, overlaps
 from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Rows, family
@@ -19,7 +21,7 @@ def _output(system: System, where: np.ndarray) -> tuple[Blocks, np.ndarray, Line
     """Of each vintage of these producers."""
     is_split = (system.asset("vintage_method") == BY_EFFICIENCY) & (system.asset("type") == "producer")
     cohorts, vintages = _cohorts(system, is_split & where)
-    blocks, parts = system.fine(vintages, OUT), system.vintage_blocks
+    blocks, parts = system.fine(vintages, OUT), vintage_blocks(system)
     position = {key: at for at, key in enumerate(zip(vintages.rows, np.asarray(vintages.tags), strict=True))}
     keys = zip(
         system.inputs.referenced("flows", OUT)[parts.elements.rows], np.asarray(parts.elements.tags), strict=True
@@ -35,7 +37,7 @@ def _output(system: System, where: np.ndarray) -> tuple[Blocks, np.ndarray, Line
 def vintage_output_limit(system: System) -> Rows:
     """Each vintage of a producer with compact efficiencies puts out at most its own available capacity."""
     blocks, cohorts, output = _output(system, system.has_flows(OUT))
-    return Rows(blocks, output.at_most(system.available_by_vintage(blocks, cohorts)))
+    return Rows(blocks, output.at_most(available_by_vintage(system, blocks, cohorts)))
 
 
 @family(is_limit=True, is_counted=False)
@@ -48,8 +50,8 @@ def vintage_output_sign(system: System) -> Rows:
 @family()
 def vintage_sum(system: System) -> Rows:
     """A flow out of such a producer is the sum of its vintages' parts."""
-    blocks, flow = system.flows(system.has_vintage_flows & (system.asset("type") == "producer")[system.asset_at[OUT]])
-    parts = system.vintage_blocks
+    blocks, flow = system.flows(has_vintage_flows(system) & (system.asset("type") == "producer")[system.asset_at[OUT]])
+    parts = vintage_blocks(system)
     owners = np.searchsorted(blocks.elements.rows, parts.elements.rows)
     _, rows, entries, _ = overlaps(blocks, owners, parts, np.arange(len(owners)))
     return Rows(blocks, flow.equals(system.program.terms(len(blocks), rows, system.variables["vintage_flow"], entries)))

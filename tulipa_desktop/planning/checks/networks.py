@@ -1,0 +1,17 @@
+"""Checks of lines that follow their reactance."""
+
+from __future__ import annotations
+
+from tulipa_desktop.planning.time.milestone_years import Years
+from tulipa_desktop.study.validation import ValidationReport
+
+
+def check_power_flow(report: ValidationReport, years: Years, year: int) -> None:
+    inputs = report.inputs
+    report.each(
+        "error",
+        "flows",
+        years.investable("flows", year) & inputs.values("flows", "dc_opf"),
+        "dc_opf",
+        "a line that follows its reactance cannot be investable, as building would change that. Untick one of them.",
+    )

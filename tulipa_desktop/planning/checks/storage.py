@@ -1,0 +1,56 @@
+"""Checks of storage."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+
+from tulipa_desktop.planning.tables.conditions import ever
+from tulipa_desktop.planning.time.milestone_years import Years
+from tulipa_desktop.study.validation import ValidationReport
+
+
+def check_storage(report: ValidationReport) -> None:
+    inputs = report.inputs
+    assets, stores = inputs.table("assets"), inputs.counts("assets", "initial_storage_level")
+    can_grow = inputs.counts("assets", "energy_to_power_ratio") & (assets["energy_to_power_ratio"] > 0).to_numpy()
+    too_full = (assets["initial_storage_level"] > assets["initial_storage_capacity"]).to_numpy()
+    report.each(
+        "warning",
+        "assets",
+        stores & too_full & ~can_grow & ~inputs.applies("assets", "investment_cost_storage_energy"),
+        "initial_storage_level",
+        "the initial level is above the storage capacity, so the store cannot end as full as it starts. Lower it.",
+    )
+    report.grouped(
+        "assets",
+        inputs.counts("assets", "energy_to_power_ratio") & ever(inputs, "assets", "investable") & ~can_grow,
+        "energy_to_power_ratio",
+        "with an energy-to-power ratio of 0, new units hold no energy. Enter their hours of storage.",
+    )
+    without_profile = ((assets["storage_inflows"] != 0) & (assets["inflows_profile"] == "")).to_numpy()
+    report.grouped(
+        "assets",
+        stores & without_profile,
+        "inflows_profile",
+        "without an inflow profile there is no inflow. Choose one, or set 'Inflows' to 0.",
+    )
+
+
+def check_storage_details(report: ValidationReport, years: Years, year: int) -> None:
+    inputs, investable = report.inputs, years.investable("assets", year)
+    asset = partial(inputs.values, "assets")
+    report.each(
+        "error",
+        "assets",
+        investable & (asset("use_binary_storage_method") != "") & ~np.isfinite(asset("investment_limit")),
+        "investment_limit",
+        "to keep charging and discharging apart, it needs an investment limit. Enter one.",
+    )
+    report.grouped(
+        "assets",
+        inputs.counts("assets", "investment_cost_storage_energy") & (asset("capacity_storage_energy") == 0),
+        "capacity_storage_energy",
+        "with an energy unit size of 0, no storage can be built. Enter a size, such as 1 MWh.",
+    )

@@ -1,0 +1,65 @@
+"""Checks of milestone years, lifetimes and vintages."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF
+from tulipa_desktop.planning.tables.years import AGGREGATED
+from tulipa_desktop.planning.time.axes import rep_period_rows
+from tulipa_desktop.planning.time.milestone_years import Years
+from tulipa_desktop.study.cells import empty
+from tulipa_desktop.study.schema import SETTINGS
+from tulipa_desktop.study.validation import ValidationReport
+
+
+def check_years(report: ValidationReport, years: Years) -> None:
+    inputs = report.inputs
+    first = inputs.setting("discount_year")
+    if first and years.numbers[0] and first > years.numbers[0]:
+        message = f"The discount year is after the first milestone year. Enter {years.numbers[0]} or earlier."
+        report.add("error", SETTINGS, 0, "discount_year", message)
+    for year in (
+        each for each in years.numbers if inputs.length("rep_periods") and not len(rep_period_rows(inputs, each))
+    ):
+        message = f"No representative period is for {year}. Add one, or leave the year of some empty."
+        report.add("error", "rep_periods", None, "year", message)
+    for owner, table in YEAR_TABLE_OF.items():
+        _check_year_rows(report, years, table)
+        if len(years.numbers) > 1:
+            report.each(
+                "error",
+                owner,
+                inputs.counts(owner, "technical_lifetime") & empty(inputs.cells(owner)["technical_lifetime"]),
+                "technical_lifetime",
+                "with several years, what is built needs lifetimes. Enter them, and give the investment cost as the "
+                "whole cost, paid once.",
+            )
+    table, is_apart = "asset_vintages", np.append(inputs.values("assets", "vintage_method") != AGGREGATED, True)
+    report.each(
+        "error",
+        table,
+        inputs.in_use(table) & ~is_apart[inputs.owners(table)],
+        "asset",
+        "its vintages are aggregated, so this row would not count. Choose other 'Vintages' in Assets, or give its "
+        "capacity in Assets by year.",
+    )
+    report.each(
+        "error",
+        table,
+        inputs.in_use(table) & (inputs.values(table, "commission_year") > inputs.values(table, "year")),
+        "commission_year",
+        "it cannot be built after the year in which it exists. Correct one of the two.",
+    )
+
+
+def _check_year_rows(report: ValidationReport, years: Years, table: str) -> None:
+    inputs = report.inputs
+    known = [*years.numbers, *inputs.values("asset_vintages", "commission_year")]
+    report.each(
+        "error",
+        table,
+        inputs.in_use(table) & ~np.isin(inputs.values(table, "year"), known),
+        "year",
+        "this is neither a milestone year nor a vintage, so the row would not count. Add it to Years, or correct it.",
+    )

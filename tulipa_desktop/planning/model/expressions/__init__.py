@@ -1,0 +1,1 @@
+"""Quantities that constraints, costs and results share, by subject."""

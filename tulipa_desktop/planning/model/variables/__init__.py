@@ -1,0 +1,15 @@
+"""The operating variables. Each becomes a component of the Pyomo model, under its function's name."""
+
+from tulipa_desktop.planning.model.variables import commitment, flows, networks, storage
+
+VARIABLES = (
+    flows.flow,
+    storage.storage_level,
+    storage.seasonal_level,
+    flows.vintage_flow,
+    storage.is_charging,
+    commitment.units_on,
+    commitment.start_up,
+    commitment.shut_down,
+    networks.angle,
+)

@@ -1,0 +1,22 @@
+"""The power along each flow."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tulipa_desktop.planning.model.expressions.vintages import has_vintage_flows, vintage_blocks
+from tulipa_desktop.planning.model.system import System
+from tulipa_desktop.planning.model.year_index import VariableSpec
+
+
+def flow(system: System) -> VariableSpec:
+    """Average power in a block, MW."""
+    blocks = system.flow_blocks
+    is_free = (blocks.elements["is_transport"] | has_vintage_flows(system))[blocks.element]
+    return VariableSpec(blocks, np.where(is_free, -np.inf, 0.0))
+
+
+def vintage_flow(system: System) -> VariableSpec:
+    """The part of a flow that comes from one vintage, MW."""
+    parts = vintage_blocks(system)
+    return VariableSpec(parts, np.where(parts["is_transport"], -np.inf, 0.0))

@@ -1,0 +1,86 @@
+"""Plants with several inputs or outputs: coefficients on flows, and relationships between them."""
+
+from __future__ import annotations
+
+from tulipa_desktop.planning.tables.columns import ACTIVE, advanced_table, factor, flag, number, switch, text
+from tulipa_desktop.planning.tables.conditions import CONVERTED, CONVERTER
+from tulipa_desktop.planning.tables.years import YEAR
+from tulipa_desktop.study.schema import NOTES_COLUMN, where
+
+COEFFICIENTS = "use_coefficients"
+
+COEFFICIENTS_SETTINGS = (
+    switch(
+        COEFFICIENTS,
+        "Coefficients and relationships",
+        help="Plants with several inputs or outputs, such as combined heat and power.",
+    ),
+)
+
+CONVERSION_COLUMNS = (
+    factor(
+        "conversion_efficiency",
+        "Conversion efficiency",
+        help="It is multiplied with the efficiency of each flow in.",
+        applies=CONVERTER,
+        feature=COEFFICIENTS,
+        group="Capacity",
+    ),
+    flag(
+        "forbids_backflow",
+        "No net backflow",
+        feature=COEFFICIENTS,
+        group="Capacity",
+        advanced=True,
+        help="The flows into it add up to 0 or more, even if a transport flow among them runs backwards.",
+        applies=where("type", "storage", "conversion", called="storage and conversion"),
+    ),
+)
+
+COEFFICIENT_COLUMNS = (
+    factor(
+        "capacity_coefficient",
+        "Capacity coefficient",
+        feature=COEFFICIENTS,
+        group="Coefficients",
+        help="How much the flow counts towards the capacity of the asset that it leaves, or the store that it reaches.",
+    ),
+    factor(
+        "conversion_coefficient",
+        "Conversion coefficient",
+        applies=CONVERTED,
+        feature=COEFFICIENTS,
+        help="How much the flow counts in a converter's balance. With 0 it is a by-product.",
+        group="Coefficients",
+    ),
+)
+
+RELATIONSHIPS = advanced_table(
+    "flow_relationships",
+    "Flow relationships",
+    "flow relationship",
+    "Ties one flow to another: the first is the constant plus the ratio times the second.",
+    (
+        text("name", "Name", help="What the relationship is called.", required=True),
+        ACTIVE,
+        *(
+            text(
+                f"flow_{at}_{end}_asset",
+                f"{word} {end}",
+                help=f"An end of the {word.lower()} flow.",
+                required=True,
+                refers_to="assets",
+            )
+            for at, word in ((1, "First"), (2, "Second"))
+            for end in ("from", "to")
+        ),
+        text("sense", "Sense", help="How the first compares.", default="==", choices=("==", "<=", ">=")),
+        number("ratio", "Ratio", help="What the second flow is multiplied by.", default=1.0),
+        number("constant", "Constant", help="It is added once for each block, however long.", unit="MWh", default=0.0),
+        YEAR,
+        NOTES_COLUMN,
+    ),
+    key=("name",),
+    named_by=("name",),
+    feature=COEFFICIENTS,
+)

@@ -1,0 +1,40 @@
+"""The price of the fuel that a flow is made from."""
+
+from __future__ import annotations
+
+from tulipa_desktop.planning.tables.columns import SMALLEST_FACTOR, number, switch, text
+
+FUEL = "use_fuel_prices"
+
+FUEL_SETTINGS = (switch(FUEL, "Fuel prices", help="A commodity price on a flow, which may follow a profile."),)
+
+FUEL_COLUMNS = (
+    number(
+        "commodity_price",
+        "Fuel price",
+        help="The price of the fuel that the flow is made from.",
+        unit="{money}/MWh",
+        default=0.0,
+        feature=FUEL,
+        group="Fuel",
+    ),
+    number(
+        "producer_efficiency",
+        "Fuel efficiency",
+        help="The MWh that flow for each MWh of fuel.",
+        unit="p.u.",
+        default=1.0,
+        minimum=SMALLEST_FACTOR,
+        feature=FUEL,
+        group="Fuel",
+    ),
+    text(
+        "commodity_price_profile",
+        "Fuel price profile",
+        help="What the fuel price is multiplied by in each timestep.",
+        refers_to="profiles",
+        empty_means="constant",
+        feature=FUEL,
+        group="Fuel",
+    ),
+)

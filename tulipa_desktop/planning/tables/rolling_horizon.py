@@ -1,0 +1,22 @@
+"""The settings of a rolling horizon."""
+
+from __future__ import annotations
+
+from tulipa_desktop.planning.tables.columns import count_setting, switch
+
+ROLLING = "use_rolling_horizon"
+
+ROLLING_SETTINGS = (
+    switch(ROLLING, "Rolling horizon", help="Solve the operation a window at a time, without sight of what follows."),
+    count_setting(
+        "rolling_window", "Window", help="The timesteps in each solve.", default=48.0, maximum=1e6, feature=ROLLING
+    ),
+    count_setting(
+        "rolling_step",
+        "Step",
+        help="The timesteps that are kept of each window.",
+        default=24.0,
+        maximum=1e6,
+        feature=ROLLING,
+    ),
+)

@@ -1,0 +1,86 @@
+"""Stochastic scenarios, and aversion to the worst of them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from tulipa_desktop.planning.tables.assets_and_flows import ASSETS
+from tulipa_desktop.planning.tables.columns import ASSET, advanced_table, number, number_setting, switch
+from tulipa_desktop.planning.tables.year_tables import SEASONAL_PROFILES, overriding
+from tulipa_desktop.planning.tables.years import YEAR
+from tulipa_desktop.study.schema import NOTES_COLUMN, CellType, Column, counting
+
+SCENARIOS = "use_scenarios"
+
+SCENARIOS_SETTINGS = (
+    switch(SCENARIOS, "Scenarios", help="One investment for several possible mappings, such as weather years."),
+    number_setting(
+        "risk_aversion_weight_lambda",
+        "Risk weight",
+        unit="fraction",
+        default=0.0,
+        minimum=0,
+        maximum=1,
+        help="How much the cost of the worst scenarios (CVaR) counts, in place of the expected cost.",
+        feature=SCENARIOS,
+    ),
+    number_setting(
+        "risk_aversion_confidence_level_alpha",
+        "Confidence level",
+        unit="fraction",
+        default=0.95,
+        minimum=0,
+        maximum=0.999999,
+        help="At 0.95, the worst scenarios are the costliest 5%.",
+        feature=SCENARIOS,
+    ),
+)
+
+SCENARIO = Column(
+    "scenario",
+    "Scenario",
+    CellType.INTEGER,
+    "The scenario that it is for.",
+    minimum=0,
+    maximum=1e9,
+    empty_means="every scenario",
+    refers_to="scenarios",
+    kind_checks_reference=True,
+    feature=SCENARIOS,
+)
+
+SCENARIO_TABLE = advanced_table(
+    "scenarios",
+    "Scenarios",
+    "scenario",
+    "The possible outcomes, each with its own rows in Period mapping. Without rows here, they are equally likely.",
+    (
+        replace(SCENARIO, required=True, refers_to=None, help="Its number, such as a weather year."),
+        number("probability", "Probability", help="They add up to 1.", default=1.0, minimum=0, maximum=1),
+        NOTES_COLUMN,
+    ),
+    key=("scenario",),
+    next_keys=counting("scenarios", "scenario"),
+    feature=SCENARIOS,
+    section="Time",
+)
+
+ASSET_SCENARIOS = advanced_table(
+    "asset_scenarios",
+    "Assets by scenario",
+    "asset scenario",
+    "Seasonal profiles that hold in one scenario alone.",
+    (
+        ASSET,
+        replace(SCENARIO, required=True, help="The scenario."),
+        YEAR,
+        *overriding(ASSETS, SEASONAL_PROFILES, SEASONAL_PROFILES),
+    ),
+    key=("asset", "scenario", "year"),
+    named_by=("asset",),
+    belongs_to="assets",
+    overrides=True,
+    feature=SCENARIOS,
+    section="Time",
+    is_rare=True,
+)

@@ -1,0 +1,56 @@
+"""All the tables of a planning study, in the order in which they are shown."""
+
+from __future__ import annotations
+
+from tulipa_desktop.planning.tables.assets_and_flows import ASSETS, FLOWS
+from tulipa_desktop.planning.tables.coefficients import COEFFICIENTS_SETTINGS, RELATIONSHIPS
+from tulipa_desktop.planning.tables.commitment import COMMITMENT_SETTINGS
+from tulipa_desktop.planning.tables.emissions import EMISSIONS_SETTINGS
+from tulipa_desktop.planning.tables.energy_limits import ENERGY_LIMITS_SETTINGS
+from tulipa_desktop.planning.tables.fuel import FUEL_SETTINGS
+from tulipa_desktop.planning.tables.groups import GROUP_TABLE, GROUPS_SETTINGS, MEMBERS
+from tulipa_desktop.planning.tables.networks import POWER_FLOW_SETTINGS
+from tulipa_desktop.planning.tables.rolling_horizon import ROLLING_SETTINGS
+from tulipa_desktop.planning.tables.scenarios import ASSET_SCENARIOS, SCENARIO_TABLE, SCENARIOS_SETTINGS
+from tulipa_desktop.planning.tables.storage import STORAGE_SETTINGS
+from tulipa_desktop.planning.tables.time import TIME_TABLES
+from tulipa_desktop.planning.tables.year_tables import ASSET_YEARS, FLOW_YEARS, MILESTONES, VINTAGES
+from tulipa_desktop.planning.tables.years import YEARS_SETTINGS
+from tulipa_desktop.study.schema import Schema
+from tulipa_desktop.study.settings import settings_table
+from tulipa_desktop.study.variants.tables import VARIANT_TABLES
+
+SETTINGS_TABLE = settings_table(
+    "kEUR",
+    *EMISSIONS_SETTINGS,
+    *YEARS_SETTINGS,
+    *FUEL_SETTINGS,
+    *STORAGE_SETTINGS,
+    *COMMITMENT_SETTINGS,
+    *COEFFICIENTS_SETTINGS,
+    *ENERGY_LIMITS_SETTINGS,
+    *GROUPS_SETTINGS,
+    *POWER_FLOW_SETTINGS,
+    *SCENARIOS_SETTINGS,
+    *ROLLING_SETTINGS,
+)
+
+SCHEMA = Schema(
+    "planning",
+    (
+        SETTINGS_TABLE,
+        ASSETS,
+        FLOWS,
+        RELATIONSHIPS,
+        GROUP_TABLE,
+        MEMBERS,
+        *TIME_TABLES,
+        SCENARIO_TABLE,
+        ASSET_SCENARIOS,
+        MILESTONES,
+        ASSET_YEARS,
+        FLOW_YEARS,
+        VINTAGES,
+        *VARIANT_TABLES,
+    ),
+)

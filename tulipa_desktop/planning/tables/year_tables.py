@@ -1,0 +1,184 @@
+"""The tables that say what differs from one milestone year, or vintage, to another."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from tulipa_desktop.planning.tables.assets_and_flows import ASSETS, FLOWS
+from tulipa_desktop.planning.tables.columns import ASSET, advanced_table, number
+from tulipa_desktop.planning.tables.emissions import CO2_CAP, CO2_PRICE
+from tulipa_desktop.planning.tables.years import YEAR, YEARS
+from tulipa_desktop.study.schema import Column, Condition, StudyView, Table
+
+SEASONAL_PROFILES = (
+    "max_seasonal_level_profile",
+    "min_seasonal_level_profile",
+    "max_energy_profile",
+    "min_energy_profile",
+)
+
+ASSET_YEAR_COLUMNS = (
+    "initial_capacity",
+    "availability_profile",
+    "peak_demand",
+    "demand_profile",
+    "investable",
+    "investment_cost",
+    "investment_limit",
+    "fixed_cost",
+    "decommissionable",
+    "initial_storage_capacity",
+    "initial_storage_level",
+    "storage_inflows",
+    "inflows_profile",
+    "max_storage_level_profile",
+    "min_storage_level_profile",
+    "fixed_cost_storage_energy",
+    "investment_cost_storage_energy",
+    "investment_limit_storage_energy",
+    "storage_charging_efficiency",
+    "storage_discharging_efficiency",
+    "storage_loss_from_stored_energy",
+    "final_storage_level",
+    "units_on_cost",
+    "max_energy_timeframe_partition",
+    "min_energy_timeframe_partition",
+    "conversion_efficiency",
+    *SEASONAL_PROFILES,
+)
+
+FLOW_YEAR_COLUMNS = (
+    "variable_cost",
+    "efficiency",
+    "emission_factor",
+    "commodity_price",
+    "producer_efficiency",
+    "commodity_price_profile",
+    "capacity_coefficient",
+    "conversion_coefficient",
+    "initial_export_capacity",
+    "initial_import_capacity",
+    "availability_profile",
+    "investable",
+    "investment_cost",
+    "investment_limit",
+    "fixed_cost",
+    "decommissionable",
+    "dc_opf",
+    "reactance",
+)
+
+_IN_SIGHT = (
+    "initial_capacity",
+    "peak_demand",
+    "investable",
+    "investment_cost",
+    "investment_limit",
+    "fixed_cost",
+    "variable_cost",
+    "commodity_price",
+)
+
+
+def overriding(owner: Table, names: tuple[str, ...], in_sight: tuple[str, ...] = _IN_SIGHT) -> list[Column]:
+    def of(column: Column) -> Column:
+        def test(inputs: StudyView, table: str) -> np.ndarray:
+            return np.append(inputs.applies(owner.name, column.name), True)[inputs.owners(table)]
+
+        return replace(
+            column,
+            default=None,
+            empty_means=f"as in {owner.label}",
+            advanced=column.name not in in_sight,
+            applies=column.applies and Condition(column.applies.description, test),
+        )
+
+    return [of(owner.column(name)) for name in names]
+
+
+_FROM, _TO = (replace(FLOWS.column(name), help="An end of the flow.") for name in FLOWS.key)
+
+_ANY_YEAR = replace(
+    YEAR,
+    required=True,
+    refers_to=None,
+    advanced=False,
+    help="A milestone year, for how it runs and what is built then; or the year in which a vintage was built.",
+)
+
+_MILESTONE = replace(YEAR, required=True, advanced=False, help="The milestone year.")
+
+MILESTONES = advanced_table(
+    "years",
+    "Years",
+    "milestone year",
+    "The years whose operation is modelled. Each stands for the years up to the next, and the last for itself.",
+    (
+        replace(_MILESTONE, refers_to=None),
+        *(replace(each, default=None, empty_means="as in Settings") for each in (CO2_CAP, CO2_PRICE)),
+    ),
+    key=("year",),
+    feature=YEARS,
+    section="Years",
+)
+
+ASSET_YEARS = advanced_table(
+    "asset_years",
+    "Assets by year",
+    "asset year",
+    "What differs in one year. An empty cell is as in Assets.",
+    (ASSET, _ANY_YEAR, *overriding(ASSETS, ASSET_YEAR_COLUMNS)),
+    key=("asset", "year"),
+    named_by=("asset",),
+    belongs_to="assets",
+    overrides=True,
+    feature=YEARS,
+    section="Years",
+)
+
+FLOW_YEARS = advanced_table(
+    "flow_years",
+    "Flows by year",
+    "flow year",
+    "What differs in one year. An empty cell is as in Flows.",
+    (_FROM, _TO, _ANY_YEAR, *overriding(FLOWS, FLOW_YEAR_COLUMNS)),
+    key=(*FLOWS.key, "year"),
+    named_by=FLOWS.key,
+    belongs_to="flows",
+    overrides=True,
+    feature=YEARS,
+    section="Years",
+)
+
+VINTAGES = advanced_table(
+    "asset_vintages",
+    "Vintages",
+    "vintage",
+    "For assets that are not aggregated: what is left, in a milestone year, of the units of an earlier year.",
+    (
+        ASSET,
+        _MILESTONE,
+        replace(_ANY_YEAR, name="commission_year", label="Built in", help="The year in which the units were built."),
+        replace(
+            ASSETS.column("active"),
+            help="Untick to make this vintage unusable in this year, even if it is built.",
+        ),
+        number(
+            "initial_capacity",
+            "Existing capacity",
+            help="What exists without any investment of the model's.",
+            unit="MW",
+            default=0.0,
+            minimum=0,
+        ),
+        replace(ASSETS.column("decommissionable"), applies=None),
+    ),
+    key=("asset", "year", "commission_year"),
+    named_by=("asset",),
+    belongs_to="assets",
+    feature=YEARS,
+    section="Years",
+    is_rare=True,
+)
