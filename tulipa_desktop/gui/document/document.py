@@ -23,10 +23,10 @@ from tulipa_desktop.results.run import Run
 from tulipa_desktop.results.time_axis import TimeAxes
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.edits import Element, by_table
+from tulipa_desktop.study.editing.recording import record
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, StudyError, errors_first, sentence
 from tulipa_desktop.study.schema import SETTINGS
-from tulipa_desktop.study.variants.recording import record
 from tulipa_desktop.study.variants.resolving import Variant, matching_rows, resolve
 from tulipa_desktop.study.variants.tables import variant_names
 
