@@ -1,7 +1,8 @@
 """Sets up a private environment in this checkout, then opens the application, tests it or builds it.
 
 python installer/start.py [ARGUMENTS]          run tulipa-desktop
-python installer/start.py --test [ARGUMENTS]   run pytest
+python installer/start.py --test [ARGUMENTS]   run the tests, or pytest with these arguments
+python installer/start.py --test-long          run the long random and reference tests
 python installer/start.py --build              build the installer for this platform
 """
 
@@ -37,8 +38,11 @@ def set_up(extras: str, environment: Path = CHECKOUT / ".venv") -> str:
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 - this script is what an older Python meets first
         sys.exit(f"Tulipa Desktop needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
-    if arguments[:1] == ["--test"]:
-        chosen = arguments[1:] or ["-n", "auto", "--maxprocesses", "4"]
+    if arguments[:1] in (["--test"], ["--test-long"]):
+        marked = "long" if arguments[0] == "--test-long" else "not long"
+        chosen = arguments[1:] or ["-n", "auto", "--maxprocesses", "4", "--dist", "worksteal", "-m", marked]
+        # The tests start many processes, and each would compile the whole package again.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         return subprocess.call([set_up("[test]"), "-m", "pytest", *chosen], cwd=CHECKOUT)
     if arguments == ["--build"]:
         # An environment of its own, or whatever else is installed might be packed too.

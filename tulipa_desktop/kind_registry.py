@@ -9,11 +9,11 @@ from tulipa_desktop.operation.kind import OPERATION
 from tulipa_desktop.planning.kind import PLANNING
 from tulipa_desktop.solver import machine
 from tulipa_desktop.study.cell_checks import check_declarations
+from tulipa_desktop.study.editing.variant_edits import variant_warnings
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, errors_first, warning
 from tulipa_desktop.study.study import Study
 from tulipa_desktop.study.validation import ValidationReport
-from tulipa_desktop.study.variants.managing import variant_warnings
 
 KINDS = {kind.schema.kind: kind for kind in (PLANNING, OPERATION)}
 _BYTES_TO_START, _BYTES_PER_VARIABLE = 80e6, 1200

@@ -63,6 +63,7 @@ def test_no_name_becomes_a_formula_in_a_spreadsheet(tmp_path):
     assert td.load(saved[0]).tables["assets"]["name"].tolist() == AWKWARD
 
 
+@pytest.mark.long
 def test_tulipa_cases_keep_their_objective_through_libreoffice(cases, tmp_path):
     expected = expected_rows(cases / "tulipa-0.8")
     for case in expected:

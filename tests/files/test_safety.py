@@ -59,6 +59,7 @@ def test_a_folder_loses_the_tables_that_are_gone_and_nothing_else(tmp_path):
 
 
 @pytest.mark.parametrize("name", FORMATS[:2])
+@pytest.mark.long
 def test_a_damaged_file_is_refused_or_read_right(tmp_path, name):
     original, path, chance = td.load(STARTER), tmp_path / name, random.Random(1)
     td.save(original, path)

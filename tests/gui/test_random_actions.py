@@ -243,6 +243,7 @@ SEEDS = range(*map(int, os.environ.get("RANDOM_SEEDS", "0:5").split(":")))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.long
 def test_random_actions(analyst, monkeypatch, tmp_path, seed):
     (folder := tmp_path / "files").mkdir()
     monkey = Monkey(analyst, monkeypatch, folder, seed)

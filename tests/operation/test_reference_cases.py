@@ -27,6 +27,7 @@ def test_every_expected_row_belongs_to_a_case(expected):
 
 
 @pytest.mark.parametrize("case", NAMES)
+@pytest.mark.long
 def test_operation_case(cases, expected, case):
     study = td.load(cases / "operation" / case)
     for mode in sorted({mode for frame in expected for mode in frame["mode"][frame["case"] == case]}):
@@ -49,6 +50,7 @@ def test_operation_case(cases, expected, case):
             ), row
 
 
+@pytest.mark.long
 def test_angles_and_ptdf_agree_on_the_rts_week(cases):
     study, row = td.load(cases / "rts-gmlc" / "week"), expected_rows(cases / "rts-gmlc")["week"]
     for way in ("angles", "ptdf"):

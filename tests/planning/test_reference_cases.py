@@ -39,11 +39,13 @@ def test_every_tulipa_case_is_listed(cases):
     ("folder", "case"),
     [("tulipa-0.8", case) for case in TULIPA_08] + [("tulipa-other", case) for case in OTHER_VERSIONS],
 )
+@pytest.mark.long
 def test_tulipa_case_with_default_settings(cases, folder, case):
     assert_matches(td.solve(td.load(cases / folder / case)), expected_rows(cases / folder)[case])
 
 
 @pytest.mark.parametrize("case", TULIPA_22)
+@pytest.mark.long
 def test_tulipa_22_case_directly_from_a_workbook_and_exported(cases, case, tmp_path):
     for study in by_every_route(cases / "tulipa-0.22" / case, tmp_path):
         assert_matches(solved(study), expected_rows(cases / "tulipa-0.22")[case])

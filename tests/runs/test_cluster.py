@@ -91,6 +91,7 @@ def test_a_sweep_that_loses_a_worker_midway_gives_the_local_results(loopback, tm
     assert [run["objective"] for run in json.loads(capsys.readouterr().out)["runs"]] == [16, 52]
 
 
+@pytest.mark.long
 def test_no_workers_cancelling_and_a_lost_scheduler(loopback, monkeypatch, cases):
     monkeypatch.setattr(cluster, "SECONDS_WITHOUT_WORKERS", 2)
     with pytest.raises(td.StudyError, match="has no workers"):

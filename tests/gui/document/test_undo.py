@@ -83,6 +83,7 @@ def edit_the_canvas(analyst, chance):
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("example", [STARTER, VALLEY], ids=["planning", "operation"])
+@pytest.mark.long
 def test_any_edits_undo_redo_and_are_kept(analyst, monkeypatch, tmp_path, example, seed):
     analyst.open(example)
     monkeypatch.setattr(messages, "ask", lambda *words: words[3])

@@ -39,6 +39,7 @@ def test_a_time_limit_without_a_solution_gives_no_objective():
 
 
 @pytest.mark.parametrize("algorithm", ["simplex", "interior_point"])
+@pytest.mark.long
 def test_every_algorithm_keeps_whole_units(algorithm):
     example = td.load(COUPLED)
     assert solved(example.with_settings(algorithm=algorithm)).objective == pytest.approx(

@@ -4,8 +4,8 @@ import tulipa_desktop as td
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import edits
 from tulipa_desktop.study.editing.recording import record
+from tulipa_desktop.study.editing.variant_edits import add_variant
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.variants.managing import add_variant
 from tulipa_desktop.study.variants.resolving import resolve
 from tulipa_desktop.study.variants.tables import all_changes, row_keys
 

@@ -21,12 +21,11 @@ from tests.studies import (
 from tests.study.variants.editor import Editor, by_row
 from tulipa_desktop.planning.editing.reduction import REDUCTION
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.editing import edits, fragments, series_edits
+from tulipa_desktop.study.editing import edits, fragments, series_edits, variant_edits
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.schema import CellType
 from tulipa_desktop.study.study import Study
-from tulipa_desktop.study.variants import managing
 from tulipa_desktop.study.variants.describing import differences, reset_cells, take_back
 from tulipa_desktop.study.variants.resolving import resolve
 from tulipa_desktop.study.variants.tables import row_keys
@@ -115,6 +114,7 @@ def edited_both_ways(folder, seed, count, is_gentle):
 
 
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.long
 def test_solving_a_variant_equals_solving_a_copy_edited_the_same_way(seed, tmp_path):
     folder = (STARTER, COUPLED)[seed % 2] if seed < 8 else VALLEY
     editor, copy = edited_both_ways(folder, seed, 10, is_gentle=True)
@@ -127,6 +127,7 @@ def test_solving_a_variant_equals_solving_a_copy_edited_the_same_way(seed, tmp_p
 
 
 @pytest.mark.parametrize("seed", range(24))
+@pytest.mark.long
 def test_any_edits_give_the_cells_of_a_copy_and_survive_saving(seed, tmp_path):
     editor, copy = edited_both_ways((STARTER, COUPLED, VALLEY)[seed % 3], seed, 14, is_gentle=False)
     td.save(editor.base.study, path := tmp_path / ("a.xlsx", "a")[seed % 2])
@@ -242,7 +243,7 @@ def test_a_change_that_does_not_fit_stops_its_variant_and_not_the_base(editor, c
 
 def test_variants_that_rest_on_each_other_are_refused(editor):
     with pytest.raises(StudyError, match="rests on"):
-        managing.rebase_variant(Draft(editor.base), "dear", "dearer")
+        variant_edits.rebase_variant(Draft(editor.base), "dear", "dearer")
     editor.edit("", lambda draft: draft.put("variants", "based_on", [0], ["dearer"]))
     assert "in turn based on it" in td.check(editor.base.study, variant="dear")[0].message
     assert "Did you mean 'dearer'" in td.solve(editor.base.study, variant="daerer").problems[0].message
@@ -250,16 +251,16 @@ def test_variants_that_rest_on_each_other_are_refused(editor):
 
 def test_a_variant_is_renamed_copied_and_deleted_with_its_changes(editor):
     editor.put("dear", "flows", GAS, variable_cost=0.3)
-    editor.edit("", lambda draft: managing.rename_variant(draft, "dear", "high"))
-    editor.edit("", lambda draft: managing.copy_variant(draft, "high"))
+    editor.edit("", lambda draft: variant_edits.rename_variant(draft, "dear", "high"))
+    editor.edit("", lambda draft: variant_edits.copy_variant(draft, "high"))
     assert editor.cell("dearer", "flows", GAS, "variable_cost") == 0.3
-    editor.edit("", lambda draft: managing.delete_variant(draft, "high"))
+    editor.edit("", lambda draft: variant_edits.delete_variant(draft, "high"))
     assert (editor.base.names("variants"), [each[0] for each in editor.changes]) == (["high 2"], ["high 2"])
 
 
 def editor_of(given):
     editor = Editor(STARTER)
-    managing.add_variant(draft := Draft(Inputs(given)), "v", "")
+    variant_edits.add_variant(draft := Draft(Inputs(given)), "v", "")
     editor.base = draft.inputs
     return editor
 

@@ -15,9 +15,9 @@ from tulipa_desktop.gui.tasks import with_progress
 from tulipa_desktop.gui.variants.dialogs import NewVariantDialog, SweepDialog, VariantsDialog
 from tulipa_desktop.results.run import Job, numbered
 from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.editing import variant_edits
 from tulipa_desktop.study.editing.edits import unused_name
 from tulipa_desktop.study.problems import counted, listed
-from tulipa_desktop.study.variants import managing
 from tulipa_desktop.study.variants.resolving import resolve
 from tulipa_desktop.study.variants.tables import BASE, variant_names
 
@@ -32,25 +32,29 @@ class WhatIfCommands:
         dialog = NewVariantDialog(self._parent, unused_name("Variant", names), names)
         if messages.run(dialog):
             name, parent = dialog.name.text(), dialog.parent_variant
-            if document.edit_base(f"Add the variant {name}", lambda draft: managing.add_variant(draft, name, parent)):
+            if document.edit_base(
+                f"Add the variant {name}", lambda draft: variant_edits.add_variant(draft, name, parent)
+            ):
                 document.said.emit("info", f"Edit as usual: your changes now go to {document.variant_name} alone.")
 
     def copy_variant(self) -> None:
         name = self._document.variant_name
-        self._document.edit_base(f"Duplicate the variant {name}", lambda draft: managing.copy_variant(draft, name))
+        self._document.edit_base(f"Duplicate the variant {name}", lambda draft: variant_edits.copy_variant(draft, name))
 
     def rename_variant(self) -> None:
         old = self._document.variant_name
         if (new := messages.ask_text(self._parent, "Rename", f"The new name of {old}:", old)) is not None:
-            self._document.edit_base(f"Rename {old} to {new}", lambda draft: managing.rename_variant(draft, old, new))
+            self._document.edit_base(
+                f"Rename {old} to {new}", lambda draft: variant_edits.rename_variant(draft, old, new)
+            )
 
     def delete_variant(self) -> None:
         name = self._document.variant_name
-        others = [each for each in managing.family_of(self._document.base, name) if each != name]
+        others = [each for each in variant_edits.family_of(self._document.base, name) if each != name]
         text = f"Delete {name}? The variants that are based on it go with it: {listed(others)}."
 
         def change(draft: Draft) -> str:
-            managing.delete_variant(draft, name)
+            variant_edits.delete_variant(draft, name)
             return ""
 
         if not others or messages.ask(self._parent, "Delete", text, "Delete"):

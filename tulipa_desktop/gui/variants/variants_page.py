@@ -10,8 +10,8 @@ from tulipa_desktop.gui.pages.page import Page
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.variants.commands import WhatIfCommands
 from tulipa_desktop.gui.widgets.controls import Chooser, List, action, column, enable, label, tool_bar, tooltip
+from tulipa_desktop.study.editing import variant_edits
 from tulipa_desktop.study.problems import Problem, counted
-from tulipa_desktop.study.variants import managing
 from tulipa_desktop.study.variants.describing import Difference, differences, take_back
 from tulipa_desktop.study.variants.resolving import lineage
 from tulipa_desktop.study.variants.tables import BASE, parent_of, variant_names
@@ -65,7 +65,7 @@ class VariantsPage(Page):
     def refresh(self) -> None:
         document, name = self.document, self.document.variant_name
         self._list_variants()
-        family = managing.family_of(document.base, name)
+        family = variant_edits.family_of(document.base, name)
         self.based_on.clear()
         self.based_on.addItems(
             [BASE, *(each for each in variant_names(document.base) if each not in family)] * bool(name)
@@ -105,7 +105,9 @@ class VariantsPage(Page):
 
     def _rebase(self, at: int) -> None:
         name, parent = self.document.variant_name, self.based_on.itemText(at) if at else ""
-        self.document.edit_base(f"Base {name} on {parent or BASE}", lambda d: managing.rebase_variant(d, name, parent))
+        self.document.edit_base(
+            f"Base {name} on {parent or BASE}", lambda d: variant_edits.rebase_variant(d, name, parent)
+        )
 
     def _delete(self) -> None:
         self._own[-1].trigger() if self.names.hasFocus() else self._reset()
