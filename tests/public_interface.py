@@ -43,9 +43,8 @@ def functions():
 
 def commands():
     names = ("solve", "sweep", "check", "convert", "self-test")
-    return {
-        name: sorted(set(re.findall(r"--[a-z-]+|(?<=[{,])[\w.-]+(?=[,}])", printed_by(name, "-h")))) for name in names
-    }
+    flag_or_choice = re.compile(r"--[a-z-]+|(?<=[{,])[a-z][\w.-]+(?=[,}])")
+    return {name: sorted(set(flag_or_choice.findall(printed_by(name, "-h")))) for name in names}
 
 
 def json_keys():

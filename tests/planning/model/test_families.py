@@ -24,8 +24,8 @@ WITHOUT_EFFECT = {
 }
 
 
-def optimum(case):
-    arrays = pipeline.read_model(td.build_model(case)).arrays
+def optimum(model):
+    arrays = pipeline.read_model(model).arrays
     rows = optimize.LinearConstraint(arrays.matrix, arrays.row_lower, arrays.row_upper)
     bounds = optimize.Bounds(arrays.column_lower, arrays.column_upper)
     found = optimize.milp(
@@ -39,10 +39,9 @@ def known():
     """Each study with its optimum, and with the families of which it has rows or bounds."""
     cases = [*studies_solved_by(test_features), *studies_solved_by(test_pathways)]
     cases += [study(**random_tables(seed)) for seed in SEEDS]
-    programs = [td.build_model(case)._program for case in cases]
     return [
-        (case, optimum(case), {each.name for each in program.constraints if len(each.index)})
-        for case, program in zip(cases, programs, strict=True)
+        (case, optimum(model), {each.name for each in model._program.constraints if len(each.index)})
+        for case, model in zip(cases, map(td.build_model, cases), strict=True)
     ]
 
 
@@ -54,4 +53,4 @@ def test_each_family_decides_an_optimum(family, monkeypatch):
     monkeypatch.setattr(
         "tulipa_desktop.planning.formulation.FAMILIES", tuple(each for each in FAMILIES if each is not family)
     )
-    assert any(optimum(case) != pytest.approx(best, rel=1e-6) for case, best in reversed(having))
+    assert any(optimum(td.build_model(case)) != pytest.approx(best, rel=1e-6) for case, best in reversed(having))
