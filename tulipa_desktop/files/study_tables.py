@@ -8,9 +8,9 @@ from dataclasses import dataclass, field, replace
 from tulipa_desktop.files.text.grid import Grid
 from tulipa_desktop.files.text.headings import Headings, table_called
 from tulipa_desktop.files.text.sheets import Sheet, read_sheet
-from tulipa_desktop.files.versions import FORMAT_VERSION, check_version
+from tulipa_desktop.files.versions import FORMAT_VERSION, check_version, settings_implied_by
 from tulipa_desktop.kind_registry import KINDS, find_problems
-from tulipa_desktop.study.cells import as_stored
+from tulipa_desktop.study.cells import as_stored, empty
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.parsing import Mark, marks_in, parse_cell, settled_mark, simplified
 from tulipa_desktop.study.problems import Problem, StudyError, error, errors_first, has_errors, nearest, warning
@@ -80,7 +80,7 @@ def read_own_tables(sources: list[Source], container: str, into: Study | None = 
     grids = {SETTINGS: settings.read(Headings(KEY_VALUE).is_known)} if settings else {}
     pairs = read_sheet(grids[SETTINGS], KEY_VALUE, problems) if settings else Sheet()
     given = dict(zip(map(simplified, pairs.columns.get("key", [])), pairs.columns.get("value", []), strict=False))
-    check_version(given.get("formatversion") or FORMAT_VERSION, container)
+    version = check_version(given.get("formatversion") or FORMAT_VERSION, container)
     kind = given.get("kind") or (into.schema.kind if into else "")
     reading = Reading(_schema(kind, sources, container), problems=problems)
     matched = _match_tables(sources, reading, container, whole=into is None)
@@ -95,6 +95,7 @@ def read_own_tables(sources: list[Source], container: str, into: Study | None = 
     shared = settled_mark(marks_in(cell for grid in unsure for row in grid.rows[:2000] for cell in row), "unknown")
     if (grid := grids.pop(SETTINGS, None)) and "key" in pairs.columns and "value" in pairs.columns:
         reading.sheets[SETTINGS] = _settings(pairs, reading, shared if grid.mark == "unknown" else grid.mark)
+        _add_implied_settings(reading.sheets[SETTINGS], reading.schema, version)
     money = Study.of(reading.schema, {SETTINGS: reading.sheets.get(SETTINGS, Sheet()).columns}).money
     money = into.money if into and not given.get("currency") else money
     for name, grid in grids.items():
@@ -169,6 +170,12 @@ def _settings(pairs: Sheet, reading: Reading, mark: Mark) -> Sheet:
         sheet.columns[column.name] = as_stored(column, [parse_cell(column, text, mark)])
         sheet.origins[column.name] = Origin(origin.file, [origin.lines[row]], origin.before_number)
     return sheet
+
+
+def _add_implied_settings(sheet: Sheet, schema: Schema, version: int) -> None:
+    for name, value in settings_implied_by(version, schema).items():
+        if name not in sheet.columns or empty(sheet.columns[name]).all():
+            sheet.columns[name] = as_stored(schema[SETTINGS].column(name), [value])
 
 
 def settings_pairs(study: Study) -> Mapping[str, Cell]:

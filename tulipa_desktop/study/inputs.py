@@ -76,7 +76,12 @@ class Inputs:
         tables = [table.name for table in self.schema.tables if table.name != SETTINGS and not table.is_what_if]
         parts = [self._once(("digest", table), partial(self._digest, table)) for table in tables]
         settings = (each for each in self.schema[SETTINGS].columns if not each.is_remark and each.group != SOLVER_GROUP)
-        chosen = {each.name: value for each in settings if (value := self.study.setting(each.name)) != each.default}
+        # Only what differs from format 1, so that the runs saved in such a file stay current.
+        chosen = {
+            each.name: value
+            for each in settings
+            if (value := self.setting(each.name)) != (each.in_format_1 or each.default)
+        }
         return hashlib.sha1(b"".join(parts) + repr(chosen).encode(), usedforsecurity=False).hexdigest()
 
     def _digest(self, table: str) -> bytes:

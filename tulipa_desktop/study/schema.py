@@ -86,6 +86,7 @@ class Column:
     group: str = "General"
     advanced: bool = False  # out of sight until used
     is_remark: bool = False  # no result depends on it
+    in_format_1: Cell = None  # of a setting that format 1 lacks: the value that keeps such a file's answer
 
     @property
     def is_numeric(self) -> bool:

@@ -16,7 +16,7 @@ from tulipa_desktop.files import limits, progress
 from tulipa_desktop.files.atomic import replacing
 from tulipa_desktop.files.project.packed_results import pack_result, unpack_result
 from tulipa_desktop.files.project.packing import DAMAGE, pack_columns, unpack_columns
-from tulipa_desktop.files.versions import FORMAT_VERSION, check_version
+from tulipa_desktop.files.versions import FORMAT_VERSION, check_version, migrated
 from tulipa_desktop.kind_registry import KINDS
 from tulipa_desktop.results.run import Job, Run, SweptValue
 from tulipa_desktop.study.problems import StudyError, warning
@@ -96,10 +96,10 @@ def read_project(path: Path, with_runs: bool = True) -> Project:
         with zipfile.ZipFile(path) as archive:
             limits.check_unpacked_size(archive, path.name)
             manifest = json.loads(archive.read(MANIFEST))
-            check_version(manifest["format_version"], path.name)
+            version = check_version(manifest["format_version"], path.name)
             if manifest["kind"] not in KINDS:
                 raise StudyError(f"{path.name} holds a kind of study that this version does not know. {_NEWER}")
-            return _Reader(archive, KINDS[manifest["kind"]].schema, path.name).project(manifest, with_runs)
+            return _Reader(archive, KINDS[manifest["kind"]].schema, path.name, version).project(manifest, with_runs)
     except DAMAGE as fault:
         raise StudyError(
             f"{path.name} is damaged and cannot be opened ({fault}). Open a backup, or ask for it to be sent again."
@@ -107,8 +107,8 @@ def read_project(path: Path, with_runs: bool = True) -> Project:
 
 
 class _Reader:
-    def __init__(self, archive: zipfile.ZipFile, schema: Schema, name: str) -> None:
-        self._archive, self._schema, self._name = archive, schema, name
+    def __init__(self, archive: zipfile.ZipFile, schema: Schema, name: str, version: int) -> None:
+        self._archive, self._schema, self._name, self._version = archive, schema, name, version
         self._frames: dict[tuple[str, str | None], pd.DataFrame] = {}
 
     def project(self, manifest: dict[str, Any], with_runs: bool) -> Project:
@@ -125,9 +125,8 @@ class _Reader:
     def _study(self, entries: dict[str, str]) -> Study:
         for unknown in entries.keys() - self._schema.by_name.keys():
             raise StudyError(f"{self._name} has data in '{unknown}' that this version does not know. {_NEWER}")
-        return Study(
-            self._schema, {each.name: self._frame(each, entries.get(each.name)) for each in self._schema.tables}
-        )
+        tables = {each.name: self._frame(each, entries.get(each.name)) for each in self._schema.tables}
+        return migrated(Study(self._schema, tables), self._version)
 
     def _frame(self, table: Table, entry: str | None) -> pd.DataFrame:
         if (table.name, entry) not in self._frames:

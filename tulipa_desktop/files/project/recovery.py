@@ -13,7 +13,7 @@ import pandas as pd
 
 from tulipa_desktop.files.atomic import replacing
 from tulipa_desktop.files.project.packing import DAMAGE, pack_columns, unpack_columns
-from tulipa_desktop.files.versions import FORMAT_VERSION, check_version
+from tulipa_desktop.files.versions import FORMAT_VERSION, check_version, migrated
 from tulipa_desktop.kind_registry import KINDS
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
@@ -95,11 +95,11 @@ def unsaved_in(folder: Path) -> Unsaved | None:
 def recover(folder: Path) -> Study:
     try:
         state = json.loads((folder / _STATE).read_text(encoding="utf-8"))
-        check_version(state["format_version"], "The unsaved work")
+        version = check_version(state["format_version"], "The unsaved work")
         tables = {}
         for table, file in state["files"].items():
             with zipfile.ZipFile(folder / file) as archive:
                 tables[table] = dict(unpack_columns(archive, table))
-        return Study.of(KINDS[state["kind"]].schema, tables)
+        return migrated(Study.of(KINDS[state["kind"]].schema, tables), version)
     except (OSError, *DAMAGE) as fault:
         raise StudyError(f"The unsaved work in {folder} is damaged ({fault}). Open the last saved file.") from fault

@@ -11,6 +11,7 @@ from tulipa_desktop.planning.tables.fuel import FUEL_SETTINGS
 from tulipa_desktop.planning.tables.groups import GROUP_TABLE, GROUPS_SETTINGS, MEMBERS
 from tulipa_desktop.planning.tables.networks import POWER_FLOW_SETTINGS
 from tulipa_desktop.planning.tables.rolling_horizon import ROLLING_SETTINGS
+from tulipa_desktop.planning.tables.rules import RULES_SETTING
 from tulipa_desktop.planning.tables.scenarios import ASSET_SCENARIOS, SCENARIO_TABLE, SCENARIOS_SETTINGS
 from tulipa_desktop.planning.tables.storage import STORAGE_SETTINGS
 from tulipa_desktop.planning.tables.time import TIME_TABLES
@@ -22,6 +23,7 @@ from tulipa_desktop.study.variants.tables import VARIANT_TABLES
 
 SETTINGS_TABLE = settings_table(
     "kEUR",
+    RULES_SETTING,
     *EMISSIONS_SETTINGS,
     *YEARS_SETTINGS,
     *FUEL_SETTINGS,

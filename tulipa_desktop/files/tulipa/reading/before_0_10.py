@@ -13,6 +13,7 @@ from tulipa_desktop.files.tulipa import layout
 from tulipa_desktop.files.tulipa.case_folder import CaseFolder, stray
 from tulipa_desktop.files.tulipa.reading.long_profiles import Profiles
 from tulipa_desktop.files.tulipa.reading.translation import with_needed_features
+from tulipa_desktop.planning.tables.rules import RULES, TULIPA
 from tulipa_desktop.planning.tables.schema import SCHEMA
 from tulipa_desktop.planning.tables.storage import OPTIMISED
 from tulipa_desktop.study.cells import as_stored, empty, exact_text, is_empty
@@ -101,10 +102,10 @@ def _take_features(reading: Reading) -> None:
                 f"for {cell['name']}: its limits for new units have changed. Choose binary, or clear it. [{place}]"
             )
             reading.problems.append(error(message, "assets", row + 1, "use_binary_storage_method"))
-    settled = with_needed_features(Study.of(SCHEMA, {"assets": columns}))
+    settled = with_needed_features(Study.of(SCHEMA, {"assets": columns}).with_settings(**{RULES: TULIPA}))
     columns |= {name: settled.cells("assets")[name] for name in columns}
     switched = {name: cells for name, cells in settled.cells(SETTINGS).items() if not empty(cells).all()}
-    reading.sheets |= {SETTINGS: Sheet(switched, length=1)} if switched else {}
+    reading.sheets[SETTINGS] = Sheet(switched, length=1)
 
 
 def _as_tulipa_has_it(table: Table) -> Table:

@@ -11,6 +11,7 @@ from tulipa_desktop.files.tulipa.layout import FILES, FLOW
 from tulipa_desktop.files.tulipa.reading.elements import Elements
 from tulipa_desktop.files.tulipa.reading.records import Records, place_of
 from tulipa_desktop.files.tulipa.reading.time import Rows, Time
+from tulipa_desktop.planning.tables.rules import RULES, TULIPA
 from tulipa_desktop.planning.tables.schema import SCHEMA
 from tulipa_desktop.planning.tables.years import YEARS
 from tulipa_desktop.study.cells import empty
@@ -52,6 +53,7 @@ def translated(records: Records, problems: list[Problem], forbids_backflow: bool
     defaults = FILES["model-parameters"].columns
     rows[SETTINGS] = [{name: row[name] for row in parameters for name in defaults if row[name] != defaults[name]}]
     rows[SETTINGS][0]["currency"] = "CUR"  # these layouts do not say, and their cases differ
+    rows[SETTINGS][0][RULES] = TULIPA
     tables = {
         name: {column: [row.get(column) for row in own] for column in {c for row in own for c in row}}
         for name, own in rows.items()
