@@ -8,6 +8,7 @@ import numpy as np
 
 from tulipa_desktop.operation.tables.grid import LINE_TABLES, end_columns
 from tulipa_desktop.operation.tables.units import UNIT_TABLES
+from tulipa_desktop.operation.time.stages import Stage
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.inputs import ARROW
 from tulipa_desktop.study.validation import ValidationReport
@@ -136,6 +137,24 @@ def advise(report: ValidationReport) -> None:
         message = f"it is ignored, because the network is {'nodal' if is_nodal else 'zonal'}. See Settings."
         report.grouped(table.name, inputs.in_use(table.name), "name", message)
     _advise_on_units(report)
+
+
+def _blocking_branches(stage: Stage) -> np.ndarray:
+    """A flow of 0 holds both ends of an AC branch at one angle, so nothing can pass between them by any other way."""
+    inputs = stage.inputs
+    is_ac = stage.in_service("branches") & (inputs.values("branches", "model") == "ac")
+    return np.asarray(is_ac & (inputs.values("branches", "capacity_mw") == 0) & (inputs.setting("network") == "nodal"))
+
+
+def advise_on_branches(report: ValidationReport, stages: list[Stage]) -> None:
+    known = np.zeros(report.inputs.length("branches"), dtype=bool)
+    for stage in stages:
+        blocking = _blocking_branches(stage) & ~known
+        known |= blocking
+        when = f"from period {stage.first_period}, " * (stage.first_period > 1)
+        how = "set in_service to false in Changes by period" if when else "untick 'Active'"
+        message = f"{when}a branch of 0 MW also blocks the paths in parallel with it. To take it out of service, {how}."
+        report.grouped("branches", blocking, "capacity_mw", message)
 
 
 def _advise_on_units(report: ValidationReport) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from tulipa_desktop.operation.checks.elements import advise, check_elements, check_initial_state
+from tulipa_desktop.operation.checks.elements import advise, advise_on_branches, check_elements, check_initial_state
 from tulipa_desktop.operation.checks.time import check_horizon, check_series
 from tulipa_desktop.operation.tables.time import CHANGEABLE, IN_SERVICE, changeable_columns, extent
 from tulipa_desktop.operation.time.stages import CHANGES, Change, Stage, changes_in, stages_of
@@ -26,6 +26,7 @@ def check(report: ValidationReport) -> None:
     check_initial_state(first)
     report.include(first)
     advise(report)
+    advise_on_branches(report, stages)
     if check_horizon(report):
         check_series(report, stages)
 
