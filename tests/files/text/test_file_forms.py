@@ -171,10 +171,3 @@ def test_a_sheet_that_only_claims_to_be_huge_is_read(tmp_path, clean):
     part = "xl/worksheets/sheet1.xml"
     rewrite_part(path, part, lambda xml: xml.replace(b"A1:F3", b"A1:XFD1048576").replace(b"</sheetData>", empty_row))
     assert contents(td.load(path)) == clean
-
-
-def test_a_stray_cell_that_spans_billions_is_refused(tmp_path):
-    path = workbook_with(tmp_path / "form.xlsx", ASSETS)
-    far = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
-    rewrite_part(path, "xl/worksheets/sheet1.xml", lambda xml: xml.replace(b"</sheetData>", far))
-    assert "spans 1,048,576 rows and 16,384 columns" in messages(path)

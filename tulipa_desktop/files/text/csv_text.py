@@ -7,13 +7,17 @@ import csv
 import io
 import locale
 import re
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
+
 from tulipa_desktop.files import limits, progress
-from tulipa_desktop.files.text.grid import Grid
+from tulipa_desktop.files.text.grid import Grid, column_letters
+from tulipa_desktop.files.text.strays import MOST_EMPTY_COLUMNS, MOST_EMPTY_ROWS, table_extent
 from tulipa_desktop.study.parsing import parse_number
 from tulipa_desktop.study.problems import StudyError
 
@@ -58,10 +62,31 @@ def grid_of_text(
         line = reader.line_num + first_line
     if '"' in text:
         _refuse_open_quote(text, separator, source, first_line)
+    rows, lines, strays = _without_strays(source, rows, lines)
     if "'" in text:
         rows = [[cell.replace("'", "", 1) if _ESCAPED.match(cell) else cell for cell in row] for row in rows]
     # Where commas do not separate the fields, they may well mark the decimals, and points the thousands.
-    return Grid(source, rows, lines, "unknown" if separator in ";\t" else "plain", remarks=remarks)
+    return Grid(source, rows, lines, "unknown" if separator in ";\t" else "plain", remarks=remarks + strays)
+
+
+def _without_strays(
+    source: str, rows: list[list[str]], lines: list[int]
+) -> tuple[list[list[str]], list[int], tuple[str, ...]]:
+    """One long row would make every row as long."""
+    widths = list(map(len, rows))
+    is_ragged = max(widths, default=0) > MOST_EMPTY_COLUMNS and max(widths) * len(rows) > 2 * sum(widths)
+    if not is_ragged and len(rows) - sum(map(any, rows)) <= MOST_EMPTY_ROWS:
+        return rows, lines, ()
+    filled = ((line, at) for line, row in zip(lines, rows, strict=True) for at, cell in enumerate(row) if cell.strip())
+    places = np.fromiter(filled, dtype=(np.int64, 2))
+    extent = table_extent(source, places[:, 0], places[:, 1], is_sheet=False)
+    remarks, count = extent.remarks, bisect_right(lines, extent.last_line)
+    if is_ragged and not remarks and max(widths) > extent.width:
+        remarks = (
+            f"{source}, line {lines[widths.index(max(widths))]} has stray separators up to column "
+            f"{column_letters(max(widths) - 1)}, with nothing between them. They are not read.",
+        )
+    return [row[: extent.width] for row in rows[:count]], lines[:count], remarks
 
 
 def _refuse_open_quote(text: str, separator: str, source: str, first_line: int) -> None:

@@ -125,6 +125,10 @@ class _SheetReader:
     def _data_rows(self, header: int, positions: dict[str, int]) -> tuple[list[Sequence[Any]], list[int]]:
         grid, table = self._grid, self._table
         kept = [at for at in range(header + 1, len(grid.rows)) if not all(map(is_blank, grid.rows[at]))]
+        if grid.is_sheet:  # the analyst's notes and sums beside the table make no row of it
+            beside = [at for at in kept if all(is_blank(_cell(grid.rows[at], each)) for each in positions.values())]
+            self._check_beside(beside, header)
+            kept = sorted(set(kept) - set(beside))
         if kept and self._holds_units(grid.rows[kept[0]], positions):
             kept = kept[1:]
         if table.series and table.key[-1] not in positions and kept and len(kept) <= kept[-1] - kept[0]:
@@ -134,6 +138,15 @@ class _SheetReader:
             else:
                 self._say("warning", f"{grid.source} has empty rows. They are skipped: the next row is the next step.")
         return [grid.rows[at] for at in kept], [grid.lines[at] for at in kept]
+
+    def _check_beside(self, beside: list[int], header: int) -> None:
+        """A column with an unknown heading has its own warning."""
+        grid = self._grid
+        filled = ((row, at) for row in beside for at, cell in enumerate(grid.rows[row]) if not is_blank(cell))
+        if first := next(((row, at) for row, at in filled if is_blank(_cell(grid.rows[header], at))), None):
+            self._say(
+                "warning", f"{grid.place(grid.lines[first[0]], first[1])} is beside the table, so it is not read."
+            )
 
     def _holds_units(self, row: Sequence[Any], positions: dict[str, int]) -> bool:
         """A row with a name is data, whatever its other cells look like."""
@@ -150,7 +163,8 @@ class _SheetReader:
                 continue
             filled = [row for row, cell in enumerate(column) if not is_blank(cell)]
             if filled and (grid.is_sheet or at < width):
-                self._say("warning", f"{grid.source}: column {column_letters(at)} has no heading, so it is not read.")
+                message = f"{grid.source}: column {column_letters(at)} has no heading, so it is not read."
+                self._say("warning", f"{message} Its first cell is in row {lines[filled[0]]}.")
             else:
                 too_long.update(filled)
         for row in sorted(too_long)[:MOST_ALIKE]:
@@ -189,3 +203,7 @@ class _SheetReader:
             is_implied = table.series and not table.series_of and column.name == table.key[-1]
             if column.required and not column.applies and column.name not in positions and not is_implied:
                 self._say("error", f"{self._grid.source} has no column '{column.name}'. Add it.", None, column.name)
+
+
+def _cell(row: Sequence[Any], position: int) -> Any:
+    return row[position] if position < len(row) else None

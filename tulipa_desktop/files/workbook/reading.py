@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import datetime
+import io
 import posixpath
 import re
-import warnings
 import zipfile
+from array import array
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from functools import partial
@@ -14,81 +15,147 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
+import numpy as np
+
 from tulipa_desktop.files import limits, progress
 from tulipa_desktop.files.project.packing import DAMAGE
 from tulipa_desktop.files.study_tables import Source
 from tulipa_desktop.files.text.grid import Grid
+from tulipa_desktop.files.text.strays import MOST_EMPTY_COLUMNS, MOST_EMPTY_ROWS, Extent, table_extent
+from tulipa_desktop.files.workbook.sheet_xml import XmlRow, cell_xml, pieces_of, row_xml, rows_in, text_in
 from tulipa_desktop.study.problems import StudyError
 
 WORKBOOK_PART = "xl/workbook.xml"
 
 _FORMULA_OR_ERROR = re.compile(rb"""<(?:\w+:)?f[ >/]|t=["']e["']""")
-_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]+)([0-9]+)["'][^>]*(?<!/)>\s*<[^/]""")
-_ROW = re.compile(rb"""row\s[^>]*?\br=["']([0-9]+)""")
-_THREE_LETTERS = re.compile(rb"""r=["'][A-Z]{3}""")
+_SHARED_TEXT = re.compile(rb"<(?:\w+:)?si(?:/>|>(.*?)</(?:\w+:)?si>)", re.DOTALL)
 _NO_VALUE = "holds a formula without a value. Open the workbook in Excel, let it calculate, and save it."
 
 
 def workbook_sources(path: Path) -> list[Source]:
     limits.check_file_size(path)
-    with _explained(path), zipfile.ZipFile(path) as archive:
+    with explained_damage(path), zipfile.ZipFile(path) as archive:
         limits.check_unpacked_size(archive, path.name)
-        relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-        parts = {
-            each.get("Id"): each.get("Target", "") for each in relations if each.get("Type", "").endswith("/worksheet")
-        }
-        sources = []
-        for sheet in ElementTree.fromstring(archive.read(WORKBOOK_PART)).iterfind(".//{*}sheet"):
-            relation = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
-            if relation in parts:
-                name, part = sheet.attrib["name"], posixpath.join("/xl", parts[relation]).lstrip("/")
-                sources.append(Source(name, f"sheet '{name}'", partial(_read_sheet, path, name, part)))
-        return sources
+        return [
+            Source(name, f"sheet '{name}'", partial(_read_sheet, path, name, part))
+            for name, part in sheet_parts(archive).items()
+        ]
+
+
+def sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
+    """The name of each worksheet, and where the archive has it."""
+    parts, found = related_parts(archive, WORKBOOK_PART, "worksheet"), {}
+    for sheet in ElementTree.fromstring(archive.read(WORKBOOK_PART)).iterfind(".//{*}sheet"):
+        relation = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
+        if relation in parts:
+            found[sheet.attrib["name"]] = parts[relation]
+    return found
+
+
+def relations_part(part: str) -> str:
+    return posixpath.join(posixpath.dirname(part), "_rels", f"{posixpath.basename(part)}.rels")
+
+
+def related_parts(archive: zipfile.ZipFile, part: str, kind: str) -> dict[str, str]:
+    """The parts of one kind that `part` refers to, by the names of those references."""
+    if part != WORKBOOK_PART and relations_part(part) not in archive.namelist():
+        return {}
+    folder = posixpath.dirname(f"/{part}")
+    return {
+        each.attrib["Id"]: posixpath.normpath(posixpath.join(folder, each.get("Target", ""))).lstrip("/")
+        for each in ElementTree.fromstring(archive.read(relations_part(part)))
+        if each.get("Type", "").endswith(f"/{kind}")
+    }
+
+
+def sheet_rows(archive: zipfile.ZipFile, part: str, activity: str) -> Iterator[XmlRow]:
+    with archive.open(part) as file:
+        yield from rows_in(pieces_of(file, archive.getinfo(part).file_size, activity))
 
 
 def _read_sheet(path: Path, name: str, part: str, _: object) -> Grid:
     source = f"sheet '{name}'"
-    progress.tell(f"Reading {source}")
-    with _explained(path):
-        last_row, is_wide, is_plain = 0, False, True
-        for xml in _chunks(path, part, source):
-            last_row = max([last_row, *map(int, _ROW.findall(xml))])
-            is_wide |= _THREE_LETTERS.search(xml) is not None
-            has_signs = b"f" in xml or b'"e"' in xml or b"'e'" in xml  # much quicker than the pattern
-            is_plain &= not (has_signs and _FORMULA_OR_ERROR.search(xml))
-        if not last_row or last_row * (16_384 if is_wide else 702) > limits.MOST_CELLS:
-            _check_extent(path, part, source)
-        progress.tell(f"Reading {source}")
-        rows = _values(path, name)
-        faults = {} if is_plain else _faults(path, name, rows, source)
-    return Grid(source, rows, range(1, len(rows) + 1), is_sheet=True, faults=faults)
+    with explained_damage(path), zipfile.ZipFile(path) as archive:
+        rows_of = partial(sheet_rows, archive, part, f"Reading {source}")
+        extent, filled, faults = Extent(0, 0), 0, dict[tuple[int, int], tuple[str, str]]()
+        for row in rows_of():
+            if row.content:
+                extent = Extent(max(extent.last_line, row.line), max(extent.width, row.width))
+                filled += row.content.count(b"v>") // 2
+                faults |= _faults_in(row)
+        may_have_gaps = extent.last_line > MOST_EMPTY_ROWS or extent.width > MOST_EMPTY_COLUMNS
+        # Calamine sets memory aside for the whole rectangle around the cells, so it must not see a stray one.
+        if may_have_gaps and extent.last_line * extent.width > 2 * filled:
+            extent = table_extent(source, *_filled_places(archive, rows_of()), is_sheet=True)
+            rows = _values(_cut_to(extent, archive, part, rows_of()), name)
+        else:
+            limits.check_extent(source, extent.last_line, extent.width)
+            # By its path it reads only the part that it needs, but then it believes the suffix.
+            rows = _values(path if path.suffix in (".xlsx", ".xlsm") else io.BytesIO(path.read_bytes()), name)
+    faults = {(line, at): each for (line, at), each in faults.items() if line <= extent.last_line and at < extent.width}
+    for (line, at), (shown, _why) in faults.items():
+        rows.extend([] for _ in range(line - len(rows)))
+        rows[line - 1].extend([None] * (at + 1 - len(rows[line - 1])))
+        rows[line - 1][at] = shown
+    reasons = {place: why for place, (_shown, why) in faults.items()}
+    return Grid(source, rows, range(1, len(rows) + 1), is_sheet=True, remarks=extent.remarks, faults=reasons)
 
 
-def _chunks(path: Path, part: str, source: str) -> Iterator[bytes]:
-    """A sheet's XML in pieces that overlap, so that no tag is only ever seen cut."""
-    with zipfile.ZipFile(path) as archive, archive.open(part) as file:
-        earlier, size = b"", archive.getinfo(part).file_size
-        while chunk := file.read(1 << 18):
-            progress.tell(f"Reading {source}", file.tell() / size)
-            yield earlier[-2000:] + chunk
-            earlier = chunk
+def _faults_in(row: XmlRow) -> dict[tuple[int, int], tuple[str, str]]:
+    """Calamine shows errors and uncalculated formulas as blanks. Gives what each shows, and what is wrong with it."""
+    xml, faults = row.content, {}
+    has_signs = b"f" in xml or b'"e"' in xml or b"'e'" in xml  # much quicker than the pattern
+    for cell in row.cells() if has_signs and _FORMULA_OR_ERROR.search(xml) else ():
+        if cell.type == "e" and cell.value:
+            why = f"holds the error {cell.value}. Correct the formula, or type a value."
+            faults[row.line, cell.position] = cell.value, why
+        elif cell.formula is not None and not cell.value and cell.type not in ("s", "str"):
+            faults[row.line, cell.position] = f"={cell.formula}", _NO_VALUE
+    return faults
 
 
-def _check_extent(path: Path, part: str, source: str) -> None:
-    """Calamine sets memory aside for the whole rectangle around the filled cells, so look before it does."""
-    rows, widest = 0, b""
-    for cell in (cell for xml in _chunks(path, part, source) for cell in _FILLED_CELL.finditer(xml)):
-        rows = max(rows, int(cell[2]))
-        widest = max(widest, cell[1], key=lambda letters: (len(letters), letters))
-    limits.check_extent(source, rows, sum((letter - 64) * 26**at for at, letter in enumerate(reversed(widest))))
+def _filled_places(archive: zipfile.ZipFile, rows: Iterator[XmlRow]) -> tuple[np.ndarray, np.ndarray]:
+    """The lines and column positions of the cells that show something."""
+    shared = (archive.read(part) for part in related_parts(archive, WORKBOOK_PART, "sharedStrings").values())
+    texts = (text for xml in shared for text in _SHARED_TEXT.findall(xml))
+    blanks = {str(number) for number, text in enumerate(texts) if not text_in(text).strip()}
+    lines, positions = array("q"), array("q")
+    for row in rows:
+        for cell in (each for each in row.cells() if each.content):
+            if value := cell.value.strip():
+                is_filled = not (value in blanks and cell.type == "s")
+            else:
+                is_filled = cell.formula is not None and cell.type != "str"
+            if is_filled:
+                lines.append(row.line)
+                positions.append(cell.position)
+    return np.array(lines), np.array(positions)
 
 
-def _values(path: Path, name: str) -> list[list[Any]]:
+def _cut_to(extent: Extent, archive: zipfile.ZipFile, part: str, rows: Iterator[XmlRow]) -> io.BytesIO:
+    """A copy of the workbook in which that sheet has nothing outside the extent."""
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as cut:
+        for name in set(archive.namelist()) - set(sheet_parts(archive).values()):
+            if name.endswith((".xml", ".rels")):
+                cut.writestr(name, archive.read(name))
+        with cut.open(part, "w") as sheet:
+            sheet.write(b"<worksheet><sheetData>")
+            for row in (each for each in rows if each.line <= extent.last_line):
+                if row.width > extent.width:
+                    inside = (cell_xml(row.line, cell) for cell in row.cells() if cell.position < extent.width)
+                    row = row._replace(content=b"".join(inside))
+                sheet.write(row_xml(row))
+            sheet.write(b"</sheetData></worksheet>")
+    copy.seek(0)
+    return copy
+
+
+def _values(file: Path | io.BytesIO, name: str) -> list[list[Any]]:
     from python_calamine import CalamineWorkbook
 
-    # By its path it reads only the part that it needs, but then it believes the suffix.
-    by_path = path.suffix in (".xlsx", ".xlsm")
-    with path.open("rb") as file, closing(CalamineWorkbook.from_object(path if by_path else file)) as workbook:
+    progress.tell(f"Reading sheet '{name}'")
+    with closing(CalamineWorkbook.from_object(file)) as workbook:
         rows: list[list[Any]] = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
     for at, row in enumerate(rows):
         if set(map(type, row)) - {float}:
@@ -102,40 +169,8 @@ def _plain(cell: Any) -> Any:
     return None if cell == "" else cell
 
 
-def _faults(path: Path, name: str, rows: list[list[Any]], source: str) -> dict[tuple[int, int], str]:
-    """Calamine shows errors and uncalculated formulas as blanks. Marks them in `rows`, and says what they are."""
-    from openpyxl import load_workbook
-
-    faults = {}
-    with path.open("rb") as first, path.open("rb") as second, warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about formatting that openpyxl would not keep
-        sheets: list[Any] = [
-            load_workbook(file, read_only=True, data_only=cached)[name]
-            for file, cached in ((first, False), (second, True))
-        ]
-        for sheet in sheets:
-            sheet.reset_dimensions()
-        for line, (written, cached) in enumerate(zip(*(sheet.iter_rows() for sheet in sheets), strict=True), start=1):
-            if line % 500 == 0:
-                progress.tell(f"Checking the formulas of {source}", min(1.0, line / max(len(rows), 1)))
-            for at, (cell, value) in enumerate(zip(written, cached, strict=True)):
-                if value.data_type == "e":
-                    shown, why = (
-                        str(value.value),
-                        f"holds the error {value.value}. Correct the formula, or type a value.",
-                    )
-                elif cell.data_type == "f" and value.value is None and value.data_type not in ("s", "str"):
-                    shown, why = str(cell.value), _NO_VALUE
-                else:
-                    continue
-                rows.extend([] for _ in range(line - len(rows)))
-                rows[line - 1].extend([None] * (at + 1 - len(rows[line - 1])))
-                rows[line - 1][at], faults[line, at] = shown, why
-    return faults
-
-
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def explained_damage(path: Path) -> Iterator[None]:
     from python_calamine import CalamineError
 
     try:
