@@ -194,12 +194,13 @@ class Comparison:
         choice = next(iter(self._time_axes.values())).choice
 
         def chart(option: int, stretch: int, shows_differences: int) -> LineChart:
-            (quantity, name), steps = options[option], {}
+            (quantity, name), steps, dates = options[option], {}, set()
             for run, result in results.items():
                 own = self._time_axes[run]
                 if name in result.tables[quantity.table] and choice.options[stretch] in own.choice.options:
                     time_axis = own.time_axis(own.choice.options.index(choice.options[stretch]))
                     steps[run] = time_axis.edges, time_axis.of(result.tables[quantity.table][name].to_numpy())
+                    dates.add(time_axis.dates)
             edges = np.unique(np.concatenate([[0.0], *(each.round(9) for each, _ in steps.values())]))
             middles = (edges[:-1] + edges[1:]) / 2
             lines = {run: np.append(v, np.nan)[np.searchsorted(own, middles) - 1] for run, (own, v) in steps.items()}
@@ -208,7 +209,8 @@ class Comparison:
             if shows_differences and lines:
                 first, *others = lines
                 lines, label = {run: lines[run] - lines[first] for run in others}, f"{label}, less {first}"
-            return LineChart("Hours", label, edges, tuple(Series(run, values) for run, values in lines.items()))
+            shown = tuple(Series(run, values) for run, values in lines.items())
+            return LineChart("Hours", label, edges, shown, dates=dates.pop() if len(dates) == 1 else None)
 
         of = Choice("Of", tuple(f"{each.label}: {name}" for each, name in options), is_shared=True)
         return ChartView(

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Protocol
 
+import numpy as np
 import pandas as pd
 
 from tulipa_desktop.kind.network import Network, Node, NodeType
@@ -77,6 +78,8 @@ class Kind:
     node_types: tuple[NodeType, ...]
     connect: Callable[[Draft, Node, Node, str], Element]  # with one of `link_types`; may raise `StudyError`
     previews: Mapping[str, Callable[[Inputs], Chart | None]]  # by table, to show beside it
+    # The hours from the start date to each row with these keys; None if the keys are not those of steps.
+    step_starts: Callable[[Inputs, Mapping[str, np.ndarray]], np.ndarray | None]
     resolution: Resolution | None = None
     reduction: Reduction | None = None
     rolling_horizon: Callable[[Inputs, Formulation], RollingHorizon | None] = lambda *_: None  # for a rolling horizon

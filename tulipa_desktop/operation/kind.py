@@ -12,6 +12,8 @@ from tulipa_desktop.operation.results.time_axis import QUANTITIES, time_axes_of
 from tulipa_desktop.operation.tables.grid import BUSES, LINE_TABLES, ZONES
 from tulipa_desktop.operation.tables.time import PERIOD_CHANGES, SERIES_TABLES, SETTINGS_TABLE, SUBPERIODS
 from tulipa_desktop.operation.tables.units import UNIT_TABLES
+from tulipa_desktop.operation.time.dates import step_starts
+from tulipa_desktop.results.dated_charts import with_dates
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import SETTINGS, Schema
 from tulipa_desktop.study.variants.tables import VARIANT_TABLES
@@ -49,13 +51,14 @@ OPERATION = Kind(
     check=check,
     formulate=_formulate,
     result_tables=RESULT_TABLES,
-    charts=chart_views,
+    charts=lambda result: with_dates(chart_views(result), time_axes_of(result)),
     network=network,
     node_types=NODE_TYPES,
     connect=connect,
     link_types=LINK_TYPES,
     settle=settle,
     previews={},
+    step_starts=step_starts,
     first_tables={
         SETTINGS: {"periods": [1], "scenarios": [1], "network": ["nodal"], "deficit_cost_per_mwh": [1000]},
         ZONES.name: {"name": ["Zone 1"]},

@@ -14,6 +14,8 @@ from tulipa_desktop.planning.results.declarations import RESULT_TABLES
 from tulipa_desktop.planning.results.time_axis import QUANTITIES, time_axes_of
 from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
 from tulipa_desktop.planning.tables.schema import SCHEMA
+from tulipa_desktop.planning.time.dates import step_starts
+from tulipa_desktop.results.dated_charts import with_dates
 from tulipa_desktop.study.inputs import Inputs
 
 
@@ -40,11 +42,12 @@ PLANNING = Kind(
     check=check,
     formulate=_formulate,
     result_tables=RESULT_TABLES,
-    charts=chart_views,
+    charts=lambda result: with_dates(chart_views(result), time_axes_of(result.part({}))),
     network=network,
     node_types=tuple(NODE_TYPES.values()),
     connect=connect,
     previews=PREVIEWS,
+    step_starts=step_starts,
     resolution=RESOLUTION,
     reduction=REDUCTION,
     rolling_horizon=_rolling_horizon,

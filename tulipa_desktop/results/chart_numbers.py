@@ -16,6 +16,7 @@ from tulipa_desktop.results.charts import (
     SankeyChart,
     StackChart,
 )
+from tulipa_desktop.results.dates import Dates
 
 
 def numbers_of(chart: Chart) -> list[list[Any]]:
@@ -42,8 +43,21 @@ def numbers_of(chart: Chart) -> list[list[Any]]:
             is_steps = len(chart.x) > len(chart.lines[0].values)
             columns = _spans(chart.x_label, chart.x) if is_steps else [(chart.x_label, chart.x)]
             columns += [(f"{each.name.strip()}: {chart.y_label}", each.values) for each in chart.lines]
+    if isinstance(chart, StackChart | LineChart | BandChart | HeatChart) and chart.dates:
+        columns.insert(0, _dates(chart, chart.dates))
     cells = (np.asarray(values).tolist() for _, values in columns)
     return [[name for name, _ in columns], *map(list, zip(*cells, strict=True))]
+
+
+def _dates(chart: StackChart | LineChart | BandChart | HeatChart, dates: Dates) -> tuple[str, Any]:
+    if isinstance(chart, HeatChart):
+        hours = dates.hours(np.arange(chart.series.values.shape[1]) + 0.5)
+    elif isinstance(chart, LineChart):
+        is_steps = len(chart.x) > len(chart.lines[0].values)
+        hours = dates.hours(chart.x[:-1]) if is_steps else dates.hours(chart.x, is_end=True)
+    else:
+        hours = dates.hours(chart.edges[:-1])
+    return dates.calendar.heading, dates.calendar.sortable_texts(hours)
 
 
 def _spans(label: str, edges: np.ndarray) -> list[tuple[str, Any]]:

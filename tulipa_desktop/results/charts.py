@@ -8,6 +8,8 @@ from typing import Literal
 
 import numpy as np
 
+from tulipa_desktop.results.dates import Dates
+
 # The name under which small series are folded together. The spaces keep it apart from any element's name.
 OTHER = " Other "
 MOST_SERIES = 12
@@ -30,6 +32,7 @@ class StackChart:
     below: tuple[Series, ...]  # zero or negative
     line: Series | None
     dividers: tuple[float, ...] = ()  # where one period ends and another begins
+    dates: Dates | None = None
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ class LineChart:
     lines: tuple[Series, ...]
     dividers: tuple[float, ...] = ()
     has_markers: bool = False
+    dates: Dates | None = None
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,7 @@ class BandChart:
     categories: tuple[str, ...]
     parts: tuple[Series, ...]
     dividers: tuple[float, ...] = ()
+    dates: Dates | None = None
 
 
 @dataclass(frozen=True)
@@ -80,6 +85,7 @@ class HeatChart:
 
     value_label: str
     series: Series
+    dates: Dates | None = None  # with the first day from 0.5 to 1.5
 
 
 @dataclass(frozen=True)

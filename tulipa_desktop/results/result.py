@@ -10,6 +10,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from tulipa_desktop.study.calendar import Calendar
 from tulipa_desktop.study.problems import Problem
 from tulipa_desktop.study.schema import Table
 
@@ -70,6 +71,7 @@ class Result:
     fingerprint: str = field(default="", repr=False)  # of the inputs that were solved
     tables: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
     declarations: tuple[Table, ...] = field(default=(), repr=False)
+    calendar: Calendar | None = field(default=None, repr=False)
 
     @property
     def scenario_objectives(self) -> dict[int, float] | None:

@@ -7,8 +7,10 @@ import math
 import numpy as np
 
 from tulipa_desktop.results.charts import ChartView, Choice, HeatChart, LineChart, Series
+from tulipa_desktop.results.dates import Dates
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.time_axis import Quantity, TimeAxes
+from tulipa_desktop.study.calendar import Calendar
 
 _MOST_DAYS = 20_000
 
@@ -35,12 +37,28 @@ def series_views(result: Result, quantities: tuple[Quantity, ...], time_axes: Ti
     def heat(option: int, outcome: int) -> HeatChart:
         assert time_axes.whole
         (name, label, values), time_axis = chosen(option), time_axes.whole(outcome)
-        return HeatChart(label, Series(name, _by_hour_and_day(time_axis.edges, time_axis.of(values))))
+        grid = _by_hour_and_day(time_axis.edges, time_axis.of(values))
+        if not (dates := time_axis.dates):
+            return HeatChart(label, Series(name, grid))
+        grid, days = _by_the_clock(grid, dates, time_axis.edges[-1])
+        return HeatChart(label, Series(name, grid), days)
 
     return [
         ChartView("Duration", choices, duration if options else None, ""),
         ChartView("Heat map", choices, heat if options and time_axes.whole else None, ""),
     ]
+
+
+def _by_the_clock(grid: np.ndarray, dates: Dates, length: float) -> tuple[np.ndarray, Dates]:
+    """From elapsed hours to those of the study's clock, in which the days begin at midnight."""
+    values = grid.T.ravel()[: max(1, math.ceil(length - 1e-9))]
+    clock = dates.calendar.clock(dates.starts[0] + np.arange(len(values)))
+    midnight, known = clock[0].astype("datetime64[D]"), np.isfinite(values)
+    cells = (clock - midnight).astype("timedelta64[h]").astype(np.int64)
+    size = 24 * (cells.max() // 24 + 1)
+    totals, counts = (np.bincount(cells[known], each, size) for each in (values[known], None))
+    means = np.divide(totals, counts, out=np.full(size, np.nan), where=counts > 0)
+    return means.reshape(-1, 24).T, Dates(Calendar.read(str(midnight)), (0.5,), (0.0,), 24.0)
 
 
 def _by_hour_and_day(edges: np.ndarray, values: np.ndarray) -> np.ndarray:

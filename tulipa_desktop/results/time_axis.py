@@ -9,6 +9,8 @@ from typing import Literal
 import numpy as np
 
 from tulipa_desktop.results.charts import Choice
+from tulipa_desktop.results.dates import Dates
+from tulipa_desktop.study.calendar import Calendar
 
 
 @dataclass(frozen=True)
@@ -30,11 +32,20 @@ class TimeAxis:
     rows: np.ndarray
     dividers: tuple[float, ...] = ()
     mix: tuple[np.ndarray, np.ndarray] | None = None
+    dates: Dates | None = None
 
     @classmethod
-    def of_rows(cls, rows: np.ndarray, hours: np.ndarray, periods: np.ndarray) -> TimeAxis:
+    def of_rows(
+        cls,
+        rows: np.ndarray,
+        hours: np.ndarray,
+        periods: np.ndarray,
+        calendar: Calendar | None = None,
+        starts: np.ndarray | None = None,
+    ) -> TimeAxis:
         edges = np.concatenate([[0.0], np.cumsum(hours[rows])])
-        return cls(edges, rows, tuple(edges[1:-1][np.diff(periods[rows]) != 0].tolist()))
+        dates = Dates.of_steps(calendar, edges, None if starts is None else starts[rows])
+        return cls(edges, rows, tuple(edges[1:-1][np.diff(periods[rows]) != 0].tolist()), dates=dates)
 
     def of(self, values: np.ndarray) -> np.ndarray:
         if self.mix is None:
@@ -53,6 +64,8 @@ class TimeAxes:
     counted: Callable[[int], np.ndarray]  # the hours that each row stands for
     order: np.ndarray  # of the rows, to step through
     describe: Callable[[int], str]  # a row
+    calendar: Calendar | None = None
+    period_ends: Dates | None = None  # for an axis that counts periods
 
     @property
     def weights(self) -> np.ndarray:

@@ -10,6 +10,7 @@ from typing import Any
 
 from tulipa_desktop.kind.interface import Formulation
 from tulipa_desktop.kind_registry import Checked, find_problems, kind_of, memory_warning
+from tulipa_desktop.results.dates import START_COLUMN
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.runs.diagnosis import explain
 from tulipa_desktop.runs.rolling_horizon import solve_rolling_horizon
@@ -21,6 +22,7 @@ from tulipa_desktop.solver.modelling import verification
 from tulipa_desktop.solver.modelling.program import Solution
 from tulipa_desktop.solver.modelling.pyomo_import import import_pyomo
 from tulipa_desktop.solver.process.parent import SolverProcess
+from tulipa_desktop.study.calendar import calendar_of
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, StudyError, error, errors_first, has_errors, warning
 from tulipa_desktop.study.study import Study
@@ -144,6 +146,7 @@ class _Run:
             result.tables = formulation.result_tables(solution)
             result.problems = formulation.solution_warnings(solution) + result.problems
             result.objective = solution.objective
+            _add_dates(result, inputs)
 
     def _solve_window(self, process: SolverProcess, inputs: Inputs) -> tuple[Formulation, Solution] | None:
         model = build(inputs, self._cancellation)
@@ -192,6 +195,13 @@ class _Run:
         now = time.perf_counter()
         self._result.seconds[self._clock] += now - self._since
         self._clock, self._since = clock, now
+
+
+def _add_dates(result: Result, inputs: Inputs) -> None:
+    result.calendar, time = calendar_of(inputs), result.tables["time"]
+    if result.calendar:
+        keys = {name: time.index.get_level_values(name).to_numpy() for name in time.index.names}
+        time[START_COLUMN.name] = kind_of(inputs.study).step_starts(inputs, keys)
 
 
 def _remarks(answer: Answer) -> list[Problem]:

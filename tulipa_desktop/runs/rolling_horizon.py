@@ -22,7 +22,7 @@ def solve_rolling_horizon(
     for at in range(len(horizon)):
         tell(Log(f"Window {at + 1:,} of {len(horizon):,}\n"))
         if not (solved := solve(horizon.inputs(at))):
-            where = f"There is no solution for {horizon.describe(at)}. Timesteps below count from its start."
+            where = f"There is no solution for {horizon.describe(at)}. Numbers of timesteps below count from its start."
             result.problems.insert(0, error(where))
             return None
         is_cut_short |= result.status != "optimal"

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from tulipa_desktop.study import cells
+from tulipa_desktop.study.calendar import calendar_faults
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.parsing import why_unreadable
 from tulipa_desktop.study.problems import suggestion
@@ -20,6 +21,8 @@ def check_declarations(report: ValidationReport) -> None:
     check_names(report)
     for table in (each for each in report.inputs.schema.tables if not each.is_what_if):
         check_table(report, table)
+    for name, fault in calendar_faults(report.inputs).items():
+        report.add("error", SETTINGS, 0, name, fault)
 
 
 def check_table(report: ValidationReport, table: Table) -> None:

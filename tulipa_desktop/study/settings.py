@@ -2,10 +2,30 @@
 
 from __future__ import annotations
 
+from tulipa_desktop.study.calendar import START, ZONE
 from tulipa_desktop.study.schema import SETTINGS, CellType, Column, Table
 
 SOLVER_GROUP = "Solver"
 
+_CALENDAR_COLUMNS = (
+    Column(
+        START,
+        "Start date",
+        CellType.TEXT,
+        "When the first step begins, such as 2030-01-01 or 2030-01-01 06:00. With it, tables and charts show dates, "
+        "and imported series line up by date. The first import fills it in.",
+        empty_means="no dates",
+        group="Calendar",
+    ),
+    Column(
+        ZONE,
+        "Time zone",
+        CellType.TEXT,
+        "The clock that the dates follow, such as Europe/Berlin, UTC or UTC+1. Changing it moves no data.",
+        empty_means="unknown",
+        group="Calendar",
+    ),
+)
 _SOLVER_COLUMNS = (
     Column(
         "mip_gap",
@@ -62,6 +82,7 @@ def settings_table(currency: str, *own: Column) -> Table:
             group="Study",
         ),
         *own,
+        *_CALENDAR_COLUMNS,
         *_SOLVER_COLUMNS,
     )
     return Table(SETTINGS, "Settings", "setting", "What holds for the whole study, and how it is solved.", columns)

@@ -11,7 +11,8 @@ import pandas as pd
 
 from tulipa_desktop.files.project.packing import pack_columns, unpack_columns
 from tulipa_desktop.results.result import STATUS_LABELS, Result
-from tulipa_desktop.study.problems import Problem
+from tulipa_desktop.study.calendar import START, ZONE, Calendar
+from tulipa_desktop.study.problems import Problem, StudyError
 from tulipa_desktop.study.schema import CellType, Table
 
 _SUMMARY = ("status", "money", "objective", "gap", "variables", "constraints", "seconds", "is_partial", "fingerprint")
@@ -24,6 +25,7 @@ def pack_result(archive: zipfile.ZipFile, folder: str, result: Result) -> dict[s
         pack_columns(archive, f"{folder}/{name}", [*keys, *((n, c.to_numpy()) for n, c in frame.items())], len(frame))
     tables = {name: list(frame.index.names) for name, frame in result.tables.items()}
     summary = {name: getattr(result, name) for name in _SUMMARY}
+    summary |= {"calendar": result.calendar.settings} if result.calendar else {}
     return summary | {"problems": list(map(asdict, result.problems)), "tables": tables}
 
 
@@ -34,6 +36,11 @@ def unpack_result(
     result = Result(**{name: stored[name] for name in _SUMMARY}, declarations=declarations)
     if result.status not in STATUS_LABELS:
         raise ValueError("unknown status")
+    if calendar := stored.get("calendar"):
+        try:
+            result.calendar = Calendar.read(calendar[START], calendar[ZONE])
+        except StudyError as refusal:
+            raise ValueError("unknown calendar") from refusal
     result.problems = [Problem(**problem) for problem in stored["problems"]]
     for table in (each for each in declarations if each.name in stored["tables"]):
         columns = unpack_columns(archive, f"{folder}/{table.name}")

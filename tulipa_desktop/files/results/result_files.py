@@ -15,11 +15,14 @@ from tulipa_desktop.files.text.csv_text import escaped, write_csv
 from tulipa_desktop.files.workbook.reading import workbook_sources
 from tulipa_desktop.files.workbook.xlsx import EXCEL_COLUMNS, EXCEL_ROWS, Book, new_book, width_for
 from tulipa_desktop.kind_registry import KINDS
+from tulipa_desktop.results.dates import row_starts
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.study.problems import Problem, StudyError
 from tulipa_desktop.study.schema import CellType, Column, Table
 
 SUMMARY = "summary"
+_DATE = Column("date", "Date", CellType.TEXT, "When the step begins.")
+_EXCEL_DAY_0 = np.datetime64("1899-12-30")
 _OWN_NAMES = {SUMMARY, *(table.name for kind in KINDS.values() for table in kind.result_tables)}
 
 
@@ -55,9 +58,10 @@ def _starts_with_summary(path: Path) -> bool:
 
 
 def write_results(result: Result, path: Path, title: str = "", remarks: Sequence[Problem] = ()) -> None:
-    flats = [_flat(result, table) for table in result.filled_tables]
+    is_workbook = path.suffix.lower() == ".xlsx"
+    flats = [_flat(result, table, is_workbook) for table in result.filled_tables]
     summary = _summary(result, title, remarks)
-    if path.suffix.lower() == ".xlsx":
+    if is_workbook:
         with new_book(path) as book:
             _write_sheets(book, summary, flats)
         return
@@ -100,11 +104,17 @@ def _summary(result: Result, title: str, remarks: Sequence[Problem]) -> list[tup
     return [*rows, *((each.severity, str(each).split(": ", 1)[1], "") for each in (*remarks, *result.problems))]
 
 
-def _flat(result: Result, table: Table) -> _Flat:
+def _flat(result: Result, table: Table, is_workbook: bool) -> _Flat:
     frame = result.tables[table.name]
     columns = [(table.column(name), frame.index.get_level_values(name).to_numpy()) for name in frame.index.names]
     columns += [(table.series or table.column(name), cells.to_numpy()) for name, cells in frame.items()]
     names, table = [*frame.index.names, *frame.columns], replace(table, key=tuple(frame.index.names))
+    if result.calendar and (starts := row_starts(result, table.name)) is not None:
+        date, days = replace(_DATE, unit=result.calendar.zone), result.calendar.clock(starts) - _EXCEL_DAY_0
+        dates = days / np.timedelta64(1, "D") if is_workbook else result.calendar.sortable_texts(starts)
+        columns.insert(len(table.key), (date, dates))
+        names.insert(len(table.key), date.name)
+        table = replace(table, key=(*table.key, date.name))
     units = [column.unit_in(result.money) for column, _ in columns]
     return _Flat(
         table, columns, [f"{name} ({unit})" if unit else name for name, unit in zip(names, units, strict=True)]
@@ -127,6 +137,7 @@ def _write_sheets(book: Book, summary: list[tuple[object, ...]], flats: list[_Fl
         sheet = book.sheet(name)
         for position, ((column, cells), heading) in enumerate(zip(flat.columns, flat.headings, strict=True)):
             style = book.styles["figure"] if column.type is CellType.NUMBER else None
+            style = book.styles["date"] if column.name == _DATE.name else style
             sheet.set_column(position, position, max(width_for(heading, cells), 18 if style else 0), style)
         sheet.set_row(0, 32)
         book.write_row(sheet, 0, flat.headings, "column heading")

@@ -37,10 +37,15 @@ csv.field_size_limit(1 << 30)
 
 
 def read_csv(path: Path, is_heading: Callable[[str], bool] = lambda _: False) -> Grid:
+    text, remarks = read_text(path)
+    return grid_of_text(text, path.name, is_heading, remarks)
+
+
+def read_text(path: Path) -> tuple[str, tuple[str, ...]]:
+    """In whatever encoding it has, with any remark on that."""
     progress.tell(f"Reading {path.name}")
     limits.check_file_size(path)
-    text, remarks = _decoded(path.read_bytes(), path.name)
-    return grid_of_text(text, path.name, is_heading, remarks)
+    return _decoded(path.read_bytes(), path.name)
 
 
 def grid_of_text(

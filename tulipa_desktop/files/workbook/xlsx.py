@@ -34,6 +34,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "wrapped": {"text_wrap": True, "valign": "top"},
     "top": {"valign": "top", "align": "left"},
     "figure": {"num_format": "#,##0.00???"},
+    "date": {"num_format": "yyyy-mm-dd hh:mm"},
 }
 
 

@@ -12,6 +12,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFontMetrics
 
 from tulipa_desktop.gui.charts.columns import draw_columns
+from tulipa_desktop.gui.charts.date_ticks import date_ticks
 from tulipa_desktop.gui.charts.sankey import Sankey
 from tulipa_desktop.gui.charts.stack_image import StackImage
 from tulipa_desktop.gui.style import theme
@@ -28,6 +29,7 @@ from tulipa_desktop.results.charts import (
     Series,
     StackChart,
 )
+from tulipa_desktop.results.dates import Dates
 from tulipa_desktop.study.cells import rounded_text
 
 ColourOf = Callable[[Series], QColor]
@@ -39,6 +41,16 @@ _LARGEST = 1e30
 
 
 class Axis(pg.AxisItem):
+    dates: Dates | None = None
+    _named: dict[float, str]
+
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        if not self.dates or not 0 < high - low < _LARGEST:
+            return list(super().tickValues(low, high, size))
+        room = QFontMetrics(self.font()).horizontalAdvance("30 May 2030")
+        self._named = date_ticks(self.dates, low, high, size / room)
+        return [(1.0, list(self._named))]
+
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
         """The finest round spacing that leaves room for the labels, however long they are."""
         if not 0 < high - low < _LARGEST or size <= 0:
@@ -52,6 +64,8 @@ class Axis(pg.AxisItem):
         return [(spacing, 0)]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self.dates:
+            return [self._named.get(value, "") for value in values]
         return [rounded_text(value, 10) for value in values]
 
 
@@ -76,6 +90,7 @@ def draw(plot: Any, chart: Chart, colour_of: ColourOf, hidden: Collection[str]) 
     view.invertY(has_rows)
     view.setMouseEnabled(x=not is_bars, y=has_rows)
     left.setTicks(None)
+    plot.getAxis("bottom").dates = dates = getattr(chart, "dates", None)
     plot.getAxis("bottom").setTicks(None)
     plot.showAxes(is_plotted := not isinstance(chart, SankeyChart), showValues=is_plotted)
     for side in ("top", "right"):
@@ -93,6 +108,7 @@ def draw(plot: Any, chart: Chart, colour_of: ColourOf, hidden: Collection[str]) 
             titles = "Day", "Hour of the day"
         case _:
             titles = chart.x_label, getattr(chart, "y_label", "")
+    titles = dates.calendar.heading if dates else titles[0], titles[1]
     for side, title in zip(("bottom", "left"), titles, strict=True):
         axis = plot.getAxis(side)
         axis.setPen(QColor(theme.FAINT))
@@ -155,10 +171,17 @@ def _heat(plot: Any, chart: HeatChart) -> None:
     plot.addItem(image)
     plot.showGrid(x=False, y=False)
     plot.getAxis("left").setTicks([[(hour, str(hour)) for hour in range(0, 25, 3)]])
-    if days <= 20:  # or there would be ticks for half days
+    if days <= 20 and chart.dates:
+        names = (_day_of(chart, day).rsplit(" ", 1)[0] for day in range(1, days + 1))
+        plot.getAxis("bottom").setTicks([list(enumerate(names, start=1))])
+    elif days <= 20:  # or there would be ticks for half days
         plot.getAxis("bottom").setTicks([[(day, str(day)) for day in range(1, days + 1)]])
     plot.setLimits(xMin=0.5, xMax=days + 0.5)
     plot.setRange(xRange=(0.5, days + 0.5), yRange=(-0.7, 24.7), padding=0)
+
+
+def _day_of(chart: HeatChart, day: int) -> str:
+    return chart.dates.in_words(np.array([day]))[:-6] if chart.dates else f"Day {day}"
 
 
 def time_extent(chart: Chart | None) -> float | None:
@@ -274,6 +297,12 @@ def fit_bars(plot: Any, count: int, pixels: int = _BAR_PIXELS) -> int:
     return shown
 
 
+def _when(chart: StackChart | LineChart | BandChart, span: np.ndarray) -> str:
+    if chart.dates:
+        return chart.dates.in_words(span)
+    return f"{chart.x_label}: {' to '.join(map(rounded_text, span.tolist()))}"
+
+
 def reading(plot: Any, chart: Chart, x: float, y: float, hidden: Collection[str]) -> str:
     """The values under the cursor."""
     if isinstance(chart, SankeyChart):
@@ -281,7 +310,7 @@ def reading(plot: Any, chart: Chart, x: float, y: float, hidden: Collection[str]
     if isinstance(chart, HeatChart):
         hour, day = int(np.clip(y, 0, 23)), int(np.clip(round(x), 1, chart.series.values.shape[1]))
         value = rounded_text(chart.series.values[hour, day - 1], 5) or "none"
-        return f"Day {day}, {hour}:00\n{chart.value_label}: {value}"
+        return f"{_day_of(chart, day)}, {hour}:00\n{chart.value_label}: {value}"
     if isinstance(chart, BarChart | BandChart | ColumnChart):
         at = round(x if isinstance(chart, ColumnChart) else y)
         if not 0 <= at < len(chart.categories):
@@ -289,7 +318,7 @@ def reading(plot: Any, chart: Chart, x: float, y: float, hidden: Collection[str]
         heading = chart.categories[at]
         if isinstance(chart, BandChart):
             step = int(np.clip(np.searchsorted(chart.edges, x) - 1, 0, len(chart.edges) - 2))
-            when = f"{chart.x_label}: {' to '.join(map(rounded_text, chart.edges[step : step + 2].tolist()))}"
+            when = _when(chart, chart.edges[step : step + 2])
             return "\n".join([heading, when, *(part.name for part in chart.parts if part.values[at, step])])
     else:
         edges, count = chart.edges if isinstance(chart, StackChart) else chart.x, len(series_of(chart)[0].values)
@@ -297,8 +326,7 @@ def reading(plot: Any, chart: Chart, x: float, y: float, hidden: Collection[str]
         nearest = int(np.searchsorted(edges, x)) - 1 if is_steps else int(np.abs(edges - x).argmin())
         at = min(count - 1, max(0, nearest))
         is_numbered = is_steps and edges[0] == 0.5  # each step is centred on its number
-        span = [at + 1.0] if is_numbered else edges[at : at + 1 + is_steps].tolist()
-        heading = f"{chart.x_label}: {' to '.join(map(rounded_text, span))}"
+        heading = _when(chart, np.array([at + 1.0]) if is_numbered else edges[at : at + 1 + is_steps])
     values: dict[str, float] = {}
     for series in series_of(chart):
         if series.name not in hidden:

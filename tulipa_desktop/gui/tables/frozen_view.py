@@ -55,7 +55,8 @@ class FrozenView(QTableView):
                 self.setColumnWidth(at, self._widths[heading])
             self._laid_out = headings
         self._hide_scrolled()
-        self.verticalHeader().setFixedWidth(self.fontMetrics().horizontalAdvance(f"{len(self.sheet.cells(0)):02}") + 18)
+        widest = "30 May 2030 00:00" if self.sheet.dated else f"{len(self.sheet.cells(0)):02}"
+        self.verticalHeader().setFixedWidth(self.fontMetrics().horizontalAdvance(widest) + 18)
         for part in (self, self.verticalHeader()):
             part.viewport().update()
 

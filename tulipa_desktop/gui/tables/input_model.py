@@ -11,6 +11,7 @@ from tulipa_desktop.gui import element_edits
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.tables.sheet_model import DISPLAY, TOOLTIP, Index, Look, SheetModel
 from tulipa_desktop.gui.widgets.controls import tooltip
+from tulipa_desktop.study.calendar import calendar_of
 from tulipa_desktop.study.cells import empty, exact_text, is_empty, same_cells
 from tulipa_desktop.study.column_help import options_for, shown_text, when_empty
 from tulipa_desktop.study.editing.edits import unused_name
@@ -92,7 +93,12 @@ class InputModel(SheetModel):
         self.frozen = sum(column.name in (table.named_by or table.key) for column in shown) * is_wide
 
     def _show(self, order: np.ndarray) -> None:
-        self.order = order
+        self.order, self.dated, inputs = order, None, self._inputs
+        if self.table.series and (calendar := calendar_of(inputs)):
+            starts = self.document.kind.step_starts(
+                inputs, {n: inputs.values(self.table.name, n) for n in self.table.key}
+            )
+            self.dated = (calendar, starts) if starts is not None and np.isfinite(starts).any() else None
         self.reshape(len(order) + 1, len(self.columns))
 
     def is_spare(self, column: int) -> bool:

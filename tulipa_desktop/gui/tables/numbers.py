@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QWidget
 from tulipa_desktop.gui.tables.sheet_model import Look, SheetModel
 from tulipa_desktop.gui.tables.view import SheetView
 from tulipa_desktop.gui.widgets.controls import Chooser, action, column, label, tool_bar
+from tulipa_desktop.results.dates import row_starts
 from tulipa_desktop.results.result import Listing, Result
 from tulipa_desktop.study.cells import exact_text, rounded_text
 from tulipa_desktop.study.schema import CellType, Column, Table
@@ -32,7 +33,12 @@ def _of_result(result: Result, table: Table) -> _Content:
     cells = [frame.index.get_level_values(key).to_numpy() for key in frame.index.names]
     cells += [each.to_numpy() for _, each in frame.items()]
     columns = [table.column(name) for name in (*frame.index.names, *frame.columns)]
-    return _Content(columns, cells, frame.index.nlevels, table.help, result.money)
+    keys = frame.index.nlevels
+    if result.calendar and (starts := row_starts(result, table.name)) is not None:
+        columns.insert(keys, Column("date", result.calendar.heading, CellType.TEXT, "When the step begins."))
+        cells.insert(keys, result.calendar.sortable_texts(starts))
+        keys += 1
+    return _Content(columns, cells, keys, table.help, result.money)
 
 
 def _of_listing(listing: Listing) -> _Content:

@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
 from tulipa_desktop.gui.widgets.controls import tooltip
+from tulipa_desktop.study.calendar import Calendar
 from tulipa_desktop.study.cells import empty, exact_text
 from tulipa_desktop.study.column_help import full_help
 from tulipa_desktop.study.schema import Column
@@ -38,6 +39,7 @@ class SheetModel(QAbstractTableModel):
         self.frozen = 0
         self.money = ""
         self.sorting: tuple[str, bool] | None = None  # a column, and whether it descends
+        self.dated: tuple[Calendar, np.ndarray] | None = None  # with the hours from its start to each row
         self._shape = (0, 0)
 
     def look(self, row: int, column: int) -> Look:
@@ -58,6 +60,10 @@ class SheetModel(QAbstractTableModel):
     def heading(self, column: int) -> str:
         return self.columns[column].heading(self.money)
 
+    def _row_name(self, row: int) -> str:
+        is_dated = self.dated and row < len(self.dated[1])
+        return (self.dated[0].text(self.dated[1][row]) if self.dated and is_dated else "") or str(row + 1)
+
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else self._shape[0]
 
@@ -74,7 +80,9 @@ class SheetModel(QAbstractTableModel):
         if role != DISPLAY and role != TOOLTIP:
             return None
         if orientation == Qt.Orientation.Vertical:
-            return None if role == TOOLTIP else str(self.order[section] + 1) if section < len(self.order) else "+"
+            return (
+                None if role == TOOLTIP else self._row_name(self.order[section]) if section < len(self.order) else "+"
+            )
         if section >= len(self.columns):
             return None
         if role == TOOLTIP:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from tulipa_desktop.operation.tables.columns import number, text
+from tulipa_desktop.results.dates import START_COLUMN
 from tulipa_desktop.results.result import SCENARIO_COSTS
 from tulipa_desktop.results.statistics import KEY_FIGURES, STATISTICS
 from tulipa_desktop.study.schema import CellType, Column, Table
@@ -157,6 +158,7 @@ RESULT_TABLES = (
             *_STEP,
             number("hours", "Duration", help="The subperiod's length.", unit="h"),
             number("discount", "Discount factor", help="What its costs are multiplied by."),
+            START_COLUMN,
         ),
         key=STEP_KEY,
     ),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from tulipa_desktop.results.charts import Choice
+from tulipa_desktop.results.dates import row_starts
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.time_axis import Quantity, TimeAxes, TimeAxis
 
@@ -30,15 +31,26 @@ def time_axes_of(result: Result) -> TimeAxes:
     time = result.tables["time"]
     periods, scenarios = (time.index.get_level_values(key).to_numpy() for key in ("period", "scenario"))
     hours, choice = time["hours"].to_numpy(), Choice("Scenario", tuple(map(str, np.unique(scenarios))), is_shared=True)
+    calendar, starts = result.calendar, row_starts(result)
 
     def time_axis(option: int) -> TimeAxis:
-        return TimeAxis.of_rows(np.flatnonzero(scenarios == option + 1), hours, periods)
+        return TimeAxis.of_rows(np.flatnonzero(scenarios == option + 1), hours, periods, calendar, starts)
 
     def describe(row: int) -> str:
         period, scenario, subperiod = time.index[row]
-        return f"Period {period}, subperiod {subperiod}" + f", scenario {scenario}" * (len(choice.options) > 1)
+        when = calendar.text(starts[row]) if calendar and starts is not None else ""
+        return (when or f"Period {period}, subperiod {subperiod}") + f", scenario {scenario}" * (
+            len(choice.options) > 1
+        )
 
     order = np.argsort(scenarios, kind="stable")
     return TimeAxes(
-        choice, time_axis, choice, time_axis, lambda option: hours * (scenarios == option + 1), order, describe
+        choice,
+        time_axis,
+        choice,
+        time_axis,
+        lambda option: hours * (scenarios == option + 1),
+        order,
+        describe,
+        calendar,
     )

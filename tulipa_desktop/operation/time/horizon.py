@@ -8,6 +8,7 @@ import numpy as np
 
 from tulipa_desktop.operation.tables.time import extent
 from tulipa_desktop.operation.time.stages import Stage, stages_of
+from tulipa_desktop.study.calendar import calendar_of
 from tulipa_desktop.study.inputs import Inputs
 
 # So that 0.8 + 1.3 + 0.9 hours count as exactly 3.
@@ -77,4 +78,6 @@ class Horizon:
 
     def describe(self, step: int) -> str:
         period, scenario, subperiod = (each[step] + 1 for each in (self.period, self.scenario, self.subperiod))
-        return f"period {period}, scenario {scenario}, subperiod {subperiod}"
+        calendar, hours = calendar_of(self.inputs), (period - 1) * self.starts[-1] + self.starts[subperiod - 1]
+        date = f" ({calendar.text(hours)})" if calendar else ""
+        return f"period {period}, scenario {scenario}, subperiod {subperiod}{date}"

@@ -52,6 +52,7 @@ class RollingHorizon:
         draft.replace(
             "rep_periods", {"rep_period": [number], "num_timesteps": [self._length], "resolution": timesteps.hours[:1]}
         )
+        draft.put("rep_periods", "first_timestep", [0], [first + 1])  # for the dates in messages
         draft.replace("rep_periods_mapping", {})
         draft.keep("scenarios", [])
         draft.keep("years", np.flatnonzero(inputs.values("years", "year") == system.year))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 
+from tulipa_desktop.results.dates import START_COLUMN
 from tulipa_desktop.results.result import SCENARIO_COSTS
 from tulipa_desktop.results.statistics import KEY_FIGURES, STATISTICS
 from tulipa_desktop.study.schema import CellType, Column, Table
@@ -192,6 +193,7 @@ _OF_EACH_YEAR = (
             *_STEP,
             _number("hours", "Length", help="The timestep's length.", unit="h"),
             _number("weight", "Weight", help="The weight of its representative period."),
+            START_COLUMN,
         ),
         key=_STEP_KEY,
     ),

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from tulipa_desktop.results.charts import Choice
+from tulipa_desktop.results.dates import Dates, row_starts
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.time_axis import Quantity, TimeAxes, TimeAxis
+from tulipa_desktop.study.calendar import Calendar
 
 QUANTITIES = (
     Quantity("prices", "Price", ("assets",), "price"),
@@ -30,10 +33,11 @@ def time_axes_of(result: Result) -> TimeAxes:
     for (period, number), weight in mapping[mapping > 0].sort_index().items():
         parts.setdefault(period, []).append((rows_of[number], weight))
     size = sum(len(each) * sum(len(rows) * weight for rows, weight in each) for each in parts.values())
+    calendar, starts = result.calendar, row_starts(result)
 
     @cache
     def whole(_: int = 0) -> TimeAxis:
-        return _rebuilt(list(parts.values()), hours)
+        return replace(_rebuilt(list(parts.values()), hours), dates=Dates(calendar) if calendar else None)
 
     can_rebuild, is_plain = 0 < size <= _MOST_REBUILT, len(rows_of) == 1 and mapping.sum() == 1
     stretches: dict[str, np.ndarray | None] = {"All, end to end": np.arange(len(hours))} if len(rows_of) > 1 else {}
@@ -42,23 +46,36 @@ def time_axes_of(result: Result) -> TimeAxes:
 
     def time_axis(option: int) -> TimeAxis:
         rows = list(stretches.values())[option]
-        return whole() if rows is None else TimeAxis.of_rows(rows, hours, numbers)
+        return whole() if rows is None else TimeAxis.of_rows(rows, hours, numbers, calendar, starts)
 
     def describe(row: int) -> str:
         number, step = time.index[row]
+        if calendar and starts is not None and (when := calendar.text(starts[row])):
+            return when + f", in representative period {number}" * (len(rows_of) > 1)
         return f"Timestep {step}" + f" of representative period {number}" * (len(rows_of) > 1)
 
     # One representative period says as much once as it does repeated.
-    calendar = time_axis if len(rows_of) == 1 else whole if can_rebuild else None
+    in_order = time_axis if len(rows_of) == 1 else whole if can_rebuild else None
     return TimeAxes(
         Choice("Representative period", tuple(stretches), is_shared=True),
         time_axis,
         Choice("Scenario", ("1",)),
-        calendar,
+        in_order,
         lambda _: hours * time["weight"].to_numpy(),
         np.arange(len(hours)),
         describe,
+        calendar,
+        _period_ends(calendar, parts, hours) if calendar and parts else None,
     )
+
+
+def _period_ends(
+    calendar: Calendar, parts: dict[int, list[tuple[np.ndarray, float]]], hours: np.ndarray
+) -> Dates | None:
+    """None unless the periods are equally long, apart from the last."""
+    lengths = np.array([sum(hours[rows].sum() * weight for rows, weight in each) for each in parts.values()])
+    is_even = max(parts) == len(parts) and np.allclose(lengths[:-1], lengths[0], rtol=1e-4)
+    return Dates(calendar, hours_per_unit=float(lengths[0])) if is_even else None
 
 
 def _rebuilt(periods: list[list[tuple[np.ndarray, float]]], hours: np.ndarray) -> TimeAxis:

@@ -105,6 +105,13 @@ REP_PERIODS = _time_table(
             minimum=SMALLEST_FACTOR,
         ),
         replace(YEAR, empty_means="every year without its own"),
+        _count(
+            "first_timestep",
+            "Taken from timestep",
+            help="Where it begins in the full profiles, which gives it its dates. Reducing fills this in.",
+            empty_means="unknown",
+            advanced=True,
+        ),
     ),
     key=("rep_period",),
     implied_key=1.0,

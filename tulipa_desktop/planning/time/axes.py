@@ -9,6 +9,7 @@ import numpy as np
 import scipy  # its parts load on first use, after the window is up
 
 from tulipa_desktop.planning.time.milestone_years import in_year
+from tulipa_desktop.study.calendar import calendar_of
 from tulipa_desktop.study.inputs import Inputs
 
 # Clustering and interpolation leave such dust where they mean zero, and the solver cannot use it.
@@ -36,6 +37,24 @@ def rep_period_rows(inputs: Inputs, year: int | None) -> np.ndarray:
     return np.flatnonzero(np.ones(len(years)) if not year else years == year if year in years else np.isnan(years))
 
 
+def rep_period_starts(inputs: Inputs) -> np.ndarray:
+    """For each row of the representative periods, the hours from the start date to its beginning, or NaN.
+
+    Several that a mapping weighs have no dates of their own, unless they say where they were taken from.
+    """
+    numbers, steps, hours, first, years = (
+        np.where(np.abs(values := inputs.values("rep_periods", name)) < 1e9, values, np.nan)
+        for name in ("rep_period", "num_timesteps", "resolution", "first_timestep", "year")
+    )
+    starts, years = (first - 1) * hours, np.nan_to_num(years)
+    for rows in (np.flatnonzero(years == year) for year in np.unique(years)):
+        is_mapped = np.isin(numbers[rows], inputs.values(_MAPPING, "rep_period")).any()
+        if np.isnan(starts[rows]).all() and (len(rows) == 1 or not is_mapped):
+            rows = rows[np.argsort(numbers[rows], kind="stable")]
+            starts[rows] = np.cumsum((steps * hours)[rows]) - (steps * hours)[rows]
+    return np.asarray(starts)
+
+
 class Timesteps:
     """A year's representative periods, laid end to end in the order of their numbers."""
 
@@ -53,6 +72,7 @@ class Timesteps:
         self.length = int(self.span_edges[-1])
         self.span = np.repeat(np.arange(len(self.numbers)), self.lengths)
         self.hours = resolutions[self.span]
+        self._inputs, self._rows = inputs, rows
 
     def spans_of(self, numbers: np.ndarray) -> np.ndarray:
         """The position of each numbered representative period, or -1."""
@@ -64,10 +84,17 @@ class Timesteps:
         return [self.numbers[spans], steps - self.span_edges[spans] + 1]
 
     def describe(self, start: int, end: int) -> str:
-        span = self.span[start]
+        span, where = self.span[start], f" of representative period {self.numbers[self.span[start]]}"
+        where = where * (len(self.numbers) > 1) + f" in {self.year}" * bool(self.year)
+        first = rep_period_starts(self._inputs)[self._rows[span]] if len(self._rows) else 0.0
+        if (calendar := calendar_of(self._inputs)) and np.isfinite(first):
+            begins, ends = first + (np.array([start, end]) - self.span_edges[span]) * self.hours[start]
+            if end > start + 1:
+                return f"the timesteps from {calendar.span(begins, ends, not self.year)}{where}"
+            noun = "hour" if self.hours[start] == 1 else "timestep"
+            return f"the {noun} from {calendar.text(begins, not self.year)}{where}"
         steps = _range_in_words("timestep", start - self.span_edges[span], end - self.span_edges[span])
-        where = f" of representative period {self.numbers[span]}" * (len(self.numbers) > 1)
-        return steps + where + f" in {self.year}" * bool(self.year)
+        return steps + where
 
     def rows_of_steps(self, inputs: Inputs) -> np.ndarray:
         spans = self.spans_of(inputs.values("profiles", "rep_period"))
@@ -136,6 +163,11 @@ class Periods:
     def describe(self, start: int, end: int) -> str:
         first, which = self._firsts[self.span[start]], f" of scenario {self.scenarios[self.span[start]]}"
         steps = _range_in_words("period", start - first, end - first)
+        if calendar := calendar_of(self._inputs):
+            lengths = (
+                self.weights @ (self._timesteps.lengths * self._timesteps.hours[self._timesteps.span_edges[:-1]])
+            )[first:end]
+            steps += f" ({calendar.span(lengths[: start - first].sum(), lengths.sum(), not self.year)})"
         return steps + which * (len(self.scenarios) > 1) + f" in {self.year}" * bool(self.year)
 
     def rows_of_steps(self, inputs: Inputs) -> np.ndarray:

@@ -20,6 +20,7 @@ from tulipa_desktop.kind_registry import find_problems
 from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
 from tulipa_desktop.planning.tables.schema import SCHEMA
 from tulipa_desktop.planning.time.milestone_years import Years, in_year
+from tulipa_desktop.study.calendar import START
 from tulipa_desktop.study.cells import empty, exact_text
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, StudyError, has_errors, listed, warning
@@ -111,5 +112,6 @@ def _left_out(study: Study) -> list[Problem]:
         things += ["notes", "positions"]
     if any(not inputs.in_use(table.name).all() for table in tables if not table.is_what_if):
         things.append("what is inactive or switched off")
+    things += ["the dates"] * bool(inputs.setting(START))
     things += ["the variants"] * bool(inputs.length("variants"))
     return [warning(f"Tulipa's layout has no place for {listed(things, len(things))}. They do not change the answer.")]
