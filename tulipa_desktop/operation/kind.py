@@ -10,6 +10,7 @@ from tulipa_desktop.operation.results.charts import chart_views
 from tulipa_desktop.operation.results.declarations import RESULT_TABLES
 from tulipa_desktop.operation.results.time_axis import QUANTITIES, time_axes_of
 from tulipa_desktop.operation.tables.grid import BUSES, LINE_TABLES, ZONES
+from tulipa_desktop.operation.tables.reserves import DEFICIT_STEPS, RESERVE_OFFERS, RESERVES
 from tulipa_desktop.operation.tables.time import PERIOD_CHANGES, SERIES_TABLES, SETTINGS_TABLE, SUBPERIODS
 from tulipa_desktop.operation.tables.units import UNIT_TABLES
 from tulipa_desktop.operation.time.dates import step_starts
@@ -26,6 +27,9 @@ SCHEMA = Schema(
         BUSES,
         *UNIT_TABLES,
         *LINE_TABLES,
+        RESERVES,
+        RESERVE_OFFERS,
+        DEFICIT_STEPS,
         SUBPERIODS,
         *SERIES_TABLES,
         PERIOD_CHANGES,

@@ -10,12 +10,14 @@ from tests.operation.model.plain_model import optimum
 from tests.operation.systems import operation, random_system
 from tulipa_desktop.operation import formulation
 from tulipa_desktop.operation.model.constraints import FAMILIES
+from tulipa_desktop.operation.model.constraints.reserves import RESERVE_FAMILIES
 
 DECIDED_IN = {
     "ramp_limits": 2, "least_output_while_on": 2, "minimum_outflow": 2, "most_stops": 5, "wraparound_ramp": 11,
     "hydro_output_limit": 11, "maximum_uptime": 22, "most_starts": 32, "voltage_law": 51, "wraparound_downtime": 59,
 }  # fmt: skip
 BY_HAND = ("no_switch_while_off", "no_switch_while_on", "wraparound_maximum_uptime")  # in test_outcomes.py
+BY_HAND += ("steps_within_deficit", *(each.name for each in RESERVE_FAMILIES))  # in test_reserves.py
 SEEDS = sorted({*range(8), *DECIDED_IN.values()})
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from tulipa_desktop.operation.checks.elements import advise, advise_on_branches, check_elements, check_initial_state
+from tulipa_desktop.operation.checks.reserves import check_deficit_steps, check_reserves
 from tulipa_desktop.operation.checks.time import check_horizon, check_series
 from tulipa_desktop.operation.tables.time import CHANGEABLE, IN_SERVICE, changeable_columns, extent
 from tulipa_desktop.operation.time.stages import CHANGES, Change, Stage, changes_in, stages_of
@@ -25,6 +26,8 @@ def check(report: ValidationReport) -> None:
     first = ValidationReport(stages[0].inputs)  # a change from period 1 also bounds the initial state
     check_initial_state(first)
     report.include(first)
+    check_reserves(report)
+    check_deficit_steps(report)
     advise(report)
     advise_on_branches(report, stages)
     if check_horizon(report):

@@ -19,6 +19,7 @@ MOST_COPIES_IN_TREE = 10_000
 MOST_ENTRIES_IN_TREE = 3_000_000
 MOST_ENTRIES = 30_000_000
 MOST_DISTRIBUTION_FACTORS = 200_000_000
+_OF_RESPONSIVE = ("elastic_price_per_mwh", "flexible_windows")
 
 
 def check_horizon(report: ValidationReport) -> bool:
@@ -105,7 +106,7 @@ def _check_values(report: ValidationReport, table: Table, names: list[str], stag
         horizon = " × ".join(counted(size, name) for name, size in zip(table.key, rows.shape, strict=True))
         message = f"From here, {counted(int((~within).sum()), 'row')} outside the {horizon} will not be used."
         report.add("warning", table.name, row, table.key[0], message)
-    responsive = {name for s in stages for other in SERIES_TABLES[3:] for name in s.inputs.series_wanted(other.name)}
+    responsive = {name for s in stages for other in _OF_RESPONSIVE for name in s.inputs.series_wanted(other)}
     for name in names:
         values = inputs.values(table.name, name)
         if len(gaps := np.flatnonzero(within & empty(inputs.cells(table.name)[name]))):

@@ -20,6 +20,8 @@ _VARIABLES = {
     "branches": 1,
     "dc_lines": 1,
     "interconnections": 1,
+    "reserves": 1,
+    "reserve_offers": 1,
 }
 
 

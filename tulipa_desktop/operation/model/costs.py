@@ -32,6 +32,11 @@ def step_costs(system: System) -> dict[str, Linear]:
     emergency_price = _EMERGENCY_MARKUP * deficit_cost * hydro.by_stage(_production_downstream) / HM3_PER_M3S_HOUR
     worth = some.up_to(some.series("elastic_price_per_mwh") * some.hours, some["type"] == "elastic")
     curtailing = some.up_to(some["curtailment_cost_per_mwh"] * some.hours, some["type"] == "flexible")
+    deficit = total(system.demands, system["deficit"], deficit_cost * system.demands.hours)
+    for name, cost in system.deficit_steps.items():
+        deficit += total(system.stepped, system[name], (cost - deficit_cost) * system.stepped.hours)
+    reserves = system.reserves
+    shortfall_cost = np.where(reserves.has("shortfall_cost_per_mwh"), reserves["shortfall_cost_per_mwh"], deficit_cost)
     return {
         "Thermal running": energy(system.thermal, system["thermal_generation"], "om_cost_per_mwh"),
         "Start-ups": total(committed, system["start"], committed["startup_cost"]),
@@ -47,9 +52,11 @@ def step_costs(system: System) -> dict[str, Linear]:
         "Battery holding": total(
             system.batteries, system.before(system.charge), system.batteries["storage_cost_per_mwh"]
         ),
-        "Deficit": total(system.demands, system["deficit"], deficit_cost * system.demands.hours),
+        "Deficit": deficit,
         "Demand curtailment": total(some, system["curtailed_demand"], curtailing),
         "Elastic demand served": total(some, system["served_demand"], -worth),
+        "Reserve holding": energy(system.offers, system["reserve_held"], "cost_per_mwh"),
+        "Reserve shortfall": total(reserves, system["reserve_shortfall"], shortfall_cost * reserves.hours),
     }
 
 

@@ -9,8 +9,11 @@ import numpy as np
 
 from tulipa_desktop.operation.model.power_flow import AcGrid
 from tulipa_desktop.operation.tables.grid import end_columns
+from tulipa_desktop.operation.tables.reserves import OFFERING
 from tulipa_desktop.operation.time.entries import Entries, sums_by
 from tulipa_desktop.operation.time.horizon import Horizon
+from tulipa_desktop.operation.time.offers import OFFERS, offering_rows
+from tulipa_desktop.operation.time.stages import Stage
 from tulipa_desktop.solver.modelling.linear import Linear, Values
 from tulipa_desktop.solver.modelling.program import Program, Solution, Variables
 from tulipa_desktop.study.inputs import Inputs
@@ -40,6 +43,8 @@ class System:
         self._add_renewables_and_batteries()
         self._add_demands()
         self._add_grid()
+        self._add_deficit_steps()
+        self._add_reserves()
 
     def __getitem__(self, name: str) -> Linear:
         return self.program.each(self._variables[name])
@@ -130,6 +135,32 @@ class System:
         most = np.where(is_free, np.inf, 0.0)
         self._add("angle", "The voltage angle times the base power.", buses, most, -most)
 
+    def _add_deficit_steps(self) -> None:
+        inputs, demands, table = self.horizon.inputs, self.demands, "deficit_steps"
+        self.stepped = some = demands.only(
+            demands.in_service & (demands["type"] != "elastic") & (inputs.length(table) > 0)
+        )
+        load = some.up_to(self.load[demands.find(some)].clip(0), some["type"] != "elastic")
+        self.deficit_steps: dict[str, float] = {}  # the cost of each, by its variable
+        for number, row in enumerate(inputs.in_key_order(table), start=1):
+            name, share = f"deficit_step_{number}", inputs.values(table, "share_of_load")[row]
+            self._add(name, "The part of the deficit in this step, MW.", some, load * share)
+            self.deficit_steps[name] = inputs.values(table, "cost_per_mwh")[row]
+
+    def _add_reserves(self) -> None:
+        def has_unit_in_service(stage: Stage) -> np.ndarray:
+            serving = [np.append(stage.in_service(each), False)[offering_rows(stage.inputs, each)] for each in OFFERING]
+            return np.asarray(np.any(serving, axis=0))
+
+        self.reserves, self.offers = reserves, offers = Entries(self.horizon, "reserves"), Entries(self.horizon, OFFERS)
+        most = offers.up_to(np.fmin(offers["max_mw"], np.inf), offers.by_stage(has_unit_in_service))
+        self._add("reserve_held", "MW.", offers, most)
+        self._add("reserve_shortfall", "What is lacking of a reserve, MW.", reserves, reserves.up_to(np.inf))
+
+    def reserve_of(self, offers: Entries) -> np.ndarray:
+        """For each entry, the entry of its reserve."""
+        return np.asarray(offers.referenced("reserve") * len(self.horizon) + offers.step)
+
     @cached_property
     def hydro_generation(self) -> Linear:
         return self["turbining"] * self.hydro.up_to(self.hydro["production_factor_mw_per_m3s"])
@@ -186,6 +217,10 @@ class System:
     def prices(self, solution: Solution) -> np.ndarray:
         return self.marginal(self.locations, solution.duals["energy_balance"], self.locations.hours)
 
+    def reserve_prices(self, solution: Solution) -> np.ndarray:
+        """Where none is required, the dual of the equality can be below 0, which a requirement's never is."""
+        return self.marginal(self.reserves, solution.duals["reserve_requirement"], self.reserves.hours).clip(0)
+
     def before(self, stock: Stock) -> Linear:
         """The stock at the start of each of its steps."""
         steps, periods = stock.steps, stock.periods
@@ -195,6 +230,11 @@ class System:
         return self[stock.closing][entries - 1] * (1.0 * ~is_first) + self[stock.opening][entries // per_period] * (
             1.0 * is_first
         )
+
+
+def most_hydro_output(units: Entries) -> np.ndarray:
+    by_turbines = units["production_factor_mw_per_m3s"] * units["max_turbining_m3s"]
+    return np.asarray(np.fmin(units["max_generation_mw"], by_turbines))
 
 
 def line_capacities(lines: Entries) -> tuple[np.ndarray, np.ndarray]:

@@ -145,6 +145,11 @@ RESULT_TABLES = (
         "What a flexible demand gives up, spread over the subperiods of the window in which it falls short.",
     ),
     _by_step("deficit", "Deficit", "MW", "The load of each demand that is not served."),
+    _by_step("reserve_held", "Reserve held", "MW", "What each unit holds of each reserve."),
+    _by_step("reserve_shortfall", "Reserve shortfall", "MW", "What is lacking of each reserve."),
+    _by_step(
+        "reserve_prices", "Reserve prices", "{money}/MW per h", "The cost of one more MW of it, before discounting."
+    ),
     *_lines("branch", "Branch"),
     *_lines("dc_line", "DC line"),
     *_lines("interconnection", "Interconnection"),

@@ -19,7 +19,8 @@ from tulipa_desktop.study.problems import Problem, listed, warning
 
 def result_tables(system: System, costs: dict[str, Linear], solution: Solution) -> dict[str, pd.DataFrame]:
     reader = _Reader(system, solution)
-    tables = reader.units() | reader.demands() | reader.grid() | reader.balances() | reader.costs(costs)
+    tables = reader.units() | reader.demands() | reader.reserves() | reader.grid() | reader.balances()
+    tables |= reader.costs(costs)
     return Totals(system, solution).tables() | tables | {"totals": reader.totals(tables)}
 
 
@@ -84,6 +85,14 @@ class _Reader:
             "deficit": self._wide(demands, deficit),
             "curtailed_demand": self._wide(flexible, curtailed[some.find(flexible)]),
             "shifted_demand": self._wide(flexible, (extra + curtailed)[some.find(flexible)]),
+        }
+
+    def reserves(self) -> dict[str, pd.DataFrame]:
+        system = self._system
+        return {
+            "reserve_held": self._wide(system.offers, self._value("reserve_held")),
+            "reserve_shortfall": self._wide(system.reserves, self._value("reserve_shortfall")),
+            "reserve_prices": self._wide(system.reserves, system.reserve_prices(self._solution)),
         }
 
     def grid(self) -> dict[str, pd.DataFrame]:
@@ -154,6 +163,7 @@ def solution_warnings(system: System, solution: Solution) -> list[Problem]:
         ("deficit", system.demands, 1.0, "MWh of demand is not served"),
         ("emergency_water", system.hydro, HM3_PER_M3S_HOUR, "hm³ of emergency water, which does not exist, is used"),
         ("outflow_shortfall", system.hydro, HM3_PER_M3S_HOUR, "hm³ of minimum outflow is not released"),
+        ("reserve_shortfall", system.reserves, 1.0, "MWh of reserve is lacking"),
     ):
         rates = system[name].value(solution.values)
         amounts = np.where(rates > NOISE, rates * entries.hours * factor * horizon.probability[entries.step], 0.0)

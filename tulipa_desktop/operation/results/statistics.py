@@ -5,7 +5,13 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.operation.model.system import HM3_PER_M3S_HOUR, System, line_capacities, line_loading
+from tulipa_desktop.operation.model.system import (
+    HM3_PER_M3S_HOUR,
+    System,
+    line_capacities,
+    line_loading,
+    most_hydro_output,
+)
 from tulipa_desktop.operation.tables.grid import end_columns
 from tulipa_desktop.operation.time.entries import Entries
 from tulipa_desktop.results.statistics import AT_LIMIT, key_figures, ratio, statistics_of
@@ -17,6 +23,7 @@ class Totals:
         self._system, self._values = system, solution.values
         has_weight = system.horizon.weight[system.locations.step] > 0
         self._prices = np.where(has_weight, system.prices(solution), 0.0)
+        self._reserve_prices = np.nan_to_num(system.reserve_prices(solution))
 
     def _value(self, name: str) -> np.ndarray:
         return self._system[name].value(self._values)
@@ -52,9 +59,6 @@ class Totals:
         switching = self._value("start") * committed["startup_cost"] + self._value("stop") * committed["shutdown_cost"]
         burning[thermal.find(committed)] += np.nan_to_num(switching)
         spilling = self._value("spill") * HM3_PER_M3S_HOUR * hydro["spill_cost_per_hm3"]
-        most_hydro = np.fmin(
-            hydro["max_generation_mw"], hydro["max_turbining_m3s"] * hydro["production_factor_mw_per_m3s"]
-        )
         flowing = (turned * hydro["om_cost_per_mwh"] + spilling) * hydro.hours
         used = self._value("renewable_generation")
         unused = (system.available - used) * renewables.hours
@@ -63,7 +67,7 @@ class Totals:
         )
         return [
             self._of_units(thermal, "thermal", fired, thermal["max_generation_mw"], burning),
-            self._of_units(hydro, "hydro", turned, most_hydro, flowing),
+            self._of_units(hydro, "hydro", turned, most_hydro_output(hydro), flowing),
             self._of_units(
                 renewables,
                 "renewable",
@@ -80,6 +84,14 @@ class Totals:
         given, bought = np.maximum(output, 0), np.maximum(-output, 0) * units.hours * self._price(units)
         cycles = self._expected(units, np.nan_to_num(ratio(given * units.hours, units["max_storage_mwh"])))
         return self._of_units(units, "battery", given, units["max_power_mw"], holding + bought, cycles=cycles)
+
+    def _offers(self) -> pd.DataFrame:
+        offers = self._system.offers
+        held, price = self._value("reserve_held") * offers.hours, self._reserve_prices[self._system.reserve_of(offers)]
+        amount, revenue, cost = (self._expected(offers, held * each) for each in (1.0, price, offers["cost_per_mwh"]))
+        return statistics_of(
+            offers.names(), "reserve offer", revenue=revenue, cost=cost, market_value=ratio(revenue, amount)
+        )
 
     def _lines(self, name: str, lines: Entries) -> pd.DataFrame:
         flow, (forward, reverse) = self._value(name), line_capacities(lines)
@@ -108,4 +120,4 @@ class Totals:
             "Average price": (float(ratio(paid.sum(), energy.sum())), f"{system.horizon.inputs.study.money}/MWh"),
         }
         lines = [self._lines(name, each) for name, each in system.lines.items()]
-        return {"statistics": pd.concat([units, loads, *lines]), "key_figures": key_figures(figures)}
+        return {"statistics": pd.concat([units, loads, *lines, self._offers()]), "key_figures": key_figures(figures)}

@@ -22,6 +22,8 @@ QUANTITIES = (
     Quantity("renewable_curtailment", "Curtailment", ("renewable_units",)),
     Quantity("battery_output", "Output", ("battery_units",), "flow"),
     Quantity("battery_charge", "Charge", ("battery_units",)),
+    Quantity("reserve_prices", "Reserve price", ("reserves",)),
+    Quantity("reserve_shortfall", "Reserve shortfall", ("reserves",)),
     *(Quantity(f"{name}_flow", "Flow", (table,), "flow") for name, table in _LINES.items()),
     *(Quantity(f"{name}_loading", "Loading", (table,), "loading") for name, table in _LINES.items()),
 )

@@ -199,6 +199,14 @@ SERIES_TABLES = (
         number("", "Price", help="What a served MWh is worth.", unit="{money}/MWh", applies=ELASTIC),
     ),
     _series_table(
+        "reserve_mw",
+        "Reserve requirements",
+        "requirement",
+        "How much of each reserve must be held.",
+        "reserves",
+        amount("", "Requirement", help="What must be held in the subperiod.", unit="MW"),
+    ),
+    _series_table(
         "flexible_windows",
         "Flexible windows",
         "window column",

@@ -1,6 +1,7 @@
 """The constraint families. Each becomes a component of the Pyomo model, under its function's name."""
 
 from tulipa_desktop.operation.model.constraints import commitment, demand, grid, hydro, ramps, stocks, wraparound
+from tulipa_desktop.operation.model.constraints.reserves import RESERVE_FAMILIES
 
 FAMILIES = (
     grid.energy_balance,
@@ -33,4 +34,6 @@ FAMILIES = (
     demand.shift_limits,
     demand.window_balance,
     demand.curtailment_limit,
+    demand.steps_within_deficit,
+    *RESERVE_FAMILIES,
 )

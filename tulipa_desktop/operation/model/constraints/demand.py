@@ -1,4 +1,4 @@
-"""Flexible demand, which shifts and is curtailed within its windows."""
+"""Flexible demand, which shifts and is curtailed within its windows, and the steps of the deficit."""
 
 import numpy as np
 
@@ -44,3 +44,11 @@ def curtailment_limit(system: System) -> Rows:
     is_flexible, load, _ = _flexible(system)
     excess, is_first = _by_window(system, system["curtailed_demand"] - system.responsive["max_curtailment"] * load)
     return Rows(system.responsive, excess.at_most(0.0), where=is_flexible & is_first)
+
+
+@family()
+def steps_within_deficit(system: System) -> Rows:
+    """The cheaper steps are parts of the deficit."""
+    demands = system.stepped
+    deficit = system["deficit"][system.demands.find(demands)]
+    return Rows(demands, deficit.at_least(sum(system[name] for name in system.deficit_steps)), demands.in_service)

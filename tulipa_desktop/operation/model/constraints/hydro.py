@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tulipa_desktop.operation.model.system import HM3_PER_M3S_HOUR, System
+from tulipa_desktop.operation.model.system import HM3_PER_M3S_HOUR, System, most_hydro_output
 from tulipa_desktop.operation.time.entries import sums_back, sums_by
 from tulipa_desktop.solver.modelling.program import Rows, family
 
@@ -41,8 +41,7 @@ def minimum_outflow(system: System) -> Rows:
 def most_hydro_while_on(system: System) -> Rows:
     """A hydro unit with commitment gives nothing while off."""
     units = system.committed_hydro
-    by_turbines = units["production_factor_mw_per_m3s"] * units["max_turbining_m3s"]
-    most = system["hydro_on"] * np.fmin(units["max_generation_mw"], by_turbines)
+    most = system["hydro_on"] * most_hydro_output(units)
     output = system.hydro_generation[system.hydro.find(units)]
     return Rows(units, output.at_most(most), where=units.in_service & units["commitment"])
 
