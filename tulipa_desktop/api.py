@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import shutil
 import tempfile
@@ -9,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from tulipa_desktop.files.atomic import replacing
-from tulipa_desktop.files.formats import read_study, write_study
+from tulipa_desktop.files.formats import open_project, read_study, write_study
 from tulipa_desktop.kind_registry import find_problems
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.runs import pipeline
@@ -48,6 +49,8 @@ def build_model(study: Study, *, variant: str | None = None) -> Any:
     if has_errors(problems):
         raise StudyError(problems)
     model = pipeline.build(inputs, Cancellation())
+    if model._built.formulation.policy:
+        raise StudyError("A policy has no single model: it is trained period by period. Choose another mode.")
     pipeline.read_model(model)  # Pyomo's own HiGHS interface would not notice absurd coefficients
     return model
 
@@ -72,17 +75,25 @@ def solve(
     time_limit: float | None = None,
     mode: str | None = None,
     first_steps: int | None = None,
+    iterations: int | None = None,
+    policy: Result | str | os.PathLike[str] | None = None,
 ) -> Result:
-    """Solves a study, or a model from `build_model` with whatever was added to it. Look at the result's `status`."""
+    """Solves a study, or a model from `build_model` with whatever was added to it. Look at the result's `status`.
+
+    In the policy mode, it trains for exactly `iterations`, if given. It starts from the cuts of `policy`: an earlier
+    result, or a project that holds one.
+    """
     model = None if isinstance(study_or_model, Study) else study_or_model
     study = study_or_model if model is None else pipeline.study_of(model)
     try:
         if model is not None and (variant, mode, first_steps) != (None, None, None):
             raise StudyError("A model is solved as it was built. Leave the variant, the mode and first_steps out.")
         study = with_overrides(study, variant, first_steps, mip_gap=mip_gap, time_limit=time_limit, mode=mode)
+        study = with_training(study, iterations, policy is not None)
+        policy = policy if policy is None or isinstance(policy, Result) else saved_policy(Path(policy), study)
     except StudyError as refusal:
         return Result("invalid", study.money, problems=refusal.problems)
-    return pipeline.run(study, model, first_steps=first_steps)
+    return pipeline.run(study, model, first_steps=first_steps, policy=policy)
 
 
 def with_overrides(study: Study, variant: str | None, first_steps: int | None = None, **settings: Cell) -> Study:
@@ -94,3 +105,25 @@ def with_overrides(study: Study, variant: str | None, first_steps: int | None = 
     study = chosen_inputs(Inputs(study), variant).study
     given = {name: value for name, value in settings.items() if value is not None}
     return study.with_settings(**given) if given else study
+
+
+def with_training(study: Study, iterations: int | None, has_saved_policy: bool) -> Study:
+    """The study with settings under which its policy is trained for exactly so many iterations, if they are given."""
+    if iterations is None and not has_saved_policy:
+        return study
+    if "mode" not in study.schema[SETTINGS].declared or study.setting("mode") != "policy":
+        raise StudyError(
+            "Iterations and saved policies are for the policy mode of an operation study. Choose that mode."
+        )
+    if iterations is None:
+        return study
+    return study.with_settings(iteration_limit=iterations, policy_gap=0, training_time_s=math.inf)
+
+
+def saved_policy(project: Path, study: Study) -> Result:
+    """The latest that was trained on this very study; or else the latest of all."""
+    results = [run.result for run in open_project(project).runs if run.result.has_policy and not run.result.is_partial]
+    if not results:
+        raise StudyError(f"{project.name} holds no policy. Solve in the policy mode, and save it as a .tulipa project.")
+    fingerprint = Inputs(study).fingerprint
+    return max(reversed(results), key=lambda each: each.can_train_on(fingerprint))

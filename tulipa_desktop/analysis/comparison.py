@@ -188,7 +188,10 @@ class Comparison:
         results = dict(list(self._solved.items())[:MOST_SERIES])
         options = list(
             dict.fromkeys(
-                (q, name) for q in self._quantities for each in results.values() for name in each.tables[q.table]
+                (q, name)
+                for q in self._quantities
+                for each in results.values()
+                for name in each.tables.get(q.table, ())
             )
         )
         choice = next(iter(self._time_axes.values())).choice
@@ -197,7 +200,7 @@ class Comparison:
             (quantity, name), steps, dates = options[option], {}, set()
             for run, result in results.items():
                 own = self._time_axes[run]
-                if name in result.tables[quantity.table] and choice.options[stretch] in own.choice.options:
+                if name in result.tables.get(quantity.table, ()) and choice.options[stretch] in own.choice.options:
                     time_axis = own.time_axis(own.choice.options.index(choice.options[stretch]))
                     steps[run] = time_axis.edges, time_axis.of(result.tables[quantity.table][name].to_numpy())
                     dates.add(time_axis.dates)

@@ -105,7 +105,16 @@ def _parser() -> argparse.ArgumentParser:
         )
         each.add_argument("--mip-gap", metavar="X", type=_fraction, help="stop within this fraction of the optimum")
         each.add_argument("--time-limit", metavar="S", type=_not_negative, help="stop a search after so many seconds")
-        each.add_argument("--mode", choices=("perfect_foresight", "stochastic"), help="for an operation study")
+        each.add_argument(
+            "--mode", choices=("perfect_foresight", "stochastic", "policy"), help="for an operation study"
+        )
+        each.add_argument("--iterations", metavar="N", type=_count, help="train a policy for exactly so many")
+    solve.add_argument(
+        "--policy",
+        metavar="PROJECT",
+        type=Path,
+        help="start from the latest policy in this .tulipa file; with --iterations 0, only run it",
+    )
     solve.add_argument("--first-steps", metavar="N", type=int, help="a quick check: solve only so many steps")
     for each in (solve, check, sweep):
         each.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
@@ -126,6 +135,12 @@ def _not_negative(text: str) -> float:
     if not number >= 0:
         raise argparse.ArgumentTypeError(f"'{text}' is not a number of 0 or more")
     return number
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number of 0 or more")
+    return int(text)
 
 
 def _fraction(text: str) -> float:

@@ -21,7 +21,7 @@ from tulipa_desktop.files.results.listing_files import write_listings
 from tulipa_desktop.files.results.result_files import check_destination, write_results
 from tulipa_desktop.files.tulipa.writing.exporter import write_tulipa_folder
 from tulipa_desktop.kind_registry import kind_of, memory_warning
-from tulipa_desktop.results.result import STATUS_LABELS, Result
+from tulipa_desktop.results.result import STATUS_LABELS, Result, training_text
 from tulipa_desktop.results.run import Job, Run, numbered
 from tulipa_desktop.runs.cluster import Cluster
 from tulipa_desktop.runs.executors import LocalExecutor, execute
@@ -38,7 +38,7 @@ from tulipa_desktop.study.variants.tables import BASE, variant_names
 class _Task:
     """What `solve` and `sweep` have in common: reading the study, and writing the runs."""
 
-    def __init__(self, options: Namespace, first_steps: int | None = None) -> None:
+    def __init__(self, options: Namespace, first_steps: int | None = None, has_policy: bool = False) -> None:
         self._options, out = options, options.out
         self._wants_project = bool(out) and out.suffix.lower() == PROJECT_SUFFIX
         if out and not self._wants_project:
@@ -48,6 +48,7 @@ class _Task:
         self.seconds_reading = time.perf_counter() - started
         settings = {name: getattr(options, name) for name in ("mip_gap", "time_limit", "mode")}
         self.study = api.with_overrides(self.project.study, options.variant, first_steps, **settings)
+        self.study = api.with_training(self.study, options.iterations, has_policy)
         self.variant = options.variant if options.variant in variant_names(Inputs(self.project.study)) else ""
         # At once, because the system may end a process that outgrows the memory.
         if not first_steps and (crowded := memory_warning(Inputs(self.study))):
@@ -69,9 +70,10 @@ class _Task:
 
 
 def solve(options: Namespace) -> int:
-    task = _Task(options, options.first_steps)
+    task = _Task(options, options.first_steps, bool(options.policy))
+    policy = api.saved_policy(options.policy, task.study) if options.policy else None
     name = numbered(task.variant or BASE, {each.name for each in task.project.runs})
-    job = Job(name, task.study, task.variant, options.first_steps)
+    job = Job(name, task.study, task.variant, options.first_steps, policy=policy)
     run = execute(job, LocalExecutor(keeps_bases=False), lambda _: None, Cancellation())
     result, faults = run.result, []
     if result.status != "invalid":
@@ -94,6 +96,8 @@ def _print_result(result: Result) -> None:
     print(_outcome(result))
     if result.objective is None:
         return
+    if result.bound is not None:
+        print(f"Bound {rounded_text(result.bound, 11)} {result.money}, {training_text(result)}")
     for item, cost in result.tables["costs"]["cost"].items():
         print(f"  {item}: {rounded_text(cost, 11)} {result.money}")
     scenarios = result.scenario_objectives or {}
@@ -118,7 +122,7 @@ def sweep(options: Namespace) -> int:
         runs, lambda out: write_listings([SweepResults(runs, kind_of(task.study).time_axes).listing()], out)
     )
     results = [run.result for run in runs]
-    worst = max(results, key=lambda each: (exit_status(each), each.status != "optimal"))
+    worst = max(results, key=lambda each: (exit_status(each), not each.is_settled))
     seconds = {"read": task.seconds_reading} | {c: sum(each.seconds[c] for each in results) for c in ("build", "solve")}
     own = [
         json_object(facts_of(run.result), run.result.problems)

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 DONE, NO_SOLUTION, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
-_FACTS = ("status", "objective", "scenario_objectives", "variables", "constraints")
+_FACTS = ("status", "objective", "scenario_objectives", "variables", "constraints", "bound", "gap", "iterations")
 NO_TIME = dict.fromkeys(("read", "build", "solve"), 0.0)
 
 

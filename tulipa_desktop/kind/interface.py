@@ -25,7 +25,9 @@ from tulipa_desktop.study.validation import ValidationReport
 
 if TYPE_CHECKING:
     from tulipa_desktop.solver.diagnosis.relaxation import Explanation
+    from tulipa_desktop.solver.modelling.arrays import Arrays
     from tulipa_desktop.solver.modelling.program import Family, Program, Solution
+    from tulipa_desktop.solver.policy.problem import Simulated, Trained, Training
 
 
 @dataclass(frozen=True)
@@ -39,11 +41,27 @@ class Formulation:
     explanation: Callable[[], Explanation]  # once the families have been added
     solution_warnings: Callable[[Solution], list[Problem]] = lambda _: []
     least_weight: float = 1.0  # the smallest probability or discount that any cost is multiplied by
+    policy: Callable[[Arrays], Policy] | None = None  # if the model is not solved whole, but run by a trained policy
 
     def add_families(self, cancellation: Cancellation, limits_as_rows: bool = False) -> None:
         for family in self.families:
             cancellation.raise_if_requested()
             self.program.add_family(replace(family, is_limit=False) if limits_as_rows else family, self.context)
+
+
+class Policy(Protocol):
+    """A model as a row of periods, for which the solver trains a policy and then runs it along paths."""
+
+    def training(self, saved: Result | None, is_its_own: bool) -> Training:
+        """From the cuts of an earlier result, if one is given. They give a bound only for their own study."""
+
+    def take(self, simulated: Simulated) -> None: ...
+
+    def scenario_paths(self) -> tuple[Arrays, np.ndarray, np.ndarray]:
+        """The model that they must satisfy, with their values and duals."""
+
+    def report(self, trained: Trained, solution: Solution, result: Result) -> None:
+        """Completes a result that has the tables of the scenario paths."""
 
 
 class RollingHorizon(Protocol):

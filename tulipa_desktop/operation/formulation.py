@@ -10,6 +10,8 @@ from tulipa_desktop.operation.model.costs import step_costs
 from tulipa_desktop.operation.model.infeasibility import explanation
 from tulipa_desktop.operation.model.system import System
 from tulipa_desktop.operation.results.frames import result_tables, solution_warnings
+from tulipa_desktop.operation.results.policy import OperatingPolicy
+from tulipa_desktop.operation.tables.policy import POLICY
 from tulipa_desktop.study.inputs import Inputs
 
 
@@ -26,4 +28,5 @@ def formulate(inputs: Inputs) -> Formulation:
         partial(explanation, system),
         partial(solution_warnings, system),
         least_weight=float(weights.min()),
+        policy=partial(OperatingPolicy, system) if inputs.setting("mode") == POLICY else None,
     )

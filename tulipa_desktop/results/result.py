@@ -11,16 +11,22 @@ import numpy as np
 import pandas as pd
 
 from tulipa_desktop.study.calendar import Calendar
-from tulipa_desktop.study.problems import Problem
+from tulipa_desktop.study.problems import Problem, counted
 from tulipa_desktop.study.schema import Table
 
 SCENARIO_COSTS = "scenario_costs"
+TRAINING, CUTS = "training", "cuts"
 
-Status = Literal["optimal", "time_limit", "infeasible", "unbounded", "invalid", "failed"]
+Status = Literal[
+    "optimal", "time_limit", "converged", "stopped_early", "simulated", "infeasible", "unbounded", "invalid", "failed"
+]
 
 STATUS_LABELS: dict[Status, str] = {
     "optimal": "Optimal",
     "time_limit": "Time limit reached",
+    "converged": "Converged",
+    "stopped_early": "Stopped early",
+    "simulated": "Run by a saved policy",
     "infeasible": "Infeasible",
     "unbounded": "Unbounded",
     "invalid": "The study has errors",
@@ -62,7 +68,7 @@ class Result:
     status: Status
     money: str
     objective: float | None = None
-    gap: float | None = None  # only with whole-number decisions
+    gap: float | None = None  # a fraction; only with whole-number decisions, or for a policy
     variables: int | None = None
     constraints: int | None = None
     problems: list[Problem] = field(default_factory=list)
@@ -79,6 +85,29 @@ class Result:
         if SCENARIO_COSTS not in self.tables:
             return None
         return {int(number): float(cost) for number, cost in self.tables[SCENARIO_COSTS]["cost"].items()}
+
+    @property
+    def has_policy(self) -> bool:
+        return self.status in ("converged", "stopped_early", "simulated")
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether it is as near to the optimum as the settings ask."""
+        return self.status in ("optimal", "converged")
+
+    @property
+    def bound(self) -> float | None:
+        """Of a policy: no other has a lower cost."""
+        return float(self.tables[TRAINING]["bound"].iloc[-1]) if self.has_policy and TRAINING in self.tables else None
+
+    @property
+    def iterations(self) -> int | None:
+        """For how many a policy was trained."""
+        return int(self.tables[TRAINING].index[-1]) if self.has_policy and TRAINING in self.tables else None
+
+    def can_train_on(self, fingerprint: str) -> bool:
+        """Whether it holds a policy that was trained on the inputs with this fingerprint."""
+        return self.status in ("converged", "stopped_early") and self.fingerprint == fingerprint and not self.is_partial
 
     def _facet_levels(self, table: str) -> list[str]:
         declared = next(each for each in self.declarations if each.name == table)
@@ -112,3 +141,10 @@ class Result:
     def filled_tables(self) -> list[Table]:
         """Without those about a sort of element that the study does not have."""
         return [each for each in self.declarations if each.name in self.tables and self.tables[each.name].shape[1]]
+
+
+def training_text(result: Result) -> str:
+    """Of a policy that has a bound."""
+    last = result.tables[TRAINING].iloc[-1]
+    gap, low, high = (last[name] / max(1.0, abs(last["bound"])) for name in ("gap", "gap_low", "gap_high"))
+    return f"gap {gap:.2%} (95% interval {low:.2%} to {high:.2%}) after {counted(result.iterations or 0, 'iteration')}"

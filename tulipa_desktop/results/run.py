@@ -28,6 +28,7 @@ class Job:
     first_steps: int | None = None
     sweep: str = ""  # the name that all the runs of one sweep share
     swept: tuple[SweptValue, ...] = ()
+    policy: Result | None = field(default=None, repr=False)  # whose cuts it starts from
 
 
 @dataclass(eq=False)

@@ -16,7 +16,7 @@ _MOST_DAYS = 20_000
 
 
 def series_views(result: Result, quantities: tuple[Quantity, ...], time_axes: TimeAxes) -> list[ChartView]:
-    options = [(each, name) for each in quantities for name in result.tables[each.table]]
+    options = [(each, name) for each in quantities for name in result.tables.get(each.table, ())]
     choices = (
         Choice("Of", tuple(f"{each.label}: {name}" for each, name in options), is_shared=True),
         time_axes.outcomes,

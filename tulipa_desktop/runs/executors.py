@@ -43,7 +43,8 @@ class LocalExecutor:
     def solve(self, job: Job, listener: Listener, cancellation: Cancellation) -> Result:
         from tulipa_desktop.runs.pipeline import run  # SciPy would slow the window's start
 
-        return run(job.study, None, listener, cancellation, job.first_steps, self._bases, self.checked.pop(job, None))
+        checked = self.checked.pop(job, None)
+        return run(job.study, None, listener, cancellation, job.first_steps, self._bases, checked, job.policy)
 
     def close(self) -> None:
         self._bases = None

@@ -13,6 +13,7 @@ from tulipa_desktop.kind_registry import Checked, find_problems, kind_of, memory
 from tulipa_desktop.results.dates import START_COLUMN
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.runs.diagnosis import explain
+from tulipa_desktop.runs.policy import solve_by_policy
 from tulipa_desktop.runs.rolling_horizon import solve_rolling_horizon
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.solver.highs.messages import Answer, Listener, Log, Options, Phase, Progress
@@ -80,9 +81,13 @@ def run(
     first_steps: int | None = None,
     bases: BasisCache | None = None,
     checked: Checked | None = None,
+    policy: Result | None = None,
 ) -> Result:
-    """Solves `study`, or `model` with the settings of `study`. Raises `Cancelled` if asked to stop."""
-    return _Run(study, listener, cancellation or Cancellation(), bases, checked).finish(model, first_steps)
+    """Solves `study`, or `model` with the settings of `study`. Raises `Cancelled` if asked to stop.
+
+    In the policy mode, it starts from the cuts of the result `policy`.
+    """
+    return _Run(study, listener, cancellation or Cancellation(), bases, checked).finish(model, first_steps, policy)
 
 
 class _Run:
@@ -101,10 +106,10 @@ class _Run:
         self._clock = "build"
         self._since = time.perf_counter()
 
-    def finish(self, model: Any, first_steps: int | None) -> Result:
+    def finish(self, model: Any, first_steps: int | None, policy: Result | None) -> Result:
         result = self._result
         try:
-            self._solve(model, first_steps)
+            self._solve(model, first_steps, policy)
         except StudyError as refusal:
             result.problems += refusal.problems
         except MemoryError:
@@ -114,7 +119,7 @@ class _Run:
         result.problems = errors_first(result.problems)
         return result
 
-    def _solve(self, model: Any, first_steps: int | None) -> None:
+    def _solve(self, model: Any, first_steps: int | None, policy: Result | None) -> None:
         result, inputs = self._result, self._checked.inputs if self._checked else Inputs(self._study)
         self._tell(Phase("check"))
         result.problems = list(self._checked.problems) if self._checked else find_problems(inputs)
@@ -136,7 +141,11 @@ class _Run:
             self._tell(Phase("load"))
             reader, formulation = read_model(model), model._built.formulation
             result.variables, result.constraints = len(reader.arrays.cost), reader.counted_rows
-            if horizon := is_own and kind_of(self._study).rolling_horizon(inputs, formulation):
+            if formulation.policy:
+                why = partial(self._explain, process, inputs, reader)
+                solve_by_policy(inputs, formulation, reader, policy, process, result, self._tell, why)
+                solution = None
+            elif horizon := is_own and kind_of(self._study).rolling_horizon(inputs, formulation):
                 self._bases = self._bases or BasisCache()
                 solution = solve_rolling_horizon(horizon, partial(self._solve_window, process), result, self._tell)
             else:
@@ -146,6 +155,7 @@ class _Run:
             result.tables = formulation.result_tables(solution)
             result.problems = formulation.solution_warnings(solution) + result.problems
             result.objective = solution.objective
+        if result.tables:
             _add_dates(result, inputs)
 
     def _solve_window(self, process: SolverProcess, inputs: Inputs) -> tuple[Formulation, Solution] | None:
@@ -161,11 +171,7 @@ class _Run:
         )
         result.status = answer.status
         if answer.status in ("infeasible", "unbounded"):
-            self._tell(Phase("explain"))
-            process.end()  # it may still be at work on other pieces
-            result.problems += explain(
-                answer.status, built.inputs, reader.arrays, self._options(), self._tell, self._cancellation
-            )
+            result.problems += self._explain(process, built.inputs, reader, answer.status)
             return None
         result.problems += _remarks(answer)
         if answer.values is None:
@@ -179,6 +185,11 @@ class _Run:
         solution: Solution = reader.accept(answer.values, answer.duals)
         return solution
 
+    def _explain(self, process: SolverProcess, inputs: Inputs, reader: Any, status: str) -> list[Problem]:
+        self._tell(Phase("explain"))
+        process.end()  # it may still be at work on other pieces
+        return explain(status, inputs, reader.arrays, self._options(), self._tell, self._cancellation)
+
     def _options(self) -> Options:
         setting = self._study.setting
         time_limit = setting("time_limit")
@@ -186,7 +197,7 @@ class _Run:
 
     def _tell(self, progress: Progress) -> None:
         self._cancellation.raise_if_requested()
-        if progress == Phase("solve"):
+        if progress in (Phase("solve"), Phase("train")):
             self._switch_clock("solve")
         if self._listener:
             self._listener(progress)

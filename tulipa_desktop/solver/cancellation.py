@@ -10,7 +10,9 @@ class Cancelled(Exception):
     pass
 
 
-class Cancellation:
+class _Signal:
+    """A request that holds once it is made."""
+
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._actions: list[Callable[[], None]] = []
@@ -28,6 +30,14 @@ class Cancellation:
             self._actions.append(action)
         if self.is_requested:
             self.request()
+
+
+class Cancellation(_Signal):
+    """`stop` is the milder request, to end a policy's training and keep what it has learnt."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.stop = _Signal()
 
     def raise_if_requested(self) -> None:
         if self.is_requested:

@@ -29,7 +29,7 @@ def first(result, table):
     return result.tables[table].iloc[0].tolist()
 
 
-@pytest.mark.parametrize("mode", ["perfect_foresight", "stochastic"])
+@pytest.mark.parametrize("mode", ["perfect_foresight", "stochastic", "policy"])
 @pytest.mark.parametrize(
     ("shortfall_cost", "total", "output", "prices", "short"),
     [(None, 1300, [80, 10], [50, 40], 0), (25, 1150, [90, 0], [35, 25], 10)],

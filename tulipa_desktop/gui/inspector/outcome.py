@@ -27,7 +27,11 @@ class Outcome(QWidget):
             return
         self._shown, self.plots = (result, table, name, is_stale), {}
         clear(self._parts)
-        own = [q for q in document.kind.quantities if result and table in q.owners and name in result.tables[q.table]]
+        own = [
+            q
+            for q in document.kind.quantities
+            if result and table in q.owners and name in result.tables.get(q.table, ())
+        ]
         if result and own:
             facets = document.result.settled(document.facet).values() if document.result else ()
             heading = ", ".join(["Results", *facets]) + ", out of date" * is_stale + ", partial" * result.is_partial

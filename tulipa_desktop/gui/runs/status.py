@@ -24,6 +24,9 @@ _PHASES = {
     "load": "Loading the solver",
     "solve": "Solving",
     "price": "Finding prices",
+    "train": "Training the policy",
+    "measure": "Measuring the gap",
+    "simulate": "Running the policy along its paths",
     "explain": "Looking for the cause",
     "results": "Collecting the results",
 }
@@ -37,9 +40,9 @@ def duration_text(seconds: float) -> str:
 
 
 def status_text(result: Result) -> str:
-    is_solved_in_part = result.is_partial and result.status == "optimal"
+    is_solved_in_part = result.is_partial and result.is_settled
     return ("Partial: a quick check" if is_solved_in_part else STATUS_LABELS[result.status]) + (
-        f", gap {result.gap:.2%}" if (result.gap or 0) >= _SMALLEST_GAP_SHOWN else ""
+        f", gap {result.gap:.2%}" if (result.gap or 0) >= _SMALLEST_GAP_SHOWN or result.bound is not None else ""
     )
 
 
@@ -63,7 +66,7 @@ def outcome_text(result: Result) -> str:
 
 
 def outcome_icon(result: Result) -> QIcon:
-    if result.status == "optimal" and not result.is_partial:
+    if result.is_settled and not result.is_partial:
         return theme.icon("check-circle", theme.GOOD)
     return theme.severity_icon("error" if result.objective is None else "warning")
 

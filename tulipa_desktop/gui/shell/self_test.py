@@ -90,7 +90,7 @@ def _solve_examples(window: MainWindow, scratch: Path) -> None:
         workspace.runner.solve()
         _wait_until(lambda: not window.open_workspace.runner.is_running)
         result = window.document.failure or window.document.result
-        _expect(result and result.status == "optimal", f"{example.title}: {result and result.problems}")
+        _expect(result and result.is_settled, f"{example.title}: {result and result.problems}")
         for key in workspace.navigation.entries:
             workspace.open_page(key).repaint()
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from tulipa_desktop.operation.checks.elements import advise, advise_on_branches, check_elements, check_initial_state
+from tulipa_desktop.operation.checks.policy import check_policy
 from tulipa_desktop.operation.checks.reserves import check_deficit_steps, check_reserves
 from tulipa_desktop.operation.checks.time import check_horizon, check_series
 from tulipa_desktop.operation.tables.time import CHANGEABLE, IN_SERVICE, changeable_columns, extent
@@ -28,6 +29,7 @@ def check(report: ValidationReport) -> None:
     report.include(first)
     check_reserves(report)
     check_deficit_steps(report)
+    check_policy(report)
     advise(report)
     advise_on_branches(report, stages)
     if check_horizon(report):

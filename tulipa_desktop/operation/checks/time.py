@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from tulipa_desktop.operation.tables.policy import cycles_of
 from tulipa_desktop.operation.tables.time import CHANGEABLE, MOST_STEPS, SERIES_TABLES, extent
 from tulipa_desktop.operation.time.horizon import rows_by_step
 from tulipa_desktop.operation.time.stages import Stage
@@ -33,14 +34,16 @@ def check_horizon(report: ValidationReport) -> bool:
     if not (report.is_sound(SETTINGS, ("periods", "scenarios")) and report.is_sound("subperiods", ("subperiod", None))):
         return False
     periods, scenarios, subperiods = extent(inputs)
-    steps, elements = periods * scenarios * subperiods, max(1, sum(map(inputs.length, CHANGEABLE)))
+    cycles = cycles_of(inputs)
+    steps, elements = cycles * periods * scenarios * subperiods, max(1, sum(map(inputs.length, CHANGEABLE)))
     if steps > MOST_STEPS or steps * elements > MOST_ENTRIES:
         report.add(
             "error",
             SETTINGS,
             0,
             "periods",
-            f"Periods × scenarios × subperiods is {steps:,}, for {counted(elements, 'element')}. The limits are "
+            f"Periods × scenarios × subperiods{f' × {cycles} cycles' * (cycles > 1)} is {steps:,}, for "
+            f"{counted(elements, 'element')}. The limits are "
             f"{MOST_STEPS:,}, and {MOST_ENTRIES:,} times the elements. Use fewer of one of them.",
         )
         return False
@@ -68,7 +71,8 @@ def _check_tree(report: ValidationReport, periods: int, scenarios: int, entries_
                 "mode",
                 f"The stochastic tree of {scenarios} scenarios over {counted(periods, 'period')} is too large: "
                 f"the limit for this study is {most:,} copies of the period. "
-                f"Choose perfect foresight (perfect_foresight){fewer}.",
+                f"Choose policy, which solves the same problem without the tree. Or choose perfect foresight "
+                f"(perfect_foresight){fewer}.",
             )
             return 0
     return copies

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from tulipa_desktop.operation.tables.policy import cycles_of
 from tulipa_desktop.operation.tables.time import extent
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
@@ -38,4 +39,4 @@ def first_steps(inputs: Inputs, count: int) -> tuple[Inputs, str] | None:
 
 def variable_estimate(inputs: Inputs) -> float:
     per_step = sum(count * int(inputs.in_use(table).sum()) for table, count in _VARIABLES.items())
-    return float(math.prod(extent(inputs)) * per_step)
+    return float(math.prod(extent(inputs)) * cycles_of(inputs) * per_step)

@@ -29,7 +29,7 @@ def step_costs(system: System) -> dict[str, Linear]:
         system.setting("deficit_cost_per_mwh"),
     )
     volume = HM3_PER_M3S_HOUR * hydro.hours
-    emergency_price = _EMERGENCY_MARKUP * deficit_cost * hydro.by_stage(_production_downstream) / HM3_PER_M3S_HOUR
+    emergency_price = _EMERGENCY_MARKUP * deficit_cost * hydro.by_stage(production_downstream) / HM3_PER_M3S_HOUR
     worth = some.up_to(some.series("elastic_price_per_mwh") * some.hours, some["type"] == "elastic")
     curtailing = some.up_to(some["curtailment_cost_per_mwh"] * some.hours, some["type"] == "flexible")
     deficit = total(system.demands, system["deficit"], deficit_cost * system.demands.hours)
@@ -60,7 +60,7 @@ def step_costs(system: System) -> dict[str, Linear]:
     }
 
 
-def _production_downstream(stage: Stage) -> np.ndarray:
+def production_downstream(stage: Stage) -> np.ndarray:
     """Each unit's production factor, and those of all the units that its turbined water passes."""
     factors = np.nan_to_num(stage.inputs.values("hydro_units", "production_factor_mw_per_m3s"))
     receivers = np.append(stage.inputs.referenced("hydro_units", "turbine_to"), -1)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
+from tulipa_desktop.operation.results.path_declarations import PATH_TABLES, POLICY_TABLES
 from tulipa_desktop.operation.tables.columns import number, text
 from tulipa_desktop.results.dates import START_COLUMN
 from tulipa_desktop.results.result import SCENARIO_COSTS
@@ -11,7 +12,7 @@ from tulipa_desktop.results.statistics import KEY_FIGURES, STATISTICS
 from tulipa_desktop.study.schema import CellType, Column, Table
 
 _SCENARIO = Column(
-    "scenario", "Scenario", CellType.INTEGER, "In the stochastic mode, the path that draws it every time."
+    "scenario", "Scenario", CellType.INTEGER, "In the tree or under a policy, the path that draws it every time."
 )
 _STEP = (
     Column("period", "Period", CellType.INTEGER, "The period's number."),
@@ -53,7 +54,8 @@ RESULT_TABLES = (
         "costs",
         "Costs",
         "cost",
-        "The parts of the expected, discounted cost. Parts that are 0 are left out.",
+        "The parts of the expected, discounted cost. Parts that are 0 are left out. A policy's are the means of its "
+        "sampled paths, and the sampling difference is what those lack of its expected cost.",
         (text("item", "Item", help="A part of the total."), number("cost", "Cost", help="Its size.", unit="{money}")),
         key=("item",),
     ),
@@ -61,7 +63,7 @@ RESULT_TABLES = (
         SCENARIO_COSTS,
         "Costs by scenario",
         "scenario",
-        "The discounted cost of each scenario. In the stochastic mode, their mean is not the expected cost.",
+        "The discounted cost of each scenario. In the tree or under a policy, their mean is not the expected cost.",
         (_SCENARIO, number("cost", "Cost", help="Over the whole horizon.", unit="{money}")),
         key=("scenario",),
     ),
@@ -86,6 +88,8 @@ RESULT_TABLES = (
         ),
         key=("scenario",),
     ),
+    *PATH_TABLES,
+    *POLICY_TABLES,
     _by_step("step_costs", "Costs by subperiod", "{money}", "Each part of the cost, before discounting."),
     Table(
         "balance",

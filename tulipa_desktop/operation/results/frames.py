@@ -7,7 +7,11 @@ import pandas as pd
 
 from tulipa_desktop.operation.model.system import HM3_PER_M3S_HOUR, System, line_loading
 from tulipa_desktop.operation.results.declarations import STEP_KEY
+from tulipa_desktop.operation.results.path_declarations import SCENARIO_PATHS
+from tulipa_desktop.operation.results.paths import Paths, path_tables
 from tulipa_desktop.operation.results.statistics import Totals
+from tulipa_desktop.operation.results.water_values import curves_of_scenarios
+from tulipa_desktop.operation.tables.policy import POLICY
 from tulipa_desktop.operation.time.entries import Entries
 from tulipa_desktop.results.chart_parts import NOISE
 from tulipa_desktop.results.result import SCENARIO_COSTS
@@ -21,6 +25,9 @@ def result_tables(system: System, costs: dict[str, Linear], solution: Solution) 
     reader = _Reader(system, solution)
     tables = reader.units() | reader.demands() | reader.reserves() | reader.grid() | reader.balances()
     tables |= reader.costs(costs)
+    if system.horizon.scenarios > 1 and system.setting("mode") != POLICY:  # a policy has its own
+        paths = Paths.of_scenarios(system, solution, tables[SCENARIO_COSTS]["cost"].to_numpy())
+        tables |= path_tables({SCENARIO_PATHS: paths}) | {"water_value_curves": curves_of_scenarios(system, solution)}
     return Totals(system, solution).tables() | tables | {"totals": reader.totals(tables)}
 
 
@@ -158,6 +165,10 @@ class _Reader:
 
 def solution_warnings(system: System, solution: Solution) -> list[Problem]:
     """They cover the whole tree, also the paths that the tables do not show."""
+    return shortages(system, solution.values, "On average, " * (system.horizon.scenarios > 1))
+
+
+def shortages(system: System, values: np.ndarray, opening: str) -> list[Problem]:
     horizon, found = system.horizon, []
     for name, entries, factor, what in (
         ("deficit", system.demands, 1.0, "MWh of demand is not served"),
@@ -165,11 +176,11 @@ def solution_warnings(system: System, solution: Solution) -> list[Problem]:
         ("outflow_shortfall", system.hydro, HM3_PER_M3S_HOUR, "hm³ of minimum outflow is not released"),
         ("reserve_shortfall", system.reserves, 1.0, "MWh of reserve is lacking"),
     ):
-        rates = system[name].value(solution.values)
+        rates = system[name].value(values)
         amounts = np.where(rates > NOISE, rates * entries.hours * factor * horizon.probability[entries.step], 0.0)
         if amounts.any():
             totals, names = amounts.reshape(entries.shape).sum(axis=1), entries.names()
             who = listed([names[at] for at in np.argsort(-totals, kind="stable") if totals[at]])
-            mean, first = "On average, " * (horizon.scenarios > 1), horizon.describe(entries.step[amounts > 0].min())
-            found.append(warning(f"{mean}{rounded_text(totals.sum(), 4)} {what}, at {who}; first in {first}."))
+            first = horizon.describe(entries.step[amounts > 0].min())
+            found.append(warning(f"{opening}{rounded_text(totals.sum(), 4)} {what}, at {who}; first in {first}."))
     return found

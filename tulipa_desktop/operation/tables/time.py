@@ -10,6 +10,7 @@ import numpy as np
 
 from tulipa_desktop.operation.tables.columns import amount, flag, number, text
 from tulipa_desktop.operation.tables.grid import BUSES, LINE_TABLES
+from tulipa_desktop.operation.tables.policy import POLICY, POLICY_COLUMNS, TRAINING_COLUMNS
 from tulipa_desktop.operation.tables.units import ELASTIC, FLEXIBLE, UNIT_TABLES
 from tulipa_desktop.study.schema import SETTINGS, CellType, Column, StudyView, Table, counting, where
 from tulipa_desktop.study.settings import settings_table
@@ -27,10 +28,10 @@ SETTINGS_TABLE = settings_table(
         "mode",
         "Mode",
         default="perfect_foresight",
-        choices=("perfect_foresight", "stochastic"),
+        choices=("perfect_foresight", "stochastic", POLICY),
         group="Horizon",
         help="With perfect foresight, each scenario is run knowing all of it. Stochastic draws a scenario anew in "
-        "every period, and suits only a few periods.",
+        "every period, and suits only a few periods. Policy does so for many, by learning what water is worth.",
     ),
     amount(
         "annual_discount_rate",
@@ -44,7 +45,7 @@ SETTINGS_TABLE = settings_table(
     number(
         "periods_per_year",
         "Periods per year",
-        help="It is used only for discounting.",
+        help="It is used for discounting, for the seasons of inflow memory, and for the risk of a deficit by year.",
         default=12.0,
         is_positive=True,
         group="Horizon",
@@ -88,6 +89,8 @@ SETTINGS_TABLE = settings_table(
         group="Model",
         help="Ramps and up and down times also hold from each period's last subperiod back to its first.",
     ),
+    *POLICY_COLUMNS,
+    *TRAINING_COLUMNS,
 )
 
 _SUBPERIOD = _count("subperiod", "Subperiod", help="The number of the subperiod in its period, from 1.")

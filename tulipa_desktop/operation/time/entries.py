@@ -76,7 +76,7 @@ class Entries:
 
     @cached_property
     def in_first_period(self) -> np.ndarray:
-        return np.asarray(self.horizon.period[self.step] == 0)
+        return np.asarray(self.horizon.season[self.step] == 0)
 
     def only(self, chosen: np.ndarray) -> Entries:
         """The elements with any chosen entry."""

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from tulipa_desktop.operation.tables.policy import cycles_of
 from tulipa_desktop.operation.tables.time import extent
 from tulipa_desktop.operation.time.stages import Stage, stages_of
 from tulipa_desktop.study.calendar import calendar_of
@@ -28,12 +29,14 @@ def rows_by_step(inputs: Inputs, table: str) -> np.ndarray:
 class Horizon:
     """With perfect foresight, a copy for each period and scenario. In the tree, one for each sequence of draws.
 
+    A policy has the copies of perfect foresight. If its horizon is cyclic, they repeat after `cycle` periods.
     The arrays that are not named after copies have an entry for each step. Everything counts from 0.
     """
 
     def __init__(self, inputs: Inputs) -> None:
         self.inputs, setting = inputs, inputs.setting
-        self.periods, self.scenarios, self.subperiods = periods, scenarios, subperiods = extent(inputs)
+        self.cycle, self.scenarios, self.subperiods = _, scenarios, subperiods = extent(inputs)
+        self.periods = periods = self.cycle * cycles_of(inputs)
         self.is_tree = setting("mode") == "stochastic"
         widths = scenarios ** (np.arange(periods) + 1) if self.is_tree else np.full(periods, scenarios)
         firsts = np.cumsum(widths) - widths
@@ -48,6 +51,7 @@ class Horizon:
         self.copy = np.repeat(np.arange(len(period)), subperiods)
         self.steps = np.arange(len(self.copy))
         self.period, self.subperiod, self._rank = period[self.copy], self.steps % subperiods, rank[self.copy]
+        self.season = self.period % self.cycle  # the study's period that gives it its data
         self.scenario = self._rank % scenarios
         self.durations = inputs.values("subperiods", "duration_h")[inputs.in_key_order("subperiods")]
         self.hours = self.durations[self.subperiod]
@@ -66,11 +70,12 @@ class Horizon:
 
     @cached_property
     def stage(self) -> np.ndarray:
-        return np.searchsorted([stage.first_period for stage in self.stages], self.period + 1, side="right") - 1
+        return np.searchsorted([stage.first_period for stage in self.stages], self.season + 1, side="right") - 1
 
     def series_rows(self, table: str) -> np.ndarray:
         key = self.inputs.schema[table].key
-        return np.asarray(rows_by_step(self.inputs, table)[tuple(getattr(self, name) for name in key)])
+        numbers = {"period": self.season, "scenario": self.scenario, "subperiod": self.subperiod}
+        return np.asarray(rows_by_step(self.inputs, table)[tuple(numbers[name] for name in key)])
 
     def key_columns(self, steps: np.ndarray) -> list[np.ndarray]:
         """In the tree, the place of the scenario is taken by the number of the path among those of its period."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
@@ -60,7 +61,7 @@ class Request:
 
 @dataclass(frozen=True)
 class Phase:
-    name: Literal["check", "build", "load", "solve", "price", "explain", "results"]
+    name: Literal["check", "build", "load", "solve", "price", "train", "measure", "simulate", "explain", "results"]
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,25 @@ class Gap:
     value: float
 
 
-Progress = Phase | Log | Gap
+@dataclass(frozen=True)
+class Iteration:
+    """How far a policy is trained. Where the gap was measured, it lies within `margin` of `gap`; both are in money."""
+
+    number: int
+    bound: float
+    seconds: float
+    gap: float = math.nan
+    margin: float = math.nan
+
+    @property
+    def has_gap(self) -> bool:
+        return not math.isnan(self.gap)
+
+    def share(self, money: float) -> float:
+        return money / max(1.0, abs(self.bound))
+
+
+Progress = Phase | Log | Gap | Iteration
 Listener = Callable[[Progress], None]
 
 

@@ -10,8 +10,10 @@ import sys
 import threading
 import traceback
 
-from tulipa_desktop.solver.highs.messages import Answer, Progress, Request
+from tulipa_desktop.solver.highs.messages import Request
 from tulipa_desktop.solver.methods.parallel import solve_all
+from tulipa_desktop.solver.policy.problem import Stop, Training
+from tulipa_desktop.solver.policy.training import train
 
 
 def main() -> None:
@@ -21,25 +23,31 @@ def main() -> None:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     lock = threading.Lock()
 
-    def tell(message: Progress | list[Answer]) -> None:
+    def tell(message: object) -> None:
         with lock:
             pickle.dump(message, channel, pickle.HIGHEST_PROTOCOL)
             channel.flush()
 
-    waiting: queue.SimpleQueue[list[Request]] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(waiting,), daemon=True).start()
+    waiting: queue.SimpleQueue[list[Request] | Training] = queue.SimpleQueue()
+    stop = threading.Event()
+    threading.Thread(target=_listen, args=(waiting, stop), daemon=True).start()
     try:
         while True:
-            tell(solve_all(waiting.get(), tell))
+            work = waiting.get()
+            tell(train(work, tell, stop) if isinstance(work, Training) else solve_all(work, tell))
     except BaseException:
         traceback.print_exc()
         os._exit(1)  # without waiting for the other pieces
 
 
-def _listen(waiting: queue.SimpleQueue[list[Request]]) -> None:
+def _listen(waiting: queue.SimpleQueue[list[Request] | Training], stop: threading.Event) -> None:
     """Also during a solve, so that this process ends with its parent."""
     try:
         while True:
-            waiting.put(pickle.load(sys.stdin.buffer))
+            if isinstance(message := pickle.load(sys.stdin.buffer), Stop):
+                stop.set()
+            else:
+                stop.clear()
+                waiting.put(message)
     finally:
         os._exit(1)

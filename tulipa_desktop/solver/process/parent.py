@@ -10,13 +10,15 @@ import subprocess
 import sys
 import tempfile
 import threading
+from collections.abc import Callable
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.solver.highs.messages import SOLVER_FLAG, Answer, Listener
 from tulipa_desktop.solver.methods.basis_cache import BasisCache
 from tulipa_desktop.solver.methods.decomposition import Decomposition
+from tulipa_desktop.solver.policy.problem import Failure, Simulated, Stop, Trained, Training
 
 # Not multiprocessing: that would run the calling script again in the child.
 _START = "import sys; sys.path[:] = sys.argv[1:]; from tulipa_desktop.solver.process.child import main; main()"
@@ -110,18 +112,42 @@ class SolverProcess:
         else:
             self._child.close()
 
-    def solve(self, pieces: Decomposition, tell: Listener, bases: BasisCache | None = None) -> Answer:
-        requests, replies = self._child.process.stdin, self._child.process.stdout
-        assert requests and replies
+    def _send(self, message: object) -> None:
+        requests = self._child.process.stdin
+        assert requests
         with contextlib.suppress(OSError):  # if the process has died, the first read says so
-            pickle.dump(bases.started(pieces.requests) if bases else pieces.requests, requests, pickle.HIGHEST_PROTOCOL)
+            pickle.dump(message, requests, pickle.HIGHEST_PROTOCOL)
             requests.flush()
+
+    def _receive(self) -> Any:
+        """None if the process has died."""
+        assert self._child.process.stdout
+        try:
+            return pickle.load(self._child.process.stdout)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            self._is_fit = False
+            self._cancellation.raise_if_requested()
+            return None
+
+    def train(self, training: Training, tell: Listener, take: Callable[[Simulated], None]) -> Trained | Failure:
+        def stop() -> None:
+            with self._lock:
+                if self._is_ours:
+                    self._send(Stop())
+
+        self._send(training)
+        self._cancellation.stop.on_request(stop)
+        self._is_fit &= sum(each.cost.size for each in training.periods) <= _MOST_COLUMNS_KEPT
+        while not isinstance(message := self._receive(), Trained | Failure):
+            if message is None:
+                return Failure("failed", self._child.cause_of_death())
+            take(message) if isinstance(message, Simulated) else tell(message)
+        return message
+
+    def solve(self, pieces: Decomposition, tell: Listener, bases: BasisCache | None = None) -> Answer:
+        self._send(bases.started(pieces.requests) if bases else pieces.requests)
         while True:
-            try:
-                message = pickle.load(replies)
-            except (EOFError, OSError, pickle.UnpicklingError):
-                self._is_fit = False
-                self._cancellation.raise_if_requested()
+            if (message := self._receive()) is None:
                 return Answer("failed", reason=self._child.cause_of_death())
             if isinstance(message, list):
                 # With fewer answers than pieces, it may still be at work on the others.

@@ -1,0 +1,177 @@
+"""The policy mode: what the solver is to train, and the result that comes of its paths."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from tulipa_desktop.operation.model.periods import Periods
+from tulipa_desktop.operation.model.system import System
+from tulipa_desktop.operation.results.frames import shortages
+from tulipa_desktop.operation.results.inflow_fit import inflow_fit
+from tulipa_desktop.operation.results.path_declarations import SAMPLED_PATHS, SCENARIO_PATHS
+from tulipa_desktop.operation.results.paths import Paths, path_tables
+from tulipa_desktop.operation.results.policy_remarks import policy_remarks
+from tulipa_desktop.operation.results.saved_cuts import cut_tables, saved_cuts
+from tulipa_desktop.operation.results.water_values import curves_of_cuts
+from tulipa_desktop.results.chart_parts import NOISE
+from tulipa_desktop.results.result import SCENARIO_COSTS, TRAINING, Result
+from tulipa_desktop.results.statistics import key_figures
+from tulipa_desktop.solver.highs.messages import Iteration
+from tulipa_desktop.solver.modelling.arrays import Arrays
+from tulipa_desktop.solver.modelling.program import Solution
+from tulipa_desktop.solver.policy.problem import Simulated, Trained, Training
+from tulipa_desktop.study.problems import Problem, listed, warning
+
+
+class OperatingPolicy:
+    """The scenario paths fill the model's own variables, so that the usual tables can be read from them."""
+
+    def __init__(self, system: System, arrays: Arrays) -> None:
+        self._system, self._arrays, self._periods = system, arrays, Periods(system, arrays)
+        horizon, setting = system.horizon, system.setting
+        self._discount = (1 - setting("annual_discount_rate")) ** (1 / setting("periods_per_year"))
+        self._values, self._duals = np.zeros(len(arrays.cost)), np.zeros(len(arrays.row_lower))
+        self._scenario_costs, self._sampled = np.zeros(horizon.scenarios), Paths(system, int(setting("sampled_paths")))
+        self._sampled_means = np.zeros(len(arrays.cost))  # each in the place of the scenario that was drawn
+        self._medians = np.zeros((horizon.periods, self._periods.states))
+        self._other_costs: Counter[str] = Counter()  # of the sampled paths, beyond the model's own
+        self._missed: dict[str, tuple[int, int]] = {}  # each battery's first period and scenario
+        self._missed_rows = np.zeros(len(arrays.row_lower), dtype=bool)
+
+    def training(self, saved: Result | None, is_its_own: bool) -> Training:
+        horizon, setting, periods = self._system.horizon, self._system.setting, self._periods
+        is_cyclic = horizon.periods > horizon.cycle
+        problems = [periods.problem(period) for period in range(horizon.cycle)]
+        limit, time_limit = setting("iteration_limit"), setting("time_limit")
+        return Training(
+            periods=[periods.problem(horizon.cycle), *problems[1:]] if is_cyclic else problems,
+            opening=problems[0],
+            initial=periods.initial,
+            discount=self._discount,
+            is_cyclic=is_cyclic,
+            risk_weight=setting("risk_weight"),
+            risk_tail=setting("risk_tail"),
+            target_gap=setting("policy_gap"),
+            seconds=min(setting("training_time_s"), math.inf if time_limit is None else time_limit),
+            iterations=math.inf if limit is None else limit,
+            seed=int(setting("seed")),
+            sampled_paths=len(self._sampled.costs),
+            simulated_periods=horizon.periods,
+            mip_gap=setting("mip_gap"),
+            cuts=saved_cuts(saved, periods.state_names, horizon.cycle - (not is_cyclic)) if saved else None,
+            iterations_done=(saved and saved.iterations) or 0,
+            has_bound=not saved or is_its_own,
+        )
+
+    def take(self, simulated: Simulated) -> None:
+        period, periods, horizon = simulated.period, self._periods, self._system.horizon
+        columns, rows, discount = (
+            periods.columns.of_period[period],
+            periods.rows.of_period[period],
+            self._discount**period,
+        )
+        values, misses = simulated.values[:, : columns.shape[1]], periods.misses(period, simulated.values)
+        left = self._discount * simulated.future * (period == horizon.periods - 1)
+        costs = self._sampled.costs if simulated.is_sampled else self._scenario_costs
+        costs += discount * (simulated.cost + left)
+        for path, battery in np.argwhere(misses > NOISE).tolist():
+            self._missed.setdefault(periods.batteries.names()[battery], (period, int(simulated.scenarios[path])))
+        if not simulated.is_sampled:
+            self._values[columns], self._duals[rows] = values, simulated.duals * periods.weight(period)
+            self._missed_rows[rows[:, periods.rows.span("charge_carry_over", period)]] = misses > NOISE
+            return
+
+        def of_family(name: str) -> np.ndarray:
+            elements = horizon.inputs.length(
+                {"thermal_generation": "thermal_units", "deficit": "demands"}.get(name, "hydro_units")
+            )
+            own = values[:, periods.columns.span(name, period)]
+            return own.reshape(len(own), elements, own.shape[1] // elements if elements else horizon.subperiods)
+
+        duals = simulated.duals[:, periods.rows.span("energy_balance", period)]
+        self._sampled.record(period, of_family, duals.reshape(len(duals), -1, horizon.subperiods) / horizon.durations)
+        for scenario in np.unique(simulated.scenarios):
+            total = values[simulated.scenarios == scenario].sum(axis=0)
+            self._sampled_means[columns[scenario]] = total * horizon.scenarios / len(values)
+        self._medians[period] = np.median(simulated.closing, axis=0)
+        self._other_costs["Missed battery charge"] += discount * periods.miss_cost * misses.sum() / len(values)
+        self._other_costs["After the cycles shown"] += discount * left.mean()
+
+    def scenario_paths(self) -> tuple[Arrays, np.ndarray, np.ndarray]:
+        lower, upper = (
+            np.where(self._missed_rows, free, own)
+            for free, own in ((-np.inf, self._arrays.row_lower), (np.inf, self._arrays.row_upper))
+        )
+        return replace(self._arrays, row_lower=lower, row_upper=upper), self._values, self._duals
+
+    def report(self, trained: Trained, solution: Solution, result: Result) -> None:
+        system, sampled, last = self._system, self._sampled, trained.history[-1] if trained.history else None
+        is_averse = system.setting("risk_weight") > 0 and system.setting("risk_tail") < 1
+        is_relaxed, mean = bool(self._arrays.integer.any()), float(sampled.costs.mean())
+        result.objective = last.bound + last.gap if last and not (is_averse or is_relaxed) else mean
+        result.gap = last.share(last.gap) if last else None
+        result.status = "simulated" if not last else "converged" if trained.ending == "converged" else "stopped_early"
+        scenarios = Paths.of_scenarios(system, solution, self._scenario_costs)
+        # In a cycle, the last one shown is the nearest to how the stocks stand in the long run.
+        cycle, tables = system.horizon.cycle, result.tables
+        curves = curves_of_cuts(sampled.reservoirs, trained.cuts, self._medians[-cycle:], self._discount, cycle)
+        by_path = {"cost": sampled.costs, "deficit": sampled.deficit.sum(axis=1)}
+        tables[SCENARIO_COSTS]["cost"] = self._scenario_costs
+        tables |= path_tables({SAMPLED_PATHS: sampled, SCENARIO_PATHS: scenarios}) | inflow_fit(self._periods)
+        tables |= cut_tables(trained.cuts, self._periods.state_names) | {
+            "costs": self._cost_table(result.objective),
+            "key_figures": pd.concat([self._key_figures(last, is_averse), tables["key_figures"]]),
+            "water_value_curves": curves,
+            "sampled_costs": pd.DataFrame(by_path, pd.RangeIndex(1, len(sampled.costs) + 1, name="path")),
+        }
+        if last:
+            tables[TRAINING] = _history(trained.history)
+        result.problems = [
+            *policy_remarks(system, trained, sampled, scenarios, is_averse, is_relaxed),
+            *self._misses(),
+            *shortages(system, solution.values, "Along the scenario paths, on average "),
+            *shortages(system, self._sampled_means, "Along the sampled paths, on average ")
+            * (system.horizon.scenarios > 1),
+            *result.problems,
+        ]
+
+    def _cost_table(self, objective: float) -> pd.DataFrame:
+        parts = {label: float(cost @ self._sampled_means) for label, cost in self._system.program.costs.items()}
+        parts = {label: cost for label, cost in (parts | self._other_costs).items() if cost} or {next(iter(parts)): 0.0}
+        if abs(rest := objective - sum(parts.values())) > 1e-7 * max(1.0, abs(objective)):
+            parts["Sampling difference"] = rest
+        return pd.DataFrame({"cost": list(parts.values())}, pd.Index(list(parts), name="item"))
+
+    def _key_figures(self, last: Iteration | None, is_averse: bool) -> pd.DataFrame:
+        money, sampled, figures = self._system.horizon.inputs.study.money, self._sampled, {}
+        if last:
+            figures["Risk-adjusted bound" if is_averse else "Bound"] = (last.bound, money)
+            figures["Iterations"] = (last.number, "")
+        figures["Mean cost, sampled paths"] = (sampled.costs.mean(), money)
+        figures["Mean cost, scenario paths"] = (self._scenario_costs.mean(), money)
+        figures["Deficit risk, sampled paths"] = (100 * sampled.deficit.any(axis=1).mean(), "%")
+        return key_figures(figures)
+
+    def _misses(self) -> list[Problem]:
+        if not self._missed:
+            return []
+        period, scenario = min(self._missed.values())
+        return [
+            warning(
+                f"{listed(list(self._missed))} cannot open every period with the charge that the one before left, "
+                f"first in period {period + 1}, scenario {scenario + 1}. The difference comes from nowhere, at a "
+                "penalty, so these results cannot be run as they are. Train further, or look for output that has "
+                "nowhere to go."
+            )
+        ]
+
+
+def _history(history: list[Iteration]) -> pd.DataFrame:
+    rows = [(i.bound, i.gap, np.maximum(i.gap - i.margin, 0.0), i.gap + i.margin, i.seconds) for i in history]
+    index = pd.Index([each.number for each in history], name="iteration")
+    return pd.DataFrame(rows, index, ["bound", "gap", "gap_low", "gap_high", "seconds"])

@@ -1,0 +1,67 @@
+"""What must be said above the results of a policy, for them to be read rightly."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from tulipa_desktop.operation.model.system import System
+from tulipa_desktop.operation.results.paths import Paths
+from tulipa_desktop.solver.policy.problem import Trained
+from tulipa_desktop.study.cells import rounded_text
+from tulipa_desktop.study.problems import Problem, counted, warning
+
+_ENDINGS = {"time": "at its time limit", "iterations": "at its iteration limit", "stopped": "on request"}
+_NORMAL_95 = 1.96
+
+
+def policy_remarks(
+    system: System, trained: Trained, sampled: Paths, scenarios: Paths, is_averse: bool, is_relaxed: bool
+) -> list[Problem]:
+    money, mean = system.horizon.inputs.study.money, float(sampled.costs.mean())
+    margin = _NORMAL_95 * float(sampled.costs.std(ddof=1)) / math.sqrt(len(sampled.costs))
+    from_samples = (
+        f"The expected cost is the mean of the sampled paths, within ±{rounded_text(margin, 2)} {money} at 95%."
+    )
+    remarks = []
+    if not trained.history:
+        remarks.append(
+            "This study was run by a policy that was trained on other inputs, so it has no bound or gap. "
+            + from_samples
+        )
+    else:
+        last = trained.history[-1]
+        if trained.ending != "converged":
+            interval = f"{last.share(max(0.0, last.gap - last.margin)):.2%} to {last.share(last.gap + last.margin):.2%}"
+            remarks.append(
+                f"Training stopped early, {_ENDINGS[trained.ending]}, after {counted(last.number, 'iteration')}. "
+                f"The gap is {last.share(last.gap):.2%}, with a 95% interval of {interval}."
+            )
+        if is_averse:
+            remarks.append(
+                "The bound is a risk-adjusted cost, not money that anyone expects to pay, and the gap tells only how "
+                f"settled the cuts are. {from_samples}"
+            )
+        if is_relaxed:
+            remarks.append(
+                "Training lets units be partly on, and the paths are run with whole commitment. The bound holds, but "
+                f"the gap covers only the relaxation. {from_samples}"
+            )
+    if (historical := float(scenarios.costs.mean())) > mean + margin + 1e-6 * max(1.0, abs(mean)):
+        remedy = (
+            "The inflow model misses some of their droughts: see Inflow fit, and try a longer memory."
+            if system.setting("inflow_memory")
+            else "Independent draws forget droughts: set 'Inflow memory' in Settings."
+        )
+        remarks.append(
+            f"The scenario paths cost {rounded_text(historical, 3)} {money} on average, and the sampled paths only "
+            f"{rounded_text(mean, 3)} {money}, so the expected cost may be too low. {remedy}"
+        )
+    fillings = sampled.reservoirs.filling_of_all(sampled.volumes)[:, -1]
+    if system.horizon.periods == system.horizon.cycle and np.isfinite(fillings).all():
+        remarks.append(
+            f"Water is worth nothing after the last period, so the policy draws the reservoirs down, to "
+            f"{fillings.mean():.0f}% on average. Choose a cyclic horizon, or add periods beyond those that matter."
+        )
+    return [warning(each) for each in remarks]
