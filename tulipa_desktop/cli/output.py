@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import json
 import sys
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from tulipa_desktop.study.problems import Problem
+from tulipa_desktop.study.problems import Problem, as_record
 
 if TYPE_CHECKING:
     from tulipa_desktop.results.result import Result
@@ -27,7 +26,7 @@ def facts_of(result: Result, reading: float = 0.0) -> dict[str, Any]:
 
 
 def json_object(facts: dict[str, Any], problems: list[Problem]) -> dict[str, Any]:
-    return dict.fromkeys(_FACTS) | {"seconds": NO_TIME} | facts | {"problems": list(map(asdict, problems))}
+    return dict.fromkeys(_FACTS) | {"seconds": NO_TIME} | facts | {"problems": list(map(as_record, problems))}
 
 
 def report(facts: dict[str, Any], problems: list[Problem], as_json: bool) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -71,7 +71,8 @@ class RollingHorizon(Protocol):
 
     def describe(self, window: int) -> str: ...
 
-    def inputs(self, window: int) -> Inputs: ...
+    def attempts(self, window: int) -> Iterable[Inputs]:
+        """The window as a study, and then any looser forms to try if that one is infeasible."""
 
     def keep(self, window: int, formulation: Formulation, solution: Solution) -> None: ...
 

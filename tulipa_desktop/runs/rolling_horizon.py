@@ -21,7 +21,12 @@ def solve_rolling_horizon(
     is_cut_short = False
     for at in range(len(horizon)):
         tell(Log(f"Window {at + 1:,} of {len(horizon):,}\n"))
-        if not (solved := solve(horizon.inputs(at))):
+        solved, known = None, list(result.problems)
+        for inputs in horizon.attempts(at):
+            result.problems = list(known)
+            if (solved := solve(inputs)) or result.status != "infeasible":
+                break
+        if not solved:
             where = f"There is no solution for {horizon.describe(at)}. Numbers of timesteps below count from its start."
             result.problems.insert(0, error(where))
             return None

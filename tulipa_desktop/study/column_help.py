@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import Column
@@ -9,6 +11,13 @@ from tulipa_desktop.study.schema import Column
 
 def when_empty(column: Column) -> str:
     return column.empty_means or exact_text(column.default)
+
+
+def empty_cell_text(inputs: Inputs, table: str, column: Column, rows: Sequence[int]) -> str:
+    """What an empty cell counts as in these rows: the number, if they imply the same one."""
+    if column.implied and len(values := set(inputs.values(table, column.name)[list(rows)].tolist())) == 1:
+        return f"{values.pop():.10g}"
+    return when_empty(column)
 
 
 def shown_text(column: Column, text: str) -> str:

@@ -20,7 +20,7 @@ T = TypeVar("T")
 
 ARROW = " → "
 # What is worked out from one table alone, which the second part of its key names.
-_OF_ONE_TABLE = ("cells", "filled", "values", "keys", "names", "digest")
+_OF_ONE_TABLE = ("cells", "values", "keys", "names", "digest")
 
 
 class Inputs:
@@ -63,12 +63,19 @@ class Inputs:
         return self._once(("filled", table), lambda: frame_of({n: self.values(table, n) for n in self.cells(table)}))
 
     def values(self, table: str, column: str) -> np.ndarray:
+        declared = self.schema[table].declared.get(column)
+        implied = declared and declared.implied
+
         def fill() -> np.ndarray:
-            values = with_defaults(self.schema[table].column(column), self.cells(table)[column]).view()
+            cells = self.cells(table)[column]
+            values = with_defaults(self.schema[table].column(column), cells).view()
+            if implied:
+                own = implied(self, table)
+                values = np.where(empty(cells) & ~np.isnan(own), own, values)
             values.flags.writeable = False
             return values
 
-        return self._once(("values", table, column), fill)
+        return self._once(("implied" if implied else "values", table, column), fill)
 
     @property
     def fingerprint(self) -> str:
@@ -156,13 +163,12 @@ class Inputs:
         return not feature or self._once(("on", feature), lambda: self.study.setting(feature) is True)
 
     def column(self, table: str, name: str) -> Column:
-        """With the unit that it has in this study."""
+        """With the unit and the words that it has in this study."""
         column = self.schema[table].column(name)
-        return (
-            replace(column, unit=column.unit_with[1])
-            if column.unit_with and self.is_on(column.unit_with[0])
-            else column
-        )
+        if not (other := column.wording) or not other.holds(self):
+            return column
+        words: dict[str, Any] = {"unit": other.unit, "help": other.help, "empty_means": other.empty_means}
+        return replace(column, **{name: text for name, text in words.items() if text is not None})
 
     def is_offered(self, table: str, column: str | None = None) -> bool:
         """Whether its feature is on, or it holds something all the same."""

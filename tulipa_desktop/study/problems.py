@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 Severity = Literal["error", "warning"]
+
+Place = tuple[str, int, str | None]
 
 # A fault that fills a column would otherwise bury every other problem.
 MOST_ALIKE = 50
@@ -22,10 +24,22 @@ class Problem:
     row: int | None
     column: str | None
     message: str
+    # The table, row and column of the further cells that it is about.
+    _also: tuple[Place, ...] = field(default=(), compare=False, repr=False)
 
     def __str__(self) -> str:
         place = ", ".join(part for part in (self.table, self.row and f"row {self.row}", self.column) if part)
         return f"{self.severity}: {place + ': ' if place else ''}{self.message}"
+
+
+def places_of(problem: Problem) -> tuple[Place, ...]:
+    """Every row that it marks, counted from 1, with its table and column."""
+    first = ((problem.table, problem.row, problem.column),) if problem.table and problem.row else ()
+    return (*first, *problem._also)
+
+
+def as_record(problem: Problem) -> dict[str, Any]:
+    return {name: getattr(problem, name) for name in ("severity", "table", "row", "column", "message")}
 
 
 class StudyError(Exception):

@@ -30,6 +30,8 @@ class StudyView(Protocol):
     def is_on(self, feature: str) -> bool: ...
     def length(self, table: str) -> int: ...
     def values(self, table: str, column: str) -> np.ndarray: ...
+    def cells(self, table: str) -> dict[str, np.ndarray]: ...
+
     def keys(self, table: str, columns: tuple[str, ...]) -> list[tuple[Any, ...]]: ...
     def column(self, table: str, name: str) -> Column: ...
     def referenced(self, table: str, column: str) -> np.ndarray: ...
@@ -57,6 +59,16 @@ def where(column: str, *values: Cell, called: str) -> Condition:
 
 
 @dataclass(frozen=True)
+class Wording:
+    """What some studies say of a column in place of its own words. None leaves one as it is."""
+
+    holds: Callable[[StudyView], bool]
+    unit: str | None = None
+    help: str | None = None
+    empty_means: str | None = None
+
+
+@dataclass(frozen=True)
 class Column:
     name: str
     label: str
@@ -64,7 +76,8 @@ class Column:
     help: str
     unit: str = ""  # `{money}` stands for the study's currency
     default: Cell = None  # what an empty cell counts as
-    empty_means: str = ""  # for a column without a default, such as "no limit"
+    empty_means: str = ""  # for a column without a default, such as "no limit", or with `implied`
+    implied: Callable[[StudyView, str], np.ndarray] | None = None  # each row's own default; NaN leaves the plain one
     required: bool = False
     minimum: float | None = None
     maximum: float | None = None
@@ -81,7 +94,7 @@ class Column:
     may_hold_number: bool = False  # text that is read as a number later, so a file's decimal mark must settle it
     applies: Condition | None = None
     feature: str = ""  # the setting without which it has no effect, and stays out of sight
-    unit_with: tuple[str, str] | None = None  # a feature, and the unit that it has while that is on
+    wording: Wording | None = None
     is_facet: bool = False  # in a result: it picks a year or scenario, and is there only if the study has several
     group: str = "General"
     advanced: bool = False  # out of sight until used
@@ -98,7 +111,7 @@ class Column:
 
     @property
     def units(self) -> tuple[str, ...]:
-        return (self.unit, *(self.unit_with or ())[1:])
+        return (self.unit, self.wording.unit) if self.wording and self.wording.unit else (self.unit,)
 
     def unit_in(self, money: str) -> str:
         return self.unit.replace("{money}", money)

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import MOST_ALIKE, Problem, Severity, listed, sentence
+from tulipa_desktop.study.problems import MOST_ALIKE, Place, Problem, Severity, listed, sentence
 
 Message = str | Callable[[int], str]
 
@@ -20,7 +20,16 @@ class ValidationReport:
         self.problems: list[Problem] = []
         self._faulty_cells: set[tuple[str, int, str | None]] = set()
 
-    def add(self, severity: Severity, table: str, position: int | None, column: str | None, message: str) -> None:
+    def add(
+        self,
+        severity: Severity,
+        table: str,
+        position: int | None,
+        column: str | None,
+        message: str,
+        also: Iterable[Place] = (),
+    ) -> None:
+        """`also` has the further cells that the same problem marks."""
         if position is None:
             self.problems.append(Problem(severity, table, None, column, message))
             return
@@ -32,7 +41,8 @@ class ValidationReport:
         origin = self._origins.get((table, column)) or self._origins.get((table, None))
         if source := origin and origin.of(position):
             message = f"{message} [{source}]"
-        self.problems.append(Problem(severity, table, position + 1, column, message))
+        others = tuple((name, int(at) + 1, cell) for name, at, cell in also)
+        self.problems.append(Problem(severity, table, position + 1, column, message, others))
 
     def about(self, inputs: Inputs) -> ValidationReport:
         """Goes on from what is known, for another view of the same rows."""
@@ -64,15 +74,17 @@ class ValidationReport:
         for position in positions[:MOST_ALIKE]:
             self.cell(severity, table, position, column, message if isinstance(message, str) else message(position))
         if rest := positions[MOST_ALIKE:]:
-            self.add(severity, table, rest[0], column, f"This row and {len(rest) - 1:,} more have the same problem.")
+            more = f"This row and {len(rest) - 1:,} more have the same problem."
+            self.add(severity, table, rest[0], column, more, ((table, at, column) for at in rest[1:]))
             if severity == "error":
                 self._faulty_cells.update((table, position, column) for position in rest)
 
     def grouped(self, table: str, rows: np.ndarray, column: str | None, message: str) -> None:
         """One warning for all the rows that the mask `rows` selects."""
         if positions := np.flatnonzero(rows).tolist():
-            names = self.inputs.names(table)
-            self.add("warning", table, positions[0], column, f"{listed([names[p] for p in positions])}: {message}")
+            names, others = self.inputs.names(table), ((table, at, column) for at in positions[1:])
+            who = listed([names[at] for at in positions])
+            self.add("warning", table, positions[0], column, f"{who}: {message}", others)
 
     def is_sound(self, table: str, columns: tuple[str | None, ...] | None = None) -> bool:
         """Whether a table, or these columns of it, are free of errors so far, so that checks can rest on them."""

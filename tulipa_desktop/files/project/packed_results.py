@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import zipfile
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ import pandas as pd
 from tulipa_desktop.files.project.packing import pack_columns, unpack_columns
 from tulipa_desktop.results.result import STATUS_LABELS, Result
 from tulipa_desktop.study.calendar import START, ZONE, Calendar
-from tulipa_desktop.study.problems import Problem, StudyError
+from tulipa_desktop.study.problems import Problem, StudyError, as_record
 from tulipa_desktop.study.schema import CellType, Table
 
 _SUMMARY = ("status", "money", "objective", "gap", "variables", "constraints", "seconds", "is_partial", "fingerprint")
@@ -26,7 +25,7 @@ def pack_result(archive: zipfile.ZipFile, folder: str, result: Result) -> dict[s
     tables = {name: list(frame.index.names) for name, frame in result.tables.items()}
     summary = {name: getattr(result, name) for name in _SUMMARY}
     summary |= {"calendar": result.calendar.settings} if result.calendar else {}
-    return summary | {"problems": list(map(asdict, result.problems)), "tables": tables}
+    return summary | {"problems": list(map(as_record, result.problems)), "tables": tables}
 
 
 def unpack_result(

@@ -7,6 +7,8 @@ from functools import partial
 import numpy as np
 
 from tulipa_desktop.planning.model.expressions.demand import consumer_blocks, demand_of
+from tulipa_desktop.planning.model.expressions.seasonal import gain_blocks
+from tulipa_desktop.planning.model.expressions.storage import storage_capacity
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.system import System
 from tulipa_desktop.solver.diagnosis.relaxation import Explanation, Slack
@@ -31,11 +33,13 @@ def explanation(pathway: Pathway) -> Explanation:
         surplus, wanted = rounded_text(amount), rounded_text(demand[entry])
         return f"is left with {surplus} MW that has nowhere to go in {when}: its demand is {wanted} MW."
 
+    is_optional = pathway.joined(lambda system: consumer_blocks(system)["consumer_balance_sense"] == "<=")
     slacks = (
-        Slack("consumer_balance", 1.0, _SHORTAGE * hours, "peak_demand", short),
+        Slack("consumer_balance", 1.0, _SHORTAGE * hours, "peak_demand", short, np.where(is_optional, 0.0, np.inf)),
         Slack("consumer_balance", -1.0, _SURPLUS * hours, "consumer_balance_sense", flooded),
         *_of_stores(pathway, "storage_level", "storage_balance", "level", "min_storage_level_profile"),
         *_of_stores(pathway, "seasonal_level", "seasonal_balance", "seasonal_level", "min_seasonal_level_profile"),
+        *_within_periods(pathway),
     )
     return Explanation(
         slacks,
@@ -55,6 +59,9 @@ def explanation(pathway: Pathway) -> Explanation:
             "input_limit": "cannot charge any faster",
             **dict.fromkeys(("forward_limit", "backward_limit"), "[is|are] at [its|their] transport limit"),
             **dict.fromkeys(("maximum_level", "maximum_seasonal_level"), "[is|are] full"),
+            **dict.fromkeys(("first_pass_maximum", "last_pass_maximum"), "[is|are] full"),
+            "backflow_limit": _AT_LIMIT,
+            "shared_time": _AT_LIMIT,
             ("asset_investment", "upper"): partial(_investment_limit, pathway, "assets"),
             ("flow_investment", "upper"): partial(_investment_limit, pathway, "flows"),
         },
@@ -76,19 +83,39 @@ def _of_stores(pathway: Pathway, variable: str, balance: str, level: str, floor_
         )
         return f"cannot {goal} MWh by {when}: it ends {rounded_text(amount)} MWh short."
 
+    return (
+        Slack(f"final_{level}", 1.0, _STORE, "initial_storage_level", not_refilled),
+        _spill(pathway, balance),
+        Slack(f"minimum_{level}", 1.0, _FLOOR, floor_profile, _too_low),
+    )
+
+
+def _within_periods(pathway: Pathway) -> tuple[Slack, ...]:
+    """A seasonal store may give up its minimum level there, but it cannot give what it does not hold."""
+    profile = "min_seasonal_level_profile"
+
+    def least(system: System) -> np.ndarray:
+        levels = system.each_period(gain_blocks(system).elements)
+        return np.asarray(system.mean(levels, profile, 0.0) * storage_capacity(system).constant[levels.rows])
+
+    floors = (
+        Slack(f"{each}_pass_minimum", 1.0, _FLOOR, profile, _too_low, pathway.joined(least))
+        for each in ("first", "last")
+    )
+    return _spill(pathway, "seasonal_gain_balance"), *floors
+
+
+def _spill(pathway: Pathway, balance: str) -> Slack:
     def overflows(_: int, amount: float, when: str) -> str:
         return f"overflows in {when}: {rounded_text(amount)} MWh can be neither stored nor released. Give it an outlet."
 
-    def too_low(_: int, amount: float, when: str) -> str:
-        return f"falls {rounded_text(amount)} MWh below its minimum level in {when}."
-
     # Only what comes by itself may spill, or a store would take the blame for any surplus around it.
     unbidden = next(family.upper for family in pathway.program.constraints if family.name == balance)
-    return (
-        Slack(f"final_{level}", 1.0, _STORE, "initial_storage_level", not_refilled),
-        Slack(balance, 1.0, _STORE, "storage_inflows", overflows, np.maximum(unbidden, 0.0)),
-        Slack(f"minimum_{level}", 1.0, _FLOOR, floor_profile, too_low),
-    )
+    return Slack(balance, 1.0, _STORE, "storage_inflows", overflows, np.maximum(unbidden, 0.0))
+
+
+def _too_low(_: int, amount: float, when: str) -> str:
+    return f"falls {rounded_text(amount)} MWh below its minimum level in {when}."
 
 
 def _of_levels(variable: str, column: str, system: System) -> np.ndarray:

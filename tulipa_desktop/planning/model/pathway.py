@@ -7,9 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from tulipa_desktop.planning.model.fleet import ENERGY, LINES, POWER, Fleet
+from tulipa_desktop.planning.model.fleet import Fleet
+from tulipa_desktop.planning.model.sizing import ENERGY, LINES, POWER
 from tulipa_desktop.planning.model.system import System
 from tulipa_desktop.planning.model.variables import VARIABLES
+from tulipa_desktop.planning.model.window import WindowInputs
 from tulipa_desktop.planning.model.year_index import YearIndex, add_yearly, joined_rows
 from tulipa_desktop.planning.time.blocks import StudyWide
 from tulipa_desktop.planning.time.milestone_years import Years
@@ -20,7 +22,8 @@ from tulipa_desktop.study.inputs import Inputs
 class Pathway:
     def __init__(self, inputs: Inputs) -> None:
         self.years, self.program = years, program = Years(inputs), Program()
-        self.systems = {year: System(years, year, program) for year in years.numbers}
+        window = inputs.window if isinstance(inputs, WindowInputs) else None
+        self.systems = {year: System(years, year, program, window) for year in years.numbers}
         added = {}
         for declare in VARIABLES:
             parts = {year: declare(system) for year, system in self.systems.items()}
@@ -32,11 +35,14 @@ class Pathway:
         periods = self.first.periods
         self.scenarios, self.probabilities = periods.scenarios, periods.probabilities
         self.risk_weight = float(years.inputs.setting("risk_aversion_weight_lambda"))
+        if years.is_physical and len(self.scenarios) == 1:
+            self.risk_weight = 0.0  # the worst case is that scenario
         at_risk = self.scenarios if self.risk_weight and len(self.scenarios) > 1 else []
         self.value_at_risk = program.add_variables(
             "value_at_risk",
             "The running cost that the worst scenarios exceed.",
             StudyWide({"all": ""} if at_risk else {}),
+            -np.inf if years.is_physical else 0.0,
         )
         self.tail_excess = program.add_variables(
             "tail_excess",

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from tulipa_desktop.kind.interface import Formulation
+from tulipa_desktop.planning.model.expressions.commitment import ramping, shortest_blocks
 from tulipa_desktop.planning.model.pathway import Pathway
+from tulipa_desktop.planning.model.system import System
+from tulipa_desktop.planning.model.window import Window, WindowInputs
 from tulipa_desktop.planning.model.year_index import YearIndex
 from tulipa_desktop.planning.tables.storage import STORAGE
 from tulipa_desktop.planning.time.axes import series_on
 from tulipa_desktop.planning.time.blocks import Blocks
+from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Solution
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
@@ -29,6 +34,8 @@ class RollingHorizon:
         systems = self._pathway.systems.values()
         self._windows = [(each, first) for each in systems for first in range(0, each.timesteps.length, self._step)]
         self._values = np.zeros(self._program.width)
+        self._cycle_levels = np.empty(0)  # at which the year's first window has its cyclic stores begin
+        self._ramp_steps: dict[int, np.ndarray] = {}
         self._duals = {family.name: np.full(len(family.index), np.nan) for family in self._program.constraints}
 
     def __len__(self) -> int:
@@ -38,36 +45,87 @@ class RollingHorizon:
         system, first = self._windows[window]
         return f"the window that starts at timestep {first + 1:,}" + f" of {system.year}" * bool(system.year)
 
-    def inputs(self, window: int) -> Inputs:
+    def attempts(self, window: int) -> Iterator[Inputs]:
+        """Under physical rules, a window that cannot meet its own aim for the stores tries with less."""
+        system, first = self._windows[window]
+        if not system.is_physical:
+            yield self._in_tulipa(system, first)
+            return
+        length = min(self._length, system.timesteps.length - first)
+        stores, done = system.blocks_of("storage_level").elements, (first + length) / system.timesteps.length
+        is_cyclic = np.isnan(initial := stores["initial_storage_level"])
+        if first:
+            initial = np.where(is_cyclic, self._cycle_levels, initial)
+        final = np.where(np.isnan(stores["final_storage_level"]), initial, stores["final_storage_level"])
+        closing, none = is_cyclic & (first > 0), np.zeros(len(stores), dtype=bool)
+        if done < 1:  # a store that heeds only the end would be empty long before it
+            aims = [(np.where(is_cyclic, final, initial + (final - initial) * done), none)]
+            aims += [(np.zeros(len(stores)), none)] * bool((aims[0][0] > 0).any())
+        else:
+            aims = [
+                (np.where(closing, initial, final), closing),
+                *[(np.fmax(final, initial * closing), none)] * bool(closing.any()),
+            ]
+        for levels, is_exact in aims:
+            draft = self._shortened(system, first, length)
+            self._set_levels(draft, system, self._levels(system, first) if first else initial, levels)
+            yield WindowInputs(draft.inputs, self._window(system, first, stores.rows[is_exact]))
+
+    def _in_tulipa(self, system: System, first: int) -> Inputs:
+        """Every window is as long as the first, ends at the final level, and takes over only the levels."""
+        draft, stores = self._shortened(system, first, self._length), system.blocks_of("storage_level").elements
+        if first:
+            initial, final = stores["initial_storage_level"], stores["final_storage_level"]
+            self._set_levels(
+                draft, system, self._levels(system, first), np.nan_to_num(np.where(np.isnan(final), initial, final))
+            )
+        return draft.inputs
+
+    @staticmethod
+    def _shortened(system: System, first: int, length: int) -> Draft:
         """That year alone, with its profiles from the window's start on, wrapping round at the end."""
-        (system, first), draft = self._windows[window], Draft(self._windows[window][0].inputs)
-        inputs, timesteps = system.inputs, system.timesteps
+        inputs, timesteps, draft = system.inputs, system.timesteps, Draft(system.inputs)
         names, number = inputs.series_names("profiles"), float(timesteps.numbers[0])
-        series = series_on(timesteps, inputs, "profiles", names)[
-            :, (first + np.arange(self._length)) % timesteps.length
-        ]
+        series = series_on(timesteps, inputs, "profiles", names)[:, (first + np.arange(length)) % timesteps.length]
+        draft.replace("profiles", {"rep_period": np.full(length, number), **dict(zip(names, series, strict=True))})
         draft.replace(
-            "profiles", {"rep_period": np.full(self._length, number), **dict(zip(names, series, strict=True))}
-        )
-        draft.replace(
-            "rep_periods", {"rep_period": [number], "num_timesteps": [self._length], "resolution": timesteps.hours[:1]}
+            "rep_periods", {"rep_period": [number], "num_timesteps": [length], "resolution": timesteps.hours[:1]}
         )
         draft.put("rep_periods", "first_timestep", [0], [first + 1])  # for the dates in messages
         draft.replace("rep_periods_mapping", {})
         draft.keep("scenarios", [])
         draft.keep("years", np.flatnonzero(inputs.values("years", "year") == system.year))
-        if first:
-            blocks, stores = system.blocks_of("storage_level"), system.blocks_of("storage_level").elements
-            levels = np.maximum(self._values[system.variables["storage_level"].columns][blocks.end == first], 0.0)
-            final = np.where(
-                np.isnan(stores["final_storage_level"]), stores["initial_storage_level"], stores["final_storage_level"]
-            )
-            draft.put(SETTINGS, STORAGE, [0], [True])
-            draft.put("assets", "initial_storage_level", stores.rows, levels)
-            draft.put("assets", "final_storage_level", stores.rows, np.nan_to_num(final))
-            for column in ("initial_storage_level", "final_storage_level"):
-                draft.put("asset_years", column, range(count := draft.length("asset_years")), [None] * count)
-        return draft.inputs
+        return draft
+
+    def _levels(self, system: System, step: int) -> np.ndarray:
+        """Of the stores, after so many timesteps."""
+        levels = self._values[system.variables["storage_level"].columns]
+        return np.asarray(np.maximum(levels[system.blocks_of("storage_level").end == step], 0.0))
+
+    @staticmethod
+    def _set_levels(draft: Draft, system: System, initial: np.ndarray, final: np.ndarray) -> None:
+        draft.put(SETTINGS, STORAGE, [0], [True])
+        for column, levels in (("initial_storage_level", initial), ("final_storage_level", final)):
+            draft.put("assets", column, system.blocks_of("storage_level").elements.rows, levels)
+            draft.put("asset_years", column, range(count := draft.length("asset_years")), [None] * count)
+
+    def _window(self, system: System, first: int, ending_exactly: np.ndarray) -> Window:
+        count, (ramps, above, _) = system.inputs.length("assets"), ramping(system)
+
+        def before(blocks: Blocks, amounts: Linear) -> np.ndarray:
+            last = np.flatnonzero(blocks.end == first)
+            return np.bincount(blocks.rows[last], amounts[last].value(self._values), count)
+
+        if system.year not in self._ramp_steps:
+            steps = shortest_blocks(system, ramps)[ramps.is_first]
+            self._ramp_steps[system.year] = np.bincount(ramps.elements.rows, steps, count)
+        return Window(
+            not first,
+            before(ramps, above),
+            before(system.blocks_of("units_on"), system.each("units_on")),
+            self._ramp_steps[system.year],
+            np.isin(np.arange(count), ending_exactly),
+        )
 
     def keep(self, window: int, formulation: Formulation, solution: Solution) -> None:
         (system, first), own = self._windows[window], formulation.context
@@ -75,6 +133,9 @@ class RollingHorizon:
         for name, variables in own.first.variables.items():
             source, target = self._kept(variables.index, system.variables[name].index, first)
             self._values[system.variables[name].first + target] = solution.values[variables.first + source]
+        if not first:
+            levels = solution.values[own.first.variables["storage_level"].columns]
+            self._cycle_levels = np.maximum(levels[own.first.blocks_of("storage_level").is_last], 0.0)
         # A window counts once and is not discounted, and duals carry such weights.
         weight = system.periods.rep_period_weights[0] * self._pathway.years.operating_weight(system.year)
         weight /= own.years.operating_weight(system.year)

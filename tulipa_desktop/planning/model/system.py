@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeVar
 import numpy as np
 
 from tulipa_desktop.planning.model.fleet import Fleet
+from tulipa_desktop.planning.model.window import Window
 from tulipa_desktop.planning.tables.commitment import is_committed
 from tulipa_desktop.planning.time.axes import Periods, Timesteps, seasonal_profile_names, series_on
 from tulipa_desktop.planning.time.blocks import Blocks, Elements, overlaps
@@ -31,8 +32,9 @@ class System:
     energy_fleet: Fleet
     line_fleet: Fleet
 
-    def __init__(self, years: Years, year: int, program: Program) -> None:
-        self.years, self.year, self.program = years, year, program
+    def __init__(self, years: Years, year: int, program: Program, window: Window | None = None) -> None:
+        self.years, self.year, self.program, self.window = years, year, program, window
+        self.is_physical = years.is_physical
         self.inputs = inputs = years.view(year)
         self.timesteps = Timesteps(inputs, year)
         self.periods = Periods(inputs, self.timesteps)
@@ -79,6 +81,10 @@ class System:
     def period_blocks(self, assets: Elements) -> Blocks:
         partitions = Partitions(self.periods)
         return Blocks(assets, partitions, period_partitions(self.inputs, self.periods, partitions)[assets.rows])
+
+    def each_period(self, assets: Elements) -> Blocks:
+        partitions = Partitions(self.periods)
+        return Blocks(assets, partitions, np.full(len(assets), partitions.single_steps))
 
     def fine(self, assets: Elements, *ends: End, own: bool = False) -> Blocks:
         return self._merged(assets, ends, self.partitions.fine, own)
@@ -172,6 +178,10 @@ class System:
 
     def hours(self, blocks: Blocks) -> np.ndarray:
         return self.timesteps.hours[blocks.start] * (blocks.end - blocks.start)
+
+    def step_length(self, blocks: Blocks) -> np.ndarray:
+        """What a timestep of each block counts for in rates, such as ramps: its hours, and in Tulipa always 1."""
+        return self.timesteps.hours[blocks.start] if self.is_physical else np.ones(len(blocks))
 
     def span(self, blocks: Blocks) -> np.ndarray:
         """The position of each block's representative period."""

@@ -18,6 +18,7 @@ from tulipa_desktop.planning.results.pathway import pathway_tables
 from tulipa_desktop.planning.results.statistics import Totals, YearSolution
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
 from tulipa_desktop.planning.time.blocks import Blocks
+from tulipa_desktop.planning.time.instalments import annuity
 from tulipa_desktop.planning.time.milestone_years import NO_YEAR
 from tulipa_desktop.solver.modelling.program import Solution
 
@@ -97,7 +98,7 @@ def _investments(system: System, values: np.ndarray) -> pd.DataFrame:
 
     def of(fleet: Fleet, types: Any, storage: Any, existing: np.ndarray, other_cost: Any = 0.0) -> pd.DataFrame:
         elements, units = fleet.investable[year], values[fleet.new_units[year].columns] + 0.0
-        cost = (fleet.overnight_cost(year).value(values) + other_cost) * years.annuity(elements.table)
+        cost = (fleet.overnight_cost(year).value(values) + other_cost) * annuity(years, elements.table)
         columns = {"type": types, "units": units, "capacity": fleet.built(year).value(values)[elements.rows] + 0.0}
         columns |= {
             "storage_capacity": storage,

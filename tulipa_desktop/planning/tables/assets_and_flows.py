@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from tulipa_desktop.planning.tables.coefficients import COEFFICIENT_COLUMNS, CONVERSION_COLUMNS
 from tulipa_desktop.planning.tables.columns import ACTIVE, SMALLEST_FACTOR, flag, number, text
-from tulipa_desktop.planning.tables.commitment import COMMITMENT_COLUMNS, COUNTED, HAS_CAPACITY
+from tulipa_desktop.planning.tables.commitment import COMMITMENT_COLUMNS, COUNTED, HAS_CAPACITY, is_committed
 from tulipa_desktop.planning.tables.conditions import (
     CHANGING,
     CONSUMER,
@@ -20,11 +22,17 @@ from tulipa_desktop.planning.tables.emissions import EMISSION_COLUMNS
 from tulipa_desktop.planning.tables.energy_limits import ENERGY_LIMIT_COLUMNS
 from tulipa_desktop.planning.tables.fuel import FUEL_COLUMNS
 from tulipa_desktop.planning.tables.networks import POWER_FLOW_COLUMNS
-from tulipa_desktop.planning.tables.storage import RATIO_ENERGY, STORAGE_COLUMNS
-from tulipa_desktop.planning.tables.years import VINTAGE_COLUMNS, YEARS, lifetime_columns
-from tulipa_desktop.study.schema import NOTES_COLUMN, POSITION_COLUMNS, Column, Condition, Table
+from tulipa_desktop.planning.tables.rules import physically_implied, under_tulipa
+from tulipa_desktop.planning.tables.storage import HAS_RATIO, STORAGE_COLUMNS, existing_energy
+from tulipa_desktop.planning.tables.years import VINTAGE_COLUMNS, lifetime_columns, with_years
+from tulipa_desktop.study.schema import NOTES_COLUMN, POSITION_COLUMNS, Column, Condition, StudyView, Table
 
 ASSET_TYPES = ("producer", "consumer", "storage", "conversion", "hub")
+
+
+def _plain_unit_size(inputs: StudyView, table: str) -> np.ndarray:
+    is_whole = inputs.values(table, "investment_integer") & inputs.applies(table, "investment_integer")
+    return np.where(is_whole | (is_committed(inputs) if table == "assets" else False), np.nan, 1.0)
 
 
 def _investment_columns(sized: Condition, counted: Condition) -> tuple[Column, ...]:
@@ -40,13 +48,14 @@ def _investment_columns(sized: Condition, counted: Condition) -> tuple[Column, .
             minimum=0,
             smallest_nonzero=SMALLEST_FACTOR,
             applies=counted,
+            **physically_implied("1 MW, unless whole units or commitment need a size", _plain_unit_size),
             group="Investment",
         ),
         number(
             "investment_cost",
             "Investment cost",
             unit="{money}/MW/year",
-            unit_with=(YEARS, "{money}/MW"),
+            wording=with_years("{money}/MW"),
             help="The yearly cost of each MW that is built. With years and lifetimes, its whole cost, paid once.",
             default=0.0,
             applies=chosen,
@@ -154,6 +163,7 @@ ASSETS = Table(
             "initial_storage_capacity",
             "Existing storage capacity",
             help="The energy that it can hold before any investment.",
+            **physically_implied("the energy-to-power ratio × the existing capacity", existing_energy),
             unit="MWh",
             default=0.0,
             minimum=0,
@@ -163,12 +173,13 @@ ASSETS = Table(
         number(
             "energy_to_power_ratio",
             "Energy-to-power ratio",
-            help="The MWh of storage that come with each new MW.",
+            help="The MWh of storage that come with each MW. An existing storage capacity goes before it.",
+            wording=under_tulipa(help="The MWh of storage that come with each new MW."),
             unit="h",
             default=0.0,
             minimum=0,
             smallest_nonzero=SMALLEST_FACTOR,
-            applies=RATIO_ENERGY,
+            applies=HAS_RATIO,
             group="Storage",
         ),
         number(
@@ -187,13 +198,15 @@ ASSETS = Table(
             "Seasonal",
             applies=STORE,
             group="Storage",
-            help="Follow the level from period to period through the year, not within each representative period.",
+            help="Carry the level from period to period through the year. Otherwise each representative period "
+            "stands alone.",
         ),
         number(
             "storage_inflows",
             "Inflows",
-            help="The natural inflow in a timestep in which the inflow profile is 1.",
-            unit="MWh",
+            help="The natural inflow when the inflow profile is 1.",
+            unit="MW",
+            wording=under_tulipa("MWh", "The natural inflow in a timestep in which the inflow profile is 1."),
             default=0.0,
             applies=STORE,
             group="Storage",
@@ -240,7 +253,7 @@ FLOWS = Table(
         number(
             "variable_cost",
             "Variable cost",
-            help="The cost of each MWh that flows.",
+            help="The cost of each MWh that is sent.",
             unit="{money}/MWh",
             default=0.0,
         ),
@@ -252,7 +265,11 @@ FLOWS = Table(
             minimum=0,
             smallest_nonzero=SMALLEST_FACTOR,
             help="Into storage or conversion, this share of the flow arrives. Out of them, the flow is this share "
-            "of what they give up.",
+            "of what they give up. Between two hubs or consumers, this share of what is sent arrives.",
+            wording=under_tulipa(
+                help="Into storage or conversion, this share of the flow arrives. Out of them, the flow is this share "
+                "of what they give up."
+            ),
             applies=LOSSY,
         ),
         *EMISSION_COLUMNS,

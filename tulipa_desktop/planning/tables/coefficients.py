@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from tulipa_desktop.planning.tables.columns import ACTIVE, advanced_table, factor, flag, number, switch, text
 from tulipa_desktop.planning.tables.conditions import CONVERTED, CONVERTER
+from tulipa_desktop.planning.tables.rules import under_tulipa
 from tulipa_desktop.planning.tables.years import YEAR
 from tulipa_desktop.study.schema import NOTES_COLUMN, where
 
@@ -76,7 +77,14 @@ RELATIONSHIPS = advanced_table(
         ),
         text("sense", "Sense", help="How the first compares.", default="==", choices=("==", "<=", ">=")),
         number("ratio", "Ratio", help="What the second flow is multiplied by.", default=1.0),
-        number("constant", "Constant", help="It is added once for each block, however long.", unit="MWh", default=0.0),
+        number(
+            "constant",
+            "Constant",
+            help="It is added to the right-hand side.",
+            unit="MW",
+            wording=under_tulipa("MWh", "It is added once for each block, however long."),
+            default=0.0,
+        ),
         YEAR,
         NOTES_COLUMN,
     ),

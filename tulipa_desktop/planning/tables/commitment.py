@@ -8,6 +8,7 @@ import numpy as np
 
 from tulipa_desktop.planning.tables.columns import switch
 from tulipa_desktop.planning.tables.conditions import CHANGING, SIZED, SIZED_TYPES
+from tulipa_desktop.planning.tables.rules import is_physical, under_tulipa
 from tulipa_desktop.study.schema import CellType, Column, Condition, StudyView, where
 
 COMMITMENT = "use_commitment"
@@ -27,12 +28,14 @@ def _has_capacity(inputs: StudyView, _: str) -> np.ndarray:
 
 
 def _counts_units(inputs: StudyView, table: str) -> np.ndarray:
-    ramps = inputs.values(table, "ramping") & inputs.is_on(COMMITMENT)
+    ramps = inputs.values(table, "ramping") & (inputs.is_on(COMMITMENT) and not is_physical(inputs))
     return np.asarray(SIZED.test(inputs, table) & (CHANGING.test(inputs, table) | ramps) | is_committed(inputs))
 
 
 HAS_CAPACITY = Condition(SIZED.description, _has_capacity)  # bids have one too
-COUNTED = Condition(f"{SIZED.description}, if investable, committed or ramping", _counts_units)
+COUNTED = Condition(
+    f"{SIZED.description}, if investable or committed and, under Tulipa's rules, if ramping", _counts_units
+)
 COMMITTABLE = where(
     "type", "producer", "conversion", "consumer", called="producers, conversion, and consumers that bid"
 )
@@ -51,8 +54,12 @@ COMMITMENT_COLUMNS = (
         CellType.TEXT,
         default="none",
         choices=("none", "basic", "3var"),
-        help="With basic, output lies between the minimum and the full size of the units that are on. 3var counts "
-        "starts and stops, and keeps only the minimum.",
+        help="Output lies between the minimum and the full size of the units that are on. 3var also counts starts and "
+        "stops.",
+        wording=under_tulipa(
+            help="With basic, output lies between the minimum and the full size of the units that are on. 3var counts "
+            "starts and stops, and keeps only the minimum."
+        ),
         applies=COMMITTABLE,
     ),
     _running(
@@ -96,11 +103,14 @@ COMMITMENT_COLUMNS = (
             f"max_ramp_{way}",
             f"Ramp {way}",
             CellType.NUMBER,
-            unit="p.u.",
+            unit="p.u./h",
             default=0.0,
             minimum=0,
             applies=RAMPING,
-            help="In one timestep, as a share of the units that are on; without commitment, of one unit.",
+            help="In an hour, as a share of the units that are on; without commitment, of all its capacity.",
+            wording=under_tulipa(
+                "p.u.", "In one timestep, as a share of the units that are on; without commitment, of one unit."
+            ),
         )
         for way in ("up", "down")
     ),

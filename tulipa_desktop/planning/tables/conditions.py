@@ -6,6 +6,7 @@ import re
 
 import numpy as np
 
+from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.study.schema import Condition, StudyView, where
 
 SIZED_TYPES = ("producer", "storage", "conversion")
@@ -44,6 +45,18 @@ def _with_end(*types: str, called: str) -> Condition:
     return Condition(called, test)
 
 
+def is_line(inputs: StudyView) -> np.ndarray:
+    """For each flow: whether it joins two hubs or consumers."""
+    ends = (np.isin(end_types(inputs, end), ("hub", "consumer")) for end in ("from_asset", "to_asset"))
+    is_loop = inputs.values("flows", "from_asset") == inputs.values("flows", "to_asset")
+    return np.asarray(np.logical_and(*ends) & ~is_loop)
+
+
+def _has_efficiency(inputs: StudyView, table: str) -> np.ndarray:
+    is_converted = _with_end("storage", "conversion", called="").test(inputs, table)
+    return np.asarray(is_converted | (is_line(inputs) & is_physical(inputs)))
+
+
 SIZED = where("type", *SIZED_TYPES, called="producers, storage and conversion")
 CONSUMER = where("type", "consumer", called="consumers")
 STORE = where("type", "storage", called="storage")
@@ -53,5 +66,8 @@ SHORT_TERM = STORE & where("is_seasonal", False, called="if not seasonal")
 INVESTABLE = Condition("if investable", lambda inputs, table: ever(inputs, table, "investable"))
 CHANGING = Condition("if investable", _changes)  # or if it can be retired
 TRANSPORT = where("is_transport", True, called="transport flows")
-LOSSY = _with_end("storage", "conversion", called="flows into or out of storage or conversion")
+LOSSY = Condition(
+    "flows into or out of storage or conversion and, under physical rules, those between two hubs or consumers",
+    _has_efficiency,
+)
 CONVERTED = _with_end("conversion", called="flows into or out of conversion")

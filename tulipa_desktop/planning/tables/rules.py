@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
 from tulipa_desktop.planning.tables.columns import text
-from tulipa_desktop.study.schema import StudyView
+from tulipa_desktop.study.schema import StudyView, Wording
 
 RULES, PHYSICAL, TULIPA = "rules", "physical", "tulipa"
 
@@ -21,3 +26,16 @@ RULES_SETTING = text(
 
 def is_physical(inputs: StudyView) -> bool:
     return bool(inputs.setting(RULES) != TULIPA)
+
+
+def under_tulipa(unit: str | None = None, help: str | None = None, empty_means: str | None = None) -> Wording:
+    return Wording(lambda inputs: not is_physical(inputs), unit, help, empty_means)
+
+
+def physically_implied(empty_means: str, values: Callable[[StudyView, str], np.ndarray | float]) -> dict[str, Any]:
+    """The fields of a column whose empty cells follow from others. Under Tulipa's rules they have the plain default."""
+
+    def implied(inputs: StudyView, table: str) -> np.ndarray:
+        return np.broadcast_to(values(inputs, table) if is_physical(inputs) else np.nan, inputs.length(table))
+
+    return {"empty_means": empty_means, "implied": implied, "wording": under_tulipa(empty_means="")}

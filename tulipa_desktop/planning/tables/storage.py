@@ -8,7 +8,9 @@ import numpy as np
 
 from tulipa_desktop.planning.tables.columns import SMALLEST_FACTOR, flag, number, switch, text
 from tulipa_desktop.planning.tables.conditions import CHANGING, INVESTABLE, STORE
-from tulipa_desktop.planning.tables.years import YEARS
+from tulipa_desktop.planning.tables.rules import is_physical, physically_implied, under_tulipa
+from tulipa_desktop.planning.tables.years import with_years
+from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.schema import Condition, StudyView
 
 STORAGE = "use_storage_details"
@@ -29,6 +31,30 @@ def _sizes_energy(inputs: StudyView, table: str) -> np.ndarray:
 
 OWN_ENERGY = STORE & Condition("if its energy is sized on its own", _sizes_energy)
 RATIO_ENERGY = STORE & CHANGING & Condition("with a fixed ratio", lambda inputs, table: ~_sizes_energy(inputs, table))
+
+
+def _has_ratio(inputs: StudyView, table: str) -> np.ndarray:
+    if not is_physical(inputs):
+        return RATIO_ENERGY.test(inputs, table)
+    is_asked = empty(inputs.cells(table)["initial_storage_capacity"])
+    is_asked &= (inputs.values(table, "initial_capacity") > 0) | ~(OWN_ENERGY & CHANGING).test(inputs, table)
+    return np.asarray(RATIO_ENERGY.test(inputs, table) | (STORE.test(inputs, table) & is_asked))
+
+
+HAS_RATIO = Condition(
+    "storage that is built with a fixed ratio and, under physical rules, that has no existing storage capacity",
+    _has_ratio,
+)
+
+
+def existing_energy(inputs: StudyView, table: str) -> np.ndarray:
+    amounts = inputs.values(table, "energy_to_power_ratio") * inputs.values(table, "initial_capacity")
+    return np.where(STORE.test(inputs, table), amounts, np.nan)
+
+
+def _plain_energy_unit(inputs: StudyView, table: str) -> np.ndarray:
+    return np.where(inputs.values(table, "investment_integer_storage_energy"), np.nan, 1.0)
+
 
 _of_store, _built_energy = partial(number, feature=STORAGE, group="Storage"), OWN_ENERGY & INVESTABLE
 STORAGE_COLUMNS = (
@@ -51,13 +77,14 @@ STORAGE_COLUMNS = (
         minimum=0,
         smallest_nonzero=SMALLEST_FACTOR,
         applies=OWN_ENERGY & CHANGING,
+        **physically_implied("1 MWh, unless whole units need a size", _plain_energy_unit),
     ),
     _of_store(
         "investment_cost_storage_energy",
         "Energy investment cost",
         help="The cost of each MWh that is built.",
         unit="{money}/MWh/year",
-        unit_with=(YEARS, "{money}/MWh"),
+        wording=with_years("{money}/MWh"),
         default=0.0,
         applies=_built_energy,
     ),
@@ -94,8 +121,9 @@ STORAGE_COLUMNS = (
     _of_store(
         "storage_loss_from_stored_energy",
         "Standing loss",
-        help="The share of the level that is lost in a timestep.",
-        unit="fraction",
+        help="The share of the level that is lost in an hour.",
+        unit="fraction/h",
+        wording=under_tulipa("fraction", "The share of the level that is lost in a timestep."),
         default=0.0,
         minimum=0,
         maximum=1,

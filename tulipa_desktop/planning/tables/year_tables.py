@@ -90,6 +90,8 @@ def overriding(owner: Table, names: tuple[str, ...], in_sight: tuple[str, ...] =
         return replace(
             column,
             default=None,
+            implied=None,
+            wording=column.wording and replace(column.wording, empty_means=None),
             empty_means=f"as in {owner.label}",
             advanced=column.name not in in_sight,
             applies=column.applies and Condition(column.applies.description, test),

@@ -6,7 +6,8 @@ from functools import partial
 
 from tulipa_desktop.planning.tables.columns import count_setting, number, number_setting, switch, text
 from tulipa_desktop.planning.tables.conditions import INVESTABLE, SIZED, STORE
-from tulipa_desktop.study.schema import CellType, Column, Condition
+from tulipa_desktop.planning.tables.rules import physically_implied
+from tulipa_desktop.study.schema import CellType, Column, Condition, StudyView, Wording
 
 YEARS = "use_years"
 LAST_YEAR = 9999
@@ -47,12 +48,28 @@ YEAR = Column(
 )
 
 
+def with_years(unit: str) -> Wording:
+    return Wording(lambda inputs: inputs.is_on(YEARS), unit)
+
+
+def _study_rate(inputs: StudyView, _: str) -> float:
+    rate = inputs.setting("discount_rate")
+    return rate if isinstance(rate, float) and inputs.is_on(YEARS) else 0.0
+
+
 def lifetime_columns(sized: Condition) -> tuple[Column, ...]:
     column, built = partial(Column, feature=YEARS, group="Lifetime"), sized & INVESTABLE
     years = partial(column, type=CellType.INTEGER, unit="years", default=1.0, minimum=1, maximum=1000, applies=built)
     return (
         years("technical_lifetime", "Technical lifetime", help="How long a new unit can be used."),
-        years("economic_lifetime", "Economic lifetime", help="How long a new unit is paid off."),
+        years(
+            "economic_lifetime",
+            "Economic lifetime",
+            help="How long a new unit is paid off.",
+            **physically_implied(
+                "the technical lifetime", lambda inputs, table: inputs.values(table, "technical_lifetime")
+            ),
+        ),
         column(
             "discount_rate",
             "Cost of capital",
@@ -63,6 +80,7 @@ def lifetime_columns(sized: Condition) -> tuple[Column, ...]:
             minimum=0,
             maximum=1,
             applies=built,
+            **physically_implied("the study's discount rate", _study_rate),
         ),
         column(
             "fixed_cost",

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF
+from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.planning.tables.years import AGGREGATED
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.draft import Draft
@@ -44,7 +45,7 @@ class Cohorts:
 
 class Years:
     def __init__(self, inputs: Inputs) -> None:
-        self.inputs = effective(inputs)
+        self.inputs, self.is_physical = effective(inputs), is_physical(inputs)
         self.numbers: list[int] = sorted(map(int, self.inputs.values("years", "year"))) or [NO_YEAR]
         self._views: dict[int, Inputs] = {NO_YEAR: self.inputs}
 
@@ -79,17 +80,6 @@ class Years:
         count = next((later - year for later in self.numbers if later > year), 1)
         return self.discounts[year] * float(((1 + self.inputs.setting("discount_rate")) ** -np.arange(count)).sum())
 
-    def annuity(self, table: str) -> np.ndarray:
-        """The share of an investment that is paid at the start of each year of its economic lifetime."""
-        rate, life = (self.inputs.values(table, name) for name in ("discount_rate", "economic_lifetime"))
-        return np.asarray(1 / ((1 + rate) * _present_value(rate, life)))
-
-    def investment_weight(self, table: str, year: int) -> np.ndarray:
-        """Discounted, less the payments that fall after the last milestone year."""
-        rate, life = (self.inputs.values(table, name) for name in ("discount_rate", "economic_lifetime"))
-        late = np.maximum(year + life - self.numbers[-1] - 1, 0)
-        return np.asarray(self.discounts[year] * (1 - self.annuity(table) * _present_value(rate, late)))
-
     def investable(self, table: str, year: int) -> np.ndarray:
         view = self.view(year)
         return np.asarray(view.counts(table, "investable") & view.values(table, "investable"))
@@ -105,12 +95,29 @@ class Years:
             view.values(table, "vintage_method") != AGGREGATED if existing == "initial_capacity" else False
         )
         amounts = view.values(table, existing) if existing else np.zeros(len(used))
+        if existing == "initial_storage_capacity" and self.is_physical:
+            amounts = amounts + self._energy_of_vintages(year)
         may_retire = view.values(table, "decommissionable")
         pieces = {(row, year): (amounts[row], may_retire[row]) for row in np.flatnonzero(used & ~is_apart).tolist()}
         pieces |= self._vintages(year, is_apart, amounts, may_retire) if is_apart.any() else {}
         keys = np.array(sorted(pieces), dtype=np.int64).reshape(-1, 2)
         cells = np.array([pieces[key] for key in sorted(pieces)], dtype=float).reshape(-1, 2)
         return Cohorts(keys[:, 0], keys[:, 1], cells[:, 0], cells[:, 1] > 0, is_apart[keys[:, 0]])
+
+    def existing_vintages(self, year: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The rows of Vintages that count in that year: their assets, years of building and MW."""
+        inputs, table = self.inputs, "asset_vintages"
+        own = inputs.in_use(table) & (inputs.values(table, "year") == year)
+        built, amounts = (inputs.values(table, column)[own] for column in ("commission_year", "initial_capacity"))
+        return inputs.owners(table)[own], built.astype(np.int64), amounts
+
+    def _energy_of_vintages(self, year: int) -> np.ndarray:
+        """Where no existing storage capacity is given, each existing vintage brings its own."""
+        view, (rows, _, amounts) = self.view(year), self.existing_vintages(year)
+        ratios = view.values("assets", "energy_to_power_ratio") * empty(
+            view.cells("assets")["initial_storage_capacity"]
+        )
+        return np.asarray(np.bincount(rows, amounts, len(ratios)) * ratios)
 
     def _vintages(
         self, year: int, is_apart: np.ndarray, amounts: np.ndarray, may_retire: np.ndarray
@@ -131,11 +138,6 @@ class Years:
                 before, _ = found.pop((row, int(built)), (0.0, False))
                 found |= {(row, int(built)): (before + amount, retires or may_retire[row])} if is_active else {}
         return found
-
-
-def _present_value(rate: np.ndarray, count: np.ndarray) -> np.ndarray:
-    """Of 1 at the end of each of `count` years."""
-    return np.asarray(np.divide(-np.expm1(-count * np.log1p(rate)), rate, out=count.astype(float), where=rate > 0))
 
 
 def in_year(inputs: Inputs, table: str, year: int) -> np.ndarray:

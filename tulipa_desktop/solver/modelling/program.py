@@ -135,6 +135,14 @@ class Program:
         entries = np.flatnonzero(coefficients)
         return self.terms(1, np.zeros(len(entries), dtype=np.int64), variables, entries, coefficients[entries])
 
+    def highest(self, expressions: Linear) -> np.ndarray:
+        """The most that each can be, within the bounds of its variables."""
+        lower, upper = (np.concatenate([getattr(each, side) for each in self.variables]) for side in ("lower", "upper"))
+        terms = expressions.matrix.copy()
+        terms.eliminate_zeros()
+        terms.data *= np.where(terms.data > 0, upper[terms.indices], lower[terms.indices])
+        return np.asarray(terms.sum(axis=1) + expressions.constant)
+
     def add_cost(self, label: str, cost: Linear, constant: float = 0.0) -> None:
         """Costs of one label add up."""
         added = np.bincount(cost.matrix.indices, cost.matrix.data, minlength=self.width).astype(float)

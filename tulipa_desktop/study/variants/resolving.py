@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from tulipa_desktop.study.cell_checks import check_names
-from tulipa_desktop.study.cells import same_cells, scaled_cells
+from tulipa_desktop.study.cells import empty, same_cells, scaled_cells
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.parsing import parse_cell, parse_column, parse_number, why_unreadable
@@ -307,11 +307,14 @@ class _TableChanger:
         self._values[column.name].append((rows, cells))
 
     def _settle_cells(self) -> None:
-        draft, table = self._draft, self._table
+        draft, table, before = self._draft, self._table, self._draft.inputs
         for (name, column), marks in self._variant.marks.items():
             if name == table.name and len(rows := np.flatnonzero(marks.factors != 1)):
-                cells = scaled_cells(table.column(column), draft.cells(name)[column][rows], marks.factors[rows])
-                draft.put(name, column, rows, cells)
+                declared, cells = table.column(column), draft.cells(name)[column][rows]
+                if declared.implied:
+                    implied = before.values(name, column)[rows]
+                    cells = np.where(empty(cells) & (implied != 0), implied, cells)
+                draft.put(name, column, rows, scaled_cells(declared, cells, marks.factors[rows]))
         for column, values in self._values.items():
             draft.put(table.name, column, *map(np.concatenate, zip(*values, strict=True)))
 

@@ -1,17 +1,18 @@
 """What an asset can put out and take in."""
 
 from tulipa_desktop.planning.model.expressions.capacity import available_capacity, installed_capacity
+from tulipa_desktop.planning.model.expressions.flows import gross_load, has_backflow
+from tulipa_desktop.planning.model.expressions.vintages import follows_vintages, is_split
 from tulipa_desktop.planning.model.system import IN, OUT, System
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
-from tulipa_desktop.planning.tables.years import AGGREGATED, BY_EFFICIENCY, BY_PROFILE
+from tulipa_desktop.planning.tables.years import AGGREGATED, BY_EFFICIENCY
 from tulipa_desktop.solver.modelling.program import Rows, family
 
 
 @family(is_limit=True)
 def output_limit(system: System) -> Rows:
     """The flows out of a producer, converter or store add up to at most its available capacity."""
-    method = system.asset("vintage_method")
-    has_limit = (method == AGGREGATED) | ((method == BY_PROFILE) & (system.asset("type") == "producer"))
+    has_limit = (system.asset("vintage_method") == AGGREGATED) | (follows_vintages(system) & ~is_split(system))
     blocks = system.fine(system.assets(*SIZED_TYPES, where=system.has_flows(OUT) & has_limit), OUT)
     return Rows(blocks, system.load(blocks, OUT).at_most(available_capacity(system, blocks)))
 
@@ -21,6 +22,14 @@ def input_limit(system: System) -> Rows:
     """The flows into a store add up to at most its available capacity."""
     blocks = system.fine(system.assets("storage", where=system.has_flows(IN)), IN)
     return Rows(blocks, system.load(blocks, IN).at_most(available_capacity(system, blocks)))
+
+
+@family(is_limit=True)
+def backflow_limit(system: System) -> Rows:
+    """What leaves an asset backwards through a flow into it counts towards its capacity too."""
+    assets = system.assets(*SIZED_TYPES, where=system.has_flows(IN, where=has_backflow(system)))
+    blocks = system.fine(assets, IN, OUT)
+    return Rows(blocks, gross_load(system, blocks, OUT).at_most(available_capacity(system, blocks)))
 
 
 @family(is_limit=True, is_counted=False)
@@ -46,7 +55,8 @@ def net_input_sign(system: System) -> Rows:
 def minimum_output(system: System) -> Rows:
     """A producer or converter without commitment puts out at least its minimum share of its capacity."""
     has_minimum = (system.asset("min_operating_point") > 0) & ~system.is_committed & system.has_flows(OUT)
-    blocks = system.fine(system.assets(where=has_minimum & (system.asset("vintage_method") != BY_EFFICIENCY)), OUT)
+    has_minimum &= (system.asset("vintage_method") != BY_EFFICIENCY) | system.is_physical
+    blocks = system.fine(system.assets(where=has_minimum), OUT)
     return Rows(
         blocks,
         system.load(blocks, OUT).at_least(installed_capacity(system)[blocks.rows] * blocks["min_operating_point"]),

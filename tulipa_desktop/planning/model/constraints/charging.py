@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from tulipa_desktop.planning.model.expressions.capacity import installed_capacity
+from tulipa_desktop.planning.model.expressions.capacity import available_capacity, installed_capacity
+from tulipa_desktop.planning.model.expressions.flows import gross_load
 from tulipa_desktop.planning.model.system import IN, OUT, End, System
 from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.solver.modelling.linear import Linear
@@ -17,7 +18,16 @@ def _gate(system: System, end: End, where: np.ndarray | bool = True) -> tuple[Bl
     return blocks, charging if end == IN else -charging + 1.0, system.power_fleet.existing(system.year)[blocks.rows]
 
 
+def _within_standing(system: System, end: End) -> Rows:
+    """The gate is as wide as all that could stand, so it restricts nothing but the direction."""
+    blocks, charging = system.blocks_of("is_charging"), system.each("is_charging")
+    gate, most = charging if end == IN else -charging + 1.0, system.program.highest(available_capacity(system, blocks))
+    return Rows(blocks, gross_load(system, blocks, end).at_most(gate * most))
+
+
 def _within_most(system: System, end: End) -> Rows:
+    if system.is_physical:
+        return _within_standing(system, end)
     blocks, gate, existing = _gate(system, end)
     most = existing + np.where(
         system.years.investable("assets", system.year)[blocks.rows], blocks["investment_limit"], 0
@@ -28,7 +38,9 @@ def _within_most(system: System, end: End) -> Rows:
 
 
 def _within_built(system: System, end: End) -> Rows:
-    blocks, gate, existing = _gate(system, end, system.years.investable("assets", system.year))
+    blocks, gate, existing = _gate(
+        system, end, system.years.investable("assets", system.year) & (not system.is_physical)
+    )
     allowed = (gate * existing + installed_capacity(system)[blocks.rows]) * system.mean(
         blocks, "availability_profile", 1.0
     )
@@ -49,11 +61,20 @@ def discharging_only(system: System) -> Rows:
 
 @family()
 def charging_only_if_built(system: System) -> Rows:
-    """If it is investable, it charges at most that share of what exists, plus its capacity."""
+    """Under Tulipa's rules, an investable one charges at most that share of what exists, plus its capacity."""
     return _within_built(system, IN)
 
 
 @family()
 def discharging_only_if_built(system: System) -> Rows:
-    """If it is investable, it discharges at most the other share of what exists, plus its capacity."""
+    """And it discharges at most the other share of what exists, plus its capacity."""
     return _within_built(system, OUT)
+
+
+@family()
+def shared_time(system: System) -> Rows:
+    """Under physical rules, its charging and discharging together are at most its available capacity."""
+    is_shared = (system.asset("use_binary_storage_method") != "") & system.has_flows(IN, OUT) & system.is_physical
+    blocks = system.fine(system.assets("storage", where=is_shared), IN, OUT)
+    both = gross_load(system, blocks, IN) + gross_load(system, blocks, OUT)
+    return Rows(blocks, both.at_most(available_capacity(system, blocks)))

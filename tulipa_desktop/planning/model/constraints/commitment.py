@@ -3,22 +3,12 @@
 import numpy as np
 
 from tulipa_desktop.planning.model.expressions.capacity import installed_capacity
+from tulipa_desktop.planning.model.expressions.commitment import above_minimum, in_block_before, unit_power
 from tulipa_desktop.planning.model.system import OUT, System
 from tulipa_desktop.planning.tables.years import BY_EFFICIENCY
 from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Rows, family
-
-
-def unit_power(system: System, blocks: Blocks) -> np.ndarray:
-    """What one unit has available. A bid has its demand profile."""
-    elements = blocks.elements
-    names = np.where(elements["type"] == "consumer", elements["demand_profile"], elements["availability_profile"])
-    return system.mean(blocks, "availability_profile", 1.0, names) * blocks["capacity"]
-
-
-def above_minimum(system: System, blocks: Blocks, on: Linear) -> Linear:
-    return system.load(blocks, OUT) - on * (unit_power(system, blocks) * blocks["min_operating_point"])
 
 
 def _units(system: System, blocks: Blocks) -> Linear:
@@ -32,7 +22,11 @@ def units_on_limit(system: System) -> Rows:
     blocks = system.blocks_of("units_on")
     # Dividing MW by the unit size may leave 2.9999999999999996 whole units.
     most = _units(system, blocks) + 1e-9 * blocks["unit_commitment_integer"]
-    return Rows(blocks, system.each("units_on").at_most(most), where=blocks["vintage_method"] != BY_EFFICIENCY)
+    return Rows(
+        blocks,
+        system.each("units_on").at_most(most),
+        where=(blocks["vintage_method"] != BY_EFFICIENCY) | system.is_physical,
+    )
 
 
 @family()
@@ -44,8 +38,9 @@ def committed_minimum(system: System) -> Rows:
 
 @family()
 def committed_maximum(system: System) -> Rows:
-    """With basic commitment, only the units that are on put out anything."""
-    blocks = system.fine(system.assets(where=system.asset("unit_commitment") == "basic"), OUT, own=True)
+    """Only the units that are on put out anything. Under Tulipa's rules, 3var lacks this."""
+    is_held = system.is_committed if system.is_physical else system.asset("unit_commitment") == "basic"
+    blocks = system.fine(system.assets(where=is_held), OUT, own=True)
     return Rows(
         blocks, system.load(blocks, OUT).at_most(system.during(blocks, "units_on") * unit_power(system, blocks))
     )
@@ -71,4 +66,5 @@ def commitment_logic(system: System) -> Rows:
     blocks = system.blocks_of("start_up")
     on = system.during(blocks, "units_on")
     change = system.each("start_up") - system.each("shut_down")
-    return Rows(blocks, (on - on[blocks.previous]).equals(change), where=~blocks.is_first)
+    before, is_known = in_block_before(system, blocks, on, lambda window: window.units_on_before)
+    return Rows(blocks, (on - before).equals(change), where=is_known)

@@ -1,5 +1,9 @@
+import numpy as np
+
 from tulipa_desktop.planning.model.expressions.demand import consumer_blocks, demand_of
-from tulipa_desktop.planning.model.system import IN, OUT, System
+from tulipa_desktop.planning.model.expressions.flows import net_power
+from tulipa_desktop.planning.model.system import System
+from tulipa_desktop.solver.modelling.linear import Relation
 from tulipa_desktop.solver.modelling.program import Rows, family
 
 
@@ -7,5 +11,11 @@ from tulipa_desktop.solver.modelling.program import Rows, family
 def consumer_balance(system: System) -> Rows:
     """What a consumer receives, less what it passes on, meets its demand."""
     blocks = consumer_blocks(system)
-    received = system.power(blocks, IN) - system.power(blocks, OUT)
-    return Rows(blocks, received.compares(blocks["consumer_balance_sense"], demand_of(system)))
+    senses, demand = blocks["consumer_balance_sense"], demand_of(system)
+    balance = net_power(system, blocks).compares(senses, demand)
+    if not system.is_physical:
+        return Rows(blocks, balance)
+    # One that may receive less still supplies nothing. Both sides are in one row, whose dual is the price.
+    lower = np.where(senses == "<=", np.minimum(-demand.constant, 0.0), balance.lower)
+    upper = np.where(senses == "<=", np.maximum(-demand.constant, 0.0), balance.upper)
+    return Rows(blocks, Relation(balance.body, lower, upper))

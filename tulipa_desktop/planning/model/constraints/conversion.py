@@ -1,4 +1,4 @@
-from tulipa_desktop.planning.model.expressions.efficiency import net_energy
+from tulipa_desktop.planning.model.expressions.flows import net_energy
 from tulipa_desktop.planning.model.system import IN, OUT, System
 from tulipa_desktop.solver.modelling.program import Rows, family
 

@@ -2,6 +2,7 @@ import math
 
 import numpy as np
 
+from tulipa_desktop.planning.model.expressions.flows import sent_total
 from tulipa_desktop.planning.model.system import System
 from tulipa_desktop.planning.time.blocks import StudyWide
 from tulipa_desktop.solver.modelling.program import Rows, family
@@ -14,4 +15,4 @@ def emission_cap(system: System) -> Rows:
     if cap is None or math.isinf(cap):
         return Rows(StudyWide({}), program.zeros(0).at_most(np.empty(0)))
     tonnes = flows["emission_factor"] * system.hours(flows) * system.periods.rep_period_weights[system.span(flows)]
-    return Rows(StudyWide({"CO2": str(system.year or "the year")}), program.total(system.flow, tonnes).at_most(cap))
+    return Rows(StudyWide({"CO2": str(system.year or "the year")}), sent_total(system, tonnes).at_most(cap))

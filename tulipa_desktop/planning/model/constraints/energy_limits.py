@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tulipa_desktop.planning.model.constraints.seasonal_storage import mapped
+from tulipa_desktop.planning.model.expressions.seasonal import mapped
 from tulipa_desktop.planning.model.system import OUT, System
 from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.solver.modelling.linear import Linear
@@ -12,7 +12,8 @@ from tulipa_desktop.solver.modelling.program import Rows, family
 def _energy_and_limit(system: System, side: str) -> tuple[Blocks, Linear, np.ndarray]:
     column = f"{side}_energy_timeframe_partition"
     blocks = system.period_blocks(system.assets(where=np.isfinite(system.asset(column))))
-    energy = mapped(system, blocks, system.summed_steps(system.whole_spans(blocks.elements), OUT))
+    spans = system.whole_spans(blocks.elements)
+    energy = mapped(system, blocks, system.summed_steps(spans, OUT) * system.step_length(spans))
     return blocks, energy, blocks[column] * system.total(blocks, f"{side}_energy_profile", 1.0)
 
 

@@ -1,5 +1,6 @@
 from tulipa_desktop.planning.model.expressions.demand import hub_blocks
-from tulipa_desktop.planning.model.system import IN, OUT, System
+from tulipa_desktop.planning.model.expressions.flows import net_power
+from tulipa_desktop.planning.model.system import System
 from tulipa_desktop.solver.modelling.program import Rows, family
 
 
@@ -7,4 +8,4 @@ from tulipa_desktop.solver.modelling.program import Rows, family
 def hub_balance(system: System) -> Rows:
     """A hub passes on all that it receives."""
     blocks = hub_blocks(system)
-    return Rows(blocks, system.power(blocks, IN).equals(system.power(blocks, OUT)))
+    return Rows(blocks, net_power(system, blocks).equals(0.0))

@@ -25,4 +25,5 @@ def flow_relationship(system: System) -> Rows:
         _, own_rows, entries, steps = overlaps(blocks, np.arange(len(rows)), flows, which)
         return system.program.terms(len(blocks), own_rows, system.flow, entries, steps)
 
-    return Rows(blocks, summed(first).compares(blocks["sense"], summed(second) * blocks["ratio"] + blocks["constant"]))
+    constant = blocks["constant"] * (blocks.end - blocks.start if system.is_physical else 1)
+    return Rows(blocks, summed(first).compares(blocks["sense"], summed(second) * blocks["ratio"] + constant))

@@ -4,6 +4,7 @@ import numpy as np
 
 from tulipa_desktop.planning.model.expressions.storage import energy_stored, level_kept
 from tulipa_desktop.planning.model.system import System
+from tulipa_desktop.solver.modelling.linear import Relation
 from tulipa_desktop.solver.modelling.program import Rows, family
 
 
@@ -11,7 +12,9 @@ def ends_as_full(system: System, level: str) -> Rows:
     blocks = system.blocks_of(level)
     final = blocks["final_storage_level"]
     least = np.where(np.isnan(final), np.nan_to_num(blocks["initial_storage_level"]), final)
-    return Rows(blocks, system.each(level).at_least(least), where=blocks.is_last & (least > 0))
+    is_exact = system.window.ends_exactly[blocks.rows] if system.window else np.zeros(len(blocks), dtype=bool)
+    ending = Relation(system.each(level), least, np.where(is_exact, least, np.inf))
+    return Rows(blocks, ending, where=blocks.is_last & ((least > 0) | is_exact))
 
 
 @family()

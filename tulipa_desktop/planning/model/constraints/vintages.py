@@ -1,11 +1,11 @@
-"""Producers whose vintages are kept apart."""
+"""Assets whose vintages are kept apart."""
 
 import numpy as np
 
 from tulipa_desktop.planning.model.expressions.capacity import available_by_vintage
-from tulipa_desktop.planning.model.expressions.vintages import has_vintage_flows, vintage_blocks
+from tulipa_desktop.planning.model.expressions.vintages import is_split, vintage_blocks
 from tulipa_desktop.planning.model.system import OUT, System
-from tulipa_desktop.planning.tables.years import BY_EFFICIENCY, BY_PROFILE
+from tulipa_desktop.planning.tables.years import BY_PROFILE
 from tulipa_desktop.planning.time.blocks import Blocks, Elements, overlaps
 from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Rows, family
@@ -18,9 +18,8 @@ def _cohorts(system: System, assets: np.ndarray) -> tuple[np.ndarray, Elements]:
 
 
 def _output(system: System, where: np.ndarray) -> tuple[Blocks, np.ndarray, Linear]:
-    """Of each vintage of these producers."""
-    is_split = (system.asset("vintage_method") == BY_EFFICIENCY) & (system.asset("type") == "producer")
-    cohorts, vintages = _cohorts(system, is_split & where)
+    """Of each vintage of these assets."""
+    cohorts, vintages = _cohorts(system, is_split(system) & where)
     blocks, parts = system.fine(vintages, OUT), vintage_blocks(system)
     position = {key: at for at, key in enumerate(zip(vintages.rows, np.asarray(vintages.tags), strict=True))}
     keys = zip(
@@ -35,7 +34,7 @@ def _output(system: System, where: np.ndarray) -> tuple[Blocks, np.ndarray, Line
 
 @family(is_limit=True)
 def vintage_output_limit(system: System) -> Rows:
-    """Each vintage of a producer with compact efficiencies puts out at most its own available capacity."""
+    """Each vintage of an asset with compact efficiencies puts out at most its own available capacity."""
     blocks, cohorts, output = _output(system, system.has_flows(OUT))
     return Rows(blocks, output.at_most(available_by_vintage(system, blocks, cohorts)))
 
@@ -49,8 +48,8 @@ def vintage_output_sign(system: System) -> Rows:
 
 @family()
 def vintage_sum(system: System) -> Rows:
-    """A flow out of such a producer is the sum of its vintages' parts."""
-    blocks, flow = system.flows(has_vintage_flows(system) & (system.asset("type") == "producer")[system.asset_at[OUT]])
+    """A flow out of such an asset is the sum of its vintages' parts."""
+    blocks, flow = system.flows(is_split(system)[system.asset_at[OUT]])
     parts = vintage_blocks(system)
     owners = np.searchsorted(blocks.elements.rows, parts.elements.rows)
     _, rows, entries, _ = overlaps(blocks, owners, parts, np.arange(len(owners)))
@@ -59,8 +58,8 @@ def vintage_sum(system: System) -> Rows:
 
 @family(is_limit=True)
 def vintage_left(system: System) -> Rows:
-    """With compact profiles, no more of a vintage is retired than there is."""
-    cohorts, vintages = _cohorts(system, system.asset("vintage_method") == BY_PROFILE)
+    """Under Tulipa's rules and with compact profiles, no more of a vintage is retired than there is."""
+    cohorts, vintages = _cohorts(system, (system.asset("vintage_method") == BY_PROFILE) & (not system.is_physical))
     fleet, held = system.power_fleet, system.power_fleet.cohorts[system.year]
     left = (fleet.of_cohorts(system.year) + held.existing)[cohorts]
     return Rows(vintages, left.at_least(0.0), where=held.may_retire[cohorts])

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from tulipa_desktop.planning.model.expressions.storage import energy_fixed_cost
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.tables.storage import STORAGE
 from tulipa_desktop.planning.tables.years import YEARS
+from tulipa_desktop.planning.time.instalments import investment_weight
 from tulipa_desktop.solver.modelling.linear import Linear
 
 
@@ -13,8 +15,14 @@ def capacity_costs(pathway: Pathway, year: int) -> list[tuple[str, Linear]]:
     years, is_on = pathway.years, pathway.years.inputs.is_on
     labels = ("Investment in assets", "Investment in transport", "Investment in storage energy")
     costs = [
-        (label, fleet.overnight_cost(year) * years.investment_weight(fleet.sizing.table, year))
+        (label, fleet.overnight_cost(year) * investment_weight(years, fleet.sizing.table, year))
         for label, fleet in list(zip(labels, pathway.fleets, strict=True))[: 2 + is_on(STORAGE)]
     ]
-    fixed = (fleet.fixed_cost(year) * years.operating_weight(year) for fleet in pathway.fleets if is_on(YEARS))
-    return costs + [("Fixed costs", each) for each in fixed]
+    if not is_on(YEARS):
+        return costs
+    return costs + [("Fixed costs", each * years.operating_weight(year)) for each in fixed_costs(pathway, year)]
+
+
+def fixed_costs(pathway: Pathway, year: int) -> list[Linear]:
+    """Of one year, before discounting."""
+    return [*(fleet.fixed_cost(year) for fleet in pathway.fleets), energy_fixed_cost(pathway.systems[year])]

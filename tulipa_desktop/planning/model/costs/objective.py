@@ -39,5 +39,7 @@ def add_costs(pathway: Pathway) -> None:
         program.add_cost(label, cost, float(cost.constant.sum()))
     if len(pathway.tail_excess.index):
         tail = pathway.probabilities / (1 - pathway.years.inputs.setting("risk_aversion_confidence_level_alpha"))
+        if pathway.years.is_physical:  # probabilities that fall just short of 1 must not let the value at risk sink
+            tail = tail / pathway.probabilities.sum()
         risk = program.each(pathway.value_at_risk) + program.total(pathway.tail_excess, tail)
         program.add_cost(RISK, risk * pathway.risk_weight)

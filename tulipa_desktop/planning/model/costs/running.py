@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tulipa_desktop.planning.model.expressions.flows import with_backflow
 from tulipa_desktop.planning.model.expressions.vintages import has_vintage_flows, vintage_blocks
 from tulipa_desktop.planning.model.system import System, cached
 from tulipa_desktop.planning.tables.commitment import COMMITMENT
@@ -32,26 +33,30 @@ def _per_hour(system: System, label: str, variable: str, rates: np.ndarray) -> R
     return RunningCost(label, blocks, system.variables[variable], rates * system.hours(blocks))
 
 
+def _per_mwh_sent(system: System, label: str, rates: np.ndarray, is_by_vintage: bool) -> Iterator[RunningCost]:
+    """A flow that is split by vintage may pay through its parts. Backflow pays twice, as the net power credits it."""
+    is_whole = ~(has_vintage_flows(system)[system.flow_blocks.element] & is_by_vintage)
+    yield _per_hour(system, label, "flow", rates * is_whole)
+    yield _per_hour(system, label, "backflow", 2 * rates[with_backflow(system)])
+
+
 def _variable_costs(system: System) -> Iterator[RunningCost]:
-    """A flow that is split by vintage pays through its parts."""
-    flows = system.flow_blocks
-    is_whole = ~has_vintage_flows(system)[flows.element]
-    yield _per_hour(system, "Variable costs", "flow", flows["variable_cost"] * is_whole)
+    yield from _per_mwh_sent(system, "Variable costs", system.flow_blocks["variable_cost"], is_by_vintage=True)
     yield _per_hour(system, "Variable costs", "vintage_flow", vintage_blocks(system)["variable_cost"])
 
 
 def _fuel(system: System) -> Iterator[RunningCost]:
     flows, parts = system.flow_blocks, vintage_blocks(system)
     price = flows["commodity_price"] * system.mean(flows, "commodity_price_profile", 1.0)
-    is_whole = ~has_vintage_flows(system)[flows.element]
     efficiency = system.of_vintages(parts.elements, "producer_efficiency")[parts.element]
-    yield _per_hour(system, "Fuel", "flow", price / flows["producer_efficiency"] * is_whole)
-    yield _per_hour(system, "Fuel", "vintage_flow", parts["commodity_price"] / efficiency)
+    profile = system.mean(parts, "commodity_price_profile", 1.0) if system.is_physical else 1.0
+    yield from _per_mwh_sent(system, "Fuel", price / flows["producer_efficiency"], is_by_vintage=True)
+    yield _per_hour(system, "Fuel", "vintage_flow", parts["commodity_price"] * profile / efficiency)
 
 
 def _co2(system: System) -> Iterator[RunningCost]:
     price = system.inputs.setting("co2_price")
-    yield _per_hour(system, "CO2", "flow", system.flow_blocks["emission_factor"] * price)
+    yield from _per_mwh_sent(system, "CO2", system.flow_blocks["emission_factor"] * price, is_by_vintage=False)
 
 
 def _units_on(system: System) -> Iterator[RunningCost]:

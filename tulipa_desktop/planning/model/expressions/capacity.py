@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from tulipa_desktop.planning.model.expressions.vintages import follows_vintages
 from tulipa_desktop.planning.model.system import System, cached
-from tulipa_desktop.planning.tables.years import AGGREGATED
 from tulipa_desktop.planning.time.blocks import Blocks, Elements, overlaps
 from tulipa_desktop.solver.modelling.linear import Linear
 
@@ -24,11 +24,10 @@ def available_by_vintage(system: System, blocks: Blocks, cohorts: np.ndarray) ->
 
 
 def available_capacity(system: System, blocks: Blocks) -> Linear:
-    """A producer's vintages each have their own availability."""
-    is_apart = (blocks.elements["vintage_method"] != AGGREGATED) & (blocks.elements["type"] == "producer")
-    available = (system.mean(blocks, "availability_profile", 1.0) * ~is_apart[blocks.element]) * installed_capacity(
-        system
-    )[blocks.rows]
+    """Vintages that are kept apart each have their own availability."""
+    is_apart = follows_vintages(system)[blocks.elements.rows]
+    shares = system.mean(blocks, "availability_profile", 1.0) * ~is_apart[blocks.element]
+    available = shares * installed_capacity(system)[blocks.rows]
     if not is_apart.any():
         return available
     held = system.power_fleet.cohorts[system.year]

@@ -1,36 +1,47 @@
-"""What flows add to, and take from, the converters and stores at their ends."""
+"""What flows add to, and take from, the assets at their ends."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from tulipa_desktop.planning.model.system import IN, OUT, End, System, cached
-from tulipa_desktop.planning.time.blocks import Blocks
-from tulipa_desktop.solver.modelling.linear import Linear
+from tulipa_desktop.planning.tables.conditions import is_line
+
+
+def _ends(system: System, *types: str) -> dict[End, np.ndarray]:
+    return {end: np.isin(system.asset("type"), types)[at] for end, at in system.asset_at.items()}
+
+
+def _as_plain_flow(system: System, end: End, is_arriving: bool) -> np.ndarray:
+    """What a MWh that arrives at the asset at that end adds to it, or what one that leaves it takes."""
+    flows, at = system.flow_blocks.elements, system.asset_at[end]
+    counted = np.where(_ends(system, "conversion")[end], flows["conversion_coefficient"], 1.0)
+    if is_arriving:
+        own = (system.asset("conversion_efficiency") * system.asset("storage_charging_efficiency"))[at]
+        converted = counted * flows["efficiency"] * own
+        plain = np.where(is_line(system.inputs)[flows.rows] & system.is_physical, flows["efficiency"], 1.0)
+    else:
+        given = flows["efficiency"] * system.asset("storage_discharging_efficiency")[at]
+        converted, plain = np.divide(counted, given, out=np.zeros(len(given)), where=given > 0), np.ones(len(given))
+    return np.where(_ends(system, "storage", "conversion")[end], converted, plain)
 
 
 @cached
 def flow_gains(system: System) -> dict[End, np.ndarray]:
-    """For each flow in use: what a MWh of it adds to the converter or store at one end, or takes from it."""
-    flows, types = system.flow_blocks.elements, system.asset("type")
-    counted = {
-        end: np.where(types[at] == "conversion", flows["conversion_coefficient"], 1.0)
-        for end, at in system.asset_at.items()
-    }
-    taken = system.asset("conversion_efficiency") * system.asset("storage_charging_efficiency")
-    given = flows["efficiency"] * system.asset("storage_discharging_efficiency")[system.asset_at[OUT]]
+    """For each flow in use: what a MWh of it adds to the asset that it reaches, and takes from the one it leaves."""
+    return {IN: _as_plain_flow(system, IN, is_arriving=True), OUT: _as_plain_flow(system, OUT, is_arriving=False)}
+
+
+@cached
+def backflow_gains(system: System) -> dict[End, np.ndarray]:
+    """The same for a MWh that runs backwards: what it takes from the `IN` end, and adds to the `OUT` end.
+
+    It is as a plain flow the other way, except that going there and back must gain nothing.
+    """
+    forward = flow_gains(system)
+    if not system.is_physical:
+        return forward
     return {
-        IN: counted[IN] * flows["efficiency"] * taken[system.asset_at[IN]],
-        OUT: np.divide(counted[OUT], given, out=np.zeros(len(given)), where=given > 0),
+        IN: np.maximum(_as_plain_flow(system, IN, is_arriving=False), forward[IN]),
+        OUT: np.minimum(_as_plain_flow(system, OUT, is_arriving=True), forward[OUT]),
     }
-
-
-def net_energy(system: System, blocks: Blocks) -> Linear:
-    """What each asset gains in each block: energy in × efficiency − energy out / efficiency."""
-
-    def energy(end: End) -> Linear:
-        flows, rows, entries, steps = system.meetings(blocks, end)
-        hours = steps * system.timesteps.hours[blocks.start][rows]
-        return system.program.terms(len(blocks), rows, system.flow, entries, hours * flow_gains(system)[end][flows])
-
-    return energy(IN) - energy(OUT)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.planning.model.expressions.efficiency import net_energy
+from tulipa_desktop.planning.model.expressions.flows import net_energy
 from tulipa_desktop.planning.model.system import System, cached
+from tulipa_desktop.planning.tables.storage import RATIO_ENERGY
 from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.solver.modelling.linear import Linear
 
@@ -16,20 +17,32 @@ _NEGLIGIBLE = 1e-11
 @cached
 def energy_ratios(system: System) -> np.ndarray:
     """The MWh that come and go with each MW."""
-    has_ratio = system.years.inputs.applies("assets", "energy_to_power_ratio")
+    has_ratio = RATIO_ENERGY.test(system.years.inputs, "assets")
     return np.where(has_ratio, system.asset("energy_to_power_ratio"), 0.0)
+
+
+@cached
+def energy_by_ratio(system: System) -> Linear:
+    """The MWh that have come and gone with MW. An existing MW takes no more with it than its share of what exists."""
+    power, year, ratios = system.power_fleet, system.year, energy_ratios(system)
+    grown = power.change(year) * ratios
+    if not system.is_physical:
+        return grown
+    existing = power.existing(year)
+    held = np.divide(system.energy_fleet.existing(year), existing, out=ratios.copy(), where=existing > 0)
+    retired = power.by_row(year, power.retirement.missing(year, only_existing=True))
+    return grown + retired * np.maximum(ratios - held, 0.0)
 
 
 @cached
 def storage_capacity(system: System) -> Linear:
     """MWh, for each row of the assets."""
-    grown = system.power_fleet.change(system.year) * energy_ratios(system) + system.energy_fleet.change(system.year)
-    return grown + system.energy_fleet.existing(system.year)
+    return energy_by_ratio(system) + system.energy_fleet.change(system.year) + system.energy_fleet.existing(system.year)
 
 
-def kept_share(blocks: Blocks, timesteps: np.ndarray) -> np.ndarray:
-    """What standing losses leave of a level."""
-    share = (1 - blocks["storage_loss_from_stored_energy"]) ** timesteps
+def kept_share(blocks: Blocks, time: np.ndarray) -> np.ndarray:
+    """What standing losses leave of a level after so many hours; in Tulipa, timesteps."""
+    share = (1 - blocks["storage_loss_from_stored_energy"]) ** time
     return np.where(share < _NEGLIGIBLE, 0.0, share)
 
 
@@ -44,11 +57,20 @@ def previous_level(system: System, level: str) -> Linear:
 
 
 def level_kept(system: System) -> Linear:
-    """What standing losses leave of the previous level. An initial level loses nothing."""
+    """What standing losses leave of the previous level. An initial level loses nothing, unless a window inherits it."""
     blocks = system.blocks_of("storage_level")
     is_initial = blocks.is_first & ~np.isnan(blocks["initial_storage_level"])
-    return previous_level(system, "storage_level") * kept_share(blocks, (blocks.end - blocks.start) * ~is_initial)
+    is_initial &= not system.window or system.window.is_first
+    time = (blocks.end - blocks.start) * system.step_length(blocks)
+    return previous_level(system, "storage_level") * kept_share(blocks, time * ~is_initial)
 
 
 def energy_stored(system: System, blocks: Blocks) -> Linear:
-    return net_energy(system, blocks) + system.total(blocks, "inflows_profile", 0.0) * blocks["storage_inflows"]
+    inflows = system.total(blocks, "inflows_profile", 0.0) * blocks["storage_inflows"] * system.step_length(blocks)
+    return net_energy(system, blocks) + inflows
+
+
+def energy_fixed_cost(system: System) -> Linear:
+    """Of the MWh that come with MW, for each row of the assets. In Tulipa they are free."""
+    rates = system.asset("fixed_cost_storage_energy") * system.is_physical
+    return energy_by_ratio(system) * rates

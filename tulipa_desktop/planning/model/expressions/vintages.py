@@ -7,8 +7,21 @@ from typing import Any
 import numpy as np
 
 from tulipa_desktop.planning.model.system import OUT, System, cached
-from tulipa_desktop.planning.tables.years import BY_EFFICIENCY
+from tulipa_desktop.planning.tables.years import AGGREGATED, BY_EFFICIENCY
 from tulipa_desktop.planning.time.blocks import Blocks, Elements
+
+
+@cached
+def follows_vintages(system: System) -> np.ndarray:
+    """For each asset: whether vintages that are kept apart limit its output. In Tulipa only a producer's do."""
+    is_apart = system.asset("vintage_method") != AGGREGATED
+    return np.asarray(is_apart & ((system.asset("type") == "producer") | system.is_physical))
+
+
+@cached
+def is_split(system: System) -> np.ndarray:
+    """For each asset: whether each vintage has its own part of the flows out of it."""
+    return np.asarray(follows_vintages(system) & (system.asset("vintage_method") == BY_EFFICIENCY))
 
 
 @cached
@@ -19,9 +32,9 @@ def has_vintage_flows(system: System) -> np.ndarray:
 
 @cached
 def vintage_blocks(system: System) -> Blocks:
-    """Each flow out of a producer with compact efficiencies, once for each of its vintages."""
+    """Each flow out of an asset with compact efficiencies, once for each of its vintages."""
     flows, pairs = system.flow_blocks, list[tuple[Any, Any]]()
-    for flow in np.flatnonzero(has_vintage_flows(system) & (system.asset("type") == "producer")[system.asset_at[OUT]]):
+    for flow in np.flatnonzero(is_split(system)[system.asset_at[OUT]]):
         held = system.years.cohorts("assets", system.year, "initial_capacity")
         pairs += [(flow, vintage) for vintage in held.vintages[held.rows == system.asset_at[OUT][flow]]]
     chosen, vintages = np.array(pairs, dtype=np.int64).reshape(-1, 2).T

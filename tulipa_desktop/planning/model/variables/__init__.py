@@ -12,4 +12,10 @@ VARIABLES = (
     commitment.start_up,
     commitment.shut_down,
     networks.angle,
+    flows.backflow,
+    storage.seasonal_gain,
+    storage.seasonal_rise,
+    storage.seasonal_fall,
+    networks.smaller_way_retired,
+    networks.is_one_way,
 )

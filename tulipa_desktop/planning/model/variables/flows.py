@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from tulipa_desktop.planning.model.expressions.flows import backflow_blocks
 from tulipa_desktop.planning.model.expressions.vintages import has_vintage_flows, vintage_blocks
 from tulipa_desktop.planning.model.system import System
 from tulipa_desktop.planning.model.year_index import VariableSpec
@@ -20,3 +21,8 @@ def vintage_flow(system: System) -> VariableSpec:
     """The part of a flow that comes from one vintage, MW."""
     parts = vintage_blocks(system)
     return VariableSpec(parts, np.where(parts["is_transport"], -np.inf, 0.0))
+
+
+def backflow(system: System) -> VariableSpec:
+    """What a two-way flow sends backwards, MW. `flow` is net of it."""
+    return VariableSpec(backflow_blocks(system))
