@@ -50,7 +50,9 @@ def solver_processes():
     """Those at work."""
     parent.end_idle()
     children = psutil.Process().children()
-    return [each for each in children if each.status() != "zombie" and "solver.child" in " ".join(each.cmdline())]
+    return [
+        each for each in children if each.status() != "zombie" and "solver.process.child" in " ".join(each.cmdline())
+    ]
 
 
 def test_an_example_is_solved_and_plotted(analyst):

@@ -18,6 +18,7 @@ from tulipa_desktop.gui.widgets.controls import tooltip
 from tulipa_desktop.kind.network import Network
 from tulipa_desktop.study.cells import rounded_text
 from tulipa_desktop.study.editing.edits import Element
+from tulipa_desktop.study.problems import places_of
 
 _SCALES = (0.005, 3.0)
 _MARGIN = np.array([75.0, 55.0])
@@ -126,8 +127,8 @@ class CanvasView(QWidget):
     def emphasis(self) -> Emphasis:
         scene, marks = self.scene, dict[Element, str]()
         for problem in reversed(self.document.problems):  # errors come first, and so win
-            if problem.table and problem.row:
-                marks[problem.table, problem.row - 1] = problem.severity
+            for table, row, _ in places_of(problem):
+                marks[table, row - 1] = problem.severity
         return Emphasis(
             set(self.selected_nodes()),
             {scene.edge_at[each] for each in self.document.selection if each in scene.edge_at},
@@ -207,5 +208,11 @@ class CanvasView(QWidget):
             title = edge.name + (f" ({edge.carrier})" if edge.carrier else "")
             figures = self.overlay.of_edge(self.scene.edge_at[element]) if self.overlay else []
         return tooltip(
-            title, *figures, *[p.message for p in self.document.problems if (p.table, (p.row or 0) - 1) == element][:3]
+            title,
+            *figures,
+            *[
+                p.message
+                for p in self.document.problems
+                if element in {(table, row - 1) for table, row, _ in places_of(p)}
+            ][:3],
         )

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from tulipa_desktop.gui.tasks import Task
 from tulipa_desktop.kind_registry import find_problems
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import Problem
+from tulipa_desktop.study.problems import Problem, places_of
 
 _PAUSE_MILLISECONDS = 120
 
@@ -18,7 +20,7 @@ class Checker(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.problems: list[Problem] = []
-        self._by_row: dict[tuple[str | None, int], list[Problem]] = {}
+        self._by_row: dict[tuple[str, int], list[Problem]] = {}
         self._wanted: Inputs | None = None
         self._checked: Inputs | None = None
         self._under_way: Inputs | None = None
@@ -34,7 +36,13 @@ class Checker(QObject):
         # Until the new ones are in, no mark may land on a row that has moved up.
         shrunk = {name for name in inputs.schema.by_name if earlier and inputs.length(name) < earlier.length(name)}
         if shrunk:
-            self._keep([problem for problem in self.problems if problem.table not in shrunk])
+            self._keep(
+                [
+                    problem
+                    for problem in self.problems
+                    if not shrunk & {problem.table, *(place[0] for place in places_of(problem))}
+                ]
+            )
         self._timer.start()
 
     def in_row(self, table: str, row: int) -> list[Problem]:
@@ -65,5 +73,5 @@ class Checker(QObject):
     def _keep(self, problems: list[Problem]) -> None:
         self.problems, self._by_row = problems, {}
         for problem in problems:
-            if problem.row is not None:
-                self._by_row.setdefault((problem.table, problem.row - 1), []).append(problem)
+            for table, row, column in places_of(problem):
+                self._by_row.setdefault((table, row - 1), []).append(replace(problem, column=column))

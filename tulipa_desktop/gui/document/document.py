@@ -151,7 +151,9 @@ class Document(QObject):
             return self.checker.problems
         # A run repeats the checks, perhaps with the place in a file that has since been forgotten.
         faulty = {(each.table, each.row, each.column) for each in self.checker.problems if each.severity == "error"}
-        own = [each for each in run.problems if each.table is None or each.severity == "error"]
+        checked = {(each.table, each.row, each.column) for each in self.checker.problems}
+        of_solution = [p for p in run.problems if p.row and not p.column and (p.table, p.row, None) not in checked]
+        own = [each for each in run.problems if each.table is None or each.severity == "error" or each in of_solution]
         own = [each for each in own if each.table is None or (each.table, each.row, each.column) not in faulty]
         own = [each for each in own if each.table != SETTINGS]  # those of the solver may since have been corrected
         return errors_first(dict.fromkeys([*own, *self.checker.problems]))

@@ -10,6 +10,7 @@ from tulipa_desktop.planning.results.pathway_charts import pathway_views
 from tulipa_desktop.planning.results.time_axis import QUANTITIES, time_axes_of
 from tulipa_desktop.results.chart_parts import NOISE, cost_view, line_choice
 from tulipa_desktop.results.charts import BarChart, ChartView, LineChart, Series
+from tulipa_desktop.results.dates import Dates
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.series_charts import series_views
 from tulipa_desktop.results.time_axis import TimeAxes, TimeAxis
@@ -56,6 +57,11 @@ def _seasonal_levels(result: Result) -> ChartView:
     choice, groups = line_choice("Store", levels.columns)
 
     def chart(group: int) -> LineChart:
+        if (hourly := result.tables.get("seasonal_levels_by_hour")) is not None and hourly.size:
+            dates = Dates(result.calendar) if result.calendar else None
+            return LineChart(
+                "Hours", "Level (MWh)", hourly.index.to_numpy(), _lines(hourly, groups[group]), dates=dates
+            )
         periods = levels.index.to_numpy(dtype=float)
         return LineChart("Period", "Level (MWh)", periods, _lines(levels, groups[group]))
 

@@ -29,7 +29,16 @@ _FACETS = (
     replace(_YEAR, help="The milestone year, if the study has any.", is_facet=True),
     _text("scenario", "Scenario", help="A scenario or Expected, if the study has several.", is_facet=True),
 )
-_BY_SCENARIO = ("key_figures", "statistics", "flow_totals", "losses", "seasonal_levels", "mapping", "time")
+_BY_SCENARIO = (
+    "key_figures",
+    "statistics",
+    "flow_totals",
+    "losses",
+    "seasonal_levels",
+    "seasonal_levels_by_hour",
+    "mapping",
+    "time",
+)
 _COST = (_text("item", "Item", help="A part of the total."), _number("cost", "Cost", help="Its size.", unit="{money}"))
 _amount = partial(_number, unit="MW or MWh")
 
@@ -43,10 +52,19 @@ _OF_THE_WHOLE = (
         key=("item",),
     ),
     Table(
+        "annual_costs",
+        "Cost of one year",
+        "cost",
+        "The instalments, fixed costs and running costs that are paid in each milestone year, before discounting.",
+        (_YEAR, *_COST),
+        key=("year", "item"),
+    ),
+    Table(
         "costs_by_year",
         "Costs by year",
         "cost",
-        "What each milestone year adds to the total, without the risk.",
+        "What each milestone year adds to the total: its investments, and the years up to the next, discounted and "
+        "without the risk.",
         (_YEAR, *_COST),
         key=("year", "item"),
     ),
@@ -125,7 +143,7 @@ _OF_EACH_YEAR = (
             _number("energy", "Energy forward", help="The energy that moves from 'From' to 'To'.", unit="MWh"),
             _number("energy_backward", "Energy backward", help="The energy that moves the other way.", unit="MWh"),
             _number("cost", "Variable cost", help="With any fuel and CO2 price.", unit="{money}"),
-            _number("emissions", "Emissions", help="Net energy times the emission factor.", unit="t"),
+            _number("emissions", "Emissions", help="The energy sent times the emission factor.", unit="t"),
         ),
         key=("from_asset", "to_asset"),
     ),
@@ -133,7 +151,7 @@ _OF_EACH_YEAR = (
         "losses",
         "Losses",
         "asset",
-        "What efficiencies take in each asset, over the whole timeframe.",
+        "What is lost in each asset, or on the lines that reach it, over the whole timeframe.",
         (
             _text("name", "Name", help="The asset."),
             _text("type", "Type", help="Its type."),
@@ -150,7 +168,8 @@ _OF_EACH_YEAR = (
     ),
     _by_timestep("output", "Output", "MW", "What each producer, converter and store puts out."),
     _by_timestep("units_on", "Units on", "", "How many units of each asset with commitment are on."),
-    _by_timestep("demand", "Demand", "MW", "Each consumer's demand, averaged over the blocks of its balance."),
+    _by_timestep("demand", "Demand", "MW", "What each consumer receives, averaged over the blocks of its balance."),
+    _by_timestep("line_losses", "Line losses", "MW", "What is lost on the way to each hub and consumer."),
     _by_timestep(
         "storage_levels",
         "Storage levels",
@@ -164,6 +183,15 @@ _OF_EACH_YEAR = (
         "The level of seasonal storage at the end of each period. Within a block of several, it is interpolated.",
         (Column("period", "Period", CellType.INTEGER, "The period's number."),),
         key=("period",),
+        series=_number("", "", help="The level.", unit="MWh"),
+    ),
+    Table(
+        "seasonal_levels_by_hour",
+        "Seasonal levels by hour",
+        "series",
+        "The level of seasonal storage at the end of each timestep of the whole timeframe, under physical rules.",
+        (_number("hour", "Hour", help="The hours since the start."),),
+        key=("hour",),
         series=_number("", "", help="The level.", unit="MWh"),
     ),
     _by_timestep(

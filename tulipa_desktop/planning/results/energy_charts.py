@@ -76,6 +76,9 @@ class Energy:
                     arriving, shown = sign * self._flows[:, position], name if label in inside else self._group[name]
                     above[shown] += time_axis.of(np.maximum(arriving, 0.0))
                     below[shown] += time_axis.of(np.minimum(arriving, 0.0))
+            losses = self._tables.get("line_losses", self._demand[[]])  # a run of release 0.1 has none
+            if lossy := [name for name in members if name in losses]:
+                below["Line losses"] -= time_axis.of(losses[lossy].to_numpy().sum(axis=1))
             consumers = [name for name in members if name in self._demand]
             line = Series("Demand", time_axis.of(self._demand[consumers].to_numpy().sum(axis=1))) if consumers else None
             return StackChart(

@@ -10,12 +10,16 @@ import pandas as pd
 
 from tulipa_desktop.planning.model.expressions.capacity import installed_capacity
 from tulipa_desktop.planning.model.expressions.demand import consumer_blocks
+from tulipa_desktop.planning.model.expressions.lines import line_capacity
 from tulipa_desktop.planning.model.expressions.storage import energy_ratios, previous_level
 from tulipa_desktop.planning.model.fleet import Fleet
 from tulipa_desktop.planning.model.pathway import Pathway
+from tulipa_desktop.planning.model.sizing import FORWARD
 from tulipa_desktop.planning.model.system import OUT, System
 from tulipa_desktop.planning.results.pathway import pathway_tables
-from tulipa_desktop.planning.results.statistics import Totals, YearSolution
+from tulipa_desktop.planning.results.seasonal_levels import levels_by_hour, mean_by_hour
+from tulipa_desktop.planning.results.statistics import Totals
+from tulipa_desktop.planning.results.year_solution import YearSolution
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
 from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.planning.time.instalments import annuity
@@ -53,7 +57,11 @@ def _of_year(solved: YearSolution) -> Tables:
     outcomes = {EXPECTED: periods.probabilities}
     if len(periods.scenarios) > 1:
         outcomes |= dict(zip(map(str, periods.scenarios), np.eye(len(periods.scenarios)), strict=True))
-    weighted = {name: _of_outcome(solved, shares, levels, steps) for name, shares in outcomes.items()}
+    hourly = levels_by_hour(system, values)
+    weighted = {
+        name: _of_outcome(solved, shares, levels, steps) | {"seasonal_levels_by_hour": mean_by_hour(hourly, shares)}
+        for name, shares in outcomes.items()
+    }
     return (_stacked(weighted, "scenario") if len(weighted) > 1 else weighted[EXPECTED]) | {
         "loading": _wide(system.flow_blocks, solved.loading, steps),
         "output": _wide(sized, system.power(sized, OUT).value(values), steps),
@@ -63,6 +71,7 @@ def _of_year(solved: YearSolution) -> Tables:
         "storage_levels": _levels(system, "storage_level", values, steps),
         "units_on": _wide(system.blocks_of("units_on"), values[system.variables["units_on"].columns], steps),
         "prices": pd.concat(prices, axis=1),
+        "line_losses": _wide(*solved.line_losses, steps),
     }
 
 
@@ -70,7 +79,7 @@ def _of_outcome(solved: YearSolution, shares: np.ndarray, levels: pd.DataFrame, 
     """What depends on the weights: of one scenario, or of all with their probabilities."""
     timesteps, periods = solved.system.timesteps, solved.system.periods
     weights, mapping, own = shares @ periods.scenario_weights, periods.weights.tocoo(), shares[periods.span]
-    totals = Totals(solved, weights)
+    totals = Totals(solved, shares)
     statistics = totals.statistics()
     mapped = pd.MultiIndex.from_arrays(
         [periods.numbers[mapping.row], timesteps.numbers[mapping.col]], names=["period", "rep_period"]
@@ -111,9 +120,7 @@ def _investments(system: System, values: np.ndarray) -> pd.DataFrame:
     rows, types = power.investable[year].rows, power.investable[year]["type"]
     storage = (power.built(year) * energy_ratios(system) + energy.built(year)).value(values)[rows] + 0.0
     earlier = (installed_capacity(system) - power.built(year)).value(values)
-    earlier_lines = (lines.change(year) - lines.built(year)).value(values) + system.inputs.values(
-        "flows", "initial_export_capacity"
-    )
+    earlier_lines = (line_capacity(system)[FORWARD] - lines.built(year)).value(values)
     return pd.concat(
         [
             of(
@@ -130,6 +137,5 @@ def _investments(system: System, values: np.ndarray) -> pd.DataFrame:
 
 def _levels(system: System, level: str, values: np.ndarray, index: pd.Index) -> pd.DataFrame:
     blocks, ends = system.blocks_of(level), values[system.variables[level].columns]
-    slope = (ends - previous_level(system, level).value(values)) / (blocks.end - blocks.start)
-    steps_to_go = blocks.by_step(blocks.end) - np.arange(1, len(index) + 1)[:, None]
-    return _wide(blocks, ends, index) - steps_to_go * blocks.by_step(slope)
+    levels = blocks.interpolated(previous_level(system, level).value(values), ends)
+    return pd.DataFrame(levels + 0.0, index=index, columns=blocks.elements.names(), copy=False)

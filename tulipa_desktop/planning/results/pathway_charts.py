@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 
@@ -48,7 +50,13 @@ def _capacity(result: Result) -> ChartView:
 def _by_year(result: Result) -> ChartView:
     costs = result.tables["costs_by_year"]["cost"].unstack("item", sort=False)
     years = tuple(map(str, costs.index))
-    charts = {"Cost, discounted": ColumnChart(f"Cost ({result.money})", years, _series(costs))}
+    charts = {}
+    if (annual := result.tables.get("annual_costs")) is not None:  # a run of release 0.1 has none
+        parts = _series(annual["cost"].unstack("item", sort=False))
+        charts["Cost of one year"] = ColumnChart(f"Cost ({result.money}/year)", years, parts)
+    spans = (f"{year}–{later - 1}" if later > year + 1 else str(year) for year, later in pairwise([*costs.index, 0]))
+    label = f"Discounted cost of all these years ({result.money})"
+    charts["Share of the total cost"] = ColumnChart(label, tuple(spans), _series(costs))
     if (emissions := result.tables.get("emissions")) is not None:
         charts["Emissions"] = ColumnChart(
             "Emissions (t)", years, (Series("Emissions", emissions["emissions"].to_numpy()),)

@@ -129,6 +129,11 @@ class Blocks:
             sums[entries] = np.add.reduceat(series[used], edges[:-1], axis=1)[positions]
         return sums
 
+    def interpolated(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+        """As `by_step`, of amounts that change evenly within each block: at the end of each step."""
+        steps_to_go = self.by_step(self.end) - np.arange(1, self.partitions.axis.length + 1)[:, None]
+        return np.asarray(self.by_step(ends) - steps_to_go * self.by_step((ends - starts) / (self.end - self.start)))
+
     def by_step(self, values: np.ndarray) -> np.ndarray:
         """The entries' values with a row for each step and a column for each element."""
         shape = (len(self.elements), self.partitions.axis.length)

@@ -3,24 +3,31 @@
 from __future__ import annotations
 
 from tulipa_desktop.planning.model.expressions.storage import energy_fixed_cost
+from tulipa_desktop.planning.model.fleet import Fleet
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.tables.storage import STORAGE
 from tulipa_desktop.planning.tables.years import YEARS
 from tulipa_desktop.planning.time.instalments import investment_weight
 from tulipa_desktop.solver.modelling.linear import Linear
 
+FIXED = "Fixed costs"
+_LABELS = ("Investment in assets", "Investment in transport", "Investment in storage energy")
+
+
+def labelled_fleets(pathway: Pathway) -> list[tuple[str, Fleet]]:
+    return list(zip(_LABELS, pathway.fleets, strict=True))[: 2 + pathway.years.inputs.is_on(STORAGE)]
+
 
 def capacity_costs(pathway: Pathway, year: int) -> list[tuple[str, Linear]]:
     """Those of one milestone year, as they count in the objective."""
     years, is_on = pathway.years, pathway.years.inputs.is_on
-    labels = ("Investment in assets", "Investment in transport", "Investment in storage energy")
     costs = [
         (label, fleet.overnight_cost(year) * investment_weight(years, fleet.sizing.table, year))
-        for label, fleet in list(zip(labels, pathway.fleets, strict=True))[: 2 + is_on(STORAGE)]
+        for label, fleet in labelled_fleets(pathway)
     ]
     if not is_on(YEARS):
         return costs
-    return costs + [("Fixed costs", each * years.operating_weight(year)) for each in fixed_costs(pathway, year)]
+    return costs + [(FIXED, each * years.operating_weight(year)) for each in fixed_costs(pathway, year)]
 
 
 def fixed_costs(pathway: Pathway, year: int) -> list[Linear]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from tulipa_desktop.planning.model.costs.capacity import capacity_costs
+from tulipa_desktop.planning.model.costs.capacity import FIXED, capacity_costs, fixed_costs, labelled_fleets
 from tulipa_desktop.planning.model.costs.running import running_cost_rates, running_costs
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.solver.modelling.linear import Linear
@@ -16,6 +16,14 @@ RISK = "Risk (CVaR)"
 def year_costs(pathway: Pathway, year: int) -> list[tuple[str, Linear]]:
     system, weight = pathway.systems[year], pathway.years.operating_weight(year) * (1 - pathway.risk_weight)
     return capacity_costs(pathway, year) + running_costs(system, weight * system.periods.rep_period_weights)
+
+
+def annual_costs(pathway: Pathway, year: int) -> list[tuple[str, Linear]]:
+    """What is paid in that one year, before discounting."""
+    system = pathway.systems[year]
+    instalments = [(label, fleet.instalments(year)) for label, fleet in labelled_fleets(pathway)]
+    fixed = [(FIXED, each) for each in fixed_costs(pathway, year)]
+    return instalments + fixed + running_costs(system, system.periods.rep_period_weights)
 
 
 def scenario_costs(pathway: Pathway) -> Linear:

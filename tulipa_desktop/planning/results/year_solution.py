@@ -1,0 +1,172 @@
+"""One year of a planning solution, block by block: what is sent, what it is worth and what it costs."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from tulipa_desktop.planning.model.costs.running import running_cost_rates
+from tulipa_desktop.planning.model.expressions.capacity import available_capacity, installed_capacity
+from tulipa_desktop.planning.model.expressions.demand import consumer_blocks, demand_of, hub_blocks
+from tulipa_desktop.planning.model.expressions.efficiency import backflow_gains, flow_gains
+from tulipa_desktop.planning.model.expressions.flows import has_backflow, has_toll, net_power, with_backflow
+from tulipa_desktop.planning.model.expressions.lines import line_capacity
+from tulipa_desktop.planning.model.expressions.storage import (
+    energy_fixed_cost,
+    energy_stored,
+    level_kept,
+    previous_level,
+)
+from tulipa_desktop.planning.model.fleet import Fleet
+from tulipa_desktop.planning.model.pathway import Pathway
+from tulipa_desktop.planning.model.sizing import WAYS
+from tulipa_desktop.planning.model.system import IN, OUT, End
+from tulipa_desktop.planning.results.curtailment import follows_weather
+from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
+from tulipa_desktop.planning.time.blocks import Blocks
+from tulipa_desktop.results.statistics import ratio
+from tulipa_desktop.solver.modelling.program import Solution
+
+# The sign with which a flow stands in each balance of the asset that it reaches.
+_ARRIVING = {
+    "consumer_balance": 1,
+    "hub_balance": 1,
+    "conversion_balance": 1,
+    "storage_balance": -1,
+    "seasonal_balance": -1,
+    "seasonal_gain_balance": -1,
+}
+
+
+class YearSolution:
+    """One year's solution, for one pass through each representative period."""
+
+    def __init__(self, pathway: Pathway, year: int, solution: Solution) -> None:
+        self._pathway, self._solution, self.values = pathway, solution, solution.values
+        self.system = system = pathway.systems[year]
+        self.setting = system.inputs.setting
+        self.power = self.values[system.flow.columns]
+        self.balances = {"consumer_balance": consumer_blocks(system), "hub_balance": hub_blocks(system)}
+        # A dual carries the weight that its period has in the objective, which risk aversion shifts to the worst.
+        shares = (1 - pathway.risk_weight) * pathway.probabilities
+        shares = shares + solution.duals["tail_cost"] if len(pathway.tail_excess.index) else shares
+        self._weights = pathway.years.operating_weight(year) * (shares @ system.periods.scenario_weights)
+        is_sized = np.isin(system.asset("type"), SIZED_TYPES) & system.inputs.in_use("assets")
+        self.capacity = np.where(is_sized, installed_capacity(system).value(self.values), np.nan)
+        self.line_capacity = {way: each.value(self.values) for way, each in line_capacity(system).items()}
+
+    @cached_property
+    def backward(self) -> np.ndarray:
+        """The MW that each flow block sends backwards. Sending both ways for nothing is the same as not doing so."""
+        system, least = self.system, np.maximum(-self.power, 0.0)
+        sent = np.zeros(len(least))
+        sent[with_backflow(system)] = self.values[system.variables["backflow"].columns]
+        return np.asarray(np.maximum(sent * has_toll(system)[system.flow_blocks.element], least))
+
+    @cached_property
+    def forward(self) -> np.ndarray:
+        return np.asarray(self.power + self.backward)
+
+    @cached_property
+    def demand(self) -> np.ndarray:
+        """What consumers receive, in MW."""
+        system, blocks = self.system, consumer_blocks(self.system)
+        asked = demand_of(system).value(self.values)
+        if (is_exact := blocks["consumer_balance_sense"] == "==").all():
+            return asked
+        return np.where(is_exact, asked, net_power(system, blocks).value(self.values))
+
+    @cached_property
+    def line_losses(self) -> tuple[Blocks, np.ndarray]:
+        """The MW that are lost on the way to each hub and consumer that a line with losses can reach."""
+        system = self.system
+        is_reached = system.has_flows(IN, where=flow_gains(system)[IN] != 1)
+        is_reached |= system.has_flows(OUT, where=has_backflow(system) & (backflow_gains(system)[OUT] != 1))
+        blocks = system.fine(system.assets("hub", "consumer", where=is_reached), IN, OUT)
+        lost = system.power(blocks, IN) - system.power(blocks, OUT) - net_power(system, blocks)
+        return blocks, lost.value(self.values)
+
+    def _unweighted(self, blocks: Blocks, duals: np.ndarray) -> np.ndarray:
+        weights = self._weights[self.system.span(blocks)]
+        return np.divide(duals, weights, out=np.full(len(blocks), np.nan), where=weights > 1e-12)
+
+    def prices(self, balance: str) -> np.ndarray:
+        blocks, duals = self.balances[balance], self._pathway.duals(self._solution, balance, self.system.year)
+        return self._unweighted(blocks, duals) / self.system.hours(blocks)
+
+    @cached_property
+    def cap_price(self) -> float:
+        """What one more tonne under the CO2 cap would save in that year."""
+        duals = self._pathway.duals(self._solution, "emission_cap", self.system.year)
+        return float(0.0 - duals[0] / self._pathway.years.operating_weight(self.system.year)) if len(duals) else np.nan
+
+    @cached_property
+    def worth(self) -> dict[End, np.ndarray]:
+        """What each flow block's energy is worth where it arrives and where it leaves."""
+        system, found = self.system, {IN: np.zeros(len(self.power)), OUT: np.zeros(len(self.power))}
+        for family in (each for each in system.program.constraints if each.name in _ARRIVING):
+            terms = family.matrix[:, system.flow.columns]
+            data = terms.data
+            for end, sign in ((IN, 1), (OUT, -1)):
+                terms.data = np.where(data * sign * _ARRIVING[family.name] > 0, data * sign, 0.0)
+                found[end] += terms.T @ self._solution.duals[family.name][family.entries]
+        blocks = system.flow_blocks
+        for end, worth in found.items():
+            forward, backward = flow_gains(system)[end], backflow_gains(system)[end]
+            share = np.divide(backward, forward, out=np.ones(len(forward)), where=forward != 0)[blocks.element]
+            found[end] = self._unweighted(blocks, worth) * (self.forward - share * self.backward)
+        return found
+
+    @cached_property
+    def loading(self) -> np.ndarray:
+        """A transport flow's share of what it can carry that way; another flow's of its source's capacity."""
+        system, blocks = self.system, self.system.flow_blocks
+        own = np.where(self.power >= 0, *(self.line_capacity[way][blocks.rows] for way in WAYS))
+        own = own * system.mean(blocks, "availability_profile", 1.0)
+        source = self.capacity[system.asset_at[OUT]][blocks.element]
+        return ratio(np.maximum(self.forward, self.backward), np.where(blocks["is_transport"], own, source))
+
+    @cached_property
+    def spent(self) -> list[tuple[Blocks, np.ndarray]]:
+        return [
+            (each.blocks, each.rates * self.values[each.variables.columns]) for each in running_cost_rates(self.system)
+        ]
+
+    @cached_property
+    def offered(self) -> tuple[Blocks, np.ndarray]:
+        """The MW that the weather offers."""
+        blocks = self.system.fine(self.system.assets(where=follows_weather(self.system)), OUT)
+        return blocks, available_capacity(self.system, blocks).value(self.values)
+
+    @cached_property
+    def standing_losses(self) -> np.ndarray:
+        return (previous_level(self.system, "storage_level") - level_kept(self.system)).value(self.values)
+
+    def seasonal_losses(self, shares: np.ndarray) -> np.ndarray:
+        """What standing losses take from each row of the assets, given a weight for each scenario."""
+        system, periods, levels = self.system, self.system.periods, self.system.blocks_of("seasonal_level")
+        count, is_lossy = len(self.capacity), system.asset("storage_loss_from_stored_energy") > 0
+        if not is_lossy[levels.rows].any():
+            return np.zeros(count)
+        spans = system.whole_spans(levels.elements)
+        taken = (
+            energy_stored(system, spans).value(self.values) * (shares @ periods.scenario_weights)[system.span(spans)]
+        )
+        kept = (system.each("seasonal_level") - previous_level(system, "seasonal_level")).value(self.values)
+        kept = kept * shares[periods.span[levels.start]]
+        return np.asarray((np.bincount(spans.rows, taken, count) - np.bincount(levels.rows, kept, count)) * is_lossy)
+
+    @cached_property
+    def owning_costs(self) -> dict[str, np.ndarray]:
+        """Instalments and fixed costs, for each row of the assets and of the flows."""
+
+        def of(fleet: Fleet) -> np.ndarray:
+            fixed = np.bincount(
+                fleet.cohorts[year].rows, fleet.fixed_cost(year).value(self.values), len(fleet.unit_size)
+            )
+            return np.asarray(fleet.instalments(year).value(self.values) + fixed)
+
+        system, year = self.system, self.system.year
+        assets = of(system.power_fleet) + of(system.energy_fleet) + energy_fixed_cost(system).value(self.values)
+        return {"assets": assets, "flows": of(system.line_fleet)}
