@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import Any
 
 import highspy
 import numpy as np
+from anyascii import anyascii
 
 from tulipa_desktop.solver.modelling.arrays import Arrays
 from tulipa_desktop.solver.modelling.program import Program
@@ -21,7 +21,7 @@ def write_model_file(arrays: Arrays, program: Program, path: Path) -> None:
     model, matrix, spelt = highspy.HighsLp(), arrays.matrix, dict[str, object]()
     model.num_row_, model.num_col_ = matrix.shape
     model.col_cost_, model.col_lower_, model.col_upper_ = arrays.cost, arrays.column_lower, arrays.column_upper
-    model.row_lower_, model.row_upper_ = arrays.row_lower, arrays.row_upper
+    model.row_lower_, model.row_upper_, model.offset_ = arrays.row_lower, arrays.row_upper, arrays.offset
     model.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
     model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
     if arrays.integer.any():
@@ -29,9 +29,8 @@ def write_model_file(arrays: Arrays, program: Program, path: Path) -> None:
 
     @cache
     def word(part: object) -> str:
-        """Plain letters only, and never the same for two elements."""
-        plain = unicodedata.normalize("NFKD", str(part)).encode("ascii", "ignore").decode()
-        stem = text = re.sub("[^A-Za-z0-9]", "_", plain)[:60]
+        """Spelt in plain Latin letters, and never the same for two elements."""
+        stem = text = re.sub("[^A-Za-z0-9]", "_", anyascii(str(part)))[:60] or "_"
         while isinstance(part, str) and spelt.setdefault(text, part) != part:
             text = f"{stem}_{len(spelt)}" if text == stem else f"{text}_"
         return text

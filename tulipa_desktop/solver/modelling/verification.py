@@ -6,6 +6,7 @@ import numpy as np
 
 from tulipa_desktop.solver.highs.messages import SMALLEST_COEFFICIENT
 from tulipa_desktop.solver.modelling.arrays import Arrays, Span, locate
+from tulipa_desktop.solver.modelling.scaling import Scaled, typical_size
 from tulipa_desktop.study.cell_checks import TOO_LARGE
 from tulipa_desktop.study.validation import ValidationReport
 
@@ -14,12 +15,14 @@ ABSOLUTE_TOLERANCE = 1e-5
 RELATIVE_TOLERANCE = 1e-6
 
 _MOST_REPORTED = 200
+_LARGE_COST = 1e6
 
 
 def check_numbers(arrays: Arrays, report: ValidationReport) -> None:
     """HiGHS drops tiny coefficients and refuses huge ones, and either can end in a wrong 'optimal'."""
     columns, rows = arrays.column_spans, arrays.row_spans
-    _refuse(report, columns, "cost", arrays.cost, ~(np.abs(arrays.cost) < TOO_LARGE))
+    money = max(1.0, typical_size(arrays.cost) / _LARGE_COST)  # where most costs are huge, that is the currency
+    _refuse(report, columns, "cost", arrays.cost, ~(np.abs(arrays.cost) < TOO_LARGE * money))
     for spans, lower, upper in (
         (columns, arrays.column_lower, arrays.column_upper),
         (rows, arrays.row_lower, arrays.row_upper),
@@ -42,18 +45,20 @@ def _refuse(report: ValidationReport, spans: list[Span], noun: str, values: np.n
         _report(report, spans, position, f"has a {noun} of {value:.3g}, too {extent} to solve reliably. {remedy}")
 
 
-def check_solution(arrays: Arrays, values: np.ndarray, report: ValidationReport) -> None:
+def check_solution(model: Scaled, values: np.ndarray, report: ValidationReport) -> None:
+    """In the units in which it was solved."""
+    arrays = model.arrays
     rows = (arrays.matrix @ values, abs(arrays.matrix) @ np.abs(values), arrays.row_lower, arrays.row_upper)
     columns = (values, np.abs(values), arrays.column_lower, arrays.column_upper)
-    for spans, (level, scale, lower, upper) in ((arrays.row_spans, rows), (arrays.column_spans, columns)):
+    for spans, units, (level, scale, lower, upper) in ((arrays.row_spans, model.rows, rows), (arrays.column_spans, model.columns, columns)):
         miss = np.maximum(lower - level, level - upper)
         for position in _sample(~(miss <= ABSOLUTE_TOLERANCE + RELATIVE_TOLERANCE * scale)):
             _report(
                 report,
                 spans,
                 position,
-                f"is missed by {miss[position]:.3g} in the solver's answer, so that answer was rejected. "
-                "Look for numbers of very different sizes, or try another algorithm in the settings.",
+                f"is missed by {miss[position] * units[position]:.3g} in the solver's answer, so that answer was rejected. "
+                "Look for numbers of very different sizes, such as a stand-in for 'unlimited'.",
             )
 
 

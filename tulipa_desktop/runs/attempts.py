@@ -1,0 +1,51 @@
+"""Solves a model, and tries other ways when the solver fails or its answer breaks a row."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+
+from tulipa_desktop.solver.highs.messages import Answer, Listener, Log, Options
+from tulipa_desktop.solver.methods.basis_cache import BasisCache
+from tulipa_desktop.solver.methods.decomposition import decompose
+from tulipa_desktop.solver.modelling.arrays import Arrays
+from tulipa_desktop.solver.modelling.scaling import Scaled, scaled
+from tulipa_desktop.solver.modelling.verification import check_solution
+from tulipa_desktop.solver.process.parent import SolverProcess
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import Problem
+from tulipa_desktop.study.validation import ValidationReport
+
+
+def verified_answer(
+    process: SolverProcess,
+    inputs: Inputs,
+    arrays: Arrays,
+    options: Options,
+    least_weight: float,
+    tell: Listener,
+    bases: BasisCache | None,
+) -> tuple[Answer, list[Problem]]:
+    """The last answer, and the rows that it breaks. The time limit is for all attempts together."""
+    deadline = time.monotonic() + options.time_limit
+    for how, model, algorithm in _attempts(arrays, options.algorithm):
+        if how:
+            tell(Log(f"The solver had numerical trouble. Trying again {how}.\n"))
+            process.renew()
+            options = replace(options, algorithm=algorithm, time_limit=max(0.0, deadline - time.monotonic()))
+        pieces = decompose(model.arrays, options, least_weight / min(model.money, 1.0))
+        answer, report = process.solve(pieces, tell, None if how else bases), ValidationReport(inputs)
+        if answer.values is not None:
+            check_solution(model, answer.values, report)
+        if not report.problems and not answer.is_numerical_failure:
+            break
+    return model.restored(answer), report.problems
+
+
+def _attempts(arrays: Arrays, algorithm: str) -> Iterator[tuple[str, Scaled, str]]:
+    yield "", (first := scaled(arrays)), algorithm
+    other, called = ("simplex", "simplex") if algorithm == "interior_point" else ("interior_point", "interior point")
+    yield f"by {called}", first, other
+    yield "with rescaled numbers", (balanced := scaled(arrays, even_if_sound=True)), algorithm
+    yield f"with rescaled numbers, by {called}", balanced, other
