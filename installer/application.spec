@@ -3,6 +3,8 @@ import json
 import sys
 from pathlib import Path
 
+from PyInstaller.utils.hooks import collect_data_files
+
 from tulipa_desktop import __version__
 
 HERE = Path(SPECPATH)
@@ -13,7 +15,9 @@ ICON = ICON and str(CHECKOUT / "build" / ICON)
 found = Analysis(
     [str(HERE / "frozen_main.py")],
     pathex=[str(CHECKOUT)],
+    hiddenimports=["anyascii._data"],
     datas=[
+        *collect_data_files("anyascii"),
         (str(CHECKOUT / "resources"), "tulipa_desktop/resources"),
         *((str(each), "tulipa_desktop/docs") for each in (CHECKOUT / "docs").glob("*.*") if each.suffix != ".py"),
     ],

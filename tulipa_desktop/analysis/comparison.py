@@ -12,7 +12,7 @@ import pandas as pd
 
 from tulipa_desktop.results.chart_parts import NOISE
 from tulipa_desktop.results.charts import MOST_SERIES, BarChart, ChartView, Choice, LineChart, Series
-from tulipa_desktop.results.result import STATUS_LABELS, Listing, Result
+from tulipa_desktop.results.result import STATUS_LABELS, WHOLE_UNIT_PRICES, Listing, Result, has_whole_units
 from tulipa_desktop.results.run import Run
 from tulipa_desktop.results.statistics import ratio
 from tulipa_desktop.results.time_axis import Quantity, TimeAxes
@@ -90,8 +90,11 @@ class Side:
 
 
 class Comparison:
-    def __init__(self, runs: Sequence[Run], kind: Presenter, facet: Mapping[str, str]) -> None:
+    def __init__(
+        self, runs: Sequence[Run], kind: Presenter, facet: Mapping[str, str], outdated: Sequence[Run] = ()
+    ) -> None:
         """`facet` picks the year and scenario of runs that have them."""
+        self.outdated = list(outdated)
         self.runs, self._quantities = list(runs), kind.quantities
         self._facets = {run.name: run.result.settled(facet) for run in runs if run.has_solution}
         self._solved = {run.name: run.result.part(facet) for run in runs if run.has_solution}
@@ -104,7 +107,8 @@ class Comparison:
 
     def remarks(self) -> list[str]:
         """What makes the figures less than comparable."""
-        found = [
+        found = self._out_of_date() + self._unlike_horizons()
+        found += [
             f"{run.name} has no solution: {STATUS_LABELS[run.result.status].lower()}."
             for run in self.runs
             if not run.has_solution
@@ -119,11 +123,27 @@ class Comparison:
             found.append(f"Charts show the first {MOST_SERIES} runs. Tables have all.")
         return found
 
+    def _out_of_date(self) -> list[str]:
+        names = [run.name for run in self.outdated]
+        verb = "is out of date: it was" if len(names) == 1 else "are out of date: they were"
+        remark = f"{listed(names)} {verb} solved before the study was edited."
+        return [f"{remark} Differences may come from those edits, and Inputs lists them."] * bool(names)
+
+    def _unlike_horizons(self) -> list[str]:
+        spans: dict[str, list[str]] = {}
+        for run in (each for each in self.runs if each.has_solution):
+            years = run.result.facets.get("year", [])
+            span = f"the discounted total of {years[0]} to {years[-1]}" if len(years) > 1 else "that of one year"
+            spans.setdefault(span, []).append(run.name)
+        parts = "; ".join(f"for {listed(names)} it is {span}" for span, names in spans.items())
+        return [f"The total costs cover different years, so their difference is no saving: {parts}."] * (len(spans) > 1)
+
     @property
     def scope(self) -> list[str]:
         """For an export, which has no drop-downs."""
         chosen = next((each for each in self._facets.values() if each), None)
-        return [f"Apart from the costs, figures are for {facet_in_words(chosen)}."] if chosen else []
+        found = [f"Apart from the costs, figures are for {facet_in_words(chosen)}."] if chosen else []
+        return found + [WHOLE_UNIT_PRICES] * any(map(has_whole_units, self._solved.values()))
 
     def _side(self, title: str, item: str, unit: str, read: Callable[[str], pd.Series], absent: float) -> Side:
         """`absent` stands for an element that only other runs have."""

@@ -9,6 +9,7 @@ from tulipa_desktop.planning.editing.previews import PREVIEWS
 from tulipa_desktop.planning.editing.quick_check import first_steps, variable_estimate
 from tulipa_desktop.planning.editing.reduction import REDUCTION
 from tulipa_desktop.planning.editing.resolution import RESOLUTION
+from tulipa_desktop.planning.editing.rule_switch import RULE_SETS
 from tulipa_desktop.planning.results.charts import chart_views
 from tulipa_desktop.planning.results.declarations import RESULT_TABLES
 from tulipa_desktop.planning.results.time_axis import QUANTITIES, time_axes_of
@@ -50,5 +51,6 @@ PLANNING = Kind(
     step_starts=step_starts,
     resolution=RESOLUTION,
     reduction=REDUCTION,
+    rule_sets=RULE_SETS,
     rolling_horizon=_rolling_horizon,
 )

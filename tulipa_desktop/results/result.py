@@ -14,6 +14,10 @@ from tulipa_desktop.study.calendar import Calendar
 from tulipa_desktop.study.problems import Problem, counted
 from tulipa_desktop.study.schema import Table
 
+WHOLE_UNIT_PRICES = (
+    "Prices are those with the whole-unit decisions held fixed, so they need not cover the cost of building or "
+    "running a unit."
+)
 SCENARIO_COSTS = "scenario_costs"
 TRAINING, CUTS = "training", "cuts"
 
@@ -141,6 +145,14 @@ class Result:
     def filled_tables(self) -> list[Table]:
         """Without those about a sort of element that the study does not have."""
         return [each for each in self.declarations if each.name in self.tables and self.tables[each.name].shape[1]]
+
+
+def has_whole_units(result: Result) -> bool:
+    return result.gap is not None and not result.has_policy
+
+
+def price_label(result: Result, name: str) -> str:
+    return f"{name}{', whole units fixed' * has_whole_units(result)} ({result.money}/MWh)"
 
 
 def training_text(result: Result) -> str:

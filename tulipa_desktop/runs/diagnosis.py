@@ -11,6 +11,7 @@ from tulipa_desktop.solver.diagnosis.causes import explain_infeasible, explain_u
 from tulipa_desktop.solver.highs.messages import Answer, Log, Options, Progress
 from tulipa_desktop.solver.methods.decomposition import decompose
 from tulipa_desktop.solver.modelling.arrays import Arrays
+from tulipa_desktop.solver.modelling.scaling import scaled
 from tulipa_desktop.solver.process.parent import SolverProcess
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, error
@@ -35,9 +36,8 @@ def explain(
     def solve(looser: Arrays) -> Answer:
         with SolverProcess(cancellation) as process:
             own = replace(options, mip_gap=1e-6, time_limit=min(options.time_limit, _MOST_SECONDS))
-            return process.solve(
-                decompose(looser, own, 1.0), lambda step: tell(step) if isinstance(step, Log) else None
-            )
+            pieces = decompose((model := scaled(looser)).arrays, own, 1.0)
+            return model.restored(process.solve(pieces, lambda step: tell(step) if isinstance(step, Log) else None))
 
     report = ValidationReport(inputs)
     if status == "unbounded":

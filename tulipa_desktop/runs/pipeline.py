@@ -12,13 +12,13 @@ from tulipa_desktop.kind.interface import Formulation
 from tulipa_desktop.kind_registry import Checked, find_problems, kind_of, memory_warning
 from tulipa_desktop.results.dates import START_COLUMN
 from tulipa_desktop.results.result import Result
+from tulipa_desktop.runs.attempts import verified_answer
 from tulipa_desktop.runs.diagnosis import explain
 from tulipa_desktop.runs.policy import solve_by_policy
 from tulipa_desktop.runs.rolling_horizon import solve_rolling_horizon
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.solver.highs.messages import Answer, Listener, Log, Options, Phase, Progress
 from tulipa_desktop.solver.methods.basis_cache import BasisCache
-from tulipa_desktop.solver.methods.decomposition import decompose
 from tulipa_desktop.solver.modelling import verification
 from tulipa_desktop.solver.modelling.program import Solution
 from tulipa_desktop.solver.modelling.pyomo_import import import_pyomo
@@ -30,6 +30,10 @@ from tulipa_desktop.study.study import Study
 from tulipa_desktop.study.validation import ValidationReport
 
 _OUT_OF_TIME = "The time limit ran out before a solution was found. Raise it in Settings, or simplify the study."
+_NUMERICAL_REMEDY = (
+    "Other algorithms and rescaled numbers failed too. Look for numbers of very different sizes, such as a stand-in "
+    "for 'unlimited'."
+)
 
 
 @dataclass(frozen=True)
@@ -166,8 +170,14 @@ class _Run:
     def _solve_model(self, process: SolverProcess, model: Any, reader: Any) -> Solution | None:
         """Leaves the status and any problems in the result."""
         result, built = self._result, model._built
-        answer = process.solve(
-            decompose(reader.arrays, self._options(), built.formulation.least_weight), self._tell, self._bases
+        answer, broken_rows = verified_answer(
+            process,
+            built.inputs,
+            reader.arrays,
+            self._options(),
+            built.formulation.least_weight,
+            self._tell,
+            self._bases,
         )
         result.status = answer.status
         if answer.status in ("infeasible", "unbounded"):
@@ -176,10 +186,9 @@ class _Run:
         result.problems += _remarks(answer)
         if answer.values is None:
             return None
-        verification.check_solution(reader.arrays, answer.values, report := ValidationReport(built.inputs))
-        if report.problems:
+        if broken_rows:
             result.status = "failed"
-            result.problems += report.problems
+            result.problems += broken_rows
             return None
         result.gap = answer.gap if answer.gap is not None and math.isfinite(answer.gap) else None
         solution: Solution = reader.accept(answer.values, answer.duals)
@@ -217,7 +226,8 @@ def _add_dates(result: Result, inputs: Inputs) -> None:
 
 def _remarks(answer: Answer) -> list[Problem]:
     if answer.status == "failed":
-        return [error(f"The solver stopped without an answer: {answer.reason}. The study is unchanged. Solve again.")]
+        remedy = _NUMERICAL_REMEDY if answer.is_numerical_failure else "Close other programs, or use fewer timesteps."
+        return [error(f"The solver stopped without an answer: {answer.reason}. The study is unchanged. {remedy}")]
     if answer.values is None:
         return [error(_OUT_OF_TIME)]
     remarks = []

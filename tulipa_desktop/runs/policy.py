@@ -9,6 +9,7 @@ from tulipa_desktop.kind.interface import Formulation
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.solver.highs.messages import Listener, Phase
 from tulipa_desktop.solver.modelling import verification
+from tulipa_desktop.solver.modelling.scaling import unscaled
 from tulipa_desktop.solver.policy.problem import Failure
 from tulipa_desktop.solver.process.parent import SolverProcess
 from tulipa_desktop.study.inputs import Inputs
@@ -50,7 +51,7 @@ def solve_by_policy(
         return
     tell(Phase("results"))
     arrays, values, duals = policy.scenario_paths()
-    verification.check_solution(arrays, values, report := ValidationReport(inputs))
+    verification.check_solution(unscaled(arrays), values, report := ValidationReport(inputs))
     if report.problems:
         result.status = "failed"
         result.problems += report.problems

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from tulipa_desktop.kind.interface import Formulation, RollingHorizon
-from tulipa_desktop.results.result import Result
+from tulipa_desktop.results.result import WHOLE_UNIT_PRICES, Result, has_whole_units
 from tulipa_desktop.solver.highs.messages import Listener, Log
 from tulipa_desktop.solver.modelling.program import Solution
 from tulipa_desktop.study.inputs import Inputs
@@ -32,10 +32,11 @@ def solve_rolling_horizon(
             return None
         is_cut_short |= result.status != "optimal"
         horizon.keep(at, *solved)
+    prices = f" {WHOLE_UNIT_PRICES}" * has_whole_units(result)
     result.status, result.gap = "time_limit" if is_cut_short else "optimal", None
     remark = (
         f"Solved in {len(horizon):,} windows. The cost is that of their kept timesteps, and not the optimum of "
-        f"the whole."
+        f"the whole.{prices}"
     )
     result.problems = [warning(remark), *dict.fromkeys(result.problems)]
     return horizon.joined()

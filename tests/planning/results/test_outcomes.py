@@ -49,7 +49,7 @@ def test_every_algorithm_keeps_whole_units(algorithm):
 
 def test_a_product_of_sane_numbers_that_is_absurd_is_refused():
     plant = producer("gen", investable=True, capacity=1e9, investment_cost=1e9)
-    result = td.solve(study([plant, consumer("load", 1)], [flow("gen", "load")], steps=1))
+    result = td.solve(study([plant, consumer("load", 1)], [flow("gen", "load", variable_cost=5)], steps=3))
     assert result.status == "invalid"
     assert place(result.problems[0]) == ("assets", 1, None)
 

@@ -16,7 +16,7 @@ from tulipa_desktop.files.workbook.reading import workbook_sources
 from tulipa_desktop.files.workbook.xlsx import EXCEL_COLUMNS, EXCEL_ROWS, Book, new_book, width_for
 from tulipa_desktop.kind_registry import KINDS
 from tulipa_desktop.results.dates import row_starts
-from tulipa_desktop.results.result import Result
+from tulipa_desktop.results.result import WHOLE_UNIT_PRICES, Result, has_whole_units
 from tulipa_desktop.study.problems import Problem, StudyError
 from tulipa_desktop.study.schema import CellType, Column, Table
 
@@ -100,6 +100,7 @@ def _summary(result: Result, title: str, remarks: Sequence[Problem]) -> list[tup
         ("variables", result.variables, ""),
         ("constraints", result.constraints, ""),
         ("solved_by", f"Tulipa Desktop {__version__}", ""),
+        *[("prices", WHOLE_UNIT_PRICES, "")] * has_whole_units(result),
     ]
     return [*rows, *((each.severity, str(each).split(": ", 1)[1], "") for each in (*remarks, *result.problems))]
 

@@ -15,7 +15,7 @@ from tulipa_desktop.gui.runs.status import headline_figures
 from tulipa_desktop.gui.tables.numbers import Numbers
 from tulipa_desktop.gui.widgets.controls import Banner, Empty, Sheet, column, holder, label, row
 from tulipa_desktop.results.charts import ChartView
-from tulipa_desktop.results.result import STATUS_LABELS, Result
+from tulipa_desktop.results.result import STATUS_LABELS, WHOLE_UNIT_PRICES, Result, has_whole_units
 from tulipa_desktop.results.statistics import STATISTICS
 
 _MOST_TILES_ACROSS = 9
@@ -94,5 +94,6 @@ class ResultsPage(TabbedPage):
         figures.setHorizontalSpacing(12)
         for at, tile in enumerate(tiles):
             figures.addLayout(tile, *divmod(at, across))
-        summary.setLayout(column(figures, grid, grow=1))
+        notes = [row(label(WHOLE_UNIT_PRICES, "muted", wrap=True), margin=8)] if has_whole_units(result) else []
+        summary.setLayout(column(figures, grid, *notes, grow=1))
         return summary

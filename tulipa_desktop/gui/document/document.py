@@ -10,6 +10,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from tulipa_desktop.analysis.outdated_runs import PresentStudy
 from tulipa_desktop.files.importing import Choice
 from tulipa_desktop.files.project.archive import Project
 from tulipa_desktop.files.project.recovery import Stamp
@@ -143,6 +144,14 @@ class Document(QObject):
     def is_stale(self, result: Result) -> bool:
         return result.fingerprint != self.inputs.fingerprint
 
+    @cached_property
+    def present(self) -> PresentStudy:
+        return PresentStudy(self.base)
+
+    def is_outdated(self, run: Run) -> bool:
+        """Whether its own variant has changed since, whichever is in view."""
+        return self.present.is_outdated(run, self.runs.all)
+
     @property
     def problems(self) -> list[Problem]:
         """What the checks find, and what the last run said of this very study."""
@@ -219,7 +228,7 @@ class Document(QObject):
         self.base, self.selection, self.opened_run = state.base, state.selection, None
         self.variant = resolve(state.base, state.variant) if state.variant else None
         self.inputs = self.variant.inputs if self.variant else state.base
-        for derived in ("money", "network", "colours"):
+        for derived in ("money", "network", "colours", "present"):
             vars(self).pop(derived, None)
         self.checker.check(self.inputs)
         has_other_results = self._choose_results()

@@ -10,16 +10,17 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QMenu, QWidget
 
 from tulipa_desktop.gui import element_edits
+from tulipa_desktop.gui.dialogs.rule_switch import switch_rules
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.inspector.fields import Field, LineField, TextField, field_for
 from tulipa_desktop.gui.inspector.own_series import OwnSeries
 from tulipa_desktop.gui.inspector.sparkline import Sparkline
 from tulipa_desktop.gui.widgets.controls import action, label, set_property, tooltip
 from tulipa_desktop.study.cells import empty
-from tulipa_desktop.study.column_help import full_help
+from tulipa_desktop.study.column_help import empty_cell_text, full_help
 from tulipa_desktop.study.problems import sentence
 from tulipa_desktop.study.references import series_tables_of
-from tulipa_desktop.study.schema import NOTES_COLUMN, POSITION, Column, Table
+from tulipa_desktop.study.schema import NOTES_COLUMN, POSITION, SETTINGS, Column, Table
 from tulipa_desktop.study.variants.describing import inherited_in_words
 
 _SERIES = "Time series"
@@ -117,7 +118,10 @@ class Form(QWidget):
         return [row for row in self._rows if applies[row]]
 
     def _enter(self, column: Column, value: object) -> None:
-        if rows := self._applying(column) or self._rows:
+        rule_sets = self._document.kind.rule_sets
+        if rule_sets and (self._table.name, column.name) == (SETTINGS, rule_sets.setting) and value in rule_sets.names:
+            switch_rules(self, self._document, str(value))
+        elif rows := self._applying(column) or self._rows:
             element_edits.enter(self._document, self._table.name, rows, column.name, value)
         self.refresh()
 
@@ -145,7 +149,8 @@ class Form(QWidget):
             len(self._rows) == 1 or column.name not in table.key
         )
         cells = document.inputs.cells(table.name)[column.name][rows or self._rows]
-        note, changed = column.help if self._explains else "", self._changed(column)
+        worded = document.inputs.column(table.name, column.name)
+        note, changed = worded.help if self._explains else "", self._changed(column)
         if changed and document.variant:
             inherited = {inherited_in_words(document.base, document.variant, table.name, column, r) for r in changed}
             note = inherited.pop() if len(inherited) == 1 else "Changed in this variant"
@@ -155,13 +160,15 @@ class Form(QWidget):
         line.note.setVisible(is_shown and bool(note))
         for widget in filter(None, (line.caption, line.field)):
             widget.setVisible(is_shown)
-            widget.setToolTip(tooltip(full_help(document.inputs.column(table.name, column.name), document.money)))
+            widget.setToolTip(tooltip(full_help(worded, document.money)))
         if line.plot:
             self._plot(line.plot, column, cells if is_shown else cells[:0])
         if is_shown:
             if line.caption:
-                line.caption.setText(document.inputs.column(table.name, column.name).heading(document.money))
+                line.caption.setText(worded.heading(document.money))
             line.field.show_cells(document.inputs, cells.tolist())
+            if column.implied and isinstance(line.field, LineField) and empty(cells).all():
+                line.field.setPlaceholderText(empty_cell_text(document.inputs, table.name, worded, rows or self._rows))
             line.note.setText(note)
             set_property(line.note, "role", role)
             set_property(line.field, "role", "changed" if changed else "")

@@ -238,9 +238,12 @@ def _listing(document: Document, table: Table) -> str:
     """The cells that count and differ from their default, a few columns at a time."""
     inputs, names = document.inputs, document.inputs.names(table.name)
     cells = {
-        name: np.where(inputs.applies(table.name, name) & (each != table.column(name).default), each, np.nan)[
-            :_MOST_ROWS
-        ]
+        name: np.where(
+            inputs.applies(table.name, name)
+            & ((each != table.column(name).default) | bool(table.column(name).implied)),
+            each,
+            np.nan,
+        )[:_MOST_ROWS]
         for name, each in inputs.cells(table.name).items()
     }
     filled = [name for name in cells if name not in (*table.named_by, *POSITION) and not empty(cells[name]).all()]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 
 from PySide6.QtCore import QSignalBlocker, QTimer, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QTreeWidgetItem
 
 from tulipa_desktop.gui.dialogs import messages
@@ -27,6 +28,7 @@ class RunsPanel(List):
 
     opened = Signal(object)  # a run
     compared = Signal(list)
+    wanted_again = Signal(list)
     followed = Signal(object)  # a run or a job, whose log is wanted
 
     def __init__(self, document: Document, runner: Runner) -> None:
@@ -44,6 +46,7 @@ class RunsPanel(List):
         self.commands = {
             "open": action(self, "Show results", self._open, "chart-box-outline"),
             "compare": action(self, "Compare", self._compare, "compare-horizontal", tip="Compare the selected runs"),
+            "again": action(self, "Solve again", self._solve_again, "refresh", tip="Solve with the study as it is now"),
             "rename": action(self, "Rename…", self._rename, "rename-box", "F2"),
             "cancel": action(self, "Cancel", self._cancel, "stop", tip="Cancel the selected runs"),
             "delete": action(self, "Delete", self._delete, "delete-outline", "Del"),
@@ -55,6 +58,9 @@ class RunsPanel(List):
         self._later.timeout.connect(self._rebuild)
         for signal in (document.runs.changed, runner.queue_changed, theme.announcer.changed):
             signal.connect(self._later.start)
+        self._after_edits = QTimer(self, singleShot=True, interval=250)  # variants take time to resolve
+        self._after_edits.timeout.connect(self._mark_outdated)
+        document.changed.connect(self._after_edits.start)
         self._clock = QTimer(self, interval=200)
         self._clock.timeout.connect(self._show_progress)
         self.itemSelectionChanged.connect(self._follow_selection)
@@ -82,7 +88,18 @@ class RunsPanel(List):
         self.verticalScrollBar().setValue(place)
         self._clock.start() if self._runner.is_running else self._clock.stop()
         self._show_progress()
+        self._mark_outdated()
         self._enable()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._mark_outdated()
+
+    def _mark_outdated(self) -> None:
+        for job, run in self._runs.items() if self.isVisible() else ():
+            item, is_outdated = self.items[job], self._document.is_outdated(run)
+            item.setText(_STATUS, status_text(run.result) + ", out of date" * is_outdated)
+            item.setIcon(0, theme.icon("history", theme.WARNING) if is_outdated else outcome_icon(run.result))
 
     def _item(self, job: Job) -> QTreeWidgetItem:
         run = self._runs.get(job)
@@ -105,7 +122,7 @@ class RunsPanel(List):
     def _enable(self) -> None:
         chosen, runs = self._chosen(), self._chosen_runs()
         is_one = len(chosen) == len(runs) == 1
-        wanted = {"open": is_one, "rename": is_one, "compare": len(runs) > 1, "delete": bool(runs)}
+        wanted = {"open": is_one, "rename": is_one, "compare": len(runs) > 1, "delete": bool(runs), "again": bool(runs)}
         for name, each in self.commands.items():
             each.setEnabled(wanted.get(name, len(chosen) > len(runs)))
 
@@ -120,6 +137,9 @@ class RunsPanel(List):
 
     def _compare(self) -> None:
         self.compared.emit(self._chosen_runs())
+
+    def _solve_again(self) -> None:
+        self.wanted_again.emit(self._chosen_runs())
 
     def _cancel(self) -> None:
         self._runner.cancel(self._chosen())

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QFrame, QSizePolicy, QSplitter, QStackedWidget, QT
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.canvas.page import CanvasPage
 from tulipa_desktop.gui.dialogs import messages
+from tulipa_desktop.gui.dialogs.rule_switch import switch_rules
 from tulipa_desktop.gui.document.autosave import Autosave
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.inspector.panel import Inspector, SettingsPage
@@ -91,6 +92,10 @@ class Workspace(QWidget):
         self.navigation.chosen.connect(self.open_page)
         self.navigation.itemClicked.connect(self.focus_page)
         self.problems.chosen.connect(self.go_to)
+        if rule_sets := document.kind.rule_sets:
+            rules, name = next(iter(rule_sets.names.items()))
+            offer = f"Switch to {name}…", lambda: switch_rules(self, document, rules)
+            self.problems.remedies[SETTINGS, rule_sets.setting] = offer
         document.problems_changed.connect(self._list_problems)
         document.changed.connect(self.stack.notice.hide)
         document.cell_wanted.connect(lambda table, name: self.go_to(Problem("warning", table, None, name, "")))
@@ -103,6 +108,7 @@ class Workspace(QWidget):
         document.sweep_wanted.connect(self.what_if.sweep)
         self.runs.opened.connect(self._open_run)
         self.runs.compared.connect(self._compare)
+        self.runs.wanted_again.connect(self.what_if.solve_again)
         self.runs.followed.connect(self.log.follow)
         self.open_page(NETWORK)
 
@@ -190,7 +196,7 @@ class Workspace(QWidget):
             from tulipa_desktop.gui.variants.compare_page import ComparePage
             from tulipa_desktop.gui.variants.sweep_page import SweepPage
 
-            return ComparePage(document) if key == COMPARE else SweepPage(document)
+            return (ComparePage if key == COMPARE else SweepPage)(document, self.what_if.solve_again)
         table, menu = document.schema[key], [self._actions[name] for name in _TABLE_MENU]
         if not table.series and key not in document.kind.previews:
             return TablePage(document, table, menu)
@@ -258,7 +264,9 @@ class Workspace(QWidget):
             return
         unsolved, key = sum(not run.has_solution for run in runs), SWEEPS if runs[-1].job.sweep else COMPARE
         if began_on == (self.page, self.document.inputs) and not is_in_mid_gesture() and len(runs) > max(1, unsolved):
-            self.open_page(key) if key == SWEEPS else self._compare(sorted(runs, key=lambda run: run.job.variant))
+            page: Any = self.open_page(key)
+            if key == COMPARE:
+                page.compare_new(sorted(runs, key=lambda run: run.job.variant))
         why = f" {unsolved:,} gave no solution: double-click one under Runs to see why." * bool(unsolved)
         self.stack.say("warning" if unsolved else "info", f"{counted(len(runs), 'run')} done.{why}")
 

@@ -13,7 +13,7 @@ from tulipa_desktop.gui.tables.sheet_model import DISPLAY, TOOLTIP, Index, Look,
 from tulipa_desktop.gui.widgets.controls import tooltip
 from tulipa_desktop.study.calendar import calendar_of
 from tulipa_desktop.study.cells import empty, exact_text, is_empty, same_cells
-from tulipa_desktop.study.column_help import options_for, shown_text, when_empty
+from tulipa_desktop.study.column_help import empty_cell_text, options_for, shown_text, when_empty
 from tulipa_desktop.study.editing.edits import unused_name
 from tulipa_desktop.study.schema import POSITION, CellType, Column, Table
 from tulipa_desktop.study.variants.describing import inherited_in_words
@@ -129,7 +129,8 @@ class InputModel(SheetModel):
         severity, is_changed = problem.severity if problem else "", self._is_changed(row, declared)
         is_idle = declared.applies is not None and not inputs.applies(table, declared.name)[row]
         is_faint = is_idle or not inputs.in_use(table)[row]
-        if self.table.overrides and is_empty(cell) and not is_idle and declared.name not in self.table.key:
+        is_inherited = self.table.overrides and is_empty(cell) and not is_idle and declared.name not in self.table.key
+        if is_inherited:
             declared, cell, is_faint = *self._inherited(declared, row), True
         if declared.type is CellType.BOOLEAN and not isinstance(cell, str):
             ticked = bool(declared.default if cell is None else cell)
@@ -137,7 +138,8 @@ class InputModel(SheetModel):
                 "", False, None if is_idle and not ticked else ticked, is_faint, is_idle, False, severity, is_changed
             )
         if is_empty(cell):
-            text, is_faint = "" if is_idle else when_empty(declared), True
+            text = when_empty(declared) if is_inherited else empty_cell_text(inputs, table, declared, [row])
+            text, is_faint = "" if is_idle else text, True
         else:
             text = f"{cell:.10g}" if isinstance(cell, float) else shown_text(declared, str(cell)).replace("\n", " ")
         return Look(text, declared.is_numeric, None, is_faint, is_idle, has_options, severity, is_changed)

@@ -14,7 +14,7 @@ from tulipa_desktop.gui.tables.sheet_model import Look, SheetModel
 from tulipa_desktop.gui.tables.view import SheetView
 from tulipa_desktop.gui.widgets.controls import Chooser, action, column, label, tool_bar
 from tulipa_desktop.results.dates import row_starts
-from tulipa_desktop.results.result import Listing, Result
+from tulipa_desktop.results.result import WHOLE_UNIT_PRICES, Listing, Result, has_whole_units
 from tulipa_desktop.study.cells import exact_text, rounded_text
 from tulipa_desktop.study.schema import CellType, Column, Table
 
@@ -38,7 +38,8 @@ def _of_result(result: Result, table: Table) -> _Content:
         columns.insert(keys, Column("date", result.calendar.heading, CellType.TEXT, "When the step begins."))
         cells.insert(keys, result.calendar.sortable_texts(starts))
         keys += 1
-    return _Content(columns, cells, keys, table.help, result.money)
+    is_priced = table.name in ("prices", "statistics", "key_figures") and has_whole_units(result)
+    return _Content(columns, cells, keys, table.help + f" {WHOLE_UNIT_PRICES}" * is_priced, result.money)
 
 
 def _of_listing(listing: Listing) -> _Content:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
@@ -13,7 +14,7 @@ from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.runs.runner import Runner
 from tulipa_desktop.gui.tasks import with_progress
 from tulipa_desktop.gui.variants.dialogs import NewVariantDialog, SweepDialog, VariantsDialog
-from tulipa_desktop.results.run import Job, numbered
+from tulipa_desktop.results.run import Job, Run, numbered
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import variant_edits
 from tulipa_desktop.study.editing.edits import unused_name
@@ -82,6 +83,22 @@ class WhatIfCommands:
                 axes = dialog.axes()
                 called = " and ".join(inputs.schema[each.table].column(each.column).label for each, _ in axes)
                 self._queue(lambda: sweep_jobs(inputs, axes, numbered(called, taken), variant))
+
+    def solve_again(self, runs: Sequence[Run]) -> None:
+        """With the study as it is now. The runs of a sweep make a new sweep."""
+        document = self._document
+        document.typing_ends.emit()
+        present, every = document.present, list(document.runs.all)
+        taken = {*document.runs.sweeps(), *(job.sweep for job in self._runner.activities)}
+
+        def jobs() -> list[Job]:
+            made = {}
+            for job in (present.job_again(run, every) for run in runs):
+                sweep = job.sweep and numbered(job.sweep, taken)
+                made[job.name, job.first_steps] = replace(job, name=job.name.replace(job.sweep, sweep, 1), sweep=sweep)
+            return list(made.values())
+
+        self._queue(jobs)
 
     def _queue(self, make_jobs: Callable[[], list[Job]]) -> None:
         from tulipa_desktop.runs.cluster import Cluster  # it loads SciPy

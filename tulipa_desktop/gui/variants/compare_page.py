@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QTreeWidgetItem, QWidget
 
 from tulipa_desktop.analysis.comparison import Comparison
@@ -14,6 +15,7 @@ from tulipa_desktop.gui.charts.view_panel import ChartSelection, ViewPanel
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.pages.facets import FacetBar
 from tulipa_desktop.gui.report.pdf import ReportChart
+from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.tables.numbers import Numbers
 from tulipa_desktop.gui.variants.exports import export_actions
 from tulipa_desktop.gui.widgets.controls import (
@@ -34,16 +36,22 @@ from tulipa_desktop.results.run import Run
 _HINT = "Tick two or more runs to compare them. Each solve makes a run: solve the base study, then a variant."
 
 
+def _purpose(run: Run) -> object:
+    return run.job.variant, run.job.swept, run.job.first_steps
+
+
 class ComparePage(TabbedPage):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, solve_again: Callable[[list[Run]], None]) -> None:
         super().__init__(document)
+        self._solve_again = solve_again
+        self._renewing: list[Run] = []  # each gives way to the next current run of its variant
         self.list, self.reference, self.banner = List("No runs yet."), Chooser(), Banner(closable=False)
         self.facets = FacetBar(document)
         self._facet: dict[str, str] = {}
         self.comparison: Comparison | None = None
         self.items: dict[Run, QTreeWidgetItem] = {}
         self._chosen: list[Run] | None = None  # until the analyst chooses, the latest run of each variant
-        self._shown: list[tuple[Run, str]] = []
+        self._shown: list[tuple[Run, str, bool]] = []
         self._viewpoint = ChartSelection({})
         self.list.setHeaderLabels(["Runs"])
         self.list.setAccessibleName("Runs to compare")
@@ -67,13 +75,30 @@ class ComparePage(TabbedPage):
         document.result_changed.connect(self.outdate)
 
     def compare(self, runs: list[Run]) -> None:
-        self._chosen = runs
+        self._chosen, self._renewing = runs, []
+        self.outdate()
+
+    def compare_new(self, runs: list[Run]) -> None:
+        """Runs that were solved again have taken their places already."""
+        if not (self._renewing and set(runs) <= set(self._runs())):
+            self.compare(runs)
+
+    def _current_twin(self, run: Run) -> Run | None:
+        alike = (each for each in reversed(self.document.runs.all) if _purpose(each) == _purpose(run))
+        return next((each for each in alike if not self.document.is_outdated(each)), None)
+
+    def _renew(self) -> None:
+        self._chosen = self._runs()
+        self._renewing = [run for run in self._chosen if self.document.is_outdated(run)]
+        if lacking := [run for run in self._renewing if not self._current_twin(run)]:
+            self._solve_again(lacking)
         self.outdate()
 
     def _runs(self) -> list[Run]:
         runs = self.document.runs.all
         if self._chosen is not None:
-            return [run for run in self._chosen if run in runs]
+            chosen = (self._current_twin(run) or run if run in self._renewing else run for run in self._chosen)
+            return [run for run in dict.fromkeys(chosen) if run in runs]
         whole = [run for run in runs if run.has_solution and not run.result.is_partial and not run.job.sweep]
         latest = {run.job.variant: run for run in whole}
         return sorted(latest.values(), key=lambda run: bool(run.job.variant)) if len(latest) > 1 else whole[-2:]
@@ -94,21 +119,28 @@ class ComparePage(TabbedPage):
                 self.list.clear()
                 self.items = {run: QTreeWidgetItem(self.list) for run in document.runs.all}
             for run, item in self.items.items():
+                is_outdated = document.is_outdated(run)
                 item.setText(0, run.name)
-                item.setToolTip(0, tooltip(run.name))
+                item.setIcon(0, theme.icon("history", theme.WARNING) if is_outdated else QIcon())
+                item.setToolTip(0, tooltip(run.name + ", out of date" * is_outdated))
                 item.setCheckState(0, Qt.CheckState.Checked if run in runs else Qt.CheckState.Unchecked)
         self.facets.offer(run.result for run in runs)
-        shown = [(run, run.name) for run in runs]
+        shown = [(run, run.name, document.is_outdated(run)) for run in runs]
         if (shown, self.facets.chosen) != (self._shown, self._facet) or not runs:
             self._shown, self._facet = shown, self.facets.chosen
-            self._show(Comparison(runs, document.kind, self._facet) if len(runs) > 1 else None)
+            outdated = [run for run, _, is_outdated in shown if is_outdated]
+            self._show(Comparison(runs, document.kind, self._facet, outdated) if len(runs) > 1 else None)
 
     def _show(self, comparison: Comparison | None) -> None:
         self.comparison, remarks = comparison, comparison.remarks() if comparison else []
         self.reference.clear()
-        self.reference.addItems([name for _, name in self._shown])
+        self.reference.addItems([name for _, name, _ in self._shown])
         self._body.setCurrentIndex(comparison is not None)
-        self.banner.say("warning", " ".join(remarks[:6]))
+        # Two runs of one variant are a before and after, which solving again would undo.
+        can_renew = (
+            comparison and comparison.outdated and len(set(map(_purpose, comparison.runs))) == len(comparison.runs)
+        )
+        self.banner.say("warning", " ".join(remarks[:6]), **({"Solve again": self._renew} if can_renew else {}))
         self._banner_room.setVisible(bool(remarks))
         enable(comparison, *self.exports, self.reference)
         makers: dict[str, Callable[[], QWidget]] = {}

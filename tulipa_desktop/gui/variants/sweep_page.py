@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from PySide6.QtWidgets import QStackedWidget
 
 from tulipa_desktop.analysis.sweep_results import SweepResults
@@ -11,19 +13,21 @@ from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.report.pdf import ReportChart
 from tulipa_desktop.gui.tables.numbers import Numbers
 from tulipa_desktop.gui.variants.exports import export_actions
-from tulipa_desktop.gui.widgets.controls import Chooser, Empty, column, enable, label, tool_bar
+from tulipa_desktop.gui.widgets.controls import Banner, Chooser, Empty, column, enable, label, tool_bar
 from tulipa_desktop.results.result import Listing
 from tulipa_desktop.results.run import Run
 from tulipa_desktop.study.problems import counted
 from tulipa_desktop.study.variants.tables import BASE
 
 _HINT = "To see how the result depends on a number, right-click it in a table or the inspector, and choose Sweep."
+_OUTDATED = "This sweep is out of date: it was solved before the study was edited."
 _COLUMNS_IN_A_REPORT = 4  # after the swept values
 
 
 class SweepPage(TabbedPage):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, solve_again: Callable[[list[Run]], None]) -> None:
         super().__init__(document)
+        self._solve_again, self.banner = solve_again, Banner(closable=False)
         self.chooser, self.extent, self._body = Chooser(), label(role="muted"), QStackedWidget()
         self.results: SweepResults | None = None
         self._names: list[str] = []
@@ -34,7 +38,9 @@ class SweepPage(TabbedPage):
         self.exports = export_actions(self, document, self.report_chart)
         self._body.addWidget(Empty(_HINT))
         self._body.addWidget(self.tabs)
-        self.setLayout(column(tool_bar(self.chooser, self.extent, None, *self.exports), self._body, grow=1))
+        self.setLayout(
+            column(tool_bar(self.chooser, self.extent, None, *self.exports), self.banner, self._body, grow=2)
+        )
         self.setFocusProxy(self.chooser)
         self.chooser.activated.connect(self.outdate)
         document.runs.changed.connect(self.outdate)
@@ -49,6 +55,9 @@ class SweepPage(TabbedPage):
         runs = sweeps.get(self.chooser.currentText(), [])
         self._body.setCurrentIndex(bool(runs))
         enable(runs, *self.exports, self.chooser)
+        self.banner.hide()
+        if runs and self.document.is_outdated(runs[0]):
+            self.banner.say("warning", _OUTDATED, **{"Solve again": lambda: self._solve_again(runs)})
         if runs != self._shown:
             self._shown, self.results = runs, SweepResults(runs, self.document.kind.time_axes) if runs else None
             self.extent.setText(f"  {self._extent()}" if runs else "")
@@ -72,4 +81,11 @@ class SweepPage(TabbedPage):
             return None
         whole, title = self.results.listing(), f"Sweep of {self.chooser.currentText()}, {self._extent()}"
         brief = Listing("Runs", whole.columns[: whole.keys + _COLUMNS_IN_A_REPORT], whole.keys)
-        return ReportChart("Sweep", [whole], [brief], [self.results.view()], self._viewpoint.chosen, [title])
+        return ReportChart(
+            "Sweep",
+            [whole],
+            [brief],
+            [self.results.view()],
+            self._viewpoint.chosen,
+            [title, *filter(None, [self.banner.message])],
+        )

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from collections.abc import Callable
+
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Qt, Signal
+from PySide6.QtGui import QIcon, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QApplication,
+    QPushButton,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTreeWidgetItem,
 )
 
 from tulipa_desktop.gui.style import theme
-from tulipa_desktop.gui.widgets.controls import List
+from tulipa_desktop.gui.widgets.controls import List, column, holder, row
 from tulipa_desktop.study.problems import Problem, sentence
 from tulipa_desktop.study.schema import SETTINGS, Schema
 
@@ -23,9 +26,9 @@ _MOST_LISTED = 1000
 def place_in_words(schema: Schema, problem: Problem) -> str:
     if not (table := schema.by_name.get(problem.table or "")):
         return problem.table or "Study"
-    row = f"row {problem.row}" if problem.row and table.name != SETTINGS else None
-    column = table.declared[problem.column].label if problem.column in table.declared else problem.column
-    return ", ".join(filter(None, (table.label, row, column)))
+    number = f"row {problem.row}" if problem.row and table.name != SETTINGS else None
+    heading = table.declared[problem.column].label if problem.column in table.declared else problem.column
+    return ", ".join(filter(None, (table.label, number, heading)))
 
 
 class _Wrapping(QStyledItemDelegate):
@@ -48,6 +51,7 @@ class ProblemList(List):
         super().__init__()
         self._schema = schema
         self.problems: list[Problem] = []
+        self.remedies: dict[tuple[str | None, str | None], tuple[str, Callable[[], object]]] = {}  # by table and column
         self.setColumnCount(2)
         self.setHeaderHidden(True)
         self.setWordWrap(True)
@@ -68,8 +72,18 @@ class ProblemList(List):
         for problem in problems[:_MOST_LISTED]:
             item = QTreeWidgetItem(self, [place_in_words(self._schema, problem), problem.message])
             item.setIcon(0, theme.severity_icon(problem.severity))
+            if problem.severity == "warning" and (remedy := self.remedies.get((problem.table, problem.column))):
+                self._offer(item, *remedy)
         if len(problems) > _MOST_LISTED:
             QTreeWidgetItem(self, ["", f"And {len(problems) - _MOST_LISTED:,} more."])
+
+    def _offer(self, item: QTreeWidgetItem, text: str, run: Callable[[], object]) -> None:
+        """A button in place of the problem's place."""
+        button = QPushButton(item.icon(0), text)
+        button.clicked.connect(run, Qt.ConnectionType.QueuedConnection)  # the remedy removes its own button
+        item.setText(0, "")
+        item.setIcon(0, QIcon())
+        self.setItemWidget(item, 0, holder(column(row(button, None), None, margin=2)))
 
     def _choose(self, item: QTreeWidgetItem) -> None:
         self.chosen.emit(self.problems[self.indexOfTopLevelItem(item)])

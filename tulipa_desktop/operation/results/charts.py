@@ -20,7 +20,7 @@ from tulipa_desktop.results.charts import (
     Series,
     StackChart,
 )
-from tulipa_desktop.results.result import SCENARIO_COSTS, Result
+from tulipa_desktop.results.result import SCENARIO_COSTS, Result, price_label
 from tulipa_desktop.results.sankey import sankey
 from tulipa_desktop.results.series_charts import series_views
 from tulipa_desktop.results.statistics import AT_LIMIT
@@ -65,6 +65,7 @@ def _range_of(series: list[np.ndarray]) -> tuple[Series, ...]:
 class _Charts:
     def __init__(self, result: Result, time_axes: TimeAxes) -> None:
         self._tables, self._money, self._unit_of = result.tables, result.money, result.unit_of
+        self._price_label = price_label(result, "Marginal cost")
         self._scenario, first = time_axes.choice, time_axes.time_axis(0)
         self._rows = [time_axes.time_axis(option).rows for option in range(len(self._scenario.options))]
         self._names = tuple(f"Scenario {number}" for number in self._scenario.options)
@@ -142,7 +143,7 @@ class _Charts:
         def chart(group: int, scenario: int) -> LineChart:
             prices = self._columns(frame, scenario)
             lines = tuple(Series(name, prices[name]) for name in groups[group]) or _range_of(list(prices.values()))
-            return LineChart("Hours", f"Marginal cost ({self._money}/MWh)", self._edges, lines, self._dividers)
+            return LineChart("Hours", self._price_label, self._edges, lines, self._dividers)
 
         return ChartView("Prices", (choice, self._scenario), chart, "")
 

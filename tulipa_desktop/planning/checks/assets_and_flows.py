@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from tulipa_desktop.planning.tables.commitment import is_committed
-from tulipa_desktop.planning.tables.conditions import end_types, ever
+from tulipa_desktop.planning.tables.conditions import end_types, ever, is_line
+from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.study.cells import empty
+from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.validation import ValidationReport
 
 
@@ -16,6 +20,7 @@ def check_elements(report: ValidationReport, years: Years) -> None:
     if not report.inputs.in_use("assets").any():
         report.add("error", "assets", None, None, "The study has no active assets. Add a producer and a consumer.")
     _check_ends(report)
+    _check_demand(report)
     _check_connections(report)
     _check_output(report, years)
     for table in ("assets", "flows"):
@@ -27,7 +32,14 @@ def _check_ends(report: ValidationReport) -> None:
     inputs = report.inputs
     used, efficiency = inputs.in_use("flows"), inputs.values("flows", "efficiency")
     source, target = end_types(inputs, "from_asset"), end_types(inputs, "to_asset")
-    transport = used & inputs.values("flows", "is_transport")
+    is_lossy_line = used & is_line(inputs) & is_physical(inputs)
+    report.each(
+        "error",
+        "flows",
+        is_lossy_line & inputs.values("flows", "is_transport") & (efficiency > 1),
+        "efficiency",
+        "a line cannot deliver more than is sent. For a loss of 3%, enter 0.97.",
+    )
     is_loop = (inputs.values("flows", "from_asset") == inputs.values("flows", "to_asset")) & (source != "")
     is_loop &= ~np.append(is_committed(inputs), False)[inputs.referenced("flows", "to_asset")] | (source != "consumer")
     report.each(
@@ -56,24 +68,31 @@ def _check_ends(report: ValidationReport) -> None:
             "an efficiency above 1 lets the store create energy. For 90%, enter 0.9.",
         ),
         (
-            transport & (inputs.values("flows", "variable_cost") != 0),
-            "variable_cost",
-            "a transport flow earns its variable cost when it runs backwards. To charge both ways, use two "
-            "plain flows.",
+            is_lossy_line & (efficiency > 1),
+            "efficiency",
+            "with an efficiency above 1, more arrives than is sent. For 90%, enter 0.9.",
         ),
         (
-            transport
-            & (target == "storage")
-            & ~np.append(inputs.values("assets", "forbids_backflow"), False)[inputs.referenced("flows", "to_asset")],
-            "is_transport",
-            "a transport flow into a store can empty it backwards, past its output limit and without losses. "
-            "Put a hub between them.",
+            is_lossy_line & (efficiency == 0),
+            "efficiency",
+            "with an efficiency of 0, nothing arrives. For a loss of 3%, enter 0.97.",
+        ),
+        (
+            used
+            & is_physical(inputs)
+            & ~inputs.applies("flows", "efficiency")
+            & (efficiency != 1)
+            & (source != "")
+            & (target != ""),
+            "efficiency",
+            "an efficiency has no effect on a flow to or from a producer. For a loss on the way, put a hub between "
+            "them. For fuel, use a conversion. Otherwise empty the cell.",
         ),
         (
             used & (target == "producer"),
             "to_asset",
-            "a producer has no balance, so whatever flows into it vanishes, and a transport flow can draw from it "
-            "without limit. Turn the flow round, or make the asset a conversion.",
+            "a producer has no balance, so whatever flows into it vanishes. Turn the flow round, or make the asset a "
+            "conversion.",
         ),
     )
     for rows, column, message in warnings:
@@ -84,7 +103,7 @@ def _check_connections(report: ValidationReport) -> None:
     inputs = report.inputs
     ends = [inputs.referenced("flows", end)[inputs.in_use("flows")] for end in ("from_asset", "to_asset")]
     alone = inputs.in_use("assets") & ~np.isin(np.arange(inputs.length("assets")), np.concatenate(ends))
-    needs_supply = inputs.applies("assets", "peak_demand") & (inputs.values("assets", "peak_demand") > 0)
+    needs_supply = _demand_has_sign(inputs, 1) & (inputs.values("assets", "consumer_balance_sense") != "<=")
     report.each(
         "warning",
         "assets",
@@ -95,6 +114,36 @@ def _check_connections(report: ValidationReport) -> None:
     report.grouped("assets", alone & ~needs_supply, "name", "no active flow is connected. Add one, or untick 'Active'.")
 
 
+def _demand_has_sign(inputs: Inputs, sign: int) -> np.ndarray:
+    """For each asset: whether it has in some timestep. A negative peak or profile makes a consumer supply."""
+    peaks, names = sign * inputs.values("assets", "peak_demand"), inputs.values("assets", "demand_profile")
+    found = peaks > 0
+    for name in set(names) & set(inputs.series_names("profiles")):
+        shares, own = inputs.values("profiles", name), names == name
+        found[own] = ((peaks[own] > 0) & (shares > 0).any()) | ((peaks[own] < 0) & (shares < 0).any())
+    return np.asarray(found & inputs.applies("assets", "peak_demand"))
+
+
+def _check_demand(report: ValidationReport) -> None:
+    inputs = report.inputs
+    asset, consumers = partial(inputs.values, "assets"), inputs.counts("assets", "peak_demand")
+    report.grouped(
+        "assets",
+        consumers & (asset("demand_profile") != "") & (asset("peak_demand") == 0),
+        "peak_demand",
+        "its demand is the profile times a peak of 0, so it takes nothing. Enter the peak, or 1 for a profile in MW.",
+    )
+    loops = inputs.in_use("flows") & (inputs.values("flows", "from_asset") == inputs.values("flows", "to_asset"))
+    bids = np.isin(np.arange(len(consumers)), inputs.referenced("flows", "to_asset")[loops])
+    report.each(
+        "error",
+        "assets",
+        consumers & bids & (asset("consumer_balance_sense") == "<=") & is_physical(inputs),
+        "consumer_balance_sense",
+        "a bid receives what is accepted of it, so it cannot also be optional. Choose ==.",
+    )
+
+
 def _reached_by_supply(report: ValidationReport) -> np.ndarray:
     inputs = report.inputs
     source, target = (inputs.referenced("flows", end) for end in ("from_asset", "to_asset"))
@@ -103,7 +152,7 @@ def _reached_by_supply(report: ValidationReport) -> np.ndarray:
     starts, ends = np.append(source[used], target[both_ways]), np.append(target[used], source[both_ways])
     reached = inputs.values("assets", "type") == "producer"
     reached |= inputs.applies("assets", "storage_inflows") & (inputs.values("assets", "storage_inflows") > 0)
-    reached |= inputs.applies("assets", "peak_demand") & (inputs.values("assets", "peak_demand") < 0)
+    reached |= _demand_has_sign(inputs, -1)
     while (further := ends[reached[starts] & ~reached[ends]]).size:
         reached[further] = True
     return reached
@@ -126,6 +175,13 @@ def _check_output(report: ValidationReport, years: Years) -> None:
 def _check_investment(report: ValidationReport, table: str) -> None:
     inputs = report.inputs
     no_size = inputs.counts(table, "investment_cost") & (inputs.values(table, "capacity") == 0)
+    report.each(
+        "error",
+        table,
+        no_size & empty(inputs.cells(table)["capacity"]) & is_physical(inputs),
+        "capacity",
+        "whole units need a size. Enter the MW of one unit, or untick 'Whole units'.",
+    )
     report.grouped(
         table, no_size, "capacity", "with a unit size of 0, nothing can be built. Enter a size, such as 1 MW."
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from tulipa_desktop.planning.tables.commitment import is_committed
+from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.study.validation import ValidationReport
 
 
@@ -12,9 +13,9 @@ def check_commitment(report: ValidationReport) -> None:
     report.each(
         "error",
         "assets",
-        used & (is_committed(inputs) | asset("ramping")) & (asset("capacity") == 0),
+        used & (is_committed(inputs) | (asset("ramping") & (not is_physical(inputs)))) & (asset("capacity") == 0),
         "capacity",
-        "commitment and ramping count in units, so it needs a unit size. For one unit, enter its whole capacity.",
+        "it is run in units, so it needs a unit size. For one unit, enter its whole capacity.",
     )
     report.grouped(
         "assets",

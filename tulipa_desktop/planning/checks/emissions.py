@@ -9,12 +9,6 @@ from tulipa_desktop.study.validation import ValidationReport
 def check_emissions(report: ValidationReport) -> None:
     inputs = report.inputs
     factors, setting = inputs.values("flows", "emission_factor") * inputs.in_use("flows"), inputs.setting
-    report.grouped(
-        "flows",
-        (factors != 0) & inputs.values("flows", "is_transport"),
-        "emission_factor",
-        "a transport flow takes emissions back when it runs backwards. Put the factor on a plain flow.",
-    )
     if inputs.is_on(EMISSIONS) and not factors.any() and (setting("co2_price") or setting("co2_cap") is not None):
         report.add(
             "warning", "flows", None, "emission_factor", "CO2 has a cap or price, but no flow has an emission factor."

@@ -15,3 +15,12 @@ def check_power_flow(report: ValidationReport, years: Years, year: int) -> None:
         "dc_opf",
         "a line that follows its reactance cannot be investable, as building would change that. Untick one of them.",
     )
+    report.grouped(
+        "flows",
+        inputs.counts("flows", "dc_opf")
+        & inputs.values("flows", "dc_opf")
+        & inputs.values("flows", "decommissionable"),
+        "decommissionable",
+        "a line that follows its reactance keeps it when capacity is retired, so it is never retired whole. To study "
+        "its removal, make it inactive in a variant.",
+    )

@@ -7,14 +7,18 @@ from functools import partial
 import numpy as np
 
 from tulipa_desktop.planning.tables.conditions import ever
+from tulipa_desktop.planning.tables.rules import is_physical
+from tulipa_desktop.planning.tables.storage import RATIO_ENERGY
 from tulipa_desktop.planning.time.milestone_years import Years
+from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.validation import ValidationReport
 
 
 def check_storage(report: ValidationReport) -> None:
     inputs = report.inputs
     assets, stores = inputs.table("assets"), inputs.counts("assets", "initial_storage_level")
-    can_grow = inputs.counts("assets", "energy_to_power_ratio") & (assets["energy_to_power_ratio"] > 0).to_numpy()
+    by_ratio = inputs.in_use("assets") & RATIO_ENERGY.test(inputs, "assets")
+    can_grow = by_ratio & (assets["energy_to_power_ratio"] > 0).to_numpy()
     too_full = (assets["initial_storage_level"] > assets["initial_storage_capacity"]).to_numpy()
     report.each(
         "warning",
@@ -25,7 +29,7 @@ def check_storage(report: ValidationReport) -> None:
     )
     report.grouped(
         "assets",
-        inputs.counts("assets", "energy_to_power_ratio") & ever(inputs, "assets", "investable") & ~can_grow,
+        by_ratio & ever(inputs, "assets", "investable") & ~can_grow,
         "energy_to_power_ratio",
         "with an energy-to-power ratio of 0, new units hold no energy. Enter their hours of storage.",
     )
@@ -41,16 +45,27 @@ def check_storage(report: ValidationReport) -> None:
 def check_storage_details(report: ValidationReport, years: Years, year: int) -> None:
     inputs, investable = report.inputs, years.investable("assets", year)
     asset = partial(inputs.values, "assets")
+    method = asset("use_binary_storage_method")
     report.each(
         "error",
         "assets",
-        investable & (asset("use_binary_storage_method") != "") & ~np.isfinite(asset("investment_limit")),
+        investable
+        & (method == "binary" if is_physical(inputs) else method != "")
+        & ~np.isfinite(asset("investment_limit")),
         "investment_limit",
         "to keep charging and discharging apart, it needs an investment limit. Enter one.",
     )
+    no_size = inputs.counts("assets", "investment_cost_storage_energy") & (asset("capacity_storage_energy") == 0)
+    report.each(
+        "error",
+        "assets",
+        no_size & empty(inputs.cells("assets")["capacity_storage_energy"]) & is_physical(inputs),
+        "capacity_storage_energy",
+        "whole units need a size. Enter the MWh of one unit.",
+    )
     report.grouped(
         "assets",
-        inputs.counts("assets", "investment_cost_storage_energy") & (asset("capacity_storage_energy") == 0),
+        no_size,
         "capacity_storage_energy",
         "with an energy unit size of 0, no storage can be built. Enter a size, such as 1 MWh.",
     )

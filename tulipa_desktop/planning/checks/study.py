@@ -14,18 +14,19 @@ from tulipa_desktop.planning.checks.energy_limits import check_energy_limits
 from tulipa_desktop.planning.checks.groups import check_groups
 from tulipa_desktop.planning.checks.networks import check_power_flow
 from tulipa_desktop.planning.checks.rolling_horizon import check_rolling_horizon
+from tulipa_desktop.planning.checks.rule_differences import warn_of_tulipa_rules
 from tulipa_desktop.planning.checks.scenarios import check_scenarios
 from tulipa_desktop.planning.checks.storage import check_storage, check_storage_details
 from tulipa_desktop.planning.checks.time import check_time
-from tulipa_desktop.planning.checks.tulipa_rules import warn_of_tulipa_rules
 from tulipa_desktop.planning.checks.years import check_years
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF
 from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
+from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.planning.tables.scenarios import SCENARIOS
 from tulipa_desktop.planning.tables.years import YEARS
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.study.cells import empty
-from tulipa_desktop.study.problems import Problem
+from tulipa_desktop.study.problems import Problem, has_errors
 from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.validation import ValidationReport
 
@@ -45,8 +46,6 @@ def check(report: ValidationReport) -> None:
     check_scenarios(whole)
     check_relationships(whole)
     check_groups(whole)
-    if report.is_sound("assets") and report.is_sound("flows"):
-        warn_of_tulipa_rules(whole, years)
     found: dict[Problem, list[int]] = {}
     for year in years.numbers:
         own = whole.about(years.view(year))
@@ -59,6 +58,8 @@ def check(report: ValidationReport) -> None:
     for problem, when in found.items():
         which = f" [in {', '.join(map(str, when))}]" * (len(when) < len(years.numbers))
         report.problems.append(replace(problem, message=problem.message + which))
+    if not is_physical(report.inputs) and not has_errors(report.problems):
+        warn_of_tulipa_rules(report)
 
 
 def _check_switches(report: ValidationReport) -> None:

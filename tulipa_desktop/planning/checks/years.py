@@ -35,6 +35,18 @@ def check_years(report: ValidationReport, years: Years) -> None:
                 "with several years, what is built needs lifetimes. Enter them, and give the investment cost as the "
                 "whole cost, paid once.",
             )
+        elif years.is_physical:
+            is_paid_at_once = np.all(
+                [empty(inputs.cells(owner)[f"{n}_lifetime"]) for n in ("technical", "economic")], axis=0
+            )
+            report.grouped(
+                owner,
+                inputs.counts(owner, "technical_lifetime")
+                & is_paid_at_once
+                & (inputs.values(owner, "discount_rate") > 0),
+                "technical_lifetime",
+                "without a lifetime, its whole investment cost and a year's interest fall in one year. Enter one.",
+            )
     table, is_apart = "asset_vintages", np.append(inputs.values("assets", "vintage_method") != AGGREGATED, True)
     report.each(
         "error",

@@ -11,7 +11,7 @@ from tulipa_desktop.planning.results.time_axis import QUANTITIES, time_axes_of
 from tulipa_desktop.results.chart_parts import NOISE, cost_view, line_choice
 from tulipa_desktop.results.charts import BarChart, ChartView, LineChart, Series
 from tulipa_desktop.results.dates import Dates
-from tulipa_desktop.results.result import Result
+from tulipa_desktop.results.result import Result, price_label
 from tulipa_desktop.results.series_charts import series_views
 from tulipa_desktop.results.time_axis import TimeAxes, TimeAxis
 
@@ -73,7 +73,7 @@ def _prices(result: Result, time_axes: TimeAxes) -> ChartView:
     choice, groups = line_choice("At", prices.columns)
 
     def chart(group: int, stretch: int) -> LineChart:
-        time_axis, label = time_axes.time_axis(stretch), f"Price ({result.money}/MWh)"
+        time_axis, label = time_axes.time_axis(stretch), price_label(result, "Price")
         return LineChart("Hours", label, time_axis.edges, _lines(prices, groups[group], time_axis), time_axis.dividers)
 
     empty = "The study has no consumer or hub, so it has no prices."

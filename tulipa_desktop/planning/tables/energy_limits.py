@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from tulipa_desktop.planning.tables.columns import switch
+from tulipa_desktop.planning.tables.rules import under_tulipa
 from tulipa_desktop.study.schema import CellType, Column
 
 ENERGY_LIMITS = "use_energy_limits"
@@ -25,6 +26,10 @@ ENERGY_LIMIT_COLUMNS = tuple(
             unit="MWh",
             empty_means="no limit",
             help=f"The {extreme} that flows out of it in a period. A seasonal partition pools several periods.",
+            wording=under_tulipa(
+                help=f"The {extreme} that flows out of it in a period, counted as MW times timesteps. A seasonal "
+                "partition pools several periods."
+            ),
             allows_infinity=side == "max",
         ),
         _limit(

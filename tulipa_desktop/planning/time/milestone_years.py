@@ -96,7 +96,7 @@ class Years:
         )
         amounts = view.values(table, existing) if existing else np.zeros(len(used))
         if existing == "initial_storage_capacity" and self.is_physical:
-            amounts = amounts + self._energy_of_vintages(year)
+            amounts = amounts + self.energy_of_vintages(year)
         may_retire = view.values(table, "decommissionable")
         pieces = {(row, year): (amounts[row], may_retire[row]) for row in np.flatnonzero(used & ~is_apart).tolist()}
         pieces |= self._vintages(year, is_apart, amounts, may_retire) if is_apart.any() else {}
@@ -111,7 +111,7 @@ class Years:
         built, amounts = (inputs.values(table, column)[own] for column in ("commission_year", "initial_capacity"))
         return inputs.owners(table)[own], built.astype(np.int64), amounts
 
-    def _energy_of_vintages(self, year: int) -> np.ndarray:
+    def energy_of_vintages(self, year: int) -> np.ndarray:
         """Where no existing storage capacity is given, each existing vintage brings its own."""
         view, (rows, _, amounts) = self.view(year), self.existing_vintages(year)
         ratios = view.values("assets", "energy_to_power_ratio") * empty(

@@ -105,4 +105,5 @@ class Answer:
     duals: np.ndarray | None = None
     gap: float | None = None
     reason: str = ""
+    is_numerical_failure: bool = False  # and so worth another attempt, unlike a lack of memory
     basis: Basis | None = None

@@ -32,7 +32,7 @@ def solve(request: Request, deadline: float, tell: Listener, of_sibling: Basis |
             model.run_from(request.basis or of_sibling)
         return _answer(model, tell)
     except Refused as refusal:
-        return Answer("failed", reason=str(refusal))
+        return Answer("failed", reason=str(refusal), is_numerical_failure=True)
     except MemoryError:
         return Answer("failed", reason="it ran out of memory")
 

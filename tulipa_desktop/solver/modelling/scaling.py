@@ -41,6 +41,10 @@ def typical_size(numbers: np.ndarray, otherwise: float = 1.0) -> float:
     return float(2.0 ** np.median(np.log2(sizes)).round()) if len(sizes) else otherwise
 
 
+def unscaled(arrays: Arrays) -> Scaled:
+    return Scaled(arrays, np.ones(len(arrays.cost)), np.ones(len(arrays.row_lower)), 1.0)
+
+
 def scaled(arrays: Arrays, even_if_sound: bool = False) -> Scaled:
     rows, columns = (np.ones(count) for count in arrays.matrix.shape)
     is_sound = _SOUND_AMOUNTS[0] <= _typical_amount(arrays, columns, rows) <= _SOUND_AMOUNTS[1]

@@ -50,15 +50,18 @@ def check_solution(model: Scaled, values: np.ndarray, report: ValidationReport) 
     arrays = model.arrays
     rows = (arrays.matrix @ values, abs(arrays.matrix) @ np.abs(values), arrays.row_lower, arrays.row_upper)
     columns = (values, np.abs(values), arrays.column_lower, arrays.column_upper)
-    for spans, units, (level, scale, lower, upper) in ((arrays.row_spans, model.rows, rows), (arrays.column_spans, model.columns, columns)):
+    for spans, units, (level, scale, lower, upper) in (
+        (arrays.row_spans, model.rows, rows),
+        (arrays.column_spans, model.columns, columns),
+    ):
         miss = np.maximum(lower - level, level - upper)
         for position in _sample(~(miss <= ABSOLUTE_TOLERANCE + RELATIVE_TOLERANCE * scale)):
             _report(
                 report,
                 spans,
                 position,
-                f"is missed by {miss[position] * units[position]:.3g} in the solver's answer, so that answer was rejected. "
-                "Look for numbers of very different sizes, such as a stand-in for 'unlimited'.",
+                f"is missed by {miss[position] * units[position]:.3g} in the solver's answer, so that answer was "
+                "rejected. Look for numbers of very different sizes, such as a stand-in for 'unlimited'.",
             )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tulipa_desktop.solver.modelling.scaling import typical_size
 from tulipa_desktop.solver.policy.problem import Period
 
 _PASSES = 4
@@ -27,7 +28,7 @@ def units_of(periods: list[Period]) -> list[Units]:
     costs = [
         np.abs(period.cost).max(axis=0) * columns for period, (columns, _) in zip(periods, quantities, strict=True)
     ]
-    money = _typical(np.concatenate(costs))
+    money = typical_size(np.concatenate(costs))
     return [Units(columns, rows, money) for columns, rows in quantities]
 
 
@@ -40,10 +41,5 @@ def _quantities(period: Period) -> tuple[np.ndarray, np.ndarray]:
         columns = np.bincount(terms.col, rows[terms.row] - size, width) / per_column
     columns, rows = 2.0 ** columns.round(), 2.0 ** rows.round()
     limits = [period.column_upper[0] / columns, period.row_lower[0] / rows, period.row_upper[0] / rows]
-    common = _typical(np.concatenate(limits), _TYPICAL_QUANTITY) / _TYPICAL_QUANTITY
+    common = typical_size(np.concatenate(limits), _TYPICAL_QUANTITY) / _TYPICAL_QUANTITY
     return np.where(period.integer, 1.0, columns * common), rows * common
-
-
-def _typical(numbers: np.ndarray, otherwise: float = 1.0) -> float:
-    sizes = np.abs(numbers[np.isfinite(numbers) & (numbers != 0)])
-    return float(2.0 ** np.median(np.log2(sizes)).round()) if len(sizes) else otherwise

@@ -104,6 +104,14 @@ class SolverProcess:
         self._kill()
         self._child.process.wait()
 
+    def renew(self) -> None:
+        """Before another solve: a process that gave up may still be at work on other pieces."""
+        if not self._is_fit:
+            with self._lock:
+                self._child.close()
+                self._child, self._is_fit = _Child(), True
+        self._cancellation.raise_if_requested()
+
     def __exit__(self, fault: object, *_: object) -> None:
         with self._lock:
             self._is_ours = False

@@ -10,7 +10,7 @@ import numpy as np
 from tulipa_desktop.files.tulipa.layout import FILES, FLOW, VINTAGE, YEAR
 from tulipa_desktop.planning.tables.commitment import is_committed
 from tulipa_desktop.planning.tables.conditions import end_types
-from tulipa_desktop.planning.tables.storage import FIXED_RATIO, OPTIMISED
+from tulipa_desktop.planning.tables.storage import FIXED_RATIO, OPTIMISED, RATIO_ENERGY
 from tulipa_desktop.planning.tables.years import BY_EFFICIENCY
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.study.inputs import Inputs
@@ -62,7 +62,7 @@ def _add_asset(case: Case, row: int) -> None:
         for y in years.numbers
         for s in ("max", "min")
     ]
-    has_ratio = inputs.applies("assets", "energy_to_power_ratio")[row] and cells["energy_to_power_ratio"] > 0
+    has_ratio = RATIO_ENERGY.test(inputs, "assets")[row] and cells["energy_to_power_ratio"] > 0
     is_own = cells["storage_method_energy"] == OPTIMISED
     cells |= {"capacity": size or 1.0, "capacity_storage_energy": energy_size or 1.0}
     cells["storage_method_energy"] = OPTIMISED if is_own else FIXED_RATIO if has_ratio else "none"
@@ -78,7 +78,8 @@ def _add_asset(case: Case, row: int) -> None:
         own = _alike(view, "assets", row, "asset-milestone") | {"investable": is_investable}
         own["peak_demand"] *= view.applies("assets", "peak_demand")[row]
         case.add("asset-milestone", year, asset=name, **own)
-        stored = view.values("assets", "initial_storage_capacity")[row] * is_store / cells["capacity_storage_energy"]
+        stored = view.values("assets", "initial_storage_capacity") + years.energy_of_vintages(year) * years.is_physical
+        stored = stored[row] * is_store / cells["capacity_storage_energy"]
         for vintage, (existing, may_retire) in _cohorts(years, year, row).items():
             vintages[vintage] = None
             units = {"initial_units": existing / cells["capacity"], "initial_storage_units": stored * (vintage == year)}

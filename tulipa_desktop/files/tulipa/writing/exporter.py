@@ -17,11 +17,15 @@ from tulipa_desktop.files.tulipa.layout import FILES, FLOW, YEAR
 from tulipa_desktop.files.tulipa.writing.elements import Case, add_elements
 from tulipa_desktop.files.tulipa.writing.time import add_time
 from tulipa_desktop.kind_registry import find_problems
+from tulipa_desktop.planning.checks.rule_differences import EMPTY_CELLS, TIME, differences
+from tulipa_desktop.planning.editing.rule_switch import convert_units
 from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
+from tulipa_desktop.planning.tables.rules import TULIPA, is_physical
 from tulipa_desktop.planning.tables.schema import SCHEMA
 from tulipa_desktop.planning.time.milestone_years import Years, in_year
 from tulipa_desktop.study.calendar import START
 from tulipa_desktop.study.cells import empty, exact_text
+from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, StudyError, has_errors, listed, warning
 from tulipa_desktop.study.schema import SETTINGS
@@ -37,7 +41,9 @@ def write_tulipa_folder(study: Study, folder: Path) -> list[Problem]:
     present = {file_key(path) for path in table_files(folder)} if folder.is_dir() else set()
     if folder.is_file() or (present and not {"asset", "model-parameters"} <= present):
         raise StudyError(f"{folder} holds something other than a case of Tulipa 0.22. Choose an empty folder.")
-    case = Case(Years(Inputs(study)), defaultdict(list), defaultdict(dict))
+    draft = Draft(inputs := Inputs(study))
+    unconverted = convert_units(draft, TULIPA).remarks if is_physical(inputs) else []
+    case = Case(Years(draft.inputs), defaultdict(list), defaultdict(dict))
     add_elements(case)
     add_time(case)
     for year in case.years.numbers:
@@ -51,9 +57,18 @@ def write_tulipa_folder(study: Study, folder: Path) -> list[Problem]:
             with (staging / f"{name}.csv").open("w", encoding="utf-8", newline="") as text:
                 rows = ([exact_text(row.get(column)) for column in header] for row in case.rows[name])
                 csv.writer(text, lineterminator="\n").writerows([header, *rows])
+    losses = [f"{listed(list(names))}: {why}" if any(names) else why for why, names in case.losses.items()]
+    return [*map(warning, [*_other_rules(inputs), *unconverted, *losses]), *_left_out(study)]
+
+
+def _other_rules(inputs: Inputs) -> list[str]:
+    """Empty cells are written out and units are converted, so those change nothing."""
     return [
-        warning(f"{listed(list(names))}: {why}" if any(names) else why) for why, names in case.losses.items()
-    ] + _left_out(study)
+        f"{each.subject}{f' ({listed(each.elements)})' * bool(each.elements)}: Tulipa's answer may differ, because it "
+        f"has other rules. {each.effects[TULIPA]}"
+        for each in (differences(inputs) if is_physical(inputs) else ())
+        if each.subject not in (EMPTY_CELLS.subject, TIME.subject)
+    ]
 
 
 def _add_groups(case: Case, year: int) -> None:

@@ -1,0 +1,284 @@
+"""Every way in which physical rules and Tulipa's differ, and the elements of a study that each touches."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from tulipa_desktop.kind.rule_sets import Difference
+from tulipa_desktop.planning.tables.commitment import is_committed
+from tulipa_desktop.planning.tables.conditions import SIZED_TYPES, YEAR_TABLE_OF, end_types, ever, is_line
+from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
+from tulipa_desktop.planning.tables.rules import PHYSICAL, RULES, TULIPA
+from tulipa_desktop.planning.tables.storage import RATIO_ENERGY
+from tulipa_desktop.planning.tables.years import AGGREGATED, BY_EFFICIENCY
+from tulipa_desktop.planning.time.axes import scenarios_of
+from tulipa_desktop.planning.time.instalments import investment_weight
+from tulipa_desktop.planning.time.milestone_years import Years
+from tulipa_desktop.planning.time.step_units import RELATIONSHIPS, TO_HOURS, relationship_steps, step_hours
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import listed
+from tulipa_desktop.study.schema import SETTINGS
+from tulipa_desktop.study.validation import ValidationReport
+
+Touched = dict[str, np.ndarray]  # a mask of rows, by table
+
+
+class _BothWays:
+    """One study, read by each set of rules."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self.physical, self.tulipa = (Years(_with_rules(inputs, rules)) for rules in (PHYSICAL, TULIPA))
+        self.inputs, self.years = self.physical.inputs, self.physical.numbers
+        self.asset, self.flow = partial(self.inputs.values, "assets"), partial(self.inputs.values, "flows")
+
+    def in_some_year(self, test: Callable[[Inputs], np.ndarray]) -> np.ndarray:
+        vintages = self.inputs.values("asset_vintages", "commission_year").astype(int).tolist()
+        return np.asarray(np.any([test(self.physical.view(year)) for year in {*self.years, *vintages}], axis=0))
+
+    def has(self, table: str, *columns: str) -> np.ndarray:
+        """Whether one of them counts in some year, and is not at its default."""
+
+        def is_given(view: Inputs, name: str) -> np.ndarray:
+            values, default = view.values(table, name), view.schema[table].column(name).default
+            if values.dtype.kind == "f" and default is None:
+                return np.asarray(view.counts(table, name) & np.isfinite(values))
+            return np.asarray(view.counts(table, name) & (values != ("" if default is None else default)))
+
+        return np.asarray(np.any([self.in_some_year(partial(is_given, name=name)) for name in columns], axis=0))
+
+    def is_uneven(self) -> np.ndarray:
+        return self.in_some_year(
+            lambda view: (
+                view.values("flows", "initial_export_capacity") != view.values("flows", "initial_import_capacity")
+            )
+        )
+
+
+def _with_rules(inputs: Inputs, rules: str) -> Inputs:
+    if inputs.setting(RULES) == rules:
+        return inputs
+    put_rules(draft := Draft(inputs), rules)
+    return draft.inputs
+
+
+def put_rules(draft: Draft, rules: str) -> None:
+    draft.put(SETTINGS, RULES, [0] if draft.length(SETTINGS) else draft.append(SETTINGS, 1, {}), [rules])
+
+
+@dataclass(frozen=True)
+class Rule:
+    subject: str
+    physical: str
+    tulipa: str
+    touches: Callable[[_BothWays], Touched]
+
+
+def _investment(study: _BothWays) -> Touched:
+    def differs(table: str, year: int) -> np.ndarray:
+        own, theirs = (investment_weight(each, table, year) for each in (study.physical, study.tulipa))
+        return np.asarray(study.physical.investable(table, year) & ~np.isclose(own, theirs, rtol=1e-9, atol=0))
+
+    return {table: np.any([differs(table, year) for year in study.years], axis=0) for table in YEAR_TABLE_OF}
+
+
+def _empty_cells(study: _BothWays) -> Touched:
+    def differs(table: str, name: str, year: int) -> np.ndarray:
+        own, theirs = study.physical.view(year), study.tulipa.view(year)
+        return np.asarray(own.counts(table, name) & (own.values(table, name) != theirs.values(table, name)))
+
+    found = {}
+    for table in YEAR_TABLE_OF:
+        implied = [column.name for column in study.inputs.schema[table].columns if column.implied]
+        found[table] = np.any([differs(table, name, year) for name in implied for year in study.years], axis=0)
+    for year in study.years:
+        found["assets"] |= study.physical.energy_of_vintages(year) > 0
+    return found
+
+
+def _time(study: _BothWays) -> Touched:
+    in_long_blocks = np.array([steps != [1] for steps in relationship_steps(study.physical)], dtype=bool)
+    return {"assets": study.has("assets", *TO_HOURS) & (step_hours(study.inputs) != [1]), RELATIONSHIPS: in_long_blocks}
+
+
+def _ramps(study: _BothWays) -> Touched:
+    is_one_unit = ~(ever(study.inputs, "assets", "investable") | ever(study.inputs, "assets", "decommissionable"))
+    for year in study.years:
+        cohorts = study.tulipa.cohorts("assets", year, "initial_capacity")
+        standing = np.bincount(cohorts.rows, cohorts.existing, len(is_one_unit))
+        is_one_unit &= np.isclose(standing, study.tulipa.inputs.values("assets", "capacity"))
+    is_scaled = study.has("assets", "availability_profile", "demand_profile")
+    return {"assets": study.asset("ramping") & (is_scaled | ~(is_one_unit | is_committed(study.inputs)))}
+
+
+def _retirement(study: _BothWays) -> Touched:
+    assets, flows = (ever(study.inputs, table, "decommissionable") for table in YEAR_TABLE_OF)
+    is_uneven = study.flow("is_transport") & study.is_uneven()
+    return {"assets": assets, "flows": flows | (is_uneven & study.has("flows", "fixed_cost"))}
+
+
+def _vintages(study: _BothWays) -> Touched:
+    method = study.asset("vintage_method")
+    return {"assets": (method == BY_EFFICIENCY) | ((method != AGGREGATED) & (study.asset("type") != "producer"))}
+
+
+def _two_way_flows(study: _BothWays) -> Touched:
+    is_two_way = study.has("flows", "initial_import_capacity") | ever(study.inputs, "flows", "investable")
+    has_toll = study.has("flows", "variable_cost", "commodity_price", "emission_factor")
+    source, target = (end_types(study.inputs, end) for end in ("from_asset", "to_asset"))
+    at_plant = np.isin(target, SIZED_TYPES) | np.isin(source, ("storage", "conversion"))
+    return {"flows": study.flow("is_transport") & is_two_way & (has_toll | at_plant)}
+
+
+def _dc_outages(study: _BothWays) -> Touched:
+    def can_be_out(view: Inputs) -> np.ndarray:
+        names, known = view.values("flows", "availability_profile"), view.series_names("profiles")
+        outages = [name for name in set(names) & set(known) if (view.values("profiles", name) < 1e-6).any()]
+        most = np.maximum(*(view.values("flows", f"initial_{way}_capacity") for way in ("export", "import")))
+        return np.asarray(view.values("flows", "dc_opf") & (np.isin(names, outages) | (most == 0)))
+
+    return {"flows": study.in_some_year(can_be_out)}
+
+
+def _risk(study: _BothWays) -> Touched:
+    earns = study.in_some_year(lambda view: view.values("flows", "variable_cost") < 0).any()
+    matters = len(scenarios_of(study.inputs)[0]) == 1 or earns
+    return {SETTINGS: np.array([bool(study.inputs.setting("risk_aversion_weight_lambda") and matters)])}
+
+
+EMPTY_CELLS = Rule(
+    "Empty cells",
+    "An empty economic lifetime is the technical one, the cost of capital is the discount rate, a unit size is 1, "
+    "and existing storage is the ratio times the existing MW.",
+    "An empty economic lifetime is 1 year. An empty cost of capital, unit size or existing storage capacity is 0.",
+    _empty_cells,
+)
+TIME = Rule(
+    "Time",
+    "Ramps, standing losses, inflows and a relationship's constant are per hour, and energy limits are in MWh.",
+    "They count timesteps or blocks, however long those are.",
+    _time,
+)
+DIFFERENCES = (
+    Rule(
+        "Seasonal store",
+        "Its level stays within its limits in every timestep.",
+        "Its level is limited only between periods, so within one it can move more than it holds.",
+        lambda study: {"assets": study.has("assets", "is_seasonal")},
+    ),
+    Rule(
+        "Investment cost",
+        "It is paid in yearly instalments at its cost of capital, so a dearer loan costs more.",
+        "It is paid at once, less a credit for the years after the last, so a dearer loan can cost less.",
+        _investment,
+    ),
+    EMPTY_CELLS,
+    TIME,
+    Rule(
+        "Ramps",
+        "A ramp is a share of all the installed capacity, or of the units that are on.",
+        "Without commitment, it is a share of one unit, however many there are. Availability scales it.",
+        _ramps,
+    ),
+    Rule(
+        "Commitment",
+        "A unit that is off puts out nothing, and ramps hold, with either method.",
+        "With 3var, a unit that is off can still put out, and ramps are ignored.",
+        lambda study: {"assets": is_committed(study.inputs) & (study.asset("unit_commitment") == "3var")},
+    ),
+    Rule(
+        "Retirement",
+        "Only what still stands can retire. Each direction of a line stops at 0, and the larger pays the fixed cost.",
+        "What retires is subtracted for ever. A line pays the fixed cost of the mean of its directions.",
+        _retirement,
+    ),
+    Rule(
+        "Vintages",
+        "Limits, costs, profiles and commitment hold whether or not vintages are kept apart.",
+        "Kept apart, only a producer has an output limit. Compact efficiencies drop some limits and the fuel profile.",
+        _vintages,
+    ),
+    Rule(
+        "Two-way flows",
+        "Costs, emissions and losses fall on what is sent, either way.",
+        "Backwards, a flow earns its cost, takes emissions back, and turns a loss into a gain.",
+        _two_way_flows,
+    ),
+    Rule(
+        "Line losses",
+        "Between two hubs or consumers, the efficiency times what is sent arrives.",
+        "The efficiency of such a flow is ignored.",
+        lambda study: {"flows": is_line(study.inputs) & study.has("flows", "efficiency")},
+    ),
+    Rule(
+        "DC power flow",
+        "A line with no available capacity is not there.",
+        "It still ties the angles at its ends, and so blocks the lines beside it.",
+        _dc_outages,
+    ),
+    Rule(
+        "Optional demand",
+        "A <= consumer takes between 0 and its limit.",
+        "It can also supply energy from nothing.",
+        lambda study: {"assets": (study.asset("type") == "consumer") & (study.asset("consumer_balance_sense") == "<=")},
+    ),
+    Rule(
+        "No charging while discharging",
+        "All the capacity that stands can be used, one way at a time.",
+        "The limit counts what exists and that year's investment limit, so it may idle capacity or hardly bind.",
+        lambda study: {"assets": study.has("assets", "use_binary_storage_method")},
+    ),
+    Rule(
+        "Fixed cost of storage",
+        "The MWh that come with new MW pay their fixed cost.",
+        "Those MWh pay none.",
+        lambda study: {
+            "assets": RATIO_ENERGY.test(study.inputs, "assets") & study.has("assets", "fixed_cost_storage_energy")
+        },
+    ),
+    Rule(
+        "Risk weight",
+        "With one scenario, the worst case is that scenario. A worst case may be a profit.",
+        "With one scenario, the weight only cuts the running costs. The value at risk cannot be below 0.",
+        _risk,
+    ),
+    Rule(
+        "Rolling horizon",
+        "A window starts from the last one's levels, outputs and statuses, and the final level holds at the end.",
+        "A window inherits only storage levels, so ramps start afresh. The last windows wrap round to the start.",
+        lambda study: {SETTINGS: np.array([study.inputs.is_on(ROLLING)])},
+    ),
+)
+
+
+def differences(inputs: Inputs) -> list[Difference]:
+    """Those that touch a study that is free of errors."""
+    study, found = _BothWays(inputs), []
+    for rule in DIFFERENCES:
+        touched = rule.touches(study)
+        names = [
+            study.inputs.names(table)[row]
+            for table, rows in touched.items()
+            if table != SETTINGS
+            for row in np.flatnonzero(rows & study.inputs.in_use(table)).tolist()
+        ]
+        if names or np.any(touched.get(SETTINGS, False)):
+            found.append(Difference(rule.subject, {PHYSICAL: rule.physical, TULIPA: rule.tulipa}, names))
+    return found
+
+
+def warn_of_tulipa_rules(report: ValidationReport) -> None:
+    if found := differences(report.inputs):
+        parts = [
+            each.subject.lower().replace("dc ", "DC ") + f" ({listed(each.elements)})" * bool(each.elements)
+            for each in found
+        ]
+        message = (
+            f"This study follows Tulipa's rules, which depart from physics or ordinary finance in: {'; '.join(parts)}. "
+            "Unless you need Tulipa's own answer, switch 'Rules' to physical in Settings."
+        )
+        report.add("warning", SETTINGS, 0, RULES, message)
