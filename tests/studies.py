@@ -66,6 +66,10 @@ def switched_on(study, *features, **settings):
     return study.with_settings(**{f"use_{each}": True for each in features}, **settings)
 
 
+def as_tulipa(study):
+    return study.with_settings(rules="tulipa")
+
+
 def solved(study_or_model):
     result = td.solve(study_or_model, mip_gap=0)
     assert result.status == "optimal", result.problems

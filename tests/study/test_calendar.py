@@ -99,7 +99,7 @@ def test_a_seasonal_level_is_dated():
     assets = [producer("gas"), consumer("town", 1), storage("lake", is_seasonal=True)]
     mapping = {"period": [1, 2, 3], "rep_period": [1, 1, 1]}
     made = study(assets, [flow("gas", "lake", 1), flow("lake", "town")], 24, rep_periods_mapping=mapping)
-    assert numbers_of(chart(made.with_settings(start_date="2031-07-01"), "Seasonal levels"))[1][0] == "2031-07-02 00:00"
+    assert numbers_of(chart(made.with_settings(start_date="2031-07-01"), "Seasonal levels"))[1][0] == "2031-07-01 01:00"
 
 
 def test_exports_and_saved_runs_keep_the_dates(tmp_path):

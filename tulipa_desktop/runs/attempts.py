@@ -32,8 +32,8 @@ def verified_answer(
     for how, model, algorithm in _attempts(arrays, options.algorithm):
         if how:
             tell(Log(f"The solver had numerical trouble. Trying again {how}.\n"))
-            process.renew()
             options = replace(options, algorithm=algorithm, time_limit=max(0.0, deadline - time.monotonic()))
+        process.renew()
         pieces = decompose(model.arrays, options, least_weight / min(model.money, 1.0))
         answer, report = process.solve(pieces, tell, None if how else bases), ValidationReport(inputs)
         if answer.values is not None:

@@ -6,7 +6,7 @@ import pytest
 import tulipa_desktop as td
 from tests.planning.model import test_features, test_pathways
 from tests.planning.model.feature_studies import studies_solved_by
-from tests.studies import COUPLED, PATHWAY, STARTER, VALLEY, cost, solved, warnings
+from tests.studies import COUPLED, PATHWAY, STARTER, VALLEY, as_tulipa, cost, solved, warnings
 from tulipa_desktop.files.tulipa.writing.exporter import write_tulipa_folder
 
 
@@ -38,13 +38,18 @@ def refusal(folder):
 
 @pytest.mark.parametrize("example", [STARTER, COUPLED], ids=lambda folder: folder.name)
 def test_an_exported_example_keeps_its_answer(example, tmp_path):
-    study = td.load(example)
+    study = as_tulipa(td.load(example))
     assert exported(study, tmp_path) == []
     assert cost(td.load(tmp_path)) == solved(study).objective
 
 
+def test_an_export_names_the_rules_that_would_change_the_answer(tmp_path):
+    (remark,) = exported(td.load(COUPLED), tmp_path)
+    assert remark.startswith("Seasonal store (Reservoir and Salt cavern): Tulipa's answer may differ")
+
+
 def test_an_exported_pathway_loses_only_its_cap_and_says_so(tmp_path):
-    study = td.load(PATHWAY).with_settings(co2_price=0.08)
+    study = as_tulipa(td.load(PATHWAY)).with_settings(co2_price=0.08)
     factors, cap = exported(study, tmp_path)
     assert "emission factor" in factors and "CO2 cap" in cap
     study.tables["years"]["co2_cap"] = None

@@ -44,6 +44,9 @@ def test_delete_in_a_field_leaves_the_element_alone(starter):
 def test_advice_appears_beside_its_field(starter):
     starter.click_node("Gas plant")
     starter.tick(starter.field("assets", "investable"))
+    assert (starter.problems(), starter.field("assets", "capacity").placeholderText()) == ([], "1")
+    starter.click(starter.field("assets", "capacity"))
+    starter.press("0", "Return")
     (problem,) = starter.problems()
     assert problem.column == "capacity"
     assert problem.message[-30:] in words_in(starter.workspace.inspector)

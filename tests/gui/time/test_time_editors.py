@@ -104,6 +104,6 @@ def test_a_year_is_reduced_in_one_step_and_seasonal_storage_keeps_working(analys
     assert (len(analyst.cells("rep_periods_mapping", "weight")) > 365) == blends
     result = analyst.solve()
     assert result.objective == pytest.approx(full, rel=0.1)
-    assert np.ptp(result.tables["seasonal_levels"]["lake"]) == pytest.approx(100_000)
+    assert 0.99 * 100_000 < np.ptp(result.tables["seasonal_levels_by_hour"]["lake"]) <= 100_000 + 1e-3
     analyst.press("Ctrl+Z")
     assert contents(analyst.study) == before

@@ -36,7 +36,7 @@ def test_the_bound_is_the_optimum_of_the_tree(seed):
     assert policy.tables["costs"]["cost"].sum() == pytest.approx(policy.objective)
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", [1, 2])  # the system of 0 is infeasible
 def test_with_commitment_the_bound_holds_and_the_paths_are_whole(seed):
     study = operation(**random_system(seed)).with_settings(sampled_paths=4)
     tree, policy = td.solve(study, mode="stochastic", mip_gap=0), td.solve(study, mode="policy", iterations=20)

@@ -4,6 +4,7 @@ import pytest
 
 import tulipa_desktop as td
 from tests.studies import blocks, consumer, errors, flow, place, producer, storage, study, warnings
+from tulipa_desktop.study.problems import places_of
 
 
 def system(gen=None, link=None, **tables):
@@ -27,6 +28,7 @@ def test_the_sound_system_has_no_problems():
         (system({"active": "maybe"}), ("assets", 1, "active"), "true or false"),
         (system({"type": "plant"}), ("assets", 1, "type"), "Choose one of"),
         (system({"investable": True, "capacity": 1e-10}), ("assets", 1, "capacity"), "too small"),
+        (system({"investable": True, "investment_integer": True}), ("assets", 1, "capacity"), "need a size"),
         (system(link={"to_asset": "laod"}), ("flows", 1, "to_asset"), "Did you mean 'load'?"),
         (system(link={"to_asset": "gen"}), ("flows", 1, "to_asset"), "where it starts"),
         (system(link={"to_asset": ""}), ("flows", 1, "to_asset"), "is empty"),
@@ -72,7 +74,8 @@ def test_an_error_names_its_cell_and_stops_the_solve(case, where, words):
 @pytest.mark.parametrize(
     ("case", "where", "words"),
     [
-        (system({"investable": True}), ("assets", 1, "capacity"), "unit size of 0"),
+        (system({"investable": True, "capacity": 0}), ("assets", 1, "capacity"), "unit size of 0"),
+        (system(link={"efficiency": 0.9}), ("flows", 1, "efficiency"), "no effect"),
         (system({"peak_demand": 5}), ("assets", 1, "peak_demand"), "no effect"),
         (system(link={"active": False}), ("assets", 1, "name"), "no active flow"),
         (system({"availability_profile": "a"}, profiles={"a": [80, 90]}), ("profiles", 1, "a"), "If it is in MW"),
@@ -112,3 +115,19 @@ def test_yearly_investment_against_a_few_hours_of_running_gets_advice():
     assert "weight 365." in advice.message
     assert warnings(study(*parts, steps=8760)) == []
     assert warnings(study(*parts, steps=24, rep_periods_mapping=[{"period": 1, "rep_period": 1}])) == []
+
+
+def test_a_demand_profile_without_a_peak_is_a_doubt_that_marks_each_consumer():
+    towns = [consumer(name, None, demand_profile="shape") for name in "abcdefgh"]
+    case = study([producer("gen"), *towns], [flow("gen", name) for name in "abcdefgh"], profiles={"shape": [1]})
+    (problem,) = warnings(case)
+    assert "peak of 0" in problem.message
+    assert places_of(problem) == tuple(("assets", row, "peak_demand") for row in range(2, 10))
+
+
+@pytest.mark.parametrize(("peak", "shape"), [(-5, [1, 0.5]), (5, [-1, -0.5])])
+def test_a_consumer_that_supplies_needs_no_supply(peak, shape):
+    assets = [consumer("roofs", peak, demand_profile="shape"), consumer("town", 1, consumer_balance_sense=">=")]
+    case = study(assets, [flow("roofs", "town")], profiles={"shape": shape})
+    assert not [each for each in td.check(case) if "cannot be met" in each.message]
+    assert td.solve(case).status == "optimal"

@@ -6,6 +6,11 @@ import itertools
 import pytest
 
 
+def _choices(mark):
+    names, values = mark.args
+    return [[(names, each)] if isinstance(names, str) else list(zip(names, each, strict=True)) for each in values]
+
+
 def studies_solved_by(module):
     """Every study that a module's tests solve, without solving it."""
     found = []
@@ -19,8 +24,7 @@ def studies_solved_by(module):
             patch.setattr(module, name, keep)
         for name, test in inspect.getmembers(module, inspect.isfunction):
             if name.startswith("test_") and {"cost", "solved"} & set(test.__code__.co_names):
-                values = [mark.args[1] for mark in getattr(test, "pytestmark", [])] or [[()]]
-                for arguments in itertools.chain(*values):
+                for choices in itertools.product(*map(_choices, getattr(test, "pytestmark", []))):
                     with pytest.raises(StopIteration):
-                        test(*arguments)
+                        test(**{name: value for choice in choices for name, value in choice})
     return [each for each in found if hasattr(each, "tables")]

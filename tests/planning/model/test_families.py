@@ -7,10 +7,10 @@ import pytest
 from scipy import optimize
 
 import tulipa_desktop as td
-from tests.planning.model import test_features, test_pathways
+from tests.planning.model import test_features, test_pathways, test_physical_rules
 from tests.planning.model.feature_studies import studies_solved_by
 from tests.planning.model.test_random_systems import SEEDS, random_tables
-from tests.studies import study
+from tests.studies import as_tulipa, study
 from tulipa_desktop.planning.model.constraints import FAMILIES
 from tulipa_desktop.runs import pipeline
 
@@ -37,8 +37,10 @@ def optimum(model):
 @functools.cache
 def known():
     """Each study with its optimum, and with the families of which it has rows or bounds."""
-    cases = [*studies_solved_by(test_features), *studies_solved_by(test_pathways)]
-    cases += [study(**random_tables(seed)) for seed in SEEDS]
+    cases = [as_tulipa(study(**random_tables(seed))) for seed in SEEDS]
+    cases += [
+        case for module in (test_features, test_pathways, test_physical_rules) for case in studies_solved_by(module)
+    ]
     return [
         (case, optimum(model), {each.name for each in model._program.constraints if len(each.index)})
         for case, model in zip(cases, map(td.build_model, cases), strict=True)

@@ -4,6 +4,7 @@ import pytest
 
 import tulipa_desktop as td
 from tests.studies import (
+    as_tulipa,
     blocks,
     consumer,
     conversion,
@@ -135,15 +136,26 @@ def test_a_binary_store_cannot_burn_energy(method, burnt):
     assert cost(burning(method)) == -burnt
 
 
-@pytest.mark.parametrize(("method", "total"), [(None, -6 + 1.2), ("relaxed_binary", -4 + 0.8), ("binary", 0)])
-def test_nor_can_one_that_is_built(method, total):
+@pytest.mark.parametrize(
+    ("method", "rules", "total"),
+    [
+        (None, "physical", -6 + 1.2),
+        ("relaxed_binary", "physical", -4 + 1.2),
+        ("binary", "physical", 0),
+        ("relaxed_binary", "tulipa", -4 + 0.8),
+        ("binary", "tulipa", 0),
+    ],
+)
+def test_nor_can_one_that_is_built(method, rules, total):
     new = {"initial_capacity": 0, "investable": True, "capacity": 1, "investment_cost": 0.1, "investment_limit": 12}
-    assert cost(burning(method, **new)) == total
+    assert cost(burning(method, **new).with_settings(rules=rules)) == total
 
 
 @pytest.mark.parametrize(("name", "bound", "share"), [("charging", 0, -5), ("discharging", 5, 5)])
 def test_a_binary_store_that_is_built_has_tulipas_second_limit_too(name, bound, share):
-    model = td.build_model(burning("binary", initial_capacity=5, investable=True, capacity=1, investment_limit=12))
+    model = td.build_model(
+        as_tulipa(burning("binary", initial_capacity=5, investable=True, capacity=1, investment_limit=12))
+    )
     (row,), (charging,) = getattr(model, f"{name}_only_if_built").values(), model.is_charging.values()
     assert row.ub == bound + 5
     assert next(c for c, v in zip(row.body.linear_coefs, row.body.linear_vars, strict=True) if v is charging) == share
@@ -215,11 +227,12 @@ def test_a_committed_unit_is_off_or_between_its_minimum_and_its_size():
     assert result.tables["units_on"]["plant"].tolist() == pytest.approx([0, 1, 2])
 
 
-def test_with_3var_only_the_minimum_follows_the_units_that_are_on():
+def test_in_tulipa_with_3var_only_the_minimum_follows_the_units_that_are_on():
     plant = producer("plant", **UNITS | {"unit_commitment": "3var"}, min_operating_point=0.6, units_on_cost=-3)
-    result = solved(case := backed_up(plant, [5, 11, 12], "commitment"))
+    result = solved(case := as_tulipa(backed_up(plant, [5, 11, 12], "commitment")))
     assert result.objective == pytest.approx(28 - 3 * (0 + 1 + 2))
-    assert [each.column for each in warnings(case)] == ["unit_commitment"]
+    assert "commitment (plant)" in warnings(case)[0].message
+    assert cost(case.with_settings(rules="physical")) == 50 + (10 + 10 - 3) + (12 - 2 * 3)
 
 
 def test_with_3var_starts_and_stops_follow_the_units_that_are_on():
@@ -237,11 +250,11 @@ def test_minimum_output_without_commitment_is_a_share_of_all_capacity():
     assert cost(backed_up(plant, [8], "commitment", price=30)) == 5 * 30 + 3 * 10
 
 
-def test_ramps_without_commitment_are_those_of_one_unit():
+@pytest.mark.parametrize(("rules", "made"), [("tulipa", 3 + 5), ("physical", 6 + 10)])
+def test_ramps_without_commitment_are_those_of_one_unit_or_of_all(rules, made):
     plant = producer("plant", initial_capacity=20, capacity=10, ramping=True, max_ramp_up=0.3, max_ramp_down=0.5)
     case = backed_up(plant, [0, 20, 20, 0], "commitment")
-    assert cost(case) == (3 + 5) + 10 * (17 + 15)
-    assert "one unit" in warnings(case)[0].message
+    assert cost(case.with_settings(rules=rules)) == made + 10 * (40 - made)
 
 
 def test_ramps_with_commitment_grow_with_the_units_that_are_on():

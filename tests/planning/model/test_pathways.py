@@ -1,4 +1,4 @@
-"""Milestone years, in cases that are solved by hand."""
+"""Milestone years under Tulipa's rules, in cases that are solved by hand."""
 
 import pytest
 
@@ -27,7 +27,7 @@ def new(name="plant", **cells):
 
 def pathway(assets, flows, *features, years=(2030, 2040), settings=None, **tables):
     case = study([*assets, consumer("load", 10)], flows, 1, years={"year": list(years)}, **tables)
-    return switched_on(case, "years", *features, **(settings or {}))
+    return switched_on(case, "years", *features, **{"rules": "tulipa", **(settings or {})})
 
 
 def test_a_year_stands_for_those_up_to_the_next_and_is_discounted():
@@ -60,7 +60,7 @@ def test_one_year_is_charged_the_annuity():
 def test_salvage_follows_tulipas_code_and_says_so():
     case = pathway([new(economic_lifetime=30, discount_rate=0.05)], [flow("plant", "load")], years=(2030, 2050))
     assert solved(case).objective == pytest.approx(560, abs=0.5)
-    assert [each.column for each in warnings(case) if "as in Tulipa" in each.message] == ["economic_lifetime"]
+    assert [each.column for each in warnings(case) if "investment cost (plant)" in each.message] == ["rules"]
 
 
 @pytest.mark.parametrize(("may_retire", "kept"), [(False, 25), (True, 10)])

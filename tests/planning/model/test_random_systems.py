@@ -1,4 +1,4 @@
-"""Every constraint family at once, on random systems, against a second implementation."""
+"""Every constraint family at once, on random systems, against a second implementation of Tulipa's rules."""
 
 import random
 
@@ -6,7 +6,7 @@ import pytest
 
 import tulipa_desktop as td
 from tests.planning.model.plain_model import PlainModel
-from tests.studies import consumer, conversion, flow, hub, line, producer, solved, storage, study
+from tests.studies import as_tulipa, consumer, conversion, flow, hub, line, producer, solved, storage, study
 
 INFEASIBLE_SEEDS = (4, 5, 9)
 SEEDS = [seed for seed in range(20) if seed not in INFEASIBLE_SEEDS]
@@ -88,7 +88,7 @@ def random_tables(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_optimum_is_that_of_the_plain_model(seed):
     tables = random_tables(seed)
-    result = solved(study(**tables))
+    result = solved(as_tulipa(study(**tables)))
     assert result.objective == pytest.approx(PlainModel(tables).optimum(), rel=1e-7)
     assert result.tables["costs"]["cost"].sum() == pytest.approx(result.objective)
     parts = result.tables["investments"]["cost"].sum() + result.tables["flow_totals"]["cost"].sum()
@@ -98,4 +98,4 @@ def test_the_optimum_is_that_of_the_plain_model(seed):
 @pytest.mark.parametrize("seed", INFEASIBLE_SEEDS)
 def test_what_the_plain_model_cannot_solve_is_infeasible(seed):
     tables = random_tables(seed)
-    assert (td.solve(study(**tables)).status, PlainModel(tables).optimum()) == ("infeasible", None)
+    assert (td.solve(as_tulipa(study(**tables))).status, PlainModel(tables).optimum()) == ("infeasible", None)

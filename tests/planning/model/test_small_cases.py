@@ -26,7 +26,8 @@ def test_seasonal_balance_counts_the_hours_of_a_block():
     )
 
 
-def test_inflow_is_energy_per_timestep_however_long():
+@pytest.mark.parametrize(("rules", "total"), [("tulipa", 10), ("physical", 0)])
+def test_inflow_counts_by_the_timestep_or_by_the_hour(rules, total):
     store = storage("store", is_seasonal=True, storage_inflows=10, inflows_profile="rain")
     case = study(
         [store, producer("backup"), consumer("load", 10)],
@@ -34,7 +35,7 @@ def test_inflow_is_energy_per_timestep_however_long():
         profiles={"rain": [1]},
         rep_periods=[{"rep_period": 1, "num_timesteps": 1, "resolution": 2}],
     )
-    assert cost(case) == 10
+    assert cost(case.with_settings(rules=rules)) == total
 
 
 def test_maximum_level_profile_limits_a_battery():
@@ -56,7 +57,7 @@ def test_a_producer_cannot_swallow_energy_through_a_transport_flow():
     flows = [line("gen", "load", 10, 10, variable_cost=1), flow("backup", "load", 0.5)]
     case = study([producer("gen"), producer("backup"), consumer("load", 5)], flows, steps=1)
     assert cost(case) == 2.5
-    assert [place(problem) for problem in warnings(case)] == [("flows", 1, "variable_cost")]
+    assert cost(case.with_settings(rules="tulipa")) == 2.5
 
 
 @pytest.mark.parametrize(("size", "limit", "demand", "expected"), [(100, 250, 300, 1200), (0.1, 0.3, 0.3, 0.3)])

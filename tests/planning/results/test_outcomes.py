@@ -55,10 +55,28 @@ def test_a_product_of_sane_numbers_that_is_absurd_is_refused():
 
 
 def test_an_answer_that_breaks_a_row_is_not_called_optimal(monkeypatch):
-    monkeypatch.setattr(SolverProcess, "solve", lambda *_: Answer("optimal", np.array([10.0, 9.0]), np.zeros(2)))
+    def solve(_, pieces, *__):
+        return Answer("optimal", pieces.requests[0].row_lower / pieces.requests[0].coefficients * [1, 0.9], np.zeros(2))
+
+    monkeypatch.setattr(SolverProcess, "solve", solve)
     result = td.solve(SIMPLE)
     assert (result.status, result.objective) == ("failed", None)
     assert "load: its consumer balance in timestep 2 is missed by 1" in result.problems[0].message
+
+
+def test_a_numerical_failure_is_tried_again_in_other_ways(monkeypatch):
+    real, algorithms = SolverProcess.solve, []
+
+    def solve(process, pieces, *rest):
+        algorithms.append(pieces.requests[0].options.algorithm)
+        return real(process, pieces, *rest) if len(algorithms) > 2 else Answer("failed", is_numerical_failure=True)
+
+    wanted = td.solve(SIMPLE)
+    monkeypatch.setattr(SolverProcess, "solve", solve)
+    result = td.solve(SIMPLE)
+    assert algorithms == ["automatic", "interior_point", "automatic"]
+    assert (result.objective, result.problems) == (pytest.approx(wanted.objective), [])
+    assert result.tables["prices"].to_numpy() == pytest.approx(wanted.tables["prices"].to_numpy())
 
 
 def test_a_killed_solver_process_is_reported():

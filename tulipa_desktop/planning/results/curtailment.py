@@ -10,7 +10,7 @@ from tulipa_desktop.planning.model.system import OUT, System
 from tulipa_desktop.planning.tables.conditions import is_unserved_energy
 
 _CHEAP = 5.0  # euros, dollars or the like, for each MWh
-_SHARE_OF_DEAREST = 0.1
+_SHARE_OF_DEAREST = 0.2
 _MEAN_AVAILABILITY = 0.65  # wind and sun stay below it, and plants with outages above
 _MULTIPLE = re.compile(r"([kM])\s?(?:[A-Z]{3}|[€$£¥])")
 

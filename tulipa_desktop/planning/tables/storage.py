@@ -48,7 +48,8 @@ HAS_RATIO = Condition(
 
 
 def existing_energy(inputs: StudyView, table: str) -> np.ndarray:
-    amounts = inputs.values(table, "energy_to_power_ratio") * inputs.values(table, "initial_capacity")
+    with np.errstate(all="ignore"):  # the checks refuse an infinite cell
+        amounts = inputs.values(table, "energy_to_power_ratio") * inputs.values(table, "initial_capacity")
     return np.where(STORE.test(inputs, table), amounts, np.nan)
 
 

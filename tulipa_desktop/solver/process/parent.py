@@ -105,7 +105,7 @@ class SolverProcess:
         self._child.process.wait()
 
     def renew(self) -> None:
-        """Before another solve: a process that gave up may still be at work on other pieces."""
+        """Before a solve: the last may have ended the process, or left it at work on other pieces."""
         if not self._is_fit:
             with self._lock:
                 self._child.close()
