@@ -27,7 +27,9 @@ def solve_rolling_horizon(
             if (solved := solve(inputs)) or result.status != "infeasible":
                 break
         if not solved:
-            where = f"There is no solution for {horizon.describe(at)}. Numbers of timesteps below count from its start."
+            where = f"There is no solution for {horizon.describe(at)}. "
+            where += "Numbers of timesteps below count from its start."
+            where += " If the windows before it led there blindly, a longer window will help." * bool(at)
             result.problems.insert(0, error(where))
             return None
         is_cut_short |= result.status != "optimal"

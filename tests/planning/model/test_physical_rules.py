@@ -2,7 +2,6 @@
 
 import pytest
 
-import tulipa_desktop as td
 from tests.planning.model import test_pathways
 from tests.planning.model.test_features import backed_up
 from tests.planning.model.test_pathways import new
@@ -89,8 +88,26 @@ def test_a_line_loses_and_costs_either_way(near, far):
     assert result.tables["losses"]["losses"].sum() == pytest.approx(1)
 
 
-def test_a_line_s_capacity_limits_what_is_sent():
-    assert td.solve(across(line("near", "far", 9.5, 9.5, efficiency=0.9), far=9)).status == "infeasible"
+@pytest.mark.parametrize("ends", [("far", "load"), ("load", "far")])
+def test_a_line_s_capacity_limits_what_is_sent(ends):
+    flows = [flow("gen", "far"), flow("backup", "load", 10), line(*ends, 5, 5, efficiency=0.8)]
+    assert cost(study([producer("gen"), producer("backup"), hub("far"), consumer("load", 9)], flows, 1)) == 5 * 10
+
+
+def test_a_store_empties_backwards_only_within_its_own_capacity():
+    store = storage("store", initial_capacity=3, initial_storage_level=100, final_storage_level=0)
+    flows = [line("load", "store", 50, 50), flow("backup", "load", 10)]
+    assert cost(switched_on(study([store, producer("backup"), consumer("load", 9)], flows, 1), "storage_details")) == 60
+
+
+def test_a_window_that_cannot_fill_its_share_of_a_store_leaves_that_to_later_ones():
+    store = storage("store", initial_storage_level=0, final_storage_level=10)
+    case = study(
+        [producer("sun", availability_profile="late"), store],
+        [flow("sun", "store", 1)],
+        profiles={"late": [0, 0, 0, 1]},
+    )
+    assert cost(switched_on(case, "storage_details", "rolling_horizon", rolling_window=2, rolling_step=2)) == 10
 
 
 def test_a_line_that_is_out_blocks_no_other():
@@ -116,43 +133,48 @@ def test_with_one_scenario_the_risk_weight_changes_nothing():
     assert cost(case) == 10
 
 
-def retiring(what, **cells):
-    """25 stand in 2030 and 12 in 2040, at a fixed cost of 2. 10 are needed."""
-    kept = {"decommissionable": True, "capacity": 1}
-    if what == "line":
-        cable = line("far", "load", 25, 0, fixed_cost=2, **kept | cells)
-        later = [{"from_asset": "far", "to_asset": "load", "year": 2040, "initial_export_capacity": 12}]
-        return pathway([producer("gen"), hub("far")], [flow("gen", "far"), cable], flow_years=later)
-    plant = producer("plant", initial_capacity=25, fixed_cost=2, **kept | cells)
-    return pathway(
-        [plant], [flow("plant", "load")], asset_years=[{"asset": "plant", "year": 2040, "initial_capacity": 12}]
-    )
-
-
-@pytest.mark.parametrize("what", ["plant", "line"])
-def test_what_retires_is_missing_only_while_it_would_have_stood(what):
-    assert cost(retiring(what)) == 11 * 2 * 10
-
-
-@pytest.mark.parametrize("what", ["plant", "line", "energy"])
-@pytest.mark.parametrize("is_built", [False, True])
-def test_no_more_retires_than_stands(what, is_built):
-    """Retiring what is not there would earn a fixed cost, or dodge a later one."""
-    assert cost(idle(what, is_built)) == 0
-
-
-def idle(what, is_built):
-    cells = {"decommissionable": True, "capacity": 1, "investable": is_built, "technical_lifetime": 30}
-    cells |= {"investment_cost": 1, "investment_limit": 5}
-    assets, flows = [producer("gen"), hub("far")], [flow("gen", "load")]
+def retiring(what, standing, needed, **cells):
+    """A plant, a line or a store's energy, at a fixed cost of 2, with a backup at 50. The pairs are for two years."""
+    cells |= {"decommissionable": True, "capacity": 1, "technical_lifetime": 10, "investment_cost": 1e4}
+    assets = [producer("gen", availability_profile="first" if what == "energy" else None), producer("backup")]
+    assets.append(consumer("load", needed[0], demand_profile="second"))
+    flows, later = [flow("backup", "load", 50)], {"asset_years": [{"asset": "load", "peak_demand": needed[1]}]}
     if what == "plant":
-        assets.append(producer("idle", initial_capacity=5, fixed_cost=2, **cells))
+        assets[0] |= {"initial_capacity": standing[0], "fixed_cost": 2, **cells}
+        flows.append(flow("gen", "load"))
+        later["asset_years"].append({"asset": "gen", "initial_capacity": standing[1]})
     elif what == "line":
-        flows.append(line("far", "load", 5, 5, fixed_cost=2, **cells))
+        assets.append(hub("far"))
+        flows += [flow("gen", "far"), line("far", "load", standing[0], standing[0], fixed_cost=2, **cells)]
+        later["flow_years"] = [
+            flow("far", "load", initial_export_capacity=standing[1], initial_import_capacity=standing[1])
+        ]
     else:
-        energy = {"storage_method_energy": "optimize_storage_capacity", "fixed_cost_storage_energy": 2}
-        assets.append(storage("idle", initial_storage_capacity=5, investment_cost_storage_energy=1, **energy | cells))
-    return pathway(assets, flows, "storage_details")
+        cells |= {"storage_method_energy": "optimize_storage_capacity", "investment_cost_storage_energy": 1e4}
+        assets.append(storage("store", initial_storage_capacity=standing[0], fixed_cost_storage_energy=2, **cells))
+        flows += [flow("gen", "store"), flow("store", "load")]
+        later["asset_years"].append({"asset": "store", "initial_storage_capacity": standing[1]})
+    later = {table: [row | {"year": 2040} for row in rows] for table, rows in later.items()}
+    case = study(assets, flows, profiles={"first": [1, 0], "second": [0, 1]}, years={"year": [2030, 2040]}, **later)
+    return switched_on(case, "years", "storage_details")
+
+
+each_sort = pytest.mark.parametrize("what", ["plant", "line", "energy"])
+
+
+@each_sort
+def test_what_retires_is_missing_only_while_it_would_have_stood(what):
+    assert cost(retiring(what, (25, 12), (10, 10))) == 11 * 2 * 10
+
+
+@each_sort
+def test_what_has_gone_cannot_be_kept(what):
+    assert cost(retiring(what, (25, 12), (25, 25))) == 10 * 2 * 25 + 2 * 12 + 13 * 50
+
+
+@each_sort
+def test_what_was_never_built_cannot_retire_in_place_of_what_stands(what):
+    assert cost(retiring(what, (10, 10), (0, 10), investable=True)) == 11 * 2 * 10
 
 
 @pytest.mark.parametrize(("backward", "kept"), [(0, 10), (2, 23)])

@@ -15,7 +15,7 @@ from tulipa_desktop.runs import pipeline
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
 
-seeded = pytest.mark.parametrize("seed", [0, 1, 15, *(pytest.param(n, marks=pytest.mark.long) for n in range(3, 9))])
+seeded = pytest.mark.parametrize("seed", [0, 1, 2, *(pytest.param(n, marks=pytest.mark.long) for n in range(3, 9))])
 NOISE = 1e-5
 
 
@@ -95,6 +95,8 @@ def test_a_year_cut_into_its_days_costs_what_the_unbroken_year_costs(seed):
 def test_a_rolling_horizon_satisfies_every_row_of_the_whole_model(seed, monkeypatch):
     rng, joined, join = random.Random(seed), [], RollingHorizon.joined
     case = in_steps_of(RandomStudy(seed, 10, (), invests=False, spans_time=False), rng.choice([0.5, 1, 2]), 10)
+    for row in (each for each in case.assets if each.get("ramping")):
+        row.pop("availability_profile", None)  # a window cannot ramp down for an outage that it does not see
     monkeypatch.setattr(RollingHorizon, "joined", lambda self: joined.append(join(self)) or joined[0])
     step = rng.randint(2, 4)
     rolling = case.study.with_settings(
