@@ -4,14 +4,22 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from tulipa_desktop.kind_registry import KINDS
+from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.column_help import when_empty
-from tulipa_desktop.study.schema import Column, Table
+from tulipa_desktop.study.schema import Column, Table, Wording
 
 PAGE = Path(__file__).with_name("tables.md")
 INTRODUCTION = """# Tables
 
 Every input and result column. A file may use a column's name or its label. `money` is the study's currency.
 `docs/make_tables.py` writes this page from the application's own declarations."""
+
+
+def _other_wording(column: Column, wording: Wording) -> str:
+    unit = wording.unit and f"the unit is {wording.unit.replace('{money}', 'money')}"
+    empty = wording.empty_means is not None and f"empty is {wording.empty_means or exact_text(column.default)}"
+    said = " and ".join(filter(None, (unit, empty)))
+    return " ".join(filter(None, (f"{wording.called}:", said and f"{said}.", wording.help)))
 
 
 def _line(column: Column) -> str:
@@ -24,6 +32,8 @@ def _line(column: Column) -> str:
         meaning.append(f"For {column.applies.description}.")
     if column.feature:
         meaning.append(f"Needs `{column.feature}`.")
+    if column.wording:
+        meaning.append(_other_wording(column, column.wording))
     name = f"`{column.name}`" if column.name else "each further column"
     cells = (name, column.label, column.unit_in("money"), "required" if column.required else when_empty(column))
     return f"| {' | '.join(cells)} | {' '.join(meaning)} |"

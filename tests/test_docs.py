@@ -7,6 +7,7 @@ import pytest
 
 from tests.studies import STARTER
 from tulipa_desktop.kind_registry import KINDS
+from tulipa_desktop.planning.checks.rule_differences import DIFFERENCES
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -23,6 +24,11 @@ def test_the_reference_page_is_current():
 def test_every_constraint_family_is_described(kind):
     families = importlib.import_module(f"tulipa_desktop.{kind}.model.constraints").FAMILIES
     assert [family.name for family in families if f"`{family.name}`" not in text_of(f"{kind}-model.md")] == []
+
+
+def test_the_manual_gives_each_difference_of_the_rules_in_the_words_of_the_dialog():
+    lines = text_of("rules.md").splitlines()
+    assert [r.subject for r in DIFFERENCES if f"| {r.subject} | {r.physical} | {r.tulipa} |" not in lines] == []
 
 
 def test_the_python_example_runs(tmp_path, monkeypatch):

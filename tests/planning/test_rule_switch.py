@@ -106,7 +106,7 @@ def test_one_warning_lists_what_tulipas_rules_touch_and_none_if_they_touch_nothi
 
 def test_an_export_for_tulipa_converts_units_and_writes_out_empty_cells(tmp_path):
     case = in_long_steps()
-    case.tables["assets"]["energy_to_power_ratio"] = 0.01
+    case.tables["assets"]["energy_to_power_ratio"] = 0.5
     case.tables["assets"]["initial_storage_capacity"] = None
     remarks = write_tulipa_folder(case, tmp_path)
     assert not [each for each in remarks if "may differ" in each.message]

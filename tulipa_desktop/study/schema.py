@@ -62,6 +62,7 @@ def where(column: str, *values: Cell, called: str) -> Condition:
 class Wording:
     """What some studies say of a column in place of its own words. None leaves one as it is."""
 
+    called: str  # such studies, as the manual names them
     holds: Callable[[StudyView], bool]
     unit: str | None = None
     help: str | None = None

@@ -19,8 +19,8 @@ from tulipa_desktop.gui.widgets.controls import action, column, label, row, sear
 
 PAGES = (
     "tutorial.md", "window.md", "excel.md", "time.md", "results.md", "what-if.md", "infeasibility.md", "scripting.md",
-    "planning-features.md", "planning-model.md", "operation-model.md", "operating-policy.md", "tables.md", "files.md",
-    "installing.md", "benchmarks.md", "architecture.md",
+    "planning-features.md", "rules.md", "planning-model.md", "operation-model.md", "operating-policy.md", "tables.md",
+    "files.md", "installing.md", "benchmarks.md", "architecture.md",
 )  # fmt: skip
 
 

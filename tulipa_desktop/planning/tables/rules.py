@@ -29,7 +29,7 @@ def is_physical(inputs: StudyView) -> bool:
 
 
 def under_tulipa(unit: str | None = None, help: str | None = None, empty_means: str | None = None) -> Wording:
-    return Wording(lambda inputs: not is_physical(inputs), unit, help, empty_means)
+    return Wording("Under Tulipa's rules", lambda inputs: not is_physical(inputs), unit, help, empty_means)
 
 
 def physically_implied(empty_means: str, values: Callable[[StudyView, str], np.ndarray | float]) -> dict[str, Any]:

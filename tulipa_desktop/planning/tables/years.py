@@ -49,7 +49,7 @@ YEAR = Column(
 
 
 def with_years(unit: str) -> Wording:
-    return Wording(lambda inputs: inputs.is_on(YEARS), unit)
+    return Wording("With years", lambda inputs: inputs.is_on(YEARS), unit)
 
 
 def _study_rate(inputs: StudyView, _: str) -> float:
