@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import logging
 import math
 import os
-import shutil
-import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from tulipa_desktop.files.atomic import replacing
 from tulipa_desktop.files.formats import open_project, read_study, write_study
+from tulipa_desktop.files.model_export import write_model
+from tulipa_desktop.files.safety.keeping import keeping
 from tulipa_desktop.kind_registry import find_problems
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.runs import pipeline
@@ -24,14 +25,23 @@ from tulipa_desktop.study.variants.resolving import chosen_inputs
 __all__ = ["StudyError", "build_model", "check", "load", "save", "solve"]
 
 
-def load(path: str | os.PathLike[str]) -> Study:
-    """Reads a project, a workbook or a folder of CSV files. Raises `StudyError` if it cannot be read whole."""
-    return read_study(Path(path))
+def load(path: str | os.PathLike[str], *, todays_meaning: bool = False) -> Study:
+    """Reads a project, a workbook or a folder of CSV files. Raises `StudyError` if it cannot be read whole.
+
+    With `todays_meaning`, an older Tulipa case opens even if it uses a column whose meaning has changed.
+    """
+    return read_study(Path(path), todays_meaning)
 
 
 def save(study: Study, path: str | os.PathLike[str]) -> None:
-    """Writes a project (`.tulipa`), a workbook (`.xlsx`) or else a folder of CSV files. May raise `StudyError`."""
-    write_study(study, Path(path))
+    """Writes a project (`.tulipa`), a workbook (`.xlsx`) or else a folder of CSV files. May raise `StudyError`.
+
+    If other work is in the way, it is kept beside the new file, and a logged warning gives its name.
+    """
+    with keeping() as remarks:
+        write_study(study, Path(path))
+    for each in remarks:
+        logging.getLogger("tulipa_desktop").warning(each.message)
 
 
 def check(study: Study, *, variant: str | None = None) -> list[Problem]:
@@ -60,10 +70,7 @@ def export_model(study: Study, path: Path) -> None:
     from tulipa_desktop.solver.modelling.model_file import write_model_file  # it loads HiGHS
 
     model = build_model(study)
-    with replacing(path) as temporary, tempfile.TemporaryDirectory() as scratch:
-        written = Path(scratch, f"model{path.suffix.lower()}")  # HiGHS goes by the suffix
-        write_model_file(pipeline.read_model(model).arrays, model._program, written)
-        shutil.copyfile(written, temporary)
+    write_model(partial(write_model_file, pipeline.read_model(model).arrays, model._program), path)
 
 
 def solve(

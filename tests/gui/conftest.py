@@ -10,10 +10,8 @@ from tulipa_desktop.gui.application import prepare
 
 
 @pytest.fixture(scope="session")
-def application(qapp, tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("TULIPA_DESKTOP_HOME", str(tmp_path_factory.mktemp("home")))
-        prepare(qapp)
+def application(qapp):
+    prepare(qapp)
     yield qapp
     qapp.clipboard().clear()  # off screen, Qt would free what was copied after Python has gone, and crash
     gc.enable()

@@ -32,6 +32,7 @@ from tulipa_desktop.files.project.recovery import recover
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.style import theme
+from tulipa_desktop.home import home
 from tulipa_desktop.study.inputs import Inputs
 
 ACTIONS = 600
@@ -260,7 +261,7 @@ def test_random_actions(analyst, monkeypatch, tmp_path, seed):
         assert contents(document.base.study) == last
         analyst.wait_for(lambda: analyst.workspace.autosave.is_up_to_date)
         if document.has_unsaved_edits:
-            (journal,) = preferences.home().glob("unsaved/*/state.json")
+            (journal,) = home().glob("unsaved/*/state.json")
             assert contents(recover(journal.parent)) == last
         assert analyst.window.files.save_as()
         assert contents(td.load(document.path)) == last

@@ -82,6 +82,9 @@ def _parser() -> argparse.ArgumentParser:
         added = commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.", allow_abbrev=False)
         added.add_argument("study", metavar="STUDY", type=Path, help=_STUDY_HELP)
         added.add_argument("--variant", metavar="NAME", help="take this variant instead of the base study")
+        added.add_argument(
+            "--todays-meaning", action="store_true", help="open an older Tulipa case even if a column has changed"
+        )
         added.set_defaults(command=name)
         return added
 

@@ -19,6 +19,7 @@ from tulipa_desktop.files.formats import PROJECT_SUFFIX, open_project, save_proj
 from tulipa_desktop.files.project.archive import Project
 from tulipa_desktop.files.results.listing_files import write_listings
 from tulipa_desktop.files.results.result_files import check_destination, write_results
+from tulipa_desktop.files.safety.keeping import keeping
 from tulipa_desktop.files.tulipa.writing.exporter import write_tulipa_folder
 from tulipa_desktop.kind_registry import kind_of, memory_warning
 from tulipa_desktop.results.result import STATUS_LABELS, Result, training_text
@@ -44,7 +45,7 @@ class _Task:
         if out and not self._wants_project:
             check_destination(out)  # before the wait, not after it
         started = time.perf_counter()
-        self.project = open_project(options.study, with_runs=self._wants_project)
+        self.project = open_project(options.study, self._wants_project, options.todays_meaning)
         self.seconds_reading = time.perf_counter() - started
         settings = {name: getattr(options, name) for name in ("mip_gap", "time_limit", "mode")}
         self.study = api.with_overrides(self.project.study, options.variant, first_steps, **settings)
@@ -55,18 +56,19 @@ class _Task:
             print(crowded, file=sys.stderr, flush=True)
 
     def write(self, runs: list[Run], write_tables: Callable[[Path], None]) -> list[Problem]:
-        """Why that could not be done. The answer is printed all the same."""
+        """What was kept, or why that could not be done. The answer is printed all the same."""
         options, study = self._options, self.project.study
         try:
-            if self._wants_project:
-                # With its mode, or the saved results would not be those of the saved study.
-                study = study.with_settings(mode=options.mode) if options.mode else study
-                save_project(Project(study, [*self.project.runs, *runs]), options.out)
-            elif options.out:
-                write_tables(options.out)
+            with keeping() as remarks:
+                if self._wants_project:
+                    # With its mode, or the saved results would not be those of the saved study.
+                    study = study.with_settings(mode=options.mode) if options.mode else study
+                    save_project(Project(study, [*self.project.runs, *runs]), options.out)
+                elif options.out:
+                    write_tables(options.out)
         except StudyError as refusal:
             return refusal.problems
-        return []
+        return remarks
 
 
 def solve(options: Namespace) -> int:
@@ -82,7 +84,7 @@ def solve(options: Namespace) -> int:
     report(facts_of(result, task.seconds_reading), errors_first(result.problems + faults), options.json)
     if not options.json:
         _print_result(result)
-    return BAD_INPUT if faults else exit_status(result)
+    return BAD_INPUT if has_errors(faults) else exit_status(result)
 
 
 def _outcome(result: Result) -> str:
@@ -132,7 +134,7 @@ def sweep(options: Namespace) -> int:
     report(
         {"status": worst.status, "seconds": seconds, "runs": own}, errors_first(_of_all(runs) + faults), options.json
     )
-    return BAD_INPUT if faults else exit_status(worst)
+    return BAD_INPUT if has_errors(faults) else exit_status(worst)
 
 
 def _for_json(value: Cell) -> Cell:
@@ -148,7 +150,7 @@ def _of_all(runs: list[Run]) -> list[Problem]:
 
 def check(options: Namespace) -> int:
     started = time.perf_counter()
-    study = api.load(options.study)
+    study = api.load(options.study, todays_meaning=options.todays_meaning)
     seconds = NO_TIME | {"read": time.perf_counter() - started}
     problems = api.check(study, variant=options.variant)
     report({"status": "invalid" if has_errors(problems) else "valid", "seconds": seconds}, problems, options.json)
@@ -162,17 +164,18 @@ def check(options: Namespace) -> int:
 def convert(options: Namespace) -> int:
     if options.out.exists() and options.study.exists() and options.out.samefile(options.study):
         raise StudyError(f"{options.out} is the study itself. Choose another name, so that the original stays.")
-    project = open_project(options.study)
+    project = open_project(options.study, todays_meaning=options.todays_meaning)
     if options.variant:
         project = Project(_whole(api.with_overrides(project.study, options.variant)))
     losses = []
-    if options.layout:
-        losses = write_tulipa_folder(project.study, options.out)
-    elif options.out.suffix.lower() in (".lp", ".mps"):
-        api.export_model(project.study, options.out)
-    else:
-        save_project(project, options.out)
-    report({}, api.check(project.study) + losses, as_json=False)
+    with keeping() as remarks:
+        if options.layout:
+            losses = write_tulipa_folder(project.study, options.out)
+        elif options.out.suffix.lower() in (".lp", ".mps"):
+            api.export_model(project.study, options.out)
+        else:
+            save_project(project, options.out)
+    report({}, api.check(project.study) + losses + remarks, as_json=False)
     print(f"Wrote {options.out}")
     return DONE
 

@@ -9,7 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from tulipa_desktop.files import progress
-from tulipa_desktop.files.atomic import replacing_files
+from tulipa_desktop.files.safety.atomic import replacing_files
+from tulipa_desktop.files.safety.keeping import is_kept
+from tulipa_desktop.files.safety.seals import STUDY, Seal
 from tulipa_desktop.files.study_tables import Source, settings_pairs
 from tulipa_desktop.files.text.csv_text import escaped, read_csv, write_csv
 from tulipa_desktop.files.text.headings import table_called
@@ -21,21 +23,23 @@ from tulipa_desktop.study.schema import SETTINGS, CellType, Column
 from tulipa_desktop.study.study import Study
 
 _ROWS_AT_ONCE = 2000
+_SUFFIXES = (".csv", ".tsv", ".txt")
 
 
 def table_files(folder: Path) -> list[Path]:
-    """Without hidden files and spreadsheets' lock files."""
+    """Without hidden files, spreadsheets' lock files and the copies that a writer has kept."""
     files = (path for path in sorted(folder.iterdir()) if path.is_file() and not path.name.startswith((".", "~$")))
-    return [path for path in files if path.suffix.lower() in (".csv", ".tsv") or _is_table(path, (".txt",))]
+    files = (path for path in files if not is_kept(path))
+    return [path for path in files if path.suffix.lower() in (".csv", ".tsv") or _is_table(path)]
 
 
 def folder_sources(files: Sequence[Path]) -> list[Source]:
     return [Source(path.stem, path.name, partial(read_csv, path)) for path in files]
 
 
-def _is_table(path: Path, suffixes: tuple[str, ...] = (".csv", ".tsv", ".txt")) -> bool:
+def _is_table(path: Path) -> bool:
     known = any(table_called(path.stem, kind.schema.tables) for kind in KINDS.values())
-    return known and path.suffix.lower() in suffixes
+    return known and path.suffix.lower() in _SUFFIXES
 
 
 def holds_own_study(folder: Path) -> bool:
@@ -50,7 +54,11 @@ def write_folder(study: Study, folder: Path) -> None:
     if folder.is_dir() and table_files(folder) and not holds_own_study(folder):
         raise StudyError(f"{folder} holds other CSV files, which would mix with the study's. Choose an empty folder.")
     inputs = Inputs(study)
-    with replacing_files(folder, _is_table) as staging:
+
+    def would_be_read(path: Path) -> bool:
+        return path.suffix.lower() in _SUFFIXES and table_called(path.stem, study.schema.tables) is not None
+
+    with replacing_files(folder, Seal(STUDY, study.identity), would_be_read) as staging:
         settings = study.schema[SETTINGS].declared
         pairs = [(key, cell_text(settings.get(key), value)) for key, value in settings_pairs(study).items()]
         write_csv(staging / f"{SETTINGS}.csv", [("key", "value"), *pairs])

@@ -6,15 +6,18 @@ import gc
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
 from tulipa_desktop.files.csv_folder import folder_sources, holds_own_study, table_files, write_folder
-from tulipa_desktop.files.project.archive import MANIFEST, Project, read_project, write_project
+from tulipa_desktop.files.project.archive import Project, read_project, write_project
+from tulipa_desktop.files.project.contents import MANIFEST
+from tulipa_desktop.files.safety.seals import identity_of, stamp_of
 from tulipa_desktop.files.study_tables import Reading, read_own_tables
 from tulipa_desktop.files.tulipa.reading.importer import is_tulipa_folder, read_tulipa_folder
 from tulipa_desktop.files.workbook.reading import WORKBOOK_PART, workbook_sources
-from tulipa_desktop.files.workbook.writing import write_workbook
+from tulipa_desktop.files.workbook.saving import save_workbook
 from tulipa_desktop.study.cell_checks import check_names
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
@@ -52,15 +55,20 @@ def format_of(path: Path) -> Format:
     )
 
 
-def open_project(path: Path, with_runs: bool = True) -> Project:
-    found = format_of(path)
+def open_project(path: Path, with_runs: bool = True, todays_meaning: bool = False) -> Project:
+    found, stamp = format_of(path), stamp_of(path)
     if found == "csv":
         raise StudyError(f"{path.name} is a single table, and a study needs several. Open the folder that it is in.")
     with explained(path):
-        return read_project(path, with_runs) if found == "project" else Project(read_tables(path).study())
+        project = (
+            read_project(path, with_runs)
+            if found == "project"
+            else Project(read_tables(path, None, todays_meaning).study())
+        )
+    return replace(project, study=replace(project.study, identity=identity_of(path), stamp=stamp))
 
 
-def read_tables(path: Path, into: Study | None = None) -> Reading:
+def read_tables(path: Path, into: Study | None = None, todays_meaning: bool = False) -> Reading:
     """The tables in a workbook, a folder or one CSV file, with any problems in reading them.
 
     If they are to go `into` a study, they need not be a whole one.
@@ -68,15 +76,15 @@ def read_tables(path: Path, into: Study | None = None) -> Reading:
     found = format_of(path)
     with explained(path), _without_collection():
         if found == "tulipa":
-            return read_tulipa_folder(path)
+            return read_tulipa_folder(path, todays_meaning)
         if found == "workbook":
             return read_own_tables(workbook_sources(path), path.name, into)
         files = table_files(path) if found == "folder" else [path]
         return read_own_tables(folder_sources(files), str(path), into)
 
 
-def read_study(path: Path) -> Study:
-    return open_project(path, with_runs=False).study
+def read_study(path: Path, todays_meaning: bool = False) -> Study:
+    return open_project(path, False, todays_meaning).study
 
 
 def save_project(project: Project, path: Path) -> None:
@@ -88,8 +96,8 @@ def save_project(project: Project, path: Path) -> None:
     suffix = path.suffix.lower()
     if suffix == PROJECT_SUFFIX:
         write_project(project, path)
-    elif suffix == ".xlsx":
-        write_workbook(project.study, path)
+    elif suffix == ".xlsx" or (suffix == ".xlsm" and path.is_file()):
+        save_workbook(project.study, path)
     elif suffix in (".csv", ".xls", ".xlsm", ".ods", ".zip") and not path.is_dir():
         raise StudyError(f"A study cannot be saved as {suffix}. Name a .tulipa file, an .xlsx file or a folder.")
     else:

@@ -4,23 +4,31 @@ from __future__ import annotations
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
+from tulipa_desktop.files.clipboard_numbers import Cells, with_exact_numbers
 from tulipa_desktop.files.csv_folder import cell_text
 from tulipa_desktop.files.series.timestamps import looks_like_time
 from tulipa_desktop.files.text.csv_text import grid_of_text
 from tulipa_desktop.files.text.grid import Grid, is_blank
 from tulipa_desktop.files.text.headings import Headings, is_number
 from tulipa_desktop.files.text.sheets import read_sheet
+from tulipa_desktop.study.cells import as_stored, unreadable
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import merging, series_edits
 from tulipa_desktop.study.editing.edits import add_rows, set_cells, unused_name
-from tulipa_desktop.study.parsing import Mark, marks_in, parse_column, settled_mark
+from tulipa_desktop.study.parsing import Mark, marks_in, parse_column, parse_number, settled_mark
 from tulipa_desktop.study.problems import Problem, StudyError, counted, has_errors, warning
 from tulipa_desktop.study.schema import Column, Table
 
 _SOURCE = "the pasted block"
+_AS_DISPLAYED = "The numbers came as they are displayed, so they may be rounded. Copy one block with no hidden columns."
+_SIGN = r"(?:[A-Z]{1,2})?[$€£¥₹₩₺₽₪]|EUR|USD|GBP|CHF|[DNS][KOE]K|kr\.?|zł|Kč"
+_MONEY = re.compile(rf"([-−(]?)\s*({_SIGN})?\s*([-−(]?)\s*?((?<![-−])[-–—]|[0-9][0-9.,\s'’]*?)\s*({_SIGN})?\s*(\)?)")
 
 
 @dataclass(frozen=True)
@@ -58,15 +66,42 @@ def _clipboard_text(column: Column | None, cell: object, decimal_mark: str) -> s
     return text.replace(".", decimal_mark) if isinstance(cell, float) else text
 
 
-def paste(draft: Draft, target: Target, text: str, mark: Mark) -> Pasted:
+def paste(draft: Draft, target: Target, text: str, mark: Mark, exact: Cells | None = None) -> Pasted:
     """With a header, rows are matched by name. Without one, cells go where they are put."""
     table = draft.schema[target.table]
     grid = _grid(text, Headings(table))
+    rows = exact and (with_exact_numbers(grid.rows, exact) if text else exact.rows())
+    grid = replace(grid, rows=rows, lines=grid.lines if text else range(1, len(rows) + 1)) if rows else grid
     if not grid.rows:
         raise StudyError("The clipboard holds no cells. Copy some first.")
     if _has_header(grid, table):
-        return _by_heading(draft, target, grid, mark)
-    return _by_position(draft, target, grid.rows, mark)
+        pasted = _by_heading(draft, target, grid, mark)
+    else:
+        pasted = _by_position(draft, target, grid.rows, mark)
+    pasted.warnings.extend([warning(_AS_DISPLAYED)] * bool(exact and not rows))
+    return pasted
+
+
+def _read_money(draft: Draft, table: Table, columns: dict[str, np.ndarray], mark: Mark) -> list[Problem]:
+    """Currency and accounting formats, among the cells that are not plain numbers. Files do not get this leniency."""
+    remarks = []
+    for name, cells in columns.items():
+        column = table.column(name)
+        rows = np.flatnonzero(unreadable(column, cells) & column.is_numeric)
+        if not (found := {row: each for row in rows.tolist() if (each := _MONEY.fullmatch(cells[row]))}):
+            continue
+        texts = {
+            row: "0" if each[4] in "-–—" else f"{each[1]}{each[3]}{each[4]}{each[6]}" for row, each in found.items()
+        }
+        signs = {each[2] or each[5] for each in found.values()} - {None}
+        # Beside a dollar or a pound, a comma groups thousands.
+        own = settled_mark(marks_in(texts.values()), "." if mark == "plain" and signs & {"$", "£"} else mark)
+        numbers = {row: number for row, text in texts.items() if (number := parse_number(text, own)) is not None}
+        columns[name] = as_stored(column, [numbers.get(row, cell) for row, cell in enumerate(cells)])
+        heading = draft.inputs.column(table.name, name).heading(draft.inputs.study.money)
+        remarks += [f"Currency signs were left out, and nothing was converted to {heading}."] * bool(signs and numbers)
+        remarks += ["A dash was read as 0, as in an accounting format."] * any(e[4] in "-–—" for e in found.values())
+    return list(map(warning, dict.fromkeys(remarks)))
 
 
 def _grid(text: str, headings: Headings) -> Grid:
@@ -105,6 +140,7 @@ def _by_heading(draft: Draft, target: Target, grid: Grid, mark: Mark) -> Pasted:
     sheet = read_sheet(grid, optional, problems, money, mark)
     if has_errors(problems):
         raise StudyError(problems)
+    problems += _read_money(draft, table, sheet.columns, mark)
     for name in table.series_among(sheet.columns):
         if sheet.length and looks_like_time(sheet.columns[name][0]):
             raise StudyError(
@@ -148,8 +184,10 @@ def _by_position(draft: Draft, target: Target, block: Sequence[Sequence[str]], m
     marks = [marks_in(cells) for name, cells in texts.items() if table.column(name).is_numeric]
     mark = settled_mark(set().union(*marks), mark)
     rows = _rows_for(draft, target, len(block))
-    set_cells(draft, table.name, rows, {n: parse_column(table.column(n), cells, mark) for n, cells in texts.items()})
-    return Pasted(rows, list(texts))
+    columns = {name: parse_column(table.column(name), cells, mark) for name, cells in texts.items()}
+    remarks = _read_money(draft, table, columns, mark)
+    set_cells(draft, table.name, rows, columns)
+    return Pasted(rows, list(texts), remarks)
 
 
 def _rows_for(draft: Draft, target: Target, count: int) -> list[int]:

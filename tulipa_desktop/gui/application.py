@@ -47,5 +47,6 @@ def prepare(application: QApplication) -> None:
 
 def _collect() -> None:
     due = [generation for generation in range(3) if gc.get_count()[generation] > gc.get_threshold()[generation]]
-    if due and not tasks.are_running():
-        gc.collect(max(due))
+    if tasks.has_left_garbage() and due:
+        # A solve's model may have grown old while it ran, and a sweep would otherwise keep them all.
+        gc.collect(2 if tasks.are_running() else max(due))

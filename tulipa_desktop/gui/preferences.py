@@ -2,20 +2,14 @@
 
 from __future__ import annotations
 
-import os
 from pathlib import Path
 
-import platformdirs
 from PySide6.QtCore import QByteArray, QLocale, QSettings
 
+from tulipa_desktop.home import home
 from tulipa_desktop.study.parsing import Mark
 
 _MOST_RECENT = 8
-
-
-def home() -> Path:
-    """The folder of the preferences, the error log and unsaved work."""
-    return Path(os.environ.get("TULIPA_DESKTOP_HOME") or platformdirs.user_data_dir("tulipa-desktop", appauthor=False))
 
 
 def _settings() -> QSettings:

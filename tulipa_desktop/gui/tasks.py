@@ -23,6 +23,7 @@ class Task(QThread):
 
     progressed = Signal(object)
     done = Signal(object)
+    has_any_ended = False
 
     def __init__(self, work: Callable[[Task], Any]) -> None:
         super().__init__()
@@ -45,7 +46,7 @@ class Task(QThread):
 
     def _end(self) -> None:
         self.wait()
-        self.is_done = True
+        self.is_done = Task.has_any_ended = True
         _running.discard(self)
         self.done.emit(self)
 
@@ -54,6 +55,12 @@ class Task(QThread):
         if self._fault:
             raise self._fault
         return self._value
+
+
+def has_left_garbage() -> bool:
+    """Whether a collection is worth its time: no task is filling the memory, or one has ended since the last."""
+    has_ended, Task.has_any_ended = Task.has_any_ended, False
+    return has_ended or not _running
 
 
 def are_running() -> bool:

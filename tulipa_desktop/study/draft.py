@@ -43,7 +43,7 @@ class Draft:
             # What was said of a file's rows no longer fits a table that has changed.
             notes = tuple(note for note in earlier.study.notes if note.table not in changed or note.row is None)
             origins = {place: origin for place, origin in earlier.study.origins.items() if place[0] not in changed}
-            self._inputs = earlier.after_edit(Study(self.schema, tables, notes, origins))
+            self._inputs = earlier.after_edit(Study(self.schema, tables, notes, origins, earlier.study.identity))
         return self._inputs
 
     def cells(self, table: str) -> Mapping[str, np.ndarray]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -77,8 +78,16 @@ def nearest(name: str, known: Iterable[str], cutoff: float = 0.75) -> str | None
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    match = nearest(" ".join(name.split()), known)  # pasted text often has no-break spaces
+    match = nearest(" ".join(_as_it_looks(name)), known)  # pasted text often has no-break spaces
+    if match and match != name and _as_it_looks(match) == _as_it_looks(name):
+        unseen = [unicodedata.name(each, "").lower() for each in sorted(set(name) ^ set(match)) if not each.isascii()]
+        what = f"has a {unseen[0]}" if unseen and "space" in unseen[0] else "has other spaces, or accents stored apart"
+        return f" '{match}' looks the same, but one of the two {what}. Type both names again."
     return f" Did you mean '{match}'?" if match else ""
+
+
+def _as_it_looks(name: str) -> list[str]:
+    return unicodedata.normalize("NFKC", name).split()
 
 
 def listed(names: Sequence[str], most: int = 4) -> str:

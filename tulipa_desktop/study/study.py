@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import secrets
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -38,6 +39,9 @@ class Study:
     tables: dict[str, pd.DataFrame] = field(repr=False)
     notes: tuple[Problem, ...] = ()  # warnings from reading the files
     origins: Origins = field(default_factory=dict, repr=False)
+    # Stands for the file that it was read from, through every edit. By it, a writer knows its own earlier files.
+    identity: str = field(default_factory=secrets.token_hex, repr=False)
+    stamp: tuple[int, int] | None = field(default=None, repr=False)  # that file's size and time, when it was read
 
     @classmethod
     def of(cls, schema: Schema, tables: Mapping[str, Any]) -> Study:

@@ -8,9 +8,9 @@ import pytest
 
 import tulipa_desktop as td
 from tests.studies import STARTER, contents
-from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.shell import faults, requirements
 from tulipa_desktop.gui.shell.navigation import RESULTS
+from tulipa_desktop.home import home
 
 EDIT_AND_WAIT = """
 import sys, pathlib, pytest
@@ -146,7 +146,7 @@ def test_an_unexpected_exception_is_shown_and_logged_and_the_study_stays(edited,
     with edited.answering("OK") as read:
         edited.press("Ctrl+D")
     assert "Your study is still open" in read[-1]
-    assert "ZeroDivisionError" in (preferences.home() / "errors.log").read_text()
+    assert "ZeroDivisionError" in (home() / "errors.log").read_text()
     edited.press("Ctrl+S")
     assert gas_in(project) == 130
 

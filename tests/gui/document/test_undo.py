@@ -7,9 +7,9 @@ import pytest
 from tests.strategies import AWKWARD
 from tests.studies import STARTER, VALLEY, contents
 from tulipa_desktop.files.project.recovery import recover
-from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.shell.navigation import NETWORK
+from tulipa_desktop.home import home
 
 TYPED = [
     *AWKWARD,
@@ -102,7 +102,7 @@ def test_any_edits_undo_redo_and_are_kept(analyst, monkeypatch, tmp_path, exampl
             analyst.command(command)
             assert contents(analyst.study) == states[stop]
     analyst.wait_for(lambda: analyst.workspace.autosave.is_up_to_date)
-    (journal,) = preferences.home().glob("unsaved/*/state.json")
+    (journal,) = home().glob("unsaved/*/state.json")
     assert contents(recover(journal.parent)) == states[last]
     analyst.command("save", tmp_path / "edited.tulipa")
     assert contents(analyst.open(tmp_path / "edited.tulipa").study) == states[last]

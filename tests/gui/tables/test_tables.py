@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QLocale
+from PySide6.QtCore import QLocale, QMimeData
 from PySide6.QtWidgets import QApplication
 
+from tests.files.test_pasting_numbers import excel_xml
 from tests.gui.analyst import SHIFT
 from tests.studies import contents, place
 
@@ -30,6 +31,32 @@ def shown(analyst, name):
 def click_heading(analyst, name):
     header, at = analyst.page.view.horizontalHeader(), analyst.index_of(0, name).column()
     analyst.click(header.viewport(), (header.sectionViewportPosition(at) + 25, 12))
+
+
+def test_a_heading_selects_its_column_and_sorts_nothing(assets):
+    click_heading(assets, "type")
+    assert assets.page.view.selected_cells() == {1: [0, 1, 2, 3]} and shown(assets, "name") == NAMES
+
+
+def test_control_and_shift_extend_a_selection_to_the_edge(assets):
+    view = assets.page.view
+    assets.click_cell(1, "type")
+    assets.press("Ctrl+Shift+Down")
+    assert view.selected_cells() == {1: [1, 2, 3]}
+    assets.press("Ctrl+Shift+Left", "Shift+Up")
+    assert view.selected_cells() == {0: [1, 2], 1: [1, 2]}
+    assets.press("Ctrl+Up")
+    assert view.selected_cells() == {0: [0]}
+
+
+def test_excel_s_own_format_brings_the_digits_that_it_does_not_show(assets):
+    data = QMimeData()
+    data.setText("0.03\r\n")
+    data.setData('application/x-qt-windows-mime;value="XML Spreadsheet"', excel_xml([[0.034]]))
+    QApplication.clipboard().setMimeData(data)
+    assets.click_cell(1, "initial_capacity")
+    assets.press("Ctrl+V")
+    assert assets.cells("assets", "initial_capacity")[1] == 0.034
 
 
 @pytest.mark.parametrize(("typed", "number"), [("1,5", 1.5), ("1.5", 1.5), ("85%", 0.85), ("1 200", 1200), ("0", 0)])
@@ -98,6 +125,7 @@ def test_check_boxes_follow_a_click_and_the_space_bar(assets):
 
 def test_edits_in_a_sorted_and_filtered_table_reach_the_right_rows(assets):
     click_heading(assets, "name")
+    assets.command("sort")
     assert shown(assets, "name") == sorted(NAMES)
     assets.fill(assets.page.filter_box, "produ")
     assert shown(assets, "name") == ["Gas plant", "Solar park"]

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from tulipa_desktop.files.project.packing import pack_columns, unpack_columns
+from tulipa_desktop.files.project.stored_runs import StoredResult, deferred
 from tulipa_desktop.results.result import STATUS_LABELS, Result
 from tulipa_desktop.study.calendar import START, ZONE, Calendar
 from tulipa_desktop.study.problems import Problem, StudyError, as_record
@@ -31,8 +32,8 @@ def pack_result(archive: zipfile.ZipFile, folder: str, result: Result) -> dict[s
 def unpack_result(
     archive: zipfile.ZipFile, folder: str, stored: dict[str, Any], declarations: tuple[Table, ...]
 ) -> Result:
-    """Raises one of `DAMAGE` if the content is not as `pack_result` leaves it."""
-    result = Result(**{name: stored[name] for name in _SUMMARY}, declarations=declarations)
+    """This, or reading its tables, raises one of `DAMAGE` if the content is not as `pack_result` leaves it."""
+    result = StoredResult(**{name: stored[name] for name in _SUMMARY}, declarations=declarations)
     if result.status not in STATUS_LABELS:
         raise ValueError("unknown status")
     if calendar := stored.get("calendar"):
@@ -41,10 +42,15 @@ def unpack_result(
         except StudyError as refusal:
             raise ValueError("unknown calendar") from refusal
     result.problems = [Problem(**problem) for problem in stored["problems"]]
-    for table in (each for each in declarations if each.name in stored["tables"]):
-        columns = unpack_columns(archive, f"{folder}/{table.name}")
-        result.tables[table.name] = _frame(table, stored["tables"][table.name], columns)
-    return result
+
+    def tables() -> dict[str, pd.DataFrame]:
+        return {
+            each.name: _frame(each, stored["tables"][each.name], unpack_columns(archive, f"{folder}/{each.name}"))
+            for each in declarations
+            if each.name in stored["tables"]
+        }
+
+    return deferred(result, "tables", tables)
 
 
 def _frame(table: Table, key: list[str], columns: list[tuple[str, np.ndarray]]) -> pd.DataFrame:

@@ -11,8 +11,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from tulipa_desktop.files.atomic import replacing
 from tulipa_desktop.files.project.packing import DAMAGE, pack_columns, unpack_columns
+from tulipa_desktop.files.safety.atomic import replacing
+from tulipa_desktop.files.safety.seals import Stamp
 from tulipa_desktop.files.versions import FORMAT_VERSION, check_version, migrated
 from tulipa_desktop.kind_registry import KINDS
 from tulipa_desktop.study.inputs import Inputs
@@ -21,18 +22,8 @@ from tulipa_desktop.study.study import Study
 
 _STATE = "state.json"
 
+
 # A file's size and time of change, by which we notice that something else has written it.
-Stamp = tuple[int, int]
-
-
-def stamp_of(path: Path | None) -> Stamp | None:
-    try:
-        status = path.stat() if path else None
-    except OSError:
-        return None
-    return (status.st_size, status.st_mtime_ns) if status else None
-
-
 @dataclass(frozen=True)
 class Unsaved:
     """Which study a journal holds."""

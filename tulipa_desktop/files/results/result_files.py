@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from tulipa_desktop import __version__
-from tulipa_desktop.files.atomic import replacing, replacing_files
 from tulipa_desktop.files.csv_folder import cell_text, holds_own_study, table_files, text_rows
+from tulipa_desktop.files.safety.atomic import replacing, replacing_files
+from tulipa_desktop.files.safety.seals import RESULTS, Seal, seal_in
 from tulipa_desktop.files.text.csv_text import escaped, write_csv
 from tulipa_desktop.files.workbook.reading import workbook_sources
 from tulipa_desktop.files.workbook.xlsx import EXCEL_COLUMNS, EXCEL_ROWS, Book, new_book, width_for
@@ -34,7 +36,7 @@ class _Flat:
 
 
 def check_destination(path: Path) -> None:
-    """Results replace earlier results, and nothing else."""
+    """Refuses what plainly holds something else. What only looks like earlier results goes to the keeper."""
     if path.suffix.lower() in (".csv", ".xls", ".xlsm"):
         raise StudyError(
             f"Results are several tables, so they do not go in {path.name}. Name an .xlsx file or a folder."
@@ -57,16 +59,23 @@ def _starts_with_summary(path: Path) -> bool:
         return not path.stat().st_size
 
 
+def replacing_results(folder: Path) -> AbstractContextManager[Path]:
+    """Without a seal, as on another machine, earlier tables are known only by name. They must not stay all the same."""
+    summary = folder / f"{SUMMARY}.csv"
+    is_unsealed = not seal_in(folder)[0] and summary.is_file() and b"solved_by,Tulipa Desktop" in summary.read_bytes()
+    return replacing_files(folder, RESULTS, lambda file: is_unsealed and file.name.removesuffix(".csv") in _OWN_NAMES)
+
+
 def write_results(result: Result, path: Path, title: str = "", remarks: Sequence[Problem] = ()) -> None:
     is_workbook = path.suffix.lower() == ".xlsx"
     flats = [_flat(result, table, is_workbook) for table in result.filled_tables]
     summary = _summary(result, title, remarks)
     if is_workbook:
-        with new_book(path) as book:
+        with new_book(path, RESULTS) as book:
             _write_sheets(book, summary, flats)
         return
     check_destination(path)
-    with replacing_files(path, lambda file: file.suffix == ".csv" and file.stem in _OWN_NAMES) as staging:
+    with replacing_results(path) as staging:
         write_csv(staging / f"{SUMMARY}.csv", ([cell_text(None, cell) for cell in row] for row in summary))
         for flat in flats:
             rows = text_rows(list(map(escaped, flat.headings)), flat.columns, flat.table.label)
@@ -81,7 +90,7 @@ def write_table(rows: Sequence[Sequence[object]], path: Path) -> None:
         return
     if len(rows) > EXCEL_ROWS or len(rows[0]) > EXCEL_COLUMNS:
         raise StudyError("These numbers do not fit on an Excel sheet. Save them as CSV.")
-    with new_book(path) as book:
+    with new_book(path, Seal("numbers")) as book:
         sheet = book.sheet("numbers")
         sheet.set_column(0, len(rows[0]) - 1, 22)
         sheet.set_row(0, 32)

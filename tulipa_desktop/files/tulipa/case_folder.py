@@ -11,7 +11,7 @@ from tulipa_desktop.files.csv_folder import table_files
 from tulipa_desktop.files.text.csv_text import read_csv
 from tulipa_desktop.files.text.headings import Headings
 from tulipa_desktop.files.text.sheets import Sheet, read_sheet
-from tulipa_desktop.study.problems import Problem, StudyError, error, nearest, warning
+from tulipa_desktop.study.problems import Problem, StudyError, error, nearest, suggestion, warning
 from tulipa_desktop.study.schema import Table
 
 _OLDER_COLUMNS = {"base_period": "period", "time_step": "timestep", "num_time_steps": "num_timesteps"}
@@ -23,8 +23,10 @@ def file_key(path: Path) -> str:
 
 def stray(name: str, known: list[str], noun: str, place: str | None, table: str) -> Problem:
     """A row about nothing does nothing in Tulipa. If it looks like a slip of the pen, though, it was meant to."""
-    if meant := nearest(name, known, cutoff=0.85):
-        return error(f"{place}: there is no {noun} '{name}'. Did you mean '{meant}'? Correct or delete the row.", table)
+    if nearest(name, known, cutoff=0.85):
+        return error(
+            f"{place}: there is no {noun} '{name}'.{suggestion(name, known)} Correct or delete the row.", table
+        )
     return warning(f"{place}: there is no {noun} '{name}', so this row is not used.", table)
 
 
@@ -36,6 +38,7 @@ class CaseFolder:
             if (other := self.files.setdefault(file_key(path), path)) != path:
                 problems.append(error(f"{other.name} and {path.name} are the same table. Remove one."))
         self._asked_for: set[str] = set()
+        self.has_sound_keys = True  # so that the files can be joined, whatever else is wrong
 
     def read(self, key: str, table: Table, renamed: Mapping[str, str] | None = None) -> Sheet:
         """An absent file is an empty sheet. Problems name `table`."""

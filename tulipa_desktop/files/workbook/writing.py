@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from tulipa_desktop.files.safety.seals import STUDY, Seal
 from tulipa_desktop.files.study_tables import GUIDE, settings_pairs
 from tulipa_desktop.files.text.grid import column_letters
 from tulipa_desktop.files.workbook.xlsx import EXCEL_COLUMNS, EXCEL_ROWS, Book, new_book, width_for
@@ -29,7 +31,8 @@ _ADVICE = (
 )
 
 
-def write_workbook(study: Study, path: Path) -> None:
+def write_workbook(study: Study, path: Path, losses: Sequence[str] = ()) -> None:
+    """A new one, whatever is there. `losses` says why a workbook of this study is not updated instead."""
     inputs = Inputs(study)
     tables = [table for table in study.schema.tables if table.name != SETTINGS and inputs.is_offered(table.name)]
     for table in tables:
@@ -39,7 +42,7 @@ def write_workbook(study: Study, path: Path) -> None:
                 f"{table.label} has {rows:,} rows and {columns:,} columns, and an Excel sheet holds {EXCEL_ROWS:,} "
                 f"and {EXCEL_COLUMNS:,}. Export a CSV folder, or save a project."
             )
-    with new_book(path) as book:
+    with new_book(path, Seal(STUDY, study.identity), losses) as book:
         _write_guide(book, study, [study.schema[SETTINGS], *tables])
         _write_settings(book, study)
         for table in tables:
@@ -73,7 +76,7 @@ def _write_settings(book: Book, study: Study) -> None:
         advice = full_help(column, study.money) if column else "Leave this as it is."
         sheet.set_row(row, 15 * min(12, 1 + max(len(str(value)) // 50, len(advice) // 80)) + 3)
         book.write(sheet, row, 0, key, "top")
-        book.write(sheet, row, 1, _kept_as_text(column, value), "wrapped" if isinstance(value, str) else "top")
+        book.write(sheet, row, 1, kept_as_text(column, value), "wrapped" if isinstance(value, str) else "top")
         book.write(sheet, row, 2, advice, "wrapped")
         if column and (options := list(column.choices) or ["TRUE", "FALSE"] * (column.type is CellType.BOOLEAN)):
             sheet.data_validation(row, 1, row, 1, {"validate": "list", "source": options})
@@ -105,11 +108,11 @@ def _write_table(book: Book, inputs: Inputs, table: Table) -> None:
         sheet.set_tab_color("#BFBFBF")
     for position, column in enumerate(columns):
         if cells[position].dtype == object and column.type is not CellType.TEXT:
-            cells[position] = np.array([_kept_as_text(column, cell) for cell in cells[position]], dtype=object)
+            cells[position] = np.array([kept_as_text(column, cell) for cell in cells[position]], dtype=object)
     book.write_columns(sheet, _HEADER_ROWS, cells)
 
 
-def _kept_as_text(column: Column | None, cell: Any) -> Any:
+def kept_as_text(column: Column | None, cell: Any) -> Any:
     is_unreadable = column and column.type is not CellType.TEXT and isinstance(cell, str)
     return f"'{cell}" if is_unreadable else cell
 

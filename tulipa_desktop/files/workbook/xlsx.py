@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from tulipa_desktop.files import progress
-from tulipa_desktop.files.atomic import replacing
+from tulipa_desktop.files.safety.atomic import replacing_archive
+from tulipa_desktop.files.safety.seals import Seal
 from tulipa_desktop.files.workbook.xlsx_numbers import NumberRows, splice
 from tulipa_desktop.study.cells import exact_text, is_empty
 from tulipa_desktop.study.problems import StudyError
@@ -92,12 +93,15 @@ class Book:
 
 
 @contextmanager
-def new_book(path: Path) -> Iterator[Book]:
+def new_book(path: Path, seal: Seal, losses: Sequence[str] = ()) -> Iterator[Book]:
     """Rows must be written from the top down: they go to the disk as they come."""
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
-    with replacing(path) as temporary, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+    with (
+        replacing_archive(path, seal, losses=losses) as temporary,
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
+    ):
         outline = Path(scratch, "outline.xlsx")
         workbook = Workbook(outline, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         try:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import pyqtgraph as pg
@@ -17,6 +18,7 @@ from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.charts import drawing
 from tulipa_desktop.gui.charts.legend import Legend
 from tulipa_desktop.gui.dialogs import messages, paths, pictures
+from tulipa_desktop.gui.dialogs.writing import write_with_care
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.style.colours import by_position, told_apart
 from tulipa_desktop.gui.widgets.controls import Empty, Sheet, action, column, holder, label, row
@@ -165,7 +167,7 @@ class ChartPanel(Sheet):
     def save_numbers(self) -> None:
         if self.chart and (path := paths.file_to_save(self, "Save the numbers", self._title.text(), _TABLE_FILES)):
             with messages.refusals_shown(self, "The numbers were not saved"):
-                write_table(numbers_of(self.chart), path)
+                write_with_care(self, path, partial(write_table, numbers_of(self.chart)))
 
     def save_picture(self) -> None:
         if self.chart:

@@ -9,22 +9,25 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from tulipa_desktop.files import importing
-from tulipa_desktop.files.csv_folder import table_files, write_folder
+from tulipa_desktop.files.csv_folder import write_folder
 from tulipa_desktop.files.formats import PROJECT_SUFFIX
-from tulipa_desktop.files.project.recovery import Stamp, stamp_of
 from tulipa_desktop.files.results.result_files import check_destination, write_results
+from tulipa_desktop.files.safety.seals import stamp_of
 from tulipa_desktop.files.study_tables import NoStudyError
 from tulipa_desktop.files.tulipa.writing.exporter import write_tulipa_folder
+from tulipa_desktop.files.workbook.saving import save_workbook
 from tulipa_desktop.files.workbook.writing import write_workbook
 from tulipa_desktop.gui.commands.files import FileCommands
 from tulipa_desktop.gui.commands.host import Host
 from tulipa_desktop.gui.commands.import_dialog import ImportDialog
 from tulipa_desktop.gui.dialogs import messages, paths
+from tulipa_desktop.gui.dialogs.writing import write_with_care
 from tulipa_desktop.gui.tasks import with_progress
 from tulipa_desktop.kind.interface import Kind
 from tulipa_desktop.study.problems import Problem, warning
 
 _WORKBOOK = {".xlsx": "Excel workbook"}
+_WORKBOOKS = _WORKBOOK | {".xlsm": "Excel workbook with macros"}
 _TABLE_FILES = "Workbooks and CSV files (*.xlsx *.xlsm *.csv *.tsv *.txt)"
 _OUTDATED = "These results are not those of the study as it is now."
 
@@ -32,7 +35,6 @@ _OUTDATED = "These results are not those of the study as it is now."
 class ExchangeCommands:
     def __init__(self, window: QWidget, host: Host, files: FileCommands) -> None:
         self._window, self._host, self._files = window, host, files
-        self._exported: dict[Path, Stamp | None] = {}
 
     def take_dropped(self, path: Path) -> None:
         if self._host.workspace is None or path.suffix.lower() == PROJECT_SUFFIX:
@@ -96,41 +98,26 @@ class ExchangeCommands:
     def export_workbook(self) -> None:
         document = self._host.document
         document.typing_ends.emit()
-        path = paths.file_to_save(self._window, "Export the study", document.name, _WORKBOOK)
-        if path and self._may_replace(path) and self._write(path, partial(write_workbook, document.base.study)):
-            document.link_to(path)
-            self._exported[path] = stamp_of(path)
-
-    def _may_replace(self, path: Path) -> bool:
-        """The file dialog has asked already. But a workbook that the analyst works in deserves a plainer question."""
-        if path != self._host.document.source or stamp_of(path) in (None, self._exported.get(path)):
-            return True
-        text = (
-            f"{path.name} is the workbook that this study was read from. Exporting replaces all of it, with any "
-            "formulas, formatting and other sheets."
-        )
-        return messages.ask(self._window, "Replace the workbook", text, "Replace it") is not None
+        source = document.source if document.source and document.source.suffix.lower() in _WORKBOOKS else None
+        types = {".xlsm": _WORKBOOKS[".xlsm"]} | _WORKBOOK if source and source.suffix.lower() == ".xlsm" else _WORKBOOK
+        if path := paths.file_to_save(self._window, "Export the study", source or document.name, types):
+            is_current = path == source and stamp_of(path) == document.source_stamp
+            if self._write(path, partial(save_workbook, document.base.study, is_current=is_current)):
+                document.link_to(path)
 
     def export_folder(self) -> None:
         document = self._host.document
         document.typing_ends.emit()
-        path = self._folder_to_write("Export the study to a folder")
+        path = paths.folder(self._window, "Export the study to a folder")
         if path and self._write(path, partial(write_folder, document.base.study)):
             document.link_to(path)
 
     def export_for_tulipa(self) -> None:
         document, losses = self._host.document, list[Problem]()
         document.typing_ends.emit()
-        path, study = self._folder_to_write("Export the study for Tulipa 0.22"), document.inputs.study
+        path, study = paths.folder(self._window, "Export the study for Tulipa 0.22"), document.inputs.study
         if path and self._write(path, lambda folder: losses.extend(write_tulipa_folder(study, folder))):
             messages.tell(self._window, f"Wrote {path.name}", "\n\n".join(each.message for each in losses))
-
-    def _folder_to_write(self, title: str) -> Path | None:
-        path = paths.folder(self._window, title)
-        if path is None or not path.is_dir() or not table_files(path):
-            return path
-        text = f"{path} already holds CSV files. Those of an earlier export are replaced."
-        return path if messages.ask(self._window, title, text, "Replace") else None
 
     def export_template(self, kind: Kind) -> None:
         if path := paths.file_to_save(self._window, "Save an empty workbook", kind.label, _WORKBOOK):
@@ -145,7 +132,7 @@ class ExchangeCommands:
         if remarks and not messages.ask(window, title, _OUTDATED, "Export them"):
             return
         name = f"{document.name} results"
-        path = paths.file_to_save(window, title, name, _WORKBOOK) if as_workbook else self._folder_to_write(title)
+        path = paths.file_to_save(window, title, name, _WORKBOOK) if as_workbook else paths.folder(self._window, title)
 
         def write(path: Path) -> None:
             check_destination(path)
@@ -178,8 +165,8 @@ class ExchangeCommands:
 
     def _write(self, path: Path, write: Callable[[Path], None]) -> bool:
         with messages.refusals_shown(self._window, f"{path.name} was not written"):
-            with_progress(self._window, f"Writing {path.name}", lambda: write(path), writes=True)
+            done = write_with_care(self._window, path, write)
             if self._host.workspace:
-                self._host.document.said.emit("info", f"Wrote {path}")
+                self._host.document.said.emit("info", done)
             return True
         return False

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer
@@ -11,16 +12,21 @@ from PySide6.QtWidgets import QWidget
 
 from tulipa_desktop.files.formats import PROJECT_SUFFIX, format_of, open_project
 from tulipa_desktop.files.project.archive import Project, write_project
-from tulipa_desktop.files.project.recovery import recover, stamp_of
+from tulipa_desktop.files.project.recovery import recover
+from tulipa_desktop.files.safety.keeping import Policy
+from tulipa_desktop.files.safety.seals import stamp_of
+from tulipa_desktop.files.tulipa.reading.changed_meanings import ChangedMeaningsError
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.commands.host import Host
 from tulipa_desktop.gui.dialogs import messages, paths
+from tulipa_desktop.gui.dialogs.writing import write_with_care
 from tulipa_desktop.gui.document.autosave import RecoverableWork, recoverable_work
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.examples import Example
 from tulipa_desktop.gui.tasks import with_progress
 from tulipa_desktop.kind.interface import Kind
 from tulipa_desktop.results.run import Run
+from tulipa_desktop.solver.cancellation import Cancelled
 from tulipa_desktop.study.problems import StudyError
 
 STUDY_FILES = "Studies (*.tulipa *.xlsx *.xlsm)"
@@ -62,15 +68,27 @@ class FileCommands(QObject):
         path = path.absolute()
         with messages.refusals_shown(self._window, f"{path.name} was not opened"):
             stamp, found = stamp_of(path), format_of(path)
-            project = with_progress(self._window, f"Opening {path.name}", lambda: open_project(path))
+            project = self._read(path)
             document = Document(project, path.name if path.is_dir() else path.stem)
             # Save goes only to a project. A workbook or folder is never written over unless it is exported to.
             if found == "project":
                 document.path, document.stamp = path, stamp
             else:
-                document.source = path
+                document.source, document.source_stamp = path, stamp
             preferences.add_recent_file(path)
             self._host.show_document(document)
+
+    def _read(self, path: Path, todays_meaning: bool = False) -> Project:
+        try:
+            return with_progress(self._window, f"Opening {path.name}", lambda: open_project(path, True, todays_meaning))
+        except ChangedMeaningsError as refusal:
+            lead = (
+                "This case uses columns whose meaning has changed, so its answer may differ from the one that it had."
+            )
+            details = [each.message for each in refusal.doubts]
+            if not messages.confirm(self._window, f"Open {path.name}", lead, details, "Open with today's meaning"):
+                raise Cancelled from None
+        return self._read(path, todays_meaning=True)
 
     def open_example(self, example: Example) -> None:
         if self.may_leave():
@@ -118,7 +136,8 @@ class FileCommands(QObject):
         project, self._is_saving = Project(base.study, list(document.runs.all)), True
         try:
             with messages.refusals_shown(self._window, f"{path.name} was not saved"):
-                with_progress(self._window, f"Saving {path.name}", lambda: write_project(project, path), writes=True)
+                policy: Policy = "replace" if path == document.path else "ask"
+                write_with_care(self._window, path, partial(write_project, project), policy)
                 document.runs.mark_saved(runs)
                 document.mark_saved(path, stamp_of(path), base)
                 preferences.add_recent_file(path)

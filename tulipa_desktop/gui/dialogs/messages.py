@@ -56,6 +56,16 @@ def refuse(parent: QWidget, title: str, problems: Sequence[Problem]) -> None:
     run(dialog)
 
 
+def confirm(parent: QWidget, title: str, lead: str, details: Sequence[str], verb: str) -> bool:
+    """A question with a list that may be long."""
+    dialog = QDialog(parent)
+    dialog.setWindowTitle(title)
+    text = QPlainTextEdit("\n\n".join(details), readOnly=True)
+    dialog.setLayout(column(label(lead, wrap=True), text, buttons_for(dialog, verb)[0], margin=14, spacing=10))
+    dialog.resize(760, 380)
+    return run(dialog)
+
+
 @contextmanager
 def refusals_shown(parent: QWidget, title: str) -> Iterator[None]:
     """Ends the block quietly if the analyst cancels, and with a message if something is refused."""

@@ -29,11 +29,13 @@ def folder(parent: QWidget, title: str) -> Path | None:
     return _remembered(QFileDialog.getExistingDirectory(parent, title, str(_start_folder())))
 
 
-def file_to_save(parent: QWidget, title: str, name: str, types: dict[str, str]) -> Path | None:
-    """`types` maps each suffix to its description."""
+def file_to_save(parent: QWidget, title: str, name: str | Path, types: dict[str, str]) -> Path | None:
+    """`name` is suggested. `types` maps each suffix to its description."""
     filters = {f"{description} (*{suffix})": suffix for suffix, description in types.items()}
-    safe = "".join(" " if letter in '\\/:*?"<>|' else letter for letter in name)
-    suggested = _start_folder() / f"{' '.join(safe.split())[:80]}{next(iter(types))}"
+    safe = "".join(" " if letter in '\\/:*?"<>|' else letter for letter in str(name))
+    suggested = (
+        name if isinstance(name, Path) else _start_folder() / f"{' '.join(safe.split())[:80]}{next(iter(types))}"
+    )
     chosen, kind = QFileDialog.getSaveFileName(parent, title, str(suggested), ";;".join(filters))
     path = _remembered(chosen)
     if path is None or path.suffix.lower() in types:

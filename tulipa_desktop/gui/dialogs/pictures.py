@@ -12,7 +12,7 @@ from PySide6.QtGui import QImage, QImageWriter, QPaintDevice, QPainter, QPicture
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QWidget
 
-from tulipa_desktop.files.atomic import replacing
+from tulipa_desktop.files.safety.atomic import replacing
 from tulipa_desktop.gui.dialogs import messages, paths
 from tulipa_desktop.gui.style import theme
 

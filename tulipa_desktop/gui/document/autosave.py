@@ -11,16 +11,16 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from tulipa_desktop.files.project.recovery import Journal, Unsaved, unsaved_in
-from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.tasks import Task
+from tulipa_desktop.home import home
 from tulipa_desktop.study.problems import StudyError
 
 _DELAY_MILLISECONDS = 200
 
 
 def _root() -> Path:
-    return preferences.home() / "unsaved"
+    return home() / "unsaved"
 
 
 def _lock_of(folder: Path) -> QLockFile:

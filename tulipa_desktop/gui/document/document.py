@@ -13,7 +13,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from tulipa_desktop.analysis.outdated_runs import PresentStudy
 from tulipa_desktop.files.importing import Choice
 from tulipa_desktop.files.project.archive import Project
-from tulipa_desktop.files.project.recovery import Stamp
+from tulipa_desktop.files.safety.seals import Stamp, stamp_of
 from tulipa_desktop.gui.document.checker import Checker
 from tulipa_desktop.gui.document.run_list import RunList
 from tulipa_desktop.gui.style.colours import Colours
@@ -83,6 +83,7 @@ class Document(QObject):
         self.path: Path | None = None  # of its project file
         self.stamp: Stamp | None = None
         self.source: Path | None = None  # the workbook or folder that it was last exchanged with
+        self.source_stamp: Stamp | None = None  # as it was then, if the study has had all that it held
         self.inputs_at_source = self.base
         self.last_import: Choice | None = None
         self._saved_inputs: Inputs | None = self.base
@@ -284,6 +285,7 @@ class Document(QObject):
     def link_to(self, source: Path, imported: Choice | None = None) -> None:
         """The study has just been exported there, or imported from there."""
         self.source, self.inputs_at_source, self.last_import = source, self.base, imported
+        self.source_stamp = stamp_of(source) if imported in (None, Choice(frozenset(), True)) else None
         self.file_changed.emit()
 
 

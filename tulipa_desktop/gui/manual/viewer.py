@@ -11,7 +11,7 @@ from PySide6.QtGui import QResizeEvent, QTextCursor
 from PySide6.QtWidgets import QFrame, QListWidget, QTextBrowser, QWidget
 
 from tulipa_desktop.bundled import DOCS
-from tulipa_desktop.files.atomic import replacing
+from tulipa_desktop.files.safety.atomic import replacing
 from tulipa_desktop.gui.dialogs import messages, paths
 from tulipa_desktop.gui.manual.typesetting import fit_pictures, heading_of, typeset
 from tulipa_desktop.gui.style import theme

@@ -23,7 +23,7 @@ from PySide6.QtWidgets import QApplication
 
 from tulipa_desktop import __version__
 from tulipa_desktop.analysis.comparison import facet_in_words
-from tulipa_desktop.files.atomic import replacing
+from tulipa_desktop.files.safety.atomic import replacing
 from tulipa_desktop.gui.canvas.view import CanvasView
 from tulipa_desktop.gui.charts.drawing import row_pixels
 from tulipa_desktop.gui.charts.view_panel import ChartSelection, ViewPanel

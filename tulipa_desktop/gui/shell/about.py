@@ -5,10 +5,10 @@ from __future__ import annotations
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QWidget
 
 from tulipa_desktop import __version__
-from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.application import NAME
 from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.widgets.controls import column, label
+from tulipa_desktop.home import home
 
 _KEYS = {
     "Network": {
@@ -55,5 +55,5 @@ def show_about(parent: QWidget) -> None:
         "IARA. We are not affiliated with either.\n\n"
         "Built with HiGHS, Pyomo, pyqtgraph and Qt for Python, which is used under the LGPL version 3. An installed "
         "copy has the licences of all that it includes in its folder 'licences'.\n\n"
-        f"Preferences, the error log and unsaved work are in {preferences.home()}",
+        f"Preferences, the error log and unsaved work are in {home()}",
     )

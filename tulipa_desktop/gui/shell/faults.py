@@ -11,7 +11,7 @@ from PySide6.QtCore import Qt, QThread, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from tulipa_desktop import __version__
-from tulipa_desktop.gui import preferences
+from tulipa_desktop.home import home
 
 _MOST_LOG_BYTES = 2_000_000
 _SECONDS_BEFORE_REPEATING = 10
@@ -37,7 +37,7 @@ def report(kind: type[BaseException], fault: BaseException, trace: TracebackType
 
 
 def _log(details: str) -> str:
-    path = preferences.home() / "errors.log"
+    path = home() / "errors.log"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         if path.exists() and path.stat().st_size > _MOST_LOG_BYTES:

@@ -11,6 +11,7 @@ from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QApplication, QMenu, QSplitter
 
 from tulipa_desktop.files import pasting
+from tulipa_desktop.files.clipboard_numbers import exact_cells, is_rich
 from tulipa_desktop.gui import element_edits, preferences
 from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.document.document import Document
@@ -59,7 +60,7 @@ class TablePage(Page):
         }  # fmt: skip
         self.commands.setdefault("scale", self._scale_cells)
         if not table.series:
-            view.sort_on_click()
+            view.horizontalHeader().sectionDoubleClicked.connect(view.sort_by)
         view.toggled.connect(self._toggle)
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         view.customContextMenuRequested.connect(self._show_menu)
@@ -273,10 +274,11 @@ class TablePage(Page):
         self.document.typing_ends.emit()
         data, target, length = QApplication.clipboard().mimeData(), self._paste_target(), self._length
         mark = _OWN_MARKS.get(bytes(data.data(MARK_FORMAT).data()) if data else b"", preferences.typing_mark())
+        rich = {name: bytes(data.data(name).data()) for name in (data.formats() if data else ()) if is_rich(name)}
         done: list[pasting.Pasted] = []
 
         def change(draft: Draft) -> None:
-            done.append(pasting.paste(draft, target, data.text() if data else "", mark))
+            done.append(pasting.paste(draft, target, data.text() if data else "", mark, exact_cells(rich)))
 
         if self.document.edit(f"Paste into {self.table.label}", change):
             pasted, added = done[0], self._length - length

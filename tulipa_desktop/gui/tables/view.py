@@ -26,6 +26,10 @@ _End = QAbstractItemDelegate.EndEditHint
 _AFTER_EDITING = {
     _End.SubmitModelCache: _Move.MoveDown, _End.EditNextItem: _Move.MoveNext, _End.EditPreviousItem: _Move.MovePrevious,
 }  # fmt: skip
+_JUMPS: dict[int, _Move] = {
+    Qt.Key.Key_Left: _Move.MoveLeft, Qt.Key.Key_Right: _Move.MoveRight, Qt.Key.Key_Up: _Move.MoveUp,
+    Qt.Key.Key_Down: _Move.MoveDown, Qt.Key.Key_Home: _Move.MoveHome, Qt.Key.Key_End: _Move.MoveEnd,
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,7 @@ class SheetView(FrozenView):
         self.delegate.finish()
         self.sheet.sort_by(column)
         self.select([0], [column])
+        self.selectColumn(column)
 
     def block(self) -> Block:
         ranges, now = self.selectionModel().selection().toList(), self.currentIndex()
@@ -154,10 +159,20 @@ class SheetView(FrozenView):
             self.toggled.emit(now)
         elif key == Qt.Key.Key_Down and modifiers & Qt.KeyboardModifier.AltModifier:
             self._drop_down(now)
+        elif key in _JUMPS and modifiers & Qt.KeyboardModifier.ControlModifier and now.isValid() and not is_editing:
+            self._jump(self.moveCursor(_JUMPS[key], modifiers), shifted)
         else:
             self._is_extending = shifted and key != Qt.Key.Key_Backtab
             super().keyPressEvent(event)
             self._is_extending = False
+
+    def _jump(self, target: QModelIndex, extends: bool) -> None:
+        """With Ctrl, Qt would move the cursor and leave the selection behind."""
+        start = self.sheet.index(*self._anchor) if extends and self._anchor else target
+        self._is_extending = extends
+        self.selectionModel().setCurrentIndex(target, _Flag.NoUpdate)
+        self.selectionModel().select(QItemSelection(start, target), _Flag.ClearAndSelect)
+        self._is_extending = False
 
     def closeEditor(self, editor: QWidget, hint: _End) -> None:
         was_open = self.state() == QAbstractItemView.State.EditingState

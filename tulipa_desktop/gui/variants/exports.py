@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from tulipa_desktop.files.results.listing_files import write_listings
 from tulipa_desktop.gui.dialogs import messages, paths
+from tulipa_desktop.gui.dialogs.writing import write_with_care
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.report.pdf import ReportChart, write_report
-from tulipa_desktop.gui.tasks import with_progress
 from tulipa_desktop.gui.widgets.controls import action
 from tulipa_desktop.results.result import Listing
 
@@ -25,11 +26,12 @@ def export_actions(page: QWidget, document: Document, exhibit_of: Callable[[], R
         with messages.refusals_shown(page, f"{path.name} was not written"):
             if suffix == ".pdf":
                 write_report(document, None, path, {}, [report_chart])
+                done = f"Wrote {path}"
             else:
                 remarks = [Listing.of_rows("Remarks", ["Remark"], [[each] for each in report_chart.remarks])]
                 listings = [*report_chart.listings, *remarks * bool(report_chart.remarks)]
-                with_progress(page, f"Writing {path.name}", lambda: write_listings(listings, path), writes=True)
-            document.said.emit("info", f"Wrote {path}")
+                done = write_with_care(page, path, partial(write_listings, listings))
+            document.said.emit("info", done)
 
     return [
         action(page, "Save as a workbook…", lambda: export(".xlsx", "Excel workbook"), "microsoft-excel"),

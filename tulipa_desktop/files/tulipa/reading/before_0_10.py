@@ -11,7 +11,9 @@ from tulipa_desktop.files.study_tables import Reading
 from tulipa_desktop.files.text.sheets import Sheet
 from tulipa_desktop.files.tulipa import layout
 from tulipa_desktop.files.tulipa.case_folder import CaseFolder, stray
+from tulipa_desktop.files.tulipa.reading.changed_meanings import doubt
 from tulipa_desktop.files.tulipa.reading.long_profiles import Profiles
+from tulipa_desktop.files.tulipa.reading.records import without_false
 from tulipa_desktop.files.tulipa.reading.translation import with_needed_features
 from tulipa_desktop.planning.tables.rules import RULES, TULIPA
 from tulipa_desktop.planning.tables.schema import SCHEMA
@@ -54,7 +56,14 @@ _BEHIND_SWITCHES = (
 )  # fmt: skip
 
 
-def read_early_case(case: CaseFolder, reading: Reading) -> None:
+def is_before_0_7(case: CaseFolder) -> bool:
+    """Profiles then had no names of their own."""
+    has_values = any("value" in case.headings(f"{noun}-profiles") for noun in ("assets", "flows"))
+    return has_values or "from_asset_id" in case.headings("flows-data")
+
+
+def read_early_case(case: CaseFolder, reading: Reading) -> list[Problem]:
+    """Gives the doubts about meanings that have changed."""
     folder, sheets = case.folder, reading.sheets
     for name, key in _REQUIRED.items():
         known_problems = len(reading.problems)
@@ -74,17 +83,19 @@ def read_early_case(case: CaseFolder, reading: Reading) -> None:
     for name, key in _PARTITIONS.items():
         sheets[name] = _without_strays(case.read(key, _as_tulipa_has_it(SCHEMA[name])), SCHEMA[name], reading)
     case.report_unread()
-    _take_features(reading)
+    return _take_features(reading)
 
 
-def _take_features(reading: Reading) -> None:
+def _take_features(reading: Reading) -> list[Problem]:
     """What Tulipa 0.9 added: storage energy of its own, binary storage and energy limits."""
-    assets = reading.sheets["assets"]
+    assets, doubts = reading.sheets["assets"], []
     columns, blank = assets.columns, np.full(assets.length, None)
     for name in (each for each in (*_OF_0_9, *_ENERGY_LIMITS) if each in columns and columns[each].dtype == object):
         columns[name] = as_stored(
             SCHEMA["assets"].column(name), np.where(columns[name] == "missing", blank, columns[name])
         )
+    if "use_binary_storage_method" in columns:
+        columns["use_binary_storage_method"] = without_false(columns["use_binary_storage_method"])
     methods = [OPTIMISED if each is True else each or "" for each in columns.get("storage_method_energy", blank)]
     columns |= {"storage_method_energy": np.array(methods, dtype=object)} if assets.length else {}
     for row in range(assets.length):
@@ -97,15 +108,13 @@ def _take_features(reading: Reading) -> None:
             for name in (each for each in _ENERGY_LIMITS if each in columns):
                 columns[name][row] = np.nan
         if cell.get("use_binary_storage_method") == "relaxed_binary" and cell.get("investable") is True:
-            message = (
-                f"This is a case of Tulipa 0.9, whose 'use_binary_storage_method' cannot be translated with certainty "
-                f"for {cell['name']}: its limits for new units have changed. Choose binary, or clear it. [{place}]"
-            )
-            reading.problems.append(error(message, "assets", row + 1, "use_binary_storage_method"))
+            why = "its limits for new units have changed"
+            doubts.append(doubt("Tulipa 0.9", "use_binary_storage_method", cell["name"], why, place, "assets"))
     settled = with_needed_features(Study.of(SCHEMA, {"assets": columns}).with_settings(**{RULES: TULIPA}))
     columns |= {name: settled.cells("assets")[name] for name in columns}
     switched = {name: cells for name, cells in settled.cells(SETTINGS).items() if not empty(cells).all()}
     reading.sheets[SETTINGS] = Sheet(switched, length=1)
+    return doubts
 
 
 def _as_tulipa_has_it(table: Table) -> Table:

@@ -13,7 +13,7 @@ from tulipa_desktop.files.tulipa.case_folder import CaseFolder
 from tulipa_desktop.files.tulipa.layout import WHOLE_NUMBERS, Default, File
 from tulipa_desktop.study.cells import empty, exact_text, unreadable, with_defaults
 from tulipa_desktop.study.parsing import why_unreadable
-from tulipa_desktop.study.problems import MOST_ALIKE, error
+from tulipa_desktop.study.problems import MOST_ALIKE, error, has_errors
 from tulipa_desktop.study.schema import CellType, Column, Table
 from tulipa_desktop.study.study import frame_of
 
@@ -23,6 +23,11 @@ Records = dict[str, pd.DataFrame]
 
 def place_of(row: Any) -> str:
     return f"{row.file}, line {row.line}"
+
+
+def without_false(methods: np.ndarray) -> np.ndarray:
+    """Tulipa takes any word that names no method for none, and its own cases say false."""
+    return np.array(["" if str(each).casefold() in ("false", "none") else each for each in methods], dtype=object)
 
 
 def _column(name: str, file: File) -> Column:
@@ -50,6 +55,7 @@ def read_records(case: CaseFolder, name: str, file: File, renamed: Mapping[str, 
     ]
     if file.is_needed and name not in case.files:
         case.problems.append(error(f"The folder has no {name}.csv, which every Tulipa case needs. Add it.", file.about))
+    case.has_sound_keys &= not has_errors(case.problems[known:])
     origin, values = sheet.origins.get(None), {}
 
     def refuse(rows: np.ndarray, why: Any) -> None:
@@ -63,12 +69,16 @@ def read_records(case: CaseFolder, name: str, file: File, renamed: Mapping[str, 
         )
         if cells.dtype == object and column.name not in file.key:
             cells = np.where(cells == "missing", blank, cells)  # type: ignore[arg-type]
+        if column.name == "use_binary_storage_method":
+            cells = without_false(cells)
         is_bad, values[column.name] = unreadable(column, cells), with_defaults(column, cells)
         refuse(is_bad, lambda row, c=column, x=cells: f"'{c.name}' holds {why_unreadable(c, x[row])}")
+        case.has_sound_keys &= not (column.required and column.name != "value" and (is_bad | empty(cells)).any())
         refuse(empty(cells) & column.required, lambda _, c=column: f"'{c.name}' is empty. Fill it in.")
         if column.is_numeric:
             values[column.name] = numbers = values[column.name].astype(float)
             is_odd = ~((np.abs(numbers) < 1e9) & (numbers == np.floor(numbers))) & ~np.isnan(numbers)
+            case.has_sound_keys &= not (column.name in WHOLE_NUMBERS and (is_odd | is_bad).any())
             refuse(
                 is_odd & (column.name in WHOLE_NUMBERS),
                 lambda row, c=column, x=cells: f"'{c.name}' is {exact_text(x[row])}. Enter a whole number.",
@@ -79,4 +89,5 @@ def read_records(case: CaseFolder, name: str, file: File, renamed: Mapping[str, 
         repeated = frame.duplicated(list(file.key)).to_numpy() if file.key else np.arange(len(frame)) > 0
         why = f"an earlier row has the same {', '.join(file.key)}" if file.key else "this file takes only one row"
         refuse(repeated, lambda _: f"{why}. Delete one.")
+        frame = frame[~repeated]
     return frame

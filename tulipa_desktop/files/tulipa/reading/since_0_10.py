@@ -10,6 +10,7 @@ import pandas as pd
 from tulipa_desktop.files.tulipa.case_folder import CaseFolder
 from tulipa_desktop.files.tulipa.layout import FILES, FLOW, UNSET, VINTAGE, YEAR, Default, File
 from tulipa_desktop.files.tulipa.reading.records import Records, read_records
+from tulipa_desktop.files.tulipa.reading.unclustered import unclustered_file, whole_years
 
 V10, V11, V17, V21, V22 = 10, 11, 17, 21, 22
 _NAMES = {V10: "0.10", V11: "0.11 to 0.16", V17: "0.17 to 0.20", V21: "0.21", V22: "0.22"}
@@ -24,6 +25,11 @@ _RENAMED = {
     "year": YEAR, "variable_cost": "operational_cost", "investment_group": "group",
     "flow_coefficient_in_capacity_constraint": "capacity_coefficient",
 }  # fmt: skip
+_RENAMED_IN = {
+    "asset-commission": {"efficiency": "conversion_efficiency"},
+    "assets-timeframe-profiles": {VINTAGE: YEAR},
+    "flows-profiles": {VINTAGE: YEAR},
+}
 _FORMERLY: dict[str, dict[str, Default]] = {
     "asset": {
         "investment_method": "",
@@ -61,7 +67,7 @@ def version_of(case: CaseFolder) -> Version:
     if "graph-assets-data" in case.files:
         return Version(V10, False)
     asset, costs, flows = (case.headings(name) for name in ("asset", "asset-commission", "flow-milestone"))
-    if YEAR in case.headings("rep-periods-data") or "vintage_method" in asset:
+    if YEAR in case.headings(unclustered_file(case) or "rep-periods-data") or "vintage_method" in asset:
         is_older = "year-data" in case.files or asset & {
             "investment_method",
             "unit_commitment_method",
@@ -79,11 +85,13 @@ def _formerly(name: str) -> File:
 
 
 def read_case(case: CaseFolder, version: Version) -> Records:
+    records = whole_years(case, name) if (name := unclustered_file(case)) else {}
     if version.number == V22:
-        return {name: read_records(case, name, file) for name, file in FILES.items()}
-    records = _split_files(case) if version.number == V10 else {}
+        return records | {name: read_records(case, name, file) for name, file in FILES.items() if name not in records}
+    records |= _split_files(case) if version.number == V10 else {}
     for name in (each for each in FILES if each not in records):
-        own = {"efficiency": "conversion_efficiency"} if name == "asset-commission" else {}
+        own = _RENAMED_IN.get(name, {})
+        own = {} if {*own.values(), "year"} & case.headings(name) and VINTAGE in own else own
         records[name] = read_records(case, name, _formerly(name), _RENAMED | own)
     records["year-data"] = read_records(case, "year-data", _YEARS, _RENAMED)
     group_file = next((each for each in ("groups-data", "investment-group") if each in case.files), "group-asset")
@@ -103,11 +111,14 @@ def _split_files(case: CaseFolder) -> Records:
             f"{noun}s-data": (*key, YEAR, VINTAGE),
         }
         given = {name: case.headings(name) for name in keys}
+        if VINTAGE not in given[f"{noun}s-data"]:
+            keys[f"{noun}s-data"] = (*key, YEAR)
         read = {
             name: read_records(case, name, File(f"{noun}s", own, every, is_needed=True), _RENAMED | {"name": "asset"})
             for name, own in keys.items()
         }
         (graph, vintage, yearly), (in_graph, in_vintage, _) = read.values(), given.values()
+        yearly = yearly if VINTAGE in yearly else yearly.assign(**{VINTAGE: yearly[YEAR]})
         records[f"{noun}s-data"] = yearly
         built_then = yearly[yearly[YEAR] == yearly[VINTAGE]]
         records[noun] = _completed(graph, in_graph, yearly, list(key), files[noun])

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from tulipa_desktop.files import progress
-from tulipa_desktop.files.atomic import replacing_files
 from tulipa_desktop.files.csv_folder import table_files
+from tulipa_desktop.files.safety.atomic import replacing_files
+from tulipa_desktop.files.safety.seals import Seal
 from tulipa_desktop.files.tulipa.case_folder import file_key
 from tulipa_desktop.files.tulipa.layout import FILES, FLOW, YEAR
 from tulipa_desktop.files.tulipa.writing.elements import Case, add_elements
@@ -50,7 +51,7 @@ def write_tulipa_folder(study: Study, folder: Path) -> list[Problem]:
         _add_groups(case, year)
         _add_relationships(case, year)
     _add_settings(case)
-    with replacing_files(folder, lambda path: path.suffix.lower() == ".csv" and file_key(path) in FILES) as staging:
+    with replacing_files(folder, Seal("Tulipa case", study.identity), _would_be_read) as staging:
         for name, file in FILES.items():
             progress.tell(f"Writing {name}.csv")
             header = list(dict.fromkeys([*file.key, *file.columns]))
@@ -58,7 +59,21 @@ def write_tulipa_folder(study: Study, folder: Path) -> list[Problem]:
                 rows = ([exact_text(row.get(column)) for column in header] for row in case.rows[name])
                 csv.writer(text, lineterminator="\n").writerows([header, *rows])
     losses = [f"{listed(list(names))}: {why}" if any(names) else why for why, names in case.losses.items()]
-    return [*map(warning, [*_other_rules(inputs), *unconverted, *losses]), *_left_out(study)]
+    return [*map(warning, [*_other_rules(inputs), *unconverted, *losses, *_formula_names(case)]), *_left_out(study)]
+
+
+def _would_be_read(path: Path) -> bool:
+    return path.suffix.lower() == ".csv" and file_key(path) in FILES
+
+
+def _formula_names(case: Case) -> list[str]:
+    """Tulipa would take an apostrophe for part of the name, so they cannot be made harmless."""
+    texts = (cell for rows in case.rows.values() for row in rows for cell in row.values() if isinstance(cell, str))
+    names = [text for text in dict.fromkeys(texts) if text.startswith(("=", "+", "-", "@")) and text != "=="]
+    return [
+        f"{listed(names)}: a spreadsheet would run such a name as a formula. Rename it, or do not open these files "
+        "in Excel."
+    ] * bool(names)
 
 
 def _other_rules(inputs: Inputs) -> list[str]:

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import errno
 import os
-import secrets
 import shutil
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from tulipa_desktop.files.safety.keeping import keeper
+from tulipa_desktop.files.safety.scratch import NEW_FILES, scratch_in
+from tulipa_desktop.files.safety.seals import Seal, digest_of, seal_archive, seal_folder, seal_in, seal_on
 from tulipa_desktop.study.problems import StudyError
 
 _LOCKED_ON_WINDOWS = (32, 33)
@@ -19,42 +21,72 @@ _SECONDS_BETWEEN_TRIES = (0.05, 0.1, 0.2, 0.4, 0.8)
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Gives a temporary file, which takes the place of `path` once it is complete and on the disk."""
+def replacing(path: Path, keeps_old: bool = False, losses: Sequence[str] = ()) -> Iterator[Path]:
+    """Gives a temporary file, which takes the place of `path` once it is complete and on the disk.
+
+    With `keeps_old`, what is there now goes to the keeper first, who is told of the `losses`.
+    """
     with _explained(path):
         path = path.resolve()  # through a link, so that it stays one
         _refuse_protected(path)
+        places = keeper().places_for([path] * (keeps_old and path.exists() and path.stat().st_size > 0), losses)
         path.parent.mkdir(parents=True, exist_ok=True)
-        temporary = path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}.tmp")
+        temporary, copies = scratch_in(path.parent), list(places.values())
         try:
             yield temporary
             _flush(temporary)
             with suppress(OSError):
                 shutil.copymode(path, temporary)
+            for copy in copies:
+                shutil.copy2(path, copy)
+                _flush(copy)
             _move(temporary, path)
+            copies = []
+            keeper().note(places)
         finally:
-            with suppress(OSError):
-                temporary.unlink()
+            for each in (temporary, *copies):
+                with suppress(OSError):
+                    each.unlink()
+
+
+def is_ours(path: Path, seal: Seal) -> bool:
+    """Whether a file with this seal may take its place unasked."""
+    return keeper().signed(seal).may_replace(seal_on(path), path)
 
 
 @contextmanager
-def replacing_files(folder: Path, is_ours: Callable[[Path], bool]) -> Iterator[Path]:
-    """Gives a temporary folder. Its files then take the place of those in `folder` that `is_ours` selects."""
+def replacing_archive(path: Path, seal: Seal, may_go: bool = False, losses: Sequence[str] = ()) -> Iterator[Path]:
+    """For a workbook or a project. If the old one `may_go`, its seal does not matter."""
+    with replacing(path, not (may_go or is_ours(path, seal)), losses) as temporary:
+        yield temporary
+        seal_archive(temporary, keeper().signed(seal))
+
+
+@contextmanager
+def replacing_files(folder: Path, seal: Seal, would_mix: Callable[[Path], bool]) -> Iterator[Path]:
+    """Gives a temporary folder, whose files then take the place of those that we wrote into `folder` before.
+
+    Other files stay, unless they have the name of a new one or `would_mix` with them. Those go to the keeper.
+    """
     with _explained(folder):
-        existed = folder.exists()
+        existed, seal = folder.exists(), keeper().signed(seal)
         folder.mkdir(parents=True, exist_ok=True)
-        old = [path for path in folder.iterdir() if path.is_file() and is_ours(path)]
-        for path in old:
-            _refuse_protected(path)
-        staging = folder / f".{secrets.token_hex(4)}.tmp"
-        (staging / "new").mkdir(parents=True)
-        aside, is_whole = [(path, staging / path.name) for path in old], True
+        staging, is_whole = scratch_in(folder), True
+        (fresh := staging / NEW_FILES).mkdir(parents=True)
         try:
-            yield staging / "new"
-            new = list((staging / "new").iterdir())
+            yield fresh
+            new = list(fresh.iterdir())
+            digests = {path.name: digest_of(path) for path in new}
+            old, foreign = _in_the_way(folder, digests, seal, would_mix)
+            for path in old:
+                _refuse_protected(path)
+            places = keeper().places_for(foreign)
             for path in new:
                 _flush(path)
+            aside = [(path, places.get(path, staging / path.name)) for path in old]
             _move_all(aside + [(path, folder / path.name) for path in new])
+            seal_folder(folder, seal, digests)
+            keeper().note(places)
         except _NotPutBack as fault:
             is_whole = False
             raise StudyError(
@@ -67,6 +99,18 @@ def replacing_files(folder: Path, is_ours: Callable[[Path], bool]) -> Iterator[P
             if not existed:
                 with suppress(OSError):
                     folder.rmdir()  # only if it stayed empty
+
+
+def _in_the_way(
+    folder: Path, new: dict[str, str], seal: Seal, would_mix: Callable[[Path], bool]
+) -> tuple[list[Path], list[Path]]:
+    """The files that have to go, and those among them that are not ours."""
+    earlier, written = seal_in(folder)
+    taken = {name.casefold() for name in (*new, *written)}
+    old = [p for p in sorted(folder.iterdir()) if p.name.casefold() in taken or (p.is_file() and would_mix(p))]
+    own = written if seal.may_replace(earlier, folder) else {}
+    files = filter(Path.is_file, old)
+    return old, [path for path in files if digest_of(path) not in (own.get(path.name), new.get(path.name))]
 
 
 class _NotPutBack(Exception):

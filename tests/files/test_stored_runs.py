@@ -1,0 +1,55 @@
+"""Runs are read when they are wanted, and saved again without being unpacked."""
+
+import pickle
+import zipfile
+
+import pytest
+
+import tulipa_desktop as td
+from tests.analysis.test_sweeps import market
+from tests.studies import contents
+from tulipa_desktop.cli import main
+from tulipa_desktop.files.formats import open_project, save_project
+from tulipa_desktop.files.project.archive import Project
+
+
+@pytest.fixture
+def path(tmp_path):
+    td.save(market(), path := tmp_path / "a.tulipa")
+    assert main(["sweep", str(path), "--set", "flows/coal->town/variable_cost=1,2,3", "--out", str(path)]) == 0
+    return path
+
+
+def described(run):
+    return run.log, contents(run.job.study), {name: frame.to_dict("split") for name, frame in run.result.tables.items()}
+
+
+def test_unread_runs_survive_an_edit_a_deletion_and_the_loss_of_their_file(path):
+    expected, project = [repr(described(run)) for run in open_project(path).runs], open_project(path)
+    path.unlink()
+    edited = project.study.snapshot()
+    edited.tables["assets"]["initial_capacity"] = 99.0
+    project.runs[2].name = "Renamed"
+    save_project(Project(edited, project.runs[:0:-1]), path)
+    assert not any("tables" in vars(run.result) or "study" in vars(run.job) for run in project.runs)
+    again = open_project(path)
+    assert [repr(described(run)) for run in again.runs] == expected[:0:-1] and again.runs[0].name == "Renamed"
+    assert contents(again.study) == contents(edited)
+    with zipfile.ZipFile(path) as archive:
+        assert archive.testzip() is None
+
+
+def test_an_unread_result_can_be_copied(path):
+    result = open_project(path).runs[0].result
+    result.declarations = ()
+    assert pickle.loads(pickle.dumps(result)).tables["costs"]["cost"].sum() == result.objective
+
+
+def test_a_flipped_bit_in_a_run_is_reported_on_opening(path):
+    with zipfile.ZipFile(path) as archive:
+        entry = archive.getinfo("runs/2/results/flows.json")
+    content = bytearray(path.read_bytes())
+    content[entry.header_offset + 40 + len(entry.filename)] ^= 0xFF
+    path.write_bytes(content)
+    project = open_project(path)
+    assert len(project.runs) == 2 and "Run 2" in project.study.notes[0].message

@@ -1,0 +1,78 @@
+"""What a project's archive holds, read from a copy in memory, so that the file may change or go."""
+
+from __future__ import annotations
+
+import io
+import json
+import zipfile
+from functools import partial
+from pathlib import Path
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import pandas as pd
+
+from tulipa_desktop.files import limits, progress
+from tulipa_desktop.files.project.packed_results import unpack_result
+from tulipa_desktop.files.project.packing import unpack_columns
+from tulipa_desktop.files.project.stored_runs import StoredJob, deferred
+from tulipa_desktop.files.versions import FORMAT_VERSION, check_version, migrated
+from tulipa_desktop.kind_registry import KINDS
+from tulipa_desktop.results.run import Run, SweptValue
+from tulipa_desktop.study.problems import StudyError
+from tulipa_desktop.study.schema import Table
+from tulipa_desktop.study.study import Study, make_frame
+
+MANIFEST = "project.json"
+_NEWER = "Update the application to open it."
+
+
+class Contents:
+    """Raises one of `DAMAGE`, or `StudyError`, if the archive cannot be read."""
+
+    def __init__(self, path: Path) -> None:
+        self.packed, self._name = path.read_bytes(), path.name
+        self.archive = zipfile.ZipFile(io.BytesIO(self.packed))
+        limits.check_unpacked_size(self.archive, path.name)
+        self.manifest = json.loads(self.archive.read(MANIFEST))
+        self.version = check_version(self.manifest["format_version"], path.name)
+        if self.manifest["kind"] not in KINDS:
+            raise StudyError(f"{path.name} holds a kind of study that this version does not know. {_NEWER}")
+        self._kind = KINDS[self.manifest["kind"]]
+        self._frames: dict[tuple[str, str | None], pd.DataFrame] = {}
+
+    def study(self, entries: dict[str, str]) -> Study:
+        schema = self._kind.schema
+        for unknown in entries.keys() - schema.by_name.keys():
+            raise StudyError(f"{self._name} has data in '{unknown}' that this version does not know. {_NEWER}")
+        tables = {each.name: self.frame(each, entries.get(each.name)) for each in schema.tables}
+        return migrated(Study(schema, tables), self.version)
+
+    def frame(self, table: Table, entry: str | None) -> pd.DataFrame:
+        if (table.name, entry) not in self._frames:
+            progress.tell(f"Reading {self._name}")
+            columns = dict(unpack_columns(self.archive, entry)) if entry else {}
+            if not (table.series or set(columns) <= set(table.declared)):
+                raise StudyError(f"{self._name} has data in '{table.name}' that this version does not know. {_NEWER}")
+            self._frames[table.name, entry] = make_frame(table, columns)
+        return self._frames[table.name, entry]
+
+    def run(self, stored: dict[str, Any]) -> Run:
+        """Its inputs and its result's tables are read when they are wanted."""
+        name, folder = str(stored["name"]), stored["folder"]
+        swept, unread = tuple(SweptValue(**each) for each in stored["swept"]), Study(self._kind.schema, {})
+        job = StoredJob(name, unread, str(stored["variant"]), stored["first_steps"], str(stored["sweep"]), swept)
+        deferred(job, "study", partial(self.study, stored["tables"]))
+        result = unpack_result(self.archive, f"{folder}/results", stored["result"], self._kind.result_tables)
+        log = self.archive.read(f"{folder}/log.txt").decode()
+        run = Run(name, job, result, log, float(stored["finished"]), bool(stored["is_renamed"]))
+        self.holds(run, stored)
+        return run
+
+    def holds(self, run: Run, stored: dict[str, Any]) -> None:
+        if self.version == FORMAT_VERSION:
+            PACKED_RUNS[run] = self, stored
+
+
+# Where each run was last read from or saved, with its entry in the manifest.
+PACKED_RUNS: WeakKeyDictionary[Run, tuple[Contents, dict[str, Any]]] = WeakKeyDictionary()
