@@ -33,11 +33,11 @@ def rewrite_part(path, part, change):
             archive.writestr(name, content)
 
 
-def through_libreoffice(paths, folder):
+def through_libreoffice(paths, folder, suffix="xlsx"):
     """Opens the files and saves them again as workbooks in `folder`."""
     if not (program := shutil.which("soffice")):
         pytest.skip("LibreOffice is not installed.")
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    command = [program, profile, "--headless", "--convert-to", "xlsx:Calc MS Excel 2007 XML", "--outdir", folder]
+    command = [program, profile, "--headless", "--convert-to", suffix, "--outdir", folder]
     subprocess.run([*command, *paths], check=True, capture_output=True, timeout=300)
-    return [folder / f"{path.stem}.xlsx" for path in paths]
+    return [folder / f"{path.stem}.{suffix}" for path in paths]

@@ -6,10 +6,10 @@ The names in `__all__` are the whole public interface. Every submodule is intern
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from tulipa_desktop.api import StudyError, build_model, check, load, save, solve
+    from tulipa_desktop.api import StudyError, build_model, check, load, read_series, save, solve
 
 __version__ = "0.1.0"
-__all__ = ["StudyError", "build_model", "check", "load", "save", "solve"]
+__all__ = ["StudyError", "build_model", "check", "load", "read_series", "save", "solve"]
 
 
 def __getattr__(name: str) -> Any:

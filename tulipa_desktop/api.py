@@ -9,9 +9,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from tulipa_desktop.files.formats import open_project, read_study, write_study
 from tulipa_desktop.files.model_export import write_model
 from tulipa_desktop.files.safety.keeping import keeping
+from tulipa_desktop.files.series.frames import first_readable, series_frame
 from tulipa_desktop.kind_registry import find_problems
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.runs import pipeline
@@ -22,7 +25,7 @@ from tulipa_desktop.study.schema import SETTINGS, Cell
 from tulipa_desktop.study.study import Study
 from tulipa_desktop.study.variants.resolving import chosen_inputs
 
-__all__ = ["StudyError", "build_model", "check", "load", "save", "solve"]
+__all__ = ["StudyError", "build_model", "check", "load", "read_series", "save", "solve"]
 
 
 def load(path: str | os.PathLike[str], *, todays_meaning: bool = False) -> Study:
@@ -42,6 +45,18 @@ def save(study: Study, path: str | os.PathLike[str]) -> None:
         write_study(study, Path(path))
     for each in remarks:
         logging.getLogger("tulipa_desktop").warning(each.message)
+
+
+def read_series(path: str | os.PathLike[str], *, step_minutes: float | None = None) -> pd.DataFrame:
+    """The time series in a download, indexed by time and in the file's units. Raises `StudyError` rather than guess.
+
+    With `step_minutes`, energy is summed and everything else averaged. `attrs` has the units and what was done.
+    """
+    found = first_readable(Path(path))
+    frame = series_frame(found, step_minutes)
+    for doubt in found.doubts:
+        logging.getLogger("tulipa_desktop").warning("%s: %s", path, doubt)
+    return frame
 
 
 def check(study: Study, *, variant: str | None = None) -> list[Problem]:

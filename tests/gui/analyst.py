@@ -1,5 +1,6 @@
 """Works the real window with the mouse, the keys and the clipboard."""
 
+import os
 from contextlib import contextmanager
 
 from PySide6.QtCore import QPoint, Qt, QTimer
@@ -20,7 +21,7 @@ from tulipa_desktop.gui.shell.window import MainWindow
 
 LEFT = Qt.MouseButton.LeftButton
 PLAIN, SHIFT = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier
-PATIENCE = 120_000
+PATIENCE = int(os.environ.get("PATIENCE", "120000"))  # milliseconds
 
 
 def button_in(widget, text):

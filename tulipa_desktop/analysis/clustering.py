@@ -16,6 +16,8 @@ _DECIMALS = 6
 class Clusters:
     representatives: np.ndarray  # by representative, step and series
     weights: np.ndarray  # by period and representative; a last, shorter period adds up to less than 1
+    firsts: np.ndarray  # the step at which each representative begins
+    holds_peak: np.ndarray
 
     def rebuilt(self, steps: int) -> np.ndarray:
         shares = self.weights / self.weights.sum(axis=1, keepdims=True)
@@ -30,9 +32,10 @@ def cluster(series: np.ndarray, length: int, count: int, peak_of: np.ndarray | N
     if peak_of is not None:
         # A peak in the shorter last period is kept with the steps that lead up to it.
         first = min(int(np.argmax(peak_of)) // length * length, len(series) - length)
-        peak, kept = -(-first // length), series[first : first + length]
+        peak = -(-first // length)
     ordinary = np.array([period for period in range(whole) if period != peak], dtype=np.int64)
-    representatives, assigned = _medoids(periods[ordinary], min(count - (peak is not None), len(ordinary)))
+    medoids, assigned = _medoids(periods[ordinary], min(count - (peak is not None), len(ordinary)))
+    representatives, firsts = periods[ordinary[medoids]], ordinary[medoids] * length
     weights = np.zeros((whole + bool(rest), len(representatives) + (peak is not None)))
     weights[ordinary, assigned] = 1.0
     spread = np.where(np.ptp(series, axis=0) > 0, np.ptp(series, axis=0), 1.0)
@@ -42,18 +45,25 @@ def cluster(series: np.ndarray, length: int, count: int, peak_of: np.ndarray | N
         weights[period, : len(representatives)] = _mix(candidates, actual.ravel(), blend)
     if peak is not None:
         weights[peak, -1] = 1.0
-        representatives = np.concatenate([representatives, kept[None]])
+        firsts = np.append(firsts, first)
     weights[whole:] *= rest / length
     used = np.flatnonzero(weights.sum(axis=0))
     in_time = used[np.argsort((weights[:, used] > 0).argmax(axis=0), kind="stable")]
-    adjustable = in_time != (len(representatives) - 1 if peak is not None else -1)
-    weights = weights[:, in_time]
-    return Clusters(_with_means(representatives[in_time], weights.sum(axis=0), series, adjustable), weights)
+    weights, firsts, holds_peak = weights[:, in_time], firsts[in_time], in_time == len(representatives)
+    return Clusters(representatives_of(series, firsts, length, weights, holds_peak), weights, firsts, holds_peak)
+
+
+def representatives_of(
+    series: np.ndarray, firsts: np.ndarray, length: int, weights: np.ndarray, holds_peak: np.ndarray
+) -> np.ndarray:
+    """Any series, reduced by periods that have been chosen already."""
+    return _with_means(series[firsts[:, None] + np.arange(length)], weights.sum(axis=0), series, ~holds_peak)
 
 
 def _medoids(periods: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """Which periods are chosen, and which of those stands for each."""
     if count >= len(periods):
-        return periods, np.arange(len(periods))
+        return np.arange(len(periods)), np.arange(len(periods))
     import tsam  # slow to import
 
     _, length, width = periods.shape
@@ -67,7 +77,7 @@ def _medoids(periods: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     chosen = found.cluster_representatives[frame.columns].to_numpy().reshape(len(numbers), length, width)
     # tsam scales and scales back, which leaves dust on the values.
     exact = [np.abs(periods - each).sum(axis=(1, 2)).argmin() for each in chosen]
-    return periods[exact], np.array([numbers.index(number) for number in found.cluster_assignments])
+    return np.array(exact), np.array([numbers.index(number) for number in found.cluster_assignments])
 
 
 def _mix(candidates: np.ndarray, actual: np.ndarray, blend: bool) -> np.ndarray:

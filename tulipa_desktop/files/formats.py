@@ -44,6 +44,8 @@ def format_of(path: Path) -> Format:
     suffix = path.suffix.lower()
     if suffix in (".csv", ".tsv", ".txt"):
         return "csv"
+    if suffix == ".epw":
+        raise StudyError(f"{path.name} holds time series of the weather. Open a study, and import them into that.")
     if start == _OLD_OFFICE_FILE or suffix in (".ods", ".xlsb"):
         raise StudyError(
             f"{path.name} is an .xls, .xlsb, .ods or password-protected workbook. Save it as a plain .xlsx."

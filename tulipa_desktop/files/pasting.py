@@ -12,7 +12,7 @@ import numpy as np
 
 from tulipa_desktop.files.clipboard_numbers import Cells, with_exact_numbers
 from tulipa_desktop.files.csv_folder import cell_text
-from tulipa_desktop.files.series.timestamps import looks_like_time
+from tulipa_desktop.files.series.stamps import looks_like_date
 from tulipa_desktop.files.text.csv_text import grid_of_text
 from tulipa_desktop.files.text.grid import Grid, is_blank
 from tulipa_desktop.files.text.headings import Headings, is_number
@@ -142,7 +142,7 @@ def _by_heading(draft: Draft, target: Target, grid: Grid, mark: Mark) -> Pasted:
         raise StudyError(problems)
     problems += _read_money(draft, table, sheet.columns, mark)
     for name in table.series_among(sheet.columns):
-        if sheet.length and looks_like_time(sheet.columns[name][0]):
+        if sheet.length and looks_like_date(sheet.columns[name][0]):
             raise StudyError(
                 f"The column '{name}' holds dates. Copy the block without it, or use File > Import time series, "
                 "which also checks the dates for gaps."

@@ -83,7 +83,7 @@ def read_own_tables(sources: list[Source], container: str, into: Study | None = 
     version = check_version(given.get("formatversion") or FORMAT_VERSION, container)
     kind = given.get("kind") or (into.schema.kind if into else "")
     reading = Reading(_schema(kind, sources, container), problems=problems)
-    matched = _match_tables(sources, reading, container, whole=into is None)
+    matched = _match_tables(sources, reading, container, version, whole=into is None)
     for name, source in matched.items():
         try:
             if name != SETTINGS:
@@ -122,8 +122,10 @@ def _schema(kind: str, sources: list[Source], container: str) -> Schema:
     return schemas[kind.casefold()]
 
 
-def _match_tables(sources: list[Source], reading: Reading, container: str, whole: bool) -> dict[str, Source]:
-    tables, problems = reading.schema.tables, reading.problems
+def _match_tables(
+    sources: list[Source], reading: Reading, container: str, version: int, whole: bool
+) -> dict[str, Source]:
+    tables, problems = [each for each in reading.schema.tables if each.since_format <= version], reading.problems
     matched: dict[str, Source] = {}
     unknown = []
     for source in sources:
@@ -134,7 +136,7 @@ def _match_tables(sources: list[Source], reading: Reading, container: str, whole
             problems.append(error(f"Both {both} hold {table.label}. Remove one.", table.name))
         else:
             matched[table.name] = source
-    known = {text: table.name for table in tables for text in (table.label, table.name)}
+    known = {text: table.name for table in tables if not table.is_backstage for text in (table.label, table.name)}
     misspelt = set()
     for source in unknown:
         if meant := nearest(source.name, [text for text, name in known.items() if name not in matched], cutoff=0.8):

@@ -11,7 +11,7 @@ import pandas as pd
 
 from tulipa_desktop.kind.network import Network, Node, NodeType
 from tulipa_desktop.kind.rule_sets import RuleSets
-from tulipa_desktop.kind.time_tools import Reduction, Resolution
+from tulipa_desktop.kind.time_tools import Profiles, Reduction, Resolution
 from tulipa_desktop.results.charts import Chart, ChartView
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.time_axis import Quantity, TimeAxes
@@ -102,6 +102,7 @@ class Kind:
     step_starts: Callable[[Inputs, Mapping[str, np.ndarray]], np.ndarray | None]
     resolution: Resolution | None = None
     reduction: Reduction | None = None
+    profiles: Profiles | None = None
     rule_sets: RuleSets | None = None
     rolling_horizon: Callable[[Inputs, Formulation], RollingHorizon | None] = lambda *_: None  # for a rolling horizon
     link_types: tuple[str, ...] = ("",)

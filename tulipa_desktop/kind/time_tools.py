@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,7 +44,6 @@ class Resolution:
 class Store:
     name: str
     hours: float  # that it can run on a full charge
-    is_seasonal: bool
 
 
 @dataclass(frozen=True)
@@ -77,7 +76,20 @@ class Reduced:
 
 @dataclass(frozen=True)
 class Reduction:
-    """Both may raise `StudyError`."""
+    """These may raise `StudyError`. A study that is reduced already has to be restored before it is described."""
 
     describe: Callable[[Inputs], FullSeries]
     reduce: Callable[[Inputs, ReductionOptions], Reduced]
+    seasonal_stores: Callable[[Inputs], list[str]]
+    is_reduced: Callable[[Inputs], bool]
+    restore: Callable[[Draft], list[str]]  # gives remarks
+
+
+@dataclass(frozen=True)
+class Profiles:
+    """Where new series go, in a kind whose series decide how long its time is. These may raise `StudyError`."""
+
+    whole: Callable[[Inputs], Inputs]  # without any reduction
+    # How many steps series of these names must have: 0 for any number, and None if they are not one run of time.
+    steps: Callable[[Inputs, Collection[str]], int | None]
+    put: Callable[[Draft, Mapping[str, np.ndarray]], None]

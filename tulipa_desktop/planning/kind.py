@@ -5,6 +5,7 @@ from __future__ import annotations
 from tulipa_desktop.kind.interface import Formulation, Kind, RollingHorizon
 from tulipa_desktop.planning.checks.study import check
 from tulipa_desktop.planning.editing.canvas import NODE_TYPES, connect, network
+from tulipa_desktop.planning.editing.full_profiles import PROFILES
 from tulipa_desktop.planning.editing.previews import PREVIEWS
 from tulipa_desktop.planning.editing.quick_check import first_steps, variable_estimate
 from tulipa_desktop.planning.editing.reduction import REDUCTION
@@ -51,6 +52,7 @@ PLANNING = Kind(
     step_starts=step_starts,
     resolution=RESOLUTION,
     reduction=REDUCTION,
+    profiles=PROFILES,
     rule_sets=RULE_SETS,
     rolling_horizon=_rolling_horizon,
 )

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.study.cells import empty, exact_text, with_defaults
+from tulipa_desktop.study.cells import empty, exact_text, is_empty, with_defaults
 from tulipa_desktop.study.schema import SETTINGS, Column
 from tulipa_desktop.study.settings import SOLVER_GROUP
 from tulipa_desktop.study.study import Study, frame_of, make_frame
@@ -165,15 +165,30 @@ class Inputs:
     def column(self, table: str, name: str) -> Column:
         """With the unit and the words that it has in this study."""
         column = self.schema[table].column(name)
+        if self.schema[table].described_in and name not in self.schema[table].declared:
+            facts = self.facts_of(table, name)
+            return replace(column, unit=facts["unit"]) if facts.get("unit") and "peak" not in facts else column
         if not (other := column.wording) or not other.holds(self):
             return column
         words: dict[str, Any] = {"unit": other.unit, "help": other.help, "empty_means": other.empty_means}
         return replace(column, **{name: text for name, text in words.items() if text is not None})
 
+    def facts_of(self, table: str, series: str) -> dict[str, Any]:
+        """What is remembered of a series, such as its unit and the peak by which it was divided."""
+
+        def gather() -> dict[str, dict[str, Any]]:
+            cells = {name: each.tolist() for name, each in self.cells(about).items()}
+            rows = enumerate(cells[self.schema[about].key[0]])
+            return {name: {n: each[row] for n, each in cells.items() if not is_empty(each[row])} for row, name in rows}
+
+        about = self.schema[table].described_in
+        return self._once(("facts", about), gather).get(series, {}) if about else {}
+
     def is_offered(self, table: str, column: str | None = None) -> bool:
         """Whether its feature is on, or it holds something all the same."""
         if column is None:
-            return self.is_on(self.schema[table].feature) or self.length(table) > 0
+            declared = self.schema[table]
+            return (self.is_on(declared.feature) and not declared.is_backstage) or self.length(table) > 0
         return self.is_on(self.schema[table].column(column).feature) or not empty(self.cells(table)[column]).all()
 
     def offered(self, table: str) -> pd.DataFrame:

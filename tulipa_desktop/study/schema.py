@@ -94,6 +94,7 @@ class Column:
     options_by_row: Callable[[StudyView, int], list[str]] | None = None
     may_hold_number: bool = False  # text that is read as a number later, so a file's decimal mark must settle it
     applies: Condition | None = None
+    peak_fills: str = ""  # the column that takes the remembered peak of the series that this one names
     feature: str = ""  # the setting without which it has no effect, and stays out of sight
     wording: Wording | None = None
     is_facet: bool = False  # in a result: it picks a year or scenario, and is there only if the study has several
@@ -167,6 +168,10 @@ class Table:
     is_rare: bool = False  # even among the studies that use its feature
     required: bool = False
     advanced: bool = False
+    described_in: str = ""  # the table that remembers each series' unit and peak
+    kept_whole_in: str = ""  # the table that keeps these series from before a reduction
+    is_backstage: bool = False  # the application keeps it, and it stays out of sight
+    since_format: int = 1  # in an older file, a sheet of its name is the analyst's own
     is_what_if: bool = False  # it holds variants, and is no part of the model
     section: str = "Tables"
 

@@ -1,12 +1,11 @@
 import datetime
 
-import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 
 import tulipa_desktop as td
-from tulipa_desktop.files.series.importer import SeriesOptions, read_grid, read_series, series_sources
+from tests.workbooks import through_libreoffice
 
 
 @pytest.fixture
@@ -14,8 +13,8 @@ def read(tmp_path):
     def read(lines, **options):
         path = tmp_path / "series.csv"
         path.write_text("\n".join(lines), encoding="utf-8")
-        found = read_series(read_grid(path, series_sources(path)[0]), SeriesOptions(**options))
-        return {name: values.tolist() for name, values in found.series.items()}, " ".join(found.remarks)
+        frame = td.read_series(path, **options)
+        return frame.to_dict("list"), " ".join(frame.attrs["remarks"])
 
     return read
 
@@ -35,6 +34,11 @@ def dated(times, form="%Y-%m-%d %H:%M"):
         ["date,hour,load", "1/31/2030,1,50%", "1/31/2030,2,100%"],
         ["MTU,load [MW]", "31.01.2030 00:00 - 31.01.2030 01:00,0.5", "31.01.2030 01:00 - 31.01.2030 02:00,1"],
         ["date,load", "47496,0.5", "47496.0416666667,1"],
+        ["YEAR MO DY HR load", "2030  1  1  0  0.5", "2030  1  1  1  1"],
+        ["MESS_DATUM;load;eor", "2030010100;0.5;eor", "2030010101;1;eor"],
+        ["Date,Time,load", "2030-01-01,100,0.5", "2030-01-01,200,1"],
+        ["Date/Time,load", " 01/31  01:00:00,0.5", " 01/31  02:00:00,1"],
+        ["year,doy,hour,load", "2030,32,0,0.5", "2030,32,1,1"],
         ["time,load", "2030-01-01 01:00,1", "2030-01-01 00:00,0.5"],
     ],
 )
@@ -48,25 +52,31 @@ def test_a_workbook_with_real_dates(tmp_path):
     for hour in range(48):
         book.active.append([datetime.datetime(2030, 1, 1) + datetime.timedelta(hours=hour), hour * 10, 0.25])
     book.save(path := tmp_path / "series.xlsx")
-    found = read_series(read_grid(path, series_sources(path)[0]), SeriesOptions())
-    assert found.series["Wind"].tolist() == list(range(0, 480, 10))
-    assert [found.suggested_divisor(name) for name in found.series] == [470, 1]
+    frame = td.read_series(path)
+    assert frame["Wind"].tolist() == list(range(0, 480, 10)) and frame.attrs["units"] == {"Wind": "MW", "Sun": ""}
 
 
-def test_gaps_are_filled_or_left_and_duplicates_averaged(read):
+@pytest.mark.long
+@pytest.mark.parametrize("suffix", ["xls", "ods"])
+def test_older_and_open_workbooks(tmp_path, suffix):
+    test_a_workbook_with_real_dates(tmp_path)
+    (other,) = through_libreoffice([tmp_path / "series.xlsx"], tmp_path / "other", suffix)
+    assert td.read_series(other).equals(td.read_series(tmp_path / "series.xlsx"))
+
+
+def test_gaps_are_filled_and_duplicates_averaged(read):
     lines = [
         "time,load",
         *(f"2030-01-01 0{hour}:00,{value}" for hour, value in ((0, 1), (1, 2), (1, 4), (2, 4), (4, 8))),
     ]
     series, remarks = read(lines)
     assert series == {"load": [1, 3, 4, 6, 8]}
-    assert "first 2030-01-01 01:00: the mean is taken" in remarks
-    assert "no value for 1 step, first at 2030-01-01 03:00" in remarks
-    assert np.isnan(read(lines, fill_gaps=False)[0]["load"][3])
+    assert "first 1 Jan 2030 01:00: the mean is taken" in remarks
+    assert "no value for 1 step, first at 1 Jan 2030 03:00" in remarks
 
 
 def test_an_empty_column_is_named(read):
-    assert "'wind' has no values" in read(["load,wind", "1,", "2,"])[1]
+    assert "no values in them: 'wind'" in read(["load,wind", "1,", "2,"])[1]
 
 
 def test_an_empty_row_shifts_nothing(read):
@@ -78,33 +88,73 @@ def test_an_empty_row_shifts_nothing(read):
 def test_a_local_year_has_8760_hours_in_order(read, form, zone):
     series, remarks = read(dated(pd.date_range("2030-01-01", periods=8760, freq="h", tz=zone), form))
     assert series == {"load": list(range(8760))}
-    assert "aylight saving" in remarks
+    assert "aylight saving" in remarks or "state their zone" in remarks
 
 
-def test_the_leap_day_is_kept_dropped_or_not_invented(read):
+def test_the_leap_day_is_kept_and_not_invented(read):
     year = pd.date_range("2028-01-01", periods=8784, freq="h")
-    for lines, drops, hours, said in (
-        (dated(year), False, 8784, "is kept"),
-        (dated(year), True, 8760, "is left out"),
-        (dated(year[year.dayofyear != 60]), False, 8760, "is not added"),
-    ):
-        series, remarks = read(lines, drop_leap_day=drops)
-        assert len(series["load"]) == hours
-        assert said in remarks
+    assert len(read(dated(year))[0]["load"]) == 8784
+    series, remarks = read(dated(year[year.dayofyear != 60]))
+    assert series == {"load": list(range(8760))} and "is not added" in remarks
+
+
+def test_energy_is_summed_or_split_and_a_price_is_not(read):
+    lines = ["time,use [kWh],price [EUR/MWh]", *(f"2030-01-01 00:{m:02},{m},{m}" for m in (0, 15, 30, 45))]
+    assert read(lines, step_minutes=30)[0] == {"use": [15, 75], "price": [7.5, 37.5]}
+    assert read(lines, step_minutes=5)[0]["use"][3:7] == pytest.approx([5, 5, 5, 10])
+
+
+def test_a_market_that_changes_to_quarter_hours_keeps_its_hourly_prices(read):
+    times = [
+        *pd.date_range("2030-01-01", periods=8, freq="h"),
+        *pd.date_range("2030-01-01 08:00", periods=8, freq="15min"),
+    ]
+    assert read(dated(times), step_minutes=60)[0] == {"load": [*range(8), 9.5, 13.5]}
+
+
+def test_months_keep_their_own_lengths(read):
+    lines = ["Month;Inflow (GWh)", "Jan 2030;31", "Feb 2030;56", "Mar 2030;93"]
+    assert read(lines)[0] == {"Inflow": [31, 56, 93]}
+    assert read(lines, step_minutes=1440)[0]["Inflow"] == pytest.approx([1] * 31 + [2] * 28 + [3] * 31)
+
+
+def test_days_across_and_hours_down_make_one_series(read):
+    lines = ["Hour,2030-01-01,2030-01-02", *(f"{hour + 1},{hour},{24 + hour}" for hour in range(24))]
+    assert read(lines)[0] == {"series": list(range(48))}
+
+
+def test_two_rows_of_headings_and_stand_ins_for_missing_values(read):
+    lines = [
+        ",DE,DE,FR",
+        "time,solar,wind,solar",
+        ",MW,MW,MW",
+        *(f"2030-01-01 0{h}:00,1,2,{v}" for h, v in enumerate((1, -9999, 3))),
+    ]
+    assert read(lines)[0] == {"DE solar": [1] * 3, "DE wind": [2] * 3, "FR solar": [1, 2, 3]}
+
+
+def test_a_total_below_the_data_is_left_out_with_a_warning(read, caplog):
+    assert read(["time,load", "2030-01-01,1", "2030-01-02,1", "Total,2"])[0] == {"load": [1, 1]}
+    assert "line 4" in caplog.text and "Total" in caplog.text
 
 
 def test_other_steps_are_brought_to_the_study(read):
-    assert read(dated(pd.date_range("2030-01-01", periods=8, freq="15min")))[0] == {"load": [1.5, 5.5]}
-    assert read(dated(pd.date_range("2030-01-01", periods=2, freq="2h")))[0] == {"load": [0, 0, 1, 1]}
+    assert read(dated(pd.date_range("2030-01-01", periods=8, freq="15min")), step_minutes=60)[0] == {"load": [1.5, 5.5]}
+    assert read(dated(pd.date_range("2030-01-01", periods=2, freq="2h")), step_minutes=60)[0] == {"load": [0, 0, 1, 1]}
 
 
 @pytest.mark.parametrize(
     ("lines", "cause"),
     [
-        (["time,load", "2030-01-01 00:00,1", "2030-01-01 01:00,n/e"], "line 3 holds 'n/e'"),
+        (["time,load", "2030-01-01 00:00,1", "2030-01-01 01:00,lots"], "line 3 holds 'lots'"),
         (["time,load", "2030-01-01 00:00,1", "2030-02-30 01:00,1"], "not a real date"),
         (["hour,load", "1,1", "3,1"], "goes from 1 to 3"),
-        (["hour,load", "1,1", "2,1", "Total,2"], "line 4 holds 'Total'"),
+        (["time,load", "2030-W01-1T00,1", "2030-W01-1T01,2"], "not understood as a date"),
+        (["Zeitpunkt;load", "Stunde 1;1", "Stunde 2;2"], "not understood as a date"),
+        (["Year,Week,load", "2030,1,5", "2030,2,6"], "look like time"),
+        (["time,load", "2030-01-01 00:00 XYZ,1", "2030-01-01 01:00 XYZ,2"], "no known time zone"),
+        (["date,load", *(f"2030-01-0{1 + at // 8},{at}" for at in range(24))], "several values"),
+        (["time,load", "2030-13-45 00:00,1", *(f"2030-01-01 0{at}:00,1" for at in range(5))], "line 2"),
         (["a;b", "1,500;2", "2,500;3"], "ambiguous"),
         (["just", "words"], "holds no numbers"),
     ],

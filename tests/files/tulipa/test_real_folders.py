@@ -5,7 +5,7 @@ import pytest
 
 import tulipa_desktop as td
 from tests.files.tulipa.test_since_0_10 import as_of_tulipa_16, change, exported, refusal
-from tests.studies import STARTER, consumer, cost, errors, expected_rows, flow, producer, study, warnings
+from tests.studies import STARTER, consumer, cost, errors, flow, producer, study, warnings
 from tulipa_desktop.cli import main
 
 

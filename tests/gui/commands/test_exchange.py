@@ -104,7 +104,7 @@ def test_time_series_in_megawatts_become_profiles(blank, tmp_path):
     (tmp_path / "meter.csv").write_text("\n".join(["Time;Load (MW);Wind (%)", *rows]))
 
     def look(dialog):
-        assert "no value for 1 step, first at 2030-01-01 02:00" in dialog.remarks.toPlainText()
+        assert "no value for 1 step, first at 1 Jan 2030 02:00" in dialog.remarks.toPlainText()
         dialog.series.item(0, 2).setText("200")
         return "Import"
 

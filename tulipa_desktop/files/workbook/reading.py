@@ -87,11 +87,11 @@ def _read_sheet(path: Path, name: str, part: str, _: object) -> Grid:
         # Calamine sets memory aside for the whole rectangle around the cells, so it must not see a stray one.
         if may_have_gaps and extent.last_line * extent.width > 2 * filled:
             extent = table_extent(source, *_filled_places(archive, rows_of()), is_sheet=True)
-            rows = _values(_cut_to(extent, archive, part, rows_of()), name)
+            rows = sheet_values(_cut_to(extent, archive, part, rows_of()), name)
         else:
             limits.check_extent(source, extent.last_line, extent.width)
             # By its path it reads only the part that it needs, but then it believes the suffix.
-            rows = _values(path if path.suffix in (".xlsx", ".xlsm") else io.BytesIO(path.read_bytes()), name)
+            rows = sheet_values(path if path.suffix in (".xlsx", ".xlsm") else io.BytesIO(path.read_bytes()), name)
     faults = {(line, at): each for (line, at), each in faults.items() if line <= extent.last_line and at < extent.width}
     for (line, at), (shown, _why) in faults.items():
         rows.extend([] for _ in range(line - len(rows)))
@@ -151,7 +151,7 @@ def _cut_to(extent: Extent, archive: zipfile.ZipFile, part: str, rows: Iterator[
     return copy
 
 
-def _values(file: Path | io.BytesIO, name: str) -> list[list[Any]]:
+def sheet_values(file: Path | io.BytesIO, name: str) -> list[list[Any]]:
     from python_calamine import CalamineWorkbook
 
     progress.tell(f"Reading sheet '{name}'")

@@ -13,6 +13,7 @@ from tulipa_desktop.files.csv_folder import write_folder
 from tulipa_desktop.files.formats import PROJECT_SUFFIX
 from tulipa_desktop.files.results.result_files import check_destination, write_results
 from tulipa_desktop.files.safety.seals import stamp_of
+from tulipa_desktop.files.series.sources import SERIES_FILES
 from tulipa_desktop.files.study_tables import NoStudyError
 from tulipa_desktop.files.tulipa.writing.exporter import write_tulipa_folder
 from tulipa_desktop.files.workbook.saving import save_workbook
@@ -39,6 +40,8 @@ class ExchangeCommands:
     def take_dropped(self, path: Path) -> None:
         if self._host.workspace is None or path.suffix.lower() == PROJECT_SUFFIX:
             self._files.open(path)
+        elif path.suffix.lower() in (".epw", ".xls", ".xlsb", ".ods", ".dat"):
+            self.import_series(path)
         else:
             self.import_from(path)
 
@@ -90,7 +93,7 @@ class ExchangeCommands:
         from tulipa_desktop.gui.time.series_dialog import import_series  # it draws charts
 
         window = self._window
-        path = path or paths.file_to_open(window, "Import time series", _TABLE_FILES)
+        path = path or paths.file_to_open(window, "Import time series", SERIES_FILES)
         open_table = getattr(self._host.open_workspace.page, "table", None)
         if table := path and import_series(window, self._host.document, path, open_table):
             self._host.open_workspace.open_page(table.name)

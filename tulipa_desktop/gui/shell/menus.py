@@ -203,11 +203,13 @@ class Menus:
 
     def _study_menu(self, menu: QMenu) -> None:
         on_study = self._on_study
-        self._add_page_commands(
-            menu.addMenu("&Time series"), "add_series rename_series delete_series", "scale fill normalise"
-        )
+        series = menu.addMenu("&Time series")
+        self._add(series, "make_profile", "&Make a profile…", on_study.make_profile, "weather-partly-cloudy")
+        self.actions["make_profile"].setToolTip("From the weather, or from a typical shape")
+        self._add_page_commands(series, "add_series rename_series delete_series", "scale fill normalise")
         self._add(menu, "resolution", "Time r&esolution", partial(on_study.show_page, RESOLUTION), "view-week-outline")
         self._add(menu, "reduce", "&Reduce to representative periods…", on_study.reduce, "calendar-collapse-horizontal")
+        self._add(menu, "restore", "Go back to the &full profiles", on_study.restore, "calendar-expand-horizontal")
         menu.addSeparator()
         self._add(
             menu,
@@ -280,6 +282,8 @@ class Menus:
             available |= {"quick_check": not workspace.runner.direct, "report": document.result}
             available |= {"results_workbook": document.result, "results_folder": document.result}
             available |= {"resolution": document.kind.resolution, "reduce": document.kind.reduction}
+            available["restore"] = document.kind.reduction and document.kind.reduction.is_reduced(document.inputs)
+            available["make_profile"] = document.kind.profiles
             for name, each in self._table_actions.items():
                 each.setVisible(name in document.schema.by_name and document.inputs.is_offered(name))
             available["export_tulipa"] = document.schema.kind == "planning"

@@ -95,8 +95,10 @@ class Navigation(QTreeWidget):
             if key != SETTINGS and (table := document.schema.by_name.get(key)):
                 size = len(document.inputs.series_names(key)) if table.series else document.inputs.length(key)
                 item.setText(1, f"{size:,}" if size else "")
-                is_used = not table.advanced or size > 0 or key in worst or key in self._opened
-                is_on = document.inputs.is_on(table.feature)
+                is_used = (
+                    not table.advanced or (size > 0 and not table.is_backstage) or key in worst or key in self._opened
+                )
+                is_on = document.inputs.is_on(table.feature) and (size > 0 or not table.is_backstage)
                 item.setHidden(not (is_used or (is_on and (self.shows_all or table.comes_with_feature))))
         for section, heading in self._headings.items():
             tables = (each for each in document.schema.tables if each.section == section and each.name in self.entries)

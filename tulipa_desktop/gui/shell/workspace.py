@@ -205,7 +205,8 @@ class Workspace(QWidget):
 
         page = (SeriesPage if table.series else PlottedPage)(document, table, menu)
         if table.step_hours:
-            page.offer([self._actions["import_series"], *[self._actions["reduce"]] * bool(document.kind.reduction)])
+            names = ["import_series", *["make_profile", "reduce"] * bool(document.kind.profiles)]
+            page.offer([self._actions[name] for name in names])
         return page
 
     def go_to(self, problem: Problem) -> None:

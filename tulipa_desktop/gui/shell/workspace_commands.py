@@ -51,6 +51,22 @@ class WorkspaceCommands:
         if (count := messages.ask_number(self._window, "Solve", question, "24", least=1)) is not None:
             self.workspace.runner.solve(int(min(count, 1e9)))
 
+    def make_profile(self) -> None:
+        from tulipa_desktop.gui.time.recipe_dialog import make_profile  # it draws charts
+
+        document = self.workspace.document
+        table = next(each for each in document.schema.tables if each.step_hours)
+        if make_profile(self._window, document, table):
+            self.show_page(table.name)
+
+    def restore(self) -> None:
+        from tulipa_desktop.gui.time.reduce_dialog import restore_study
+
+        document = self.workspace.document
+        document.typing_ends.emit()
+        assert document.kind.reduction
+        restore_study(document, document.kind.reduction)
+
     def reduce(self) -> None:
         from tulipa_desktop.gui.time.reduce_dialog import reduce_study  # it draws charts
 

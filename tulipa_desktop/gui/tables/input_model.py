@@ -88,6 +88,8 @@ class InputModel(SheetModel):
         names = [*table.series_among(cells), *self._inputs.series_wanted(table.name)]
         names += [unused_name(table.noun.capitalize(), cells)] * self._has_spare_column
         self._series = {name: self._series.get(name) or table.column(name) for name in names}
+        if table.described_in and (self._inputs.length(table.described_in) or self.shows_units):
+            self._series, self.shows_units = {name: self._inputs.column(table.name, name) for name in names}, True
         self.columns, self.money = [*shown, *self._series.values()], self.document.money
         is_wide = bool(table.series) or len(shown) >= _WIDE_TABLE
         self.frozen = sum(column.name in (table.named_by or table.key) for column in shown) * is_wide

@@ -47,6 +47,7 @@ class TablePage(Page):
         self.body = QSplitter(handleWidth=1, childrenCollapsible=False)
         self.body.addWidget(holder(column(view, view.bar)))
         unit = f" Unit: {table.series.unit_in(document.money)}" if table.series and table.series.unit else ""
+        unit += " Other units are in the headings." * bool(table.described_in)
         footer = row(label(table.help + unit, "muted", wrap=True), self._count, margin=6, grow=0)
         self.setLayout(column(self.tools, self.body, footer, grow=1))
         self.setFocusProxy(view)

@@ -36,7 +36,7 @@ class SheetModel(QAbstractTableModel):
         super().__init__(parent)
         self.columns: list[Column] = []
         self.order = np.empty(0, dtype=np.int64)
-        self.frozen = 0
+        self.frozen, self.shows_units = 0, False
         self.money = ""
         self.sorting: tuple[str, bool] | None = None  # a column, and whether it descends
         self.dated: tuple[Calendar, np.ndarray] | None = None  # with the hours from its start to each row
@@ -88,7 +88,8 @@ class SheetModel(QAbstractTableModel):
         if role == TOOLTIP:
             return tooltip(full_help(self.columns[section], self.money))
         arrow = "▲▼"[self.sorting[1]] if self.sorting and self.sorting[0] == self.columns[section].name else ""
-        return f"{self.heading(section)} {arrow}".strip()
+        own = self.columns[section].heading(self.money)  # that of a series of shares leaves the unit out
+        return f"{self.heading(section) if own.endswith('(p.u.)') or not self.shows_units else own} {arrow}".strip()
 
     def sort_by(self, column: int) -> None:
         """Up, then down, then as entered."""

@@ -20,30 +20,53 @@ from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.tasks import Task
 from tulipa_desktop.gui.widgets.controls import Chooser, Part, column, holder, label, row, tooltip
-from tulipa_desktop.kind.time_tools import FullSeries, Reduced, Reduction, ReductionOptions
+from tulipa_desktop.kind.time_tools import Reduced, Reduction, ReductionOptions
 from tulipa_desktop.study.cells import rounded_text
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
 
 TITLE = "Reduce to representative periods"
 _LENGTHS = {"days": 24, "weeks": 168}
 _STORES_HELP = "Ticked stores carry energy from one period to the next. The others cycle within each."
-_ADVICE = "This replaces the full profiles. Undo brings them back; save a copy to keep them."
+_ADVICE = "The full profiles are kept. You can reduce them otherwise later, go back to them, or check a result on them."
 
 
 def reduce_study(parent: QWidget, document: Document, reduction: Reduction) -> bool:
     with messages.refusals_shown(parent, TITLE):
-        dialog = ReduceDialog(parent, document, reduction, reduction.describe(document.inputs))
+        whole = Draft(document.inputs)
+        remarks = reduction.restore(whole) if reduction.is_reduced(document.inputs) else []
+        seasonal = reduction.seasonal_stores(document.inputs)
+        dialog = ReduceDialog(parent, whole.inputs, reduction, seasonal, remarks)
         if messages.run(dialog) and (reduced := dialog.reduced):
             step = f"Reduce to {dialog.count.value()} representative {dialog.length.currentText()}"
-            return document.edit(step, lambda draft: reduced.apply(draft, dialog.seasonal_stores()))
+
+            def change(draft: Draft) -> None:
+                if reduction.is_reduced(draft.inputs):
+                    reduction.restore(draft)
+                reduced.apply(draft, dialog.seasonal_stores())
+
+            return document.edit(step, change)
     return False
 
 
+def restore_study(document: Document, reduction: Reduction) -> None:
+    remarks: list[str] = []
+    if document.edit("Go back to the full profiles", lambda draft: remarks.extend(reduction.restore(draft))):
+        document.said.emit(
+            "warning" if remarks else "info", " ".join(["The study has its full profiles again.", *remarks])
+        )
+
+
 class ReduceDialog(QDialog):
-    def __init__(self, parent: QWidget, document: Document, reduction: Reduction, full: FullSeries) -> None:
+    def __init__(
+        self, parent: QWidget, inputs: Inputs, reduction: Reduction, seasonal: list[str], remarks: list[str]
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle(TITLE)
-        self._inputs, self._reduction, self._full = document.inputs, reduction, full
+        full = reduction.describe(inputs)
+        self._inputs, self._reduction, self._full = inputs, reduction, full
+        self._seasonal, self._remarks = seasonal, remarks
         self.reduced: Reduced | None = None
         self._task: Task | None = None
         self._worked_on: ReductionOptions | None = None
@@ -78,7 +101,7 @@ class ReduceDialog(QDialog):
         stores = [label("Seasonal storage", "section"), label(_STORES_HELP, "muted", True), self.stores]
         size = row(label("Reduce to"), self.count, self.length, None)
         parts: list[Part] = [size, self.keep_peak, self.blend, *(stores if self._full.stores else [None])]
-        side = holder(column(*parts, label(_ADVICE, "muted", True), spacing=8))
+        side = holder(column(*parts, label(" ".join([*self._remarks, _ADVICE]), "muted", True), spacing=8))
         side.setFixedWidth(290)
         return side
 
@@ -86,7 +109,7 @@ class ReduceDialog(QDialog):
         self.stores.clear()
         for store in self._full.stores:
             item = QListWidgetItem(f"{store.name} ({rounded_text(store.hours, 3)} h)", self.stores)
-            lasts = store.is_seasonal or store.hours > _LENGTHS[self.length.currentText()]
+            lasts = store.name in self._seasonal or store.hours > _LENGTHS[self.length.currentText()]
             item.setCheckState(Qt.CheckState.Checked if lasts else Qt.CheckState.Unchecked)
 
     def seasonal_stores(self) -> list[str]:

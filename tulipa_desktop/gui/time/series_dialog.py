@@ -1,34 +1,50 @@
-"""Imports time series from any sheet or CSV file, and says what it does with them."""
+"""Imports time series from a download. It shows how it reads the file, and says what it does with the series."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
+from html import escape
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QCheckBox, QDialog, QHeaderView, QPlainTextEdit, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QCheckBox, QDialog, QSpinBox, QTableWidgetItem, QTextBrowser, QWidget
 
-from tulipa_desktop.files.series.importer import SeriesOptions, TimeSeries, read_grid, read_series, series_sources
+from tulipa_desktop.files.series.layout import Layout, find_layout
+from tulipa_desktop.files.series.meaning import suggested_storing
+from tulipa_desktop.files.series.placing import A_YEAR_EACH, EVERY, Placed, place, put_placed
+from tulipa_desktop.files.series.reading import Choices, read_series
+from tulipa_desktop.files.series.roles import Role, guess_roles
+from tulipa_desktop.files.series.sources import read_grid, series_sources
+from tulipa_desktop.files.series.stamps import DAY_FIRST, MONTH_FIRST
+from tulipa_desktop.files.series.time_series import TimeSeries, is_leap_day
+from tulipa_desktop.files.series.timing import TimeChoices
 from tulipa_desktop.files.study_tables import Source
 from tulipa_desktop.files.text.grid import Grid
-from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.charts.chart_panel import ChartPanel
 from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.document.document import Document
+from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.tasks import with_progress
-from tulipa_desktop.gui.widgets.controls import Banner, Chooser, column, label, row
+from tulipa_desktop.gui.time.file_preview import FilePreview
+from tulipa_desktop.gui.time.series_list import NAME, UNIT, SeriesList, stored_as
+from tulipa_desktop.gui.widgets.controls import Banner, Chooser, column, label, row, tooltip
 from tulipa_desktop.results.charts import LineChart, Series
+from tulipa_desktop.results.dates import Dates
 from tulipa_desktop.solver.cancellation import Cancelled
-from tulipa_desktop.study.cells import exact_text, rounded_text, tidy_text
+from tulipa_desktop.study.calendar import ZONE, calendar_faults, zone_names, zone_of
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.editing.series_edits import completed, peak_of, put_series, rows_by_alternative
-from tulipa_desktop.study.parsing import parse_number
+from tulipa_desktop.study.editing.series_edits import completed, rows_by_alternative
+from tulipa_desktop.study.parsing import Mark
 from tulipa_desktop.study.problems import StudyError, counted, listed, sentence
 from tulipa_desktop.study.schema import Table
 
-_NAME, _PEAK, _DIVISOR = range(3)
-_ADVICE = "Profiles are shares from 0 to 1. Divide a demand in MW by its peak, and an output in MW by its capacity."
+_AUTOMATIC = "automatic"
+_DECIMAL_MARKS: dict[str, Mark | None] = {_AUTOMATIC: None, "point": ".", "comma": ","}
+_ROW_MINUTES = {"one timestep": 0, "15 minutes": 15, "30 minutes": 30, "1 hour": 60, "1 day": 1440}
 
 
 def import_series(parent: QWidget, document: Document, path: Path, open_table: Table | None) -> Table | None:
@@ -37,10 +53,18 @@ def import_series(parent: QWidget, document: Document, path: Path, open_table: T
     with messages.refusals_shown(parent, f"{path.name} was not imported"):
         dialog = SeriesDialog(parent, document, open_table, path, series_sources(path))
         if messages.run(dialog) and document.edit(
-            f"Import {listed(list(dialog.chosen()))} from {path.name}", dialog.apply
+            f"Import {listed(list(dialog.facts))} from {path.name}", dialog.apply
         ):
             return dialog.table
     return None
+
+
+def _editable(options: list[str], tip: str, length: int) -> Chooser:
+    chooser = Chooser([_AUTOMATIC, *options])
+    chooser.setEditable(True)
+    chooser.setMinimumContentsLength(length)
+    chooser.setToolTip(tooltip(tip))
+    return chooser
 
 
 class SeriesDialog(QDialog):
@@ -51,149 +75,216 @@ class SeriesDialog(QDialog):
         self.setWindowTitle(f"Import time series from {path.name}")
         self._inputs, self._path, self._sources = document.inputs, path, sources
         self._tables = [table for table in document.schema.tables if table.step_hours]
+        self._grid: Grid | None = None
+        self._layout: Layout | None = None
+        self._roles: list[Role] = []
+        self._units: dict[str, str] = {}
+        self._found, self._refusal = TimeSeries(), list[str]()
+        self._placed: Placed | None = None
+        self.facts: dict[str, dict[str, Any]] = {}
+        self.preview, self.series, self.remarks = FilePreview(), SeriesList(), QTextBrowser()
+        self.panel, self.verdict = ChartPanel("Preview"), Banner(closable=False)
+        self.remarks.setAccessibleName("What is done")
+        self.remarks.setFixedHeight(6 * self.fontMetrics().height() + 10)
+        self.preview.setFixedHeight(7 * self.fontMetrics().height() + 40)
+        buttons, self.go = messages.buttons_for(self, "Import")
+        parts = (self._file_options(), self.preview, self._study_options(open_table), row(self.series, self.panel))
+        self.setLayout(column(*parts, self.remarks, row(self.verdict, buttons, grow=0), margin=12, spacing=7, grow=3))
+        self.resize(1180, 680)
+        self.series.setFocus()
+        self._open_sheet(is_first=True)
+        self.sheet.activated.connect(lambda: self._open_sheet())
+        self.first_line.valueChanged.connect(self._lay_out)
+        self.preview.role_chosen.connect(self._change_role)
+        for signal in (self.zone.activated, self.date_form.activated, self.marks.activated, self.fill_gaps.toggled):
+            signal.connect(self._read)
+        for signal in (self.alternative.activated, self.drop_leap_day.toggled):
+            signal.connect(self._judge)
+        self.row_length.activated.connect(self._list_series)
+        self.series.currentCellChanged.connect(self._plot)
+        self.series.itemChanged.connect(self._follow_list)
+        self.target.activated.connect(self._list_series)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter in a field hands in that field, and must not import as well."""
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter) or self.focusWidget() is self.series:
+            super().keyPressEvent(event)
+
+    def _file_options(self) -> Any:
+        self.sheet, self.first_line = (
+            Chooser(source.name for source in self._sources),
+            QSpinBox(minimum=1, maximum=9999),
+        )
+        self.first_line.setKeyboardTracking(False)
+        zones = ["UTC", *(f"UTC{hours:+03}:00" for hours in range(-12, 15) if hours)]
+        zones += [name for name in zone_names().values() if "/" in name and not name.startswith("Etc")]
+        self.zone = _editable(zones, "The clock that the file's times follow.", 16)
+        self.date_form = _editable([DAY_FIRST, MONTH_FIRST], "Or type their form, such as YYYY-DDD hh:mm.", 12)
+        self.marks = Chooser([_AUTOMATIC, "a step's start", "a step's end"])
+        sheets = (label("Sheet"), self.sheet) if len(self._sources) > 1 else ()
+        times = (label("Dates"), self.date_form, label("Time zone"), self.zone, label("Times mark"), self.marks)
+        return row(*sheets, label("Data from row"), self.first_line, *times, None)
+
+    def _study_options(self, open_table: Table | None) -> Any:
         self.target = Chooser(table.label for table in self._tables)
         self.target.setCurrentIndex(self._tables.index(open_table) if open_table in self._tables else 0)
         key = self.table.alternatives
         numbers = rows_by_alternative(completed(self._inputs, self.table.name), self.table.name) if key else {}
-        self._alternatives = [0, *numbers]
-        self.alternative = Chooser([f"every {key}", *(f"{key} {number}" for number in numbers)])
-        self._advice = label(role="muted", wrap=True)
-        self._grid: tuple[int, Grid] | None = None
-        self._found = TimeSeries()
-        self.sheet = Chooser(source.name for source in sources)
+        self._alternatives = [EVERY, A_YEAR_EACH, *numbers]
+        self.alternative = Chooser([f"every {key}", f"a year for each {key}", *(f"{key} {each}" for each in numbers)])
         self.fill_gaps, self.drop_leap_day = QCheckBox("Fill gaps"), QCheckBox("Leave out 29 February")
         self.fill_gaps.setChecked(True)
-        self.series, self.remarks = QTableWidget(0, 3), QPlainTextEdit(readOnly=True)
-        self.series.setHorizontalHeaderLabels(["Import as", "Peak in the file", "Divide by"])
-        self.series.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.series.verticalHeader().hide()
-        self.series.setFixedWidth(450)
-        self.remarks.setFixedHeight(125)
-        self.panel, self.verdict = ChartPanel("Preview"), Banner(closable=False)
-        buttons, self.go = messages.buttons_for(self, "Import")
-        sheets = (label("Sheet"), self.sheet) if len(sources) > 1 else ()
+        self.decimals = Chooser(_DECIMAL_MARKS)
+        self.decimals.activated.connect(self._read)
+        self.row_length, self._row_caption = Chooser(_ROW_MINUTES), label("Each row is")
         targets: tuple[QWidget, ...] = (label("Into"), self.target) if len(self._tables) > 1 else ()
         targets += (label("for"), self.alternative) if len(numbers) > 1 else ()
-        options = row(*sheets, *targets, self.fill_gaps, self.drop_leap_day, None, spacing=14)
-        parts = (
-            options,
-            row(self.series, self.panel),
-            self._advice,
-            self.remarks,
-            self.verdict,
-            buttons,
-        )
-        self.setLayout(column(*parts, margin=14, spacing=8, grow=1))
-        self.resize(1040, 620)
-        self._read()
-        for signal in (self.sheet.activated, self.fill_gaps.toggled, self.drop_leap_day.toggled):
-            signal.connect(self._read)
-        for signal in (self.series.itemChanged, self.series.currentItemChanged, self.alternative.activated):
-            signal.connect(self._judge)
-        self.target.activated.connect(self._retarget)
+        targets += (label("Decimal mark"), self.decimals)
+        return row(*targets, self._row_caption, self.row_length, self.fill_gaps, self.drop_leap_day, None, spacing=12)
 
     @property
     def table(self) -> Table:
         return self._tables[self.target.currentIndex()]
 
-    @property
-    def _unit(self) -> str:
-        return self.table.column("").unit_in(self._inputs.study.money)
-
     def apply(self, draft: Draft) -> None:
-        put_series(draft, self.table.name, self.chosen(), self._alternatives[self.alternative.currentIndex()])
+        assert self._placed
+        put_placed(draft, self._placed, self.facts)
 
-    def _retarget(self) -> None:
-        self._list_series()
-        self._judge()
-
-    def _read(self) -> None:
-        assert self.table.step_hours
-        minutes, at = 60 * self.table.step_hours(self._inputs), self.sheet.currentIndex()
-        options = SeriesOptions(minutes, self.fill_gaps.isChecked(), self.drop_leap_day.isChecked())
-        title, earlier = f"Reading {self._path.name}", list(self._found.series)
+    def _waiting_for(self, work: Any) -> Any:
+        """None if it is refused, or cancelled."""
         try:
-            if self._grid is None or self._grid[0] != at:
-                self._grid, earlier = (
-                    (at, with_progress(self, title, partial(read_grid, self._path, self._sources[at]))),
-                    [],
-                )
-            self._found = with_progress(self, title, partial(read_series, self._grid[1], options))
+            self._refusal = []
+            return with_progress(self, f"Reading {self._path.name}", work)
         except StudyError as refusal:
-            self._found = TimeSeries(remarks=[sentence(problem.message) for problem in refusal.problems])
+            self._refusal = [sentence(problem.message) for problem in refusal.problems]
         except Cancelled:
             if not self.isVisible():
                 raise
-            self._found = TimeSeries(remarks=["Reading was cancelled."])
-        self.remarks.setPlainText("\n".join(f"•  {remark}" for remark in self._found.remarks))
-        self.drop_leap_day.setEnabled(self._found.has_leap_day)
-        if list(self._found.series) != earlier or not earlier:  # otherwise the analyst's names and divisors stay
-            self._list_series()
-        self._judge()
+            self._refusal = ["Reading was cancelled."]
+        return None
+
+    def _open_sheet(self, is_first: bool = False) -> None:
+        self._grid = self._waiting_for(partial(read_grid, self._path, self._sources[self.sheet.currentIndex()]))
+        self._lay_out(0)
+        if is_first and self._layout is None and self.sheet.currentIndex() + 1 < min(len(self._sources), 5):
+            self.sheet.setCurrentIndex(self.sheet.currentIndex() + 1)  # the first may be a cover sheet
+            self._open_sheet(is_first)
+
+    def _lay_out(self, first_line: int) -> None:
+        def work(grid: Grid) -> tuple[Layout, list[Role]]:
+            return (layout := find_layout(grid, first_line)), guess_roles(layout)
+
+        self._layout, self._roles = (self._grid and self._waiting_for(partial(work, self._grid))) or (None, [])
+        self._units = {}
+        with QSignalBlocker(self.first_line):
+            self.first_line.setValue(first_line or (self._layout.lines[0] if self._layout else 1))
+        self.preview.show_file(self._layout, self._roles)
+        self._read()
+
+    def _change_role(self, at: int, role: Role) -> None:
+        self._roles[at] = role
+        self._read()
+
+    def _read(self) -> None:
+        form, zone = (each.currentText().strip().replace(_AUTOMATIC, "") for each in (self.date_form, self.zone))
+        home = "" if ZONE in calendar_faults(self._inputs) else self._inputs.setting(ZONE) or ""
+        time = TimeChoices(form, zone, (None, False, True)[self.marks.currentIndex()], home)
+        mark = _DECIMAL_MARKS[self.decimals.currentText()]
+        choices, roles = Choices(time, self.fill_gaps.isChecked(), dict(self._units), mark), list(self._roles)
+
+        def work(layout: Layout) -> TimeSeries:
+            zone_of(zone)
+            return read_series(layout, roles, self._path.stem, choices)
+
+        self._found = found = (self._layout and self._waiting_for(partial(work, self._layout))) or TimeSeries()
+        has_leap_day = found.edges is not None and is_leap_day(found.times(found.edges[:-1])).any()
+        is_free = not self._inputs.setting("start_date")
+        self.drop_leap_day.setVisible(bool(has_leap_day) and is_free and not found.lacks_leap_day)
+        for each in (self.row_length, self._row_caption):
+            each.setVisible(bool(found.values) and found.edges is None and not found.step)
+        self._list_series()
+
+    def _timed(self) -> TimeSeries:
+        minutes = _ROW_MINUTES[self.row_length.currentText()]
+        return replace(self._found, step=self._found.step or 60 * minutes) if self._found.edges is None else self._found
 
     def _list_series(self) -> None:
-        found, owner = self._found, self.table.series_of and self._inputs.schema[self.table.series_of]
-        self._advice.setText(
-            f"Import each under the name of its {owner.noun}. Unit: {self._unit}" if owner else _ADVICE
-        )
-        with QSignalBlocker(self.series):
-            self.series.setRowCount(len(found.series))
-            for at, (name, values) in enumerate(found.series.items()):
-                texts = (
-                    name,
-                    f"{rounded_text(peak_of(values))} {found.units[name]}",
-                    exact_text(found.suggested_divisor(name, self._unit)),
-                )
-                items = [QTableWidgetItem(text) for text in texts]
-                items[_NAME].setCheckState(Qt.CheckState.Checked)
-                items[_PEAK].setFlags(Qt.ItemFlag.ItemIsEnabled)
-                for position, item in enumerate(items):
-                    self.series.setItem(at, position, item)
+        assert self.table.step_hours
+        found, money = self._timed(), self._inputs.study.money
+        wanted, hours = self.table.column("").unit_in(money), found.step / 3600 or self.table.step_hours(self._inputs)
+        self.series.list_series(found, {n: suggested_storing(found, n, wanted, money, hours) for n in found.values})
+        self._judge()
 
-    def _text(self, at: int, position: int) -> str:
-        item = self.series.item(at, position)
-        return tidy_text(item.text()) if item else ""
+    def _follow_list(self, item: QTableWidgetItem) -> None:
+        if item.column() == UNIT:
+            self._units[self.series.names[item.row()]] = self.series.unit(item.row())
+            self._read()
+        else:
+            self._judge()
 
-    def _divided(self, at: int) -> np.ndarray:
-        name, text = list(self._found.series)[at], self._text(at, _DIVISOR)
-        is_suggested = text == exact_text(self._found.suggested_divisor(name, self._unit))
-        divisor = parse_number(text, "." if is_suggested else preferences.typing_mark())
-        if not divisor or not np.isfinite(divisor):
-            raise StudyError(f"{name} cannot be divided by '{text}'. Enter a plain number, or 1 to leave it as it is.")
-        return self._found.series[name] / divisor
-
-    def chosen(self) -> dict[str, np.ndarray]:
-        """Raises `StudyError` for a name or a divisor that will not do."""
-        chosen = {}
-        for at in range(self.series.rowCount()):
-            item, name = self.series.item(at, _NAME), self._text(at, _NAME)
-            if item and item.checkState() == Qt.CheckState.Checked:
-                if not name or name in chosen or name in self.table.declared:
-                    raise StudyError(f"A series cannot be called '{name}'. Give it another name.")
-                chosen[name] = self._divided(at)
-        if not chosen:
-            raise StudyError("Tick the series to import." if self._found.series else "Nothing can be read: see above.")
-        return chosen
+    def _place(self) -> Placed:
+        """Raises `StudyError` for a name or a divisor that will not do, or series that do not fit the study."""
+        rows: dict[str, int] = {}
+        for at in self.series.ticked():
+            if not (name := self.series.text(at, NAME)) or name in rows or name in self.table.declared:
+                raise StudyError(f"A series cannot be called '{name}'. Give it another name.")
+            rows[name] = at
+        if not rows:
+            raise StudyError(
+                "Tick the series to import." if self._found.values else "It cannot be read yet: see above."
+            )
+        found, alternative = self._timed(), self._alternatives[self.alternative.currentIndex()]
+        rates = {name: found.rates(self.series.names[at]) for name, at in rows.items()}
+        placed = place(self._inputs, self.table, found, rates, alternative, self.drop_leap_day.isChecked())
+        self.facts = {}
+        for name, at in rows.items():
+            storing = self.series.storing(at, np.concatenate([each[name] for each in placed.series.values()]))
+            for each in placed.series.values():
+                each[name] = each[name] / storing.divisor
+            share = {"unit": "MW", "peak": float(f"{storing.divisor * storing.megawatts:.15g}")}
+            self.facts[name] = (
+                found.facts | {"source": self._path.name} | (share if storing.megawatts else {"unit": storing.unit})
+            )
+            placed.doubts += [storing.doubt] * bool(storing.doubt)
+            self.series.describe(at, stored_as(storing))
+        put_placed(Draft(self._inputs), placed, self.facts)  # to hear now if it does not fit
+        return placed
 
     def _judge(self) -> None:
         try:
-            chosen, at = self.chosen(), max(0, self.series.currentRow())
-            values = self._divided(at)
-            self.apply(Draft(self._inputs))  # to hear now if it does not fit
+            self._placed = placed = self._place()
         except StudyError as refusal:
+            self._placed, placed = None, Placed(self.table)
             self.verdict.say("error", refusal.problems[0].message)
-            self.panel.show_chart("")
-            self.go.setEnabled(False)
-            return
-        line = Series(self._text(at, _NAME), values)
-        self.panel.show_chart(LineChart("Timestep", f"Value ({self._unit})", np.arange(len(values) + 1) + 0.5, (line,)))
-        known, length = self._inputs.series_names(self.table.name), self._inputs.length(self.table.name)
-        warnings = [f"It replaces {listed(same)}."] if (same := [name for name in chosen if name in known]) else []
-        if owner := self.table.series_of:
-            strays = [name for name in chosen if name not in self._inputs.names(owner)]
-            warnings += [f"There is no {self._inputs.schema[owner].noun} called {listed(strays)}."] * bool(strays)
-        elif set(known) - set(chosen) and length != len(values):
-            warnings.append(f"The study's other {self.table.noun}s have {length:,} timesteps.")
-        summary = f"{counted(len(chosen), self.table.noun)} of {counted(len(values), 'timestep')}."
+        else:
+            self._sum_up(placed)
+        doubts, remarks = [*self._found.doubts, *placed.doubts], [*self._found.remarks, *placed.remarks]
+        lines = [f"<b>{escape(each)}</b>" for each in (*self._refusal, *doubts)] + list(map(escape, remarks))
+        self.remarks.setHtml("<br>".join(f"<span style='color: {theme.MUTED.name()}'>•</span> {e}" for e in lines))
+        self.go.setEnabled(self._placed is not None)
+        self._plot()
+
+    def _sum_up(self, placed: Placed) -> None:
+        names, table = list(placed.first), self.table
+        same = [name for name in names if name in self._inputs.series_names(table.name)]
+        warnings = [f"It replaces {listed(same)}."] * bool(same)
+        if table.series_of and (strays := [name for name in names if name not in self._inputs.names(table.series_of)]):
+            warnings.append(f"There is no {self._inputs.schema[table.series_of].noun} called {listed(strays)}.")
+        warnings += ["Read the points in bold first."] * bool(placed.doubts or self._found.doubts)
+        summary = f"{counted(len(names), table.noun)} of {counted(len(placed.first[names[0]]), 'timestep')}."
         self.verdict.say("warning" if warnings else "info", " ".join([summary, *warnings]))
-        self.go.setEnabled(True)
+
+    def _plot(self) -> None:
+        if not (placed := self._placed):
+            self.panel.show_chart("")
+            return
+        name = self.series.text(max(0, self.series.currentRow()), NAME)
+        name = name if name in placed.first else next(iter(placed.first))
+        lines, facts = (Series(name, placed.first[name]),), self.facts[name]
+        y_label = "Share" if "peak" in facts else f"Value ({facts['unit']})"
+        self.panel.set_title(name)
+        if placed.calendar and placed.hours is not None:
+            dates = Dates(placed.calendar)
+            self.panel.show_chart(LineChart("Hours", y_label, placed.hours, lines, dates=dates))
+        else:
+            self.panel.show_chart(LineChart("Timestep", y_label, np.arange(len(lines[0].values) + 1) + 0.5, lines))

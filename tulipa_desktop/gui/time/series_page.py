@@ -14,6 +14,8 @@ from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.time.plotted_page import PlottedPage
 from tulipa_desktop.gui.widgets.controls import action
 from tulipa_desktop.results.charts import MOST_SERIES, Chart, LineChart, Series
+from tulipa_desktop.results.dates import Dates
+from tulipa_desktop.study.calendar import calendar_of
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import edits, series_edits
@@ -60,7 +62,7 @@ class SeriesPage(PlottedPage):
         if not self._plotted or not inputs.length(table.name):
             names = f"the name of its {inputs.schema[table.series_of].noun}" if table.series_of else "its name"
             return f"Copy columns from Excel, each with {names} on top, and paste them here."
-        y_label = table.column(self._plotted[0]).unit_in(self.document.money)
+        y_label = inputs.column(table.name, self._plotted[0]).unit_in(self.document.money)
         y_label = f"Value ({y_label})" if y_label else "Value"
         if table.alternatives and len(self._plotted) == 1:
             return self._alternatives(self._plotted[0], y_label)
@@ -69,7 +71,24 @@ class SeriesPage(PlottedPage):
         dividers = (np.flatnonzero(np.diff(keys[0][order])) + 1.5).tolist() if len(keys) > 1 else []
         lines = tuple(Series(name, inputs.values(table.name, name)[order]) for name in self._plotted)
         x_label = table.column(table.key[-1]).label + ("s, end to end" if dividers else "")
+        if not dividers and (dates := self._dates(order)):
+            return LineChart("Hours", y_label, dates[1], lines, dates=dates[0])
         return LineChart(x_label, y_label, np.arange(len(order) + 1) + 0.5, lines, tuple(dividers))
+
+    def _dates(self, order: np.ndarray) -> tuple[Dates, np.ndarray] | None:
+        """With the edges of those rows in hours."""
+        inputs, table = self.document.inputs, self.table
+        keys = {name: inputs.values(table.name, name)[order] for name in table.key}
+        starts = self.document.kind.step_starts(inputs, keys)
+        if (
+            not (calendar := calendar_of(inputs))
+            or starts is None
+            or len(starts) < 2
+            or not (np.diff(starts) > 0).all()
+        ):
+            return None
+        edges = np.append(starts, 2 * starts[-1] - starts[-2])
+        return Dates(calendar), edges
 
     def _alternatives(self, name: str, y_label: str) -> Chart | str:
         """One series, with a line for each of its first scenarios."""
@@ -150,4 +169,5 @@ class SeriesPage(PlottedPage):
 
         if names and self.document.edit(f"Normalise {listed(names)}", change):
             divided = listed([f"{name} by {exact_text(peak)}" for name, peak in peaks.items()], most=8)
-            self.document.said.emit("warning", f"Divided {divided}. Enter that as the peak demand or the capacity.")
+            advice = "A consumer without a peak demand of its own gets that. For a plant, enter it as the capacity."
+            self.document.said.emit("warning", f"Divided {divided}. {advice}")

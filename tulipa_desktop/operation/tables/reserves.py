@@ -30,6 +30,7 @@ RESERVES = element_table(
     ),
     is_node=False,
     advanced=True,
+    since_format=2,
 )
 
 
@@ -53,6 +54,7 @@ RESERVE_OFFERS = Table(
     key=("reserve", "table", "name"),
     named_by=("name", "reserve"),
     advanced=True,
+    since_format=2,
 )
 
 DEFICIT_STEPS = Table(
@@ -76,4 +78,5 @@ DEFICIT_STEPS = Table(
     key=("step",),
     next_keys=counting("deficit_steps", "step"),
     advanced=True,
+    since_format=2,
 )

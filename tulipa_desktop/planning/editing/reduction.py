@@ -10,6 +10,7 @@ import numpy as np
 from tulipa_desktop.analysis.clustering import Clusters, cluster
 from tulipa_desktop.kind.time_tools import FullSeries, Reduced, Reduction, ReductionOptions, Store
 from tulipa_desktop.planning.checks.study import check
+from tulipa_desktop.planning.editing.full_profiles import FULL, is_reduced, refuse_errors_in_time, restore
 from tulipa_desktop.planning.tables.energy_limits import ENERGY_LIMITS
 from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
 from tulipa_desktop.planning.time.axes import Periods, Timesteps, series_on
@@ -26,25 +27,35 @@ from tulipa_desktop.study.variants.tables import all_changes
 _REPLACED = ("profiles", "rep_periods", "rep_periods_mapping", "timeframe_profiles")
 
 
-def _describe(inputs: Inputs) -> FullSeries:
-    if inputs.length("rep_periods") > 1:
-        raise StudyError("The study already has several representative periods. Only one long period can be reduced.")
-    for feature in (each for each in (ENERGY_LIMITS, ROLLING) if inputs.is_on(each)):
-        label = inputs.schema[SETTINGS].column(feature).label
-        raise StudyError(f"'{label}' would come to mean something else. Switch it off in Settings, and reduce again.")
+def _refuse_changed_rows(inputs: Inputs) -> None:
     for change in (each for each in all_changes(inputs) if each.table in _REPLACED and each.row):
         raise StudyError(
             f"The variant '{change.variant}' changes rows of {inputs.schema[change.table].label}, which would then "
-            "stand for other times. Take those changes back, or delete the variant, and reduce again."
+            "stand for other times. Take those changes back, or delete the variant, and try again."
         )
+
+
+def _restore(draft: Draft) -> list[str]:
+    _refuse_changed_rows(draft.inputs)
+    return restore(draft)
+
+
+def _describe(inputs: Inputs) -> FullSeries:
+    if inputs.length("rep_periods") > 1:
+        raise StudyError(
+            "The study has several representative periods, and no full profiles that they came from. Only one long "
+            "period can be reduced."
+        )
+    for feature in (each for each in (ENERGY_LIMITS, ROLLING) if inputs.is_on(each)):
+        label = inputs.schema[SETTINGS].column(feature).label
+        raise StudyError(f"'{label}' would come to mean something else. Switch it off in Settings, and reduce again.")
+    _refuse_changed_rows(inputs)
     if not inputs.series_names("profiles") or inputs.length("profiles") < 4:
         raise StudyError("There are no profiles to reduce. Paste or import a year of them first.")
     report = ValidationReport(inputs)
     check_declarations(report)
     check(report)
-    time = ("profiles", "rep_periods", "rep_periods_mapping")
-    if errors := [problem for problem in report.problems if problem.severity == "error" and problem.table in time]:
-        raise StudyError(errors)
+    refuse_errors_in_time(report)
     timesteps = Timesteps(inputs)
     if Periods(inputs, timesteps).length > 1 or not Periods(inputs, timesteps).rep_period_weights.any():
         raise StudyError(
@@ -75,7 +86,11 @@ def _store(inputs: Inputs, row: int) -> Store:
 
     existing = cell("initial_storage_capacity") / cell("initial_capacity") if cell("initial_capacity") > 0 else 0.0
     hours = max(existing, cell("energy_to_power_ratio") if cell("investable") else 0.0)
-    return Store(inputs.names("assets")[row], hours, bool(cell("is_seasonal")))
+    return Store(inputs.names("assets")[row], hours)
+
+
+def _seasonal_stores(inputs: Inputs) -> list[str]:
+    return [inputs.names("assets")[row] for row in np.flatnonzero(inputs.values("assets", "is_seasonal"))]
 
 
 def _reduce(inputs: Inputs, options: ReductionOptions) -> Reduced:
@@ -122,7 +137,12 @@ def _apply(inputs: Inputs, clusters: Clusters, draft: Draft, seasonal: Sequence[
     count, length, _ = clusters.representatives.shape
     numbers = np.arange(1.0, count + 1)
     sizes = {"num_timesteps": np.full(count, length), "resolution": np.full(count, timesteps.hours[0])}
-    draft.replace("rep_periods", {"rep_period": numbers, **sizes})
+    taken = {
+        "first_timestep": clusters.firsts + 1,
+        "holds_peak": [each or None for each in clusters.holds_peak.tolist()],
+    }
+    draft.replace("rep_periods", {"rep_period": numbers, **sizes, **taken})
+    draft.replace(FULL, dict(zip(names, series_on(timesteps, inputs, "profiles", names), strict=True)))
     values = dict(zip(names, clusters.representatives.reshape(count * length, -1).T.copy(), strict=True))
     draft.replace("profiles", {"rep_period": numbers.repeat(length), **values})
     periods, chosen = np.nonzero(clusters.weights)
@@ -165,4 +185,4 @@ def _follow_levels_by_period(inputs: Inputs, draft: Draft, seasonal: Sequence[st
         draft.keep(table, [])
 
 
-REDUCTION = Reduction(_describe, _reduce)
+REDUCTION = Reduction(_describe, _reduce, _seasonal_stores, is_reduced, _restore)

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
 from tulipa_desktop.planning.model.system import OUT, System
 from tulipa_desktop.planning.tables.conditions import is_unserved_energy
+from tulipa_desktop.study.money import money_parts
 
 _CHEAP = 5.0  # euros, dollars or the like, for each MWh
 _SHARE_OF_DEAREST = 0.2
 _MEAN_AVAILABILITY = 0.65  # wind and sun stay below it, and plants with outages above
-_MULTIPLE = re.compile(r"([kM])\s?(?:[A-Z]{3}|[€$£¥])")
 
 
 def follows_weather(system: System) -> np.ndarray:
@@ -29,7 +27,7 @@ def follows_weather(system: System) -> np.ndarray:
     totals = np.bincount(spans.rows, system.total(spans, "availability_profile", 1.0), count)
     availability[varies] = totals[varies] / system.timesteps.length
     signs = (
-        cost * _currency_units(system.inputs.study.money) <= _CHEAP,
+        cost * money_parts(system.inputs.study.money)[1] <= _CHEAP,
         cost <= _SHARE_OF_DEAREST * cost[is_real].max(initial=0.0),
         availability < _MEAN_AVAILABILITY,
     )
@@ -42,8 +40,3 @@ def _running_cost(system: System) -> np.ndarray:
     rates = flows["variable_cost"] + flows["commodity_price"] / flows["producer_efficiency"]
     np.minimum.at(cost, system.asset_at[OUT], rates + flows["emission_factor"] * system.inputs.setting("co2_price"))
     return np.where(np.isinf(cost), 0.0, cost)
-
-
-def _currency_units(money: str) -> float:
-    multiple = _MULTIPLE.fullmatch(money.strip())
-    return {"k": 1e3, "M": 1e6}[multiple[1]] if multiple else 1.0

@@ -145,6 +145,7 @@ ASSETS = Table(
             help="The share of the peak demand that is needed in each timestep.",
             refers_to="profiles",
             empty_means="constant",
+            peak_fills="peak_demand",
             applies=CONSUMER,
             group="Demand",
         ),

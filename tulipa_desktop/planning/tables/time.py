@@ -19,7 +19,7 @@ MOST_TIMESTEPS = 1_000_000
 _count = partial(Column, type=CellType.INTEGER, minimum=1, maximum=MOST_TIMESTEPS)
 _time_table = partial(Table, section="Time", advanced=True)
 
-_SERIES = Column("", "", CellType.NUMBER, "A share of a capacity or of a peak, mostly from 0 to 1.", unit="p.u.")
+_SERIES = Column("", "", CellType.NUMBER, "A share of a capacity or of a peak, or a price or the weather.", unit="p.u.")
 _PERIOD = _count("period", "Period", help="The number of a day, week or other period, from 1.", required=True)
 _ASSET = text("asset", "Asset", help="The asset that is kept in blocks.", required=True, refers_to="assets")
 _FOR_REP_PERIOD = _count(
@@ -85,6 +85,40 @@ PROFILES = _time_table(
     advanced=False,
     next_keys=_next_timesteps,
     step_hours=_step_hours,
+    described_in="profile_units",
+    kept_whole_in="full_profiles",
+)
+
+_fact = partial(Column, type=CellType.NUMBER, is_remark=True)
+PROFILE_UNITS = _time_table(
+    "profile_units",
+    "Profile units",
+    "profile unit",
+    "What is remembered of imported profiles. It does not affect the model.",
+    (
+        _fact("profile", "Profile", type=CellType.TEXT, help="The profile that this is about.", required=True),
+        _fact("unit", "Unit", type=CellType.TEXT, help="That of its values, or of its peak if it has one."),
+        _fact("peak", "Peak", help="What it was divided by. A consumer that takes it gets this as its peak demand."),
+        _fact("latitude", "Latitude", help="Where its weather was measured.", unit="°", minimum=-90, maximum=90),
+        _fact("longitude", "Longitude", help="East is positive.", unit="°", minimum=-180, maximum=180),
+        _fact("source", "Source", type=CellType.TEXT, help="Where it came from."),
+    ),
+    key=("profile",),
+    is_backstage=True,
+    since_format=2,
+)
+
+FULL_PROFILES = _time_table(
+    "full_profiles",
+    "Full profiles",
+    "full profile",
+    "The profiles as they were before they were reduced to representative periods. They do not affect the model.",
+    (_count("timestep", "Timestep", help="The number of the timestep, from 1.", required=True, is_remark=True),),
+    key=("timestep",),
+    series=replace(_SERIES, is_remark=True),
+    next_keys=counting("full_profiles", "timestep"),
+    is_backstage=True,
+    since_format=2,
 )
 
 REP_PERIODS = _time_table(
@@ -111,6 +145,14 @@ REP_PERIODS = _time_table(
             help="Where it begins in the full profiles, which gives it its dates. Reducing fills this in.",
             empty_means="unknown",
             advanced=True,
+        ),
+        Column(
+            "holds_peak",
+            "Holds the peak",
+            CellType.BOOLEAN,
+            "Reducing has kept it as it was, and has scaled only the others to keep each profile's mean.",
+            advanced=True,
+            is_remark=True,
         ),
     ),
     key=("rep_period",),
@@ -209,4 +251,6 @@ TIME_TABLES = (
     ASSET_PARTITIONS,
     TIMEFRAME_PARTITIONS,
     PERIODS,
+    PROFILE_UNITS,
+    FULL_PROFILES,
 )

@@ -12,6 +12,7 @@ import numpy as np
 
 from tulipa_desktop.study.cells import exact_text, is_empty
 from tulipa_desktop.study.draft import Draft, Rows
+from tulipa_desktop.study.editing.series_facts import take_peaks
 from tulipa_desktop.study.inputs import ARROW, Inputs
 from tulipa_desktop.study.problems import StudyError, counted, listed
 from tulipa_desktop.study.references import own_keys, references, series_tables_of
@@ -49,8 +50,13 @@ def set_cells(draft: Draft, table: str, rows: Rows, columns: Mapping[str, Iterab
     declared = draft.schema[table]
     is_renaming = bool(set(columns) & set(declared.key)) and not declared.series
     before = own_keys(draft.inputs, table) if is_renaming else []
+    filling = [n for n in columns if declared.column(n).peak_fills not in ("", *columns)]
+    earlier = draft.inputs if filling else None
     for name, values in columns.items():
         draft.put(table, name, rows, values)
+    if earlier:
+        for name in filling:
+            take_peaks(draft, earlier, table, name, rows)
     if is_renaming and (any(references(draft.inputs, table)) or has_own_name(declared) or draft.length(CHANGES.name)):
         _follow_renames(draft, declared, before)
 

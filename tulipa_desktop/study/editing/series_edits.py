@@ -8,7 +8,7 @@ import numpy as np
 
 from tulipa_desktop.study.cells import scaled_cells, tidy_text, unreadable
 from tulipa_desktop.study.draft import Draft, Rows, Scaling
-from tulipa_desktop.study.editing import merging
+from tulipa_desktop.study.editing import merging, series_facts
 from tulipa_desktop.study.editing.edits import Deletion, add_rows, delete
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
@@ -100,6 +100,7 @@ def rename_series(draft: Draft, table: str, old: str, new: str) -> None:
     new = _free_name(draft, table, new)
     follow_in_variants(draft, table, {(old,): (new,)})
     draft.renames.append((table, old, new))
+    series_facts.follow_rename(draft, table, old, new)
     for (user, column), rows in users_of(draft.inputs, table, {old}).items():
         draft.put(user, column, rows, [new] * len(rows))
     draft.replace(table, {new if name == old else name: cells for name, cells in draft.cells(table).items()})
@@ -112,6 +113,7 @@ def plan_series_deletion(inputs: Inputs, table: str, names: Collection[str]) -> 
 
 def delete_series(draft: Draft, table: str, names: Collection[str]) -> None:
     delete(draft, plan_series_deletion(draft.inputs, table, names))
+    series_facts.follow_deletion(draft, table, names)
     draft.replace(table, {name: cells for name, cells in draft.cells(table).items() if name not in names})
 
 
@@ -144,4 +146,6 @@ def normalise(draft: Draft, table: str, names: Collection[str]) -> dict[str, flo
         if not peak:
             raise StudyError(f"'{name}' has no value but 0, so it has no peak to divide by. Fill it in first.")
         draft.put(table, name, np.arange(len(numbers[name])), numbers[name] / peak)
+    known = {name: draft.inputs.facts_of(table, name) for name in names}
+    series_facts.remember(draft, table, {n: known[n] | {"peak": known[n].get("peak", 1.0) * peaks[n]} for n in names})
     return peaks

@@ -185,7 +185,8 @@ class _TableChanges:
     def _add_column(self, name: str) -> bool:
         table, cells, changes = self._table, self._now[name], self._changes
         self._was.pop(name, None)
-        if name in table.declared and empty(cells).all():
+        is_needed = table.column(name).required and not table.column(name).applies and len(cells) > 0
+        if name in table.declared and empty(cells).all() and not is_needed:
             return False
         if table.series and name == table.key[-1] and self._positions and self._rows_count_themselves():
             return False

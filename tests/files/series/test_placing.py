@@ -1,0 +1,151 @@
+"""Downloads line up with a study by date, and keep their meaning."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import tulipa_desktop as td
+from tests.studies import VALLEY, consumer, contents, cost, flow, producer, storage, study
+from tulipa_desktop.files.series.frames import first_readable
+from tulipa_desktop.files.series.meaning import suggested_storing
+from tulipa_desktop.files.series.placing import A_YEAR_EACH, place, put_placed
+from tulipa_desktop.kind.time_tools import ReductionOptions
+from tulipa_desktop.planning.editing.reduction import REDUCTION
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.editing import edits, series_edits
+from tulipa_desktop.study.inputs import Inputs
+
+
+@pytest.fixture
+def download(tmp_path):
+    def make(heading, times, values):
+        pd.DataFrame({"time": times, heading: values}).to_csv(tmp_path / "a.csv", index=False)
+        return first_readable(tmp_path / "a.csv")
+
+    return make
+
+
+def hours(year, zone="UTC", days=365):
+    return pd.date_range(f"{year}-01-01", periods=24 * days, freq="h", tz=zone)
+
+
+def imported(draft, found, table="profiles", **options):
+    placed = place(draft.inputs, draft.schema[table], found, {n: found.rates(n) for n in found.values}, **options)
+    put_placed(draft, placed, {})
+    return " ".join(placed.doubts)
+
+
+@pytest.fixture
+def berlin(download):
+    imported(draft := Draft(Inputs(study([], []))), download("first", hours(2031, "Europe/Berlin"), range(8760)))
+    assert [draft.inputs.setting(each) for each in ("start_date", "time_zone")] == ["2031-01-01 00:00", "Europe/Berlin"]
+    return draft
+
+
+def test_a_year_in_utc_shifts_by_an_hour_and_wraps_round(berlin, download):
+    said = imported(berlin, download("later", hours(2031), range(8760)))
+    assert berlin.cells("profiles")["later"].tolist() == [8759, *range(8759)] and "lacks 1 step" in said
+
+
+def test_weather_of_a_leap_year_lines_up_by_day_of_the_year(berlin, download):
+    times = hours(2020, days=366)
+    said = imported(berlin, download("later", times, times.strftime("%m%d.%H").astype(float)))
+    expected = hours(2031, "Europe/Berlin").tz_convert("UTC").strftime("%m%d.%H").astype(float)
+    assert berlin.cells("profiles")["later"].tolist() == expected.tolist() and "by day of the year" in said
+
+
+def test_a_file_that_covers_a_part_leaves_the_rest_empty_and_says_so(berlin, download):
+    said = imported(berlin, download("later", hours(2031, "Europe/Berlin", 200), 1.0))
+    assert "left empty" in said and np.isnan(berlin.cells("profiles")["later"][5000:8700]).all()
+
+
+def test_without_the_leap_day_the_study_is_of_a_year_without_one(download):
+    found, draft = download("a", hours(2028, days=366), range(8784)), Draft(Inputs(study([], [])))
+    imported(draft, found, drops_leap_day=True)
+    assert draft.cells("profiles")["a"].tolist() == [*range(59 * 24), *range(60 * 24, 8784)]
+    assert draft.inputs.setting("start_date") == "2027-01-01 00:00"
+
+
+def test_each_scenario_can_take_a_year_of_its_own(download):
+    draft, times = Draft(Inputs(td.load(VALLEY))), hours(2001, days=3 * 365)
+    imported(draft, download("Extra", times, times.year), "demand_mw", alternative=A_YEAR_EACH)
+    cells = draft.cells("demand_mw")
+    assert set(zip(cells["scenario"], cells["Extra"], strict=True)) == {(1, 2001), (2, 2002), (3, 2003)}
+
+
+@pytest.mark.parametrize(
+    ("heading", "wanted", "money", "stored", "unit"),
+    [("Price (EUR/MWh)", "p.u.", "EUR", 80, "EUR/MWh"), ("Price (EUR/MWh)", "p.u.", "kEUR", 0.08, "kEUR/MWh"),
+     ("Tariff [ct/kWh]", "p.u.", "EUR", 800, "EUR/MWh"), ("Spot", "p.u.", "EUR", 80, "EUR/MWh"),
+     ("GHI (W/m2)", "p.u.", "EUR", 80, "W/m²"), ("Load (kW)", "p.u.", "EUR", 1, "p.u."),
+     ("Load (kWh)", "MW", "EUR", 0.32, "MW"), ("load_gw", "MW", "EUR", 80_000, "MW")],
+)  # fmt: skip
+def test_a_series_keeps_its_meaning(download, heading, wanted, money, stored, unit):
+    found = download(heading, pd.date_range("2030-01-01", periods=4, freq="15min"), 80)
+    (name,) = found.values
+    storing = suggested_storing(found, name, wanted, money, 1.0)
+    assert (found.rates(name)[0] / storing.divisor, storing.unit) == (pytest.approx(stored), unit)
+
+
+def test_a_remembered_peak_fills_a_consumer_and_follows_but_never_replaces_a_typed_one():
+    draft = Draft(Inputs(study([consumer("a", None), consumer("b", 7)], [], profiles={"load": [170.87, 3]})))
+    series_edits.normalise(draft, "profiles", ["load"])
+    series_edits.rename_series(draft, "profiles", "load", "town")
+    edits.set_cells(draft, "assets", [0, 1], {"demand_profile": ["town"] * 2})
+    assert draft.cells("assets")["peak_demand"].tolist() == [170.87, 7]
+    series_edits.scale(draft, "profiles", ["town"], [0, 1], 2)
+    series_edits.normalise(draft, "profiles", ["town"])
+    assert draft.cells("assets")["peak_demand"].tolist() == [341.74, 7]
+
+
+def reduce(draft, count, seasonal=()):
+    REDUCTION.reduce(draft.inputs, ReductionOptions(24, count, blend=True)).apply(draft, seasonal)
+
+
+@pytest.fixture
+def month():
+    dice = np.random.default_rng(1)
+    assets = [
+        producer("gas"),
+        consumer("town", 5, demand_profile="load"),
+        storage("lake", min_storage_level_profile="low"),
+    ]
+    return study(
+        assets, [flow("gas", "town", 2), flow("lake", "town"), flow("town", "lake")],
+        profiles={"load": dice.random(730), "low": dice.random(730) / 10},
+        rep_periods=[{"rep_period": 1, "num_timesteps": 730, "resolution": 1}],
+        rep_periods_mapping=[{"period": 1, "rep_period": 1, "weight": 12}],
+    ).with_settings(start_date="2031-01-01", time_zone="UTC")  # fmt: skip
+
+
+@pytest.mark.parametrize("name", ["a.tulipa", "a.xlsx", "a"])
+def test_a_reduction_can_be_taken_back_after_saving(month, tmp_path, name):
+    reduce(draft := Draft(Inputs(month)), 4, ["lake"])
+    td.save(draft.inputs.study, tmp_path / name)
+    draft = Draft(Inputs(td.load(tmp_path / name)))
+    assert REDUCTION.restore(draft) == []
+    assert contents(draft.inputs.study) == contents(month)
+
+
+def test_a_new_import_is_reduced_by_the_same_days(month, download):
+    reduce(draft := Draft(Inputs(month)), 4)
+    before = cost(draft.inputs.study)
+    imported(draft, download("again", hours(2031), np.resize(month.tables["profiles"]["load"], 8760)))
+    assert draft.cells("profiles")["again"] == pytest.approx(draft.cells("profiles")["load"])
+    assert draft.length("profiles") == 96 and cost(draft.inputs.study) == before
+
+
+def test_going_back_follows_a_scaling_and_names_other_edits(month):
+    reduce(draft := Draft(Inputs(month)), 4)
+    series_edits.scale(draft, "profiles", ["load"], range(96), 1.5)
+    draft.put("profiles", "low", [3], [0.9])
+    (remark,) = REDUCTION.restore(draft)
+    assert draft.cells("profiles")["load"] == pytest.approx(1.5 * month.tables["profiles"]["load"])
+    assert remark.startswith("low: entered or edited")
+
+
+def test_a_year_is_not_poured_into_representative_periods_without_full_profiles(month, download):
+    reduce(draft := Draft(Inputs(month)), 4)
+    draft.replace("full_profiles", {})
+    with pytest.raises(td.StudyError, match="8,760 steps cannot be placed"):
+        imported(draft, download("again", hours(2031), 1.0))

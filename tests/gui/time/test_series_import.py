@@ -1,0 +1,85 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.gui.analyst import button_in
+
+LOCAL = pd.date_range("2031-01-01", periods=8760, freq="h", tz="Europe/Berlin")
+
+
+def sun(times):
+    """It peaks in the hour from 11:00 UTC."""
+    return np.maximum(np.cos((times.tz_convert("UTC").hour.to_numpy() - 11) / 12 * np.pi), 0).round(4)
+
+
+@pytest.fixture
+def downloads(tmp_path):
+    """Quarter-hours of energy on the local clock, a long file in UTC, and a matrix of days by hours."""
+    quarters = pd.date_range(LOCAL[0], periods=4 * 8760, freq="15min")
+    ranges = quarters.strftime("%d.%m.%Y %H:%M - ") + (quarters + pd.Timedelta("15min")).strftime("%d.%m.%Y %H:%M")
+    meter = pd.DataFrame({"Time (CET/CEST)": ranges, "Load [kWh]": 250 + 500 * sun(quarters)})
+    meter.to_csv(tmp_path / "meter.csv", index=False, sep=";", decimal=",")
+    times = pd.date_range("2019-01-01", periods=8760, freq="h", tz="UTC")
+    weather = pd.DataFrame({"time": times, "GHI": 700 * sun(times), "T2m": 5 + 10 * sun(times)}).melt("time")
+    weather["unit"] = weather["variable"].map({"GHI": "W/m2", "T2m": "°C"})
+    (tmp_path / "weather.csv").write_text("# lat: 48.1, lon: 7.5\n" + weather[::-1].to_csv(index=False), "utf-8")
+    prices = pd.DataFrame({"Date": LOCAL.strftime("%d/%m/%Y"), "Price": 90 - 100 * sun(LOCAL)})
+    prices["Hour"] = prices.groupby("Date").cumcount() + 1
+    matrix = prices.pivot_table("Price", "Date", "Hour", sort=False).add_prefix("H")
+    (tmp_path / "spot.csv").write_text("Prices in EUR/MWh\n" + matrix.to_csv())
+    return [tmp_path / f"{name}.csv" for name in ("meter", "weather", "spot")]
+
+
+def bring(analyst, path, work=lambda _: None):
+    with analyst.answering(lambda dialog: (work(dialog), "Import")[1]):
+        analyst.command("import_series", path)
+
+
+def test_three_files_in_three_layouts_and_two_zones_line_up_at_noon_in_july(blank, downloads):
+    for path in downloads:
+        bring(blank, path)
+    july = slice(first := LOCAL.get_loc("2031-07-15 00:00"), first + 24)
+    load, ghi, spot = (np.array(blank.cells("profiles", name))[july] for name in ("Load", "GHI", "spot"))
+    assert (load.argmax(), ghi.argmax(), spot.argmin()) == (13, 13, 13)
+    inputs = blank.document.inputs
+    assert (ghi.max(), inputs.facts_of("profiles", "Load")["peak"]) == (700, 3)
+    assert spot.min() == pytest.approx(-10 / (1000 if inputs.study.money == "kEUR" else 1))
+    with blank.answering("Add"):
+        blank.command("make_profile")
+    solar = np.array(blank.cells("profiles", "Solar"))[july]
+    assert solar.argmax() == 13 and 0.4 < solar.max() < 0.7 and len(blank.steps) == 4
+
+
+def test_a_time_that_is_not_understood_stops_the_import_until_the_analyst_explains_it(blank, tmp_path):
+    (path := tmp_path / "odd.csv").write_text("time,load\n2031_032_00,0.5\n2031_032_01,1\n")
+
+    def explain(dialog):
+        assert not button_in(dialog, "Import").isEnabled() and "not understood" in dialog.remarks.toPlainText()
+        blank.choose(dialog.preview.choosers[0], "Not used")
+        assert "no dates" in dialog.remarks.toPlainText()
+        blank.choose(dialog.preview.choosers[0], "Date, or date and time")
+        blank.fill(dialog.date_form.lineEdit(), "YYYY_DDD_hh")
+
+    bring(blank, path, explain)
+    assert (blank.study.setting("start_date"), blank.cells("profiles", "load")) == ("2031-02-01 00:00", [0.5, 1])
+
+
+def test_twelve_days_become_six_and_then_the_year_again(blank):
+    with blank.answering("Add"):
+        blank.command("make_profile")
+    year = blank.cells("profiles", "Households (synthetic)")
+
+    def reducing_to(count):
+        def work(dialog):
+            dialog.count.setValue(count)
+            blank.wait_for(dialog.go.isEnabled)
+            return "Reduce"
+
+        return work
+
+    for count in (12, 6):
+        with blank.answering(reducing_to(count)):
+            blank.command("reduce")
+        assert blank.document.inputs.length("profiles") == 24 * count
+    blank.command("restore")
+    assert blank.cells("profiles", "Households (synthetic)") == year and len(year) == 8760

@@ -1,0 +1,201 @@
+"""Finds a file's table among the notes above and below it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise, zip_longest
+from typing import Any
+
+from tulipa_desktop.files.series import words
+from tulipa_desktop.files.series.stamps import looks_like_clock, looks_like_date
+from tulipa_desktop.files.series.units import is_unit
+from tulipa_desktop.files.text.grid import Grid, column_letters, is_blank
+from tulipa_desktop.files.text.headings import heading_text, is_number
+from tulipa_desktop.study.problems import StudyError, counted
+
+Row = Sequence[Any]
+
+_TIME, _NUMBER, _WORD, _GAP = "time", "number", "word", "gap"
+_ROWS_SEARCHED, _COLUMNS_JUDGED = 400, 60
+
+
+@dataclass
+class Layout:
+    grid: Grid
+    headings: list[str]
+    columns: list[Sequence[Any]]
+    lines: list[int]
+    notes: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    is_turned: bool = False  # the file has its dates across
+
+    def place(self, row: int, position: int) -> str:
+        if self.is_turned:
+            return f"{self.grid.source}, column {column_letters(self.lines[row] - 1)}"
+        return self.grid.place(self.lines[row], position)
+
+    def called(self, position: int) -> str:
+        heading = self.headings[position]
+        return f"'{heading}'" if heading else f"column {column_letters(position)}"
+
+
+def find_layout(grid: Grid, first_line: int = 0) -> Layout:
+    """`first_line` is where the data begins, if the analyst says so."""
+    filled = [at for at, row in enumerate(grid.rows) if not all(map(is_blank, row))]
+    if (across := _row_of_dates(grid, filled)) is not None:
+        rows = list(zip_longest(*(grid.rows[at] for at in filled if at >= across)))
+        turned = replace(grid, rows=rows, lines=range(1, len(rows) + 1), is_sheet=True, faults={})
+        if _row_of_dates(turned, range(len(rows))) is None:
+            layout = replace(find_layout(turned), is_turned=True)
+            layout.notes += _notes([grid.rows[at] for at in filled if at < across])
+            return layout
+    shape = _usual_shape([grid.rows[at] for at in filled])
+    start = _start(grid, filled, shape, first_line)
+    end = next(at for at in reversed(filled) if at == start or _fits(grid.rows[at], shape))
+    above = [grid.rows[at] for at in filled if at < start]
+    headings, used = _headings(above, shape)
+    # Without times, an empty row is a step without values: leaving it out would shift all that follow.
+    rows_read = filled if len(shape) > 1 and _is_timed(shape, headings) else range(end + 1)
+    kept = [
+        at for at in rows_read if start <= at <= end and grid.rows[at] not in used
+    ]  # files that were joined repeat their header
+    columns: list[Sequence[Any]] = list(zip_longest(*(grid.rows[at] for at in kept)))
+    while len(columns) > max(1, len(headings)) and all(map(is_blank, columns[-1])):
+        columns.pop()
+    if len(columns) > len(headings) > 1 and not grid.is_sheet:
+        long = next(at for at in kept if not all(map(is_blank, grid.rows[at][len(headings) :])))
+        raise StudyError(
+            f"{grid.place(grid.lines[long])} has more fields than the header. "
+            "Look for a decimal comma, or add a heading."
+        )
+    columns += [(None,) * len(kept)] * (len(headings) - len(columns))
+    headings += [""] * (len(columns) - len(headings))
+    below = [at for at in filled if at > end]
+    notes = _notes([row for row in above if row not in used] + [grid.rows[at] for at in below])
+    layout = Layout(grid, headings, columns, [grid.lines[at] for at in kept], notes, list(grid.remarks))
+    if below:
+        has_numbers = any(is_number(cell) for at in below for cell in grid.rows[at]) or len(shape) == 1
+        (layout.doubts if has_numbers else layout.remarks).append(
+            f"From {grid.place(grid.lines[below[0]])} on, {counted(len(below), 'row')} below the data "
+            f"{'is' if len(below) == 1 else 'are'} not read: '{_notes([grid.rows[below[0]]])[0][:50]}'."
+        )
+    return layout
+
+
+def _sort_of(cell: object) -> str:
+    if words.is_missing(cell):
+        return _GAP
+    if is_number(cell):
+        return _NUMBER
+    return _TIME if looks_like_date(cell) or looks_like_clock(cell) else _WORD
+
+
+def _row_of_dates(grid: Grid, filled: Sequence[int]) -> int | None:
+    rows = ((at, grid.rows[at]) for at in filled[:30])
+    return next(
+        (at for at, row in rows if len(row) > 2 and not any(map(is_number, row)) and _has_dates_across(row)), None
+    )
+
+
+def _has_dates_across(row: Row) -> bool:
+    dates = {cell for cell in row[:_COLUMNS_JUDGED] if looks_like_date(cell)}
+    return len(dates) > max(1, 0.6 * min(len(row), _COLUMNS_JUDGED)) and not looks_like_date(row[0])
+
+
+def _usual_shape(rows: list[Row]) -> list[str]:
+    """What each column mostly holds, in the rows that have figures."""
+    sample = rows[:: max(1, len(rows) // 60)] if len(rows) > _ROWS_SEARCHED else rows
+    shapes = [tuple(map(_sort_of, row[:_COLUMNS_JUDGED])) for row in sample]
+    shapes = [each for each in shapes if _NUMBER in each]
+    if not shapes:
+        return []
+    timed = [each for each in shapes if _TIME in each]
+    shapes = timed if 4 * len(timed) > len(shapes) else shapes[len(shapes) // 2 :] if len(shapes) > 3 else shapes[-1:]
+    width = Counter(map(len, reversed(shapes))).most_common(1)[0][0]
+    sorts = (Counter(s[at] for s in shapes if len(s) >= width and s[at] != _GAP) for at in range(width))
+    return [each.most_common(1)[0][0] if each else _GAP for each in sorts]
+
+
+def _fits(row: Row, shape: list[str]) -> bool:
+    pairs = [(wanted, _sort_of(cell)) for wanted, cell in zip_longest(shape, row[: len(shape)])]
+    if _TIME in shape:
+        return pairs[shape.index(_TIME)][1] == _TIME
+    found = [sort for wanted, sort in pairs if wanted == _NUMBER]
+    if not shape or (_WORD in found[:1] and len(found) > 1):
+        return False
+    return 2 * found.count(_WORD) < len(found) and (_NUMBER in found or len(found) == 1)
+
+
+def _start(grid: Grid, filled: list[int], shape: list[str], first_line: int) -> int:
+    if first_line and shape and (later := [at for at in filled if grid.lines[at] >= first_line]):
+        return later[0]
+    fitting, start = 0, None
+    for at in filled[:_ROWS_SEARCHED]:
+        sorts = list(map(_sort_of, grid.rows[at][:_COLUMNS_JUDGED]))
+        if _fits(grid.rows[at], shape):
+            fitting, start = fitting + 1, at if start is None else start
+        elif _NUMBER not in sorts and _WORD in sorts and sorts.count(_GAP) < len(shape) > 1 and fitting < 3:
+            is_last = not any(_fits(grid.rows[each], shape) for each in filled[filled.index(at) + 1 :][:3])
+            start = start if is_last else None  # what fitted was a note, and this is the header
+        if fitting > 5:
+            break
+    if start is None:
+        raise StudyError(f"{grid.source} holds no numbers. Choose a sheet with a column for each series.")
+    # A first row with a bad date is data, and has to be reported as such.
+    while start > filled[0] + 1 and _TIME in shape and _has_bad_date(grid.rows[start - 1], shape):
+        start -= 1
+    return start
+
+
+def _has_bad_date(row: Row, shape: list[str]) -> bool:
+    at = shape.index(_TIME)
+    has_figures = any(is_number(cell) for cell, sort in zip(row, shape, strict=False) if sort == _NUMBER)
+    return len(row) == len(shape) and has_figures and str(row[at])[:1].isdigit()
+
+
+def _is_timed(shape: list[str], headings: list[str]) -> bool:
+    return _TIME in shape or any(words.words_of(each) & (words.DATE | words.DAY | words.HOUR) for each in headings)
+
+
+def _headings(above: list[Row], shape: list[str]) -> tuple[list[str], list[Row]]:
+    """With any row of units joined on. Also the rows that they came from."""
+    texts = [[heading_text(cell) for cell in row] for row in above[-4:]]
+    numeric = [at for at, sort in enumerate(shape) if sort == _NUMBER]
+
+    def over_numbers(row: list[str]) -> list[str]:
+        return [row[at] for at in numeric if at < len(row) and row[at]]
+
+    wide = [at for at, row in enumerate(texts) if 2 * len(over_numbers(row)) >= max(1, len(numeric))]
+    units = [at for at in wide if all(map(is_unit, over_numbers(texts[at])))]
+    named = [at for at in wide if at not in units] or units
+    if not named:
+        return [], []
+    chosen = named[-1]
+    names, used = list(texts[chosen]), [chosen]
+    if len(set(over_numbers(names))) < len(over_numbers(names)) and chosen:
+        upper, group = [*texts[chosen - 1], *[""] * len(names)], ""
+        if sum(map(bool, upper)) > 1:
+            for at in range(len(names)):
+                group = upper[at] or group  # a merged cell
+                names[at] = f"{group} {names[at]}".strip()
+            used.append(chosen - 1)
+    for other in texts[chosen + 1 :]:  # the time's heading may stand a row lower
+        names = [name or (other[at] if at < len(other) and at not in numeric else "") for at, name in enumerate(names)]
+    for row in (each for each in units if abs(each - chosen) == 1):
+        for at, unit in enumerate(texts[row][: len(names)]):
+            names[at] += f" ({unit.strip('()[]')})" if unit.strip("()[]-") and is_unit(unit) else ""
+        used.append(row)
+    return names, [above[-4:][at] for at in used]
+
+
+def _notes(rows: list[Row]) -> list[str]:
+    """A row of names above a row of their values also gives a note for each pair."""
+    texts = [[heading_text(cell) for cell in row] for row in rows[:200]]
+    notes = [", ".join(filter(None, row)) for row in texts]
+    for names, values in pairwise(texts):
+        if len(names) == len(values) > 3 and not any(map(is_number, names)):
+            notes += [f"{name}: {value}" for name, value in zip(names, values, strict=True)]
+    return notes

@@ -1,0 +1,59 @@
+"""How a downloaded series is stored, so that it keeps its meaning: a price stays a price, and power becomes a share."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from tulipa_desktop.files.series.time_series import TimeSeries
+from tulipa_desktop.files.series.units import in_megawatts, is_per_step, price_parts
+from tulipa_desktop.study.editing.series_edits import peak_of
+from tulipa_desktop.study.money import money_parts
+
+SHARE = "p.u."
+
+_PRICE = re.compile(r"(?i)pri[cjx]|preis|preco|precio|prezzo|tarif|lb?mp|rrp|spot|cost")
+_WEATHER = re.compile(r"(?i)temp|t2m|\b[gd][hn]i\b|irradi|radiation|speed|\bws[0-9]|\bcop\b|humid|pressure")
+
+
+@dataclass(frozen=True)
+class Storing:
+    """The values, as rates, are divided by `divisor`."""
+
+    divisor: float
+    unit: str
+    megawatts: float = 0.0  # that 1 in the file stands for
+    doubt: str = ""
+
+
+def suggested_storing(found: TimeSeries, name: str, wanted: str, money: str, step_hours: float) -> Storing:
+    """`wanted` is the table's unit. A table of shares also takes prices and the weather, as they are."""
+    unit, peak = found.units[name], peak_of(found.rates(name))
+    per_hour = step_hours or 1.0 if found.edges is None and is_per_step(unit) else 1.0
+    megawatts = in_megawatts(unit) / per_hour
+    if price := price_parts(unit):
+        currency, multiple = money_parts(money)
+        doubt = f"{name} is in {price[0]}, and the study in {currency}. Divide by the exchange rate too."
+        return Storing(_tidy(multiple / price[1]), f"{money}/MWh", doubt=doubt * (price[0] not in ("", currency)))
+    if unit == "%":
+        return Storing(100.0, SHARE)
+    if wanted != SHARE:
+        if wanted == "MW" and megawatts:
+            return Storing(_tidy(1 / megawatts), wanted)
+        per_second = {"m³": 3600.0, "m³/h": 3600.0, "hm³": 0.0036}.get(unit) if wanted == "m³/s" else None
+        doubt = f"{name} is in {unit}, and the table in {wanted}. Check what it is divided by."
+        return Storing(per_second or 1.0, wanted, doubt=doubt * (unit not in ("", wanted) and not per_second))
+    if megawatts:
+        capacity = found.facts.get("capacity", 0.0) / 1000 / megawatts
+        return Storing(_tidy(capacity) if capacity >= peak / 1.2 else peak or 1.0, SHARE, megawatts)
+    if unit:
+        return Storing(1.0, {"Wh/m²": "W/m²", "kWh/m²": "kW/m²", "kW/kWp": SHARE}.get(unit, unit))
+    if _PRICE.search(name):
+        return Storing(1.0, f"{money}/MWh", doubt=f"{name} states no unit, so it is taken as {money}/MWh.")
+    if _WEATHER.search(name):
+        return Storing(1.0, "as in the file")
+    return Storing(peak, SHARE, 1.0) if peak > 2 else Storing(1.0, SHARE)
+
+
+def _tidy(number: float) -> float:
+    return float(f"{number:.12g}")

@@ -1,0 +1,81 @@
+"""The unit of a series, from its heading or from the notes around the table."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from tulipa_desktop.study.money import SIGNS, money_parts
+
+_MONEY = r"(?:[kM]?(?:EUR|USD|GBP|CHF|[DNS][KOE]K|PLN|CZK|AUD|CAD|BRL|JPY|INR|CNY)|Euro|R?[$€£]|c(?:t|ents?)?|p)"
+_PRICE = re.compile(rf"({_MONEY})\s*(?:/|per|_per_|_)\s*([kMG])Wh", re.IGNORECASE)
+_POWER = re.compile(r"([kMGT]?)W(h?)(?:med|_?el|_?th|e|ac|dc|p)?", re.IGNORECASE)
+_OTHERS = (
+    r"p\.? ?u\.?|%|[hk]?m\^?[3³](?:/[sh])?|[kM]?(?:Wh?|J)\s?/\s?m\^?[2²]|W m-2|m/s|m s-1|km/h|mph|knots|"
+    r"°\s?[CF]|deg(?:rees?)? ?(?:[CF]|Celsius)|(?-i:[CK])|mm|h?Pa|mbar|kg(?:/h)?|g(?:CO2(?:eq)?)?/kWh|kW/kWp"
+)
+_UNIT = rf"{_PRICE.pattern}|{_POWER.pattern}|{_OTHERS}"
+_WHOLE = re.compile(rf"[(\[]?\s*(?:in )?(?P<unit>{_UNIT}|-)\s*[)\]]?", re.IGNORECASE)
+_IN_BRACKETS = re.compile(rf"\s*[(\[]\s*(?:in )?(?P<unit>{_UNIT})\s*[)\]]", re.IGNORECASE)
+_AT_THE_END = re.compile(
+    rf"(?:,? in |[ _/,]+|(?-i:(?<=[a-z])(?=[A-Z])))(?P<unit>(?![CKW]$|mm$)(?:{_UNIT}))$", re.IGNORECASE
+)
+_MEGA = {"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3, "t": 1e6}
+_ENERGY = re.compile(r"[kMGT]?Wh(?:/m²)?|[kM]?J/m²|[hk]?m³|kg|mm")
+
+
+def is_unit(text: str) -> bool:
+    return _WHOLE.fullmatch(text.strip()) is not None
+
+
+def tidy_unit(text: str) -> str:
+    text = found["unit"] if (found := _WHOLE.fullmatch(text.strip())) else text.strip()
+    if price := _PRICE.fullmatch(text):
+        money = price[1].upper() if len(price[1]) == 3 and price[1].lower() != "ct" else price[1]
+        return f"{SIGNS.get(money.upper(), money)}/{_prefix(price[2])}Wh"
+    if power := _POWER.fullmatch(text):
+        return f"{_prefix(power[1])}W{power[2].lower()}"
+    if re.fullmatch(r"(°\s?|deg(rees?)? ?)?C(elsius)?", text, re.IGNORECASE):
+        return "°C"
+    text = re.sub(r"m\^?3", "m³", re.sub(r"(?i)w(h?)(\s?/\s?m\^?[2²]| m-2)", r"W\1/m²", text))
+    return {"-": "", "m s-1": "m/s", "pu": "p.u."}.get(text.lower(), re.sub(r"/m\^?2", "/m²", text))
+
+
+def _prefix(letter: str) -> str:
+    return "k" if letter in ("k", "K") else letter.upper()
+
+
+def split_unit(heading: str) -> tuple[str, str, str]:
+    """What stands before the unit, the unit, and what stands after it."""
+    if found := _IN_BRACKETS.search(heading) or _AT_THE_END.search(heading):
+        return heading[: found.start()].strip(), tidy_unit(found["unit"]), heading[found.end() :].strip(" -–:,")
+    return ("", tidy_unit(heading), "") if _POWER.fullmatch(heading) and len(heading) > 1 else (heading, "", "")
+
+
+def unit_in_notes(name: str, notes: Sequence[str]) -> str:
+    """From 'electricity in kW', 'P: Power (W)', 'GHI Units: W/m2' or 'Prices in EUR/MWh'."""
+    own = rf"(?<![\w(]){re.escape(name)}(?: units?)?(?:(?::|  )[^\n]*?\(|:| in) ?" if name else "(?!)"
+    for lead in (own, r"^(?:units?|einheit|(?:all )?(?:prices|values|data)[^\n,]* in)[: ]+"):
+        pattern = re.compile(rf"{lead}(?P<unit>{_UNIT})(?![\w/])", re.IGNORECASE | re.MULTILINE)
+        if found := pattern.search("\n".join(notes)):
+            return tidy_unit(found["unit"])
+    return ""
+
+
+def is_per_step(unit: str) -> bool:
+    """An amount, which is summed over longer steps, rather than a rate or a state, which is averaged."""
+    return _ENERGY.fullmatch(unit) is not None
+
+
+def in_megawatts(unit: str) -> float:
+    """Of power, or of energy in an hour. 0 for anything else."""
+    return _MEGA[found[1].lower()] if (found := _POWER.fullmatch(unit)) else 0.0
+
+
+def price_parts(unit: str) -> tuple[str, float] | None:
+    """The currency, which is empty for cents, and what 1 is in whole money for each MWh."""
+    if not (found := _PRICE.fullmatch(unit)):
+        return None
+    is_cents = found[1].lower() in ("c", "ct", "cent", "cents", "p")
+    currency, multiple = ("", 0.01) if is_cents else money_parts(found[1])
+    return currency, multiple / _MEGA[found[2].lower()]

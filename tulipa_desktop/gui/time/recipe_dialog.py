@@ -1,0 +1,160 @@
+"""Makes a profile from the weather, or from a typical shape."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QLineEdit, QWidget
+
+from tulipa_desktop.analysis.profile_recipes import RECIPES, Measure, Number, Recipe, Steps
+from tulipa_desktop.files.series.placing import EVERY, Placed, put_placed
+from tulipa_desktop.gui.charts.chart_panel import ChartPanel
+from tulipa_desktop.gui.dialogs import messages
+from tulipa_desktop.gui.document.document import Document
+from tulipa_desktop.gui.widgets.controls import Banner, Chooser, column, holder, label, row
+from tulipa_desktop.results.charts import LineChart, Series
+from tulipa_desktop.results.dates import Dates
+from tulipa_desktop.study.calendar import Calendar, calendar_of
+from tulipa_desktop.study.cells import tidy_text
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.editing.edits import unused_name
+from tulipa_desktop.study.problems import StudyError
+from tulipa_desktop.study.schema import Table
+
+TITLE = "Make a profile"
+_NONE = "none"
+
+
+def make_profile(parent: QWidget, document: Document, table: Table) -> bool:
+    document.typing_ends.emit()
+    with messages.refusals_shown(parent, TITLE):
+        dialog = RecipeDialog(parent, document, table)
+        return messages.run(dialog) and document.edit(f"Make the profile {dialog.name.text()}", dialog.apply)
+    return False
+
+
+class RecipeDialog(QDialog):
+    def __init__(self, parent: QWidget, document: Document, table: Table) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(TITLE)
+        assert document.kind.profiles and table.step_hours
+        self._table, self._inputs = table, (inputs := document.kind.profiles.whole(document.inputs))
+        if (count := document.kind.profiles.steps(inputs, ())) is None:
+            raise StudyError(
+                "Profiles are made for one long period, and this study has several representative periods."
+            )
+        hours, self._calendar = table.step_hours(inputs), calendar_of(inputs)
+        if not count and not self._calendar:
+            year = next(each for each in range(pd.Timestamp.now().year, 2200) if each % 4)
+            self._calendar = Calendar.read(f"{year}-01-01", inputs.setting("time_zone") or "")
+        self._edges = np.arange((count or round(8760 / hours)) + 1) * hours
+        self._steps = Steps(self._calendar.times(self._edges[:-1] + hours / 2) if self._calendar else None, hours)
+        self._values = np.empty(0)
+        self.fields: dict[str, Any] = {}
+        self.recipes, self.name, self._form = Chooser(RECIPES), QLineEdit(), QFormLayout()
+        self._method, self.verdict, self.panel = (
+            label(role="muted", wrap=True),
+            Banner(closable=False),
+            ChartPanel("Preview"),
+        )
+        buttons, self.go = messages.buttons_for(self, "Add")
+        side = holder(column(self.recipes, self._method, self._form, label("Name"), self.name, None, spacing=8))
+        side.setFixedWidth(400)
+        self.setLayout(
+            column(row(side, self.panel, spacing=14), row(self.verdict, buttons, grow=0), margin=14, spacing=10, grow=0)
+        )
+        self.resize(1080, 500)
+        has_weather = [
+            all(self._choices(e)[1] for k, e in each.asks.items() if isinstance(e, Measure) and k not in each.optional)
+            for each in RECIPES.values()
+        ]
+        self.recipes.setCurrentIndex(has_weather.index(True))
+        self.recipes.activated.connect(self._ask)
+        self.name.textEdited.connect(self._preview)
+        self._ask()
+
+    @property
+    def _recipe(self) -> Recipe:
+        return RECIPES[self.recipes.currentText()]
+
+    def _unit(self, name: str) -> str:
+        return self._inputs.column(self._table.name, name).unit
+
+    def _choices(self, measure: Measure) -> tuple[list[str], str]:
+        """The study's series, and the likeliest, if any is likely."""
+        merits = {name: measure.merit(name, self._unit(name)) for name in self._inputs.series_names(self._table.name)}
+        return list(merits), max((name for name in merits if merits[name]), key=merits.__getitem__, default="")
+
+    def _ask(self) -> None:
+        while self._form.rowCount():
+            self._form.removeRow(0)
+        self._method.setText(self._recipe.method)
+        self.fields, known = {}, dict[str, Any]()
+        for key, asked in self._recipe.asks.items():
+            if isinstance(asked, Number):
+                field: Any = QDoubleSpinBox(minimum=asked.least, maximum=asked.most, suffix=f" {asked.unit}")
+                field.setDecimals(2 * key.endswith("itude"))
+                field.setValue(known.get(key, asked.default))
+                field.setKeyboardTracking(False)
+                field.valueChanged.connect(self._preview)
+            else:
+                options, likeliest = self._choices(asked) if isinstance(asked, Measure) else (list(asked), asked[0])
+                field = Chooser([_NONE] * isinstance(asked, Measure) + options)
+                field.setMinimumContentsLength(10)
+                field.setCurrentText(likeliest or _NONE)
+                field.activated.connect(self._preview)
+                known = self._inputs.facts_of(self._table.name, likeliest) | known
+                known |= {"azimuth": 0} if known.get("latitude", 0) < 0 else {}
+            self.fields[key] = field
+            self._form.addRow(key if isinstance(asked, tuple) else asked.label, field)
+        self.name.clear()
+        self._preview()
+
+    def _answer(self, key: str) -> Any:
+        asked, field = self._recipe.asks[key], self.fields[key]
+        if not isinstance(asked, Measure):
+            return field.value() if isinstance(asked, Number) else field.currentText()
+        if not field.currentIndex():
+            if key in self._recipe.optional:
+                return None
+            raise StudyError(
+                f"Choose the {asked.label.lower()}. If the study lacks it, import it as a time series first."
+            )
+        name, order = field.currentText(), self._inputs.in_time_order(self._table.name)
+        return asked.converted(name, self._inputs.values(self._table.name, name)[order], self._unit(name))
+
+    def _preview(self) -> None:
+        taken = self._inputs.cells(self._table.name)
+        if not self.name.isModified():
+            self.name.setText(
+                unused_name(self._recipe.name or f"{self.fields['Shape'].currentText()} (synthetic)", taken)
+            )
+        try:
+            if not (name := tidy_text(self.name.text())) or name in self._table.declared:
+                raise StudyError("Give the profile another name.")
+            self._values = self._recipe.make(self._steps, **{key: self._answer(key) for key in self.fields}).round(6)
+        except StudyError as refusal:
+            self.verdict.say("error", refusal.problems[0].message)
+            self.panel.show_chart("")
+            self.go.setEnabled(False)
+            return
+        dates, mean = Dates(self._calendar) if self._calendar else None, self._values.mean()
+        self.panel.show_chart(
+            LineChart("Hours", "Value (p.u.)", self._edges, (Series(name, self._values),), dates=dates)
+        )
+        hours = f", which is {8760 * mean:,.0f} full-load hours a year" * bool(self._values.max() <= 1)
+        self.verdict.say(
+            "warning" if name in taken else "info",
+            f"Its mean is {mean:.3g}{hours}." + f" It replaces {name}." * (name in taken),
+        )
+        self.go.setEnabled(True)
+
+    def apply(self, draft: Draft) -> None:
+        name = tidy_text(self.name.text())
+        answers = (
+            each.text() if isinstance(each, QDoubleSpinBox) else each.currentText() for each in self.fields.values()
+        )
+        facts = {name: {"source": f"{self.recipes.currentText()}: {', '.join(answers)}"}}
+        put_placed(draft, Placed(self._table, {EVERY: {name: self._values}}, self._calendar), facts)

@@ -1,0 +1,12 @@
+"""Units of money, such as EUR and kEUR."""
+
+import re
+
+SIGNS = {"€": "EUR", "EURO": "EUR", "$": "USD", "£": "GBP", "R$": "BRL"}
+
+
+def money_parts(money: str) -> tuple[str, float]:
+    """'kEUR' is 1,000 EUR."""
+    found = re.fullmatch(r"([kM])\s?([A-Z]{3}|[€$£¥])", money.strip())
+    currency = found[2] if found else money.strip()
+    return SIGNS.get(currency.upper(), currency), {"k": 1e3, "M": 1e6}[found[1]] if found else 1.0
