@@ -85,8 +85,8 @@ def test_the_manual_is_searched_and_followed(manual, analyst, tmp_path):
     assert (tmp_path / "copy.csv").read_bytes() == (DOCS / "island.csv").read_bytes()
     manual.browser.anchorClicked.emit(QUrl("what-if.md#on-a-cluster"))
     assert (manual.page, manual.browser.verticalScrollBar().value() > 0) == ("what-if.md", True)
-    QTest.keyClicks(manual.search, "daylight saving")
-    assert manual.browser.textCursor().selectedText() == "Daylight saving"
+    QTest.keyClicks(manual.search, "Hay and Davies")
+    assert manual.browser.textCursor().selectedText() == "Hay and Davies"
     assert manual.contents.item(PAGES.index("benchmarks.md")).isHidden()
     QTest.keyClicks(manual.search, " zebra")
     assert "Not found" in manual.verdict.text()
