@@ -11,6 +11,7 @@ from tulipa_desktop.solver import machine
 from tulipa_desktop.study.cell_checks import check_declarations
 from tulipa_desktop.study.editing.variant_edits import variant_warnings
 from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.label_checks import check_technologies
 from tulipa_desktop.study.problems import Problem, errors_first, warning
 from tulipa_desktop.study.study import Study
 from tulipa_desktop.study.validation import ValidationReport
@@ -51,5 +52,6 @@ def memory_warning(inputs: Inputs) -> Problem | None:
 def find_problems(inputs: Inputs) -> list[Problem]:
     report = ValidationReport(inputs)
     check_declarations(report)
+    check_technologies(report)
     kind_of(inputs.study).check(report)
     return errors_first([*inputs.study.notes, *report.problems, *variant_warnings(inputs)])

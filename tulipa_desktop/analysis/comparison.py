@@ -3,13 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 import pandas as pd
 
+from tulipa_desktop.analysis.full_year_check import full_year_verdict
+from tulipa_desktop.results.breakdown.figures import key_figures
+from tulipa_desktop.results.breakdown.grouped import Breakdown
+from tulipa_desktop.results.breakdown.ledger import Ledger
+from tulipa_desktop.results.breakdown.scope import EVERYTHING, GROUPING_LABELS, Scope
+from tulipa_desktop.results.business_case import business_figures
 from tulipa_desktop.results.chart_parts import NOISE
 from tulipa_desktop.results.charts import MOST_SERIES, BarChart, ChartView, Choice, LineChart, Series
 from tulipa_desktop.results.result import STATUS_LABELS, WHOLE_UNIT_PRICES, Listing, Result, has_whole_units
@@ -19,7 +25,9 @@ from tulipa_desktop.results.time_axis import Quantity, TimeAxes
 from tulipa_desktop.study.differences import compare
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import listed
+from tulipa_desktop.study.units.display import Display
 
+_MOST_CHANGES = 15
 _SHOWN = Choice("Show", ("Side by side", "Differences"), is_shared=True)
 
 
@@ -30,7 +38,7 @@ class Presenter(Protocol):
     def quantities(self) -> tuple[Quantity, ...]: ...
 
     @property
-    def time_axes(self) -> Callable[[Result], TimeAxes]: ...
+    def ledger(self) -> Callable[[Result], Ledger]: ...
 
 
 def facet_in_words(chosen: Mapping[str, str]) -> str:
@@ -59,6 +67,7 @@ class Side:
     item: str
     unit: str
     values: pd.DataFrame
+    units: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # by item, with its carrier, if they differ
 
     @property
     def differences(self) -> pd.DataFrame:
@@ -73,7 +82,7 @@ class Side:
         for name, cells in differences.items():
             columns.append((f"{name} − {reference}{unit}", cells.to_numpy()))
             columns.append((f"{name}, change (%)", 100 * ratio(cells, self.values[reference].abs())))
-        return Listing(self.title, columns)
+        return Listing(self.title, columns, row_units=[self.units[each] for each in self.values.index if self.units])
 
     def view(self) -> ChartView:
         spread = self.values.max(axis=1) - self.values.min(axis=1)
@@ -91,14 +100,21 @@ class Side:
 
 class Comparison:
     def __init__(
-        self, runs: Sequence[Run], kind: Presenter, facet: Mapping[str, str], outdated: Sequence[Run] = ()
+        self,
+        runs: Sequence[Run],
+        kind: Presenter,
+        facet: Mapping[str, str],
+        outdated: Sequence[Run] = (),
+        scope: Scope = EVERYTHING,
     ) -> None:
         """`facet` picks the year and scenario of runs that have them."""
         self.outdated = list(outdated)
         self.runs, self._quantities = list(runs), kind.quantities
         self._facets = {run.name: run.result.settled(facet) for run in runs if run.has_solution}
         self._solved = {run.name: run.result.part(facet) for run in runs if run.has_solution}
-        self._time_axes = {name: kind.time_axes(result) for name, result in self._solved.items()}
+        self._breakdowns = {name: Breakdown(kind.ledger(result), scope) for name, result in self._solved.items()}
+        self._time_axes = {name: each.ledger.time_axes for name, each in self._breakdowns.items()}
+        self._scope = scope
         self._money = " or ".join(dict.fromkeys(each.money for each in self._solved.values()))
 
     @property
@@ -108,6 +124,11 @@ class Comparison:
     def remarks(self) -> list[str]:
         """What makes the figures less than comparable."""
         found = self._out_of_date() + self._unlike_horizons()
+        solved = [run for run in self.runs if run.has_solution]
+        for full, run in (
+            (a, b) for a in solved for b in solved if a.job.parent and a.job.parent == b.result.fingerprint
+        ):
+            found.append(full_year_verdict(run.result, full.result, Display(run.result.money)))
         found += [
             f"{run.name} has no solution: {STATUS_LABELS[run.result.status].lower()}."
             for run in self.runs
@@ -143,6 +164,7 @@ class Comparison:
         """For an export, which has no drop-downs."""
         chosen = next((each for each in self._facets.values() if each), None)
         found = [f"Apart from the costs, figures are for {facet_in_words(chosen)}."] if chosen else []
+        found += [f"Only {self._scope.in_words} is counted."] * bool(self._scope.filters)
         return found + [WHOLE_UNIT_PRICES] * any(map(has_whole_units, self._solved.values()))
 
     def _side(self, title: str, item: str, unit: str, read: Callable[[str], pd.Series], absent: float) -> Side:
@@ -154,31 +176,73 @@ class Comparison:
 
     @cached_property
     def summary(self) -> Side:
-        return self._side("Summary", "Figure", "", lambda name: pd.Series(summary_figures(self._solved[name])), np.nan)
+        """A figure that only other runs have is 0 here, unless it is a price, a share or part of a business case."""
+        own = {}
+        for name, each in self._breakdowns.items():
+            figures = [*key_figures(each), *business_figures(self._solved[name]) * (not self._scope.filters)]
+            own[name] = {f"{figure.name} ({figure.unit})": figure for figure in figures}
+        units = {item: (each.unit, each.carrier) for figures in own.values() for item, each in figures.items()}
+        side = self._side(
+            "Summary", "Figure", "", lambda run: pd.Series({n: f.value for n, f in own[run].items()}), np.nan
+        )
+        is_amount = np.array([units[item][0] in ("MW", "MWh", "t", "h") for item in side.values.index], dtype=bool)
+        return replace(side, values=side.values.mask(side.values.isna() & is_amount[:, None], 0.0), units=units)
 
     @cached_property
     def sides(self) -> list[Side]:
-        results, money = self._solved, self._money
-        keys = {key for result in results.values() for key in result.tables["statistics"].index}
-        shared = pd.Index([name for name, _ in keys])
-        shared = set(shared[shared.duplicated()])
+        breakdowns, money, group = self._breakdowns, self._money, GROUPING_LABELS[self._scope.grouping]
+        has_several = len({carrier for each in breakdowns.values() for carrier in each.ledger.carriers}) > 1
 
-        def statistic(column: str) -> Callable[[str], pd.Series]:
-            def read(run: str) -> pd.Series:
-                values = results[run].tables["statistics"][column]
-                return values.set_axis([f"{name} ({kind})" if name in shared else name for name, kind in values.index])
+        def by_carrier(read: Callable[[Breakdown, str], pd.Series]) -> Callable[[str], pd.Series]:
+            def of(run: str) -> pd.Series:
+                parts = ((carrier, read(breakdowns[run], carrier)) for carrier in breakdowns[run].ledger.carriers)
+                return pd.Series(
+                    {name + f", {c}" * has_several: v for c, own in parts for name, v in own.items()}, dtype=float
+                )
 
-            return read
+            return of
+
+        def supplied(breakdown: Breakdown, carrier: str) -> pd.Series:
+            sums = breakdown.of_carrier(carrier).groupby("group")["supplied"].sum()
+            return sums[sums > NOISE]
+
+        def parts(run: str) -> pd.Series:
+            is_whole = not self._scope.filters
+            costs = self._solved[run].tables["costs"]["cost"] if is_whole else breakdowns[run].costs.sum()
+            return costs[costs.abs() > NOISE]
 
         def prices(run: str) -> pd.Series:
-            return mean_prices(results[run], self._time_axes[run])
+            return mean_prices(breakdowns[run].narrowed(self._quantities), self._time_axes[run])
 
         return [
-            self._side("Cost", "Part", money, lambda run: results[run].tables["costs"]["cost"], 0.0),
-            self._side("Capacity", "Element", "MW", statistic("capacity"), 0.0),
-            self._side("Energy", "Element", "MWh", statistic("energy"), 0.0),
+            self._side("Cost", "Part", money, parts, 0.0),
+            self._side(f"Cost by {group.lower()}", group, money, lambda run: breakdowns[run].costs.sum(axis=1), 0.0),
+            self._side(
+                "Capacity", group, "MW", by_carrier(lambda each, carrier: each.capacity(carrier).sum(axis=1)), 0.0
+            ),
+            self._side("Energy", group, "MWh", by_carrier(supplied), 0.0),
             self._side("Mean price", "Place", f"{money}/MWh", prices, np.nan),
         ]
+
+    def changes(self) -> Listing:
+        """The total cost, and then the largest differences, each measured against all that its table holds."""
+        cost = self.summary.values.iloc[:1]
+        rows = [(np.inf, str(cost.index[0]), self.summary.units[cost.index[0]], cost.iloc[0])]
+        for side, noun in zip(self.sides[1:4], ("Cost of", "Capacity of", "Energy from"), strict=True):
+            sizes = side.differences.abs().max(axis=1) / (side.values.abs().sum().max() or 1)
+            for item, size in sizes[sizes > 1e-4].items():
+                rows.append(
+                    (
+                        size,
+                        f"{noun} {item} ({side.unit})",
+                        (side.unit, str(item).rpartition(", ")[2]),
+                        side.values.loc[item],
+                    )
+                )
+        rows = sorted(rows, key=lambda row: -row[0])[:_MOST_CHANGES]
+        values = pd.DataFrame([row[3].to_numpy() for row in rows], [row[1] for row in rows], cost.columns)
+        listing = Side("What changed most", "Figure", "", values, {name: unit for _, name, unit, _ in rows}).listing()
+        return replace(listing, help="The total cost, and then the largest differences in cost, capacity and energy.")
 
     def inputs(self) -> Listing:
         """What each run's study has otherwise than the first run's."""
@@ -198,14 +262,14 @@ class Comparison:
 
     def listings(self) -> list[Listing]:
         figures = [side.listing() for side in (self.summary, *self.sides)] if self.has_figures else []
-        return [*figures[:1], self.inputs(), *figures[1:]]
+        return [*figures[:1], *([self.changes()] if figures else []), self.inputs(), *figures[1:]]
 
     def views(self) -> list[ChartView]:
-        return [*(side.view() for side in self.sides), self._overlay()]
+        return [*(side.view() for side in self.sides if len(side.values)), self._overlay()]
 
     def _overlay(self) -> ChartView:
         """The same series of each run, along one time axis."""
-        results = dict(list(self._solved.items())[:MOST_SERIES])
+        results = {name: each.narrowed(self._quantities) for name, each in list(self._breakdowns.items())[:MOST_SERIES]}
         options = list(
             dict.fromkeys(
                 (q, name)

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from tulipa_desktop.analysis.sweeps import put_swept
 from tulipa_desktop.results.run import Job, Run
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
@@ -32,7 +33,7 @@ class PresentStudy:
         """`runs` holds the rest of its sweep. A run whose variant was renamed is current if any variant matches."""
         if not run.job.sweep:
             names = [run.job.variant] if run.job.variant in self._names else self._names
-            return all(self._variant(name).fingerprint != run.result.fingerprint for name in names)
+            return all(self._variant(name).fingerprint != (run.job.parent or run.result.fingerprint) for name in names)
         if (sweep := _sweep_of(run, runs)) not in self._sweeps:
             try:
                 self._sweeps[sweep] = self._swept(sweep[0], sweep).fingerprint != sweep[0].result.fingerprint
@@ -42,6 +43,8 @@ class PresentStudy:
 
     def job_again(self, run: Run, runs: Sequence[Run]) -> Job:
         """Raises `StudyError` if its variant or its swept cells are gone."""
+        if run.job.parent:
+            raise StudyError(f"{run.name} checks another run. Solve the study, and check it on the full year again.")
         if run.job.sweep:
             return replace(run.job, study=self._swept(run, _sweep_of(run, runs)).study, policy=None)
         return Job(run.job.variant or BASE, self._of(run).study, run.job.variant, run.job.first_steps)
@@ -56,11 +59,15 @@ class PresentStudy:
         draft = Draft(now := self._of(run))
         for axis, swept in enumerate(run.job.swept):
             table, column = swept.path.partition("/")[0], swept.path.rpartition("/")[2]
-            held = [each.job.study.tables[table][column].to_numpy() == each.job.swept[axis].value for each in sweep]
-            rows = matching_rows(Inputs(run.job.study), now, table)[np.all(held, axis=0)]
+            rows = matching_rows(Inputs(run.job.study), now, table)
+            if swept.scaled_rows is None:
+                held = [each.job.study.tables[table][column].to_numpy() == each.job.swept[axis].value for each in sweep]
+                rows = rows[np.all(held, axis=0)]
+            else:
+                rows = rows[swept.scaled_rows] if swept.scaled_rows else np.arange(now.length(table))
             if (rows < 0).any() or column not in now.cells(table):
                 raise StudyError(f"{swept.label} is no longer in the study. Start a new sweep.")
-            draft.put(table, column, rows, [swept.value] * len(rows))
+            put_swept(draft, table, column, rows.tolist(), swept.value, swept.scaled_rows is not None)
         return draft.inputs
 
 

@@ -7,11 +7,11 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from tulipa_desktop.analysis.comparison import mean_prices, summary_figures
+from tulipa_desktop.results.business_case import business_figures
 from tulipa_desktop.results.charts import ChartView, Choice, LineChart, Series
 from tulipa_desktop.results.result import STATUS_LABELS, Listing, Result
 from tulipa_desktop.results.run import Run
 from tulipa_desktop.results.time_axis import TimeAxes
-from tulipa_desktop.study.cells import exact_text
 
 _STATISTICS = {"capacity": "Capacity of {} (MW)", "energy": "Energy of {} (MWh)"}
 
@@ -40,19 +40,38 @@ def _of_all_parts(result: Result, time_axes_of: Callable[[Result], TimeAxes]) ->
     return found
 
 
+def figures_of_runs(runs: Sequence[Run], time_axes_of: Callable[[Result], TimeAxes]) -> dict[str, np.ndarray]:
+    """By heading, with a value for each run."""
+    own = [_of_all_parts(run.result, time_axes_of) | _of_money(run.result) for run in runs]
+    headings = dict.fromkeys(heading for figures in own for heading in figures)
+    return {heading: np.array([figures.get(heading, np.nan) for figures in own]) for heading in headings}
+
+
+def _of_money(result: Result) -> dict[str, float]:
+    figures = {
+        f"{each.name} ({each.unit.replace('fraction', '%')})": each.value * (100 if each.unit == "fraction" else 1)
+        for each in business_figures(result)
+    }
+    if "levelised_costs" in result.tables and "year" not in result.facets:
+        costs = result.part({}).tables["levelised_costs"]["levelised_cost"].droplevel("type")
+        figures |= {f"Levelised cost of {name} ({result.money}/MWh)": cost for name, cost in costs.items()}
+    return figures
+
+
 class SweepResults:
     def __init__(self, runs: Sequence[Run], time_axes_of: Callable[[Result], TimeAxes]) -> None:
         self._runs, self._labels = runs, [each.label for each in runs[0].job.swept]
-        own = [_of_all_parts(run.result, time_axes_of) for run in runs]
-        headings = dict.fromkeys(heading for figures in own for heading in figures)
-        self._figures = {heading: np.array([figures.get(heading, np.nan) for figures in own]) for heading in headings}
+        self._figures = figures_of_runs(runs, time_axes_of)
+        self._is_relative = [each.scaled_rows is not None for each in runs[0].job.swept]
 
     def _values(self, axis: int) -> np.ndarray:
         return np.array([run.job.swept[axis].value for run in self._runs], dtype=object)
 
     def listing(self) -> Listing:
         statuses = np.array([STATUS_LABELS[run.result.status] for run in self._runs], dtype=object)
-        swept = [(label, self._values(at)) for at, label in enumerate(self._labels)]
+        swept = [
+            (label + " (factor)" * self._is_relative[at], self._values(at)) for at, label in enumerate(self._labels)
+        ]
         return Listing("Sweep", [*swept, ("Status", statuses), *self._figures.items()], keys=len(swept))
 
     def view(self) -> ChartView:
@@ -64,10 +83,14 @@ class SweepResults:
             axis, lines = axes[along], dict[str, np.ndarray]()
             x, places = np.unique(self._values(axis).astype(float), return_inverse=True)
             for run, place, value in zip(self._runs, places, self._figures[headings[figure]], strict=True):
-                others = (f"{s.label}: {exact_text(s.value)}" for at, s in enumerate(run.job.swept) if at != axis)
+                others = (f"{s.label}: {s.text}" for at, s in enumerate(run.job.swept) if at != axis)
                 lines.setdefault(", ".join(others) or headings[figure], np.full(len(x), np.nan))[place] = value
             shown = tuple(Series(name, values[np.isfinite(x)]) for name, values in lines.items())
-            return LineChart(self._labels[axis], headings[figure], x[np.isfinite(x)], shown, has_markers=True)
+            x, along_label = x[np.isfinite(x)], self._labels[axis]
+            x, along_label = (
+                (100 * (x - 1), f"Change in {along_label} (%)") if self._is_relative[axis] else (x, along_label)
+            )
+            return LineChart(along_label, headings[figure], x, shown, has_markers=True)
 
         choices = Choice("Figure", headings), Choice("Against", tuple(self._labels[at] for at in axes))
         is_plottable = headings and axes and all(np.isfinite(self._values(at).astype(float)).any() for at in axes)

@@ -5,13 +5,15 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fnmatch import fnmatchcase
 from itertools import product
+from typing import Any
+
+import numpy as np
 
 from tulipa_desktop.results.run import Job, SweptValue
-from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import ARROW, Inputs
 from tulipa_desktop.study.parsing import Mark, parse_cell, parse_number, why_unreadable
@@ -21,6 +23,7 @@ from tulipa_desktop.study.variants.resolving import without_variants
 from tulipa_desktop.study.variants.tables import row_keys, row_text
 
 MOST_RUNS = 1000
+_FACTOR = Column("factor", "Factor", CellType.NUMBER, "")
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,7 @@ class Target:
     column: str
     path: str
     label: str
+    is_relative: bool = False  # each value is a factor for what the cell holds
 
 
 Axis = tuple[Target, Sequence[Cell]]
@@ -49,7 +53,7 @@ def target_of(inputs: Inputs, table: str, rows: Sequence[int], name: str, path: 
     counts = inputs.counts(table, name) if name != "active" else [True] * len(names)
     if not (used := tuple(row for row in rows if counts[row])):
         why = f"is only for {column.applies.description}" if inputs.in_use(table)[rows[0]] and column.applies else ""
-        why = why if inputs.is_on(column.feature) else f"needs '{inputs.schema[SETTINGS].column(column.feature).label}'"
+        why = why if inputs.is_on(column.feature) else f"needs '{inputs.schema.label_of(column.feature)}'"
         who = names[rows[0]] or "this study"
         raise StudyError(
             f"'{column.label}' has no effect on {who}: it {why or 'is switched off'}. Choose another cell."
@@ -60,9 +64,33 @@ def target_of(inputs: Inputs, table: str, rows: Sequence[int], name: str, path: 
     return Target(table, used, name, path or f"{table}/{who.replace(ARROW, '->')}/{name}", label)
 
 
+def relative(inputs: Inputs, target: Target) -> Target:
+    column = inputs.schema[target.table].column(target.column)
+    if not column.is_numeric or not np.nan_to_num(inputs.values(target.table, target.column)[list(target.rows)]).any():
+        raise StudyError(f"{target.label} is empty or 0, so a percentage of it changes nothing. Enter values instead.")
+    return replace(target, label=re.sub(r" \([^()]*\)$", "", target.label), is_relative=True)
+
+
+def put_swept(draft: Draft, table: str, column: str, rows: Sequence[int], value: Cell, is_factor: bool) -> None:
+    """A cell that inherits its value, or has it from another way of quoting, gets one of its own."""
+    cells: Any = [value] * len(rows)
+    if is_factor and isinstance(value, float):
+        cells = draft.inputs.values(table, column)[list(rows)] * value
+        cells = cells.round() if draft.schema[table].column(column).type is CellType.INTEGER else cells
+    draft.put(table, column, rows, cells)
+    if other := draft.schema[table].column(column).instead_of:
+        draft.put(table, other, rows, [None] * len(rows))
+
+
+def swept_value(inputs: Inputs, target: Target, value: Cell) -> SweptValue:
+    rows = [] if len(target.rows) == inputs.length(target.table) else list(target.rows)
+    return SweptValue(target.path, target.label, value, rows if target.is_relative else None)
+
+
 def parse_axis(inputs: Inputs, text: str) -> Axis:
-    """TABLE/NAME/COLUMN=VALUES. A * in the name stands for any text."""
+    """TABLE/NAME/COLUMN=VALUES. A * in the name stands for any text, and *= gives factors."""
     path, equals, values = text.rpartition("=")
+    is_relative, path = path.endswith("*"), path.removesuffix("*")
     table, _, rest = path.partition("/")
     name, _, column = rest.rpartition("/")
     if not (equals and table and column):
@@ -82,6 +110,8 @@ def parse_axis(inputs: Inputs, text: str) -> Axis:
         raise StudyError(f"{path}: {inputs.schema[table].label} has no '{name}'.{near}")
     target = target_of(inputs, table, rows, column, path)
     try:
+        if is_relative:
+            return relative(inputs, target), parse_values(_FACTOR, values.split(","))
         return target, parse_values(inputs.schema[table].column(column), values.split(","))
     except StudyError as refusal:
         raise StudyError(f"{path}: {refusal.problems[0].message}") from None
@@ -141,8 +171,8 @@ def sweep_jobs(inputs: Inputs, axes: Sequence[Axis], name: str, variant: str = "
     for point in product(*(values for _, values in axes)):
         draft, swept = Draft(plain), []
         for (target, _), value in zip(axes, point, strict=True):
-            draft.put(target.table, target.column, target.rows, [value] * len(target.rows))
-            swept.append(SweptValue(target.path, target.label, value))
-        called = f"{name}: {' / '.join(map(exact_text, point))}"
+            put_swept(draft, target.table, target.column, target.rows, value, target.is_relative)
+            swept.append(swept_value(plain, target, value))
+        called = f"{name}: {' / '.join(each.text for each in swept)}"
         jobs.append(Job(called, draft.inputs.study, variant, sweep=name, swept=tuple(swept)))
     return jobs

@@ -96,7 +96,7 @@ def _parser() -> argparse.ArgumentParser:
         action="append",
         required=True,
         help="a cell and its values; give it again for a grid. A flow is FROM->TO, * in a name stands for any text, "
-        "and FROM:TO:STEP is a range",
+        "FROM:TO:STEP is a range, and COLUMN*=80%%,120%% scales what the cells hold",
     )
     sweep.add_argument("--scheduler", metavar="ADDRESS", help="solve on this Dask cluster, such as tcp://host:8786")
     for each in (solve, sweep):
@@ -104,7 +104,8 @@ def _parser() -> argparse.ArgumentParser:
             "--out",
             metavar="PATH",
             type=Path,
-            help="write the results to an .xlsx file or a folder, or the study with its results to a .tulipa file",
+            help="write the results to an .xlsx file or a folder, the study with its results to a .tulipa file, or a "
+            "report to a .pdf or .docx file",
         )
         each.add_argument("--mip-gap", metavar="X", type=_fraction, help="stop within this fraction of the optimum")
         each.add_argument("--time-limit", metavar="S", type=_not_negative, help="stop a search after so many seconds")

@@ -9,6 +9,7 @@ from argparse import Namespace
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from tulipa_desktop import api
@@ -22,6 +23,7 @@ from tulipa_desktop.files.results.result_files import check_destination, write_r
 from tulipa_desktop.files.safety.keeping import keeping
 from tulipa_desktop.files.tulipa.writing.exporter import write_tulipa_folder
 from tulipa_desktop.kind_registry import kind_of, memory_warning
+from tulipa_desktop.results.business_case import business_figures
 from tulipa_desktop.results.result import STATUS_LABELS, Result, training_text
 from tulipa_desktop.results.run import Job, Run, numbered
 from tulipa_desktop.runs.cluster import Cluster
@@ -33,6 +35,7 @@ from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, StudyError, counted, errors_first, has_errors
 from tulipa_desktop.study.schema import Cell
 from tulipa_desktop.study.study import Study
+from tulipa_desktop.study.units.display import Display
 from tulipa_desktop.study.variants.tables import BASE, variant_names
 
 
@@ -42,7 +45,10 @@ class _Task:
     def __init__(self, options: Namespace, first_steps: int | None = None, has_policy: bool = False) -> None:
         self._options, out = options, options.out
         self._wants_project = bool(out) and out.suffix.lower() == PROJECT_SUFFIX
-        if out and not self._wants_project:
+        self.wants_report = bool(out) and out.suffix.lower() in (".pdf", ".docx")
+        if self.wants_report and options.command != "solve":
+            raise StudyError("A report is of one solve. Write the sweep to an .xlsx file, a folder or a .tulipa file.")
+        if out and not self._wants_project and not self.wants_report:
             check_destination(out)  # before the wait, not after it
         started = time.perf_counter()
         self.project = open_project(options.study, self._wants_project, options.todays_meaning)
@@ -80,11 +86,21 @@ def solve(options: Namespace) -> int:
     result, faults = run.result, []
     if result.status != "invalid":
         title = " · ".join(filter(None, (task.study.setting("title"), task.variant)))
-        faults = task.write([run], lambda out: write_results(result, out, title))
+        tables = partial(write_results, result, title=title, study=task.study)
+        faults = task.write([run], partial(_write_report, task.project.study, run) if task.wants_report else tables)
     report(facts_of(result, task.seconds_reading), errors_first(result.problems + faults), options.json)
     if not options.json:
         _print_result(result)
     return BAD_INPUT if has_errors(faults) else exit_status(result)
+
+
+def _write_report(study: Study, run: Run, path: Path) -> None:
+    from tulipa_desktop.gui.report.headless import write_without_a_window  # only a report needs Qt
+
+    if not run.has_solution:
+        print(f"{path.name} was not written, as there is no solution to report.", file=sys.stderr)
+        return
+    write_without_a_window(study, run, path)
 
 
 def _outcome(result: Result) -> str:
@@ -102,6 +118,8 @@ def _print_result(result: Result) -> None:
         print(f"Bound {rounded_text(result.bound, 11)} {result.money}, {training_text(result)}")
     for item, cost in result.tables["costs"]["cost"].items():
         print(f"  {item}: {rounded_text(cost, 11)} {result.money}")
+    for figure in business_figures(result):
+        print(f"{figure.name}: {figure.text(Display(result.money))}")
     scenarios = result.scenario_objectives or {}
     for number, cost in scenarios.items() if len(scenarios) > 1 else ():
         print(f"Scenario {number}: {rounded_text(cost, 11)} {result.money}")

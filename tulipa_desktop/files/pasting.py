@@ -15,7 +15,7 @@ from tulipa_desktop.files.csv_folder import cell_text
 from tulipa_desktop.files.series.stamps import looks_like_date
 from tulipa_desktop.files.text.csv_text import grid_of_text
 from tulipa_desktop.files.text.grid import Grid, is_blank
-from tulipa_desktop.files.text.headings import Headings, is_number
+from tulipa_desktop.files.text.headings import Headings, is_number, is_units_row, same_unit
 from tulipa_desktop.files.text.sheets import read_sheet
 from tulipa_desktop.study.cells import as_stored, unreadable
 from tulipa_desktop.study.draft import Draft
@@ -24,6 +24,7 @@ from tulipa_desktop.study.editing.edits import add_rows, set_cells, unused_name
 from tulipa_desktop.study.parsing import Mark, marks_in, parse_column, parse_number, settled_mark
 from tulipa_desktop.study.problems import Problem, StudyError, counted, has_errors, warning
 from tulipa_desktop.study.schema import Column, Table
+from tulipa_desktop.study.units.display import Display, Shown
 
 _SOURCE = "the pasted block"
 _AS_DISPLAYED = "The numbers came as they are displayed, so they may be rounded. Copy one block with no hidden columns."
@@ -98,10 +99,41 @@ def _read_money(draft: Draft, table: Table, columns: dict[str, np.ndarray], mark
         own = settled_mark(marks_in(texts.values()), "." if mark == "plain" and signs & {"$", "£"} else mark)
         numbers = {row: number for row, text in texts.items() if (number := parse_number(text, own)) is not None}
         columns[name] = as_stored(column, [numbers.get(row, cell) for row, cell in enumerate(cells)])
-        heading = draft.inputs.column(table.name, name).heading(draft.inputs.study.money)
+        worded, display = draft.inputs.column(table.name, name), Display.of(draft.inputs.study)
+        heading = replace(worded, unit=display.for_input(worded.unit_in(display.money)).unit).heading("")
         remarks += [f"Currency signs were left out, and nothing was converted to {heading}."] * bool(signs and numbers)
         remarks += ["A dash was read as 0, as in an accounting format."] * any(e[4] in "-–—" for e in found.values())
     return list(map(warning, dict.fromkeys(remarks)))
+
+
+def _convert(draft: Draft, table: Table, columns: dict[str, np.ndarray], mark: Mark, headings: dict[str, str]) -> None:
+    """From the unit that a heading or a cell states, or else the one on screen. A stored name means the stored unit."""
+    display = Display.of(draft.inputs.study)
+    for name in (each for each in columns if each in table.declared and table.declared[each].is_numeric):
+        column, heading = draft.inputs.column(table.name, name), headings.get(name, "")
+        unit, stated = column.unit_in(display.money), Headings(table).match(heading)[1]
+        shown = Shown(unit) if heading == name else display.for_input(unit)
+        if stated and unit:
+            shown = (
+                Shown(unit)
+                if any(same_unit(each, stated, display.money) for each in column.units)
+                else display.converted(unit, stated)
+            )
+            if not shown.unit:
+                raise StudyError(
+                    f"'{heading}' cannot be converted to {unit}. Convert the values and correct the heading."
+                )
+        numbers = [
+            display.read(c, unit, shown, "", mark)
+            if isinstance(c, str)
+            else shown.stored(c)
+            if isinstance(c, float)
+            else c
+            for c in columns[name].tolist()
+        ]
+        columns[name] = as_stored(
+            column, [old if new is None else new for old, new in zip(columns[name], numbers, strict=True)]
+        )
 
 
 def _grid(text: str, headings: Headings) -> Grid:
@@ -136,11 +168,14 @@ def _has_header(grid: Grid, table: Table) -> bool:
 def _by_heading(draft: Draft, target: Target, grid: Grid, mark: Mark) -> Pasted:
     table, money = draft.schema[target.table], draft.inputs.study.money
     problems: list[Problem] = []
-    optional = replace(table, columns=tuple(replace(column, required=False) for column in table.columns))
+    # Without units, as those that headings state are converted here.
+    optional = replace(table, columns=tuple(replace(column, required=False, unit="") for column in table.columns))
+    grid = _without_units_row(grid, table)
     sheet = read_sheet(grid, optional, problems, money, mark)
     if has_errors(problems):
         raise StudyError(problems)
     problems += _read_money(draft, table, sheet.columns, mark)
+    _convert(draft, table, sheet.columns, mark, sheet.headings)
     for name in table.series_among(sheet.columns):
         if sheet.length and looks_like_date(sheet.columns[name][0]):
             raise StudyError(
@@ -157,6 +192,20 @@ def _by_heading(draft: Draft, target: Target, grid: Grid, mark: Mark) -> Pasted:
         rows = _rows_for(draft, target, sheet.length)
         set_cells(draft, table.name, rows, sheet.columns)
     return Pasted(rows, list(sheet.columns), problems)
+
+
+def _without_units_row(grid: Grid, table: Table) -> Grid:
+    """A row of units below the headings becomes part of them."""
+    at = Headings(table).find_row(grid.rows)
+    if at is None or at + 1 >= len(grid.rows) or not is_units_row(units := grid.rows[at + 1], table):
+        return grid
+    stated = [*(str(each).strip("()[] -") for each in units), *[""] * len(grid.rows[at])]
+    joined = [
+        f"{name} ({unit})" if unit and not table.series else name
+        for name, unit in zip(grid.rows[at], stated, strict=False)
+    ]
+    lines = [*grid.lines[: at + 1], *grid.lines[at + 2 :]]
+    return replace(grid, rows=[*grid.rows[:at], joined, *grid.rows[at + 2 :]], lines=lines)
 
 
 def _is_one_course(draft: Draft, table: Table, length: int) -> bool:
@@ -186,6 +235,7 @@ def _by_position(draft: Draft, target: Target, block: Sequence[Sequence[str]], m
     rows = _rows_for(draft, target, len(block))
     columns = {name: parse_column(table.column(name), cells, mark) for name, cells in texts.items()}
     remarks = _read_money(draft, table, columns, mark)
+    _convert(draft, table, columns, mark, {})
     set_cells(draft, table.name, rows, columns)
     return Pasted(rows, list(texts), remarks)
 

@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
+from tulipa_desktop.files.format_1 import tables_of_format
 from tulipa_desktop.files.text.grid import Grid
 from tulipa_desktop.files.text.headings import Headings, table_called
 from tulipa_desktop.files.text.sheets import Sheet, read_sheet
-from tulipa_desktop.files.versions import FORMAT_VERSION, check_version, settings_implied_by
+from tulipa_desktop.files.versions import FORMAT_VERSION, check_version, settings_implied_by, with_proposed_labels
 from tulipa_desktop.kind_registry import KINDS, find_problems
 from tulipa_desktop.study.cells import as_stored, empty
 from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.labels import TECHNOLOGY
 from tulipa_desktop.study.parsing import Mark, marks_in, parse_cell, settled_mark, simplified
 from tulipa_desktop.study.problems import Problem, StudyError, error, errors_first, has_errors, nearest, warning
 from tulipa_desktop.study.schema import SETTINGS, Cell, CellType, Column, Schema, Table
@@ -63,6 +65,25 @@ class Reading:
             raise StudyError(errors_first([*self.problems, *filter(self.stands_alone, found)]))
         return study
 
+    def propose_labels(self) -> None:
+        """For a whole study whose files say nothing of technologies."""
+        is_whole = all(table.name in self.sheets for table in self.schema.tables if table.required)
+        is_said = any(
+            TECHNOLOGY in sheet.columns and not empty(sheet.columns[TECHNOLOGY]).all()
+            for name, sheet in self.sheets.items()
+            if not self.schema[name].series
+        )
+        if not is_whole or is_said or has_errors(self.problems):
+            return
+        before = Inputs(Study.of(self.schema, {name: sheet.columns for name, sheet in self.sheets.items()}))
+        after = with_proposed_labels(before)
+        for name in (each for each in self.schema.by_name if after.stored(each) is not before.stored(each)):
+            sheet = self.sheets.setdefault(name, Sheet())
+            sheet.columns |= {
+                n: cells for n, cells in after.cells(name).items() if n in sheet.columns or not empty(cells).all()
+            }
+            sheet.length = after.length(name)
+
     def stands_alone(self, problem: Problem) -> bool:
         """Whether it is an error in one cell of a table that was read well; others may only echo a reading error."""
         broken = {each.table for each in self.problems if each.severity == "error"}
@@ -100,7 +121,7 @@ def read_own_tables(sources: list[Source], container: str, into: Study | None = 
     money = into.money if into and not given.get("currency") else money
     for name, grid in grids.items():
         mark = shared if grid.mark == "unknown" else None
-        table = reading.schema[name]
+        table = next(each for each in tables_of_format(reading.schema, version) if each.name == name)
         if into:  # to update rows, their names are enough
             columns = (
                 replace(each, required=each.required and each.name in table.key and not table.series)
@@ -108,6 +129,8 @@ def read_own_tables(sources: list[Source], container: str, into: Study | None = 
             )
             table = replace(table, columns=tuple(columns))
         reading.sheets[name] = read_sheet(grid, table, problems, money, mark)
+    if version == 1 or not given.get("formatversion"):
+        reading.propose_labels()
     return reading
 
 
@@ -125,7 +148,7 @@ def _schema(kind: str, sources: list[Source], container: str) -> Schema:
 def _match_tables(
     sources: list[Source], reading: Reading, container: str, version: int, whole: bool
 ) -> dict[str, Source]:
-    tables, problems = [each for each in reading.schema.tables if each.since_format <= version], reading.problems
+    tables, problems = tables_of_format(reading.schema, version), reading.problems
     matched: dict[str, Source] = {}
     unknown = []
     for source in sources:

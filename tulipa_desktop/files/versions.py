@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
+from tulipa_desktop.kind_registry import kind_of
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.editing.recording import record
+from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.parsing import parse_number
-from tulipa_desktop.study.problems import StudyError
+from tulipa_desktop.study.problems import StudyError, has_errors
 from tulipa_desktop.study.schema import SETTINGS, Cell, Schema
 from tulipa_desktop.study.study import Study
+from tulipa_desktop.study.variants.resolving import resolve
+from tulipa_desktop.study.variants.tables import ADD, all_changes, variant_names
 
 FORMAT_VERSION = 2
 
@@ -28,7 +34,21 @@ def settings_implied_by(version: int, schema: Schema) -> dict[str, Cell]:
     return {each.name: each.in_format_1 for each in columns if each.in_format_1 is not None}
 
 
-def migrated(study: Study, version: int) -> Study:
+def migrated(study: Study, version: int, with_labels: bool = True) -> Study:
     """A study from a project or a recovery journal of that format."""
     implied = settings_implied_by(version, study.schema)
-    return study.with_settings(**implied) if implied else study
+    study = study.with_settings(**implied) if implied else study
+    return with_proposed_labels(Inputs(study)).study if version == 1 and with_labels else study
+
+
+def with_proposed_labels(base: Inputs) -> Inputs:
+    """Format 1 and Tulipa have no technologies, and tell unserved energy by its name. Variants may add assets too."""
+    if not (propose := kind_of(base.study).propose_labels):
+        return base
+    propose(draft := Draft(base))
+    labelled = draft.inputs
+    for name in dict.fromkeys(each.variant for each in all_changes(base) if each.change == ADD):
+        if name in variant_names(base) and not has_errors((variant := resolve(labelled, name)).inputs.study.notes):
+            propose(draft := Draft(variant.inputs))
+            labelled = record(labelled, variant, draft)
+    return labelled

@@ -15,8 +15,9 @@ from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import edits, fragments
 from tulipa_desktop.study.editing.edits import Element
 from tulipa_desktop.study.parsing import parse_cell, why_unreadable
-from tulipa_desktop.study.problems import counted
+from tulipa_desktop.study.problems import StudyError, counted
 from tulipa_desktop.study.schema import SETTINGS, CellType
+from tulipa_desktop.study.units.display import Shown
 from tulipa_desktop.study.variants.describing import reset_cells
 from tulipa_desktop.study.variants.resolving import Variant
 
@@ -24,11 +25,26 @@ from tulipa_desktop.study.variants.resolving import Variant
 _UNPLACED = (math.nan, math.nan)
 
 
-def enter(document: Document, table: str, rows: Sequence[int], name: str, value: object) -> bool:
-    """Puts what was typed or chosen in a column of these rows. A row past the end is added."""
+def enter(
+    document: Document, table: str, rows: Sequence[int], name: str, value: object, shown: Shown | None = None
+) -> bool:
+    """Puts what was typed or chosen in a column of these rows. A row past the end is added.
+
+    A number without a unit is in the one that is `shown`.
+    """
     declared, inputs = document.schema[table], document.inputs
     column = declared.column(name)
     cell = parse_cell(column, value, preferences.typing_mark())
+    if column.is_numeric and isinstance(value, str) and not is_empty(cell):
+        unit, carrier = inputs.column(table, name).unit_in(document.money), document.carrier_of(table, rows)
+        try:
+            number = document.display.read(
+                value, unit, shown or document.shown(table, name), carrier, preferences.typing_mark()
+            )
+        except StudyError as refusal:
+            document.said.emit("error", f"'{column.label}' is unchanged: {refusal.problems[0].message}")
+            return False
+        cell = cell if number is None else number
     existing = [row for row in rows if row < inputs.length(table)]
     if not existing and is_empty(cell):
         return True

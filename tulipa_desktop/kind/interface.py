@@ -9,9 +9,12 @@ from typing import TYPE_CHECKING, Any, Protocol
 import numpy as np
 import pandas as pd
 
+from tulipa_desktop.kind.library import Library, Question
 from tulipa_desktop.kind.network import Network, Node, NodeType
 from tulipa_desktop.kind.rule_sets import RuleSets
 from tulipa_desktop.kind.time_tools import Profiles, Reduction, Resolution
+from tulipa_desktop.results.breakdown.ledger import Ledger
+from tulipa_desktop.results.breakdown.scope import EVERYTHING, Scope
 from tulipa_desktop.results.charts import Chart, ChartView
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.time_axis import Quantity, TimeAxes
@@ -89,7 +92,9 @@ class Kind:
     formulate: Callable[[Inputs], Formulation]
     result_tables: tuple[Table, ...]
     network: Callable[[Inputs], Network]
-    charts: Callable[[Result], list[ChartView]]
+    views: Callable[[Result, Scope], list[ChartView]]
+    labels: Callable[[Inputs], pd.DataFrame]  # the result table of the elements
+    ledger: Callable[[Result], Ledger]  # of one year and scenario
     purpose: str
     first_steps: Callable[[Inputs, int], tuple[Inputs, str] | None]  # the shortened study, and its extent in words
     variable_estimate: Callable[[Inputs], float]  # quick, and safe on a study with errors
@@ -104,10 +109,17 @@ class Kind:
     reduction: Reduction | None = None
     profiles: Profiles | None = None
     rule_sets: RuleSets | None = None
+    library: Library | None = None
+    propose_labels: Callable[[Draft], None] | None = None  # technologies and regions, from names
+    nothing_built: Callable[[Inputs], Inputs] | None = None  # the usual reference of a business case
+    question: Callable[[Inputs, Element], Question | None] = lambda *_: None  # that an element leaves open
     rolling_horizon: Callable[[Inputs, Formulation], RollingHorizon | None] = lambda *_: None  # for a rolling horizon
     link_types: tuple[str, ...] = ("",)
     settle: Callable[[Draft, Element, Node | None], None] = lambda *_: None  # a new node, given the nearest of its sort
     first_tables: Mapping[str, Mapping[str, list[Any]]] = field(default_factory=dict)
+
+    def charts(self, result: Result, scope: Scope = EVERYTHING) -> list[ChartView]:
+        return self.views(result, scope)
 
     def new_study(self) -> Study:
         return Study.of(self.schema, self.first_tables)

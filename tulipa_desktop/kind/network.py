@@ -16,6 +16,9 @@ class NodeType:
     help: str = ""
     is_junction: bool = False  # where edges meet, so drawn and labelled with priority
     attaches_to: str = ""  # dropped on a node of that table, it is connected to it
+    technology: str = ""  # of a library
+    section: str = ""  # of the palette
+    colour: str = ""
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,10 @@ class Node:
     carrier: str = ""  # its colour, if not that of its edges
     group: str = ""  # nodes of one group are drawn on one patch
     place: tuple[float, float] | None = None  # latitude and longitude
+    technology: str = ""
+    icon: str = ""  # if its technology names one
+    colour: str = ""
+    product: str = ""  # the carrier that its size is measured in
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tulipa_desktop.results.charts import LineChart
+from tulipa_desktop.results.result import Result
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.edits import Element
 from tulipa_desktop.study.inputs import Inputs
@@ -83,6 +84,7 @@ class Reduction:
     seasonal_stores: Callable[[Inputs], list[str]]
     is_reduced: Callable[[Inputs], bool]
     restore: Callable[[Draft], list[str]]  # gives remarks
+    on_full_year: Callable[[Inputs, Result], Inputs]  # the restored study, with the capacities of its result
 
 
 @dataclass(frozen=True)

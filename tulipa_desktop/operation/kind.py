@@ -8,14 +8,16 @@ from tulipa_desktop.operation.editing.canvas import LINK_TYPES, NODE_TYPES, conn
 from tulipa_desktop.operation.editing.quick_check import first_steps, variable_estimate
 from tulipa_desktop.operation.results.charts import chart_views
 from tulipa_desktop.operation.results.declarations import RESULT_TABLES
+from tulipa_desktop.operation.results.ledger import element_labels, ledger_of
 from tulipa_desktop.operation.results.time_axis import QUANTITIES, time_axes_of
 from tulipa_desktop.operation.tables.grid import BUSES, LINE_TABLES, ZONES
 from tulipa_desktop.operation.tables.reserves import DEFICIT_STEPS, RESERVE_OFFERS, RESERVES
 from tulipa_desktop.operation.tables.time import PERIOD_CHANGES, SERIES_TABLES, SETTINGS_TABLE, SUBPERIODS
-from tulipa_desktop.operation.tables.units import UNIT_TABLES
+from tulipa_desktop.operation.tables.units import TECHNOLOGY_TABLE, UNIT_TABLES
 from tulipa_desktop.operation.time.dates import step_starts
 from tulipa_desktop.results.dated_charts import with_dates
 from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.report_table import REPORT
 from tulipa_desktop.study.schema import SETTINGS, Schema
 from tulipa_desktop.study.variants.tables import VARIANT_TABLES
 
@@ -27,12 +29,14 @@ SCHEMA = Schema(
         BUSES,
         *UNIT_TABLES,
         *LINE_TABLES,
+        TECHNOLOGY_TABLE,
         RESERVES,
         RESERVE_OFFERS,
         DEFICIT_STEPS,
         SUBPERIODS,
         *SERIES_TABLES,
         PERIOD_CHANGES,
+        REPORT,
         *VARIANT_TABLES,
     ),
 )
@@ -55,7 +59,9 @@ OPERATION = Kind(
     check=check,
     formulate=_formulate,
     result_tables=RESULT_TABLES,
-    charts=lambda result: with_dates(chart_views(result), time_axes_of(result)),
+    views=lambda result, scope: with_dates(chart_views(result, scope), time_axes_of(result)),
+    labels=element_labels,
+    ledger=ledger_of,
     network=network,
     node_types=NODE_TYPES,
     connect=connect,

@@ -5,20 +5,26 @@ from __future__ import annotations
 from tulipa_desktop.kind.interface import Formulation, Kind, RollingHorizon
 from tulipa_desktop.planning.checks.study import check
 from tulipa_desktop.planning.editing.canvas import NODE_TYPES, connect, network
+from tulipa_desktop.planning.editing.fixed_capacities import nothing_built
 from tulipa_desktop.planning.editing.full_profiles import PROFILES
+from tulipa_desktop.planning.editing.library.shelves import LIBRARY
 from tulipa_desktop.planning.editing.previews import PREVIEWS
+from tulipa_desktop.planning.editing.proposed_labels import propose_labels
+from tulipa_desktop.planning.editing.questions import question
 from tulipa_desktop.planning.editing.quick_check import first_steps, variable_estimate
 from tulipa_desktop.planning.editing.reduction import REDUCTION
 from tulipa_desktop.planning.editing.resolution import RESOLUTION
 from tulipa_desktop.planning.editing.rule_switch import RULE_SETS
 from tulipa_desktop.planning.results.charts import chart_views
 from tulipa_desktop.planning.results.declarations import RESULT_TABLES
+from tulipa_desktop.planning.results.ledger import element_labels, ledger_of
 from tulipa_desktop.planning.results.time_axis import QUANTITIES, time_axes_of
 from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
 from tulipa_desktop.planning.tables.schema import SCHEMA
 from tulipa_desktop.planning.time.dates import step_starts
 from tulipa_desktop.results.dated_charts import with_dates
 from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.schema import SETTINGS
 
 
 def _formulate(inputs: Inputs) -> Formulation:
@@ -44,7 +50,14 @@ PLANNING = Kind(
     check=check,
     formulate=_formulate,
     result_tables=RESULT_TABLES,
-    charts=lambda result: with_dates(chart_views(result), time_axes_of(result.part({}))),
+    views=lambda result, scope: with_dates(chart_views(result, scope), ledger_of(result).time_axes),
+    labels=element_labels,
+    ledger=ledger_of,
+    library=LIBRARY,
+    question=question,
+    propose_labels=propose_labels,
+    nothing_built=nothing_built,
+    first_tables={SETTINGS: {"currency": ["EUR"], "discount_rate": [0.05]}},
     network=network,
     node_types=tuple(NODE_TYPES.values()),
     connect=connect,

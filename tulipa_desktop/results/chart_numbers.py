@@ -28,7 +28,8 @@ def numbers_of(chart: Chart) -> list[list[Any]]:
                 *([k.source.name, k.target.name, k.value] for k in chart.links),
             ]
         case BarChart() | ColumnChart():
-            columns = [("Name", chart.categories), *((f"{p.name}: {chart.value_label}", p.values) for p in chart.parts)]
+            parts = (*chart.parts, *filter(None, [getattr(chart, "line", None)]))
+            columns = [("Name", chart.categories), *((f"{p.name}: {chart.value_label}", p.values) for p in parts)]
         case HeatChart():
             hours = ((f"{hour}:00, {chart.value_label}", values) for hour, values in enumerate(chart.series.values))
             columns = [("Day", np.arange(1.0, chart.series.values.shape[1] + 1)), *hours]

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 
 import numpy as np
+import pandas as pd
 
-from tulipa_desktop.results.charts import MOST_SERIES, OTHER, BarChart, ChartView, Choice, Series
-from tulipa_desktop.results.result import Result
+from tulipa_desktop.results.charts import MOST_SERIES, OTHER, Choice, Series
 
 NOISE = 1e-6  # MW or m³/s
 
@@ -43,7 +43,7 @@ def line_choice(label: str, names: Iterable[str]) -> tuple[Choice, list[list[str
     return Choice(label, tuple(names)), groups
 
 
-def cost_view(result: Result) -> ChartView:
-    costs = result.tables["costs"]["cost"]
-    chart = BarChart(f"Cost ({result.money})", tuple(costs.index), (Series("Cost", costs.to_numpy()),))
-    return ChartView("Costs", (), lambda: chart, "", on_summary="small")
+def folded_series(frame: pd.DataFrame) -> tuple[Series, ...]:
+    """A series for each column, the largest first, with the smallest folded together."""
+    sizes = frame.abs().sum().sort_values(ascending=False, kind="stable")
+    return _folded(sizes.index[sizes > NOISE].tolist(), {name: frame[name].to_numpy() for name in frame})

@@ -33,6 +33,7 @@ class StackChart:
     line: Series | None
     dividers: tuple[float, ...] = ()  # where one period ends and another begins
     dates: Dates | None = None
+    carrier: str = ""
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class LineChart:
     dividers: tuple[float, ...] = ()
     has_markers: bool = False
     dates: Dates | None = None
+    carrier: str = ""
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,8 @@ class BarChart:
     categories: tuple[str, ...]
     parts: tuple[Series, ...]
     is_grouped: bool = False
+    carrier: str = ""
+    colours_categories: bool = False  # its one series takes the colour of each category
 
 
 @dataclass(frozen=True)
@@ -65,6 +69,8 @@ class ColumnChart:
     value_label: str
     categories: tuple[str, ...]
     parts: tuple[Series, ...]
+    carrier: str = ""
+    line: Series | None = None  # such as a running sum
 
 
 @dataclass(frozen=True)
@@ -129,3 +135,4 @@ class ChartView:
     when_empty: str
     on_summary: Literal["small", "wide"] | None = None
     when_blank: str = "Nothing flows here."  # for a choice that gives a chart without series
+    is_headline: bool = False  # it is in a report unless the analyst leaves it out

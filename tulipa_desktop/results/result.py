@@ -46,6 +46,9 @@ class Listing:
     columns: Sequence[tuple[str, np.ndarray]]
     keys: int = 1
     help: str = ""
+    # Where rows differ in what they measure: each one's unit and carrier. Headings with their own unit are exempt.
+    row_units: Sequence[tuple[str, str]] = ()
+    carrier: str = ""
 
     @classmethod
     def of_rows(cls, title: str, headings: Sequence[str], rows: Sequence[Sequence[object]]) -> Listing:
@@ -82,6 +85,7 @@ class Result:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
     declarations: tuple[Table, ...] = field(default=(), repr=False)
     calendar: Calendar | None = field(default=None, repr=False)
+    _known: dict[str, Any] = field(default_factory=dict, repr=False, init=False)  # worked out from the tables
 
     @property
     def scenario_objectives(self) -> dict[int, float] | None:
@@ -144,7 +148,13 @@ class Result:
     @property
     def filled_tables(self) -> list[Table]:
         """Without those about a sort of element that the study does not have."""
-        return [each for each in self.declarations if each.name in self.tables and self.tables[each.name].shape[1]]
+        return [
+            each
+            for each in self.declarations
+            if each.name in self.tables
+            and self.tables[each.name].shape[1]
+            and (len(self.tables[each.name]) or not each.is_rare)
+        ]
 
 
 def has_whole_units(result: Result) -> bool:

@@ -7,8 +7,11 @@ from dataclasses import dataclass, field
 from itertools import chain, count
 
 from tulipa_desktop.results.result import Result
+from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.schema import Cell
 from tulipa_desktop.study.study import Study
+
+AWAITED, REFERENCE, FULL_YEAR = "awaited", "reference", "full year"
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,13 @@ class SweptValue:
     path: str  # TABLE/NAME/COLUMN
     label: str
     value: Cell
+    scaled_rows: list[int] | None = None  # if it is a factor for these rows; empty for all
+
+    @property
+    def text(self) -> str:
+        if self.scaled_rows is None or not isinstance(self.value, float):
+            return exact_text(self.value)
+        return f"{100 * (self.value - 1):+.6g}%"
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +39,9 @@ class Job:
     sweep: str = ""  # the name that all the runs of one sweep share
     swept: tuple[SweptValue, ...] = ()
     policy: Result | None = field(default=None, repr=False)  # whose cuts it starts from
+    purpose: str = ""  # one of those above; with any, no reference is solved along with it
+    parent: str = ""  # the fingerprint of the study that a check on the full year was made from
+    is_sensitivity: bool = False  # its sweep changes one input at a time
 
 
 @dataclass(eq=False)

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 from tulipa_desktop.kind_registry import Checked
 from tulipa_desktop.results.result import Result
-from tulipa_desktop.results.run import Job, Run
+from tulipa_desktop.results.run import REFERENCE, Job, Run
 from tulipa_desktop.solver import machine
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.solver.highs.messages import Listener, Log, Progress
@@ -44,7 +44,10 @@ class LocalExecutor:
         from tulipa_desktop.runs.pipeline import run  # SciPy would slow the window's start
 
         checked = self.checked.pop(job, None)
-        return run(job.study, None, listener, cancellation, job.first_steps, self._bases, checked, job.policy)
+        bases = None if job.purpose == REFERENCE else self._bases
+        return run(
+            job.study, None, listener, cancellation, job.first_steps, bases, checked, job.policy, not job.purpose
+        )
 
     def close(self) -> None:
         self._bases = None

@@ -10,9 +10,11 @@ from typing import Any
 
 from tulipa_desktop.kind.interface import Formulation
 from tulipa_desktop.kind_registry import Checked, find_problems, kind_of, memory_warning
+from tulipa_desktop.results.breakdown.declarations import ELEMENTS
 from tulipa_desktop.results.dates import START_COLUMN
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.runs.attempts import verified_answer
+from tulipa_desktop.runs.business_case import add_business_case, reference_study, wants_business_case
 from tulipa_desktop.runs.diagnosis import explain
 from tulipa_desktop.runs.policy import solve_by_policy
 from tulipa_desktop.runs.rolling_horizon import solve_rolling_horizon
@@ -86,12 +88,21 @@ def run(
     bases: BasisCache | None = None,
     checked: Checked | None = None,
     policy: Result | None = None,
+    with_business_case: bool = True,
 ) -> Result:
     """Solves `study`, or `model` with the settings of `study`. Raises `Cancelled` if asked to stop.
 
     In the policy mode, it starts from the cuts of the result `policy`.
     """
-    return _Run(study, listener, cancellation or Cancellation(), bases, checked).finish(model, first_steps, policy)
+    cancellation = cancellation or Cancellation()
+    result = _Run(study, listener, cancellation, bases, checked).finish(model, first_steps, policy)
+    is_whole = result.objective is not None and not result.is_partial and model is None
+    if with_business_case and is_whole and wants_business_case(study):
+        reference = _Run(reference_study(study), listener, cancellation, None, None).finish(None, None, None)
+        result.seconds = {clock: each + reference.seconds[clock] for clock, each in result.seconds.items()}
+        if why := add_business_case(result, study, reference):
+            result.problems.append(warning(why))
+    return result
 
 
 class _Run:
@@ -160,6 +171,7 @@ class _Run:
             result.problems = formulation.solution_warnings(solution) + result.problems
             result.objective = solution.objective
         if result.tables:
+            result.tables[ELEMENTS.name] = kind_of(self._study).labels(inputs)
             _add_dates(result, inputs)
 
     def _solve_window(self, process: SolverProcess, inputs: Inputs) -> tuple[Formulation, Solution] | None:

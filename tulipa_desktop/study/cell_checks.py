@@ -36,12 +36,12 @@ def check_table(report: ValidationReport, table: Table) -> None:
 
 
 def _check_features(report: ValidationReport, table: Table) -> None:
-    inputs, settings = report.inputs, report.inputs.schema[SETTINGS]
+    inputs = report.inputs
     if not inputs.is_on(table.feature):
-        off = settings.column(table.feature).label
+        off = inputs.schema.label_of(table.feature)
         report.add("warning", table.name, None, None, f"{table.label} has no effect, as '{off}' is off in Settings.")
     for column in (each for each in table.columns if inputs.is_on(table.feature) and not inputs.is_on(each.feature)):
-        stored, off = inputs.cells(table.name)[column.name], settings.column(column.feature).label
+        stored, off = inputs.cells(table.name)[column.name], inputs.schema.label_of(column.feature)
         for row in np.flatnonzero(~cells.empty(stored) & (stored != column.default) & inputs.in_use(table.name))[:1]:
             report.add(
                 "warning",
@@ -85,6 +85,12 @@ def _check_column(report: ValidationReport, table: Table, column: Column) -> Non
     if column.required and inputs.is_on(table.feature):
         remedy = "Fill it in, or delete the row." if column.name in table.key else "Fill it in."
         refuse(blank & (counts | (column.name in table.key)), f"{label} is empty. {remedy}")
+    if column.instead_of > column.name:
+        other = table.column(column.instead_of)
+        refuse(
+            given & ~cells.empty(inputs.cells(table.name)[other.name]),
+            f"{label} and '{other.label}' say the same in two ways. Empty one of them.",
+        )
     if column.choices:
         refuse(
             given & ~np.isin(values, column.choices),

@@ -4,20 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from tulipa_desktop.study.cells import exact_text
+from tulipa_desktop.study.cells import exact_text, is_empty
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import Column
+from tulipa_desktop.study.units.display import Shown
 
 
 def when_empty(column: Column) -> str:
     return column.empty_means or exact_text(column.default)
 
 
-def empty_cell_text(inputs: Inputs, table: str, column: Column, rows: Sequence[int]) -> str:
-    """What an empty cell counts as in these rows: the number, if they imply the same one."""
-    if column.implied and len(values := set(inputs.values(table, column.name)[list(rows)].tolist())) == 1:
-        return f"{values.pop():.10g}"
-    return when_empty(column)
+def empty_cell_text(inputs: Inputs, table: str, column: Column, rows: Sequence[int], shown: Shown | None = None) -> str:
+    """What an empty cell counts as in these rows: the number, if they imply or inherit the same one."""
+    if column.name not in inputs.cells(table) or column.name not in inputs.schema[table].declared:
+        return when_empty(column)
+    cells = (inputs.values if column.implied else inputs.given)(table, column.name)[list(rows)].tolist()
+    if len(set(map(exact_text, cells))) > 1:
+        return when_empty(column) if column.implied else "as its technology has it"
+    cell = column.default if is_empty(cells[0]) and not column.empty_means else cells[0]
+    if isinstance(cell, float) and not is_empty(cell):
+        return f"{shown.of(cell) if shown else cell:.10g}"
+    return shown_text(column, exact_text(cell)) if not is_empty(cells[0]) else when_empty(column)
 
 
 def shown_text(column: Column, text: str) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 from tulipa_desktop.study.cells import empty, exact_text, rounded_text, same_cells
 from tulipa_desktop.study.editing.merging import Columns, key_in_words
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import counted
+from tulipa_desktop.study.problems import counted, listed
 from tulipa_desktop.study.schema import POSITION, Table
 from tulipa_desktop.study.variants.tables import row_keys
 
@@ -20,6 +20,7 @@ Action = Literal["added", "changed", "removed"]
 # Of each action in a table. Past that, a list shows nothing that the counts do not.
 MOST_LISTED = 2000
 _MOST_OF_A_SERIES = 10
+_LEAST_BULK = 4
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ class Differences:
 
 
 def compare(before: Inputs, after: Inputs, name: str, briefly: bool = False) -> Differences:
-    """`briefly` leaves out notes and positions, and sums up a series in which many values differ."""
+    """`briefly` leaves out notes and positions, and sums up a column in which many values differ."""
     table, old, new, found = before.schema[name], before.cells(name), after.cells(name), Differences()
     old_rows, new_rows = _rows_by_key(table, old), _rows_by_key(table, new)
     noun = "row" if table.series else table.noun
@@ -62,6 +63,12 @@ def compare(before: Inputs, after: Inputs, name: str, briefly: bool = False) -> 
         if briefly and table.series and len(only) > _MOST_OF_A_SERIES:
             found.room_for(noun, done, 1)
             found.changes.append(Change(done, counted(len(only), noun)))
+            only = []
+        if briefly and len(only) > _MOST_OF_A_SERIES:
+            found.room_for(noun, done, 1)
+            found.changes.append(
+                Change(done, f"{counted(len(only), noun)}: {listed([_called(table, k[0]) for k, _ in only])}")
+            )
             only = []
         for key, row in only[: found.room_for(noun, done, len(only))]:
             text = _row_in_words(table, cells, row)
@@ -84,10 +91,31 @@ def compare(before: Inputs, after: Inputs, name: str, briefly: bool = False) -> 
             found.room_for(table.noun, "changed", 1)
             found.changes.append(Change("changed", counted(len(differing), "value"), label, *texts))
             continue
+        if briefly and column in table.declared and len(differing) >= _LEAST_BULK:
+            texts = _in_bulk(old[column][was[differing]], new[column][now[differing]])
+            found.room_for("cell", "changed", 1)
+            who = listed([_called(table, shared[at][0]) for at in differing.tolist()], 2)
+            found.changes.append(Change("changed", f"{counted(len(differing), noun)}: {who}", label, *texts))
+            continue
         for at in differing[: found.room_for("cell", "changed", len(differing))].tolist():
             texts = exact_text(old[column][was[at]]), exact_text(new[column][now[at]])
             found.changes.append(Change("changed", _called(table, shared[at][0]), label, *texts))
     return found
+
+
+def _in_bulk(old: np.ndarray, new: np.ndarray) -> tuple[str, str]:
+    """What many cells held and hold: their one value, their range, or the factor between them."""
+
+    def said(cells: np.ndarray) -> str:
+        if len(texts := list(dict.fromkeys(map(exact_text, cells)))) == 1:
+            return texts[0]
+        if cells.dtype == object or np.isnan(cells).any():
+            return "various"
+        return f"{rounded_text(cells.min())} to {rounded_text(cells.max())}"
+
+    is_numbers = old.dtype != object and new.dtype != object and (np.isfinite(old) & (old != 0)).all()
+    is_scaled = is_numbers and len(set(old)) > 1 and np.allclose(new / old, new[0] / old[0], rtol=1e-9, atol=0)
+    return said(old), said(new) + (f" (× {new[0] / old[0]:.6g})" if is_scaled else "")
 
 
 def _summed_up(old: np.ndarray, new: np.ndarray) -> tuple[str, str]:

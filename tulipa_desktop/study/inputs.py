@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.study.cells import empty, exact_text, is_empty, with_defaults
-from tulipa_desktop.study.schema import SETTINGS, Column
+from tulipa_desktop.study.cells import empty, exact_text, is_empty, unreadable, with_defaults
+from tulipa_desktop.study.schema import NOTES_COLUMN, SETTINGS, Column
 from tulipa_desktop.study.settings import SOLVER_GROUP
 from tulipa_desktop.study.study import Study, frame_of, make_frame
 
@@ -64,10 +64,9 @@ class Inputs:
 
     def values(self, table: str, column: str) -> np.ndarray:
         declared = self.schema[table].declared.get(column)
-        implied = declared and declared.implied
+        implied, cells = declared and declared.implied, self.given(table, column)
 
         def fill() -> np.ndarray:
-            cells = self.cells(table)[column]
             values = with_defaults(self.schema[table].column(column), cells).view()
             if implied:
                 own = implied(self, table)
@@ -75,7 +74,30 @@ class Inputs:
             values.flags.writeable = False
             return values
 
-        return self._once(("implied" if implied else "values", table, column), fill)
+        is_own = not implied and cells is self.cells(table)[column]
+        return self._once(("values" if is_own else "implied", table, column), fill)
+
+    def given(self, table: str, column: str) -> np.ndarray:
+        """The column's cells, with what empty ones inherit."""
+        source, cells = self.schema[table].inherits, self.cells(table)[column]
+        if not source or not self.length(source.table) or column in self.schema[source.table].key:
+            return cells
+        return self._once(("given", table, column), lambda: self._inherited(table, column))
+
+    def _inherited(self, table: str, name: str) -> np.ndarray:
+        source, column, cells = self.schema[table].inherits, self.schema[table].column(name), self.cells(table)[name]
+        assert source
+        if not self.schema[source.table].declared.get(name, NOTES_COLUMN).is_handed_down:
+            return cells
+        offered = self.cells(source.table)[name]
+        if not (is_offered := ~empty(offered) & ~unreadable(column, offered)).any():
+            return cells
+        is_free = empty(cells) & (empty(self.cells(table)[column.instead_of]) if column.instead_of else True)
+        cells = cells.copy()
+        for rows in self._once(("heirs", table), lambda: source.rows(self)):
+            taken = is_free & np.append(is_offered, False)[rows]
+            cells[taken], is_free = offered[rows[taken]], is_free & ~taken
+        return cells
 
     @property
     def fingerprint(self) -> str:
@@ -118,8 +140,11 @@ class Inputs:
     def keys(self, table: str, columns: tuple[str, ...]) -> list[tuple[Any, ...]]:
         return self._once(
             ("keys", table, *columns),
-            lambda: list(zip(*(self.values(table, column).tolist() for column in columns), strict=True)),
+            lambda: list(zip(*(self._own_values(table, column).tolist() for column in columns), strict=True)),
         )
+
+    def _own_values(self, table: str, column: str) -> np.ndarray:
+        return with_defaults(self.schema[table].column(column), self.cells(table)[column])
 
     def in_key_order(self, table: str) -> np.ndarray:
         """The rows sorted by their numbers."""
@@ -160,7 +185,11 @@ class Inputs:
         return self.study.setting(name)
 
     def is_on(self, feature: str) -> bool:
-        return not feature or self._once(("on", feature), lambda: self.study.setting(feature) is True)
+        def find_out() -> bool:
+            is_derived = any(each.holds(self) for each in self.schema.derived_features if each.name == feature)
+            return is_derived or self.study.setting(self.schema.switch_of(feature)) is True
+
+        return not feature or self._once(("on", feature), find_out)
 
     def column(self, table: str, name: str) -> Column:
         """With the unit and the words that it has in this study."""

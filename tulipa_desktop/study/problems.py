@@ -106,4 +106,6 @@ def counted(count: int, noun: str) -> str:
 
 
 def plural(noun: str) -> str:
+    if noun.endswith("ogy"):
+        return f"{noun[:-1]}ies"
     return noun + ("es" if noun.endswith(("s", "ch")) else "s")

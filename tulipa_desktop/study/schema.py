@@ -31,6 +31,7 @@ class StudyView(Protocol):
     def length(self, table: str) -> int: ...
     def values(self, table: str, column: str) -> np.ndarray: ...
     def cells(self, table: str) -> dict[str, np.ndarray]: ...
+    def given(self, table: str, column: str) -> np.ndarray: ...
 
     def keys(self, table: str, columns: tuple[str, ...]) -> list[tuple[Any, ...]]: ...
     def column(self, table: str, name: str) -> Column: ...
@@ -88,18 +89,22 @@ class Column:
     choices: tuple[str, ...] = ()
     refers_to: str | None = None  # a row of that table, or a series if it is a table of series
     kind_checks_reference: bool = False  # edits follow the reference, but the kind judges an unknown one
+    takes_new_names: bool = False  # besides its options
     refers_by_row: Callable[[StudyView], list[str]] | None = (
         None  # the table that each row's cell names a row of, or ""
     )
     options_by_row: Callable[[StudyView, int], list[str]] | None = None
     may_hold_number: bool = False  # text that is read as a number later, so a file's decimal mark must settle it
     applies: Condition | None = None
+    instead_of: str = ""  # the column that says the same in another way, so that only one of the two may be filled
+    yearly: Callable[[StudyView, str], np.ndarray] | None = None  # of a cost that is paid once: its instalment
     peak_fills: str = ""  # the column that takes the remembered peak of the series that this one names
     feature: str = ""  # the setting without which it has no effect, and stays out of sight
     wording: Wording | None = None
     is_facet: bool = False  # in a result: it picks a year or scenario, and is there only if the study has several
     group: str = "General"
     advanced: bool = False  # out of sight until used
+    is_handed_down: bool = False  # to the empty cells of the rows that inherit from this one
     is_remark: bool = False  # no result depends on it
     in_format_1: Cell = None  # of a setting that format 1 lacks: the value that keeps such a file's answer
 
@@ -147,6 +152,14 @@ def counting(table: str, column: str) -> Callable[[StudyView, int], dict[str, np
 
 
 @dataclass(frozen=True)
+class Inheritance:
+    """Empty cells are as in a row of another table. `rows` has, best first, a candidate or -1 for each row."""
+
+    table: str
+    rows: Callable[[StudyView], list[np.ndarray]]
+
+
+@dataclass(frozen=True)
 class Table:
     name: str
     label: str
@@ -164,6 +177,7 @@ class Table:
     next_keys: Callable[[StudyView, int], dict[str, np.ndarray]] | None = None  # for that many new rows
     step_hours: Callable[[StudyView], float] | None = None  # how long a row lasts, or 0; for importing by date
     overrides: bool = False  # an empty cell stands for the one in the row that it belongs to
+    inherits: Inheritance | None = None
     feature: str = ""
     is_rare: bool = False  # even among the studies that use its feature
     required: bool = False
@@ -171,7 +185,6 @@ class Table:
     described_in: str = ""  # the table that remembers each series' unit and peak
     kept_whole_in: str = ""  # the table that keeps these series from before a reduction
     is_backstage: bool = False  # the application keeps it, and it stays out of sight
-    since_format: int = 1  # in an older file, a sheet of its name is the analyst's own
     is_what_if: bool = False  # it holds variants, and is no part of the model
     section: str = "Tables"
 
@@ -194,11 +207,28 @@ class Table:
 
 
 @dataclass(frozen=True)
+class DerivedFeature:
+    """It has no setting of its own: it comes with the feature `switch`, and wherever `holds`."""
+
+    name: str
+    switch: str
+    holds: Callable[[StudyView], bool]
+
+
+@dataclass(frozen=True)
 class Schema:
     """The tables of one kind of study. Its settings are a table of one row."""
 
     kind: str
     tables: tuple[Table, ...]
+    derived_features: tuple[DerivedFeature, ...] = ()
+
+    def switch_of(self, feature: str) -> str:
+        """The setting that switches it on."""
+        return next((each.switch for each in self.derived_features if each.name == feature), feature)
+
+    def label_of(self, feature: str) -> str:
+        return self[SETTINGS].column(self.switch_of(feature)).label
 
     @cached_property
     def by_name(self) -> dict[str, Table]:

@@ -6,6 +6,27 @@ from tulipa_desktop.study.calendar import START, ZONE
 from tulipa_desktop.study.schema import SETTINGS, CellType, Column, Table
 
 SOLVER_GROUP = "Solver"
+POWER_UNIT, HYDROGEN_UNIT, POWER_UNITS = "power_unit", "hydrogen_unit", ("kW", "MW", "GW")
+_POWER_UNIT = Column(
+    POWER_UNIT,
+    "Show power in",
+    CellType.TEXT,
+    "From kW for a building to GW for a continent. Energy and costs follow it. Files keep MW and MWh.",
+    default="MW",
+    choices=POWER_UNITS,
+    group="Study",
+    is_remark=True,
+)
+_HYDROGEN_UNIT = Column(
+    HYDROGEN_UNIT,
+    "Show hydrogen in",
+    CellType.TEXT,
+    "In the inspector and the results. A kg holds 33.33 kWh, its lower heating value.",
+    default="energy",
+    choices=("energy", "kg"),
+    group="Study",
+    is_remark=True,
+)
 
 _CALENDAR_COLUMNS = (
     Column(
@@ -81,6 +102,8 @@ def settings_table(currency: str, *own: Column) -> Table:
             default=currency,
             group="Study",
         ),
+        _POWER_UNIT,
+        _HYDROGEN_UNIT,
         *own,
         *_CALENDAR_COLUMNS,
         *_SOLVER_COLUMNS,

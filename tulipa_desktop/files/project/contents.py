@@ -18,7 +18,10 @@ from tulipa_desktop.files.project.packing import unpack_columns
 from tulipa_desktop.files.project.stored_runs import StoredJob, deferred
 from tulipa_desktop.files.versions import FORMAT_VERSION, check_version, migrated
 from tulipa_desktop.kind_registry import KINDS
+from tulipa_desktop.results.breakdown.declarations import ELEMENTS
+from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.run import Run, SweptValue
+from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.schema import Table
 from tulipa_desktop.study.study import Study, make_frame
@@ -42,11 +45,14 @@ class Contents:
         self._frames: dict[tuple[str, str | None], pd.DataFrame] = {}
 
     def study(self, entries: dict[str, str]) -> Study:
+        return migrated(self._stored_study(entries), self.version)
+
+    def _stored_study(self, entries: dict[str, str]) -> Study:
         schema = self._kind.schema
         for unknown in entries.keys() - schema.by_name.keys():
             raise StudyError(f"{self._name} has data in '{unknown}' that this version does not know. {_NEWER}")
         tables = {each.name: self.frame(each, entries.get(each.name)) for each in schema.tables}
-        return migrated(Study(schema, tables), self.version)
+        return Study(schema, tables)
 
     def frame(self, table: Table, entry: str | None) -> pd.DataFrame:
         if (table.name, entry) not in self._frames:
@@ -61,13 +67,33 @@ class Contents:
         """Its inputs and its result's tables are read when they are wanted."""
         name, folder = str(stored["name"]), stored["folder"]
         swept, unread = tuple(SweptValue(**each) for each in stored["swept"]), Study(self._kind.schema, {})
-        job = StoredJob(name, unread, str(stored["variant"]), stored["first_steps"], str(stored["sweep"]), swept)
+        job = StoredJob(
+            name,
+            unread,
+            str(stored["variant"]),
+            stored["first_steps"],
+            str(stored["sweep"]),
+            swept,
+            None,
+            str(stored.get("purpose", "")),
+            str(stored.get("parent", "")),
+            bool(stored.get("is_sensitivity")),
+        )
         deferred(job, "study", partial(self.study, stored["tables"]))
         result = unpack_result(self.archive, f"{folder}/results", stored["result"], self._kind.result_tables)
+        if self.version == 1:
+            self._label(result, stored["tables"], job.study)
         log = self.archive.read(f"{folder}/log.txt").decode()
         run = Run(name, job, result, log, float(stored["finished"]), bool(stored["is_renamed"]))
         self.holds(run, stored)
         return run
+
+    def _label(self, result: Result, entries: dict[str, str], study: Study) -> None:
+        """Its study has gained technologies and regions, which change nothing. So the run stays current."""
+        inputs, before = Inputs(study), Inputs(migrated(self._stored_study(entries), 1, with_labels=False))
+        result.fingerprint = inputs.fingerprint if result.fingerprint == before.fingerprint else result.fingerprint
+        if result.tables:
+            result.tables[ELEMENTS.name] = self._kind.labels(inputs)
 
     def holds(self, run: Run, stored: dict[str, Any]) -> None:
         if self.version == FORMAT_VERSION:

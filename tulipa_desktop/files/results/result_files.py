@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,22 +10,39 @@ from pathlib import Path
 import numpy as np
 
 from tulipa_desktop import __version__
+from tulipa_desktop.analysis.comparison import facet_in_words
 from tulipa_desktop.files.csv_folder import cell_text, holds_own_study, table_files, text_rows
+from tulipa_desktop.files.results.cash_flow_sheet import write_cash_flow
+from tulipa_desktop.files.results.listing_sheet import number_style, write_listing
+from tulipa_desktop.files.results.overview_sheet import add_charts, write_overview
 from tulipa_desktop.files.safety.atomic import replacing, replacing_files
 from tulipa_desktop.files.safety.seals import RESULTS, Seal, seal_in
 from tulipa_desktop.files.text.csv_text import escaped, write_csv
 from tulipa_desktop.files.workbook.reading import workbook_sources
 from tulipa_desktop.files.workbook.xlsx import EXCEL_COLUMNS, EXCEL_ROWS, Book, new_book, width_for
-from tulipa_desktop.kind_registry import KINDS
+from tulipa_desktop.kind.colouring import Colouring
+from tulipa_desktop.kind_registry import KINDS, kind_of
+from tulipa_desktop.results.breakdown.grouped import Breakdown
+from tulipa_desktop.results.breakdown.listings import listings_of
+from tulipa_desktop.results.breakdown.scope import EVERYTHING, Scope
+from tulipa_desktop.results.business_case import CASH_FLOW, cash_flow_view
 from tulipa_desktop.results.dates import row_starts
-from tulipa_desktop.results.result import WHOLE_UNIT_PRICES, Result, has_whole_units
-from tulipa_desktop.study.problems import Problem, StudyError
+from tulipa_desktop.results.result import WHOLE_UNIT_PRICES, Listing, Result, has_whole_units
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import Problem, StudyError, warning
 from tulipa_desktop.study.schema import CellType, Column, Table
+from tulipa_desktop.study.study import Study
+from tulipa_desktop.study.units.display import Display
 
 SUMMARY = "summary"
 _DATE = Column("date", "Date", CellType.TEXT, "When the step begins.")
 _EXCEL_DAY_0 = np.datetime64("1899-12-30")
-_OWN_NAMES = {SUMMARY, *(table.name for kind in KINDS.values() for table in kind.result_tables)}
+_OVER_TIME = ("Dispatch", "Prices", "Sankey")
+_OWN_NAMES = {
+    SUMMARY,
+    *(f"grouped_{each}" for each in ("statistics", "costs", "regions", "energy")),
+    *(table.name for kind in KINDS.values() for table in kind.result_tables),
+}
 
 
 @dataclass(frozen=True)
@@ -66,13 +83,46 @@ def replacing_results(folder: Path) -> AbstractContextManager[Path]:
     return replacing_files(folder, RESULTS, lambda file: is_unsealed and file.name.removesuffix(".csv") in _OWN_NAMES)
 
 
-def write_results(result: Result, path: Path, title: str = "", remarks: Sequence[Problem] = ()) -> None:
+def write_results(
+    result: Result,
+    path: Path,
+    title: str = "",
+    remarks: Sequence[Problem] = (),
+    study: Study | None = None,
+    scope: Scope = EVERYTHING,
+    facet: Mapping[str, str] | None = None,
+) -> None:
+    """With the `study`, they are grouped too. The scope and the facet hold only for that, and for the overview."""
     is_workbook = path.suffix.lower() == ".xlsx"
+    part = result.part(facet or {})
+    breakdown = Breakdown(kind_of(study).ledger(part), scope) if study and result.tables else None
+    grouped = {_grouped_name(each): each for each in listings_of(breakdown)} if breakdown else {}
+    chosen = result.settled(facet or {})
+    notes = [f"The overview and the grouped tables are for {facet_in_words(chosen)}."] * bool(chosen and breakdown)
+    notes += [f"The overview and the grouped tables count only {scope.in_words}."] * bool(scope.filters)
+    remarks = [*remarks, *map(warning, notes)] if scope.filters else remarks
     flats = [_flat(result, table, is_workbook) for table in result.filled_tables]
     summary = _summary(result, title, remarks)
     if is_workbook:
         with new_book(path, RESULTS) as book:
-            _write_sheets(book, summary, flats)
+            parts = [each for flat in flats for each in _sheet_sized(flat)]
+            _write_summary(book, summary, parts, grouped)
+            if study and breakdown:
+                said = [each.message for each in (*remarks, *result.problems) if each.table is None]
+                overview = write_overview(
+                    book, breakdown, Display.of(study), title, list(dict.fromkeys([*said, *notes]))
+                )
+            for name, listing in grouped.items():
+                write_listing(book, name, listing)
+            for name, flat in parts:
+                write_cash_flow(book, result, flat.headings) if name == CASH_FLOW else _write_table(book, name, flat)
+            if study and breakdown:
+                kind = kind_of(study)
+                views = [
+                    cash_flow_view(part),
+                    *(each for each in kind.charts(part, scope) if each.is_headline and each.title not in _OVER_TIME),
+                ]
+                add_charts(book, overview, views, Colouring(kind.network(Inputs(study))), Display.of(study))
         return
     check_destination(path)
     with replacing_results(path) as staging:
@@ -80,6 +130,15 @@ def write_results(result: Result, path: Path, title: str = "", remarks: Sequence
         for flat in flats:
             rows = text_rows(list(map(escaped, flat.headings)), flat.columns, flat.table.label)
             write_csv(staging / f"{flat.table.name}.csv", rows)
+        for name, listing in grouped.items():
+            write_csv(
+                staging / f"{name}.csv",
+                ([cell_text(None, c) for c in row] for row in [listing.headings, *listing.rows()]),
+            )
+
+
+def _grouped_name(listing: Listing) -> str:
+    return f"grouped_{listing.title.split()[0].lower()}"
 
 
 def write_table(rows: Sequence[Sequence[object]], path: Path) -> None:
@@ -131,28 +190,37 @@ def _flat(result: Result, table: Table, is_workbook: bool) -> _Flat:
     )
 
 
-def _write_sheets(book: Book, summary: list[tuple[object, ...]], flats: list[_Flat]) -> None:
-    parts = [part for flat in flats for part in _sheet_sized(flat)]
+def _write_summary(
+    book: Book, summary: list[tuple[object, ...]], parts: list[tuple[str, _Flat]], grouped: Mapping[str, Listing]
+) -> None:
+    """It stays the first sheet, as scripts read it by its place."""
     sheet = book.sheet(SUMMARY)
     sheet.set_column(0, 0, 22)
     sheet.set_column(1, 2, 40)
     for row, entry in enumerate(summary):
         book.write_row(sheet, row, entry, "top" if row else "heading")
     book.write_row(sheet, len(summary) + 1, ("sheet", "what it holds", " "), "heading")
-    for row, (name, flat) in enumerate(parts, start=len(summary) + 2):
+    helps = {name: f"{each.title}. {each.help}".strip() for name, each in grouped.items()}
+    helps |= {
+        name: "Continued, past the size of one sheet. " * (name != flat.table.name) + flat.table.help
+        for name, flat in parts
+    }
+    for row, (name, help) in enumerate(helps.items(), start=len(summary) + 2):
         sheet.write_url(row, 0, f"internal:'{name}'!A1", string=name)
-        continued = "" if name == flat.table.name else "Continued, past the size of one sheet. "
-        book.write(sheet, row, 1, continued + flat.table.help)
-    for name, flat in parts:
-        sheet = book.sheet(name)
-        for position, ((column, cells), heading) in enumerate(zip(flat.columns, flat.headings, strict=True)):
-            style = book.styles["figure"] if column.type is CellType.NUMBER else None
-            style = book.styles["date"] if column.name == _DATE.name else style
-            sheet.set_column(position, position, max(width_for(heading, cells), 18 if style else 0), style)
-        sheet.set_row(0, 32)
-        book.write_row(sheet, 0, flat.headings, "column heading")
-        sheet.freeze_panes(1, len(flat.table.key))
-        book.write_columns(sheet, 1, [cells for _, cells in flat.columns])
+        book.write(sheet, row, 1, help)
+
+
+def _write_table(book: Book, name: str, flat: _Flat) -> None:
+    sheet = book.sheet(name)
+    for position, ((column, cells), heading) in enumerate(zip(flat.columns, flat.headings, strict=True)):
+        style = book.styles["date"] if column.name == _DATE.name else None
+        style = book.styles[number_style(cells)] if column.type is CellType.NUMBER else style
+        sheet.set_column(position, position, max(width_for(heading, cells), 18 if style else 0), style)
+    sheet.set_row(0, 32)
+    book.write_row(sheet, 0, flat.headings, "column heading")
+    sheet.freeze_panes(1, len(flat.table.key))
+    sheet.autofilter(0, 0, len(flat.columns[0][1]), len(flat.columns) - 1)
+    book.write_columns(sheet, 1, [cells for _, cells in flat.columns])
 
 
 def _sheet_sized(flat: _Flat) -> Iterator[tuple[str, _Flat]]:

@@ -24,6 +24,7 @@ class Sheet:
     columns: dict[str, np.ndarray] = field(default_factory=dict)
     origins: dict[str | None, Origin] = field(default_factory=dict)
     length: int = 0
+    headings: dict[str, str] = field(default_factory=dict)  # as they were written
 
 
 def read_sheet(grid: Grid, table: Table, problems: list[Problem], money: str = "", mark: Mark | None = None) -> Sheet:
@@ -65,7 +66,7 @@ class _SheetReader:
         for done, (name, at) in enumerate(positions.items()):
             progress.tell(f"Reading {grid.source}", done / len(positions))
             sheet.columns[name] = parse_column(table.column(name), cells[at], mark)
-            sheet.origins[name] = grid.origin(lines, at)
+            sheet.origins[name], sheet.headings[name] = grid.origin(lines, at), names[at]
         return sheet
 
     def _check_rows_above(self, header: int) -> None:

@@ -31,10 +31,11 @@ _ADVICE = (
 )
 
 
-def write_workbook(study: Study, path: Path, losses: Sequence[str] = ()) -> None:
+def write_workbook(study: Study, path: Path, losses: Sequence[str] = (), only: Sequence[str] = ()) -> None:
     """A new one, whatever is there. `losses` says why a workbook of this study is not updated instead."""
     inputs = Inputs(study)
     tables = [table for table in study.schema.tables if table.name != SETTINGS and inputs.is_offered(table.name)]
+    tables = [table for table in tables if not only or table.name in only]
     for table in tables:
         rows, columns = inputs.stored(table.name).shape
         if rows + _HEADER_ROWS > EXCEL_ROWS or columns > EXCEL_COLUMNS:

@@ -35,6 +35,11 @@ _STYLES: dict[str, dict[str, Any]] = {
     "wrapped": {"text_wrap": True, "valign": "top"},
     "top": {"valign": "top", "align": "left"},
     "figure": {"num_format": "#,##0.00???"},
+    "no decimals": {"num_format": "#,##0"},
+    "one decimal": {"num_format": "#,##0.0"},
+    "two decimals": {"num_format": "#,##0.00"},
+    "percent": {"num_format": "0.0%"},
+    "unit": {"font_color": "#5F6975", "indent": 1},
     "date": {"num_format": "yyyy-mm-dd hh:mm"},
 }
 
@@ -54,6 +59,9 @@ class Book:
 
     def sheet(self, name: str) -> Any:
         return self._workbook.add_worksheet(name)
+
+    def chart(self, options: dict[str, str]) -> Any:
+        return self._workbook.add_chart(options)
 
     def write(self, sheet: Any, row: int, position: int, cell: object, style: str | None = None) -> None:
         look = self.styles[style] if style else None

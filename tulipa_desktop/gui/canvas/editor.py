@@ -13,6 +13,7 @@ from tulipa_desktop.gui.canvas.symbols import draw_node
 from tulipa_desktop.gui.canvas.view import CanvasView, as_array
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.style import theme
+from tulipa_desktop.gui.style.icons import known_icon
 from tulipa_desktop.kind.network import NodeType
 from tulipa_desktop.study.editing.edits import Element
 
@@ -186,7 +187,14 @@ class CanvasEditor(CanvasView):
         mouse = QPointF(*self._mouse_at)
         if self.carried:
             kind, at = self.carried
-            draw_node(painter, QPointF(*at), RADIUS, kind.icon, kind.is_junction, theme.ACCENT)
+            draw_node(
+                painter,
+                QPointF(*at),
+                RADIUS,
+                known_icon(kind.icon, kind.label, "flash"),
+                kind.is_junction,
+                theme.ACCENT,
+            )
         elif self._gesture == "band":
             painter.setPen(theme.ACCENT)
             painter.setBrush(theme.faded(theme.ACCENT, 30))

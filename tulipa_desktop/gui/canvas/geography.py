@@ -10,14 +10,24 @@ from tulipa_desktop.gui.canvas import layout
 from tulipa_desktop.gui.canvas.layout import LINK, STRETCH, Pairs
 
 
+def homes(neighbours: list[set[int]], placed: list[int]) -> dict[int, int]:
+    """For each node that can reach one: the nearest of the placed nodes, counted in edges."""
+    found, waiting = {node: node for node in placed}, list(placed)
+    for node in waiting:
+        for other in sorted(neighbours[node] - found.keys()):
+            found[other] = found[node]
+            waiting.append(other)
+    return found
+
+
 def on_the_map(places: np.ndarray, pairs: Pairs) -> np.ndarray:
-    """Positions for the nodes that have a place, and for those whose first placed neighbour they hang on; else NaN."""
+    """Positions for the nodes that have a place, and for those that hang on one; else NaN."""
     positions, placed = np.full_like(places, np.nan), np.flatnonzero(np.isfinite(places[:, 0]))
     neighbours, core = layout.neighbours_in(len(places), pairs), set(placed.tolist())
     children = {node: list[int]() for node in placed.tolist()}
-    for node, around in enumerate(neighbours):
-        if node not in core and len(parents := around & core) == 1:
-            children[parents.pop()].append(node)
+    for node, home in homes(neighbours, placed.tolist()).items():
+        if node not in core:
+            children[home].append(node)
     counts = np.array([len(each) for each in children.values()])
     rings = np.maximum(0.75 * LINK, counts * 17.0)
     north, east = places[placed].T

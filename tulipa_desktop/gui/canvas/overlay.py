@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QSlider, QWidget
 
 from tulipa_desktop.gui.canvas.scene import Scene
@@ -14,7 +14,7 @@ from tulipa_desktop.gui.pages.facets import FacetBar
 from tulipa_desktop.gui.style.colours import Scale
 from tulipa_desktop.gui.widgets.controls import Chooser, label, row
 from tulipa_desktop.results.result import Result
-from tulipa_desktop.study.cells import rounded_text
+from tulipa_desktop.study.units.display import Display, Shown, short_text
 
 _SHOWN = {"The model": None, "Flow and loading": "loading", "Flow and price": "price"}
 
@@ -30,20 +30,21 @@ class Overlay:
     scale: Scale
     colours_prices: bool
     price_unit: str
+    display: Display
+    is_of_one_step: bool
 
     def of_edge(self, edge: int) -> list[str]:
-        figures = (("Flow", self.flows[edge], "MW"), ("Loading", 100 * self.loadings[edge], "%"))
-        return [f"{name}: {rounded_text(value, 4)} {unit}" for name, value, unit in figures if np.isfinite(value)]
+        figures = (("Flow", self.flows[edge], "MW"), ("Loading", self.loadings[edge], "p.u."))
+        return [f"{name}: {self.display.text(value, unit)}" for name, value, unit in figures if np.isfinite(value)]
 
     def of_node(self, node: int) -> list[str]:
-        return [f"Price: {rounded_text(self.prices[node], 4)} {self.price_unit}"] * bool(np.isfinite(self.prices[node]))
+        return [f"Price: {short_text(self.prices[node])} {self.price_unit}"] * bool(np.isfinite(self.prices[node]))
 
 
-def _extent(values: dict[str, np.ndarray], shares: tuple[float, float]) -> tuple[float, float, float]:
-    """The largest flow, and these quantiles of the prices."""
-    prices = values["price"][np.isfinite(values["price"])]
-    low, high = np.quantile(prices, shares) if len(prices) else (0, 0)
-    return float(np.nanmax(np.abs(values["flow"]), initial=0)), low, high
+def _extent(values: dict[str, np.ndarray], shown: Shown) -> tuple[float, Scale]:
+    """The largest flow, and a scale for the prices."""
+    scale = Scale.of(f"Price ({shown.unit})", values["price"].ravel() * float(shown.factor))
+    return float(np.nanmax(np.abs(values["flow"]), initial=0)), scale
 
 
 class OverlayBar(QWidget):
@@ -57,10 +58,18 @@ class OverlayBar(QWidget):
         self.facets = FacetBar(document)
         self.setLayout(row(label("Show"), self.chooser, self.facets, self.slider, self.when, None, margin=5, grow=3))
         self._matrices: tuple[Scene, Result, dict[str, np.ndarray]] | None = None
-        self._overall: tuple[float, float, float] | None = None  # their extent over all steps
+        self._overall: tuple[float, Scale] | None = None  # their extent over all steps
         for signal in (self.chooser.currentIndexChanged, self.slider.valueChanged, document.result_changed):
             signal.connect(lambda *_: self.changed.emit())
+        self._has_chosen = False
+        self.chooser.activated.connect(lambda: setattr(self, "_has_chosen", True))
         self.hide()
+
+    def follow_view(self, is_map: bool) -> None:
+        """The map shows prices unless the analyst chooses otherwise."""
+        if is_map and not self._has_chosen and not self.chooser.currentIndex():
+            with QSignalBlocker(self.chooser):
+                self.chooser.setCurrentText("Flow and price")
 
     def overlay(self, scene: Scene) -> Overlay | None:
         document, result, coloured = self._document, self._document.part, _SHOWN[self.chooser.currentText()]
@@ -81,12 +90,25 @@ class OverlayBar(QWidget):
             for r, m in matrices.items()
         }
         # One scale for all steps, so that they can be compared.
-        if step and self._overall is None:
-            self._overall = _extent(matrices, (0.05, 0.95))
-        largest, low, high = self._overall if step and self._overall else _extent(now, (0, 1))
-        unit = f"{result.money}/MWh"
-        scale = Scale(f"Price ({unit})", low, high, step > 0) if coloured == "price" else Scale("Loading (p.u.)", 0, 1)
-        return Overlay(now["flow"], largest, now["loading"], now["price"], scale, coloured == "price", unit)
+        shown = document.display.for_result(f"{result.money}/MWh", 0)
+        if step and (self._overall is None or shown.unit not in self._overall[1].label):
+            self._overall = _extent(matrices, shown)
+        largest, scale = self._overall if step and self._overall else _extent(now, shown)
+        scale, prices = (
+            scale if coloured == "price" else Scale("Loading (p.u.)", 0, 1),
+            now["price"] * float(shown.factor),
+        )
+        return Overlay(
+            now["flow"],
+            largest,
+            now["loading"],
+            prices,
+            scale,
+            coloured == "price",
+            shown.unit,
+            document.display,
+            step > 0,
+        )
 
     def _by_role(self, scene: Scene, result: Result) -> dict[str, np.ndarray]:
         """A row for each step, and a column for each edge or node."""

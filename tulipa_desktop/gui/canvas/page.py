@@ -9,11 +9,13 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QMimeData, QPointF, QStringListModel, Qt
 from PySide6.QtGui import QAction, QActionGroup
-from PySide6.QtWidgets import QApplication, QCompleter, QMenu
+from PySide6.QtWidgets import QApplication, QCompleter, QMenu, QStackedWidget
 
 from tulipa_desktop.gui import element_edits
 from tulipa_desktop.gui.canvas import placing
 from tulipa_desktop.gui.canvas.editor import CanvasEditor
+from tulipa_desktop.gui.canvas.library_panel import Palette
+from tulipa_desktop.gui.canvas.map.view import MapView
 from tulipa_desktop.gui.canvas.name_editor import NameEditor
 from tulipa_desktop.gui.canvas.overlay import OverlayBar
 from tulipa_desktop.gui.canvas.palette import PaletteButton
@@ -21,7 +23,7 @@ from tulipa_desktop.gui.canvas.view import as_array
 from tulipa_desktop.gui.dialogs import pictures
 from tulipa_desktop.gui.document.document import Change, Document
 from tulipa_desktop.gui.pages.page import Page
-from tulipa_desktop.gui.widgets.controls import action, column, search_box, tool_bar
+from tulipa_desktop.gui.widgets.controls import action, column, holder, row, search_box, tool_bar
 from tulipa_desktop.kind.network import Node, NodeType
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import edits, fragments
@@ -30,6 +32,7 @@ from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.schema import POSITION
 
+_MANY_NODES = 60
 _REACH = 8  # pixels around a node that still count as on it
 _FRAGMENT_FORMAT = "application/x-tulipa-desktop-fragment"
 
@@ -49,33 +52,83 @@ class CanvasPage(Page):
         completer.activated.connect(self._find)
         self.search.setCompleter(completer)
         self.search.returnPressed.connect(self._find)
-        self.buttons = {kind.label: self._palette_button(kind) for kind in document.kind.node_types}
+        library = document.kind.library
+        self.library = Palette(document, library, self._palette_button) if library else None
+        self._own_buttons = {kind.label: self._palette_button(kind) for kind in document.kind.node_types if not library}
+        self.map, self._views = MapView(document), QStackedWidget()
+        self._views.addWidget(holder(row(*filter(None, [self.library]), canvas, spacing=0)))
+        self._views.addWidget(self.map)
+        self.shows_map = action(self, "Map", self._switch_view, "map-outline", tip="Fold regions, on a map")
+        self.shows_library = action(self, "Palette", self._switch_view, "shape-outline", tip="Show the technologies")
+        for each in (self.shows_map, self.shows_library):
+            each.setCheckable(True)
+        is_large = len(document.network.nodes) > _MANY_NODES
+        self.shows_library.setVisible(bool(library))
+        self.shows_library.setChecked(not is_large)
+        self.shows_map.setChecked(is_large and len(self.map.sites.all) > 2)
         self.connects = action(self, "Connect", self._switch_tool, "vector-line", tip="Drag from one to another")
         self.connects.setCheckable(True)
         self._link_type = document.kind.link_types[0]
         if len(document.kind.link_types) > 1:
             self._offer_link_types()
         arrange = action(self, "Arrange", self._arrange, "auto-fix", tip="Arrange the network automatically")
-        fit = action(self, "Fit", canvas.fit, "fit-to-screen-outline", tip="Show the whole network")
+        fit = action(self, "Fit", self._fit, "fit-to-screen-outline", tip="Show the whole network")
         for each in (arrange, fit):
             each.setPriority(QAction.Priority.LowPriority)  # shown without its text
-        tools = tool_bar(*self.buttons.values(), self.connects, None, arrange, fit, self.search)
+        self.shows_map.setPriority(QAction.Priority.NormalPriority if library else QAction.Priority.LowPriority)
+        ends = (None, self.shows_map, arrange, fit, self.search)
+        tools = tool_bar(self.shows_library, *self._own_buttons.values(), self.connects, *ends)
         self.results = OverlayBar(document)
         self.results.changed.connect(self.outdate)
-        self.setLayout(column(tools, canvas, self.results, grow=1))
+        self.setLayout(column(tools, self._views, self.results, grow=1))
         self.setFocusProxy(canvas)
         canvas.moved.connect(self._move)
         canvas.linked.connect(self._link)
         canvas.rename_asked.connect(self._rename)
         canvas.menu_asked.connect(self._show_menu)
+        self.map.element_wanted.connect(self._show_in_network)
         self.commands = {
             "cut": self._cut, "copy": self._copy, "paste": self._paste, "delete": self._delete,
             "duplicate": self._duplicate, "rename": self._rename, "connect": self._link_selected,
             "select_all": lambda: document.select([*canvas.scene.node_at, *canvas.scene.edge_at]),
-            "find": self.search.setFocus, "arrange": self._arrange, "fit": canvas.fit,
-            "zoom_in": lambda: canvas.zoom(1.25), "zoom_out": lambda: canvas.zoom(0.8),
-            "picture": lambda: pictures.ask_and_save(self, document.name, canvas.picture()),
+            "find": self.search.setFocus, "arrange": self._arrange, "fit": self._fit,
+            "zoom_in": lambda: self._zoom(1.25), "zoom_out": lambda: self._zoom(0.8), "map": self._toggle_map,
+            "picture": lambda: pictures.ask_and_save(self, document.name, self._in_view.picture()),
         }  # fmt: skip
+        self.commands |= {"keep": self.library.keep_selected} if self.library else {}
+
+    @property
+    def buttons(self) -> dict[str, PaletteButton]:
+        return self.library.buttons if self.library else self._own_buttons
+
+    @property
+    def _in_view(self) -> CanvasEditor | MapView:
+        return self.map if self.shows_map.isChecked() else self.canvas
+
+    def _fit(self) -> None:
+        self._in_view.fit()
+
+    def _zoom(self, factor: float) -> None:
+        self.map.zoom_by(factor) if self.shows_map.isChecked() else self.canvas.zoom(factor)
+
+    def _toggle_map(self) -> None:
+        if self.shows_map.isVisible():
+            self.shows_map.trigger()
+        else:
+            self.document.said.emit("info", "A map needs two regions, or coordinates. Enter them under Place.")
+
+    def _switch_view(self) -> None:
+        self.document.typing_ends.emit()
+        self.refresh()
+        self._in_view.setFocus()
+
+    def _leave_map(self) -> None:
+        if self.shows_map.isChecked():
+            self.shows_map.trigger()
+
+    def _show_in_network(self, node: int) -> None:
+        self._leave_map()
+        self.canvas.bring_into_view(node, closely=True)
 
     def _offer_link_types(self) -> None:
         menu, group = QMenu(self), QActionGroup(self)
@@ -96,8 +149,24 @@ class CanvasPage(Page):
         if self._drawn is not self.document.inputs:
             self._drawn, self.canvas.overlay = self.document.inputs, None
             self.canvas.refresh()
+        nodes = self.document.network.nodes
+        self.shows_map.setVisible(
+            max(len({n.group for n in nodes} - {""}), len({n.place for n in nodes if n.place and n.type.is_junction}))
+            > 1
+        )
+        self.shows_map.setChecked(self.shows_map.isChecked() and self.shows_map.isVisible())
+        self._views.setCurrentIndex(self.shows_map.isChecked())
+        self.setFocusProxy(self._in_view)
+        self.results.follow_view(self.shows_map.isChecked())
         self.canvas.overlay = self.results.overlay(self.canvas.scene)
         self.canvas.update()
+        if self.shows_map.isChecked():
+            self.map.show_results(self.canvas.overlay)
+        for each in (self.shows_library, self.connects):
+            each.setEnabled(not self.shows_map.isChecked())
+        if self.library:
+            self.library.refresh()
+            self.library.setVisible(self.shows_library.isChecked())
         if (names := [node.name for node in self.canvas.scene.nodes]) != self._names.stringList():
             self._names.setStringList(names)
 
@@ -117,28 +186,37 @@ class CanvasPage(Page):
     def add(self, kind: NodeType, at: np.ndarray | None = None) -> None:
         """Dropped on what it attaches to, or added while that is selected, it goes beside it and is connected."""
         self.document.typing_ends.emit()
+        self._leave_map()
         canvas, document, nodes = self.canvas, self.document, self.canvas.scene.nodes
         hosts = canvas.selected_nodes() if at is None else [canvas.node_under(at, _REACH)]
         host = next((each for each in hosts if each is not None and nodes[each].table == kind.attaches_to), None)
         spot = canvas.to_scene(canvas.middle if at is None else at) if host is None else canvas.positions[host]
-        spot = placing.free_spot(canvas.positions, spot) if at is None or host is not None else np.round(spot)
+        is_taken = at is None or host is not None or (kind.technology and hosts[0] is not None)
+        spot = placing.free_spot(canvas.positions, spot) if is_taken else np.round(spot)
         name = edits.unused_name(kind.label, {node.name for node in nodes})
         cells = {**dict(kind.cells), **dict(zip(POSITION, (spot + 0.0).tolist(), strict=True))}
-        by_distance = (nodes[each] for each in np.argsort(np.hypot(*(canvas.positions - spot).T)))
+        by_distance, remarks = [nodes[each] for each in np.argsort(np.hypot(*(canvas.positions - spot).T))], []
         nearest = next((node for node in by_distance if node.table == kind.table), None)
 
         def change(draft: Draft) -> list[Element]:
             columns = {column: [cell] for column, cell in cells.items()} | {draft.schema[kind.table].key[0]: [name]}
             element = kind.table, draft.append(kind.table, 1, columns)[0]
+            if kind.technology and self.library and (library := document.kind.library):
+                remarks.extend(library.adopt(draft, self.library.shelf_of(kind.technology), kind.technology))
+                library.wire(draft, element, by_distance)
             document.kind.settle(draft, element, nearest)
             if host is not None:
                 document.kind.connect(draft, Node(*element, name, kind, True), nodes[host], self._link_type)
             return [element]
 
-        if self._edit(f"Add {name}", change):
-            self._rename()
+        if not self._edit(f"Add {name}", change):
+            return
+        if remarks:
+            document.said.emit("warning", " ".join(remarks))
+        canvas.setFocus() if kind.technology else self._rename()
 
     def _rename(self) -> None:
+        self._leave_map()
         for node in self.canvas.selected_nodes()[:1]:
             self.name_editor.open_on(node)
 
@@ -166,6 +244,7 @@ class CanvasPage(Page):
         self._edit(f"Connect {scene.nodes[node].name} to {scene.nodes[host].name}", change)
 
     def _arrange(self) -> None:
+        self._leave_map()
         if (scene := self.canvas.scene).nodes:
             positions = scene.arranged()
             self.document.edit("Arrange", lambda draft: scene.store(draft, range(len(positions)), positions))
@@ -245,6 +324,7 @@ class CanvasPage(Page):
             self.document.said.emit("info", f"No name contains '{self.search.text()}'.")
             return
         self.document.select(map(scene.element, found))
+        self._leave_map()
         self.canvas.bring_into_view(found[0], closely=len(found) == 1)
         self.canvas.setFocus()
 

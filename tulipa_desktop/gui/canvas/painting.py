@@ -14,7 +14,8 @@ from tulipa_desktop.gui.canvas import symbols
 from tulipa_desktop.gui.canvas.overlay import Overlay
 from tulipa_desktop.gui.canvas.scene import RADIUS, Scene
 from tulipa_desktop.gui.style import theme
-from tulipa_desktop.gui.style.colours import GREY, by_position
+from tulipa_desktop.gui.style.colours import GREY, Colours, by_position
+from tulipa_desktop.gui.style.icons import icon_of
 
 _ALL_LABELS_FROM = 0.3  # zoomed out further, only landmarks are named
 
@@ -32,19 +33,22 @@ class Emphasis:
 class Painting:
     """Keeps what it has worked out for one scene at one scale."""
 
-    def __init__(self, scene: Scene, colours: Mapping[str, QColor], scale: float, font: QFont) -> None:
+    def __init__(self, scene: Scene, colours: Colours, scale: float, font: QFont) -> None:
         self.scene, self.scale, self._colours, self._font = scene, scale, colours, font
         # Nodes shrink more slowly than distances, and landmarks slowest, so that they stay in sight.
         powers = np.where(scene.is_landmark, 0.55, 0.85)
         self.sizes = np.maximum(1.5, RADIUS * scale ** (powers if scale < 1 else np.ones(len(powers))))
         self.overlay: Overlay | None = None
+        self._looks = [
+            (icon_of(n), colours.of_node(n, c).rgba()) for n, c in zip(scene.nodes, scene.carriers, strict=True)
+        ]
         self.labels = self._choose_labels()
         self._label_boxes = np.zeros((len(scene.nodes), 4))
         for at, (_, box) in self.labels.items():
             self._label_boxes[at] = box
 
     def _colour(self, carrier: str) -> QColor:
-        return self._colours.get(carrier) or QColor(GREY)
+        return self._colours.carriers.get(carrier) or QColor(GREY)
 
     def edge_lines(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Where each edge starts and ends on screen, from rim to rim."""
@@ -156,7 +160,6 @@ class Painting:
         self, painter: QPainter, shown: list[int], points: list[list[float]], emphasis: Emphasis, is_vector: bool
     ) -> None:
         ratio, sizes = painter.device().devicePixelRatioF(), self.sizes.tolist()
-        rgbas = {carrier: self._colour(carrier).rgba() for carrier in set(self.scene.carriers)}
         overlay = self.overlay
         priced = overlay.scale.rgbas(overlay.prices) * overlay.colours_prices if overlay else np.empty(0)
         base, faint = theme.BASE.rgba(), theme.BORDER.rgba()
@@ -166,12 +169,12 @@ class Painting:
             painter.drawEllipse(QPointF(*points[at]), sizes[at] + 6, sizes[at] + 6)
         for at in shown:
             node, (x, y), size = self.scene.nodes[at], points[at], sizes[at]
-            kind, rgba = node.type, rgbas[self.scene.carriers[at]] if node.in_use else faint
+            kind, icon, rgba = node.type, self._looks[at][0], self._looks[at][1] if node.in_use else faint
             rgba = int(priced[at]) or theme.FAINT.rgba() if overlay else rgba
             if is_vector:
-                symbols.draw_node(painter, QPointF(x, y), size, kind.icon, kind.is_junction, QColor.fromRgba(rgba))
+                symbols.draw_node(painter, QPointF(x, y), size, icon, kind.is_junction, QColor.fromRgba(rgba))
             else:
-                stamp = symbols.stamp(kind.icon, kind.is_junction, rgba, size, ratio, base)
+                stamp = symbols.stamp(icon, kind.is_junction, rgba, size, ratio, base)
                 painter.drawPixmap(QPointF(x - size - 2, y - size - 2), stamp)
 
     def _draw_labels(self, painter: QPainter, shown: list[int], points: list[list[float]]) -> None:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QColor, QMouseEvent
 from PySide6.QtWidgets import QToolButton
 
 from tulipa_desktop.gui.canvas.editor import CanvasEditor
 from tulipa_desktop.gui.canvas.view import as_array
 from tulipa_desktop.gui.style import theme
-from tulipa_desktop.gui.widgets.controls import tooltip
+from tulipa_desktop.gui.style.icons import known_icon
+from tulipa_desktop.gui.widgets.controls import literal, tooltip
 from tulipa_desktop.kind.network import NodeType
 
 
@@ -20,8 +21,9 @@ class PaletteButton(QToolButton):
     def __init__(self, kind: NodeType, canvas: CanvasEditor) -> None:
         super().__init__(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._kind, self._canvas = kind, canvas
-        self.setText(kind.label)
-        self.setIcon(theme.icon(kind.icon, theme.ACCENT))
+        self.setText(literal(kind.label))
+        colour = QColor(kind.colour) if QColor.isValidColorName(kind.colour) else theme.ACCENT
+        self.setIcon(theme.icon(known_icon(kind.icon, kind.label, "flash"), colour))
         self.setToolTip(tooltip(kind.help, "Drag it to the canvas, or click."))
         self.setCursor(Qt.CursorShape.OpenHandCursor)
 

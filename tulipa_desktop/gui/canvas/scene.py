@@ -19,6 +19,7 @@ from tulipa_desktop.study.schema import POSITION
 
 RADIUS = 22.0
 _FARTHEST = 1e7
+_MOST_PATCHES = 12
 
 
 @lru_cache(maxsize=2)
@@ -51,12 +52,12 @@ class Scene:
 
     @cached_property
     def groups(self) -> dict[str, list[int]]:
-        """The nodes of each group, if there are several groups."""
+        """The nodes of each group, if there are a few."""
         members = defaultdict(list)
         for at, node in enumerate(self.nodes):
             members[node.group].append(at)
         members.pop("", None)
-        return dict(members) if len(members) > 1 else {}
+        return dict(members) if 1 < len(members) <= _MOST_PATCHES else {}
 
     def element(self, node: int) -> Element:
         return self.nodes[node].table, self.nodes[node].row

@@ -14,7 +14,7 @@ from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.style.colours import by_position
 
 LONGEST_LABEL = 190
-_MOST_IN_LEGEND = 12
+_MOST_IN_LEGEND = 13
 _PATCH_ALPHA = 30
 
 
@@ -64,20 +64,24 @@ def draw_patch(painter: QPainter, points: np.ndarray, margin: float, colour: QCo
     painter.drawConvexPolygon([QPointF(*corner) for corner in outline.tolist()])
 
 
-def draw_legend(painter: QPainter, area: QRectF, colours: Mapping[str, QColor], groups: Iterable[str]) -> None:
+def draw_legend(
+    painter: QPainter, area: QRectF, colours: Mapping[str, QColor], groups: Iterable[str], thickness: int = 4
+) -> None:
     """Along the foot of `area`, on as many lines as it takes."""
-    entries = [(name or "no carrier", colour, 4) for name, colour in colours.items()] if set(colours) - {""} else []
+    entries = (
+        [(name or "no carrier", colour, thickness) for name, colour in colours.items()] if set(colours) - {""} else []
+    )
     patches = [(name, theme.faded(by_position(name, at), 2 * _PATCH_ALPHA), 12) for at, name in enumerate(groups)]
     metrics, height = painter.fontMetrics(), painter.fontMetrics().height() + 6
     x, bottom = area.left(), area.bottom()
-    for name, colour, thickness in entries[:_MOST_IN_LEGEND] + patches[:_MOST_IN_LEGEND]:
+    for name, colour, swatch in entries[:_MOST_IN_LEGEND] + patches[:_MOST_IN_LEGEND]:
         text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, LONGEST_LABEL)
         width = metrics.horizontalAdvance(text) + 36
         if x > area.left() and x + width > area.right():
             x, bottom = area.left(), bottom - height
         box = QRectF(x, bottom - height, width, height)
         painter.fillRect(box, theme.faded(theme.BASE, 225))
-        painter.fillRect(QRectF(x + 8, box.center().y() - thickness / 2, 16, thickness), colour)
+        painter.fillRect(QRectF(x + 8, box.center().y() - swatch / 2, 16, swatch), colour)
         painter.setPen(theme.MUTED)
         painter.drawText(box.adjusted(29, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
         x = box.right()

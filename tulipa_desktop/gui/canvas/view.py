@@ -16,13 +16,12 @@ from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.widgets.controls import tooltip
 from tulipa_desktop.kind.network import Network
-from tulipa_desktop.study.cells import rounded_text
 from tulipa_desktop.study.editing.edits import Element
 from tulipa_desktop.study.problems import places_of
 
 _SCALES = (0.005, 3.0)
 _MARGIN = np.array([75.0, 55.0])
-_EMPTY = "Drag an element here from the bar above.\n\nTo connect two, point at one and drag its arrow to the other."
+_EMPTY = "Drag an element here from the palette.\n\nTo connect two, point at one and drag its arrow to the other."
 
 
 def as_array(point: QPointF) -> np.ndarray:
@@ -59,7 +58,7 @@ class CanvasView(QWidget):
         if self._painting is None or self._painting.scale != self.scale:
             font = QFont(self.font())
             font.setPointSizeF(font.pointSizeF() * float(np.clip(self.scale**0.25, 0.82, 1.15)))
-            self._painting = Painting(self.scene, self.document.colours.carriers, self.scale, font)
+            self._painting = Painting(self.scene, self.document.colours, self.scale, font)
         self._painting.overlay = self.overlay
         return self._painting
 
@@ -154,7 +153,7 @@ class CanvasView(QWidget):
         strip = area.adjusted(0, area.height() - painter.fontMetrics().height() - 6, 0, 0)
         painter.fillRect(strip, theme.faded(theme.BASE, 225))
         self.overlay.scale.draw(painter, strip.topLeft() + QPointF(8, 0))
-        widest = f"Widest line: {rounded_text(self.overlay.largest_flow, 3)} MW  "
+        widest = f"Widest line: {self.document.display.text(self.overlay.largest_flow, 'MW')}  "
         painter.drawText(strip, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, widest)
 
     def draw_gesture(self, painter: QPainter) -> None:
@@ -163,13 +162,13 @@ class CanvasView(QWidget):
     def picture(self, longest_side: float = 8000) -> Picture:
         """The whole network, with as many labels as its size has room for."""
         positions = self.positions if len(self.positions) else np.zeros((1, 2))
-        carriers, span = self.document.colours.carriers, np.ptp(positions, axis=0)
+        colours, span = self.document.colours, np.ptp(positions, axis=0)
         scale = min(1.0, longest_side / max(span.max(), 1))
         width, height = (span * scale + 3 * _MARGIN).astype(int).tolist()
         points = (self.positions - positions.min(axis=0)) * scale + _MARGIN * (1.5, 1.2)
 
         def paint(painter: QPainter) -> None:
-            painting = Painting(self.scene, carriers, scale, self.font())
+            painting = Painting(self.scene, colours, scale, self.font())
             painting.overlay = self.overlay
             painting.draw(painter, points, QRectF(0, 0, width, height), Emphasis(), is_vector=True)
             self._draw_legend(painter, QRectF(4, 0, width - 8, height - 4))
@@ -201,7 +200,7 @@ class CanvasView(QWidget):
             return ""
         if element in self.scene.node_at:
             node = self.scene.nodes[self.scene.node_at[element]]
-            title = f"{node.name} ({node.type.label.lower()})"
+            title = f"{node.name} ({node.technology or node.type.label.lower()})"
             figures = self.overlay.of_node(self.scene.node_at[element]) if self.overlay else []
         else:
             edge = self.scene.edges[self.scene.edge_at[element]]

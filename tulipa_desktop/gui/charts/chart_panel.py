@@ -23,7 +23,9 @@ from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.style.colours import by_position, told_apart
 from tulipa_desktop.gui.widgets.controls import Empty, Sheet, action, column, holder, label, row
 from tulipa_desktop.results.chart_numbers import numbers_of
-from tulipa_desktop.results.charts import BandChart, BarChart, Chart, HeatChart, SankeyChart, Series, StackChart
+from tulipa_desktop.results.chart_units import readable
+from tulipa_desktop.results.charts import BandChart, BarChart, Chart, HeatChart, SankeyChart, Series
+from tulipa_desktop.study.units.display import Display
 
 _TITLE_HEIGHT = 34
 _TABLE_FILES = {".xlsx": "Excel workbook", ".csv": "CSV file"}
@@ -32,7 +34,9 @@ _TABLE_FILES = {".xlsx": "Excel workbook", ".csv": "CSV file"}
 class ChartPanel(Sheet):
     def __init__(self, title: str, *controls: QWidget) -> None:
         super().__init__()
-        self.chart: Chart | None = None
+        self.chart: Chart | None = None  # with the numbers as they are stored
+        self.drawn: Chart | None = None  # and in the units that they are read in
+        self.display: Display | None = None
         self.colouring: Callable[[str, int], QColor] = by_position
         self.subtitle = ""  # what the controls say, for a picture that goes without them
         self._title, self._extent = label(title, scale=1.08), label(role="muted")
@@ -78,6 +82,7 @@ class ChartPanel(Sheet):
     def show_chart(self, chart: Chart | str, when_blank: str = "") -> None:
         """Text is shown in place of a chart."""
         self.chart = chart if not isinstance(chart, str) and drawing.series_of(chart) else None
+        self.drawn = readable(self.chart, self.display) if self.chart and self.display else self.chart
         self.empty.text.setText(chart if isinstance(chart, str) else when_blank)
         self._body.setCurrentIndex(self.chart is not None)
         self._more.setEnabled(self.chart is not None)
@@ -86,21 +91,26 @@ class ChartPanel(Sheet):
     def _draw(self) -> None:
         self.plot.setBackground(QColor(theme.BASE))
         self._extent.clear()
-        if not (chart := self.chart):
+        if not (chart := self.drawn):
             return
         names = list(dict.fromkeys(each.name for each in drawing.series_of(chart)))
         if isinstance(chart, SankeyChart):
             names = list(dict.fromkeys([*names, *(link.target.name for link in chart.links)]))
-        colouring = by_position if isinstance(chart, BarChart) else self.colouring
-        colours = {name: colouring(name, at) for at, name in enumerate(names)}
+        if isinstance(chart, BarChart) and chart.colours_categories:
+            names = list(chart.categories)
+        line = getattr(chart, "line", None)
+        names = [name for name in names if not line or name != line.name or len(names) == 1]
+        colours = {name: self.colouring(name, at) for at, name in enumerate(names)}
         colours = colours if isinstance(chart, SankeyChart) else told_apart(colours)
 
         def colour_of(series: Series) -> QColor:
-            is_line = isinstance(chart, StackChart) and series is chart.line
-            return QColor(theme.TEXT) if is_line else colours[series.name]
+            return QColor(theme.TEXT) if series is line else colours.get(series.name) or by_position("", 0)
 
         is_plain = isinstance(chart, HeatChart | SankeyChart) or (
-            isinstance(chart, BarChart) and len(names) == 1 and not chart.is_grouped
+            isinstance(chart, BarChart)
+            and len(chart.parts) == 1
+            and not chart.is_grouped
+            and chart.parts[0].name in chart.value_label
         )
         entries = {} if is_plain else {each.name: colour_of(each) for each in drawing.series_of(chart)}
         self.legend.show_entries(entries, drawing.scale_of(chart) if isinstance(chart, HeatChart) else None)
@@ -134,9 +144,9 @@ class ChartPanel(Sheet):
 
     def _read_out(self, at: QPointF) -> None:
         view = self.plot.getViewBox()
-        if self.chart and view.sceneBoundingRect().contains(at) and not QApplication.mouseButtons():
+        if self.drawn and view.sceneBoundingRect().contains(at) and not QApplication.mouseButtons():
             point = view.mapSceneToView(at)
-            text = drawing.reading(self.plot.getPlotItem(), self.chart, point.x(), point.y(), self.legend.hidden)
+            text = drawing.reading(self.plot.getPlotItem(), self.drawn, point.x(), point.y(), self.legend.hidden)
             QToolTip.showText(QCursor.pos(), text and f"<p style='white-space:pre'>{html.escape(text)}</p>", self.plot)
 
     def picture(self) -> pictures.Picture:

@@ -31,6 +31,7 @@ from tulipa_desktop.results.charts import (
 )
 from tulipa_desktop.results.dates import Dates
 from tulipa_desktop.study.cells import rounded_text
+from tulipa_desktop.study.units.display import short_text
 
 ColourOf = Callable[[Series], QColor]
 
@@ -73,6 +74,8 @@ def series_of(chart: Chart) -> tuple[Series, ...]:
     match chart:
         case StackChart():
             return (*chart.above, *chart.below, *([chart.line] if chart.line else []))
+        case ColumnChart():
+            return (*chart.parts, *([chart.line] if chart.line else []))
         case LineChart():
             return chart.lines
         case HeatChart():
@@ -158,8 +161,7 @@ def _sankey(plot: Any, chart: SankeyChart, colour_of: ColourOf) -> None:
 
 
 def scale_of(chart: HeatChart) -> Scale:
-    values = chart.series.values[np.isfinite(chart.series.values)]
-    return Scale(chart.value_label, *((float(values.min()), float(values.max())) if len(values) else (0.0, 0.0)))
+    return Scale.of(chart.value_label, chart.series.values.ravel())
 
 
 def _heat(plot: Any, chart: HeatChart) -> None:
@@ -209,7 +211,7 @@ def _bands(plot: Any, chart: BandChart, colour_of: ColourOf, hidden: Collection[
 
 
 def _name_rows(plot: Any, categories: tuple[str, ...]) -> None:
-    names = [name if len(name) <= 30 else f"{name[:14]}…{name[-14:]}" for name in categories]
+    names = [name if len(name) <= 48 else f"{name[:23]}…{name[-23:]}" for name in categories]
     plot.getAxis("left").setTicks([list(enumerate(names))])
     plot.setLimits(yMin=-0.6, yMax=max(len(names), 3) - 0.4)
     fit_bars(plot, len(names))
@@ -260,20 +262,26 @@ def _line(plot: Any, x: np.ndarray, series: Series, colour: QColor) -> np.ndarra
 def _bars(plot: Any, chart: BarChart, colour_of: ColourOf, hidden: Collection[str]) -> None:
     places, shown = np.arange(len(chart.categories)), [each for each in chart.parts if each.name not in hidden]
     ends, height = np.zeros(len(places)), 0.8 / max(len(shown), 1.3) if chart.is_grouped else 0.62
+    lows = ends.copy()
     for at, part in enumerate(shown):
-        starts, y = (0 * ends, places + (at - (len(shown) - 1) / 2) * height) if chart.is_grouped else (ends, places)
-        look = {"brush": colour_of(part), "pen": pg.mkPen(None), "name": part.name}
+        starts = np.where(part.values < 0, lows, ends) * (not chart.is_grouped)
+        y = places + (at - (len(shown) - 1) / 2) * height * chart.is_grouped
+        look: dict[str, Any] = {"brush": colour_of(part), "pen": pg.mkPen(None), "name": part.name}
+        if chart.colours_categories:
+            look["brushes"] = [colour_of(Series(name, part.values)) for name in chart.categories]
         plot.addItem(pg.BarGraphItem(x0=starts, width=part.values, y=y, height=height, **look))
-        ends = starts + part.values
-        if chart.is_grouped or part is shown[-1]:
-            _put_figures(plot, ends[: _MOST_FIGURES // (len(shown) if chart.is_grouped else 1)], y)
+        ends, lows = ends + np.maximum(part.values, 0), lows + np.minimum(part.values, 0)
+        if chart.is_grouped:
+            _put_figures(plot, part.values[: _MOST_FIGURES // len(shown)], np.maximum(part.values, 0), y)
+    if not chart.is_grouped:
+        _put_figures(plot, (ends + lows)[:_MOST_FIGURES], ends, places)
     _name_rows(plot, chart.categories)
 
 
-def _put_figures(plot: Any, ends: np.ndarray, places: np.ndarray) -> None:
-    for end, place in zip(ends.tolist(), places.tolist(), strict=False):
-        figure = pg.TextItem(rounded_text(end, 4), theme.TEXT, anchor=(0, 0.5))
-        figure.setPos(max(end, 0), place)
+def _put_figures(plot: Any, values: np.ndarray, ends: np.ndarray, places: np.ndarray) -> None:
+    for value, end, place in zip(values.tolist(), ends.tolist(), places.tolist(), strict=False):
+        figure = pg.TextItem(short_text(value), theme.TEXT, anchor=(0, 0.5))
+        figure.setPos(end, place)
         plot.addItem(figure, ignoreBounds=True)
 
 
@@ -309,7 +317,7 @@ def reading(plot: Any, chart: Chart, x: float, y: float, hidden: Collection[str]
         return "".join(item.reading(x, y) for item in plot.items if isinstance(item, Sankey))
     if isinstance(chart, HeatChart):
         hour, day = int(np.clip(y, 0, 23)), int(np.clip(round(x), 1, chart.series.values.shape[1]))
-        value = rounded_text(chart.series.values[hour, day - 1], 5) or "none"
+        value = short_text(chart.series.values[hour, day - 1]) or "none"
         return f"{_day_of(chart, day)}, {hour}:00\n{chart.value_label}: {value}"
     if isinstance(chart, BarChart | BandChart | ColumnChart):
         at = round(x if isinstance(chart, ColumnChart) else y)
@@ -331,5 +339,5 @@ def reading(plot: Any, chart: Chart, x: float, y: float, hidden: Collection[str]
     for series in series_of(chart):
         if series.name not in hidden:
             values[series.name] = values.get(series.name, 0.0) + series.values[at]
-    lines = [f"{name.strip()}: {rounded_text(value, 5) or 'none'}" for name, value in values.items()]
+    lines = [f"{name.strip()}: {short_text(value) or 'none'}" for name, value in values.items()]
     return "\n".join([heading, *lines])

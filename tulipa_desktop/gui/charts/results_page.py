@@ -5,44 +5,56 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtWidgets import QGridLayout, QSizePolicy, QStackedWidget, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QSizePolicy, QStackedWidget, QWidget
 
+from tulipa_desktop.analysis.report.summary import summary_figures
+from tulipa_desktop.gui.charts.business_case_panel import BusinessCasePanel
 from tulipa_desktop.gui.charts.tabs import TabbedPage
+from tulipa_desktop.gui.charts.tiles import tiles
 from tulipa_desktop.gui.charts.view_panel import ChartSelection, ViewPanel
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.pages.facets import FacetBar
-from tulipa_desktop.gui.runs.status import headline_figures
+from tulipa_desktop.gui.pages.scope_bar import ScopeBar
+from tulipa_desktop.gui.runs.runner import Runner
+from tulipa_desktop.gui.runs.status import status_text
 from tulipa_desktop.gui.tables.numbers import Numbers
 from tulipa_desktop.gui.widgets.controls import Banner, Empty, Sheet, column, holder, label, row
+from tulipa_desktop.results.breakdown.grouped import Breakdown
+from tulipa_desktop.results.breakdown.listings import listings_of
+from tulipa_desktop.results.business_case import BUSINESS_CASE
 from tulipa_desktop.results.charts import ChartView
 from tulipa_desktop.results.result import STATUS_LABELS, WHOLE_UNIT_PRICES, Result, has_whole_units
-from tulipa_desktop.results.statistics import STATISTICS
+from tulipa_desktop.results.run import Run
 
-_MOST_TILES_ACROSS = 9
+_MOST_TILES, _MOST_SMALL_CHARTS, _LEAST_CHART_HEIGHT = 12, 2, 260
 
 
 class ResultsPage(TabbedPage):
-    def __init__(self, document: Document, solve: Callable[[], None], chosen: dict[tuple[str, str], str]) -> None:
+    def __init__(
+        self, document: Document, runner: Runner, solve: Callable[[], None], chosen: dict[tuple[str, str], str]
+    ) -> None:
         super().__init__(document)
-        self._solve = solve
-        self._shown: Result | None = None
-        self._viewpoint = ChartSelection(chosen)
+        self._solve, self._runner = solve, runner
+        self._shown: tuple[object, ...] = ()
+        self._viewpoint = ChartSelection(chosen, document.zooms)
         self.banner, self.empty = Banner(closable=False), Empty()
         self._body = QStackedWidget()
         self._body.addWidget(self.empty)
         self._body.addWidget(self.tabs)
         self._banner_room = holder(column(self.banner, margin=6))
-        self.facets = FacetBar(document)
-        hint = label("The total cost, and what is given by year or scenario, are of the whole study.", "muted")
-        self._facet_room = holder(row(self.facets, hint, None, margin=4))
+        self.facets, self.scope = FacetBar(document), ScopeBar(document)
+        self.facets.setToolTip("The total cost, and what is given by year or scenario, are of the whole study.")
+        self._facet_room = holder(row(self.scope, self.facets, None, margin=4))
         self.setLayout(column(self._banner_room, self._facet_room, self._body, grow=2))
         self.setFocusProxy(self.tabs)
-        document.result_changed.connect(self.outdate)
+        for signal in (document.result_changed, runner.queue_changed):
+            signal.connect(self.outdate)
 
     def refresh(self) -> None:
         result, failure = self.document.part, self.document.failure
         self.facets.offer([self.document.result])
-        self._facet_room.setVisible(bool(self.facets.choosers))
+        self.scope.offer([result] if result else [])
+        self._facet_room.setVisible(result is not None)
         failed = f"The last solve gave no result: {STATUS_LABELS[failure.status].lower()}." if failure else ""
         self.empty.text.setText(f"{failed} See Problems." if failed else "Press Solve (F5) to see results here.")
         self._body.setCurrentIndex(result is not None)
@@ -59,41 +71,54 @@ class ResultsPage(TabbedPage):
                 "warning", "\n".join(["This is not a proven optimum."] * (result.status == "time_limit") + said)
             )
         self._banner_room.setVisible(bool(self.banner.message))
-        if result and result is not self._shown:
-            self._shown = result
-            self._fill(result)
+        run = self.document.run
+        is_waiting = bool(run and self._runner.is_judging(run))
+        judged = id(result.tables.get(BUSINESS_CASE)) if result else 0
+        shown = (result, self.document.scope, self.document.display, judged, is_waiting, len(self.document.runs.all))
+        if result and shown != self._shown:
+            self._shown = shown
+            self._fill(result, run)
 
-    def _fill(self, result: Result) -> None:
-        views = self.document.kind.charts(result)
-        makers: dict[str, Callable[[], QWidget]] = {"Summary": partial(self._summary, result, views)}
+    def _fill(self, result: Result, run: Run | None) -> None:
+        document, display = self.document, self.document.display
+        views, breakdown = (
+            document.kind.charts(result, document.scope),
+            Breakdown(document.kind.ledger(result), document.scope),
+        )
+        makers: dict[str, Callable[[], QWidget]] = {"Summary": partial(self._summary, breakdown, views)}
+        if (
+            run
+            and (len(result.tables.get("investments", ())) or BUSINESS_CASE in result.tables)
+            and not result.is_partial
+        ):
+            makers["Business case"] = partial(BusinessCasePanel, document, self._runner, run)
         makers |= {view.title: partial(self._panel, view) for view in views if view.chart}
-        makers[STATISTICS.label] = partial(Numbers.of_result, result, [STATISTICS])
-        makers["Tables"] = partial(Numbers.of_result, result, result.filled_tables)
+        makers["Statistics"] = lambda: Numbers.of_listings(listings_of(breakdown), display)
+        makers["Tables"] = partial(Numbers.of_result, result, result.filled_tables, display)
         self.show_tabs(makers)
 
     def _panel(self, view: ChartView) -> ViewPanel:
-        return ViewPanel(view, self.document.colours, self._viewpoint)
+        return ViewPanel(view, self.document.colours, self._viewpoint, self.document.display)
 
-    def _summary(self, result: Result, views: list[ChartView]) -> QWidget:
-        tiles = [
-            column(label(name, "muted"), label(text, scale=1.15)) for name, text in headline_figures(result).items()
-        ]
-        grid, chosen = QGridLayout(), [view for view in views if view.on_summary]
-        small = [view for view in chosen if view.on_summary == "small"]
+    def _summary(self, breakdown: Breakdown, views: list[ChartView]) -> QWidget:
+        result, grid = breakdown.ledger.result, QGridLayout()
+        figures = {each.name: each.text(self.document.display) for each in summary_figures(breakdown, _MOST_TILES)}
+        figures |= {} if status_text(result) == STATUS_LABELS["optimal"] else {"Status": status_text(result)}
+        chosen = [view for view in views if view.on_summary and view.chart]
+        small = [view for view in chosen if view.on_summary == "small"][:_MOST_SMALL_CHARTS]
         for at, view in enumerate(small):
             grid.addWidget(self._panel(view), 0, at)
             grid.setColumnStretch(at, 1)
-        grid.setRowStretch(0, 4)
+        grid.setRowStretch(0, 5 * bool(small))
         for at, view in enumerate((each for each in chosen if each.on_summary == "wide"), start=1):
             grid.addWidget(self._panel(view), at, 0, 1, max(1, len(small)))
             grid.setRowStretch(at, 5)
-        summary = Sheet()
-        summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)  # it must not widen the window
-        figures, across = QGridLayout(), len(tiles) if len(tiles) <= _MOST_TILES_ACROSS else (len(tiles) + 1) // 2
-        figures.setContentsMargins(12, 12, 12, 6)
-        figures.setHorizontalSpacing(12)
-        for at, tile in enumerate(tiles):
-            figures.addLayout(tile, *divmod(at, across))
+        summary, content = QScrollArea(widgetResizable=True), Sheet()
+        summary.setFrameShape(QFrame.Shape.NoFrame)
+        content.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)  # it must not widen the window
+        for at in range(grid.rowCount()):
+            grid.setRowMinimumHeight(at, _LEAST_CHART_HEIGHT * bool(grid.rowStretch(at)))
         notes = [row(label(WHOLE_UNIT_PRICES, "muted", wrap=True), margin=8)] if has_whole_units(result) else []
-        summary.setLayout(column(figures, grid, *notes, grow=1))
+        content.setLayout(column(tiles(figures), grid, *notes, grow=1))
+        summary.setWidget(content)
         return summary

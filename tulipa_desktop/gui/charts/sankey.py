@@ -13,9 +13,10 @@ from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPainterPath
 
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.results.charts import Link, SankeyChart, SankeyNode
-from tulipa_desktop.study.cells import rounded_text
+from tulipa_desktop.study.units.display import Display
 
 _BAR = 10.0
+_ENERGY = Display("EUR")  # no money is shown here
 
 
 class Sankey(pg.GraphicsObject):
@@ -86,7 +87,8 @@ class Sankey(pg.GraphicsObject):
         view, metrics = self.getViewBox(), QFontMetrics(painter.font())
         painter.scale(1 / view.width(), 1 / view.height())
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        area = QRectF(8, 4, view.width() - 10, view.height() - 10)
+        last = max(metrics.horizontalAdvance(self._label(node)) for node in self._layers[-1])
+        area = QRectF(8, 4, max(view.width() / 2, view.width() - 18 - last), view.height() - 10)
         boxes, scale = self._placed(area, metrics.height() + 2)
         lanes = {
             link: [box for (own, _), box in sorted(self._lanes.items(), key=lambda e: e[0][1]) if own is link]
@@ -108,35 +110,36 @@ class Sankey(pg.GraphicsObject):
         for link, path in self._ribbons:
             owner = link.target if link.target.role == "loss" else link.source
             painter.fillPath(path, theme.faded(self._colour_of(owner), 115))
-        written: list[tuple[QRectF, str]] = []
-        for node, box in sorted(boxes.items(), key=lambda entry: -entry[1].height()):
+        for node, box in boxes.items():
             painter.fillRect(box.adjusted(0, -0.5, 0, 0.5), self._colour_of(node))
-            name = metrics.elidedText(node.name.strip(), Qt.TextElideMode.ElideMiddle, 190)
-            text = f"{name}  {_short(self._size[node])}"
-            width, height = metrics.horizontalAdvance(text) + 4, metrics.height() - 3
-            sides = (box.right() + 4, box.left() - 3 - width)[:: 1 if self._out_of[node] else -1]
-            middle = box.center().y() - height / 2
-            places = (
-                QRectF(left, middle + shift * height, width, height) for shift in (0, -0.6, 0.6) for left in sides
-            )
-            inside = (each for each in places if area.adjusted(-4, -4, 2, 6).contains(each))
-            written += [(each, text) for each in inside if not any(each.intersects(other) for other, _ in written)][:1]
         painter.setPen(theme.TEXT)
-        for place, text in written:
-            painter.drawText(place.adjusted(0, -3, 4, 3), Qt.AlignmentFlag.AlignVCenter, text)
+        for layer in self._layers:
+            nodes = sorted(layer, key=lambda node: boxes[node].top())
+            middles = _spread([boxes[node].center().y() for node in nodes], metrics.height() - 1, area)
+            for node, middle in zip(nodes, middles, strict=True):
+                place = QRectF(boxes[node].right() + 4, middle - 20, view.width(), 40)
+                painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, self._label(node))
+
+    def _label(self, node: SankeyNode) -> str:
+        return f"{node.name.strip()}  {_ENERGY.text(self._size[node], self._chart.unit)}"
 
     def reading(self, x: float, y: float) -> str:
         view = self.getViewBox()
         point = QPointF(x * view.width(), y * view.height())
         under = (link for link, path in self._ribbons if path.contains(point))
         return "\n".join(
-            f"{k.source.name.strip()} → {k.target.name}: {rounded_text(k.value)} {self._chart.unit}" for k in under
+            f"{k.source.name.strip()} → {k.target.name}: {_ENERGY.text(k.value, self._chart.unit)}" for k in under
         )
 
 
-def _short(megawatt_hours: float) -> str:
-    factor, unit = next((each for each in ((1e6, "TWh"), (1e3, "GWh")) if megawatt_hours >= each[0]), (1, "MWh"))
-    return f"{rounded_text(megawatt_hours / factor, 3)} {unit}"
+def _spread(middles: list[float], line: float, area: QRectF) -> list[float]:
+    """Labels move down and then back up, until each has a line of its own."""
+    line, placed = min(line, area.height() / len(middles)), list(middles)
+    for at in range(len(placed)):
+        placed[at] = max(placed[at], placed[at - 1] + line if at else area.top() + line / 2)
+    for at in reversed(range(len(placed))):
+        placed[at] = min(placed[at], placed[at + 1] - line if at + 1 < len(placed) else area.bottom() - line / 2)
+    return placed
 
 
 def _ribbon(stations: list[QRectF]) -> QPainterPath:

@@ -68,5 +68,7 @@ class TabbedPage(Page):
     def _chart(self) -> ChartPanel | None:
         if isinstance(content := self.content(), ChartPanel):
             return content
+        if content and len(charts := content.findChildren(ChartPanel)) == 1:
+            return next(iter(charts))
         self.document.said.emit("info", "Open the tab of one chart first.")
         return None

@@ -11,6 +11,7 @@ from tulipa_desktop.gui.charts.chart_panel import ChartPanel
 from tulipa_desktop.gui.style.colours import Colours
 from tulipa_desktop.gui.widgets.controls import Chooser, label
 from tulipa_desktop.results.charts import ChartView
+from tulipa_desktop.study.units.display import Display
 
 
 @dataclass(frozen=True)
@@ -22,14 +23,14 @@ class ChartSelection:
 
 
 class ViewPanel(ChartPanel):
-    def __init__(self, view: ChartView, colours: Colours | None, viewpoint: ChartSelection) -> None:
+    def __init__(self, view: ChartView, colours: Colours | None, viewpoint: ChartSelection, display: Display) -> None:
         """Without `colours` its series are runs, and take theirs in turn."""
         choosers = {choice.label: Chooser(choice.options) for choice in view.choices if view.chart}
         useful = [part for text, each in choosers.items() if each.count() > 1 for part in (label(text, "muted"), each)]
         super().__init__(view.title, *useful)
         self.choosers, self._view, self._chosen = choosers, view, viewpoint.chosen
         self.colouring = colours.of_series if colours else self.colouring
-        self.zooms, self._shown = viewpoint.zooms, list[int]()
+        self.zooms, self._shown, self.display = viewpoint.zooms, list[int](), display
         self._keys = {choice.label: ("" if choice.is_shared else view.title, choice.label) for choice in view.choices}
         for name, chooser in choosers.items():
             chooser.setAccessibleName(name)
@@ -50,9 +51,11 @@ class ViewPanel(ChartPanel):
 
     def _choose(self) -> None:
         view, useful = self._view, {name: each for name, each in self.choosers.items() if each.count() > 1}
-        self._chosen |= {self._keys[name]: each.currentText() for name, each in useful.items()}
+        if self._shown:  # what it opens with is no choice of the analyst's
+            self._chosen |= {self._keys[name]: each.currentText() for name, each in useful.items()}
         self.subtitle = ", ".join(
-            (f"{name}: " * (name != "Of")) + each.currentText().strip() for name, each in useful.items()
+            (f"{name}: " * (name not in ("Of", "Show", "Carrier", "At"))) + each.currentText().strip()
+            for name, each in useful.items()
         )
         self._shown = [each.currentIndex() for each in self.choosers.values()]
         self.show_chart(view.chart(*self._shown) if view.chart else view.when_empty, view.when_blank)

@@ -134,12 +134,12 @@ class ExchangeCommands:
         remarks = [warning(_OUTDATED)] * document.is_stale(result)
         if remarks and not messages.ask(window, title, _OUTDATED, "Export them"):
             return
-        name = f"{document.name} results"
+        name, study = f"{document.name} results", document.inputs.study
         path = paths.file_to_save(window, title, name, _WORKBOOK) if as_workbook else paths.folder(self._window, title)
 
         def write(path: Path) -> None:
             check_destination(path)
-            write_results(result, path, document.title, remarks)
+            write_results(result, path, document.title, remarks, study, document.scope, document.facet)
 
         if path:
             self._write(path, write)
@@ -153,18 +153,15 @@ class ExchangeCommands:
             self._write(path, partial(export_model, document.inputs.study))
 
     def export_report(self) -> None:
-        from tulipa_desktop.gui.report.pdf import write_report  # it draws charts
+        from tulipa_desktop.gui.report.dialog import compose_report  # it draws charts
 
-        window, document, title = self._window, self._host.document, "Write a report"
+        document, workspace = self._host.document, self._host.open_workspace
         document.typing_ends.emit()
         assert document.result
         if document.is_stale(document.result):
-            messages.tell(window, title, f"{_OUTDATED} A report shows both, so solve it again first.")
-        elif path := paths.file_to_save(window, title, document.name, {".pdf": "PDF document"}):
-            with messages.refusals_shown(window, f"{path.name} was not written"):
-                workspace = self._host.open_workspace
-                write_report(document, document.result, path, workspace.chart_choices, workspace.report_charts())
-                document.said.emit("info", f"Wrote {path}")
+            messages.tell(self._window, "Write a report", f"{_OUTDATED} A report shows both, so solve it again first.")
+        else:
+            compose_report(self._window, document, workspace.chart_choices, workspace.report_charts())
 
     def _write(self, path: Path, write: Callable[[Path], None]) -> bool:
         with messages.refusals_shown(self._window, f"{path.name} was not written"):

@@ -12,7 +12,7 @@ from tulipa_desktop.gui.runs.runner import Runner
 from tulipa_desktop.gui.widgets.controls import Banner
 
 if TYPE_CHECKING:
-    from tulipa_desktop.gui.report.pdf import ReportChart
+    from tulipa_desktop.gui.report.content import ReportChart
 
 
 class OpenStudy(Protocol):

@@ -45,6 +45,9 @@ class Checker(QObject):
             )
         self._timer.start()
 
+    def stop(self) -> None:
+        self._timer.stop()
+
     def in_row(self, table: str, row: int) -> list[Problem]:
         """Errors first. `row` counts from 0."""
         return self._by_row.get((table, row), [])

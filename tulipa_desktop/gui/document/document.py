@@ -13,21 +13,26 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from tulipa_desktop.analysis.outdated_runs import PresentStudy
 from tulipa_desktop.files.importing import Choice
 from tulipa_desktop.files.project.archive import Project
+from tulipa_desktop.files.project.contents import PACKED_RUNS
 from tulipa_desktop.files.safety.seals import Stamp, stamp_of
 from tulipa_desktop.gui.document.checker import Checker
 from tulipa_desktop.gui.document.run_list import RunList
 from tulipa_desktop.gui.style.colours import Colours
 from tulipa_desktop.kind.network import Network
 from tulipa_desktop.kind_registry import kind_of
+from tulipa_desktop.results.breakdown.scope import EVERYTHING, Scope
+from tulipa_desktop.results.business_case import NOTHING_BUILT
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.run import Run
 from tulipa_desktop.results.time_axis import TimeAxes
+from tulipa_desktop.runs.business_case import add_business_case
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.edits import Element, by_table
 from tulipa_desktop.study.editing.recording import record
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, StudyError, errors_first, sentence
 from tulipa_desktop.study.schema import SETTINGS
+from tulipa_desktop.study.units.display import Display, Shown
 from tulipa_desktop.study.variants.resolving import Variant, matching_rows, resolve
 from tulipa_desktop.study.variants.tables import variant_names
 
@@ -78,6 +83,8 @@ class Document(QObject):
         self.result: Result | None = None
         self.failure: Result | None = None  # of a later run that gave no solution
         self.facet: dict[str, str] = {}  # the year and scenario in view
+        self.scope = EVERYTHING  # the filter and the grouping of all results
+        self.zooms: dict[float, tuple[float, float]] = {}  # of the charts, by the length of their time axis
         self._part: tuple[Result, dict[str, str], Result] | None = None
         self.name = name
         self.path: Path | None = None  # of its project file
@@ -108,6 +115,22 @@ class Document(QObject):
         return self.inputs.study.money
 
     @cached_property
+    def display(self) -> Display:
+        return Display.of(self.inputs.study)
+
+    def shown(self, table: str, column: str, carrier: str = "") -> Shown:
+        """The unit that a column is seen and typed in. Time series stay as they are stored."""
+        unit = self.inputs.column(table, column).unit_in(self.money)
+        return self.display.for_input(unit, carrier) if column in self.schema[table].declared else Shown(unit)
+
+    def carrier_of(self, table: str, rows: Iterable[int]) -> str:
+        """Of these elements, if they have the same."""
+        wanted, network = set(rows), self.network
+        carriers = {each.product for each in network.nodes if each.table == table and each.row in wanted}
+        carriers |= {each.carrier for each in network.edges if each.table == table and each.row in wanted}
+        return carriers.pop() if len(carriers) == 1 else ""
+
+    @cached_property
     def network(self) -> Network:
         return self.kind.network(self.inputs)
 
@@ -136,6 +159,24 @@ class Document(QObject):
     def choose_facet(self, name: str, option: str) -> None:
         self.facet[name] = option
         self.result_changed.emit()
+
+    def choose_scope(self, scope: Scope) -> None:
+        if scope != self.scope:
+            self.scope = scope
+            self.result_changed.emit()
+
+    @property
+    def run(self) -> Run | None:
+        """The one whose results are in view."""
+        return next((each for each in self.runs.all if each.result is self.result), None)
+
+    def judge_against(self, run: Run, reference: Result, called: str = NOTHING_BUILT) -> None:
+        """Gives a run its business case."""
+        add_business_case(run.result, run.job.study, reference, called)
+        PACKED_RUNS.pop(run, None)
+        self._part = None
+        self.runs.mark_saved([])
+        self.runs.changed.emit()
 
     def time_axes(self, result: Result) -> TimeAxes:
         if self._time_axes is None or self._time_axes[0] is not result:
@@ -229,7 +270,7 @@ class Document(QObject):
         self.base, self.selection, self.opened_run = state.base, state.selection, None
         self.variant = resolve(state.base, state.variant) if state.variant else None
         self.inputs = self.variant.inputs if self.variant else state.base
-        for derived in ("money", "network", "colours", "present"):
+        for derived in ("money", "display", "network", "colours", "present"):
             vars(self).pop(derived, None)
         self.checker.check(self.inputs)
         has_other_results = self._choose_results()

@@ -36,7 +36,7 @@ class RunList(QObject):
         """It takes the place of its variant's earlier attempts that gave no solution, unless they were renamed."""
 
         def is_superseded(old: Run) -> bool:
-            is_alike = old.job.variant == run.job.variant and not (old.job.sweep or run.job.sweep)
+            is_alike = old.job.variant == run.job.variant and not (old.job.sweep or run.job.sweep or run.job.parent)
             return is_alike and not old.has_solution and not old.is_renamed
 
         self.all = [old for old in self.all if not is_superseded(old)]
@@ -69,7 +69,7 @@ class RunList(QObject):
 
         A run of these very inputs comes first, whatever its variant was called at the time.
         """
-        own = [run for run in self.all if run.job.variant == variant and not run.job.sweep]
+        own = [run for run in self.all if run.job.variant == variant and not run.job.sweep and not run.job.parent]
         exact = [run for run in self.all if run.result.fingerprint == fingerprint]
         solved = next((run for run in reversed([*own, *exact]) if run.has_solution), None)
         last = next(reversed(exact or own), None)

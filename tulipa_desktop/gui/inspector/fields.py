@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, QSignalBlocker, QStringListModel, Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QCompleter, QLineEdit, QPlainTextEdit
 
+from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.widgets.controls import Chooser
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.column_help import options_for, shown_text, when_empty
@@ -113,21 +114,32 @@ class ChoiceField(Chooser):
         super().__init__()
         self._column, self._enter = column, enter
         self._values: list[str] = []
+        self._texts: list[str] = []
+        self.row: int | None = None  # for options that differ from row to row
+        self.inherited = ""  # what an empty cell stands for
         self.activated.connect(self._choose)
 
     def _choose(self, at: int) -> None:
-        self._enter(self._values[at])
+        if at < len(self._values):
+            self._enter(self._values[at])
+        elif name := messages.ask_text(self, "Add", f"The new {self._column.label.lower()}:"):
+            self._enter(name)
+        else:
+            self.setCurrentIndex(0)
 
     def show_cells(self, inputs: Inputs, cells: list[object]) -> None:
         column, text = self._column, _common(cells)
-        text = exact_text(column.default) if text == "" else text
-        values = [""] * (not column.required and column.default is None) + options_for(inputs, column)
+        text = exact_text(column.default) if text == "" and not self.inherited else text
+        may_be_empty = bool(self.inherited) or (not column.required and column.default is None)
+        values = [""] * may_be_empty + options_for(inputs, column, self.row)
         values += [text] if text and text not in values else []
+        texts = [shown_text(column, value) or f"({self.inherited or when_empty(column) or 'none'})" for value in values]
+        texts += ["New…"] * column.takes_new_names
         with QSignalBlocker(self):
-            if values != self._values:
-                self._values = values
+            if texts != self._texts:
+                self._values, self._texts = values, texts
                 self.clear()
-                self.addItems([shown_text(column, value) or f"({when_empty(column) or 'none'})" for value in values])
+                self.addItems(texts)
             self.setPlaceholderText(SEVERAL if text is None else "choose")
             self.setCurrentIndex(values.index(text) if text is not None and text in values else -1)
 
@@ -138,6 +150,6 @@ Field = LineField | TextField | TickField | ChoiceField
 def field_for(table: str, column: Column, enter: Enter) -> Field:
     if column.type is CellType.BOOLEAN:
         return TickField(column, enter)
-    if column.choices or column.refers_to:
+    if column.choices or column.refers_to or (column.options_by_row and not column.refers_by_row):
         return ChoiceField(column, enter)
     return TextField(enter) if column.name in _LONG_TEXTS else LineField(table, column, enter)

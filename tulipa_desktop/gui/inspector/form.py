@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QMenu, QWidget
 from tulipa_desktop.gui import element_edits
 from tulipa_desktop.gui.dialogs.rule_switch import switch_rules
 from tulipa_desktop.gui.document.document import Document
-from tulipa_desktop.gui.inspector.fields import Field, LineField, TextField, field_for
+from tulipa_desktop.gui.inspector.fields import ChoiceField, Field, LineField, TextField, TickField, field_for
 from tulipa_desktop.gui.inspector.own_series import OwnSeries
 from tulipa_desktop.gui.inspector.sparkline import Sparkline
 from tulipa_desktop.gui.widgets.controls import action, label, set_property, tooltip
@@ -21,6 +21,7 @@ from tulipa_desktop.study.column_help import empty_cell_text, full_help
 from tulipa_desktop.study.problems import sentence
 from tulipa_desktop.study.references import series_tables_of
 from tulipa_desktop.study.schema import NOTES_COLUMN, POSITION, SETTINGS, Column, Table
+from tulipa_desktop.study.units.display import Shown, short_text
 from tulipa_desktop.study.variants.describing import inherited_in_words
 
 _SERIES = "Time series"
@@ -122,16 +123,32 @@ class Form(QWidget):
         if rule_sets and (self._table.name, column.name) == (SETTINGS, rule_sets.setting) and value in rule_sets.names:
             switch_rules(self, self._document, str(value))
         elif rows := self._applying(column) or self._rows:
-            element_edits.enter(self._document, self._table.name, rows, column.name, value)
+            element_edits.enter(self._document, self._table.name, rows, column.name, value, self._shown(column))
         self.refresh()
+
+    def _shown(self, column: Column) -> Shown:
+        document, table = self._document, self._table.name
+        carrier = document.carrier_of(table, self._rows) if document.display.weighs_hydrogen else ""
+        return document.shown(table, column.name, carrier)
+
+    def _is_aside(self, column: Column, rows: list[int]) -> bool:
+        """Advanced, or said in another way already."""
+        inputs, table = self._document.inputs, self._table.name
+        is_said = bool(column.instead_of) and not empty(inputs.given(table, column.instead_of)[rows]).any()
+        return (column.advanced or is_said) and bool(empty(inputs.given(table, column.name)[rows]).all())
+
+    def _instalment(self, column: Column, rows: list[int]) -> str:
+        inputs, table = self._document.inputs, self._table.name
+        if not column.yearly or len(amounts := set(column.yearly(inputs, table)[rows].tolist())) != 1:
+            return ""
+        shown, amount = self._shown(column), amounts.pop()
+        return f"That is {short_text(shown.of(amount))} {shown.unit} a year." if np.isfinite(amount) else ""
 
     def refresh(self) -> None:
         if not self._rows:
             return
-        cells = self._document.inputs.cells(self._table.name)
         applying = {line.column.name: self._applying(line.column) for line in self._lines}
-        unused = {name for name, rows in applying.items() if rows and self._table.column(name).advanced}
-        unused = {name for name in unused if empty(cells[name][applying[name]]).all()}
+        unused = {name for name, rows in applying.items() if rows and self._is_aside(self._table.column(name), rows)}
         groups = {_SERIES for each in self.series.values() if each.show_for(self._rows)}
         for line in self._lines:
             name, rows = line.column.name, applying[line.column.name]
@@ -150,9 +167,13 @@ class Form(QWidget):
         )
         cells = document.inputs.cells(table.name)[column.name][rows or self._rows]
         worded = document.inputs.column(table.name, column.name)
-        note, changed = worded.help if self._explains else "", self._changed(column)
+        shown = self._shown(column)
+        worded = replace(worded, unit=shown.unit)
+        note, changed = worded.help if self._explains else self._instalment(column, rows), self._changed(column)
         if changed and document.variant:
-            inherited = {inherited_in_words(document.base, document.variant, table.name, column, r) for r in changed}
+            inherited = {
+                inherited_in_words(document.base, document.variant, table.name, column, r, shown) for r in changed
+            }
             note = inherited.pop() if len(inherited) == 1 else "Changed in this variant"
         note, role = (problem.message, problem.severity) if problem else (note, "changed" if changed else "muted")
         if len(self._rows) == 1:
@@ -162,17 +183,26 @@ class Form(QWidget):
             widget.setVisible(is_shown)
             widget.setToolTip(tooltip(full_help(worded, document.money)))
         if line.plot:
-            self._plot(line.plot, column, cells if is_shown else cells[:0])
+            self._plot(line.plot, column, document.inputs.given(table.name, column.name)[rows if is_shown else []])
         if is_shown:
             if line.caption:
                 line.caption.setText(worded.heading(document.money))
-            line.field.show_cells(document.inputs, cells.tolist())
-            if column.implied and isinstance(line.field, LineField) and empty(cells).all():
-                line.field.setPlaceholderText(empty_cell_text(document.inputs, table.name, worded, rows or self._rows))
+            self._show_cells(line.field, worded, cells, rows or self._rows, shown)
             line.note.setText(note)
             set_property(line.note, "role", role)
             set_property(line.field, "role", "changed" if changed else "")
         return is_shown
+
+    def _show_cells(self, field: Field, column: Column, cells: np.ndarray, rows: list[int], shown: Shown) -> None:
+        inputs, table = self._document.inputs, self._table.name
+        given, is_blank = inputs.given(table, column.name)[rows], empty(cells).all()
+        otherwise = empty_cell_text(inputs, table, column, rows, shown)
+        if isinstance(field, ChoiceField):
+            field.row, field.inherited = rows[0], otherwise * bool(is_blank and not empty(given).all())
+        own = (given if isinstance(field, TickField) else cells).tolist()
+        field.show_cells(inputs, [shown.of(each) if isinstance(each, float) else each for each in own])
+        if isinstance(field, LineField) and is_blank:
+            field.setPlaceholderText(otherwise)
 
     def _plot(self, plot: Sparkline, column: Column, cells: np.ndarray) -> None:
         inputs, table, names = self._document.inputs, str(column.refers_to), set(cells.tolist())
@@ -185,4 +215,4 @@ class Form(QWidget):
         columns = (
             self._document.inputs.column(self._table.name, e.column.name) for e in self._lines if e.field is widget
         )
-        return next((full_help(column, self._document.money) for column in columns), "")
+        return next((full_help(replace(each, unit=self._shown(each).unit), "") for each in columns), "")

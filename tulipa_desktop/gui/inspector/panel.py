@@ -10,6 +10,7 @@ from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.inspector.form import Form
 from tulipa_desktop.gui.inspector.outcome import Outcome
+from tulipa_desktop.gui.inspector.question import QuestionBox
 from tulipa_desktop.gui.pages.page import Page
 from tulipa_desktop.gui.widgets.controls import column, holder, label, row
 from tulipa_desktop.study.editing import edits
@@ -42,8 +43,10 @@ class Inspector(QWidget):
         self._captions: dict[str, QLabel] = {}
         self.title, self.help = label(scale=1.15, wrap=True), label(role="muted", wrap=True)
         self._hint, self._forms = label(_HINT, "muted", wrap=True), column(spacing=10)
-        self.outcome = Outcome(document)
-        content = holder(column(self.title, self._hint, self.outcome, self._forms, None, margin=12, spacing=4))
+        self.outcome, self.question = Outcome(document), QuestionBox(document)
+        content = holder(
+            column(self.title, self._hint, self.question, self.outcome, self._forms, None, margin=12, spacing=4)
+        )
         self.help.setContentsMargins(12, 6, 12, 8)
         self.setLayout(column(_scrolling(content), self.help))
         self.setMinimumWidth(300)
@@ -65,6 +68,7 @@ class Inspector(QWidget):
         self.title.setText(edits.in_words(document.inputs, document.selection) if chosen else "Nothing selected")
         self._hint.setVisible(not chosen)
         self.outcome.refresh()
+        self.question.refresh()
         for name in (each for each in schema.by_name if each in chosen and each not in self.forms):
             self.forms[name], self._captions[name] = Form(document, schema[name]), label(scale=1.05)
             self._forms.addWidget(self._captions[name])

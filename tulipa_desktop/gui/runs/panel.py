@@ -15,8 +15,8 @@ from tulipa_desktop.gui.runs.status import activity_text, duration_text, outcome
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.widgets.controls import List, action, tool_bar, tooltip
 from tulipa_desktop.results.run import Job, Run
-from tulipa_desktop.study.cells import rounded_text
 from tulipa_desktop.study.problems import counted
+from tulipa_desktop.study.units.display import Display
 from tulipa_desktop.study.variants.tables import BASE
 
 _HEADINGS = {"Run": 290, "Variant": 170, "Status": 290, "Total cost": 190, "Took": 100, "Finished": 150}
@@ -107,7 +107,7 @@ class RunsPanel(List):
         item.setIcon(0, outcome_icon(run.result) if run else theme.icon("timer-sand", theme.MUTED))
         if run:
             result = run.result
-            cost = "" if result.objective is None else f"{rounded_text(result.objective, 8)} {result.money}"
+            cost = "" if result.objective is None else Display(result.money).text(result.objective, result.money)
             when = time.strftime("%Y-%m-%d %H:%M", time.localtime(run.finished))
             for at, text in enumerate((status_text(result), cost, duration_text(sum(result.seconds.values())), when)):
                 item.setText(_STATUS + at, text)

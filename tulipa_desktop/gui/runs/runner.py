@@ -10,7 +10,8 @@ from PySide6.QtCore import QObject, Signal
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.tasks import Task
 from tulipa_desktop.kind_registry import Checked
-from tulipa_desktop.results.run import Job, Run
+from tulipa_desktop.results.run import AWAITED, REFERENCE, Job, Run
+from tulipa_desktop.runs.business_case import reference_study, wants_business_case
 from tulipa_desktop.runs.executors import Executor, LocalExecutor, execute
 from tulipa_desktop.runs.job_queue import JobQueue
 from tulipa_desktop.solver.highs.messages import Gap, Log, Phase, Progress
@@ -24,6 +25,7 @@ class Activity:
 
     job: Job
     is_direct: bool  # asked for with Solve, so the analyst is waiting for it
+    judged: Run | None = None  # the run whose business case it is the reference of
     task: Task | None = None
     phase: str = "wait"
     gap: float | None = None
@@ -69,7 +71,7 @@ class Runner(QObject):
         name = (document.variant_name or BASE) + ", quick check" * bool(first_steps)
         # Edits make a new study, so the analyst may go on working.
         inputs = without_variants(document.inputs)
-        job = Job(name, inputs.study, document.variant_name, first_steps)
+        job = Job(name, inputs.study, document.variant_name, first_steps, purpose=AWAITED)
         if document.checker.is_current:
             of_variants = [table.name for table in VARIANT_TABLES]
             own = [each for each in document.checker.problems if each.table not in of_variants]
@@ -78,6 +80,16 @@ class Runner(QObject):
         self._job_queue.add([job], self._here, first=True)
         self._start_next()
         self.started.emit(self.activities[job])
+
+    def is_judging(self, run: Run) -> bool:
+        return any(each.judged is run for each in self.activities.values())
+
+    def solve_reference(self, run: Run) -> None:
+        """The same study with nothing built, for that run's business case."""
+        job = Job(f"{run.name}, nothing built", reference_study(run.job.study), run.job.variant, purpose=REFERENCE)
+        self.activities[job] = Activity(job, is_direct=False, judged=run)
+        self._job_queue.add([job], self._here, first=True)
+        self._start_next()
 
     def enqueue(self, jobs: list[Job], cluster: Executor | None = None) -> None:
         """The cluster is closed when its last job ends."""
@@ -141,13 +153,23 @@ class Runner(QObject):
         run = None
         try:
             run = task.outcome()
+            if activity.judged:
+                self._document.judge_against(activity.judged, run.result)
+                return
             self.batch_runs += [] if activity.is_direct else [run]
             self._document.take(run, is_awaited=activity.is_direct)
+            if (
+                activity.is_direct
+                and run.has_solution
+                and not run.result.is_partial
+                and wants_business_case(run.job.study)
+            ):
+                self.solve_reference(run)
         finally:
             self._start_next()
             self.ended.emit(run) if activity.is_direct else self._note_end_of_batch()
 
     def _note_end_of_batch(self) -> None:
-        if all(each.is_direct for each in self.activities.values()):
+        if all(each.is_direct or each.judged for each in self.activities.values()):
             runs, self.batch_runs = self.batch_runs, []
             self.batch_ended.emit(runs)

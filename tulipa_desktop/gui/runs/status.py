@@ -14,8 +14,8 @@ from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.widgets.controls import label, row
 from tulipa_desktop.results.result import STATUS_LABELS, Result
 from tulipa_desktop.results.run import Job, Run
-from tulipa_desktop.study.cells import rounded_text
 from tulipa_desktop.study.problems import counted
+from tulipa_desktop.study.units.display import Display
 
 _PHASES = {
     "wait": "Waiting for a free core",
@@ -46,22 +46,8 @@ def status_text(result: Result) -> str:
     )
 
 
-def headline_figures(result: Result) -> dict[str, str]:
-    cost = "Expected cost" if len(result.scenario_objectives or ()) > 1 else "Total cost"
-    cost = "Cost with risk" if any("CVaR" in item for item in result.tables["costs"].index) else cost
-    figures = {cost: f"{rounded_text(result.objective or 0.0, 7)} {result.money}", "Status": status_text(result)}
-    for item, value, unit in result.tables["key_figures"].itertuples():
-        factor, prefix = next((each for each in ((1e6, "T"), (1e3, "G")) if abs(value) >= 10 * each[0]), (1, "M"))
-        is_scaled = unit in ("MW", "MWh")
-        value, unit = (value / 1e6, "Mt") if unit == "t" and abs(value) >= 1e6 else (value, unit)
-        figures[item] = (
-            f"{rounded_text(value / factor, 4)} {prefix}{unit[1:]}" if is_scaled else f"{rounded_text(value, 4)} {unit}"
-        )
-    return figures
-
-
 def outcome_text(result: Result) -> str:
-    cost = [] if result.objective is None else [f"{rounded_text(result.objective)} {result.money}"]
+    cost = [] if result.objective is None else [Display(result.money).text(result.objective, result.money)]
     return " · ".join([status_text(result), *cost, duration_text(sum(result.seconds.values()))])
 
 
@@ -113,6 +99,8 @@ class RunStatus(QWidget):
             self._clock.start()
         if runner.direct:
             text = activity_text(runner.direct)
+        elif runner.is_running and all(each.judged for each in runner.activities.values()):
+            text = "Solving the reference of the business case…"
         elif runner.is_running:
             done = len(runner.batch_runs)
             text = f"Solving in the background: {done:,} of {counted(done + len(runner.activities), 'run')} done"

@@ -52,6 +52,8 @@ _PAGE_COMMANDS: dict[str, tuple[str, str, Shortcut]] = {
     "zoom_in": ("Zoom &in", "magnify-plus-outline", "Ctrl++; Ctrl+="),
     "zoom_out": ("Zoom &out", "magnify-minus-outline", "Ctrl+-"),
     "fit": ("&Fit the network", "fit-to-screen-outline", "Ctrl+0"),
+    "map": ("&Map or network", "map-outline", "Ctrl+M"),
+    "keep": ("&Keep as my own technology…", "bookmark-plus-outline", ""),
     "arrange": ("&Arrange the network", "auto-fix", ""),
     "picture": ("&Picture of this page…", "image-outline", ""),
 }
@@ -135,7 +137,7 @@ class Menus:
         add(exports, "export_tulipa", "Study for &Tulipa 0.22…", exchange.export_for_tulipa)
         add(exports, "results_workbook", "&Results to a workbook…", partial(exchange.export_results, True))
         add(exports, "results_folder", "Results to a &CSV folder…", partial(exchange.export_results, False))
-        add(exports, "report", "Re&port as PDF…", exchange.export_report, "file-pdf-box", "Ctrl+P")
+        add(exports, "report", "Re&port…", exchange.export_report, "file-pdf-box", "Ctrl+P")
         self.actions["report"].setIconText("Report")
         add(exports, "export_model", "&Model as LP or MPS…", exchange.export_model)
         self._add_page_commands(exports, "picture")
@@ -162,7 +164,7 @@ class Menus:
         )
         editing = "cut copy copy_with_headings paste duplicate delete select_all"
         self._add_page_commands(
-            menu, editing, "rename connect", "add_row delete_rows fill_down scale reset", "find filter sort"
+            menu, editing, "rename connect keep", "add_row delete_rows fill_down scale reset", "find filter sort"
         )
 
     def _view_menu(self, menu: QMenu) -> None:
@@ -179,7 +181,7 @@ class Menus:
         self._add(menu, "runs", "Go to the r&uns", partial(on_study.focus_panel, 1), "", "F7")
         self._add(menu, "log", "Go to the solver &log", partial(on_study.focus_panel, 2))
         self._add(menu, "page", "&Back to the page", lambda: on_study.workspace.focus_page(), "", "F6")
-        self._add_page_commands(menu, "zoom_in zoom_out fit arrange")
+        self._add_page_commands(menu, "zoom_in zoom_out fit arrange map")
         menu.addSeparator()
         themes, group = menu.addMenu("T&heme"), QActionGroup(self._window)
         for name, text in (("system", "As the &system"), ("light", "&Light"), ("dark", "&Dark")):
@@ -221,6 +223,7 @@ class Menus:
         )
         self._add(menu, "choose_variant", "&Choose the variant", lambda: self.variant.showPopup(), "", "Ctrl+Shift+V")
         menu.addSeparator()
+        self._add(menu, "propose", "&Propose technologies and regions", on_study.propose_labels, "tag-multiple-outline")
         self._add(menu, "settings", "&Settings", partial(on_study.show_page, SETTINGS), "cog-outline", "Ctrl+,")
 
     def _solve_menu(self, menu: QMenu) -> None:
@@ -236,6 +239,8 @@ class Menus:
             "Ctrl+Shift+F5",
         )
         self._add(menu, "sweep", "S&weep…", on_study.sweep, "chart-bell-curve-cumulative")
+        self._add(menu, "sensitivity", "Se&nsitivity…", lambda: on_study.workspace.what_if.sensitivity(), "chart-gantt")
+        self._add(menu, "full_year", "Check on the &full year", lambda: on_study.workspace.what_if.check_on_full_year())
         self._add(menu, "cancel", "&Cancel", lambda: on_study.workspace.runner.cancel(), "stop", "Shift+F5")
         self._add(menu, "solver_settings", "Solver s&ettings", partial(on_study.show_page, SETTINGS))
 
@@ -283,6 +288,7 @@ class Menus:
             available |= {"results_workbook": document.result, "results_folder": document.result}
             available |= {"resolution": document.kind.resolution, "reduce": document.kind.reduction}
             available["restore"] = document.kind.reduction and document.kind.reduction.is_reduced(document.inputs)
+            available["full_year"], available["propose"] = available["restore"], document.kind.propose_labels
             available["make_profile"] = document.kind.profiles
             for name, each in self._table_actions.items():
                 each.setVisible(name in document.schema.by_name and document.inputs.is_offered(name))

@@ -36,13 +36,13 @@ from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.variants.tables import variant_names
 
 if TYPE_CHECKING:
-    from tulipa_desktop.gui.report.pdf import ReportChart
+    from tulipa_desktop.gui.report.content import ReportChart
 
 _TABLE_MENU = (
     "cut", "copy", "copy_with_headings", "paste", "fill_down", "add_row", "duplicate", "delete_rows", "sort",
     "rename_series", "delete_series", "scale", "fill", "normalise", "reset", "sweep",
 )  # fmt: skip
-_CANVAS_MENU = ("rename", "connect", "cut", "copy", "paste", "duplicate", "delete", "arrange", "fit", "picture")
+_CANVAS_MENU = ("rename", "connect", "cut", "copy", "paste", "duplicate", "delete", "keep", "arrange", "fit", "picture")
 _INFO_MILLISECONDS = 7000
 
 
@@ -187,7 +187,7 @@ class Workspace(QWidget):
         if key == RESULTS:
             from tulipa_desktop.gui.charts.results_page import ResultsPage
 
-            return ResultsPage(document, self.solve, self.chart_choices)
+            return ResultsPage(document, self.runner, self.solve, self.chart_choices)
         if key == VARIANTS:
             variants = VariantsPage(document, self.what_if)
             variants.cell_chosen.connect(self.go_to)
@@ -255,7 +255,9 @@ class Workspace(QWidget):
         self.panel.setTabText(0, f"Problems ({len(problems):,})" if problems else "Problems")
 
     def _follow_queue(self) -> None:
-        if not self._batch_began_on and not all(each.is_direct for each in self.runner.activities.values()):
+        if not self._batch_began_on and not all(
+            each.is_direct or each.judged for each in self.runner.activities.values()
+        ):
             self._batch_began_on = self.page, self.document.inputs
             self.show_panel(self.runs, 170)
 
@@ -263,6 +265,11 @@ class Workspace(QWidget):
         began_on, self._batch_began_on = self._batch_began_on, None
         if not runs:
             return
+        if (check := runs[-1]).job.parent and check.has_solution:
+            checked = [each for each in self.document.runs.all if each.result.fingerprint == check.job.parent]
+            if checked and began_on == (self.page, self.document.inputs) and not is_in_mid_gesture():
+                self._compare([checked[-1], check])
+                return
         unsolved, key = sum(not run.has_solution for run in runs), SWEEPS if runs[-1].job.sweep else COMPARE
         if began_on == (self.page, self.document.inputs) and not is_in_mid_gesture() and len(runs) > max(1, unsolved):
             page: Any = self.open_page(key)

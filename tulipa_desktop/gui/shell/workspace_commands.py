@@ -59,6 +59,18 @@ class WorkspaceCommands:
         if make_profile(self._window, document, table):
             self.show_page(table.name)
 
+    def propose_labels(self) -> None:
+        document, before = self.workspace.document, self.workspace.document.inputs
+        assert document.kind.propose_labels
+        document.edit("Propose technologies and regions", document.kind.propose_labels)
+        if document.inputs is before:
+            document.said.emit("info", "The names suggest nothing new. They need a form such as NL_Solar and BE_Solar.")
+        else:
+            self.show_page("assets")
+            document.said.emit(
+                "info", "Technologies and regions were proposed from the names. Correct any that are wrong."
+            )
+
     def restore(self) -> None:
         from tulipa_desktop.gui.time.reduce_dialog import restore_study
 

@@ -27,6 +27,7 @@ FAINT = _colour("#9aa2ad", "#6a727d")
 BORDER = _colour("#d3d8de", "#3c414a")
 GRID = _colour("#e6e9ed", "#2c3036")
 IDLE = _colour("#eef0f3", "#24272c")
+SEA = _colour("#e8f1f8", "#1d2733")
 ACCENT = _colour("#1565c0", "#5ea8f5")
 ON_ACCENT = _colour("#fefefe", "#0d1b2a")
 SELECTED = _colour("#d9e9fb", "#23415f")
@@ -110,7 +111,7 @@ def _style_sheet() -> str:
     window, base, text, muted, border = (each.name() for each in (WINDOW, BASE, TEXT, MUTED, BORDER))
     accent, selected = ACCENT.name(), SELECTED.name()
     banners = "".join(
-        f'Banner[severity="{name}"] {{ background: {SEVERITY_FILLS[name].name()}; border: 1px solid {colour.name()};'
+        f'Notice[severity="{name}"] {{ background: {SEVERITY_FILLS[name].name()}; border: 1px solid {colour.name()};'
         "border-radius: 5px; }"
         for name, colour in SEVERITY_COLOURS.items()
     )
@@ -158,9 +159,11 @@ def _style_sheet() -> str:
         QLabel[role="error"] {{ color: {ERROR.name()}; }}
         QLabel[role="warning"] {{ color: {WARNING.name()}; }}
         QLabel[role="changed"] {{ color: {CHANGED.name()}; }}
-        VariantChooser[role="changed"], Form > QLineEdit[role="changed"] {{ background: {CHANGED_FILL.name()}; }}
+        Chooser[role="changed"], Form > QLineEdit[role="changed"] {{ background: {CHANGED_FILL.name()}; }}
         Card {{ background: {base}; border: 1px solid {border}; border-radius: 8px; }}
         Card:hover, Card:focus {{ border-color: {accent}; }}
+        Palette QToolButton {{ border: none; border-radius: 4px; padding: 2px 4px; }}
+        Palette QToolButton:hover, Palette QToolButton:focus {{ background: {selected}; }}
         Sheet {{ background: {base}; }}
         {banners}
     """

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from tulipa_desktop.study.cells import empty, exact_text, is_empty, same_cells
 from tulipa_desktop.study.column_help import empty_cell_text, options_for, shown_text, when_empty
 from tulipa_desktop.study.editing.edits import unused_name
 from tulipa_desktop.study.schema import POSITION, CellType, Column, Table
+from tulipa_desktop.study.units.display import Shown
 from tulipa_desktop.study.variants.describing import inherited_in_words
 
 _EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
@@ -32,6 +34,7 @@ class InputModel(SheetModel):
         self._inputs, self._variant = document.inputs, document.variant
         self._seen: set[str] = set()  # once in sight, a column does not vanish under the cursor
         self._series: dict[str, Column] = {}
+        self._units: dict[str, Shown] = {}  # of the columns that are not shown as they are stored
 
     def refresh(self) -> None:
         """Rows keep their places while they are edited and added, even if they no longer fit the sort or filter."""
@@ -73,7 +76,7 @@ class InputModel(SheetModel):
 
     def _is_wanted(self, column: Column) -> bool:
         inputs, name = self._inputs, self.table.name
-        is_relevant = not column.feature or inputs.applies(name, column.name).any() or not inputs.length(name)
+        is_relevant = inputs.applies(name, column.name).any() or (not inputs.length(name) and not column.applies)
         return bool(is_relevant and not column.advanced) or not empty(inputs.cells(name)[column.name]).all()
 
     def _choose_columns(self) -> None:
@@ -84,6 +87,12 @@ class InputModel(SheetModel):
         # Undo may switch off the feature of the very table that is in view.
         offered = [name for name in names if self._inputs.is_offered(table.name, name)] or table.key
         shown = [self._inputs.column(table.name, name) for name in offered]
+        self._units = {
+            each.name: own for each in shown if (own := self.document.shown(table.name, each.name)).factor != 1
+        }
+        shown = [
+            replace(each, unit=self._units[each.name].unit) if each.name in self._units else each for each in shown
+        ]
         # An element that needs a series has a column before anything is entered in it.
         names = [*table.series_among(cells), *self._inputs.series_wanted(table.name)]
         names += [unused_name(table.noun.capitalize(), cells)] * self._has_spare_column
@@ -110,6 +119,13 @@ class InputModel(SheetModel):
         cells = self._inputs.cells(self.table.name).get(self.columns[column].name)
         return np.full(self._inputs.length(self.table.name), np.nan) if cells is None else cells
 
+    def _as_shown(self, name: str, cell: Any) -> Any:
+        return self._units[name].of(cell) if name in self._units and isinstance(cell, float) else cell
+
+    def copied(self, column: int, rows: np.ndarray) -> list[Any]:
+        cells, name = super().copied(column, rows), self.columns[column].name
+        return [self._as_shown(name, cell) for cell in cells] if name in self._units else cells
+
     def heading(self, column: int) -> str:
         if self.is_spare(column):
             return f"+ New {self.table.noun}"
@@ -135,20 +151,27 @@ class InputModel(SheetModel):
         if is_inherited:
             declared, cell, is_faint = *self._inherited(declared, row), True
         if declared.type is CellType.BOOLEAN and not isinstance(cell, str):
+            if cell is None and not is_inherited and (cell := inputs.given(table, declared.name)[row]) is not None:
+                is_faint = True
             ticked = bool(declared.default if cell is None else cell)
             return Look(
                 "", False, None if is_idle and not ticked else ticked, is_faint, is_idle, False, severity, is_changed
             )
         if is_empty(cell):
-            text = when_empty(declared) if is_inherited else empty_cell_text(inputs, table, declared, [row])
+            text = (
+                when_empty(declared)
+                if is_inherited
+                else empty_cell_text(inputs, table, declared, [row], self._units.get(declared.name))
+            )
             text, is_faint = "" if is_idle else text, True
         else:
+            cell = self._as_shown(declared.name, cell)
             text = f"{cell:.10g}" if isinstance(cell, float) else shown_text(declared, str(cell)).replace("\n", " ")
         return Look(text, declared.is_numeric, None, is_faint, is_idle, has_options, severity, is_changed)
 
     def _inherited(self, column: Column, row: int) -> tuple[Column, Any]:
         owner, at = str(self.table.belongs_to), self._inputs.owners(self.table.name)[row]
-        return self._inputs.column(owner, column.name), self._inputs.cells(owner)[column.name][at] if at >= 0 else None
+        return self._inputs.column(owner, column.name), self._inputs.given(owner, column.name)[at] if at >= 0 else None
 
     def _is_changed(self, row: int, column: Column) -> bool:
         return bool(self._variant and self._variant.differs(self.table.name, column.name)[row])
@@ -164,13 +187,18 @@ class InputModel(SheetModel):
         is_real = index.isValid() and index.row() < len(self.order) and index.column() < len(self.columns)
         if role == Qt.ItemDataRole.EditRole:
             cell = self.cells(index.column())[self.row_at(index.row())] if is_real else ""
-            return shown_text(self.columns[index.column()], exact_text(cell)) if is_real else ""
+            column = self.columns[index.column()] if is_real else self.columns[0]
+            return shown_text(column, exact_text(self._as_shown(column.name, cell)))
         if role == TOOLTIP and is_real:
             column = self.columns[index.column()]
             if problem := self.document.checker.in_cell(self.table.name, self.row_at(index.row()), column.name):
                 return tooltip(problem.message)
             if self._variant and self._is_changed(row := self.row_at(index.row()), column):
-                return tooltip(inherited_in_words(self.document.base, self._variant, self.table.name, column, row))
+                return tooltip(
+                    inherited_in_words(
+                        self.document.base, self._variant, self.table.name, column, row, self._units.get(column.name)
+                    )
+                )
             if column.applies and self.look(index.row(), index.column()).is_idle:
                 return tooltip(f"This has no effect here: it is for {column.applies.description}.")
         return super().data(index, role)

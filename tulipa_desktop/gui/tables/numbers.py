@@ -15,8 +15,9 @@ from tulipa_desktop.gui.tables.view import SheetView
 from tulipa_desktop.gui.widgets.controls import Chooser, action, column, label, tool_bar
 from tulipa_desktop.results.dates import row_starts
 from tulipa_desktop.results.result import WHOLE_UNIT_PRICES, Listing, Result, has_whole_units
-from tulipa_desktop.study.cells import exact_text, rounded_text
+from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.schema import CellType, Column, Table
+from tulipa_desktop.study.units.display import Display, short_text
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class _Content:
     keys: int
     help: str
     money: str = ""
+    row_units: Sequence[tuple[str, str]] = ()
 
 
 def _of_result(result: Result, table: Table) -> _Content:
@@ -45,17 +47,25 @@ def _of_result(result: Result, table: Table) -> _Content:
 def _of_listing(listing: Listing) -> _Content:
     types = (CellType.NUMBER if cells.dtype.kind == "f" else CellType.TEXT for _, cells in listing.columns)
     columns = [Column(heading, heading, each, heading) for heading, each in zip(listing.headings, types, strict=True)]
-    return _Content(columns, [cells for _, cells in listing.columns], listing.keys, listing.help)
+    return _Content(
+        columns, [cells for _, cells in listing.columns], listing.keys, listing.help, row_units=listing.row_units
+    )
 
 
 class ResultModel(SheetModel):
-    def __init__(self, parent: QObject) -> None:
+    """Numbers are shown with three or four digits, at a readable size. They are copied as they are."""
+
+    def __init__(self, parent: QObject, display: Display) -> None:
         super().__init__(parent)
+        self._display, self._scales = display, dict[int, tuple[str, float]]()
+        self._row_units: Sequence[tuple[str, str]] = ()
         self._cells: list[np.ndarray] = []
 
     def show(self, content: _Content) -> None:
         self.money, self.sorting, self.frozen, self.columns = content.money, None, content.keys, content.columns
         self._cells = [cells.astype(float) if cells.dtype.kind in "iu" else cells for cells in content.cells]
+        self._scales, self._row_units = {}, content.row_units
+        self.number_width = 15 if content.row_units else 7
         self._is_label = [each.type is CellType.INTEGER for each in content.columns]
         self.rearrange()
 
@@ -66,20 +76,36 @@ class ResultModel(SheetModel):
     def cells(self, column: int) -> np.ndarray:
         return self._cells[column]
 
+    def _scale(self, column: int) -> tuple[str, float]:
+        if column not in self._scales:
+            cells = self._cells[column]
+            size = np.abs(cells[np.isfinite(cells)]).max(initial=0) if cells.dtype.kind == "f" else 0.0
+            self._scales[column] = self._display.for_heading(self.heading(column), size)
+        return self._scales[column]
+
+    def shown_heading(self, column: int) -> str:
+        return self._scale(column)[0]
+
     def look(self, row: int, column: int) -> Look:
         if row >= len(self.order) or column >= len(self.columns):
             return Look()
         cell = self._cells[column][self.order[row]]
         is_figure = isinstance(cell, float) and not self._is_label[column]  # a year has no thousands
-        return Look(rounded_text(cell) if is_figure else exact_text(cell), isinstance(cell, float))
+        if self._row_units and not self.heading(column).endswith("(%)"):
+            unit, carrier = self._row_units[self.order[row]]
+            text = self._display.text(cell, unit, carrier) if is_figure else cell.removesuffix(f" ({unit})")
+            return Look(text, is_figure)
+        return Look(
+            short_text(cell * self._scale(column)[1]) if is_figure else exact_text(cell), isinstance(cell, float)
+        )
 
 
 class Numbers(QWidget):
-    def __init__(self, titles: list[str], contents: list[Callable[[], _Content]]) -> None:
+    def __init__(self, titles: list[str], contents: list[Callable[[], _Content]], display: Display) -> None:
         super().__init__()
         self._contents, self.chooser, self._help = contents, Chooser(titles), label(role="muted", wrap=True)
         self.chooser.setAccessibleName("Table")
-        self.model = ResultModel(self)
+        self.model = ResultModel(self, display)
         self.view = SheetView(self.model)
         self.view.sort_on_click()
         copy = action(self, "Copy table", self._copy, "content-copy", tip="Copy the whole table, to paste into Excel")
@@ -89,12 +115,12 @@ class Numbers(QWidget):
         self._show(0)
 
     @classmethod
-    def of_result(cls, result: Result, tables: Sequence[Table]) -> Numbers:
-        return cls([each.label for each in tables], [partial(_of_result, result, each) for each in tables])
+    def of_result(cls, result: Result, tables: Sequence[Table], display: Display) -> Numbers:
+        return cls([each.label for each in tables], [partial(_of_result, result, each) for each in tables], display)
 
     @classmethod
-    def of_listings(cls, listings: Sequence[Listing]) -> Numbers:
-        return cls([each.title for each in listings], [partial(_of_listing, each) for each in listings])
+    def of_listings(cls, listings: Sequence[Listing], display: Display) -> Numbers:
+        return cls([each.title for each in listings], [partial(_of_listing, each) for each in listings], display)
 
     def _show(self, at: int) -> None:
         self.view.selectionModel().clear()

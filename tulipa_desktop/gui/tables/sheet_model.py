@@ -37,7 +37,7 @@ class SheetModel(QAbstractTableModel):
         self.columns: list[Column] = []
         self.order = np.empty(0, dtype=np.int64)
         self.frozen, self.shows_units = 0, False
-        self.money = ""
+        self.money, self.number_width = "", 12  # in digits
         self.sorting: tuple[str, bool] | None = None  # a column, and whether it descends
         self.dated: tuple[Calendar, np.ndarray] | None = None  # with the hours from its start to each row
         self._shape = (0, 0)
@@ -47,6 +47,10 @@ class SheetModel(QAbstractTableModel):
 
     def cells(self, column: int) -> np.ndarray:
         raise NotImplementedError
+
+    def copied(self, column: int, rows: np.ndarray) -> list[Any]:
+        """With every digit, in the unit of `heading`."""
+        return list(self.cells(column)[rows].tolist())
 
     def rearrange(self) -> None:
         raise NotImplementedError
@@ -59,6 +63,9 @@ class SheetModel(QAbstractTableModel):
 
     def heading(self, column: int) -> str:
         return self.columns[column].heading(self.money)
+
+    def shown_heading(self, column: int) -> str:
+        return self.heading(column)
 
     def _row_name(self, row: int) -> str:
         is_dated = self.dated and row < len(self.dated[1])
@@ -89,7 +96,9 @@ class SheetModel(QAbstractTableModel):
             return tooltip(full_help(self.columns[section], self.money))
         arrow = "▲▼"[self.sorting[1]] if self.sorting and self.sorting[0] == self.columns[section].name else ""
         own = self.columns[section].heading(self.money)  # that of a series of shares leaves the unit out
-        return f"{self.heading(section) if own.endswith('(p.u.)') or not self.shows_units else own} {arrow}".strip()
+        return (
+            f"{self.shown_heading(section) if own.endswith('(p.u.)') or not self.shows_units else own} {arrow}".strip()
+        )
 
     def sort_by(self, column: int) -> None:
         """Up, then down, then as entered."""

@@ -97,7 +97,7 @@ class SheetView(FrozenView):
         rows = model.order[[row for row in block.rows if row < len(model.order)]]
         shown = [at for at in block.columns if not model.is_spare(at)]
         columns, mark = [model.columns[at] for at in shown], preferences.decimal_mark()
-        text = block_text(columns, zip(*(model.cells(at)[rows].tolist() for at in shown), strict=True), mark)
+        text = block_text(columns, zip(*(model.copied(at, rows) for at in shown), strict=True), mark)
         if with_headings:
             text = block_text([None] * len(shown), [[model.heading(at) for at in shown]], mark) + text
         data = QMimeData()

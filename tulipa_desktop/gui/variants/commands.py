@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
+from tulipa_desktop.analysis.sensitivity import sensitivity_jobs
 from tulipa_desktop.analysis.sweeps import sweep_jobs, target_of
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.dialogs import messages
@@ -14,12 +15,13 @@ from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.runs.runner import Runner
 from tulipa_desktop.gui.tasks import with_progress
 from tulipa_desktop.gui.variants.dialogs import NewVariantDialog, SweepDialog, VariantsDialog
-from tulipa_desktop.results.run import Job, Run, numbered
+from tulipa_desktop.gui.variants.sensitivity_dialog import SensitivityDialog
+from tulipa_desktop.results.run import FULL_YEAR, Job, Run, numbered
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import variant_edits
 from tulipa_desktop.study.editing.edits import unused_name
 from tulipa_desktop.study.problems import counted, listed
-from tulipa_desktop.study.variants.resolving import resolve
+from tulipa_desktop.study.variants.resolving import resolve, without_variants
 from tulipa_desktop.study.variants.tables import BASE, variant_names
 
 
@@ -30,7 +32,7 @@ class WhatIfCommands:
     def new_variant(self) -> None:
         document = self._document
         names = variant_names(document.base)
-        dialog = NewVariantDialog(self._parent, unused_name("Variant", names), names)
+        dialog = NewVariantDialog(self._parent, unused_name("Variant", names), names, document.variant_name)
         if messages.run(dialog):
             name, parent = dialog.name.text(), dialog.parent_variant
             if document.edit_base(
@@ -83,6 +85,38 @@ class WhatIfCommands:
                 axes = dialog.axes()
                 called = " and ".join(inputs.schema[each.table].column(each.column).label for each, _ in axes)
                 self._queue(lambda: sweep_jobs(inputs, axes, numbered(called, taken), variant))
+
+    def sensitivity(self) -> None:
+        document = self._document
+        document.typing_ends.emit()
+        inputs, variant = document.inputs, document.variant_name
+        dialog = SensitivityDialog(self._parent, inputs)
+        if messages.run(dialog):
+            name = numbered("Sensitivity", {*document.runs.sweeps(), *(job.sweep for job in self._runner.activities)})
+            targets, share = dialog.chosen, dialog.percent.value() / 100
+            self._queue(lambda: sensitivity_jobs(inputs, targets, share, name, variant))
+
+    def check_on_full_year(self) -> None:
+        """Runs what the reduced study has built through the full profiles."""
+        document, run, reduction = self._document, self._document.run, self._document.kind.reduction
+        document.typing_ends.emit()
+        if not reduction or not run or run.result.is_partial or document.is_stale(run.result):
+            messages.tell(
+                self._parent, "Check on the full year", "Solve the reduced study first. Its result is what is checked."
+            )
+            return
+        inputs, name, parent = without_variants(document.inputs), f"{run.name}, full year", run.result.fingerprint
+        self._queue(
+            lambda: [
+                Job(
+                    name,
+                    reduction.on_full_year(inputs, run.result).study,
+                    run.job.variant,
+                    purpose=FULL_YEAR,
+                    parent=parent,
+                )
+            ]
+        )
 
     def solve_again(self, runs: Sequence[Run]) -> None:
         """With the study as it is now. The runs of a sweep make a new sweep."""

@@ -14,7 +14,8 @@ from tulipa_desktop.gui.charts.tabs import TabbedPage
 from tulipa_desktop.gui.charts.view_panel import ChartSelection, ViewPanel
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.pages.facets import FacetBar
-from tulipa_desktop.gui.report.pdf import ReportChart
+from tulipa_desktop.gui.pages.scope_bar import ScopeBar
+from tulipa_desktop.gui.report.content import ReportChart
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.tables.numbers import Numbers
 from tulipa_desktop.gui.variants.exports import export_actions
@@ -27,6 +28,7 @@ from tulipa_desktop.gui.widgets.controls import (
     enable,
     holder,
     label,
+    row,
     tool_bar,
     tooltip,
 )
@@ -37,7 +39,7 @@ _HINT = "Tick two or more runs to compare them. Each solve makes a run: solve th
 
 
 def _purpose(run: Run) -> object:
-    return run.job.variant, run.job.swept, run.job.first_steps
+    return run.job.variant, run.job.swept, run.job.first_steps, bool(run.job.parent)
 
 
 class ComparePage(TabbedPage):
@@ -46,8 +48,8 @@ class ComparePage(TabbedPage):
         self._solve_again = solve_again
         self._renewing: list[Run] = []  # each gives way to the next current run of its variant
         self.list, self.reference, self.banner = List("No runs yet."), Chooser(), Banner(closable=False)
-        self.facets = FacetBar(document)
-        self._facet: dict[str, str] = {}
+        self.facets, self.scope = FacetBar(document), ScopeBar(document)
+        self._viewed: tuple[object, ...] = ()
         self.comparison: Comparison | None = None
         self.items: dict[Run, QTreeWidgetItem] = {}
         self._chosen: list[Run] | None = None  # until the analyst chooses, the latest run of each variant
@@ -64,7 +66,7 @@ class ComparePage(TabbedPage):
         self._body.addWidget(self.tabs)
         self._banner_room = holder(column(self.banner, margin=6))
         split.addWidget(self.list)
-        split.addWidget(holder(column(self._banner_room, self._body, grow=1)))
+        split.addWidget(holder(column(row(self.scope, None, margin=4), self._banner_room, self._body, grow=2)))
         split.setSizes([200, 920])
         split.setStretchFactor(1, 1)
         tools = tool_bar(label(" Differences are from ", "muted"), self.reference, self.facets, None, *self.exports)
@@ -100,7 +102,7 @@ class ComparePage(TabbedPage):
             chosen = (self._current_twin(run) or run if run in self._renewing else run for run in self._chosen)
             return [run for run in dict.fromkeys(chosen) if run in runs]
         whole = [run for run in runs if run.has_solution and not run.result.is_partial and not run.job.sweep]
-        latest = {run.job.variant: run for run in whole}
+        latest = {(run.job.variant, bool(run.job.parent)): run for run in whole}
         return sorted(latest.values(), key=lambda run: bool(run.job.variant)) if len(latest) > 1 else whole[-2:]
 
     def _tick(self, item: QTreeWidgetItem) -> None:
@@ -126,10 +128,15 @@ class ComparePage(TabbedPage):
                 item.setCheckState(0, Qt.CheckState.Checked if run in runs else Qt.CheckState.Unchecked)
         self.facets.offer(run.result for run in runs)
         shown = [(run, run.name, document.is_outdated(run)) for run in runs]
-        if (shown, self.facets.chosen) != (self._shown, self._facet) or not runs:
-            self._shown, self._facet = shown, self.facets.chosen
+        viewed = (self.facets.chosen, document.scope, document.display, [id(run.result.tables) for run in runs])
+        if (shown, viewed) != (self._shown, self._viewed) or not runs:
+            self._shown, self._viewed = shown, viewed
+            self.scope.offer(run.result for run in runs if run.has_solution)
+            self.scope.setVisible(len(runs) > 1)
             outdated = [run for run, _, is_outdated in shown if is_outdated]
-            self._show(Comparison(runs, document.kind, self._facet, outdated) if len(runs) > 1 else None)
+            self._show(
+                Comparison(runs, document.kind, self.facets.chosen, outdated, document.scope) if len(runs) > 1 else None
+            )
 
     def _show(self, comparison: Comparison | None) -> None:
         self.comparison, remarks = comparison, comparison.remarks() if comparison else []
@@ -144,17 +151,19 @@ class ComparePage(TabbedPage):
         self._banner_room.setVisible(bool(remarks))
         enable(comparison, *self.exports, self.reference)
         makers: dict[str, Callable[[], QWidget]] = {}
+        display = self.document.display
         if comparison and comparison.has_figures:
-            makers["Summary"] = lambda: Numbers.of_listings([comparison.summary.listing()])
+            makers["What changed most"] = lambda: Numbers.of_listings([comparison.changes()], display)
+            makers["Summary"] = lambda: Numbers.of_listings([comparison.summary.listing()], display)
         if comparison:
-            makers["Inputs"] = lambda: Numbers.of_listings([comparison.inputs()])
+            makers["Inputs"] = lambda: Numbers.of_listings([comparison.inputs()], display)
         if comparison and comparison.has_figures:
             makers |= {view.title: partial(self._panel, view) for view in comparison.views() if view.chart}
-            makers["Tables"] = lambda: Numbers.of_listings([side.listing() for side in comparison.sides])
+            makers["Tables"] = lambda: Numbers.of_listings([side.listing() for side in comparison.sides], display)
         self.show_tabs(makers)
 
     def _panel(self, view: ChartView) -> ViewPanel:
-        return ViewPanel(view, None, self._viewpoint)
+        return ViewPanel(view, None, self._viewpoint, self.document.display)
 
     def report_chart(self) -> ReportChart | None:
         self.refresh()
@@ -162,5 +171,5 @@ class ComparePage(TabbedPage):
             return None
         listings, views = comparison.listings(), comparison.views() if comparison.has_figures else []
         return ReportChart(
-            "Comparison", listings, listings[:2], views, self._viewpoint.chosen, comparison.scope + comparison.remarks()
+            "Comparison", listings, listings[:3], views, self._viewpoint.chosen, comparison.scope + comparison.remarks()
         )

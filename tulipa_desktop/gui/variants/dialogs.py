@@ -16,18 +16,20 @@ from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError, counted, listed
 from tulipa_desktop.study.schema import Cell, CellType, Column
+from tulipa_desktop.study.units.display import Display, Shown
 from tulipa_desktop.study.variants.tables import BASE
 
 _NUMBER = Column("", "", CellType.NUMBER, "")
 
 
 class NewVariantDialog(QDialog):
-    def __init__(self, parent: QWidget, name: str, others: list[str]) -> None:
+    def __init__(self, parent: QWidget, name: str, others: list[str], in_view: str) -> None:
         super().__init__(parent)
         self.setWindowTitle("New variant")
         self.setMinimumWidth(420)
         self.name, self.based_on = QLineEdit(name), Chooser([BASE, *others])
         self.name.selectAll()
+        self.based_on.setCurrentIndex(["", *others].index(in_view))
         self.name.setAccessibleName("Name")
         self.based_on.setAccessibleName("Based on")
         hint = label("A variant holds only what you change in it. All else follows what it is based on.", "muted", True)
@@ -70,6 +72,8 @@ class AxisForm(QWidget):
         self.first, self.last, self.count, self.listed = (QLineEdit() for _ in range(4))
         self.is_range, self.is_list = QRadioButton("From"), QRadioButton("These")
         self.is_range.setChecked(True)
+        self.in_percent = QCheckBox("These are changes in percent, such as -20 to 20")
+        self.in_percent.toggled.connect(self._suggest)
         self.listed.setPlaceholderText("such as 10; 20; 50")
         names = ("Table", "Element", "Number", "From", "To", "Number of values", "List of values")
         fields = (self.table, self.element, self.quantity, self.first, self.last, self.count, self.listed)
@@ -78,9 +82,13 @@ class AxisForm(QWidget):
         for each in (self.is_range, self.is_list):
             each.setMinimumWidth(70)
             each.toggled.connect(self.changed)
-        what = label(target.label, scale=1.05, wrap=True) if target else row(self.table, self.element, self.quantity)
+        what = (
+            label(self._heading(target), scale=1.05, wrap=True)
+            if target
+            else row(self.table, self.element, self.quantity)
+        )
         spread = row(self.is_range, self.first, label("to"), self.last, label("in"), self.count, label("values"))
-        self.setLayout(column(what, spread, row(self.is_list, self.listed), spacing=8))
+        self.setLayout(column(what, spread, row(self.is_list, self.listed), self.in_percent, spacing=8))
         for line in (self.first, self.last, self.count, self.listed):
             line.textEdited.connect((self.is_list if line is self.listed else self.is_range).click)
             line.textChanged.connect(self.changed)
@@ -114,32 +122,53 @@ class AxisForm(QWidget):
         table, name = self._tables[self.table.currentIndex()].name, self._columns[self.quantity.currentIndex()].name
         return sweeps.target_of(self._inputs, table, [self.element.currentIndex()], name)
 
-    def _suggest(self) -> None:
+    def _shown(self, target: sweeps.Target) -> Shown:
+        unit = self._inputs.column(target.table, target.column).unit_in(self._inputs.study.money)
+        is_series = target.column not in self._inputs.schema[target.table].declared
+        return Shown(unit) if is_series else Display.of(self._inputs.study).for_input(unit)
+
+    def _heading(self, target: sweeps.Target) -> str:
+        return re.sub(r"\([^()]*\)$", f"({unit})", target.label) if (unit := self._shown(target).unit) else target.label
+
+    def _suggest(self, *_: object) -> None:
         """From half to one and a half times what it is now."""
         target = self._target() if self._given or self._columns else None
         now = float(self._inputs.values(target.table, target.column)[target.rows[0]]) if target else math.nan
-        for field, factor in ((self.first, 0.5), (self.last, 1.5)):
+        now = self._shown(target).of(now) if target else now
+        for field, factor, percent in ((self.first, 0.5, "-20"), (self.last, 1.5, "20")):
             text = f"{now * factor:.10g}" if math.isfinite(now) and now else ""
+            text = percent if self.in_percent.isChecked() else text
             field.setText(text.replace(".", preferences.decimal_mark()))
         self.count.setText("5")
         self.changed.emit()
 
     def axis(self) -> sweeps.Axis:
         """Raises `StudyError` while the fields do not make one."""
-        mark, target = preferences.decimal_mark(), self._target()
+        target, values = self._target(), [each for each in self.values() if isinstance(each, float)]
+        if self.in_percent.isChecked():
+            return sweeps.relative(self._inputs, target), [float(f"{1 + each / 100:.12g}") for each in values]
+        return target, [self._shown(target).stored(each) for each in values]
+
+    def values_in_words(self) -> str:
+        unit = "%" if self.in_percent.isChecked() else f" {self._shown(self._target()).unit}"
+        return (listed(list(map(exact_text, self.values())), 8) + unit).strip()
+
+    def values(self) -> list[Cell]:
+        mark = preferences.decimal_mark()
 
         def numbers(*texts: str) -> list[Cell]:
+            texts = tuple(each.strip().removesuffix("%") for each in texts) if self.in_percent.isChecked() else texts
             return sweeps.parse_values(_NUMBER, texts, "," if mark == "," else "plain")
 
         if self.is_list.isChecked():
-            return target, numbers(*re.split(r"\s*;\s*|,\s+|\s+", self.listed.text().strip(" ;\n\t")))
+            return numbers(*re.split(r"\s*;\s*|,\s+|\s+", self.listed.text().strip(" ;\n\t")))
         texts = [each.text() for each in (self.first, self.last, self.count)]
         if not all(map(str.strip, texts)):
             raise StudyError("Enter the first value, the last, and how many there are.")
         given = [each for each in numbers(*texts) if isinstance(each, float) and math.isfinite(each)]
         if len(given) != 3 or given[2] < 2 or given[2] % 1:
             raise StudyError("Enter two finite numbers, and a whole number of values from 2 up.")
-        return target, sweeps.spread(given[0], given[1], int(given[2]))
+        return sweeps.spread(given[0], given[1], int(given[2]))
 
 
 class SweepDialog(QDialog):
@@ -166,8 +195,8 @@ class SweepDialog(QDialog):
     def _judge(self) -> None:
         self.forms[1].setVisible(self.is_grid.isChecked())
         try:
-            count = sweeps.check_axes(axes := self.axes())
-            values = ", each with ".join(listed(list(map(exact_text, own)), 8) for _, own in axes)
+            count = sweeps.check_axes(self.axes())
+            values = ", each with ".join(form.values_in_words() for form in self.forms[: 1 + self.is_grid.isChecked()])
             text, role = f"{counted(count, 'run')}: {values}. The study itself stays as it is.", "muted"
         except StudyError as refusal:
             text, role = refusal.problems[0].message, "error"

@@ -12,7 +12,8 @@ from tulipa_desktop.files.results.listing_files import write_listings
 from tulipa_desktop.gui.dialogs import messages, paths
 from tulipa_desktop.gui.dialogs.writing import write_with_care
 from tulipa_desktop.gui.document.document import Document
-from tulipa_desktop.gui.report.pdf import ReportChart, write_report
+from tulipa_desktop.gui.report.content import ReportChart
+from tulipa_desktop.gui.report.writing import exhibit_writer
 from tulipa_desktop.gui.widgets.controls import action
 from tulipa_desktop.results.result import Listing
 
@@ -25,8 +26,7 @@ def export_actions(page: QWidget, document: Document, exhibit_of: Callable[[], R
             return
         with messages.refusals_shown(page, f"{path.name} was not written"):
             if suffix == ".pdf":
-                write_report(document, None, path, {}, [report_chart])
-                done = f"Wrote {path}"
+                done = write_with_care(page, path, exhibit_writer(document, suffix, report_chart))
             else:
                 remarks = [Listing.of_rows("Remarks", ["Remark"], [[each] for each in report_chart.remarks])]
                 listings = [*report_chart.listings, *remarks * bool(report_chart.remarks)]

@@ -6,11 +6,12 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QStackedWidget
 
+from tulipa_desktop.analysis.sensitivity import SensitivityResults
 from tulipa_desktop.analysis.sweep_results import SweepResults
 from tulipa_desktop.gui.charts.tabs import TabbedPage
 from tulipa_desktop.gui.charts.view_panel import ChartSelection, ViewPanel
 from tulipa_desktop.gui.document.document import Document
-from tulipa_desktop.gui.report.pdf import ReportChart
+from tulipa_desktop.gui.report.content import ReportChart
 from tulipa_desktop.gui.tables.numbers import Numbers
 from tulipa_desktop.gui.variants.exports import export_actions
 from tulipa_desktop.gui.widgets.controls import Banner, Chooser, Empty, column, enable, label, tool_bar
@@ -29,7 +30,7 @@ class SweepPage(TabbedPage):
         super().__init__(document)
         self._solve_again, self.banner = solve_again, Banner(closable=False)
         self.chooser, self.extent, self._body = Chooser(), label(role="muted"), QStackedWidget()
-        self.results: SweepResults | None = None
+        self.results: SweepResults | SensitivityResults | None = None
         self._names: list[str] = []
         self._shown: list[Run] = []
         self._viewpoint = ChartSelection({})
@@ -59,11 +60,16 @@ class SweepPage(TabbedPage):
         if runs and self.document.is_outdated(runs[0]):
             self.banner.say("warning", _OUTDATED, **{"Solve again": lambda: self._solve_again(runs)})
         if runs != self._shown:
-            self._shown, self.results = runs, SweepResults(runs, self.document.kind.time_axes) if runs else None
+            sort = SensitivityResults if runs and runs[0].job.is_sensitivity else SweepResults
+            self._shown, self.results, display = (
+                runs,
+                sort(runs, self.document.kind.time_axes) if runs else None,
+                self.document.display,
+            )
             self.extent.setText(f"  {self._extent()}" if runs else "")
             if results := self.results:
-                chart, table = lambda: ViewPanel(results.view(), None, self._viewpoint), results.listing
-                self.show_tabs({"Chart": chart, "Table": lambda: Numbers.of_listings([table()])})
+                chart, table = lambda: ViewPanel(results.view(), None, self._viewpoint, display), results.listing
+                self.show_tabs({"Chart": chart, "Table": lambda: Numbers.of_listings([table()], display)})
 
     def _extent(self) -> str:
         runs = self._shown
@@ -79,10 +85,10 @@ class SweepPage(TabbedPage):
         self.refresh()
         if not self.results:
             return None
-        whole, title = self.results.listing(), f"Sweep of {self.chooser.currentText()}, {self._extent()}"
+        whole, title = self.results.listing(), f"{self.chooser.currentText()}: {self._extent()}"
         brief = Listing("Runs", whole.columns[: whole.keys + _COLUMNS_IN_A_REPORT], whole.keys)
         return ReportChart(
-            "Sweep",
+            whole.title,
             [whole],
             [brief],
             [self.results.view()],

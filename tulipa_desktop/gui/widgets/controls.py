@@ -236,7 +236,11 @@ class Sheet(QFrame):
     """A plain surface in the colour of tables and charts."""
 
 
-class Banner(QFrame):
+class Notice(QFrame):
+    """A tinted box, whose `severity` property gives its colour."""
+
+
+class Banner(Notice):
     """A message that does not interrupt, with buttons if there is something to do."""
 
     def __init__(self, parent: QWidget | None = None, closable: bool = True) -> None:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from tulipa_desktop.analysis.countries import place_of_country
 from tulipa_desktop.kind.network import Edge, Network, Node, NodeType
 from tulipa_desktop.operation.tables.grid import LINE_TABLES, end_columns
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.edits import Element, unused_name
 from tulipa_desktop.study.inputs import ARROW, Inputs
+from tulipa_desktop.study.labels import TECHNOLOGIES, TECHNOLOGY
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.schema import Cell
 
@@ -63,13 +65,20 @@ def network(inputs: Inputs) -> Network:
 
 def _nodes(inputs: Inputs, kind: NodeType) -> Iterator[Node]:
     table, in_use = kind.table, inputs.in_use(kind.table).tolist()
+    looks = {name: rest for name, *rest in inputs.keys(TECHNOLOGIES, ("name", "icon", "colour"))}
     for row, name in enumerate(inputs.names(table)):
         if kind is _BUS:
             north, east, zone = (inputs.values(table, each)[row] for each in ("latitude", "longitude", "zone"))
             place = (float(north), float(east)) if abs(north) <= 90 and abs(east) <= 360 else None
             yield Node(table, row, name, kind, in_use[row], AC_BRANCH, zone, place)
         else:
-            yield Node(table, row, name, kind, in_use[row], "interconnection" if kind is _ZONE else kind.label.lower())
+            technology = "" if kind is _ZONE else inputs.values(table, TECHNOLOGY)[row]
+            carrier, (icon, colour) = (
+                "interconnection" if kind is _ZONE else kind.label.lower(),
+                looks.get(technology, ("", "")),
+            )
+            place = place_of_country(name) if kind is _ZONE else None
+            yield Node(table, row, name, kind, in_use[row], carrier, "", place, technology, icon, colour)
 
 
 def settle(draft: Draft, element: Element, nearest: Node | None) -> None:

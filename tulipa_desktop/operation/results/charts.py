@@ -6,8 +6,12 @@ import numpy as np
 import pandas as pd
 
 from tulipa_desktop.operation.results.declarations import RESULT_TABLES
-from tulipa_desktop.operation.results.time_axis import QUANTITIES, time_axes_of
-from tulipa_desktop.results.chart_parts import NOISE, cost_view, line_choice, stacked
+from tulipa_desktop.operation.results.ledger import ELECTRICITY, ledger_of
+from tulipa_desktop.operation.results.time_axis import QUANTITIES
+from tulipa_desktop.results.breakdown import charts as shared
+from tulipa_desktop.results.breakdown.grouped import Breakdown
+from tulipa_desktop.results.breakdown.scope import EVERYTHING, Scope
+from tulipa_desktop.results.chart_parts import line_choice, stacked
 from tulipa_desktop.results.charts import (
     MOST_SERIES,
     BandChart,
@@ -38,13 +42,18 @@ _LOADINGS = {"50 to 80%": (0.5, 0.8), "Over 80%": (0.8, AT_LIMIT), "At its limit
 _MOST_BANDS = 300
 
 
-def chart_views(result: Result) -> list[ChartView]:
-    time_axes = time_axes_of(result)
+def chart_views(result: Result, scope: Scope = EVERYTHING) -> list[ChartView]:
+    breakdown = Breakdown(ledger_of(result), scope)
+    result, time_axes = breakdown.narrowed(QUANTITIES), breakdown.ledger.time_axes
     charts = _Charts(result, time_axes)
     return [
-        cost_view(result),
-        charts.energy(),
-        charts.dispatch(),
+        shared.cost_view(breakdown),
+        shared.supply_view(breakdown),
+        charts.dispatch(breakdown),
+        shared.monthly_view(breakdown),
+        shared.region_view(breakdown),
+        shared.shortage_view(breakdown),
+        shared.capacity_view(breakdown),
         charts.units(),
         charts.prices(),
         charts.paths("Reservoirs", "volume", "Volume", "Hydro unit"),
@@ -53,7 +62,7 @@ def chart_views(result: Result) -> list[ChartView]:
         charts.commitment(),
         charts.lines(),
         *series_views(result, QUANTITIES, time_axes),
-        charts.sankey(),
+        charts.sankey(not scope.filters),
         charts.scenarios(),
     ]
 
@@ -74,20 +83,7 @@ class _Charts:
     def _columns(self, frame: pd.DataFrame, scenario: int) -> dict[str, np.ndarray]:
         return dict(zip(frame.columns, frame.to_numpy()[self._rows[scenario]].T, strict=True))
 
-    def energy(self) -> ChartView:
-        totals, shown = self._tables["totals"], _DECLARED["totals"].declared
-        names = [name for name in totals if shown[name].unit == "MWh" and (totals[name].abs() > NOISE).any()]
-        options = [("Mean of all", totals.mean())] * (len(totals) > 1)
-        options += [(str(number), row) for number, row in totals.iterrows()]
-
-        def chart(option: int) -> BarChart:
-            energy = Series("Energy", options[option][1][names].to_numpy())
-            return BarChart("Energy (MWh)", tuple(shown[name].label for name in names), (energy,))
-
-        choice = Choice("Scenario", tuple(label for label, _ in options))
-        return ChartView("Energy", (choice,), chart if names else None, "Nothing runs.", on_summary="small")
-
-    def sankey(self) -> ChartView:
+    def sankey(self, is_whole: bool) -> ChartView:
         def chart(scenario: int) -> SankeyChart:
             power, totals = self._columns(self._tables["balance"], scenario), self._tables["totals"].iloc[scenario]
             energy = {name: float(values @ np.diff(self._edges)) for name, values in power.items()}
@@ -103,27 +99,34 @@ class _Charts:
                 ]
             )
 
-        return ChartView("Sankey", (self._scenario,), chart, "")
+        return ChartView("Sankey", (self._scenario,), chart if is_whole else None, "")
 
     def scenarios(self) -> ChartView:
         costs = Series("Cost", self._tables[SCENARIO_COSTS]["cost"].to_numpy())
         chart = BarChart(f"Cost ({self._money})", self._names, (costs,))
         return ChartView("Scenarios", (), (lambda: chart) if len(self._names) > 1 else None, "")
 
-    def dispatch(self) -> ChartView:
+    def dispatch(self, breakdown: Breakdown) -> ChartView:
         shown, places = _DECLARED["balance"].declared, dict[str, tuple[str, str]]()
         for noun in ("zone", "bus"):
             names = self._tables[f"{noun}_balance"].index.unique(noun).tolist()
-            places |= {f"{name} ({noun})": (f"{noun}_balance", name) for name in names if len(names) > 1}
+            places |= {
+                f"{name} ({noun})": (f"{noun}_balance", name)
+                for name in names
+                if len(names) > 1 and not breakdown.scope.filters
+            }
 
         def chart(place: int, scenario: int) -> StackChart:
-            table, name = [("balance", ""), *places.values()][place]
-            power = self._columns(self._tables[table].xs(name) if place else self._tables[table], scenario)
+            if not place:
+                return shared.dispatch_chart(breakdown, ELECTRICITY, breakdown.ledger.time_axes.time_axis(scenario))
+            table, name = list(places.values())[place - 1]
+            power = self._columns(self._tables[table].xs(name), scenario)
             above, below = stacked({shown[each].label: power[each] for each in _SOURCES}, by_size=False)
             demand = Series("Demand", power["demand"])
             return StackChart("Hours", "Power (MW)", self._edges, above, below, demand, self._dividers)
 
-        return ChartView("Dispatch", (Choice("At", ("The whole system", *places)), self._scenario), chart, "", "wide")
+        choice = Choice("At", (breakdown.scope.in_words or "The whole system", *places))
+        return ChartView("Dispatch", (choice, self._scenario), chart, "", "wide", is_headline=True)
 
     def units(self) -> ChartView:
         frames = {label: self._tables[name] for label, name in _UNITS.items() if self._tables[name].shape[1]}
@@ -145,7 +148,7 @@ class _Charts:
             lines = tuple(Series(name, prices[name]) for name in groups[group]) or _range_of(list(prices.values()))
             return LineChart("Hours", self._price_label, self._edges, lines, self._dividers)
 
-        return ChartView("Prices", (choice, self._scenario), chart, "")
+        return ChartView("Prices", (choice, self._scenario), chart if groups else None, "", is_headline=True)
 
     def paths(self, title: str, table: str, quantity: str, noun: str) -> ChartView:
         """One element through every scenario, or their range if they are many."""

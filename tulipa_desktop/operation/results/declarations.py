@@ -6,6 +6,7 @@ from functools import partial
 
 from tulipa_desktop.operation.results.path_declarations import PATH_TABLES, POLICY_TABLES
 from tulipa_desktop.operation.tables.columns import number, text
+from tulipa_desktop.results.breakdown.declarations import ELEMENTS
 from tulipa_desktop.results.dates import START_COLUMN
 from tulipa_desktop.results.result import SCENARIO_COSTS
 from tulipa_desktop.results.statistics import KEY_FIGURES, STATISTICS
@@ -171,4 +172,5 @@ RESULT_TABLES = (
         ),
         key=STEP_KEY,
     ),
+    ELEMENTS,
 )

@@ -30,7 +30,6 @@ RESERVES = element_table(
     ),
     is_node=False,
     advanced=True,
-    since_format=2,
 )
 
 
@@ -54,7 +53,6 @@ RESERVE_OFFERS = Table(
     key=("reserve", "table", "name"),
     named_by=("name", "reserve"),
     advanced=True,
-    since_format=2,
 )
 
 DEFICIT_STEPS = Table(
@@ -78,5 +76,4 @@ DEFICIT_STEPS = Table(
     key=("step",),
     next_keys=counting("deficit_steps", "step"),
     advanced=True,
-    since_format=2,
 )

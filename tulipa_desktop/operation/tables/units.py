@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from tulipa_desktop.operation.tables.columns import ACTIVE, NAME, amount, element_table, flag, number, text
+from tulipa_desktop.study.labels import LOOKS, TECHNOLOGIES, TECHNOLOGY_COLUMN
 from tulipa_desktop.study.schema import CellType, Column, where
 
 _BUS = text("bus", "Bus", help="The bus that it is connected to.", required=True, refers_to="buses")
@@ -43,6 +44,7 @@ THERMAL = element_table(
     "Plants that run at will, at a cost for each MWh.",
     NAME,
     _BUS,
+    TECHNOLOGY_COLUMN,
     ACTIVE,
     amount("max_generation_mw", "Maximum output", help="Its capacity.", unit="MW", required=True, group="Output"),
     amount(
@@ -127,6 +129,7 @@ HYDRO = element_table(
     "Plants that turn water into power, alone or in a cascade.",
     NAME,
     _BUS,
+    TECHNOLOGY_COLUMN,
     ACTIVE,
     text(
         "operation",
@@ -222,6 +225,7 @@ RENEWABLE = element_table(
     "Wind, solar and other plants that run as they can.",
     NAME,
     _BUS,
+    TECHNOLOGY_COLUMN,
     ACTIVE,
     amount("max_generation_mw", "Maximum output", help="Its capacity.", unit="MW", required=True, group="Output"),
     _RUNNING_COST,
@@ -244,6 +248,7 @@ BATTERIES = element_table(
     "Storage without losses, whose charge carries from period to period.",
     NAME,
     _BUS,
+    TECHNOLOGY_COLUMN,
     ACTIVE,
     amount(
         "max_power_mw",
@@ -277,6 +282,7 @@ DEMANDS = element_table(
     "The loads to be served.",
     NAME,
     _BUS,
+    TECHNOLOGY_COLUMN,
     ACTIVE,
     text(
         "type",
@@ -298,3 +304,13 @@ DEMANDS = element_table(
 )
 
 UNIT_TABLES = (THERMAL, HYDRO, RENEWABLE, BATTERIES, DEMANDS)
+TECHNOLOGY_TABLE = element_table(
+    TECHNOLOGIES,
+    "Technologies",
+    "technology",
+    "The icon and the colour of the units of one technology.",
+    NAME,
+    *LOOKS,
+    is_node=False,
+    advanced=True,
+)

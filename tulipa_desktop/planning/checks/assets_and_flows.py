@@ -9,10 +9,13 @@ import numpy as np
 from tulipa_desktop.planning.tables.commitment import is_committed
 from tulipa_desktop.planning.tables.conditions import end_types, ever, is_line
 from tulipa_desktop.planning.tables.rules import is_physical
+from tulipa_desktop.planning.tables.technologies import technology_says
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.validation import ValidationReport
+
+_MEANT = ("investable", "peak_demand", "annual_demand", "value_of_lost_load", "buy_price", "sell_price", "peak_charge")
 
 
 def check_elements(report: ValidationReport, years: Years) -> None:
@@ -85,8 +88,8 @@ def _check_ends(report: ValidationReport) -> None:
             & (source != "")
             & (target != ""),
             "efficiency",
-            "an efficiency has no effect on a flow to or from a producer. For a loss on the way, put a hub between "
-            "them. For fuel, use a conversion. Otherwise empty the cell.",
+            "an efficiency has no effect on a flow to or from a producer or a market. For a loss on the way, put a hub "
+            "between them. For fuel, use a conversion. Otherwise empty the cell.",
         ),
         (
             used & (target == "producer"),
@@ -109,14 +112,20 @@ def _check_connections(report: ValidationReport) -> None:
         "assets",
         inputs.in_use("assets") & needs_supply & ~_reached_by_supply(report),
         "name",
-        "no flow leads to it from a producer, so its demand cannot be met. Connect it, or turn a flow round.",
+        "no flow leads to it from a producer or a market, so its demand cannot be met. Connect it, or turn a "
+        "flow round.",
     )
     report.grouped("assets", alone & ~needs_supply, "name", "no active flow is connected. Add one, or untick 'Active'.")
 
 
+def _demand_sizes(inputs: Inputs) -> np.ndarray:
+    annual = inputs.values("assets", "annual_demand")
+    return np.where(np.isnan(annual), inputs.values("assets", "peak_demand"), annual)
+
+
 def _demand_has_sign(inputs: Inputs, sign: int) -> np.ndarray:
     """For each asset: whether it has in some timestep. A negative peak or profile makes a consumer supply."""
-    peaks, names = sign * inputs.values("assets", "peak_demand"), inputs.values("assets", "demand_profile")
+    peaks, names = sign * _demand_sizes(inputs), inputs.values("assets", "demand_profile")
     found = peaks > 0
     for name in set(names) & set(inputs.series_names("profiles")):
         shares, own = inputs.values("profiles", name), names == name
@@ -129,9 +138,19 @@ def _check_demand(report: ValidationReport) -> None:
     asset, consumers = partial(inputs.values, "assets"), inputs.counts("assets", "peak_demand")
     report.grouped(
         "assets",
-        consumers & (asset("demand_profile") != "") & (asset("peak_demand") == 0),
+        consumers & (asset("demand_profile") != "") & (asset("peak_demand") == 0) & np.isnan(asset("annual_demand")),
         "peak_demand",
-        "its demand is the profile times a peak of 0, so it takes nothing. Enter the peak, or 1 for a profile in MW.",
+        "its demand is the profile times a peak of 0, so it takes nothing. Enter the peak or the annual demand.",
+    )
+    is_unsized = empty(inputs.cells("assets")["peak_demand"]) & np.isnan(asset("annual_demand"))
+    report.grouped(
+        "assets",
+        consumers
+        & is_unsized
+        & (asset("demand_profile") == "")
+        & np.isin(asset("technology"), inputs.values("technology_flows", "technology")),
+        "annual_demand",
+        "it has no demand yet. Enter its annual demand or its peak.",
     )
     loops = inputs.in_use("flows") & (inputs.values("flows", "from_asset") == inputs.values("flows", "to_asset"))
     bids = np.isin(np.arange(len(consumers)), inputs.referenced("flows", "to_asset")[loops])
@@ -150,7 +169,7 @@ def _reached_by_supply(report: ValidationReport) -> np.ndarray:
     used = inputs.in_use("flows") & (source >= 0) & (target >= 0)
     both_ways = used & inputs.values("flows", "is_transport")
     starts, ends = np.append(source[used], target[both_ways]), np.append(target[used], source[both_ways])
-    reached = inputs.values("assets", "type") == "producer"
+    reached = np.isin(inputs.values("assets", "type"), ("producer", "market"))
     reached |= inputs.applies("assets", "storage_inflows") & (inputs.values("assets", "storage_inflows") > 0)
     reached |= _demand_has_sign(inputs, -1)
     while (further := ends[reached[starts] & ~reached[ends]]).size:
@@ -164,6 +183,15 @@ def _check_output(report: ValidationReport, years: Years) -> None:
     fixed &= ~np.isin(np.arange(len(fixed)), inputs.owners("asset_vintages"))
     for year in years.numbers:
         fixed &= empty(years.view(year).cells("assets")["initial_capacity"])
+    report.grouped(
+        "assets",
+        inputs.counts("assets", "availability_profile")
+        & technology_says(inputs, "follows_weather")[0]
+        & (inputs.values("assets", "availability_profile") == ""),
+        "availability_profile",
+        "it follows the weather, but without a profile it would run at full power day and night. Choose one, or make "
+        "one under Study > Time series.",
+    )
     report.grouped(
         "assets",
         fixed,
@@ -191,7 +219,7 @@ def _check_idle_cells(report: ValidationReport, table: str) -> None:
     """Cells that the analyst must have meant, in rows that they do not apply to."""
     inputs = report.inputs
     for column in inputs.schema[table].columns:
-        if column.applies and (column.refers_to or column.name in ("investable", "peak_demand")):
+        if column.applies and (column.refers_to or column.name in _MEANT):
             values = inputs.values(table, column.name)
             is_set = values != "" if column.refers_to else np.nan_to_num(values) != 0
             report.grouped(

@@ -28,6 +28,7 @@ def check_rolling_horizon(report: ValidationReport, year: int) -> None:
     if setting("risk_aversion_weight_lambda"):
         refuse("risk_aversion_weight_lambda", f"Windows have no scenarios to weigh. Enter 0, {off}")
     spanning = {
+        "peak_charge": inputs.counts("assets", "peak_charge") & (inputs.values("assets", "peak_charge") > 0),
         "is_seasonal": inputs.counts("assets", "is_seasonal") & inputs.values("assets", "is_seasonal"),
         **{
             n: np.isfinite(inputs.values("assets", n))

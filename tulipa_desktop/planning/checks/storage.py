@@ -31,7 +31,8 @@ def check_storage(report: ValidationReport) -> None:
         "assets",
         by_ratio & ever(inputs, "assets", "investable") & ~can_grow,
         "energy_to_power_ratio",
-        "with an energy-to-power ratio of 0, new units hold no energy. Enter their hours of storage.",
+        "with an energy-to-power ratio of 0, new units hold no energy. Enter their hours of storage, or an overnight "
+        "cost of energy for the model to choose them.",
     )
     without_profile = ((assets["storage_inflows"] != 0) & (assets["inflows_profile"] == "")).to_numpy()
     report.grouped(
@@ -51,7 +52,8 @@ def check_storage_details(report: ValidationReport, years: Years, year: int) -> 
         "assets",
         investable
         & (method == "binary" if is_physical(inputs) else method != "")
-        & ~np.isfinite(asset("investment_limit")),
+        & ~np.isfinite(asset("investment_limit"))
+        & ~(np.isfinite(asset("max_capacity")) & is_physical(inputs) & (len(years.numbers) == 1)),
         "investment_limit",
         "to keep charging and discharging apart, it needs an investment limit. Enter one.",
     )

@@ -9,9 +9,13 @@ import numpy as np
 from tulipa_desktop.planning.checks.assets_and_flows import check_elements
 from tulipa_desktop.planning.checks.coefficients import check_relationships
 from tulipa_desktop.planning.checks.commitment import check_commitment
+from tulipa_desktop.planning.checks.converters import check_converters
+from tulipa_desktop.planning.checks.demand import check_annual_demand, check_lost_load
 from tulipa_desktop.planning.checks.emissions import check_emissions
 from tulipa_desktop.planning.checks.energy_limits import check_energy_limits
 from tulipa_desktop.planning.checks.groups import check_groups
+from tulipa_desktop.planning.checks.investment import check_quotes, check_ranges
+from tulipa_desktop.planning.checks.markets import check_markets, check_spreads
 from tulipa_desktop.planning.checks.networks import check_power_flow
 from tulipa_desktop.planning.checks.rolling_horizon import check_rolling_horizon
 from tulipa_desktop.planning.checks.rule_differences import warn_of_tulipa_rules
@@ -20,17 +24,27 @@ from tulipa_desktop.planning.checks.storage import check_storage, check_storage_
 from tulipa_desktop.planning.checks.time import check_time
 from tulipa_desktop.planning.checks.years import check_years
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF
+from tulipa_desktop.planning.tables.quoted_costs import YEARS
 from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
 from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.planning.tables.scenarios import SCENARIOS
-from tulipa_desktop.planning.tables.years import YEARS
+from tulipa_desktop.planning.time.axes import Timesteps
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.problems import Problem, has_errors
 from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.validation import ValidationReport
 
-_FOUNDATIONS = ("years", "scenarios", "asset_vintages", "asset_scenarios", "periods", *YEAR_TABLE_OF.values())
+_FOUNDATIONS = (
+    "years",
+    "technologies",
+    "technology_flows",
+    "scenarios",
+    "asset_vintages",
+    "asset_scenarios",
+    "periods",
+    *YEAR_TABLE_OF.values(),
+)
 
 
 def check(report: ValidationReport) -> None:
@@ -52,6 +66,9 @@ def check(report: ValidationReport) -> None:
         _check_year(own, years, year)
         if whole.is_sound("scenarios") and whole.is_sound("rep_periods_mapping", ("scenario",)):
             check_time(own, years, year)
+        if not has_errors(own.problems):
+            check_annual_demand(own, year)
+            check_spreads(own, Timesteps(own.inputs, year))
         for problem in own.problems[len(whole.problems) :]:
             found.setdefault(problem, []).append(year)
     report.problems[:] = whole.problems
@@ -77,6 +94,12 @@ def _check_switches(report: ValidationReport) -> None:
 def _check_year(report: ValidationReport, years: Years, year: int) -> None:
     """`report` is of that year's view."""
     check_elements(report, years)
+    check_markets(report)
+    check_converters(report)
+    check_lost_load(report)
+    for table in YEAR_TABLE_OF:
+        check_quotes(report, table)
+        check_ranges(report, years, table)
     check_storage(report)
     check_commitment(report)
     check_storage_details(report, years, year)

@@ -6,6 +6,7 @@ from collections import defaultdict
 
 import numpy as np
 
+from tulipa_desktop.planning.tables.columns import SMALLEST_FACTOR
 from tulipa_desktop.planning.tables.time import MOST_TIMESTEPS
 from tulipa_desktop.planning.time.axes import Axis, Periods, Timesteps, seasonal_profile_names, series_on
 from tulipa_desktop.planning.time.milestone_years import Years
@@ -25,6 +26,9 @@ _NO_SHARES = {
     "demand_profile",
     "inflows_profile",
     "commodity_price_profile",
+    "buy_price_profile",
+    "sell_price_profile",
+    "efficiency_profile",
     "max_energy_profile",
     "min_energy_profile",
 }
@@ -143,6 +147,9 @@ def _check_profiles(
                 f"there is none for {axis.describe(gaps[0], gaps[0] + 1)}{more}. Fill them in.",
             )
         roles = {column for column, each in users.items() if name in each}
+        for step in np.flatnonzero((series < SMALLEST_FACTOR) & ("efficiency_profile" in roles))[:1]:
+            message = f"The profile '{name}' is {series[step]:g} here, but an efficiency must be above 0."
+            report.add("error", table, row_of[step], name, f"{message} To stop a plant, use its availability.")
         if roles - _NO_SHARES:
             _check_share(report, table, name, series, row_of)
         elif "demand_profile" in roles:

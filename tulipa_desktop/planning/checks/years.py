@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF
+from tulipa_desktop.planning.tables.quoted_costs import YEARS
 from tulipa_desktop.planning.tables.years import AGGREGATED
 from tulipa_desktop.planning.time.axes import rep_period_rows
 from tulipa_desktop.planning.time.milestone_years import Years
@@ -35,7 +36,7 @@ def check_years(report: ValidationReport, years: Years) -> None:
                 "with several years, what is built needs lifetimes. Enter them, and give the investment cost as the "
                 "whole cost, paid once.",
             )
-        elif years.is_physical:
+        elif years.is_physical and inputs.is_on(YEARS):
             is_paid_at_once = np.all(
                 [empty(inputs.cells(owner)[f"{n}_lifetime"]) for n in ("technical", "economic")], axis=0
             )

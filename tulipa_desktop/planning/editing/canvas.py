@@ -2,10 +2,17 @@
 
 from __future__ import annotations
 
+import numpy as np
+
+from tulipa_desktop.analysis.countries import place_of_country
 from tulipa_desktop.kind.network import Edge, Network, Node, NodeType
+from tulipa_desktop.planning.editing.library.wiring import ports_of
+from tulipa_desktop.planning.tables.carriers import asset_carriers
+from tulipa_desktop.planning.tables.inheritance import INPUT, OUTPUT
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.edits import Element
 from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.labels import REGION, TECHNOLOGIES, TECHNOLOGY
 from tulipa_desktop.study.problems import StudyError
 
 
@@ -19,16 +26,56 @@ NODE_TYPES = dict(
         _asset("consumer", "home-city", "Has a demand that must be met.", is_junction=True),
         _asset("storage", "battery-high", "Moves energy in time: a battery, a reservoir or a tank."),
         _asset("conversion", "swap-horizontal", "Turns one carrier into another: an electrolyser or a heat pump."),
-        _asset("hub", "hub", "Passes on all that it receives: a grid node or a market.", is_junction=True),
+        _asset("hub", "hub", "Passes on all that it receives: a grid node or a bus.", is_junction=True),
+        _asset("market", "cash-multiple", "Sells and buys at its prices: a grid connection or a fuel supply."),
     )
 )
 _UNKNOWN = NodeType("Unknown type", "help")
 
 
+_PLAIN = ["", ""]
+
+
+def _places(inputs: Inputs) -> list[tuple[float, float] | None]:
+    """A region without coordinates that is named for a country puts its busiest asset there."""
+    north, east, regions = (inputs.values("assets", name) for name in ("latitude", "longitude", REGION))
+    places = [
+        (a, b) if abs(a) <= 90 and abs(b) <= 180 else None for a, b in zip(north.tolist(), east.tolist(), strict=True)
+    ]
+    ends = np.concatenate([inputs.referenced("flows", end) for end in ("from_asset", "to_asset")])
+    placed = {"", *(region for region, place in zip(regions, places, strict=True) if place)}
+    for row in np.argsort(-np.bincount(ends[ends >= 0], minlength=len(places)), kind="stable").tolist():
+        if regions[row] not in placed:
+            placed.add(regions[row])
+            places[row] = place_of_country(regions[row])
+    return places
+
+
 def network(inputs: Inputs) -> Network:
-    assets = zip(inputs.names("assets"), inputs.values("assets", "type"), inputs.in_use("assets").tolist(), strict=True)
+    assets = zip(
+        inputs.keys("assets", ("name", "type", REGION, TECHNOLOGY)),
+        inputs.in_use("assets").tolist(),
+        _places(inputs),
+        asset_carriers(inputs),
+        strict=True,
+    )
+    looks = {name: rest for name, *rest in inputs.keys(TECHNOLOGIES, ("name", "icon", "colour"))}
     nodes = [
-        Node("assets", row, name, NODE_TYPES.get(kind, _UNKNOWN), used) for row, (name, kind, used) in enumerate(assets)
+        Node(
+            "assets",
+            row,
+            name,
+            NODE_TYPES.get(kind, _UNKNOWN),
+            used,
+            "",
+            region,
+            place,
+            technology,
+            looks.get(technology, _PLAIN)[0],
+            looks.get(technology, _PLAIN)[1],
+            product,
+        )
+        for row, ((name, kind, region, technology), used, place, product) in enumerate(assets)
     ]
     flows = zip(
         inputs.names("flows"),
@@ -57,5 +104,8 @@ def connect(draft: Draft, source: Node, target: Node, _: str) -> Element:
         if node.type is not NODE_TYPES["conversion"]:
             for end in ends:
                 around |= set(carriers[inputs.referenced("flows", end) == node.row]) - {""}
+    for node, side in ((source, OUTPUT), (target, INPUT)):
+        offered = {each.carrier for each in ports_of(inputs, node.row) if each.side == side}
+        around = (around & offered or around | offered) if len(offered) == 1 or around & offered else around
     cells = {name: [cell] for name, cell in ends.items()} | {"carrier": [around.pop() if len(around) == 1 else ""]}
     return "flows", draft.append("flows", 1, cells)[0]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from tulipa_desktop.planning.time.annual_demand import with_peak_demands
 from tulipa_desktop.planning.time.axes import Timesteps, rep_period_rows
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.planning.time.partitions import Partitions, timestep_partitions
@@ -15,7 +16,7 @@ _MAPPING = "rep_periods_mapping"
 
 def first_steps(inputs: Inputs, count: int) -> tuple[Inputs, str] | None:
     """The study with each year shortened, and its extent in words; or None if it is no longer. Weights stay."""
-    years = Years(inputs)
+    years = Years(with_peak_demands(inputs))
     inputs, draft = years.inputs, Draft(years.inputs)
     axes = list({tuple(each.numbers): each for each in (Timesteps(inputs, year) for year in years.numbers)}.values())
     if count >= (longest := max(each.length for each in axes)):

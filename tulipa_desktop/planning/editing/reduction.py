@@ -10,9 +10,11 @@ import numpy as np
 from tulipa_desktop.analysis.clustering import Clusters, cluster
 from tulipa_desktop.kind.time_tools import FullSeries, Reduced, Reduction, ReductionOptions, Store
 from tulipa_desktop.planning.checks.study import check
+from tulipa_desktop.planning.editing.fixed_capacities import on_full_year
 from tulipa_desktop.planning.editing.full_profiles import FULL, is_reduced, refuse_errors_in_time, restore
 from tulipa_desktop.planning.tables.energy_limits import ENERGY_LIMITS
 from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
+from tulipa_desktop.planning.time.annual_demand import ANNUAL
 from tulipa_desktop.planning.time.axes import Periods, Timesteps, series_on
 from tulipa_desktop.results.charts import LineChart, Series
 from tulipa_desktop.study.cell_checks import check_declarations
@@ -76,7 +78,8 @@ def _demand(inputs: Inputs, timesteps: Timesteps) -> np.ndarray:
     for row in np.flatnonzero(inputs.counts("assets", "demand_profile")).tolist():
         if (name := inputs.values("assets", "demand_profile")[row]) in inputs.series_names("profiles"):
             peak = np.nan_to_num(inputs.values("assets", "peak_demand")[row], posinf=0, neginf=0)
-            demand += peak * series_on(timesteps, inputs, "profiles", [name])[0]
+            shares, annual = series_on(timesteps, inputs, "profiles", [name])[0], inputs.values("assets", ANNUAL)[row]
+            demand += shares * (annual / 8760 / shares.mean() if np.isfinite(annual) and shares.mean() > 0 else peak)
     return demand
 
 
@@ -86,6 +89,10 @@ def _store(inputs: Inputs, row: int) -> Store:
 
     existing = cell("initial_storage_capacity") / cell("initial_capacity") if cell("initial_capacity") > 0 else 0.0
     hours = max(existing, cell("energy_to_power_ratio") if cell("investable") else 0.0)
+    if cell("investable") and not hours and (energy_cost := cell("overnight_cost_storage_energy")) > 0:
+        hours = (
+            4 * np.nan_to_num(cell("overnight_cost")) / energy_cost
+        )  # the cheaper its energy, the longer it is built
     return Store(inputs.names("assets")[row], hours)
 
 
@@ -185,4 +192,4 @@ def _follow_levels_by_period(inputs: Inputs, draft: Draft, seasonal: Sequence[st
         draft.keep(table, [])
 
 
-REDUCTION = Reduction(_describe, _reduce, _seasonal_stores, is_reduced, _restore)
+REDUCTION = Reduction(_describe, _reduce, _seasonal_stores, is_reduced, _restore, on_full_year)

@@ -16,6 +16,12 @@ from tulipa_desktop.study.cells import rounded_text
 
 # For a MWh. A store's own promises give way before a demand does, and a shortage is likelier than a surplus.
 _STORE, _FLOOR, _SHORTAGE, _SURPLUS = 0.05, 0.1, 1.0, 1.5
+_RANGES = {
+    "capacity_range": ("capacity", "MW"),
+    "line_capacity_range": ("capacity", "MW"),
+    "storage_capacity_range": ("storage_capacity", "MWh"),
+}
+_LAST_RESORT = 1e5  # for a MW: more than a year's shortage, so that only a range that nothing can meet gives way
 _AT_LIMIT = "[is|are] at [its|their] limit"
 
 
@@ -40,6 +46,7 @@ def explanation(pathway: Pathway) -> Explanation:
         *_of_stores(pathway, "storage_level", "storage_balance", "level", "min_storage_level_profile"),
         *_of_stores(pathway, "seasonal_level", "seasonal_balance", "seasonal_level", "min_seasonal_level_profile"),
         *_within_periods(pathway),
+        *(slack for family in _RANGES for slack in _out_of_range(family)),
     )
     return Explanation(
         slacks,
@@ -61,12 +68,28 @@ def explanation(pathway: Pathway) -> Explanation:
             **dict.fromkeys(("maximum_level", "maximum_seasonal_level"), "[is|are] full"),
             **dict.fromkeys(("first_pass_maximum", "last_pass_maximum"), "[is|are] full"),
             "backflow_limit": _AT_LIMIT,
+            "purchase_limit": "[is|are] at [its|their] buy limit",
+            "sale_limit": "[is|are] at [its|their] sell limit",
+            "joint_output": "[makes|make] [its|their] outputs together, so each needs somewhere to go",
+            **dict.fromkeys(_RANGES, "[is|are] at the limit of [its|their] capacity"),
             "shared_time": _AT_LIMIT,
             ("asset_investment", "upper"): partial(_investment_limit, pathway, "assets"),
             ("flow_investment", "upper"): partial(_investment_limit, pathway, "flows"),
         },
         {"flow": ("consumer_balance", "hub_balance")},
     )
+
+
+def _out_of_range(family: str) -> list[Slack]:
+    column, unit = _RANGES[family]
+
+    def words(way: str, _: int, amount: float, when: str) -> str:
+        return f"stays {rounded_text(amount)} {unit} {way} {column.replace('_', ' ')}, whatever is built or retired."
+
+    return [
+        Slack(family, 1.0, _LAST_RESORT, f"min_{column}", partial(words, "below its minimum")),
+        Slack(family, -1.0, _LAST_RESORT, f"max_{column}", partial(words, "above its maximum")),
+    ]
 
 
 def _of_stores(pathway: Pathway, variable: str, balance: str, level: str, floor_profile: str) -> tuple[Slack, ...]:

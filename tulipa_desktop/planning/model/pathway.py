@@ -13,6 +13,7 @@ from tulipa_desktop.planning.model.system import System
 from tulipa_desktop.planning.model.variables import VARIABLES
 from tulipa_desktop.planning.model.window import WindowInputs
 from tulipa_desktop.planning.model.year_index import YearIndex, add_yearly, joined_rows
+from tulipa_desktop.planning.time.annual_demand import with_peak_demands
 from tulipa_desktop.planning.time.blocks import StudyWide
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.solver.modelling.program import Family, Program, Solution
@@ -21,7 +22,7 @@ from tulipa_desktop.study.inputs import Inputs
 
 class Pathway:
     def __init__(self, inputs: Inputs) -> None:
-        self.years, self.program = years, program = Years(inputs), Program()
+        self.years, self.program = years, program = Years(with_peak_demands(inputs)), Program()
         window = inputs.window if isinstance(inputs, WindowInputs) else None
         self.systems = {year: System(years, year, program, window) for year in years.numbers}
         added = {}

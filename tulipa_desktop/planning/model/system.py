@@ -11,6 +11,7 @@ import numpy as np
 from tulipa_desktop.planning.model.fleet import Fleet
 from tulipa_desktop.planning.model.window import Window
 from tulipa_desktop.planning.tables.commitment import is_committed
+from tulipa_desktop.planning.tables.converters import rated_flows
 from tulipa_desktop.planning.time.axes import Periods, Timesteps, seasonal_profile_names, series_on
 from tulipa_desktop.planning.time.blocks import Blocks, Elements, overlaps
 from tulipa_desktop.planning.time.milestone_years import Years
@@ -45,6 +46,11 @@ class System:
         self.own_partitions = timestep_partitions(inputs, "asset_partitions", self.timesteps, self.partitions)
         self.asset_at = {end: inputs.referenced("flows", end)[flows.rows] for end in (OUT, IN)}
         self.is_committed = is_committed(inputs)
+        # For each flow in use: what it counts towards the output of the asset at each of its ends.
+        self.rated = {
+            end: (own * inputs.values("flows", "capacity_coefficient"))[flows.rows]
+            for end, own in zip((OUT, IN), rated_flows(inputs), strict=True)
+        }
         self.known: dict[object, Any] = {}
 
     @property
@@ -101,9 +107,10 @@ class System:
         flows: np.ndarray | slice = slice(None),
     ) -> Blocks:
         found = {row: {int(self.own_partitions[row])} if own else set() for row in assets.rows.tolist()}
-        for end in ends if found else ():
+        sides = [(end, flows) for end in ends] + [(IN, self.rated[IN] > 0)] * (ends == (OUT,))
+        for end, chosen in sides if found else ():
             for row, number in zip(
-                self.asset_at[end][flows].tolist(), self.flow_blocks.numbers[flows].tolist(), strict=True
+                self.asset_at[end][chosen].tolist(), self.flow_blocks.numbers[chosen].tolist(), strict=True
             ):
                 if row in found:
                     found[row].add(number)
@@ -130,8 +137,11 @@ class System:
         return self.program.terms(len(blocks), rows, self.flow, entries, own)
 
     def load(self, blocks: Blocks, end: End) -> Linear:
-        """The same as it counts towards the asset's capacity."""
-        return self.power(blocks, end, self.flow_blocks.elements["capacity_coefficient"])
+        """The same as it counts towards the asset's capacity. A converter that is rated by an input counts that."""
+        if end == IN:
+            return self.power(blocks, IN, self.flow_blocks.elements["capacity_coefficient"])
+        output = self.power(blocks, OUT, self.rated[OUT])
+        return output + self.power(blocks, IN, self.rated[IN]) if self.rated[IN].any() else output
 
     def summed_steps(self, blocks: Blocks, end: End) -> Linear:
         """The flows' power times the timesteps that they share with each block."""

@@ -6,29 +6,36 @@ import numpy as np
 import pandas as pd
 
 from tulipa_desktop.planning.results.energy_charts import Energy
+from tulipa_desktop.planning.results.ledger import ledger_of
 from tulipa_desktop.planning.results.pathway_charts import pathway_views
-from tulipa_desktop.planning.results.time_axis import QUANTITIES, time_axes_of
-from tulipa_desktop.results.chart_parts import NOISE, cost_view, line_choice
-from tulipa_desktop.results.charts import BarChart, ChartView, LineChart, Series
+from tulipa_desktop.planning.results.time_axis import QUANTITIES
+from tulipa_desktop.results.breakdown import charts as shared
+from tulipa_desktop.results.breakdown.grouped import Breakdown
+from tulipa_desktop.results.breakdown.scope import EVERYTHING, Scope
+from tulipa_desktop.results.chart_parts import line_choice
+from tulipa_desktop.results.charts import MOST_SERIES, ChartView, Choice, LineChart, Series
 from tulipa_desktop.results.dates import Dates
 from tulipa_desktop.results.result import Result, price_label
 from tulipa_desktop.results.series_charts import series_views
 from tulipa_desktop.results.time_axis import TimeAxes, TimeAxis
 
 
-def chart_views(result: Result) -> list[ChartView]:
-    result = result.part({})
-    time_axes = time_axes_of(result)
-    energy = Energy(result, time_axes)
+def chart_views(result: Result, scope: Scope = EVERYTHING) -> list[ChartView]:
+    breakdown = Breakdown(ledger_of(result), scope)
+    result, time_axes, energy = breakdown.narrowed(QUANTITIES), breakdown.ledger.time_axes, Energy(breakdown)
     return [
-        cost_view(result),
-        *pathway_views(result),
-        _investments(result),
-        energy.sources(),
+        shared.cost_view(breakdown),
+        *pathway_views(breakdown),
+        shared.capacity_view(breakdown),
+        shared.supply_view(breakdown),
         energy.dispatch(),
+        shared.monthly_view(breakdown),
+        shared.region_view(breakdown),
+        shared.shortage_view(breakdown),
+        shared.levelised_view(breakdown),
         _levels(result, time_axes),
         _seasonal_levels(result),
-        _prices(result, time_axes),
+        _prices(result, time_axes, breakdown),
         *series_views(result, QUANTITIES, time_axes),
         energy.sankey(),
     ]
@@ -68,22 +75,29 @@ def _seasonal_levels(result: Result) -> ChartView:
     return ChartView("Seasonal levels", (choice,), chart if groups else None, "The study has no seasonal storage.")
 
 
-def _prices(result: Result, time_axes: TimeAxes) -> ChartView:
-    prices = result.tables["prices"]
+def _prices(result: Result, time_axes: TimeAxes, breakdown: Breakdown) -> ChartView:
+    """Many places are shown as the range of each carrier's prices."""
+    prices, elements = result.tables["prices"], breakdown.ledger.elements
+    carriers = dict(zip(elements["name"], elements["carrier"], strict=True))
     choice, groups = line_choice("At", prices.columns)
+    alike = {
+        each: own
+        for each in breakdown.ledger.carriers
+        if len(own := [n for n in prices if carriers.get(n) == each]) > 1
+    }
+    ranges = list(alike.values()) * (prices.shape[1] > MOST_SERIES)
+    choice = Choice("At", (*(f"The range of {each}" for each in alike if ranges), *choice.options))
 
     def chart(group: int, stretch: int) -> LineChart:
-        time_axis, label = time_axes.time_axis(stretch), price_label(result, "Price")
-        return LineChart("Hours", label, time_axis.edges, _lines(prices, groups[group], time_axis), time_axis.dividers)
+        time_axis, names = time_axes.time_axis(stretch), [*ranges, *groups][group]
+        if group < len(ranges):
+            extremes = np.quantile(prices[names].to_numpy(), [1, 0.5, 0], axis=1)
+            lines = tuple(map(Series, ("Highest", "Median", "Lowest"), map(time_axis.of, extremes)))
+        else:
+            lines = _lines(prices, names, time_axis)
+        carrier = own.pop() if len(own := {carriers.get(name, "") for name in names}) == 1 else ""
+        label = price_label(result, "Price")
+        return LineChart("Hours", label, time_axis.edges, lines, time_axis.dividers, carrier=carrier)
 
     empty = "The study has no consumer or hub, so it has no prices."
-    return ChartView("Prices", (choice, time_axes.choice), chart if groups else None, empty)
-
-
-def _investments(result: Result) -> ChartView:
-    table = result.tables["investments"]
-    built = table[table["capacity"] > NOISE].sort_values("capacity", ascending=False, kind="stable")
-    parts = (Series("Existing", built["initial_capacity"].to_numpy()), Series("New", built["capacity"].to_numpy()))
-    chart = BarChart("Capacity (MW)", tuple(built.index), tuple(part for part in parts if part.values.any()))
-    empty = "Nothing new is worth building." if len(table) else "Nothing in the study is investable."
-    return ChartView("Investments", (), (lambda: chart) if len(built) else None, empty, "small" if len(table) else None)
+    return ChartView("Prices", (choice, time_axes.choice), chart if groups else None, empty, is_headline=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from tulipa_desktop.planning.model.system import OUT, System
-from tulipa_desktop.planning.tables.conditions import is_unserved_energy
+from tulipa_desktop.planning.tables.technologies import is_unserved, technology_says
 from tulipa_desktop.study.money import money_parts
 
 _CHEAP = 5.0  # euros, dollars or the like, for each MWh
@@ -14,7 +14,7 @@ _MEAN_AVAILABILITY = 0.65  # wind and sun stay below it, and plants with outages
 
 
 def follows_weather(system: System) -> np.ndarray:
-    """For each asset: a producer with an availability profile and a running cost near 0.
+    """For each asset: a producer with an availability profile, if its technology says so or it runs for nothing.
 
     No one threshold suits every unit of money, so a cost above 0 needs two of three signs.
     """
@@ -22,7 +22,7 @@ def follows_weather(system: System) -> np.ndarray:
     is_producer = system.inputs.in_use("assets") & (system.asset("type") == "producer")
     names = system.years.of_vintages("assets", "availability_profile", held.rows, held.vintages)
     varies, cost = is_producer & (np.bincount(held.rows, names != "", count) > 0), _running_cost(system)
-    is_real = is_producer & ~np.array(list(map(is_unserved_energy, system.inputs.names("assets"))), dtype=bool)
+    is_real = is_producer & ~is_unserved(system.inputs)
     spans, availability = system.whole_spans(system.assets(where=varies)), np.ones(count)
     totals = np.bincount(spans.rows, system.total(spans, "availability_profile", 1.0), count)
     availability[varies] = totals[varies] / system.timesteps.length
@@ -31,7 +31,8 @@ def follows_weather(system: System) -> np.ndarray:
         cost <= _SHARE_OF_DEAREST * cost[is_real].max(initial=0.0),
         availability < _MEAN_AVAILABILITY,
     )
-    return np.asarray(varies & ((cost <= 0) | (np.sum(signs, axis=0) >= 2)))
+    is_ticked, is_said = technology_says(system.inputs, "follows_weather")
+    return np.asarray(varies & np.where(is_said, is_ticked, (cost <= 0) | (np.sum(signs, axis=0) >= 2)))
 
 
 def _running_cost(system: System) -> np.ndarray:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 
+from tulipa_desktop.results.breakdown.declarations import ELEMENT_COSTS, ELEMENT_KEY, ELEMENTS
+from tulipa_desktop.results.business_case import BUSINESS_CASE_TABLES
 from tulipa_desktop.results.dates import START_COLUMN
 from tulipa_desktop.results.result import SCENARIO_COSTS
 from tulipa_desktop.results.statistics import KEY_FIGURES, STATISTICS
@@ -33,12 +35,16 @@ _BY_SCENARIO = (
     "key_figures",
     "statistics",
     "flow_totals",
+    "element_costs",
+    "levelised_costs",
+    "trade",
     "losses",
     "seasonal_levels",
     "seasonal_levels_by_hour",
     "mapping",
     "time",
 )
+_LEFT_OUT_IF_EMPTY = ("trade", "outlays", "binding_limits", "levelised_costs", "element_costs")
 _COST = (_text("item", "Item", help="A part of the total."), _number("cost", "Cost", help="Its size.", unit="{money}"))
 _amount = partial(_number, unit="MW or MWh")
 
@@ -147,6 +153,64 @@ _OF_EACH_YEAR = (
         ),
         key=("from_asset", "to_asset"),
     ),
+    ELEMENT_COSTS,
+    Table(
+        "levelised_costs",
+        "Levelised costs",
+        "element",
+        "What a MWh costs: an asset's with its inputs and less its by-products, both at marginal prices, and a "
+        "consumer's at marginal prices. With one product, also the total cost over that product.",
+        (
+            *ELEMENT_KEY,
+            _text("carrier", "Carrier", help="Its product."),
+            _number("energy", "Energy", help="How much of that it puts out, or receives.", unit="MWh"),
+            _number("levelised_cost", "Levelised cost", help="For each MWh of it.", unit="{money}/MWh"),
+        ),
+        key=("name", "type"),
+    ),
+    Table(
+        "trade",
+        "Trade",
+        "market",
+        "What is bought from each market and sold to it, over the whole timeframe.",
+        (
+            _text("name", "Name", help="The market."),
+            _number("bought", "Bought", help="The flows out of it.", unit="MWh"),
+            _number("sold", "Sold", help="The flows into it.", unit="MWh"),
+            _number("paid", "Paid", help="For the purchases, without the peak charge.", unit="{money}"),
+            _number("earned", "Earned", help="By the sales.", unit="{money}"),
+            _number("peak", "Highest purchase", help="In any timestep.", unit="MW"),
+            _number("peak_cost", "Peak charges", help="On the highest purchases.", unit="{money}"),
+        ),
+        key=("name",),
+    ),
+    Table(
+        "outlays",
+        "Outlays",
+        "element",
+        "What building costs when it is paid at once, and what is paid for it each year instead.",
+        (
+            *ELEMENT_KEY,
+            _number("outlay", "Outlay", help="The overnight cost of what is built.", unit="{money}"),
+            _number("instalments", "Instalments", help="What is paid off in a year.", unit="{money}"),
+            _number("yearly_only", "Yearly only", help="An investment cost with no overnight cost.", unit="{money}"),
+            _number("lifetime", "Lifetime", help="Its technical lifetime.", unit="years"),
+        ),
+        key=("name", "type"),
+    ),
+    Table(
+        "binding_limits",
+        "Limits that bind",
+        "limit",
+        "The limits that the solution presses against. A large change is worth less for each unit.",
+        (
+            _text("name", "Name", help="The element."),
+            _text("limit", "Limit", help="Which of its limits."),
+            _number("worth", "Worth", help="What loosening it by one unit would save."),
+            _text("unit", "Unit", help="Of that saving."),
+        ),
+        key=("name", "limit"),
+    ),
     Table(
         "losses",
         "Losses",
@@ -168,7 +232,14 @@ _OF_EACH_YEAR = (
     ),
     _by_timestep("output", "Output", "MW", "What each producer, converter and store puts out."),
     _by_timestep("units_on", "Units on", "", "How many units of each asset with commitment are on."),
-    _by_timestep("demand", "Demand", "MW", "What each consumer receives, averaged over the blocks of its balance."),
+    _by_timestep(
+        "demand",
+        "Demand",
+        "MW",
+        "What each consumer receives, and any shortfall, averaged over the blocks of its balance.",
+    ),
+    _by_timestep("shortfall", "Shortfall", "MW", "What each consumer with a value of lost load goes short of."),
+    _by_timestep("spill", "Spill", "MW", "The inflow that each store lets go."),
     _by_timestep("line_losses", "Line losses", "MW", "What is lost on the way to each hub and consumer."),
     _by_timestep(
         "storage_levels",
@@ -230,7 +301,14 @@ _OF_EACH_YEAR = (
 
 def _with_facets(table: Table) -> Table:
     facets = _FACETS[: 1 + (table.name in _BY_SCENARIO)]
-    return replace(table, columns=(*facets, *table.columns), key=(*(each.name for each in facets), *table.key))
+    key, is_rare = (*(each.name for each in facets), *table.key), table.name in _LEFT_OUT_IF_EMPTY
+    return replace(table, columns=(*facets, *table.columns), key=key, is_rare=is_rare)
 
 
-RESULT_TABLES = (*map(_with_facets, _OF_EACH_YEAR[:2]), *_OF_THE_WHOLE, *map(_with_facets, _OF_EACH_YEAR[2:]))
+RESULT_TABLES = (
+    *map(_with_facets, _OF_EACH_YEAR[:2]),
+    *_OF_THE_WHOLE,
+    *map(_with_facets, _OF_EACH_YEAR[2:]),
+    ELEMENTS,
+    *BUSINESS_CASE_TABLES,
+)

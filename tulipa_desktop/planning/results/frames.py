@@ -16,6 +16,9 @@ from tulipa_desktop.planning.model.fleet import Fleet
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.sizing import FORWARD
 from tulipa_desktop.planning.model.system import OUT, System
+from tulipa_desktop.planning.results.binding_limits import binding_limits
+from tulipa_desktop.planning.results.element_costs import element_costs, outlays
+from tulipa_desktop.planning.results.levelised_costs import levelised_costs
 from tulipa_desktop.planning.results.pathway import pathway_tables
 from tulipa_desktop.planning.results.seasonal_levels import levels_by_hour, mean_by_hour
 from tulipa_desktop.planning.results.statistics import Totals
@@ -57,7 +60,7 @@ def _of_year(solved: YearSolution) -> Tables:
     outcomes = {EXPECTED: periods.probabilities}
     if len(periods.scenarios) > 1:
         outcomes |= dict(zip(map(str, periods.scenarios), np.eye(len(periods.scenarios)), strict=True))
-    hourly = levels_by_hour(system, values)
+    hourly, spills = levels_by_hour(system, values), system.blocks_of("spill")
     weighted = {
         name: _of_outcome(solved, shares, levels, steps) | {"seasonal_levels_by_hour": mean_by_hour(hourly, shares)}
         for name, shares in outcomes.items()
@@ -72,6 +75,10 @@ def _of_year(solved: YearSolution) -> Tables:
         "units_on": _wide(system.blocks_of("units_on"), values[system.variables["units_on"].columns], steps),
         "prices": pd.concat(prices, axis=1),
         "line_losses": _wide(*solved.line_losses, steps),
+        "shortfall": _wide(system.blocks_of("shortfall"), values[system.variables["shortfall"].columns], steps),
+        "spill": _wide(spills, values[system.variables["spill"].columns] / system.hours(spills), steps),
+        "outlays": outlays(solved),
+        "binding_limits": binding_limits(solved),
     }
 
 
@@ -80,7 +87,7 @@ def _of_outcome(solved: YearSolution, shares: np.ndarray, levels: pd.DataFrame, 
     timesteps, periods = solved.system.timesteps, solved.system.periods
     weights, mapping, own = shares @ periods.scenario_weights, periods.weights.tocoo(), shares[periods.span]
     totals = Totals(solved, shares)
-    statistics = totals.statistics()
+    statistics, costs = totals.statistics(), element_costs(solved, shares, totals.trade)
     mapped = pd.MultiIndex.from_arrays(
         [periods.numbers[mapping.row], timesteps.numbers[mapping.col]], names=["period", "rep_period"]
     )
@@ -89,6 +96,9 @@ def _of_outcome(solved: YearSolution, shares: np.ndarray, levels: pd.DataFrame, 
     return {
         "key_figures": totals.key_figures(statistics),
         "statistics": statistics,
+        "element_costs": costs,
+        "levelised_costs": levelised_costs(solved.system, totals, statistics, float(costs["cost"].sum())),
+        "trade": totals.trade.table(),
         "losses": totals.conversions(),
         "flow_totals": totals.flow_totals(),
         "mapping": mixed.groupby(["period", "rep_period"]).sum(),

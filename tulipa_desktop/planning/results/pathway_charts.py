@@ -7,31 +7,25 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.planning.tables.conditions import is_unserved_energy
-from tulipa_desktop.results.chart_parts import NOISE
-from tulipa_desktop.results.charts import MOST_SERIES, OTHER, BarChart, ChartView, Choice, ColumnChart, Series
+from tulipa_desktop.results.breakdown.charts import measure as measure_label
+from tulipa_desktop.results.breakdown.grouped import Breakdown
+from tulipa_desktop.results.chart_parts import NOISE, folded_series
+from tulipa_desktop.results.charts import BarChart, ChartView, Choice, ColumnChart, Series
 from tulipa_desktop.results.result import SCENARIO_COSTS, Result
 
 _MEASURES = {"power": ("Assets", "MW"), "energy": ("Storage energy", "MWh"), "transport": ("Transport", "MW")}
 _SHOWN = ("Capacity and changes", "Capacity", "Changes")
 
 
-def _series(frame: pd.DataFrame) -> tuple[Series, ...]:
-    """A series for each column, the largest first."""
-    sizes = frame.abs().max().sort_values(ascending=False, kind="stable")
-    names = sizes.index[sizes > NOISE].tolist()
-    kept = names if len(names) <= MOST_SERIES else names[: MOST_SERIES - 1]
-    rest = [Series(OTHER, frame[names[len(kept) :]].sum(axis=1).to_numpy())] * (len(kept) < len(names))
-    return (*(Series(name, frame[name].to_numpy()) for name in kept), *rest)
-
-
-def _capacity(result: Result) -> ChartView:
-    table = result.tables["capacities"]
-    table = table[[not is_unserved_energy(name) for name in table.index.get_level_values("name")]]
-    measures = [each for each in _MEASURES if each in table.index.get_level_values("measure")]
+def _capacity(breakdown: Breakdown) -> ChartView:
+    table, elements = breakdown.ledger.result.tables["capacities"].reset_index(), breakdown.elements
+    table = table.merge(elements[~elements["is_unserved"]][["name", "group", "carrier"]], on="name")
+    table = table.groupby(["measure", "carrier", "year", "group"], sort=False).sum(numeric_only=True)
+    present = set(table[table["capacity"] > NOISE].index.droplevel([2, 3]))
+    measures = [(m, c) for m in _MEASURES for c in breakdown.ledger.carriers if (m, c) in present]
 
     def chart(measure: int, shown: int) -> ColumnChart:
-        own, columns = table.xs(measures[measure], level="measure"), {}
+        own, columns = table.xs(measures[measure], level=("measure", "carrier")), {}
         for at, (year, rows) in enumerate(own.groupby("year")):
             rows = rows.droplevel("year")
             if shown != 1:  # the first year's existing capacity is no addition
@@ -41,10 +35,15 @@ def _capacity(result: Result) -> ChartView:
                 columns[str(year)] = rows["capacity"]
         frame = pd.DataFrame(columns).T
         frame = frame[(frame.abs().max(axis=1) > NOISE) | frame.index.str.isdigit()]
-        return ColumnChart(f"Capacity ({_MEASURES[measures[measure]][1]})", tuple(frame.index), _series(frame))
+        sort, carrier = measures[measure]
+        label = measure_label("Capacity", carrier, _MEASURES[sort][1])
+        return ColumnChart(label, tuple(frame.index), folded_series(frame.fillna(0.0)), carrier)
 
-    choices = Choice("Of", tuple(_MEASURES[each][0] for each in measures)), Choice("Show", _SHOWN)
-    return ChartView("Capacity by year", choices, chart if measures else None, "", when_blank="Nothing changes.")
+    names = (_MEASURES[sort][0] + f", {carrier}" * (len(breakdown.ledger.carriers) > 1) for sort, carrier in measures)
+    choices = Choice("Of", tuple(names)), Choice("Show", _SHOWN)
+    return ChartView(
+        "Capacity by year", choices, chart if measures else None, "", when_blank="Nothing changes.", is_headline=True
+    )
 
 
 def _by_year(result: Result) -> ChartView:
@@ -52,11 +51,11 @@ def _by_year(result: Result) -> ChartView:
     years = tuple(map(str, costs.index))
     charts = {}
     if (annual := result.tables.get("annual_costs")) is not None:  # a run of release 0.1 has none
-        parts = _series(annual["cost"].unstack("item", sort=False))
+        parts = folded_series(annual["cost"].unstack("item", sort=False))
         charts["Cost of one year"] = ColumnChart(f"Cost ({result.money}/year)", years, parts)
     spans = (f"{year}–{later - 1}" if later > year + 1 else str(year) for year, later in pairwise([*costs.index, 0]))
     label = f"Discounted cost of all these years ({result.money})"
-    charts["Share of the total cost"] = ColumnChart(label, tuple(spans), _series(costs))
+    charts["Share of the total cost"] = ColumnChart(label, tuple(spans), folded_series(costs))
     if (emissions := result.tables.get("emissions")) is not None:
         charts["Emissions"] = ColumnChart(
             "Emissions (t)", years, (Series("Emissions", emissions["emissions"].to_numpy()),)
@@ -64,10 +63,15 @@ def _by_year(result: Result) -> ChartView:
         prices = (
             emissions[["price", "shadow_price"]].fillna(0).set_axis(["CO2 price", "Shadow price of the cap"], axis=1)
         )
-        charts["Price of CO2"] = ColumnChart(f"Price ({result.money}/t)", years, _series(prices))
+        charts["Price of CO2"] = ColumnChart(f"Price ({result.money}/t)", years, folded_series(prices))
     choice = Choice("Show", tuple(charts))
     return ChartView(
-        "By year", (choice,), lambda at: charts[choice.options[at]], "", when_blank="It is 0 in every year."
+        "By year",
+        (choice,),
+        lambda at: charts[choice.options[at]],
+        "",
+        when_blank="It is 0 in every year.",
+        is_headline=True,
     )
 
 
@@ -78,6 +82,8 @@ def _by_scenario(result: Result) -> ChartView:
     return ChartView("Scenarios", (), lambda: chart, "")
 
 
-def pathway_views(result: Result) -> list[ChartView]:
-    views = [_capacity(result), _by_year(result)] if "capacities" in result.tables else []
-    return [*views, _by_scenario(result)] if SCENARIO_COSTS in result.tables else views
+def pathway_views(breakdown: Breakdown) -> list[ChartView]:
+    """Costs over all years and scenarios are only known for the whole study."""
+    result, is_whole = breakdown.ledger.result, not breakdown.scope.filters
+    views = [_capacity(breakdown), *[_by_year(result)] * is_whole] if "capacities" in result.tables else []
+    return [*views, _by_scenario(result)] if SCENARIO_COSTS in result.tables and is_whole else views

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.planning.model.expressions.efficiency import flow_gains
+from tulipa_desktop.planning.model.expressions.efficiency import changes_energy
 from tulipa_desktop.planning.model.expressions.flows import gross_load
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.system import IN, OUT, System
@@ -53,7 +53,7 @@ def _both_ways(system: System, blocks: Blocks, one: np.ndarray, other: np.ndarra
 def _in_stores(solved: YearSolution) -> np.ndarray:
     """A store that neither loses nor earns by it comes to the same thing as one that takes only the difference."""
     system, is_paid = solved.system, solved.system.flow_blocks.elements["variable_cost"] < 0
-    matters = [system.has_flows(end, where=(gains != 1) | is_paid) for end, gains in flow_gains(system).items()]
+    matters = [system.has_flows(end, where=loses | is_paid) for end, loses in changes_energy(system).items()]
     blocks = system.fine(system.assets("storage", where=np.any(matters, axis=0)), IN, OUT)
     return _both_ways(system, blocks, *(gross_load(system, blocks, end).value(solved.values) for end in (IN, OUT)))
 
@@ -64,7 +64,7 @@ def _on_lines(solved: YearSolution) -> np.ndarray:
     energy, flows = _both_ways(system, blocks, solved.forward, solved.backward), blocks.elements
     is_plain = is_line(system.inputs)[flows.rows] & ~flows["is_transport"]
     ends = {(system.asset_at[OUT][at], system.asset_at[IN][at]): at for at in np.flatnonzero(is_plain)}
-    matters = (flow_gains(system)[IN] != 1) | (flows["variable_cost"] < 0)
+    matters = changes_energy(system)[IN] | (flows["variable_cost"] < 0)
     pairs = [
         (at, back) for (a, b), at in ends.items() if (back := ends.get((b, a), -1)) > at and matters[[at, back]].any()
     ]

@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 import pandas as pd
 
+from tulipa_desktop.planning.model.costs.running import PURCHASES, SALES, running_cost_rates
 from tulipa_desktop.planning.model.expressions.demand import consumer_blocks
-from tulipa_desktop.planning.model.expressions.efficiency import backflow_gains, flow_gains
+from tulipa_desktop.planning.model.expressions.efficiency import backflow_gains, block_gains
 from tulipa_desktop.planning.model.expressions.storage import storage_capacity
 from tulipa_desktop.planning.model.sizing import WAYS
 from tulipa_desktop.planning.model.system import IN, OUT, End
+from tulipa_desktop.planning.results.trade import Trade
 from tulipa_desktop.planning.results.year_solution import YearSolution
-from tulipa_desktop.planning.tables.conditions import is_unserved_energy
+from tulipa_desktop.planning.tables.converters import makes_together
 from tulipa_desktop.planning.tables.emissions import EMISSIONS
+from tulipa_desktop.planning.tables.technologies import is_unserved
 from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.results.statistics import AT_LIMIT, key_figures, ratio, statistics_of
 
@@ -38,6 +43,10 @@ class Totals:
         self._all_hours = float((weights[system.timesteps.span] * system.timesteps.hours).sum())
         self._running = self._spent("flows")[self._blocks.elements.rows]
 
+    @cached_property
+    def trade(self) -> Trade:
+        return Trade(self._solved, self._shares)
+
     def _hours(self, blocks: Blocks) -> np.ndarray:
         return np.asarray(self._system.hours(blocks) * self._weights[self._system.span(blocks)])
 
@@ -54,24 +63,55 @@ class Totals:
         return np.bincount(self._at[end], amounts, len(self._types)).astype(float)
 
     def _spent(self, table: str) -> np.ndarray:
-        length, own = (
-            self._system.inputs.length(table),
-            (each for each in self._solved.spent if each[0].elements.table == table),
+        """Apart from trade, which changes hands at the market's price."""
+        length, labels = self._system.inputs.length(table), (each.label for each in running_cost_rates(self._system))
+        parts = (
+            each for each, label in zip(self._solved.spent, labels, strict=True) if label not in (PURCHASES, SALES)
         )
+        own = (each for each in parts if each[0].elements.table == table)
         return sum((np.bincount(b.rows, self._weighted(b, amounts), length) for b, amounts in own), np.zeros(length))
 
     @property
     def emissions(self) -> float:
         return float(self._emitted.sum())
 
-    def statistics(self) -> pd.DataFrame:
+    @cached_property
+    def _worth(self) -> tuple[np.ndarray, np.ndarray]:
+        """What each flow's energy is worth where it leaves and where it arrives. At a market, that is its price."""
         arriving, leaving = (
             self._by_element(self._blocks, self._weighted(self._blocks, self._solved.worth[end])) for end in (IN, OUT)
         )
-        is_market = np.isin(self._types, ("consumer", "hub"))
-        # A flow changes hands at the consumer or hub that it touches; failing that, where it arrives.
-        traded = np.where(is_market[self._at[OUT]] & ~is_market[self._at[IN]], leaving, arriving)
-        return pd.concat([self._of_assets(traded), self._of_consumers(), self._of_lines(arriving - leaving)])
+        return leaving + self.trade.payments[OUT], arriving - self.trade.payments[IN]
+
+    @cached_property
+    def traded(self) -> np.ndarray:
+        """A flow changes hands at the market, consumer or hub that it touches; failing that, where it arrives."""
+        rank = 2 * (self._types == "market") + np.isin(self._types, ("consumer", "hub"))
+        return np.where(rank[self._at[OUT]] > rank[self._at[IN]], *self._worth)
+
+    @property
+    def net_energy(self) -> np.ndarray:
+        """Of each flow in use."""
+        return self._net
+
+    def statistics(self) -> pd.DataFrame:
+        leaving, arriving = self._worth
+        parts = (
+            self._of_assets(self.traded),
+            self._of_consumers(),
+            self._of_markets(),
+            self._of_lines(arriving - leaving),
+        )
+        return pd.concat(parts)
+
+    def _of_markets(self) -> pd.DataFrame:
+        """As seen from the market: its output is what is bought from it."""
+        trade, markets = self.trade, self._system.assets("market")
+        revenue, energy = (trade.paid + trade.peak_cost)[markets.rows], trade.bought[markets.rows]
+        cost = trade.earned[markets.rows]
+        return statistics_of(
+            markets.names(), "market", energy=energy, revenue=revenue, cost=cost, market_value=ratio(revenue, energy)
+        )
 
     def _of_assets(self, traded: np.ndarray) -> pd.DataFrame:
         solved, is_sized, running = self._solved, self._is_sized, self._running
@@ -79,11 +119,10 @@ class Totals:
         cost = self._by_asset(running, OUT) + self._by_asset(traded + running * ~is_sized[self._at[OUT]], IN)
         (varying, offered), available = solved.offered, np.full(len(energy), np.nan)
         available[varying.elements.rows] = self._by_element(varying, offered * self._hours(varying))
-        used = self._by_asset(self._net * self._blocks.elements["capacity_coefficient"], OUT)
-        drawn, room = (
-            self._by_asset(self._net * flow_gains(self._system)[OUT], OUT),
-            storage_capacity(self._system).value(solved.values),
-        )
+        used = sum(self._by_asset(self._net * rated, end) for end, rated in self._system.rated.items())
+        taken = solved.power * block_gains(self._system)[OUT] * self._hours(self._blocks)
+        drawn = self._by_asset(self._by_element(self._blocks, taken), OUT)
+        room = storage_capacity(self._system).value(solved.values)
         columns = {
             "capacity": solved.capacity,
             "energy": energy,
@@ -99,8 +138,9 @@ class Totals:
 
     def _of_consumers(self) -> pd.DataFrame:
         blocks, solved = consumer_blocks(self._system), self._solved
-        energy = self._by_element(blocks, solved.demand * self._hours(blocks))
-        paid = solved.demand * self._system.hours(blocks) * solved.prices("consumer_balance")
+        served = solved.demand - solved.shortfall
+        energy = self._by_element(blocks, served * self._hours(blocks))
+        paid = served * self._system.hours(blocks) * solved.prices("consumer_balance")
         cost = self._by_element(blocks, self._weighted(blocks, paid))
         return statistics_of(
             blocks.elements.names(), "consumer", energy=energy, cost=cost, market_value=ratio(cost, energy)
@@ -123,16 +163,16 @@ class Totals:
 
     def key_figures(self, statistics: pd.DataFrame) -> pd.DataFrame:
         system, money = self._system, self._system.inputs.study.money
-        is_unserved = np.array(list(map(is_unserved_energy, self._names)), dtype=bool) & (self._types == "producer")
-        real, names = self._is_sized & ~is_unserved, statistics.index.get_level_values("name")
+        stands_in, short = is_unserved(system.inputs), self._solved.shortfall @ self._hours(consumer_blocks(system))
+        real, names = self._is_sized & ~stands_in, statistics.index.get_level_values("name")
         consumers = statistics[statistics.index.get_level_values("type") == "consumer"]
         built = system.power_fleet.built(system.year).value(self._solved.values)
         figures = {
             "Existing capacity": ((self._solved.capacity - built)[real].sum(), "MW"),
             "Capacity built": (built[real].sum(), "MW"),
-            "Demand": (consumers["energy"].sum(), "MWh"),
+            "Demand": (consumers["energy"].sum() + short, "MWh"),
             "Curtailment": (statistics["curtailment"].sum(), "MWh"),
-            "Unserved energy": (statistics["energy"][names.isin(self._names[is_unserved])].sum(), "MWh"),
+            "Unserved energy": (statistics["energy"][names.isin(self._names[stands_in])].sum() + short, "MWh"),
             "Average price": (
                 float(ratio(consumers["cost"].sum(skipna=False), consumers["energy"].sum())),
                 f"{money}/MWh",
@@ -158,8 +198,11 @@ class Totals:
         system, levels = self._system, self._system.blocks_of("storage_level")
         losses = self._solved.seasonal_losses(self._shares)
         for end, sign in ((IN, 1), (OUT, -1)):
-            lost = self._forward * (1 - flow_gains(system)[end]) - self._backward * (1 - backflow_gains(system)[end])
+            sent = self._solved.forward * (1 - block_gains(system)[end]) * self._hours(self._blocks)
+            lost = self._by_element(self._blocks, sent) - self._backward * (1 - backflow_gains(system)[end])
             losses += self._by_asset(sign * lost, end)
+        balance = self._by_asset(self._net, IN) - self._by_asset(self._net, OUT)
+        losses = np.where(makes_together(system.inputs), balance, losses)
         losses += np.bincount(levels.rows, self._weighted(levels, self._solved.standing_losses), len(losses))
         used = system.inputs.in_use("assets")
         index = pd.Index(self._names[used], name="name", dtype=object)

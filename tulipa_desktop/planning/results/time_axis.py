@@ -16,6 +16,8 @@ from tulipa_desktop.study.calendar import Calendar
 QUANTITIES = (
     Quantity("prices", "Price", ("assets",), "price"),
     Quantity("demand", "Demand", ("assets",)),
+    Quantity("shortfall", "Shortfall", ("assets",)),
+    Quantity("spill", "Spill", ("assets",)),
     Quantity("output", "Output", ("assets",)),
     Quantity("storage_levels", "Level", ("assets",)),
     Quantity("units_on", "Units on", ("assets",)),

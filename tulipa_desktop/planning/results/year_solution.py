@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from tulipa_desktop.planning.model.costs.running import running_cost_rates
 from tulipa_desktop.planning.model.expressions.capacity import available_capacity, installed_capacity
-from tulipa_desktop.planning.model.expressions.demand import consumer_blocks, demand_of, hub_blocks
-from tulipa_desktop.planning.model.expressions.efficiency import backflow_gains, flow_gains
+from tulipa_desktop.planning.model.expressions.demand import consumer_blocks, demand_of, hub_blocks, shortfall_of
+from tulipa_desktop.planning.model.expressions.efficiency import backflow_gains, changes_energy, flow_gains
 from tulipa_desktop.planning.model.expressions.flows import has_backflow, has_toll, net_power, with_backflow
 from tulipa_desktop.planning.model.expressions.lines import line_capacity
 from tulipa_desktop.planning.model.expressions.storage import (
@@ -24,6 +25,7 @@ from tulipa_desktop.planning.model.sizing import WAYS
 from tulipa_desktop.planning.model.system import IN, OUT, End
 from tulipa_desktop.planning.results.curtailment import follows_weather
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
+from tulipa_desktop.planning.tables.converters import rated_carriers
 from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.results.statistics import ratio
 from tulipa_desktop.solver.modelling.program import Solution
@@ -33,6 +35,7 @@ _ARRIVING = {
     "consumer_balance": 1,
     "hub_balance": 1,
     "conversion_balance": 1,
+    "joint_output": 1,
     "storage_balance": -1,
     "seasonal_balance": -1,
     "seasonal_gain_balance": -1,
@@ -70,18 +73,35 @@ class YearSolution:
 
     @cached_property
     def demand(self) -> np.ndarray:
-        """What consumers receive, in MW."""
+        """What consumers receive, and any shortfall, in MW."""
         system, blocks = self.system, consumer_blocks(self.system)
         asked = demand_of(system).value(self.values)
         if (is_exact := blocks["consumer_balance_sense"] == "==").all():
             return asked
-        return np.where(is_exact, asked, net_power(system, blocks).value(self.values))
+        return np.where(is_exact, asked, net_power(system, blocks).value(self.values) + self.shortfall)
+
+    @cached_property
+    def shortfall(self) -> np.ndarray:
+        """In each of the consumers' blocks."""
+        return shortfall_of(self.system).value(self.values)
+
+    def duals_of(self, family: str) -> tuple[Any, np.ndarray]:
+        """That year's index of the family, and its duals."""
+        index: Any = next(each.index for each in self.system.program.constraints if each.name == family)
+        return index.parts[self.system.year], self._pathway.duals(self._solution, family, self.system.year)
+
+    @cached_property
+    def reduced_costs(self) -> np.ndarray:
+        """Of every variable: what one more of it would cost in all. Zero if the solver gave no prices."""
+        program, duals = self.system.program, self._solution.duals
+        priced = [each.matrix.T @ duals[each.name][each.entries] for each in program.constraints if len(each.entries)]
+        return np.nan_to_num(sum(program.costs.values(), np.zeros(program.width)) - sum(priced))
 
     @cached_property
     def line_losses(self) -> tuple[Blocks, np.ndarray]:
         """The MW that are lost on the way to each hub and consumer that a line with losses can reach."""
         system = self.system
-        is_reached = system.has_flows(IN, where=flow_gains(system)[IN] != 1)
+        is_reached = system.has_flows(IN, where=changes_energy(system)[IN])
         is_reached |= system.has_flows(OUT, where=has_backflow(system) & (backflow_gains(system)[OUT] != 1))
         blocks = system.fine(system.assets("hub", "consumer", where=is_reached), IN, OUT)
         lost = system.power(blocks, IN) - system.power(blocks, OUT) - net_power(system, blocks)
@@ -124,7 +144,8 @@ class YearSolution:
         system, blocks = self.system, self.system.flow_blocks
         own = np.where(self.power >= 0, *(self.line_capacity[way][blocks.rows] for way in WAYS))
         own = own * system.mean(blocks, "availability_profile", 1.0)
-        source = self.capacity[system.asset_at[OUT]][blocks.element]
+        is_unrated = (rated_carriers(system.inputs) != "")[system.asset_at[OUT]] & (system.rated[OUT] == 0)
+        source = np.where(is_unrated, np.nan, self.capacity[system.asset_at[OUT]])[blocks.element]
         return ratio(np.maximum(self.forward, self.backward), np.where(blocks["is_transport"], own, source))
 
     @cached_property

@@ -21,13 +21,17 @@ from tulipa_desktop.planning.tables.conditions import (
 from tulipa_desktop.planning.tables.emissions import EMISSION_COLUMNS
 from tulipa_desktop.planning.tables.energy_limits import ENERGY_LIMIT_COLUMNS
 from tulipa_desktop.planning.tables.fuel import FUEL_COLUMNS
+from tulipa_desktop.planning.tables.inheritance import OF_ASSETS, OF_FLOWS
+from tulipa_desktop.planning.tables.markets import MARKET_COLUMNS
 from tulipa_desktop.planning.tables.networks import POWER_FLOW_COLUMNS
+from tulipa_desktop.planning.tables.quoted_costs import ENERGY_OVERNIGHT, OVERNIGHT, as_investment_cost, instalment
 from tulipa_desktop.planning.tables.rules import physically_implied, under_tulipa
-from tulipa_desktop.planning.tables.storage import HAS_RATIO, STORAGE_COLUMNS, existing_energy
+from tulipa_desktop.planning.tables.storage import HAS_RATIO, STORAGE_COLUMNS, existing_energy, overnight_per_mw
 from tulipa_desktop.planning.tables.years import VINTAGE_COLUMNS, lifetime_columns, with_years
+from tulipa_desktop.study.labels import COORDINATES, REGION_COLUMN, TECHNOLOGY_COLUMN
 from tulipa_desktop.study.schema import NOTES_COLUMN, POSITION_COLUMNS, Column, Condition, StudyView, Table
 
-ASSET_TYPES = ("producer", "consumer", "storage", "conversion", "hub")
+ASSET_TYPES = ("producer", "consumer", "storage", "conversion", "hub", "market")
 
 
 def _plain_unit_size(inputs: StudyView, table: str) -> np.ndarray:
@@ -35,7 +39,25 @@ def _plain_unit_size(inputs: StudyView, table: str) -> np.ndarray:
     return np.where(is_whole | (is_committed(inputs) if table == "assets" else False), np.nan, 1.0)
 
 
-def _investment_columns(sized: Condition, counted: Condition) -> tuple[Column, ...]:
+def _instalment(inputs: StudyView, table: str) -> np.ndarray:
+    return as_investment_cost(inputs, table, overnight_per_mw(inputs, table))
+
+
+_ENERGY_QUOTE = number(
+    ENERGY_OVERNIGHT,
+    "Overnight cost of energy",
+    help="What each MWh of storage costs to build, paid once. Without an energy-to-power ratio, the model chooses the "
+    "hours of storage.",
+    unit="{money}/MWh",
+    empty_means="none",
+    instead_of="investment_cost_storage_energy",
+    yearly=lambda inputs, table: instalment(inputs, table, inputs.values(table, ENERGY_OVERNIGHT)),
+    applies=STORE & INVESTABLE,
+    group="Investment",
+)
+
+
+def _investment_columns(sized: Condition, counted: Condition, *quotes: Column) -> tuple[Column, ...]:
     chosen = sized & INVESTABLE
     return (
         flag("investable", "Investable", help="Let the model build more capacity.", applies=sized, group="Investment"),
@@ -52,25 +74,56 @@ def _investment_columns(sized: Condition, counted: Condition) -> tuple[Column, .
             group="Investment",
         ),
         number(
+            OVERNIGHT,
+            "Overnight cost",
+            help="What each MW costs to build, paid once. With the lifetime and the discount rate, it gives the "
+            "investment cost.",
+            unit="{money}/MW",
+            empty_means="none",
+            instead_of="investment_cost",
+            yearly=lambda inputs, table: instalment(inputs, table, inputs.values(table, OVERNIGHT)),
+            applies=chosen,
+            group="Investment",
+        ),
+        *quotes,
+        number(
             "investment_cost",
             "Investment cost",
             unit="{money}/MW/year",
             wording=with_years("{money}/MW"),
             help="The yearly cost of each MW that is built. With years and lifetimes, its whole cost, paid once.",
             default=0.0,
+            implied=_instalment,
+            instead_of=OVERNIGHT,
             applies=chosen,
             group="Investment",
         ),
+        *lifetime_columns(sized),
         number(
             "investment_limit",
             "Investment limit",
-            help="The most that may be built, on top of what exists.",
+            help="The most that may be built in one milestone year, on top of what exists.",
             unit="MW",
             empty_means="no limit",
             minimum=0,
             allows_infinity=True,
             applies=chosen,
             group="Investment",
+        ),
+        *(
+            number(
+                f"{side}_capacity",
+                f"{word} capacity",
+                help=f"The {extreme} that may stand in a year, existing and new together.",
+                unit="MW",
+                empty_means="no limit",
+                minimum=0,
+                allows_infinity=side == "max",
+                applies=sized & CHANGING,
+                group="Investment",
+                advanced=side == "min",
+            )
+            for side, word, extreme in (("min", "Minimum", "least"), ("max", "Maximum", "most"))
         ),
         flag(
             "investment_integer",
@@ -108,8 +161,10 @@ ASSETS = Table(
             required=True,
             choices=ASSET_TYPES,
             help="A producer supplies energy, a consumer has a demand, storage moves energy in time, "
-            "conversion turns one carrier into another, and a hub passes on all that it receives.",
+            "conversion turns one carrier into another, a hub passes on all that it receives, and a market sells and "
+            "buys at its prices.",
         ),
+        TECHNOLOGY_COLUMN,
         ACTIVE,
         number(
             "initial_capacity",
@@ -136,6 +191,18 @@ ASSETS = Table(
             help="The demand when the demand profile is 1.",
             unit="MW",
             default=0.0,
+            instead_of="annual_demand",
+            applies=CONSUMER,
+            group="Demand",
+        ),
+        number(
+            "annual_demand",
+            "Annual demand",
+            help="In place of a peak: the profile is scaled so that the demand adds up to this in a year.",
+            unit="MWh",
+            empty_means="as the peak gives",
+            minimum=0,
+            instead_of="peak_demand",
             applies=CONSUMER,
             group="Demand",
         ),
@@ -149,6 +216,16 @@ ASSETS = Table(
             applies=CONSUMER,
             group="Demand",
         ),
+        number(
+            "value_of_lost_load",
+            "Value of lost load",
+            help="With it, the consumer may go short at this cost, and the shortfall is the unserved energy.",
+            unit="{money}/MWh",
+            empty_means="demand must be met",
+            minimum=0,
+            applies=CONSUMER,
+            group="Demand",
+        ),
         text(
             "consumer_balance_sense",
             "Balance",
@@ -159,7 +236,8 @@ ASSETS = Table(
             group="Demand",
             advanced=True,
         ),
-        *_investment_columns(SIZED, COUNTED),
+        *MARKET_COLUMNS,
+        *_investment_columns(SIZED, COUNTED, _ENERGY_QUOTE),
         number(
             "initial_storage_capacity",
             "Existing storage capacity",
@@ -227,17 +305,19 @@ ASSETS = Table(
         _level_profile("min_storage_level_profile", "Minimum level profile", "lowest", seasonal=False),
         _level_profile("max_seasonal_level_profile", "Maximum seasonal level profile", "highest", seasonal=True),
         _level_profile("min_seasonal_level_profile", "Minimum seasonal level profile", "lowest", seasonal=True),
-        *lifetime_columns(SIZED),
         *VINTAGE_COLUMNS,
         *STORAGE_COLUMNS,
         *COMMITMENT_COLUMNS,
         *ENERGY_LIMIT_COLUMNS,
         *CONVERSION_COLUMNS,
+        REGION_COLUMN,
+        *COORDINATES,
         NOTES_COLUMN,
         *POSITION_COLUMNS,
     ),
     key=("name",),
     named_by=("name",),
+    inherits=OF_ASSETS,
     required=True,
 )
 
@@ -271,6 +351,15 @@ FLOWS = Table(
                 help="Into storage or conversion, this share of the flow arrives. Out of them, the flow is this share "
                 "of what they give up."
             ),
+            applies=LOSSY,
+        ),
+        text(
+            "efficiency_profile",
+            "Efficiency profile",
+            help="What the efficiency is multiplied by in each timestep, such as a heat pump's coefficient of "
+            "performance.",
+            refers_to="profiles",
+            empty_means="constant",
             applies=LOSSY,
         ),
         *EMISSION_COLUMNS,
@@ -314,10 +403,10 @@ FLOWS = Table(
         ),
         *_investment_columns(TRANSPORT, TRANSPORT & CHANGING),
         *POWER_FLOW_COLUMNS,
-        *lifetime_columns(TRANSPORT),
         NOTES_COLUMN,
     ),
     key=("from_asset", "to_asset"),
     named_by=("from_asset", "to_asset"),
+    inherits=OF_FLOWS,
     required=True,
 )

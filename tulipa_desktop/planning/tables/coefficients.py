@@ -6,7 +6,7 @@ from tulipa_desktop.planning.tables.columns import ACTIVE, advanced_table, facto
 from tulipa_desktop.planning.tables.conditions import CONVERTED, CONVERTER
 from tulipa_desktop.planning.tables.rules import under_tulipa
 from tulipa_desktop.planning.tables.years import YEAR
-from tulipa_desktop.study.schema import NOTES_COLUMN, where
+from tulipa_desktop.study.schema import NOTES_COLUMN, StudyView, where
 
 COEFFICIENTS = "use_coefficients"
 
@@ -18,7 +18,34 @@ COEFFICIENTS_SETTINGS = (
     ),
 )
 
+ALTERNATIVES, TOGETHER = "alternatives", "together"
+
+
+def _carriers_of(inputs: StudyView, row: int) -> list[str]:
+    own = (inputs.referenced("flows", "from_asset") == row) | (inputs.referenced("flows", "to_asset") == row)
+    return sorted(set(inputs.values("flows", "carrier")[own]) - {""})
+
+
 CONVERSION_COLUMNS = (
+    text(
+        "output_mode",
+        "Outputs",
+        default=ALTERNATIVES,
+        choices=(ALTERNATIVES, TOGETHER),
+        help="Alternatives share the input. Made together, as in combined heat and power, the output of each carrier "
+        "is its own efficiency times the whole input.",
+        applies=CONVERTER,
+        group="Capacity",
+    ),
+    text(
+        "rated_carrier",
+        "Rated carrier",
+        help="The carrier, in or out, that its capacity and its costs per MW refer to.",
+        empty_means="all outputs",
+        options_by_row=_carriers_of,
+        applies=CONVERTER,
+        group="Capacity",
+    ),
     factor(
         "conversion_efficiency",
         "Conversion efficiency",

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
 from tulipa_desktop.planning.tables.rules import is_physical
@@ -11,12 +9,6 @@ from tulipa_desktop.study.schema import Condition, StudyView, where
 
 SIZED_TYPES = ("producer", "storage", "conversion")
 YEAR_TABLE_OF = {"assets": "asset_years", "flows": "flow_years"}
-_UNSERVED = re.compile(r"(?<![a-z])(ens|unserved|shed|shedding|deficit)(?![a-z])", re.IGNORECASE)
-
-
-def is_unserved_energy(name: str) -> bool:
-    """The model always meets demand, so only a producer that is named so stands for unserved energy."""
-    return bool(_UNSERVED.search(name))
 
 
 def end_types(inputs: StudyView, end: str) -> np.ndarray:
@@ -59,6 +51,7 @@ def _has_efficiency(inputs: StudyView, table: str) -> np.ndarray:
 
 SIZED = where("type", *SIZED_TYPES, called="producers, storage and conversion")
 CONSUMER = where("type", "consumer", called="consumers")
+MARKET = where("type", "market", called="markets")
 STORE = where("type", "storage", called="storage")
 CONVERTER = where("type", "conversion", called="conversion")
 SEASONAL = STORE & where("is_seasonal", True, called="if seasonal")

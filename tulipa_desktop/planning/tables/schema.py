@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from tulipa_desktop.planning.tables.assets_and_flows import ASSETS, FLOWS
+from tulipa_desktop.planning.tables.business_case import BUSINESS_CASE_SETTINGS
 from tulipa_desktop.planning.tables.coefficients import COEFFICIENTS_SETTINGS, RELATIONSHIPS
 from tulipa_desktop.planning.tables.commitment import COMMITMENT_SETTINGS
 from tulipa_desktop.planning.tables.emissions import EMISSIONS_SETTINGS
@@ -10,13 +11,16 @@ from tulipa_desktop.planning.tables.energy_limits import ENERGY_LIMITS_SETTINGS
 from tulipa_desktop.planning.tables.fuel import FUEL_SETTINGS
 from tulipa_desktop.planning.tables.groups import GROUP_TABLE, GROUPS_SETTINGS, MEMBERS
 from tulipa_desktop.planning.tables.networks import POWER_FLOW_SETTINGS
+from tulipa_desktop.planning.tables.quoted_costs import LIFETIMES_FEATURE
 from tulipa_desktop.planning.tables.rolling_horizon import ROLLING_SETTINGS
 from tulipa_desktop.planning.tables.rules import RULES_SETTING
 from tulipa_desktop.planning.tables.scenarios import ASSET_SCENARIOS, SCENARIO_TABLE, SCENARIOS_SETTINGS
 from tulipa_desktop.planning.tables.storage import STORAGE_SETTINGS
+from tulipa_desktop.planning.tables.technologies import TECHNOLOGY_FLOW_TABLE, TECHNOLOGY_TABLE
 from tulipa_desktop.planning.tables.time import TIME_TABLES
 from tulipa_desktop.planning.tables.year_tables import ASSET_YEARS, FLOW_YEARS, MILESTONES, VINTAGES
-from tulipa_desktop.planning.tables.years import YEARS_SETTINGS
+from tulipa_desktop.planning.tables.years import DISCOUNT_RATE, YEARS_SETTINGS
+from tulipa_desktop.study.report_table import REPORT
 from tulipa_desktop.study.schema import Schema
 from tulipa_desktop.study.settings import settings_table
 from tulipa_desktop.study.variants.tables import VARIANT_TABLES
@@ -24,6 +28,8 @@ from tulipa_desktop.study.variants.tables import VARIANT_TABLES
 SETTINGS_TABLE = settings_table(
     "kEUR",
     RULES_SETTING,
+    DISCOUNT_RATE,
+    *BUSINESS_CASE_SETTINGS,
     *EMISSIONS_SETTINGS,
     *YEARS_SETTINGS,
     *FUEL_SETTINGS,
@@ -43,6 +49,8 @@ SCHEMA = Schema(
         SETTINGS_TABLE,
         ASSETS,
         FLOWS,
+        TECHNOLOGY_TABLE,
+        TECHNOLOGY_FLOW_TABLE,
         RELATIONSHIPS,
         GROUP_TABLE,
         MEMBERS,
@@ -53,6 +61,8 @@ SCHEMA = Schema(
         ASSET_YEARS,
         FLOW_YEARS,
         VINTAGES,
+        REPORT,
         *VARIANT_TABLES,
     ),
+    (LIFETIMES_FEATURE,),
 )

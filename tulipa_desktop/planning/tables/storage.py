@@ -8,6 +8,7 @@ import numpy as np
 
 from tulipa_desktop.planning.tables.columns import SMALLEST_FACTOR, flag, number, switch, text
 from tulipa_desktop.planning.tables.conditions import CHANGING, INVESTABLE, STORE
+from tulipa_desktop.planning.tables.quoted_costs import ENERGY_OVERNIGHT, OVERNIGHT, as_investment_cost
 from tulipa_desktop.planning.tables.rules import is_physical, physically_implied, under_tulipa
 from tulipa_desktop.planning.tables.years import with_years
 from tulipa_desktop.study.cells import empty
@@ -29,6 +30,28 @@ def _sizes_energy(inputs: StudyView, table: str) -> np.ndarray:
     return np.asarray((inputs.values(table, "storage_method_energy") == OPTIMISED) & inputs.is_on(STORAGE))
 
 
+def is_sized_by_quote(inputs: StudyView) -> np.ndarray:
+    """For each asset: whether it has an overnight cost per MWh and no ratio, which leaves its hours to the model."""
+    is_quoted = ~empty(inputs.given("assets", ENERGY_OVERNIGHT)) & (STORE & INVESTABLE).test(inputs, "assets")
+    has_no_method = empty(inputs.given("assets", "storage_method_energy")) | (not inputs.is_on(STORAGE))
+    return np.asarray(is_quoted & has_no_method & empty(inputs.given("assets", "energy_to_power_ratio")))
+
+
+def overnight_per_mw(inputs: StudyView, table: str) -> np.ndarray:
+    """With the MWh that come with each MW. NaN where no overnight cost is quoted."""
+    power = inputs.values(table, OVERNIGHT)
+    if table != "assets":
+        return power
+    with np.errstate(all="ignore"):  # the checks refuse an infinite cell
+        energy = inputs.values(table, ENERGY_OVERNIGHT) * inputs.values(table, "energy_to_power_ratio")
+        energy = np.where(STORE.test(inputs, table) & ~_sizes_energy(inputs, table), energy, np.nan)
+        return np.where(np.isnan(energy) | (energy == 0), power, np.nan_to_num(power) + energy)
+
+
+def _energy_instalment(inputs: StudyView, table: str) -> np.ndarray:
+    return as_investment_cost(inputs, table, inputs.values(table, ENERGY_OVERNIGHT))
+
+
 OWN_ENERGY = STORE & Condition("if its energy is sized on its own", _sizes_energy)
 RATIO_ENERGY = STORE & CHANGING & Condition("with a fixed ratio", lambda inputs, table: ~_sizes_energy(inputs, table))
 
@@ -36,7 +59,7 @@ RATIO_ENERGY = STORE & CHANGING & Condition("with a fixed ratio", lambda inputs,
 def _has_ratio(inputs: StudyView, table: str) -> np.ndarray:
     if not is_physical(inputs):
         return RATIO_ENERGY.test(inputs, table)
-    is_asked = empty(inputs.cells(table)["initial_storage_capacity"])
+    is_asked = empty(inputs.given(table, "initial_storage_capacity"))
     is_asked &= (inputs.values(table, "initial_capacity") > 0) | ~(OWN_ENERGY & CHANGING).test(inputs, table)
     return np.asarray(RATIO_ENERGY.test(inputs, table) | (STORE.test(inputs, table) & is_asked))
 
@@ -59,6 +82,29 @@ def _plain_energy_unit(inputs: StudyView, table: str) -> np.ndarray:
 
 _of_store, _built_energy = partial(number, feature=STORAGE, group="Storage"), OWN_ENERGY & INVESTABLE
 STORAGE_COLUMNS = (
+    flag(
+        "may_spill",
+        "May spill",
+        help="It may let inflow go, for nothing and outside its capacity, as a reservoir does.",
+        applies=STORE,
+        group="Storage",
+        advanced=True,
+    ),
+    *(
+        number(
+            f"{side}_storage_capacity",
+            f"{word} storage capacity",
+            help=f"The {extreme} energy that all of it can hold in a year, existing and new.",
+            unit="MWh",
+            empty_means="no limit",
+            minimum=0,
+            allows_infinity=side == "max",
+            applies=STORE & CHANGING,
+            group="Storage",
+            advanced=True,
+        )
+        for side, word, extreme in (("min", "Minimum", "least"), ("max", "Maximum", "most"))
+    ),
     text(
         "storage_method_energy",
         "Energy sizing",
@@ -86,6 +132,8 @@ STORAGE_COLUMNS = (
         help="The cost of each MWh that is built.",
         unit="{money}/MWh/year",
         wording=with_years("{money}/MWh"),
+        implied=_energy_instalment,
+        instead_of=ENERGY_OVERNIGHT,
         default=0.0,
         applies=_built_energy,
     ),

@@ -105,7 +105,6 @@ PROFILE_UNITS = _time_table(
     ),
     key=("profile",),
     is_backstage=True,
-    since_format=2,
 )
 
 FULL_PROFILES = _time_table(
@@ -118,7 +117,6 @@ FULL_PROFILES = _time_table(
     series=replace(_SERIES, is_remark=True),
     next_keys=counting("full_profiles", "timestep"),
     is_backstage=True,
-    since_format=2,
 )
 
 REP_PERIODS = _time_table(

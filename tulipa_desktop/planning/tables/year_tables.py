@@ -9,7 +9,9 @@ import numpy as np
 from tulipa_desktop.planning.tables.assets_and_flows import ASSETS, FLOWS
 from tulipa_desktop.planning.tables.columns import ASSET, advanced_table, number
 from tulipa_desktop.planning.tables.emissions import CO2_CAP, CO2_PRICE
-from tulipa_desktop.planning.tables.years import YEAR, YEARS
+from tulipa_desktop.planning.tables.markets import MARKET_COLUMNS
+from tulipa_desktop.planning.tables.quoted_costs import YEARS
+from tulipa_desktop.planning.tables.years import YEAR
 from tulipa_desktop.study.schema import Column, Condition, StudyView, Table
 
 SEASONAL_PROFILES = (
@@ -23,10 +25,19 @@ ASSET_YEAR_COLUMNS = (
     "initial_capacity",
     "availability_profile",
     "peak_demand",
+    "annual_demand",
     "demand_profile",
+    "value_of_lost_load",
+    *(each.name for each in MARKET_COLUMNS if each.name != "peak_charge_period"),
     "investable",
+    "overnight_cost",
+    "overnight_cost_storage_energy",
     "investment_cost",
     "investment_limit",
+    "min_capacity",
+    "max_capacity",
+    "min_storage_capacity",
+    "max_storage_capacity",
     "fixed_cost",
     "decommissionable",
     "initial_storage_capacity",
@@ -52,6 +63,7 @@ ASSET_YEAR_COLUMNS = (
 FLOW_YEAR_COLUMNS = (
     "variable_cost",
     "efficiency",
+    "efficiency_profile",
     "emission_factor",
     "commodity_price",
     "producer_efficiency",
@@ -62,6 +74,9 @@ FLOW_YEAR_COLUMNS = (
     "initial_import_capacity",
     "availability_profile",
     "investable",
+    "overnight_cost",
+    "min_capacity",
+    "max_capacity",
     "investment_cost",
     "investment_limit",
     "fixed_cost",
@@ -73,7 +88,10 @@ FLOW_YEAR_COLUMNS = (
 _IN_SIGHT = (
     "initial_capacity",
     "peak_demand",
+    "annual_demand",
+    "buy_price",
     "investable",
+    "overnight_cost",
     "investment_cost",
     "investment_limit",
     "fixed_cost",
@@ -91,6 +109,7 @@ def overriding(owner: Table, names: tuple[str, ...], in_sight: tuple[str, ...] =
             column,
             default=None,
             implied=None,
+            yearly=None,
             wording=column.wording and replace(column.wording, empty_means=None),
             empty_means=f"as in {owner.label}",
             advanced=column.name not in in_sight,

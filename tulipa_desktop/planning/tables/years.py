@@ -2,29 +2,33 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
-from tulipa_desktop.planning.tables.columns import count_setting, number, number_setting, switch, text
+import numpy as np
+
+from tulipa_desktop.planning.tables.columns import count_setting, number, switch, text
 from tulipa_desktop.planning.tables.conditions import INVESTABLE, SIZED, STORE
-from tulipa_desktop.planning.tables.rules import physically_implied
+from tulipa_desktop.planning.tables.quoted_costs import LIFETIMES, YEARS, has_ordinary_finance
 from tulipa_desktop.study.schema import CellType, Column, Condition, StudyView, Wording
 
-YEARS = "use_years"
 LAST_YEAR = 9999
 AGGREGATED, BY_PROFILE, BY_EFFICIENCY = "aggregated", "compact_profiles", "compact_efficiencies"
 
+DISCOUNT_RATE = number(
+    "discount_rate",
+    "Discount rate",
+    help="The yearly rate at which investments are paid off, and by which later years count for less: 0.05 is 5%.",
+    unit="fraction",
+    default=0.0,
+    minimum=0,
+    maximum=1,
+    feature=LIFETIMES,
+    group="Money",
+)
 YEARS_SETTINGS = (
-    switch(YEARS, "Years and lifetimes", help="Milestone years, lifetimes, fixed costs, retirement and discounting."),
-    number_setting(
-        "discount_rate",
-        "Discount rate",
-        help="By which later years count for less: 0.03 is 3% a year.",
-        unit="fraction",
-        default=0.0,
-        minimum=0,
-        maximum=1,
-        feature=YEARS,
-    ),
+    switch(YEARS, "Years and lifetimes", help="A pathway through milestone years, with retirement and vintages."),
     count_setting(
         "discount_year",
         "Discount year",
@@ -54,11 +58,21 @@ def with_years(unit: str) -> Wording:
 
 def _study_rate(inputs: StudyView, _: str) -> float:
     rate = inputs.setting("discount_rate")
-    return rate if isinstance(rate, float) and inputs.is_on(YEARS) else 0.0
+    return rate if isinstance(rate, float) and inputs.is_on(LIFETIMES) else 0.0
+
+
+def _ordinarily(empty_means: str, values: Callable[[StudyView, str], np.ndarray | float]) -> dict[str, Any]:
+    """The fields of a column whose empty cells follow from others, except in Tulipa's own finance."""
+
+    def implied(inputs: StudyView, table: str) -> np.ndarray:
+        return np.broadcast_to(values(inputs, table) if has_ordinary_finance(inputs) else np.nan, inputs.length(table))
+
+    plain = Wording("Under Tulipa's rules with years", lambda inputs: not has_ordinary_finance(inputs), empty_means="")
+    return {"empty_means": empty_means, "implied": implied, "wording": plain, "advanced": True}
 
 
 def lifetime_columns(sized: Condition) -> tuple[Column, ...]:
-    column, built = partial(Column, feature=YEARS, group="Lifetime"), sized & INVESTABLE
+    column, built = partial(Column, feature=LIFETIMES, group="Investment"), sized & INVESTABLE
     years = partial(column, type=CellType.INTEGER, unit="years", default=1.0, minimum=1, maximum=1000, applies=built)
     return (
         years("technical_lifetime", "Technical lifetime", help="How long a new unit can be used."),
@@ -66,9 +80,7 @@ def lifetime_columns(sized: Condition) -> tuple[Column, ...]:
             "economic_lifetime",
             "Economic lifetime",
             help="How long a new unit is paid off.",
-            **physically_implied(
-                "the technical lifetime", lambda inputs, table: inputs.values(table, "technical_lifetime")
-            ),
+            **_ordinarily("the technical lifetime", lambda inputs, table: inputs.values(table, "technical_lifetime")),
         ),
         column(
             "discount_rate",
@@ -80,7 +92,7 @@ def lifetime_columns(sized: Condition) -> tuple[Column, ...]:
             minimum=0,
             maximum=1,
             applies=built,
-            **physically_implied("the study's discount rate", _study_rate),
+            **_ordinarily("the study's discount rate", _study_rate),
         ),
         column(
             "fixed_cost",
@@ -97,6 +109,7 @@ def lifetime_columns(sized: Condition) -> tuple[Column, ...]:
             CellType.BOOLEAN,
             default=False,
             applies=sized,
+            feature=YEARS,
             help="Let the model retire capacity, to save its fixed cost. It is then gone in all later years too.",
         ),
     )
@@ -110,8 +123,9 @@ VINTAGE_COLUMNS = (
         unit="{money}/MWh/year",
         default=0.0,
         applies=STORE,
-        feature=YEARS,
-        group="Lifetime",
+        feature=LIFETIMES,
+        group="Storage",
+        advanced=True,
     ),
     text(
         "vintage_method",
@@ -122,7 +136,7 @@ VINTAGE_COLUMNS = (
         "year in which they were built, and with compact efficiencies their fuel efficiency too.",
         applies=SIZED,
         feature=YEARS,
-        group="Lifetime",
+        group="Investment",
         advanced=True,
     ),
 )

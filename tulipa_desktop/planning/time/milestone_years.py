@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF
 from tulipa_desktop.planning.tables.rules import is_physical
+from tulipa_desktop.planning.tables.storage import OPTIMISED, STORAGE, is_sized_by_quote
 from tulipa_desktop.planning.tables.years import AGGREGATED
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.inheritance import written_out
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import SETTINGS
 
@@ -19,7 +22,11 @@ NO_YEAR = 0  # the one year of a study without milestone years
 
 
 def effective(inputs: Inputs) -> Inputs:
-    """Without what has no effect: the data of features that are off, and their cells where they do not apply."""
+    """Without what has no effect: the data of features that are off, and their cells where they do not apply.
+
+    What is inherited from a technology is written out.
+    """
+    inputs = written_out(inputs)
     draft = Draft(inputs)
     for table in (each for each in inputs.schema.tables if inputs.length(each.name)):
         if not inputs.is_on(table.feature):
@@ -29,6 +36,11 @@ def effective(inputs: Inputs) -> Inputs:
             idle = ~empty(inputs.cells(table.name)[column.name])
             if idle.any() and len(rows := np.flatnonzero(idle & ~inputs.applies(table.name, column.name))):
                 draft.put(table.name, column.name, rows, [None] * len(rows))
+    if len(rows := np.flatnonzero(is_sized_by_quote(inputs))):
+        draft.put(SETTINGS, STORAGE, [0], [True])
+        draft.put("assets", "storage_method_energy", rows, [OPTIMISED] * len(rows))
+        unsized = rows[empty(draft.cells("assets")["capacity_storage_energy"])[rows] & (not is_physical(inputs))]
+        draft.put("assets", "capacity_storage_energy", unsized, np.ones(len(unsized)))
     return draft.inputs
 
 
@@ -56,9 +68,11 @@ class Years:
             for owner, table in (*YEAR_TABLE_OF.items(), (SETTINGS, "years")):
                 owners = np.zeros(inputs.length(table), dtype=int) if owner == SETTINGS else inputs.owners(table)
                 of_year = (inputs.values(table, "year") == year) & (owners >= 0)
-                for name, cells in inputs.cells(table).items():
+                for name, cells in inputs.cells(table).items() if of_year.any() else ():
                     if name not in inputs.schema[table].key and (given := of_year & ~empty(cells)).any():
                         draft.put(owner, name, owners[given], cells[given])
+                        if other := inputs.schema[owner].column(name).instead_of:
+                            draft.put(owner, other, owners[given], [None] * int(given.sum()))
             self._views[year] = draft.inputs
         return self._views[year]
 
@@ -144,3 +158,17 @@ def in_year(inputs: Inputs, table: str, year: int) -> np.ndarray:
     """Rows in use that are for this year, or for all."""
     years = inputs.values(table, "year")
     return np.asarray(inputs.in_use(table) & (np.isnan(years) | (years == year)))
+
+
+def put_for_year(
+    draft: Draft, owner: str, year: int, keys: list[tuple[Any, ...]], column: str, values: np.ndarray
+) -> None:
+    """Into these assets' or flows' rows for that milestone year, or into their own if the study has no years."""
+    table = owner if year == NO_YEAR else YEAR_TABLE_OF[owner]
+    key, keys = draft.schema[table].key, keys if year == NO_YEAR else [(*each, float(year)) for each in keys]
+    row_of = {each: row for row, each in enumerate(draft.inputs.keys(table, key))}
+    if new := [each for each in keys if each not in row_of]:
+        row_of |= zip(
+            new, draft.append(table, len(new), dict(zip(key, zip(*new, strict=True), strict=True))), strict=True
+        )
+    draft.put(table, column, [row_of[each] for each in keys], values)

@@ -30,6 +30,11 @@ class Linear:
     def __len__(self) -> int:
         return len(self.constant)
 
+    @property
+    def has_terms(self) -> np.ndarray:
+        """For each expression: whether any variable changes it."""
+        return np.asarray(abs(self.matrix).sum(axis=1) > 0)
+
     def __add__(self, other: Linear | Values) -> Linear:
         if isinstance(other, Linear):
             return Linear(sparse.csr_array(self.matrix + other.matrix), self.constant + other.constant)

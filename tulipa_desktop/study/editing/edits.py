@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from tulipa_desktop.study.cells import exact_text, is_empty
+from tulipa_desktop.study.cells import empty, exact_text, is_empty
 from tulipa_desktop.study.draft import Draft, Rows
 from tulipa_desktop.study.editing.series_facts import take_peaks
 from tulipa_desktop.study.inputs import ARROW, Inputs
@@ -54,6 +54,9 @@ def set_cells(draft: Draft, table: str, rows: Rows, columns: Mapping[str, Iterab
     earlier = draft.inputs if filling else None
     for name, values in columns.items():
         draft.put(table, name, rows, values)
+        if (other := declared.column(name).instead_of) and other not in columns:
+            filled = np.asarray(rows, dtype=np.int64)[~empty(draft.cells(table)[name][list(rows)])]
+            draft.put(table, other, filled, [None] * len(filled))
     if earlier:
         for name in filling:
             take_peaks(draft, earlier, table, name, rows)

@@ -54,6 +54,7 @@ def take_peaks(draft: Draft, before: Inputs, table: str, name: str, rows: Rows) 
     column, now = draft.schema[table].column(name), draft.inputs
     target, cells = now.schema[table].column(column.peak_fills), now.cells(table)[column.peak_fills]
     is_free = empty(cells) & now.applies(table, target.name)
+    is_free &= empty(now.given(table, target.instead_of)) if target.instead_of else True
 
     def peak(inputs: Inputs, row: int) -> Any:
         series = inputs.cells(table)[name][row] if row < inputs.length(table) else ""

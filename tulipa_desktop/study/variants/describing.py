@@ -13,6 +13,7 @@ from tulipa_desktop.study.draft import Draft, Rows
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import counted, sentence
 from tulipa_desktop.study.schema import POSITION, Column
+from tulipa_desktop.study.units.display import Shown
 from tulipa_desktop.study.variants.resolving import Variant
 from tulipa_desktop.study.variants.tables import (
     ADD,
@@ -49,10 +50,13 @@ def cell_in_words(column: Column, cell: object) -> str:
     return shown_text(column, text or when_empty(column)) or "empty"
 
 
-def inherited_in_words(base: Inputs, variant: Variant, table: str, column: Column, row: int) -> str:
+def inherited_in_words(
+    base: Inputs, variant: Variant, table: str, column: Column, row: int, shown: Shown | None = None
+) -> str:
     if variant.sources(table)[row] < 0 or column.name not in variant.inherited.cells(table):
         return f"Added in {variant.name}"
-    value = cell_in_words(column, variant.inherited_cells(table, column.name)[row])
+    cell = variant.inherited_cells(table, column.name)[row]
+    value = cell_in_words(column, shown.of(cell) if shown and isinstance(cell, float) else cell)
     return f"In {parent_of(base, variant.name) or BASE}: {value}"
 
 

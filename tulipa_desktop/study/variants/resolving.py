@@ -310,8 +310,8 @@ class _TableChanger:
         draft, table, before = self._draft, self._table, self._draft.inputs
         for (name, column), marks in self._variant.marks.items():
             if name == table.name and len(rows := np.flatnonzero(marks.factors != 1)):
-                declared, cells = table.column(column), draft.cells(name)[column][rows]
-                if declared.implied:
+                declared, cells = table.column(column), before.given(name, column)[rows]
+                if declared.implied and not declared.instead_of:
                     implied = before.values(name, column)[rows]
                     cells = np.where(empty(cells) & (implied != 0), implied, cells)
                 draft.put(name, column, rows, scaled_cells(declared, cells, marks.factors[rows]))

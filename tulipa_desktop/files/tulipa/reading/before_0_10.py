@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from tulipa_desktop.files.format_1 import tables_of_format
 from tulipa_desktop.files.study_tables import Reading
 from tulipa_desktop.files.text.sheets import Sheet
 from tulipa_desktop.files.tulipa import layout
@@ -118,6 +119,7 @@ def _take_features(reading: Reading) -> list[Problem]:
 
 
 def _as_tulipa_has_it(table: Table) -> Table:
+    table = next((each for each in tables_of_format(SCHEMA, 1) if each.name == table.name), table)
     columns = [each for each in table.columns if not each.name.endswith("_profile")]
     columns = [each for each in columns if not each.feature or each.name in (*_OF_0_9, *_ENERGY_LIMITS)]
     if table.name == "assets":

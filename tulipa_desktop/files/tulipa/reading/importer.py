@@ -47,6 +47,7 @@ def read_tulipa_folder(folder: Path, todays_meaning: bool = False) -> Reading:
     if todays_meaning or not doubts:
         problems += doubts
         if is_early or not has_errors(problems):
+            reading.propose_labels()
             return reading
     found = [*problems, *as_refusals(doubts) * (not todays_meaning)]
     if case.has_sound_keys and not (is_early and has_errors(problems)):

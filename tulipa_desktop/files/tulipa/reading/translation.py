@@ -11,9 +11,9 @@ from tulipa_desktop.files.tulipa.layout import FILES, FLOW
 from tulipa_desktop.files.tulipa.reading.elements import Elements
 from tulipa_desktop.files.tulipa.reading.records import Records, place_of
 from tulipa_desktop.files.tulipa.reading.time import Rows, Time
+from tulipa_desktop.planning.tables.quoted_costs import YEARS
 from tulipa_desktop.planning.tables.rules import RULES, TULIPA
 from tulipa_desktop.planning.tables.schema import SCHEMA
-from tulipa_desktop.planning.tables.years import YEARS
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
@@ -96,8 +96,9 @@ def _relationships(records: Records, time: Time) -> Rows:
 
 def with_needed_features(study: Study) -> Inputs:
     """A feature is needed if any of its data reaches the model. The data of the others is dropped."""
+    switch = SCHEMA.switch_of
     features = {
-        name for table in SCHEMA.tables for name in (table.feature, *(c.feature for c in table.columns)) if name
+        switch(name) for table in SCHEMA.tables for name in (table.feature, *(c.feature for c in table.columns)) if name
     }
     inputs = Inputs(study.with_settings(**dict.fromkeys(features, True)))
 
@@ -106,7 +107,7 @@ def with_needed_features(study: Study) -> Inputs:
         return bool((~empty(cells) & (cells != default) & inputs.counts(table, name)).any())
 
     needed = {
-        column.feature for table in SCHEMA.tables if table.name != "years" for column in table.columns
+        switch(column.feature) for table in SCHEMA.tables if table.name != "years" for column in table.columns
         if column.feature and column.name not in _INERT_IN_ONE_YEAR and is_given(table.name, column.name)
     }  # fmt: skip
     needed |= {table.feature for table in SCHEMA.tables if inputs.length(table.name) > (table.name == "years")}
@@ -120,7 +121,7 @@ def with_needed_features(study: Study) -> Inputs:
     for table in SCHEMA.tables:
         if table.feature and table.feature not in needed:
             draft.keep(table.name, [])
-        for column in (each for each in table.columns if each.feature and each.feature not in needed):
+        for column in (each for each in table.columns if each.feature and switch(each.feature) not in needed):
             draft.put(table.name, column.name, np.arange(count := draft.length(table.name)), [None] * count)
     for feature in sorted(needed - {""}):
         draft.put(SETTINGS, feature, [0], [True])

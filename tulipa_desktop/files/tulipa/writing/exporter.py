@@ -16,6 +16,7 @@ from tulipa_desktop.files.safety.seals import Seal
 from tulipa_desktop.files.tulipa.case_folder import file_key
 from tulipa_desktop.files.tulipa.layout import FILES, FLOW, YEAR
 from tulipa_desktop.files.tulipa.writing.elements import Case, add_elements
+from tulipa_desktop.files.tulipa.writing.plain_parts import in_plain_parts
 from tulipa_desktop.files.tulipa.writing.time import add_time
 from tulipa_desktop.kind_registry import find_problems
 from tulipa_desktop.planning.checks.rule_differences import EMPTY_CELLS, TIME, differences
@@ -42,9 +43,10 @@ def write_tulipa_folder(study: Study, folder: Path) -> list[Problem]:
     present = {file_key(path) for path in table_files(folder)} if folder.is_dir() else set()
     if folder.is_file() or (present and not {"asset", "model-parameters"} <= present):
         raise StudyError(f"{folder} holds something other than a case of Tulipa 0.22. Choose an empty folder.")
-    draft = Draft(inputs := Inputs(study))
+    inputs, lost = in_plain_parts(Inputs(study))
+    draft = Draft(inputs)
     unconverted = convert_units(draft, TULIPA).remarks if is_physical(inputs) else []
-    case = Case(Years(draft.inputs), defaultdict(list), defaultdict(dict))
+    case = Case(Years(draft.inputs), defaultdict(list), lost)
     add_elements(case)
     add_time(case)
     for year in case.years.numbers:
@@ -142,6 +144,7 @@ def _left_out(study: Study) -> list[Problem]:
         things += ["notes", "positions"]
     if any(not inputs.in_use(table.name).all() for table in tables if not table.is_what_if):
         things.append("what is inactive or switched off")
+    things += ["technologies", "regions"] * any(any(inputs.cells("assets")[n]) for n in ("technology", "region"))
     things += ["the dates"] * bool(inputs.setting(START))
     things += ["the variants"] * bool(inputs.length("variants"))
     return [warning(f"Tulipa's layout has no place for {listed(things, len(things))}. They do not change the answer.")]

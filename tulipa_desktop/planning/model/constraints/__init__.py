@@ -2,6 +2,7 @@
 
 from tulipa_desktop.planning.model.constraints import (
     capacity,
+    capacity_ranges,
     charging,
     commitment,
     consumer,
@@ -11,6 +12,7 @@ from tulipa_desktop.planning.model.constraints import (
     groups,
     hub,
     level_limits,
+    markets,
     ramping,
     relationships,
     retirement,
@@ -24,12 +26,19 @@ from tulipa_desktop.planning.model.constraints import (
 from tulipa_desktop.planning.model.pathway import each_year
 
 _OF_EACH_YEAR = (
+    capacity_ranges.capacity_range,  # first, as later families read the bounds that it sets
+    capacity_ranges.storage_capacity_range,
+    capacity_ranges.line_capacity_range,
     capacity.output_limit,
     capacity.input_limit,
     capacity.net_output_sign,
     consumer.consumer_balance,
     hub.hub_balance,
     conversion.conversion_balance,
+    conversion.joint_output,
+    markets.purchase_limit,
+    markets.sale_limit,
+    markets.peak_purchase_floor,
     storage.storage_balance,
     storage.final_level,
     seasonal_storage.seasonal_balance,

@@ -1,6 +1,6 @@
 import numpy as np
 
-from tulipa_desktop.planning.model.expressions.demand import consumer_blocks, demand_of
+from tulipa_desktop.planning.model.expressions.demand import consumer_blocks, demand_of, shortfall_of
 from tulipa_desktop.planning.model.expressions.flows import net_power
 from tulipa_desktop.planning.model.system import System
 from tulipa_desktop.solver.modelling.linear import Relation
@@ -9,10 +9,10 @@ from tulipa_desktop.solver.modelling.program import Rows, family
 
 @family()
 def consumer_balance(system: System) -> Rows:
-    """What a consumer receives, less what it passes on, meets its demand."""
+    """What a consumer receives, less what it passes on, and any shortfall meet its demand."""
     blocks = consumer_blocks(system)
     senses, demand = blocks["consumer_balance_sense"], demand_of(system)
-    balance = net_power(system, blocks).compares(senses, demand)
+    balance = (net_power(system, blocks) + shortfall_of(system)).compares(senses, demand)
     if not system.is_physical:
         return Rows(blocks, balance)
     # One that may receive less still supplies nothing. Both sides are in one row, whose dual is the price.

@@ -5,8 +5,8 @@ from __future__ import annotations
 from tulipa_desktop.planning.model.expressions.storage import energy_fixed_cost
 from tulipa_desktop.planning.model.fleet import Fleet
 from tulipa_desktop.planning.model.pathway import Pathway
+from tulipa_desktop.planning.tables.quoted_costs import YEARS
 from tulipa_desktop.planning.tables.storage import STORAGE
-from tulipa_desktop.planning.tables.years import YEARS
 from tulipa_desktop.planning.time.instalments import investment_weight
 from tulipa_desktop.solver.modelling.linear import Linear
 
@@ -25,9 +25,8 @@ def capacity_costs(pathway: Pathway, year: int) -> list[tuple[str, Linear]]:
         (label, fleet.overnight_cost(year) * investment_weight(years, fleet.sizing.table, year))
         for label, fleet in labelled_fleets(pathway)
     ]
-    if not is_on(YEARS):
-        return costs
-    return costs + [(FIXED, each * years.operating_weight(year)) for each in fixed_costs(pathway, year)]
+    fixed = [(FIXED, each * years.operating_weight(year)) for each in fixed_costs(pathway, year)]
+    return costs + [each for each in fixed if is_on(YEARS) or each[1].has_terms.any() or each[1].constant.any()]
 
 
 def fixed_costs(pathway: Pathway, year: int) -> list[Linear]:

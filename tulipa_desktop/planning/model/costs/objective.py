@@ -7,6 +7,7 @@ from scipy import sparse
 
 from tulipa_desktop.planning.model.costs.capacity import FIXED, capacity_costs, fixed_costs, labelled_fleets
 from tulipa_desktop.planning.model.costs.running import running_cost_rates, running_costs
+from tulipa_desktop.planning.model.expressions.markets import peak_costs
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.solver.modelling.linear import Linear
 
@@ -15,7 +16,7 @@ RISK = "Risk (CVaR)"
 
 def year_costs(pathway: Pathway, year: int) -> list[tuple[str, Linear]]:
     system, weight = pathway.systems[year], pathway.years.operating_weight(year) * (1 - pathway.risk_weight)
-    return capacity_costs(pathway, year) + running_costs(system, weight * system.periods.rep_period_weights)
+    return capacity_costs(pathway, year) + running_costs(system, weight)
 
 
 def annual_costs(pathway: Pathway, year: int) -> list[tuple[str, Linear]]:
@@ -23,7 +24,7 @@ def annual_costs(pathway: Pathway, year: int) -> list[tuple[str, Linear]]:
     system = pathway.systems[year]
     instalments = [(label, fleet.instalments(year)) for label, fleet in labelled_fleets(pathway)]
     fixed = [(FIXED, each) for each in fixed_costs(pathway, year)]
-    return instalments + fixed + running_costs(system, system.periods.rep_period_weights)
+    return instalments + fixed + running_costs(system, 1.0)
 
 
 def scenario_costs(pathway: Pathway) -> Linear:
@@ -32,6 +33,7 @@ def scenario_costs(pathway: Pathway) -> Linear:
     total = program.zeros(count)
     for year, system in pathway.systems.items():
         weights = pathway.years.operating_weight(year) * system.periods.scenario_weights
+        total += peak_costs(system) * pathway.years.operating_weight(year)
         for each in running_cost_rates(system):
             paid = np.flatnonzero(each.rates)
             by_span = program.terms(

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tulipa_desktop.planning.model.expressions.flows import with_backflow
+from tulipa_desktop.planning.model.expressions.flows import is_traded, with_backflow
+from tulipa_desktop.planning.model.expressions.markets import BUY, SELL, market_prices, peak_costs
 from tulipa_desktop.planning.model.expressions.vintages import has_vintage_flows, vintage_blocks
-from tulipa_desktop.planning.model.system import System, cached
+from tulipa_desktop.planning.model.system import IN, OUT, System, cached
 from tulipa_desktop.planning.tables.commitment import COMMITMENT
 from tulipa_desktop.planning.tables.emissions import EMISSIONS
 from tulipa_desktop.planning.tables.fuel import FUEL
@@ -26,6 +27,9 @@ class RunningCost:
     blocks: Blocks
     variables: Variables
     rates: np.ndarray
+
+
+PURCHASES, SALES, LOST_LOAD, PEAK_CHARGES = "Purchases", "Sales", "Unserved energy", "Peak charges"
 
 
 def _per_hour(system: System, label: str, variable: str, rates: np.ndarray) -> RunningCost:
@@ -63,7 +67,30 @@ def _units_on(system: System) -> Iterator[RunningCost]:
     yield _per_hour(system, "Units on", "units_on", system.blocks_of("units_on")["units_on_cost"])
 
 
-_BY_FEATURE = (("", _variable_costs), (FUEL, _fuel), (EMISSIONS, _co2), (COMMITMENT, _units_on))
+def _trade(system: System) -> Iterator[RunningCost]:
+    """Backflow is a deal the other way, and takes back what the net power has credited it."""
+    if not is_traded(system).any():
+        return
+    prices, back = market_prices(system), with_backflow(system)
+    for label, side, end, sign in ((PURCHASES, BUY, OUT, 1), (SALES, SELL, IN, -1)):
+        if len(back) or (system.asset("type")[system.asset_at[end]] == "market").any():
+            yield _per_hour(system, label, "flow", sign * prices[side, end])
+            yield _per_hour(system, label, "backflow", sign * (prices[side, OUT] + prices[side, IN])[back])
+
+
+def _lost_load(system: System) -> Iterator[RunningCost]:
+    if len(blocks := system.blocks_of("shortfall")):
+        yield _per_hour(system, LOST_LOAD, "shortfall", blocks["value_of_lost_load"])
+
+
+_BY_FEATURE = (
+    ("", _variable_costs),
+    ("", _trade),
+    ("", _lost_load),
+    (FUEL, _fuel),
+    (EMISSIONS, _co2),
+    (COMMITMENT, _units_on),
+)
 
 
 @cached
@@ -71,9 +98,11 @@ def running_cost_rates(system: System) -> list[RunningCost]:
     return [each for feature, costs in _BY_FEATURE if system.inputs.is_on(feature) for each in costs(system)]
 
 
-def running_costs(system: System, weights: np.ndarray) -> list[tuple[str, Linear]]:
-    """One expression for each part, given a weight for each representative period."""
-    return [
+def running_costs(system: System, weight: float) -> list[tuple[str, Linear]]:
+    """The expected cost of each part in one year, times that weight."""
+    weights = weight * system.periods.rep_period_weights
+    peaks = [(PEAK_CHARGES, peak_costs(system) * (weight * system.periods.probabilities))]
+    return peaks * bool(len(system.variables["peak_purchase"].index)) + [
         (each.label, system.program.total(each.variables, each.rates * weights[system.span(each.blocks)]))
         for each in running_cost_rates(system)
     ]

@@ -30,3 +30,23 @@ def demand_of(system: System) -> Linear:
     shares[rows[is_same]] = 0.0
     accepted = system.program.terms(len(blocks), rows[is_same], system.flow, entries[is_same])
     return (accepted + shares) * blocks["peak_demand"]
+
+
+@cached
+def may_go_short(system: System) -> np.ndarray:
+    """For each asset."""
+    is_needy = (system.asset("consumer_balance_sense") != "<=") & ~system.is_committed
+    return np.asarray(np.isfinite(system.asset("value_of_lost_load")) & is_needy)
+
+
+@cached
+def shortfall_blocks(system: System) -> Blocks:
+    return system.fine(system.assets("consumer", where=may_go_short(system)), IN, OUT)
+
+
+@cached
+def shortfall_of(system: System) -> Linear:
+    """MW in each of the consumers' blocks."""
+    blocks = consumer_blocks(system)
+    rows = np.flatnonzero(may_go_short(system)[blocks.rows])
+    return system.program.terms(len(blocks), rows, system.variables["shortfall"], np.arange(len(rows)))

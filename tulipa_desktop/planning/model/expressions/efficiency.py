@@ -33,6 +33,36 @@ def flow_gains(system: System) -> dict[End, np.ndarray]:
 
 
 @cached
+def gain_factors(system: System) -> dict[End, np.ndarray] | None:
+    """For each flow block: what an efficiency profile multiplies those gains by. None if no flow has one."""
+    blocks = system.flow_blocks
+    if not (blocks.elements["efficiency_profile"] != "").any():
+        return None
+    shares, converts = system.mean(blocks, "efficiency_profile", 1.0), _ends(system, "storage", "conversion")
+    arrives = converts[IN] | is_line(system.inputs)[blocks.elements.rows]
+    return {
+        IN: np.where(arrives[blocks.element], shares, 1.0),
+        OUT: np.where(converts[OUT][blocks.element], 1 / shares, 1.0),
+    }
+
+
+@cached
+def block_gains(system: System) -> dict[End, np.ndarray]:
+    """The gains of each flow block."""
+    factors, element = gain_factors(system), system.flow_blocks.element
+    return {end: gains[element] * (factors[end] if factors else 1.0) for end, gains in flow_gains(system).items()}
+
+
+@cached
+def changes_energy(system: System) -> dict[End, np.ndarray]:
+    """For each flow in use: whether its gain at that end is ever other than 1."""
+    blocks = system.flow_blocks
+    if not gain_factors(system):
+        return {end: gains != 1 for end, gains in flow_gains(system).items()}
+    return {end: np.bincount(blocks.element, gains != 1) > 0 for end, gains in block_gains(system).items()}
+
+
+@cached
 def backflow_gains(system: System) -> dict[End, np.ndarray]:
     """The same for a MWh that runs backwards: what it takes from the `IN` end, and adds to the `OUT` end.
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.planning.model.expressions.efficiency import backflow_gains, flow_gains
+from tulipa_desktop.planning.model.expressions.efficiency import backflow_gains, flow_gains, gain_factors
 from tulipa_desktop.planning.model.sizing import BACKWARD
 from tulipa_desktop.planning.model.system import IN, OUT, End, System, cached
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES, ever
@@ -22,11 +22,19 @@ def is_two_way(system: System) -> np.ndarray:
 
 
 @cached
+def is_traded(system: System) -> np.ndarray:
+    """For each flow in use: whether it touches a market."""
+    return np.asarray(np.any([system.asset("type")[at] == "market" for at in system.asset_at.values()], axis=0))
+
+
+@cached
 def has_toll(system: System) -> np.ndarray:
     """For each flow in use: whether sending both ways at once would cost, emit or lose something."""
     flows, forward, backward = system.flow_blocks.elements, flow_gains(system), backflow_gains(system)
     rates = [flows[column] != 0 for column in ("variable_cost", "commodity_price", "emission_factor")]
-    return np.asarray(np.any([*rates, forward[IN] != backward[IN], forward[OUT] != backward[OUT]], axis=0))
+    return np.asarray(
+        np.any([*rates, is_traded(system), forward[IN] != backward[IN], forward[OUT] != backward[OUT]], axis=0)
+    )
 
 
 @cached
@@ -34,7 +42,8 @@ def has_backflow(system: System) -> np.ndarray:
     """For each flow in use: whether its two directions must be told apart. Most lines need only their net power."""
     source, target = (system.asset("type")[system.asset_at[end]] for end in (OUT, IN))
     is_limited = np.isin(target, SIZED_TYPES) | (source == "storage")
-    return np.asarray(is_two_way(system) & (has_toll(system) | is_limited) & system.is_physical)
+    is_apart = (has_toll(system) | is_limited) & system.is_physical
+    return np.asarray(is_two_way(system) & (is_apart | is_traded(system)))
 
 
 @cached
@@ -50,11 +59,18 @@ def with_backflow(system: System) -> np.ndarray:
 
 
 def _summed(
-    system: System, blocks: Blocks, end: End, forward: np.ndarray, backward: np.ndarray, as_energy: bool = False
+    system: System,
+    blocks: Blocks,
+    end: End,
+    forward: np.ndarray,
+    backward: np.ndarray,
+    as_energy: bool = False,
+    by_block: np.ndarray | None = None,
 ) -> Linear:
     """Σ forward × what is sent forward − backward × what is sent backward, with a factor for each flow in use."""
     flows, rows, entries, steps = system.meetings(blocks, end)
     hours = steps * system.timesteps.hours[blocks.start][rows] if as_energy else np.ones(len(rows))
+    hours = hours if by_block is None else hours * by_block[entries]
     net = system.program.terms(len(blocks), rows, system.flow, entries, hours * forward[flows])
     if not (own := has_backflow(system)[flows]).any():
         return net
@@ -63,8 +79,9 @@ def _summed(
 
 
 def _gained(system: System, blocks: Blocks, as_energy: bool) -> Linear:
+    factors = gain_factors(system) or {}
     arriving, leaving = (
-        _summed(system, blocks, end, flow_gains(system)[end], backflow_gains(system)[end], as_energy)
+        _summed(system, blocks, end, flow_gains(system)[end], backflow_gains(system)[end], as_energy, factors.get(end))
         for end in (IN, OUT)
     )
     return arriving - leaving
@@ -82,7 +99,11 @@ def net_energy(system: System, blocks: Blocks) -> Linear:
 
 def gross_load(system: System, blocks: Blocks, end: End) -> Linear:
     """All that an asset takes in, or all that it gives out, by whichever flow, as it counts towards its capacity."""
-    counted = system.flow_blocks.elements["capacity_coefficient"]
+    return gross_power(system, blocks, end, system.flow_blocks.elements["capacity_coefficient"])
+
+
+def gross_power(system: System, blocks: Blocks, end: End, counted: np.ndarray) -> Linear:
+    """The same with a weight for each flow in use."""
     nothing = np.zeros(len(counted))
     return _summed(system, blocks, end, counted, nothing) + _summed(
         system, blocks, OUT if end == IN else IN, nothing, -counted

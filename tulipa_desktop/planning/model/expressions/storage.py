@@ -65,9 +65,19 @@ def level_kept(system: System) -> Linear:
     return previous_level(system, "storage_level") * kept_share(blocks, time * ~is_initial)
 
 
+def natural_inflow(system: System, blocks: Blocks) -> np.ndarray:
+    """MWh in each block."""
+    shares = system.total(blocks, "inflows_profile", 0.0)
+    return np.asarray(shares * blocks["storage_inflows"] * system.step_length(blocks))
+
+
 def energy_stored(system: System, blocks: Blocks) -> Linear:
-    inflows = system.total(blocks, "inflows_profile", 0.0) * blocks["storage_inflows"] * system.step_length(blocks)
-    return net_energy(system, blocks) + inflows
+    """On blocks that are at least as coarse as the stores' levels."""
+    stored, spills = net_energy(system, blocks) + natural_inflow(system, blocks), system.blocks_of("spill")
+    if not len(spills):
+        return stored
+    _, rows, entries, _ = system.meet(blocks, spills.elements.rows, spills, np.arange(len(spills.elements)))
+    return stored - system.program.terms(len(blocks), rows, system.variables["spill"], entries)
 
 
 def energy_fixed_cost(system: System) -> Linear:

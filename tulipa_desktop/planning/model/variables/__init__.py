@@ -1,6 +1,6 @@
 """The operating variables. Each becomes a component of the Pyomo model, under its function's name."""
 
-from tulipa_desktop.planning.model.variables import commitment, flows, networks, storage
+from tulipa_desktop.planning.model.variables import commitment, flows, markets, networks, storage
 
 VARIABLES = (
     flows.flow,
@@ -18,4 +18,7 @@ VARIABLES = (
     storage.seasonal_fall,
     networks.smaller_way_retired,
     networks.is_one_way,
+    markets.peak_purchase,
+    markets.shortfall,
+    storage.spill,
 )

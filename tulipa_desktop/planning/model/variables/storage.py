@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from tulipa_desktop.planning.model.expressions.seasonal import gain_blocks, opens_with_spared_loss
+from tulipa_desktop.planning.model.expressions.storage import natural_inflow
 from tulipa_desktop.planning.model.system import IN, OUT, System
 from tulipa_desktop.planning.model.year_index import VariableSpec
 
@@ -43,3 +44,10 @@ def is_charging(system: System) -> VariableSpec:
     stores = system.assets("storage", where=is_gated)
     blocks = system.fine(stores, IN, OUT) if system.is_physical else system.coarse(stores)
     return VariableSpec(blocks, 0.0, 1.0, (method == "binary")[blocks.rows])
+
+
+def spill(system: System) -> VariableSpec:
+    """Inflow that a store lets go in a block, MWh."""
+    stores = system.assets("storage", where=system.asset("may_spill") & (system.asset("inflows_profile") != ""))
+    blocks = system.coarse(stores, own=True)
+    return VariableSpec(blocks, 0.0, np.maximum(natural_inflow(system, blocks), 0.0))

@@ -1,0 +1,168 @@
+"""Every input of a study, in words. Elements of one technology share what they have in common."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from tulipa_desktop.analysis.report.blocks import Heading, Paragraph, Text, TextTable
+from tulipa_desktop.study.cells import empty, exact_text, is_empty, rounded_text
+from tulipa_desktop.study.column_help import shown_text, when_empty
+from tulipa_desktop.study.inputs import ARROW, Inputs
+from tulipa_desktop.study.labels import REGION, TECHNOLOGIES, TECHNOLOGY
+from tulipa_desktop.study.problems import counted, listed
+from tulipa_desktop.study.schema import SETTINGS, Column, Table
+from tulipa_desktop.study.settings import SOLVER_GROUP
+from tulipa_desktop.study.units.display import Display, short_text
+
+_MOST_IN_A_ROW, _MOST_NUMBERED_ROWS = 40, 24
+_NOT_SAID = ("name", TECHNOLOGY, REGION)
+
+
+def assumptions(inputs: Inputs, display: Display) -> list[Text]:
+    blocks: list[Text] = [Heading("Assumptions"), Paragraph("What is not named here has its default.", "muted")]
+    blocks += [Heading("Settings", 2), TextTable(("Setting", "Value"), _settings(inputs, display))]
+    for table in inputs.schema.tables:
+        if table.name == SETTINGS or table.is_what_if or table.is_backstage or not inputs.in_use(table.name).any():
+            continue
+        if table.series:
+            blocks += _series(inputs, table)
+        elif table.name == TECHNOLOGIES:
+            blocks += _sources(inputs)
+        elif not any(each.is_handed_down for each in table.columns):
+            blocks += [Heading(table.label, 2), _elements(inputs, table, display)]
+    return blocks
+
+
+def _said(column: Column, cell: Any, display: Display) -> str:
+    """With every digit that was entered."""
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if not isinstance(cell, float) or not np.isfinite(cell):
+        return "no limit" if cell == np.inf else shown_text(column, exact_text(cell))
+    if (unit := column.unit_in(display.money)) in ("fraction", "p.u.") and column.name not in (
+        "reactance",
+        "reactance_pu",
+    ):
+        return f"{rounded_text(100 * cell, 7)}%"
+    shown = display.for_result(unit, cell)
+    return f"{rounded_text(shown.of(cell), 7)} {shown.unit}" if unit else exact_text(cell)
+
+
+def _settings(inputs: Inputs, display: Display) -> list[tuple[str, str]]:
+    rows = []
+    for column in (inputs.column(SETTINGS, each.name) for each in inputs.schema[SETTINGS].columns):
+        value, is_given = inputs.setting(column.name), not empty(inputs.cells(SETTINGS)[column.name]).all()
+        is_told = is_given or (column.group != SOLVER_GROUP and value not in (None, False, 0))
+        if not column.is_remark and inputs.is_on(column.feature) and is_told and column.name != "currency":
+            rows.append((column.label, _said(column, value, display) or when_empty(column)))
+    return [("Currency", display.currency), *rows]
+
+
+def _sorts(inputs: Inputs, table: Table) -> list[str]:
+    """What the rows are grouped by: their technology, those at their ends, or else their own name."""
+    names, cells = inputs.names(table.name), inputs.cells(table.name)
+    if TECHNOLOGY in cells:
+        return [technology or name for technology, name in zip(cells[TECHNOLOGY], names, strict=True)]
+    if table.inherits:
+        owner = str(table.column(table.key[0]).refers_to)
+        plain = zip(inputs.cells(owner)[TECHNOLOGY], inputs.names(owner), inputs.cells(owner)[REGION], strict=True)
+        known = np.array(
+            [*(t or (name.removeprefix(region).strip(" _-") or name) for t, name, region in plain), ""], object
+        )
+        return list(
+            map(ARROW.join, zip(*(known[inputs.referenced(table.name, end)] for end in table.key), strict=True))
+        )
+    return _names(inputs, table)
+
+
+def _names(inputs: Inputs, table: Table) -> list[str]:
+    """With the numbers in their keys, such as a year."""
+    numbered = [each for each in table.key if each not in table.named_by]
+    return [
+        ", ".join(
+            filter(
+                None,
+                [
+                    name,
+                    *(
+                        f"{table.column(n).label} {exact_text(v)}"
+                        for n, v in zip(numbered, key, strict=True)
+                        if not is_empty(v)
+                    ),
+                ],
+            )
+        )
+        for name, key in zip(
+            inputs.names(table.name),
+            inputs.keys(table.name, tuple(numbered)) or [()] * inputs.length(table.name),
+            strict=True,
+        )
+    ]
+
+
+def _elements(inputs: Inputs, table: Table, display: Display) -> TextTable | Paragraph:
+    used = np.flatnonzero(inputs.in_use(table.name)).tolist()
+    if not table.named_by and len(used) > _MOST_NUMBERED_ROWS:
+        return Paragraph(f"{counted(len(used), 'row')}, which the study's workbook lists. {table.help}")
+    names, groups, texts = _names(inputs, table), defaultdict(list), {}
+    for row, sort in ((row, each) for row, each in enumerate(_sorts(inputs, table)) if inputs.in_use(table.name)[row]):
+        groups[sort].append(row)
+    for column in (inputs.column(table.name, each.name) for each in table.columns):
+        if column.name not in (*table.key, *_NOT_SAID, "active") and (not column.is_remark or column.name == "notes"):
+            cells = inputs.given(table.name, column.name)
+            is_told = ~empty(cells) & inputs.applies(table.name, column.name)
+            is_told &= (cells != column.default) | bool(column.implied) | table.overrides
+            texts[column.label] = {
+                row: _said(column, cells[row : row + 1].tolist()[0], display)
+                for row in np.flatnonzero(is_told).tolist()
+            }
+    regions = inputs.cells(table.name).get(REGION, [""] * len(names))
+    rows = [each for sort, own in groups.items() for each in _of_group(sort, own, names, regions, texts)]
+    return TextTable((table.noun.capitalize(), "Assumptions"), rows)
+
+
+def _of_group(
+    sort: str, rows: list[int], names: list[str], regions: Any, texts: dict[str, dict[int, str]]
+) -> list[tuple[str, str]]:
+    is_by_region = len({regions[row] for row in rows} - {""}) == len(rows) > 1
+    called = {row: regions[row] if is_by_region else names[row] for row in rows}
+    common, varying = [], []
+    for label, said in texts.items():
+        values = [said.get(row, "") for row in rows]
+        if len(set(values)) == 1:
+            common += [f"{label}: {values[0].removesuffix('.')}."] * bool(values[0])
+            continue
+        parts = [f"{called[row]} {value}" for row, value in zip(rows, values, strict=True) if value]
+        varying += [
+            f"{label}: {'; '.join(parts[at : at + _MOST_IN_A_ROW])}." for at in range(0, len(parts), _MOST_IN_A_ROW)
+        ]
+    if len(rows) == 1:
+        return [(names[rows[0]], " ".join(common))] * bool(common)
+    who = [f"For {listed(list(called.values()), _MOST_IN_A_ROW)}."] * (not varying)
+    return [(f"{sort} ({len(rows)})", " ".join([*common, *who])), *(("", each) for each in varying)]
+
+
+def _sources(inputs: Inputs) -> list[Text]:
+    rows = [each for each in inputs.keys(TECHNOLOGIES, ("name", "notes")) if each[1]]
+    return [Heading("Sources of the technologies", 2), TextTable(("Technology", "Source"), rows)] if rows else []
+
+
+def _series(inputs: Inputs, table: Table) -> list[Text]:
+    rows = []
+    for name in inputs.series_names(table.name):
+        values = inputs.values(table.name, name)
+        if len(known := values[np.isfinite(values)]):
+            unit, source = (
+                inputs.column(table.name, name).unit_in(inputs.study.money),
+                inputs.facts_of(table.name, name).get("source", ""),
+            )
+            rows.append(
+                (name, source, unit.replace("p.u.", ""), *map(short_text, (known.min(), known.mean(), known.max())))
+            )
+    headings = ("Series", "Source", "Unit", "Lowest", "Mean", "Highest")
+    kept = [at for at in range(len(headings)) if any(row[at] for row in rows)]
+    listing = TextTable([headings[at] for at in kept], [[row[at] for at in kept] for row in rows], len(kept) - 3)
+    return [Heading(f"{table.label}, over {counted(inputs.length(table.name), 'step')}", 2), listing] if rows else []

@@ -1,0 +1,68 @@
+"""The page for a decision maker: the key figures, what is built, and the findings."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tulipa_desktop.analysis.report.blocks import Heading, Paragraph, Text, TextTable, Tiles
+from tulipa_desktop.analysis.report.findings import findings
+from tulipa_desktop.results.breakdown.figures import Figure, headline, key_figures
+from tulipa_desktop.results.breakdown.grouped import Breakdown
+from tulipa_desktop.results.business_case import business_figures
+from tulipa_desktop.study.problems import counted
+from tulipa_desktop.study.units.display import Display
+
+_LEAST_BUILT, _MOST_BUILT, _MOST_FIGURES = 1e-4, 7, 12
+
+
+@dataclass(frozen=True)
+class Built:
+    name: str
+    carrier: str
+    power: float
+    energy: float  # NaN but for stores
+    outlay: float  # NaN without an overnight cost
+
+
+def summary_figures(breakdown: Breakdown, most: int = _MOST_FIGURES) -> list[Figure]:
+    """The cost, the business case if it is of what is shown, and each carrier's figures."""
+    cost, *others = key_figures(breakdown)
+    business = business_figures(breakdown.ledger.result) * (not breakdown.scope.filters)
+    return headline([cost, *business, *others], most)
+
+
+def what_is_built(breakdown: Breakdown) -> list[Built]:
+    """By group and carrier, the dearest first."""
+    tables, own = breakdown.ledger.result.tables, breakdown.elements
+    if "investments" not in tables:
+        return []
+    own = own.assign(energy=tables["investments"]["storage_capacity"].reindex(own["name"]).to_numpy())
+    outlays = tables["outlays"]["outlay"].reindex(own.index).to_numpy() if len(tables.get("outlays", ())) else np.nan
+    own = own.assign(outlay=np.where(outlays == 0, np.nan, outlays))[
+        (own["built"] > _LEAST_BUILT) | (own["energy"] > _LEAST_BUILT)
+    ]
+    sums = own.groupby(["group", "carrier"])[["built", "energy", "outlay"]].sum(min_count=1)
+    return [Built(*key, *row) for key, *row in sums.sort_values(["outlay", "built"], ascending=False).itertuples()]
+
+
+def built_table(built: list[Built], display: Display) -> TextTable:
+    columns = {
+        "What": [each.name for each in built],
+        "Carrier": [each.carrier for each in built],
+        "Capacity": [display.text(each.power, "MW", each.carrier) for each in built],
+        "Storage": [display.text(each.energy, "MWh", each.carrier) for each in built],
+        "Investment": [display.text(each.outlay, display.money) for each in built],
+    }
+    kept = {heading: cells for heading, cells in columns.items() if any(cells)}
+    return TextTable(list(kept), list(zip(*kept.values(), strict=True)), 1 + ("Carrier" in kept))
+
+
+def decision_page(breakdown: Breakdown, display: Display, year: str = "") -> list[Text]:
+    blocks: list[Text] = [Tiles({each.name: each.text(display) for each in summary_figures(breakdown)})]
+    if built := what_is_built(breakdown):
+        blocks += [Heading("What is built" + f" in {year}" * bool(year), 2), built_table(built[:_MOST_BUILT], display)]
+        rest = f"And {counted(len(built) - _MOST_BUILT, 'smaller item')}, which Statistics lists."
+        blocks += [Paragraph(rest, "muted")] * (len(built) > _MOST_BUILT)
+    return [*blocks, Heading("Findings", 2), *(Paragraph(each, "bullet") for each in findings(breakdown, display))]

@@ -1,0 +1,196 @@
+"""Builds markets, lost load, quoted costs and joint outputs from Tulipa's own parts, and says what cannot be built."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from tulipa_desktop.planning.tables.carriers import flow_carriers
+from tulipa_desktop.planning.tables.coefficients import COEFFICIENTS
+from tulipa_desktop.planning.tables.converters import makes_together, rated_carriers, rated_flows
+from tulipa_desktop.planning.tables.fuel import FUEL
+from tulipa_desktop.planning.tables.quoted_costs import YEARS
+from tulipa_desktop.planning.time.annual_demand import with_peak_demands
+from tulipa_desktop.planning.time.milestone_years import Years, effective, put_for_year
+from tulipa_desktop.study.cells import empty
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.editing.edits import delete, plan_deletion, unused_name
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.schema import SETTINGS
+
+Losses = dict[str, dict[str, None]]
+_NO_LIMIT = 1e7  # MW; a producer of Tulipa's needs a capacity
+_DIFFERS = "so Tulipa's answer may differ."
+# Columns that Tulipa has nothing for, with what they are called.
+_NOT_KEPT = {
+    ("assets", "peak_charge"): "the peak charge",
+    ("assets", "may_spill"): "spill",
+    ("assets", "min_capacity"): "the minimum capacity",
+    ("assets", "max_capacity"): "the maximum capacity",
+    ("assets", "min_storage_capacity"): "the minimum storage capacity",
+    ("assets", "max_storage_capacity"): "the maximum storage capacity",
+    ("flows", "min_capacity"): "the minimum capacity",
+    ("flows", "max_capacity"): "the maximum capacity",
+    ("flows", "efficiency_profile"): "the efficiency profile",
+}
+
+
+def in_plain_parts(inputs: Inputs) -> tuple[Inputs, Losses]:
+    """The study must be free of errors. Losses are by what is said, with the elements that it concerns."""
+    draft, losses = Draft(effective(with_peak_demands(inputs))), defaultdict[str, dict[str, None]](dict)
+    _write_out_quotes(draft)
+    years = Years(draft.inputs)
+    for (table, column), called in _NOT_KEPT.items():
+        for view in map(years.view, years.numbers):
+            cells = view.cells(table)[column]
+            is_set = view.counts(table, column) & ~empty(cells) & ~np.isin(cells, np.array([0, np.inf], dtype=object))
+            for row in np.flatnonzero(is_set).tolist():
+                losses[f"{called} is left out, {_DIFFERS}"][view.names(table)[row]] = None
+    _add_lost_load(draft, years)
+    _tie_outputs(draft, years, losses)
+    _replace_markets(draft, years, losses)
+    return draft.inputs, losses
+
+
+def _write_out_quotes(draft: Draft) -> None:
+    """Without years, an investment cost is a yearly one, so Tulipa must be given a life of one year and no interest."""
+    inputs = draft.inputs
+    for table in ("assets", "flows") * (not inputs.is_on(YEARS)):
+        every = range(inputs.length(table))
+        for name in (
+            each for each in ("investment_cost", "investment_cost_storage_energy") if each in inputs.cells(table)
+        ):
+            quoted = np.flatnonzero(empty(inputs.cells(table)[name]) & (inputs.values(table, name) != 0))
+            draft.put(table, name, quoted, inputs.values(table, name)[quoted])
+        for name in (
+            "overnight_cost",
+            "overnight_cost_storage_energy",
+            "technical_lifetime",
+            "economic_lifetime",
+            "discount_rate",
+        ):
+            if name in inputs.cells(table):
+                draft.put(table, name, every, [None] * len(every))
+        draft.put(SETTINGS, "discount_rate", [0], [None])
+
+
+def _add_row(draft: Draft, table: str, **cells: Any) -> int:
+    return draft.append(table, 1, {name: [cell] for name, cell in cells.items()})[0]
+
+
+def _put(draft: Draft, years: Years, table: str, key: tuple[str, ...], column: str, by_year: list[Any]) -> None:
+    if len(set(by_year)) == 1:
+        draft.put(table, column, [draft.inputs.keys(table, draft.schema[table].key).index(key)], by_year[:1])
+        return
+    for year, value in zip(years.numbers, by_year, strict=True):
+        put_for_year(draft, table, year, [key], column, np.array([value], dtype=object))
+
+
+def _of(years: Years, table: str, column: str, row: int) -> list[Any]:
+    return [years.view(year).values(table, column)[row] for year in years.numbers]
+
+
+def _add_lost_load(draft: Draft, years: Years) -> None:
+    """As a producer that can supply just the demand."""
+    inputs = years.inputs
+    is_needy = inputs.counts("assets", "value_of_lost_load") & (
+        inputs.values("assets", "consumer_balance_sense") != "<="
+    )
+    for row in np.flatnonzero(is_needy).tolist():
+        values, consumer = np.array(_of(years, "assets", "value_of_lost_load", row)), inputs.names("assets")[row]
+        if np.isfinite(values).any():
+            name = unused_name(f"{consumer} unserved", draft.inputs.names("assets"))
+            _add_row(draft, "assets", name=name, type="producer")
+            _add_row(draft, "flows", from_asset=name, to_asset=consumer)
+            peaks = np.maximum(_of(years, "assets", "peak_demand", row), 0) * np.isfinite(values)
+            _put(draft, years, "assets", (name,), "initial_capacity", peaks.tolist())
+            _put(draft, years, "assets", (name,), "availability_profile", _of(years, "assets", "demand_profile", row))
+            _put(draft, years, "flows", (name, consumer), "variable_cost", np.nan_to_num(values).tolist())
+
+
+def _tie_outputs(draft: Draft, years: Years, losses: Losses) -> None:
+    """The first output stays in the converter's balance, and the others are tied to it as by-products."""
+    inputs = years.inputs
+    used, source, carriers = inputs.in_use("flows"), inputs.referenced("flows", "from_asset"), flow_carriers(inputs)
+    leaves, arrives = rated_flows(inputs)
+    by_input = inputs.referenced("flows", "to_asset")[arrives & used]
+    for row in by_input.tolist():
+        losses[f"its capacity is that of an input, and Tulipa's is that of the outputs, {_DIFFERS}"][
+            inputs.names("assets")[row]
+        ] = None
+    unrated = np.flatnonzero(used & ~leaves & ~np.isin(source, by_input))
+    draft.put("flows", "capacity_coefficient", unrated, np.zeros(len(unrated)))
+    for row in np.flatnonzero(makes_together(inputs) & inputs.in_use("assets")).tolist():
+        outputs = np.flatnonzero(
+            used & (source == row) & (inputs.values("flows", "conversion_coefficient") > 0)
+        ).tolist()
+        if len(set(named := [each for each in carriers[outputs] if each])) < len(named):
+            losses[f"its outputs are no longer made together, {_DIFFERS}"][inputs.names("assets")[row]] = None
+            continue
+        for flow in outputs[1:]:
+            draft.put("flows", "conversion_coefficient", [flow], [0.0])
+            ends = {
+                f"flow_{at}_{end}": inputs.values("flows", end)[each]
+                for at, each in ((1, flow), (2, outputs[0]))
+                for end in ("from_asset", "to_asset")
+            }
+            for year in years.numbers:
+                view = years.view(year)
+                shares = view.values("flows", "efficiency") / view.values("flows", "conversion_coefficient").clip(1e-12)
+                name = unused_name(inputs.names("flows")[flow], draft.inputs.names("flow_relationships"))
+                _add_row(
+                    draft,
+                    "flow_relationships",
+                    name=name,
+                    ratio=shares[flow] / shares[outputs[0]],
+                    year=year or None,
+                    **ends,
+                )
+    if (makes_together(inputs) | (rated_carriers(inputs) != "")).any():
+        draft.put(SETTINGS, COEFFICIENTS, [0], [True])
+    for column in ("output_mode", "rated_carrier"):
+        draft.put("assets", column, range(inputs.length("assets")), [None] * inputs.length("assets"))
+
+
+def _replace_markets(draft: Draft, years: Years, losses: Losses) -> None:
+    """Purchases come from a producer. Tulipa refuses a negative cost, so nothing can be sold."""
+    inputs, gone = years.inputs, []
+    source, target = (inputs.referenced("flows", end) for end in ("from_asset", "to_asset"))
+    for row in np.flatnonzero(inputs.counts("assets", "buy_price")).tolist():
+        name, limits = inputs.names("assets")[row], np.array(_of(years, "assets", "buy_limit", row))
+        draft.put("assets", "type", [row], ["producer"])
+        _put(
+            draft,
+            years,
+            "assets",
+            (name,),
+            "initial_capacity",
+            np.where(np.isfinite(limits), limits, _NO_LIMIT).tolist(),
+        )
+        sales = np.flatnonzero((target == row) & inputs.in_use("flows")).tolist()
+        if sales or (inputs.values("flows", "is_transport") & (source == row)).any():
+            losses[f"sales are left out, as Tulipa refuses a negative cost, {_DIFFERS}"][name] = None
+        gone += [("flows", each) for each in sales]
+        for flow in np.flatnonzero(source == row).tolist():
+            _price_purchases(draft, years, row, flow, losses)
+    delete(draft, plan_deletion(draft.inputs, gone))
+
+
+def _price_purchases(draft: Draft, years: Years, market: int, flow: int, losses: Losses) -> None:
+    key = years.inputs.keys("flows", ("from_asset", "to_asset"))[flow]
+    costs = np.add(_of(years, "flows", "variable_cost", flow), _of(years, "assets", "buy_price", market))
+    _put(draft, years, "flows", key, "variable_cost", costs.tolist())
+    draft.put("flows", "capacity_coefficient", [flow], [None])
+    if not any(profiles := _of(years, "assets", "buy_price_profile", market)):
+        return
+    if any(_of(years, "flows", "commodity_price", flow)):
+        losses[f"it has a fuel price of its own, so the market's price profile is left out, {_DIFFERS}"][
+            " → ".join(key)
+        ] = None
+        return
+    draft.put(SETTINGS, FUEL, [0], [True])
+    _put(draft, years, "flows", key, "commodity_price", [float(bool(each)) for each in profiles])
+    _put(draft, years, "flows", key, "commodity_price_profile", profiles)
+    _put(draft, years, "flows", key, "producer_efficiency", [1.0] * len(profiles))

@@ -1,0 +1,1 @@
+"""The network folded into regions, on a map with coasts and borders."""

@@ -1,0 +1,21 @@
+"""Figures side by side, each under its name."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from PySide6.QtWidgets import QGridLayout
+
+from tulipa_desktop.gui.widgets.controls import column, label
+
+_MOST_ACROSS = 7
+
+
+def tiles(figures: Mapping[str, str]) -> QGridLayout:
+    grid, rows = QGridLayout(), -(-len(figures) // _MOST_ACROSS)
+    grid.setContentsMargins(12, 10, 12, 6)
+    grid.setHorizontalSpacing(12)
+    grid.setVerticalSpacing(6)
+    for at, (name, text) in enumerate(figures.items()):
+        grid.addLayout(column(label(name, "muted"), label(text, scale=1.15)), *divmod(at, -(-len(figures) // rows)))
+    return grid

@@ -1,0 +1,236 @@
+"""Puts a report together from its sections: words and tables from the analysis, and pictures from the charts."""
+
+from __future__ import annotations
+
+import json
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QWidget
+
+from tulipa_desktop import __version__
+from tulipa_desktop.analysis.comparison import facet_in_words
+from tulipa_desktop.analysis.report import sections
+from tulipa_desktop.analysis.report.assumptions import assumptions
+from tulipa_desktop.analysis.report.blocks import Heading, PageBreak, Paragraph, Text, Tiles, tables_of
+from tulipa_desktop.analysis.report.sections import Section
+from tulipa_desktop.analysis.report.summary import decision_page
+from tulipa_desktop.gui.canvas.map.view import MapView
+from tulipa_desktop.gui.canvas.overlay import OverlayBar
+from tulipa_desktop.gui.canvas.view import CanvasView
+from tulipa_desktop.gui.charts.drawing import row_pixels
+from tulipa_desktop.gui.charts.view_panel import ChartSelection, ViewPanel
+from tulipa_desktop.gui.dialogs.pictures import Picture
+from tulipa_desktop.gui.document.document import Document
+from tulipa_desktop.gui.style.colours import Colours
+from tulipa_desktop.results.breakdown.grouped import Breakdown
+from tulipa_desktop.results.breakdown.listings import listings_of
+from tulipa_desktop.results.breakdown.scope import GROUPINGS, Scope
+from tulipa_desktop.results.business_case import CASH_FLOW, business_figures, business_remarks, cash_flow_view
+from tulipa_desktop.results.charts import BandChart, BarChart, Chart, ChartView, SankeyChart
+from tulipa_desktop.results.result import Listing
+
+WIDTH = 920  # of a page's content, in the units that charts are drawn in
+Block = Text | Picture
+Chosen = dict[tuple[str, str], str]
+_MOST_ROWS, _MANY_NODES = 60, 40
+
+
+@dataclass(frozen=True)
+class ReportChart:
+    """A comparison or a sweep, as it goes into a workbook or a report."""
+
+    title: str
+    listings: list[Listing]
+    printed: list[Listing]  # those that fit on paper
+    views: list[ChartView]
+    chosen: Chosen
+    remarks: list[str]
+
+
+def chart_section(document: Document, view: ChartView, chosen: Chosen) -> Section:
+    """The chart as it is set now."""
+    keys = {each.label: ("" if each.is_shared else view.title, each.label) for each in view.choices}
+    state = {"choices": {label: chosen[key] for label, key in keys.items() if key in chosen}}
+    state |= {
+        "scope": {name: value for name, value in asdict(document.scope).items() if value != getattr(Scope(), name)}
+    }
+    zoom = [[extent, *span] for extent, span in document.zooms.items()]
+    return Section(
+        sections.CHART, view.title, json.dumps({name: each for name, each in (state | {"zoom": zoom}).items() if each})
+    )
+
+
+def described(section: Section) -> str:
+    """A chart with what its drop-downs and its filter are set to."""
+    with suppress(ValueError, TypeError, AttributeError):
+        state = json.loads(section.content) if section.sort == sections.CHART else {}
+        parts = [each.strip() for part in ("choices", "scope") for each in state.get(part, {}).values()]
+        return ", ".join([section.label, *parts])
+    return section.label
+
+
+def usual_sections(document: Document, chosen: Chosen) -> list[Section]:
+    """A chart of one carrier comes for each carrier that has a demand."""
+    assert document.part
+    breakdown, charts = Breakdown(document.kind.ledger(document.part), document.scope), []
+    wanted = [each for each in breakdown.carriers if breakdown.of_carrier(each, "demand")["taken"].sum() > 0][:3]
+    for view in (
+        each for each in document.kind.charts(document.part, document.scope) if each.chart and each.is_headline
+    ):
+        first = view.choices[0] if view.choices else None
+        key = ("" if first.is_shared else view.title, first.label) if first else ("", "")
+        options = [each for each in (first.options if first else ()) if each.removeprefix("All ").strip() in wanted]
+        variations = [chosen | {key: each} for each in options] if len(options) > 1 and key not in chosen else [chosen]
+        if view.title == "Regions":
+            variations += [chosen | {(view.title, "Show"): each} for each in ("Average price", "Net imports")]
+        charts += [chart_section(document, view, each) for each in variations]
+    lead = (sections.SUMMARY, sections.BUSINESS, sections.NETWORK)
+    tail = (sections.STATISTICS, sections.COMPARISON, sections.SWEEP, sections.ASSUMPTIONS)
+    return [*map(Section, lead), *dict.fromkeys(charts), *map(Section, tail)]
+
+
+class Content:
+    """Its pictures can be painted until it is closed."""
+
+    def __init__(self, document: Document, exhibits: Sequence[ReportChart] = ()) -> None:
+        self._document, self._exhibits, self._display = document, exhibits, document.display
+        self._widgets: list[QWidget] = []
+
+    def close(self) -> None:
+        for each in self._widgets:
+            each.hide()
+            each.deleteLater()
+
+    def title(self) -> list[Block]:
+        made = f"{time.strftime('%d %B %Y').lstrip('0')}. Made with Tulipa Desktop {__version__}."
+        return [Heading(self._document.title, 0), Paragraph(made, "muted")]
+
+    def of(self, chosen: Sequence[Section]) -> list[Block]:
+        blocks, is_in_charts = self.title(), False
+        for section in chosen:
+            own = list(self._section(section))
+            blocks += [Heading("Results")] * (section.sort == sections.CHART and bool(own) and not is_in_charts) + own
+            is_in_charts = section.sort == sections.CHART and (is_in_charts or bool(own))
+        return blocks
+
+    def _section(self, section: Section) -> Iterator[Block]:
+        document, part = self._document, self._document.part
+        assert part
+        match section.sort:
+            case sections.SUMMARY:
+                yield from self._summary()
+            case sections.BUSINESS if CASH_FLOW in part.tables:
+                yield Heading("Business case")
+                yield Tiles({each.name: each.text(self._display) for each in business_figures(part)})
+                yield from self._chart(cash_flow_view(part), document.colours, ChartSelection({}))
+                yield Paragraph(" ".join(business_remarks(part)), "muted")
+            case sections.NETWORK:
+                yield from (Heading("The system"), self._network())
+            case sections.CHART:
+                yield from self._saved_chart(section)
+            case sections.STATISTICS:
+                yield Heading("Statistics")
+                for listing in listings_of(Breakdown(document.kind.ledger(part), document.scope)):
+                    yield from self._listing(listing) if listing.title in ("Statistics", "Regions") else ()
+            case sections.TEXT:
+                yield from [Heading(section.title)] * bool(section.title)
+                yield from (Paragraph(each) for each in section.content.splitlines() if each.strip())
+            case sections.COMPARISON | sections.SWEEP:
+                for each in self._exhibits:
+                    yield from (
+                        self.exhibit(each)
+                        if (each.title == "Comparison") == (section.sort == sections.COMPARISON)
+                        else ()
+                    )
+            case sections.ASSUMPTIONS:
+                yield from (PageBreak(), *assumptions(document.inputs, self._display))
+                warnings = [each.message for each in part.problems if each.table is not None]
+                yield from [Heading("What the checks have noted", 2)] * bool(warnings)
+                yield from (Paragraph(each, "bullet") for each in warnings[:_MOST_ROWS])
+
+    def _summary(self) -> Iterator[Block]:
+        document, result, part = self._document, self._document.result, self._document.part
+        assert result and part
+        yield Paragraph(document.inputs.setting("description") or document.kind.purpose)
+        yield from (Paragraph(each.message, "warning") for each in result.problems if each.table is None)
+        chosen = result.settled(document.facet)
+        scope = [f"Apart from the total cost and the business case, figures are for {facet_in_words(chosen)}."] * bool(
+            chosen
+        )
+        if scope := scope + [f"Only {document.scope.in_words} is counted."] * bool(document.scope.filters):
+            yield Paragraph(" ".join(scope), "muted")
+        yield from decision_page(
+            Breakdown(document.kind.ledger(part), document.scope), self._display, chosen.get("year", "")
+        )
+        yield PageBreak()
+
+    def _network(self) -> Picture:
+        document = self._document
+        canvas, chart, results = CanvasView(document), MapView(document), OverlayBar(document)
+        results.setParent(canvas)
+        self._widgets += [canvas, chart]
+        canvas.refresh()
+        if len(document.network.nodes) <= _MANY_NODES or len(chart.sites.all) < 3:
+            return canvas.picture(WIDTH)
+        results.follow_view(is_map=True)
+        chart.show_results(results.overlay(canvas.scene))
+        return chart.picture(WIDTH, WIDTH)
+
+    def _saved_chart(self, section: Section) -> Iterator[Block]:
+        """One that the results no longer have is left out. A state that cannot be read gives the plain chart."""
+        document, scope, selection = self._document, Scope(), ChartSelection({})
+        assert document.part
+        with suppress(ValueError, TypeError, AttributeError):
+            state = json.loads(section.content)
+            scope = Scope(**state.get("scope", {}))
+            selection.chosen.update(
+                {(t, label): str(v) for label, v in state.get("choices", {}).items() for t in ("", section.title)}
+            )
+            selection.zooms.update({extent: (low, high) for extent, low, high in state.get("zoom", ())})
+        scope = scope if scope.grouping in GROUPINGS else Scope()
+        for view in (each for each in document.kind.charts(document.part, scope) if each.title == section.title):
+            yield from self._chart(view, document.colours, selection, scope.in_words)
+
+    def _chart(
+        self, view: ChartView, colours: Colours | None, selection: ChartSelection, scope: str = ""
+    ) -> Iterator[Picture]:
+        if not view.chart:
+            return
+        self._widgets.append(panel := ViewPanel(view, colours, selection, self._display))
+        panel.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        panel.resize(*_size_for(panel.chart))
+        panel.show()
+        panel.subtitle = ", ".join(filter(None, (panel.subtitle, scope)))
+        QApplication.sendPostedEvents()
+        if panel.chart:
+            panel.grab()  # its axes find their size while they are first drawn
+            yield panel.picture()
+
+    def _listing(self, listing: Listing) -> Iterator[Block]:
+        extent = f": the first {_MOST_ROWS} of {len(listing):,} rows" * (len(listing) > _MOST_ROWS)
+        yield from [Heading(listing.title + extent, 2)] * (listing.title != "Statistics" or bool(extent))
+        yield from [Paragraph(listing.help, "muted")] * bool(listing.help)
+        columns = [(heading, cells[:_MOST_ROWS]) for heading, cells in listing.columns]
+        yield from tables_of(replace(listing, columns=columns, row_units=listing.row_units[:_MOST_ROWS]), self._display)
+
+    def exhibit(self, exhibit: ReportChart) -> Iterator[Block]:
+        yield Heading(exhibit.title)
+        yield from (Paragraph(each, "muted") for each in exhibit.remarks)
+        for listing in exhibit.printed:
+            yield from self._listing(listing)
+        for view in exhibit.views:
+            yield from self._chart(view, None, ChartSelection(dict(exhibit.chosen)))
+
+
+def _size_for(chart: Chart | None) -> tuple[int, int]:
+    if isinstance(chart, SankeyChart):
+        return 1200, 620  # it is scaled down to the page, which leaves room for its names
+    if isinstance(chart, BarChart | BandChart):
+        return WIDTH, 130 + 30 * (len(chart.parts) > 1) + min(
+            950, (row_pixels(chart) + 3) * max(3, len(chart.categories))
+        )
+    return WIDTH, 380

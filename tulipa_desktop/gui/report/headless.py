@@ -1,0 +1,35 @@
+"""A report from the command line, where there may be no display."""
+
+from __future__ import annotations
+
+import os
+import sys
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication
+
+from tulipa_desktop.analysis.report.sections import saved_layout
+from tulipa_desktop.files.project.archive import Project
+from tulipa_desktop.gui.document.document import Document
+from tulipa_desktop.gui.report.writing import report_writer
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.results.run import Run
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.study import Study
+
+_applications: list[QApplication] = []  # Qt's must outlive everything that it has drawn
+
+
+def write_without_a_window(study: Study, run: Run, path: Path) -> None:
+    """With the sections that are saved in the study."""
+    if not QApplication.instance():
+        if sys.platform != "win32":  # there, only the usual platform finds the fonts, and it needs no display
+            os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        _applications.append(QApplication([]))
+        _applications[0].setStyle("Fusion")
+        theme.apply("light")
+    title = " · ".join(filter(None, (run.job.study.setting("title") or path.stem, run.job.variant)))
+    document = Document(Project(run.job.study.with_settings(title=title), [run]), path.stem)
+    document.checker.stop()
+    document.open_run(run)
+    report_writer(document, path.suffix, saved_layout(Inputs(study)), {})(path)

@@ -1,0 +1,144 @@
+"""Checks of carriers: that only converters change them, and how a converter's outputs belong together."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tulipa_desktop.planning.tables.conditions import end_types, ever
+from tulipa_desktop.planning.tables.converters import folded, makes_together, rated_carriers, rated_flows
+from tulipa_desktop.planning.tables.rules import is_physical
+from tulipa_desktop.planning.tables.years import BY_EFFICIENCY
+from tulipa_desktop.study.cells import empty
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import listed
+from tulipa_desktop.study.validation import ValidationReport
+
+_ENDS = ("from_asset", "to_asset")
+
+
+def carriers_at(inputs: Inputs, *ends: str, where: np.ndarray | bool = True) -> list[list[str]]:
+    """For each asset: the carriers of the flows in use that have it at one of these ends."""
+    found: list[dict[str, None]] = [{} for _ in range(inputs.length("assets") + 1)]
+    carriers = folded(inputs.values("flows", "carrier"))
+    used = inputs.in_use("flows") & (carriers != "") & where
+    for end in ends:
+        for row, carrier in zip(inputs.referenced("flows", end)[used].tolist(), carriers[used], strict=True):
+            found[row][carrier] = None
+    return list(map(list, found[:-1]))
+
+
+def _several(carriers: list[list[str]]) -> np.ndarray:
+    return np.array([len(each) > 1 for each in carriers], dtype=bool)
+
+
+def doubles_its_efficiency(inputs: Inputs) -> np.ndarray:
+    """For each flow: whether both its efficiency and its profile look like a coefficient of performance."""
+    names, known = inputs.values("flows", "efficiency_profile"), inputs.series_names("profiles")
+    is_high = np.array(
+        [name in known and np.nanmax(inputs.values("profiles", name), initial=0) > 2 for name in names], bool
+    )
+    return np.asarray(is_high & (inputs.values("flows", "efficiency") > 1.5) & inputs.counts("flows", "efficiency"))
+
+
+def check_converters(report: ValidationReport) -> None:
+    report.grouped(
+        "flows",
+        doubles_its_efficiency(report.inputs),
+        "efficiency",
+        "both its efficiency and its profile look like a coefficient of performance, and they are multiplied. If the "
+        "profile is the whole of it, enter an efficiency of 1.",
+    )
+    _check_rating(report)
+    _check_directions(report)
+    if is_physical(report.inputs):
+        _query_carriers(report)
+
+
+def _check_rating(report: ValidationReport) -> None:
+    inputs = report.inputs
+    if not (is_rated := inputs.in_use("assets") & (rated_carriers(inputs) != "")).any():
+        return
+    used, carriers = inputs.in_use("flows"), carriers_at(inputs, *_ENDS)
+    rated = [inputs.referenced("flows", end)[own & used] for end, own in zip(_ENDS, rated_flows(inputs), strict=True)]
+    has_output = np.isin(np.arange(len(is_rated)), inputs.referenced("flows", "from_asset")[used])
+    report.each(
+        "error",
+        "assets",
+        is_rated & has_output & ~np.isin(np.arange(len(is_rated)), np.concatenate(rated)),
+        "rated_carrier",
+        lambda row: (
+            f"none of its flows carries {inputs.values('assets', 'rated_carrier')[row]}, so nothing would "
+            "limit it. Add that flow, or choose another rated carrier"
+            + f": it has {listed(carriers[row])}" * bool(carriers[row])
+            + "."
+        ),
+    )
+    report.each(
+        "error",
+        "assets",
+        is_rated & (inputs.values("assets", "vintage_method") == BY_EFFICIENCY),
+        "rated_carrier",
+        "vintages with their own efficiencies are rated by all their outputs. Empty this, or choose other 'Vintages'.",
+    )
+
+
+def _check_directions(report: ValidationReport) -> None:
+    inputs = report.inputs
+    runs_back = (inputs.values("flows", "initial_import_capacity") > 0) | ever(inputs, "flows", "investable")
+    runs_back &= inputs.in_use("flows") & inputs.values("flows", "is_transport")
+    is_directed = np.append(makes_together(inputs) | (rated_carriers(inputs) != ""), False)
+    report.each(
+        "error",
+        "flows",
+        runs_back & np.any([is_directed[inputs.referenced("flows", end)] for end in _ENDS], axis=0),
+        "is_transport",
+        "a converter with a rated carrier, or with outputs made together, cannot run backwards. Put a hub between it "
+        "and the line.",
+    )
+    report.each(
+        "error",
+        "flows",
+        runs_back
+        & inputs.applies("flows", "efficiency_profile")
+        & (inputs.values("flows", "efficiency_profile") != ""),
+        "efficiency_profile",
+        "an efficiency profile needs a flow that runs one way. Use a flow each way instead.",
+    )
+
+
+def _query_carriers(report: ValidationReport) -> None:
+    inputs = report.inputs
+    used, types = inputs.in_use("assets"), inputs.values("assets", "type")
+    touching = carriers_at(inputs, *_ENDS)
+    report.each(
+        "warning",
+        "assets",
+        used & np.isin(types, ("hub", "consumer", "storage", "market")) & _several(touching),
+        "name",
+        lambda row: (
+            f"its flows carry {listed(touching[row])}, which it treats as one and the same. Put a conversion "
+            "between them, or give the flows one carrier."
+        ),
+    )
+    outputs = carriers_at(inputs, "from_asset", where=inputs.values("flows", "conversion_coefficient") > 0)
+    tied = [inputs.referenced("flow_relationships", f"flow_{at}_from_asset") for at in (1, 2)]
+    is_open = empty(inputs.cells("assets")["output_mode"]) & ~np.isin(np.arange(len(used)), np.concatenate(tied))
+    report.each(
+        "warning",
+        "assets",
+        used & (types == "conversion") & _several(outputs) & is_open,
+        "output_mode",
+        lambda row: (
+            f"it puts out {listed(outputs[row])}, and each MWh that it takes in becomes only one of them. For "
+            "combined heat and power, set 'Outputs' to together. Otherwise choose alternatives."
+        ),
+    )
+    joins_two = np.all([np.isin(end_types(inputs, end), ("storage", "conversion")) for end in _ENDS], axis=0)
+    is_lossy = (inputs.values("flows", "efficiency") != 1) | (inputs.values("flows", "efficiency_profile") != "")
+    report.grouped(
+        "flows",
+        inputs.in_use("flows") & joins_two & is_lossy,
+        "efficiency",
+        "between two stores or converters, an efficiency counts twice: on leaving the one, and on reaching the other. "
+        "Put a hub between them, with the efficiency on the side that it belongs to.",
+    )

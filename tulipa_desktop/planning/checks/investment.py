@@ -1,0 +1,78 @@
+"""Checks of quoted costs, and of limits on all that stands."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+
+from tulipa_desktop.planning.tables.conditions import ever
+from tulipa_desktop.planning.tables.quoted_costs import ENERGY_OVERNIGHT, OVERNIGHT, YEARS
+from tulipa_desktop.planning.tables.storage import RATIO_ENERGY
+from tulipa_desktop.planning.time.milestone_years import Years
+from tulipa_desktop.study.cells import empty, rounded_text
+from tulipa_desktop.study.validation import ValidationReport
+
+
+def check_quotes(report: ValidationReport, table: str) -> None:
+    inputs = report.inputs
+
+    def is_given(column: str) -> np.ndarray:
+        return np.asarray(inputs.counts(table, column) & ~empty(inputs.cells(table)[column]))
+
+    is_quoted = is_given(OVERNIGHT)
+    if table == "assets":
+        is_quoted |= is_given(ENERGY_OVERNIGHT)
+        report.each(
+            "error",
+            table,
+            is_given(ENERGY_OVERNIGHT) & RATIO_ENERGY.test(inputs, table) & is_given("investment_cost"),
+            ENERGY_OVERNIGHT,
+            "with an energy-to-power ratio, the investment cost is that of power and energy together. Quote both as "
+            "overnight costs, or empty this one.",
+        )
+    report.each(
+        "error",
+        table,
+        is_quoted & ~is_given("technical_lifetime") & ~is_given("economic_lifetime"),
+        "technical_lifetime",
+        "an overnight cost is paid off over a lifetime. Enter one.",
+    )
+    has_no_rate = empty(inputs.cells("settings")["discount_rate"]).all() and not inputs.is_on(YEARS)
+    report.grouped(
+        table,
+        is_quoted & has_no_rate & ~is_given("discount_rate"),
+        OVERNIGHT,
+        "without a discount rate, the overnight cost is paid off free of interest. Enter a rate in Settings, or 0.",
+    )
+
+
+def check_ranges(report: ValidationReport, years: Years, table: str) -> None:
+    """With several years, earlier ones decide too, so the solver is left to explain."""
+    inputs, value = report.inputs, partial(report.inputs.values, table)
+    for column in ("capacity", "storage_capacity") if table == "assets" else ("capacity",):
+        least, most, counts = value(f"min_{column}"), value(f"max_{column}"), inputs.counts(table, f"max_{column}")
+        report.each(
+            "error", table, counts & (least > most), f"min_{column}", "the minimum is above the maximum. Lower it."
+        )
+        existing = value(f"initial_{column}" if table == "assets" else "initial_export_capacity")
+        report.each(
+            "error",
+            table,
+            counts & (existing > most * (1 + 1e-9)) & ~ever(inputs, table, "decommissionable"),
+            f"max_{column}",
+            "more than this exists already, and the maximum counts what exists. Raise it, or use 'Investment limit'.",
+        )
+        reach = existing + value("investment_limit")
+        if column == "capacity" and len(years.numbers) == 1:
+            report.each(
+                "error",
+                table,
+                counts & (least > reach * (1 + 1e-9) + 1e-9),
+                "min_capacity",
+                partial(_out_of_reach, reach),
+            )
+
+
+def _out_of_reach(reach: np.ndarray, row: int) -> str:
+    return f"the investment limit allows only {rounded_text(reach[row])} MW in all. Raise that, or lower the minimum."

@@ -1,0 +1,92 @@
+"""Connects an asset by the carriers that its technology takes and gives."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tulipa_desktop.kind.network import Node
+from tulipa_desktop.planning.checks.converters import carriers_at
+from tulipa_desktop.planning.tables.inheritance import INPUT, OUTPUT, TECHNOLOGY_FLOWS
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.editing.edits import Element
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.labels import TECHNOLOGY
+
+_END = {INPUT: "to_asset", OUTPUT: "from_asset"}
+_OTHER = {INPUT: OUTPUT, OUTPUT: INPUT}
+_PLACES = ("hub", "consumer")
+
+
+class Port(NamedTuple):
+    side: str
+    carrier: str
+
+
+def ports_of(inputs: Inputs, row: int) -> list[Port]:
+    name = inputs.cells("assets")[TECHNOLOGY][row]
+    keys = inputs.keys(TECHNOLOGY_FLOWS, (TECHNOLOGY, "direction", "carrier"))
+    return [
+        Port(side, carrier) for technology, side, carrier in keys if technology == name and carrier and side in _END
+    ]
+
+
+def open_ports(inputs: Inputs, row: int) -> list[Port]:
+    ports = ports_of(inputs, row)
+    return [each for each in ports if each.carrier.casefold() not in carriers_at(inputs, _END[each.side])[row]]
+
+
+def partner(inputs: Inputs, row: int, port: Port, candidates: Sequence[int]) -> int | None:
+    """The first hub or consumer of that carrier; or else the first market that deals in it that way."""
+    types, touching, carrier = (
+        inputs.values("assets", "type"),
+        carriers_at(inputs, *_END.values()),
+        port.carrier.casefold(),
+    )
+    others = [each for each in candidates if each != row and inputs.in_use("assets")[each]]
+
+    def is_place(at: int) -> bool:
+        known = {*touching[at], *(each.carrier.casefold() for each in ports_of(inputs, at))}
+        return types[at] in _PLACES and (
+            carrier in known or (not known and at == others[0] and len(ports_of(inputs, row)) == 1)
+        )
+
+    def deals(at: int) -> bool:
+        offered = [(each.side, each.carrier.casefold()) for each in ports_of(inputs, at)]
+        return (
+            types[at] == "market"
+            and types[row] != "market"
+            and ((_OTHER[port.side], carrier) in offered or (not offered and carrier in touching[at]))
+        )
+
+    return next((each for fits in (is_place, deals) for each in others if fits(each)), None)
+
+
+def join(draft: Draft, row: int, port: Port, other: int) -> None:
+    names = draft.inputs.names("assets")
+    ends = (names[other], names[row]) if port.side == INPUT else (names[row], names[other])
+    if all(ends) and ends not in draft.inputs.keys("flows", ("from_asset", "to_asset")):
+        draft.append("flows", 1, {"from_asset": [ends[0]], "to_asset": [ends[1]], "carrier": [port.carrier]})
+
+
+def wire(draft: Draft, element: Element, nodes: Sequence[Node]) -> None:
+    wire_row(draft, element[1], [node.row for node in nodes])
+
+
+def wire_row(draft: Draft, row: int, by_distance: Sequence[int]) -> None:
+    """It is connected to what is there, and whatever has been waiting for its carrier is connected to it."""
+    types = draft.inputs.values("assets", "type")
+    if types[row] in _PLACES:
+        by_distance = [each for each in by_distance if types[each] != "consumer"]
+    for port in ports_of(draft.inputs, row):
+        if (other := partner(draft.inputs, row, port, by_distance)) is not None:
+            join(draft, row, port, other)
+    for waiting in np.flatnonzero(draft.inputs.in_use("assets") & ~np.isin(types, ("hub",))).tolist():
+        is_between_consumers = types[waiting] == types[row] == "consumer"
+        for port in (
+            open_ports(draft.inputs, waiting) if ports_of(draft.inputs, row) and not is_between_consumers else ()
+        ):
+            if partner(draft.inputs, waiting, port, [row]) == row:
+                join(draft, waiting, port, row)

@@ -1,0 +1,74 @@
+"""What is bought from markets and sold to them, and at which prices."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tulipa_desktop.planning.model.expressions.flows import gross_power
+from tulipa_desktop.planning.model.system import IN, OUT, End, System, cached
+from tulipa_desktop.planning.tables.markets import MONTHLY
+from tulipa_desktop.planning.time.blocks import Blocks, Elements
+from tulipa_desktop.planning.time.months import steps_by_month
+from tulipa_desktop.solver.modelling.linear import Linear
+from tulipa_desktop.study.calendar import calendar_of
+
+BUY, SELL = "buy", "sell"
+
+
+@cached
+def market_prices(system: System) -> dict[tuple[str, End], np.ndarray]:
+    """For each flow block: the buy and sell price of the market at each of its ends, or 0 if there is none."""
+    blocks, prices = system.flow_blocks, {}
+    for end, at in system.asset_at.items():
+        is_market = system.asset("type")[at] == "market"
+        for side in (BUY, SELL):
+            names = np.where(is_market, system.asset(f"{side}_price_profile")[at], "")
+            fixed = np.where(is_market, system.asset(f"{side}_price")[at], 0.0)[blocks.element]
+            prices[side, end] = fixed + system.mean(blocks, "", 0.0, names)
+    return prices
+
+
+def traded_power(system: System, blocks: Blocks, side: str) -> Linear:
+    """Of markets, on blocks that are at least as fine as their flows'."""
+    return gross_power(system, blocks, OUT if side == BUY else IN, np.ones(len(system.flow_blocks.elements)))
+
+
+@dataclass(frozen=True)
+class Peaks:
+    """The highest purchases that are charged for: one for each market, scenario and billing period."""
+
+    markets: Elements  # tagged with 100 × the scenario's position, plus the month or 0
+    scenarios: np.ndarray
+    rates: np.ndarray  # money per MW
+    steps: np.ndarray  # a row for each: whether each timestep counts
+
+
+@cached
+def charged_peaks(system: System) -> Peaks:
+    timesteps, periods, calendar = system.timesteps, system.periods, calendar_of(system.inputs)
+    markets = system.assets("market", where=(system.asset("peak_charge") > 0) & system.has_flows(IN, OUT))
+    is_monthly = markets["peak_charge_period"] == MONTHLY
+    yearly = (periods.scenario_weights > 0)[:, None, timesteps.span]
+    monthly = steps_by_month(calendar, timesteps, periods) if calendar and is_monthly.any() else yearly
+    keys, steps = [], []
+    for row, by_month in zip(markets.rows.tolist(), is_monthly.tolist(), strict=True):
+        counted = monthly if by_month else yearly
+        for scenario, month in zip(*np.nonzero(counted.any(axis=2)), strict=True):
+            keys.append((row, scenario, month + by_month))
+            steps.append(counted[scenario, month])
+    rows, scenarios, months = np.array(keys, dtype=np.int64).reshape(-1, 3).T
+    return Peaks(
+        Elements(system.inputs, "assets", rows, 100 * scenarios + months),
+        scenarios,
+        system.asset("peak_charge")[rows] / np.where(months > 0, 12, 1),
+        np.array(steps, dtype=float).reshape(-1, timesteps.length),
+    )
+
+
+def peak_costs(system: System) -> Linear:
+    """Of one year, for each scenario."""
+    peaks = charged_peaks(system)
+    costs = system.each("peak_purchase") * peaks.rates
+    return costs.summed(len(system.periods.scenarios), peaks.scenarios, np.arange(len(costs)))

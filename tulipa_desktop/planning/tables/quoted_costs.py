@@ -1,0 +1,44 @@
+"""Costs as their sources quote them: paid once, and turned into instalments from a lifetime and a rate."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tulipa_desktop.planning.tables.rules import is_physical
+from tulipa_desktop.study.cells import empty
+from tulipa_desktop.study.schema import DerivedFeature, StudyView
+
+YEARS, LIFETIMES = "use_years", "lifetimes"
+OVERNIGHT, ENERGY_OVERNIGHT = "overnight_cost", "overnight_cost_storage_energy"
+
+
+def _counts_lifetimes(inputs: StudyView) -> bool:
+    quoted = (("assets", OVERNIGHT), ("assets", ENERGY_OVERNIGHT), ("flows", OVERNIGHT))
+    return is_physical(inputs) or not all(empty(inputs.given(*each)).all() for each in quoted)
+
+
+# Release 0.1 ignored lifetimes and fixed costs without years, and its files must keep their answers.
+LIFETIMES_FEATURE = DerivedFeature(LIFETIMES, YEARS, _counts_lifetimes)
+
+
+def has_ordinary_finance(inputs: StudyView) -> bool:
+    """Tulipa's way of paying off applies only to its own costs, which need years."""
+    return is_physical(inputs) or not inputs.is_on(YEARS)
+
+
+def present_value(rate: np.ndarray, count: np.ndarray) -> np.ndarray:
+    """Of 1 at the end of each of `count` years."""
+    return np.asarray(np.divide(-np.expm1(-count * np.log1p(rate)), rate, out=count.astype(float), where=rate > 0))
+
+
+def as_investment_cost(inputs: StudyView, table: str, overnight: np.ndarray) -> np.ndarray:
+    """One instalment; or with years, where the investment cost is the whole cost too, all of it."""
+    return overnight if inputs.is_on(YEARS) else instalment(inputs, table, overnight)
+
+
+def instalment(inputs: StudyView, table: str, overnight: np.ndarray) -> np.ndarray:
+    if np.isnan(overnight).all():
+        return overnight
+    with np.errstate(all="ignore"):  # the checks refuse the cells that overflow
+        rate, life = (inputs.values(table, name) for name in ("discount_rate", "economic_lifetime"))
+        return np.asarray(np.where(np.isnan(overnight), np.nan, np.nan_to_num(overnight / present_value(rate, life))))

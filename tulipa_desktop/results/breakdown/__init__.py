@@ -1,0 +1,1 @@
+"""Results by technology, region, carrier and month, for every kind of study."""

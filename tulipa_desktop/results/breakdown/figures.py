@@ -1,0 +1,90 @@
+"""The few figures that sum a result up, each for one carrier."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from tulipa_desktop.results.breakdown.declarations import ENERGY, UNSERVED
+from tulipa_desktop.results.breakdown.grouped import Breakdown
+from tulipa_desktop.results.chart_parts import NOISE
+from tulipa_desktop.results.result import Result
+from tulipa_desktop.study.units.display import Display
+
+_MOST_CARRIERS = 3
+_DISPENSABLE = ("Hours of shortage", "Self-sufficiency", "Curtailment", "Sold", "Bought", "Yearly benefit")
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    value: float
+    unit: str  # as it is stored
+    carrier: str = ""
+
+    def text(self, display: Display) -> str:
+        return display.text(self.value, self.unit, self.carrier)
+
+
+def cost_name(result: Result) -> str:
+    if any("CVaR" in item for item in result.tables["costs"].index):
+        return "Cost with risk"
+    return "Expected cost" if len(result.scenario_objectives or ()) > 1 else "Total cost"
+
+
+def key_figures(breakdown: Breakdown) -> list[Figure]:
+    """Those that are zero are left out."""
+    carriers = breakdown.carriers[:_MOST_CARRIERS]
+    figures = [each for carrier in carriers for each in _of_carrier(breakdown, carrier)]
+    figures.append(Figure("Emissions", breakdown.elements["emissions"].sum(), "t"))
+    stored = breakdown.ledger.result.tables["key_figures"]["value"]
+    figures.append(Figure("CO2 shadow price", stored.get("CO2 shadow price", 0.0), f"{breakdown.money}/t"))
+    return [*_of_money(breakdown), *(each for each in figures if math.isfinite(each.value) and abs(each.value) > NOISE)]
+
+
+def _of_money(breakdown: Breakdown) -> list[Figure]:
+    result, money, rows = breakdown.ledger.result, breakdown.money, breakdown.cost_rows
+    yearly, whole = float(rows["cost"].sum()), result.objective or 0.0
+    if breakdown.scope.filters:
+        figures = [Figure(f"Cost of {breakdown.scope.in_words}", yearly, money)]
+    elif math.isclose(yearly, whole, rel_tol=1e-6, abs_tol=NOISE):
+        figures = [Figure(cost_name(result), whole, money)]
+    else:
+        is_pathway = "annual_costs" in result.tables
+        figures = [
+            Figure(cost_name(result), whole, money),
+            Figure("Cost of this " + ("year" if is_pathway else "outcome"), yearly, money),
+        ]
+    if (unserved := rows["cost"][rows["item"] == UNSERVED].sum()) > NOISE and yearly > 0:
+        figures.append(Figure("Of which unserved energy", unserved / yearly, "fraction"))
+    return figures
+
+
+def _of_carrier(breakdown: Breakdown, carrier: str) -> list[Figure]:
+    balance, own = breakdown.balance(carrier), breakdown.plants[breakdown.plants["carrier"] == carrier]
+    is_named = len(breakdown.ledger.carriers) > 1 and carrier != ENERGY
+    trade, is_whole = breakdown.of_carrier(carrier, "market"), not breakdown.scope.technology
+    is_open = is_whole and balance["demand"] > NOISE and (bool(breakdown.scope.region) or len(trade) > 0)
+    figures = {
+        "Demand": (balance["demand"], "MWh"),
+        "Average price": (balance["price"], f"{breakdown.money}/MWh"),
+        "Supplied": (breakdown.of_carrier(carrier)["supplied"].sum() * (not is_whole), "MWh"),
+        "Capacity": (own["capacity"].sum() * (not is_whole), "MW"),
+        "Capacity built": (own["built"].sum(), "MW"),
+        "Bought": (trade["supplied"].sum() * is_whole, "MWh"),
+        "Sold": (trade["taken"].sum() * is_whole, "MWh"),
+        "Net imports": (balance["net_imports"] * (is_whole and bool(breakdown.scope.region) and trade.empty), "MWh"),
+        "Self-sufficiency": (balance["self_sufficiency"] * is_open, "fraction"),
+        "Curtailment": (own["curtailment"].sum(), "MWh"),
+        "Unserved energy": (balance["unserved"], "MWh"),
+        "Hours of shortage": (balance["hours_short"], "h"),
+    }
+    return [Figure(name + f", {carrier}" * is_named, float(v), unit, carrier) for name, (v, unit) in figures.items()]
+
+
+def headline(figures: list[Figure], most: int) -> list[Figure]:
+    """The most telling of them, in their order."""
+    kept = sorted(
+        figures, key=lambda each: next((at for at, n in enumerate(_DISPENSABLE, 1) if each.name.startswith(n)), 0)
+    )
+    return [each for each in figures if each in kept[:most]]

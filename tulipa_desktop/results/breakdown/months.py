@@ -1,0 +1,49 @@
+"""How the hours that each row of a time series stands for fall into calendar months."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tulipa_desktop.results.time_axis import TimeAxes
+from tulipa_desktop.study.calendar import MONTHS, Calendar
+
+_SHORTEST_YEAR, _MOST_MONTHS = 360 * 24, 240
+
+
+@dataclass(frozen=True)
+class Months:
+    names: tuple[str, ...]
+    hours: np.ndarray  # by month and row
+
+
+def months_of(time_axes: TimeAxes, counted: np.ndarray) -> Months | None:
+    """None unless the study's time runs through several. A year without dates begins on 1 January."""
+    if not time_axes.whole:
+        return None
+    axes = [time_axes.whole(at) for at in range(len(time_axes.outcomes.options))]
+    length = axes[0].edges[-1]
+    if not np.isclose(length, counted.sum(), rtol=0.02) or not (time_axes.calendar or length >= _SHORTEST_YEAR):
+        return None
+    calendar = time_axes.calendar or Calendar.read("2001-01-01")
+    first, last = calendar.clock(np.array([0.0, length - 1e-3])).astype("datetime64[M]")
+    if np.isnat(last) or not 1 < len(months := np.arange(first, last + 1)) <= _MOST_MONTHS:
+        return None
+    starts = np.append(0.0, calendar.hours_to(months[1:].astype("datetime64[s]")))
+    # An hour or two of a further month is an offset from UTC, and no month of the study.
+    is_real = np.diff(starts, append=length) > 24
+    if is_real.sum() < 2:
+        return None
+    months, starts = months[is_real], np.append(0.0, starts[is_real][1:])
+    hours = np.zeros((len(months), len(counted)))
+    for axis in axes:
+        steps, shares = axis.mix or (np.arange(len(axis.rows)), np.ones(len(axis.rows)))
+        for month, (start, end) in enumerate(zip(starts, [*starts[1:], np.inf], strict=True)):
+            within = np.diff(np.clip(axis.edges, start, end))
+            hours[month] += np.bincount(axis.rows, within[steps] * shares, len(counted))
+    total = hours.sum(axis=0)
+    hours *= np.divide(counted, total, out=np.zeros(len(total)), where=total > 0)
+    numbers = months.astype(np.int64)
+    years = [f" {1970 + each // 12}" * (len(months) > 12 and bool(time_axes.calendar)) for each in numbers.tolist()]
+    return Months(tuple(MONTHS[each % 12] + year for each, year in zip(numbers.tolist(), years, strict=True)), hours)

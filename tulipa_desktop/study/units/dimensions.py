@@ -1,0 +1,121 @@
+"""What a unit measures and how large it is, so that one can be converted into another."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from fractions import Fraction
+
+from tulipa_desktop.study.money import SIGNS, money_parts
+
+# The lower heating value: a tonne of hydrogen holds this many MWh.
+HYDROGEN_MWH_PER_TONNE = Fraction(3333, 100)
+YEAR, MASS, POWER, HOUR, MONEY = "year", "t", "MW", "h", "money "
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`size` is in the units that `powers` names. Each currency is a dimension of its own."""
+
+    size: Fraction = Fraction(1)
+    powers: frozenset[tuple[str, int]] = frozenset()
+
+    def times(self, other: Unit, exponent: int = 1) -> Unit:
+        powers = Counter(dict(self.powers))
+        powers.update({name: power * exponent for name, power in other.powers})
+        return Unit(self.size * other.size**exponent, frozenset(each for each in powers.items() if each[1]))
+
+    def power_of(self, dimension: str) -> int:
+        return dict(self.powers).get(dimension, 0)
+
+    @property
+    def currency(self) -> str:
+        return next((name.removeprefix(MONEY) for name, _ in self.powers if name.startswith(MONEY)), "")
+
+
+def _unit(size: Fraction | int | str, *dimensions: str) -> Unit:
+    return Unit(Fraction(size), frozenset((each, 1) for each in dimensions))
+
+
+_PREFIXES = {"": "1e-6", "k": "1e-3", "m": "1", "g": "1e3", "t": "1e6"}
+_KNOWN = {
+    **{
+        f"{prefix}w{sort}": _unit(size, POWER)
+        for prefix, size in _PREFIXES.items()
+        for sort in ("", "p", "e", "el", "th")
+    },
+    **{
+        f"{prefix}wh{sort}": _unit(size, POWER, HOUR)
+        for prefix, size in _PREFIXES.items()
+        for sort in ("", "e", "el", "th")
+    },
+    **{
+        name: _unit(Fraction(size, 3600), POWER, HOUR)
+        for name, size in (("mj", 1), ("gj", 10**3), ("tj", 10**6), ("pj", 10**9))
+    },
+    "mmbtu": _unit("0.29307107", POWER, HOUR),
+    "therm": _unit("0.029307107", POWER, HOUR),
+    **dict.fromkeys(("s", "sec", "second", "seconds"), _unit("1/3600", HOUR)),
+    **dict.fromkeys(("min", "minute", "minutes"), _unit("1/60", HOUR)),
+    **dict.fromkeys(("h", "hr", "hour", "hours"), _unit(1, HOUR)),
+    **dict.fromkeys(("d", "day", "days"), _unit(24, HOUR)),
+    **dict.fromkeys(("week", "weeks"), _unit(168, HOUR)),
+    **dict.fromkeys(("month", "months", "mo"), _unit("1/12", YEAR)),
+    **dict.fromkeys(("a", "y", "yr", "year", "years"), _unit(1, YEAR)),
+    **{name: _unit(size, MASS) for name, size in (("g", "1e-6"), ("kg", "1e-3"), ("kt", "1e3"), ("mt", "1e6"))},
+    **dict.fromkeys(("t", "tonne", "tonnes"), _unit(1, MASS)),
+    **{name: _unit(size, "m³") for name, size in (("m³", 1), ("m3", 1), ("hm³", 10**6), ("hm3", 10**6))},
+    **dict.fromkeys(("p.u.", "pu", "fraction", "co2", "co₂", "h2", "h₂"), Unit()),
+    "%": _unit("1/100"),
+    "thousand": _unit(1000),
+    "million": _unit(10**6),
+    **dict.fromkeys(("billion", "bn"), _unit(10**9)),
+    "°": _unit(1, "°"),
+    "mva": _unit(1, "MVA"),
+}
+_CENTS = ("ct", "c", "cent", "cents")
+
+
+def _word(word: str, money: str) -> Unit | None:
+    currency = money_parts(money)[0]
+    if word.casefold() in _CENTS:
+        return _unit("1/100", MONEY + currency)
+    if word != money and (
+        known := _KNOWN.get(re.sub("(co2|co₂|h2|h₂)$", "", word.casefold().replace("_", "")) or "pu")
+    ):
+        return known
+    for spelling in (word, word.upper(), word[:1] + word[1:].upper()):
+        name, size = money_parts(spelling)
+        if name == currency or (spelling == word and (name in SIGNS.values() or re.fullmatch("[A-Z]{3}", name))):
+            return _unit(int(size), MONEY + name)
+    return None
+
+
+def read_unit(text: str, money: str) -> Unit | None:
+    """Such as 'EUR/kW/year' or 'million EUR per MW'. None if it is not known."""
+    text = re.sub(r"\s+per\s+", "/", f" {text} ".replace(f" {money}", " {money}"))
+    unit = Unit()
+    for at, part in enumerate(text.split("/")):
+        for word in re.split(r"[\s·*\-()]+", part.strip()):
+            if word and not (known := _word(money if word == "{money}" else word, money)):
+                return None
+            unit = unit.times(known, -1 if at else 1) if word and known else unit
+    return unit
+
+
+def conversion(given: Unit, wanted: Unit, is_hydrogen: bool = False) -> Fraction | None:
+    """What a number in the one is multiplied by. None if they measure different things."""
+    if is_hydrogen and not wanted.power_of(MASS):
+        as_energy = _unit(HYDROGEN_MWH_PER_TONNE, POWER, HOUR).times(_unit(1, MASS), -1)
+        given = given.times(as_energy, given.power_of(MASS))
+    if not wanted.currency and given.power_of(YEAR) == -1 and wanted.powers and not wanted.power_of(YEAR):
+        given = given.times(_unit(1, YEAR))  # an annual demand or a cap is a year's in any case
+    return given.size / wanted.size if given.powers == wanted.powers else None
+
+
+def scaled(value: float, factor: Fraction) -> float:
+    """In decimal arithmetic, so that 0.07 kEUR is exactly 70 EUR."""
+    if factor == 1 or not abs(value) < 1e250:
+        return value
+    return float(Fraction(repr(float(value))) * factor)
