@@ -6,7 +6,7 @@ from pathlib import Path
 from tulipa_desktop.kind_registry import KINDS
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.column_help import when_empty
-from tulipa_desktop.study.schema import Column, Table, Wording
+from tulipa_desktop.study.schema import Column, Schema, Table, Wording
 
 PAGE = Path(__file__).with_name("tables.md")
 INTRODUCTION = """# Tables
@@ -22,7 +22,7 @@ def _other_wording(column: Column, wording: Wording) -> str:
     return " ".join(filter(None, (f"{wording.called}:", said and f"{said}.", wording.help)))
 
 
-def _line(column: Column) -> str:
+def _line(column: Column, schema: Schema) -> str:
     meaning = [column.help]
     if column.choices:
         meaning.append(f"One of: {', '.join(f'`{choice}`' for choice in column.choices)}.")
@@ -30,8 +30,10 @@ def _line(column: Column) -> str:
         meaning.append(f"Refers to `{column.refers_to}`.")
     if column.applies:
         meaning.append(f"For {column.applies.description}.")
-    if column.feature:
+    if column.feature and schema.switch_of(column.feature) == column.feature:
         meaning.append(f"Needs `{column.feature}`.")
+    elif column.feature:
+        meaning.append(f"Needs `{schema.switch_of(column.feature)}`, physical rules or an overnight cost.")
     if column.wording:
         meaning.append(_other_wording(column, column.wording))
     name = f"`{column.name}`" if column.name else "each further column"
@@ -39,10 +41,10 @@ def _line(column: Column) -> str:
     return f"| {' | '.join(cells)} | {' '.join(meaning)} |"
 
 
-def _section(table: Table) -> Iterator[str]:
+def _section(table: Table, schema: Schema) -> Iterator[str]:
     yield f"\n### `{table.name}`\n\n{table.help}{f' Needs `{table.feature}`.' * bool(table.feature)}\n"
     yield "| Name | Label | Unit | If empty | Meaning |\n|---|---|---|---|---|"
-    yield from map(_line, (*table.columns, *filter(None, [table.series])))
+    yield from (_line(column, schema) for column in (*table.columns, *filter(None, [table.series])))
 
 
 def page() -> str:
@@ -50,7 +52,7 @@ def page() -> str:
     for kind in KINDS.values():
         for title, tables in (("inputs", kind.schema.tables), ("results", kind.result_tables)):
             lines.append(f"\n## {kind.label}: {title}")
-            lines += [line for table in tables for line in _section(table)]
+            lines += [line for table in tables for line in _section(table, kind.schema)]
     return "\n".join(lines) + "\n"
 
 

@@ -29,7 +29,8 @@ _USUAL_FOR_TYPES = {
 }  # fmt: skip
 _USUAL_FOR_ELEMENTS = {
     r"\bens\b|unserved|shed|deficit": _WINE, r"solar|\bpv\b": _YELLOW, "offshore": _TEAL, "wind": _SKY,
-    "pump.*hydro|hydro.*pump": _INDIGO, "inflow": "#99ddff", r"hydro\b|reservoir|river": _BLUE, "batter": _GREEN, "nuclear": _PURPLE, "coal|lignite": _BROWN, "ocgt": _RED,
+    "pump.*hydro|hydro.*pump": _INDIGO, "inflow": "#99ddff", r"hydro\b|reservoir|river": _BLUE, "batter": _GREEN,
+    "nuclear": _PURPLE, "coal|lignite": _BROWN, "ocgt": _RED,
     "gas|ccgt": _ORANGE, "bio": _OLIVE,
 }  # fmt: skip
 

@@ -36,6 +36,10 @@ def _percent(share: float) -> str:
     return f"{share:.0%}" if 0.095 < abs(share) < 0.995 or share == 1 else f"{short_text(100 * share)}%"
 
 
+def _price(breakdown: Breakdown, display: Display, price: float, carrier: str) -> str:
+    return display.text(price, f"{breakdown.money}/MWh", carrier)
+
+
 def _verdict(breakdown: Breakdown, display: Display) -> Iterator[str]:
     tables, money = breakdown.ledger.result.tables, breakdown.money
     if BUSINESS_CASE not in tables or breakdown.scope.filters:
@@ -50,7 +54,8 @@ def _verdict(breakdown: Breakdown, display: Display) -> Iterator[str]:
         verdict = (
             f"It {'pays' if worth > 0 else 'does not pay'}: against {note['reference']}, the net present value is "
         )
-        verdict += f"{display.text(worth, money)} over {value['project_years']:.0f} years at {short_text(100 * value['discount_rate'])}%."
+        verdict += f"{display.text(worth, money)} over {value['project_years']:.0f} years "
+        verdict += f"at {short_text(100 * value['discount_rate'])}%."
         gains = [f"is paid back in {back:.1f} years"] * bool(back > 0) + [f"returns {rate:.1%} a year"] * bool(
             np.isfinite(rate)
         )
@@ -91,7 +96,8 @@ def _shortage(breakdown: Breakdown, display: Display) -> Iterator[str]:
             )
             when = breakdown.ledger.time_axes.describe(int(balance["deepest_row"]))
             when = when if when[0].isdigit() else when[0].lower() + when[1:]
-            said = f"{amount} of {carrier} is not served, in {short_text(balance['hours_short'])} hours. The deepest shortage is {depth} ({when})."
+            said = f"{amount} of {carrier} is not served, in {short_text(balance['hours_short'])} hours. "
+            said += f"The deepest shortage is {depth} ({when})."
             regions = breakdown.regions(carrier)["unserved"].sort_values(ascending=False)
             worst = [
                 f"{name} ({_percent(each / regions.sum())})"
@@ -107,7 +113,7 @@ def _product_cost(breakdown: Breakdown, display: Display) -> Iterator[str]:
         for carrier, cost in table[table.index.get_level_values("type") == "total"][
             ["carrier", "levelised_cost"]
         ].to_numpy():
-            yield f"All told, the {carrier} that is delivered costs {display.text(cost, f'{breakdown.money}/MWh', carrier)}."
+            yield f"All told, the {carrier} that is delivered costs {_price(breakdown, display, cost, carrier)}."
 
 
 def _main_source(breakdown: Breakdown, display: Display) -> Iterator[str]:
@@ -119,7 +125,8 @@ def _main_source(breakdown: Breakdown, display: Display) -> Iterator[str]:
                 for name, each in supply[:3].items()
                 if each > _WORTH_SAYING * supply.sum()
             ]
-            yield f"The main source{'s' * (len(main) > 1)} of {carrier} {'are' if len(main) > 1 else 'is'} {listed(main)}."
+            noun, verb = ("sources", "are") if len(main) > 1 else ("source", "is")
+            yield f"The main {noun} of {carrier} {verb} {listed(main)}."
 
 
 def _trade(breakdown: Breakdown, display: Display) -> Iterator[str]:
@@ -128,7 +135,8 @@ def _trade(breakdown: Breakdown, display: Display) -> Iterator[str]:
         if name in names and deal["sold"] > _WORTH_SAYING * deal["bought"] and deal["sold"] > 1e-3:
             sides = [("sold to it", deal["sold"], deal["earned"]), ("bought from it", deal["bought"], deal["paid"])]
             parts = [
-                f"{display.text(energy, 'MWh', names[name])} is {verb} at {display.text(money / energy, f'{breakdown.money}/MWh', names[name])}"
+                f"{display.text(energy, 'MWh', names[name])} is {verb} at "
+                + _price(breakdown, display, money / energy, names[name])
                 for verb, energy, money in sides
                 if energy > 1e-3
             ]
@@ -139,14 +147,11 @@ def _prices(breakdown: Breakdown, display: Display) -> Iterator[str]:
     for carrier in breakdown.carriers[:1] * (breakdown.has_regions and not breakdown.scope.region):
         prices = breakdown.regions(carrier)["price"].dropna().sort_values(ascending=False)
         if len(prices) > 1 and prices.iloc[0] > (1 + _WORTH_SAYING) * prices.iloc[-1]:
-            texts = {
-                name: f"{name} ({display.text(each, f'{breakdown.money}/MWh', carrier)})"
-                for name, each in prices.items()
-            }
+            texts = {name: f"{name} ({_price(breakdown, display, each, carrier)})" for name, each in prices.items()}
             dearest = [
                 texts[name] for name in prices.index[: max(1, min(3, int((prices > 2 * prices.median()).sum())))]
             ]
-            middle = f" The median region pays {display.text(prices.median(), f'{breakdown.money}/MWh', carrier)}." * (
+            middle = f" The median region pays {_price(breakdown, display, prices.median(), carrier)}." * (
                 len(prices) > 4
             )
             yield f"{carrier} is dearest in {listed(dearest)}, and cheapest in {texts[prices.index[-1]]}.{middle}"

@@ -43,6 +43,6 @@ def write_cash_flow(book: Book, result: Result, headings: list[str]) -> None:
         for name, formula, amount, style in figures[at : at + 1]:
             book.write(sheet, row, _FIGURES, name)
             if formula:
-                sheet.write_formula(row, _FIGURES + 1, formula, book.styles[style], float(amount))
+                sheet.write_formula(row, _FIGURES + 1, formula, book.styles[style], float(amount or 0))
             else:
                 book.write(sheet, row, _FIGURES + 1, amount and float(amount), style)

@@ -18,13 +18,14 @@ from PySide6.QtCore import QEventLoop
 from PySide6.QtWidgets import QApplication
 
 from tulipa_desktop import api
+from tulipa_desktop.analysis.report.sections import Layout
 from tulipa_desktop.files.project.archive import Project
 from tulipa_desktop.gui import tasks
 from tulipa_desktop.gui.application import prepare
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.examples import examples
 from tulipa_desktop.gui.manual import viewer
-from tulipa_desktop.gui.report.pdf import write_report
+from tulipa_desktop.gui.report.writing import report_writer
 from tulipa_desktop.gui.shell.window import MainWindow
 from tulipa_desktop.kind.time_tools import ReductionOptions
 from tulipa_desktop.solver.process import parent
@@ -96,10 +97,9 @@ def _solve_examples(window: MainWindow, scratch: Path) -> None:
 
 
 def _write_report(window: MainWindow, scratch: Path) -> None:
-    result, path = window.document.result, scratch / "report.pdf"
-    assert result
-    write_report(window.document, result, path, {}, [])
-    _expect(path.read_bytes().startswith(b"%PDF"), "It is no PDF.")
+    for suffix, start in ((".pdf", b"%PDF"), (".docx", b"PK")):
+        report_writer(window.document, suffix, Layout([]), {})(path := scratch / f"report{suffix}")
+        _expect(path.read_bytes().startswith(start), f"It is no {suffix} file.")
 
 
 def _long_study(weeks: int) -> Study:

@@ -59,9 +59,7 @@ def _write_out_quotes(draft: Draft) -> None:
     inputs = draft.inputs
     for table in ("assets", "flows") * (not inputs.is_on(YEARS)):
         every = range(inputs.length(table))
-        for name in (
-            each for each in ("investment_cost", "investment_cost_storage_energy") if each in inputs.cells(table)
-        ):
+        for name in sorted({"investment_cost", "investment_cost_storage_energy"} & inputs.cells(table).keys()):
             quoted = np.flatnonzero(empty(inputs.cells(table)[name]) & (inputs.values(table, name) != 0))
             draft.put(table, name, quoted, inputs.values(table, name)[quoted])
         for name in (
