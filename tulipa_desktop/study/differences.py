@@ -13,6 +13,7 @@ from tulipa_desktop.study.editing.merging import Columns, key_in_words
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import counted, listed
 from tulipa_desktop.study.schema import POSITION, Table
+from tulipa_desktop.study.units.display import Display, Shown
 from tulipa_desktop.study.variants.tables import row_keys
 
 Action = Literal["added", "changed", "removed"]
@@ -79,11 +80,12 @@ def compare(before: Inputs, after: Inputs, name: str, briefly: bool = False) -> 
         for each in series[: found.room_for(table.noun, done, len(series))]:
             text = counted(int((~empty(cells[each])).sum()), "value")
             found.changes.append(Change(done, "", each, *(("", text) if cells is new else (text, ""))))
+    display = Display.of(after.study)
     shared = [key for key in new_rows if key in old_rows]
     was, now = (np.array([rows[key] for key in shared], dtype=np.int64) for rows in (old_rows, new_rows))
     for column in (each for each in new if each in old and each not in table.key):
         differing = np.flatnonzero(~same_cells(old[column][was], new[column][now]))
-        label = after.column(name, column).heading(after.study.money) if column in table.declared else column
+        label, shown = display.for_column(after.column(name, column)) if column in table.declared else (column, Shown(""))
         if briefly and table.column(column).is_remark:
             continue
         if briefly and column not in table.declared and len(differing) > _MOST_OF_A_SERIES:
@@ -92,26 +94,26 @@ def compare(before: Inputs, after: Inputs, name: str, briefly: bool = False) -> 
             found.changes.append(Change("changed", counted(len(differing), "value"), label, *texts))
             continue
         if briefly and column in table.declared and len(differing) >= _LEAST_BULK:
-            texts = _in_bulk(old[column][was[differing]], new[column][now[differing]])
+            texts = _in_bulk(old[column][was[differing]], new[column][now[differing]], shown)
             found.room_for("cell", "changed", 1)
             who = listed([_called(table, shared[at][0]) for at in differing.tolist()], 2)
             found.changes.append(Change("changed", f"{counted(len(differing), noun)}: {who}", label, *texts))
             continue
         for at in differing[: found.room_for("cell", "changed", len(differing))].tolist():
-            texts = exact_text(old[column][was[at]]), exact_text(new[column][now[at]])
+            texts = exact_text(shown.cell(old[column][was[at]])), exact_text(shown.cell(new[column][now[at]]))
             found.changes.append(Change("changed", _called(table, shared[at][0]), label, *texts))
     return found
 
 
-def _in_bulk(old: np.ndarray, new: np.ndarray) -> tuple[str, str]:
+def _in_bulk(old: np.ndarray, new: np.ndarray, shown: Shown) -> tuple[str, str]:
     """What many cells held and hold: their one value, their range, or the factor between them."""
 
     def said(cells: np.ndarray) -> str:
-        if len(texts := list(dict.fromkeys(map(exact_text, cells)))) == 1:
+        if len(texts := list(dict.fromkeys(map(exact_text, map(shown.cell, cells.tolist()))))) == 1:
             return texts[0]
         if cells.dtype == object or np.isnan(cells).any():
             return "various"
-        return f"{rounded_text(cells.min())} to {rounded_text(cells.max())}"
+        return f"{rounded_text(shown.of(cells.min()))} to {rounded_text(shown.of(cells.max()))}"
 
     is_numbers = old.dtype != object and new.dtype != object and (np.isfinite(old) & (old != 0)).all()
     is_scaled = is_numbers and len(set(old)) > 1 and np.allclose(new / old, new[0] / old[0], rtol=1e-9, atol=0)

@@ -217,7 +217,8 @@ class Inputs:
         """Whether its feature is on, or it holds something all the same."""
         if column is None:
             declared = self.schema[table]
-            return (self.is_on(declared.feature) and not declared.is_backstage) or self.length(table) > 0
+            has_content = self.length(table) > 0 or bool(self.series_names(table))
+            return (self.is_on(declared.feature) and not declared.is_backstage) or has_content
         return self.is_on(self.schema[table].column(column).feature) or not empty(self.cells(table)[column]).all()
 
     def offered(self, table: str) -> pd.DataFrame:

@@ -5,13 +5,15 @@ from __future__ import annotations
 import math
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import Any
 
 from tulipa_desktop.study.cells import rounded_text
 from tulipa_desktop.study.money import money_parts
 from tulipa_desktop.study.parsing import Mark
 from tulipa_desktop.study.problems import StudyError
+from tulipa_desktop.study.schema import Column
 from tulipa_desktop.study.settings import HYDROGEN_UNIT, POWER_UNIT, POWER_UNITS
 from tulipa_desktop.study.study import Study
 from tulipa_desktop.study.units.dimensions import conversion, read_unit, scaled
@@ -40,6 +42,9 @@ class Shown:
 
     def of(self, stored: float) -> float:
         return scaled(stored, self.factor)
+
+    def cell(self, stored: Any) -> Any:
+        return self.of(stored) if isinstance(stored, float) else stored
 
     def stored(self, shown: float) -> float:
         return scaled(shown, 1 / self.factor)
@@ -91,6 +96,11 @@ class Display:
         if unit.startswith(f"{self.money}/"):
             return self._as(unit, unit.replace(self.money, self.currency, 1).replace("/MW", "/kW"))
         return self._as(unit, unit.replace("MW", self.power))
+
+    def for_column(self, column: Column) -> tuple[str, Shown]:
+        """An input's heading, in the unit that it is typed in."""
+        shown = self.for_input(column.unit_in(self.money))
+        return replace(column, unit=shown.unit).heading(self.money), shown
 
     def read(self, text: str, unit: str, shown: Shown, carrier: str, mark: Mark) -> float | None:
         """What is typed in a field that is `shown` so, in the stored unit. Raises `StudyError` for a wrong unit."""

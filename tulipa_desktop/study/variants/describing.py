@@ -13,7 +13,7 @@ from tulipa_desktop.study.draft import Draft, Rows
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import counted, sentence
 from tulipa_desktop.study.schema import POSITION, Column
-from tulipa_desktop.study.units.display import Shown
+from tulipa_desktop.study.units.display import Display, Shown
 from tulipa_desktop.study.variants.resolving import Variant
 from tulipa_desktop.study.variants.tables import (
     ADD,
@@ -56,7 +56,7 @@ def inherited_in_words(
     if variant.sources(table)[row] < 0 or column.name not in variant.inherited.cells(table):
         return f"Added in {variant.name}"
     cell = variant.inherited_cells(table, column.name)[row]
-    value = cell_in_words(column, shown.of(cell) if shown and isinstance(cell, float) else cell)
+    value = cell_in_words(column, shown.cell(cell) if shown else cell)
     return f"In {parent_of(base, variant.name) or BASE}: {value}"
 
 
@@ -88,7 +88,8 @@ def _of_table(variant: Variant, name: str, changes: dict[int, Change]) -> list[D
     found = []
     for (action, column), positions in groups.items():
         declared = inputs.column(name, column) if column else None
-        label = "" if not declared else declared.heading(inputs.study.money) if column in table.declared else column
+        is_declared = declared and column in table.declared
+        label, shown = Display.of(inputs.study).for_column(declared) if declared and is_declared else (column, Shown(""))
         count = sum(changes[at].value.count(RUN_SEPARATOR) + 1 for at in positions)
         if table.series and (count > _MOST_APART or count > len(positions)):
             extent = counted(count, "value" if column else "row")
@@ -104,10 +105,9 @@ def _of_table(variant: Variant, name: str, changes: dict[int, Change]) -> list[D
             elif row is None or not declared:
                 old, new = "", f"× {change.value}"
             else:
-                old = cell_in_words(declared, variant.inherited_cells(name, column)[row])
-                new = cell_in_words(declared, inputs.cells(name)[column][row]) + f" (× {change.value})" * (
-                    action != SET
-                )
+                old = cell_in_words(declared, shown.cell(variant.inherited_cells(name, column)[row]))
+                new = cell_in_words(declared, shown.cell(inputs.cells(name)[column][row]))
+                new += f" (× {change.value})" * (action != SET)
             who = "all" if action == SCALE_COLUMN else change.row.replace("→→", "→")
             found.append(Difference(along, name, row, column, (table.label, who, label, old, new)))
     return found

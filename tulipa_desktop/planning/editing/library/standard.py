@@ -93,6 +93,7 @@ _STANDARD = (
     ),
     _fuel("Gas supply", GAS, "pipe-valve", "#e69f00", 40, 0.2),
     _fuel("Biomass supply", WOOD, "pine-tree", "#999933", 30, None),
+    _fuel("Hydrogen supply", HYDROGEN, "truck", "#b03a5b", 210, None),
     _weather("Solar PV", "solar-power", "#eed63c", _DEA, _built(480, 12, 40)),
     _weather("Rooftop PV", "solar-panel", "#f2b705", _DEA, _built(1060, 13, 40)),
     _weather("Onshore wind", "wind-turbine", "#56b4e9", _DEA, _built(1380, 17, 30), 1.8),
