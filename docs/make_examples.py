@@ -38,7 +38,7 @@ power = (0.6 + (0.28 - 0.12 * is_weekend) * around(11, 4) + 0.3 * around(19, 2.5
 power *= 1 + 0.03 * weather(12)
 heat = (2.5 + np.clip(16 - temperature, 0, None)) * (1 + 0.25 * around(7, 2) + 0.15 * around(19, 3))
 residual = power / power.mean() - 2.1 * sun - 0.65 * wind
-spot = np.maximum(5 + 100 * residual + 520 * np.clip(residual - 1, 0, None), -15) + 7 * weather(6)
+spot = np.maximum(5 + 100 * residual + 520 * np.clip(residual - 1, 0, None) + 7 * weather(6), -1)
 SERIES = {
     "Spot price": spot.round(2),
     "Sun": sun.round(3),
@@ -124,8 +124,8 @@ example(
     "7-hydrogen",
     {
         "title": "A hydrogen plant",
-        "description": "A factory needs 5,000 t of hydrogen a year, at a steady rate, and has it delivered at 7 EUR/kg. "
-        "What would it cost to make it from wind and sun? All time series are synthetic.",
+        "description": "A factory needs 5,000 t of hydrogen a year, at a steady rate, and has it delivered at "
+        "7 EUR/kg. What would it cost to make it from wind and sun? All time series are synthetic.",
         "discount_rate": 0.07,
         "hydrogen_unit": "kg",
     },

@@ -33,6 +33,10 @@ def conversion(name, **cells):
     return {"name": name, "type": "conversion", "initial_capacity": AMPLE, **cells}
 
 
+def market(name, buy_price=None, **cells):
+    return {"name": name, "type": "market", "buy_price": buy_price, **cells}
+
+
 def hub(name):
     return {"name": name, "type": "hub"}
 

@@ -23,7 +23,7 @@ COST, DEMAND = "flows/gas->town/variable_cost", "assets/town/peak_demand"
 def market():
     """Two hours. Coal costs 3 and gives at most 6 MW; gas gives at most 10."""
     assets = [producer("coal", initial_capacity=6), producer("gas", initial_capacity=10), consumer("town", 8)]
-    return study(assets, [flow("coal", "town", 3), flow("gas", "town", 5)], steps=2)
+    return study(assets, [flow("coal", "town", 3), flow("gas", "town", 5)], steps=2).with_settings(currency="EUR")
 
 
 @pytest.fixture

@@ -45,6 +45,6 @@ def test_the_example_survives_libreoffice(tmp_path):
 @pytest.mark.parametrize("name", FORMATS)
 def test_an_operation_sample_of_format_1_opens_whole(name):
     study = td.load(SAMPLES / "format-1-operation" / name)
-    added_since = {"reserves", "reserve_offers", "reserve_mw", "deficit_steps"}
+    added_since = {"reserves", "reserve_offers", "reserve_mw", "deficit_steps", "technologies", "report"}
     assert (study.notes, {name for name, table in study.tables.items() if table.empty}) == ((), added_since)
     assert cost(study) == 32108.86682420

@@ -11,6 +11,7 @@ from tulipa_desktop.files import pasting
 from tulipa_desktop.files.clipboard_numbers import exact_cells, with_exact_numbers
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import StudyError
 
 
 def excel_xml(rows, hidden=()):
@@ -82,6 +83,12 @@ def test_currency_and_accounting_formats_are_read_with_a_remark(text, mark, numb
     assert cells == [[number]] and said
 
 
-@pytest.mark.parametrize("text", ["$5m", "5 MW", "$1.2.3", "--"])
+@pytest.mark.parametrize("text", ["$5m", "5 apples", "$1.2.3", "--"])
 def test_other_text_stays_text(text):
     assert pasted(f"{text}\n", ["investment_cost"]) == ([[text]], "")
+
+
+def test_a_unit_is_converted_and_one_of_the_wrong_kind_is_refused():
+    assert pasted("5 GW\n=2*3\n", ["initial_capacity"]) == ([[5000, 6]], "")
+    with pytest.raises(StudyError, match="'5 MWh' cannot be converted to MW"):
+        pasted("5 MWh\n", ["initial_capacity"])

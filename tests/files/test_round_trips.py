@@ -78,9 +78,9 @@ def test_the_workbook_is_fit_to_work_in(tmp_path):
     td.save(td.load(COUPLED), tmp_path / "study.xlsx")
     book = openpyxl.load_workbook(tmp_path / "study.xlsx")
     assets = book["assets"]
-    assert book.sheetnames[:5] == ["guide", "settings", "assets", "flows", "profiles"]
+    assert book.sheetnames[:4] == ["guide", "settings", "assets", "flows"]
     assert (assets.freeze_panes, assets.auto_filter.ref[:2]) == ("B3", "A2")
-    assert (assets["D1"].value, assets["D2"].value) == ("Existing capacity (MW)", "initial_capacity")
+    assert (assets["E1"].value, assets["E2"].value) == ("Existing capacity (MW)", "initial_capacity")
     lists = [each.formula1 for each in assets.data_validations.dataValidation if each.type == "list"]
     assert '"producer,consumer,storage,conversion,hub"' in lists
     assert any(source.startswith("profiles!") for source in lists)

@@ -179,7 +179,7 @@ def test_earlier_files_that_cannot_be_put_back_are_kept(tmp_path, monkeypatch):
     before = set(files_under(tmp_path).values())
     hold_on_windows(monkeypatch, lambda _, target: target.parent == tmp_path)
     with pytest.raises(td.StudyError, match="copy the earlier files back"):
-        td.save(td.load(COUPLED), tmp_path)
+        td.save(td.load(STARTER).with_settings(discount_rate=0.1), tmp_path)
     assert before <= set(files_under(tmp_path).values())
 
 

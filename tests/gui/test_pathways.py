@@ -42,10 +42,13 @@ def test_results_and_the_comparison_follow_the_year(analyst, tmp_path):
     assert coal["2030"] + coal["2040 retired"] == pytest.approx(coal["2040"]) and coal["2040 retired"] < 0
     analyst.choose(page.facets.choosers["year"], "2050")
     built = result.tables["investments"].loc[2050, "capacity"]
-    assert sorted(open_tab(analyst, "Investments").chart.parts[-1].values) == pytest.approx(sorted(built[built > 0]))
+    assert sorted(filter(None, open_tab(analyst, "Capacity").chart.parts[-1].values)) == pytest.approx(
+        sorted(built[built > 0])
+    )
     analyst.command("results_workbook", tmp_path / "results.xlsx")
     assert {row[0] for row in openpyxl.load_workbook(tmp_path / "results.xlsx")["flows"].values} >= {2030, 2040, 2050}
-    analyst.command("report", tmp_path / "report.pdf")
+    with analyst.answering("Write a PDF"):
+        analyst.command("report", tmp_path / "report.pdf")
     assert (tmp_path / "report.pdf").stat().st_size > 10_000
     add_variant(analyst, "Loose")
     analyst.go_to("years")
@@ -53,7 +56,7 @@ def test_results_and_the_comparison_follow_the_year(analyst, tmp_path):
     analyst.solve()
     assert analyst.go_to(COMPARE).facets.chosen == {"year": "2050"}
     emissions = next(row for row in rows_shown(open_tab(analyst, "Summary")) if row[0].startswith("Emissions"))
-    assert emissions[1:3] == ["100,000", "400,000"]
+    assert emissions[1:3] == ["100 kt", "400 kt"]
 
 
 def test_statistics_follow_the_scenario(analyst, tmp_path):

@@ -1,7 +1,7 @@
 import pytest
 
 import tulipa_desktop as td
-from tests.studies import by_every_route, expected_rows, make_europe, solved
+from tests.studies import HYDROGEN, TOWN, by_every_route, expected_rows, make_europe, solved
 from tulipa_desktop.bundled import example_folders
 
 TULIPA_08 = (
@@ -56,7 +56,11 @@ def test_european_week(cases, tmp_path):
     assert_matches(solved(td.load(tmp_path)), row)
 
 
-@pytest.mark.parametrize("folder", example_folders(), ids=lambda folder: folder.name)
+@pytest.mark.parametrize(
+    "folder",
+    [pytest.param(each, marks=[pytest.mark.long] * (each in (TOWN, HYDROGEN))) for each in example_folders()],
+    ids=lambda folder: folder.name,
+)
 def test_example_solves_without_a_warning_and_says_that_it_is_synthetic(folder):
     study = td.load(folder)
     assert solved(study).problems == []

@@ -28,6 +28,7 @@ def holds(result, row):
     return is_close or (row["relation"] == ">=" and found > wanted)
 
 
+@pytest.mark.long
 def test_every_case_gives_its_answer_and_none_blames_tulipa(cases):
     wrong, rows = [], rows_of(cases)
     for row in rows:

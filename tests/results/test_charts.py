@@ -19,7 +19,7 @@ def test_dispatch_at_a_hub_includes_its_consumers_and_their_own_supply():
     flows = [flow("gas", "grid", 1), flow("grid", "town"), flow("backup", "town", 9)]
     (view,) = (each for each in chart_views(solved(study(assets, flows, steps=1))) if each.title == "Dispatch")
     chart = view.chart(0, 0)
-    assert view.choices[0].options == ("grid", "town")
+    assert view.choices[0].options == ("All energy ",)
     assert {each.name: each.values[0] for each in chart.above} == pytest.approx({"gas": 7, "backup": 3})
     assert (chart.below, chart.line.values.tolist()) == ((), [10])
 
@@ -97,7 +97,7 @@ def mapped():
 
 
 def test_the_whole_timeframe_is_rebuilt_from_the_mapping(mapped):
-    chart = chart_of(mapped, "Dispatch", "town", "The whole timeframe")
+    chart = chart_of(mapped, "Dispatch", "All energy ", "The whole timeframe")
     assert chart.line.values == pytest.approx([4, 8, 10, 2, 12, 0, 12])
     assert chart.edges.tolist() == list(range(0, 85, 12))
 

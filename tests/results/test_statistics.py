@@ -20,6 +20,8 @@ from tests.studies import (
     study,
 )
 
+UNSERVED, LISTED = {"technology": "Shed"}, {"technologies": [{"name": "Shed", "is_unserved": True}]}
+
 
 def figures(result, name):
     return pytest.approx(result.tables["statistics"].xs(name).iloc[0].dropna().to_dict(), abs=1e-6)
@@ -37,7 +39,8 @@ def test_planning_statistics():
     assets = [
         producer("wind", initial_capacity=20, availability_profile="wind"), hub("coast"),
         consumer("town", 10, demand_profile="load"),
-        producer("gas", initial_capacity=0, investable=True, capacity=1, investment_cost=80), producer("ENS"),
+        producer("gas", initial_capacity=0, investable=True, capacity=1, investment_cost=80),
+        producer("ENS", **UNSERVED),
         storage("cell", initial_capacity=3, initial_storage_capacity=4),
     ]  # fmt: skip
     flows = [
@@ -48,7 +51,7 @@ def test_planning_statistics():
         "rep_periods": [{"rep_period": 1, "num_timesteps": 2, "resolution": 2}],
         "rep_periods_mapping": [{"period": 1, "rep_period": 1, "weight": 10}],
     }
-    result = solved(study(assets, flows, profiles={"wind": [1, 0.1], "load": [0.6, 1]}, **time))
+    result = solved(study(assets, flows, profiles={"wind": [1, 0.1], "load": [0.6, 1]}, **time, **LISTED))
     # The 2 MW that the line has to spare charge the cell, which gives 1 MW later. Gas is built for the other 7 MW.
     assert result.tables["prices"].to_numpy() == pytest.approx(np.array([[5, 1], [10, 10]]))
     assert figures(result, "wind") == {
@@ -70,9 +73,9 @@ def test_planning_statistics():
 
 
 def test_fuel_that_goes_straight_to_a_converter_is_traded_at_its_marginal_value():
-    assets = [producer("well"), conversion("boiler"), consumer("homes", 8), producer("load shedding")]
+    assets = [producer("well"), conversion("boiler"), consumer("homes", 8), producer("load shedding", **UNSERVED)]
     flows = [flow("well", "boiler", 3, efficiency=0.5), flow("boiler", "homes"), flow("load shedding", "homes", 50)]
-    result = solved(study([assets[0] | {"initial_capacity": 10}, *assets[1:]], flows, steps=1))
+    result = solved(study([assets[0] | {"initial_capacity": 10}, *assets[1:]], flows, steps=1, **LISTED))
     assert result.tables["statistics"].loc[("well", "producer"), ["revenue", "cost"]].tolist() == pytest.approx(
         [250, 30]
     )

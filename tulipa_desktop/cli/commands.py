@@ -87,20 +87,21 @@ def solve(options: Namespace) -> int:
     if result.status != "invalid":
         title = " · ".join(filter(None, (task.study.setting("title"), task.variant)))
         tables = partial(write_results, result, title=title, study=task.study)
-        faults = task.write([run], partial(_write_report, task.project.study, run) if task.wants_report else tables)
+        printed = partial(_write_report, task.project.study, run, Path(options.study).resolve().stem)
+        faults = task.write([run], printed if task.wants_report else tables)
     report(facts_of(result, task.seconds_reading), errors_first(result.problems + faults), options.json)
     if not options.json:
         _print_result(result)
     return BAD_INPUT if has_errors(faults) else exit_status(result)
 
 
-def _write_report(study: Study, run: Run, path: Path) -> None:
+def _write_report(study: Study, run: Run, name: str, path: Path) -> None:
     from tulipa_desktop.gui.report.headless import write_without_a_window  # only a report needs Qt
 
     if not run.has_solution:
         print(f"{path.name} was not written, as there is no solution to report.", file=sys.stderr)
         return
-    write_without_a_window(study, run, path)
+    write_without_a_window(study, run, name, path)
 
 
 def _outcome(result: Result) -> str:
@@ -116,8 +117,8 @@ def _print_result(result: Result) -> None:
         return
     if result.bound is not None:
         print(f"Bound {rounded_text(result.bound, 11)} {result.money}, {training_text(result)}")
-    for item, cost in result.tables["costs"]["cost"].items():
-        print(f"  {item}: {rounded_text(cost, 11)} {result.money}")
+    for item, cost in (each for each in result.tables["costs"]["cost"].items() if each[1]):
+        print(f"  {item}: {Display(result.money).text(cost, result.money)}")
     for figure in business_figures(result):
         print(f"{figure.name}: {figure.text(Display(result.money))}")
     scenarios = result.scenario_objectives or {}

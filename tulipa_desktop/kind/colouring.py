@@ -117,7 +117,8 @@ def _assign(
     wishes = {name: _wish(name, usual) for name in names}
     chosen: dict[str, str] = {}
     uses = Counter(used)
-    for name in sorted(names, key=lambda name: wishes[name] is None):
+    first = {wishes[name]: name for name in reversed(names)}
+    for name in sorted(names, key=lambda name: (wishes[name] is None, first[wishes[name]] != name)):
         near = sum(taken[name], Counter[str]())
         chosen[name] = colour = min(PALETTE, key=lambda each: (near[each], each != wishes[name], uses[each]))
         for counter in (*taken[name], uses):

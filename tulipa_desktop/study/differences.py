@@ -85,7 +85,9 @@ def compare(before: Inputs, after: Inputs, name: str, briefly: bool = False) -> 
     was, now = (np.array([rows[key] for key in shared], dtype=np.int64) for rows in (old_rows, new_rows))
     for column in (each for each in new if each in old and each not in table.key):
         differing = np.flatnonzero(~same_cells(old[column][was], new[column][now]))
-        label, shown = display.for_column(after.column(name, column)) if column in table.declared else (column, Shown(""))
+        label, shown = (
+            display.for_column(after.column(name, column)) if column in table.declared else (column, Shown(""))
+        )
         if briefly and table.column(column).is_remark:
             continue
         if briefly and column not in table.declared and len(differing) > _MOST_OF_A_SERIES:

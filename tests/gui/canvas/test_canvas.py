@@ -13,9 +13,9 @@ from tulipa_desktop.gui.canvas.layout import CLEARANCE
 
 @pytest.fixture
 def drawn(blank):
-    blank.place("Producer", "Wind", (150, 100))
-    blank.place("Consumer", "Town", (400, 100))
-    blank.place("Storage", "Battery", (650, 100))
+    blank.place("Producer", "Wind", (100, 100))
+    blank.place("Consumer", "Town", (330, 100))
+    blank.place("Storage", "Battery", (560, 100))
     for source, target in (("Wind", "Town"), ("Town", "Battery"), ("Battery", "Town")):
         blank.connect(source, target)
     return blank
@@ -27,7 +27,7 @@ def flows(analyst):
 
 def test_elements_land_where_they_are_dropped_and_are_connected(drawn):
     assert drawn.cells("assets", "type") == ["producer", "consumer", "storage"]
-    assert drawn.spot("Town") == pytest.approx((400, 100), abs=1)
+    assert drawn.spot("Town") == pytest.approx((330, 100), abs=1)
     assert flows(drawn) == [("Wind", "Town"), ("Town", "Battery"), ("Battery", "Town")]
     assert drawn.steps[:2] == ["Add Producer", "Rename Producer to Wind"]
     assert drawn.steps[-1] == "Connect Battery to Town"
@@ -51,7 +51,7 @@ def test_a_band_selects_and_a_drag_moves_them_in_one_step(drawn, tmp_path):
     canvas = drawn.page.canvas
     drawn.drag(canvas, (60, 30), (470, 200))
     drawn.drag(canvas, drawn.spot("Wind"), (150, 300))
-    assert canvas.points == pytest.approx(np.array([(150, 300), (400, 300), (650, 100)]), abs=1)
+    assert canvas.points == pytest.approx(np.array([(150, 300), (380, 300), (560, 100)]), abs=1)
     positions = canvas.positions.copy()
     drawn.press("Ctrl+Z")
     assert canvas.points[:, 1] == pytest.approx(100, abs=1)

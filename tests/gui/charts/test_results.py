@@ -1,10 +1,11 @@
 import re
 
+import docx
 import numpy as np
 import openpyxl
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QColor, QTextDocument, QWheelEvent
+from PySide6.QtGui import QColor, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -15,7 +16,6 @@ from tests.runs.test_diagnosis import WEAK
 from tests.studies import consumer, flow, line, producer, study
 from tulipa_desktop.gui.charts import drawing
 from tulipa_desktop.gui.charts.chart_panel import ChartPanel
-from tulipa_desktop.gui.report import pdf
 from tulipa_desktop.gui.shell.navigation import NETWORK
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.results.charts import Series, StackChart
@@ -36,7 +36,7 @@ def pair(analyst, tmp_path):
         producer("gas"),
     ]  # fmt: skip
     flows = [flow("sun", "farm", 1), line("farm", ODD, 10, 10), flow("gas", ODD, 7)]
-    opened(analyst, tmp_path, study(assets, flows, profiles={"sun": [0, 1]})).solve()
+    opened(analyst, tmp_path, study(assets, flows, profiles={"sun": [0, 1]}).with_settings(currency="EUR")).solve()
     return analyst
 
 
@@ -64,9 +64,12 @@ def test_the_numbers_of_every_chart_are_copied_and_saved(pair, tmp_path):
 
 def test_statistics_are_sorted_by_a_click(pair):
     numbers = open_tab(pair, "Statistics")
-    header, at = numbers.view.horizontalHeader(), [column.name for column in numbers.model.columns].index("energy")
+    header, at = (
+        numbers.view.horizontalHeader(),
+        [column.label[:8] for column in numbers.model.columns].index("Supplied"),
+    )
     pair.click(header.viewport(), (header.sectionViewportPosition(at) + 25, 12))
-    assert [numbers.model.index(row, at).data() for row in range(5)] == ["10", "15", "15", "25", "30"]
+    assert [numbers.model.index(row, at).data() for row in range(4)] == ["0", "0", "15", "25"]
 
 
 def test_the_canvas_shows_flow_loading_and_price_in_total_and_by_step(pair):
@@ -83,7 +86,7 @@ def test_the_canvas_shows_flow_loading_and_price_in_total_and_by_step(pair):
         == page.canvas.overlay.scale.rgbas(np.ones(1))[0]
     )
     tip = page.canvas.describe(middle)
-    assert "Loading: 100 %" in tip and "&lt;b&gt;town" in tip
+    assert "Loading: 100%" in tip and "&lt;b&gt;town" in tip
     pair.choose(page.results.chooser, "Flow and price")
     assert page.canvas.overlay.prices[[pair.node("farm"), pair.node(ODD)]] == pytest.approx([1, 7])
     pair.click_node("gas")
@@ -94,14 +97,16 @@ def test_the_canvas_shows_flow_loading_and_price_in_total_and_by_step(pair):
 
 def test_the_report_has_plain_names_and_needs_current_results(pair, tmp_path):
     pair.command("dark")
-    pair.command("report", tmp_path / "report.pdf")
+    with pair.answering("Write a PDF"):
+        pair.command("report", tmp_path / "report.pdf")
     assert theme.BASE.lightness() < 128
     pair.command("light")
     content = (tmp_path / "report.pdf").read_bytes()
-    assert len(re.findall(rb"/Type /Page\b", content)) >= 4
-    text = QTextDocument()
-    text.setHtml(pdf._assumptions(pair.document))
-    assert f"farm → {ODD}" in text.toPlainText()
+    assert len(re.findall(rb"/Type /Page\b", content)) >= 2
+    with pair.answering("Write a Word file"):
+        pair.command("report", tmp_path / "report.docx")
+    cells = [cell.text for table in docx.Document(tmp_path / "report.docx").tables for cell in table.column_cells(0)]
+    assert f"farm → {ODD}" in cells
     pair.go_to("assets")
     pair.enter(0, "initial_capacity", "21")
     with pair.answering("OK") as read:

@@ -58,7 +58,7 @@ def test_a_table_with_an_error_is_shown_by_cell_and_can_be_left_out(starter, wor
         cell_of(book["flows"], 1, "variable_cost").value = 0.5
 
     def untick(dialog):
-        assert "sheet 'assets', cell D4" in dialog.problems.problems[0].message
+        assert "sheet 'assets', cell E4" in dialog.problems.problems[0].message
         assert not dialog.go.isEnabled()
         dialog.tables["assets"].setCheckState(0, Qt.CheckState.Unchecked)
         starter.wait_for(dialog.go.isEnabled)

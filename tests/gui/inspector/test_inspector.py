@@ -7,7 +7,16 @@ def visible(analyst):
 
 def test_only_the_fields_that_apply_are_shown(starter):
     starter.click_node("Town")
-    assert visible(starter) == {"name", "type", "active", "peak_demand", "demand_profile", "notes"}
+    assert visible(starter) == {
+        "name",
+        "type",
+        "active",
+        "peak_demand",
+        "demand_profile",
+        "notes",
+        "technology",
+        "value_of_lost_load",
+    }
     starter.click_node("Gas plant")
     assert "investment_cost" not in visible(starter)
     starter.tick(starter.field("assets", "investable"))

@@ -7,54 +7,46 @@ from PySide6.QtCore import QUrl
 from PySide6.QtTest import QTest
 
 from tests.gui.analyst import words_in
+from tests.gui.canvas.test_building_a_town import Builder
+from tests.gui.variants.test_what_if import open_tab
 from tulipa_desktop.bundled import DOCS
 from tulipa_desktop.gui.manual.typesetting import heading_of
 from tulipa_desktop.gui.manual.viewer import PAGES
-from tulipa_desktop.gui.shell.navigation import NETWORK
-from tulipa_desktop.study.cells import rounded_text
+from tulipa_desktop.results.business_case import business_figures
 
 
 def draw_the_island(analyst):
-    def enter(**cells):
-        for name, text in cells.items():
-            analyst.fill(analyst.field("assets", name), text)
-
     analyst.press("Ctrl+N")
-    with analyst.answering("Import"):
-        analyst.command("import_series", DOCS / "island.csv")
-    analyst.go_to(NETWORK)
-    analyst.place("Consumer", "Island", (420, 230))
-    enter(peak_demand="12")
-    analyst.choose(analyst.field("assets", "demand_profile"), "Demand")
-    analyst.place("Producer", "Diesel", (200, 100))
-    enter(initial_capacity="12")
-    analyst.connect("Diesel", "Island")
-    analyst.fill(analyst.field("flows", "variable_cost"), "0.25")
-    for name, cost, profile, place in (
-        ("Wind farm", "120", "Wind", (200, 230)),
-        ("Solar park", "60", "Sun", (200, 360)),
+    build = Builder(analyst)
+    build.bring_in(DOCS / "island.csv")
+    build.drop("Electricity demand", (330, 230))
+    build.choose(demand_profile="Demand")
+    for name, profile, cost, place in (
+        ("Onshore wind", "Wind", 1900, (120, 230)),
+        ("Solar PV", "Sun", 900, (120, 360)),
     ):
-        analyst.place("Producer", name, place)
-        analyst.choose(analyst.field("assets", "availability_profile"), profile)
-        analyst.tick(analyst.field("assets", "investable"))
-        enter(capacity="1", investment_cost=cost)
-        analyst.connect(name, "Island")
-    analyst.place("Storage", "Battery", (640, 230))
-    analyst.tick(analyst.field("assets", "investable"))
-    enter(capacity="1", investment_cost="90", energy_to_power_ratio="4")
-    analyst.connect("Battery", "Island")
-    analyst.connect("Island", "Battery")
-    analyst.fill(analyst.field("flows", "efficiency"), "0.9")
+        build.drop(name, place)
+        build.choose(availability_profile=profile)
+        build.fill(overnight_cost=f"{cost} EUR/kW", technical_lifetime="25")
+    build.drop("Battery", (520, 230))
+    analyst.place("Producer", "Diesel", (120, 100))
+    build.fill(initial_capacity="12")
+    analyst.connect("Diesel", "Electricity demand")
+    build.fill("flows", variable_cost="25 ct/kWh")
 
 
 def test_the_tutorial_gives_the_figures_that_it_says(analyst):
     draw_the_island(analyst)
     assert analyst.problems() == []
-    result, text = analyst.solve(), " ".join((DOCS / "tutorial.md").read_text(encoding="utf-8").split())
-    assert f"{round(result.objective):,} kEUR" in text
-    for capacity in result.tables["investments"]["capacity"]:
-        assert f"{capacity:.1f} MW" in text
-    assert rounded_text(result.objective, 7) in words_in(analyst.page)
+    result, display = analyst.solve(), analyst.document.display
+    figures = [display.text(result.objective, "EUR")]
+    assert figures[0] in words_in(analyst.page)
+    figures += [display.text(each, "MW") for each in result.tables["investments"]["capacity"]]
+    analyst.click(open_tab(analyst, "Business case").go)
+    analyst.wait_for(lambda: "cash_flow" in result.tables)
+    figures += [each.text(display) for each in business_figures(result)[2::2]]
+    text = " ".join((DOCS / "tutorial.md").read_text(encoding="utf-8").split())
+    assert [each for each in figures if each not in text] == []
 
 
 @pytest.fixture

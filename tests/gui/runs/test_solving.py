@@ -16,7 +16,7 @@ from tulipa_desktop.solver import machine
 from tulipa_desktop.solver.process import parent
 from tulipa_desktop.study.problems import error
 
-STARTER_COST = 41808.99025588
+STARTER_COST = 41808990.25588
 
 
 def open_tab(analyst, title):
@@ -60,8 +60,8 @@ def test_an_example_is_solved_and_plotted(analyst):
     analyst.click(next(card for card in cards if card.title.startswith("Starter")))
     result = analyst.solve()
     assert result.objective == pytest.approx(STARTER_COST, rel=1e-9)
-    assert analyst.workspace.status.text.startswith("Optimal · 41,809 kEUR")
-    assert "41,808.99 kEUR" in words_in(analyst.page)
+    assert analyst.workspace.status.text.startswith("Optimal · 41.8 million EUR")
+    assert "41.8 million EUR" in words_in(analyst.page)
     assert "HiGHS" in analyst.workspace.log.toPlainText()
 
     panel = open_tab(analyst, "Dispatch")
@@ -78,7 +78,7 @@ def test_an_example_is_solved_and_plotted(analyst):
     (level,) = plotted(open_tab(analyst, "Storage levels"), pg.PlotCurveItem)
     assert level.getData()[1][-168:] == pytest.approx(result.tables["storage_levels"]["Battery"].to_numpy())
 
-    panel = open_tab(analyst, "Investments")
+    panel = open_tab(analyst, "Capacity")
     (new,) = (bars for bars in plotted(panel, pg.BarGraphItem) if bars.name() == "New")
     assert dict(zip(panel.chart.categories, new.opts["width"], strict=True))["Solar park"] == pytest.approx(350)
 
@@ -93,7 +93,7 @@ def test_a_chart_is_toggled_copied_and_saved(starter, tmp_path):
     starter.command("picture", tmp_path / "chart.png")
     starter.command("picture", tmp_path / "chart.svg")
     assert QImage(str(tmp_path / "chart.png")).width() == 2 * panel.plot.width()
-    assert "Power (MW)" in (tmp_path / "chart.svg").read_text(encoding="utf-8")
+    assert "Power, electricity (MW)" in (tmp_path / "chart.svg").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("highest", [0.004, 24, 8760, 1.5e8, 3e12])

@@ -67,7 +67,7 @@ def test_a_typed_number_is_a_number(assets, typed, number):
     assert assets.page.view.currentIndex().row() == 2
 
 
-@pytest.mark.parametrize(("typed", "cause"), [("1,500", "ambiguous"), ("12 MW", "not a number"), ("-3", "0")])
+@pytest.mark.parametrize(("typed", "cause"), [("1,500", "ambiguous"), ("12 apples", "not a number"), ("-3", "0")])
 def test_a_bad_cell_is_kept_marked_and_found_from_problems(assets, typed, cause):
     assets.enter(1, "initial_capacity", typed)
     (problem,) = (each for each in assets.problems() if each.severity == "error")
@@ -194,7 +194,7 @@ def test_a_copy_suits_the_spreadsheet_of_this_machine_and_pastes_back(starter, g
     starter.enter(0, "variable_cost", "0,125")
     starter.click_cell(0, "variable_cost")
     starter.press("Shift+Down", "Ctrl+C")
-    assert QApplication.clipboard().text() == "0,125\n0,12\n"
+    assert QApplication.clipboard().text() == "0,125\n120\n"
     starter.press("Ctrl+Z", "Ctrl+A", "Ctrl+Shift+C")
     starter.enter(1, "variable_cost", "9")
     starter.press("Ctrl+V")

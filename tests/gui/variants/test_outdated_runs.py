@@ -43,4 +43,4 @@ def test_compare_and_its_export_name_the_outdated_run_and_it_can_be_solved_again
     finish(edited)
     edited.go_to(COMPARE)
     assert not page.banner.isVisible()
-    assert rows_shown(open_tab(edited, "Summary"))[0][:4] == ["Total cost (kEUR)", "60", "96", "36"]
+    assert rows_shown(open_tab(edited, "Summary"))[0][:4] == ["Total cost", "60 EUR", "96 EUR", "36 EUR"]

@@ -52,15 +52,15 @@ def test_a_variant_is_made_solved_with_the_base_and_compared(trader, tmp_path):
         trader.command("solve_variants")
     finish(trader)
     assert trader.page is trader.workspace.open_page(COMPARE)
-    assert rows_shown(open_tab(trader, "Summary"))[0] == ["Total cost (kEUR)", "56", "80", "24", "42.8571"]
+    assert rows_shown(open_tab(trader, "Summary"))[0] == ["Total cost", "56 EUR", "80 EUR", "24 EUR", "42.9"]
     assert rows_shown(open_tab(trader, "Inputs")) == [
-        ["Dear coal", "Flows", "changed", "coal → town", "Variable cost (kEUR/MWh)", "3", "7"]
+        ["Dear coal", "Flows", "changed", "coal → town", "Variable cost (EUR/MWh)", "3", "7"]
     ]
     energy = open_tab(trader, "Energy")
-    assert energy.chart.categories == ("gas", "coal", "town")
+    assert energy.chart.categories == ("gas", "coal")
     assert [(part.name, part.values.tolist()) for part in energy.chart.parts] == [
-        ("Base", [4, 12, 16]),
-        ("Dear coal", [16, 0, 16]),
+        ("Base", [4, 12]),
+        ("Dear coal", [16, 0]),
     ]
     trader.choose(energy.choosers["Show"], "Differences")
     assert dict(zip(energy.chart.categories, energy.chart.parts[0].values, strict=True)) == {"gas": 12, "coal": -12}
@@ -71,9 +71,12 @@ def test_a_variant_is_made_solved_with_the_base_and_compared(trader, tmp_path):
         trader.next_path = tmp_path / name
         trader.page.exports[at].trigger()
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
-    assert book.sheetnames == ["summary", "inputs", "cost", "capacity", "energy", "mean_price"]
+    assert book.sheetnames == [
+        "summary", "what_changed_most", "inputs", "cost", "cost_by_technology", "capacity", "energy", "mean_price",
+    ]  # fmt: skip
     assert list(book["energy"].values)[1] == ("coal", 12, 0, -12, -100)
-    trader.command("report", tmp_path / "whole.pdf")
+    with trader.answering("Write a PDF"):
+        trader.command("report", tmp_path / "whole.pdf")
     assert 10_000 < (tmp_path / "a.pdf").stat().st_size < (tmp_path / "whole.pdf").stat().st_size
 
 
@@ -101,7 +104,7 @@ def test_the_page_lists_the_differences_and_takes_them_back(trader):
     page = trader.go_to(VARIANTS)
     items = [page.changes.topLevelItem(at) for at in range(page.changes.topLevelItemCount())]
     assert [[item.text(at) for at in range(5)] for item in items] == [
-        ["Assets", "gas", "Active", "true", "false"], ["Flows", "coal → town", "Variable cost (kEUR/MWh)", "3", "7"],
+        ["Assets", "gas", "Active", "true", "false"], ["Flows", "coal → town", "Variable cost (EUR/MWh)", "3", "7"],
     ]  # fmt: skip
     trader.click_item(page.changes, items[0])
     trader.press("Del")
@@ -157,7 +160,7 @@ def test_a_grid_of_two_cells_is_swept_and_plotted(trader):
     finish(trader)
     assert trader.page is trader.workspace.open_page(SWEEPS)
     chart = open_tab(trader, "Chart").chart
-    assert (chart.x.tolist(), chart.y_label, len(chart.lines)) == ([1, 4, 6], "Total cost (kEUR)", 2)
+    assert (chart.x.tolist(), chart.y_label, len(chart.lines)) == ([1, 4, 6], "Total cost (EUR)", 2)
     assert chart.lines[1].values.tolist() == [16, 52, 60]
     assert not trader.steps and trader.document.result is None
 

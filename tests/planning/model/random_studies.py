@@ -3,12 +3,13 @@
 import copy
 import random
 
-from tests.studies import consumer, conversion, flow, hub, line, producer, storage, study, switched_on
+from tests.studies import consumer, conversion, flow, hub, line, market, producer, storage, study, switched_on
 
 FEATURES = ("emissions", "years", "fuel_prices", "storage_details", "commitment", "coefficients", "energy_limits")
 FEATURES += ("groups", "power_flow")
 PRICES = ("variable_cost", "commodity_price", "investment_cost", "fixed_cost", "units_on_cost", "co2_price")
-PRICES += ("investment_cost_storage_energy", "fixed_cost_storage_energy")
+PRICES += ("investment_cost_storage_energy", "fixed_cost_storage_energy", "overnight_cost")
+PRICES += ("buy_price", "sell_price", "peak_charge", "value_of_lost_load")
 YEARS = (2030, 2036, 2050)
 STORES = ("battery", "tank")
 
@@ -16,7 +17,7 @@ STORES = ("battery", "tank")
 class RandomStudy:
     """Its tables are plain rows, for a test to change before it makes the `study`."""
 
-    def __init__(self, seed, steps=6, years=None, invests=True, spans_time=True, rarity=0.5):
+    def __init__(self, seed, steps=6, years=None, invests=True, spans_time=True, rarity=0.5, in_analysts_terms=True):
         self._rng, self._invests, self._rarity = random.Random(seed), invests, rarity
         rng, number, maybe = self._rng, self._rng.uniform, self._maybe
         self.years = rng.choice([(), YEARS[:1], YEARS]) if years is None else years
@@ -65,6 +66,30 @@ class RandomStudy:
         self.tables["asset_years"] = [
             {"asset": "town", "year": year, "peak_demand": number(5, 40)} for year in self.years[1:]
         ]
+        if in_analysts_terms:
+            self._add_analysts_terms(spans_time)
+
+    def _add_analysts_terms(self, spans_time):
+        """Markets, lost load, joint outputs, quoted costs, spill, limits on capacity, and a technology."""
+        number, maybe = self._rng.uniform, self._maybe
+        deals = {"sell_price": number(0, 3), "buy_limit": number(2, 9), "sell_limit": number(1, 6)}
+        deals |= maybe(peak_charge=number(1, 9)) if spans_time else {}
+        rating = {"output_mode": "together", "rated_carrier": self._rng.choice(["power", "gas"])}
+        plant = conversion("chp", initial_capacity=number(2, 6), technology="Cogeneration", **rating)
+        if self._invests:
+            plant |= {"investable": True, "max_capacity": number(7, 12), **maybe(min_capacity=6.5)}
+        self.assets += [market("exchange", number(4, 9), **deals), market("pipeline", number(1, 3)), plant]
+        self.flows += [
+            flow("exchange", "east"),
+            flow("east", "exchange"),
+            flow("pipeline", "chp", carrier="gas", emission_factor=0.2),
+            flow("chp", "south", carrier="power", efficiency=number(0.3, 0.4), **maybe(efficiency_profile="most")),
+            flow("chp", "heat", carrier="heat", efficiency=number(0.4, 0.5)),
+        ]
+        quote = {"overnight_cost": number(10, 60), "technical_lifetime": 20, "discount_rate": 0.05, "fixed_cost": 1}
+        self.tables["technologies"] = [{"name": "Cogeneration", **quote}]
+        self.asset("town").update(maybe(value_of_lost_load=number(10, 70)))
+        self.asset("battery").update(maybe(may_spill=True))
 
     def _maybe(self, **cells):
         return {name: value for name, value in cells.items() if self._rng.random() < self._rarity}
@@ -121,7 +146,7 @@ class RandomStudy:
 
     @property
     def rows(self):
-        return [*self.assets, *self.flows, self.settings]
+        return [*self.assets, *self.flows, *self.tables.get("technologies", ()), self.settings]
 
     def copy(self):
         return copy.deepcopy(self)

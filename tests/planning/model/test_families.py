@@ -7,7 +7,7 @@ import pytest
 from scipy import optimize
 
 import tulipa_desktop as td
-from tests.planning.model import test_features, test_pathways, test_physical_rules
+from tests.planning.model import test_analyst_terms, test_features, test_pathways, test_physical_rules
 from tests.planning.model.feature_studies import studies_solved_by
 from tests.planning.model.test_random_systems import SEEDS, random_tables
 from tests.studies import as_tulipa, study
@@ -39,7 +39,9 @@ def known():
     """Each study with its optimum, and with the families of which it has rows or bounds."""
     cases = [as_tulipa(study(**random_tables(seed))) for seed in SEEDS]
     cases += [
-        case for module in (test_features, test_pathways, test_physical_rules) for case in studies_solved_by(module)
+        case
+        for module in (test_analyst_terms, test_features, test_pathways, test_physical_rules)
+        for case in studies_solved_by(module)
     ]
     return [
         (case, optimum(model), {each.name for each in model._program.constraints if len(each.index)})
@@ -47,6 +49,7 @@ def known():
     ]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "family", [each for each in FAMILIES if each.name not in WITHOUT_EFFECT], ids=lambda each: each.name
 )

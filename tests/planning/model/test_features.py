@@ -42,7 +42,8 @@ def shifted(store, late, *features, **tables):
 
 def test_data_of_a_feature_that_is_off_changes_nothing():
     case = backed_up(producer("plant", min_operating_point=0.5, fixed_cost=7, max_energy_timeframe_partition=1), [10])
-    assert cost(case) == 10
+    assert cost(case) == 10 + 7 * 1000  # under physical rules, a fixed cost needs no feature
+    assert cost(as_tulipa(case)) == 10
 
 
 def two_fuels(**settings):

@@ -69,6 +69,7 @@ def test_the_unit_of_power_changes_nothing(seed):
     amounts = ("initial_capacity", "capacity", "peak_demand", "investment_limit", "initial_storage_capacity", "co2_cap")
     amounts += ("initial_storage_level", "storage_inflows", "max_energy_timeframe_partition", "units_on_cost")
     amounts += ("initial_export_capacity", "initial_import_capacity", "constant", "max_investment")
+    amounts += ("buy_limit", "sell_limit", "min_capacity", "max_capacity")
     wanted = total(RandomStudy(seed))
     for factor in (1e-6, 1e8):
         case = RandomStudy(seed)
@@ -120,10 +121,13 @@ def test_a_rolling_horizon_satisfies_every_row_of_the_whole_model(seed, monkeypa
 def test_a_higher_cost_or_a_tighter_limit_never_lowers_the_total(seed):
     rng, case = random.Random(seed), RandomStudy(seed, years=YEARS if seed % 2 else None)
     limits = ("investment_limit", "max_ramp_up", "max_ramp_down", "max_energy_timeframe_partition", "co2_cap")
+    limits += ("buy_limit", "sell_limit")
     costs = [total(case)]
     for names, factor in ((("discount_rate",), 1.6), (PRICES, 1.4), (limits, 0.6), (PRICES, 1.1)):
         for row in case.rows[:-1] if names == ("discount_rate",) else case.rows:
-            row |= {n: row[n] * factor for n in names if (row.get(n) or 0) > 0 and rng.random() < 0.6}
+            row |= {
+                n: row[n] * factor for n in names if (row.get(n) or 0) > 0 and n != "sell_price" and rng.random() < 0.6
+            }
         costs.append(total(case))
     assert np.diff(costs).min() >= -1e-7 * abs(costs[0])
     assert costs[-1] > costs[0]
@@ -149,15 +153,18 @@ def test_nothing_gives_out_more_energy_than_it_has(seed):
         for (source, target), amount in zip(
             (ends, ends[::-1]), sent.loc[ends, ["energy", "energy_backward"]], strict=True
         ):
-            amount, is_plant = abs(amount), source in (*STORES, "boiler")
+            amount, is_plant = abs(amount), source in (*STORES, "boiler", "chp")
             own = case.asset(target).get("storage_charging_efficiency", 1) * case.asset(target).get(
                 "conversion_efficiency", 1
             )
             gained[source] -= amount / (efficiency if is_plant else 1)
             gained[target] += amount * (1 if is_plant else efficiency) * own
-    for asset in (each for each in case.assets if each["type"] != "producer"):
+    for asset in (each for each in case.assets if each["type"] not in ("producer", "market") and each["name"] != "chp"):
         inflow = asset.get("storage_inflows", 0) * sum(case.profiles["little"]) * hours
         assert gained[asset["name"]] + inflow >= -NOISE, asset["name"]
+    fuel, made = sent.loc[("pipeline", "chp"), "energy"], sent.loc["chp", "energy"]
+    assert made["heat"] == pytest.approx(fuel * case.flow("chp", "heat")["efficiency"], abs=NOISE)
+    assert made["south"] <= fuel * case.flow("chp", "south")["efficiency"] + NOISE
     for name in ("wind", "coal", "gas", "boiler"):
         shares = np.array(case.profiles.get(case.asset(name).get("availability_profile"), 1))
         assert (tables["output"][name] <= shares * power[name] + NOISE).all()
@@ -179,12 +186,15 @@ def test_vintages_that_are_alike_cost_the_same_apart_or_together(seed):
     assert costs == same([costs[0]] * 3)
 
 
+@pytest.mark.long
 @seeded
 def test_the_rules_agree_unless_a_difference_is_listed(seed):
     """Switching converts units, so the time step is no reason to differ."""
     compared = 0
     for variation in range(400):
-        case = in_steps_of(RandomStudy(1000 * seed + variation, 3, rarity=0.15), (1, 2)[seed % 2], 3)
+        case = in_steps_of(
+            RandomStudy(1000 * seed + variation, 3, rarity=0.15, in_analysts_terms=False), (1, 2)[seed % 2], 3
+        )
         for store in map(case.asset, STORES):
             store["initial_storage_capacity"] = 15
         for each in case.flows:

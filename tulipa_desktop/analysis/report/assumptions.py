@@ -32,12 +32,13 @@ def assumptions(inputs: Inputs, display: Display) -> list[Text]:
         elif table.name == TECHNOLOGIES:
             blocks += _sources(inputs)
         elif not any(each.is_handed_down for each in table.columns):
-            blocks += [Heading(table.label, 2), _elements(inputs, table, display)]
+            listing = _elements(inputs, table, display)
+            blocks += [Heading(table.label, 2), listing] * (isinstance(listing, Paragraph) or bool(listing.rows))
     return blocks
 
 
-def _said(column: Column, cell: Any, display: Display) -> str:
-    """With every digit that was entered."""
+def _said(column: Column, cell: Any, display: Display, size: float | None = None) -> str:
+    """With every digit that was entered, in a unit that suits that size."""
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if not isinstance(cell, float) or not np.isfinite(cell):
@@ -47,7 +48,7 @@ def _said(column: Column, cell: Any, display: Display) -> str:
         "reactance_pu",
     ):
         return f"{rounded_text(100 * cell, 7)}%"
-    shown = display.for_result(unit, cell)
+    shown = display.for_result(unit, cell if size is None else size)
     return f"{rounded_text(shown.of(cell), 7)} {shown.unit}" if unit else exact_text(cell)
 
 
@@ -65,17 +66,16 @@ def _sorts(inputs: Inputs, table: Table) -> list[str]:
     """What the rows are grouped by: their technology, those at their ends, or else their own name."""
     names, cells = inputs.names(table.name), inputs.cells(table.name)
     if TECHNOLOGY in cells:
-        return [technology or name for technology, name in zip(cells[TECHNOLOGY], names, strict=True)]
+        regions = cells.get(REGION, [""] * len(names))
+        plain = zip(cells[TECHNOLOGY], names, regions, strict=True)
+        return [technology or name.removeprefix(region).strip(" _-") or name for technology, name, region in plain]
     if table.inherits:
         owner = str(table.column(table.key[0]).refers_to)
-        plain = zip(inputs.cells(owner)[TECHNOLOGY], inputs.names(owner), inputs.cells(owner)[REGION], strict=True)
-        known = np.array(
-            [*(t or (name.removeprefix(region).strip(" _-") or name) for t, name, region in plain), ""], object
-        )
+        known = np.array([*_sorts(inputs, inputs.schema[owner]), ""], dtype=object)
         return list(
             map(ARROW.join, zip(*(known[inputs.referenced(table.name, end)] for end in table.key), strict=True))
         )
-    return _names(inputs, table)
+    return _names(inputs, table) if table.named_by else [table.label] * len(names)
 
 
 def _names(inputs: Inputs, table: Table) -> list[str]:
@@ -107,7 +107,7 @@ def _elements(inputs: Inputs, table: Table, display: Display) -> TextTable | Par
     used = np.flatnonzero(inputs.in_use(table.name)).tolist()
     if not table.named_by and len(used) > _MOST_NUMBERED_ROWS:
         return Paragraph(f"{counted(len(used), 'row')}, which the study's workbook lists. {table.help}")
-    names, groups, texts = _names(inputs, table), defaultdict(list), {}
+    names, groups, texts = _names(inputs, table), defaultdict(list), dict[str, dict[int, str]]()
     for row, sort in ((row, each) for row, each in enumerate(_sorts(inputs, table)) if inputs.in_use(table.name)[row]):
         groups[sort].append(row)
     for column in (inputs.column(table.name, each.name) for each in table.columns):
@@ -115,10 +115,17 @@ def _elements(inputs: Inputs, table: Table, display: Display) -> TextTable | Par
             cells = inputs.given(table.name, column.name)
             is_told = ~empty(cells) & inputs.applies(table.name, column.name)
             is_told &= (cells != column.default) | bool(column.implied) | table.overrides
-            texts[column.label] = {
-                row: _said(column, cells[row : row + 1].tolist()[0], display)
-                for row in np.flatnonzero(is_told).tolist()
-            }
+            texts[column.label] = {}
+            for own in groups.values():
+                told = {row: cells[row : row + 1].tolist()[0] for row in own if is_told[row]}
+                sizes = [abs(each) for each in told.values() if isinstance(each, float)]
+                size = float(np.median(sizes)) if sizes else None
+                texts[column.label] |= {
+                    row: "the one of its own name"
+                    if cell == names[row] and len(own) > 1
+                    else _said(column, cell, display, size)
+                    for row, cell in told.items()
+                }
     regions = inputs.cells(table.name).get(REGION, [""] * len(names))
     rows = [each for sort, own in groups.items() for each in _of_group(sort, own, names, regions, texts)]
     return TextTable((table.noun.capitalize(), "Assumptions"), rows)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tulipa_desktop.results.chart_parts import NOISE
 from tulipa_desktop.results.result import Listing
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.units.display import Display, short_text
@@ -38,12 +39,7 @@ class TextTable:
     first_number: int = 99  # the columns from this one on hold numbers
 
 
-@dataclass(frozen=True)
-class PageBreak:
-    pass
-
-
-Text = Heading | Paragraph | Tiles | TextTable | PageBreak
+Text = Heading | Paragraph | Tiles | TextTable
 
 
 def tables_of(listing: Listing, display: Display) -> list[TextTable]:
@@ -74,4 +70,4 @@ def _readable(listing: Listing, heading: str, cells: np.ndarray, display: Displa
     if units:
         return heading, [display.text(cell, *unit) for cell, unit in zip(cells.tolist(), units, strict=True)]
     heading, factor = display.for_heading(heading, np.abs(cells[np.isfinite(cells)]).max(initial=0))
-    return heading, [short_text(cell * factor) for cell in cells.tolist()]
+    return heading, [short_text(cell * factor) if abs(cell) > NOISE else "" for cell in cells.tolist()]

@@ -6,20 +6,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tulipa_desktop.results.breakdown.declarations import ENERGY, UNSERVED
+from tulipa_desktop.results.breakdown.declarations import ENERGY, NO_REGION, UNSERVED
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.business_case import BUSINESS_CASE, CASH_FLOW
+from tulipa_desktop.study.inputs import ARROW
+from tulipa_desktop.study.money import money_parts
 from tulipa_desktop.study.problems import listed, sentence
 from tulipa_desktop.study.units.display import Display, short_text
 
 _WORTH_SAYING = 0.02  # of a total
-_MOST_LIMITS = 3
+_MOST_LIMITS, _LEAST_WORTH = 3, 100.0  # the latter in money for each MW and year
 
 
-def findings(breakdown: Breakdown, display: Display) -> list[str]:
+def findings(breakdown: Breakdown, display: Display, year: str = "") -> list[str]:
+    """`year` is the milestone year that the breakdown is of."""
     rules = (
-        _verdict,
-        _pathway,
         _largest_cost,
         _shortage,
         _product_cost,
@@ -29,11 +30,12 @@ def findings(breakdown: Breakdown, display: Display) -> list[str]:
         _curtailment,
         _limits,
     )
-    return [sentence(each) for rule in rules for each in rule(breakdown, display)]
+    overall = [sentence(each) for rule in (_verdict, _pathway) for each in rule(breakdown, display)]
+    return overall + [f"{year}: " * bool(year) + sentence(each) for rule in rules for each in rule(breakdown, display)]
 
 
 def _percent(share: float) -> str:
-    return f"{share:.0%}" if 0.095 < abs(share) < 0.995 or share == 1 else f"{short_text(100 * share)}%"
+    return f"{share:.0%}" if 0.095 < abs(share) < 0.995 or share == 1 else f"{share:.1%}"
 
 
 def _price(breakdown: Breakdown, display: Display, price: float, carrier: str) -> str:
@@ -109,7 +111,9 @@ def _shortage(breakdown: Breakdown, display: Display) -> Iterator[str]:
 
 def _product_cost(breakdown: Breakdown, display: Display) -> Iterator[str]:
     table = breakdown.ledger.result.tables.get("levelised_costs")
-    if table is not None and not breakdown.scope.filters:
+    costs = breakdown.cost_rows
+    is_served = costs["cost"][costs["item"] == UNSERVED].sum() <= _WORTH_SAYING * abs(costs["cost"].sum())
+    if table is not None and not breakdown.scope.filters and is_served:
         for carrier, cost in table[table.index.get_level_values("type") == "total"][
             ["carrier", "levelised_cost"]
         ].to_numpy():
@@ -170,11 +174,14 @@ def _limits(breakdown: Breakdown, display: Display) -> Iterator[str]:
     if limits is None:
         return
     ranked = sorted(limits.itertuples(), key=lambda each: each.Index[1] == "Line capacity")
-    for (name, limit), worth, unit in [each for each in ranked if each.Index[0] in names][:_MOST_LIMITS]:
-        per, what = (
-            unit.removeprefix(f"{breakdown.money}/").partition("/"),
-            limit if name == "CO2" else f"{limit.lower()} of {name}",
-        )
+    least = _LEAST_WORTH / money_parts(breakdown.money)[1]
+    ranked = [each for each in ranked if each.Index[0] in names and (each.worth > least or "year" not in each.unit)]
+    regions = dict(breakdown.ledger.elements[["name", "region"]].to_numpy())
+    for (name, limit), worth, unit in ranked[:_MOST_LIMITS]:
+        per, ends = unit.removeprefix(f"{breakdown.money}/").partition("/"), [regions.get(e) for e in name.split(ARROW)]
+        what = limit if name == "CO2" else f"{limit.lower()} of {name}"
+        if len(set(ends) - {None, NO_REGION}) == 2:
+            what = f"{limit.lower()} between {ends[0]} and {ends[1]}"
         yield (
             f"The {what} binds: loosening it by one {per[0].replace('t', 'tonne')} would save "
             f"{display.text(worth, breakdown.money)}{' a year' * bool(per[2])}."

@@ -24,16 +24,18 @@ class Built:
     power: float
     energy: float  # NaN but for stores
     outlay: float  # NaN without an overnight cost
+    year: str = ""
 
 
 def summary_figures(breakdown: Breakdown, most: int = _MOST_FIGURES) -> list[Figure]:
     """The cost, the business case if it is of what is shown, and each carrier's figures."""
     cost, *others = key_figures(breakdown)
+    cost = Figure("Net income", -cost.value, cost.unit) if cost.value < 0 and cost.name == "Total cost" else cost
     business = business_figures(breakdown.ledger.result) * (not breakdown.scope.filters)
     return headline([cost, *business, *others], most)
 
 
-def what_is_built(breakdown: Breakdown) -> list[Built]:
+def what_is_built(breakdown: Breakdown, year: str = "") -> list[Built]:
     """By group and carrier, the dearest first."""
     tables, own = breakdown.ledger.result.tables, breakdown.elements
     if "investments" not in tables:
@@ -44,11 +46,13 @@ def what_is_built(breakdown: Breakdown) -> list[Built]:
         (own["built"] > _LEAST_BUILT) | (own["energy"] > _LEAST_BUILT)
     ]
     sums = own.groupby(["group", "carrier"])[["built", "energy", "outlay"]].sum(min_count=1)
-    return [Built(*key, *row) for key, *row in sums.sort_values(["outlay", "built"], ascending=False).itertuples()]
+    rows = sums.sort_values(["outlay", "built"], ascending=False).itertuples()
+    return [Built(name, carrier, power, energy, outlay, year) for (name, carrier), power, energy, outlay in rows]
 
 
 def built_table(built: list[Built], display: Display) -> TextTable:
     columns = {
+        "Year": [each.year for each in built],
         "What": [each.name for each in built],
         "Carrier": [each.carrier for each in built],
         "Capacity": [display.text(each.power, "MW", each.carrier) for each in built],
@@ -56,13 +60,16 @@ def built_table(built: list[Built], display: Display) -> TextTable:
         "Investment": [display.text(each.outlay, display.money) for each in built],
     }
     kept = {heading: cells for heading, cells in columns.items() if any(cells)}
-    return TextTable(list(kept), list(zip(*kept.values(), strict=True)), 1 + ("Carrier" in kept))
+    return TextTable(list(kept), list(zip(*kept.values(), strict=True)), list(kept).index("Capacity"))
 
 
-def decision_page(breakdown: Breakdown, display: Display, year: str = "") -> list[Text]:
+def decision_page(breakdown: Breakdown, display: Display, year: str, built: list[Built]) -> list[Text]:
+    """A pathway's list of what is built covers all its years, so it may be longer."""
+    most = _MOST_BUILT * (2 if year else 1)
     blocks: list[Text] = [Tiles({each.name: each.text(display) for each in summary_figures(breakdown)})]
-    if built := what_is_built(breakdown):
-        blocks += [Heading("What is built" + f" in {year}" * bool(year), 2), built_table(built[:_MOST_BUILT], display)]
-        rest = f"And {counted(len(built) - _MOST_BUILT, 'smaller item')}, which Statistics lists."
-        blocks += [Paragraph(rest, "muted")] * (len(built) > _MOST_BUILT)
-    return [*blocks, Heading("Findings", 2), *(Paragraph(each, "bullet") for each in findings(breakdown, display))]
+    if built:
+        largest = sorted(built, key=lambda each: (-np.nan_to_num(each.outlay), -each.power))[:most]
+        blocks += [Heading("What is built", 2), built_table(sorted(largest, key=lambda each: each.year), display)]
+        blocks += [Paragraph(f"And {counted(len(built) - most, 'smaller item')}.", "muted")] * (len(built) > most)
+    found = [Paragraph(each, "bullet") for each in findings(breakdown, display, year)]
+    return [*blocks, *[Heading("Findings", 2)] * bool(found), *found]

@@ -29,6 +29,8 @@ def write_cash_flow(book: Book, result: Result, headings: list[str]) -> None:
     ]
     for first, last, width in ((0, 0, 8), (1, 6, 17), (7, 7, 3), (8, 8, 30), (9, 9, 17)):
         sheet.set_column(first, last, width)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
     sheet.set_row(0, 32)
     sheet.freeze_panes(1, 1)
     book.write_row(sheet, 0, [*headings, None, "figure", "value"], "column heading")

@@ -23,6 +23,8 @@ def write_listing(book: Book, name: str, listing: Listing) -> None:
     for position, (heading, cells) in enumerate(listing.columns):
         style = book.styles[number_style(cells)] if cells.dtype.kind == "f" else None
         sheet.set_column(position, position, max(width_for(heading, cells), 16 if style else 0), style)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
     sheet.set_row(0, 46)
     book.write_row(sheet, 0, listing.headings, "column heading")
     sheet.freeze_panes(1, listing.keys)

@@ -18,7 +18,7 @@ from tulipa_desktop.results.charts import BarChart, ChartView, ColumnChart
 from tulipa_desktop.study.units.display import Display
 
 OVERVIEW, CHART_DATA = "overview", "chart_data"
-_LETTERS_IN_A_LINE, _ROW_PIXELS, _MOST_FIGURES = 76, 20, 24
+_LETTERS_IN_A_LINE, _ROW_PIXELS, _MOST_FIGURES = 80, 24, 24
 
 
 def _style_for(size: float) -> str:
@@ -51,8 +51,7 @@ class _Lines:
 def write_overview(book: Book, breakdown: Breakdown, display: Display, title: str, remarks: Sequence[str]) -> Any:
     sheet = book.sheet(OVERVIEW)
     sheet.hide_gridlines(2)
-    sheet.set_landscape()
-    sheet.fit_to_pages(1, 0)
+    sheet.fit_to_pages(1, 1)
     for at, width in enumerate((44, 13, 20, 3)):
         sheet.set_column(at, at, width)
     lines = _Lines(book, sheet, display)
@@ -84,14 +83,14 @@ def add_charts(book: Book, overview: Any, views: Sequence[ChartView], colouring:
     for view in (each for each in views if each.chart):
         assert view.chart
         chart = readable(view.chart(*[0] * len(view.choices)), display)
-        if isinstance(chart, BarChart | ColumnChart) and chart.parts:
+        if isinstance(chart, BarChart | ColumnChart) and chart.parts and len(chart.categories) > 1:
             series = [*chart.parts, *filter(None, [getattr(chart, "line", None)])]
             book.write_row(
                 data, row, [f"{view.title}: {chart.value_label}", *(each.name.strip() for each in series)], "heading"
             )
             for at, category in enumerate(chart.categories):
                 book.write_row(data, row + 1 + at, [category, *(float(each.values[at]) for each in series)])
-            height = 300 if isinstance(chart, ColumnChart) else 130 + _ROW_PIXELS * max(3, len(chart.categories))
+            height = 300 if isinstance(chart, ColumnChart) else 170 + _ROW_PIXELS * len(chart.categories)
             drawn = _native(book, chart, view.title, row, colouring)
             drawn.set_size({"width": 720, "height": height})
             overview.insert_chart(0, 4, drawn, {"y_offset": top, "object_position": 3})

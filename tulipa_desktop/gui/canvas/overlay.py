@@ -59,9 +59,12 @@ class OverlayBar(QWidget):
         self.setLayout(row(label("Show"), self.chooser, self.facets, self.slider, self.when, None, margin=5, grow=3))
         self._matrices: tuple[Scene, Result, dict[str, np.ndarray]] | None = None
         self._overall: tuple[float, Scale] | None = None  # their extent over all steps
-        for signal in (self.chooser.currentIndexChanged, self.slider.valueChanged, document.result_changed):
-            signal.connect(lambda *_: self.changed.emit())
         self._has_chosen = False
+        for signal in (self.chooser.currentIndexChanged, self.slider.valueChanged, document.result_changed):
+            signal.connect(self._announce)
+
+    def _announce(self, *_: object) -> None:
+        self.changed.emit()
         self.chooser.activated.connect(lambda: setattr(self, "_has_chosen", True))
         self.hide()
 

@@ -47,9 +47,11 @@ class CanvasView(QWidget):
         self.update()
 
     def refresh(self) -> None:
+        count = len(self.scene.nodes)
         self.scene, self._painting = Scene(self.document.inputs, self.document.network), None
         self.positions = self.scene.positions
-        if self.is_fitted:
+        added = self.points[count:] if len(self.points) == count + 1 and self.isVisible() else np.empty((0, 2))
+        if self.is_fitted or ((added < 0) | (added > (self.width(), self.height()))).any():
             self.fit()
         self.update()
 

@@ -24,7 +24,8 @@ from tulipa_desktop.gui.style.colours import by_position, told_apart
 from tulipa_desktop.gui.widgets.controls import Empty, Sheet, action, column, holder, label, row
 from tulipa_desktop.results.chart_numbers import numbers_of
 from tulipa_desktop.results.chart_units import readable
-from tulipa_desktop.results.charts import BandChart, BarChart, Chart, HeatChart, SankeyChart, Series
+from tulipa_desktop.results.charts import BandChart, BarChart, Chart, HeatChart, SankeyChart, Series, StackChart
+from tulipa_desktop.results.daily_means import LEAST_HOURS, daily_means
 from tulipa_desktop.study.units.display import Display
 
 _TITLE_HEIGHT = 34
@@ -32,10 +33,14 @@ _TABLE_FILES = {".xlsx": "Excel workbook", ".csv": "CSV file"}
 
 
 class ChartPanel(Sheet):
+    averages_lines = False  # as it does stacks; on screen, a line's peaks are what the analyst zooms in on
+
     def __init__(self, title: str, *controls: QWidget) -> None:
         super().__init__()
         self.chart: Chart | None = None  # with the numbers as they are stored
         self.drawn: Chart | None = None  # and in the units that they are read in
+        self._whole: Chart | None = None
+        self._by_day: Chart | None = None
         self.display: Display | None = None
         self.colouring: Callable[[str, int], QColor] = by_position
         self.subtitle = ""  # what the controls say, for a picture that goes without them
@@ -82,17 +87,25 @@ class ChartPanel(Sheet):
     def show_chart(self, chart: Chart | str, when_blank: str = "") -> None:
         """Text is shown in place of a chart."""
         self.chart = chart if not isinstance(chart, str) and drawing.series_of(chart) else None
-        self.drawn = readable(self.chart, self.display) if self.chart and self.display else self.chart
+        self._whole = readable(self.chart, self.display) if self.chart and self.display else self.chart
+        is_averaged = isinstance(self._whole, StackChart) or self.averages_lines
+        self._by_day = daily_means(self._whole) if self._whole and is_averaged else None
         self.empty.text.setText(chart if isinstance(chart, str) else when_blank)
         self._body.setCurrentIndex(self.chart is not None)
         self._more.setEnabled(self.chart is not None)
         self._draw()
 
+    def _for_the_zoom(self) -> Chart | None:
+        low, high = self.zooms.get(drawing.time_extent(self.chart) or 0, (0, LEAST_HOURS))
+        return self._by_day if self._by_day and high - low >= LEAST_HOURS else self._whole
+
     def _draw(self) -> None:
         self.plot.setBackground(QColor(theme.BASE))
         self._extent.clear()
-        if not (chart := self.drawn):
+        self.drawn = chart = self._for_the_zoom()
+        if not chart:
             return
+        self._extent.setText("Daily means: zoom in for hours" * (chart is self._by_day))
         names = list(dict.fromkeys(each.name for each in drawing.series_of(chart)))
         if isinstance(chart, SankeyChart):
             names = list(dict.fromkeys([*names, *(link.target.name for link in chart.links)]))
@@ -137,9 +150,13 @@ class ChartPanel(Sheet):
     def _note_zoom(self) -> None:
         if extent := drawing.time_extent(self.chart):
             self.zooms[extent] = tuple(self.plot.getViewBox().viewRange()[0])
+        if self.drawn is not self._for_the_zoom():
+            self._draw()
 
     def follow_zoom(self) -> None:
-        if extent := drawing.time_extent(self.chart):
+        if self.drawn is not self._for_the_zoom():
+            self._draw()
+        elif extent := drawing.time_extent(self.chart):
             self.plot.setXRange(*self.zooms.get(extent, (0, extent)), padding=0)
 
     def _read_out(self, at: QPointF) -> None:

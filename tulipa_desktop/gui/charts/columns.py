@@ -13,7 +13,7 @@ from tulipa_desktop.gui.style import theme
 from tulipa_desktop.results.charts import ColumnChart, Series
 from tulipa_desktop.study.units.display import short_text
 
-_LETTERS_ACROSS = 120
+_LETTERS_ACROSS, _MOST_TOTALS = 150, 20
 
 
 def _every(names: tuple[str, ...]) -> int:
@@ -30,7 +30,8 @@ def draw_columns(plot: Any, chart: ColumnChart, colour_of: Callable[[Series], QC
             pg.BarGraphItem(x=places, y0=np.where(part.values < 0, bottom, top), height=part.values, width=0.66, **look)
         )
         top, bottom = top + np.maximum(part.values, 0), bottom + np.minimum(part.values, 0)
-    for place, high, low in zip(places.tolist() * (not chart.line), top.tolist(), bottom.tolist(), strict=False):
+    has_totals = not chart.line and len(places) <= _MOST_TOTALS and not np.allclose(top, -bottom)
+    for place, high, low in zip(places.tolist() * has_totals, top.tolist(), bottom.tolist(), strict=False):
         figure = pg.TextItem(short_text(high + low), theme.TEXT, anchor=(0.5, 1))
         figure.setPos(place, high)
         plot.addItem(figure, ignoreBounds=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import graphlib
+import textwrap
 from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
@@ -115,10 +116,23 @@ class Sankey(pg.GraphicsObject):
         painter.setPen(theme.TEXT)
         for layer in self._layers:
             nodes = sorted(layer, key=lambda node: boxes[node].top())
-            middles = _spread([boxes[node].center().y() for node in nodes], metrics.height() - 1, area)
-            for node, middle in zip(nodes, middles, strict=True):
-                place = QRectF(boxes[node].right() + 4, middle - 20, view.width(), 40)
-                painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, self._label(node))
+            room = view.width() if layer is self._layers[-1] else area.width() / (len(self._layers) - 1) - _BAR - 8
+            labels = [self._fitted(node, metrics, room) for node in nodes]
+            lines = max(each.count("\n") + 1 for each in labels)
+            if lines * metrics.height() * len(nodes) > area.height():
+                labels, lines = list(map(self._label, nodes)), 1
+            middles = _spread([boxes[node].center().y() for node in nodes], lines * metrics.height() - 1, area)
+            for node, middle, text in zip(nodes, middles, labels, strict=True):
+                place = QRectF(boxes[node].right() + 4, middle - 60, view.width(), 120)
+                painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, text)
+
+    def _fitted(self, node: SankeyNode, metrics: QFontMetrics, room: float) -> str:
+        """On several lines, if it would run into the next layer."""
+        if metrics.horizontalAdvance(label := self._label(node)) <= room:
+            return label
+        name, _, amount = label.rpartition("  ")
+        letters = max(8, int(len(name) * room / max(1, metrics.horizontalAdvance(name))))
+        return "\n".join([*textwrap.wrap(name, letters, break_long_words=False, break_on_hyphens=False), amount])
 
     def _label(self, node: SankeyNode) -> str:
         return f"{node.name.strip()}  {_ENERGY.text(self._size[node], self._chart.unit)}"

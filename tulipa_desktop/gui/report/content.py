@@ -15,13 +15,13 @@ from tulipa_desktop import __version__
 from tulipa_desktop.analysis.comparison import facet_in_words
 from tulipa_desktop.analysis.report import sections
 from tulipa_desktop.analysis.report.assumptions import assumptions
-from tulipa_desktop.analysis.report.blocks import Heading, PageBreak, Paragraph, Text, Tiles, tables_of
+from tulipa_desktop.analysis.report.blocks import Heading, Paragraph, Text, Tiles, tables_of
 from tulipa_desktop.analysis.report.sections import Section
-from tulipa_desktop.analysis.report.summary import decision_page
+from tulipa_desktop.analysis.report.summary import decision_page, what_is_built
 from tulipa_desktop.gui.canvas.map.view import MapView
 from tulipa_desktop.gui.canvas.overlay import OverlayBar
 from tulipa_desktop.gui.canvas.view import CanvasView
-from tulipa_desktop.gui.charts.drawing import row_pixels
+from tulipa_desktop.gui.charts.drawing import row_pixels, time_extent
 from tulipa_desktop.gui.charts.view_panel import ChartSelection, ViewPanel
 from tulipa_desktop.gui.dialogs.pictures import Picture
 from tulipa_desktop.gui.document.document import Document
@@ -30,12 +30,14 @@ from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.listings import listings_of
 from tulipa_desktop.results.breakdown.scope import GROUPINGS, Scope
 from tulipa_desktop.results.business_case import CASH_FLOW, business_figures, business_remarks, cash_flow_view
-from tulipa_desktop.results.charts import BandChart, BarChart, Chart, ChartView, SankeyChart
+from tulipa_desktop.results.charts import BandChart, BarChart, Chart, ChartView, SankeyChart, StackChart
+from tulipa_desktop.results.daily_means import busiest_week, daily_means
 from tulipa_desktop.results.result import Listing
 
 WIDTH = 920  # of a page's content, in the units that charts are drawn in
 Block = Text | Picture
 Chosen = dict[tuple[str, str], str]
+Zooms = dict[float, tuple[float, float]]
 _MOST_ROWS, _MANY_NODES = 60, 40
 
 
@@ -51,14 +53,14 @@ class ReportChart:
     remarks: list[str]
 
 
-def chart_section(document: Document, view: ChartView, chosen: Chosen) -> Section:
+def chart_section(document: Document, view: ChartView, chosen: Chosen, zooms: Zooms | None = None) -> Section:
     """The chart as it is set now."""
     keys = {each.label: ("" if each.is_shared else view.title, each.label) for each in view.choices}
     state = {"choices": {label: chosen[key] for label, key in keys.items() if key in chosen}}
     state |= {
         "scope": {name: value for name, value in asdict(document.scope).items() if value != getattr(Scope(), name)}
     }
-    zoom = [[extent, *span] for extent, span in document.zooms.items()]
+    zoom = [[extent, *span] for extent, span in (document.zooms if zooms is None else zooms).items()]
     return Section(
         sections.CHART, view.title, json.dumps({name: each for name, each in (state | {"zoom": zoom}).items() if each})
     )
@@ -69,8 +71,22 @@ def described(section: Section) -> str:
     with suppress(ValueError, TypeError, AttributeError):
         state = json.loads(section.content) if section.sort == sections.CHART else {}
         parts = [each.strip() for part in ("choices", "scope") for each in state.get(part, {}).values()]
-        return ", ".join([section.label, *parts])
+        return ", ".join([section.label, *parts, *["zoomed in"] * ("zoom" in state)])
     return section.label
+
+
+def _worth_printing(document: Document, view: ChartView, chosen: Chosen) -> list[Section]:
+    """One bar is no chart. A long stack comes as days, and then with the hours of one week."""
+    assert view.chart
+    texts = (chosen.get(("" if each.is_shared else view.title, each.label)) for each in view.choices)
+    chart = view.chart(*(c.options.index(t) if t in c.options else 0 for c, t in zip(view.choices, texts, strict=True)))
+    if isinstance(chart, BarChart) and len(chart.categories) < 2:
+        return []
+    if isinstance(chart, StackChart) and daily_means(chart) and (extent := time_extent(chart)):
+        week = {extent: document.zooms.get(extent) or busiest_week(chart)}
+        days = [chart_section(document, view, chosen, {})] * bool(chart.line)
+        return [*days, chart_section(document, view, chosen, week)]
+    return [chart_section(document, view, chosen)]
 
 
 def usual_sections(document: Document, chosen: Chosen) -> list[Section]:
@@ -86,11 +102,16 @@ def usual_sections(document: Document, chosen: Chosen) -> list[Section]:
         options = [each for each in (first.options if first else ()) if each.removeprefix("All ").strip() in wanted]
         variations = [chosen | {key: each} for each in options] if len(options) > 1 and key not in chosen else [chosen]
         if view.title == "Regions":
-            variations += [chosen | {(view.title, "Show"): each} for each in ("Average price", "Net imports")]
-        charts += [chart_section(document, view, each) for each in variations]
+            variations.append(chosen | {(view.title, "Show"): "Net imports"})
+        if view.title != "Months" or wanted:
+            charts += [section for each in variations for section in _worth_printing(document, view, each)]
     lead = (sections.SUMMARY, sections.BUSINESS, sections.NETWORK)
     tail = (sections.STATISTICS, sections.COMPARISON, sections.SWEEP, sections.ASSUMPTIONS)
     return [*map(Section, lead), *dict.fromkeys(charts), *map(Section, tail)]
+
+
+class _PaperPanel(ViewPanel):
+    averages_lines = True
 
 
 class Content:
@@ -99,6 +120,8 @@ class Content:
     def __init__(self, document: Document, exhibits: Sequence[ReportChart] = ()) -> None:
         self._document, self._exhibits, self._display = document, exhibits, document.display
         self._widgets: list[QWidget] = []
+        chosen = document.result.settled(document.facet) if document.result else {}
+        self._facets = [facet_in_words(chosen)] * bool(chosen)
 
     def close(self) -> None:
         for each in self._widgets:
@@ -111,21 +134,22 @@ class Content:
 
     def of(self, chosen: Sequence[Section]) -> list[Block]:
         blocks, is_in_charts = self.title(), False
-        for section in chosen:
-            own = list(self._section(section))
+        for before, section in zip([Section(""), *chosen], chosen, strict=False):
+            own = list(self._section(section, before.sort == sections.SUMMARY))
             blocks += [Heading("Results")] * (section.sort == sections.CHART and bool(own) and not is_in_charts) + own
             is_in_charts = section.sort == sections.CHART and (is_in_charts or bool(own))
         return blocks
 
-    def _section(self, section: Section) -> Iterator[Block]:
+    def _section(self, section: Section, follows_summary: bool) -> Iterator[Block]:
         document, part = self._document, self._document.part
         assert part
         match section.sort:
             case sections.SUMMARY:
                 yield from self._summary()
             case sections.BUSINESS if CASH_FLOW in part.tables:
-                yield Heading("Business case")
-                yield Tiles({each.name: each.text(self._display) for each in business_figures(part)})
+                yield Heading("Business case", 2 if follows_summary else 1)
+                figures = {each.name: each.text(self._display) for each in business_figures(part)}
+                yield from [Tiles(figures)] * (not follows_summary)
                 yield from self._chart(cash_flow_view(part), document.colours, ChartSelection({}))
                 yield Paragraph(" ".join(business_remarks(part)), "muted")
             case sections.NETWORK:
@@ -133,7 +157,7 @@ class Content:
             case sections.CHART:
                 yield from self._saved_chart(section)
             case sections.STATISTICS:
-                yield Heading("Statistics")
+                yield Heading(", ".join(["Statistics", *self._facets]))
                 for listing in listings_of(Breakdown(document.kind.ledger(part), document.scope)):
                     yield from self._listing(listing) if listing.title in ("Statistics", "Regions") else ()
             case sections.TEXT:
@@ -147,7 +171,7 @@ class Content:
                         else ()
                     )
             case sections.ASSUMPTIONS:
-                yield from (PageBreak(), *assumptions(document.inputs, self._display))
+                yield from assumptions(document.inputs, self._display)
                 warnings = [each.message for each in part.problems if each.table is not None]
                 yield from [Heading("What the checks have noted", 2)] * bool(warnings)
                 yield from (Paragraph(each, "bullet") for each in warnings[:_MOST_ROWS])
@@ -155,7 +179,7 @@ class Content:
     def _summary(self) -> Iterator[Block]:
         document, result, part = self._document, self._document.result, self._document.part
         assert result and part
-        yield Paragraph(document.inputs.setting("description") or document.kind.purpose)
+        yield from map(Paragraph, filter(None, [document.inputs.setting("description")]))
         yield from (Paragraph(each.message, "warning") for each in result.problems if each.table is None)
         chosen = result.settled(document.facet)
         scope = [f"Apart from the total cost and the business case, figures are for {facet_in_words(chosen)}."] * bool(
@@ -163,10 +187,10 @@ class Content:
         )
         if scope := scope + [f"Only {document.scope.in_words} is counted."] * bool(document.scope.filters):
             yield Paragraph(" ".join(scope), "muted")
-        yield from decision_page(
-            Breakdown(document.kind.ledger(part), document.scope), self._display, chosen.get("year", "")
-        )
-        yield PageBreak()
+        parts = {year: result.part({**chosen, "year": year}) for year in result.facets.get("year", ())} or {"": part}
+        breakdowns = {year: Breakdown(document.kind.ledger(each), document.scope) for year, each in parts.items()}
+        built = [each for year, breakdown in breakdowns.items() for each in what_is_built(breakdown, year)]
+        yield from decision_page(breakdowns[year := chosen.get("year", "")], self._display, year, built)
 
     def _network(self) -> Picture:
         document = self._document
@@ -178,7 +202,7 @@ class Content:
             return canvas.picture(WIDTH)
         results.follow_view(is_map=True)
         chart.show_results(results.overlay(canvas.scene))
-        return chart.picture(WIDTH, WIDTH)
+        return chart.picture(WIDTH, 780)
 
     def _saved_chart(self, section: Section) -> Iterator[Block]:
         """One that the results no longer have is left out. A state that cannot be read gives the plain chart."""
@@ -193,14 +217,17 @@ class Content:
             selection.zooms.update({extent: (low, high) for extent, low, high in state.get("zoom", ())})
         scope = scope if scope.grouping in GROUPINGS else Scope()
         for view in (each for each in document.kind.charts(document.part, scope) if each.title == section.title):
-            yield from self._chart(view, document.colours, selection, scope.in_words)
+            facets = self._facets * ("year" not in view.title.casefold())
+            yield from self._chart(
+                view, document.colours, selection, ", ".join(filter(None, [*facets, scope.in_words]))
+            )
 
     def _chart(
         self, view: ChartView, colours: Colours | None, selection: ChartSelection, scope: str = ""
     ) -> Iterator[Picture]:
         if not view.chart:
             return
-        self._widgets.append(panel := ViewPanel(view, colours, selection, self._display))
+        self._widgets.append(panel := _PaperPanel(view, colours, selection, self._display))
         panel.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         panel.resize(*_size_for(panel.chart))
         panel.show()
@@ -233,4 +260,4 @@ def _size_for(chart: Chart | None) -> tuple[int, int]:
         return WIDTH, 130 + 30 * (len(chart.parts) > 1) + min(
             950, (row_pixels(chart) + 3) * max(3, len(chart.categories))
         )
-    return WIDTH, 380
+    return WIDTH, 350

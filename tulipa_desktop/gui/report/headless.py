@@ -6,6 +6,7 @@ import os
 import sys
 from pathlib import Path
 
+from PySide6.QtCore import qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from tulipa_desktop.analysis.report.sections import saved_layout
@@ -20,15 +21,21 @@ from tulipa_desktop.study.study import Study
 _applications: list[QApplication] = []  # Qt's must outlive everything that it has drawn
 
 
-def write_without_a_window(study: Study, run: Run, path: Path) -> None:
-    """With the sections that are saved in the study."""
+def _unless_about_windows(_: object, __: object, message: str) -> None:
+    if not message.startswith("This plugin does not support"):
+        print(message, file=sys.stderr)
+
+
+def write_without_a_window(study: Study, run: Run, name: str, path: Path) -> None:
+    """With the sections that are saved in the study. `name` is the title of a study that has none."""
     if not QApplication.instance():
         if sys.platform != "win32":  # there, only the usual platform finds the fonts, and it needs no display
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        qInstallMessageHandler(_unless_about_windows)
         _applications.append(QApplication([]))
         _applications[0].setStyle("Fusion")
         theme.apply("light")
-    title = " · ".join(filter(None, (run.job.study.setting("title") or path.stem, run.job.variant)))
+    title = " · ".join(filter(None, (run.job.study.setting("title") or name, run.job.variant)))
     document = Document(Project(run.job.study.with_settings(title=title), [run]), path.stem)
     document.checker.stop()
     document.open_run(run)

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPageLayout, QPa
 from PySide6.QtWidgets import QApplication
 
 from tulipa_desktop import __version__
-from tulipa_desktop.analysis.report.blocks import Heading, PageBreak, Paragraph, TextTable, Tiles
+from tulipa_desktop.analysis.report.blocks import Heading, Paragraph, TextTable, Tiles
 from tulipa_desktop.gui.dialogs.pictures import Picture
 from tulipa_desktop.gui.report.content import WIDTH, Block
 from tulipa_desktop.gui.style import theme
@@ -74,8 +74,8 @@ class _Pages:
     def add(self, block: Block, following: Block | None) -> None:
         match block:
             case Heading(text, level):
-                size, above = _HEADINGS[level]
-                self._make_room(above + 50 + (self._size_of(following)[0] if isinstance(following, Picture) else 110))
+                (size, above), after = _HEADINGS[level], 110 if level > 1 else 240
+                self._make_room(above + 50 + (self._size_of(following)[0] if isinstance(following, Picture) else after))
                 self._top += above * bool(self._top)
                 width = WIDTH - (self._logo.width() + 20 if self._logo and not level else 0)
                 self._write(text, _font(size, True), _INK, 0, width)
@@ -85,8 +85,6 @@ class _Pages:
                 self._tiles(list(figures.items()))
             case TextTable():
                 self._table(block)
-            case PageBreak():
-                self._make_room(self._height if following else 0)
             case Picture():
                 self._picture(block)
 

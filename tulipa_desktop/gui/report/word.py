@@ -15,7 +15,7 @@ from PySide6.QtCore import QBuffer
 from PySide6.QtGui import QImage, QImageWriter
 
 from tulipa_desktop import __version__
-from tulipa_desktop.analysis.report.blocks import Heading, PageBreak, Paragraph, TextTable, Tiles
+from tulipa_desktop.analysis.report.blocks import Heading, Paragraph, TextTable, Tiles
 from tulipa_desktop.gui.dialogs.pictures import Picture
 from tulipa_desktop.gui.report.content import WIDTH, Block
 
@@ -36,12 +36,8 @@ def word_file_of(blocks: Sequence[Block], title: str, logo: bytes) -> bytes:
         corner = document.add_paragraph()
         corner.alignment = WD_ALIGN_PARAGRAPH.RIGHT
         corner.add_run().add_picture(io.BytesIO(logo), width=Mm(min(42, 13 * image.width() / image.height())))
-    starts_page = False
     for block in blocks:
-        if isinstance(block, PageBreak):
-            starts_page = True
-        elif (paragraph := _add(document, block)) is not None:
-            paragraph.paragraph_format.page_break_before, starts_page = starts_page, False
+        _add(document, block)
     document.save(file := io.BytesIO())
     return file.getvalue()
 
@@ -62,27 +58,23 @@ def _blank(title: str) -> Any:
     return document
 
 
-def _add(document: Any, block: Block) -> Any:
-    """Gives its paragraph, if it is one."""
+def _add(document: Any, block: Block) -> None:
     match block:
         case Heading(text, level):
-            return document.add_heading(text, level)
+            document.add_heading(text, level)
         case Paragraph(text, style):
             paragraph = document.add_paragraph(style="List Bullet" if style == "bullet" else None)
             run = paragraph.add_run(text)
             run.font.color.rgb, run.bold = _MUTED if style == "muted" else None, style == "warning" or None
-            return paragraph
         case Picture(size):
             width = _WIDTH_MM * min(1.0, size.width() / WIDTH, _HEIGHT_MM * size.width() / size.height() / _WIDTH_MM)
             paragraph = document.add_paragraph()
             paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
             paragraph.add_run().add_picture(io.BytesIO(png_of(block.image())), width=Mm(width))
-            return paragraph
         case Tiles(figures):
             _tiles(document, list(figures.items()))
         case TextTable():
             _table(document, block)
-    return None
 
 
 def _shade(cell: Any) -> None:

@@ -55,7 +55,9 @@ class Scale:
         lower, upper = np.quantile(known, [0.15, 0.85])
         near = known[(known >= lower - 2 * (upper - lower)) & (known <= upper + 2 * (upper - lower))]
         near = near if len(near) and np.ptp(near) > 1e-6 * np.abs(known).max() else known
-        return cls(label, float(near.min()), float(near.max()), len(near) < len(known))
+        # Room is left at an end that far values take, so that they stand out from the nearest of the rest.
+        low, high, room = float(near.min()), float(near.max()), 0.3 * float(np.ptp(near))
+        return cls(label, max(known.min(), low - room), min(known.max(), high + room), len(near) < len(known))
 
     def rgbas(self, values: np.ndarray) -> np.ndarray:
         """Transparent where there is no value."""

@@ -107,6 +107,14 @@ class Energy:
                 yield node, bus, supplied - taken
             kept[bus] += supplied - taken
             kept[node] += (taken - supplied) * (kind in ("conversion", "storage"))
+        stores = flows[flows["type"] == "storage"].drop_duplicates("name") if not breakdown.scope.carrier else flows[:0]
+        for name, group in zip(stores["name"], groups[stores.index], strict=True):
+            yield (
+                (node := SankeyNode(group, "storage")),
+                LOSSES,
+                (lost := max(0, self._tables["losses"]["losses"][name])),
+            )
+            kept[node] -= lost  # apart from any inflow, which would hide it
         for node, rest in kept.items():
             if node.role == "carrier" and not breakdown.scope.technology:
                 yield (

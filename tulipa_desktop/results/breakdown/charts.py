@@ -98,11 +98,13 @@ def monthly_view(breakdown: Breakdown) -> ChartView:
 def region_view(breakdown: Breakdown) -> ChartView:
     names = [name for name in REGION_FIGURES if name in ("net_imports", "price", "self_sufficiency")]
 
-    def chart(carrier: str, shown: int) -> BarChart:
-        if not shown:
-            mix = breakdown.mix(carrier)
-            return BarChart(measure("Energy", carrier, "MWh"), tuple(mix.index), folded_series(mix), carrier=carrier)
-        return _of_regions(breakdown, carrier, names[shown - 1])
+    def chart(carrier: str, shown: int) -> BarChart | ColumnChart:
+        if shown:
+            return _of_regions(breakdown, carrier, names[shown - 1])
+        mix = breakdown.mix(carrier)
+        is_codes = 12 < len(mix) <= 37 and max(map(len, mix.index)) <= 2  # side by side, all are in view at once
+        sort = ColumnChart if is_codes else BarChart
+        return sort(measure("Energy", carrier, "MWh"), tuple(mix.index), folded_series(mix), carrier=carrier)
 
     choice = Choice("Show", ("Mix", *(REGION_FIGURES[name].partition(" (")[0] for name in names)))
     is_wanted = breakdown.has_regions and not breakdown.scope.region
@@ -122,7 +124,7 @@ def shortage_view(breakdown: Breakdown) -> ChartView:
     def chart(carrier: str, shown: int) -> Chart:
         if shown < len(names):
             return _of_regions(breakdown, carrier, names[shown])
-        short, hours = breakdown.power(breakdown.of_carrier(carrier, "shortage")), breakdown.ledger.hours
+        short, hours = breakdown.power(breakdown.of_carrier(carrier, "shortage").index), breakdown.ledger.hours
         rows = np.flatnonzero((short > NOISE) & (hours > 0))
         rows = rows[np.argsort(-short[rows], kind="stable")]
         edges, depth = np.append(0.0, np.cumsum(hours[rows])), (Series("Unserved energy", short[rows]),)

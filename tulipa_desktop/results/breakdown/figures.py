@@ -62,6 +62,8 @@ def _of_money(breakdown: Breakdown) -> list[Figure]:
 
 def _of_carrier(breakdown: Breakdown, carrier: str) -> list[Figure]:
     balance, own = breakdown.balance(carrier), breakdown.plants[breakdown.plants["carrier"] == carrier]
+    giving = breakdown.of_carrier(carrier).query("supplied > 0")["name"]
+    own = own[(own["type"] != "conversion") | own["name"].isin(giving)]  # one rated by its input is no source of it
     is_named = len(breakdown.ledger.carriers) > 1 and carrier != ENERGY
     trade, is_whole = breakdown.of_carrier(carrier, "market"), not breakdown.scope.technology
     is_open = is_whole and balance["demand"] > NOISE and (bool(breakdown.scope.region) or len(trade) > 0)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 
@@ -89,10 +90,10 @@ class Breakdown:
         table = pd.DataFrame((supplied - taken)[flows.index], flows["group"].to_numpy(), self.ledger.months.names)
         return largest_first(table.groupby(level=0).sum())
 
-    def power(self, flows: pd.DataFrame) -> np.ndarray:
+    def power(self, ports: Iterable[int]) -> np.ndarray:
         """What these ports supply together, in each row of the time series."""
         total = np.zeros(len(self.ledger.hours))
-        for port in map(self.ledger.ports.__getitem__, flows.index):
+        for port in map(self.ledger.ports.__getitem__, ports):
             total += port.sign * port.power
         return np.nan_to_num(total)
 
@@ -108,7 +109,7 @@ class Breakdown:
                 below[group] += np.fmin(power, 0)
         if self.scope.technology:
             return above, below, None
-        demand = -self.power(flows[is_demand])
+        demand = -self.power(flows.index[is_demand])
         rest = demand - sum((*above.values(), *below.values()), np.zeros(steps))
         if np.abs(rest).max(initial=0) > _SHORT * max(1.0, np.abs(demand).max(initial=0) / 100):
             name = NET_IMPORTS if self.scope.region else "From other carriers"
@@ -118,16 +119,17 @@ class Breakdown:
     def balance(self, carrier: str, flows: pd.DataFrame | None = None) -> dict[str, float]:
         """Of all that is chosen, or of some of its ports. Imports are netted in each step, and purchases count too."""
         flows, hours = self.of_carrier(carrier) if flows is None else flows, self.ledger.hours
-        is_demand, is_short = (flows["role"] == role for role in ("demand", "shortage"))
-        short = self.power(flows[is_short])
-        lacking = -self.power(flows[~is_short & (flows["role"] != "market")])
-        used = flows["taken"][flows["role"].isin(("demand", "plant"))].sum()
-        takers = self.ledger.elements.loc[list(zip(flows["name"][is_demand], flows["type"][is_demand], strict=True))]
+        roles, taken, supplied = (flows[name].to_numpy() for name in ("role", "taken", "supplied"))
+        is_demand, is_short, ports = roles == "demand", roles == "shortage", flows.index.to_numpy()
+        short, lacking = self.power(ports[is_short]), -self.power(ports[~is_short & (roles != "market")])
+        used = taken[is_demand | (roles == "plant")].sum()
+        takers = [self.ledger.paid_for[self.ledger.ports[each][:2]] for each in ports[is_demand]]
+        paid, received = np.reshape(takers, (-1, 2)).T
         is_counted = (short > _SHORT) & (hours > 0)
         return {
-            "demand": float((flows["taken"] - flows["supplied"])[is_demand].sum()),
+            "demand": float((taken - supplied)[is_demand].sum()),
             "net_imports": float((lacking - short) @ hours),
-            "price": float(ratio(takers["cost"].sum(skipna=False), takers["energy"].sum())),
+            "price": float(ratio(paid.sum(), np.nansum(received))),
             "self_sufficiency": float(np.clip(1 - ratio(np.maximum(lacking, 0) @ hours, used), 0, 1)),
             "unserved": float(short @ hours),
             "hours_short": float(hours[is_counted].sum()),
@@ -137,15 +139,12 @@ class Breakdown:
 
     def regions(self, carrier: str) -> pd.DataFrame:
         """The balance of each, whatever technology is chosen."""
-        if carrier not in self._regions:
+        known, key = self.ledger.region_balances, (carrier, self.scope.region)
+        if key not in known:
             whole = Breakdown(self.ledger, replace(self.scope, technology=""))
             rows = {region: whole.balance(carrier, own) for region, own in whole.of_carrier(carrier).groupby("region")}
-            self._regions[carrier] = pd.DataFrame.from_dict(rows, orient="index")
-        return self._regions[carrier]
-
-    @cached_property
-    def _regions(self) -> dict[str, pd.DataFrame]:
-        return {}
+            known[key] = pd.DataFrame.from_dict(rows, orient="index")
+        return known[key]
 
     @property
     def has_regions(self) -> bool:
@@ -161,7 +160,10 @@ class Breakdown:
         """A row for each group, type and carrier. An element's capacity and money are on its own carrier's row."""
         keys, own, flows = ["group", "type", "carrier"], self.elements, self.flows
         is_line, levelised = own["type"].isin(LINE_TYPES), own.reindex(columns=["levelised_cost", "rated_energy"])
+        is_market = own["type"] == "market"  # as the study sees it, and not as the market does
         own = own.assign(
+            revenue=own["revenue"].mask(is_market, own["cost"]),
+            cost=own["cost"].mask(is_market, own["revenue"]),
             carried=own["energy"].where(is_line),
             used=own["capacity_factor"] * own["capacity"],
             levelised=levelised.prod(axis=1, min_count=2),

@@ -44,6 +44,7 @@ class Ledger:
     total_cost: float
     built: Mapping[tuple[str, str], float] = field(default_factory=dict)
     emissions: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    region_balances: dict[tuple[str, str], pd.DataFrame] = field(default_factory=dict)  # kept between filters
 
     @cached_property
     def hours(self) -> np.ndarray:
@@ -79,6 +80,11 @@ class Ledger:
             )
         frame.loc[frame["is_unserved"], ["capacity", "built", "capacity_factor"]] = np.nan
         return frame.set_axis(index.set_names([None, None]))
+
+    @cached_property
+    def paid_for(self) -> dict[tuple[str, str], np.ndarray]:
+        """Each element's cost and energy."""
+        return dict(zip(self.elements.index, self.elements[["cost", "energy"]].to_numpy(dtype=float), strict=True))
 
     def _labelled(self, keys: Iterable[tuple[str, str]]) -> pd.DataFrame:
         columns = ["name", "type", "technology", "region", "carrier", "is_unserved"]

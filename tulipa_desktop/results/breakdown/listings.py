@@ -12,7 +12,7 @@ from tulipa_desktop.results.result import Listing
 
 _STATISTICS = {
     "capacity": "Capacity (MW)",
-    "built": "Of which new (MW)",
+    "built": "New (MW)",
     "supplied": "Supplied (MWh)",
     "taken": "Taken (MWh)",
     "carried": "Carried (MWh)",
@@ -61,8 +61,8 @@ def statistics_listing(breakdown: Breakdown) -> Listing:
             "Carrier",
         ],
         with_headings(breakdown.statistics, _STATISTICS, breakdown.money),
-        "Revenue and cost count energy at marginal prices, or at a market's own. They are on the row of the carrier "
-        "that the capacity refers to.",
+        "Revenue and cost count energy at marginal prices, or at a market's own. A market's cost is what is paid "
+        "to it. Money is on the row of the carrier that the capacity refers to.",
     )
 
 

@@ -89,7 +89,9 @@ def _of_table(variant: Variant, name: str, changes: dict[int, Change]) -> list[D
     for (action, column), positions in groups.items():
         declared = inputs.column(name, column) if column else None
         is_declared = declared and column in table.declared
-        label, shown = Display.of(inputs.study).for_column(declared) if declared and is_declared else (column, Shown(""))
+        label, shown = (
+            Display.of(inputs.study).for_column(declared) if declared and is_declared else (column, Shown(""))
+        )
         count = sum(changes[at].value.count(RUN_SEPARATOR) + 1 for at in positions)
         if table.series and (count > _MOST_APART or count > len(positions)):
             extent = counted(count, "value" if column else "row")

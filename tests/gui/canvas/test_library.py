@@ -1,0 +1,64 @@
+import pytest
+
+import tulipa_desktop as td
+from tests.gui.analyst import button_in, words_in
+from tests.gui.canvas.test_building_a_town import Builder
+from tests.gui.canvas.test_canvas import flows
+from tests.gui.variants.test_what_if import typing
+from tests.planning.model.test_analyst_terms import cogenerating
+from tulipa_desktop.gui.shell.navigation import NETWORK
+from tulipa_desktop.planning.editing.library.standard import standard_shelf
+
+
+def test_every_technology_with_a_cost_names_its_source_and_money_year():
+    shelf = standard_shelf()
+    priced = [notes for notes, *costs in shelf.keys("technologies", ("notes", "investable", "buy_price")) if any(
+        each and each == each for each in costs
+    )]  # fmt: skip
+    assert len(priced) > 20 and all("2025" in each and ("Source" in each or "Assumptions" in each) for each in priced)
+
+
+def test_a_store_is_connected_both_ways_and_starts_without_a_warning(blank):
+    blank.go_to("profiles")
+    blank.paste("Load\n" + "1\n" * 8760)
+    blank.go_to(NETWORK)
+    build = Builder(blank)
+    build.drop("Grid connection", (100, 100))
+    build.fill(buy_price="90", sell_price="0")
+    build.drop("Battery", (300, 100))
+    assert sorted(flows(blank)) == [("Battery", "Grid connection"), ("Grid connection", "Battery")]
+    assert blank.problems() == []
+
+
+def test_a_field_takes_units_and_sums_shows_the_yearly_cost_and_refuses_the_wrong_kind(blank):
+    build = Builder(blank)
+    build.drop("Solar PV", (100, 100))
+    build.fill(overnight_cost="=900*1.1 EUR/kW", technical_lifetime="20")
+    assert blank.cells("assets", "overnight_cost") == [990_000]
+    assert "79,440 EUR/MW a year" in words_in(blank.workspace.inspector)
+    build.fill(overnight_cost="35 GWh")
+    assert blank.cells("assets", "overnight_cost") == [990_000] and "cannot be converted" in blank.notice
+
+
+def test_a_second_output_asks_whether_both_are_made_together(analyst, tmp_path):
+    td.save(cogenerating(), tmp_path / "chp.tulipa")
+    analyst.open(tmp_path / "chp.tulipa").click_node("chp")
+    analyst.click(button_in(analyst.workspace.inspector, "Together"))
+    assert analyst.problems() == [] and analyst.solve().objective == pytest.approx(500)
+
+
+def test_an_own_technology_is_kept_shared_and_used_in_another_study(blank, tmp_path, monkeypatch):
+    build = Builder(blank)
+    build.drop("Gas boiler", (100, 100))
+    build.fill(overnight_cost="77 EUR/kW")
+    with blank.answering(typing(blank, "Our boiler", "Keep")):
+        blank.command("keep")
+    blank.next_path = tmp_path / "ours.xlsx"
+    blank.page.library.menu.actions()[2].trigger()
+    monkeypatch.setenv("TULIPA_DESKTOP_HOME", str(tmp_path / "colleague"))
+    with blank.answering("Discard"):
+        blank.press("Ctrl+N")
+    assert "Our boiler" not in blank.page.buttons
+    blank.page.library.menu.actions()[1].trigger()
+    build.drop("Our boiler", (100, 100))
+    assert blank.document.inputs.values("assets", "overnight_cost").tolist() == [77_000]

@@ -1,0 +1,71 @@
+import numpy as np
+import pytest
+
+import tulipa_desktop as td
+from tests.studies import consumer, flow, market, producer, solved, study, switched_on
+from tulipa_desktop.analysis.sensitivity import SensitivityResults, candidates, sensitivity_jobs
+from tulipa_desktop.planning.kind import PLANNING
+from tulipa_desktop.results.business_case import payback, rates_of_return
+from tulipa_desktop.results.run import Run
+from tulipa_desktop.study.inputs import Inputs
+
+
+def roof(grid=None, **cells):
+    """Two MW, at 100 each for four years, save 2 × 40 a year, less a fixed cost of 2 × 5."""
+    quote = {"overnight_cost": 100, "technical_lifetime": 4, "fixed_cost": 5} | cells
+    assets = [producer("pv", initial_capacity=None, investable=True, **quote), market("grid", 40, **grid or {})]
+    case = study([*assets, consumer("works", 2)], [flow("pv", "works"), flow("grid", "works")], steps=1)
+    return case.with_settings(use_business_case=True, discount_rate=0.1, project_years=6, currency="EUR")
+
+
+def test_the_cash_flow_has_the_replacement_and_what_is_left_of_it():
+    tables = solved(roof()).tables
+    flows = [-200, 70, 70, 70, -130, 70, 170]
+    assert tables["cash_flow"]["net"].tolist() == pytest.approx(flows)
+    value = tables["business_case"]["value"]
+    assert value["net_present_value"] == pytest.approx(sum(each / 1.1**year for year, each in enumerate(flows)))
+    assert np.polyval(flows[::-1], 1 / (1 + value["internal_rate_of_return"])) == pytest.approx(0, abs=1e-6)
+    assert value["payback_years"] == pytest.approx(5 + 50 / 170)
+    assert tables["levelised_costs"]["levelised_cost"]["pv"].item() == pytest.approx(31.5470803706 + 5)
+
+
+def test_a_yearly_investment_cost_is_an_expense_and_the_note_says_so():
+    table = solved(roof(overnight_cost=None, investment_cost=20)).tables["business_case"]
+    assert table["value"][["investment", "yearly_benefit"]].tolist() == pytest.approx([0, 30])
+    assert "yearly expense" in table.at["investment", "note"]
+    assert "nothing is paid out first" in table.at["internal_rate_of_return", "note"]
+
+
+def test_a_reference_without_a_solution_says_why_and_leaves_the_result():
+    result = td.solve(roof({"buy_limit": 1}))
+    assert result.status == "optimal" and "cash_flow" not in result.tables
+    assert "choose another run" in result.tables["business_case"].at["investment", "note"]
+
+
+def test_a_pathway_is_followed_year_by_year():
+    case = roof(technical_lifetime=10)
+    case.tables["years"] = study([], [], years={"year": [2030, 2033]}).tables["years"]
+    assert solved(switched_on(case, "years")).tables["cash_flow"]["net"].tolist() == pytest.approx(
+        [-200, 70, 70, 70, 190]
+    )
+
+
+def test_several_rates_of_return_are_all_found_and_a_loss_never_pays_back():
+    assert rates_of_return(np.array([-100, 230, -132.0])) == pytest.approx([0.1, 0.2])
+    assert np.isnan(payback(np.array([-100, 60, 30.0])))
+
+
+def test_a_sensitivity_is_sorted_by_effect():
+    inputs = Inputs(roof(technical_lifetime=6))
+    targets = [target for target, _ in candidates(inputs) if target.column in ("fixed_cost", "buy_price")]
+    runs = [Run(job.name, job, td.solve(job.study)) for job in sensitivity_jobs(inputs, targets, 0.1, "Both")]
+    chart = SensitivityResults(runs, lambda result: PLANNING.ledger(result).time_axes).view().chart(0)
+    years = sum(1.1**-year for year in range(1, 7))
+    assert (chart.value_label, chart.categories) == (
+        "Change in net present value (EUR)",
+        ("Buy price of grid", "Fixed cost of pv"),
+    )
+    assert {each.name: each.values.tolist() for each in chart.parts} == {
+        "Input -10%": pytest.approx([-8 * years, years]),
+        "Input +10%": pytest.approx([8 * years, -years]),
+    }
