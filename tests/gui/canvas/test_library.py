@@ -57,8 +57,17 @@ def test_an_own_technology_is_kept_shared_and_used_in_another_study(blank, tmp_p
     blank.page.library.menu.actions()[2].trigger()
     monkeypatch.setenv("TULIPA_DESKTOP_HOME", str(tmp_path / "colleague"))
     with blank.answering("Discard"):
-        blank.press("Ctrl+N")
+        blank.command("new_planning")
     assert "Our boiler" not in blank.page.buttons
     blank.page.library.menu.actions()[1].trigger()
     build.drop("Our boiler", (100, 100))
     assert blank.document.inputs.values("assets", "overnight_cost").tolist() == [77_000]
+
+
+@pytest.mark.parametrize(("last", "place"), [("Electrolyser", "Site"), ("Electricity demand", "Electricity demand")])
+def test_what_is_dropped_after_the_grid_meets_behind_the_meter(blank, last, place):
+    build = Builder(blank)
+    for technology, at in (("Grid connection", (100, 100)), ("Solar PV", (100, 300)), (last, (400, 200))):
+        build.drop(technology, at)
+    wanted = {("Solar PV", place), ("Grid connection", place), (place, "Grid connection"), (place, last)}
+    assert set(flows(blank)) == wanted - {(last, last)}

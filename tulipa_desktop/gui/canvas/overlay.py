@@ -62,11 +62,11 @@ class OverlayBar(QWidget):
         self._has_chosen = False
         for signal in (self.chooser.currentIndexChanged, self.slider.valueChanged, document.result_changed):
             signal.connect(self._announce)
+        self.chooser.activated.connect(lambda: setattr(self, "_has_chosen", True))
+        self.hide()
 
     def _announce(self, *_: object) -> None:
         self.changed.emit()
-        self.chooser.activated.connect(lambda: setattr(self, "_has_chosen", True))
-        self.hide()
 
     def follow_view(self, is_map: bool) -> None:
         """The map shows prices unless the analyst chooses otherwise."""

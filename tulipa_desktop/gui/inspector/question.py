@@ -34,6 +34,7 @@ class QuestionBox(Notice):
                 # Later, as the answer removes its own button.
                 button.clicked.connect(partial(self._answer, answer), Qt.ConnectionType.QueuedConnection)
                 self._buttons.addWidget(button)
+                button.show()
 
     def _answer(self, answer: str, *_: object) -> None:
         if change := self._answers.get(answer):

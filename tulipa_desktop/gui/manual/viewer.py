@@ -18,8 +18,8 @@ from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.widgets.controls import action, column, label, row, search_box, tool_bar
 
 PAGES = (
-    "tutorial.md", "window.md", "excel.md", "series.md", "time.md", "results.md", "what-if.md", "infeasibility.md",
-    "scripting.md",
+    "tutorial.md", "window.md", "building.md", "excel.md", "series.md", "time.md", "results.md", "what-if.md",
+    "infeasibility.md", "scripting.md",
     "planning-features.md", "rules.md", "planning-model.md", "operation-model.md", "operating-policy.md", "tables.md",
     "files.md", "installing.md", "benchmarks.md", "architecture.md",
 )  # fmt: skip

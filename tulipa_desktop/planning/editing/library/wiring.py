@@ -11,9 +11,10 @@ from tulipa_desktop.kind.network import Node
 from tulipa_desktop.planning.checks.converters import carriers_at
 from tulipa_desktop.planning.tables.inheritance import INPUT, OUTPUT, TECHNOLOGY_FLOWS
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.editing.edits import Element
+from tulipa_desktop.study.editing.edits import Element, unused_name
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.labels import TECHNOLOGY
+from tulipa_desktop.study.schema import POSITION
 
 _END = {INPUT: "to_asset", OUTPUT: "from_asset"}
 _OTHER = {INPUT: OUTPUT, OUTPUT: INPUT}
@@ -90,3 +91,31 @@ def wire_row(draft: Draft, row: int, by_distance: Sequence[int]) -> None:
         ):
             if partner(draft.inputs, waiting, port, [row]) == row:
                 join(draft, waiting, port, row)
+    for market in np.flatnonzero(types == "market").tolist():
+        _meet_behind_the_meter(draft, market, row)
+
+
+def _meet_behind_the_meter(draft: Draft, market: int, added: int) -> None:
+    """Plants that each dealt with the grid alone would sell to it what the other then has to buy."""
+    inputs = draft.inputs
+    source, target = (inputs.referenced("flows", end) for end in (_END[OUTPUT], _END[INPUT]))
+    sellers, buyers = set(source[target == market].tolist()), set(target[source == market].tolist())
+    near, types = (sellers | buyers) - {-1}, inputs.values("assets", "type")
+    plants = [each for each in sorted(near) if types[each] not in _PLACES and ports_of(inputs, each)]
+    if not (sellers and buyers and plants and len(near) > 1 and added in {market, *near}):
+        return
+    ports, place = ports_of(inputs, market), next((each for each in sorted(near) if types[each] in _PLACES), None)
+    if len({each.carrier for each in ports}) != 1 or (place is None and len(plants) < 2):
+        return
+    if place is None:
+        name = unused_name("Site", inputs.names("assets"))
+        middle = {axis: [float(np.mean(inputs.values("assets", axis)[[market, *plants]]))] for axis in POSITION}
+        place = draft.append("assets", 1, {"name": [name], "type": ["hub"], **middle})[0]
+    names, linked = draft.inputs.names("assets"), set(zip(source.tolist(), target.tolist(), strict=True))
+    for flow, (a, b) in enumerate(zip(source.tolist(), target.tolist(), strict=True)):
+        if b == market and a in plants and (a, place) not in linked:
+            draft.put("flows", "to_asset", [flow], [names[place]])
+        elif a == market and b in plants and (place, b) not in linked:
+            draft.put("flows", "from_asset", [flow], [names[place]])
+    for port in ports:
+        join(draft, market, port, place)
