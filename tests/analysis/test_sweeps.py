@@ -76,7 +76,7 @@ def test_a_bad_sweep_is_refused_before_anything_is_solved(command, text, said):
 def test_a_sweep_goes_into_a_workbook_or_joins_the_runs_of_a_project(command, tmp_path):
     command("--set", f"{COST}=1,4", "--out", tmp_path / "a.xlsx")
     rows = list(openpyxl.load_workbook(tmp_path / "a.xlsx")["summary"].values)
-    assert rows[0][:3] == ("Variable cost of gas → town (kEUR/MWh)", "Status", "Total cost (kEUR)")
+    assert rows[0][:3] == ("Variable cost of gas → town (EUR/MWh)", "Status", "Total cost (EUR)")
     assert [row[:3] for row in rows[1:]] == [(1, "Optimal", 16), (4, "Optimal", 52)]
     command("--out", path := tmp_path / "a.tulipa", verb="solve")
     command("--set", f"{COST}=1,4", "--out", path, path=path)

@@ -97,7 +97,7 @@ def test_results_go_to_a_workbook_with_the_summary_first(run, tmp_path):
         code, report = run("solve", STARTER, "--out", tmp_path / "out.xlsx")
         assert code == 0
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
-    assert ("objective", report["objective"], "kEUR") in book.worksheets[0].values
+    assert ("objective", report["objective"], "EUR") in book.worksheets[0].values
     assert book["flows"]["C1"].value == "Solar park → Town (MW)"
 
 

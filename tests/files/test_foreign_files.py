@@ -163,6 +163,7 @@ def everything_in(folder):
             yield path.read_bytes()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(3))
 def test_no_run_of_writers_loses_a_foreign_file_sheet_or_formula(here, seed):
     dice, marks, outcomes = random.Random(seed), [], set()

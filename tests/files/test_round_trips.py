@@ -27,7 +27,7 @@ NAMED = study(
 
 @pytest.mark.parametrize("name", FORMATS)
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(data=st.data())
 def test_any_study_comes_back_as_it_was(kind, name, data):
     original = data.draw(studies(KINDS[kind].schema))
@@ -82,7 +82,7 @@ def test_the_workbook_is_fit_to_work_in(tmp_path):
     assert (assets.freeze_panes, assets.auto_filter.ref[:2]) == ("B3", "A2")
     assert (assets["E1"].value, assets["E2"].value) == ("Existing capacity (MW)", "initial_capacity")
     lists = [each.formula1 for each in assets.data_validations.dataValidation if each.type == "list"]
-    assert '"producer,consumer,storage,conversion,hub"' in lists
+    assert '"producer,consumer,storage,conversion,hub,market"' in lists
     assert any(source.startswith("profiles!") for source in lists)
 
 

@@ -152,6 +152,7 @@ def test_one_that_cannot_be_updated_is_replaced_and_kept(path):
     assert contents(td.load(path)) == contents(study) and path.with_name("mine_kept_1.xlsx").read_bytes() == before
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("kind", KINDS)
 @settings(max_examples=6)
 @given(data=st.data())

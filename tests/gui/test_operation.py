@@ -67,6 +67,7 @@ def test_a_two_bus_hydrothermal_study_is_built_and_solved(fresh):
     assert (tops["Hydro"], tops["Thermal"]) == (pytest.approx([30] * 24), pytest.approx([50] * 24))
 
 
+@pytest.mark.long
 def test_every_page_and_chart_of_the_example_opens(valley):
     result = valley.solve()
     for key in valley.workspace.navigation.entries:

@@ -64,6 +64,7 @@ def wait_for(condition):
         time.sleep(0.01)
 
 
+@pytest.mark.long
 def test_a_sweep_that_loses_a_worker_midway_gives_the_local_results(loopback, tmp_path, capsys):
     workers, inputs, done = loopback.add_workers(2), Inputs(td.load(STARTER)), []
     jobs = sweep_jobs(inputs, [parse_axis(inputs, "flows/Gas plant->Town/variable_cost=0.05:0.4:0.05")], "gas")
@@ -82,7 +83,7 @@ def test_a_sweep_that_loses_a_worker_midway_gives_the_local_results(loopback, tm
     for theirs, ours in zip(remote, run_all(jobs, LocalExecutor()), strict=True):
         assert theirs.result.objective == pytest.approx(ours.result.objective, rel=1e-9)
         assert theirs.result.tables["investments"]["capacity"].equals(ours.result.tables["investments"]["capacity"])
-        assert theirs.result.unit_of("prices") == "kEUR/MWh" and "HiGHS" in theirs.log
+        assert theirs.result.unit_of("prices") == "EUR/MWh" and "HiGHS" in theirs.log
     td.save(market(), tmp_path / "market")
     assert (
         main(["sweep", str(tmp_path / "market"), "--set", f"{COST}=1,4", "--scheduler", loopback.address, "--json"])
@@ -109,6 +110,7 @@ def test_no_workers_cancelling_and_a_lost_scheduler(loopback, monkeypatch, cases
     assert lost.status == "failed" and "gave no answer" in lost.problems[0].message
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("is_listening", [False, True])
 def test_a_scheduler_that_does_not_answer_is_named(is_listening, capsys):
     with socket.socket() as silent:

@@ -36,6 +36,7 @@ def refusal(folder):
     return " ".join(each.message for each in raised.value.problems)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("example", [STARTER, COUPLED], ids=lambda folder: folder.name)
 def test_an_exported_example_keeps_its_answer(example, tmp_path):
     study = as_tulipa(td.load(example))

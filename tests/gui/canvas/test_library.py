@@ -59,6 +59,7 @@ def test_an_own_technology_is_kept_shared_and_used_in_another_study(blank, tmp_p
     with blank.answering("Discard"):
         blank.command("new_planning")
     assert "Our boiler" not in blank.page.buttons
+    blank.next_path = tmp_path / "ours.xlsx"
     blank.page.library.menu.actions()[1].trigger()
     build.drop("Our boiler", (100, 100))
     assert blank.document.inputs.values("assets", "overnight_cost").tolist() == [77_000]

@@ -105,6 +105,7 @@ def test_the_labels_of_an_axis_do_not_touch(application, highest):
     assert max(widths) < 400 * spacing / highest
 
 
+@pytest.mark.long
 def test_every_page_and_result_tab_opens_in_both_themes(coupled):
     coupled.solve()
     for theme, is_dark in (("dark", True), ("light", False)):

@@ -167,7 +167,7 @@ def test_the_name_stays_in_sight_and_unused_columns_stay_out_of_it(assets):
     assert view.columnViewportPosition(0) == 0
     assert view.isColumnHidden(1)
     assert view.visualRect(view.currentIndex()).right() <= view.viewport().width()
-    assert model.heading(assets.index_of(0, "investment_cost").column()) == "Investment cost (kEUR/MW/year)"
+    assert model.heading(assets.index_of(0, "investment_cost").column()) == "Investment cost (EUR/MW/year)"
     assert [model.look(row, assets.index_of(0, "peak_demand").column()).is_idle for row in (0, 3)] == [True, False]
     assert "storage_inflows" not in [column.name for column in model.columns]
     assets.paste("name\tInflows\nBattery\t3\n")

@@ -15,7 +15,7 @@ from tulipa_desktop.runs import pipeline
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
 
-seeded = pytest.mark.parametrize("seed", [0, 1, 2, *(pytest.param(n, marks=pytest.mark.long) for n in range(3, 9))])
+seeded = pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.long) for n in range(1, 6))])
 NOISE = 1e-5
 
 

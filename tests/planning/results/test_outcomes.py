@@ -128,7 +128,7 @@ def test_levels_within_a_block_run_evenly_from_its_start_to_its_end():
 
 def test_every_dispatch_chart_adds_up_to_its_demand():
     dispatch = next(view for view in chart_views(solved(td.load(COUPLED))) if view.title == "Dispatch")
-    places = ("All electricity ", "All heat ", "All hydrogen ", "All gas ", "City power", "Coast grid", "Valley")
+    places = ("All electricity ", "All heat ", "All hydrogen ", "All gas ", "Coast grid", "Valley")
     assert dispatch.choices[0].options == places
     for option, stretch in itertools.product(range(len(places)), (0, 3, 13)):
         chart = dispatch.chart(option, stretch)

@@ -200,7 +200,7 @@ def test_a_reset_cell_of_a_scaled_column_follows_the_base_again(editor):
     editor.edit("dear", lambda draft: series_edits.scale(draft, "flows", ["variable_cost"], range(4), 3))
     editor.edit("dear", lambda draft: reset_cells(draft, resolve(editor.base, "dear"), "flows", "variable_cost", [1]))
     editor.put("", "flows", GAS, variable_cost=0.5)
-    assert editor.view("dear").values("flows", "variable_cost").tolist() == [0, 0.5, 0, 0.006]
+    assert editor.view("dear").values("flows", "variable_cost").tolist() == [0, 0.5, 0, 6]
 
 
 def test_a_replaced_profile_takes_a_few_rows(editor):
