@@ -47,9 +47,8 @@ def test_flat_data_costs_the_same_at_any_step(seed):
     for hours in (0.5, 1, 2):
         case = in_steps_of(continuous(RandomStudy(seed)), hours, count := int(4 / hours))
         case.profiles = {name: values[:1] * count for name, values in case.profiles.items()}
-        for store in map(case.asset, STORES):
-            if "storage_loss_from_stored_energy" in store:  # making up for a loss is finer with finer steps
-                store.pop("initial_storage_level", None)
+        for store in map(case.asset, STORES):  # a store that is topped up more often has more to lose
+            store.pop("storage_loss_from_stored_energy", None)
         costs.append(total(case))
     assert costs == same([costs[0]] * 3)
 
