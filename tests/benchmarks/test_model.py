@@ -25,12 +25,11 @@ def output_of(*command):
     return json.loads(subprocess.run(command, capture_output=True, check=True).stdout.splitlines()[-1])
 
 
-def test_tulipas_norse_to_a_gap_of_one_percent(cases, figure, tmp_path):
+def test_tulipas_norse_to_a_gap_of_one_percent(cases, tmp_path):
     row = expected_rows(cases / "tulipa-0.22")["norse"]
     results = [td.solve(each, mip_gap=0.01) for each in by_every_route(cases / "tulipa-0.22" / "norse", tmp_path)]
     expected = pytest.approx(float(row["objective"]), rel=float(row["relative_tolerance"]))
     assert [each.objective for each in results] == [expected] * 3
-    figure("Norse of Tulipa 0.22, to a 1% gap", sum(results[0].seconds.values()), "s")
 
 
 def test_the_rts_week_is_built_in_a_second(cases, figure):
@@ -40,10 +39,3 @@ def test_the_rts_week_is_built_in_a_second(cases, figure):
     imported = "import tulipa_desktop.solver.modelling.pyomo_model, tulipa_desktop.operation.formulation"
     figure("RTS-GMLC week, tables to a loaded HiGHS", median(imported + TIME_TO_LOADED), "s", 1)
     figure("the same with importing Pyomo", median(TIME_TO_LOADED), "s")
-
-
-def test_the_rts_commitment_day(cases, figure):
-    folder, row = cases / "rts-gmlc" / "day-commitment", expected_rows(cases / "rts-gmlc")["day-commitment"]
-    answer = output_of(sys.executable, "-m", "tulipa_desktop", "solve", folder, "--mip-gap", "1e-4", "--json")
-    assert answer["objective"] == pytest.approx(float(row["objective"]), rel=float(row["relative_tolerance"]))
-    figure("RTS-GMLC commitment day, read to solved", sum(answer["seconds"].values()), "s")

@@ -33,7 +33,7 @@ class _Signal:
 
 
 class Cancellation(_Signal):
-    """`stop` is the milder request, to end a policy's training and keep what it has learnt."""
+    """`stop` is the milder request, to end a search or a policy's training, and keep what it has found."""
 
     def __init__(self) -> None:
         super().__init__()

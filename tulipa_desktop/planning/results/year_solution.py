@@ -95,7 +95,10 @@ class YearSolution:
         """Of every variable: what one more of it would cost in all. Zero if the solver gave no prices."""
         program, duals = self.system.program, self._solution.duals
         priced = [each.matrix.T @ duals[each.name][each.entries] for each in program.constraints if len(each.entries)]
-        return np.nan_to_num(sum(program.costs.values(), np.zeros(program.width)) - sum(priced))
+        costs = sum(program.costs.values(), np.zeros(program.width))
+        reduced = np.nan_to_num(costs - sum(priced))
+        # Prices from an interior point pay for each size to about six digits, and the rest is no limit's worth.
+        return np.where(np.abs(reduced) > 1e-5 * np.abs(costs), reduced, 0.0)
 
     @cached_property
     def line_losses(self) -> tuple[Blocks, np.ndarray]:

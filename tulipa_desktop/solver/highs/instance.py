@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import highspy
 import numpy as np
@@ -13,7 +15,7 @@ from tulipa_desktop.solver.highs.messages import SMALLEST_COEFFICIENT, Basis, Li
 SOLVERS = {"automatic": "choose", "simplex": "simplex", "interior_point": "ipm"}
 AT_LOWER, BASIC, AT_UPPER, AT_ZERO = range(4)  # HiGHS's HighsBasisStatus
 _STATUSES = np.array([*map(highspy.HighsBasisStatus, range(4))], dtype=object)
-_DEVEX = 1
+DEVEX = 1
 _NO_INTEGERS = "No semi-integer/integer variables"  # a warning about how we pass every linear model
 
 
@@ -40,7 +42,7 @@ class HighsInstance:
             solver="choose" if request.integer.any() else SOLVERS[options.algorithm],
         )
         if request.may_warm_start and _is_network(request):
-            self.set(simplex_dual_edge_weight_strategy=_DEVEX)
+            self.set(simplex_dual_edge_weight_strategy=DEVEX)
         if tell:
             self.highs.cbLogging.subscribe(lambda event: _NO_INTEGERS in event.message or tell(Log(event.message)))
         sizes = (len(request.cost), len(request.row_lower), len(request.coefficients))
@@ -75,10 +77,25 @@ class HighsInstance:
     def price(self, columns: np.ndarray, costs: np.ndarray) -> None:
         self.highs.changeColsCost(len(columns), columns.astype(np.int32), costs)
 
+    def suggest(self, values: np.ndarray) -> None:
+        """A solution for a search to start from."""
+        self.highs.setSolution(len(values), np.arange(len(values), dtype=np.int32), values)
+
+    @contextmanager
+    def silenced(self) -> Iterator[None]:
+        """For runs whose objective is not the study's, and would mislead in the log."""
+        was_on = self.highs.getOptionValue("output_flag")[1]
+        self.set(output_flag=False)
+        yield
+        self.set(output_flag=was_on)
+
+    def keep_to_the_deadline(self) -> None:
+        """HiGHS holds its limit against the time of all runs together."""
+        self.set(time_limit=self.highs.getRunTime() + max(0.0, self.deadline - time.monotonic()))
+
     def run(self) -> bool:
         """Whether it reached an optimum."""
-        # HiGHS holds its limit against the time of all runs together.
-        self.set(time_limit=self.highs.getRunTime() + max(0.0, self.deadline - time.monotonic()))
+        self.keep_to_the_deadline()
         self.highs.run()
         return bool(self.status == HighsModelStatus.kOptimal)
 
@@ -99,12 +116,7 @@ class HighsInstance:
         return is_solved
 
     def take(self, basis: Basis) -> bool:
-        given = highspy.HighsBasis()
-        given.col_status, given.row_status = _STATUSES[basis.columns].tolist(), _STATUSES[basis.rows].tolist()
-        # HiGHS completes an alien basis, at the price of a factorisation.
-        given.valid = True
-        given.alien = int((basis.columns == BASIC).sum() + (basis.rows == BASIC).sum()) != len(basis.rows)
-        return bool(self.highs.setBasis(given) == HighsStatus.kOk)
+        return bool(self.highs.setBasis(highs_basis(basis)) == HighsStatus.kOk)
 
     @property
     def status(self) -> HighsModelStatus:
@@ -118,6 +130,8 @@ class HighsInstance:
 
     def basis(self, values: np.ndarray) -> Basis | None:
         """Worked out from the solution, because reading HiGHS's own statuses takes a Python object for each."""
+        if not self.highs.getNumNz():  # HiGHS solves such a model without a factor, and crashes if asked for one
+            return None
         request, (status, basic) = self.request, self.highs.getBasicVariables()
         if status != HighsStatus.kOk:
             return None
@@ -126,6 +140,15 @@ class HighsInstance:
         columns, rows = at_bounds(values, *self._bounds), at_bounds(activity, request.row_lower, request.row_upper)
         columns[basic[basic >= 0]], rows[-1 - basic[basic < 0]] = BASIC, BASIC
         return Basis(columns, rows)
+
+
+def highs_basis(basis: Basis) -> highspy.HighsBasis:
+    given = highspy.HighsBasis()
+    given.col_status, given.row_status = _STATUSES[basis.columns].tolist(), _STATUSES[basis.rows].tolist()
+    # HiGHS completes an alien basis, at the price of a factorisation.
+    given.valid = True
+    given.alien = int((basis.columns == BASIC).sum() + (basis.rows == BASIC).sum()) != len(basis.rows)
+    return given
 
 
 def at_bounds(values: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:

@@ -51,6 +51,11 @@ class Request:
     basis: Basis | None = None  # to start from
 
     @property
+    def sizes(self) -> np.ndarray:
+        """The columns that belong to no one time, such as investments."""
+        return np.flatnonzero(self.column_stretch < 0)
+
+    @property
     def may_warm_start(self) -> bool:
         """An algorithm that the analyst has named is run as HiGHS would run it."""
         return self.options.algorithm == "automatic" and not self.integer.any()
@@ -74,6 +79,7 @@ class Gap:
     """How far the best solution so far may be from the optimum, as a fraction. Infinite before the first."""
 
     value: float
+    has_solution: bool = True  # one that could be kept; an interior point is none
 
 
 @dataclass(frozen=True)

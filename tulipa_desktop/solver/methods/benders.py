@@ -175,7 +175,7 @@ def _search(parts: _Subproblems, master: _MasterProblem, tell: Listener) -> tupl
         trial, hoped = master.best(
             np.maximum(parts.lower, centre - reach * scale), np.minimum(parts.upper, centre + reach * scale)
         )
-        tell(Log(f"Searching for sizes to start from, round {number + 1}: {least:.8g}\n"))
+        tell(Log(f"Searching for sizes to start from, round {number + 1}.\n"))
         if least - hoped <= _CLOSE_ENOUGH * abs(least):
             break
     return centre, scale, parts.basis_at(centre)

@@ -16,26 +16,26 @@ from tulipa_desktop.solver.methods.core_assignment import are_alike, assign_to_c
 _HOPELESS = ("infeasible", "failed")
 
 
-def solve_all(requests: list[Request], tell: Listener) -> list[Answer]:
+def solve_all(requests: list[Request], tell: Listener, stop: threading.Event) -> list[Answer]:
     """An answer for each, or only that of the first piece that settles that there is no solution."""
     limit, started, lock = requests[0].options.time_limit, time.monotonic(), threading.Lock()
     if len(requests) == 1:
-        return [solving.solve(requests[0], started + limit, tell)]
-    gaps: dict[int, float] = {}
+        return [solving.solve(requests[0], started + limit, tell, stop)]
+    gaps: dict[int, Gap] = {}
     answers: dict[int, Answer] = {}
 
     def solve(at: int, before: Answer | None) -> Answer:
         def relay(progress: Progress) -> None:
             if isinstance(progress, Gap):
                 with lock:
-                    gaps[at] = progress.value
-                    tell(Gap(max(gaps.values())))
+                    gaps[at] = progress
+                    tell(max(gaps.values(), key=lambda each: each.value))
             elif not at and progress != Phase("price"):
                 tell(progress)
 
         request = replace(requests[at], options=replace(requests[at].options, threads=1))
         of_sibling = before.basis if before and are_alike(requests[at - 1], request) else None
-        answer = solving.solve(request, started + limit, relay, of_sibling)
+        answer = solving.solve(request, started + limit, relay, stop, of_sibling)
         with lock:
             gaps.pop(at, None)
             answers[at] = answer

@@ -1,87 +1,86 @@
-"""Solves one request, from the best start there is. This runs in the solver process."""
+"""Solves one request, by the method that suits its structure. This runs in the solver process."""
 
 from __future__ import annotations
 
 import math
-import time
-from collections.abc import Callable
-from typing import Any
+import threading
+from dataclasses import replace
 
 import numpy as np
 from highspy import HighsModelStatus
 
-from tulipa_desktop.solver.highs.instance import SOLVERS, HighsInstance, Refused
-from tulipa_desktop.solver.highs.messages import Answer, Basis, Gap, Listener, Log, Phase, Request
-from tulipa_desktop.solver.methods.warm_start import run_warm_started
+from tulipa_desktop.solver.highs.instance import HighsInstance, Refused
+from tulipa_desktop.solver.highs.messages import Answer, Basis, Listener, Log, Phase, Request
+from tulipa_desktop.solver.methods import warm_start
+from tulipa_desktop.solver.methods.integer.rounding import MOST_COUNTS, Rounding
+from tulipa_desktop.solver.methods.integer.search import CUT_SHORT, Incumbent, Search, gap_between, has_solution
 
-_FEASIBLE = 2  # HiGHS's kSolutionStatusFeasible
-_SECONDS_BETWEEN_GAPS = 0.25
+LEAST_COLUMNS_TO_REDUCE = 1500  # a smaller search is over before SciPy has loaded
+_MOST_COUNTS_TO_BRANCH = 30  # with more, HiGHS's cuts make up for its slow start
+_WORK_FROM_AN_OLD_BASIS = 2e7  # steps times rows, which takes about a tenth of an interior solve
 
 
-def solve(request: Request, deadline: float, tell: Listener, of_sibling: Basis | None = None) -> Answer:
+def solve(
+    request: Request, deadline: float, tell: Listener, stop: threading.Event, of_sibling: Basis | None = None
+) -> Answer:
     if not len(request.cost):  # HiGHS calls such a model empty, whatever its rows demand
         feasible = bool(np.all((request.row_lower <= 0) & (request.row_upper >= 0)))
         return Answer("optimal", np.empty(0), np.zeros(len(request.row_lower))) if feasible else Answer("infeasible")
     try:
+        if request.integer.any():
+            return _with_integers(request, Search(deadline, tell, stop))
         model = HighsInstance(request, deadline, tell)
-        model.highs.cbMipInterrupt.subscribe(_gap_reporter(tell))
         tell(Phase("solve"))
-        if request.basis:
-            tell(Log("Starting from the basis of an earlier solve.\n"))
-        if not run_warm_started(model, tell):
-            model.run_from(request.basis or of_sibling)
-        return _answer(model, tell)
+        return _run_linear(model, tell, of_sibling) or _linear_answer(model)
     except Refused as refusal:
         return Answer("failed", reason=str(refusal), is_numerical_failure=True)
     except MemoryError:
         return Answer("failed", reason="it ran out of memory")
 
 
-def _gap_reporter(tell: Listener) -> Callable[[Any], None]:
-    told_at, told = -math.inf, math.nan
-
-    def report(event: Any) -> None:
-        nonlocal told_at, told
-        gap = event.data_out.mip_gap
-        if gap != told and time.monotonic() - told_at > _SECONDS_BETWEEN_GAPS:
-            told_at, told = time.monotonic(), gap
-            tell(Gap(gap))
-
-    return report
+def _is_long(request: Request) -> bool:
+    return request.options.algorithm == "automatic" and len(request.cost) >= warm_start.LEAST_COLUMNS
 
 
-def _answer(model: HighsInstance, tell: Listener) -> Answer:
-    status, highs = model.status, model.highs
+def _run_linear(
+    model: HighsInstance, tell: Listener, of_sibling: Basis | None, needs_basis: bool = False
+) -> Answer | None:
+    """Gives an answer only where the model itself is not left with it."""
+    request, start = model.request, model.request.basis or of_sibling
+    if request.basis:
+        tell(Log("Starting from the basis of an earlier solve.\n"))
+    if _is_long(request) and len(request.sizes):
+        # Each step that moves a size is slow, so an old basis pays only if few are needed.
+        if start and model.run_briefly_from(start, int(_WORK_FROM_AN_OLD_BASIS / (1 + len(request.row_lower)))):
+            return None
+        from tulipa_desktop.solver.methods.interior.solving import run_interior  # SciPy takes a while to load
+
+        if found := run_interior(model, tell, needs_basis):
+            return None if found.basis else Answer("optimal", found.values, found.duals)
+    if not warm_start.run_warm_started(model, tell):
+        model.run_from(start)
+    return None
+
+
+def _linear_answer(model: HighsInstance) -> Answer:
+    if lacking := _without_a_solution(model):
+        return lacking
+    values, duals = model.solution()
+    is_optimal = model.status == HighsModelStatus.kOptimal
+    return Answer("optimal", values, duals, basis=model.basis(values)) if is_optimal else Answer("time_limit", values)
+
+
+def _without_a_solution(model: HighsInstance) -> Answer | None:
+    status = model.status
     if status == HighsModelStatus.kInfeasible:
         return Answer("infeasible")
     if status == HighsModelStatus.kUnbounded:
         return Answer("unbounded")
     if status == HighsModelStatus.kUnboundedOrInfeasible:
         return _unbounded_or_infeasible(model)
-    if status not in (HighsModelStatus.kOptimal, HighsModelStatus.kTimeLimit):
-        raise Refused(f"it ended with the status '{highs.modelStatusToString(status)}'")
-    optimal = status == HighsModelStatus.kOptimal
-    if not optimal and highs.getInfo().primal_solution_status != _FEASIBLE:
-        return Answer("time_limit")
-    values, duals = model.solution()
-    gap = None
-    if model.request.integer.any():
-        gap = highs.getInfo().mip_gap
-        tell(Phase("price"))
-        values, duals = _with_integers_fixed(model, values)
-    basis = model.basis(values) if optimal and gap is None else None
-    return Answer("optimal" if optimal else "time_limit", values, duals, gap, basis=basis)
-
-
-def _with_integers_fixed(model: HighsInstance, values: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
-    """A MIP has no duals, but the linear problem that remains once its decisions are taken does."""
-    columns = np.flatnonzero(model.request.integer).astype(np.int32)
-    values[columns] = whole = np.round(values[columns])
-    model.highs.changeColsIntegrality(len(columns), columns, np.zeros(len(columns), dtype=np.uint8))
-    model.bound(columns, whole, whole)
-    model.set(solver=SOLVERS[model.request.options.algorithm])
-    model.deadline = math.inf  # the limit is on the search: a solution that it found should still get its prices
-    return model.solution() if model.run_from(None) else (values, None)
+    if status not in (HighsModelStatus.kOptimal, *CUT_SHORT):
+        raise Refused(f"it ended with the status '{model.highs.modelStatusToString(status)}'")
+    return None if status == HighsModelStatus.kOptimal or has_solution(model) else Answer("time_limit")
 
 
 def _unbounded_or_infeasible(model: HighsInstance) -> Answer:
@@ -91,3 +90,55 @@ def _unbounded_or_infeasible(model: HighsInstance) -> Answer:
     if model.run():
         return Answer("unbounded")
     return Answer("time_limit" if model.status == HighsModelStatus.kTimeLimit else "infeasible")
+
+
+def _with_integers(request: Request, search: Search) -> Answer:
+    """A quicker method goes first. HiGHS's own search follows only if that has not met the gap, from its solution."""
+    relaxed = HighsInstance(replace(request, integer=np.zeros_like(request.integer), basis=None), search.deadline)
+    search.tell(Phase("solve"))
+    first = _first_incumbent(request, relaxed, search) if request.options.algorithm == "automatic" else None
+    answer = first and _priced(request, relaxed, first)
+    if answer and answer.duals is not None and (answer.status == "optimal" or search.must_end):
+        return answer
+    model = HighsInstance(request, search.deadline, search.tell)
+    search.follow(model, first.bound if first else -math.inf, request.options.mip_gap)
+    if answer and answer.values is not None:
+        model.suggest(answer.values)
+    is_proven = model.run()
+    if lacking := _without_a_solution(model):
+        return answer if answer and answer.duals is not None else lacking
+    search.tell(Phase("price"))
+    bound = max(model.highs.getInfo().mip_dual_bound, first.bound if first else -math.inf)
+    answer = _priced(request, relaxed, Incumbent(model.solution()[0], bound))
+    return replace(answer, status="optimal") if is_proven else answer
+
+
+def _first_incumbent(request: Request, relaxed: HighsInstance, search: Search) -> Incumbent | None:
+    count, are_sizes = int(request.integer.sum()), request.integer[request.sizes].sum()
+    if len(request.cost) < LEAST_COLUMNS_TO_REDUCE:
+        return None
+    if not are_sizes:
+        from tulipa_desktop.solver.methods.integer.commitment import search_reduced  # SciPy takes a while to load
+
+        return search_reduced(request, search)
+    if count > MOST_COUNTS:
+        return None
+    _run_linear(relaxed, search.tell, None, needs_basis=True)
+    if relaxed.status != HighsModelStatus.kOptimal:
+        return None
+    return Rounding(relaxed, np.flatnonzero(request.integer), search).run(
+        goes_on=_is_long(request) and count <= _MOST_COUNTS_TO_BRANCH
+    )
+
+
+def _priced(request: Request, relaxed: HighsInstance, found: Incumbent) -> Answer:
+    """A search has no duals, but the linear problem that remains once its decisions are taken does."""
+    columns, values, duals = np.flatnonzero(request.integer), found.values, None
+    values[columns] = whole = np.round(values[columns])
+    relaxed.bound(columns, whole, whole)
+    relaxed.deadline = math.inf  # the limit is on the search: a solution that it found should still get its prices
+    if relaxed.run_from(found.basis):
+        values, duals = relaxed.solution()
+        values[columns] = whole
+    gap = gap_between(float(request.cost @ values) + request.offset, found.bound)
+    return Answer("optimal" if gap <= request.options.mip_gap + 1e-9 else "time_limit", values, duals, gap)

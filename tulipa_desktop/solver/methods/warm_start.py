@@ -22,7 +22,6 @@ from tulipa_desktop.solver.methods.time_decomposition import TimeDecomposition, 
 
 LEAST_COLUMNS = 20_000  # a smaller model is solved in a moment anyway
 LEAST_PART_COLUMNS = 2000  # or loading the parts would take longer than solving them
-MOST_STEPS_FROM_OLD_SIZES = 1500  # each step that moves a size is slow, so sizing anew soon pays
 _NUDGE, _LEAST_NUDGE = 2e-5, 1e-6  # of a middling cost; and enough for HiGHS's tolerance to notice
 _DUAL, _PRIMAL = 1, 4  # HiGHS's simplex strategies
 _LEAST_PARTS = 3
@@ -32,14 +31,12 @@ _MOST_JOINED = 45  # more parts are joined in two rounds
 def run_warm_started(model: HighsInstance, tell: Listener) -> bool:
     """Whether that ended the solve."""
     request, started = model.request, time.monotonic()
-    if request.basis and not (request.column_stretch < 0).any():
+    if request.basis and not len(request.sizes):
         return False
     if not request.may_warm_start or len(request.cost) < LEAST_COLUMNS or not (pieces := _decomposed(request)):
         return False
     if not suits_benders(pieces) if len(pieces.shared) else request.basis:
         return False
-    if request.basis and model.run_briefly_from(request.basis, MOST_STEPS_FROM_OLD_SIZES):
-        return True
     tell(Log(f"Solving {len(pieces.parts)} stretches of time apart, to start from them.\n"))
     cores = request.options.threads or machine.cores()
     if len(pieces.shared):
@@ -60,7 +57,8 @@ def _run_nudged(model: HighsInstance, basis: Basis) -> None:
     towards = np.select([basis.columns == AT_LOWER, basis.columns == AT_UPPER], [size, -size])
     model.price(columns, cost + towards * np.random.default_rng(0).uniform(1, 2, len(cost)))
     model.set(dual_simplex_cost_perturbation_multiplier=0.0)
-    is_near = model.take(basis) and model.run()
+    with model.silenced():
+        is_near = model.take(basis) and model.run()
     model.price(columns, cost)
     model.set(dual_simplex_cost_perturbation_multiplier=1.0, simplex_strategy=_PRIMAL if is_near else _DUAL)
     model.run()

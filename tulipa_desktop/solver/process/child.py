@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import os
 import pickle
 import queue
@@ -31,13 +32,21 @@ def main() -> None:
     waiting: queue.SimpleQueue[list[Request] | Training] = queue.SimpleQueue()
     stop = threading.Event()
     threading.Thread(target=_listen, args=(waiting, stop), daemon=True).start()
+    _load_scipy(waiting)
     try:
         while True:
             work = waiting.get()
-            tell(train(work, tell, stop) if isinstance(work, Training) else solve_all(work, tell))
+            tell(train(work, tell, stop) if isinstance(work, Training) else solve_all(work, tell, stop))
     except BaseException:
         traceback.print_exc()
         os._exit(1)  # without waiting for the other pieces
+
+
+def _load_scipy(waiting: queue.SimpleQueue[list[Request] | Training]) -> None:
+    """While the model is being built. A request that has come is small, and goes first."""
+    for module in ("scipy.sparse", "scipy.linalg", "scipy.sparse.csgraph"):
+        if waiting.empty():
+            importlib.import_module(module)
 
 
 def _listen(waiting: queue.SimpleQueue[list[Request] | Training], stop: threading.Event) -> None:

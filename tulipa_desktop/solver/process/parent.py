@@ -89,6 +89,7 @@ class SolverProcess:
     def __init__(self, cancellation: Cancellation) -> None:
         self._cancellation, self._child = cancellation, _taken_idle() or _Child()
         self._lock, self._is_ours, self._is_fit = threading.Lock(), True, True
+        self._sending = threading.Lock()
         cancellation.on_request(self._kill)
 
     def __enter__(self) -> Self:
@@ -137,14 +138,18 @@ class SolverProcess:
             self._cancellation.raise_if_requested()
             return None
 
-    def train(self, training: Training, tell: Listener, take: Callable[[Simulated], None]) -> Trained | Failure:
+    def _ask(self, work: object) -> None:
         def stop() -> None:
-            with self._lock:
+            with self._sending, self._lock:
                 if self._is_ours:
                     self._send(Stop())
 
-        self._send(training)
+        with self._sending:
+            self._send(work)
         self._cancellation.stop.on_request(stop)
+
+    def train(self, training: Training, tell: Listener, take: Callable[[Simulated], None]) -> Trained | Failure:
+        self._ask(training)
         self._is_fit &= sum(each.cost.size for each in training.periods) <= _MOST_COLUMNS_KEPT
         while not isinstance(message := self._receive(), Trained | Failure):
             if message is None:
@@ -153,7 +158,7 @@ class SolverProcess:
         return message
 
     def solve(self, pieces: Decomposition, tell: Listener, bases: BasisCache | None = None) -> Answer:
-        self._send(bases.started(pieces.requests) if bases else pieces.requests)
+        self._ask(bases.started(pieces.requests) if bases else pieces.requests)
         while True:
             if (message := self._receive()) is None:
                 return Answer("failed", reason=self._child.cause_of_death())

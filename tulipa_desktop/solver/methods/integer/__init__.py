@@ -1,0 +1,1 @@
+"""Methods that shorten the search for whole numbers."""
