@@ -22,12 +22,22 @@ SCENARIO_COSTS = "scenario_costs"
 TRAINING, CUTS = "training", "cuts"
 
 Status = Literal[
-    "optimal", "time_limit", "converged", "stopped_early", "simulated", "infeasible", "unbounded", "invalid", "failed"
+    "optimal",
+    "time_limit",
+    "stopped",
+    "converged",
+    "stopped_early",
+    "simulated",
+    "infeasible",
+    "unbounded",
+    "invalid",
+    "failed",
 ]
 
 STATUS_LABELS: dict[Status, str] = {
     "optimal": "Optimal",
     "time_limit": "Time limit reached",
+    "stopped": "Stopped and kept",
     "converged": "Converged",
     "stopped_early": "Stopped early",
     "simulated": "Run by a saved policy",

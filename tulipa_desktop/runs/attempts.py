@@ -35,6 +35,8 @@ def verified_answer(
             options = replace(options, algorithm=algorithm, time_limit=max(0.0, deadline - time.monotonic()))
         process.renew()
         pieces = decompose(model.arrays, options, least_weight / min(model.money, 1.0))
+        if (factor := pieces.cost_scale / model.money) != 1:
+            tell(Log(f"HiGHS is given every cost times {factor:g}, so the objective in its log is not the study's.\n"))
         answer, report = process.solve(pieces, tell, None if how else bases), ValidationReport(inputs)
         if answer.values is not None:
             check_solution(model, answer.values, report)

@@ -191,11 +191,12 @@ class _Run:
             self._tell,
             self._bases,
         )
-        result.status = answer.status
+        is_stopped = answer.status == "time_limit" and self._cancellation.stop.is_requested
+        result.status = "stopped" if is_stopped else answer.status
         if answer.status in ("infeasible", "unbounded"):
             result.problems += self._explain(process, built.inputs, reader, answer.status)
             return None
-        result.problems += _remarks(answer)
+        result.problems = _remarks(answer, is_stopped) + result.problems
         if answer.values is None:
             return None
         if broken_rows:
@@ -236,7 +237,7 @@ def _add_dates(result: Result, inputs: Inputs) -> None:
         time[START_COLUMN.name] = kind_of(inputs.study).step_starts(inputs, keys)
 
 
-def _remarks(answer: Answer) -> list[Problem]:
+def _remarks(answer: Answer, is_stopped: bool) -> list[Problem]:
     if answer.status == "failed":
         remedy = _NUMERICAL_REMEDY if answer.is_numerical_failure else "Close other programs, or use fewer timesteps."
         return [error(f"The solver stopped without an answer: {answer.reason}. The study is unchanged. {remedy}")]
@@ -246,7 +247,8 @@ def _remarks(answer: Answer) -> list[Problem]:
     if answer.status == "time_limit":
         known = answer.gap is not None and math.isfinite(answer.gap)
         distance = f"up to {answer.gap:.2%}" if known else "an unknown amount"
-        remarks.append(warning(f"The time limit ran out. This solution may cost {distance} more than the optimum."))
+        cause = "You stopped the search" if is_stopped else "The time limit ran out"
+        remarks.append(warning(f"{cause}. This solution may cost {distance} more than the optimum."))
     if answer.duals is None:
         remarks.append(warning("The solver gave no prices for this solution, so they are left empty."))
     return remarks

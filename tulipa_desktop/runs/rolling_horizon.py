@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from tulipa_desktop.kind.interface import Formulation, RollingHorizon
-from tulipa_desktop.results.result import WHOLE_UNIT_PRICES, Result, has_whole_units
+from tulipa_desktop.results.result import WHOLE_UNIT_PRICES, Result, Status, has_whole_units
 from tulipa_desktop.solver.highs.messages import Listener, Log
 from tulipa_desktop.solver.modelling.program import Solution
 from tulipa_desktop.study.inputs import Inputs
@@ -18,7 +18,7 @@ SolveWindow = Callable[[Inputs], tuple[Formulation, Solution] | None]
 def solve_rolling_horizon(
     horizon: RollingHorizon, solve: SolveWindow, result: Result, tell: Listener
 ) -> Solution | None:
-    is_cut_short = False
+    status: Status = "optimal"
     for at in range(len(horizon)):
         tell(Log(f"Window {at + 1:,} of {len(horizon):,}\n"))
         solved, known = None, list(result.problems)
@@ -32,10 +32,10 @@ def solve_rolling_horizon(
             where += " If the windows before it led there blindly, a longer window will help." * bool(at)
             result.problems.insert(0, error(where))
             return None
-        is_cut_short |= result.status != "optimal"
+        status = status if result.status == "optimal" else result.status
         horizon.keep(at, *solved)
     prices = f" {WHOLE_UNIT_PRICES}" * has_whole_units(result)
-    result.status, result.gap = "time_limit" if is_cut_short else "optimal", None
+    result.status, result.gap = status, None
     remark = (
         f"Solved in {len(horizon):,} windows. The cost is that of their kept timesteps, and not the optimum of "
         f"the whole.{prices}"

@@ -132,6 +132,28 @@ def test_cancel_ends_a_long_solve(slow, phase):
     assert slow.window.menus.actions["solve"].isEnabled()
 
 
+def test_stop_and_keep_gives_the_best_solution_so_far_with_its_gap(analyst, tmp_path):
+    """Which of 60 awkward plants come nearest to meeting five demands exactly: that search takes hours."""
+    random, plant = np.random.default_rng(0), {"initial_capacity": 0, "investable": True, "investment_integer": True}
+    plant |= {"capacity": 100, "investment_limit": 100, "investment_cost": 1}
+    profiles = {f"p{at}": (shares := random.random(5)) / shares.sum() for at in range(60)}
+    assets = [producer(name, availability_profile=name, **plant) for name in profiles]
+    assets += [consumer("town", 611.3), producer("gas")]
+    made = study(assets, [*(flow(name, "town") for name in profiles), flow("gas", "town", 50)], profiles=profiles)
+    td.save(made.with_settings(mip_gap=0), tmp_path / "hard.tulipa")
+    stop, status = analyst.open(tmp_path / "hard.tulipa").window.menus.actions["stop"], analyst.workspace.status
+    assert not stop.isEnabled() and not status.stop.isVisible()
+    analyst.press("F5")
+    analyst.wait_for(stop.isEnabled)
+    assert " · gap " in status.text
+    analyst.click(status.stop)
+    analyst.wait_for(lambda: not analyst.workspace.runner.is_running)
+    result = analyst.document.result
+    assert result.status == "stopped" and 0 < result.gap < 1 and result.objective > 5 * 611.3
+    assert status.text.startswith("Stopped and kept, gap") and "You stopped the search" in result.problems[0].message
+    assert not stop.isEnabled() and not status.stop.isVisible()
+
+
 def test_the_study_can_be_edited_during_a_solve_and_outlives_a_killed_solver(slow):
     slow.press("F5")
     slow.wait_for(lambda: slow.workspace.runner.direct.phase == "solve" and slow.workspace.log.toPlainText())

@@ -8,8 +8,10 @@ import pytest
 import tulipa_desktop as td
 from tests.operation.model.plain_model import optimum
 from tests.operation.systems import operation, random_system
+from tests.solver.test_integer_methods import fleet
 from tulipa_desktop.operation import formulation
 from tulipa_desktop.operation.model.constraints import FAMILIES
+from tulipa_desktop.operation.model.constraints.ramps import TIGHTER_RAMPS
 from tulipa_desktop.operation.model.constraints.reserves import RESERVE_FAMILIES
 
 DECIDED_IN = {
@@ -18,6 +20,7 @@ DECIDED_IN = {
 }  # fmt: skip
 BY_HAND = ("no_switch_while_off", "no_switch_while_on", "wraparound_maximum_uptime")  # in test_outcomes.py
 BY_HAND += ("steps_within_deficit", *(each.name for each in RESERVE_FAMILIES))  # in test_reserves.py
+BY_HAND += tuple(each.name for each in TIGHTER_RAMPS)  # below
 SEEDS = sorted({*range(8), *DECIDED_IN.values()})
 
 
@@ -47,3 +50,11 @@ def test_each_family_decides_the_optimum_of_some_system(family, monkeypatch):
     seed = DECIDED_IN.get(family.name, 1)
     result = td.solve(operation(**random_system(seed)), mip_gap=0)
     assert result.status == "unbounded" or result.objective < expected(seed) - 1e-5 * abs(expected(seed))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_tighter_ramps_change_no_optimum(seed, monkeypatch):
+    (made := fleet(seed)).tables["subperiods"]["duration_h"] = [1, 0.5, 2, 1, 3, 0.7]
+    tight = td.solve(made, mip_gap=0).objective
+    monkeypatch.setattr(formulation, "FAMILIES", tuple(each for each in FAMILIES if each not in TIGHTER_RAMPS))
+    assert td.solve(made, mip_gap=0).objective == pytest.approx(tight, rel=1e-8)

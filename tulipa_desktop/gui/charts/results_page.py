@@ -68,7 +68,8 @@ class ResultsPage(TabbedPage):
             self.banner.say("warning", "These results are out of date: the study has changed.", Solve=self._solve)
         elif result and (said := [each.message for each in result.problems if each.table is None]):
             self.banner.say(
-                "warning", "\n".join(["This is not a proven optimum."] * (result.status == "time_limit") + said)
+                "warning",
+                "\n".join(["This is not a proven optimum."] * (result.status in ("time_limit", "stopped")) + said),
             )
         self._banner_room.setVisible(bool(self.banner.message))
         run = self.document.run

@@ -14,7 +14,7 @@ from tulipa_desktop.results.run import AWAITED, REFERENCE, Job, Run
 from tulipa_desktop.runs.business_case import reference_study, wants_business_case
 from tulipa_desktop.runs.executors import Executor, LocalExecutor, execute
 from tulipa_desktop.runs.job_queue import JobQueue
-from tulipa_desktop.solver.highs.messages import Gap, Log, Phase, Progress
+from tulipa_desktop.solver.highs.messages import Gap, Iteration, Log, Phase, Progress
 from tulipa_desktop.study.variants.resolving import without_variants
 from tulipa_desktop.study.variants.tables import BASE, VARIANT_TABLES
 
@@ -28,13 +28,23 @@ class Activity:
     judged: Run | None = None  # the run whose business case it is the reference of
     task: Task | None = None
     phase: str = "wait"
-    gap: float | None = None
+    gap: Gap | None = None
+    training: list[Iteration] = field(default_factory=list)
     since: float = field(default_factory=time.monotonic)
     log: list[str] = field(default_factory=list)
 
     @property
     def seconds(self) -> float:
         return time.monotonic() - self.since
+
+    @property
+    def is_stopping(self) -> bool:
+        return bool(self.task and self.task.cancellation.stop.is_requested)
+
+    @property
+    def has_something_to_keep(self) -> bool:
+        is_searching = self.phase == "solve" and self.gap is not None and self.gap.has_solution
+        return not self.is_stopping and (is_searching or (self.phase in ("train", "measure") and bool(self.training)))
 
 
 class Runner(QObject):
@@ -111,6 +121,16 @@ class Runner(QObject):
         if not all(each.is_direct for each in cancelled):
             self._note_end_of_batch()
 
+    @property
+    def can_stop(self) -> bool:
+        return bool(self.direct and self.direct.has_something_to_keep)
+
+    def stop(self) -> None:
+        """Ends the search or the training in view, and keeps the best that it has."""
+        if self.direct and self.direct.task:
+            self.direct.task.cancellation.stop.request()
+            self.advanced.emit()
+
     def _drop(self, job: Job) -> Activity:
         self._job_queue.remove(job)
         return self.activities.pop(job)
@@ -142,8 +162,10 @@ class Runner(QObject):
                 return
             case Phase(name):
                 activity.phase = name
-            case Gap(value):
-                activity.gap = value
+            case Gap():
+                activity.gap = step
+            case Iteration():
+                activity.training.append(step)
         self.advanced.emit()
 
     def _finish(self, task: Task) -> None:

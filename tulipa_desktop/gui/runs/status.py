@@ -6,7 +6,7 @@ import math
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QFontDatabase, QIcon, QTextCursor
-from PySide6.QtWidgets import QFrame, QLabel, QPlainTextEdit, QProgressBar, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QPlainTextEdit, QProgressBar, QPushButton, QWidget
 
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.runs.runner import Activity, Runner
@@ -60,8 +60,13 @@ def outcome_icon(result: Result) -> QIcon:
 def activity_text(activity: Activity) -> str:
     text = f"{_PHASES[activity.phase]}… {duration_text(activity.seconds)}"
     if activity.gap is not None and activity.phase == "solve":
-        text += f" · gap {activity.gap:.4%}" if math.isfinite(activity.gap) else " · no solution yet"
-    return text
+        gap = activity.gap.value
+        text += f" · gap {gap:.{2 if gap > 1e-3 else 4}%}" if math.isfinite(gap) else " · no solution yet"
+    if activity.training and activity.phase in ("train", "measure"):
+        text += f" · iteration {activity.training[-1].number:,}"
+        if measured := next((each for each in reversed(activity.training) if each.has_gap), None):
+            text += f" · gap {measured.share(measured.gap):.2%}"
+    return text + " · stopping" * activity.is_stopping
 
 
 class RunStatus(QWidget):
@@ -72,7 +77,10 @@ class RunStatus(QWidget):
         self._icon, self._text = QLabel(), label()
         self._bar = QProgressBar(maximum=0, textVisible=False)
         self._bar.setFixedSize(90, 10)
-        self.setLayout(row(self._icon, self._bar, self._text, None, margin=3))
+        self.stop = QPushButton("Stop and keep")
+        self.stop.setToolTip("End now, and keep the best solution or policy so far.")
+        self.stop.clicked.connect(runner.stop)
+        self.setLayout(row(self._icon, self._bar, self.stop, self._text, None, margin=3))
         self._clock = QTimer(self, interval=100)
         for signal in (runner.queue_changed, runner.advanced, document.changed, document.result_changed):
             signal.connect(self._refresh)
@@ -116,6 +124,7 @@ class RunStatus(QWidget):
         self._icon.setPixmap(icon.pixmap(16, 16))
         self._icon.setVisible(not runner.is_running)
         self._bar.setVisible(runner.is_running)
+        self.stop.setVisible(runner.can_stop)
 
 
 class SolverLog(QPlainTextEdit):

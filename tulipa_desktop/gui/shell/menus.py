@@ -241,6 +241,7 @@ class Menus:
         self._add(menu, "sweep", "S&weep…", on_study.sweep, "chart-bell-curve-cumulative")
         self._add(menu, "sensitivity", "Se&nsitivity…", lambda: on_study.workspace.what_if.sensitivity(), "chart-gantt")
         self._add(menu, "full_year", "Check on the &full year", lambda: on_study.workspace.what_if.check_on_full_year())
+        self._add(menu, "stop", "Stop and &keep", lambda: on_study.workspace.runner.stop(), "flag-checkered", "Ctrl+.")
         self._add(menu, "cancel", "&Cancel", lambda: on_study.workspace.runner.cancel(), "stop", "Shift+F5")
         self._add(menu, "solver_settings", "Solver s&ettings", partial(on_study.show_page, SETTINGS))
 
@@ -284,6 +285,7 @@ class Menus:
             steps = {"undo": history.undoText(), "redo": history.redoText()}
             available |= {"undo": history.canUndo(), "redo": history.canRedo(), "reload": document.source}
             available |= {"solve": not workspace.runner.direct, "cancel": workspace.runner.is_running}
+            available["stop"] = workspace.runner.can_stop
             available |= {"quick_check": not workspace.runner.direct, "report": document.result}
             available |= {"results_workbook": document.result, "results_folder": document.result}
             available |= {"resolution": document.kind.resolution, "reduce": document.kind.reduction}

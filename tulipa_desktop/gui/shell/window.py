@@ -64,6 +64,7 @@ class MainWindow(QMainWindow):
             runner, document = workspace.runner, workspace.document
             for signal in (workspace.page_changed, runner.queue_changed, document.file_changed):
                 signal.connect(self._update)
+            runner.advanced.connect(lambda: self.menus.actions["stop"].setEnabled(runner.can_stop))
             document.history.indexChanged.connect(self._update)
             workspace.focus_page()
         self._update()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
+from tulipa_desktop.operation.model.constraints.ramps import TIGHTER_RAMPS
 from tulipa_desktop.operation.model.system import System
 from tulipa_desktop.solver.diagnosis.relaxation import Explanation, Slack
 from tulipa_desktop.study.cells import rounded_text
@@ -41,7 +42,9 @@ def explanation(system: System) -> Explanation:
             ("thermal_generation", "lower"): _AT_MINIMUM,
             "least_output_while_on": _AT_MINIMUM,
             ("thermal_generation", "upper"): _AT_LIMIT,
-            **dict.fromkeys(("ramp_limits", "wraparound_ramp"), "cannot ramp any faster"),
+            **dict.fromkeys(
+                ("ramp_limits", "wraparound_ramp", *(each.name for each in TIGHTER_RAMPS)), "cannot ramp any faster"
+            ),
             **dict.fromkeys(("minimum_uptime", "wraparound_uptime"), "must stay on for [its|their] minimum uptime"),
             "most_stops": "may not stop again",
             ("thermal_on", "whole"): "can only be off, or on at [its|their] minimum output or more",

@@ -19,6 +19,7 @@ FAMILIES = (
     commitment.maximum_uptime,
     commitment.most_starts,
     commitment.most_stops,
+    *ramps.TIGHTER_RAMPS,
     wraparound.wraparound_ramp,
     wraparound.wraparound_uptime,
     wraparound.wraparound_downtime,
