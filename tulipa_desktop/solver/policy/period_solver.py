@@ -16,12 +16,14 @@ from tulipa_desktop.solver.policy.future_cost import FutureCost
 from tulipa_desktop.solver.policy.problem import Failure, Period
 from tulipa_desktop.solver.policy.scaling import Units
 
-_CUTS_AT_FIRST = 30
+_CUTS_AT_FIRST = 50
 _CUT_TOLERANCE = 1e-9
 _PLAIN = {"output_flag": False, "threads": 1, "small_matrix_value": SMALLEST_COEFFICIENT, "mip_abs_gap": 1e-9}
 # For a few steps from the last basis, whatever HiGHS prepares costs more than it saves.
 _WARM = {"presolve": "off", "solver": "simplex", "simplex_scale_strategy": 0, "simplex_dual_edge_weight_strategy": 1}
 _OPTIMAL = HighsModelStatus.kOptimal
+_ROWWISE, _MINIMISE = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)
+_MOST_DENSE = 100_000
 _own = threading.local()
 
 
@@ -48,6 +50,8 @@ class Solved:
 
     @classmethod
     def joined(cls, parts: list[Solved]) -> Solved:
+        if len(parts) == 1:
+            return parts[0]
         return cls(*(np.concatenate([getattr(part, each.name) for part in parts]) for each in fields(cls)))
 
 
@@ -70,7 +74,7 @@ class PeriodSolver:
         self.period, self.number, self.units, self.discount = period, number, units, discount
         self.width, self.height = period.matrix.shape[1], period.matrix.shape[0]
         rows = np.repeat(np.arange(self.height), np.diff(period.matrix.indptr))
-        self.coefficients = period.matrix.data * units.columns[period.matrix.indices] / units.rows[rows]
+        coefficients = period.matrix.data * units.columns[period.matrix.indices] / units.rows[rows]
         self.bounded = np.setdiff1d(_varying(period.column_lower, period.column_upper), period.driven)
         self.limited, self.priced = _varying(period.row_lower, period.row_upper), _varying(period.cost)
         self.changed = np.concatenate([period.driven, self.bounded]).astype(np.int32)
@@ -79,6 +83,21 @@ class PeriodSolver:
         data += [each[:, self.limited] for each in (period.row_lower, period.row_upper)]
         self.distinct, self.rank = _in_order_of_likeness(np.hstack(data))
         self.shares = np.bincount(self.rank) / len(self.rank)
+        # What follows is worked out once, because a batch takes only a few milliseconds.
+        self._link = period.link.toarray() if np.prod(period.link.shape) <= _MOST_DENSE else period.link
+        self._driven_units, cost = units.columns[period.driven], period.cost * (units.columns / units.money)
+        of_columns = [each / units.columns for each in (period.column_lower, period.column_upper)]
+        of_rows = [each / units.rows for each in (period.row_lower, period.row_upper)]
+        self._by_scenario = [*(each[:, self.changed] for each in of_columns), *(e[:, self.limited] for e in of_rows)]
+        self._by_scenario.append(cost[:, self.priced])
+        self.loaded = (
+            np.append(cost[0], discount),
+            *(np.append(each[0], 0.0) for each in of_columns),
+            *(each[0].copy() for each in of_rows),
+            *(period.matrix.indptr, period.matrix.indices, coefficients),
+            np.zeros(self.width + 1, dtype=np.int32),
+        )
+        self.in_cuts = np.append(period.closing, self.width).astype(np.int32)
 
     def solve(
         self,
@@ -90,18 +109,11 @@ class PeriodSolver:
     ) -> Solved:
         """Without `states`, the period opens as it likes. With `mip_gap`, its whole numbers are kept whole."""
         period, units, count = self.period, self.units, len(scenarios)
-        if states is None:
-            lower, upper = (
-                each[np.ix_(scenarios, self.changed)] for each in (period.column_lower, period.column_upper)
-            )
-        else:
-            driven = period.base[scenarios] + period.gain[scenarios] * (period.link @ states.T).T
-            own = np.ix_(scenarios, self.bounded)
-            lower, upper = (np.hstack([driven, each[own]]) for each in (period.column_lower, period.column_upper))
-        lower, upper = lower / units.columns[self.changed], upper / units.columns[self.changed]
-        own = np.ix_(scenarios, self.limited)
-        least, most = (each[own] / units.rows[self.limited] for each in (period.row_lower, period.row_upper))
-        costs = period.cost[np.ix_(scenarios, self.priced)] * (units.columns[self.priced] / units.money)
+        lower, upper, least, most, costs = (each[scenarios] for each in self._by_scenario)
+        gain, driven = period.gain[scenarios], len(period.driven)
+        if states is not None:
+            opening = (period.base[scenarios] + gain * (states @ self._link.T)) / self._driven_units
+            lower[:, :driven] = upper[:, :driven] = opening
         model = _Loaded(self, future)
         highs, is_whole = model.highs, mip_gap is not None and bool(period.integer.any())
         totals, seconds, cuts = np.empty(count), np.empty(count), np.empty(count, dtype=np.int64)
@@ -119,15 +131,15 @@ class PeriodSolver:
             totals[at], reduced[at] = highs.getObjectiveValue(), solution.col_dual
             if in_full:
                 duals[at] = solution.row_dual[: self.height]
-        by_driven = reduced[:, period.driven] * (units.money / units.columns[period.driven]) * period.gain[scenarios]
-        columns = np.arange(self.width) if in_full else period.closing
-        own = np.ix_(scenarios, columns)
-        plain = (values[:, columns] * units.columns[columns]).clip(period.column_lower[own], period.column_upper[own])
+        by_driven = reduced[:, period.driven] * (units.money / self._driven_units) * gain
+        columns = slice(self.width) if in_full else period.closing
+        ends = period.column_lower[scenarios][:, columns], period.column_upper[scenarios][:, columns]
+        plain = np.minimum(np.maximum(values[:, columns] * units.columns[columns], ends[0]), ends[1])
         return Solved(
             totals * units.money,
             values[:, -1] * units.money,
             plain[:, period.closing] if in_full else plain,
-            by_driven @ period.link,
+            by_driven @ self._link,
             cuts,
             seconds,
             plain if in_full else plain[:, :0],
@@ -142,27 +154,14 @@ class _Loaded:
         if not hasattr(_own, "highs"):
             _own.highs = _highs(**_WARM)
         self.highs, self._solver = _own.highs, solver
-        period, units, matrix = solver.period, solver.units, solver.period.matrix
-        status = self.highs.passModel(
-            solver.width + 1,
-            solver.height,
-            matrix.nnz,
-            int(highspy.MatrixFormat.kRowwise),
-            int(highspy.ObjSense.kMinimize),
-            0.0,
-            np.append(period.cost[0] * units.columns / units.money, solver.discount),
-            np.append(period.column_lower[0] / units.columns, future.cuts.floor / units.money if future else 0.0),
-            np.append(period.column_upper[0] / units.columns, np.inf if future else 0.0),
-            period.row_lower[0] / units.rows,
-            period.row_upper[0] / units.rows,
-            matrix.indptr,
-            matrix.indices,
-            solver.coefficients,
-            np.zeros(solver.width + 1, dtype=np.int32),
-        )
+        period, units = solver.period, solver.units
+        cost, lower, upper, *rest = solver.loaded
+        lower[-1], upper[-1] = (future.cuts.floor / units.money, np.inf) if future else (0.0, 0.0)
+        sizes = solver.width + 1, solver.height, period.matrix.nnz
+        status = self.highs.passModel(*sizes, _ROWWISE, _MINIMISE, 0.0, cost, lower, upper, *rest)
         if status == HighsStatus.kError:
             raise Unsolved(Failure("failed", "it did not accept the model"))
-        self._in_cuts = np.append(period.closing, solver.width).astype(np.int32)
+        self._in_cuts = solver.in_cuts
         self._constants = future.cuts.constants / units.money if future else np.empty(0)
         self._is_held = np.zeros(len(self._constants), dtype=bool)
         if future and len(self._constants):

@@ -6,13 +6,12 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from tulipa_desktop.solver import machine
 from tulipa_desktop.solver.highs.messages import Iteration, Log, Phase, Progress
 from tulipa_desktop.solver.policy.future_cost import FutureCost
+from tulipa_desktop.solver.policy.helpers import Batches, Helpers, Start
 from tulipa_desktop.solver.policy.period_solver import PeriodSolver, Solved, Unsolved
 from tulipa_desktop.solver.policy.problem import Ending, Failure, Simulated, Trained, Training
 from tulipa_desktop.solver.policy.scaling import units_of
@@ -27,10 +26,15 @@ _SECONDS_BETWEEN_REPORTS = 0.1
 _MOST_HISTORY = 2000
 
 
-def train(training: Training, tell: Tell, stop: threading.Event) -> Trained | Failure:
+def train(
+    training: Training, tell: Tell, stop: threading.Event, start_helper: Start | None = None
+) -> Trained | Failure:
     try:
-        with ThreadPoolExecutor(machine.cores()) as pool:
-            return _Trainer(training, tell, stop, pool).run()
+        trainer = _Trainer(training, tell, stop, start_helper)
+        try:
+            return trainer.run()
+        finally:
+            trainer.helpers.end()
     except Unsolved as unsolved:
         return unsolved.failure
     except MemoryError:
@@ -55,8 +59,8 @@ class _Interrupted(Exception):
 class _Trainer:
     """Time is counted in steps from the start, which in a cycle run on past the last period."""
 
-    def __init__(self, training: Training, tell: Tell, stop: threading.Event, pool: ThreadPoolExecutor) -> None:
-        self._training, self._tell, self._stop, self._pool = training, tell, stop, pool
+    def __init__(self, training: Training, tell: Tell, stop: threading.Event, start_helper: Start | None) -> None:
+        self._training, self._tell, self._stop = training, tell, stop
         self._started, self._solves, self._seconds = time.monotonic(), 0, 0.0
         self._count, self._scenarios = len(training.periods), len(training.opening.cost)
         *units, first = units_of([*training.periods, training.opening])
@@ -65,6 +69,7 @@ class _Trainer:
         ]
         self._opening = PeriodSolver(training.opening, 0, first, training.discount)
         self._futures: list[FutureCost] = []
+        self.helpers = Helpers([*self._solvers, self._opening], start_helper)
 
     def run(self) -> Trained:
         training = self._training
@@ -96,13 +101,11 @@ class _Trainer:
     ) -> Solved:
         """The batches do not depend on the number of cores, and so neither do the duals where there are ties."""
         mip_gap = self._training.mip_gap if is_final else None
-
-        def solve(rows: np.ndarray) -> Solved:
-            return solver.solve(None if states is None else states[rows], scenarios[rows], future, is_final, mip_gap)
-
-        count = len(scenarios)
+        count, number = len(scenarios), -1 if solver is self._opening else solver.number
         batches = 1 if count < 8 else 2 * min(8, math.ceil(count / (2 * _BATCH)))
-        solved = Solved.joined(list(self._pool.map(solve, np.array_split(np.arange(count), batches))))
+        spans = (slice(count * at // batches, count * (at + 1) // batches) for at in range(batches))
+        parts = [(None if states is None else states[rows], scenarios[rows]) for rows in spans]
+        solved = self.helpers.solve(Batches(number, parts, future, is_final, mip_gap))
         self._solves, self._seconds = self._solves + count, self._seconds + float(solved.seconds.sum())
         return solved
 

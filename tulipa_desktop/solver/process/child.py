@@ -10,11 +10,14 @@ import signal
 import sys
 import threading
 import traceback
+from collections.abc import Callable
 
 from tulipa_desktop.solver.highs.messages import Request
 from tulipa_desktop.solver.methods.parallel import solve_all
+from tulipa_desktop.solver.policy.helpers import Helping
 from tulipa_desktop.solver.policy.problem import Stop, Training
 from tulipa_desktop.solver.policy.training import train
+from tulipa_desktop.solver.process.starting import started
 
 
 def main() -> None:
@@ -31,12 +34,12 @@ def main() -> None:
 
     waiting: queue.SimpleQueue[list[Request] | Training] = queue.SimpleQueue()
     stop = threading.Event()
-    threading.Thread(target=_listen, args=(waiting, stop), daemon=True).start()
+    threading.Thread(target=_listen, args=(waiting, stop, tell), daemon=True).start()
     _load_scipy(waiting)
     try:
         while True:
             work = waiting.get()
-            tell(train(work, tell, stop) if isinstance(work, Training) else solve_all(work, tell, stop))
+            tell(train(work, tell, stop, started) if isinstance(work, Training) else solve_all(work, tell, stop))
     except BaseException:
         traceback.print_exc()
         os._exit(1)  # without waiting for the other pieces
@@ -49,12 +52,16 @@ def _load_scipy(waiting: queue.SimpleQueue[list[Request] | Training]) -> None:
             importlib.import_module(module)
 
 
-def _listen(waiting: queue.SimpleQueue[list[Request] | Training], stop: threading.Event) -> None:
+def _listen(
+    waiting: queue.SimpleQueue[list[Request] | Training], stop: threading.Event, tell: Callable[[object], None]
+) -> None:
     """Also during a solve, so that this process ends with its parent."""
     try:
         while True:
             if isinstance(message := pickle.load(sys.stdin.buffer), Stop):
                 stop.set()
+            elif isinstance(message, Helping):
+                message.serve(sys.stdin.buffer, tell)
             else:
                 stop.clear()
                 waiting.put(message)

@@ -6,44 +6,26 @@ import atexit
 import contextlib
 import os
 import pickle
-import subprocess
-import sys
 import tempfile
 import threading
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, Self
 
 from tulipa_desktop.solver.cancellation import Cancellation
-from tulipa_desktop.solver.highs.messages import SOLVER_FLAG, Answer, Listener
+from tulipa_desktop.solver.highs.messages import Answer, Listener
 from tulipa_desktop.solver.methods.basis_cache import BasisCache
 from tulipa_desktop.solver.methods.decomposition import Decomposition
 from tulipa_desktop.solver.policy.problem import Failure, Simulated, Stop, Trained, Training
+from tulipa_desktop.solver.process.starting import started
 
-# Not multiprocessing: that would run the calling script again in the child.
-_START = "import sys; sys.path[:] = sys.argv[1:]; from tulipa_desktop.solver.process.child import main; main()"
 _MOST_COLUMNS_KEPT = 20_000  # after a larger model, the process ends to give its memory back
-
-
-def _command() -> list[str]:
-    if not getattr(sys, "frozen", False):
-        return [sys.executable, "-c", _START, *sys.path]
-    # Its program with a console, because the one with a window may have no standard streams.
-    return [str(Path(sys.executable).with_stem("tulipa-desktop")), SOLVER_FLAG]
 
 
 class _Child:
     def __init__(self) -> None:
         self.parent = os.getpid()
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115 - closed in close
-        self.process = subprocess.Popen(
-            _command(),
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=self._errors,
-            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},  # its idle threads would take time from HiGHS
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
+        self.process = started(self._errors)
 
     def end(self) -> None:
         self.process.kill()

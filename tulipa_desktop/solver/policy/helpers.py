@@ -1,0 +1,113 @@
+"""Shares batches of solves with further solver processes. Threads would not do: half of each solve is Python."""
+
+from __future__ import annotations
+
+import pickle
+import subprocess
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import IO, Any
+
+import numpy as np
+
+from tulipa_desktop.solver import machine
+from tulipa_desktop.solver.policy.future_cost import FutureCost
+from tulipa_desktop.solver.policy.period_solver import PeriodSolver, Solved, Unsolved
+from tulipa_desktop.solver.policy.problem import Failure
+
+Start = Callable[[], "subprocess.Popen[bytes]"]
+SECONDS_ALONE = 0.7  # a shorter training is over before a helper is ready
+_MOST_HELPERS = 7
+
+
+@dataclass(frozen=True)
+class Batches:
+    """Solves of one period. Each part is its states and its scenarios."""
+
+    solver: int
+    parts: list[tuple[np.ndarray | None, np.ndarray]]
+    future: FutureCost | None
+    in_full: bool
+    mip_gap: float | None
+
+    def share(self, at: int, count: int) -> Batches:
+        first, last = (len(self.parts) * each // count for each in (at, at + 1))
+        return Batches(self.solver, self.parts[first:last], self.future, self.in_full, self.mip_gap)
+
+    def solved(self, solvers: list[PeriodSolver]) -> Solved | Failure:
+        try:
+            solver = solvers[self.solver]
+            return Solved.joined([solver.solve(*each, self.future, self.in_full, self.mip_gap) for each in self.parts])
+        except Unsolved as unsolved:
+            return unsolved.failure
+
+
+@dataclass(frozen=True)
+class Helping:
+    """The message that makes a solver process a helper."""
+
+    solvers: list[PeriodSolver]
+
+    def serve(self, requests: IO[bytes], tell: Callable[[object], None]) -> None:
+        tell(True)
+        while True:
+            tell(pickle.load(requests).solved(self.solvers))
+
+
+class _Helper:
+    def __init__(self, start: Start, solvers: list[PeriodSolver]) -> None:
+        self._process, self.is_ready = start(), False
+        threading.Thread(target=self._prepare, args=(solvers,), daemon=True).start()
+
+    def _prepare(self, solvers: list[PeriodSolver]) -> None:
+        self.send(Helping(solvers))
+        self.is_ready = bool(self.receive())
+
+    def send(self, message: object) -> None:
+        assert self._process.stdin
+        with suppress(OSError, ValueError):  # if it has gone, the next read says so
+            self._process.stdin.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
+            self._process.stdin.flush()
+
+    def receive(self) -> Any:
+        assert self._process.stdout
+        try:
+            return pickle.load(self._process.stdout)
+        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+            self.is_ready = False
+            return None
+
+    def end(self) -> None:
+        self._process.kill()
+        self._process.wait()
+
+
+class Helpers:
+    """A batch gives the same whoever solves it, so it does not matter when they join, or if one dies."""
+
+    def __init__(self, solvers: list[PeriodSolver], start: Start | None) -> None:
+        self._solvers, self._start, self._since = solvers, start, time.monotonic()
+        self._helpers: list[_Helper] = []
+
+    def solve(self, batches: Batches) -> Solved:
+        if self._start and len(batches.parts) > 1 and time.monotonic() - self._since >= SECONDS_ALONE:
+            with suppress(OSError):
+                for _ in range(min(_MOST_HELPERS, machine.cores() - 1)):
+                    self._helpers.append(_Helper(self._start, self._solvers))
+            self._start = None
+        ready = [each for each in self._helpers if each.is_ready][: len(batches.parts) - 1]
+        own, *others = (batches.share(at, len(ready) + 1) for at in range(len(ready) + 1))
+        for helper, share in zip(ready, others, strict=True):
+            helper.send(share)
+        answers = [own.solved(self._solvers)]
+        answers += [each.receive() or share.solved(self._solvers) for each, share in zip(ready, others, strict=True)]
+        for failure in (each for each in answers if isinstance(each, Failure)):
+            raise Unsolved(failure)
+        return Solved.joined([each for each in answers if isinstance(each, Solved)])
+
+    def end(self) -> None:
+        for each in self._helpers:
+            each.end()
