@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Literal
 
 from tulipa_desktop.files.csv_folder import folder_sources, holds_own_study, table_files, write_folder
+from tulipa_desktop.files.iara.importer import is_iara_case, read_iara_case
 from tulipa_desktop.files.project.archive import Project, read_project, write_project
 from tulipa_desktop.files.project.contents import MANIFEST
 from tulipa_desktop.files.safety.seals import identity_of, stamp_of
@@ -24,7 +25,7 @@ from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.study import Study
 from tulipa_desktop.study.validation import ValidationReport
 
-Format = Literal["project", "workbook", "folder", "tulipa", "csv"]
+Format = Literal["project", "workbook", "folder", "tulipa", "iara", "csv"]
 
 PROJECT_SUFFIX = ".tulipa"
 _OLD_OFFICE_FILE = b"\xd0\xcf\x11\xe0"
@@ -32,6 +33,8 @@ _OLD_OFFICE_FILE = b"\xd0\xcf\x11\xe0"
 
 def format_of(path: Path) -> Format:
     with explained(path):
+        if is_iara_case(path) and not (path.is_dir() and holds_own_study(path)):
+            return "iara"
         if path.is_dir():
             return "tulipa" if is_tulipa_folder(path) and not holds_own_study(path) else "folder"
         with path.open("rb") as file:
@@ -79,6 +82,8 @@ def read_tables(path: Path, into: Study | None = None, todays_meaning: bool = Fa
     with explained(path), _without_collection():
         if found == "tulipa":
             return read_tulipa_folder(path, todays_meaning)
+        if found == "iara":
+            return read_iara_case(path)
         if found == "workbook":
             return read_own_tables(workbook_sources(path), path.name, into)
         files = table_files(path) if found == "folder" else [path]
@@ -126,8 +131,8 @@ def _without_collection() -> Iterator[None]:
 def explained(path: Path) -> Iterator[None]:
     try:
         yield
-    except FileNotFoundError:
-        raise StudyError(f"{path} does not exist. Check the name.") from None
+    except FileNotFoundError as fault:
+        raise StudyError(f"{fault.filename or path} does not exist. Check the name.") from None
     except (zipfile.BadZipFile, NotImplementedError, UnicodeDecodeError):  # all from a damaged list of contents
         raise StudyError(f"{path.name} is damaged. Open a backup, or ask for it to be sent again.") from None
     except OSError as fault:

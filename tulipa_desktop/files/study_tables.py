@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from tulipa_desktop.files.format_1 import tables_of_format
 from tulipa_desktop.files.text.grid import Grid
@@ -54,6 +55,18 @@ class Reading:
     schema: Schema
     sheets: dict[str, Sheet] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
+
+    @classmethod
+    def of_tables(cls, schema: Schema, tables: Mapping[str, Any], problems: list[Problem]) -> Reading:
+        """Of another program's case. Each table is a list of rows, or else its columns."""
+        reading = cls(schema, problems=problems)
+        for name, table in tables.items():
+            if isinstance(table, list):
+                table = {n: [row.get(n) for row in table] for n in dict.fromkeys(n for row in table for n in row)}
+            if table:
+                columns = {column: as_stored(schema[name].column(column), cells) for column, cells in table.items()}
+                reading.sheets[name] = Sheet(columns, length=len(next(iter(columns.values()))))
+        return reading
 
     def study(self) -> Study:
         """Raises `StudyError` unless everything could be read."""

@@ -10,6 +10,7 @@ from tests.operation.test_reference_cases import NAMES
 from tests.studies import expected_rows
 
 QUICK = ("one_dam", "one_dam_risk", "valley_sales", "flood_limit", "battery_room", "commitment_gap")
+QUICK += ("iara_thermal", "iara_run_of_river", "iara_cyclic", "iara_reservoir")
 LONG = ("cycle_one_period", "cycle_three_periods", "brazil_tree", "brazil_tree_risk", "brazil_3")
 
 
