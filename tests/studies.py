@@ -13,7 +13,7 @@ from tulipa_desktop.planning.tables.schema import SCHEMA
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.study import Study
 
-STARTER, COUPLED, VALLEY, PATHWAY, TOWN, BATTERY, HYDROGEN = example_folders()
+STARTER, COUPLED, VALLEY, PATHWAY, TOWN, BATTERY, HYDROGEN, RESERVOIRS = example_folders()
 AMPLE = 1000
 
 

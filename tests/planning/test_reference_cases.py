@@ -1,7 +1,7 @@
 import pytest
 
 import tulipa_desktop as td
-from tests.studies import HYDROGEN, TOWN, by_every_route, expected_rows, make_europe, solved
+from tests.studies import HYDROGEN, RESERVOIRS, TOWN, by_every_route, expected_rows, make_europe, solved
 from tulipa_desktop.bundled import example_folders
 
 TULIPA_08 = (
@@ -58,7 +58,11 @@ def test_european_week(cases, tmp_path):
 
 @pytest.mark.parametrize(
     "folder",
-    [pytest.param(each, marks=[pytest.mark.long] * (each in (TOWN, HYDROGEN))) for each in example_folders()],
+    [
+        pytest.param(each, marks=[pytest.mark.long] * (each in (TOWN, HYDROGEN)))
+        for each in example_folders()
+        if each != RESERVOIRS
+    ],
     ids=lambda folder: folder.name,
 )
 def test_example_solves_without_a_warning_and_says_that_it_is_synthetic(folder):

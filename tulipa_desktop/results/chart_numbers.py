@@ -30,6 +30,9 @@ def numbers_of(chart: Chart) -> list[list[Any]]:
         case BarChart() | ColumnChart():
             parts = (*chart.parts, *filter(None, [getattr(chart, "line", None)]))
             columns = [("Name", chart.categories), *((f"{p.name}: {chart.value_label}", p.values) for p in parts)]
+        case HeatChart(axes=(across, down)):
+            rows = ((f"{down} {at}, {chart.value_label}", each) for at, each in enumerate(chart.series.values, start=1))
+            columns = [(across, np.arange(1.0, chart.series.values.shape[1] + 1)), *rows]
         case HeatChart():
             hours = ((f"{hour}:00, {chart.value_label}", values) for hour, values in enumerate(chart.series.values))
             columns = [("Day", np.arange(1.0, chart.series.values.shape[1] + 1)), *hours]

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.results.charts import MOST_SERIES, OTHER, Choice, Series
+from tulipa_desktop.results.charts import FAN, MOST_SERIES, OTHER, Choice, Series
 
 NOISE = 1e-6  # MW or m³/s
 
@@ -32,6 +32,11 @@ def _folded(names: list[str], values: Mapping[str, np.ndarray]) -> tuple[Series,
     if rest := names[len(kept) :]:
         series.append(Series(OTHER, np.sum([values[name] for name in rest], axis=0)))
     return tuple(each for each in series if np.abs(each.values).max() > NOISE)
+
+
+def fan_of(paths: np.ndarray) -> tuple[Series, ...]:
+    """Of values by path and step."""
+    return tuple(Series(n, np.quantile(paths, at, axis=0) if at else paths.mean(axis=0)) for n, at in FAN.items())
 
 
 def line_choice(label: str, names: Iterable[str]) -> tuple[Choice, list[list[str]]]:

@@ -13,6 +13,7 @@ from tulipa_desktop.results.dates import Dates
 # The name under which small series are folded together. The spaces keep it apart from any element's name.
 OTHER = " Other "
 MOST_SERIES = 12
+FAN = {"5% level": 0.05, "25% level": 0.25, "Median": 0.5, "75% level": 0.75, "95% level": 0.95, "Mean": None}
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ class LineChart:
     has_markers: bool = False
     dates: Dates | None = None
     carrier: str = ""
+    is_fan: bool = False  # its lines are those of `FAN`, and are drawn as shaded bands
 
 
 @dataclass(frozen=True)
@@ -87,11 +89,12 @@ class BandChart:
 
 @dataclass(frozen=True)
 class HeatChart:
-    """The series has a row for each hour of the day, and a column for each day."""
+    """The series has a row for each hour of the day, and a column for each day, unless `axes` names others."""
 
     value_label: str
     series: Series
     dates: Dates | None = None  # with the first day from 0.5 to 1.5
+    axes: tuple[str, str] | None = None  # what its columns and its rows count, from 1
 
 
 @dataclass(frozen=True)
@@ -136,3 +139,4 @@ class ChartView:
     on_summary: Literal["small", "wide"] | None = None
     when_blank: str = "Nothing flows here."  # for a choice that gives a chart without series
     is_headline: bool = False  # it is in a report unless the analyst leaves it out
+    headline_options: tuple[str, ...] = ()  # of its first choice, if a report should show several

@@ -18,6 +18,7 @@ WHOLE_UNIT_PRICES = (
     "Prices are those with the whole-unit decisions held fixed, so they need not cover the cost of building or "
     "running a unit."
 )
+POLICY_MEANS = "Energy, prices and the costs of each technology are means over the scenario paths."
 SCENARIO_COSTS = "scenario_costs"
 TRAINING, CUTS = "training", "cuts"
 

@@ -22,6 +22,10 @@ def series_views(result: Result, quantities: tuple[Quantity, ...], time_axes: Ti
         time_axes.outcomes,
     )
 
+    # Steps of a day or more say nothing of the hour of the day, so the scenarios are set against each other instead.
+    is_coarse = bool(time_axes.whole and np.diff(time_axes.whole(0).edges).min() >= 24)
+    has_heat = options and time_axes.whole and (not is_coarse or len(time_axes.outcomes.options) > 1)
+
     def chosen(option: int) -> tuple[str, str, np.ndarray]:
         quantity, name = options[option]
         unit = result.unit_of(quantity.table)
@@ -34,9 +38,13 @@ def series_views(result: Result, quantities: tuple[Quantity, ...], time_axes: Ti
         edges = np.concatenate([[0.0], np.cumsum(hours[rows])])
         return LineChart("Hours at or above", label, edges, (Series(name, values[rows]),))
 
-    def heat(option: int, outcome: int) -> HeatChart:
+    def heat(option: int, outcome: int = 0) -> HeatChart:
         assert time_axes.whole
         (name, label, values), time_axis = chosen(option), time_axes.whole(outcome)
+        if is_coarse:
+            grid = np.array([time_axes.whole(each).of(values) for each in range(len(time_axes.outcomes.options))])
+            step = "Period" if len(time_axis.dividers) + 1 == grid.shape[1] else "Step"
+            return HeatChart(label, Series(name, grid), axes=(step, time_axes.outcomes.label))
         grid = _by_hour_and_day(time_axis.edges, time_axis.of(values))
         if not (dates := time_axis.dates):
             return HeatChart(label, Series(name, grid))
@@ -45,7 +53,7 @@ def series_views(result: Result, quantities: tuple[Quantity, ...], time_axes: Ti
 
     return [
         ChartView("Duration", choices, duration if options else None, ""),
-        ChartView("Heat map", choices, heat if options and time_axes.whole else None, ""),
+        ChartView("Heat map", choices[: 2 - is_coarse], heat if has_heat else None, ""),
     ]
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tulipa_desktop.analysis.report.path_findings import path_findings
 from tulipa_desktop.results.breakdown.declarations import ENERGY, NO_REGION, UNSERVED
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.business_case import BUSINESS_CASE, CASH_FLOW
@@ -30,7 +31,7 @@ def findings(breakdown: Breakdown, display: Display, year: str = "") -> list[str
         _curtailment,
         _limits,
     )
-    overall = [sentence(each) for rule in (_verdict, _pathway) for each in rule(breakdown, display)]
+    overall = [sentence(each) for rule in (_verdict, _pathway, path_findings) for each in rule(breakdown, display)]
     return overall + [f"{year}: " * bool(year) + sentence(each) for rule in rules for each in rule(breakdown, display)]
 
 

@@ -16,6 +16,7 @@ from tulipa_desktop.files.pasting import block_text
 from tulipa_desktop.files.results.result_files import write_table
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.charts import drawing
+from tulipa_desktop.gui.charts.fan import fan_colours
 from tulipa_desktop.gui.charts.legend import Legend
 from tulipa_desktop.gui.dialogs import messages, paths, pictures
 from tulipa_desktop.gui.dialogs.writing import write_with_care
@@ -24,7 +25,16 @@ from tulipa_desktop.gui.style.colours import by_position, told_apart
 from tulipa_desktop.gui.widgets.controls import Empty, Sheet, action, column, holder, label, row
 from tulipa_desktop.results.chart_numbers import numbers_of
 from tulipa_desktop.results.chart_units import readable
-from tulipa_desktop.results.charts import BandChart, BarChart, Chart, HeatChart, SankeyChart, Series, StackChart
+from tulipa_desktop.results.charts import (
+    BandChart,
+    BarChart,
+    Chart,
+    HeatChart,
+    LineChart,
+    SankeyChart,
+    Series,
+    StackChart,
+)
 from tulipa_desktop.results.daily_means import LEAST_HOURS, daily_means
 from tulipa_desktop.study.units.display import Display
 
@@ -126,6 +136,7 @@ class ChartPanel(Sheet):
             and chart.parts[0].name in chart.value_label
         )
         entries = {} if is_plain else {each.name: colour_of(each) for each in drawing.series_of(chart)}
+        entries = fan_colours() if isinstance(chart, LineChart) and chart.is_fan else entries
         self.legend.show_entries(entries, drawing.scale_of(chart) if isinstance(chart, HeatChart) else None)
         drawing.draw(self.plot.getPlotItem(), chart, colour_of, self.legend.hidden)
         self._fit_bars()

@@ -13,6 +13,7 @@ from PySide6.QtGui import QColor, QFontMetrics
 
 from tulipa_desktop.gui.charts.columns import draw_columns
 from tulipa_desktop.gui.charts.date_ticks import date_ticks
+from tulipa_desktop.gui.charts.fan import draw_fan
 from tulipa_desktop.gui.charts.sankey import Sankey
 from tulipa_desktop.gui.charts.stack_image import StackImage
 from tulipa_desktop.gui.style import theme
@@ -39,13 +40,24 @@ _FEW_POINTS = 1000  # past this, lines that are smooth or wider than a pixel tak
 _MOST_DIVIDERS, _MOST_FIGURES = 60, 200
 _BAR_PIXELS = 19  # bars that do not fit are a drag away
 _LARGEST = 1e30
+_COUNTS = ("Period", "Step", "Scenario", "Iteration")
+_LONG_PERIOD = 600  # hours, as in a month
 
 
 class Axis(pg.AxisItem):
     dates: Dates | None = None
+    period: float = 0.0  # the hours of one, if the axis is to count periods
+    is_whole = False
     _named: dict[float, str]
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        if self.period:
+            numbers = [
+                each
+                for _, own in super().tickValues(low / self.period + 0.5, high / self.period + 0.5, size)
+                for each in own
+            ]
+            return [(1.0, [(each - 0.5) * self.period for each in numbers if each > 0])]
         if not self.dates or not 0 < high - low < _LARGEST:
             return list(super().tickValues(low, high, size))
         room = QFontMetrics(self.font()).horizontalAdvance("30 May 2030")
@@ -62,11 +74,13 @@ class Axis(pg.AxisItem):
             widest = max(40, *map(metrics.horizontalAdvance, ends))
             if spacing / (high - low) * size >= (widest + 20 if self.orientation == "bottom" else metrics.height() + 9):
                 break
-        return [(spacing, 0)]
+        return [(max(spacing, 1.0) if self.is_whole else spacing, 0)]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if self.dates:
             return [self._named.get(value, "") for value in values]
+        if self.period:
+            return [f"{value / self.period + 0.5:,.0f}" for value in values]
         return [rounded_text(value, 10) for value in values]
 
 
@@ -108,12 +122,14 @@ def draw(plot: Any, chart: Chart, colour_of: ColourOf, hidden: Collection[str]) 
         case ColumnChart():
             titles = "", chart.value_label
         case HeatChart():
-            titles = "Day", "Hour of the day"
+            titles = chart.axes or ("Day", "Hour of the day")
         case _:
             titles = chart.x_label, getattr(chart, "y_label", "")
-    titles = dates.calendar.heading if dates else titles[0], titles[1]
+    plot.getAxis("bottom").period = period = _hours_of_a_period(chart)
+    titles = dates.calendar.heading if dates else "Period" if period else titles[0], titles[1]
     for side, title in zip(("bottom", "left"), titles, strict=True):
         axis = plot.getAxis(side)
+        axis.is_whole = title in _COUNTS
         axis.setPen(QColor(theme.FAINT))
         axis.setTextPen(QColor(theme.MUTED))
         axis.setZValue(-1000)
@@ -130,12 +146,22 @@ def draw(plot: Any, chart: Chart, colour_of: ColourOf, hidden: Collection[str]) 
         _over_time(plot, chart, colour_of, hidden)
 
 
+def _hours_of_a_period(chart: Chart) -> float:
+    """Months are known by their number and not by their hours. It is 0 for other periods, and where there are dates."""
+    if not isinstance(chart, StackChart | LineChart | BandChart) or chart.dates or not (extent := time_extent(chart)):
+        return 0.0
+    lengths = np.diff([0.0, *chart.dividers, extent])
+    return float(lengths[0]) if len(lengths) > 2 and lengths[0] >= _LONG_PERIOD and np.ptp(lengths) < 1e-3 else 0.0
+
+
 def _over_time(plot: Any, chart: StackChart | LineChart, colour_of: ColourOf, hidden: Collection[str]) -> None:
     x = chart.edges if isinstance(chart, StackChart) else chart.x
     drawn = _stack(plot, chart, colour_of, hidden) if isinstance(chart, StackChart) else []
     lines = chart.lines if isinstance(chart, LineChart) else (chart.line,) if chart.line else ()
+    if isinstance(chart, LineChart) and chart.is_fan:
+        drawn, lines = draw_fan(plot, chart, hidden), ()
     drawn += [_line(plot, x, each, colour_of(each)) for each in lines if each.name not in hidden]
-    _divide(plot, chart.dividers)
+    _divide(plot, chart.dividers if len(x) > len(chart.dividers) + 2 else ())  # a step's own edges need no line
     has_markers = isinstance(chart, LineChart) and chart.has_markers
     for each in (each for each in lines if has_markers and each.name not in hidden):
         known = np.isfinite(each.values)
@@ -165,21 +191,28 @@ def scale_of(chart: HeatChart) -> Scale:
 
 
 def _heat(plot: Any, chart: HeatChart) -> None:
-    days = chart.series.values.shape[1]
+    rows, days = chart.series.values.shape
     # Each cell is several pixels, or a PDF viewer would blur them.
-    pixels = scale_of(chart).rgbas(chart.series.values).repeat(12, axis=0).repeat(max(1, 1200 // days), axis=1)
+    pixels = (
+        scale_of(chart)
+        .rgbas(chart.series.values)
+        .repeat(max(1, 300 // rows), axis=0)
+        .repeat(max(1, 1200 // days), axis=1)
+    )
     image = pg.ImageItem(pixels.view(np.uint8).reshape(*pixels.shape, 4)[..., [2, 1, 0, 3]], axisOrder="row-major")
-    image.setRect(0.5, 0, days, 24)
+    image.setRect(0.5, 0.5 * bool(chart.axes), days, rows)
     plot.addItem(image)
     plot.showGrid(x=False, y=False)
+    plot.setLimits(xMin=0.5, xMax=days + 0.5)
+    plot.setRange(xRange=(0.5, days + 0.5), yRange=(0.5, rows + 0.5) if chart.axes else (-0.7, 24.7), padding=0)
+    if chart.axes:
+        return
     plot.getAxis("left").setTicks([[(hour, str(hour)) for hour in range(0, 25, 3)]])
     if days <= 20 and chart.dates:
         names = (_day_of(chart, day).rsplit(" ", 1)[0] for day in range(1, days + 1))
         plot.getAxis("bottom").setTicks([list(enumerate(names, start=1))])
     elif days <= 20:  # or there would be ticks for half days
         plot.getAxis("bottom").setTicks([[(day, str(day)) for day in range(1, days + 1)]])
-    plot.setLimits(xMin=0.5, xMax=days + 0.5)
-    plot.setRange(xRange=(0.5, days + 0.5), yRange=(-0.7, 24.7), padding=0)
 
 
 def _day_of(chart: HeatChart, day: int) -> str:
@@ -254,8 +287,9 @@ def _line(plot: Any, x: np.ndarray, series: Series, colour: QColor) -> np.ndarra
         name=series.name,
     )
     plot.addItem(line)
-    if len(x) == 1:
-        plot.addItem(pg.ScatterPlotItem(x, values, brush=colour, pen=None))
+    is_known = np.isfinite(np.pad(values, 1, constant_values=np.nan))
+    if not is_steps and is_few and (is_alone := is_known[1:-1] & ~is_known[:-2] & ~is_known[2:]).any():
+        plot.addItem(pg.ScatterPlotItem(x[is_alone], values[is_alone], brush=colour, pen=None))
     return values
 
 
@@ -308,6 +342,8 @@ def fit_bars(plot: Any, count: int, pixels: int = _BAR_PIXELS) -> int:
 def _when(chart: StackChart | LineChart | BandChart, span: np.ndarray) -> str:
     if chart.dates:
         return chart.dates.in_words(span)
+    if period := _hours_of_a_period(chart):
+        return f"Period {max(1, int(np.ceil(span[-1] / period - 1e-9)))}"
     return f"{chart.x_label}: {' to '.join(map(rounded_text, span.tolist()))}"
 
 
@@ -316,9 +352,14 @@ def reading(plot: Any, chart: Chart, x: float, y: float, hidden: Collection[str]
     if isinstance(chart, SankeyChart):
         return "".join(item.reading(x, y) for item in plot.items if isinstance(item, Sankey))
     if isinstance(chart, HeatChart):
-        hour, day = int(np.clip(y, 0, 23)), int(np.clip(round(x), 1, chart.series.values.shape[1]))
-        value = short_text(chart.series.values[hour, day - 1]) or "none"
-        return f"{_day_of(chart, day)}, {hour}:00\n{chart.value_label}: {value}"
+        rows, days = chart.series.values.shape
+        row, day = int(np.clip(y - 0.5 * bool(chart.axes), 0, rows - 1)), int(np.clip(round(x), 1, days))
+        when = (
+            f"{chart.axes[0]} {day}, {chart.axes[1].lower()} {row + 1}"
+            if chart.axes
+            else f"{_day_of(chart, day)}, {row}:00"
+        )
+        return f"{when}\n{chart.value_label}: {short_text(chart.series.values[row, day - 1]) or 'none'}"
     if isinstance(chart, BarChart | BandChart | ColumnChart):
         at = round(x if isinstance(chart, ColumnChart) else y)
         if not 0 <= at < len(chart.categories):

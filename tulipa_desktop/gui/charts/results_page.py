@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QSizePolicy, QStackedWidget, QWidget
 
 from tulipa_desktop.analysis.report.summary import summary_figures
 from tulipa_desktop.gui.charts.business_case_panel import BusinessCasePanel
+from tulipa_desktop.gui.charts.chart_panel import ChartPanel
 from tulipa_desktop.gui.charts.tabs import TabbedPage
 from tulipa_desktop.gui.charts.tiles import tiles
 from tulipa_desktop.gui.charts.view_panel import ChartSelection, ViewPanel
@@ -23,8 +26,9 @@ from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.listings import listings_of
 from tulipa_desktop.results.business_case import BUSINESS_CASE
 from tulipa_desktop.results.charts import ChartView
-from tulipa_desktop.results.result import STATUS_LABELS, WHOLE_UNIT_PRICES, Result, has_whole_units
+from tulipa_desktop.results.result import POLICY_MEANS, STATUS_LABELS, WHOLE_UNIT_PRICES, Result, has_whole_units
 from tulipa_desktop.results.run import Run
+from tulipa_desktop.results.training_chart import training_chart
 
 _MOST_TILES, _MOST_SMALL_CHARTS, _LEAST_CHART_HEIGHT = 12, 2, 260
 
@@ -41,6 +45,11 @@ class ResultsPage(TabbedPage):
         self._body = QStackedWidget()
         self._body.addWidget(self.empty)
         self._body.addWidget(self.tabs)
+        self.training = ChartPanel("Training the policy")
+        self._body.addWidget(self.training)
+        self._redraw = QTimer(self, singleShot=True, interval=400)
+        self._redraw.timeout.connect(self._show_training)
+        runner.advanced.connect(lambda: self._redraw.isActive() or self._redraw.start())
         self._banner_room = holder(column(self.banner, margin=6))
         self.facets, self.scope = FacetBar(document), ScopeBar(document)
         self.facets.setToolTip("The total cost, and what is given by year or scenario, are of the whole study.")
@@ -50,7 +59,21 @@ class ResultsPage(TabbedPage):
         for signal in (document.result_changed, runner.queue_changed):
             signal.connect(self.outdate)
 
+    def _show_training(self) -> bool:
+        """While a policy is trained, its progress takes the place of the results."""
+        if not (activity := self._runner.direct) or not activity.training:
+            return False
+        steps = np.array([(i.number, i.bound, i.gap) for i in {i.number: i for i in activity.training}.values()])
+        self.training.display = self.document.display
+        self.training.show_chart(training_chart(steps[:, 0], steps[:, 1], steps[:, 2], self.document.money))
+        self._body.setCurrentWidget(self.training)
+        self._banner_room.hide()
+        self._facet_room.hide()
+        return True
+
     def refresh(self) -> None:
+        if self._show_training():
+            return
         result, failure = self.document.part, self.document.failure
         self.facets.offer([self.document.result])
         self.scope.offer([result] if result else [])
@@ -119,7 +142,8 @@ class ResultsPage(TabbedPage):
         content.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)  # it must not widen the window
         for at in range(grid.rowCount()):
             grid.setRowMinimumHeight(at, _LEAST_CHART_HEIGHT * bool(grid.rowStretch(at)))
-        notes = [row(label(WHOLE_UNIT_PRICES, "muted", wrap=True), margin=8)] if has_whole_units(result) else []
+        said = [WHOLE_UNIT_PRICES] * has_whole_units(result) + [POLICY_MEANS] * result.has_policy
+        notes = [row(label(each, "muted", wrap=True), margin=8) for each in said]
         content.setLayout(column(tiles(figures), grid, *notes, grow=1))
         summary.setWidget(content)
         return summary

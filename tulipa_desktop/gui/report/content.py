@@ -100,6 +100,7 @@ def usual_sections(document: Document, chosen: Chosen) -> list[Section]:
         first = view.choices[0] if view.choices else None
         key = ("" if first.is_shared else view.title, first.label) if first else ("", "")
         options = [each for each in (first.options if first else ()) if each.removeprefix("All ").strip() in wanted]
+        options = list(view.headline_options) or options
         variations = [chosen | {key: each} for each in options] if len(options) > 1 and key not in chosen else [chosen]
         if view.title == "Regions":
             variations.append(chosen | {(view.title, "Show"): "Net imports"})

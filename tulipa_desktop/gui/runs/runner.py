@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.tasks import Task
 from tulipa_desktop.kind_registry import Checked
+from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.run import AWAITED, REFERENCE, Job, Run
 from tulipa_desktop.runs.business_case import reference_study, wants_business_case
 from tulipa_desktop.runs.executors import Executor, LocalExecutor, execute
@@ -72,8 +73,8 @@ class Runner(QObject):
         own = (each for each in self.activities.values() if each.job.variant == self._document.variant_name)
         return next((each for each in own if each.is_direct), None)
 
-    def solve(self, first_steps: int | None = None) -> None:
-        """The variant in view, on this machine, ahead of whatever waits."""
+    def solve(self, first_steps: int | None = None, policy: Result | None = None) -> None:
+        """The variant in view, on this machine, ahead of whatever waits. Another study's policy is only run."""
         if self.direct:
             return
         document = self._document
@@ -81,8 +82,11 @@ class Runner(QObject):
         name = (document.variant_name or BASE) + ", quick check" * bool(first_steps)
         # Edits make a new study, so the analyst may go on working.
         inputs = without_variants(document.inputs)
-        job = Job(name, inputs.study, document.variant_name, first_steps, purpose=AWAITED)
-        if document.checker.is_current:
+        is_only_run = policy is not None and not policy.can_train_on(inputs.fingerprint)
+        study = inputs.study.with_settings(iteration_limit=0) if is_only_run else inputs.study
+        name += ", saved policy" * is_only_run
+        job = Job(name, study, document.variant_name, first_steps, policy=policy, purpose=AWAITED)
+        if document.checker.is_current and not is_only_run:
             of_variants = [table.name for table in VARIANT_TABLES]
             own = [each for each in document.checker.problems if each.table not in of_variants]
             self._here.checked[job] = Checked(inputs.fork(), own)
@@ -90,6 +94,13 @@ class Runner(QObject):
         self._job_queue.add([job], self._here, first=True)
         self._start_next()
         self.started.emit(self.activities[job])
+
+    def saved_policy(self) -> Result | None:
+        """The latest that was trained on the study in view; or else the one in view, or the latest of all."""
+        document = self._document
+        results = [*(run.result for run in document.runs.all), *filter(None, [document.result])]
+        trained = [each for each in results if each.iterations is not None and not each.is_partial]
+        return max(reversed(trained), key=lambda each: not document.is_stale(each), default=None)
 
     def is_judging(self, run: Run) -> bool:
         return any(each.judged is run for each in self.activities.values())

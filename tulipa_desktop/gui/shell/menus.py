@@ -241,6 +241,10 @@ class Menus:
         self._add(menu, "sweep", "S&weep…", on_study.sweep, "chart-bell-curve-cumulative")
         self._add(menu, "sensitivity", "Se&nsitivity…", lambda: on_study.workspace.what_if.sensitivity(), "chart-gantt")
         self._add(menu, "full_year", "Check on the &full year", lambda: on_study.workspace.what_if.check_on_full_year())
+        for name, text in (("train", "&Train the policy further"), ("run_policy", "&Run by the saved policy")):
+            self._add(
+                menu, name, text, lambda: (runner := on_study.workspace.runner).solve(policy=runner.saved_policy())
+            )
         self._add(menu, "stop", "Stop and &keep", lambda: on_study.workspace.runner.stop(), "flag-checkered", "Ctrl+.")
         self._add(menu, "cancel", "&Cancel", lambda: on_study.workspace.runner.cancel(), "stop", "Shift+F5")
         self._add(menu, "solver_settings", "Solver s&ettings", partial(on_study.show_page, SETTINGS))
@@ -285,6 +289,11 @@ class Menus:
             steps = {"undo": history.undoText(), "redo": history.redoText()}
             available |= {"undo": history.canUndo(), "redo": history.canRedo(), "reload": document.source}
             available |= {"solve": not workspace.runner.direct, "cancel": workspace.runner.is_running}
+            policy = None if workspace.runner.direct else workspace.runner.saved_policy()
+            available["train"] = policy and not document.is_stale(policy)
+            available["run_policy"] = (
+                policy and document.is_stale(policy) and document.inputs.setting("mode") == "policy"
+            )
             available["stop"] = workspace.runner.can_stop
             available |= {"quick_check": not workspace.runner.direct, "report": document.result}
             available |= {"results_workbook": document.result, "results_folder": document.result}
@@ -302,6 +311,8 @@ class Menus:
             named["reload"].setToolTip(f"Reload from {source} (Ctrl+R)")
         for name, each in named.items():
             each.setEnabled(bool(available.get(name, workspace or each not in self._need_a_study)))
+        for name in ("train", "run_policy"):
+            named[name].setVisible(bool(available.get(name)))
         for name, step in steps.items():
             short = step if len(step) <= _LONGEST_STEP_NAME else f"{step[:_LONGEST_STEP_NAME]}…"
             named[name].setText(f"&{name.capitalize()}{': ' if step else ''}{literal(short)}")

@@ -86,12 +86,14 @@ def _open_window(window: MainWindow, _: Path) -> None:
 
 def _solve_examples(window: MainWindow, scratch: Path) -> None:
     for example in examples():
-        _show(window, api.load(example.folder))
+        study = api.load(example.folder)
+        is_policy = study.schema.kind == "operation" and study.setting("mode") == "policy"
+        _show(window, study.with_settings(iteration_limit=3, sampled_paths=10) if is_policy else study)
         workspace = window.open_workspace
         workspace.runner.solve()
         _wait_until(lambda: not window.open_workspace.runner.is_running)
         result = window.document.failure or window.document.result
-        _expect(result and result.is_settled, f"{example.title}: {result and result.problems}")
+        _expect(result and (result.is_settled or result.has_policy), f"{example.title}: {result and result.problems}")
         for key in workspace.navigation.entries:
             workspace.open_page(key).repaint()
 

@@ -62,7 +62,9 @@ class StartPage(QScrollArea):
         ]
         start += [
             Card("folder-open-outline", "Open a file", "A project or an Excel workbook.", files.choose_file),
-            Card("folder-table-outline", "Open a folder", "CSV files: ours, or a Tulipa case.", files.choose_folder),
+            Card(
+                "folder-table-outline", "Open a folder", "CSV files, or a case of Tulipa or IARA.", files.choose_folder
+            ),
             Card("school-outline", "Tutorial", "From an empty study to a chart, in ten minutes.", self._show_tutorial),
         ]
         samples = [

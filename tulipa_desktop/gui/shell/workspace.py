@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -92,16 +92,14 @@ class Workspace(QWidget):
         self.navigation.chosen.connect(self.open_page)
         self.navigation.itemClicked.connect(self.focus_page)
         self.problems.chosen.connect(self.go_to)
-        if rule_sets := document.kind.rule_sets:
-            rules, name = next(iter(rule_sets.names.items()))
-            offer = f"Switch to {name}…", lambda: switch_rules(self, document, rules)
-            self.problems.remedies[SETTINGS, rule_sets.setting] = offer
+        self.problems.remedy_of = self._remedy_of
         document.problems_changed.connect(self._list_problems)
         document.changed.connect(self.stack.notice.hide)
         document.cell_wanted.connect(lambda table, name: self.go_to(Problem("warning", table, None, name, "")))
         document.typing_ends.connect(forget_typing)
         document.said.connect(self.stack.say)
         self.runner.started.connect(self._solve_started)
+        self.runner.advanced.connect(self._follow_training)
         self.runner.ended.connect(self._solve_ended)
         self.runner.batch_ended.connect(self._batch_ended)
         self.runner.queue_changed.connect(self._follow_queue)
@@ -249,6 +247,14 @@ class Workspace(QWidget):
         if (sizes := self._splitters["down"].sizes())[1] < height - 40:
             self._splitters["down"].setSizes([sum(sizes) - height, height])
 
+    def _remedy_of(self, problem: Problem) -> tuple[str, Callable[[], object]] | None:
+        document, rule_sets = self.document, self.document.kind.rule_sets
+        if rule_sets and (problem.severity, problem.table, problem.column) == ("warning", SETTINGS, rule_sets.setting):
+            rules, name = next(iter(rule_sets.names.items()))
+            return f"Switch to {name}…", lambda: switch_rules(self, document, rules)
+        remedy = document.kind.remedy(problem)
+        return (remedy[0], lambda: document.edit(*remedy)) if remedy else None
+
     def _list_problems(self) -> None:
         problems = self.document.problems
         self.problems.show_problems(problems)
@@ -283,6 +289,11 @@ class Workspace(QWidget):
         self.stack.notice.hide()
         if self.panel.currentWidget() is not self.runs:
             self.panel.setCurrentWidget(self.log)
+
+    def _follow_training(self) -> None:
+        activity = self.runner.direct
+        if activity and len(activity.training) == 1 and self.page is self._solved_on and not is_in_mid_gesture():
+            self._solved_on = self.open_page(RESULTS)
 
     def _solve_ended(self, run: Run | None) -> None:
         if run is None:

@@ -13,6 +13,7 @@ from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.time.plotted_page import PlottedPage
 from tulipa_desktop.gui.widgets.controls import action
+from tulipa_desktop.results.chart_parts import fan_of
 from tulipa_desktop.results.charts import MOST_SERIES, Chart, LineChart, Series
 from tulipa_desktop.results.dates import Dates
 from tulipa_desktop.study.calendar import calendar_of
@@ -91,9 +92,9 @@ class SeriesPage(PlottedPage):
         return Dates(calendar), edges
 
     def _alternatives(self, name: str, y_label: str) -> Chart | str:
-        """One series, with a line for each of its first scenarios."""
+        """One series, with a line for each scenario, or their bands if they are many."""
         inputs, table = self.document.inputs, self.table
-        alternatives = list(series_edits.rows_by_alternative(inputs, table.name).items())[:MOST_SERIES]
+        alternatives = list(series_edits.rows_by_alternative(inputs, table.name).items())
         length, values = max((len(rows) for _, rows in alternatives), default=0), inputs.values(table.name, name)
         lines = tuple(
             Series(
@@ -101,9 +102,12 @@ class SeriesPage(PlottedPage):
             )
             for number, rows in alternatives
         )
-        return LineChart(
-            f"{table.column(table.key[-1]).label}s, end to end", y_label, np.arange(length + 1) + 0.5, lines
-        )
+        x_label, edges = f"{table.column(table.key[-1]).label}s, end to end", np.arange(length + 1) + 0.5
+        x_label = table.column(table.key[0]).label if (inputs.values(table.name, table.key[-1]) == 1).all() else x_label
+        if len(lines) <= MOST_SERIES:
+            return LineChart(x_label, y_label, edges, lines)
+        y_label = y_label.replace("Value", f"{name}, all {len(lines):,} {table.alternatives}s")
+        return LineChart(x_label, y_label, edges, fan_of(np.array([each.values for each in lines])), is_fan=True)
 
     def _chosen(self) -> list[str]:
         self.document.typing_ends.emit()

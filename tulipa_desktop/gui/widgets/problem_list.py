@@ -51,7 +51,7 @@ class ProblemList(List):
         super().__init__()
         self._schema = schema
         self.problems: list[Problem] = []
-        self.remedies: dict[tuple[str | None, str | None], tuple[str, Callable[[], object]]] = {}  # by table and column
+        self.remedy_of: Callable[[Problem], tuple[str, Callable[[], object]] | None] = lambda _: None
         self.setColumnCount(2)
         self.setHeaderHidden(True)
         self.setWordWrap(True)
@@ -72,7 +72,7 @@ class ProblemList(List):
         for problem in problems[:_MOST_LISTED]:
             item = QTreeWidgetItem(self, [place_in_words(self._schema, problem), problem.message])
             item.setIcon(0, theme.severity_icon(problem.severity))
-            if problem.severity == "warning" and (remedy := self.remedies.get((problem.table, problem.column))):
+            if remedy := self.remedy_of(problem):
                 self._offer(item, *remedy)
         if len(problems) > _MOST_LISTED:
             QTreeWidgetItem(self, ["", f"And {len(problems) - _MOST_LISTED:,} more."])

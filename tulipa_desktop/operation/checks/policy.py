@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import math
 
-from tulipa_desktop.operation.tables.policy import POLICY
+from tulipa_desktop.operation.tables.policy import CHOOSE_POLICY, POLICY
 from tulipa_desktop.operation.tables.time import extent
 from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.validation import ValidationReport
 
-_CHOOSE = "Set 'Mode' to policy"
 # A path goes on until its costs count for little, and all its periods are solved in every iteration.
 _MOST_PERIODS_IN_A_PATH, _MANY_PERIODS_IN_A_PATH = 100_000, 2000
 _VALUES_PER_COEFFICIENT = 10
@@ -27,13 +26,13 @@ def check_policy(report: ValidationReport) -> None:
         (
             "horizon",
             setting("horizon") == "cyclic",
-            f"Only a policy has a cyclic horizon. {_CHOOSE}, or this to finite.",
+            f"Only a policy has a cyclic horizon. {CHOOSE_POLICY}, or this to finite.",
         ),
-        ("risk_weight", setting("risk_weight") > 0, f"Only a policy is averse to risk. {_CHOOSE}, or this to 0."),
+        ("risk_weight", setting("risk_weight") > 0, f"Only a policy is averse to risk. {CHOOSE_POLICY}, or this to 0."),
         (
             "inflow_memory",
             setting("inflow_memory") > 0 and setting("mode") == "stochastic",
-            f"The stochastic tree draws each inflow anew. {_CHOOSE}, or this to 0.",
+            f"The stochastic tree draws each inflow anew. {CHOOSE_POLICY}, or this to 0.",
         ),
     ):
         if is_refused:

@@ -7,11 +7,12 @@ import pandas as pd
 
 from tulipa_desktop.operation.results.declarations import RESULT_TABLES
 from tulipa_desktop.operation.results.ledger import ELECTRICITY, ledger_of
+from tulipa_desktop.operation.results.path_charts import PathCharts
 from tulipa_desktop.operation.results.time_axis import QUANTITIES
 from tulipa_desktop.results.breakdown import charts as shared
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.scope import EVERYTHING, Scope
-from tulipa_desktop.results.chart_parts import line_choice, stacked
+from tulipa_desktop.results.chart_parts import fan_of, line_choice, stacked
 from tulipa_desktop.results.charts import (
     MOST_SERIES,
     BandChart,
@@ -45,10 +46,13 @@ _MOST_BANDS = 300
 def chart_views(result: Result, scope: Scope = EVERYTHING) -> list[ChartView]:
     breakdown = Breakdown(ledger_of(result), scope)
     result, time_axes = breakdown.narrowed(QUANTITIES), breakdown.ledger.time_axes
-    charts = _Charts(result, time_axes)
+    charts, of_paths = _Charts(result, time_axes), PathCharts(result)
     return [
         shared.cost_view(breakdown),
         shared.supply_view(breakdown),
+        *of_paths.bands(),
+        *of_paths.water_values(),
+        *of_paths.risks(),
         charts.dispatch(breakdown),
         shared.monthly_view(breakdown),
         shared.region_view(breakdown),
@@ -57,13 +61,15 @@ def chart_views(result: Result, scope: Scope = EVERYTHING) -> list[ChartView]:
         charts.units(),
         charts.prices(),
         charts.paths("Reservoirs", "volume", "Volume", "Hydro unit"),
-        charts.paths("Water values", "water_values", "Water value", "Hydro unit"),
+        charts.paths("Water values", "water_values_per_mwh", "Water value", "Hydro unit"),
         charts.paths("Batteries", "battery_charge", "Charge", "Battery"),
         charts.commitment(),
         charts.lines(),
         *series_views(result, QUANTITIES, time_axes),
         charts.sankey(not scope.filters),
         charts.scenarios(),
+        *of_paths.training(),
+        *of_paths.inflow_fit(),
     ]
 
 
@@ -102,8 +108,10 @@ class _Charts:
         return ChartView("Sankey", (self._scenario,), chart if is_whole else None, "")
 
     def scenarios(self) -> ChartView:
-        costs = Series("Cost", self._tables[SCENARIO_COSTS]["cost"].to_numpy())
-        chart = BarChart(f"Cost ({self._money})", self._names, (costs,))
+        costs = self._tables[SCENARIO_COSTS]["cost"].to_numpy()
+        dearest_first = np.argsort(-costs, kind="stable")
+        names = tuple(self._names[at] for at in dearest_first)
+        chart = BarChart(f"Cost ({self._money})", names, (Series("Cost", costs[dearest_first]),))
         return ChartView("Scenarios", (), (lambda: chart) if len(self._names) > 1 else None, "")
 
     def dispatch(self, breakdown: Breakdown) -> ChartView:
@@ -139,7 +147,7 @@ class _Charts:
 
     def prices(self) -> ChartView:
         frame = self._tables["prices"]
-        choice, groups = line_choice("At", frame.columns)
+        (choice, groups), is_one = line_choice("At", frame.columns), len(self._names) <= MOST_SERIES
         if frame.shape[1] > MOST_SERIES:
             choice, groups = Choice("At", ("The range of all", *choice.options)), [[], *groups]
 
@@ -148,10 +156,12 @@ class _Charts:
             lines = tuple(Series(name, prices[name]) for name in groups[group]) or _range_of(list(prices.values()))
             return LineChart("Hours", self._price_label, self._edges, lines, self._dividers)
 
-        return ChartView("Prices", (choice, self._scenario), chart if groups else None, "", is_headline=True)
+        return ChartView("Prices", (choice, self._scenario), chart if groups else None, "", is_headline=is_one)
 
     def paths(self, title: str, table: str, quantity: str, noun: str) -> ChartView:
-        """One element through every scenario, or their range if they are many."""
+        """One element through every scenario, or their bands if they are many."""
+        if table not in self._tables:  # in a run that an earlier release saved
+            table = "water_values"
         frame, unit = self._tables[table], self._unit_of(table)
         largest_first = np.argsort(-frame.fillna(0).abs().max().to_numpy(), kind="stable")
 
@@ -165,11 +175,12 @@ class _Charts:
             elif table == "battery_charge":
                 x = x[1:]
             names = (frame.columns[at],) if len(paths) == 1 else names
-            lines = _range_of(list(paths)) if len(paths) > MOST_SERIES else tuple(map(Series, names, paths))
-            return LineChart("Hours", f"{quantity} ({unit})", x, lines, self._dividers)
+            lines = fan_of(paths) if (is_fan := len(paths) > MOST_SERIES) else tuple(map(Series, names, paths))
+            return LineChart("Hours", f"{quantity} ({unit})", x, lines, self._dividers, is_fan=is_fan)
 
         choice = Choice(noun, tuple(frame.columns[largest_first]))
-        return ChartView(title, (choice,), chart if frame.shape[1] else None, "")
+        is_headline = table == "volume" and len(self._names) == 1 and bool(np.nan_to_num(frame.std()).any())
+        return ChartView(title, (choice,), chart if frame.shape[1] else None, "", is_headline=is_headline)
 
     def _bands(self, frame: pd.DataFrame, scenario: int, classes: dict[str, tuple[float, float]]) -> BandChart:
         """The rows that are highest for longest come first."""

@@ -132,6 +132,9 @@ RESULT_TABLES = (
     _by_step("emergency_water", "Emergency water", "m³/s", "Water that the model had to invent to keep a balance."),
     _by_step("outflow_shortfall", "Outflow shortfall", "m³/s", "What is missing from the minimum outflow."),
     _by_step("water_values", "Water values", "{money}/hm³", "What one more hm³ would save, before discounting."),
+    _by_step(
+        "water_values_per_mwh", "Water values per MWh", "{money}/MWh", "The same, for each MWh that the water gives."
+    ),
     _by_step("renewable_generation", "Renewable generation", "MW", "The average output of each unit."),
     _by_step("renewable_curtailment", "Renewable curtailment", "MW", "What is available and not used."),
     _by_step("battery_output", "Battery output", "MW", "Negative while charging."),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from tulipa_desktop.operation.model.costs import production_downstream
 from tulipa_desktop.operation.model.system import HM3_PER_M3S_HOUR, System, line_loading
 from tulipa_desktop.operation.results.declarations import STEP_KEY
 from tulipa_desktop.operation.results.path_declarations import SCENARIO_PATHS
@@ -15,6 +16,7 @@ from tulipa_desktop.operation.tables.policy import POLICY
 from tulipa_desktop.operation.time.entries import Entries
 from tulipa_desktop.results.chart_parts import NOISE
 from tulipa_desktop.results.result import SCENARIO_COSTS
+from tulipa_desktop.results.statistics import ratio
 from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Solution
 from tulipa_desktop.study.cells import rounded_text
@@ -64,12 +66,14 @@ class _Reader:
         ):
             shown = entries["commitment"] | ~entries.in_service
             tables |= {name: self._wide(entries, np.where(shown, self._value(name).round(), np.nan)) for name in names}
+        stored = system.water.steps
+        per_hm3 = -system.marginal(stored, self._solution.duals["water_balance"])
+        per_mwh = ratio(per_hm3 * HM3_PER_M3S_HOUR, stored.by_stage(production_downstream))
         return tables | {
             "hydro_generation": self._wide(system.hydro, system.hydro_generation.value(self._solution.values)),
             "volume": self._wide(system.water.steps, self._value("volume"), at_end_only=True),
-            "water_values": self._wide(
-                system.water.steps, -system.marginal(system.water.steps, self._solution.duals["water_balance"])
-            ),
+            "water_values": self._wide(stored, per_hm3),
+            "water_values_per_mwh": self._wide(stored, per_mwh),
             "renewable_curtailment": self._wide(
                 system.renewables, system.available - self._value("renewable_generation")
             ),

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 
 import numpy as np
 
 from tulipa_desktop.operation.model.system import System
 from tulipa_desktop.operation.results.paths import Paths
 from tulipa_desktop.solver.policy.problem import Trained
-from tulipa_desktop.study.cells import rounded_text
 from tulipa_desktop.study.problems import Problem, counted, warning
+from tulipa_desktop.study.units.display import Display
 
 _ENDINGS = {"time": "at its time limit", "iterations": "at its iteration limit", "stopped": "on request"}
 _NORMAL_95 = 1.96
@@ -20,10 +21,9 @@ def policy_remarks(
     system: System, trained: Trained, sampled: Paths, scenarios: Paths, is_averse: bool, is_relaxed: bool
 ) -> list[Problem]:
     money, mean = system.horizon.inputs.study.money, float(sampled.costs.mean())
+    shown = partial(Display(money).text, unit=money)
     margin = _NORMAL_95 * float(sampled.costs.std(ddof=1)) / math.sqrt(len(sampled.costs))
-    from_samples = (
-        f"The expected cost is the mean of the sampled paths, within ±{rounded_text(margin, 2)} {money} at 95%."
-    )
+    from_samples = f"The expected cost is the mean of the sampled paths, within ±{shown(margin)} at 95%."
     remarks = []
     if not trained.history:
         remarks.append(
@@ -55,8 +55,8 @@ def policy_remarks(
             else "Independent draws forget droughts: set 'Inflow memory' in Settings."
         )
         remarks.append(
-            f"The scenario paths cost {rounded_text(historical, 3)} {money} on average, and the sampled paths only "
-            f"{rounded_text(mean, 3)} {money}, so the expected cost may be too low. {remedy}"
+            f"The scenario paths cost {shown(historical)} on average, and the sampled paths only "
+            f"{shown(mean)}, so the expected cost may be too low. {remedy}"
         )
     fillings = sampled.reservoirs.filling_of_all(sampled.volumes)[:, -1]
     if system.horizon.periods == system.horizon.cycle and np.isfinite(fillings).all():

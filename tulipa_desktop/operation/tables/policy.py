@@ -11,6 +11,7 @@ from tulipa_desktop.study.schema import SETTINGS, CellType, Column, Condition, S
 from tulipa_desktop.study.settings import SOLVER_GROUP
 
 POLICY = "policy"
+CHOOSE_POLICY = "Set 'Mode' to policy"
 CYCLES_SHOWN = 5
 
 _IN_POLICY = where("mode", POLICY, called="the policy mode")

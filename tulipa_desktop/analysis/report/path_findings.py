@@ -1,0 +1,61 @@
+"""Sentences about a study with many paths through its periods: its policy, its reservoirs and its risk of a deficit."""
+
+from collections.abc import Iterator
+
+from tulipa_desktop.results.breakdown.grouped import Breakdown
+from tulipa_desktop.results.result import POLICY_MEANS, Result, training_text
+from tulipa_desktop.study.calendar import MONTHS
+from tulipa_desktop.study.units.display import Display
+
+
+def _period(result: Result, number: int) -> str:
+    """With its month, if the periods are months."""
+    time = result.tables["time"].xs(1, level="scenario")
+    own = time.xs(number, level="period")
+    if not result.calendar or not 660 <= own["hours"].sum() <= 750:
+        return f"period {number}"
+    middle = result.calendar.times([own["start"].iloc[0] + own["hours"].sum() / 2])[0]
+    return f"{MONTHS[middle.month - 1]} {middle.year}"
+
+
+def path_findings(breakdown: Breakdown, display: Display) -> Iterator[str]:
+    result = breakdown.ledger.result
+    if "bands" not in result.tables or breakdown.scope.filters:
+        return
+    if result.bound is not None:
+        yield f"The bound is {display.text(result.bound, result.money)}, with a {training_text(result)}."
+    yield from [POLICY_MEANS] * result.has_policy
+    yield from _fillings(result)
+    yield from _deficit_risk(result)
+
+
+def _fillings(result: Result) -> Iterator[str]:
+    """Of the second year if there is a third: the first hangs on the initial volumes, and the last on the end."""
+    bands = result.tables["bands"].reset_index()
+    rows = bands[(bands["paths"] == bands["paths"].iloc[0]) & (bands["quantity"] == "Filling")]
+    rows = rows[rows["name"] == next(iter(rows["name"]), "")].set_index("period").dropna(subset="median")
+    if len(rows) < 3:
+        return
+    years = len(result.tables["deficit_risk_by_year"].index.unique("year"))
+    per_year = round(len(rows) / years)
+    rows = rows.iloc[per_year : 2 * per_year] if years > 2 and per_year > 1 else rows
+    for words, period in (("fullest", rows["median"].idxmax()), ("lowest", rows["median"].idxmin())):
+        median, low, high = rows.loc[period, ["median", "p5", "p95"]]
+        lead = "In the second year, the" if rows.index[0] > 1 else "The"
+        yield (
+            f"{lead} reservoirs are {words} at the end of {_period(result, period)}: {median:.0f}% full on the median "
+            f"path, and from {low:.0f}% to {high:.0f}% on nine paths in ten."
+        )
+
+
+def _deficit_risk(result: Result) -> Iterator[str]:
+    for paths, years in result.tables["deficit_risk_by_year"]["probability"].groupby("paths", sort=False):
+        if not years.any():
+            yield f"None of the {str(paths).lower()} has a deficit."
+            continue
+        periods = result.tables["deficit_risk"]["probability"].xs(paths, level="paths")
+        when = f" in the worst year, which is year {years.idxmax()[1]}" * (len(years) > 1)
+        yield (
+            f"{years.max():.1%} of the {str(paths).lower()} have a deficit{when}. It is likeliest in "
+            f"{_period(result, periods.idxmax())}, at {periods.max():.1%}."
+        )
