@@ -62,6 +62,19 @@ def test_the_tulipa_export_builds_them_from_its_own_parts(case, tmp_path):
 
 def test_the_tulipa_export_lists_what_it_cannot_keep(tmp_path):
     case = RandomStudy(0, years=(), rarity=1)
+    with pytest.raises(td.StudyError, match="Tulipa has no parallel flows"):
+        write_tulipa_folder(case.study, tmp_path)
+    case.flows.pop()
     said = " ".join(each.message for each in write_tulipa_folder(case.study, tmp_path))
-    for words in ("peak charge", "spill", "maximum capacity", "minimum capacity", "efficiency profile", "sales"):
+    for words in (
+        "peak charge",
+        "spill",
+        "maximum capacity",
+        "minimum capacity",
+        "efficiency profile",
+        "sales",
+        "Start cost",
+        "the limit",
+        "the reserve",
+    ):
         assert words in said

@@ -24,6 +24,7 @@ def labelled(seed):
         asset.setdefault("technology", rng.choice(["Old", "New", None]))
         asset["region"] = rng.choice(["West", "East", None])
     case.tables["rep_periods_mapping"] = [{"period": 1, "rep_period": 1, "weight": 1460}]
+    case.asset("coal")["region"] = case.tables["limits"][0]["region"] = "West"
     return case.study
 
 

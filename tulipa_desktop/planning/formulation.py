@@ -24,5 +24,5 @@ def formulate(inputs: Inputs) -> Formulation:
         partial(result_tables, pathway),
         partial(explanation, pathway),
         partial(solution_warnings, pathway),
-        least_weight=min(pathway.years.discounts.values()),
+        least_weight=min(*pathway.years.discounts.values(), *map(pathway.years.operating_weight, pathway.systems)),
     )

@@ -69,8 +69,9 @@ def check_names(report: ValidationReport) -> None:
 def _check_column(report: ValidationReport, table: Table, column: Column) -> None:
     inputs = report.inputs
     stored = inputs.cells(table.name)[column.name]
-    values = inputs.values(table.name, column.name)
-    blank, bad = cells.empty(stored), cells.unreadable(column, stored)
+    if (blank := cells.empty(stored)).all() and not column.required:
+        return
+    values, bad = inputs.values(table.name, column.name), cells.unreadable(column, stored)
     counts = inputs.counts(table.name, column.name)
     given = counts & ~blank & ~bad
 
@@ -150,13 +151,16 @@ def _check_key(report: ValidationReport, table: Table) -> None:
     if not repeated.any():
         return
     group = keys.groupby(list(table.key), dropna=False, sort=False).ngroup().to_numpy()
-    labels = " and ".join(f"'{table.column(name).label}'" for name in table.key)
+    named = [name for name in table.key if name != table.told_apart_by]
+    labels, remedy = " and ".join(f"'{table.column(name).label}'" for name in named), "Change or delete one of them."
+    if table.told_apart_by:
+        remedy += f" If they are parallel, give each its own '{table.column(table.told_apart_by).label}'."
     report.each(
         "error",
         table.name,
         repeated,
-        table.key[-1],
-        lambda row: f"row {np.argmax(group == group[row]) + 1} has the same {labels}. Change or delete one of them.",
+        named[-1],
+        lambda row: f"row {np.argmax(group == group[row]) + 1} has the same {labels}. {remedy}",
     )
 
 

@@ -14,13 +14,22 @@ import pandas as pd
 from tulipa_desktop.study.cells import empty, exact_text, is_empty, unreadable, with_defaults
 from tulipa_desktop.study.schema import NOTES_COLUMN, SETTINGS, Column
 from tulipa_desktop.study.settings import SOLVER_GROUP
-from tulipa_desktop.study.study import Study, frame_of, make_frame
+from tulipa_desktop.study.study import Study, frame_of, stored_columns
 
 T = TypeVar("T")
 
 ARROW = " → "
 # What is worked out from one table alone, which the second part of its key names.
 _OF_ONE_TABLE = ("cells", "values", "keys", "names", "digest")
+
+
+def with_own_name(ends: str, own: str) -> str:
+    return f"{ends} ({own})" if own else ends
+
+
+def ends_in(name: str) -> list[str]:
+    """What may be the ends of a flow of this name."""
+    return list(dict.fromkeys([*name.split(ARROW), name.rpartition(ARROW)[2].rpartition(" (")[0]]))
 
 
 class Inputs:
@@ -50,14 +59,28 @@ class Inputs:
 
     def stored(self, table: str) -> pd.DataFrame:
         """The table as entered, with empty cells empty."""
-        return self._once(("stored", table), lambda: make_frame(self.schema[table], self.study.tables.get(table, {})))
+
+        def make() -> pd.DataFrame:
+            given = self.study.tables.get(table)
+            is_plain = isinstance(given, pd.DataFrame) and given.empty and list(given) == list(self.cells(table))
+            return (
+                given if is_plain else frame_of(self.cells(table))
+            )  # most tables are empty, and frames are slow to make
+
+        return self._once(("stored", table), make)
 
     def cells(self, table: str) -> dict[str, np.ndarray]:
         """The columns of `stored`, which are quicker to reach one by one."""
-        return self._once(("cells", table), lambda: {n: column.to_numpy() for n, column in self.stored(table).items()})
+
+        def gather() -> dict[str, np.ndarray]:
+            if ("stored", table) in self._known and len(self.stored(table)):
+                return {name: column.to_numpy() for name, column in self.stored(table).items()}
+            return stored_columns(self.schema[table], self.study.tables.get(table, {}))
+
+        return self._once(("cells", table), gather)
 
     def length(self, table: str) -> int:
-        return len(self.stored(table))
+        return len(next(iter(self.cells(table).values())))
 
     def table(self, table: str) -> pd.DataFrame:
         return self._once(("filled", table), lambda: frame_of({n: self.values(table, n) for n in self.cells(table)}))
@@ -156,19 +179,26 @@ class Inputs:
         return order[np.argsort(self.values(table, key)[order], kind="stable")] if key else order
 
     def names(self, table: str) -> list[str]:
-        """What each row is called: 'wind', or 'wind → grid'."""
-        columns = self.schema[table].named_by
+        """What each row is called: 'wind', 'wind → grid', or 'north → south (old line)'."""
+        columns, apart = self.schema[table].named_by, self.schema[table].told_apart_by
         if not columns:
-            return [""] * len(self.stored(table))
-        return self._once(
-            ("names", table), lambda: [ARROW.join(map(exact_text, key)) for key in self.keys(table, columns)]
-        )
+            return [""] * self.length(table)
+
+        def join() -> list[str]:
+            names = [ARROW.join(map(exact_text, key)) for key in self.keys(table, columns)]
+            return list(map(with_own_name, names, self.cells(table)[apart])) if apart else names
+
+        return self._once(("names", table), join)
 
     def rows_named(self, table: str, columns: tuple[str, ...], target: str) -> np.ndarray:
-        """For each row of `table`, the row of `target` whose key stands in `columns`, or -1."""
+        """For each row of `table`, the row of `target` whose key stands in `columns`, or -1.
+
+        If they leave out the end of the key, it is the first row that fits.
+        """
 
         def look_up() -> np.ndarray:
-            row_of = {key: row for row, key in reversed(list(enumerate(self.keys(target, self.schema[target].key))))}
+            known = self.keys(target, self.schema[target].key[: len(columns)])
+            row_of = {key: row for row, key in reversed(list(enumerate(known)))}
             return np.array([row_of.get(key, -1) for key in self.keys(table, columns)], dtype=np.int64)
 
         return self._once(("named", table, *columns, target), look_up)
@@ -178,8 +208,7 @@ class Inputs:
 
     def owners(self, table: str) -> np.ndarray:
         declared = self.schema[table]
-        owner = self.schema[str(declared.belongs_to)]
-        return self.rows_named(table, declared.key[: len(owner.key)], owner.name)
+        return self.rows_named(table, self.schema.owner_columns(declared), str(declared.belongs_to))
 
     def setting(self, name: str) -> Any:
         return self.study.setting(name)
@@ -232,7 +261,7 @@ class Inputs:
 
     def _in_use(self, table: str) -> np.ndarray:
         declared = self.schema[table]
-        used = np.full(len(self.stored(table)), self.is_on(declared.feature))
+        used = np.full(self.length(table), self.is_on(declared.feature))
         if "active" in declared.declared:
             used &= self.values(table, "active")
         parents = [(declared.belongs_to, self.owners(table))] if declared.belongs_to else []
@@ -250,7 +279,7 @@ class Inputs:
         """Rows for which the column means something."""
         declared = self.schema[table].column(column)
         if (condition := declared.applies) is None or not self.is_on(declared.feature):
-            return np.full(len(self.stored(table)), self.is_on(declared.feature))
+            return np.full(self.length(table), self.is_on(declared.feature))
         return self._once(("applies", table, column), lambda: condition.test(self, table))
 
     def counts(self, table: str, column: str) -> np.ndarray:

@@ -13,7 +13,7 @@ def referrers(schema: Schema, target: str) -> Iterator[tuple[Table, tuple[str, .
     """Each table that can name a row or series of `target`, with the columns in which it does."""
     for table in schema.tables:
         names = [(column.name,) for column in table.columns if column.refers_to == target]
-        owner = [table.key[: len(schema[target].key)]] if table.belongs_to == target else []
+        owner = [schema.owner_columns(table)] if table.belongs_to == target else []
         for columns in dict.fromkeys([*names, *owner]):
             yield table, columns
 

@@ -173,6 +173,7 @@ class Table:
     rows_lacking: Callable[[StudyView], int] | None = None  # how many more rows it needs, if that is known
     belongs_to: str | None = None  # the first key columns name a row of that table
     named_by: tuple[str, ...] = ()  # the columns that make up an element's name
+    told_apart_by: str = ""  # an optional column that ends the key, for rows that would share a name
     implied_key: Cell = None  # the one row that the table stands for while it is empty
     next_keys: Callable[[StudyView, int], dict[str, np.ndarray]] | None = None  # for that many new rows
     step_hours: Callable[[StudyView], float] | None = None  # how long a row lasts, or 0; for importing by date
@@ -226,6 +227,11 @@ class Schema:
     def switch_of(self, feature: str) -> str:
         """The setting that switches it on."""
         return next((each.switch for each in self.derived_features if each.name == feature), feature)
+
+    def owner_columns(self, table: Table) -> tuple[str, ...]:
+        """Those in which its rows name the row that they belong to."""
+        owner = self[str(table.belongs_to)]
+        return owner.key if owner.told_apart_by else table.key[: len(owner.key)]
 
     def label_of(self, feature: str) -> str:
         return self[SETTINGS].column(self.switch_of(feature)).label

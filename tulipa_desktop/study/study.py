@@ -70,12 +70,18 @@ class Study:
 
 def make_frame(table: Table, columns: Mapping[str, Any]) -> pd.DataFrame:
     """A frame with every declared column in order, then the series."""
+    return frame_of(stored_columns(table, columns))
+
+
+def stored_columns(table: Table, columns: Mapping[str, Any]) -> dict[str, np.ndarray]:
+    if isinstance(columns, pd.DataFrame):  # reaching a column of a frame is slow, and most tables are empty
+        columns = {n: each.to_numpy() for n, each in columns.items()} if len(columns) else dict.fromkeys(columns, ())
     length = max((len(columns[name]) for name in columns), default=int(table.name == SETTINGS))
     names = [*table.declared, *table.series_among(columns)]
     stored = {name: as_stored(table.column(name), columns.get(name, [None] * length)) for name in names}
     if table.series and table.key[-1] not in columns:
         stored[table.key[-1]] = _numbered([stored[name] for name in table.key[:-1]], length)
-    return frame_of(stored)
+    return stored
 
 
 def _numbered(groups: list[np.ndarray], length: int) -> np.ndarray:

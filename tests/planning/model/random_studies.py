@@ -6,10 +6,11 @@ import random
 from tests.studies import consumer, conversion, flow, hub, line, market, producer, storage, study, switched_on
 
 FEATURES = ("emissions", "years", "fuel_prices", "storage_details", "commitment", "coefficients", "energy_limits")
-FEATURES += ("groups", "power_flow")
+FEATURES += ("groups", "power_flow", "limits", "reserves")
 PRICES = ("variable_cost", "commodity_price", "investment_cost", "fixed_cost", "units_on_cost", "co2_price")
 PRICES += ("investment_cost_storage_energy", "fixed_cost_storage_energy", "overnight_cost")
 PRICES += ("buy_price", "sell_price", "peak_charge", "value_of_lost_load")
+PRICES += ("start_up_cost", "shut_down_cost", "shortfall_cost", "cost")
 YEARS = (2030, 2036, 2050)
 STORES = ("battery", "tank")
 
@@ -17,7 +18,18 @@ STORES = ("battery", "tank")
 class RandomStudy:
     """Its tables are plain rows, for a test to change before it makes the `study`."""
 
-    def __init__(self, seed, steps=6, years=None, invests=True, spans_time=True, rarity=0.5, in_analysts_terms=True):
+    def __init__(
+        self,
+        seed,
+        steps=6,
+        years=None,
+        invests=True,
+        spans_time=True,
+        rarity=0.5,
+        in_analysts_terms=True,
+        in_pypsas_terms=True,
+    ):
+        self.weights = {}
         self._rng, self._invests, self._rarity = random.Random(seed), invests, rarity
         rng, number, maybe = self._rng, self._rng.uniform, self._maybe
         self.years = rng.choice([(), YEARS[:1], YEARS]) if years is None else years
@@ -68,6 +80,41 @@ class RandomStudy:
         ]
         if in_analysts_terms:
             self._add_analysts_terms(spans_time)
+        if in_analysts_terms and in_pypsas_terms:
+            self._add_pypsas_terms(spans_time)
+
+    def _add_pypsas_terms(self, spans_time):
+        """Starts and stops, parallel and expandable lines, a varying minimum, year weights, limits and reserves."""
+        number, maybe = self._rng.uniform, self._maybe
+        for plant in (each for each in self.assets if each.get("unit_commitment")):
+            plant |= maybe(start_up_cost=number(0, 9), shut_down_cost=number(0, 3), min_up_time=2, min_down_time=2)
+            plant |= maybe(initial_units_on=0) | (
+                maybe(start_up_ramp=0.8, shut_down_ramp=0.9) if plant.get("ramping") else {}
+            )
+        self.asset("gas").update(maybe(min_output_profile="little"))
+        second = {
+            "dc_opf": True,
+            "reactance": number(0.1, 0.5),
+            "circuit": "second",
+            "capacity": 2,
+            **self._investment(),
+        }
+        self.flows.append(line("north", "south", 2, 2, **second))
+        self.tables["reserves"] = [
+            {"name": way, "direction": way, "requirement": number(1, 4), "shortfall_cost": number(2, 20)}
+            for way in ("up", "down")
+        ]
+        self.tables["reserve_offers"] = [
+            {"asset": name, "reserve": way, **maybe(maximum=number(1, 2), cost=number(0, 1))}
+            for name in ("coal", "gas")
+            for way in ("up", "down")
+        ]
+        if spans_time:
+            self.asset("coal")["region"] = self.asset("chp")["region"] = "South"
+            self.tables["limits"] = [
+                {"name": "south", "measure": "emissions", "region": "South", "max_amount": number(5, 30)}
+            ]
+        self.weights = {"weight": [9, 6, 2]} if len(self.years) > 1 and self._rng.random() < 0.3 else {}
 
     def _add_analysts_terms(self, spans_time):
         """Markets, lost load, joint outputs, quoted costs, spill, limits on capacity, and a technology."""
@@ -146,7 +193,12 @@ class RandomStudy:
 
     @property
     def rows(self):
-        return [*self.assets, *self.flows, *self.tables.get("technologies", ()), self.settings]
+        others = (
+            row
+            for name in ("technologies", "reserves", "reserve_offers", "limits")
+            for row in self.tables.get(name, ())
+        )
+        return [*self.assets, *self.flows, *others, self.settings]
 
     def copy(self):
         return copy.deepcopy(self)
@@ -154,5 +206,7 @@ class RandomStudy:
     @property
     def study(self):
         tables = {name: rows for name, rows in self.tables.items() if rows}
-        case = study(self.assets, self.flows, profiles=self.profiles, years={"year": list(self.years)}, **tables)
+        case = study(
+            self.assets, self.flows, profiles=self.profiles, years={"year": list(self.years), **self.weights}, **tables
+        )
         return switched_on(case, *(each for each in FEATURES if self.years or each != "years"), **self.settings)

@@ -7,7 +7,7 @@ import pytest
 from scipy import optimize
 
 import tulipa_desktop as td
-from tests.planning.model import test_analyst_terms, test_features, test_pathways, test_physical_rules
+from tests.planning.model import test_analyst_terms, test_features, test_pathways, test_physical_rules, test_pypsa_terms
 from tests.planning.model.feature_studies import studies_solved_by
 from tests.planning.model.test_random_systems import SEEDS, random_tables
 from tests.studies import as_tulipa, study
@@ -40,7 +40,7 @@ def known():
     cases = [as_tulipa(study(**random_tables(seed))) for seed in SEEDS]
     cases += [
         case
-        for module in (test_analyst_terms, test_features, test_pathways, test_physical_rules)
+        for module in (test_analyst_terms, test_features, test_pathways, test_physical_rules, test_pypsa_terms)
         for case in studies_solved_by(module)
     ]
     return [

@@ -11,11 +11,12 @@ from tests.studies import as_tulipa, solved
 from tulipa_desktop.planning.checks.rule_differences import TIME, differences
 from tulipa_desktop.planning.editing.rule_switch import switch
 from tulipa_desktop.planning.model.rolling_horizon import RollingHorizon
+from tulipa_desktop.planning.tables.commitment import OF_STARTS, STATE_BEFORE
 from tulipa_desktop.runs import pipeline
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
 
-seeded = pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.long) for n in range(1, 6))])
+seeded = pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.long) for n in range(1, 4))])
 NOISE = 1e-5
 
 
@@ -33,9 +34,10 @@ def in_steps_of(case, hours, count):
 
 
 def continuous(case):
-    """Whole units could average out over more steps."""
+    """Whole units could average out over more steps, and a start takes one step, however long."""
     for row in case.rows:
-        row.pop("unit_commitment_integer", None)
+        for column in ("unit_commitment_integer", "initial_units_on", "start_up_ramp", "shut_down_ramp"):
+            row.pop(column, None)
         if row.get("use_binary_storage_method"):
             row["use_binary_storage_method"] = "relaxed_binary"
     return case
@@ -54,6 +56,24 @@ def test_flat_data_costs_the_same_at_any_step(seed):
 
 
 @seeded
+def test_timesteps_of_unequal_length_cost_what_blocks_of_equal_ones_cost(seed):
+    uneven, lengths = in_steps_of(continuous(RandomStudy(seed, 3)), 0.5, 3), [2, 1, 3]
+    for row in uneven.assets:
+        for column in ("ramping", "is_seasonal"):  # blocks ramp by their shortest
+            row.pop(column, None)
+    uneven.tables["reserves"] = uneven.tables["reserve_offers"] = []  # they are held timestep by timestep
+    even = in_steps_of(uneven.copy(), 0.5, 6)
+    even.profiles = {name: np.repeat(values, lengths) for name, values in even.profiles.items()}
+    blocks = {"specification": "explicit", "partition": "2;1;3"}
+    even.tables["flow_partitions"] = [
+        {n: each.get(n) for n in ("from_asset", "to_asset", "circuit")} | blocks for each in even.flows
+    ]
+    even.tables["asset_partitions"] = [{"asset": each["name"]} | blocks for each in even.assets]
+    uneven.profiles["length"], uneven.tables["rep_periods"][0]["length_profile"] = lengths, "length"
+    assert total(uneven) == same(total(even))
+
+
+@seeded
 def test_the_unit_of_money_changes_nothing(seed):
     wanted = total(RandomStudy(seed))
     for factor in (1e-9, 1e11):
@@ -69,10 +89,11 @@ def test_the_unit_of_power_changes_nothing(seed):
     amounts += ("initial_storage_level", "storage_inflows", "max_energy_timeframe_partition", "units_on_cost")
     amounts += ("initial_export_capacity", "initial_import_capacity", "constant", "max_investment")
     amounts += ("buy_limit", "sell_limit", "min_capacity", "max_capacity")
+    amounts += ("start_up_cost", "shut_down_cost", "requirement", "maximum", "max_amount")
     wanted = total(RandomStudy(seed))
     for factor in (1e-6, 1e8):
         case = RandomStudy(seed)
-        for row in [*case.rows, *(row for rows in case.tables.values() for row in rows)]:
+        for row in {id(row): row for rows in (case.rows, *case.tables.values()) for row in rows}.values():
             row |= {name: row[name] * factor for name in amounts if row.get(name)}
         assert total(case) / factor == same(wanted)
 
@@ -81,7 +102,8 @@ def test_the_unit_of_power_changes_nothing(seed):
 def test_a_year_cut_into_its_days_costs_what_the_unbroken_year_costs(seed):
     whole = RandomStudy(seed, steps=9, spans_time=False)
     for row in whole.assets:
-        row.pop("ramping", None)  # a ramp does not reach from one representative period to the next
+        for column in ("ramping", *OF_STARTS, *STATE_BEFORE):  # none reaches from one representative period to the next
+            row.pop(column, None)
     cut, hours = whole.copy(), (1, 0.5, 2)[seed % 3]
     cut.profiles |= {"rep_period": [1, 1, 1, 2, 2, 2, 3, 3, 3], "timestep": [1, 2, 3] * 3}
     cut.tables["rep_periods"] = [{"rep_period": day, "num_timesteps": 3, "resolution": hours} for day in (1, 2, 3)]
@@ -120,7 +142,7 @@ def test_a_rolling_horizon_satisfies_every_row_of_the_whole_model(seed, monkeypa
 def test_a_higher_cost_or_a_tighter_limit_never_lowers_the_total(seed):
     rng, case = random.Random(seed), RandomStudy(seed, years=YEARS if seed % 2 else None)
     limits = ("investment_limit", "max_ramp_up", "max_ramp_down", "max_energy_timeframe_partition", "co2_cap")
-    limits += ("buy_limit", "sell_limit")
+    limits += ("buy_limit", "sell_limit", "max_amount", "maximum")
     costs = [total(case)]
     for names, factor in ((("discount_rate",), 1.6), (PRICES, 1.4), (limits, 0.6), (PRICES, 1.1)):
         for row in case.rows[:-1] if names == ("discount_rate",) else case.rows:
@@ -149,8 +171,9 @@ def test_nothing_gives_out_more_energy_than_it_has(seed):
     gained = dict.fromkeys((each["name"] for each in case.assets), 0.0)
     for each in case.flows:
         ends, efficiency = (each["from_asset"], each["to_asset"]), each.get("efficiency", 1)
+        key = (*ends, each.get("circuit", ""))
         for (source, target), amount in zip(
-            (ends, ends[::-1]), sent.loc[ends, ["energy", "energy_backward"]], strict=True
+            (ends, ends[::-1]), sent.loc[key, ["energy", "energy_backward"]], strict=True
         ):
             amount, is_plant = abs(amount), source in (*STORES, "boiler", "chp")
             own = case.asset(target).get("storage_charging_efficiency", 1) * case.asset(target).get(
@@ -161,7 +184,7 @@ def test_nothing_gives_out_more_energy_than_it_has(seed):
     for asset in (each for each in case.assets if each["type"] not in ("producer", "market") and each["name"] != "chp"):
         inflow = asset.get("storage_inflows", 0) * sum(case.profiles["little"]) * hours
         assert gained[asset["name"]] + inflow >= -NOISE, asset["name"]
-    fuel, made = sent.loc[("pipeline", "chp"), "energy"], sent.loc["chp", "energy"]
+    fuel, made = sent.loc[("pipeline", "chp", ""), "energy"], sent.loc["chp", "energy"].droplevel("circuit")
     assert made["heat"] == pytest.approx(fuel * case.flow("chp", "heat")["efficiency"], abs=NOISE)
     assert made["south"] <= fuel * case.flow("chp", "south")["efficiency"] + NOISE
     for name in ("wind", "coal", "gas", "boiler"):

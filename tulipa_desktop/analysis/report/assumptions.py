@@ -73,14 +73,14 @@ def _sorts(inputs: Inputs, table: Table) -> list[str]:
         owner = str(table.column(table.key[0]).refers_to)
         known = np.array([*_sorts(inputs, inputs.schema[owner]), ""], dtype=object)
         return list(
-            map(ARROW.join, zip(*(known[inputs.referenced(table.name, end)] for end in table.key), strict=True))
+            map(ARROW.join, zip(*(known[inputs.referenced(table.name, end)] for end in table.named_by), strict=True))
         )
     return _names(inputs, table) if table.named_by else [table.label] * len(names)
 
 
 def _names(inputs: Inputs, table: Table) -> list[str]:
     """With the numbers in their keys, such as a year."""
-    numbered = [each for each in table.key if each not in table.named_by]
+    numbered = [each for each in table.key if each not in (*table.named_by, table.told_apart_by)]
     return [
         ", ".join(
             filter(

@@ -10,7 +10,7 @@ from tulipa_desktop.analysis.report.path_findings import path_findings
 from tulipa_desktop.results.breakdown.declarations import ENERGY, NO_REGION, UNSERVED
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.business_case import BUSINESS_CASE, CASH_FLOW
-from tulipa_desktop.study.inputs import ARROW
+from tulipa_desktop.study.inputs import ends_in
 from tulipa_desktop.study.money import money_parts
 from tulipa_desktop.study.problems import listed, sentence
 from tulipa_desktop.study.units.display import Display, short_text
@@ -176,11 +176,18 @@ def _limits(breakdown: Breakdown, display: Display) -> Iterator[str]:
         return
     ranked = sorted(limits.itertuples(), key=lambda each: each.Index[1] == "Line capacity")
     least = _LEAST_WORTH / money_parts(breakdown.money)[1]
-    ranked = [each for each in ranked if each.Index[0] in names and (each.worth > least or "year" not in each.unit)]
+    ranked = [
+        each
+        for each in ranked
+        if (each.Index[0] in names or each.Index[1] == "Limit") and (each.worth > least or "year" not in each.unit)
+    ]
     regions = dict(breakdown.ledger.elements[["name", "region"]].to_numpy())
     for (name, limit), worth, unit in ranked[:_MOST_LIMITS]:
-        per, ends = unit.removeprefix(f"{breakdown.money}/").partition("/"), [regions.get(e) for e in name.split(ARROW)]
-        what = limit if name == "CO2" else f"{limit.lower()} of {name}"
+        per, ends = (
+            unit.removeprefix(f"{breakdown.money}/").partition("/"),
+            [regions[e] for e in ends_in(name) if e in regions],
+        )
+        what = limit if name == "CO2" else f"limit '{name}'" if limit == "Limit" else f"{limit.lower()} of {name}"
         if len(set(ends) - {None, NO_REGION}) == 2:
             what = f"{limit.lower()} between {ends[0]} and {ends[1]}"
         yield (

@@ -106,13 +106,6 @@ class Entries:
         return np.asarray(stretch_of_steps(np.bincount(self.horizon.copy))[self.step])
 
 
-def sums_back(terms: Linear, last: np.ndarray, counts: np.ndarray | int) -> Linear:
-    """For each of `last`, the sum of that many terms up to and including it."""
-    starts = np.concatenate([[0], np.cumsum(np.broadcast_to(counts, last.shape))])
-    chosen = np.arange(starts[-1]) + np.repeat(last + 1 - starts[1:], np.diff(starts))
-    return terms.combined(sparse.csr_array((np.ones(len(chosen)), chosen, starts), shape=(len(last), len(terms))))
-
-
 def sums_by(terms: Linear, groups: np.ndarray, count: int) -> Linear:
     """The sum for each of `count` groups. A term of a negative group is left out."""
     kept = np.flatnonzero(groups >= 0)

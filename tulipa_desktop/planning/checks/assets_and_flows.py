@@ -35,7 +35,7 @@ def _check_ends(report: ValidationReport) -> None:
     inputs = report.inputs
     used, efficiency = inputs.in_use("flows"), inputs.values("flows", "efficiency")
     source, target = end_types(inputs, "from_asset"), end_types(inputs, "to_asset")
-    is_lossy_line = used & is_line(inputs) & is_physical(inputs)
+    is_lossy_line = used & is_line(inputs) & is_physical(inputs) & ~inputs.values("flows", "counts_net_flow")
     report.each(
         "error",
         "flows",
@@ -181,6 +181,11 @@ def _check_output(report: ValidationReport, years: Years) -> None:
     inputs = report.inputs
     fixed = inputs.counts("assets", "initial_capacity") & ~ever(inputs, "assets", "investable")
     fixed &= ~np.isin(np.arange(len(fixed)), inputs.owners("asset_vintages"))
+    is_counted = inputs.in_use("flows") & (inputs.values("flows", "capacity_coefficient") > 0)
+    has_limit = np.isin(
+        np.arange(len(fixed)), [inputs.referenced("flows", end)[is_counted] for end in ("from_asset", "to_asset")]
+    )
+    fixed &= has_limit | (inputs.values("assets", "type") != "storage") | is_counted.all()
     for year in years.numbers:
         fixed &= empty(years.view(year).cells("assets")["initial_capacity"])
     report.grouped(

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from tulipa_desktop.planning.tables.commitment import is_committed
+from tulipa_desktop.planning.tables.conditions import ever
 from tulipa_desktop.planning.tables.rules import is_physical
+from tulipa_desktop.planning.tables.years import AGGREGATED
 from tulipa_desktop.study.validation import ValidationReport
 
 
@@ -17,6 +21,35 @@ def check_commitment(report: ValidationReport) -> None:
         "capacity",
         "it is run in units, so it needs a unit size. For one unit, enter its whole capacity.",
     )
+    is_plant, on = inputs.counts("assets", "initial_units_on"), asset("initial_units_on")
+    report.each(
+        "error",
+        "assets",
+        is_plant
+        & (on * asset("capacity") > asset("initial_capacity") * (1 + 1e-9))
+        & ~ever(inputs, "assets", "investable")
+        & (asset("vintage_method") == AGGREGATED),
+        "initial_units_on",
+        "more units are on than it has. Enter at most its existing capacity over its unit size.",
+    )
+    for column, lacking in (
+        ("initial_hours", np.isfinite(asset("initial_hours"))),
+        ("initial_output", asset("initial_output") >= 0),
+    ):
+        report.each(
+            "error",
+            "assets",
+            is_plant & lacking & np.isnan(on),
+            "initial_units_on",
+            f"'{inputs.schema['assets'].column(column).label}' needs the units that are on before. Enter them.",
+        )
+    for column, verb in (("start_up_ramp", "start"), ("shut_down_ramp", "stop")):
+        report.grouped(
+            "assets",
+            used & (asset(column) < asset("min_operating_point")) & (asset("availability_profile") == ""),
+            column,
+            f"its ramp at a {verb} is below its minimum output, so it can never {verb}. Raise that ramp.",
+        )
     report.grouped(
         "assets",
         used & asset("ramping") & ((asset("max_ramp_up") == 0) | (asset("max_ramp_down") == 0)),

@@ -99,6 +99,7 @@ def _check_directions(report: ValidationReport) -> None:
         "error",
         "flows",
         runs_back
+        & ~inputs.values("flows", "counts_net_flow")
         & inputs.applies("flows", "efficiency_profile")
         & (inputs.values("flows", "efficiency_profile") != ""),
         "efficiency_profile",

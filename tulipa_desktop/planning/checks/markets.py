@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from tulipa_desktop.planning.tables.conditions import ever
 from tulipa_desktop.planning.tables.markets import MONTHLY
 from tulipa_desktop.planning.time.axes import Timesteps, series_on
 from tulipa_desktop.study.calendar import START
@@ -19,7 +20,9 @@ def _deals(inputs: Inputs) -> tuple[np.ndarray, np.ndarray]:
     """For each asset: whether it is a market that is bought from, and one that is sold to."""
     source, target = (inputs.referenced("flows", end) for end in ("from_asset", "to_asset"))
     used, markets = inputs.in_use("flows"), np.flatnonzero(inputs.counts("assets", "buy_price"))
-    back = used & inputs.values("flows", "is_transport") & (inputs.values("flows", "initial_import_capacity") > 0)
+    runs_back = (inputs.values("flows", "initial_import_capacity") > 0) | ever(inputs, "flows", "investable")
+    runs_back[inputs.owners("flow_years")[inputs.values("flow_years", "initial_import_capacity") > 0]] = True
+    back = used & inputs.values("flows", "is_transport") & runs_back
     ends = ([*source[used], *target[back]], [*target[used], *source[back]])
     bought, sold = (np.isin(np.arange(inputs.length("assets")), np.intersect1d(markets, each)) for each in ends)
     return bought, sold

@@ -11,9 +11,9 @@ def check_power_flow(report: ValidationReport, years: Years, year: int) -> None:
     report.each(
         "error",
         "flows",
-        years.investable("flows", year) & inputs.values("flows", "dc_opf"),
+        years.investable("flows", year) & inputs.values("flows", "dc_opf") & (not years.is_physical),
         "dc_opf",
-        "a line that follows its reactance cannot be investable, as building would change that. Untick one of them.",
+        "under Tulipa's rules, a line that follows its reactance cannot be investable. Untick one of them.",
     )
     report.grouped(
         "flows",

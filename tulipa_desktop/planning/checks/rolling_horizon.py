@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF, ever
+from tulipa_desktop.planning.tables.limits import LIMIT_TABLE
 from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
-from tulipa_desktop.planning.time.axes import rep_period_rows
+from tulipa_desktop.planning.time.axes import is_uneven, rep_period_rows
 from tulipa_desktop.planning.time.milestone_years import in_year
 from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.validation import ValidationReport
@@ -42,6 +43,10 @@ def check_rolling_horizon(report: ValidationReport, year: int) -> None:
             report.each(
                 "error", table, faulty & inputs.in_use(table), column, f"'{label}' spans all windows. Clear it, {off}"
             )
+    if in_year(inputs, LIMIT_TABLE, year).any():
+        refuse(ROLLING, f"Limits span all windows. Make them inactive, {off}")
+    if is_uneven(inputs):
+        refuse(ROLLING, f"A rolling horizon needs timesteps of one length. Empty the length profile, {off}")
     if in_year(inputs, "investment_groups", year).any():
         refuse(ROLLING, f"Investment groups span all windows. Make them inactive, {off}")
     for table in ("flow_partitions", "asset_partitions"):

@@ -19,7 +19,8 @@ def check_storage(report: ValidationReport) -> None:
     assets, stores = inputs.table("assets"), inputs.counts("assets", "initial_storage_level")
     by_ratio = inputs.in_use("assets") & RATIO_ENERGY.test(inputs, "assets")
     can_grow = by_ratio & (assets["energy_to_power_ratio"] > 0).to_numpy()
-    too_full = (assets["initial_storage_level"] > assets["initial_storage_capacity"]).to_numpy()
+    may_end_lower = assets["final_storage_level"] <= assets["initial_storage_capacity"]
+    too_full = ((assets["initial_storage_level"] > assets["initial_storage_capacity"]) & ~may_end_lower).to_numpy()
     report.each(
         "warning",
         "assets",

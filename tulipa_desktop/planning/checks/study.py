@@ -15,8 +15,10 @@ from tulipa_desktop.planning.checks.emissions import check_emissions
 from tulipa_desktop.planning.checks.energy_limits import check_energy_limits
 from tulipa_desktop.planning.checks.groups import check_groups
 from tulipa_desktop.planning.checks.investment import check_quotes, check_ranges
+from tulipa_desktop.planning.checks.limits import check_limits, check_reserves
 from tulipa_desktop.planning.checks.markets import check_markets, check_spreads
 from tulipa_desktop.planning.checks.networks import check_power_flow
+from tulipa_desktop.planning.checks.physical_only import refuse_physical_only
 from tulipa_desktop.planning.checks.rolling_horizon import check_rolling_horizon
 from tulipa_desktop.planning.checks.rule_differences import warn_of_tulipa_rules
 from tulipa_desktop.planning.checks.scenarios import check_scenarios
@@ -60,6 +62,8 @@ def check(report: ValidationReport) -> None:
     check_scenarios(whole)
     check_relationships(whole)
     check_groups(whole)
+    check_limits(whole)
+    check_reserves(whole)
     found: dict[Problem, list[int]] = {}
     for year in years.numbers:
         own = whole.about(years.view(year))
@@ -106,5 +110,7 @@ def _check_year(report: ValidationReport, years: Years, year: int) -> None:
     check_energy_limits(report)
     check_power_flow(report, years, year)
     check_emissions(report)
+    if not years.is_physical:
+        refuse_physical_only(report)
     if report.inputs.is_on(ROLLING):
         check_rolling_horizon(report, year)

@@ -7,8 +7,16 @@ from collections import defaultdict
 import numpy as np
 
 from tulipa_desktop.planning.tables.columns import SMALLEST_FACTOR
-from tulipa_desktop.planning.tables.time import MOST_TIMESTEPS
-from tulipa_desktop.planning.time.axes import Axis, Periods, Timesteps, seasonal_profile_names, series_on
+from tulipa_desktop.planning.tables.schedules import SET_PROFILES
+from tulipa_desktop.planning.tables.time import LENGTH_PROFILE, MOST_TIMESTEPS
+from tulipa_desktop.planning.time.axes import (
+    Axis,
+    Periods,
+    Timesteps,
+    rep_period_rows,
+    seasonal_profile_names,
+    series_on,
+)
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.planning.time.partition_notation import PartitionError, block_lengths
 from tulipa_desktop.planning.time.partitions import seasonal_partition_rows
@@ -22,6 +30,7 @@ _HIGHEST_SHARE = 1.001
 # A demand profile may be relative to the mean, or to another year.
 _HIGHEST_DEMAND_SHARE = 5
 _HOURS_IN_A_SHORT_YEAR = 360 * 24
+_BELOW_ZERO = "level below zero"
 _NO_SHARES = {
     "demand_profile",
     "inflows_profile",
@@ -29,6 +38,11 @@ _NO_SHARES = {
     "buy_price_profile",
     "sell_price_profile",
     "efficiency_profile",
+    "ratio_profile",
+    "requirement_profile",
+    LENGTH_PROFILE,
+    _BELOW_ZERO,
+    *SET_PROFILES,
     "max_energy_profile",
     "min_energy_profile",
 }
@@ -64,9 +78,13 @@ def check_time(report: ValidationReport, years: Years, year: int) -> None:
 def _users(years: Years, year: int) -> dict[str, set[str]]:
     """The profiles that are used in that year, by the column that names them."""
     inputs, users = years.view(year), defaultdict(set)
-    for owner in ("assets", "flows"):
+    for owner in ("assets", "flows", "flow_relationships", "reserves"):
         for column in (each.name for each in inputs.schema[owner].columns if each.refers_to == "profiles"):
             users[column].update(inputs.values(owner, column)[inputs.counts(owner, column)])
+    users[LENGTH_PROFILE].update(inputs.values("rep_periods", LENGTH_PROFILE)[rep_period_rows(inputs, year)])
+    floors, is_signed = inputs.values("assets", "min_storage_level_profile"), inputs.values("assets", "may_go_negative")
+    users[_BELOW_ZERO] = set(floors[is_signed & inputs.in_use("assets")])
+    users["min_storage_level_profile"] &= set(floors[~is_signed])
     cohorts = years.cohorts("assets", year, "initial_capacity")
     users["availability_profile"].update(
         years.of_vintages("assets", "availability_profile", cohorts.rows, cohorts.vintages)
@@ -136,7 +154,8 @@ def _check_profiles(
     for name, series in zip(names, series_on(axis, inputs, table, names), strict=True):
         if not report.is_sound(table, columns=(name,)):
             continue
-        if len(gaps := np.flatnonzero(np.isnan(series))):
+        roles = {column for column, each in users.items() if name in each}
+        if len(gaps := np.flatnonzero(np.isnan(series))) and roles - set(SET_PROFILES):
             more = f" and {len(gaps) - 1:,} more" if len(gaps) > 1 else ""
             report.add(
                 "error",
@@ -146,7 +165,12 @@ def _check_profiles(
                 f"The profile '{name}' has {axis.length - len(gaps):,} of the {axis.length:,} values that it needs: "
                 f"there is none for {axis.describe(gaps[0], gaps[0] + 1)}{more}. Fill them in.",
             )
-        roles = {column for column, each in users.items() if name in each}
+        for step in np.flatnonzero((series < SMALLEST_FACTOR) & (LENGTH_PROFILE in roles))[:1]:
+            message = f"The profile '{name}' is {series[step]:g} here, but a timestep must have a length."
+            report.add("error", table, row_of[step], name, f"{message} Enter a number above 0.")
+        for step in np.flatnonzero((series < 0) & ("requirement_profile" in roles))[:1]:
+            message = f"The profile '{name}' is {series[step]:g} here, but a reserve cannot be negative."
+            report.add("error", table, row_of[step], name, f"{message} Enter 0 or more.")
         for step in np.flatnonzero((series < SMALLEST_FACTOR) & ("efficiency_profile" in roles))[:1]:
             message = f"The profile '{name}' is {series[step]:g} here, but an efficiency must be above 0."
             report.add("error", table, row_of[step], name, f"{message} To stop a plant, use its availability.")

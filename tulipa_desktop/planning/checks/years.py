@@ -25,6 +25,14 @@ def check_years(report: ValidationReport, years: Years) -> None:
     ):
         message = f"No representative period is for {year}. Add one, or leave the year of some empty."
         report.add("error", "rep_periods", None, "year", message)
+    is_weighted = np.isfinite(inputs.values("years", "weight"))
+    report.each(
+        "error",
+        "years",
+        ~is_weighted & is_weighted.any(),
+        "weight",
+        "other milestone years have a weight of their own. Give this one a weight too, or empty them all.",
+    )
     for owner, table in YEAR_TABLE_OF.items():
         _check_year_rows(report, years, table)
         if len(years.numbers) > 1:

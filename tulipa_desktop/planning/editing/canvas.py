@@ -8,9 +8,10 @@ from tulipa_desktop.analysis.countries import place_of_country
 from tulipa_desktop.kind.network import Edge, Network, Node, NodeType
 from tulipa_desktop.planning.editing.library.wiring import ports_of
 from tulipa_desktop.planning.tables.carriers import asset_carriers
+from tulipa_desktop.planning.tables.columns import CIRCUIT
 from tulipa_desktop.planning.tables.inheritance import INPUT, OUTPUT
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.editing.edits import Element
+from tulipa_desktop.study.editing.edits import Element, unused_name
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.labels import REGION, TECHNOLOGIES, TECHNOLOGY
 from tulipa_desktop.study.problems import StudyError
@@ -91,13 +92,21 @@ def network(inputs: Inputs) -> Network:
     return Network(tuple(nodes), tuple(e for e in edges if min(e.source, e.target) >= 0 and e.source != e.target))
 
 
+def _add_parallel_line(draft: Draft, twins: list[int]) -> int:
+    cells = draft.cells("flows")
+    alike = {name: cells[name][twins[:1]] for name in ("from_asset", "to_asset", "carrier", "is_transport", "dc_opf")}
+    return draft.append("flows", 1, alike | {CIRCUIT: [unused_name("line", {"line", *cells[CIRCUIT][twins]})]})[0]
+
+
 def connect(draft: Draft, source: Node, target: Node, _: str) -> Element:
     """A new flow carries what the flows around it do, if that is clear."""
     inputs, ends = draft.inputs, {"from_asset": source.name, "to_asset": target.name}
     if not source.name or not target.name:
         raise StudyError("A flow needs the names of both assets. Name them first.")
-    if tuple(ends.values()) in inputs.keys("flows", tuple(ends)):
-        raise StudyError(f"There is already a flow from {source.name} to {target.name}. Select it to change it.")
+    if twins := [row for row, key in enumerate(inputs.keys("flows", tuple(ends))) if key == tuple(ends.values())]:
+        if not inputs.values("flows", "is_transport")[twins].all():
+            raise StudyError(f"There is already a flow from {source.name} to {target.name}. Select it to change it.")
+        return "flows", _add_parallel_line(draft, twins)
     carriers = inputs.values("flows", "carrier")
     around = set()
     for node in (source, target):

@@ -7,6 +7,7 @@ import pandas as pd
 
 from tulipa_desktop.planning.editing.full_profiles import restore
 from tulipa_desktop.planning.tables.conditions import CHANGING, YEAR_TABLE_OF
+from tulipa_desktop.planning.tables.limits import LIMIT_TABLE
 from tulipa_desktop.planning.time.milestone_years import NO_YEAR, Years, effective, put_for_year
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.study.draft import Draft
@@ -32,6 +33,7 @@ def nothing_built(inputs: Inputs) -> Inputs:
         for column in ("investable", *_LEAST):
             _clear(draft, table, column)
     _clear(draft, "investment_groups", "min_investment")
+    draft.put(LIMIT_TABLE, "active", range(count := draft.length(LIMIT_TABLE)), [False] * count)
     is_absent = inputs.values("assets", "initial_storage_capacity") <= 0
     for column in ("initial_storage_level", "final_storage_level", "storage_inflows"):
         _clear(draft, "assets", column, is_absent & CHANGING.test(inputs, "assets"))

@@ -9,7 +9,7 @@ import numpy as np
 
 from tulipa_desktop.analysis.clustering import Clusters, representatives_of
 from tulipa_desktop.kind.time_tools import Profiles
-from tulipa_desktop.planning.time.axes import Periods, Timesteps, series_on
+from tulipa_desktop.planning.time.axes import Periods, Timesteps, is_uneven, series_on
 from tulipa_desktop.study.cell_checks import check_declarations
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.edits import unused_name
@@ -127,7 +127,7 @@ def _whole(inputs: Inputs) -> Inputs:
 def _steps(inputs: Inputs, replaced: Collection[str]) -> int | None:
     if is_reduced(inputs):
         return inputs.length(FULL)
-    if inputs.length("rep_periods") > 1:
+    if inputs.length("rep_periods") > 1 or is_uneven(inputs):
         return None
     if not set(inputs.series_names("profiles")) - set(replaced):
         return 0

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from tulipa_desktop.planning.time.axes import step_sizes
 from tulipa_desktop.results.charts import MOST_SERIES, OTHER, BarChart, Chart, Series, StackChart
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.inputs import Inputs
@@ -37,8 +38,11 @@ def _hours_represented(inputs: Inputs) -> Chart | None:
         return None
     counts = np.array([weights[numbers == number].sum() if len(numbers) else 1.0 for number in own])
     with np.errstate(all="ignore"):
-        lengths = inputs.values("rep_periods", "num_timesteps") * inputs.values("rep_periods", "resolution")
-        hours = np.nan_to_num(counts * lengths[: len(own)], posinf=0, neginf=0)
+        given = inputs.values("rep_periods", "num_timesteps")
+        steps = [given[row] if (sizes := step_sizes(inputs, row)) is None else sizes.sum() for row in range(len(own))]
+        hours = np.nan_to_num(
+            counts * steps * inputs.values("rep_periods", "resolution")[: len(own)], posinf=0, neginf=0
+        )
     names = tuple(f"Rep. period {exact_text(number)}" for number in own)
     return BarChart(f"Hours that each stands for, of {hours.sum():,.0f} in all", names, (Series("Hours", hours),))
 

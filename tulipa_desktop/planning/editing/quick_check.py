@@ -62,7 +62,8 @@ def _cut_partitions(draft: Draft, inputs: Inputs, table: str, timesteps: Timeste
                 (*inputs.keys(owner.name, owner.key)[row], number, "explicit", ";".join(map(str, np.diff(edges))))
             )
     draft.replace(
-        table, dict(zip((*declared.key, "specification", "partition"), zip(*rows, strict=True), strict=False))
+        table,
+        dict(zip((*owner.key, "rep_period", "specification", "partition"), zip(*rows, strict=True), strict=False)),
     )
 
 

@@ -15,7 +15,7 @@ from tulipa_desktop.planning.editing.full_profiles import FULL, is_reduced, refu
 from tulipa_desktop.planning.tables.energy_limits import ENERGY_LIMITS
 from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
 from tulipa_desktop.planning.time.annual_demand import ANNUAL
-from tulipa_desktop.planning.time.axes import Periods, Timesteps, series_on
+from tulipa_desktop.planning.time.axes import Periods, Timesteps, is_uneven, series_on
 from tulipa_desktop.results.charts import LineChart, Series
 from tulipa_desktop.study.cell_checks import check_declarations
 from tulipa_desktop.study.draft import Draft
@@ -47,6 +47,10 @@ def _describe(inputs: Inputs) -> FullSeries:
         raise StudyError(
             "The study has several representative periods, and no full profiles that they came from. Only one long "
             "period can be reduced."
+        )
+    if is_uneven(inputs):
+        raise StudyError(
+            "The timesteps are of unequal length, so periods cannot be compared. Only equal ones can be reduced."
         )
     for feature in (each for each in (ENERGY_LIMITS, ROLLING) if inputs.is_on(each)):
         label = inputs.schema[SETTINGS].column(feature).label

@@ -121,7 +121,7 @@ def _apply(draft: Draft, elements: Sequence[Element], text: str, span: int | Non
             replaced &= inputs.values(name, "rep_period") == span
         draft.keep(name, np.flatnonzero(~replaced))
         if text != "1" or span is not None:
-            keys = zip(draft.schema[name].key, draft.schema[table].key, strict=False)
+            keys = zip(draft.schema.owner_columns(draft.schema[name]), draft.schema[table].key, strict=True)
             cells = {ours: inputs.cells(table)[theirs][rows] for ours, theirs in keys}
             same = {"rep_period": span, "specification": specification, "partition": text}
             draft.append(name, len(rows), cells | {column: [cell] * len(rows) for column, cell in same.items()})

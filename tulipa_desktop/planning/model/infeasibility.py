@@ -22,6 +22,8 @@ _RANGES = {
     "storage_capacity_range": ("storage_capacity", "MWh"),
 }
 _LAST_RESORT = 1e5  # for a MW: more than a year's shortage, so that only a range that nothing can meet gives way
+_SET = {"set_output": "MW", "set_flow": "MW", "set_level": "MWh"}
+_RESERVE, _SCHEDULE, _LIMIT = 0.02, 0.03, 1e-3  # what the analyst has asked for gives way before physics does
 _AT_LIMIT = "[is|are] at [its|their] limit"
 
 
@@ -47,6 +49,9 @@ def explanation(pathway: Pathway) -> Explanation:
         *_of_stores(pathway, "seasonal_level", "seasonal_balance", "seasonal_level", "min_seasonal_level_profile"),
         *_within_periods(pathway),
         *(slack for family in _RANGES for slack in _out_of_range(family)),
+        Slack("reserve_requirement", 1.0, _RESERVE, "requirement", _reserve_short),
+        *(slack for family in _SET for slack in _off_schedule(family)),
+        *(slack for family in ("limit", "budget") for slack in _beyond_limit(family)),
     )
     return Explanation(
         slacks,
@@ -73,6 +78,11 @@ def explanation(pathway: Pathway) -> Explanation:
             "joint_output": "[makes|make] [its|their] outputs together, so each needs somewhere to go",
             **dict.fromkeys(_RANGES, "[is|are] at the limit of [its|their] capacity"),
             "shared_time": _AT_LIMIT,
+            **dict.fromkeys(("limit", "budget"), "[is a limit|are limits] that [binds|bind]"),
+            **dict.fromkeys(_SET, "must follow [its|their] set profile"),
+            "minimum_up_time": "must stay on for [its|their] minimum up time",
+            "minimum_down_time": "must stay off for [its|their] minimum down time",
+            **dict.fromkeys(("headroom", "footroom"), "[has|have] no more room for output and reserve"),
             ("asset_investment", "upper"): partial(_investment_limit, pathway, "assets"),
             ("flow_investment", "upper"): partial(_investment_limit, pathway, "flows"),
         },
@@ -89,6 +99,30 @@ def _out_of_range(family: str) -> list[Slack]:
     return [
         Slack(family, 1.0, _LAST_RESORT, f"min_{column}", partial(words, "below its minimum")),
         Slack(family, -1.0, _LAST_RESORT, f"max_{column}", partial(words, "above its maximum")),
+    ]
+
+
+def _reserve_short(_: int, amount: float, when: str) -> str:
+    return f"is {rounded_text(amount)} MW short in {when}. Add offers, or give it a shortfall cost."
+
+
+def _off_schedule(family: str) -> list[Slack]:
+    def words(way: str, _: int, amount: float, when: str) -> str:
+        return f"stays {rounded_text(amount)} {_SET[family]} {way} its {family.replace('_', ' ')} in {when}."
+
+    return [
+        Slack(family, sign, _SCHEDULE, f"{family}_profile", partial(words, way))
+        for sign, way in ((1.0, "below"), (-1.0, "above"))
+    ]
+
+
+def _beyond_limit(family: str) -> list[Slack]:
+    def words(way: str, _: int, amount: float, when: str) -> str:
+        return f"cannot be met: at best its sum stays {rounded_text(amount)} {way}. Loosen it, or let more be built."
+
+    return [
+        Slack(family, 1.0, _LIMIT, "min_amount", partial(words, "below its minimum")),
+        Slack(family, -1.0, _LIMIT, "max_amount", partial(words, "above its maximum")),
     ]
 
 

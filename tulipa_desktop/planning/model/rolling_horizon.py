@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from tulipa_desktop.kind.interface import Formulation
-from tulipa_desktop.planning.model.expressions.commitment import ramping, shortest_blocks
+from tulipa_desktop.planning.model.expressions.commitment import held_by_minimum_time, ramping, shortest_blocks
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.system import System
 from tulipa_desktop.planning.model.window import Window, WindowInputs
@@ -35,6 +35,7 @@ class RollingHorizon:
         self._windows = [(each, first) for each in systems for first in range(0, each.timesteps.length, self._step)]
         self._values = np.zeros(self._program.width)
         self._cycle_levels = np.empty(0)  # at which the year's first window has its cyclic stores begin
+        self._holds: dict[tuple[int, str], Linear] = {}
         self._ramp_steps: dict[int, np.ndarray] = {}
         self._duals = {family.name: np.full(len(family.index), np.nan) for family in self._program.constraints}
 
@@ -124,8 +125,19 @@ class RollingHorizon:
             before(ramps, above),
             before(system.blocks_of("units_on"), system.each("units_on")),
             self._ramp_steps[system.year],
+            {way: self._held(system, first, way) for way in ("up", "down")},
             np.isin(np.arange(count), ending_exactly),
         )
+
+    def _held(self, system: System, first: int, way: Literal["up", "down"]) -> np.ndarray:
+        """What has not been solved yet is still 0, so only earlier switches count."""
+        blocks, held = system.blocks_of("start_up"), np.zeros((system.inputs.length("assets"), self._length))
+        if blocks.elements[f"min_{way}_time"].any():
+            if (system.year, way) not in self._holds:
+                self._holds[system.year, way] = held_by_minimum_time(system, way)
+            own = np.flatnonzero((blocks.start >= first) & (blocks.start < first + self._length))
+            held[blocks.rows[own], blocks.start[own] - first] = self._holds[system.year, way][own].value(self._values)
+        return held
 
     def keep(self, window: int, formulation: Formulation, solution: Solution) -> None:
         (system, first), own = self._windows[window], formulation.context

@@ -78,6 +78,9 @@ class System:
         connected = np.concatenate([self.asset_at[end][where] for end in ends])
         return np.bincount(connected, minlength=self.inputs.length("assets")) > 0
 
+    def steps(self, elements: Elements) -> Blocks:
+        return Blocks(elements, self.partitions, np.full(len(elements), self.partitions.single_steps))
+
     def own(self, assets: Elements) -> Blocks:
         return Blocks(assets, self.partitions, self.own_partitions[assets.rows])
 
@@ -184,14 +187,26 @@ class System:
         return blocks.summed(series, positions)
 
     def mean(self, blocks: Blocks, column: str, missing: float, names: np.ndarray | None = None) -> np.ndarray:
-        return self.total(blocks, column, missing, names) / (blocks.end - blocks.start)
+        return self.total(blocks, column, missing, names) / blocks.size
+
+    def prescribed(self, blocks: Blocks, column: str, at_end: bool = False) -> np.ndarray:
+        """Of a profile with empty cells: its mean where it is filled, or its last value. NaN if it has none."""
+        known, positions = np.unique(blocks.elements[column], return_inverse=True)
+        series = series_on(self.timesteps, self.inputs, "profiles", known.tolist())
+        if at_end:
+            return np.asarray(series[positions[blocks.element], blocks.end - 1])
+        sums, sizes = (
+            blocks.summed(np.nan_to_num(series), positions),
+            blocks.summed(np.isfinite(series) * 1.0, positions),
+        )
+        return np.asarray(np.divide(sums, sizes, out=np.full(len(blocks), np.nan), where=sizes > 0))
 
     def hours(self, blocks: Blocks) -> np.ndarray:
-        return self.timesteps.hours[blocks.start] * (blocks.end - blocks.start)
+        return np.asarray(self.timesteps.resolutions[blocks.start] * blocks.size)
 
     def step_length(self, blocks: Blocks) -> np.ndarray:
         """What a timestep of each block counts for in rates, such as ramps: its hours, and in Tulipa always 1."""
-        return self.timesteps.hours[blocks.start] if self.is_physical else np.ones(len(blocks))
+        return self.timesteps.resolutions[blocks.start] if self.is_physical else np.ones(len(blocks))
 
     def span(self, blocks: Blocks) -> np.ndarray:
         """The position of each block's representative period."""

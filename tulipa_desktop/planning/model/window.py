@@ -17,6 +17,7 @@ class Window:
     output_before: np.ndarray  # above the minimum, in the block before the window
     units_on_before: np.ndarray
     ramp_steps: np.ndarray  # the timesteps that a ramp counts in the whole study
+    held: dict[str, np.ndarray]  # by timestep too: the units that must still be up, or down
     ends_exactly: np.ndarray  # at its final level, to close its cycle
 
 

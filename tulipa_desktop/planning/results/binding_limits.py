@@ -10,6 +10,7 @@ import pandas as pd
 from tulipa_desktop.planning.model.expressions.markets import BUY, SELL, traded_power
 from tulipa_desktop.planning.model.fleet import Fleet
 from tulipa_desktop.planning.model.system import IN, OUT
+from tulipa_desktop.planning.results.limits import limit_outcomes
 from tulipa_desktop.planning.results.year_solution import YearSolution
 from tulipa_desktop.planning.time.blocks import Blocks, Elements
 
@@ -41,6 +42,8 @@ def binding_limits(solved: YearSolution) -> pd.DataFrame:
     _of_flows(found, solved)
     weight, money = system.years.operating_weight(system.year), system.inputs.study.money
     found["CO2", "CO2 cap", "t"] = np.nan_to_num(solved.cap_price) * weight
+    for name, each in limit_outcomes(solved)[["unit", "shadow_price"]].iterrows():
+        found[str(name), "Limit", each["unit"]] = np.nan_to_num(each["shadow_price"]) * weight
     is_expanded = {system.inputs.names("flows")[row] for row in system.line_fleet.investable[system.year].rows}
     rows = [
         (name, limit, worth / weight, f"{money}/{unit}" + "/year" * (unit == "MW"))

@@ -38,13 +38,24 @@ _BY_SCENARIO = (
     "element_costs",
     "levelised_costs",
     "trade",
+    "reserves",
     "losses",
     "seasonal_levels",
     "seasonal_levels_by_hour",
     "mapping",
     "time",
 )
-_LEFT_OUT_IF_EMPTY = ("trade", "outlays", "binding_limits", "levelised_costs", "element_costs")
+_LEFT_OUT_IF_EMPTY = (
+    "trade",
+    "outlays",
+    "binding_limits",
+    "levelised_costs",
+    "element_costs",
+    "limits",
+    "reserves",
+    "reserve_held",
+    "reserve_prices",
+)
 _COST = (_text("item", "Item", help="A part of the total."), _number("cost", "Cost", help="Its size.", unit="{money}"))
 _amount = partial(_number, unit="MW or MWh")
 
@@ -145,13 +156,14 @@ _OF_EACH_YEAR = (
         (
             _text("from_asset", "From", help="The asset that the flow leaves."),
             _text("to_asset", "To", help="The asset that the flow reaches."),
+            _text("circuit", "Circuit", help="Its own name, if any flow has one."),
             _text("carrier", "Carrier", help="What flows."),
             _number("energy", "Energy forward", help="The energy that moves from 'From' to 'To'.", unit="MWh"),
             _number("energy_backward", "Energy backward", help="The energy that moves the other way.", unit="MWh"),
             _number("cost", "Variable cost", help="With any fuel and CO2 price.", unit="{money}"),
             _number("emissions", "Emissions", help="The energy sent times the emission factor.", unit="t"),
         ),
-        key=("from_asset", "to_asset"),
+        key=("from_asset", "to_asset", "circuit"),
     ),
     ELEMENT_COSTS,
     Table(
@@ -212,6 +224,37 @@ _OF_EACH_YEAR = (
         key=("name", "limit"),
     ),
     Table(
+        "limits",
+        "Limits",
+        "limit",
+        "What each limit's sum came to in the year. One that holds over all years has no bounds of its own in it.",
+        (
+            _text("name", "Name", help="The limit."),
+            _text("measure", "Of", help="What it adds up."),
+            _number("amount", "Amount", help="The sum."),
+            _number("share", "Share", help="Of the demand, or of the peak demand.", unit="fraction"),
+            _number("at_least", "At least", help="Its lower bound."),
+            _number("at_most", "At most", help="Its upper bound."),
+            _text("unit", "Unit", help="Of the sum and its bounds."),
+            _number("shadow_price", "Shadow price", help="What loosening it by one unit would save.", unit="{money}"),
+        ),
+        key=("name",),
+    ),
+    Table(
+        "reserves",
+        "Reserves",
+        "reserve",
+        "Each reserve over the whole timeframe. A MW that is held for an hour counts as a MWh.",
+        (
+            _text("name", "Name", help="The reserve."),
+            _number("required", "Required", help="What had to be held.", unit="MWh"),
+            _number("shortfall", "Shortfall", help="What was lacking.", unit="MWh"),
+            _number("hours_short", "Hours short", help="In which any was lacking.", unit="h"),
+            _number("price", "Mean price", help="Weighted by the requirement.", unit="{money}/MWh"),
+        ),
+        key=("name",),
+    ),
+    Table(
         "losses",
         "Losses",
         "asset",
@@ -239,6 +282,8 @@ _OF_EACH_YEAR = (
         "What each consumer receives, and any shortfall, averaged over the blocks of its balance.",
     ),
     _by_timestep("shortfall", "Shortfall", "MW", "What each consumer with a value of lost load goes short of."),
+    _by_timestep("reserve_held", "Reserve held", "MW", "What each asset holds of each reserve."),
+    _by_timestep("reserve_prices", "Reserve prices", "{money}/MWh", "The cost of holding one more MW for an hour."),
     _by_timestep("spill", "Spill", "MW", "The inflow that each store lets go."),
     _by_timestep("line_losses", "Line losses", "MW", "What is lost on the way to each hub and consumer."),
     _by_timestep(

@@ -16,6 +16,7 @@ from tulipa_desktop.planning.results.ledger import bearer, flow_type
 from tulipa_desktop.planning.results.trade import Trade
 from tulipa_desktop.planning.results.year_solution import YearSolution
 from tulipa_desktop.planning.tables.quoted_costs import ENERGY_OVERNIGHT, YEARS
+from tulipa_desktop.planning.tables.reserves import RESERVE_TABLE
 from tulipa_desktop.planning.tables.storage import overnight_per_mw
 from tulipa_desktop.results.breakdown.declarations import ELEMENT_COSTS
 from tulipa_desktop.study.inputs import Inputs
@@ -35,6 +36,7 @@ def _fleets(system: System) -> tuple[Fleet, ...]:
 def element_costs(solved: YearSolution, shares: np.ndarray, trade: Trade) -> pd.DataFrame:
     system, values, year, inputs = solved.system, solved.values, solved.system.year, solved.system.inputs
     keys = {table: element_keys(inputs, table) for table in ("assets", "flows")}
+    keys[RESERVE_TABLE] = [(name, "reserve") for name in inputs.names(RESERVE_TABLE)]
     ends = zip(*(inputs.referenced("flows", end).tolist() for end in (OUT, IN)), keys["flows"], strict=True)
     bearers = [
         own
@@ -55,7 +57,7 @@ def element_costs(solved: YearSolution, shares: np.ndarray, trade: Trade) -> pd.
     weights = shares @ system.periods.scenario_weights
     for rates, (blocks, spent) in zip(running_cost_rates(system), solved.spent, strict=True):
         if rates.label not in (PURCHASES, SALES):
-            owners = bearers if blocks.elements.table == "flows" else keys["assets"]
+            owners = bearers if blocks.elements.table == "flows" else keys[blocks.elements.table]
             add(owners, rates.label, np.bincount(blocks.rows, spent * weights[system.span(blocks)], len(owners)))
     for item, amounts in ((PURCHASES, trade.paid), (SALES, -trade.earned), (PEAK_CHARGES, trade.peak_cost)):
         add(keys["assets"], item, amounts)

@@ -34,7 +34,7 @@ class Energy:
         self._tables = tables = breakdown.ledger.result.tables
         self._flows, self._demand = tables["flows"].to_numpy(), tables["demand"]
         self._links: dict[str, list[tuple[str, int, float]]] = defaultdict(list)
-        for position, (source, target) in enumerate(tables["flow_totals"].index):
+        for position, (source, target, *_) in enumerate(tables["flow_totals"].index):
             self._links[target].append((source, position, 1.0))
             self._links[source].append((target, position, -1.0))
         chosen = breakdown.elements[breakdown.elements["name"].isin(tables["prices"].columns)]

@@ -19,11 +19,15 @@ from tulipa_desktop.planning.model.system import OUT, System
 from tulipa_desktop.planning.results.binding_limits import binding_limits
 from tulipa_desktop.planning.results.element_costs import element_costs, outlays
 from tulipa_desktop.planning.results.levelised_costs import levelised_costs
+from tulipa_desktop.planning.results.limits import limit_outcomes
 from tulipa_desktop.planning.results.pathway import pathway_tables
+from tulipa_desktop.planning.results.reserves import reserve_series, reserve_totals
 from tulipa_desktop.planning.results.seasonal_levels import levels_by_hour, mean_by_hour
 from tulipa_desktop.planning.results.statistics import Totals
 from tulipa_desktop.planning.results.year_solution import YearSolution
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
+from tulipa_desktop.planning.tables.limits import LIMITS
+from tulipa_desktop.planning.tables.reserves import RESERVES
 from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.planning.time.instalments import annuity
 from tulipa_desktop.planning.time.milestone_years import NO_YEAR
@@ -65,7 +69,10 @@ def _of_year(solved: YearSolution) -> Tables:
         name: _of_outcome(solved, shares, levels, steps) | {"seasonal_levels_by_hour": mean_by_hour(hourly, shares)}
         for name, shares in outcomes.items()
     }
+    optional = reserve_series(solved, steps) if system.inputs.is_on(RESERVES) else {}
+    optional |= {"limits": limit_outcomes(solved)} if system.inputs.is_on(LIMITS) else {}
     return (_stacked(weighted, "scenario") if len(weighted) > 1 else weighted[EXPECTED]) | {
+        **optional,
         "loading": _wide(system.flow_blocks, solved.loading, steps),
         "output": _wide(sized, system.power(sized, OUT).value(values), steps),
         "investments": _investments(system, values),
@@ -94,6 +101,7 @@ def _of_outcome(solved: YearSolution, shares: np.ndarray, levels: pd.DataFrame, 
     mixed = pd.DataFrame({"weight": mapping.data * own[mapping.row]}, mapped)[own[mapping.row] > 0]
     mean_levels = levels.mul(own, axis=0)[own > 0].groupby("period").sum()
     return {
+        **({"reserves": reserve_totals(solved, weights)} if solved.system.inputs.is_on(RESERVES) else {}),
         "key_figures": totals.key_figures(statistics),
         "statistics": statistics,
         "element_costs": costs,

@@ -21,7 +21,7 @@ from tulipa_desktop.results.breakdown.declarations import (
 )
 from tulipa_desktop.results.breakdown.ledger import Ledger, Port, Role, remembered
 from tulipa_desktop.results.result import Result
-from tulipa_desktop.study.inputs import ARROW, Inputs
+from tulipa_desktop.study.inputs import ARROW, Inputs, with_own_name
 from tulipa_desktop.study.labels import REGION, TECHNOLOGY
 
 _ROLES: dict[str, Role] = {"producer": "plant", "conversion": "plant", "storage": "store", "market": "market"}
@@ -55,10 +55,11 @@ def element_labels(inputs: Inputs) -> pd.DataFrame:
 
 def _ports(result: Result, types: dict[str, str], carriers: dict[str, str]) -> Iterator[Port]:
     tables = result.tables
-    for (source, target), power in zip(tables["flow_totals"].index, tables["flows"].to_numpy().T, strict=True):
+    flows = zip(tables["flow_totals"].index, tables["flows"].columns, tables["flows"].to_numpy().T, strict=True)
+    for (source, target, *_), flow, power in flows:
         for name, sign in ((source, 1.0), (target, -1.0)):
             if role := _ROLES.get(types[name]):
-                yield Port(name, types[name], carriers.get(source + ARROW + target) or ENERGY, role, power, sign)
+                yield Port(name, types[name], carriers.get(flow) or ENERGY, role, power, sign)
     series: tuple[tuple[str, Role, float], ...] = (
         ("demand", "demand", -1),
         ("shortfall", "shortage", 1),
@@ -76,9 +77,10 @@ def ledger_of(result: Result) -> Ledger:
     labels = tables[ELEMENTS.name]["carrier"] if ELEMENTS.name in tables else pd.Series()
     carriers = {name: carrier for (name, _), carrier in labels.items()}
     for ends, tonnes in tables["flow_totals"].get("emissions", pd.Series()).items():
-        is_line = (ARROW.join(ends), "transport") in tables["statistics"].index
+        flow = with_own_name(ARROW.join(ends[:2]), "".join(ends[2:]))
+        is_line = (flow, "transport") in tables["statistics"].index
         at = bearer(types[ends[0]], types[ends[1]], is_line)
-        emissions[(ARROW.join(ends), flow_type(is_line)) if at is None else (ends[at], types[ends[at]])] += tonnes
+        emissions[(flow, flow_type(is_line)) if at is None else (ends[at], types[ends[at]])] += tonnes
     if ELEMENT_COSTS.name in tables:
         costs = tables[ELEMENT_COSTS.name]["cost"].to_dict()
     else:  # a run of release 0.1 has only the parts of the total

@@ -57,10 +57,10 @@ def _passes(system: System, period: int, gains: np.ndarray) -> list[tuple[np.nda
     for span, weight in zip(mapping.indices[entries], mapping.data[entries], strict=True):
         first, end = timesteps.span_edges[span : span + 2]
         if weight > 0:
-            alike[end - first, timesteps.hours[first]].append((weight, gains[first:end]))
-    for (length, step), parts in alike.items():
+            alike[timesteps.hours[first:end].tobytes()].append((weight, gains[first:end]))
+    for hours, parts in alike.items():
         total = sum(weight for weight, _ in parts)
         count = max(1, math.ceil(total - 1e-6))  # 30.4 repeats are 31 that are a little smaller
-        elapsed = np.arange(1, length + 1) * step * total / count
+        elapsed = np.cumsum(np.frombuffer(hours)) * total / count
         passes += [(elapsed, np.sum([weight / count * gain for weight, gain in parts], axis=0))] * count
     return passes

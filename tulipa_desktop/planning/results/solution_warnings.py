@@ -29,6 +29,12 @@ _LINES = (
 )
 
 
+_UNBUILT = (
+    "it is not built, but its reactance still ties the voltage angles at its ends together, which raises the cost. "
+    "Untick 'Active' and solve again."
+)
+
+
 def solution_warnings(pathway: Pathway, solution: Solution) -> list[Problem]:
     report = ValidationReport(pathway.years.inputs)
     solved = [YearSolution(pathway, year, solution) for year in pathway.systems]
@@ -39,7 +45,15 @@ def solution_warnings(pathway: Pathway, solution: Solution) -> list[Problem]:
         when = " together" * bool(np.count_nonzero(by_year[worst]) > 1) + f" in {year}" * bool(year)
         amount = f"{energy:,.0f}" if energy >= 100 else f"{energy:.3g}"
         report.grouped(table, rows, None, message.format(energy=amount, when=when))
+    report.grouped("flows", np.any([_ties_unbuilt(each) for each in solved], axis=0), "dc_opf", _UNBUILT)
     return report.problems
+
+
+def _ties_unbuilt(solved: YearSolution) -> np.ndarray:
+    """For each row of the flows."""
+    blocks, duals = solved.duals_of("dc_power_flow")
+    is_absent = np.max(list(solved.line_capacity.values()), axis=0) < 1e-9
+    return np.asarray(is_absent & (np.bincount(blocks.rows, np.abs(np.nan_to_num(duals)), len(is_absent)) > 1e-6))
 
 
 def _both_ways(system: System, blocks: Blocks, one: np.ndarray, other: np.ndarray) -> np.ndarray:
@@ -52,8 +66,11 @@ def _both_ways(system: System, blocks: Blocks, one: np.ndarray, other: np.ndarra
 
 def _in_stores(solved: YearSolution) -> np.ndarray:
     """A store that neither loses nor earns by it comes to the same thing as one that takes only the difference."""
-    system, is_paid = solved.system, solved.system.flow_blocks.elements["variable_cost"] < 0
-    matters = [system.has_flows(end, where=loses | is_paid) for end, loses in changes_energy(system).items()]
+    system, cheapest = solved.system, {end: np.full(len(solved.capacity), np.inf) for end in (IN, OUT)}
+    for end, costs in cheapest.items():
+        np.minimum.at(costs, system.asset_at[end], system.flow_blocks.elements["variable_cost"])
+    matters = [system.has_flows(end, where=loses) for end, loses in changes_energy(system).items()]
+    matters.append(cheapest[IN] + cheapest[OUT] < 0)
     blocks = system.fine(system.assets("storage", where=np.any(matters, axis=0)), IN, OUT)
     return _both_ways(system, blocks, *(gross_load(system, blocks, end).value(solved.values) for end in (IN, OUT)))
 
@@ -71,6 +88,6 @@ def _on_lines(solved: YearSolution) -> np.ndarray:
     if not pairs:
         return energy
     there, back = np.array(pairs).T
-    steps = Blocks(flows.chosen(there), system.partitions, np.full(len(there), system.partitions.single_steps))
+    steps = system.steps(flows.chosen(there))
     power = blocks.by_step(solved.power)
     return np.asarray(energy + _both_ways(system, steps, power[:, there].T.ravel(), power[:, back].T.ravel()))

@@ -10,9 +10,11 @@ import pandas as pd
 from tulipa_desktop.planning.model.costs.running import PURCHASES, SALES, running_cost_rates
 from tulipa_desktop.planning.model.expressions.demand import consumer_blocks
 from tulipa_desktop.planning.model.expressions.efficiency import backflow_gains, block_gains
+from tulipa_desktop.planning.model.expressions.flows import has_backflow
 from tulipa_desktop.planning.model.expressions.storage import storage_capacity
 from tulipa_desktop.planning.model.sizing import WAYS
 from tulipa_desktop.planning.model.system import IN, OUT, End
+from tulipa_desktop.planning.results.reserves import reserve_revenue
 from tulipa_desktop.planning.results.trade import Trade
 from tulipa_desktop.planning.results.year_solution import YearSolution
 from tulipa_desktop.planning.tables.converters import makes_together
@@ -38,7 +40,8 @@ class Totals:
             self._by_element(self._blocks, power * self._hours(self._blocks))
             for power in (solved.power, solved.forward, solved.backward)
         )
-        sent = self._forward + self._backward if system.is_physical else self._net
+        is_net = self._blocks.elements["counts_net_flow"] & ~has_backflow(system) | (not system.is_physical)
+        sent = np.where(is_net, self._net, self._forward + self._backward)
         self._emitted = sent * self._blocks.elements["emission_factor"]
         self._all_hours = float((weights[system.timesteps.span] * system.timesteps.hours).sum())
         self._running = self._spent("flows")[self._blocks.elements.rows]
@@ -126,7 +129,7 @@ class Totals:
         columns = {
             "capacity": solved.capacity,
             "energy": energy,
-            "revenue": revenue,
+            "revenue": revenue + reserve_revenue(solved, self._weights),
             "market_value": ratio(revenue, energy),
             "capacity_factor": ratio(used, solved.capacity * self._all_hours),
             "cost": cost + self._spent("assets") + solved.owning_costs["assets"],
@@ -191,7 +194,10 @@ class Totals:
             "cost": self._running + 0.0,
         }
         columns |= {"emissions": self._emitted + 0.0} if self._system.inputs.is_on(EMISSIONS) else {}
-        return pd.DataFrame(columns, pd.MultiIndex.from_arrays(flows.key_columns(), names=["from_asset", "to_asset"]))
+        keys = flows.key_columns()
+        return pd.DataFrame(
+            columns, pd.MultiIndex.from_arrays(keys, names=flows.inputs.schema["flows"].key[: len(keys)])
+        )
 
     def conversions(self) -> pd.DataFrame:
         """Each asset's type, and what its efficiencies take from, or add to, what passes through or reaches it."""

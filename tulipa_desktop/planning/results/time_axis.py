@@ -21,6 +21,8 @@ QUANTITIES = (
     Quantity("output", "Output", ("assets",)),
     Quantity("storage_levels", "Level", ("assets",)),
     Quantity("units_on", "Units on", ("assets",)),
+    Quantity("reserve_held", "Reserve held", ("reserve_offers",)),
+    Quantity("reserve_prices", "Reserve price", ("reserves",)),
     Quantity("flows", "Flow", ("flows",), "flow"),
     Quantity("loading", "Loading", ("flows",), "loading"),
 )
@@ -84,7 +86,7 @@ def _rebuilt(periods: list[list[tuple[np.ndarray, float]]], hours: np.ndarray) -
     """Representative periods of one shape are blended, and others follow one another. A weight above 1 repeats."""
     rows, steps, shares, lengths, done = [], [], [], [], 0
     for parts in periods:
-        is_alike = len({(len(own), hours[own[0]]) for own, _ in parts}) == 1
+        is_alike = len({hours[own].tobytes() for own, _ in parts}) == 1
         for blend in [parts] if is_alike else [[part] for part in parts]:
             total, first = sum(weight for _, weight in blend), blend[0][0]
             span = total * len(first)
@@ -93,7 +95,7 @@ def _rebuilt(periods: list[list[tuple[np.ndarray, float]]], hours: np.ndarray) -
                 rows.append(np.resize(own, count))
                 steps.append(done + np.arange(count))
                 shares.append(np.full(count, weight / total))
-            lengths.append(hours[first[0]] * np.minimum(1, span - np.arange(count)))
+            lengths.append(np.resize(hours[first], count) * np.minimum(1, span - np.arange(count)))
             done += count
     edges = np.concatenate([[0.0], np.cumsum(np.concatenate(lengths))])
     return TimeAxis(edges, np.concatenate(rows), (), (np.concatenate(steps), np.concatenate(shares)))

@@ -12,18 +12,18 @@ from tulipa_desktop.planning.model.expressions.capacity import available_capacit
 from tulipa_desktop.planning.model.expressions.demand import consumer_blocks, demand_of, hub_blocks, shortfall_of
 from tulipa_desktop.planning.model.expressions.efficiency import backflow_gains, changes_energy, flow_gains
 from tulipa_desktop.planning.model.expressions.flows import has_backflow, has_toll, net_power, with_backflow
-from tulipa_desktop.planning.model.expressions.lines import line_capacity
+from tulipa_desktop.planning.model.expressions.lines import line_availability, line_capacity
 from tulipa_desktop.planning.model.expressions.storage import (
     energy_fixed_cost,
     energy_stored,
     level_kept,
     previous_level,
 )
+from tulipa_desktop.planning.model.expressions.weather import follows_weather
 from tulipa_desktop.planning.model.fleet import Fleet
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.sizing import WAYS
 from tulipa_desktop.planning.model.system import IN, OUT, End
-from tulipa_desktop.planning.results.curtailment import follows_weather
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
 from tulipa_desktop.planning.tables.converters import rated_carriers
 from tulipa_desktop.planning.time.blocks import Blocks
@@ -90,6 +90,12 @@ class YearSolution:
         index: Any = next(each.index for each in self.system.program.constraints if each.name == family)
         return index.parts[self.system.year], self._pathway.duals(self._solution, family, self.system.year)
 
+    @property
+    def budget_duals(self) -> dict[int, float]:
+        """Of the limits that hold over all years, by their rows."""
+        index: Any = next(each.index for each in self.system.program.constraints if each.name == "budget")
+        return dict(zip(index.rows.tolist(), self._solution.duals["budget"].tolist(), strict=True))
+
     @cached_property
     def reduced_costs(self) -> np.ndarray:
         """Of every variable: what one more of it would cost in all. Zero if the solver gave no prices."""
@@ -115,7 +121,7 @@ class YearSolution:
         return np.divide(duals, weights, out=np.full(len(blocks), np.nan), where=weights > 1e-12)
 
     def prices(self, balance: str) -> np.ndarray:
-        blocks, duals = self.balances[balance], self._pathway.duals(self._solution, balance, self.system.year)
+        blocks, duals = self.duals_of(balance)
         return self._unweighted(blocks, duals) / self.system.hours(blocks)
 
     @cached_property
@@ -145,8 +151,8 @@ class YearSolution:
     def loading(self) -> np.ndarray:
         """A transport flow's share of what it can carry that way; another flow's of its source's capacity."""
         system, blocks = self.system, self.system.flow_blocks
-        own = np.where(self.power >= 0, *(self.line_capacity[way][blocks.rows] for way in WAYS))
-        own = own * system.mean(blocks, "availability_profile", 1.0)
+        ways = (self.line_capacity[way][blocks.rows] * line_availability(system, blocks, way) for way in WAYS)
+        own = np.where(self.power >= 0, *ways)
         is_unrated = (rated_carriers(system.inputs) != "")[system.asset_at[OUT]] & (system.rated[OUT] == 0)
         source = np.where(is_unrated, np.nan, self.capacity[system.asset_at[OUT]])[blocks.element]
         return ratio(np.maximum(self.forward, self.backward), np.where(blocks["is_transport"], own, source))

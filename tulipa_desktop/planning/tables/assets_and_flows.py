@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from tulipa_desktop.planning.tables.coefficients import COEFFICIENT_COLUMNS, CONVERSION_COLUMNS
-from tulipa_desktop.planning.tables.columns import ACTIVE, SMALLEST_FACTOR, flag, number, text
+from tulipa_desktop.planning.tables.columns import ACTIVE, CIRCUIT, SMALLEST_FACTOR, flag, number, text
 from tulipa_desktop.planning.tables.commitment import COMMITMENT_COLUMNS, COUNTED, HAS_CAPACITY, is_committed
 from tulipa_desktop.planning.tables.conditions import (
     CHANGING,
@@ -22,10 +22,12 @@ from tulipa_desktop.planning.tables.emissions import EMISSION_COLUMNS
 from tulipa_desktop.planning.tables.energy_limits import ENERGY_LIMIT_COLUMNS
 from tulipa_desktop.planning.tables.fuel import FUEL_COLUMNS
 from tulipa_desktop.planning.tables.inheritance import OF_ASSETS, OF_FLOWS
+from tulipa_desktop.planning.tables.limits import CAPACITY_CREDIT
 from tulipa_desktop.planning.tables.markets import MARKET_COLUMNS
 from tulipa_desktop.planning.tables.networks import POWER_FLOW_COLUMNS
 from tulipa_desktop.planning.tables.quoted_costs import ENERGY_OVERNIGHT, OVERNIGHT, as_investment_cost, instalment
 from tulipa_desktop.planning.tables.rules import physically_implied, under_tulipa
+from tulipa_desktop.planning.tables.schedules import ASSET_SCHEDULE_COLUMNS, FLOW_SCHEDULE_COLUMNS
 from tulipa_desktop.planning.tables.storage import HAS_RATIO, STORAGE_COLUMNS, existing_energy, overnight_per_mw
 from tulipa_desktop.planning.tables.years import VINTAGE_COLUMNS, lifetime_columns, with_years
 from tulipa_desktop.study.labels import COORDINATES, REGION_COLUMN, TECHNOLOGY_COLUMN
@@ -308,7 +310,9 @@ ASSETS = Table(
         *VINTAGE_COLUMNS,
         *STORAGE_COLUMNS,
         *COMMITMENT_COLUMNS,
+        *ASSET_SCHEDULE_COLUMNS,
         *ENERGY_LIMIT_COLUMNS,
+        CAPACITY_CREDIT,
         *CONVERSION_COLUMNS,
         REGION_COLUMN,
         *COORDINATES,
@@ -401,11 +405,39 @@ FLOWS = Table(
             group="Transport",
             advanced=True,
         ),
+        text(
+            "backward_availability_profile",
+            "Backward availability profile",
+            refers_to="profiles",
+            empty_means="as forward",
+            help="The share of the backward capacity that is available, where that differs.",
+            applies=TRANSPORT,
+            group="Transport",
+            advanced=True,
+        ),
+        flag(
+            "counts_net_flow",
+            "Counts its net flow",
+            help="Running backwards then undoes the costs and losses of running forward, as on a PyPSA link.",
+            applies=TRANSPORT,
+            group="Transport",
+            advanced=True,
+        ),
         *_investment_columns(TRANSPORT, TRANSPORT & CHANGING),
         *POWER_FLOW_COLUMNS,
+        *FLOW_SCHEDULE_COLUMNS,
+        text(
+            CIRCUIT,
+            "Circuit",
+            help="Its own name, which tells parallel flows between the same two assets apart.",
+            empty_means="none",
+            group="Transport",
+            advanced=True,
+        ),
         NOTES_COLUMN,
     ),
-    key=("from_asset", "to_asset"),
+    key=("from_asset", "to_asset", CIRCUIT),
+    told_apart_by=CIRCUIT,
     named_by=("from_asset", "to_asset"),
     inherits=OF_FLOWS,
     required=True,

@@ -104,6 +104,14 @@ RELATIONSHIPS = advanced_table(
         ),
         text("sense", "Sense", help="How the first compares.", default="==", choices=("==", "<=", ">=")),
         number("ratio", "Ratio", help="What the second flow is multiplied by.", default=1.0),
+        text(
+            "ratio_profile",
+            "Ratio profile",
+            help="What the ratio is multiplied by in each timestep.",
+            refers_to="profiles",
+            empty_means="constant",
+            advanced=True,
+        ),
         number(
             "constant",
             "Constant",

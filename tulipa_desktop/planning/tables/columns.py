@@ -21,3 +21,5 @@ advanced_table = partial(Table, advanced=True)
 
 ACTIVE = flag("active", "Active", help="Untick to leave it out of the model without deleting it.", default=True)
 ASSET = text("asset", "Asset", help="The asset that it is about.", required=True, refers_to="assets")
+CIRCUIT = "circuit"
+WHICH_CIRCUIT = text(CIRCUIT, "Circuit", help="The flow's own name, if it has one.", empty_means="none", advanced=True)

@@ -14,7 +14,11 @@ from tulipa_desktop.study.schema import CellType, Column, Condition, StudyView, 
 COMMITMENT = "use_commitment"
 
 COMMITMENT_SETTINGS = (
-    switch(COMMITMENT, "Commitment and ramping", help="Units that are on or off, minimum output, ramps, and bids."),
+    switch(
+        COMMITMENT,
+        "Commitment and ramping",
+        help="Units that are on or off, starts, ramps, minimum or set output, and bids.",
+    ),
 )
 
 
@@ -46,7 +50,81 @@ RUNNING = Condition(
 )
 RAMPING = SIZED & where("ramping", True, called="with ramping")
 
+PLANT = where("type", "producer", "conversion", called="producers and conversion") & Condition(
+    "with commitment", COMMITTED.test
+)
 _running = partial(Column, feature=COMMITMENT, group="Commitment")
+_switching = partial(_running, type=CellType.NUMBER, minimum=0, applies=PLANT)
+_at_switch = partial(
+    _switching, unit="p.u.", applies=PLANT & where("ramping", True, called="and ramping"), advanced=True
+)
+
+_START_COLUMNS = (
+    _switching("start_up_cost", "Start cost", help="For each unit that starts.", unit="{money}", default=0.0),
+    _switching(
+        "shut_down_cost", "Stop cost", help="For each unit that stops.", unit="{money}", default=0.0, advanced=True
+    ),
+    _switching("min_up_time", "Minimum up time", help="How long a unit stays on after a start.", unit="h", default=0.0),
+    _switching(
+        "min_down_time", "Minimum down time", help="How long a unit stays off after a stop.", unit="h", default=0.0
+    ),
+)
+_SWITCH_RAMPS = (
+    _at_switch(
+        "start_up_ramp",
+        "Ramp at a start",
+        help="The most that a unit puts out in its first timestep, as a share of its size.",
+        empty_means="its minimum plus its ramp",
+    ),
+    _at_switch(
+        "shut_down_ramp",
+        "Ramp at a stop",
+        help="The most that a unit puts out in its last timestep, as a share of its size.",
+        empty_means="its minimum plus its ramp",
+    ),
+    _at_switch(
+        "start_up_minimum",
+        "Minimum at a start",
+        help="The least that a unit puts out in its first timestep, as a share of its size.",
+        empty_means="its minimum output",
+    ),
+    _at_switch(
+        "shut_down_minimum",
+        "Minimum at a stop",
+        help="The least that a unit puts out in its last timestep, as a share of its size.",
+        empty_means="its minimum output",
+    ),
+)
+_STATE_BEFORE = (
+    _switching(
+        "initial_units_on",
+        "Units on before",
+        help="How many are on just before each representative period.",
+        empty_means="as in the first timestep",
+        advanced=True,
+    ),
+    _switching(
+        "initial_hours",
+        "Hours in that state",
+        help="How long they have been on by then, and the others off.",
+        unit="h",
+        empty_means="long enough",
+        advanced=True,
+    ),
+    _switching(
+        "initial_output",
+        "Output before",
+        help="What it puts out just before each representative period, from which it ramps.",
+        unit="MW",
+        empty_means="free, or 0 if no unit is on",
+        applies=RAMPING,
+        advanced=True,
+    ),
+)
+SWITCH_RAMPS = tuple(each.name for each in _SWITCH_RAMPS)
+# With one of these, starts and stops are counted.
+OF_STARTS = (*(each.name for each in _START_COLUMNS), *SWITCH_RAMPS)
+STATE_BEFORE = tuple(each.name for each in _STATE_BEFORE)
 COMMITMENT_COLUMNS = (
     _running(
         "unit_commitment",
@@ -90,6 +168,7 @@ COMMITMENT_COLUMNS = (
         default=0.0,
         applies=COMMITTED,
     ),
+    *_START_COLUMNS,
     _running(
         "ramping",
         "Ramping",
@@ -114,4 +193,6 @@ COMMITMENT_COLUMNS = (
         )
         for way in ("up", "down")
     ),
+    *_SWITCH_RAMPS,
+    *_STATE_BEFORE,
 )

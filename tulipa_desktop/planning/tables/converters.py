@@ -23,7 +23,8 @@ def rated_flows(inputs: StudyView) -> tuple[np.ndarray, np.ndarray]:
     rated, carriers = np.append(rated_carriers(inputs), ""), folded(inputs.values("flows", "carrier"))
     source, target = (inputs.referenced("flows", end) for end in ("from_asset", "to_asset"))
     leaves = (rated[source] == "") | (rated[source] == carriers)
-    has_rated_output = np.isin(target, source[leaves & inputs.in_use("flows")])
+    is_counted = inputs.in_use("flows") & (inputs.values("flows", "capacity_coefficient") > 0)
+    has_rated_output = np.isin(target, source[leaves & is_counted])
     return leaves, (rated[target] != "") & (rated[target] == carriers) & ~has_rated_output
 
 

@@ -10,8 +10,10 @@ from tulipa_desktop.planning.tables.emissions import EMISSIONS_SETTINGS
 from tulipa_desktop.planning.tables.energy_limits import ENERGY_LIMITS_SETTINGS
 from tulipa_desktop.planning.tables.fuel import FUEL_SETTINGS
 from tulipa_desktop.planning.tables.groups import GROUP_TABLE, GROUPS_SETTINGS, MEMBERS
+from tulipa_desktop.planning.tables.limits import LIMITS_SETTINGS, LIMITS_TABLE, TERMS_TABLE
 from tulipa_desktop.planning.tables.networks import POWER_FLOW_SETTINGS
 from tulipa_desktop.planning.tables.quoted_costs import LIFETIMES_FEATURE
+from tulipa_desktop.planning.tables.reserves import OFFERS_TABLE, RESERVES_SETTINGS, RESERVES_TABLE
 from tulipa_desktop.planning.tables.rolling_horizon import ROLLING_SETTINGS
 from tulipa_desktop.planning.tables.rules import RULES_SETTING
 from tulipa_desktop.planning.tables.scenarios import ASSET_SCENARIOS, SCENARIO_TABLE, SCENARIOS_SETTINGS
@@ -31,6 +33,7 @@ SETTINGS_TABLE = settings_table(
     DISCOUNT_RATE,
     *BUSINESS_CASE_SETTINGS,
     *EMISSIONS_SETTINGS,
+    *LIMITS_SETTINGS,
     *YEARS_SETTINGS,
     *FUEL_SETTINGS,
     *STORAGE_SETTINGS,
@@ -38,6 +41,7 @@ SETTINGS_TABLE = settings_table(
     *COEFFICIENTS_SETTINGS,
     *ENERGY_LIMITS_SETTINGS,
     *GROUPS_SETTINGS,
+    *RESERVES_SETTINGS,
     *POWER_FLOW_SETTINGS,
     *SCENARIOS_SETTINGS,
     *ROLLING_SETTINGS,
@@ -54,6 +58,10 @@ SCHEMA = Schema(
         RELATIONSHIPS,
         GROUP_TABLE,
         MEMBERS,
+        LIMITS_TABLE,
+        TERMS_TABLE,
+        RESERVES_TABLE,
+        OFFERS_TABLE,
         *TIME_TABLES,
         SCENARIO_TABLE,
         ASSET_SCENARIOS,

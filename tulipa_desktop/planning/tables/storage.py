@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 
 from tulipa_desktop.planning.tables.columns import SMALLEST_FACTOR, flag, number, switch, text
-from tulipa_desktop.planning.tables.conditions import CHANGING, INVESTABLE, STORE
+from tulipa_desktop.planning.tables.conditions import CHANGING, INVESTABLE, SHORT_TERM, STORE
 from tulipa_desktop.planning.tables.quoted_costs import ENERGY_OVERNIGHT, OVERNIGHT, as_investment_cost
 from tulipa_desktop.planning.tables.rules import is_physical, physically_implied, under_tulipa
 from tulipa_desktop.planning.tables.years import with_years
 from tulipa_desktop.study.cells import empty
-from tulipa_desktop.study.schema import Condition, StudyView
+from tulipa_desktop.study.schema import Condition, StudyView, where
 
 STORAGE = "use_storage_details"
 OPTIMISED, FIXED_RATIO = "optimize_storage_capacity", "use_fixed_energy_to_power_ratio"
@@ -186,6 +186,44 @@ STORAGE_COLUMNS = (
         minimum=0,
         empty_means="the initial level",
         applies=STORE,
+        advanced=True,
+    ),
+    _of_store(
+        "spill_cost",
+        "Spill cost",
+        help="The cost of each MWh that it lets go.",
+        unit="{money}/MWh",
+        default=0.0,
+        applies=STORE & where("may_spill", True, called="that may spill"),
+        advanced=True,
+    ),
+    _of_store(
+        "holding_cost",
+        "Holding cost",
+        help="The cost of holding a MWh for an hour.",
+        unit="{money}/MWh",
+        default=0.0,
+        applies=SHORT_TERM,
+        advanced=True,
+    ),
+    text(
+        "charging_availability_profile",
+        "Charging availability profile",
+        help="The share of the capacity that is available for charging, where that differs.",
+        refers_to="profiles",
+        empty_means="as for discharging",
+        applies=STORE,
+        feature=STORAGE,
+        group="Storage",
+        advanced=True,
+    ),
+    flag(
+        "may_go_negative",
+        "May go below 0",
+        help="Its minimum level profile may be negative, as for an account of CO2 in the air.",
+        applies=SHORT_TERM,
+        feature=STORAGE,
+        group="Storage",
         advanced=True,
     ),
     text(

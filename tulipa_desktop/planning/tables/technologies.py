@@ -9,6 +9,7 @@ import numpy as np
 from tulipa_desktop.planning.tables.assets_and_flows import ASSET_TYPES, ASSETS, FLOWS
 from tulipa_desktop.planning.tables.columns import advanced_table, flag, text
 from tulipa_desktop.planning.tables.inheritance import INPUT, OUTPUT, TECHNOLOGY_FLOWS
+from tulipa_desktop.planning.tables.limits import LIMITS
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.labels import LOOKS, REGION, TECHNOLOGIES, TECHNOLOGY, TECHNOLOGY_NAME
 from tulipa_desktop.study.schema import NOTES_COLUMN, Column, StudyView, Table
@@ -67,6 +68,14 @@ TECHNOLOGY_TABLE = advanced_table(
             help="What its availability profile offers and is not used counts as curtailed.",
             default=None,
             empty_means="judged by its profile and cost",
+        ),
+        flag(
+            "is_renewable",
+            "Renewable",
+            help="Its output counts towards a limit on renewable energy.",
+            default=None,
+            empty_means="if it follows the weather",
+            feature=LIMITS,
         ),
         flag("is_unserved", "Stands for unserved energy", help="What it supplies counts as demand that is not met."),
         *_handed_down(ASSETS, _IN_SIGHT[:4]),

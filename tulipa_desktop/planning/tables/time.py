@@ -8,13 +8,14 @@ from itertools import islice
 
 import numpy as np
 
-from tulipa_desktop.planning.tables.columns import SMALLEST_FACTOR, text
+from tulipa_desktop.planning.tables.columns import CIRCUIT, SMALLEST_FACTOR, WHICH_CIRCUIT, text
 from tulipa_desktop.planning.tables.scenarios import SCENARIO
 from tulipa_desktop.planning.tables.storage import STORAGE
 from tulipa_desktop.planning.tables.years import YEAR
 from tulipa_desktop.study.schema import CellType, Column, StudyView, Table, counting
 
 MOST_TIMESTEPS = 1_000_000
+LENGTH_PROFILE = "length_profile"
 
 _count = partial(Column, type=CellType.INTEGER, minimum=1, maximum=MOST_TIMESTEPS)
 _time_table = partial(Table, section="Time", advanced=True)
@@ -136,6 +137,14 @@ REP_PERIODS = _time_table(
             default=1.0,
             minimum=SMALLEST_FACTOR,
         ),
+        text(
+            LENGTH_PROFILE,
+            "Length profile",
+            help="For timesteps of unequal length: what the resolution is multiplied by in each.",
+            refers_to="profiles",
+            empty_means="all equally long",
+            advanced=True,
+        ),
         replace(YEAR, empty_means="every year without its own"),
         _count(
             "first_timestep",
@@ -200,8 +209,10 @@ FLOW_PARTITIONS = _time_table(
         text("to_asset", "To", help="The asset that the flow reaches.", required=True, refers_to="assets"),
         _FOR_REP_PERIOD,
         *_BLOCKS,
+        WHICH_CIRCUIT,
     ),
-    key=("from_asset", "to_asset", "rep_period"),
+    key=("from_asset", "to_asset", "rep_period", CIRCUIT),
+    told_apart_by=CIRCUIT,
     named_by=("from_asset", "to_asset"),
     belongs_to="flows",
 )

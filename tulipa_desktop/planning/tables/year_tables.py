@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from tulipa_desktop.planning.tables.assets_and_flows import ASSETS, FLOWS
-from tulipa_desktop.planning.tables.columns import ASSET, advanced_table, number
+from tulipa_desktop.planning.tables.columns import ASSET, CIRCUIT, WHICH_CIRCUIT, advanced_table, number
 from tulipa_desktop.planning.tables.emissions import CO2_CAP, CO2_PRICE
 from tulipa_desktop.planning.tables.markets import MARKET_COLUMNS
 from tulipa_desktop.planning.tables.quoted_costs import YEARS
@@ -54,6 +54,9 @@ ASSET_YEAR_COLUMNS = (
     "storage_loss_from_stored_energy",
     "final_storage_level",
     "units_on_cost",
+    "start_up_cost",
+    "shut_down_cost",
+    "min_output_profile",
     "max_energy_timeframe_partition",
     "min_energy_timeframe_partition",
     "conversion_efficiency",
@@ -119,7 +122,7 @@ def overriding(owner: Table, names: tuple[str, ...], in_sight: tuple[str, ...] =
     return [of(owner.column(name)) for name in names]
 
 
-_FROM, _TO = (replace(FLOWS.column(name), help="An end of the flow.") for name in FLOWS.key)
+_FROM, _TO = (replace(FLOWS.column(name), help="An end of the flow.") for name in FLOWS.named_by)
 
 _ANY_YEAR = replace(
     YEAR,
@@ -139,6 +142,24 @@ MILESTONES = advanced_table(
     (
         replace(_MILESTONE, refers_to=None),
         *(replace(each, default=None, empty_means="as in Settings") for each in (CO2_CAP, CO2_PRICE)),
+        number(
+            "duration",
+            "Stands for",
+            help="How many years run like this one.",
+            unit="years",
+            empty_means="those up to the next, or 1",
+            is_positive=True,
+            maximum=1000,
+            advanced=True,
+        ),
+        number(
+            "weight",
+            "Weight",
+            help="How many times one year's costs count in the total. It takes the place of all discounting.",
+            empty_means="its years, discounted",
+            is_positive=True,
+            advanced=True,
+        ),
     ),
     key=("year",),
     feature=YEARS,
@@ -164,9 +185,10 @@ FLOW_YEARS = advanced_table(
     "Flows by year",
     "flow year",
     "What differs in one year. An empty cell is as in Flows.",
-    (_FROM, _TO, _ANY_YEAR, *overriding(FLOWS, FLOW_YEAR_COLUMNS)),
-    key=(*FLOWS.key, "year"),
-    named_by=FLOWS.key,
+    (_FROM, _TO, _ANY_YEAR, *overriding(FLOWS, FLOW_YEAR_COLUMNS), WHICH_CIRCUIT),
+    key=(*FLOWS.named_by, "year", CIRCUIT),
+    named_by=FLOWS.named_by,
+    told_apart_by=CIRCUIT,
     belongs_to="flows",
     overrides=True,
     feature=YEARS,

@@ -8,6 +8,7 @@ from typing import Protocol
 import numpy as np
 import scipy  # its parts load on first use, after the window is up
 
+from tulipa_desktop.planning.tables.time import LENGTH_PROFILE
 from tulipa_desktop.planning.time.milestone_years import in_year
 from tulipa_desktop.study.calendar import calendar_of
 from tulipa_desktop.study.inputs import Inputs
@@ -22,6 +23,7 @@ class Axis(Protocol):
 
     length: int
     span_edges: np.ndarray
+    sizes: np.ndarray | None  # what each step counts for, unless all count for 1
 
     def key_columns(self, steps: np.ndarray) -> list[np.ndarray]: ...
 
@@ -29,6 +31,28 @@ class Axis(Protocol):
 
     def rows_of_steps(self, inputs: Inputs) -> np.ndarray:
         """The row of this axis's profile table that gives the values for each step, or -1."""
+
+
+def size_between(axis: Axis, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """The number of steps, each with what it counts for."""
+    if axis.sizes is None:
+        return np.asarray(ends - starts, dtype=float)
+    ticks = np.concatenate(([0.0], np.cumsum(axis.sizes)))
+    return np.where(ends == starts + 1, axis.sizes[np.minimum(starts, axis.length - 1)], ticks[ends] - ticks[starts])
+
+
+def is_uneven(inputs: Inputs) -> bool:
+    return any(inputs.values("rep_periods", LENGTH_PROFILE))
+
+
+def step_sizes(inputs: Inputs, row: int) -> np.ndarray | None:
+    """Of one row of the representative periods, if it has a sound length profile."""
+    name, number = (inputs.values("rep_periods", each)[row] for each in (LENGTH_PROFILE, "rep_period"))
+    if name not in inputs.series_names("profiles"):
+        return None
+    order = inputs.in_key_order("profiles")
+    sizes = inputs.values("profiles", name)[order][inputs.values("profiles", "rep_period")[order] == number]
+    return np.where((sizes > 0) & (sizes < 1e9), sizes, 1.0)
 
 
 def rep_period_rows(inputs: Inputs, year: int | None) -> np.ndarray:
@@ -47,6 +71,8 @@ def rep_period_starts(inputs: Inputs) -> np.ndarray:
         for name in ("rep_period", "num_timesteps", "resolution", "first_timestep", "year")
     )
     starts, years = (first - 1) * hours, np.nan_to_num(years)
+    for row in np.flatnonzero(inputs.values("rep_periods", LENGTH_PROFILE) != "").tolist():
+        steps[row] = steps[row] if (sizes := step_sizes(inputs, row)) is None else sizes.sum()
     for rows in (np.flatnonzero(years == year) for year in np.unique(years)):
         is_mapped = np.isin(numbers[rows], inputs.values(_MAPPING, "rep_period")).any()
         if np.isnan(starts[rows]).all() and (len(rows) == 1 or not is_mapped):
@@ -71,8 +97,28 @@ class Timesteps:
         self.span_edges = np.concatenate(([0], np.cumsum(self.lengths)))
         self.length = int(self.span_edges[-1])
         self.span = np.repeat(np.arange(len(self.numbers)), self.lengths)
-        self.hours = resolutions[self.span]
-        self._inputs, self._rows = inputs, rows
+        self._inputs, self._rows, self.resolutions = inputs, rows, resolutions[self.span]
+        self.sizes = self._sizes(inputs.values("rep_periods", LENGTH_PROFILE)[rows])
+        self.hours = self.resolutions if self.sizes is None else self.resolutions * self.sizes
+
+    def _sizes(self, names: np.ndarray) -> np.ndarray | None:
+        """It must bear a faulty profile, which the checks report."""
+        inputs, sizes = self._inputs, np.ones(self.length)
+        for name in set(names) & set(inputs.series_names("profiles")):
+            series = series_on(self, inputs, "profiles", [name])[0]
+            sizes = np.where((names == name)[self.span] & (series > 0) & (series < 1e9), series, sizes)
+        return sizes if (sizes != 1).any() else None
+
+    @cached_property
+    def span_hours(self) -> np.ndarray:
+        if self.sizes is None:
+            return np.asarray(self.lengths * self.hours[self.span_edges[:-1]])
+        return np.add.reduceat(self.hours, self.span_edges[:-1])
+
+    def elapsed(self, steps: np.ndarray, spans: np.ndarray) -> np.ndarray:
+        """The hours from the start of these representative periods to the start of these steps."""
+        firsts = self.span_edges[spans]
+        return np.asarray(size_between(self, firsts, steps) * self.resolutions[firsts])
 
     def spans_of(self, numbers: np.ndarray) -> np.ndarray:
         """The position of each numbered representative period, or -1."""
@@ -88,7 +134,7 @@ class Timesteps:
         where = where * (len(self.numbers) > 1) + f" in {self.year}" * bool(self.year)
         first = rep_period_starts(self._inputs)[self._rows[span]] if len(self._rows) else 0.0
         if (calendar := calendar_of(self._inputs)) and np.isfinite(first):
-            begins, ends = first + (np.array([start, end]) - self.span_edges[span]) * self.hours[start]
+            begins, ends = first + self.elapsed(np.array([start, end]), np.array([span, span]))
             if end > start + 1:
                 return f"the timesteps from {calendar.span(begins, ends, not self.year)}{where}"
             noun = "hour" if self.hours[start] == 1 else "timestep"
@@ -121,6 +167,8 @@ class Periods:
 
     `weights` has a row for each period and a column for each representative period.
     """
+
+    sizes: np.ndarray | None = None
 
     def __init__(self, inputs: Inputs, timesteps: Timesteps) -> None:
         self._inputs, self._timesteps, self.year, count = inputs, timesteps, timesteps.year, len(timesteps.numbers)
@@ -164,9 +212,7 @@ class Periods:
         first, which = self._firsts[self.span[start]], f" of scenario {self.scenarios[self.span[start]]}"
         steps = _range_in_words("period", start - first, end - first)
         if calendar := calendar_of(self._inputs):
-            lengths = (
-                self.weights @ (self._timesteps.lengths * self._timesteps.hours[self._timesteps.span_edges[:-1]])
-            )[first:end]
+            lengths = (self.weights @ self._timesteps.span_hours)[first:end]
             steps += f" ({calendar.span(lengths[: start - first].sum(), lengths.sum(), not self.year)})"
         return steps + which * (len(self.scenarios) > 1) + f" in {self.year}" * bool(self.year)
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from tulipa_desktop.planning.time.axes import Timesteps
+from tulipa_desktop.planning.time.axes import Timesteps, size_between
 from tulipa_desktop.planning.time.partitions import Partitions
 from tulipa_desktop.solver.modelling.program import Place, stretch_of_steps
 from tulipa_desktop.study.inputs import Inputs
@@ -31,7 +31,9 @@ class Elements:
         return self.inputs.values(self.table, column)[self.rows]
 
     def key_columns(self) -> list[np.ndarray]:
-        own = [self[column] for column in self.inputs.schema[self.table].key]
+        table = self.inputs.schema[self.table]
+        is_apart = bool(table.told_apart_by) and any(self.inputs.values(self.table, table.told_apart_by))
+        own = [self[column] for column in table.key if is_apart or column != table.told_apart_by]
         return own if self.tags is None else [*own, self.tags]
 
     def keys(self) -> list[Any]:
@@ -95,6 +97,11 @@ class Blocks:
     def end(self) -> np.ndarray:
         return self._gathered(slice(1, None))
 
+    @cached_property
+    def size(self) -> np.ndarray:
+        """In steps, each with what it counts for."""
+        return size_between(self.partitions.axis, self.start, self.end)
+
     def _gathered(self, part: slice) -> np.ndarray:
         edges = self.partitions.edges
         return np.concatenate([np.empty(0, dtype=np.int64), *(edges[number][part] for number in self.numbers)])
@@ -123,7 +130,8 @@ class Blocks:
 
     def summed(self, series: np.ndarray, chosen: np.ndarray) -> np.ndarray:
         """The sum over each block of its element's series, which is row `chosen[element]` of `series`."""
-        sums = np.empty(len(self))
+        sums, sizes = np.empty(len(self)), self.partitions.axis.sizes
+        series = series if sizes is None else series * sizes
         for edges, elements, entries in self.groups():
             used, positions = np.unique(chosen[elements], return_inverse=True)
             sums[entries] = np.add.reduceat(series[used], edges[:-1], axis=1)[positions]
@@ -131,8 +139,9 @@ class Blocks:
 
     def interpolated(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
         """As `by_step`, of amounts that change evenly within each block: at the end of each step."""
-        steps_to_go = self.by_step(self.end) - np.arange(1, self.partitions.axis.length + 1)[:, None]
-        return np.asarray(self.by_step(ends) - steps_to_go * self.by_step((ends - starts) / (self.end - self.start)))
+        axis = self.partitions.axis
+        to_go = size_between(axis, np.arange(1, axis.length + 1)[:, None], self.by_step(self.end))
+        return np.asarray(self.by_step(ends) - to_go * self.by_step((ends - starts) / self.size))
 
     def by_step(self, values: np.ndarray) -> np.ndarray:
         """The entries' values with a row for each step and a column for each element."""
@@ -170,7 +179,7 @@ def overlaps(
                 np.repeat(pairs, len(cuts) - 1),
                 (outer.offsets[outer_elements[pairs], None] + outer_block).ravel(),
                 (inner.offsets[inner_elements[pairs], None] + inner_block).ravel(),
-                np.tile(np.diff(cuts).astype(float), len(pairs)),
+                np.tile(size_between(partitions.axis, cuts[:-1], cuts[1:]), len(pairs)),
             )
         )
     pair, outer_entry, inner_entry, shared = (np.concatenate(column) for column in zip(*parts, strict=True))

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from tulipa_desktop.planning.time.axes import rep_period_starts
+from tulipa_desktop.planning.time.axes import is_uneven, rep_period_starts, step_sizes
 from tulipa_desktop.study.inputs import Inputs
 
 
@@ -17,11 +17,13 @@ def step_starts(inputs: Inputs, keys: Mapping[str, np.ndarray]) -> np.ndarray | 
     numbers = keys.get("rep_period", np.ones(len(keys["timestep"])))
     steps = np.where(np.abs(keys["timestep"]) < 1e9, keys["timestep"] - 1, np.nan)
     starts = np.full(len(numbers), np.nan)
-    if "rep_period" not in keys or not inputs.length("rep_periods"):
+    if not inputs.length("rep_periods") or ("rep_period" not in keys and not is_uneven(inputs)):
         hours = np.append(inputs.values("rep_periods", "resolution"), 1.0)[0]
         return np.where(numbers == 1, steps * (hours if abs(hours) < 1e9 else np.nan), np.nan)
     periods = inputs.keys("rep_periods", ("rep_period", "resolution"))
-    for (number, hours), first in zip(periods, rep_period_starts(inputs), strict=True):
-        own = numbers == number
-        starts[own] = first + steps[own] * (hours if abs(hours) < 1e9 else np.nan)
+    for row, ((number, hours), first) in enumerate(zip(periods, rep_period_starts(inputs), strict=True)):
+        own, passed = numbers == number, steps[numbers == number]
+        if (sizes := step_sizes(inputs, row)) is not None:
+            passed = np.interp(passed, np.arange(len(sizes) + 1), np.append(0.0, np.cumsum(sizes)), np.nan, np.nan)
+        starts[own] = first + passed * (hours if abs(hours) < 1e9 else np.nan)
     return starts

@@ -23,7 +23,21 @@ def investment_weight(years: Years, table: str, built: int) -> np.ndarray:
     """All that is charged for building in that year, discounted."""
     if not years.inputs.is_on(YEARS):
         return annuity(years, table)
+    if years.has_own_weights:
+        return _by_own_weights(years, table, built)
     return years.discounts[built] * (_instalments if years.is_physical else _less_salvage)(years, table, built)
+
+
+def _by_own_weights(years: Years, table: str, built: int) -> np.ndarray:
+    """A milestone year's instalments count with its weight, for as long as a unit serves or is still paid off."""
+    economic, technical = (years.inputs.values(table, f"{each}_lifetime") for each in ("economic", "technical"))
+    total = np.zeros(len(economic))
+    for year in (each for each in years.numbers if each >= built):
+        paying = np.clip((built + economic - year) / years.duration(year), 0, 1)
+        total += years.operating_weight(year) * np.where(
+            (economic >= technical) & (year < built + technical), 1, paying
+        )
+    return np.asarray(annuity(years, table) * total)
 
 
 def _instalments(years: Years, table: str, built: int) -> np.ndarray:

@@ -69,7 +69,11 @@ class Years:
                 owners = np.zeros(inputs.length(table), dtype=int) if owner == SETTINGS else inputs.owners(table)
                 of_year = (inputs.values(table, "year") == year) & (owners >= 0)
                 for name, cells in inputs.cells(table).items() if of_year.any() else ():
-                    if name not in inputs.schema[table].key and (given := of_year & ~empty(cells)).any():
+                    if (
+                        name in inputs.schema[owner].declared
+                        and name not in inputs.schema[table].key
+                        and (given := of_year & ~empty(cells)).any()
+                    ):
                         draft.put(owner, name, owners[given], cells[given])
                         if other := inputs.schema[owner].column(name).instead_of:
                             draft.put(owner, other, owners[given], [None] * int(given.sum()))
@@ -89,10 +93,25 @@ class Years:
         first = setting("discount_year") if setting("discount_year") and self.numbers[0] else self.numbers[0]
         return {year: float((1 + setting("discount_rate")) ** (first - year)) for year in self.numbers}
 
+    def _own(self, year: int, column: str) -> float:
+        own = self.inputs.values("years", column)[self.inputs.values("years", "year") == year]
+        return float(own[0]) if len(own) else np.nan
+
+    @cached_property
+    def has_own_weights(self) -> bool:
+        return any(np.isfinite(self.inputs.values("years", name)).any() for name in ("duration", "weight"))
+
+    def duration(self, year: int) -> float:
+        """Unless it says otherwise, a milestone year stands for those up to the next."""
+        own = self._own(year, "duration")
+        return own if own > 0 else next((later - year for later in self.numbers if later > year), 1)
+
     def operating_weight(self, year: int) -> float:
-        """A milestone year stands for those up to the next."""
-        count = next((later - year for later in self.numbers if later > year), 1)
-        return self.discounts[year] * float(((1 + self.inputs.setting("discount_rate")) ** -np.arange(count)).sum())
+        if (own := self._own(year, "weight")) > 0:
+            return own
+        ages = np.arange(np.ceil(count := self.duration(year)))
+        discounted = np.minimum(count - ages, 1) * (1 + self.inputs.setting("discount_rate")) ** -ages
+        return self.discounts[year] * float(discounted.sum())
 
     def investable(self, table: str, year: int) -> np.ndarray:
         view = self.view(year)
@@ -165,7 +184,8 @@ def put_for_year(
 ) -> None:
     """Into these assets' or flows' rows for that milestone year, or into their own if the study has no years."""
     table = owner if year == NO_YEAR else YEAR_TABLE_OF[owner]
-    key, keys = draft.schema[table].key, keys if year == NO_YEAR else [(*each, float(year)) for each in keys]
+    key = draft.schema[owner].key + ("year",) * (year != NO_YEAR)
+    keys = keys if year == NO_YEAR else [(*each, float(year)) for each in keys]
     row_of = {each: row for row, each in enumerate(draft.inputs.keys(table, key))}
     if new := [each for each in keys if each not in row_of]:
         row_of |= zip(

@@ -16,6 +16,7 @@ from tulipa_desktop.results.chart_parts import NOISE
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.statistics import ratio
 from tulipa_desktop.results.time_axis import Quantity
+from tulipa_desktop.study.inputs import ends_in
 
 NET_IMPORTS = "Net imports"
 LINE_TYPES = ("transport", "flow", "branch", "DC line", "interconnection")
@@ -199,7 +200,7 @@ class Breakdown:
         places = set(Breakdown(self.ledger, replace(self.scope, technology="")).elements["name"])
         for table in {*(each.table for each in quantities), *_ALSO_NARROWED} & set(tables):
             known = places if table == "prices" else names
-            kept = [each for each in tables[table] if each in known or not known.isdisjoint(each.split(" → "))]
+            kept = [each for each in tables[table] if each in known or not known.isdisjoint(ends_in(each))]
             tables[table] = tables[table][kept]
         return replace(result, tables=tables)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,8 @@ class Linear:
 
     @classmethod
     def of_terms(cls, shape: tuple[int, int], rows: np.ndarray, columns: np.ndarray, coefficients: Values) -> Linear:
+        if not shape[0]:
+            return _nothing(shape[1])
         data = np.broadcast_to(np.asarray(coefficients, dtype=float), rows.shape)
         places = (rows.astype(np.int32), columns.astype(np.int32))
         return cls(sparse.csr_array((data, places), shape=shape), np.zeros(shape[0]))
@@ -36,6 +39,8 @@ class Linear:
         return np.asarray(abs(self.matrix).sum(axis=1) > 0)
 
     def __add__(self, other: Linear | Values) -> Linear:
+        if not len(self):
+            return self
         if isinstance(other, Linear):
             return Linear(sparse.csr_array(self.matrix + other.matrix), self.constant + other.constant)
         return Linear(self.matrix, self.constant + other)
@@ -49,6 +54,8 @@ class Linear:
         return self + -other
 
     def __mul__(self, factor: Values) -> Linear:
+        if not len(self):
+            return self
         old = self.matrix
         scale = np.repeat(factor, np.diff(old.indptr)) if isinstance(factor, np.ndarray) else factor
         matrix = sparse.csr_array((old.data * scale, old.indices, old.indptr), shape=old.shape)
@@ -57,7 +64,7 @@ class Linear:
     __rmul__ = __mul__
 
     def __getitem__(self, rows: np.ndarray) -> Linear:
-        return Linear(self.matrix[rows], self.constant[rows])
+        return Linear(self.matrix[rows], self.constant[rows]) if len(rows) else _nothing(self.matrix.shape[1])
 
     def combined(self, weights: Any) -> Linear:
         """Weighted sums of these expressions, one for each row of the sparse matrix `weights`."""
@@ -65,7 +72,15 @@ class Linear:
 
     def summed(self, count: int, rows: np.ndarray, entries: np.ndarray) -> Linear:
         """`count` sums, of which sum `rows[i]` has expression `entries[i]`."""
+        if not count:
+            return _nothing(self.matrix.shape[1])
         return self.combined(sparse.csr_array((np.ones(len(rows)), (rows, entries)), shape=(count, len(self))))
+
+    def sums_back(self, last: np.ndarray, counts: np.ndarray | int) -> Linear:
+        """For each of `last`, the sum of that many expressions up to and including it, as over a minimum up time."""
+        starts = np.concatenate([[0], np.cumsum(np.broadcast_to(counts, last.shape))])
+        chosen = np.arange(starts[-1]) + np.repeat(last + 1 - starts[1:], np.diff(starts))
+        return self.combined(sparse.csr_array((np.ones(len(chosen)), chosen, starts), shape=(len(last), len(self))))
 
     def value(self, variables: np.ndarray) -> np.ndarray:
         return self.matrix @ variables[: self.matrix.shape[1]] + self.constant
@@ -82,6 +97,12 @@ class Linear:
     def compares(self, senses: np.ndarray, other: Linear | Values) -> Relation:
         """Each sense is ==, <= or >=."""
         return Relation(self - other, np.where(senses == "<=", -np.inf, 0.0), np.where(senses == ">=", np.inf, 0.0))
+
+
+@lru_cache(maxsize=8)
+def _nothing(width: int) -> Linear:
+    """A study leaves most families empty, and SciPy is slow to make even an empty matrix."""
+    return Linear(sparse.csr_array((0, width)), np.zeros(0))
 
 
 @dataclass(frozen=True)

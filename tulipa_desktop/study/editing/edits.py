@@ -70,7 +70,7 @@ def _follow_renames(draft: Draft, table: Table, before: list[tuple[Any, ...]]) -
     renamed, is_referred_to = {}, any(references(draft.inputs, table.name))
     for old, new in zip(before, after, strict=True):
         if is_referred_to and _is_whole(table, new) and new_keys[new] > max(1, old_keys[new]):
-            name = ARROW.join(map(exact_text, new))
+            name = key_in_words(new)
             raise StudyError(f"{table.label} already has '{name}'. Choose another {_key_noun(table)}.")
         # A name that only moved to another row, as in a sorted block, keeps its references.
         if _is_whole(table, old) and old not in new_keys and new not in old_keys:
@@ -108,13 +108,17 @@ def _rename_own_series(draft: Draft, table: Table, renamed: dict[str, str]) -> N
     draft.replace(table.name, {renamed.get(name, name): each for name, each in cells.items()})
 
 
+def key_in_words(key: tuple[Any, ...]) -> str:
+    return ARROW.join(exact_text(part) for part in key if part not in (None, ""))
+
+
 def _is_whole(table: Table, key: tuple[Any, ...]) -> bool:
     """An optional part, such as a scenario, names a row even while it is empty."""
     return not any(is_empty(part) and table.column(name).required for name, part in zip(table.key, key, strict=True))
 
 
 def _still_needed(referrer: str, table: Table, key: tuple[Any, ...]) -> StudyError:
-    name = ARROW.join(exact_text(part) for part in key if part is not None)
+    name = key_in_words(key)
     return StudyError(
         f"{referrer} refers to '{name}', so its {_key_noun(table)} cannot be left empty. "
         "Enter another, or delete the whole row."

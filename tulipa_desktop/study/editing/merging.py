@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from tulipa_desktop.study.cells import exact_text, with_defaults
+from tulipa_desktop.study.cells import as_stored, with_defaults
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.editing.edits import add_rows
-from tulipa_desktop.study.inputs import ARROW
+from tulipa_desktop.study.editing.edits import add_rows, key_in_words
 from tulipa_desktop.study.problems import StudyError, listed
 from tulipa_desktop.study.schema import SETTINGS, Table
 
@@ -23,13 +22,9 @@ def keys_of(table: Table, columns: Columns) -> list[tuple[Any, ...]]:
     parts = []
     for name in table.key:
         column = table.column(name)
-        cells = with_defaults(column, columns[name]).tolist() if name in columns else [column.default] * length
+        cells = with_defaults(column, columns[name] if name in columns else as_stored(column, [None] * length)).tolist()
         parts.append([cell if cell == cell else None for cell in cells])
     return list(zip(*parts, strict=True)) if parts else [()] * length
-
-
-def key_in_words(key: tuple[Any, ...]) -> str:
-    return ARROW.join(exact_text(part) for part in key if part is not None)
 
 
 def can_match(table: Table, names: Mapping[str, Any]) -> bool:

@@ -146,7 +146,7 @@ def _refuse_switches(assets: Sheet, problems: list[Problem]) -> None:
 
 
 def _links_table(owner: Table) -> Table:
-    names = ("asset",) if owner.name == "assets" else owner.key
+    names = ("asset",) if owner.name == "assets" else owner.named_by
     columns = tuple(
         Column(name, name, CellType.TEXT, "", required=True) for name in (*names, "profile_type", "profile_name")
     )
@@ -162,7 +162,7 @@ def _link(links: Sheet, owner: Table, columns: dict[str, str], profiles: Profile
     target = reading.sheets[owner.name]
     if not links.length or not target.length:
         return
-    row_of = {name: row for row, name in enumerate(_keys(target, owner.key))}
+    row_of = {name: row for row, name in enumerate(_keys(target, owner.named_by))}
     names, origin = _keys(links, _links_table(owner).key), links.origins[None]
     for at, (name, kind, profile) in enumerate(
         zip(names, links.columns["profile_type"], links.columns["profile_name"], strict=True)
@@ -186,10 +186,10 @@ def _link(links: Sheet, owner: Table, columns: dict[str, str], profiles: Profile
 
 def _without_strays(sheet: Sheet, table: Table, reading: Reading) -> Sheet:
     owner = SCHEMA[str(table.belongs_to)]
-    known = dict.fromkeys(_keys(reading.sheets[owner.name], owner.key))
+    known = dict.fromkeys(_keys(reading.sheets[owner.name], owner.named_by))
     if not sheet.length or not known:
         return Sheet()
-    names, origin = _keys(sheet, table.key[: len(owner.key)]), sheet.origins[None]
+    names, origin = _keys(sheet, table.key[: len(owner.named_by)]), sheet.origins[None]
     periods = set(reading.sheets["rep_periods"].columns.get("rep_period", ()))
     numbers = sheet.columns.get("rep_period", np.full(sheet.length, np.nan))
     kept = []

@@ -38,7 +38,7 @@ class Element:
             for name, value in row._asdict().items()
             if name in declared and name in FILES[table[:-1]].columns
         }
-        self.cells |= dict(zip(SCHEMA[table].key, key, strict=True))
+        self.cells |= dict(zip(SCHEMA[table].named_by, key, strict=True))
         self.yearly: dict[str, dict[float, Any]] = defaultdict(dict)
         self.vintages: dict[tuple[float, float], Any] = {}
 

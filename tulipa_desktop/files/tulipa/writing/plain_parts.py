@@ -2,22 +2,29 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Any
 
 import numpy as np
 
+from tulipa_desktop.planning.checks.physical_only import PHYSICAL_ONLY, is_filled
 from tulipa_desktop.planning.tables.carriers import flow_carriers
 from tulipa_desktop.planning.tables.coefficients import COEFFICIENTS
+from tulipa_desktop.planning.tables.conditions import ever
 from tulipa_desktop.planning.tables.converters import makes_together, rated_carriers, rated_flows
 from tulipa_desktop.planning.tables.fuel import FUEL
+from tulipa_desktop.planning.tables.limits import LIMIT_TABLE
 from tulipa_desktop.planning.tables.quoted_costs import YEARS
+from tulipa_desktop.planning.tables.reserves import RESERVE_TABLE
+from tulipa_desktop.planning.tables.schedules import ASSET_SCHEDULE_COLUMNS
 from tulipa_desktop.planning.time.annual_demand import with_peak_demands
+from tulipa_desktop.planning.time.axes import is_uneven
 from tulipa_desktop.planning.time.milestone_years import Years, effective, put_for_year
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.edits import delete, plan_deletion, unused_name
-from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.inputs import ARROW, Inputs
+from tulipa_desktop.study.problems import StudyError, listed
 from tulipa_desktop.study.schema import SETTINGS
 
 Losses = dict[str, dict[str, None]]
@@ -35,6 +42,18 @@ _NOT_KEPT = {
     ("flows", "max_capacity"): "the maximum capacity",
     ("flows", "efficiency_profile"): "the efficiency profile",
 }
+_ALSO_NOT_KEPT = {
+    "assets": (
+        *PHYSICAL_ONLY["assets"],
+        *(each.name for each in ASSET_SCHEDULE_COLUMNS),
+        "holding_cost",
+        "charging_availability_profile",
+        "may_go_negative",
+    ),
+    "flows": ("set_flow_profile", "backward_availability_profile", "phase_shift"),
+    "flow_relationships": ("ratio_profile",),
+    "years": PHYSICAL_ONLY["years"],
+}
 
 
 def in_plain_parts(inputs: Inputs) -> tuple[Inputs, Losses]:
@@ -48,10 +67,34 @@ def in_plain_parts(inputs: Inputs) -> tuple[Inputs, Losses]:
             is_set = view.counts(table, column) & ~empty(cells) & ~np.isin(cells, np.array([0, np.inf], dtype=object))
             for row in np.flatnonzero(is_set).tolist():
                 losses[f"{called} is left out, {_DIFFERS}"][view.names(table)[row]] = None
+    _leave_out_the_rest(years, losses)
     _add_lost_load(draft, years)
     _tie_outputs(draft, years, losses)
     _replace_markets(draft, years, losses)
     return draft.inputs, losses
+
+
+def _leave_out_the_rest(years: Years, losses: Losses) -> None:
+    inputs = years.inputs
+    if is_uneven(inputs):
+        raise StudyError("Tulipa's timesteps are all equally long. Empty 'Length profile' in Representative periods.")
+    ends = Counter(inputs.keys("flows", ("from_asset", "to_asset")))
+    if parallel := [ARROW.join(key) for key, count in ends.items() if count > 1]:
+        raise StudyError(f"Tulipa has no parallel flows, as {listed(parallel)} are. Lead all but one through a hub.")
+    for table, columns in _ALSO_NOT_KEPT.items():
+        for column in columns:
+            is_set = np.any([is_filled(years.view(year), table, column) for year in years.numbers], axis=0)
+            for row in np.flatnonzero(is_set).tolist():
+                losses[f"'{inputs.schema[table].column(column).label}' is left out, {_DIFFERS}"][
+                    inputs.names(table)[row]
+                ] = None
+    for table in (LIMIT_TABLE, RESERVE_TABLE):
+        for row in np.flatnonzero(inputs.in_use(table)).tolist():
+            losses[f"the {inputs.schema[table].noun} is left out, {_DIFFERS}"][inputs.names(table)[row]] = None
+    for row in np.flatnonzero(inputs.values("flows", "dc_opf") & ever(inputs, "flows", "investable")).tolist():
+        losses["Tulipa does not apply the reactance of an investable line, so its answer may differ."][
+            inputs.names("flows")[row]
+        ] = None
 
 
 def _write_out_quotes(draft: Draft) -> None:
@@ -105,7 +148,7 @@ def _add_lost_load(draft: Draft, years: Years) -> None:
             peaks = np.maximum(_of(years, "assets", "peak_demand", row), 0) * np.isfinite(values)
             _put(draft, years, "assets", (name,), "initial_capacity", peaks.tolist())
             _put(draft, years, "assets", (name,), "availability_profile", _of(years, "assets", "demand_profile", row))
-            _put(draft, years, "flows", (name, consumer), "variable_cost", np.nan_to_num(values).tolist())
+            _put(draft, years, "flows", (name, consumer, ""), "variable_cost", np.nan_to_num(values).tolist())
 
 
 def _tie_outputs(draft: Draft, years: Years, losses: Losses) -> None:
@@ -177,7 +220,7 @@ def _replace_markets(draft: Draft, years: Years, losses: Losses) -> None:
 
 
 def _price_purchases(draft: Draft, years: Years, market: int, flow: int, losses: Losses) -> None:
-    key = years.inputs.keys("flows", ("from_asset", "to_asset"))[flow]
+    key = years.inputs.keys("flows", years.inputs.schema["flows"].key)[flow]
     costs = np.add(_of(years, "flows", "variable_cost", flow), _of(years, "assets", "buy_price", market))
     _put(draft, years, "flows", key, "variable_cost", costs.tolist())
     draft.put("flows", "capacity_coefficient", [flow], [None])
@@ -185,7 +228,7 @@ def _price_purchases(draft: Draft, years: Years, market: int, flow: int, losses:
         return
     if any(_of(years, "flows", "commodity_price", flow)):
         losses[f"it has a fuel price of its own, so the market's price profile is left out, {_DIFFERS}"][
-            " → ".join(key)
+            years.inputs.names("flows")[flow]
         ] = None
         return
     draft.put(SETTINGS, FUEL, [0], [True])

@@ -65,7 +65,7 @@ def _add_profiles(case: Case, view: Inputs, timesteps: Timesteps) -> None:
                     key = dict(
                         zip(
                             ("asset",) if table == "assets" else layout.FLOW,
-                            view.keys(table, view.schema[table].key)[row],
+                            view.keys(table, view.schema[table].named_by)[row],
                             strict=True,
                         )
                     )

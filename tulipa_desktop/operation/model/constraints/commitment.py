@@ -3,7 +3,7 @@
 import numpy as np
 
 from tulipa_desktop.operation.model.system import System
-from tulipa_desktop.operation.time.entries import Entries, sums_back
+from tulipa_desktop.operation.time.entries import Entries
 from tulipa_desktop.operation.time.horizon import HOUR_TOLERANCE
 from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Rows, family
@@ -61,7 +61,7 @@ def recent(system: System, terms: Linear, units: Entries, since: np.ndarray, lea
     """For each entry of `units`, the sum of its unit's `terms` over the subperiods that start after `since`."""
     first = np.searchsorted(system.horizon.starts, since, side="right")
     counts = np.where(np.isnan(since), 0, np.maximum(units.subperiod + 1 - first, least))
-    return sums_back(terms, system.committed.find(units), counts)
+    return terms.sums_back(system.committed.find(units), counts)
 
 
 def _still_held(system: System, switch: str, time: str) -> Linear:
@@ -100,7 +100,7 @@ def maximum_uptime(system: System) -> Rows:
 
 def _capped(system: System, switch: str, column: str) -> Rows:
     periods = system.committed.at_ends()
-    total = sums_back(system[switch], system.committed.find(periods), system.horizon.subperiods)
+    total = system[switch].sums_back(system.committed.find(periods), system.horizon.subperiods)
     return Rows(periods, total.at_most(periods[column]), where=periods.has(column) & periods["commitment"])
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tulipa_desktop.operation.model.system import HM3_PER_M3S_HOUR, System, most_hydro_output
-from tulipa_desktop.operation.time.entries import sums_back, sums_by
+from tulipa_desktop.operation.time.entries import sums_by
 from tulipa_desktop.solver.modelling.program import Rows, family
 
 
@@ -16,7 +16,9 @@ def water_balance(system: System) -> Rows:
         receivers = units.referenced(route)
         arrivals = np.where(receivers >= 0, receivers * len(units.steps) + units.step, -1)
         gain += sums_by(system[release], arrivals, len(units)) - system[release]
-    gained = sums_back(gain * (HM3_PER_M3S_HOUR * units.hours), units.find(steps), len(units.steps) // len(steps.steps))
+    gained = (gain * (HM3_PER_M3S_HOUR * units.hours)).sums_back(
+        units.find(steps), len(units.steps) // len(steps.steps)
+    )
     return Rows(steps, system["volume"].equals(system.before(system.water) + gained), where=steps.in_service)
 
 

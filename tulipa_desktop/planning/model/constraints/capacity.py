@@ -1,12 +1,26 @@
 """What an asset can put out and take in."""
 
-from tulipa_desktop.planning.model.expressions.capacity import available_capacity, installed_capacity
+import numpy as np
+
+from tulipa_desktop.planning.model.expressions.capacity import (
+    available_capacity,
+    charging_capacity,
+    installed_capacity,
+    minimum_share,
+)
 from tulipa_desktop.planning.model.expressions.flows import gross_load, has_backflow
 from tulipa_desktop.planning.model.expressions.vintages import follows_vintages, is_split
 from tulipa_desktop.planning.model.system import IN, OUT, System
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
 from tulipa_desktop.planning.tables.years import AGGREGATED, BY_EFFICIENCY
+from tulipa_desktop.planning.time.blocks import Blocks
+from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Rows, family
+
+
+def _is_limited(system: System, blocks: Blocks, load: Linear) -> np.ndarray | None:
+    """Flows that count for nothing need no row. Tulipa counts one all the same."""
+    return load.has_terms if system.is_physical and not system.rated[OUT].all() and len(blocks) else None
 
 
 @family(is_limit=True)
@@ -14,14 +28,16 @@ def output_limit(system: System) -> Rows:
     """The flows out of a producer, converter or store add up to at most its available capacity."""
     has_limit = (system.asset("vintage_method") == AGGREGATED) | (follows_vintages(system) & ~is_split(system))
     blocks = system.fine(system.assets(*SIZED_TYPES, where=system.has_flows(OUT) & has_limit), OUT)
-    return Rows(blocks, system.load(blocks, OUT).at_most(available_capacity(system, blocks)))
+    load = system.load(blocks, OUT)
+    return Rows(blocks, load.at_most(available_capacity(system, blocks)), where=_is_limited(system, blocks, load))
 
 
 @family(is_limit=True)
 def input_limit(system: System) -> Rows:
     """The flows into a store add up to at most its available capacity."""
     blocks = system.fine(system.assets("storage", where=system.has_flows(IN)), IN)
-    return Rows(blocks, system.load(blocks, IN).at_most(available_capacity(system, blocks)))
+    load = system.load(blocks, IN)
+    return Rows(blocks, load.at_most(charging_capacity(system, blocks)), where=_is_limited(system, blocks, load))
 
 
 @family(is_limit=True)
@@ -54,10 +70,11 @@ def net_input_sign(system: System) -> Rows:
 @family(is_limit=True)
 def minimum_output(system: System) -> Rows:
     """A producer or converter without commitment puts out at least its minimum share of its capacity."""
-    has_minimum = (system.asset("min_operating_point") > 0) & ~system.is_committed & system.has_flows(OUT)
+    has_minimum = (system.asset("min_operating_point") > 0) | (system.asset("min_output_profile") != "")
+    has_minimum &= ~system.is_committed & system.has_flows(OUT)
     has_minimum &= (system.asset("vintage_method") != BY_EFFICIENCY) | system.is_physical
     blocks = system.fine(system.assets(where=has_minimum), OUT)
     return Rows(
         blocks,
-        system.load(blocks, OUT).at_least(installed_capacity(system)[blocks.rows] * blocks["min_operating_point"]),
+        system.load(blocks, OUT).at_least(installed_capacity(system)[blocks.rows] * minimum_share(system, blocks)),
     )

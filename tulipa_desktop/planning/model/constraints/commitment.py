@@ -3,7 +3,12 @@
 import numpy as np
 
 from tulipa_desktop.planning.model.expressions.capacity import installed_capacity
-from tulipa_desktop.planning.model.expressions.commitment import above_minimum, in_block_before, unit_power
+from tulipa_desktop.planning.model.expressions.commitment import (
+    above_minimum,
+    held_by_minimum_time,
+    in_block_before,
+    unit_power,
+)
 from tulipa_desktop.planning.model.system import OUT, System
 from tulipa_desktop.planning.tables.years import BY_EFFICIENCY
 from tulipa_desktop.planning.time.blocks import Blocks
@@ -66,5 +71,23 @@ def commitment_logic(system: System) -> Rows:
     blocks = system.blocks_of("start_up")
     on = system.during(blocks, "units_on")
     change = system.each("start_up") - system.each("shut_down")
-    before, is_known = in_block_before(system, blocks, on, lambda window: window.units_on_before)
+    before, is_known = in_block_before(
+        system, blocks, on, blocks["initial_units_on"], lambda window: window.units_on_before
+    )
     return Rows(blocks, (on - before).equals(change), where=is_known)
+
+
+@family()
+def minimum_up_time(system: System) -> Rows:
+    """A unit that has started stays on for its minimum up time."""
+    blocks = system.blocks_of("start_up")
+    held = held_by_minimum_time(system, "up")
+    return Rows(blocks, held.at_most(system.during(blocks, "units_on")), where=blocks["min_up_time"] > 0)
+
+
+@family()
+def minimum_down_time(system: System) -> Rows:
+    """A unit that has stopped stays off for its minimum down time."""
+    blocks = system.blocks_of("shut_down")
+    off = _units(system, blocks) - system.during(blocks, "units_on")
+    return Rows(blocks, held_by_minimum_time(system, "down").at_most(off), where=blocks["min_down_time"] > 0)

@@ -43,6 +43,6 @@ def joint_output(system: System) -> Rows:
         own = [products[key] if end == OUT else np.flatnonzero((at[IN] == key[0]) & counted).tolist() for key in keys]
         owners, chosen = np.array([(n, f) for n, each in enumerate(own) for f in each], dtype=np.int64).reshape(-1, 2).T
         _, into, entries, steps = overlaps(blocks, owners, flows, chosen)
-        gains = sign * steps * system.timesteps.hours[blocks.start][into] * block_gains(system)[end][entries]
+        gains = sign * steps * system.timesteps.resolutions[blocks.start][into] * block_gains(system)[end][entries]
         balance += system.program.terms(len(blocks), into, system.flow, entries, gains)
     return Rows(blocks, balance.equals(0.0))

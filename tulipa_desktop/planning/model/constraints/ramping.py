@@ -1,45 +1,87 @@
 """How fast output may change, within a representative period."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from tulipa_desktop.planning.model.expressions.capacity import installed_capacity
-from tulipa_desktop.planning.model.expressions.commitment import in_block_before, ramping, shortest_blocks, unit_power
+from tulipa_desktop.planning.model.expressions.commitment import (
+    in_block_before,
+    output_before,
+    ramping,
+    ramps_whole_output,
+    shortest_blocks,
+    unit_minimum,
+    unit_power,
+)
 from tulipa_desktop.planning.model.system import System
-from tulipa_desktop.planning.time.blocks import Blocks
+from tulipa_desktop.planning.time.blocks import Blocks, overlaps
 from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Rows, family
 
 
 def _change(system: System) -> tuple[Linear, np.ndarray]:
     """Since the block before, where there is one."""
-    blocks, above, _ = ramping(system)
-    before, is_known = in_block_before(system, blocks, above, lambda window: window.output_before)
-    return above - before, is_known
+    blocks, output, _ = ramping(system)
+    before, is_known = in_block_before(
+        system, blocks, output, output_before(blocks), lambda window: window.output_before
+    )
+    return output - before, is_known
+
+
+def _ramp_time(system: System, blocks: Blocks) -> np.ndarray:
+    if system.timesteps.sizes is not None:
+        return system.hours(blocks)
+    steps = system.window.ramp_steps[blocks.rows] if system.window else shortest_blocks(system, blocks)
+    return np.asarray(steps * system.step_length(blocks))
 
 
 def _reach(system: System, blocks: Blocks, on: Linear) -> Linear:
     """The MW that a ramp of 1 allows."""
-    steps = system.window.ramp_steps[blocks.rows] if system.window else shortest_blocks(system, blocks)
     is_free = (~system.is_committed[blocks.rows]).astype(float)
     if system.is_physical:
         capacity = on * blocks["capacity"] + installed_capacity(system)[blocks.rows] * is_free
     else:  # one unit, however many there are, and only as far as it is available
         capacity = (on + is_free) * unit_power(system, blocks)
-    return capacity * (steps * system.step_length(blocks))
+    return capacity * _ramp_time(system, blocks)
+
+
+def _switching(system: System, blocks: Blocks, switch: str) -> Linear:
+    """The units that start or stop as each block begins, of the assets whose ramps tell those apart."""
+    own, chosen = system.blocks_of(switch), np.flatnonzero(ramps_whole_output(system)[blocks.elements.rows])
+    _, rows, entries, _ = overlaps(
+        blocks, chosen, own, np.searchsorted(own.elements.rows, blocks.elements.rows[chosen])
+    )
+    at_once = blocks.start[rows] == own.start[entries]
+    return system.program.terms(len(blocks), rows[at_once], system.variables[switch], entries[at_once])
+
+
+def _at_switches(system: System, blocks: Blocks, way: str, along: str, against: str) -> Linear:
+    """A switch `along` that way has its own ramp, and one `against` it takes the unit's minimum away."""
+    now, size = unit_minimum(system, blocks), blocks["capacity"]
+    earlier = np.where(blocks.is_first, now * (blocks["min_output_profile"] == ""), now[blocks.previous])
+    least = {"start_up": now, "shut_down": earlier}
+    running = size * _ramp_time(system, blocks) * blocks[f"max_ramp_{way}"]
+    own = np.where(np.isnan(blocks[f"{along}_ramp"]), least[along] + running, blocks[f"{along}_ramp"] * size)
+    # The output before a period is given, and may lie below the minimum.
+    is_free = blocks.is_first & (against == "shut_down")
+    taken = np.fmax(least[against] * ~is_free, blocks[f"{against}_minimum"] * size)
+    return _switching(system, blocks, along) * (own - running) - _switching(system, blocks, against) * taken
 
 
 @family()
 def ramp_up(system: System) -> Rows:
     """Output above the minimum rises by at most the ramp of the units that are on, or else of all the capacity."""
     (blocks, _, on), (change, is_known) = ramping(system), _change(system)
-    return Rows(blocks, change.at_most(_reach(system, blocks, on) * blocks["max_ramp_up"]), where=is_known)
+    most = _reach(system, blocks, on) * blocks["max_ramp_up"] + _at_switches(
+        system, blocks, "up", "start_up", "shut_down"
+    )
+    return Rows(blocks, change.at_most(most), where=is_known)
 
 
 @family()
 def ramp_down(system: System) -> Rows:
     """It falls by at most the ramp of the units that were on, or else of all the capacity."""
     (blocks, _, on), (change, is_known) = ramping(system), _change(system)
-    were_on, _ = in_block_before(system, blocks, on, lambda window: window.units_on_before)
-    return Rows(blocks, change.at_least(_reach(system, blocks, were_on) * -blocks["max_ramp_down"]), where=is_known)
+    were_on, _ = in_block_before(system, blocks, on, blocks["initial_units_on"], lambda window: window.units_on_before)
+    most = _reach(system, blocks, were_on) * blocks["max_ramp_down"]
+    most += _at_switches(system, blocks, "down", "shut_down", "start_up")
+    return Rows(blocks, change.at_least(-most), where=is_known)

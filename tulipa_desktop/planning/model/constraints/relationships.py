@@ -25,5 +25,6 @@ def flow_relationship(system: System) -> Rows:
         _, own_rows, entries, steps = overlaps(blocks, np.arange(len(rows)), flows, which)
         return system.program.terms(len(blocks), own_rows, system.flow, entries, steps)
 
-    constant = blocks["constant"] * (blocks.end - blocks.start if system.is_physical else 1)
-    return Rows(blocks, summed(first).compares(blocks["sense"], summed(second) * blocks["ratio"] + constant))
+    constant = blocks["constant"] * (blocks.size if system.is_physical else 1)
+    ratios = blocks["ratio"] * system.mean(blocks, "ratio_profile", 1.0)
+    return Rows(blocks, summed(first).compares(blocks["sense"], summed(second) * ratios + constant))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from tulipa_desktop.planning.model.expressions.flows import has_backflow
-from tulipa_desktop.planning.model.expressions.lines import line_capacity
+from tulipa_desktop.planning.model.expressions.lines import line_availability, line_capacity
 from tulipa_desktop.planning.model.sizing import BACKWARD, FORWARD
 from tulipa_desktop.planning.model.system import IN, OUT, System
 from tulipa_desktop.planning.time.blocks import Blocks, overlaps
@@ -14,7 +14,7 @@ from tulipa_desktop.solver.modelling.program import Rows, family
 
 
 def _available(system: System, blocks: Blocks, way: str) -> Linear:
-    return system.mean(blocks, "availability_profile", 1.0) * line_capacity(system)[way][blocks.rows]
+    return line_availability(system, blocks, way) * line_capacity(system)[way][blocks.rows]
 
 
 def _sent(system: System) -> tuple[Blocks, Linear, Linear]:
@@ -49,7 +49,7 @@ def forward_sign(system: System) -> Rows:
 
 @family()
 def dc_power_flow(system: System) -> Rows:
-    """A line's flow times its reactance is the power base times the difference of the angles at its ends."""
+    """A line's flow times its reactance is the power base times the difference of its ends' angles, less any shift."""
     every = system.flow_blocks
     lines = np.flatnonzero(every.elements["dc_opf"])
     source, target = (system.asset_at[end][lines] for end in (OUT, IN))
@@ -59,6 +59,7 @@ def dc_power_flow(system: System) -> Rows:
     _, rows, entries, _ = overlaps(blocks, np.arange(len(lines)), every, lines)
     flow = system.program.terms(len(blocks), rows, system.flow, entries, blocks["reactance"][rows])
     difference = system.during(blocks, "angle", source) - system.during(blocks, "angle", target)
+    difference -= np.radians(blocks["phase_shift"])
     is_there = np.ones(len(blocks), dtype=bool)
     if system.is_physical and len(lines):
         is_there[rows] = ~is_out_of_service(system)[entries]
@@ -69,4 +70,7 @@ def is_out_of_service(system: System) -> np.ndarray:
     """For each flow block: whether it can carry nothing either way, whatever is decided."""
     most = np.max([system.program.highest(each) for each in line_capacity(system).values()], axis=0)
     blocks = system.flow_blocks
-    return np.asarray((most[blocks.rows] <= 0) | (system.mean(blocks, "availability_profile", 1.0) <= 0))
+    return np.asarray(
+        (most[blocks.rows] <= 0)
+        | (np.maximum(*(line_availability(system, blocks, way) for way in (FORWARD, BACKWARD))) <= 0)
+    )

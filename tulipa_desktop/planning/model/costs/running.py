@@ -9,11 +9,14 @@ import numpy as np
 
 from tulipa_desktop.planning.model.expressions.flows import is_traded, with_backflow
 from tulipa_desktop.planning.model.expressions.markets import BUY, SELL, market_prices, peak_costs
+from tulipa_desktop.planning.model.expressions.reserves import offers
 from tulipa_desktop.planning.model.expressions.vintages import has_vintage_flows, vintage_blocks
 from tulipa_desktop.planning.model.system import IN, OUT, System, cached
 from tulipa_desktop.planning.tables.commitment import COMMITMENT
 from tulipa_desktop.planning.tables.emissions import EMISSIONS
 from tulipa_desktop.planning.tables.fuel import FUEL
+from tulipa_desktop.planning.tables.reserves import RESERVES
+from tulipa_desktop.planning.tables.storage import STORAGE
 from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Variables
@@ -65,6 +68,22 @@ def _co2(system: System) -> Iterator[RunningCost]:
 
 def _units_on(system: System) -> Iterator[RunningCost]:
     yield _per_hour(system, "Units on", "units_on", system.blocks_of("units_on")["units_on_cost"])
+    for switch in ("start_up", "shut_down"):
+        if (rates := system.blocks_of(switch)[f"{switch}_cost"]).any():
+            yield RunningCost("Starts and stops", system.blocks_of(switch), system.variables[switch], rates)
+
+
+def _of_stores(system: System) -> Iterator[RunningCost]:
+    if (rates := system.blocks_of("spill")["spill_cost"]).any():
+        yield RunningCost("Spill", system.blocks_of("spill"), system.variables["spill"], rates)
+    if (rates := system.blocks_of("storage_level")["holding_cost"]).any():
+        yield _per_hour(system, "Holding energy", "storage_level", rates)
+
+
+def _reserves(system: System) -> Iterator[RunningCost]:
+    yield _per_hour(system, "Reserves", "reserve_held", offers(system).cells("cost"))
+    rates = np.nan_to_num(system.blocks_of("reserve_shortfall")["shortfall_cost"])
+    yield _per_hour(system, "Reserve shortfall", "reserve_shortfall", rates)
 
 
 def _trade(system: System) -> Iterator[RunningCost]:
@@ -90,6 +109,8 @@ _BY_FEATURE = (
     (FUEL, _fuel),
     (EMISSIONS, _co2),
     (COMMITMENT, _units_on),
+    (STORAGE, _of_stores),
+    (RESERVES, _reserves),
 )
 
 

@@ -37,3 +37,18 @@ def available_capacity(system: System, blocks: Blocks) -> Linear:
     parts = Blocks(vintages, system.partitions, blocks.numbers[owners])
     _, rows, entries, _ = overlaps(blocks, owners, parts, np.arange(len(owners)))
     return available + available_by_vintage(system, parts, cohorts).summed(len(blocks), rows, entries)
+
+
+def charging_capacity(system: System, blocks: Blocks) -> Linear:
+    is_own = blocks["charging_availability_profile"] != ""
+    if not is_own.any():
+        return available_capacity(system, blocks)
+    own = system.mean(blocks, "charging_availability_profile", 0.0) * installed_capacity(system)[blocks.rows]
+    return own + available_capacity(system, blocks) * (1.0 - is_own)
+
+
+def minimum_share(system: System, blocks: Blocks) -> np.ndarray:
+    is_varying, constant = blocks["min_output_profile"] != "", blocks["min_operating_point"]
+    return (
+        np.where(is_varying, system.mean(blocks, "min_output_profile", 0.0), constant) if is_varying.any() else constant
+    )

@@ -71,7 +71,10 @@ def backflow_gains(system: System) -> dict[End, np.ndarray]:
     forward = flow_gains(system)
     if not system.is_physical:
         return forward
-    return {
+    backward = {
         IN: np.maximum(_as_plain_flow(system, IN, is_arriving=False), forward[IN]),
         OUT: np.minimum(_as_plain_flow(system, OUT, is_arriving=True), forward[OUT]),
     }
+    flows = system.flow_blocks.elements
+    is_net = flows["counts_net_flow"] & flows["is_transport"]
+    return {end: np.where(is_net, forward[end], gains) for end, gains in backward.items()}

@@ -42,7 +42,7 @@ def has_backflow(system: System) -> np.ndarray:
     """For each flow in use: whether its two directions must be told apart. Most lines need only their net power."""
     source, target = (system.asset("type")[system.asset_at[end]] for end in (OUT, IN))
     is_limited = np.isin(target, SIZED_TYPES) | (source == "storage")
-    is_apart = (has_toll(system) | is_limited) & system.is_physical
+    is_apart = (has_toll(system) | is_limited) & system.is_physical & ~system.flow_blocks.elements["counts_net_flow"]
     return np.asarray(is_two_way(system) & (is_apart | is_traded(system)))
 
 
@@ -69,7 +69,7 @@ def _summed(
 ) -> Linear:
     """Σ forward × what is sent forward − backward × what is sent backward, with a factor for each flow in use."""
     flows, rows, entries, steps = system.meetings(blocks, end)
-    hours = steps * system.timesteps.hours[blocks.start][rows] if as_energy else np.ones(len(rows))
+    hours = steps * system.timesteps.resolutions[blocks.start][rows] if as_energy else np.ones(len(rows))
     hours = hours if by_block is None else hours * by_block[entries]
     net = system.program.terms(len(blocks), rows, system.flow, entries, hours * forward[flows])
     if not (own := has_backflow(system)[flows]).any():

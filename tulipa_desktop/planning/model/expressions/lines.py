@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.planning.model.sizing import WAYS
+from tulipa_desktop.planning.model.sizing import BACKWARD, WAYS
 from tulipa_desktop.planning.model.system import System, cached
 from tulipa_desktop.planning.tables.conditions import ever
-from tulipa_desktop.planning.time.blocks import Elements
+from tulipa_desktop.planning.time.blocks import Blocks, Elements
 from tulipa_desktop.solver.modelling.linear import Linear
 
 
@@ -38,3 +38,10 @@ def line_capacity(system: System) -> dict[str, Linear]:
     spared = retired_from_lines(system) - taken
     smaller = {way: (amounts < larger).astype(float) for way, amounts in existing.items()}
     return {way: change + amounts + spared * smaller[way] for way, amounts in existing.items()}
+
+
+def line_availability(system: System, blocks: Blocks, way: str) -> np.ndarray:
+    flows = blocks.elements
+    names = np.where(flows["is_transport"], flows["availability_profile"], "")
+    own = np.where(flows["is_transport"] & (way == BACKWARD), flows["backward_availability_profile"], "")
+    return system.mean(blocks, "", 1.0, np.where(own != "", own, names))

@@ -36,14 +36,12 @@ def mapped(system: System, blocks: Blocks, amounts: Linear, weights: Any = None)
 
 
 def span_hours(system: System) -> np.ndarray:
-    timesteps = system.timesteps
-    return np.asarray(timesteps.lengths * timesteps.hours[timesteps.span_edges[:-1]])
+    return system.timesteps.span_hours
 
 
 def hours_into_span(system: System, blocks: Blocks) -> np.ndarray:
     """At the end of each block."""
-    steps = blocks.end - system.timesteps.span_edges[system.span(blocks)]
-    return np.asarray(steps * system.timesteps.hours[blocks.start])
+    return system.timesteps.elapsed(blocks.end, system.span(blocks))
 
 
 def span_of(system: System, blocks: Blocks) -> np.ndarray:

@@ -61,7 +61,7 @@ def level_kept(system: System) -> Linear:
     blocks = system.blocks_of("storage_level")
     is_initial = blocks.is_first & ~np.isnan(blocks["initial_storage_level"])
     is_initial &= not system.window or system.window.is_first
-    time = (blocks.end - blocks.start) * system.step_length(blocks)
+    time = blocks.size * system.step_length(blocks)
     return previous_level(system, "storage_level") * kept_share(blocks, time * ~is_initial)
 
 

@@ -1,6 +1,6 @@
 """The operating variables. Each becomes a component of the Pyomo model, under its function's name."""
 
-from tulipa_desktop.planning.model.variables import commitment, flows, markets, networks, storage
+from tulipa_desktop.planning.model.variables import commitment, flows, markets, networks, reserves, storage
 
 VARIABLES = (
     flows.flow,
@@ -21,4 +21,6 @@ VARIABLES = (
     markets.peak_purchase,
     markets.shortfall,
     storage.spill,
+    reserves.reserve_held,
+    reserves.reserve_shortfall,
 )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from tulipa_desktop.planning.model.expressions.commitment import counts_starts
 from tulipa_desktop.planning.model.system import System
 from tulipa_desktop.planning.model.year_index import VariableSpec
 
@@ -14,7 +15,7 @@ def units_on(system: System) -> VariableSpec:
 
 def start_up(system: System) -> VariableSpec:
     """Units that start."""
-    blocks = system.own(system.assets("producer", "conversion", where=system.asset("unit_commitment") == "3var"))
+    blocks = system.own(system.assets("producer", "conversion", where=counts_starts(system)))
     return VariableSpec(blocks, integer=blocks["unit_commitment_integer"])
 
 

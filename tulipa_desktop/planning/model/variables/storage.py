@@ -12,7 +12,10 @@ from tulipa_desktop.planning.model.year_index import VariableSpec
 
 def storage_level(system: System) -> VariableSpec:
     """Level at the end of a block, MWh."""
-    return VariableSpec(system.coarse(system.assets("storage", where=~system.asset("is_seasonal")), own=True))
+    blocks = system.coarse(system.assets("storage", where=~system.asset("is_seasonal")), own=True)
+    return VariableSpec(
+        blocks, np.where(blocks["may_go_negative"] & (blocks["min_storage_level_profile"] != ""), -np.inf, 0.0)
+    )
 
 
 def seasonal_level(system: System) -> VariableSpec:
