@@ -82,10 +82,7 @@ def build_model(study: Study, *, variant: str | None = None) -> Any:
 
 def export_model(study: Study, path: Path) -> None:
     """Writes an `.lp` or `.mps` file."""
-    from tulipa_desktop.solver.modelling.model_file import write_model_file  # it loads HiGHS
-
-    model = build_model(study)
-    write_model(partial(write_model_file, pipeline.read_model(model).arrays, model._program), path)
+    write_model(partial(pipeline.write_model_file, build_model(study)), path)
 
 
 def solve(

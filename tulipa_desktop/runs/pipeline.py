@@ -6,6 +6,7 @@ import math
 import time
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from tulipa_desktop.kind.interface import Formulation
@@ -77,6 +78,14 @@ def read_model(model: Any) -> Any:
     if report.problems:
         raise StudyError(report.problems)
     return reader
+
+
+def write_model_file(model: Any, path: Path) -> None:
+    """The path's suffix chooses the format."""
+    from tulipa_desktop.solver.modelling.model_file import model_file  # SciPy would slow the window's start
+
+    with SolverProcess(Cancellation()) as process:
+        process.write(model_file(read_model(model).arrays, model._program, path.absolute()))
 
 
 def run(

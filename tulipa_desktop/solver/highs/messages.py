@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
@@ -62,6 +63,16 @@ class Request:
 
     def rows_of_terms(self) -> np.ndarray:
         return np.repeat(np.arange(len(self.row_lower), dtype=np.int32), np.diff(self.starts))
+
+
+@dataclass(frozen=True)
+class ModelFile:
+    """A model to write, in the format of the path's suffix."""
+
+    model: Request
+    column_names: list[str]
+    row_names: list[str]
+    path: Path
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,17 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable
+from typing import IO
 
-from tulipa_desktop.solver.highs.messages import Request
+from tulipa_desktop.solver.highs.messages import ModelFile, Request
+from tulipa_desktop.solver.highs.writing import write_file
 from tulipa_desktop.solver.methods.parallel import solve_all
 from tulipa_desktop.solver.policy.helpers import Helping
 from tulipa_desktop.solver.policy.problem import Stop, Training
 from tulipa_desktop.solver.policy.training import train
 from tulipa_desktop.solver.process.starting import started
+
+_Work = list[Request] | Training | ModelFile
 
 
 def main() -> None:
@@ -25,6 +29,9 @@ def main() -> None:
     # Keep the channel to ourselves: whatever HiGHS prints goes to standard error instead.
     channel = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    # On Windows, a library that looks at standard input as it loads would wait for ever behind our own reading.
+    requests = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
     lock = threading.Lock()
 
     def tell(message: object) -> None:
@@ -32,20 +39,22 @@ def main() -> None:
             pickle.dump(message, channel, pickle.HIGHEST_PROTOCOL)
             channel.flush()
 
-    waiting: queue.SimpleQueue[list[Request] | Training] = queue.SimpleQueue()
+    waiting: queue.SimpleQueue[_Work] = queue.SimpleQueue()
     stop = threading.Event()
-    threading.Thread(target=_listen, args=(waiting, stop, tell), daemon=True).start()
+    threading.Thread(target=_listen, args=(requests, waiting, stop, tell), daemon=True).start()
     _load_scipy(waiting)
     try:
         while True:
-            work = waiting.get()
-            tell(train(work, tell, stop, started) if isinstance(work, Training) else solve_all(work, tell, stop))
+            if isinstance(work := waiting.get(), ModelFile):
+                tell(write_file(work))
+            else:
+                tell(train(work, tell, stop, started) if isinstance(work, Training) else solve_all(work, tell, stop))
     except BaseException:
         traceback.print_exc()
         os._exit(1)  # without waiting for the other pieces
 
 
-def _load_scipy(waiting: queue.SimpleQueue[list[Request] | Training]) -> None:
+def _load_scipy(waiting: queue.SimpleQueue[_Work]) -> None:
     """While the model is being built. A request that has come is small, and goes first."""
     for module in ("scipy.sparse", "scipy.linalg", "scipy.sparse.csgraph"):
         if waiting.empty():
@@ -53,15 +62,15 @@ def _load_scipy(waiting: queue.SimpleQueue[list[Request] | Training]) -> None:
 
 
 def _listen(
-    waiting: queue.SimpleQueue[list[Request] | Training], stop: threading.Event, tell: Callable[[object], None]
+    requests: IO[bytes], waiting: queue.SimpleQueue[_Work], stop: threading.Event, tell: Callable[[object], None]
 ) -> None:
     """Also during a solve, so that this process ends with its parent."""
     try:
         while True:
-            if isinstance(message := pickle.load(sys.stdin.buffer), Stop):
+            if isinstance(message := pickle.load(requests), Stop):
                 stop.set()
             elif isinstance(message, Helping):
-                message.serve(sys.stdin.buffer, tell)
+                message.serve(requests, tell)
             else:
                 stop.clear()
                 waiting.put(message)

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from typing import Any, Self
 
 from tulipa_desktop.solver.cancellation import Cancellation
-from tulipa_desktop.solver.highs.messages import Answer, Listener
+from tulipa_desktop.solver.highs.messages import Answer, Listener, ModelFile
 from tulipa_desktop.solver.methods.basis_cache import BasisCache
 from tulipa_desktop.solver.methods.decomposition import Decomposition
 from tulipa_desktop.solver.policy.problem import Failure, Simulated, Stop, Trained, Training
@@ -138,6 +138,12 @@ class SolverProcess:
                 return Failure("failed", self._child.cause_of_death())
             take(message) if isinstance(message, Simulated) else tell(message)
         return message
+
+    def write(self, wanted: ModelFile) -> None:
+        self._ask(wanted)
+        self._is_fit &= len(wanted.column_names) <= _MOST_COLUMNS_KEPT
+        if (fault := self._receive()) != "":
+            raise OSError(fault or self._child.cause_of_death())
 
     def solve(self, pieces: Decomposition, tell: Listener, bases: BasisCache | None = None) -> Answer:
         self._ask(bases.started(pieces.requests) if bases else pieces.requests)
