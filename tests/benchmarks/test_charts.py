@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QApplication
 
 import tulipa_desktop as td
 from tests.benchmarks.test_window import seconds
-from tests.gui.variants.test_what_if import open_tab
 from tulipa_desktop.files.project.archive import Project
 from tulipa_desktop.gui.charts.chart_panel import ChartPanel
 from tulipa_desktop.gui.document.document import Document
@@ -54,6 +53,6 @@ def test_the_european_year_is_filtered_and_panned(analyst, europe, figure):
         page.repaint()
 
     for tab in ("Summary", "Dispatch", "Statistics"):
-        open_tab(analyst, tab)
+        analyst.open_tab(tab)
         for scope in (Scope(region="DE"), Scope(technology="Solar"), Scope()):
             figure(f"{tab}, filtered to {scope.in_words or 'all'}", seconds(partial(choose, scope), 1), "s", 0.3)

@@ -18,7 +18,7 @@ from tulipa_desktop.cli.output import BAD_INPUT, DONE, INTERRUPTED, NO_SOLUTION,
 from tulipa_desktop.study.problems import StudyError, nearest
 
 _COMMANDS = ("solve", "check", "convert", "sweep", "self-test")
-_STUDY_HELP = "a .tulipa project, an .xlsx workbook, or a folder of CSV files (ours, or Tulipa 0.7 to 0.22)"
+_STUDY_HELP = "a .tulipa project, a workbook or a folder of CSV files; or a case of Tulipa, PyPSA or IARA"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -126,7 +126,11 @@ def _parser() -> argparse.ArgumentParser:
     convert.add_argument(
         "out", metavar="OUT", type=Path, help="a .tulipa file, an .xlsx file or a folder; or .lp or .mps for the model"
     )
-    convert.add_argument("--layout", choices=("tulipa-0.22",), help="write the folder as a case of Tulipa 0.22")
+    convert.add_argument(
+        "--layout",
+        choices=("tulipa-0.22", "pypsa"),
+        help="write the folder as a case of Tulipa 0.22, or as a PyPSA network",
+    )
     commands.add_parser("self-test", help="check that this installation works").set_defaults(command="self-test")
     return parser
 

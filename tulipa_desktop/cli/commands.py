@@ -16,12 +16,11 @@ from tulipa_desktop import api
 from tulipa_desktop.analysis.sweep_results import SweepResults
 from tulipa_desktop.analysis.sweeps import parse_axis, sweep_jobs
 from tulipa_desktop.cli.output import BAD_INPUT, DONE, NO_TIME, exit_status, facts_of, json_object, report
-from tulipa_desktop.files.formats import PROJECT_SUFFIX, open_project, save_project
+from tulipa_desktop.files.formats import PROJECT_SUFFIX, open_project, save_project, write_for
 from tulipa_desktop.files.project.archive import Project
 from tulipa_desktop.files.results.listing_files import write_listings
 from tulipa_desktop.files.results.result_files import check_destination, write_results
 from tulipa_desktop.files.safety.keeping import keeping
-from tulipa_desktop.files.tulipa.writing.exporter import write_tulipa_folder
 from tulipa_desktop.kind_registry import kind_of, memory_warning
 from tulipa_desktop.results.business_case import business_figures
 from tulipa_desktop.results.result import STATUS_LABELS, Result, training_text
@@ -189,7 +188,7 @@ def convert(options: Namespace) -> int:
     losses = []
     with keeping() as remarks:
         if options.layout:
-            losses = write_tulipa_folder(project.study, options.out)
+            losses = write_for(options.layout, project.study, options.out)
         elif options.out.suffix.lower() in (".lp", ".mps"):
             api.export_model(project.study, options.out)
         else:

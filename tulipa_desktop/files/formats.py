@@ -14,18 +14,22 @@ from tulipa_desktop.files.csv_folder import folder_sources, holds_own_study, tab
 from tulipa_desktop.files.iara.importer import is_iara_case, read_iara_case
 from tulipa_desktop.files.project.archive import Project, read_project, write_project
 from tulipa_desktop.files.project.contents import MANIFEST
+from tulipa_desktop.files.pypsa.reading.importer import read_pypsa_network
+from tulipa_desktop.files.pypsa.reading.netcdf import HDF5, OLD_NETCDF
+from tulipa_desktop.files.pypsa.reading.tables import is_pypsa
 from tulipa_desktop.files.safety.seals import identity_of, stamp_of
 from tulipa_desktop.files.study_tables import Reading, read_own_tables
 from tulipa_desktop.files.tulipa.reading.importer import is_tulipa_folder, read_tulipa_folder
+from tulipa_desktop.files.tulipa.writing.exporter import write_tulipa_folder
 from tulipa_desktop.files.workbook.reading import WORKBOOK_PART, workbook_sources
 from tulipa_desktop.files.workbook.saving import save_workbook
 from tulipa_desktop.study.cell_checks import check_names
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import StudyError
+from tulipa_desktop.study.problems import Problem, StudyError
 from tulipa_desktop.study.study import Study
 from tulipa_desktop.study.validation import ValidationReport
 
-Format = Literal["project", "workbook", "folder", "tulipa", "iara", "csv"]
+Format = Literal["project", "workbook", "folder", "tulipa", "iara", "pypsa", "csv"]
 
 PROJECT_SUFFIX = ".tulipa"
 _OLD_OFFICE_FILE = b"\xd0\xcf\x11\xe0"
@@ -35,15 +39,21 @@ def format_of(path: Path) -> Format:
     with explained(path):
         if is_iara_case(path) and not (path.is_dir() and holds_own_study(path)):
             return "iara"
+        if path.is_dir() and is_pypsa([each.stem for each in table_files(path)]) and not holds_own_study(path):
+            return "pypsa"
         if path.is_dir():
             return "tulipa" if is_tulipa_folder(path) and not holds_own_study(path) else "folder"
         with path.open("rb") as file:
             start = file.read(4)
+        if start == HDF5:
+            return "pypsa"
         if zipfile.is_zipfile(path):
             with zipfile.ZipFile(path) as archive:
                 names = archive.namelist()
-            if MANIFEST in names or WORKBOOK_PART in names:
-                return "project" if MANIFEST in names else "workbook"
+            if MANIFEST in names:
+                return "project"
+            if WORKBOOK_PART in names:
+                return "pypsa" if _is_pypsa_workbook(path) else "workbook"
     suffix = path.suffix.lower()
     if suffix in (".csv", ".tsv", ".txt"):
         return "csv"
@@ -53,11 +63,20 @@ def format_of(path: Path) -> Format:
         raise StudyError(
             f"{path.name} is an .xls, .xlsb, .ods or password-protected workbook. Save it as a plain .xlsx."
         )
-    if suffix in (PROJECT_SUFFIX, ".xlsx", ".xlsm"):
+    if start.startswith(OLD_NETCDF):
+        raise StudyError(f"{path.name} is in an old form of netCDF. Save the network again with a recent PyPSA.")
+    if suffix in (PROJECT_SUFFIX, ".xlsx", ".xlsm", ".nc"):
         raise StudyError(f"{path.name} is damaged or incomplete. Open a backup, or ask for it to be sent again.")
     raise StudyError(
         f"{path.name} is not a study. Choose a .tulipa project, an .xlsx workbook or a folder of CSV files."
     )
+
+
+def _is_pypsa_workbook(path: Path) -> bool:
+    try:
+        return is_pypsa([source.name for source in workbook_sources(path)])
+    except StudyError:
+        return False  # reading it will say what is wrong
 
 
 def open_project(path: Path, with_runs: bool = True, todays_meaning: bool = False) -> Project:
@@ -84,6 +103,8 @@ def read_tables(path: Path, into: Study | None = None, todays_meaning: bool = Fa
             return read_tulipa_folder(path, todays_meaning)
         if found == "iara":
             return read_iara_case(path)
+        if found == "pypsa":
+            return read_pypsa_network(path)
         if found == "workbook":
             return read_own_tables(workbook_sources(path), path.name, into)
         files = table_files(path) if found == "folder" else [path]
@@ -109,6 +130,15 @@ def save_project(project: Project, path: Path) -> None:
         raise StudyError(f"A study cannot be saved as {suffix}. Name a .tulipa file, an .xlsx file or a folder.")
     else:
         write_folder(project.study, path)
+
+
+def write_for(layout: str, study: Study, folder: Path) -> list[Problem]:
+    """In another program's layout. Gives what is left out or changed."""
+    if layout != "pypsa":
+        return write_tulipa_folder(study, folder)
+    from tulipa_desktop.files.pypsa.writing.exporter import write_pypsa_folder  # SciPy would slow the window's start
+
+    return write_pypsa_folder(study, folder)
 
 
 def write_study(study: Study, path: Path) -> None:

@@ -10,12 +10,11 @@ from PySide6.QtWidgets import QWidget
 
 from tulipa_desktop.files import importing
 from tulipa_desktop.files.csv_folder import write_folder
-from tulipa_desktop.files.formats import PROJECT_SUFFIX
+from tulipa_desktop.files.formats import PROJECT_SUFFIX, write_for
 from tulipa_desktop.files.results.result_files import check_destination, write_results
 from tulipa_desktop.files.safety.seals import stamp_of
 from tulipa_desktop.files.series.sources import SERIES_FILES
 from tulipa_desktop.files.study_tables import NoStudyError
-from tulipa_desktop.files.tulipa.writing.exporter import write_tulipa_folder
 from tulipa_desktop.files.workbook.saving import save_workbook
 from tulipa_desktop.files.workbook.writing import write_workbook
 from tulipa_desktop.gui.commands.files import FileCommands
@@ -115,11 +114,11 @@ class ExchangeCommands:
         if path and self._write(path, partial(write_folder, document.base.study)):
             document.link_to(path)
 
-    def export_for_tulipa(self) -> None:
+    def export_for(self, layout: str, program: str) -> None:
         document, losses = self._host.document, list[Problem]()
         document.typing_ends.emit()
-        path, study = paths.folder(self._window, "Export the study for Tulipa 0.22"), document.inputs.study
-        if path and self._write(path, lambda folder: losses.extend(write_tulipa_folder(study, folder))):
+        path, study = paths.folder(self._window, f"Export the study for {program}"), document.inputs.study
+        if path and self._write(path, lambda folder: losses.extend(write_for(layout, study, folder))):
             messages.tell(self._window, f"Wrote {path.name}", "\n\n".join(each.message for each in losses))
 
     def export_template(self, kind: Kind) -> None:

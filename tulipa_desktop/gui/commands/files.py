@@ -29,7 +29,7 @@ from tulipa_desktop.results.run import Run
 from tulipa_desktop.solver.cancellation import Cancelled
 from tulipa_desktop.study.problems import StudyError
 
-STUDY_FILES = "Studies (*.tulipa *.xlsx *.xlsm *.iara)"
+STUDY_FILES = "Studies (*.tulipa *.xlsx *.xlsm *.nc *.iara)"
 _WATCH_MILLISECONDS = 1500
 
 

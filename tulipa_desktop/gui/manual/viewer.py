@@ -21,7 +21,7 @@ PAGES = (
     "tutorial.md", "window.md", "building.md", "excel.md", "series.md", "time.md", "results.md", "what-if.md",
     "infeasibility.md", "scripting.md",
     "planning-features.md", "rules.md", "planning-model.md", "operation-model.md", "operating-policy.md", "tables.md",
-    "files.md", "installing.md", "benchmarks.md", "architecture.md",
+    "pypsa.md", "files.md", "installing.md", "benchmarks.md", "architecture.md",
 )  # fmt: skip
 
 

@@ -1,0 +1,1 @@
+"""PyPSA's networks: reading them as planning studies, and writing studies as networks."""

@@ -1,0 +1,1 @@
+"""A PyPSA network as a planning study with the same optimum."""

@@ -1,0 +1,1 @@
+"""A planning study as a PyPSA network."""
