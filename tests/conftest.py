@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -5,6 +6,8 @@ import pytest
 from hypothesis import HealthCheck, Phase, settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+if os.name == "nt":  # off screen, Qt does not ask Windows for its fonts
+    os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"], "Fonts")))
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
@@ -33,3 +36,9 @@ def cases():
             pytest.fail(message)
         pytest.skip(message)
     return CASES
+
+
+def pytest_collection_finish():
+    """Searching the libraries for garbage took a tenth of the time."""
+    gc.freeze()
+    gc.set_threshold(50_000)

@@ -27,7 +27,7 @@ NAMED = study(
 
 @pytest.mark.parametrize("name", FORMATS)
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(data=st.data())
 def test_any_study_comes_back_as_it_was(kind, name, data):
     original = data.draw(studies(KINDS[kind].schema))

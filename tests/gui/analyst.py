@@ -77,7 +77,9 @@ class Analyst:
         try:
             assert self._replies, f"an unexpected dialog: {self.read[-1]}"
             reply = self._replies.pop(0)
-            reply = reply(dialog) if callable(reply) else reply
+            if (reply := reply(dialog) if callable(reply) else reply) is None:
+                assert not dialog.isVisible(), "no button was named, and the dialog is still open"
+                return
             assert button_in(dialog, reply).isEnabled(), f"'{reply}' is greyed: {words_in(dialog)}"
             self.click(button_in(dialog, reply))
         except BaseException as fault:
@@ -192,6 +194,14 @@ class Analyst:
             self.click_item(navigation, navigation.more)
         self.click_item(navigation, navigation.entries[key])
         return self.page
+
+    def open_tab(self, title):
+        bar, at = self.page.tabs.tabBar(), self.page.titles.index(title)
+        if bar.isTabVisible(at):
+            self.click(bar, bar.tabRect(at).center())
+        else:
+            next(each for each in self.page.more.menu().actions() if each.text() == title).trigger()
+        return self.page.content()
 
     def solve(self):
         self.press("F5")

@@ -30,6 +30,7 @@ def analyst(application, qtbot, tmp_path, monkeypatch):
     application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     tasks.finish_all()  # those events may have started a check
     gc.collect()
+    gc.freeze()  # or each collection would go through all the libraries again
     gc.enable()
     made.check_dialogs()
 

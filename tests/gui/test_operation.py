@@ -4,7 +4,7 @@ import pytest
 
 import tulipa_desktop as td
 from tests.gui.analyst import SHIFT, button_in
-from tests.gui.runs.test_solving import open_tab, plotted
+from tests.gui.runs.test_solving import plotted
 from tests.operation.systems import change
 from tests.studies import VALLEY, columns_of, contents
 from tulipa_desktop.gui.shell.navigation import NETWORK, RESULTS
@@ -61,7 +61,7 @@ def test_a_two_bus_hydrothermal_study_is_built_and_solved(fresh):
     assert fresh.problems() == []
     # Dry, the lake gives its inflow of 10 MW. Wet, the line's 30 MW is the limit.
     assert fresh.solve().scenario_objectives == pytest.approx({1: 24 * 40 * 60, 2: 24 * 20 * 60})
-    panel = open_tab(fresh, "Dispatch")
+    panel = fresh.open_tab("Dispatch")
     fresh.choose(panel.choosers["Scenario"], "2")
     tops = {curve.name(): curve.getData()[1] for curve in plotted(panel, pg.PlotCurveItem)}
     assert (tops["Hydro"], tops["Thermal"]) == (pytest.approx([30] * 24), pytest.approx([50] * 24))
@@ -73,11 +73,11 @@ def test_every_page_and_chart_of_the_example_opens(valley):
     for key in valley.workspace.navigation.entries:
         assert not valley.go_to(key).grab().isNull()
     for at in range(valley.go_to(RESULTS).tabs.count()):
-        assert not open_tab(valley, valley.page.tabs.tabText(at)).grab().isNull()
-    paths = plotted(open_tab(valley, "Reservoirs"), pg.PlotCurveItem)
+        assert not valley.open_tab(valley.page.tabs.tabText(at)).grab().isNull()
+    paths = plotted(valley.open_tab("Reservoirs"), pg.PlotCurveItem)
     lake = result.tables["volume"]["High lake"]
     assert [path.getData()[1].tolist() for path in paths] == [[12, *lake.xs(s, level="scenario")] for s in (1, 2, 3)]
-    (bands,) = plotted(open_tab(valley, "Commitment"), pg.BarGraphItem)
+    (bands,) = plotted(valley.open_tab("Commitment"), pg.BarGraphItem)
     hours_on = 3 * result.tables["thermal_on"].xs(1, level="scenario").to_numpy().sum()
     assert (bands.opts["x1"] - bands.opts["x0"]).sum() == hours_on
 

@@ -3,7 +3,7 @@ import pytest
 
 import tulipa_desktop as td
 from tests.gui.analyst import words_in
-from tests.gui.variants.test_what_if import add_variant, open_tab, rows_shown
+from tests.gui.variants.test_what_if import add_variant, rows_shown
 from tests.planning.model.test_features import uncertain
 from tests.studies import PATHWAY, STARTER, solved
 from tulipa_desktop.gui.shell.navigation import COMPARE, RESULTS
@@ -37,12 +37,12 @@ def test_a_table_in_view_outlasts_its_feature(analyst):
 def test_results_and_the_comparison_follow_the_year(analyst, tmp_path):
     result = analyst.open(PATHWAY).solve()
     page = analyst.go_to(RESULTS)
-    chart = open_tab(analyst, "Capacity by year").chart
+    chart = analyst.open_tab("Capacity by year").chart
     coal = dict(zip(chart.categories, next(each for each in chart.parts if each.name == "Coal").values, strict=True))
     assert coal["2030"] + coal["2040 retired"] == pytest.approx(coal["2040"]) and coal["2040 retired"] < 0
     analyst.choose(page.facets.choosers["year"], "2050")
     built = result.tables["investments"].loc[2050, "capacity"]
-    assert sorted(filter(None, open_tab(analyst, "Capacity").chart.parts[-1].values)) == pytest.approx(
+    assert sorted(filter(None, analyst.open_tab("Capacity").chart.parts[-1].values)) == pytest.approx(
         sorted(built[built > 0])
     )
     analyst.command("results_workbook", tmp_path / "results.xlsx")
@@ -55,7 +55,7 @@ def test_results_and_the_comparison_follow_the_year(analyst, tmp_path):
     analyst.enter(2, "co2_cap", "400000")
     analyst.solve()
     assert analyst.go_to(COMPARE).facets.chosen == {"year": "2050"}
-    emissions = next(row for row in rows_shown(open_tab(analyst, "Summary")) if row[0].startswith("Emissions"))
+    emissions = next(row for row in rows_shown(analyst.open_tab("Summary")) if row[0].startswith("Emissions"))
     assert emissions[1:3] == ["100 kt", "400 kt"]
 
 
@@ -66,7 +66,7 @@ def test_statistics_follow_the_scenario(analyst, tmp_path):
     for scenario in ("Expected", "1991", "1992"):
         analyst.choose(page.facets.choosers["scenario"], scenario)
         demands.append(analyst.document.part.tables["key_figures"]["value"]["Demand"])
-        assert f"{demands[-1]:.0f} MWh" in words_in(open_tab(analyst, "Summary"))
+        assert f"{demands[-1]:.0f} MWh" in words_in(analyst.open_tab("Summary"))
     assert demands == pytest.approx([11, 10, 20])
 
 

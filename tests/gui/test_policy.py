@@ -4,7 +4,7 @@ import pytest
 
 import tulipa_desktop as td
 from tests.gui.analyst import button_in
-from tests.gui.runs.test_solving import open_tab, plotted
+from tests.gui.runs.test_solving import plotted
 from tests.operation.policy.test_traps import dam, rivers
 from tests.studies import RESERVOIRS
 from tulipa_desktop.analysis.report.findings import findings
@@ -51,15 +51,15 @@ def test_with_foresight_too_the_scenarios_are_shown_as_bands_and_risks(analyst, 
     study.tables["subperiods"]["duration_h"] = 730.0
     result = opened(analyst, tmp_path, study).solve()
     fillings = 100 * result.tables["volume"]["lake"].unstack("scenario").to_numpy() / 0.288
-    median, mean = plotted(open_tab(analyst, "Bands"), pg.PlotCurveItem)
+    median, mean = plotted(analyst.open_tab("Bands"), pg.PlotCurveItem)
     assert median.getData()[1] == pytest.approx(np.median(fillings, axis=1))
     assert mean.getData()[1] == pytest.approx(fillings.mean(axis=1))
     is_short = result.tables["deficit"]["town"].unstack("scenario").to_numpy() > 1e-6
-    assert open_tab(analyst, "Deficit risk").chart.lines[0].values == pytest.approx(100 * is_short.mean(axis=1))
-    assert (np.diff(open_tab(analyst, "Scenarios").chart.parts[0].values) <= 0).all()
-    heat = open_tab(analyst, "Heat map").chart
+    assert analyst.open_tab("Deficit risk").chart.lines[0].values == pytest.approx(100 * is_short.mean(axis=1))
+    assert (np.diff(analyst.open_tab("Scenarios").chart.parts[0].values) <= 0).all()
+    heat = analyst.open_tab("Heat map").chart
     assert (heat.axes, heat.series.values.shape) == (("Period", "Scenario"), (14, 6))
-    assert open_tab(analyst, "Water values").chart.y_label == "Water value ($/MWh)"
+    assert analyst.open_tab("Water values").chart.y_label == "Water value ($/MWh)"
     words = " ".join(findings(Breakdown(analyst.document.kind.ledger(result)), analyst.document.display))
     assert f"{is_short.any(axis=0).mean():.1%} of the scenario paths have a deficit" in words
 
@@ -70,4 +70,4 @@ def test_every_chart_of_the_example_opens(analyst, tmp_path):
     assert "synthetic" in study.setting("description") and td.check(study) == []
     assert opened(analyst, tmp_path, study.with_settings(iteration_limit=4, sampled_paths=12)).solve().has_policy
     for view in analyst.document.kind.charts(analyst.document.result):
-        assert not view.chart or not open_tab(analyst, view.title).grab().isNull()
+        assert not view.chart or not analyst.open_tab(view.title).grab().isNull()

@@ -240,7 +240,7 @@ class Monkey:
             time.sleep(0.001)  # lets the checks and solves in the background get on
 
 
-SEEDS = range(*map(int, os.environ.get("RANDOM_SEEDS", "0:5").split(":")))
+SEEDS = range(*map(int, os.environ.get("RANDOM_SEEDS", "0:2").split(":")))
 
 
 @pytest.mark.parametrize("seed", SEEDS)

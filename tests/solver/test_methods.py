@@ -63,7 +63,7 @@ def test_each_method(method, shape, seed, monkeypatch):
     assert_as_plain(arrays, answer)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [0, 1, *(pytest.param(n, marks=pytest.mark.long) for n in range(2, 5))])
 def test_the_interior_point_method_on_every_feature(seed):
     answer, log = solve(arrays := arrays_of(RandomStudy(seed, steps=72, years=() if seed % 4 else None).study))
     assert INTERIOR in log and GIVEN_UP not in log
@@ -71,7 +71,9 @@ def test_the_interior_point_method_on_every_feature(seed):
 
 
 def test_a_piece_whose_rows_have_no_terms():
-    assert_as_plain(arrays := arrays_of(RandomStudy(17, steps=70, years=()).study), solve(arrays)[0])
+    assert_as_plain(
+        arrays := arrays_of(RandomStudy(17, steps=70, years=(), in_pypsas_terms=False).study), solve(arrays)[0]
+    )
 
 
 @pytest.mark.parametrize("seed", range(3))

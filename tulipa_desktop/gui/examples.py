@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -16,6 +17,11 @@ class Example:
     folder: Path
     title: str
     description: str
+
+    @property
+    def question(self) -> str:
+        """The first that its description asks."""
+        return next(iter(re.findall(r"[A-Z][^.?]*\?", self.description)), self.description)
 
 
 @cache

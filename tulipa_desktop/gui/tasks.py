@@ -87,7 +87,7 @@ def with_progress(parent: QWidget, title: str, work: Callable[[], T], writes: bo
         with progress.reported_to(report):
             return work()
 
-    task, loop, dialog = Task(watched), QEventLoop(), _Progress(parent, title)
+    task, loop, dialog = Task(watched), QEventLoop(), _Progress(parent.window(), title)
     task.progressed.connect(dialog.advance)
     task.done.connect(loop.quit)
     task.begin()

@@ -9,7 +9,7 @@ from PySide6.QtGui import QImage
 import tulipa_desktop as td
 from tests.gui.analyst import button_in, words_in
 from tests.gui.charts.test_results import opened
-from tests.gui.variants.test_what_if import add_variant, finish, open_tab, rows_shown
+from tests.gui.variants.test_what_if import add_variant, finish, rows_shown
 from tests.results.test_business_case import roof
 from tests.studies import consumer, flow, line, producer, study
 from tulipa_desktop.cli import main
@@ -32,9 +32,9 @@ def two_countries():
 
 def test_the_business_case_follows_the_result_and_takes_any_run_as_its_reference(analyst, tmp_path):
     opened(analyst, tmp_path, roof().with_settings(use_business_case=False)).solve()
-    analyst.click(open_tab(analyst, "Business case").go)
+    analyst.click(analyst.open_tab("Business case").go)
     analyst.wait_for(lambda: "cash_flow" in analyst.document.result.tables)
-    assert "Net present value" in words_in(open_tab(analyst, "Business case"))
+    assert "Net present value" in words_in(analyst.open_tab("Business case"))
     assert not analyst.document.is_stale(analyst.document.result)
     add_variant(analyst, "Dear panels")
     analyst.go_to("assets")
@@ -42,7 +42,7 @@ def test_the_business_case_follows_the_result_and_takes_any_run_as_its_reference
     analyst.solve()
     analyst.wait_for(lambda: "cash_flow" in analyst.document.result.tables)
     analyst.go_to(RESULTS)
-    panel = open_tab(analyst, "Business case")
+    panel = analyst.open_tab("Business case")
     analyst.choose(panel.reference, "The run Base")
     analyst.click(panel.go)
     assert analyst.document.result.tables["business_case"].at["investment", "value"] == pytest.approx(10)
@@ -54,7 +54,7 @@ def test_a_sensitivity_is_solved_and_charted(analyst, tmp_path):
         analyst.command("sensitivity")
     finish(analyst)
     analyst.go_to(SWEEPS)
-    chart = open_tab(analyst, "Chart").chart
+    chart = analyst.open_tab("Chart").chart
     assert (chart.value_label, chart.categories[0]) == ("Change in net present value (EUR)", "Buy price of grid")
     assert not analyst.steps
 
@@ -63,7 +63,7 @@ def test_one_filter_holds_for_the_summary_the_charts_compare_and_the_workbook(an
     opened(analyst, tmp_path, two_countries()).solve()
     analyst.choose(analyst.page.scope.choosers["region"], "FR")
     assert {"Net imports", "10 MWh", "75%", "1,800 EUR"} <= set(words_in(analyst.page.content()).split("\n"))
-    assert open_tab(analyst, "Sources").chart.categories == ("Gas",)
+    assert analyst.open_tab("Sources").chart.categories == ("Gas",)
     analyst.command("results_workbook", tmp_path / "results.xlsx")
     assert [row[0] for row in openpyxl.load_workbook(tmp_path / "results.xlsx")["grouped_costs"].values][1:] == ["Gas"]
     add_variant(analyst, "Dear sun")
@@ -71,7 +71,7 @@ def test_one_filter_holds_for_the_summary_the_charts_compare_and_the_workbook(an
     analyst.enter(0, "variable_cost", "2")
     analyst.solve()
     analyst.go_to(COMPARE)
-    assert ["Cost of FR", "1,800 EUR", "1,800 EUR"] in [row[:3] for row in rows_shown(open_tab(analyst, "Summary"))]
+    assert ["Cost of FR", "1,800 EUR", "1,800 EUR"] in [row[:3] for row in rows_shown(analyst.open_tab("Summary"))]
 
 
 def test_countries_find_their_places_and_open_with_a_click(analyst, tmp_path):

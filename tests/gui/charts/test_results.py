@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QApplication
 
 import tulipa_desktop as td
 from tests.gui.analyst import PLAIN
-from tests.gui.runs.test_solving import open_tab
 from tests.runs.test_diagnosis import WEAK
 from tests.studies import consumer, flow, line, producer, study
 from tulipa_desktop.gui.charts import drawing
@@ -42,18 +41,18 @@ def pair(analyst, tmp_path):
 
 def test_zoom_is_shared_by_the_charts_over_time(starter):
     starter.solve()
-    plot = open_tab(starter, "Dispatch").plot
+    plot = starter.open_tab("Dispatch").plot
     at = QPointF(plot.rect().center())
     wheel = QWheelEvent(at, at, QPoint(), QPoint(0, 600), Qt.NoButton, PLAIN, Qt.ScrollPhase.NoScrollPhase, False)
     QApplication.sendEvent(plot.viewport(), wheel)
     left, right = plot.viewRange()[0]
     assert 0 < left < right < 168
-    assert open_tab(starter, "Prices").plot.viewRange()[0] == pytest.approx([left, right])
+    assert starter.open_tab("Prices").plot.viewRange()[0] == pytest.approx([left, right])
 
 
 def test_the_numbers_of_every_chart_are_copied_and_saved(pair, tmp_path):
     for title in [pair.page.tabs.tabText(at) for at in range(1, pair.page.tabs.count() - 2)]:
-        panel = open_tab(pair, title)
+        panel = pair.open_tab(title)
         panel.copy_numbers()
         pair.next_path = tmp_path / f"{title}.xlsx"
         panel.save_numbers()
@@ -63,7 +62,7 @@ def test_the_numbers_of_every_chart_are_copied_and_saved(pair, tmp_path):
 
 
 def test_statistics_are_sorted_by_a_click(pair):
-    numbers = open_tab(pair, "Statistics")
+    numbers = pair.open_tab("Statistics")
     header, at = (
         numbers.view.horizontalHeader(),
         [column.label[:8] for column in numbers.model.columns].index("Supplied"),

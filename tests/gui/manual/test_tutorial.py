@@ -8,7 +8,6 @@ from PySide6.QtTest import QTest
 
 from tests.gui.analyst import words_in
 from tests.gui.canvas.test_building_a_town import Builder
-from tests.gui.variants.test_what_if import open_tab
 from tulipa_desktop.bundled import DOCS
 from tulipa_desktop.gui.manual.typesetting import heading_of
 from tulipa_desktop.gui.manual.viewer import PAGES
@@ -42,7 +41,7 @@ def test_the_tutorial_gives_the_figures_that_it_says(analyst):
     figures = [display.text(result.objective, "EUR")]
     assert figures[0] in words_in(analyst.page)
     figures += [display.text(each, "MW") for each in result.tables["investments"]["capacity"]]
-    analyst.click(open_tab(analyst, "Business case").go)
+    analyst.click(analyst.open_tab("Business case").go)
     analyst.wait_for(lambda: "cash_flow" in result.tables)
     figures += [each.text(display) for each in business_figures(result)[2::2]]
     text = " ".join((DOCS / "tutorial.md").read_text(encoding="utf-8").split())

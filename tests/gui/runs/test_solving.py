@@ -19,13 +19,6 @@ from tulipa_desktop.study.problems import error
 STARTER_COST = 41808990.25588
 
 
-def open_tab(analyst, title):
-    tabs = analyst.page.tabs
-    at = [tabs.tabText(at) for at in range(tabs.count())].index(title)
-    analyst.click(tabs.tabBar(), tabs.tabBar().tabRect(at).center())
-    return analyst.page.content()
-
-
 def plotted(panel, kind):
     return [item for item in panel.plot.getPlotItem().items if isinstance(item, kind)]
 
@@ -64,7 +57,7 @@ def test_an_example_is_solved_and_plotted(analyst):
     assert "41.8 million EUR" in words_in(analyst.page)
     assert "HiGHS" in analyst.workspace.log.toPlainText()
 
-    panel = open_tab(analyst, "Dispatch")
+    panel = analyst.open_tab("Dispatch")
     assert panel.width() == analyst.page.width()
     curves = plotted(panel, pg.PlotCurveItem)
     town = analyst.study.tables["assets"].set_index("type").loc["consumer"]
@@ -75,17 +68,17 @@ def test_an_example_is_solved_and_plotted(analyst):
     assert areas.min() < -1, "the battery charges below the axis"
     assert areas.max(axis=0) + np.minimum(areas.min(axis=0), 0) == pytest.approx(demand, abs=1e-6)
 
-    (level,) = plotted(open_tab(analyst, "Storage levels"), pg.PlotCurveItem)
+    (level,) = plotted(analyst.open_tab("Storage levels"), pg.PlotCurveItem)
     assert level.getData()[1][-168:] == pytest.approx(result.tables["storage_levels"]["Battery"].to_numpy())
 
-    panel = open_tab(analyst, "Capacity")
+    panel = analyst.open_tab("Capacity")
     (new,) = (bars for bars in plotted(panel, pg.BarGraphItem) if bars.name() == "New")
     assert dict(zip(panel.chart.categories, new.opts["width"], strict=True))["Solar park"] == pytest.approx(350)
 
 
 def test_a_chart_is_toggled_copied_and_saved(starter, tmp_path):
     starter.solve()
-    panel = open_tab(starter, "Dispatch")
+    panel = starter.open_tab("Dispatch")
     starter.click(panel.legend, panel.legend.places()["Solar park"].center())
     assert "Solar park" not in [curve.name() for curve in plotted(panel, pg.PlotCurveItem)]
     starter.command("copy")
@@ -113,7 +106,7 @@ def test_every_page_and_result_tab_opens_in_both_themes(coupled):
         for key in coupled.workspace.navigation.entries:
             assert (coupled.go_to(key).grab().toImage().pixelColor(1, 300).lightness() < 128) == is_dark, key
         for at in range(coupled.go_to(RESULTS).tabs.count()):
-            assert open_tab(coupled, coupled.page.tabs.tabText(at)).isVisible()
+            assert coupled.open_tab(coupled.page.tabs.tabText(at)).isVisible()
     numbers = coupled.page.content()
     for at in range(numbers.chooser.count()):
         coupled.choose(numbers.chooser, numbers.chooser.itemText(at))

@@ -4,7 +4,7 @@ import pytest
 import tulipa_desktop as td
 from tests.analysis.test_sweeps import market
 from tests.gui.analyst import button_in
-from tests.gui.variants.test_what_if import dear_coal, finish, open_tab, rows_shown
+from tests.gui.variants.test_what_if import dear_coal, finish, rows_shown
 from tulipa_desktop.gui.shell.navigation import COMPARE
 
 
@@ -43,4 +43,4 @@ def test_compare_and_its_export_name_the_outdated_run_and_it_can_be_solved_again
     finish(edited)
     edited.go_to(COMPARE)
     assert not page.banner.isVisible()
-    assert rows_shown(open_tab(edited, "Summary"))[0][:4] == ["Total cost", "60 EUR", "96 EUR", "36 EUR"]
+    assert rows_shown(edited.open_tab("Summary"))[0][:4] == ["Total cost", "60 EUR", "96 EUR", "36 EUR"]

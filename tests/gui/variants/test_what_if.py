@@ -35,12 +35,6 @@ def finish(analyst):
     analyst.settle()
 
 
-def open_tab(analyst, title):
-    bar = analyst.page.tabs.tabBar()
-    analyst.click(bar, bar.tabRect([bar.tabText(at) for at in range(bar.count())].index(title)).center())
-    return analyst.page.content()
-
-
 def rows_shown(numbers):
     model = numbers.model
     return [[model.look(row, at).text for at in range(model.columnCount())] for row in range(model.rowCount())]
@@ -52,11 +46,11 @@ def test_a_variant_is_made_solved_with_the_base_and_compared(trader, tmp_path):
         trader.command("solve_variants")
     finish(trader)
     assert trader.page is trader.workspace.open_page(COMPARE)
-    assert rows_shown(open_tab(trader, "Summary"))[0] == ["Total cost", "56 EUR", "80 EUR", "24 EUR", "42.9"]
-    assert rows_shown(open_tab(trader, "Inputs")) == [
+    assert rows_shown(trader.open_tab("Summary"))[0] == ["Total cost", "56 EUR", "80 EUR", "24 EUR", "42.9"]
+    assert rows_shown(trader.open_tab("Inputs")) == [
         ["Dear coal", "Flows", "changed", "coal → town", "Variable cost (EUR/MWh)", "3", "7"]
     ]
-    energy = open_tab(trader, "Energy")
+    energy = trader.open_tab("Energy")
     assert energy.chart.categories == ("gas", "coal")
     assert [(part.name, part.values.tolist()) for part in energy.chart.parts] == [
         ("Base", [4, 12]),
@@ -64,7 +58,7 @@ def test_a_variant_is_made_solved_with_the_base_and_compared(trader, tmp_path):
     ]
     trader.choose(energy.choosers["Show"], "Differences")
     assert dict(zip(energy.chart.categories, energy.chart.parts[0].values, strict=True)) == {"gas": 12, "coal": -12}
-    overlay = open_tab(trader, "Time series")
+    overlay = trader.open_tab("Time series")
     trader.choose(overlay.choosers["Of"], "Flow: gas → town")
     assert overlay.chart.lines[0].values.tolist() == [6, 6]
     for at, name in enumerate(("a.xlsx", "a.pdf")):
@@ -159,7 +153,7 @@ def test_a_grid_of_two_cells_is_swept_and_plotted(trader):
         trader.command("sweep")
     finish(trader)
     assert trader.page is trader.workspace.open_page(SWEEPS)
-    chart = open_tab(trader, "Chart").chart
+    chart = trader.open_tab("Chart").chart
     assert (chart.x.tolist(), chart.y_label, len(chart.lines)) == ([1, 4, 6], "Total cost (EUR)", 2)
     assert chart.lines[1].values.tolist() == [16, 52, 60]
     assert not trader.steps and trader.document.result is None

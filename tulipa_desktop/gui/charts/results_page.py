@@ -31,6 +31,7 @@ from tulipa_desktop.results.run import Run
 from tulipa_desktop.results.training_chart import training_chart
 
 _MOST_TILES, _MOST_SMALL_CHARTS, _LEAST_CHART_HEIGHT = 12, 2, 260
+_MOST_CHART_TABS, _LIMITS = 6, "limits"
 
 
 class ResultsPage(TabbedPage):
@@ -117,9 +118,14 @@ class ResultsPage(TabbedPage):
         ):
             makers["Business case"] = partial(BusinessCasePanel, document, self._runner, run)
         makers |= {view.title: partial(self._panel, view) for view in views if view.chart}
+        if len(result.tables.get(_LIMITS, ())):
+            makers["Limits"] = partial(
+                Numbers.of_result, result, [t for t in result.filled_tables if t.name == _LIMITS], display
+            )
         makers["Statistics"] = lambda: Numbers.of_listings(listings_of(breakdown), display)
         makers["Tables"] = partial(Numbers.of_result, result, result.filled_tables, display)
-        self.show_tabs(makers)
+        charts = sorted((view for view in views if view.chart), key=lambda view: not view.is_headline)
+        self.show_tabs(makers, [view.title for view in charts[_MOST_CHART_TABS:]])
 
     def _panel(self, view: ChartView) -> ViewPanel:
         return ViewPanel(view, self.document.colours, self._viewpoint, self.document.display)

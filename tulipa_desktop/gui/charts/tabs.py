@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QMenu, QTabWidget, QToolButton, QWidget
 
 from tulipa_desktop.gui.charts.chart_panel import ChartPanel
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.pages.page import Page
 from tulipa_desktop.gui.tables.numbers import Numbers
-from tulipa_desktop.gui.widgets.controls import column
+from tulipa_desktop.gui.widgets.controls import action, column
 
 
 class _Later(QWidget):
@@ -35,20 +35,48 @@ class _Later(QWidget):
 class TabbedPage(Page):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.tabs = QTabWidget()
+        self.tabs, self.more, self._menu = QTabWidget(), QToolButton(autoRaise=True), QMenu(self)
+        self._aside: list[int] = []
+        self.more.setText("More charts")
+        self.more.setMenu(self._menu)
+        self.more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.tabs.setCornerWidget(self.more)
+        self.more.hide()
+        self.tabs.currentChanged.connect(self._put_aside)
         self.commands = {"copy": self._copy, "copy_with_headings": partial(self._copy, True), "picture": self._picture}
 
-    def show_tabs(self, makers: Mapping[str, Callable[[], QWidget]]) -> None:
-        """The tab of the same title stays open."""
+    def show_tabs(self, makers: Mapping[str, Callable[[], QWidget]], aside: Collection[str] = ()) -> None:
+        """The tab of the same title stays open. Those that are `aside` are in a menu, and in sight only while open."""
         opened, was_hidden = self.tabs.tabText(self.tabs.currentIndex()), self.tabs.isHidden()
         self.tabs.hide()  # or each tab would be made as its turn comes while the old ones go
         for old in self.tabs.findChildren(_Later):
             old.deleteLater()
+        self._aside = []
         self.tabs.clear()
         for title, make in makers.items():
             self.tabs.addTab(_Later(make), title)
         self.tabs.setCurrentIndex(list(makers).index(opened) if opened in makers else 0)
+        self._aside = [at for at, title in enumerate(makers) if title in aside]
+        self._menu.clear()
+        for at in self._aside:
+            self._menu.addAction(
+                action(self._menu, self.tabs.tabText(at), partial(self.open_tab, self.tabs.tabText(at)))
+            )
+        self.more.setVisible(bool(self._aside))
+        self._put_aside()
         self.tabs.setHidden(was_hidden)
+
+    @property
+    def titles(self) -> list[str]:
+        return [self.tabs.tabText(at) for at in range(self.tabs.count())]
+
+    def open_tab(self, title: str) -> None:
+        self.tabs.setTabVisible(at := self.titles.index(title), True)
+        self.tabs.setCurrentIndex(at)
+
+    def _put_aside(self) -> None:
+        for at in self._aside:
+            self.tabs.setTabVisible(at, at == self.tabs.currentIndex())
 
     def content(self) -> QWidget | None:
         tab = self.tabs.currentWidget()

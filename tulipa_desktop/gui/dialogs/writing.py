@@ -20,6 +20,8 @@ _WINDOW = "window "
 def write_with_care(parent: QWidget, path: Path, write: Callable[[Path], object], policy: Policy = "ask") -> str:
     """Gives what to tell the analyst. Raises `Cancelled` if they back out."""
 
+    parent = parent.window()  # a chart may be replaced while its numbers are written
+
     def work() -> None:
         with keeping(policy, _WINDOW):
             write(path)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QApplication, QFrame, QLabel, QLineEdit, QScrollArea, QSizePolicy, QWidget
 
@@ -100,9 +100,15 @@ class SettingsPage(Page):
         self.scheduler.textChanged.connect(lambda text: preferences.remember("scheduler", text.strip()))
         self.form.add_extra("This computer", "Dask scheduler", self.scheduler, _SCHEDULER_HELP)
         content = column(label("Settings", scale=1.3), row(self.form, None, grow=0), None, margin=20)
-        self.setLayout(column(_scrolling(holder(content))))
+        self._area = _scrolling(holder(content))
+        self.setLayout(column(self._area))
         self.setFocusProxy(next(iter(self.form.fields.values())))
         document.problems_changed.connect(self.outdate)
+
+    def show_field(self, name: str) -> None:
+        field = self.form.fields[name]
+        field.setFocus()
+        QTimer.singleShot(0, self, lambda: self._area.ensureWidgetVisible(field, 0, 120))  # once it is laid out
 
     def refresh(self) -> None:
         self.form.show_rows([0])

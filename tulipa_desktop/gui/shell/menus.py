@@ -69,6 +69,7 @@ class Menus:
         on_study: WorkspaceCommands,
         show_manual: Callable[[], object],
         show_tutorial: Callable[[], object],
+        search: Callable[[], object],
     ) -> None:
         self._window, self._files, self._exchange, self._on_study = window, files, exchange, on_study
         self.actions: dict[str, QAction] = {}
@@ -86,6 +87,8 @@ class Menus:
         self._study_menu(bar.addMenu("S&tudy"))
         self._solve_menu(bar.addMenu("&Solve"))
         helping = bar.addMenu("&Help")
+        self._add(helping, "search", "&Search…", search, "magnify", "Ctrl+K", always=True)
+        self.actions["search"].setIconText("Search")
         self._add(helping, "manual", "&Manual", show_manual, "book-open-outline", "F1", always=True)
         self._add(helping, "tutorial", "&Tutorial", show_tutorial, "school-outline", always=True)
         gestures = partial(about.show_keys, window)
@@ -134,7 +137,13 @@ class Menus:
         self.actions["import_series"].setIconText("Import time series…")
         add(exports, "export_workbook", "Study to a &workbook…", exchange.export_workbook, "", "Ctrl+E")
         add(exports, "export_folder", "Study to a CSV &folder…", exchange.export_folder)
-        add(exports, "export_tulipa", "Study for &Tulipa 0.22…", exchange.export_for_tulipa)
+        add(
+            exports,
+            "export_tulipa",
+            "Study for &Tulipa 0.22…",
+            partial(exchange.export_for, "tulipa-0.22", "Tulipa 0.22"),
+        )
+        add(exports, "export_pypsa", "Study for P&yPSA…", partial(exchange.export_for, "pypsa", "PyPSA"))
         add(exports, "results_workbook", "&Results to a workbook…", partial(exchange.export_results, True))
         add(exports, "results_folder", "Results to a &CSV folder…", partial(exchange.export_results, False))
         add(exports, "report", "Re&port…", exchange.export_report, "file-pdf-box", "Ctrl+P")
@@ -255,7 +264,7 @@ class Menus:
         tools.addSeparator()
         tools.addActions([imports.menuAction(), exports.menuAction(), named["reload"], named["report"]])
         tools.addSeparator()
-        tools.addActions([named["undo"], named["redo"]])
+        tools.addActions([named["undo"], named["redo"], named["search"]])
         solve = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         solve.setObjectName("solve")
         self._solve_button = solve
@@ -303,7 +312,7 @@ class Menus:
             available["make_profile"] = document.kind.profiles
             for name, each in self._table_actions.items():
                 each.setVisible(name in document.schema.by_name and document.inputs.is_offered(name))
-            available["export_tulipa"] = document.schema.kind == "planning"
+            available["export_tulipa"] = available["export_pypsa"] = document.schema.kind == "planning"
             available["reset"] = available["reset"] and document.variant
             available["inspector"] = workspace.page.has_inspector
             source = document.source.name if document.source else "workbook"

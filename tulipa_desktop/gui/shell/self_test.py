@@ -18,14 +18,17 @@ from PySide6.QtCore import QEventLoop
 from PySide6.QtWidgets import QApplication
 
 from tulipa_desktop import api
+from tulipa_desktop.analysis.countries import place_of_country
 from tulipa_desktop.analysis.report.sections import Layout
+from tulipa_desktop.analysis.weather import solar_output
 from tulipa_desktop.files.project.archive import Project
-from tulipa_desktop.gui import tasks
 from tulipa_desktop.gui.application import prepare
+from tulipa_desktop.gui.canvas.map.outlines import LAND, outlines
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.examples import examples
 from tulipa_desktop.gui.manual import viewer
 from tulipa_desktop.gui.report.writing import report_writer
+from tulipa_desktop.gui.shell.launch import shut_down
 from tulipa_desktop.gui.shell.window import MainWindow
 from tulipa_desktop.kind.time_tools import ReductionOptions
 from tulipa_desktop.solver.process import parent
@@ -57,7 +60,7 @@ def self_test() -> bool:
             while faults:
                 traceback.print_exception(faults.pop())
         window.show_document(None)
-        tasks.finish_all()
+        shut_down(window)
     return passed
 
 
@@ -147,6 +150,29 @@ def _round_trip(_: MainWindow, scratch: Path) -> None:
     _expect(math.isclose(*costs, rel_tol=1e-9), f"The costs differ: {costs}")
 
 
+def _export_model(_: MainWindow, scratch: Path) -> None:
+    (folder := scratch / "Müller 日本").mkdir()
+    api.export_model(api.load(examples()[0].folder), folder / "modèle.lp")
+    _expect(b"consumer_balance(" in (folder / "modèle.lp").read_bytes(), "The model file lacks its rows.")
+
+
+def _open_network(_: MainWindow, scratch: Path) -> None:
+    import h5py  # slow to import
+
+    with (path := scratch / "réseau.nc").open("w+b") as handle, h5py.File(handle, "w") as file:
+        for name in ("buses_i", "loads_i", "loads_bus", "generators_i", "generators_bus"):
+            file[name] = [b"town"]
+        file["loads_p_set"], file["generators_p_nom"], file["generators_marginal_cost"] = [2.0], [5.0], [3.0]
+    _expect(api.solve(api.load(path)).objective == 6, "Its cost is wrong.")
+
+
+def _use_data(_: MainWindow, __: Path) -> None:
+    _expect(outlines(-10, 35, 30, 60)[LAND], "The map has no coasts.")
+    _expect(place_of_country("NL"), "The countries are not known.")
+    noon = pd.DatetimeIndex(["2030-06-21 12:00"], tz="Europe/Amsterdam")
+    _expect(solar_output(noon, np.array([800.0]), (52, 5), 30, 180, 0.1)[0] > 0.5, "The sun does not shine.")
+
+
 def _read_manual(window: MainWindow, _: Path) -> None:
     reader = viewer.Manual(window)
     for page in viewer.PAGES:
@@ -161,5 +187,8 @@ _JOBS = {
     "cancels a solve": _cancel_a_solve,
     "clusters profiles": _cluster,
     "gets a study back from a workbook and a project": _round_trip,
+    "writes a model file": _export_model,
+    "opens a PyPSA network": _open_network,
+    "knows coasts, countries, time zones and the sun": _use_data,
     "shows the manual": _read_manual,
 }

@@ -28,7 +28,7 @@ class Card(QFrame):
         picture.setPixmap(theme.icon(icon, theme.ACCENT).pixmap(28, 28))
         words = holder(column(heading, label(text, "muted", wrap=True), spacing=2))
         words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.setLayout(row(picture, words, margin=12, spacing=12, grow=1))
+        self.setLayout(row(picture, words, margin=9, spacing=12, grow=1))
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setAccessibleName(title)
@@ -61,15 +61,21 @@ class StartPage(QScrollArea):
             for kind in KINDS.values()
         ]
         start += [
-            Card("folder-open-outline", "Open a file", "A project or an Excel workbook.", files.choose_file),
             Card(
-                "folder-table-outline", "Open a folder", "CSV files, or a case of Tulipa or IARA.", files.choose_folder
+                "folder-open-outline",
+                "Open a file",
+                "A project, an Excel workbook or a PyPSA network.",
+                files.choose_file,
+            ),
+            Card(
+                "folder-table-outline",
+                "Open a folder",
+                "CSV files, or a case of Tulipa, PyPSA or IARA.",
+                files.choose_folder,
             ),
             Card("school-outline", "Tutorial", "From an empty study to a chart, in ten minutes.", self._show_tutorial),
         ]
-        samples = [
-            Card("book-open-outline", e.title, e.description, partial(files.open_example, e)) for e in examples()
-        ]
+        samples = [Card("book-open-outline", e.title, e.question, partial(files.open_example, e)) for e in examples()]
         recent = [
             Card("history", path.name, str(path.parent), partial(files.open, path))
             for path in preferences.recent_files()[:_MOST_RECENT]
@@ -78,10 +84,15 @@ class StartPage(QScrollArea):
         logo.setPixmap(QIcon(str(ICON)).pixmap(56, 56))
         name = column(label(NAME, scale=2), label("Draw an energy system, solve it and present the result.", "muted"))
         left = _section("Start", start) + (_section("Recent", recent) if recent else [])
-        halves = row(*(holder(column(*parts, None, spacing=8)) for parts in (left, _section("Examples", samples))))
+        halves = row(
+            *(
+                holder(column(*parts, None, spacing=8))
+                for parts in (left, _section("Examples, with synthetic data", samples))
+            )
+        )
         halves.setSpacing(28)
         content = holder(column(row(logo, name, None, spacing=16), halves, spacing=18))
-        content.setFixedWidth(min(960, max(600, self.width() - 60)))
+        content.setFixedWidth(min(1120, max(600, self.width() - 60)))
         if old := self.takeWidget():
             old.deleteLater()  # not at once: one of its cards may be what brought us here
         self.setWidget(holder(column(None, row(None, content, None), None, None, margin=20)))

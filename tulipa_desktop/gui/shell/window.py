@@ -15,6 +15,7 @@ from tulipa_desktop.gui.commands.files import FileCommands
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.manual.viewer import Manual
 from tulipa_desktop.gui.shell.menus import Menus
+from tulipa_desktop.gui.shell.search import search
 from tulipa_desktop.gui.shell.start_page import StartPage
 from tulipa_desktop.gui.shell.workspace import Workspace
 from tulipa_desktop.gui.shell.workspace_commands import WorkspaceCommands
@@ -28,7 +29,15 @@ class MainWindow(QMainWindow):
         self.files = FileCommands(self, host=self)
         self.exchange = ExchangeCommands(self, host=self, files=self.files)
         on_study = WorkspaceCommands(self, lambda: self.open_workspace)
-        self.menus = Menus(self, self.files, self.exchange, on_study, self.show_manual, self.show_tutorial)
+        self.menus = Menus(
+            self,
+            self.files,
+            self.exchange,
+            on_study,
+            self.show_manual,
+            self.show_tutorial,
+            lambda: search(self, self.workspace),
+        )
         self.start_page, self._body = StartPage(self.files, self.show_tutorial), QStackedWidget()
         self._body.addWidget(self.start_page)
         self.setCentralWidget(self._body)

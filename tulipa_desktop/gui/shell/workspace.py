@@ -85,7 +85,7 @@ class Workspace(QWidget):
         self.status, self.file_banner = RunStatus(document, self.runner), Banner()
         self.runs, self.what_if = RunsPanel(document, self.runner), WhatIfCommands(self, document, self.runner)
         self.chart_choices: dict[tuple[str, str], str] = {}  # by chart and drop-down
-        self._pages: dict[str, Page] = {}
+        self.pages: dict[str, Page] = {}
         self._solved_on: Page | None = None
         self._batch_began_on: tuple[Page, Inputs] | None = None
         self._lay_out()
@@ -150,18 +150,18 @@ class Workspace(QWidget):
 
     def open_page(self, key: str) -> Page:
         self.document.typing_ends.emit()
-        if key not in self._pages:
-            self._pages[key] = self._make_page(key)
-            self.stack.addWidget(self._pages[key])
+        if key not in self.pages:
+            self.pages[key] = self._make_page(key)
+            self.stack.addWidget(self.pages[key])
         self.stack.notice.hide()
-        self.inspector.setVisible(self._pages[key].has_inspector)
+        self.inspector.setVisible(self.pages[key].has_inspector)
         left, focused = self.stack.currentWidget(), self.window().focusWidget()
-        self.stack.setCurrentWidget(self._pages[key])
+        self.stack.setCurrentWidget(self.pages[key])
         if focused and left and left is not self.page and left.isAncestorOf(focused):
             self.focus_page()  # Qt would choose the page's first field, which is its filter
         self.navigation.show_as_current(key)
         self.page_changed.emit()
-        return self._pages[key]
+        return self.pages[key]
 
     def solve(self) -> None:
         self.document.typing_ends.emit()
@@ -224,11 +224,11 @@ class Workspace(QWidget):
         if isinstance(page, TablePage):
             page.go_to(problem.row and problem.row - 1, problem.column)
         elif isinstance(page, SettingsPage) and problem.column in page.form.fields:
-            page.form.fields[problem.column].setFocus()
+            page.show_field(str(problem.column))
 
     def report_charts(self) -> list[ReportChart]:
         """The comparison and the sweep that the analyst has looked at."""
-        pages: list[Any] = [self._pages[key] for key in (COMPARE, SWEEPS) if key in self._pages]
+        pages: list[Any] = [self.pages[key] for key in (COMPARE, SWEEPS) if key in self.pages]
         return [report_chart for page in pages if (report_chart := page.report_chart())]
 
     def _compare(self, runs: list[Run]) -> None:
