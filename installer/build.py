@@ -18,6 +18,7 @@ BUILD, DIST = HERE.parent / "build", HERE.parent / "dist"
 FOLDER, BUNDLE = DIST / "tulipa-desktop", DIST / "Tulipa Desktop.app"
 ICON = HERE.parent / "resources" / "icons" / "tulipa-desktop.svg"
 AWKWARD_NAME = "Énergie & Öl 100%"
+MOST_MEGABYTES = 200
 
 
 def run(*command: str | Path, **environment: str) -> None:
@@ -58,13 +59,23 @@ def for_linux(name: str, scratch: Path) -> Path:
     return scratch / ".local" / "bin" / "tulipa-desktop"
 
 
-def for_windows(name: str, scratch: Path) -> Path:
-    usual = Path(os.environ.get("PROGRAMFILES(X86)", ""), "Inno Setup 6")
-    if not (compiler := shutil.which("iscc") or shutil.which("iscc", path=usual)):
-        sys.exit(f"{FOLDER} is built. To make its installer, install Inno Setup 6 and run this again.")
-    run(compiler, "/Q", f"/DVersion={__version__}", f"/O{DIST}", f"/F{name}-setup", HERE / "windows" / "setup.iss")
-    trial = ("/VERYSILENT", "/SUPPRESSMSGBOXES", "/TRIAL=1", f"/DIR={scratch / 'application'}")
-    run(DIST / f"{name}-setup.exe", *trial)
+def windows_installer() -> Path:
+    """Of the Windows application that is in dist/. NSIS makes it on Linux too."""
+    usual = Path(os.environ.get("PROGRAMFILES(X86)", ""), "NSIS")
+    if not (compiler := shutil.which("makensis") or shutil.which("makensis", path=usual)):
+        sys.exit(
+            f"{FOLDER} is built. To pack it, run this where NSIS 3 is: python -m installer.build windows-installer"
+        )
+    packed = DIST / f"tulipa-desktop-{__version__}-windows-amd64-setup.exe"
+    names = {"VERSION": __version__, "SOURCE": FOLDER, "ICON": BUILD / "icon.ico", "OUT": packed}
+    run(compiler, "-V2", *(f"-D{name}={value}" for name, value in names.items()), HERE / "windows" / "setup.nsi")
+    return packed
+
+
+def for_windows(_: str, scratch: Path) -> Path:
+    # NSIS takes the folder without quotes, so the command must be one text.
+    if subprocess.call(f'"{windows_installer()}" /S /TRIAL /D={scratch / "application"}'):
+        sys.exit("The installer failed.")
     return scratch / "application" / "tulipa-desktop.exe"
 
 
@@ -76,6 +87,9 @@ def for_macos(name: str, scratch: Path) -> Path:
 
 
 def main() -> None:
+    if sys.argv[1:] == ["windows-installer"]:
+        print(f"Built: {windows_installer()}")
+        return
     system, pack = {"win32": ("windows", for_windows), "darwin": ("macos", for_macos)}.get(
         sys.platform, ("linux", for_linux)
     )
@@ -86,8 +100,13 @@ def main() -> None:
         command = pack(name, Path(scratch))
         without_python = {"PATH": scratch, "PYTHONPATH": "", "PYTHONHOME": "", "TMPDIR": scratch, "TEMP": scratch}
         is_headless = system == "linux" and not os.environ.get("DISPLAY")
-        run(command, "self-test", **without_python, **({"QT_QPA_PLATFORM": "offscreen"} if is_headless else {}))
-    print(f"Built and tested: {next(DIST.glob(f'{name}*'))}")
+        # Analysts start the program with a window, which has no console and so fails in its own ways.
+        for program in (command, *command.parent.glob("Tulipa Desktop*")):
+            run(program, "self-test", **without_python, **({"QT_QPA_PLATFORM": "offscreen"} if is_headless else {}))
+    packed = next(DIST.glob(f"{name}*"))
+    if (size := packed.stat().st_size / 1e6) > MOST_MEGABYTES:
+        sys.exit(f"{packed} has {size:.0f} MB, and a download may have {MOST_MEGABYTES}. Leave out what is not used.")
+    print(f"Built and tested: {packed}, {size:.0f} MB")
 
 
 if __name__ == "__main__":

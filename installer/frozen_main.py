@@ -21,8 +21,10 @@ def main() -> int:
     # Without a console these are None, and libraries write to them all the same.
     nowhere = Path(os.devnull).open("w", encoding="utf-8")  # noqa: SIM115 - for as long as the process lives
     sys.stdout, sys.stderr = sys.stdout or nowhere, sys.stderr or nowhere
-    from tulipa_desktop.gui.shell.launch import launch
+    from tulipa_desktop.gui.shell.launch import launch, launch_self_test
 
+    if sys.argv[1:] == ["self-test"]:
+        return 0 if launch_self_test() else 1
     return launch(Path(sys.argv[1]) if sys.argv[1:] else None)
 
 

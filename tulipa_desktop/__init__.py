@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from tulipa_desktop.api import StudyError, build_model, check, load, read_series, save, solve
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["StudyError", "build_model", "check", "load", "read_series", "save", "solve"]
 
 

@@ -30,9 +30,9 @@ jobs:
       - name: Install the libraries that the Linux build takes along
         if: runner.os == 'Linux'
         run: sudo apt-get update && xargs sudo apt-get install -y xvfb < installer/linux/packages.txt
-      - name: Install Inno Setup
+      - name: Install NSIS
         if: runner.os == 'Windows'
-        run: choco upgrade innosetup --yes --no-progress
+        run: choco upgrade nsis --yes --no-progress
       - name: Build, install and self-test
         run: ${{ runner.os == 'Linux' && 'xvfb-run' || '' }} python installer/start.py --build
       - uses: actions/upload-artifact@v4
