@@ -46,7 +46,9 @@ def write_notices(sources: list[Path], folder: Path) -> None:
             [each for each in packed if each.name.startswith("lib") and ".so" in each.name], folder
         )
     for name, address in _GNU_TEXTS.items():
-        with urllib.request.urlopen(own.as_uri() if (own := _DEBIAN_TEXTS / name).exists() else address) as text:
+        with urllib.request.urlopen(
+            own.absolute().as_uri() if (own := _DEBIAN_TEXTS / name).exists() else address
+        ) as text:
             (folder / f"{name}.txt").write_bytes(text.read())
     opening = _OPENING.format(qt=metadata.version("PySide6-Essentials"))
     (folder / "README.txt").write_text(opening + "\n".join(sorted(lines, key=str.lower)) + "\n", encoding="utf-8")

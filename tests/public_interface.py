@@ -16,7 +16,7 @@ import tulipa_desktop as td
 from tulipa_desktop.cli import main
 
 SAMPLES = Path(__file__).parent / "samples"
-STUDIES = ("format-1", "format-1-pathway", "format-1-operation")
+STUDIES = ("format-1", "format-1-pathway", "format-1-operation", "format-2")
 
 
 def printed_by(*arguments):

@@ -117,3 +117,35 @@ def test_a_sample_of_format_1_opens_whole(name):
     if name.endswith(".tulipa"):
         assert project.runs[0].result.objective == pytest.approx(OBJECTIVE, rel=1e-9)
         assert project.runs[0].result.tables["costs"]["cost"].sum() == pytest.approx(OBJECTIVE, rel=1e-9)
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_a_planning_sample_of_format_2_opens_whole(name):
+    project = open_project(SAMPLES / "format-2" / name)
+    assert project.study.notes == () and project.study.setting("time_zone") == "Europe/Berlin"
+    assert {table: len(frame) for table, frame in project.study.tables.items() if len(frame)} == {
+        "settings": 1, "assets": 5, "flows": 6, "limits": 1, "profiles": 168, "rep_periods_mapping": 1, "variants": 1,
+        "variant_changes": 1,
+    }  # fmt: skip
+    costs = [td.solve(project.study, variant=each).objective for each in (None, "Greener")]
+    assert costs == pytest.approx([41_789_372.58, 41_791_719.06], rel=1e-4)  # the gap that whole units are solved to
+    if name.endswith(".tulipa"):
+        assert [run.job.sweep for run in project.runs] == ["", *["Sensitivity"] * 3, ""]
+        greener = project.runs[-1].result
+        assert greener.objective == pytest.approx(41_791_719.05555163, rel=1e-12) and "cash_flow" in greener.tables
+        assert greener.tables["limits"]["share"].tolist() == pytest.approx([0.9])
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_an_operation_sample_of_format_2_opens_whole(name):
+    project = open_project(SAMPLES / "format-2-operation" / name)
+    assert project.study.notes == () and project.study.setting("horizon") == "cyclic"
+    assert {table: len(frame) for table, frame in project.study.tables.items() if len(frame) > 1} == {
+        "demand_mw": 72,
+        "inflow_m3s": 72,
+    }
+    assert not td.check(project.study)
+    if name.endswith(".tulipa"):
+        (run,) = project.runs
+        assert run.result.has_policy and len(run.result.tables["cuts"]) > 12
+        assert run.result.objective == pytest.approx(8_643_881.852107843, rel=1e-12)

@@ -5,6 +5,7 @@ RANDOM_SEEDS=10:40 tries other seeds.
 
 import os
 import random
+import shutil
 import time
 
 import pytest
@@ -25,12 +26,15 @@ from PySide6.QtWidgets import (
 from shiboken6 import isValid
 
 import tulipa_desktop as td
+from tests.files.pypsa.test_networks import network
+from tests.files.test_round_trips import SAMPLES
 from tests.gui.analyst import LEFT, PLAIN, SHIFT
 from tests.gui.document.test_undo import TYPED
 from tests.studies import COUPLED, PATHWAY, STARTER, VALLEY, contents
 from tulipa_desktop.files.project.recovery import recover
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.dialogs import messages
+from tulipa_desktop.gui.shell.navigation import COMPARE, RESULTS
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.home import home
 from tulipa_desktop.study.inputs import Inputs
@@ -42,6 +46,7 @@ KEYS = [
     "Ctrl+D", "Ctrl+Right", "Alt+Down", "Backspace",
 ]  # fmt: skip
 WORDS = [*TYPED, *["0", "1", "2", "3", "0.5", "0.9", "12", "24", "-1", "1e9", "2030"] * 3]
+FULL = ("format-2", "format-2-operation")
 LEAVING = ("new_planning", "new_operation", "open", "open_folder", "close")
 
 
@@ -117,6 +122,12 @@ class Monkey:
             self.busy_with.pop()
 
     def work_dialog(self, dialog):
+        if self.done[-1:] == ["search"]:
+            self.done[-1] += f" {(letters := ''.join(self.chance.choices('aeilnorst', k=2)))}"
+            QTest.keyClicks(dialog.focusWidget() or dialog, letters)
+            for key in [Qt.Key.Key_Down] * self.chance.randrange(9) + [Qt.Key.Key_Return]:
+                QTest.keyClick(dialog.focusWidget() or dialog, key)
+            return
         for _ in range(self.chance.randrange(6)):
             if isValid(dialog) and dialog.isVisible():
                 self.act(self.chance.choice([self.click, self.type, self.key]), dialog)
@@ -196,6 +207,14 @@ class Monkey:
         self.done[-1] += f" {name}"
         actions[name].trigger()
 
+    def search(self, _):
+        self.window.menus.actions["search"].trigger()
+
+    def turn_tab(self, _):
+        if getattr(self.analyst.go_to(self.chance.choice([RESULTS, COMPARE])), "titles", None):
+            self.done[-1] += f" {(title := self.chance.choice(self.analyst.page.titles))}"
+            self.analyst.open_tab(title)
+
     def turn_page(self, _):
         entries = self.window.workspace.navigation.entries
         self.done[-1] += f" {(key := self.chance.choice([k for k, each in entries.items() if not each.isHidden()]))}"
@@ -228,6 +247,7 @@ class Monkey:
         weights = {
             self.click: 28, self.key: 18, self.command: 16, self.type: 10, self.turn_page: 9, self.drag: 5,
             self.double_click: 4, self.right_click: 4, self.paste: 3, self.wheel: 2, self.leave_while_typing: 1,
+            self.search: 2, self.turn_tab: 4,
         }  # fmt: skip
         self.window.files.open(example)
         self.analyst.solve()
@@ -249,7 +269,9 @@ def test_random_actions(analyst, monkeypatch, tmp_path, seed):
     (folder := tmp_path / "files").mkdir()
     monkey = Monkey(analyst, monkeypatch, folder, seed)
     try:
-        monkey.roam([STARTER, VALLEY, PATHWAY, COUPLED][seed % 4])
+        # The samples have limits, a market, variants, runs, a sweep and a policy, and so every page.
+        saved = [shutil.copy(SAMPLES / name / "study.tulipa", tmp_path / f"{name}.tulipa") for name in FULL]
+        monkey.roam([*saved, network(tmp_path / "pypsa"), STARTER, VALLEY, PATHWAY, COUPLED][seed % 7])
         if not analyst.workspace:
             return
         document = analyst.document

@@ -222,6 +222,7 @@ class Comparison:
             ),
             self._side("Energy", group, "MWh", by_carrier(supplied), 0.0),
             self._side("Mean price", "Place", f"{money}/MWh", prices, np.nan),
+            self._side("Who pays", "Party", money, lambda run: breakdowns[run].payments, 0.0),
         ]
 
     def changes(self) -> Listing:

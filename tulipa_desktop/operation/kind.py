@@ -7,6 +7,7 @@ from collections.abc import Callable
 from tulipa_desktop.kind.interface import Formulation, Kind
 from tulipa_desktop.operation.checks.study import check
 from tulipa_desktop.operation.editing.canvas import LINK_TYPES, NODE_TYPES, connect, network, settle
+from tulipa_desktop.operation.editing.monthly_time import set_monthly_time
 from tulipa_desktop.operation.editing.quick_check import first_steps, variable_estimate
 from tulipa_desktop.operation.results.charts import chart_views
 from tulipa_desktop.operation.results.declarations import RESULT_TABLES
@@ -80,6 +81,7 @@ OPERATION = Kind(
     settle=settle,
     previews={},
     remedy=_remedy,
+    monthly_time=set_monthly_time,
     step_starts=step_starts,
     first_tables={
         SETTINGS: {"periods": [1], "scenarios": [1], "network": ["nodal"], "deficit_cost_per_mwh": [1000]},

@@ -72,3 +72,25 @@ def test_what_is_dropped_after_the_grid_meets_behind_the_meter(blank, last, plac
         build.drop(technology, at)
     wanted = {("Solar PV", place), ("Grid connection", place), (place, "Grid connection"), (place, last)}
     assert set(flows(blank)) == wanted - {(last, last)}
+
+
+@pytest.mark.parametrize(
+    "order", [("Electrolyser", "Onshore wind", "Battery"), ("Battery", "Onshore wind", "Electrolyser")]
+)
+def test_plants_without_a_grid_meet_at_a_hub_in_any_order(blank, order):
+    for at, technology in enumerate(order):
+        Builder(blank).drop(technology, (100 + 150 * at, 100 + 120 * (at % 2)))
+    assert set(flows(blank)) == {
+        ("Onshore wind", "Site"),
+        ("Site", "Electrolyser"),
+        ("Battery", "Site"),
+        ("Site", "Battery"),
+    }
+
+
+def test_hydrogen_is_typed_in_tonnes_before_anything_is_connected(blank):
+    blank.choose(blank.go_to("settings").form.fields["hydrogen_unit"], "kg")
+    blank.go_to(NETWORK)
+    (build := Builder(blank)).drop("Hydrogen demand", (100, 100))
+    build.fill(annual_demand="3 t")
+    assert blank.cells("assets", "annual_demand") == pytest.approx([3 * 33.33])

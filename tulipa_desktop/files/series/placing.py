@@ -23,6 +23,7 @@ from tulipa_desktop.study.schema import SETTINGS, Table
 EVERY, A_YEAR_EACH = 0, -1  # in place of one alternative's number
 
 _MOST_STEPS = 1_000_000
+_SHORTEST_MONTH = 28 * 86_400
 _HELD_SECONDS = 14 * 3600  # as far as time zones lie from UTC
 
 
@@ -92,7 +93,7 @@ def place(
     placed.calendar, placed.hours, edges = calendar, hours, zero + np.round(hours * 3600).astype(np.int64)
     for at, number in enumerate(numbers):
         placed.series[number] = _by_date(found, series, edges, placed, at if alternative == A_YEAR_EACH else None)
-    if step and found.step != step:
+    if step and found.step != step and (found.step or step < _SHORTEST_MONTH):
         how = "each takes the mean of those within it" if 0 < found.step < step else "each value is held for several"
         placed.remarks.append(f"The study's steps last {step_in_words(step)}, so {how}.")
     return placed

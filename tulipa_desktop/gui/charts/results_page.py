@@ -146,6 +146,9 @@ class ResultsPage(TabbedPage):
         summary, content = QScrollArea(widgetResizable=True), Sheet()
         summary.setFrameShape(QFrame.Shape.NoFrame)
         content.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)  # it must not widen the window
+        for at in range(grid.count()):  # or else a note that wraps makes each chart as tall as it would like
+            if (item := grid.itemAt(at)) and (panel := item.widget()):
+                panel.setSizePolicy(panel.sizePolicy().horizontalPolicy(), QSizePolicy.Policy.Ignored)
         for at in range(grid.rowCount()):
             grid.setRowMinimumHeight(at, _LEAST_CHART_HEIGHT * bool(grid.rowStretch(at)))
         said = [WHOLE_UNIT_PRICES] * has_whole_units(result) + [POLICY_MEANS] * result.has_policy

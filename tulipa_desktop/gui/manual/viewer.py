@@ -18,8 +18,8 @@ from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.widgets.controls import action, column, label, row, search_box, tool_bar
 
 PAGES = (
-    "tutorial.md", "window.md", "building.md", "excel.md", "series.md", "time.md", "results.md", "what-if.md",
-    "infeasibility.md", "scripting.md",
+    "tutorial.md", "job-factory.md", "job-hydrogen.md", "job-regional-cap.md", "job-reservoirs.md", "window.md",
+    "building.md", "excel.md", "series.md", "time.md", "results.md", "what-if.md", "infeasibility.md", "scripting.md",
     "planning-features.md", "rules.md", "planning-model.md", "operation-model.md", "operating-policy.md", "tables.md",
     "pypsa.md", "files.md", "installing.md", "benchmarks.md", "architecture.md",
 )  # fmt: skip
@@ -46,7 +46,8 @@ class Manual(QWidget):
         self.contents.addItems([_text_of(page).partition("\n")[0].lstrip("# ") for page in PAGES])
         self.contents.setAccessibleName("Contents")
         self.contents.setSpacing(2)
-        self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 30)
+        self.contents.setWordWrap(True)
+        self.contents.setFixedWidth(self.contents.fontMetrics().averageCharWidth() * 38)
         self.browser.setSearchPaths([str(DOCS)])
         self.browser.setAccessibleName("Page")
         for part in (self.contents, self.browser):

@@ -11,6 +11,7 @@ from tulipa_desktop.gui.widgets.controls import column, label
 from tulipa_desktop.home import home
 
 _KEYS = {
+    "Anywhere": {"Find a command, a field or an element": "Ctrl+K"},
     "Network": {
         "Add": "Drag from the bar above the canvas, or right-click",
         "Connect": "Point at an element and drag its arrow to another; or select both and press Ctrl+L",

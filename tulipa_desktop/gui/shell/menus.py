@@ -218,6 +218,7 @@ class Menus:
         self._add(series, "make_profile", "&Make a profile…", on_study.make_profile, "weather-partly-cloudy")
         self.actions["make_profile"].setToolTip("From the weather, or from a typical shape")
         self._add_page_commands(series, "add_series rename_series delete_series", "scale fill normalise")
+        self._add(menu, "monthly_time", "Plan by &month…", on_study.set_monthly_time, "calendar-month-outline")
         self._add(menu, "resolution", "Time r&esolution", partial(on_study.show_page, RESOLUTION), "view-week-outline")
         self._add(menu, "reduce", "&Reduce to representative periods…", on_study.reduce, "calendar-collapse-horizontal")
         self._add(menu, "restore", "Go back to the &full profiles", on_study.restore, "calendar-expand-horizontal")
@@ -309,7 +310,7 @@ class Menus:
             available |= {"resolution": document.kind.resolution, "reduce": document.kind.reduction}
             available["restore"] = document.kind.reduction and document.kind.reduction.is_reduced(document.inputs)
             available["full_year"], available["propose"] = available["restore"], document.kind.propose_labels
-            available["make_profile"] = document.kind.profiles
+            available["make_profile"], available["monthly_time"] = document.kind.profiles, document.kind.monthly_time
             for name, each in self._table_actions.items():
                 each.setVisible(name in document.schema.by_name and document.inputs.is_offered(name))
             available["export_tulipa"] = available["export_pypsa"] = document.schema.kind == "planning"
@@ -320,7 +321,7 @@ class Menus:
             named["reload"].setToolTip(f"Reload from {source} (Ctrl+R)")
         for name, each in named.items():
             each.setEnabled(bool(available.get(name, workspace or each not in self._need_a_study)))
-        for name in ("train", "run_policy"):
+        for name in ("train", "run_policy", "monthly_time"):
             named[name].setVisible(bool(available.get(name)))
         for name, step in steps.items():
             short = step if len(step) <= _LONGEST_STEP_NAME else f"{step[:_LONGEST_STEP_NAME]}…"

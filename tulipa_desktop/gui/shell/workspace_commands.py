@@ -51,6 +51,19 @@ class WorkspaceCommands:
         if (count := messages.ask_number(self._window, "Solve", question, "24", least=1)) is not None:
             self.workspace.runner.solve(int(min(count, 1e9)))
 
+    def set_monthly_time(self) -> None:
+        document = self.workspace.document
+        question = (
+            "The study gets twelve months that repeat, and learns what water is worth in each. For how many years do "
+            "you have inflows?"
+        )
+        years, change = messages.ask_number(self._window, "Set", question, "10", least=1), document.kind.monthly_time
+        if years and change and document.edit("Plan by month", lambda draft: change(draft, int(min(years, 1000)))):
+            rate = document.inputs.setting("annual_discount_rate")
+            document.said.emit(
+                "info", f"Done, with a discount rate of {rate:.0%}. Import the inflows with a year for each scenario."
+            )
+
     def make_profile(self) -> None:
         from tulipa_desktop.gui.time.recipe_dialog import make_profile  # it draws charts
 

@@ -93,6 +93,8 @@ class SeriesDialog(QDialog):
         self.resize(1180, 680)
         self.series.setFocus()
         self._open_sheet(is_first=True)
+        if open_table not in self._tables:
+            self._guess_table()
         self.sheet.activated.connect(lambda: self._open_sheet())
         self.first_line.valueChanged.connect(self._lay_out)
         self.preview.role_chosen.connect(self._change_role)
@@ -169,6 +171,13 @@ class SeriesDialog(QDialog):
         if is_first and self._layout is None and self.sheet.currentIndex() + 1 < min(len(self._sources), 5):
             self.sheet.setCurrentIndex(self.sheet.currentIndex() + 1)  # the first may be a cover sheet
             self._open_sheet(is_first)
+
+    def _guess_table(self) -> None:
+        """The one whose elements the series are named for."""
+        named = [len(set(self._found.values) & set(self._inputs.series_wanted(each.name))) for each in self._tables]
+        if best := named.index(max(named)):
+            self.target.setCurrentIndex(best)
+            self._list_series()
 
     def _lay_out(self, first_line: int) -> None:
         def work(grid: Grid) -> tuple[Layout, list[Role]]:

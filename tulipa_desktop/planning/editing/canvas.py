@@ -9,7 +9,7 @@ from tulipa_desktop.kind.network import Edge, Network, Node, NodeType
 from tulipa_desktop.planning.editing.library.wiring import ports_of
 from tulipa_desktop.planning.tables.carriers import asset_carriers
 from tulipa_desktop.planning.tables.columns import CIRCUIT
-from tulipa_desktop.planning.tables.inheritance import INPUT, OUTPUT
+from tulipa_desktop.planning.tables.inheritance import INPUT, OUTPUT, TECHNOLOGY_FLOWS
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.edits import Element, unused_name
 from tulipa_desktop.study.inputs import Inputs
@@ -52,12 +52,24 @@ def _places(inputs: Inputs) -> list[tuple[float, float] | None]:
     return places
 
 
+def _products(inputs: Inputs) -> list[str]:
+    """An asset is typed in before it is connected, so its technology says what it deals in until its flows do."""
+    flows = inputs.keys(TECHNOLOGY_FLOWS, (TECHNOLOGY, "carrier"))
+    usual, rows = dict(flows), inputs.keys("assets", ("type", TECHNOLOGY))
+    return [
+        rated if kind == "conversion" and rated else found or usual.get(technology) or ""
+        for (kind, technology), rated, found in zip(
+            rows, inputs.values("assets", "rated_carrier"), asset_carriers(inputs), strict=True
+        )
+    ]
+
+
 def network(inputs: Inputs) -> Network:
     assets = zip(
         inputs.keys("assets", ("name", "type", REGION, TECHNOLOGY)),
         inputs.in_use("assets").tolist(),
         _places(inputs),
-        asset_carriers(inputs),
+        _products(inputs),
         strict=True,
     )
     looks = {name: rest for name, *rest in inputs.keys(TECHNOLOGIES, ("name", "icon", "colour"))}

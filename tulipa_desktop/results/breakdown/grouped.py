@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.results.breakdown.declarations import BETWEEN_REGIONS, UNSERVED
+from tulipa_desktop.results.breakdown.declarations import BETWEEN_REGIONS, NO_REGION, UNSERVED
 from tulipa_desktop.results.breakdown.ledger import DEMAND_TYPES, LINE_LOSSES, Ledger
 from tulipa_desktop.results.breakdown.scope import EVERYTHING, Scope
 from tulipa_desktop.results.chart_parts import NOISE
@@ -74,6 +74,16 @@ class Breakdown:
     def plants(self) -> pd.DataFrame:
         """The elements that have a capacity of their own."""
         return self.elements[self.elements["capacity"].notna() & ~self.elements["type"].isin(LINE_TYPES)]
+
+    @cached_property
+    def payments(self) -> pd.Series:
+        """What consumers pay at marginal prices, and what plants and lines spend less what they earn, by region."""
+        rows = self.elements[self.elements["cost"].notna() & (self.elements["type"] != "market")]
+        parties = np.select([rows["type"].isin(LINE_TYPES), rows["capacity"].notna()], ["Lines", "Plants"], "Consumers")
+        names = [
+            party + f", {region}" * (region != NO_REGION) for party, region in zip(parties, rows["region"], strict=True)
+        ]
+        return (rows["cost"] - rows["revenue"].fillna(0.0)).groupby(np.array(names, dtype=object)).sum()
 
     def capacity(self, carrier: str) -> pd.DataFrame:
         sums = self.plants[self.plants["carrier"] == carrier].groupby("group")[["capacity", "built"]].sum()

@@ -93,6 +93,26 @@ def wire_row(draft: Draft, row: int, by_distance: Sequence[int]) -> None:
                 join(draft, waiting, port, row)
     for market in np.flatnonzero(types == "market").tolist():
         _meet_behind_the_meter(draft, market, row)
+    for converter in np.flatnonzero(draft.inputs.in_use("assets")[: len(types)] & (types == "conversion")).tolist():
+        _meet_off_the_grid(draft, converter, row)
+
+
+def _add_site(draft: Draft, around: list[int]) -> int:
+    middle = {axis: [float(np.mean(draft.inputs.values("assets", axis)[around]))] for axis in POSITION}
+    name = unused_name("Site", draft.inputs.names("assets"))
+    return draft.append("assets", 1, {"name": [name], "type": ["hub"], **middle})[0]
+
+
+def _meet_off_the_grid(draft: Draft, converter: int, added: int) -> None:
+    """A converter and the plants that could feed it meet at a hub, so that what is added later can join them."""
+    for port in (each for each in open_ports(draft.inputs, converter) if each.side == INPUT):
+        inputs, offer = draft.inputs, Port(OUTPUT, port.carrier)
+        givers = [at for at in np.flatnonzero(inputs.in_use("assets")).tolist() if offer in open_ports(inputs, at)]
+        if givers and added in (converter, *givers):
+            site = _add_site(draft, [converter, *givers])
+            for each in (converter, *givers):
+                for own in (one for one in open_ports(inputs, each) if one.carrier == port.carrier):
+                    join(draft, each, own, site)
 
 
 def _meet_behind_the_meter(draft: Draft, market: int, added: int) -> None:
@@ -108,9 +128,7 @@ def _meet_behind_the_meter(draft: Draft, market: int, added: int) -> None:
     if len({each.carrier for each in ports}) != 1 or (place is None and len(plants) < 2):
         return
     if place is None:
-        name = unused_name("Site", inputs.names("assets"))
-        middle = {axis: [float(np.mean(inputs.values("assets", axis)[[market, *plants]]))] for axis in POSITION}
-        place = draft.append("assets", 1, {"name": [name], "type": ["hub"], **middle})[0]
+        place = _add_site(draft, [market, *plants])
     names, linked = draft.inputs.names("assets"), set(zip(source.tolist(), target.tolist(), strict=True))
     for flow, (a, b) in enumerate(zip(source.tolist(), target.tolist(), strict=True)):
         if b == market and a in plants and (a, place) not in linked:
