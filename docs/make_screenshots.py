@@ -4,7 +4,7 @@
 import tests.conftest  # draws off screen
 from tests.gui.conftest import analyst, application
 from tests.gui.manual.test_tutorial import draw_the_island
-from tests.studies import COUPLED
+from tests.studies import COUPLED, TOWN
 from tulipa_desktop.bundled import DOCS
 
 
@@ -18,7 +18,12 @@ def test_take_the_example(analyst):
     analyst.open(COUPLED)
     analyst.document.select([("assets", 0)])
     take(analyst, "network.png")
-    analyst.solve()
+
+
+def test_take_the_results(analyst):
+    analyst.window.resize(1366, 960)
+    result = analyst.open(TOWN).solve()
+    analyst.wait_for(lambda: "cash_flow" in result.tables)
     take(analyst, "results.png")
 
 

@@ -83,6 +83,7 @@ def test_an_old_folder_has_its_series_by_date_and_one_weight(tmp_path):
         ({"generators": "name,bus,maintainable\ng,west,True"}, "Generator 'g', maintainable: "),
         ({"generators": "name,bus\ng,wes"}, "Generator 'g', bus: there is no bus 'wes'. Did you mean 'west'?"),
         ({"generators": "name,bus\ng,west\ng,east"}, "Generator 'g', name: "),
+        ({"generators": "name,bus,P nom\ng,west,5"}, "a column 'P nom'. Name it 'p_nom'"),
         ({"generators": "name,bus,p_nom\ng,west,lots"}, "generators.csv, line 2: 'p_nom' is 'lots'. Enter a number."),
         ({"generators__marginal_cost__pw": "name,west\n0,1"}, "marginal_cost: a study has no piecewise curves"),
         ({"links": "name,bus0,bus1,delay\nship,west,east,3"}, "Link 'ship', delay: "),
@@ -103,6 +104,11 @@ def test_what_cannot_be_held_or_read_is_refused_by_its_place(tmp_path, files, sa
     with pytest.raises(td.StudyError) as refusal:
         td.load(network(tmp_path, **files))
     assert said in str(refusal.value)
+
+
+def test_the_names_are_found_after_the_columns_were_moved(tmp_path):
+    assets = td.load(network(tmp_path, generators="p_nom,bus,name\n70,west,oil")).tables["assets"].set_index("name")
+    assert assets.loc["oil", "initial_capacity"] == 70
 
 
 def test_a_damaged_netcdf_file_is_refused(cases, tmp_path):

@@ -14,6 +14,7 @@ from tests.gui.analyst import words_in
 from tests.gui.canvas.test_building_a_town import Builder
 from tests.gui.test_operation import fill_in, own_series
 from tests.gui.variants.test_what_if import finish
+from tulipa_desktop.analysis.report.assumptions import assumptions
 from tulipa_desktop.bundled import DOCS
 from tulipa_desktop.gui.shell.navigation import COMPARE, NETWORK, SWEEPS
 
@@ -167,6 +168,10 @@ def test_a_regional_cap_on_a_pypsa_network_shows_who_pays(analyst, tmp_path):
     assert (before["Consumers, DE"], after["Consumers, DE"]) == pytest.approx((120 * 20, 120 * 50))
     assert (before["Plants, DE"], after["Plants, DE"]) == pytest.approx((0, -100 * 30))
     seen(analyst, "cap who pays")
+    said = assumptions(analyst.document.inputs, analyst.document.display)
+    assert ("German cap", "Of: emissions. Region: DE. At most: 100.") in [
+        r for b in said for r in getattr(b, "rows", ())
+    ]
     report(analyst, tmp_path, "cap")
 
 

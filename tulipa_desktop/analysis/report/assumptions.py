@@ -18,7 +18,6 @@ from tulipa_desktop.study.settings import SOLVER_GROUP
 from tulipa_desktop.study.units.display import Display, short_text
 
 _MOST_IN_A_ROW, _MOST_NUMBERED_ROWS = 40, 24
-_NOT_SAID = ("name", TECHNOLOGY, REGION)
 
 
 def assumptions(inputs: Inputs, display: Display) -> list[Text]:
@@ -52,6 +51,11 @@ def _said(column: Column, cell: Any, display: Display, size: float | None = None
     return f"{rounded_text(shown.of(cell), 7)} {shown.unit}" if unit else exact_text(cell)
 
 
+def _is_labelled(table: Table) -> bool:
+    """A limit's technology and region are not its labels, but what it limits."""
+    return "measure" not in table.declared
+
+
 def _settings(inputs: Inputs, display: Display) -> list[tuple[str, str]]:
     rows = []
     for column in (inputs.column(SETTINGS, each.name) for each in inputs.schema[SETTINGS].columns):
@@ -65,7 +69,7 @@ def _settings(inputs: Inputs, display: Display) -> list[tuple[str, str]]:
 def _sorts(inputs: Inputs, table: Table) -> list[str]:
     """What the rows are grouped by: their technology, those at their ends, or else their own name."""
     names, cells = inputs.names(table.name), inputs.cells(table.name)
-    if TECHNOLOGY in cells:
+    if TECHNOLOGY in cells and _is_labelled(table):
         regions = cells.get(REGION, [""] * len(names))
         plain = zip(cells[TECHNOLOGY], names, regions, strict=True)
         return [technology or name.removeprefix(region).strip(" _-") or name for technology, name, region in plain]
@@ -110,8 +114,9 @@ def _elements(inputs: Inputs, table: Table, display: Display) -> TextTable | Par
     names, groups, texts = _names(inputs, table), defaultdict(list), dict[str, dict[int, str]]()
     for row, sort in ((row, each) for row, each in enumerate(_sorts(inputs, table)) if inputs.in_use(table.name)[row]):
         groups[sort].append(row)
+    unsaid = (*table.key, "name", "active", *(TECHNOLOGY, REGION) * _is_labelled(table))
     for column in (inputs.column(table.name, each.name) for each in table.columns):
-        if column.name not in (*table.key, *_NOT_SAID, "active") and (not column.is_remark or column.name == "notes"):
+        if column.name not in unsaid and (not column.is_remark or column.name == "notes"):
             cells = inputs.given(table.name, column.name)
             is_told = ~empty(cells) & inputs.applies(table.name, column.name)
             is_told &= (cells != column.default) | bool(column.implied) | table.overrides

@@ -127,7 +127,7 @@ class Ledger:
         frame["cost"] = np.array(list(self.element_costs.values()), dtype=float)
         frame.loc[frame["item"] == UNSERVED, "technology"] = UNSERVED
         if abs(rest := self.total_cost - frame["cost"].sum()) > 1e-9 * (1 + frame["cost"].abs().sum()):
-            name = "Rest of the expected cost" if self.result.has_policy else NOT_BY_ELEMENT
+            name = "Discounting and other paths" if self.result.has_policy else NOT_BY_ELEMENT
             frame.loc[len(frame)] = [*[name] * 5, False, "Other costs", rest]
         return frame
 

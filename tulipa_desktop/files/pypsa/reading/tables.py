@@ -92,8 +92,12 @@ def read_tables(sources: list[Source], name: str) -> Network:
     _read_time(network, by_name)
     for component in (each for each in NOUNS if each in by_name):
         table, own = _Table(by_name[component]), network.of(component)
-        own.names = table.texts(0) if table.headings else []
-        for at, attribute in list(enumerate(table.headings))[1:]:
+        first = table.headings[0] if table.headings else ""
+        is_moved = "name" in table.headings and default_of(component, first) is not None
+        named = table.headings.index("name") if is_moved else 0
+        own.names = table.texts(named) if table.headings else []
+        for at, attribute in (each for each in enumerate(table.headings) if each[0] != named):
+            _refuse_near_miss(component, attribute, table, by_name[component].called)
             like = default_of(component, attribute)
             # A global constraint may name any column of the carriers.
             is_number = component == "carriers" and like is None and _is_numeric(table, at)
@@ -106,6 +110,13 @@ def read_tables(sources: list[Source], name: str) -> Network:
         elif component in NOUNS and isinstance(default_of(component, attribute), float):
             network.of(component).series[attribute] = _series(_Table(source), network, source.called)
     return network
+
+
+def _refuse_near_miss(component: str, heading: str, table: _Table, called: str) -> None:
+    """It would pass for a column of the owner's, and the attribute would silently have its default."""
+    meant = "_".join(heading.casefold().split())
+    if meant not in table.headings and (meant == "bus" or isinstance(default_of(component, meant), float | bool)):
+        raise StudyError(f"{called} has a column '{heading}'. Name it '{meant}', or else something unlike that.")
 
 
 def _is_numeric(table: _Table, at: int) -> bool:
