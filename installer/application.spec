@@ -37,9 +37,9 @@ found.datas = [
     for each in found.datas
     if Path(each[0]).name in outlines.FILES or not any(part in Path(each[0]).as_posix() for part in UNUSED)
 ]
-(CHECKOUT / "build" / "contents.json").write_text(
-    json.dumps(sorted({source for _, source, _ in [*found.pure, *found.binaries, *found.datas] if source})), encoding="utf-8"
-)
+# A link stands for a file that is listed too.
+packed = {source for _, source, kind in [*found.pure, *found.binaries, *found.datas] if source and kind != "SYMLINK"}
+(CHECKOUT / "build" / "contents.json").write_text(json.dumps(sorted(packed)), encoding="utf-8")
 
 archive = PYZ(found.pure)
 # Only Windows and macOS tell a program with a console from one with a window.
