@@ -21,6 +21,8 @@ found = Analysis(
     datas=[
         *(each for package in ("anyascii", "countryinfo", "docx", "tzdata") for each in collect_data_files(package)),
         *((str(resources.files(outlines.PACKAGE) / name), outlines.PACKAGE.replace(".", "/")) for name in outlines.FILES),
+        # python-docx finds its templates by way of this folder, so it must exist.
+        (str(resources.files("docx.parts") / "__init__.py"), "docx/parts"),
         (str(CHECKOUT / "resources"), "tulipa_desktop/resources"),
         *((str(each), "tulipa_desktop/docs") for each in (CHECKOUT / "docs").glob("*.*") if each.suffix != ".py"),
     ],
