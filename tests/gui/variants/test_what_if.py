@@ -67,8 +67,10 @@ def test_a_variant_is_made_solved_with_the_base_and_compared(trader, tmp_path):
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
     assert book.sheetnames == [
         "summary", "what_changed_most", "inputs", "cost", "cost_by_technology", "capacity", "energy", "mean_price",
+        "who_pays",
     ]  # fmt: skip
     assert list(book["energy"].values)[1] == ("coal", 12, 0, -12, -100)
+    assert sum(row[3] for row in list(book["who_pays"].values)[1:]) == pytest.approx(80 - 56)
     with trader.answering("Write a PDF"):
         trader.command("report", tmp_path / "whole.pdf")
     assert 10_000 < (tmp_path / "a.pdf").stat().st_size < (tmp_path / "whole.pdf").stat().st_size

@@ -167,7 +167,7 @@ def test_one_milestone_year_equals_none(seed):
 def test_nothing_gives_out_more_energy_than_it_has(seed):
     case = in_steps_of(RandomStudy(seed, years=()), hours := (1, 2, 0.5)[seed % 3], 6)
     tables = solved(case.study).tables
-    sent, power = tables["flow_totals"], tables["statistics"]["capacity"].droplevel("type")
+    sent, power = tables["flow_totals"].sort_index(), tables["statistics"]["capacity"].droplevel("type")
     gained = dict.fromkeys((each["name"] for each in case.assets), 0.0)
     for each in case.flows:
         ends, efficiency = (each["from_asset"], each["to_asset"]), each.get("efficiency", 1)
