@@ -2,7 +2,7 @@
 
 import re
 
-SIGNS = {"€": "EUR", "EURO": "EUR", "$": "USD", "£": "GBP", "R$": "BRL"}
+SIGNS = {"€": "EUR", "EURO": "EUR", "EUROS": "EUR", "$": "USD", "£": "GBP", "R$": "BRL"}
 
 
 def money_parts(money: str) -> tuple[str, float]:

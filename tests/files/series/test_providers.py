@@ -1,5 +1,6 @@
 """Made-up numbers in the layouts of well-known providers. Each file has two days, and its series counts its steps."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -84,6 +85,25 @@ LAYOUTS = {
         "Consumption (kWh), Start, End", "{v}, {t:%FT%T}+00:00, {e:%FT%T}+00:00",
         30, "Consumption", "kWh", "00:00+00:00",
     ),
+    "hours headed in Czech": (
+        "Den;Hodina;Cena (Kč/MWh)", "{t:%d.%m.%Y};{ending};{v}", 60, "Cena", "Kč/MWh", "00:00",
+    ),
+    "half-hours headed in Japanese": ("受渡日,時刻コード,Price", "{t:%Y/%m/%d},{half},{v}", 30, "Price", "", "00:00"),
+    "parts without a header": ("PRICES;", "{t:%Y;%m;%d};{ending};{v};", 60, "Column E", "", "00:00"),
+    "a zone joined to its heading": (
+        "HourUTC;HourDK;Price (EUR/MWhe)", "{t:%F %H:%M};{e:%F %H:%M};{v}", 60, "Price", "EUR/MWh", "00:00+00:00",
+    ),
+    "ends of steps, said in a note": (
+        "Averaging method: End of Period\nTime,GHI", "{e:%F %H:%M},{v}", 60, "GHI", "", "00:00",
+    ),
+    "numbered notes": (
+        "# 2. GHI. Irradiation on the ground (Wh/m2)\n# Period;GHI", "{t:%FT%T}/{e:%FT%T};{v}",
+        15, "GHI", "Wh/m²", "00:00",
+    ),
+    "river gauge": (
+        "site_no\tdatetime\ttz_cd\tflow\n15s\t20d\t6s\t14n", "0938\t{t:%F %H:%M}\tMST\t{v}",
+        15, "flow", "", "00:00-07:00",
+    ),
     "date and seconds": ("Timestamp,Power (W)", "{t:%d/%m/%Y %H:%M:%S},{v}", 10, "Power", "W", "00:00"),
 }  # fmt: skip
 
@@ -100,3 +120,20 @@ def test_a_provider_s_layout(tmp_path, name):
     assert frame[series].tolist() == list(range(2880 // minutes)) and frame.attrs["units"][series] == unit
     first = frame.index[0] - step * int(frame.attrs["marks_end"])
     assert (first.isoformat(timespec="minutes"), frame.index[1] - frame.index[0]) == (f"2031-01-13T{start}", step)
+
+
+@pytest.mark.parametrize("name", ["NO", "NO1", "HR", "H2", "SP", "T", "N", "MI", "MO", "DD", "Min", "Index"])
+@pytest.mark.parametrize("time", ["Time\n{t:%F %H:%M}", "Date,Hour\n{t:%F},{t.hour}", "Load\n7"])
+def test_a_series_that_is_named_like_a_part_of_time_is_kept(tmp_path, name, time):
+    times, (heading, cell) = pd.date_range("2031-01-13", periods=48, freq="h"), time.split("\n")
+    values = np.random.default_rng(0).integers(0, 60 if len(name) == 2 else 2000, 48).tolist()
+    rows = [f"{cell.format(t=t)},{value}" for t, value in zip(times, values, strict=True)]
+    (tmp_path / "a.csv").write_text("\n".join([f"{heading},{name}", *rows]))
+    assert td.read_series(tmp_path / "a.csv")[name].tolist() == values
+
+
+def test_a_part_of_time_that_is_told_from_its_numbers_is_announced(tmp_path, caplog):
+    rows = [f"{day}.01.2031;{hour};5" for day in (13, 14) for hour in range(1, 25)]
+    (tmp_path / "a.csv").write_text("\n".join(["Den;Hodina;Cena", *rows]))
+    assert list(td.read_series(tmp_path / "a.csv")) == ["Cena"]
+    assert "'Hodina' is taken as the period of the day" in caplog.text

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -55,7 +56,7 @@ def find_layout(grid: Grid, first_line: int = 0) -> Layout:
     shape = _usual_shape([grid.rows[at] for at in filled])
     start = _start(grid, filled, shape, first_line)
     end = next(at for at in reversed(filled) if at == start or _fits(grid.rows[at], shape))
-    above = [grid.rows[at] for at in filled if at < start]
+    above = [grid.rows[at] for at in filled if at < start and not _gives_widths(grid.rows[at])]
     headings, used = _headings(above, shape)
     # Without times, an empty row is a step without values: leaving it out would shift all that follow.
     rows_read = filled if len(shape) > 1 and _is_timed(shape, headings) else range(end + 1)
@@ -83,6 +84,11 @@ def find_layout(grid: Grid, first_line: int = 0) -> Layout:
             f"{'is' if len(below) == 1 else 'are'} not read: '{_notes([grid.rows[below[0]]])[0][:50]}'."
         )
     return layout
+
+
+def _gives_widths(row: Row) -> bool:
+    """River gauges' files have a row such as '5s 20d 14n' under the header."""
+    return len(row) > 2 and all(re.fullmatch("[0-9]+[sdn]", str(cell)) for cell in row)
 
 
 def _sort_of(cell: object) -> str:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from tulipa_desktop.files.series.layout import Layout
-from tulipa_desktop.files.series.roles import TIME_ROLES, Role, numbers_in
+from tulipa_desktop.files.series.roles import TIME_ROLES, Role, numbers_in, unnamed_parts
 from tulipa_desktop.files.series.stamps import DAY, read_clocks
 from tulipa_desktop.files.series.time_series import TimeSeries, is_leap_day
 from tulipa_desktop.files.series.timing import MONTHLY, TimeChoices, Timer, Timing, step_in_words, usual_step
@@ -38,7 +38,7 @@ class Choices:
 
 
 def read_series(layout: Layout, roles: Sequence[Role], name_of_file: str, choices: Choices) -> TimeSeries:
-    doubts, timer = list(layout.doubts), Timer(layout, roles, choices.time)
+    doubts, timer = [*layout.doubts, *unnamed_parts(layout, roles)], Timer(layout, roles, choices.time)
     values = read_values(layout, roles, name_of_file, choices.decimal_mark, doubts)
     found = TimeSeries(remarks=[*layout.remarks, *values.remarks], doubts=doubts, facts=_facts(layout))
     is_filled = ~np.all([np.isnan(each) for each in values.columns.values()], axis=0)

@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from enum import StrEnum
+from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.files.series import words
+from tulipa_desktop.files.series import counters, words
 from tulipa_desktop.files.series.layout import Layout
 from tulipa_desktop.files.series.stamps import counted_dates, looks_like_clock, looks_like_date
 from tulipa_desktop.files.series.units import is_unit, split_unit
@@ -45,7 +46,8 @@ _PARTS = {
 }  # fmt: skip
 _TIME_WORDS = words.DATE | words.CLOCK
 _SLOT = re.compile(r"[^0-9]{0,12}?([0-9]{1,4})(?::([0-9]{2}))?(?![0-9.,])")
-_SLOT_COUNTS = (*range(23, 26), *range(46, 51), *range(92, 101), 144, 288)
+_RANGES = {Role.YEAR: (0, 2200), Role.MONTH: (1, 12), Role.DAY: (1, 366), Role.MINUTE: (0, 60), Role.UNUSED: (0, 366)}
+_FIRST_COLUMNS = 4
 _DATE_LIKE = re.compile(r"[0-9]{1,4}[-./:][0-9]{1,3}[-./:T ][0-9]|[0-9]{4}[-_ ]?[WQD][0-9]|[0-9]:[0-9]{2}")
 
 
@@ -62,10 +64,22 @@ def slot_of(heading: str) -> tuple[int, int | None] | None:
 def guess_roles(layout: Layout) -> list[Role]:
     roles = [_own_role(layout, at) for at in range(len(layout.columns))]
     _keep_one_date(layout, roles)
+    _find_unnamed_date(layout, roles)
     _find_slots(layout, roles)
+    _find_unnamed_period(layout, roles)
     _settle_parts(layout, roles)
     _find_names(layout, roles)
     return roles
+
+
+def unnamed_parts(layout: Layout, roles: Sequence[Role]) -> list[str]:
+    """A sentence for each part of the time whose heading does not say what it is."""
+    known = set().union(*_PARTS.values())
+    return [
+        f"From its numbers, {layout.called(at)} is taken as the {role.lower()}. If it is something else, say so."
+        for at, role in enumerate(roles)
+        if role in _PARTS and not words.words_of(layout.headings[at]) & known
+    ]
 
 
 def _sample(cells: Sequence[Any]) -> list[Any]:
@@ -99,11 +113,24 @@ def _own_role(layout: Layout, at: int) -> Role:
     if words.is_only(heading, words.DATE - {"data", "snapshot"}) and not _counts_rows(layout, at):
         return Role.DATE
     if words.is_only(heading, words.OTHER_TIME - {"kw"}) and not part:
-        return Role.UNUSED
+        return _if_it_counts(layout, at, Role.UNUSED)
     if words.is_only(heading, words.CLOCK | words.DATE - {"data"}):
         return Role.CLOCK
+    if words.is_only(heading, words.OF_THE_PLACE) and len(set(layout.columns[at])) == 1 < len(layout.lines):
+        return Role.UNUSED
     is_counter = words.is_only(heading, words.STEP) or (not heading and not at and _counts_rows(layout, at))
-    return part or (Role.STEP if is_counter and len(layout.columns) > 1 else Role.SERIES)
+    role = part or (Role.STEP if is_counter and len(layout.columns) > 1 else None)
+    return _if_it_counts(layout, at, role) if role else Role.SERIES
+
+
+def _if_it_counts(layout: Layout, at: int, role: Role) -> Role:
+    """A heading that could as well name a series gets that role only if the numbers agree."""
+    if not words.may_name_a_series(layout.headings[at]):
+        return role
+    numbers = numbers_in(layout, at)
+    if role in _RANGES:
+        return role if counters.counts(numbers, *_RANGES[role]) else Role.SERIES
+    return role if counters.counts_steps(numbers, 0.25 if role is Role.HOUR else 1) else Role.SERIES
 
 
 def _counts_rows(layout: Layout, at: int) -> bool:
@@ -131,6 +158,29 @@ def _keep_one_date(layout: Layout, roles: list[Role]) -> None:
             roles[at] = Role.UNUSED
 
 
+def _find_unnamed_date(layout: Layout, roles: list[Role]) -> None:
+    """A year, a month and a day side by side, without headings or in a language that is not known here."""
+    if _having(roles, Role.DATE, Role.MONTH, Role.DAY):
+        return
+    for first in range(min(len(roles) - 3, _FIRST_COLUMNS)):
+        for trio in ((first, first + 1, first + 2), (first + 2, first + 1, first)):
+            is_free = all(roles[at] in (Role.SERIES, Role.YEAR) for at in trio)
+            if is_free and counters.are_a_date(*(numbers_in(layout, at) for at in trio)):
+                roles[trio[0]], roles[trio[1]], roles[trio[2]] = Role.YEAR, Role.MONTH, Role.DAY
+                return
+
+
+def _find_unnamed_period(layout: Layout, roles: list[Role]) -> None:
+    """Where each day has many rows, a column that runs from 1 to 24 is its hours, whatever its heading."""
+    days = _having(roles, Role.DATE, Role.DAY)
+    if not days or _having(roles, Role.CLOCK, Role.HOUR, Role.PERIOD, Role.SLOT) or _has_times_of_day(layout, roles):
+        return
+    if _repeats(layout, days[0]):
+        found = (at for at in _having(roles, Role.SERIES)[:-1] if counters.numbers_the_day(numbers_in(layout, at)))
+        for at in islice(found, 1):
+            roles[at] = Role.PERIOD
+
+
 def _find_slots(layout: Layout, roles: list[Role]) -> None:
     """A row for each day, and a column for each of its steps."""
     if not _having(roles, Role.DATE, Role.DAY) or _has_times_of_day(layout, roles):
@@ -138,7 +188,7 @@ def _find_slots(layout: Layout, roles: list[Role]) -> None:
     slots = {at: slot for at, heading in enumerate(layout.headings) if (slot := slot_of(heading))}
     slots = {at: slot for at, slot in slots.items() if roles[at] not in (Role.DATE, Role.YEAR, Role.MONTH, Role.DAY)}
     order = np.array([60 * number + (minute or 0) for number, minute in slots.values()])
-    if len(slots) in _SLOT_COUNTS and order[0] <= 6000 and (np.diff(order) < 0).sum() <= 1:
+    if len(slots) in counters.STEPS_IN_A_DAY and order[0] <= 6000 and (np.diff(order) < 0).sum() <= 1:
         for at in _having(roles, Role.SERIES, Role.HOUR, Role.PERIOD):
             roles[at] = Role.UNUSED
         for at in slots:

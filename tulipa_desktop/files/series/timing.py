@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -26,6 +27,7 @@ from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.problems import StudyError, counted
 
 MONTHLY = 0  # in place of a step's length
+_ENDS_ITS_STEP = re.compile(r"(?i)\b(end of (the |each )?(period|interval|hour)|(period|interval|hour)[ -]ending)\b")
 
 
 @dataclass(frozen=True)
@@ -212,7 +214,8 @@ class Timer:
             self._layout.headings[self._at[role]] for role in (Role.DATE, Role.CLOCK, Role.HOUR) if role in self._at
         ]
         said = {word for heading in [*timed, *self._slots[:1]] for word in words.words_of(heading)}
-        is_said = bool(said & words.ENDING) and not said & {"from", "von", "start"}
+        is_said = bool(said & words.ENDING) or any(map(_ENDS_ITS_STEP.search, self._layout.notes))
+        is_said &= not said & {"from", "von", "start", "beginning"}
         is_whole_days = clock.min() % DAY == step and clock.max() % DAY == 0
         is_shown = (stamps.seconds == DAY).any() or is_whole_days
         marks_end = (

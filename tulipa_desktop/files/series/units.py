@@ -7,8 +7,12 @@ from collections.abc import Sequence
 
 from tulipa_desktop.study.money import SIGNS, money_parts
 
-_MONEY = r"(?:[kM]?(?:EUR|USD|GBP|CHF|[DNS][KOE]K|PLN|CZK|AUD|CAD|BRL|JPY|INR|CNY)|Euro|R?[$€£]|c(?:t|ents?)?|p)"
-_PRICE = re.compile(rf"({_MONEY})\s*(?:/|per|_per_|_)\s*([kMG])Wh", re.IGNORECASE)
+_CURRENCIES = (
+    "EUR|USD|GBP|CHF|[DNS][KOE]K|PLN|CZK|AUD|CAD|BRL|JPY|INR|CNY|NZD|SGD|HUF|RON|BGN|TRY|UAH|ZAR|MXN|COP|CLP|KRW"
+)
+_CENTS = "c(?:t|ents?)?|p|[øö]re"
+_MONEY = rf"(?:[kM]?(?:{_CURRENCIES})|Euros?|TL|Rs|zł|Kč|Ft|lei|kr|R?[$€£¥₹円]|{_CENTS})"
+_PRICE = re.compile(rf"({_MONEY})\s*(?:/|per|_per_|_)\s*([kMG])Wh(?:_?el?|_?th)?", re.IGNORECASE)
 _POWER = re.compile(r"([kMGT]?)W(h?)(?:med|_?el|_?th|e|ac|dc|p)?", re.IGNORECASE)
 _OTHERS = (
     r"p\.? ?u\.?|%|[hk]?m\^?[3³](?:/[sh])?|[kM]?(?:Wh?|J)\s?/\s?m\^?[2²]|W m-2|m/s|m s-1|km/h|mph|knots|"
@@ -31,7 +35,7 @@ def is_unit(text: str) -> bool:
 def tidy_unit(text: str) -> str:
     text = found["unit"] if (found := _WHOLE.fullmatch(text.strip())) else text.strip()
     if price := _PRICE.fullmatch(text):
-        money = price[1].upper() if len(price[1]) == 3 and price[1].lower() != "ct" else price[1]
+        money = price[1].upper() if len(price[1]) == 3 and not _is_cents(price[1]) else price[1]
         return f"{SIGNS.get(money.upper(), money)}/{_prefix(price[2])}Wh"
     if power := _POWER.fullmatch(text):
         return f"{_prefix(power[1])}W{power[2].lower()}"
@@ -39,6 +43,10 @@ def tidy_unit(text: str) -> str:
         return "°C"
     text = re.sub(r"m\^?3", "m³", re.sub(r"(?i)w(h?)(\s?/\s?m\^?[2²]| m-2)", r"W\1/m²", text))
     return {"-": "", "m s-1": "m/s", "pu": "p.u."}.get(text.lower(), re.sub(r"/m\^?2", "/m²", text))
+
+
+def _is_cents(money: str) -> bool:
+    return re.fullmatch(_CENTS, money, re.IGNORECASE) is not None
 
 
 def _prefix(letter: str) -> str:
@@ -54,7 +62,7 @@ def split_unit(heading: str) -> tuple[str, str, str]:
 
 def unit_in_notes(name: str, notes: Sequence[str]) -> str:
     """From 'electricity in kW', 'P: Power (W)', 'GHI Units: W/m2' or 'Prices in EUR/MWh'."""
-    own = rf"(?<![\w(]){re.escape(name)}(?: units?)?(?:(?::|  )[^\n]*?\(|:| in) ?" if name else "(?!)"
+    own = rf"(?<![\w(]){re.escape(name)}(?: units?)?(?:(?::|  |\. )[^\n]*?\(|:| in) ?" if name else "(?!)"
     for lead in (own, r"^(?:units?|einheit|(?:all )?(?:prices|values|data)[^\n,]* in)[: ]+"):
         pattern = re.compile(rf"{lead}(?P<unit>{_UNIT})(?![\w/])", re.IGNORECASE | re.MULTILINE)
         if found := pattern.search("\n".join(notes)):
@@ -76,6 +84,5 @@ def price_parts(unit: str) -> tuple[str, float] | None:
     """The currency, which is empty for cents, and what 1 is in whole money for each MWh."""
     if not (found := _PRICE.fullmatch(unit)):
         return None
-    is_cents = found[1].lower() in ("c", "ct", "cent", "cents", "p")
-    currency, multiple = ("", 0.01) if is_cents else money_parts(found[1])
+    currency, multiple = ("", 0.01) if _is_cents(found[1]) else money_parts(found[1])
     return currency, multiple / _MEGA[found[2].lower()]

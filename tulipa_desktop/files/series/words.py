@@ -36,6 +36,7 @@ MINUTE = {"minute", "minutes", "min", "minuto", "mi"}
 PERIOD = {"period", "periodo", "periode", "sp", "isp", "ptu", "interval", "slot", "quarter", "viertelstunde"}
 STEP = {"t", "step", "timestep", "index", "row", "no", "nr", "n"}
 OTHER_TIME = {"week", "weekday", "dow", "doy", "second", "seconds", "season", "kw", "dst", "dstflag"}
+OF_THE_PLACE = {"id", "geoid", "stn", "station", "stations", "site", "latitude", "longitude", "lat", "lon", "elevation"}
 ENDING = {"end", "ending", "ende", "bis", "to", "he", "hourending", "fin", "until", "tot"}
 # They may stand beside any of the above without changing what the column is.
 _FILLERS = {"of", "the", "local", "delivery", "settlement", "trading", "opr", "number", "in", "beginning", "de", "du"}
@@ -57,6 +58,12 @@ def is_only(heading: str, words: set[str]) -> bool:
     """Whether it says no more than that: 'Hour ending', but not 'Day-ahead price'."""
     own = words_of(re.sub(r"[(\[].*?[)\]]", "", heading)) - _FILLERS
     return bool(own & words) and own <= words | ENDING | {"start", "day", "time", "utc"}
+
+
+def may_name_a_series(heading: str) -> bool:
+    """As do NO1, H2, T and Index, which are also words for steps of time."""
+    own = words_of(heading)
+    return len(own) == 1 and (len(min(own)) <= 3 or own <= {"index", "second"}) and not own & {"day", "tag"}
 
 
 def month_called(word: str) -> int:

@@ -57,7 +57,7 @@ class Elapsed:
 
 def zones_mentioned(text: str) -> list[str]:
     """The zones that a heading or a note may mean, the likelier first."""
-    for found in _MENTION.finditer(text):
+    for found in _MENTION.finditer(re.sub("(?<=[a-z])(?=UTC|GMT)", " ", text)):
         if found["offset"] and int(re.findall("[0-9]{1,2}", found["offset"])[0]) <= 14:
             return [offset_name(pd.Timestamp(0, tz=zone_of(found["offset"])).utcoffset().total_seconds())]
         if found["city"] and found["city"].casefold() in zone_names():
