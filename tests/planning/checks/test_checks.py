@@ -131,3 +131,8 @@ def test_a_consumer_that_supplies_needs_no_supply(peak, shape):
     case = study(assets, [flow("roofs", "town")], profiles={"shape": shape})
     assert not [each for each in td.check(case) if "cannot be met" in each.message]
     assert td.solve(case).status == "optimal"
+
+
+def test_a_store_that_starts_full_is_a_supply():
+    stock = storage("stock", initial_storage_level=20, final_storage_level=0)
+    assert td.check(study([consumer("town", 5), stock], [flow("stock", "town")], steps=2)) == []

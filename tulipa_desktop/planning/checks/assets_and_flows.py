@@ -170,7 +170,8 @@ def _reached_by_supply(report: ValidationReport) -> np.ndarray:
     both_ways = used & inputs.values("flows", "is_transport")
     starts, ends = np.append(source[used], target[both_ways]), np.append(target[used], source[both_ways])
     reached = np.isin(inputs.values("assets", "type"), ("producer", "market"))
-    reached |= inputs.applies("assets", "storage_inflows") & (inputs.values("assets", "storage_inflows") > 0)
+    for stock in ("storage_inflows", "initial_storage_level"):
+        reached |= inputs.applies("assets", stock) & (inputs.values("assets", stock) > 0)
     reached |= _demand_has_sign(inputs, -1)
     while (further := ends[reached[starts] & ~reached[ends]]).size:
         reached[further] = True

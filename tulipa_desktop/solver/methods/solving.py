@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -104,13 +105,27 @@ def _with_integers(request: Request, search: Search) -> Answer:
     search.follow(model, first.bound if first else -math.inf, request.options.mip_gap)
     if answer and answer.values is not None:
         model.suggest(answer.values)
-    is_proven = model.run()
+    is_proven = model.run() or _is_solved_without_presolve(model)
     if lacking := _without_a_solution(model):
         return answer if answer and answer.duals is not None else lacking
     search.tell(Phase("price"))
     bound = max(model.highs.getInfo().mip_dual_bound, first.bound if first else -math.inf)
     answer = _priced(request, relaxed, Incumbent(model.solution()[0], bound))
     return replace(answer, status="optimal") if is_proven else answer
+
+
+def _is_solved_without_presolve(model: HighsInstance) -> bool:
+    """HiGHS's presolve calls some sound searches infeasible, so that verdict gets a brief second look."""
+    if model.status != HighsModelStatus.kInfeasible:
+        return False
+    second = HighsInstance(model.request, min(model.deadline, time.monotonic() + 1 + model.highs.getRunTime()))
+    second.set(presolve="off")
+    second.run()
+    if not has_solution(second):
+        return False
+    model.set(presolve="off")
+    model.suggest(second.solution()[0])
+    return model.run()
 
 
 def _first_incumbent(request: Request, relaxed: HighsInstance, search: Search) -> Incumbent | None:

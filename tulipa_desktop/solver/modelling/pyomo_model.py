@@ -16,6 +16,7 @@ from tulipa_desktop.solver.modelling.program import Program, Solution
 from tulipa_desktop.study.problems import StudyError
 
 _UNDERSTOOD = ("Block", "Constraint", "Objective", "Suffix")
+_WHOLE = 1e-6
 
 
 def pyomo_model(program: Program) -> ConcreteModel:
@@ -47,6 +48,9 @@ class ModelReader:
         self._entries: dict[str, np.ndarray] = {}
 
         column_spans, column_lower, column_upper, integer = self._read_columns()
+        # Given a fractional bound on a whole number, HiGHS's presolve can cut off sound solutions.
+        column_lower = np.where(integer, np.ceil(column_lower - _WHOLE), column_lower) + 0.0
+        column_upper = np.where(integer, np.floor(column_upper + _WHOLE), column_upper)
         self._width = len(integer)
         cost, offset = self._read_objective(model)
         row_spans, matrix, row_lower, row_upper = self._read_rows()

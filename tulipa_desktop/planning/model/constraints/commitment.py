@@ -18,18 +18,18 @@ from tulipa_desktop.solver.modelling.program import Rows, family
 
 def _units(system: System, blocks: Blocks) -> Linear:
     size = blocks["capacity"]
-    return installed_capacity(system)[blocks.rows] * np.divide(1.0, size, out=np.zeros(len(size)), where=size > 0)
+    units = installed_capacity(system)[blocks.rows] * np.divide(1.0, size, out=np.zeros(len(size)), where=size > 0)
+    whole = units.constant.round()  # dividing MW by the unit size may leave 2.9999999999999996 units
+    return Linear(units.matrix, np.where(np.isclose(units.constant, whole, rtol=0, atol=1e-9), whole, units.constant))
 
 
 @family(is_limit=True)
 def units_on_limit(system: System) -> Rows:
     """No more units are on than there are."""
     blocks = system.blocks_of("units_on")
-    # Dividing MW by the unit size may leave 2.9999999999999996 whole units.
-    most = _units(system, blocks) + 1e-9 * blocks["unit_commitment_integer"]
     return Rows(
         blocks,
-        system.each("units_on").at_most(most),
+        system.each("units_on").at_most(_units(system, blocks)),
         where=(blocks["vintage_method"] != BY_EFFICIENCY) | system.is_physical,
     )
 
