@@ -45,6 +45,8 @@ class Formulation:
     explanation: Callable[[], Explanation]  # once the families have been added
     solution_warnings: Callable[[Solution], list[Problem]] = lambda _: []
     least_weight: float = 1.0  # the smallest probability or discount that any cost is multiplied by
+    # If a solution wastes energy: what to make as small as can be at the same cost, as a weight for each column.
+    waste: Callable[[Solution], np.ndarray | None] = lambda _: None
     policy: Callable[[Arrays], Policy] | None = None  # if the model is not solved whole, but run by a trained policy
 
     def add_families(self, cancellation: Cancellation, limits_as_rows: bool = False) -> None:

@@ -6,10 +6,13 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from tulipa_desktop.solver.highs.messages import Answer, Listener, Log, Options
 from tulipa_desktop.solver.methods.basis_cache import BasisCache
 from tulipa_desktop.solver.methods.decomposition import decompose
 from tulipa_desktop.solver.modelling.arrays import Arrays
+from tulipa_desktop.solver.modelling.equal_optima import costs_no_more, equal_optima
 from tulipa_desktop.solver.modelling.scaling import Scaled, scaled
 from tulipa_desktop.solver.modelling.verification import check_solution
 from tulipa_desktop.solver.process.parent import SolverProcess
@@ -43,6 +46,20 @@ def verified_answer(
         if not report.problems and not answer.is_numerical_failure:
             break
     return model.restored(answer), report.problems
+
+
+def least_wasteful(
+    process: SolverProcess, inputs: Inputs, arrays: Arrays, optimum: Answer, waste: np.ndarray, options: Options
+) -> np.ndarray:
+    """The values of a solution that costs the same and has the same prices. If none is found, the optimum's own."""
+    assert optimum.values is not None
+    if optimum.duals is None:
+        return optimum.values
+    ties, plain = equal_optima(arrays, optimum.values, optimum.duals, waste), replace(options, algorithm="simplex")
+    answer, broken_rows = verified_answer(process, inputs, ties, plain, 1.0, lambda _: None, None)
+    if answer.status != "optimal" or answer.values is None or broken_rows:
+        return optimum.values
+    return optimum.values + answer.values if costs_no_more(arrays, optimum.values, answer.values) else optimum.values
 
 
 def _attempts(arrays: Arrays, algorithm: str) -> Iterator[tuple[str, Scaled, str]]:

@@ -135,4 +135,5 @@ def test_a_consumer_that_supplies_needs_no_supply(peak, shape):
 
 def test_a_store_that_starts_full_is_a_supply():
     stock = storage("stock", initial_storage_level=20, final_storage_level=0)
-    assert td.check(study([consumer("town", 5), stock], [flow("stock", "town")], steps=2)) == []
+    case = study([consumer("town", 5), stock], [flow("stock", "town")], steps=2)
+    assert td.check(case.with_settings(use_storage_details=True)) == []

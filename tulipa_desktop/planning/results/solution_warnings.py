@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from tulipa_desktop.planning.model.expressions.efficiency import changes_energy
-from tulipa_desktop.planning.model.expressions.flows import gross_load
+from tulipa_desktop.planning.model.expressions.flows import gross_load, has_backflow, sent_total
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.system import IN, OUT, System
 from tulipa_desktop.planning.results.year_solution import YearSolution
@@ -47,6 +47,20 @@ def solution_warnings(pathway: Pathway, solution: Solution) -> list[Problem]:
         report.grouped(table, rows, None, message.format(energy=amount, when=when))
     report.grouped("flows", np.any([_ties_unbuilt(each) for each in solved], axis=0), "dc_opf", _UNBUILT)
     return report.problems
+
+
+def waste(pathway: Pathway, solution: Solution) -> np.ndarray | None:
+    """Where a surplus is free, moving it in circles costs as little as curtailing it, and a solver may do either."""
+    solved = [YearSolution(pathway, year, solution) for year in pathway.systems]
+    if not any(measure(each).any() for each in solved for measure in (_in_stores, _on_lines)):
+        return None
+    weights = np.zeros(pathway.program.width)
+    for system in pathway.systems.values():
+        blocks = system.flow_blocks
+        is_gross = ~blocks.elements["is_transport"] | has_backflow(system)
+        sent = sent_total(system, system.hours(blocks) * is_gross[blocks.element]).matrix
+        np.add.at(weights, sent.indices, sent.data)
+    return weights
 
 
 def _ties_unbuilt(solved: YearSolution) -> np.ndarray:
