@@ -24,9 +24,10 @@ from tests.solver.methods import (
     solve,
     valley,
 )
-from tests.studies import STARTER, study
+from tests.studies import STARTER, consumer, flow, market, producer, storage, study
 from tulipa_desktop.runs import pipeline
 from tulipa_desktop.solver.cancellation import Cancellation
+from tulipa_desktop.solver.highs.instance import HighsInstance
 from tulipa_desktop.solver.methods import solving
 from tulipa_desktop.solver.methods.basis_cache import BasisCache
 from tulipa_desktop.solver.methods.interior import solving as interior
@@ -94,6 +95,20 @@ def test_a_sizing_model_without_an_optimum_has_the_right_status(seed, status):
     else:
         arrays = replace(arrays, cost=np.where(is_size, -1.0, arrays.cost))
     assert solve(arrays)[0].status == status
+
+
+@pytest.mark.parametrize(("price", "status"), [(3.0, "unbounded"), (0.001, "optimal")])
+def test_a_plant_that_sells_without_limit_needs_no_simplex_run_to_be_unbounded(monkeypatch, price, status):
+    plant = producer("wind", initial_capacity=0, investable=True, investment_cost=40, availability_profile="wind")
+    store = storage("store", initial_capacity=0, initial_storage_capacity=0, investable=True, investment_cost=90)
+    assets = [plant, store | {"energy_to_power_ratio": 2}, market("grid", 4, sell_price=price), consumer("site", 5)]
+    flows = [flow("wind", "site"), flow("site", "grid"), flow("grid", "site")]
+    flows += [flow("site", "store", efficiency=0.9), flow("store", "site", efficiency=0.9)]
+    case = study(assets, flows, profiles={"wind": np.random.default_rng(0).random(200)})
+    monkeypatch.setattr(HighsInstance, "run_from", lambda *_: pytest.fail("It fell back on a plain solve."))
+    assert solve(arrays_of(case))[0].status == status
+    if status == "unbounded":
+        assert "wind can be built without limit" in td.solve(case).problems[0].message
 
 
 @pytest.mark.parametrize("seed", range(3))

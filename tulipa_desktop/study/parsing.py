@@ -153,4 +153,5 @@ def why_unreadable(column: Column, text: str) -> str:
             f"'{text}', which is ambiguous: the {separator} could mark thousands or decimals. "
             f"Enter {whole} or {decimal}."
         )
-    return f"'{text}', which is not a number. Enter a {column.type.value}, without a unit."
+    has_digits = any(map(str.isdigit, text))
+    return f"'{text}', which is not a number. Enter a {column.type.value}{', without a unit' * has_digits}."

@@ -13,7 +13,9 @@ from tulipa_desktop.study.money import money_parts
 SHARE = "p.u."
 
 _PRICE = re.compile(r"(?i)pri[cjx]|preis|preco|precio|prezzo|tarif|lb?mp|rrp|spot|cost|cena|dollar")
-_WEATHER = re.compile(r"(?i)temp|t2m|\b[gd][hn]i\b|irradi|radiation|speed|\bws[0-9]|\bcop\b|humid|pressure")
+_WEATHER = re.compile(
+    r"(?i)temp|t2m|\b[gd][hn]i\b|irradi|radiation|speed|\bws[0-9]|\bcop\b|\bwd[0-9]|direction|humid|pressure"
+)
 
 
 @dataclass(frozen=True)

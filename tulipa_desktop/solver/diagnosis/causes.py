@@ -25,6 +25,7 @@ from tulipa_desktop.study.validation import ValidationReport
 
 Solve = Callable[[Arrays], Answer]
 
+_LIMIT_BUILDING = "Give it a maximum capacity, or give the market a sell limit."
 _NOISE = 1e-7
 _MOST_ROWS_SEARCHED = 3000
 _MOST_CAUSES = 4
@@ -162,6 +163,8 @@ def explain_unbounded(arrays: Arrays, solve: Solve, report: ValidationReport) ->
     if answer.values is None:
         return
     gains, earning, running = answer.values * arrays.cost, dict[tuple[str, int], Place](), dict[str, None]()
+    if _explain_building(arrays, gains, report):
+        return
     for column in np.flatnonzero(np.abs(answer.values) > _NOISE).tolist():
         if place := locate(arrays.column_spans, column)[1]:
             running[report.inputs.names(place.table)[place.position]] = None
@@ -173,3 +176,19 @@ def explain_unbounded(arrays: Arrays, solve: Solve, report: ValidationReport) ->
         along = f" With it {'runs' if len(others) == 1 else 'run'} {listed(others, 6)}." * bool(others)
         message = f"{name} earns money and can grow without limit{when}.{along} Limit one of them, or correct the cost."
         report.add("error", place.table, place.position, None, message)
+
+
+def _explain_building(arrays: Arrays, gains: np.ndarray, report: ValidationReport) -> bool:
+    """Whether the cause is something that pays for itself at any size."""
+
+    def elements(columns: np.ndarray) -> dict[str, Place]:
+        places = filter(None, (locate(arrays.column_spans, each)[1] for each in columns.tolist()))
+        return {report.inputs.names(each.table)[each.position]: each for each in places}
+
+    is_investment = np.concatenate([np.full(s.count, s.name.endswith("investment")) for s in arrays.column_spans])
+    built, earning = elements(np.flatnonzero(is_investment & (gains > _NOISE))), np.flatnonzero(gains < -_NOISE)
+    earners = listed(list(elements(earning[:: 1 + len(earning) // 100])), 3)
+    for name, place in list(built.items())[: MOST_ALIKE * bool(earners)]:
+        message = f"{name} can be built without limit, and the more there is, the more is earned by {earners}."
+        report.add("error", place.table, place.position, None, f"{message} {_LIMIT_BUILDING}")
+    return bool(built and earners)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy import sparse
 
+from tulipa_desktop.solver.highs.messages import direction_bounds
 from tulipa_desktop.solver.modelling.arrays import Arrays
 from tulipa_desktop.solver.modelling.linear import Values
 from tulipa_desktop.solver.modelling.program import Program
@@ -75,12 +76,4 @@ def without_integers(arrays: Arrays) -> Arrays:
 
 
 def directions(arrays: Arrays) -> Arrays:
-    """Its solutions are the ways in which the model's can go on for ever, each variable by at most 1."""
-    return replace(
-        without_integers(arrays),
-        offset=0.0,
-        column_lower=np.where(np.isfinite(arrays.column_lower), 0.0, -1.0),
-        column_upper=np.where(np.isfinite(arrays.column_upper), 0.0, 1.0),
-        row_lower=np.where(np.isfinite(arrays.row_lower), 0.0, -np.inf),
-        row_upper=np.where(np.isfinite(arrays.row_upper), 0.0, np.inf),
-    )
+    return replace(without_integers(arrays), offset=0.0, **direction_bounds(arrays))

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -63,6 +63,12 @@ class Request:
 
     def rows_of_terms(self) -> np.ndarray:
         return np.repeat(np.arange(len(self.row_lower), dtype=np.int32), np.diff(self.starts))
+
+
+def direction_bounds(model: Any) -> dict[str, Any]:
+    """With these bounds, its solutions are the ways in which the model's can go on for ever, each by at most 1."""
+    ends = {"column_lower": -1.0, "column_upper": 1.0, "row_lower": -np.inf, "row_upper": np.inf}
+    return {name: np.where(np.isfinite(getattr(model, name)), 0.0, end) for name, end in ends.items()}
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,14 @@ import numpy as np
 from highspy import HighsModelStatus
 
 from tulipa_desktop.solver.highs.instance import HighsInstance, Refused
-from tulipa_desktop.solver.highs.messages import Answer, Basis, Listener, Log, Phase, Request
+from tulipa_desktop.solver.highs.messages import Answer, Basis, Listener, Log, Phase, Request, direction_bounds
 from tulipa_desktop.solver.methods import warm_start
 from tulipa_desktop.solver.methods.integer.rounding import MOST_COUNTS, Rounding
 from tulipa_desktop.solver.methods.integer.search import CUT_SHORT, Incumbent, Search, gap_between, has_solution
 
 LEAST_COLUMNS_TO_REDUCE = 1500  # a smaller search is over before SciPy has loaded
 _MOST_COUNTS_TO_BRANCH = 30  # with more, HiGHS's cuts make up for its slow start
+_CLEAR_GAIN = 1e-4  # of what is paid and earned along a direction; a smaller one is left to HiGHS
 _WORK_FROM_AN_OLD_BASIS = 2e7  # steps times rows, which takes about a tenth of an interior solve
 
 
@@ -54,13 +55,29 @@ def _run_linear(
         # Each step that moves a size is slow, so an old basis pays only if few are needed.
         if start and model.run_briefly_from(start, int(_WORK_FROM_AN_OLD_BASIS / (1 + len(request.row_lower)))):
             return None
-        from tulipa_desktop.solver.methods.interior.solving import run_interior  # SciPy takes a while to load
+        from tulipa_desktop.solver.methods.interior import solving as interior  # SciPy takes a while to load
 
-        if found := run_interior(model, tell, needs_basis):
+        found = interior.run_interior(model, tell, needs_basis)
+        if isinstance(found, interior.Diverged):
+            if not needs_basis and _can_fall_for_ever(model):
+                return _unbounded_or_infeasible(model)
+        elif found:
             return None if found.basis else Answer("optimal", found.values, found.duals)
     if not warm_start.run_warm_started(model, tell):
         model.run_from(start)
     return None
+
+
+def _can_fall_for_ever(model: HighsInstance) -> bool:
+    """The simplex method is slow to see that. The model of its directions has an optimum, and so is quicker."""
+    request = model.request
+    if not np.isinf(np.where(request.cost < 0, request.column_upper, request.column_lower)[request.cost != 0]).any():
+        return False
+    ways = HighsInstance(replace(request, offset=0.0, basis=None, **direction_bounds(request)), model.deadline)
+    answer = _run_linear(ways, lambda _: None, None) or _linear_answer(ways)
+    if answer.status != "optimal" or answer.values is None or np.abs(answer.values).max() < 0.5:
+        return False  # a direction that gains is taken as far as 1
+    return bool(request.cost @ answer.values < -_CLEAR_GAIN * (np.abs(request.cost) @ np.abs(answer.values)))
 
 
 def _linear_answer(model: HighsInstance) -> Answer:

@@ -30,8 +30,12 @@ _NEAR_ENOUGH = 1e-5  # for the simplex method to go on from
 _PROVEN_GAP, _DUAL_TOLERANCE = 3e-8, 1e-5
 
 
-def run_interior(model: HighsInstance, tell: Listener, needs_basis: bool = False) -> Optimum | None:
-    """With a basis, the model is left solved. If it gives nothing, the model is left as it was."""
+class Diverged:
+    """The path led to no optimum, so there may be none."""
+
+
+def run_interior(model: HighsInstance, tell: Listener, needs_basis: bool = False) -> Optimum | Diverged | None:
+    """With a basis, the model is left solved. Without an optimum, the model is left as it was."""
     model.keep_to_the_deadline()
     with model.silenced():
         model.highs.presolve()
@@ -40,7 +44,7 @@ def run_interior(model: HighsInstance, tell: Listener, needs_basis: bool = False
             program = LinearProgram.of_highs(model.highs.getPresolvedLp())
             if (structure := structure_of(program)) and _is_affordable(structure):
                 found = _optimum(model, program, structure, tell, needs_basis)
-    if not found:
+    if not isinstance(found, Optimum):
         model.highs.clearSolver()
     return found
 
@@ -55,12 +59,13 @@ def _is_affordable(structure: Structure) -> bool:
 
 def _optimum(
     model: HighsInstance, program: LinearProgram, structure: Structure, tell: Listener, needs_basis: bool
-) -> Optimum | None:
+) -> Optimum | Diverged | None:
     tell(Log(f"Interior point method: {len(structure.band_rows):,} rows along time, {len(structure.sizes)} sizes.\n"))
     form = StandardForm(program, structure)
     if not (point := _end_of_path(form, model.deadline, tell)):
         tell(Log("That found no optimum, so HiGHS takes over.\n"))
-        return None
+        tell(Gap(np.inf, has_solution=False))
+        return Diverged()
     tell(Log("HiGHS goes on from there to a vertex.\n"))
     crossover = Crossover(program, structure.sizes, model.request.options, model.deadline)
     if not crossover.start(Optimum(*form.restored(point.x, point.y, point.z)), form.amount, form.money):
