@@ -7,7 +7,8 @@ import pytest
 
 import tulipa_desktop as td
 from tests.planning.model.random_studies import RandomStudy
-from tests.studies import COUPLED, VALLEY, make_europe, solved
+from tests.studies import COUPLED, PATHWAY, VALLEY, make_europe, solved
+from tulipa_desktop.analysis.report.assumptions import assumptions
 from tulipa_desktop.analysis.report.findings import findings
 from tulipa_desktop.kind_registry import kind_of
 from tulipa_desktop.results.breakdown.figures import key_figures
@@ -15,6 +16,7 @@ from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.scope import FILTERS, GROUPINGS, Scope
 from tulipa_desktop.results.charts import Series, StackChart
 from tulipa_desktop.results.daily_means import daily_means
+from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.units.display import Display
 
 
@@ -67,7 +69,7 @@ def test_europe_says_where_it_is_short_and_dear(cases, tmp_path):
     make_europe(cases, "week", tmp_path)
     said = " ".join(findings(Breakdown(kind_of(case := td.load(tmp_path)).ledger(solved(case))), Display("kEUR")))
     assert "unserved energy: 45.8 billion EUR, or 63% of the total" in said
-    assert "dearest in FI (2,341 EUR/MWh) and EE" in said
+    assert "dearest in Finland (2,341 EUR/MWh) and Estonia" in said
 
 
 def test_daily_means_keep_the_energy():
@@ -75,3 +77,8 @@ def test_daily_means_keep_the_energy():
     days = daily_means(StackChart("Hours", "", np.arange(2001.0), (Series("a", values),), (), None))
     assert days.above[0].values @ np.diff(days.edges) == pytest.approx(values.sum())
     assert days.above[0].values[1] == pytest.approx(values[24:48].mean())
+
+
+def test_the_assumptions_list_the_years_as_a_table():
+    said = assumptions(Inputs(td.load(PATHWAY)), Display("EUR"))
+    assert [("2030", "2,600 kt"), ("2040", "800 kt"), ("2050", "100 kt")] in [getattr(b, "rows", ()) for b in said]

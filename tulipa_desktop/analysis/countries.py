@@ -1,12 +1,14 @@
-"""Where a region lies that is named for a country."""
+"""Where a region lies that is named for a country, and what that country is called."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from functools import cache
 
 # Codes that European statistics and grid operators use in place of ISO's.
 _ALSO = {"uk": "gb", "el": "gr"}
+_LEAST_CODES = 4  # fewer may fit by chance, as NE and SE do
 
 
 @cache
@@ -30,3 +32,15 @@ def place_of_country(region: str) -> tuple[float, float] | None:
     """By its name or its code. A code may be followed by a number, as a bidding zone's is."""
     name = re.sub(r"(?<=^[a-z]{2})[ _]?[0-9]{1,2}$", "", region.strip().casefold())
     return _places().get(_ALSO.get(name, name)) if name else None
+
+
+def country_names(regions: Iterable[str]) -> dict[str, str]:
+    """For regions that are named by their codes, if nearly all are."""
+    codes = {each: _ALSO.get(each.casefold(), each.casefold()).upper() for each in regions}
+    if sum(len(each) == 2 for each in codes.values()) < _LEAST_CODES:
+        return {}
+    from countryinfo import CountryInfo
+
+    known = {(facts.get("ISO") or {}).get("alpha2"): facts["name"] for facts in CountryInfo.all().values()}
+    names = {region: str(known[code]) for region, code in codes.items() if code in known}
+    return names if len(names) >= max(_LEAST_CODES, 0.9 * len(codes)) else {}

@@ -79,7 +79,7 @@ def _sorts(inputs: Inputs, table: Table) -> list[str]:
         return list(
             map(ARROW.join, zip(*(known[inputs.referenced(table.name, end)] for end in table.named_by), strict=True))
         )
-    return _names(inputs, table) if table.named_by else [table.label] * len(names)
+    return _names(inputs, table)
 
 
 def _names(inputs: Inputs, table: Table) -> list[str]:
@@ -111,6 +111,8 @@ def _elements(inputs: Inputs, table: Table, display: Display) -> TextTable | Par
     used = np.flatnonzero(inputs.in_use(table.name)).tolist()
     if not table.named_by and len(used) > _MOST_NUMBERED_ROWS:
         return Paragraph(f"{counted(len(used), 'row')}, which the study's workbook lists. {table.help}")
+    if not table.named_by:
+        return _numbered(inputs, table, used, display)
     names, groups, texts = _names(inputs, table), defaultdict(list), dict[str, dict[int, str]]()
     for row, sort in ((row, each) for row, each in enumerate(_sorts(inputs, table)) if inputs.in_use(table.name)[row]):
         groups[sort].append(row)
@@ -134,6 +136,18 @@ def _elements(inputs: Inputs, table: Table, display: Display) -> TextTable | Par
     regions = inputs.cells(table.name).get(REGION, [""] * len(names))
     rows = [each for sort, own in groups.items() for each in _of_group(sort, own, names, regions, texts)]
     return TextTable((table.noun.capitalize(), "Assumptions"), rows)
+
+
+def _numbered(inputs: Inputs, table: Table, rows: list[int], display: Display) -> TextTable:
+    """Rows without names, such as years and periods, read best as the table that they are."""
+    columns = {}
+    for column in (inputs.column(table.name, each.name) for each in table.columns):
+        cells = inputs.given(table.name, column.name)[rows]
+        if inputs.is_on(column.feature) and not (is_empty_cell := empty(cells)).all():
+            sizes = [abs(each) for each in cells[~is_empty_cell].tolist() if isinstance(each, float)]
+            size = float(np.median(sizes)) if sizes else None
+            columns[column.label] = ["" if is_empty(e) else _said(column, e, display, size) for e in cells.tolist()]
+    return TextTable(list(columns), list(zip(*columns.values(), strict=True)))
 
 
 def _of_group(

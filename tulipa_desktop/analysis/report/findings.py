@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
+from tulipa_desktop.analysis.countries import country_names
 from tulipa_desktop.analysis.report.path_findings import path_findings
 from tulipa_desktop.results.breakdown.declarations import ENERGY, NO_REGION, UNSERVED
 from tulipa_desktop.results.breakdown.grouped import Breakdown
@@ -41,6 +43,12 @@ def _percent(share: float) -> str:
 
 def _price(breakdown: Breakdown, display: Display, price: float, carrier: str) -> str:
     return display.text(price, f"{breakdown.money}/MWh", carrier)
+
+
+def _regions(breakdown: Breakdown, carrier: str) -> pd.DataFrame:
+    """A client reads Finland more easily than FI."""
+    regions = breakdown.regions(carrier)
+    return regions.rename(index=country_names(regions.index))
 
 
 def _verdict(breakdown: Breakdown, display: Display) -> Iterator[str]:
@@ -101,7 +109,7 @@ def _shortage(breakdown: Breakdown, display: Display) -> Iterator[str]:
             when = when if when[0].isdigit() else when[0].lower() + when[1:]
             said = f"{amount} of {carrier} is not served, in {short_text(balance['hours_short'])} hours. "
             said += f"The deepest shortage is {depth} ({when})."
-            regions = breakdown.regions(carrier)["unserved"].sort_values(ascending=False)
+            regions = _regions(breakdown, carrier)["unserved"].sort_values(ascending=False)
             worst = [
                 f"{name} ({_percent(each / regions.sum())})"
                 for name, each in regions.items()
@@ -150,7 +158,7 @@ def _trade(breakdown: Breakdown, display: Display) -> Iterator[str]:
 
 def _prices(breakdown: Breakdown, display: Display) -> Iterator[str]:
     for carrier in breakdown.carriers[:1] * (breakdown.has_regions and not breakdown.scope.region):
-        prices = breakdown.regions(carrier)["price"].dropna().sort_values(ascending=False)
+        prices = _regions(breakdown, carrier)["price"].dropna().sort_values(ascending=False)
         if len(prices) > 1 and prices.iloc[0] > (1 + _WORTH_SAYING) * prices.iloc[-1]:
             texts = {name: f"{name} ({_price(breakdown, display, each, carrier)})" for name, each in prices.items()}
             dearest = [
@@ -182,6 +190,8 @@ def _limits(breakdown: Breakdown, display: Display) -> Iterator[str]:
         if (each.Index[0] in names or each.Index[1] == "Limit") and (each.worth > least or "year" not in each.unit)
     ]
     regions = dict(breakdown.ledger.elements[["name", "region"]].to_numpy())
+    countries = country_names(set(regions.values()) - {None, NO_REGION})
+    regions = {name: countries.get(region, region) for name, region in regions.items()}
     for (name, limit), worth, unit in ranked[:_MOST_LIMITS]:
         per, ends = (
             unit.removeprefix(f"{breakdown.money}/").partition("/"),
