@@ -32,6 +32,7 @@ from tulipa_desktop.results.training_chart import training_chart
 
 _MOST_TILES, _MOST_SMALL_CHARTS, _LEAST_CHART_HEIGHT = 12, 2, 260
 _MOST_CHART_TABS, _LIMITS = 6, "limits"
+_MOST_REMARKS = 2
 
 
 class ResultsPage(TabbedPage):
@@ -91,10 +92,10 @@ class ResultsPage(TabbedPage):
         elif result and self.document.is_stale(result):
             self.banner.say("warning", "These results are out of date: the study has changed.", Solve=self._solve)
         elif result and (said := [each.message for each in result.problems if each.table is None]):
-            self.banner.say(
-                "warning",
-                "\n".join(["This is not a proven optimum."] * (result.status in ("time_limit", "stopped")) + said),
-            )
+            if len(said) > _MOST_REMARKS + 1:  # or they would leave the charts no room
+                said[_MOST_REMARKS:] = [f"{len(said) - _MOST_REMARKS} more remarks are under Problems."]
+            caution = ["This is not a proven optimum."] * (result.status in ("time_limit", "stopped"))
+            self.banner.say("warning", "\n".join(caution + said))
         self._banner_room.setVisible(bool(self.banner.message))
         run = self.document.run
         is_waiting = bool(run and self._runner.is_judging(run))

@@ -19,8 +19,8 @@ from tulipa_desktop.results.result import SCENARIO_COSTS
 from tulipa_desktop.results.statistics import ratio
 from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Solution
-from tulipa_desktop.study.cells import rounded_text
 from tulipa_desktop.study.problems import Problem, listed, warning
+from tulipa_desktop.study.units.display import Display
 
 
 def result_tables(system: System, costs: dict[str, Linear], solution: Solution) -> dict[str, pd.DataFrame]:
@@ -174,17 +174,19 @@ def solution_warnings(system: System, solution: Solution) -> list[Problem]:
 
 def shortages(system: System, values: np.ndarray, opening: str) -> list[Problem]:
     horizon, found = system.horizon, []
-    for name, entries, factor, what in (
-        ("deficit", system.demands, 1.0, "MWh of demand is not served"),
-        ("emergency_water", system.hydro, HM3_PER_M3S_HOUR, "hm³ of emergency water, which does not exist, is used"),
-        ("outflow_shortfall", system.hydro, HM3_PER_M3S_HOUR, "hm³ of minimum outflow is not released"),
-        ("reserve_shortfall", system.reserves, 1.0, "MWh of reserve is lacking"),
+    for name, entries, unit, what in (
+        ("deficit", system.demands, "MWh", "of demand is not served"),
+        ("emergency_water", system.hydro, "hm³", "of emergency water, which does not exist, is used"),
+        ("outflow_shortfall", system.hydro, "hm³", "of minimum outflow is not released"),
+        ("reserve_shortfall", system.reserves, "MWh", "of reserve is lacking"),
     ):
+        factor = HM3_PER_M3S_HOUR if unit == "hm³" else 1.0
         rates = system[name].value(values)
         amounts = np.where(rates > NOISE, rates * entries.hours * factor * horizon.probability[entries.step], 0.0)
         if amounts.any():
             totals, names = amounts.reshape(entries.shape).sum(axis=1), entries.names()
             who = listed([names[at] for at in np.argsort(-totals, kind="stable") if totals[at]])
             first = horizon.describe(entries.step[amounts > 0].min())
-            found.append(warning(f"{opening}{rounded_text(totals.sum(), 4)} {what}, at {who}; first in {first}."))
+            amount = Display(horizon.inputs.study.money).text(totals.sum(), unit)
+            found.append(warning(f"{opening}{amount} {what}, at {who}; first in {first}."))
     return found

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from tulipa_desktop.results.breakdown.declarations import ENERGY, UNSERVED
 from tulipa_desktop.results.breakdown.grouped import Breakdown
+from tulipa_desktop.results.breakdown.ledger import OTHER_COSTS
 from tulipa_desktop.results.chart_parts import NOISE
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.study.units.display import Display
@@ -55,8 +56,12 @@ def _of_money(breakdown: Breakdown) -> list[Figure]:
             Figure(cost_name(result), whole, money),
             Figure("Cost of this " + ("year" if is_pathway else "outcome"), yearly, money),
         ]
+    # Elements' costs are not discounted, and under a policy they are those of the scenario paths.
+    of_elements = float(rows["cost"][rows["item"] != OTHER_COSTS].sum())
+    if result.has_policy and not breakdown.scope.filters and not math.isclose(of_elements, whole, rel_tol=1e-3):
+        figures.append(Figure("Scenario paths, undiscounted", yearly := of_elements, money))
     if (unserved := rows["cost"][rows["item"] == UNSERVED].sum()) > NOISE and yearly > 0:
-        figures.append(Figure("Of which unserved energy", unserved / yearly, "fraction"))
+        figures.append(Figure("Of which unserved energy", unserved / max(yearly, of_elements), "fraction"))
     return figures
 
 

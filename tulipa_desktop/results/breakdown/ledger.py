@@ -15,6 +15,7 @@ from tulipa_desktop.results.breakdown.months import Months, months_of
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.time_axis import TimeAxes
 
+OTHER_COSTS = "Other costs"  # what leads from the elements' costs to the total
 Role = Literal["plant", "store", "market", "demand", "shortage", "loss"]
 LINE_LOSSES = "Line losses"
 DEMAND_TYPES = ("consumer", "demand")
@@ -128,7 +129,7 @@ class Ledger:
         frame.loc[frame["item"] == UNSERVED, "technology"] = UNSERVED
         if abs(rest := self.total_cost - frame["cost"].sum()) > 1e-9 * (1 + frame["cost"].abs().sum()):
             name = "Discounting and other paths" if self.result.has_policy else NOT_BY_ELEMENT
-            frame.loc[len(frame)] = [*[name] * 5, False, "Other costs", rest]
+            frame.loc[len(frame)] = [*[name] * 5, False, OTHER_COSTS, rest]
         return frame
 
     @cached_property
