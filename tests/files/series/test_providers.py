@@ -104,6 +104,9 @@ LAYOUTS = {
         "site_no\tdatetime\ttz_cd\tflow\n15s\t20d\t6s\t14n", "0938\t{t:%F %H:%M}\tMST\t{v}",
         15, "flow", "", "00:00-07:00",
     ),
+    "a sign in each cell": ("Time,Price (USD/MWh)", "{t:%F %H:%M},${v}.00", 60, "Price", "USD/MWh", "00:00"),
+    "a unit in each cell": ("Zeit;Bezug", "{t:%d.%m.%Y %H:%M};{v},0 kWh", 15, "Bezug", "kWh", "00:00"),
+    "a row of signs": ("Time,A,B,Load （MW）\n,€,-,-", "{t:%F %H:%M},1,2,{v}", 60, "Load", "MW", "00:00"),
     "date and seconds": ("Timestamp,Power (W)", "{t:%d/%m/%Y %H:%M:%S},{v}", 10, "Power", "W", "00:00"),
 }  # fmt: skip
 

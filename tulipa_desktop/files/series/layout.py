@@ -10,10 +10,12 @@ from itertools import pairwise, zip_longest
 from typing import Any
 
 from tulipa_desktop.files.series import words
+from tulipa_desktop.files.series.cell_units import without_cell_units
 from tulipa_desktop.files.series.stamps import looks_like_clock, looks_like_date
-from tulipa_desktop.files.series.units import is_unit
+from tulipa_desktop.files.series.units import is_unit, split_unit
 from tulipa_desktop.files.text.grid import Grid, column_letters, is_blank
 from tulipa_desktop.files.text.headings import heading_text, is_number
+from tulipa_desktop.study.money import SIGNS
 from tulipa_desktop.study.problems import StudyError, counted
 
 Row = Sequence[Any]
@@ -45,6 +47,7 @@ class Layout:
 
 def find_layout(grid: Grid, first_line: int = 0) -> Layout:
     """`first_line` is where the data begins, if the analyst says so."""
+    grid, cell_units = without_cell_units(grid)
     filled = [at for at, row in enumerate(grid.rows) if not all(map(is_blank, row))]
     if (across := _row_of_dates(grid, filled)) is not None:
         rows = list(zip_longest(*(grid.rows[at] for at in filled if at >= across)))
@@ -74,6 +77,9 @@ def find_layout(grid: Grid, first_line: int = 0) -> Layout:
         )
     columns += [(None,) * len(kept)] * (len(headings) - len(columns))
     headings += [""] * (len(columns) - len(headings))
+    for at, unit in cell_units.items():
+        if at < len(headings) and is_unit(unit) and not split_unit(headings[at])[1]:
+            headings[at] += f" ({unit})"
     below = [at for at in filled if at > end]
     notes = _notes([row for row in above if row not in used] + [grid.rows[at] for at in below])
     layout = Layout(grid, headings, columns, [grid.lines[at] for at in kept], notes, list(grid.remarks))
@@ -175,7 +181,7 @@ def _headings(above: list[Row], shape: list[str]) -> tuple[list[str], list[Row]]
         return [row[at] for at in numeric if at < len(row) and row[at]]
 
     wide = [at for at, row in enumerate(texts) if 2 * len(over_numbers(row)) >= max(1, len(numeric))]
-    units = [at for at in wide if all(map(is_unit, over_numbers(texts[at])))]
+    units = [at for at in wide if all(is_unit(each) or each in SIGNS for each in over_numbers(texts[at]))]
     named = [at for at in wide if at not in units] or units
     if not named:
         return [], []

@@ -20,7 +20,7 @@ _OTHERS = (
 )
 _UNIT = rf"{_PRICE.pattern}|{_POWER.pattern}|{_OTHERS}"
 _WHOLE = re.compile(rf"[(\[]?\s*(?:in )?(?P<unit>{_UNIT}|-)\s*[)\]]?", re.IGNORECASE)
-_IN_BRACKETS = re.compile(rf"\s*[(\[]\s*(?:in )?(?P<unit>{_UNIT})\s*[)\]]", re.IGNORECASE)
+_IN_BRACKETS = re.compile(rf"\s*[(\[（]\s*(?:in )?(?P<unit>{_UNIT})\s*[)\]）]", re.IGNORECASE)
 _AT_THE_END = re.compile(
     rf"(?:,? in |[ _/,]+|(?-i:(?<=[a-z])(?=[A-Z])))(?P<unit>(?![CKW]$|mm$)(?:{_UNIT}))$", re.IGNORECASE
 )
