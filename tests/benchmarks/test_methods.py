@@ -10,18 +10,18 @@ import psutil
 import pytest
 
 import tulipa_desktop as td
+from tests.benchmarks import pypsa_with_a_cap
 from tests.benchmarks.test_pypsa import solving, timed, watched
 from tests.studies import BATTERY, HYDROGEN, TOWN, expected_rows
 
 SIZING = {"site-3h": 7, "site": 15, "site-cap": 15, "regions": 10}
-TONNES_PER_MWH = {"Gas": 0.37, "OCGT": 0.55, "Coal": 0.9}
 
 
 def made(script, *arguments):
     subprocess.run([sys.executable, "-B", script, *map(str, arguments)], check=True)
 
 
-def peer_run(script, folder, patience):
+def peer_run(script, folder, patience, *arguments):
     """The seconds and the JSON of the quicker of PyPSA's default and its interior point method, and its peak in MB.
 
     They run side by side, a core each. There is no JSON if neither has ended in time.
@@ -29,7 +29,7 @@ def peer_run(script, folder, patience):
     if not (python := os.environ.get("PYPSA_PYTHON")):
         pytest.skip("Set PYPSA_PYTHON to a Python that has pypsa and highspy.")
     ways, started, peaks = ([], ["solver=ipm"])[: 1 if "rts" in str(script) else 2], time.perf_counter(), {}
-    peers = [psutil.Popen([python, "-B", script, folder, *way], stdout=subprocess.PIPE) for way in ways]
+    peers = [psutil.Popen([python, "-B", script, folder, *arguments, *way], stdout=subprocess.PIPE) for way in ways]
     while (
         not (done := [each for each in peers if each.poll() is not None]) and time.perf_counter() < started + patience
     ):
@@ -41,10 +41,10 @@ def peer_run(script, folder, patience):
     return seconds, json.loads(done[0].stdout.read().splitlines()[-1]) if done else None, min(peaks.values())
 
 
-def race(figure, name, script, folder, sooner, *options, tolerance=1e-7):
-    seconds, ours = timed(*solving(folder), *options)
-    peak = watched(*solving(folder), *options)[0]
-    theirs, answer, their_peak = peer_run(script, folder, 1.01 * sooner * seconds)
+def race(figure, name, script, folder, sooner, *options, tolerance=1e-7, study=None, for_peer=()):
+    seconds, ours = timed(*solving(study or folder), *options)
+    peak = watched(*solving(study or folder), *options)[0]
+    theirs, answer, their_peak = peer_run(script, folder, 1.01 * sooner * seconds, *for_peer)
     assert answer is None or answer["objective"] == pytest.approx(ours["objective"], rel=tolerance)
     figure(f"{name}, against PyPSA's {'' if answer else 'more than '}{theirs:.0f} s", seconds, "s", theirs / sooner)
     figure(f"{name}, memory", peak, "MB", their_peak)
@@ -68,13 +68,12 @@ def test_the_site_with_other_seeds(cases, figure, tmp_path, seed):
 
 
 def test_europe_with_a_cap(cases, europe, figure, tmp_path):
-    capped = td.load(europe("invest")[0]).with_settings(use_emissions=True, co2_cap=40e6)
+    folder, peer = europe("invest")[0], [cases / "europe" / "pypsa_peer.py"]
+    capped = td.load(folder).with_settings(use_emissions=True, co2_cap=pypsa_with_a_cap.CAP)
     flows = capped.tables["flows"]
-    flows["emission_factor"] = flows["from_asset"].str[3:].map(TONNES_PER_MWH).astype(float)
-    td.save(capped, tmp_path / "capped")
-    seconds, answer = timed(*solving(tmp_path / "capped"))
-    assert answer["status"] == "optimal"
-    figure("invest with a cap, against a quarter of PyPSA's 35 s on another day", seconds, "s", 35 / 4)
+    flows["emission_factor"] = flows["from_asset"].str[3:].map(pypsa_with_a_cap.TONNES_PER_MWH).astype(float)
+    td.save(capped, study := tmp_path / "capped")
+    race(figure, "invest with a cap", pypsa_with_a_cap.__file__, folder, 4, study=study, for_peer=peer)
 
 
 @pytest.mark.parametrize("day", range(1, 8))
