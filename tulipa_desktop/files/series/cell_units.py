@@ -31,6 +31,7 @@ def without_cell_units(grid: Grid) -> tuple[Grid, dict[int, str]]:
         return grid, {}
 
     def plain(at: int, cell: object) -> object:
-        return parts[0] if at in units and (parts := _parts(cell)) and parts[1] == units[at] else cell
+        own = _parts(cell) if at in units else None
+        return own[0] if own and own[1] == units[at] else cell
 
     return replace(grid, rows=[[plain(at, cell) for at, cell in enumerate(row)] for row in grid.rows]), units

@@ -18,7 +18,7 @@ def _are_whole(numbers: np.ndarray, least: float, most: float) -> bool:
 
 
 def _seldom_changes(numbers: np.ndarray) -> bool:
-    return 10 * np.count_nonzero(np.diff(numbers)) < len(numbers)
+    return bool(10 * np.count_nonzero(np.diff(numbers)) < len(numbers))
 
 
 def counts(cells: np.ndarray, least: float, most: float, unit: float = 1) -> bool:
