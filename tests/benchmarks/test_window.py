@@ -62,12 +62,17 @@ def test_editing(analyst, year_project, figure):
 
     analyst.press("Ctrl+Z")
     canvas = analyst.go_to(NETWORK).canvas
+    analyst.page.shows_map.trigger()  # a large network opens on its map
+    analyst.settle()
+    assert canvas.isVisible()
     analyst.problems()
     for view, zoom in (("whole network", 1), ("zoomed in", 6)):
         canvas.zoom(zoom)
-        figure(f"canvas pan, {view}", 1000 * seconds(lambda: canvas.pan((3, 2))), "ms", 33)
+        figure(f"canvas pan, {view}", 1000 * seconds(lambda: (canvas.pan((3, 2)), canvas.repaint())), "ms", 33)
     analyst.document.select([("assets", 0)])
+    canvas.setFocus()
     figure("move on the canvas", 1000 * seconds(lambda: analyst.press("Ctrl+Right")), "ms", 100)
+    assert "Move" in analyst.steps[-1]
 
 
 def test_edit_and_solve(analyst, europe, figure):

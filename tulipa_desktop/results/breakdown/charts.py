@@ -141,7 +141,7 @@ def levelised_view(breakdown: Breakdown) -> ChartView:
     elements = breakdown.elements
     known = elements[elements.reindex(columns=["levelised_cost"])["levelised_cost"].notna() & ~elements["is_unserved"]]
     known = known[~known["type"].isin(LINE_TYPES)]
-    products = breakdown.ledger.result.tables["levelised_costs"]["carrier"] if len(known) else pd.Series()
+    products = breakdown.ledger.result.tables["levelised_costs"]["carrier"].to_dict() if len(known) else {}
     known = known.assign(product=[products[key] for key in known.index])
 
     def chart(carrier: str) -> BarChart:

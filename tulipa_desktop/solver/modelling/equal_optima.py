@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from tulipa_desktop.solver.highs.magnitude import typical_size
 from tulipa_desktop.solver.modelling.arrays import Arrays, stretches_of
-from tulipa_desktop.solver.modelling.scaling import typical_size
 
 _NO_PRICE = 1e-8  # of a typical cost
 _SAME_COST = 1e-10  # of all that is paid and earned

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
+from tulipa_desktop.solver.highs.magnitude import typical_size
 from tulipa_desktop.solver.highs.messages import Answer
 from tulipa_desktop.solver.modelling.arrays import Arrays
 
@@ -33,12 +34,6 @@ class Scaled:
         values = None if answer.values is None else answer.values * self.columns
         duals = None if answer.duals is None else answer.duals * (self.money / self.rows)
         return replace(answer, values=values, duals=duals)
-
-
-def typical_size(numbers: np.ndarray, otherwise: float = 1.0) -> float:
-    """The power of 2 nearest to the median of those that are neither 0 nor infinite."""
-    sizes = np.abs(numbers[np.isfinite(numbers) & (numbers != 0)])
-    return float(2.0 ** np.median(np.log2(sizes)).round()) if len(sizes) else otherwise
 
 
 def unscaled(arrays: Arrays) -> Scaled:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from tulipa_desktop.solver.highs.magnitude import typical_size
 from tulipa_desktop.solver.highs.messages import SMALLEST_COEFFICIENT
 from tulipa_desktop.solver.modelling.arrays import Arrays, Span, locate
-from tulipa_desktop.solver.modelling.scaling import Scaled, typical_size
+from tulipa_desktop.solver.modelling.scaling import Scaled
 from tulipa_desktop.study.cell_checks import TOO_LARGE
 from tulipa_desktop.study.validation import ValidationReport
 

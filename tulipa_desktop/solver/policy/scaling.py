@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tulipa_desktop.solver.modelling.scaling import typical_size
+from tulipa_desktop.solver.highs.magnitude import typical_size
 from tulipa_desktop.solver.policy.problem import Period
 
 _PASSES = 4

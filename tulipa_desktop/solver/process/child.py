@@ -11,7 +11,7 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable
-from typing import IO
+from io import BufferedReader
 
 from tulipa_desktop.solver.highs.messages import ModelFile, Request
 from tulipa_desktop.solver.highs.writing import write_file
@@ -40,9 +40,9 @@ def main() -> None:
             channel.flush()
 
     waiting: queue.SimpleQueue[_Work] = queue.SimpleQueue()
-    stop = threading.Event()
-    threading.Thread(target=_listen, args=(requests, waiting, stop, tell), daemon=True).start()
-    _load_scipy(waiting)
+    stop, is_asked = threading.Event(), threading.Event()
+    threading.Thread(target=_listen, args=(requests, waiting, stop, tell, is_asked), daemon=True).start()
+    _load_scipy(is_asked)
     try:
         while True:
             if isinstance(work := waiting.get(), ModelFile):
@@ -54,18 +54,27 @@ def main() -> None:
         os._exit(1)  # without waiting for the other pieces
 
 
-def _load_scipy(waiting: queue.SimpleQueue[_Work]) -> None:
-    """While the model is being built. A request that has come is small, and goes first."""
+def _load_scipy(is_asked: threading.Event) -> None:
+    """While the model is being built. A request that has begun to arrive goes first, as it may not need SciPy."""
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(1e-4)  # or the listener would wait its turn after each 64 kB
     for module in ("scipy.sparse", "scipy.linalg", "scipy.sparse.csgraph"):
-        if waiting.empty():
+        if not is_asked.wait(0.002):
             importlib.import_module(module)
+    sys.setswitchinterval(usual)
 
 
 def _listen(
-    requests: IO[bytes], waiting: queue.SimpleQueue[_Work], stop: threading.Event, tell: Callable[[object], None]
+    requests: BufferedReader,
+    waiting: queue.SimpleQueue[_Work],
+    stop: threading.Event,
+    tell: Callable[[object], None],
+    is_asked: threading.Event,
 ) -> None:
     """Also during a solve, so that this process ends with its parent."""
     try:
+        requests.peek(1)
+        is_asked.set()
         while True:
             if isinstance(message := pickle.load(requests), Stop):
                 stop.set()
