@@ -17,6 +17,8 @@ from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.runs import pipeline
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.solver.policy import helpers
+from tulipa_desktop.solver.policy.period_solver import PeriodSolver
+from tulipa_desktop.solver.policy.scaling import units_of
 from tulipa_desktop.solver.policy.training import train
 from tulipa_desktop.solver.process.starting import started
 from tulipa_desktop.study.inputs import Inputs
@@ -157,3 +159,20 @@ def test_a_saved_policy_trains_on_and_runs_other_inflows():
     run = td.solve(dry, iterations=0, policy=more)
     assert (run.status, run.bound, run.objective > more.objective) == ("simulated", None, True)
     assert "trained on other inputs" in said(td.solve(dry, iterations=5, policy=more))
+
+
+def test_a_path_that_rounding_errors_have_spoilt_is_solved_again(monkeypatch):
+    """One such miss in 10,000 solves had Brazil's policy for ten years rejected."""
+    model = pipeline.build(Inputs(dam(rivers(3, 2))), Cancellation())
+    training = model._built.formulation.policy(pipeline.read_model(model).arrays).training(None, False)
+    solver = PeriodSolver(training.periods[1], 1, units_of(training.periods)[1], 1.0)
+    asked, in_turn = (np.tile(training.initial, (2, 1)), np.arange(2), None, True), PeriodSolver._in_turn
+    wanted = solver.solve(*asked).values
+
+    def spoilt(self, states, *others):
+        solved = in_turn(self, states, *others)
+        solved.values[1:, self.period.closing] += 1e-4
+        return solved
+
+    monkeypatch.setattr(PeriodSolver, "_in_turn", spoilt)
+    assert solver.solve(*asked).values == pytest.approx(wanted, abs=1e-9)

@@ -27,6 +27,7 @@ _SHORT = 1e-4  # MW; less is the solver's rounding
 class Breakdown:
     def __init__(self, ledger: Ledger, scope: Scope = EVERYTHING) -> None:
         self.ledger, self.scope, self.money = ledger, scope, ledger.result.money
+        self._of_carrier: dict[tuple[str, ...], pd.DataFrame] = {}
 
     def _chosen(self, frame: pd.DataFrame) -> pd.DataFrame:
         """The rows that pass the filter, with their group."""
@@ -55,8 +56,10 @@ class Breakdown:
         return [each for each in self.ledger.carriers if each in moving]
 
     def of_carrier(self, carrier: str, *roles: str) -> pd.DataFrame:
-        flows = self.flows[self.flows["carrier"] == carrier]
-        return flows[flows["role"].isin(roles)] if roles else flows
+        if (key := (carrier, *roles)) not in self._of_carrier:
+            is_chosen = self.flows["carrier"].to_numpy() == carrier
+            self._of_carrier[key] = self.flows[is_chosen & (self.flows["role"].isin(roles).to_numpy() | (not roles))]
+        return self._of_carrier[key]
 
     @cached_property
     def cost_rows(self) -> pd.DataFrame:

@@ -18,6 +18,7 @@ from tulipa_desktop.solver.policy.scaling import Units
 
 _CUTS_AT_FIRST = 50
 _CUT_TOLERANCE = 1e-9
+_ROW_TOLERANCE = 1e-7  # a tenth of what the results are verified to
 _PLAIN = {"output_flag": False, "threads": 1, "small_matrix_value": SMALLEST_COEFFICIENT, "mip_abs_gap": 1e-9}
 # For a few steps from the last basis, whatever HiGHS prepares costs more than it saves.
 _WARM = {"presolve": "off", "solver": "simplex", "simplex_scale_strategy": 0, "simplex_dual_edge_weight_strategy": 1}
@@ -108,6 +109,31 @@ class PeriodSolver:
         mip_gap: float | None = None,
     ) -> Solved:
         """Without `states`, the period opens as it likes. With `mip_gap`, its whole numbers are kept whole."""
+        solved = self._in_turn(states, scenarios, future, in_full, mip_gap)
+        if in_full and states is not None:
+            # Rounding errors add up from one warm solve to the next, and would have the results rejected.
+            for at in np.flatnonzero(self._misses_a_row(solved.values, states, scenarios)).tolist():
+                again = self._in_turn(states[at : at + 1], scenarios[at : at + 1], future, in_full, mip_gap, True)
+                for each in fields(Solved):
+                    getattr(solved, each.name)[at] = getattr(again, each.name)[0]
+        return solved
+
+    def _misses_a_row(self, values: np.ndarray, states: np.ndarray, scenarios: np.ndarray) -> np.ndarray:
+        period, values = self.period, values.copy()
+        values[:, period.driven] = period.base[scenarios] + period.gain[scenarios] * (states @ self._link.T)
+        level, size = (period.matrix @ values.T).T, (abs(period.matrix) @ np.abs(values).T).T
+        miss = np.maximum(period.row_lower[scenarios] - level, level - period.row_upper[scenarios])
+        return np.asarray((miss > _ROW_TOLERANCE * (10 + size)).any(axis=1))
+
+    def _in_turn(
+        self,
+        states: np.ndarray | None,
+        scenarios: np.ndarray,
+        future: FutureCost | None,
+        in_full: bool,
+        mip_gap: float | None,
+        is_careful: bool = False,
+    ) -> Solved:
         period, units, count = self.period, self.units, len(scenarios)
         lower, upper, least, most, costs = (each[scenarios] for each in self._by_scenario)
         gain, driven = period.gain[scenarios], len(period.driven)
@@ -128,6 +154,9 @@ class PeriodSolver:
             if is_whole:
                 model.fix_whole_numbers(mip_gap or 0.0, scenarios[at])
             solution, cuts[at], seconds[at] = model.run(values[at], scenarios[at])
+            if is_careful:  # now with the cuts that it needs
+                model.run_afresh(scenarios[at])
+                solution, cuts[at], seconds[at] = model.run(values[at], scenarios[at])
             totals[at], reduced[at] = highs.getObjectiveValue(), solution.col_dual
             if in_full:
                 duals[at] = solution.row_dual[: self.height]
@@ -187,7 +216,7 @@ class _Loaded:
             highs.run()
             seconds += time.perf_counter() - started
             if highs.getModelStatus() != _OPTIMAL:
-                self._run_afresh(scenario)
+                self.run_afresh(scenario)
             solution = highs.getSolution()
             values[:] = solution.col_value
             if not len(self._constants):
@@ -198,7 +227,7 @@ class _Loaded:
                 return solution, cut, seconds
             self._hold(np.array([cut]))
 
-    def _run_afresh(self, scenario: int) -> None:
+    def run_afresh(self, scenario: int) -> None:
         """Only HiGHS with all its own precautions is believed when it finds no optimum."""
         careful = _highs()
         careful.passModel(self.highs.getLp())

@@ -22,6 +22,7 @@ _GAP_PATHS, _STUDENT_95 = 20, 2.093
 _TRAINING, _GAP, _SAMPLED = range(3)  # the streams of random draws
 
 _BATCH = 21
+_MOST_SOLVES_MEASURED_EARLY = 5000  # in one iteration
 _SECONDS_BETWEEN_REPORTS = 0.1
 _MOST_HISTORY = 2000
 
@@ -46,10 +47,6 @@ def risk_weights(costs: np.ndarray, shares: np.ndarray, weight: float, tail: flo
     dearest_first, in_tail = np.argsort(-costs, kind="stable"), np.empty(len(costs))
     in_tail[dearest_first] = np.diff(np.minimum(np.cumsum(shares[dearest_first]) / tail, 1.0), prepend=0.0)
     return np.asarray((1 - weight) * shares + weight * in_tail)
-
-
-def _is_checkpoint(iteration: int) -> bool:
-    return iteration in (20, 50) or iteration % 100 == 0
 
 
 class _Interrupted(Exception):
@@ -140,7 +137,7 @@ class _Trainer:
                 self._futures = before
                 continue
             number += 1
-            if _is_checkpoint(number):
+            if self._is_checkpoint(number):
                 latest = self._with_gap(latest)
                 passed = passed + 1 if 0 < training.target_gap >= latest.share(latest.gap + latest.margin) else 0
                 self._tell(Phase("train"))
@@ -155,6 +152,11 @@ class _Trainer:
             history = [each for each in history if each.number < number]
             history.append(self._with_gap(Iteration(number, self._bound(), self._elapsed())))
         return ending, history
+
+    def _is_checkpoint(self, number: int) -> bool:
+        """A measurement takes as long as 20 iterations. A large study skips early ones that could not end training."""
+        is_idle = not self._training.target_gap and self._count * self._scenarios > _MOST_SOLVES_MEASURED_EARLY
+        return number % 100 == 0 or (number in (20, 50) and not is_idle)
 
     def _elapsed(self) -> float:
         return time.monotonic() - self._started
