@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from functools import cache
+from typing import Any
 
 # Codes that European statistics and grid operators use in place of ISO's.
 _ALSO = {"uk": "gb", "el": "gr"}
@@ -12,11 +13,16 @@ _LEAST_CODES = 4  # fewer may fit by chance, as NE and SE do
 
 
 @cache
-def _places() -> dict[str, tuple[float, float]]:
+def _countries() -> list[Any]:
     from countryinfo import CountryInfo  # only a study with regions needs it
 
+    return list(CountryInfo.all().values())
+
+
+@cache
+def _places() -> dict[str, tuple[float, float]]:
     places: dict[str, tuple[float, float]] = {}
-    for facts in CountryInfo.all().values():
+    for facts in _countries():
         if len(centre := list(facts.get("latlng") or [])) == 2:
             names = (
                 facts["name"],
@@ -39,8 +45,6 @@ def country_names(regions: Iterable[str]) -> dict[str, str]:
     codes = {each: _ALSO.get(each.casefold(), each.casefold()).upper() for each in regions}
     if sum(len(each) == 2 for each in codes.values()) < _LEAST_CODES:
         return {}
-    from countryinfo import CountryInfo
-
-    known = {(facts.get("ISO") or {}).get("alpha2"): facts["name"] for facts in CountryInfo.all().values()}
+    known = {(facts.get("ISO") or {}).get("alpha2"): facts["name"] for facts in _countries()}
     names = {region: str(known[code]) for region, code in codes.items() if code in known}
     return names if len(names) >= max(_LEAST_CODES, 0.9 * len(codes)) else {}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -49,6 +50,12 @@ def _said(column: Column, cell: Any, display: Display, size: float | None = None
         return f"{rounded_text(100 * cell, 7)}%"
     shown = display.for_result(unit, cell if size is None else size)
     return f"{rounded_text(shown.of(cell), 7)} {shown.unit}" if unit else exact_text(cell)
+
+
+def _middling_size(cells: Iterable[Any]) -> float | None:
+    """Cells that stand together share the unit that suits this."""
+    sizes = [abs(each) for each in cells if isinstance(each, float)]
+    return float(np.median(sizes)) if sizes else None
 
 
 def _is_labelled(table: Table) -> bool:
@@ -125,8 +132,7 @@ def _elements(inputs: Inputs, table: Table, display: Display) -> TextTable | Par
             texts[column.label] = {}
             for own in groups.values():
                 told = {row: cells[row : row + 1].tolist()[0] for row in own if is_told[row]}
-                sizes = [abs(each) for each in told.values() if isinstance(each, float)]
-                size = float(np.median(sizes)) if sizes else None
+                size = _middling_size(told.values())
                 texts[column.label] |= {
                     row: "the one of its own name"
                     if cell == names[row] and len(own) > 1
@@ -144,8 +150,7 @@ def _numbered(inputs: Inputs, table: Table, rows: list[int], display: Display) -
     for column in (inputs.column(table.name, each.name) for each in table.columns):
         cells = inputs.given(table.name, column.name)[rows]
         if inputs.is_on(column.feature) and not (is_empty_cell := empty(cells)).all():
-            sizes = [abs(each) for each in cells[~is_empty_cell].tolist() if isinstance(each, float)]
-            size = float(np.median(sizes)) if sizes else None
+            size = _middling_size(cells[~is_empty_cell].tolist())
             columns[column.label] = ["" if is_empty(e) else _said(column, e, display, size) for e in cells.tolist()]
     return TextTable(list(columns), list(zip(*columns.values(), strict=True)))
 
