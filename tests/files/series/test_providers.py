@@ -140,3 +140,11 @@ def test_a_part_of_time_that_is_told_from_its_numbers_is_announced(tmp_path, cap
     (tmp_path / "a.csv").write_text("\n".join(["Den;Hodina;Cena", *rows]))
     assert list(td.read_series(tmp_path / "a.csv")) == ["Cena"]
     assert "'Hodina' is taken as the period of the day" in caplog.text
+
+
+def test_cells_keep_their_unit_when_the_dates_run_across(tmp_path):
+    times = pd.date_range("2031-01-13", periods=8, freq="15min").strftime("%F %H:%M")
+    rows = [",".join(["Meter", *times]), *(",".join([name, *["2 kWh"] * 8]) for name in ("Hall", "Office"))]
+    (tmp_path / "a.csv").write_text("\n".join(rows))
+    frame = td.read_series(tmp_path / "a.csv", step_minutes=60)
+    assert frame["Hall"].tolist() == [8, 8] and frame.attrs["units"]["Hall"] == "kWh"

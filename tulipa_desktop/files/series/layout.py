@@ -47,7 +47,6 @@ class Layout:
 
 def find_layout(grid: Grid, first_line: int = 0) -> Layout:
     """`first_line` is where the data begins, if the analyst says so."""
-    grid, cell_units = without_cell_units(grid)
     filled = [at for at, row in enumerate(grid.rows) if not all(map(is_blank, row))]
     if (across := _row_of_dates(grid, filled)) is not None:
         rows = list(zip_longest(*(grid.rows[at] for at in filled if at >= across)))
@@ -56,6 +55,7 @@ def find_layout(grid: Grid, first_line: int = 0) -> Layout:
             layout = replace(find_layout(turned), is_turned=True)
             layout.notes += _notes([grid.rows[at] for at in filled if at < across])
             return layout
+    grid, cell_units = without_cell_units(grid)
     shape = _usual_shape([grid.rows[at] for at in filled])
     start = _start(grid, filled, shape, first_line)
     end = next(at for at in reversed(filled) if at == start or _fits(grid.rows[at], shape))
