@@ -46,7 +46,7 @@ class FrozenView(QTableView):
         model.headerDataChanged.connect(self._lay_out)
 
     def _lay_out(self) -> None:
-        headings = [self.sheet.shown_heading(at) for at in range(len(self.sheet.columns))]
+        headings = [self.sheet.drawn_heading(at) for at in range(len(self.sheet.columns))]
         if headings != self._laid_out:
             self._laid_out = []  # so that the resizing below is not taken for the analyst's
             for at, heading in enumerate(headings):
@@ -69,7 +69,7 @@ class FrozenView(QTableView):
             content = max(measure(longest), measure(column.empty_means), 80) + ARROW_WIDTH
         else:
             content = measure("0" * (self.sheet.number_width if column.type is CellType.NUMBER else 4))
-        return min(280, max(two_lines + 32, content + 14))
+        return min(280, max(two_lines + 22, content + 14))
 
     def _remember_width(self, at: int, _: int, width: int) -> None:
         if width and at < len(self._laid_out) and self._widths[self._laid_out[at]] != width:

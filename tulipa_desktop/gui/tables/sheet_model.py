@@ -67,6 +67,10 @@ class SheetModel(QAbstractTableModel):
     def shown_heading(self, column: int) -> str:
         return self.heading(column)
 
+    def drawn_heading(self, column: int) -> str:
+        own = self.columns[column].heading(self.money)  # that of a series of shares leaves the unit out
+        return self.shown_heading(column) if own.endswith("(p.u.)") or not self.shows_units else own
+
     def _row_name(self, row: int) -> str:
         is_dated = self.dated and row < len(self.dated[1])
         return (self.dated[0].text(self.dated[1][row]) if self.dated and is_dated else "") or str(row + 1)
@@ -95,10 +99,7 @@ class SheetModel(QAbstractTableModel):
         if role == TOOLTIP:
             return tooltip(full_help(self.columns[section], self.money))
         arrow = "▲▼"[self.sorting[1]] if self.sorting and self.sorting[0] == self.columns[section].name else ""
-        own = self.columns[section].heading(self.money)  # that of a series of shares leaves the unit out
-        return (
-            f"{self.shown_heading(section) if own.endswith('(p.u.)') or not self.shows_units else own} {arrow}".strip()
-        )
+        return f"{self.drawn_heading(section)} {arrow}".strip()
 
     def sort_by(self, column: int) -> None:
         """Up, then down, then as entered."""
