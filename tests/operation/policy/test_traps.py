@@ -166,13 +166,13 @@ def test_a_path_that_rounding_errors_have_spoilt_is_solved_again(monkeypatch):
     model = pipeline.build(Inputs(dam(rivers(3, 2))), Cancellation())
     training = model._built.formulation.policy(pipeline.read_model(model).arrays).training(None, False)
     solver = PeriodSolver(training.periods[1], 1, units_of(training.periods)[1], 1.0)
-    asked, in_turn = (np.tile(training.initial, (2, 1)), np.arange(2), None, True), PeriodSolver._in_turn
+    asked, solve = (np.tile(training.initial, (2, 1)), np.arange(2), None, True), PeriodSolver._solve
     wanted = solver.solve(*asked).values
 
     def spoilt(self, states, *others):
-        solved = in_turn(self, states, *others)
+        solved = solve(self, states, *others)
         solved.values[1:, self.period.closing] += 1e-4
         return solved
 
-    monkeypatch.setattr(PeriodSolver, "_in_turn", spoilt)
+    monkeypatch.setattr(PeriodSolver, "_solve", spoilt)
     assert solver.solve(*asked).values == pytest.approx(wanted, abs=1e-9)

@@ -9,6 +9,8 @@ import numpy as np
 from tulipa_desktop.solver.policy.problem import Cuts
 
 _ALIKE = 1e-9
+_CUT_TOLERANCE = 1e-9
+_CUTS_AT_FIRST = 50
 
 
 class FutureCost:
@@ -40,6 +42,30 @@ class FutureCost:
         last_used[cuts[cuts >= 0]] = iteration
         return FutureCost(self.cuts, last_used)
 
-    def likely(self, count: int) -> np.ndarray:
-        """The cuts that were last at work."""
-        return np.argsort(-self.last_used, kind="stable")[:count]
+
+class CutRows:
+    """The cuts as `terms @ values[columns] >= constants`, in a period's own units. The last column is the future."""
+
+    def __init__(self, future: FutureCost | None, columns: np.ndarray, state_units: np.ndarray, money: float) -> None:
+        future = future or FutureCost.unknown(0.0, len(state_units))
+        self.columns, self.constants = columns, future.cuts.constants / money
+        self.terms = np.hstack([future.cuts.slopes * (-state_units / money), np.ones((len(self.constants), 1))])
+        self.likely = np.argsort(-future.last_used, kind="stable")[:_CUTS_AT_FIRST]  # those that were last at work
+        self._heights = np.vstack([-self.terms[:, :-1].T, self.constants])
+
+    def most_broken(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For each row of values of `columns`: the highest cut, and by how much it is broken, or 0."""
+        with_one = points.copy()
+        with_one[:, -1] = 1
+        heights = with_one @ self._heights
+        cut = heights.argmax(axis=1)
+        excess = heights[np.arange(len(cut)), cut] - points[:, -1]
+        return cut, excess * (excess > _CUT_TOLERANCE * np.abs(points[:, -1]))
+
+    def broken_at(self, values: np.ndarray) -> int | None:
+        """The same for the values of one solve, more quickly."""
+        if not len(self.constants):
+            return None
+        excess = self.constants - self.terms @ values[self.columns]
+        cut = int(excess.argmax())
+        return cut if excess[cut] > _CUT_TOLERANCE * abs(values[-1]) else None

@@ -15,8 +15,8 @@ import numpy as np
 
 from tulipa_desktop.solver import machine
 from tulipa_desktop.solver.policy.future_cost import FutureCost
-from tulipa_desktop.solver.policy.period_solver import PeriodSolver, Solved, Unsolved
-from tulipa_desktop.solver.policy.problem import Failure
+from tulipa_desktop.solver.policy.period_solver import PeriodSolver, Solved
+from tulipa_desktop.solver.policy.problem import Failure, Unsolved
 
 Start = Callable[[], "subprocess.Popen[bytes]"]
 SECONDS_ALONE = 0.7  # a shorter training is over before a helper is ready

@@ -2,35 +2,23 @@
 
 from __future__ import annotations
 
-import threading
 import time
+from contextlib import suppress
 from dataclasses import dataclass, fields
-from typing import Any
 
-import highspy
 import numpy as np
-from highspy import HighsModelStatus, HighsStatus
 
-from tulipa_desktop.solver.highs.messages import SMALLEST_COEFFICIENT
-from tulipa_desktop.solver.policy.future_cost import FutureCost
-from tulipa_desktop.solver.policy.problem import Failure, Period
+from tulipa_desktop.solver.policy.future_cost import CutRows, FutureCost
+from tulipa_desktop.solver.policy.loaded_period import LoadedPeriod, Problems, varying
+from tulipa_desktop.solver.policy.pivoting import Pivoting, slots_for
+from tulipa_desktop.solver.policy.problem import Period
 from tulipa_desktop.solver.policy.scaling import Units
 
-_CUTS_AT_FIRST = 50
-_CUT_TOLERANCE = 1e-9
 _ROW_TOLERANCE = 1e-7  # a tenth of what the results are verified to
-_PLAIN = {"output_flag": False, "threads": 1, "small_matrix_value": SMALLEST_COEFFICIENT, "mip_abs_gap": 1e-9}
-# For a few steps from the last basis, whatever HiGHS prepares costs more than it saves.
-_WARM = {"presolve": "off", "solver": "simplex", "simplex_scale_strategy": 0, "simplex_dual_edge_weight_strategy": 1}
-_OPTIMAL = HighsModelStatus.kOptimal
-_ROWWISE, _MINIMISE = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)
 _MOST_DENSE = 100_000
-_own = threading.local()
-
-
-class Unsolved(Exception):
-    def __init__(self, failure: Failure) -> None:
-        self.failure = failure
+_MOST_ROWS_TO_PIVOT, _MOST_COLUMNS_TO_PIVOT = 60, 600  # beyond these, HiGHS's sparse steps are quicker
+_LEAST_TO_PIVOT = 36  # problems in a batch
+_FOLLOWERS = 21  # the most that start from one solve by HiGHS
 
 
 @dataclass(frozen=True)
@@ -42,7 +30,7 @@ class Solved:
     closing: np.ndarray
     slopes: np.ndarray
     cut: np.ndarray  # the one that gives the future, or -1
-    seconds: np.ndarray
+    seconds: np.ndarray  # of solving alone
     values: np.ndarray
     duals: np.ndarray
 
@@ -56,49 +44,32 @@ class Solved:
         return cls(*(np.concatenate([getattr(part, each.name) for part in parts]) for each in fields(cls)))
 
 
-def _highs(**options: Any) -> Any:
-    highs = highspy.Highs()
-    for name, value in (_PLAIN | options).items():
-        if highs.setOptionValue(name, value) != HighsStatus.kOk:
-            raise Unsolved(Failure("failed", f"it did not accept the option {name} = {value}"))
-    return highs
-
-
-def _varying(*by_scenario: np.ndarray) -> np.ndarray:
-    return np.flatnonzero(np.any([(each != each[0]).any(axis=0) for each in by_scenario], axis=0)).astype(np.int32)
-
-
 class PeriodSolver:
     """Its last column is the future cost. A batch depends on nothing that was solved before it, on whatever core."""
 
     def __init__(self, period: Period, number: int, units: Units, discount: float) -> None:
         self.period, self.number, self.units, self.discount = period, number, units, discount
         self.width, self.height = period.matrix.shape[1], period.matrix.shape[0]
-        rows = np.repeat(np.arange(self.height), np.diff(period.matrix.indptr))
-        coefficients = period.matrix.data * units.columns[period.matrix.indices] / units.rows[rows]
-        self.bounded = np.setdiff1d(_varying(period.column_lower, period.column_upper), period.driven)
-        self.limited, self.priced = _varying(period.row_lower, period.row_upper), _varying(period.cost)
-        self.changed = np.concatenate([period.driven, self.bounded]).astype(np.int32)
-        data = [period.base, period.gain, period.cost[:, self.priced]]
-        data += [each[:, self.bounded] for each in (period.column_lower, period.column_upper)]
-        data += [each[:, self.limited] for each in (period.row_lower, period.row_upper)]
+        bounded = np.setdiff1d(varying(period.column_lower, period.column_upper), period.driven)
+        limited = varying(period.row_lower, period.row_upper)
+        data = [period.base, period.gain, period.cost[:, varying(period.cost)]]
+        data += [each[:, bounded] for each in (period.column_lower, period.column_upper)]
+        data += [each[:, limited] for each in (period.row_lower, period.row_upper)]
         self.distinct, self.rank = _in_order_of_likeness(np.hstack(data))
         self.shares = np.bincount(self.rank) / len(self.rank)
         # What follows is worked out once, because a batch takes only a few milliseconds.
         self._link = period.link.toarray() if np.prod(period.link.shape) <= _MOST_DENSE else period.link
-        self._driven_units, cost = units.columns[period.driven], period.cost * (units.columns / units.money)
-        of_columns = [each / units.columns for each in (period.column_lower, period.column_upper)]
-        of_rows = [each / units.rows for each in (period.row_lower, period.row_upper)]
-        self._by_scenario = [*(each[:, self.changed] for each in of_columns), *(e[:, self.limited] for e in of_rows)]
-        self._by_scenario.append(cost[:, self.priced])
-        self.loaded = (
-            np.append(cost[0], discount),
-            *(np.append(each[0], 0.0) for each in of_columns),
-            *(each[0].copy() for each in of_rows),
-            *(period.matrix.indptr, period.matrix.indices, coefficients),
-            np.zeros(self.width + 1, dtype=np.int32),
+        rows = np.repeat(np.arange(self.height), np.diff(period.matrix.indptr))
+        coefficients = period.matrix.data * units.columns[period.matrix.indices] / units.rows[rows]
+        self._terms = period.matrix.indptr, period.matrix.indices, coefficients
+        self._in_cuts = np.append(period.closing, self.width).astype(np.int32)
+        height = self.height + slots_for(len(self._in_cuts))
+        self.is_small = (
+            bool(period.matrix.nnz) and height <= _MOST_ROWS_TO_PIVOT and self.width <= _MOST_COLUMNS_TO_PIVOT
         )
-        self.in_cuts = np.append(period.closing, self.width).astype(np.int32)
+        self._dense = np.zeros((self.height * self.is_small, self.width + 1))
+        if self.is_small:
+            np.add.at(self._dense, (rows, period.matrix.indices), coefficients)
 
     def solve(
         self,
@@ -109,11 +80,11 @@ class PeriodSolver:
         mip_gap: float | None = None,
     ) -> Solved:
         """Without `states`, the period opens as it likes. With `mip_gap`, its whole numbers are kept whole."""
-        solved = self._in_turn(states, scenarios, future, in_full, mip_gap)
+        solved = self._solve(states, scenarios, future, in_full, mip_gap)
         if in_full and states is not None:
             # Rounding errors add up from one warm solve to the next, and would have the results rejected.
             for at in np.flatnonzero(self._misses_a_row(solved.values, states, scenarios)).tolist():
-                again = self._in_turn(states[at : at + 1], scenarios[at : at + 1], future, in_full, mip_gap, True)
+                again = self._solve(states[at : at + 1], scenarios[at : at + 1], future, in_full, mip_gap, True)
                 for each in fields(Solved):
                     getattr(solved, each.name)[at] = getattr(again, each.name)[0]
         return solved
@@ -125,7 +96,7 @@ class PeriodSolver:
         miss = np.maximum(period.row_lower[scenarios] - level, level - period.row_upper[scenarios])
         return np.asarray((miss > _ROW_TOLERANCE * (10 + size)).any(axis=1))
 
-    def _in_turn(
+    def _solve(
         self,
         states: np.ndarray | None,
         scenarios: np.ndarray,
@@ -135,138 +106,81 @@ class PeriodSolver:
         is_careful: bool = False,
     ) -> Solved:
         period, units, count = self.period, self.units, len(scenarios)
-        lower, upper, least, most, costs = (each[scenarios] for each in self._by_scenario)
-        gain, driven = period.gain[scenarios], len(period.driven)
-        if states is not None:
-            opening = (period.base[scenarios] + gain * (states @ self._link.T)) / self._driven_units
-            lower[:, :driven] = upper[:, :driven] = opening
-        model = _Loaded(self, future)
-        highs, is_whole = model.highs, mip_gap is not None and bool(period.integer.any())
-        totals, seconds, cuts = np.empty(count), np.empty(count), np.empty(count, dtype=np.int64)
+        problems = self._problems(states, scenarios, future)
+        cuts = CutRows(future, self._in_cuts, units.columns[period.closing], units.money)
+        model, started = LoadedPeriod(self.number, self._terms, problems, cuts), time.perf_counter()
         values, reduced = np.empty((count, self.width + 1)), np.empty((count, self.width + 1))
-        duals = np.empty((count, self.height * in_full))
-        for at in range(count):
-            highs.changeColsBounds(len(self.changed), self.changed, lower[at], upper[at])
-            if len(self.limited):
-                highs.changeRowsBounds(len(self.limited), self.limited, least[at], most[at])
-            if len(self.priced):
-                highs.changeColsCost(len(self.priced), self.priced, costs[at])
-            if is_whole:
-                model.fix_whole_numbers(mip_gap or 0.0, scenarios[at])
-            solution, cuts[at], seconds[at] = model.run(values[at], scenarios[at])
+        duals, left = np.empty((count, self.height * in_full)), np.arange(count)
+        if self.is_small and states is not None and count >= _LEAST_TO_PIVOT and not in_full:
+            left = self._pivot(model, problems, cuts, _leaders(states), values, reduced)
+        whole = np.flatnonzero(period.integer).astype(np.int32)
+        for at in left.tolist():
+            model.turn_to(at)
+            if mip_gap is not None and len(whole):
+                model.fix_whole_numbers(whole, mip_gap)
+            solution = model.run(values[at])
             if is_careful:  # now with the cuts that it needs
-                model.run_afresh(scenarios[at])
-                solution, cuts[at], seconds[at] = model.run(values[at], scenarios[at])
-            totals[at], reduced[at] = highs.getObjectiveValue(), solution.col_dual
+                model.run_afresh()
+                solution = model.run(values[at])
+            reduced[at] = solution.col_dual
             if in_full:
                 duals[at] = solution.row_dual[: self.height]
-        by_driven = reduced[:, period.driven] * (units.money / self._driven_units) * gain
-        columns = slice(self.width) if in_full else period.closing
-        ends = period.column_lower[scenarios][:, columns], period.column_upper[scenarios][:, columns]
-        plain = np.minimum(np.maximum(values[:, columns] * units.columns[columns], ends[0]), ends[1])
+        seconds = np.full(count, (time.perf_counter() - started) / count)
+
+        by_driven = reduced[:, period.driven] * (units.money / units.columns[period.driven]) * period.gain[scenarios]
+        columns = np.arange(self.width) if in_full else period.closing
+        ends = period.column_lower[scenarios[:, None], columns], period.column_upper[scenarios[:, None], columns]
+        plain = (values[:, columns] * units.columns[columns]).clip(*ends)
         return Solved(
-            totals * units.money,
+            np.einsum("nc,nc->n", problems.cost, values) * units.money,
             values[:, -1] * units.money,
             plain[:, period.closing] if in_full else plain,
             by_driven @ self._link,
-            cuts,
+            cuts.most_broken(values[:, self._in_cuts])[0] if len(cuts.constants) else np.full(count, -1),
             seconds,
             plain if in_full else plain[:, :0],
             duals * (units.money / units.rows) if in_full else duals,
         )
 
+    def _problems(self, states: np.ndarray | None, scenarios: np.ndarray, future: FutureCost | None) -> Problems:
+        period, units, one = self.period, self.units, np.ones((len(scenarios), 1))
+        least, most = (future.cuts.floor, np.inf) if future else (0.0, 0.0)
+        lower = np.hstack([period.column_lower[scenarios], least * one, period.row_lower[scenarios]])
+        upper = np.hstack([period.column_upper[scenarios], most * one, period.row_upper[scenarios]])
+        if states is not None:
+            opening = period.base[scenarios] + period.gain[scenarios] * (states @ self._link.T)
+            lower[:, period.driven] = upper[:, period.driven] = opening
+        cost = np.hstack([period.cost[scenarios] * (units.columns / units.money), self.discount * one])
+        unit = np.concatenate([units.columns, [units.money], units.rows])
+        return Problems(scenarios, cost, lower / unit, upper / unit)
 
-class _Loaded:
-    """A period in this thread's HiGHS. It holds the cuts that are likely to matter, and gets others when broken."""
+    def _pivot(
+        self,
+        model: LoadedPeriod,
+        problems: Problems,
+        cuts: CutRows,
+        leaders: np.ndarray,
+        values: np.ndarray,
+        reduced: np.ndarray,
+    ) -> np.ndarray:
+        """HiGHS solves the leaders, and the others go on from there. Gives those that are left for HiGHS."""
+        vertices, (own, leader) = [], np.unique(leaders, return_inverse=True)
+        for at in own.tolist():
+            model.turn_to(at)
+            vertices.append(model.vertex(model.run(values[at]), values[at]))
+        with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
+            found = Pivoting(self._dense, cuts, problems.cost, problems.lower, problems.upper, vertices, leader).run()
+            values[:], reduced[:] = found.values, found.reduced
+            return np.flatnonzero(~found.is_proven)
+        return np.arange(len(leaders))
 
-    def __init__(self, solver: PeriodSolver, future: FutureCost | None) -> None:
-        if not hasattr(_own, "highs"):
-            _own.highs = _highs(**_WARM)
-        self.highs, self._solver = _own.highs, solver
-        period, units = solver.period, solver.units
-        cost, lower, upper, *rest = solver.loaded
-        lower[-1], upper[-1] = (future.cuts.floor / units.money, np.inf) if future else (0.0, 0.0)
-        sizes = solver.width + 1, solver.height, period.matrix.nnz
-        status = self.highs.passModel(*sizes, _ROWWISE, _MINIMISE, 0.0, cost, lower, upper, *rest)
-        if status == HighsStatus.kError:
-            raise Unsolved(Failure("failed", "it did not accept the model"))
-        self._in_cuts = solver.in_cuts
-        self._constants = future.cuts.constants / units.money if future else np.empty(0)
-        self._is_held = np.zeros(len(self._constants), dtype=bool)
-        if future and len(self._constants):
-            slopes = future.cuts.slopes * (units.columns[period.closing] / units.money)
-            self._terms = np.hstack([-slopes, np.ones((len(slopes), 1))])
-            self._hold(future.likely(_CUTS_AT_FIRST))
 
-    def _hold(self, cuts: np.ndarray) -> None:
-        count, terms = len(cuts), self._terms[cuts].ravel()
-        starts, columns = np.arange(count, dtype=np.int32) * len(self._in_cuts), np.tile(self._in_cuts, count)
-        status = self.highs.addRows(
-            count, self._constants[cuts], np.full(count, np.inf), len(terms), starts, columns, terms
-        )
-        if status == HighsStatus.kError:
-            raise Unsolved(Failure("failed", "it did not accept a cut"))
-        self._is_held[cuts] = True
-
-    def run(self, values: np.ndarray, scenario: int) -> tuple[Any, int, float]:
-        """Fills in `values`. Gives HiGHS's solution, the highest cut there, and the seconds that HiGHS took."""
-        highs, seconds = self.highs, 0.0
-        while True:
-            started = time.perf_counter()
-            highs.run()
-            seconds += time.perf_counter() - started
-            if highs.getModelStatus() != _OPTIMAL:
-                self.run_afresh(scenario)
-            solution = highs.getSolution()
-            values[:] = solution.col_value
-            if not len(self._constants):
-                return solution, -1, seconds
-            excess = self._constants - self._terms @ values[self._in_cuts]
-            cut = int(excess.argmax())
-            if self._is_held[cut] or excess[cut] <= _CUT_TOLERANCE * abs(values[-1]):
-                return solution, cut, seconds
-            self._hold(np.array([cut]))
-
-    def run_afresh(self, scenario: int) -> None:
-        """Only HiGHS with all its own precautions is believed when it finds no optimum."""
-        careful = _highs()
-        careful.passModel(self.highs.getLp())
-        careful.run()
-        if careful.getModelStatus() != _OPTIMAL:
-            careful.clearSolver()
-            careful.setOptionValue("presolve", "off")
-            careful.run()
-        self._expect_optimum(careful, scenario)
-        self.highs.clearSolver()
-        self.highs.setBasis(careful.getBasis())
-        self.highs.run()
-        self._expect_optimum(self.highs, scenario)
-
-    def _expect_optimum(self, highs: Any, scenario: int) -> None:
-        if (status := highs.getModelStatus()) == _OPTIMAL:
-            return
-        place = self._solver.number, int(scenario)
-        if status in (HighsModelStatus.kInfeasible, HighsModelStatus.kUnboundedOrInfeasible):
-            raise Unsolved(Failure("infeasible", "", *place))
-        if status == HighsModelStatus.kUnbounded:
-            raise Unsolved(Failure("unbounded", "", *place))
-        raise Unsolved(Failure("failed", f"it ended with the status '{highs.modelStatusToString(status)}'", *place))
-
-    def fix_whole_numbers(self, mip_gap: float, scenario: int) -> None:
-        """At their best values, so that the linear problem that remains gives the prices."""
-        period = self._solver.period
-        columns = np.flatnonzero(period.integer).astype(np.int32)
-        if not self._is_held.all():
-            self._hold(np.flatnonzero(~self._is_held))
-        search = _highs(mip_rel_gap=mip_gap)
-        search.passModel(self.highs.getLp())
-        bounds = period.column_lower[scenario, columns], period.column_upper[scenario, columns]
-        search.changeColsBounds(len(columns), columns, *bounds)
-        search.changeColsIntegrality(len(columns), columns, np.ones(len(columns), dtype=np.uint8))
-        search.run()
-        self._expect_optimum(search, scenario)
-        whole = np.array(search.getSolution().col_value)[columns].round()
-        self.highs.changeColsBounds(len(columns), columns, whole, whole)
+def _leaders(states: np.ndarray) -> np.ndarray:
+    """For each problem, the middle one of a run of neighbours that open with the same state."""
+    ends = np.flatnonzero((states[1:] != states[:-1]).any(axis=1)) + 1
+    runs = np.split(np.arange(len(states)), ends)
+    groups = [group for run in runs for group in np.array_split(run, -(-len(run) // _FOLLOWERS))]
+    return np.concatenate([np.full(len(group), group[len(group) // 2]) for group in groups])
 
 
 def _in_order_of_likeness(data: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -100,8 +100,6 @@ class Trained:
     ending: Ending
     history: list[Iteration]
     cuts: list[Cuts]
-    solves: int
-    seconds_in_highs: float  # of all cores together
 
 
 @dataclass(frozen=True)
@@ -110,3 +108,8 @@ class Failure:
     reason: str = ""
     period: int = -1
     scenario: int = -1
+
+
+class Unsolved(Exception):
+    def __init__(self, failure: Failure) -> None:
+        self.failure = failure

@@ -12,8 +12,8 @@ import numpy as np
 from tulipa_desktop.solver.highs.messages import Iteration, Log, Phase, Progress
 from tulipa_desktop.solver.policy.future_cost import FutureCost
 from tulipa_desktop.solver.policy.helpers import Batches, Helpers, Start
-from tulipa_desktop.solver.policy.period_solver import PeriodSolver, Solved, Unsolved
-from tulipa_desktop.solver.policy.problem import Ending, Failure, Simulated, Trained, Training
+from tulipa_desktop.solver.policy.period_solver import PeriodSolver, Solved
+from tulipa_desktop.solver.policy.problem import Ending, Failure, Simulated, Trained, Training, Unsolved
 from tulipa_desktop.solver.policy.scaling import units_of
 
 Tell = Callable[[Progress | Simulated], None]
@@ -21,7 +21,9 @@ Tell = Callable[[Progress | Simulated], None]
 _GAP_PATHS, _STUDENT_95 = 20, 2.093
 _TRAINING, _GAP, _SAMPLED = range(3)  # the streams of random draws
 
-_BATCH = 21
+_BATCH, _BATCH_OF_SMALL_PERIODS = 21, 420
+_LEAST_SOLVES_FOR_WAVES = 500  # in one iteration
+_WIDEST_WAVE, _ITERATIONS_PER_PATH = 10, 5
 _MOST_SOLVES_MEASURED_EARLY = 5000  # in one iteration
 _SECONDS_BETWEEN_REPORTS = 0.1
 _MOST_HISTORY = 2000
@@ -79,8 +81,8 @@ class _Trainer:
         self._tell(Phase("simulate"))
         self._simulate(np.tile(np.arange(self._scenarios), (training.simulated_periods, 1)), is_sampled=False)
         self._simulate(self._balanced_draws(), is_sampled=True)
-        self._tell(Log(f"{self._solves:,} solves took {self._seconds:.1f} s in HiGHS, on all cores together.\n"))
-        return Trained(ending, history, [each.cuts for each in self._futures], self._solves, self._seconds)
+        self._tell(Log(f"{self._solves:,} solves took {self._seconds:.1f} s, on all cores together.\n"))
+        return Trained(ending, history, [each.cuts for each in self._futures])
 
     def _solver(self, step: int) -> PeriodSolver:
         return self._solvers[step % self._count] if step else self._opening
@@ -99,7 +101,8 @@ class _Trainer:
         """The batches do not depend on the number of cores, and so neither do the duals where there are ties."""
         mip_gap = self._training.mip_gap if is_final else None
         count, number = len(scenarios), -1 if solver is self._opening else solver.number
-        batches = 1 if count < 8 else 2 * min(8, math.ceil(count / (2 * _BATCH)))
+        size = _BATCH_OF_SMALL_PERIODS if solver.is_small and not is_final else _BATCH
+        batches = 1 if count < 8 else 2 * min(8, math.ceil(count / (2 * size)))
         spans = (slice(count * at // batches, count * (at + 1) // batches) for at in range(batches))
         parts = [(None if states is None else states[rows], scenarios[rows]) for rows in spans]
         solved = self.helpers.solve(Batches(number, parts, future, is_final, mip_gap))
@@ -131,12 +134,12 @@ class _Trainer:
         while not (ending := "converged" if passed == 2 else self._limit_reached(number)):
             before = list(self._futures)
             try:
-                self._iterate(number + 1)
-                latest = Iteration(number + 1, self._bound(), self._elapsed())
+                self._iterate(wave := self._wave_after(number))
+                latest = Iteration(wave[-1], self._bound(), self._elapsed())
             except _Interrupted:
                 self._futures = before
                 continue
-            number += 1
+            number = latest.number
             if self._is_checkpoint(number):
                 latest = self._with_gap(latest)
                 passed = passed + 1 if 0 < training.target_gap >= latest.share(latest.gap + latest.margin) else 0
@@ -144,7 +147,7 @@ class _Trainer:
             elif time.monotonic() - told > _SECONDS_BETWEEN_REPORTS:
                 told = time.monotonic()
                 self._tell(latest)
-            if latest.has_gap or number % spacing == 0:
+            if latest.has_gap or number % spacing < len(wave):
                 history.append(latest)
             if len(history) > _MOST_HISTORY:
                 history, spacing = history[1::2], 2 * spacing
@@ -176,21 +179,37 @@ class _Trainer:
             return np.full(paths, self._count - 1)
         return chance.geometric(1 - self._training.discount**self._count, paths) * self._count
 
-    def _iterate(self, number: int) -> None:
-        chance = np.random.default_rng([self._training.seed, _TRAINING, number])
-        states = [self._training.initial]
-        for step in range(self._lengths(chance, 1)[0]):
+    def _wave_after(self, number: int) -> range:
+        """The iterations that run side by side. That is far quicker, and costs little once the policy has settled."""
+        is_large = sum(len(each.distinct) for each in self._solvers) >= _LEAST_SOLVES_FOR_WAVES
+        widest = min(_WIDEST_WAVE, 1 + number // _ITERATIONS_PER_PATH) if is_large else 1
+        last = int(min(number + widest, self._training.iterations_done + self._training.iterations))
+        return range(number + 1, next(filter(self._is_checkpoint, range(number + 1, last)), last) + 1)
+
+    def _iterate(self, wave: range) -> None:
+        """Each iteration draws a path, and gives each period on it one cut."""
+        chances = [np.random.default_rng([self._training.seed, _TRAINING, number]) for number in wave]
+        lengths = np.array([self._lengths(chance, 1)[0] for chance in chances])
+        paths, states = np.arange(len(wave)), [np.tile(self._training.initial, (len(wave), 1))]
+        for step in range(lengths.max()):
             self._go_on()
-            drawn = chance.integers(self._scenarios, size=1)
-            states.append(self._solve(self._solver(step), states[-1][None], drawn, self._future(step)).closing[0])
+            goes_on = lengths[paths] > step
+            paths = paths[goes_on]
+            drawn = np.concatenate([chances[path].integers(self._scenarios, size=1) for path in paths])
+            states.append(self._solve(self._solver(step), states[-1][goes_on], drawn, self._future(step)).closing)
         for step in range(len(states) - 1, 0, -1):
             self._go_on()
-            solved, at = self._solve_all(step, states[step][None]), (step - 1) % self._count
-            if future := self._future(step):
-                self._futures[step % self._count] = future.having_used(solved.cut, number)
-            weights = self._weights(step, solved.total)
-            cost, slopes = float(weights @ solved.total), weights @ solved.slopes
-            self._futures[at] = self._futures[at].with_cut(states[step], cost, slopes, number)
+            self._add_cuts(step, _distinct_rows(states[step])[0], wave[-1])
+
+    def _add_cuts(self, step: int, states: np.ndarray, number: int) -> None:
+        """To the period before `step`, at states that it closed with."""
+        solved, at = self._solve_all(step, states), (step - 1) % self._count
+        if future := self._future(step):
+            self._futures[step % self._count] = future.having_used(solved.cut, number)
+        by_state = (np.split(each, len(states)) for each in (solved.total, solved.slopes))
+        for state, totals, slopes in zip(states, *by_state, strict=True):
+            weights = self._weights(step, totals)
+            self._futures[at] = self._futures[at].with_cut(state, float(weights @ totals), weights @ slopes, number)
 
     def _weights(self, step: int, costs: np.ndarray) -> np.ndarray:
         return risk_weights(costs, self._solver(step).shares, self._training.risk_weight, self._training.risk_tail)
