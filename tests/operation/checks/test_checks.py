@@ -89,3 +89,30 @@ def test_a_faulty_change_is_an_error_at_its_own_row(row, column, cause):
     problem = errors(operation(periods=2, period_changes=changes, **units))[0]
     assert cause in problem.message
     assert place(problem) == ("period_changes", 2, column)
+
+
+def two_periods(**tables):
+    units = {"thermal_units": [thermal("gas", 10)], "demands": [demand("town")], "demand_mw": {"town": 1}}
+    return operation(periods=2, **units | tables)
+
+
+@pytest.mark.parametrize(
+    ("tables", "column"),
+    [
+        ({"hydro_units": [hydro("weir", 0, min_generation_mw=5)], "inflow_m3s": {"weir": 1}}, "min_generation_mw"),
+        ({"thermal_units": [thermal("gas", 10, max_uptime_h=5)]}, "max_uptime_h"),
+        ({"thermal_units": [thermal("gas", 10, max_startups=0)]}, "max_startups"),
+    ],
+)
+def test_a_limit_that_needs_commitment_is_not_ignored_in_silence(tables, column):
+    (problem,) = warnings(two_periods(**tables))
+    assert problem.column == column and "until 'Commitment' is ticked" in problem.message
+
+
+@pytest.mark.parametrize("active", [True, False])
+def test_a_unit_that_enters_service_must_have_been_taken_out(active):
+    enters, waits = (change(period, "thermal_units", "gas", "in_service", on) for period, on in ((2, "yes"), (1, "no")))
+    units = [thermal("gas", 10, active=active), thermal("oil", 20)]
+    (problem,) = warnings(two_periods(thermal_units=units, period_changes=[enters]))
+    assert place(problem) == ("period_changes", 1, "value") and "from period 1" in problem.message
+    assert not warnings(two_periods(thermal_units=units, period_changes=[enters, waits]))

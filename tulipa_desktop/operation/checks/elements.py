@@ -158,15 +158,13 @@ def advise_on_branches(report: ValidationReport, stages: list[Stage]) -> None:
 
 
 def _advise_on_units(report: ValidationReport) -> None:
-    inputs, hydro, thermal = report.inputs, "hydro_units", "thermal_units"
+    inputs, hydro = report.inputs, "hydro_units"
     is_free = (inputs.values(hydro, "min_outflow_m3s") > 0) & (inputs.values(hydro, "min_outflow_penalty_per_hm3") == 0)
     message = "without an outflow penalty, its minimum outflow has no effect. Enter one."
     report.grouped(hydro, inputs.in_use(hydro) & is_free, "min_outflow_penalty_per_hm3", message)
-    for column in inputs.schema[thermal].columns:
-        if column.applies and column.is_numeric and not column.advanced:
-            idle = (
-                inputs.in_use(thermal)
-                & ~inputs.applies(thermal, column.name)
-                & (inputs.values(thermal, column.name) > 0)
-            )
-            report.grouped(thermal, idle, column.name, f"'{column.label}' has no effect until 'Commitment' is ticked.")
+    for table in ("thermal_units", hydro):
+        for column in (each for each in inputs.schema[table].columns if each.group == "Commitment" and each.is_numeric):
+            values = inputs.values(table, column.name)
+            would_limit = values >= 0 if column.name.startswith("max_") else values > 0
+            idle = inputs.in_use(table) & ~inputs.applies(table, column.name) & would_limit
+            report.grouped(table, idle, column.name, f"'{column.label}' has no effect until 'Commitment' is ticked.")
