@@ -45,14 +45,6 @@ def facet_in_words(chosen: Mapping[str, str]) -> str:
     return listed([f"{name} {option}" for name, option in chosen.items()])
 
 
-def summary_figures(result: Result) -> dict[str, float]:
-    """By their headings, with units."""
-    if result.objective is None:
-        return {}
-    figures = {f"Total cost ({result.money})": result.objective}
-    return figures | {f"{item} ({unit})": value for item, value, unit in result.tables["key_figures"].itertuples()}
-
-
 def mean_prices(result: Result, time_axes: TimeAxes) -> pd.Series:
     prices, weights = result.tables["prices"], time_axes.weights
     known = np.isfinite(prices.to_numpy())
@@ -115,6 +107,7 @@ class Comparison:
         self._breakdowns = {name: Breakdown(kind.ledger(result), scope) for name, result in self._solved.items()}
         self._time_axes = {name: each.ledger.time_axes for name, each in self._breakdowns.items()}
         self._scope = scope
+        self._carriers = {carrier for each in self._breakdowns.values() for carrier in each.ledger.carriers}
         self._money = " or ".join(dict.fromkeys(each.money for each in self._solved.values()))
 
     @property
@@ -179,7 +172,8 @@ class Comparison:
         """A figure that only other runs have is 0 here, unless it is a price, a share or part of a business case."""
         own = {}
         for name, each in self._breakdowns.items():
-            figures = [*key_figures(each), *business_figures(self._solved[name]) * (not self._scope.filters)]
+            figures = key_figures(each, self._carriers)
+            figures += business_figures(self._solved[name]) * (not self._scope.filters)
             own[name] = {f"{figure.name} ({figure.unit})": figure for figure in figures}
         units = {item: (each.unit, each.carrier) for figures in own.values() for item, each in figures.items()}
         side = self._side(
@@ -191,7 +185,7 @@ class Comparison:
     @cached_property
     def sides(self) -> list[Side]:
         breakdowns, money, group = self._breakdowns, self._money, GROUPING_LABELS[self._scope.grouping]
-        has_several = len({carrier for each in breakdowns.values() for carrier in each.ledger.carriers}) > 1
+        has_several = len(self._carriers) > 1
 
         def by_carrier(read: Callable[[Breakdown, str], pd.Series]) -> Callable[[str], pd.Series]:
             def of(run: str) -> pd.Series:

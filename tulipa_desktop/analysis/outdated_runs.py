@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from tulipa_desktop.analysis.sweeps import put_swept
+from tulipa_desktop.analysis.sweeps import put_swept, row_names
 from tulipa_desktop.results.run import Job, Run
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.inputs import ARROW, Inputs
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.variants.resolving import matching_rows, resolve
 from tulipa_desktop.study.variants.tables import BASE, variant_names
@@ -55,14 +55,16 @@ class PresentStudy:
         return self._variant(run.job.variant)
 
     def _swept(self, run: Run, sweep: Sequence[Run]) -> Inputs:
-        """The swept cells are those that hold the swept value in every run."""
+        """The swept cell is the one that the path names; several are those that hold the swept value in every run."""
         draft = Draft(now := self._of(run))
         for axis, swept in enumerate(run.job.swept):
             table, column = swept.path.partition("/")[0], swept.path.rpartition("/")[2]
-            rows = matching_rows(Inputs(run.job.study), now, table)
+            rows = matching_rows(then := Inputs(run.job.study), now, table)
             if swept.scaled_rows is None:
                 held = [each.job.study.tables[table][column].to_numpy() == each.job.swept[axis].value for each in sweep]
-                rows = rows[np.all(held, axis=0)]
+                paths = (f"{table}/{name.replace(ARROW, '->')}/{column}" for name in row_names(then, table))
+                named = [each == swept.path for each in paths]
+                rows = rows[named if any(named) else np.all(held, axis=0)]
             else:
                 rows = rows[swept.scaled_rows] if swept.scaled_rows else np.arange(now.length(table))
             if (rows < 0).any() or column not in now.cells(table):

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from tulipa_desktop.analysis.comparison import mean_prices, summary_figures
+from tulipa_desktop.analysis.comparison import mean_prices
 from tulipa_desktop.results.business_case import business_figures
 from tulipa_desktop.results.charts import ChartView, Choice, LineChart, Series
 from tulipa_desktop.results.result import STATUS_LABELS, Listing, Result
@@ -17,8 +17,10 @@ _STATISTICS = {"capacity": "Capacity of {} (MW)", "energy": "Energy of {} (MWh)"
 
 
 def _figures(result: Result, time_axes_of: Callable[[Result], TimeAxes]) -> dict[str, float]:
-    if not (figures := summary_figures(result)):
+    if result.objective is None:
         return {}
+    figures = {f"Total cost ({result.money})": result.objective}
+    figures |= {item + f" ({unit})" * bool(unit): v for item, v, unit in result.tables["key_figures"].itertuples()}
     figures |= {f"Cost: {item} ({result.money})": cost for item, cost in result.tables["costs"]["cost"].items()}
     statistics = result.tables["statistics"]
     is_shared = statistics.index.get_level_values("name").duplicated(keep=False)
@@ -44,7 +46,11 @@ def figures_of_runs(runs: Sequence[Run], time_axes_of: Callable[[Result], TimeAx
     """By heading, with a value for each run."""
     own = [_of_all_parts(run.result, time_axes_of) | _of_money(run.result) for run in runs]
     headings = dict.fromkeys(heading for figures in own for heading in figures)
-    return {heading: np.array([figures.get(heading, np.nan) for figures in own]) for heading in headings}
+    # A result leaves out the parts of the cost that are 0.
+    return {
+        heading: np.array([each.get(heading, 0.0 if each and heading.startswith("Cost:") else np.nan) for each in own])
+        for heading in headings
+    }
 
 
 def _of_money(result: Result) -> dict[str, float]:

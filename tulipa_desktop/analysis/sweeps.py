@@ -83,7 +83,8 @@ def put_swept(draft: Draft, table: str, column: str, rows: Sequence[int], value:
 
 
 def swept_value(inputs: Inputs, target: Target, value: Cell) -> SweptValue:
-    rows = [] if len(target.rows) == inputs.length(target.table) else list(target.rows)
+    is_whole_series = inputs.schema[target.table].series and len(target.rows) == inputs.length(target.table)
+    rows = [] if is_whole_series else list(target.rows)
     return SweptValue(target.path, target.label, value, rows if target.is_relative else None)
 
 

@@ -44,8 +44,7 @@ def numbers_of(chart: Chart) -> list[list[Any]]:
             named += [(f"{each.name.strip()}, taken", each) for each in chart.below]
             columns = [*_spans(chart.x_label, chart.edges), *((f"{n}: {chart.y_label}", s.values) for n, s in named)]
         case LineChart():
-            is_steps = len(chart.x) > len(chart.lines[0].values)
-            columns = _spans(chart.x_label, chart.x) if is_steps else [(chart.x_label, chart.x)]
+            columns = _spans(chart.x_label, chart.x) if _is_steps(chart) else [(chart.x_label, chart.x)]
             columns += [(f"{each.name.strip()}: {chart.y_label}", each.values) for each in chart.lines]
     if isinstance(chart, StackChart | LineChart | BandChart | HeatChart) and chart.dates:
         columns.insert(0, _dates(chart, chart.dates))
@@ -53,12 +52,15 @@ def numbers_of(chart: Chart) -> list[list[Any]]:
     return [[name for name, _ in columns], *map(list, zip(*cells, strict=True))]
 
 
+def _is_steps(chart: LineChart) -> bool:
+    return any(len(chart.x) > len(each.values) for each in chart.lines)
+
+
 def _dates(chart: StackChart | LineChart | BandChart | HeatChart, dates: Dates) -> tuple[str, Any]:
     if isinstance(chart, HeatChart):
         hours = dates.hours(np.arange(chart.series.values.shape[1]) + 0.5)
     elif isinstance(chart, LineChart):
-        is_steps = len(chart.x) > len(chart.lines[0].values)
-        hours = dates.hours(chart.x[:-1]) if is_steps else dates.hours(chart.x, is_end=True)
+        hours = dates.hours(chart.x[:-1]) if _is_steps(chart) else dates.hours(chart.x, is_end=True)
     else:
         hours = dates.hours(chart.edges[:-1])
     return dates.calendar.heading, dates.calendar.sortable_texts(hours)

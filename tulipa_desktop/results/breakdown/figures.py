@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from tulipa_desktop.results.breakdown.declarations import ENERGY, UNSERVED
@@ -33,10 +34,18 @@ def cost_name(result: Result) -> str:
     return "Expected cost" if len(result.scenario_objectives or ()) > 1 else "Total cost"
 
 
-def key_figures(breakdown: Breakdown) -> list[Figure]:
-    """Those that are zero are left out."""
-    carriers = breakdown.carriers[:_MOST_CARRIERS]
-    figures = [each for carrier in carriers for each in _of_carrier(breakdown, carrier)]
+def key_figures(breakdown: Breakdown, compared: Collection[str] = ()) -> list[Figure]:
+    """Those that are zero are left out, and of the smaller carriers all but a shortage.
+
+    `compared` holds the carriers of all the runs that stand side by side, which must name and give their figures alike.
+    """
+    has_several = len(compared or breakdown.ledger.carriers) > 1
+    figures = [
+        each
+        for rank, carrier in enumerate(breakdown.carriers)
+        for each in _of_carrier(breakdown, carrier, has_several and carrier != ENERGY)
+        if compared or rank < _MOST_CARRIERS or each.name.startswith(UNSERVED)
+    ]
     figures.append(Figure("Emissions", breakdown.elements["emissions"].sum(), "t"))
     stored = breakdown.ledger.result.tables["key_figures"]["value"]
     figures.append(Figure("CO2 shadow price", stored.get("CO2 shadow price", 0.0), f"{breakdown.money}/t"))
@@ -65,11 +74,10 @@ def _of_money(breakdown: Breakdown) -> list[Figure]:
     return figures
 
 
-def _of_carrier(breakdown: Breakdown, carrier: str) -> list[Figure]:
+def _of_carrier(breakdown: Breakdown, carrier: str, is_named: bool) -> list[Figure]:
     balance, own = breakdown.balance(carrier), breakdown.plants[breakdown.plants["carrier"] == carrier]
     giving = breakdown.of_carrier(carrier).query("supplied > 0")["name"]
     own = own[(own["type"] != "conversion") | own["name"].isin(giving)]  # one rated by its input is no source of it
-    is_named = len(breakdown.ledger.carriers) > 1 and carrier != ENERGY
     trade, is_whole = breakdown.of_carrier(carrier, "market"), not breakdown.scope.technology
     is_open = is_whole and balance["demand"] > NOISE and (bool(breakdown.scope.region) or len(trade) > 0)
     figures = {
@@ -83,15 +91,19 @@ def _of_carrier(breakdown: Breakdown, carrier: str) -> list[Figure]:
         "Net imports": (balance["net_imports"] * (is_whole and bool(breakdown.scope.region) and trade.empty), "MWh"),
         "Self-sufficiency": (balance["self_sufficiency"] * is_open, "fraction"),
         "Curtailment": (own["curtailment"].sum(), "MWh"),
-        "Unserved energy": (balance["unserved"], "MWh"),
+        UNSERVED: (balance["unserved"], "MWh"),
         "Hours of shortage": (balance["hours_short"], "h"),
     }
     return [Figure(name + f", {carrier}" * is_named, float(v), unit, carrier) for name, (v, unit) in figures.items()]
 
 
 def headline(figures: list[Figure], most: int) -> list[Figure]:
-    """The most telling of them, in their order."""
-    kept = sorted(
-        figures, key=lambda each: next((at for at, n in enumerate(_DISPENSABLE, 1) if each.name.startswith(n)), 0)
-    )
+    """The most telling of them, in their order. The first and any shortage are the last to go."""
+
+    def rank(figure: Figure) -> int:
+        if figure is figures[0] or figure.name.startswith(UNSERVED):
+            return -1
+        return next((at for at, name in enumerate(_DISPENSABLE, 1) if figure.name.startswith(name)), 0)
+
+    kept = sorted(figures, key=rank)
     return [each for each in figures if each in kept[:most]]
