@@ -3,11 +3,14 @@ import pytest
 
 import tulipa_desktop as td
 from tests.studies import consumer, flow, market, producer, solved, study, switched_on
+from tulipa_desktop.analysis.report.findings import findings
 from tulipa_desktop.analysis.sensitivity import SensitivityResults, candidates, sensitivity_jobs
 from tulipa_desktop.planning.kind import PLANNING
-from tulipa_desktop.results.business_case import payback, rates_of_return
+from tulipa_desktop.results.breakdown.grouped import Breakdown
+from tulipa_desktop.results.business_case import business_case, payback, rates_of_return
 from tulipa_desktop.results.run import Run
 from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.units.display import Display
 
 
 def roof(grid=None, **cells):
@@ -69,3 +72,19 @@ def test_a_sensitivity_is_sorted_by_effect():
         "Input -10%": pytest.approx([-8 * years, years]),
         "Input +10%": pytest.approx([8 * years, -years]),
     }
+
+
+def verdict(case, reference):
+    result = td.solve(case)
+    result.tables |= business_case(result, td.solve(reference), "the other run", 0.1, 4)
+    return findings(Breakdown(PLANNING.ledger(result)), Display("EUR"))[0], result.tables["business_case"]
+
+
+def test_building_as_much_as_a_chosen_run_is_not_called_building_nothing():
+    assert verdict(roof(), roof())[0] == "The study pays and saves as much as the other run."
+
+
+def test_the_rate_of_a_study_that_invests_less_than_its_reference_is_not_called_a_return():
+    said, table = verdict(roof(investment_limit=1), roof())
+    assert said.startswith("It does not pay") and "returns" not in said
+    assert "a lower rate is better" in table.at["internal_rate_of_return", "note"]

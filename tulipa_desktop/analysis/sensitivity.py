@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -54,6 +54,10 @@ def candidates(inputs: Inputs) -> list[tuple[Target, bool]]:
                 )
         elif table.name == SETTINGS or (table.named_by and not table.belongs_to and not table.is_what_if):
             found += _of_table(inputs, table)
+    counts = Counter(target.label for target, _ in found)
+    for at, (target, is_money) in enumerate(found):
+        if counts[target.label] > 1:  # the results tell the inputs apart by their labels
+            found[at] = replace(target, label=f"{target.label} ({inputs.schema[target.table].label.lower()})"), is_money
     return sorted(found, key=lambda each: not each[1])
 
 

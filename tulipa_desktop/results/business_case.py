@@ -102,6 +102,10 @@ def rates_of_return(flows: np.ndarray) -> list[float]:
     return sorted({round(float(each.real) - 1, 12) for each in roots if abs(each.imag) < 1e-9 and each.real > 0})
 
 
+def saves_first(flows: np.ndarray) -> bool:
+    return bool(next(iter(flows[flows != 0]), 0.0) > 0)
+
+
 def payback(flows: np.ndarray) -> float:
     """When the running sum last turns positive; NaN if it ends below 0."""
     total = np.cumsum(flows)
@@ -153,7 +157,7 @@ def _about_rates(net: np.ndarray, rates: list[float]) -> str:
     if len(rates) > 1:
         return f"The flows change sign more than once, so {listed([f'{each:.1%}' for each in rates])} all fit."
     if rates:
-        return ""
+        return "The study saves first and pays later, as with a loan, so a lower rate is better." * saves_first(net)
     if not net.any():
         return "Nothing differs from the reference."
     return "There is no rate of return: " + ("nothing is paid out first." if net.sum() > 0 else "it loses at any rate.")

@@ -19,6 +19,7 @@ WHOLE_UNIT_PRICES = (
     "running a unit."
 )
 POLICY_MEANS = "Energy, prices and the costs of each technology are means over the scenario paths."
+RISK_ADJUSTED_BOUND = "Risk-adjusted bound"
 SCENARIO_COSTS = "scenario_costs"
 TRAINING, CUTS = "training", "cuts"
 
@@ -59,7 +60,6 @@ class Listing:
     help: str = ""
     # Where rows differ in what they measure: each one's unit and carrier. Headings with their own unit are exempt.
     row_units: Sequence[tuple[str, str]] = ()
-    carrier: str = ""
 
     @classmethod
     def of_rows(cls, title: str, headings: Sequence[str], rows: Sequence[Sequence[object]]) -> Listing:

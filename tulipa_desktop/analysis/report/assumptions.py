@@ -68,7 +68,12 @@ def _settings(inputs: Inputs, display: Display) -> list[tuple[str, str]]:
     for column in (inputs.column(SETTINGS, each.name) for each in inputs.schema[SETTINGS].columns):
         value, is_given = inputs.setting(column.name), not empty(inputs.cells(SETTINGS)[column.name]).all()
         is_told = is_given or (column.group != SOLVER_GROUP and value not in (None, False, 0))
-        if not column.is_remark and inputs.is_on(column.feature) and is_told and column.name != "currency":
+        if (
+            not column.is_remark
+            and inputs.applies(SETTINGS, column.name).all()
+            and is_told
+            and column.name != "currency"
+        ):
             rows.append((column.label, _said(column, value, display) or when_empty(column)))
     return [("Currency", display.currency), *rows]
 

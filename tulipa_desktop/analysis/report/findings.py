@@ -11,7 +11,8 @@ from tulipa_desktop.analysis.countries import country_names
 from tulipa_desktop.analysis.report.path_findings import path_findings
 from tulipa_desktop.results.breakdown.declarations import ENERGY, NO_REGION, UNSERVED
 from tulipa_desktop.results.breakdown.grouped import Breakdown
-from tulipa_desktop.results.business_case import BUSINESS_CASE, CASH_FLOW
+from tulipa_desktop.results.breakdown.ledger import OTHER_COSTS
+from tulipa_desktop.results.business_case import BUSINESS_CASE, CASH_FLOW, NOTHING_BUILT, saves_first
 from tulipa_desktop.study.inputs import ends_in
 from tulipa_desktop.study.money import money_parts
 from tulipa_desktop.study.problems import listed, sentence
@@ -58,8 +59,10 @@ def _verdict(breakdown: Breakdown, display: Display) -> Iterator[str]:
     value, note = tables[BUSINESS_CASE]["value"], tables[BUSINESS_CASE]["note"]
     if CASH_FLOW not in tables:
         yield note["investment"]
-    elif not tables[CASH_FLOW]["net"].any():
-        yield f"Nothing is worth building: the study costs as much as {note['reference']}."
+    elif not (net := tables[CASH_FLOW]["net"].to_numpy()).any():
+        is_idle = note["reference"] == NOTHING_BUILT
+        lead = "Nothing is worth building: the study costs" if is_idle else "The study pays and saves"
+        yield f"{lead} as much as {note['reference']}."
     else:
         worth, back, rate = value[["net_present_value", "payback_years", "internal_rate_of_return"]]
         verdict = (
@@ -70,7 +73,7 @@ def _verdict(breakdown: Breakdown, display: Display) -> Iterator[str]:
         gains = [f"is paid back in {back:.1f} years"] * bool(back > 0) + [f"returns {rate:.1%} a year"] * bool(
             np.isfinite(rate)
         )
-        yield verdict + f" The investment {' and '.join(gains)}." * bool(gains)
+        yield verdict + f" The investment {' and '.join(gains)}." * bool(gains and not saves_first(net))
 
 
 def _pathway(breakdown: Breakdown, display: Display) -> Iterator[str]:
@@ -90,8 +93,9 @@ def _pathway(breakdown: Breakdown, display: Display) -> Iterator[str]:
 
 
 def _largest_cost(breakdown: Breakdown, display: Display) -> Iterator[str]:
-    costs = breakdown.costs.sum(axis=1)
-    if (costs > 0).sum() > 1:
+    costs, rows = breakdown.costs.sum(axis=1), breakdown.cost_rows
+    remainder = set(rows["group"][rows["item"] == OTHER_COSTS])  # it is mostly discounting, and no cost of anything
+    if (costs > 0).sum() > 1 and costs.idxmax() not in remainder:
         name = str(costs.idxmax()).replace(UNSERVED, UNSERVED.lower())
         whole = "the total" if (costs >= 0).all() else "all that is paid"
         share = _percent(costs.max() / costs[costs > 0].sum())

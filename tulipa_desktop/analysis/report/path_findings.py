@@ -1,9 +1,10 @@
 """Sentences about a study with many paths through its periods: its policy, its reservoirs and its risk of a deficit."""
 
+import math
 from collections.abc import Iterator
 
 from tulipa_desktop.results.breakdown.grouped import Breakdown
-from tulipa_desktop.results.result import POLICY_MEANS, Result, training_text
+from tulipa_desktop.results.result import POLICY_MEANS, RISK_ADJUSTED_BOUND, SCENARIO_COSTS, Result, training_text
 from tulipa_desktop.study.calendar import MONTHS
 from tulipa_desktop.study.units.display import Display
 
@@ -23,8 +24,12 @@ def path_findings(breakdown: Breakdown, display: Display) -> Iterator[str]:
     if "bands" not in result.tables or breakdown.scope.filters:
         return
     if result.bound is not None:
-        yield f"The bound is {display.text(result.bound, result.money)}, with a {training_text(result)}."
-    yield from [POLICY_MEANS] * result.has_policy
+        name = "risk-adjusted bound" if RISK_ADJUSTED_BOUND in result.tables["key_figures"].index else "bound"
+        yield f"The {name} is {display.text(result.bound, result.money)}, with a {training_text(result)}."
+    if result.has_policy:
+        yield POLICY_MEANS
+    elif not math.isclose(result.tables[SCENARIO_COSTS]["cost"].mean(), result.objective or 0.0, rel_tol=1e-6):
+        yield "Costs are those of the whole tree of draws. Supply and shortage are means over the scenario paths."
     yield from _fillings(result)
     yield from _deficit_risk(result)
 
@@ -39,9 +44,11 @@ def _fillings(result: Result) -> Iterator[str]:
     years = len(result.tables["deficit_risk_by_year"].index.unique("year"))
     per_year = round(len(rows) / years)
     rows = rows.iloc[per_year : 2 * per_year] if years > 2 and per_year > 1 else rows
+    # A result does not hold the length of a year, and with a last year that is cut short this is only near it.
+    span = f"From {_period(result, rows.index[0])} to {_period(result, rows.index[-1])}, the"
     for words, period in (("fullest", rows["median"].idxmax()), ("lowest", rows["median"].idxmin())):
         median, low, high = rows.loc[period, ["median", "p5", "p95"]]
-        lead = "In the second year, the" if rows.index[0] > 1 else "The"
+        lead = span if rows.index[0] > 1 else "The"
         yield (
             f"{lead} reservoirs are {words} at the end of {_period(result, period)}: {median:.0f}% full on the median "
             f"path, and from {low:.0f}% to {high:.0f}% on nine paths in ten."

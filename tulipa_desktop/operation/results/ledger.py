@@ -8,7 +8,8 @@ import pandas as pd
 
 from tulipa_desktop.operation.results.time_axis import time_axes_of
 from tulipa_desktop.operation.tables.grid import LINE_TABLES, end_columns
-from tulipa_desktop.results.breakdown.declarations import UNSERVED, elements_table, region_of_line
+from tulipa_desktop.operation.time.offers import OFFERS, offer_names
+from tulipa_desktop.results.breakdown.declarations import RESERVE_OFFER, UNSERVED, elements_table, region_of_line
 from tulipa_desktop.results.breakdown.ledger import Ledger, Port, Role, remembered
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.study.inputs import Inputs
@@ -36,13 +37,18 @@ _PORTS: tuple[tuple[str, str, Role, float], ...] = (
 def element_labels(inputs: Inputs) -> pd.DataFrame:
     """A zone is a region, and a unit without a technology goes by its type."""
     zones = dict(inputs.keys("buses", ("name", "zone")))
+    units = {
+        (table, name): (technology or kind.capitalize(), zones.get(bus, ""))
+        for table, kind in _TYPES.items()
+        for name, technology, bus in inputs.keys(table, ("name", TECHNOLOGY, "bus"))
+    }
 
     def rows() -> Iterator[tuple[str, str, str, str]]:
         yield from ((name, "zone", "", name) for name in inputs.names("zones"))
         yield from ((name, "bus", "", zone) for name, zone in zones.items())
-        for table, kind in _TYPES.items():
-            for name, technology, bus in inputs.keys(table, ("name", TECHNOLOGY, "bus")):
-                yield name, kind, technology or kind.capitalize(), zones.get(bus, "")
+        yield from ((name, _TYPES[table], *labels) for (table, name), labels in units.items())
+        for name, unit in zip(offer_names(inputs), inputs.keys(OFFERS, ("table", "name")), strict=True):
+            yield name, RESERVE_OFFER, *units[unit[0], unit[1]]
         for lines in LINE_TABLES:
             for name, *ends in inputs.keys(lines.name, ("name", *end_columns(lines.name))):
                 regions = ends if "zone" in end_columns(lines.name)[0] else [zones.get(end, "") for end in ends]

@@ -19,7 +19,7 @@ from tulipa_desktop.operation.results.policy_remarks import policy_remarks
 from tulipa_desktop.operation.results.saved_cuts import cut_tables, saved_cuts
 from tulipa_desktop.operation.results.water_values import curves_of_cuts
 from tulipa_desktop.results.chart_parts import NOISE
-from tulipa_desktop.results.result import SCENARIO_COSTS, TRAINING, Result
+from tulipa_desktop.results.result import RISK_ADJUSTED_BOUND, SCENARIO_COSTS, TRAINING, Result
 from tulipa_desktop.results.statistics import key_figures
 from tulipa_desktop.solver.highs.messages import Iteration
 from tulipa_desktop.solver.modelling.arrays import Arrays
@@ -150,7 +150,7 @@ class OperatingPolicy:
     def _key_figures(self, last: Iteration | None, is_averse: bool) -> pd.DataFrame:
         money, sampled, figures = self._system.horizon.inputs.study.money, self._sampled, {}
         if last:
-            figures["Risk-adjusted bound" if is_averse else "Bound"] = (last.bound, money)
+            figures[RISK_ADJUSTED_BOUND if is_averse else "Bound"] = (last.bound, money)
             figures["Iterations"] = (last.number, "")
         figures["Mean cost, sampled paths"] = (sampled.costs.mean(), money)
         figures["Mean cost, scenario paths"] = (self._scenario_costs.mean(), money)

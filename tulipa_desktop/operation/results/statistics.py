@@ -14,6 +14,7 @@ from tulipa_desktop.operation.model.system import (
 )
 from tulipa_desktop.operation.tables.grid import end_columns
 from tulipa_desktop.operation.time.entries import Entries
+from tulipa_desktop.results.breakdown.declarations import RESERVE_OFFER
 from tulipa_desktop.results.statistics import AT_LIMIT, key_figures, ratio, statistics_of
 from tulipa_desktop.solver.modelling.program import Solution
 
@@ -90,7 +91,7 @@ class Totals:
         held, price = self._value("reserve_held") * offers.hours, self._reserve_prices[self._system.reserve_of(offers)]
         amount, revenue, cost = (self._expected(offers, held * each) for each in (1.0, price, offers["cost_per_mwh"]))
         return statistics_of(
-            offers.names(), "reserve offer", revenue=revenue, cost=cost, market_value=ratio(revenue, amount)
+            offers.names(), RESERVE_OFFER, revenue=revenue, cost=cost, market_value=ratio(revenue, amount)
         )
 
     def _lines(self, name: str, lines: Entries) -> pd.DataFrame:

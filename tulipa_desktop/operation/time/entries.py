@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from tulipa_desktop.operation.time.horizon import Horizon
+from tulipa_desktop.operation.time.offers import OFFERS, offer_names
 from tulipa_desktop.operation.time.stages import Stage
 from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Place, stretch_of_steps
@@ -92,7 +93,8 @@ class Entries:
         return np.searchsorted(self.rows, other.row) * len(self.steps) + np.searchsorted(self.steps, steps)
 
     def names(self) -> list[str]:
-        names = self.horizon.inputs.names(self.table)
+        inputs = self.horizon.inputs
+        names = offer_names(inputs) if self.table == OFFERS else inputs.names(self.table)
         return [names[row] for row in self.rows.tolist()]
 
     def keys(self) -> list[Any]:

@@ -12,6 +12,7 @@ from tulipa_desktop.study.schema import CellType, Column, Table
 _text = partial(Column, type=CellType.TEXT)
 ELEMENT_KEY = (_text("name", "Name", help="The element."), _text("type", "Type", help="What sort of element it is."))
 UNSERVED, BETWEEN_REGIONS, NO_REGION, ENERGY = "Unserved energy", "Between regions", "No region", "energy"
+RESERVE_OFFER = "reserve offer"
 ELEMENTS = Table(
     "elements",
     "Elements",

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.results.breakdown.declarations import BETWEEN_REGIONS, NO_REGION, UNSERVED
+from tulipa_desktop.results.breakdown.declarations import BETWEEN_REGIONS, NO_REGION, RESERVE_OFFER, UNSERVED
 from tulipa_desktop.results.breakdown.ledger import DEMAND_TYPES, LINE_LOSSES, Ledger
 from tulipa_desktop.results.breakdown.scope import EVERYTHING, Scope
 from tulipa_desktop.results.chart_parts import NOISE
@@ -81,12 +81,14 @@ class Breakdown:
     @cached_property
     def payments(self) -> pd.Series:
         """What consumers pay at marginal prices, and what plants and lines spend less what they earn, by region."""
-        rows = self.elements[self.elements["cost"].notna() & (self.elements["type"] != "market")]
-        parties = np.select([rows["type"].isin(LINE_TYPES), rows["capacity"].notna()], ["Lines", "Plants"], "Consumers")
+        rows = self.elements[self.elements["type"] != "market"]
+        rows = rows[rows["cost"].notna() | (rows["type"].isin(LINE_TYPES) & rows["revenue"].notna())]
+        is_plant = rows["capacity"].notna() | (rows["type"] == RESERVE_OFFER)
+        parties = np.select([rows["type"].isin(LINE_TYPES), is_plant], ["Lines", "Plants"], "Consumers")
         names = [
             party + f", {region}" * (region != NO_REGION) for party, region in zip(parties, rows["region"], strict=True)
         ]
-        return (rows["cost"] - rows["revenue"].fillna(0.0)).groupby(np.array(names, dtype=object)).sum()
+        return (rows["cost"].fillna(0.0) - rows["revenue"].fillna(0.0)).groupby(np.array(names, dtype=object)).sum()
 
     def capacity(self, carrier: str) -> pd.DataFrame:
         sums = self.plants[self.plants["carrier"] == carrier].groupby("group")[["capacity", "built"]].sum()
@@ -223,9 +225,10 @@ _ALSO_NARROWED = (
     "seasonal_levels_by_hour",
     "opening_volume",
     "water_values",
+    "water_values_per_mwh",
+    "water_value_curves",
     "thermal_on",
     "hydro_on",
-    "battery_charge",
 )
 
 

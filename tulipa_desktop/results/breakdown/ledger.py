@@ -95,8 +95,7 @@ class Ledger:
     def flows(self) -> pd.DataFrame:
         """A row for each port, with the MWh that it supplies and takes."""
         frame = self._labelled(each[:2] for each in self.ports)
-        frame["is_own"] = frame["carrier"] == (carriers := [each.carrier for each in self.ports])
-        frame["carrier"] = pd.Series(carriers, dtype=object)
+        frame["carrier"] = pd.Series([each.carrier for each in self.ports], dtype=object)
         frame["role"] = np.where(frame["is_unserved"], "shortage", np.array([each.role for each in self.ports], object))
         for role, called in (("shortage", UNSERVED), ("loss", LINE_LOSSES)):
             frame.loc[frame["role"] == role, "technology"] = called

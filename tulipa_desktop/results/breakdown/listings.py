@@ -46,10 +46,10 @@ def with_headings(table: pd.DataFrame, headings: dict[str, str], money: str) -> 
     )
 
 
-def listing_of(title: str, keys: list[str], table: pd.DataFrame, help: str = "", carrier: str = "") -> Listing:
+def listing_of(title: str, keys: list[str], table: pd.DataFrame, help: str = "") -> Listing:
     columns = [(key, table.index.get_level_values(at).to_numpy(dtype=object)) for at, key in enumerate(keys)]
     columns += [(str(name), cells.to_numpy(dtype=np.float64)) for name, cells in table.items()]
-    return Listing(title, columns, len(keys), help, carrier=carrier)
+    return Listing(title, columns, len(keys), help)
 
 
 def statistics_listing(breakdown: Breakdown) -> Listing:
