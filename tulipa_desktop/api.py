@@ -7,7 +7,7 @@ import math
 import os
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -47,12 +47,17 @@ def save(study: Study, path: str | os.PathLike[str]) -> None:
         logging.getLogger("tulipa_desktop").warning(each.message)
 
 
-def read_series(path: str | os.PathLike[str], *, step_minutes: float | None = None) -> pd.DataFrame:
+def read_series(
+    path: str | os.PathLike[str], *, step_minutes: float | None = None, decimal_mark: Literal[".", ","] | None = None
+) -> pd.DataFrame:
     """The time series in a download, indexed by time and in the file's units. Raises `StudyError` rather than guess.
 
     With `step_minutes`, energy is summed and everything else averaged. `attrs` has the units and what was done.
+    `decimal_mark` settles numbers such as 1,100.
     """
-    found = first_readable(Path(path))
+    if decimal_mark not in (None, ".", ","):
+        raise StudyError("decimal_mark has to be '.' or ','.")
+    found = first_readable(Path(path), decimal_mark)
     frame = series_frame(found, step_minutes)
     for doubt in found.doubts:
         logging.getLogger("tulipa_desktop").warning("%s: %s", path, doubt)

@@ -162,3 +162,12 @@ def test_other_steps_are_brought_to_the_study(read):
 def test_what_cannot_be_read_is_named(read, lines, cause):
     with pytest.raises(td.StudyError, match=cause):
         read(lines)
+
+
+def test_a_script_can_say_what_the_decimal_mark_is(read):
+    lines = ["time,load", '2030-01-01 00:00,"1,100"', '2030-01-01 01:00,"1,250"']
+    assert read(lines, decimal_mark=".")[0] == {"load": [1100, 1250]}
+    assert read(lines, decimal_mark=",")[0] == {"load": [1.1, 1.25]}
+    for options in ({}, {"decimal_mark": "comma"}):
+        with pytest.raises(td.StudyError, match="decimal_mark"):
+            read(lines, **options)

@@ -13,18 +13,19 @@ from tulipa_desktop.files.series.roles import guess_roles
 from tulipa_desktop.files.series.sources import read_grid, series_sources
 from tulipa_desktop.files.series.time_series import TimeSeries, is_leap_day, means
 from tulipa_desktop.files.series.units import is_per_step
+from tulipa_desktop.study.parsing import Mark
 from tulipa_desktop.study.problems import StudyError
 
 _MOST_STEPS = 10_000_000
 
 
-def first_readable(path: Path) -> TimeSeries:
+def first_readable(path: Path, decimal_mark: Mark | None = None) -> TimeSeries:
     """Of a workbook, the first sheet with dated series, or else the first with any."""
     refusals, undated = [], []
     for source in series_sources(path):
         try:
             layout = find_layout(read_grid(path, source))
-            found = read_series(layout, guess_roles(layout), path.stem, Choices())
+            found = read_series(layout, guess_roles(layout), path.stem, Choices(decimal_mark=decimal_mark))
         except StudyError as refusal:
             refusals += [refusal] if "holds no numbers" not in str(refusal) else []
             continue

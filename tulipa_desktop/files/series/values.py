@@ -19,7 +19,7 @@ from tulipa_desktop.files.series.words import SENTINELS, is_missing
 from tulipa_desktop.files.text.grid import column_letters
 from tulipa_desktop.study.cells import exact_text, tidy_text
 from tulipa_desktop.study.editing.edits import unused_name
-from tulipa_desktop.study.parsing import Mark, marks_in, parse_column, settled_mark, why_unreadable
+from tulipa_desktop.study.parsing import Mark, marks_in, parse_column, parse_number, settled_mark, why_unreadable
 from tulipa_desktop.study.problems import MOST_ALIKE, Problem, StudyError, error
 
 _MARKER = re.compile(r"\n([^0-9\n]*)(?=\n)")
@@ -96,9 +96,13 @@ def _numbers(layout: Layout, at: int, mark: Mark, problems: list[Problem], remar
     )
     values = np.where(is_bad, np.inf, numbers).astype(float)
     for row in np.flatnonzero(np.isinf(values))[:MOST_ALIKE].tolist():
-        why = (
-            layout.grid.faults.get((layout.lines[row], at)) or f"holds {why_unreadable(VALUE, exact_text(cells[row]))}"
-        )
+        text = exact_text(cells[row])
+        if is_bad[row] and None not in (parse_number(text, "."), parse_number(text, ",")):
+            raise StudyError(
+                f"{layout.place(row, at)} holds '{text}', which is ambiguous: its mark could stand for thousands or "
+                "for decimals. Choose the decimal mark (in Python, decimal_mark='.' or ',')."
+            )
+        why = layout.grid.faults.get((layout.lines[row], at)) or f"holds {why_unreadable(VALUE, text)}"
         problems.append(error(f"{layout.place(row, at)} {why}"))
     is_stand_in = np.isin(values, SENTINELS)
     if is_stand_in.any() and not (values[~is_stand_in] < -300).any():
