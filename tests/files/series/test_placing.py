@@ -78,7 +78,9 @@ def test_each_scenario_can_take_a_year_of_its_own(download):
     [("Price (EUR/MWh)", "p.u.", "EUR", 80, "EUR/MWh"), ("Price (EUR/MWh)", "p.u.", "kEUR", 0.08, "kEUR/MWh"),
      ("Tariff [ct/kWh]", "p.u.", "EUR", 800, "EUR/MWh"), ("Spot", "p.u.", "EUR", 80, "EUR/MWh"),
      ("GHI (W/m2)", "p.u.", "EUR", 80, "W/m²"), ("Load (kW)", "p.u.", "EUR", 1, "p.u."),
-     ("Load (kWh)", "MW", "EUR", 0.32, "MW"), ("load_gw", "MW", "EUR", 80_000, "MW")],
+     ("Load (kWh)", "MW", "EUR", 0.32, "MW"), ("load_gw", "MW", "EUR", 80_000, "MW"),
+     ("price_per_mwh", "p.u.", "EUR", 80, "EUR/MWh"), ("FCR EUR/MW", "p.u.", "EUR", 80, "EUR/MW"),
+     ("Yield kWh/kWp", "p.u.", "EUR", 320, "p.u."), ("Costa Rica/MW", "MW", "EUR", 80, "MW")],
 )  # fmt: skip
 def test_a_series_keeps_its_meaning(download, heading, wanted, money, stored, unit):
     found = download(heading, pd.date_range("2030-01-01", periods=4, freq="15min"), 80)

@@ -36,7 +36,8 @@ def suggested_storing(found: TimeSeries, name: str, wanted: str, money: str, ste
     if price := price_parts(unit):
         currency, multiple = money_parts(money)
         doubt = f"{name} is in {price[0]}, and the study in {currency}. Divide by the exchange rate too."
-        return Storing(_tidy(multiple / price[1]), f"{money}/MWh", doubt=doubt * (price[0] not in ("", currency)))
+        is_same = price[0] in ("", currency) or (price[0] == "kr" and currency in ("DKK", "NOK", "SEK"))
+        return Storing(_tidy(multiple / price[1]), f"{money}/MWh", doubt=doubt * (not is_same))
     if unit == "%":
         return Storing(100.0, SHARE)
     if wanted != SHARE:
@@ -49,9 +50,9 @@ def suggested_storing(found: TimeSeries, name: str, wanted: str, money: str, ste
         capacity = found.facts.get("capacity", 0.0) / 1000 / megawatts
         return Storing(_tidy(capacity) if capacity >= peak / 1.2 else peak or 1.0, SHARE, megawatts)
     if unit:
-        return Storing(1.0, {"Wh/m²": "W/m²", "kWh/m²": "kW/m²", "kW/kWp": SHARE}.get(unit, unit))
+        return Storing(1.0, {"Wh/m²": "W/m²", "kWh/m²": "kW/m²", "kW/kWp": SHARE, "kWh/kWp": SHARE}.get(unit, unit))
     if _PRICE.search(name):
-        return Storing(1.0, f"{money}/MWh", doubt=f"{name} states no unit, so it is taken as {money}/MWh.")
+        return Storing(1.0, f"{money}/MWh", doubt=f"{name} states no known unit, so it is taken as {money}/MWh.")
     if _WEATHER.search(name):
         return Storing(1.0, "as in the file")
     return Storing(peak, SHARE, 1.0) if peak > 2 else Storing(1.0, SHARE)

@@ -16,7 +16,8 @@ _PRICE = re.compile(rf"({_MONEY})\s*(?:/|per|_per_|_)\s*([kMG])Wh(?:_?el?|_?th)?
 _POWER = re.compile(r"([kMGT]?)W(h?)(?:med|_?el|_?th|e|ac|dc|p)?", re.IGNORECASE)
 _OTHERS = (
     r"p\.? ?u\.?|%|[hk]?m\^?[3³](?:/[sh])?|[kM]?(?:Wh?|J)\s?/\s?m\^?[2²]|W m-2|m/s|m s-1|km/h|mph|knots|"
-    r"°\s?[CF]|deg(?:rees?)? ?(?:[CF]|Celsius)|(?-i:[CK])|mm|h?Pa|mbar|kg(?:/h)?|g(?:CO2(?:eq)?)?/kWh|kW/kWp"
+    r"°\s?[CF]|deg(?:rees?)? ?(?:[CF]|Celsius)|(?-i:[CK])|mm|h?Pa|mbar|kg(?:/h)?|kWh?/kWp|"
+    rf"(?:k?g|t|lbs?|MMBtu|[MG]J)(?: ?CO2(?:eq?)?)?/[kM]Wh|{_MONEY}/[kM]W(?:/h)?"
 )
 _UNIT = rf"{_PRICE.pattern}|{_POWER.pattern}|{_OTHERS}"
 _WHOLE = re.compile(rf"[(\[]?\s*(?:in )?(?P<unit>{_UNIT}|-)\s*[)\]]?", re.IGNORECASE)
@@ -24,8 +25,12 @@ _IN_BRACKETS = re.compile(rf"\s*[(\[（]\s*(?:in )?(?P<unit>{_UNIT})\s*[)\]）]"
 _AT_THE_END = re.compile(
     rf"(?:,? in |[ _/,]+|(?-i:(?<=[a-z])(?=[A-Z])))(?P<unit>(?![CKW]$|mm$)(?:{_UNIT}))$", re.IGNORECASE
 )
+# What stands before the MWh of a price whose money is not stated, or not known here.
+_FOR_EACH = re.compile(
+    r"(?i)(?:(?:prices?|preis|prix|pre[cç]i?o|prezzo|tariff?|(?<![a-z])costs?)[ _,]*(?:\S+ ?/)?|[ _]per|[$€£¥] ?/)[ _(\[]*$"
+)
 _MEGA = {"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3, "t": 1e6}
-_ENERGY = re.compile(r"[kMGT]?Wh(?:/m²)?|[kM]?J/m²|[hk]?m³|kg|mm")
+_ENERGY = re.compile(r"[kMGT]?Wh(?:/m²)?|[kM]?J/m²|[hk]?m³|kWh/kWp|kg|mm")
 
 
 def is_unit(text: str) -> bool:
@@ -56,6 +61,8 @@ def _prefix(letter: str) -> str:
 def split_unit(heading: str) -> tuple[str, str, str]:
     """What stands before the unit, the unit, and what stands after it."""
     if found := _IN_BRACKETS.search(heading) or _AT_THE_END.search(heading):
+        if _POWER.fullmatch(found["unit"]) and _FOR_EACH.search(heading[: found.start("unit")]):
+            return heading, "", ""
         return heading[: found.start()].strip(), tidy_unit(found["unit"]), heading[found.end() :].strip(" -–:,")
     return ("", tidy_unit(heading), "") if _POWER.fullmatch(heading) and len(heading) > 1 else (heading, "", "")
 
@@ -81,8 +88,9 @@ def in_megawatts(unit: str) -> float:
 
 
 def price_parts(unit: str) -> tuple[str, float] | None:
-    """The currency, which is empty for cents, and what 1 is in whole money for each MWh."""
+    """The currency, which is empty for cents of any, and what 1 is in whole money for each MWh."""
     if not (found := _PRICE.fullmatch(unit)):
         return None
-    currency, multiple = ("", 0.01) if _is_cents(found[1]) else money_parts(found[1])
+    of_cents = {"p": "GBP", "øre": "kr", "öre": "kr"}.get(found[1].lower(), "")
+    currency, multiple = (of_cents, 0.01) if _is_cents(found[1]) else money_parts(found[1])
     return currency, multiple / _MEGA[found[2].lower()]
