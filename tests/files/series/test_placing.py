@@ -151,3 +151,25 @@ def test_a_year_is_not_poured_into_representative_periods_without_full_profiles(
     draft.replace("full_profiles", {})
     with pytest.raises(td.StudyError, match="8,760 steps cannot be placed"):
         imported(draft, download("again", hours(2031), 1.0))
+
+
+@pytest.mark.parametrize(
+    ("heading", "wanted", "hours", "stored"), [("Inflow (hm3)", "m³/s", 24, 1000), ("GHI (Wh/m2)", "p.u.", 0.25, 345.6)]
+)
+def test_an_amount_without_dates_is_spread_over_its_step(tmp_path, heading, wanted, hours, stored):
+    (tmp_path / "a.csv").write_text(f"{heading}\n86.4\n86.4\n", encoding="utf-8")
+    (name,) = (found := first_readable(tmp_path / "a.csv")).values
+    assert found.rates(name)[0] / suggested_storing(found, name, wanted, "EUR", hours).divisor == pytest.approx(stored)
+
+
+@pytest.mark.parametrize(
+    ("heading", "wanted", "money", "doubt"),
+    [("Wind (%)", "p.u.", "EUR", "never exceeds 1"), ("Wind (%)", "MW", "EUR", "the table in MW"),
+     ("Price (EUR/MWh)", "MW", "EUR", "the table in MW"), ("Rate (p/kWh)", "p.u.", "EUR", "is in GBP"),
+     ("Rate (p/kWh)", "p.u.", "GBP", ""), ("Pris (øre/kWh)", "p.u.", "NOK", ""),
+     ("Price (EUR/MWh)", "EUR/MWh", "EUR", "")],
+)  # fmt: skip
+def test_a_unit_that_may_not_fit_is_pointed_out(download, heading, wanted, money, doubt):
+    (name,) = (found := download(heading, hours(2030, days=1), 0.85)).values
+    said = suggested_storing(found, name, wanted, money, 1.0).doubt
+    assert doubt in said and bool(doubt) == bool(said)

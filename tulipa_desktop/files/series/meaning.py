@@ -12,6 +12,7 @@ from tulipa_desktop.study.money import money_parts
 
 SHARE = "p.u."
 
+_AS_RATES = {"Wh/m²": "W/m²", "kWh/m²": "kW/m²", "kW/kWp": SHARE, "kWh/kWp": SHARE}
 _PRICE = re.compile(r"(?i)pri[cjx]|preis|preco|precio|prezzo|tarif|lb?mp|rrp|spot|cost|cena|dollar")
 _WEATHER = re.compile(
     r"(?i)temp|t2m|\b[gd][hn]i\b|irradi|radiation|speed|\bws[0-9]|\bcop\b|\bwd[0-9]|direction|humid|pressure"
@@ -33,24 +34,28 @@ def suggested_storing(found: TimeSeries, name: str, wanted: str, money: str, ste
     unit, peak = found.units[name], peak_of(found.rates(name))
     per_hour = step_hours or 1.0 if found.edges is None and is_per_step(unit) else 1.0
     megawatts = in_megawatts(unit) / per_hour
-    if price := price_parts(unit):
+    if (price := price_parts(unit)) and wanted in (SHARE, f"{money}/MWh"):
         currency, multiple = money_parts(money)
         doubt = f"{name} is in {price[0]}, and the study in {currency}. Divide by the exchange rate too."
         is_same = price[0] in ("", currency) or (price[0] == "kr" and currency in ("DKK", "NOK", "SEK"))
         return Storing(_tidy(multiple / price[1]), f"{money}/MWh", doubt=doubt * (not is_same))
-    if unit == "%":
-        return Storing(100.0, SHARE)
+    if unit == "%" and wanted == SHARE:
+        # A workbook stores 85% as 0.85.
+        doubt = f"{name} is in %, but never exceeds 1. If it holds shares already, divide it by 1."
+        return Storing(100.0, SHARE, doubt=doubt * (0 < peak <= 1))
     if wanted != SHARE:
         if wanted == "MW" and megawatts:
             return Storing(_tidy(1 / megawatts), wanted)
         per_second = {"m³": 3600.0, "m³/h": 3600.0, "hm³": 0.0036}.get(unit) if wanted == "m³/s" else None
+        if per_second:
+            return Storing(_tidy(per_second * per_hour), wanted)
         doubt = f"{name} is in {unit}, and the table in {wanted}. Check what it is divided by."
-        return Storing(per_second or 1.0, wanted, doubt=doubt * (unit not in ("", wanted) and not per_second))
+        return Storing(1.0, wanted, doubt=doubt * (unit not in ("", wanted)))
     if megawatts:
         capacity = found.facts.get("capacity", 0.0) / 1000 / megawatts
         return Storing(_tidy(capacity) if capacity >= peak / 1.2 else peak or 1.0, SHARE, megawatts)
     if unit:
-        return Storing(1.0, {"Wh/m²": "W/m²", "kWh/m²": "kW/m²", "kW/kWp": SHARE, "kWh/kWp": SHARE}.get(unit, unit))
+        return Storing(per_hour if unit in _AS_RATES else 1.0, _AS_RATES.get(unit, unit))
     if _PRICE.search(name):
         return Storing(1.0, f"{money}/MWh", doubt=f"{name} states no known unit, so it is taken as {money}/MWh.")
     if _WEATHER.search(name):
