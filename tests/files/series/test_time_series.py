@@ -156,6 +156,8 @@ def test_other_steps_are_brought_to_the_study(read):
         (["date,load", *(f"2030-01-0{1 + at // 8},{at}" for at in range(24))], "several values"),
         (["time,load", "2030-13-45 00:00,1", *(f"2030-01-01 0{at}:00,1" for at in range(5))], "line 2"),
         (["a;b", "1,500;2", "2,500;3"], "ambiguous"),
+        (["time,load,unit", "2030-01-01,980,kW", "2030-01-02,1.2,MW"], "line 3: the unit changes from kW to MW"),
+        (["time,load (MW)", "2030-01-01,5 kW", "2030-01-02,6 kW"], "are in kW"),
         (["just", "words"], "holds no numbers"),
     ],
 )

@@ -12,7 +12,7 @@ from typing import Any
 from tulipa_desktop.files.series import words
 from tulipa_desktop.files.series.cell_units import without_cell_units
 from tulipa_desktop.files.series.stamps import looks_like_clock, looks_like_date
-from tulipa_desktop.files.series.units import is_unit, split_unit
+from tulipa_desktop.files.series.units import is_unit, split_unit, tidy_unit
 from tulipa_desktop.files.text.grid import Grid, column_letters, is_blank
 from tulipa_desktop.files.text.headings import heading_text, is_number
 from tulipa_desktop.study.money import SIGNS
@@ -77,9 +77,11 @@ def find_layout(grid: Grid, first_line: int = 0) -> Layout:
         )
     columns += [(None,) * len(kept)] * (len(headings) - len(columns))
     headings += [""] * (len(columns) - len(headings))
-    for at, unit in cell_units.items():
-        if at < len(headings) and is_unit(unit) and not split_unit(headings[at])[1]:
+    for at, unit in ((at, unit) for at, unit in cell_units.items() if at < len(headings) and is_unit(unit)):
+        if not (stated := split_unit(headings[at])[1]):
             headings[at] += f" ({unit})"
+        elif stated != tidy_unit(unit):
+            raise StudyError(f"{grid.source}: the cells under '{headings[at]}' are in {unit}. Correct the heading.")
     below = [at for at in filled if at > end]
     notes = _notes([row for row in above if row not in used] + [grid.rows[at] for at in below])
     layout = Layout(grid, headings, columns, [grid.lines[at] for at in kept], notes, list(grid.remarks))

@@ -139,9 +139,17 @@ def _groups(layout: Layout, positions: list[int]) -> tuple[np.ndarray, list[str]
 
 def _group_units(layout: Layout, roles: Sequence[Role], groups: np.ndarray) -> list[str]:
     firsts = np.unique(groups, return_index=True)[1].tolist()
-    for cells in (layout.columns[at] for at, role in enumerate(roles) if role is Role.UNUSED):
+    for at, cells in ((at, layout.columns[at]) for at, role in enumerate(roles) if role is Role.UNUSED):
         if all(isinstance(cell, str) and len(cell) > 1 and is_unit(cell) for cell in map(cells.__getitem__, firsts)):
-            return [tidy_unit(cells[row]) for row in firsts]
+            units = [tidy_unit(cells[row]) for row in firsts]
+            stated = {cell: tidy_unit(cell) for cell in set(cells) if isinstance(cell, str) and is_unit(cell)}
+            for row, (cell, group) in enumerate(zip(cells, groups.tolist(), strict=True)):
+                if stated.get(cell) not in (None, "", units[group]):
+                    raise StudyError(
+                        f"{layout.place(row, at)}: the unit changes from {units[group]} to {stated[cell]}. Give each "
+                        "series one unit, or mark the column that names the series."
+                    )
+            return units
     return [""] * len(firsts)
 
 
