@@ -182,3 +182,17 @@ def test_a_script_can_say_what_the_decimal_mark_is(read):
 def test_what_is_for_each_mwh_is_no_energy_and_so_is_not_summed(read, heading):
     lines = [f"time,{heading}", *(f"2030-01-01 00:{minute:02},80" for minute in (0, 15, 30, 45))]
     assert list(read(lines, step_minutes=60)[0].values()) == [[80]]
+
+
+def test_first_steps_without_values_shift_nothing(read):
+    assert read(["a,b", "n/a,n/a", "n/a,n/a", "1,2", "3,4"])[0] == {"a": [1, 1, 1, 3], "b": [2, 2, 2, 4]}
+    assert read(["a,b", "-,-", "1,2", "3,4"])[0] == {"a": [1, 3], "b": [2, 4]}
+
+
+@pytest.mark.parametrize(
+    ("lines", "doubt"),
+    [(["load", "", "", "3", "4"], "line 4, after 2 empty rows"), (["a,b", "#REF!,1", "2,2", "1,2"], "line 2, and not")],
+)
+def test_a_first_step_that_may_have_been_passed_over_is_pointed_out(read, caplog, lines, doubt):
+    read(lines)
+    assert doubt in caplog.text

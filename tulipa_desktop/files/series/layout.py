@@ -58,6 +58,8 @@ def find_layout(grid: Grid, first_line: int = 0) -> Layout:
     grid, cell_units = without_cell_units(grid)
     shape = _usual_shape([grid.rows[at] for at in filled])
     start = _start(grid, filled, shape, first_line)
+    while not first_line and start > filled[0] + 1 and _is_all_gaps(grid.rows[start - 1], shape):
+        start -= 1
     end = next(at for at in reversed(filled) if at == start or _fits(grid.rows[at], shape))
     above = [grid.rows[at] for at in filled if at < start and not _gives_widths(grid.rows[at])]
     headings, used = _headings(above, shape)
@@ -85,6 +87,8 @@ def find_layout(grid: Grid, first_line: int = 0) -> Layout:
     below = [at for at in filled if at > end]
     notes = _notes([row for row in above if row not in used] + [grid.rows[at] for at in below])
     layout = Layout(grid, headings, columns, [grid.lines[at] for at in kept], notes, list(grid.remarks))
+    if used and not first_line and not _is_timed(shape, headings):
+        layout.doubts += _doubts_about_the_start(grid, start, used, len(shape))
     if below:
         has_numbers = any(is_number(cell) for at in below for cell in grid.rows[at]) or len(shape) == 1
         (layout.doubts if has_numbers else layout.remarks).append(
@@ -92,6 +96,29 @@ def find_layout(grid: Grid, first_line: int = 0) -> Layout:
             f"{'is' if len(below) == 1 else 'are'} not read: '{_notes([grid.rows[below[0]]])[0][:50]}'."
         )
     return layout
+
+
+def _is_all_gaps(row: Row, shape: list[str]) -> bool:
+    """A step without values, unlike a row of units or a rule under the headings."""
+    marks = [str(cell).strip() for cell in row if not is_blank(cell)]
+    return _TIME not in shape and all(map(words.is_missing, marks)) and any(each.strip("-–—m") for each in marks)
+
+
+def _doubts_about_the_start(grid: Grid, start: int, used: list[Row], width: int) -> list[str]:
+    """Without times, a first step that is taken for something else shifts all the others."""
+    own = [at for at in range(start) if grid.rows[at] in used]
+    doubts = []
+    if empty := sum(all(map(is_blank, row)) for row in grid.rows[own[-1] : start]):
+        doubts.append(
+            f"The first step is {grid.place(grid.lines[start])}, after {counted(empty, 'empty row')}. If those are "
+            "steps too, fill them in."
+        )
+    if own[0] and [_sort_of(cell) for cell in grid.rows[own[0] - 1][:_COLUMNS_JUDGED]] == [_WORD] * width:
+        doubts.append(
+            f"The headings are taken from {grid.place(grid.lines[own[0]])}, and not from the row above. If that is "
+            "the first step instead, correct its cells."
+        )
+    return doubts
 
 
 def _gives_widths(row: Row) -> bool:
