@@ -173,3 +173,8 @@ def test_a_unit_that_may_not_fit_is_pointed_out(download, heading, wanted, money
     (name,) = (found := download(heading, hours(2030, days=1), 0.85)).values
     said = suggested_storing(found, name, wanted, money, 1.0).doubt
     assert doubt in said and bool(doubt) == bool(said)
+
+
+def test_south_and_west_are_negative(tmp_path):
+    (tmp_path / "a.csv").write_text("Latitude: 33.9° S\nLongitude: 70.6 W\ntime,ghi\n2030-01-01,5\n2030-01-02,6", "utf-8")
+    assert first_readable(tmp_path / "a.csv").facts == {"latitude": -33.9, "longitude": -70.6}

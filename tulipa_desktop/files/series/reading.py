@@ -23,6 +23,7 @@ from tulipa_desktop.study.problems import StudyError, counted, listed
 
 _MOST_STEPS, _MOST_VALUES = 2_000_000, 100_000_000
 _LONG_GAP = 6 * 3600
+_FIGURE = r"(-?[0-9]+(?:\.[0-9]+)?)( ?°? ?(?:S|W|South|West)\b)?"
 _FACTS = {
     "latitude": r"\blat(?:itude)?\b", "longitude": r"\blon(?:gitude)?\b",
     "capacity": r"\bcapacity(?=:)|DC System Size(?= \(kW)|Nominal power of the PV system",
@@ -62,10 +63,14 @@ def read_series(layout: Layout, roles: Sequence[Role], name_of_file: str, choice
 def _facts(layout: Layout) -> dict[str, float]:
     text = "\n".join(layout.notes)
     found = {
-        name: re.search(rf"(?i)(?:{key})(?: ?\([^)]*\))*[:,=\s]+(-?[0-9]+(?:\.[0-9]+)?)", text)
+        name: re.search(rf"(?i)(?:{key})(?: ?\([^)]*\))*[:,=\s]+{_FIGURE}", text)
         for name, key in _FACTS.items()
     }
-    return {name: float(each[1]) for name, each in found.items() if each}
+    return {
+        name: -abs(float(each[1])) if each[2] and name != "capacity" else float(each[1])
+        for name, each in found.items()
+        if each
+    }
 
 
 def _slots_in_order(layout: Layout, roles: Sequence[Role], values: Values, found: TimeSeries) -> np.ndarray:
