@@ -196,3 +196,13 @@ def test_first_steps_without_values_shift_nothing(read):
 def test_a_first_step_that_may_have_been_passed_over_is_pointed_out(read, caplog, lines, doubt):
     read(lines)
     assert doubt in caplog.text
+
+
+def test_a_script_is_told_of_sheets_and_steps_that_are_not_used(tmp_path, caplog):
+    book = openpyxl.Workbook()
+    for sheet in (book.active, book.create_sheet("2031")):
+        for row in (["load"], [1], [2]):
+            sheet.append(row)
+    book.save(path := tmp_path / "series.xlsx")
+    assert td.read_series(path, step_minutes=120)["load"].tolist() == [1, 2]
+    assert "and not '2031'" in caplog.text and "step_minutes changes nothing" in caplog.text

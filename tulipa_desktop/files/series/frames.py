@@ -14,21 +14,23 @@ from tulipa_desktop.files.series.sources import read_grid, series_sources
 from tulipa_desktop.files.series.time_series import TimeSeries, is_leap_day, means
 from tulipa_desktop.files.series.units import is_per_step
 from tulipa_desktop.study.parsing import Mark
-from tulipa_desktop.study.problems import StudyError
+from tulipa_desktop.study.problems import StudyError, listed
 
 _MOST_STEPS = 10_000_000
 
 
 def first_readable(path: Path, decimal_mark: Mark | None = None) -> TimeSeries:
     """Of a workbook, the first sheet with dated series, or else the first with any."""
-    refusals, undated = [], []
-    for source in series_sources(path):
+    refusals, undated, sources = [], [], series_sources(path)
+    for source in sources:
         try:
             layout = find_layout(read_grid(path, source))
             found = read_series(layout, guess_roles(layout), path.stem, Choices(decimal_mark=decimal_mark))
         except StudyError as refusal:
             refusals += [refusal] if "holds no numbers" not in str(refusal) else []
             continue
+        if others := [f"'{each.name}'" for each in sources if each is not source]:
+            found.doubts.append(f"Only {source.called} is read, and not {listed(others)}.")
         if found.edges is not None:
             return found
         undated.append(found)
@@ -43,6 +45,8 @@ def series_frame(found: TimeSeries, step_minutes: float | None) -> pd.DataFrame:
         1 <= step_minutes * 60 < 1e9 and abs(step_minutes * 60 - round(step_minutes * 60)) < 1e-6
     ):
         raise StudyError("step_minutes has to be a whole number of seconds, such as 15 or 60.")
+    if edges is None and not step and step_minutes:
+        found.doubts.append("The file has no times, so step_minutes changes nothing.")
     if edges is None and step:
         edges = step * np.arange(len(next(iter(values.values()))) + 1)
     if edges is not None and step_minutes and (wanted := round(step_minutes * 60)) != step:
