@@ -177,8 +177,9 @@ def test_a_script_can_say_what_the_decimal_mark_is(read):
 
 @pytest.mark.parametrize(
     "heading",
-    ["price_per_mwh", "Price ISK/MWh", "Spot US$/MWh", "Price (MWh)", "Tariff pence/kWh", "CO2 kg/MWh", "tCO2/MWh"],
-)
+    ["price_per_mwh", "Price ISK/MWh", "Spot US$/MWh", "Price (MWh)", "Tariff pence/kWh", "EUR/MWh", "CO2 kg/MWh",
+     "tCO2/MWh"],
+)  # fmt: skip
 def test_what_is_for_each_mwh_is_no_energy_and_so_is_not_summed(read, heading):
     lines = [f"time,{heading}", *(f"2030-01-01 00:{minute:02},80" for minute in (0, 15, 30, 45))]
     assert list(read(lines, step_minutes=60)[0].values()) == [[80]]

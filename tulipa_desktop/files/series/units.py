@@ -60,6 +60,8 @@ def _prefix(letter: str) -> str:
 
 def split_unit(heading: str) -> tuple[str, str, str]:
     """What stands before the unit, the unit, and what stands after it."""
+    if "/" in heading and is_unit(heading):
+        return "", tidy_unit(heading), ""
     if found := _IN_BRACKETS.search(heading) or _AT_THE_END.search(heading):
         if _POWER.fullmatch(found["unit"]) and _FOR_EACH.search(heading[: found.start("unit")]):
             return heading, "", ""
