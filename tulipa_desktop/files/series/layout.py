@@ -99,9 +99,9 @@ def find_layout(grid: Grid, first_line: int = 0) -> Layout:
 
 
 def _is_all_gaps(row: Row, shape: list[str]) -> bool:
-    """A step without values, unlike a row of units or a rule under the headings."""
-    marks = [str(cell).strip() for cell in row if not is_blank(cell)]
-    return _TIME not in shape and all(map(words.is_missing, marks)) and any(each.strip("-–—m") for each in marks)
+    """Only by the markers that cannot be a heading or a unit, as NE and m can."""
+    marks = {str(cell).strip().lower() for cell in row if not is_blank(cell)}
+    return _TIME not in shape and bool(marks) and marks <= {"n/a", "n/e", "n/d", "n.a.", "nan", "null", "#n/a", "#nv"}
 
 
 def _doubts_about_the_start(grid: Grid, start: int, used: list[Row], width: int) -> list[str]:
