@@ -92,3 +92,8 @@ def test_a_unit_is_converted_and_one_of_the_wrong_kind_is_refused():
     assert pasted("5 GW\n=2*3\n", ["initial_capacity"]) == ([[5000, 6]], "")
     with pytest.raises(StudyError, match="'5 MWh' cannot be converted to MW"):
         pasted("5 MWh\n", ["initial_capacity"])
+
+
+def test_a_number_beside_a_word_that_is_also_a_heading_is_data():
+    formats = {"XML Spreadsheet": excel_xml([[5, "Capacity"], [6, "b"]])}
+    assert pasted("5\tCapacity\n6\tb\n", ["capacity", "notes"], formats) == ([[5, 6], ["Capacity", "b"]], "")

@@ -15,7 +15,7 @@ from tulipa_desktop.files.csv_folder import cell_text
 from tulipa_desktop.files.series.stamps import looks_like_date
 from tulipa_desktop.files.text.csv_text import grid_of_text
 from tulipa_desktop.files.text.grid import Grid, is_blank
-from tulipa_desktop.files.text.headings import Headings, is_number, is_units_row, same_unit
+from tulipa_desktop.files.text.headings import Headings, heading_text, is_number, is_units_row, same_unit
 from tulipa_desktop.files.text.sheets import read_sheet
 from tulipa_desktop.study.cells import as_stored, unreadable
 from tulipa_desktop.study.draft import Draft
@@ -162,7 +162,7 @@ def _has_header(grid: Grid, table: Table) -> bool:
     filled = [cell for cell in grid.rows[at] if not is_blank(cell)]
     known = sum(map(headings.is_known, filled))
     # An asset may be called 'Storage' or 'Balance', so one known word proves little, except at the very top.
-    return known > 1 or (at == 0 and (len(filled) == 1 or headings.match(filled[0])[0] is table.columns[0]))
+    return known > 1 or (at == 0 and (len(filled) == 1 or headings.match(heading_text(filled[0]))[0] is table.columns[0]))
 
 
 def _by_heading(draft: Draft, target: Target, grid: Grid, mark: Mark) -> Pasted:
