@@ -171,3 +171,16 @@ def test_a_sheet_that_only_claims_to_be_huge_is_read(tmp_path, clean):
     part = "xl/worksheets/sheet1.xml"
     rewrite_part(path, part, lambda xml: xml.replace(b"A1:F3", b"A1:XFD1048576").replace(b"</sheetData>", empty_row))
     assert contents(td.load(path)) == clean
+
+
+@pytest.mark.parametrize(
+    ("above", "below", "stated"),
+    [(",,EUR/kWh", "", "EUR/kWh"), ("From,To,Variable cost (USD/MWh)", "", "USD/MWh"), ("", ",,EUR/MWh,MW", "EUR/MWh"),
+     ("From,To,Variable cost (kEUR/MWh)", ",,kEUR/MWh,MW", ""), ("My flows,,Source: IEA,2030 figures", "", "")],
+)  # fmt: skip
+def test_another_unit_beside_the_header_is_pointed_out(tmp_path, above, below, stated):
+    header = "from_asset,to_asset,variable_cost,initial_export_capacity"
+    flows = "\n".join([above, header, below, "gas,Zürich,0.07,"])
+    (folder_with(tmp_path / "a", ASSETS) / "flows.csv").write_text(flows, encoding="utf-8")
+    said = [each.message for each in td.load(tmp_path / "a").notes]
+    assert [f"says {stated}, but 'variable_cost' is read in kEUR/MWh" in each for each in said] == [True] * bool(stated)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from tulipa_desktop.study.parsing import Mark, marks_in, parse_column, settled_m
 from tulipa_desktop.study.problems import MOST_ALIKE, Problem, Severity, counted, nearest
 from tulipa_desktop.study.schema import Table
 from tulipa_desktop.study.study import Origin
+from tulipa_desktop.study.units.display import Display
 
 
 @dataclass
@@ -54,6 +56,7 @@ class _SheetReader:
         names = [heading_text(cell) for cell in grid.rows[header]]
         positions = self._match(names, grid.lines[header])
         rows, lines = self._data_rows(header, positions)
+        self._check_units_beside(header, positions, lines)
         cells = grid.columns_of(rows)
         cells += [("",) * len(rows)] * (len(names) - len(cells))
         self._check_shape(names, rows, lines, cells)
@@ -139,6 +142,22 @@ class _SheetReader:
             else:
                 self._say("warning", f"{grid.source} has empty rows. They are skipped: the next row is the next step.")
         return [grid.rows[at] for at in kept], [grid.lines[at] for at in kept]
+
+    def _check_units_beside(self, header: int, positions: dict[str, int], data_lines: list[int]) -> None:
+        """A row of labels or units next to the header is not read, so another unit there would go unnoticed."""
+        grid, display = self._grid, Display(self._money)
+        rows = [at for at in (header - 1, header + 1) if 0 <= at < len(grid.rows) and grid.lines[at] not in data_lines[:1]]
+        for row, (name, at) in product(rows if self._money else (), positions.items()):
+            column, text = self._table.column(name), heading_text(_cell(grid.rows[row], at))
+            if name not in self._table.declared or not column.unit or not text:
+                continue
+            stated, wanted = self._headings.match(text)[1] or text.strip("()[]"), column.unit_in(self._money)
+            if any(same_unit(each, stated, self._money) for each in column.units):
+                continue
+            is_other_money = "{money}/" in column.unit and same_unit(column.unit, stated)
+            if is_other_money or display.converted(wanted, stated).factor != 1:
+                message = f"{grid.place(grid.lines[row], at)} says {stated}, but '{name}' is read in {wanted}."
+                self._say("warning", f"{message} Convert the values, or correct that unit.", None, name)
 
     def _check_beside(self, beside: list[int], header: int) -> None:
         """A column with an unknown heading has its own warning."""
