@@ -18,7 +18,9 @@ from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import merging
 from tulipa_desktop.study.editing.edits import Element
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import Problem, StudyError, errors_first
+from tulipa_desktop.study.money import money_parts
+from tulipa_desktop.study.problems import Problem, StudyError, errors_first, warning
+from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.study import Origins
 
 
@@ -97,8 +99,22 @@ def preview(inputs: Inputs, reading: Reading, choice: Choice) -> Preview:
     found = find_problems(after.fork(notes=(), origins=origins))
     if obstacles:  # the rest of what the checks say may only echo them
         found = [problem for problem in found if reading.stands_alone(problem)]
-    problems = errors_first(dict.fromkeys([*obstacles, *of_file, *found]))
+    problems = errors_first(dict.fromkeys([*obstacles, *_mixed_money(inputs, reading, choice), *of_file, *found]))
     return Preview(choice, inputs, after, {name: compare(inputs, after, name) for name in tables}, obstacles, problems)
+
+
+def _mixed_money(inputs: Inputs, reading: Reading, choice: Choice) -> list[Problem]:
+    """Unless the file replaces the whole study, costs of both end up under one currency."""
+    ours, stated = inputs.study.money, reading.sheets.get(SETTINGS, Sheet()).columns.get("currency", ())
+    theirs = next(iter(stated), "") or ours
+    if money_parts(theirs) == money_parts(ours) or (choice.exactly and not choice.left_out and is_whole_study(reading)):
+        return []
+    return [
+        warning(
+            f"The file's money is {theirs}, and the study's is {ours}. Nothing is converted, so check that the costs "
+            "which stay and those which come in are in the same money."
+        )
+    ]
 
 
 def _bring_in(draft: Draft, name: str, sheet: Sheet, exactly: bool) -> Origins:
