@@ -125,3 +125,9 @@ def test_convert_through_every_format_keeps_the_study(tmp_path):
         assert main(["convert", str(source), str(tmp_path / name)]) == 0
         source = tmp_path / name
     assert contents(td.load(source)) == contents(td.load(STARTER))
+
+
+@pytest.mark.parametrize("out", [["net.nc"], ["net.nc", "--layout", "pypsa"], ["case.xlsx", "--layout", "tulipa-0.22"]])
+def test_a_folder_is_not_written_under_the_name_of_a_file(tmp_path, capsys, out):
+    assert main(["convert", str(saved(tmp_path / "a", 10)), str(tmp_path / out[0]), *out[1:]]) == 2
+    assert "Name a folder" in capsys.readouterr().err and not (tmp_path / out[0]).exists()

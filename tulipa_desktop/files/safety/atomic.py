@@ -17,6 +17,7 @@ from tulipa_desktop.study.problems import StudyError
 
 _LOCKED_ON_WINDOWS = (32, 33)
 _DENIED_ON_WINDOWS = 5
+_NAMES_A_FILE = (".tulipa", ".xlsx", ".xlsb", ".ods", ".nc", ".h5", ".lp", ".mps", ".pdf", ".docx")
 _SECONDS_BETWEEN_TRIES = (0.05, 0.1, 0.2, 0.4, 0.8)
 
 
@@ -69,6 +70,8 @@ def replacing_files(folder: Path, seal: Seal, would_mix: Callable[[Path], bool])
     Other files stay, unless they have the name of a new one or `would_mix` with them. Those go to the keeper.
     """
     with _explained(folder):
+        if folder.suffix.lower() in _NAMES_A_FILE and not folder.is_dir():
+            raise StudyError(f"This is written as a folder of CSV files. Name a folder, without '{folder.suffix}'.")
         existed, seal = folder.exists(), keeper().signed(seal)
         folder.mkdir(parents=True, exist_ok=True)
         staging, is_whole = scratch_in(folder), True
