@@ -3,11 +3,13 @@
 import shutil
 import sqlite3
 from contextlib import closing
+from pathlib import PureWindowsPath
 
 import numpy as np
 import pytest
 
 import tulipa_desktop as td
+from tulipa_desktop.files.iara.database import read_only_uri
 
 
 @pytest.fixture
@@ -85,3 +87,10 @@ def test_a_damaged_file_is_named(case, name):
     (case / name).write_text("period;?\n[")
     with pytest.raises(td.StudyError, match=name):
         td.load(case)
+
+
+@pytest.mark.parametrize(
+    ("path", "uri"), [("//office/share/a b.iara", "file:////office/share/a%20b.iara"), ("C:/a.iara", "file:///C:/a.iara")]
+)
+def test_a_network_drive_is_named_without_a_host(path, uri):
+    assert read_only_uri(PureWindowsPath(path)).partition("?")[0] == uri

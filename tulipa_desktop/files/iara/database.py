@@ -1,8 +1,9 @@
 """The SQLite file of an IARA case, as rows."""
 
+import re
 import sqlite3
 from contextlib import closing
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
 from tulipa_desktop.study.problems import StudyError
@@ -11,12 +12,17 @@ DATABASE, VERSION = "study.iara", 37
 Row = dict[str, Any]
 
 
+def read_only_uri(path: PurePath) -> str:
+    """SQLite refuses a host in a URI, and a Windows network drive has one. It has to be part of the path."""
+    return re.sub("^file://(?!/)", "file:////", path.as_uri()) + "?mode=ro&immutable=1"
+
+
 class Database:
     def __init__(self, path: Path) -> None:
         self.folder, self._tables = path.parent, dict[str, list[Row]]()
         path.open("rb").close()  # SQLite would not say why it cannot
         try:
-            with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro&immutable=1", uri=True)) as connection:
+            with closing(sqlite3.connect(read_only_uri(path.resolve()), uri=True)) as connection:
                 connection.row_factory = sqlite3.Row
                 version = connection.execute("pragma user_version").fetchone()[0]
                 for (name,) in connection.execute("select name from sqlite_master where type = 'table'").fetchall():
