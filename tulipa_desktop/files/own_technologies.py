@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from tulipa_desktop.files.formats import read_tables
+from tulipa_desktop.files.safety.atomic import remove
 from tulipa_desktop.files.safety.keeping import keeping
 from tulipa_desktop.files.workbook.writing import write_workbook
 from tulipa_desktop.home import home
@@ -54,9 +55,8 @@ def write_shelf(shelf: Inputs, kind: Kind, path: Path) -> None:
 
 def save_own(shelf: Inputs, kind: Kind) -> None:
     if not shelf.length(TECHNOLOGIES):
-        _own_path().unlink(missing_ok=True)
+        remove(_own_path())
         return
-    _own_path().parent.mkdir(parents=True, exist_ok=True)
     with keeping("replace"):
         write_shelf(shelf, kind, _own_path())
 

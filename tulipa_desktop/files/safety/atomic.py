@@ -50,6 +50,13 @@ def replacing(path: Path, keeps_old: bool = False, losses: Sequence[str] = ()) -
                     each.unlink()
 
 
+def remove(path: Path) -> None:
+    """Under the same conditions as replacing it."""
+    with _explained(path):
+        _refuse_protected(path)
+        path.unlink(missing_ok=True)
+
+
 def is_ours(path: Path, seal: Seal) -> bool:
     """Whether a file with this seal may take its place unasked."""
     return keeper().signed(seal).may_replace(seal_on(path), path)
