@@ -12,7 +12,7 @@ from tulipa_desktop.study.cell_checks import check_declarations
 from tulipa_desktop.study.editing.variant_edits import variant_warnings
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.label_checks import check_technologies
-from tulipa_desktop.study.problems import Problem, errors_first, warning
+from tulipa_desktop.study.problems import Problem, StudyError, errors_first, warning
 from tulipa_desktop.study.study import Study
 from tulipa_desktop.study.validation import ValidationReport
 
@@ -55,3 +55,8 @@ def find_problems(inputs: Inputs) -> list[Problem]:
     check_technologies(report)
     kind_of(inputs.study).check(report)
     return errors_first([*inputs.study.notes, *report.problems, *variant_warnings(inputs)])
+
+
+def refuse_errors(inputs: Inputs) -> None:
+    if errors := [each for each in find_problems(inputs) if each.severity == "error"]:
+        raise StudyError(errors)

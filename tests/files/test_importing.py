@@ -10,7 +10,12 @@ from tulipa_desktop.study.inputs import Inputs
 
 @pytest.mark.parametrize(
     ("money", "left_out", "exactly", "is_mixed"),
-    [("kEUR", {"settings"}, True, True), ("kEUR", (), False, True), ("kEUR", (), True, False), ("EUR", (), False, False)],
+    [
+        ("kEUR", {"settings"}, True, True),
+        ("kEUR", (), False, True),
+        ("kEUR", (), True, False),
+        ("EUR", (), False, False),
+    ],
 )
 def test_costs_in_another_money_are_pointed_out(tmp_path, money, left_out, exactly, is_mixed):
     town = study([producer("gen"), consumer("load", 10)], [flow("gen", "load", 2)], 3)

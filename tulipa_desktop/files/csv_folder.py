@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -69,6 +69,11 @@ def write_folder(study: Study, folder: Path) -> None:
                 write_csv(
                     staging / f"{table.name}.csv", text_rows([escaped(name) for name in frame], columns, table.label)
                 )
+
+
+def write_cells(path: Path, rows: Iterable[Sequence[object]]) -> None:
+    """For a table whose columns are not declared."""
+    write_csv(path, ([cell_text(None, cell) for cell in row] for row in rows))
 
 
 def text_rows(header: Sequence[str], columns: list[tuple[Column, np.ndarray]], label: str) -> Iterator[Sequence[str]]:

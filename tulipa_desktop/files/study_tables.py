@@ -68,11 +68,13 @@ class Reading:
                 reading.sheets[name] = Sheet(columns, length=len(next(iter(columns.values()))))
         return reading
 
+    def unchecked(self) -> Study:
+        return Study.of(self.schema, {name: sheet.columns for name, sheet in self.sheets.items()})
+
     def study(self) -> Study:
         """Raises `StudyError` unless everything could be read."""
-        study = Study.of(self.schema, {name: sheet.columns for name, sheet in self.sheets.items()})
         origins = {(name, column): at for name, sheet in self.sheets.items() for column, at in sheet.origins.items()}
-        study = replace(study, notes=tuple(self.problems), origins=origins)
+        study = replace(self.unchecked(), notes=tuple(self.problems), origins=origins)
         if has_errors(self.problems):
             found = find_problems(Inputs(replace(study, notes=())))
             raise StudyError(errors_first([*self.problems, *filter(self.stands_alone, found)]))
@@ -88,7 +90,7 @@ class Reading:
         )
         if not is_whole or is_said or has_errors(self.problems):
             return
-        before = Inputs(Study.of(self.schema, {name: sheet.columns for name, sheet in self.sheets.items()}))
+        before = Inputs(self.unchecked())
         after = with_proposed_labels(before)
         for name in (each for each in self.schema.by_name if after.stored(each) is not before.stored(each)):
             sheet = self.sheets.setdefault(name, Sheet())

@@ -90,7 +90,8 @@ def test_a_damaged_file_is_named(case, name):
 
 
 @pytest.mark.parametrize(
-    ("path", "uri"), [("//office/share/a b.iara", "file:////office/share/a%20b.iara"), ("C:/a.iara", "file:///C:/a.iara")]
+    ("path", "uri"),
+    [("//office/share/a b.iara", "file:////office/share/a%20b.iara"), ("C:/a.iara", "file:///C:/a.iara")],
 )
 def test_a_network_drive_is_named_without_a_host(path, uri):
     assert read_only_uri(PureWindowsPath(path)).partition("?")[0] == uri

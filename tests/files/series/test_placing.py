@@ -176,5 +176,7 @@ def test_a_unit_that_may_not_fit_is_pointed_out(download, heading, wanted, money
 
 
 def test_south_and_west_are_negative(tmp_path):
-    (tmp_path / "a.csv").write_text("Latitude: 33.9° S\nLongitude: 70.6 W\ntime,ghi\n2030-01-01,5\n2030-01-02,6", "utf-8")
+    (tmp_path / "a.csv").write_text(
+        "Latitude: 33.9° S\nLongitude: 70.6 W\ntime,ghi\n2030-01-01,5\n2030-01-02,6", "utf-8"
+    )
     assert first_readable(tmp_path / "a.csv").facts == {"latitude": -33.9, "longitude": -70.6}

@@ -23,7 +23,6 @@ from tulipa_desktop.study.study import Study
 _STATE = "state.json"
 
 
-# A file's size and time of change, by which we notice that something else has written it.
 @dataclass(frozen=True)
 class Unsaved:
     """Which study a journal holds."""

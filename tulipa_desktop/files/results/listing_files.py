@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from tulipa_desktop.files.csv_folder import cell_text
+from tulipa_desktop.files.csv_folder import write_cells
 from tulipa_desktop.files.results.listing_sheet import write_listing
 from tulipa_desktop.files.results.result_files import SUMMARY, check_destination, replacing_results
 from tulipa_desktop.files.safety.seals import RESULTS
-from tulipa_desktop.files.text.csv_text import write_csv
 from tulipa_desktop.files.workbook.xlsx import new_book
 from tulipa_desktop.results.result import Listing
 
@@ -21,8 +20,7 @@ def write_listings(listings: Sequence[Listing], path: Path) -> None:
     if path.suffix.lower() != ".xlsx":
         with replacing_results(path) as staging:
             for name, each in named.items():
-                rows = [each.headings, *each.rows()]
-                write_csv(staging / f"{name}.csv", ([cell_text(None, cell) for cell in row] for row in rows))
+                write_cells(staging / f"{name}.csv", [each.headings, *each.rows()])
         return
     with new_book(path, RESULTS) as book:
         for name, each in named.items():

@@ -11,7 +11,7 @@ import numpy as np
 
 from tulipa_desktop import __version__
 from tulipa_desktop.analysis.comparison import facet_in_words
-from tulipa_desktop.files.csv_folder import cell_text, holds_own_study, table_files, text_rows
+from tulipa_desktop.files.csv_folder import holds_own_study, table_files, text_rows, write_cells
 from tulipa_desktop.files.results.cash_flow_sheet import write_cash_flow
 from tulipa_desktop.files.results.listing_sheet import number_style, write_listing
 from tulipa_desktop.files.results.overview_sheet import add_charts, write_overview
@@ -126,15 +126,12 @@ def write_results(
         return
     check_destination(path)
     with replacing_results(path) as staging:
-        write_csv(staging / f"{SUMMARY}.csv", ([cell_text(None, cell) for cell in row] for row in summary))
+        write_cells(staging / f"{SUMMARY}.csv", summary)
         for flat in flats:
             rows = text_rows(list(map(escaped, flat.headings)), flat.columns, flat.table.label)
             write_csv(staging / f"{flat.table.name}.csv", rows)
         for name, listing in grouped.items():
-            write_csv(
-                staging / f"{name}.csv",
-                ([cell_text(None, c) for c in row] for row in [listing.headings, *listing.rows()]),
-            )
+            write_cells(staging / f"{name}.csv", [listing.headings, *listing.rows()])
 
 
 def _grouped_name(listing: Listing) -> str:
@@ -145,7 +142,7 @@ def write_table(rows: Sequence[Sequence[object]], path: Path) -> None:
     """One table, with its headings in the first row, as a workbook or a CSV file."""
     if path.suffix.lower() != ".xlsx":
         with replacing(path) as temporary:
-            write_csv(temporary, ([cell_text(None, cell) for cell in row] for row in rows))
+            write_cells(temporary, rows)
         return
     if len(rows) > EXCEL_ROWS or len(rows[0]) > EXCEL_COLUMNS:
         raise StudyError("These numbers do not fit on an Excel sheet. Save them as CSV.")

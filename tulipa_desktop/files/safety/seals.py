@@ -33,7 +33,7 @@ class Seal:
 
 RESULTS, MODEL = Seal("results"), Seal("model")
 
-
+# A file's size and time of change, by which we notice that something else has written it.
 Stamp = tuple[int, int]
 
 

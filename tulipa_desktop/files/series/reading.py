@@ -62,10 +62,7 @@ def read_series(layout: Layout, roles: Sequence[Role], name_of_file: str, choice
 
 def _facts(layout: Layout) -> dict[str, float]:
     text = "\n".join(layout.notes)
-    found = {
-        name: re.search(rf"(?i)(?:{key})(?: ?\([^)]*\))*[:,=\s]+{_FIGURE}", text)
-        for name, key in _FACTS.items()
-    }
+    found = {name: re.search(rf"(?i)(?:{key})(?: ?\([^)]*\))*[:,=\s]+{_FIGURE}", text) for name, key in _FACTS.items()}
     return {
         name: -abs(float(each[1])) if each[2] and name != "capacity" else float(each[1])
         for name, each in found.items()

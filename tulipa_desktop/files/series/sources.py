@@ -12,7 +12,7 @@ from tulipa_desktop.files import limits
 from tulipa_desktop.files.formats import explained
 from tulipa_desktop.files.series.epw import epw_grid
 from tulipa_desktop.files.study_tables import Source
-from tulipa_desktop.files.text.csv_text import grid_of_text, read_text
+from tulipa_desktop.files.text.csv_text import grid_of_text, read_text, with_plain_line_ends
 from tulipa_desktop.files.text.grid import Grid
 from tulipa_desktop.files.text.headings import is_number
 from tulipa_desktop.files.workbook.reading import explained_damage, sheet_values, workbook_sources
@@ -59,7 +59,7 @@ def _other_workbook(path: Path) -> list[Source]:
 
 def _text_grid(path: Path) -> Grid:
     text, remarks = read_text(path)
-    text = re.sub("\r\r\n|\r\n|\r", "\n", text) if "\r" in text else text
+    text = with_plain_line_ends(text)
     if text.startswith("LOCATION,"):
         return epw_grid(text, path.name)
     if text.lstrip().startswith("<"):

@@ -48,11 +48,14 @@ def read_text(path: Path) -> tuple[str, tuple[str, ...]]:
     return _decoded(path.read_bytes(), path.name)
 
 
+def with_plain_line_ends(text: str) -> str:
+    return re.sub("\r\r\n|\r\n|\r", "\n", text) if "\r" in text else text
+
+
 def grid_of_text(
     text: str, source: str, is_heading: Callable[[str], bool], remarks: tuple[str, ...] = (), separator: str = ""
 ) -> Grid:
-    text = re.sub("\r\r\n|\r\n|\r", "\n", text) if "\r" in text else text
-    text, first_line = text.rstrip("\x1a"), 1
+    text, first_line = with_plain_line_ends(text).rstrip("\x1a"), 1
     if declared := _SEPARATOR_LINE.match(text):
         separator, text, first_line = declared[1], text[declared.end() :], 2
     separator = separator or _separator(text, is_heading)
@@ -167,7 +170,7 @@ def escaped(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) else text
 
 
-def write_csv(path: Path, rows: Iterable[Sequence[str]]) -> None:
+def write_csv(path: Path, rows: Iterable[Sequence[str]], for_excel: bool = True) -> None:
     # The byte-order mark is how Excel knows UTF-8.
-    with path.open("w", encoding="utf-8-sig", newline="") as file:
+    with path.open("w", encoding="utf-8-sig" if for_excel else "utf-8", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows(rows)

@@ -146,7 +146,9 @@ class _SheetReader:
     def _check_units_beside(self, header: int, positions: dict[str, int], data_lines: list[int]) -> None:
         """A row of labels or units next to the header is not read, so another unit there would go unnoticed."""
         grid, display = self._grid, Display(self._money)
-        rows = [at for at in (header - 1, header + 1) if 0 <= at < len(grid.rows) and grid.lines[at] not in data_lines[:1]]
+        rows = [
+            at for at in (header - 1, header + 1) if 0 <= at < len(grid.rows) and grid.lines[at] not in data_lines[:1]
+        ]
         for row, (name, at) in product(rows if self._money else (), positions.items()):
             column, text = self._table.column(name), heading_text(_cell(grid.rows[row], at))
             if name not in self._table.declared or not column.unit or not text:

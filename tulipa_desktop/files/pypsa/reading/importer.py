@@ -40,11 +40,11 @@ _SHEDDING = re.compile(r"load( ?shedding)?|shedding|lost load|unserved.*", re.IG
 
 def read_pypsa_network(path: Path) -> Reading:
     if path.is_dir():
-        network = read_tables(folder_sources(table_files(path)), "")
+        network = read_tables(folder_sources(table_files(path)))
     else:
         with path.open("rb") as file:
             is_workbook = file.read(2) == b"PK"
-        network = read_tables(workbook_sources(path), "") if is_workbook else read_netcdf(path)
+        network = read_tables(workbook_sources(path)) if is_workbook else read_netcdf(path)
     if network.name in ("", "Unnamed Network"):
         network.name = path.resolve().stem
     return translated(network)

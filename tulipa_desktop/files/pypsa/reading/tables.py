@@ -84,10 +84,10 @@ def _text(cell: object) -> str:
     return "" if is_blank(cell) else cell.strip() if isinstance(cell, str) else exact_text(cell)
 
 
-def read_tables(sources: list[Source], name: str) -> Network:
-    network, by_name = Network(name), {source.name: source for source in sources}
+def read_tables(sources: list[Source]) -> Network:
+    network, by_name = Network(""), {source.name: source for source in sources}
     if "network" in by_name and len(table := _Table(by_name["network"])):
-        network.name = table.texts(table.headings.index("name"))[0] if "name" in table.headings else name
+        network.name = table.texts(table.headings.index("name"))[0] if "name" in table.headings else ""
         network.srid = table.numbers("srid").get("srid", [4326])[0]
     _read_time(network, by_name)
     for component in (each for each in NOUNS if each in by_name):

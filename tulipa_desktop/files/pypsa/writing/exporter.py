@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -18,7 +17,8 @@ from tulipa_desktop.files.pypsa.writing.network import Export, cell_text, number
 from tulipa_desktop.files.pypsa.writing.series import Snapshots
 from tulipa_desktop.files.safety.atomic import replacing_files
 from tulipa_desktop.files.safety.seals import Seal
-from tulipa_desktop.kind_registry import find_problems
+from tulipa_desktop.files.text.csv_text import write_csv
+from tulipa_desktop.kind_registry import refuse_errors
 from tulipa_desktop.planning.checks.rule_differences import EMPTY_CELLS, TIME, differences
 from tulipa_desktop.planning.editing.rule_switch import RULE_SETS
 from tulipa_desktop.planning.model.costs.capacity import fixed_costs
@@ -30,7 +30,7 @@ from tulipa_desktop.planning.tables.years import AGGREGATED
 from tulipa_desktop.study.calendar import calendar_of
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import Problem, StudyError, has_errors, listed, warning
+from tulipa_desktop.study.problems import Problem, StudyError, listed, warning
 from tulipa_desktop.study.study import Study
 
 _PYPSA_VERSION = "1.4.0"
@@ -41,8 +41,7 @@ def write_pypsa_folder(study: Study, folder: Path) -> list[Problem]:
     """Gives what is left out or changed."""
     if study.schema is not SCHEMA:
         raise StudyError("Only a planning study can be written for PyPSA.")
-    if has_errors(problems := find_problems(inputs := Inputs(study))):
-        raise StudyError([each for each in problems if each.severity == "error"])
+    refuse_errors(inputs := Inputs(study))
     present = [path.stem for path in table_files(folder)] if folder.is_dir() else []
     if folder.is_file() or (present and not is_pypsa(present)):
         raise StudyError(f"{folder} holds something other than a PyPSA network. Choose an empty folder.")
@@ -55,8 +54,7 @@ def write_pypsa_folder(study: Study, folder: Path) -> list[Problem]:
     with replacing_files(folder, Seal("PyPSA network", study.identity), _would_be_read) as staging:
         for name, rows in (*_time_files(export), *export.files()):
             progress.tell(f"Writing {name}.csv")
-            with (staging / f"{name}.csv").open("w", encoding="utf-8", newline="") as text:
-                csv.writer(text, lineterminator="\n").writerows(rows)
+            write_csv(staging / f"{name}.csv", rows, for_excel=False)
     losses = (f"{listed(list(names))}: {what}" if any(names) else what for what, names in export.losses.items())
     formulas = [name for own in export.components.values() for name in own if name.startswith(("=", "+", "-", "@"))]
     remarks = [
@@ -82,8 +80,7 @@ def _under_physical_rules(inputs: Inputs) -> Inputs:
     if is_physical(inputs):
         return inputs
     RULE_SETS.switch(draft := Draft(inputs), PHYSICAL)
-    if has_errors(problems := find_problems(draft.inputs)):
-        raise StudyError([each for each in problems if each.severity == "error"])
+    refuse_errors(draft.inputs)
     return draft.inputs
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 from collections import defaultdict
 from pathlib import Path
 from typing import Any
@@ -13,12 +12,13 @@ from tulipa_desktop.files import progress
 from tulipa_desktop.files.csv_folder import table_files
 from tulipa_desktop.files.safety.atomic import replacing_files
 from tulipa_desktop.files.safety.seals import Seal
+from tulipa_desktop.files.text.csv_text import write_csv
 from tulipa_desktop.files.tulipa.case_folder import file_key
 from tulipa_desktop.files.tulipa.layout import FILES, FLOW, YEAR
 from tulipa_desktop.files.tulipa.writing.elements import Case, add_elements
 from tulipa_desktop.files.tulipa.writing.plain_parts import in_plain_parts
 from tulipa_desktop.files.tulipa.writing.time import add_time
-from tulipa_desktop.kind_registry import find_problems
+from tulipa_desktop.kind_registry import refuse_errors
 from tulipa_desktop.planning.checks.rule_differences import EMPTY_CELLS, TIME, differences
 from tulipa_desktop.planning.editing.rule_switch import convert_units
 from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
@@ -29,7 +29,7 @@ from tulipa_desktop.study.calendar import START
 from tulipa_desktop.study.cells import empty, exact_text
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import Problem, StudyError, has_errors, listed, warning
+from tulipa_desktop.study.problems import Problem, StudyError, listed, warning
 from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.study import Study
 
@@ -38,8 +38,7 @@ def write_tulipa_folder(study: Study, folder: Path) -> list[Problem]:
     """Gives what is left out or changed."""
     if study.schema is not SCHEMA:
         raise StudyError("Only a planning study can be written for Tulipa.")
-    if has_errors(problems := find_problems(Inputs(study))):
-        raise StudyError([each for each in problems if each.severity == "error"])
+    refuse_errors(Inputs(study))
     present = {file_key(path) for path in table_files(folder)} if folder.is_dir() else set()
     if folder.is_file() or (present and not {"asset", "model-parameters"} <= present):
         raise StudyError(f"{folder} holds something other than a case of Tulipa 0.22. Choose an empty folder.")
@@ -57,9 +56,8 @@ def write_tulipa_folder(study: Study, folder: Path) -> list[Problem]:
         for name, file in FILES.items():
             progress.tell(f"Writing {name}.csv")
             header = list(dict.fromkeys([*file.key, *file.columns]))
-            with (staging / f"{name}.csv").open("w", encoding="utf-8", newline="") as text:
-                rows = ([exact_text(row.get(column)) for column in header] for row in case.rows[name])
-                csv.writer(text, lineterminator="\n").writerows([header, *rows])
+            rows = ([exact_text(row.get(column)) for column in header] for row in case.rows[name])
+            write_csv(staging / f"{name}.csv", [header, *rows], for_excel=False)
     losses = [f"{listed(list(names))}: {why}" if any(names) else why for why, names in case.losses.items()]
     return [*map(warning, [*_other_rules(inputs), *unconverted, *losses, *_formula_names(case)]), *_left_out(study)]
 

@@ -49,7 +49,7 @@ class StudyWorkbook:
     def __init__(self, path: Path) -> None:
         self._sources = [replace(each, read=_once(each.read)) for each in workbook_sources(path)]
         self.reading = read_own_tables(self._sources, path.name)
-        self.inputs = Inputs(Study.of(self.reading.schema, {n: s.columns for n, s in self.reading.sheets.items()}))
+        self.inputs = Inputs(self.reading.unchecked())
 
     def shares_elements_with(self, inputs: Inputs) -> bool:
         """Whether most of the elements of the smaller one are in the other too."""
