@@ -187,7 +187,7 @@ def test_what_is_for_each_mwh_is_no_energy_and_so_is_not_summed(read, heading):
 
 def test_first_steps_without_values_shift_nothing(read):
     assert read(["a,b", "n/a,n/a", "n/a,n/a", "1,2", "3,4"])[0] == {"a": [1, 1, 1, 3], "b": [2, 2, 2, 4]}
-    assert read(["Inflows", "NE", "1", "3"])[0] == {"NE": [1, 3]}
+    assert read(["Inflows", "NE,M", "1,2", "3,4"])[0] == {"NE": [1, 3], "M": [2, 4]}
     assert read(["a,b", "-,-", "1,2", "3,4"])[0] == {"a": [1, 3], "b": [2, 4]}
 
 

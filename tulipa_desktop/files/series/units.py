@@ -27,7 +27,8 @@ _AT_THE_END = re.compile(
 )
 # What stands before the MWh of a price whose money is not stated, or not known here.
 _FOR_EACH = re.compile(
-    r"(?i)(?:(?:prices?|preis|prix|pre[cç]i?o|prezzo|tariff?|(?<![a-z])costs?)[ _,]*(?:\S+ ?/)?|[ _]per|[$€£¥] ?/)[ _(\[]*$"
+    r"(?i)(?:(?:prices?|preis|prix|pre[cç]i?o|prezzo|tariff?|(?<![a-z])costs?)[ _,]*(?:\S+ ?/)?"
+    r"|[ _]per|[$€£¥] ?/)[ _(\[]*$"
 )
 _MEGA = {"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3, "t": 1e6}
 _ENERGY = re.compile(r"[kMGT]?Wh(?:/m²)?|[kM]?J/m²|[hk]?m³|kWh/kWp|kg|mm")
