@@ -175,7 +175,8 @@ def test_a_sheet_that_only_claims_to_be_huge_is_read(tmp_path, clean):
 
 @pytest.mark.parametrize(
     ("above", "below", "stated"),
-    [(",,kEUR/GWh", "", "kEUR/GWh"), ("From,To,Variable cost (USD/MWh)", "", "USD/MWh"), ("", ",,EUR/MWh,MW", "EUR/MWh"),
+    [(",,kEUR/GWh", "", "kEUR/GWh"), ("From,To,Variable cost (USD/MWh)", "", "USD/MWh"),
+     ("", ",,EUR/MWh,MW", "EUR/MWh"),
      ("From,To,Variable cost (kEUR/MWh)", ",,kEUR/MWh,MW", ""), ("My flows,,Source: IEA,2030 figures", "", "")],
 )  # fmt: skip
 def test_another_unit_beside_the_header_is_pointed_out(tmp_path, above, below, stated):
