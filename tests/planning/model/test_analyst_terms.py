@@ -243,3 +243,18 @@ def test_empty_cells_are_inherited_from_the_technology_and_filled_ones_are_not()
 def test_no_total_depends_on_words_in_a_name():
     result = solved(study([producer("ENS"), consumer("town", 5)], [flow("ENS", "town", 1)], steps=1))
     assert result.tables["key_figures"].at["Unserved energy", "value"] == 0
+
+
+def test_an_annual_demand_can_differ_by_year():
+    case = study(
+        [producer("gen"), consumer("load", None, annual_demand=8760)],
+        [flow("gen", "load", 1)],
+        steps=1,
+        rep_periods_mapping=[{"period": 1, "rep_period": 1, "weight": 8760}],
+        years={"year": [2030, 2031, 2032]},
+        asset_years=[
+            {"asset": "load", "year": 2031, "annual_demand": 17520},
+            {"asset": "load", "year": 2032, "peak_demand": 3},
+        ],
+    )
+    assert solved(switched_on(case, "years")).tables["demand"]["load"].tolist() == pytest.approx([1, 2, 3])

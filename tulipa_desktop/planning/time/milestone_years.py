@@ -184,7 +184,7 @@ def put_for_year(
 ) -> None:
     """Into these assets' or flows' rows for that milestone year, or into their own if the study has no years."""
     table = owner if year == NO_YEAR else YEAR_TABLE_OF[owner]
-    key = draft.schema[owner].key + ("year",) * (year != NO_YEAR)
+    key = draft.schema[owner].key if year == NO_YEAR else (*draft.schema.owner_columns(draft.schema[table]), "year")
     keys = keys if year == NO_YEAR else [(*each, float(year)) for each in keys]
     row_of = {each: row for row, each in enumerate(draft.inputs.keys(table, key))}
     if new := [each for each in keys if each not in row_of]:
