@@ -19,6 +19,7 @@ class Scaling(NamedTuple):
     column: str
     rows: np.ndarray
     factor: float
+    before: Inputs  # the study before the first scaling of the edit
 
 
 class Draft:

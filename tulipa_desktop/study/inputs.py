@@ -107,6 +107,14 @@ class Inputs:
             return cells
         return self._once(("given", table, column), lambda: self._inherited(table, column))
 
+    def to_scale(self, table: str, column: str) -> np.ndarray:
+        """The cells that a factor multiplies: an empty one stands for what it inherits or implies."""
+        declared, cells = self.schema[table].column(column), self.given(table, column)
+        if not declared.implied or declared.instead_of:
+            return cells
+        implied = self.values(table, column)
+        return np.where(empty(cells) & (implied != 0), implied, cells)
+
     def _inherited(self, table: str, name: str) -> np.ndarray:
         source, column, cells = self.schema[table].inherits, self.schema[table].column(name), self.cells(table)[name]
         assert source

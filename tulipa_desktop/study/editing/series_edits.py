@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from tulipa_desktop.study.cells import scaled_cells, tidy_text, unreadable
+from tulipa_desktop.study.cells import empty, scaled_cells, tidy_text, unreadable
 from tulipa_desktop.study.draft import Draft, Rows, Scaling
 from tulipa_desktop.study.editing import merging, series_facts
 from tulipa_desktop.study.editing.edits import Deletion, add_rows, delete
@@ -129,9 +129,13 @@ def numbers_of(inputs: Inputs, table: str, name: str) -> np.ndarray:
 def scale(draft: Draft, table: str, names: Collection[str], rows: Rows, factor: float) -> None:
     """For any columns of numbers."""
     chosen = np.asarray(rows, dtype=np.int64)
+    # An empty cell that follows a column which is scaled along with it must not take the factor twice.
+    before = draft.scalings[0].before if draft.scalings else draft.inputs
     for name, numbers in [(name, numbers_of(draft.inputs, table, name)) for name in names]:
+        if name in draft.schema[table].declared:
+            numbers = np.where(empty(numbers), before.to_scale(table, name), numbers)
         draft.put(table, name, chosen, scaled_cells(draft.schema[table].column(name), numbers[chosen], factor))
-        draft.scalings.append(Scaling(table, name, chosen, factor))
+        draft.scalings.append(Scaling(table, name, chosen, factor, before))
 
 
 def peak_of(numbers: np.ndarray) -> float:

@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from tulipa_desktop.study.cell_checks import check_names
-from tulipa_desktop.study.cells import empty, same_cells, scaled_cells
+from tulipa_desktop.study.cells import same_cells, scaled_cells
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.parsing import parse_cell, parse_column, parse_number, why_unreadable
@@ -310,11 +310,8 @@ class _TableChanger:
         draft, table, before = self._draft, self._table, self._draft.inputs
         for (name, column), marks in self._variant.marks.items():
             if name == table.name and len(rows := np.flatnonzero(marks.factors != 1)):
-                declared, cells = table.column(column), before.given(name, column)[rows]
-                if declared.implied and not declared.instead_of:
-                    implied = before.values(name, column)[rows]
-                    cells = np.where(empty(cells) & (implied != 0), implied, cells)
-                draft.put(name, column, rows, scaled_cells(declared, cells, marks.factors[rows]))
+                cells = before.to_scale(name, column)[rows]
+                draft.put(name, column, rows, scaled_cells(table.column(column), cells, marks.factors[rows]))
         for column, values in self._values.items():
             draft.put(table.name, column, *map(np.concatenate, zip(*values, strict=True)))
 
