@@ -89,6 +89,7 @@ class Column:
     choices: tuple[str, ...] = ()
     refers_to: str | None = None  # a row of that table, or a series if it is a table of series
     kind_checks_reference: bool = False  # edits follow the reference, but the kind judges an unknown one
+    is_filter: bool = False  # empty means all, so it keeps the name of a deleted row for the checks to report
     takes_new_names: bool = False  # besides its options
     refers_by_row: Callable[[StudyView], list[str]] | None = (
         None  # the table that each row's cell names a row of, or ""
@@ -178,6 +179,7 @@ class Table:
     next_keys: Callable[[StudyView, int], dict[str, np.ndarray]] | None = None  # for that many new rows
     step_hours: Callable[[StudyView], float] | None = None  # how long a row lasts, or 0; for importing by date
     overrides: bool = False  # an empty cell stands for the one in the row that it belongs to
+    narrows_owner: bool = False  # the row that it belongs to means more without any
     inherits: Inheritance | None = None
     feature: str = ""
     is_rare: bool = False  # even among the studies that use its feature

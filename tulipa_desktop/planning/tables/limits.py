@@ -64,7 +64,7 @@ def _used(table: str, column: str, inputs: StudyView, _: int) -> list[str]:
     return sorted(set(inputs.values(table, column)) - {""})
 
 
-_filter = partial(text, empty_means="all")
+_filter = partial(text, empty_means="all", is_filter=True)
 _MEASURE = text(
     "measure",
     "Of",
@@ -128,6 +128,7 @@ LIMITS_TABLE = advanced_table(
             "The one scenario in which it holds.",
             empty_means="on average",
             refers_to="scenarios",
+            is_filter=True,
             kind_checks_reference=True,
             advanced=True,
         ),
@@ -164,6 +165,7 @@ TERMS_TABLE = advanced_table(
     key=("limit", TECHNOLOGY, REGION, "asset", "measure", *LINE_COLUMNS),
     named_by=("limit",),
     belongs_to=LIMIT_TABLE,
+    narrows_owner=True,
     feature=LIMITS,
     is_rare=True,
 )

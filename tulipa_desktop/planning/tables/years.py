@@ -48,6 +48,7 @@ YEAR = Column(
     maximum=LAST_YEAR,
     empty_means="every year",
     refers_to="years",
+    is_filter=True,
     feature=YEARS,
 )
 

@@ -168,11 +168,20 @@ def plan_deletion(inputs: Inputs, elements: Iterable[Element]) -> Deletion:
             deletion.series[own.name] += [each for each in inputs.series_names(own.name) if (each,) in gone]
         for referrer, columns, named in references(inputs, name):
             hit = [row for row, key in enumerate(named) if key in gone]
+            if hit and referrer.narrows_owner and name != referrer.belongs_to:
+                going = {*deletion.rows[referrer.name], *(r for t, rs in waiting if t == referrer.name for r in rs)}
+                hit = _leaving_one_each(inputs.owners(referrer.name).tolist(), hit, going)
             if hit and (columns[0] in referrer.key or referrer.column(columns[0]).required):
                 waiting.append((referrer.name, hit))
-            elif hit:
+            elif hit and not referrer.column(columns[0]).is_filter:
                 deletion.emptied.setdefault((referrer.name, columns[0]), []).extend(hit)
     return deletion
+
+
+def _leaving_one_each(owners: list[int], hit: list[int], going: set[int]) -> list[int]:
+    """Of the rows that are hit, those whose owner keeps another. The rest stay, for the checks to report."""
+    keeping = {owners[row] for row in set(range(len(owners))) - going - set(hit)}
+    return [row for row in hit if owners[row] in keeping]
 
 
 def side_effects(inputs: Inputs, deletion: Deletion) -> list[str]:
