@@ -8,7 +8,7 @@ import numpy as np
 
 from tulipa_desktop.planning.tables.carriers import flow_carriers
 from tulipa_desktop.planning.tables.inheritance import INPUT, OUTPUT, TECHNOLOGY_FLOWS
-from tulipa_desktop.planning.tables.quoted_costs import LIFETIMES
+from tulipa_desktop.planning.tables.quoted_costs import ENERGY_OVERNIGHT, LIFETIMES, OVERNIGHT, YEARS
 from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.study.cells import empty, is_empty
 from tulipa_desktop.study.draft import Draft
@@ -22,6 +22,8 @@ from tulipa_desktop.study.schema import SETTINGS
 _NAMED_IN = {TECHNOLOGIES: "name", TECHNOLOGY_FLOWS: TECHNOLOGY}
 # Tulipa's rules know no unit size of 1 MW by default.
 _UNIT_SIZE = "capacity"
+# On a shelf these are yearly. With years they are paid once, as the overnight costs are.
+_PAID_ONCE = {"investment_cost": OVERNIGHT, "investment_cost_storage_energy": ENERGY_OVERNIGHT}
 
 
 def _add(draft: Draft, table: str, cells: dict[str, Any], money: str) -> None:
@@ -31,7 +33,8 @@ def _add(draft: Draft, table: str, cells: dict[str, Any], money: str) -> None:
         column = draft.schema[table].column(name)
         if not is_empty(cell) and not (column.refers_to and draft.schema[column.refers_to].series):
             columns[name] = [cell * factor if "{money}" in column.unit and isinstance(cell, float) else cell]
-            if column.feature not in ("", LIFETIMES):
+            # Years would turn each of the study's yearly investment costs into one that is paid once.
+            if column.feature not in ("", LIFETIMES, YEARS):
                 draft.put(SETTINGS, column.feature, [0], [True])
     draft.append(table, 1, columns)
 
@@ -41,13 +44,14 @@ def adopt(draft: Draft, shelf: Inputs, name: str) -> list[str]:
     if name in draft.inputs.names(TECHNOLOGIES):
         return []
     theirs, ours = (money_parts(each.study.money)[0] for each in (shelf, draft.inputs))
-    has_money = False
+    has_money = is_yearly = False
     for table, key in _NAMED_IN.items():
         for row in np.flatnonzero(shelf.cells(table)[key] == name).tolist():
             cells = {column: each[row] for column, each in shelf.cells(table).items()}
             has_money |= any(
                 "{money}" in shelf.schema[table].column(n).unit and not is_empty(c) for n, c in cells.items()
             )
+            is_yearly |= any(not is_empty(cells.get(each)) and cells[each] != 0 for each in _PAID_ONCE)
             if (
                 table == TECHNOLOGIES
                 and cells["investable"]
@@ -56,9 +60,13 @@ def adopt(draft: Draft, shelf: Inputs, name: str) -> list[str]:
             ):
                 cells[_UNIT_SIZE] = 1.0
             _add(draft, table, cells, shelf.study.money)
-    if theirs == ours or not has_money:
+    remarks = []
+    if theirs != ours and has_money:
+        remarks.append(f"The costs of {name} are in {theirs}, and have not been converted to {ours}.")
+    if is_yearly and draft.inputs.is_on(YEARS):
+        remarks.append(f"The investment costs of {name} are yearly, but with years they count as paid once.")
+    if not (remark := " ".join(remarks)):
         return []
-    remark = f"The costs of {name} are in {theirs}, and have not been converted to {ours}."
     row = draft.length(TECHNOLOGIES) - 1
     draft.put(TECHNOLOGIES, "notes", [row], [f"{remark} {draft.cells(TECHNOLOGIES)['notes'][row]}"])
     return [f"{remark} Correct them under Technologies."]
@@ -81,7 +89,7 @@ def keep(shelf: Draft, inputs: Inputs, element: Element, name: str) -> None:
             c.name for c in inputs.schema[target].columns if c.is_handed_down and not c.name.startswith("initial_")
         )
         return {
-            n: inputs.given(source, n)[at]
+            (_PAID_ONCE.get(n, n) if inputs.is_on(YEARS) else n): inputs.given(source, n)[at]
             for n in names
             if inputs.applies(source, n)[at] and not empty(inputs.given(source, n))[at]
         }
