@@ -193,3 +193,24 @@ def test_a_store_that_burns_energy_is_named_with_the_remedy():
     flows = [flow("gen", "grid", -1), flow("grid", "store", efficiency=0.5), flow("store", "grid")]
     result = solved(study([producer("gen"), hub("grid"), storage("store", initial_capacity=12)], flows, 1))
     assert [each.message for each in result.problems if each.message.startswith("store") and "MWh" in each.message]
+
+
+def test_a_minimum_capacity_holds_in_a_year_in_which_nothing_may_be_built():
+    wind = producer("wind", initial_capacity=0, investable=True, investment_cost=100, technical_lifetime=20)
+    later = {"asset": "wind", "year": 2040, "investable": False, "min_capacity": 30}
+    case = study(
+        [wind, consumer("load", 10)], [flow("wind", "load")], steps=1, years={"year": [2030, 2040]}, asset_years=[later]
+    )
+    assert solved(switched_on(case, "years")).tables["capacities"]["capacity"].tolist() == pytest.approx([30, 30])
+
+
+def test_an_overnight_cost_of_energy_that_is_given_only_by_year_sizes_the_store():
+    store = storage("store", initial_capacity=0, initial_storage_capacity=0, investable=True, technical_lifetime=1)
+    case = study(
+        [producer("sun", availability_profile="day"), store, consumer("load", 10)],
+        [flow("sun", "load"), flow("sun", "store"), flow("store", "load")],
+        profiles={"day": [1, 0, 0]},
+        years={"year": [2030]},
+        asset_years=[{"asset": "store", "year": 2030, "overnight_cost": 1, "overnight_cost_storage_energy": 3}],
+    )
+    assert solved(switched_on(case, "years")).objective == pytest.approx(20 + 3 * 20)

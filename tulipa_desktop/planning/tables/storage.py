@@ -32,7 +32,11 @@ def _sizes_energy(inputs: StudyView, table: str) -> np.ndarray:
 
 def is_sized_by_quote(inputs: StudyView) -> np.ndarray:
     """For each asset: whether it has an overnight cost per MWh and no ratio, which leaves its hours to the model."""
-    is_quoted = ~empty(inputs.given("assets", ENERGY_OVERNIGHT)) & (STORE & INVESTABLE).test(inputs, "assets")
+    by_year = ~empty(inputs.cells("asset_years")[ENERGY_OVERNIGHT]) & inputs.in_use("asset_years")
+    is_quoted = np.isin(np.arange(inputs.length("assets")), inputs.owners("asset_years")[by_year])
+    is_quoted = (is_quoted | ~empty(inputs.given("assets", ENERGY_OVERNIGHT))) & (STORE & INVESTABLE).test(
+        inputs, "assets"
+    )
     has_no_method = empty(inputs.given("assets", "storage_method_energy")) | (not inputs.is_on(STORAGE))
     return np.asarray(is_quoted & has_no_method & empty(inputs.given("assets", "energy_to_power_ratio")))
 

@@ -17,7 +17,8 @@ from tulipa_desktop.solver.modelling.program import Rows, family
 def _range(system: System, table: str, column: str, standing: Linear) -> Rows:
     inputs = system.inputs
     least, most = (inputs.values(table, f"{side}_{column}") for side in ("min", "max"))
-    rows = np.flatnonzero(inputs.counts(table, f"max_{column}") & ((least > 0) | np.isfinite(most)))
+    # In the view of a year in which nothing may be built, the columns would seem not to apply.
+    rows = np.flatnonzero(system.years.inputs.counts(table, f"max_{column}") & ((least > 0) | np.isfinite(most)))
     lower, upper = np.where(least > 0, least, -np.inf)[rows], np.where(np.isnan(most), np.inf, most)[rows]
     standing = standing[rows]
     is_met = np.isclose(standing.constant, np.clip(standing.constant, lower, upper), rtol=1e-9, atol=1e-9)
