@@ -294,3 +294,18 @@ def test_a_reserve_that_cannot_be_held_says_so():
     )
     assert [place(each) for each in errors(town([0], **reserve("up", "town")))] == [("reserve_offers", 1, "asset")]
     assert "no asset offers it" in warnings(town([0], reserves=reserve("up", "")["reserves"]))[0].message
+
+
+@pytest.mark.parametrize("method", ["binary", "relaxed_binary"])
+def test_a_store_that_runs_one_way_at_a_time_charges_by_its_own_availability(method):
+    store = storage("store", initial_capacity=10, availability_profile="out", charging_availability_profile="in")
+    case = study(
+        [producer("gen"), store | {"use_binary_storage_method": method}, consumer("load", 10, demand_profile="load")],
+        [
+            flow("gen", "load", commodity_price=1, commodity_price_profile="price"),
+            flow("store", "load"),
+            flow("load", "store"),
+        ],
+        profiles={"out": [0.2, 1], "in": [1, 0], "load": [0, 1], "price": [1, 9]},
+    )
+    assert cost(switched_on(case, "storage_details", "fuel_prices")) == 10
