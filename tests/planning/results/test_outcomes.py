@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 import tulipa_desktop as td
-from tests.studies import COUPLED, consumer, cost, flow, hub, place, producer, solved, storage, study
+from tests.studies import COUPLED, consumer, cost, flow, hub, line, place, producer, solved, storage, study, switched_on
 from tulipa_desktop.planning.results.charts import chart_views
 from tulipa_desktop.runs import pipeline
 from tulipa_desktop.solver.highs.messages import Answer, Phase
@@ -134,3 +134,32 @@ def test_every_dispatch_chart_adds_up_to_its_demand():
         chart = dispatch.chart(option, stretch)
         demand = chart.line.values if chart.line else 0
         assert sum(series.values for series in chart.above + chart.below) == pytest.approx(demand, abs=1e-5)
+
+
+@pytest.mark.parametrize("efficiency", [1, 0.8])
+@pytest.mark.parametrize("ends", [("north", "south"), ("south", "north")])
+def test_a_line_s_capacity_is_worth_what_more_could_arrive(ends, efficiency):
+    case = study(
+        [producer("cheap"), producer("dear"), hub("north"), consumer("south", 50)],
+        [
+            flow("cheap", "north", 1),
+            flow("dear", "south", 11),
+            line(*ends, 10, 10, efficiency=efficiency, availability_profile="half"),
+        ],
+        profiles={"half": [0.5]},
+    )
+    assert solved(case).tables["binding_limits"]["worth"].tolist() == pytest.approx([0.5 * (11 * efficiency - 1)])
+
+
+def test_an_energy_limit_is_worth_what_its_profile_makes_of_one_more_mwh():
+    case = study(
+        [
+            producer("peat", max_energy_timeframe_partition=4, max_energy_profile="half"),
+            producer("dear"),
+            consumer("load", 9),
+        ],
+        [flow("peat", "load", 1), flow("dear", "load", 11)],
+        steps=1,
+        timeframe_profiles={"half": [0.5]},
+    )
+    assert solved(switched_on(case, "energy_limits")).tables["binding_limits"]["worth"].tolist() == pytest.approx([5])

@@ -7,9 +7,11 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
+from tulipa_desktop.planning.model.expressions.lines import line_availability
 from tulipa_desktop.planning.model.expressions.markets import BUY, SELL, traded_power
 from tulipa_desktop.planning.model.fleet import Fleet
-from tulipa_desktop.planning.model.system import IN, OUT
+from tulipa_desktop.planning.model.sizing import BACKWARD, FORWARD
+from tulipa_desktop.planning.model.system import IN, OUT, System
 from tulipa_desktop.planning.results.limits import limit_outcomes
 from tulipa_desktop.planning.results.year_solution import YearSolution
 from tulipa_desktop.planning.time.blocks import Blocks, Elements
@@ -36,7 +38,7 @@ def binding_limits(solved: YearSolution) -> pd.DataFrame:
     system, found = solved.system, defaultdict[tuple[str, str, str], float](float)
     for family, (limit, unit) in _ROWS.items():
         index, duals = solved.duals_of(family)
-        _add(found, index, limit, unit, np.abs(np.nan_to_num(duals)))
+        _add(found, index, limit, unit, np.abs(np.nan_to_num(duals)) * _reach(system, family, index))
     for fleet in (system.power_fleet, system.energy_fleet, system.line_fleet):
         _of_investments(found, solved, fleet)
     _of_flows(found, solved)
@@ -52,6 +54,15 @@ def binding_limits(solved: YearSolution) -> pd.DataFrame:
     ]
     table = pd.DataFrame(rows, columns=["name", "limit", "worth", "unit"], dtype=object).astype({"worth": float})
     return table.sort_values("worth", ascending=False, kind="stable").set_index(["name", "limit"])
+
+
+def _reach(system: System, family: str, index: Blocks) -> np.ndarray | float:
+    """By how much one more unit of the limit moves each row."""
+    if family in ("forward_limit", "backward_limit"):
+        return line_availability(system, index, FORWARD if family == "forward_limit" else BACKWARD)
+    if family in ("maximum_energy", "minimum_energy"):
+        return system.total(index, f"{family[:3]}_energy_profile", 1.0)
+    return 1.0
 
 
 def _add(found: Found, index: Blocks | Elements, limit: str, unit: str, worth: np.ndarray) -> None:
@@ -86,8 +97,10 @@ def _of_flows(found: Found, solved: YearSolution) -> None:
     system, blocks = solved.system, solved.system.flow_blocks
     costs = solved.reduced_costs[system.flow.columns]
     is_full = blocks["is_transport"] & (np.nan_to_num(solved.loading) >= 1 - _AT)
-    lines = np.abs(costs) * is_full * system.mean(blocks, "availability_profile", 1.0)
-    _add(found, blocks, "Line capacity", "MW", lines)
+    available = np.where(costs < 0, *(line_availability(system, blocks, way) for way in (FORWARD, BACKWARD)))
+    _add(found, blocks, "Line capacity", "MW", np.abs(costs) * is_full * available)
+    back, savings = system.blocks_of("backflow"), -solved.reduced_costs[system.variables["backflow"].columns]
+    _add(found, back, "Line capacity", "MW", np.maximum(savings, 0) * line_availability(system, back, BACKWARD))
     for side, limit in ((BUY, "Buy limit"), (SELL, "Sell limit")):
         markets = system.fine(system.assets("market", where=np.isfinite(system.asset(f"{side}_limit"))), IN, OUT)
         power = traded_power(system, markets, side)
