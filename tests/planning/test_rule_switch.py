@@ -111,3 +111,13 @@ def test_an_export_for_tulipa_converts_units_and_writes_out_empty_cells(tmp_path
     remarks = write_tulipa_folder(case, tmp_path)
     assert not [each for each in remarks if "may differ" in each.message]
     assert solved(td.load(tmp_path)).objective == pytest.approx(solved(case).objective)
+
+
+def test_what_a_technology_hands_down_is_converted_too():
+    case = in_long_steps(technologies=[{"name": "Peat", "max_energy_timeframe_partition": 3}])
+    draft = Draft(Inputs(as_tulipa(case)))
+    draft.put("assets", "technology", [2], ["Peat"])
+    draft.put("assets", "max_energy_timeframe_partition", [2], [None])
+    before = cost(draft.inputs.study)
+    switch(draft, "physical")
+    assert solved(draft.inputs.study).objective == before

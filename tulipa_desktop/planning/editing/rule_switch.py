@@ -15,11 +15,15 @@ from tulipa_desktop.study.cells import exact_text, rounded_text, same_cells
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.recording import record
 from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.labels import TECHNOLOGIES
 from tulipa_desktop.study.problems import StudyError, listed
 from tulipa_desktop.study.variants.resolving import lineage, resolve
 from tulipa_desktop.study.variants.tables import CHANGES, variant_names
 
-_COLUMNS = [*((table, name) for table in ("assets", "asset_years") for name in TO_HOURS), (RELATIONSHIPS, "constant")]
+_COLUMNS = [
+    *((table, name) for table in ("assets", "asset_years", TECHNOLOGIES) for name in TO_HOURS),
+    (RELATIONSHIPS, "constant"),
+]
 
 
 def switch(draft: Draft, rules: str) -> Conversion:
