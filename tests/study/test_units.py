@@ -27,7 +27,8 @@ def test_a_quantity_is_converted_exactly(text, unit, money, number):
 @pytest.mark.parametrize(
     ("text", "unit", "remedy"),
     [
-        ("35 GWh", "MW", "Enter it in MW"), ("900 EUR/kW", "EUR/MW/year", "Overnight cost"),
+        ("35 GWh", "MW", "Enter it in MW"), ("500 MW/year", "MW", "Enter it in MW"),
+        ("900 EUR/kW", "EUR/MW/year", "Overnight cost"),
         ("900 USD/kW", "EUR/MW", "exchange rate"), ("5 MW", "fraction", "plain number"), ("=1/0", "MW", "worked out"),
         ("=__import__('os')", "MW", "worked out"), ("=9^9^9", "MW", "worked out"), ("5 kg", "MWh", "Enter it in MWh"),
     ],

@@ -109,7 +109,8 @@ def conversion(given: Unit, wanted: Unit, is_hydrogen: bool = False) -> Fraction
     if is_hydrogen and not wanted.power_of(MASS):
         as_energy = _unit(HYDROGEN_MWH_PER_TONNE, POWER, HOUR).times(_unit(1, MASS), -1)
         given = given.times(as_energy, given.power_of(MASS))
-    if not wanted.currency and given.power_of(YEAR) == -1 and wanted.powers and not wanted.power_of(YEAR):
+    is_amount = wanted.power_of(MASS) or (wanted.power_of(POWER) and wanted.power_of(HOUR)) or wanted.power_of("m³")
+    if not wanted.currency and given.power_of(YEAR) == -1 and is_amount and not wanted.power_of(YEAR):
         given = given.times(_unit(1, YEAR))  # an annual demand or a cap is a year's in any case
     return given.size / wanted.size if given.powers == wanted.powers else None
 
