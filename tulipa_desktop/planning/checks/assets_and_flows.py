@@ -8,14 +8,25 @@ import numpy as np
 
 from tulipa_desktop.planning.tables.commitment import is_committed
 from tulipa_desktop.planning.tables.conditions import end_types, ever, is_line
+from tulipa_desktop.planning.tables.inheritance import INPUT, OF_FLOWS, OUTPUT, TECHNOLOGY_FLOWS
 from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.planning.tables.technologies import technology_says
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.labels import TECHNOLOGY
 from tulipa_desktop.study.validation import ValidationReport
 
-_MEANT = ("investable", "peak_demand", "annual_demand", "value_of_lost_load", "buy_price", "sell_price", "peak_charge")
+_MEANT = (
+    "investable",
+    "peak_demand",
+    "annual_demand",
+    "value_of_lost_load",
+    "buy_price",
+    "sell_price",
+    "peak_charge",
+    "holding_cost",
+)
 
 
 def check_elements(report: ValidationReport, years: Years) -> None:
@@ -29,6 +40,41 @@ def check_elements(report: ValidationReport, years: Years) -> None:
     for table in ("assets", "flows"):
         _check_investment(report, table)
         _check_idle_cells(report, table)
+
+
+def check_as_entered(report: ValidationReport) -> None:
+    """What a year's view no longer shows: the idle cells of features, and what is inherited."""
+    _check_inheritance(report)
+    for table in ("assets", "flows"):
+        _check_idle_cells(report, table, of_features=True)
+
+
+def _check_inheritance(report: ValidationReport) -> None:
+    """A flow is matched with its technology's figures by its carrier."""
+    inputs, rows = report.inputs, OF_FLOWS.rows(report.inputs)
+    shared = [each.name for each in inputs.schema[TECHNOLOGY_FLOWS].columns if each.is_handed_down]
+    offered = np.array([~empty(inputs.cells(TECHNOLOGY_FLOWS)[name]) for name in shared])
+    if not offered.any():
+        return
+    lacking = np.array([empty(inputs.given("flows", name)) & inputs.counts("flows", name) for name in shared])
+    ports, missed = inputs.keys(TECHNOLOGY_FLOWS, (TECHNOLOGY, "direction", "carrier")), {}
+    for end, side, matched in (
+        ("from_asset", OUTPUT, np.maximum(*rows[:2])),
+        ("to_asset", INPUT, np.maximum(*rows[2:])),
+    ):
+        assets = inputs.referenced("flows", end)
+        technologies = np.append(inputs.values("assets", TECHNOLOGY), "")[assets]
+        for at, (technology, direction, carrier) in enumerate(ports):
+            if technology and direction == side:
+                is_meant = (technologies == technology) & (matched < 0) & ~np.isin(assets, assets[matched == at])
+                for row in np.flatnonzero(is_meant & lacking[offered[:, at]].any(axis=0)).tolist():
+                    missed[row] = (
+                        f"it inherits nothing from {technology}, whose figures are for an {side} of {carrier}. Enter "
+                        "that carrier, or give the flow its own figures."
+                    )
+    report.each(
+        "warning", "flows", np.isin(np.arange(inputs.length("flows")), list(missed)), "carrier", missed.__getitem__
+    )
 
 
 def _check_ends(report: ValidationReport) -> None:
@@ -180,7 +226,7 @@ def _reached_by_supply(report: ValidationReport) -> np.ndarray:
 
 def _check_output(report: ValidationReport, years: Years) -> None:
     inputs = report.inputs
-    fixed = inputs.counts("assets", "initial_capacity") & ~ever(inputs, "assets", "investable")
+    fixed = inputs.counts("assets", "initial_capacity") & ~ever(years.inputs, "assets", "investable")
     fixed &= ~np.isin(np.arange(len(fixed)), inputs.owners("asset_vintages"))
     is_counted = inputs.in_use("flows") & (inputs.values("flows", "capacity_coefficient") > 0)
     has_limit = np.isin(
@@ -221,11 +267,11 @@ def _check_investment(report: ValidationReport, table: str) -> None:
     )
 
 
-def _check_idle_cells(report: ValidationReport, table: str) -> None:
+def _check_idle_cells(report: ValidationReport, table: str, of_features: bool = False) -> None:
     """Cells that the analyst must have meant, in rows that they do not apply to."""
     inputs = report.inputs
-    for column in inputs.schema[table].columns:
-        if column.applies and (column.refers_to or column.name in _MEANT):
+    for column in (each for each in inputs.schema[table].columns if bool(each.feature) == of_features):
+        if column.applies and inputs.is_on(column.feature) and (column.refers_to or column.name in _MEANT):
             values = inputs.values(table, column.name)
             is_set = values != "" if column.refers_to else np.nan_to_num(values) != 0
             report.grouped(

@@ -11,6 +11,14 @@ from tulipa_desktop.study.validation import ValidationReport
 _SHORTEST_YEAR, _LONGEST_YEAR = 360 * 24, 371 * 24
 
 
+def is_a_year(hours: float) -> bool:
+    return _SHORTEST_YEAR <= hours <= _LONGEST_YEAR
+
+
+def to_make_a_year(hours: float) -> str:
+    return f"To make those a year, multiply the weights in Period mapping by {8760 / hours:.6g}."
+
+
 def check_lost_load(report: ValidationReport) -> None:
     inputs = report.inputs
     is_optional = (inputs.values("assets", "consumer_balance_sense") == "<=") | is_committed(inputs)
@@ -34,13 +42,10 @@ def check_annual_demand(report: ValidationReport, year: int) -> None:
         ANNUAL,
         "its profile adds up to 0 or less, so no peak gives this demand. Choose another profile, or enter a peak.",
     )
-    if (hours > 0).any() and not _SHORTEST_YEAR <= (
-        total := counted_hours(report.inputs, year)[1].sum()
-    ) <= _LONGEST_YEAR:
+    if (hours > 0).any() and not is_a_year(total := counted_hours(report.inputs, year)[1].sum()):
         report.grouped(
             "assets",
             hours > 0,
             ANNUAL,
-            f"the whole annual demand falls in the {total:,g} h that the study counts. To make those a year, multiply "
-            f"the weights in Period mapping by {8760 / total:.6g}.",
+            f"the whole annual demand falls in the {total:,g} h that the study counts. {to_make_a_year(total)}",
         )

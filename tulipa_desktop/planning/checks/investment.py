@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from tulipa_desktop.planning.tables.conditions import ever
+from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF, ever
 from tulipa_desktop.planning.tables.quoted_costs import ENERGY_OVERNIGHT, OVERNIGHT, YEARS
 from tulipa_desktop.planning.tables.storage import RATIO_ENERGY
 from tulipa_desktop.planning.time.milestone_years import Years
@@ -47,11 +47,31 @@ def check_quotes(report: ValidationReport, table: str) -> None:
     )
 
 
+def check_costs_of_year(report: ValidationReport, years: Years, year: int, table: str) -> None:
+    """An empty cell is as in the element's own row, and not as in the year before."""
+    inputs, by_year = report.inputs, YEAR_TABLE_OF[table]
+    for quoted in (OVERNIGHT, ENERGY_OVERNIGHT) if table == "assets" else (OVERNIGHT,):
+        both = quoted, inputs.schema[table].column(quoted).instead_of
+        priced = inputs.owners(by_year)[np.any([inputs.values(by_year, each) > 0 for each in both], axis=0)]
+        is_free = np.all([empty(inputs.cells(table)[each]) for each in both], axis=0) & inputs.counts(table, quoted)
+        report.grouped(
+            table,
+            is_free & np.isin(np.arange(len(is_free)), priced) & years.investable(table, year) & years.is_physical,
+            quoted,
+            f"its cost is given only for other years, so it is built for nothing. Enter it for each year, or in "
+            f"{inputs.schema[table].label}.",
+        )
+
+
 def check_ranges(report: ValidationReport, years: Years, table: str) -> None:
     """With several years, earlier ones decide too, so the solver is left to explain."""
-    inputs, value = report.inputs, partial(report.inputs.values, table)
+    value = partial(report.inputs.values, table)
     for column in ("capacity", "storage_capacity") if table == "assets" else ("capacity",):
-        least, most, counts = value(f"min_{column}"), value(f"max_{column}"), inputs.counts(table, f"max_{column}")
+        least, most, counts = (
+            value(f"min_{column}"),
+            value(f"max_{column}"),
+            years.inputs.counts(table, f"max_{column}"),
+        )
         report.each(
             "error", table, counts & (least > most), f"min_{column}", "the minimum is above the maximum. Lower it."
         )
@@ -59,7 +79,7 @@ def check_ranges(report: ValidationReport, years: Years, table: str) -> None:
         report.each(
             "error",
             table,
-            counts & (existing > most * (1 + 1e-9)) & ~ever(inputs, table, "decommissionable"),
+            counts & (existing > most * (1 + 1e-9)) & ~ever(years.inputs, table, "decommissionable"),
             f"max_{column}",
             "more than this exists already, and the maximum counts what exists. Raise it, or use 'Investment limit'.",
         )

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tulipa_desktop.planning.checks.assets_and_flows import check_elements
+from tulipa_desktop.planning.checks.assets_and_flows import check_as_entered, check_elements
 from tulipa_desktop.planning.checks.coefficients import check_relationships
 from tulipa_desktop.planning.checks.commitment import check_commitment
 from tulipa_desktop.planning.checks.converters import check_converters
@@ -14,7 +14,7 @@ from tulipa_desktop.planning.checks.demand import check_annual_demand, check_los
 from tulipa_desktop.planning.checks.emissions import check_emissions
 from tulipa_desktop.planning.checks.energy_limits import check_energy_limits
 from tulipa_desktop.planning.checks.groups import check_groups
-from tulipa_desktop.planning.checks.investment import check_quotes, check_ranges
+from tulipa_desktop.planning.checks.investment import check_costs_of_year, check_quotes, check_ranges
 from tulipa_desktop.planning.checks.limits import check_limits, check_reserves
 from tulipa_desktop.planning.checks.markets import check_markets, check_spreads
 from tulipa_desktop.planning.checks.networks import check_power_flow
@@ -56,6 +56,7 @@ def check(report: ValidationReport) -> None:
         SETTINGS, tuple(c.name for c in report.inputs.schema[SETTINGS].columns if c.feature)
     ):
         return
+    check_as_entered(report)
     years = Years(report.inputs)
     whole = report.about(years.inputs)
     check_years(whole, years)
@@ -103,6 +104,7 @@ def _check_year(report: ValidationReport, years: Years, year: int) -> None:
     check_lost_load(report)
     for table in YEAR_TABLE_OF:
         check_quotes(report, table)
+        check_costs_of_year(report, years, year, table)
         check_ranges(report, years, table)
     check_storage(report)
     check_commitment(report)

@@ -6,6 +6,7 @@ from collections import defaultdict
 
 import numpy as np
 
+from tulipa_desktop.planning.checks.demand import is_a_year, to_make_a_year
 from tulipa_desktop.planning.tables.columns import SMALLEST_FACTOR
 from tulipa_desktop.planning.tables.schedules import SET_PROFILES
 from tulipa_desktop.planning.tables.time import LENGTH_PROFILE, MOST_TIMESTEPS
@@ -29,7 +30,6 @@ MOST_FLOW_STEPS = 50_000_000
 _HIGHEST_SHARE = 1.001
 # A demand profile may be relative to the mean, or to another year.
 _HIGHEST_DEMAND_SHARE = 5
-_HOURS_IN_A_SHORT_YEAR = 360 * 24
 _BELOW_ZERO = "level below zero"
 _NO_SHARES = {
     "demand_profile",
@@ -123,19 +123,23 @@ def _check_implied_period(report: ValidationReport) -> None:
 
 def _check_weights(report: ValidationReport, timesteps: Timesteps, periods: Periods) -> None:
     inputs, hours = report.inputs, timesteps.hours.sum()
+    counted_in_all = float(periods.rep_period_weights @ timesteps.span_hours)
     invests = any(inputs.counts(table, "investment_cost").any() for table in ("assets", "flows"))
     if not periods.is_mapped and len(timesteps.numbers) > 1:
         message = "There is no period mapping, so each representative period counts once. Add one to weight them."
         report.add("warning", "rep_periods_mapping", None, None, message)
-    elif not periods.is_mapped and invests and hours < _HOURS_IN_A_SHORT_YEAR:
+    elif not periods.is_mapped and invests and not is_a_year(hours):
         report.add(
             "warning",
             "rep_periods_mapping",
             None,
             None,
-            f"Investment costs are yearly, but running costs count for only {hours:,g} h. To make that a year, add a "
+            f"Investment costs are yearly, but running costs count for {hours:,g} h. To make that a year, add a "
             f"row to Period mapping: period 1, representative period {timesteps.numbers[0]}, weight {8760 / hours:g}.",
         )
+    elif invests and inputs.length("full_profiles") and counted_in_all and not is_a_year(counted_in_all):
+        message = f"Investment costs are yearly, but running costs count for {counted_in_all:,g} h."
+        report.add("warning", "rep_periods_mapping", None, None, f"{message} {to_make_a_year(counted_in_all)}")
     for number in np.array(periods.scenarios)[periods.lengths == 0][:10]:
         message = f"Scenario {number} has no rows here, so it costs nothing. Map its periods."
         report.add("warning", "rep_periods_mapping", None, "scenario", message)
