@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.planning.editing.full_profiles import restore
-from tulipa_desktop.planning.tables.conditions import CHANGING, YEAR_TABLE_OF
+from tulipa_desktop.planning.editing.full_profiles import refuse_energy_limits, restore
+from tulipa_desktop.planning.tables.conditions import CHANGING, STORE, YEAR_TABLE_OF
 from tulipa_desktop.planning.tables.limits import LIMIT_TABLE
-from tulipa_desktop.planning.time.milestone_years import NO_YEAR, Years, effective, put_for_year
+from tulipa_desktop.planning.time.milestone_years import NO_YEAR, Years, put_for_year
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
@@ -19,29 +19,46 @@ USUAL_VALUE_OF_LOST_LOAD = 10_000.0
 _LEAST = ("min_capacity", "min_storage_capacity")
 
 
-def _clear(draft: Draft, table: str, column: str, rows: np.ndarray | None = None) -> None:
-    chosen = np.arange(draft.length(table)) if rows is None else np.flatnonzero(rows)
+def _clear(draft: Draft, table: str, column: str) -> None:
     if column in draft.schema[table].declared:
-        draft.put(table, column, chosen, [None] * len(chosen))
+        draft.put(table, column, range(count := draft.length(table)), [None] * count)
 
 
 def nothing_built(inputs: Inputs) -> Inputs:
     """Whatever forces the model to build goes too."""
-    inputs = effective(inputs)
-    draft = Draft(inputs)
+    years = Years(inputs)
+    draft = Draft(years.inputs)
     for table in (*YEAR_TABLE_OF, *YEAR_TABLE_OF.values()):
         for column in ("investable", *_LEAST):
             _clear(draft, table, column)
     _clear(draft, "investment_groups", "min_investment")
     draft.put(LIMIT_TABLE, "active", range(count := draft.length(LIMIT_TABLE)), [False] * count)
-    is_absent = inputs.values("assets", "initial_storage_capacity") <= 0
-    for column in ("initial_storage_level", "final_storage_level", "storage_inflows"):
-        _clear(draft, "assets", column, is_absent & CHANGING.test(inputs, "assets"))
+    for year in years.numbers:
+        _empty_unbuilt_stores(draft, years, year)
     return draft.inputs
+
+
+def _empty_unbuilt_stores(draft: Draft, years: Years, year: int) -> None:
+    """A store without room holds nothing. If its MW exist, they use what they can of its inflow."""
+    view = years.view(year)
+
+    def is_lacking(column: str) -> np.ndarray:
+        held = years.cohorts("assets", year, column)
+        return np.bincount(held.rows, held.existing, view.length("assets")) <= 0
+
+    no_room = is_lacking("initial_storage_capacity") & (STORE & CHANGING).test(years.inputs, "assets")
+    is_absent = no_room & is_lacking("initial_capacity")
+    emptied = {"initial_storage_level": no_room, "final_storage_level": no_room, "storage_inflows": is_absent}
+    for column, chosen in emptied.items():
+        if len(rows := np.flatnonzero(chosen & (np.nan_to_num(view.values("assets", column)) != 0))):
+            put_for_year(draft, "assets", year, [(view.names("assets")[r],) for r in rows], column, np.zeros(len(rows)))
+    rows = np.flatnonzero(no_room & ~is_absent & (view.values("assets", "storage_inflows") > 0))
+    draft.put("assets", "may_spill", rows, [True] * len(rows))
 
 
 def on_full_year(inputs: Inputs, result: Result) -> Inputs:
     """What is built still costs, so that the totals compare. Consumers may go short, so that it has an answer."""
+    refuse_energy_limits(inputs)
     restore(draft := Draft(inputs))
     years = Years(draft.inputs)
     draft, inputs = Draft(years.inputs), years.inputs

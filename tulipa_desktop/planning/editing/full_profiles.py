@@ -9,6 +9,7 @@ import numpy as np
 
 from tulipa_desktop.analysis.clustering import Clusters, representatives_of
 from tulipa_desktop.kind.time_tools import Profiles
+from tulipa_desktop.planning.tables.energy_limits import ENERGY_LIMITS
 from tulipa_desktop.planning.time.axes import Periods, Timesteps, is_uneven, series_on
 from tulipa_desktop.study.cell_checks import check_declarations
 from tulipa_desktop.study.draft import Draft
@@ -33,6 +34,17 @@ def is_reduced(inputs: Inputs) -> bool:
 def refuse_errors_in_time(report: ValidationReport) -> None:
     if errors := [each for each in report.problems if each.severity == "error" and each.table in (*TIME, FULL)]:
         raise StudyError(errors)
+
+
+def refuse_energy_limits(inputs: Inputs) -> None:
+    """They hold for each period, and the full profiles are a single one."""
+    tables = [each for each in ("assets", "asset_years") if inputs.is_on(ENERGY_LIMITS)]
+    columns = [f"{side}_energy_timeframe_partition" for side in ("max", "min")]
+    if any((np.isfinite(inputs.values(t, name)) & inputs.in_use(t)).any() for t in tables for name in columns):
+        raise StudyError(
+            "The energy limits hold for each period, and on the full profiles they would hold for the whole year. "
+            "Switch off 'Energy limits' in Settings, and try again."
+        )
 
 
 def _clusters(inputs: Inputs) -> tuple[Clusters, float]:

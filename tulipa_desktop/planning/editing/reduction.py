@@ -11,7 +11,13 @@ from tulipa_desktop.analysis.clustering import Clusters, cluster
 from tulipa_desktop.kind.time_tools import FullSeries, Reduced, Reduction, ReductionOptions, Store
 from tulipa_desktop.planning.checks.study import check
 from tulipa_desktop.planning.editing.fixed_capacities import on_full_year
-from tulipa_desktop.planning.editing.full_profiles import FULL, is_reduced, refuse_errors_in_time, restore
+from tulipa_desktop.planning.editing.full_profiles import (
+    FULL,
+    is_reduced,
+    refuse_energy_limits,
+    refuse_errors_in_time,
+    restore,
+)
 from tulipa_desktop.planning.tables.energy_limits import ENERGY_LIMITS
 from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
 from tulipa_desktop.planning.time.annual_demand import ANNUAL
@@ -39,6 +45,7 @@ def _refuse_changed_rows(inputs: Inputs) -> None:
 
 def _restore(draft: Draft) -> list[str]:
     _refuse_changed_rows(draft.inputs)
+    refuse_energy_limits(draft.inputs)
     return restore(draft)
 
 
