@@ -61,15 +61,10 @@ def compare(before: Inputs, after: Inputs, name: str, briefly: bool = False) -> 
     for action, rows, others, cells in (("added", new_rows, old_rows, new), ("removed", old_rows, new_rows, old)):
         done: Action = "added" if action == "added" else "removed"
         only = [(key, row) for key, row in rows.items() if key not in others]
-        if briefly and table.series and len(only) > _MOST_OF_A_SERIES:
-            found.room_for(noun, done, 1)
-            found.changes.append(Change(done, counted(len(only), noun)))
-            only = []
         if briefly and len(only) > _MOST_OF_A_SERIES:
             found.room_for(noun, done, 1)
-            found.changes.append(
-                Change(done, f"{counted(len(only), noun)}: {listed([_called(table, k[0]) for k, _ in only])}")
-            )
+            who = "" if table.series else f": {listed([_called(table, key[0]) for key, _ in only])}"
+            found.changes.append(Change(done, counted(len(only), noun) + who))
             only = []
         for key, row in only[: found.room_for(noun, done, len(only))]:
             text = _row_in_words(table, cells, row)

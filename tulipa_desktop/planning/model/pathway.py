@@ -12,11 +12,11 @@ from tulipa_desktop.planning.model.sizing import ENERGY, LINES, POWER
 from tulipa_desktop.planning.model.system import System
 from tulipa_desktop.planning.model.variables import VARIABLES
 from tulipa_desktop.planning.model.window import WindowInputs
-from tulipa_desktop.planning.model.year_index import YearIndex, add_yearly, joined_rows
+from tulipa_desktop.planning.model.year_index import add_yearly, joined_rows
 from tulipa_desktop.planning.time.annual_demand import with_peak_demands
 from tulipa_desktop.planning.time.blocks import StudyWide
 from tulipa_desktop.planning.time.milestone_years import Years
-from tulipa_desktop.solver.modelling.program import Family, Program, Solution
+from tulipa_desktop.solver.modelling.program import Family, Program
 from tulipa_desktop.study.inputs import Inputs
 
 
@@ -58,11 +58,6 @@ class Pathway:
     def joined(self, values: Callable[[System], np.ndarray]) -> np.ndarray:
         """In the order of a family's entries."""
         return np.concatenate([values(system) for system in self.systems.values()])
-
-    def duals(self, solution: Solution, family: str, year: int) -> np.ndarray:
-        index = next(each.index for each in self.program.constraints if each.name == family)
-        assert isinstance(index, YearIndex)
-        return solution.duals[family][index.shares[year]]
 
 
 def each_year(family: Family) -> Family:

@@ -88,7 +88,7 @@ class YearSolution:
     def duals_of(self, family: str) -> tuple[Any, np.ndarray]:
         """That year's index of the family, and its duals."""
         index: Any = next(each.index for each in self.system.program.constraints if each.name == family)
-        return index.parts[self.system.year], self._pathway.duals(self._solution, family, self.system.year)
+        return index.parts[self.system.year], self._solution.duals[family][index.shares[self.system.year]]
 
     @property
     def budget_duals(self) -> dict[int, float]:
@@ -127,7 +127,7 @@ class YearSolution:
     @cached_property
     def cap_price(self) -> float:
         """What one more tonne under the CO2 cap would save in that year."""
-        duals = self._pathway.duals(self._solution, "emission_cap", self.system.year)
+        _, duals = self.duals_of("emission_cap")
         return float(0.0 - duals[0] / self._pathway.years.operating_weight(self.system.year)) if len(duals) else np.nan
 
     @cached_property
@@ -192,10 +192,7 @@ class YearSolution:
         """Instalments and fixed costs, for each row of the assets and of the flows."""
 
         def of(fleet: Fleet) -> np.ndarray:
-            fixed = np.bincount(
-                fleet.cohorts[year].rows, fleet.fixed_cost(year).value(self.values), len(fleet.unit_size)
-            )
-            return np.asarray(fleet.instalments(year).value(self.values) + fixed)
+            return (fleet.instalments(year) + fleet.by_row(year, fleet.fixed_cost(year))).value(self.values)
 
         system, year = self.system, self.system.year
         assets = of(system.power_fleet) + of(system.energy_fleet) + energy_fixed_cost(system).value(self.values)
