@@ -31,6 +31,7 @@ class LineField(QLineEdit):
         self._is_typed = False
         super().__init__()
         self._table, self._column, self._enter = table, column, enter
+        self._held = ""  # what the study has
         self._known = QStringListModel(self)
         if column.type is CellType.TEXT and not column.required:
             self.setCompleter(QCompleter(self._known, self, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive))
@@ -41,12 +42,13 @@ class LineField(QLineEdit):
         self._is_typed = True
 
     def show_cells(self, inputs: Inputs, cells: list[object]) -> None:
+        text = _common(cells)
+        self._held = text or ""
         if self._is_typed:
             return
-        text = _common(cells)
         self.setPlaceholderText(SEVERAL if text is None else when_empty(self._column))
-        if self.text() != (text or ""):
-            self.setText(text or "")
+        if self.text() != self._held:
+            self.setText(self._held)
             self.setCursorPosition(0)
         if self.completer():
             self._known.setStringList(sorted(set(inputs.cells(self._table)[self._column.name]) - {""}))
@@ -65,8 +67,7 @@ class LineField(QLineEdit):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape and self._is_typed:
-            while self.isUndoAvailable():
-                self.undo()
+            self.setText(self._held)
             self._is_typed = False
         else:
             super().keyPressEvent(event)
@@ -115,6 +116,7 @@ class ChoiceField(Chooser):
         self._column, self._enter = column, enter
         self._values: list[str] = []
         self._texts: list[str] = []
+        self._held = -1  # the option that the study has
         self.row: int | None = None  # for options that differ from row to row
         self.inherited = ""  # what an empty cell stands for
         self.activated.connect(self._choose)
@@ -125,7 +127,7 @@ class ChoiceField(Chooser):
         elif name := messages.ask_text(self, "Add", f"The new {self._column.label.lower()}:"):
             self._enter(name)
         else:
-            self.setCurrentIndex(0)
+            self.setCurrentIndex(self._held)
 
     def show_cells(self, inputs: Inputs, cells: list[object]) -> None:
         column, text = self._column, _common(cells)
@@ -141,7 +143,8 @@ class ChoiceField(Chooser):
                 self.clear()
                 self.addItems(texts)
             self.setPlaceholderText(SEVERAL if text is None else "choose")
-            self.setCurrentIndex(values.index(text) if text is not None and text in values else -1)
+            self._held = values.index(text) if text is not None and text in values else -1
+            self.setCurrentIndex(self._held)
 
 
 Field = LineField | TextField | TickField | ChoiceField

@@ -14,6 +14,7 @@ from tulipa_desktop.gui.dialogs.rule_switch import switch_rules
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.inspector.fields import ChoiceField, Field, LineField, TextField, TickField, field_for
 from tulipa_desktop.gui.inspector.own_series import OwnSeries
+from tulipa_desktop.gui.inspector.remarks import Remark
 from tulipa_desktop.gui.inspector.sparkline import Sparkline
 from tulipa_desktop.gui.widgets.controls import action, label, set_property, tooltip
 from tulipa_desktop.study.cells import empty
@@ -32,7 +33,7 @@ class _Line:
     column: Column
     caption: QLabel | None  # none if the heading of its group says it all
     field: Field
-    note: QLabel  # a problem, or else the help if the form explains itself
+    note: QLabel | None  # the help if the form explains itself, or else the instalment; always there or never
     plot: Sparkline | None
 
 
@@ -43,6 +44,8 @@ class Form(QWidget):
         self._rows: list[int] = []
         self._lines: list[_Line] = []
         self._headings: dict[str, QLabel] = {}
+        self._remarks: dict[str, Remark] = {}  # by column
+        self._seen: set[str] = set()  # once in sight, a field stays for as long as it applies and its rows are selected
         self.fields: dict[str, Field] = {}
         self.more = QCheckBox("Show advanced fields")
         grid = QGridLayout(self)
@@ -63,17 +66,19 @@ class Form(QWidget):
             for column in (each for each in columns if each.group == group):
                 self._add_line(grid, column)
         grid.addWidget(self.more, grid.rowCount(), 0, 1, 2)
-        self.more.toggled.connect(self.refresh)
+        self.more.toggled.connect(self._start_afresh)
 
     def _add_line(self, grid: QGridLayout, column: Column) -> None:
         field = self.fields[column.name] = field_for(self._table.name, column, partial(self._enter, column))
         is_profile = column.refers_to and self._document.schema[column.refers_to].series
         caption = None if column.label == column.group and isinstance(field, TextField) else label(wrap=True)
-        line, at = _Line(column, caption, field, label(wrap=True), Sparkline() if is_profile else None), grid.rowCount()
+        note = label(role="muted", wrap=self._explains) if self._explains or column.yearly else None
+        line, at = _Line(column, caption, field, note, Sparkline() if is_profile else None), grid.rowCount()
         if caption:
             grid.addWidget(caption, at, 0)
         grid.addWidget(field, at, int(bool(caption)), 1, 1 if caption else 2)
-        grid.addWidget(line.note, at + 1, int(self._explains), 1, 2 - self._explains)
+        if note:
+            grid.addWidget(note, at + 1, int(self._explains), 1, 2 - self._explains)
         if line.plot:
             grid.addWidget(line.plot, at + 2, 0, 1, 2)
         if isinstance(field, LineField | TextField):
@@ -110,7 +115,13 @@ class Form(QWidget):
         menu.deleteLater()
 
     def show_rows(self, rows: list[int]) -> None:
+        if rows != self._rows:
+            self._seen.clear()
         self._rows = rows
+        self.refresh()
+
+    def _start_afresh(self) -> None:
+        self._seen.clear()
         self.refresh()
 
     def _applying(self, column: Column) -> list[int]:
@@ -145,6 +156,7 @@ class Form(QWidget):
         return f"That is {short_text(shown.of(amount))} {shown.unit} a year." if np.isfinite(amount) else ""
 
     def refresh(self) -> None:
+        self._remarks = {}
         if not self._rows:
             return
         applying = {line.column.name: self._applying(line.column) for line in self._lines}
@@ -152,7 +164,9 @@ class Form(QWidget):
         groups = {_SERIES for each in self.series.values() if each.show_for(self._rows)}
         for line in self._lines:
             name, rows = line.column.name, applying[line.column.name]
-            if self._show_line(line, rows, is_wanted=bool(rows) and (self.more.isChecked() or name not in unused)):
+            if rows and (self.more.isChecked() or name not in unused):
+                self._seen.add(name)
+            if self._show_line(line, rows, is_wanted=bool(rows) and name in self._seen):
                 groups.add(line.column.group)
         for group, heading in self._headings.items():
             heading.setVisible(group in groups)
@@ -169,28 +183,32 @@ class Form(QWidget):
         worded = document.inputs.column(table.name, column.name)
         shown = self._shown(column)
         worded = replace(worded, unit=shown.unit)
-        note, changed = worded.help if self._explains else self._instalment(column, rows), self._changed(column)
-        if changed and document.variant:
+        role, said = "", ""
+        if problem:
+            role, said = problem.severity, problem.message
+            if len(self._rows) == 1:
+                said = sentence(said.removeprefix(f"{document.inputs.names(table.name)[self._rows[0]]}: "))
+        elif (changed := self._changed(column)) and document.variant:
             inherited = {
                 inherited_in_words(document.base, document.variant, table.name, column, r, shown) for r in changed
             }
-            note = inherited.pop() if len(inherited) == 1 else "Changed in this variant"
-        note, role = (problem.message, problem.severity) if problem else (note, "changed" if changed else "muted")
-        if len(self._rows) == 1:
-            note = sentence(note.removeprefix(f"{document.inputs.names(table.name)[self._rows[0]]}: "))
-        line.note.setVisible(is_shown and bool(note))
+            role, said = "changed", inherited.pop() if len(inherited) == 1 else "Changed in this variant"
+        if said:
+            self._remarks[column.name] = Remark(role, said if worded.label in said else f"{worded.label}: {said}")
+        if line.note:
+            line.note.setVisible(is_shown)
         for widget in filter(None, (line.caption, line.field)):
             widget.setVisible(is_shown)
-            widget.setToolTip(tooltip(full_help(worded, document.money)))
+            widget.setToolTip(tooltip(said, full_help(worded, document.money)))
+            set_property(widget, "role", role)
         if line.plot:
             self._plot(line.plot, column, document.inputs.given(table.name, column.name)[rows if is_shown else []])
         if is_shown:
             if line.caption:
                 line.caption.setText(worded.heading(document.money))
             self._show_cells(line.field, worded, cells, rows or self._rows, shown)
-            line.note.setText(note)
-            set_property(line.note, "role", role)
-            set_property(line.field, "role", "changed" if changed else "")
+            if line.note:
+                line.note.setText(worded.help if self._explains else self._instalment(column, rows))
         return is_shown
 
     def _show_cells(self, field: Field, column: Column, cells: np.ndarray, rows: list[int], shown: Shown) -> None:
@@ -211,8 +229,14 @@ class Form(QWidget):
         if is_known:
             plot.show_values(inputs.values(table, names.pop())[inputs.in_key_order(table)])
 
-    def help_for(self, widget: QWidget | None) -> str:
-        columns = (
-            self._document.inputs.column(self._table.name, e.column.name) for e in self._lines if e.field is widget
-        )
-        return next((full_help(replace(each, unit=self._shown(each).unit), "") for each in columns), "")
+    def remarks(self, focused: QWidget | None) -> list[Remark]:
+        """Those of the field that has the focus come first."""
+        if not self._rows:
+            return []
+        own = [name for name, field in self.fields.items() if field is focused]
+        found = [self._remarks[name] for name in (*own, *self._remarks) if name in self._remarks]
+        found += [each.remark for each in self.series.values() if each.remark]
+        for name in () if self._explains else own:
+            column = self._document.inputs.column(self._table.name, name)
+            found.append(Remark("muted", full_help(replace(column, unit=self._shown(column).unit), "")))
+        return found

@@ -10,8 +10,9 @@ from PySide6.QtWidgets import QGridLayout, QPushButton
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.inspector.fields import LineField
+from tulipa_desktop.gui.inspector.remarks import Remark
 from tulipa_desktop.gui.inspector.sparkline import Sparkline
-from tulipa_desktop.gui.widgets.controls import label, tooltip
+from tulipa_desktop.gui.widgets.controls import label, set_property, tooltip
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import series_edits
 from tulipa_desktop.study.parsing import parse_cell, why_unreadable
@@ -27,16 +28,16 @@ class OwnSeries:
         self._document, self._table, self._column = document, table, table.series
         self._names: list[str] = []
         self.field = LineField(table.name, replace(table.series, empty_means=_VARIES), self._enter)
-        self._caption, self._note, self._plot = label(wrap=True), label(role="error", wrap=True), Sparkline()
+        self._caption, self._plot = label(wrap=True), Sparkline()
+        self.remark: Remark | None = None
         self.opener = QPushButton(f"Open {table.label}", autoDefault=False)
         self.field.setToolTip(tooltip(table.series.help, "A number that you enter here holds for the whole horizon."))
         self.field.setAccessibleName(table.series.label)
         at = grid.rowCount()
         grid.addWidget(self._caption, at, 0)
         grid.addWidget(self.field, at, 1)
-        grid.addWidget(self._note, at + 1, 0, 1, 2)
-        grid.addWidget(self._plot, at + 2, 0, 1, 2)
-        grid.addWidget(self.opener, at + 3, 1)
+        grid.addWidget(self._plot, at + 1, 0, 1, 2)
+        grid.addWidget(self.opener, at + 2, 1)
         document.typing_ends.connect(self.field.hand_in)
         self.opener.clicked.connect(lambda: document.cell_wanted.emit(table.name, self._names[0]))
 
@@ -54,8 +55,10 @@ class OwnSeries:
         self._caption.setText(self._column.heading(self._document.money))
         self.field.show_cells(inputs, [float(levels[0]) if is_whole and len(levels) == 1 else None])
         self.field.setPlaceholderText(_VARIES if is_whole else "one value for all")
-        self._note.setText("Enter one value, or open its table to paste a series.")
-        self._note.setVisible(bool(self._names) and not is_whole)
+        advice = f"{self._column.label}: Enter one value, or open its table to paste a series."
+        self.remark = Remark("error", advice) if self._names and not is_whole else None
+        for widget in (self._caption, self.field):
+            set_property(widget, "role", "error" if self.remark else "")
         self._plot.setVisible(len(given) == 1 and len(levels) > 1)
         if len(given) == 1 and len(levels) > 1:
             self._plot.show_values(given[0][inputs.in_time_order(table)])

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QApplication, QFrame, QLabel, QLineEdit, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QWidget
 
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.inspector.form import Form
 from tulipa_desktop.gui.inspector.outcome import Outcome
 from tulipa_desktop.gui.inspector.question import QuestionBox
+from tulipa_desktop.gui.inspector.remarks import Remarks, Scrolling
 from tulipa_desktop.gui.pages.page import Page
 from tulipa_desktop.gui.widgets.controls import column, holder, label, row
 from tulipa_desktop.study.editing import edits
@@ -24,15 +27,10 @@ _SCHEDULER_HELP = (
 )
 
 
-def _scrolling(content: QWidget) -> QScrollArea:
-    area = QScrollArea(widgetResizable=True)
-    area.setFrameShape(QFrame.Shape.NoFrame)
-    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    # A long name must not push the fields out of sight.
-    content.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-    area.setWidget(content)
-    return area
+def _on_focus_change(follow: Callable[[], None]) -> None:
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    application.focusChanged.connect(follow)
 
 
 class Inspector(QWidget):
@@ -41,21 +39,16 @@ class Inspector(QWidget):
         self._document = document
         self.forms: dict[str, Form] = {}
         self._captions: dict[str, QLabel] = {}
-        self.title, self.help = label(scale=1.15, wrap=True), label(role="muted", wrap=True)
+        self.title = label(scale=1.15, wrap=True)
         self._hint, self._forms = label(_HINT, "muted", wrap=True), column(spacing=10)
         self.outcome, self.question = Outcome(document), QuestionBox(document)
-        content = holder(
-            column(self.title, self._hint, self.question, self.outcome, self._forms, None, margin=12, spacing=4)
-        )
-        self.help.setContentsMargins(12, 6, 12, 8)
-        self.setLayout(column(_scrolling(content), self.help))
+        content = holder(column(self.title, self._hint, self.outcome, self._forms, None, margin=12, spacing=4))
+        self.remarks = Remarks(7, self.question)
+        self.setLayout(column(Scrolling(content), self.remarks))
         self.setMinimumWidth(300)
-        self.help.hide()
         for signal in (document.selection_changed, document.problems_changed, document.result_changed):
             signal.connect(self.refresh)
-        application = QApplication.instance()
-        assert isinstance(application, QApplication)
-        application.focusChanged.connect(self._explain)
+        _on_focus_change(self._explain)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -79,15 +72,17 @@ class Inspector(QWidget):
             form.setVisible(bool(rows))
             self._captions[name].setVisible(bool(rows) and len(chosen) > 1)
             self._captions[name].setText(counted(len(rows), schema[name].noun))
+        self.remarks.setVisible(bool(chosen))
+        self._explain()
 
     def focus_first_field(self) -> None:
         shown = (field for form in self.forms.values() for field in form.fields.values() if field.isVisible())
         if field := next(shown, None):
             field.setFocus(Qt.FocusReason.TabFocusReason)
 
-    def _explain(self, _: QWidget | None, now: QWidget | None) -> None:
-        self.help.setText("".join(form.help_for(now) for form in self.forms.values()))
-        self.help.setVisible(bool(self.help.text()))
+    def _explain(self) -> None:
+        focused = QApplication.focusWidget()
+        self.remarks.say(each for form in self.forms.values() for each in form.remarks(focused))
 
 
 class SettingsPage(Page):
@@ -100,10 +95,11 @@ class SettingsPage(Page):
         self.scheduler.textChanged.connect(lambda text: preferences.remember("scheduler", text.strip()))
         self.form.add_extra("This computer", "Dask scheduler", self.scheduler, _SCHEDULER_HELP)
         content = column(label("Settings", scale=1.3), row(self.form, None, grow=0), None, margin=20)
-        self._area = _scrolling(holder(content))
-        self.setLayout(column(self._area))
+        self._area, self.remarks = Scrolling(holder(content)), Remarks(2)
+        self.setLayout(column(self._area, self.remarks))
         self.setFocusProxy(next(iter(self.form.fields.values())))
         document.problems_changed.connect(self.outdate)
+        _on_focus_change(self._explain)
 
     def show_field(self, name: str) -> None:
         field = self.form.fields[name]
@@ -112,3 +108,7 @@ class SettingsPage(Page):
 
     def refresh(self) -> None:
         self.form.show_rows([0])
+        self._explain()
+
+    def _explain(self) -> None:
+        self.remarks.say(self.form.remarks(QApplication.focusWidget()))

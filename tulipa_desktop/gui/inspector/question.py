@@ -9,15 +9,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton
 
 from tulipa_desktop.gui.document.document import Document
-from tulipa_desktop.gui.widgets.controls import Notice, clear, column, label, literal, row, set_property
+from tulipa_desktop.gui.widgets.controls import Notice, clear, column, label, literal, set_property
 
 
 class QuestionBox(Notice):
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document, self.text, self._buttons = document, label(wrap=True), row()
+        self._document, self.text, self._buttons = document, label(wrap=True), column(spacing=3)
         self._answers: dict[str, Any] = {}
-        self.setLayout(column(self.text, self._buttons, margin=8, spacing=6))
+        self.setLayout(column(self.text, self._buttons, margin=6, spacing=4))
         set_property(self, "severity", "info")
         self.hide()
 

@@ -115,6 +115,10 @@ def _style_sheet() -> str:
         "border-radius: 5px; }"
         for name, colour in SEVERITY_COLOURS.items()
     )
+    marks = "".join(
+        f'Chooser[role="{role}"], Form > QLineEdit[role="{role}"] {{ background: {fill.name()}; }}'
+        for role, fill in (("changed", CHANGED_FILL), ("warning", WARNING_FILL), ("error", ERROR_FILL))
+    )
     return f"""
         QToolBar {{ border: none; border-bottom: 1px solid {border}; background: {window}; padding: 3px; spacing: 2px }}
         QToolBar::separator {{ background: {border}; width: 1px; margin: 5px; }}
@@ -159,7 +163,8 @@ def _style_sheet() -> str:
         QLabel[role="error"] {{ color: {ERROR.name()}; }}
         QLabel[role="warning"] {{ color: {WARNING.name()}; }}
         QLabel[role="changed"] {{ color: {CHANGED.name()}; }}
-        Chooser[role="changed"], Form > QLineEdit[role="changed"] {{ background: {CHANGED_FILL.name()}; }}
+        {marks}
+        Remarks {{ border-top: 1px solid {border}; }}
         Card {{ background: {base}; border: 1px solid {border}; border-radius: 8px; }}
         Card:hover, Card:focus {{ border-color: {accent}; }}
         Palette QToolButton {{ border: none; border-radius: 4px; padding: 2px 4px; }}
