@@ -19,7 +19,7 @@ from tulipa_desktop.gui.document.checker import Checker
 from tulipa_desktop.gui.document.run_list import RunList
 from tulipa_desktop.gui.style.colours import Colours
 from tulipa_desktop.kind.network import Network
-from tulipa_desktop.kind_registry import kind_of
+from tulipa_desktop.kind_registry import find_problems, kind_of
 from tulipa_desktop.results.breakdown.scope import EVERYTHING, Scope
 from tulipa_desktop.results.business_case import NOTHING_BUILT
 from tulipa_desktop.results.result import Result
@@ -195,11 +195,22 @@ class Document(QObject):
         return self.present.is_outdated(run, self.runs.all)
 
     @property
+    def is_blank(self) -> bool:
+        return not self.network.nodes
+
+    @cached_property
+    def _problems_when_new(self) -> list[Problem]:
+        return find_problems(Inputs(self.kind.new_study()))
+
+    @property
     def problems(self) -> list[Problem]:
         """What the checks find, and what the last run said of this very study."""
         run = self.failure or self.result
         if run is None or self.is_stale(run):
-            return self.checker.problems
+            found = self.checker.problems
+            if found and self.is_blank:  # to have drawn nothing yet is no fault, until the analyst solves
+                return [each for each in found if each not in self._problems_when_new]
+            return found
         # A run repeats the checks, perhaps with the place in a file that has since been forgotten.
         faulty = {(each.table, each.row, each.column) for each in self.checker.problems if each.severity == "error"}
         checked = {(each.table, each.row, each.column) for each in self.checker.problems}

@@ -26,7 +26,7 @@ from tulipa_desktop.gui.time.resolution_page import ResolutionPage
 from tulipa_desktop.gui.variants.commands import WhatIfCommands
 from tulipa_desktop.gui.variants.variants_page import VariantsPage
 from tulipa_desktop.gui.widgets.controls import Banner, column, forget_typing, holder, is_in_mid_gesture
-from tulipa_desktop.gui.widgets.problem_list import ProblemList
+from tulipa_desktop.gui.widgets.problem_list import NONE_FOUND, ProblemList
 from tulipa_desktop.kind_registry import memory_warning
 from tulipa_desktop.results.result import STATUS_LABELS
 from tulipa_desktop.results.run import Run
@@ -44,6 +44,7 @@ _TABLE_MENU = (
 )  # fmt: skip
 _CANVAS_MENU = ("rename", "connect", "cut", "copy", "paste", "duplicate", "delete", "keep", "arrange", "fit", "picture")
 _INFO_MILLISECONDS = 7000
+_BLANK = "The study is empty. Drag its first element to the network, or choose File > Import."
 
 
 class _Pages(QStackedWidget):
@@ -257,7 +258,7 @@ class Workspace(QWidget):
 
     def _list_problems(self) -> None:
         problems = self.document.problems
-        self.problems.show_problems(problems)
+        self.problems.show_problems(problems, _BLANK if self.document.is_blank else NONE_FOUND)
         self.panel.setTabText(0, f"Problems ({len(problems):,})" if problems else "Problems")
 
     def _follow_queue(self) -> None:

@@ -20,6 +20,7 @@ from tulipa_desktop.gui.widgets.controls import List, column, holder, row
 from tulipa_desktop.study.problems import Problem, sentence
 from tulipa_desktop.study.schema import SETTINGS, Schema
 
+NONE_FOUND = "No problems found."
 _MOST_LISTED = 1000
 
 
@@ -63,7 +64,7 @@ class ProblemList(List):
         self.itemClicked.connect(self._choose)
         self.itemActivated.connect(self._choose)
 
-    def show_problems(self, problems: list[Problem], when_empty: str = "No problems found.") -> None:
+    def show_problems(self, problems: list[Problem], when_empty: str = NONE_FOUND) -> None:
         self.say_when_empty(when_empty)
         if problems == self.problems:
             return
