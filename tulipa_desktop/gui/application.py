@@ -6,6 +6,7 @@ import gc
 import sys
 from pathlib import Path
 
+import shiboken6
 from PySide6.QtCore import QEvent, QTimer, Signal
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
@@ -43,6 +44,20 @@ def prepare(application: QApplication) -> None:
     timer = QTimer(application, interval=1000)
     timer.timeout.connect(_collect)
     timer.start()
+
+
+def shut_down() -> None:
+    """Left to Python's exit, Qt's objects go in any order and after what they need, which can crash."""
+    clipboard = QApplication.clipboard()
+    if (copied := clipboard.mimeData()) and shiboken6.createdByPython(copied):
+        clipboard.setText(copied.text())  # it can still be pasted, and no longer needs Python
+    tasks.finish_all()
+    for window in QApplication.topLevelWidgets():
+        if shiboken6.createdByPython(window):
+            window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    tasks.finish_all()
+    gc.collect()
 
 
 def _collect() -> None:

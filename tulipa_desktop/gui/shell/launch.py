@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-import gc
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from tulipa_desktop.gui.shell.requirements import check_display
 
-if TYPE_CHECKING:
-    from PySide6.QtWidgets import QWidget
 
 
 def launch(path: Path | None) -> int:
     check_display()  # before Qt is loaded, which would abort with a misleading message
     from PySide6.QtCore import Qt, QTimer
 
-    from tulipa_desktop.gui.application import Application, prepare
+    from tulipa_desktop.gui.application import Application, prepare, shut_down
     from tulipa_desktop.gui.shell import faults
     from tulipa_desktop.gui.shell.window import MainWindow
 
@@ -29,21 +25,8 @@ def launch(path: Path | None) -> int:
     window.show()
     QTimer.singleShot(0, window, lambda: window.files.begin(path))
     code = application.exec()
-    shut_down(window)
+    shut_down()
     return code
-
-
-def shut_down(window: QWidget) -> None:
-    """Left to Python's exit, widgets go in any order and after what they need, which can crash."""
-    from PySide6.QtCore import QCoreApplication, QEvent
-
-    from tulipa_desktop.gui import tasks
-
-    tasks.finish_all()
-    window.deleteLater()
-    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    tasks.finish_all()
-    gc.collect()
 
 
 def launch_self_test() -> bool:

@@ -22,13 +22,12 @@ from tulipa_desktop.analysis.countries import place_of_country
 from tulipa_desktop.analysis.report.sections import Layout
 from tulipa_desktop.analysis.weather import solar_output
 from tulipa_desktop.files.project.archive import Project
-from tulipa_desktop.gui.application import prepare
+from tulipa_desktop.gui.application import prepare, shut_down
 from tulipa_desktop.gui.canvas.map.outlines import LAND, outlines
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.examples import examples
 from tulipa_desktop.gui.manual import viewer
 from tulipa_desktop.gui.report.writing import report_writer
-from tulipa_desktop.gui.shell.launch import shut_down
 from tulipa_desktop.gui.shell.window import MainWindow
 from tulipa_desktop.kind.time_tools import ReductionOptions
 from tulipa_desktop.solver.process import parent
@@ -60,7 +59,7 @@ def self_test() -> bool:
             while faults:
                 traceback.print_exception(faults.pop())
         window.show_document(None)
-        shut_down(window)
+        shut_down()
     return passed
 
 
