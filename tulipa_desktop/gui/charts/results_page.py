@@ -91,7 +91,7 @@ class ResultsPage(TabbedPage):
             self.banner.say("error", f"{failed} What you see here is from an earlier solve.", Solve=self._solve)
         elif result and self.document.is_stale(result):
             self.banner.say("warning", "These results are out of date: the study has changed.", Solve=self._solve)
-        elif result and (said := [each.message for each in result.problems if each.table is None]):
+        elif result and (said := self._remarks_on(result)):
             if len(said) > _MOST_REMARKS + 1:  # or they would leave the charts no room
                 said[_MOST_REMARKS:] = [f"{len(said) - _MOST_REMARKS} more remarks are under Problems."]
             caution = ["This is not a proven optimum."] * (result.status in ("time_limit", "stopped"))
@@ -104,6 +104,10 @@ class ResultsPage(TabbedPage):
         if result and shown != self._shown:
             self._shown = shown
             self._fill(result, run)
+
+    def _remarks_on(self, result: Result) -> list[str]:
+        own = (each.message for each in result.problems if each.table is None)
+        return [*filter(None, [self.document.business_case_warning]), *own]
 
     def _fill(self, result: Result, run: Run | None) -> None:
         document, display = self.document, self.document.display

@@ -130,8 +130,9 @@ class ExchangeCommands:
         document.typing_ends.emit()
         result = document.result
         assert result
-        remarks = [warning(_OUTDATED)] * document.is_stale(result)
-        if remarks and not messages.ask(window, title, _OUTDATED, "Export them"):
+        doubt = _OUTDATED if document.is_stale(result) else document.business_case_warning
+        remarks = [warning(doubt)] * bool(doubt)
+        if doubt and not messages.ask(window, title, doubt, "Export them"):
             return
         name, study = f"{document.name} results", document.inputs.study
         path = paths.file_to_save(window, title, name, _WORKBOOK) if as_workbook else paths.folder(self._window, title)
@@ -159,6 +160,8 @@ class ExchangeCommands:
         assert document.result
         if document.is_stale(document.result):
             messages.tell(self._window, "Write a report", f"{_OUTDATED} A report shows both, so solve it again first.")
+        elif doubt := document.business_case_warning:
+            messages.tell(self._window, "Write a report", doubt)
         else:
             compose_report(self._window, document, workspace.chart_choices, workspace.report_charts())
 

@@ -21,7 +21,7 @@ from tulipa_desktop.gui.style.colours import Colours
 from tulipa_desktop.kind.network import Network
 from tulipa_desktop.kind_registry import find_problems, kind_of
 from tulipa_desktop.results.breakdown.scope import EVERYTHING, Scope
-from tulipa_desktop.results.business_case import NOTHING_BUILT
+from tulipa_desktop.results.business_case import CASH_FLOW, NOTHING_BUILT
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.run import Run
 from tulipa_desktop.results.time_axis import TimeAxes
@@ -30,7 +30,7 @@ from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.edits import Element, by_table
 from tulipa_desktop.study.editing.recording import record
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import Problem, StudyError, errors_first, sentence
+from tulipa_desktop.study.problems import Problem, StudyError, counted, errors_first, sentence
 from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.units.display import Display, Shown
 from tulipa_desktop.study.variants.resolving import Variant, matching_rows, resolve
@@ -172,11 +172,27 @@ class Document(QObject):
 
     def judge_against(self, run: Run, reference: Result, called: str = NOTHING_BUILT) -> None:
         """Gives a run its business case."""
-        add_business_case(run.result, run.job.study, reference, called)
+        # The project years can change without putting a run out of date.
+        study = run.job.study if self.is_stale(run.result) else self.inputs.study
+        add_business_case(run.result, study, reference, called)
         PACKED_RUNS.pop(run, None)
         self._part = None
         self.runs.mark_saved([])
         self.runs.changed.emit()
+
+    @property
+    def business_case_warning(self) -> str:
+        """Empty unless the one in view was worked out for other project years. A pathway has its own years."""
+        result = self.result
+        if not result or CASH_FLOW not in result.tables or len(result.facets.get("year", ())) > 1:
+            return ""
+        years = len(result.tables[CASH_FLOW]) - 1
+        if self.is_stale(result) or years == self.inputs.setting("project_years"):
+            return ""
+        return (
+            f"The business case is over {counted(years, 'year')}, but Project years has changed since. "
+            "Press Work it out under Results > Business case."
+        )
 
     def time_axes(self, result: Result) -> TimeAxes:
         if self._time_axes is None or self._time_axes[0] is not result:
