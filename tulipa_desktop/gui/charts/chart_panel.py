@@ -204,7 +204,7 @@ class ChartPanel(Sheet):
 
     def save_numbers(self) -> None:
         if self.chart and (path := paths.file_to_save(self, "Save the numbers", self._title.text(), _TABLE_FILES)):
-            with messages.refusals_shown(self, "The numbers were not saved"):
+            with messages.refusals_shown(self.window(), "The numbers were not saved"):
                 write_with_care(self, path, partial(write_table, numbers_of(self.chart)))
 
     def save_picture(self) -> None:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping
 from functools import partial
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QMenu, QTabWidget, QToolButton, QWidget
+from PySide6.QtWidgets import QApplication, QMenu, QTabWidget, QToolButton, QWidget
 
 from tulipa_desktop.gui.charts.chart_panel import ChartPanel
 from tulipa_desktop.gui.document.document import Document
@@ -37,6 +38,8 @@ class TabbedPage(Page):
         super().__init__(document)
         self.tabs, self.more, self._menu = QTabWidget(), QToolButton(autoRaise=True), QMenu(self)
         self._aside: list[int] = []
+        self._discard_later = QTimer(self, singleShot=True, interval=1000)
+        self._discard_later.timeout.connect(self._discard_old_tabs)
         self.more.setText("More charts")
         self.more.setMenu(self._menu)
         self.more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -49,10 +52,9 @@ class TabbedPage(Page):
         """The tab of the same title stays open. Those that are `aside` are in a menu, and in sight only while open."""
         opened, was_hidden = self.tabs.tabText(self.tabs.currentIndex()), self.tabs.isHidden()
         self.tabs.hide()  # or each tab would be made as its turn comes while the old ones go
-        for old in self.tabs.findChildren(_Later):
-            old.deleteLater()
         self._aside = []
         self.tabs.clear()
+        self._discard_old_tabs()
         for title, make in makers.items():
             self.tabs.addTab(_Later(make), title)
         self.tabs.setCurrentIndex(list(makers).index(opened) if opened in makers else 0)
@@ -65,6 +67,15 @@ class TabbedPage(Page):
         self.more.setVisible(bool(self._aside))
         self._put_aside()
         self.tabs.setHidden(was_hidden)
+
+    def _discard_old_tabs(self) -> None:
+        """Not while a dialog or a menu is open, which may be about to save one of their charts."""
+        if QApplication.activeModalWidget() or QApplication.activePopupWidget():
+            self._discard_later.start()
+            return
+        for each in self.tabs.findChildren(_Later):
+            if self.tabs.indexOf(each) < 0:
+                each.deleteLater()
 
     @property
     def titles(self) -> list[str]:

@@ -63,9 +63,8 @@ class ReportDialog(QDialog):
         for button, run in zip(list(self.buttons.values())[1:], runs, strict=True):
             button.clicked.connect(lambda _=False, run=run: run())
         ends, _ = messages.buttons_for(self, "Write a PDF")
-        ends.addButton("Write a Word file", ends.ButtonRole.AcceptRole).pressed.connect(
-            lambda: setattr(self, "suffix", ".docx")
-        )
+        word = ends.addButton("Write a Word file", ends.ButtonRole.AcceptRole)
+        ends.clicked.connect(lambda button: setattr(self, "suffix", ".docx" if button is word else ".pdf"))
         body = row(
             column(self.list, self._editor, spacing=8, grow=0), column(*self.buttons.values(), None, spacing=6), grow=0
         )
