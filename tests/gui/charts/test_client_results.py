@@ -130,3 +130,12 @@ def test_what_a_reduced_study_builds_is_checked_on_the_full_year(analyst, tmp_pa
     full = analyst.document.runs.all[-1].result
     assert built < 10 and full.tables["shortfall"]["town"].sum() == pytest.approx(10 - built)
     assert "MWh unserved" in words_in(analyst.page) and td.check(analyst.study) == []
+
+
+def test_the_map_of_the_model_shows_no_results(analyst, tmp_path):
+    """It has no line that could say that they are out of date."""
+    opened(analyst, tmp_path, two_countries()).solve()
+    page = analyst.go_to(NETWORK)
+    analyst.command("map")
+    analyst.choose(page.results.chooser, "The model")
+    assert page.map.figures.mixes == []

@@ -60,10 +60,14 @@ class OverlayBar(QWidget):
         self._matrices: tuple[Scene, Result, dict[str, np.ndarray]] | None = None
         self._overall: tuple[float, Scale] | None = None  # their extent over all steps
         self._has_chosen = False
-        for signal in (self.chooser.currentIndexChanged, self.slider.valueChanged, document.result_changed):
+        for signal in (self.slider.valueChanged, document.result_changed):
             signal.connect(self._announce)
-        self.chooser.activated.connect(lambda: setattr(self, "_has_chosen", True))
+        self.chooser.currentIndexChanged.connect(self._choose)
         self.hide()
+
+    def _choose(self) -> None:
+        self._has_chosen = True
+        self.changed.emit()
 
     def _announce(self, *_: object) -> None:
         self.changed.emit()

@@ -57,12 +57,11 @@ class MapView(QWidget):
             before, self.sites = self.sites, Sites(document.network)
             self.opened = self.opened if len(before.all) == len(self.sites.all) else None
         self.figures = figures = Figures()
-        if part and (ledger := document.kind.ledger(part)).carriers:
+        if part and overlay and (ledger := document.kind.ledger(part)).carriers:
             carrier = document.scope.carrier or ledger.carriers[0]
             figures.mixes = self.sites.mixes(ledger, carrier)
-            if overlay:
-                figures.exchanges, figures.scale = self.sites.exchanges(overlay, carrier), overlay.scale
-            if overlay and overlay.colours_prices:
+            figures.exchanges, figures.scale = self.sites.exchanges(overlay, carrier), overlay.scale
+            if overlay.colours_prices:
                 figures.prices, self._price_unit = self.sites.prices(overlay, carrier), overlay.price_unit
                 figures.scale = (
                     overlay.scale if overlay.is_of_one_step else Scale.of(overlay.scale.label, figures.prices)
