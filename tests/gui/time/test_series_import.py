@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from PySide6.QtTest import QTest
 
 from tests.gui.analyst import button_in
 
@@ -83,3 +84,30 @@ def test_twelve_days_become_six_and_then_the_year_again(blank):
         assert blank.document.inputs.length("profiles") == 24 * count
     blank.command("restore")
     assert blank.cells("profiles", "Households (synthetic)") == year and len(year) == 8760
+
+
+def test_a_time_zone_that_is_typed_counts_without_enter(blank, tmp_path):
+    (path := tmp_path / "plain.csv").write_text("time,load\n2031-02-01 00:00,0.5\n2031-02-01 01:00,1\n")
+
+    def work(dialog):
+        dialog.activateWindow()
+        QTest.qWaitForWindowActive(dialog)
+        dialog.zone.setFocus()
+        dialog.zone.lineEdit().selectAll()
+        QTest.keyClicks(dialog.zone, "Nowhere/Land")
+        dialog.go.setFocus()
+        assert not dialog.go.isEnabled()
+        return "Cancel"
+
+    with blank.answering(work):
+        blank.command("import_series", path)
+
+
+def test_another_recipe_suggests_its_own_name(blank):
+    def work(dialog):
+        dialog.recipes.activated.emit(dialog.recipes.currentIndex())
+        assert dialog.name.text() == "Households (synthetic)"
+        return "Cancel"
+
+    with blank.answering(work):
+        blank.command("make_profile")

@@ -109,7 +109,7 @@ class RecipeDialog(QDialog):
                 known |= {"azimuth": 0} if known.get("latitude", 0) < 0 else {}
             self.fields[key] = field
             self._form.addRow(key if isinstance(asked, tuple) else asked.label, field)
-        self.name.clear()
+        self.name.setText("")  # after clear(), it would count as typed
         self._preview()
 
     def _answer(self, key: str) -> Any:

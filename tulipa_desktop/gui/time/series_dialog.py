@@ -79,6 +79,7 @@ class SeriesDialog(QDialog):
         self._layout: Layout | None = None
         self._roles: list[Role] = []
         self._units: dict[str, str] = {}
+        self._read_with: list[str] = []
         self._found, self._refusal = TimeSeries(), list[str]()
         self._placed: Placed | None = None
         self.facts: dict[str, dict[str, Any]] = {}
@@ -98,8 +99,12 @@ class SeriesDialog(QDialog):
         self.sheet.activated.connect(lambda: self._open_sheet())
         self.first_line.valueChanged.connect(self._lay_out)
         self.preview.role_chosen.connect(self._change_role)
-        for signal in (self.zone.activated, self.date_form.activated, self.marks.activated, self.fill_gaps.toggled):
+        for signal in (self.marks.activated, self.fill_gaps.toggled):
             signal.connect(self._read)
+        for chooser in (self.date_form, self.zone):
+            chooser.activated.connect(self._follow_typing)
+            if typed := chooser.lineEdit():
+                typed.editingFinished.connect(self._follow_typing)
         for signal in (self.alternative.activated, self.drop_leap_day.toggled):
             signal.connect(self._judge)
         self.row_length.activated.connect(self._list_series)
@@ -194,8 +199,15 @@ class SeriesDialog(QDialog):
         self._roles[at] = role
         self._read()
 
+    def _form_and_zone(self) -> list[str]:
+        return [each.currentText().strip().replace(_AUTOMATIC, "") for each in (self.date_form, self.zone)]
+
+    def _follow_typing(self) -> None:
+        if self.isVisible() and self._form_and_zone() != self._read_with:
+            self._read()
+
     def _read(self) -> None:
-        form, zone = (each.currentText().strip().replace(_AUTOMATIC, "") for each in (self.date_form, self.zone))
+        self._read_with = form, zone = self._form_and_zone()
         home = "" if ZONE in calendar_faults(self._inputs) else self._inputs.setting(ZONE) or ""
         time = TimeChoices(form, zone, (None, False, True)[self.marks.currentIndex()], home)
         mark = _DECIMAL_MARKS[self.decimals.currentText()]
