@@ -6,7 +6,7 @@ import os
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import qInstallMessageHandler
+from PySide6.QtCore import QEvent, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from tulipa_desktop.analysis.report.sections import saved_layout
@@ -39,4 +39,8 @@ def write_without_a_window(study: Study, run: Run, name: str, path: Path) -> Non
     document = Document(Project(run.job.study.with_settings(title=title), [run]), path.stem)
     document.checker.stop()
     document.open_run(run)
-    report_writer(document, path.suffix, saved_layout(Inputs(study)), {})(path)
+    try:
+        report_writer(document, path.suffix, saved_layout(Inputs(study)), {})(path)
+    finally:  # no event loop runs here, so the charts would be left to Python's exit
+        document.deleteLater()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
