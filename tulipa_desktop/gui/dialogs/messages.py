@@ -111,10 +111,10 @@ def ask_number(parent: QWidget, verb: str, question: str, text: str = "", least:
 
     def judge(text: str) -> None:
         number = parse_number(text, preferences.typing_mark())
-        is_number = number is not None
         prompt.go.setEnabled(number is not None and number >= least)
         why = why_unreadable(Column("", "", CellType.NUMBER, ""), text.strip())
-        prompt.objection.setText("" if is_number or not text.strip() else f"This is {why}")
+        objection = f"This is {why}" if number is None else f"Enter {least:g} or more." * (number < least)
+        prompt.objection.setText(objection if text.strip() else "")
 
     prompt.field.textChanged.connect(judge)
     judge(text)

@@ -82,16 +82,20 @@ class RunStatus(QWidget):
         self.stop.clicked.connect(runner.stop)
         self.setLayout(row(self._icon, self._bar, self.stop, self._text, None, margin=3))
         self._clock = QTimer(self, interval=100)
-        for signal in (runner.queue_changed, runner.advanced, document.changed, document.result_changed):
+        for signal in (runner.queue_changed, runner.advanced, self._clock.timeout, theme.announcer.changed):
             signal.connect(self._refresh)
-        for signal in (self._clock.timeout, theme.announcer.changed):
-            signal.connect(self._refresh)
+        for signal in (document.changed, document.result_changed):
+            signal.connect(self._follow_study)
         runner.ended.connect(self._end)
         self._refresh()
 
     @property
     def text(self) -> str:
         return self._text.text()
+
+    def _follow_study(self) -> None:
+        self._was_cancelled = False
+        self._refresh()
 
     def _end(self, run: Run | None) -> None:
         self._was_cancelled = run is None

@@ -13,7 +13,7 @@ from tulipa_desktop.home import home
 _KEYS = {
     "Anywhere": {"Find a command, a field or an element": "Ctrl+K"},
     "Network": {
-        "Add": "Drag from the bar above the canvas, or right-click",
+        "Add": "Drag from the palette, or right-click",
         "Connect": "Point at an element and drag its arrow to another; or select both and press Ctrl+L",
         "Select": "Click, Shift+click or drag a frame; the arrow keys go from one element to the next",
         "Move": "Drag, or Ctrl+arrow keys",
@@ -24,7 +24,7 @@ _KEYS = {
         "Edit": "Type, or F2; Alt+Down opens a list; Space ticks a box",
         "Add rows": "Type or paste in the last row",
         "Paste": "With its headings, a block updates rows by name and adds the new ones",
-        "Sort": "Click a heading",
+        "Sort": "Double-click a heading; in results, one click is enough",
         "Select": "Shift+Space for the row, Ctrl+Space for the column",
     },
     "Charts": {"Zoom": "Turn the wheel and drag; double-click to see all", "Hide a series": "Click it in the legend"},

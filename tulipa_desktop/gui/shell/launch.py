@@ -8,7 +8,6 @@ from pathlib import Path
 from tulipa_desktop.gui.shell.requirements import check_display
 
 
-
 def launch(path: Path | None) -> int:
     check_display()  # before Qt is loaded, which would abort with a misleading message
     from PySide6.QtCore import Qt, QTimer

@@ -61,7 +61,8 @@ class WorkspaceCommands:
         if years and change and document.edit("Plan by month", lambda draft: change(draft, int(min(years, 1000)))):
             rate = document.inputs.setting("annual_discount_rate")
             document.said.emit(
-                "info", f"Done, with a discount rate of {rate:.0%}. Import the inflows with a year for each scenario."
+                "info",
+                f"Done, with a discount rate of {100 * rate:g}%. Import the inflows with a year for each scenario.",
             )
 
     def make_profile(self) -> None:

@@ -38,7 +38,7 @@ class TablePage(Page):
         self.model = InputModel(document, table, self)
         self.view = view = SheetView(self.model)
         self.find_box, self.filter_box = search_box("Find"), search_box("Filter rows", "filter-outline")
-        self._count = label(role="muted")
+        self._help, self._count = label(role="muted", wrap=True), label(role="muted")
         self._is_syncing = False
         self.all_columns = action(self, "All columns", self._toggle_columns, "table-eye", tip="Show unused columns too")
         self.all_columns.setCheckable(True)
@@ -46,9 +46,7 @@ class TablePage(Page):
         self.tools = tool_bar(*self._tools(), self.all_columns, None, self.filter_box, self.find_box)
         self.body = QSplitter(handleWidth=1, childrenCollapsible=False)
         self.body.addWidget(holder(column(view, view.bar)))
-        unit = f" Unit: {table.series.unit_in(document.money)}" if table.series and table.series.unit else ""
-        unit += " Other units are in the headings." * bool(table.described_in)
-        footer = row(label(table.help + unit, "muted", wrap=True), self._count, margin=6, grow=0)
+        footer = row(self._help, self._count, margin=6, grow=0)
         self.setLayout(column(self.tools, self.body, footer, grow=1))
         self.setFocusProxy(view)
         self.commands |= {
@@ -98,6 +96,9 @@ class TablePage(Page):
             if not self.view.currentIndex().isValid():
                 self.view.select([0], [self.model.frozen if self.table.series else 0])
         self._count_rows()
+        table = self.table
+        unit = f" Unit: {table.series.unit_in(self.document.money)}" if table.series and table.series.unit else ""
+        self._help.setText(table.help + unit + " Other units are in the headings." * bool(table.described_in))
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
