@@ -24,7 +24,6 @@ from tulipa_desktop.study.problems import StudyError, counted
 
 _OWN, _BARE = "My technologies", "Bare types"
 _CAVEAT = "The library's figures are a starting point. Check them against your own sources."
-_WORKBOOK = {".xlsx": "Excel workbook"}
 
 
 class Palette(QWidget):
@@ -149,7 +148,7 @@ class Palette(QWidget):
     def _export(self) -> None:
         """Without any of their own, the library's make a start."""
         shelf = self.own if self.own.length(TECHNOLOGIES) else self._library.standard()
-        if path := paths.file_to_save(self, "Save the technologies", "Technologies", _WORKBOOK):
+        if path := paths.file_to_save(self, "Save the technologies", "Technologies", paths.WORKBOOK):
             with messages.refusals_shown(self, f"{path.name} was not written"):
                 write = partial(own_technologies.write_shelf, shelf, self._document.kind)
                 self._document.said.emit("info", write_with_care(self, path, write))

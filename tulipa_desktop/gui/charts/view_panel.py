@@ -10,7 +10,7 @@ from PySide6.QtGui import QShowEvent
 from tulipa_desktop.gui.charts.chart_panel import ChartPanel
 from tulipa_desktop.gui.style.colours import Colours
 from tulipa_desktop.gui.widgets.controls import Chooser, label
-from tulipa_desktop.results.charts import ChartView
+from tulipa_desktop.results.charts import ChartView, Choice
 from tulipa_desktop.study.units.display import Display
 
 
@@ -22,6 +22,11 @@ class ChartSelection:
     zooms: dict[float, tuple[float, float]] = field(default_factory=dict)  # by the length of the time axis
 
 
+def key_of(view: ChartView, choice: Choice) -> tuple[str, str]:
+    """Under which `ChartSelection.chosen` keeps that drop-down."""
+    return "" if choice.is_shared else view.title, choice.label
+
+
 class ViewPanel(ChartPanel):
     def __init__(self, view: ChartView, colours: Colours | None, viewpoint: ChartSelection, display: Display) -> None:
         """Without `colours` its series are runs, and take theirs in turn."""
@@ -31,7 +36,7 @@ class ViewPanel(ChartPanel):
         self.choosers, self._view, self._chosen = choosers, view, viewpoint.chosen
         self.colouring = colours.of_series if colours else self.colouring
         self.zooms, self._shown, self.display = viewpoint.zooms, list[int](), display
-        self._keys = {choice.label: ("" if choice.is_shared else view.title, choice.label) for choice in view.choices}
+        self._keys = {choice.label: key_of(view, choice) for choice in view.choices}
         for name, chooser in choosers.items():
             chooser.setAccessibleName(name)
             chooser.currentIndexChanged.connect(self._choose)

@@ -26,8 +26,7 @@ from tulipa_desktop.gui.tasks import with_progress
 from tulipa_desktop.kind.interface import Kind
 from tulipa_desktop.study.problems import Problem, warning
 
-_WORKBOOK = {".xlsx": "Excel workbook"}
-_WORKBOOKS = _WORKBOOK | {".xlsm": "Excel workbook with macros"}
+_WORKBOOKS = paths.WORKBOOK | {".xlsm": "Excel workbook with macros"}
 _TABLE_FILES = "Workbooks and CSV files (*.xlsx *.xlsm *.csv *.tsv *.txt)"
 _OUTDATED = "These results are not those of the study as it is now."
 
@@ -101,7 +100,11 @@ class ExchangeCommands:
         document = self._host.document
         document.typing_ends.emit()
         source = document.source if document.source and document.source.suffix.lower() in _WORKBOOKS else None
-        types = {".xlsm": _WORKBOOKS[".xlsm"]} | _WORKBOOK if source and source.suffix.lower() == ".xlsm" else _WORKBOOK
+        types = (
+            {".xlsm": _WORKBOOKS[".xlsm"]} | paths.WORKBOOK
+            if source and source.suffix.lower() == ".xlsm"
+            else paths.WORKBOOK
+        )
         if path := paths.file_to_save(self._window, "Export the study", source or document.name, types):
             is_current = path == source and stamp_of(path) == document.source_stamp
             if self._write(path, partial(save_workbook, document.base.study, is_current=is_current)):
@@ -122,7 +125,7 @@ class ExchangeCommands:
             messages.tell(self._window, f"Wrote {path.name}", "\n\n".join(each.message for each in losses))
 
     def export_template(self, kind: Kind) -> None:
-        if path := paths.file_to_save(self._window, "Save an empty workbook", kind.label, _WORKBOOK):
+        if path := paths.file_to_save(self._window, "Save an empty workbook", kind.label, paths.WORKBOOK):
             self._write(path, partial(write_workbook, kind.new_study()))
 
     def export_results(self, as_workbook: bool) -> None:
@@ -135,7 +138,11 @@ class ExchangeCommands:
         if doubt and not messages.ask(window, title, doubt, "Export them"):
             return
         name, study = f"{document.name} results", document.inputs.study
-        path = paths.file_to_save(window, title, name, _WORKBOOK) if as_workbook else paths.folder(self._window, title)
+        path = (
+            paths.file_to_save(window, title, name, paths.WORKBOOK)
+            if as_workbook
+            else paths.folder(self._window, title)
+        )
 
         def write(path: Path) -> None:
             check_destination(path)

@@ -9,6 +9,8 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.dialogs.messages import ask
 
+WORKBOOK = {".xlsx": "Excel workbook"}
+
 
 def _start_folder() -> Path:
     return Path(preferences.text("folder") or Path.home())

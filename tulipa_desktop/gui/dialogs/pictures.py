@@ -33,26 +33,33 @@ class Picture:
         return image
 
     def save(self, path: Path) -> None:
-        buffer = QBuffer()
-        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-        if path.suffix.lower() == ".svg":
-            svg = QSvgGenerator()
-            svg.setOutputDevice(buffer)
-            svg.setSize(self.size)
-            svg.setViewBox(QRect(0, 0, self.size.width(), self.size.height()))
-            svg.setTitle(path.stem)
-            # pyqtgraph records its axes at this resolution. At any other they shrink, and the data does not.
-            svg.setResolution(QPicture().logicalDpiX())
-            self._draw_on(svg)
-        else:
-            QImageWriter(buffer, b"png").write(self.image())
+        content = self._svg(path.stem) if path.suffix.lower() == ".svg" else png_of(self.image())
         with replacing(path) as temporary:
-            temporary.write_bytes(buffer.data().data())
+            temporary.write_bytes(content)
+
+    def _svg(self, title: str) -> bytes:
+        buffer, svg = QBuffer(), QSvgGenerator()
+        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+        svg.setOutputDevice(buffer)
+        svg.setSize(self.size)
+        svg.setViewBox(QRect(0, 0, self.size.width(), self.size.height()))
+        svg.setTitle(title)
+        # pyqtgraph records its axes at this resolution. At any other they shrink, and the data does not.
+        svg.setResolution(QPicture().logicalDpiX())
+        self._draw_on(svg)
+        return bytes(buffer.data().data())
 
     def _draw_on(self, device: QPaintDevice) -> None:
         with QPainter(device) as painter:
             painter.fillRect(0, 0, self.size.width() + 1, self.size.height() + 1, theme.BASE)
             self.paint(painter)
+
+
+def png_of(image: QImage) -> bytes:
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    QImageWriter(buffer, b"png").write(image)
+    return bytes(buffer.data().data())
 
 
 def ask_and_save(parent: QWidget, name: str, picture: Picture) -> None:

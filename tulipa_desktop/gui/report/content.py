@@ -22,7 +22,7 @@ from tulipa_desktop.gui.canvas.map.view import MapView
 from tulipa_desktop.gui.canvas.overlay import OverlayBar
 from tulipa_desktop.gui.canvas.view import CanvasView
 from tulipa_desktop.gui.charts.drawing import row_pixels, time_extent
-from tulipa_desktop.gui.charts.view_panel import ChartSelection, ViewPanel
+from tulipa_desktop.gui.charts.view_panel import ChartSelection, ViewPanel, key_of
 from tulipa_desktop.gui.dialogs.pictures import Picture
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.style.colours import Colours
@@ -55,7 +55,7 @@ class ReportChart:
 
 def chart_section(document: Document, view: ChartView, chosen: Chosen, zooms: Zooms | None = None) -> Section:
     """The chart as it is set now."""
-    keys = {each.label: ("" if each.is_shared else view.title, each.label) for each in view.choices}
+    keys = {each.label: key_of(view, each) for each in view.choices}
     state = {"choices": {label: chosen[key] for label, key in keys.items() if key in chosen}}
     state |= {
         "scope": {name: value for name, value in asdict(document.scope).items() if value != getattr(Scope(), name)}
@@ -78,7 +78,7 @@ def described(section: Section) -> str:
 def _worth_printing(document: Document, view: ChartView, chosen: Chosen) -> list[Section]:
     """One bar is no chart. A long stack comes as days, and then with the hours of one week."""
     assert view.chart
-    texts = (chosen.get(("" if each.is_shared else view.title, each.label)) for each in view.choices)
+    texts = (chosen.get(key_of(view, each)) for each in view.choices)
     chart = view.chart(*(c.options.index(t) if t in c.options else 0 for c, t in zip(view.choices, texts, strict=True)))
     if isinstance(chart, BarChart) and len(chart.categories) < 2:
         return []
@@ -98,7 +98,7 @@ def usual_sections(document: Document, chosen: Chosen) -> list[Section]:
         each for each in document.kind.charts(document.part, document.scope) if each.chart and each.is_headline
     ):
         first = view.choices[0] if view.choices else None
-        key = ("" if first.is_shared else view.title, first.label) if first else ("", "")
+        key = key_of(view, first) if first else ("", "")
         options = [each for each in (first.options if first else ()) if each.removeprefix("All ").strip() in wanted]
         options = list(view.headline_options) or options
         variations = [chosen | {key: each} for each in options] if len(options) > 1 and key not in chosen else [chosen]

@@ -23,10 +23,10 @@ from PySide6.QtWidgets import (
 from tulipa_desktop.analysis.report import sections
 from tulipa_desktop.analysis.report.sections import Layout, Section, save_layout, saved_layout
 from tulipa_desktop.gui.dialogs import messages, paths
+from tulipa_desktop.gui.dialogs.pictures import png_of
 from tulipa_desktop.gui.dialogs.writing import write_with_care
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.report.content import Chosen, ReportChart, chart_section, described, usual_sections
-from tulipa_desktop.gui.report.word import png_of
 from tulipa_desktop.gui.report.writing import REPORT_FILES, report_writer
 from tulipa_desktop.gui.widgets.controls import action, column, holder, label, literal, row
 

@@ -11,23 +11,15 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
-from PySide6.QtCore import QBuffer
-from PySide6.QtGui import QImage, QImageWriter
+from PySide6.QtGui import QImage
 
 from tulipa_desktop import __version__
 from tulipa_desktop.analysis.report.blocks import Heading, Paragraph, TextTable, Tiles
-from tulipa_desktop.gui.dialogs.pictures import Picture
+from tulipa_desktop.gui.dialogs.pictures import Picture, png_of
 from tulipa_desktop.gui.report.content import WIDTH, Block
 
 _WIDTH_MM, _HEIGHT_MM, _TILES_ACROSS = 174, 225, 4
 _INK, _MUTED = RGBColor(0x1F, 0x4E, 0x79), RGBColor(0x5F, 0x69, 0x75)
-
-
-def png_of(image: QImage) -> bytes:
-    buffer = QBuffer()
-    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    QImageWriter(buffer, b"png").write(image)
-    return bytes(buffer.data().data())
 
 
 def word_file_of(blocks: Sequence[Block], title: str, logo: bytes) -> bytes:

@@ -81,8 +81,7 @@ class WhatIfCommands:
             targets = [target_of(inputs, table, rows, column) for column, rows in cells[:2]]
             dialog = SweepDialog(self._parent, inputs, targets)
             if messages.run(dialog):
-                taken = {*document.runs.sweeps(), *(job.sweep for job in self._runner.activities)}
-                axes = dialog.axes()
+                taken, axes = self._sweep_names(), dialog.axes()
                 called = " and ".join(inputs.schema[each.table].column(each.column).label for each, _ in axes)
                 self._queue(lambda: sweep_jobs(inputs, axes, numbered(called, taken), variant))
 
@@ -92,7 +91,7 @@ class WhatIfCommands:
         inputs, variant = document.inputs, document.variant_name
         dialog = SensitivityDialog(self._parent, inputs)
         if messages.run(dialog):
-            name = numbered("Sensitivity", {*document.runs.sweeps(), *(job.sweep for job in self._runner.activities)})
+            name = numbered("Sensitivity", self._sweep_names())
             targets, share = dialog.chosen, dialog.percent.value() / 100
             self._queue(lambda: sensitivity_jobs(inputs, targets, share, name, variant))
 
@@ -123,7 +122,7 @@ class WhatIfCommands:
         document = self._document
         document.typing_ends.emit()
         present, every = document.present, list(document.runs.all)
-        taken = {*document.runs.sweeps(), *(job.sweep for job in self._runner.activities)}
+        taken = self._sweep_names()
 
         def jobs() -> list[Job]:
             made = {}
@@ -133,6 +132,9 @@ class WhatIfCommands:
             return list(made.values())
 
         self._queue(jobs)
+
+    def _sweep_names(self) -> set[str]:
+        return {*self._document.runs.sweeps(), *(job.sweep for job in self._runner.activities)}
 
     def _queue(self, make_jobs: Callable[[], list[Job]]) -> None:
         from tulipa_desktop.runs.cluster import Cluster  # it loads SciPy
