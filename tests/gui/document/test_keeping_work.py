@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import tulipa_desktop as td
+from tests.gui.analyst import button_in
 from tests.studies import STARTER, contents
 from tulipa_desktop.gui.shell import faults, requirements
 from tulipa_desktop.gui.shell.navigation import RESULTS
@@ -157,3 +158,15 @@ def test_a_missing_system_library_is_named_with_its_package(monkeypatch):
     monkeypatch.setattr(requirements, "missing_libraries", lambda _: missing)
     with pytest.raises(td.StudyError, match=r"apt install libdbus-1-3 libegl1 libglib2.0-0 libxcb-cursor0"):
         requirements.check_display()
+
+
+def test_reloading_asks_before_it_ends_a_solve(starter, tmp_path, monkeypatch):
+    starter.command("save_as", path := tmp_path / "study.tulipa")
+    workspace = starter.workspace
+    monkeypatch.setattr(type(workspace.runner), "is_running", True)
+    td.save(starter.study.with_settings(title="Changed elsewhere"), path)
+    starter.window.files.notice_change_on_disk()
+    starter.settle()
+    with starter.answering("Cancel") as read:
+        starter.click(button_in(workspace.file_banner, "Reload"))
+    assert "still being solved" in read[-1] and starter.workspace is workspace

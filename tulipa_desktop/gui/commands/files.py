@@ -104,14 +104,18 @@ class FileCommands(QObject):
             return True
         document = workspace.document
         document.typing_ends.emit()
-        solving = "The study is still being solved. Stop, and lose that result?"
-        if workspace.runner.is_running and not messages.ask(self._window, "Still solving", solving, "Stop"):
+        if not self._may_stop_solving():
             return False
         if not document.is_modified:
             return True
         what = "changes" if document.has_unsaved_edits else "results"
         answer = messages.ask(self._window, "Unsaved work", f"Save the {what} to {document.name}?", "Save", "Discard")
         return answer == "Discard" or (answer == "Save" and self.save())
+
+    def _may_stop_solving(self) -> bool:
+        text = "The study is still being solved. Stop, and lose that result?"
+        is_running = self._host.open_workspace.runner.is_running
+        return not is_running or bool(messages.ask(self._window, "Still solving", text, "Stop"))
 
     def save(self) -> bool:
         document = self._host.document
@@ -163,6 +167,8 @@ class FileCommands(QObject):
 
     def _reload(self, path: Path) -> None:
         self._host.document.typing_ends.emit()
+        if not self._may_stop_solving():
+            return
         text = "Reloading loses the changes that you have made here."
         if not self._host.document.is_modified or messages.ask(self._window, "Reload", text, "Reload"):
             self._load(path)
