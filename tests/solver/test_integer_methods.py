@@ -4,10 +4,12 @@ import random
 
 import numpy as np
 import pytest
+from highspy import HighsModelStatus
 
 from tests.operation.systems import demand, operation, random_system, thermal
 from tests.planning.model.random_studies import RandomStudy
 from tests.solver.methods import ROUNDING, TWINS, arrays_of, regions, solve
+from tulipa_desktop.solver.highs.instance import HighsInstance
 
 pytestmark = pytest.mark.usefixtures("small_models_count_as_long")
 
@@ -80,3 +82,16 @@ def test_whole_units_of_investment(seed, gap):
 @pytest.mark.parametrize("seed", range(4))
 def test_every_feature_of_planning(seed):
     log_of_a_solve_as_good_as_plain(RandomStudy(seed, years=()).study)
+
+
+def test_a_search_that_only_presolve_calls_infeasible_is_solved(monkeypatch):
+    arrays = arrays_of(fleet(0), is_whole=True)
+    wanted, status = solve(arrays, "simplex")[0], HighsInstance.status.fget
+
+    def mistaken(model):
+        is_presolved = model.request.integer.any() and model.highs.getOptionValue("presolve")[1] != "off"
+        return HighsModelStatus.kInfeasible if is_presolved else status(model)
+
+    monkeypatch.setattr(HighsInstance, "status", property(mistaken))
+    answer = solve(arrays, "simplex")[0]
+    assert (answer.status, arrays.cost @ answer.values) == ("optimal", pytest.approx(arrays.cost @ wanted.values))

@@ -85,6 +85,22 @@ def test_interior_prices_with_the_sizes_held(seed, monkeypatch):
     assert_as_plain(arrays, answer)
 
 
+@pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.long) for n in range(1, 5))])
+def test_a_very_long_model_keeps_its_sizes_held(seed, monkeypatch):
+    monkeypatch.setattr(interior, "_MOST_ROWS_LET_GO", 0)
+    answer, log = solve(arrays := arrays_of(RandomStudy(seed, steps=72, years=() if seed % 4 else None).study))
+    assert HELD in log
+    assert_as_plain(arrays, answer)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_crossover_leaves_few_steps_to_the_optimum(seed, monkeypatch):
+    """Its basis is of a model without the capacity rows. One that was put back wrongly would need thousands."""
+    monkeypatch.setattr(interior, "MOST_STEPS_TO_A_VERTEX", 60)
+    monkeypatch.setattr(Crossover, "with_sizes_held", lambda *_: pytest.fail("It took more steps."))
+    assert solve(arrays_of(regions(seed, 1, 300, invest=True, emissions=500)))[0].status == "optimal"
+
+
 @pytest.mark.parametrize("status", ["infeasible", "unbounded"])
 @pytest.mark.parametrize("seed", range(3))
 def test_a_sizing_model_without_an_optimum_has_the_right_status(seed, status):

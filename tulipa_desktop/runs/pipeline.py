@@ -217,7 +217,9 @@ class _Run:
         solution: Solution = reader.accept(answer.values, answer.duals)
         if is_whole and answer.status == "optimal" and (waste := built.formulation.waste(solution)) is not None:
             self._tell(Log("Looking for a solution of the same cost that moves no energy in circles.\n"))
-            patience = replace(self._options(), time_limit=_SECONDS_FOR_WASTE + time.perf_counter() - self._since)
+            options, spent = self._options(), time.perf_counter() - self._since
+            left = max(0.0, options.time_limit - spent)
+            patience = replace(options, time_limit=min(_SECONDS_FOR_WASTE + spent, left))
             values = least_wasteful(process, built.inputs, reader.arrays, answer, waste, patience)
             solution = reader.accept(values, answer.duals)
         return solution

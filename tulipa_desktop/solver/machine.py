@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import ctypes
 import os
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -22,3 +24,9 @@ def free_memory() -> int:
         used = dict(line.split() for line in (_CONTAINER / "memory.stat").read_text().splitlines())["anon"]
         free = min(free, int((_CONTAINER / "memory.max").read_text()) - int(used))
     return free
+
+
+def give_back_memory() -> None:
+    """glibc keeps what is freed, though the next step's large arrays may not fit in it."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)

@@ -79,7 +79,7 @@ def test_steps_that_rounding_has_spoilt_prove_nothing(proofs, monkeypatch):
 
 @pytest.mark.parametrize("settings", [{}, {"risk_weight": 0.5, "risk_tail": 0.3}, {"horizon": "cyclic"}], ids=str)
 def test_iterations_side_by_side_reach_the_same_bound(settings, monkeypatch):
-    rate = {"annual_discount_rate": 0.9, "periods_per_year": 3} if "horizon" in settings else {}
+    rate = {"annual_discount_rate": 0.99, "periods_per_year": 3} if "horizon" in settings else {}
     wanted = training_of(dam(rivers(3, 8), iteration_limit=93, policy_gap=0, **settings, **rate))
     in_turn = trained(wanted).history
     monkeypatch.setattr(training, "_LEAST_SOLVES_FOR_WAVES", 0)

@@ -38,5 +38,17 @@ def test_a_free_surplus_is_curtailed_at_the_same_cost_and_prices(monkeypatch):
         assert np.allclose(ours.tables["prices"], first.tables["prices"])
 
 
+def test_the_search_for_less_waste_keeps_to_the_time_limit(monkeypatch):
+    limits = []
+
+    def noted(process, inputs, arrays, optimum, waste, options):
+        limits.append(options.time_limit)
+        return optimum.values
+
+    monkeypatch.setattr(pipeline, "least_wasteful", noted)
+    solved(sunny(0, subsidy=5).with_settings(time_limit=4))
+    assert len(limits) == 1 and limits[0] < 4
+
+
 def test_burning_that_pays_stays_and_is_announced():
     assert len(circles(solved(sunny(0, subsidy=5)))) == 2

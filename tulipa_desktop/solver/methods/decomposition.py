@@ -67,10 +67,9 @@ def decompose(arrays: Arrays, options: Options, least_weight: float) -> Decompos
     )
     requests = []
     for piece in range(count):
-        own, own_rows = (
-            columns[column_edges[piece] : column_edges[piece + 1]],
-            rows[row_edges[piece] : row_edges[piece + 1]],
-        )
+        # A model of one piece is not copied.
+        own = columns[column_edges[piece] : column_edges[piece + 1]] if count > 1 else slice(None)
+        own_rows = rows[row_edges[piece] : row_edges[piece + 1]] if count > 1 else slice(None)
         matrix = arrays.matrix[own_rows] if count > 1 else arrays.matrix
         requests.append(
             Request(
@@ -82,7 +81,7 @@ def decompose(arrays: Arrays, options: Options, least_weight: float) -> Decompos
                 arrays.row_lower[own_rows],
                 arrays.row_upper[own_rows],
                 matrix.indptr.astype(np.int32, copy=False),
-                places[matrix.indices],
+                places[matrix.indices] if count > 1 else matrix.indices.astype(np.int32, copy=False),
                 matrix.data,
                 column_stretch[own],
                 row_stretch[own_rows],
@@ -98,7 +97,7 @@ def _assigned(arrays: Arrays) -> tuple[np.ndarray, np.ndarray]:
     if not width or (arrays.offset and arrays.integer.any()):  # a relative gap needs the whole of a constant cost
         return np.zeros(width, dtype=np.int64), np.zeros(height, dtype=np.int64)
     starts = np.concatenate([np.zeros(width, dtype=matrix.indptr.dtype), matrix.indptr])
-    graph = sparse.csr_array((np.ones(matrix.nnz, dtype=np.int8), matrix.indices, starts), shape=(width + height,) * 2)
+    graph = sparse.csr_array((np.ones(matrix.nnz), matrix.indices, starts), shape=(width + height,) * 2)
     count, parts = csgraph.connected_components(graph, directed=False)
     sizes = np.bincount(parts[:width], minlength=count)
     is_searched = (np.bincount(parts[:width], arrays.integer, count) > 0) & (sizes > 1)

@@ -22,7 +22,7 @@ from tulipa_desktop.solver.methods.interior.standard_form import StandardForm, t
 from tulipa_desktop.solver.methods.interior.structure import Structure, structure_of
 
 MOST_STEPS_TO_A_VERTEX = 1500
-_MOST_STEPS_WITH_SIZES_HELD = 20_000
+_MOST_ROWS_LET_GO = 400_000  # with more, letting the sizes go takes much memory and seldom ends soon
 _WIDEST = 900  # band and border together
 _MOST_ITERATIONS, _PATIENCE = 300, 25
 _GAP, _MISS = 1e-9, 1e-6
@@ -39,6 +39,7 @@ def run_interior(model: HighsInstance, tell: Listener, needs_basis: bool = False
     model.keep_to_the_deadline()
     with model.silenced():
         model.highs.presolve()
+        machine.give_back_memory()
         found = None
         if model.highs.getModelPresolveStatus() in _PRESOLVED:
             program = LinearProgram.of_highs(model.highs.getPresolvedLp())
@@ -67,22 +68,22 @@ def _optimum(
         tell(Gap(np.inf, has_solution=False))
         return Diverged()
     tell(Log("HiGHS goes on from there to a vertex.\n"))
-    crossover = Crossover(program, structure.sizes, model.request.options, model.deadline)
-    if not crossover.start(Optimum(*form.restored(point.x, point.y, point.z)), form.amount, form.money):
-        return None
+    inside, typical = Optimum(*form.restored(point.x, point.y, point.z)), (form.amount, form.money)
     del form, point
-    vertex = None
-    if not needs_basis and not (vertex := crossover.vertex(MOST_STEPS_TO_A_VERTEX)):
-        held = crossover.with_sizes_held(_MOST_STEPS_WITH_SIZES_HELD)
-        if (
-            held
-            and (found := _postsolved(model, program, held))
-            and is_proven(LinearProgram.of_request(model.request), found)
-        ):
-            tell(Log("The prices are those of the interior point, and prove the optimum.\n"))
-            return found
+    machine.give_back_memory()
+    crossover = Crossover(program, structure, model.request.options, model.deadline)
+    if not crossover.start(inside, *typical):
+        return None
+    is_long, vertex = len(model.request.row_lower) > _MOST_ROWS_LET_GO, None
+    if not needs_basis and (is_long or not (vertex := crossover.vertex(MOST_STEPS_TO_A_VERTEX))):
+        for held in crossover.with_sizes_held():
+            found = _postsolved(model, program, held)
+            if found and is_proven(LinearProgram.of_request(model.request), found):
+                tell(Log("The prices are those of the interior point, and prove the optimum.\n"))
+                return found
     vertex = vertex or crossover.vertex()
     del crossover  # its memory serves the whole model next
+    machine.give_back_memory()
     return _postsolved(model, program, vertex) if vertex else None
 
 
