@@ -32,6 +32,7 @@ from tulipa_desktop.solver.methods import solving
 from tulipa_desktop.solver.methods.basis_cache import BasisCache
 from tulipa_desktop.solver.methods.interior import solving as interior
 from tulipa_desktop.solver.methods.interior.crossover import Crossover
+from tulipa_desktop.solver.modelling.arrays import stretches_of
 from tulipa_desktop.solver.process import parent
 
 pytestmark = pytest.mark.usefixtures("small_models_count_as_long")
@@ -124,6 +125,10 @@ def test_a_plant_that_sells_without_limit_needs_no_simplex_run_to_be_unbounded(m
     monkeypatch.setattr(HighsInstance, "run_from", lambda *_: pytest.fail("It fell back on a plain solve."))
     assert solve(arrays_of(case))[0].status == status
     if status == "unbounded":
+        arrays = arrays_of(case)
+        assert (
+            solve(replace(arrays, integer=stretches_of(arrays.column_spans, len(arrays.cost)) < 0))[0].status == status
+        )
         assert "wind can be built without limit" in td.solve(case).problems[0].message
 
 

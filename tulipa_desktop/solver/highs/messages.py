@@ -1,4 +1,4 @@
-"""What passes between the application and its solver process. The process imports nothing else of ours."""
+"""What passes between the application and its solver process."""
 
 from __future__ import annotations
 

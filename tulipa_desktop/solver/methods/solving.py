@@ -59,7 +59,7 @@ def _run_linear(
 
         found = interior.run_interior(model, tell, needs_basis)
         if isinstance(found, interior.Diverged):
-            if not needs_basis and _can_fall_for_ever(model):
+            if _can_fall_for_ever(model):
                 return _unbounded_or_infeasible(model)
         elif found:
             return None if found.basis else Answer("optimal", found.values, found.duals)
@@ -115,6 +115,8 @@ def _with_integers(request: Request, search: Search) -> Answer:
     relaxed = HighsInstance(replace(request, integer=np.zeros_like(request.integer), basis=None), search.deadline)
     search.tell(Phase("solve"))
     first = _first_incumbent(request, relaxed, search) if request.options.algorithm == "automatic" else None
+    if isinstance(first, Answer):
+        return first
     answer = first and _priced(request, relaxed, first)
     if answer and answer.duals is not None and (answer.status == "optimal" or search.must_end):
         return answer
@@ -145,7 +147,8 @@ def _is_solved_without_presolve(model: HighsInstance) -> bool:
     return model.run()
 
 
-def _first_incumbent(request: Request, relaxed: HighsInstance, search: Search) -> Incumbent | None:
+def _first_incumbent(request: Request, relaxed: HighsInstance, search: Search) -> Incumbent | Answer | None:
+    """An answer only if the model has no optimum."""
     count, are_sizes = int(request.integer.sum()), request.integer[request.sizes].sum()
     if len(request.cost) < LEAST_COLUMNS_TO_REDUCE:
         return None
@@ -155,7 +158,9 @@ def _first_incumbent(request: Request, relaxed: HighsInstance, search: Search) -
         return search_reduced(request, search)
     if count > MOST_COUNTS:
         return None
-    _run_linear(relaxed, search.tell, None, needs_basis=True)
+    if (settled := _run_linear(relaxed, search.tell, None, needs_basis=True)) and settled.values is None:
+        is_endless = settled.status == "unbounded"  # then so is the model, if whole numbers allow any solution
+        return _unbounded_or_infeasible(HighsInstance(request, search.deadline)) if is_endless else settled
     if relaxed.status != HighsModelStatus.kOptimal:
         return None
     return Rounding(relaxed, np.flatnonzero(request.integer), search).run(

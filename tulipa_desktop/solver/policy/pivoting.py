@@ -93,7 +93,7 @@ class Pivoting:
         is_high = np.where(np.abs(self._reduced) > _TOLERANCE, is_high, is_high & (upper < np.inf) | (lower == -np.inf))
         self._values, self._side = np.where(is_high, upper, lower), np.where(is_high, -1.0, 1.0) * (lower < upper)
         self._values[each, self._basic] = self._side[each, self._basic] = 0
-        self._keep(np.isfinite(self._values).all(axis=1))
+        self._keep(np.isfinite(self._values.sum(axis=1)))
 
     def _keep(self, kept: np.ndarray) -> None:
         if not kept.all():
