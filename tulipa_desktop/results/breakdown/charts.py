@@ -15,6 +15,7 @@ from tulipa_desktop.results.charts import BarChart, Chart, ChartView, Choice, Co
 from tulipa_desktop.results.time_axis import TimeAxis
 
 _BY_GROUP, _BY_ITEM = "By {}", "By sort of cost"
+_SORTS = {"consumer": "consumers", "storage": "stores"}
 
 
 def measure(name: str, carrier: str, unit: str) -> str:
@@ -141,16 +142,16 @@ def levelised_view(breakdown: Breakdown) -> ChartView:
     elements = breakdown.elements
     known = elements[elements.reindex(columns=["levelised_cost"])["levelised_cost"].notna() & ~elements["is_unserved"]]
     known = known[~known["type"].isin(LINE_TYPES)]
-    products = breakdown.ledger.result.tables["levelised_costs"]["carrier"].to_dict() if len(known) else {}
-    known = known.assign(product=[products[key] for key in known.index])
+    known = known.reindex(columns=["group", "type", "product", "levelised_cost", "rated_energy"])
 
     def chart(carrier: str) -> BarChart:
         own = known[known["product"] == carrier]
-        sums = (
-            own.assign(paid=own["levelised_cost"] * own["rated_energy"])
-            .groupby("group")[["paid", "rated_energy"]]
-            .sum()
-        )
+        # The same MWh passes a plant, a store and a consumer, so they never share a bar.
+        sorts = own["type"].map(lambda each: _SORTS.get(each, "plants"))
+        is_named = (sorts.groupby(own["group"]).transform("nunique") > 1) | breakdown.scope.mixes_technologies
+        bars = own["group"].where(~is_named, own["group"] + ", " + sorts)
+        own = own.assign(paid=own["levelised_cost"] * own["rated_energy"])
+        sums = own.groupby(bars)[["paid", "rated_energy"]].sum()
         costs = (sums["paid"] / sums["rated_energy"]).sort_values(ascending=False, kind="stable")
         return _bars(measure("Levelised cost", carrier, f"{breakdown.money}/MWh"), costs, carrier)
 

@@ -175,6 +175,8 @@ class Breakdown:
     def statistics(self) -> pd.DataFrame:
         """A row for each group, type and carrier. An element's capacity and money are on its own carrier's row."""
         keys, own, flows = ["group", "type", "carrier"], self.elements, self.flows
+        if self.scope.mixes_technologies:  # what stands for unserved energy is no plant
+            own, flows = (each.assign(type=each["type"].mask(each["is_unserved"], "shortage")) for each in (own, flows))
         is_line, levelised = own["type"].isin(LINE_TYPES), own.reindex(columns=["levelised_cost", "rated_energy"])
         is_market = own["type"] == "market"  # as the study sees it, and not as the market does
         own = own.assign(
@@ -189,6 +191,8 @@ class Breakdown:
         parts = own.groupby(keys, sort=False)
         table = parts[[*_SUMMED, "carried", "used", "levelised", "rated", "priced", "energy"]].sum(min_count=1)
         table = table.join(parts[["cycles", "hours_congested"]].mean())
+        if "product" in own:  # a MWh of heat and one of hydrogen have no common price
+            table.loc[parts["product"].nunique() > 1, ["levelised", "priced"]] = np.nan
         is_apart = flows["technology"].isin((UNSERVED, LINE_LOSSES)) & ~flows["is_unserved"]
         moved = flows.assign(type=flows["type"].where(~is_apart, flows["role"])).groupby(keys, sort=False)
         table = table.join(moved[["supplied", "taken"]].sum(), how="outer", sort=False)

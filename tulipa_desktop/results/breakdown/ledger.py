@@ -79,6 +79,7 @@ class Ledger:
             frame[["levelised_cost", "rated_energy"]] = (
                 levelised[["levelised_cost", "energy"]].reindex(index).to_numpy()
             )
+            frame["product"] = levelised["carrier"].reindex(index).to_numpy()
         frame.loc[frame["is_unserved"], ["capacity", "built", "capacity_factor"]] = np.nan
         return frame.set_axis(index.set_names([None, None]))
 

@@ -62,7 +62,8 @@ def statistics_listing(breakdown: Breakdown) -> Listing:
         ],
         with_headings(breakdown.statistics, _STATISTICS, breakdown.money),
         "Revenue and cost count energy at marginal prices, or at a market's own. A market's cost is what is paid "
-        "to it. Money is on the row of the carrier that the capacity refers to.",
+        "to it. Money is on the row of the carrier that the capacity refers to. Cycles and hours congested are "
+        "means over a row's elements.",
     )
 
 

@@ -23,6 +23,10 @@ class Scope:
         return {name: value for name in FILTERS if (value := getattr(self, name))}
 
     @property
+    def mixes_technologies(self) -> bool:
+        return self.grouping in ("region", "carrier")
+
+    @property
     def in_words(self) -> str:
         return ", ".join(self.filters.values())
 
