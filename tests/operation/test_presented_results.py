@@ -9,6 +9,7 @@ from tulipa_desktop.analysis.report.findings import findings
 from tulipa_desktop.analysis.sensitivity import candidates
 from tulipa_desktop.analysis.sweep_results import figures_of_runs
 from tulipa_desktop.operation.kind import OPERATION
+from tulipa_desktop.results.breakdown.figures import key_figures
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.scope import Scope
 from tulipa_desktop.results.run import Job, Run
@@ -111,3 +112,16 @@ def test_inputs_of_one_name_stay_apart_in_a_sensitivity():
         "Maximum output of A (hydro units)",
         "Maximum output of B",
     }
+
+
+def test_a_cyclic_policy_says_which_years_its_totals_cover_and_takes_shares_of_those():
+    """In each year, 50 MW cost 10 and 10 MW cost 25."""
+    settings = {"mode": "policy", "horizon": "cyclic", "annual_discount_rate": 0.15, "periods_per_year": 1}
+    settings |= {"iteration_limit": 3, "sampled_paths": 2}
+    units = [thermal("A", 10, 50, technology="Coal"), thermal("B", 25, technology="Gas")]
+    year = [{"subperiod": 1, "duration_h": 8760}]
+    found = breakdown_of(town(60, thermal_units=units, settings=settings, subperiods=year))
+    assert {each.name: each.text(Display("$")) for each in key_figures(found)}["Demand"] == "2.63 TWh in 5 years"
+    words = findings(found, Display("$"))
+    assert words[0].startswith("The largest cost is Coal: 21.9 million $ in 5 years, or 67% of the running")
+    assert words[-1].startswith("The bound is")

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from tulipa_desktop.analysis.full_year_check import full_year_verdict
+from tulipa_desktop.results.breakdown.basis import basis_notes
 from tulipa_desktop.results.breakdown.figures import key_figures
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.ledger import Ledger
@@ -150,7 +151,12 @@ class Comparison:
             span = f"the discounted total of {years[0]} to {years[-1]}" if len(years) > 1 else "that of one year"
             spans.setdefault(span, []).append(run.name)
         parts = "; ".join(f"for {listed(names)} it is {span}" for span, names in spans.items())
-        return [f"The total costs cover different years, so their difference is no saving: {parts}."] * (len(spans) > 1)
+        found = [f"The total costs cover different years, so their difference is no saving: {parts}."] * (
+            len(spans) > 1
+        )
+        covered = {name: each.ledger.span or "a year or less" for name, each in self._breakdowns.items()}
+        parts = listed([f"{span} for {name}" for name, span in covered.items()])
+        return found + [f"Energy and money are totals of different times: {parts}."] * (len(set(covered.values())) > 1)
 
     @property
     def scope(self) -> list[str]:
@@ -158,6 +164,8 @@ class Comparison:
         chosen = next((each for each in self._facets.values() if each), None)
         found = [f"Apart from the costs, figures are for {facet_in_words(chosen)}."] if chosen else []
         found += [f"Only {self._scope.in_words} is counted."] * bool(self._scope.filters)
+        notes = [basis_notes(each.ledger) for each in self._breakdowns.values()]
+        found += [note for own in notes[:1] for note in own if all(note in each for each in notes)]
         return found + [WHOLE_UNIT_PRICES] * any(map(has_whole_units, self._solved.values()))
 
     def _side(self, title: str, item: str, unit: str, read: Callable[[str], pd.Series], absent: float) -> Side:

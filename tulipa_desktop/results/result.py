@@ -20,6 +20,7 @@ WHOLE_UNIT_PRICES = (
 )
 POLICY_MEANS = "Energy, prices and the costs of each technology are means over the scenario paths."
 RISK_ADJUSTED_BOUND = "Risk-adjusted bound"
+LATER_CYCLES = "After the cycles shown"
 SCENARIO_COSTS = "scenario_costs"
 TRAINING, CUTS = "training", "cuts"
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tulipa_desktop.analysis.countries import country_names
-from tulipa_desktop.analysis.report.path_findings import path_findings
+from tulipa_desktop.analysis.report.path_findings import path_findings, path_notes
 from tulipa_desktop.results.breakdown.declarations import ENERGY, NO_REGION, UNSERVED
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.ledger import OTHER_COSTS
@@ -35,7 +35,8 @@ def findings(breakdown: Breakdown, display: Display, year: str = "") -> list[str
         _limits,
     )
     overall = [sentence(each) for rule in (_verdict, _pathway, path_findings) for each in rule(breakdown, display)]
-    return overall + [f"{year}: " * bool(year) + sentence(each) for rule in rules for each in rule(breakdown, display)]
+    of_year = [f"{year}: " * bool(year) + sentence(each) for rule in rules for each in rule(breakdown, display)]
+    return [*overall, *of_year, *path_notes(breakdown, display)]
 
 
 def _percent(share: float) -> str:
@@ -93,13 +94,16 @@ def _pathway(breakdown: Breakdown, display: Display) -> Iterator[str]:
 
 
 def _largest_cost(breakdown: Breakdown, display: Display) -> Iterator[str]:
-    costs, rows = breakdown.costs.sum(axis=1), breakdown.cost_rows
-    remainder = set(rows["group"][rows["item"] == OTHER_COSTS])  # it is mostly discounting, and no cost of anything
-    if (costs > 0).sum() > 1 and costs.idxmax() not in remainder:
+    rows = breakdown.cost_rows
+    # The remainder is mostly discounting and later cycles, so it is no part of what the others are a share of.
+    is_remainder = rows["item"] == OTHER_COSTS
+    costs = rows[~is_remainder].groupby("group", sort=False)["cost"].sum()
+    if (costs > 0).sum() > 1 and costs.max() >= rows["cost"][is_remainder].sum():
         name = str(costs.idxmax()).replace(UNSERVED, UNSERVED.lower())
         whole = "the total" if (costs >= 0).all() else "all that is paid"
-        share = _percent(costs.max() / costs[costs > 0].sum())
-        yield f"The largest cost is {name}: {display.text(costs.max(), breakdown.money)}, or {share} of {whole}."
+        whole = "the running and deficit costs before discounting" if is_remainder.any() else whole
+        amount = display.text(costs.max(), breakdown.money) + breakdown.ledger.in_span
+        yield f"The largest cost is {name}: {amount}, or {_percent(costs.max() / costs[costs > 0].sum())} of {whole}."
 
 
 def _shortage(breakdown: Breakdown, display: Display) -> Iterator[str]:
@@ -111,7 +115,9 @@ def _shortage(breakdown: Breakdown, display: Display) -> Iterator[str]:
             )
             when = breakdown.ledger.time_axes.describe(int(balance["deepest_row"]))
             when = when if when[0].isdigit() else when[0].lower() + when[1:]
-            said = f"{amount} of {carrier} is not served, in {short_text(balance['hours_short'])} hours. "
+            hours = f"{short_text(balance['hours_short'])} hours"
+            hours += f" of the {breakdown.ledger.span}" * bool(breakdown.ledger.span)
+            said = f"{amount} of {carrier} is not served, in {hours}. "
             said += f"The deepest shortage is {depth} ({when})."
             regions = _regions(breakdown, carrier)["unserved"].sort_values(ascending=False)
             worst = [
@@ -179,7 +185,8 @@ def _curtailment(breakdown: Breakdown, display: Display) -> Iterator[str]:
         own = breakdown.plants[breakdown.plants["curtailment"].notna() & (breakdown.plants["carrier"] == carrier)]
         if (lost := own["curtailment"].sum()) > _WORTH_SAYING * (offered := lost + own["energy"].sum()):
             what = display.text(lost, "MWh", carrier) + f" of {carrier}" * (carrier != ENERGY)
-            yield f"{what} is curtailed, which is {_percent(lost / offered)} of what the weather offers."
+            share = _percent(lost / offered)
+            yield f"{what} is curtailed{breakdown.ledger.in_span}, which is {share} of what the weather offers."
 
 
 def _limits(breakdown: Breakdown, display: Display) -> Iterator[str]:

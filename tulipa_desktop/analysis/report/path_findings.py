@@ -1,10 +1,10 @@
 """Sentences about a study with many paths through its periods: its policy, its reservoirs and its risk of a deficit."""
 
-import math
 from collections.abc import Iterator
 
+from tulipa_desktop.results.breakdown.basis import basis_notes
 from tulipa_desktop.results.breakdown.grouped import Breakdown
-from tulipa_desktop.results.result import POLICY_MEANS, RISK_ADJUSTED_BOUND, SCENARIO_COSTS, Result, training_text
+from tulipa_desktop.results.result import RISK_ADJUSTED_BOUND, Result, training_text
 from tulipa_desktop.study.calendar import MONTHS
 from tulipa_desktop.study.units.display import Display
 
@@ -23,15 +23,18 @@ def path_findings(breakdown: Breakdown, display: Display) -> Iterator[str]:
     result = breakdown.ledger.result
     if "bands" not in result.tables or breakdown.scope.filters:
         return
-    if result.bound is not None:
-        name = "risk-adjusted bound" if RISK_ADJUSTED_BOUND in result.tables["key_figures"].index else "bound"
-        yield f"The {name} is {display.text(result.bound, result.money)}, with a {training_text(result)}."
-    if result.has_policy:
-        yield POLICY_MEANS
-    elif not math.isclose(result.tables[SCENARIO_COSTS]["cost"].mean(), result.objective or 0.0, rel_tol=1e-6):
-        yield "Costs are those of the whole tree of draws. Supply and shortage are means over the scenario paths."
     yield from _fillings(result)
     yield from _deficit_risk(result)
+
+
+def path_notes(breakdown: Breakdown, display: Display) -> Iterator[str]:
+    """How the figures came about, which a reader wants last."""
+    result = breakdown.ledger.result
+    if notes := basis_notes(breakdown.ledger):
+        yield " ".join(notes)
+    if result.bound is not None and not breakdown.scope.filters:
+        name = "risk-adjusted bound" if RISK_ADJUSTED_BOUND in result.tables["key_figures"].index else "bound"
+        yield f"The {name} is {display.text(result.bound, result.money)}, with a {training_text(result)}."
 
 
 def _fillings(result: Result) -> Iterator[str]:

@@ -22,11 +22,12 @@ from tulipa_desktop.gui.runs.runner import Runner
 from tulipa_desktop.gui.runs.status import status_text
 from tulipa_desktop.gui.tables.numbers import Numbers
 from tulipa_desktop.gui.widgets.controls import Banner, Empty, Sheet, column, holder, label, row
+from tulipa_desktop.results.breakdown.basis import basis_notes
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.listings import listings_of
 from tulipa_desktop.results.business_case import BUSINESS_CASE
 from tulipa_desktop.results.charts import ChartView
-from tulipa_desktop.results.result import POLICY_MEANS, STATUS_LABELS, WHOLE_UNIT_PRICES, Result, has_whole_units
+from tulipa_desktop.results.result import STATUS_LABELS, WHOLE_UNIT_PRICES, Result, has_whole_units
 from tulipa_desktop.results.run import Run
 from tulipa_desktop.results.training_chart import training_chart
 
@@ -156,8 +157,8 @@ class ResultsPage(TabbedPage):
                 panel.setSizePolicy(panel.sizePolicy().horizontalPolicy(), QSizePolicy.Policy.Ignored)
         for at in range(grid.rowCount()):
             grid.setRowMinimumHeight(at, _LEAST_CHART_HEIGHT * bool(grid.rowStretch(at)))
-        said = [WHOLE_UNIT_PRICES] * has_whole_units(result) + [POLICY_MEANS] * result.has_policy
-        notes = [row(label(each, "muted", wrap=True), margin=8) for each in said]
+        said = [WHOLE_UNIT_PRICES] * has_whole_units(result) + basis_notes(breakdown.ledger)
+        notes = [row(label(" ".join(said), "muted", wrap=True), margin=8)] if said else []
         content.setLayout(column(tiles(figures), grid, *notes, grow=1))
         summary.setWidget(content)
         return summary

@@ -11,6 +11,7 @@ from tulipa_desktop.operation.results.declarations import STEP_KEY
 from tulipa_desktop.operation.results.path_declarations import SCENARIO_PATHS
 from tulipa_desktop.operation.results.paths import Paths, path_tables
 from tulipa_desktop.operation.results.statistics import Totals
+from tulipa_desktop.operation.results.time_axis import years_in
 from tulipa_desktop.operation.results.water_values import curves_of_scenarios
 from tulipa_desktop.operation.tables.policy import POLICY
 from tulipa_desktop.operation.time.entries import Entries
@@ -174,6 +175,7 @@ def solution_warnings(system: System, solution: Solution) -> list[Problem]:
 
 def shortages(system: System, values: np.ndarray, opening: str) -> list[Problem]:
     horizon, found = system.horizon, []
+    span = years_in(horizon.periods * horizon.starts[-1])
     for name, entries, unit, what in (
         ("deficit", system.demands, "MWh", "of demand is not served"),
         ("emergency_water", system.hydro, "hm³", "of emergency water, which does not exist, is used"),
@@ -188,5 +190,5 @@ def shortages(system: System, values: np.ndarray, opening: str) -> list[Problem]
             who = listed([names[at] for at in np.argsort(-totals, kind="stable") if totals[at]])
             first = horizon.describe(entries.step[amounts > 0].min())
             amount = Display(horizon.inputs.study.money).text(totals.sum(), unit)
-            found.append(warning(f"{opening}{amount} {what}, at {who}; first in {first}."))
+            found.append(warning(f"{opening}{amount} {what}{f' in {span}' * bool(span)}, at {who}; first in {first}."))
     return found

@@ -6,14 +6,15 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from tulipa_desktop.operation.results.time_axis import time_axes_of
+from tulipa_desktop.operation.results.time_axis import time_axes_of, years_in
 from tulipa_desktop.operation.tables.grid import LINE_TABLES, end_columns
 from tulipa_desktop.operation.time.offers import OFFERS, offer_names
 from tulipa_desktop.results.breakdown.declarations import RESERVE_OFFER, UNSERVED, elements_table, region_of_line
 from tulipa_desktop.results.breakdown.ledger import Ledger, Port, Role, remembered
-from tulipa_desktop.results.result import Result
+from tulipa_desktop.results.result import LATER_CYCLES, Result
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.labels import TECHNOLOGY
+from tulipa_desktop.study.problems import counted
 
 ELECTRICITY = "electricity"
 _TYPES = {
@@ -73,6 +74,9 @@ def ledger_of(result: Result) -> Ledger:
         if key[1] in ("thermal", "hydro", "renewable")
     }
     ledger = Ledger(result, time_axes_of(result), ports, costs, result.objective or 0.0)
+    ledger.span = years_in(ledger.hours.sum())
+    if not ledger.span and LATER_CYCLES in tables["costs"].index:
+        ledger.span = counted(len(tables["time"].index.unique("period")), "period")
     if "step_costs" in tables and (deficit := [each for each in tables["step_costs"] if "deficit" in each.lower()]):
         paid = tables["step_costs"][deficit].sum(axis=1).to_numpy() * ledger.hours / tables["time"]["hours"].to_numpy()
         short = tables["deficit"].fillna(0.0)

@@ -19,7 +19,7 @@ from tulipa_desktop.operation.results.policy_remarks import policy_remarks
 from tulipa_desktop.operation.results.saved_cuts import cut_tables, saved_cuts
 from tulipa_desktop.operation.results.water_values import curves_of_cuts
 from tulipa_desktop.results.chart_parts import NOISE
-from tulipa_desktop.results.result import RISK_ADJUSTED_BOUND, SCENARIO_COSTS, TRAINING, Result
+from tulipa_desktop.results.result import LATER_CYCLES, RISK_ADJUSTED_BOUND, SCENARIO_COSTS, TRAINING, Result
 from tulipa_desktop.results.statistics import key_figures
 from tulipa_desktop.solver.highs.messages import Iteration
 from tulipa_desktop.solver.modelling.arrays import Arrays
@@ -100,7 +100,7 @@ class OperatingPolicy:
             self._sampled_means[columns[scenario]] = total * horizon.scenarios / len(values)
         self._medians[period] = np.median(simulated.closing, axis=0)
         self._other_costs["Missed battery charge"] += discount * periods.miss_cost * misses.sum() / len(values)
-        self._other_costs["After the cycles shown"] += discount * left.mean()
+        self._other_costs[LATER_CYCLES] += discount * left.mean()
 
     def scenario_paths(self) -> tuple[Arrays, np.ndarray, np.ndarray]:
         lower, upper = (

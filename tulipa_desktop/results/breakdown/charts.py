@@ -69,7 +69,7 @@ def capacity_view(breakdown: Breakdown) -> ChartView:
 
 def supply_view(breakdown: Breakdown) -> ChartView:
     def chart(carrier: str) -> BarChart:
-        return _bars(measure("Energy", carrier, "MWh"), breakdown.supply(carrier), carrier)
+        return _bars(measure(f"Energy{breakdown.ledger.in_span}", carrier, "MWh"), breakdown.supply(carrier), carrier)
 
     carriers = [each for each in breakdown.carriers if len(breakdown.supply(each))]
     return _by_carrier(

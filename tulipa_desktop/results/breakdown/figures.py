@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tulipa_desktop.results.breakdown.declarations import ENERGY, UNSERVED
 from tulipa_desktop.results.breakdown.grouped import Breakdown
@@ -23,9 +23,10 @@ class Figure:
     value: float
     unit: str  # as it is stored
     carrier: str = ""
+    in_span: str = ""  # follows a total that is not of one year
 
     def text(self, display: Display) -> str:
-        return display.text(self.value, self.unit, self.carrier)
+        return display.text(self.value, self.unit, self.carrier) + self.in_span
 
 
 def cost_name(result: Result) -> str:
@@ -49,14 +50,19 @@ def key_figures(breakdown: Breakdown, compared: Collection[str] = ()) -> list[Fi
     figures.append(Figure("Emissions", breakdown.elements["emissions"].sum(), "t"))
     stored = breakdown.ledger.result.tables["key_figures"]["value"]
     figures.append(Figure("CO2 shadow price", stored.get("CO2 shadow price", 0.0), f"{breakdown.money}/t"))
-    return [*_of_money(breakdown), *(each for each in figures if math.isfinite(each.value) and abs(each.value) > NOISE)]
+    return _of_money(breakdown) + [
+        replace(each, in_span=breakdown.ledger.in_span * (each.unit in ("MWh", "h", "t")))
+        for each in figures
+        if math.isfinite(each.value) and abs(each.value) > NOISE
+    ]
 
 
 def _of_money(breakdown: Breakdown) -> list[Figure]:
     result, money, rows = breakdown.ledger.result, breakdown.money, breakdown.cost_rows
     yearly, whole = float(rows["cost"].sum()), result.objective or 0.0
+    in_span = breakdown.ledger.in_span
     if breakdown.scope.filters:
-        figures = [Figure(f"Cost of {breakdown.scope.in_words}", yearly, money)]
+        figures = [Figure(f"Cost of {breakdown.scope.in_words}", yearly, money, in_span=in_span)]
     elif math.isclose(yearly, whole, rel_tol=1e-6, abs_tol=NOISE):
         figures = [Figure(cost_name(result), whole, money)]
     else:
@@ -68,7 +74,7 @@ def _of_money(breakdown: Breakdown) -> list[Figure]:
     # Elements' costs are not discounted, and under a policy they are those of the scenario paths.
     of_elements = float(rows["cost"][rows["item"] != OTHER_COSTS].sum())
     if result.has_policy and not breakdown.scope.filters and not math.isclose(of_elements, whole, rel_tol=1e-3):
-        figures.append(Figure("Scenario paths, undiscounted", yearly := of_elements, money))
+        figures.append(Figure("Scenario paths, undiscounted", yearly := of_elements, money, in_span=in_span))
     if (unserved := rows["cost"][rows["item"] == UNSERVED].sum()) > NOISE and yearly > 0:
         figures.append(Figure("Of which unserved energy", unserved / max(yearly, of_elements), "fraction"))
     return figures

@@ -46,6 +46,7 @@ class Ledger:
     built: Mapping[tuple[str, str], float] = field(default_factory=dict)
     emissions: Mapping[tuple[str, str], float] = field(default_factory=dict)
     region_balances: dict[tuple[str, str], pd.DataFrame] = field(default_factory=dict)  # kept between filters
+    span: str = ""  # such as "5 years", where totals could be mistaken for those of one year
 
     @cached_property
     def hours(self) -> np.ndarray:
@@ -53,6 +54,11 @@ class Ledger:
         return np.asarray(
             np.mean([self.time_axes.counted(at) for at in range(len(self.time_axes.outcomes.options))], axis=0)
         )
+
+    @property
+    def in_span(self) -> str:
+        """To follow a total."""
+        return f" in {self.span}" * bool(self.span)
 
     @cached_property
     def months(self) -> Months | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from tulipa_desktop.results.breakdown.basis import basis_notes
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.scope import GROUPING_LABELS
 from tulipa_desktop.results.chart_parts import NOISE
@@ -63,7 +64,7 @@ def statistics_listing(breakdown: Breakdown) -> Listing:
         with_headings(breakdown.statistics, _STATISTICS, breakdown.money),
         "Revenue and cost count energy at marginal prices, or at a market's own. A market's cost is what is paid "
         "to it. Money is on the row of the carrier that the capacity refers to. Cycles and hours congested are "
-        "means over a row's elements.",
+        "means over a row's elements." + "".join(f" {each}" for each in basis_notes(breakdown.ledger)),
     )
 
 
