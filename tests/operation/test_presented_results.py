@@ -125,3 +125,11 @@ def test_a_cyclic_policy_says_which_years_its_totals_cover_and_takes_shares_of_t
     words = findings(found, Display("$"))
     assert words[0].startswith("The largest cost is Coal: 21.9 million $ in 5 years, or 67% of the running")
     assert words[-1].startswith("The bound is")
+
+
+def test_a_period_of_730_hours_goes_by_its_month():
+    """The tenth begins on 30 September."""
+    months = {"periods": 10, "subperiods": [{"subperiod": 1, "duration_h": 730}]}
+    case = town([90] * 9 + [210], settings={"start_date": "2012-01-01"}, **months)
+    assert "The deepest shortage is 10 MW (Oct 2012)." in said(case)
+    assert "first in Oct 2012 (period 10" in td.solve(case).problems[-1].message

@@ -8,12 +8,18 @@ import numpy as np
 import pandas as pd
 
 from tulipa_desktop.results.result import Result
-from tulipa_desktop.study.calendar import Calendar
+from tulipa_desktop.study.calendar import MONTHS, Calendar
 from tulipa_desktop.study.schema import CellType, Column
 
 START_COLUMN = Column(
     "start", "Start", CellType.NUMBER, "How long after the start date it begins, if the study has one.", unit="h"
 )
+
+
+def month_text(calendar: Calendar, start: float, hours: float) -> str:
+    """'Oct 2012' for a time as long as a month, whose equal lengths drift against the calendar. Otherwise empty."""
+    middle = calendar.times([start + hours / 2])[0]
+    return f"{MONTHS[middle.month - 1]} {middle.year}" if 660 <= hours <= 750 and not pd.isna(middle) else ""
 
 
 @dataclass(frozen=True)
@@ -41,7 +47,10 @@ class Dates:
     def in_words(self, span: np.ndarray) -> str:
         """A point, or a step from its two edges."""
         last = self.hours(span[-1:], is_end=True)[0]
-        return self.calendar.span(self.hours(span[:1])[0], last) if len(span) > 1 else self.calendar.text(last)
+        if len(span) == 1:
+            return self.calendar.text(last)
+        first = self.hours(span[:1])[0]
+        return month_text(self.calendar, first, last - first) or self.calendar.span(first, last)
 
 
 def row_starts(result: Result, table: str = "time") -> np.ndarray | None:

@@ -114,7 +114,7 @@ def _shortage(breakdown: Breakdown, display: Display) -> Iterator[str]:
                 display.text(balance["deepest"], "MW", carrier),
             )
             when = breakdown.ledger.time_axes.describe(int(balance["deepest_row"]))
-            when = when if when[0].isdigit() else when[0].lower() + when[1:]
+            when = when[0].lower() + when[1:] if when.startswith(("Period", "Timestep")) else when
             hours = f"{short_text(balance['hours_short'])} hours"
             hours += f" of the {breakdown.ledger.span}" * bool(breakdown.ledger.span)
             said = f"{amount} of {carrier} is not served, in {hours}. "

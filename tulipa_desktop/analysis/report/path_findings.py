@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from tulipa_desktop.results.breakdown.basis import basis_notes
 from tulipa_desktop.results.breakdown.grouped import Breakdown
+from tulipa_desktop.results.dates import month_text
 from tulipa_desktop.results.result import RISK_ADJUSTED_BOUND, Result, training_text
-from tulipa_desktop.study.calendar import MONTHS
 from tulipa_desktop.study.units.display import Display
 
 
@@ -13,10 +13,8 @@ def _period(result: Result, number: int) -> str:
     """With its month, if the periods are months."""
     time = result.tables["time"].xs(1, level="scenario")
     own = time.xs(number, level="period")
-    if not result.calendar or not 660 <= own["hours"].sum() <= 750:
-        return f"period {number}"
-    middle = result.calendar.times([own["start"].iloc[0] + own["hours"].sum() / 2])[0]
-    return f"{MONTHS[middle.month - 1]} {middle.year}"
+    month = result.calendar and month_text(result.calendar, own["start"].iloc[0], own["hours"].sum())
+    return month or f"period {number}"
 
 
 def path_findings(breakdown: Breakdown, display: Display) -> Iterator[str]:

@@ -18,7 +18,7 @@ _LETTERS_ACROSS, _MOST_TOTALS = 150, 20
 
 def _every(names: tuple[str, ...]) -> int:
     """Long rows of years or months name only some."""
-    return 1 if len(names) <= 12 else -(-sum(len(each) + 2 for each in names) // _LETTERS_ACROSS)
+    return 1 if len(names) <= 12 else -(-sum(3 * len(each) // 2 + 1 for each in names) // _LETTERS_ACROSS)
 
 
 def draw_columns(plot: Any, chart: ColumnChart, colour_of: Callable[[Series], QColor], hidden: Collection[str]) -> None:

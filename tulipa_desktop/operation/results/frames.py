@@ -15,11 +15,14 @@ from tulipa_desktop.operation.results.time_axis import years_in
 from tulipa_desktop.operation.results.water_values import curves_of_scenarios
 from tulipa_desktop.operation.tables.policy import POLICY
 from tulipa_desktop.operation.time.entries import Entries
+from tulipa_desktop.operation.time.horizon import Horizon
 from tulipa_desktop.results.chart_parts import NOISE
+from tulipa_desktop.results.dates import month_text
 from tulipa_desktop.results.result import SCENARIO_COSTS
 from tulipa_desktop.results.statistics import ratio
 from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Solution
+from tulipa_desktop.study.calendar import calendar_of
 from tulipa_desktop.study.problems import Problem, listed, warning
 from tulipa_desktop.study.units.display import Display
 
@@ -173,6 +176,13 @@ def solution_warnings(system: System, solution: Solution) -> list[Problem]:
     return shortages(system, solution.values, "On average, " * (system.horizon.scenarios > 1))
 
 
+def _when(horizon: Horizon, step: int) -> str:
+    calendar, length = calendar_of(horizon.inputs), horizon.starts[-1]
+    if calendar and horizon.subperiods == 1 and (month := month_text(calendar, horizon.period[step] * length, length)):
+        return f"{month} (period {horizon.period[step] + 1}, scenario {horizon.scenario[step] + 1})"
+    return horizon.describe(step)
+
+
 def shortages(system: System, values: np.ndarray, opening: str) -> list[Problem]:
     horizon, found = system.horizon, []
     span = years_in(horizon.periods * horizon.starts[-1])
@@ -188,7 +198,7 @@ def shortages(system: System, values: np.ndarray, opening: str) -> list[Problem]
         if amounts.any():
             totals, names = amounts.reshape(entries.shape).sum(axis=1), entries.names()
             who = listed([names[at] for at in np.argsort(-totals, kind="stable") if totals[at]])
-            first = horizon.describe(entries.step[amounts > 0].min())
+            first = _when(horizon, entries.step[amounts > 0].min())
             amount = Display(horizon.inputs.study.money).text(totals.sum(), unit)
             found.append(warning(f"{opening}{amount} {what}{f' in {span}' * bool(span)}, at {who}; first in {first}."))
     return found

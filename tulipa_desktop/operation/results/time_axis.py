@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from tulipa_desktop.results.charts import Choice
-from tulipa_desktop.results.dates import row_starts
+from tulipa_desktop.results.dates import month_text, row_starts
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.time_axis import Quantity, TimeAxes, TimeAxis
 
@@ -46,7 +46,9 @@ def time_axes_of(result: Result) -> TimeAxes:
 
     def describe(row: int) -> str:
         period, scenario, subperiod = time.index[row]
-        when = calendar.text(starts[row]) if calendar and starts is not None else ""
+        when = ""
+        if calendar and starts is not None:
+            when = month_text(calendar, starts[row], hours[row]) or calendar.text(starts[row])
         return (when or f"Period {period}, subperiod {subperiod}") + f", scenario {scenario}" * (
             len(choice.options) > 1
         )
