@@ -62,7 +62,7 @@ def test_each_carrier_has_its_own_key_figures():
     case = td.load(COUPLED)
     names = [each.name for each in key_figures(Breakdown(kind_of(case).ledger(td.solve(case))))]
     assert {"Demand, electricity", "Demand, heat", "Demand, hydrogen"} <= set(names)
-    assert not {"Demand", "Capacity", "Capacity built"} & set(names)
+    assert not {"Demand", "Capacity", "Generation built"} & set(names)
 
 
 def test_europe_says_where_it_is_short_and_dear(cases, tmp_path):

@@ -2,9 +2,12 @@
 
 import pytest
 
-from tests.studies import consumer, conversion, flow, producer, solved, study, switched_on
+from tests.studies import consumer, conversion, flow, producer, solved, storage, study, switched_on
+from tulipa_desktop.analysis.report.findings import findings
+from tulipa_desktop.analysis.report.summary import sizes_in_words, what_is_built
 from tulipa_desktop.planning.kind import PLANNING
-from tulipa_desktop.results.breakdown.charts import levelised_view
+from tulipa_desktop.results.breakdown.charts import capacity_view, levelised_view
+from tulipa_desktop.results.breakdown.figures import key_figures
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.scope import Scope
 from tulipa_desktop.study.units.display import Display
@@ -42,3 +45,41 @@ def test_converters_with_different_products_have_no_common_levelised_cost():
     table = seen(study(assets, flows, steps=1)).statistics.droplevel("group")
     assert table.loc[("conversion", "electricity"), ["levelised_cost", "market_value"]].isna().all()
     assert table.at[("producer", "electricity"), "levelised_cost"] == pytest.approx(5)
+
+
+def hydrogen_plant():
+    """The wind blows in one of two hours, so 1 MW of hydrogen takes 4 MW of wind and 1 MWh of storage."""
+    new = {"investable": True, "initial_capacity": None}
+    tank = {"initial_storage_capacity": None, "investment_cost_storage_energy": 1, "storage_method_energy": True}
+    assets = [
+        producer("wind", investment_cost=100, availability_profile="gusts", **new),
+        conversion("electrolyser", investment_cost=50, rated_carrier="electricity", **new),
+        storage("tank", investment_cost=1, **tank, **new),
+        consumer("buyer", 1),
+    ]
+    flows = [
+        flow("wind", "electrolyser", 2, carrier="electricity"),
+        flow("electrolyser", "buyer", carrier="hydrogen", efficiency=0.5),
+        flow("buyer", "tank", carrier="hydrogen"),
+        flow("tank", "buyer", carrier="hydrogen"),
+    ]
+    profiles = {"timestep": [1, 2], "gusts": [1, 0], "spare": [1, 1]}
+    return study(assets, flows, steps=2, profiles=profiles).with_settings(currency="EUR")
+
+
+def test_what_is_built_is_named_by_what_it_does_and_listed_with_its_size():
+    found = seen(hydrogen_plant())
+    assert {each.name: each.value for each in key_figures(found) if "built" in each.name} == pytest.approx(
+        {
+            "Generation built, electricity": 4,
+            "Converter intake built, electricity": 4,
+            "Storage power built, hydrogen": 1,
+        }
+    )
+    sizes = sizes_in_words(what_is_built(found), IN_KG)
+    assert "electrolyser, 4 MW of electricity" in sizes and "tank, 30 kg and 30 kg/h of hydrogen" in sizes
+    assert set(capacity_view(found.by_technology).chart(0).categories) == {"wind", "electrolyser"}
+
+
+def test_findings_name_technologies_whatever_the_grouping():
+    assert "are coal (60%) and gas (40%)" in " ".join(findings(seen(country()), IN_KG))

@@ -24,6 +24,7 @@ _MOST_LIMITS, _LEAST_WORTH = 3, 100.0  # the latter in money for each MW and yea
 
 def findings(breakdown: Breakdown, display: Display, year: str = "") -> list[str]:
     """`year` is the milestone year that the breakdown is of."""
+    breakdown = breakdown.by_technology
     rules = (
         _largest_cost,
         _shortage,

@@ -37,7 +37,7 @@ def summary_figures(breakdown: Breakdown, most: int = _MOST_FIGURES) -> list[Fig
 
 def what_is_built(breakdown: Breakdown, year: str = "") -> list[Built]:
     """By group and carrier, the dearest first."""
-    tables, own = breakdown.ledger.result.tables, breakdown.elements
+    tables, own = breakdown.ledger.result.tables, breakdown.by_technology.elements
     if "investments" not in tables:
         return []
     own = own.assign(energy=tables["investments"]["storage_capacity"].reindex(own["name"]).to_numpy())
@@ -48,6 +48,19 @@ def what_is_built(breakdown: Breakdown, year: str = "") -> list[Built]:
     sums = own.groupby(["group", "carrier"])[["built", "energy", "outlay"]].sum(min_count=1)
     rows = sums.sort_values(["outlay", "built"], ascending=False).itertuples()
     return [Built(name, carrier, power, energy, outlay, year) for (name, carrier), power, energy, outlay in rows]
+
+
+def sizes_in_words(built: list[Built], display: Display) -> str:
+    """Empty if one chart of capacities says it all, as it does for one carrier without storage."""
+    has_several = len({each.carrier for each in built}) > 1
+    if not has_several and not any(each.energy > _LEAST_BUILT for each in built):
+        return ""
+    parts = []
+    for each in built[:_MOST_BUILT]:
+        sizes = [display.text(each.energy, "MWh", each.carrier), display.text(each.power, "MW", each.carrier)]
+        parts.append(f"{each.name}, {' and '.join(filter(None, sizes))}" + f" of {each.carrier}" * has_several)
+    more = [f"and {counted(len(built) - _MOST_BUILT, 'other item')}"] * (len(built) > _MOST_BUILT)
+    return f"Built: {'; '.join(parts + more)}."
 
 
 def built_table(built: list[Built], display: Display) -> TextTable:

@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QSizePolicy, QStackedWidget, QWidget
 
-from tulipa_desktop.analysis.report.summary import summary_figures
+from tulipa_desktop.analysis.report.summary import sizes_in_words, summary_figures, what_is_built
 from tulipa_desktop.gui.charts.business_case_panel import BusinessCasePanel
 from tulipa_desktop.gui.charts.chart_panel import ChartPanel
 from tulipa_desktop.gui.charts.tabs import TabbedPage
@@ -159,6 +159,10 @@ class ResultsPage(TabbedPage):
             grid.setRowMinimumHeight(at, _LEAST_CHART_HEIGHT * bool(grid.rowStretch(at)))
         said = [WHOLE_UNIT_PRICES] * has_whole_units(result) + basis_notes(breakdown.ledger)
         notes = [row(label(" ".join(said), "muted", wrap=True), margin=8)] if said else []
-        content.setLayout(column(tiles(figures), grid, *notes, grow=1))
+        top = column(tiles(figures))
+        if sizes := sizes_in_words(what_is_built(breakdown), self.document.display):
+            top.addLayout(line := row(label(sizes, wrap=True)))
+            line.setContentsMargins(12, 2, 12, 6)
+        content.setLayout(column(top, grid, *notes, grow=1))
         summary.setWidget(content)
         return summary

@@ -64,7 +64,8 @@ def capacity_view(breakdown: Breakdown) -> ChartView:
         parts = tuple(Series(name, table[name].to_numpy()) for name in table)
         return BarChart(measure("Capacity", carrier, "MW"), tuple(table.index), parts, carrier=carrier)
 
-    return _by_carrier("Capacity", list(tables), chart, on_summary="small" if is_built else None, is_headline=True)
+    carriers = sorted(tables, key=lambda each: len(tables[each]) < 2)  # one bar is no chart to open with
+    return _by_carrier("Capacity", carriers, chart, on_summary="small" if is_built else None, is_headline=True)
 
 
 def supply_view(breakdown: Breakdown) -> ChartView:

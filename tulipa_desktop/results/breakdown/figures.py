@@ -14,7 +14,16 @@ from tulipa_desktop.results.result import Result
 from tulipa_desktop.study.units.display import Display
 
 _MOST_CARRIERS = 3
-_DISPENSABLE = ("Hours of shortage", "Self-sufficiency", "Curtailment", "Sold", "Bought", "Yearly benefit")
+_DISPENSABLE = (
+    "Hours of shortage",
+    "Self-sufficiency",
+    "Curtailment",
+    "Sold",
+    "Bought",
+    "Yearly benefit",
+    "Converter intake",
+    "Storage power",
+)
 
 
 @dataclass(frozen=True)
@@ -82,8 +91,8 @@ def _of_money(breakdown: Breakdown) -> list[Figure]:
 
 def _of_carrier(breakdown: Breakdown, carrier: str, is_named: bool) -> list[Figure]:
     balance, own = breakdown.balance(carrier), breakdown.plants[breakdown.plants["carrier"] == carrier]
-    giving = breakdown.of_carrier(carrier).query("supplied > 0")["name"]
-    own = own[(own["type"] != "conversion") | own["name"].isin(giving)]  # one rated by its input is no source of it
+    giving = {port.name for port in breakdown.ledger.ports if port.carrier == carrier and port.sign > 0}
+    is_store, is_intake = own["type"] == "storage", (own["type"] == "conversion") & ~own["name"].isin(giving)
     trade, is_whole = breakdown.of_carrier(carrier, "market"), not breakdown.scope.technology
     is_open = is_whole and balance["demand"] > NOISE and (bool(breakdown.scope.region) or len(trade) > 0)
     figures = {
@@ -91,7 +100,9 @@ def _of_carrier(breakdown: Breakdown, carrier: str, is_named: bool) -> list[Figu
         "Average price": (balance["price"], f"{breakdown.money}/MWh"),
         "Supplied": (breakdown.of_carrier(carrier)["supplied"].sum() * (not is_whole), "MWh"),
         "Capacity": (own["capacity"].sum() * (not is_whole), "MW"),
-        "Capacity built": (own["built"].sum(), "MW"),
+        "Generation built": (own["built"][~is_store & ~is_intake].sum(), "MW"),
+        "Converter intake built": (own["built"][is_intake].sum(), "MW"),
+        "Storage power built": (own["built"][is_store].sum(), "MW"),
         "Bought": (trade["supplied"].sum() * is_whole, "MWh"),
         "Sold": (trade["taken"].sum() * is_whole, "MWh"),
         "Net imports": (balance["net_imports"] * (is_whole and bool(breakdown.scope.region) and trade.empty), "MWh"),

@@ -90,6 +90,12 @@ class Breakdown:
         ]
         return (rows["cost"].fillna(0.0) - rows["revenue"].fillna(0.0)).groupby(np.array(names, dtype=object)).sum()
 
+    @cached_property
+    def by_technology(self) -> Breakdown:
+        """For statements about what is built or what supplies, which a region or a carrier does not answer."""
+        is_mixed = self.scope.mixes_technologies
+        return Breakdown(self.ledger, replace(self.scope, grouping="technology")) if is_mixed else self
+
     def capacity(self, carrier: str) -> pd.DataFrame:
         sums = self.plants[self.plants["carrier"] == carrier].groupby("group")[["capacity", "built"]].sum()
         return largest_first(pd.DataFrame({"Existing": sums["capacity"] - sums["built"], "New": sums["built"]}))
