@@ -6,7 +6,7 @@ import tulipa_desktop as td
 from tests.operation.systems import demand, hydro, operation, thermal
 from tulipa_desktop.analysis.report.assumptions import assumptions
 from tulipa_desktop.analysis.report.findings import findings
-from tulipa_desktop.analysis.sensitivity import candidates
+from tulipa_desktop.analysis.sensitivity_inputs import candidates
 from tulipa_desktop.analysis.sweep_results import figures_of_runs
 from tulipa_desktop.operation.kind import OPERATION
 from tulipa_desktop.results.breakdown.figures import key_figures

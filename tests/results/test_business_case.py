@@ -4,7 +4,8 @@ import pytest
 import tulipa_desktop as td
 from tests.studies import consumer, flow, market, producer, solved, study, switched_on
 from tulipa_desktop.analysis.report.findings import findings
-from tulipa_desktop.analysis.sensitivity import SensitivityResults, candidates, sensitivity_jobs
+from tulipa_desktop.analysis.sensitivity import SensitivityResults, sensitivity_jobs
+from tulipa_desktop.analysis.sensitivity_inputs import candidates
 from tulipa_desktop.planning.kind import PLANNING
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.business_case import business_case, payback, rates_of_return

@@ -2,14 +2,20 @@
 
 import pytest
 
+import tulipa_desktop as td
 from tests.studies import consumer, conversion, flow, producer, solved, storage, study, switched_on
 from tulipa_desktop.analysis.report.findings import findings
 from tulipa_desktop.analysis.report.summary import sizes_in_words, what_is_built
+from tulipa_desktop.analysis.sensitivity import SensitivityResults, sensitivity_jobs
+from tulipa_desktop.analysis.sensitivity_inputs import candidates, usual_choice
+from tulipa_desktop.analysis.sweep_results import brief_listing, figures_of_runs
 from tulipa_desktop.planning.kind import PLANNING
 from tulipa_desktop.results.breakdown.charts import capacity_view, levelised_view
 from tulipa_desktop.results.breakdown.figures import key_figures
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.scope import Scope
+from tulipa_desktop.results.run import Run
+from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.units.display import Display
 
 BY_REGION, IN_KG = Scope(grouping="region"), Display("EUR", weighs_hydrogen=True)
@@ -83,3 +89,30 @@ def test_what_is_built_is_named_by_what_it_does_and_listed_with_its_size():
 
 def test_findings_name_technologies_whatever_the_grouping():
     assert "are coal (60%) and gas (40%)" in " ".join(findings(seen(country()), IN_KG))
+
+
+def test_a_sensitivity_starts_with_the_inputs_that_matter_and_offers_no_unused_profile():
+    found = candidates(inputs := Inputs(hydrogen_plant()))
+    assert {each.column for each in usual_choice(inputs, found)} == {
+        "investment_cost",
+        "investment_cost_storage_energy",
+        "efficiency",
+    }
+    assert [each.column for each, _ in found if each.table == "profiles"] == ["gusts"]
+
+
+def test_the_sensitivity_of_a_hydrogen_plant_is_in_money_for_each_kilogram():
+    """60 kg cost 610 EUR, of which 608 go with the electricity that is needed."""
+    inputs = Inputs(hydrogen_plant())
+    targets = [each for each, _ in candidates(inputs) if each.column in ("efficiency", "variable_cost")]
+    runs = [Run(job.name, job, td.solve(job.study)) for job in sensitivity_jobs(inputs, targets, 0.2, "Both")]
+    results, heading = SensitivityResults(runs, PLANNING.time_axes, IN_KG), "Cost of delivered hydrogen (EUR/kg)"
+    assert results.view().chart(0).value_label == "Change in cost of delivered hydrogen (EUR/kg)"
+    printed = dict(brief_listing(results.listing(), heading).columns)
+    assert printed[heading][0] == pytest.approx(610 / 2000 * 33.33)
+    assert results.findings(heading, IN_KG) == [
+        "Of the 2 inputs varied in Base, 'Efficiency of electrolyser → buyer' matters most. It moves the cost of "
+        "delivered hydrogen from 10.2 EUR/kg to 12.7 EUR/kg at -20% and 8.48 EUR/kg at +20%."
+    ]
+    assert "Capacity built, all carriers (MW)" in results.listing().headings
+    assert "Capacity built (MW)" in figures_of_runs(runs, PLANNING.time_axes)

@@ -2,84 +2,23 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from tulipa_desktop.analysis.sweep_results import figures_of_runs
-from tulipa_desktop.analysis.sweeps import Target, relative, sweep_jobs, target_of
+from tulipa_desktop.analysis.sweeps import Target, sweep_jobs
 from tulipa_desktop.results.charts import BarChart, ChartView, Choice, Series
 from tulipa_desktop.results.result import STATUS_LABELS, Listing, Result
 from tulipa_desktop.results.run import Job, Run
 from tulipa_desktop.results.time_axis import TimeAxes
-from tulipa_desktop.study.cells import empty
-from tulipa_desktop.study.inputs import ARROW, Inputs
-from tulipa_desktop.study.labels import TECHNOLOGY
-from tulipa_desktop.study.schema import SETTINGS, Table
-from tulipa_desktop.study.settings import SOLVER_GROUP
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import counted, listed
+from tulipa_desktop.study.units.display import Display
 from tulipa_desktop.study.variants.resolving import without_variants
-
-_MOST_SERIES = 12
-
-
-def _sorts(inputs: Inputs, table: Table) -> list[str]:
-    """What each row is known by: its technology, those at its ends, or else its name."""
-    ends = [each for each in table.columns if each.name in table.key and each.refers_to]
-    if table.inherits and ends:
-        known = np.array([*_sorts(inputs, inputs.schema[str(ends[0].refers_to)]), ""], dtype=object)
-        return [
-            ARROW.join(each)
-            for each in zip(*(known[inputs.referenced(table.name, end.name)] for end in ends), strict=True)
-        ]
-    names = inputs.names(table.name)
-    return [own or name for own, name in zip(inputs.cells(table.name).get(TECHNOLOGY, names), names, strict=True)]
-
-
-def candidates(inputs: Inputs) -> list[tuple[Target, bool]]:
-    """Every number that is given, with those of one technology together; and whether it is about money."""
-    found = []
-    for table in (each for each in inputs.schema.tables if inputs.length(each.name) and not each.is_backstage):
-        if table.series:
-            names = inputs.series_names(table.name)
-            for name in (
-                each
-                for each in names
-                if len(names) <= _MOST_SERIES and np.nan_to_num(inputs.values(table.name, each)).any()
-            ):
-                rows, label = tuple(range(inputs.length(table.name))), f"{name} ({table.label.lower()})"
-                found.append(
-                    (Target(table.name, rows, name, f"{table.name}/*/{name}", label, True), _is_price(inputs, name))
-                )
-        elif table.name == SETTINGS or (table.named_by and not table.belongs_to and not table.is_what_if):
-            found += _of_table(inputs, table)
-    counts = Counter(target.label for target, _ in found)
-    for at, (target, is_money) in enumerate(found):
-        if counts[target.label] > 1:  # the results tell the inputs apart by their labels
-            found[at] = replace(target, label=f"{target.label} ({inputs.schema[target.table].label.lower()})"), is_money
-    return sorted(found, key=lambda each: not each[1])
-
-
-def _is_price(inputs: Inputs, series: str) -> bool:
-    columns = ((t.name, c.name) for t in inputs.schema.tables for c in t.columns if c.name.endswith("price_profile"))
-    return any(series in inputs.values(*each) for each in columns)
-
-
-def _of_table(inputs: Inputs, table: Table) -> list[tuple[Target, bool]]:
-    found, sorts = [], _sorts(inputs, table)
-    for column in table.columns:
-        if not column.is_numeric or column.is_remark or column.is_handed_down or column.group == SOLVER_GROUP:
-            continue
-        values, rows = inputs.values(table.name, column.name), defaultdict(list)
-        is_given = ~empty(inputs.given(table.name, column.name)) & np.isfinite(values) & (values != 0)
-        for row in np.flatnonzero(is_given & inputs.counts(table.name, column.name) & (column.unit != "")).tolist():
-            rows[sorts[row]].append(row)
-        for sort, own in rows.items():
-            target = relative(inputs, target_of(inputs, table.name, own, column.name))
-            target = replace(target, label=f"{column.label} of {sort}") if len(own) > 1 else target
-            found.append((target, "{money}" in column.unit or column.name == "discount_rate"))
-    return found
+from tulipa_desktop.study.variants.tables import BASE
 
 
 def sensitivity_jobs(
@@ -94,8 +33,33 @@ def sensitivity_jobs(
 
 
 class SensitivityResults:
-    def __init__(self, runs: Sequence[Run], time_axes_of: Callable[[Result], TimeAxes]) -> None:
-        self._runs, self._figures = runs, figures_of_runs(runs, time_axes_of)
+    def __init__(
+        self, runs: Sequence[Run], time_axes_of: Callable[[Result], TimeAxes], display: Display | None = None
+    ) -> None:
+        labels = list(dict.fromkeys(swept.label for run in runs for swept in run.job.swept))
+        self._runs = sorted(runs, key=lambda run: labels.index(run.job.swept[0].label) if run.job.swept else -1)
+        self._figures = figures_of_runs(self._runs, time_axes_of, display)
+        self._base = next((at for at, run in enumerate(self._runs) if not run.job.swept and run.has_solution), None)
+
+    def findings(self, heading: str, display: Display) -> list[str]:
+        """Which input moves that figure most. Nothing is said if a run has no value, as its input may be the one."""
+        values, moved = self._figures.get(heading), defaultdict[str, dict[str, float]](dict)
+        if values is None or self._base is None or not np.isfinite(values).all():
+            return []
+        for run, value in zip(self._runs, values.tolist(), strict=True):
+            for swept in run.job.swept:
+                moved[swept.label][swept.text] = value
+        base = float(values[self._base])
+        swings = {label: float(np.ptp([base, *own.values()])) for label, own in moved.items()}
+        if len(swings) < 2 or max(swings.values()) <= 1e-6 * abs(base):
+            return []
+        most = max(swings, key=swings.__getitem__)
+        name, _, unit = heading.removesuffix(")").rpartition(" (") if heading.endswith(")") else (heading, "", "")
+        ends = listed([f"{display.text(value, unit)} at {step}" for step, value in moved[most].items()])
+        return [
+            f"Of the {counted(len(swings), 'input')} varied in {self._runs[0].job.variant or BASE}, '{most}' matters "
+            f"most. It moves the {name[:1].lower() + name[1:]} from {display.text(base, unit)} to {ends}."
+        ]
 
     def listing(self) -> Listing:
         swept = [
@@ -108,7 +72,7 @@ class SensitivityResults:
         )
 
     def view(self) -> ChartView:
-        base = next((at for at, run in enumerate(self._runs) if not run.job.swept and run.has_solution), None)
+        base = self._base
         headings = sorted(self._figures, key=lambda each: not each.startswith("Net present value"))
 
         def chart(figure: int) -> BarChart:

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from tulipa_desktop.analysis.comparison import mean_prices
+from tulipa_desktop.analysis.product_costs import DELIVERED, carriers_in, makes_one_product, product_costs
 from tulipa_desktop.results.business_case import business_figures
 from tulipa_desktop.results.charts import ChartView, Choice, LineChart, Series
 from tulipa_desktop.results.result import STATUS_LABELS, Listing, Result
 from tulipa_desktop.results.run import Run
 from tulipa_desktop.results.time_axis import TimeAxes
+from tulipa_desktop.study.units.display import Display
 
 _STATISTICS = {"capacity": "Capacity of {} (MW)", "energy": "Energy of {} (MWh)"}
+_OF_ALL_CARRIERS = re.compile(
+    r"((?:\d+: )?(?:Existing capacity|Capacity built|Demand|Curtailment|Unserved energy|Average price)) (\(.*\))"
+)
 
 
 def _figures(result: Result, time_axes_of: Callable[[Result], TimeAxes]) -> dict[str, float]:
@@ -42,15 +48,40 @@ def _of_all_parts(result: Result, time_axes_of: Callable[[Result], TimeAxes]) ->
     return found
 
 
-def figures_of_runs(runs: Sequence[Run], time_axes_of: Callable[[Result], TimeAxes]) -> dict[str, np.ndarray]:
-    """By heading, with a value for each run."""
+def figures_of_runs(
+    runs: Sequence[Run], time_axes_of: Callable[[Result], TimeAxes], display: Display | None = None
+) -> dict[str, np.ndarray]:
+    """By heading, with a value for each run. Without a display, the headings are those that programs rely on."""
     own = [_of_all_parts(run.result, time_axes_of) | _of_money(run.result) for run in runs]
+    own = _for_a_reader(runs, own, display) if display else own
     headings = dict.fromkeys(heading for figures in own for heading in figures)
     # A result leaves out the parts of the cost that are 0.
     return {
         heading: np.array([each.get(heading, 0.0 if each and heading.startswith("Cost:") else np.nan) for each in own])
         for heading in headings
     }
+
+
+def _for_a_reader(runs: Sequence[Run], own: list[dict[str, float]], display: Display) -> list[dict[str, float]]:
+    """The figure that the study asks for comes first, and sums over unlike carriers say what they are."""
+    has_several = any(len(carriers_in(run.result)) > 1 for run in runs)
+    leading = ["Net present value", *[DELIVERED] * any(makes_one_product(run.result) for run in runs), "Total cost"]
+    found = []
+    for run, figures in zip(runs, own, strict=True):
+        named = product_costs(run.result, display)
+        for heading, value in figures.items():
+            parts = _OF_ALL_CARRIERS.fullmatch(heading) if has_several else None
+            named[f"{parts[1]}, all carriers {parts[2]}" if parts else heading] = value
+        found.append({name: named[name] for start in leading for name in named if name.startswith(start)} | named)
+    return found
+
+
+def brief_listing(whole: Listing, charted: str) -> Listing:
+    """What fits on paper: each run's values and status, the figure in the chart, and the total cost."""
+    lead, figures = whole.columns[: whole.keys + 1], whole.columns[whole.keys + 1 :]
+    shown = [each for each in figures if each[0] == charted]
+    shown += [each for each in figures if each[0].startswith("Total cost") and each[0] != charted]
+    return Listing("Runs", [*lead, *shown], whole.keys)
 
 
 def _of_money(result: Result) -> dict[str, float]:
@@ -65,9 +96,11 @@ def _of_money(result: Result) -> dict[str, float]:
 
 
 class SweepResults:
-    def __init__(self, runs: Sequence[Run], time_axes_of: Callable[[Result], TimeAxes]) -> None:
+    def __init__(
+        self, runs: Sequence[Run], time_axes_of: Callable[[Result], TimeAxes], display: Display | None = None
+    ) -> None:
         self._runs, self._labels = runs, [each.label for each in runs[0].job.swept]
-        self._figures = figures_of_runs(runs, time_axes_of)
+        self._figures = figures_of_runs(runs, time_axes_of, display)
         self._is_relative = [each.scaled_rows is not None for each in runs[0].job.swept]
 
     def _values(self, axis: int) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -76,13 +77,15 @@ def built_table(built: list[Built], display: Display) -> TextTable:
     return TextTable(list(kept), list(zip(*kept.values(), strict=True)), list(kept).index("Capacity"))
 
 
-def decision_page(breakdown: Breakdown, display: Display, year: str, built: list[Built]) -> list[Text]:
-    """A pathway's list of what is built covers all its years, so it may be longer."""
+def decision_page(
+    breakdown: Breakdown, display: Display, year: str, built: list[Built], of_other_runs: Sequence[str] = ()
+) -> list[Text]:
+    """The findings `of_other_runs` lead. A pathway's list of what is built covers all years, so it may be longer."""
     most = _MOST_BUILT * (2 if year else 1)
     blocks: list[Text] = [Tiles({each.name: each.text(display) for each in summary_figures(breakdown)})]
     if built:
         largest = sorted(built, key=lambda each: (-np.nan_to_num(each.outlay), -each.power))[:most]
         blocks += [Heading("What is built", 2), built_table(sorted(largest, key=lambda each: each.year), display)]
         blocks += [Paragraph(f"And {counted(len(built) - most, 'smaller item')}.", "muted")] * (len(built) > most)
-    found = [Paragraph(each, "bullet") for each in findings(breakdown, display, year)]
+    found = [Paragraph(each, "bullet") for each in (*of_other_runs, *findings(breakdown, display, year))]
     return [*blocks, *[Heading("Findings", 2)] * bool(found), *found]

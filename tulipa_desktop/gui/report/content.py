@@ -51,6 +51,11 @@ class ReportChart:
     views: list[ChartView]
     chosen: Chosen
     remarks: list[str]
+    findings: Sequence[str] = ()  # for the report's first page
+
+    @property
+    def section(self) -> str:
+        return sections.COMPARISON if self.title == "Comparison" else sections.SWEEP
 
 
 def chart_section(document: Document, view: ChartView, chosen: Chosen, zooms: Zooms | None = None) -> Section:
@@ -121,6 +126,7 @@ class Content:
     def __init__(self, document: Document, exhibits: Sequence[ReportChart] = ()) -> None:
         self._document, self._exhibits, self._display = document, exhibits, document.display
         self._widgets: list[QWidget] = []
+        self._findings: list[str] = []
         chosen = document.result.settled(document.facet) if document.result else {}
         self._facets = [facet_in_words(chosen)] * bool(chosen)
 
@@ -135,6 +141,8 @@ class Content:
 
     def of(self, chosen: Sequence[Section]) -> list[Block]:
         blocks, is_in_charts = self.title(), False
+        sorts = {each.sort for each in chosen}
+        self._findings = [found for each in self._exhibits if each.section in sorts for found in each.findings]
         for before, section in zip([Section(""), *chosen], chosen, strict=False):
             own = list(self._section(section, before.sort == sections.SUMMARY))
             blocks += [Heading("Results")] * (section.sort == sections.CHART and bool(own) and not is_in_charts) + own
@@ -166,11 +174,7 @@ class Content:
                 yield from (Paragraph(each) for each in section.content.splitlines() if each.strip())
             case sections.COMPARISON | sections.SWEEP:
                 for each in self._exhibits:
-                    yield from (
-                        self.exhibit(each)
-                        if (each.title == "Comparison") == (section.sort == sections.COMPARISON)
-                        else ()
-                    )
+                    yield from self.exhibit(each) if each.section == section.sort else ()
             case sections.ASSUMPTIONS:
                 yield from assumptions(document.inputs, self._display)
                 warnings = [each.message for each in part.problems if each.table is not None]
@@ -191,7 +195,7 @@ class Content:
         parts = {year: result.part({**chosen, "year": year}) for year in result.facets.get("year", ())} or {"": part}
         breakdowns = {year: Breakdown(document.kind.ledger(each), document.scope) for year, each in parts.items()}
         built = [each for year, breakdown in breakdowns.items() for each in what_is_built(breakdown, year)]
-        yield from decision_page(breakdowns[year := chosen.get("year", "")], self._display, year, built)
+        yield from decision_page(breakdowns[year := chosen.get("year", "")], self._display, year, built, self._findings)
 
     def _network(self) -> Picture:
         document = self._document
@@ -248,6 +252,7 @@ class Content:
     def exhibit(self, exhibit: ReportChart) -> Iterator[Block]:
         yield Heading(exhibit.title)
         yield from (Paragraph(each, "muted") for each in exhibit.remarks)
+        yield from map(Paragraph, exhibit.findings)
         for listing in exhibit.printed:
             yield from self._listing(listing)
         for view in exhibit.views:

@@ -5,14 +5,12 @@ from __future__ import annotations
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QSpinBox, QWidget
 
-from tulipa_desktop.analysis.sensitivity import candidates
+from tulipa_desktop.analysis.sensitivity_inputs import candidates, usual_choice
 from tulipa_desktop.analysis.sweeps import Target
 from tulipa_desktop.gui.dialogs.messages import buttons_for
 from tulipa_desktop.gui.widgets.controls import column, label, row, search_box
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import counted
-
-_TICKED_AT_FIRST = 8
 
 
 class SensitivityDialog(QDialog):
@@ -22,13 +20,10 @@ class SensitivityDialog(QDialog):
         found = candidates(inputs)
         self._targets, self.list, search = [target for target, _ in found], QListWidget(), search_box("Find")
         self.list.setAccessibleName("Inputs")
-        main = [
-            at
-            for at, (target, is_money) in enumerate(found)
-            if is_money and not target.column.startswith(("fixed", "value_of"))
-        ]
-        for at, target in enumerate(self._targets):
-            is_ticked = at in main[:_TICKED_AT_FIRST]
+        usual = usual_choice(inputs, found)
+        self._targets.sort(key=lambda target: target not in usual)  # so that all that is ticked is in view
+        for target in self._targets:
+            is_ticked = target in usual
             QListWidgetItem(target.label, self.list).setCheckState(
                 Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked
             )

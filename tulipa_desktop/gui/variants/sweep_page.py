@@ -7,22 +7,20 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QStackedWidget
 
 from tulipa_desktop.analysis.sensitivity import SensitivityResults
-from tulipa_desktop.analysis.sweep_results import SweepResults
+from tulipa_desktop.analysis.sweep_results import SweepResults, brief_listing
 from tulipa_desktop.gui.charts.tabs import TabbedPage
-from tulipa_desktop.gui.charts.view_panel import ChartSelection, ViewPanel
+from tulipa_desktop.gui.charts.view_panel import ChartSelection, ViewPanel, key_of
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.report.content import ReportChart
 from tulipa_desktop.gui.tables.numbers import Numbers
 from tulipa_desktop.gui.variants.exports import export_actions
 from tulipa_desktop.gui.widgets.controls import Banner, Chooser, Empty, column, enable, label, tool_bar
-from tulipa_desktop.results.result import Listing
 from tulipa_desktop.results.run import Run
 from tulipa_desktop.study.problems import counted
 from tulipa_desktop.study.variants.tables import BASE
 
 _HINT = "To see how the result depends on a number, right-click it in a table or the inspector, and choose Sweep."
 _OUTDATED = "This sweep is out of date: it was solved before the study was edited."
-_COLUMNS_IN_A_REPORT = 4  # after the swept values
 
 
 class SweepPage(TabbedPage):
@@ -33,7 +31,7 @@ class SweepPage(TabbedPage):
         self.results: SweepResults | SensitivityResults | None = None
         self._names: list[str] = []
         self._shown: list[Run] = []
-        self._viewpoint = ChartSelection({})
+        self._viewpoint, self._display = ChartSelection({}), document.display
         self.chooser.setMinimumContentsLength(26)
         self.chooser.setAccessibleName("Sweep")
         self.exports = export_actions(self, document, self.report_chart)
@@ -59,11 +57,12 @@ class SweepPage(TabbedPage):
         self.banner.hide()
         if runs and self.document.is_outdated(runs[0]):
             self.banner.say("warning", _OUTDATED, **{"Solve again": lambda: self._solve_again(runs)})
-        if runs != self._shown:
+        if runs != self._shown or self._display != self.document.display:
+            self._display = self.document.display
             sort = SensitivityResults if runs and runs[0].job.is_sensitivity else SweepResults
             self._shown, self.results, display = (
                 runs,
-                sort(runs, self.document.kind.time_axes) if runs else None,
+                sort(runs, self.document.kind.time_axes, self._display) if runs else None,
                 self.document.display,
             )
             self.extent.setText(f"  {self._extent()}" if runs else "")
@@ -86,12 +85,16 @@ class SweepPage(TabbedPage):
         if not self.results:
             return None
         whole, title = self.results.listing(), f"{self.chooser.currentText()}: {self._extent()}"
-        brief = Listing("Runs", whole.columns[: whole.keys + _COLUMNS_IN_A_REPORT], whole.keys)
+        view = self.results.view()
+        figures, chosen = view.choices[0].options, self._viewpoint.chosen.get(key_of(view, view.choices[0]), "")
+        charted = chosen if chosen in figures else next(iter(figures), "")
+        found = self.results.findings(charted, self._display) if isinstance(self.results, SensitivityResults) else []
         return ReportChart(
             whole.title,
             [whole],
-            [brief],
-            [self.results.view()],
+            [brief_listing(whole, charted)],
+            [view],
             self._viewpoint.chosen,
             [title, *filter(None, [self.banner.message])],
+            [] if self.document.is_outdated(self._shown[0]) else found,
         )
