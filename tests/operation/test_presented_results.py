@@ -4,6 +4,7 @@ import pytest
 
 import tulipa_desktop as td
 from tests.operation.systems import demand, hydro, operation, thermal
+from tulipa_desktop.analysis.comparison import Comparison
 from tulipa_desktop.analysis.report.assumptions import assumptions
 from tulipa_desktop.analysis.report.findings import findings
 from tulipa_desktop.analysis.sensitivity_inputs import candidates
@@ -133,3 +134,11 @@ def test_a_period_of_730_hours_goes_by_its_month():
     case = town([90] * 9 + [210], settings={"start_date": "2012-01-01"}, **months)
     assert "The deepest shortage is 10 MW (Oct 2012)." in said(case)
     assert "first in Oct 2012 (period 10" in td.solve(case).problems[-1].message
+
+
+def test_a_total_and_an_expected_cost_are_compared_on_one_row():
+    runs = [
+        Run(f"{at}", Job("", each), td.solve(each)) for at, each in enumerate((town(), town([90, 70], scenarios=2)))
+    ]
+    costs = Comparison(runs, OPERATION, {}).summary.values.iloc[0]
+    assert (costs.name, costs.tolist()) == ("Total cost or expected cost ($)", pytest.approx([900, 800]))

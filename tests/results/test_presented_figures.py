@@ -4,6 +4,8 @@ import pytest
 
 import tulipa_desktop as td
 from tests.studies import consumer, conversion, flow, producer, solved, storage, study, switched_on
+from tulipa_desktop.analysis.comparison import Comparison
+from tulipa_desktop.analysis.report.comparison_findings import comparison_findings
 from tulipa_desktop.analysis.report.findings import findings
 from tulipa_desktop.analysis.report.summary import sizes_in_words, what_is_built
 from tulipa_desktop.analysis.sensitivity import SensitivityResults, sensitivity_jobs
@@ -14,7 +16,7 @@ from tulipa_desktop.results.breakdown.charts import capacity_view, levelised_vie
 from tulipa_desktop.results.breakdown.figures import key_figures
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.scope import Scope
-from tulipa_desktop.results.run import Run
+from tulipa_desktop.results.run import Job, Run
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.units.display import Display
 
@@ -116,3 +118,13 @@ def test_the_sensitivity_of_a_hydrogen_plant_is_in_money_for_each_kilogram():
     ]
     assert "Capacity built, all carriers (MW)" in results.listing().headings
     assert "Capacity built (MW)" in figures_of_runs(runs, PLANNING.time_axes)
+
+
+def test_a_comparison_says_what_a_cap_costs_and_who_pays():
+    """Gas sets the price either way, so coal bears it all: 40 on each of 2 MWh."""
+    runs = [Run(name, Job(name, each), solved(each)) for name, each in (("Base", country()), ("Cap", country(4)))]
+    assert comparison_findings(Comparison(runs, PLANNING, {}), IN_KG) == [
+        "Cap costs 80 EUR more than Base (+17.4%).",
+        "At marginal prices, plants in PL earn 80 EUR less.",
+    ]
+    assert comparison_findings(Comparison(runs, PLANNING, {}, outdated=runs[:1]), IN_KG) == []

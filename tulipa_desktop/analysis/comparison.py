@@ -12,7 +12,7 @@ import pandas as pd
 
 from tulipa_desktop.analysis.full_year_check import full_year_verdict
 from tulipa_desktop.results.breakdown.basis import basis_notes
-from tulipa_desktop.results.breakdown.figures import key_figures
+from tulipa_desktop.results.breakdown.figures import COST_WITH_RISK, cost_name, key_figures
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.ledger import Ledger
 from tulipa_desktop.results.breakdown.scope import EVERYTHING, GROUPING_LABELS, Scope
@@ -30,6 +30,8 @@ from tulipa_desktop.study.units.display import Display
 
 _MOST_CHANGES = 15
 _SHOWN = Choice("Show", ("Side by side", "Differences"), is_shared=True)
+_DIFFERENCES_FIRST = Choice("Show", _SHOWN.options[::-1])
+WHO_PAYS = "Who pays"
 
 
 class Presenter(Protocol):
@@ -81,14 +83,17 @@ class Side:
         spread = self.values.max(axis=1) - self.values.min(axis=1)
         order = np.lexsort([-self.values.abs().max(axis=1).fillna(0), -spread.fillna(0).round(6)])
 
-        def chart(shows_differences: int) -> BarChart:
+        choice = _DIFFERENCES_FIRST if self.title == WHO_PAYS else _SHOWN
+
+        def chart(option: int) -> BarChart:
+            shows_differences = choice.options[option] == "Differences"
             frame = (self.differences if shows_differences else self.values).iloc[order].fillna(0.0)
             frame = frame[frame.abs().max(axis=1) > NOISE] if frame.shape[1] else frame[:0]
             label = f"{self.title} ({self.unit})" + f", less {self.values.columns[0]}" * shows_differences
             parts = tuple(Series(str(name), cells.to_numpy()) for name, cells in frame.items() if len(frame))
             return BarChart(label, tuple(frame.index), parts[:MOST_SERIES], is_grouped=True)
 
-        return ChartView(self.title, (_SHOWN,), chart, "", when_blank="The runs do not differ in this.")
+        return ChartView(self.title, (choice,), chart, "", when_blank="The runs do not differ in this.")
 
 
 class Comparison:
@@ -114,6 +119,18 @@ class Comparison:
     @property
     def has_figures(self) -> bool:
         return bool(self._solved)
+
+    @property
+    def is_like_for_like(self) -> bool:
+        """Whether a difference in the total cost from the first run is what the other's changes cost."""
+        results = self._solved.values()
+        return (
+            len(results) > 1
+            and self.runs[0].has_solution
+            and not (self.outdated or self._scope.filters or self._unlike_horizons())
+            and not any(each.is_partial for each in results)
+            and len({(each.money, cost_name(each) == COST_WITH_RISK) for each in results}) == 1
+        )
 
     def remarks(self) -> list[str]:
         """What makes the figures less than comparable."""
@@ -178,9 +195,12 @@ class Comparison:
     @cached_property
     def summary(self) -> Side:
         """A figure that only other runs have is 0 here, unless it is a price, a share or part of a business case."""
-        own = {}
-        for name, each in self._breakdowns.items():
-            figures = key_figures(each, self._carriers)
+        own, found = {}, {name: key_figures(each, self._carriers) for name, each in self._breakdowns.items()}
+        # Whatever each run calls its cost, they share a row.
+        called = list(dict.fromkeys(figures[0].name for figures in found.values()))
+        shared = " or ".join([*called[:1], *map(str.lower, called[1:])])
+        for name, (cost, *others) in found.items():
+            figures = [replace(cost, name=shared), *others]
             figures += business_figures(self._solved[name]) * (not self._scope.filters)
             own[name] = {f"{figure.name} ({figure.unit})": figure for figure in figures}
         units = {item: (each.unit, each.carrier) for figures in own.values() for item, each in figures.items()}
@@ -224,7 +244,7 @@ class Comparison:
             ),
             self._side("Energy", group, "MWh", by_carrier(supplied), 0.0),
             self._side("Mean price", "Place", f"{money}/MWh", prices, np.nan),
-            self._side("Who pays", "Party", money, lambda run: breakdowns[run].payments, 0.0),
+            self._side(WHO_PAYS, "Party", money, lambda run: breakdowns[run].payments, 0.0),
         ]
 
     def changes(self) -> Listing:

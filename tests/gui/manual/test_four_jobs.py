@@ -163,7 +163,10 @@ def test_a_regional_cap_on_a_pypsa_network_shows_who_pays(analyst, tmp_path):
     analyst.open_tab("Limits")
     seen(analyst, "cap shadow price")
     analyst.go_to(COMPARE)
-    chart = analyst.open_tab("Who pays").chart
+    panel = analyst.open_tab("Who pays")
+    assert panel.chart.parts[0].values.sum() == pytest.approx(20 * 30)
+    analyst.choose(panel.choosers["Show"], "Side by side")
+    chart = panel.chart
     before, after = (dict(zip(chart.categories, each.values, strict=True)) for each in chart.parts)
     assert (before["Consumers, DE"], after["Consumers, DE"]) == pytest.approx((120 * 20, 120 * 50))
     assert (before["Plants, DE"], after["Plants, DE"]) == pytest.approx((0, -100 * 30))

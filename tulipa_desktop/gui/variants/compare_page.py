@@ -10,6 +10,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QTreeWidgetItem, QWidget
 
 from tulipa_desktop.analysis.comparison import Comparison
+from tulipa_desktop.analysis.report.comparison_findings import comparison_findings
 from tulipa_desktop.gui.charts.tabs import TabbedPage
 from tulipa_desktop.gui.charts.view_panel import ChartSelection, ViewPanel
 from tulipa_desktop.gui.document.document import Document
@@ -170,6 +171,5 @@ class ComparePage(TabbedPage):
         if not (comparison := self.comparison):
             return None
         listings, views = comparison.listings(), comparison.views() if comparison.has_figures else []
-        return ReportChart(
-            "Comparison", listings, listings[:3], views, self._viewpoint.chosen, comparison.scope + comparison.remarks()
-        )
+        remarks, found = comparison.scope + comparison.remarks(), comparison_findings(comparison, self.document.display)
+        return ReportChart("Comparison", listings, listings[:3], views, self._viewpoint.chosen, remarks, found)

@@ -13,6 +13,7 @@ from tulipa_desktop.results.chart_parts import NOISE
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.study.units.display import Display
 
+COST_WITH_RISK = "Cost with risk"
 _MOST_CARRIERS = 3
 _DISPENSABLE = (
     "Hours of shortage",
@@ -40,7 +41,7 @@ class Figure:
 
 def cost_name(result: Result) -> str:
     if any("CVaR" in item for item in result.tables["costs"].index):
-        return "Cost with risk"
+        return COST_WITH_RISK
     return "Expected cost" if len(result.scenario_objectives or ()) > 1 else "Total cost"
 
 
