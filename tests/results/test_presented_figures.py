@@ -1,10 +1,13 @@
 """What the summary, the charts and the report make of a planning result."""
 
+import numpy as np
 import pytest
 
 import tulipa_desktop as td
-from tests.studies import consumer, conversion, flow, producer, solved, storage, study, switched_on
+from tests.studies import consumer, conversion, flow, hub, producer, solved, storage, study, switched_on
 from tulipa_desktop.analysis.comparison import Comparison
+from tulipa_desktop.analysis.report.assumptions import assumptions
+from tulipa_desktop.analysis.report.blocks import tables_of
 from tulipa_desktop.analysis.report.comparison_findings import comparison_findings
 from tulipa_desktop.analysis.report.findings import findings
 from tulipa_desktop.analysis.report.summary import sizes_in_words, what_is_built
@@ -16,6 +19,8 @@ from tulipa_desktop.results.breakdown.charts import capacity_view, levelised_vie
 from tulipa_desktop.results.breakdown.figures import key_figures
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.scope import Scope
+from tulipa_desktop.results.limit_listing import limit_listing
+from tulipa_desktop.results.result import Listing
 from tulipa_desktop.results.run import Job, Run
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.units.display import Display
@@ -128,3 +133,34 @@ def test_a_comparison_says_what_a_cap_costs_and_who_pays():
         "At marginal prices, plants in PL earn 80 EUR less.",
     ]
     assert comparison_findings(Comparison(runs, PLANNING, {}, outdated=runs[:1]), IN_KG) == []
+
+
+def test_the_shadow_price_of_an_emission_limit_is_for_each_tonne():
+    assert dict(limit_listing(solved(country(4))).columns)["Shadow price (EUR/t)"] == pytest.approx([40])
+
+
+def test_the_assumptions_are_readable_and_weigh_a_series_by_time():
+    assets, flows = [producer("plant")], []
+    for region in ("DE", "PL"):
+        load = consumer(f"{region} load", 1, demand_profile=f"{region} use", region=region)
+        assets += [hub(f"{region}0 0") | {"region": region}, load]
+        flows += [flow("plant", f"{region}0 0", 1), flow(f"{region}0 0", f"{region} load")]
+    case = study(
+        assets,
+        flows,
+        rep_periods={"rep_period": [1, 2], "num_timesteps": [1, 1], "resolution": [1, 7]},
+        rep_periods_mapping={"period": [1, 2], "rep_period": [1, 2], "weight": [1, 3 / 7]},
+        profiles={"rep_period": [1, 2], "timestep": [1, 1], "DE use": [1, 0], "PL use": [1, 1]},
+    )
+    rows = [
+        tuple(row) for block in assumptions(Inputs(case), IN_KG, solved(case)) for row in getattr(block, "rows", ())
+    ]
+    assert ("hub (2)", "Type: hub. For DE and PL.") in rows
+    assert ("", "Demand profile: DE use for DE; PL use for PL.") in rows
+    assert ("DE use", "0", "0.25", "1") in rows and ("2", "2", "0.4285714") in rows
+
+
+def test_the_money_of_a_printed_table_is_in_one_unit():
+    columns = [("Name", np.array(["a"], object)), ("Revenue (EUR)", np.array([4e8])), ("Cost (EUR)", np.array([2e9]))]
+    (table,) = tables_of(Listing("", columns), IN_KG)
+    assert (table.headings[1:], table.rows) == (("Revenue (billion EUR)", "Cost (billion EUR)"), [("a", "0.4", "2")])

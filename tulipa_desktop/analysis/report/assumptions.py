@@ -7,8 +7,11 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from tulipa_desktop.analysis.report.blocks import Heading, Paragraph, Text, TextTable
+from tulipa_desktop.results.result import Result
+from tulipa_desktop.results.statistics import ratio
 from tulipa_desktop.study.cells import empty, exact_text, is_empty, rounded_text
 from tulipa_desktop.study.column_help import shown_text, when_empty
 from tulipa_desktop.study.inputs import ARROW, Inputs
@@ -21,14 +24,15 @@ from tulipa_desktop.study.units.display import Display, short_text
 _MOST_IN_A_ROW, _MOST_NUMBERED_ROWS = 40, 24
 
 
-def assumptions(inputs: Inputs, display: Display) -> list[Text]:
+def assumptions(inputs: Inputs, display: Display, result: Result | None = None) -> list[Text]:
+    """The result knows for how long each step of a series counts."""
     blocks: list[Text] = [Heading("Assumptions"), Paragraph("What is not named here has its default.", "muted")]
     blocks += [Heading("Settings", 2), TextTable(("Setting", "Value"), _settings(inputs, display))]
     for table in inputs.schema.tables:
         if table.name == SETTINGS or table.is_what_if or table.is_backstage or not inputs.in_use(table.name).any():
             continue
         if table.series:
-            blocks += _series(inputs, table)
+            blocks += _series(inputs, table, _hours(inputs, table, result))
         elif table.name == TECHNOLOGIES:
             blocks += _sources(inputs)
         elif not any(each.is_handed_down for each in table.columns):
@@ -38,7 +42,7 @@ def assumptions(inputs: Inputs, display: Display) -> list[Text]:
 
 
 def _said(column: Column, cell: Any, display: Display, size: float | None = None) -> str:
-    """With every digit that was entered, in a unit that suits that size."""
+    """With up to seven digits, in a unit that suits that size."""
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if not isinstance(cell, float) or not np.isfinite(cell):
@@ -49,7 +53,9 @@ def _said(column: Column, cell: Any, display: Display, size: float | None = None
     ):
         return f"{rounded_text(100 * cell, 7)}%"
     shown = display.for_result(unit, cell if size is None else size)
-    return f"{rounded_text(shown.of(cell), 7)} {shown.unit}" if unit else exact_text(cell)
+    if unit:
+        return f"{rounded_text(shown.of(cell), 7)} {shown.unit}"
+    return exact_text(cell) if cell.is_integer() else rounded_text(cell, 7)
 
 
 def _middling_size(cells: Iterable[Any]) -> float | None:
@@ -83,8 +89,8 @@ def _sorts(inputs: Inputs, table: Table) -> list[str]:
     names, cells = inputs.names(table.name), inputs.cells(table.name)
     if TECHNOLOGY in cells and _is_labelled(table):
         regions = cells.get(REGION, [""] * len(names))
-        plain = zip(cells[TECHNOLOGY], names, regions, strict=True)
-        return [technology or name.removeprefix(region).strip(" _-") or name for technology, name, region in plain]
+        plain = zip(cells[TECHNOLOGY], names, regions, cells.get("type", names), strict=True)
+        return [technology or _without_region(name, region, kind) for technology, name, region, kind in plain]
     if table.inherits:
         owner = str(table.column(table.key[0]).refers_to)
         known = np.array([*_sorts(inputs, inputs.schema[owner]), ""], dtype=object)
@@ -92,6 +98,12 @@ def _sorts(inputs: Inputs, table: Table) -> list[str]:
             map(ARROW.join, zip(*(known[inputs.referenced(table.name, end)] for end in table.named_by), strict=True))
         )
     return _names(inputs, table)
+
+
+def _without_region(name: str, region: str, kind: str) -> str:
+    """'DE0 0' leaves only digits, which say less than its type."""
+    rest = name.removeprefix(region).strip(" _-")
+    return rest if any(map(str.isalpha, rest)) else (region and kind) or name
 
 
 def _names(inputs: Inputs, table: Table) -> list[str]:
@@ -171,7 +183,11 @@ def _of_group(
         if len(set(values)) == 1:
             common += [f"{label}: {values[0].removesuffix('.')}."] * bool(values[0])
             continue
-        parts = [f"{called[row]} {value}" for row, value in zip(rows, values, strict=True) if value]
+        parts = [
+            f"{value} for {called[row]}" if value[0].isalpha() else f"{called[row]} {value}"
+            for row, value in zip(rows, values, strict=True)
+            if value
+        ]
         varying += [
             f"{label}: {'; '.join(parts[at : at + _MOST_IN_A_ROW])}." for at in range(0, len(parts), _MOST_IN_A_ROW)
         ]
@@ -186,7 +202,20 @@ def _sources(inputs: Inputs) -> list[Text]:
     return [Heading("Sources of the technologies", 2), TextTable(("Technology", "Source"), rows)] if rows else []
 
 
-def _series(inputs: Inputs, table: Table) -> list[Text]:
+def _hours(inputs: Inputs, table: Table, result: Result | None) -> np.ndarray | None:
+    """What each row of a table of series stands for. None unless the result has them all."""
+    if not result or "time" not in result.tables:
+        return None
+    time = pd.concat([result.part({"year": year}).tables["time"] for year in result.facets.get("year", [""])])
+    if not set(table.key) <= set(time.index.names):
+        return None
+    counted_hours = (time["hours"] * time.get("weight", 1.0)).groupby(list(table.key)).sum()
+    rows = pd.MultiIndex.from_arrays([inputs.values(table.name, each) for each in table.key])
+    hours = counted_hours.reindex(rows if rows.nlevels > 1 else rows.get_level_values(0)).to_numpy(dtype=float)
+    return hours if np.isfinite(hours).all() else None
+
+
+def _series(inputs: Inputs, table: Table, hours: np.ndarray | None) -> list[Text]:
     rows = []
     for name in inputs.series_names(table.name):
         values = inputs.values(table.name, name)
@@ -195,10 +224,17 @@ def _series(inputs: Inputs, table: Table) -> list[Text]:
                 inputs.column(table.name, name).unit_in(inputs.study.money),
                 inputs.facts_of(table.name, name).get("source", ""),
             )
-            rows.append(
-                (name, source, unit.replace("p.u.", ""), *map(short_text, (known.min(), known.mean(), known.max())))
-            )
-    headings = ("Series", "Source", "Unit", "Lowest", "Mean", "Highest")
+            weights = np.ones(len(known)) if hours is None else hours[np.isfinite(values)]
+            mean = float(ratio(known @ weights, weights.sum()))
+            rows.append((name, source, unit.replace("p.u.", ""), *map(short_text, (known.min(), mean, known.max()))))
+    headings = (
+        "Series",
+        "Source",
+        "Unit",
+        "Lowest",
+        "Mean of the steps" if hours is None else "Mean over time",
+        "Highest",
+    )
     kept = [at for at in range(len(headings)) if any(row[at] for row in rows)]
     listing = TextTable([headings[at] for at in kept], [[row[at] for at in kept] for row in rows], len(kept) - 3)
     return [Heading(f"{table.label}, over {counted(inputs.length(table.name), 'step')}", 2), listing] if rows else []

@@ -44,7 +44,10 @@ Text = Heading | Paragraph | Tiles | TextTable
 
 def tables_of(listing: Listing, display: Display) -> list[TextTable]:
     """At a readable size, and in several parts if it is too wide for a page."""
-    columns = [_readable(listing, heading, cells, display) for heading, cells in listing.columns]
+    sizes = {h: np.abs(c[np.isfinite(c)]).max(initial=0) for h, c in listing.columns if c.dtype.kind == "f"}
+    of_money = [heading for heading in sizes if heading.endswith(f"({display.money})")]
+    sizes |= dict.fromkeys(of_money, max(map(sizes.__getitem__, of_money), default=0))  # they are read side by side
+    columns = [_readable(listing, heading, cells, display, sizes.get(heading, 0)) for heading, cells in listing.columns]
     first = next((at for at, (_, cells) in enumerate(listing.columns) if cells.dtype.kind == "f"), len(columns))
     keys, rest = columns[: listing.keys], columns[listing.keys :]
     count = max(1, -(-len(rest) // (_MOST_COLUMNS - len(keys))))
@@ -60,7 +63,9 @@ def tables_of(listing: Listing, display: Display) -> list[TextTable]:
     return tables
 
 
-def _readable(listing: Listing, heading: str, cells: np.ndarray, display: Display) -> tuple[str, list[str]]:
+def _readable(
+    listing: Listing, heading: str, cells: np.ndarray, display: Display, size: float
+) -> tuple[str, list[str]]:
     units = listing.row_units if not heading.endswith("(%)") else ()
     if cells.dtype.kind != "f":
         texts = list(map(exact_text, cells))
@@ -69,5 +74,5 @@ def _readable(listing: Listing, heading: str, cells: np.ndarray, display: Displa
         ] if units else texts
     if units:
         return heading, [display.text(cell, *unit) for cell, unit in zip(cells.tolist(), units, strict=True)]
-    heading, factor = display.for_heading(heading, np.abs(cells[np.isfinite(cells)]).max(initial=0))
+    heading, factor = display.for_heading(heading, size)
     return heading, [short_text(cell * factor) if abs(cell) > NOISE else "" for cell in cells.tolist()]

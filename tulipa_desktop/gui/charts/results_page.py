@@ -27,12 +27,13 @@ from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.listings import listings_of
 from tulipa_desktop.results.business_case import BUSINESS_CASE
 from tulipa_desktop.results.charts import ChartView
+from tulipa_desktop.results.limit_listing import LIMITS, limit_listing
 from tulipa_desktop.results.result import STATUS_LABELS, WHOLE_UNIT_PRICES, Result, has_whole_units
 from tulipa_desktop.results.run import Run
 from tulipa_desktop.results.training_chart import training_chart
 
 _MOST_TILES, _MOST_SMALL_CHARTS, _LEAST_CHART_HEIGHT = 12, 2, 260
-_MOST_CHART_TABS, _LIMITS = 6, "limits"
+_MOST_CHART_TABS = 6
 _MOST_REMARKS = 2
 
 
@@ -124,10 +125,8 @@ class ResultsPage(TabbedPage):
         ):
             makers["Business case"] = partial(BusinessCasePanel, document, self._runner, run)
         makers |= {view.title: partial(self._panel, view) for view in views if view.chart}
-        if len(result.tables.get(_LIMITS, ())):
-            makers["Limits"] = partial(
-                Numbers.of_result, result, [t for t in result.filled_tables if t.name == _LIMITS], display
-            )
+        if len(result.tables.get(LIMITS, ())):
+            makers["Limits"] = lambda: Numbers.of_listings([limit_listing(result)], display)
         makers["Statistics"] = lambda: Numbers.of_listings(listings_of(breakdown), display)
         makers["Tables"] = partial(Numbers.of_result, result, result.filled_tables, display)
         charts = sorted((view for view in views if view.chart), key=lambda view: not view.is_headline)

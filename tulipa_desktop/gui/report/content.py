@@ -176,7 +176,7 @@ class Content:
                 for each in self._exhibits:
                     yield from self.exhibit(each) if each.section == section.sort else ()
             case sections.ASSUMPTIONS:
-                yield from assumptions(document.inputs, self._display)
+                yield from assumptions(document.inputs, self._display, document.result)
                 warnings = [each.message for each in part.problems if each.table is not None]
                 yield from [Heading("What the checks have noted", 2)] * bool(warnings)
                 yield from (Paragraph(each, "bullet") for each in warnings[:_MOST_ROWS])
