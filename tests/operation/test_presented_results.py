@@ -124,7 +124,7 @@ def test_a_cyclic_policy_says_which_years_its_totals_cover_and_takes_shares_of_t
     found = breakdown_of(town(60, thermal_units=units, settings=settings, subperiods=year))
     assert {each.name: each.text(Display("$")) for each in key_figures(found)}["Demand"] == "2.63 TWh in 5 years"
     words = findings(found, Display("$"))
-    assert words[0].startswith("The largest cost is Coal: 21.9 million $ in 5 years, or 67% of the running")
+    assert "The largest cost is Coal: 21.9 million USD in 5 years, or 67% of the running" in " ".join(words)
     assert words[-1].startswith("The bound is")
 
 

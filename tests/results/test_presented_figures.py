@@ -63,7 +63,11 @@ def test_converters_with_different_products_have_no_common_levelised_cost():
 def hydrogen_plant():
     """The wind blows in one of two hours, so 1 MW of hydrogen takes 4 MW of wind and 1 MWh of storage."""
     new = {"investable": True, "initial_capacity": None}
-    tank = {"initial_storage_capacity": None, "investment_cost_storage_energy": 1, "storage_method_energy": True}
+    tank = {
+        "initial_storage_capacity": None,
+        "investment_cost_storage_energy": 1,
+        "storage_method_energy": "optimize_storage_capacity",
+    }
     assets = [
         producer("wind", investment_cost=100, availability_profile="gusts", **new),
         conversion("electrolyser", investment_cost=50, rated_carrier="electricity", **new),
@@ -77,7 +81,7 @@ def hydrogen_plant():
         flow("tank", "buyer", carrier="hydrogen"),
     ]
     profiles = {"timestep": [1, 2], "gusts": [1, 0], "spare": [1, 1]}
-    return study(assets, flows, steps=2, profiles=profiles).with_settings(currency="EUR")
+    return study(assets, flows, steps=2, profiles=profiles).with_settings(currency="EUR", use_storage_details=True)
 
 
 def test_what_is_built_is_named_by_what_it_does_and_listed_with_its_size():

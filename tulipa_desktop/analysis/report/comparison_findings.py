@@ -43,5 +43,5 @@ def _who_pays(changes: pd.Series, money: str, display: Display) -> list[str]:
         where = f" {region.lower()}" if region == BETWEEN_REGIONS else f" in {region}" * bool(region)
         verb, amount = ("pay", changes[party]) if sort == "Consumers" else ("earn", -changes[party])
         parts.append(f"{sort.lower()}{where} {verb} {_more(amount, money, display)}")
-    rest = " Others change by less." * (len(parts) < (sizes > 1e-6 * sizes.max()).sum())
+    rest = " Others change by less." * (len(parts) < len(sizes[sizes > 1e-6 * sizes.max()]))
     return [f"At marginal prices, {listed(parts)}.{rest}"] * bool(parts)
