@@ -8,11 +8,12 @@ from PySide6.QtWidgets import QGridLayout
 
 from tulipa_desktop.gui.widgets.controls import column, label
 
-_MOST_ACROSS = 7
+_MOST_ACROSS, _LETTERS_ACROSS = 7, 150
 
 
 def tiles(figures: Mapping[str, str]) -> QGridLayout:
-    grid, rows = QGridLayout(), -(-len(figures) // _MOST_ACROSS)
+    letters = sum(max(len(name), len(text)) for name, text in figures.items())
+    grid, rows = QGridLayout(), max(-(-len(figures) // _MOST_ACROSS), -(-letters // _LETTERS_ACROSS))
     grid.setContentsMargins(12, 10, 12, 6)
     grid.setHorizontalSpacing(12)
     grid.setVerticalSpacing(6)
