@@ -65,7 +65,7 @@ def test_the_report_of_a_policy_takes_no_remainder_for_a_cost_and_names_a_risk_a
     settings |= {"risk_weight": 0.5, "risk_tail": 0.5, "iteration_limit": 3, "sampled_paths": 2}
     units = [thermal("A", 10, 50, technology="Coal"), thermal("B", 50, technology="Gas")]
     text = said(town(60, thermal_units=units, settings=settings))
-    assert "Later cycles and discounting" not in text
+    assert "Discounting and other paths" not in text
     assert "The risk-adjusted bound is" in text
 
 

@@ -164,7 +164,8 @@ def test_a_regional_cap_on_a_pypsa_network_shows_who_pays(analyst, tmp_path):
     seen(analyst, "cap shadow price")
     analyst.go_to(COMPARE)
     panel = analyst.open_tab("Who pays")
-    assert panel.chart.parts[0].values.sum() == pytest.approx(20 * 30)
+    base, capped = (run.result.objective for run in analyst.document.runs.all)
+    assert panel.chart.parts[0].values.sum() == pytest.approx(capped - base)
     analyst.choose(panel.choosers["Show"], "Side by side")
     chart = panel.chart
     before, after = (dict(zip(chart.categories, each.values, strict=True)) for each in chart.parts)

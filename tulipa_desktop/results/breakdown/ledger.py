@@ -12,7 +12,7 @@ import pandas as pd
 
 from tulipa_desktop.results.breakdown.declarations import ELEMENTS, ENERGY, NO_REGION, UNSERVED
 from tulipa_desktop.results.breakdown.months import Months, months_of
-from tulipa_desktop.results.result import LATER_CYCLES, Result
+from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.time_axis import TimeAxes
 
 OTHER_COSTS = "Other costs"  # what leads from the elements' costs to the total
@@ -135,7 +135,6 @@ class Ledger:
         frame.loc[frame["item"] == UNSERVED, "technology"] = UNSERVED
         if abs(rest := self.total_cost - frame["cost"].sum()) > 1e-9 * (1 + frame["cost"].abs().sum()):
             name = "Discounting and other paths" if self.result.has_policy else NOT_BY_ELEMENT
-            name = "Later cycles and discounting" if LATER_CYCLES in self.result.tables["costs"].index else name
             frame.loc[len(frame)] = [*[name] * 5, False, OTHER_COSTS, rest]
         return frame
 
