@@ -129,7 +129,9 @@ def test_what_a_reduced_study_builds_is_checked_on_the_full_year(analyst, tmp_pa
     finish(analyst)
     full = analyst.document.runs.all[-1].result
     assert built < 10 and full.tables["shortfall"]["town"].sum() == pytest.approx(10 - built)
-    assert "MWh unserved" in words_in(analyst.page) and td.check(analyst.study) == []
+    assert "MWh unserved" in words_in(analyst.page)
+    (warning,) = td.check(analyst.study)  # its "full year" has six days
+    assert "running costs count for 144 h" in warning.message
 
 
 def test_the_map_of_the_model_shows_no_results(analyst, tmp_path):
