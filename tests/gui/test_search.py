@@ -45,3 +45,20 @@ def test_all_tabs_fit_and_a_chart_that_is_put_aside_can_be_found(starter):
     assert (bar.currentIndex(), bar.isTabVisible(at)) == (at, True)
     starter.open_tab("Summary")
     assert not bar.isTabVisible(at)
+
+
+def test_what_is_typed_in_a_found_setting_replaces_its_value(analyst):
+    search(analyst, "new oper")
+    for cost in (1000, 2000, 3000):  # the field has the focus already from the second time on
+        search(analyst, "deficit cost")
+        analyst.type(f"{cost}\n")
+        assert analyst.study.setting("deficit_cost") == cost
+        analyst.press("Home")
+
+
+def test_a_second_find_replaces_the_first(starter):
+    page = starter.go_to("assets")
+    for word in ("gas", "battery"):
+        starter.press("Ctrl+F")
+        starter.type(f"{word}\n")
+        assert page.find_box.text() == word

@@ -23,7 +23,7 @@ from tulipa_desktop.gui.canvas.view import as_array
 from tulipa_desktop.gui.dialogs import pictures
 from tulipa_desktop.gui.document.document import Change, Document
 from tulipa_desktop.gui.pages.page import Page
-from tulipa_desktop.gui.widgets.controls import action, column, holder, row, search_box, tool_bar
+from tulipa_desktop.gui.widgets.controls import action, column, focus_on, holder, row, search_box, tool_bar
 from tulipa_desktop.kind.network import Node, NodeType
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import edits, fragments
@@ -91,7 +91,7 @@ class CanvasPage(Page):
             "cut": self._cut, "copy": self._copy, "paste": self._paste, "delete": self._delete,
             "duplicate": self._duplicate, "rename": self._rename, "connect": self._link_selected,
             "select_all": lambda: document.select([*canvas.scene.node_at, *canvas.scene.edge_at]),
-            "find": self.search.setFocus, "arrange": self._arrange, "fit": self._fit,
+            "find": lambda: focus_on(self.search), "arrange": self._arrange, "fit": self._fit,
             "zoom_in": lambda: self._zoom(1.25), "zoom_out": lambda: self._zoom(0.8), "map": self._toggle_map,
             "picture": lambda: pictures.ask_and_save(self, document.name, self._in_view.picture()),
         }  # fmt: skip

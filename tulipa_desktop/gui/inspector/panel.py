@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QWidget
 
@@ -15,7 +15,7 @@ from tulipa_desktop.gui.inspector.outcome import Outcome
 from tulipa_desktop.gui.inspector.question import QuestionBox
 from tulipa_desktop.gui.inspector.remarks import Remarks, Scrolling
 from tulipa_desktop.gui.pages.page import Page
-from tulipa_desktop.gui.widgets.controls import column, holder, label, row
+from tulipa_desktop.gui.widgets.controls import column, focus_on, holder, label, row
 from tulipa_desktop.study.editing import edits
 from tulipa_desktop.study.problems import counted
 from tulipa_desktop.study.schema import SETTINGS
@@ -78,7 +78,7 @@ class Inspector(QWidget):
     def focus_first_field(self) -> None:
         shown = (field for form in self.forms.values() for field in form.fields.values() if field.isVisible())
         if field := next(shown, None):
-            field.setFocus(Qt.FocusReason.TabFocusReason)
+            focus_on(field)
 
     def _explain(self) -> None:
         focused = QApplication.focusWidget()
@@ -103,7 +103,7 @@ class SettingsPage(Page):
 
     def show_field(self, name: str) -> None:
         field = self.form.fields[name]
-        field.setFocus()
+        focus_on(field)
         QTimer.singleShot(0, self, lambda: self._area.ensureWidgetVisible(field, 0, 120))  # once it is laid out
 
     def refresh(self) -> None:

@@ -15,7 +15,7 @@ from tulipa_desktop.files.safety.atomic import replacing
 from tulipa_desktop.gui.dialogs import messages, paths
 from tulipa_desktop.gui.manual.typesetting import fit_pictures, heading_of, typeset
 from tulipa_desktop.gui.style import theme
-from tulipa_desktop.gui.widgets.controls import action, column, label, row, search_box, tool_bar
+from tulipa_desktop.gui.widgets.controls import action, column, focus_on, label, row, search_box, tool_bar
 
 PAGES = (
     "tutorial.md", "job-factory.md", "job-hydrogen.md", "job-regional-cap.md", "job-reservoirs.md", "window.md",
@@ -55,7 +55,7 @@ class Manual(QWidget):
         self.search, self.verdict = search_box("Search"), label(role="muted")
         self.search.setMaximumWidth(240)
         self._back = action(self, "Back", self._go_back, "arrow-left", "Alt+Left")
-        self.addAction(action(self, "Search", self.search.setFocus, "", "Ctrl+F"))
+        self.addAction(action(self, "Search", lambda: focus_on(self.search), "", "Ctrl+F"))
         self.addAction(action(self, "Close", self.close, "", "Esc; Ctrl+W"))
         tools = tool_bar(self._back, None, self.verdict, self.search)
         self.setLayout(column(tools, row(self.contents, self.browser, spacing=1)))

@@ -25,7 +25,7 @@ from tulipa_desktop.gui.tables.page import TablePage
 from tulipa_desktop.gui.time.resolution_page import ResolutionPage
 from tulipa_desktop.gui.variants.commands import WhatIfCommands
 from tulipa_desktop.gui.variants.variants_page import VariantsPage
-from tulipa_desktop.gui.widgets.controls import Banner, column, forget_typing, holder, is_in_mid_gesture
+from tulipa_desktop.gui.widgets.controls import Banner, column, focus_on, forget_typing, holder, is_in_mid_gesture
 from tulipa_desktop.gui.widgets.problem_list import NONE_FOUND, ProblemList
 from tulipa_desktop.kind_registry import memory_warning
 from tulipa_desktop.results.result import STATUS_LABELS
@@ -171,7 +171,7 @@ class Workspace(QWidget):
             self.runner.solve()
 
     def focus_page(self) -> None:
-        self.page.setFocus()
+        focus_on(self.page)
 
     def _make_page(self, key: str) -> Page:
         """Pages with charts are imported here, because pyqtgraph would slow the start."""

@@ -31,7 +31,8 @@ class WorkspaceCommands:
             self.workspace.page.commands[command]()
 
     def show_page(self, key: str) -> None:
-        self.workspace.open_page(key).setFocus()
+        self.workspace.open_page(key)
+        self.workspace.focus_page()
 
     def focus_inspector(self) -> None:
         self.workspace.inspector.focus_first_field()

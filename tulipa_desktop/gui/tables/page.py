@@ -18,7 +18,7 @@ from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.pages.page import Page
 from tulipa_desktop.gui.tables.input_model import InputModel
 from tulipa_desktop.gui.tables.view import MARK_FORMAT, SheetView
-from tulipa_desktop.gui.widgets.controls import action, column, holder, label, row, search_box, tool_bar
+from tulipa_desktop.gui.widgets.controls import action, column, focus_on, holder, label, row, search_box, tool_bar
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import edits, series_edits
@@ -53,8 +53,9 @@ class TablePage(Page):
             "cut": self._cut, "copy": view.copy, "copy_with_headings": lambda: view.copy(True),
             "paste": self._paste, "delete": self._clear_or_delete, "select_all": view.selectAll,
             "add_row": self._add_row, "duplicate": self._duplicate, "delete_rows": self._delete_rows,
-            "fill_down": lambda: self._set_selected("Fill down", fills_down=True), "find": self.find_box.setFocus,
-            "filter": self.filter_box.setFocus, "sort": lambda: view.sort_by(view.block().columns[0]),
+            "fill_down": lambda: self._set_selected("Fill down", fills_down=True),
+            "find": lambda: focus_on(self.find_box), "filter": lambda: focus_on(self.filter_box),
+            "sort": lambda: view.sort_by(view.block().columns[0]),
             "rename": lambda: view.edit(view.currentIndex()), "reset": self._reset, "sweep": self._sweep,
         }  # fmt: skip
         self.commands.setdefault("scale", self._scale_cells)

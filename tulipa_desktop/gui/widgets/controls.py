@@ -173,6 +173,13 @@ def search_box(placeholder: str, icon: str = "magnify") -> QLineEdit:
     return box
 
 
+def focus_on(widget: QWidget) -> None:
+    """What is typed next replaces a line's text, as it does after Tab."""
+    widget.setFocus(Qt.FocusReason.TabFocusReason)
+    if isinstance(field := widget.focusProxy() or widget, QLineEdit):
+        field.selectAll()  # Qt does not if it had the focus already, or gets it when a dialog has closed
+
+
 class Chooser(QComboBox):
     """A drop-down that the wheel leaves alone, so that scrolling past it changes nothing."""
 
