@@ -16,8 +16,9 @@ from tulipa_desktop.study.editing import edits, fragments
 from tulipa_desktop.study.editing.edits import Element
 from tulipa_desktop.study.parsing import parse_cell, why_unreadable
 from tulipa_desktop.study.problems import StudyError, counted
-from tulipa_desktop.study.schema import SETTINGS, CellType
+from tulipa_desktop.study.schema import SETTINGS, Cell, CellType
 from tulipa_desktop.study.units.display import Shown
+from tulipa_desktop.study.units.row_units import read_in_row
 from tulipa_desktop.study.variants.describing import reset_cells
 from tulipa_desktop.study.variants.resolving import Variant
 
@@ -36,11 +37,8 @@ def enter(
     column = declared.column(name)
     cell = parse_cell(column, value, preferences.typing_mark())
     if column.is_numeric and isinstance(value, str) and not is_empty(cell):
-        unit, carrier = inputs.column(table, name).unit_in(document.money), document.carrier_of(table, rows)
         try:
-            number = document.display.read(
-                value, unit, shown or document.shown(table, name), carrier, preferences.typing_mark()
-            )
+            number = _read(document, table, rows, name, value, shown or document.shown(table, name))
         except StudyError as refusal:
             document.said.emit("error", f"'{column.label}' is unchanged: {refusal.problems[0].message}")
             return False
@@ -65,6 +63,14 @@ def enter(
     if done and isinstance(cell, str) and column.type is not CellType.TEXT:
         document.said.emit("error", f"'{column.label}' now holds {why_unreadable(column, cell)}")
     return done
+
+
+def _read(document: Document, table: str, rows: Sequence[int], name: str, text: str, shown: Shown) -> Cell:
+    inputs, mark = document.inputs, preferences.typing_mark()
+    if (column := inputs.column(table, name)).row_unit:
+        # A unit fits rows of one kind only, so all that take the text agree on the number.
+        return {read_in_row(inputs, table, name, row, text, mark) for row in rows}.pop()
+    return document.display.read(text, column.unit_in(document.money), shown, document.carrier_of(table, rows), mark)
 
 
 def confirm_deletion(parent: QWidget, what: str, side_effects: list[str]) -> bool:

@@ -71,12 +71,22 @@ class Wording:
 
 
 @dataclass(frozen=True)
+class RowUnit:
+    """The unit of an amount that depends on a choice in its own row."""
+
+    chosen_in: str
+    units: tuple[tuple[str, str], ...]  # each choice with its unit
+    share_in: str  # the column that takes a percentage
+
+
+@dataclass(frozen=True)
 class Column:
     name: str
     label: str
     type: CellType
     help: str
     unit: str = ""  # `{money}` stands for the study's currency
+    row_unit: RowUnit | None = None  # in place of `unit`
     default: Cell = None  # what an empty cell counts as
     empty_means: str = ""  # for a column without a default, such as "no limit", or with `implied`
     implied: Callable[[StudyView, str], np.ndarray] | None = None  # each row's own default; NaN leaves the plain one

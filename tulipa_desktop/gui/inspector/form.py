@@ -23,6 +23,7 @@ from tulipa_desktop.study.problems import sentence
 from tulipa_desktop.study.references import series_tables_of
 from tulipa_desktop.study.schema import NOTES_COLUMN, POSITION, SETTINGS, Column, Table
 from tulipa_desktop.study.units.display import Shown, short_text
+from tulipa_desktop.study.units.row_units import unit_of_rows
 from tulipa_desktop.study.variants.describing import inherited_in_words
 
 _SERIES = "Time series"
@@ -139,6 +140,8 @@ class Form(QWidget):
 
     def _shown(self, column: Column) -> Shown:
         document, table = self._document, self._table.name
+        if column.row_unit:
+            return Shown(unit_of_rows(document.inputs, table, column.name, self._rows))
         carrier = document.carrier_of(table, self._rows) if document.display.weighs_hydrogen else ""
         return document.shown(table, column.name, carrier)
 

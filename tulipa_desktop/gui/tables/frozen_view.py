@@ -68,7 +68,7 @@ class FrozenView(QTableView):
             longest = max(map(str, self.sheet.cells(at)[:500]), key=len, default="")
             content = max(measure(longest), measure(column.empty_means), 80) + ARROW_WIDTH
         else:
-            content = measure("0" * (self.sheet.number_width if column.type is CellType.NUMBER else 4))
+            content = max(map(measure, self.sheet.widest_numbers(at) if column.type is CellType.NUMBER else ["0000"]))
         return min(280, max(two_lines + 22, content + 14))
 
     def _remember_width(self, at: int, _: int, width: int) -> None:

@@ -18,6 +18,7 @@ from tulipa_desktop.study.column_help import empty_cell_text, options_for, shown
 from tulipa_desktop.study.editing.edits import unused_name
 from tulipa_desktop.study.schema import POSITION, CellType, Column, Table
 from tulipa_desktop.study.units.display import Shown
+from tulipa_desktop.study.units.row_units import unit_of_rows
 from tulipa_desktop.study.variants.describing import inherited_in_words
 
 _EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
@@ -167,6 +168,8 @@ class InputModel(SheetModel):
         else:
             cell = self._as_shown(declared.name, cell)
             text = f"{cell:.10g}" if isinstance(cell, float) else shown_text(declared, str(cell)).replace("\n", " ")
+            if declared.row_unit and isinstance(cell, float):
+                text = f"{text} {unit_of_rows(inputs, table, declared.name, [row])}".strip()
         return Look(text, declared.is_numeric, None, is_faint, is_idle, has_options, severity, is_changed)
 
     def _inherited(self, column: Column, row: int) -> tuple[Column, Any]:

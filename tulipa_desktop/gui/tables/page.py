@@ -16,6 +16,7 @@ from tulipa_desktop.gui import element_edits, preferences
 from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.pages.page import Page
+from tulipa_desktop.gui.tables import row_unit_paste
 from tulipa_desktop.gui.tables.input_model import InputModel
 from tulipa_desktop.gui.tables.view import MARK_FORMAT, SheetView
 from tulipa_desktop.gui.widgets.controls import action, column, focus_on, holder, label, row, search_box, tool_bar
@@ -281,7 +282,7 @@ class TablePage(Page):
         done: list[pasting.Pasted] = []
 
         def change(draft: Draft) -> None:
-            done.append(pasting.paste(draft, target, data.text() if data else "", mark, exact_cells(rich)))
+            done.append(row_unit_paste.paste(draft, target, data.text() if data else "", mark, exact_cells(rich)))
 
         if self.document.edit(f"Paste into {self.table.label}", change):
             pasted, added = done[0], self._length - length

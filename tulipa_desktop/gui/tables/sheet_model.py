@@ -58,6 +58,10 @@ class SheetModel(QAbstractTableModel):
     def options(self, row: int, column: int) -> list[str]:
         return []
 
+    def widest_numbers(self, column: int) -> list[str]:
+        """What a column of numbers needs room for."""
+        return ["0" * self.number_width + " MWh" * bool(self.columns[column].row_unit)]
+
     def is_spare(self, column: int) -> bool:
         return False
 

@@ -17,7 +17,7 @@ from tulipa_desktop.planning.tables.conditions import SIZED
 from tulipa_desktop.planning.tables.quoted_costs import YEARS
 from tulipa_desktop.planning.tables.years import YEAR
 from tulipa_desktop.study.labels import REGION, TECHNOLOGIES, TECHNOLOGY
-from tulipa_desktop.study.schema import NOTES_COLUMN, CellType, Column, StudyView
+from tulipa_desktop.study.schema import NOTES_COLUMN, CellType, Column, RowUnit, StudyView
 
 LIMITS, LIMIT_TABLE, TERMS = "use_limits", "limits", "limit_terms"
 LIMITS_SETTINGS = (
@@ -97,6 +97,7 @@ LIMITS_TABLE = advanced_table(
                 f"{side}_amount",
                 label,
                 help=f"The {extreme} that the sum may be: in MW for capacity, MWh for energy and t for emissions.",
+                row_unit=RowUnit(_MEASURE.name, tuple(UNITS.items()), f"{side}_share"),
                 empty_means="no limit",
                 allows_infinity=side == "max",
             )
