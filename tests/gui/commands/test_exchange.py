@@ -81,6 +81,25 @@ def test_reload_is_one_click_unless_it_would_undo_edits_made_here(starter, workb
     assert starter.cells("assets", "initial_capacity")[1] == 160
 
 
+def test_a_reload_goes_to_the_base_and_leaves_the_variant_in_view(starter, tmp_path):
+    with starter.answering("Add"):
+        starter.command("new_variant")
+    variant = starter.document.variant_name
+    starter.command("export_workbook", workbook := tmp_path / "town.xlsx")
+    with changed(workbook) as book:
+        cell_of(book["assets"], 1, "initial_capacity").value = 150
+    starter.go_to("assets")
+    starter.enter(1, "initial_capacity", "160")
+    with starter.answering("Cancel"):
+        starter.press("Ctrl+R")
+    assert (starter.document.variant_name, starter.cells("assets", "initial_capacity")[1]) == (variant, 160)
+    with starter.answering("Import"):
+        starter.press("Ctrl+R")
+    assert starter.document.variant_name == variant != ""
+    assert starter.document.base.values("assets", "initial_capacity")[1] == 150
+    assert "base study" in starter.notice
+
+
 def test_one_csv_file_updates_its_table_and_removes_nothing(starter, tmp_path):
     (tmp_path / "Assets.csv").write_text("Name;Existing capacity (MW)\nGas plant;99,5\n")
     with starter.answering("Import"):

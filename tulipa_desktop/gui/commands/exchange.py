@@ -24,7 +24,9 @@ from tulipa_desktop.gui.dialogs import messages, paths
 from tulipa_desktop.gui.dialogs.writing import write_with_care
 from tulipa_desktop.gui.tasks import with_progress
 from tulipa_desktop.kind.interface import Kind
+from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.problems import Problem, warning
+from tulipa_desktop.study.variants.tables import variant_names
 
 _WORKBOOKS = paths.WORKBOOK | {".xlsm": "Excel workbook with macros"}
 _TABLE_FILES = "Workbooks and CSV files (*.xlsx *.xlsm *.csv *.tsv *.txt)"
@@ -68,9 +70,8 @@ class ExchangeCommands:
                     raise
                 self.import_series(path)
                 return
-            if is_repeat or importing.is_for_the_base(reading):
-                document.choose_variant("")
-                inputs = document.inputs
+            is_for_base = is_repeat or importing.is_for_the_base(reading) or not document.variant
+            inputs = document.base if is_for_base else inputs
             chosen = document.last_import if is_repeat else None
             chosen = chosen or importing.Choice(frozenset(), importing.is_whole_study(reading))
             preview = with_progress(window, title, lambda: importing.preview(inputs, reading, chosen))
@@ -82,10 +83,25 @@ class ExchangeCommands:
                         self._files.open(path)
                     return
                 preview = dialog.preview
-            document.edit(f"Import {path.name}", preview.apply)
-            if not document.variant:  # or a reload would bring the variant's data into the base study
-                document.link_to(path, preview.choice)
-            document.said.emit("info", f"{path.name}: {preview.summary()}")
+            self._apply(path, preview, is_for_base)
+
+    def _apply(self, path: Path, preview: importing.Preview, is_for_base: bool) -> None:
+        """The variant stays in view for as long as it exists, or later edits would go to the base study unnoticed."""
+        document, step = self._host.document, f"Import {path.name}"
+        variant, where = document.variant_name, ""
+
+        def change_base(draft: Draft) -> str:
+            preview.apply(draft)
+            return variant if variant in variant_names(draft.inputs) else ""
+
+        if is_for_base and variant:
+            document.edit_base(step, change_base)
+            where = " It went into the base study." + f" {variant} is no longer a variant." * (not document.variant)
+        else:
+            document.edit(step, preview.apply)
+        if is_for_base:  # or a reload would bring the variant's data into the base study
+            document.link_to(path, preview.choice)
+        document.said.emit("info", f"{path.name}: {preview.summary()}{where}")
 
     def import_series(self, path: Path | None = None) -> None:
         from tulipa_desktop.gui.time.series_dialog import import_series  # it draws charts
