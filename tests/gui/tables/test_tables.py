@@ -223,3 +223,11 @@ def test_the_selection_is_shared_with_the_canvas_and_the_inspector(starter):
     assert starter.go_to("assets").selected_rows() == [2]
     starter.click_cell(3, "name")
     assert starter.workspace.inspector.title.text() == "Town"
+
+
+def test_a_typed_sum_follows_the_order_of_excel(starter):
+    starter.go_to("assets")
+    sums = {"=-2^2": 4, "=2^3^2": 64, "=10-2^2": 6, "=2^-1": 0.5, "=9+-(2^2)": 5, "=2*3^2": 18, "=8/4/2-1+3": 3}
+    for text, number in sums.items():
+        starter.enter(1, "initial_capacity", text)
+        assert starter.cells("assets", "initial_capacity")[1] == number, text

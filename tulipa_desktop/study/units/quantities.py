@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-import ast
 import operator
 import re
+from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 
 from tulipa_desktop.study.parsing import Mark, parse_number
@@ -15,12 +16,13 @@ from tulipa_desktop.study.units.dimensions import YEAR, conversion, read_unit, s
 _NUMBER = r"(?:[0-9](?:[0-9.,'’]|[ \u00a0\u202f](?=[0-9]{3}))*|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
 _SUM = re.compile(rf"(?:{_NUMBER}|[-+−*×/^()%\s])*(?:{_NUMBER}|\))")
 _LEADING_MONEY = re.compile(r"([-−]?)\s*([€$£]|[A-Z]{3}\s)\s*(?=[0-9.,])")
-_OPERATORS: dict[type, Callable[[Fraction, Fraction], Fraction]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-    ast.Pow: lambda base, exponent: Fraction(float(base) ** float(exponent)),
+# Each with how tightly it binds.
+_OPERATORS: dict[str, tuple[int, Callable[[Fraction, Fraction], Fraction]]] = {
+    "+": (0, operator.add),
+    "-": (0, operator.sub),
+    "*": (1, operator.mul),
+    "/": (1, operator.truediv),
+    "^": (2, lambda base, exponent: Fraction(float(base) ** float(exponent))),
 }
 _LONGEST = 200
 
@@ -61,24 +63,29 @@ def _not_a_sum(text: str) -> StudyError:
 
 
 def _worked_out(figures: str, text: str, mark: Mark) -> float:
-    """Only arithmetic is followed, so nothing that is typed can run."""
-    numbers: list[float | None] = []
+    """As in Excel, a sign binds before a power, and powers go from left to right: -2^2 is 4, and 2^3^2 is 64."""
+    waiting = deque(re.findall(rf"{_NUMBER}\s*%?|\S", figures.replace("−", "-").replace("×", "*")))
 
-    def named(found: re.Match[str]) -> str:
-        numbers.append(parse_number(found[0], mark))
-        return f" n{len(numbers) - 1} "
+    def operand() -> Fraction:
+        token = waiting.popleft()
+        if token in ("+", "-"):
+            return -operand() if token == "-" else operand()
+        if token != "(":
+            return Fraction(repr(parse_number(token, mark)))
+        inner = joined(0)
+        if waiting.popleft() != ")":
+            raise ValueError
+        return inner
 
-    def value(node: ast.expr) -> Fraction:
-        if isinstance(node, ast.Name):
-            return Fraction(repr(numbers[int(node.id[1:])]))
-        if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub | ast.UAdd):
-            return -value(node.operand) if isinstance(node.op, ast.USub) else value(node.operand)
-        if isinstance(node, ast.BinOp):
-            return _OPERATORS[type(node.op)](value(node.left), value(node.right))
-        raise ValueError
+    def joined(least: int) -> Fraction:
+        value = operand()
+        while waiting and waiting[0] in _OPERATORS and _OPERATORS[waiting[0]][0] >= least:
+            rank, work = _OPERATORS[waiting.popleft()]
+            value = work(value, joined(rank + 1))
+        return value
 
-    plain = re.sub(rf"{_NUMBER}\s*%?", named, figures).replace("^", "**").replace("−", "-").replace("×", "*")
-    try:
-        return float(value(ast.parse(" ".join(plain.split()), mode="eval").body))
-    except (SyntaxError, ValueError, KeyError, TypeError, ArithmeticError):
-        raise _not_a_sum(text) from None
+    with suppress(IndexError, ValueError, TypeError, ArithmeticError):
+        value = joined(0)
+        if not waiting:
+            return float(value)
+    raise _not_a_sum(text)
