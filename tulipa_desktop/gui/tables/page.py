@@ -24,6 +24,7 @@ from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import edits, series_edits
 from tulipa_desktop.study.editing.edits import Element
+from tulipa_desktop.study.idle_scaling import idle_scalings
 from tulipa_desktop.study.parsing import Mark
 from tulipa_desktop.study.problems import counted, sentence
 from tulipa_desktop.study.schema import Table
@@ -264,7 +265,9 @@ class TablePage(Page):
             for name, rows in cells:
                 series_edits.scale(draft, self.table.name, [name], rows, factor)
 
-        self.document.edit(f"Scale {what} in {self.table.label} by {exact_text(factor)}", change)
+        is_done = self.document.edit(f"Scale {what} in {self.table.label} by {exact_text(factor)}", change)
+        if is_done and (idle := idle_scalings(self.document.inputs, self.table.name, dict(cells))):
+            self.document.said.emit("warning", "\n".join(idle.values()))
 
     def _paste_target(self) -> pasting.Target:
         """The selected cells come first, and after them whatever follows on screen."""

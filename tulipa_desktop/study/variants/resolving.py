@@ -12,6 +12,7 @@ import numpy as np
 from tulipa_desktop.study.cell_checks import check_names
 from tulipa_desktop.study.cells import same_cells, scaled_cells
 from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.idle_scaling import idle_scalings
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.parsing import parse_cell, parse_column, parse_number, why_unreadable
 from tulipa_desktop.study.problems import MOST_ALIKE, Problem, StudyError, error, listed, suggestion, warning
@@ -162,12 +163,27 @@ def resolve(base: Inputs, name: str) -> Variant:
     (chain, problems), changes, plain = lineage(base, name), all_changes(base), without_variants(base)
     variant = Variant(name, plain, plain)
     for each in chain:
-        variant = _applied(each, variant.inputs, {at: c for at, c in enumerate(changes) if c.variant == each})
+        own = {at: c for at, c in enumerate(changes) if c.variant == each}
+        variant = _applied(each, variant.inputs, own)
+        problems += _idle_factors(variant, own)
         faults = list(variant.faults.items())[:MOST_ALIKE]
         problems += [error(f"Variant '{each}': {why}", CHANGES.name, at + 1) for at, why in faults]
     problems += stray_changes(base)  # any of them may have been meant for this one
     notes = (*variant.inputs.study.notes, *problems)
     return replace(variant, inputs=variant.inputs.fork(notes=notes)) if problems else variant
+
+
+def _idle_factors(variant: Variant, changes: dict[int, Change]) -> list[Problem]:
+    scaled: dict[str, dict[str, np.ndarray]] = defaultdict(dict)
+    for (table, column), marks in variant.marks.items():
+        scaled[table][column] = np.flatnonzero((marks.factors != 1) | marks.is_set)
+    first = {(c.table, c.column): at for at, c in reversed(changes.items()) if c.change in (SCALE, SCALE_COLUMN)}
+    return [
+        warning(f"Variant '{variant.name}': {why}", CHANGES.name, first[table, column] + 1)
+        for table, columns in scaled.items()
+        for column, why in idle_scalings(variant.inputs, table, columns).items()
+        if (table, column) in first
+    ]
 
 
 def _applied(name: str, inherited: Inputs, changes: dict[int, Change]) -> Variant:
