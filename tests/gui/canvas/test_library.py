@@ -94,3 +94,19 @@ def test_hydrogen_is_typed_in_tonnes_before_anything_is_connected(blank):
     (build := Builder(blank)).drop("Hydrogen demand", (100, 100))
     build.fill(annual_demand="3 t")
     assert blank.cells("assets", "annual_demand") == pytest.approx([3 * 33.33])
+
+
+def test_an_own_technology_stays_renewable_and_switches_no_limits_on(blank):
+    Builder(blank).drop("Gas boiler", (100, 100))
+    blank.go_to("technologies")
+    blank.paste("name\tis_renewable\nGas boiler\ttrue\n")
+    blank.go_to(NETWORK)
+    blank.click_node("Gas boiler")
+    with blank.answering(typing(blank, "Biogas boiler", "Keep")):
+        blank.command("keep")
+    with blank.answering("Discard"):
+        blank.command("new_planning")
+    Builder(blank).drop("Biogas boiler", (100, 100))
+    assert blank.cells("technologies", "is_renewable") == [True]
+    assert not blank.study.setting("use_limits")
+    assert not [each for each in blank.problems() if each.column == "is_renewable"]

@@ -8,6 +8,7 @@ import numpy as np
 
 from tulipa_desktop.planning.tables.carriers import flow_carriers
 from tulipa_desktop.planning.tables.inheritance import INPUT, OUTPUT, TECHNOLOGY_FLOWS
+from tulipa_desktop.planning.tables.limits import LIMITS
 from tulipa_desktop.planning.tables.quoted_costs import ENERGY_OVERNIGHT, LIFETIMES, OVERNIGHT, YEARS
 from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.study.cells import empty, is_empty
@@ -33,8 +34,9 @@ def _add(draft: Draft, table: str, cells: dict[str, Any], money: str) -> None:
         column = draft.schema[table].column(name)
         if not is_empty(cell) and not (column.refers_to and draft.schema[column.refers_to].series):
             columns[name] = [cell * factor if "{money}" in column.unit and isinstance(cell, float) else cell]
-            # Years would turn each of the study's yearly investment costs into one that is paid once.
-            if column.feature not in ("", LIFETIMES, YEARS):
+            # Years would turn each of the study's yearly investment costs into one that is paid once, and
+            # limits that were switched off would hold again.
+            if column.feature not in ("", LIFETIMES, YEARS, LIMITS):
                 draft.put(SETTINGS, column.feature, [0], [True])
     draft.append(table, 1, columns)
 
@@ -95,7 +97,7 @@ def keep(shelf: Draft, inputs: Inputs, element: Element, name: str) -> None:
         }
 
     cells, parent = shared(table, row, TECHNOLOGIES), inputs.referenced(table, TECHNOLOGY)[row]
-    looks = ("icon", "colour", "follows_weather", "is_unserved", "notes")
+    looks = ("icon", "colour", "follows_weather", "is_renewable", "is_unserved", "notes")
     cells |= {each: inputs.cells(TECHNOLOGIES)[each][parent] for each in looks if parent >= 0}
     cells["notes"] = inputs.cells(table)["notes"][row] or cells.get("notes")
     _add(
