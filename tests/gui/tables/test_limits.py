@@ -44,3 +44,15 @@ def test_a_paste_takes_the_unit_from_the_block_itself(limited):
     limited.paste("7 kt\n12.5\n\n")
     assert limited.cells("limits", "max_amount")[:2] == [7000, 12.5]
     assert limited.cells("limits", "name") == ["Cap", "Build", "New"]
+
+
+def test_the_inspector_stays_on_a_row_that_was_just_named(limited):
+    limited.click_cell(2, "name")
+    for name in ("Third", "Fourth"):
+        limited.type(f"{name}\n")
+        assert limited.workspace.inspector.title.text() == name
+    limited.command("add_row")
+    limited.type("Fifth\n")
+    limited.choose(limited.field("limits", "measure"), "energy")
+    assert limited.cells("limits", "name")[2:] == ["Third", "Fourth", "Fifth"]
+    assert limited.cells("limits", "measure")[2:] == ["", "", "energy"]

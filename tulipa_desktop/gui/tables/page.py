@@ -42,6 +42,7 @@ class TablePage(Page):
         self.find_box, self.filter_box = search_box("Find"), search_box("Filter rows", "filter-outline")
         self._help, self._count = label(role="muted", wrap=True), label(role="muted")
         self._is_syncing = False
+        self._lingering: tuple[Element, ...] = ()  # the last row, still selected with the cursor in the spare one
         self.all_columns = action(self, "All columns", self._toggle_columns, "table-eye", tip="Show unused columns too")
         self.all_columns.setCheckable(True)
         self.all_columns.setVisible(any(each.advanced for each in table.columns) and not table.series)
@@ -137,14 +138,17 @@ class TablePage(Page):
 
     def _share_selection(self) -> None:
         if self.has_inspector and not self._is_syncing:
+            elements, last = self._elements(), tuple((self.table.name, row) for row in self.model.order[-1:].tolist())
+            # Enter after a new name moves on for the next name, and the inspector stays to fill in the rest.
+            self._lingering = last if not elements and self.document.selection == last else ()
             with self._syncing():
-                self.document.select(self._elements())
+                self.document.select(elements or self._lingering)
 
     def _follow_selection(self) -> None:
         if self._is_syncing or not self.has_inspector or not self.isVisible():
             return
         rows = edits.by_table(self.document.selection).get(self.table.name, [])
-        if not rows:
+        if not rows or self.document.selection == self._lingering:
             self._share_selection()
         elif set(rows) != set(self.selected_rows()):
             with self._syncing():
