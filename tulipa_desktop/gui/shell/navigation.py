@@ -95,9 +95,9 @@ class Navigation(QTreeWidget):
             if key != SETTINGS and (table := document.schema.by_name.get(key)):
                 size = len(document.inputs.series_names(key)) if table.series else document.inputs.length(key)
                 item.setText(1, f"{size:,}" if size else "")
-                is_used = (
-                    not table.advanced or (size > 0 and not table.is_backstage) or key in worst or key in self._opened
-                )
+                # The palette offers every sort of element, so the list need not.
+                is_basic = not table.advanced and (table.required or not table.named_by)
+                is_used = is_basic or (size > 0 and not table.is_backstage) or key in worst or key in self._opened
                 is_on = document.inputs.is_on(table.feature) and (size > 0 or not table.is_backstage)
                 item.setHidden(not (is_used or (is_on and (self.shows_all or table.comes_with_feature))))
         for section, heading in self._headings.items():

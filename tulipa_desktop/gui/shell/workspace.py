@@ -89,6 +89,7 @@ class Workspace(QWidget):
         self.pages: dict[str, Page] = {}
         self._solved_on: Page | None = None
         self._batch_began_on: tuple[Page, Inputs] | None = None
+        self._own_height: int | None = None  # of the panel, while it is taller for one tab
         self._lay_out()
         self.navigation.chosen.connect(self.open_page)
         self.navigation.itemClicked.connect(self.focus_page)
@@ -134,11 +135,14 @@ class Workspace(QWidget):
         down.setSizes([550, 112])
         for name, splitter in self._splitters.items():
             splitter.restoreState(preferences.state(f"splitter/{name}"))
+        down.splitterMoved.connect(self._keep_height)
+        self.panel.currentChanged.connect(self._lower_panel)
         self.setLayout(column(down))
 
     def shut(self) -> None:
         self.runner.cancel()
         self.autosave.close()
+        self._lower_panel()
         self.inspector.show()  # or its width would be remembered as nothing
         for name, splitter in self._splitters.items():
             preferences.remember(f"splitter/{name}", splitter.saveState())
@@ -246,7 +250,16 @@ class Workspace(QWidget):
     def show_panel(self, tab: QWidget, height: int = 130) -> None:
         self.panel.setCurrentWidget(tab)
         if (sizes := self._splitters["down"].sizes())[1] < height - 40:
+            self._own_height = self._own_height or sizes[1]
             self._splitters["down"].setSizes([sum(sizes) - height, height])
+
+    def _lower_panel(self) -> None:
+        height, self._own_height, down = self._own_height, None, self._splitters["down"]
+        if height:
+            down.setSizes([sum(down.sizes()) - height, height])
+
+    def _keep_height(self) -> None:
+        self._own_height = None
 
     def _remedy_of(self, problem: Problem) -> tuple[str, Callable[[], object]] | None:
         document, rule_sets = self.document, self.document.kind.rule_sets
