@@ -62,3 +62,18 @@ def test_a_second_find_replaces_the_first(starter):
         starter.press("Ctrl+F")
         starter.type(f"{word}\n")
         assert page.find_box.text() == word
+
+
+def test_tabs_without_a_chart_and_other_words_are_found(starter):
+    starter.solve()
+    for text, title in (("statistics", "Statistics"), ("lcoh", "Levelised costs"), ("npv", "Business case")):
+        search(starter, text)
+        assert starter.page.titles[starter.page.tabs.currentIndex()] == title
+
+    def look(dialog):
+        QTest.keyClicks(dialog.box, "typical days")
+        assert dialog.chosen.name == "Reduce to representative periods"
+        QTest.keyClick(dialog.box, Qt.Key.Key_Escape)
+
+    with starter.answering(look):
+        starter.press("Ctrl+K")

@@ -14,8 +14,11 @@ from PySide6.QtWidgets import QApplication, QDialog, QHeaderView, QMainWindow, Q
 
 from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.shell.navigation import NETWORK, RESULTS
+from tulipa_desktop.gui.shell.synonyms import SYNONYMS
 from tulipa_desktop.gui.shell.workspace import Workspace
 from tulipa_desktop.gui.widgets.controls import column, label, search_box
+from tulipa_desktop.results.business_case import BUSINESS_CASE
+from tulipa_desktop.results.result import Result
 from tulipa_desktop.study.problems import Problem
 from tulipa_desktop.study.schema import POSITION, SETTINGS, Column, Table
 
@@ -37,10 +40,10 @@ class Entry:
     @cached_property
     def _texts(self) -> tuple[str, str, str]:
         name, where = _plain(self.name), _plain(self.where)
-        return name, f"{name} {where}", f"{name} {where} {_plain(self.help)}"
+        return name, f"{name} {where}", f"{name} {where} {_plain(self.help)} {SYNONYMS.get(self.name, '')}"
 
     def rank(self, words: list[str]) -> int | None:
-        """Lower is better: the whole name, its start, a part of it, its place, and last its help."""
+        """Lower is better: the whole name, its start, a part of it, its place, and last its help or synonyms."""
         name, typed = self._texts[0], " ".join(words)
         fits = [name == typed, name.startswith(typed), *(all(word in text for word in words) for text in self._texts)]
         return fits.index(True) if any(fits) else None
@@ -86,6 +89,13 @@ def _show_chart(workspace: Workspace, title: str) -> None:
         page.open_tab(title)
 
 
+def _other_tabs(result: Result | None) -> list[str]:
+    """Before a solve, they lead to the page that asks for one."""
+    needs = {"Business case": ("investments", BUSINESS_CASE), "Limits": ("limits",)}
+    filled = {table.name for table in result.filled_tables} if result else set()
+    return ["Summary", "Statistics", "Tables", *(title for title, tables in needs.items() if filled & set(tables))]
+
+
 def _of_study(workspace: Workspace) -> Iterator[Entry]:
     document, inputs = workspace.document, workspace.document.inputs
     tables = [each for each in document.schema.tables if not each.is_what_if and not each.is_backstage]
@@ -99,6 +109,8 @@ def _of_study(workspace: Workspace) -> Iterator[Entry]:
     for view in document.kind.charts(document.part, document.scope) if document.part else ():
         if view.chart:
             yield Entry(view.title, "Chart in Results", partial(_show_chart, workspace, view.title))
+    for title in _other_tabs(document.part):
+        yield Entry(title, "Tab in Results", partial(_show_chart, workspace, title))
     for table in tables:
         if not inputs.is_on(table.feature):
             yield Entry(table.label, "Table", partial(_show_field, workspace, table, None), table.help)
