@@ -34,3 +34,11 @@ def test_an_edit_ends_the_news_of_a_cancelled_solve(starter):
     starter.go_to("assets")
     starter.enter(0, "initial_capacity", "21")
     assert "cancelled" not in starter.workspace.status.text
+
+
+def test_the_dialog_of_plan_by_month_is_titled_so(analyst):
+    analyst.command("new_operation")
+    titles = []
+    with analyst.answering(lambda dialog: titles.append(dialog.windowTitle()) or "Cancel"):
+        analyst.command("monthly_time")
+    assert titles == ["Plan by month"]

@@ -110,3 +110,12 @@ def test_an_own_technology_stays_renewable_and_switches_no_limits_on(blank):
     assert blank.cells("technologies", "is_renewable") == [True]
     assert not blank.study.setting("use_limits")
     assert not [each for each in blank.problems() if each.column == "is_renewable"]
+
+
+def test_a_size_in_kg_of_hydrogen_says_how_many_mw_it_is(blank):
+    blank.choose(blank.go_to("settings").form.fields["hydrogen_unit"], "kg")
+    blank.go_to(NETWORK)
+    build = Builder(blank)
+    build.drop("Hydrogen demand", (300, 100))
+    build.drop("Hydrogen tank", (100, 100))
+    assert blank.field("assets", "capacity").placeholderText() == "30 (1 MW)"

@@ -56,3 +56,13 @@ def test_the_inspector_stays_on_a_row_that_was_just_named(limited):
     limited.choose(limited.field("limits", "measure"), "energy")
     assert limited.cells("limits", "name")[2:] == ["Third", "Fourth", "Fifth"]
     assert limited.cells("limits", "measure")[2:] == ["", "", "energy"]
+
+
+def test_the_results_have_room_for_a_large_limit(limited):
+    limited.paste("Name\tAt most\nCap\t400 Mt\nBuild\t1000 GW\n")
+    limited.solve()
+    limited.go_to("results page")
+    numbers = limited.open_tab("Limits")
+    at = [each.name for each in numbers.model.columns].index("at_most")
+    assert numbers.model.look(0, at).text == "400,000,000"
+    assert numbers.view.columnWidth(at) > numbers.view.fontMetrics().horizontalAdvance("400,000,000") + 12

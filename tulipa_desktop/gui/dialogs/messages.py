@@ -106,8 +106,11 @@ def ask_text(parent: QWidget, verb: str, question: str, text: str = "") -> str |
     return prompt.field.text() if run(prompt) else None
 
 
-def ask_number(parent: QWidget, verb: str, question: str, text: str = "", least: float = -math.inf) -> float | None:
+def ask_number(
+    parent: QWidget, verb: str, question: str, text: str = "", least: float = -math.inf, title: str = ""
+) -> float | None:
     prompt = _Prompt(parent, verb, question, text)
+    prompt.setWindowTitle(title or verb)
 
     def judge(text: str) -> None:
         number = parse_number(text, preferences.typing_mark())

@@ -19,6 +19,7 @@ from tulipa_desktop.gui.inspector.sparkline import Sparkline
 from tulipa_desktop.gui.widgets.controls import action, label, set_property, tooltip
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.column_help import empty_cell_text, full_help
+from tulipa_desktop.study.parsing import parse_number
 from tulipa_desktop.study.problems import sentence
 from tulipa_desktop.study.references import series_tables_of
 from tulipa_desktop.study.schema import NOTES_COLUMN, POSITION, SETTINGS, Column, Table
@@ -223,7 +224,11 @@ class Form(QWidget):
         own = (given if isinstance(field, TickField) else cells).tolist()
         field.show_cells(inputs, [shown.of(each) if isinstance(each, float) else each for each in own])
         if isinstance(field, LineField) and is_blank:
-            field.setPlaceholderText(otherwise)
+            stored = parse_number(empty_cell_text(inputs, table, column, rows)) if shown.unit == "kg/h" else None
+            # Costs are quoted for each MW of hydrogen too, so a size says how many those are.
+            field.setPlaceholderText(
+                f"{short_text(shown.of(stored))} ({short_text(stored)} MW)" if stored else otherwise
+            )
 
     def _plot(self, plot: Sparkline, column: Column, cells: np.ndarray) -> None:
         inputs, table, names = self._document.inputs, str(column.refers_to), set(cells.tolist())

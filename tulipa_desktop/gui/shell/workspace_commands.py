@@ -49,7 +49,9 @@ class WorkspaceCommands:
 
     def quick_check(self) -> None:
         question = "Solve only the first steps, and leave the study as it is. How many steps?"
-        if (count := messages.ask_number(self._window, "Solve", question, "24", least=1)) is not None:
+        if (
+            count := messages.ask_number(self._window, "Solve", question, "24", least=1, title="Quick check")
+        ) is not None:
             self.workspace.runner.solve(int(min(count, 1e9)))
 
     def set_monthly_time(self) -> None:
@@ -58,7 +60,8 @@ class WorkspaceCommands:
             "The study gets twelve months that repeat, and learns what water is worth in each. For how many years do "
             "you have inflows?"
         )
-        years, change = messages.ask_number(self._window, "Set", question, "10", least=1), document.kind.monthly_time
+        years = messages.ask_number(self._window, "Set", question, "10", least=1, title="Plan by month")
+        change = document.kind.monthly_time
         if years and change and document.edit("Plan by month", lambda draft: change(draft, int(min(years, 1000)))):
             rate = document.inputs.setting("annual_discount_rate")
             document.said.emit(

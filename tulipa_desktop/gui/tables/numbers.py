@@ -86,6 +86,13 @@ class ResultModel(SheetModel):
     def shown_heading(self, column: int) -> str:
         return self._scale(column)[0]
 
+    def widest_numbers(self, column: int) -> list[str]:
+        cells, texts = self._cells[column], super().widest_numbers(column)
+        if cells.dtype.kind != "f" or not len(numbers := cells[np.isfinite(cells) & (cells != 0)]):
+            return texts
+        extremes = (numbers.min(), numbers.max(), numbers[np.abs(numbers).argmin()])
+        return texts + [short_text(each * self._scale(column)[1]) for each in extremes if not self._row_units]
+
     def look(self, row: int, column: int) -> Look:
         if row >= len(self.order) or column >= len(self.columns):
             return Look()
