@@ -52,7 +52,7 @@ def test_what_is_typed_in_a_found_setting_replaces_its_value(analyst):
     for cost in (1000, 2000, 3000):  # the field has the focus already from the second time on
         search(analyst, "deficit cost")
         analyst.type(f"{cost}\n")
-        assert analyst.study.setting("deficit_cost") == cost
+        assert analyst.study.setting("deficit_cost_per_mwh") == cost
         analyst.press("Home")
 
 

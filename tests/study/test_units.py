@@ -30,7 +30,7 @@ def test_a_quantity_is_converted_exactly(text, unit, money, number):
         ("35 GWh", "MW", "Enter it in MW"), ("500 MW/year", "MW", "Enter it in MW"),
         ("900 EUR/kW", "EUR/MW/year", "Overnight cost"),
         ("900 USD/kW", "EUR/MW", "exchange rate"), ("5 MW", "fraction", "plain number"), ("=1/0", "MW", "worked out"),
-        ("=__import__('os')", "MW", "worked out"), ("=9^9^9", "MW", "worked out"), ("5 kg", "MWh", "Enter it in MWh"),
+        ("=__import__('os')", "MW", "worked out"), ("=9^(9^9)", "MW", "worked out"), ("5 kg", "MWh", "Enter it in MWh"),
     ],
 )  # fmt: skip
 def test_the_wrong_kind_is_refused_with_a_remedy(text, unit, remedy):
