@@ -99,7 +99,7 @@ def test_hydrogen_is_typed_in_tonnes_before_anything_is_connected(blank):
 def test_an_own_technology_stays_renewable_and_switches_no_limits_on(blank):
     Builder(blank).drop("Gas boiler", (100, 100))
     blank.go_to("technologies")
-    blank.paste("name\tis_renewable\nGas boiler\ttrue\n")
+    blank.paste("name\tis_renewable\tfixed_cost\nGas boiler\ttrue\t5\n")
     blank.go_to(NETWORK)
     blank.click_node("Gas boiler")
     with blank.answering(typing(blank, "Biogas boiler", "Keep")):
