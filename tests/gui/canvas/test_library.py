@@ -96,7 +96,8 @@ def test_hydrogen_is_typed_in_tonnes_before_anything_is_connected(blank):
     assert blank.cells("assets", "annual_demand") == pytest.approx([3 * 33.33])
 
 
-def test_an_own_technology_stays_renewable_and_switches_no_limits_on(blank):
+@pytest.mark.parametrize("has_idle_limit", [False, True])
+def test_an_own_technology_stays_renewable_and_wakes_no_limit(blank, has_idle_limit):
     Builder(blank).drop("Gas boiler", (100, 100))
     blank.go_to("technologies")
     blank.paste("name\tis_renewable\tfixed_cost\nGas boiler\ttrue\t5\n")
@@ -106,10 +107,13 @@ def test_an_own_technology_stays_renewable_and_switches_no_limits_on(blank):
         blank.command("keep")
     with blank.answering("Discard"):
         blank.command("new_planning")
+    if has_idle_limit:
+        blank.workspace.open_page("limits").setFocus()
+        blank.type("Cap\n")
+        blank.go_to(NETWORK)
     Builder(blank).drop("Biogas boiler", (100, 100))
     assert blank.cells("technologies", "is_renewable") == [True]
-    assert not blank.study.setting("use_limits")
-    assert not [each for each in blank.problems() if each.column == "is_renewable"]
+    assert blank.study.setting("use_limits") is not has_idle_limit
 
 
 def test_a_size_in_kg_of_hydrogen_says_how_many_mw_it_is(blank):

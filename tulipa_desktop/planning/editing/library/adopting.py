@@ -8,7 +8,7 @@ import numpy as np
 
 from tulipa_desktop.planning.tables.carriers import flow_carriers
 from tulipa_desktop.planning.tables.inheritance import INPUT, OUTPUT, TECHNOLOGY_FLOWS
-from tulipa_desktop.planning.tables.limits import LIMITS
+from tulipa_desktop.planning.tables.limits import LIMIT_TABLE, LIMITS
 from tulipa_desktop.planning.tables.quoted_costs import ENERGY_OVERNIGHT, LIFETIMES, OVERNIGHT, YEARS
 from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.study.cells import empty, is_empty
@@ -36,7 +36,8 @@ def _add(draft: Draft, table: str, cells: dict[str, Any], money: str) -> None:
             columns[name] = [cell * factor if "{money}" in column.unit and isinstance(cell, float) else cell]
             # Years would turn each of the study's yearly investment costs into one that is paid once, and
             # limits that were switched off would hold again.
-            if column.feature not in ("", LIFETIMES, YEARS, LIMITS):
+            wakes_limits = column.feature == LIMITS and draft.length(LIMIT_TABLE) > 0
+            if column.feature not in ("", LIFETIMES, YEARS) and not wakes_limits:
                 draft.put(SETTINGS, column.feature, [0], [True])
     draft.append(table, 1, columns)
 
