@@ -14,11 +14,11 @@ from tulipa_desktop.study.cells import exact_text, is_empty
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import edits, fragments
 from tulipa_desktop.study.editing.edits import Element
+from tulipa_desktop.study.editing.row_units import read_in_row
 from tulipa_desktop.study.parsing import parse_cell, why_unreadable
 from tulipa_desktop.study.problems import StudyError, counted
 from tulipa_desktop.study.schema import SETTINGS, Cell, CellType
 from tulipa_desktop.study.units.display import Shown
-from tulipa_desktop.study.units.row_units import read_in_row
 from tulipa_desktop.study.variants.describing import reset_cells
 from tulipa_desktop.study.variants.resolving import Variant
 

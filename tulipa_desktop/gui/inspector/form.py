@@ -19,12 +19,12 @@ from tulipa_desktop.gui.inspector.sparkline import Sparkline
 from tulipa_desktop.gui.widgets.controls import action, label, set_property, tooltip
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.column_help import empty_cell_text, full_help
+from tulipa_desktop.study.editing.row_units import unit_of_rows
 from tulipa_desktop.study.parsing import parse_number
 from tulipa_desktop.study.problems import sentence
 from tulipa_desktop.study.references import series_tables_of
 from tulipa_desktop.study.schema import NOTES_COLUMN, POSITION, SETTINGS, Column, Table
 from tulipa_desktop.study.units.display import Shown, short_text
-from tulipa_desktop.study.units.row_units import unit_of_rows
 from tulipa_desktop.study.variants.describing import inherited_in_words
 
 _SERIES = "Time series"

@@ -24,10 +24,10 @@ from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import edits, series_edits
 from tulipa_desktop.study.editing.edits import Element
-from tulipa_desktop.study.idle_scaling import idle_scalings
 from tulipa_desktop.study.parsing import Mark
 from tulipa_desktop.study.problems import counted, sentence
 from tulipa_desktop.study.schema import Table
+from tulipa_desktop.study.variants.idle_scaling import idle_scalings
 
 _OWN_MARKS: dict[bytes, Mark] = {b".": ".", b",": ","}
 

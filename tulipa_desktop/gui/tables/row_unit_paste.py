@@ -9,11 +9,11 @@ from tulipa_desktop.files.clipboard_numbers import Cells
 from tulipa_desktop.files.text.headings import Headings
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import edits
+from tulipa_desktop.study.editing.row_units import read_in_row
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.parsing import Mark, marks_in, parse_number, settled_mark
 from tulipa_desktop.study.schema import CellType, Table
 from tulipa_desktop.study.study import Study
-from tulipa_desktop.study.units.row_units import read_in_row
 
 
 def paste(draft: Draft, target: pasting.Target, text: str, mark: Mark, exact: Cells | None) -> pasting.Pasted:

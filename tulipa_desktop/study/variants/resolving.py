@@ -12,12 +12,12 @@ import numpy as np
 from tulipa_desktop.study.cell_checks import check_names
 from tulipa_desktop.study.cells import same_cells, scaled_cells
 from tulipa_desktop.study.draft import Draft
-from tulipa_desktop.study.idle_scaling import idle_scalings
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.parsing import parse_cell, parse_column, parse_number, why_unreadable
 from tulipa_desktop.study.problems import MOST_ALIKE, Problem, StudyError, error, listed, suggestion, warning
 from tulipa_desktop.study.schema import SETTINGS, CellType, Column, Table
 from tulipa_desktop.study.validation import ValidationReport
+from tulipa_desktop.study.variants.idle_scaling import idle_scalings
 from tulipa_desktop.study.variants.tables import (
     ADD,
     BASE,
