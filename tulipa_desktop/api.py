@@ -14,7 +14,6 @@ import pandas as pd
 from tulipa_desktop.files.formats import open_project, read_study, write_study
 from tulipa_desktop.files.model_export import write_model
 from tulipa_desktop.files.safety.keeping import keeping
-from tulipa_desktop.files.series.frames import first_readable, series_frame
 from tulipa_desktop.kind_registry import find_problems
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.runs import pipeline
@@ -57,6 +56,8 @@ def read_series(
     """
     if decimal_mark not in (None, ".", ","):
         raise StudyError("decimal_mark has to be '.' or ','.")
+    from tulipa_desktop.files.series.frames import first_readable, series_frame  # a solve need not wait for it
+
     found = first_readable(Path(path), decimal_mark)
     frame = series_frame(found, step_minutes)
     for doubt in found.doubts:

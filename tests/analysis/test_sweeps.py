@@ -8,7 +8,7 @@ import pytest
 import tulipa_desktop as td
 from tests.studies import STARTER, VALLEY, consumer, flow, producer, study
 from tests.study.variants.editor import Editor
-from tulipa_desktop.analysis.sweeps import parse_axis, sweep_jobs
+from tulipa_desktop.analysis.sweeps import parse_axis, parse_values, sweep_jobs
 from tulipa_desktop.cli import main
 from tulipa_desktop.files.formats import open_project
 from tulipa_desktop.results.run import Job
@@ -136,3 +136,8 @@ def test_runs_do_overlap(monkeypatch):
     both, inputs = threading.Barrier(2), Inputs(market())
     runs = run_all(sweep_jobs(inputs, [parse_axis(inputs, f"{COST}=1,4")], "s"), Meeting())
     assert [run.result.objective for run in runs] == [16, 52]
+
+
+def test_a_percentage_is_no_amount_of_a_limit():
+    with pytest.raises(td.StudyError, match="'50%' is a share"):
+        parse_values(market().schema["limits"].column("max_amount"), ["100", "50%"])

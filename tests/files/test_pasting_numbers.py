@@ -97,3 +97,15 @@ def test_a_unit_is_converted_and_one_of_the_wrong_kind_is_refused():
 def test_a_number_beside_a_word_that_is_also_a_heading_is_data():
     formats = {"XML Spreadsheet": excel_xml([[5, "Capacity"], [6, "b"]])}
     assert pasted("5\tCapacity\n6\tb\n", ["capacity", "notes"], formats) == ([[5, 6], ["Capacity", "b"]], "")
+
+
+@pytest.mark.parametrize("units", ["", "\tkEUR/MW/year\n"])
+@pytest.mark.parametrize(("heading", "cell"), [("type", "producer"), ("technology", "CHP")])
+def test_a_first_row_of_words_is_not_taken_for_units(heading, cell, units):
+    text = f"name\t{heading}\tinvestment_cost\n{units and chr(9) + units}Wind\t{cell}\nGAS\t{cell}\n"
+    assert pasted(text, ["name", heading])[0] == [["Wind", "GAS"], [cell, cell]]
+
+
+def test_nor_is_it_in_a_block_without_names():
+    cells, _ = pasted("type\ttechnology\nproducer\tWind\nconsumer\tHomes\n", ["type", "technology"])
+    assert cells == [["producer", "consumer"], ["Wind", "Homes"]]

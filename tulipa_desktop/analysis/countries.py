@@ -9,6 +9,7 @@ from typing import Any
 
 # Codes that European statistics and grid operators use in place of ISO's.
 _ALSO = {"uk": "gb", "el": "gr"}
+_COMPASS = {"n", "s", "e", "w", "nw", "sw"}  # beside one of these, NE and SE are no countries
 _LEAST_CODES = 4  # fewer may fit by chance, as NE and SE do
 
 
@@ -34,8 +35,10 @@ def _places() -> dict[str, tuple[float, float]]:
     return places
 
 
-def place_of_country(region: str) -> tuple[float, float] | None:
+def place_of_country(region: str, regions: Iterable[str] = ()) -> tuple[float, float] | None:
     """By its name or its code. A code may be followed by a number, as a bidding zone's is."""
+    if region.casefold() in ("ne", "se") and any(each.casefold() in _COMPASS for each in regions):
+        return None
     name = re.sub(r"(?<=^[a-z]{2})[ _]?[0-9]{1,2}$", "", region.strip().casefold())
     return _places().get(_ALSO.get(name, name)) if name else None
 

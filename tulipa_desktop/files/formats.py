@@ -14,20 +14,19 @@ from tulipa_desktop.files.csv_folder import folder_sources, holds_own_study, tab
 from tulipa_desktop.files.iara.importer import is_iara_case, read_iara_case
 from tulipa_desktop.files.project.archive import Project, read_project, write_project
 from tulipa_desktop.files.project.contents import MANIFEST
-from tulipa_desktop.files.pypsa.reading.importer import read_pypsa_network
 from tulipa_desktop.files.pypsa.reading.netcdf import HDF5, OLD_NETCDF
 from tulipa_desktop.files.pypsa.reading.tables import is_pypsa
 from tulipa_desktop.files.safety.seals import identity_of, stamp_of
 from tulipa_desktop.files.study_tables import Reading, read_own_tables
 from tulipa_desktop.files.tulipa.reading.importer import is_tulipa_folder, read_tulipa_folder
-from tulipa_desktop.files.tulipa.writing.exporter import write_tulipa_folder
 from tulipa_desktop.files.workbook.reading import WORKBOOK_PART, workbook_sources
-from tulipa_desktop.files.workbook.saving import save_workbook
 from tulipa_desktop.study.cell_checks import check_names
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, StudyError
 from tulipa_desktop.study.study import Study
 from tulipa_desktop.study.validation import ValidationReport
+
+# The larger readers and writers are imported where they are used, because every start would wait for them.
 
 Format = Literal["project", "workbook", "folder", "tulipa", "iara", "pypsa", "csv"]
 
@@ -104,6 +103,8 @@ def read_tables(path: Path, into: Study | None = None, todays_meaning: bool = Fa
         if found == "iara":
             return read_iara_case(path)
         if found == "pypsa":
+            from tulipa_desktop.files.pypsa.reading.importer import read_pypsa_network
+
             return read_pypsa_network(path)
         if found == "workbook":
             return read_own_tables(workbook_sources(path), path.name, into)
@@ -125,6 +126,8 @@ def save_project(project: Project, path: Path) -> None:
     if suffix == PROJECT_SUFFIX:
         write_project(project, path)
     elif suffix == ".xlsx" or (suffix == ".xlsm" and path.is_file()):
+        from tulipa_desktop.files.workbook.saving import save_workbook
+
         save_workbook(project.study, path)
     elif suffix in (".csv", ".xls", ".xlsm", ".ods", ".zip") and not path.is_dir():
         raise StudyError(f"A study cannot be saved as {suffix}. Name a .tulipa file, an .xlsx file or a folder.")
@@ -135,8 +138,10 @@ def save_project(project: Project, path: Path) -> None:
 def write_for(layout: str, study: Study, folder: Path) -> list[Problem]:
     """In another program's layout. Gives what is left out or changed."""
     if layout != "pypsa":
+        from tulipa_desktop.files.tulipa.writing.exporter import write_tulipa_folder
+
         return write_tulipa_folder(study, folder)
-    from tulipa_desktop.files.pypsa.writing.exporter import write_pypsa_folder  # SciPy would slow the window's start
+    from tulipa_desktop.files.pypsa.writing.exporter import write_pypsa_folder
 
     return write_pypsa_folder(study, folder)
 

@@ -2,6 +2,9 @@
 
 import re
 
+CURRENCY_CODES = (
+    "EUR|USD|GBP|CHF|[DNS][KOE]K|PLN|CZK|AUD|CAD|BRL|JPY|INR|CNY|NZD|SGD|HUF|RON|BGN|TRY|UAH|ZAR|MXN|COP|CLP|KRW"
+)
 SIGNS = {"€": "EUR", "EURO": "EUR", "EUROS": "EUR", "$": "USD", "£": "GBP", "R$": "BRL"}
 
 

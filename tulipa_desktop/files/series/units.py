@@ -5,13 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from tulipa_desktop.study.money import SIGNS, money_parts
+from tulipa_desktop.study.money import CURRENCY_CODES, SIGNS, money_parts
 
-_CURRENCIES = (
-    "EUR|USD|GBP|CHF|[DNS][KOE]K|PLN|CZK|AUD|CAD|BRL|JPY|INR|CNY|NZD|SGD|HUF|RON|BGN|TRY|UAH|ZAR|MXN|COP|CLP|KRW"
-)
 _CENTS = "c(?:t|ents?)?|p|[øö]re"
-_MONEY = rf"(?:[kM]?(?:{_CURRENCIES})|Euros?|TL|Rs|zł|Kč|Ft|lei|kr|R?[$€£¥₹円]|{_CENTS})"
+_MONEY = rf"(?:[kM]?(?:{CURRENCY_CODES})|Euros?|TL|Rs|zł|Kč|Ft|lei|kr|R?[$€£¥₹円]|{_CENTS})"
 _PRICE = re.compile(rf"({_MONEY})\s*(?:/|per|_per_|_)\s*([kMG])Wh(?:_?el?|_?th)?", re.IGNORECASE)
 _POWER = re.compile(r"([kMGT]?)W(h?)(?:med|_?el|_?th|e|ac|dc|p)?", re.IGNORECASE)
 _OTHERS = (

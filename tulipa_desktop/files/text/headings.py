@@ -8,11 +8,13 @@ from typing import Any
 
 from tulipa_desktop.files.text.grid import is_blank
 from tulipa_desktop.study.cells import exact_text, tidy_text
+from tulipa_desktop.study.money import CURRENCY_CODES
 from tulipa_desktop.study.parsing import parse_number, simplified
 from tulipa_desktop.study.schema import Column, Table
 
 _WITH_UNIT = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
 _ROWS_SEARCHED = 30
+_MONEY = re.compile(rf"(?:[kM]|(?i:thousand|million|billion) ?)?(?:{CURRENCY_CODES}|R?[$€£¥₹])")
 
 
 def heading_text(cell: object) -> str:
@@ -57,11 +59,17 @@ class Headings:
         return named[-1] if named else None
 
 
-def is_units_row(row: Sequence[Any], table: Table) -> bool:
+def is_units_row(row: Sequence[Any], table: Table, is_nameless: bool = False) -> bool:
+    """Any word could be somebody's money, so only a row that `is_nameless`, and so no data, may have an unknown one."""
     units = {unit for column in (*table.columns, table.series) if column for unit in column.units if unit}
     cells = [heading_text(cell).strip("()[]") for cell in row if not is_blank(cell)]
     known = [cell for cell in cells if cell not in ("-", "$", "€", "£")]
-    return (bool(known) or len(cells) > 1) and all(any(same_unit(unit, cell) for unit in units) for cell in known)
+
+    def is_unit(cell: str) -> bool:
+        may_be_money = is_nameless or _MONEY.fullmatch(cell)
+        return any(same_unit(unit, cell) for unit in units if may_be_money or unit != "{money}")
+
+    return (bool(known) or len(cells) > 1) and all(map(is_unit, known))
 
 
 def same_unit(declared: str, stated: str, money: str = "") -> bool:

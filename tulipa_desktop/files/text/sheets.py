@@ -174,7 +174,9 @@ class _SheetReader:
         """A row with a name is data, whatever its other cells look like."""
         keys = [row[at] for name, at in positions.items() if name in self._table.key and at < len(row)]
         is_nameless = all(heading_text(cell) in ("", "-") for cell in keys)
-        return is_nameless and is_units_row(row, self._table) and sum(not is_blank(cell) for cell in row) > 1
+        return (
+            is_nameless and is_units_row(row, self._table, bool(keys)) and sum(not is_blank(cell) for cell in row) > 1
+        )
 
     def _check_shape(self, names: list[str], rows: list[Sequence[Any]], lines: list[int], cells: list[Any]) -> None:
         grid = self._grid

@@ -31,10 +31,11 @@ from tulipa_desktop.results.limit_listing import LIMITS, limit_listing
 from tulipa_desktop.results.result import STATUS_LABELS, WHOLE_UNIT_PRICES, Result, has_whole_units
 from tulipa_desktop.results.run import Run
 from tulipa_desktop.results.training_chart import training_chart
+from tulipa_desktop.study.problems import counted
 
 _MOST_TILES, _MOST_SMALL_CHARTS, _LEAST_CHART_HEIGHT = 12, 2, 260
 _MOST_CHART_TABS = 6
-_MOST_REMARKS = 2
+_MOST_REMARKS, _MOST_LETTERS = 3, 320
 
 
 class ResultsPage(TabbedPage):
@@ -94,8 +95,8 @@ class ResultsPage(TabbedPage):
         elif result and self.document.is_stale(result):
             self.banner.say("warning", "These results are out of date: the study has changed.", Solve=self._solve)
         elif result and (said := self._remarks_on(result)):
-            if len(said) > _MOST_REMARKS + 1:  # or they would leave the charts no room
-                said[_MOST_REMARKS:] = [f"{len(said) - _MOST_REMARKS} more remarks are under Problems."]
+            if len(said) > _MOST_REMARKS or (said[1:] and len("".join(said)) > _MOST_LETTERS):  # leave the charts room
+                said = [f"{said[0]} Problems has {counted(len(said) - 1, 'more remark')}."]
             caution = ["This is not a proven optimum."] * (result.status in ("time_limit", "stopped"))
             self.banner.say("warning", "\n".join(caution + said))
         self._banner_room.setVisible(bool(self.banner.message))

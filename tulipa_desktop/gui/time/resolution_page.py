@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.pages.page import Page
 from tulipa_desktop.gui.time.strips import Strips
-from tulipa_desktop.gui.widgets.controls import Chooser, column, label, tool_bar, tooltip
+from tulipa_desktop.gui.widgets.controls import Chooser, column, focus_on, label, tool_bar, tooltip
 from tulipa_desktop.kind.time_tools import Partitionable, Resolution
 from tulipa_desktop.study.editing import edits
 from tulipa_desktop.study.editing.edits import Element
@@ -104,7 +104,7 @@ class ResolutionPage(Page):
         if at:
             group = self.group.itemText(at)
             self.document.select(each.element for each in self._shown if at == 1 or each.group == group)
-            self.blocks.setFocus()
+            focus_on(self.blocks)
 
     def _draw(self) -> None:
         chosen, inputs = (self._selected() or list(self.document.selection))[:1], self.document.inputs

@@ -77,7 +77,7 @@ def _nodes(inputs: Inputs, kind: NodeType) -> Iterator[Node]:
                 "interconnection" if kind is _ZONE else kind.label.lower(),
                 looks.get(technology, ("", "")),
             )
-            place = place_of_country(name) if kind is _ZONE else None
+            place = place_of_country(name, inputs.names(table)) if kind is _ZONE else None
             yield Node(table, row, name, kind, in_use[row], carrier, "", place, technology, icon, colour)
 
 

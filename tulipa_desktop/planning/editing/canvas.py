@@ -48,7 +48,7 @@ def _places(inputs: Inputs) -> list[tuple[float, float] | None]:
     for row in np.argsort(-np.bincount(ends[ends >= 0], minlength=len(places)), kind="stable").tolist():
         if regions[row] not in placed:
             placed.add(regions[row])
-            places[row] = place_of_country(regions[row])
+            places[row] = place_of_country(regions[row], regions)
     return places
 
 
