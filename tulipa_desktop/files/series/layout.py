@@ -11,6 +11,7 @@ from typing import Any
 
 from tulipa_desktop.files.series import words
 from tulipa_desktop.files.series.cell_units import without_cell_units
+from tulipa_desktop.files.series.month_tables import MonthTable, find_month_table
 from tulipa_desktop.files.series.stamps import looks_like_clock, looks_like_date
 from tulipa_desktop.files.series.units import is_unit, split_unit, tidy_unit
 from tulipa_desktop.files.text.grid import Grid, column_letters, is_blank
@@ -34,8 +35,15 @@ class Layout:
     remarks: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     is_turned: bool = False  # the file has its dates across
+    origins: list[int] = field(default_factory=list)  # in a table of years by months, the column of each row's value
+
+    def fault(self, row: int, position: int) -> str | None:
+        return self.grid.faults.get((self.lines[row], self.origins[row] if self.origins else position))
 
     def place(self, row: int, position: int) -> str:
+        if self.origins:
+            where = self.grid.place(self.lines[row], self.origins[row])
+            return where if self.grid.is_sheet else f"{where}, column {column_letters(self.origins[row])}"
         if self.is_turned:
             return f"{self.grid.source}, column {column_letters(self.lines[row] - 1)}"
         return self.grid.place(self.lines[row], position)
@@ -48,6 +56,8 @@ class Layout:
 def find_layout(grid: Grid, first_line: int = 0) -> Layout:
     """`first_line` is where the data begins, if the analyst says so."""
     filled = [at for at, row in enumerate(grid.rows) if not all(map(is_blank, row))]
+    if table := find_month_table(grid, filled, first_line):
+        return _month_by_month(grid, table)
     if (across := _row_of_dates(grid, filled)) is not None:
         rows = list(zip_longest(*(grid.rows[at] for at in filled if at >= across)))
         turned = replace(grid, rows=rows, lines=range(1, len(rows) + 1), is_sheet=True, faults={})
@@ -96,6 +106,16 @@ def find_layout(grid: Grid, first_line: int = 0) -> Layout:
             f"{'is' if len(below) == 1 else 'are'} not read: '{_notes([grid.rows[below[0]]])[0][:50]}'."
         )
     return layout
+
+
+def _month_by_month(grid: Grid, table: MonthTable) -> Layout:
+    rows = [(*each.labels, float(each.year), float(each.month), each.cell) for each in table.entries]
+    headings = [*table.labels, "Year", "Month", f"Value ({table.unit})" if table.unit else "Value"]
+    lines, origins = [each.line for each in table.entries], [each.position for each in table.entries]
+    corner = [each for each in map(heading_text, grid.rows[table.header]) if split_unit(each)[1]]
+    units = [f"Unit: {cell}" for row in table.notes for cell in row if isinstance(cell, str) and is_unit(cell)]
+    notes, remarks = [*_notes(table.notes), *corner[:1], *units[:1]], [*grid.remarks, *table.remarks]
+    return Layout(grid, headings, list(zip(*rows, strict=True)), lines, notes, remarks, table.doubts, origins=origins)
 
 
 def _is_all_gaps(row: Row, shape: list[str]) -> bool:

@@ -209,7 +209,9 @@ def _treat_gaps(found: TimeSeries, fills: bool) -> None:
         gaps = np.frombuffer(packed, dtype=np.intp)
         longest = max(map(len, np.split(gaps, np.flatnonzero(np.diff(gaps) > 1) + 1)))
         done = "filled along a straight line" if fills else "left empty, for you to fill in"
-        (found.doubts if longest * (found.step or 3600) > _LONG_GAP and longest > 1 else found.remarks).append(
+        is_monthly = found.edges is not None and found.step == MONTHLY
+        is_long = is_monthly or (longest * (found.step or 3600) > _LONG_GAP and longest > 1)
+        (found.doubts if is_long else found.remarks).append(
             f"{listed(names)}: no value for {counted(len(gaps), 'step')}, first at {found.when(int(gaps[0]))} and at "
             f"most {longest:,} in a row. They are {done}."
         )

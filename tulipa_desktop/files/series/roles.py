@@ -62,6 +62,8 @@ def slot_of(heading: str) -> tuple[int, int | None] | None:
 
 
 def guess_roles(layout: Layout) -> list[Role]:
+    if layout.origins:
+        return _roles_by_month(layout)
     roles = [_own_role(layout, at) for at in range(len(layout.columns))]
     _keep_one_date(layout, roles)
     _find_unnamed_date(layout, roles)
@@ -79,6 +81,31 @@ def unnamed_parts(layout: Layout, roles: Sequence[Role]) -> list[str]:
         f"From its numbers, {layout.called(at)} is taken as the {role.lower()}. If it is something else, say so."
         for at, role in enumerate(roles)
         if role in _PARTS and not words.words_of(layout.headings[at]) & known
+    ]
+
+
+def _roles_by_month(layout: Layout) -> list[Role]:
+    """An unfolded table of years by months ends with those and the value. What stands before may name the series."""
+    *labels, years, months, _ = layout.columns
+
+    def told_apart(positions: list[int]) -> int:
+        return len(set(zip(years, months, *(labels[at] for at in positions), strict=True)))
+
+    def merit(at: int) -> tuple[int, bool, bool]:
+        return told_apart([*names, at]), at in stations, _may_name(layout, at)
+
+    stations = [at for at in range(len(labels)) if words.words_of(layout.headings[at]) & words.STATION]
+    stations = [at for at in stations if _sample(labels[at])]
+    names = sorted(stations, key=lambda at: (-len(set(labels[at])), not _may_name(layout, at)))[:1]
+    # Not a figure of each year, such as its mean, which would tell all rows apart.
+    others = [at for at in range(len(labels)) if _may_name(layout, at) or _is_code(layout, at)]
+    while others and told_apart([*names, best := max(others, key=merit)]) > told_apart(names):
+        names.append(best)
+    return [
+        *(Role.NAME if at in names else Role.UNUSED for at in range(len(labels))),
+        Role.YEAR,
+        Role.MONTH,
+        Role.SERIES,
     ]
 
 

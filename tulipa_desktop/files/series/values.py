@@ -66,14 +66,14 @@ def read_values(
         raise StudyError(problems[:MOST_ALIKE])
     groups, labels = _groups(layout, [at for at, role in enumerate(roles) if role is Role.NAME])
     group_units = _group_units(layout, roles, groups)
-    if slots:
-        stated = (split_unit(each)[1] for each in (layout.headings[slots[0]], *layout.notes, name_of_file))
+    if slots or (layout.origins and len(positions) == 1):
+        stated = (split_unit(each)[1] for each in (layout.headings[positions[0]], *layout.notes, name_of_file))
         unit, name = (
             next(filter(None, stated), unit_in_notes("", layout.notes)),
             split_unit(name_of_file)[0] or "Series",
         )
         columns = {name: np.column_stack(numbers).ravel()}
-        return Values(columns, {name: unit}, groups.repeat(len(slots)), labels, group_units, remarks)
+        return Values(columns, {name: unit}, groups.repeat(len(positions)), labels, group_units, remarks)
     names, units = _names(layout, positions), {}
     for at, name in zip(positions, names, strict=True):
         has_signs = any(isinstance(cell, str) and "%" in cell for cell in layout.columns[at][:50])
@@ -102,7 +102,7 @@ def _numbers(layout: Layout, at: int, mark: Mark, problems: list[Problem], remar
                 f"{layout.place(row, at)} holds '{text}', which is ambiguous: its mark could stand for thousands or "
                 "for decimals. Choose the decimal mark (in Python, decimal_mark='.' or ',')."
             )
-        why = layout.grid.faults.get((layout.lines[row], at)) or f"holds {why_unreadable(VALUE, text)}"
+        why = layout.fault(row, at) or f"holds {why_unreadable(VALUE, text)}"
         problems.append(error(f"{layout.place(row, at)} {why}"))
     is_stand_in = np.isin(values, SENTINELS)
     if is_stand_in.any() and not (values[~is_stand_in] < -300).any():

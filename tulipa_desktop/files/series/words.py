@@ -37,6 +37,11 @@ PERIOD = {"period", "periodo", "periode", "sp", "isp", "ptu", "interval", "slot"
 STEP = {"t", "step", "timestep", "index", "row", "no", "nr", "n"}
 OTHER_TIME = {"week", "weekday", "dow", "doy", "second", "seconds", "season", "kw", "dst", "dstflag"}
 OF_THE_PLACE = {"id", "geoid", "stn", "station", "stations", "site", "latitude", "longitude", "lat", "lon", "elevation"}
+STATION = {"station", "gauge", "gage", "site", "river", "name", "plant", "reservoir", "posto", "estacao", "usina"}
+STATION |= {"estacion", "rio", "nome", "nombre", "pegel", "stasjon"}
+SUMMARY = {"mean", "average", "avg", "total", "sum", "annual", "ann", "yearly", "min", "max", "minimum", "maximum"}
+SUMMARY |= {"median", "media", "medio", "anual", "soma", "suma", "promedio", "minima", "maxima", "mlt", "mittel"}
+SUMMARY |= {"mittelwert", "summe", "moyenne", "annuel", "totale", "std"}
 ENDING = {"end", "ending", "ende", "bis", "to", "he", "hourending", "fin", "until", "tot"}
 # They may stand beside any of the above without changing what the column is.
 _FILLERS = {"of", "the", "local", "delivery", "settlement", "trading", "opr", "number", "in", "beginning", "de", "du"}
