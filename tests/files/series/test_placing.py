@@ -5,12 +5,17 @@ import pandas as pd
 import pytest
 
 import tulipa_desktop as td
+from tests.operation.systems import operation
 from tests.studies import VALLEY, consumer, contents, cost, flow, producer, storage, study
 from tulipa_desktop.files.series.frames import first_readable
 from tulipa_desktop.files.series.meaning import suggested_storing
 from tulipa_desktop.files.series.placing import A_YEAR_EACH, place, put_placed
 from tulipa_desktop.kind.time_tools import ReductionOptions
+from tulipa_desktop.operation.editing.monthly_time import set_monthly_time
+from tulipa_desktop.operation.time.dates import step_starts
+from tulipa_desktop.operation.time.horizon import Horizon
 from tulipa_desktop.planning.editing.reduction import REDUCTION
+from tulipa_desktop.study.calendar import calendar_of
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import edits, series_edits
 from tulipa_desktop.study.inputs import Inputs
@@ -71,6 +76,35 @@ def test_each_scenario_can_take_a_year_of_its_own(download):
     imported(draft, download("Extra", times, times.year), "demand_mw", alternative=A_YEAR_EACH)
     cells = draft.cells("demand_mw")
     assert set(zip(cells["scenario"], cells["Extra"], strict=True)) == {(1, 2001), (2, 2002), (3, 2003)}
+
+
+def by_month(years):
+    set_monthly_time(draft := Draft(Inputs(operation())), years)
+    return draft
+
+
+@pytest.mark.parametrize(
+    ("first", "step", "zone", "start"),
+    [("2011-01-01", "D", None, "2011-01"), ("2012-01-01", "h", "Europe/Berlin", "2012-01"),
+     ("2011-01-01", "MS", None, "2011-01"), ("2010-09-17", "D", None, "2010-10"), ("1961-01-01", "D", None, "1961-01")],
+)  # fmt: skip
+def test_a_monthly_period_takes_the_mean_of_its_calendar_month(download, first, step, zone, start):
+    times, draft = (
+        pd.date_range(first, f"{int(first[:4]) + 4}-01-01", freq=step, tz=zone, inclusive="left"),
+        by_month(3),
+    )
+    imported(draft, download("Lake", times, 100 * times.year + times.month), "inflow_m3s", alternative=A_YEAR_EACH)
+    cells, months = draft.cells("inflow_m3s"), pd.date_range(start, periods=36, freq="MS")
+    in_order = cells["Lake"][np.lexsort([cells["period"], cells["scenario"]])]
+    assert in_order == pytest.approx((100 * months.year + months.month).to_numpy(), abs=1e-6)
+
+
+def test_monthly_periods_are_dated_by_month():
+    (draft := by_month(1)).put("settings", "start_date", [0], ["2011-01-01"])
+    starts = step_starts(draft.inputs, {"period": np.array([2, 3, 15, np.nan, 1e8]), "subperiod": np.ones(5)})
+    dates = ["1 Feb 2011 00:00", "1 Mar 2011 00:00", "1 Mar 2012 00:00", "", ""]
+    assert list(map(calendar_of(draft.inputs).text, starts)) == dates
+    assert Horizon(draft.inputs).describe(1).endswith("(1 Feb 2011 00:00)")
 
 
 @pytest.mark.parametrize(

@@ -24,6 +24,8 @@ EVERY, A_YEAR_EACH = 0, -1  # in place of one alternative's number
 
 _MOST_STEPS = 1_000_000
 _SHORTEST_MONTH = 28 * 86_400
+_MONTH_SECONDS = range(30 * 86_400, 31 * 86_400 + 1)  # of a step that stands for a month
+_MOST_DRIFT = 5 * 86_400  # of such steps from the calendar
 _HELD_SECONDS = 14 * 3600  # as far as time zones lie from UTC
 
 
@@ -46,9 +48,13 @@ def put_placed(draft: Draft, placed: Placed, facts: Mapping[str, Mapping[str, An
     for alternative, series in placed.series.items():
         profiles.put(draft, series) if profiles else put_series(draft, placed.table.name, series, alternative)
     if placed.calendar and placed.calendar != calendar_of(draft.inputs):
-        for name, text in placed.calendar.settings.items():
-            draft.put(SETTINGS, name, [0], [text])
+        _put_calendar(draft, placed.calendar)
     series_facts.remember(draft, placed.table.name, facts)
+
+
+def _put_calendar(draft: Draft, calendar: Calendar) -> None:
+    for name, text in calendar.settings.items():
+        draft.put(SETTINGS, name, [0], [text])
 
 
 def place(
@@ -61,14 +67,9 @@ def place(
     count = kind.profiles.steps(inputs, series) if kind.profiles else None
     numbers, hours = [alternative], np.arange((count or 0) + 1) * (step / 3600)
     if not kind.profiles:
-        rows = rows_by_alternative(whole := completed(inputs, table.name), table.name)
-        keys = {name: whole.values(table.name, name)[next(iter(rows.values()), [])] for name in table.key}
-        starts = kind.step_starts(whole, keys)
-        ends = kind.step_starts(whole, keys | {table.key[-1]: keys[table.key[-1]] + 1})
-        if starts is None or ends is None or not len(starts) or not (ends > starts).all():
-            raise StudyError("The study's periods and subperiods have errors. Correct those first.")
-        count, hours = len(starts), np.append(starts, ends[-1])
-        numbers = list(rows) if alternative == A_YEAR_EACH else numbers
+        whole = completed(inputs, table.name)
+        count = len(hours := _edges_of_steps(whole, table)) - 1
+        numbers = list(rows_by_alternative(whole, table.name)) if alternative == A_YEAR_EACH else numbers
     if found.edges is None or count is None:
         placed.series = {max(alternative, EVERY): _in_order(found, series, step, count, placed)}
         return placed
@@ -78,6 +79,11 @@ def place(
         calendar = None  # all that the old dates stood for is replaced
     if calendar is None:
         calendar = _first_calendar(found, step if is_free else 0, drops_leap_day or found.lacks_leap_day, inputs)
+        if step in _MONTH_SECONDS and not is_free:
+            calendar = _from_a_whole_month(calendar)
+        if not kind.profiles:  # with dates, months have their own lengths
+            _put_calendar(dated := Draft(whole), calendar)
+            hours = _edges_of_steps(dated.inputs, table)
         placed.remarks.append(
             f"The study now starts on {calendar.text(0)}{f' in {calendar.zone}' * bool(calendar.zone)}."
         )
@@ -91,12 +97,47 @@ def place(
     if is_free:
         hours = _hours_to_the_end(found, calendar, zero, step, drops_leap_day or found.lacks_leap_day)
     placed.calendar, placed.hours, edges = calendar, hours, zero + np.round(hours * 3600).astype(np.int64)
+    are_months = step in _MONTH_SECONDS and _follow_the_months(calendar, hours)
     for at, number in enumerate(numbers):
-        placed.series[number] = _by_date(found, series, edges, placed, at if alternative == A_YEAR_EACH else None)
-    if step and found.step != step and (found.step or step < _SHORTEST_MONTH):
+        nth_year = at if alternative == A_YEAR_EACH else None
+        placed.series[number] = _by_date(found, series, edges, placed, nth_year, are_months)
+    if are_months:
+        placed.remarks += ["Each of the study's steps takes the mean of its calendar month."] * bool(found.step)
+    elif step and found.step != step and (found.step or step < _SHORTEST_MONTH):
         how = "each takes the mean of those within it" if 0 < found.step < step else "each value is held for several"
         placed.remarks.append(f"The study's steps last {step_in_words(step)}, so {how}.")
     return placed
+
+
+def _edges_of_steps(whole: Inputs, table: Table) -> np.ndarray:
+    """In hours from the start. `whole` has all the rows of that table."""
+    kind, rows = kind_of(whole.study), next(iter(rows_by_alternative(whole, table.name).values()), [])
+    keys = {name: whole.values(table.name, name)[rows] for name in table.key}
+    starts = kind.step_starts(whole, keys)
+    ends = kind.step_starts(whole, keys | {table.key[-1]: keys[table.key[-1]] + 1})
+    if starts is None or ends is None or not len(starts) or not (ends > starts).all():
+        raise StudyError("The study's periods and subperiods have errors. Correct those first.")
+    return np.append(starts, ends[-1])
+
+
+def _from_a_whole_month(calendar: Calendar) -> Calendar:
+    """A gauge may begin on any day, and is often read at nine in the morning."""
+    start = calendar.clock([0.0])[0]
+    month = (start - np.timedelta64(1, "D")).astype("datetime64[M]") + 1
+    return Calendar.read(f"{month}-01", calendar.zone)
+
+
+def _follow_the_months(calendar: Calendar, hours: np.ndarray) -> bool:
+    months = calendar.clock((hours[:-1] + hours[1:]) / 2).astype("datetime64[M]")
+    return bool((np.abs(calendar.clock(hours[:-1]) - months) <= np.timedelta64(_MOST_DRIFT, "s")).all())
+
+
+def _months_around(found: TimeSeries, seconds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Their starts and ends, on the file's clock."""
+    months = found.times(seconds).tz_localize(None).to_numpy().astype("datetime64[M]")
+    epoch = Calendar(found.times(np.array([0]))[0])
+    starts, ends = (np.round(3600 * epoch.hours_to(each.astype("datetime64[s]"))) for each in (months, months + 1))
+    return starts.astype(np.int64), ends.astype(np.int64)
 
 
 def _in_order(
@@ -177,8 +218,9 @@ def _year_of(seconds: Any) -> Any:
 
 
 def _by_date(
-    found: TimeSeries, series: Mapping[str, np.ndarray], edges: np.ndarray, placed: Placed, nth_year: int | None
-) -> dict[str, np.ndarray]:
+    found: TimeSeries, series: Mapping[str, np.ndarray], edges: np.ndarray, placed: Placed, nth_year: int | None,
+    are_months: bool,
+) -> dict[str, np.ndarray]:  # fmt: skip
     own, starts, lengths = found.edges, edges[:-1], np.diff(edges)
     assert own is not None and placed.calendar
     has_data = np.where(is_leap_day(found.times(own[:-1])) & found.lacks_leap_day, np.nan, 1.0)
@@ -212,9 +254,12 @@ def _by_date(
     is_empty = ~is_covered(begins)
     if nth_year in (None, 0):
         _tell(placed, found, best, nth_year is not None, ~is_direct & ~is_empty, is_empty)
-    if not found.step and lengths.max() <= 31 * 86_400:  # a month of 730 hours is one of the calendar's all the same
-        begins, lengths = begins + lengths // 2, np.ones_like(lengths)
-    return {n: np.where(is_empty, np.nan, means(own, each, begins, begins + lengths)[0]) for n, each in series.items()}
+    middles, ends = begins + lengths // 2, begins + lengths
+    if not found.step and (are_months or lengths.max() <= 31 * 86_400):
+        begins, ends = middles, middles + 1
+    elif are_months:  # a month of 730 hours is one of the calendar's all the same
+        begins, ends = _months_around(found, middles)
+    return {name: np.where(is_empty, np.nan, means(own, each, begins, ends)[0]) for name, each in series.items()}
 
 
 def _tell(

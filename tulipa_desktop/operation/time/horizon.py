@@ -8,6 +8,7 @@ import numpy as np
 
 from tulipa_desktop.operation.tables.policy import cycles_of
 from tulipa_desktop.operation.tables.time import extent
+from tulipa_desktop.operation.time.dates import step_starts
 from tulipa_desktop.operation.time.stages import Stage, stages_of
 from tulipa_desktop.study.calendar import calendar_of
 from tulipa_desktop.study.inputs import Inputs
@@ -83,6 +84,7 @@ class Horizon:
 
     def describe(self, step: int) -> str:
         period, scenario, subperiod = (each[step] + 1 for each in (self.period, self.scenario, self.subperiod))
-        calendar, hours = calendar_of(self.inputs), (period - 1) * self.starts[-1] + self.starts[subperiod - 1]
-        date = f" ({calendar.text(hours)})" if calendar else ""
+        calendar, keys = calendar_of(self.inputs), {"period": np.array([period]), "subperiod": np.array([subperiod])}
+        hours = step_starts(self.inputs, keys) if calendar else None
+        date = f" ({calendar.text(hours[0])})" if calendar and hours is not None else ""
         return f"period {period}, scenario {scenario}, subperiod {subperiod}{date}"
