@@ -72,7 +72,7 @@ def test_months_down_and_years_across(read, months):
     lines = [f"{month};{FLOWS[n]};{FLOWS[n + 12]};7" for n, month in enumerate(months.split(";"))]
     values, found = read("Month;2011;2012;Mean", *lines, "Total;1;2;3")
     assert (values, found.when(0), found.doubts) == ({"river": FLOWS}, "1 Jan 2011 00:00", [])
-    assert list(read("Month;y2030;y2040;z", *lines)[0]) == ["y2030", "y2040", "z"]
+    assert read("Month;2030;2040;Mean", *lines)[0] == {"2030": FLOWS[:12], "2040": FLOWS[12:]}
 
 
 def test_a_workbook_with_numbers_for_headings(tmp_path):

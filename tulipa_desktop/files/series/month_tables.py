@@ -121,8 +121,7 @@ def _months_across(grid: Grid, header: int, below: list[int], first_line: int) -
 def _months_down(grid: Grid, header: int, below: list[int], first_line: int) -> MonthTable | None:
     row = grid.rows[header]
     years = {at: year.number for at, cell in enumerate(row) if (year := _year(cell))}
-    # Years that lie further apart are a study's milestones, with a series for each.
-    if len(years) < 2 or median(abs(b - a) for a, b in pairwise(years.values())) > 2:
+    if len(years) < 2:
         return None
     for month_at in range(start := min(years)):
         cells = [cell for at in below[:16] if not is_blank(cell := _cell(grid, at, month_at))][:12]
@@ -141,9 +140,14 @@ def _months_down(grid: Grid, header: int, below: list[int], first_line: int) -> 
             raise _refusal(grid, header, at, "year")
     kept = _data_rows(grid, table, [at for at in below if grid.lines[at] >= first_line], month_at, "month")
     rows = list(zip(kept, _labels(grid, kept, labels, start), strict=True))
+    # Years that lie far apart are a study's milestones, and no record of a river.
+    if are_apart := median(abs(b - a) for a, b in pairwise(years.values())) > 2:
+        table.labels.append("Name")
+        table.doubts.append(f"The years lie far apart, so each is a series of its own, dated {years[start]}.")
     for position in years:
+        name, year_at = ((heading_text(row[position]),), start) if are_apart else ((), position)
         for at, own in rows:
-            _add(grid, table, own, (header, position), first, _month(_cell(grid, at, month_at)), (at, position))
+            _add(grid, table, own + name, (header, year_at), first, _month(_cell(grid, at, month_at)), (at, position))
     _tell_unused(grid, table, kept, {*years, *labels, month_at})
     return table
 
