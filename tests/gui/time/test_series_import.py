@@ -3,7 +3,9 @@ import pandas as pd
 import pytest
 from PySide6.QtTest import QTest
 
+import tulipa_desktop as td
 from tests.gui.analyst import button_in
+from tests.operation.systems import demand, hydro, operation
 
 LOCAL = pd.date_range("2031-01-01", periods=8760, freq="h", tz="Europe/Berlin")
 
@@ -111,3 +113,40 @@ def test_another_recipe_suggests_its_own_name(blank):
 
     with blank.answering(work):
         blank.command("make_profile")
+
+
+@pytest.fixture
+def by_month(analyst, tmp_path):
+    """Three years by month, with only the inflow missing."""
+    tables = {"hydro_units": [hydro("Lake", 100, 50)], "demands": [demand("Town")], "demand_mw": {"Town": 20}}
+    td.save(operation((730,), 12, 3, **tables), tmp_path / "lake.tulipa")
+    analyst.open(tmp_path / "lake.tulipa")
+    return analyst
+
+
+def years_by_months(folder, count):
+    rows = (",".join(map(str, [2011 + year, *range(100 * year, 100 * year + 12)])) for year in range(count))
+    (path := folder / "flows.csv").write_text("\n".join(["Year,1,2,3,4,5,6,7,8,9,10,11,12", *rows]))
+    return path
+
+
+def test_years_of_flows_go_to_the_only_hydro_unit_with_a_year_for_each_scenario(by_month, tmp_path):
+    def check(dialog):
+        assert "The file has 4 years to give, and only 2011 to 2013 are used." in dialog.remarks.toPlainText()
+
+    bring(by_month, years_by_months(tmp_path, 4), check)
+    rows = zip(*(by_month.cells("inflow_m3s", each) for each in ("period", "scenario", "Lake")), strict=True)
+    assert set(rows) == {(month + 1, year + 1, 100 * year + month) for month in range(12) for year in range(3)}
+
+
+def test_too_few_years_serve_every_scenario_and_an_offered_name_follows_the_table(by_month, tmp_path):
+    def check(dialog):
+        assert dialog.alternative.currentText() == "every scenario"
+        assert "only 2011 is used" in dialog.remarks.toPlainText().splitlines()[1]
+        by_month.choose(dialog.target, "Loads")
+        assert list(dialog.facts) == ["Town"]
+        dialog.series.item(0, 0).setText("Mine")
+        by_month.choose(dialog.target, "Inflows")
+
+    bring(by_month, years_by_months(tmp_path, 2), check)
+    assert set(by_month.cells("inflow_m3s", "Mine")) == set(range(12))

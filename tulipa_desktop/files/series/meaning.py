@@ -63,5 +63,12 @@ def suggested_storing(found: TimeSeries, name: str, wanted: str, money: str, ste
     return Storing(peak, SHARE, 1.0) if peak > 2 else Storing(1.0, SHARE)
 
 
+def suits(unit: str, wanted: str) -> bool:
+    """Whether a series in that unit is plainly one for a table in the `wanted` unit."""
+    if wanted == "m³/s":
+        return "m³" in unit
+    return bool(in_megawatts(unit)) if wanted == "MW" else wanted.endswith("/MWh") and bool(price_parts(unit))
+
+
 def _tidy(number: float) -> float:
     return float(f"{number:.12g}")

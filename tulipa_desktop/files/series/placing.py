@@ -35,6 +35,8 @@ class Placed:
     series: dict[int, dict[str, np.ndarray]] = field(default_factory=dict)  # by alternative, or for every one
     calendar: Calendar | None = None
     hours: np.ndarray | None = None  # from its start to the edges of the steps
+    first_year: int = 0  # of the file's that are used
+    years_in_file: int = 0  # in each of which the study's steps could begin
     remarks: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 
@@ -101,12 +103,22 @@ def place(
     for at, number in enumerate(numbers):
         nth_year = at if alternative == A_YEAR_EACH else None
         placed.series[number] = _by_date(found, series, edges, placed, nth_year, are_months)
+    if placed.years_in_file > len(numbers):
+        placed.doubts.insert(0, _years_left_out(placed, len(numbers)))
     if are_months:
         placed.remarks += ["Each of the study's steps takes the mean of its calendar month."] * bool(found.step)
     elif step and found.step != step and (found.step or step < _SHORTEST_MONTH):
         how = "each takes the mean of those within it" if 0 < found.step < step else "each value is held for several"
         placed.remarks.append(f"The study's steps last {step_in_words(step)}, so {how}.")
     return placed
+
+
+def _years_left_out(placed: Placed, used: int) -> str:
+    first, last = placed.first_year, placed.first_year + used - 1
+    which = f"{first} is" if used == 1 else f"{first} to {last} are"
+    if placed.hours is not None and placed.hours[-1] > 366 * 24:
+        return "The file is longer than the study, so only a part of it is used."
+    return f"The file has {placed.years_in_file} years to give, and only {which} used."
 
 
 def _edges_of_steps(whole: Inputs, table: Table) -> np.ndarray:
@@ -254,6 +266,7 @@ def _by_date(
     is_empty = ~is_covered(begins)
     if nth_year in (None, 0):
         _tell(placed, found, best, nth_year is not None, ~is_direct & ~is_empty, is_empty)
+        placed.years_in_file = len(whole)
     middles, ends = begins + lengths // 2, begins + lengths
     if not found.step and (are_months or lengths.max() <= 31 * 86_400):
         begins, ends = middles, middles + 1
@@ -267,7 +280,7 @@ def _tell(
 ) -> None:
     calendar, hours = placed.calendar, placed.hours
     assert calendar and hours is not None
-    year = calendar.times(hours[[len(hours) // 2]])[0].year + years
+    placed.first_year = year = calendar.times(hours[[len(hours) // 2]])[0].year + years
     if is_one_each:
         placed.remarks.append(f"The first scenario takes {year}, and each further one the next year.")
     elif years:

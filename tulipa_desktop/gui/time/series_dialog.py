@@ -14,7 +14,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QDialog, QSpinBox, QTableWidgetItem, QTextBrowser, QWidget
 
 from tulipa_desktop.files.series.layout import Layout, find_layout
-from tulipa_desktop.files.series.meaning import suggested_storing
+from tulipa_desktop.files.series.meaning import suggested_storing, suits
 from tulipa_desktop.files.series.placing import A_YEAR_EACH, EVERY, Placed, place, put_placed
 from tulipa_desktop.files.series.reading import Choices, read_series
 from tulipa_desktop.files.series.roles import Role, guess_roles
@@ -32,7 +32,7 @@ from tulipa_desktop.gui.tasks import with_progress
 from tulipa_desktop.gui.time.file_preview import FilePreview
 from tulipa_desktop.gui.time.series_list import NAME, UNIT, SeriesList, stored_as
 from tulipa_desktop.gui.widgets.controls import Banner, Chooser, column, label, row, tooltip
-from tulipa_desktop.results.charts import LineChart, Series
+from tulipa_desktop.results.charts import MOST_SERIES, LineChart, Series
 from tulipa_desktop.results.dates import Dates
 from tulipa_desktop.solver.cancellation import Cancelled
 from tulipa_desktop.study.calendar import ZONE, calendar_faults, zone_names, zone_of
@@ -82,6 +82,7 @@ class SeriesDialog(QDialog):
         self._read_with: list[str] = []
         self._found, self._refusal = TimeSeries(), list[str]()
         self._placed: Placed | None = None
+        self._is_table_chosen, self._is_alternative_chosen = open_table in self._tables, False
         self.facts: dict[str, dict[str, Any]] = {}
         self.preview, self.series, self.remarks = FilePreview(), SeriesList(), QTextBrowser()
         self.panel, self.verdict = ChartPanel("Preview"), Banner(closable=False)
@@ -94,8 +95,6 @@ class SeriesDialog(QDialog):
         self.resize(1180, 680)
         self.series.setFocus()
         self._open_sheet(is_first=True)
-        if open_table not in self._tables:
-            self._guess_table()
         self.sheet.activated.connect(lambda: self._open_sheet())
         self.first_line.valueChanged.connect(self._lay_out)
         self.preview.role_chosen.connect(self._change_role)
@@ -105,12 +104,12 @@ class SeriesDialog(QDialog):
             chooser.activated.connect(self._follow_typing)
             if typed := chooser.lineEdit():
                 typed.editingFinished.connect(self._follow_typing)
-        for signal in (self.alternative.activated, self.drop_leap_day.toggled):
-            signal.connect(self._judge)
+        self.alternative.activated.connect(self._choose_alternative)
+        self.drop_leap_day.toggled.connect(self._judge)
         self.row_length.activated.connect(self._list_series)
         self.series.currentCellChanged.connect(self._plot)
         self.series.itemChanged.connect(self._follow_list)
-        self.target.activated.connect(self._list_series)
+        self.target.activated.connect(self._choose_table)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Enter in a field hands in that field, and must not import as well."""
@@ -177,12 +176,30 @@ class SeriesDialog(QDialog):
             self.sheet.setCurrentIndex(self.sheet.currentIndex() + 1)  # the first may be a cover sheet
             self._open_sheet(is_first)
 
-    def _guess_table(self) -> None:
-        """The one whose elements the series are named for."""
-        named = [len(set(self._found.values) & set(self._inputs.series_wanted(each.name))) for each in self._tables]
-        if best := named.index(max(named)):
-            self.target.setCurrentIndex(best)
-            self._list_series()
+    def _choose_table(self) -> None:
+        self._is_table_chosen = True
+        self._list_series()
+
+    def _choose_alternative(self) -> None:
+        self._is_alternative_chosen = True
+        self._judge()
+
+    def _lacking(self, table: Table) -> list[str]:
+        present = set(self._inputs.series_names(table.name))
+        return [name for name in self._inputs.series_wanted(table.name) if name not in present]
+
+    def _fit(self, table: Table) -> tuple[int, bool, bool]:
+        """Best is a table whose elements the series are named for, then one in their unit, then one that lacks some."""
+        wanted, unit = self._inputs.series_wanted(table.name), table.column("").unit_in(self._inputs.study.money)
+        is_suited = bool(wanted) and any(suits(each, unit) for each in self._found.units.values())
+        return len(set(self._found.values) & set(wanted)), is_suited, bool(self._lacking(table))
+
+    def _only_element(self) -> str:
+        """The one that the file must be for, if its series are named for none."""
+        if not self.table.series_of or set(self._found.values) & set(self._inputs.names(self.table.series_of)):
+            return ""
+        names = self._lacking(self.table) or self._inputs.series_wanted(self.table.name)
+        return names[0] if len(names) == 1 else ""
 
     def _lay_out(self, first_line: int) -> None:
         def work(grid: Grid) -> tuple[Layout, list[Role]]:
@@ -223,6 +240,8 @@ class SeriesDialog(QDialog):
         self.drop_leap_day.setVisible(bool(has_leap_day) and is_free and not found.lacks_leap_day)
         for each in (self.row_length, self._row_caption):
             each.setVisible(bool(found.values) and found.edges is None and not found.step)
+        if not self._is_table_chosen:
+            self.target.setCurrentIndex(self._tables.index(max(self._tables, key=self._fit)))
         self._list_series()
 
     def _timed(self) -> TimeSeries:
@@ -234,6 +253,7 @@ class SeriesDialog(QDialog):
         found, money = self._timed(), self._inputs.study.money
         wanted, hours = self.table.column("").unit_in(money), found.step / 3600 or self.table.step_hours(self._inputs)
         self.series.list_series(found, {n: suggested_storing(found, n, wanted, money, hours) for n in found.values})
+        self.series.offer_name(self._only_element())
         self._judge()
 
     def _follow_list(self, item: QTableWidgetItem) -> None:
@@ -254,9 +274,9 @@ class SeriesDialog(QDialog):
             raise StudyError(
                 "Tick the series to import." if self._found.values else "It cannot be read yet: see above."
             )
-        found, alternative = self._timed(), self._alternatives[self.alternative.currentIndex()]
+        found = self._timed()
         rates = {name: found.rates(self.series.names[at]) for name, at in rows.items()}
-        placed = place(self._inputs, self.table, found, rates, alternative, self.drop_leap_day.isChecked())
+        placed = self._line_up(found, rates)
         self.facts = {}
         for name, at in rows.items():
             storing = self.series.storing(at, np.concatenate([each[name] for each in placed.series.values()]))
@@ -270,6 +290,18 @@ class SeriesDialog(QDialog):
             self.series.describe(at, stored_as(storing))
         put_placed(Draft(self._inputs), placed, self.facts)  # to hear now if it does not fit
         return placed
+
+    def _line_up(self, found: TimeSeries, rates: dict[str, np.ndarray]) -> Placed:
+        """Until the analyst chooses, each scenario takes a year of its own if the file has enough of them."""
+        lined_up = partial(place, self._inputs, self.table, found, rates, drops_leap_day=self.drop_leap_day.isChecked())
+        if self._is_alternative_chosen:
+            return lined_up(self._alternatives[self.alternative.currentIndex()])
+        self.alternative.setCurrentIndex(self._alternatives.index(EVERY))
+        placed, scenarios = lined_up(EVERY), len(set(self._alternatives) - {EVERY, A_YEAR_EACH})
+        if scenarios < 2 or placed.years_in_file < scenarios:
+            return placed
+        self.alternative.setCurrentIndex(self._alternatives.index(A_YEAR_EACH))
+        return lined_up(A_YEAR_EACH)
 
     def _judge(self) -> None:
         try:
@@ -292,7 +324,8 @@ class SeriesDialog(QDialog):
         if table.series_of and (strays := [name for name in names if name not in self._inputs.names(table.series_of)]):
             warnings.append(f"There is no {self._inputs.schema[table.series_of].noun} called {listed(strays)}.")
         warnings += ["Read the points in bold first."] * bool(placed.doubts or self._found.doubts)
-        summary = f"{counted(len(names), table.noun)} of {counted(len(placed.first[names[0]]), 'timestep')}."
+        summary = f"{counted(len(names), table.noun)} of {counted(len(placed.first[names[0]]), 'timestep')}"
+        summary += f", for each of {len(placed.series)} {table.alternatives}s." if len(placed.series) > 1 else "."
         self.verdict.say("warning" if warnings else "info", " ".join([summary, *warnings]))
 
     def _plot(self) -> None:
@@ -301,9 +334,11 @@ class SeriesDialog(QDialog):
             return
         name = self.series.text(max(0, self.series.currentRow()), NAME)
         name = name if name in placed.first else next(iter(placed.first))
-        lines, facts = (Series(name, placed.first[name]),), self.facts[name]
+        years = list(enumerate(placed.series.values(), placed.first_year))[:MOST_SERIES]
+        lines = tuple(Series(str(year) if len(years) > 1 else name, each[name]) for year, each in years)
+        facts = self.facts[name]
         y_label = "Share" if "peak" in facts else f"Value ({facts['unit']})"
-        self.panel.set_title(name)
+        self.panel.set_title(name + f", the first {len(years)} years" * (len(years) < len(placed.series)))
         if placed.calendar and placed.hours is not None:
             dates = Dates(placed.calendar)
             self.panel.show_chart(LineChart("Hours", y_label, placed.hours, lines, dates=dates))

@@ -28,6 +28,7 @@ class SeriesList(QTableWidget):
         super().__init__(0, 4)
         self.names: list[str] = []  # in the file
         self._suggested: dict[str, tuple[Storing, str]] = {}
+        self._offered = ""  # the name that was last put in for a lone series
         self.setAccessibleName("Series")
         self.setHorizontalHeaderLabels(["Import as", "Unit in file", "Divide by", "Stored as"])
         self.horizontalHeader().setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
@@ -51,7 +52,7 @@ class SeriesList(QTableWidget):
         """The analyst's names, ticks and divisors stay for as long as they fit."""
         with QSignalBlocker(self):
             if is_new := list(found.values) != self.names:
-                self.names, self._suggested = list(found.values), {}
+                self.names, self._suggested, self._offered = list(found.values), {}, ""
                 self.setRowCount(len(self.names))
             for at, name in enumerate(self.names):
                 storing = suggested[name]
@@ -66,6 +67,15 @@ class SeriesList(QTableWidget):
                     self.setItem(at, UNIT, QTableWidgetItem(found.units[name]))
                 self._suggested[name] = storing, text
                 self.describe(at, "")
+
+    def offer_name(self, name: str) -> None:
+        """For a lone ticked series, unless the analyst has named it. Without a name, it gets the file's again."""
+        ticked = self.ticked()
+        with QSignalBlocker(self):
+            for at, own in enumerate(self.names):
+                if (item := self.item(at, NAME)) and item.text() in (own, self._offered):
+                    item.setText(name if name and ticked == [at] else own)
+        self._offered = name
 
     def describe(self, at: int, text: str) -> None:
         with QSignalBlocker(self):
