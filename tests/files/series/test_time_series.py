@@ -208,3 +208,29 @@ def test_a_script_is_told_of_sheets_and_steps_that_are_not_used(tmp_path, caplog
     book.save(path := tmp_path / "series.xlsx")
     assert td.read_series(path, step_minutes=120)["load"].tolist() == [1, 2]
     assert "and not '2031'" in caplog.text and "step_minutes changes nothing" in caplog.text
+
+
+def gauge(*cells, note="# A river"):
+    days = (f"2011-01-{day:02};--:--;{cell:>11}" for day, cell in enumerate(cells, start=1))
+    return [note, "# Unit of measure:     m³/s", "YYYY-MM-DD;hh:mm; Value", *days]
+
+
+@pytest.mark.parametrize(
+    ("lines", "values"),
+    [
+        (gauge("310.500", "1310.500"), [310.5, 1310.5]),
+        (gauge("310.500", "0.500"), [310.5, 0.5]),
+        (gauge("310.500", "-999.000", "312.500"), [310.5, 311.5, 312.5]),
+        (gauge("310.500", "28.200", note="# missing values are -999.000"), [310.5, 28.2]),
+    ],
+)
+def test_a_gauge_with_three_decimals_settles_its_own_mark(tmp_path, lines, values):
+    (tmp_path / "gauge.txt").write_text("\n".join(lines), encoding="utf-8")
+    frame = td.read_series(tmp_path / "gauge.txt")
+    assert (frame["Value"].tolist(), frame.attrs["units"]) == (values, {"Value": "m³/s"})
+
+
+def test_a_mark_that_stays_open_is_asked_for_once(read):
+    with pytest.raises(td.StudyError, match=r"line 4 holds '310\.500'.*'Decimal mark' box") as refusal:
+        read(gauge("310.500", "28.200", "311.000"))
+    assert len(refusal.value.problems) == 1

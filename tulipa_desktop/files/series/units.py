@@ -70,7 +70,10 @@ def split_unit(heading: str) -> tuple[str, str, str]:
 def unit_in_notes(name: str, notes: Sequence[str]) -> str:
     """From 'electricity in kW', 'P: Power (W)', 'GHI Units: W/m2' or 'Prices in EUR/MWh'."""
     own = rf"(?<![\w(]){re.escape(name)}(?: units?)?(?:(?::|  |\. )[^\n]*?\(|:| in) ?" if name else "(?!)"
-    for lead in (own, r"^(?:units?|einheit|(?:all )?(?:prices|values|data)[^\n,]* in)[: ]+"):
+    for lead in (
+        own,
+        r"^[# ]*(?:units?(?: of measure(?:ment)?)?|einheit|(?:all )?(?:prices|values|data)[^\n,]* in)[: ]+",
+    ):
         pattern = re.compile(rf"{lead}(?P<unit>{_UNIT})(?![\w/])", re.IGNORECASE | re.MULTILINE)
         if found := pattern.search("\n".join(notes)):
             return tidy_unit(found["unit"])

@@ -25,6 +25,7 @@ from tulipa_desktop.study.problems import MOST_ALIKE, Problem, StudyError, error
 _MARKER = re.compile(r"\n([^0-9\n]*)(?=\n)")
 _NOT_PLAIN = {True: re.compile(r"[^0-9eE+\-\n, ]"), False: re.compile(r"[^0-9eE+\-\n. ]")}
 _GROUPED = re.compile(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_STAND_IN = re.compile(r"(?<![0-9])-999([.,])000(?![0-9]|[.,][0-9])")
 _STOCK_PHRASE = re.compile(r" - Actual Aggregated$")
 
 
@@ -96,11 +97,11 @@ def _numbers(layout: Layout, at: int, mark: Mark, problems: list[Problem], remar
     )
     values = np.where(is_bad, np.inf, numbers).astype(float)
     for row in np.flatnonzero(np.isinf(values))[:MOST_ALIKE].tolist():
-        text = exact_text(cells[row])
+        text = exact_text(cells[row]).strip()
         if is_bad[row] and None not in (parse_number(text, "."), parse_number(text, ",")):
             raise StudyError(
                 f"{layout.place(row, at)} holds '{text}', which is ambiguous: its mark could stand for thousands or "
-                "for decimals. Choose the decimal mark (in Python, decimal_mark='.' or ',')."
+                "for decimals. Choose point or comma in the 'Decimal mark' box (in Python, decimal_mark='.' or ',')."
             )
         why = layout.fault(row, at) or f"holds {why_unreadable(VALUE, text)}"
         problems.append(error(f"{layout.place(row, at)} {why}"))
@@ -119,6 +120,7 @@ def _decimal_mark(layout: Layout, positions: list[int], doubts: list[str]) -> Ma
     """A column that goes from 998 to 1.002 shows that its points group thousands."""
     spread = [layout.columns[at][:: max(1, len(layout.lines) // 500)] for at in positions]
     found = set().union(*map(marks_in, spread)) or set().union(*(marks_in(layout.columns[at]) for at in positions))
+    found = found or _marks_of_stand_ins(layout, positions)
     for cells in spread if not found else ():
         texts = [cell.strip() for cell in cells if isinstance(cell, str) and not is_missing(cell)]
         grouped = [text[-4] for text in texts if _GROUPED.fullmatch(text)]
@@ -128,6 +130,13 @@ def _decimal_mark(layout: Layout, positions: list[int], doubts: list[str]) -> Ma
             )
             return "," if grouped[0] == "." else "."
     return settled_mark(found, layout.grid.mark)
+
+
+def _marks_of_stand_ins(layout: Layout, positions: list[int]) -> set[str]:
+    """River gauges write three decimals, also in the -999.000 with which they mark a gap."""
+    notes = [each for each in layout.notes if re.search("(?i)missing", each)]
+    cells = (cell for at in positions for cell in layout.columns[at] if isinstance(cell, str))
+    return set(_STAND_IN.findall("\n".join([*notes, *cells])))
 
 
 def _groups(layout: Layout, positions: list[int]) -> tuple[np.ndarray, list[str]]:
