@@ -116,3 +116,14 @@ def test_a_unit_that_enters_service_must_have_been_taken_out(active):
     (problem,) = warnings(two_periods(thermal_units=units, period_changes=[enters]))
     assert place(problem) == ("period_changes", 1, "value") and "from period 1" in problem.message
     assert not warnings(two_periods(thermal_units=units, period_changes=[enters, waits]))
+
+
+@pytest.mark.parametrize(
+    ("cost", "changes", "is_free"),
+    [(None, [], True), (0, [], False), (None, [change(1, "thermal_units", "gas", "om_cost_per_mwh", "5")], False),
+     (None, [change(2, "thermal_units", "gas", "om_cost_per_mwh", "5")], True)],
+)  # fmt: skip
+def test_a_thermal_unit_is_free_only_if_that_is_said(cost, changes, is_free):
+    tables = {"thermal_units": [thermal("gas", cost)], "demands": [demand("town")], "demand_mw": {"town": 1}}
+    study = operation(periods=2, **tables, **({"period_changes": changes} if changes else {}))
+    assert [place(each) for each in warnings(study)] == [("thermal_units", 1, "om_cost_per_mwh")] * is_free

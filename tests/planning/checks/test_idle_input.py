@@ -50,3 +50,20 @@ def test_two_years_of_running_against_one_of_investment():
     )
     (problem,) = warnings(case)
     assert "17,520 h" in problem.message and "weight 0.5." in problem.message
+
+
+@pytest.mark.parametrize(
+    ("cells", "is_free"),
+    [({}, True), ({"fixed_cost": 0}, True), ({"investment_cost": 0}, False), ({"fixed_cost": 5}, False),
+     ({"technology": "Turbine"}, False), ({"active": False}, False)],
+)  # fmt: skip
+def test_an_investable_asset_is_free_only_if_that_is_said(cells, is_free):
+    case = study(
+        [producer("wind", investable=True, **cells), producer("gas", initial_capacity=1), consumer("load", 1)],
+        [flow("wind", "load"), flow("gas", "load")],
+        steps=1,
+        rep_periods_mapping=YEAR,
+        technologies=[{"name": "Turbine", "investment_cost": 5}],
+    )
+    found = [place(each) for each in warnings(case) if "for nothing" in each.message]
+    assert found == [("assets", 1, "overnight_cost")] * is_free

@@ -9,7 +9,7 @@ import numpy as np
 from tulipa_desktop.operation.tables.grid import LINE_TABLES, end_columns
 from tulipa_desktop.operation.tables.units import UNIT_TABLES
 from tulipa_desktop.operation.time.stages import Stage
-from tulipa_desktop.study.cells import exact_text
+from tulipa_desktop.study.cells import empty, exact_text
 from tulipa_desktop.study.inputs import ARROW
 from tulipa_desktop.study.validation import ValidationReport
 
@@ -155,6 +155,13 @@ def advise_on_branches(report: ValidationReport, stages: list[Stage]) -> None:
         how = "set in_service to false in Changes by period" if when else "untick 'Active'"
         message = f"{when}a branch of 0 MW also blocks the paths in parallel with it. To take it out of service, {how}."
         report.grouped("branches", blocking, "capacity_mw", message)
+
+
+def advise_on_costs(report: ValidationReport, stages: list[Stage]) -> None:
+    table, column = "thermal_units", "om_cost_per_mwh"
+    is_free = np.any([each.in_service(table) & empty(each.inputs.given(table, column)) for each in stages], axis=0)
+    message = "without a running cost, it runs for nothing. Enter one, or 0 if that is meant."
+    report.grouped(table, is_free, column, message)
 
 
 def _advise_on_units(report: ValidationReport) -> None:

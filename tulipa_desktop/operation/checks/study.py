@@ -5,7 +5,13 @@ from __future__ import annotations
 import re
 from itertools import pairwise
 
-from tulipa_desktop.operation.checks.elements import advise, advise_on_branches, check_elements, check_initial_state
+from tulipa_desktop.operation.checks.elements import (
+    advise,
+    advise_on_branches,
+    advise_on_costs,
+    check_elements,
+    check_initial_state,
+)
 from tulipa_desktop.operation.checks.policy import check_policy
 from tulipa_desktop.operation.checks.reserves import check_deficit_steps, check_reserves
 from tulipa_desktop.operation.checks.time import check_horizon, check_series
@@ -34,6 +40,7 @@ def check(report: ValidationReport) -> None:
     check_policy(report)
     advise(report)
     advise_on_branches(report, stages)
+    advise_on_costs(report, stages)
     if check_horizon(report):
         check_series(report, stages)
 

@@ -13,6 +13,9 @@ from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.study.cells import empty, rounded_text
 from tulipa_desktop.study.validation import ValidationReport
 
+_BUILDING_COSTS = (OVERNIGHT, ENERGY_OVERNIGHT, "investment_cost", "investment_cost_storage_energy")
+_FIXED_COSTS = ("fixed_cost", "fixed_cost_storage_energy")
+
 
 def check_quotes(report: ValidationReport, table: str) -> None:
     inputs = report.inputs
@@ -61,6 +64,20 @@ def check_costs_of_year(report: ValidationReport, years: Years, year: int, table
             f"its cost is given only for other years, so it is built for nothing. Enter it for each year, or in "
             f"{inputs.schema[table].label}.",
         )
+
+
+def check_costs_given(report: ValidationReport, years: Years) -> None:
+    """An investment cost of 0 says that it is meant. A fixed cost counts only if it is one."""
+    table = "assets"
+    is_priced, is_investable = np.zeros((2, years.inputs.length(table)), dtype=bool)
+    for year in years.numbers:
+        view = years.view(year)
+        building = [~empty(view.given(table, each)) for each in _BUILDING_COSTS]
+        keeping = [view.counts(table, each) & (view.values(table, each) != 0) for each in _FIXED_COSTS]
+        is_priced |= np.any([*building, *keeping], axis=0)
+        is_investable |= years.investable(table, year)
+    message = "it is investable but has no cost, so it is built for nothing. Enter one, or 0 if that is meant."
+    report.grouped(table, is_investable & ~is_priced, OVERNIGHT, message)
 
 
 def check_ranges(report: ValidationReport, years: Years, table: str) -> None:

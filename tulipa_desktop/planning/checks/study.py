@@ -14,7 +14,7 @@ from tulipa_desktop.planning.checks.demand import check_annual_demand, check_los
 from tulipa_desktop.planning.checks.emissions import check_emissions
 from tulipa_desktop.planning.checks.energy_limits import check_energy_limits
 from tulipa_desktop.planning.checks.groups import check_groups
-from tulipa_desktop.planning.checks.investment import check_costs_of_year, check_quotes, check_ranges
+from tulipa_desktop.planning.checks.investment import check_costs_given, check_costs_of_year, check_quotes, check_ranges
 from tulipa_desktop.planning.checks.limits import check_limits, check_reserves
 from tulipa_desktop.planning.checks.markets import check_markets, check_spreads
 from tulipa_desktop.planning.checks.networks import check_power_flow
@@ -65,6 +65,7 @@ def check(report: ValidationReport) -> None:
     check_groups(whole)
     check_limits(whole)
     check_reserves(whole)
+    check_costs_given(whole, years)
     found: dict[Problem, list[int]] = {}
     for year in years.numbers:
         own = whole.about(years.view(year))
