@@ -114,7 +114,9 @@ def test_monthly_periods_are_dated_by_month():
      ("GHI (W/m2)", "p.u.", "EUR", 80, "W/m²"), ("Load (kW)", "p.u.", "EUR", 1, "p.u."),
      ("Load (kWh)", "MW", "EUR", 0.32, "MW"), ("load_gw", "MW", "EUR", 80_000, "MW"),
      ("price_per_mwh", "p.u.", "EUR", 80, "EUR/MWh"), ("FCR EUR/MW", "p.u.", "EUR", 80, "EUR/MW"),
-     ("Yield kWh/kWp", "p.u.", "EUR", 320, "p.u."), ("Costa Rica/MW", "MW", "EUR", 80, "MW")],
+     ("Yield kWh/kWp", "p.u.", "EUR", 320, "p.u."), ("Costa Rica/MW", "MW", "EUR", 80, "MW"),
+     ("Tilt (degrees)", "p.u.", "EUR", 80, "°"), ("solar_zenith", "p.u.", "EUR", 80, "as in the file"),
+     ("T_amb", "p.u.", "EUR", 80, "as in the file"), ("Anglesey", "p.u.", "EUR", 1, "p.u.")],
 )  # fmt: skip
 def test_a_series_keeps_its_meaning(download, heading, wanted, money, stored, unit):
     found = download(heading, pd.date_range("2030-01-01", periods=4, freq="15min"), 80)

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 import tulipa_desktop as td
@@ -150,3 +151,18 @@ def test_too_few_years_serve_every_scenario_and_an_offered_name_follows_the_tabl
 
     bring(by_month, years_by_months(tmp_path, 2), check)
     assert set(by_month.cells("inflow_m3s", "Mine")) == set(range(12))
+
+
+def test_of_a_plant_s_output_and_its_weather_only_the_output_is_ticked(blank, tmp_path):
+    lines = ["Nominal power of the PV system (kWp):\t2.0", "time,P,G(i),H_sun,T2m,WS10m,Int"]
+    lines += [f"20190601:{hour}10,{100 * hour},700.5,47.26,19.5,4.1,0.0" for hour in (10, 11, 12)]
+    lines += ["", "P: Output (W)", "G(i): Sunlight (W/m2)", "H_sun: Height (degree)", "T2m: Air (degree Celsius)"]
+    (path := tmp_path / "pv.csv").write_text("\n".join(lines))
+
+    def tick_the_sun(dialog):
+        assert list(dialog.facts) == ["P"]
+        dialog.series.item(2, 0).setCheckState(Qt.CheckState.Checked)
+        assert dialog.facts["H_sun"]["unit"] == "°"
+
+    bring(blank, path, tick_the_sun)
+    assert (blank.cells("profiles", "P"), blank.cells("profiles", "H_sun")) == ([0.5, 0.55, 0.6], [47.26] * 3)

@@ -16,7 +16,13 @@ _AS_RATES = {"Wh/m²": "W/m²", "kWh/m²": "kW/m²", "kW/kWp": SHARE, "kWh/kWp":
 _PRICE = re.compile(r"(?i)pri[cjx]|preis|preco|precio|prezzo|tarif|lb?mp|rrp|spot|cost|cena|dollar")
 _WEATHER = re.compile(
     r"(?i)temp|t2m|\b[gd][hn]i\b|irradi|radiation|speed|\bws[0-9]|\bcop\b|\bwd[0-9]|direction|humid|pressure"
+    r"|^t[_ ]?(?:air|amb|out|dew|mean|avg|min|max)$|dew.?point|dry.?bulb"
 )
+_ANGLE = re.compile(
+    r"(?i)(?<![a-z])(?:angle|azimuth|zenith|h_sun|(?:sun|solar)[ _]?(?:height|elevation|altitude))(?![a-z])"
+)
+_FLAG = re.compile(r"(?i)^int$|(?<![a-z])(?:flag|quality)(?![a-z])")
+_OF_THE_WEATHER = re.compile(r"°[CF]?|K|.*/m²|m/s|km/h")
 
 
 @dataclass(frozen=True)
@@ -50,6 +56,8 @@ def suggested_storing(found: TimeSeries, name: str, wanted: str, money: str, ste
         if per_second:
             return Storing(_tidy(per_second * per_hour), wanted)
         doubt = f"{name} is in {unit}, and the table in {wanted}. Check what it is divided by."
+        if not unit and (_ANGLE.search(name) or _WEATHER.search(name)):
+            return Storing(1.0, wanted, doubt=f"{name} looks like the weather, and the table is in {wanted}. Check it.")
         return Storing(1.0, wanted, doubt=doubt * (unit not in ("", wanted)))
     if megawatts:
         capacity = found.facts.get("capacity", 0.0) / 1000 / megawatts
@@ -58,9 +66,21 @@ def suggested_storing(found: TimeSeries, name: str, wanted: str, money: str, ste
         return Storing(per_hour if unit in _AS_RATES else 1.0, _AS_RATES.get(unit, unit))
     if _PRICE.search(name):
         return Storing(1.0, f"{money}/MWh", doubt=f"{name} states no known unit, so it is taken as {money}/MWh.")
-    if _WEATHER.search(name):
+    if _WEATHER.search(name) or _ANGLE.search(name):
         return Storing(1.0, "as in the file")
     return Storing(peak, SHARE, 1.0) if peak > 2 else Storing(1.0, SHARE)
+
+
+def useful_series(found: TimeSeries) -> list[str]:
+    """Not angles and flags, nor the weather from which a plant's output in the same file was worked out."""
+    has_output = "capacity" in found.facts and any(map(in_megawatts, found.units.values()))
+
+    def is_aside(name: str, unit: str) -> bool:
+        if unit == "°" or (not unit and (_ANGLE.search(name) or _FLAG.search(name))):
+            return True
+        return has_output and bool(_OF_THE_WEATHER.fullmatch(unit) if unit else _WEATHER.search(name))
+
+    return [name for name in found.values if not is_aside(name, found.units[name])] or list(found.values)
 
 
 def suits(unit: str, wanted: str) -> bool:

@@ -13,7 +13,7 @@ _PRICE = re.compile(rf"({_MONEY})\s*(?:/|per|_per_|_)\s*([kMG])Wh(?:_?el?|_?th)?
 _POWER = re.compile(r"([kMGT]?)W(h?)(?:med|_?el|_?th|e|ac|dc|p)?", re.IGNORECASE)
 _OTHERS = (
     r"p\.? ?u\.?|%|[hk]?m\^?[3³](?:/[sh])?|[kM]?(?:Wh?|J)\s?/\s?m\^?[2²]|W m-2|m/s|m s-1|km/h|mph|knots|"
-    r"°\s?[CF]|deg(?:rees?)? ?(?:[CF]|Celsius)|(?-i:[CK])|mm|h?Pa|mbar|kg(?:/h)?|kWh?/kWp|"
+    r"°\s?[CF]|deg(?:rees?)? ?(?:[CF]|Celsius)|(?:°|deg(?:rees?)?)(?! ?\w)|(?-i:[CK])|mm|h?Pa|mbar|kg(?:/h)?|kWh?/kWp|"
     rf"(?:k?g|t|lbs?|MMBtu|[MG]J)(?: ?CO2(?:eq?)?)?/[kM]Wh|{_MONEY}/[kM]W(?:/h)?"
 )
 _UNIT = rf"{_PRICE.pattern}|{_POWER.pattern}|{_OTHERS}"
@@ -44,6 +44,8 @@ def tidy_unit(text: str) -> str:
         return f"{_prefix(power[1])}W{power[2].lower()}"
     if re.fullmatch(r"(°\s?|deg(rees?)? ?)?C(elsius)?", text, re.IGNORECASE):
         return "°C"
+    if re.fullmatch("deg(rees?)?", text, re.IGNORECASE):
+        return "°"
     text = re.sub(r"m\^?3", "m³", re.sub(r"(?i)w(h?)(\s?/\s?m\^?[2²]| m-2)", r"W\1/m²", text))
     return {"-": "", "m s-1": "m/s", "pu": "p.u."}.get(text.lower(), re.sub(r"/m\^?2", "/m²", text))
 

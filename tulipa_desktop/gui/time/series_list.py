@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
-from tulipa_desktop.files.series.meaning import SHARE, Storing
+from tulipa_desktop.files.series.meaning import SHARE, Storing, useful_series
 from tulipa_desktop.files.series.time_series import TimeSeries
 from tulipa_desktop.files.series.units import tidy_unit
 from tulipa_desktop.gui import preferences
@@ -54,13 +54,14 @@ class SeriesList(QTableWidget):
             if is_new := list(found.values) != self.names:
                 self.names, self._suggested, self._offered = list(found.values), {}, ""
                 self.setRowCount(len(self.names))
+            useful = set(useful_series(found)[:_TICKED_AT_FIRST])
             for at, name in enumerate(self.names):
                 storing = suggested[name]
                 is_peak = storing.megawatts and storing.divisor == peak_of(found.rates(name))
                 text = _OWN_PEAK if is_peak else f"{storing.divisor:g}"
                 if is_new:
                     self.setItem(at, NAME, item := QTableWidgetItem(name))
-                    item.setCheckState(Qt.CheckState.Checked if at < _TICKED_AT_FIRST else Qt.CheckState.Unchecked)
+                    item.setCheckState(Qt.CheckState.Checked if name in useful else Qt.CheckState.Unchecked)
                 if is_new or self._suggested[name][1] != text:
                     self.setItem(at, DIVISOR, QTableWidgetItem(text))
                 if self.text(at, UNIT) != found.units[name] or is_new:
