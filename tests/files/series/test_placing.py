@@ -216,3 +216,12 @@ def test_south_and_west_are_negative(tmp_path):
         "Latitude: 33.9° S\nLongitude: 70.6 W\ntime,ghi\n2030-01-01,5\n2030-01-02,6", "utf-8"
     )
     assert first_readable(tmp_path / "a.csv").facts == {"latitude": -33.9, "longitude": -70.6}
+
+
+@pytest.mark.parametrize("is_dated", [True, False])
+@pytest.mark.parametrize(("unit", "amount"), [("J/m2", 450_000), ("kJ/m2", 450), ("MJ/m2", 0.45)])
+def test_joules_in_a_quarter_of_an_hour_become_watts(tmp_path, unit, amount, is_dated):
+    times = ["time,", "2031-06-01 12:00,", "2031-06-01 12:15,"] if is_dated else [""] * 3
+    (tmp_path / "a.csv").write_text(f"{times[0]}GHI ({unit})\n{times[1]}{amount}\n{times[2]}{amount}\n")
+    storing = suggested_storing(found := first_readable(tmp_path / "a.csv"), "GHI", "p.u.", "EUR", 0.25)
+    assert (found.rates("GHI")[0] / storing.divisor, storing.unit) == (pytest.approx(500), "W/m²")

@@ -13,6 +13,7 @@ from tulipa_desktop.study.money import money_parts
 SHARE = "p.u."
 
 _AS_RATES = {"Wh/m²": "W/m²", "kWh/m²": "kW/m²", "kW/kWp": SHARE, "kWh/kWp": SHARE}
+_JOULES = {"J/m²": 1.0, "kJ/m²": 1e3, "MJ/m²": 1e6}
 _PRICE = re.compile(r"(?i)pri[cjx]|preis|preco|precio|prezzo|tarif|lb?mp|rrp|spot|cost|cena|dollar")
 _WEATHER = re.compile(
     r"(?i)temp|t2m|\b[gd][hn]i\b|irradi|radiation|speed|\bws[0-9]|\bcop\b|\bwd[0-9]|direction|humid|pressure"
@@ -62,6 +63,8 @@ def suggested_storing(found: TimeSeries, name: str, wanted: str, money: str, ste
     if megawatts:
         capacity = found.facts.get("capacity", 0.0) / 1000 / megawatts
         return Storing(_tidy(capacity) if capacity >= peak / 1.2 else peak or 1.0, SHARE, megawatts)
+    if unit in _JOULES:
+        return Storing(_tidy(3600 * per_hour / _JOULES[unit]), "W/m²")
     if unit:
         return Storing(per_hour if unit in _AS_RATES else 1.0, _AS_RATES.get(unit, unit))
     if _PRICE.search(name):
