@@ -35,7 +35,7 @@ def read(tmp_path):
     "header", [f"Year;{ENGLISH}", f"Ano;{PORTUGUESE}", f"Year;{NUMBERS}", f";{ENGLISH}", "Year;J;F;M;A;M;J;J;A;S;O;N;D"]
 )
 def test_years_by_months_make_one_monthly_series(read, header):
-    values, found = read("Mean flow (m3/s)", header, f"2012;{figures(1)}", f"2011;{figures(0)}")
+    values, found = read("Mean flow (m3/s)", header, f"2012,0;{figures(1)}", f"2011;{figures(0)}")
     assert (values, found.units) == ({"river": FLOWS}, {"river": "m³/s"})
     assert (found.when(0), found.when(-1), found.step) == ("1 Jan 2011 00:00", "1 Jan 2013 00:00", 0)
 
@@ -101,3 +101,9 @@ def test_a_month_that_is_filled_in_is_an_assumption(read):
 def test_a_fault_in_the_table_is_named(read, line, cause):
     with pytest.raises(td.StudyError, match=cause):
         read(f"Year;{ENGLISH}", f"2011;{figures(0)}", line, f"2013;{figures(0)}")
+
+
+@pytest.mark.parametrize("months", [ENGLISH.replace("Dec", "Other"), ENGLISH.replace("Jan;Feb", "Feb;Jan")])
+def test_months_that_are_missing_or_out_of_order_are_named_as_the_cause(read, months):
+    with pytest.raises(td.StudyError, match="all twelve months"):
+        read(f"Year;{months}", f"2011;{figures(0)}", f"2012;{figures(1)}")

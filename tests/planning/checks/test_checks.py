@@ -110,7 +110,10 @@ def test_a_column_that_a_script_misspells_is_an_error(tmp_path):
 
 
 def test_yearly_investment_against_a_few_hours_of_running_gets_advice():
-    parts = [producer("gas", investable=True, capacity=1, investment_cost=1), consumer("town", 1)], [flow("gas", "town")]
+    parts = (
+        [producer("gas", investable=True, capacity=1, investment_cost=1), consumer("town", 1)],
+        [flow("gas", "town")],
+    )
     (advice,) = warnings(study(*parts, steps=24))
     assert "weight 365." in advice.message
     assert warnings(study(*parts, steps=8760)) == []

@@ -17,7 +17,7 @@ from tulipa_desktop.study.calendar import MONTHS
 from tulipa_desktop.study.problems import StudyError, listed
 
 _ROWS_SEARCHED, _COLUMNS_SEARCHED = 60, 8
-_YEAR = re.compile(r"(?:[WH]Y ?)?((?:1[89]|2[01])[0-9]{2})(?: ?[-–/] ?([0-9]{2}|[0-9]{4}))?\*?")
+_YEAR = re.compile(r"(?:[WH]Y ?)?((?:1[89]|2[01])[0-9]{2})(?: ?[-–/] ?([0-9]{2}|[0-9]{4}))?(?:\*|[.,]0+)?")
 _MONTH_NUMBER = re.compile(r"(?i)(?:m|month)?[ _]?(0?[1-9]|1[0-2])")
 _INITIALS = "JFMAMJJASOND"
 _FINER_TIME = words.MONTH | words.DAY | words.HOUR | words.DATE

@@ -123,8 +123,8 @@ def _years_left_out(placed: Placed, used: int) -> str:
 
 def _edges_of_steps(whole: Inputs, table: Table) -> np.ndarray:
     """In hours from the start. `whole` has all the rows of that table."""
-    kind, rows = kind_of(whole.study), next(iter(rows_by_alternative(whole, table.name).values()), [])
-    keys = {name: whole.values(table.name, name)[rows] for name in table.key}
+    kind, rows = kind_of(whole.study), rows_by_alternative(whole, table.name)
+    keys = {name: whole.values(table.name, name)[next(iter(rows.values()), [])] for name in table.key}
     starts = kind.step_starts(whole, keys)
     ends = kind.step_starts(whole, keys | {table.key[-1]: keys[table.key[-1]] + 1})
     if starts is None or ends is None or not len(starts) or not (ends > starts).all():

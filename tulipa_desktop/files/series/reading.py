@@ -16,13 +16,14 @@ from tulipa_desktop.files.series.time_series import TimeSeries, is_leap_day
 from tulipa_desktop.files.series.timing import MONTHLY, TimeChoices, Timer, Timing, step_in_words, usual_step
 from tulipa_desktop.files.series.units import is_per_step
 from tulipa_desktop.files.series.values import Values, read_values
-from tulipa_desktop.files.series.words import is_missing
+from tulipa_desktop.files.series.words import is_missing, month_called
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.parsing import Mark
 from tulipa_desktop.study.problems import StudyError, counted, listed
 
 _MOST_STEPS, _MOST_VALUES = 2_000_000, 100_000_000
 _LONG_GAP = 6 * 3600
+_SEVERAL_MONTHS = 4
 _FIGURE = r"(-?[0-9]+(?:\.[0-9]+)?)( ?°? ?(?:S|W|South|West)\b)?"
 _FACTS = {
     "latitude": r"\blat(?:itude)?\b", "longitude": r"\blon(?:gitude)?\b",
@@ -92,6 +93,11 @@ def _slots_in_order(layout: Layout, roles: Sequence[Role], values: Values, found
         and not found.step
         and any(roles[at] is not Role.HOUR or numbers_in(layout, at).max() > 24 for at in timed)
     ):
+        if len({month_called(each) for each in layout.headings} - {0}) >= _SEVERAL_MONTHS:
+            raise StudyError(
+                f"{layout.grid.source} looks like a table of years by months. Give it a column of years first, and "
+                "then all twelve months, side by side and in their order."
+            )
         raise StudyError(
             f"{listed([layout.called(at) for at in timed])} look like time, but give no dates. Say what they are, or "
             "mark them as not used, so that each row is one timestep."
