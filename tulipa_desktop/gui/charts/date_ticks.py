@@ -23,7 +23,9 @@ def date_ticks(dates: Dates, low: float, high: float, most: float) -> dict[float
     hours, frequency = next((each for each in _SPACINGS if each[0] >= wanted), _SPACINGS[-1])
     if len(shown) > 2:  # stretches from different dates, each named where it begins
         firsts = np.array([at for at, _ in shown if at >= low])[:: int(np.ceil(len(shown) / max(most, 1)))]
-        return dict(zip(firsts.tolist(), map(_day, dates.calendar.times(dates.hours(firsts))), strict=True))
+        starts = dates.calendar.times(dates.hours(firsts))
+        are_months = all(each.day == 1 for each in starts) and np.diff(dates.breaks).min() * dates.hours_per_unit > 670
+        return dict(zip(firsts.tolist(), map(_month if are_months else _day, starts), strict=True))
     ticks: dict[float, str] = {}
     for at, end in shown or [(low, high)]:
         left, right = max(at, low) if len(shown) > 1 else low, min(end, high)
@@ -44,6 +46,10 @@ def date_ticks(dates: Dates, low: float, high: float, most: float) -> dict[float
 
 def _day(time: pd.Timestamp) -> str:
     return f"{time.day} {MONTHS[time.month - 1]}"
+
+
+def _month(time: pd.Timestamp) -> str:
+    return f"{MONTHS[time.month - 1]} {time.year}"
 
 
 def _label(time: pd.Timestamp, spacing: float, is_first: bool) -> str:

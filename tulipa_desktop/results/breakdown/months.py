@@ -10,6 +10,7 @@ from tulipa_desktop.results.time_axis import TimeAxes
 from tulipa_desktop.study.calendar import MONTHS, Calendar
 
 _SHORTEST_YEAR, _MOST_MONTHS = 360 * 24, 240
+_MONTH_HOURS = (28 * 24, 31 * 24)
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,9 @@ def months_of(time_axes: TimeAxes, counted: np.ndarray) -> Months | None:
     if is_real.sum() < 2:
         return None
     months, starts = months[is_real], np.append(0.0, starts[is_real][1:])
+    lengths = np.diff(axes[0].edges)
+    if calendar.start.day == 1 and _MONTH_HOURS[0] <= lengths.min() and lengths.max() <= _MONTH_HOURS[1]:
+        months, starts = first + np.arange(len(lengths)), axes[0].edges[:-1]  # each step stands for one month
     hours = np.zeros((len(months), len(counted)))
     for axis in axes:
         steps, shares = axis.mix or (np.arange(len(axis.rows)), np.ones(len(axis.rows)))
