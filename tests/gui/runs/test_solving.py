@@ -42,10 +42,14 @@ def slow(analyst, tmp_path):
 def solver_processes():
     """Those at work."""
     parent.end_idle()
-    children = psutil.Process().children()
-    return [
-        each for each in children if each.status() != "zombie" and "solver.process.child" in " ".join(each.cmdline())
-    ]
+    return list(filter(is_solver, psutil.Process().children()))
+
+
+def is_solver(process):
+    try:
+        return process.status() != "zombie" and "solver.process.child" in " ".join(process.cmdline())
+    except (psutil.Error, OSError):  # it ended just now
+        return False
 
 
 def test_an_example_is_solved_and_plotted(analyst):
