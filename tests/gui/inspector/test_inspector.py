@@ -58,6 +58,7 @@ def test_delete_in_a_field_leaves_the_element_alone(starter):
 def test_advice_marks_its_field_and_appears_below_the_fields(starter):
     starter.click_node("Gas plant")
     starter.tick(starter.field("assets", "investable"))
+    starter.fill(starter.field("assets", "overnight_cost"), "0")
     assert (starter.problems(), starter.field("assets", "capacity").placeholderText()) == ([], "1")
     starter.click(starter.field("assets", "capacity"))
     starter.press("0", "Return")

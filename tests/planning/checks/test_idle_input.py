@@ -2,6 +2,7 @@
 
 import pytest
 
+import tulipa_desktop as td
 from tests.studies import consumer, conversion, flow, place, producer, storage, study, switched_on, warnings
 
 YEAR = [{"period": 1, "rep_period": 1, "weight": 8760}]
@@ -67,3 +68,14 @@ def test_an_investable_asset_is_free_only_if_that_is_said(cells, is_free):
     )
     found = [place(each) for each in warnings(case) if "for nothing" in each.message]
     assert found == [("assets", 1, "overnight_cost")] * is_free
+
+
+def test_an_overnight_cost_of_zero_needs_no_lifetime_and_no_rate():
+    case = study(
+        [producer("wind", investable=True, overnight_cost=0), consumer("load", 1)],
+        [flow("wind", "load", 2)],
+        steps=1,
+        rep_periods_mapping=YEAR,
+    )
+    assert warnings(case) == []
+    assert td.solve(case).objective == pytest.approx(2 * 8760)

@@ -23,9 +23,13 @@ def check_quotes(report: ValidationReport, table: str) -> None:
     def is_given(column: str) -> np.ndarray:
         return np.asarray(inputs.counts(table, column) & ~empty(inputs.cells(table)[column]))
 
-    is_quoted = is_given(OVERNIGHT)
+    def is_paid_off(column: str) -> np.ndarray:
+        # Nothing is paid off at 0, but with years the lifetime also says when a unit retires.
+        return np.asarray(is_given(column) & ((inputs.values(table, column) != 0) | inputs.is_on(YEARS)))
+
+    is_quoted = is_paid_off(OVERNIGHT)
     if table == "assets":
-        is_quoted |= is_given(ENERGY_OVERNIGHT)
+        is_quoted |= is_paid_off(ENERGY_OVERNIGHT)
         report.each(
             "error",
             table,
