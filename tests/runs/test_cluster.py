@@ -30,6 +30,7 @@ class Loopback:
     def __init__(self, folder):
         self._folder, self.processes = folder, []
         self._start("scheduler", "--port", "0", "--scheduler-file", "scheduler.json")
+        wait_for((folder / "scheduler.json").exists)  # the client would wait for ever
         self.client = Client(scheduler_file=folder / "scheduler.json", timeout=60, set_as_default=False)
         self.address = self.client.scheduler.address
 

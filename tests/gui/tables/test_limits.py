@@ -63,6 +63,6 @@ def test_the_results_have_room_for_a_large_limit(limited):
     limited.solve()
     limited.go_to("results page")
     numbers = limited.open_tab("Limits")
-    at = [each.name for each in numbers.model.columns].index("at_most")
+    at = [each.label for each in numbers.model.columns].index("At most")
     assert numbers.model.look(0, at).text == "400,000,000"
     assert numbers.view.columnWidth(at) > numbers.view.fontMetrics().horizontalAdvance("400,000,000") + 12
