@@ -151,8 +151,8 @@ def test_a_long_stack_has_each_colour_where_its_values_are(application, qtbot):
         (1100, 11, "b"),
         (1100, -1, "c"),
         (7250, 3, "b"),
-        (7250, -1, None),
-        (7250, 9, None),
+        (7250, -1.5, None),  # between the grid lines, whose spacing depends on the font
+        (7250, 9.5, None),
     ):
         at = panel.plot.mapFromScene(panel.plot.getViewBox().mapViewToScene(QPointF(x, y)))
         assert picture.pixelColor(at) == colours[name], (x, y)

@@ -212,7 +212,8 @@ class Form(QWidget):
                 line.caption.setText(worded.heading(document.money))
             self._show_cells(line.field, worded, cells, rows or self._rows, shown)
             if line.note:
-                line.note.setText(worded.help if self._explains else self._instalment(column, rows))
+                # In some fonts an empty label is lower than a line of text, and the fields below would move.
+                line.note.setText(worded.help if self._explains else self._instalment(column, rows) or " ")
         return is_shown
 
     def _show_cells(self, field: Field, column: Column, cells: np.ndarray, rows: list[int], shown: Shown) -> None:
