@@ -55,11 +55,15 @@ def least_wasteful(
     assert optimum.values is not None
     if optimum.duals is None:
         return optimum.values
-    ties, plain = equal_optima(arrays, optimum.values, optimum.duals, waste), replace(options, algorithm="simplex")
+    free, ties = equal_optima(arrays, optimum.values, optimum.duals, waste)
+    if not len(free):
+        return optimum.values
+    plain, change = replace(options, algorithm="simplex"), np.zeros(len(optimum.values))
     answer, broken_rows = verified_answer(process, inputs, ties, plain, 1.0, lambda _: None, None)
     if answer.status != "optimal" or answer.values is None or broken_rows:
         return optimum.values
-    return optimum.values + answer.values if costs_no_more(arrays, optimum.values, answer.values) else optimum.values
+    change[free] = answer.values
+    return optimum.values + change if costs_no_more(arrays, optimum.values, change) else optimum.values
 
 
 def _attempts(arrays: Arrays, algorithm: str) -> Iterator[tuple[str, Scaled, str]]:
