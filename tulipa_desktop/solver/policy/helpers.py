@@ -1,4 +1,4 @@
-"""Shares batches of solves with further solver processes. Threads would not do: half of each solve is Python."""
+"""Shares batches of solves with further solver processes. Threads would not do: much of the work is Python."""
 
 from __future__ import annotations
 

@@ -19,7 +19,7 @@ from tulipa_desktop.solver.methods.integer.network import WithoutNetwork, withou
 from tulipa_desktop.solver.methods.integer.search import CUT_SHORT, Incumbent, Search, gap_between, has_solution
 from tulipa_desktop.solver.methods.integer.twins import Merged, merged, shared_rows
 
-_NEAR_WHEN_RELAXED, _NEAR = 0.9, 0.95  # a line that is loaded so far is watched before it is broken
+_NEAR_WHEN_RELAXED, _NEAR = 0.8, 0.95  # a line that is loaded so far is watched before it is broken
 _MOST_ROUNDS = 30
 
 
@@ -69,15 +69,18 @@ def _merged(program: LinearProgram, network: WithoutNetwork, integer: np.ndarray
 def _watched_when_relaxed(network: WithoutNetwork, options: Options, search: Search) -> np.ndarray | None:
     """The limits that the model without whole numbers needs."""
     is_watched = np.zeros(len(network.gone), dtype=bool)
-    while len(network.gone):
-        model = HighsInstance(network.watching(is_watched).request(options), search.deadline)
-        if not model.run():
-            return None
+    if not len(network.gone):
+        return is_watched
+    model = HighsInstance(network.program.request(options), search.deadline)
+    while model.run():
         is_broken = network.beyond(values := model.solution()[0], 1) & ~is_watched
-        is_watched |= network.beyond(values, _NEAR_WHEN_RELAXED)
+        is_new = network.beyond(values, _NEAR_WHEN_RELAXED) & ~is_watched
+        is_watched |= is_new
         if not is_broken.any():
-            break
-    return is_watched
+            return is_watched
+        rows, lower, upper = network.limits(is_new)
+        model.highs.addRows(len(lower), lower, upper, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+    return None
 
 
 def _shared_out(

@@ -41,11 +41,13 @@ class WithoutNetwork:
         margin = np.where(np.isfinite(extent), extent, 0) * (1 - share) / 2 - 1e-7
         return np.asarray((level < lower + margin) | (level > upper - margin))
 
+    def limits(self, is_chosen: np.ndarray) -> tuple[sparse.csr_array, np.ndarray, np.ndarray]:
+        """The bounds of these columns, as rows with their two sides."""
+        gone, constants = self.gone[is_chosen], self.constants[is_chosen]
+        return self.factors[is_chosen], constants - self.whole.upper[gone], constants - self.whole.lower[gone]
+
     def watching(self, is_watched: np.ndarray) -> LinearProgram:
-        """With the bounds of these columns as rows."""
-        gone, constants = self.gone[is_watched], self.constants[is_watched]
-        ends = constants - self.whole.upper[gone], constants - self.whole.lower[gone]
-        return self.program.with_rows(self.factors[is_watched], *ends)
+        return self.program.with_rows(*self.limits(is_watched))
 
 
 def without_network(program: LinearProgram, integer: np.ndarray) -> WithoutNetwork:
