@@ -1,4 +1,4 @@
-"""Training Brazil's policies, each with the time that HiGHS itself took on both cores together."""
+"""Training Brazil's policies, each with the time of its bare solves on both cores together."""
 
 import re
 import time
@@ -13,6 +13,10 @@ from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.solver.highs.messages import Iteration, Log
 
 
+def bare_solves(log):
+    return re.search(r"[\d,]+ solves took [\d.]+ s", "".join(log))[0]
+
+
 @pytest.mark.parametrize(("case", "gap", "target"), [("brazil_12", 0.02, 90), ("brazil_60", 0.06, 120)])
 def test_the_gap_is_reached(cases, figure, case, gap, target):
     study = td.load(cases / "policy" / case).with_settings(mode="policy", policy_gap=0)
@@ -25,7 +29,7 @@ def test_the_gap_is_reached(cases, figure, case, gap, target):
             cancellation.stop.request()
 
     pipeline.run(study, listener=listen, cancellation=cancellation)
-    (step, seconds), bare = reached[0], re.search(r"[\d,]+ solves took [\d.]+ s", "".join(log))[0]
+    (step, seconds), bare = reached[0], bare_solves(log)
     figure(f"{case}, gap {step.share(step.gap):.1%} at iteration {step.number} ({bare})", seconds, "s", target)
 
 
@@ -35,6 +39,15 @@ def test_a_hundred_iterations_of_ten_years(cases, figure):
     assert answer["iterations"] == 100 and 0.85 * 1.45e11 <= answer["bound"] <= 1.651e11
     figure(f"brazil_120, to a bound of {answer['bound']:.4g}", time.perf_counter() - started, "s", 150)
     figure("brazil_120, memory", peak, "MB", 1024)
+
+
+def test_the_bare_solves_of_ten_years(cases, figure):
+    study = td.load(cases / "policy" / "brazil_120").with_settings(mode="policy", policy_gap=0, iteration_limit=100)
+    told, started = [], time.perf_counter()
+    result = pipeline.run(study, listener=told.append)
+    assert result.iterations == 100
+    bare = bare_solves(each.text for each in told if isinstance(each, Log))
+    figure(f"brazil_120, gap {result.gap:.1%} ({bare})", time.perf_counter() - started, "s", 150)
 
 
 @pytest.mark.parametrize("case", ["brazil_12", "brazil_60"])

@@ -36,15 +36,16 @@ def timed(*command):
 
 
 def watched(*command):
-    """The sum of each process's peak in MB, and the JSON. Watching takes time, so this is a run of its own."""
-    peaks = {}
+    """The largest sum of the peaks of processes that live at once, in MB, and the JSON. Watching takes time."""
+    peaks, most = {}, 0
     with psutil.Popen(command, stdout=subprocess.PIPE) as process:
         while process.poll() is None:
             with suppress(psutil.Error):
-                for each in (process, *process.children(recursive=True)):
-                    peaks[each.pid] = max(peaks.get(each.pid, 0), each.memory_info().rss)
+                alive = (process, *process.children(recursive=True))
+                peaks = {each.pid: max(peaks.get(each.pid, 0), each.memory_info().rss) for each in alive}
+            most = max(most, sum(peaks.values()))
             time.sleep(0.02)
-        return sum(peaks.values()) / 2**20, json.loads(process.stdout.read().splitlines()[-1])
+        return most / 2**20, json.loads(process.stdout.read().splitlines()[-1])
 
 
 def turn_about(*commands):
