@@ -67,6 +67,12 @@ def test_the_study_is_the_one_that_a_person_would_draw(tmp_path):
     assert "west → east (tie)" in result.tables["flows"]
 
 
+def test_a_capacity_without_a_limit_is_free_and_gets_no_warning(tmp_path):
+    study = td.load(network(tmp_path, generators=SMALL["generators"].replace("east,90", "east,inf")))
+    assert not td.check(study)
+    assert solved(study).objective == pytest.approx(SMALL_COST)
+
+
 def test_an_old_folder_has_its_series_by_date_and_one_weight(tmp_path):
     snapshots = "name,weightings\n2030-01-01 00:00:00,1\n2030-01-01 01:00:00,3"
     loads = "name,city\n2030-01-01 01:00:00,40\n2030-01-01 00:00:00,20"

@@ -63,6 +63,7 @@ def _add_investment(study: Translation, element: Element, table: str, row: Row, 
         row["technical_lifetime"] = math.ceil(left) if left <= _LONGEST_LIFE else max(100, years[-1] - years[0] + 1)
     if not element.is_extendable:
         row["notes"] = f"Its {nominal} has no limit, so any capacity can be built for nothing."
+        row[f"investment_cost{suffix}"] = 0.0
         return
     least, most = element[f"{nominal}_min"], element[f"{nominal}_max"]
     if not math.isnan(given := element[f"{nominal}_set"]):
