@@ -20,6 +20,7 @@ from tulipa_desktop.kind_registry import KINDS
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import edits
 from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.study import Study
 
 
 @pytest.fixture
@@ -173,3 +174,15 @@ def test_any_study_can_be_written_into_the_workbook_of_any_other(kind, tmp_path_
         ]
 
     assert rows(td.load(path)) == rows(new)
+
+
+def test_rows_of_one_key_keep_their_order_when_one_of_them_was_renamed(tmp_path):
+    def with_steps(*rows):
+        columns = dict(zip(("step", "share_of_load", "cost_per_mwh"), zip(*rows, strict=True), strict=True))
+        return Study.of(KINDS["operation"].schema, {"deficit_steps": columns})
+
+    write_workbook(with_steps((2, 0.2, 20), (1, 0.1, 10)), path := tmp_path / "a.xlsx")
+    with keeping("replace") as remarks:
+        save_workbook(with_steps((1, 0.1, 10), (1, 0.2, 20)), path, is_current=True)
+    assert remarks == []
+    assert td.load(path).tables["deficit_steps"]["cost_per_mwh"].tolist() == [10, 20]

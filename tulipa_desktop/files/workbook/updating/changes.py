@@ -173,6 +173,9 @@ class _TableChanges:
                 changes.put(self._lines[row], at, None)
         free = _free_lines(self._grid, changes.last_line, list(self._positions.values()))
         lines = [self._lines[row] if row >= 0 else next(free) for row in was_at.tolist()]
+        for rows in self._rows_of_one_key():  # only their order on the sheet tells them apart
+            for row, (line, at) in zip(rows, sorted((lines[each], was_at[each]) for each in rows), strict=True):
+                lines[row], was_at[row] = line, at
         for name, cells in self._now.items():
             if name not in self._positions and not self._add_column(name):
                 continue
@@ -236,6 +239,14 @@ class _TableChanges:
         if gone and 0 < len(gone) * len(added) <= _MOST_PAIRS_COMPARED:
             self._pair_renamed(was_at, gone, added)
         return was_at
+
+    def _rows_of_one_key(self) -> list[list[int]]:
+        if self._table.series or not self._table.key:
+            return []
+        rows: dict[object, list[int]] = {}
+        for row, (key, _) in enumerate(_distinct(self._new, self._table)):
+            rows.setdefault(key, []).append(row)
+        return [each for each in rows.values() if len(each) > 1]
 
     def _pair_renamed(self, was_at: np.ndarray, gone: list[int], added: np.ndarray) -> None:
         """A row is taken as renamed if at most one of its other cells differs, and that is the lesser part."""
