@@ -234,3 +234,8 @@ def test_a_mark_that_stays_open_is_asked_for_once(read):
     with pytest.raises(td.StudyError, match=r"line 4 holds '310\.500'.*'Decimal mark' box") as refusal:
         read(gauge("310.500", "28.200", "311.000"))
     assert len(refusal.value.problems) == 1
+
+
+def test_an_infinite_number_is_refused_by_its_line(read):
+    with pytest.raises(td.StudyError, match="line 3"):
+        read(["a,b,c", "1.5,2.5,3.5", "inf,4.5,5.5", "6.5,7.5,8.5"])

@@ -88,7 +88,7 @@ def _values(
         raise StudyError(f"{text.name} needs a column of numbers for {listed(faulty)}. Correct it.")
     problems += [warning(each.message) for each in found]
     steps, values = np.array([columns[each] - 1 for each in dimensions]), np.full((*sizes, len(labels)), np.nan)
-    is_within = np.all((steps >= 0) & (steps < np.array(sizes)[:, None]) & (steps % 1 == 0), axis=0)
+    is_within = np.all((steps >= 0) & (steps < np.array(sizes)[:, None]) & (steps == np.floor(steps)), axis=0)
     if not is_within.all() or np.unique(steps, axis=1).shape[1] < len(is_within):
         raise StudyError(f"{text.name} has a row twice, or one outside the sizes in its description. Correct it.")
     values[tuple(steps.astype(np.int64))] = np.column_stack([columns[each] for each in labels])

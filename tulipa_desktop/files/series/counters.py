@@ -13,7 +13,7 @@ def _numbers(cells: np.ndarray) -> np.ndarray:
 
 
 def _are_whole(numbers: np.ndarray, least: float, most: float) -> bool:
-    is_numeric = numbers.dtype != object and len(numbers) > 0
+    is_numeric = numbers.dtype != object and len(numbers) > 0 and bool(np.isfinite(numbers).all())
     return is_numeric and bool(((numbers >= least) & (numbers <= most) & (numbers % 1 == 0)).all())
 
 

@@ -187,7 +187,7 @@ class Timer:
 
     def _add_numbers(self, stamps: Stamps, role: Role, is_filled: np.ndarray) -> tuple[np.ndarray, int] | None:
         given = numbers_in(self._layout, self._at[role])
-        if given.dtype != object and (given % 1 > 0).any() and given.min() >= 0 and given.max() <= 24:
+        if given.dtype != object and (given > np.floor(given)).any() and given.min() >= 0 and given.max() <= 24:
             stamps.seconds = np.round(given * (1440 if given.max() <= 1 else 60)).astype(np.int64) * 60
             return None
         numbers = self._whole_numbers(role, 2400)
