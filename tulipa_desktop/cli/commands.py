@@ -115,7 +115,7 @@ def _print_result(result: Result) -> None:
     if result.objective is None:
         return
     if result.bound is not None:
-        print(f"Bound {rounded_text(result.bound, 11)} {result.money}, {training_text(result)}")
+        print(f"Bound {rounded_text(result.bound, 11)} {result.money}, gap {training_text(result)}")
     for item, cost in (each for each in result.tables["costs"]["cost"].items() if each[1]):
         print(f"  {item}: {Display(result.money).text(cost, result.money)}")
     for figure in business_figures(result):

@@ -177,9 +177,9 @@ def price_label(result: Result, name: str) -> str:
     return f"{name}{', whole units fixed' * has_whole_units(result)} ({result.money}/MWh)"
 
 
-def training_text(result: Result, lead: str = "gap") -> str:
-    """Of a policy that has a bound."""
+def training_text(result: Result) -> str:
+    """The gap of a policy that has a bound, with its interval and its iterations."""
     last = result.tables[TRAINING].iloc[-1]
     gap, low, high = (last[name] / max(1.0, abs(last["bound"])) for name in ("gap", "gap_low", "gap_high"))
     iterations = counted(result.iterations or 0, "iteration")
-    return f"{lead} {gap:.2%} (95% interval {low:.2%} to {high:.2%}) after {iterations}"
+    return f"{gap:.2%} (95% interval {low:.2%} to {high:.2%}) after {iterations}"

@@ -32,7 +32,7 @@ def path_notes(breakdown: Breakdown, display: Display) -> Iterator[str]:
         yield " ".join(notes)
     if result.bound is not None and not breakdown.scope.filters:
         name = "risk-adjusted bound" if RISK_ADJUSTED_BOUND in result.tables["key_figures"].index else "bound"
-        yield f"The {name} is {display.text(result.bound, result.money)}, with a {training_text(result, 'gap of')}."
+        yield f"The {name} is {display.text(result.bound, result.money)}, with a gap of {training_text(result)}."
 
 
 def _fillings(result: Result) -> Iterator[str]:
