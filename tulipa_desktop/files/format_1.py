@@ -112,7 +112,10 @@ _COLUMNS = {
 
 def tables_of_format(schema: Schema, version: int) -> list[Table]:
     if version > 1:
-        return list(schema.tables)
+        return [
+            replace(table, columns=tuple(each for each in table.columns if each.since_format <= version))
+            for table in schema.tables
+        ]
     known = {name: columns.split() for name, columns in _COLUMNS[schema.kind].items()}
     older = (
         replace(table, columns=tuple(each for each in table.columns if each.name in known[table.name]))

@@ -73,13 +73,9 @@ def read_incoming(path: Path, into: Inputs) -> Reading:
     return reading
 
 
-def is_whole_study(reading: Reading) -> bool:
-    return all(table.name in reading.sheets for table in reading.schema.tables if table.required)
-
-
 def is_for_the_base(reading: Reading) -> bool:
     """Single tables go to the variant in view."""
-    return is_whole_study(reading) or any(reading.schema[name].is_what_if for name in reading.sheets)
+    return reading.is_whole or any(reading.schema[name].is_what_if for name in reading.sheets)
 
 
 def preview(inputs: Inputs, reading: Reading, choice: Choice) -> Preview:
@@ -107,7 +103,7 @@ def _mixed_money(inputs: Inputs, reading: Reading, choice: Choice) -> list[Probl
     """Unless the file replaces the whole study, costs of both end up under one currency."""
     ours, stated = inputs.study.money, reading.sheets.get(SETTINGS, Sheet()).columns.get("currency", ())
     theirs = next(iter(stated), "") or ours
-    if money_parts(theirs) == money_parts(ours) or (choice.exactly and not choice.left_out and is_whole_study(reading)):
+    if money_parts(theirs) == money_parts(ours) or (choice.exactly and not choice.left_out and reading.is_whole):
         return []
     return [
         warning(

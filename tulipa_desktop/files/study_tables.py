@@ -10,9 +10,15 @@ from tulipa_desktop.files.format_1 import tables_of_format
 from tulipa_desktop.files.text.grid import Grid
 from tulipa_desktop.files.text.headings import Headings, table_called
 from tulipa_desktop.files.text.sheets import Sheet, read_sheet
-from tulipa_desktop.files.versions import FORMAT_VERSION, check_version, settings_implied_by, with_proposed_labels
+from tulipa_desktop.files.versions import (
+    FORMAT_VERSION,
+    check_version,
+    migrated,
+    settings_implied_by,
+    with_proposed_labels,
+)
 from tulipa_desktop.kind_registry import KINDS, find_problems
-from tulipa_desktop.study.cells import as_stored, empty
+from tulipa_desktop.study.cells import as_stored, empty, same_cells
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.labels import TECHNOLOGY
 from tulipa_desktop.study.parsing import Mark, marks_in, parse_cell, settled_mark, simplified
@@ -80,24 +86,32 @@ class Reading:
             raise StudyError(errors_first([*self.problems, *filter(self.stands_alone, found)]))
         return study
 
+    @property
+    def is_whole(self) -> bool:
+        return all(table.name in self.sheets for table in self.schema.tables if table.required)
+
     def propose_labels(self) -> None:
         """For a whole study whose files say nothing of technologies."""
-        is_whole = all(table.name in self.sheets for table in self.schema.tables if table.required)
         is_said = any(
             TECHNOLOGY in sheet.columns and not empty(sheet.columns[TECHNOLOGY]).all()
             for name, sheet in self.sheets.items()
             if not self.schema[name].series
         )
-        if not is_whole or is_said or has_errors(self.problems):
-            return
-        before = Inputs(self.unchecked())
-        after = with_proposed_labels(before)
-        for name in (each for each in self.schema.by_name if after.stored(each) is not before.stored(each)):
+        if self.is_whole and not is_said and not has_errors(self.problems):
+            self.become(with_proposed_labels(Inputs(self.unchecked())).study)
+
+    def become(self, study: Study) -> None:
+        """Takes over what an edit of `unchecked` has changed, with its notes."""
+        before, after = Inputs(self.unchecked()), Inputs(study)
+        for name in self.schema.by_name:
+            old, new = before.cells(name), after.cells(name)
+            is_as_long = before.length(name) == after.length(name)
+            if is_as_long and all(column in old and same_cells(old[column], new[column]).all() for column in new):
+                continue
             sheet = self.sheets.setdefault(name, Sheet())
-            sheet.columns |= {
-                n: cells for n, cells in after.cells(name).items() if n in sheet.columns or not empty(cells).all()
-            }
+            sheet.columns |= {n: cells for n, cells in new.items() if n in sheet.columns or not empty(cells).all()}
             sheet.length = after.length(name)
+        self.problems += study.notes
 
     def stands_alone(self, problem: Problem) -> bool:
         """Whether it is an error in one cell of a table that was read well; others may only echo a reading error."""
@@ -144,7 +158,9 @@ def read_own_tables(sources: list[Source], container: str, into: Study | None = 
             )
             table = replace(table, columns=tuple(columns))
         reading.sheets[name] = read_sheet(grid, table, problems, money, mark)
-    if version == 1 or not given.get("formatversion"):
+    if version < FORMAT_VERSION and reading.is_whole and not has_errors(problems):
+        reading.become(migrated(reading.unchecked(), version))
+    elif not given.get("formatversion"):
         reading.propose_labels()
     return reading
 

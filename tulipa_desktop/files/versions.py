@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from tulipa_desktop.kind_registry import kind_of
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.recording import record
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.parsing import parse_number
-from tulipa_desktop.study.problems import StudyError, has_errors
+from tulipa_desktop.study.problems import StudyError, has_errors, warning
 from tulipa_desktop.study.schema import SETTINGS, Cell, Schema
 from tulipa_desktop.study.study import Study
 from tulipa_desktop.study.variants.resolving import resolve
 from tulipa_desktop.study.variants.tables import ADD, all_changes, variant_names
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 def check_version(stated: object, container: str) -> int:
@@ -34,11 +36,15 @@ def settings_implied_by(version: int, schema: Schema) -> dict[str, Cell]:
     return {each.name: each.in_format_1 for each in columns if each.in_format_1 is not None}
 
 
-def migrated(study: Study, version: int, with_labels: bool = True) -> Study:
-    """A study from a project or a recovery journal of that format."""
-    implied = settings_implied_by(version, study.schema)
-    study = study.with_settings(**implied) if implied else study
-    return with_proposed_labels(Inputs(study)).study if version == 1 and with_labels else study
+def migrated(study: Study, version: int) -> Study:
+    """The one way from an earlier format to today's. The study's notes say what now differs."""
+    if version == FORMAT_VERSION:
+        return study
+    inputs = Inputs(study.with_settings(**settings_implied_by(version, study.schema)))
+    draft = Draft(with_proposed_labels(inputs) if version == 1 else inputs)
+    differences = kind_of(study).upgrade(draft, version)
+    notes = (warning(f"This study is from an earlier release. {each}") for each in differences)
+    return replace(draft.inputs.study, notes=(*study.notes, *notes))
 
 
 def with_proposed_labels(base: Inputs) -> Inputs:

@@ -117,7 +117,8 @@ class Kind:
     nothing_built: Callable[[Inputs], Inputs] | None = None  # the usual reference of a business case
     question: Callable[[Inputs, Element], Question | None] = lambda *_: None  # that an element leaves open
     rolling_horizon: Callable[[Inputs, Formulation], RollingHorizon | None] = lambda *_: None  # for a rolling horizon
-    remedy: Callable[[Problem], tuple[str, Callable[[Draft], None]] | None] = lambda _: None  # an edit, by its name
+    # Brings a study of an earlier format to today's. Gives what now differs for it, a sentence or two each.
+    upgrade: Callable[[Draft, int], list[str]] = lambda *_: []
     link_types: tuple[str, ...] = ("",)
     settle: Callable[[Draft, Element, Node | None], None] = lambda *_: None  # a new node, given the nearest of its sort
     first_tables: Mapping[str, Mapping[str, list[Any]]] = field(default_factory=dict)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from tulipa_desktop.kind.interface import Formulation, Kind
 from tulipa_desktop.operation.checks.study import check
 from tulipa_desktop.operation.editing.canvas import LINK_TYPES, NODE_TYPES, connect, network, settle
@@ -14,15 +12,12 @@ from tulipa_desktop.operation.results.declarations import RESULT_TABLES
 from tulipa_desktop.operation.results.ledger import element_labels, ledger_of
 from tulipa_desktop.operation.results.time_axis import QUANTITIES, time_axes_of
 from tulipa_desktop.operation.tables.grid import BUSES, LINE_TABLES, ZONES
-from tulipa_desktop.operation.tables.policy import CHOOSE_POLICY, POLICY
 from tulipa_desktop.operation.tables.reserves import DEFICIT_STEPS, RESERVE_OFFERS, RESERVES
 from tulipa_desktop.operation.tables.time import PERIOD_CHANGES, SERIES_TABLES, SETTINGS_TABLE, SUBPERIODS
 from tulipa_desktop.operation.tables.units import TECHNOLOGY_TABLE, UNIT_TABLES
 from tulipa_desktop.operation.time.dates import step_starts
 from tulipa_desktop.results.dated_charts import with_dates
-from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import Problem
 from tulipa_desktop.study.report_table import REPORT
 from tulipa_desktop.study.schema import SETTINGS, Schema
 from tulipa_desktop.study.variants.tables import VARIANT_TABLES
@@ -54,12 +49,6 @@ def _formulate(inputs: Inputs) -> Formulation:
     return formulate(inputs)
 
 
-def _remedy(problem: Problem) -> tuple[str, Callable[[Draft], None]] | None:
-    if problem.table == SETTINGS and problem.severity == "error" and CHOOSE_POLICY in problem.message:
-        return "Use the policy mode", lambda draft: draft.put(SETTINGS, "mode", [0], [POLICY])
-    return None
-
-
 OPERATION = Kind(
     label="Operation study",
     purpose="How is a hydrothermal power system best run?",
@@ -80,7 +69,6 @@ OPERATION = Kind(
     link_types=LINK_TYPES,
     settle=settle,
     previews={},
-    remedy=_remedy,
     monthly_time=set_monthly_time,
     step_starts=step_starts,
     first_tables={

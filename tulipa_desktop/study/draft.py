@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from tulipa_desktop.study.cells import as_stored, same_cells
 from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import Remedy
+from tulipa_desktop.study.schema import Cell
 from tulipa_desktop.study.study import Study, frame_of, make_frame
 
 Rows = Sequence[int] | np.ndarray
@@ -84,6 +87,15 @@ class Draft:
         """Numbers are held as objects only while one of them is unreadable."""
         column = self.schema[table].column(name)
         return as_stored(column, cells) if column.is_numeric and cells.dtype == object else cells
+
+
+def filling(label: str, table: str, column: str, rows: Rows, value: Cell) -> Remedy:
+    """The remedy that puts one value in these cells."""
+    return Remedy(label, partial(_fill, table, column, list(rows), value))
+
+
+def _fill(table: str, column: str, rows: list[int], value: Cell, draft: Draft) -> None:
+    draft.put(table, column, rows, [value] * len(rows))
 
 
 def _same(old: Mapping[str, np.ndarray], new: Mapping[str, np.ndarray]) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -14,6 +14,17 @@ Place = tuple[str, int, str | None]
 
 # A fault that fills a column would otherwise bury every other problem.
 MOST_ALIKE = 50
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """An edit that mends a problem, which the window offers as a button.
+
+    `edit` takes a `Draft`. Problems travel between processes, so it is a module's function, or a `partial` of one.
+    """
+
+    label: str
+    edit: Callable[[Any], object]
 
 
 @dataclass(frozen=True)
@@ -27,6 +38,7 @@ class Problem:
     message: str
     # The table, row and column of the further cells that it is about.
     _also: tuple[Place, ...] = field(default=(), compare=False, repr=False)
+    _remedies: tuple[Remedy, ...] = field(default=(), compare=False, repr=False)
 
     def __str__(self) -> str:
         place = ", ".join(part for part in (self.table, self.row and f"row {self.row}", self.column) if part)
@@ -37,6 +49,10 @@ def places_of(problem: Problem) -> tuple[Place, ...]:
     """Every row that it marks, counted from 1, with its table and column."""
     first = ((problem.table, problem.row, problem.column),) if problem.table and problem.row else ()
     return (*first, *problem._also)
+
+
+def remedies_of(problem: Problem) -> tuple[Remedy, ...]:
+    return problem._remedies
 
 
 def as_record(problem: Problem) -> dict[str, Any]:

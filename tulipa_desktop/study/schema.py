@@ -117,6 +117,7 @@ class Column:
     advanced: bool = False  # out of sight until used
     is_handed_down: bool = False  # to the empty cells of the rows that inherit from this one
     is_remark: bool = False  # no result depends on it
+    since_format: int = 1  # in an older file, a column of this name is the analyst's own
     in_format_1: Cell = None  # of a setting that format 1 lacks: the value that keeps such a file's answer
 
     @property

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import MOST_ALIKE, Place, Problem, Severity, listed, sentence
+from tulipa_desktop.study.problems import MOST_ALIKE, Place, Problem, Remedy, Severity, listed, sentence
 
 Message = str | Callable[[int], str]
 
@@ -28,10 +28,11 @@ class ValidationReport:
         column: str | None,
         message: str,
         also: Iterable[Place] = (),
+        remedies: Iterable[Remedy] = (),
     ) -> None:
         """`also` has the further cells that the same problem marks."""
         if position is None:
-            self.problems.append(Problem(severity, table, None, column, message))
+            self.problems.append(Problem(severity, table, None, column, message, (), tuple(remedies)))
             return
         position = int(position)
         if (table, position, column) in self._faulty_cells:
@@ -42,7 +43,7 @@ class ValidationReport:
         if source := origin and origin.of(position):
             message = f"{message} [{source}]"
         others = tuple((name, int(at) + 1, cell) for name, at, cell in also)
-        self.problems.append(Problem(severity, table, position + 1, column, message, others))
+        self.problems.append(Problem(severity, table, position + 1, column, message, others, tuple(remedies)))
 
     def about(self, inputs: Inputs) -> ValidationReport:
         """Goes on from what is known, for another view of the same rows."""
@@ -64,15 +65,33 @@ class ValidationReport:
     def general(self, severity: Severity, message: str) -> None:
         self.problems.append(Problem(severity, None, None, None, message))
 
-    def cell(self, severity: Severity, table: str, position: int, column: str | None, message: str) -> None:
+    def cell(
+        self,
+        severity: Severity,
+        table: str,
+        position: int,
+        column: str | None,
+        message: str,
+        remedies: Iterable[Remedy] = (),
+    ) -> None:
         name = self.inputs.names(table)[position]
-        self.add(severity, table, position, column, f"{name}: {message}" if name.strip(" →") else sentence(message))
+        message = f"{name}: {message}" if name.strip(" →") else sentence(message)
+        self.add(severity, table, position, column, message, remedies=remedies)
 
-    def each(self, severity: Severity, table: str, rows: np.ndarray, column: str | None, message: Message) -> None:
+    def each(
+        self,
+        severity: Severity,
+        table: str,
+        rows: np.ndarray,
+        column: str | None,
+        message: Message,
+        remedies: Callable[[int], Iterable[Remedy]] = lambda _: (),
+    ) -> None:
         """A problem for each row that the mask `rows` selects."""
         positions = np.flatnonzero(rows).tolist()
         for position in positions[:MOST_ALIKE]:
-            self.cell(severity, table, position, column, message if isinstance(message, str) else message(position))
+            text = message if isinstance(message, str) else message(position)
+            self.cell(severity, table, position, column, text, remedies(position))
         if rest := positions[MOST_ALIKE:]:
             more = f"This row and {len(rest) - 1:,} more have the same problem."
             self.add(severity, table, rest[0], column, more, ((table, at, column) for at in rest[1:]))

@@ -16,7 +16,7 @@ from tulipa_desktop.files import limits, progress
 from tulipa_desktop.files.project.packed_results import unpack_result
 from tulipa_desktop.files.project.packing import unpack_columns
 from tulipa_desktop.files.project.stored_runs import StoredJob, deferred
-from tulipa_desktop.files.versions import FORMAT_VERSION, check_version, migrated
+from tulipa_desktop.files.versions import FORMAT_VERSION, check_version, migrated, settings_implied_by
 from tulipa_desktop.kind_registry import KINDS
 from tulipa_desktop.results.breakdown.declarations import ELEMENTS
 from tulipa_desktop.results.result import Result
@@ -90,7 +90,10 @@ class Contents:
 
     def _label(self, result: Result, entries: dict[str, str], study: Study) -> None:
         """Its study has gained technologies and regions, which change nothing. So the run stays current."""
-        inputs, before = Inputs(study), Inputs(migrated(self._stored_study(entries), 1, with_labels=False))
+        inputs, before = (
+            Inputs(study),
+            Inputs(self._stored_study(entries).with_settings(**settings_implied_by(1, study.schema))),
+        )
         result.fingerprint = inputs.fingerprint if result.fingerprint == before.fingerprint else result.fingerprint
         if result.tables:
             result.tables[ELEMENTS.name] = self._kind.labels(inputs)

@@ -73,7 +73,7 @@ class ExchangeCommands:
             is_for_base = is_repeat or importing.is_for_the_base(reading) or not document.variant
             inputs = document.base if is_for_base else inputs
             chosen = document.last_import if is_repeat else None
-            chosen = chosen or importing.Choice(frozenset(), importing.is_whole_study(reading))
+            chosen = chosen or importing.Choice(frozenset(), reading.is_whole)
             preview = with_progress(window, title, lambda: importing.preview(inputs, reading, chosen))
             is_safe = inputs is document.inputs_at_source and not preview.has_news(document.problems)
             if not (is_repeat and is_safe):

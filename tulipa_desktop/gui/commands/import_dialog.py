@@ -43,7 +43,7 @@ class ImportDialog(QDialog):
         self.tabs.addTab(self.problems, "Problems")
         self.verdict = Banner(closable=False)
         buttons, self.go = messages.buttons_for(self, "Import")
-        if importing.is_whole_study(reading):
+        if reading.is_whole:
             buttons.addButton("Open as a new study", QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(self._open)
         advice = label("Untick a table to leave it as it is. One Undo takes the whole import back.", "muted")
         modes = row(self.exactly, self.updating, None, spacing=24)

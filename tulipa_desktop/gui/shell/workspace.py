@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -30,8 +31,9 @@ from tulipa_desktop.gui.widgets.problem_list import NONE_FOUND, ProblemList
 from tulipa_desktop.kind_registry import memory_warning
 from tulipa_desktop.results.result import STATUS_LABELS
 from tulipa_desktop.results.run import Run
+from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import Problem, counted
+from tulipa_desktop.study.problems import Problem, Remedy, counted, remedies_of
 from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.variants.tables import variant_names
 
@@ -94,7 +96,7 @@ class Workspace(QWidget):
         self.navigation.chosen.connect(self.open_page)
         self.navigation.itemClicked.connect(self.focus_page)
         self.problems.chosen.connect(self.go_to)
-        self.problems.remedy_of = self._remedy_of
+        self.problems.remedies_of = self._remedies_of
         document.problems_changed.connect(self._list_problems)
         document.changed.connect(self.stack.notice.hide)
         document.cell_wanted.connect(lambda table, name: self.go_to(Problem("warning", table, None, name, "")))
@@ -261,13 +263,18 @@ class Workspace(QWidget):
     def _keep_height(self) -> None:
         self._own_height = None
 
-    def _remedy_of(self, problem: Problem) -> tuple[str, Callable[[], object]] | None:
+    def _remedies_of(self, problem: Problem) -> list[tuple[str, Callable[[], object]]]:
         document, rule_sets = self.document, self.document.kind.rule_sets
         if rule_sets and (problem.severity, problem.table, problem.column) == ("warning", SETTINGS, rule_sets.setting):
             rules, name = next(iter(rule_sets.names.items()))
-            return f"Switch to {name}…", lambda: switch_rules(self, document, rules)
-        remedy = document.kind.remedy(problem)
-        return (remedy[0], lambda: document.edit(*remedy)) if remedy else None
+            return [(f"Switch to {name}…", lambda: switch_rules(self, document, rules))]
+        return [(each.label, partial(self._mend, each)) for each in remedies_of(problem)]
+
+    def _mend(self, remedy: Remedy) -> None:
+        def change(draft: Draft) -> None:
+            remedy.edit(draft)
+
+        self.document.edit(remedy.label, change)
 
     def _list_problems(self) -> None:
         problems = self.document.problems

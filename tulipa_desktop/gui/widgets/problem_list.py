@@ -23,6 +23,8 @@ from tulipa_desktop.study.schema import SETTINGS, Schema
 NONE_FOUND = "No problems found."
 _MOST_LISTED = 1000
 
+Offer = tuple[str, Callable[[], object]]
+
 
 def place_in_words(schema: Schema, problem: Problem) -> str:
     if not (table := schema.by_name.get(problem.table or "")):
@@ -52,7 +54,7 @@ class ProblemList(List):
         super().__init__()
         self._schema = schema
         self.problems: list[Problem] = []
-        self.remedy_of: Callable[[Problem], tuple[str, Callable[[], object]] | None] = lambda _: None
+        self.remedies_of: Callable[[Problem], list[Offer]] = lambda _: []
         self.setColumnCount(2)
         self.setHeaderHidden(True)
         self.setWordWrap(True)
@@ -73,18 +75,21 @@ class ProblemList(List):
         for problem in problems[:_MOST_LISTED]:
             item = QTreeWidgetItem(self, [place_in_words(self._schema, problem), problem.message])
             item.setIcon(0, theme.severity_icon(problem.severity))
-            if remedy := self.remedy_of(problem):
-                self._offer(item, *remedy)
+            if offers := self.remedies_of(problem):
+                self._offer(item, offers)
         if len(problems) > _MOST_LISTED:
             QTreeWidgetItem(self, ["", f"And {len(problems) - _MOST_LISTED:,} more."])
 
-    def _offer(self, item: QTreeWidgetItem, text: str, run: Callable[[], object]) -> None:
-        """A button in place of the problem's place."""
-        button = QPushButton(item.icon(0), text)
-        button.clicked.connect(run, Qt.ConnectionType.QueuedConnection)  # the remedy removes its own button
+    def _offer(self, item: QTreeWidgetItem, offers: list[Offer]) -> None:
+        """A button for each remedy, in place of the problem's place."""
+        buttons = [QPushButton(text.replace("&", "&&")) for text, _ in offers]
+        for button, (_, run) in zip(buttons, offers, strict=True):
+            # Queued, because the remedy removes its own button.
+            button.clicked.connect(lambda _=False, run=run: run(), Qt.ConnectionType.QueuedConnection)
+        buttons[0].setIcon(item.icon(0))
         item.setText(0, "")
         item.setIcon(0, QIcon())
-        self.setItemWidget(item, 0, holder(column(row(button, None), None, margin=2)))
+        self.setItemWidget(item, 0, holder(column(*(row(each, None) for each in buttons), None, margin=2)))
 
     def _choose(self, item: QTreeWidgetItem) -> None:
         self.chosen.emit(self.problems[self.indexOfTopLevelItem(item)])

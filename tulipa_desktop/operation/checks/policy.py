@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from tulipa_desktop.operation.tables.policy import CHOOSE_POLICY, POLICY
+from tulipa_desktop.operation.tables.policy import CHOOSE_POLICY, POLICY, USE_POLICY
 from tulipa_desktop.operation.tables.time import extent
 from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.validation import ValidationReport
@@ -36,7 +36,7 @@ def check_policy(report: ValidationReport) -> None:
         ),
     ):
         if is_refused:
-            report.add("error", SETTINGS, 0, name, message)
+            report.add("error", SETTINGS, 0, name, message, remedies=[USE_POLICY])
 
 
 def _check_cycle(report: ValidationReport) -> None:

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from tulipa_desktop.operation.tables.policy import CHOOSE_POLICY, cycles_of
+from tulipa_desktop.operation.tables.policy import CHOOSE_POLICY, USE_POLICY, cycles_of
 from tulipa_desktop.operation.tables.time import CHANGEABLE, MOST_STEPS, SERIES_TABLES, extent
 from tulipa_desktop.operation.time.horizon import rows_by_step
 from tulipa_desktop.operation.time.stages import Stage
@@ -73,6 +73,7 @@ def _check_tree(report: ValidationReport, periods: int, scenarios: int, entries_
                 f"the limit for this study is {most:,} copies of the period. "
                 f"{CHOOSE_POLICY}, which solves the same problem without the tree. Or choose perfect foresight "
                 f"(perfect_foresight){fewer}.",
+                remedies=[USE_POLICY],
             )
             return 0
     return copies

@@ -7,10 +7,12 @@ from functools import partial
 import numpy as np
 
 from tulipa_desktop.operation.tables.columns import amount, number, text
+from tulipa_desktop.study.draft import filling
 from tulipa_desktop.study.schema import SETTINGS, CellType, Column, Condition, StudyView, where
 from tulipa_desktop.study.settings import SOLVER_GROUP
 
 POLICY = "policy"
+USE_POLICY = filling("Use the policy mode", SETTINGS, "mode", [0], POLICY)
 CHOOSE_POLICY = "Set 'Mode' to policy"
 CYCLES_SHOWN = 5
 
