@@ -59,6 +59,9 @@ def seasonal(sun, load, weights, **cells):
     [
         ([[30, 0]], [[0, 30]], [1], 0, 20),
         ([[0, 30]], [[30, 0]], [1], 4, 26),
+        # Two years at half the weight: each carries 10 of its 30, as one year does.
+        ([[30, 0, 30, 0]], [[0, 30, 0, 30]], [0.5], 0, 20),
+        ([[30, 0], [30, 0]], [[0, 30], [0, 30]], [0.5, 0.5], 0, 20),
         # Full at the start, so the first of two repeats has no room for the sun, and neither may take any.
         ([[30, 0], [30, 0]], [[0, 8], [0, 0]], [2, 1], 10, 6),
         # Empty at the start, so the first of two repeats has nothing to give.
@@ -73,6 +76,14 @@ def test_a_seasonal_store_stays_within_its_limits_in_every_repeat(sun, load, wei
     result = solved(seasonal(sun, load, weights, initial_storage_level=initial))
     assert result.objective == pytest.approx(10 * unserved)
     assert result.tables["seasonal_levels_by_hour"]["store"].between(-1e-6, 10 + 1e-6).all()
+
+
+@pytest.mark.parametrize(("steps", "weights"), [(1, [1]), (1, [0.5, 0.5]), (2, [0.5])])
+def test_an_energy_limit_holds_in_each_of_several_years(steps, weights):
+    assets = [producer("cheap", max_energy_timeframe_partition=3), producer("backup"), consumer("load", 10)]
+    mapping = [{"period": at + 1, "rep_period": 1, "weight": weight} for at, weight in enumerate(weights)]
+    case = study(assets, [flow("cheap", "load"), flow("backup", "load", 10)], steps, rep_periods_mapping=mapping)
+    assert cost(switched_on(case, "energy_limits")) == 7 * 10
 
 
 def across(cable, near=0, far=0, **tables):

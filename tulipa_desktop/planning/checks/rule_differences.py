@@ -15,7 +15,7 @@ from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
 from tulipa_desktop.planning.tables.rules import PHYSICAL, RULES, TULIPA
 from tulipa_desktop.planning.tables.storage import RATIO_ENERGY
 from tulipa_desktop.planning.tables.years import AGGREGATED, BY_EFFICIENCY
-from tulipa_desktop.planning.time.axes import scenarios_of
+from tulipa_desktop.planning.time.axes import Periods, Timesteps, scenarios_of
 from tulipa_desktop.planning.time.instalments import investment_weight
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.planning.time.step_units import RELATIONSHIPS, TO_HOURS, relationship_steps, step_hours
@@ -105,6 +105,14 @@ def _time(study: _BothWays) -> Touched:
     return {"assets": study.has("assets", *TO_HOURS) & (step_hours(study.inputs) != [1]), RELATIONSHIPS: in_long_blocks}
 
 
+def _several_years(study: _BothWays) -> Touched:
+    timeframes = [Periods(view := study.physical.view(year), Timesteps(view, year)) for year in study.years]
+    is_averaged = any((each.averaging < 1).any() for each in timeframes)
+    has_periods = any((each.limit_shares < 1).any() for each in timeframes)
+    is_limited = study.has("assets", "max_energy_timeframe_partition", "min_energy_timeframe_partition")
+    return {"assets": (study.has("assets", "is_seasonal") & is_averaged) | (is_limited & has_periods)}
+
+
 def _ramps(study: _BothWays) -> Touched:
     is_one_unit = ~(ever(study.inputs, "assets", "investable") | ever(study.inputs, "assets", "decommissionable"))
     for year in study.years:
@@ -178,6 +186,12 @@ DIFFERENCES = (
     ),
     EMPTY_CELLS,
     TIME,
+    Rule(
+        "Several years of data",
+        "A weight that averages over several years changes neither a seasonal level nor a period's energy limit.",
+        "At the weight 0.5, a seasonal level moves half as far, and twice the energy fits within a limit.",
+        _several_years,
+    ),
     Rule(
         "Ramps",
         "A ramp is a share of all the installed capacity, or of the units that are on.",

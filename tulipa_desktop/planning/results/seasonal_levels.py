@@ -17,7 +17,7 @@ _MOST_STEPS = 200_000
 def levels_by_hour(system: System, values: np.ndarray) -> list[pd.DataFrame]:
     """A frame for each scenario, indexed by the hours since the start."""
     blocks, periods = gain_blocks(system), system.periods
-    steps = (periods.weights.ceil() @ system.timesteps.lengths).sum() / len(periods.scenarios)
+    steps = (periods.passes.ceil() @ system.timesteps.lengths).sum() / len(periods.scenarios)
     if not len(blocks) or not 0 < steps <= _MOST_STEPS:
         return [pd.DataFrame(index=pd.Index([], name="hour", dtype=float))] * len(periods.scenarios)
     ends = system.each("seasonal_gain").value(values)
@@ -52,7 +52,7 @@ def _through(system: System, periods: np.ndarray, starts: np.ndarray, gains: np.
 
 def _passes(system: System, period: int, gains: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
     """The hours and gains of each. Representative periods of one shape are blended, and others follow one another."""
-    timesteps, mapping, alike = system.timesteps, system.periods.weights, defaultdict(list)
+    timesteps, mapping, alike = system.timesteps, system.periods.passes, defaultdict(list)
     entries, passes = slice(*mapping.indptr[period : period + 2]), []
     for span, weight in zip(mapping.indices[entries], mapping.data[entries], strict=True):
         first, end = timesteps.span_edges[span : span + 2]

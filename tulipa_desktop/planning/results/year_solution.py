@@ -184,7 +184,7 @@ class YearSolution:
             energy_stored(system, spans).value(self.values) * (shares @ periods.scenario_weights)[system.span(spans)]
         )
         kept = (system.each("seasonal_level") - previous_level(system, "seasonal_level")).value(self.values)
-        kept = kept * shares[periods.span[levels.start]]
+        kept = kept * (shares * periods.averaging)[periods.span[levels.start]]
         return np.asarray((np.bincount(spans.rows, taken, count) - np.bincount(levels.rows, kept, count)) * is_lossy)
 
     @cached_property

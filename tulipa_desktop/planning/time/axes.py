@@ -15,6 +15,7 @@ from tulipa_desktop.study.inputs import Inputs
 
 # Clustering and interpolation leave such dust where they mean zero, and the solver cannot use it.
 NEGLIGIBLE = 1e-9
+_WEIGHT_ROUNDING = 1e-3  # of a blend whose weights were meant to add up to 1
 _MAPPING = "rep_periods_mapping"
 
 
@@ -192,6 +193,28 @@ class Periods:
         self.scenario_weights = np.zeros((len(self.scenarios), count))
         np.add.at(self.scenario_weights, (scenario, spans[rows]), weights[rows])
         self.rep_period_weights = self.probabilities @ self.scenario_weights
+
+    @cached_property
+    def averaging(self) -> np.ndarray:
+        """For each scenario: the weight that only averages over several years, such as 0.5 for two, or else 1.
+
+        It shows where not even the longest period counts for a whole representative period.
+        """
+        longest = np.zeros(len(self.scenarios))
+        np.maximum.at(longest, self.span, self.weights.sum(axis=1))
+        return np.where((longest > 0) & (longest < 1 - _WEIGHT_ROUNDING), longest, 1.0)
+
+    @cached_property
+    def passes(self) -> scipy.sparse.csr_array:
+        """How often each representative period is gone through in each period: its weight without that averaging."""
+        passes = self.weights.copy()
+        passes.data /= np.repeat(self.averaging[self.span], np.diff(passes.indptr))
+        return passes
+
+    @cached_property
+    def limit_shares(self) -> np.ndarray:
+        """For each scenario: the weight of a period's energy limit. One period of several years has it in each."""
+        return np.asarray(np.maximum(self.averaging, 1 / np.maximum(self.lengths, 1)))
 
     @cached_property
     def timesteps(self) -> np.ndarray:

@@ -31,7 +31,7 @@ def _final(export: Export, row: int) -> np.ndarray:
 def _levels(export: Export, row: int, lots: list[Lot], initial_name: str, cyclic_name: str) -> Cells:
     study, system = export.study, export.study.pathway.first
     name, initial = study.inputs.names("assets")[row], study.cell("assets", row, "initial_storage_level")
-    is_repeated = system.asset("is_seasonal")[row] and any(each.periods.weights.sum() != 1 for each in study.systems)
+    is_repeated = system.asset("is_seasonal")[row] and any(each.periods.passes.sum() != 1 for each in study.systems)
     if is_repeated or any(len(each.timesteps.numbers) > 1 for each in study.systems):
         export.lose(name, "PyPSA follows its level through the representative periods in a row, once each")
     if len(lots) > 1 and (

@@ -14,7 +14,10 @@ def _energy_and_limit(system: System, side: str) -> tuple[Blocks, Linear, np.nda
     blocks = system.period_blocks(system.assets(where=np.isfinite(system.asset(column))))
     spans = system.whole_spans(blocks.elements)
     energy = mapped(system, blocks, system.summed_steps(spans, OUT) * system.step_length(spans))
-    return blocks, energy, blocks[column] * system.total(blocks, f"{side}_energy_profile", 1.0)
+    limit = blocks[column] * system.total(blocks, f"{side}_energy_profile", 1.0)
+    if system.is_physical:
+        limit = limit * system.periods.limit_shares[system.periods.span[blocks.start]]
+    return blocks, energy, limit
 
 
 @family()

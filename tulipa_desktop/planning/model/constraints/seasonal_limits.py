@@ -64,7 +64,7 @@ def _room(system: System, side: _Side) -> Rows:
 
 
 def _one_pass(system: System) -> Any:
-    return system.periods.weights.minimum(1.0)
+    return system.periods.passes.minimum(1.0)
 
 
 def _first_pass(system: System, side: _Side) -> Rows:
@@ -82,7 +82,7 @@ def _last_pass(system: System, side: _Side) -> Rows:
     room = system.each(side.room) * kept_share(spans, span_hours(system)[system.span(spans)])
     reached = system.each("seasonal_level") + mapped(system, levels, room - net_gain(system), passes)
     shares = _shares(system, side) * kept_share(levels, (passes @ span_hours(system))[levels.start])
-    is_repeated = ((system.periods.weights > 1).sum(axis=1) > 0)[levels.start]
+    is_repeated = ((system.periods.passes > 1).sum(axis=1) > 0)[levels.start]
     return Rows(levels, _within(side, reached, storage_capacity(system)[levels.rows] * shares), where=is_repeated)
 
 

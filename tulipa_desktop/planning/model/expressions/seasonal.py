@@ -69,10 +69,9 @@ def start_level(system: System) -> Linear:
     """At the start of each period. An initial level loses nothing in its first block, so it is raised by that loss."""
     levels, gains = system.blocks_of("seasonal_level"), gain_blocks(system)
     first_blocks = system.program.zeros(int(gains.is_first.sum())) + system.hours(gains)[gains.is_first]
-    counts = system.periods.weights.sum(axis=1)[levels.start]
-    hours = np.divide(
-        mapped(system, levels, first_blocks).constant, counts, out=np.zeros(len(counts)), where=counts > 0
-    )
+    counts = system.periods.passes.sum(axis=1)[levels.start]
+    summed = mapped(system, levels, first_blocks, system.periods.passes).constant
+    hours = np.divide(summed, counts, out=np.zeros(len(counts)), where=counts > 0)
     hours = np.minimum(hours, period_hours(system))
     is_spared = levels.is_first & _is_spared(levels.elements)[levels.element]
     kept = kept_share(levels, hours)
@@ -81,7 +80,7 @@ def start_level(system: System) -> Linear:
 
 def period_hours(system: System) -> np.ndarray:
     """For each entry of the seasonal levels."""
-    return np.asarray((system.periods.weights @ span_hours(system))[system.blocks_of("seasonal_level").start])
+    return np.asarray((system.periods.passes @ span_hours(system))[system.blocks_of("seasonal_level").start])
 
 
 def gain_of_periods(system: System) -> Linear:
@@ -92,7 +91,7 @@ def gain_of_periods(system: System) -> Linear:
     levels, spans = system.blocks_of("seasonal_level"), system.blocks_of("seasonal_rise")
     hours = span_hours(system)[system.span(spans)]
     per_hour = net_gain(system) * (1 / _mean_kept(spans, hours))
-    return mapped(system, levels, per_hour) * _mean_kept(levels, period_hours(system))
+    return mapped(system, levels, per_hour, system.periods.passes) * _mean_kept(levels, period_hours(system))
 
 
 def _mean_kept(blocks: Blocks, hours: np.ndarray) -> np.ndarray:
