@@ -86,7 +86,7 @@ def test_results_go_to_a_folder_with_units_and_never_stay_stale(run, tmp_path):
     assert pd.read_csv(out / "prices.csv").to_dict("list") == {
         "rep_period": [1] * 3,
         "timestep": [1, 2, 3],
-        "load (kEUR/MWh)": [2] * 3,
+        "load (money units/MWh)": [2] * 3,
     }
     run("solve", saved(tmp_path / "study", 5), "--out", out)
     assert [path.name for path in out.iterdir()] == ["summary.csv"]

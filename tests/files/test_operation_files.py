@@ -46,5 +46,6 @@ def test_the_example_survives_libreoffice(tmp_path):
 def test_an_operation_sample_of_format_1_opens_whole(name):
     study = td.load(SAMPLES / "format-1-operation" / name)
     added_since = {"reserves", "reserve_offers", "reserve_mw", "deficit_steps", "technologies", "report"}
-    assert (study.notes, {name for name, table in study.tables.items() if table.empty}) == ((), added_since)
+    assert {name for name, table in study.tables.items() if table.empty} == added_since
+    assert study.money == "$" and all("from an earlier release" in each.message for each in study.notes)
     assert cost(study) == 32108.86682420

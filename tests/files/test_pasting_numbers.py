@@ -29,7 +29,7 @@ def excel_xml(rows, hidden=()):
 
 
 def pasted(text, columns, formats=None, mark="plain"):
-    draft = Draft(Inputs(study([], [])))
+    draft = Draft(Inputs(study([], []).with_settings(currency="EUR")))
     done = pasting.paste(draft, pasting.Target("assets", [], columns), text, mark, exact_cells(formats or {}))
     cells = [[None if cell != cell else cell for cell in draft.cells("assets")[name].tolist()] for name in columns]
     return cells, " ".join(each.message for each in done.warnings)
@@ -99,7 +99,7 @@ def test_a_number_beside_a_word_that_is_also_a_heading_is_data():
     assert pasted("5\tCapacity\n6\tb\n", ["capacity", "notes"], formats) == ([[5, 6], ["Capacity", "b"]], "")
 
 
-@pytest.mark.parametrize("units", ["", "\tkEUR/MW/year\n"])
+@pytest.mark.parametrize("units", ["", "\tEUR/MW/year\n"])
 @pytest.mark.parametrize(("heading", "cell"), [("type", "producer"), ("technology", "CHP")])
 def test_a_first_row_of_words_is_not_taken_for_units(heading, cell, units):
     text = f"name\t{heading}\tinvestment_cost\n{units and chr(9) + units}Wind\t{cell}\nGAS\t{cell}\n"

@@ -90,7 +90,8 @@ def test_the_workbook_is_fit_to_work_in(tmp_path):
 def test_a_sample_of_format_1_with_features_and_variants_opens_whole(name):
     project = open_project(SAMPLES / "format-1-pathway" / name)
     filled = {table for table, frame in project.study.tables.items() if len(frame)}
-    assert project.study.notes == () and filled >= {
+    assert all("from an earlier release" in each.message for each in project.study.notes)
+    assert filled >= {
         "years", "asset_years", "flow_years", "asset_vintages", "scenarios", "asset_scenarios", "investment_groups",
         "group_members", "flow_relationships", "periods", "variants", "variant_changes",
     }  # fmt: skip
@@ -139,12 +140,12 @@ def test_a_planning_sample_of_format_2_opens_whole(name):
 @pytest.mark.parametrize("name", FORMATS)
 def test_an_operation_sample_of_format_2_opens_whole(name):
     project = open_project(SAMPLES / "format-2-operation" / name)
-    assert project.study.notes == () and project.study.setting("horizon") == "cyclic"
+    assert project.study.setting("horizon") == "cyclic"
     assert {table: len(frame) for table, frame in project.study.tables.items() if len(frame) > 1} == {
         "demand_mw": 72,
         "inflow_m3s": 72,
     }
-    assert not td.check(project.study)
+    assert all("from an earlier release" in each.message for each in td.check(project.study))
     if name.endswith(".tulipa"):
         (run,) = project.runs
         assert run.result.has_policy and len(run.result.tables["cuts"]) > 12

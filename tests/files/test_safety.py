@@ -89,7 +89,7 @@ def test_a_newer_format_is_refused(tmp_path, name):
         with changed(path) as book:
             book["settings"]["B3"] = 99
     else:
-        rewrite_part(path, "project.json", lambda text: text.replace(b'version": 2', b'version": 99'))
+        rewrite_part(path, "project.json", lambda text: text.replace(b'version": 3', b'version": 99'))
     with pytest.raises(td.StudyError, match="newer Tulipa Desktop"):
         td.load(path)
 

@@ -16,7 +16,8 @@ def operation(hours=(1,), periods=1, scenarios=1, settings=None, **tables):
     """Tables are lists of rows. Series are columns, or one value each, in the order of period, scenario, subperiod."""
     given = {"periods": periods, "scenarios": scenarios, "network": "nodal", "deficit_cost_per_mwh": 500}
     tables = {
-        "settings": [given | (settings or {})], "zones": [{"name": "z"}], "buses": [{"name": "a", "zone": "z"}],
+        "settings": [given | {"currency": "$"} | (settings or {})],
+        "zones": [{"name": "z"}], "buses": [{"name": "a", "zone": "z"}],
         "subperiods": [{"subperiod": at + 1, "duration_h": each} for at, each in enumerate(hours)], **tables,
     }  # fmt: skip
     for name, table in tables.items():

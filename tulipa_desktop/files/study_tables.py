@@ -15,12 +15,14 @@ from tulipa_desktop.files.versions import (
     check_version,
     migrated,
     settings_implied_by,
+    with_former_money,
     with_proposed_labels,
 )
 from tulipa_desktop.kind_registry import KINDS, find_problems
 from tulipa_desktop.study.cells import as_stored, empty, same_cells
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.labels import TECHNOLOGY
+from tulipa_desktop.study.money import CURRENCY, NAMELESS
 from tulipa_desktop.study.parsing import Mark, marks_in, parse_cell, settled_mark, simplified
 from tulipa_desktop.study.problems import Problem, StudyError, error, errors_first, has_errors, nearest, warning
 from tulipa_desktop.study.schema import SETTINGS, Cell, CellType, Column, Schema, Table
@@ -146,8 +148,10 @@ def read_own_tables(sources: list[Source], container: str, into: Study | None = 
     if (grid := grids.pop(SETTINGS, None)) and "key" in pairs.columns and "value" in pairs.columns:
         reading.sheets[SETTINGS] = _settings(pairs, reading, shared if grid.mark == "unknown" else grid.mark)
         _add_implied_settings(reading.sheets[SETTINGS], reading.schema, version)
+        if version < FORMAT_VERSION and CURRENCY in given:  # ahead of the rest, because headings state it
+            reading.become(with_former_money(reading.unchecked()))
     money = Study.of(reading.schema, {SETTINGS: reading.sheets.get(SETTINGS, Sheet()).columns}).money
-    money = into.money if into and not given.get("currency") else money
+    money = into.money if into and money == NAMELESS else money
     for name, grid in grids.items():
         mark = shared if grid.mark == "unknown" else None
         table = next(each for each in tables_of_format(reading.schema, version) if each.name == name)
@@ -159,9 +163,7 @@ def read_own_tables(sources: list[Source], container: str, into: Study | None = 
             table = replace(table, columns=tuple(columns))
         reading.sheets[name] = read_sheet(grid, table, problems, money, mark)
     if version < FORMAT_VERSION and reading.is_whole and not has_errors(problems):
-        reading.become(migrated(reading.unchecked(), version))
-    elif not given.get("formatversion"):
-        reading.propose_labels()
+        reading.become(migrated(reading.unchecked(), version, is_hand_made=CURRENCY not in given))
     return reading
 
 

@@ -8,8 +8,10 @@ from tulipa_desktop.kind_registry import kind_of
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.recording import record
 from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.labels import TECHNOLOGIES
+from tulipa_desktop.study.money import CURRENCY
 from tulipa_desktop.study.parsing import parse_number
-from tulipa_desktop.study.problems import StudyError, has_errors, warning
+from tulipa_desktop.study.problems import StudyError, has_errors, listed, warning
 from tulipa_desktop.study.schema import SETTINGS, Cell, Schema
 from tulipa_desktop.study.study import Study
 from tulipa_desktop.study.variants.resolving import resolve
@@ -36,25 +38,53 @@ def settings_implied_by(version: int, schema: Schema) -> dict[str, Cell]:
     return {each.name: each.in_format_1 for each in columns if each.in_format_1 is not None}
 
 
-def migrated(study: Study, version: int) -> Study:
+def migrated(study: Study, version: int, is_hand_made: bool = False) -> Study:
     """The one way from an earlier format to today's. The study's notes say what now differs."""
     if version == FORMAT_VERSION:
         return study
+    study = study if is_hand_made else with_former_money(study)
     inputs = Inputs(study.with_settings(**settings_implied_by(version, study.schema)))
-    draft = Draft(with_proposed_labels(inputs) if version == 1 else inputs)
+    labelled = with_proposed_labels(inputs) if version == 1 else inputs
+    draft = Draft(labelled)
     differences = kind_of(study).upgrade(draft, version)
     notes = (warning(f"This study is from an earlier release. {each}") for each in differences)
-    return replace(draft.inputs.study, notes=(*study.notes, *notes))
+    return replace(draft.inputs.study, notes=(*labelled.study.notes, *notes))
+
+
+def with_former_money(study: Study) -> Study:
+    """For a study that an earlier release has saved, and so has shown in some currency even if it had none."""
+    if study.setting(CURRENCY):
+        return study
+    shown_in = study.schema[SETTINGS].column(CURRENCY).former_default
+    message = (
+        f"This study is from an earlier release, which showed its costs in {shown_in} because it named no currency. "
+        f"'Currency' now says {shown_in}. Change that in Settings if it is wrong."
+    )
+    return replace(study.with_settings(currency=shown_in), notes=(*study.notes, warning(message, SETTINGS)))
 
 
 def with_proposed_labels(base: Inputs) -> Inputs:
     """Format 1 and Tulipa have no technologies, and tell unserved energy by its name. Variants may add assets too."""
-    if not (propose := kind_of(base.study).propose_labels):
+    kind = kind_of(base.study)
+    if not (kind.propose_labels and kind.propose_unserved):
         return base
-    propose(draft := Draft(base))
-    labelled = draft.inputs
+
+    def proposed(inputs: Inputs) -> Draft:
+        assert kind.propose_labels and kind.propose_unserved
+        draft = Draft(inputs)
+        unserved.extend(kind.propose_unserved(draft))
+        kind.propose_labels(draft)
+        return draft
+
+    unserved: list[str] = []
+    labelled = proposed(base).inputs
     for name in dict.fromkeys(each.variant for each in all_changes(base) if each.change == ADD):
         if name in variant_names(base) and not has_errors((variant := resolve(labelled, name)).inputs.study.notes):
-            propose(draft := Draft(variant.inputs))
-            labelled = record(labelled, variant, draft)
-    return labelled
+            labelled = record(labelled, variant, proposed(variant.inputs))
+    if not unserved:
+        return labelled
+    message = (
+        f"Proposed as unserved energy, going by the name: {listed(unserved, 12)}. Results count what such a plant "
+        "supplies as demand that is not met. For a real plant, empty its 'Technology'."
+    )
+    return labelled.fork(notes=(*labelled.study.notes, warning(message, TECHNOLOGIES)))

@@ -113,6 +113,7 @@ class Kind:
     rule_sets: RuleSets | None = None
     library: Library | None = None
     propose_labels: Callable[[Draft], None] | None = None  # technologies and regions, from names
+    propose_unserved: Callable[[Draft], list[str]] | None = None  # gives the elements, which the analyst must be told
     monthly_time: Callable[[Draft, int], None] | None = None  # twelve months, with so many years of inflows
     nothing_built: Callable[[Inputs], Inputs] | None = None  # the usual reference of a business case
     question: Callable[[Inputs, Element], Question | None] = lambda *_: None  # that an element leaves open

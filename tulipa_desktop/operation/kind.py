@@ -72,7 +72,13 @@ OPERATION = Kind(
     monthly_time=set_monthly_time,
     step_starts=step_starts,
     first_tables={
-        SETTINGS: {"periods": [1], "scenarios": [1], "network": ["nodal"], "deficit_cost_per_mwh": [1000]},
+        SETTINGS: {
+            "currency": ["$"],
+            "periods": [1],
+            "scenarios": [1],
+            "network": ["nodal"],
+            "deficit_cost_per_mwh": [1000],
+        },
         ZONES.name: {"name": ["Zone 1"]},
         SUBPERIODS.name: {"subperiod": list(range(1, 25)), "duration_h": [1] * 24},
     },

@@ -9,7 +9,7 @@ from tulipa_desktop.planning.editing.fixed_capacities import nothing_built
 from tulipa_desktop.planning.editing.full_profiles import PROFILES
 from tulipa_desktop.planning.editing.library.shelves import LIBRARY
 from tulipa_desktop.planning.editing.previews import PREVIEWS
-from tulipa_desktop.planning.editing.proposed_labels import propose_labels
+from tulipa_desktop.planning.editing.proposed_labels import propose_labels, propose_unserved
 from tulipa_desktop.planning.editing.questions import question
 from tulipa_desktop.planning.editing.quick_check import first_steps, variable_estimate
 from tulipa_desktop.planning.editing.reduction import REDUCTION
@@ -56,6 +56,7 @@ PLANNING = Kind(
     library=LIBRARY,
     question=question,
     propose_labels=propose_labels,
+    propose_unserved=propose_unserved,
     nothing_built=nothing_built,
     first_tables={SETTINGS: {"currency": ["EUR"], "discount_rate": [0.05]}},
     network=network,

@@ -140,7 +140,7 @@ class Inputs:
         chosen = {
             each.name: value
             for each in settings
-            if (value := self.setting(each.name)) != (each.in_format_1 or each.default)
+            if (value := self.setting(each.name)) not in (each.in_format_1 or each.default, each.former_default)
         }
         return hashlib.sha1(b"".join(parts) + repr(chosen).encode(), usedforsecurity=False).hexdigest()
 

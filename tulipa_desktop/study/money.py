@@ -2,9 +2,12 @@
 
 import re
 
+CURRENCY = "currency"  # the setting
 CURRENCY_CODES = (
     "EUR|USD|GBP|CHF|[DNS][KOE]K|PLN|CZK|AUD|CAD|BRL|JPY|INR|CNY|NZD|SGD|HUF|RON|BGN|TRY|UAH|ZAR|MXN|COP|CLP|KRW"
 )
+# What costs are counted in while the study has no currency.
+NAMELESS = "money units"
 SIGNS = {"€": "EUR", "EURO": "EUR", "EUROS": "EUR", "$": "USD", "£": "GBP", "R$": "BRL"}
 
 

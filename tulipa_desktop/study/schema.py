@@ -119,6 +119,7 @@ class Column:
     is_remark: bool = False  # no result depends on it
     since_format: int = 1  # in an older file, a column of this name is the analyst's own
     in_format_1: Cell = None  # of a setting that format 1 lacks: the value that keeps such a file's answer
+    former_default: Cell = None  # of a setting that has none any more: what formats 1 and 2 showed for an empty cell
 
     @property
     def is_numeric(self) -> bool:

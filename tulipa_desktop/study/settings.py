@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from tulipa_desktop.study.calendar import START, ZONE
+from tulipa_desktop.study.money import CURRENCY
 from tulipa_desktop.study.schema import SETTINGS, CellType, Column, Table
 
 SOLVER_GROUP = "Solver"
@@ -83,7 +84,7 @@ _SOLVER_COLUMNS = (
 )
 
 
-def settings_table(currency: str, *own: Column) -> Table:
+def settings_table(former_currency: str, *own: Column) -> Table:
     columns = (
         Column("title", "Title", CellType.TEXT, "What the study is called.", group="Study", is_remark=True),
         Column(
@@ -95,11 +96,12 @@ def settings_table(currency: str, *own: Column) -> Table:
             is_remark=True,
         ),
         Column(
-            "currency",
+            CURRENCY,
             "Currency",
             CellType.TEXT,
-            "The unit of every cost in the study. It is a label: changing it converts nothing.",
-            default=currency,
+            "The unit of every cost in the study, such as EUR or kUSD. It is a label: changing it converts nothing.",
+            empty_means="no name",
+            former_default=former_currency,
             group="Study",
         ),
         _POWER_UNIT,

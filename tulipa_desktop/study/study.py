@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from tulipa_desktop.study.cells import as_cell, as_stored, is_empty
+from tulipa_desktop.study.money import CURRENCY, NAMELESS
 from tulipa_desktop.study.problems import Problem
 from tulipa_desktop.study.schema import SETTINGS, Cell, Schema, Table
 
@@ -55,7 +56,7 @@ class Study:
 
     @property
     def money(self) -> str:
-        return str(self.setting("currency"))
+        return str(self.setting(CURRENCY) or NAMELESS)
 
     def with_settings(self, **values: Cell) -> Study:
         column = self.schema[SETTINGS].column

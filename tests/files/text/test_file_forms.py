@@ -183,5 +183,6 @@ def test_another_unit_beside_the_header_is_pointed_out(tmp_path, above, below, s
     header = "from_asset,to_asset,variable_cost,initial_export_capacity"
     flows = "\n".join([above, header, below, "gas,Zürich,0.07,"])
     (folder_with(tmp_path / "a", ASSETS) / "flows.csv").write_text(flows, encoding="utf-8")
+    (tmp_path / "a" / "settings.csv").write_text("key,value\ncurrency,kEUR\n")
     said = [each.message for each in td.load(tmp_path / "a").notes]
     assert [f"says {stated}, but 'variable_cost' is read in kEUR/MWh" in each for each in said] == [True] * bool(stated)

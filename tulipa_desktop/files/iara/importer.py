@@ -76,13 +76,11 @@ def _translated(database: Database) -> Reading:
     tables: dict[str, Any] = element_tables(database, starts)
     tables |= _series(database, tables["demands"], extent, problems)
     tables["subperiods"] = [{"subperiod": at, "duration_h": each} for at, each in enumerate(hours, start=1)]
-    tables[SETTINGS] = [settings | {"title": database.folder.resolve().name}]
+    tables[SETTINGS] = [settings | {"title": database.folder.resolve().name, "currency": "$"}]
     if left_out := [noun for name, noun in _OF_MARKETS.items() if database.rows(name)]:
         message = f"IARA's {listed(left_out)} are left out, with any bids. They do not change the least-cost operation."
         problems.append(warning(message))
-    reading = Reading.of_tables(SCHEMA, tables, problems)
-    reading.propose_labels()
-    return reading
+    return Reading.of_tables(SCHEMA, tables, problems)
 
 
 def _settings(given: Row, hours: float) -> Row:

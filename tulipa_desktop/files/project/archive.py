@@ -137,7 +137,7 @@ def read_project(path: Path, with_runs: bool = True) -> Project:
         raise StudyError(
             f"{path.name} is damaged and cannot be opened ({fault}). Open a backup, or ask for it to be sent again."
         ) from fault
-    return Project(replace(study, notes=tuple(notes)), runs)
+    return Project(replace(study, notes=(*study.notes, *notes)), runs)
 
 
 def _runs(contents: Contents, path: Path) -> tuple[list[Run], list[Problem]]:

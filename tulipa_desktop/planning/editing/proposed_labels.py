@@ -12,24 +12,36 @@ from tulipa_desktop.study.labels import REGION, TECHNOLOGIES, TECHNOLOGY
 _UNSERVED = re.compile(r"(?<![a-z])(ens|unserved|shed|shedding|deficit)(?![a-z])", re.IGNORECASE)
 
 
+def propose_unserved(draft: Draft) -> list[str]:
+    """For layouts that can say it by no other means than a name. Gives the producers."""
+    assets = draft.inputs.keys("assets", ("name", "type", TECHNOLOGY))
+    names = {
+        row: name
+        for row, (name, kind, technology) in enumerate(assets)
+        if kind == "producer" and not technology and _UNSERVED.search(name)
+    }
+    draft.put("assets", TECHNOLOGY, list(names), [UNSERVED] * len(names))
+    if names and UNSERVED not in draft.inputs.names(TECHNOLOGIES):
+        draft.append(TECHNOLOGIES, 1, {"name": [UNSERVED], "is_unserved": [True]})
+    return list(names.values())
+
+
 def propose_labels(draft: Draft) -> None:
     """Only empty cells are filled."""
     inputs = draft.inputs
     names, types = inputs.names("assets"), inputs.values("assets", "type").tolist()
     parts = [tuple([*re.split(r"[ _\-]+", name, maxsplit=1), ""][:2]) for name in names]
     regions, known = _regions(parts, types), set(inputs.names(TECHNOLOGIES))
-    for row, (name, kind, (first, rest)) in enumerate(zip(names, types, parts, strict=True)):
+    for row, (kind, (first, rest)) in enumerate(zip(types, parts, strict=True)):
         if first in regions and not inputs.cells("assets")[REGION][row]:
             draft.put("assets", REGION, [row], [first])
         technology = re.sub(r"[ _\-]*[0-9]+$", "", rest).replace("_", " ").strip() * (first in regions)
         technology = "Demand" if kind == "consumer" and technology.endswith("Demand") else technology * (kind != "hub")
-        is_unserved = kind == "producer" and bool(_UNSERVED.search(name))
-        technology = UNSERVED if is_unserved else technology
         if technology and not inputs.cells("assets")[TECHNOLOGY][row]:
             draft.put("assets", TECHNOLOGY, [row], [technology])
             if technology not in known:
                 known.add(technology)
-                draft.append(TECHNOLOGIES, 1, {"name": [technology], "is_unserved": [technology == UNSERVED or None]})
+                draft.append(TECHNOLOGIES, 1, {"name": [technology]})
 
 
 def _regions(parts: list[tuple[str, ...]], types: list[str]) -> set[str]:

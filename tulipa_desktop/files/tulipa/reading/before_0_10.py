@@ -111,7 +111,9 @@ def _take_features(reading: Reading) -> list[Problem]:
         if cell.get("use_binary_storage_method") == "relaxed_binary" and cell.get("investable") is True:
             why = "its limits for new units have changed"
             doubts.append(doubt("Tulipa 0.9", "use_binary_storage_method", cell["name"], why, place, "assets"))
-    settled = with_needed_features(Study.of(SCHEMA, {"assets": columns}).with_settings(**{RULES: TULIPA}))
+    settled = with_needed_features(
+        Study.of(SCHEMA, {"assets": columns}).with_settings(**{RULES: TULIPA}, currency="kEUR")
+    )
     columns |= {name: settled.cells("assets")[name] for name in columns}
     switched = {name: cells for name, cells in settled.cells(SETTINGS).items() if not empty(cells).all()}
     reading.sheets[SETTINGS] = Sheet(switched, length=1)
