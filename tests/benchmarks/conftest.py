@@ -44,6 +44,12 @@ def figure():
     assert not missed
 
 
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.parent.name == "benchmarks":
+            item.add_marker(pytest.mark.timeout(3600))
+
+
 def pytest_terminal_summary(terminalreporter):
     terminalreporter.section("figures")
     for line in _figures:

@@ -1,12 +1,14 @@
 import gc
+import threading
 
 import pytest
 from PySide6.QtCore import QEvent
 
-from tests.gui.analyst import Analyst
+from tests.gui.analyst import PATIENCE, Analyst
 from tests.studies import COUPLED, STARTER
 from tulipa_desktop.gui import tasks
 from tulipa_desktop.gui.application import prepare
+from tulipa_desktop.runs.executors import LocalExecutor
 
 
 @pytest.fixture(scope="session")
@@ -33,6 +35,20 @@ def analyst(application, qtbot, tmp_path, monkeypatch):
     gc.freeze()  # or each collection would go through all the libraries again
     gc.enable()
     made.check_dialogs()
+
+
+@pytest.fixture
+def gate(analyst, monkeypatch):
+    """No solve begins until this is set."""
+    opened, solve = threading.Event(), LocalExecutor.solve
+
+    def waiting(*arguments):
+        assert opened.wait(PATIENCE / 1000), "The gate was not opened."
+        return solve(*arguments)
+
+    monkeypatch.setattr(LocalExecutor, "solve", waiting)
+    yield opened
+    opened.set()
 
 
 @pytest.fixture

@@ -4,8 +4,7 @@ import json
 import socket
 import subprocess
 import sys
-import threading
-import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import pytest
@@ -13,7 +12,9 @@ from distributed import Client
 
 import tulipa_desktop as td
 from tests.analysis.test_sweeps import COST, market
+from tests.solver.rigging import HELD, start_with
 from tests.studies import STARTER
+from tests.waiting import wait_for
 from tulipa_desktop.analysis.sweeps import parse_axis, sweep_jobs
 from tulipa_desktop.cli import main
 from tulipa_desktop.results.run import Job
@@ -21,6 +22,7 @@ from tulipa_desktop.runs import cluster
 from tulipa_desktop.runs.executors import LocalExecutor
 from tulipa_desktop.runs.job_queue import run_all
 from tulipa_desktop.solver.cancellation import Cancellation, Cancelled
+from tulipa_desktop.solver.process import starting
 from tulipa_desktop.study.inputs import Inputs
 
 LOCAL = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
@@ -41,11 +43,15 @@ class Loopback:
 
     def add_workers(self, count):
         workers = [self._start("worker", self.address, "--nthreads", "1", "--no-nanny") for _ in range(count)]
-        self.client.wait_for_workers(count, timeout=60)
+        self.client.wait_for_workers(len(self.processes) - 1, timeout=60)
         return workers
 
-    def is_busy(self, count):
-        return sum(map(bool, self.client.processing().values())) == count
+    def start_solvers_with(self, script):
+        """On the workers that are there now."""
+        self.client.run(lambda: setattr(starting, "_START", script))
+
+    def jobs_under_way(self):
+        return sum(self.client.run(lambda: len(cluster._worker_jobs)).values())
 
 
 @pytest.fixture
@@ -55,32 +61,21 @@ def loopback(tmp_path):
     made.client.close()
     for process in made.processes:
         process.kill()
-        process.wait()
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
+        process.wait(timeout=60)
 
 
 @pytest.mark.long
 def test_a_sweep_that_loses_a_worker_midway_gives_the_local_results(loopback, tmp_path, capsys):
-    workers, inputs, done = loopback.add_workers(2), Inputs(td.load(STARTER)), []
+    (doomed,), inputs = loopback.add_workers(1), Inputs(td.load(STARTER))
     jobs = sweep_jobs(inputs, [parse_axis(inputs, "flows/Gas plant->Town/variable_cost=0.05:0.4:0.05")], "gas")
-
-    def kill_one():
-        wait_for(lambda: len(done) >= 2 and loopback.is_busy(2))
-        workers[0].kill()
-        done.append("killed")
-
-    killer = threading.Thread(target=kill_one)
-    killer.start()
-    with closing(cluster.Cluster(loopback.address)) as place:
-        remote = run_all(jobs, place, done.append)
-    killer.join()
-    assert 2 <= done.index("killed") < len(jobs)
+    loopback.start_solvers_with(start_with(HELD))
+    with ThreadPoolExecutor(1) as pool, closing(cluster.Cluster(loopback.address)) as place:
+        sweep = pool.submit(run_all, jobs, place)
+        wait_for(loopback.jobs_under_way)
+        loopback.add_workers(2)
+        assert not sweep.done()
+        doomed.kill()
+        remote = sweep.result(timeout=120)
     for theirs, ours in zip(remote, run_all(jobs, LocalExecutor()), strict=True):
         assert theirs.result.objective == pytest.approx(ours.result.objective, rel=1e-9)
         assert theirs.result.tables["investments"]["capacity"].equals(ours.result.tables["investments"]["capacity"])
@@ -94,18 +89,21 @@ def test_a_sweep_that_loses_a_worker_midway_gives_the_local_results(loopback, tm
 
 
 @pytest.mark.long
-def test_no_workers_cancelling_and_a_lost_scheduler(loopback, monkeypatch, cases):
-    monkeypatch.setattr(cluster, "SECONDS_WITHOUT_WORKERS", 2)
+def test_no_workers_cancelling_and_a_lost_scheduler(loopback, monkeypatch):
     with pytest.raises(td.StudyError, match="has no workers"):
         cluster.Cluster(loopback.address)
     loopback.add_workers(1)
-    with closing(cluster.Cluster(loopback.address)) as place:
-        cancellation, minutes_long = Cancellation(), Job("", td.load(cases / "rts-gmlc" / "day-commitment"))
-        threading.Timer(3, cancellation.request).start()
+    loopback.start_solvers_with(start_with(HELD))
+    with ThreadPoolExecutor(1) as pool, closing(cluster.Cluster(loopback.address)) as place:
+        solve = pool.submit(place.solve, Job("", market()), lambda _: None, cancellation := Cancellation())
+        wait_for(loopback.jobs_under_way)
+        cancellation.request()
         with pytest.raises(Cancelled):
-            place.solve(minutes_long, lambda _: None, cancellation)
-        wait_for(lambda: not any(loopback.client.run(lambda: len(cluster._worker_jobs)).values()))
+            solve.result(timeout=60)
+        wait_for(lambda: not loopback.jobs_under_way())
+        loopback.start_solvers_with(start_with(""))
         assert run_all([Job("", market())], place)[0].result.objective == 56
+        monkeypatch.setattr(cluster, "SECONDS_WITHOUT_WORKERS", 2)
         loopback.processes[0].kill()
         lost = run_all([Job("", market())], place)[0].result
     assert lost.status == "failed" and "gave no answer" in lost.problems[0].message

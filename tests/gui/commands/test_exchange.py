@@ -5,7 +5,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QProgressDialog
 
 import tulipa_desktop as td
-from tests.gui.analyst import LEFT, PLAIN, button_in
+from tests.gui.analyst import LEFT, PATIENCE, PLAIN, button_in
 from tests.studies import COUPLED, contents
 from tests.workbooks import cell_of, changed
 from tulipa_desktop.files import progress
@@ -148,7 +148,7 @@ def test_the_template_and_the_results_are_exported(starter, tmp_path):
 
 def test_a_long_export_shows_progress_and_cancelling_keeps_the_old_file(starter, workbook, monkeypatch):
     def endless(*_):
-        while True:
+        for _ in range(PATIENCE // 20):
             progress.tell("Writing 'profiles'", 0.5)
             QThread.msleep(20)
 

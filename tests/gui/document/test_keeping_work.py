@@ -15,6 +15,7 @@ from tulipa_desktop.home import home
 
 EDIT_AND_WAIT = """
 import sys, pathlib, pytest
+from tests.waiting import wait_for
 from PySide6.QtWidgets import QApplication
 from tests.gui.analyst import Analyst
 from tulipa_desktop.gui.application import prepare
@@ -23,8 +24,7 @@ analyst = Analyst(None, pytest.MonkeyPatch()).open(pathlib.Path(sys.argv[1]))
 analyst.go_to("assets")
 analyst.enter(1, "initial_capacity", "777")
 analyst.enter(1, "name", "Turbine")
-while not analyst.workspace.autosave.is_up_to_date:
-    application.processEvents()
+wait_for(lambda: application.processEvents() or analyst.workspace.autosave.is_up_to_date)
 print("edited", flush=True)
 application.exec()
 """

@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QApplication
 
 import tulipa_desktop as td
 from tests.gui.analyst import words_in
-from tests.studies import STARTER, consumer, contents, flow, producer, storage, study
+from tests.solver.rigging import HELD, HELD_AT_A_SOLUTION, solvers_that_run
+from tests.studies import STARTER, consumer, contents, flow, producer, study
 from tulipa_desktop.gui.charts.drawing import Axis
 from tulipa_desktop.gui.shell.navigation import RESULTS
 from tulipa_desktop.gui.shell.start_page import Card
@@ -24,19 +25,10 @@ def plotted(panel, kind):
 
 
 @pytest.fixture
-def slow(analyst, tmp_path):
-    """A study that takes HiGHS minutes."""
-    random, steps, count = np.random.default_rng(1), 4000, 25
-    growing = {"initial_capacity": 0, "investable": True, "investment_integer": True}
-    assets, flows = [consumer("town", 5000, demand_profile="p0"), producer("gas", initial_capacity=5000)], []
-    for at in range(count):
-        sizes = {"capacity": 37 + at, "investment_cost": 20 + random.random(), **growing}
-        assets += [producer(f"w{at}", availability_profile=f"p{at}", **sizes)]
-        assets += [storage(f"s{at}", energy_to_power_ratio=at + 1, initial_storage_capacity=0, **sizes)]
-        flows += [flow(f"w{at}", "town"), flow(f"s{at}", "town"), flow(f"w{at}", f"s{at}", efficiency=0.9)]
-    profiles = {f"p{at}": random.random(steps) for at in range(count)}
-    td.save(study(assets, [*flows, flow("gas", "town", 0.2)], profiles=profiles), tmp_path / "slow.tulipa")
-    return analyst.open(tmp_path / "slow.tulipa")
+def held(starter):
+    """Its solves do not end before their time limit."""
+    with solvers_that_run(HELD):
+        yield starter
 
 
 def solver_processes():
@@ -118,19 +110,19 @@ def test_every_page_and_result_tab_opens_in_both_themes(coupled):
 
 
 @pytest.mark.parametrize("phase", ["check", "build", "solve"])
-def test_cancel_ends_a_long_solve(slow, phase):
-    runner = slow.workspace.runner
-    cancel = slow.window.menus.tools.widgetForAction(slow.window.menus.actions["cancel"])
+def test_cancel_ends_a_long_solve(held, phase):
+    runner = held.workspace.runner
+    cancel = held.window.menus.tools.widgetForAction(held.window.menus.actions["cancel"])
     for signal in (runner.started, runner.advanced):
-        signal.connect(lambda: runner.direct.phase == phase and QTimer.singleShot(0, lambda: slow.click(cancel)))
-    assert slow.solve() is None
-    assert slow.workspace.status.text == "The solve was cancelled."
-    slow.wait_for(lambda: not solver_processes())
-    assert slow.window.menus.actions["solve"].isEnabled()
+        signal.connect(lambda: runner.direct.phase == phase and QTimer.singleShot(0, lambda: held.click(cancel)))
+    assert held.solve() is None
+    assert held.workspace.status.text == "The solve was cancelled."
+    held.wait_for(lambda: not solver_processes())
+    assert held.window.menus.actions["solve"].isEnabled()
 
 
 def test_stop_and_keep_gives_the_best_solution_so_far_with_its_gap(analyst, tmp_path):
-    """Which of 60 awkward plants come nearest to meeting five demands exactly: that search takes hours."""
+    """Which of 60 awkward plants come nearest to meeting five demands exactly: the first try is not the best."""
     random, plant = np.random.default_rng(0), {"initial_capacity": 0, "investable": True, "investment_integer": True}
     plant |= {"capacity": 100, "investment_limit": 100, "investment_cost": 1}
     profiles = {f"p{at}": (shares := random.random(5)) / shares.sum() for at in range(60)}
@@ -140,47 +132,48 @@ def test_stop_and_keep_gives_the_best_solution_so_far_with_its_gap(analyst, tmp_
     td.save(made.with_settings(mip_gap=0), tmp_path / "hard.tulipa")
     stop, status = analyst.open(tmp_path / "hard.tulipa").window.menus.actions["stop"], analyst.workspace.status
     assert not stop.isEnabled() and not status.stop.isVisible()
-    analyst.press("F5")
-    analyst.wait_for(stop.isEnabled)
-    assert " · gap " in status.text
-    analyst.click(status.stop)
-    analyst.wait_for(lambda: not analyst.workspace.runner.is_running)
+    with solvers_that_run(HELD_AT_A_SOLUTION):
+        analyst.press("F5")
+        analyst.wait_for(stop.isEnabled)
+        assert " · gap " in status.text
+        analyst.click(status.stop)
+        analyst.wait_for(lambda: not analyst.workspace.runner.is_running)
     result = analyst.document.result
     assert result.status == "stopped" and 0 < result.gap < 1 and result.objective > 5 * 611.3
     assert status.text.startswith("Stopped and kept, gap") and "You stopped the search" in result.problems[0].message
     assert not stop.isEnabled() and not status.stop.isVisible()
 
 
-def test_the_study_can_be_edited_during_a_solve_and_outlives_a_killed_solver(slow):
-    slow.press("F5")
-    slow.wait_for(lambda: slow.workspace.runner.direct.phase == "solve" and slow.workspace.log.toPlainText())
-    assert slow.workspace.status.text.startswith("Solving… ")
-    slow.go_to("assets")
-    slow.enter(0, "notes", "typed meanwhile")
-    before = contents(slow.study)
+def test_the_study_can_be_edited_during_a_solve_and_outlives_a_killed_solver(held):
+    held.press("F5")
+    held.wait_for(lambda: held.workspace.runner.direct.phase == "solve" and held.workspace.log.toPlainText())
+    assert held.workspace.status.text.startswith("Solving… ")
+    held.go_to("assets")
+    held.enter(0, "notes", "typed meanwhile")
+    before = contents(held.study)
     (parent,) = solver_processes()
     parent.kill()
-    slow.wait_for(lambda: not slow.workspace.runner.is_running)
-    assert "ended unexpectedly" in slow.problems()[0].message
-    assert "no results" in slow.notice
-    assert contents(slow.study) == before
-    assert slow.cells("assets", "notes")[0] == "typed meanwhile"
+    held.wait_for(lambda: not held.workspace.runner.is_running)
+    assert "without an answer: its process" in held.problems()[0].message
+    assert "no results" in held.notice
+    assert contents(held.study) == before
+    assert held.cells("assets", "notes")[0] == "typed meanwhile"
 
 
-def test_a_failed_solve_says_so_even_if_the_study_has_changed_meanwhile(slow):
-    slow.press("F5")
-    slow.wait_for(lambda: slow.workspace.runner.direct.phase == "solve")
-    slow.go_to("assets")
-    slow.enter(0, "peak_demand", "4000")
+def test_a_failed_solve_says_so_even_if_the_study_has_changed_meanwhile(held):
+    held.press("F5")
+    held.wait_for(lambda: held.workspace.runner.direct.phase == "solve")
+    held.go_to("assets")
+    held.enter(0, "peak_demand", "4000")
     solver_processes()[0].kill()
-    slow.wait_for(lambda: not slow.workspace.runner.is_running)
-    assert "ended unexpectedly" in slow.notice
+    held.wait_for(lambda: not held.workspace.runner.is_running)
+    assert "without an answer: its process" in held.notice
 
 
-def test_the_time_limit_belongs_to_the_study(slow):
-    slow.fill(slow.go_to("settings").form.fields["time_limit"], "0,5")
-    assert slow.study.setting("time_limit") == 0.5
-    assert slow.solve().status == "time_limit"
+def test_the_time_limit_belongs_to_the_study(held):
+    held.fill(held.go_to("settings").form.fields["time_limit"], "0,5")
+    assert held.study.setting("time_limit") == 0.5
+    assert held.solve().status == "time_limit"
 
 
 def test_results_are_marked_once_they_are_not_those_of_the_study(starter):
@@ -217,15 +210,15 @@ def test_a_long_problem_is_shown_whole(starter):
     assert long > 2 * short
 
 
-def test_closing_during_a_solve_asks_first(slow):
-    slow.press("F5")
-    with slow.answering("Cancel"):
-        slow.press("Ctrl+W")
-    assert slow.workspace.runner.is_running
-    with slow.answering("Stop"):
-        slow.press("Ctrl+W")
-    assert slow.workspace is None
-    slow.wait_for(lambda: not solver_processes())
+def test_closing_during_a_solve_asks_first(held):
+    held.press("F5")
+    with held.answering("Cancel"):
+        held.press("Ctrl+W")
+    assert held.workspace.runner.is_running
+    with held.answering("Stop"):
+        held.press("Ctrl+W")
+    assert held.workspace is None
+    held.wait_for(lambda: not solver_processes())
 
 
 def test_a_model_beyond_the_memory_is_asked_about_first(starter, monkeypatch):
@@ -240,11 +233,12 @@ def test_a_model_beyond_the_memory_is_asked_about_first(starter, monkeypatch):
     assert result.objective == pytest.approx(STARTER_COST, rel=1e-9)
 
 
-def test_a_solve_that_ends_does_not_interrupt_typing(starter):
+def test_a_solve_that_ends_does_not_interrupt_typing(starter, gate):
     page = starter.go_to("flows")
     starter.click_cell(0, "variable_cost")
     starter.press("F5")
     starter.type("0.1")
+    gate.set()
     starter.wait_for(lambda: not starter.workspace.runner.is_running)
     starter.type("25\n")
     assert (starter.page, starter.cells("flows", "variable_cost")[0], len(starter.steps)) == (page, 0.125, 1)

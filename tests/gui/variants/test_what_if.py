@@ -161,7 +161,7 @@ def test_a_grid_of_two_cells_is_swept_and_plotted(trader):
     assert not trader.steps and trader.document.result is None
 
 
-def test_one_run_is_cancelled_and_one_fails_while_the_rest_go_on_and_the_analyst_edits(analyst, monkeypatch):
+def test_one_run_is_cancelled_and_one_fails_while_the_rest_go_on_and_the_analyst_edits(analyst, gate, monkeypatch):
     def fill(dialog):
         analyst.click(dialog.forms[0].listed)
         analyst.type("90 1e20 80 70")
@@ -176,6 +176,7 @@ def test_one_run_is_cancelled_and_one_fails_while_the_rest_go_on_and_the_analyst
     analyst.click_item(panel, next(item for job, item in panel.items.items() if job.name.endswith("70")))
     panel.commands["cancel"].trigger()
     analyst.enter(3, "peak_demand", "5")
+    gate.set()
     finish(analyst)
     runs = analyst.document.runs.all
     assert [run.job.study.tables["assets"]["peak_demand"][3] for run in runs] == [90, 1e20, 80]

@@ -10,6 +10,7 @@ from scipy.optimize import linprog
 
 import tulipa_desktop as td
 from tests.operation.systems import demand, hydro, operation, thermal
+from tests.waiting import wait_for
 from tulipa_desktop.kind_registry import kind_of
 from tulipa_desktop.operation.time.inflow_model import InflowModel
 from tulipa_desktop.results.breakdown.figures import key_figures
@@ -145,8 +146,7 @@ def ready_at_once(make, made):
     def waiting(helper, *arguments):
         make(helper, *arguments)
         made.append(helper)
-        while not helper.is_ready:
-            threading.Event().wait(0.02)
+        wait_for(lambda: helper.is_ready)
 
     return waiting
 

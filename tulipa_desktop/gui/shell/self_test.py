@@ -30,6 +30,7 @@ from tulipa_desktop.gui.manual import viewer
 from tulipa_desktop.gui.report.writing import report_writer
 from tulipa_desktop.gui.shell.window import MainWindow
 from tulipa_desktop.kind.time_tools import ReductionOptions
+from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.solver.process import parent
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.study import Study
@@ -119,13 +120,19 @@ def _long_study(weeks: int) -> Study:
 
 
 def _cancel_a_solve(window: MainWindow, _: Path) -> None:
-    _show(window, _long_study(200))
+    """Its process is suspended, so that no machine is quick enough to finish first."""
+    _show(window, api.load(examples()[0].folder))
     runner = window.open_workspace.runner
     parent.end_idle()
     others = set(psutil.Process().children())
+    with parent.SolverProcess(Cancellation()):  # which then waits for the next solve
+        solvers = set(psutil.Process().children()) - others
+    for solver in solvers:
+        solver.suspend()
+        for behind_a_launcher in solver.children(recursive=True):
+            behind_a_launcher.suspend()
     runner.solve()
-    _wait_until(lambda: not runner.direct or runner.direct.phase == "solve")
-    solvers = set(psutil.Process().children()) - others
+    _wait_until(lambda: not runner.direct or runner.direct.phase == "load")
     _expect(runner.direct and solvers, "The solver did not start.")
     runner.cancel()
     _wait_until(lambda: not any(each.is_running() for each in solvers), patience=5)
