@@ -15,6 +15,7 @@ from typing import NoReturn
 
 from tulipa_desktop import __version__
 from tulipa_desktop.cli.output import BAD_INPUT, DONE, INTERRUPTED, NO_SOLUTION, report
+from tulipa_desktop.imports import import_one_at_a_time
 from tulipa_desktop.study.problems import StudyError, nearest
 
 _COMMANDS = ("solve", "check", "convert", "sweep", "self-test")
@@ -44,6 +45,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # A command makes millions of cells and hardly any garbage: searching for it took a tenth of the time.
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
+        import_one_at_a_time()  # a sweep builds its models on threads
         from tulipa_desktop.cli import commands  # only now, so that --help need not wait for pandas
 
         return int(getattr(commands, options.command)(options))

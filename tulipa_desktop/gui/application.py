@@ -15,6 +15,7 @@ from tulipa_desktop import __version__
 from tulipa_desktop.bundled import RESOURCES
 from tulipa_desktop.gui import preferences, tasks
 from tulipa_desktop.gui.style import theme
+from tulipa_desktop.imports import import_one_at_a_time
 
 NAME = "Tulipa Desktop"
 ICON = RESOURCES / "icons" / "tulipa-desktop.svg"
@@ -37,6 +38,7 @@ def prepare(application: QApplication) -> None:
     application.setStyle("Fusion")
     theme.apply(preferences.text("theme"))
     application.styleHints().colorSchemeChanged.connect(lambda: theme.apply(preferences.text("theme")))
+    import_one_at_a_time()
     # The window gets its turn sooner while a worker builds a model.
     sys.setswitchinterval(0.001)
     # A Qt object that is collected on a worker thread crashes the process, so only this thread collects.

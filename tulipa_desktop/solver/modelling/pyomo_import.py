@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import importlib
 import sys
+import threading
 from types import ModuleType
 from typing import Any
 
 _UNWANTED = ("scipy.stats", "scipy.integrate", "scipy.spatial")
+_importing = threading.Lock()  # for the threads of a script or a Dask worker, whose imports are not ours to order
 
 
 class _Placeholder(ModuleType):
@@ -24,6 +26,11 @@ class _Placeholder(ModuleType):
 
 def import_pyomo() -> None:
     """SciPy loads those parts on first use, so Pyomo still finds them."""
+    with _importing:
+        _import_behind_placeholders()
+
+
+def _import_behind_placeholders() -> None:
     placeholders = [] if "pyomo" in sys.modules else [_Placeholder(name) for name in _UNWANTED]
     for each in placeholders:
         sys.modules.setdefault(each.__name__, each)

@@ -13,6 +13,7 @@ import traceback
 from collections.abc import Callable
 from io import BufferedReader
 
+from tulipa_desktop.imports import import_one_at_a_time
 from tulipa_desktop.solver.highs.messages import ModelFile, Request
 from tulipa_desktop.solver.highs.writing import write_file
 from tulipa_desktop.solver.methods.parallel import solve_all
@@ -25,6 +26,7 @@ _Work = list[Request] | Training | ModelFile
 
 
 def main() -> None:
+    import_one_at_a_time()  # reading a request imports SciPy's classes, while this thread may be loading SciPy
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent, which then ends us
     # Keep the channel to ourselves: whatever HiGHS prints goes to standard error instead.
     channel = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
@@ -42,8 +44,8 @@ def main() -> None:
     waiting: queue.SimpleQueue[_Work] = queue.SimpleQueue()
     stop, is_asked = threading.Event(), threading.Event()
     threading.Thread(target=_listen, args=(requests, waiting, stop, tell, is_asked), daemon=True).start()
-    _load_scipy(is_asked)
     try:
+        _load_scipy(is_asked)
         while True:
             if isinstance(work := waiting.get(), ModelFile):
                 tell(write_file(work))
@@ -83,5 +85,9 @@ def _listen(
             else:
                 stop.clear()
                 waiting.put(message)
+    except EOFError:  # the parent has gone
+        pass
+    except BaseException:
+        traceback.print_exc()
     finally:
         os._exit(1)
