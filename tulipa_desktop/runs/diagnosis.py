@@ -8,6 +8,8 @@ from dataclasses import replace
 from tulipa_desktop.kind_registry import kind_of
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.solver.diagnosis.causes import explain_infeasible, explain_unbounded
+from tulipa_desktop.solver.diagnosis.relaxation import directions
+from tulipa_desktop.solver.diagnosis.verdicts import is_bounded, is_feasible
 from tulipa_desktop.solver.highs.messages import Answer, Log, Options, Progress
 from tulipa_desktop.solver.methods.decomposition import decompose
 from tulipa_desktop.solver.modelling.arrays import Arrays
@@ -16,6 +18,9 @@ from tulipa_desktop.solver.process.parent import SolverProcess
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, error
 from tulipa_desktop.study.validation import ValidationReport
+
+# Gives the causes of a verdict, or none if our own check contradicts it.
+Explain = Callable[[str], list[Problem]]
 
 _MOST_SECONDS = 600.0  # for each looser form
 _GENERAL = {
@@ -33,6 +38,8 @@ def explain(
     tell: Callable[[Progress], None],
     cancellation: Cancellation,
 ) -> list[Problem]:
+    """The causes of the solver's verdict `status`. There are none only if our own check contradicts it."""
+
     def solve(looser: Arrays) -> Answer:
         with SolverProcess(cancellation) as process:
             own = replace(options, mip_gap=1e-6, time_limit=min(options.time_limit, _MOST_SECONDS))
@@ -41,7 +48,10 @@ def explain(
 
     report = ValidationReport(inputs)
     if status == "unbounded":
-        explain_unbounded(arrays, solve, report)
+        best_direction = solve(directions(arrays))
+        if is_bounded(arrays, best_direction):
+            return []
+        explain_unbounded(arrays, best_direction, report)
     else:
         from tulipa_desktop.solver.modelling.pyomo_model import ModelReader, pyomo_model  # Pyomo is slow to import
 
@@ -49,4 +59,7 @@ def explain(
         formulation.add_families(cancellation, limits_as_rows=True)
         with_rows = ModelReader(pyomo_model(formulation.program)).arrays
         explain_infeasible(with_rows, formulation.program, formulation.explanation(), solve, report)
+        # That model was made from the study, so it lacks whatever a script has added to `arrays`.
+        if not report.problems and is_feasible(arrays, solve):
+            return []
     return report.problems or [error(_GENERAL[status])]

@@ -192,7 +192,7 @@ class _Run:
     def _solve_model(self, process: SolverProcess, model: Any, reader: Any, is_whole: bool = True) -> Solution | None:
         """Leaves the status and any problems in the result."""
         result, built = self._result, model._built
-        answer, broken_rows = verified_answer(
+        answer, faults = verified_answer(
             process,
             built.inputs,
             reader.arrays,
@@ -200,18 +200,19 @@ class _Run:
             built.formulation.least_weight,
             self._tell,
             self._bases,
+            partial(self._explain, process, built.inputs, reader),
         )
         is_stopped = answer.status == "time_limit" and self._cancellation.stop.is_requested
         result.status = "stopped" if is_stopped else answer.status
         if answer.status in ("infeasible", "unbounded"):
-            result.problems += self._explain(process, built.inputs, reader, answer.status)
+            result.problems += faults
             return None
         result.problems = _remarks(answer, is_stopped) + result.problems
         if answer.values is None:
             return None
-        if broken_rows:
+        if faults:
             result.status = "failed"
-            result.problems += broken_rows
+            result.problems += faults
             return None
         result.gap = answer.gap if answer.gap is not None and math.isfinite(answer.gap) else None
         solution: Solution = reader.accept(answer.values, answer.duals)
@@ -256,8 +257,8 @@ def _add_dates(result: Result, inputs: Inputs) -> None:
 
 def _remarks(answer: Answer, is_stopped: bool) -> list[Problem]:
     if answer.status == "failed":
-        remedy = _NUMERICAL_REMEDY if answer.is_numerical_failure else "Close other programs, or use fewer timesteps."
-        return [error(f"The solver stopped without an answer: {answer.reason}. The study is unchanged. {remedy}")]
+        message = f"The solver stopped without an answer: {answer.reason}. The study is unchanged."
+        return [error(f"{message} {_NUMERICAL_REMEDY}" if answer.is_numerical_failure else message)]
     if answer.values is None:
         return [error(_OUT_OF_TIME)]
     remarks = []

@@ -2,19 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 from tulipa_desktop.kind.interface import Formulation
 from tulipa_desktop.results.result import Result
+from tulipa_desktop.runs.diagnosis import Explain
 from tulipa_desktop.solver.highs.messages import Listener, Phase
 from tulipa_desktop.solver.modelling import verification
 from tulipa_desktop.solver.modelling.scaling import unscaled
 from tulipa_desktop.solver.policy.problem import Failure
 from tulipa_desktop.solver.process.parent import SolverProcess
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import Problem, StudyError, error
+from tulipa_desktop.study.problems import StudyError, error
 from tulipa_desktop.study.validation import ValidationReport
+
+# A period is solved in several ways before the solver process gives up on it, so none is left to try.
+_CONTRADICTED = {
+    "infeasible": "The policy found no solution in {place}, although each scenario has one if it is known in advance. "
+    "The periods before may have left too much or too little in storage: a policy does not foresee a hard limit. "
+    "Loosen the limits of that period, or look for numbers of very different sizes.",
+    "unbounded": "The policy found no lowest cost in {place}, although our own check shows that the cost of no "
+    "scenario can fall without end. Look for a negative cost, or for numbers of very different sizes.",
+}
 
 
 def solve_by_policy(
@@ -25,7 +34,7 @@ def solve_by_policy(
     process: SolverProcess,
     result: Result,
     tell: Listener,
-    explain: Callable[[str], list[Problem]],
+    explain: Explain,
 ) -> None:
     """Fills in `result`. It starts from the cuts of `saved`, if that is given."""
     assert formulation.policy
@@ -40,14 +49,7 @@ def solve_by_policy(
     policy = formulation.policy(reader.arrays)
     trained = process.train(policy.training(saved, is_its_own), tell, policy.take)
     if isinstance(trained, Failure):
-        result.status = trained.status
-        place = f"period {trained.period + 1}, scenario {trained.scenario + 1}"
-        if trained.status == "failed":
-            where = f" in {place}" * (trained.period >= 0)
-            result.problems.append(error(f"The solver stopped without an answer{where}: {trained.reason}."))
-        else:
-            result.problems.append(error(f"The study is {trained.status} in {place}."))
-            result.problems += explain(trained.status)
+        _report_failure(trained, explain, result)
         return
     tell(Phase("results"))
     arrays, values, duals = policy.scenario_paths()
@@ -59,3 +61,16 @@ def solve_by_policy(
     solution = reader.accept(values, duals)
     result.tables = formulation.result_tables(solution)
     policy.report(trained, solution, result)
+
+
+def _report_failure(failure: Failure, explain: Explain, result: Result) -> None:
+    place = f"period {failure.period + 1}, scenario {failure.scenario + 1}"
+    result.status = "failed"
+    if failure.status == "failed":
+        where = f" in {place}" if failure.period >= 0 else ""
+        result.problems.append(error(f"The solver stopped without an answer{where}: {failure.reason}."))
+    elif causes := explain(failure.status):
+        result.status = failure.status
+        result.problems += [error(f"The study is {failure.status} in {place}."), *causes]
+    else:
+        result.problems.append(error(_CONTRADICTED[failure.status].format(place=place)))

@@ -3,19 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
-from tulipa_desktop.solver.diagnosis.relaxation import (
-    Explanation,
-    Relaxed,
-    Slack,
-    directions,
-    relaxed,
-    without_integers,
-)
+from tulipa_desktop.solver.diagnosis.relaxation import Explanation, Relaxed, Slack, relaxed, without_integers
+from tulipa_desktop.solver.diagnosis.verdicts import NOISE, Solve
 from tulipa_desktop.solver.highs.messages import Answer
 from tulipa_desktop.solver.modelling.arrays import Arrays, Span, locate
 from tulipa_desktop.solver.modelling.program import Place, Program
@@ -23,10 +17,7 @@ from tulipa_desktop.study.cells import rounded_text
 from tulipa_desktop.study.problems import MOST_ALIKE, counted, listed
 from tulipa_desktop.study.validation import ValidationReport
 
-Solve = Callable[[Arrays], Answer]
-
 _LIMIT_BUILDING = "Give it a maximum capacity, or give the market a sell limit."
-_NOISE = 1e-7
 _MOST_ROWS_SEARCHED = 3000
 _MOST_CAUSES = 4
 
@@ -49,7 +40,7 @@ def explain_infeasible(
 def _amounts(problem: Relaxed, answer: Answer) -> np.ndarray:
     assert answer.values is not None
     amounts = answer.values[len(answer.values) - len(problem.rows) :]
-    return np.where(amounts > _NOISE, amounts, 0.0)
+    return np.where(amounts > NOISE, amounts, 0.0)
 
 
 def _on_every_row(program: Program) -> tuple[Slack, ...]:
@@ -123,7 +114,7 @@ class _Diagnosis:
         terms = slice(self._by_column.indptr[column], self._by_column.indptr[column + 1])
         rows = self._by_column.indices[terms]
         pulls = self._duals[rows] * self._by_column.data[terms]
-        return rows[np.abs(pulls) > _NOISE].tolist(), pulls[np.abs(pulls) > _NOISE].tolist()
+        return rows[np.abs(pulls) > NOISE].tolist(), pulls[np.abs(pulls) > NOISE].tolist()
 
     def _worded(self, key: str | tuple[str, str], place: Place) -> Iterator[tuple[str, str]]:
         if words := self._explanation.causes.get(key):
@@ -132,9 +123,9 @@ class _Diagnosis:
     def _of_column(self, column: int) -> Iterator[tuple[str, str]]:
         arrays, reduced = self._arrays, self._reduced[column]
         variable, place = _place(arrays.column_spans, column)
-        if abs(reduced) > _NOISE and self._needs_integers and arrays.integer[column]:
+        if abs(reduced) > NOISE and self._needs_integers and arrays.integer[column]:
             yield from self._worded((variable, "whole"), place)
-        elif reduced < -_NOISE or (reduced > _NOISE and arrays.column_lower[column] != 0):
+        elif reduced < -NOISE or (reduced > NOISE and arrays.column_lower[column] != 0):
             yield from self._worded((variable, "upper" if reduced < 0 else "lower"), place)
         pulls = defaultdict(set)
         for row, pull in zip(*self._priced_rows(column), strict=True):
@@ -158,14 +149,14 @@ def _place(spans: list[Span], position: int) -> tuple[str, Place]:
     return name, place
 
 
-def explain_unbounded(arrays: Arrays, solve: Solve, report: ValidationReport) -> None:
-    answer = solve(directions(arrays))
+def explain_unbounded(arrays: Arrays, answer: Answer, report: ValidationReport) -> None:
+    """`answer` is that of the model's `directions`."""
     if answer.values is None:
         return
     gains, earning, running = answer.values * arrays.cost, dict[tuple[str, int], Place](), dict[str, None]()
     if _explain_building(arrays, gains, report):
         return
-    for column in np.flatnonzero(np.abs(answer.values) > _NOISE).tolist():
+    for column in np.flatnonzero(np.abs(answer.values) > NOISE).tolist():
         if place := locate(arrays.column_spans, column)[1]:
             running[report.inputs.names(place.table)[place.position]] = None
             if gains[column] < 0:
@@ -186,7 +177,7 @@ def _explain_building(arrays: Arrays, gains: np.ndarray, report: ValidationRepor
         return {report.inputs.names(each.table)[each.position]: each for each in places}
 
     is_investment = np.concatenate([np.full(s.count, s.name.endswith("investment")) for s in arrays.column_spans])
-    built, earning = elements(np.flatnonzero(is_investment & (gains > _NOISE))), np.flatnonzero(gains < -_NOISE)
+    built, earning = elements(np.flatnonzero(is_investment & (gains > NOISE))), np.flatnonzero(gains < -NOISE)
     earners = listed(list(elements(earning[:: 1 + len(earning) // 100])), 3)
     for name, place in list(built.items())[: MOST_ALIKE * bool(earners)]:
         message = f"{name} can be built without limit, and the more there is, the more is earned by {earners}."

@@ -11,6 +11,7 @@ import numpy as np
 from highspy import HighsModelStatus, HighsStatus
 
 from tulipa_desktop.solver.highs.messages import SMALLEST_COEFFICIENT, Basis, Listener, Log, Request
+from tulipa_desktop.solver.highs.scheduler import Highs
 
 SOLVERS = {"automatic": "choose", "simplex": "simplex", "interior_point": "ipm"}
 AT_LOWER, BASIC, AT_UPPER, AT_ZERO = range(4)  # HiGHS's HighsBasisStatus
@@ -27,13 +28,13 @@ class HighsInstance:
     """`deadline` is on the monotonic clock. Without a listener there is no log."""
 
     def __init__(self, request: Request, deadline: float, tell: Listener | None = None) -> None:
-        self.request, self.deadline, self.highs = request, deadline, highspy.Highs()
+        self.request, self.deadline, self.highs = request, deadline, Highs(request.options.threads)
         self._bounds = request.column_lower, request.column_upper
         options = request.options
         self.set(
             log_to_console=False,
             output_flag=tell is not None,
-            threads=options.threads,
+            presolve="choose" if options.presolve else "off",
             small_matrix_value=SMALLEST_COEFFICIENT,
             mip_rel_gap=float(options.mip_gap),
             mip_abs_gap=1e-9,

@@ -14,6 +14,7 @@ import numpy as np
 SMALLEST_COEFFICIENT = 1e-12
 # The built application has no Python to start, so it starts itself with this.
 SOLVER_FLAG = "--solver-process"
+OUT_OF_MEMORY = "it ran out of memory. Close other programs, or use fewer timesteps"
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,8 @@ class Options:
     mip_gap: float
     time_limit: float
     algorithm: str
-    threads: int = 0  # as HiGHS sees fit
+    threads: int = 0  # as suits the machine
+    presolve: bool = True
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,16 @@ import numpy as np
 from highspy import HighsModelStatus
 
 from tulipa_desktop.solver.highs.instance import HighsInstance, Refused
-from tulipa_desktop.solver.highs.messages import Answer, Basis, Listener, Log, Phase, Request, direction_bounds
+from tulipa_desktop.solver.highs.messages import (
+    OUT_OF_MEMORY,
+    Answer,
+    Basis,
+    Listener,
+    Log,
+    Phase,
+    Request,
+    direction_bounds,
+)
 from tulipa_desktop.solver.methods import warm_start
 from tulipa_desktop.solver.methods.integer.rounding import MOST_COUNTS, Rounding
 from tulipa_desktop.solver.methods.integer.search import CUT_SHORT, Incumbent, Search, gap_between, has_solution
@@ -37,7 +46,7 @@ def solve(
     except Refused as refusal:
         return Answer("failed", reason=str(refusal), is_numerical_failure=True)
     except MemoryError:
-        return Answer("failed", reason="it ran out of memory")
+        return Answer("failed", reason=OUT_OF_MEMORY)
 
 
 def _is_long(request: Request) -> bool:
@@ -107,7 +116,11 @@ def _unbounded_or_infeasible(model: HighsInstance) -> Answer:
     model.price(np.arange(count), np.zeros(count))
     if model.run():
         return Answer("unbounded")
-    return Answer("time_limit" if model.status == HighsModelStatus.kTimeLimit else "infeasible")
+    if model.status in CUT_SHORT:
+        return Answer("time_limit")
+    if model.status in (HighsModelStatus.kInfeasible, HighsModelStatus.kUnboundedOrInfeasible):
+        return Answer("infeasible")
+    raise Refused(f"it ended with the status '{model.highs.modelStatusToString(model.status)}'")
 
 
 def _with_integers(request: Request, search: Search) -> Answer:

@@ -21,6 +21,8 @@ from tulipa_desktop.solver.policy.problem import Failure, Unsolved
 Start = Callable[[], "subprocess.Popen[bytes]"]
 SECONDS_ALONE = 0.7  # a shorter training is over before a helper is ready
 _MOST_HELPERS = 7
+_BYTES_TO_START = 100e6
+_COPIES = 3  # a helper has the periods as a message and as arrays, and then what it solves
 
 
 @dataclass(frozen=True)
@@ -58,18 +60,18 @@ class Helping:
 
 
 class _Helper:
-    def __init__(self, start: Start, solvers: list[PeriodSolver]) -> None:
+    def __init__(self, start: Start, helping: bytes) -> None:
         self._process, self.is_ready = start(), False
-        threading.Thread(target=self._prepare, args=(solvers,), daemon=True).start()
+        threading.Thread(target=self._prepare, args=(helping,), daemon=True).start()
 
-    def _prepare(self, solvers: list[PeriodSolver]) -> None:
-        self.send(Helping(solvers))
+    def _prepare(self, helping: bytes) -> None:
+        self.send(helping)
         self.is_ready = bool(self.receive())
 
-    def send(self, message: object) -> None:
+    def send(self, message: bytes) -> None:
         assert self._process.stdin
         with suppress(OSError, ValueError):  # if it has gone, the next read says so
-            self._process.stdin.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
+            self._process.stdin.write(message)
             self._process.stdin.flush()
 
     def receive(self) -> Any:
@@ -88,20 +90,30 @@ class _Helper:
 class Helpers:
     """A batch gives the same whoever solves it, so it does not matter when they join, or if one dies."""
 
-    def __init__(self, solvers: list[PeriodSolver], start: Start | None) -> None:
+    def __init__(self, solvers: list[PeriodSolver], start: Start | None, solves_at_once: int) -> None:
         self._solvers, self._start, self._since = solvers, start, time.monotonic()
+        self._solves_at_once = solves_at_once
         self._helpers: list[_Helper] = []
+
+    def _start_helpers(self, start: Start) -> None:
+        """As many as fit in this training's share of the cores, and of half the free memory."""
+        idle_cores = machine.cores() // self._solves_at_once - 1
+        if idle_cores < 1:
+            return
+        helping = pickle.dumps(Helping(self._solvers), pickle.HIGHEST_PROTOCOL)
+        memory = machine.free_memory() / 2 / self._solves_at_once
+        with suppress(OSError):
+            for _ in range(min(_MOST_HELPERS, idle_cores, int(memory / (_BYTES_TO_START + _COPIES * len(helping))))):
+                self._helpers.append(_Helper(start, helping))
 
     def solve(self, batches: Batches) -> Solved:
         if self._start and len(batches.parts) > 1 and time.monotonic() - self._since >= SECONDS_ALONE:
-            with suppress(OSError):
-                for _ in range(min(_MOST_HELPERS, machine.cores() - 1)):
-                    self._helpers.append(_Helper(self._start, self._solvers))
+            self._start_helpers(self._start)
             self._start = None
         ready = [each for each in self._helpers if each.is_ready][: len(batches.parts) - 1]
         own, *others = (batches.share(at, len(ready) + 1) for at in range(len(ready) + 1))
         for helper, share in zip(ready, others, strict=True):
-            helper.send(share)
+            helper.send(pickle.dumps(share, pickle.HIGHEST_PROTOCOL))
         answers = [own.solved(self._solvers)]
         answers += [each.receive() or share.solved(self._solvers) for each, share in zip(ready, others, strict=True)]
         for failure in (each for each in answers if isinstance(each, Failure)):

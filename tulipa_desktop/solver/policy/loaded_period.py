@@ -11,13 +11,17 @@ import numpy as np
 from highspy import HighsModelStatus, HighsStatus
 
 from tulipa_desktop.solver.highs.messages import SMALLEST_COEFFICIENT
+from tulipa_desktop.solver.highs.scheduler import Highs
 from tulipa_desktop.solver.policy.future_cost import CutRows
 from tulipa_desktop.solver.policy.pivoting import Vertex, slots_for
 from tulipa_desktop.solver.policy.problem import Failure, Unsolved
 
-_PLAIN = {"output_flag": False, "threads": 1, "small_matrix_value": SMALLEST_COEFFICIENT, "mip_abs_gap": 1e-9}
+_PLAIN = {"output_flag": False, "small_matrix_value": SMALLEST_COEFFICIENT, "mip_abs_gap": 1e-9}
 # For a few steps from the last basis, whatever HiGHS prepares costs more than it saves.
 _WARM = {"presolve": "off", "solver": "simplex", "simplex_scale_strategy": 0, "simplex_dual_edge_weight_strategy": 1}
+# In this order. The last has the last word, because only without presolve is infeasible told from unbounded.
+_LINEAR_WAYS: tuple[dict[str, Any], ...] = ({}, {"solver": "ipm"}, {"presolve": "off"})
+_SEARCH_WAYS: tuple[dict[str, Any], ...] = ({}, {"presolve": "off"})
 _OPTIMAL = HighsModelStatus.kOptimal
 _ROWWISE, _MINIMISE = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)
 _own = threading.local()
@@ -34,7 +38,7 @@ class Problems:
 
 
 def _highs(**options: Any) -> Any:
-    highs = highspy.Highs()
+    highs = Highs(threads=1)
     for name, value in (_PLAIN | options).items():
         if highs.setOptionValue(name, value) != HighsStatus.kOk:
             raise Unsolved(Failure("failed", f"it did not accept the option {name} = {value}"))
@@ -111,22 +115,21 @@ class LoadedPeriod:
 
     def run_afresh(self) -> None:
         """Only HiGHS with all its own precautions is believed when it finds no optimum."""
-        careful = _highs()
-        careful.passModel(self._highs.getLp())
-        careful.run()
-        if careful.getModelStatus() != _OPTIMAL:
-            careful.clearSolver()
-            careful.setOptionValue("presolve", "off")
-            careful.run()
-        self._expect_optimum(careful)
+        careful = self._solved(self._highs.getLp(), _LINEAR_WAYS)
         self._highs.clearSolver()
         self._highs.setBasis(careful.getBasis())
         self._highs.run()
-        self._expect_optimum(self._highs)
+        if self._highs.getModelStatus() != _OPTIMAL:
+            self._highs = careful  # the quick settings cannot even keep this optimum
 
-    def _expect_optimum(self, highs: Any) -> None:
-        if (status := highs.getModelStatus()) == _OPTIMAL:
-            return
+    def _solved(self, model: Any, ways: tuple[dict[str, Any], ...], **options: Any) -> Any:
+        """A new HiGHS that holds the optimum, found in the first of `ways` that finds one."""
+        for way in ways:
+            highs = _highs(**way, **options)
+            highs.passModel(model)
+            highs.run()
+            if (status := highs.getModelStatus()) == _OPTIMAL:
+                return highs
         place = self._number, self._scenario
         if status in (HighsModelStatus.kInfeasible, HighsModelStatus.kUnboundedOrInfeasible):
             raise Unsolved(Failure("infeasible", "", *place))
@@ -137,11 +140,10 @@ class LoadedPeriod:
     def fix_whole_numbers(self, columns: np.ndarray, mip_gap: float) -> None:
         """At their best values, so that the linear problem that remains gives the prices."""
         self._hold(np.setdiff1d(np.arange(len(self._cuts.constants)), self._held))
-        search = _highs(mip_rel_gap=mip_gap)
-        search.passModel(self._highs.getLp())
-        search.changeColsBounds(len(columns), columns, self._lower[columns], self._upper[columns])
-        search.changeColsIntegrality(len(columns), columns, np.ones(len(columns), dtype=np.uint8))
-        search.run()
-        self._expect_optimum(search)
+        with_integers = _highs()
+        with_integers.passModel(self._highs.getLp())
+        with_integers.changeColsBounds(len(columns), columns, self._lower[columns], self._upper[columns])
+        with_integers.changeColsIntegrality(len(columns), columns, np.ones(len(columns), dtype=np.uint8))
+        search = self._solved(with_integers.getLp(), _SEARCH_WAYS, mip_rel_gap=mip_gap)
         whole = np.array(search.getSolution().col_value)[columns].round()
         self._highs.changeColsBounds(len(columns), columns, whole, whole)

@@ -69,6 +69,7 @@ class Training:
     cuts: list[Cuts] | None = None  # of an earlier training, for each period that has a future
     iterations_done: int = 0
     has_bound: bool = True  # not with cuts that were trained on another study
+    solves_at_once: int = 1  # this one and the others with which it shares the machine
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from tulipa_desktop.solver.highs.messages import Iteration, Log, Phase, Progress
+from tulipa_desktop.solver.highs.messages import OUT_OF_MEMORY, Iteration, Log, Phase, Progress
 from tulipa_desktop.solver.policy.future_cost import FutureCost
 from tulipa_desktop.solver.policy.helpers import Batches, Helpers, Start
 from tulipa_desktop.solver.policy.period_solver import PeriodSolver, Solved
@@ -41,7 +41,7 @@ def train(
     except Unsolved as unsolved:
         return unsolved.failure
     except MemoryError:
-        return Failure("failed", "it ran out of memory")
+        return Failure("failed", OUT_OF_MEMORY)
 
 
 def risk_weights(costs: np.ndarray, shares: np.ndarray, weight: float, tail: float) -> np.ndarray:
@@ -68,7 +68,7 @@ class _Trainer:
         ]
         self._opening = PeriodSolver(training.opening, 0, first, training.discount)
         self._futures: list[FutureCost] = []
-        self.helpers = Helpers([*self._solvers, self._opening], start_helper)
+        self.helpers = Helpers([*self._solvers, self._opening], start_helper, training.solves_at_once)
 
     def run(self) -> Trained:
         training = self._training

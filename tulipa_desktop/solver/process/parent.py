@@ -6,9 +6,11 @@ import atexit
 import contextlib
 import os
 import pickle
+import subprocess
 import tempfile
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, Self
 
 from tulipa_desktop.solver.cancellation import Cancellation
@@ -16,9 +18,11 @@ from tulipa_desktop.solver.highs.messages import Answer, Listener, ModelFile
 from tulipa_desktop.solver.methods.basis_cache import BasisCache
 from tulipa_desktop.solver.methods.decomposition import Decomposition
 from tulipa_desktop.solver.policy.problem import Failure, Simulated, Stop, Trained, Training
+from tulipa_desktop.solver.process.ending import cause_of_death
 from tulipa_desktop.solver.process.starting import started
 
 _MOST_COLUMNS_KEPT = 20_000  # after a larger model, the process ends to give its memory back
+_SECONDS_TO_END = 10
 
 
 class _Child:
@@ -39,15 +43,18 @@ class _Child:
                 stream.close()
 
     def cause_of_death(self) -> str:
-        code = self.process.wait()
+        try:
+            code = self.process.wait(_SECONDS_TO_END)
+        except subprocess.TimeoutExpired:
+            self.end()
+            return "its process sent something that could not be read"
         self._errors.seek(0)
-        last_words = self._errors.read().decode(errors="replace").strip().splitlines()[-1:]
-        detail = "; ".join([f"exit code {code}", *last_words])
-        return f"its process ended unexpectedly ({detail}), perhaps for lack of memory"
+        return cause_of_death(code, self._errors.read().decode(errors="replace"))
 
 
 # Starting a process takes longer than solving a small model, so one waits for the next solve.
 _idle: list[_Child] = []
+_in_use: set[SolverProcess] = set()
 
 
 def _taken_idle() -> _Child | None:
@@ -75,6 +82,7 @@ class SolverProcess:
         cancellation.on_request(self._kill)
 
     def __enter__(self) -> Self:
+        _in_use.add(self)
         return self
 
     def _kill(self) -> None:
@@ -96,6 +104,7 @@ class SolverProcess:
         self._cancellation.raise_if_requested()
 
     def __exit__(self, fault: object, *_: object) -> None:
+        _in_use.discard(self)
         with self._lock:
             self._is_ours = False
         if self._is_fit and not fault and not _idle:
@@ -131,7 +140,7 @@ class SolverProcess:
         self._cancellation.stop.on_request(stop)
 
     def train(self, training: Training, tell: Listener, take: Callable[[Simulated], None]) -> Trained | Failure:
-        self._ask(training)
+        self._ask(replace(training, solves_at_once=max(1, len(_in_use))))
         self._is_fit &= sum(each.cost.size for each in training.periods) <= _MOST_COLUMNS_KEPT
         while not isinstance(message := self._receive(), Trained | Failure):
             if message is None:
