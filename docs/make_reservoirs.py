@@ -37,7 +37,7 @@ rivers = {"Upper lake": 190, "Lower lake": 70, "Forest dam": 130}
 load = (1 + 0.05 * np.cos(2 * np.pi * (month - 8) / 12)) * 1.015 ** (month / 12)
 SETTINGS = {
     "kind": "operation",
-    "format_version": 2,
+    "format_version": 3,
     "title": "Three reservoirs over five years",
     "description": "The rain ends in May, and nobody knows how long the next drought will last. How much water should "
     "be kept? All data is synthetic.",
@@ -49,7 +49,8 @@ SETTINGS = {
     "network": "nodal",
     "annual_discount_rate": 0.07,
     "deficit_cost_per_mwh": 2000,
-    "policy_gap": 0.08,
+    "end_value_per_mwh": 160,
+    "policy_gap": 0.1,
     "sampled_paths": 200,
 }
 TABLES = {
@@ -68,8 +69,8 @@ TABLES = {
     "thermal_units": rows(
         "name bus technology max_generation_mw om_cost_per_mwh",
         ("Coal plant", "Capital", "Coal", 130, 55),
-        ("Gas plant", "Capital", "Gas", 130, 95),
-        ("Diesel", "Capital", "Oil", 70, 240),
+        ("Gas plant", "Capital", "Gas", 250, 95),
+        ("Diesel", "Capital", "Oil", 400, 150),
     ),
     "demands": rows("name bus type", ("Mines", "Highlands", "inelastic"), ("Cities", "Capital", "inelastic")),
     "deficit_steps": rows("step share_of_load cost_per_mwh", (1, 0.05, 600), (2, 0.1, 1100)),

@@ -7,6 +7,9 @@ from tests.studies import columns_of
 from tulipa_desktop.operation.kind import SCHEMA
 from tulipa_desktop.study.study import Study
 
+MODES = ("perfect_foresight", "stochastic", "policy")
+MWH = 0.0036  # hm³, at 1 MW per m³/s
+
 
 def steps(periods, scenarios, subperiods):
     return list(itertools.product(*(range(1, count + 1) for count in (periods, scenarios, subperiods))))
@@ -45,11 +48,26 @@ def demand(name, kind="inelastic", bus="a", **cells):
     return {"name": name, "bus": bus, "type": kind, **cells}
 
 
+def battery(name, power, size, initial, bus="a", **cells):
+    return {
+        "name": name,
+        "bus": bus,
+        "max_power_mw": power,
+        "max_storage_mwh": size,
+        "initial_storage_mwh": initial,
+        **cells,
+    }
+
+
+def branch(ends, capacity, **cells):
+    return {"name": ends, "from_bus": ends[0], "to_bus": ends[1], "capacity_mw": capacity, "reactance_pu": 0.1, **cells}
+
+
 def change(period, table, name, column, value):
     return {"from_period": period, "table": table, "name": name, "column": column, "value": value}
 
 
-def random_system(seed):
+def random_system(seed, **settings):
     """The arguments of `operation`, with every feature in play."""
     chance = random.Random(seed)
     pick, between = chance.choice, chance.uniform
@@ -94,7 +112,7 @@ def random_system(seed):
             "network": pick(["nodal", "nodal", "zonal"]), "power_flow": pick(["angles", "ptdf"]),
             "mode": pick(["perfect_foresight", "stochastic"]), "annual_discount_rate": pick([0, 0.3]),
             "periods_per_year": 2, "water_balance": pick(["chronological", "chronological", "aggregated"]),
-            "thermal_wraparound": pick([True, False]),
+            "thermal_wraparound": pick([True, False]), **settings,
         },
         "zones": [{"name": "z"}, {"name": "y"}],
         "buses": [{"name": name, "zone": zone} for name, zone in zip(buses, "zzyy", strict=True)],

@@ -100,7 +100,7 @@ def test_the_assumptions_leave_out_settings_that_do_not_apply():
 def test_two_units_of_one_name_may_offer_the_same_reserve():
     offers = [{"reserve": "up", "table": table, "name": "A", "max_mw": 5} for table in ("thermal_units", "hydro_units")]
     reserve = {"reserves": [{"name": "up", "direction": "up"}], "reserve_offers": offers, "reserve_mw": {"up": 10}}
-    found = breakdown_of(town(hydro_units=[hydro("A", 0)], inflow_m3s={"A": 1}, **reserve))
+    found = breakdown_of(town(hydro_units=[hydro("A", 1)], inflow_m3s={"A": 1}, **reserve))
     assert found.costs.to_numpy().sum() == pytest.approx(890)
     held = found.ledger.result.tables["reserve_held"].iloc[0].to_dict()
     assert held == pytest.approx({"A → up (thermal unit)": 5, "A → up (hydro unit)": 5})

@@ -47,6 +47,7 @@ class Formulation:
     least_weight: float = 1.0  # the smallest probability or discount that any cost is multiplied by
     # If a solution wastes energy: what to make as small as can be at the same cost, as a weight for each column.
     waste: Callable[[Solution], np.ndarray | None] = lambda _: None
+    gives_way: str = ""  # a family whose upper limits are raised, as little as will do, if the model is infeasible
     policy: Callable[[Arrays], Policy] | None = None  # if the model is not solved whole, but run by a trained policy
 
     def add_families(self, cancellation: Cancellation, limits_as_rows: bool = False) -> None:
@@ -57,6 +58,10 @@ class Formulation:
 
 class Policy(Protocol):
     """A model as a row of periods, for which the solver trains a policy and then runs it along paths."""
+
+    @property
+    def hides_infeasibility(self) -> bool:
+        """Whether its periods may miss a rule that the model itself must keep."""
 
     def training(self, saved: Result | None, is_its_own: bool) -> Training:
         """From the cuts of an earlier result, if one is given. They give a bound only for their own study."""

@@ -6,6 +6,7 @@ from functools import partial
 
 from tulipa_desktop.kind.interface import Formulation
 from tulipa_desktop.operation.model.constraints import FAMILIES
+from tulipa_desktop.operation.model.constraints.hydro import firm_outflows
 from tulipa_desktop.operation.model.costs import step_costs
 from tulipa_desktop.operation.model.infeasibility import explanation
 from tulipa_desktop.operation.model.system import System
@@ -28,5 +29,6 @@ def formulate(inputs: Inputs) -> Formulation:
         partial(explanation, system),
         partial(solution_warnings, system),
         least_weight=float(weights.min()),
+        gives_way=firm_outflows.name,
         policy=partial(OperatingPolicy, system) if inputs.setting("mode") == POLICY else None,
     )

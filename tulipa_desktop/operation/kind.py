@@ -7,6 +7,7 @@ from tulipa_desktop.operation.checks.study import check
 from tulipa_desktop.operation.editing.canvas import LINK_TYPES, NODE_TYPES, connect, network, settle
 from tulipa_desktop.operation.editing.monthly_time import set_monthly_time
 from tulipa_desktop.operation.editing.quick_check import first_steps, variable_estimate
+from tulipa_desktop.operation.editing.upgrade import upgrade
 from tulipa_desktop.operation.results.charts import chart_views
 from tulipa_desktop.operation.results.declarations import RESULT_TABLES
 from tulipa_desktop.operation.results.ledger import element_labels, ledger_of
@@ -71,6 +72,7 @@ OPERATION = Kind(
     previews={},
     monthly_time=set_monthly_time,
     step_starts=step_starts,
+    upgrade=upgrade,
     first_tables={
         SETTINGS: {
             "currency": ["$"],
@@ -78,6 +80,8 @@ OPERATION = Kind(
             "scenarios": [1],
             "network": ["nodal"],
             "deficit_cost_per_mwh": [1000],
+            "end_value_per_mwh": [300],
+            "thermal_carry_over": [True],
         },
         ZONES.name: {"name": ["Zone 1"]},
         SUBPERIODS.name: {"subperiod": list(range(1, 25)), "duration_h": [1] * 24},

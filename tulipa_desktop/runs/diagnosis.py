@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from tulipa_desktop.kind_registry import kind_of
+from tulipa_desktop.runs.giving_way import without_limits
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.solver.diagnosis.causes import explain_infeasible, explain_unbounded
 from tulipa_desktop.solver.diagnosis.relaxation import directions
@@ -57,7 +58,7 @@ def explain(
 
         formulation = kind_of(inputs.study).formulate(inputs)
         formulation.add_families(cancellation, limits_as_rows=True)
-        with_rows = ModelReader(pyomo_model(formulation.program)).arrays
+        with_rows = without_limits(ModelReader(pyomo_model(formulation.program)).arrays, formulation.gives_way)
         explain_infeasible(with_rows, formulation.program, formulation.explanation(), solve, report)
         # That model was made from the study, so it lacks whatever a script has added to `arrays`.
         if not report.problems and is_feasible(arrays, solve):

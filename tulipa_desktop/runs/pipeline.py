@@ -17,6 +17,7 @@ from tulipa_desktop.results.result import Result
 from tulipa_desktop.runs.attempts import least_wasteful, verified_answer
 from tulipa_desktop.runs.business_case import add_business_case, reference_study, wants_business_case
 from tulipa_desktop.runs.diagnosis import explain
+from tulipa_desktop.runs.giving_way import answer_giving_way
 from tulipa_desktop.runs.policy import solve_by_policy
 from tulipa_desktop.runs.rolling_horizon import solve_rolling_horizon
 from tulipa_desktop.solver.cancellation import Cancellation
@@ -192,16 +193,13 @@ class _Run:
     def _solve_model(self, process: SolverProcess, model: Any, reader: Any, is_whole: bool = True) -> Solution | None:
         """Leaves the status and any problems in the result."""
         result, built = self._result, model._built
-        answer, faults = verified_answer(
-            process,
-            built.inputs,
-            reader.arrays,
-            self._options(),
-            built.formulation.least_weight,
-            self._tell,
-            self._bases,
-            partial(self._explain, process, built.inputs, reader),
-        )
+        options, least_weight = self._options(), built.formulation.least_weight
+
+        def solve(arrays: Any, explains: bool) -> tuple[Answer, list[Problem]]:
+            why = partial(self._explain, process, built.inputs, reader) if explains else None
+            return verified_answer(process, built.inputs, arrays, options, least_weight, self._tell, self._bases, why)
+
+        answer, faults = answer_giving_way(reader.arrays, built.formulation.gives_way, solve)
         is_stopped = answer.status == "time_limit" and self._cancellation.stop.is_requested
         result.status = "stopped" if is_stopped else answer.status
         if answer.status in ("infeasible", "unbounded"):

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from tulipa_desktop.kind.interface import Formulation
 from tulipa_desktop.results.result import Result
+from tulipa_desktop.runs.attempts import verified_answer
 from tulipa_desktop.runs.diagnosis import Explain
-from tulipa_desktop.solver.highs.messages import Listener, Phase
+from tulipa_desktop.solver.highs.messages import Listener, Options, Phase
 from tulipa_desktop.solver.modelling import verification
 from tulipa_desktop.solver.modelling.scaling import unscaled
 from tulipa_desktop.solver.policy.problem import Failure
 from tulipa_desktop.solver.process.parent import SolverProcess
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import StudyError, error
+from tulipa_desktop.study.problems import Problem, StudyError, error
 from tulipa_desktop.study.validation import ValidationReport
 
+_SECONDS_TO_CHECK = 60.0
 # A period is solved in several ways before the solver process gives up on it, so none is left to try.
 _CONTRADICTED = {
     "infeasible": "The policy found no solution in {place}, although each scenario has one if it is known in advance. "
@@ -47,6 +50,10 @@ def solve_by_policy(
             "or train a new one."
         )
     policy = formulation.policy(reader.arrays)
+    if policy.hides_infeasibility and (causes := _conflicts(process, inputs, reader.arrays, explain)):
+        result.status = "infeasible"
+        result.problems += causes
+        return
     trained = process.train(policy.training(saved, is_its_own), tell, policy.take)
     if isinstance(trained, Failure):
         _report_failure(trained, explain, result)
@@ -61,6 +68,16 @@ def solve_by_policy(
     solution = reader.accept(values, duals)
     result.tables = formulation.result_tables(solution)
     policy.report(trained, solution, result)
+
+
+def _conflicts(process: SolverProcess, inputs: Inputs, arrays: Any, explain: Explain) -> list[Problem]:
+    """What is infeasible even with perfect foresight, so that no policy could do better."""
+    free, options = (
+        replace(arrays, cost=0 * arrays.cost, offset=0.0),
+        Options(0.0, _SECONDS_TO_CHECK, inputs.setting("algorithm")),
+    )
+    answer, causes = verified_answer(process, inputs, free, options, 1.0, lambda _: None, None, explain)
+    return causes if answer.status == "infeasible" else []
 
 
 def _report_failure(failure: Failure, explain: Explain, result: Result) -> None:

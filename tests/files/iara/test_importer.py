@@ -46,6 +46,18 @@ def test_later_parameters_become_changes_and_a_share_becomes_a_volume(case):
     assert tables["hydro_units"]["initial_volume_hm3"].tolist() == [4]
 
 
+def test_the_cells_that_keep_iaras_answer_are_filled_in(case):
+    change(
+        case,
+        """update ThermalUnit_time_series_parameters set om_cost = null;
+        update HydroUnit_time_series_parameters set min_outflow = 1000;""",
+    )
+    study = td.load(case)
+    assert (study.setting("rules"), study.setting("inflow_memory")) == ("iara", 0)
+    assert study.tables["hydro_units"]["min_outflow_penalty_per_hm3"].tolist() == [0]
+    assert set(study.tables["thermal_units"]["om_cost_per_mwh"]) == {0}
+
+
 def test_a_binary_series_reads_as_its_text(case):
     wanted = td.load(case).tables["demand_mw"]
     np.loadtxt(case / "demands.csv", delimiter=",", skiprows=1)[:, 3:].astype("<f8").tofile(case / "demands.qvr")

@@ -8,7 +8,7 @@ def parallel(changes=(), network="nodal", **cells):
     branch = {"from_bus": "a", "to_bus": "b", "capacity_mw": 50, "reactance_pu": 0.1}
     return operation(
         periods=2,
-        settings={"network": network},
+        settings={"network": network, "rules": "iara"},
         buses=[{"name": name, "zone": "z"} for name in "ab"],
         branches=[{"name": "old", **branch}, {"name": "new", **branch, **cells}],
         thermal_units=[thermal("coal", 10)],
@@ -18,7 +18,14 @@ def parallel(changes=(), network="nodal", **cells):
     )
 
 
-def test_a_branch_of_0_mw_blocks_its_parallel_path_and_is_warned_of():
+@pytest.mark.parametrize("way", ["angles", "ptdf"])
+def test_a_branch_of_0_mw_is_open(way):
+    for study in (parallel(capacity_mw=0), parallel([change(2, "branches", "new", "capacity_mw", 0)])):
+        result = solved(study.with_settings(rules=None, power_flow=way))
+        assert (result.objective, result.problems) == (pytest.approx(2 * 20 * 10), [])
+
+
+def test_in_iara_it_blocks_its_parallel_path_and_is_warned_of():
     (found,) = warnings(parallel(capacity_mw=0))
     assert place(found) == ("branches", 2, "capacity_mw")
     assert "out of service, untick 'Active'" in found.message

@@ -33,6 +33,9 @@ class Copy:
         self.highs, self.system, self.period, self.scenario = highs, system, period, scenario
         self.opening, self.closing, self.cost, self.d = opening, {}, 0, system["hours"]
         self.steps, self.net, self.add = range(len(self.d)), collections.defaultdict(int), highs.addConstr
+        self.settings = collections.defaultdict(lambda: None, system["settings"])
+        self.is_physical = self.settings["rules"] != "iara"
+        self.carries = self.settings["thermal_carry_over"] and not self.settings["thermal_wraparound"]
         self.zone = {bus["name"]: bus["zone"] for bus in self.rows("buses")}
         for table in ("thermal_units", "renewable_units", "battery_units", "demands"):
             for row in self.rows(table):
@@ -67,6 +70,12 @@ class Copy:
     def pay(self, price, amounts):
         self.cost = self.cost + (price or 0) * sum(amounts)
 
+    def end_with(self, left, initial, mwh):
+        if self.period == self.system["periods"]:
+            (lacking,) = self.new(count=1)
+            self.add(left + lacking >= initial)
+            self.pay((self.settings["end_value_per_mwh"] or 0) * mwh, [lacking])
+
     def since(self, k, b):
         return sum(self.d[k:b])
 
@@ -79,6 +88,9 @@ class Copy:
         moves = [
             (g[b] * (1 / d[b]) - g[b - 1] * (1 / d[b - 1]), (d[b] + d[b - 1]) / 2) for b in self.steps if b or wraps
         ]
+        if self.carries and (unit["name"], "output") in self.opening:
+            moves.append((g[0] * (1 / d[0]) - self.opening[unit["name"], "output"], (d[0] + d[-1]) / 2))
+        self.closing[unit["name"], "output"] = g[-1] * (1 / d[-1])
         if self.period == 1 and unit["initial_generation_mw"] is not None:
             moves.append((g[0] * (1 / d[0]) - unit["initial_generation_mw"], d[0]))
         for (move, hours), (sign, way) in itertools.product(moves, ((1, "up"), (-1, "down"))):
@@ -96,22 +108,38 @@ class Copy:
     def commitment(self, unit, on, wraps):
         d, end, is_first = self.d, len(self.d), self.period == 1
         start, stop = self.new(0, 1, end + 1), self.new(0, 1, end + 1)
+        own = [{"hours": d[b], "on": on[b], "uptime": start[b], "downtime": stop[b]} for b in self.steps]
+        earlier = self.opening.get((unit["name"], "steps"), []) if self.carries else []
+        self.closing[unit["name"], "steps"] = earlier + own
+        is_given = unit["initial_status"] or (unit["initial_uptime_h"], unit["initial_downtime_h"]) != (None, None)
+        repeats = wraps and self.is_physical and not (is_first and is_given)
         for b in self.steps:
-            if b or (is_first and unit["initial_status"]):
-                self.switch(start[b], stop[b], on[b], on[b - 1] if b else int(unit["initial_status"] == "on"))
+            if b or repeats or earlier:
+                self.switch(start[b], stop[b], on[b], on[b - 1] if b or repeats else earlier[-1]["on"])
+            elif is_first and unit["initial_status"]:
+                self.switch(start[b], stop[b], on[b], int(unit["initial_status"] == "on"))
         self.switch(start[end], stop[end], on[0], on[-1])
+        own.append({"hours": d[0], "on": on[0], "uptime": start[end], "downtime": stop[end]})
+
+        def within(b, hours, is_round):
+            """Step b, and those that start less than so long before it."""
+            steps, elapsed = [own[b]], 0
+            for step in reversed((own[b + 1 : end] if is_round and b < end else earlier) + own[:b]):
+                if (elapsed := elapsed + step["hours"]) < hours:
+                    steps.append(step)
+            return steps
+
         for b in range(end + wraps):
-            for switches, time, room in ((start, "uptime", on[b % end]), (stop, "downtime", 1 - on[b % end])):
+            has_history, elapsed = (is_first or self.carries) and b < end, (self.period - 1) * sum(d) + self.since(0, b)
+            for time, room in (("uptime", on[b % end]), ("downtime", 1 - on[b % end])):
                 if (least := unit[f"min_{time}_h"]) is not None:
-                    before = unit[f"initial_{time}_h"] if is_first and b < end else None
-                    held = int(before is not None and before + self.since(0, b) < least - TINY)
-                    self.add(sum(switches[k] for k in range(b + 1) if self.since(k, b) < least - TINY) + held <= room)
+                    before = unit[f"initial_{time}_h"] if has_history else None
+                    held = int(before is not None and before + elapsed < least - TINY)
+                    self.add(sum(step[time] for step in within(b, least - TINY, repeats)) + held <= room)
             if (most := unit["max_uptime_h"]) is not None:
-                past = (
-                    max(0, min(unit["initial_uptime_h"] or 0, most - self.since(0, b))) if is_first and b < end else 0
-                )
-                run = sum(d[k % end] * on[k % end] for k in range(b + 1) if self.since(k, b) <= most + TINY)
-                self.add(run + past <= most)
+                past = max(0, min(unit["initial_uptime_h"] or 0, most - elapsed)) if has_history else 0
+                steps = within(b, most + TINY, repeats and unit["initial_uptime_h"] is None)
+                self.add(sum(step["hours"] * step["on"] for step in steps) + past <= most)
         for switches, name in ((start[:end], "startup"), (stop[:end], "shutdown")):
             self.pay(unit[f"{name}_cost"], switches)
             if unit[f"max_{name}s"] is not None:
@@ -131,6 +159,7 @@ class Copy:
         for b in self.steps:
             self.add(stock[b + 1] == stock[b] - g[b])
         self.closing[unit["name"]] = stock[-1]
+        self.end_with(stock[-1], unit["initial_storage_mwh"], 1)
         self.give(unit["bus"], g)
         self.pay(unit["storage_cost_per_mwh"], stock[:-1])
 
@@ -138,6 +167,8 @@ class Copy:
         loads = [load * hours for load, hours in zip(self.series("demand_mw", row["name"]), self.d, strict=True)]
         served, deficit, curtailed = self.new(), self.new(), self.new()
         self.pay(500, deficit)
+        for b in self.steps if self.is_physical else ():
+            self.add(deficit[b] <= loads[b])
         if row["type"] == "inelastic":
             self.give(row["bus"], [deficit[b] - loads[b] for b in self.steps])
             return
@@ -169,6 +200,8 @@ class Copy:
                 self.add(factor / KAPPA * u[b] <= most * hours * on)
                 self.add(factor / KAPPA * u[b] >= (unit["min_generation_mw"] or 0) * hours * on)
                 self.add(u[b] + z[b] + short[b] >= (unit["min_outflow_m3s"] or 0) * KAPPA * hours)
+                if self.is_physical:
+                    self.add(emergency[b] <= max(0, -inflow) * KAPPA * hours)
                 gains.append(emergency[b] - u[b] - z[b] + inflow * KAPPA * hours + sum(each[b] for each in arrivals))
             gains = [sum(gains)] if self.system["settings"]["water_balance"] == "aggregated" else gains
             volume = self.new(unit["min_volume_hm3"] or 0, unit["max_volume_hm3"], len(gains) + 1)
@@ -179,9 +212,12 @@ class Copy:
             self.give(unit["bus"], [factor / KAPPA * each for each in u], unit["om_cost_per_mwh"])
             self.pay(unit["spill_cost_per_hm3"], z)
             self.pay(unit["min_outflow_penalty_per_hm3"], short)
+            mwh = 0
             while name:
-                self.pay(1.1 * 500 * every[name]["production_factor_mw_per_m3s"] / KAPPA, emergency)
-                name = every[name]["turbine_to"]
+                mwh, name = mwh + every[name]["production_factor_mw_per_m3s"] / KAPPA, every[name]["turbine_to"]
+            self.pay(1.1 * 500 * mwh, emergency)
+            if is_reservoir:
+                self.end_with(volume[-1], unit["initial_volume_hm3"], mwh)
 
     def lines(self):
         is_nodal, angle = self.system["settings"]["network"] == "nodal", {bus: self.new(FREE) for bus in self.zone}

@@ -7,13 +7,11 @@ from pyomo.contrib.solver.solvers.highs import Highs
 from pyomo.core import Constraint
 
 import tulipa_desktop as td
-from tests.operation.systems import demand, hydro, operation, thermal
+from tests.operation.systems import MWH, branch, demand, hydro, operation, thermal
 from tests.studies import STARTER, VALLEY, cost, solved
 from tulipa_desktop.cli import main
 from tulipa_desktop.files.formats import open_project
 from tulipa_desktop.study.inputs import Inputs
-
-MWH = 0.0036  # hm³, at 1 MW per m³/s
 
 
 def column(result, table, name):
@@ -51,9 +49,6 @@ def test_prices_are_per_mwh_and_undiscounted():
 
 
 def test_a_congested_loop_gives_flows_loading_angles_and_prices():
-    def branch(ends, capacity):
-        return {"name": ends, "from_bus": ends[0], "to_bus": ends[1], "capacity_mw": capacity, "reactance_pu": 0.1}
-
     for way in ("angles", "ptdf"):
         result = solved(
             operation(

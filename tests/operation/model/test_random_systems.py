@@ -21,20 +21,27 @@ DECIDED_IN = {
 BY_HAND = ("no_switch_while_off", "no_switch_while_on", "wraparound_maximum_uptime")  # in test_outcomes.py
 BY_HAND += ("steps_within_deficit", *(each.name for each in RESERVE_FAMILIES))  # in test_reserves.py
 BY_HAND += tuple(each.name for each in TIGHTER_RAMPS)  # below
-SEEDS = sorted({*range(8), *DECIDED_IN.values()})
+BY_HAND += ("firm_outflows", "water_at_the_end", "charge_at_the_end")  # in test_water.py
+SETTINGS = {
+    "iara": {"rules": "iara"},
+    "repeating": {"thermal_wraparound": True},
+    "carried": {"thermal_wraparound": False, "thermal_carry_over": True, "end_value_per_mwh": 40},
+}
+SYSTEMS = [(seed, "iara") for seed in sorted({1, 3, *DECIDED_IN.values()})]
+SYSTEMS += [(seed, name) for seed in (2, 4, 7, 22, 59) for name in ("repeating", "carried")]
 
 
 @functools.cache
-def expected(seed):
-    return optimum(random_system(seed))
+def expected(seed, settings="iara"):
+    return optimum(random_system(seed, **SETTINGS[settings]))
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_random_system(seed):
-    result = td.solve(operation(**random_system(seed)), mip_gap=0)
-    assert result.status == ("infeasible" if expected(seed) is None else "optimal"), result.problems
+@pytest.mark.parametrize(("seed", "settings"), SYSTEMS)
+def test_random_system(seed, settings):
+    result = td.solve(operation(**random_system(seed, **SETTINGS[settings])), mip_gap=0)
+    assert result.status == ("infeasible" if expected(seed, settings) is None else "optimal"), result.problems
     if result.tables:
-        assert result.objective == pytest.approx(expected(seed), rel=1e-6)
+        assert result.objective == pytest.approx(expected(seed, settings), rel=1e-6)
         assert "Added by script" not in result.tables["costs"].index
         for balance in (table for name, table in result.tables.items() if name.endswith("balance") and len(table)):
             assert balance.drop(columns="demand").sum(axis=1).to_numpy() == pytest.approx(balance["demand"], abs=1e-5)
@@ -48,7 +55,7 @@ def test_each_family_decides_the_optimum_of_some_system(family, monkeypatch):
     monkeypatch.setattr(formulation, "FAMILIES", tuple(each for each in FAMILIES if each is not family))
     monkeypatch.setattr(formulation, "result_tables", lambda *_: {})
     seed = DECIDED_IN.get(family.name, 1)
-    result = td.solve(operation(**random_system(seed)), mip_gap=0)
+    result = td.solve(operation(**random_system(seed, rules="iara")), mip_gap=0)
     assert result.status == "unbounded" or result.objective < expected(seed) - 1e-5 * abs(expected(seed))
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 import tulipa_desktop as td
-from tests.operation.systems import change, demand, hydro, operation, thermal
+from tests.operation.systems import MODES, MWH, change, demand, hydro, operation, thermal
 from tests.studies import cost, errors, place, solved, warnings
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import edits
@@ -29,7 +29,7 @@ def first(result, table):
     return result.tables[table].iloc[0].tolist()
 
 
-@pytest.mark.parametrize("mode", ["perfect_foresight", "stochastic", "policy"])
+@pytest.mark.parametrize("mode", MODES)
 @pytest.mark.parametrize(
     ("shortfall_cost", "total", "output", "prices", "short"),
     [(None, 1300, [80, 10], [50, 40], 0), (25, 1150, [90, 0], [35, 25], 10)],
@@ -47,7 +47,8 @@ def test_holding_reserve_moves_output_and_prices(mode, shortfall_cost, total, ou
 
 def test_the_price_is_by_the_hour_and_without_discounting():
     offers = [offer("A", cost_per_mwh=3), offer("B", max_mw=10)]
-    result = solved(with_reserve("up", 30, offers, hours=(4,), periods=2, settings={"annual_discount_rate": 0.5}))
+    discounted = {"annual_discount_rate": 0.5, "periods_per_year": 12}
+    result = solved(with_reserve("up", 30, offers, hours=(4,), periods=2, settings=discounted))
     assert result.tables["reserve_prices"]["spin"].tolist() == pytest.approx([43, 43])
     assert result.tables["step_costs"]["Reserve holding"].tolist() == pytest.approx([240, 240])
 
@@ -65,7 +66,7 @@ def test_a_unit_that_is_off_holds_nothing():
 
 def test_nor_does_one_that_is_out_of_service():
     changes = [change(2, "thermal_units", "B", "in_service", "false")]
-    result = solved(with_reserve("up", 30, [offer("B")], periods=2, period_changes=changes))
+    result = solved(with_reserve("up", 30, [offer("B")], shortfall_cost=500, periods=2, period_changes=changes))
     assert result.tables["reserve_shortfall"]["spin"].tolist() == pytest.approx([0, 30])
 
 
@@ -84,8 +85,57 @@ def test_two_reserves_share_one_headroom():
 def test_a_hydro_unit_holds_reserve_within_its_turbines_and_uses_no_water_for_it():
     water = {"hydro_units": [hydro("lake", 9, 9, max_turbining_m3s=40)], "inflow_m3s": {"lake": 0}}
     assert cost(with_reserve("up", 30, [offer("lake", "hydro_units")], **water)) == 80 * 10
-    water["hydro_units"] = [hydro("lake", 9, 0)]
-    assert cost(with_reserve("up", 30, [offer("lake", "hydro_units")], **water)) == 90 * 10
+    water["hydro_units"] = [hydro("lake", 9, 30 * MWH)]
+    result = solved(with_reserve("up", 30, [offer("lake", "hydro_units")], hours=(2,), **water))
+    assert first(result, "volume") == pytest.approx([30 * MWH])
+
+
+@pytest.mark.parametrize("balance", ["chronological", "aggregated"])
+@pytest.mark.parametrize(
+    ("unit", "inflow", "rules", "held"),
+    [
+        (hydro("lake", 9, 0), 0, None, 0),
+        (hydro("lake", 9, 0), 0, "iara", 30),
+        (hydro("lake", 9, 0), 4, None, 4),  # it opens empty, so only by spilling
+        (hydro("lake", 9, 12 * MWH, min_volume_hm3=2 * MWH, production_factor_mw_per_m3s=2), 0, None, 20),
+        (hydro("lake", 0), 7, None, 7),
+    ],
+)
+def test_a_hydro_unit_needs_the_water_for_its_reserve(balance, unit, inflow, rules, held):
+    water = {
+        "hydro_units": [unit],
+        "inflow_m3s": {"lake": inflow},
+        "settings": {"rules": rules, "water_balance": balance},
+    }
+    result = solved(with_reserve("up", 30, [offer("lake", "hydro_units")], 90, 400, **water))
+    assert first(result, "reserve_held") == pytest.approx([held])
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_a_reserve_without_a_shortfall_cost_is_held_even_at_the_price_of_a_deficit(mode):
+    study = with_reserve("up", 30, [offer("A", cost_per_mwh=100)], thermal_units=[thermal("A", 10)], periods=2)
+    result = td.solve(study, mode=mode)
+    assert result.objective == pytest.approx(2 * (70 * 10 + 20 * 500 + 30 * 100))
+    assert result.tables["reserve_prices"]["spin"].tolist() == pytest.approx([590, 590])
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_one_that_cannot_be_held_is_explained(mode):
+    result = td.solve(with_reserve("up", [30, 130], [offer("A")], periods=2), mode=mode)
+    assert result.status == "infeasible"
+    (problem,) = result.problems
+    assert place(problem) == ("reserves", 1, "shortfall_cost_per_mwh")
+    assert "spin is 30 MW short in period 2" in problem.message and "A has no more room" in problem.message
+
+
+def test_a_policy_learns_to_keep_the_water_for_a_later_reserve():
+    water = {"hydro_units": [hydro("lake", 9, 40 * MWH)], "inflow_m3s": {"lake": 0}, "periods": 3}
+    study = with_reserve("up", [0, 0, 30], [offer("lake", "hydro_units")], **water)
+    trained, untrained = (td.solve(study, mode="policy", iterations=count) for count in (10, 0))
+    assert (trained.objective, trained.bound) == pytest.approx((2600, 2600))
+    assert untrained.tables["reserve_shortfall"]["spin"].tolist() == pytest.approx([0, 0, 30])
+    assert untrained.objective == pytest.approx(2300)
+    assert any("30 MWh of reserve is lacking" in each.message for each in untrained.problems)
 
 
 def test_a_hydro_unit_runs_to_hold_downward_reserve():
@@ -128,7 +178,7 @@ def test_offers_follow_a_unit_that_is_renamed_or_deleted():
 def test_faulty_offers_are_named():
     (problem,) = errors(with_reserve("up", 30, [offer("A"), offer("A", "hydro_units")]))
     assert (place(problem), "there is no hydro unit 'A'" in problem.message) == (("reserve_offers", 2, "name"), True)
-    (problem,) = warnings(with_reserve("up", 30, []))
+    (problem,) = warnings(with_reserve("up", 30, [], shortfall_cost=9))
     assert "no unit in service offers it" in problem.message
 
 

@@ -13,6 +13,7 @@ from tests.operation.systems import demand, hydro, operation, thermal
 from tests.waiting import wait_for
 from tulipa_desktop.kind_registry import kind_of
 from tulipa_desktop.operation.time.inflow_model import InflowModel
+from tulipa_desktop.operation.time.persistence import persistent_rivers
 from tulipa_desktop.results.breakdown.figures import key_figures
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.runs import pipeline
@@ -159,6 +160,31 @@ def test_a_saved_policy_trains_on_and_runs_other_inflows():
     run = td.solve(dry, iterations=0, policy=more)
     assert (run.status, run.bound, run.objective > more.objective) == ("simulated", None, True)
     assert "trained on other inputs" in said(td.solve(dry, iterations=5, policy=more))
+
+
+def test_an_empty_memory_follows_the_scenarios_and_a_saved_policy_keeps_its_own():
+    def memory(result):
+        return result.tables["key_figures"]["value"].get("Inflow memory, periods", 0)
+
+    lasting = rivers(6, 8)
+    passing = np.random.default_rng(0).permuted(lasting, axis=1)
+    mindful, forgetful = (td.solve(dam(each, sampled_paths=4), iterations=2) for each in (lasting, passing))
+    assert (memory(mindful), memory(forgetful)) == (1, 0)
+    assert mindful.bound == td.solve(dam(lasting, sampled_paths=4, inflow_memory=1), iterations=2).bound
+    for inflows, saved in ((passing, mindful), (lasting, forgetful)):
+        run = td.solve(dam(inflows, sampled_paths=4), iterations=0, policy=saved)
+        assert (run.status, memory(run)) == ("simulated", memory(saved))
+
+
+def test_a_handful_of_values_shows_no_persistence():
+    alike = np.tile([10.0, 20, 30, 40], (3, 1))
+    assert persistent_rivers(Inputs(dam(alike))) == []
+    assert persistent_rivers(Inputs(dam(np.vstack([alike, alike])))) == ["lake"]
+
+
+def test_with_memory_a_river_may_lose_more_than_in_any_scenario():
+    result = td.solve(dam(rivers(6, 8) - 35, inflow_memory=1), iterations=5)
+    assert result.status == "stopped_early" and "emergency water" in said(result)
 
 
 def test_a_path_that_rounding_errors_have_spoilt_is_solved_again(monkeypatch):

@@ -16,6 +16,11 @@ _CODES = {
     "initial_status": ("off", "on", None),
     "commitment": (False, True),
 }
+# What an empty cell means in IARA, where it means something else here.
+_IF_EMPTY: dict[str, Row] = {
+    "thermal_units": {"om_cost_per_mwh": 0.0, "commitment": False},
+    "hydro_units": {"min_outflow_penalty_per_hm3": 0.0, "commitment": False},
+}
 _AS_SHARE = 0  # of `initial_volume_type`
 
 
@@ -119,6 +124,7 @@ def element_tables(database: Database, starts: list[str]) -> dict[str, list[Row]
             if element.get("initial_volume_type") == _AS_SHARE and row["initial_volume_hm3"] is not None:
                 least, most = (row[f"{each}_volume_hm3"] or 0.0 for each in ("min", "max"))
                 row["initial_volume_hm3"] = least + row["initial_volume_hm3"] * (most - least)
+            row |= {column: cell for column, cell in _IF_EMPTY.get(table, {}).items() if row[column] is None}
             tables[table].append(row)
     if homeless := [bus for bus in tables["buses"] if bus["zone"] is None]:
         tables["zones"].append({"name": _NO_ZONE})

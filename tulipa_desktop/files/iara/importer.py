@@ -11,6 +11,7 @@ from tulipa_desktop.files.iara.elements import element_tables
 from tulipa_desktop.files.iara.series import Extent, month_of, read_series
 from tulipa_desktop.files.study_tables import Reading
 from tulipa_desktop.operation.kind import SCHEMA
+from tulipa_desktop.operation.tables.rules import IARA
 from tulipa_desktop.operation.tables.time import MOST_STEPS
 from tulipa_desktop.study.problems import Problem, StudyError, error, listed, warning
 from tulipa_desktop.study.schema import SETTINGS
@@ -90,14 +91,16 @@ def _settings(given: Row, hours: float) -> Row:
         settings = {"periods": given["number_of_nodes"], "annual_discount_rate": rate / (1 + rate), "horizon": "cyclic"}
         settings["periods_per_year"] = given["cycle_duration_in_hours"] / hours
     return settings | {
+        "rules": IARA,
         "mode": "policy",
+        "inflow_memory": 0,
         "scenarios": given["number_of_scenarios"],
         "network": "zonal" if given["network_representation_mincost"] else "nodal",
         "deficit_cost_per_mwh": given["demand_deficit_cost"],
         "water_balance": "aggregated" if given["hydro_balance_subperiod_resolution"] else "chronological",
         "thermal_wraparound": bool(given["thermal_unit_intra_period_operation"]),
         "risk_weight": given["cvar_lambda"],
-        "risk_tail": given["cvar_alpha"],
+        "risk_tail": 1.0 if given["cvar_alpha"] is None else given["cvar_alpha"],
         "iteration_limit": given["train_mincost_iteration_limit"],
         "training_time_s": given["train_mincost_time_limit_sec"],
     }

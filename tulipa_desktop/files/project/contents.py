@@ -83,6 +83,8 @@ class Contents:
         result = unpack_result(self.archive, f"{folder}/results", stored["result"], self._kind.result_tables)
         if self.version == 1:
             self._label(result, stored["tables"], job.study)
+        if self.version == 2 and result.has_policy:
+            _keep_current(result, job.study)
         log = self.archive.read(f"{folder}/log.txt").decode()
         run = Run(name, job, result, log, float(stored["finished"]), bool(stored["is_renamed"]))
         self.holds(run, stored)
@@ -101,6 +103,13 @@ class Contents:
     def holds(self, run: Run, stored: dict[str, Any]) -> None:
         if self.version == FORMAT_VERSION:
             PACKED_RUNS[run] = self, stored
+
+
+def _keep_current(policy: Result, study: Study) -> None:
+    """In format 2, an inflow memory of 0 was the default, and so no part of a fingerprint."""
+    without_memory = Inputs(study.with_settings(inflow_memory=None))
+    if study.setting("inflow_memory") == 0 and policy.fingerprint == without_memory.fingerprint:
+        policy.fingerprint = Inputs(study).fingerprint
 
 
 # Where each run was last read from or saved, with its entry in the manifest.

@@ -7,9 +7,10 @@ import graphlib
 import numpy as np
 
 from tulipa_desktop.operation.tables.grid import LINE_TABLES, end_columns
+from tulipa_desktop.operation.tables.rules import is_physical
 from tulipa_desktop.operation.tables.units import UNIT_TABLES
 from tulipa_desktop.operation.time.stages import Stage
-from tulipa_desktop.study.cells import empty, exact_text
+from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.inputs import ARROW
 from tulipa_desktop.study.validation import ValidationReport
 
@@ -136,17 +137,18 @@ def advise(report: ValidationReport) -> None:
     for table in ignored if places > 1 and not any(inputs.length(each.name) for each in counted) else ():
         message = f"it is ignored, because the network is {'nodal' if is_nodal else 'zonal'}. See Settings."
         report.grouped(table.name, inputs.in_use(table.name), "name", message)
-    _advise_on_units(report)
 
 
 def _blocking_branches(stage: Stage) -> np.ndarray:
-    """A flow of 0 holds both ends of an AC branch at one angle, so nothing can pass between them by any other way."""
+    """In IARA, a flow of 0 holds both ends of an AC branch at one angle, so nothing can pass between them."""
     inputs = stage.inputs
     is_ac = stage.in_service("branches") & (inputs.values("branches", "model") == "ac")
     return np.asarray(is_ac & (inputs.values("branches", "capacity_mw") == 0) & (inputs.setting("network") == "nodal"))
 
 
 def advise_on_branches(report: ValidationReport, stages: list[Stage]) -> None:
+    if is_physical(report.inputs):
+        return
     known = np.zeros(report.inputs.length("branches"), dtype=bool)
     for stage in stages:
         blocking = _blocking_branches(stage) & ~known
@@ -155,23 +157,3 @@ def advise_on_branches(report: ValidationReport, stages: list[Stage]) -> None:
         how = "set in_service to false in Changes by period" if when else "untick 'Active'"
         message = f"{when}a branch of 0 MW also blocks the paths in parallel with it. To take it out of service, {how}."
         report.grouped("branches", blocking, "capacity_mw", message)
-
-
-def advise_on_costs(report: ValidationReport, stages: list[Stage]) -> None:
-    table, column = "thermal_units", "om_cost_per_mwh"
-    is_free = np.any([each.in_service(table) & empty(each.inputs.given(table, column)) for each in stages], axis=0)
-    message = "without a running cost, it runs for nothing. Enter one, or 0 if that is meant."
-    report.grouped(table, is_free, column, message)
-
-
-def _advise_on_units(report: ValidationReport) -> None:
-    inputs, hydro = report.inputs, "hydro_units"
-    is_free = (inputs.values(hydro, "min_outflow_m3s") > 0) & (inputs.values(hydro, "min_outflow_penalty_per_hm3") == 0)
-    message = "without an outflow penalty, its minimum outflow has no effect. Enter one."
-    report.grouped(hydro, inputs.in_use(hydro) & is_free, "min_outflow_penalty_per_hm3", message)
-    for table in ("thermal_units", hydro):
-        for column in (each for each in inputs.schema[table].columns if each.group == "Commitment" and each.is_numeric):
-            values = inputs.values(table, column.name)
-            would_limit = values >= 0 if column.name.startswith("max_") else values > 0
-            idle = inputs.in_use(table) & ~inputs.applies(table, column.name) & would_limit
-            report.grouped(table, idle, column.name, f"'{column.label}' has no effect until 'Commitment' is ticked.")

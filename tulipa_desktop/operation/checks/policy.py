@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from tulipa_desktop.operation.tables.policy import CHOOSE_POLICY, POLICY, USE_POLICY
-from tulipa_desktop.operation.tables.time import extent
+from tulipa_desktop.operation.tables.time import extent, is_unset, wraps_round
+from tulipa_desktop.study.draft import filling
 from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.validation import ValidationReport
 
@@ -20,6 +23,8 @@ def check_policy(report: ValidationReport) -> None:
     setting = report.inputs.setting
     if setting("mode") == POLICY:
         _check_cycle(report)
+        _check_carry_over(report)
+        _check_risk_tail(report)
         _advise(report)
         return
     for name, is_refused, message in (
@@ -31,7 +36,7 @@ def check_policy(report: ValidationReport) -> None:
         ("risk_weight", setting("risk_weight") > 0, f"Only a policy is averse to risk. {CHOOSE_POLICY}, or this to 0."),
         (
             "inflow_memory",
-            setting("inflow_memory") > 0 and setting("mode") == "stochastic",
+            setting("inflow_memory") and setting("mode") == "stochastic",
             f"The stochastic tree draws each inflow anew. {CHOOSE_POLICY}, or this to 0.",
         ),
     ):
@@ -56,12 +61,33 @@ def _check_cycle(report: ValidationReport) -> None:
         report.add("error" if is_hopeless else "warning", SETTINGS, 0, column, message)
 
 
+def _check_carry_over(report: ValidationReport) -> None:
+    inputs, table, column = report.inputs, "thermal_units", "thermal_carry_over"
+    ramps = np.fmin(*(inputs.values(table, f"ramp_{way}_mw_per_min") for way in ("up", "down")))
+    has_state = (inputs.in_use(table) & (inputs.values(table, "commitment") | ~np.isnan(ramps))).any()
+    if inputs.setting(column) and not wraps_round(inputs) and has_state and extent(inputs)[0] > 1:
+        message = (
+            "A policy cannot carry commitment and ramps from one period to the next. Tick 'Thermal wraparound', so "
+            "that each period ends as it begins, or untick this."
+        )
+        remedies = [
+            filling("Wrap each period round", SETTINGS, "thermal_wraparound", [0], True),
+            filling("Open each period freely", SETTINGS, column, [0], False),
+        ]
+        report.add("error", SETTINGS, 0, column, message, remedies=remedies)
+
+
+def _check_risk_tail(report: ValidationReport) -> None:
+    inputs, column = report.inputs, "risk_tail"
+    if inputs.setting("risk_weight") > 0 and inputs.setting(column) == 1:
+        message = "With a risk tail of 1, the risk weight has no effect. Enter a share such as 0.2."
+        remedy = filling("Use the dearest fifth", SETTINGS, column, [0], 0.2)
+        report.add("error" if is_unset(inputs, column) else "warning", SETTINGS, 0, column, message, remedies=[remedy])
+
+
 def _advise(report: ValidationReport) -> None:
     setting, (periods, scenarios, _) = report.inputs.setting, extent(report.inputs)
-    if setting("risk_weight") > 0 and setting("risk_tail") == 1:
-        message = "With a risk tail of 1, the risk weight has no effect. Enter a share such as 0.2."
-        report.add("warning", SETTINGS, 0, "risk_tail", message)
-    memory, per_year = setting("inflow_memory"), setting("periods_per_year")
+    memory, per_year = setting("inflow_memory") or 0, setting("periods_per_year")
     values = scenarios * (1 if per_year % 1 else max(1, int(periods // per_year)))
     if scenarios > 1 and values < memory * _VALUES_PER_COEFFICIENT:
         message = (

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import re
-from itertools import pairwise
 
 from tulipa_desktop.operation.checks.elements import (
     advise,
     advise_on_branches,
-    advise_on_costs,
     check_elements,
     check_initial_state,
 )
+from tulipa_desktop.operation.checks.open_questions import ask_open_questions
 from tulipa_desktop.operation.checks.policy import check_policy
-from tulipa_desktop.operation.checks.reserves import check_deficit_steps, check_reserves
+from tulipa_desktop.operation.checks.reserves import check_deficit_steps, check_end_value, check_reserves
 from tulipa_desktop.operation.checks.time import check_horizon, check_series
 from tulipa_desktop.operation.tables.time import CHANGEABLE, IN_SERVICE, changeable_columns, extent
 from tulipa_desktop.operation.time.stages import CHANGES, Change, Stage, changes_in, stages_of
@@ -31,16 +30,16 @@ def check(report: ValidationReport) -> None:
     if report.is_sound(CHANGES):
         stages = stages_of(report.inputs)
         _check_stages(report, stages)
-        _advise_on_entries(report, stages)
     first = ValidationReport(stages[0].inputs)  # a change from period 1 also bounds the initial state
     check_initial_state(first)
     report.include(first)
     check_reserves(report)
     check_deficit_steps(report)
+    check_end_value(report)
     check_policy(report)
     advise(report)
     advise_on_branches(report, stages)
-    advise_on_costs(report, stages)
+    ask_open_questions(report, stages)
     if check_horizon(report):
         check_series(report, stages)
 
@@ -79,17 +78,6 @@ def _faults_of(report: ValidationReport, change: Change) -> list[tuple[str, str]
         if is_reservoir or table.name == "battery_units":
             faults.append(("column", "a reservoir or battery cannot leave service. Change its maximum output instead."))
     return faults
-
-
-def _advise_on_entries(report: ValidationReport, stages: list[Stage]) -> None:
-    message = (
-        "no earlier change takes it out of service, so this has no effect. If it arrives only now, keep 'Active' "
-        "ticked and set in_service to false from period 1."
-    )
-    for before, stage in pairwise(stages):
-        for change in stage.changes:
-            if change.column is IN_SERVICE and change.value and (change.table, change.element) not in before.withdrawn:
-                report.cell("warning", CHANGES, change.row, "value", message)
 
 
 def _check_stages(report: ValidationReport, stages: list[Stage]) -> None:

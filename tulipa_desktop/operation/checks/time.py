@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 
 import numpy as np
 
 from tulipa_desktop.operation.tables.policy import CHOOSE_POLICY, USE_POLICY, cycles_of
+from tulipa_desktop.operation.tables.rules import is_physical
 from tulipa_desktop.operation.tables.time import CHANGEABLE, MOST_STEPS, SERIES_TABLES, extent
 from tulipa_desktop.operation.time.horizon import rows_by_step
 from tulipa_desktop.operation.time.stages import Stage
 from tulipa_desktop.study.cells import empty, exact_text
-from tulipa_desktop.study.problems import counted, listed, nearest
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.problems import Remedy, counted, listed, nearest
 from tulipa_desktop.study.schema import SETTINGS, Table
 from tulipa_desktop.study.validation import ValidationReport
 
@@ -21,6 +24,9 @@ MOST_ENTRIES_IN_TREE = 3_000_000
 MOST_ENTRIES = 30_000_000
 MOST_DISTRIBUTION_FACTORS = 200_000_000
 _OF_RESPONSIVE = ("elastic_price_per_mwh", "flexible_windows")
+_AVAILABILITY = "renewable_availability_pu"
+# Of a maximum output. Between the two lies a profile that a sweep has scaled up.
+_DOUBTFUL_SHARE, _IMPOSSIBLE_SHARE = 1.05, 2.0
 
 
 def check_horizon(report: ValidationReport) -> bool:
@@ -124,7 +130,30 @@ def _check_values(report: ValidationReport, table: Table, names: list[str], stag
             )
         if table.name == "demand_mw" and name in responsive:
             report.each("error", table.name, within & (values < 0), name, "only an inelastic load can be negative.")
-        peak = values[within & np.isfinite(values)].max(initial=-math.inf)
-        if table.name == "renewable_availability_pu" and peak > 1.05:
-            message = f"{name} reaches {exact_text(peak)} times its maximum output. If it is in MW or %, scale it."
-            report.add("warning", table.name, int(np.argmax(values == peak)), name, message)
+        if table.name == _AVAILABILITY:
+            _check_availability(report, name, values, within)
+
+
+def _check_availability(report: ValidationReport, name: str, values: np.ndarray, within: np.ndarray) -> None:
+    inputs, peak = report.inputs, values[within & np.isfinite(values)].max(initial=-math.inf)
+    if peak <= _DOUBTFUL_SHARE:
+        return
+    capacity = inputs.values("renewable_units", "max_generation_mw")[inputs.names("renewable_units").index(name)]
+    wholes = {"It is in MW": float(capacity), "It is in %": 100.0}
+    remedies = [
+        Remedy(label, partial(_divide_availability, name, whole))
+        for label, whole in wholes.items()
+        if whole > 1 and peak <= _IMPOSSIBLE_SHARE * whole
+    ] or [Remedy("Scale its peak to 1", partial(_divide_availability, name, float(peak)))]
+    message = f"{name} reaches {exact_text(peak)} times its maximum output. If it is in MW or %, scale it."
+    place = _AVAILABILITY, int(np.argmax(values == peak)), name
+    if peak > _IMPOSSIBLE_SHARE and is_physical(inputs):
+        report.add("error", *place, message, remedies=remedies)
+    else:
+        report.add("warning", *place, message)
+
+
+def _divide_availability(name: str, whole: float, draft: Draft) -> None:
+    values = draft.inputs.values(_AVAILABILITY, name)
+    rows = np.flatnonzero(np.isfinite(values))
+    draft.put(_AVAILABILITY, name, rows, values[rows] / whole)

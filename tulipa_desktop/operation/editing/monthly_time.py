@@ -28,6 +28,7 @@ def set_monthly_time(draft: Draft, years: int) -> None:
         "scenarios": years,
         "mode": "policy",
         "horizon": "cyclic",
+        "thermal_carry_over": None,
     }
     for name, value in (
         settings | {"annual_discount_rate": inputs.setting("annual_discount_rate") or _USUAL_RATE}

@@ -13,6 +13,8 @@ _AT_LIMIT = "[is|are] at [its|their] limit"
 _AT_MINIMUM = "cannot go below [its|their] minimum output"
 # For a MWh or a hm³: a stock gives way only if no amount of power would help.
 _STOCK = 1e6
+# A reserve takes the blame before a balance does, although one MWh in store may hold it for many hours.
+_RESERVE = 1e-4
 
 
 def explanation(system: System) -> Explanation:
@@ -20,7 +22,10 @@ def explanation(system: System) -> Explanation:
         return f"has {rounded_text(amount)} MW with nowhere to go in {when}."
 
     def short(_: int, amount: float, when: str) -> str:
-        return f"is {rounded_text(amount)} MW short in {when}, and has no demand whose deficit could cover that."
+        return f"is {rounded_text(amount)} MW short in {when}, even with all its load shed."
+
+    def lacking(_: int, amount: float, when: str) -> str:
+        return f"is {rounded_text(amount)} MW short in {when}. Add offers, or give it a shortfall cost."
 
     def beyond(unit: str, side: str, _: int, amount: float, when: str) -> str:
         period = when.rpartition(",")[0]
@@ -34,6 +39,7 @@ def explanation(system: System) -> Explanation:
     hours = system.locations.hours
     return Explanation(
         (
+            Slack("reserve_requirement", 1.0, _RESERVE * system.reserves.hours, "shortfall_cost_per_mwh", lacking),
             Slack("energy_balance", -1.0, hours, "name", surplus),
             Slack("energy_balance", 1.0, hours, "name", short),
             *stocks,
@@ -46,6 +52,12 @@ def explanation(system: System) -> Explanation:
                 ("ramp_limits", "wraparound_ramp", *(each.name for each in TIGHTER_RAMPS)), "cannot ramp any faster"
             ),
             **dict.fromkeys(("minimum_uptime", "wraparound_uptime"), "must stay on for [its|their] minimum uptime"),
+            **dict.fromkeys(("thermal_headroom", "hydro_headroom", "battery_headroom"), "[has|have] no more room"),
+            **dict.fromkeys(("thermal_footroom", "hydro_footroom", "battery_footroom"), "cannot go any lower"),
+            **{f"water_for_reserve_at_{end}": "[lacks|lack] the water" for end in ("start", "end")},
+            **{f"charge_for_reserve_at_{end}": "[lacks|lack] the charge" for end in ("start", "end")},
+            **{f"room_for_reserve_at_{end}": "[is|are] too full" for end in ("start", "end")},
+            ("reserve_held", "upper"): "[offers|offer] no more",
             "most_stops": "may not stop again",
             ("thermal_on", "whole"): "can only be off, or on at [its|their] minimum output or more",
             **{(name, side): _AT_LIMIT for name in (*system.lines, "battery_output") for side in ("lower", "upper")},

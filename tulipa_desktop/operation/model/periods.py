@@ -11,14 +11,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from tulipa_desktop.operation.model.system import HM3_PER_M3S_HOUR, Stock, System
+from tulipa_desktop.operation.model.last_resorts import MISS_MARKUP, training_penalties
+from tulipa_desktop.operation.model.rivers import HM3_PER_M3S_HOUR
+from tulipa_desktop.operation.model.system import Stock, System
 from tulipa_desktop.operation.time.entries import Entries
 from tulipa_desktop.operation.time.inflow_model import InflowModel
 from tulipa_desktop.solver.modelling.arrays import Arrays
 from tulipa_desktop.solver.policy.problem import Period
-
-# Of the deficit cost: a battery may miss its opening charge, or a policy could lead to a period with no solution.
-_MISS_MARKUP = 100
 
 
 @dataclass(frozen=True)
@@ -57,8 +56,8 @@ class _Layout:
 
 
 class Periods:
-    def __init__(self, system: System, arrays: Arrays) -> None:
-        self.system, self.arrays, horizon, program = system, arrays, system.horizon, system.program
+    def __init__(self, system: System, arrays: Arrays, memory: int) -> None:
+        self.system, horizon, program = system, system.horizon, system.program
         self.columns = _Layout(system, [(v.name, v.index, np.arange(len(v.index))) for v in program.variables])
         self.rows = _Layout(system, [(each.name, each.index, each.entries) for each in program.constraints])
         water, charge, hydro = system.water.periods, system.charge.periods, system.hydro
@@ -68,12 +67,24 @@ class Periods:
         shape = (len(rivers.rows), horizon.periods, horizon.scenarios, horizon.subperiods)
         self._inflows = rivers.series("inflow_m3s").reshape(shape)[:, : horizon.cycle].transpose(1, 3, 2, 0)
         means = np.average(self._inflows, axis=1, weights=horizon.durations)
-        memory, per_year = int(system.setting("inflow_memory")), system.setting("periods_per_year")
         is_signed = np.asarray((self._inflows < 0).any(axis=(0, 1, 2)))
-        self.inflow_model = InflowModel(means, is_signed, memory, per_year)
+        self.inflow_model = InflowModel(means, is_signed, memory, system.setting("periods_per_year"))
         self.stocks = len(self.reservoirs.rows) + len(self.batteries.rows)
         self.states = self.stocks + memory * len(rivers.rows)
-        self.miss_cost = _MISS_MARKUP * max(system.setting("deficit_cost_per_mwh"), 1.0)
+        # A battery may miss its opening charge, or a policy could lead to a period with no solution.
+        self.miss_cost = MISS_MARKUP * max(system.setting("deficit_cost_per_mwh"), 1.0)
+        self.penalties = training_penalties(system)
+        self.arrays = replace(arrays, column_upper=self._loosened(arrays.column_upper))
+
+    def _loosened(self, upper: np.ndarray) -> np.ndarray:
+        """So that a later period has a solution whatever state it opens with."""
+        system, model, upper = self.system, self.inflow_model, upper.copy()
+        reserves, hydro = system.reserves, system.hydro
+        is_later = system.horizon.period[reserves.step] > 0
+        upper[system.columns("reserve_shortfall")][reserves.in_service & is_later] = np.inf
+        may_fall_further = self.rivers.rows[model.is_signed & model.slopes.any(axis=(0, 1))]
+        upper[system.columns("emergency_water")][hydro.in_service & np.isin(hydro.row, may_fall_further)] = np.inf
+        return upper
 
     @property
     def state_names(self) -> list[str]:
@@ -121,7 +132,7 @@ class Periods:
         places = terms.row[own], self.columns.place[terms.col[own]]
         return Period(
             matrix=sparse.csr_array((terms.data[own], places), shape=(rows.shape[1], columns.shape[1])),
-            cost=arrays.cost[columns] / self.weight(period),
+            cost=arrays.cost[columns] / self.weight(period) + self.penalties[columns],
             column_lower=arrays.column_lower[columns],
             column_upper=arrays.column_upper[columns],
             row_lower=arrays.row_lower[rows],

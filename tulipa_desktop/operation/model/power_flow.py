@@ -9,17 +9,24 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
+from tulipa_desktop.operation.tables.rules import is_physical
 from tulipa_desktop.operation.time.stages import Stage
 
 # A distribution factor below this is what rounding has left of 0.
 _DUST = 1e-11
 
 
+def obeys_voltage_law(stage: Stage) -> np.ndarray:
+    """A branch of 0 MW is open. In IARA it holds both its ends at one angle, which blocks the paths in parallel."""
+    inputs = stage.inputs
+    is_open = (inputs.values("branches", "capacity_mw") == 0) & is_physical(inputs)
+    return np.asarray(stage.in_service("branches") & (inputs.values("branches", "model") == "ac") & ~is_open)
+
+
 class AcGrid:
     def __init__(self, stage: Stage, is_used: bool) -> None:
         inputs, count = stage.inputs, stage.inputs.length("buses")
-        is_ac = stage.in_service("branches") & (inputs.values("branches", "model") == "ac") & is_used
-        self.branches = rows = np.flatnonzero(is_ac)
+        self.branches = rows = np.flatnonzero(obeys_voltage_law(stage) & is_used)
         self._ends = np.array([inputs.referenced("branches", end)[rows] for end in ("from_bus", "to_bus")])
         self._admittances = 1 / inputs.values("branches", "reactance_pu")[rows]
         signs, columns = np.repeat([1.0, -1.0], len(rows)), np.tile(np.arange(len(rows)), 2)

@@ -8,17 +8,20 @@ from functools import cached_property
 import numpy as np
 
 from tulipa_desktop.operation.model.power_flow import AcGrid
+from tulipa_desktop.operation.model.rivers import HM3_PER_M3S_HOUR
 from tulipa_desktop.operation.tables.grid import end_columns
 from tulipa_desktop.operation.tables.reserves import OFFERING
+from tulipa_desktop.operation.tables.rules import is_physical
+from tulipa_desktop.operation.tables.time import wraps_round
 from tulipa_desktop.operation.time.entries import Entries, sums_by
 from tulipa_desktop.operation.time.horizon import Horizon
 from tulipa_desktop.operation.time.offers import OFFERS, offering_rows
 from tulipa_desktop.operation.time.stages import Stage
+from tulipa_desktop.operation.time.succession import entries_before, repeats_itself
 from tulipa_desktop.solver.modelling.linear import Linear, Values
 from tulipa_desktop.solver.modelling.program import Program, Solution, Variables
 from tulipa_desktop.study.inputs import Inputs
 
-HM3_PER_M3S_HOUR = 0.0036
 _FLOWS = {"branch_flow": "branches", "dc_line_flow": "dc_lines", "interconnection_flow": "interconnections"}
 
 
@@ -37,6 +40,7 @@ class System:
 
     def __init__(self, inputs: Inputs) -> None:
         self.setting, self.program, self.horizon = inputs.setting, Program(), Horizon(inputs)
+        self.is_physical = is_physical(inputs)
         self._variables: dict[str, Variables] = {}
         self._add_thermal()
         self._add_hydro()
@@ -45,9 +49,13 @@ class System:
         self._add_grid()
         self._add_deficit_steps()
         self._add_reserves()
+        self._add_drawdown()
 
     def __getitem__(self, name: str) -> Linear:
         return self.program.each(self._variables[name])
+
+    def columns(self, name: str) -> slice:
+        return self._variables[name].columns
 
     def _add(
         self,
@@ -67,24 +75,36 @@ class System:
         self.committed = committed = units.only(units["commitment"] & units.in_service)
         self.is_committed = committed["commitment"] & committed.in_service
         self._add("thermal_on", "1 while on.", committed, 1.0 * self.is_committed, integer=self.is_committed)
-        # No thermal state passes between periods, so nothing switches into the first subperiod of a later one.
-        follows = (committed.subperiod > 0) | (committed.in_first_period & (committed["initial_status"] != ""))
+        repeats = repeats_itself(committed)
+        self.status_before = entries_before(committed, self.is_committed, repeats)
+        follows = (self.status_before >= 0) | (committed.in_first_period & (committed["initial_status"] != ""))
         self.switches = self.is_committed & follows
         self._add("start", "1 if it starts.", committed, 1.0 * self.switches)
         self._add("stop", "1 if it stops.", committed, 1.0 * self.switches)
-        self.wraps = committed.only(self.is_committed & self.setting("thermal_wraparound")).at_ends()
+        self.wraps = committed.only(self.is_committed & wraps_round(self.horizon.inputs)).at_ends()
 
     def _add_hydro(self) -> None:
         self.hydro = units = Entries(self.horizon, "hydro_units")
         self._add("turbining", "m³/s.", units, units.up_to(np.fmin(units["max_turbining_m3s"], np.inf)))
         self._add("spill", "m³/s.", units, units.up_to(np.inf))
-        self._add("emergency_water", "Water from nowhere, m³/s.", units, units.up_to(np.inf))
+        self._add("emergency_water", "Water from nowhere, m³/s.", units, units.up_to(self._most_emergency_water()))
         self._add("outflow_shortfall", "m³/s.", units, units.up_to(np.inf, units["min_outflow_m3s"] > 0))
         self.committed_hydro = committed = units.only(units["commitment"] & units.in_service)
         chosen = committed["commitment"] & committed.in_service
         self._add("hydro_on", "1 while on.", committed, 1.0 * chosen, integer=chosen)
         steps = units.at_ends() if self.setting("water_balance") == "aggregated" else units
         self.water = self._add_stock(steps, "volume", "volume_hm3", "hm³")
+
+    def _most_emergency_water(self) -> np.ndarray | float:
+        """Only what keeps a water balance possible: a negative inflow, and a rise of the minimum volume."""
+        if not self.is_physical:
+            return np.inf
+        units, horizon = self.hydro, self.horizon
+        least = np.array([stage.inputs.values(units.table, "min_volume_hm3") for stage in horizon.stages])
+        rise = least[horizon.next_stage[units.step], units.row] - units["min_volume_hm3"]
+        closes = (units.subperiod == horizon.subperiods - 1) & (units["operation"] == "reservoir")
+        lacking = np.where(closes, rise.clip(0) / (HM3_PER_M3S_HOUR * units.hours), 0.0)
+        return np.asarray(lacking + (-units.series("inflow_m3s")).clip(0))
 
     def _add_stock(self, steps: Entries, name: str, column: str, unit: str) -> Stock:
         stock = Stock(steps, steps.at_ends(), name, f"opening_{name}")
@@ -108,9 +128,8 @@ class System:
     def _add_demands(self) -> None:
         self.demands = demands = Entries(self.horizon, "demands")
         self.load = demands.up_to(demands.series("demand_mw"))
-        self._add(
-            "deficit", "Load that is not served, MW.", demands, demands.up_to(np.inf, demands["type"] != "elastic")
-        )
+        sheddable = demands.up_to(self.load.clip(0) if self.is_physical else np.inf, demands["type"] != "elastic")
+        self._add("deficit", "Load that is not served, MW.", demands, sheddable)
         self.responsive = some = demands.only(demands.in_service & (demands["type"] != "inelastic"))
         is_elastic, is_flexible = (some["type"] == name for name in ("elastic", "flexible"))
         most = some.up_to(self.load[demands.find(some)], is_elastic) + some.up_to(np.inf, is_flexible)
@@ -155,7 +174,19 @@ class System:
         self.reserves, self.offers = reserves, offers = Entries(self.horizon, "reserves"), Entries(self.horizon, OFFERS)
         most = offers.up_to(np.fmin(offers["max_mw"], np.inf), offers.by_stage(has_unit_in_service))
         self._add("reserve_held", "MW.", offers, most)
-        self._add("reserve_shortfall", "What is lacking of a reserve, MW.", reserves, reserves.up_to(np.inf))
+        lacking = reserves.up_to(np.inf, reserves.has("shortfall_cost_per_mwh"))
+        self._add("reserve_shortfall", "What is lacking of a reserve, MW.", reserves, lacking)
+
+    def _add_drawdown(self) -> None:
+        horizon = self.horizon
+        self.end_value = (self.setting("end_value_per_mwh") or 0.0) if horizon.periods == horizon.cycle else 0.0
+        lakes, batteries = (Entries(horizon, name, None, horizon.ends) for name in ("hydro_units", "battery_units"))
+        self.ending_reservoirs = lakes.only(
+            lakes.in_service & (lakes["operation"] == "reservoir") & (self.end_value > 0)
+        )
+        self.ending_batteries = batteries.only(batteries.in_service & (self.end_value > 0))
+        self._add("water_drawn_down", "How far it ends below its initial volume, hm³.", self.ending_reservoirs, np.inf)
+        self._add("charge_drawn_down", "How far it ends below its initial charge, MWh.", self.ending_batteries, np.inf)
 
     def reserve_of(self, offers: Entries) -> np.ndarray:
         """For each entry, the entry of its reserve."""
@@ -215,7 +246,11 @@ class System:
         return np.asarray(np.divide(duals, weights, out=np.full(len(entries), np.nan), where=weights > 0))
 
     def prices(self, solution: Solution) -> np.ndarray:
-        return self.marginal(self.locations, solution.duals["energy_balance"], self.locations.hours)
+        return self.as_prices(self.marginal(self.locations, solution.duals["energy_balance"], self.locations.hours))
+
+    def as_prices(self, duals: np.ndarray) -> np.ndarray:
+        """One more MWh of load can always be shed. The dual misses that where all the load is shed already."""
+        return np.minimum(duals, self.setting("deficit_cost_per_mwh")) if self.is_physical else duals
 
     def reserve_prices(self, solution: Solution) -> np.ndarray:
         """Where none is required, the dual of the equality can be below 0, which a requirement's never is."""
@@ -230,6 +265,12 @@ class System:
         return self[stock.closing][entries - 1] * (1.0 * ~is_first) + self[stock.opening][entries // per_period] * (
             1.0 * is_first
         )
+
+
+def level_to_end_with(stores: Entries, column: str) -> np.ndarray:
+    """The initial level, as far as the last period has room for it."""
+    initial = stores.horizon.stages[0].inputs.values(stores.table, f"initial_{column}")[stores.row]
+    return np.asarray(np.minimum(initial, stores[f"max_{column}"]))
 
 
 def most_hydro_output(units: Entries) -> np.ndarray:

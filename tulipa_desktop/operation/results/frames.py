@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.operation.model.costs import production_downstream
-from tulipa_desktop.operation.model.system import HM3_PER_M3S_HOUR, System, line_loading
+from tulipa_desktop.operation.model.rivers import HM3_PER_M3S_HOUR, production_downstream
+from tulipa_desktop.operation.model.system import System, line_loading
 from tulipa_desktop.operation.results.declarations import STEP_KEY
 from tulipa_desktop.operation.results.path_declarations import SCENARIO_PATHS
 from tulipa_desktop.operation.results.paths import Paths, path_tables

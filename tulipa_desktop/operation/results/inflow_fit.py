@@ -7,9 +7,10 @@ import math
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.operation.model.costs import production_downstream
 from tulipa_desktop.operation.model.periods import Periods
+from tulipa_desktop.operation.model.rivers import production_downstream
 from tulipa_desktop.operation.results.paths import stacked_frame
+from tulipa_desktop.operation.tables.time import periods_in_a_year
 from tulipa_desktop.results.statistics import ratio
 
 ALL_RIVERS = "All, as energy"
@@ -18,7 +19,7 @@ _LEAST_PATHS = 2000
 
 def inflow_fit(periods: Periods) -> dict[str, pd.DataFrame]:
     """Nothing if no inflow is uncertain."""
-    model, rivers, setting = periods.inflow_model, periods.rivers, periods.system.setting
+    model, rivers = periods.inflow_model, periods.rivers
     count, scenarios, _ = model.inflows.shape
     varying = np.flatnonzero((model.inflows != model.inflows[:, :1]).any(axis=(0, 1)))
     if not len(varying):
@@ -26,7 +27,7 @@ def inflow_fit(periods: Periods) -> dict[str, pd.DataFrame]:
     turns = np.tile(np.arange(scenarios), (count, math.ceil(_LEAST_PATHS / scenarios)))
     drawn = model.along(np.random.default_rng(0).permuted(turns, axis=1))
     factors = rivers.by_stage(production_downstream).reshape(rivers.shape)[:, 0]
-    year, parts = max(1, round(setting("periods_per_year"))), {}
+    year, parts = max(1, round(periods_in_a_year(rivers.horizon.inputs))), {}
     subjects = {ALL_RIVERS: -1} if len(varying) > 1 else {}
     for name, at in (subjects | {rivers.names()[at]: at for at in varying.tolist()}).items():
         given, modelled = (_statistics(each, factors, at, year, len(varying) > 1) for each in (model.inflows, drawn))

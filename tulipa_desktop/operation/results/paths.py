@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.operation.model.costs import production_downstream
-from tulipa_desktop.operation.model.system import HM3_PER_M3S_HOUR, System
+from tulipa_desktop.operation.model.rivers import HM3_PER_M3S_HOUR, production_downstream
+from tulipa_desktop.operation.model.system import System
 from tulipa_desktop.operation.results.path_declarations import LEVELS, WHOLE_SYSTEM
+from tulipa_desktop.operation.tables.time import periods_in_a_year
 from tulipa_desktop.results.chart_parts import NOISE
 from tulipa_desktop.results.statistics import ratio
 from tulipa_desktop.solver.modelling.program import Solution
@@ -109,7 +110,7 @@ class Paths:
         yield "Deficit", WHOLE_SYSTEM, "MWh", self.deficit.sum(axis=1)
 
     def deficit_by_year(self) -> np.ndarray:
-        years = np.floor(np.arange(self.deficit.shape[1]) / self._system.setting("periods_per_year") + 1e-9)
+        years = np.floor(np.arange(self.deficit.shape[1]) / periods_in_a_year(self._system.horizon.inputs) + 1e-9)
         return np.asarray(np.add.reduceat(self.deficit, np.unique(years, return_index=True)[1], axis=1))
 
 

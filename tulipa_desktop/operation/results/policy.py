@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -15,9 +15,10 @@ from tulipa_desktop.operation.results.frames import shortages
 from tulipa_desktop.operation.results.inflow_fit import inflow_fit
 from tulipa_desktop.operation.results.path_declarations import SAMPLED_PATHS, SCENARIO_PATHS
 from tulipa_desktop.operation.results.paths import Paths, path_tables
-from tulipa_desktop.operation.results.policy_remarks import policy_remarks
-from tulipa_desktop.operation.results.saved_cuts import cut_tables, saved_cuts
+from tulipa_desktop.operation.results.policy_remarks import Estimate, policy_remarks, sampling_margin
+from tulipa_desktop.operation.results.saved_cuts import cut_tables, saved_cuts, saved_memory
 from tulipa_desktop.operation.results.water_values import curves_of_cuts
+from tulipa_desktop.operation.time.persistence import persistent_rivers
 from tulipa_desktop.results.chart_parts import NOISE
 from tulipa_desktop.results.result import LATER_CYCLES, RISK_ADJUSTED_BOUND, SCENARIO_COSTS, TRAINING, Result
 from tulipa_desktop.results.statistics import key_figures
@@ -32,19 +33,33 @@ class OperatingPolicy:
     """The scenario paths fill the model's own variables, so that the usual tables can be read from them."""
 
     def __init__(self, system: System, arrays: Arrays) -> None:
-        self._system, self._arrays, self._periods = system, arrays, Periods(system, arrays)
+        self._system, self._arrays = system, arrays
         horizon, setting = system.horizon, system.setting
         self._discount = (1 - setting("annual_discount_rate")) ** (1 / setting("periods_per_year"))
         self._values, self._duals = np.zeros(len(arrays.cost)), np.zeros(len(arrays.row_lower))
         self._scenario_costs, self._sampled = np.zeros(horizon.scenarios), Paths(system, int(setting("sampled_paths")))
         self._sampled_means = np.zeros(len(arrays.cost))  # each in the place of the scenario that was drawn
-        self._medians = np.zeros((horizon.periods, self._periods.states))
-        self._other_costs: Counter[str] = Counter()  # of the sampled paths, beyond the model's own
+        self._medians: list[np.ndarray] = []  # of the closing state, by period
+        self._sampled_penalty = 0.0  # what training charges beyond the true cost
+        # By whether the paths are sampled: what the last cycle shown costs, and what the cuts say of the later ones.
+        self._last_cycle, self._later_cycles = {False: 0.0, True: 0.0}, dict[bool, np.ndarray]()
+        self._other_costs: dict[str, float] = defaultdict(float)  # of the sampled paths, beyond the model's own
         self._missed: dict[str, tuple[int, int]] = {}  # each battery's first period and scenario
         self._missed_rows = np.zeros(len(arrays.row_lower), dtype=bool)
 
+    @property
+    def hides_infeasibility(self) -> bool:
+        reserves = self._system.reserves
+        return bool((reserves.in_service & ~reserves.has("shortfall_cost_per_mwh")).any())
+
+    def _memory(self, saved: Result | None) -> int:
+        if (given := self._system.setting("inflow_memory")) is not None:
+            return int(given)
+        return saved_memory(saved) if saved else int(bool(persistent_rivers(self._system.horizon.inputs)))
+
     def training(self, saved: Result | None, is_its_own: bool) -> Training:
-        horizon, setting, periods = self._system.horizon, self._system.setting, self._periods
+        horizon, setting = self._system.horizon, self._system.setting
+        self._periods = periods = Periods(self._system, self._arrays, self._memory(saved))
         is_cyclic = horizon.periods > horizon.cycle
         problems = [periods.problem(period) for period in range(horizon.cycle)]
         limit, time_limit = setting("iteration_limit"), setting("time_limit")
@@ -78,7 +93,11 @@ class OperatingPolicy:
         values, misses = simulated.values[:, : columns.shape[1]], periods.misses(period, simulated.values)
         left = self._discount * simulated.future * (period == horizon.periods - 1)
         costs = self._sampled.costs if simulated.is_sampled else self._scenario_costs
-        costs += discount * (simulated.cost + left)
+        penalty = values @ periods.penalties[columns[0]]
+        costs += discount * (simulated.cost - penalty + left)
+        self._later_cycles[simulated.is_sampled] = discount * left
+        if period >= horizon.periods - horizon.cycle:
+            self._last_cycle[simulated.is_sampled] += discount * float((simulated.cost - penalty).mean())
         for path, battery in np.argwhere(misses > NOISE).tolist():
             self._missed.setdefault(periods.batteries.names()[battery], (period, int(simulated.scenarios[path])))
         if not simulated.is_sampled:
@@ -94,11 +113,13 @@ class OperatingPolicy:
             return own.reshape(len(own), elements, own.shape[1] // elements if elements else horizon.subperiods)
 
         duals = simulated.duals[:, periods.rows.span("energy_balance", period)]
-        self._sampled.record(period, of_family, duals.reshape(len(duals), -1, horizon.subperiods) / horizon.durations)
+        prices = duals.reshape(len(duals), -1, horizon.subperiods) / horizon.durations
+        self._sampled.record(period, of_family, self._system.as_prices(prices))
         for scenario in np.unique(simulated.scenarios):
             total = values[simulated.scenarios == scenario].sum(axis=0)
             self._sampled_means[columns[scenario]] = total * horizon.scenarios / len(values)
-        self._medians[period] = np.median(simulated.closing, axis=0)
+        self._medians.append(np.median(simulated.closing, axis=0))
+        self._sampled_penalty += float((np.where(values > NOISE, values, 0.0) @ periods.penalties[columns[0]]).sum())
         self._other_costs["Missed battery charge"] += discount * periods.miss_cost * misses.sum() / len(values)
         self._other_costs[LATER_CYCLES] += discount * left.mean()
 
@@ -107,19 +128,22 @@ class OperatingPolicy:
             np.where(self._missed_rows, free, own)
             for free, own in ((-np.inf, self._arrays.row_lower), (np.inf, self._arrays.row_upper))
         )
-        return replace(self._arrays, row_lower=lower, row_upper=upper), self._values, self._duals
+        return replace(self._periods.arrays, row_lower=lower, row_upper=upper), self._values, self._duals
 
     def report(self, trained: Trained, solution: Solution, result: Result) -> None:
         system, sampled, last = self._system, self._sampled, trained.history[-1] if trained.history else None
         is_averse = system.setting("risk_weight") > 0 and system.setting("risk_tail") < 1
-        is_relaxed, mean = bool(self._arrays.integer.any()), float(sampled.costs.mean())
-        result.objective = last.bound + last.gap if last and not (is_averse or is_relaxed) else mean
+        is_relaxed, is_penalised = bool(self._arrays.integer.any()), self._is_penalised(last, is_averse)
+        if is_penalised and system.horizon.periods > system.horizon.cycle:
+            self._repeat_the_last_cycle()
+        is_of_samples = is_averse or is_relaxed or is_penalised
+        result.objective = last.bound + last.gap if last and not is_of_samples else float(sampled.costs.mean())
         result.gap = last.share(last.gap) if last else None
         result.status = "simulated" if not last else "converged" if trained.ending == "converged" else "stopped_early"
         scenarios = Paths.of_scenarios(system, solution, self._scenario_costs)
         # In a cycle, the last one shown is the nearest to how the stocks stand in the long run.
         cycle, tables = system.horizon.cycle, result.tables
-        curves = curves_of_cuts(sampled.reservoirs, trained.cuts, self._medians[-cycle:], self._discount, cycle)
+        curves = curves_of_cuts(system, trained.cuts, np.array(self._medians[-cycle:]), self._discount)
         by_path = {"cost": sampled.costs, "deficit": sampled.deficit.sum(axis=1)}
         tables[SCENARIO_COSTS]["cost"] = self._scenario_costs
         tables |= path_tables({SAMPLED_PATHS: sampled, SCENARIO_PATHS: scenarios}) | inflow_fit(self._periods)
@@ -132,13 +156,33 @@ class OperatingPolicy:
         if last:
             tables[TRAINING] = _history(trained.history)
         result.problems = [
-            *policy_remarks(system, trained, sampled, scenarios, is_averse, is_relaxed),
+            *policy_remarks(
+                system,
+                trained,
+                sampled,
+                scenarios,
+                Estimate(is_averse, is_relaxed, is_penalised, self._periods.inflow_model.memory),
+            ),
             *self._misses(),
             *shortages(system, solution.values, "Along the scenario paths, on average "),
             *shortages(system, self._sampled_means, "Along the sampled paths, on average ")
             * (system.horizon.scenarios > 1),
             *result.problems,
         ]
+
+    def _is_penalised(self, last: Iteration | None, is_averse: bool) -> bool:
+        """Whether the cuts hold a penalty of training: one that the paths meet, or one so rare that they do not."""
+        if self._sampled_penalty or not last or is_averse or not self._periods.penalties.any():
+            return self._sampled_penalty > 0
+        mean = float(self._sampled.costs.mean())
+        return last.bound > mean + 2 * sampling_margin(self._sampled) + 1e-6 * max(1.0, abs(mean))
+
+    def _repeat_the_last_cycle(self) -> None:
+        """In place of what the cuts say of the later cycles, which has the penalties in it."""
+        fading = self._discount**self._system.horizon.cycle
+        for is_sampled, costs in ((False, self._scenario_costs), (True, self._sampled.costs)):
+            costs += self._last_cycle[is_sampled] * fading / (1 - fading) - self._later_cycles[is_sampled]
+        self._other_costs[LATER_CYCLES] = self._last_cycle[True] * fading / (1 - fading)
 
     def _cost_table(self, objective: float) -> pd.DataFrame:
         parts = {label: float(cost @ self._sampled_means) for label, cost in self._system.program.costs.items()}
@@ -152,6 +196,8 @@ class OperatingPolicy:
         if last:
             figures[RISK_ADJUSTED_BOUND if is_averse else "Bound"] = (last.bound, money)
             figures["Iterations"] = (last.number, "")
+        if memory := self._periods.inflow_model.memory:
+            figures["Inflow memory, periods"] = (memory, "")
         figures["Mean cost, sampled paths"] = (sampled.costs.mean(), money)
         figures["Mean cost, scenario paths"] = (self._scenario_costs.mean(), money)
         figures["Deficit risk, sampled paths"] = (100 * sampled.deficit.any(axis=1).mean(), "%")

@@ -34,6 +34,11 @@ def cut_tables(cuts: list[Cuts], states: list[str]) -> dict[str, pd.DataFrame]:
     }
 
 
+def saved_memory(result: Result) -> int:
+    """The inflow memory that its cuts were trained with."""
+    return len({name.partition(":")[0] for name in result.tables[CUTS].columns if name.startswith("Inflow")})
+
+
 def saved_cuts(result: Result, states: list[str], futures: int) -> list[Cuts]:
     """For a study with these states, and so many periods that have a future. Raises `StudyError` if they do not fit."""
     table, remedy = result.tables[CUTS], "Train a new policy for it."

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from tulipa_desktop.operation.model.rivers import HM3_PER_M3S_HOUR
 from tulipa_desktop.operation.model.system import (
-    HM3_PER_M3S_HOUR,
     System,
     line_capacities,
     line_loading,

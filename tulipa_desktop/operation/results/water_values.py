@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.operation.model.system import System
+from tulipa_desktop.operation.model.system import System, level_to_end_with
 from tulipa_desktop.operation.results.paths import Reservoirs
 from tulipa_desktop.results.statistics import ratio
 from tulipa_desktop.solver.modelling.program import Solution
@@ -38,11 +38,19 @@ def curves_of_scenarios(system: System, solution: Solution) -> pd.DataFrame:
     return _curves(reservoirs, _OF_SCENARIOS, ratio(totals, counts))
 
 
-def curves_of_cuts(
-    reservoirs: Reservoirs, cuts: list[Cuts], medians: np.ndarray, discount: float, periods: int
-) -> pd.DataFrame:
+def _at_the_end(system: System, reservoirs: Reservoirs) -> np.ndarray:
+    """By filling and reservoir: the end value below the initial volume, and nothing above it."""
+    own = reservoirs.entries
+    targets = level_to_end_with(own, "volume_hm3").reshape(own.shape)[:, -1]
+    is_below = reservoirs.lowest + reservoirs.useful * _OF_CUTS[:, None] / 100 < targets
+    return np.where(is_below, system.end_value * reservoirs.mwh_per_hm3[-1], 0.0)
+
+
+def curves_of_cuts(system: System, cuts: list[Cuts], medians: np.ndarray, discount: float) -> pd.DataFrame:
     """The other stocks are at `medians`. Outside the range that training visited, cuts can say 0 for valuable water."""
-    values = np.zeros((periods, len(_OF_CUTS), len(reservoirs.rows)))  # after the last period, it is worth nothing
+    reservoirs = Reservoirs(system)
+    values = np.zeros((system.horizon.cycle, len(_OF_CUTS), len(reservoirs.rows)))
+    values[-1] = _at_the_end(system, reservoirs)
     for period, own in enumerate(cuts):
         constants = np.append(own.constants, own.floor)
         slopes = np.vstack([own.slopes, np.zeros(own.slopes.shape[1])])

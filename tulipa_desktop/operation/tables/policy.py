@@ -35,7 +35,7 @@ POLICY_COLUMNS = (
         "Horizon",
         default="finite",
         choices=("finite", "cyclic"),
-        help="After a finite horizon, water is worth nothing. In a cyclic one, period 1 follows the last for ever.",
+        help="After a finite horizon, water has its end value. In a cyclic one, period 1 follows the last for ever.",
         applies=_in_policy_or_unless("horizon", "finite"),
         group="Policy",
     ),
@@ -44,9 +44,12 @@ POLICY_COLUMNS = (
         "Inflow memory",
         help="How many earlier periods an inflow depends on, so that droughts last. With 0, each is drawn anew.",
         unit="periods",
-        default=0,
+        empty_means="1 if the scenarios show persistence, else 0",
         maximum=12,
-        applies=_in_policy_or_unless("inflow_memory", 0),
+        applies=Condition(
+            _IN_POLICY.description,
+            lambda inputs, table: _IN_POLICY.test(inputs, table) | (inputs.values(table, "inflow_memory") > 0),
+        ),
         group="Policy",
     ),
     amount(

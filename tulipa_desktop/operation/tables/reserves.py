@@ -26,7 +26,7 @@ RESERVES = element_table(
         "Shortfall cost",
         help="The cost of each MW that is lacking for an hour.",
         unit="{money}/MWh",
-        empty_means="the deficit cost",
+        empty_means="it must be held",
     ),
     is_node=False,
     advanced=True,

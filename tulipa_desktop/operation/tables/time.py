@@ -10,12 +10,15 @@ import numpy as np
 
 from tulipa_desktop.operation.tables.columns import amount, flag, number, text
 from tulipa_desktop.operation.tables.grid import BUSES, LINE_TABLES
-from tulipa_desktop.operation.tables.policy import POLICY, POLICY_COLUMNS, TRAINING_COLUMNS
+from tulipa_desktop.operation.tables.policy import POLICY, POLICY_COLUMNS, TRAINING_COLUMNS, cycles_of
+from tulipa_desktop.operation.tables.rules import RULES, is_physical
 from tulipa_desktop.operation.tables.units import ELASTIC, FLEXIBLE, UNIT_TABLES
+from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.schema import SETTINGS, CellType, Column, StudyView, Table, counting, where
 from tulipa_desktop.study.settings import settings_table
 
 MOST_STEPS = 1_000_000
+HOURS_PER_YEAR = 8760
 IN_SERVICE = flag("in_service", "In service", help="Whether it exists in the period.", default=True)
 
 _count = partial(Column, type=CellType.INTEGER, minimum=1, maximum=MOST_STEPS, required=True)
@@ -45,11 +48,24 @@ SETTINGS_TABLE = settings_table(
     number(
         "periods_per_year",
         "Periods per year",
-        help="It is used for discounting, for the seasons of inflow memory, and for the risk of a deficit by year.",
+        help="It is used for discounting, for the seasons of inflow memory, and for the risk of a deficit by year. "
+        "With a discount rate, it must be given unless a period lasts a month.",
         default=12.0,
         is_positive=True,
         group="Horizon",
     ),
+    amount(
+        "end_value_per_mwh",
+        "End value",
+        help="What each MWh costs by which a reservoir or battery ends below its initial level. Above the running "
+        "costs and below the deficit cost, they end as full as they began unless load would be shed.",
+        unit="{money}/MWh",
+        empty_means="nothing",
+        applies=where("horizon", "finite", called="a finite horizon"),
+        group="Horizon",
+        since_format=3,
+    ),
+    RULES,
     text(
         "network",
         "Network",
@@ -87,7 +103,15 @@ SETTINGS_TABLE = settings_table(
         "thermal_wraparound",
         "Thermal wraparound",
         group="Model",
-        help="Ramps and up and down times also hold from each period's last subperiod back to its first.",
+        help="Each period repeats: starts, ramps and up and down times also run from its last subperiod to its first.",
+    ),
+    flag(
+        "thermal_carry_over",
+        "Thermal carry-over",
+        group="Model",
+        help="A thermal unit opens each period as it closed the one before. Otherwise it opens as it likes, for free.",
+        applies=where("thermal_wraparound", False, called="periods without thermal wraparound"),
+        since_format=3,
     ),
     *POLICY_COLUMNS,
     *TRAINING_COLUMNS,
@@ -128,6 +152,37 @@ def extent(inputs: StudyView, key: tuple[str, ...] = tuple(_STEP)) -> tuple[int,
     sizes = {name: next(iter(inputs.values(SETTINGS, f"{name}s")), 1) for name in ("period", "scenario")}
     sizes["subperiod"] = inputs.length(SUBPERIODS.name)
     return tuple(int(sizes[name]) if 1 <= sizes[name] <= MOST_STEPS else 1 for name in key)
+
+
+def period_hours(inputs: StudyView) -> float:
+    return float(inputs.values(SUBPERIODS.name, "duration_h").sum())
+
+
+def periods_in_a_year(inputs: StudyView) -> float:
+    """For what is shown by the year. Discounting asks instead, if the periods are not months."""
+    if is_unset(inputs, "periods_per_year") and not lasts_a_month(inputs):
+        return HOURS_PER_YEAR / period_hours(inputs)
+    return float(inputs.setting("periods_per_year"))
+
+
+def lasts_a_month(inputs: StudyView) -> bool:
+    return 28 * 24 <= period_hours(inputs) <= 31 * 24
+
+
+def is_unset(inputs: StudyView, setting: str) -> bool:
+    return bool(empty(inputs.given(SETTINGS, setting)).all())
+
+
+def wraps_round(inputs: StudyView) -> bool:
+    """Whether each period repeats. The only period of a cyclic horizon does, unless the study says otherwise."""
+    if is_unset(inputs, "thermal_wraparound"):
+        return is_physical(inputs) and cycles_of(inputs) > 1 and extent(inputs)[0] == 1
+    return inputs.setting("thermal_wraparound") is True
+
+
+def carries_over(inputs: StudyView) -> bool:
+    """Whether the thermal state passes from period to period. A policy passes on only stocks and inflows."""
+    return inputs.setting("thermal_carry_over") is True and not wraps_round(inputs) and inputs.setting("mode") != POLICY
 
 
 def _step_hours(inputs: StudyView) -> float:

@@ -61,6 +61,7 @@ class Horizon:
         self.probability = 1 / widths[self.period]
         self.weight = self.discount * self.probability
         self.last_steps = self.steps[subperiods - 1 :: subperiods]
+        self.ends = self.last_steps[period == periods - 1]  # the last step of each path
 
     def __len__(self) -> int:
         return len(self.steps)
@@ -71,7 +72,15 @@ class Horizon:
 
     @cached_property
     def stage(self) -> np.ndarray:
-        return np.searchsorted([stage.first_period for stage in self.stages], self.season + 1, side="right") - 1
+        return self._stage_in(self.season)
+
+    @cached_property
+    def next_stage(self) -> np.ndarray:
+        """That of the period that follows. The last of a finite horizon keeps its own."""
+        return self._stage_in((self.season + 1) % self.cycle if self.periods > self.cycle else self.season + 1)
+
+    def _stage_in(self, seasons: np.ndarray) -> np.ndarray:
+        return np.searchsorted([stage.first_period for stage in self.stages], seasons + 1, side="right") - 1
 
     def series_rows(self, table: str) -> np.ndarray:
         key = self.inputs.schema[table].key

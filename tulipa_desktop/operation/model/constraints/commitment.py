@@ -3,8 +3,9 @@
 import numpy as np
 
 from tulipa_desktop.operation.model.system import System
-from tulipa_desktop.operation.time.entries import Entries
+from tulipa_desktop.operation.tables.time import carries_over
 from tulipa_desktop.operation.time.horizon import HOUR_TOLERANCE
+from tulipa_desktop.operation.time.succession import entries_before, repeats_itself, windows_back
 from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Rows, family
 
@@ -30,10 +31,9 @@ def least_output_while_on(system: System) -> Rows:
 
 
 def _was_on(system: System) -> Linear:
-    units, follows = system.committed, system.committed.subperiod > 0
-    return system["thermal_on"][np.arange(len(units)) - 1] * (1.0 * follows) + 1.0 * (
-        ~follows & (units["initial_status"] == "on")
-    )
+    follows = system.status_before >= 0
+    was_on_at_first = ~follows & (system.committed["initial_status"] == "on")
+    return system["thermal_on"][system.status_before] * follows.astype(float) + was_on_at_first.astype(float)
 
 
 @family()
@@ -57,19 +57,19 @@ def no_switch_while_on(system: System) -> Rows:
     return Rows(system.committed, (system["start"] + system["stop"] + either).at_most(2.0), where=system.switches)
 
 
-def recent(system: System, terms: Linear, units: Entries, since: np.ndarray, least: int = 1) -> Linear:
-    """For each entry of `units`, the sum of its unit's `terms` over the subperiods that start after `since`."""
-    first = np.searchsorted(system.horizon.starts, since, side="right")
-    counts = np.where(np.isnan(since), 0, np.maximum(units.subperiod + 1 - first, least))
-    return terms.sums_back(system.committed.find(units), counts)
+def _since_initial_state(system: System) -> np.ndarray:
+    """In hours. It is infinite in a period that the initial state does not reach."""
+    units, horizon = system.committed, system.horizon
+    elapsed = horizon.season[units.step] * horizon.starts[-1] + horizon.starts[units.subperiod]
+    return np.where(units.in_first_period | carries_over(horizon.inputs), elapsed, np.inf)
 
 
 def _still_held(system: System, switch: str, time: str) -> Linear:
     """1 while the unit's last such switch, or its history, is more recent than its minimum time."""
     units = system.committed
-    elapsed, least = system.horizon.starts[units.subperiod], units[f"min_{time}_h"] - HOUR_TOLERANCE
-    history = units.in_first_period & (units[f"initial_{time}_h"] + elapsed < least)
-    return recent(system, system[switch], units, elapsed - least) + 1.0 * history
+    least = units[f"min_{time}_h"] - HOUR_TOLERANCE
+    history = units[f"initial_{time}_h"] + _since_initial_state(system) < least
+    return system[switch].combined(windows_back(units, system.status_before, least)) + history.astype(float)
 
 
 @family()
@@ -92,9 +92,11 @@ def minimum_downtime(system: System) -> Rows:
 def maximum_uptime(system: System) -> Rows:
     """In a subperiod and its maximum uptime before it, a unit runs for at most that long."""
     units = system.committed
-    elapsed, most = system.horizon.starts[units.subperiod], units["max_uptime_h"]
-    run = recent(system, system["thermal_on"] * units.hours, units, elapsed - most - HOUR_TOLERANCE)
-    history = np.nan_to_num(np.minimum(units["initial_uptime_h"], most - elapsed)).clip(0) * units.in_first_period
+    most = units["max_uptime_h"]
+    # A unit with an initial uptime keeps IARA's window in every period: it wraps only as far as the first subperiod.
+    before = entries_before(units, system.is_committed, repeats_itself(units) & ~units.has("initial_uptime_h"))
+    run = (system["thermal_on"] * units.hours).combined(windows_back(units, before, most + HOUR_TOLERANCE))
+    history = np.nan_to_num(np.minimum(units["initial_uptime_h"], most - _since_initial_state(system))).clip(0)
     return Rows(units, (run + history).at_most(most), where=system.is_committed & units.has("max_uptime_h"))
 
 

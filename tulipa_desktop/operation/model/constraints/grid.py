@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import sparse
 
+from tulipa_desktop.operation.model.power_flow import obeys_voltage_law
 from tulipa_desktop.operation.model.system import System
 from tulipa_desktop.solver.modelling.program import Rows, family
 
@@ -18,10 +19,10 @@ def energy_balance(system: System) -> Rows:
 def voltage_law(system: System) -> Rows:
     """An AC branch's flow times its reactance is the difference between the angles at its ends."""
     every = system.lines["branch_flow"]
-    lines = every.only(every.in_service & (every["model"] == "ac") & system.uses_angles)
+    lines = every.only(every.by_stage(obeys_voltage_law) & system.uses_angles)
     source, target = (system["angle"][system.location_of(lines, end)] for end in ("from_bus", "to_bus"))
     drop = system["branch_flow"][every.find(lines)] * lines["reactance_pu"]
-    return Rows(lines, drop.equals(source - target), where=lines.in_service & (lines["model"] == "ac"))
+    return Rows(lines, drop.equals(source - target), where=lines.by_stage(obeys_voltage_law))
 
 
 @family()

@@ -2,8 +2,11 @@
 
 import numpy as np
 
-from tulipa_desktop.operation.model.system import HM3_PER_M3S_HOUR, System, most_hydro_output
-from tulipa_desktop.operation.time.entries import sums_by
+from tulipa_desktop.operation.model.last_resorts import missed_outflow
+from tulipa_desktop.operation.model.rivers import HM3_PER_M3S_HOUR, has_firm_outflow
+from tulipa_desktop.operation.model.system import System, most_hydro_output
+from tulipa_desktop.operation.tables.policy import POLICY
+from tulipa_desktop.operation.time.entries import Entries, sums_by
 from tulipa_desktop.solver.modelling.program import Rows, family
 
 
@@ -37,6 +40,19 @@ def minimum_outflow(system: System) -> Rows:
     units, least = system.hydro, system.hydro["min_outflow_m3s"]
     outflow = system["turbining"] + system["spill"] + system["outflow_shortfall"]
     return Rows(units, outflow.at_least(least), where=units.in_service & (least > 0))
+
+
+@family()
+def firm_outflows(system: System) -> Rows:
+    """Minimum outflows without a penalty are met. If they cannot be, each scenario, or the tree, misses the least."""
+    units, horizon = system.hydro, system.horizon
+    firm = units.only(units.by_stage(has_firm_outflow) & (system.setting("mode") != POLICY))
+    wholes = Entries(horizon, units.table, firm.rows[:1], horizon.ends[:1] if horizon.is_tree else horizon.ends)
+    if not len(wholes):
+        return Rows(wholes, system.program.zeros(0).at_most(0.0))
+    weights = units.hours * horizon.probability[units.step]
+    whole = np.zeros(len(units), dtype=np.int64) if horizon.is_tree else horizon.scenario[units.step]
+    return Rows(wholes, sums_by(missed_outflow(system) * (weights / weights.min()), whole, len(wholes)).at_most(0.0))
 
 
 @family()

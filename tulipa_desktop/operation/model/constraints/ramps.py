@@ -4,8 +4,9 @@ import numpy as np
 
 from tulipa_desktop.operation.model.system import System
 from tulipa_desktop.operation.tables.policy import POLICY
-from tulipa_desktop.operation.time.entries import Entries
+from tulipa_desktop.operation.time.entries import Entries, sums_by
 from tulipa_desktop.operation.time.horizon import HOUR_TOLERANCE
+from tulipa_desktop.operation.time.succession import entries_before
 from tulipa_desktop.solver.modelling.linear import Linear, Relation
 from tulipa_desktop.solver.modelling.program import Rows, family
 
@@ -19,8 +20,22 @@ def _ramps(units: Entries, hours: np.ndarray) -> list[np.ndarray]:
     return [np.fmin(60 * hours * units[f"ramp_{way}_mw_per_min"], np.inf) for way in ("up", "down")]
 
 
-def _hours_since_the_last(units: Entries) -> np.ndarray:
-    return np.where(units.subperiod > 0, (units.hours + units.horizon.hours[units.step - 1]) / 2, units.hours)
+def _hours_since_the_last(units: Entries, follows: np.ndarray) -> np.ndarray:
+    return np.where(follows, (units.hours + units.horizon.hours[units.step - 1]) / 2, units.hours)
+
+
+def _beyond_ramps(system: System, units: Entries, hours: np.ndarray) -> list[np.ndarray]:
+    """Up and down: what a start or stop needs beyond the ramp, to span the minimum output. IARA allows nothing."""
+    least = units.up_to(units["min_generation_mw"], units["commitment"] & system.is_physical)
+    return [(least - ramp).clip(0) for ramp in _ramps(units, hours)]
+
+
+def switching_jump(system: System, units: Entries, hours: np.ndarray, steps: np.ndarray) -> Linear:
+    """For each entry: the part of the change of output into `steps` that its ramps do not limit."""
+    up, down = _beyond_ramps(system, units, hours)
+    slow = np.flatnonzero(up + down)
+    at = system.committed.find(units, steps)[slow]
+    return sums_by(system["start"][at] * up[slow] - system["stop"][at] * down[slow], slow, len(units))
 
 
 def within_ramps(units: Entries, change: Linear, hours: np.ndarray, where: np.ndarray | bool = True) -> Rows:
@@ -32,10 +47,13 @@ def within_ramps(units: Entries, change: Linear, hours: np.ndarray, where: np.nd
 def ramp_limits(system: System) -> Rows:
     """Output changes by at most the ramps, between the middles of subperiods, and from any initial output."""
     units, output = ramping(system), system["thermal_generation"]
-    at, follows = system.thermal.find(units), units.subperiod > 0
+    at, before = system.thermal.find(units), entries_before(units, units.in_service)
+    follows = before >= 0
     is_initial = ~follows & units.in_first_period & units.has("initial_generation_mw")
-    earlier = output[at - 1] * (1.0 * follows) + np.where(is_initial, units["initial_generation_mw"], 0.0)
-    return within_ramps(units, output[at] - earlier, _hours_since_the_last(units), where=follows | is_initial)
+    earlier = output[at[before]] * follows.astype(float) + np.where(is_initial, units["initial_generation_mw"], 0.0)
+    hours = _hours_since_the_last(units, follows)
+    change = output[at] - earlier - switching_jump(system, units, hours, units.step)
+    return within_ramps(units, change, hours, where=follows | is_initial)
 
 
 def _slow_ramps(system: System) -> list[np.ndarray]:
@@ -45,8 +63,10 @@ def _slow_ramps(system: System) -> list[np.ndarray]:
     without whole units, so there they would change its bound.
     """
     units, most = system.committed, np.nan_to_num(system.committed["max_generation_mw"])
-    applies = system.is_committed & (units.subperiod > 0) & (system.setting("mode") != POLICY)
-    return [np.where(applies, np.minimum(each, most), most) for each in _ramps(units, _hours_since_the_last(units))]
+    hours = _hours_since_the_last(units, units.subperiod > 0)
+    jumps = np.any(_beyond_ramps(system, units, hours), axis=0)
+    applies = system.is_committed & (units.subperiod > 0) & ~jumps & (system.setting("mode") != POLICY)
+    return [np.where(applies, np.minimum(each, most), most) for each in _ramps(units, hours)]
 
 
 def _ramp_while_on(system: System, is_down: bool) -> Rows:

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from tulipa_desktop.operation.model.rivers import HM3_PER_M3S_HOUR
 from tulipa_desktop.operation.model.system import System, most_hydro_output
 from tulipa_desktop.operation.time.entries import Entries, sums_by
 from tulipa_desktop.operation.time.offers import offering_rows
 from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Rows, family
 
-# A battery must be able to keep up its reserve for this long.
+# A battery or a hydro unit must be able to keep up its reserve for this long.
 _HOURS_SUSTAINED = 1.0
 
 
@@ -72,6 +73,26 @@ def hydro_footroom(system: System) -> Rows:
     return Rows(units, (system.hydro_generation[system.hydro.find(units)] - down).at_least(least), units.in_service)
 
 
+def _water_for_reserve(system: System, volumes: Linear) -> Rows:
+    """With an aggregated balance, the volumes are those of the whole period."""
+    units, up = _held(system, system.hydro, "up")
+    useful = volumes[system.water.steps.find(units)] - units["min_volume_hm3"]
+    flow = useful * (1 / (HM3_PER_M3S_HOUR * _HOURS_SUSTAINED)) + system["spill"][system.hydro.find(units)]
+    return Rows(units, up.at_most(flow * units["production_factor_mw_per_m3s"]), units.in_service & system.is_physical)
+
+
+@family()
+def water_for_reserve_at_start(system: System) -> Rows:
+    """A hydro unit opens a subperiod with the water for an hour of its upward reserve, in store or being spilled."""
+    return _water_for_reserve(system, system.before(system.water))
+
+
+@family()
+def water_for_reserve_at_end(system: System) -> Rows:
+    """A hydro unit closes a subperiod with the water for an hour of its upward reserve, in store or being spilled."""
+    return _water_for_reserve(system, system["volume"])
+
+
 def _battery_power(system: System, direction: str, sign: float) -> Rows:
     units, held = _held(system, system.batteries, direction)
     output = system["battery_output"][system.batteries.find(units)]
@@ -127,6 +148,8 @@ RESERVE_FAMILIES = (
     thermal_footroom,
     hydro_headroom,
     hydro_footroom,
+    water_for_reserve_at_start,
+    water_for_reserve_at_end,
     battery_headroom,
     battery_footroom,
     charge_for_reserve_at_start,

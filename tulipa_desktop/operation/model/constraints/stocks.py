@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from tulipa_desktop.operation.model.system import Stock, System
+from tulipa_desktop.operation.model.system import Stock, System, level_to_end_with
+from tulipa_desktop.operation.time.entries import Entries
 from tulipa_desktop.solver.modelling.program import Rows, family
 
 
@@ -35,3 +36,20 @@ def battery_balance(system: System) -> Rows:
 def charge_carry_over(system: System) -> Rows:
     """A battery opens a period with what the last one left."""
     return _carried_over(system, system.charge, "initial_storage_mwh")
+
+
+def _drawdown(system: System, stock: Stock, stores: Entries, drawn_down: str, column: str) -> Rows:
+    left = system[stock.closing][stock.steps.find(stores)]
+    return Rows(stores, (left + system[drawn_down]).at_least(level_to_end_with(stores, column)))
+
+
+@family()
+def water_at_the_end(system: System) -> Rows:
+    """A reservoir ends with its initial volume, but for what it is drawn down."""
+    return _drawdown(system, system.water, system.ending_reservoirs, "water_drawn_down", "volume_hm3")
+
+
+@family()
+def charge_at_the_end(system: System) -> Rows:
+    """A battery ends with its initial charge, but for what it is drawn down."""
+    return _drawdown(system, system.charge, system.ending_batteries, "charge_drawn_down", "storage_mwh")

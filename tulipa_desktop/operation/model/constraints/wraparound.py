@@ -1,14 +1,16 @@
 """The step from a period's last subperiod back to its first, for thermal units.
 
-That step needs no start or stop of its own: one would only rule out what the period's own minimum times already do.
+Where the period repeats itself, the families of commitment run round it, with a start or stop at its opening. Where the
+state before it is given, and under IARA's rules, that switch is free, and only the rows here tie the two ends together.
 """
 
 import numpy as np
 
-from tulipa_desktop.operation.model.constraints.commitment import recent
-from tulipa_desktop.operation.model.constraints.ramps import ramping, within_ramps
+from tulipa_desktop.operation.model.constraints.ramps import ramping, switching_jump, within_ramps
 from tulipa_desktop.operation.model.system import System
+from tulipa_desktop.operation.tables.time import wraps_round
 from tulipa_desktop.operation.time.horizon import HOUR_TOLERANCE
+from tulipa_desktop.operation.time.succession import repeats_itself
 from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Rows, family
 
@@ -19,7 +21,10 @@ def wraparound_ramp(system: System) -> Rows:
     units, output, horizon = ramping(system).at_ends(), system["thermal_generation"], system.horizon
     last = system.thermal.find(units)
     change, hours = output[last + 1 - horizon.subperiods] - output[last], (units.hours + horizon.durations[0]) / 2
-    return within_ramps(units, change, hours, where=system.setting("thermal_wraparound"))
+    jump = switching_jump(system, units, hours, units.step + 1 - horizon.subperiods) * repeats_itself(units).astype(
+        float
+    )
+    return within_ramps(units, change - jump, hours, where=wraps_round(horizon.inputs))
 
 
 def _opens_on(system: System) -> Linear:
@@ -30,9 +35,16 @@ def _with(system: System, column: str) -> np.ndarray:
     return np.asarray(system.wraps.has(column) & system.wraps["commitment"])
 
 
+def _late(system: System, terms: Linear, since: np.ndarray) -> Linear:
+    """For each period of a unit, the sum of its `terms` over the subperiods that start after `since`."""
+    first = np.searchsorted(system.horizon.starts, since, side="right")
+    counts = np.where(np.isnan(since), 0, (system.horizon.subperiods - first).clip(0))
+    return terms.sums_back(system.committed.find(system.wraps), counts)
+
+
 def _still_held(system: System, switch: str, column: str) -> Linear:
     since = system.horizon.starts[-1] - system.wraps[column] + HOUR_TOLERANCE
-    return recent(system, system[switch], system.wraps, since, least=0)
+    return _late(system, system[switch], since)
 
 
 @family()
@@ -54,7 +66,7 @@ def wraparound_maximum_uptime(system: System) -> Rows:
     """The first subperiod counts as following the last ones."""
     units, horizon, most = system.wraps, system.horizon, system.wraps["max_uptime_h"]
     hours_on = system["thermal_on"] * system.committed.hours
-    late = recent(system, hours_on, units, horizon.starts[-1] - most - HOUR_TOLERANCE, least=0)
+    late = _late(system, hours_on, horizon.starts[-1] - most - HOUR_TOLERANCE)
     return Rows(
         units, (late + _opens_on(system) * horizon.durations[0]).at_most(most), where=_with(system, "max_uptime_h")
     )
