@@ -43,3 +43,6 @@ jobs:
       # The reference studies are not part of the project, so the tests that need them skip.
       - name: Test the source
         run: CI=false python installer/start.py --test
+      - name: Test the solver with other numbers of processors
+        if: runner.os == 'Linux'
+        run: CI=false .ci/other-processors
