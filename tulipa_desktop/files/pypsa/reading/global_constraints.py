@@ -13,6 +13,7 @@ from tulipa_desktop.files.pypsa.reading.translation import Placed, Translation
 from tulipa_desktop.planning.tables import limits
 from tulipa_desktop.planning.tables.limits import LIMIT_TABLE, LINE_COLUMNS, TERMS
 from tulipa_desktop.study.editing.edits import unused_name
+from tulipa_desktop.study.problems import warning
 
 _CO2 = "co2_emissions"
 _SIDES = {"<=": ("max",), ">=": ("min",), "==": ("min", "max"), "=": ("min", "max")}
@@ -41,10 +42,12 @@ def add_emission_factors(study: Translation) -> None:
     factors = _by_carrier(study, _CO2)
     for placed in (each for each in study.placed if each.flow and each.element["carrier"] in factors):
         efficiency = placed.element.series("efficiency")
-        if len(efficiency) == 1 and efficiency[0] and _is_directed(placed) and placed.flow:
+        if placed.fuel:
+            placed.fuel["emission_factor"] = factors[placed.element["carrier"]] / placed.flow_scale
+        elif len(efficiency) == 1 and efficiency[0] and _is_directed(placed) and placed.flow:
             placed.flow["emission_factor"] = factors[placed.element["carrier"]] / efficiency[0] / placed.flow_scale
         else:
-            study.remarks["A generator that runs both ways, or whose efficiency varies, has no emission factor."] = None
+            study.remarks["A generator that runs both ways, or whose efficiency is 0, has no emission factor."] = None
 
 
 def add_global_constraints(study: Translation) -> None:
@@ -76,8 +79,15 @@ def add_global_constraints(study: Translation) -> None:
                     for each, w in zip(chosen, weights, strict=True)
                 ]
             _limit_capacity(study, constraint, list(zip(chosen, weights, strict=True)))
+        elif kind == "co2_atmosphere":
+            _limit_atmosphere(study, constraint)
         else:
-            _left_out(study, constraint)
+            message = (
+                f"The global constraint '{constraint.name}' is left out, as PyPSA itself does not know its type "
+                f"'{kind}'. If the network's own script enforced it, the cost here is too low: add it under Limits."
+            )
+            study.warnings.append(warning(message))
+            study.remarks[message] = None
     for carrier in (each for each in study.elements["carriers"] if math.isfinite(each["max_growth"])):
         _limit_growth(study, carrier)
 
@@ -194,6 +204,10 @@ def _limit_energy(study: Translation, constraint: Element) -> None:
         return
     is_co2, terms = is_primary and attribute == _CO2, []
     for placed, factor in generators:
+        if is_primary and placed.fuel:
+            if not is_co2:
+                terms.append(_term("assets", {"name": placed.fuel["from_asset"]}, factor / placed.flow_scale))
+            continue
         efficiency = placed.element.constant("efficiency") if is_primary else 1.0
         if not efficiency or (is_co2 and not _is_directed(placed)):
             placed.element.refuse(
@@ -217,13 +231,35 @@ def _limit_energy(study: Translation, constraint: Element) -> None:
         if "co2_cap" not in own:
             own["co2_cap"] = amounts[0]
             return
+    _add_by_scenario(study, constraint.name, constraint["sense"], amounts, cells, terms)
+
+
+def _limit_atmosphere(study: Translation, constraint: Element) -> None:
+    """PyPSA-Eur's cap, which its script enforces, on the last level of the stores at buses of an emitting carrier."""
+    carriers, year = _by_carrier(study, constraint["carrier_attribute"]), study.time.years[-1]
+    stores = [
+        each
+        for each in _standing(study, [year])
+        if each.element.component == "stores"
+        and study.buses[each.element["bus"]]["carrier"] in carriers
+        and not each.element["e_cyclic"]
+    ]
+    if not stores:
+        _left_out(study, constraint)
+        return
+    if study.time.is_pathway and any(each.element["e_cyclic_per_period"] for each in stores):
+        constraint.refuse("type", "it limits the level of a store that is cyclic in each period. Remove either.")
+    # The stock used is the first level less the last, times the period's weight.
+    terms = [_term("assets", each.row, -1 / study.time.weight[year], limits.STOCK) for each in stores]
+    at_first = sum(each.element["e_initial"] for each in stores)
+    amounts = [each - at_first for each in constraint.by_scenario("constant")]
+    _add_by_scenario(study, constraint.name, "<=", amounts, {"measure": limits.EMITTED, "year": year or None}, terms)
+    study.remarks[f"The global constraint '{constraint.name}' is enforced as PyPSA-Eur does."] = None
+
+
+def _add_by_scenario(
+    study: Translation, name: str, sense: str, amounts: list[float], cells: Row, terms: list[Row]
+) -> None:
     for number, scenario in enumerate(study.network.scenarios or [""]):
-        name = f"{constraint.name} in {scenario}" if scenario else constraint.name
-        _add(
-            study,
-            name,
-            constraint["sense"],
-            amounts[number % len(amounts)],
-            cells | {"scenario": number + 1 if scenario else None},
-            terms,
-        )
+        own = cells | {"scenario": number + 1 if scenario else None}
+        _add(study, f"{name} in {scenario}" if scenario else name, sense, amounts[number % len(amounts)], own, terms)

@@ -17,6 +17,7 @@ from tulipa_desktop.files.pypsa.reading.buses import CONNECTED, add_buses
 from tulipa_desktop.files.pypsa.reading.global_constraints import add_emission_factors, add_global_constraints
 from tulipa_desktop.files.pypsa.reading.netcdf import read_netcdf
 from tulipa_desktop.files.pypsa.reading.network import Network
+from tulipa_desktop.files.pypsa.reading.old_versions import upgrade
 from tulipa_desktop.files.pypsa.reading.tables import read_tables
 from tulipa_desktop.files.pypsa.reading.translation import Translation
 from tulipa_desktop.files.study_tables import Reading
@@ -51,7 +52,9 @@ def read_pypsa_network(path: Path) -> Reading:
 
 
 def translated(network: Network) -> Reading:
+    remarks = upgrade(network)
     study = Translation(network)
+    study.remarks |= dict.fromkeys(remarks)
     _check(study)
     add_buses(study)
     branches.add_lines(study)
@@ -68,7 +71,7 @@ def translated(network: Network) -> Reading:
     settings = {"title": network.name, "description": _description(study), "currency": "EUR"}
     settings |= study.time.calendar() | study.settings
     tables[SETTINGS] = [settings | _switches(tables | {SETTINGS: [settings]})]
-    return Reading.of_tables(SCHEMA, tables, [])
+    return Reading.of_tables(SCHEMA, tables, study.warnings)
 
 
 def _check(study: Translation) -> None:

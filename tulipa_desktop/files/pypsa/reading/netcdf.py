@@ -46,6 +46,7 @@ class _Reader:
         self._file, self._path = file, path
         name = file.attrs.get("network_name", b"")
         self.network = network = Network(_text(name) if isinstance(name, bytes | str) else "")
+        network.version = _text(file.attrs.get("network_pypsa_version", ""))
         network.srid = float(np.ravel(file.attrs.get("network_srid", 4326))[0])
         self._read_time()
         for component in (each for each in NOUNS if f"{each}_i" in file):

@@ -24,6 +24,7 @@ class Components:
 @dataclass
 class Network:
     name: str
+    version: str = ""  # of the PyPSA that saved it
     srid: float = 4326
     stamps: list[object] = field(default_factory=lambda: ["now"])
     snapshot_periods: np.ndarray | None = None

@@ -12,6 +12,7 @@ from tulipa_desktop.files.pypsa.reading.running import add_running, refuse_runni
 from tulipa_desktop.files.pypsa.reading.sizes import add_size, stretch
 from tulipa_desktop.files.pypsa.reading.time import Row
 from tulipa_desktop.files.pypsa.reading.translation import PRICE, Placed, Translation
+from tulipa_desktop.planning.tables.columns import SMALLEST_FACTOR
 
 UNEVEN_SUM = "it adds up energy with the weights 'generators', which must have one ratio to the weights 'objective'."
 
@@ -39,12 +40,28 @@ def add_generator(study: Translation, generator: Element) -> None:
     if (least < 0).any():
         _add_market(study, generator, least, most, costs)
         return
-    row = study.add_asset(generator, "producer", {})
+    needs_fuel = _has_varying_fuel_use(study, generator)
+    row = study.add_asset(generator, "conversion" if needs_fuel else "producer", {})
     size = add_running(study, generator, row, least, most, abs(sign))
     flow = study.add_flow(row["name"], bus, study.carriers[bus], study.cost(generator, costs))
     row["set_output_profile"] = study.set_profile(generator, "p_set", sign)
-    study.placed.append(Placed(generator, "assets", row, size, flow, sign))
+    fuel = None
+    if needs_fuel:
+        flow |= study.efficiency(generator, generator.series("efficiency"))
+        fuel = study.add_flow(study.add_supply(row, "fuel")["name"], row["name"], f"{generator['carrier']} fuel")
+    study.placed.append(Placed(generator, "assets", row, size, flow, sign, fuel))
     _add_energy_limits(study, generator, row)
+
+
+def _has_varying_fuel_use(study: Translation, generator: Element) -> bool:
+    """Whether its efficiency varies and counts, as it does only for emissions and in a limit on primary energy."""
+    efficiency = generator.series("efficiency")
+    if len(efficiency) == 1 or (efficiency < SMALLEST_FACTOR).any():
+        return False
+    limited = (each for each in study.elements["global_constraints"] if each["type"] == "primary_energy")
+    counted = {"co2_emissions", *(each["carrier_attribute"] for each in limited)}
+    carriers = (each for each in study.elements["carriers"] if each.name == generator["carrier"])
+    return any(carrier[attribute] for carrier in carriers for attribute in counted)
 
 
 def _energy_limits(generator: Element) -> dict[str, float]:

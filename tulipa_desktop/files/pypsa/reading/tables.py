@@ -14,7 +14,7 @@ from tulipa_desktop.files.study_tables import Source
 from tulipa_desktop.files.text.grid import is_blank
 from tulipa_desktop.study.cells import exact_text, unreadable
 from tulipa_desktop.study.parsing import marks_in, parse_column, settled_mark
-from tulipa_desktop.study.problems import StudyError
+from tulipa_desktop.study.problems import StudyError, nearest
 from tulipa_desktop.study.schema import CellType, Column
 
 # A sheet's name has at most 31 characters.
@@ -87,7 +87,8 @@ def _text(cell: object) -> str:
 def read_tables(sources: list[Source]) -> Network:
     network, by_name = Network(""), {source.name: source for source in sources}
     if "network" in by_name and len(table := _Table(by_name["network"])):
-        network.name = table.texts(table.headings.index("name"))[0] if "name" in table.headings else ""
+        first_row = {heading: table.texts(at)[0] for at, heading in enumerate(table.headings)}
+        network.name, network.version = first_row.get("name", ""), first_row.get("pypsa_version", "")
         network.srid = table.numbers("srid").get("srid", [4326])[0]
     _read_time(network, by_name)
     for component in (each for each in NOUNS if each in by_name):
@@ -127,14 +128,29 @@ def _is_numeric(table: _Table, at: int) -> bool:
     return True
 
 
+def _time_table(source: Source, *known: str) -> _Table:
+    """A weight whose heading is not recognised would silently be 1."""
+    table = _Table(source)
+    table.headings = [heading.casefold() for heading in table.headings]
+    missing = [each for each in known if each not in table.headings]
+    for heading in table.headings[1:]:
+        if heading not in (*known, *_INDEX) and (meant := nearest(heading, missing)):
+            raise StudyError(
+                f"{source.called} has a column '{heading}'. Name it '{meant}', or else something unlike that."
+            )
+    return table
+
+
 def _read_time(network: Network, sources: dict[str, Source]) -> None:
     columns = {}
-    if "snapshots" in sources and len(table := _Table(sources["snapshots"])):
+    if "snapshots" in sources and len(table := _time_table(sources["snapshots"], *WEIGHTS, "weightings")):
         named = [table.headings.index(each) for each in ("timestep", "snapshot") if each in table.headings]
         network.stamps, columns = table.cells([*named, 0][0]), table.numbers(*WEIGHTS, "weightings", "period")
         network.snapshot_periods = columns.get("period")
     network.set_weights(columns)
-    if "investment_periods" in sources and len(table := _Table(sources["investment_periods"])):
+    if "investment_periods" in sources and len(
+        table := _time_table(sources["investment_periods"], "objective", "years")
+    ):
         given = table.numbers("objective", "years")
         weights = zip(*(given.get(name, np.ones(len(table))).tolist() for name in ("objective", "years")), strict=True)
         network.periods = dict(zip(np.nan_to_num(table.values(0)).astype(int).tolist(), weights, strict=True))

@@ -15,13 +15,17 @@ from tulipa_desktop.files.pypsa.reading.time import Row, Time
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF
 from tulipa_desktop.planning.tables.schema import SCHEMA
 from tulipa_desktop.study.editing.edits import unused_name
+from tulipa_desktop.study.problems import Problem
 
 PRICE = "EUR/MWh"
 
 
 @dataclass(frozen=True)
 class Placed:
-    """`scale` is our MW for each of PyPSA's. `flow` carries its power, with `flow_scale` of our MW for each."""
+    """`scale` is our MW for each of PyPSA's. `flow` carries its power, with `flow_scale` of our MW for each.
+
+    A generator whose use of primary energy varies draws it over the flow `fuel`.
+    """
 
     element: Element
     table: str
@@ -29,6 +33,7 @@ class Placed:
     scale: float
     flow: Row | None = None
     flow_scale: float = 1.0
+    fuel: Row | None = None
 
 
 class Translation:
@@ -43,6 +48,7 @@ class Translation:
         self.regions: dict[str, str] = {}
         self.placed: list[Placed] = []
         self.remarks: dict[str, None] = {}
+        self.warnings: list[Problem] = []
         self._names, self._profiles = set[str](), dict[tuple[bytes, str], str]()
         self._ends, self._by_year = set[tuple[str, str, str]](), dict[tuple[int, int], Row]()
 
@@ -83,6 +89,15 @@ class Translation:
             "active": None if self.is_used(element) else False,
         }
         self.tables["assets"].append(row := row | cells)
+        return row
+
+    def add_supply(self, of: Row, what: str) -> Row:
+        """A market that the network does not have, which feeds that asset for free and without limit."""
+        self._names.add(name := unused_name(f"{of['name']} {what}", self._names))
+        self.tables["assets"].append(
+            row := {"name": name, "type": "market", "technology": None, "buy_price": 0.0}
+            | {column: of[column] for column in ("region", "active")}
+        )
         return row
 
     def add_flow(self, source: str, target: str, carrier: str, cells: Row | None = None) -> Row:
