@@ -87,7 +87,7 @@ def test_a_killed_solver_process_is_reported():
 
     result = pipeline.run(SIMPLE, listener=kill)
     assert result.status == "failed"
-    assert "ended unexpectedly" in result.problems[0].message
+    assert "without an answer: its process" in result.problems[0].message
     assert cost(SIMPLE) == 20
 
 

@@ -39,7 +39,8 @@ def _drop_what_was_ignored(network: Network) -> list[str]:
             cells = own.static.pop(attribute, None)
             if cells is not None and np.any(np.isfinite(cells) & (cells != default_of(component, attribute))):
                 ignored.append(f"{NOUNS[component]} {attribute}")
-        if component in _LEVELS and own.series.pop("p_set", None):
+        if component in _LEVELS and own.series.get("p_set"):
+            del own.series["p_set"]
             ignored.append(f"the series of {NOUNS[component]} p_set")
     return ignored
 
