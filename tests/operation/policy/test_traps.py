@@ -179,6 +179,7 @@ def test_an_empty_memory_follows_the_scenarios_and_a_saved_policy_keeps_its_own(
 def test_a_handful_of_values_shows_no_persistence():
     alike = np.tile([10.0, 20, 30, 40], (3, 1))
     assert persistent_rivers(Inputs(dam(alike))) == []
+    assert persistent_rivers(Inputs(dam(np.hstack([alike, alike])))) == []
     assert persistent_rivers(Inputs(dam(np.vstack([alike, alike])))) == ["lake"]
 
 

@@ -32,6 +32,7 @@ def _finite(values: np.ndarray) -> np.ndarray:
 
 def _persists(inflows: np.ndarray) -> bool:
     """`inflows` are by period and scenario. By chance, a correlation has the variance 1 / (scenarios - 1)."""
+    inflows = np.unique(inflows, axis=1)  # a scenario that is given twice is no further evidence
     spreads = inflows.std(axis=1, keepdims=True)
     varies = spreads[:, 0] > 1e-9 * np.abs(inflows).max(axis=1)
     scores = (inflows - inflows.mean(axis=1, keepdims=True)) / spreads
