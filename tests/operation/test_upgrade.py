@@ -38,6 +38,11 @@ PARALLEL = {"buses": [{"name": name, "zone": "z"} for name in "ab"], "branches":
         (dam(rivers(6, 8)), ("lake", "'Inflow memory' to 0")),
         (loop(demand("village"), 0), ("at most its load", "'Rules' to iara")),
         (shifts([10, 0], {}, ramp_up_mw_per_min=0.1), ("whatever the ramp", "engine")),
+        (operation((24,), 30, 2), ("by year", "'Periods per year' to 12")),
+        (
+            valley([hydro("top", 0, turbine_to="shut"), hydro("shut", 0, turbine_to="lake", active=False), LAKE], [0]),
+            ("from top", "out of service"),
+        ),
         (operation(**PARALLEL), ("0 MW", "ba")),
         (shifts([10, 0], {"thermal_wraparound": True}, startup_cost=70), ("wrap", "engine")),
         (with_reserve("up", 30, [offer("lake", "hydro_units")], 90, 400, **EMPTY_LAKE), ("needs the water", "lake")),

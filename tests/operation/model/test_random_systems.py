@@ -28,7 +28,9 @@ SETTINGS = {
     "carried": {"thermal_wraparound": False, "thermal_carry_over": True, "end_value_per_mwh": 40},
 }
 SYSTEMS = [(seed, "iara") for seed in sorted({1, 3, *DECIDED_IN.values()})]
-SYSTEMS += [(seed, name) for seed in (2, 4, 7, 22, 59) for name in ("repeating", "carried")]
+SYSTEMS += [
+    pytest.param(seed, name, marks=pytest.mark.long) for seed in (2, 4, 7, 22, 59) for name in ("repeating", "carried")
+]
 
 
 @functools.cache

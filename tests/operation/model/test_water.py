@@ -89,6 +89,14 @@ def test_no_water_is_conjured_to_dodge_a_penalty_or_to_be_spilled_to_a_plant(rul
         assert total(td.solve(valley(units, [10], settings={"rules": rules})), "emergency_water") == conjured
 
 
+@pytest.mark.parametrize(("rules", "expected"), [(None, 1000), ("iara", 2000)])
+def test_water_passes_a_unit_that_is_out_of_service(rules, expected):
+    units = [hydro("top", 0, turbine_to="shut"), hydro("shut", 0, turbine_to="low", active=False), hydro("low", 0)]
+    assert td.solve(valley(units, [30], {"top": 10, "low": 0}, settings={"rules": rules})).objective == pytest.approx(
+        expected
+    )
+
+
 def test_a_dam_without_turbines_evaporates_all_the_same():
     units = [hydro("dam", 1, 10 * MWH, production_factor_mw_per_m3s=0, spill_to="mill"), hydro("mill", 0)]
     assert td.solve(valley(units, [10], {"dam": -4, "mill": 0})).objective == pytest.approx(400)

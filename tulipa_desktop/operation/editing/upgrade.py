@@ -6,9 +6,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tulipa_desktop.operation.model.rivers import downstream_factors, emergency_price, has_firm_outflow
-from tulipa_desktop.operation.tables.policy import POLICY
-from tulipa_desktop.operation.tables.time import CHANGEABLE, extent, wraps_round
+from tulipa_desktop.operation.model.rivers import downstream_factors, emergency_price, has_firm_outflow, reached_by
+from tulipa_desktop.operation.tables.policy import POLICY, cycles_of
+from tulipa_desktop.operation.tables.time import (
+    CHANGEABLE,
+    HOURS_PER_YEAR,
+    extent,
+    is_unset,
+    lasts_a_month,
+    period_hours,
+    wraps_round,
+)
 from tulipa_desktop.operation.time.offers import OFFERS, offering_rows
 from tulipa_desktop.operation.time.persistence import persistent_rivers
 from tulipa_desktop.operation.time.stages import Stage, changes_in, stages_of
@@ -34,7 +42,7 @@ def upgrade(draft: Draft, _: int) -> list[str]:
             *_of_ramps(stages),
             *_of_water(stages),
         )
-    return [*_of_empty_cells(stages), *(f"{each} {_BY_RULES}" for each in by_rules)]
+        return [*_of_empty_cells(stages), *_of_years(inputs), *(f"{each} {_BY_RULES}" for each in by_rules)]
 
 
 def _stages(inputs: Inputs) -> list[Stage]:
@@ -67,6 +75,15 @@ def _of_empty_cells(stages: list[Stage]) -> Iterator[str]:
             f"Dry and wet spells last at {listed(rivers)}, so a new policy has an inflow memory of one period. A saved "
             "policy keeps its own. For the earlier answer, set 'Inflow memory' to 0."
         )
+
+
+def _of_years(inputs: Inputs) -> Iterator[str]:
+    (periods, scenarios, _), hours = extent(inputs), period_hours(inputs)
+    shown = periods * cycles_of(inputs)
+    has_risks = scenarios > 1 or inputs.setting("mode") == POLICY
+    has_years = shown > 12 or shown * hours > HOURS_PER_YEAR
+    if has_risks and has_years and is_unset(inputs, "periods_per_year") and not lasts_a_month(inputs):
+        yield "The risk of a deficit by year now counts 8,760 hours. To undo that, set 'Periods per year' to 12."
 
 
 def _of_deficits(inputs: Inputs) -> Iterator[str]:
@@ -133,8 +150,17 @@ def _of_water(stages: list[Stage]) -> Iterator[str]:
     offers_up = np.isin(np.arange(inputs.length(_HYDRO)), offering_rows(inputs, _HYDRO)[is_up])
     if who := _who(inputs, _HYDRO, inputs.in_use(_HYDRO) & offers_up):
         yield f"Upward reserve now needs the water for an hour at {who}."
+    if who := _who(inputs, _HYDRO, *map(_reaches_further, stages)):
+        yield f"The water from {who} now passes a unit that is out of service, and reaches the next."
     if who := _who(inputs, _HYDRO, *map(_gained_by_emergency_water, stages)):
         yield f"Emergency water can no longer be turbined, or meet a minimum outflow, at {who}."
+
+
+def _reaches_further(stage: Stage) -> np.ndarray:
+    routes = [
+        (reached_by(stage, route), stage.inputs.referenced(_HYDRO, route)) for route in ("turbine_to", "spill_to")
+    ]
+    return np.asarray(stage.in_service(_HYDRO) & np.any([(new >= 0) & (new != old) for new, old in routes], axis=0))
 
 
 def _gained_by_emergency_water(stage: Stage) -> np.ndarray:

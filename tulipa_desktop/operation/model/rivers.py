@@ -18,6 +18,20 @@ def _receivers(inputs: Inputs) -> tuple[np.ndarray, np.ndarray]:
     return inputs.referenced(_TABLE, "turbine_to"), inputs.referenced(_TABLE, "spill_to")
 
 
+def reached_by(stage: Stage, route: str) -> np.ndarray:
+    """The unit that each one's release reaches, or -1. Water passes a unit out of service, which in IARA loses it."""
+    reached = stage.inputs.referenced(_TABLE, route)
+    if not is_physical(stage.inputs):
+        return reached
+    turbined, spilled = _receivers(stage.inputs)
+    onward, is_out = np.where(spilled >= 0, spilled, turbined), np.append(~stage.in_service(_TABLE), False)
+    for _ in reached:
+        if not is_out[reached].any():
+            break
+        reached = np.where(is_out[reached], onward[reached], reached)
+    return reached
+
+
 def production_downstream(stage: Stage) -> np.ndarray:
     """The most MW that a m³/s can give, in each unit and below it. IARA follows only the turbined water."""
     return downstream_factors(stage.inputs, follows_spill=is_physical(stage.inputs))

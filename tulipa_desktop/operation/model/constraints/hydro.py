@@ -1,9 +1,11 @@
 """Water through a cascade, and the power that it gives."""
 
+from functools import partial
+
 import numpy as np
 
 from tulipa_desktop.operation.model.last_resorts import missed_outflow
-from tulipa_desktop.operation.model.rivers import HM3_PER_M3S_HOUR, has_firm_outflow
+from tulipa_desktop.operation.model.rivers import HM3_PER_M3S_HOUR, has_firm_outflow, reached_by
 from tulipa_desktop.operation.model.system import System, most_hydro_output
 from tulipa_desktop.operation.tables.policy import POLICY
 from tulipa_desktop.operation.time.entries import Entries, sums_by
@@ -16,7 +18,7 @@ def water_balance(system: System) -> Rows:
     units, steps = system.hydro, system.water.steps
     gain = system["emergency_water"] + units.series("inflow_m3s")
     for release, route in (("turbining", "turbine_to"), ("spill", "spill_to")):
-        receivers = units.referenced(route)
+        receivers = units.by_stage(partial(reached_by, route=route))
         arrivals = np.where(receivers >= 0, receivers * len(units.steps) + units.step, -1)
         gain += sums_by(system[release], arrivals, len(units)) - system[release]
     gained = (gain * (HM3_PER_M3S_HOUR * units.hours)).sums_back(
