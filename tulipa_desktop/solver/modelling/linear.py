@@ -12,6 +12,11 @@ from scipy import sparse
 Values = np.ndarray | float
 
 
+def with_entries(matrix: sparse.csr_array, data: np.ndarray) -> sparse.csr_array:
+    """It gets indices of its own. SciPy sorts them in place, even to read, which would scramble the other matrix."""
+    return sparse.csr_array((data, matrix.indices.copy(), matrix.indptr.copy()), shape=matrix.shape)
+
+
 @dataclass(frozen=True)
 class Linear:
     """`matrix @ variables + constant`: one expression for each row."""
@@ -58,8 +63,7 @@ class Linear:
             return self
         old = self.matrix
         scale = np.repeat(factor, np.diff(old.indptr)) if isinstance(factor, np.ndarray) else factor
-        matrix = sparse.csr_array((old.data * scale, old.indices, old.indptr), shape=old.shape)
-        return Linear(matrix, self.constant * factor)
+        return Linear(with_entries(old, old.data * scale), self.constant * factor)
 
     __rmul__ = __mul__
 

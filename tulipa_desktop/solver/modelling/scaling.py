@@ -8,11 +8,11 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
 
 from tulipa_desktop.solver.highs.magnitude import typical_size
 from tulipa_desktop.solver.highs.messages import Answer
 from tulipa_desktop.solver.modelling.arrays import Arrays
+from tulipa_desktop.solver.modelling.linear import with_entries
 
 # A model whose middling amount and cost lie within these is left as it is.
 _SOUND_AMOUNTS, _SOUND_COSTS = (1e-2, 1e7), (1e-2, 1e7)
@@ -81,7 +81,7 @@ def _in_units(arrays: Arrays, columns: np.ndarray, rows: np.ndarray) -> Arrays:
         cost=arrays.cost * columns,
         column_lower=arrays.column_lower / columns,
         column_upper=arrays.column_upper / columns,
-        matrix=sparse.csr_array((data, matrix.indices, matrix.indptr), shape=matrix.shape),
+        matrix=with_entries(matrix, data),
         row_lower=arrays.row_lower / rows,
         row_upper=arrays.row_upper / rows,
     )
