@@ -6,6 +6,7 @@ import subprocess
 import pytest
 import xlsxwriter
 
+from tests.files.test_carrying_over import Answering
 from tests.studies import study
 from tulipa_desktop.files import pasting
 from tulipa_desktop.files.clipboard_numbers import exact_cells, with_exact_numbers
@@ -29,7 +30,7 @@ def excel_xml(rows, hidden=()):
 
 
 def pasted(text, columns, formats=None, mark="plain"):
-    draft = Draft(Inputs(study([], []).with_settings(currency="EUR")))
+    draft = Draft(Inputs(study([], []).with_settings(currency="EUR")), Answering(rate=1.0))
     done = pasting.paste(draft, pasting.Target("assets", [], columns), text, mark, exact_cells(formats or {}))
     cells = [[None if cell != cell else cell for cell in draft.cells("assets")[name].tolist()] for name in columns]
     return cells, " ".join(each.message for each in done.warnings)
@@ -69,7 +70,7 @@ def test_libreoffice_s_own_html_gives_numbers_but_not_those_behind_dates_and_tru
     subprocess.run(command, check=True, capture_output=True, timeout=300)
     cells = exact_cells({"text/html": (tmp_path / "a.html").read_bytes()})
     shown = [["0.03", "€ 1,234.6 a day", "8%", "2028-09-04", "TRUE"]]
-    assert with_exact_numbers(shown, cells) == [[0.034, 1234.567, 0.0825, "2028-09-04", "TRUE"]]
+    assert with_exact_numbers(shown, cells) == [[0.034, 1234.567, "8.25%", "2028-09-04", "TRUE"]]
 
 
 @pytest.mark.parametrize(
@@ -78,9 +79,9 @@ def test_libreoffice_s_own_html_gives_numbers_but_not_those_behind_dates_and_tru
      ("($5.00)", "plain", -5), ("-£7", "plain", -7), ("1.250,50 €", ",", 1250.5), ("-1 250,5 kr", ",", -1250.5),
      (" -   ", "plain", 0), (" $-   ", "plain", 0), (" -   € ", ",", 0), ("R$ 3,20", ",", 3.2)],
 )  # fmt: skip
-def test_currency_and_accounting_formats_are_read_with_a_remark(text, mark, number):
+def test_currency_and_accounting_formats_are_read_and_a_dash_is_remarked_on(text, mark, number):
     cells, said = pasted(f"{text}\n", ["investment_cost"], mark=mark)
-    assert cells == [[number]] and said
+    assert cells == [[number]] and bool(said) == (number == 0)
 
 
 @pytest.mark.parametrize("text", ["$5m", "5 apples", "$1.2.3", "--"])

@@ -1,4 +1,4 @@
-"""A word in a name makes unserved energy only where a layout has no other means, and then it is said."""
+"""What a file does not say is filled in only where that is safe, and then it is said."""
 
 import pytest
 
@@ -34,3 +34,16 @@ def test_a_case_of_tulipa_gets_one(tmp_path):
 def test_the_command_that_proposes_technologies_makes_no_unserved_energy():
     propose_labels(draft := Draft(Inputs(FARM)))
     assert not is_unserved(draft.inputs).any()
+
+
+@pytest.mark.parametrize(
+    ("settings", "is_on"), [("", True), ("use_fuel_prices,false", False), ("use_fuel_prices,", False)]
+)
+def test_a_feature_that_a_folder_uses_without_mentioning_it_is_switched_on_aloud(tmp_path, settings, is_on):
+    (tmp_path / "assets.csv").write_text(
+        "name,type,fixed_cost,decommissionable\ngas,producer,1,true\nfarm,consumer,,\n"
+    )
+    (tmp_path / "flows.csv").write_text("from_asset,to_asset,commodity_price\ngas,farm,20\n")
+    (tmp_path / "settings.csv").write_text(f"key,value\n{settings}\n")
+    loaded = td.load(tmp_path)
+    assert (loaded.setting("use_fuel_prices"), len(loaded.notes), loaded.setting("use_years")) == (is_on, is_on, False)

@@ -75,10 +75,13 @@ def test_a_technology_from_a_pathway_brings_neither_years_nor_its_whole_cost_as_
     assert draft.inputs.values("assets", "investment_cost")[0] == pytest.approx(10)
 
 
-def test_a_yearly_cost_that_comes_into_a_pathway_is_remarked_on():
-    shelf = on_a_shelf(town({"investable": True, "investment_cost": 10}))
-    (remark,) = adopt(Draft(Inputs(switched_on(town(), "years"))), shelf, "Mine")
-    assert "yearly" in remark
+def test_a_yearly_cost_that_comes_into_a_pathway_becomes_what_is_paid_once():
+    plant = {"investable": True, "investment_cost": 10}
+    pathway = Inputs(switched_on(town(), "years", discount_rate=0.25))
+    adopt(draft := Draft(pathway), on_a_shelf(town(plant | {"technical_lifetime": 2})), "Mine")
+    assert draft.cells("technologies")["investment_cost"].tolist() == pytest.approx([10 * 0.8 + 10 * 0.64])
+    with pytest.raises(StudyError, match="a lifetime"):
+        adopt(Draft(pathway), on_a_shelf(town(plant)), "Mine")
 
 
 def reduced(plant):

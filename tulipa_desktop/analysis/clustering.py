@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,32 +25,40 @@ class Clusters:
         return np.tensordot(shares, self.representatives, axes=1).reshape(-1, self.representatives.shape[2])[:steps]
 
 
-def cluster(series: np.ndarray, length: int, count: int, peak_of: np.ndarray | None, blend: bool) -> Clusters:
-    """`series` has a row for each step. The period in which `peak_of` is highest stays as it is, among the `count`."""
+def peak_periods(peaks_of: Sequence[np.ndarray], length: int) -> dict[int, int]:
+    """The periods in which each of these series is highest, and the steps at which they are taken to begin."""
+    # A peak in the shorter last period is kept with the steps that lead up to it.
+    firsts = (min(int(np.argmax(each)) // length * length, len(each) - length) for each in peaks_of)
+    return {-(-first // length): first for first in firsts}
+
+
+def cluster(
+    series: np.ndarray, weighed: np.ndarray, length: int, count: int, peaks: Mapping[int, int], blend: bool
+) -> Clusters:
+    """`series` has a row for each step. Only the `weighed` ones decide, each by its own range.
+
+    The periods of the `peaks` stay as they are, among the `count`.
+    """
     whole, rest = divmod(len(series), length)
-    periods = series[: whole * length].reshape(whole, length, -1)
-    peak = None
-    if peak_of is not None:
-        # A peak in the shorter last period is kept with the steps that lead up to it.
-        first = min(int(np.argmax(peak_of)) // length * length, len(series) - length)
-        peak = -(-first // length)
-    ordinary = np.array([period for period in range(whole) if period != peak], dtype=np.int64)
-    medoids, assigned = _medoids(periods[ordinary], min(count - (peak is not None), len(ordinary)))
+    deciding = series[:, weighed]
+    deciding = deciding / np.where(np.ptp(deciding, axis=0) > 0, np.ptp(deciding, axis=0), 1.0)
+    periods = deciding[: whole * length].reshape(whole, length, -1)
+    ordinary = np.array([period for period in range(whole) if period not in peaks], dtype=np.int64)
+    medoids, assigned = _medoids(periods[ordinary], min(count - len(peaks), len(ordinary)))
     representatives, firsts = periods[ordinary[medoids]], ordinary[medoids] * length
-    weights = np.zeros((whole + bool(rest), len(representatives) + (peak is not None)))
+    weights = np.zeros((whole + bool(rest), len(representatives) + len(peaks)))
     weights[ordinary, assigned] = 1.0
-    spread = np.where(np.ptp(series, axis=0) > 0, np.ptp(series, axis=0), 1.0)
-    for period in (each for each in range(len(weights)) if each != peak and (blend or each == whole)):
-        actual = series[period * length : (period + 1) * length] / spread
-        candidates = (representatives[:, : len(actual)] / spread).reshape(len(representatives), -1)
+    for period in (each for each in range(len(weights)) if each not in peaks and (blend or each == whole)):
+        actual = deciding[period * length : (period + 1) * length]
+        candidates = representatives[:, : len(actual)].reshape(len(representatives), -1)
         weights[period, : len(representatives)] = _mix(candidates, actual.ravel(), blend)
-    if peak is not None:
-        weights[peak, -1] = 1.0
+    for at, (period, first) in enumerate(peaks.items(), start=len(representatives)):
+        weights[period, at] = 1.0
         firsts = np.append(firsts, first)
     weights[whole:] *= rest / length
     used = np.flatnonzero(weights.sum(axis=0))
     in_time = used[np.argsort((weights[:, used] > 0).argmax(axis=0), kind="stable")]
-    weights, firsts, holds_peak = weights[:, in_time], firsts[in_time], in_time == len(representatives)
+    weights, firsts, holds_peak = weights[:, in_time], firsts[in_time], in_time >= len(representatives)
     return Clusters(representatives_of(series, firsts, length, weights, holds_peak), weights, firsts, holds_peak)
 
 

@@ -122,7 +122,7 @@ def parse_values(column: Column, texts: Sequence[str], mark: Mark = "plain") -> 
     """Each text is a value, or a range FROM:TO:STEP."""
     values: list[Cell] = []
     for text in map(str.strip, texts):
-        if column.row_unit and "%" in text:
+        if column.is_numeric and not column.takes_percentage and "%" in text:
             raise StudyError(f"'{text}' is a share, and {column.label} is an amount. Enter it as a plain number.")
         if column.is_numeric and ":" in text:
             values += _stepped(text, mark)

@@ -11,9 +11,10 @@ from typing import Any
 from xml.etree import ElementTree
 
 from tulipa_desktop.files.text.grid import is_blank
+from tulipa_desktop.study.parsing import percentage_text
 
 _OFFICE = "{urn:schemas-microsoft-com:office:spreadsheet}"
-_LITERAL = re.compile(r'"[^"]*"|\[[^\]]*\]|\\.|[_*].')
+FORMAT_LITERAL = re.compile(r'"[^"]*"|\[[^\]]*\]|\\.|[_*].')
 _SHEETS_NUMBER = re.compile(r'"3":\s*([-+.0-9eE]+)')
 _CODE_OR_WORD = re.compile(r"0[0-9]+|[^\W\d]+")
 _MOST_PLACES = 1 << 20
@@ -62,7 +63,9 @@ def with_exact_numbers(rows: Sequence[Sequence[str]], exact: Cells) -> list[list
 
 
 def _number_or(text: str, value: float | str | None) -> float | str:
-    return value if isinstance(value, float) and not _CODE_OR_WORD.fullmatch(text.strip()) else text
+    if not isinstance(value, float) or _CODE_OR_WORD.fullmatch(text.strip()):
+        return text
+    return percentage_text(value) if text.rstrip().endswith("%") else value
 
 
 def _of_excel(data: bytes) -> Cells:
@@ -123,7 +126,7 @@ class _Table(HTMLParser):
 
 def _stated_number(given: Mapping[str, str]) -> float | str:
     """As LibreOffice, Excel and Google Sheets state it. LibreOffice's dates and truth values are numbers too."""
-    pattern = _LITERAL.sub("", given.get("sdnum", ";;").split(";", 2)[-1]).casefold()
+    pattern = FORMAT_LITERAL.sub("", given.get("sdnum", ";;").split(";", 2)[-1]).casefold()
     is_figure = not pattern or pattern in ("general", "standard") or not re.search("[a-df-z]", pattern)
     in_sheets = _SHEETS_NUMBER.search(given.get("data-sheets-value", ""))
     text = given.get("sdval") or given.get("x:num") or (in_sheets and in_sheets[1])

@@ -18,11 +18,14 @@ from tulipa_desktop.files.pypsa.reading.netcdf import HDF5, OLD_NETCDF
 from tulipa_desktop.files.pypsa.reading.tables import is_pypsa
 from tulipa_desktop.files.safety.seals import identity_of, stamp_of
 from tulipa_desktop.files.study_tables import Reading, read_own_tables
+from tulipa_desktop.files.text.headings import table_called
 from tulipa_desktop.files.tulipa.reading.importer import is_tulipa_folder, read_tulipa_folder
 from tulipa_desktop.files.workbook.reading import WORKBOOK_PART, workbook_sources
+from tulipa_desktop.kind_registry import kind_of
 from tulipa_desktop.study.cell_checks import check_names
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, StudyError
+from tulipa_desktop.study.schema import SETTINGS, Table
 from tulipa_desktop.study.study import Study
 from tulipa_desktop.study.validation import ValidationReport
 
@@ -108,8 +111,22 @@ def read_tables(path: Path, into: Study | None = None, todays_meaning: bool = Fa
             return read_pypsa_network(path)
         if found == "workbook":
             return read_own_tables(workbook_sources(path), path.name, into)
-        files = table_files(path) if found == "folder" else [path]
-        return read_own_tables(folder_sources(files), str(path), into)
+        if found == "folder":
+            return read_own_tables(folder_sources(table_files(path)), str(path), into)
+        beside = _tables_beside(path, into) if into else []
+        files = [each for each in table_files(path.parent) if table_called(each.stem, beside)] if beside else []
+        return read_own_tables(folder_sources([path, *files]), str(path), into, [each.name for each in beside])
+
+
+def _tables_beside(path: Path, into: Study) -> list[Table]:
+    """One table of a study's folder is in that study's money, and follows its rules."""
+    own, rule_sets = table_called(path.stem, into.schema.tables), kind_of(into).rule_sets
+    names = [SETTINGS, rule_sets.time_table] if rule_sets else [SETTINGS]
+    try:
+        is_of_study = own is not None and holds_own_study(path.parent)
+    except OSError:  # a file can be readable in a folder that is not
+        return []
+    return [into.schema[name] for name in names if is_of_study and into.schema[name] is not own]
 
 
 def read_study(path: Path, todays_meaning: bool = False) -> Study:

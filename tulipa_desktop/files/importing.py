@@ -9,18 +9,18 @@ from pathlib import Path
 import numpy as np
 
 from tulipa_desktop.files import progress
+from tulipa_desktop.files.fitting import fitted
 from tulipa_desktop.files.formats import format_of, read_study, read_tables
 from tulipa_desktop.files.study_tables import Reading
 from tulipa_desktop.files.text.sheets import Sheet
 from tulipa_desktop.kind_registry import find_problems
+from tulipa_desktop.study.asking import Exchange
 from tulipa_desktop.study.differences import Differences, compare
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import merging
 from tulipa_desktop.study.editing.edits import Element
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.money import money_parts
-from tulipa_desktop.study.problems import Problem, StudyError, errors_first, warning
-from tulipa_desktop.study.schema import SETTINGS
+from tulipa_desktop.study.problems import Problem, StudyError, errors_first
 from tulipa_desktop.study.study import Origins
 
 
@@ -28,6 +28,7 @@ from tulipa_desktop.study.study import Origins
 class Choice:
     left_out: frozenset[str]
     exactly: bool  # each table becomes the same as the file's; otherwise nothing is removed
+    rate: float | None = None  # of exchange, if the file's costs need one
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Preview:
     differences: dict[str, Differences]
     obstacles: list[Problem]  # why it cannot be applied
     problems: list[Problem]  # all of them: of the file, and of the study as it would be
+    exchange: Exchange | None = None  # that the rate is for
 
     @property
     def changes_anything(self) -> bool:
@@ -81,13 +83,15 @@ def is_for_the_base(reading: Reading) -> bool:
 def preview(inputs: Inputs, reading: Reading, choice: Choice) -> Preview:
     tables = [name for name in reading.schema.by_name if name in reading.sheets and name not in choice.left_out]
     of_file = [problem for problem in reading.problems if problem.table not in choice.left_out]
+    fit = fitted(inputs, reading, tables, choice.exactly, choice.rate)
+    of_file += fit.problems
     obstacles = [problem for problem in of_file if problem.severity == "error"]
     draft, origins = Draft(inputs), Origins()
     for name in tables:
         if name not in {problem.table for problem in obstacles}:
             progress.tell(f"Comparing {reading.schema[name].label}")
             try:
-                origins |= _bring_in(draft, name, reading.sheets[name], choice.exactly)
+                origins |= _bring_in(draft, name, fit.sheets[name], choice.exactly)
             except StudyError as refusal:
                 obstacles += [replace(problem, table=name) for problem in refusal.problems]
     after = draft.inputs
@@ -95,22 +99,9 @@ def preview(inputs: Inputs, reading: Reading, choice: Choice) -> Preview:
     found = find_problems(after.fork(notes=(), origins=origins))
     if obstacles:  # the rest of what the checks say may only echo them
         found = [problem for problem in found if reading.stands_alone(problem)]
-    problems = errors_first(dict.fromkeys([*obstacles, *_mixed_money(inputs, reading, choice), *of_file, *found]))
-    return Preview(choice, inputs, after, {name: compare(inputs, after, name) for name in tables}, obstacles, problems)
-
-
-def _mixed_money(inputs: Inputs, reading: Reading, choice: Choice) -> list[Problem]:
-    """Unless the file replaces the whole study, costs of both end up under one currency."""
-    ours, stated = inputs.study.money, reading.sheets.get(SETTINGS, Sheet()).columns.get("currency", ())
-    theirs = next(iter(stated), "") or ours
-    if money_parts(theirs) == money_parts(ours) or (choice.exactly and not choice.left_out and reading.is_whole):
-        return []
-    return [
-        warning(
-            f"The file's money is {theirs}, and the study's is {ours}. Nothing is converted, so check that the costs "
-            "which stay and those which come in are in the same money."
-        )
-    ]
+    problems = errors_first(dict.fromkeys([*obstacles, *of_file, *found]))
+    differences = {name: compare(inputs, after, name) for name in tables}
+    return Preview(choice, inputs, after, differences, obstacles, problems, fit.asked)
 
 
 def _bring_in(draft: Draft, name: str, sheet: Sheet, exactly: bool) -> Origins:

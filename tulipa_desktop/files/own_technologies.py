@@ -12,11 +12,13 @@ from tulipa_desktop.files.safety.keeping import keeping
 from tulipa_desktop.files.workbook.writing import write_workbook
 from tulipa_desktop.home import home
 from tulipa_desktop.kind.interface import Kind
+from tulipa_desktop.study.asking import Asker
 from tulipa_desktop.study.cell_checks import check_table
 from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.editing.exchange import exchange, name_money
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.labels import TECHNOLOGIES
-from tulipa_desktop.study.money import money_parts
+from tulipa_desktop.study.money import NAMELESS, money_parts
 from tulipa_desktop.study.problems import StudyError, has_errors
 from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.study import Study
@@ -33,8 +35,9 @@ def read_shelf(path: Path, kind: Kind) -> Inputs:
     reading = read_tables(path, into=kind.new_study())
     if reading.schema is not kind.schema or not getattr(reading.sheets.get(TECHNOLOGIES), "length", 0):
         raise StudyError(f"{path.name} holds no technologies. It needs a sheet of that name, with a row for each.")
-    tables = {name: sheet.columns for name, sheet in reading.sheets.items() if name in (SETTINGS, *kind.library.tables)}
-    shelf = Inputs(Study.of(kind.schema, {SETTINGS: kind.first_tables[SETTINGS]} | tables))
+    wanted = (SETTINGS, *kind.library.tables, *([kind.rule_sets.time_table] if kind.rule_sets else []))
+    study = Study.of(kind.schema, {name: sheet.columns for name, sheet in reading.sheets.items() if name in wanted})
+    shelf = Inputs(study.with_settings(currency=reading.money) if reading.money not in ("", NAMELESS) else study)
     report = ValidationReport(shelf)
     for table in kind.library.tables:
         check_table(report, kind.schema[table])
@@ -69,17 +72,14 @@ def without(shelf: Inputs, kind: Kind, names: list[str]) -> Draft:
     return draft
 
 
-def merged(own: Inputs, other: Inputs, kind: Kind) -> Inputs:
+def merged(own: Inputs, other: Inputs, kind: Kind, asker: Asker) -> Inputs:
     """Those of `other` take the place of any with the same name."""
     assert kind.library
-    draft, (theirs, ours) = (
-        without(own, kind, other.names(TECHNOLOGIES)),
-        (money_parts(e.study.money)[0] for e in (other, own)),
-    )
+    draft, theirs = without(own, kind, other.names(TECHNOLOGIES)), Draft(other)
     if not own.length(TECHNOLOGIES):
-        draft.put(SETTINGS, "currency", [0], [theirs])
-    elif theirs != ours:
-        raise StudyError(f"Those technologies are in {theirs}, and your own are in {ours}. Convert them first.")
+        name_money(draft, money_parts(other.study.money)[0])
+    money = draft.inputs.study.money
+    exchange(theirs, money, asker.factor(other.study.money, money))
     for name in other.names(TECHNOLOGIES):
-        kind.library.adopt(draft, other, name)
+        kind.library.adopt(draft, theirs.inputs, name)
     return draft.inputs

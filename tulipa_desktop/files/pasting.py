@@ -5,26 +5,30 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 
 import numpy as np
 
 from tulipa_desktop.files.clipboard_numbers import Cells, with_exact_numbers
 from tulipa_desktop.files.csv_folder import cell_text
 from tulipa_desktop.files.series.stamps import looks_like_date
+from tulipa_desktop.files.sheet_units import part_series_from_units, settle_sheet
 from tulipa_desktop.files.text.csv_text import grid_of_text
 from tulipa_desktop.files.text.grid import Grid, is_blank
-from tulipa_desktop.files.text.headings import Headings, heading_text, is_number, is_units_row, same_unit
-from tulipa_desktop.files.text.sheets import read_sheet
-from tulipa_desktop.study.cells import as_stored, unreadable
+from tulipa_desktop.files.text.headings import Headings, heading_text, is_number
+from tulipa_desktop.files.text.sheets import Sheet, read_sheet
+from tulipa_desktop.study.cells import unreadable
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import merging, series_edits
 from tulipa_desktop.study.editing.edits import add_rows, set_cells, unused_name
+from tulipa_desktop.study.money import currency_of_sign
 from tulipa_desktop.study.parsing import Mark, marks_in, parse_column, parse_number, settled_mark
 from tulipa_desktop.study.problems import Problem, StudyError, counted, has_errors, warning
 from tulipa_desktop.study.schema import Column, Table
-from tulipa_desktop.study.units.display import Display, Shown
+from tulipa_desktop.study.units.display import Display
+from tulipa_desktop.study.units.quantities import Measure, conversion_to
 
 _SOURCE = "the pasted block"
 _AS_DISPLAYED = "The numbers came as they are displayed, so they may be rounded. Copy one block with no hidden columns."
@@ -79,61 +83,66 @@ def paste(draft: Draft, target: Target, text: str, mark: Mark, exact: Cells | No
         pasted = _by_heading(draft, target, grid, mark)
     else:
         pasted = _by_position(draft, target, grid.rows, mark)
-    pasted.warnings.extend([warning(_AS_DISPLAYED)] * bool(exact and not rows))
+    if exact and not rows:
+        pasted.warnings.append(warning(_AS_DISPLAYED))
     return pasted
 
 
-def _read_money(draft: Draft, table: Table, columns: dict[str, np.ndarray], mark: Mark) -> list[Problem]:
-    """Currency and accounting formats, among the cells that are not plain numbers. Files do not get this leniency."""
+def _settle(
+    draft: Draft, table: Table, sheet: Sheet, rows: Sequence[int], stored: Collection[str] = ()
+) -> list[Problem]:
+    """Converts the pasted cells from the unit that the block states, or else the one on screen. Gives remarks.
+
+    A column that goes by its stored name is in the `stored` unit.
+    """
+    inputs, display = draft.inputs, Display.of(draft.inputs.study)
+    units = {name: inputs.column(table.name, name).unit_in(display.money) for name in sheet.columns}
+    shown = {
+        n: display.for_input(unit).unit if n in table.declared and n not in stored else unit
+        for n, unit in units.items()
+    }
+    factors: dict[str, float] = {}
     remarks = []
-    for name, cells in columns.items():
-        column = table.column(name)
-        rows = np.flatnonzero(unreadable(column, cells) & column.is_numeric)
-        if not (found := {row: each for row in rows.tolist() if (each := _MONEY.fullmatch(cells[row]))}):
-            continue
-        texts = {
-            row: "0" if each[4] in "-–—" else f"{each[1]}{each[3]}{each[4]}{each[6]}" for row, each in found.items()
-        }
-        signs = {each[2] or each[5] for each in found.values()} - {None}
-        # Beside a dollar or a pound, a comma groups thousands.
-        own = settled_mark(marks_in(texts.values()), "." if mark == "plain" and signs & {"$", "£"} else mark)
-        numbers = {row: number for row, text in texts.items() if (number := parse_number(text, own)) is not None}
-        columns[name] = as_stored(column, [numbers.get(row, cell) for row, cell in enumerate(cells)])
-        worded, display = draft.inputs.column(table.name, name), Display.of(draft.inputs.study)
-        heading = replace(worded, unit=display.for_input(worded.unit_in(display.money)).unit).heading("")
-        remarks += [f"Currency signs were left out, and nothing was converted to {heading}."] * bool(signs and numbers)
-        remarks += ["A dash was read as 0, as in an accounting format."] * any(e[4] in "-–—" for e in found.values())
+    for name in sheet.columns:
+        unit = sheet.units[name][0].unit if name in sheet.units else shown[name]
+        remarks += _read_money(draft, table, name, rows, unit, sheet.mark, factors)
+    unstated = {name: "" if unit == units[name] else unit for name, unit in shown.items()}
+    if refusals := [problem for problem, _ in settle_sheet(draft, table.name, sheet, rows, unstated)]:
+        raise StudyError(refusals)
     return list(map(warning, dict.fromkeys(remarks)))
 
 
-def _convert(draft: Draft, table: Table, columns: dict[str, np.ndarray], mark: Mark, headings: dict[str, str]) -> None:
-    """From the unit that a heading or a cell states, or else the one on screen. A stored name means the stored unit."""
-    display = Display.of(draft.inputs.study)
-    for name in (each for each in columns if each in table.declared and table.declared[each].is_numeric):
-        column, heading = draft.inputs.column(table.name, name), headings.get(name, "")
-        unit, stated = column.unit_in(display.money), Headings(table).match(heading)[1]
-        shown = Shown(unit) if heading == name else display.for_input(unit)
-        if stated and unit:
-            shown = (
-                Shown(unit)
-                if any(same_unit(each, stated, display.money) for each in column.units)
-                else display.converted(unit, stated)
-            )
-            if not shown.unit:
-                raise StudyError(
-                    f"'{heading}' cannot be converted to {unit}. Convert the values and correct the heading."
-                )
-        numbers = [
-            display.read(c, unit, shown, "", mark)
-            if isinstance(c, str)
-            else shown.stored(c)
-            if isinstance(c, float)
-            else c
-            for c in columns[name].tolist()
-        ]
-        columns[name] = as_stored(
-            column, [old if new is None else new for old, new in zip(columns[name], numbers, strict=True)]
-        )
+def _read_money(
+    draft: Draft, table: Table, name: str, rows: Sequence[int], unit: str, mark: Mark, factors: dict[str, float]
+) -> list[str]:
+    """Currency and accounting formats, which files do not get. `factors` remembers each sign's worth."""
+    column, cells, money = table.column(name), draft.cells(table.name)[name], draft.inputs.study.money
+    texts = np.asarray(rows, dtype=np.int64)[unreadable(column, cells[list(rows)]) & column.is_numeric].tolist()
+    found = {row: each for row in texts if (each := _MONEY.fullmatch(cells[row]))}
+    figures = {row: "0" if each[4] in "-–—" else f"{each[1]}{each[3]}{each[4]}{each[6]}" for row, each in found.items()}
+    signs = {row: each[2] or each[5] for row, each in found.items()}
+    # Beside a dollar or a pound, a comma groups thousands.
+    own = settled_mark(marks_in(figures.values()), "." if mark == "plain" and {"$", "£"} & {*signs.values()} else mark)
+    is_price = bool(table.described_in) and name not in table.declared
+    per = "/MWh" if is_price and not Measure(unit, money).is_money(unit) else "".join(unit.partition("/")[1:])
+    read: dict[int, float] = {}
+    for row, sign in signs.items():
+        if (number := parse_number(figures[row], own)) is None:
+            continue
+        if not sign or not number:
+            read[row] = number
+        elif is_price or "{money}" in column.unit:
+            if sign not in factors:
+                factors[sign] = draft.asker.factor(currency_of_sign(sign, money), money)
+            read[row] = float(f"{number * factors[sign]:.15g}") / float(_size(unit, money, per))
+    draft.put(table.name, name, list(read), read.values())
+    return ["A dash was read as 0, as in an accounting format."] if any(e[4] in "-–—" for e in found.values()) else []
+
+
+def _size(unit: str, money: str, per: str) -> Fraction:
+    """How much of the study's money the money of a unit is: a price is shown in EUR where the study is in kEUR."""
+    measure = Measure(money + per, money)
+    return conversion_to(measure, unit).factor if measure.is_money(unit) else Fraction(1)
 
 
 def _grid(text: str, headings: Headings) -> Grid:
@@ -168,16 +177,12 @@ def _has_header(grid: Grid, table: Table) -> bool:
 
 
 def _by_heading(draft: Draft, target: Target, grid: Grid, mark: Mark) -> Pasted:
-    table, money = draft.schema[target.table], draft.inputs.study.money
-    problems: list[Problem] = []
-    # Without units, as those that headings state are converted here.
-    optional = replace(table, columns=tuple(replace(column, required=False, unit="") for column in table.columns))
-    grid = _without_units_row(grid, table)
-    sheet = read_sheet(grid, optional, problems, money, mark)
+    table, problems = draft.schema[target.table], list[Problem]()
+    optional = replace(table, columns=tuple(replace(column, required=False) for column in table.columns))
+    sheet = read_sheet(grid, optional, problems, mark)
     if has_errors(problems):
         raise StudyError(problems)
-    problems += _read_money(draft, table, sheet.columns, mark)
-    _convert(draft, table, sheet.columns, mark, sheet.headings)
+    part_series_from_units(draft.inputs, table.name, sheet, is_whole=False)
     for name in table.series_among(sheet.columns):
         if sheet.length and looks_like_date(sheet.columns[name][0]):
             raise StudyError(
@@ -188,26 +193,14 @@ def _by_heading(draft: Draft, target: Target, grid: Grid, mark: Mark) -> Pasted:
         series_edits.put_series(draft, table.name, sheet.columns)
         problems.append(warning(f"Every {table.alternatives} was given these values."))
         rows = list(range(draft.length(table.name)))
+        sheet.columns = {name: draft.cells(table.name)[name] for name in sheet.columns}
     elif table.series or set(table.key) & set(sheet.columns):
         rows = merging.update(draft, table.name, sheet.columns)
     else:
         rows = _rows_for(draft, target, sheet.length)
         set_cells(draft, table.name, rows, sheet.columns)
-    return Pasted(rows, list(sheet.columns), problems)
-
-
-def _without_units_row(grid: Grid, table: Table) -> Grid:
-    """A row of units below the headings becomes part of them."""
-    at = Headings(table).find_row(grid.rows)
-    if at is None or at + 1 >= len(grid.rows) or not is_units_row(units := grid.rows[at + 1], table):
-        return grid
-    stated = [*(str(each).strip("()[] -") for each in units), *[""] * len(grid.rows[at])]
-    joined = [
-        f"{name} ({unit})" if unit and not table.series else name
-        for name, unit in zip(grid.rows[at], stated, strict=False)
-    ]
-    lines = [*grid.lines[: at + 1], *grid.lines[at + 2 :]]
-    return replace(grid, rows=[*grid.rows[:at], joined, *grid.rows[at + 2 :]], lines=lines)
+    stored = [heading_text(cell) for cell in grid.rows[Headings(table).find_row(grid.rows) or 0]]
+    return Pasted(rows, list(sheet.columns), problems + _settle(draft, table, sheet, rows, stored))
 
 
 def _is_one_course(draft: Draft, table: Table, length: int) -> bool:
@@ -236,10 +229,8 @@ def _by_position(draft: Draft, target: Target, block: Sequence[Sequence[str]], m
     mark = settled_mark(set().union(*marks), mark)
     rows = _rows_for(draft, target, len(block))
     columns = {name: parse_column(table.column(name), cells, mark) for name, cells in texts.items()}
-    remarks = _read_money(draft, table, columns, mark)
-    _convert(draft, table, columns, mark, {})
     set_cells(draft, table.name, rows, columns)
-    return Pasted(rows, list(texts), remarks)
+    return Pasted(rows, list(texts), _settle(draft, table, Sheet(columns, mark=mark), rows))
 
 
 def _rows_for(draft: Draft, target: Target, count: int) -> list[int]:

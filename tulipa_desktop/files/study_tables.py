@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from tulipa_desktop.files.format_1 import tables_of_format
+from tulipa_desktop.files.placed_tables import Placed
+from tulipa_desktop.files.sheet_units import part_series_from_units, settle_sheet, stated_money
 from tulipa_desktop.files.text.grid import Grid
-from tulipa_desktop.files.text.headings import Headings, table_called
+from tulipa_desktop.files.text.headings import Headings, split_heading, table_called
 from tulipa_desktop.files.text.sheets import Sheet, read_sheet
+from tulipa_desktop.files.text.stated_units import Stated
 from tulipa_desktop.files.versions import (
     FORMAT_VERSION,
     check_version,
@@ -20,11 +23,14 @@ from tulipa_desktop.files.versions import (
 )
 from tulipa_desktop.kind_registry import KINDS, find_problems
 from tulipa_desktop.study.cells import as_stored, empty, same_cells
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.editing.exchange import name_money
+from tulipa_desktop.study.editing.features import has_data_for, switches_of
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.labels import TECHNOLOGY
 from tulipa_desktop.study.money import CURRENCY, NAMELESS
 from tulipa_desktop.study.parsing import Mark, marks_in, parse_cell, settled_mark, simplified
-from tulipa_desktop.study.problems import Problem, StudyError, error, errors_first, has_errors, nearest, warning
+from tulipa_desktop.study.problems import Problem, StudyError, error, errors_first, has_errors, listed, nearest, warning
 from tulipa_desktop.study.schema import SETTINGS, Cell, CellType, Column, Schema, Table
 from tulipa_desktop.study.study import Origin, Study
 
@@ -36,6 +42,7 @@ KEY_VALUE = Table(
     (
         Column("key", "Setting", CellType.TEXT, "", required=True),
         Column("value", "Value", CellType.TEXT, "", required=True),
+        Column("unit", "Unit", CellType.TEXT, ""),
         Column("help", "Help", CellType.TEXT, ""),
     ),
 )
@@ -63,6 +70,8 @@ class Reading:
     schema: Schema
     sheets: dict[str, Sheet] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
+    beside: dict[str, Sheet] = field(default_factory=dict)  # of the study that a single table is from
+    money: str = ""  # that its units name, if its settings do not
 
     @classmethod
     def of_tables(cls, schema: Schema, tables: Mapping[str, Any], problems: list[Problem]) -> Reading:
@@ -78,6 +87,17 @@ class Reading:
 
     def unchecked(self) -> Study:
         return Study.of(self.schema, {name: sheet.columns for name, sheet in self.sheets.items()})
+
+    def placed(self, into: Study | None) -> Placed:
+        """A whole study stands alone. Other tables take what they do not say from `into`, except its money."""
+        host = Draft(Inputs(into if into and not self.is_whole else Study.of(self.schema, {})))
+        name_money(host, NAMELESS)
+        for name, sheet in self.beside.items():
+            host.replace(name, sheet.columns)
+        placed = Placed(host.inputs, self.sheets)
+        if self.money:
+            name_money(placed.draft, self.money)
+        return placed
 
     def study(self) -> Study:
         """Raises `StudyError` unless everything could be read."""
@@ -125,8 +145,13 @@ class Reading:
         return not {target, table.belongs_to} & broken and not table.series
 
 
-def read_own_tables(sources: list[Source], container: str, into: Study | None = None) -> Reading:
-    """Unless they are to go `into` a study, the tables that a study cannot do without must be there."""
+def read_own_tables(
+    sources: list[Source], container: str, into: Study | None = None, beside: Collection[str] = ()
+) -> Reading:
+    """Unless they are to go `into` a study, the tables that a study cannot do without must be there.
+
+    The tables `beside` only tell what the numbers of the others mean.
+    """
     problems: list[Problem] = []
     settings = next((source for source in sources if table_called(source.name, [KEY_VALUE])), None)
     grids = {SETTINGS: settings.read(Headings(KEY_VALUE).is_known)} if settings else {}
@@ -150,8 +175,6 @@ def read_own_tables(sources: list[Source], container: str, into: Study | None = 
         _add_implied_settings(reading.sheets[SETTINGS], reading.schema, version)
         if version < FORMAT_VERSION and CURRENCY in given:  # ahead of the rest, because headings state it
             reading.become(with_former_money(reading.unchecked()))
-    money = Study.of(reading.schema, {SETTINGS: reading.sheets.get(SETTINGS, Sheet()).columns}).money
-    money = into.money if into and money == NAMELESS else money
     for name, grid in grids.items():
         mark = shared if grid.mark == "unknown" else None
         table = next(each for each in tables_of_format(reading.schema, version) if each.name == name)
@@ -161,10 +184,58 @@ def read_own_tables(sources: list[Source], container: str, into: Study | None = 
                 for each in table.columns
             )
             table = replace(table, columns=tuple(columns))
-        reading.sheets[name] = read_sheet(grid, table, problems, money, mark)
+        reading.sheets[name] = read_sheet(grid, table, problems, mark)
+    reading.beside = {name: reading.sheets.pop(name, Sheet()) for name in beside}
+    if beside:
+        problems[:] = [each for each in problems if each.table not in beside]
+    _convert_units(reading, into)
+    if reading.is_whole and not has_errors(problems):
+        _switch_on_what_is_used(reading)
     if version < FORMAT_VERSION and reading.is_whole and not has_errors(problems):
         reading.become(migrated(reading.unchecked(), version, is_hand_made=CURRENCY not in given))
     return reading
+
+
+def _convert_units(reading: Reading, into: Study | None) -> None:
+    """A cell whose unit does not fit keeps its text, for the checks to report."""
+    sheets = reading.sheets
+    if not any(_may_state_units(reading.schema[name], sheet) for name, sheet in sheets.items()):
+        return
+    elements = replace(reading, sheets={n: Sheet() if reading.schema[n].series else each for n, each in sheets.items()})
+    inputs = elements.placed(into).draft.inputs
+    for name in (each for each in sheets if reading.schema[each].series):
+        part_series_from_units(inputs, name, sheets[name], reading.is_whole)
+    if inputs.study.money == NAMELESS:
+        reading.money = stated_money(inputs, sheets, into.money if into else NAMELESS)
+    placed = reading.placed(into)
+    for name, rows in placed.rows.items():
+        refusals = settle_sheet(placed.draft, name, sheets[name], rows)
+        reading.problems += [problem for problem, keeps_text in refusals if not keeps_text]
+    for name in placed.rows:
+        sheets[name].columns = placed.columns(name)
+    for name in (each for each in placed.changed_elsewhere() if each != SETTINGS):
+        message = f"A rate by the month changes {reading.schema[name].label} too. Choose the month there first."
+        reading.problems.append(error(message))
+    if not into and reading.money not in ("", NAMELESS):
+        reading.become(reading.unchecked().with_settings(currency=reading.money))
+
+
+def _switch_on_what_is_used(reading: Reading) -> None:
+    """Whoever writes a fuel price means it to count. Only a file that we save, or that says so, has a feature off."""
+    stated = reading.sheets.get(SETTINGS, Sheet()).columns
+    if not (unsaid := [each for each in switches_of(reading.schema) if each not in stated]):
+        return
+    inputs = Inputs(reading.unchecked())
+    if used := [each for each in unsaid if has_data_for(inputs, each)]:
+        labels = listed([f"'{reading.schema.label_of(each)}'" for each in used], len(used))
+        message = f"The settings do not mention {labels}, but the tables have data for that, so it is switched on."
+        study = inputs.study.with_settings(**dict.fromkeys(used, True))
+        reading.become(replace(study, notes=(warning(message, SETTINGS),)))
+
+
+def _may_state_units(table: Table, sheet: Sheet) -> bool:
+    has_text = any(cells.dtype == object and table.column(name).is_numeric for name, cells in sheet.columns.items())
+    return has_text or bool(sheet.units) or any(split_heading(name)[1] for name in table.series_among(sheet.columns))
 
 
 def _schema(kind: str, sources: list[Source], container: str) -> Schema:
@@ -212,10 +283,10 @@ def _match_tables(
 
 
 def _settings(pairs: Sheet, reading: Reading, mark: Mark) -> Sheet:
-    table, sheet = reading.schema[SETTINGS], Sheet(length=1)
+    table, sheet = reading.schema[SETTINGS], Sheet(length=1, mark=mark)
     headings, origin = Headings(table), pairs.origins["value"]
     for row, (key, text) in enumerate(zip(pairs.columns["key"], pairs.columns["value"], strict=True)):
-        column = headings.match(key)[0]
+        column, unit = headings.match(key)
         if simplified(key) in ("kind", "formatversion"):
             continue
         if column is None or column.name in sheet.columns:
@@ -224,6 +295,12 @@ def _settings(pairs: Sheet, reading: Reading, mark: Mark) -> Sheet:
             message = f"{origin.of(row)}: the setting '{key}' {fault} Correct or delete it."
             reading.problems.append(error(message, SETTINGS, None, key))
             continue
+        units = [
+            each for each in (unit, pairs.columns["unit"][row] if "unit" in pairs.columns else "") if each.strip("-")
+        ]
+        if units and column.is_numeric and (column.unit or "%" in units):
+            sheet.units[column.name] = [Stated(each, str(origin.of(row)), "heading") for each in units]
+            column = replace(column, unit=units[0]) if column.takes_percentage else column
         # A workbook's numbers have become exact text on the way, with a decimal point.
         sheet.columns[column.name] = as_stored(column, [parse_cell(column, text, mark)])
         sheet.origins[column.name] = Origin(origin.file, [origin.lines[row]], origin.before_number)

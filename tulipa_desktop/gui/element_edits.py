@@ -10,14 +10,14 @@ from PySide6.QtWidgets import QWidget
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.document.document import Change, Document
-from tulipa_desktop.study.cells import exact_text, is_empty
+from tulipa_desktop.study.cells import exact_text, is_empty, unreadable
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import edits, fragments
 from tulipa_desktop.study.editing.edits import Element
-from tulipa_desktop.study.editing.row_units import read_in_row
+from tulipa_desktop.study.entries import Entry
 from tulipa_desktop.study.parsing import parse_cell, why_unreadable
 from tulipa_desktop.study.problems import StudyError, counted
-from tulipa_desktop.study.schema import SETTINGS, Cell, CellType
+from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.units.display import Shown
 from tulipa_desktop.study.variants.describing import reset_cells
 from tulipa_desktop.study.variants.resolving import Variant
@@ -35,14 +35,9 @@ def enter(
     """
     declared, inputs = document.schema[table], document.inputs
     column = declared.column(name)
-    cell = parse_cell(column, value, preferences.typing_mark())
-    if column.is_numeric and isinstance(value, str) and not is_empty(cell):
-        try:
-            number = _read(document, table, rows, name, value, shown or document.shown(table, name))
-        except StudyError as refusal:
-            document.said.emit("error", f"'{column.label}' is unchanged: {refusal.problems[0].message}")
-            return False
-        cell = cell if number is None else number
+    mark, unit = preferences.typing_mark(), (shown or document.shown(table, name)).unit
+    cell = parse_cell(column, value, mark)
+    entry = Entry(table, name, unit if isinstance(value, str) else "", mark, document.kind.carriers(inputs, table))
     existing = [row for row in rows if row < inputs.length(table)]
     if not existing and is_empty(cell):
         return True
@@ -58,19 +53,16 @@ def enter(
     def change(draft: Draft) -> None:
         chosen = existing + edits.add_rows(draft, table, len(rows) - len(existing))
         edits.set_cells(draft, table, chosen, {name: [cell] * len(chosen)})
+        for refusal in entry.settle(draft, chosen).values():
+            raise StudyError(f"'{column.label}' is unchanged: {refusal}")
+        if unreadable(column, draft.cells(table)[name][chosen]).any():
+            faults.append(f"'{column.label}' now holds {why_unreadable(column, str(cell))}")
 
+    faults: list[str] = []
     done = document.edit(step, change)
-    if done and isinstance(cell, str) and column.type is not CellType.TEXT:
-        document.said.emit("error", f"'{column.label}' now holds {why_unreadable(column, cell)}")
+    if done and faults:
+        document.said.emit("error", faults[0])
     return done
-
-
-def _read(document: Document, table: str, rows: Sequence[int], name: str, text: str, shown: Shown) -> Cell:
-    inputs, mark = document.inputs, preferences.typing_mark()
-    if (column := inputs.column(table, name)).row_unit:
-        # A unit fits rows of one kind only, so all that take the text agree on the number.
-        return {read_in_row(inputs, table, name, row, text, mark) for row in rows}.pop()
-    return document.display.read(text, column.unit_in(document.money), shown, document.carrier_of(table, rows), mark)
 
 
 def confirm_deletion(parent: QWidget, what: str, side_effects: list[str]) -> bool:

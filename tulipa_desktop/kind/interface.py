@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
@@ -131,6 +132,17 @@ class Kind:
 
     def charts(self, result: Result, scope: Scope = EVERYTHING) -> list[ChartView]:
         return self.views(result, scope)
+
+    def carriers(self, inputs: Inputs, table: str) -> Callable[[int], str]:
+        """The carrier of each row, or of the element that it belongs to. They are worked out when one is wanted."""
+        owner = inputs.schema[table].belongs_to
+
+        @cache
+        def known() -> dict[int, str]:
+            carriers = self.network(inputs).carriers(owner or table)
+            return {row: carriers.get(at, "") for row, at in enumerate(inputs.owners(table))} if owner else carriers
+
+        return lambda row: known().get(row, "")
 
     def new_study(self) -> Study:
         return Study.of(self.schema, self.first_tables)

@@ -54,3 +54,8 @@ class Edge:
 class Network:
     nodes: tuple[Node, ...]
     edges: tuple[Edge, ...]
+
+    def carriers(self, table: str) -> dict[int, str]:
+        """By row: what the sizes of its elements are measured in."""
+        of_edges = {each.row: each.carrier for each in self.edges if each.table == table}
+        return of_edges | {each.row: each.product for each in self.nodes if each.table == table}

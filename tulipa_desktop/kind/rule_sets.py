@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import StudyError
 
 
 @dataclass(frozen=True)
@@ -35,3 +36,31 @@ class RuleSets:
     names: Mapping[str, str]  # by the setting's value; the first is recommended
     differences: Callable[[Inputs], list[Difference]]  # those that touch a study, which must be free of errors
     switch: Callable[[Draft, str], Conversion]
+    time_table: str  # that says how long the steps are, in which the other rules count
+
+    def carry_over(self, theirs: Draft, ours: Inputs, keeps_time: bool = False) -> list[str]:
+        """Converts a study whose cells are to join `ours`, where they run on its steps unless it `keeps_time`.
+
+        Gives remarks.
+        """
+        earlier, rules, recommended = (
+            theirs.inputs.setting(self.setting),
+            ours.setting(self.setting),
+            next(iter(self.names)),
+        )
+        has_same_time = keeps_time or theirs.inputs.stored(self.time_table).equals(ours.stored(self.time_table))
+        if {earlier, rules} - set(self.names) or (earlier == rules and (rules == recommended or has_same_time)):
+            return []
+        time = theirs.inputs.cells(self.time_table)
+        try:
+            steps = [self.switch(theirs, recommended)]
+            theirs.replace(self.time_table, time if keeps_time else ours.cells(self.time_table))
+            steps.append(self.switch(theirs, rules))
+            theirs.replace(self.time_table, time)
+        except (TypeError, ValueError, IndexError):  # neither has been checked
+            raise StudyError(
+                f"This was made for {self.names[earlier]}, and errors keep it from being converted. Correct them first."
+            ) from None
+        said = f"Ramps, losses and inflows are converted from {self.names[earlier]} to {self.names[rules]}."
+        remarks = [remark for each in steps for remark in each.remarks]
+        return [said, *remarks] if earlier != rules and any(each.cells for each in steps) else remarks

@@ -55,6 +55,7 @@ class FullSeries:
     hours_per_step: float
     stores: tuple[Store, ...]
     has_peak: bool
+    has_net_peak: bool  # of demand less what the weather gives
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,7 @@ class ReductionOptions:
     count: int
     keep_peak: bool = True
     blend: bool = False
+    keep_net_peak: bool = True
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,8 @@ class Reduced:
     """A reduction to look at. `apply` takes the names of the stores that are to be seasonal."""
 
     steps: int
-    errors: dict[str, tuple[float, float, float]]  # of each profile: hour by hour, in its duration curve, in its mean
+    # Of each profile in use, as shares of its range: hour by hour, in its duration curve, and in its mean.
+    errors: dict[str, tuple[float, float, float]]
     duration_curves: Callable[[str], LineChart]
     apply: Callable[[Draft, Sequence[str]], None]
 

@@ -7,8 +7,9 @@ import numpy as np
 from tulipa_desktop.study import cells
 from tulipa_desktop.study.calendar import calendar_faults
 from tulipa_desktop.study.cells import exact_text
+from tulipa_desktop.study.entries import fault_of, remedies_for
 from tulipa_desktop.study.parsing import why_unreadable
-from tulipa_desktop.study.problems import suggestion
+from tulipa_desktop.study.problems import Remedy, suggestion
 from tulipa_desktop.study.schema import SETTINGS, CellType, Column, Table
 from tulipa_desktop.study.study import frame_of
 from tulipa_desktop.study.validation import Message, ValidationReport
@@ -82,7 +83,7 @@ def _check_column(report: ValidationReport, table: Table, column: Column) -> Non
         refuse(rows, lambda row: f"{label} is {exact_text(stored[row])}. {remedy}")
 
     label = f"'{column.label}'"
-    refuse(bad, lambda row: f"{label} holds {why_unreadable(column, stored[row])}")
+    _check_text(report, table, column, bad)
     if column.required and inputs.is_on(table.feature):
         remedy = "Fill it in, or delete the row." if column.name in table.key else "Fill it in."
         refuse(blank & (counts | (column.name in table.key)), f"{label} is empty. {remedy}")
@@ -116,6 +117,21 @@ def _check_column(report: ValidationReport, table: Table, column: Column) -> Non
         )
     if column.refers_to and not column.kind_checks_reference:
         _check_reference(report, table, column, given)
+
+
+def _check_text(report: ValidationReport, table: Table, column: Column, rows: np.ndarray) -> None:
+    """Of cells that could not be read."""
+    inputs = report.inputs
+
+    def message(row: int) -> str:
+        if column.is_numeric and (fault := fault_of(inputs, table.name, column.name, row)):
+            return f"'{column.label}': {fault}"
+        return f"'{column.label}' holds {why_unreadable(column, inputs.cells(table.name)[column.name][row])}"
+
+    def remedies(row: int) -> list[Remedy]:
+        return remedies_for(inputs, table.name, column.name, row) if column.is_numeric else []
+
+    report.each("error", table.name, rows, column.name, message, remedies)
 
 
 def _check_reference(report: ValidationReport, table: Table, column: Column, given: np.ndarray) -> None:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tulipa_desktop.study.asking import Asker
 from tulipa_desktop.study.cells import as_stored, same_cells
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Remedy
@@ -28,8 +29,9 @@ class Scaling(NamedTuple):
 class Draft:
     """Plain changes to cells, rows and series. `edits` has the ones that keep references whole."""
 
-    def __init__(self, inputs: Inputs) -> None:
+    def __init__(self, inputs: Inputs, asker: Asker | None = None) -> None:
         self.schema = inputs.schema
+        self.asker = asker or Asker()
         self._inputs = inputs
         self._pending: dict[str, dict[str, np.ndarray]] = {}
         # What the cells alone do not tell, and a variant needs to know.

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
+from tulipa_desktop.study.cells import is_empty
+from tulipa_desktop.study.draft import Draft, filling
 from tulipa_desktop.study.labels import TECHNOLOGIES, TECHNOLOGY
-from tulipa_desktop.study.problems import nearest
+from tulipa_desktop.study.problems import Remedy, listed, nearest
 from tulipa_desktop.study.validation import ValidationReport
 
 
@@ -17,6 +21,30 @@ def check_technologies(report: ValidationReport) -> None:
         if inputs.schema[table].column(TECHNOLOGY).kind_checks_reference:
             names = inputs.values(table, TECHNOLOGY)
             for name in sorted(set(names) - {"", *known}):
-                if meant := nearest(name, known, 0.85):
-                    message = f"Technologies has no '{name}', so nothing is inherited. Did you mean '{meant}'?"
-                    report.grouped(table, np.asarray((names == name) & inputs.in_use(table)), TECHNOLOGY, message)
+                rows = np.flatnonzero((names == name) & inputs.in_use(table)).tolist()
+                if rows and (meant := nearest(name, known, 0.85)):
+                    _report_misspelt(report, table, rows, name, meant)
+
+
+def _report_misspelt(report: ValidationReport, table: str, rows: list[int], name: str, meant: str) -> None:
+    """It is an error if the one that is meant says anything that results depend on."""
+    inputs = report.inputs
+    at, declared = inputs.names(TECHNOLOGIES).index(meant), inputs.schema[TECHNOLOGIES]
+    figures = (each.name for each in declared.columns if not each.is_remark and each.name not in declared.key)
+    has_figures = any(not is_empty(inputs.cells(TECHNOLOGIES)[column][at]) for column in figures) or any(
+        at in inputs.owners(each.name) for each in inputs.schema.tables if each.belongs_to == TECHNOLOGIES
+    )
+    who = listed([inputs.names(table)[row] for row in rows])
+    report.add(
+        "error" if has_figures else "warning",
+        table,
+        rows[0],
+        TECHNOLOGY,
+        f"{who}: Technologies has no '{name}', so nothing is inherited. Did you mean '{meant}'?",
+        ((table, row, TECHNOLOGY) for row in rows[1:]),
+        (filling(f"Use {meant}", table, TECHNOLOGY, rows, meant), Remedy(f"Add {name}", partial(_add, name))),
+    )
+
+
+def _add(name: str, draft: Draft) -> None:
+    draft.append(TECHNOLOGIES, 1, {"name": [name]})

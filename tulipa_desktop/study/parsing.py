@@ -37,7 +37,7 @@ _NOT_PLAIN = {mark: re.compile(rf"[^0-9eE+\-\n{mark}]") for mark in ".,"}
 
 def parse_number(text: str, mark: Mark = "plain") -> float | None:
     text = text.strip().replace("−", "-")
-    is_percentage = text.endswith("%")
+    has_percent_sign = text.endswith("%")
     text = text.removesuffix("%").rstrip()
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus
         text = "-" + text[1:-1]
@@ -55,7 +55,7 @@ def parse_number(text: str, mark: Mark = "plain") -> float | None:
         return None
     digits = readings.popitem()[1]
     # Through Decimal, so that 8.2% is the very same number as 0.082.
-    return sign * float(Decimal(digits).scaleb(-2) if is_percentage else digits)
+    return sign * float(Decimal(digits).scaleb(-2) if has_percent_sign else digits)
 
 
 def marks_in(texts: Iterable[object]) -> set[str]:
@@ -97,8 +97,19 @@ def parse_cell(column: Column, value: object, mark: Mark = "plain") -> Cell:
         return None
     if column.type is CellType.BOOLEAN:
         return True if text.casefold() in _TRUE else False if text.casefold() in _FALSE else text
-    number = parse_number(text, mark)
+    number = parse_number(text, mark) if column.takes_percentage or not is_percentage(text) else None
     return text if number is None else number
+
+
+def is_percentage(text: str) -> bool:
+    """=4000*80% is an amount."""
+    return "%" in text and not re.search("[*×/]", text)
+
+
+def percentage_text(share: float) -> str:
+    """With all its digits, in a form that no decimal mark can misread."""
+    text = f"{Decimal(repr(share)).scaleb(2):f}%"
+    return text.replace("%", "0%") if _AMBIGUOUS.fullmatch(text) else text
 
 
 def parse_column(column: Column, values: Sequence[object], mark: Mark) -> np.ndarray:
@@ -153,5 +164,7 @@ def why_unreadable(column: Column, text: str) -> str:
             f"'{text}', which is ambiguous: the {separator} could mark thousands or decimals. "
             f"Enter {whole} or {decimal}."
         )
-    has_digits = any(map(str.isdigit, text))
-    return f"'{text}', which is not a number. Enter a {column.type.value}{', without a unit' * has_digits}."
+    if is_percentage(text) and not column.takes_percentage:
+        return f"'{text}', which is a share and not an amount. Enter a {column.type.value}."
+    advice = ", without a unit or with one that is known" if any(map(str.isdigit, text)) else ""
+    return f"'{text}', which is not a number. Enter a {column.type.value}{advice}."

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from tulipa_desktop.study.inputs import Inputs
@@ -37,3 +37,27 @@ def own_keys(inputs: Inputs, table: str) -> list[tuple[Any, ...]]:
 
 def series_tables_of(schema: Schema, owner: str) -> list[Table]:
     return [table for table in schema.tables if table.series_of == owner]
+
+
+def series_named(inputs: Inputs, target: str, only_prices: bool = False) -> set[str]:
+    """The series of that table that a cell, an element or a variant asks for, whether or not they are there."""
+    owner = inputs.schema[target].series_of
+    names = set(inputs.names(owner)) if owner else set[str]()
+    columns = [
+        (table.name, name)
+        for table, (name,) in referrers(inputs.schema, target)
+        if table.column(name).names_prices or not only_prices
+    ]
+    names.update(name for table, column in columns for name in inputs.cells(table)[column])
+    return (names | set_by_variants(inputs, columns)) - {""}
+
+
+def set_by_variants(inputs: Inputs, columns: Collection[tuple[str, str]]) -> set[str]:
+    """The values that any variant gives these columns, each of a table."""
+    changes = (each.name for each in inputs.schema.tables if each.is_what_if and "value" in each.declared)
+    return {
+        value
+        for name in changes
+        for *cell, value in inputs.keys(name, ("table", "column", "value"))
+        if tuple(cell) in columns
+    }

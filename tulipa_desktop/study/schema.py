@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any, Literal, Protocol
 
 import numpy as np
 
@@ -80,6 +80,19 @@ class RowUnit:
 
 
 @dataclass(frozen=True)
+class ByMonth:
+    """What a rate that is entered by the month chooses in another column."""
+
+    column: str
+    choice: str
+
+
+def is_share(unit: str) -> bool:
+    """Whether a percentage can be meant where numbers have this unit."""
+    return not unit or unit.startswith(("fraction", "p.u."))
+
+
+@dataclass(frozen=True)
 class Column:
     name: str
     label: str
@@ -87,6 +100,9 @@ class Column:
     help: str
     unit: str = ""  # `{money}` stands for the study's currency
     row_unit: RowUnit | None = None  # in place of `unit`
+    efficiency_of: Literal["", "fuel", "any input"] = ""  # if it is one, a heat rate is turned over
+    by_month: ByMonth | None = None
+    names_prices: bool = False  # the series that it refers to is in money for each MWh
     default: Cell = None  # what an empty cell counts as
     empty_means: str = ""  # for a column without a default, such as "no limit", or with `implied`
     implied: Callable[[StudyView, str], np.ndarray] | None = None  # each row's own default; NaN leaves the plain one
@@ -124,6 +140,10 @@ class Column:
     @property
     def is_numeric(self) -> bool:
         return self.type in (CellType.NUMBER, CellType.INTEGER)
+
+    @property
+    def takes_percentage(self) -> bool:
+        return not self.row_unit and is_share(self.unit)
 
     @property
     def has_options(self) -> bool:

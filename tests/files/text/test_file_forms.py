@@ -78,7 +78,6 @@ CELL_FORMS = {
     "thousands commas": swapped("1250.5", "1,250.5", "2000", "2,000"),
     "thousands points": swapped("1250.5", "1.250,5", "2000", "2.000", "0.85", "0,85"),
     "thousands spaces": swapped("1250.5", "1\u00a0250,5", "2000", "2 000", "0.85", "0,85"),
-    "percent": swapped("0.85", "85%"),
     "exponent": swapped("2000", "2,00E+03"),
     "letter case": swapped("name", "NAME", "peak_demand", "Peak_Demand", "producer", "Producer"),
     "stray spaces": [[f" {cell} " for cell in row] for row in ASSETS],
@@ -148,7 +147,7 @@ def test_a_cell_without_a_value_is_an_error_at_its_place(tmp_path, cell, cause):
     [
         (swapped("1250.5", "1,500", "0.85", "1"), "'1,500', which is ambiguous"),
         (swapped("peak_demand", "peak_demnd"), "Did you mean 'peak_demand'?"),
-        (swapped("peak_demand", "Peak demand (GW)"), "must be in MW"),
+        (swapped("peak_demand", "Peak demand (GWh)"), "cannot be converted to MW"),
         (swapped("capacity", "Name"), "two columns 'name'"),
         (swapped("producer", "prodcer"), "producer"),
         ([[*row, cell] for row, cell in zip(ASSETS, ("owner", "a", "b"), strict=True)], "'owner' is not known"),
@@ -171,18 +170,3 @@ def test_a_sheet_that_only_claims_to_be_huge_is_read(tmp_path, clean):
     part = "xl/worksheets/sheet1.xml"
     rewrite_part(path, part, lambda xml: xml.replace(b"A1:F3", b"A1:XFD1048576").replace(b"</sheetData>", empty_row))
     assert contents(td.load(path)) == clean
-
-
-@pytest.mark.parametrize(
-    ("above", "below", "stated"),
-    [(",,kEUR/GWh", "", "kEUR/GWh"), ("From,To,Variable cost (USD/MWh)", "", "USD/MWh"),
-     ("", ",,EUR/MWh,MW", "EUR/MWh"),
-     ("From,To,Variable cost (kEUR/MWh)", ",,kEUR/MWh,MW", ""), ("My flows,,Source: IEA,2030 figures", "", "")],
-)  # fmt: skip
-def test_another_unit_beside_the_header_is_pointed_out(tmp_path, above, below, stated):
-    header = "from_asset,to_asset,variable_cost,initial_export_capacity"
-    flows = "\n".join([above, header, below, "gas,Zürich,0.07,"])
-    (folder_with(tmp_path / "a", ASSETS) / "flows.csv").write_text(flows, encoding="utf-8")
-    (tmp_path / "a" / "settings.csv").write_text("key,value\ncurrency,kEUR\n")
-    said = [each.message for each in td.load(tmp_path / "a").notes]
-    assert [f"says {stated}, but 'variable_cost' is read in kEUR/MWh" in each for each in said] == [True] * bool(stated)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, zip_longest
 from typing import Any
@@ -22,6 +22,7 @@ class Grid:
     is_sheet: bool = False
     remarks: tuple[str, ...] = ()
     faults: dict[tuple[int, int], str] = field(default_factory=dict)  # by line and column position
+    percentages: Callable[[], Collection[tuple[int, int]]] = tuple  # likewise: the numbers that are shown as such
 
     def origin(self, lines: Sequence[int], position: int | None = None) -> Origin:
         if not self.is_sheet:

@@ -8,13 +8,16 @@ from typing import Any
 
 from tulipa_desktop.files.text.grid import is_blank
 from tulipa_desktop.study.cells import exact_text, tidy_text
-from tulipa_desktop.study.money import CURRENCY_CODES
+from tulipa_desktop.study.money import NAMELESS, is_money
 from tulipa_desktop.study.parsing import parse_number, simplified
 from tulipa_desktop.study.schema import Column, Table
+from tulipa_desktop.study.units.dimensions import read_unit
 
 _WITH_UNIT = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
 _ROWS_SEARCHED = 30
-_MONEY = re.compile(rf"(?:[kM]|(?i:thousand|million|billion) ?)?(?:{CURRENCY_CODES}|R?[$€£¥₹])")
+_PLAINLY_A_UNIT = re.compile(r"[W/%°]|^p\.?u\.?$")
+# Units of our own tables, and of the weather, that are converted to nothing else.
+_OTHER_UNITS = ("m", "periods", "°C", "W/m²", "m/s")
 
 
 def heading_text(cell: object) -> str:
@@ -27,6 +30,12 @@ def table_called(name: str, tables: Iterable[Table]) -> Table | None:
     )
 
 
+def split_heading(heading: str) -> tuple[str, str]:
+    """Its name, and what stands in brackets after that."""
+    parts = _WITH_UNIT.fullmatch(heading.strip())
+    return (parts[1], parts[2].strip()) if parts else (heading, "")
+
+
 class Headings:
     def __init__(self, table: Table) -> None:
         self._table = table
@@ -37,8 +46,8 @@ class Headings:
         """The column that a heading names, and the unit that it states."""
         if column := self._columns.get(simplified(heading)):
             return column, ""
-        parts = _WITH_UNIT.fullmatch(heading.strip())
-        return (self._columns.get(simplified(parts[1])), parts[2]) if parts else (None, "")
+        name, unit = split_heading(heading)
+        return self._columns.get(simplified(name)), unit
 
     def is_known(self, heading: object) -> bool:
         return isinstance(heading, str) and self.match(heading)[0] is not None
@@ -55,31 +64,26 @@ class Headings:
             return None
         numeric = next((at for at in filled if any(map(is_number, rows[at]))), None)
         above = [at for at in filled if numeric is None or at < numeric]
-        named = [at for at in above if not is_units_row(rows[at], self._table)]
+        named = [at for at in above if not _is_units_row(rows[at])]
         return named[-1] if named else None
 
 
-def is_units_row(row: Sequence[Any], table: Table, is_nameless: bool = False) -> bool:
-    """Any word could be somebody's money, so only a row that `is_nameless`, and so no data, may have an unknown one."""
-    units = {unit for column in (*table.columns, table.series) if column for unit in column.units if unit}
+def is_unit(text: str) -> bool:
+    """Any word could be somebody's money, so only a well-known one counts by itself."""
+    first, slash, per = text.partition("/")
+    if text in _OTHER_UNITS or text == NAMELESS or is_money(text):
+        return True
+    if slash and not any(map(str.isdigit, first)) and (rest := read_unit(per, NAMELESS)) and rest.powers:
+        return True
+    unit = read_unit(text, NAMELESS) if text else None
+    return unit is not None and not unit.currency
+
+
+def _is_units_row(row: Sequence[Any]) -> bool:
+    """Where nothing else tells it from the names of series, of which some look like units: a, H2 or day."""
     cells = [heading_text(cell).strip("()[]") for cell in row if not is_blank(cell)]
     known = [cell for cell in cells if cell not in ("-", "$", "€", "£")]
-
-    def is_unit(cell: str) -> bool:
-        may_be_money = is_nameless or _MONEY.fullmatch(cell)
-        return any(same_unit(unit, cell) for unit in units if may_be_money or unit != "{money}")
-
-    return (bool(known) or len(cells) > 1) and all(map(is_unit, known))
-
-
-def same_unit(declared: str, stated: str, money: str = "") -> bool:
-    """Without `money`, any currency will do."""
-
-    def bare(unit: str) -> str:
-        return re.sub(r"[\s.]", "", unit).casefold().replace("hours", "h").replace("/yr", "/year")
-
-    pattern = re.escape(bare(declared)).replace(re.escape("{money}"), re.escape(bare(money)) or "[^/0-9]+")
-    return re.fullmatch(pattern, bare(stated)) is not None
+    return (bool(known) or len(cells) > 1) and all(is_unit(cell) and _PLAINLY_A_UNIT.search(cell) for cell in known)
 
 
 def is_number(cell: object) -> bool:

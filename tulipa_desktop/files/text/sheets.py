@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from itertools import product
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from math import isfinite
 from typing import Any
 
 import numpy as np
 
 from tulipa_desktop.files import progress
 from tulipa_desktop.files.text.grid import Grid, column_letters, is_blank
-from tulipa_desktop.files.text.headings import Headings, heading_text, is_units_row, same_unit
-from tulipa_desktop.study.parsing import Mark, marks_in, parse_column, settled_mark
+from tulipa_desktop.files.text.headings import Headings, heading_text
+from tulipa_desktop.files.text.stated_units import Stated, cell_at, holds_units, stated_units
+from tulipa_desktop.study.parsing import Mark, marks_in, parse_column, percentage_text, settled_mark
 from tulipa_desktop.study.problems import MOST_ALIKE, Problem, Severity, counted, nearest
-from tulipa_desktop.study.schema import Table
+from tulipa_desktop.study.schema import SETTINGS, Column, Table
 from tulipa_desktop.study.study import Origin
-from tulipa_desktop.study.units.display import Display
 
 
 @dataclass
@@ -26,17 +27,19 @@ class Sheet:
     columns: dict[str, np.ndarray] = field(default_factory=dict)
     origins: dict[str | None, Origin] = field(default_factory=dict)
     length: int = 0
-    headings: dict[str, str] = field(default_factory=dict)  # as they were written
+    units: dict[str, list[Stated]] = field(default_factory=dict)  # that the file states; its numbers are still in those
+    mark: Mark = "plain"
+    factors: dict[str, Fraction] = field(default_factory=dict)  # by which whole columns have since been converted
 
 
-def read_sheet(grid: Grid, table: Table, problems: list[Problem], money: str = "", mark: Mark | None = None) -> Sheet:
+def read_sheet(grid: Grid, table: Table, problems: list[Problem], mark: Mark | None = None) -> Sheet:
     """`mark` is the decimal mark of the file's neighbours, for a file whose own numbers do not show one."""
-    return _SheetReader(grid, table, problems, money).read(mark or grid.mark)
+    return _SheetReader(grid, table, problems).read(mark or grid.mark)
 
 
 class _SheetReader:
-    def __init__(self, grid: Grid, table: Table, problems: list[Problem], money: str) -> None:
-        self._grid, self._table, self._problems, self._money = grid, table, problems, money
+    def __init__(self, grid: Grid, table: Table, problems: list[Problem]) -> None:
+        self._grid, self._table, self._problems = grid, table, problems
         self._headings = Headings(table)
 
     def _say(self, severity: Severity, message: str, row: int | None = None, column: str | None = None) -> None:
@@ -55,8 +58,7 @@ class _SheetReader:
         self._check_rows_above(header)
         names = [heading_text(cell) for cell in grid.rows[header]]
         positions = self._match(names, grid.lines[header])
-        rows, lines = self._data_rows(header, positions)
-        self._check_units_beside(header, positions, lines)
+        rows, lines, below = self._data_rows(header, positions)
         cells = grid.columns_of(rows)
         cells += [("",) * len(rows)] * (len(names) - len(cells))
         self._check_shape(names, rows, lines, cells)
@@ -65,12 +67,30 @@ class _SheetReader:
             self._check_required(positions)
         numeric = [cells[at] for name, at in positions.items() if table.column(name).is_numeric]
         mark = settled_mark(set().union(*map(marks_in, numeric)), mark)
-        sheet = Sheet(origins={None: grid.origin(lines)}, length=len(rows))
+        units = stated_units(grid, table, header, below, positions)
+        sheet = Sheet(origins={None: grid.origin(lines)}, length=len(rows), units=units, mark=mark)
         for done, (name, at) in enumerate(positions.items()):
             progress.tell(f"Reading {grid.source}", done / len(positions))
-            sheet.columns[name] = parse_column(table.column(name), cells[at], mark)
-            sheet.origins[name], sheet.headings[name] = grid.origin(lines, at), names[at]
+            column = table.column(name)
+            if name in units and column.takes_percentage:  # under a heading in %, 85% must not be divided again
+                column = replace(column, unit=units[name][0].unit)
+            sheet.columns[name] = parse_column(column, self._with_percent_signs(column, cells[at], lines, at), mark)
+            sheet.origins[name] = grid.origin(lines, at)
         return sheet
+
+    def _with_percent_signs(self, column: Column, cells: Any, lines: list[int], position: int) -> Any:
+        """As a workbook shows them, where that matters."""
+        holds_values = column.may_hold_number or self._table.name == SETTINGS
+        if not (holds_values or (column.is_numeric and not column.takes_percentage)):
+            return cells
+        if not (places := self._grid.percentages()):
+            return cells
+        return [
+            percentage_text(float(cell))
+            if (line, position) in places and isinstance(cell, float) and isfinite(cell)
+            else cell
+            for cell, line in zip(cells, lines, strict=True)
+        ]
 
     def _check_rows_above(self, header: int) -> None:
         """Titles and units are expected there, and data is not."""
@@ -87,7 +107,7 @@ class _SheetReader:
         positions: dict[str, int] = {}
         unknown = []
         for at, heading in enumerate(names):
-            column, unit = self._headings.match(heading)
+            column = self._headings.match(heading)[0]
             if table.series and column and heading != column.name and column.name in names:
                 column = None  # a series that happens to be called like a key column
             name = column.name if column else heading
@@ -104,10 +124,6 @@ class _SheetReader:
                 )
             else:
                 positions[name] = at
-            if column and column.unit and unit and not any(same_unit(each, unit, self._money) for each in column.units):
-                wanted = column.unit_in(self._money or "money")
-                message = f"{grid.place(line, at)}: '{heading}' must be in {wanted}."
-                self._say("error", f"{message} Convert the values and correct the heading.", None, name)
         for at in unknown:
             self._report_unknown(names[at], grid.place(line, at), positions)
         return positions
@@ -126,57 +142,31 @@ class _SheetReader:
                 "warning", f"{place}: the column '{heading}' is not known, so it is not read.{hint}", None, heading
             )
 
-    def _data_rows(self, header: int, positions: dict[str, int]) -> tuple[list[Sequence[Any]], list[int]]:
+    def _data_rows(self, header: int, positions: dict[str, int]) -> tuple[list[Sequence[Any]], list[int], int | None]:
+        """With their lines, and the row of units above them if there is one."""
         grid, table = self._grid, self._table
         kept = [at for at in range(header + 1, len(grid.rows)) if not all(map(is_blank, grid.rows[at]))]
         if grid.is_sheet:  # the analyst's notes and sums beside the table make no row of it
-            beside = [at for at in kept if all(is_blank(_cell(grid.rows[at], each)) for each in positions.values())]
+            beside = [at for at in kept if all(is_blank(cell_at(grid.rows[at], each)) for each in positions.values())]
             self._check_beside(beside, header)
             kept = sorted(set(kept) - set(beside))
-        if kept and self._holds_units(grid.rows[kept[0]], positions):
-            kept = kept[1:]
+        units = kept.pop(0) if kept and holds_units(grid.rows[kept[0]], table, positions) else None
         if table.series and table.key[-1] not in positions and kept and len(kept) <= kept[-1] - kept[0]:
             # Rows count as steps here, so leaving one out shifts all that follow.
             if len(positions) == 1:
                 kept = list(range(kept[0], kept[-1] + 1))
             else:
                 self._say("warning", f"{grid.source} has empty rows. They are skipped: the next row is the next step.")
-        return [grid.rows[at] for at in kept], [grid.lines[at] for at in kept]
-
-    def _check_units_beside(self, header: int, positions: dict[str, int], data_lines: list[int]) -> None:
-        """A row of labels or units next to the header is not read, so another unit there would go unnoticed."""
-        grid, display = self._grid, Display(self._money)
-        rows = [
-            at for at in (header - 1, header + 1) if 0 <= at < len(grid.rows) and grid.lines[at] not in data_lines[:1]
-        ]
-        for row, (name, at) in product(rows if self._money else (), positions.items()):
-            column, text = self._table.column(name), heading_text(_cell(grid.rows[row], at))
-            if name not in self._table.declared or not column.unit or not text:
-                continue
-            stated, wanted = self._headings.match(text)[1] or text.strip("()[]"), column.unit_in(self._money)
-            if any(same_unit(each, stated, self._money) for each in column.units):
-                continue
-            is_other_money = "{money}/" in column.unit and same_unit(column.unit, stated)
-            if is_other_money or display.converted(wanted, stated).factor != 1:
-                message = f"{grid.place(grid.lines[row], at)} says {stated}, but '{name}' is read in {wanted}."
-                self._say("warning", f"{message} Convert the values, or correct that unit.", None, name)
+        return [grid.rows[at] for at in kept], [grid.lines[at] for at in kept], units
 
     def _check_beside(self, beside: list[int], header: int) -> None:
         """A column with an unknown heading has its own warning."""
         grid = self._grid
         filled = ((row, at) for row in beside for at, cell in enumerate(grid.rows[row]) if not is_blank(cell))
-        if first := next(((row, at) for row, at in filled if is_blank(_cell(grid.rows[header], at))), None):
+        if first := next(((row, at) for row, at in filled if is_blank(cell_at(grid.rows[header], at))), None):
             self._say(
                 "warning", f"{grid.place(grid.lines[first[0]], first[1])} is beside the table, so it is not read."
             )
-
-    def _holds_units(self, row: Sequence[Any], positions: dict[str, int]) -> bool:
-        """A row with a name is data, whatever its other cells look like."""
-        keys = [row[at] for name, at in positions.items() if name in self._table.key and at < len(row)]
-        is_nameless = all(heading_text(cell) in ("", "-") for cell in keys)
-        return (
-            is_nameless and is_units_row(row, self._table, bool(keys)) and sum(not is_blank(cell) for cell in row) > 1
-        )
 
     def _check_shape(self, names: list[str], rows: list[Sequence[Any]], lines: list[int], cells: list[Any]) -> None:
         grid = self._grid
@@ -227,7 +217,3 @@ class _SheetReader:
             is_implied = table.series and not table.series_of and column.name == table.key[-1]
             if column.required and not column.applies and column.name not in positions and not is_implied:
                 self._say("error", f"{self._grid.source} has no column '{column.name}'. Add it.", None, column.name)
-
-
-def _cell(row: Sequence[Any], position: int) -> Any:
-    return row[position] if position < len(row) else None

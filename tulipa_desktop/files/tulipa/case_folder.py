@@ -56,6 +56,10 @@ class CaseFolder:
         if header is not None:
             grid = replace(grid, rows=[*grid.rows[:header], top[header], *grid.rows[header + 1 :]])
         sheet = read_sheet(grid, table, self.problems)
+        for name, (stated, *_) in sheet.units.items():
+            if stated.found_in == "heading" and stated.unit != table.column(name).unit_in("kEUR"):
+                message = f"{stated.place}: Tulipa's headings have no unit. Convert the values, and take it out."
+                self.problems.append(error(message, table.name, None, name))
         is_whole = all(column.name in sheet.columns for column in table.columns if column.required)
         return sheet if is_whole else Sheet()
 

@@ -10,7 +10,7 @@ import zipfile
 from array import array
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -22,6 +22,7 @@ from tulipa_desktop.files.project.packing import DAMAGE
 from tulipa_desktop.files.study_tables import Source
 from tulipa_desktop.files.text.grid import Grid
 from tulipa_desktop.files.text.strays import MOST_EMPTY_COLUMNS, MOST_EMPTY_ROWS, Extent, table_extent
+from tulipa_desktop.files.workbook.percentages import percent_style, places_of
 from tulipa_desktop.files.workbook.sheet_xml import XmlRow, cell_xml, pieces_of, row_xml, rows_in, text_in
 from tulipa_desktop.study.problems import StudyError
 
@@ -78,7 +79,11 @@ def _read_sheet(path: Path, name: str, part: str, _: object) -> Grid:
     with explained_damage(path), zipfile.ZipFile(path) as archive:
         rows_of = partial(sheet_rows, archive, part, f"Reading {source}")
         extent, filled, faults = Extent(0, 0), 0, dict[tuple[int, int], tuple[str, str]]()
+        style = percent_style(archive, related_parts(archive, WORKBOOK_PART, "styles").values())
+        with_percentages = []
         for row in rows_of():
+            if style and style.search(row.content):
+                with_percentages.append(row)
             if row.content:
                 extent = Extent(max(extent.last_line, row.line), max(extent.width, row.width))
                 filled += row.content.count(b"v>") // 2
@@ -98,7 +103,8 @@ def _read_sheet(path: Path, name: str, part: str, _: object) -> Grid:
         rows[line - 1].extend([None] * (at + 1 - len(rows[line - 1])))
         rows[line - 1][at] = shown
     reasons = {place: why for place, (_shown, why) in faults.items()}
-    return Grid(source, rows, range(1, len(rows) + 1), is_sheet=True, remarks=extent.remarks, faults=reasons)
+    percentages = cache(partial(places_of, with_percentages, style))
+    return Grid(source, rows, range(1, len(rows) + 1), "plain", True, extent.remarks, reasons, percentages)
 
 
 def _faults_in(row: XmlRow) -> dict[tuple[int, int], tuple[str, str]]:

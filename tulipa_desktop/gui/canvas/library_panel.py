@@ -124,7 +124,7 @@ class Palette(QWidget):
         )
 
         def change(shelf: Inputs) -> Inputs:
-            self._library.keep(draft := Draft(shelf), document.inputs, element, str(name).strip())
+            self._library.keep(draft := Draft(shelf, document.asker), document.inputs, element, str(name).strip())
             return draft.inputs
 
         if name is not None:
@@ -142,7 +142,9 @@ class Palette(QWidget):
         if path := paths.file_to_open(self, "Add technologies", "Workbooks (*.xlsx *.xlsm)"):
             self._change_own(
                 f"{path.name} was not read",
-                lambda shelf: own_technologies.merged(shelf, own_technologies.read_shelf(path, kind), kind),
+                lambda shelf: own_technologies.merged(
+                    shelf, own_technologies.read_shelf(path, kind), kind, self._document.asker
+                ),
             )
 
     def _export(self) -> None:

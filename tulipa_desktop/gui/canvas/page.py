@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 
 import numpy as np
@@ -11,6 +10,7 @@ from PySide6.QtCore import QMimeData, QPointF, QStringListModel, Qt
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QApplication, QCompleter, QMenu, QStackedWidget
 
+from tulipa_desktop.files import copied_elements
 from tulipa_desktop.gui import element_edits
 from tulipa_desktop.gui.canvas import placing
 from tulipa_desktop.gui.canvas.editor import CanvasEditor
@@ -283,7 +283,7 @@ class CanvasPage(Page):
     def _copy(self) -> bool:
         if fragment := self._fragment():
             data = QMimeData()
-            data.setData(_FRAGMENT_FORMAT, json.dumps(fragment).encode())
+            data.setData(_FRAGMENT_FORMAT, copied_elements.pack(self.document.inputs, fragment))
             data.setText("\n".join(self.canvas.scene.nodes[at].name for at in self.canvas.selected_nodes()))
             QApplication.clipboard().setMimeData(data)
         return bool(fragment)
@@ -294,26 +294,35 @@ class CanvasPage(Page):
 
     def _duplicate(self) -> None:
         if fragment := self._fragment():
-            self._insert(f"Duplicate {self._in_words(self.canvas.selected_nodes())}", fragment)
+            self._insert(f"Duplicate {self._in_words(self.canvas.selected_nodes())}", lambda _: (fragment, []))
 
     def _paste(self) -> None:
         self.document.typing_ends.emit()
         data = QApplication.clipboard().mimeData()
         packed = bytes(data.data(_FRAGMENT_FORMAT).data()) if data else b""
         try:
-            self._insert("Paste into the network", fragments.from_json(packed, self.document.schema))
+            copied = copied_elements.unpack(packed, self.document.schema)
         except StudyError as refusal:
             self.document.said.emit("info", refusal.problems[0].message)
+        else:
+            self._insert("Paste into the network", lambda draft: copied_elements.fitted(draft, copied))
 
-    def _insert(self, step: str, fragment: fragments.Fragment) -> None:
-        placed = [columns for columns in fragment.values() if POSITION[0] in columns]
-        points = np.array([[cell for each in placed for cell in each[axis]] for axis in POSITION], dtype=float).T
-        moved = fragments.moved(fragment, placing.free_shift(self.canvas.positions, points))
+    def _insert(self, step: str, prepare: Callable[[Draft], tuple[fragments.Fragment, list[str]]]) -> None:
+        """`prepare` gives the elements, and remarks."""
+        remarks: list[str] = []
 
         def change(draft: Draft) -> list[Element]:
+            fragment, remarks[:] = prepare(draft)
+            placed = [columns for columns in fragment.values() if POSITION[0] in columns]
+            points = np.array([[cell for each in placed for cell in each[axis]] for axis in POSITION], dtype=float).T
+            moved = fragments.moved(fragment, placing.free_shift(self.canvas.positions, points))
             return [each for each in fragments.insert(draft, moved) if not draft.schema[each[0]].belongs_to]
 
-        if self._edit(step, change) and not self.canvas.are_in_view(self.canvas.selected_nodes()):
+        if not self._edit(step, change):
+            return
+        if remarks:
+            self.document.said.emit("warning", " ".join(remarks))
+        if not self.canvas.are_in_view(self.canvas.selected_nodes()):
             self.canvas.fit()
 
     def _find(self, text: str = "") -> None:

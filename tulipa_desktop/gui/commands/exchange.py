@@ -25,6 +25,7 @@ from tulipa_desktop.gui.dialogs.writing import write_with_care
 from tulipa_desktop.gui.tasks import with_progress
 from tulipa_desktop.kind.interface import Kind
 from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.money import NAMELESS
 from tulipa_desktop.study.problems import Problem, warning
 from tulipa_desktop.study.variants.tables import variant_names
 
@@ -76,6 +77,7 @@ class ExchangeCommands:
             chosen = chosen or importing.Choice(frozenset(), reading.is_whole)
             preview = with_progress(window, title, lambda: importing.preview(inputs, reading, chosen))
             is_safe = inputs is document.inputs_at_source and not preview.has_news(document.problems)
+            is_safe &= not preview.exchange or preview.exchange.theirs == NAMELESS  # or the rate may be another's
             if not (is_repeat and is_safe):
                 dialog = ImportDialog(window, path, inputs, reading, preview)
                 if not messages.run(dialog):
@@ -141,8 +143,9 @@ class ExchangeCommands:
             messages.tell(self._window, f"Wrote {path.name}", "\n\n".join(each.message for each in losses))
 
     def export_template(self, kind: Kind) -> None:
+        """Its headings name no money, so they hold for whichever currency the analyst fills in."""
         if path := paths.file_to_save(self._window, "Save an empty workbook", kind.label, paths.WORKBOOK):
-            self._write(path, partial(write_workbook, kind.new_study()))
+            self._write(path, partial(write_workbook, kind.new_study().with_settings(currency=None)))
 
     def export_results(self, as_workbook: bool) -> None:
         window, document, title = self._window, self._host.document, "Export the results"

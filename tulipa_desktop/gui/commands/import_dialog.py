@@ -2,21 +2,36 @@
 
 from __future__ import annotations
 
+import math
 from pathlib import Path
 
-from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QRadioButton, QTabWidget, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QLineEdit,
+    QPushButton,
+    QRadioButton,
+    QTabWidget,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QWidget,
+)
 
 from tulipa_desktop.files import importing
 from tulipa_desktop.files.importing import Choice, Preview
 from tulipa_desktop.files.study_tables import Reading
+from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.tasks import with_progress
-from tulipa_desktop.gui.widgets.controls import Banner, column, label, row, tooltip
+from tulipa_desktop.gui.widgets.controls import Banner, column, holder, label, row, tooltip
 from tulipa_desktop.gui.widgets.problem_list import ProblemList
+from tulipa_desktop.study.asking import SMALLEST_RATE
+from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.differences import Change, Differences
 from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.parsing import parse_number
 from tulipa_desktop.study.problems import counted
 
 _ICONS = {"added": ("plus", theme.GOOD), "changed": ("pencil", theme.ACCENT), "removed": ("minus", theme.ERROR)}
@@ -47,13 +62,41 @@ class ImportDialog(QDialog):
             buttons.addButton("Open as a new study", QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(self._open)
         advice = label("Untick a table to leave it as it is. One Undo takes the whole import back.", "muted")
         modes = row(self.exactly, self.updating, None, spacing=24)
-        self.setLayout(column(modes, self.tabs, self.verdict, row(advice, buttons), margin=14, spacing=10, grow=1))
+        self.question, self.rate, self.same_money = label(wrap=True), QLineEdit(), QPushButton("It is the same money")
+        self.same_money.setAutoDefault(False)
+        self.rate.setFixedWidth(110)
+        self.rate.setAccessibleName("Exchange rate")
+        self.rate.setText(exact_text(preview.choice.rate).replace(".", preferences.decimal_mark()))
+        asking = row(self.question, self.rate, self.same_money, spacing=8)
+        asking.setStretch(0, 1)
+        self._asking = holder(asking)
+        parts = (modes, self.tabs, self.verdict, self._asking, row(advice, buttons))
+        self.setLayout(column(*parts, margin=14, spacing=10, grow=1))
         self.resize(980, 580)
         self._show()
-        self.tabs.setCurrentIndex(bool(preview.obstacles))
+        self.tabs.setCurrentIndex(len(preview.obstacles) > self._lacks_rate)
+        if self._lacks_rate:
+            self.rate.setFocus()
+        self._typing = QTimer(self, singleShot=True, interval=400)
+        self._typing.timeout.connect(self._compare_again)
+        self.rate.textEdited.connect(self._await_rate)
+        self.same_money.clicked.connect(self._take_as_it_is)
         self.exactly.toggled.connect(self._compare_again)
         # Queued, because showing the new comparison rebuilds the very item that is reporting.
         self.changes.itemChanged.connect(self._compare_again, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def _lacks_rate(self) -> bool:
+        return self.preview.exchange is not None and self.preview.choice.rate is None
+
+    def _await_rate(self) -> None:
+        """What is shown is not yet at this rate, so it cannot be imported."""
+        self.go.setEnabled(False)
+        self._typing.start()
+
+    def _take_as_it_is(self) -> None:
+        self.rate.setText("1")
+        self._compare_again()
 
     def _open(self) -> None:
         self.opens_as_new = True
@@ -61,11 +104,13 @@ class ImportDialog(QDialog):
 
     def _compare_again(self) -> None:
         left_out = frozenset(name for name, item in self.tables.items() if item.checkState(0) != Qt.CheckState.Checked)
-        choice, inputs, reading = Choice(left_out, self.exactly.isChecked()), self._inputs, self._reading
+        rate = parse_number(self.rate.text(), preferences.typing_mark())
+        rate = rate if rate is not None and SMALLEST_RATE <= rate < math.inf else None
+        choice, inputs, reading = Choice(left_out, self.exactly.isChecked(), rate), self._inputs, self._reading
         if choice != self.preview.choice:
             with messages.refusals_shown(self, "The tables were not compared"):
                 self.preview = with_progress(self, "Comparing", lambda: importing.preview(inputs, reading, choice))
-            self._show()
+        self._show()
 
     def _show(self) -> None:
         preview = self.preview
@@ -77,7 +122,13 @@ class ImportDialog(QDialog):
         self.tabs.setTabText(1, f"Problems ({len(preview.problems):,})" if preview.problems else "Problems")
         errors = sum(problem.severity == "error" for problem in preview.problems)
         self.go.setEnabled(not preview.obstacles and preview.changes_anything)
-        if preview.obstacles:
+        self._asking.setVisible(preview.exchange is not None)
+        if preview.exchange:
+            self.question.setText(preview.exchange.question)
+            self.same_money.setVisible(not preview.exchange.is_between_names)
+        if self._lacks_rate and len(preview.obstacles) == 1:
+            self.verdict.say("warning", "Say below what the file's money is worth. Its costs are then converted.")
+        elif preview.obstacles:
             self.verdict.say("error", "The file cannot be read whole. Correct it, or untick the tables with errors.")
         elif errors:
             self.verdict.say(

@@ -26,6 +26,8 @@ from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.run import Run
 from tulipa_desktop.results.time_axis import TimeAxes
 from tulipa_desktop.runs.business_case import add_business_case
+from tulipa_desktop.solver.cancellation import Cancelled
+from tulipa_desktop.study.asking import Asker
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.edits import Element, by_table
 from tulipa_desktop.study.editing.recording import record
@@ -77,6 +79,7 @@ class Document(QObject):
         self.variant: Variant | None = None
         self.inputs = self.base  # what is in view
         self.selection: tuple[Element, ...] = ()
+        self.asker = Asker()  # the workspace puts its dialogs here
         self.history = QUndoStack(self)
         self.runs = RunList(project.runs, self)
         self.opened_run: Run | None = None  # shown on request, in place of the latest
@@ -125,9 +128,8 @@ class Document(QObject):
 
     def carrier_of(self, table: str, rows: Iterable[int]) -> str:
         """Of these elements, if they have the same."""
-        wanted, network = set(rows), self.network
-        carriers = {each.product for each in network.nodes if each.table == table and each.row in wanted}
-        carriers |= {each.carrier for each in network.edges if each.table == table and each.row in wanted}
+        known = self.network.carriers(table)
+        carriers = {known[row] for row in rows if row in known}
         return carriers.pop() if len(carriers) == 1 else ""
 
     @cached_property
@@ -239,11 +241,13 @@ class Document(QObject):
     def edit(self, name: str, change: Change) -> bool:
         """Makes one undo step, in the variant that is in view. If the change is refused, says why and does nothing."""
         self.typing_ends.emit()
-        earlier, draft, variant = self.inputs, Draft(self.inputs), self.variant
+        earlier, draft, variant = self.inputs, Draft(self.inputs, self.asker), self.variant
         try:
             chosen = change(draft)
             after = draft.inputs
             base = record(self.base, variant, draft) if variant else after
+        except Cancelled:
+            return False
         except StudyError as refusal:
             return self._refuse(refusal)
         if chosen is None:

@@ -19,7 +19,7 @@ from tulipa_desktop.gui.inspector.sparkline import Sparkline
 from tulipa_desktop.gui.widgets.controls import action, label, set_property, tooltip
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.column_help import empty_cell_text, full_help
-from tulipa_desktop.study.editing.row_units import unit_of_rows
+from tulipa_desktop.study.entries import unit_of_rows
 from tulipa_desktop.study.parsing import parse_number
 from tulipa_desktop.study.problems import sentence
 from tulipa_desktop.study.references import series_tables_of

@@ -18,6 +18,7 @@ from tulipa_desktop.study.editing import series_edits
 from tulipa_desktop.study.parsing import parse_cell, why_unreadable
 from tulipa_desktop.study.problems import StudyError, listed
 from tulipa_desktop.study.schema import Table
+from tulipa_desktop.study.units.quantities import Measure, parse_quantity
 
 _VARIES = "varies"
 
@@ -68,10 +69,12 @@ class OwnSeries:
         names, value = self._names, parse_cell(self._column, typed, preferences.typing_mark())
 
         def change(draft: Draft) -> None:
-            if isinstance(value, str):
+            measure = Measure(self._column.unit_in(self._document.money), self._document.money)
+            number = parse_quantity(value, measure, preferences.typing_mark()) if isinstance(value, str) else value
+            if isinstance(value, str) and number is None:
                 raise StudyError(f"This is {why_unreadable(self._column, value)}")
-            if value is not None:
-                series_edits.fill(draft, self._table.name, names, None, value)
+            if number is not None:
+                series_edits.fill(draft, self._table.name, names, None, number)
 
         self._document.edit(f"Change {self._column.label} of {listed(names)}", change)
         self._document.selection_changed.emit()  # so that a refused value does not stay in the field

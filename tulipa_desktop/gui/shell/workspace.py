@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QFrame, QSizePolicy, QSplitter, QStackedWidget, QT
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.canvas.page import CanvasPage
 from tulipa_desktop.gui.dialogs import messages
+from tulipa_desktop.gui.dialogs.asking import DialogAsker
 from tulipa_desktop.gui.dialogs.rule_switch import switch_rules
 from tulipa_desktop.gui.document.autosave import Autosave
 from tulipa_desktop.gui.document.document import Document
@@ -96,6 +97,7 @@ class Workspace(QWidget):
         self.navigation.chosen.connect(self.open_page)
         self.navigation.itemClicked.connect(self.focus_page)
         self.problems.chosen.connect(self.go_to)
+        document.asker = DialogAsker(self)
         self.problems.remedies_of = self._remedies_of
         document.problems_changed.connect(self._list_problems)
         document.changed.connect(self.stack.notice.hide)
@@ -268,13 +270,15 @@ class Workspace(QWidget):
         if rule_sets and (problem.severity, problem.table, problem.column) == ("warning", SETTINGS, rule_sets.setting):
             rules, name = next(iter(rule_sets.names.items()))
             return [(f"Switch to {name}…", lambda: switch_rules(self, document, rules))]
-        return [(each.label, partial(self._mend, each)) for each in remedies_of(problem)]
+        return [(each.label, partial(self._mend, each, problem.table)) for each in remedies_of(problem)]
 
-    def _mend(self, remedy: Remedy) -> None:
+    def _mend(self, remedy: Remedy, table: str | None) -> None:
         def change(draft: Draft) -> None:
             remedy.edit(draft)
 
-        self.document.edit(remedy.label, change)
+        declared = self.document.schema.by_name.get(table or "")
+        is_about_variants = declared is not None and declared.is_what_if  # only the base study has those
+        (self.document.edit_base if is_about_variants else self.document.edit)(remedy.label, change)
 
     def _list_problems(self) -> None:
         problems = self.document.problems

@@ -16,7 +16,7 @@ from tulipa_desktop.study.calendar import calendar_of
 from tulipa_desktop.study.cells import empty, exact_text, is_empty, same_cells
 from tulipa_desktop.study.column_help import empty_cell_text, options_for, shown_text, when_empty
 from tulipa_desktop.study.editing.edits import unused_name
-from tulipa_desktop.study.editing.row_units import unit_of_rows
+from tulipa_desktop.study.entries import unit_of_rows
 from tulipa_desktop.study.schema import POSITION, CellType, Column, Table
 from tulipa_desktop.study.units.display import Shown
 from tulipa_desktop.study.variants.describing import inherited_in_words

@@ -16,7 +16,6 @@ from tulipa_desktop.gui import element_edits, preferences
 from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.pages.page import Page
-from tulipa_desktop.gui.tables import row_unit_paste
 from tulipa_desktop.gui.tables.input_model import InputModel
 from tulipa_desktop.gui.tables.view import MARK_FORMAT, SheetView
 from tulipa_desktop.gui.widgets.controls import action, column, focus_on, holder, label, row, search_box, tool_bar
@@ -25,7 +24,7 @@ from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import edits, series_edits
 from tulipa_desktop.study.editing.edits import Element
 from tulipa_desktop.study.parsing import Mark
-from tulipa_desktop.study.problems import counted, sentence
+from tulipa_desktop.study.problems import counted, listed, sentence
 from tulipa_desktop.study.schema import Table
 from tulipa_desktop.study.variants.idle_scaling import idle_scalings
 
@@ -265,13 +264,16 @@ class TablePage(Page):
         if not cells or (factor := messages.ask_number(self, "Scale", f"Multiply the selected {what} by:")) is None:
             return
 
+        idle = idle_scalings(self.document.inputs, self.table.name, dict(cells))
+        instead = [(self.table.column(name).instead_of, rows) for name, rows in idle.items()]
+
         def change(draft: Draft) -> None:
-            for name, rows in cells:
+            for name, rows in (*cells, *instead):
                 series_edits.scale(draft, self.table.name, [name], rows, factor)
 
-        is_done = self.document.edit(f"Scale {what} in {self.table.label} by {exact_text(factor)}", change)
-        if is_done and (idle := idle_scalings(self.document.inputs, self.table.name, dict(cells))):
-            self.document.said.emit("warning", "\n".join(idle.values()))
+        if self.document.edit(f"Scale {what} in {self.table.label} by {exact_text(factor)}", change) and instead:
+            labels = listed([f"'{self.table.column(name).label}'" for name, _ in instead])
+            self.document.said.emit("info", f"Where a row gives the figure as {labels}, that was scaled.")
 
     def _paste_target(self) -> pasting.Target:
         """The selected cells come first, and after them whatever follows on screen."""
@@ -289,7 +291,7 @@ class TablePage(Page):
         done: list[pasting.Pasted] = []
 
         def change(draft: Draft) -> None:
-            done.append(row_unit_paste.paste(draft, target, data.text() if data else "", mark, exact_cells(rich)))
+            done.append(pasting.paste(draft, target, data.text() if data else "", mark, exact_cells(rich)))
 
         if self.document.edit(f"Paste into {self.table.label}", change):
             pasted, added = done[0], self._length - length

@@ -75,11 +75,17 @@ class ReduceDialog(QDialog):
         self.blend.setToolTip(tooltip("Describe each period as a mix of several, which follows the seasons better."))
         self.keep_peak.setChecked(full.has_peak)
         self.keep_peak.setEnabled(full.has_peak)
-        self.count.setValue(max(2, min(12, int(full.steps * full.hours_per_step / 48))))
+        self.keep_net_peak = QCheckBox("Keep the period of peak net demand")
+        self.keep_net_peak.setToolTip(tooltip("When demand most exceeds what wind, sun and the like can give."))
+        self.keep_net_peak.setChecked(full.has_net_peak)
+        self.keep_net_peak.setEnabled(full.has_net_peak)
+        self.count.setValue(
+            max(2 + (full.has_peak and full.has_net_peak), min(12, int(full.steps * full.hours_per_step / 48)))
+        )
         self.stores, self.errors = QListWidget(), QTreeWidget()
         self.errors.setRootIsDecorated(False)
         self.errors.setHeaderLabels(["Profile", "Error by timestep", "Error in duration curve", "Change in mean"])
-        self.errors.setToolTip(tooltip("Root mean square errors, in the profile's own unit."))
+        self.errors.setToolTip(tooltip("Root mean square errors, as a share of the profile's own range."))
         self.errors.setFixedHeight(160)
         for at, width in enumerate((220, 135, 175)):
             self.errors.setColumnWidth(at, width)
@@ -90,7 +96,8 @@ class ReduceDialog(QDialog):
         self.resize(1040, 620)
         self._timer = QTimer(self, singleShot=True, interval=250)
         self._timer.timeout.connect(self._start)
-        for signal in (self.length.activated, self.count.valueChanged, self.keep_peak.toggled, self.blend.toggled):
+        boxes = (self.keep_peak, self.keep_net_peak, self.blend)
+        for signal in (self.length.activated, self.count.valueChanged, *(each.toggled for each in boxes)):
             signal.connect(self._outdate)
         self.length.activated.connect(self._suggest_stores)
         self.errors.currentItemChanged.connect(self._draw)
@@ -100,7 +107,13 @@ class ReduceDialog(QDialog):
     def _options(self) -> QWidget:
         stores = [label("Seasonal storage", "section"), label(_STORES_HELP, "muted", True), self.stores]
         size = row(label("Reduce to"), self.count, self.length, None)
-        parts: list[Part] = [size, self.keep_peak, self.blend, *(stores if self._full.stores else [None])]
+        parts: list[Part] = [
+            size,
+            self.keep_peak,
+            self.keep_net_peak,
+            self.blend,
+            *(stores if self._full.stores else [None]),
+        ]
         side = holder(column(*parts, label(" ".join([*self._remarks, _ADVICE]), "muted", True), spacing=8))
         side.setFixedWidth(290)
         return side
@@ -118,7 +131,13 @@ class ReduceDialog(QDialog):
 
     def _wanted(self) -> ReductionOptions:
         steps = max(1, round(_LENGTHS[self.length.currentText()] / self._full.hours_per_step))
-        return ReductionOptions(steps, self.count.value(), self.keep_peak.isChecked(), self.blend.isChecked())
+        return ReductionOptions(
+            steps,
+            self.count.value(),
+            self.keep_peak.isChecked(),
+            self.blend.isChecked(),
+            self.keep_net_peak.isChecked(),
+        )
 
     def _outdate(self) -> None:
         self.reduced = None
@@ -147,12 +166,12 @@ class ReduceDialog(QDialog):
             self.panel.show_chart("")
             return
         worst_first = sorted(reduced.errors.items(), key=lambda entry: -entry[1][1])
-        rows = [[name, *(f"{round(each, 4) + 0.0:.4f}" for each in figures)] for name, figures in worst_first]
+        rows = [[name, *(f"{round(each, 4) + 0.0:.2%}" for each in figures)] for name, figures in worst_first]
         self.errors.addTopLevelItems([QTreeWidgetItem(cells) for cells in rows])
         mean = float(np.mean([figures[1] for figures in reduced.errors.values()]))
         self.summary.setText(
             f"{self._full.steps:,} timesteps become {reduced.steps:,}. "
-            f"The duration curves are off by {mean:.4f} p.u. on average."
+            f"The duration curves are off by {mean:.2%} of their range on average."
         )
         self.errors.setCurrentIndex(self.errors.model().index(0, 0))
         self.go.setEnabled(True)

@@ -11,7 +11,9 @@ from tulipa_desktop.planning.tables.markets import MONTHLY
 from tulipa_desktop.planning.time.axes import Timesteps, series_on
 from tulipa_desktop.study.calendar import START
 from tulipa_desktop.study.cells import empty
+from tulipa_desktop.study.draft import filling
 from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.units.display import price_text
 from tulipa_desktop.study.validation import ValidationReport
 
@@ -61,6 +63,7 @@ def check_markets(report: ValidationReport) -> None:
         markets & (asset("peak_charge_period") == MONTHLY) & (asset("peak_charge") > 0) & (not inputs.setting(START)),
         "peak_charge_period",
         "a peak charge by month needs dates. Enter the start date in Settings, or charge by year.",
+        lambda _: [filling("Start on 1 January", SETTINGS, START, [0], "2030-01-01")],
     )
     for column in ("buy_price_profile", "sell_price_profile"):
         report.grouped(

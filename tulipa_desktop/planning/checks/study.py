@@ -13,6 +13,7 @@ from tulipa_desktop.planning.checks.converters import check_converters
 from tulipa_desktop.planning.checks.demand import check_annual_demand, check_lost_load
 from tulipa_desktop.planning.checks.emissions import check_emissions
 from tulipa_desktop.planning.checks.energy_limits import check_energy_limits
+from tulipa_desktop.planning.checks.fuel import check_fuel_efficiencies
 from tulipa_desktop.planning.checks.groups import check_groups
 from tulipa_desktop.planning.checks.investment import check_costs_given, check_costs_of_year, check_quotes, check_ranges
 from tulipa_desktop.planning.checks.limits import check_limits, check_reserves
@@ -57,6 +58,7 @@ def check(report: ValidationReport) -> None:
     ):
         return
     check_as_entered(report)
+    check_fuel_efficiencies(report)
     years = Years(report.inputs)
     whole = report.about(years.inputs)
     check_years(whole, years)

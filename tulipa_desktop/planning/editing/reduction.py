@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from tulipa_desktop.analysis.clustering import Clusters, cluster
+from tulipa_desktop.analysis.clustering import Clusters, cluster, peak_periods
 from tulipa_desktop.kind.time_tools import FullSeries, Reduced, Reduction, ReductionOptions, Store
 from tulipa_desktop.planning.checks.study import check
 from tulipa_desktop.planning.editing.fixed_capacities import on_full_year
@@ -18,9 +18,9 @@ from tulipa_desktop.planning.editing.full_profiles import (
     refuse_errors_in_time,
     restore,
 )
+from tulipa_desktop.planning.editing.hard_hours import demand_of, net_demand_of
 from tulipa_desktop.planning.tables.energy_limits import ENERGY_LIMITS
 from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
-from tulipa_desktop.planning.time.annual_demand import ANNUAL
 from tulipa_desktop.planning.time.axes import Periods, Timesteps, is_uneven, series_on
 from tulipa_desktop.results.charts import LineChart, Series
 from tulipa_desktop.study.cell_checks import check_declarations
@@ -28,9 +28,11 @@ from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.edits import unused_name
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
+from tulipa_desktop.study.references import referrers
 from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.validation import ValidationReport
-from tulipa_desktop.study.variants.tables import all_changes
+from tulipa_desktop.study.variants.resolving import resolve
+from tulipa_desktop.study.variants.tables import all_changes, variant_names
 
 _REPLACED = ("profiles", "rep_periods", "rep_periods_mapping", "timeframe_profiles")
 
@@ -81,17 +83,19 @@ def _describe(inputs: Inputs) -> FullSeries:
             raise StudyError(f"The profile '{name}' has empty cells. Fill them in, or delete the profile.")
     rows = np.flatnonzero(inputs.counts("assets", "is_seasonal")).tolist()
     stores = tuple(_store(inputs, row) for row in rows)
-    return FullSeries(timesteps.length, float(timesteps.hours[0]), stores, bool(np.ptp(_demand(inputs, timesteps))))
+    has_peak, has_net_peak = np.ptp(demand_of(inputs, timesteps)) > 0, net_demand_of(inputs, timesteps) is not None
+    return FullSeries(timesteps.length, float(timesteps.hours[0]), stores, bool(has_peak), has_net_peak)
 
 
-def _demand(inputs: Inputs, timesteps: Timesteps) -> np.ndarray:
-    demand = np.zeros(timesteps.length)
-    for row in np.flatnonzero(inputs.counts("assets", "demand_profile")).tolist():
-        if (name := inputs.values("assets", "demand_profile")[row]) in inputs.series_names("profiles"):
-            peak = np.nan_to_num(inputs.values("assets", "peak_demand")[row], posinf=0, neginf=0)
-            shares, annual = series_on(timesteps, inputs, "profiles", [name])[0], inputs.values("assets", ANNUAL)[row]
-            demand += shares * (annual / 8760 / shares.mean() if np.isfinite(annual) and shares.mean() > 0 else peak)
-    return demand
+def _profiles_in_use(inputs: Inputs) -> np.ndarray:
+    """For each profile: whether it reaches the model of the study or of a variant. If none does, all count."""
+    names, used = inputs.series_names("profiles"), set[str]()
+    for view in (inputs, *(resolve(inputs, name).inputs for name in variant_names(inputs))):
+        for table, (column,) in referrers(view.schema, "profiles"):
+            if not table.column(column).is_handed_down:
+                used.update(view.values(table.name, column)[view.counts(table.name, column)])
+    is_used = np.array([name in used for name in names])
+    return is_used if is_used.any() else ~is_used
 
 
 def _store(inputs: Inputs, row: int) -> Store:
@@ -114,20 +118,24 @@ def _seasonal_stores(inputs: Inputs) -> list[str]:
 def _reduce(inputs: Inputs, options: ReductionOptions) -> Reduced:
     timesteps, names = Timesteps(inputs), inputs.series_names("profiles")
     length, whole = options.steps_per_period, timesteps.length // options.steps_per_period
-    if not 1 + options.keep_peak <= options.count <= whole or whole < 2:
+    demand, net_demand = demand_of(inputs, timesteps), net_demand_of(inputs, timesteps)
+    peaks_of = [demand] if options.keep_peak and np.ptp(demand) > 0 else []
+    peaks_of += [net_demand] if options.keep_net_peak and net_demand is not None else []
+    peaks = peak_periods(peaks_of, length) if whole else {}
+    if not 1 + len(peaks) <= options.count <= whole or whole < 2:
         raise StudyError(
             f"The profiles hold {whole:,} whole periods of {length:,} timesteps. Choose shorter periods, or a number "
-            f"of them from {1 + options.keep_peak} to {max(whole, 2):,}."
+            f"of them from {1 + len(peaks)} to {max(whole, 1 + len(peaks), 2):,}."
         )
-    series = series_on(timesteps, inputs, "profiles", names).T
-    demand = _demand(inputs, timesteps) if options.keep_peak else None
-    clusters = cluster(series, length, options.count, demand, options.blend)
+    series, is_used = series_on(timesteps, inputs, "profiles", names).T, _profiles_in_use(inputs)
+    clusters = cluster(series, is_used, length, options.count, peaks, options.blend)
     rebuilt = clusters.rebuilt(timesteps.length)
     full, reduced = -np.sort(-series, axis=0), _duration_curves(clusters, timesteps.length)
 
     def curves(name: str) -> LineChart:
+        unit = inputs.column("profiles", name).unit
         lines = (Series("Full", full[:, names.index(name)]), Series("Reduced", reduced[:, names.index(name)]))
-        return LineChart("Hours", "Value (p.u.)", np.arange(timesteps.length + 1) * timesteps.hours[0], lines)
+        return LineChart("Hours", f"Value ({unit})", np.arange(timesteps.length + 1) * timesteps.hours[0], lines)
 
     total = clusters.weights.sum(axis=0) @ clusters.representatives.sum(axis=1)
     figures = (
@@ -135,7 +143,8 @@ def _reduce(inputs: Inputs, options: ReductionOptions) -> Reduced:
         np.sqrt(((reduced - full) ** 2).mean(axis=0)),
         (total - series.sum(axis=0)) / timesteps.length,
     )
-    errors = dict(zip(names, zip(*(figure.tolist() for figure in figures), strict=True), strict=True))
+    shares = np.array(figures) / np.where(np.ptp(series, axis=0) > 0, np.ptp(series, axis=0), 1.0)
+    errors = {names[at]: (shares[0, at], shares[1, at], shares[2, at]) for at in np.flatnonzero(is_used).tolist()}
     return Reduced(len(clusters.representatives) * length, errors, curves, partial(_apply, inputs, clusters))
 
 

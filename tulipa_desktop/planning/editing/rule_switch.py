@@ -104,4 +104,4 @@ def _changed(
             )
 
 
-RULE_SETS = RuleSets(RULES, {PHYSICAL: "physical rules", TULIPA: "Tulipa's rules"}, differences, switch)
+RULE_SETS = RuleSets(RULES, {PHYSICAL: "physical rules", TULIPA: "Tulipa's rules"}, differences, switch, "rep_periods")

@@ -345,6 +345,7 @@ FLOWS = Table(
         number(
             "efficiency",
             "Efficiency",
+            efficiency_of="any input",
             unit="p.u.",
             default=1.0,
             minimum=0,

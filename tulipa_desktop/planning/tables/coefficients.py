@@ -49,6 +49,7 @@ CONVERSION_COLUMNS = (
     factor(
         "conversion_efficiency",
         "Conversion efficiency",
+        efficiency_of="any input",
         help="It is multiplied with the efficiency of each flow in.",
         applies=CONVERTER,
         feature=COEFFICIENTS,

@@ -21,7 +21,8 @@ FUEL_COLUMNS = (
     number(
         "producer_efficiency",
         "Fuel efficiency",
-        help="The MWh that flow for each MWh of fuel.",
+        help="The MWh that flow for each MWh of fuel. A heat rate, such as 7000 Btu/kWh, is converted.",
+        efficiency_of="fuel",
         unit="p.u.",
         default=1.0,
         minimum=SMALLEST_FACTOR,

@@ -6,7 +6,7 @@ from functools import partial
 
 from tulipa_desktop.planning.tables.columns import number, text
 from tulipa_desktop.planning.tables.conditions import MARKET
-from tulipa_desktop.study.schema import Column
+from tulipa_desktop.study.schema import ByMonth, Column
 
 YEARLY, MONTHLY = "year", "month"
 _number, _text = (partial(each, applies=MARKET, group="Market") for each in (number, text))
@@ -27,6 +27,7 @@ def _side(side: str, deal: str, verb: str, flows: str) -> tuple[Column, ...]:
             help=f"A price in each timestep, such as a spot price, that is added to the {side} price. It is in money "
             "per MWh, and may be negative.",
             refers_to="profiles",
+            names_prices=True,
             empty_means="none",
         ),
         _number(
@@ -49,6 +50,7 @@ MARKET_COLUMNS = (
         "Peak charge",
         help="What each MW of the highest purchase costs.",
         unit="{money}/MW/year",
+        by_month=ByMonth("peak_charge_period", MONTHLY),
         default=0.0,
         minimum=0,
     ),

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterable
 from typing import Any
 
@@ -13,7 +12,6 @@ from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import merging
 from tulipa_desktop.study.editing.edits import Element, add_rows, by_table, has_own_name, unused_name
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.references import referrers, series_tables_of
 from tulipa_desktop.study.schema import POSITION, Schema, Table
 
@@ -51,16 +49,12 @@ def _parents(inputs: Inputs, table: Table) -> list[tuple[str, np.ndarray]]:
     return [(str(column.refers_to), inputs.referenced(table.name, column.name)) for column in named]
 
 
-def from_json(data: bytes, schema: Schema) -> Fragment:
-    try:
-        fragment: Fragment = json.loads(data)
-        for name, columns in fragment.items():
-            if (set(columns) - set(schema[name].declared) and not schema[name].series_of) or len(
-                set(map(len, columns.values()))
-            ) != 1:
-                raise ValueError
-    except (ValueError, KeyError, TypeError, AttributeError):
-        raise StudyError("The clipboard holds no elements of this kind of study. Cells go into a table.") from None
+def checked(fragment: Fragment, schema: Schema) -> Fragment:
+    """Raises `ValueError` or `KeyError` if it is not of this kind of study."""
+    for name, columns in fragment.items():
+        has_unknown = set(columns) - set(schema[name].declared) and not schema[name].series_of
+        if has_unknown or len(set(map(len, columns.values()))) != 1:
+            raise ValueError(name)
     return fragment
 
 

@@ -81,9 +81,13 @@ def _by_key(draft: Draft, table: Table, columns: Columns) -> list[int]:
 
 
 def replace(draft: Draft, name: str, columns: Columns) -> None:
-    """Makes the table the same as `columns`. Only notes and positions that they leave out are kept."""
+    """Makes the table the same as `columns`. Where they leave those out, notes, positions and what is inactive stay."""
     table, old = draft.schema[name], draft.cells(name)
-    kept = [column.name for column in table.columns if column.is_remark and column.name not in columns]
+    kept = [
+        column.name
+        for column in table.columns
+        if (column.is_remark or column.name == "active") and column.name not in columns
+    ]
     draft.replace(name, columns)
     if kept and draft.length(name):
         row_of = {key: row for row, key in enumerate(keys_of(table, old))}

@@ -82,4 +82,4 @@ def variant_warnings(base: Inputs) -> list[Problem]:
     for at, name in enumerate(base.names(VARIANTS.name), start=1):
         if not name:
             found.append(error("A variant has no name. Enter one, or delete the row.", VARIANTS.name, at, "name"))
-    return [replace(each, severity="warning") for each in dict.fromkeys(found)][:MOST_ALIKE]
+    return list(dict.fromkeys(replace(each, severity="warning") for each in found))[:MOST_ALIKE]

@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
 
-from tulipa_desktop.study.money import SIGNS, money_parts
+from tulipa_desktop.study.money import CENTS, NAMELESS, SIGNS, currency_of_sign, money_parts
 
 # The lower heating value: a tonne of hydrogen holds this many MWh.
 HYDROGEN_MWH_PER_TONNE = Fraction(3333, 100)
@@ -54,6 +54,11 @@ _KNOWN = {
         name: _unit(Fraction(size, 3600), POWER, HOUR)
         for name, size in (("mj", 1), ("gj", 10**3), ("tj", 10**6), ("pj", 10**9))
     },
+    "kj": _unit("1/3600000", POWER, HOUR),
+    **{
+        name: _unit(size, POWER, HOUR) for name, size in (("kcal", "1.163e-6"), ("mcal", "1.163e-3"), ("gcal", "1.163"))
+    },
+    **dict.fromkeys(("btu", "btus"), _unit("0.29307107e-6", POWER, HOUR)),
     "mmbtu": _unit("0.29307107", POWER, HOUR),
     "therm": _unit("0.029307107", POWER, HOUR),
     **dict.fromkeys(("s", "sec", "second", "seconds"), _unit("1/3600", HOUR)),
@@ -65,8 +70,9 @@ _KNOWN = {
     **dict.fromkeys(("a", "y", "yr", "year", "years"), _unit(1, YEAR)),
     **{name: _unit(size, MASS) for name, size in (("g", "1e-6"), ("kg", "1e-3"), ("kt", "1e3"), ("mt", "1e6"))},
     **dict.fromkeys(("t", "tonne", "tonnes"), _unit(1, MASS)),
+    **dict.fromkeys(("lb", "lbs"), _unit("0.45359237e-3", MASS)),
     **{name: _unit(size, "m³") for name, size in (("m³", 1), ("m3", 1), ("hm³", 10**6), ("hm3", 10**6))},
-    **dict.fromkeys(("p.u.", "pu", "fraction", "co2", "co₂", "h2", "h₂"), Unit()),
+    **dict.fromkeys(("p.u.", "p.u", "pu", "fraction", "co2", "co₂", "h2", "h₂"), Unit()),
     "%": _unit("1/100"),
     "thousand": _unit(1000),
     "million": _unit(10**6),
@@ -80,11 +86,15 @@ _CENTS = ("ct", "c", "cent", "cents")
 def _word(word: str, money: str) -> Unit | None:
     currency = money_parts(money)[0]
     if word.casefold() in _CENTS:
-        return _unit("1/100", MONEY + currency)
+        # Money without a name may be in thousands, so cents are no known part of it.
+        return _unit("1/100", MONEY + (CENTS if money == NAMELESS else currency))
+    if word.startswith(("mt", "MT")):
+        return None  # a metric tonne to some, and a million to others
     if word != money and (
         known := _KNOWN.get(re.sub("(co2|co₂|h2|h₂)$", "", word.casefold().replace("_", "")) or "pu")
     ):
         return known
+    word = currency_of_sign(word, money)
     for spelling in (word, word.upper(), word[:1] + word[1:].upper()):
         name, size = money_parts(spelling)
         if name == currency or (spelling == word and (name in SIGNS.values() or re.fullmatch("[A-Z]{3}", name))):
@@ -94,7 +104,8 @@ def _word(word: str, money: str) -> Unit | None:
 
 def read_unit(text: str, money: str) -> Unit | None:
     """Such as 'EUR/kW/year' or 'million EUR per MW'. None if it is not known."""
-    text = re.sub(r"\s+per\s+", "/", f" {text} ".replace(f" {money}", " {money}"))
+    text = re.sub(rf"(?<![^ ])(?:{re.escape(money)}|{NAMELESS}|money)(?![^\W\d])", "{money}", text)
+    text = re.sub(r"\s+per\s+", "/", f" {text} ")
     unit = Unit()
     for at, part in enumerate(text.split("/")):
         for word in re.split(r"[\s·*\-()]+", part.strip()):

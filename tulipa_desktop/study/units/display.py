@@ -4,20 +4,16 @@ from __future__ import annotations
 
 import math
 import re
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 from tulipa_desktop.study.cells import rounded_text
 from tulipa_desktop.study.money import money_parts
-from tulipa_desktop.study.parsing import Mark
-from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.schema import Column
 from tulipa_desktop.study.settings import HYDROGEN_UNIT, POWER_UNIT, POWER_UNITS
 from tulipa_desktop.study.study import Study
 from tulipa_desktop.study.units.dimensions import conversion, read_unit, scaled
-from tulipa_desktop.study.units.quantities import parse_quantity
 
 _HYDROGEN = re.compile(r"hydrogen|(?<![a-z])h[2₂](?![a-z0-9])", re.IGNORECASE)
 _LADDERS = {
@@ -101,16 +97,6 @@ class Display:
         """An input's heading, in the unit that it is typed in."""
         shown = self.for_input(column.unit_in(self.money))
         return replace(column, unit=shown.unit).heading(self.money), shown
-
-    def read(self, text: str, unit: str, shown: Shown, carrier: str, mark: Mark) -> float | None:
-        """What is typed in a field that is `shown` so, in the stored unit. Raises `StudyError` for a wrong unit."""
-        try:
-            number = parse_quantity(text, shown.unit, self.money, mark, is_hydrogen(carrier))
-        except StudyError as refusal:
-            with suppress(StudyError):  # a field in kg takes MWh too
-                return parse_quantity(text, unit, self.money, mark, is_hydrogen(carrier))
-            raise refusal from None
-        return None if number is None else shown.stored(number)
 
     def for_result(self, unit: str, size: float, carrier: str = "") -> Shown:
         """For numbers of which the largest is about `size`."""

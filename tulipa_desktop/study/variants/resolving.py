@@ -4,17 +4,30 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
 from tulipa_desktop.study.cell_checks import check_names
-from tulipa_desktop.study.cells import same_cells, scaled_cells
-from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.cells import exact_text, same_cells, scaled_cells
+from tulipa_desktop.study.draft import Draft, filling
+from tulipa_desktop.study.entries import Entry
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.parsing import parse_cell, parse_column, parse_number, why_unreadable
-from tulipa_desktop.study.problems import MOST_ALIKE, Problem, StudyError, error, listed, suggestion, warning
+from tulipa_desktop.study.problems import (
+    MOST_ALIKE,
+    Problem,
+    Remedy,
+    Severity,
+    StudyError,
+    counted,
+    error,
+    listed,
+    nearest,
+    suggestion,
+)
 from tulipa_desktop.study.schema import SETTINGS, CellType, Column, Table
 from tulipa_desktop.study.validation import ValidationReport
 from tulipa_desktop.study.variants.idle_scaling import idle_scalings
@@ -32,9 +45,11 @@ from tulipa_desktop.study.variants.tables import (
     Change,
     RowKey,
     all_changes,
+    columns_of,
     parent_of,
     row_key,
     row_keys,
+    row_text,
     variant_names,
 )
 
@@ -143,19 +158,21 @@ def lineage(base: Inputs, name: str) -> tuple[list[str], list[Problem]]:
     return chain[::-1], []
 
 
-def stray_changes(base: Inputs) -> list[Problem]:
-    """A warning for each change that belongs to no variant."""
-    names = variant_names(base)
-    strays = [(at, name) for at, name in enumerate(base.values(CHANGES.name, "variant"), start=1) if name not in names]
+def stray_changes(base: Inputs, solved: Collection[str] = ()) -> list[Problem]:
+    """A problem for each change that belongs to no variant: an error if it looks meant for one that is `solved`."""
+    names, owners = variant_names(base), base.values(CHANGES.name, "variant").tolist()
     found = []
-    for at, name in strays[:MOST_ALIKE]:
-        remedy = suggestion(name, names) or " Add it to Variants, or remove the change."
-        message = (
-            f"There is no variant '{name}', so this change is not made.{remedy}"
-            if name
-            else "This change names no variant, so it is not made. Enter the variant in each row."
-        )
-        found.append(warning(message, CHANGES.name, at, "variant"))
+    for row in [row for row, name in enumerate(owners) if name not in names][:MOST_ALIKE]:
+        if name := owners[row]:
+            meant = nearest(name, names)
+            advice = suggestion(name, names) or " Add it to Variants, or remove the change."
+            message = f"There is no variant '{name}', so this change is not made.{advice}"
+        else:
+            meant = next((each for each in reversed(owners[:row]) if each in names), None)
+            message = "This change names no variant, so it is not made. Enter the variant in each row."
+        remedies = (filling(f"Give it to {meant}", CHANGES.name, "variant", [row], meant),) if meant else ()
+        severity: Severity = "error" if meant in solved else "warning"
+        found.append(Problem(severity, CHANGES.name, row + 1, "variant", message, (), remedies))
     return found
 
 
@@ -168,7 +185,7 @@ def resolve(base: Inputs, name: str) -> Variant:
         problems += _idle_factors(variant, own)
         faults = list(variant.faults.items())[:MOST_ALIKE]
         problems += [error(f"Variant '{each}': {why}", CHANGES.name, at + 1) for at, why in faults]
-    problems += stray_changes(base)  # any of them may have been meant for this one
+    problems += stray_changes(base, chain)  # any of them may have been meant for this one
     notes = (*variant.inputs.study.notes, *problems)
     return replace(variant, inputs=variant.inputs.fork(notes=notes)) if problems else variant
 
@@ -179,11 +196,31 @@ def _idle_factors(variant: Variant, changes: dict[int, Change]) -> list[Problem]
         scaled[table][column] = np.flatnonzero((marks.factors != 1) | marks.is_set)
     first = {(c.table, c.column): at for at, c in reversed(changes.items()) if c.change in (SCALE, SCALE_COLUMN)}
     return [
-        warning(f"Variant '{variant.name}': {why}", CHANGES.name, first[table, column] + 1)
+        _idle_factor(variant, variant.inputs.schema[table], column, rows, first[table, column])
         for table, columns in scaled.items()
-        for column, why in idle_scalings(variant.inputs, table, columns).items()
+        for column, rows in idle_scalings(variant.inputs, table, columns).items()
         if (table, column) in first
     ]
+
+
+def _idle_factor(variant: Variant, table: Table, name: str, rows: list[int], change: int) -> Problem:
+    column, names = table.column(name), [variant.inputs.names(table.name)[row] for row in rows]
+    other, keys = table.column(column.instead_of), row_keys(table, variant.inputs.cells(table.name))
+    message = (
+        f"Variant '{variant.name}': Scaling '{column.label}' changes nothing for "
+        f"{listed(names) if all(names) else counted(len(rows), 'row')}, where '{other.label}' is given in its place. "
+        "Scale that too."
+    )
+    factors = variant.marks[table.name, name].factors
+    added = [
+        Change(variant.name, SCALE, table.name, row_text(keys[r]), other.name, exact_text(factors[r])) for r in rows
+    ]
+    remedy = Remedy(f"Scale '{other.label}' too", partial(_add_changes, added))
+    return Problem("error", CHANGES.name, change + 1, None, message, (), (remedy,))
+
+
+def _add_changes(changes: list[Change], draft: Draft) -> None:
+    draft.append(CHANGES.name, len(changes), columns_of(changes))
 
 
 def _applied(name: str, inherited: Inputs, changes: dict[int, Change]) -> Variant:
@@ -329,7 +366,10 @@ class _TableChanger:
                 cells = before.to_scale(name, column)[rows]
                 draft.put(name, column, rows, scaled_cells(table.column(column), cells, marks.factors[rows]))
         for column, values in self._values.items():
-            draft.put(table.name, column, *map(np.concatenate, zip(*values, strict=True)))
+            rows, cells = map(np.concatenate, zip(*values, strict=True))
+            draft.put(table.name, column, rows, cells)
+        for column, values in self._values.items():  # a unit that does not fit stays as text, for the checks to report
+            Entry(table.name, column).settle(draft, np.concatenate([rows for rows, _ in values]))
 
 
 @lru_cache(maxsize=4096)

@@ -27,6 +27,7 @@ from tulipa_desktop.study.parsing import simplified
 from tulipa_desktop.study.problems import has_errors
 from tulipa_desktop.study.schema import SETTINGS, Table
 from tulipa_desktop.study.study import Origin, Study
+from tulipa_desktop.study.units.dimensions import scaled
 
 _MOST_PAIRS_COMPARED = 250_000
 
@@ -99,7 +100,7 @@ def _once(read: Any) -> Any:
 
 
 def _positions(sheet: Sheet) -> dict[str, int]:
-    return {name: _position(sheet.origins[name]) for name in sheet.columns}
+    return {name: _position(sheet.origins[name]) for name in sheet.columns if name in sheet.origins}
 
 
 def _position(origin: Origin) -> int:
@@ -160,6 +161,7 @@ class _TableChanges:
         self._table, self._grid, self._old, self._new = table, grid, old, new
         self._was, self._now = dict(old.cells(table.name)), new.cells(table.name)
         self._changes, self._positions = _outline(grid, table, sheet), _positions(sheet)
+        self._factors = sheet.factors
         self._lines = list(sheet.origins[None].lines) if sheet.origins else []
 
     def all(self) -> SheetChanges:
@@ -182,7 +184,10 @@ class _TableChanges:
             earlier = self._was[name] if name in self._was else np.full(len(self._lines), np.nan)
             column, values = table.column(name), cells.tolist()
             for row in np.flatnonzero(_differs(np.append(earlier, math.nan)[was_at], cells)).tolist():
-                changes.put(lines[row], self._positions[name], kept_as_text(column, values[row]))
+                cell = values[row]
+                if name in self._factors and isinstance(cell, float):  # the sheet stays in the unit that it states
+                    cell = scaled(cell, 1 / self._factors[name])
+                changes.put(lines[row], self._positions[name], kept_as_text(column, cell))
         return changes
 
     def _add_column(self, name: str) -> bool:
