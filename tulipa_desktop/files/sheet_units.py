@@ -74,7 +74,7 @@ def settle_sheet(
             message = f"{stated[1].place} says {stated[1].unit}, and its heading {stated[0].unit}. Correct one of them."
             yield error(message, table, None, name), False
             continue
-        refusals = entry.settle(draft, rows, inputs)
+        refusals = entry.settle(draft, np.delete(rows, sheet.kept_as_text.get(name, [])), inputs)
         is_text = {row: isinstance(draft.cells(table)[name][row], str) for row in refusals}
         for refusal in [why for row, why in refusals.items() if not is_text[row]][:1]:
             place = f"{stated[0].place}, '{column.label}': " if stated else ""
@@ -104,7 +104,8 @@ def stated_money(inputs: Inputs, sheets: Mapping[str, Sheet], preferred: str) ->
                 in_headings |= stated
             if is_cost:
                 is_text = unreadable(column, cells)
-                in_cells |= {each for text in set(cells[is_text]) for each in _money_of_cell(text, sheet)}
+                texts = set(cells[is_text]) - set(cells[sheet.kept_as_text.get(name, [])])
+                in_cells |= {each for text in texts for each in _money_of_cell(text, sheet)}
                 has_bare_costs |= not stated and bool(np.nan_to_num(cells[~is_text].astype(float)).any())
     moneys = in_headings | in_cells
     currencies = {currency for currency, _ in moneys} - {CENTS}

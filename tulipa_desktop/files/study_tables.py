@@ -29,7 +29,7 @@ from tulipa_desktop.study.editing.features import has_data_for, switches_of
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.labels import TECHNOLOGY
 from tulipa_desktop.study.money import CURRENCY, NAMELESS
-from tulipa_desktop.study.parsing import Mark, marks_in, parse_cell, settled_mark, simplified
+from tulipa_desktop.study.parsing import Mark, is_kept_as_text, marks_in, parse_cell, settled_mark, simplified
 from tulipa_desktop.study.problems import Problem, StudyError, error, errors_first, has_errors, listed, nearest, warning
 from tulipa_desktop.study.schema import SETTINGS, Cell, CellType, Column, Schema, Table
 from tulipa_desktop.study.study import Origin, Study
@@ -303,6 +303,7 @@ def _settings(pairs: Sheet, reading: Reading, mark: Mark) -> Sheet:
             column = replace(column, unit=units[0]) if column.takes_percentage else column
         # A workbook's numbers have become exact text on the way, with a decimal point.
         sheet.columns[column.name] = as_stored(column, [parse_cell(column, text, mark)])
+        sheet.kept_as_text[column.name] = [0] if is_kept_as_text(text) else []
         sheet.origins[column.name] = Origin(origin.file, [origin.lines[row]], origin.before_number)
     return sheet
 

@@ -91,7 +91,7 @@ def parse_cell(column: Column, value: object, mark: Mark = "plain") -> Cell:
         return settled_text(text, mark)
     if column.type is CellType.TEXT:
         return next((choice for choice in column.choices if simplified(choice) == simplified(text)), text)
-    if text.startswith("'") and len(text) > 1:  # kept as text on purpose, so its neighbours settle nothing
+    if is_kept_as_text(text):  # so its neighbours settle nothing
         text, mark = text[1:].strip(), "unknown"
     if not text:
         return None
@@ -99,6 +99,11 @@ def parse_cell(column: Column, value: object, mark: Mark = "plain") -> Cell:
         return True if text.casefold() in _TRUE else False if text.casefold() in _FALSE else text
     number = parse_number(text, mark) if column.takes_percentage or not is_percentage(text) else None
     return text if number is None else number
+
+
+def is_kept_as_text(cell: object) -> bool:
+    """On purpose, by an apostrophe."""
+    return isinstance(cell, str) and cell.startswith("'") and len(cell) > 1
 
 
 def is_percentage(text: str) -> bool:

@@ -59,7 +59,7 @@ def test_excel_s_own_format_brings_the_digits_that_it_does_not_show(assets):
     assert assets.cells("assets", "initial_capacity")[1] == 0.034
 
 
-@pytest.mark.parametrize(("typed", "number"), [("1,5", 1.5), ("1.5", 1.5), ("85%", 0.85), ("1 200", 1200), ("0", 0)])
+@pytest.mark.parametrize(("typed", "number"), [("1,5", 1.5), ("1.5", 1.5), ("85 kW", 0.085), ("1 200", 1200), ("0", 0)])
 def test_a_typed_number_is_a_number(assets, typed, number):
     assets.enter(1, "initial_capacity", typed)
     assert assets.cells("assets", "initial_capacity")[1] == number

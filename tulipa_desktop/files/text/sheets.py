@@ -14,7 +14,8 @@ from tulipa_desktop.files import progress
 from tulipa_desktop.files.text.grid import Grid, column_letters, is_blank
 from tulipa_desktop.files.text.headings import Headings, heading_text
 from tulipa_desktop.files.text.stated_units import Stated, cell_at, holds_units, stated_units
-from tulipa_desktop.study.parsing import Mark, marks_in, parse_column, percentage_text, settled_mark
+from tulipa_desktop.study.cells import unreadable
+from tulipa_desktop.study.parsing import Mark, is_kept_as_text, marks_in, parse_column, percentage_text, settled_mark
 from tulipa_desktop.study.problems import MOST_ALIKE, Problem, Severity, counted, nearest
 from tulipa_desktop.study.schema import SETTINGS, Column, Table
 from tulipa_desktop.study.study import Origin
@@ -29,6 +30,7 @@ class Sheet:
     length: int = 0
     units: dict[str, list[Stated]] = field(default_factory=dict)  # that the file states; its numbers are still in those
     mark: Mark = "plain"
+    kept_as_text: dict[str, list[int]] = field(default_factory=dict)  # the rows of bad cells that a study was saved with
     factors: dict[str, Fraction] = field(default_factory=dict)  # by which whole columns have since been converted
 
 
@@ -76,6 +78,9 @@ class _SheetReader:
                 column = replace(column, unit=units[name][0].unit)
             sheet.columns[name] = parse_column(column, self._with_percent_signs(column, cells[at], lines, at), mark)
             sheet.origins[name] = grid.origin(lines, at)
+            if column.is_numeric and sheet.columns[name].dtype == object:
+                rows_of_text = np.flatnonzero(unreadable(column, sheet.columns[name])).tolist()
+                sheet.kept_as_text[name] = [row for row in rows_of_text if is_kept_as_text(cells[at][row])]
         return sheet
 
     def _with_percent_signs(self, column: Column, cells: Any, lines: list[int], position: int) -> Any:
