@@ -61,6 +61,7 @@ IN_KILOWATTS = [
     ASSETS.format(" (kW)", "", 250), ASSETS.format(" [kW]", "", 250), ASSETS.format("", ",,kW\n", 250),
     ASSETS.format("", "Unit,-,[kW]\n", 250), ",,kW\n" + ASSETS.format("", "", 250), ASSETS.format("", "", "250 kW"),
     "Name,Type,Peak demand (kW)\n" + ASSETS.format("", "", 250), ASSETS.format(" (GW)", "", "250 kW"),
+    ",,CO2\n" + ASSETS.format("", "", 0.25),
 ]  # fmt: skip
 
 

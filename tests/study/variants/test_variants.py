@@ -58,7 +58,7 @@ def random_edit(dice, inputs, is_gentle):
             edits.set_cells(draft, name, [row], {dice.choice(costs): [dice.choice([1.125, 0.3, 20.0])]})
         elif sort == "scale" and costs:
             rows = dice.choice([[row], range(draft.length(name))])
-            series_edits.scale(draft, name, [dice.choice(costs)], list(rows), dice.choice([0.7, 1.3]))
+            series_edits.scale_figures(draft, name, {dice.choice(costs): list(rows)}, dice.choice([0.7, 1.3]))
         elif sort == "off" and name in ("assets", "renewable_units", "battery_units"):
             if name != "assets" or draft.inputs.values(name, "investable")[row]:
                 draft.put(name, "active", [row], [False])

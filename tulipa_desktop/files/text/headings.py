@@ -11,7 +11,7 @@ from tulipa_desktop.study.cells import exact_text, tidy_text
 from tulipa_desktop.study.money import NAMELESS, is_money
 from tulipa_desktop.study.parsing import parse_number, simplified
 from tulipa_desktop.study.schema import Column, Table
-from tulipa_desktop.study.units.dimensions import read_unit
+from tulipa_desktop.study.units.dimensions import Unit, read_unit
 
 _WITH_UNIT = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
 _ROWS_SEARCHED = 30
@@ -73,10 +73,11 @@ def is_unit(text: str) -> bool:
     first, slash, per = text.partition("/")
     if text in _OTHER_UNITS or text == NAMELESS or is_money(text):
         return True
-    if slash and not any(map(str.isdigit, first)) and (rest := read_unit(per, NAMELESS)) and rest.powers:
+    if slash and first.strip().isalpha() and (rest := read_unit(per, NAMELESS)) and rest.powers:
         return True
-    unit = read_unit(text, NAMELESS) if text else None
-    return unit is not None and not unit.currency
+    if (unit := read_unit(text, NAMELESS)) == Unit() and not slash:  # CO2 is what a unit is of, and none itself
+        return text.casefold() in ("p.u.", "p.u", "pu", "fraction")
+    return unit is not None and (bool(slash) or not unit.currency)
 
 
 def _is_units_row(row: Sequence[Any]) -> bool:

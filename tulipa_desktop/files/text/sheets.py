@@ -30,7 +30,9 @@ class Sheet:
     length: int = 0
     units: dict[str, list[Stated]] = field(default_factory=dict)  # that the file states; its numbers are still in those
     mark: Mark = "plain"
-    kept_as_text: dict[str, list[int]] = field(default_factory=dict)  # the rows of bad cells that a study was saved with
+    kept_as_text: dict[str, list[int]] = field(
+        default_factory=dict
+    )  # the rows of bad cells that a study was saved with
     factors: dict[str, Fraction] = field(default_factory=dict)  # by which whole columns have since been converted
 
 

@@ -26,7 +26,6 @@ from tulipa_desktop.study.editing.edits import Element
 from tulipa_desktop.study.parsing import Mark
 from tulipa_desktop.study.problems import counted, listed, sentence
 from tulipa_desktop.study.schema import Table
-from tulipa_desktop.study.variants.idle_scaling import idle_scalings
 
 _OWN_MARKS: dict[bytes, Mark] = {b".": ".", b",": ","}
 
@@ -264,15 +263,13 @@ class TablePage(Page):
         if not cells or (factor := messages.ask_number(self, "Scale", f"Multiply the selected {what} by:")) is None:
             return
 
-        idle = idle_scalings(self.document.inputs, self.table.name, dict(cells))
-        instead = [(self.table.column(name).instead_of, rows) for name, rows in idle.items()]
+        instead: list[str] = []
 
         def change(draft: Draft) -> None:
-            for name, rows in (*cells, *instead):
-                series_edits.scale(draft, self.table.name, [name], rows, factor)
+            instead.extend(series_edits.scale_figures(draft, self.table.name, dict(cells), factor))
 
         if self.document.edit(f"Scale {what} in {self.table.label} by {exact_text(factor)}", change) and instead:
-            labels = listed([f"'{self.table.column(name).label}'" for name, _ in instead])
+            labels = listed([f"'{self.table.column(name).label}'" for name in instead])
             self.document.said.emit("info", f"Where a row gives the figure as {labels}, that was scaled.")
 
     def _paste_target(self) -> pasting.Target:

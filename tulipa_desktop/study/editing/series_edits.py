@@ -14,6 +14,7 @@ from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.references import referrers
 from tulipa_desktop.study.variants.following import changes_about, follow_in_variants
+from tulipa_desktop.study.variants.idle_scaling import idle_scalings
 from tulipa_desktop.study.variants.tables import CHANGES
 
 
@@ -136,6 +137,15 @@ def scale(draft: Draft, table: str, names: Collection[str], rows: Rows, factor: 
             numbers = np.where(empty(numbers), before.to_scale(table, name), numbers)
         draft.put(table, name, chosen, scaled_cells(draft.schema[table].column(name), numbers[chosen], factor))
         draft.scalings.append(Scaling(table, name, chosen, factor, before))
+
+
+def scale_figures(draft: Draft, table: str, cells: Mapping[str, Rows], factor: float) -> list[str]:
+    """Where a row gives the same figure in another column, that is scaled too. Gives those columns."""
+    column = draft.schema[table].column
+    instead = {column(name).instead_of: rows for name, rows in idle_scalings(draft.inputs, table, cells).items()}
+    for name, rows in (*cells.items(), *instead.items()):
+        scale(draft, table, [name], rows, factor)
+    return list(instead)
 
 
 def peak_of(numbers: np.ndarray) -> float:

@@ -15,7 +15,7 @@ from tulipa_desktop.study.cells import exact_text, same_cells, scaled_cells
 from tulipa_desktop.study.draft import Draft, filling
 from tulipa_desktop.study.entries import Entry
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.parsing import parse_cell, parse_column, parse_number, why_unreadable
+from tulipa_desktop.study.parsing import is_kept_as_text, parse_cell, parse_column, parse_number, why_unreadable
 from tulipa_desktop.study.problems import (
     MOST_ALIKE,
     Problem,
@@ -246,6 +246,7 @@ class _TableChanger:
         self._gone: set[int] = set()
         self._new: list[RowKey] = []
         self._values: dict[str, list[tuple[np.ndarray, np.ndarray]]] = defaultdict(list)
+        self._with_units: dict[str, list[int]] = defaultdict(list)
 
     @cached_property
     def _row_of(self) -> dict[RowKey, int]:
@@ -356,6 +357,8 @@ class _TableChanger:
                 raise _Unfit(f"its values for '{column.name}' run past the end of {self._table.label}. Set them again.")
         else:
             cells, rows = np.array([parse_cell(column, change.value)], dtype=object), np.array([row])
+            if column.is_numeric and isinstance(cells[0], str) and not is_kept_as_text(change.value):
+                self._with_units[column.name].append(row)
         self._marks(column).is_set[rows] = True
         self._values[column.name].append((rows, cells))
 
@@ -368,8 +371,8 @@ class _TableChanger:
         for column, values in self._values.items():
             rows, cells = map(np.concatenate, zip(*values, strict=True))
             draft.put(table.name, column, rows, cells)
-        for column, values in self._values.items():  # a unit that does not fit stays as text, for the checks to report
-            Entry(table.name, column).settle(draft, np.concatenate([rows for rows, _ in values]))
+        for column, with_units in self._with_units.items():  # one that does not fit stays text, which the checks report
+            Entry(table.name, column).settle(draft, with_units)
 
 
 @lru_cache(maxsize=4096)
