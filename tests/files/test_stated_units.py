@@ -168,7 +168,8 @@ def test_a_series_is_converted_unless_the_unit_is_part_of_its_name(load, profile
 def test_so_is_the_load_of_an_operation_study(tmp_path):
     tables = {
         "settings": "key,value\nkind,operation", "subperiods": "subperiod,duration_h (min)\n1,30", "zones": "name\nz",
-        "buses": "name,zone\nb,z", "demands": "name,bus\ntown,b", "demand_mw": "subperiod,town (kW)\n1,1500",
+        "buses": "name,zone\nb,z", "demands": "name,bus,type\ntown,b,inelastic",
+        "demand_mw": "period,scenario,subperiod,town (kW)\n1,1,1,1500",
     }  # fmt: skip
     loaded = td.load(as_folder(tmp_path, tables))
     assert (cell(loaded, "demand_mw", "town"), cell(loaded, "subperiods", "duration_h")) == (1.5, 0.5)

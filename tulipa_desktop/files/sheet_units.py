@@ -75,6 +75,9 @@ def settle_sheet(
             yield error(message, table, None, name), False
             continue
         refusals = entry.settle(draft, np.delete(rows, sheet.kept_as_text.get(name, [])), inputs)
+        if column.by_month and (periods := sheet.columns.get(column.by_month.column)) is not None:
+            is_stated = ~empty(periods)  # what the row itself says goes first
+            draft.put(table, column.by_month.column, np.asarray(rows)[is_stated], periods[is_stated])
         is_text = {row: isinstance(draft.cells(table)[name][row], str) for row in refusals}
         for refusal in [why for row, why in refusals.items() if not is_text[row]][:1]:
             place = f"{stated[0].place}, '{column.label}': " if stated else ""
