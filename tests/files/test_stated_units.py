@@ -61,6 +61,7 @@ IN_KILOWATTS = [
     ASSETS.format(" (kW)", "", 250), ASSETS.format(" [kW]", "", 250), ASSETS.format("", ",,kW\n", 250),
     ASSETS.format("", "Unit,-,[kW]\n", 250), ",,kW\n" + ASSETS.format("", "", 250), ASSETS.format("", "", "250 kW"),
     "Name,Type,Peak demand (kW)\n" + ASSETS.format("", "", 250), ASSETS.format(" (GW)", "", "250 kW"),
+    ASSETS.format("_kw", "", 250), ASSETS.format(" in kW", "", 250), ASSETS.format(" / kW", "", 250),
     ",,CO2\n" + ASSETS.format("", "", 0.25),
 ]  # fmt: skip
 
@@ -86,7 +87,7 @@ def test_a_paste_and_a_single_table_are_read_in_the_same_way(tmp_path, assets):
         ("variable_cost (kEUR/GWh)", "7", 7), ("variable_cost (ct/kWh)", "7", 70), ("variable_cost", "€7/GJ", 25.2),
         ("variable_cost (money units/kWh)", "7", 7000), ("efficiency (%)", "85", 0.85), ("efficiency (%)", "85%", 0.85),
         ("efficiency (GJ/MWh)", "7.2", 0.5), ("producer_efficiency", "9000 kJ/kWh", 0.4),
-        ("emission_factor (g/kWh)", "400", 0.4),
+        ("emission_factor (g/kWh)", "400", 0.4), ("fixed_cost (EUR/(kW·a))", "2", 2000),
     ],
 )  # fmt: skip
 def test_money_shares_and_heat_rates_are_converted(load, heading, text, number):

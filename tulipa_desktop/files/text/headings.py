@@ -13,9 +13,11 @@ from tulipa_desktop.study.parsing import parse_number, simplified
 from tulipa_desktop.study.schema import Column, Table
 from tulipa_desktop.study.units.dimensions import Unit, read_unit
 
-_WITH_UNIT = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
+_WITH_UNIT = re.compile(r"(.*?)\s*[(\[\uff08]([^()\[\]]*)[)\]\uff09]")
+_BEFORE_UNIT = re.compile(r"[\s_]in[\s_]|[\s_,:/(\[]+")
+_LONGEST_HEADING = 80
 _ROWS_SEARCHED = 30
-_PLAINLY_A_UNIT = re.compile(r"[W/%°]|^p\.?u\.?$")
+_PLAINLY_A_UNIT = re.compile(r"[W/%°]|^p\.?u\.?$|^[kmg]wh?$")
 # Units of our own tables, and of the weather, that are converted to nothing else.
 _OTHER_UNITS = ("m", "periods", "°C", "W/m²", "m/s")
 
@@ -47,7 +49,17 @@ class Headings:
         if column := self._columns.get(simplified(heading)):
             return column, ""
         name, unit = split_heading(heading)
-        return self._columns.get(simplified(name)), unit
+        if column := self._columns.get(simplified(name)):
+            return column, unit
+        return (None, "") if self._table.series else self._match_without_brackets(heading)
+
+    def _match_without_brackets(self, heading: str) -> tuple[Column | None, str]:
+        """Such as 'Variable cost in EUR/MWh' and 'peak_demand_kW'."""
+        for gap in reversed(list(_BEFORE_UNIT.finditer(heading[:_LONGEST_HEADING]))):
+            column, unit = self._columns.get(simplified(heading[: gap.start()])), heading[gap.end() :].strip(")] ")
+            if column and column.unit and is_unit(unit) and _PLAINLY_A_UNIT.search(unit):
+                return column, unit
+        return None, ""
 
     def is_known(self, heading: object) -> bool:
         return isinstance(heading, str) and self.match(heading)[0] is not None

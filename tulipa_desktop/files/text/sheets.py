@@ -12,7 +12,7 @@ import numpy as np
 
 from tulipa_desktop.files import progress
 from tulipa_desktop.files.text.grid import Grid, column_letters, is_blank
-from tulipa_desktop.files.text.headings import Headings, heading_text
+from tulipa_desktop.files.text.headings import Headings, heading_text, split_heading
 from tulipa_desktop.files.text.stated_units import Stated, cell_at, holds_units, stated_units
 from tulipa_desktop.study.cells import unreadable
 from tulipa_desktop.study.parsing import Mark, is_kept_as_text, marks_in, parse_column, percentage_text, settled_mark
@@ -114,9 +114,11 @@ class _SheetReader:
         positions: dict[str, int] = {}
         unknown = []
         for at, heading in enumerate(names):
-            column = self._headings.match(heading)[0]
+            column, unit = self._headings.match(heading)
             if table.series and column and heading != column.name and column.name in names:
                 column = None  # a series that happens to be called like a key column
+            if column and column.name in names and heading != column.name and not split_heading(heading)[1] and unit:
+                column = None  # the analyst's own column beside ours, such as capacity_kW
             name = column.name if column else heading
             if not heading:
                 continue
