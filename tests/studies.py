@@ -10,11 +10,14 @@ import tulipa_desktop as td
 from tulipa_desktop.bundled import example_folders
 from tulipa_desktop.files.tulipa.writing.exporter import write_tulipa_folder
 from tulipa_desktop.planning.tables.schema import SCHEMA
+from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import remedies_of
 from tulipa_desktop.study.study import Study
 
 STARTER, COUPLED, VALLEY, PATHWAY, TOWN, BATTERY, HYDROGEN, RESERVOIRS = example_folders()
 AMPLE = 1000
+YEAR = [{"period": 1, "rep_period": 1, "weight": 8760}]  # the mapping that makes one hour a year
 
 
 def producer(name, **cells):
@@ -90,6 +93,15 @@ def errors(study):
 
 def warnings(study):
     return [problem for problem in td.check(study) if problem.severity == "warning"]
+
+
+def mended(study, *labels):
+    """As after a click on each of these buttons in Problems."""
+    for label in labels:
+        remedy = next(each for problem in td.check(study) for each in remedies_of(problem) if each.label == label)
+        remedy.edit(draft := Draft(Inputs(study)))
+        study = draft.inputs.study
+    return study
 
 
 def place(problem):

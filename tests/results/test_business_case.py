@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import tulipa_desktop as td
-from tests.studies import consumer, flow, market, producer, solved, study, switched_on
+from tests.studies import YEAR, consumer, flow, market, producer, solved, study, switched_on
 from tulipa_desktop.analysis.report.findings import findings
 from tulipa_desktop.analysis.sensitivity import SensitivityResults, sensitivity_jobs
 from tulipa_desktop.analysis.sensitivity_inputs import candidates
@@ -17,8 +17,10 @@ from tulipa_desktop.study.units.display import Display
 def roof(grid=None, **cells):
     """Two MW, at 100 each for four years, save 2 × 40 a year, less a fixed cost of 2 × 5."""
     quote = {"overnight_cost": 100, "technical_lifetime": 4, "fixed_cost": 5} | cells
-    assets = [producer("pv", initial_capacity=None, investable=True, **quote), market("grid", 40, **grid or {})]
-    case = study([*assets, consumer("works", 2)], [flow("pv", "works"), flow("grid", "works")], steps=1)
+    assets = [producer("pv", initial_capacity=None, investable=True, **quote), market("grid", 40 / 8760, **grid or {})]
+    case = study(
+        [*assets, consumer("works", 2)], [flow("pv", "works"), flow("grid", "works")], steps=1, rep_periods_mapping=YEAR
+    )
     return case.with_settings(use_business_case=True, discount_rate=0.1, project_years=6, currency="EUR")
 
 
@@ -30,7 +32,7 @@ def test_the_cash_flow_has_the_replacement_and_what_is_left_of_it():
     assert value["net_present_value"] == pytest.approx(sum(each / 1.1**year for year, each in enumerate(flows)))
     assert np.polyval(flows[::-1], 1 / (1 + value["internal_rate_of_return"])) == pytest.approx(0, abs=1e-6)
     assert value["payback_years"] == pytest.approx(5 + 50 / 170)
-    assert tables["levelised_costs"]["levelised_cost"]["pv"].item() == pytest.approx(31.5470803706 + 5)
+    assert tables["levelised_costs"]["levelised_cost"]["pv"].item() == pytest.approx((31.5470803706 + 5) / 8760)
 
 
 def test_a_yearly_investment_cost_is_an_expense_and_the_note_says_so():

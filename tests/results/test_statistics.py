@@ -37,7 +37,7 @@ def test_the_cost_breakdown_adds_up_to_the_objective(folder):
 def test_planning_statistics():
     """Two steps of 2 h that count 10 times. Wind is cut off by the line at first, and then gas sets the price."""
     assets = [
-        producer("wind", initial_capacity=20, availability_profile="wind"), hub("coast"),
+        producer("wind", initial_capacity=20, availability_profile="wind", technology="Wind"), hub("coast"),
         consumer("town", 10, demand_profile="load"),
         producer("gas", initial_capacity=0, investable=True, capacity=1, investment_cost=80),
         producer("ENS", **UNSERVED),
@@ -51,7 +51,15 @@ def test_planning_statistics():
         "rep_periods": [{"rep_period": 1, "num_timesteps": 2, "resolution": 2}],
         "rep_periods_mapping": [{"period": 1, "rep_period": 1, "weight": 10}],
     }
-    result = solved(study(assets, flows, profiles={"wind": [1, 0.1], "load": [0.6, 1]}, **time, **LISTED))
+    result = solved(
+        study(
+            assets,
+            flows,
+            profiles={"wind": [1, 0.1], "load": [0.6, 1]},
+            **time,
+            technologies=[*LISTED["technologies"], {"name": "Wind", "follows_weather": True}],
+        )
+    )
     # The 2 MW that the line has to spare charge the cell, which gives 1 MW later. Gas is built for the other 7 MW.
     assert result.tables["prices"].to_numpy() == pytest.approx(np.array([[5, 1], [10, 10]]))
     assert figures(result, "wind") == {

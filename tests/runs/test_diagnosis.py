@@ -44,7 +44,13 @@ def test_a_transport_bottleneck():
 )
 def test_an_investment_limit(is_whole, short, more):
     wind = producer(
-        "wind", initial_capacity=0, investable=True, capacity=4, investment_limit=9.5, investment_integer=is_whole
+        "wind",
+        initial_capacity=0,
+        investable=True,
+        investment_cost=1,
+        capacity=4,
+        investment_limit=9.5,
+        investment_integer=is_whole,
     )
     (problem,) = causes(study([wind, SMELTER], [flow("wind", "smelter")], profiles=LOAD))
     assert "timestep 3" in problem.message and f" {short} MW short" in problem.message
@@ -137,7 +143,12 @@ def test_what_a_script_causes_is_not_blamed_on_the_study():
 
 
 def test_the_flows_that_run_away_are_named():
-    flows = [flow("gas", "east", 3), flow("east", "smelter"), flow("east", "west", -1), flow("west", "east", 0.5)]
+    flows = [
+        flow("gas", "east", 3),
+        flow("east", "smelter"),
+        flow("east", "west", -1, may_run_both_ways=True),
+        flow("west", "east", 0.5),
+    ]
     (problem,) = causes(study([producer("gas"), hub("east"), hub("west"), SMELTER], flows, profiles=LOAD), "unbounded")
     assert place(problem)[:2] == ("flows", 3)
     assert problem.message.startswith("east → west earns money and can grow without limit, first in timestep 1.")

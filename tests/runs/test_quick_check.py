@@ -5,7 +5,7 @@ import pytest
 
 import tulipa_desktop as td
 from tests.operation.systems import demand, operation, thermal
-from tests.planning.model.test_random_systems import random_tables
+from tests.planning.model.test_random_systems import for_physical_rules, random_tables
 from tests.studies import COUPLED, VALLEY, blocks, consumer, contents, cost, flow, producer, study
 from tulipa_desktop.cli import main
 from tulipa_desktop.files.formats import open_project
@@ -42,7 +42,7 @@ def test_partial_results_stay_partial_in_their_files(tmp_path, folder, rows):
 
 @pytest.mark.parametrize("suffix", [".lp", ".mps"])
 def test_a_model_file_has_the_same_optimum_and_readable_names(tmp_path, suffix):
-    tables = random_tables(3)
+    tables = for_physical_rules(random_tables(3))
     twins = ["Zürich süd", "Zurich_sud"]
     tables["assets"] += [producer(name, initial_capacity=2) for name in twins] + [consumer("shop", 3)]
     tables["flows"] += [flow(name, "shop", price) for name, price in zip(twins, (1, 7), strict=True)]

@@ -9,7 +9,7 @@ import pytest
 
 import tulipa_desktop as td
 from tests.planning.model.random_studies import RandomStudy
-from tests.planning.model.test_random_systems import random_tables
+from tests.planning.model.test_random_systems import for_physical_rules, random_tables
 from tests.solver.methods import (
     APART,
     EARLIER,
@@ -141,7 +141,7 @@ def test_an_operation_study(seed):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_every_family_with_uneven_blocks(seed):
-    assert_as_plain(arrays := arrays_of(study(**random_tables(seed))), solve(arrays)[0])
+    assert_as_plain(arrays := arrays_of(study(**for_physical_rules(random_tables(seed)))), solve(arrays)[0])
 
 
 def test_a_start_does_not_hide_that_there_is_no_optimum():

@@ -7,13 +7,13 @@ from pyomo.core import ConcreteModel, Constraint, NonNegativeReals, Var, value
 from pyomo.repn.plugins.lp_writer import LPWriter
 
 import tulipa_desktop as td
-from tests.planning.model.test_random_systems import random_tables
+from tests.planning.model.test_random_systems import for_physical_rules, random_tables
 from tests.studies import consumer, cost, flow, producer, solved, study
 
 
 @pytest.fixture
 def mixed():
-    return study(**random_tables(3))
+    return study(**for_physical_rules(random_tables(3)))
 
 
 @pytest.fixture

@@ -31,6 +31,7 @@ from tulipa_desktop.study.validation import ValidationReport
 if TYPE_CHECKING:
     from tulipa_desktop.solver.diagnosis.relaxation import Explanation
     from tulipa_desktop.solver.modelling.arrays import Arrays
+    from tulipa_desktop.solver.modelling.exclusions import Exclusions
     from tulipa_desktop.solver.modelling.program import Family, Program, Solution
     from tulipa_desktop.solver.policy.problem import Simulated, Trained, Training
 
@@ -46,15 +47,27 @@ class Formulation:
     explanation: Callable[[], Explanation]  # once the families have been added
     solution_warnings: Callable[[Solution], list[Problem]] = lambda _: []
     least_weight: float = 1.0  # the smallest probability or discount that any cost is multiplied by
-    # If a solution wastes energy: what to make as small as can be at the same cost, as a weight for each column.
-    waste: Callable[[Solution], np.ndarray | None] = lambda _: None
     gives_way: str = ""  # a family whose upper limits are raised, as little as will do, if the model is infeasible
+    circulation: Callable[[], Circulation | None] = lambda: None  # once the families have been added
     policy: Callable[[Arrays], Policy] | None = None  # if the model is not solved whole, but run by a trained policy
 
     def add_families(self, cancellation: Cancellation, limits_as_rows: bool = False) -> None:
         for family in self.families:
             cancellation.raise_if_requested()
             self.program.add_family(replace(family, is_limit=False) if limits_as_rows else family, self.context)
+
+
+class Circulation(Protocol):
+    """The ways in which a model could move energy in circles. Each method takes the values of a solution."""
+
+    @property
+    def forbidden(self) -> Exclusions: ...
+
+    def waste(self, values: np.ndarray) -> np.ndarray | None:
+        """If it does: what to make as small as can be at the same cost, as a weight for each column."""
+
+    def why_infeasible(self, values: np.ndarray) -> list[Problem]:
+        """For a study whose only solutions, like this one, break what is forbidden."""
 
 
 class Policy(Protocol):
@@ -126,6 +139,7 @@ class Kind:
     rolling_horizon: Callable[[Inputs, Formulation], RollingHorizon | None] = lambda *_: None  # for a rolling horizon
     # Brings a study of an earlier format to today's. Gives what now differs for it, a sentence or two each.
     upgrade: Callable[[Draft, int], list[str]] = lambda *_: []
+    upgrade_remarks: Callable[[Inputs], list[str]] = lambda _: []  # on what differs without changing its answer
     link_types: tuple[str, ...] = ("",)
     settle: Callable[[Draft, Element, Node | None], None] = lambda *_: None  # a new node, given the nearest of its sort
     first_tables: Mapping[str, Mapping[str, list[Any]]] = field(default_factory=dict)

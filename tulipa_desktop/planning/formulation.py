@@ -9,8 +9,9 @@ from tulipa_desktop.planning.model.constraints import FAMILIES
 from tulipa_desktop.planning.model.costs.objective import add_costs
 from tulipa_desktop.planning.model.infeasibility import explanation
 from tulipa_desktop.planning.model.pathway import Pathway
+from tulipa_desktop.planning.results.circulation import circulation
 from tulipa_desktop.planning.results.frames import result_tables
-from tulipa_desktop.planning.results.solution_warnings import solution_warnings, waste
+from tulipa_desktop.planning.results.solution_warnings import solution_warnings
 from tulipa_desktop.study.inputs import Inputs
 
 
@@ -25,5 +26,5 @@ def formulate(inputs: Inputs) -> Formulation:
         partial(explanation, pathway),
         partial(solution_warnings, pathway),
         least_weight=min(*pathway.years.discounts.values(), *map(pathway.years.operating_weight, pathway.systems)),
-        waste=partial(waste, pathway),
+        circulation=partial(circulation, pathway),
     )

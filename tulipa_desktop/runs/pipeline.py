@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,10 +14,11 @@ from tulipa_desktop.kind_registry import Checked, find_problems, kind_of, memory
 from tulipa_desktop.results.breakdown.declarations import ELEMENTS
 from tulipa_desktop.results.dates import START_COLUMN
 from tulipa_desktop.results.result import Result
-from tulipa_desktop.runs.attempts import least_wasteful, verified_answer
+from tulipa_desktop.runs.attempts import verified_answer
 from tulipa_desktop.runs.business_case import add_business_case, reference_study, wants_business_case
 from tulipa_desktop.runs.diagnosis import explain
 from tulipa_desktop.runs.giving_way import answer_giving_way
+from tulipa_desktop.runs.one_way import OneWaySearch
 from tulipa_desktop.runs.policy import solve_by_policy
 from tulipa_desktop.runs.rolling_horizon import solve_rolling_horizon
 from tulipa_desktop.solver.cancellation import Cancellation
@@ -33,7 +34,6 @@ from tulipa_desktop.study.problems import Problem, StudyError, error, errors_fir
 from tulipa_desktop.study.study import Study
 from tulipa_desktop.study.validation import ValidationReport
 
-_SECONDS_FOR_WASTE = 5.0  # beyond as long again as the solve took
 _OUT_OF_TIME = "The time limit ran out before a solution was found. Raise it in Settings, or simplify the study."
 _NUMERICAL_REMEDY = (
     "Other algorithms and rescaled numbers failed too. Look for numbers of very different sizes, such as a stand-in "
@@ -187,17 +187,20 @@ class _Run:
 
     def _solve_window(self, process: SolverProcess, inputs: Inputs) -> tuple[Formulation, Solution] | None:
         model = build(inputs, self._cancellation)
-        solution = self._solve_model(process, model, read_model(model), is_whole=False)
+        solution = self._solve_model(process, model, read_model(model))
         return (model._built.formulation, solution) if solution else None
 
-    def _solve_model(self, process: SolverProcess, model: Any, reader: Any, is_whole: bool = True) -> Solution | None:
+    def _solve_model(self, process: SolverProcess, model: Any, reader: Any) -> Solution | None:
         """Leaves the status and any problems in the result."""
         result, built = self._result, model._built
         options, least_weight = self._options(), built.formulation.least_weight
 
         def solve(arrays: Any, explains: bool) -> tuple[Answer, list[Problem]]:
             why = partial(self._explain, process, built.inputs, reader) if explains else None
-            return verified_answer(process, built.inputs, arrays, options, least_weight, self._tell, self._bases, why)
+            asked = (process, built.inputs, arrays, options, least_weight, self._tell)
+            if circulation := built.formulation.circulation():
+                return OneWaySearch(circulation, *asked).solve(self._bases, why)
+            return verified_answer(*asked, self._bases, why)
 
         answer, faults = answer_giving_way(reader.arrays, built.formulation.gives_way, solve)
         is_stopped = answer.status == "time_limit" and self._cancellation.stop.is_requested
@@ -214,13 +217,6 @@ class _Run:
             return None
         result.gap = answer.gap if answer.gap is not None and math.isfinite(answer.gap) else None
         solution: Solution = reader.accept(answer.values, answer.duals)
-        if is_whole and answer.status == "optimal" and (waste := built.formulation.waste(solution)) is not None:
-            self._tell(Log("Looking for a solution of the same cost that moves no energy in circles.\n"))
-            options, spent = self._options(), time.perf_counter() - self._since
-            left = max(0.0, options.time_limit - spent)
-            patience = replace(options, time_limit=min(_SECONDS_FOR_WASTE + spent, left))
-            values = least_wasteful(process, built.inputs, reader.arrays, answer, waste, patience)
-            solution = reader.accept(values, answer.duals)
         return solution
 
     def _explain(self, process: SolverProcess, inputs: Inputs, reader: Any, status: str) -> list[Problem]:

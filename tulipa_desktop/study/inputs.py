@@ -93,7 +93,7 @@ class Inputs:
             values = with_defaults(self.schema[table].column(column), cells).view()
             if implied:
                 own = implied(self, table)
-                values = np.where(empty(cells) & ~np.isnan(own), own, values)
+                values = np.where(empty(cells) & ~np.isnan(own), own, values).astype(values.dtype)
             values.flags.writeable = False
             return values
 
@@ -106,6 +106,13 @@ class Inputs:
         if not source or not self.length(source.table) or column in self.schema[source.table].key:
             return cells
         return self._once(("given", table, column), lambda: self._inherited(table, column))
+
+    def ticks(self, table: str, column: str) -> np.ndarray:
+        """The cells of a column of boxes, with what empty ones inherit or imply."""
+        cells = self.given(table, column)
+        if not self.schema[table].column(column).implied:
+            return cells
+        return np.where(empty(cells), self.values(table, column).astype(object), cells)
 
     def to_scale(self, table: str, column: str) -> np.ndarray:
         """The cells that a factor multiplies: an empty one stands for what it inherits or implies."""

@@ -106,6 +106,8 @@ class Column:
     default: Cell = None  # what an empty cell counts as
     empty_means: str = ""  # for a column without a default, such as "no limit", or with `implied`
     implied: Callable[[StudyView, str], np.ndarray] | None = None  # each row's own default; NaN leaves the plain one
+    # In a table that overrides: what each empty cell takes from another row, or NaN for the one that it belongs to.
+    carried_over: Callable[[StudyView, str], np.ndarray] | None = None
     required: bool = False
     minimum: float | None = None
     maximum: float | None = None

@@ -45,7 +45,8 @@ def test_an_exported_example_keeps_its_answer(example, tmp_path):
 
 
 def test_an_export_names_the_rules_that_would_change_the_answer(tmp_path):
-    (remark,) = exported(td.load(COUPLED), tmp_path)
+    remark, one_way = exported(td.load(COUPLED), tmp_path)
+    assert one_way.startswith("One way at a time (Battery")
     assert remark.startswith("Seasonal store (Reservoir and Salt cavern): Tulipa's answer may differ")
 
 

@@ -6,6 +6,8 @@ import tulipa_desktop as td
 from tests.studies import blocks, consumer, errors, flow, place, producer, storage, study, warnings
 from tulipa_desktop.study.problems import places_of
 
+FREE_TO_BUILD = {"investable": True, "investment_cost": 0}
+
 
 def system(gen=None, link=None, **tables):
     assets = [producer("gen", **gen or {}), consumer("load", 10), storage("store", is_seasonal=True)]
@@ -27,13 +29,17 @@ def test_the_sound_system_has_no_problems():
         (system({"initial_capacity": "1,500"}), ("assets", 1, "initial_capacity"), "Enter 1500 or 1.5000"),
         (system({"active": "maybe"}), ("assets", 1, "active"), "true or false"),
         (system({"type": "plant"}), ("assets", 1, "type"), "Choose one of"),
-        (system({"investable": True, "capacity": 1e-10}), ("assets", 1, "capacity"), "too small"),
-        (system({"investable": True, "investment_integer": True}), ("assets", 1, "capacity"), "need a size"),
+        (system({**FREE_TO_BUILD, "capacity": 1e-10}), ("assets", 1, "capacity"), "too small"),
+        (system({**FREE_TO_BUILD, "investment_integer": True}), ("assets", 1, "capacity"), "need a size"),
         (system(link={"to_asset": "laod"}), ("flows", 1, "to_asset"), "Did you mean 'load'?"),
         (system(link={"to_asset": "gen"}), ("flows", 1, "to_asset"), "where it starts"),
         (system(link={"to_asset": ""}), ("flows", 1, "to_asset"), "is empty"),
         (system(link={"from_asset": "store"}), ("flows", 2, "to_asset"), "row 1 has the same"),
-        (system(link={"from_asset": "store", "to_asset": "gen", "efficiency": 0}), ("flows", 1, "efficiency"), "of 0"),
+        (
+            system(link={"from_asset": "store", "to_asset": "load", "circuit": "a", "efficiency": 0}),
+            ("flows", 1, "efficiency"),
+            "of 0",
+        ),
         (system(steps=2.5), ("rep_periods", 1, "num_timesteps"), "whole number"),
         (system(steps=999_999_999), ("rep_periods", 1, "num_timesteps"), "1000000 or less"),
         (
@@ -74,11 +80,11 @@ def test_an_error_names_its_cell_and_stops_the_solve(case, where, words):
 @pytest.mark.parametrize(
     ("case", "where", "words"),
     [
-        (system({"investable": True, "capacity": 0}), ("assets", 1, "capacity"), "unit size of 0"),
+        (system({**FREE_TO_BUILD, "capacity": 0}), ("assets", 1, "capacity"), "unit size of 0"),
         (system(link={"efficiency": 0.9}), ("flows", 1, "efficiency"), "no effect"),
         (system({"peak_demand": 5}), ("assets", 1, "peak_demand"), "no effect"),
         (system(link={"active": False}), ("assets", 1, "name"), "no active flow"),
-        (system({"availability_profile": "a"}, profiles={"a": [80, 90]}), ("profiles", 1, "a"), "If it is in MW"),
+        (system({"availability_profile": "a"}, profiles={"a": [1.2, 0.9]}), ("profiles", 1, "a"), "If it is in MW"),
         (system({"availability_profile": "a"}, profiles={"a": [1, 1, 1]}), ("profiles", 3, None), "not used"),
         (system(steps=None), ("profiles", None, None), "single hour"),
     ],
@@ -120,12 +126,11 @@ def test_yearly_investment_against_a_few_hours_of_running_gets_advice():
     assert warnings(study(*parts, steps=24, rep_periods_mapping=[{"period": 1, "rep_period": 1}])) == []
 
 
-def test_a_demand_profile_without_a_peak_is_a_doubt_that_marks_each_consumer():
-    towns = [consumer(name, None, demand_profile="shape") for name in "abcdefgh"]
-    case = study([producer("gen"), *towns], [flow("gen", name) for name in "abcdefgh"], profiles={"shape": [1]})
-    (problem,) = warnings(case)
-    assert "peak of 0" in problem.message
-    assert places_of(problem) == tuple(("assets", row, "peak_demand") for row in range(2, 10))
+def test_a_doubt_marks_each_row_that_it_is_about():
+    plants = [producer(name, initial_capacity=None) for name in "abcdefgh"]
+    (problem,) = warnings(study([consumer("town", 0), *plants], [flow(name, "town") for name in "abcdefgh"], steps=1))
+    assert "without a capacity" in problem.message
+    assert places_of(problem) == tuple(("assets", row, "initial_capacity") for row in range(2, 10))
 
 
 @pytest.mark.parametrize(("peak", "shape"), [(-5, [1, 0.5]), (5, [-1, -0.5])])

@@ -3,9 +3,19 @@
 import pytest
 
 import tulipa_desktop as td
-from tests.studies import consumer, conversion, flow, place, producer, storage, study, switched_on, warnings
-
-YEAR = [{"period": 1, "rep_period": 1, "weight": 8760}]
+from tests.studies import (
+    YEAR,
+    consumer,
+    conversion,
+    errors,
+    flow,
+    place,
+    producer,
+    storage,
+    study,
+    switched_on,
+    warnings,
+)
 
 
 @pytest.mark.parametrize(("carrier", "places"), [("Electricity", []), ("power", [2]), (None, [2])])
@@ -20,10 +30,10 @@ def test_a_flow_that_misses_its_technology_s_figures_by_its_carrier(carrier, pla
             {"technology": "Turbine", "direction": "output", "carrier": "electricity", "efficiency": 0.4},
         ],
     )
-    assert [place(each) for each in warnings(case)] == [("flows", row, "carrier") for row in places]
+    assert [place(each) for each in errors(case)] == [("flows", row, "carrier") for row in places]
 
 
-def test_a_cost_that_is_given_for_one_year_leaves_the_next_free():
+def test_a_cost_that_is_given_for_one_year_does_not_leave_the_next_free():
     case = study(
         [producer("wind", investable=True, technical_lifetime=20), consumer("load", 1)],
         [flow("wind", "load")],
@@ -32,7 +42,7 @@ def test_a_cost_that_is_given_for_one_year_leaves_the_next_free():
         years={"year": [2030, 2040]},
         asset_years=[{"asset": "wind", "year": 2030, "overnight_cost": 100}],
     )
-    (problem,) = warnings(switched_on(case, "years"))
+    (problem,) = errors(switched_on(case, "years", discount_rate=0))
     assert "for nothing" in problem.message and problem.message.endswith("[in 2040]")
 
 
@@ -66,7 +76,7 @@ def test_an_investable_asset_is_free_only_if_that_is_said(cells, is_free):
         rep_periods_mapping=YEAR,
         technologies=[{"name": "Turbine", "investment_cost": 5}],
     )
-    found = [place(each) for each in warnings(case) if "for nothing" in each.message]
+    found = [place(each) for each in errors(case) if "for nothing" in each.message]
     assert found == [("assets", 1, "overnight_cost")] * is_free
 
 

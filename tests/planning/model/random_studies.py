@@ -8,7 +8,7 @@ from tests.studies import consumer, conversion, flow, hub, line, market, produce
 FEATURES = ("emissions", "years", "fuel_prices", "storage_details", "commitment", "coefficients", "energy_limits")
 FEATURES += ("groups", "power_flow", "limits", "reserves")
 PRICES = ("variable_cost", "commodity_price", "investment_cost", "fixed_cost", "units_on_cost", "co2_price")
-PRICES += ("investment_cost_storage_energy", "fixed_cost_storage_energy", "overnight_cost")
+PRICES += ("investment_cost_storage_energy", "fixed_cost_storage_energy")
 PRICES += ("buy_price", "sell_price", "peak_charge", "value_of_lost_load")
 PRICES += ("start_up_cost", "shut_down_cost", "shortfall_cost", "cost")
 YEARS = (2030, 2036, 2050)
@@ -117,7 +117,7 @@ class RandomStudy:
         self.weights = {"weight": [9, 6, 2]} if len(self.years) > 1 and self._rng.random() < 0.3 else {}
 
     def _add_analysts_terms(self, spans_time):
-        """Markets, lost load, joint outputs, quoted costs, spill, limits on capacity, and a technology."""
+        """Markets, lost load, joint outputs, spill, limits on capacity, and a technology."""
         number, maybe = self._rng.uniform, self._maybe
         deals = {"sell_price": number(0, 3), "buy_limit": number(2, 9), "sell_limit": number(1, 6)}
         deals |= maybe(peak_charge=number(1, 9)) if spans_time else {}
@@ -133,7 +133,8 @@ class RandomStudy:
             flow("chp", "south", carrier="power", efficiency=number(0.3, 0.4), **maybe(efficiency_profile="most")),
             flow("chp", "heat", carrier="heat", efficiency=number(0.4, 0.5)),
         ]
-        quote = {"overnight_cost": number(10, 60), "technical_lifetime": 20, "discount_rate": 0.05, "fixed_cost": 1}
+        quote = {"investment_cost": number(10, 60) / (1 if self.years else 12), "fixed_cost": 1}
+        quote |= {"technical_lifetime": 20, "discount_rate": 0.05} if self.years else {}
         self.tables["technologies"] = [{"name": "Cogeneration", **quote}]
         self.asset("town").update(maybe(value_of_lost_load=number(10, 70)))
         self.asset("battery").update(maybe(may_spill=True))
@@ -163,7 +164,10 @@ class RandomStudy:
             cells |= {"ramping": True, "max_ramp_up": number(0.1, 0.5), "max_ramp_down": number(0.1, 0.5)}
         if self._rng.random() < self._rarity:
             cells |= {"unit_commitment": self._rng.choice(["basic", "3var"]), "units_on_cost": number(0, 3)}
-            cells |= {"min_operating_point": number(0, 0.5), **self._maybe(unit_commitment_integer=True)}
+            cells |= {
+                "min_operating_point": number(0, 0.5),
+                "unit_commitment_integer": self._rng.random() < self._rarity,
+            }
         return cells
 
     def _store(self, name, spans_time):

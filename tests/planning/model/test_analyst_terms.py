@@ -4,6 +4,7 @@ import pytest
 
 import tulipa_desktop as td
 from tests.studies import (
+    YEAR,
     consumer,
     conversion,
     cost,
@@ -129,7 +130,7 @@ def test_outputs_are_made_together_or_in_turn_and_rated_by_one_carrier(cells, to
 
 
 def test_two_carriers_out_of_one_converter_are_queried_until_the_mode_is_chosen():
-    assert list(map(place, warnings(cogenerating()))) == [("assets", 2, "output_mode")]
+    assert list(map(place, errors(cogenerating()))) == [("assets", 2, "output_mode")]
     assert warnings(cogenerating(output_mode="alternatives")) == []
 
 
@@ -158,10 +159,10 @@ def building(plant, *tables, **settings):
     flows = [flow("plant", "town"), flow("grid", "town")]
     assets = [
         producer("plant", **{"initial_capacity": None, "investable": True} | plant),
-        market("grid", 900),
+        market("grid", 900 / 8760),
         consumer("town", 10),
     ]
-    return study(assets, flows, steps=1, **dict(tables)).with_settings(**settings)
+    return study(assets, flows, steps=1, rep_periods_mapping=YEAR, **dict(tables)).with_settings(**settings)
 
 
 @pytest.mark.parametrize(
@@ -207,9 +208,12 @@ def test_the_energy_of_a_store_has_its_own_quote_and_maximum():
         "cell", initial_capacity=0, initial_storage_capacity=1, investable=True, max_storage_capacity=4, **quotes
     )
     case = study(
-        [market("grid", 0, **SPOT), cell], [flow("grid", "cell"), flow("cell", "grid")], profiles={"spot": [1, 41]}
+        [market("grid", 0, **SPOT), cell],
+        [flow("grid", "cell"), flow("cell", "grid")],
+        profiles={"spot": [1, 41]},
+        rep_periods_mapping=[YEAR[0] | {"weight": 4380}],
     )
-    assert cost(case.with_settings(discount_rate=0)) == 4 * 1 + 3 * 2 - 4 * 40
+    assert cost(case.with_settings(discount_rate=0)) == 4 * 1 + 3 * 2 - 4 * 40 * 4380
 
 
 def test_a_line_has_a_maximum_capacity():

@@ -132,7 +132,7 @@ def burning(method, **cells):
     return switched_on(study([producer("gen"), hub("grid"), store], flows, 1), "storage_details")
 
 
-@pytest.mark.parametrize(("method", "burnt"), [(None, 6), ("relaxed_binary", 4), ("binary", 0)])
+@pytest.mark.parametrize(("method", "burnt"), [(None, 0), ("relaxed_binary", 4), ("binary", 0)])
 def test_a_binary_store_cannot_burn_energy(method, burnt):
     assert cost(burning(method)) == -burnt
 
@@ -140,7 +140,8 @@ def test_a_binary_store_cannot_burn_energy(method, burnt):
 @pytest.mark.parametrize(
     ("method", "rules", "total"),
     [
-        (None, "physical", -6 + 1.2),
+        (None, "physical", 0),
+        (None, "tulipa", -6 + 1.2),
         ("relaxed_binary", "physical", -4 + 1.2),
         ("binary", "physical", 0),
         ("relaxed_binary", "tulipa", -4 + 0.8),
@@ -163,7 +164,7 @@ def test_a_binary_store_that_is_built_has_tulipas_second_limit_too(name, bound, 
 
 
 def test_a_binary_store_that_may_be_built_needs_a_limit():
-    case = burning("binary", investable=True, capacity=1)
+    case = burning("binary", investable=True, investment_cost=1)
     assert list(map(place, errors(case))) == [("assets", 3, "investment_limit")]
 
 
@@ -371,5 +372,5 @@ def test_a_rolling_horizon_gives_prices_and_costs_with_the_period_weight():
 
 
 def test_a_rolling_horizon_refuses_what_spans_its_windows():
-    case = backed_up(producer("plant", investable=True, capacity=1), [5, 9], "rolling_horizon")
+    case = backed_up(producer("plant", investable=True, investment_cost=1), [5, 9], "rolling_horizon")
     assert list(map(place, errors(case))) == [("assets", 1, "investable")]

@@ -200,9 +200,11 @@ def test_each_direction_of_a_line_stops_at_0_and_the_larger_pays(backward, kept)
     assert cost(switched_on(case, "years")) == 2 * kept
 
 
-def test_a_store_that_burns_energy_is_named_with_the_remedy():
+def test_a_store_that_is_allowed_to_burn_energy_is_named():
     flows = [flow("gen", "grid", -1), flow("grid", "store", efficiency=0.5), flow("store", "grid")]
-    result = solved(study([producer("gen"), hub("grid"), storage("store", initial_capacity=12)], flows, 1))
+    result = solved(
+        study([producer("gen"), hub("grid"), storage("store", initial_capacity=12, may_run_both_ways=True)], flows, 1)
+    )
     assert [each.message for each in result.problems if each.message.startswith("store") and "MWh" in each.message]
 
 
@@ -223,5 +225,6 @@ def test_an_overnight_cost_of_energy_that_is_given_only_by_year_sizes_the_store(
         profiles={"day": [1, 0, 0]},
         years={"year": [2030]},
         asset_years=[{"asset": "store", "year": 2030, "overnight_cost": 1, "overnight_cost_storage_energy": 3}],
+        rep_periods_mapping=[{"period": 1, "rep_period": 1, "weight": 2920}],
     )
-    assert solved(switched_on(case, "years")).objective == pytest.approx(20 + 3 * 20)
+    assert solved(switched_on(case, "years", discount_rate=0)).objective == pytest.approx(20 + 3 * 20)

@@ -36,10 +36,14 @@ def in_steps_of(case, hours, count):
 def continuous(case):
     """Whole units could average out over more steps, and a start takes one step, however long."""
     for row in case.rows:
-        for column in ("unit_commitment_integer", "initial_units_on", "start_up_ramp", "shut_down_ramp"):
+        for column in ("initial_units_on", "start_up_ramp", "shut_down_ramp"):
             row.pop(column, None)
+        if row.get("unit_commitment"):
+            row["unit_commitment_integer"] = False
         if row.get("use_binary_storage_method"):
             row["use_binary_storage_method"] = "relaxed_binary"
+    for row in (*case.flows, *map(case.asset, STORES)):
+        row["may_run_both_ways"] = True
     return case
 
 
@@ -221,6 +225,8 @@ def test_the_rules_agree_unless_a_difference_is_listed(seed):
             store["initial_storage_capacity"] = 15
         for each in case.flows:
             each["fixed_cost"] = None
+        for each in (*case.flows, *map(case.asset, STORES)):
+            each["may_run_both_ways"] = True
         subjects = {each.subject for each in differences(Inputs(case.study))}
         if subjects <= {TIME.subject}:
             switch(draft := Draft(Inputs(as_tulipa(case.study))), "physical")

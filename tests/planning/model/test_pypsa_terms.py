@@ -194,7 +194,15 @@ def limited(*limits, terms=()):
     flows = [flow("coal", "town", 1, emission_factor=2), flow("sun", "town"), flow("peaker", "town", 50)]
     rows = [{"name": f"limit {at}", **each} for at, each in enumerate(limits)]
     return town(
-        [10, 20], coal, sun, peaker, flows=flows, profiles={"sun": [0.5, 0]}, limits=rows, limit_terms=list(terms)
+        [10, 20],
+        coal,
+        sun,
+        peaker,
+        flows=flows,
+        profiles={"sun": [0.5, 0]},
+        limits=rows,
+        limit_terms=list(terms),
+        technologies=[{"name": "Sun", "follows_weather": True}],
     )
 
 

@@ -85,6 +85,18 @@ def random_tables(seed):
     }
 
 
+def for_physical_rules(tables):
+    """These refuse an efficiency that would count twice. Their Pyomo model has no binaries for running one way."""
+    kinds = {each["name"]: each["type"] for each in tables["assets"]}
+    for each in tables["flows"]:
+        each["may_run_both_ways"] = True
+        if {kinds[each["from_asset"]], kinds[each["to_asset"]]} == {"storage", "conversion"}:
+            each["efficiency"] = None
+    for each in tables["assets"]:
+        each["may_run_both_ways"] = each["type"] == "storage" or None
+    return tables
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_optimum_is_that_of_the_plain_model(seed):
     tables = random_tables(seed)

@@ -222,7 +222,7 @@ class Form(QWidget):
         otherwise = empty_cell_text(inputs, table, column, rows, shown)
         if isinstance(field, ChoiceField):
             field.row, field.inherited = rows[0], otherwise * bool(is_blank and not empty(given).all())
-        own = (given if isinstance(field, TickField) else cells).tolist()
+        own = (inputs.ticks(table, column.name)[rows] if isinstance(field, TickField) else cells).tolist()
         field.show_cells(inputs, [shown.of(each) if isinstance(each, float) else each for each in own])
         if isinstance(field, LineField) and is_blank:
             stored = parse_number(empty_cell_text(inputs, table, column, rows)) if shown.unit == "kg/h" else None

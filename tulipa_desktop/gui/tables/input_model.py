@@ -152,7 +152,7 @@ class InputModel(SheetModel):
         if is_inherited:
             declared, cell, is_faint = *self._inherited(declared, row), True
         if declared.type is CellType.BOOLEAN and not isinstance(cell, str):
-            if cell is None and not is_inherited and (cell := inputs.given(table, declared.name)[row]) is not None:
+            if cell is None and not is_inherited and (cell := inputs.ticks(table, declared.name)[row]) is not None:
                 is_faint = True
             ticked = bool(declared.default if cell is None else cell)
             return Look(
@@ -174,6 +174,8 @@ class InputModel(SheetModel):
 
     def _inherited(self, column: Column, row: int) -> tuple[Column, Any]:
         owner, at = str(self.table.belongs_to), self._inputs.owners(self.table.name)[row]
+        if column.carried_over and not is_empty(cell := column.carried_over(self._inputs, self.table.name)[row]):
+            return column, float(cell)
         return self._inputs.column(owner, column.name), self._inputs.given(owner, column.name)[at] if at >= 0 else None
 
     def _is_changed(self, row: int, column: Column) -> bool:

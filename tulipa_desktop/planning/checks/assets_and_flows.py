@@ -6,17 +6,24 @@ from functools import partial
 
 import numpy as np
 
+from tulipa_desktop.planning.checks.asking import ask, choices, put_hub_between, unused_profiles
 from tulipa_desktop.planning.tables.commitment import is_committed
 from tulipa_desktop.planning.tables.conditions import end_types, ever, is_line
 from tulipa_desktop.planning.tables.inheritance import INPUT, OF_FLOWS, OUTPUT, TECHNOLOGY_FLOWS
 from tulipa_desktop.planning.tables.rules import is_physical
-from tulipa_desktop.planning.tables.technologies import technology_says
+from tulipa_desktop.planning.tables.technologies import follows_weather
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.study.cells import empty
+from tulipa_desktop.study.draft import filling
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.labels import TECHNOLOGY
+from tulipa_desktop.study.problems import Remedy
 from tulipa_desktop.study.validation import ValidationReport
 
+_VANISHES = (
+    "a producer has no balance, so whatever flows into it vanishes. Turn the flow round, or make the asset a "
+    "conversion."
+)
 _MEANT = (
     "investable",
     "peak_demand",
@@ -57,7 +64,10 @@ def _check_inheritance(report: ValidationReport) -> None:
     if not offered.any():
         return
     lacking = np.array([empty(inputs.given("flows", name)) & inputs.counts("flows", name) for name in shared])
-    ports, missed = inputs.keys(TECHNOLOGY_FLOWS, (TECHNOLOGY, "direction", "carrier")), {}
+    ports, missed = (
+        inputs.keys(TECHNOLOGY_FLOWS, (TECHNOLOGY, "direction", "carrier")),
+        dict[int, list[tuple[str, ...]]](),
+    )
     for end, side, matched in (
         ("from_asset", OUTPUT, np.maximum(*rows[:2])),
         ("to_asset", INPUT, np.maximum(*rows[2:])),
@@ -68,12 +78,22 @@ def _check_inheritance(report: ValidationReport) -> None:
             if technology and direction == side:
                 is_meant = (technologies == technology) & (matched < 0) & ~np.isin(assets, assets[matched == at])
                 for row in np.flatnonzero(is_meant & lacking[offered[:, at]].any(axis=0)).tolist():
-                    missed[row] = (
-                        f"it inherits nothing from {technology}, whose figures are for an {side} of {carrier}. Enter "
-                        "that carrier, or give the flow its own figures."
-                    )
+                    missed.setdefault(row, []).append((technology, side, carrier))
+
+    def message(row: int) -> str:
+        technology, side, carrier = missed[row][0]
+        return (
+            f"it inherits nothing from {technology}, whose figures are for an {side} of {carrier}. Enter that "
+            "carrier, or give the flow its own figures."
+        )
+
     report.each(
-        "warning", "flows", np.isin(np.arange(inputs.length("flows")), list(missed)), "carrier", missed.__getitem__
+        "error" if is_physical(inputs) else "warning",
+        "flows",
+        np.isin(np.arange(inputs.length("flows")), list(missed)),
+        "carrier",
+        message,
+        lambda row: [filling(f"It carries {each}", "flows", "carrier", [row], each) for *_, each in missed[row]],
     )
 
 
@@ -112,16 +132,6 @@ def _check_ends(report: ValidationReport) -> None:
             "with an efficiency of 0, all that flows in is lost. Enter a share such as 0.9 if that is not meant.",
         ),
         (
-            used & (efficiency > 1) & ((source == "storage") | (target == "storage")),
-            "efficiency",
-            "an efficiency above 1 lets the store create energy. For 90%, enter 0.9.",
-        ),
-        (
-            is_lossy_line & (efficiency > 1),
-            "efficiency",
-            "with an efficiency above 1, more arrives than is sent. For 90%, enter 0.9.",
-        ),
-        (
             is_lossy_line & (efficiency == 0),
             "efficiency",
             "with an efficiency of 0, nothing arrives. For a loss of 3%, enter 0.97.",
@@ -138,14 +148,56 @@ def _check_ends(report: ValidationReport) -> None:
             "between them. For fuel, use a conversion. Otherwise empty the cell.",
         ),
         (
-            used & (target == "producer"),
+            used & (target == "producer") & inputs.values("flows", "is_transport"),
             "to_asset",
-            "a producer has no balance, so whatever flows into it vanishes. Turn the flow round, or make the asset a "
-            "conversion.",
+            _VANISHES,
         ),
     )
     for rows, column, message in warnings:
         report.grouped("flows", rows, column, message)
+    _refuse_free_energy(report, is_lossy_line)
+
+
+def _refuse_free_energy(report: ValidationReport, is_lossy_line: np.ndarray) -> None:
+    inputs = report.inputs
+    used, efficiency = inputs.in_use("flows"), inputs.values("flows", "efficiency")
+    source, target = end_types(inputs, "from_asset"), end_types(inputs, "to_asset")
+    is_joined = np.isin(source, ("storage", "conversion")) & np.isin(target, ("storage", "conversion"))
+    report.each(
+        "error",
+        "flows",
+        used
+        & is_joined
+        & ((efficiency != 1) | (inputs.values("flows", "efficiency_profile") != ""))
+        & is_physical(inputs),
+        "efficiency",
+        "between two stores or converters, an efficiency would count twice: on leaving the one, and on reaching the "
+        "other. Put a hub between them, with the efficiency on the side that it belongs to.",
+        lambda row: [Remedy("Put a hub between them", partial(put_hub_between, row))],
+    )
+
+    def as_share(row: int) -> list[Remedy]:
+        share = efficiency[row] / 100 if 2 <= efficiency[row] <= 100 else 1.0
+        return [filling(f"Make it {share * 100:g}%", "flows", "efficiency", [row], share)]
+
+    at_store = used & ((source == "storage") | (target == "storage"))
+    for rows, message in (
+        (at_store, "an efficiency above 1 lets the store create energy. For 90%, enter 0.9."),
+        (is_lossy_line, "with an efficiency above 1, more arrives than is sent. For 90%, enter 0.9."),
+    ):
+        ask(report, "flows", rows & (efficiency > 1), "efficiency", message, as_share)
+    takers = inputs.referenced("flows", "to_asset")
+    ask(
+        report,
+        "flows",
+        used & (target == "producer") & ~inputs.values("flows", "is_transport"),
+        "to_asset",
+        _VANISHES,
+        lambda row: [
+            filling("Make it a conversion", "assets", "type", [takers[row]], "conversion"),
+            filling("Leave the flow out", "flows", "active", [row], False),
+        ],
+    )
 
 
 def _check_connections(report: ValidationReport) -> None:
@@ -182,13 +234,19 @@ def _demand_has_sign(inputs: Inputs, sign: int) -> np.ndarray:
 def _check_demand(report: ValidationReport) -> None:
     inputs = report.inputs
     asset, consumers = partial(inputs.values, "assets"), inputs.counts("assets", "peak_demand")
-    report.grouped(
-        "assets",
-        consumers & (asset("demand_profile") != "") & (asset("peak_demand") == 0) & np.isnan(asset("annual_demand")),
-        "peak_demand",
-        "its demand is the profile times a peak of 0, so it takes nothing. Enter the peak or the annual demand.",
-    )
     is_unsized = empty(inputs.cells("assets")["peak_demand"]) & np.isnan(asset("annual_demand"))
+    for column in ("peak_demand", "annual_demand"):
+        is_unsized &= ~np.isin(
+            np.arange(len(consumers)), inputs.owners("asset_years")[~empty(inputs.cells("asset_years")[column])]
+        )
+    ask(
+        report,
+        "assets",
+        consumers & is_unsized & (asset("demand_profile") != ""),
+        "peak_demand",
+        "its demand is the profile times a peak, and it has none yet. Enter the peak or the annual demand.",
+        choices("assets", "peak_demand", {"The profile is in MW": 1.0, "It takes nothing": 0.0}),
+    )
     report.grouped(
         "assets",
         consumers
@@ -235,14 +293,20 @@ def _check_output(report: ValidationReport, years: Years) -> None:
     fixed &= has_limit | (inputs.values("assets", "type") != "storage") | is_counted.all()
     for year in years.numbers:
         fixed &= empty(years.view(year).cells("assets")["initial_capacity"])
-    report.grouped(
+
+    def profile_choices(row: int) -> list[Remedy]:
+        unused = unused_profiles(years.inputs)[:2]
+        using = [filling(f"Use '{name}'", "assets", "availability_profile", [row], name) for name in unused]
+        return [*using, filling("Leave it out", "assets", "active", [row], False)]
+
+    ask(
+        report,
         "assets",
-        inputs.counts("assets", "availability_profile")
-        & technology_says(inputs, "follows_weather")[0]
-        & (inputs.values("assets", "availability_profile") == ""),
+        inputs.in_use("assets") & follows_weather(inputs) & (inputs.values("assets", "availability_profile") == ""),
         "availability_profile",
         "it follows the weather, but without a profile it would run at full power day and night. Choose one, or make "
         "one under Study > Time series.",
+        profile_choices,
     )
     report.grouped(
         "assets",
@@ -261,6 +325,7 @@ def _check_investment(report: ValidationReport, table: str) -> None:
         no_size & empty(inputs.cells(table)["capacity"]) & is_physical(inputs),
         "capacity",
         "whole units need a size. Enter the MW of one unit, or untick 'Whole units'.",
+        choices(table, "investment_integer", {"Build any amount": False}),
     )
     report.grouped(
         table, no_size, "capacity", "with a unit size of 0, nothing can be built. Enter a size, such as 1 MW."

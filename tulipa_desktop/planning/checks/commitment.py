@@ -8,10 +8,13 @@ from tulipa_desktop.planning.tables.commitment import is_committed
 from tulipa_desktop.planning.tables.conditions import ever
 from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.planning.tables.years import AGGREGATED
+from tulipa_desktop.planning.time.milestone_years import Years
+from tulipa_desktop.planning.time.units import UNIT_TOLERANCE, existing_units, has_smaller_unit
+from tulipa_desktop.study.draft import filling
 from tulipa_desktop.study.validation import ValidationReport
 
 
-def check_commitment(report: ValidationReport) -> None:
+def check_commitment(report: ValidationReport, years: Years, year: int) -> None:
     inputs = report.inputs
     asset, used = lambda column: inputs.values("assets", column), inputs.in_use("assets")
     report.each(
@@ -20,15 +23,22 @@ def check_commitment(report: ValidationReport) -> None:
         used & (is_committed(inputs) | (asset("ramping") & (not is_physical(inputs)))) & (asset("capacity") == 0),
         "capacity",
         "it is run in units, so it needs a unit size. For one unit, enter its whole capacity.",
+        lambda row: [
+            filling("It is one unit", "assets", "capacity", [row], size)
+            for size in asset("initial_capacity")[[row]]
+            if size
+        ],
     )
+    units = existing_units(years, year)
     is_plant, on = inputs.counts("assets", "initial_units_on"), asset("initial_units_on")
     report.each(
         "error",
         "assets",
         is_plant
-        & (on * asset("capacity") > asset("initial_capacity") * (1 + 1e-9))
+        & (on > np.where(has_smaller_unit(years, year), np.ceil(units), units * (1 + 1e-9) + UNIT_TOLERANCE))
         & ~ever(inputs, "assets", "investable")
-        & (asset("vintage_method") == AGGREGATED),
+        & (asset("vintage_method") == AGGREGATED)
+        & (asset("capacity") > 0),
         "initial_units_on",
         "more units are on than it has. Enter at most its existing capacity over its unit size.",
     )

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.planning.tables.conditions import end_types, ever
+from tulipa_desktop.planning.checks.asking import ask, choices
+from tulipa_desktop.planning.tables.coefficients import ALTERNATIVES, TOGETHER
+from tulipa_desktop.planning.tables.conditions import ever
 from tulipa_desktop.planning.tables.converters import folded, makes_together, rated_carriers, rated_flows
 from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.planning.tables.years import BY_EFFICIENCY
 from tulipa_desktop.study.cells import empty
+from tulipa_desktop.study.draft import filling
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import listed
+from tulipa_desktop.study.problems import Remedy, listed
 from tulipa_desktop.study.validation import ValidationReport
 
 _ENDS = ("from_asset", "to_asset")
@@ -40,14 +43,23 @@ def doubles_its_efficiency(inputs: Inputs) -> np.ndarray:
     return np.asarray(is_high & (inputs.values("flows", "efficiency") > 1.5) & inputs.counts("flows", "efficiency"))
 
 
-def check_converters(report: ValidationReport) -> None:
-    report.grouped(
-        "flows",
-        doubles_its_efficiency(report.inputs),
-        "efficiency",
+def check_doubled_efficiency(report: ValidationReport) -> None:
+    """Of the study as it is entered: an efficiency in the flow's own cell is meant."""
+    is_doubled, is_own = doubles_its_efficiency(report.inputs), ~empty(report.inputs.cells("flows")["efficiency"])
+    message = (
         "both its efficiency and its profile look like a coefficient of performance, and they are multiplied. If the "
-        "profile is the whole of it, enter an efficiency of 1.",
+        "profile is the whole of it, enter an efficiency of 1."
     )
+
+    def remedies(row: int) -> list[Remedy]:
+        answers = {"Use the profile alone": 1.0, "Multiply the two": report.inputs.values("flows", "efficiency")[row]}
+        return [filling(label, "flows", "efficiency", [row], value) for label, value in answers.items()]
+
+    ask(report, "flows", is_doubled & ~is_own, "efficiency", message, remedies)
+    report.grouped("flows", is_doubled & is_own, "efficiency", message)
+
+
+def check_converters(report: ValidationReport) -> None:
     _check_rating(report)
     _check_directions(report)
     if is_physical(report.inputs):
@@ -125,21 +137,13 @@ def _query_carriers(report: ValidationReport) -> None:
     tied = [inputs.referenced("flow_relationships", f"flow_{at}_from_asset") for at in (1, 2)]
     is_open = empty(inputs.cells("assets")["output_mode"]) & ~np.isin(np.arange(len(used)), np.concatenate(tied))
     report.each(
-        "warning",
+        "error",
         "assets",
         used & (types == "conversion") & _several(outputs) & is_open,
         "output_mode",
         lambda row: (
-            f"it puts out {listed(outputs[row])}, and each MWh that it takes in becomes only one of them. For "
-            "combined heat and power, set 'Outputs' to together. Otherwise choose alternatives."
+            f"it puts out {listed(outputs[row])}. For combined heat and power, set 'Outputs' to together. If each MWh "
+            "that it takes in becomes only one of them, choose alternatives."
         ),
-    )
-    joins_two = np.all([np.isin(end_types(inputs, end), ("storage", "conversion")) for end in _ENDS], axis=0)
-    is_lossy = (inputs.values("flows", "efficiency") != 1) | (inputs.values("flows", "efficiency_profile") != "")
-    report.grouped(
-        "flows",
-        inputs.in_use("flows") & joins_two & is_lossy,
-        "efficiency",
-        "between two stores or converters, an efficiency counts twice: on leaving the one, and on reaching the other. "
-        "Put a hub between them, with the efficiency on the side that it belongs to.",
+        choices("assets", "output_mode", {"Together": TOGETHER, "One or the other": ALTERNATIVES}),
     )

@@ -5,18 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from tulipa_desktop.planning.tables.commitment import is_committed
-from tulipa_desktop.planning.time.annual_demand import ANNUAL, counted_hours, full_load_hours
+from tulipa_desktop.planning.time.annual_demand import ANNUAL, full_load_hours
 from tulipa_desktop.study.validation import ValidationReport
-
-_SHORTEST_YEAR, _LONGEST_YEAR = 360 * 24, 371 * 24
-
-
-def is_a_year(hours: float) -> bool:
-    return _SHORTEST_YEAR <= hours <= _LONGEST_YEAR
-
-
-def to_make_a_year(hours: float) -> str:
-    return f"To make those a year, multiply the weights in Period mapping by {8760 / hours:.6g}."
 
 
 def check_lost_load(report: ValidationReport) -> None:
@@ -42,10 +32,3 @@ def check_annual_demand(report: ValidationReport, year: int) -> None:
         ANNUAL,
         "its profile adds up to 0 or less, so no peak gives this demand. Choose another profile, or enter a peak.",
     )
-    if (hours > 0).any() and not is_a_year(total := counted_hours(report.inputs, year)[1].sum()):
-        report.grouped(
-            "assets",
-            hours > 0,
-            ANNUAL,
-            f"the whole annual demand falls in the {total:,g} h that the study counts. {to_make_a_year(total)}",
-        )

@@ -6,11 +6,18 @@ from functools import partial
 
 import numpy as np
 
+from tulipa_desktop.planning.checks.asking import ask, choices
+from tulipa_desktop.planning.tables.business_case import BUSINESS_CASE
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF, ever
 from tulipa_desktop.planning.tables.quoted_costs import ENERGY_OVERNIGHT, OVERNIGHT, YEARS
 from tulipa_desktop.planning.tables.storage import RATIO_ENERGY
+from tulipa_desktop.planning.tables.years import USUAL_DISCOUNT_RATE
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.study.cells import empty, rounded_text
+from tulipa_desktop.study.draft import filling
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import Remedy, listed
+from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.validation import ValidationReport
 
 _BUILDING_COSTS = (OVERNIGHT, ENERGY_OVERNIGHT, "investment_cost", "investment_cost_storage_energy")
@@ -27,9 +34,9 @@ def check_quotes(report: ValidationReport, table: str) -> None:
         # Nothing is paid off at 0, but with years the lifetime also says when a unit retires.
         return np.asarray(is_given(column) & ((inputs.values(table, column) != 0) | inputs.is_on(YEARS)))
 
-    is_quoted = is_paid_off(OVERNIGHT)
+    needs_life = is_paid_off(OVERNIGHT)
     if table == "assets":
-        is_quoted |= is_paid_off(ENERGY_OVERNIGHT)
+        needs_life |= is_paid_off(ENERGY_OVERNIGHT)
         report.each(
             "error",
             table,
@@ -41,17 +48,39 @@ def check_quotes(report: ValidationReport, table: str) -> None:
     report.each(
         "error",
         table,
-        is_quoted & ~is_given("technical_lifetime") & ~is_given("economic_lifetime"),
+        needs_life & ~is_given("technical_lifetime") & ~is_given("economic_lifetime"),
         "technical_lifetime",
         "an overnight cost is paid off over a lifetime. Enter one.",
     )
-    has_no_rate = empty(inputs.cells("settings")["discount_rate"]).all() and not inputs.is_on(YEARS)
-    report.grouped(
-        table,
-        is_quoted & has_no_rate & ~is_given("discount_rate"),
-        OVERNIGHT,
-        "without a discount rate, the overnight cost is paid off free of interest. Enter a rate in Settings, or 0.",
+
+
+def is_quoted(inputs: Inputs, table: str) -> np.ndarray:
+    """For each row: whether it has an overnight cost other than 0."""
+    columns = (OVERNIGHT, ENERGY_OVERNIGHT) if table == "assets" else (OVERNIGHT,)
+    return np.any(
+        [inputs.counts(table, each) & (np.nan_to_num(inputs.values(table, each)) != 0) for each in columns], axis=0
     )
+
+
+def check_discount_rate(report: ValidationReport, years: Years) -> None:
+    """Without years, a cost of capital of its own is all that an overnight cost needs."""
+    if not empty(report.inputs.cells(SETTINGS)["discount_rate"]).all():
+        return
+    needing = {
+        view.names(table)[row]: None
+        for view in map(years.view, years.numbers)
+        for table in YEAR_TABLE_OF
+        for row in np.flatnonzero(
+            is_quoted(view, table) & (empty(view.cells(table)["discount_rate"]) | view.is_on(YEARS))
+        )
+    }
+    if needing or report.inputs.is_on(BUSINESS_CASE):
+        who = f"The overnight cost of {listed(list(needing))}" if needing else "The business case"
+        message = f"{who} needs a discount rate. Enter one, or 0 if money costs nothing."
+        rates = [
+            filling(f"Use {each:.0%}", SETTINGS, "discount_rate", [0], each) for each in (USUAL_DISCOUNT_RATE, 0.0)
+        ]
+        report.add("error", SETTINGS, 0, "discount_rate", message, remedies=rates)
 
 
 def check_costs_of_year(report: ValidationReport, years: Years, year: int, table: str) -> None:
@@ -61,27 +90,45 @@ def check_costs_of_year(report: ValidationReport, years: Years, year: int, table
         both = quoted, inputs.schema[table].column(quoted).instead_of
         priced = inputs.owners(by_year)[np.any([inputs.values(by_year, each) > 0 for each in both], axis=0)]
         is_free = np.all([empty(inputs.cells(table)[each]) for each in both], axis=0) & inputs.counts(table, quoted)
-        report.grouped(
+        report.each(
+            "error",
             table,
             is_free & np.isin(np.arange(len(is_free)), priced) & years.investable(table, year) & years.is_physical,
             quoted,
-            f"its cost is given only for other years, so it is built for nothing. Enter it for each year, or in "
+            f"its cost is given only for other years, so it would be built for nothing. Enter it for each year, or in "
             f"{inputs.schema[table].label}.",
+            partial(_with_latest_cost, inputs, table, both),
         )
 
 
-def check_costs_given(report: ValidationReport, years: Years) -> None:
+def _with_latest_cost(inputs: Inputs, table: str, columns: tuple[str, str], row: int) -> list[Remedy]:
+    by_year = YEAR_TABLE_OF[table]
+    year, column, cost = max(
+        (inputs.values(by_year, "year")[at], column, inputs.values(by_year, column)[at])
+        for column in columns
+        for at in np.flatnonzero((inputs.owners(by_year) == row) & (inputs.values(by_year, column) > 0))
+    )
+    return [filling(f"Use the cost of {year:.0f}", table, column, [row], cost)]
+
+
+def check_costs_given(report: ValidationReport, years: Years, table: str) -> None:
     """An investment cost of 0 says that it is meant. A fixed cost counts only if it is one."""
-    table = "assets"
+    declared = years.inputs.schema[table].declared
     is_priced, is_investable = np.zeros((2, years.inputs.length(table)), dtype=bool)
     for year in years.numbers:
         view = years.view(year)
-        building = [~empty(view.given(table, each)) for each in _BUILDING_COSTS]
-        keeping = [view.counts(table, each) & (view.values(table, each) != 0) for each in _FIXED_COSTS]
+        building = [~empty(view.given(table, each)) for each in _BUILDING_COSTS if each in declared]
+        keeping = [
+            view.counts(table, each) & (view.values(table, each) != 0) for each in _FIXED_COSTS if each in declared
+        ]
         is_priced |= np.any([*building, *keeping], axis=0)
         is_investable |= years.investable(table, year)
-    message = "it is investable but has no cost, so it is built for nothing. Enter one, or 0 if that is meant."
-    report.grouped(table, is_investable & ~is_priced, OVERNIGHT, message)
+    if table == "assets" or years.is_physical:
+        message = (
+            "it is investable but has no cost, so it would be built for nothing. Enter one, or 0 if that is meant."
+        )
+        free = choices(table, "investment_cost", {"It costs nothing": 0.0})
+        ask(report, table, is_investable & ~is_priced, OVERNIGHT, message, free)
 
 
 def check_ranges(report: ValidationReport, years: Years, table: str) -> None:

@@ -4,18 +4,23 @@ from functools import partial
 
 import numpy as np
 
+from tulipa_desktop.planning.checks.asking import saying_of_technology
 from tulipa_desktop.planning.tables import limits
-from tulipa_desktop.planning.tables.carriers import asset_carriers, flow_carriers
+from tulipa_desktop.planning.tables.carriers import flow_carriers
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
 from tulipa_desktop.planning.tables.converters import folded
+from tulipa_desktop.planning.tables.counted_carriers import CountedCarriers
 from tulipa_desktop.planning.tables.limits import LIMIT_TABLE, LINE_COLUMNS, TERMS
 from tulipa_desktop.planning.tables.reserves import OFFERS, RESERVE_TABLE
-from tulipa_desktop.planning.tables.technologies import technology_says
+from tulipa_desktop.planning.tables.technologies import has_availability, is_renewable, technology_says
 from tulipa_desktop.planning.time.axes import scenarios_of
-from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.draft import filling
 from tulipa_desktop.study.labels import REGION, TECHNOLOGY
-from tulipa_desktop.study.problems import listed, suggestion
+from tulipa_desktop.study.problems import MOST_ALIKE, listed, suggestion
 from tulipa_desktop.study.validation import ValidationReport
+
+_MOST_BUTTONS = 4
+_RENEWABLE_OR_NOT = {"It is renewable": True, "It is not renewable": False}
 
 
 def check_limits(report: ValidationReport) -> None:
@@ -63,8 +68,12 @@ def check_limits(report: ValidationReport) -> None:
         "to_asset",
         "there is no such flow. Correct its ends and its circuit.",
     )
-    _check_shares(report, used & has_share)
+    carriers = CountedCarriers(inputs)
+    for row in np.flatnonzero(used).tolist():
+        if _has_one_carrier(report, LIMIT_TABLE, row, carriers.of_limit(row) or [""]) and has_share[row]:
+            _check_share(report, carriers, row)
     _check_sources(report, used)
+    _ask_what_is_renewable(report, carriers, used)
 
 
 def _check_filter(report: ValidationReport, table: str, column: str, known: np.ndarray) -> None:
@@ -78,25 +87,54 @@ def _check_filter(report: ValidationReport, table: str, column: str, known: np.n
     report.each("error", table, report.inputs.in_use(table) & (names != "") & ~is_known, column, message)
 
 
-def _demanded(inputs: Inputs, row: int) -> list[str]:
-    """The carriers that are demanded within a limit."""
-    region, carrier = (inputs.values(LIMIT_TABLE, name)[row] for name in (REGION, "carrier"))
-    own = inputs.counts("assets", "peak_demand") & ((inputs.values("assets", REGION) == region) | (not region))
-    found = dict.fromkeys(np.array(asset_carriers(inputs), dtype=object)[own])
-    return [each for each in found if not carrier or each.casefold() == carrier.casefold()]
+def _has_one_carrier(report: ValidationReport, table: str, row: int, candidates: list[str]) -> bool:
+    if len(candidates) == 1:
+        return True
+    spellings = {each.casefold(): each for each in flow_carriers(report.inputs)}
+    named = [spellings[each] for each in candidates]
+    report.cell(
+        "error",
+        table,
+        row,
+        "carrier",
+        f"it could count {listed([each or 'an unnamed carrier' for each in named])}, which do not add up. Choose one "
+        "carrier.",
+        [filling(f"Count {each}", table, "carrier", [row], each) for each in named[:_MOST_BUTTONS] if each],
+    )
+    return False
 
 
-def _check_shares(report: ValidationReport, rows: np.ndarray) -> None:
-    for row in np.flatnonzero(rows).tolist():
-        if not (carriers := _demanded(report.inputs, row)):
-            message = (
-                "no consumer has its region and carrier, so there is no demand to take a share of. Enter an amount."
-            )
-            report.cell("error", LIMIT_TABLE, row, REGION, message)
-        elif len(carriers) > 1:
-            named = listed([each or "an unnamed carrier" for each in carriers])
-            message = f"the demand is for {named}, which do not add up. Choose one carrier."
-            report.cell("error", LIMIT_TABLE, row, "carrier", message)
+def _check_share(report: ValidationReport, carriers: CountedCarriers, row: int) -> None:
+    carrier, types = (carriers.of_limit(row) or [""])[0], report.inputs.values("assets", "type")
+    takes = carriers.touches(carrier, "to_asset") & np.isin(types, ("consumer", "conversion"))
+    if not (takes & carriers.within(LIMIT_TABLE, row, REGION)).any():
+        message = "no consumer has its region and carrier, so there is no demand to take a share of. Enter an amount."
+        report.cell("error", LIMIT_TABLE, row, REGION, message)
+
+
+def _ask_what_is_renewable(report: ValidationReport, carriers: CountedCarriers, used: np.ndarray) -> None:
+    """Wind has an availability profile, and so has coal with its outages. Each technology is asked once."""
+    inputs, counted = report.inputs, np.zeros(report.inputs.length("assets"), dtype=bool)
+    for row in np.flatnonzero(used).tolist():
+        if limits.RENEWABLE in carriers.measures(row):
+            makes_it = np.any([carriers.touches(each, "from_asset") for each in carriers.of_limit(row) or ()], axis=0)
+            counted |= carriers.counted_assets(row) & makes_it
+    is_said = technology_says(inputs, "is_renewable")[1] | technology_says(inputs, "follows_weather")[1]
+    alike: dict[str | int, list[int]] = {}
+    for row in np.flatnonzero(counted & has_availability(inputs) & ~is_said).tolist():
+        alike.setdefault(inputs.values("assets", TECHNOLOGY)[row] or row, []).append(row)
+    for first, *others in list(alike.values())[:MOST_ALIKE]:
+        names = listed([inputs.names("assets")[row] for row in (first, *others)])
+        report.add(
+            "error",
+            "assets",
+            first,
+            TECHNOLOGY,
+            f"{names}: a limit counts renewable energy, and nothing says whether this is renewable. Give it a "
+            "technology with 'Renewable' set to true or false.",
+            [("assets", row, TECHNOLOGY) for row in others],
+            [saying_of_technology(label, first, "is_renewable", value) for label, value in _RENEWABLE_OR_NOT.items()],
+        )
 
 
 def _check_sources(report: ValidationReport, used: np.ndarray) -> None:
@@ -110,15 +148,25 @@ def _check_sources(report: ValidationReport, used: np.ndarray) -> None:
         "measure",
         "no flow has an emission factor, so nothing is emitted. Switch on 'Emissions' in Settings, and enter them.",
     )
-    has_profile = (inputs.values("assets", "type") == "producer") & (
-        inputs.values("assets", "availability_profile") != ""
-    )
     report.grouped(
         LIMIT_TABLE,
-        used & (measures == limits.RENEWABLE) & (not (has_profile | technology_says(inputs, "is_renewable")[0]).any()),
+        used & (measures == limits.RENEWABLE) & (not (is_renewable(inputs) | has_availability(inputs)).any()),
         "measure",
         "nothing counts as renewable. Tick 'Renewable' in Technologies.",
     )
+
+
+def _check_reserve_carriers(report: ValidationReport) -> None:
+    inputs, carriers = report.inputs, CountedCarriers(report.inputs)
+    for row in np.flatnonzero(inputs.in_use(RESERVE_TABLE)).tolist():
+        if _has_one_carrier(report, RESERVE_TABLE, row, candidates := carriers.of_reserve(row)):
+            has_it = np.append(carriers.touches(candidates[0], "from_asset", "to_asset"), True)
+            report.grouped(
+                OFFERS,
+                inputs.in_use(OFFERS) & (inputs.referenced(OFFERS, "reserve") == row) & ~has_it[inputs.owners(OFFERS)],
+                "asset",
+                "none of its flows carries what the reserve is of, so it holds none. Connect it, or delete the row.",
+            )
 
 
 def check_reserves(report: ValidationReport) -> None:
@@ -131,6 +179,9 @@ def check_reserves(report: ValidationReport) -> None:
         "asset",
         "only a producer, a converter or a store can hold reserve. Choose one, or delete the row.",
     )
+    if inputs.in_use(RESERVE_TABLE).any():
+        _check_filter(report, RESERVE_TABLE, "carrier", flow_carriers(inputs))
+        _check_reserve_carriers(report)
     report.grouped(
         RESERVE_TABLE,
         inputs.in_use(RESERVE_TABLE)

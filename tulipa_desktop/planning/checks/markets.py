@@ -6,13 +6,16 @@ from functools import partial
 
 import numpy as np
 
+from tulipa_desktop.planning.checks.asking import ask, choices, restore_prices
 from tulipa_desktop.planning.tables.conditions import ever
 from tulipa_desktop.planning.tables.markets import MONTHLY
+from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.planning.time.axes import Timesteps, series_on
 from tulipa_desktop.study.calendar import START
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.draft import filling
 from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import Remedy
 from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.units.display import price_text
 from tulipa_desktop.study.validation import ValidationReport
@@ -39,11 +42,16 @@ def check_markets(report: ValidationReport) -> None:
         s: ~empty(inputs.cells("assets")[f"{s}_price"]) | (asset(f"{s}_price_profile") != "") for s in ("buy", "sell")
     }
     bought, sold = _deals(inputs)
-    report.grouped(
+    is_costed = np.any([~empty(inputs.cells("flows")[each]) for each in ("variable_cost", "commodity_price")], axis=0)
+    ask(
+        report,
         "assets",
-        bought & ~is_priced["buy"],
+        bought
+        & ~is_priced["buy"]
+        & ~np.isin(np.arange(len(bought)), inputs.referenced("flows", "from_asset")[is_costed]),
         "buy_price",
-        "without a buy price, all that is bought from it is free. Enter a price, or 0 if that is meant.",
+        "without a buy price, all that is bought from it would be free. Enter a price, or 0 if that is meant.",
+        choices("assets", "buy_price", {"It costs nothing": 0.0}),
     )
     report.grouped(
         "assets",
@@ -66,12 +74,18 @@ def check_markets(report: ValidationReport) -> None:
         lambda _: [filling("Start on 1 January", SETTINGS, START, [0], "2030-01-01")],
     )
     for column in ("buy_price_profile", "sell_price_profile"):
-        report.grouped(
+        ask(
+            report,
             "assets",
             markets & np.array(["peak" in inputs.facts_of("profiles", name) for name in asset(column)]),
             column,
             "its price profile was divided by its peak, so it holds shares and no prices. Import it again as a price.",
+            partial(_as_prices, asset(column)),
         )
+
+
+def _as_prices(names: np.ndarray, row: int) -> list[Remedy]:
+    return [Remedy("Multiply it by its peak again", partial(restore_prices, names[row]))]
 
 
 def check_spreads(report: ValidationReport, timesteps: Timesteps) -> None:
@@ -83,6 +97,9 @@ def check_spreads(report: ValidationReport, timesteps: Timesteps) -> None:
         series = series_on(timesteps, inputs, "profiles", [name])[0] if name else np.zeros(timesteps.length)
         return np.asarray(series + inputs.values("assets", f"{side}_price")[row])
 
+    outcome = "The model will buy and sell at once, as far as the limits allow."
+    if is_physical(inputs):
+        outcome = "Each meter runs one way at a time, which takes longer to solve."
     for row in np.flatnonzero(np.logical_and(*_deals(inputs))).tolist():
         buy, sell = price(row, "buy"), price(row, "sell")
         if len(steps := np.flatnonzero(sell > buy + 1e-9 * np.abs(buy))):
@@ -94,6 +111,5 @@ def check_spreads(report: ValidationReport, timesteps: Timesteps) -> None:
                 "sell_price",
                 f"selling earns more than buying costs in {len(steps):,} of {timesteps.length:,} timesteps, first in "
                 f"{timesteps.describe(first, first + 1)}: {price_text(sell[first], money)} against "
-                f"{price_text(buy[first], money)}. The model will buy and sell at once, as far as the limits allow. "
-                "Check both prices.",
+                f"{price_text(buy[first], money)}. {outcome} Check both prices.",
             )

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import numpy as np
+
+from tulipa_desktop.planning.checks.asking import choices
 from tulipa_desktop.planning.time.milestone_years import Years
+from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.validation import ValidationReport
 
 
@@ -15,6 +19,18 @@ def check_power_flow(report: ValidationReport, years: Years, year: int) -> None:
         "dc_opf",
         "under Tulipa's rules, a line that follows its reactance cannot be investable. Untick one of them.",
     )
+    is_line = inputs.counts("flows", "dc_opf") & inputs.values("flows", "dc_opf")
+    is_given = is_line & ~empty(inputs.cells("flows")["reactance"])
+    if is_given.any() and years.is_physical:
+        typical = float(np.median(inputs.values("flows", "reactance")[is_given]))
+        report.each(
+            "error",
+            "flows",
+            is_line & ~is_given,
+            "reactance",
+            "other lines have a reactance, and the flows are shared by how those compare. Enter its own.",
+            choices("flows", "reactance", {f"Use {typical:g}, as a typical line has": typical}),
+        )
     report.grouped(
         "flows",
         inputs.counts("flows", "dc_opf")

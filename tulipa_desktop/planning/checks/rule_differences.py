@@ -4,70 +4,35 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from tulipa_desktop.kind.rule_sets import Difference
+from tulipa_desktop.planning.checks.both_ways import (
+    BothWays,
+    Touched,
+    averaged_years,
+    held_capacity,
+    names_touched,
+    one_way_at_a_time,
+    repeating_periods,
+    smaller_units,
+    steady_inflows,
+)
 from tulipa_desktop.planning.tables.commitment import is_committed
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES, YEAR_TABLE_OF, end_types, ever, is_line
+from tulipa_desktop.planning.tables.quoted_costs import LIFETIMES
 from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
 from tulipa_desktop.planning.tables.rules import PHYSICAL, RULES, TULIPA
 from tulipa_desktop.planning.tables.storage import RATIO_ENERGY
 from tulipa_desktop.planning.tables.years import AGGREGATED, BY_EFFICIENCY
-from tulipa_desktop.planning.time.axes import Periods, Timesteps, scenarios_of
+from tulipa_desktop.planning.time.axes import scenarios_of
 from tulipa_desktop.planning.time.instalments import investment_weight
-from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.planning.time.step_units import RELATIONSHIPS, TO_HOURS, relationship_steps, step_hours
-from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import listed
 from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.validation import ValidationReport
-
-Touched = dict[str, np.ndarray]  # a mask of rows, by table
-
-
-class _BothWays:
-    """One study, read by each set of rules."""
-
-    def __init__(self, inputs: Inputs) -> None:
-        self.physical, self.tulipa = (Years(_with_rules(inputs, rules)) for rules in (PHYSICAL, TULIPA))
-        self.inputs, self.years = self.physical.inputs, self.physical.numbers
-        self.asset, self.flow = partial(self.inputs.values, "assets"), partial(self.inputs.values, "flows")
-
-    def in_some_year(self, test: Callable[[Inputs], np.ndarray]) -> np.ndarray:
-        vintages = self.inputs.values("asset_vintages", "commission_year").astype(int).tolist()
-        return np.asarray(np.any([test(self.physical.view(year)) for year in {*self.years, *vintages}], axis=0))
-
-    def has(self, table: str, *columns: str) -> np.ndarray:
-        """Whether one of them counts in some year, and is not at its default."""
-
-        def is_given(view: Inputs, name: str) -> np.ndarray:
-            values, default = view.values(table, name), view.schema[table].column(name).default
-            if values.dtype.kind == "f" and default is None:
-                return np.asarray(view.counts(table, name) & np.isfinite(values))
-            return np.asarray(view.counts(table, name) & (values != ("" if default is None else default)))
-
-        return np.asarray(np.any([self.in_some_year(partial(is_given, name=name)) for name in columns], axis=0))
-
-    def is_uneven(self) -> np.ndarray:
-        return self.in_some_year(
-            lambda view: (
-                view.values("flows", "initial_export_capacity") != view.values("flows", "initial_import_capacity")
-            )
-        )
-
-
-def _with_rules(inputs: Inputs, rules: str) -> Inputs:
-    if inputs.setting(RULES) == rules:
-        return inputs
-    put_rules(draft := Draft(inputs), rules)
-    return draft.inputs
-
-
-def put_rules(draft: Draft, rules: str) -> None:
-    draft.put(SETTINGS, RULES, [0] if draft.length(SETTINGS) else draft.append(SETTINGS, 1, {}), [rules])
 
 
 @dataclass(frozen=True)
@@ -75,10 +40,10 @@ class Rule:
     subject: str
     physical: str
     tulipa: str
-    touches: Callable[[_BothWays], Touched]
+    touches: Callable[[BothWays], Touched]
 
 
-def _investment(study: _BothWays) -> Touched:
+def _investment(study: BothWays) -> Touched:
     def differs(table: str, year: int) -> np.ndarray:
         own, theirs = (investment_weight(each, table, year) for each in (study.physical, study.tulipa))
         return np.asarray(study.physical.investable(table, year) & ~np.isclose(own, theirs, rtol=1e-9, atol=0))
@@ -86,7 +51,7 @@ def _investment(study: _BothWays) -> Touched:
     return {table: np.any([differs(table, year) for year in study.years], axis=0) for table in YEAR_TABLE_OF}
 
 
-def _empty_cells(study: _BothWays) -> Touched:
+def _empty_cells(study: BothWays) -> Touched:
     def differs(table: str, name: str, year: int) -> np.ndarray:
         own, theirs = study.physical.view(year), study.tulipa.view(year)
         return np.asarray(own.counts(table, name) & (own.values(table, name) != theirs.values(table, name)))
@@ -100,20 +65,12 @@ def _empty_cells(study: _BothWays) -> Touched:
     return found
 
 
-def _time(study: _BothWays) -> Touched:
+def _time(study: BothWays) -> Touched:
     in_long_blocks = np.array([steps != [1] for steps in relationship_steps(study.physical)], dtype=bool)
     return {"assets": study.has("assets", *TO_HOURS) & (step_hours(study.inputs) != [1]), RELATIONSHIPS: in_long_blocks}
 
 
-def _several_years(study: _BothWays) -> Touched:
-    timeframes = [Periods(view := study.physical.view(year), Timesteps(view, year)) for year in study.years]
-    is_averaged = any((each.averaging < 1).any() for each in timeframes)
-    has_periods = any((each.limit_shares < 1).any() for each in timeframes)
-    is_limited = study.has("assets", "max_energy_timeframe_partition", "min_energy_timeframe_partition")
-    return {"assets": (study.has("assets", "is_seasonal") & is_averaged) | (is_limited & has_periods)}
-
-
-def _ramps(study: _BothWays) -> Touched:
+def _ramps(study: BothWays) -> Touched:
     is_one_unit = ~(ever(study.inputs, "assets", "investable") | ever(study.inputs, "assets", "decommissionable"))
     for year in study.years:
         cohorts = study.tulipa.cohorts("assets", year, "initial_capacity")
@@ -123,18 +80,18 @@ def _ramps(study: _BothWays) -> Touched:
     return {"assets": study.asset("ramping") & (is_scaled | ~(is_one_unit | is_committed(study.inputs)))}
 
 
-def _retirement(study: _BothWays) -> Touched:
+def _retirement(study: BothWays) -> Touched:
     assets, flows = (ever(study.inputs, table, "decommissionable") for table in YEAR_TABLE_OF)
     is_uneven = study.flow("is_transport") & study.is_uneven()
     return {"assets": assets, "flows": flows | (is_uneven & study.has("flows", "fixed_cost"))}
 
 
-def _vintages(study: _BothWays) -> Touched:
+def _vintages(study: BothWays) -> Touched:
     method = study.asset("vintage_method")
     return {"assets": (method == BY_EFFICIENCY) | ((method != AGGREGATED) & (study.asset("type") != "producer"))}
 
 
-def _two_way_flows(study: _BothWays) -> Touched:
+def _two_way_flows(study: BothWays) -> Touched:
     is_two_way = study.has("flows", "initial_import_capacity") | ever(study.inputs, "flows", "investable")
     has_toll = study.has("flows", "variable_cost", "commodity_price", "emission_factor")
     source, target = (end_types(study.inputs, end) for end in ("from_asset", "to_asset"))
@@ -142,7 +99,7 @@ def _two_way_flows(study: _BothWays) -> Touched:
     return {"flows": study.flow("is_transport") & is_two_way & (has_toll | at_plant)}
 
 
-def _dc_outages(study: _BothWays) -> Touched:
+def _dc_outages(study: BothWays) -> Touched:
     def can_be_out(view: Inputs) -> np.ndarray:
         names, known = view.values("flows", "availability_profile"), view.series_names("profiles")
         outages = [name for name in set(names) & set(known) if (view.values("profiles", name) < 1e-6).any()]
@@ -152,7 +109,7 @@ def _dc_outages(study: _BothWays) -> Touched:
     return {"flows": study.in_some_year(can_be_out)}
 
 
-def _risk(study: _BothWays) -> Touched:
+def _risk(study: BothWays) -> Touched:
     earns = study.in_some_year(lambda view: view.values("flows", "variable_cost") < 0).any()
     matters = len(scenarios_of(study.inputs)[0]) == 1 or earns
     return {SETTINGS: np.array([bool(study.inputs.setting("risk_aversion_weight_lambda") and matters)])}
@@ -161,8 +118,9 @@ def _risk(study: _BothWays) -> Touched:
 EMPTY_CELLS = Rule(
     "Empty cells",
     "An empty economic lifetime is the technical one, the cost of capital is the discount rate, a unit size is 1, "
-    "and existing storage is the ratio times the existing MW.",
-    "An empty economic lifetime is 1 year. An empty cost of capital, unit size or existing storage capacity is 0.",
+    "and existing storage is the ratio times the existing MW. Units are on whole, and an empty ramp is no limit.",
+    "An empty economic lifetime is 1 year. An empty cost of capital, unit size, existing storage capacity or ramp is "
+    "0, and a part of a unit may be on.",
     _empty_cells,
 )
 TIME = Rule(
@@ -170,6 +128,12 @@ TIME = Rule(
     "Ramps, standing losses, inflows and a relationship's constant are per hour, and energy limits are in MWh.",
     "They count timesteps or blocks, however long those are.",
     _time,
+)
+HELD_CAPACITY = Rule(
+    "Existing capacity by year",
+    "One that is given for a year holds until another is given.",
+    "A year without its own has that of Assets or Flows.",
+    held_capacity,
 )
 DIFFERENCES = (
     Rule(
@@ -190,7 +154,7 @@ DIFFERENCES = (
         "Several years of data",
         "A weight that averages over several years changes neither a seasonal level nor a period's energy limit.",
         "At the weight 0.5, a seasonal level moves half as far, and twice the energy fits within a limit.",
-        _several_years,
+        averaged_years,
     ),
     Rule(
         "Ramps",
@@ -203,6 +167,40 @@ DIFFERENCES = (
         "A unit that is off puts out nothing, and ramps hold, with either method.",
         "With 3var, a unit that is off can still put out, and ramps are ignored.",
         lambda study: {"assets": is_committed(study.inputs) & (study.asset("unit_commitment") == "3var")},
+    ),
+    Rule(
+        "Smaller unit",
+        "What is left of a capacity after its whole units is one smaller unit.",
+        "It cannot run.",
+        smaller_units,
+    ),
+    Rule(
+        "Repeating period",
+        "Ramps also hold from the end of a period that repeats to its start.",
+        "Each period starts at any output.",
+        repeating_periods,
+    ),
+    HELD_CAPACITY,
+    Rule(
+        "Inflow",
+        "Without a profile, an inflow is constant.",
+        "Without a profile, there is none.",
+        steady_inflows,
+    ),
+    Rule(
+        "Fixed costs without years",
+        "They count in every study.",
+        "They count only with years, or with an overnight cost.",
+        lambda study: {
+            table: study.has(table, *names) & (not study.tulipa.inputs.is_on(LIFETIMES))
+            for table, names in (("assets", ("fixed_cost", "fixed_cost_storage_energy")), ("flows", ("fixed_cost",)))
+        },
+    ),
+    Rule(
+        "One way at a time",
+        "A store, a line or a market's meter does not run both ways in one timestep.",
+        "It may, and so burns a surplus in its losses.",
+        one_way_at_a_time,
     ),
     Rule(
         "Retirement",
@@ -271,16 +269,9 @@ DIFFERENCES = (
 
 def differences(inputs: Inputs) -> list[Difference]:
     """Those that touch a study that is free of errors."""
-    study, found = _BothWays(inputs), []
+    study, found = BothWays(inputs), []
     for rule in DIFFERENCES:
-        touched = rule.touches(study)
-        names = [
-            study.inputs.names(table)[row]
-            for table, rows in touched.items()
-            if table != SETTINGS
-            for row in np.flatnonzero(rows & study.inputs.in_use(table)).tolist()
-        ]
-        if names or np.any(touched.get(SETTINGS, False)):
+        if (names := names_touched(study, rule.touches(study))) is not None:
             found.append(Difference(rule.subject, {PHYSICAL: rule.physical, TULIPA: rule.tulipa}, names))
     return found
 

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from tulipa_desktop.planning.checks.asking import ask, choices
 from tulipa_desktop.planning.tables.conditions import ever
 from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.planning.tables.storage import RATIO_ENERGY
@@ -28,17 +29,23 @@ def check_storage(report: ValidationReport) -> None:
         "initial_storage_level",
         "the initial level is above the storage capacity, so the store cannot end as full as it starts. Lower it.",
     )
-    report.grouped(
-        "assets",
-        by_ratio & ever(inputs, "assets", "investable") & ~can_grow,
-        "energy_to_power_ratio",
-        "with an energy-to-power ratio of 0, new units hold no energy. Enter their hours of storage, or an overnight "
-        "cost of energy for the model to choose them.",
+    gains_none = by_ratio & ever(inputs, "assets", "investable") & ~can_grow
+    # A reservoir may well get more turbines and no more water.
+    is_open = (
+        empty(inputs.cells("assets")["energy_to_power_ratio"]) & (assets["initial_storage_capacity"] == 0).to_numpy()
     )
+    is_open &= (assets["storage_inflows"] == 0).to_numpy()
+    message = (
+        "with an energy-to-power ratio of 0, new units hold no energy. Enter their hours of storage, or an overnight "
+        "cost of energy for the model to choose them."
+    )
+    hours = choices("assets", "energy_to_power_ratio", {f"They hold {each:g} hours": each for each in (2.0, 4.0)})
+    ask(report, "assets", gains_none & is_open, "energy_to_power_ratio", message, hours)
+    report.grouped("assets", gains_none & ~is_open, "energy_to_power_ratio", message)
     without_profile = ((assets["storage_inflows"] != 0) & (assets["inflows_profile"] == "")).to_numpy()
     report.grouped(
         "assets",
-        stores & without_profile,
+        stores & without_profile & (not is_physical(inputs)),
         "inflows_profile",
         "without an inflow profile there is no inflow. Choose one, or set 'Inflows' to 0.",
     )

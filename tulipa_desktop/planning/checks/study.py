@@ -9,13 +9,19 @@ import numpy as np
 from tulipa_desktop.planning.checks.assets_and_flows import check_as_entered, check_elements
 from tulipa_desktop.planning.checks.coefficients import check_relationships
 from tulipa_desktop.planning.checks.commitment import check_commitment
-from tulipa_desktop.planning.checks.converters import check_converters
+from tulipa_desktop.planning.checks.converters import check_converters, check_doubled_efficiency
 from tulipa_desktop.planning.checks.demand import check_annual_demand, check_lost_load
 from tulipa_desktop.planning.checks.emissions import check_emissions
 from tulipa_desktop.planning.checks.energy_limits import check_energy_limits
 from tulipa_desktop.planning.checks.fuel import check_fuel_efficiencies
 from tulipa_desktop.planning.checks.groups import check_groups
-from tulipa_desktop.planning.checks.investment import check_costs_given, check_costs_of_year, check_quotes, check_ranges
+from tulipa_desktop.planning.checks.investment import (
+    check_costs_given,
+    check_costs_of_year,
+    check_discount_rate,
+    check_quotes,
+    check_ranges,
+)
 from tulipa_desktop.planning.checks.limits import check_limits, check_reserves
 from tulipa_desktop.planning.checks.markets import check_markets, check_spreads
 from tulipa_desktop.planning.checks.networks import check_power_flow
@@ -25,6 +31,7 @@ from tulipa_desktop.planning.checks.rule_differences import warn_of_tulipa_rules
 from tulipa_desktop.planning.checks.scenarios import check_scenarios
 from tulipa_desktop.planning.checks.storage import check_storage, check_storage_details
 from tulipa_desktop.planning.checks.time import check_time
+from tulipa_desktop.planning.checks.whole_year import check_whole_year
 from tulipa_desktop.planning.checks.years import check_years
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF
 from tulipa_desktop.planning.tables.quoted_costs import YEARS
@@ -59,6 +66,7 @@ def check(report: ValidationReport) -> None:
         return
     check_as_entered(report)
     check_fuel_efficiencies(report)
+    check_doubled_efficiency(report)
     years = Years(report.inputs)
     whole = report.about(years.inputs)
     check_years(whole, years)
@@ -67,7 +75,9 @@ def check(report: ValidationReport) -> None:
     check_groups(whole)
     check_limits(whole)
     check_reserves(whole)
-    check_costs_given(whole, years)
+    check_discount_rate(whole, years)
+    for table in YEAR_TABLE_OF:
+        check_costs_given(whole, years, table)
     found: dict[Problem, list[int]] = {}
     for year in years.numbers:
         own = whole.about(years.view(year))
@@ -75,6 +85,7 @@ def check(report: ValidationReport) -> None:
         if whole.is_sound("scenarios") and whole.is_sound("rep_periods_mapping", ("scenario",)):
             check_time(own, years, year)
         if not has_errors(own.problems):
+            check_whole_year(own, year)
             check_annual_demand(own, year)
             check_spreads(own, Timesteps(own.inputs, year))
         for problem in own.problems[len(whole.problems) :]:
@@ -110,7 +121,7 @@ def _check_year(report: ValidationReport, years: Years, year: int) -> None:
         check_costs_of_year(report, years, year, table)
         check_ranges(report, years, table)
     check_storage(report)
-    check_commitment(report)
+    check_commitment(report, years, year)
     check_storage_details(report, years, year)
     check_energy_limits(report)
     check_power_flow(report, years, year)

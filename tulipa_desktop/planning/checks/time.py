@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from functools import partial
 
 import numpy as np
 
-from tulipa_desktop.planning.checks.demand import is_a_year, to_make_a_year
+from tulipa_desktop.planning.checks.asking import map_like, scale_profile
 from tulipa_desktop.planning.tables.columns import SMALLEST_FACTOR
+from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.planning.tables.schedules import SET_PROFILES
 from tulipa_desktop.planning.tables.time import LENGTH_PROFILE, MOST_TIMESTEPS
 from tulipa_desktop.planning.time.axes import (
@@ -21,13 +23,15 @@ from tulipa_desktop.planning.time.axes import (
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.planning.time.partition_notation import PartitionError, block_lengths
 from tulipa_desktop.planning.time.partitions import seasonal_partition_rows
-from tulipa_desktop.study.problems import counted
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.problems import Remedy, Severity, counted
 from tulipa_desktop.study.validation import ValidationReport
 
 # Flows times timesteps. Far past what HiGHS can solve, and short of exhausting the memory while building.
 MOST_FLOW_STEPS = 50_000_000
 # Rounding in other tools leaves shares a little above 1.
 _HIGHEST_SHARE = 1.001
+_NO_SHARE = 2.0  # below it, a plant may just give more than its rating in the cold
 # A demand profile may be relative to the mean, or to another year.
 _HIGHEST_DEMAND_SHARE = 5
 _BELOW_ZERO = "level below zero"
@@ -121,28 +125,22 @@ def _check_implied_period(report: ValidationReport) -> None:
         report.add("error", "profiles", row, "rep_period", message)
 
 
+def _severity(report: ValidationReport) -> Severity:
+    return "error" if is_physical(report.inputs) else "warning"
+
+
 def _check_weights(report: ValidationReport, timesteps: Timesteps, periods: Periods) -> None:
-    inputs, hours = report.inputs, timesteps.hours.sum()
-    counted_in_all = float(periods.rep_period_weights @ timesteps.span_hours)
-    invests = any(inputs.counts(table, "investment_cost").any() for table in ("assets", "flows"))
     if not periods.is_mapped and len(timesteps.numbers) > 1:
         message = "There is no period mapping, so each representative period counts once. Add one to weight them."
         report.add("warning", "rep_periods_mapping", None, None, message)
-    elif not periods.is_mapped and invests and not is_a_year(hours):
-        report.add(
-            "warning",
-            "rep_periods_mapping",
-            None,
-            None,
-            f"Investment costs are yearly, but running costs count for {hours:,g} h. To make that a year, add a "
-            f"row to Period mapping: period 1, representative period {timesteps.numbers[0]}, weight {8760 / hours:g}.",
-        )
-    elif invests and inputs.length("full_profiles") and counted_in_all and not is_a_year(counted_in_all):
-        message = f"Investment costs are yearly, but running costs count for {counted_in_all:,g} h."
-        report.add("warning", "rep_periods_mapping", None, None, f"{message} {to_make_a_year(counted_in_all)}")
-    for number in np.array(periods.scenarios)[periods.lengths == 0][:10]:
-        message = f"Scenario {number} has no rows here, so it costs nothing. Map its periods."
-        report.add("warning", "rep_periods_mapping", None, "scenario", message)
+    scenarios, severity = np.array(periods.scenarios), _severity(report)
+    for number in scenarios[periods.lengths == 0][:10].tolist():
+        message = f"Scenario {number} has no rows here, so it would cost nothing. Map its periods."
+        copies = [
+            Remedy(f"Map it like scenario {model}", partial(map_like, number, model))
+            for model in scenarios[periods.lengths > 0][:1].tolist()
+        ]
+        report.add(severity, "rep_periods_mapping", None, "scenario", message, remedies=copies)
     for number in timesteps.numbers[periods.rep_period_weights == 0][:10]:
         message = f"Representative period {number} has no weight, so running in it costs nothing. Map a period to it."
         report.add("warning", "rep_periods_mapping", None, "weight", message)
@@ -192,8 +190,26 @@ def _check_share(report: ValidationReport, table: str, name: str, series: np.nda
         message = f"The profile '{name}' is {series[step]:g} here, but a share of a capacity cannot be negative."
         report.add("error", table, row_of[step], name, f"{message} Enter 0 or more.")
     for step in np.flatnonzero(series > _HIGHEST_SHARE)[:1]:
-        message = f"The profile '{name}' reaches {np.nanmax(series):g} times the capacity."
-        report.add("warning", table, row_of[step], name, f"{message} If it is in MW or %, scale or normalise it.")
+        peak = float(np.nanmax(report.inputs.values(table, name)))
+        message = (
+            f"The profile '{name}' reaches {peak:g} times the capacity. If it is in MW or %, scale or normalise it."
+        )
+        if peak < _NO_SHARE or table != "profiles" or _is_in_mw(report.inputs, name):
+            report.add("warning", table, row_of[step], name, message)
+            continue
+        divisors = {"It is in %": 100.0} if peak <= 100 * _HIGHEST_SHARE else {}
+        remedies = [
+            Remedy(label, partial(scale_profile, name, 1 / divisor))
+            for label, divisor in (divisors | {"Divide it by its peak": peak}).items()
+        ]
+        report.add(_severity(report), table, row_of[step], name, message, remedies=remedies)
+
+
+def _is_in_mw(inputs: Inputs, name: str) -> bool:
+    """With a capacity of 1, that is a fair way to give an output."""
+    users = inputs.counts("assets", "availability_profile") & (inputs.values("assets", "availability_profile") == name)
+    is_one = (inputs.values("assets", "initial_capacity") == 1) & ~inputs.values("assets", "investable")
+    return bool(users.any() and is_one[users].all())
 
 
 def _check_demand_share(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from tulipa_desktop.planning.checks.asking import choices
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF
 from tulipa_desktop.planning.tables.quoted_costs import YEARS
 from tulipa_desktop.planning.tables.years import AGGREGATED
@@ -48,13 +49,15 @@ def check_years(report: ValidationReport, years: Years) -> None:
             is_paid_at_once = np.all(
                 [empty(inputs.cells(owner)[f"{n}_lifetime"]) for n in ("technical", "economic")], axis=0
             )
-            report.grouped(
+            report.each(
+                "error",
                 owner,
                 inputs.counts(owner, "technical_lifetime")
                 & is_paid_at_once
                 & (inputs.values(owner, "discount_rate") > 0),
                 "technical_lifetime",
                 "without a lifetime, its whole investment cost and a year's interest fall in one year. Enter one.",
+                choices(owner, "technical_lifetime", {"It lasts 25 years": 25.0, "The cost is for one year": 1.0}),
             )
     table, is_apart = "asset_vintages", np.append(inputs.values("assets", "vintage_method") != AGGREGATED, True)
     report.each(

@@ -7,12 +7,14 @@ from functools import partial
 import numpy as np
 
 from tulipa_desktop.kind.library import Question
+from tulipa_desktop.planning.checks.asking import say_of_technology
 from tulipa_desktop.planning.checks.converters import carriers_at, doubles_its_efficiency
 from tulipa_desktop.planning.editing.library.adopting import adopt
 from tulipa_desktop.planning.editing.library.standard import standard_shelf
 from tulipa_desktop.planning.editing.library.wiring import Port, join, open_ports, partner, wire_row
 from tulipa_desktop.planning.tables.coefficients import ALTERNATIVES, TOGETHER
 from tulipa_desktop.planning.tables.inheritance import INPUT, OUTPUT, TECHNOLOGY_FLOWS
+from tulipa_desktop.planning.tables.technologies import has_availability, technology_says
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.edits import Element, unused_name
@@ -29,6 +31,7 @@ def question(inputs: Inputs, element: Element) -> Question | None:
             _about_outputs(inputs, row)
             or _about_ports(inputs, row)
             or (_about_profile(inputs, own[0]) if len(own) else None)
+            or _about_weather(inputs, row)
         )
     if table != "flows" or (source := inputs.referenced("flows", "from_asset")[row]) < 0:
         return None
@@ -58,6 +61,17 @@ def _about_profile(inputs: Inputs, row: int) -> Question:
         f"The profile '{profile}' looks like a coefficient of performance, and is multiplied by the efficiency of "
         f"{efficiency:g} as well.",
         {"Use the profile alone": partial(_setting, "flows", "efficiency", row, 1.0)},
+    )
+
+
+def _about_weather(inputs: Inputs, row: int) -> Question | None:
+    if not has_availability(inputs)[row] or technology_says(inputs, "follows_weather")[1][row]:
+        return None
+    say = partial(partial, say_of_technology, row, "follows_weather")
+    return Question(
+        f"Does {inputs.names('assets')[row]} follow the weather? It then counts as renewable, and what it leaves "
+        "unused as curtailed.",
+        {"Yes": say(True), "No, the profile is its outages": say(False)},
     )
 
 

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from tulipa_desktop.kind.rule_sets import Conversion, ConvertedCell, RuleSets
-from tulipa_desktop.planning.checks.rule_differences import differences, put_rules
+from tulipa_desktop.planning.checks.both_ways import put_rules
+from tulipa_desktop.planning.checks.rule_differences import differences
 from tulipa_desktop.planning.tables.rules import PHYSICAL, RULES, TULIPA
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.planning.time.step_units import RELATIONSHIPS, TO_HOURS, relationship_steps, step_hours

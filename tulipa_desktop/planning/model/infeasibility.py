@@ -24,6 +24,9 @@ _RANGES = {
 _LAST_RESORT = 1e5  # for a MW: more than a year's shortage, so that only a range that nothing can meet gives way
 _SET = {"set_output": "MW", "set_flow": "MW", "set_level": "MWh"}
 _RESERVE, _SCHEDULE, _LIMIT = 0.02, 0.03, 1e-3  # what the analyst has asked for gives way before physics does
+_UP_TIMES = ("minimum_up_time", "smaller_unit_up_time", "full_units_up_time")
+_DOWN_TIMES = ("minimum_down_time", "smaller_unit_down_time", "full_units_down_time")
+_LIMITS = ("limit", "limit_share", "margin", "budget", "budget_share")
 _AT_LIMIT = "[is|are] at [its|their] limit"
 
 
@@ -51,7 +54,9 @@ def explanation(pathway: Pathway) -> Explanation:
         *(slack for family in _RANGES for slack in _out_of_range(family)),
         Slack("reserve_requirement", 1.0, _RESERVE, "requirement", _reserve_short),
         *(slack for family in _SET for slack in _off_schedule(family)),
-        *(slack for family in ("limit", "budget") for slack in _beyond_limit(family)),
+        *(slack for family in ("limit", "budget") for slack in _beyond_limit(family, "amount")),
+        *(slack for family in ("limit_share", "budget_share") for slack in _beyond_limit(family, "share")),
+        Slack("margin", 1.0, _LIMIT, "min_share", _margin_short),
     )
     return Explanation(
         slacks,
@@ -78,10 +83,10 @@ def explanation(pathway: Pathway) -> Explanation:
             "joint_output": "[makes|make] [its|their] outputs together, so each needs somewhere to go",
             **dict.fromkeys(_RANGES, "[is|are] at the limit of [its|their] capacity"),
             "shared_time": _AT_LIMIT,
-            **dict.fromkeys(("limit", "budget"), "[is a limit|are limits] that [binds|bind]"),
+            **dict.fromkeys(_LIMITS, "[is a limit|are limits] that [binds|bind]"),
             **dict.fromkeys(_SET, "must follow [its|their] set profile"),
-            "minimum_up_time": "must stay on for [its|their] minimum up time",
-            "minimum_down_time": "must stay off for [its|their] minimum down time",
+            **dict.fromkeys(_UP_TIMES, "must stay on for [its|their] minimum up time"),
+            **dict.fromkeys(_DOWN_TIMES, "must stay off for [its|their] minimum down time"),
             **dict.fromkeys(("headroom", "footroom"), "[has|have] no more room for output and reserve"),
             ("asset_investment", "upper"): partial(_investment_limit, pathway, "assets"),
             ("flow_investment", "upper"): partial(_investment_limit, pathway, "flows"),
@@ -116,13 +121,17 @@ def _off_schedule(family: str) -> list[Slack]:
     ]
 
 
-def _beyond_limit(family: str) -> list[Slack]:
+def _margin_short(_: int, amount: float, when: str) -> str:
+    return f"cannot be met in {when}: it stays {rounded_text(amount)} MW short. Loosen it, or let more be built."
+
+
+def _beyond_limit(family: str, sort: str) -> list[Slack]:
     def words(way: str, _: int, amount: float, when: str) -> str:
         return f"cannot be met: at best its sum stays {rounded_text(amount)} {way}. Loosen it, or let more be built."
 
     return [
-        Slack(family, 1.0, _LIMIT, "min_amount", partial(words, "below its minimum")),
-        Slack(family, -1.0, _LIMIT, "max_amount", partial(words, "above its maximum")),
+        Slack(family, 1.0, _LIMIT, f"min_{sort}", partial(words, "below its minimum")),
+        Slack(family, -1.0, _LIMIT, f"max_{sort}", partial(words, "above its maximum")),
     ]
 
 

@@ -168,7 +168,9 @@ class System:
         pair, rows, entries, steps = overlaps(blocks, element_of[assets[chosen]], inner, flows[chosen])
         return flows[chosen][pair], rows, entries, steps
 
-    def total(self, blocks: Blocks, column: str, missing: float, names: np.ndarray | None = None) -> np.ndarray:
+    def total(
+        self, blocks: Blocks, column: str, missing: float, names: np.ndarray | None = None, power: int = 1
+    ) -> np.ndarray:
         """The sum over each block of the profile that its element names in `column`, or that `names` gives."""
         elements, axis, inputs = blocks.elements, blocks.partitions.axis, self.inputs
         if axis is self.periods:
@@ -184,10 +186,14 @@ class System:
             names = np.where(inputs.applies(elements.table, column)[elements.rows], elements[column], "")
         known, positions = np.unique(np.append(names, ""), return_inverse=True)  # "" sorts first
         series = np.vstack([np.full(axis.length, missing), series_on(axis, inputs, "profiles", known[1:].tolist())])
-        return blocks.summed(series, positions)
+        return blocks.summed(series**power, positions)
 
     def mean(self, blocks: Blocks, column: str, missing: float, names: np.ndarray | None = None) -> np.ndarray:
         return self.total(blocks, column, missing, names) / blocks.size
+
+    def mean_inverse(self, blocks: Blocks, column: str) -> np.ndarray:
+        """Of a profile that is above 0, and 1 without one."""
+        return self.total(blocks, column, 1.0, power=-1) / blocks.size
 
     def prescribed(self, blocks: Blocks, column: str, at_end: bool = False) -> np.ndarray:
         """Of a profile with empty cells: its mean where it is filled, or its last value. NaN if it has none."""

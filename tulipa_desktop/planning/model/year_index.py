@@ -8,10 +8,9 @@ from itertools import accumulate
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from tulipa_desktop.planning.time.milestone_years import NO_YEAR
-from tulipa_desktop.solver.modelling.linear import Linear, Relation, Values
+from tulipa_desktop.solver.modelling.linear import Relation, Values, stacked
 from tulipa_desktop.solver.modelling.program import Index, Place, Program, Rows, Variables
 
 _STRETCHES_APART = 1_000_000  # more than any year has
@@ -40,8 +39,12 @@ class YearIndex:
         return self.parts[year].place(entry - share.start)
 
     def stretches(self) -> np.ndarray:
-        own = [part.stretches() for part in self.parts.values()]
-        return np.concatenate([np.where(each < 0, -1, each + at * _STRETCHES_APART) for at, each in enumerate(own)])
+        return np.concatenate([in_year_at(part.stretches(), at) for at, part in enumerate(self.parts.values())])
+
+
+def in_year_at(stretches: np.ndarray, position: int) -> np.ndarray:
+    """One year's stretches of time, numbered through all years."""
+    return np.where(stretches < 0, -1, stretches + position * _STRETCHES_APART)
 
 
 @dataclass(frozen=True)
@@ -83,12 +86,9 @@ def joined_rows(parts: Mapping[int, Rows]) -> Rows:
     index, rows = YearIndex({year: part.index for year, part in parts.items()}), list(parts.values())
     if len(rows) == 1:
         return replace(rows[0], index=index)
-    bodies = [each.relation.body for each in rows]
-    matrix = sparse.csr_array(sparse.vstack([each.matrix for each in bodies], format="csr"))
+    body = stacked([each.relation.body for each in rows], rows[0].relation.body.matrix.shape[1])
     lower, upper = (
         _joined([(getattr(each.relation, side), len(each.index)) for each in rows]) for side in ("lower", "upper")
     )
     where = _joined([(True if each.where is None else each.where, len(each.index)) for each in rows])
-    return Rows(
-        index, Relation(Linear(matrix, np.concatenate([each.constant for each in bodies])), lower, upper), where
-    )
+    return Rows(index, Relation(body, lower, upper), where)

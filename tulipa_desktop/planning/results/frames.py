@@ -31,6 +31,7 @@ from tulipa_desktop.planning.tables.reserves import RESERVES
 from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.planning.time.instalments import annuity
 from tulipa_desktop.planning.time.milestone_years import NO_YEAR
+from tulipa_desktop.planning.time.units import UNIT_TOLERANCE
 from tulipa_desktop.solver.modelling.program import Solution
 
 EXPECTED = "Expected"
@@ -79,7 +80,7 @@ def _of_year(solved: YearSolution) -> Tables:
         "flows": _wide(system.flow_blocks, solved.power, steps),
         "demand": _wide(consumer_blocks(system), solved.demand, steps),
         "storage_levels": _levels(system, "storage_level", values, steps),
-        "units_on": _wide(system.blocks_of("units_on"), values[system.variables["units_on"].columns], steps),
+        "units_on": _units_on(system, values, steps),
         "prices": pd.concat(prices, axis=1),
         "line_losses": _wide(*solved.line_losses, steps),
         "shortfall": _wide(system.blocks_of("shortfall"), values[system.variables["shortfall"].columns], steps),
@@ -118,6 +119,14 @@ def _of_outcome(solved: YearSolution, shares: np.ndarray, levels: pd.DataFrame, 
 def _wide(blocks: Blocks, values: np.ndarray, index: pd.Index) -> pd.DataFrame:
     # Adding zero turns the solver's -0.0 into 0.0.
     return pd.DataFrame(blocks.by_step(values + 0.0), index=index, columns=blocks.elements.names(), copy=False)
+
+
+def _units_on(system: System, values: np.ndarray, steps: pd.Index) -> pd.DataFrame:
+    """Here a smaller unit counts as one."""
+    blocks, on = system.blocks_of("units_on"), values[system.variables["units_on"].columns].copy()
+    has_smaller = np.isin(blocks.rows, system.blocks_of("full_units_on").rows)
+    on[has_smaller] = np.ceil(on[has_smaller] - UNIT_TOLERANCE)
+    return _wide(blocks, on, steps)
 
 
 def _investments(system: System, values: np.ndarray) -> pd.DataFrame:

@@ -19,13 +19,14 @@ from tulipa_desktop.planning.model.expressions.storage import (
     level_kept,
     previous_level,
 )
-from tulipa_desktop.planning.model.expressions.weather import follows_weather
 from tulipa_desktop.planning.model.fleet import Fleet
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.sizing import WAYS
 from tulipa_desktop.planning.model.system import IN, OUT, End
+from tulipa_desktop.planning.model.year_index import YearIndex
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
 from tulipa_desktop.planning.tables.converters import rated_carriers
+from tulipa_desktop.planning.tables.technologies import follows_weather, has_availability
 from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.results.statistics import ratio
 from tulipa_desktop.solver.modelling.program import Solution
@@ -86,15 +87,11 @@ class YearSolution:
         return shortfall_of(self.system).value(self.values)
 
     def duals_of(self, family: str) -> tuple[Any, np.ndarray]:
-        """That year's index of the family, and its duals."""
+        """That year's index of the family, or the whole if it spans the years, and its duals."""
         index: Any = next(each.index for each in self.system.program.constraints if each.name == family)
+        if not isinstance(index, YearIndex):
+            return index, self._solution.duals[family]
         return index.parts[self.system.year], self._solution.duals[family][index.shares[self.system.year]]
-
-    @property
-    def budget_duals(self) -> dict[int, float]:
-        """Of the limits that hold over all years, by their rows."""
-        index: Any = next(each.index for each in self.system.program.constraints if each.name == "budget")
-        return dict(zip(index.rows.tolist(), self._solution.duals["budget"].tolist(), strict=True))
 
     @cached_property
     def reduced_costs(self) -> np.ndarray:
@@ -166,7 +163,8 @@ class YearSolution:
     @cached_property
     def offered(self) -> tuple[Blocks, np.ndarray]:
         """The MW that the weather offers."""
-        blocks = self.system.fine(self.system.assets(where=follows_weather(self.system)), OUT)
+        inputs = self.system.years.inputs
+        blocks = self.system.fine(self.system.assets(where=follows_weather(inputs) & has_availability(inputs)), OUT)
         return blocks, available_capacity(self.system, blocks).value(self.values)
 
     @cached_property

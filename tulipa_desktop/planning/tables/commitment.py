@@ -8,7 +8,7 @@ import numpy as np
 
 from tulipa_desktop.planning.tables.columns import switch
 from tulipa_desktop.planning.tables.conditions import CHANGING, SIZED, SIZED_TYPES
-from tulipa_desktop.planning.tables.rules import is_physical, under_tulipa
+from tulipa_desktop.planning.tables.rules import is_physical, physically_implied, under_tulipa
 from tulipa_desktop.study.schema import CellType, Column, Condition, StudyView, where
 
 COMMITMENT = "use_commitment"
@@ -34,6 +34,16 @@ def _has_capacity(inputs: StudyView, _: str) -> np.ndarray:
 def _counts_units(inputs: StudyView, table: str) -> np.ndarray:
     ramps = inputs.values(table, "ramping") & (inputs.is_on(COMMITMENT) and not is_physical(inputs))
     return np.asarray(SIZED.test(inputs, table) & (CHANGING.test(inputs, table) | ramps) | is_committed(inputs))
+
+
+def _unlimited_ramp(inputs: StudyView, table: str) -> np.ndarray:
+    """One that reaches the whole capacity within the shortest timestep."""
+    hours, profiles = [1.0], inputs.cells("profiles")
+    for resolution, lengths in inputs.keys("rep_periods", ("resolution", "length_profile")):
+        factors = inputs.values("profiles", lengths) if lengths in profiles else np.ones(1)
+        hours.append(resolution * factors[factors > 0].min(initial=1.0))
+    ramp = 1 / min(each for each in hours if each > 0)
+    return np.where(inputs.values(table, "ramping") & inputs.is_on(COMMITMENT) & is_physical(inputs), ramp, np.nan)
 
 
 HAS_CAPACITY = Condition(SIZED.description, _has_capacity)  # bids have one too
@@ -100,7 +110,7 @@ _STATE_BEFORE = (
         "initial_units_on",
         "Units on before",
         help="How many are on just before each representative period.",
-        empty_means="as in the first timestep",
+        empty_means="as at the end of a period that repeats, or else as in the first timestep",
         advanced=True,
     ),
     _switching(
@@ -116,7 +126,7 @@ _STATE_BEFORE = (
         "Output before",
         help="What it puts out just before each representative period, from which it ramps.",
         unit="MW",
-        empty_means="free, or 0 if no unit is on",
+        empty_means="as at the end of a period that repeats; or else free, or 0 if no unit is on",
         applies=RAMPING,
         advanced=True,
     ),
@@ -146,7 +156,9 @@ COMMITMENT_COLUMNS = (
         CellType.BOOLEAN,
         default=False,
         applies=COMMITTED,
-        help="A unit is either on or off. This makes solving slower.",
+        help="A unit is either on or off. Unticked, a part of one may be on. Solving is then quicker, but the "
+        "minimum output hardly holds.",
+        **physically_implied("true", lambda *_: 1.0),
     ),
     _running(
         "min_operating_point",
@@ -187,8 +199,10 @@ COMMITMENT_COLUMNS = (
             minimum=0,
             applies=RAMPING,
             help="In an hour, as a share of the units that are on; without commitment, of all its capacity.",
+            empty_means="no limit",
+            implied=_unlimited_ramp,
             wording=under_tulipa(
-                "p.u.", "In one timestep, as a share of the units that are on; without commitment, of one unit."
+                "p.u.", "In one timestep, as a share of the units that are on; without commitment, of one unit.", ""
             ),
         )
         for way in ("up", "down")

@@ -50,7 +50,7 @@ CAPACITY_CREDIT = number(
     "Capacity credit",
     help="The share of its capacity that counts as firm in a limit.",
     unit="fraction",
-    empty_means="its availability at the peak of demand",
+    empty_means="its availability; for a store, what it can keep up for four hours",
     minimum=0,
     maximum=1,
     applies=SIZED,
@@ -64,6 +64,7 @@ def _used(table: str, column: str, inputs: StudyView, _: int) -> list[str]:
     return sorted(set(inputs.values(table, column)) - {""})
 
 
+carriers_in_use = partial(_used, "flows", "carrier")
 _filter = partial(text, empty_means="all", is_filter=True)
 _MEASURE = text(
     "measure",
@@ -90,7 +91,12 @@ LIMITS_TABLE = advanced_table(
         _TECHNOLOGY,
         _REGION,
         _filter(
-            "carrier", "Carrier", help="Only this product counts.", options_by_row=partial(_used, "flows", "carrier")
+            "carrier",
+            "Carrier",
+            help="Everything is counted in this carrier, whatever a plant is rated by. Emissions are those of the "
+            "plants that make it.",
+            empty_means="the only one in demand; for emissions, all",
+            options_by_row=carriers_in_use,
         ),
         *(
             number(
@@ -107,8 +113,8 @@ LIMITS_TABLE = advanced_table(
             number(
                 f"{side}_share",
                 f"{label} this share",
-                help=f"The {extreme} as a share of the demand in its region and carrier; for capacity, of the peak "
-                "demand. A margin of 15% is 1.15.",
+                help=f"The {extreme} as a share of the demand in its region and carrier, with what converters take. "
+                "For capacity, of the peak: a margin of 15% is 1.15.",
                 unit="fraction",
                 empty_means="no limit",
                 minimum=0,

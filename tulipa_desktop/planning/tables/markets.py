@@ -48,7 +48,7 @@ MARKET_COLUMNS = (
     _number(
         "peak_charge",
         "Peak charge",
-        help="What each MW of the highest purchase costs.",
+        help="What each MW of the highest purchase of a year costs.",
         unit="{money}/MW/year",
         by_month=ByMonth("peak_charge_period", MONTHLY),
         default=0.0,

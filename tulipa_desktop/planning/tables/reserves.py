@@ -1,6 +1,7 @@
 """Spinning reserves, and the assets that may hold them."""
 
 from tulipa_desktop.planning.tables.columns import ACTIVE, ASSET, advanced_table, number, switch, text
+from tulipa_desktop.planning.tables.limits import carriers_in_use
 from tulipa_desktop.planning.tables.years import YEAR
 from tulipa_desktop.study.schema import NOTES_COLUMN
 
@@ -18,9 +19,18 @@ RESERVES_TABLE = advanced_table(
         text(
             "direction",
             "Direction",
-            help="Up is room to raise output, and down is room to lower it.",
+            help="Up is room to give more or take less, and down is room to give less or take more.",
             default=UP,
             choices=(UP, DOWN),
+        ),
+        text(
+            "carrier",
+            "Carrier",
+            help="What it is a reserve of. Each offer counts with what it can add to this carrier, or take from it.",
+            empty_means="the only one in demand",
+            options_by_row=carriers_in_use,
+            advanced=True,
+            since_format=3,
         ),
         number(
             "requirement",

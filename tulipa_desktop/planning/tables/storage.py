@@ -87,6 +87,15 @@ def _plain_energy_unit(inputs: StudyView, table: str) -> np.ndarray:
 _of_store, _built_energy = partial(number, feature=STORAGE, group="Storage"), OWN_ENERGY & INVESTABLE
 STORAGE_COLUMNS = (
     flag(
+        "may_run_both_ways",
+        "May charge and discharge at once",
+        help="It could then burn a surplus in its losses, as in PyPSA and Tulipa.",
+        applies=STORE,
+        group="Storage",
+        advanced=True,
+        since_format=3,
+    ),
+    flag(
         "may_spill",
         "May spill",
         help="It may let inflow go, for nothing and outside its capacity, as a reservoir does.",
@@ -232,10 +241,15 @@ STORAGE_COLUMNS = (
     ),
     text(
         "use_binary_storage_method",
-        "Charging and discharging at once",
+        "Keeping the two ways apart",
         choices=("binary", "relaxed_binary"),
-        help="Binary forbids it, and makes solving slower. Relaxed binary only makes the two share the time.",
-        empty_means="allowed",
+        help="Binary forbids it in every timestep from the start, which is slower than leaving this empty. Relaxed "
+        "binary only makes the two share the time.",
+        empty_means="forbidden where a solution would do it",
+        wording=under_tulipa(
+            help="Binary forbids it, and makes solving slower. Relaxed binary only makes the two share the time.",
+            empty_means="allowed",
+        ),
         applies=STORE,
         feature=STORAGE,
         group="Storage",

@@ -67,12 +67,12 @@ TECHNOLOGY_TABLE = advanced_table(
             "Follows the weather",
             help="What its availability profile offers and is not used counts as curtailed.",
             default=None,
-            empty_means="judged by its profile and cost",
+            empty_means="no",
         ),
         flag(
             "is_renewable",
             "Renewable",
-            help="Its output counts towards a limit on renewable energy.",
+            help="Its output counts towards a limit on renewable energy. Of a store, only the natural inflow does.",
             default=None,
             empty_means="if it follows the weather",
             feature=LIMITS,
@@ -112,6 +112,25 @@ def technology_says(inputs: StudyView, column: str) -> tuple[np.ndarray, np.ndar
     rows = inputs.referenced("assets", TECHNOLOGY)
     is_said = np.append(~empty(inputs.cells(TECHNOLOGIES)[column]), False)[rows]
     return np.append(inputs.values(TECHNOLOGIES, column), False)[rows], is_said
+
+
+def follows_weather(inputs: StudyView) -> np.ndarray:
+    """For each asset. What such a producer leaves unused is curtailed. An idle plant with outages is just idle."""
+    return np.asarray(technology_says(inputs, "follows_weather")[0] & (inputs.values("assets", "type") == "producer"))
+
+
+def is_renewable(inputs: StudyView) -> np.ndarray:
+    """For each asset."""
+    is_ticked, is_said = technology_says(inputs, "is_renewable")
+    return np.where(is_said, is_ticked, follows_weather(inputs))
+
+
+def has_availability(inputs: StudyView) -> np.ndarray:
+    """For each asset: whether it is a real producer with an availability profile, in its own row or for some year."""
+    has_profile = np.append(inputs.values("assets", "availability_profile") != "", False)
+    by_year = inputs.in_use("asset_years") & (inputs.values("asset_years", "availability_profile") != "")
+    has_profile[inputs.owners("asset_years")[by_year]] = True
+    return np.asarray(has_profile[:-1] & (inputs.values("assets", "type") == "producer") & ~is_unserved(inputs))
 
 
 def is_unserved(inputs: StudyView) -> np.ndarray:

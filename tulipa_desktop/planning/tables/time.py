@@ -9,6 +9,7 @@ from itertools import islice
 import numpy as np
 
 from tulipa_desktop.planning.tables.columns import CIRCUIT, SMALLEST_FACTOR, WHICH_CIRCUIT, text
+from tulipa_desktop.planning.tables.commitment import COMMITMENT
 from tulipa_desktop.planning.tables.scenarios import SCENARIO
 from tulipa_desktop.planning.tables.storage import STORAGE
 from tulipa_desktop.planning.tables.years import YEAR
@@ -152,6 +153,16 @@ REP_PERIODS = _time_table(
             help="Where it begins in the full profiles, which gives it its dates. Reducing fills this in.",
             empty_means="unknown",
             advanced=True,
+        ),
+        Column(
+            "repeats",
+            "Follows itself",
+            CellType.BOOLEAN,
+            "Its first timestep follows its last for starts, minimum times and ramps, as it does for a cyclic store.",
+            empty_means="if it counts more than once, or the study covers a year",
+            feature=COMMITMENT,
+            advanced=True,
+            since_format=3,
         ),
         Column(
             "holds_peak",

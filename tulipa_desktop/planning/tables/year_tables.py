@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from tulipa_desktop.planning.tables.columns import ASSET, CIRCUIT, WHICH_CIRCUIT
 from tulipa_desktop.planning.tables.emissions import CO2_CAP, CO2_PRICE
 from tulipa_desktop.planning.tables.markets import MARKET_COLUMNS
 from tulipa_desktop.planning.tables.quoted_costs import YEARS
+from tulipa_desktop.planning.tables.rules import is_physical, under_tulipa
 from tulipa_desktop.planning.tables.years import YEAR
 from tulipa_desktop.study.schema import Column, Condition, StudyView, Table
 
@@ -88,6 +90,7 @@ FLOW_YEAR_COLUMNS = (
     "reactance",
 )
 
+HELD_COLUMNS = ("initial_capacity", "initial_storage_capacity", "initial_export_capacity", "initial_import_capacity")
 _IN_SIGHT = (
     "initial_capacity",
     "peak_demand",
@@ -103,18 +106,31 @@ _IN_SIGHT = (
 )
 
 
+def _from_earlier_years(column: str, inputs: StudyView, table: str) -> np.ndarray:
+    years, owners, given = inputs.values(table, "year"), inputs.owners(table), inputs.values(table, column)
+    held, latest = np.full(len(years), np.nan), np.full(owners.max(initial=0) + 2, np.nan)
+    for year in np.sort(inputs.values("years", "year")) if is_physical(inputs) else ():
+        held[years == year] = latest[owners[years == year]]
+        is_given = (years == year) & ~np.isnan(given)
+        latest[owners[is_given]] = given[is_given]
+    return held
+
+
 def overriding(owner: Table, names: tuple[str, ...], in_sight: tuple[str, ...] = _IN_SIGHT) -> list[Column]:
     def of(column: Column) -> Column:
         def test(inputs: StudyView, table: str) -> np.ndarray:
             return np.append(inputs.applies(owner.name, column.name), True)[inputs.owners(table)]
 
+        plain, is_held = f"as in {owner.label}", column.name in HELD_COLUMNS
+        wording = column.wording or (under_tulipa() if is_held else None)
         return replace(
             column,
             default=None,
             implied=None,
+            carried_over=partial(_from_earlier_years, column.name) if is_held else None,
             yearly=None,
-            wording=column.wording and replace(column.wording, empty_means=None),
-            empty_means=f"as in {owner.label}",
+            wording=wording and replace(wording, empty_means=plain if is_held else None),
+            empty_means="as in the year before" if is_held else plain,
             advanced=column.name not in in_sight,
             applies=column.applies and Condition(column.applies.description, test),
         )
@@ -170,7 +186,7 @@ ASSET_YEARS = advanced_table(
     "asset_years",
     "Assets by year",
     "asset year",
-    "What differs in one year. An empty cell is as in Assets.",
+    "What differs in one year. An empty cell is as in Assets, but an existing capacity holds until the next.",
     (ASSET, _ANY_YEAR, *overriding(ASSETS, ASSET_YEAR_COLUMNS)),
     key=("asset", "year"),
     named_by=("asset",),
@@ -184,7 +200,7 @@ FLOW_YEARS = advanced_table(
     "flow_years",
     "Flows by year",
     "flow year",
-    "What differs in one year. An empty cell is as in Flows.",
+    "What differs in one year. An empty cell is as in Flows, but an existing capacity holds until the next.",
     (_FROM, _TO, _ANY_YEAR, *overriding(FLOWS, FLOW_YEAR_COLUMNS), WHICH_CIRCUIT),
     key=(*FLOWS.named_by, "year", CIRCUIT),
     named_by=FLOWS.named_by,

@@ -16,12 +16,14 @@ from tulipa_desktop.study.schema import CellType, Column, Condition, StudyView, 
 LAST_YEAR = 9999
 AGGREGATED, BY_PROFILE, BY_EFFICIENCY = "aggregated", "compact_profiles", "compact_efficiencies"
 
+USUAL_DISCOUNT_RATE = 0.05
 DISCOUNT_RATE = number(
     "discount_rate",
     "Discount rate",
     help="The yearly rate at which investments are paid off, and by which later years count for less: 0.05 is 5%.",
     unit="fraction",
     default=0.0,
+    empty_means="none; an overnight cost or a business case needs one",
     minimum=0,
     maximum=1,
     feature=LIFETIMES,

@@ -11,12 +11,24 @@ import scipy  # its parts load on first use, after the window is up
 from tulipa_desktop.planning.tables.time import LENGTH_PROFILE
 from tulipa_desktop.planning.time.milestone_years import in_year
 from tulipa_desktop.study.calendar import calendar_of
+from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.inputs import Inputs
 
 # Clustering and interpolation leave such dust where they mean zero, and the solver cannot use it.
 NEGLIGIBLE = 1e-9
 _WEIGHT_ROUNDING = 1e-3  # of a blend whose weights were meant to add up to 1
+YEAR_HOURS = 8760.0
+_YEAR_TOLERANCE = 0.02
 _MAPPING = "rep_periods_mapping"
+
+
+def is_a_year(hours: float) -> bool:
+    """A leap year is one, and so are 52 or 53 weeks."""
+    return abs(hours / YEAR_HOURS - 1) <= _YEAR_TOLERANCE
+
+
+def lasts_a_year(hours: np.ndarray | float) -> np.ndarray:
+    return np.asarray(hours >= YEAR_HOURS * (1 - _YEAR_TOLERANCE))
 
 
 class Axis(Protocol):
@@ -110,6 +122,10 @@ class Timesteps:
             sizes = np.where((names == name)[self.span] & (series > 0) & (series < 1e9), series, sizes)
         return sizes if (sizes != 1).any() else None
 
+    def stated(self, column: str) -> np.ndarray:
+        """Each representative period's cell."""
+        return self._inputs.cells("rep_periods")[column][self._rows] if len(self._rows) else np.array([None])
+
     @cached_property
     def span_hours(self) -> np.ndarray:
         if self.sizes is None:
@@ -174,6 +190,7 @@ class Periods:
     def __init__(self, inputs: Inputs, timesteps: Timesteps) -> None:
         self._inputs, self._timesteps, self.year, count = inputs, timesteps, timesteps.year, len(timesteps.numbers)
         self.scenarios, self.probabilities = scenarios_of(inputs)
+        self.span_hours = timesteps.span_hours
         spans = timesteps.spans_of(inputs.values(_MAPPING, "rep_period"))
         if (own := spans >= 0).any():
             periods, weights, named = (inputs.values(_MAPPING, name)[own] for name in ("period", "weight", "scenario"))
@@ -215,6 +232,18 @@ class Periods:
     def limit_shares(self) -> np.ndarray:
         """For each scenario: the weight of a period's energy limit. One period of several years has it in each."""
         return np.asarray(np.maximum(self.averaging, 1 / np.maximum(self.lengths, 1)))
+
+    @cached_property
+    def counted_hours(self) -> float:
+        """With their weights, and averaged over any scenarios."""
+        return float(self.rep_period_weights @ self._timesteps.span_hours)
+
+    @cached_property
+    def repeats(self) -> np.ndarray:
+        """For each representative period: whether it follows itself. A year is followed by another like it."""
+        stated = self._timesteps.stated("repeats")
+        recurs = (self.scenario_weights.max(axis=0) > 1 + NEGLIGIBLE) | lasts_a_year(self.counted_hours)
+        return np.where(empty(stated), recurs, stated).astype(bool)
 
     @cached_property
     def timesteps(self) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,6 +12,7 @@ import numpy as np
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF
 from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.planning.tables.storage import OPTIMISED, STORAGE, is_sized_by_quote
+from tulipa_desktop.planning.tables.year_tables import HELD_COLUMNS
 from tulipa_desktop.planning.tables.years import AGGREGATED
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.draft import Draft
@@ -62,21 +64,18 @@ class Years:
         self._views: dict[int, Inputs] = {NO_YEAR: self.inputs}
 
     def view(self, year: int) -> Inputs:
-        """With that year's cells in the rows of the assets, the flows and the settings."""
+        """With that year's cells in the rows of the assets, the flows and the settings.
+
+        Under physical rules, an existing capacity that is given for a year holds until another is given.
+        """
         if year not in self._views:
             inputs, draft = self.inputs, Draft(self.inputs)
             for owner, table in (*YEAR_TABLE_OF.items(), (SETTINGS, "years")):
                 owners = np.zeros(inputs.length(table), dtype=int) if owner == SETTINGS else inputs.owners(table)
-                of_year = (inputs.values(table, "year") == year) & (owners >= 0)
-                for name, cells in inputs.cells(table).items() if of_year.any() else ():
-                    if (
-                        name in inputs.schema[owner].declared
-                        and name not in inputs.schema[table].key
-                        and (given := of_year & ~empty(cells)).any()
-                    ):
-                        draft.put(owner, name, owners[given], cells[given])
-                        if other := inputs.schema[owner].column(name).instead_of:
-                            draft.put(owner, other, owners[given], [None] * int(given.sum()))
+                years = np.where(owners >= 0, inputs.values(table, "year"), np.nan)
+                for earlier in (each for each in self.numbers if each < year and self.is_physical):
+                    _lay_over(draft, inputs, owner, table, owners, years == earlier, HELD_COLUMNS)
+                _lay_over(draft, inputs, owner, table, owners, years == year, inputs.cells(table))
             self._views[year] = draft.inputs
         return self._views[year]
 
@@ -171,6 +170,19 @@ class Years:
                 before, _ = found.pop((row, int(built)), (0.0, False))
                 found |= {(row, int(built)): (before + amount, retires or may_retire[row])} if is_active else {}
         return found
+
+
+def _lay_over(
+    draft: Draft, inputs: Inputs, owner: str, table: str, owners: np.ndarray, rows: np.ndarray, names: Iterable[str]
+) -> None:
+    """Puts the filled cells of these rows and columns of `table` into the rows that they belong to."""
+    cells = inputs.cells(table)
+    for name in names if rows.any() else ():
+        is_shared = name in cells and name in inputs.schema[owner].declared and name not in inputs.schema[table].key
+        if is_shared and (given := rows & ~empty(cells[name])).any():
+            draft.put(owner, name, owners[given], cells[name][given])
+            if other := inputs.schema[owner].column(name).instead_of:
+                draft.put(owner, other, owners[given], [None] * int(given.sum()))
 
 
 def in_year(inputs: Inputs, table: str, year: int) -> np.ndarray:

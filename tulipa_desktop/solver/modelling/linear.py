@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -101,6 +102,14 @@ class Linear:
     def compares(self, senses: np.ndarray, other: Linear | Values) -> Relation:
         """Each sense is ==, <= or >=."""
         return Relation(self - other, np.where(senses == "<=", -np.inf, 0.0), np.where(senses == ">=", np.inf, 0.0))
+
+
+def stacked(parts: Sequence[Linear], width: int) -> Linear:
+    """One after another."""
+    if not parts:
+        return _nothing(width)
+    matrix = sparse.csr_array(sparse.vstack([each.matrix for each in parts], format="csr"))
+    return Linear(matrix, np.concatenate([each.constant for each in parts]))
 
 
 @lru_cache(maxsize=8)

@@ -22,9 +22,12 @@ from tulipa_desktop.files.pypsa.reading.tables import read_tables
 from tulipa_desktop.files.pypsa.reading.translation import Translation
 from tulipa_desktop.files.study_tables import Reading
 from tulipa_desktop.files.workbook.reading import workbook_sources
+from tulipa_desktop.planning.editing.pypsa_habits import FROM_PYPSA, keep_pypsa_habits
 from tulipa_desktop.planning.tables.limits import LIMIT_TABLE, TERMS
 from tulipa_desktop.planning.tables.quoted_costs import LIFETIMES
 from tulipa_desktop.planning.tables.schema import SCHEMA
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError, listed, suggestion
 from tulipa_desktop.study.schema import SETTINGS
 
@@ -71,7 +74,10 @@ def translated(network: Network) -> Reading:
     settings = {"title": network.name, "description": _description(study), "currency": "EUR"}
     settings |= study.time.calendar() | study.settings
     tables[SETTINGS] = [settings | _switches(tables | {SETTINGS: [settings]})]
-    return Reading.of_tables(SCHEMA, tables, study.warnings)
+    reading = Reading.of_tables(SCHEMA, tables, study.warnings)
+    keep_pypsa_habits(draft := Draft(Inputs(reading.unchecked())))
+    reading.become(draft.inputs.study)
+    return reading
 
 
 def _check(study: Translation) -> None:
@@ -147,7 +153,7 @@ def _description(study: Translation) -> str:
     ]
     unused += ["the shunt impedances"] * bool(study.elements["shunt_impedances"])
     sentences = [
-        "Opened from a PyPSA network. Its cost is PyPSA's objective plus its constant.",
+        f"{FROM_PYPSA} Its cost is PyPSA's objective plus its constant.",
         "A file holds neither constraints that were added in Python nor options of the solve, such as line losses.",
         *[f"These take no part in the optimum and are left out: {listed(unused, 12)}."] * bool(unused),
         *["The snapshots are no unbroken run of dates, so the study has no calendar."] * (not study.time.calendar()),

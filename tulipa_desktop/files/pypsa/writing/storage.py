@@ -15,7 +15,7 @@ _LEVEL_PROFILES = ("min_storage_level_profile", "max_storage_level_profile")
 def _inflow(export: Export, row: int) -> np.ndarray:
     study = export.study
     return np.asarray(
-        study.cell("assets", row, "storage_inflows") * study.profile("assets", row, "inflows_profile", 0.0)
+        study.cell("assets", row, "storage_inflows") * study.profile("assets", row, "inflows_profile", 1.0)
     )
 
 

@@ -14,6 +14,7 @@ from tulipa_desktop.files.tulipa.reading.time import Rows, Time
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF
 from tulipa_desktop.planning.tables.schema import SCHEMA
 from tulipa_desktop.planning.tables.storage import FIXED_RATIO, OPTIMISED
+from tulipa_desktop.planning.tables.year_tables import HELD_COLUMNS
 from tulipa_desktop.planning.tables.years import AGGREGATED, BY_EFFICIENCY
 from tulipa_desktop.study.cells import is_empty
 from tulipa_desktop.study.inputs import ARROW
@@ -52,8 +53,10 @@ class Element:
             wanted = sorted({*years, *vintages}) if name in _OF_VINTAGES[self.table] else years
             values = {year: declared[name].default if is_empty(given.get(year)) else given[year] for year in wanted}
             own[name] = None if None in values.values() else values[years[0]]  # a year cannot take a value away
+            # Under physical rules an existing capacity holds on, so one that changes is written out for each year.
+            is_held = name in HELD_COLUMNS and len(set(values.values())) > 1
             for year, value in values.items():
-                by_year[year] |= {name: value} if value != own[name] else {}
+                by_year[year] |= {name: value} if value != own[name] or (is_held and year != years[0]) else {}
         named = dict(zip(SCHEMA[YEAR_TABLE_OF[self.table]].key, self.key, strict=False))
         own = {
             name: value

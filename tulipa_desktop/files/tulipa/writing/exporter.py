@@ -19,7 +19,7 @@ from tulipa_desktop.files.tulipa.writing.elements import Case, add_elements
 from tulipa_desktop.files.tulipa.writing.plain_parts import in_plain_parts
 from tulipa_desktop.files.tulipa.writing.time import add_time
 from tulipa_desktop.kind_registry import refuse_errors
-from tulipa_desktop.planning.checks.rule_differences import EMPTY_CELLS, TIME, differences
+from tulipa_desktop.planning.checks.rule_differences import EMPTY_CELLS, HELD_CAPACITY, TIME, differences
 from tulipa_desktop.planning.editing.rule_switch import convert_units
 from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
 from tulipa_desktop.planning.tables.rules import TULIPA, is_physical
@@ -82,7 +82,7 @@ def _other_rules(inputs: Inputs) -> list[str]:
         f"{each.subject}{f' ({listed(each.elements)})' * bool(each.elements)}: Tulipa's answer may differ, because it "
         f"has other rules. {each.effects[TULIPA]}"
         for each in (differences(inputs) if is_physical(inputs) else ())
-        if each.subject not in (EMPTY_CELLS.subject, TIME.subject)
+        if each.subject not in (EMPTY_CELLS.subject, TIME.subject, HELD_CAPACITY.subject)
     ]
 
 

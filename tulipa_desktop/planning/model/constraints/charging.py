@@ -2,7 +2,12 @@
 
 import numpy as np
 
-from tulipa_desktop.planning.model.expressions.capacity import available_capacity, charging_capacity, installed_capacity
+from tulipa_desktop.planning.model.expressions.capacity import (
+    available_capacity,
+    charging_capacity,
+    charging_share,
+    installed_capacity,
+)
 from tulipa_desktop.planning.model.expressions.flows import gross_load
 from tulipa_desktop.planning.model.system import IN, OUT, End, System
 from tulipa_desktop.planning.time.blocks import Blocks
@@ -77,8 +82,5 @@ def shared_time(system: System) -> Rows:
     """Under physical rules, its charging and discharging together are at most its available capacity."""
     is_shared = (system.asset("use_binary_storage_method") != "") & system.has_flows(IN, OUT) & system.is_physical
     blocks = system.fine(system.assets("storage", where=is_shared), IN, OUT)
-    # Where charging has its own availability, a MW of it takes another share of the time than a MW of discharging.
-    own = system.mean(blocks, "charging_availability_profile", 0.0)
-    weight = np.divide(system.mean(blocks, "availability_profile", 1.0), own, out=np.ones(len(own)), where=own > 0)
-    both = gross_load(system, blocks, IN) * weight + gross_load(system, blocks, OUT)
+    both = gross_load(system, blocks, IN) * charging_share(system, blocks) + gross_load(system, blocks, OUT)
     return Rows(blocks, both.at_most(available_capacity(system, blocks)))

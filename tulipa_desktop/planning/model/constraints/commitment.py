@@ -1,26 +1,16 @@
 """Units that are on or off."""
 
-import numpy as np
-
-from tulipa_desktop.planning.model.expressions.capacity import installed_capacity
 from tulipa_desktop.planning.model.expressions.commitment import (
     above_minimum,
     held_by_minimum_time,
     in_block_before,
+    unit_count,
     unit_power,
+    units_on_before,
 )
 from tulipa_desktop.planning.model.system import OUT, System
 from tulipa_desktop.planning.tables.years import BY_EFFICIENCY
-from tulipa_desktop.planning.time.blocks import Blocks
-from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Rows, family
-
-
-def _units(system: System, blocks: Blocks) -> Linear:
-    size = blocks["capacity"]
-    units = installed_capacity(system)[blocks.rows] * np.divide(1.0, size, out=np.zeros(len(size)), where=size > 0)
-    whole = units.constant.round()  # dividing MW by the unit size may leave 2.9999999999999996 units
-    return Linear(units.matrix, np.where(np.isclose(units.constant, whole, rtol=0, atol=1e-9), whole, units.constant))
 
 
 @family(is_limit=True)
@@ -29,7 +19,7 @@ def units_on_limit(system: System) -> Rows:
     blocks = system.blocks_of("units_on")
     return Rows(
         blocks,
-        system.each("units_on").at_most(_units(system, blocks)),
+        system.each("units_on").at_most(unit_count(system, blocks)),
         where=(blocks["vintage_method"] != BY_EFFICIENCY) | system.is_physical,
     )
 
@@ -62,7 +52,9 @@ def start_up_limit(system: System) -> Rows:
 def shut_down_limit(system: System) -> Rows:
     """Units that stop are off."""
     blocks = system.blocks_of("shut_down")
-    return Rows(blocks, system.each("shut_down").at_most(_units(system, blocks) - system.during(blocks, "units_on")))
+    return Rows(
+        blocks, system.each("shut_down").at_most(unit_count(system, blocks) - system.during(blocks, "units_on"))
+    )
 
 
 @family()
@@ -71,9 +63,7 @@ def commitment_logic(system: System) -> Rows:
     blocks = system.blocks_of("start_up")
     on = system.during(blocks, "units_on")
     change = system.each("start_up") - system.each("shut_down")
-    before, is_known = in_block_before(
-        system, blocks, on, blocks["initial_units_on"], lambda window: window.units_on_before
-    )
+    before, is_known = in_block_before(system, blocks, on, units_on_before(system, blocks))
     return Rows(blocks, (on - before).equals(change), where=is_known)
 
 
@@ -89,5 +79,5 @@ def minimum_up_time(system: System) -> Rows:
 def minimum_down_time(system: System) -> Rows:
     """A unit that has stopped stays off for its minimum down time."""
     blocks = system.blocks_of("shut_down")
-    off = _units(system, blocks) - system.during(blocks, "units_on")
+    off = unit_count(system, blocks) - system.during(blocks, "units_on")
     return Rows(blocks, held_by_minimum_time(system, "down").at_most(off), where=blocks["min_down_time"] > 0)

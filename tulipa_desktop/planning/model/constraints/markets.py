@@ -6,7 +6,7 @@ import numpy as np
 
 from tulipa_desktop.planning.model.expressions.markets import BUY, SELL, charged_peaks, traded_power
 from tulipa_desktop.planning.model.system import IN, OUT, System
-from tulipa_desktop.planning.time.blocks import overlaps
+from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.solver.modelling.program import Rows, family
 
 
@@ -32,10 +32,17 @@ def sale_limit(system: System) -> Rows:
 @family()
 def peak_purchase_floor(system: System) -> Rows:
     """A market's highest purchase in a billing period is at least every purchase in it."""
-    peaks = charged_peaks(system)
-    blocks, each = system.fine(peaks.markets, IN, OUT), np.arange(len(peaks.markets))
+    peaks, axis = charged_peaks(system), system.timesteps
     plain = system.fine(system.assets(where=np.isin(np.arange(len(system.is_committed)), peaks.markets.rows)), IN, OUT)
-    _, rows, entries, _ = overlaps(blocks, each, plain, np.searchsorted(plain.elements.rows, peaks.markets.rows))
-    bought = traded_power(system, plain, BUY).summed(len(blocks), rows, entries)
-    highest = system.each("peak_purchase")[blocks.element]
-    return Rows(blocks, bought.at_most(highest), where=blocks.summed(peaks.steps, each) > 0)
+    # The time outside a billing period is left in long blocks, so that many years take no more rows than they need.
+    numbers, entries, is_billed = [], [np.empty(0, dtype=np.int64)], [np.empty(0, dtype=bool)]
+    for market, steps in zip(np.searchsorted(plain.elements.rows, peaks.markets.rows), peaks.steps, strict=True):
+        edges = system.partitions.edges[plain.numbers[market]]
+        billed = np.unique(np.searchsorted(edges, steps, side="right") - 1)
+        own = np.unique(np.concatenate([edges[billed], edges[billed + 1], axis.span_edges]))
+        numbers.append(system.partitions.add(own))
+        entries.append(plain.offsets[market] + np.searchsorted(edges, own[:-1]))
+        is_billed.append(np.isin(own[:-1], edges[billed]))
+    blocks = Blocks(peaks.markets, system.partitions, np.array(numbers, dtype=np.int64))
+    bought, highest = traded_power(system, plain, BUY), system.each("peak_purchase")[blocks.element]
+    return Rows(blocks, bought[np.concatenate(entries)].at_most(highest), where=np.concatenate(is_billed))

@@ -11,6 +11,8 @@ from tulipa_desktop.planning.model.expressions.commitment import (
     shortest_blocks,
     unit_minimum,
     unit_power,
+    units_on_before,
+    wraps_round,
 )
 from tulipa_desktop.planning.model.system import System
 from tulipa_desktop.planning.time.blocks import Blocks, overlaps
@@ -21,9 +23,7 @@ from tulipa_desktop.solver.modelling.program import Rows, family
 def _change(system: System) -> tuple[Linear, np.ndarray]:
     """Since the block before, where there is one."""
     blocks, output, _ = ramping(system)
-    before, is_known = in_block_before(
-        system, blocks, output, output_before(blocks), lambda window: window.output_before
-    )
+    before, is_known = in_block_before(system, blocks, output, output_before(system, blocks))
     return output - before, is_known
 
 
@@ -57,12 +57,13 @@ def _switching(system: System, blocks: Blocks, switch: str) -> Linear:
 def _at_switches(system: System, blocks: Blocks, way: str, along: str, against: str) -> Linear:
     """A switch `along` that way has its own ramp, and one `against` it takes the unit's minimum away."""
     now, size = unit_minimum(system, blocks), blocks["capacity"]
-    earlier = np.where(blocks.is_first, now * (blocks["min_output_profile"] == ""), now[blocks.previous])
+    opens = blocks.is_first & ~wraps_round(system, blocks)
+    earlier = np.where(opens, now * (blocks["min_output_profile"] == ""), now[blocks.previous])
     least = {"start_up": now, "shut_down": earlier}
     running = size * _ramp_time(system, blocks) * blocks[f"max_ramp_{way}"]
     own = np.where(np.isnan(blocks[f"{along}_ramp"]), least[along] + running, blocks[f"{along}_ramp"] * size)
     # The output before a period is given, and may lie below the minimum.
-    is_free = blocks.is_first & (against == "shut_down")
+    is_free = opens & (against == "shut_down")
     taken = np.fmax(least[against] * ~is_free, blocks[f"{against}_minimum"] * size)
     return _switching(system, blocks, along) * (own - running) - _switching(system, blocks, against) * taken
 
@@ -81,7 +82,7 @@ def ramp_up(system: System) -> Rows:
 def ramp_down(system: System) -> Rows:
     """It falls by at most the ramp of the units that were on, or else of all the capacity."""
     (blocks, _, on), (change, is_known) = ramping(system), _change(system)
-    were_on, _ = in_block_before(system, blocks, on, blocks["initial_units_on"], lambda window: window.units_on_before)
+    were_on, _ = in_block_before(system, blocks, on, units_on_before(system, blocks))
     most = _reach(system, blocks, were_on) * blocks["max_ramp_down"]
     most += _at_switches(system, blocks, "down", "shut_down", "start_up")
     return Rows(blocks, change.at_least(-most), where=is_known)

@@ -21,10 +21,14 @@ def flow_relationship(system: System) -> Rows:
     numbers = np.array(list(map(system.partitions.coarse, pairs)), dtype=np.int64)
     blocks = Blocks(Elements(inputs, _TABLE, rows), system.partitions, numbers)
 
-    def summed(which: np.ndarray) -> Linear:
-        _, own_rows, entries, steps = overlaps(blocks, np.arange(len(rows)), flows, which)
+    def summed(which: np.ndarray, is_by_ratio: bool = False) -> Linear:
+        """Each block of the second flow counts with the ratio of its own timesteps."""
+        pair, own_rows, entries, steps = overlaps(blocks, np.arange(len(rows)), flows, which)
+        if is_by_ratio:
+            own = Blocks(blocks.elements, system.partitions, flows.numbers[which])
+            ratios = own["ratio"] * system.mean(own, "ratio_profile", 1.0)
+            steps = steps * ratios[own.offsets[pair] + entries - flows.offsets[which[pair]]]
         return system.program.terms(len(blocks), own_rows, system.flow, entries, steps)
 
     constant = blocks["constant"] * (blocks.size if system.is_physical else 1)
-    ratios = blocks["ratio"] * system.mean(blocks, "ratio_profile", 1.0)
-    return Rows(blocks, summed(first).compares(blocks["sense"], summed(second) * ratios + constant))
+    return Rows(blocks, summed(first).compares(blocks["sense"], summed(second, is_by_ratio=True) + constant))

@@ -2,20 +2,29 @@
 
 import numpy as np
 
+from tulipa_desktop.planning.model.constraints.seasonal_limits import spare_room
 from tulipa_desktop.planning.model.expressions.capacity import (
     available_capacity,
     charging_capacity,
     installed_capacity,
     minimum_share,
 )
+from tulipa_desktop.planning.model.expressions.carriers import carries
 from tulipa_desktop.planning.model.expressions.commitment import above_minimum, unit_power
-from tulipa_desktop.planning.model.expressions.efficiency import flow_gains
-from tulipa_desktop.planning.model.expressions.reserves import held, offers, requirement, reserve_blocks
-from tulipa_desktop.planning.model.expressions.storage import previous_level, storage_capacity
-from tulipa_desktop.planning.model.system import IN, OUT, End, System
+from tulipa_desktop.planning.model.expressions.reserves import (
+    carrier_of,
+    held,
+    holding,
+    offers,
+    requirement,
+    reserve_blocks,
+)
+from tulipa_desktop.planning.model.expressions.seasonal import gain_blocks
+from tulipa_desktop.planning.model.expressions.storage import best_gain, previous_level, storage_capacity
+from tulipa_desktop.planning.model.system import IN, OUT, System
 from tulipa_desktop.planning.tables.reserves import DOWN, UP
-from tulipa_desktop.planning.time.blocks import Blocks, overlaps
-from tulipa_desktop.solver.modelling.linear import Linear
+from tulipa_desktop.planning.time.blocks import Blocks, Elements, overlaps
+from tulipa_desktop.solver.modelling.linear import Linear, stacked
 from tulipa_desktop.solver.modelling.program import Rows, family
 
 # A store must be able to keep up its reserve for this long.
@@ -43,8 +52,8 @@ def _charging(system: System, blocks: Blocks) -> Linear:
 
 @family()
 def headroom(system: System) -> Rows:
-    """Output and upward reserve fit within what is available and on. A store may also stop charging."""
-    blocks, up = held(system, UP)
+    """Output and the reserve that raises it fit within what is available and on. A store may also stop charging."""
+    blocks, up = held(system, raises_load=True)
     free = available_capacity(system, blocks) * (1.0 - system.is_committed[blocks.rows])
     most = free + _units_on(system, blocks) * unit_power(system, blocks)
     return Rows(blocks, (system.load(blocks, OUT) - _charging(system, blocks) + up).at_most(most))
@@ -52,8 +61,8 @@ def headroom(system: System) -> Rows:
 
 @family()
 def footroom(system: System) -> Rows:
-    """Output less downward reserve is at least the minimum. A store may also charge more."""
-    blocks, down = held(system, DOWN)
+    """Output less the reserve that lowers it is at least the minimum. A store may also charge more."""
+    blocks, down = held(system, raises_load=False)
     least = installed_capacity(system)[blocks.rows] * (
         minimum_share(system, blocks) * ~system.is_committed[blocks.rows]
     )
@@ -62,16 +71,41 @@ def footroom(system: System) -> Rows:
     return Rows(blocks, down.at_most(above_minimum(system, blocks, _units_on(system, blocks)) - least + room))
 
 
-def _best_gain(system: System, end: End) -> np.ndarray:
-    """For each asset: what a MWh takes from it, or adds to it, by its most efficient flow."""
-    sign = 1 if end == OUT else -1
-    gains = np.full(system.inputs.length("assets"), np.inf)
-    np.minimum.at(gains, system.asset_at[end], sign * flow_gains(system)[end])
-    return np.where(np.isinf(gains), 0.0, sign * gains)
+@family()
+def reserve_within_flow(system: System) -> Rows:
+    """A plant of several carriers can give up only what it gives, or takes, of the reserve's."""
+    own, how, reserves = offers(system), holding(system), reserve_blocks(system).elements.rows
+    carriers = {reserve: carrier_of(system, reserve) for reserve in reserves.tolist()}
+    of_offers = np.array([carriers[each - 1] for each in np.asarray(own.blocks.elements.tags).tolist()], dtype=object)
+    lowers = ~how.raises_load & (own.blocks["type"] != "storage")
+    total, flowing = system.program.zeros(len(own.blocks)), system.program.zeros(len(own.blocks))
+    is_needed = np.zeros(len(own.blocks), dtype=bool)
+    for carrier in sorted(set(of_offers)):
+        is_own = carries(system, carrier)
+        gives = system.has_flows(OUT, where=is_own)
+        has_others = np.where(gives, system.has_flows(OUT, where=~is_own), system.has_flows(IN, where=~is_own))
+        chosen = np.flatnonzero(lowers & (of_offers == carrier)[own.blocks.element] & has_others[own.blocks.rows])
+        steps = system.steps(Elements(system.inputs, "assets", np.unique(own.blocks.rows[chosen])))
+        at = np.searchsorted(steps.elements.rows, own.blocks.rows[chosen]) * system.timesteps.length
+        at += own.blocks.start[chosen]
+        power = system.power(steps, OUT, is_own * 1.0) + system.power(
+            steps, IN, is_own * ~gives[system.asset_at[IN]] * 1.0
+        )
+        in_all = system.program.terms(len(steps), at, system.variables["reserve_held"], chosen)
+        total += in_all.summed(len(total), chosen, at)
+        flowing += power.summed(len(total), chosen, at)
+        is_needed[chosen] = True
+    return Rows(own.blocks, total.at_most(flowing), where=is_needed)
+
+
+def _energy(system: System, direction: str, stores: np.ndarray) -> tuple[Blocks, Linear]:
+    """What an hour of their reserve would take from these stores, or add to them."""
+    blocks, power = held(system, direction == UP, stores, in_capacity=False)
+    return blocks, power * (_HOURS_SUSTAINED * best_gain(system, OUT if direction == UP else IN)[blocks.rows])
 
 
 def _sustained(system: System, direction: str, levels: Linear) -> Rows:
-    blocks, power = held(system, direction, (system.asset("type") == "storage") & ~system.asset("is_seasonal"))
+    blocks, energy = _energy(system, direction, (system.asset("type") == "storage") & ~system.asset("is_seasonal"))
     own = system.blocks_of("storage_level")
     _, rows, entries, _ = overlaps(
         blocks, np.arange(len(blocks.elements)), own, np.searchsorted(own.elements.rows, blocks.elements.rows)
@@ -81,7 +115,6 @@ def _sustained(system: System, direction: str, levels: Linear) -> Rows:
         room = level - size * system.mean(blocks, "min_storage_level_profile", 0.0)
     else:
         room = size * system.mean(blocks, "max_storage_level_profile", 1.0) - level
-    energy = power * (_HOURS_SUSTAINED * _best_gain(system, OUT if direction == UP else IN)[blocks.rows])
     return Rows(blocks, energy.at_most(room))
 
 
@@ -107,3 +140,31 @@ def room_for_reserve_at_start(system: System) -> Rows:
 def room_for_reserve_at_end(system: System) -> Rows:
     """It closes the timestep with that room too."""
     return _sustained(system, DOWN, system.each("storage_level"))
+
+
+def _sustained_in_season(system: System, direction: str) -> Rows:
+    """Tagged with 0 at the start of a timestep, and 1 at its end."""
+    own = gain_blocks(system)
+    blocks, energy = _energy(system, direction, np.isin(np.arange(system.inputs.length("assets")), own.elements.rows))
+    count, length = len(blocks.elements), system.timesteps.length
+    ends = system.steps(Elements(system.inputs, "assets", blocks.elements.rows.repeat(2), np.tile([0, 1], count)))
+    if not count:
+        return Rows(ends, energy.at_most(0.0))
+    _, rows, entries, _ = overlaps(
+        blocks, np.arange(count), own, np.searchsorted(own.elements.rows, blocks.elements.rows)
+    )
+    spare = [each.summed(len(blocks), rows, entries) for each in spare_room(system, is_above=direction == DOWN)]
+    order = np.arange(2 * count * length).reshape(2, count, length).swapaxes(0, 1).ravel()
+    return Rows(ends, stacked([energy - each for each in spare], system.program.width)[order].at_most(0.0))
+
+
+@family()
+def seasonal_charge_for_reserve(system: System) -> Rows:
+    """The room that a seasonal store needs below its level includes that charge."""
+    return _sustained_in_season(system, UP)
+
+
+@family()
+def seasonal_room_for_reserve(system: System) -> Rows:
+    """The room that it needs above includes that for its downward reserve."""
+    return _sustained_in_season(system, DOWN)

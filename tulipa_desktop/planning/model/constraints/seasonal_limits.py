@@ -51,7 +51,7 @@ def _within(side: _Side, level: Linear, limit: Linear) -> Relation:
     return level.at_most(limit) if side.sign > 0 else level.at_least(limit)
 
 
-def _room(system: System, side: _Side) -> Rows:
+def _allowed_gain(system: System, side: _Side) -> Linear:
     """A level that starts at its limit falls by the standing loss, which makes room above and takes room below."""
     blocks, mapping = gain_blocks(system), system.periods.weights.tocoo()
     shares, used = side.sign * _levels(system).by_step(_shares(system, side)), mapping.data > 0
@@ -60,7 +60,19 @@ def _room(system: System, side: _Side) -> Rows:
     share = np.where(np.isinf(tightest), side.share_without_profile, side.sign * tightest).T.ravel()
     kept, spans = kept_share(blocks, hours_into_span(system, blocks)), span_of(system, blocks)
     lost = storage_capacity(system)[blocks.rows] * (share[spans] * (1 - kept))
-    return Rows(blocks, _within(side, system.each("seasonal_gain"), system.each(side.room)[spans] * kept + lost))
+    return system.each(side.room)[spans] * kept + lost
+
+
+def _room(system: System, side: _Side) -> Rows:
+    return Rows(gain_blocks(system), _within(side, system.each("seasonal_gain"), _allowed_gain(system, side)))
+
+
+def spare_room(system: System, is_above: bool) -> tuple[Linear, Linear]:
+    """What the gain leaves of that room at the start of each block, and at its end."""
+    side, blocks = _TOP if is_above else _BOTTOM, gain_blocks(system)
+    at_end = (_allowed_gain(system, side) - system.each("seasonal_gain")) * side.sign
+    opening = system.each(side.room)[span_of(system, blocks)] * (side.sign * blocks.is_first)
+    return opening + at_end[blocks.previous] * (1.0 - blocks.is_first), at_end
 
 
 def _one_pass(system: System) -> Any:

@@ -52,3 +52,11 @@ def minimum_share(system: System, blocks: Blocks) -> np.ndarray:
     return (
         np.where(is_varying, system.mean(blocks, "min_output_profile", 0.0), constant) if is_varying.any() else constant
     )
+
+
+def charging_share(system: System, blocks: Blocks) -> np.ndarray:
+    """Where charging has its own availability, a MW of it takes another share of the time than a MW of discharging."""
+    own = system.mean(blocks, "charging_availability_profile", 0.0)
+    return np.asarray(
+        np.divide(system.mean(blocks, "availability_profile", 1.0), own, out=np.ones(len(own)), where=own > 0)
+    )

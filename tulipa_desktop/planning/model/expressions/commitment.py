@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
 
-from tulipa_desktop.planning.model.expressions.capacity import minimum_share
+from tulipa_desktop.planning.model.expressions.capacity import installed_capacity, minimum_share
 from tulipa_desktop.planning.model.system import OUT, System, cached
-from tulipa_desktop.planning.model.window import Window
 from tulipa_desktop.planning.tables.commitment import OF_STARTS, SWITCH_RAMPS
+from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
 from tulipa_desktop.planning.time.blocks import Blocks
+from tulipa_desktop.planning.time.units import UNIT_TOLERANCE, existing_units, has_smaller_unit
 from tulipa_desktop.solver.modelling.linear import Linear
 
+Way = Literal["up", "down"]
+SWITCHES = {"up": "start_up", "down": "shut_down"}
 _HOUR_TOLERANCE = 1e-6
 
 
@@ -52,27 +54,78 @@ def counts_starts(system: System) -> np.ndarray:
     return np.asarray((system.asset("unit_commitment") == "3var") | (is_needed & system.is_committed))
 
 
-def output_before(blocks: Blocks) -> np.ndarray:
-    """MW before each block's representative period, or NaN."""
+def output_before(system: System, blocks: Blocks) -> np.ndarray:
+    """MW before each block's representative period or window, or NaN."""
+    if system.window and not system.window.is_first:
+        return np.asarray(system.window.output_before[blocks.rows])
     return np.where(blocks["initial_units_on"] == 0, 0.0, blocks["initial_output"])
 
 
-def held_by_minimum_time(system: System, way: Literal["up", "down"]) -> Linear:
-    """On the blocks of the starts: the units that must still be on, or off, after a switch or from the state before."""
-    blocks, timesteps = system.blocks_of("start_up"), system.timesteps
-    least = blocks[f"min_{way}_time"] - _HOUR_TOLERANCE
-    elapsed, entries = timesteps.elapsed(blocks.start, system.span(blocks)), np.arange(len(blocks))
-    # One clock runs through all blocks, with a gap before each period that no minimum time bridges.
-    clock = np.cumsum(blocks.is_first) * 2 * (timesteps.span_hours.max() + 1) + elapsed
-    since = np.searchsorted(clock, clock - np.minimum(least, elapsed + 0.5), side="right")
-    recent = system.each("start_up" if way == "up" else "shut_down").sums_back(
-        entries, np.maximum(entries + 1 - since, 0)
-    )
+def unit_count(system: System, blocks: Blocks) -> Linear:
+    """The units that stand. A smaller one counts with its share of the unit size."""
+    size = blocks["capacity"]
+    units = installed_capacity(system)[blocks.rows] * np.divide(1.0, size, out=np.zeros(len(size)), where=size > 0)
+    whole = units.constant.round()
+    is_whole = np.isclose(units.constant, whole, rtol=0, atol=UNIT_TOLERANCE if system.is_physical else 1e-9)
+    return Linear(units.matrix, np.where(is_whole, whole, units.constant))
+
+
+def units_on_before(system: System, blocks: Blocks) -> np.ndarray:
+    """Just before each block's representative period or window, or NaN. A smaller unit is the last to be on."""
     if system.window and not system.window.is_first:
-        return recent + system.window.held[way][blocks.rows, blocks.start]
-    on, size = blocks["initial_units_on"], np.where(blocks["capacity"] > 0, blocks["capacity"], np.inf)
-    units = on if way == "up" else np.maximum(system.power_fleet.existing(system.year)[blocks.rows] / size - on, 0)
-    return recent + np.nan_to_num(units) * (blocks["initial_hours"] + elapsed < least)
+        return np.asarray(system.window.units_on_before[blocks.rows])
+    on = blocks["initial_units_on"]
+    if not np.isfinite(on).any():
+        return on
+    existing = existing_units(system.years, system.year)[blocks.rows]
+    is_all = has_smaller_unit(system.years, system.year)[blocks.rows] & (on == np.ceil(existing))
+    return np.where(is_all, existing, on)
+
+
+def wraps_round(system: System, blocks: Blocks) -> np.ndarray:
+    """For each block: whether its period follows itself, as no state before it is given."""
+    if not system.is_physical or system.inputs.is_on(ROLLING):
+        return np.zeros(len(blocks), dtype=bool)
+    is_open = np.isnan(blocks["initial_units_on"]) & np.isnan(blocks["initial_output"])
+    return np.asarray(system.periods.repeats[system.span(blocks)] & is_open)
+
+
+def recent_switches(system: System, blocks: Blocks, switches: Linear, way: Way) -> Linear:
+    """For each block, the sum of these starts or stops within the minimum time up to it."""
+    timesteps, span, entries = system.timesteps, system.span(blocks), np.arange(len(blocks))
+    least, length = blocks[f"min_{way}_time"] - _HOUR_TOLERANCE, timesteps.span_hours[span]
+    wraps = wraps_round(system, blocks) & (least > 0)
+    rounds = np.where(wraps, least // length, 0)
+    least, elapsed = least - rounds * length, timesteps.elapsed(blocks.start, span)
+    # One clock runs through all blocks, with a gap before each period that no minimum time bridges.
+    stretch = np.cumsum(blocks.is_first) - 1
+    clock = stretch * 2 * (timesteps.span_hours.max() + 1) + elapsed
+    since = np.searchsorted(clock, clock - np.minimum(least, elapsed + 0.5), side="right")
+    recent = switches.sums_back(entries, np.maximum(entries + 1 - since, 0))
+    if not wraps.any():
+        return recent
+    first, last = np.flatnonzero(blocks.is_first)[stretch], np.flatnonzero(blocks.is_last)[stretch]
+    since = np.searchsorted(clock, clock + length - least, side="right")
+    recent += switches.sums_back(last, np.where(wraps, np.maximum(last + 1 - since, 0), 0))
+    return recent + switches.sums_back(last, np.where(rounds > 0, last + 1 - first, 0)) * rounds
+
+
+def held_from_before(system: System, blocks: Blocks, way: Way) -> np.ndarray:
+    """The units that the state before the period or window still keeps on, or off."""
+    if system.window and not system.window.is_first:
+        return np.asarray(system.window.held[way][blocks.rows, blocks.start])
+    on = units_on_before(system, blocks)
+    if not np.isfinite(on).any():
+        return np.zeros(len(blocks))
+    units = on if way == "up" else np.maximum(existing_units(system.years, system.year)[blocks.rows] - on, 0)
+    hours = blocks["initial_hours"] + system.timesteps.elapsed(blocks.start, system.span(blocks))
+    return np.asarray(np.nan_to_num(units) * (hours < blocks[f"min_{way}_time"] - _HOUR_TOLERANCE))
+
+
+def held_by_minimum_time(system: System, way: Way) -> Linear:
+    """On the blocks of the starts: the units that must still be on, or off, after a switch or from the state before."""
+    blocks = system.blocks_of("start_up")
+    return recent_switches(system, blocks, system.each(SWITCHES[way]), way) + held_from_before(system, blocks, way)
 
 
 def shortest_blocks(system: System, blocks: Blocks) -> np.ndarray:
@@ -98,11 +151,8 @@ def ramping(system: System) -> tuple[Blocks, Linear, Linear]:
     return blocks, above_minimum(system, blocks, on * (1.0 - ramps_whole_output(system)[blocks.rows])), on
 
 
-def in_block_before(
-    system: System, blocks: Blocks, amounts: Linear, initial: np.ndarray, before_window: Callable[[Window], np.ndarray]
-) -> tuple[Linear, np.ndarray]:
-    """Also where there is such a block: at the start of a period, only with an `initial` amount or a window before."""
-    if system.window and not system.window.is_first:
-        initial = before_window(system.window)[blocks.rows]
+def in_block_before(system: System, blocks: Blocks, amounts: Linear, initial: np.ndarray) -> tuple[Linear, np.ndarray]:
+    """Also where there is such a block: at the start of a period, only with an `initial` amount or if it repeats."""
     is_given = blocks.is_first & np.isfinite(initial)
-    return amounts[blocks.previous] * (1.0 - is_given) + np.where(is_given, initial, 0.0), is_given | ~blocks.is_first
+    before = amounts[blocks.previous] * (1.0 - is_given) + np.where(is_given, initial, 0.0)
+    return before, is_given | ~blocks.is_first | wraps_round(system, blocks)

@@ -34,7 +34,10 @@ def flow_gains(system: System) -> dict[End, np.ndarray]:
 
 @cached
 def gain_factors(system: System) -> dict[End, np.ndarray] | None:
-    """For each flow block: what an efficiency profile multiplies those gains by. None if no flow has one."""
+    """For each flow block: what an efficiency profile multiplies those gains by. None if no flow has one.
+
+    A steady flow out takes its power over the efficiency in each timestep, and those intakes add up.
+    """
     blocks = system.flow_blocks
     if not (blocks.elements["efficiency_profile"] != "").any():
         return None
@@ -42,7 +45,7 @@ def gain_factors(system: System) -> dict[End, np.ndarray] | None:
     arrives = converts[IN] | is_line(system.inputs)[blocks.elements.rows]
     return {
         IN: np.where(arrives[blocks.element], shares, 1.0),
-        OUT: np.where(converts[OUT][blocks.element], 1 / shares, 1.0),
+        OUT: np.where(converts[OUT][blocks.element], system.mean_inverse(blocks, "efficiency_profile"), 1.0),
     }
 
 

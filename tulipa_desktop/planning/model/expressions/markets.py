@@ -9,8 +9,8 @@ import numpy as np
 from tulipa_desktop.planning.model.expressions.flows import gross_power
 from tulipa_desktop.planning.model.system import IN, OUT, End, System, cached
 from tulipa_desktop.planning.tables.markets import MONTHLY
+from tulipa_desktop.planning.time.billing import billing_periods
 from tulipa_desktop.planning.time.blocks import Blocks, Elements
-from tulipa_desktop.planning.time.months import steps_by_month
 from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.study.calendar import calendar_of
 
@@ -39,31 +39,25 @@ def traded_power(system: System, blocks: Blocks, side: str) -> Linear:
 class Peaks:
     """The highest purchases that are charged for: one for each market, scenario and billing period."""
 
-    markets: Elements  # tagged with 100 × the scenario's position, plus the month or 0
+    markets: Elements  # tagged with 100 × the scenario's position, plus the month or 0, plus a million for each year
     scenarios: np.ndarray
     rates: np.ndarray  # money per MW
-    steps: np.ndarray  # a row for each: whether each timestep counts
+    steps: list[np.ndarray]  # those that occur in each
 
 
 @cached
 def charged_peaks(system: System) -> Peaks:
-    timesteps, periods, calendar = system.timesteps, system.periods, calendar_of(system.inputs)
     markets = system.assets("market", where=(system.asset("peak_charge") > 0) & system.has_flows(IN, OUT))
-    is_monthly = markets["peak_charge_period"] == MONTHLY
-    yearly = (periods.scenario_weights > 0)[:, None, timesteps.span]
-    monthly = steps_by_month(calendar, timesteps, periods) if calendar and is_monthly.any() else yearly
-    keys, steps = [], []
-    for row, by_month in zip(markets.rows.tolist(), is_monthly.tolist(), strict=True):
-        counted = monthly if by_month else yearly
-        for scenario, month in zip(*np.nonzero(counted.any(axis=2)), strict=True):
-            keys.append((row, scenario, month + by_month))
-            steps.append(counted[scenario, month])
-    rows, scenarios, months = np.array(keys, dtype=np.int64).reshape(-1, 3).T
+    is_monthly, calendar = (markets["peak_charge_period"] == MONTHLY).tolist(), calendar_of(system.inputs)
+    known = {each: billing_periods(calendar, system.timesteps, system.periods, each) for each in set(is_monthly)}
+    billed = [period for by_month in is_monthly for period in known[by_month]]
+    rows = markets.rows.repeat([len(known[by_month]) for by_month in is_monthly])
+    tags = np.array([1_000_000 * each.year + 100 * each.scenario + each.month for each in billed], dtype=np.int64)
     return Peaks(
-        Elements(system.inputs, "assets", rows, 100 * scenarios + months),
-        scenarios,
-        system.asset("peak_charge")[rows] / np.where(months > 0, 12, 1),
-        np.array(steps, dtype=float).reshape(-1, timesteps.length),
+        Elements(system.inputs, "assets", rows, tags),
+        np.array([each.scenario for each in billed], dtype=np.int64),
+        system.asset("peak_charge")[rows] * np.array([each.share for each in billed]),
+        [each.steps for each in billed],
     )
 
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from tulipa_desktop.planning.model.expressions.efficiency import flow_gains
 from tulipa_desktop.planning.model.expressions.flows import net_energy
-from tulipa_desktop.planning.model.system import System, cached
+from tulipa_desktop.planning.model.system import OUT, End, System, cached
 from tulipa_desktop.planning.tables.storage import RATIO_ENERGY
 from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.solver.modelling.linear import Linear
@@ -65,9 +66,15 @@ def level_kept(system: System) -> Linear:
     return previous_level(system, "storage_level") * kept_share(blocks, time * ~is_initial)
 
 
+def has_inflow(system: System) -> np.ndarray:
+    """For each asset."""
+    is_steady = (system.asset("storage_inflows") != 0) & system.is_physical
+    return np.asarray((system.asset("type") == "storage") & (is_steady | (system.asset("inflows_profile") != "")))
+
+
 def natural_inflow(system: System, blocks: Blocks) -> np.ndarray:
     """MWh in each block."""
-    shares = system.total(blocks, "inflows_profile", 0.0)
+    shares = system.total(blocks, "inflows_profile", 1.0 if system.is_physical else 0.0)
     return np.asarray(shares * blocks["storage_inflows"] * system.step_length(blocks))
 
 
@@ -78,6 +85,14 @@ def energy_stored(system: System, blocks: Blocks) -> Linear:
         return stored
     _, rows, entries, _ = system.meet(blocks, spills.elements.rows, spills, np.arange(len(spills.elements)))
     return stored - system.program.terms(len(blocks), rows, system.variables["spill"], entries)
+
+
+def best_gain(system: System, end: End) -> np.ndarray:
+    """For each asset: what a MWh takes from it, or adds to it, by its most efficient flow."""
+    sign = 1 if end == OUT else -1
+    gains = np.full(system.inputs.length("assets"), np.inf)
+    np.minimum.at(gains, system.asset_at[end], sign * flow_gains(system)[end])
+    return np.where(np.isinf(gains), 0.0, sign * gains)
 
 
 def energy_fixed_cost(system: System) -> Linear:

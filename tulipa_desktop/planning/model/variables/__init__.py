@@ -23,4 +23,10 @@ VARIABLES = (
     storage.spill,
     reserves.reserve_held,
     reserves.reserve_shortfall,
+    commitment.full_units_on,
+    commitment.smaller_unit_on,
+    commitment.smaller_start_up,
+    commitment.smaller_shut_down,
+    commitment.full_units,
+    storage.firm_power,
 )

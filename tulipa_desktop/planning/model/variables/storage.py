@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from tulipa_desktop.planning.model.expressions.firm_capacity import firm_stores
 from tulipa_desktop.planning.model.expressions.seasonal import gain_blocks, opens_with_spared_loss
-from tulipa_desktop.planning.model.expressions.storage import natural_inflow
+from tulipa_desktop.planning.model.expressions.storage import has_inflow, natural_inflow
 from tulipa_desktop.planning.model.system import IN, OUT, System
 from tulipa_desktop.planning.model.year_index import VariableSpec
 
@@ -51,6 +52,11 @@ def is_charging(system: System) -> VariableSpec:
 
 def spill(system: System) -> VariableSpec:
     """Inflow that a store lets go in a block, MWh."""
-    stores = system.assets("storage", where=system.asset("may_spill") & (system.asset("inflows_profile") != ""))
+    stores = system.assets("storage", where=system.asset("may_spill") & has_inflow(system))
     blocks = system.coarse(stores, own=True)
     return VariableSpec(blocks, 0.0, np.maximum(natural_inflow(system, blocks), 0.0))
+
+
+def firm_power(system: System) -> VariableSpec:
+    """What counts as firm of a store's capacity, MW."""
+    return VariableSpec(firm_stores(system))

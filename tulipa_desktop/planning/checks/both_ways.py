@@ -1,0 +1,205 @@
+"""A study as each set of rules reads it, and the elements that some physical rules touch."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property, partial
+
+import numpy as np
+
+from tulipa_desktop.planning.tables.commitment import OF_STARTS
+from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF, end_types, ever, is_line
+from tulipa_desktop.planning.tables.converters import makes_together
+from tulipa_desktop.planning.tables.limits import LIMIT_TABLE, OF_DEMAND
+from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
+from tulipa_desktop.planning.tables.rules import PHYSICAL, RULES, TULIPA
+from tulipa_desktop.planning.tables.year_tables import HELD_COLUMNS
+from tulipa_desktop.planning.time.axes import Periods, Timesteps
+from tulipa_desktop.planning.time.milestone_years import Years
+from tulipa_desktop.planning.time.step_units import RELATIONSHIPS
+from tulipa_desktop.planning.time.units import has_smaller_unit
+from tulipa_desktop.study.cells import same_cells
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.schema import SETTINGS
+
+Touched = dict[str, np.ndarray]  # a mask of rows, by table
+
+
+class BothWays:
+    """One study, read by each set of rules."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self.physical, self.tulipa = (Years(_with_rules(inputs, rules)) for rules in (PHYSICAL, TULIPA))
+        self.inputs, self.years = self.physical.inputs, self.physical.numbers
+        self.asset, self.flow = partial(self.inputs.values, "assets"), partial(self.inputs.values, "flows")
+
+    @cached_property
+    def timeframes(self) -> list[Periods]:
+        return [Periods(view := self.physical.view(year), Timesteps(view, year)) for year in self.years]
+
+    def in_some_year(self, test: Callable[[Inputs], np.ndarray]) -> np.ndarray:
+        vintages = self.inputs.values("asset_vintages", "commission_year").astype(int).tolist()
+        return np.asarray(np.any([test(self.physical.view(year)) for year in {*self.years, *vintages}], axis=0))
+
+    def has(self, table: str, *columns: str) -> np.ndarray:
+        """Whether one of them counts in some year, and is not at its default."""
+
+        def is_given(view: Inputs, name: str) -> np.ndarray:
+            values, default = view.values(table, name), view.schema[table].column(name).default
+            if values.dtype.kind == "f" and default is None:
+                return np.asarray(view.counts(table, name) & np.isfinite(values))
+            return np.asarray(view.counts(table, name) & (values != ("" if default is None else default)))
+
+        return np.asarray(np.any([self.in_some_year(partial(is_given, name=name)) for name in columns], axis=0))
+
+    def is_uneven(self) -> np.ndarray:
+        return self.in_some_year(
+            lambda view: (
+                view.values("flows", "initial_export_capacity") != view.values("flows", "initial_import_capacity")
+            )
+        )
+
+
+def _with_rules(inputs: Inputs, rules: str) -> Inputs:
+    if inputs.setting(RULES) == rules:
+        return inputs
+    put_rules(draft := Draft(inputs), rules)
+    return draft.inputs
+
+
+def put_rules(draft: Draft, rules: str) -> None:
+    draft.put(SETTINGS, RULES, [0] if draft.length(SETTINGS) else draft.append(SETTINGS, 1, {}), [rules])
+
+
+def names_touched(study: BothWays, touched: Touched) -> list[str] | None:
+    """None if it touches nothing, and no names if only the study as a whole."""
+    names = [
+        study.inputs.names(table)[row]
+        for table, rows in touched.items()
+        if table != SETTINGS
+        for row in np.flatnonzero(rows & study.inputs.in_use(table)).tolist()
+    ]
+    return names if names or np.any(touched.get(SETTINGS, False)) else None
+
+
+def smaller_units(study: BothWays) -> Touched:
+    return {"assets": np.any([has_smaller_unit(study.physical, year) for year in study.years], axis=0)}
+
+
+def repeating_periods(study: BothWays) -> Touched:
+    is_open = np.isnan(study.asset("initial_units_on")) & np.isnan(study.asset("initial_output"))
+    is_linked = is_open & study.has("assets", "ramping", *OF_STARTS) & (not study.inputs.is_on(ROLLING))
+    return {"assets": is_linked & (is_linked.any() and any(each.repeats.any() for each in study.timeframes))}
+
+
+def averaged_years(study: BothWays) -> Touched:
+    is_averaged = any((each.averaging < 1).any() for each in study.timeframes)
+    has_periods = any((each.limit_shares < 1).any() for each in study.timeframes)
+    is_limited = study.has("assets", "max_energy_timeframe_partition", "min_energy_timeframe_partition")
+    return {"assets": (study.has("assets", "is_seasonal") & is_averaged) | (is_limited & has_periods)}
+
+
+def held_capacity(study: BothWays) -> Touched:
+    def differs(table: str, name: str, year: int) -> np.ndarray:
+        own, theirs = (each.view(year).cells(table)[name] for each in (study.physical, study.tulipa))
+        return ~same_cells(own, theirs)
+
+    columns = {table: [each for each in HELD_COLUMNS if each in study.inputs.cells(table)] for table in YEAR_TABLE_OF}
+    return {
+        table: np.any([differs(table, name, year) for name in names for year in study.years], axis=0)
+        for table, names in columns.items()
+    }
+
+
+def steady_inflows(study: BothWays) -> Touched:
+    def is_steady(view: Inputs) -> np.ndarray:
+        has_inflows = view.counts("assets", "storage_inflows") & (view.values("assets", "storage_inflows") != 0)
+        return np.asarray(has_inflows & (view.values("assets", "inflows_profile") == ""))
+
+    return {"assets": study.in_some_year(is_steady)}
+
+
+def _goes_below_zero(view: Inputs, table: str, number: str, profile: str = "") -> np.ndarray:
+    is_negative = view.values(table, number) < 0
+    names = view.values(table, profile) if profile else np.full(len(is_negative), "")
+    signed = [
+        name for name in set(names) & set(view.series_names("profiles")) if (view.values("profiles", name) < 0).any()
+    ]
+    return np.asarray(view.counts(table, number) & (is_negative | np.isin(names, signed)))
+
+
+def _may_gain_by_burning(study: BothWays) -> bool:
+    """Only where energy is forced on the system, or taking it earns something."""
+    inputs = study.inputs
+    forced = ("min_operating_point", "min_output_profile", "set_output_profile", "set_level_profile", "ramping")
+    forced_too = ("storage_inflows", "initial_storage_level", "min_energy_timeframe_partition", "holding_cost")
+    signed = (
+        ("assets", "peak_demand", "demand_profile"),
+        ("assets", "buy_price", "buy_price_profile"),
+        ("flows", "variable_cost"),
+        ("flows", "commodity_price", "commodity_price_profile"),
+        ("flows", "emission_factor"),
+    )
+    has_floor = np.isfinite(inputs.values(LIMIT_TABLE, "min_share")) | np.isfinite(
+        inputs.values(LIMIT_TABLE, "min_amount")
+    )
+    return bool(
+        study.has("assets", *forced, *forced_too, "max_storage_level_profile", "max_seasonal_level_profile").any()
+        or study.has("flows", "set_flow_profile", "dc_opf").any()
+        or makes_together(inputs).any()
+        or (has_floor & np.isin(inputs.values(LIMIT_TABLE, "measure"), OF_DEMAND)).any()
+        or any(inputs.in_use(table).any() for table in (RELATIONSHIPS, "reserves"))
+        or any(_goes_below_zero(study.physical.view(year), *cell).any() for cell in signed for year in study.years)
+    )
+
+
+def _sells_dearer(view: Inputs) -> np.ndarray:
+    """For each asset."""
+
+    def prices(row: int, side: str) -> np.ndarray:
+        name = view.values("assets", f"{side}_price_profile")[row]
+        series = view.values("profiles", name) if name in view.series_names("profiles") else np.zeros(1)
+        return np.asarray(series + view.values("assets", f"{side}_price")[row])
+
+    found = view.counts("assets", "buy_price").copy()
+    found[found] = [(prices(row, "sell") > prices(row, "buy")).any() for row in np.flatnonzero(found).tolist()]
+    return found
+
+
+def lossy_round_trips(study: BothWays) -> Touched:
+    """The stores, lines and meters that could lose or earn something by running both ways at once."""
+    inputs, count = study.inputs, study.inputs.length("assets")
+    source, target = (inputs.referenced("flows", end) for end in ("from_asset", "to_asset"))
+    has_toll = study.has("flows", "efficiency", "efficiency_profile")
+    has_toll |= study.in_some_year(lambda view: _goes_below_zero(view, "flows", "variable_cost"))
+    has_toll |= study.in_some_year(
+        lambda view: _goes_below_zero(view, "flows", "commodity_price", "commodity_price_profile")
+    )
+    has_toll |= study.in_some_year(lambda view: _goes_below_zero(view, "flows", "emission_factor"))
+    stores = np.isin(np.arange(count), [source[has_toll], target[has_toll]])
+    stores |= study.has("assets", "storage_charging_efficiency", "storage_discharging_efficiency")
+    at_meter = np.append(study.in_some_year(_sells_dearer), False)
+    is_traded = (end_types(inputs, "from_asset") == "market") | (end_types(inputs, "to_asset") == "market")
+    ends = {(a, b) for a, b in zip(source.tolist(), target.tolist(), strict=True)}
+    returns = np.array([(b, a) in ends for a, b in zip(source.tolist(), target.tolist(), strict=True)], dtype=bool)
+    is_two_way = study.has("flows", "initial_import_capacity") | ever(inputs, "flows", "investable")
+    runs_back = (study.flow("is_transport") & is_two_way) | (returns & (is_line(inputs) | is_traded))
+    return {
+        "assets": stores & (study.asset("type") == "storage"),
+        "flows": runs_back & (has_toll | at_meter[source] | at_meter[target]),
+    }
+
+
+def one_way_at_a_time(study: BothWays) -> Touched:
+    """Those of them that may have a reason to. A store has one also if energy must pass through it."""
+    inputs, found = study.inputs, lossy_round_trips(study)
+    found = {table: rows & ~inputs.values(table, "may_run_both_ways") for table, rows in found.items()}
+    found["assets"] &= study.asset("use_binary_storage_method") == ""
+    if not any(rows.any() for rows in found.values()) or _may_gain_by_burning(study):
+        return found
+    source, target = (inputs.referenced("flows", end) for end in ("from_asset", "to_asset"))
+    for row in np.flatnonzero(found["assets"]).tolist():
+        found["assets"][row] = len({*source[target == row], *target[source == row]}) > 1
+    at_meter = np.append(study.in_some_year(_sells_dearer), False)
+    return found | {"flows": found["flows"] & (at_meter[source] | at_meter[target])}

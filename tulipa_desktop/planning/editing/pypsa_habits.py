@@ -1,0 +1,60 @@
+"""Fills in the cells that give a study from PyPSA the answer that PyPSA gives."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tulipa_desktop.planning.checks.both_ways import BothWays, held_capacity, lossy_round_trips, repeating_periods
+from tulipa_desktop.planning.tables import limits
+from tulipa_desktop.planning.tables.conditions import SIZED_TYPES, YEAR_TABLE_OF
+from tulipa_desktop.planning.tables.counted_carriers import CountedCarriers
+from tulipa_desktop.planning.tables.limits import LIMIT_TABLE, TERMS
+from tulipa_desktop.planning.tables.year_tables import HELD_COLUMNS
+from tulipa_desktop.planning.time.milestone_years import put_for_year
+from tulipa_desktop.study.cells import same_cells
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.labels import TECHNOLOGY
+
+FROM_PYPSA = "Opened from a PyPSA network."  # how the description of such a study begins
+
+
+def keep_pypsa_habits(draft: Draft) -> None:
+    study = BothWays(draft.inputs)
+    for table, is_lossy in lossy_round_trips(study).items():
+        rows = np.flatnonzero(is_lossy)
+        draft.put(table, "may_run_both_ways", rows, [True] * len(rows))
+    if repeating_periods(study)["assets"].any():
+        draft.put("rep_periods", "repeats", range(count := draft.length("rep_periods")), [False] * count)
+    if any(rows.any() for rows in held_capacity(study).values()):
+        _end_lifetimes(draft, study)
+    _count_as_rated(draft, study)
+
+
+def _end_lifetimes(draft: Draft, study: BothWays) -> None:
+    """An existing capacity would hold on past the years for which it is given."""
+    for table in YEAR_TABLE_OF:
+        keys = study.inputs.keys(table, study.inputs.schema[table].key)
+        for column in (each for each in HELD_COLUMNS if each in study.inputs.cells(table)):
+            for year in study.years:
+                held, meant = (each.view(year).values(table, column) for each in (study.physical, study.tulipa))
+                given = (each.view(year).cells(table)[column] for each in (study.physical, study.tulipa))
+                if len(rows := np.flatnonzero(~same_cells(*given) & (held != meant))):
+                    put_for_year(draft, table, year, [keys[row] for row in rows], column, meant[rows])
+
+
+def _count_as_rated(draft: Draft, study: BothWays) -> None:
+    """A limit on a technology counts in one carrier. Terms that name each asset count it as it is rated."""
+    inputs, types = study.inputs, study.asset("type")
+    carriers, cell = CountedCarriers(inputs), lambda column: inputs.values(LIMIT_TABLE, column)
+    is_plain = (
+        (cell(TECHNOLOGY) != "") & (cell("carrier") == "") & np.isnan(cell("min_share")) & np.isnan(cell("max_share"))
+    )
+    is_plain &= ~np.isin(np.arange(len(is_plain)), inputs.owners(TERMS))
+    is_plain &= ~np.isin(cell("measure"), (limits.EMITTED, limits.FIRM, limits.RENEWABLE))
+    for row in np.flatnonzero(is_plain).tolist():
+        assets, candidates = carriers.counted_assets(row), carriers.of_limit(row) or []
+        assets &= np.isin(types, (*SIZED_TYPES, "market"))
+        is_alike = len(candidates) == 1 and carriers.touches(candidates[0], "from_asset")[assets].all()
+        if not is_alike or "conversion" in types[assets]:
+            names = study.asset("name")[assets]
+            draft.append(TERMS, len(names), {"limit": [cell("name")[row]] * len(names), "asset": names})
