@@ -1,4 +1,4 @@
-"""Describes the interface that docs/scripting.md promises, through public names alone.
+"""Describes the interface that docs/scripting.md promises, through its public names.
 
 At a release, `python -m tests.public_interface > tests/samples/interface-VERSION.json` records it for good.
 """
@@ -13,6 +13,7 @@ from pathlib import Path
 from pyomo.core import Constraint, Objective, Var
 
 import tulipa_desktop as td
+from tests.studies import mended
 from tulipa_desktop.cli import main
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -59,6 +60,10 @@ def json_keys():
 
 def of_study(name):
     study = td.load(SAMPLES / name / "study.tulipa")
+    if name in ("format-1", "format-1-pathway"):  # the upgrade step for their model of release 0.1
+        study = study.with_settings(rules="tulipa")
+    if name == "format-2":  # it is asked what release 0.2 guessed
+        study = mended(study, "It is renewable", "Use 0%")
     result, model = td.solve(study), td.build_model(study)
     return {
         "tables": {table: list(frame.columns) for table, frame in study.tables.items()},

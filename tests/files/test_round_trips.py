@@ -9,10 +9,13 @@ from hypothesis import strategies as st
 
 import tulipa_desktop as td
 from tests.strategies import AWKWARD, studies
-from tests.studies import COUPLED, contents, expected_rows, flow, producer, study
+from tests.studies import COUPLED, contents, expected_rows, flow, mended, producer, study
 from tests.workbooks import through_libreoffice
 from tulipa_desktop.files.formats import open_project
 from tulipa_desktop.kind_registry import KINDS
+from tulipa_desktop.planning.editing.rule_switch import switch
+from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.inputs import Inputs
 
 FORMATS = ["study.tulipa", "study.xlsx", "folder"]
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -95,7 +98,9 @@ def test_a_sample_of_format_1_with_features_and_variants_opens_whole(name):
         "years", "asset_years", "flow_years", "asset_vintages", "scenarios", "asset_scenarios", "investment_groups",
         "group_members", "flow_relationships", "periods", "variants", "variant_changes",
     }  # fmt: skip
-    objectives = [td.solve(project.study, variant=each).objective for each in (None, "Dear", "Dear and busy")]
+    assert project.study.setting("rules") == "physical"
+    switch(back := Draft(Inputs(project.study)), "tulipa")
+    objectives = [td.solve(back.inputs.study, variant=each).objective for each in (None, "Dear", "Dear and busy")]
     assert objectives == pytest.approx(PATHWAY_OBJECTIVES, rel=1e-9)
     if name.endswith(".tulipa"):
         variant, *swept = project.runs
@@ -109,12 +114,14 @@ def test_a_sample_of_format_1_opens_whole(name):
     """These files stand for what a release has saved. Never write them again."""
     project = open_project(SAMPLES / "format-1" / name)
     tables = project.study.tables
-    assert project.study.notes == ()
+    assert "It now follows physical rules" in project.study.notes[0].message
     assert [len(tables[table]) for table in ("assets", "flows", "profiles", "rep_periods_mapping")] == [4, 4, 12, 4]
     assert all(len(tables[table]) == 1 for table in ("flow_partitions", "asset_partitions", "timeframe_partitions"))
     assert tables["assets"].loc[0, ["name", "notes", "canvas_x"]].tolist() == ["=Zürich", "two\nlines", -120]
     assert (project.study.money, project.study.setting("time_limit")) == ("EUR", 60)
-    assert td.solve(project.study).objective == pytest.approx(OBJECTIVE, rel=1e-9)
+    assert td.solve(project.study).status == "optimal"
+    switch(back := Draft(Inputs(project.study)), "tulipa")
+    assert td.solve(back.inputs.study).objective == pytest.approx(OBJECTIVE, rel=1e-9)
     if name.endswith(".tulipa"):
         assert project.runs[0].result.objective == pytest.approx(OBJECTIVE, rel=1e-9)
         assert project.runs[0].result.tables["costs"]["cost"].sum() == pytest.approx(OBJECTIVE, rel=1e-9)
@@ -123,12 +130,13 @@ def test_a_sample_of_format_1_opens_whole(name):
 @pytest.mark.parametrize("name", FORMATS)
 def test_a_planning_sample_of_format_2_opens_whole(name):
     project = open_project(SAMPLES / "format-2" / name)
-    assert project.study.notes == () and project.study.setting("time_zone") == "Europe/Berlin"
+    assert project.study.setting("time_zone") == "Europe/Berlin"
     assert {table: len(frame) for table, frame in project.study.tables.items() if len(frame)} == {
         "settings": 1, "assets": 5, "flows": 6, "limits": 1, "profiles": 168, "rep_periods_mapping": 1, "variants": 1,
         "variant_changes": 1,
     }  # fmt: skip
-    costs = [td.solve(project.study, variant=each).objective for each in (None, "Greener")]
+    answered = mended(project.study, "It is renewable", "Use 0%")
+    costs = [td.solve(answered, variant=each).objective for each in (None, "Greener")]
     assert costs == pytest.approx([41_789_372.58, 41_791_719.06], rel=1e-4)  # the gap that whole units are solved to
     if name.endswith(".tulipa"):
         assert [run.job.sweep for run in project.runs] == ["", *["Sensitivity"] * 3, ""]

@@ -16,7 +16,7 @@ from tulipa_desktop.files.text.stated_units import Stated
 from tulipa_desktop.files.versions import (
     FORMAT_VERSION,
     check_version,
-    migrated,
+    migration,
     settings_implied_by,
     with_former_money,
     with_proposed_labels,
@@ -192,7 +192,10 @@ def read_own_tables(
     if reading.is_whole and not has_errors(problems):
         _switch_on_what_is_used(reading)
     if version < FORMAT_VERSION and reading.is_whole and not has_errors(problems):
-        reading.become(migrated(reading.unchecked(), version, is_hand_made=CURRENCY not in given))
+        unsaid = {
+            name: None for name in settings_implied_by(version, reading.schema) if not given.get(simplified(name))
+        }
+        reading.become(migration(reading.unchecked().with_settings(**unsaid), version, CURRENCY not in given).study)
     return reading
 
 

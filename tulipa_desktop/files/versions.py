@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from tulipa_desktop.kind_registry import kind_of
 from tulipa_desktop.study.draft import Draft
@@ -38,17 +38,31 @@ def settings_implied_by(version: int, schema: Schema) -> dict[str, Cell]:
     return {each.name: each.in_format_1 for each in columns if each.in_format_1 is not None}
 
 
-def migrated(study: Study, version: int, is_hand_made: bool = False) -> Study:
-    """The one way from an earlier format to today's. The study's notes say what now differs."""
+@dataclass(frozen=True)
+class Migration:
+    study: Study  # its notes say what now differs
+    changes_answers: bool
+
+
+def migration(study: Study, version: int, is_hand_made: bool = False) -> Migration:
+    """The one way from an earlier format to today's."""
     if version == FORMAT_VERSION:
-        return study
-    study = study if is_hand_made else with_former_money(study)
-    inputs = Inputs(study.with_settings(**settings_implied_by(version, study.schema)))
-    labelled = with_proposed_labels(inputs) if version == 1 else inputs
-    draft = Draft(labelled)
-    differences = kind_of(study).upgrade(draft, version)
-    notes = (warning(f"This study is from an earlier release. {each}") for each in differences)
-    return replace(draft.inputs.study, notes=(*labelled.study.notes, *notes))
+        return Migration(study, False)
+    kind, labelled = kind_of(study), _labelled(study if is_hand_made else with_former_money(study), version)
+    differences = kind.upgrade(draft := Draft(labelled), version)
+    said = [*differences, *kind.upgrade_remarks(draft.inputs)]
+    notes = (warning(f"This study is from an earlier release. {each}") for each in said)
+    return Migration(replace(draft.inputs.study, notes=(*labelled.study.notes, *notes)), bool(differences))
+
+
+def as_it_was_solved(study: Study, version: int) -> Study:
+    """The inputs of a run that an earlier release has saved, under the rules that it had then."""
+    study = with_former_money(study).with_settings(**settings_implied_by(version, study.schema))
+    return replace(_labelled(study, version).study, notes=())
+
+
+def _labelled(study: Study, version: int) -> Inputs:
+    return with_proposed_labels(Inputs(study)) if version == 1 else Inputs(study)
 
 
 def with_former_money(study: Study) -> Study:

@@ -15,12 +15,14 @@ from tulipa_desktop.planning.editing.quick_check import first_steps, variable_es
 from tulipa_desktop.planning.editing.reduction import REDUCTION
 from tulipa_desktop.planning.editing.resolution import RESOLUTION
 from tulipa_desktop.planning.editing.rule_switch import RULE_SETS
+from tulipa_desktop.planning.editing.upgrade import upgrade, upgrade_remarks
 from tulipa_desktop.planning.results.charts import chart_views
 from tulipa_desktop.planning.results.declarations import RESULT_TABLES
 from tulipa_desktop.planning.results.ledger import element_labels, ledger_of
 from tulipa_desktop.planning.results.time_axis import QUANTITIES, time_axes_of
 from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
 from tulipa_desktop.planning.tables.schema import SCHEMA
+from tulipa_desktop.planning.tables.years import USUAL_DISCOUNT_RATE
 from tulipa_desktop.planning.time.dates import step_starts
 from tulipa_desktop.results.dated_charts import with_dates
 from tulipa_desktop.study.inputs import Inputs
@@ -58,7 +60,9 @@ PLANNING = Kind(
     propose_labels=propose_labels,
     propose_unserved=propose_unserved,
     nothing_built=nothing_built,
-    first_tables={SETTINGS: {"currency": ["EUR"], "discount_rate": [0.05]}},
+    upgrade=upgrade,
+    upgrade_remarks=upgrade_remarks,
+    first_tables={SETTINGS: {"currency": ["EUR"], "discount_rate": [USUAL_DISCOUNT_RATE]}},
     network=network,
     node_types=tuple(NODE_TYPES.values()),
     connect=connect,

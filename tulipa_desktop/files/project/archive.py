@@ -131,7 +131,7 @@ def read_project(path: Path, with_runs: bool = True) -> Project:
     limits.check_file_size(path)
     try:
         contents = Contents(path)
-        study = contents.study(contents.manifest["tables"])
+        study = contents.study()
         runs, notes = _runs(contents, path) if with_runs else ([], [])
     except DAMAGE as fault:
         raise StudyError(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import json
 import zipfile
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -16,11 +16,18 @@ from tulipa_desktop.files import limits, progress
 from tulipa_desktop.files.project.packed_results import unpack_result
 from tulipa_desktop.files.project.packing import unpack_columns
 from tulipa_desktop.files.project.stored_runs import StoredJob, deferred
-from tulipa_desktop.files.versions import FORMAT_VERSION, check_version, migrated, settings_implied_by
+from tulipa_desktop.files.versions import (
+    FORMAT_VERSION,
+    Migration,
+    as_it_was_solved,
+    check_version,
+    migration,
+    settings_implied_by,
+)
 from tulipa_desktop.kind_registry import KINDS
 from tulipa_desktop.results.breakdown.declarations import ELEMENTS
 from tulipa_desktop.results.result import Result
-from tulipa_desktop.results.run import Run, SweptValue
+from tulipa_desktop.results.run import Job, Run, SweptValue
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.schema import Table
@@ -44,8 +51,19 @@ class Contents:
         self._kind = KINDS[self.manifest["kind"]]
         self._frames: dict[tuple[str, str | None], pd.DataFrame] = {}
 
-    def study(self, entries: dict[str, str]) -> Study:
-        return migrated(self._stored_study(entries), self.version)
+    @cached_property
+    def _migration(self) -> Migration:
+        return migration(self._stored_study(self.manifest["tables"]), self.version)
+
+    def study(self) -> Study:
+        return self._migration.study
+
+    def _study_of_run(self, entries: dict[str, str]) -> Study:
+        """While the answers are the same, it follows the study, so that the run stays current."""
+        stored = self._stored_study(entries)
+        if self._migration.changes_answers:
+            return as_it_was_solved(stored, self.version)
+        return migration(stored, self.version).study
 
     def _stored_study(self, entries: dict[str, str]) -> Study:
         schema = self._kind.schema
@@ -79,26 +97,35 @@ class Contents:
             str(stored.get("parent", "")),
             bool(stored.get("is_sensitivity")),
         )
-        deferred(job, "study", partial(self.study, stored["tables"]))
+        deferred(job, "study", partial(self._study_of_run, stored["tables"]))
         result = unpack_result(self.archive, f"{folder}/results", stored["result"], self._kind.result_tables)
-        if self.version == 1:
-            self._label(result, stored["tables"], job.study)
-        if self.version == 2 and result.has_policy:
-            _keep_current(result, job.study)
+        if self.version < FORMAT_VERSION:
+            self._follow_migration(result, stored["tables"], job)
         log = self.archive.read(f"{folder}/log.txt").decode()
         run = Run(name, job, result, log, float(stored["finished"]), bool(stored["is_renamed"]))
         self.holds(run, stored)
         return run
 
-    def _label(self, result: Result, entries: dict[str, str], study: Study) -> None:
-        """Its study has gained technologies and regions, which change nothing. So the run stays current."""
-        inputs, before = (
-            Inputs(study),
-            Inputs(self._stored_study(entries).with_settings(**settings_implied_by(1, study.schema))),
+    def _follow_migration(self, result: Result, entries: dict[str, str], job: Job) -> None:
+        """A run keeps its figures. It is out of date if today's answer may be another."""
+        if result.has_policy:  # its cuts go on serving this study
+            _keep_current(result, job.study)
+        elif self._migration.changes_answers:
+            result.fingerprint = f"format {self.version}"
+        elif self._has_other_cells and result.fingerprint == self._former_fingerprint(entries):
+            result.fingerprint = Inputs(job.study).fingerprint
+        if self.version == 1 and result.tables:
+            result.tables[ELEMENTS.name] = self._kind.labels(Inputs(job.study))
+
+    @cached_property
+    def _has_other_cells(self) -> bool:
+        return self.version == 1 or Inputs(self.study()).fingerprint != self._former_fingerprint(
+            self.manifest["tables"]
         )
-        result.fingerprint = inputs.fingerprint if result.fingerprint == before.fingerprint else result.fingerprint
-        if result.tables:
-            result.tables[ELEMENTS.name] = self._kind.labels(inputs)
+
+    def _former_fingerprint(self, entries: dict[str, str]) -> str:
+        study = self._stored_study(entries)
+        return Inputs(study.with_settings(**settings_implied_by(self.version, study.schema))).fingerprint
 
     def holds(self, run: Run, stored: dict[str, Any]) -> None:
         if self.version == FORMAT_VERSION:

@@ -14,7 +14,7 @@ import pandas as pd
 from tulipa_desktop.files.project.packing import DAMAGE, pack_columns, unpack_columns
 from tulipa_desktop.files.safety.atomic import replacing
 from tulipa_desktop.files.safety.seals import Stamp
-from tulipa_desktop.files.versions import FORMAT_VERSION, check_version, migrated
+from tulipa_desktop.files.versions import FORMAT_VERSION, check_version, migration
 from tulipa_desktop.kind_registry import KINDS
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
@@ -90,6 +90,6 @@ def recover(folder: Path) -> Study:
         for table, file in state["files"].items():
             with zipfile.ZipFile(folder / file) as archive:
                 tables[table] = dict(unpack_columns(archive, table))
-        return migrated(Study.of(KINDS[state["kind"]].schema, tables), version)
+        return migration(Study.of(KINDS[state["kind"]].schema, tables), version).study
     except (OSError, *DAMAGE) as fault:
         raise StudyError(f"The unsaved work in {folder} is damaged ({fault}). Open the last saved file.") from fault
