@@ -4,7 +4,9 @@ import pytest
 
 import tulipa_desktop as td
 from tests.studies import as_tulipa, consumer, flow, market, producer, storage, study, switched_on
+from tulipa_desktop.files import pasting
 from tulipa_desktop.files.importing import Choice, preview, read_incoming
+from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
 
 TOWN = study([producer("gen"), consumer("load", 10)], [flow("gen", "load", 2)], 3)
@@ -110,6 +112,27 @@ def test_settings_wake_only_data_that_comes_with_them(imported):
     kept_off = imported(switched_on(TOWN, "limits"), dormant)
     assert not kept_off.after.is_on("use_limits") and any("stays off" in each.message for each in kept_off.problems)
     assert imported(switched_on(dormant, "limits"), dormant).after.is_on("use_limits")
+
+
+@pytest.mark.parametrize(
+    ("ours", "is_on"),
+    [(TOWN, True), (TOWN.with_settings(use_emissions=False), False), (TOWN.with_settings(co2_cap=1), False)],
+)
+def test_new_data_switches_its_feature_on_unless_that_was_set_aside(tmp_path, ours, is_on):
+    text, inputs = "from_asset,to_asset,emission_factor\ngen,load,0.4\n", Inputs(ours)
+    (tmp_path / "flows.csv").write_text(text)
+    preview(inputs, read_incoming(tmp_path / "flows.csv", inputs), Choice(frozenset(), False)).apply(
+        draft := Draft(inputs)
+    )
+    pasting.paste(pasted := Draft(inputs), pasting.Target("flows", [], []), text, "plain")
+    assert draft.inputs.is_on("use_emissions") == pasted.inputs.is_on("use_emissions") == is_on
+
+
+def test_a_project_is_fitted_as_a_folder_is(tmp_path):
+    td.save(as_tulipa(lake(3, 12)).with_settings(currency="kEUR"), path := tmp_path / "theirs.tulipa")
+    ours = Inputs(TOWN.with_settings(currency="EUR"))
+    after = preview(ours, read_incoming(path, ours), Choice(frozenset(), False)).after
+    assert dict(after.keys("assets", ("name", "storage_inflows")))["lake"] == 4 and after.study.money == "EUR"
 
 
 def test_a_file_that_does_not_say_what_is_active_switches_nothing_on(tmp_path):

@@ -113,3 +113,20 @@ def test_an_import_of_nameless_money_waits_for_an_answer(opened, tmp_path, rate,
     with analyst.answering(answer):
         analyst.command("import_file", tmp_path / "flows.csv")
     assert analyst.cells("flows", "variable_cost")[0] == cost
+
+
+@pytest.mark.parametrize(("answer", "cost"), [("Convert them", 0.005), ("Keep the numbers", 5)])
+def test_another_currency_in_the_settings_is_asked_about(opened, answer, cost):
+    analyst = opened(town())
+    with analyst.answering(answer):
+        analyst.fill(analyst.go_to("settings").form.fields["currency"], "kUSD")
+    assert (analyst.study.money, analyst.cells("flows", "variable_cost")[0]) == ("kUSD", cost)
+
+
+@pytest.mark.parametrize(("answer", "counts"), [("Go ahead", True), ("Leave the study as it is", False)])
+def test_so_are_fixed_costs_that_an_overnight_cost_would_wake_under_tulipa_s_rules(opened, answer, counts):
+    analyst = opened(town({"fixed_cost": 9}).with_settings(rules="tulipa", currency="EUR"))
+    with analyst.answering(answer) as read:
+        Builder(analyst).drop("Solar PV", (100, 100))
+    assert "'Fixed cost' in Assets" in read[-1]
+    assert analyst.document.inputs.counts("assets", "fixed_cost")[0] == counts

@@ -22,7 +22,8 @@ def test_a_number_that_is_too_small_is_explained(starter):
 def test_the_unit_under_a_table_follows_the_currency(analyst):
     analyst.command("new_operation")
     analyst.workspace.open_page("elastic_price_per_mwh")
-    analyst.fill(analyst.go_to("settings").form.fields["currency"], "BRL")
+    with analyst.answering("Keep the numbers"):
+        analyst.fill(analyst.go_to("settings").form.fields["currency"], "BRL")
     assert "Unit: BRL/MWh" in words_in(analyst.workspace.open_page("elastic_price_per_mwh"))
 
 

@@ -14,7 +14,7 @@ from tulipa_desktop.study.asking import Exchange
 from tulipa_desktop.study.cells import as_stored, empty, same_cells
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import merging
-from tulipa_desktop.study.editing.exchange import exchange
+from tulipa_desktop.study.editing.exchange import exchange, has_costs
 from tulipa_desktop.study.editing.features import Affected, in_words, switches_of, unlike_units, woken_by
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.money import CURRENCY, NAMELESS
@@ -37,7 +37,7 @@ def fitted(ours: Inputs, reading: Reading, tables: Collection[str], exactly: boo
     ]
     placed = reading.placed(ours.study)
     theirs, kept = placed.draft.inputs, dict[str, Cell]()
-    takes_name = SETTINGS in tables and theirs.study.money != NAMELESS and not (stays and _has_costs(ours))
+    takes_name = SETTINGS in tables and theirs.study.money != NAMELESS and not (stays and has_costs(ours))
     if takes_name and (not stays or ours.study.money == NAMELESS):
         kept[CURRENCY] = theirs.study.money
     else:
@@ -63,11 +63,6 @@ def fitted(ours: Inputs, reading: Reading, tables: Collection[str], exactly: boo
         fit.sheets[SETTINGS].columns = fit.sheets[SETTINGS].columns | cells
     _check_units(fit, ours, placed.draft.inputs, exactly)
     return fit
-
-
-def _has_costs(inputs: Inputs) -> bool:
-    exchange(draft := Draft(inputs), inputs.study.money, 2.0)
-    return draft.inputs is not inputs
 
 
 def _fit_money(fit: Fitted, ours: Inputs, reading: Reading, theirs: Draft, rate: float | None) -> None:

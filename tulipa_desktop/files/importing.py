@@ -19,8 +19,10 @@ from tulipa_desktop.study.differences import Differences, compare
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import merging
 from tulipa_desktop.study.editing.edits import Element
+from tulipa_desktop.study.editing.features import switch_on_for_new_data
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, StudyError, errors_first
+from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.study import Origins
 
 
@@ -94,7 +96,11 @@ def preview(inputs: Inputs, reading: Reading, choice: Choice) -> Preview:
                 origins |= _bring_in(draft, name, fit.sheets[name], choice.exactly)
             except StudyError as refusal:
                 obstacles += [replace(problem, table=name) for problem in refusal.problems]
+    stated = (reading.sheets | reading.beside).get(SETTINGS, Sheet()).columns
+    of_file += switch_on_for_new_data(inputs, draft, but=stated)
     after = draft.inputs
+    if SETTINGS not in tables and after.stored(SETTINGS) is not inputs.stored(SETTINGS):
+        tables.append(SETTINGS)
     progress.tell("Checking the study")
     found = find_problems(after.fork(notes=(), origins=origins))
     if obstacles:  # the rest of what the checks say may only echo them

@@ -23,6 +23,7 @@ from tulipa_desktop.study.cells import unreadable
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import merging, series_edits
 from tulipa_desktop.study.editing.edits import add_rows, set_cells, unused_name
+from tulipa_desktop.study.editing.features import switch_on_for_new_data
 from tulipa_desktop.study.money import currency_of_sign
 from tulipa_desktop.study.parsing import Mark, marks_in, parse_column, parse_number, settled_mark
 from tulipa_desktop.study.problems import Problem, StudyError, counted, has_errors, warning
@@ -80,7 +81,9 @@ def paste(draft: Draft, target: Target, text: str, mark: Mark, exact: Cells | No
     if not grid.rows:
         raise StudyError("The clipboard holds no cells. Copy some first.")
     if _has_header(grid, table):
+        before = draft.inputs
         pasted = _by_heading(draft, target, grid, mark)
+        pasted.warnings.extend(switch_on_for_new_data(before, draft))
     else:
         pasted = _by_position(draft, target, grid.rows, mark)
     if exact and not rows:

@@ -25,12 +25,12 @@ from tulipa_desktop.kind_registry import KINDS, find_problems
 from tulipa_desktop.study.cells import as_stored, empty, same_cells
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.exchange import name_money
-from tulipa_desktop.study.editing.features import has_data_for, switches_of
+from tulipa_desktop.study.editing.features import switch_on_for_new_data, switches_of
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.labels import TECHNOLOGY
 from tulipa_desktop.study.money import CURRENCY, NAMELESS
 from tulipa_desktop.study.parsing import Mark, is_kept_as_text, marks_in, parse_cell, settled_mark, simplified
-from tulipa_desktop.study.problems import Problem, StudyError, error, errors_first, has_errors, listed, nearest, warning
+from tulipa_desktop.study.problems import Problem, StudyError, error, errors_first, has_errors, nearest, warning
 from tulipa_desktop.study.schema import SETTINGS, Cell, CellType, Column, Schema, Table
 from tulipa_desktop.study.study import Origin, Study
 
@@ -189,7 +189,7 @@ def read_own_tables(
     if beside:
         problems[:] = [each for each in problems if each.table not in beside]
     _convert_units(reading, into)
-    if reading.is_whole and not has_errors(problems):
+    if not into and not has_errors(problems):
         _switch_on_what_is_used(reading)
     if version < FORMAT_VERSION and reading.is_whole and not has_errors(problems):
         unsaid = {
@@ -224,16 +224,13 @@ def _convert_units(reading: Reading, into: Study | None) -> None:
 
 
 def _switch_on_what_is_used(reading: Reading) -> None:
-    """Whoever writes a fuel price means it to count. Only a file that we save, or that says so, has a feature off."""
+    """A study that we save mentions every switch, so this is for those that are made by hand."""
     stated = reading.sheets.get(SETTINGS, Sheet()).columns
-    if not (unsaid := [each for each in switches_of(reading.schema) if each not in stated]):
+    if set(switches_of(reading.schema)) <= set(stated):
         return
-    inputs = Inputs(reading.unchecked())
-    if used := [each for each in unsaid if has_data_for(inputs, each)]:
-        labels = listed([f"'{reading.schema.label_of(each)}'" for each in used], len(used))
-        message = f"The settings do not mention {labels}, but the tables have data for that, so it is switched on."
-        study = inputs.study.with_settings(**dict.fromkeys(used, True))
-        reading.become(replace(study, notes=(warning(message, SETTINGS),)))
+    draft = Draft(Inputs(reading.unchecked()))
+    if notes := switch_on_for_new_data(Inputs(Study.of(reading.schema, {})), draft, but=stated):
+        reading.become(replace(draft.inputs.study, notes=tuple(notes)))
 
 
 def _may_state_units(table: Table, sheet: Sheet) -> bool:

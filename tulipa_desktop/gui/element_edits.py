@@ -14,7 +14,9 @@ from tulipa_desktop.study.cells import exact_text, is_empty, unreadable
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import edits, fragments
 from tulipa_desktop.study.editing.edits import Element
+from tulipa_desktop.study.editing.exchange import offer_exchange
 from tulipa_desktop.study.entries import Entry
+from tulipa_desktop.study.money import CURRENCY
 from tulipa_desktop.study.parsing import parse_cell, why_unreadable
 from tulipa_desktop.study.problems import StudyError, counted
 from tulipa_desktop.study.schema import SETTINGS
@@ -51,6 +53,8 @@ def enter(
         step = f"Change {column.label}" + ("" if table == SETTINGS else f" of {who}")
 
     def change(draft: Draft) -> None:
+        if (table, name) == (SETTINGS, CURRENCY):
+            offer_exchange(draft, exact_text(cell))
         chosen = existing + edits.add_rows(draft, table, len(rows) - len(existing))
         edits.set_cells(draft, table, chosen, {name: [cell] * len(chosen)})
         for refusal in entry.settle(draft, chosen).values():

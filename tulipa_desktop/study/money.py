@@ -8,6 +8,7 @@ CURRENCY_CODES = (
 )
 # What costs are counted in while the study has no currency.
 NAMELESS = "money units"
+UNNAMED_IN_TULIPA = "CUR"
 CENTS = "cents"  # of a money that has no name
 SIGNS = {"€": "EUR", "EURO": "EUR", "EUROS": "EUR", "$": "USD", "£": "GBP", "R$": "BRL"}
 

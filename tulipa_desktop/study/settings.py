@@ -99,7 +99,8 @@ def settings_table(former_currency: str, *own: Column) -> Table:
             CURRENCY,
             "Currency",
             CellType.TEXT,
-            "The unit of every cost in the study, such as EUR or kUSD. It is a label: changing it converts nothing.",
+            "The unit of every cost in the study, such as EUR or kUSD. "
+            "When you change it in the window, you are asked whether to convert the costs.",
             empty_means="no name",
             former_default=former_currency,
             group="Study",

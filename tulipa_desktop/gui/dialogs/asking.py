@@ -25,6 +25,6 @@ class DialogAsker(Asker):
         return rate
 
     def agrees(self, question: str, yes: str, no: str) -> bool:
-        if (answer := messages.ask(self._parent, "Switched off", question, no, yes)) is None:
+        if (answer := messages.ask(self._parent, "Before the change", question, no, yes)) is None:
             raise Cancelled
         return answer == yes

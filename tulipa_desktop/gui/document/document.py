@@ -30,6 +30,7 @@ from tulipa_desktop.solver.cancellation import Cancelled
 from tulipa_desktop.study.asking import Asker
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.edits import Element, by_table
+from tulipa_desktop.study.editing.features import confirm_what_follows
 from tulipa_desktop.study.editing.recording import record
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, StudyError, counted, errors_first, sentence
@@ -244,6 +245,7 @@ class Document(QObject):
         earlier, draft, variant = self.inputs, Draft(self.inputs, self.asker), self.variant
         try:
             chosen = change(draft)
+            confirm_what_follows(earlier, draft)
             after = draft.inputs
             base = record(self.base, variant, draft) if variant else after
         except Cancelled:

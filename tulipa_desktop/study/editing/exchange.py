@@ -10,7 +10,7 @@ import numpy as np
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.money import CURRENCY, NAMELESS
+from tulipa_desktop.study.money import CURRENCY, NAMELESS, UNNAMED_IN_TULIPA, money_parts
 from tulipa_desktop.study.parsing import parse_number
 from tulipa_desktop.study.references import series_named
 from tulipa_desktop.study.schema import SETTINGS, Table
@@ -39,6 +39,26 @@ def exchange(draft: Draft, money: str, factor: float) -> None:
         draft.put(about, "unit", rows, [f"{money}/MWh"] * len(rows))
     if money != inputs.study.money:
         name_money(draft, money)
+
+
+def has_costs(inputs: Inputs) -> bool:
+    exchange(draft := Draft(inputs), inputs.study.money, 2.0)
+    return draft.inputs is not inputs
+
+
+def offer_exchange(draft: Draft, money: str) -> None:
+    """Before the currency is changed, which may correct a label or may be meant to convert."""
+    inputs = draft.inputs
+    old = inputs.study.money
+    if (
+        {old, money} & {"", NAMELESS, UNNAMED_IN_TULIPA}
+        or money_parts(old) == money_parts(money)
+        or not has_costs(inputs)
+    ):
+        return
+    question = f"The costs are labelled {old}. Are they to be converted, or are their numbers in {money} already?"
+    if draft.asker.agrees(question, "Convert them", "Keep the numbers"):
+        exchange(draft, money, draft.asker.factor(old, money))
 
 
 def _cost_columns(inputs: Inputs) -> Iterator[tuple[str, str]]:

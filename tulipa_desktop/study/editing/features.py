@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import Problem, error, listed
+from tulipa_desktop.study.problems import Problem, StudyError, error, listed, warning
 from tulipa_desktop.study.schema import SETTINGS, Schema
 from tulipa_desktop.study.variants.tables import all_changes
 
@@ -54,7 +55,7 @@ def switches_of(schema: Schema) -> list[str]:
     return [name for name in schema[SETTINGS].declared if name in features]
 
 
-def has_data_for(inputs: Inputs, switch: str) -> bool:
+def _has_data_for(inputs: Inputs, switch: str) -> bool:
     """Whether something was entered for this very feature. A way of counting needs a table of its own for that."""
     schema, needs_table = inputs.schema, changes_units(inputs, switch)
     return any(
@@ -106,3 +107,38 @@ def switch_on(draft: Draft, switch: str, needed_by: str, may_stay_off: bool = Fa
     is_wanted = not dormant or (not may_stay_off and draft.asker.agrees(question, "Switch it on", "Leave it off"))
     draft.put(SETTINGS, switch, [0], [is_wanted])
     return [] if is_wanted else [f"'{label}' stays off, because it would switch on {dormant} too."]
+
+
+def switch_on_for_new_data(before: Inputs, draft: Draft, but: Collection[str] = ()) -> list[Problem]:
+    """Whoever enters a fuel price means it to count, unless the feature has been switched off or had data waiting."""
+    after = draft.inputs
+    unsaid = (each for each in switches_of(draft.schema) if after.cells(SETTINGS)[each][0] is None and each not in but)
+    used = [each for each in unsaid if _has_data_for(after, each) and not _is_waited_for(before, each)]
+    for switch in used:
+        draft.put(SETTINGS, switch, [0], [True])
+    return [
+        warning(f"'{draft.schema.label_of(each)}' is switched on, because the tables have data for it.", SETTINGS)
+        for each in used
+        if not before.is_on(each)
+    ]
+
+
+def _is_waited_for(inputs: Inputs, switch: str) -> bool:
+    return not inputs.is_on(switch) and bool(woken_by(inputs, switch) or _variants_with_data(inputs, switch))
+
+
+def confirm_what_follows(before: Inputs, draft: Draft) -> None:
+    """A feature without a switch comes on with certain cells. Raises `StudyError` unless it may wake what waits."""
+    after = draft.inputs
+    for feature in (each.name for each in draft.schema.derived_features):
+        if before.is_on(feature) or not after.is_on(feature):
+            continue
+        with_old_settings = replace(after.study, tables=after.study.tables | {SETTINGS: before.stored(SETTINGS)})
+        if not Inputs(with_old_settings).is_on(feature):
+            continue  # the analyst has chosen it
+        woken = woken_by(before, draft.schema.switch_of(feature))
+        waiting = [e for e in woken if e.column and draft.schema[e.table].column(e.column).feature == feature]
+        if dormant := listed(in_words(before, waiting)):
+            consequence = f"With this, {dormant} would come to count."
+            if not draft.asker.agrees(consequence, "Go ahead", "Leave the study as it is"):
+                raise StudyError(f"{consequence} So nothing was changed.")

@@ -17,6 +17,7 @@ from tulipa_desktop.planning.tables.schema import SCHEMA
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.money import UNNAMED_IN_TULIPA
 from tulipa_desktop.study.problems import Problem, error
 from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.study import Study
@@ -52,7 +53,7 @@ def translated(records: Records, problems: list[Problem], forbids_backflow: bool
     parameters = [row._asdict() for row in records["model-parameters"].itertuples()]
     defaults = FILES["model-parameters"].columns
     rows[SETTINGS] = [{name: row[name] for row in parameters for name in defaults if row[name] != defaults[name]}]
-    rows[SETTINGS][0]["currency"] = "CUR"  # these layouts do not say, and their cases differ
+    rows[SETTINGS][0]["currency"] = UNNAMED_IN_TULIPA  # these layouts do not say, and their cases differ
     rows[SETTINGS][0][RULES] = TULIPA
     tables = {
         name: {column: [row.get(column) for row in own] for column in {c for row in own for c in row}}
