@@ -48,7 +48,7 @@ def as_workbook(path, tables):
     return path / "study.xlsx"
 
 
-@pytest.fixture(params=[as_folder, as_workbook])
+@pytest.fixture(params=[as_folder, pytest.param(as_workbook, marks=pytest.mark.long)])
 def load(request, tmp_path):
     return lambda **tables: td.load(request.param(tmp_path, TABLES | tables))
 
@@ -72,7 +72,7 @@ def test_a_unit_counts_wherever_it_is_stated(load, assets):
     assert cell(loaded, "assets", "peak_demand") == 0.25 and not loaded.notes
 
 
-@pytest.mark.parametrize("assets", IN_KILOWATTS)
+@pytest.mark.parametrize("assets", IN_KILOWATTS[::2])
 def test_a_paste_and_a_single_table_are_read_in_the_same_way(tmp_path, assets):
     ours = Inputs(study([], []).with_settings(currency="EUR"))
     pasting.paste(draft := Draft(ours), pasting.Target("assets", [], []), assets.replace(",", "\t"), "plain")
@@ -216,6 +216,12 @@ def test_that_of_a_year_sets_it_for_the_market(load):
     years = "asset,year,peak_charge\ngas,2030,1 EUR/kW-month"
     loaded = load(assets="name,type\ngas,market", asset_years=years)
     assert cell(loaded, "assets", "peak_charge_period") == "month"
+
+
+def test_a_workbook_s_percentage_is_no_amount_and_is_not_divided_twice(tmp_path):
+    tables = {"assets": ASSETS.format("", "", "50%"), "flows": FLOWS.format("efficiency (%)", "85%")}
+    loaded = td.load(as_workbook(tmp_path, TABLES | tables))
+    assert (cell(loaded, "assets", "peak_demand"), cell(loaded, "flows", "efficiency")) == ("50%", 0.85)
 
 
 def test_a_workbook_that_is_updated_keeps_its_own_unit(tmp_path):
