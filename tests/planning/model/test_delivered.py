@@ -36,6 +36,34 @@ def test_a_plant_counts_with_what_it_can_put_out_whatever_it_is_rated_by(rated, 
     assert cost(limited(*parts, {"measure": measure, "min_amount": least})) == 10 * (15 - 3)
 
 
+@pytest.mark.parametrize(("boiler", "sun"), [(0, 0), (100, 8)])
+def test_firm_mw_hold_at_the_peak_with_what_a_heat_pump_must_take(boiler, sun):
+    """The town peaks at noon with 10 MW. At night it needs 6, and the pump 15 / 3 unless a boiler can stand in."""
+    assets = [producer("sun", initial_capacity=8, availability_profile="day"), conversion("pump"), hub("pipes")]
+    assets += [consumer("homes", 15, demand_profile="night"), producer("boiler", initial_capacity=boiler)]
+    assets.append(consumer("shops", -4, demand_profile="night"))
+    flows = [flow("sun", "town", **POWER), flow("shops", "town", **POWER), flow("town", "pump", **POWER)]
+    flows += [flow("pump", "pipes", efficiency=3, **HEAT), flow("boiler", "pipes", **HEAT), flow("pipes", "homes")]
+    limit = {"measure": "firm capacity", "min_amount": 12, **POWER}
+    assert cost(limited(assets, flows, limit, profiles={"day": [1, 0], "night": [0, 1]})) == 10 * (12 - sun)
+
+
+def test_the_stock_that_a_seasonal_store_uses_over_two_years_counts_for_one():
+    """It may use 3 MWh a year, and each earns 1 at the weight 0.5."""
+    heap = storage("heap", is_seasonal=True, initial_storage_level=100, final_storage_level=0)
+    mapping = [{"period": number, "rep_period": 1, "weight": 0.5} for number in (1, 2)]
+    limit = {"measure": "stock used", "max_amount": 3}
+    case = limited([heap], [flow("heap", "town", -1, **POWER)], limit, rep_periods_mapping=mapping)
+    assert cost(switched_on(case, "storage_details")) == -3
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_plant_with_two_products_is_listed_under_one_carrier_in_any_order_of_its_flows(order):
+    assets, flows = cogeneration(output_mode="together")
+    result = solved(study([consumer("town", 10), *assets], flows[::order], 1))
+    assert result.tables["elements"]["carrier"]["chp", "conversion"] == "heat"
+
+
 def test_alternatives_count_with_all_their_capacity():
     assert cost(limited(*cogeneration(output_mode="alternatives", initial_capacity=8), MARGIN)) == 10 * (15 - 8)
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter
-
 import numpy as np
 
 from tulipa_desktop.planning.tables.converters import rated_flows
 from tulipa_desktop.study.schema import StudyView
+
+_RATED_INPUT, _GIVEN, _TAKEN, _OTHER, _INACTIVE = range(5)
 
 
 def flow_carriers(inputs: StudyView) -> np.ndarray:
@@ -30,10 +30,18 @@ def flow_carriers(inputs: StudyView) -> np.ndarray:
 
 
 def asset_carriers(inputs: StudyView) -> list[str]:
-    """What its capacity or its demand refers to: a converter's rated carrier, or else what it mostly gives."""
-    seen: list[Counter[str]] = [Counter() for _ in range(inputs.length("assets") + 1)]
+    """What its capacity or its demand refers to: a converter's rated carrier, or else what it gives, or takes.
+
+    Of several, it is the one that counts most in its capacity and its balance, and then the first in the alphabet.
+    """
+    ranks: list[list[tuple[int, float, float, bool, str, str]]] = [[] for _ in range(inputs.length("assets") + 1)]
     source, target = (inputs.referenced("flows", end).tolist() for end in ("from_asset", "to_asset"))
-    for carrier, a, b, leaves, arrives in zip(flow_carriers(inputs), source, target, *rated_flows(inputs), strict=True):
-        seen[a][carrier] += 1000 * bool(leaves)
-        seen[b][carrier] += 10**6 if arrives else 1
-    return [each.most_common(1)[0][0] if each else "" for each in seen[:-1]]
+    in_capacity, in_balance = (inputs.values("flows", f"{each}_coefficient") for each in ("capacity", "conversion"))
+    leaves, arrives = rated_flows(inputs)
+    is_used = inputs.in_use("flows")
+    for flow, carrier in enumerate(flow_carriers(inputs)):
+        rest = (-in_capacity[flow], -in_balance[flow], not carrier, carrier.casefold(), carrier)
+        lateness = 0 if is_used[flow] else _INACTIVE
+        ranks[source[flow]].append((lateness + (_GIVEN if leaves[flow] else _OTHER), *rest))
+        ranks[target[flow]].append((lateness + (_RATED_INPUT if arrives[flow] else _TAKEN), *rest))
+    return [min(each)[-1] if each else "" for each in ranks[:-1]]

@@ -11,7 +11,7 @@ from tulipa_desktop.planning.model.expressions.flows import net_power
 from tulipa_desktop.planning.model.expressions.operating_points import has_operating_points, operating_points
 from tulipa_desktop.planning.model.system import IN, OUT, End, System, cached
 from tulipa_desktop.planning.tables.counted_carriers import CountedCarriers
-from tulipa_desktop.planning.time.blocks import Blocks
+from tulipa_desktop.planning.time.blocks import Blocks, Elements
 from tulipa_desktop.solver.modelling.linear import Linear
 
 
@@ -38,6 +38,13 @@ def summed_by_step(system: System, blocks: Blocks, amounts: Linear) -> Linear:
     return amounts.summed(length, np.arange(length).repeat(len(blocks.elements)), entries.ravel())
 
 
+def takers_of(system: System, carrier: str, within: np.ndarray) -> Elements:
+    """Those of these converters that take the carrier and give none of it."""
+    own = carries(system, carrier)
+    takes_it = system.has_flows(IN, where=own) & ~system.has_flows(OUT, where=own)
+    return system.assets("conversion", where=within & takes_it)
+
+
 def carrier_demand(system: System, carrier: str, within: np.ndarray) -> Linear:
     """MW in each timestep: what these consumers ask for, and what optional ones and converters take."""
     own, blocks = carries(system, carrier), consumer_blocks(system)
@@ -46,8 +53,7 @@ def carrier_demand(system: System, carrier: str, within: np.ndarray) -> Linear:
     consumed = demand_of(system) * (is_counted & ~is_optional).astype(float)
     if is_optional.any():
         consumed += net_power(system, blocks) * is_optional.astype(float)
-    takes_it = within & system.has_flows(IN, where=own) & ~system.has_flows(OUT, where=own)
-    converters = system.fine(system.assets("conversion", where=takes_it), IN)
+    converters = system.fine(takers_of(system, carrier, within), IN)
     total = summed_by_step(system, blocks, consumed)
     if len(converters):
         total += summed_by_step(system, converters, system.power(converters, IN, own.astype(float)))

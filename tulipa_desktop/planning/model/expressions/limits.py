@@ -17,6 +17,7 @@ from tulipa_desktop.planning.model.expressions.efficiency import block_gains
 from tulipa_desktop.planning.model.expressions.firm_capacity import firm_capacity
 from tulipa_desktop.planning.model.expressions.flows import sent_total
 from tulipa_desktop.planning.model.expressions.lines import line_capacity
+from tulipa_desktop.planning.model.expressions.needed_intake import needed_intake
 from tulipa_desktop.planning.model.expressions.storage import best_gain, has_inflow, storage_capacity
 from tulipa_desktop.planning.model.sizing import FORWARD
 from tulipa_desktop.planning.model.system import IN, OUT, System, cached
@@ -37,7 +38,7 @@ class Margin:
     capacity: Linear
     demand: Linear
     is_counted: np.ndarray  # whether the timestep has any weight
-    is_peak: np.ndarray  # of what the consumers ask for
+    is_peak: np.ndarray  # of what the consumers ask for, with what converters must take to serve them
 
 
 @dataclass(frozen=True)
@@ -191,13 +192,14 @@ class _Summing:
     def _stock_used(self, weights: np.ndarray) -> Linear:
         """A cyclic store uses none."""
         system, total = self._system, self._system.program.zeros(1)
+        averaging = system.periods.averaging if system.is_physical else 1.0
         for level in ("storage_level", "seasonal_level"):
             blocks = system.blocks_of(level)
             initial = blocks["initial_storage_level"]
             often = (
                 self._weights[system.span(blocks)]
                 if level == "storage_level"
-                else self._shares[system.periods.span[blocks.start]]
+                else (self._shares * averaging)[system.periods.span[blocks.start]]
             )
             total += _weighted(
                 -system.each(level) + np.nan_to_num(initial),
@@ -216,7 +218,9 @@ class _Summing:
 
     @cached_property
     def _is_peak(self) -> np.ndarray:
-        asked = np.where(self._step_weights > 0, self._demand.constant, -np.inf)
+        within = self._carriers.within(LIMIT_TABLE, self._row, REGION)
+        needed = self._demand.constant + needed_intake(self._system, self._carrier or "", within)
+        asked = np.where(self._step_weights > 0, needed, -np.inf)
         return np.isclose(asked, asked.max(), rtol=1e-9, atol=0)
 
     def _at_peak(self, by_step: Linear) -> Linear:
