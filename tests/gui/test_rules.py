@@ -45,12 +45,12 @@ def test_problems_offers_the_switch_which_converts_cells_in_one_step(reservoir):
     assert (reservoir.cells("settings", "rules"), reservoir.cells("assets", "storage_inflows")[0]) == (["tulipa"], 6)
 
 
-@pytest.mark.parametrize(("button", "rules"), [("Cancel", "tulipa"), ("Switch", "physical")])
-def test_settings_asks_before_it_switches_a_pathway_of_format_1(analyst, button, rules):
+@pytest.mark.parametrize(("button", "rules"), [("Cancel", "physical"), ("Switch", "tulipa")])
+def test_settings_asks_before_it_switches_a_pathway_of_format_1_back(analyst, button, rules):
     analyst.open(next(PATHWAY.glob("*.tulipa")))
     field, said = analyst.go_to("settings").form.fields["rules"], []
     with analyst.answering(reading(said, button)):
-        analyst.choose(field, "physical")
+        analyst.choose(field, "tulipa")
     assert "Investment cost" in said[0] and "a dearer loan" in said[0]
     assert analyst.document.inputs.setting("rules") == field.currentText() == rules
 

@@ -16,7 +16,7 @@ from tulipa_desktop.cli import main
 from tulipa_desktop.files.formats import open_project
 from tulipa_desktop.files.project import archive
 from tulipa_desktop.files.project.archive import Project
-from tulipa_desktop.files.versions import migrated
+from tulipa_desktop.files.versions import migration
 from tulipa_desktop.results.run import Job
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
@@ -50,7 +50,7 @@ PARALLEL = {"buses": [{"name": name, "zone": "z"} for name in "ab"], "branches":
     ],
 )
 def test_a_difference_is_named_with_the_way_back(study, words):
-    (note,) = migrated(study, 2, is_hand_made=True).notes
+    (note,) = migration(study, 2, is_hand_made=True).study.notes
     assert all(each in note.message for each in words)
 
 
@@ -62,7 +62,7 @@ def test_nothing_is_said_where_nothing_differs():
         dam(rivers(6, 8), mode="perfect_foresight"),
         shifts([10, 0], {}, startup_cost=70),
     ):
-        assert migrated(study, 2, is_hand_made=True).notes == ()
+        assert migration(study, 2, is_hand_made=True).study.notes == ()
 
 
 @pytest.mark.parametrize("memory", [None, 0])
@@ -88,4 +88,4 @@ def test_bad_cells_do_not_stop_it(seed):
         column = chance.choice(list(draft.cells(table)))
         cell = chance.choice([None, "lake", "x", -1.0, 0.0, 0.5, 1e300, float("inf")])
         draft.put(table, column, [chance.randrange(draft.length(table))], [cell])
-    assert any(each.severity == "error" for each in td.check(migrated(draft.inputs.study, 2)))
+    assert any(each.severity == "error" for each in td.check(migration(draft.inputs.study, 2).study))

@@ -17,7 +17,10 @@ from tulipa_desktop.study.units.display import Display
 def roof(grid=None, **cells):
     """Two MW, at 100 each for four years, save 2 × 40 a year, less a fixed cost of 2 × 5."""
     quote = {"overnight_cost": 100, "technical_lifetime": 4, "fixed_cost": 5} | cells
-    assets = [producer("pv", initial_capacity=None, investable=True, **quote), market("grid", 40 / 8760, **grid or {})]
+    assets = [
+        producer("pv", initial_capacity=None, investable=True, **quote),
+        market("grid", **{"buy_price": 40 / 8760} | (grid or {})),
+    ]
     case = study(
         [*assets, consumer("works", 2)], [flow("pv", "works"), flow("grid", "works")], steps=1, rep_periods_mapping=YEAR
     )

@@ -33,6 +33,8 @@ def exportable(seed):
             "ramping",
         ) * bool(case.years):
             row.pop(column, None)
+    for row in (*case.flows, *map(case.asset, STORES)):
+        row["may_run_both_ways"] = True
     case.flow("north", "battery").update(is_transport=False, initial_export_capacity=None, initial_import_capacity=None)
     for store in map(case.asset, STORES):
         store |= {"storage_method_energy": "optimize_storage_capacity", "investment_cost_storage_energy": 2}

@@ -5,14 +5,18 @@ from PySide6.QtWidgets import QApplication, QDialog, QFileDialog
 
 from tests.gui.analyst import button_in
 from tests.gui.charts.test_results import opened
-from tests.studies import consumer, flow, producer, study
+from tests.studies import YEAR, consumer, flow, producer, study
 from tulipa_desktop.gui.report.dialog import ReportDialog
 from tulipa_desktop.gui.shell.navigation import RESULTS
 
 
 def solved(analyst, tmp_path):
     sun = producer("sun", initial_capacity=0, investable=True, overnight_cost=10, technical_lifetime=20)
-    case = study([sun, producer("gas"), consumer("town", 5)], [flow("sun", "town", 0), flow("gas", "town", 7)])
+    case = study(
+        [sun, producer("gas"), consumer("town", 5)],
+        [flow("sun", "town", 0), flow("gas", "town", 7)],
+        rep_periods_mapping=YEAR,
+    )
     return opened(analyst, tmp_path, case.with_settings(discount_rate=0.05)).solve()
 
 

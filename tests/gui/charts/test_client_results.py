@@ -50,7 +50,7 @@ def test_the_business_case_follows_the_result_and_takes_any_run_as_its_reference
 
 
 def test_a_sensitivity_is_solved_and_charted(analyst, tmp_path):
-    with opened(analyst, tmp_path, roof()).answering("Solve"):
+    with opened(analyst, tmp_path, roof({"buy_price": 40}, overnight_cost=876_000)).answering("Solve"):
         analyst.command("sensitivity")
     finish(analyst)
     analyst.go_to(SWEEPS)

@@ -50,12 +50,12 @@ def test_references_follow_a_renamed_or_deleted_profile(starter):
     assert starter.document.inputs.series_names("profiles") == ["Town demand", "Wind"]
 
 
-def test_a_profile_in_megawatts_gets_advice(starter):
+def test_a_profile_in_megawatts_is_refused_with_advice(starter):
     starter.go_to("profiles")
     starter.click_cell(0, "Sunshine")
     with starter.answering(typing("300", "Scale")):
         starter.command("scale")
-    assert any("MW" in each.message and each.severity == "warning" for each in starter.problems())
+    assert any("MW" in each.message and each.severity == "error" for each in starter.problems())
 
 
 def test_a_resolution_goes_to_a_whole_carrier_and_its_blocks_are_drawn(coupled):

@@ -7,13 +7,23 @@ import pytest
 from scipy import optimize
 
 import tulipa_desktop as td
-from tests.planning.model import test_analyst_terms, test_features, test_pathways, test_physical_rules, test_pypsa_terms
+from tests.planning.model import (
+    test_analyst_terms,
+    test_defaults_in_time,
+    test_delivered,
+    test_features,
+    test_pathways,
+    test_physical_rules,
+    test_pypsa_terms,
+)
 from tests.planning.model.feature_studies import studies_solved_by
 from tests.planning.model.test_random_systems import SEEDS, random_tables
 from tests.studies import as_tulipa, study
 from tulipa_desktop.planning.model.constraints import FAMILIES
 from tulipa_desktop.runs import pipeline
 
+MODULES = (test_analyst_terms, test_features, test_pathways, test_physical_rules, test_pypsa_terms)
+MODULES += (test_defaults_in_time, test_delivered)
 # Tulipa has these, though nothing that costs depends on them. Their rows are tested with their features.
 WITHOUT_EFFECT = {
     "start_up_limit",
@@ -38,11 +48,7 @@ def optimum(model):
 def known():
     """Each study with its optimum, and with the families of which it has rows or bounds."""
     cases = [as_tulipa(study(**random_tables(seed))) for seed in SEEDS]
-    cases += [
-        case
-        for module in (test_analyst_terms, test_features, test_pathways, test_physical_rules, test_pypsa_terms)
-        for case in studies_solved_by(module)
-    ]
+    cases += [case for module in MODULES for case in studies_solved_by(module)]
     return [
         (case, optimum(model), {each.name for each in model._program.constraints if len(each.index)})
         for case, model in zip(cases, map(td.build_model, cases), strict=True)
