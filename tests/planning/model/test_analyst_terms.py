@@ -262,3 +262,19 @@ def test_an_annual_demand_can_differ_by_year():
         ],
     )
     assert solved(switched_on(case, "years")).tables["demand"]["load"].tolist() == pytest.approx([1, 2, 3])
+
+
+def test_a_repeat_that_ends_with_its_month_sets_no_peak_in_the_next():
+    """January is 372 repeats of two hours and a trifle, with a peak of 10. The other months have 1."""
+    tariff = market("tariff", 0, peak_charge=12, peak_charge_period="month")
+    case = study(
+        [tariff, consumer("load", 1, demand_profile="use")],
+        [flow("tariff", "load")],
+        profiles={"rep_period": [1, 1, 2], "timestep": [1, 2, 1], "use": [10, 5, 1]},
+        rep_periods=[{"rep_period": 1, "num_timesteps": 2}, {"rep_period": 2, "num_timesteps": 1}],
+        rep_periods_mapping=[
+            {"period": 1, "rep_period": 1, "weight": 372.01},
+            {"period": 2, "rep_period": 2, "weight": 8760 - 744.02},
+        ],
+    )
+    assert cost(case.with_settings(start_date="2030-01-01")) == 10 + 11 * 1

@@ -334,9 +334,9 @@ _OF_DATED_PERIODS = ("monthly_peak_charge", "yearly_peak_charge", "energy_limits
 
 def _repeats_differ(result):
     """A unit may be on, or a store charge, in every other repeat. One repeat has no such middle way."""
-    decisions = np.hstack([result.tables["units_on"].round(3), np.sign(result.tables["flows"].round(6))])
-    first, second = decisions.reshape(-1, 2, STEPS, decisions.shape[1]).swapaxes(0, 1)
-    return result.gap is not None and not np.array_equal(first, second, equal_nan=True)
+    flows = result.tables["flows"].to_numpy()
+    first, second = flows.reshape(-1, 2, STEPS, flows.shape[1]).swapaxes(0, 1)
+    return result.gap is not None and not np.allclose(first, second, atol=1e-6)
 
 
 @redrawing(

@@ -90,8 +90,11 @@ def _runs(timesteps: Timesteps, periods: Periods, scenario: int) -> Iterator[_Oc
 def _occurrences(timesteps: Timesteps, span: int, start: float, lasting: float, weight: float) -> _Occurrences:
     """The representative period repeats for that long. A timestep of several months occurs in each."""
     length = timesteps.lengths[span]
-    count = max(length, math.ceil(lasting * length / timesteps.span_hours[span] - 1e-6))
-    steps = timesteps.span_edges[span] + np.arange(count) % length
+    passes = max(1, math.ceil(lasting / timesteps.span_hours[span] - 1e-6))
+    steps = timesteps.span_edges[span] + np.arange(passes * length) % length
+    # What the last pass has beyond the end would be billed in the month after.
+    is_within = np.cumsum(timesteps.hours[steps]) - timesteps.hours[steps] / 2 < lasting
+    steps = steps[: max(length, int(is_within.sum()))]
     pieces = np.where(timesteps.hours[steps] > _LONGEST_MONTH, np.ceil(timesteps.hours[steps] / 365), 1).astype(int)
     steps, hours = steps.repeat(pieces), (timesteps.hours[steps] / pieces).repeat(pieces)
     return _Occurrences(steps, start + np.cumsum(hours) - hours / 2, hours, np.full(len(steps), weight))
