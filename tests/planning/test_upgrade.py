@@ -7,6 +7,7 @@ from tests.files.test_round_trips import SAMPLES
 from tests.planning.model.test_defaults_in_time import ENGINE, billed, served
 from tests.planning.model.test_delivered import HEAT_PUMP, MARGIN, limited
 from tests.planning.model.test_one_way import subsidised
+from tests.planning.model.test_pypsa_terms import planned, reactive, two_places
 from tests.studies import consumer, contents, cost, flow, line, producer, storage, study
 from tulipa_desktop.analysis.outdated_runs import PresentStudy
 from tulipa_desktop.files.formats import open_project, save_project
@@ -20,7 +21,11 @@ def reopened(case, folder, version=2):
     settings.write_text(settings.read_text("utf-8").replace("format_version,3", f"format_version,{version}"), "utf-8")
     for path in folder.glob("*.csv"):  # which an earlier release would not have written
         header, *rows = (each.split(",") for each in path.read_text("utf-8").splitlines())
-        kept = [at for at, name in enumerate(header) if name not in ("may_run_both_ways", "repeats")]
+        kept = [
+            at
+            for at, name in enumerate(header)
+            if name not in ("may_run_both_ways", "repeats", "ties_angles_if_absent")
+        ]
         path.write_text("\n".join(",".join(row[at] for at in kept) for row in (header, *rows)), "utf-8")
     return td.load(folder)
 
@@ -41,6 +46,7 @@ WHOLE = ENGINE | {"unit_commitment_integer": True}
         (served([2], 365, **WHOLE, start_up_cost=1), "plant: starts, minimum times and ramps now wrap"),
         (served([2], ramping=True, max_ramp_up=1), "plant: an empty ramp"),
         (served([2], availability_profile="load"), "plant: curtailment is no longer guessed"),
+        (two_places(reactive("old", 9, 0.1), planned(2)), "north → south (plan): if it is not built"),
         (LOSSY_LINE, "coast → town: it no longer runs both ways"),
         (limited(*HEAT_PUMP, MARGIN), "rule: it now counts what is delivered"),
         (billed([1] * 730, [730], 24, [(1, 1, 0.5)]), "grid: each month or year"),

@@ -51,7 +51,7 @@ class OneWaySearch:
             broken, last = self._pairs.is_profitable, None
         else:
             broken, last = self._broken(answer, faults), answer.values
-        reach, is_cramped = 0, False
+        reach, is_cramped = 1, False
         while broken.any() or is_cramped:
             self._guard(broken, reach, last)
             most = self._most()
@@ -97,7 +97,7 @@ class OneWaySearch:
         return np.asarray((self._pairs.overlaps(answer.values) > 0) & ~self._is_guarded)
 
     def _guard(self, broken: np.ndarray, reach: int, values: np.ndarray | None) -> None:
-        """What one round forbids tends to move next door, so later rounds take more and more neighbours along."""
+        """What one round forbids tends to move next door, so each round takes more neighbours along."""
         owners, entries = self._pairs.owners, np.flatnonzero(broken)
         near = np.clip(entries[:, None] + np.arange(-reach, reach + 1), 0, len(owners) - 1)
         self._is_guarded[near[owners[near] == owners[entries, None]]] = True

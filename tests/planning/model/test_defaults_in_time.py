@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.planning.model.test_features import burning
 from tests.studies import (
     as_tulipa,
     blocks,
@@ -161,3 +162,8 @@ DAYS = [(day + 1, 1 + (day >= 365), 0.5) for day in range(730)]
 )
 def test_each_month_or_year_pays_for_its_own_peak(load, lengths, hours, mapping, total, period):
     assert cost(billed(load, lengths, hours, mapping, period)) == total
+
+
+def test_under_tulipas_rules_a_store_that_is_built_burns_a_subsidy():
+    new = {"initial_capacity": 0, "investable": True, "capacity": 1, "investment_cost": 0.1, "investment_limit": 12}
+    assert cost(as_tulipa(burning(None, **new))) == -6 + 1.2

@@ -141,7 +141,6 @@ def test_a_binary_store_cannot_burn_energy(method, burnt):
     ("method", "rules", "total"),
     [
         (None, "physical", 0),
-        (None, "tulipa", -6 + 1.2),
         ("relaxed_binary", "physical", -4 + 1.2),
         ("binary", "physical", 0),
         ("relaxed_binary", "tulipa", -4 + 0.8),

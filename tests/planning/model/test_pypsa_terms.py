@@ -120,10 +120,10 @@ def test_a_level_may_go_below_zero_and_holding_costs():
     assert cost(with_store([0, 0], initial_storage_level=3, final_storage_level=3, holding_cost=2)) == 2 * 6
 
 
-def two_places(*lines):
+def two_places(*lines, **tables):
     assets = [hub("north"), hub("south"), producer("cheap"), producer("dear"), consumer("town", 30)]
     flows = [flow("cheap", "north", 1), flow("dear", "south", 10), flow("south", "town"), *lines]
-    return switched_on(study(assets, flows, steps=1), "power_flow")
+    return switched_on(study(assets, flows, steps=1, **tables), "power_flow")
 
 
 def reactive(circuit, capacity, reactance, **cells):
@@ -139,13 +139,38 @@ def test_parallel_lines_share_by_their_reactances_and_keep_their_names():
     assert "give each its own 'Circuit'" in errors(two_places(reactive("", 1, 0.1), reactive("", 1, 0.1)))[0].message
 
 
-def test_a_line_with_a_reactance_can_be_expanded_and_one_that_is_not_built_is_warned_of():
+def test_a_line_with_a_reactance_can_be_expanded():
     assert (
         cost(two_places(reactive("old", 10, 0.1, investable=True, investment_cost=2), reactive("new", 99, 0.2)))
         == 30 + 20
     )
-    result = solved(two_places(reactive("old", 99, 0.1), reactive("plan", 0, 0.1, investable=True, investment_cost=99)))
+
+
+def planned(price, **cells):
+    return reactive("plan", 0, 0.1, investable=True, investment_cost=price, **cells)
+
+
+def test_a_line_that_is_not_built_ties_no_angles():
+    result = solved(two_places(reactive("old", 99, 0.1), planned(99)))
+    assert result.objective == pytest.approx(30)
+    assert not [each for each in result.problems if each.table == "flows"]
+
+
+def test_one_that_ties_them_all_the_same_is_warned_of():
+    result = solved(two_places(reactive("old", 99, 0.1), planned(99, ties_angles_if_absent=True)))
+    assert result.objective == pytest.approx(300)
     assert any("north → south (plan): it is not built, but" in each.message for each in result.problems)
+
+
+@pytest.mark.parametrize("limit", [None, 50])
+@pytest.mark.parametrize(("old", "total"), [(10, 20 + 100 + 2 * 10), (20, 30 + 2 * 15)])
+def test_a_line_that_is_built_takes_neither_more_nor_less_than_its_share(old, total, limit):
+    assert cost(two_places(reactive("old", old, 0.1), planned(2, investment_limit=limit))) == total
+
+
+def test_a_weak_line_is_retired_whole_to_free_a_strong_one():
+    lines = reactive("strong", 99, 0.1), reactive("weak", 5, 0.1, decommissionable=True)
+    assert cost(switched_on(two_places(*lines, years={"year": [2030]}), "years")) == 30
 
 
 def test_a_phase_shift_drives_a_flow_round_the_loop():

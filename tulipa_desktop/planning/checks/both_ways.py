@@ -11,6 +11,7 @@ from tulipa_desktop.planning.tables.commitment import OF_STARTS
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF, end_types, ever, is_line
 from tulipa_desktop.planning.tables.converters import makes_together
 from tulipa_desktop.planning.tables.limits import LIMIT_TABLE, OF_DEMAND
+from tulipa_desktop.planning.tables.networks import may_be_absent
 from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
 from tulipa_desktop.planning.tables.rules import PHYSICAL, RULES, TULIPA
 from tulipa_desktop.planning.tables.year_tables import HELD_COLUMNS
@@ -98,6 +99,10 @@ def averaged_years(study: BothWays) -> Touched:
     has_periods = any((each.limit_shares < 1).any() for each in study.timeframes)
     is_limited = study.has("assets", "max_energy_timeframe_partition", "min_energy_timeframe_partition")
     return {"assets": (study.has("assets", "is_seasonal") & is_averaged) | (is_limited & has_periods)}
+
+
+def absent_lines(study: BothWays) -> Touched:
+    return {"flows": study.in_some_year(lambda view: may_be_absent(view, study.inputs))}
 
 
 def held_capacity(study: BothWays) -> Touched:

@@ -35,7 +35,8 @@ def check_power_flow(report: ValidationReport, years: Years, year: int) -> None:
         "flows",
         inputs.counts("flows", "dc_opf")
         & inputs.values("flows", "dc_opf")
-        & inputs.values("flows", "decommissionable"),
+        & inputs.values("flows", "decommissionable")
+        & (inputs.values("flows", "ties_angles_if_absent") | (not years.is_physical)),
         "decommissionable",
         "a line that follows its reactance keeps it when capacity is retired, so it is never retired whole. To study "
         "its removal, make it inactive in a variant.",

@@ -11,6 +11,7 @@ from tulipa_desktop.kind.rule_sets import Difference
 from tulipa_desktop.planning.checks.both_ways import (
     BothWays,
     Touched,
+    absent_lines,
     averaged_years,
     held_capacity,
     names_touched,
@@ -106,7 +107,7 @@ def _dc_outages(study: BothWays) -> Touched:
         most = np.maximum(*(view.values("flows", f"initial_{way}_capacity") for way in ("export", "import")))
         return np.asarray(view.values("flows", "dc_opf") & (np.isin(names, outages) | (most == 0)))
 
-    return {"flows": study.in_some_year(can_be_out)}
+    return {"flows": study.in_some_year(can_be_out) | absent_lines(study)["flows"]}
 
 
 def _risk(study: BothWays) -> Touched:

@@ -4,7 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.planning.checks.both_ways import BothWays, held_capacity, lossy_round_trips, repeating_periods
+from tulipa_desktop.planning.checks.both_ways import (
+    BothWays,
+    absent_lines,
+    held_capacity,
+    lossy_round_trips,
+    repeating_periods,
+)
 from tulipa_desktop.planning.tables import limits
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES, YEAR_TABLE_OF
 from tulipa_desktop.planning.tables.counted_carriers import CountedCarriers
@@ -23,6 +29,8 @@ def keep_pypsa_habits(draft: Draft) -> None:
     for table, is_lossy in lossy_round_trips(study).items():
         rows = np.flatnonzero(is_lossy)
         draft.put(table, "may_run_both_ways", rows, [True] * len(rows))
+    rows = np.flatnonzero(absent_lines(study)["flows"])
+    draft.put("flows", "ties_angles_if_absent", rows, [True] * len(rows))
     if repeating_periods(study)["assets"].any():
         draft.put("rep_periods", "repeats", range(count := draft.length("rep_periods")), [False] * count)
     if any(rows.any() for rows in held_capacity(study).values()):

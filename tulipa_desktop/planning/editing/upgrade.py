@@ -178,6 +178,10 @@ CHANGES = (
         "An existing capacity that is given for a year now holds until another is given. Check the later years.",
         both_ways.held_capacity,
     ),
+    Change(
+        "If it is not built, or is retired whole, it no longer ties the angles at its ends. A solve takes longer.",
+        both_ways.absent_lines,
+    ),
     Change("Without a profile its inflow is now constant, where there was none.", both_ways.steady_inflows),
     Change(
         "A weight that averages over several years no longer shrinks its seasonal moves or widens its energy limits.",

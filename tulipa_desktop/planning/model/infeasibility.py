@@ -26,6 +26,7 @@ _SET = {"set_output": "MW", "set_flow": "MW", "set_level": "MWh"}
 _RESERVE, _SCHEDULE, _LIMIT = 0.02, 0.03, 1e-3  # what the analyst has asked for gives way before physics does
 _UP_TIMES = ("minimum_up_time", "smaller_unit_up_time", "full_units_up_time")
 _DOWN_TIMES = ("minimum_down_time", "smaller_unit_down_time", "full_units_down_time")
+_POWER_FLOW = ("dc_power_flow", "angles_tied_above", "angles_tied_below")
 _LIMITS = ("limit", "limit_share", "margin", "budget", "budget_share")
 _AT_LIMIT = "[is|are] at [its|their] limit"
 
@@ -66,7 +67,7 @@ def explanation(pathway: Pathway) -> Explanation:
             "emission_cap": "is at its CO2 cap",
             "investment_group": _AT_LIMIT,
             "flow_relationship": "[ties|tie] its flows together",
-            "dc_power_flow": "must follow [its|their] reactance",
+            **dict.fromkeys(_POWER_FLOW, "must follow [its|their] reactance"),
             "maximum_energy": "[is|are] at [its|their] maximum energy",
             "minimum_energy": "[is|are] at [its|their] minimum energy",
             "units_on_limit": "[has|have] all units on",

@@ -13,7 +13,7 @@ from tulipa_desktop.study.validation import ValidationReport
 
 _UNBUILT = (
     "it is not built, but its reactance still ties the voltage angles at its ends together, which raises the cost. "
-    "Untick 'Active' and solve again."
+    "Untick 'Ties angles even if absent' and solve again."
 )
 
 

@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
+
+import numpy as np
+
 from tulipa_desktop.planning.tables.columns import flag, number, number_setting, switch
-from tulipa_desktop.planning.tables.conditions import TRANSPORT, ever
-from tulipa_desktop.study.schema import Condition
+from tulipa_desktop.planning.tables.conditions import CHANGING, TRANSPORT, ever
+from tulipa_desktop.planning.tables.rules import is_physical
+from tulipa_desktop.study.schema import Condition, StudyView
 
 POWER_FLOW = "use_power_flow"
 
@@ -44,6 +49,16 @@ POWER_FLOW_COLUMNS = (
         feature=POWER_FLOW,
         group="Transport",
     ),
+    flag(
+        "ties_angles_if_absent",
+        "Ties angles even if absent",
+        help="Its reactance counts even if nothing of it is built or left, as in PyPSA. That is quicker to solve.",
+        applies=DC_LINE & CHANGING,
+        feature=POWER_FLOW,
+        group="Transport",
+        advanced=True,
+        since_format=3,
+    ),
     number(
         "phase_shift",
         "Phase shift",
@@ -58,3 +73,14 @@ POWER_FLOW_COLUMNS = (
         advanced=True,
     ),
 )
+
+
+def may_be_absent(view: StudyView, whole: StudyView) -> np.ndarray:
+    """For each flow: whether it follows its reactance in this year's view, and decisions may leave nothing of it."""
+    flow = partial(view.values, "flows")
+    is_new = ever(whole, "flows", "investable") & (
+        flow("initial_export_capacity") + flow("initial_import_capacity") == 0
+    )
+    is_open = (is_new | ever(whole, "flows", "decommissionable")) & ~(flow("min_capacity") > 0)
+    is_line = view.in_use("flows") & view.applies("flows", "dc_opf") & flow("dc_opf")
+    return np.asarray(is_line & is_open & ~flow("ties_angles_if_absent") & is_physical(view))

@@ -9,7 +9,7 @@ import numpy as np
 from tulipa_desktop.files.pypsa.reading.branches import add_two_way_size
 from tulipa_desktop.files.pypsa.reading.elements import Element
 from tulipa_desktop.files.pypsa.reading.running import add_running, refuse_running_limits
-from tulipa_desktop.files.pypsa.reading.sizes import add_size, stretch
+from tulipa_desktop.files.pypsa.reading.sizes import add_size, is_chosen, stretch
 from tulipa_desktop.files.pypsa.reading.time import Row
 from tulipa_desktop.files.pypsa.reading.translation import PRICE, Placed, Translation
 from tulipa_desktop.planning.tables.columns import SMALLEST_FACTOR
@@ -98,7 +98,7 @@ def _add_market(
         else {"price_profile": study.profile(generator, "price", prices, unit=PRICE)}
     )
     only_takes, bus = bool((most <= 0).all()), generator["bus"]
-    sides = ("sell",) if only_takes and not generator.is_extendable else ("buy", "sell")
+    sides = ("sell",) if only_takes and not is_chosen(generator) else ("buy", "sell")
     name = study.add_asset(
         generator, "market", {f"{side}_{column}": cell for side in sides for column, cell in price.items()}
     )["name"]

@@ -19,7 +19,7 @@ from tulipa_desktop.files.safety.atomic import replacing_files
 from tulipa_desktop.files.safety.seals import Seal
 from tulipa_desktop.files.text.csv_text import write_csv
 from tulipa_desktop.kind_registry import refuse_errors
-from tulipa_desktop.planning.checks.both_ways import BothWays, one_way_at_a_time, repeating_periods
+from tulipa_desktop.planning.checks.both_ways import BothWays, absent_lines, one_way_at_a_time, repeating_periods
 from tulipa_desktop.planning.checks.rule_differences import EMPTY_CELLS, TIME, differences
 from tulipa_desktop.planning.editing.rule_switch import RULE_SETS
 from tulipa_desktop.planning.model.costs.capacity import fixed_costs
@@ -124,6 +124,7 @@ def _note_losses(export: Export, given: Inputs) -> None:
         study = BothWays(inputs)
         for table, rows in one_way_at_a_time(study).items():
             lose(table, rows, "in PyPSA it may run both ways at once")
+        lose("flows", absent_lines(study)["flows"], "in PyPSA it ties the angles at its ends even if it is not built")
         lose("assets", repeating_periods(study)["assets"], "in PyPSA its starts and ramps do not wrap round the period")
     for table in ("flow_partitions", "asset_partitions"):
         lose(table, given.values(table, "partition") != "1", "its blocks are left out")

@@ -7,6 +7,7 @@ import numpy as np
 from tulipa_desktop.planning.model.sizing import BACKWARD, WAYS
 from tulipa_desktop.planning.model.system import System, cached
 from tulipa_desktop.planning.tables.conditions import ever
+from tulipa_desktop.planning.tables.networks import may_be_absent
 from tulipa_desktop.planning.time.blocks import Blocks, Elements
 from tulipa_desktop.solver.modelling.linear import Linear
 
@@ -18,6 +19,12 @@ def uneven_lines(system: System) -> Elements:
     smaller, larger = np.sort([flows[way] for way in WAYS], axis=0)
     is_uneven = flows["is_transport"] & (smaller > 0) & (smaller < larger)
     return flows.chosen(is_uneven & may_retire[flows.rows] & system.is_physical)
+
+
+@cached
+def optional_lines(system: System) -> Elements:
+    """Those that follow their reactance, and may be left unbuilt or retired whole."""
+    return Elements(system.inputs, "flows", np.flatnonzero(may_be_absent(system.inputs, system.years.inputs)))
 
 
 @cached

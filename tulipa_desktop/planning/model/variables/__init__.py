@@ -29,4 +29,5 @@ VARIABLES = (
     commitment.smaller_shut_down,
     commitment.full_units,
     storage.firm_power,
+    networks.is_standing,
 )

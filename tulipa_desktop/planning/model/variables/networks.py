@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.planning.model.expressions.lines import uneven_lines
+from tulipa_desktop.planning.model.expressions.lines import optional_lines, uneven_lines
 from tulipa_desktop.planning.model.sizing import WAYS
 from tulipa_desktop.planning.model.system import IN, OUT, System
 from tulipa_desktop.planning.model.year_index import VariableSpec
@@ -25,3 +25,8 @@ def smaller_way_retired(system: System) -> VariableSpec:
 def is_one_way(system: System) -> VariableSpec:
     """Whether retirement has taken all of that direction."""
     return VariableSpec(uneven_lines(system), 0.0, 1.0, True)
+
+
+def is_standing(system: System) -> VariableSpec:
+    """Whether anything stands of a line that follows its reactance."""
+    return VariableSpec(optional_lines(system), 0.0, 1.0, True)
