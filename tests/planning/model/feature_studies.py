@@ -23,7 +23,7 @@ def studies_solved_by(module):
         for name in ("cost", "solved"):
             patch.setattr(module, name, keep)
         for name, test in inspect.getmembers(module, inspect.isfunction):
-            if name.startswith("test_") and {"cost", "solved"} & set(test.__code__.co_names):
+            if name.startswith("test_") and {"cost", "solved", "holding"} & set(test.__code__.co_names):
                 for choices in itertools.product(*map(_choices, getattr(test, "pytestmark", []))):
                     with pytest.raises(StopIteration):
                         test(**{name: value for choice in choices for name, value in choice})

@@ -52,6 +52,23 @@ def test_a_capacity_that_is_built_freely_has_a_smaller_unit_too():
     assert cost(served([3, 0, 3], **built, min_down_time=2)) == 2 * 3 + 3 + 30
 
 
+SLOW = {"ramping": True, "max_ramp_up": 0.1, "max_ramp_down": 0.1, "start_up_ramp": 1, "shut_down_ramp": 1}
+
+
+@pytest.mark.parametrize(
+    ("load", "cells", "total"),
+    [
+        ([0, 3, 6], {"min_up_time": 2}, 3 + 4 + 20),
+        ([8, 4, 4], {"min_up_time": 3, "min_down_time": 2, "shut_down_cost": 5}, 16 + 5),
+        ([3, 4, 8], {"min_up_time": 2, "min_down_time": 3, "start_up_cost": 5, "shut_down_cost": 5}, 15 + 5),
+        ([2, 4], SLOW, 2 + 2.4 + 16),
+        ([5, 7, 10, 7], SLOW, 28 + 10),
+    ],
+)
+def test_neither_unit_starts_or_stops_in_the_others_place(load, cells, total):
+    assert cost(served(load, **ENGINE | cells | {"initial_capacity": 14})) == pytest.approx(total, abs=1e-5)
+
+
 def test_the_smaller_unit_keeps_its_state_from_window_to_window():
     case = served([0, 3, 0, 0, 3, 3], **ENGINE | {"initial_capacity": 14, "min_down_time": 3, "start_up_cost": 5})
     assert cost(switched_on(case, "rolling_horizon", rolling_window=1, rolling_step=1)) == (2 + 3) + 30 + (2 + 3)

@@ -188,7 +188,7 @@ def test_a_limit_on_a_fuel_counts_that_fuel():
 
 
 def holding(assets, flows, direction, **tables):
-    """What the first of the assets lacks of a reserve of 50 MW."""
+    """What the first of the assets holds of a reserve of 50 MW."""
     reserve = {"name": "spin", "direction": direction, "requirement": 50, "shortfall_cost": 0.001, **POWER}
     offer = {"asset": assets[0]["name"], "reserve": "spin"}
     assets, flows = [*assets, hub("bus"), producer("coal")], [*flows, flow("coal", "bus", 1, **POWER)]
