@@ -50,6 +50,7 @@ WHOLE = ENGINE | {"unit_commitment_integer": True}
         (LOSSY_LINE, "coast → town: it no longer runs both ways"),
         (limited(*HEAT_PUMP, MARGIN), "rule: it now counts what is delivered"),
         (billed([1] * 730, [730], 24, [(1, 1, 0.5)]), "grid: each month or year"),
+        (billed([1, 3], [2], 1, [(1, 1, 372.01), (2, 1, 4007.99)], "month"), "grid: the last repeat"),
     ],
 )
 def test_a_study_of_format_2_is_told_what_differs(case, words, tmp_path):

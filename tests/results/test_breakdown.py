@@ -7,6 +7,7 @@ import pytest
 
 import tulipa_desktop as td
 from tests.planning.model.random_studies import RandomStudy
+from tests.planning.model.test_defaults_in_time import DAYS, billed
 from tests.studies import COUPLED, PATHWAY, VALLEY, make_europe, solved
 from tulipa_desktop.analysis.report.assumptions import assumptions
 from tulipa_desktop.analysis.report.findings import findings
@@ -82,3 +83,17 @@ def test_daily_means_keep_the_energy():
 def test_the_assumptions_list_the_years_as_a_table():
     said = assumptions(Inputs(td.load(PATHWAY)), Display("EUR"))
     assert [("2030", "2,600 kt"), ("2040", "800 kt"), ("2050", "100 kt")] in [getattr(b, "rows", ()) for b in said]
+
+
+@pytest.mark.parametrize(
+    ("load", "lengths", "hours", "mapping"),
+    [([1] * 365 + [3] * 365, [730], 24, [(1, 1, 0.5)]), ([2, 0, 0, 6], [2, 2], 12, DAYS)],
+    ids=["in order", "representative days"],
+)
+def test_two_years_at_half_the_weight_give_the_months_of_the_average_year(load, lengths, hours, mapping):
+    case = billed(load, lengths, hours, mapping)
+    breakdown = Breakdown(kind_of(case).ledger(td.solve(case)))
+    (carrier,) = breakdown.ledger.carriers
+    assert breakdown.ledger.months.names[::11] == ("Jan", "Dec")
+    days = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
+    assert breakdown.monthly(carrier).to_numpy().clip(0).sum(axis=0) == pytest.approx([2 * 24 * each for each in days])

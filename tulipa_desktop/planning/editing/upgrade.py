@@ -147,6 +147,12 @@ def _peak_charges(study: BothWays) -> Touched:
     return {}
 
 
+def _repeats_in_months(study: BothWays) -> Touched:
+    is_monthly = study.has("assets", "peak_charge") & (study.asset("peak_charge_period") == "month")
+    has_part = any(((each.weights.data > 1) & (each.weights.data % 1 > 1e-6)).any() for each in study.timeframes)
+    return {"assets": is_monthly & has_part}
+
+
 def _profiles_in_blocks(study: BothWays) -> Touched:
     inputs = study.inputs
     in_blocks = np.isin(np.arange(inputs.length("flows")), inputs.owners("flow_partitions"))
@@ -196,6 +202,11 @@ CHANGES = (
     Change(
         "Its reserve now counts in the reserve's carrier, and a seasonal store needs the charge for it.",
         _reserves,
+        is_physical_only=False,
+    ),
+    Change(
+        "The last repeat of a representative period no longer sets the next month's peak.",
+        _repeats_in_months,
         is_physical_only=False,
     ),
     Change("Each month or year now pays for its own peak.", _peak_charges, is_physical_only=False),

@@ -7,6 +7,7 @@ from functools import cache
 
 import numpy as np
 
+from tulipa_desktop.planning.time.axes import averaging_weight
 from tulipa_desktop.results.charts import Choice
 from tulipa_desktop.results.dates import Dates, row_starts
 from tulipa_desktop.results.result import Result
@@ -31,6 +32,7 @@ _MOST_REBUILT = 2_000_000  # steps of representative periods that go into the ti
 
 def time_axes_of(result: Result) -> TimeAxes:
     time, mapping = result.tables["time"], result.tables["mapping"]["weight"]
+    mapping = mapping / averaging_weight(np.asarray(mapping.groupby("period").sum().max()))
     hours, numbers = time["hours"].to_numpy(), time.index.get_level_values("rep_period").to_numpy()
     rows_of = {number: np.flatnonzero(numbers == number) for number in np.unique(numbers).tolist()}
     parts: dict[int, list[tuple[np.ndarray, float]]] = {}

@@ -31,6 +31,14 @@ def lasts_a_year(hours: np.ndarray | float) -> np.ndarray:
     return np.asarray(hours >= YEAR_HOURS * (1 - _YEAR_TOLERANCE))
 
 
+def averaging_weight(longest: np.ndarray) -> np.ndarray:
+    """The weight that only averages over several years, such as 0.5 for two, or else 1.
+
+    It shows where not even the longest period counts for a whole representative period.
+    """
+    return np.where((longest > 0) & (longest < 1 - _WEIGHT_ROUNDING), longest, 1.0)
+
+
 class Axis(Protocol):
     """Steps, counted from 0, in spans that no block may cross."""
 
@@ -213,13 +221,10 @@ class Periods:
 
     @cached_property
     def averaging(self) -> np.ndarray:
-        """For each scenario: the weight that only averages over several years, such as 0.5 for two, or else 1.
-
-        It shows where not even the longest period counts for a whole representative period.
-        """
+        """For each scenario."""
         longest = np.zeros(len(self.scenarios))
         np.maximum.at(longest, self.span, self.weights.sum(axis=1))
-        return np.where((longest > 0) & (longest < 1 - _WEIGHT_ROUNDING), longest, 1.0)
+        return averaging_weight(longest)
 
     @cached_property
     def passes(self) -> scipy.sparse.csr_array:

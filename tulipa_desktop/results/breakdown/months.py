@@ -20,12 +20,17 @@ class Months:
 
 
 def months_of(time_axes: TimeAxes, counted: np.ndarray) -> Months | None:
-    """None unless the study's time runs through several. A year without dates begins on 1 January."""
+    """None unless the study's time runs through several. A year without dates begins on 1 January.
+
+    Several years that are weighted to one give the months of the average year.
+    """
     if not time_axes.whole:
         return None
     axes = [time_axes.whole(at) for at in range(len(time_axes.outcomes.options))]
     length = axes[0].edges[-1]
-    if not np.isclose(length, counted.sum(), rtol=0.02) or not (time_axes.calendar or length >= _SHORTEST_YEAR):
+    averaged = max(1, round(length / counted.sum())) if counted.sum() >= _SHORTEST_YEAR else 1
+    is_all = np.isclose(length, averaged * counted.sum(), rtol=0.02)
+    if not is_all or not (time_axes.calendar or length >= _SHORTEST_YEAR):
         return None
     calendar = time_axes.calendar or Calendar.read("2001-01-01")
     first, last = calendar.clock(np.array([0.0, length - 1e-3])).astype("datetime64[M]")
@@ -49,5 +54,7 @@ def months_of(time_axes: TimeAxes, counted: np.ndarray) -> Months | None:
     total = hours.sum(axis=0)
     hours *= np.divide(counted, total, out=np.zeros(len(total)), where=total > 0)
     numbers = months.astype(np.int64)
-    years = [f" {1970 + each // 12}" * (len(months) > 12 and bool(time_axes.calendar)) for each in numbers.tolist()]
+    if averaged > 1:
+        numbers, hours = numbers[:12], np.array([hours[month::12].sum(axis=0) for month in range(12)])
+    years = [f" {1970 + each // 12}" * (len(numbers) > 12 and bool(time_axes.calendar)) for each in numbers.tolist()]
     return Months(tuple(MONTHS[each % 12] + year for each, year in zip(numbers.tolist(), years, strict=True)), hours)
