@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QIcon, QKeyEvent, QKeySequence
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QApplication,
+    QHeaderView,
     QPushButton,
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -55,13 +56,16 @@ class ProblemList(List):
         self._schema = schema
         self.problems: list[Problem] = []
         self.remedies_of: Callable[[Problem], list[Offer]] = lambda _: []
-        self.setColumnCount(2)
+        self.setColumnCount(3)
+        self.header().setStretchLastSection(False)
+        self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
+        self.header().setMinimumSectionSize(0)
         self.setHeaderHidden(True)
         self.setWordWrap(True)
         self.setItemDelegate(_Wrapping(self))
         self.header().sectionResized.connect(self._wrap_again)
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        self.setColumnWidth(0, 300)
+        self.setColumnWidth(0, 260)
         self.setAccessibleName("Problems")
         self.itemClicked.connect(self._choose)
         self.itemActivated.connect(self._choose)
@@ -72,6 +76,7 @@ class ProblemList(List):
             return
         self.problems = problems
         self.clear()
+        self.setColumnWidth(2, 0)
         for problem in problems[:_MOST_LISTED]:
             item = QTreeWidgetItem(self, [place_in_words(self._schema, problem), problem.message])
             item.setIcon(0, theme.severity_icon(problem.severity))
@@ -81,15 +86,15 @@ class ProblemList(List):
             QTreeWidgetItem(self, ["", f"And {len(problems) - _MOST_LISTED:,} more."])
 
     def _offer(self, item: QTreeWidgetItem, offers: list[Offer]) -> None:
-        """A button for each remedy, in place of the problem's place."""
+        """A button for each remedy, after the message that they answer."""
         buttons = [QPushButton(text.replace("&", "&&")) for text, _ in offers]
         for button, (_, run) in zip(buttons, offers, strict=True):
             # Queued, because the remedy removes its own button.
             button.clicked.connect(lambda _=False, run=run: run(), Qt.ConnectionType.QueuedConnection)
-        buttons[0].setIcon(item.icon(0))
-        item.setText(0, "")
-        item.setIcon(0, QIcon())
-        self.setItemWidget(item, 0, holder(column(*(row(each, None) for each in buttons), None, margin=2)))
+        pairs = [row(*buttons[at : at + 2], None) for at in range(0, len(buttons), 2)]
+        offered = holder(column(*pairs, margin=2))
+        self.setItemWidget(item, 2, offered)
+        self.setColumnWidth(2, max(self.columnWidth(2), offered.sizeHint().width()))
 
     def _choose(self, item: QTreeWidgetItem) -> None:
         self.chosen.emit(self.problems[self.indexOfTopLevelItem(item)])
