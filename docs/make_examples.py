@@ -7,6 +7,7 @@ import numpy as np
 from scipy.signal import lfilter
 
 from tulipa_desktop.bundled import RESOURCES
+from tulipa_desktop.files.versions import FORMAT_VERSION
 from tulipa_desktop.planning.editing.library.adopting import adopt
 from tulipa_desktop.planning.editing.library.standard import columns_of, standard_shelf
 from tulipa_desktop.planning.editing.library.wiring import wire_row
@@ -73,7 +74,7 @@ def write(inputs: Inputs, folder: Path) -> None:
     folder.mkdir(exist_ok=True)
     for table in (each.name for each in SCHEMA.tables if inputs.length(each.name)):
         columns = [[n, *map(exact_text, cells)] for n, cells in inputs.cells(table).items() if not empty(cells).all()]
-        head = [["key", "value"], ["kind", "planning"], ["format_version", "2"]]
+        head = [["key", "value"], ["kind", "planning"], ["format_version", str(FORMAT_VERSION)]]
         with (folder / f"{table}.csv").open("w", encoding="utf-8", newline="") as file:
             rows = head + columns if table == "settings" else zip(*columns, strict=True)
             csv.writer(file, lineterminator="\n").writerows(rows)
@@ -86,6 +87,7 @@ example(
         "description": "The town buys its power, and heats with gas boilers and a small combined heat and power plant. "
         "Do solar panels, a heat pump and a heat store pay? All time series are synthetic.",
         "discount_rate": 0.05,
+        "use_emissions": True,
         "co2_price": 90,
     },
     [
