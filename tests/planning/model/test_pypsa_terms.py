@@ -342,3 +342,35 @@ def test_a_store_that_runs_one_way_at_a_time_charges_by_its_own_availability(met
         profiles={"out": [0.2, 1], "in": [1, 0], "load": [0, 1], "price": [1, 9]},
     )
     assert cost(switched_on(case, "storage_details", "fuel_prices")) == 10
+
+
+@pytest.mark.parametrize(
+    "demand", [{"peak_demand": 30}, {"annual_demand": 30}, {"peak_demand": 1, "demand_profile": "megawatts"}]
+)
+def test_a_line_without_a_limit_can_be_built_for_a_demand_however_that_is_given(demand):
+    plant = producer("plant", initial_capacity=0, investable=True, investment_cost=1)
+    town = {"name": "town", "type": "consumer", "value_of_lost_load": 100, **demand}
+    flows = [flow("plant", "north"), planned(2), flow("south", "town")]
+    mapping = [{"period": 1, "rep_period": 1, "weight": 1}]
+    tables = {"profiles": {"megawatts": [30]}, "rep_periods_mapping": mapping}
+    case = study([plant, hub("north"), hub("south"), town], flows, 1, **tables)
+    assert cost(switched_on(case, "power_flow")) == 30 + 2 * 30
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        {"initial_capacity": 1, "availability_profile": "megawatts"},
+        {"initial_capacity": 0, "investable": True, "investment_cost": 0, "investment_limit": 30},
+    ],
+)
+def test_and_for_all_that_a_plant_can_sell(cells):
+    assets = [
+        producer("plant", **cells),
+        hub("north"),
+        hub("south"),
+        {"name": "grid", "type": "market", "sell_price": 5},
+    ]
+    flows = [flow("plant", "north"), planned(2), flow("south", "grid")]
+    case = study(assets, flows, 1, profiles={"megawatts": [30]})
+    assert cost(switched_on(case, "power_flow")) == (2 - 5) * 30

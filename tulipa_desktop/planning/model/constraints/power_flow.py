@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from tulipa_desktop.planning.model.expressions.capacity import available_capacity
+from tulipa_desktop.planning.model.expressions.demand import consumer_blocks, demand_of
 from tulipa_desktop.planning.model.expressions.lines import line_availability, line_capacity, optional_lines
 from tulipa_desktop.planning.model.sizing import BACKWARD, FORWARD
 from tulipa_desktop.planning.model.system import IN, OUT, System, cached
+from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
 from tulipa_desktop.planning.time.blocks import Blocks, overlaps
 from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Rows, family
@@ -45,8 +48,18 @@ def dc_power_flow(system: System) -> Rows:
 def _most_capacity(system: System) -> np.ndarray:
     """For each row of the flows, either way."""
     most = np.max([system.program.highest(each) for each in line_capacity(system).values()], axis=0)
-    sizes = np.abs([system.asset(each) for each in ("peak_demand", "initial_capacity", "buy_limit", "sell_limit")])
-    return np.where(np.isfinite(most), most, _ROOM * sizes[np.isfinite(sizes)].sum())
+    return np.where(np.isfinite(most), most, _ROOM * _known_sizes(system).sum())
+
+
+def _known_sizes(system: System) -> np.ndarray:
+    """For each asset: the most MW that the study says it moves. A profile may hold the MW itself."""
+    given = np.abs([system.asset(each) for each in ("peak_demand", "initial_capacity", "buy_limit", "sell_limit")])
+    sizes, plants = np.nan_to_num(given, posinf=0).sum(axis=0), system.own(system.assets(*SIZED_TYPES))
+    np.maximum.at(sizes, consumer_blocks(system).rows, np.abs(demand_of(system).constant))
+    offered = available_capacity(system, plants)
+    most = system.program.highest(offered)
+    np.maximum.at(sizes, plants.rows, np.where(np.isfinite(most), most, offered.constant))
+    return np.asarray(sizes)
 
 
 @family()
