@@ -92,7 +92,7 @@ class ProblemList(List):
             # Queued, because the remedy removes its own button.
             button.clicked.connect(lambda _=False, run=run: run(), Qt.ConnectionType.QueuedConnection)
         pairs = [row(*buttons[at : at + 2], None) for at in range(0, len(buttons), 2)]
-        offered = holder(column(*pairs, margin=2))
+        offered = holder(column(*pairs, None, margin=2))
         self.setItemWidget(item, 2, offered)
         self.setColumnWidth(2, max(self.columnWidth(2), offered.sizeHint().width()))
 
