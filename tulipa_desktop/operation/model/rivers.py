@@ -39,10 +39,15 @@ def production_downstream(stage: Stage) -> np.ndarray:
 
 def downstream_factors(inputs: Inputs, follows_spill: bool) -> np.ndarray:
     factors = np.nan_to_num(inputs.values(_TABLE, "production_factor_mw_per_m3s"), posinf=0, neginf=0)
-    (turbined, spilled), totals = _receivers(inputs), np.zeros(len(factors))
-    for _ in factors:
+    return _most_downstream(inputs, factors, 0.0 if follows_spill else -np.inf)
+
+
+def _most_downstream(inputs: Inputs, if_turbined: np.ndarray, if_spilled: np.ndarray | float) -> np.ndarray:
+    """The most that water collects from each unit down, where each unit adds an amount for the way that it takes."""
+    (turbined, spilled), totals = _receivers(inputs), np.zeros(len(if_turbined))
+    for _ in if_turbined:
         below = np.append(totals, 0.0)
-        best = np.maximum(factors + below[turbined], below[spilled] if follows_spill else 0.0)
+        best = np.maximum(if_turbined + below[turbined], if_spilled + below[spilled]).clip(0)
         if np.array_equal(best, totals):
             break
         totals = best
@@ -63,11 +68,4 @@ def has_firm_outflow(stage: Stage) -> np.ndarray:
 def firm_outflows_below(stage: Stage) -> np.ndarray:
     """The most firm outflows that one drop can serve, from each unit down."""
     own = has_firm_outflow(stage).astype(float)
-    (turbined, spilled), counts = _receivers(stage.inputs), own
-    for _ in own:
-        below = np.append(counts, 0.0)
-        most = own + np.maximum(below[turbined], below[spilled])
-        if np.array_equal(most, counts):
-            break
-        counts = most
-    return counts
+    return _most_downstream(stage.inputs, own, own)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from tulipa_desktop.planning.checks.asking import ask, choices
@@ -11,7 +13,6 @@ from tulipa_desktop.planning.tables.converters import folded, makes_together, ra
 from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.planning.tables.years import BY_EFFICIENCY
 from tulipa_desktop.study.cells import empty
-from tulipa_desktop.study.draft import filling
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Remedy, listed
 from tulipa_desktop.study.validation import ValidationReport
@@ -51,9 +52,9 @@ def check_doubled_efficiency(report: ValidationReport) -> None:
         "profile is the whole of it, enter an efficiency of 1."
     )
 
-    def remedies(row: int) -> list[Remedy]:
+    def remedies(row: int) -> Iterable[Remedy]:
         answers = {"Use the profile alone": 1.0, "Multiply the two": report.inputs.values("flows", "efficiency")[row]}
-        return [filling(label, "flows", "efficiency", [row], value) for label, value in answers.items()]
+        return choices("flows", "efficiency", answers)(row)
 
     ask(report, "flows", is_doubled & ~is_own, "efficiency", message, remedies)
     report.grouped("flows", is_doubled & is_own, "efficiency", message)

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from tulipa_desktop.planning.tables.carriers import asset_carriers
+from tulipa_desktop.planning.tables.conditions import ever
 from tulipa_desktop.planning.time.annual_demand import ANNUAL
-from tulipa_desktop.planning.time.axes import Timesteps, series_on
+from tulipa_desktop.planning.time.axes import YEAR_HOURS, Timesteps, series_on
 from tulipa_desktop.study.inputs import Inputs
 
 
@@ -25,7 +26,7 @@ def demand_of(inputs: Inputs, timesteps: Timesteps, among: np.ndarray | bool = T
     for row in np.flatnonzero(inputs.counts("assets", "demand_profile") & among).tolist():
         shares = _profile(inputs, timesteps, inputs.values("assets", "demand_profile")[row])
         annual, peak = inputs.values("assets", ANNUAL)[row], _finite(inputs, "peak_demand")[row]
-        demand += shares * (annual / 8760 / shares.mean() if np.isfinite(annual) and shares.mean() > 0 else peak)
+        demand += shares * (annual / YEAR_HOURS / shares.mean() if np.isfinite(annual) and shares.mean() > 0 else peak)
     return demand
 
 
@@ -47,10 +48,7 @@ def net_demand_of(inputs: Inputs, timesteps: Timesteps) -> np.ndarray | None:
     net = net if net.any() else demand_of(inputs, timesteps)  # they reach their demand through converters
     for name, offer in offers.items():
         net -= offer * capacity[is_variable & (profiles == name)].sum()
-    can_grow = inputs.values("assets", "investable").copy()
-    can_grow[
-        inputs.owners("asset_years")[inputs.values("asset_years", "investable") & inputs.in_use("asset_years")]
-    ] = True
+    can_grow = ever(inputs, "assets", "investable")
     growing = [offer for name, offer in offers.items() if (is_variable & can_grow & (profiles == name)).any()]
     left = max(net.sum(), 0.0)
     for offer in growing:

@@ -113,9 +113,10 @@ def _limits(study: BothWays) -> Touched:
     """Only where one of the new ways of counting meets something that it counts."""
     inputs, types = study.inputs, study.asset("type")
     found = np.zeros(inputs.length(LIMIT_TABLE), dtype=bool)
-    carriers = CountedCarriers(inputs) if len(found) else None
+    if not len(found):
+        return {}
+    carriers = CountedCarriers(inputs)
     for row in np.flatnonzero(inputs.in_use(LIMIT_TABLE)).tolist():
-        assert carriers
         measures, assets, candidates = carriers.measures(row), carriers.counted_assets(row), carriers.of_limit(row)
         has_others = candidates is not None and (len(set(carriers.of_flows)) > 1 or "conversion" in types)
         stores = assets & (types == "storage") & is_renewable(inputs)
