@@ -24,7 +24,7 @@ found = Analysis(
         # python-docx finds its templates by way of this folder, so it must exist.
         (str(resources.files("docx.parts") / "__init__.py"), "docx/parts"),
         (str(CHECKOUT / "resources"), "tulipa_desktop/resources"),
-        *((str(each), "tulipa_desktop/docs") for each in (CHECKOUT / "docs").glob("*.*") if each.suffix != ".py"),
+        (str(CHECKOUT / "docs"), "tulipa_desktop/docs"),
     ],
     # readline is under the GPL. The others are imported by libraries only for uses that are not ours.
     excludes=["readline", "tkinter", "pip", "setuptools", "PIL", "pyomo.environ", "pyqtgraph.opengl", "pytest", "hypothesis"],

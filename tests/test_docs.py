@@ -10,6 +10,7 @@ from tulipa_desktop.kind_registry import KINDS
 from tulipa_desktop.planning.checks.rule_differences import DIFFERENCES
 
 DOCS = Path(__file__).parents[1] / "docs"
+TOOLS = DOCS.with_name("tools")
 
 
 def text_of(name):
@@ -17,7 +18,12 @@ def text_of(name):
 
 
 def test_the_reference_page_is_current():
-    assert text_of("tables.md") == runpy.run_path(DOCS / "make_tables.py")["page"](), "Run docs/make_tables.py."
+    assert text_of("tables.md") == runpy.run_path(TOOLS / "make_tables.py")["page"](), "Run tools/make_tables.py."
+
+
+def test_every_tool_is_listed():
+    guide = text_of("../CONTRIBUTING.md")
+    assert sorted(set(re.findall(r"tools/(\w+\.py)", guide))) == sorted(tool.name for tool in TOOLS.glob("*.py"))
 
 
 @pytest.mark.parametrize("kind", KINDS)

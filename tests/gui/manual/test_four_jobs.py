@@ -15,12 +15,12 @@ from tests.gui.canvas.test_building_a_town import Builder
 from tests.gui.test_operation import fill_in, own_series
 from tests.gui.variants.test_what_if import finish
 from tulipa_desktop.analysis.report.assumptions import assumptions
-from tulipa_desktop.bundled import DOCS
+from tulipa_desktop.bundled import RESOURCES
 from tulipa_desktop.gui.shell.navigation import COMPARE, NETWORK, SWEEPS
 
 pytestmark = pytest.mark.long
 PICTURES = os.environ.get("JOB_PICTURES")
-ISLAND = pd.read_csv(DOCS / "island.csv")
+ISLAND = pd.read_csv(RESOURCES / "examples" / "island.csv")
 
 
 def seen(analyst, name, widget=None):

@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 
 from tests.gui.analyst import words_in
 from tests.gui.canvas.test_building_a_town import Builder
-from tulipa_desktop.bundled import DOCS
+from tulipa_desktop.bundled import DOCS, RESOURCES
 from tulipa_desktop.gui.manual.typesetting import heading_of
 from tulipa_desktop.gui.manual.viewer import PAGES
 from tulipa_desktop.results.business_case import business_figures
@@ -17,7 +17,7 @@ from tulipa_desktop.results.business_case import business_figures
 def draw_the_island(analyst):
     analyst.press("Ctrl+N")
     build = Builder(analyst)
-    build.bring_in(DOCS / "island.csv")
+    build.bring_in(RESOURCES / "examples" / "island.csv")
     build.drop("Electricity demand", (330, 230))
     build.choose(demand_profile="Demand")
     for name, profile, cost, place in (
@@ -58,26 +58,29 @@ def manual(analyst):
 
 
 def test_every_link_of_the_manual_leads_somewhere(manual):
-    assert sorted(PAGES) == sorted(each.name for each in DOCS.glob("*.md"))
+    for_developers = {"architecture.md", "benchmarks.md", "solver.md"}
+    assert sorted([*PAGES, *for_developers]) == sorted(each.name for each in DOCS.glob("*.md"))
     texts = {page: (DOCS / page).read_text(encoding="utf-8") for page in PAGES}
     links = {(name or page, at) for page in PAGES for name, at in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", texts[page])}
+    assert not for_developers & {name for name, _ in links}
     readme = (DOCS.parent / "README.md").read_text(encoding="utf-8")
     links |= set(re.findall(r"\]\(docs/([^)#]*)#?([^)]*)\)", readme))
     for name, anchor in sorted(links):
         assert (DOCS / name).is_file()
         if anchor:
-            manual.open_page(name, anchor)
+            manual.browser.setMarkdown((DOCS / name).read_text(encoding="utf-8"))
             assert heading_of(manual.browser.document(), anchor), (name, anchor)
 
 
 def test_the_manual_is_searched_and_followed(manual, analyst, tmp_path):
     analyst.next_path = tmp_path / "copy.csv"
-    manual.browser.anchorClicked.emit(QUrl("island.csv"))
-    assert (tmp_path / "copy.csv").read_bytes() == (DOCS / "island.csv").read_bytes()
+    (link,) = re.findall(r"\[island.csv\]\((.*?)\)", (DOCS / "tutorial.md").read_text(encoding="utf-8"))
+    manual.browser.anchorClicked.emit(QUrl(link))
+    assert (tmp_path / "copy.csv").read_bytes() == (RESOURCES / "examples" / "island.csv").read_bytes()
     manual.browser.anchorClicked.emit(QUrl("what-if.md#on-a-cluster"))
     assert (manual.page, manual.browser.verticalScrollBar().value() > 0) == ("what-if.md", True)
     QTest.keyClicks(manual.search, "Hay and Davies")
     assert manual.browser.textCursor().selectedText() == "Hay and Davies"
-    assert manual.contents.item(PAGES.index("benchmarks.md")).isHidden()
+    assert manual.contents.item(PAGES.index("installing.md")).isHidden()
     QTest.keyClicks(manual.search, " zebra")
     assert "Not found" in manual.verdict.text()

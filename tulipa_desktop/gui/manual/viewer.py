@@ -1,4 +1,4 @@
-"""The pages of docs/, in a window of their own that can stay open beside the study."""
+"""The analyst's pages of docs/, in a window of their own that can stay open beside the study."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ PAGES = (
     "tutorial.md", "job-factory.md", "job-hydrogen.md", "job-regional-cap.md", "job-reservoirs.md", "window.md",
     "building.md", "excel.md", "series.md", "time.md", "results.md", "what-if.md", "infeasibility.md", "scripting.md",
     "planning-features.md", "rules.md", "planning-model.md", "operation-model.md", "operating-policy.md", "tables.md",
-    "pypsa.md", "files.md", "installing.md", "benchmarks.md", "architecture.md",
+    "pypsa.md", "files.md", "installing.md",
 )  # fmt: skip
 
 

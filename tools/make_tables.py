@@ -1,18 +1,18 @@
 """Writes tables.md from the column declarations."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
+from tulipa_desktop.bundled import DOCS
 from tulipa_desktop.kind_registry import KINDS
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.column_help import when_empty
 from tulipa_desktop.study.schema import Column, Schema, Table, Wording
 
-PAGE = Path(__file__).with_name("tables.md")
+PAGE = DOCS / "tables.md"
 INTRODUCTION = """# Tables
 
 Every input and result column. A file may use a column's name or its label. `money` is the study's currency.
-`docs/make_tables.py` writes this page from the application's own declarations."""
+`tools/make_tables.py` writes this page from the application's own declarations."""
 
 
 def _other_wording(column: Column, wording: Wording) -> str:

@@ -1,4 +1,4 @@
-"""Takes the manual's pictures from the real window: python installer/start.py --test docs/make_screenshots.py"""
+"""Takes the manual's pictures from the real window: python installer/start.py --test tools/make_screenshots.py"""
 # ruff: noqa: F401, F811
 
 import tests.conftest  # draws off screen

@@ -1,10 +1,10 @@
 """Writes the tutorial's spreadsheet: a synthetic year of an island's demand, wind and sun."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
+
+from tulipa_desktop.bundled import RESOURCES
 
 random, hours = np.random.default_rng(7), np.arange(8760)
 winter, clock = np.cos(2 * np.pi * (hours - 360) / 8760), hours % 24
@@ -26,4 +26,4 @@ table = {
     "Wind (%)": (100 * np.clip((speed - 3) / 9, 0, 1) ** 2).round().astype(int),
     "Sun (%)": (75 * height * np.clip(0.8 + 0.25 * weather(20), 0.15, 1)).round().astype(int),
 }
-pd.DataFrame(table).to_csv(Path(__file__).with_name("island.csv"), index=False, lineterminator="\n")
+pd.DataFrame(table).to_csv(RESOURCES / "examples" / "island.csv", index=False, lineterminator="\n")
