@@ -128,6 +128,6 @@ def test_convert_through_every_format_keeps_the_study(tmp_path):
 
 
 @pytest.mark.parametrize("out", [["net.nc"], ["net.nc", "--layout", "pypsa"], ["case.xlsx", "--layout", "tulipa-0.22"]])
-def test_a_folder_under_the_name_of_a_file_is_pointed_out(tmp_path, capsys, out):
-    assert main(["convert", str(saved(tmp_path / "a", 10)), str(tmp_path / out[0]), *out[1:]]) == 0
-    assert "is a folder of CSV files" in capsys.readouterr().err and (tmp_path / out[0]).is_dir()
+def test_a_folder_is_not_written_under_the_name_of_a_file(tmp_path, capsys, out):
+    assert main(["convert", str(saved(tmp_path / "a", 10)), str(tmp_path / out[0]), *out[1:]]) == 2
+    assert "Name the folder without" in capsys.readouterr().err and not (tmp_path / out[0]).exists()

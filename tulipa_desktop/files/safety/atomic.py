@@ -13,7 +13,7 @@ from pathlib import Path
 from tulipa_desktop.files.safety.keeping import keeper
 from tulipa_desktop.files.safety.scratch import NEW_FILES, scratch_in
 from tulipa_desktop.files.safety.seals import Seal, digest_of, seal_archive, seal_folder, seal_in, seal_on
-from tulipa_desktop.study.problems import StudyError, warning
+from tulipa_desktop.study.problems import StudyError
 
 _LOCKED_ON_WINDOWS = (32, 33)
 _DENIED_ON_WINDOWS = 5
@@ -76,6 +76,11 @@ def replacing_files(folder: Path, seal: Seal, would_mix: Callable[[Path], bool])
 
     Other files stay, unless they have the name of a new one or `would_mix` with them. Those go to the keeper.
     """
+    if folder.suffix.lower() in _NAMES_A_FILE:
+        raise StudyError(
+            f"{folder.name} would be a folder of CSV files, and not a {folder.suffix} file. "
+            f"Name the folder without '{folder.suffix}'."
+        )
     with _explained(folder):
         existed, seal = folder.exists(), keeper().signed(seal)
         folder.mkdir(parents=True, exist_ok=True)
@@ -95,8 +100,6 @@ def replacing_files(folder: Path, seal: Seal, would_mix: Callable[[Path], bool])
             _move_all(aside + [(path, folder / path.name) for path in new])
             seal_folder(folder, seal, digests)
             keeper().note(places)
-            if folder.suffix.lower() in _NAMES_A_FILE:
-                keeper().remarks.append(warning(f"{folder} is a folder of CSV files, and not a {folder.suffix} file."))
         except _NotPutBack as fault:
             is_whole = False
             raise StudyError(
