@@ -1,5 +1,6 @@
 """Runs are read when they are wanted, and saved again without being unpacked."""
 
+import io
 import pickle
 import zipfile
 
@@ -9,6 +10,7 @@ import tulipa_desktop as td
 from tests.analysis.test_sweeps import market
 from tests.studies import contents
 from tulipa_desktop.cli import main
+from tulipa_desktop.files import limits
 from tulipa_desktop.files.formats import open_project, save_project
 from tulipa_desktop.files.project.archive import Project
 
@@ -47,9 +49,33 @@ def test_an_unread_result_can_be_copied(path):
 
 def test_a_flipped_bit_in_a_run_is_reported_on_opening(path):
     with zipfile.ZipFile(path) as archive:
-        entry = archive.getinfo("runs/2/results/flows.json")
+        entry = archive.getinfo("runs/2/results.zip")
     content = bytearray(path.read_bytes())
     content[entry.header_offset + 40 + len(entry.filename)] ^= 0xFF
     path.write_bytes(content)
     project = open_project(path)
     assert len(project.runs) == 2 and "Run 2" in project.study.notes[0].message
+
+
+def test_results_that_lie_straight_in_the_project_open_and_are_saved_again(path, tmp_path):
+    expected = [repr(described(run)) for run in open_project(path).runs]
+    with zipfile.ZipFile(path) as nested, zipfile.ZipFile(earlier := tmp_path / "b.tulipa", "w") as flat:
+        for name in nested.namelist():
+            if name.endswith(".zip"):
+                results = zipfile.ZipFile(io.BytesIO(nested.read(name)))
+                for table in results.namelist():
+                    flat.writestr(f"{name.removesuffix('.zip')}/{table}", results.read(table))
+            else:
+                flat.writestr(name, nested.read(name))
+    save_project(open_project(earlier), earlier)
+    assert [repr(described(run)) for run in open_project(earlier).runs] == expected
+
+
+def test_the_limit_on_the_unpacked_size_counts_what_the_results_unpack_to(path, monkeypatch):
+    project = open_project(path)
+    with zipfile.ZipFile(path) as archive:
+        monkeypatch.setattr(limits, "MOST_UNPACKED_BYTES", sum(each.file_size for each in archive.infolist()) + 1000)
+    with pytest.raises(td.StudyError, match="unpacks to"):
+        open_project(path)
+    with pytest.raises(td.StudyError, match="too large to open again"):
+        save_project(project, path)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import io
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 
+from tulipa_desktop.files.project.packing import DAMAGE
 from tulipa_desktop.study.problems import StudyError
 
 MOST_FILE_BYTES = 1_000_000_000
@@ -35,7 +38,14 @@ def can_be_opened(archive: Path) -> bool:
 
 
 def _unpacked_size(archive: zipfile.ZipFile) -> int:
-    return sum(member.file_size for member in archive.infolist())
+    """With the results of a project's runs, each of which is an archive inside it."""
+    size = sum(member.file_size for member in archive.infolist())
+    for name in archive.namelist():
+        if name.endswith("/results.zip") and size <= MOST_UNPACKED_BYTES:
+            # A damaged run unpacks to nothing, and must not keep the study from opening.
+            with suppress(*DAMAGE), zipfile.ZipFile(io.BytesIO(archive.read(name))) as results:
+                size += sum(member.file_size for member in results.infolist())
+    return size
 
 
 def check_extent(source: str, rows: int, columns: int) -> None:

@@ -15,9 +15,8 @@ import pandas as pd
 from tulipa_desktop import __version__
 from tulipa_desktop.files import limits, progress
 from tulipa_desktop.files.project.contents import MANIFEST, PACKED_RUNS, Contents
-from tulipa_desktop.files.project.packed_results import pack_result
+from tulipa_desktop.files.project.packed_results import copy_result, pack_result
 from tulipa_desktop.files.project.packing import DAMAGE, pack_columns
-from tulipa_desktop.files.project.stored_runs import copy_packed
 from tulipa_desktop.files.safety.atomic import replacing_archive
 from tulipa_desktop.files.safety.seals import STUDY, STUDY_WITH_RUNS, Seal, is_as_read, seal_on
 from tulipa_desktop.files.versions import FORMAT_VERSION
@@ -104,7 +103,7 @@ class _TableWriter:
 
 def _copy_frame(old: Contents, entry: str, archive: zipfile.ZipFile, new_entry: str) -> None:
     for suffix in (".json", ".f64"):
-        copy_packed(old.archive, old.packed, entry + suffix, archive, new_entry + suffix)
+        archive.writestr(new_entry + suffix, old.archive.read(entry + suffix))
 
 
 def _pack_run(archive: zipfile.ZipFile, tables: _TableWriter, schema: Schema, run: Run, folder: str) -> dict[str, Any]:
@@ -114,8 +113,7 @@ def _pack_run(archive: zipfile.ZipFile, tables: _TableWriter, schema: Schema, ru
     if run in PACKED_RUNS:
         old, stored = PACKED_RUNS[run]
         entries, result = tables.copy(old, stored["tables"], schema, f"{folder}/tables"), stored["result"]
-        for name in result["tables"]:
-            _copy_frame(old, f"{stored['folder']}/results/{name}", archive, f"{folder}/results/{name}")
+        copy_result(old.archive, f"{stored['folder']}/results", archive, f"{folder}/results")
     else:
         entries = tables.write(job.study, f"{folder}/tables")
         result = pack_result(archive, f"{folder}/results", run.result)

@@ -13,7 +13,7 @@ from weakref import WeakKeyDictionary
 import pandas as pd
 
 from tulipa_desktop.files import limits, progress
-from tulipa_desktop.files.project.packed_results import unpack_result
+from tulipa_desktop.files.project.packed_results import has_own_archive, unpack_result
 from tulipa_desktop.files.project.packing import unpack_columns
 from tulipa_desktop.files.project.stored_runs import StoredJob, deferred
 from tulipa_desktop.files.versions import (
@@ -41,8 +41,8 @@ class Contents:
     """Raises one of `DAMAGE`, or `StudyError`, if the archive cannot be read."""
 
     def __init__(self, path: Path) -> None:
-        self.packed, self._name = path.read_bytes(), path.name
-        self.archive = zipfile.ZipFile(io.BytesIO(self.packed))
+        self._name = path.name
+        self.archive = zipfile.ZipFile(io.BytesIO(path.read_bytes()))
         limits.check_unpacked_size(self.archive, path.name)
         self.manifest = json.loads(self.archive.read(MANIFEST))
         self.version = check_version(self.manifest["format_version"], path.name)
@@ -128,7 +128,7 @@ class Contents:
         return Inputs(study.with_settings(**settings_implied_by(self.version, study.schema))).fingerprint
 
     def holds(self, run: Run, stored: dict[str, Any]) -> None:
-        if self.version == FORMAT_VERSION:
+        if self.version == FORMAT_VERSION and has_own_archive(self.archive, f"{stored['folder']}/results"):
             PACKED_RUNS[run] = self, stored
 
 

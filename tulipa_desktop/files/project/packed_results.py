@@ -1,7 +1,12 @@
-"""A result inside a project's archive."""
+"""A result inside a project's archive.
+
+Its tables are an archive of their own, `FOLDER.zip`, which the project stores uncompressed. So a later save copies one
+entry and compresses nothing again, which zipfile cannot do for compressed entries.
+"""
 
 from __future__ import annotations
 
+import io
 import zipfile
 from typing import Any
 
@@ -20,13 +25,28 @@ _SUMMARY = ("status", "money", "objective", "gap", "variables", "constraints", "
 
 def pack_result(archive: zipfile.ZipFile, folder: str, result: Result) -> dict[str, Any]:
     """Gives what the manifest has to keep."""
-    for name, frame in result.tables.items():
-        keys = [(str(key), frame.index.get_level_values(key).to_numpy()) for key in frame.index.names]
-        pack_columns(archive, f"{folder}/{name}", [*keys, *((n, c.to_numpy()) for n, c in frame.items())], len(frame))
+    with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as inner:
+        for name, frame in result.tables.items():
+            keys = [(str(key), frame.index.get_level_values(key).to_numpy()) for key in frame.index.names]
+            pack_columns(inner, name, [*keys, *((n, c.to_numpy()) for n, c in frame.items())], len(frame))
+    archive.writestr(f"{folder}.zip", packed.getvalue(), zipfile.ZIP_STORED)
     tables = {name: list(frame.index.names) for name, frame in result.tables.items()}
     summary = {name: getattr(result, name) for name in _SUMMARY}
     summary |= {"calendar": result.calendar.settings} if result.calendar else {}
     return summary | {"problems": list(map(as_record, result.problems)), "tables": tables}
+
+
+def copy_result(source: zipfile.ZipFile, folder: str, target: zipfile.ZipFile, new_folder: str) -> None:
+    target.writestr(f"{new_folder}.zip", source.read(f"{folder}.zip"), zipfile.ZIP_STORED)
+
+
+def has_own_archive(archive: zipfile.ZipFile, folder: str) -> bool:
+    """Earlier releases put a result's tables straight into the project."""
+    try:
+        archive.getinfo(f"{folder}.zip")
+    except KeyError:
+        return False
+    return True
 
 
 def unpack_result(
@@ -44,8 +64,11 @@ def unpack_result(
     result.problems = [Problem(**problem) for problem in stored["problems"]]
 
     def tables() -> dict[str, pd.DataFrame]:
+        source, prefix = archive, f"{folder}/"
+        if has_own_archive(archive, folder):
+            source, prefix = zipfile.ZipFile(io.BytesIO(archive.read(f"{folder}.zip"))), ""
         return {
-            each.name: _frame(each, stored["tables"][each.name], unpack_columns(archive, f"{folder}/{each.name}"))
+            each.name: _frame(each, stored["tables"][each.name], unpack_columns(source, prefix + each.name))
             for each in declarations
             if each.name in stored["tables"]
         }

@@ -1,10 +1,7 @@
-"""Runs that stay in their archive until they are wanted, and go into the next one as they are."""
+"""Runs that stay in their archive until they are wanted."""
 
 from __future__ import annotations
 
-import copy
-import struct
-import zipfile
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -39,16 +36,3 @@ def deferred(made: T, field: str, read: Callable[[], Any]) -> T:
     del vars(made)[field]
     vars(made)["_later"] = {field: read}
     return made
-
-
-def copy_packed(source: zipfile.ZipFile, content: bytes, name: str, target: zipfile.ZipFile, new_name: str) -> None:
-    """`content` is the whole source. zipfile has no way to copy an entry without unpacking and packing it."""
-    entry = copy.copy(source.getinfo(name))
-    start = entry.header_offset + 30 + sum(struct.unpack_from("<HH", content, entry.header_offset + 26))
-    assert target.fp
-    target.fp.seek(target.start_dir)
-    entry.filename, entry.extra, entry.header_offset = new_name, b"", target.start_dir
-    target.fp.write(entry.FileHeader())
-    target.fp.write(memoryview(content)[start : start + entry.compress_size])
-    target.filelist.append(entry)
-    target.NameToInfo[new_name], target.start_dir = entry, target.fp.tell()
