@@ -60,8 +60,8 @@ def read_series(
 
     found = first_readable(Path(path), decimal_mark)
     frame = series_frame(found, step_minutes)
-    for doubt in found.doubts:
-        logging.getLogger("tulipa_desktop").warning("%s: %s", path, doubt)
+    for warning in found.warnings:
+        logging.getLogger("tulipa_desktop").warning("%s: %s", path, warning)
     return frame
 
 

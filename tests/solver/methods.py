@@ -14,7 +14,7 @@ from tulipa_desktop.runs import pipeline
 from tulipa_desktop.solver.highs.messages import Log, Options
 from tulipa_desktop.solver.methods import decomposition, parallel
 
-APART, STRETCHES, SIZES, EARLIER = "independent pieces", "stretches of time", "for sizes", "an earlier solve"
+APART, SEGMENTS, BENDERS, EARLIER = "independent pieces", "time segments", "Benders' method", "an earlier solve"
 INTERIOR, GIVEN_UP, HELD = "Interior point method", "HiGHS takes over", "prove the optimum"
 TWINS, ROUNDING = "identical units", "Rounding left"
 
@@ -85,7 +85,7 @@ def assert_as_plain(arrays, answer):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(decomposition, "_LEAST_COLUMNS", 10**9)
         plain, log = solve(arrays, "simplex")
-    assert not any(method in log for method in (APART, STRETCHES, INTERIOR))
+    assert not any(method in log for method in (APART, SEGMENTS, INTERIOR))
     assert answer.status == plain.status
     if plain.status != "optimal":
         return

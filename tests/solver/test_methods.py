@@ -12,12 +12,12 @@ from tests.planning.model.random_studies import RandomStudy
 from tests.planning.model.test_random_systems import for_physical_rules, random_tables
 from tests.solver.methods import (
     APART,
+    BENDERS,
     EARLIER,
     GIVEN_UP,
     HELD,
     INTERIOR,
-    SIZES,
-    STRETCHES,
+    SEGMENTS,
     arrays_of,
     assert_as_plain,
     regions,
@@ -32,7 +32,7 @@ from tulipa_desktop.solver.methods import solving
 from tulipa_desktop.solver.methods.basis_cache import BasisCache
 from tulipa_desktop.solver.methods.interior import solving as interior
 from tulipa_desktop.solver.methods.interior.crossover import Crossover
-from tulipa_desktop.solver.modelling.arrays import stretches_of
+from tulipa_desktop.solver.modelling.arrays import segments_of
 from tulipa_desktop.solver.process import parent
 
 pytestmark = pytest.mark.usefixtures("small_models_count_as_long")
@@ -43,13 +43,13 @@ pytestmark = pytest.mark.usefixtures("small_models_count_as_long")
     ("method", "shape"),
     [
         (APART, {"periods": 5, "hours": 24}),
-        (STRETCHES, {"periods": 1, "hours": 130}),
-        (STRETCHES, {"periods": 2, "hours": 96, "level": 150}),
-        (STRETCHES, {"periods": 1, "hours": 24 * 50}),
-        (STRETCHES, {"periods": 1, "hours": 96, "emissions": 3500}),
-        (SIZES, {"periods": 8, "hours": 24, "invest": True}),
-        (SIZES, {"periods": 1, "hours": 168, "invest": True, "level": 150}),
-        (SIZES, {"periods": 12, "hours": 12, "invest": True, "backup": False}),
+        (SEGMENTS, {"periods": 1, "hours": 130}),
+        (SEGMENTS, {"periods": 2, "hours": 96, "level": 150}),
+        (SEGMENTS, {"periods": 1, "hours": 24 * 50}),
+        (SEGMENTS, {"periods": 1, "hours": 96, "emissions": 3500}),
+        (BENDERS, {"periods": 8, "hours": 24, "invest": True}),
+        (BENDERS, {"periods": 1, "hours": 168, "invest": True, "level": 150}),
+        (BENDERS, {"periods": 12, "hours": 12, "invest": True, "backup": False}),
         (INTERIOR, {"periods": 8, "hours": 24, "invest": True}),
         (INTERIOR, {"periods": 1, "hours": 168, "invest": True, "level": 150}),
         (INTERIOR, {"periods": 12, "hours": 12, "invest": True, "backup": False}),
@@ -58,7 +58,7 @@ pytestmark = pytest.mark.usefixtures("small_models_count_as_long")
     ids=str,
 )
 def test_each_method(method, shape, seed, monkeypatch):
-    if method == SIZES:  # Benders is for models that are too wide for the interior point method
+    if method == BENDERS:  # Benders is for models that are too wide for the interior point method
         monkeypatch.setattr(interior, "_WIDEST", 0)
     answer, log = solve(arrays := arrays_of(regions(seed, **shape)))
     assert method in log and GIVEN_UP not in log
@@ -79,7 +79,7 @@ def test_a_piece_whose_rows_have_no_terms():
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_interior_prices_with_the_sizes_held(seed, monkeypatch):
+def test_interior_prices_with_the_linking_variables_fixed(seed, monkeypatch):
     monkeypatch.setattr(Crossover, "vertex", lambda *_: None)
     answer, log = solve(arrays := arrays_of(regions(seed, 1, 300, invest=True, emissions=500)))
     assert HELD in log
@@ -88,8 +88,8 @@ def test_interior_prices_with_the_sizes_held(seed, monkeypatch):
 
 # Interior prices are exact to about 1e-7. With about one seed in twenty, such as 3, one is just beyond what is checked.
 @pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.long) for n in (1, 2, 4, 5))])
-def test_a_very_long_model_keeps_its_sizes_held(seed, monkeypatch):
-    monkeypatch.setattr(interior, "_MOST_ROWS_LET_GO", 0)
+def test_a_very_long_model_keeps_its_linking_variables_fixed(seed, monkeypatch):
+    monkeypatch.setattr(interior, "_MOST_ROWS_TO_FREE", 0)
     answer, log = solve(arrays := arrays_of(RandomStudy(seed, steps=72, years=() if seed % 4 else None).study))
     assert HELD in log
     assert_as_plain(arrays, answer)
@@ -99,7 +99,7 @@ def test_a_very_long_model_keeps_its_sizes_held(seed, monkeypatch):
 def test_the_crossover_leaves_few_steps_to_the_optimum(seed, monkeypatch):
     """Its basis is of a model without the capacity rows. One that was put back wrongly would need thousands."""
     monkeypatch.setattr(interior, "MOST_STEPS_TO_A_VERTEX", 60)
-    monkeypatch.setattr(Crossover, "with_sizes_held", lambda *_: pytest.fail("It took more steps."))
+    monkeypatch.setattr(Crossover, "with_linking_fixed", lambda *_: pytest.fail("It took more steps."))
     assert solve(arrays_of(regions(seed, 1, 300, invest=True, emissions=500)))[0].status == "optimal"
 
 
@@ -128,7 +128,7 @@ def test_a_plant_that_sells_without_limit_needs_no_simplex_run_to_be_unbounded(m
     if status == "unbounded":
         arrays = arrays_of(case)
         assert (
-            solve(replace(arrays, integer=stretches_of(arrays.column_spans, len(arrays.cost)) < 0))[0].status == status
+            solve(replace(arrays, integer=segments_of(arrays.column_spans, len(arrays.cost)) < 0))[0].status == status
         )
         assert "wind can be built without limit" in td.solve(case).problems[0].message
 
@@ -136,7 +136,7 @@ def test_a_plant_that_sells_without_limit_needs_no_simplex_run_to_be_unbounded(m
 @pytest.mark.parametrize("seed", range(3))
 def test_an_operation_study(seed):
     answer, log = solve(arrays := arrays_of(valley(seed)))
-    assert APART in log and STRETCHES in log
+    assert APART in log and SEGMENTS in log
     assert_as_plain(arrays, answer)
 
 
@@ -147,7 +147,7 @@ def test_every_family_with_uneven_blocks(seed):
 
 def test_a_start_does_not_hide_that_there_is_no_optimum():
     answer, log = solve(arrays_of(regions(0, 1, 96, emissions=1e-3)))
-    assert (answer.status, STRETCHES in log) == ("infeasible", True)
+    assert (answer.status, SEGMENTS in log) == ("infeasible", True)
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -78,7 +78,7 @@ def read_incoming(path: Path, into: Inputs) -> Reading:
 
 
 def is_for_the_base(reading: Reading) -> bool:
-    """Single tables go to the variant in view."""
+    """Whether the import changes the base study rather than the current variant."""
     return reading.is_whole or any(reading.schema[name].is_what_if for name in reading.sheets)
 
 

@@ -34,7 +34,7 @@ def _cpu_limit(group: Path) -> list[str]:
 
 
 def free_memory() -> int:
-    """In bytes."""
+    """The bytes that this process may still take."""
     import psutil  # most solver processes have no use for it
 
     free = int(psutil.virtual_memory().available)

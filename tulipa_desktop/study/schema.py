@@ -213,7 +213,7 @@ class Table:
     next_keys: Callable[[StudyView, int], dict[str, np.ndarray]] | None = None  # for that many new rows
     step_hours: Callable[[StudyView], float] | None = None  # how long a row lasts, or 0; for importing by date
     overrides: bool = False  # an empty cell stands for the one in the row that it belongs to
-    narrows_owner: bool = False  # the row that it belongs to means more without any
+    narrows_owner: bool = False  # these rows restrict their owner, so deleting the last one widens it
     inherits: Inheritance | None = None
     feature: str = ""
     is_rare: bool = False  # even among the studies that use its feature

@@ -43,7 +43,7 @@ def test_years_by_months_make_one_monthly_series(read, header):
 def test_means_and_totals_are_left_out_and_named(read):
     lines = f"2011;{figures(0)};1950", f"2012;{figures(1)};2010", f"Mean;{figures(0)};1980"
     values, found = read(f"Year;{ENGLISH};Total", *lines)
-    assert values == {"river": FLOWS} and found.doubts == []
+    assert values == {"river": FLOWS} and found.warnings == []
     assert "'Total'" in str(found.remarks) and "'Mean'" in str(found.remarks)
 
 
@@ -55,7 +55,7 @@ def test_means_and_totals_are_left_out_and_named(read):
 def test_a_water_year_says_when_it_begins(read, first, years, start, is_assumed):
     values, found = read(f"Water year;{from_month(first)}", *(f"{each};{figures(n)}" for n, each in enumerate(years)))
     assert (values, found.when(0)) == ({"river": FLOWS}, f"1 {start} 00:00")
-    assert f"from {start}" in str(found.doubts if is_assumed else found.remarks)
+    assert f"from {start}" in str(found.warnings if is_assumed else found.remarks)
 
 
 @pytest.mark.parametrize(
@@ -71,7 +71,7 @@ def test_each_station_is_a_series(read, heading, cells):
 def test_months_down_and_years_across(read, months):
     lines = [f"{month};{FLOWS[n]};{FLOWS[n + 12]};7" for n, month in enumerate(months.split(";"))]
     values, found = read("Month;2011;2012;Mean", *lines, "Total;1;2;3")
-    assert (values, found.when(0), found.doubts) == ({"river": FLOWS}, "1 Jan 2011 00:00", [])
+    assert (values, found.when(0), found.warnings) == ({"river": FLOWS}, "1 Jan 2011 00:00", [])
     assert read("Month;2030;2040;Mean", *lines)[0] == {"2030": FLOWS[:12], "2040": FLOWS[12:]}
 
 
@@ -85,7 +85,7 @@ def test_a_workbook_with_numbers_for_headings(tmp_path):
 
 def test_a_month_that_is_filled_in_is_an_assumption(read):
     values, found = read(f"Year;{ENGLISH}", f"2011;{figures(0).replace('102,5', '')}", f"2012;{figures(1)}")
-    assert values == {"river": FLOWS} and "1 Mar 2011" in found.doubts[0]
+    assert values == {"river": FLOWS} and "1 Mar 2011" in found.warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -37,7 +37,7 @@ def hours(year, zone="UTC", days=365):
 def imported(draft, found, table="profiles", **options):
     placed = place(draft.inputs, draft.schema[table], found, {n: found.rates(n) for n in found.values}, **options)
     put_placed(draft, placed, {})
-    return " ".join(placed.doubts)
+    return " ".join(placed.warnings)
 
 
 @pytest.fixture
@@ -199,16 +199,16 @@ def test_an_amount_without_dates_is_spread_over_its_step(tmp_path, heading, want
 
 
 @pytest.mark.parametrize(
-    ("heading", "wanted", "money", "doubt"),
+    ("heading", "wanted", "money", "warning"),
     [("Wind (%)", "p.u.", "EUR", "never exceeds 1"), ("Wind (%)", "MW", "EUR", "the table in MW"),
      ("Price (EUR/MWh)", "MW", "EUR", "the table in MW"), ("Rate (p/kWh)", "p.u.", "EUR", "is in GBP"),
      ("Rate (p/kWh)", "p.u.", "GBP", ""), ("Pris (øre/kWh)", "p.u.", "NOK", ""),
      ("Price (EUR/MWh)", "EUR/MWh", "EUR", "")],
 )  # fmt: skip
-def test_a_unit_that_may_not_fit_is_pointed_out(download, heading, wanted, money, doubt):
+def test_a_unit_that_may_not_fit_is_pointed_out(download, heading, wanted, money, warning):
     (name,) = (found := download(heading, hours(2030, days=1), 0.85)).values
-    said = suggested_storing(found, name, wanted, money, 1.0).doubt
-    assert doubt in said and bool(doubt) == bool(said)
+    said = suggested_storing(found, name, wanted, money, 1.0).warning
+    assert warning in said and bool(warning) == bool(said)
 
 
 def test_south_and_west_are_negative(tmp_path):

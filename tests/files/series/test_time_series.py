@@ -192,12 +192,12 @@ def test_first_steps_without_values_shift_nothing(read):
 
 
 @pytest.mark.parametrize(
-    ("lines", "doubt"),
+    ("lines", "warning"),
     [(["load", "", "", "3", "4"], "line 4, after 2 empty rows"), (["a,b", "#REF!,1", "2,2", "1,2"], "line 2, and not")],
 )
-def test_a_first_step_that_may_have_been_passed_over_is_pointed_out(read, caplog, lines, doubt):
+def test_a_first_step_that_may_have_been_passed_over_is_pointed_out(read, caplog, lines, warning):
     read(lines)
-    assert doubt in caplog.text
+    assert warning in caplog.text
 
 
 def test_a_script_is_told_of_sheets_and_steps_that_are_not_used(tmp_path, caplog):

@@ -15,7 +15,7 @@ _ROWS_JUDGED = 40
 
 
 def _parts(cell: object) -> tuple[str, str] | None:
-    """The number, and the unit."""
+    """Splits a cell such as '12,5 kWh' into its number and its unit."""
     if not isinstance(cell, str) or not (found := _MARKED.fullmatch(cell)):
         return None
     unit = (found[2] or "") + (found[4] or "")
@@ -23,7 +23,7 @@ def _parts(cell: object) -> tuple[str, str] | None:
 
 
 def without_cell_units(grid: Grid) -> tuple[Grid, dict[int, str]]:
-    """Also the unit of each such column. A cell with another unit keeps it, and so is reported."""
+    """The grid with bare numbers, and each such column's unit. A cell in another unit keeps it, and is reported."""
     sample = grid.rows[:: max(1, len(grid.rows) // _ROWS_JUDGED)]
     found = Counter((at, parts[1]) for row in sample for at, cell in enumerate(row) if (parts := _parts(cell)))
     units = {at: unit for (at, unit), count in found.items() if 2 * count > len(sample)}

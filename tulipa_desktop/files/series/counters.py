@@ -32,7 +32,7 @@ def counts(cells: np.ndarray, least: float, most: float, unit: float = 1) -> boo
 
 
 def counts_steps(cells: np.ndarray, unit: float = 1) -> bool:
-    """As hours and the numbers of steps do, which start low and never stand still for good."""
+    """Whether it counts as hours and step numbers do, which start low and never stand still for good."""
     numbers = _numbers(cells)
     return counts(numbers, 0, np.inf, unit) and bool(numbers.min() <= min(_LATEST_START, numbers.max() - unit))
 

@@ -19,7 +19,7 @@ _FIELDS = {
 
 
 def epw_grid(text: str, name: str) -> Grid:
-    """As an ordinary table, with its place in notes above. Radiation is Wh/m² in an hour, which is W/m²."""
+    """The file as a table, with its location in notes above. Radiation is Wh/m² in an hour, which is W/m²."""
     lines = [line.split(",") for line in text.rstrip().split("\n")]
     if len(lines) <= _HEADER_LINES or len(lines[0]) < 10:
         raise StudyError(f"{name} starts like an EPW weather file, but is cut short. Download it again.")

@@ -30,7 +30,7 @@ def first_readable(path: Path, decimal_mark: Mark | None = None) -> TimeSeries:
             refusals += [refusal] if "holds no numbers" not in str(refusal) else []
             continue
         if others := [f"'{each.name}'" for each in sources if each is not source]:
-            found.doubts.append(f"Only {source.called} is read, and not {listed(others)}.")
+            found.warnings.append(f"Only {source.called} is read, and not {listed(others)}.")
         if found.edges is not None:
             return found
         undated.append(found)
@@ -46,7 +46,7 @@ def series_frame(found: TimeSeries, step_minutes: float | None) -> pd.DataFrame:
     ):
         raise StudyError("step_minutes has to be a whole number of seconds, such as 15 or 60.")
     if edges is None and not step and step_minutes:
-        found.doubts.append("The file has no times, so step_minutes changes nothing.")
+        found.warnings.append("The file has no times, so step_minutes changes nothing.")
     if edges is None and step:
         edges = step * np.arange(len(next(iter(values.values()))) + 1)
     if edges is not None and step_minutes and (wanted := round(step_minutes * 60)) != step:
@@ -56,7 +56,7 @@ def series_frame(found: TimeSeries, step_minutes: float | None) -> pd.DataFrame:
         new = np.arange(first, edges[-1] + wanted, wanted)
         values = {name: _resampled(edges, each, new, is_per_step(found.units[name])) for name, each in values.items()}
         if new[0] != edges[0] or new[-1] != edges[-1]:
-            found.doubts.append("The file covers only a part of the first or the last step.")
+            found.warnings.append("The file covers only a part of the first or the last step.")
         edges = new
     frame = pd.DataFrame(values)
     if found.edges is None or edges is None:
@@ -66,7 +66,7 @@ def series_frame(found: TimeSeries, step_minutes: float | None) -> pd.DataFrame:
         # A guessed zone is good for the clock changes, but it need not be the right one.
         frame.index = (times if found.is_zone_known else times[0].tz_localize(None) + (times - times[0])).rename("time")
         frame = frame[~(is_leap_day(found.times(edges[:-1])) & found.lacks_leap_day)]
-    frame.attrs = {"units": found.units, "marks_end": found.marks_end, "remarks": [*found.doubts, *found.remarks]}
+    frame.attrs = {"units": found.units, "marks_end": found.marks_end, "remarks": [*found.warnings, *found.remarks]}
     return frame
 
 

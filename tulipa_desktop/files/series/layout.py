@@ -33,7 +33,7 @@ class Layout:
     lines: list[int]
     notes: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     is_turned: bool = False  # the file has its dates across
     origins: list[int] = field(default_factory=list)  # in a table of years by months, the column of each row's value
 
@@ -98,10 +98,10 @@ def find_layout(grid: Grid, first_line: int = 0) -> Layout:
     notes = _notes([row for row in above if row not in used] + [grid.rows[at] for at in below])
     layout = Layout(grid, headings, columns, [grid.lines[at] for at in kept], notes, list(grid.remarks))
     if used and not first_line and not _is_timed(shape, headings):
-        layout.doubts += _doubts_about_the_start(grid, start, used, len(shape))
+        layout.warnings += _warnings_about_the_start(grid, start, used, len(shape))
     if below:
         has_numbers = any(is_number(cell) for at in below for cell in grid.rows[at]) or len(shape) == 1
-        (layout.doubts if has_numbers else layout.remarks).append(
+        (layout.warnings if has_numbers else layout.remarks).append(
             f"From {grid.place(grid.lines[below[0]])} on, {counted(len(below), 'row')} below the data "
             f"{'is' if len(below) == 1 else 'are'} not read: '{_notes([grid.rows[below[0]]])[0][:50]}'."
         )
@@ -115,30 +115,30 @@ def _month_by_month(grid: Grid, table: MonthTable) -> Layout:
     corner = [each for each in map(heading_text, grid.rows[table.header]) if split_unit(each)[1]]
     units = [f"Unit: {cell}" for row in table.notes for cell in row if isinstance(cell, str) and is_unit(cell)]
     notes, remarks = [*_notes(table.notes), *corner[:1], *units[:1]], [*grid.remarks, *table.remarks]
-    return Layout(grid, headings, list(zip(*rows, strict=True)), lines, notes, remarks, table.doubts, origins=origins)
+    return Layout(grid, headings, list(zip(*rows, strict=True)), lines, notes, remarks, table.warnings, origins=origins)
 
 
 def _is_all_gaps(row: Row, shape: list[str]) -> bool:
-    """Only by the markers that cannot be a heading or a unit, as NE and m can."""
+    """Whether a row holds only markers of gaps, and none that could be a heading or a unit, as NE and m could."""
     marks = {str(cell).strip().lower() for cell in row if not is_blank(cell)}
     return _TIME not in shape and bool(marks) and marks <= {"n/a", "n/e", "n/d", "n.a.", "nan", "null", "#n/a", "#nv"}
 
 
-def _doubts_about_the_start(grid: Grid, start: int, used: list[Row], width: int) -> list[str]:
+def _warnings_about_the_start(grid: Grid, start: int, used: list[Row], width: int) -> list[str]:
     """Without times, a first step that is taken for something else shifts all the others."""
     own = [at for at in range(start) if grid.rows[at] in used]
-    doubts = []
+    warnings = []
     if empty := sum(all(map(is_blank, row)) for row in grid.rows[own[-1] : start]):
-        doubts.append(
+        warnings.append(
             f"The first step is {grid.place(grid.lines[start])}, after {counted(empty, 'empty row')}. If those are "
             "steps too, fill them in."
         )
     if own[0] and [_sort_of(cell) for cell in grid.rows[own[0] - 1][:_COLUMNS_JUDGED]] == [_WORD] * width:
-        doubts.append(
+        warnings.append(
             f"The headings are taken from {grid.place(grid.lines[own[0]])}, and not from the row above. If that is "
             "the first step instead, correct its cells."
         )
-    return doubts
+    return warnings
 
 
 def _gives_widths(row: Row) -> bool:
@@ -222,7 +222,7 @@ def _is_timed(shape: list[str], headings: list[str]) -> bool:
 
 
 def _headings(above: list[Row], shape: list[str]) -> tuple[list[str], list[Row]]:
-    """With any row of units joined on. Also the rows that they came from."""
+    """The headings, with any row of units joined on, and the rows that they came from."""
     texts = [[heading_text(cell) for cell in row] for row in above[-4:]]
     numeric = [at for at, sort in enumerate(shape) if sort == _NUMBER]
 

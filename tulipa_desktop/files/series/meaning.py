@@ -33,7 +33,7 @@ class Storing:
     divisor: float
     unit: str
     megawatts: float = 0.0  # that 1 in the file stands for
-    doubt: str = ""
+    warning: str = ""
 
 
 def suggested_storing(found: TimeSeries, name: str, wanted: str, money: str, step_hours: float) -> Storing:
@@ -43,23 +43,24 @@ def suggested_storing(found: TimeSeries, name: str, wanted: str, money: str, ste
     megawatts = in_megawatts(unit) / per_hour
     if (price := price_parts(unit)) and wanted in (SHARE, f"{money}/MWh"):
         currency, multiple = money_parts(money)
-        doubt = f"{name} is in {price[0]}, and the study in {currency}. Divide by the exchange rate too."
+        warning = f"{name} is in {price[0]}, and the study in {currency}. Divide by the exchange rate too."
         is_same = price[0] in ("", currency) or (price[0] == "kr" and currency in ("DKK", "NOK", "SEK"))
-        return Storing(_tidy(multiple / price[1]), f"{money}/MWh", doubt=doubt * (not is_same))
+        return Storing(_tidy(multiple / price[1]), f"{money}/MWh", warning=warning * (not is_same))
     if unit == "%" and wanted == SHARE:
         # A workbook stores 85% as 0.85.
-        doubt = f"{name} is in %, but never exceeds 1. If it holds shares already, divide it by 1."
-        return Storing(100.0, SHARE, doubt=doubt * (0 < peak <= 1))
+        warning = f"{name} is in %, but never exceeds 1. If it holds shares already, divide it by 1."
+        return Storing(100.0, SHARE, warning=warning * (0 < peak <= 1))
     if wanted != SHARE:
         if wanted == "MW" and megawatts:
             return Storing(_tidy(1 / megawatts), wanted)
         per_second = {"m³": 3600.0, "m³/h": 3600.0, "hm³": 0.0036}.get(unit) if wanted == "m³/s" else None
         if per_second:
             return Storing(_tidy(per_second * per_hour), wanted)
-        doubt = f"{name} is in {unit}, and the table in {wanted}. Check what it is divided by."
+        warning = f"{name} is in {unit}, and the table in {wanted}. Check what it is divided by."
         if not unit and (_ANGLE.search(name) or _WEATHER.search(name)):
-            return Storing(1.0, wanted, doubt=f"{name} looks like the weather, and the table is in {wanted}. Check it.")
-        return Storing(1.0, wanted, doubt=doubt * (unit not in ("", wanted)))
+            warning = f"{name} looks like the weather, and the table is in {wanted}. Check it."
+            return Storing(1.0, wanted, warning=warning)
+        return Storing(1.0, wanted, warning=warning * (unit not in ("", wanted)))
     if megawatts:
         capacity = found.facts.get("capacity", 0.0) / 1000 / megawatts
         return Storing(_tidy(capacity) if capacity >= peak / 1.2 else peak or 1.0, SHARE, megawatts)
@@ -68,14 +69,14 @@ def suggested_storing(found: TimeSeries, name: str, wanted: str, money: str, ste
     if unit:
         return Storing(per_hour if unit in _AS_RATES else 1.0, _AS_RATES.get(unit, unit))
     if _PRICE.search(name):
-        return Storing(1.0, f"{money}/MWh", doubt=f"{name} states no known unit, so it is taken as {money}/MWh.")
+        return Storing(1.0, f"{money}/MWh", warning=f"{name} states no known unit, so it is taken as {money}/MWh.")
     if _WEATHER.search(name) or _ANGLE.search(name):
         return Storing(1.0, "as in the file")
     return Storing(peak, SHARE, 1.0) if peak > 2 else Storing(1.0, SHARE)
 
 
 def useful_series(found: TimeSeries) -> list[str]:
-    """Not angles and flags, nor the weather from which a plant's output in the same file was worked out."""
+    """The series to import: not angles and flags, nor the weather behind a plant's output in the same file."""
     has_output = "capacity" in found.facts and any(map(in_megawatts, found.units.values()))
 
     def is_aside(name: str, unit: str) -> bool:

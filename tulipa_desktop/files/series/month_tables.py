@@ -45,7 +45,7 @@ class MonthTable:
     entries: list[Entry] = field(default_factory=list)
     notes: list[Sequence[Any]] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def find_month_table(grid: Grid, filled: list[int], first_line: int) -> MonthTable | None:
@@ -70,7 +70,7 @@ def _year(cell: object) -> Year | None:
 
 
 def _month(cell: object) -> int:
-    """0 if it is none."""
+    """The month that a cell names, from 1, or 0."""
     text = split_unit(heading_text(cell))[0]
     if numbered := _MONTH_NUMBER.fullmatch(text):
         return int(numbered[1])
@@ -78,7 +78,7 @@ def _month(cell: object) -> int:
 
 
 def _first_month(cells: Sequence[Any]) -> int:
-    """0 unless they are the twelve months in their order."""
+    """The month with which the cells begin, or 0 unless they are the twelve months in their order."""
     initials = "".join(map(heading_text, cells))
     if len(cells) == len(initials) == 12:
         return (2 * _INITIALS).find(initials) + 1
@@ -107,7 +107,7 @@ def _months_across(grid: Grid, header: int, below: list[int], first_line: int) -
     table = MonthTable([others[at] for at in labels], header, split_unit(heading_text(row[start]))[1])
     table.remarks.append("It has a row for each year and a column for each month, and is shown month by month.")
     if not any(words.month_called(heading_text(row[at])) for at in across):
-        table.doubts.append(
+        table.warnings.append(
             f"The columns '{heading_text(row[start])}' to '{heading_text(row[start + 11])}' are taken as months."
         )
     kept = _data_rows(grid, table, rows, year_at, "year")
@@ -143,7 +143,7 @@ def _months_down(grid: Grid, header: int, below: list[int], first_line: int) -> 
     # Years that lie far apart are a study's milestones, and no record of a river.
     if are_apart := median(abs(b - a) for a, b in pairwise(years.values())) > 2:
         table.labels.append("Name")
-        table.doubts.append(f"The years lie far apart, so each is a series of its own, dated {years[start]}.")
+        table.warnings.append(f"The years lie far apart, so each is a series of its own, dated {years[start]}.")
     for position in years:
         name, year_at = ((heading_text(row[position]),), start) if are_apart else ((), position)
         for at, own in rows:
@@ -172,7 +172,7 @@ def _refusal(grid: Grid, row: int, at: int, what: str) -> StudyError:
 
 
 def _data_rows(grid: Grid, table: MonthTable, rows: list[int], key_at: int, what: str) -> list[int]:
-    """Those with their year or month. Any other row with figures is named, or refused if it stands among them."""
+    """The rows with a year or month. Another row with figures gets a warning, or is refused if it is among them."""
     read, header = _year if what == "year" else _month, grid.rows[table.header]
     kept = [at for at in rows if read(_cell(grid, at, key_at))]
     for at in sorted(set(rows) - set(kept)) if kept else ():
@@ -187,7 +187,7 @@ def _data_rows(grid: Grid, table: MonthTable, rows: list[int], key_at: int, what
         elif at < kept[-1]:
             raise _refusal(grid, at, key_at, what)
         else:
-            table.doubts.append(f"{place} is not read, because it begins with '{text}' and has no {what}.")
+            table.warnings.append(f"{place} is not read, because it begins with '{text}' and has no {what}.")
     for at in kept if not grid.is_sheet else ():
         if not all(map(is_blank, grid.rows[at][len(header) :])):
             raise StudyError(
@@ -198,7 +198,7 @@ def _data_rows(grid: Grid, table: MonthTable, rows: list[int], key_at: int, what
 
 
 def _labels(grid: Grid, rows: list[int], positions: list[int], start: int) -> list[tuple[Any, ...]]:
-    """A station left of the figures is often written only in its first row."""
+    """Each row's labels, filled down: a station left of the figures is often written only in its first row."""
     found: list[tuple[Any, ...]] = []
     for row in rows:
         cells = [_cell(grid, row, at) for at in positions]
@@ -228,7 +228,7 @@ def _add(
         if year.is_span:
             table.remarks.append(said)
         else:
-            table.doubts.append(f"{said} If it begins in {other}, write the years as {other}/{(other + 1) % 100:02}.")
+            table.warnings.append(f"{said} If it begins in {other}, write the years as {other}/{(other + 1) % 100:02}.")
     cell, line = _cell(grid, *place), grid.lines[place[0]]
     table.entries.append(Entry(labels, begins + (month < first), month, cell, line, place[1]))
 
@@ -237,7 +237,7 @@ def _tell_unused(grid: Grid, table: MonthTable, rows: list[int], used: set[int])
     width = max((len(grid.rows[at]) for at in rows), default=0)
     unused = [at for at in range(width) if at not in used and not all(is_blank(_cell(grid, r, at)) for r in rows)]
     headings = {at: heading_text(_cell(grid, table.header, at)) for at in unused}
-    for is_plain, said in ((True, table.remarks), (False, table.doubts)):
+    for is_plain, said in ((True, table.remarks), (False, table.warnings)):
         own = [(at, text) for at, text in headings.items() if _is_summary(text) == is_plain]
         if names := [f"'{text}'" if text else f"column {column_letters(at)}" for at, text in own]:
             said.append(f"Not used, because they are not the figures of one month: {listed(names)}.")

@@ -38,7 +38,7 @@ class Placed:
     first_year: int = 0  # of the file's that are used
     years_in_file: int = 0  # in each of which the study's steps could begin
     remarks: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def first(self) -> dict[str, np.ndarray]:
@@ -63,7 +63,7 @@ def place(
     inputs: Inputs, table: Table, found: TimeSeries, series: Mapping[str, np.ndarray], alternative: int = EVERY,
     drops_leap_day: bool = False,
 ) -> Placed:  # fmt: skip
-    """`series` are rates on the steps of `found`."""
+    """Lines `series`, which are rates on the steps of `found`, up with the steps of the study's `table`."""
     assert table.step_hours
     kind, placed, step = kind_of(inputs.study), Placed(table), round(3600 * table.step_hours(inputs))
     count = kind.profiles.steps(inputs, series) if kind.profiles else None
@@ -90,9 +90,9 @@ def place(
             f"The study now starts on {calendar.text(0)}{f' in {calendar.zone}' * bool(calendar.zone)}."
         )
         if kind.profiles and not is_free:
-            placed.doubts.append("The study had no dates, so its other profiles are taken to start at that time too.")
+            placed.warnings.append("The study had no dates, so its other profiles are taken to start at that time too.")
     elif found.zone and not calendar.zone and 0 < found.step < 86_400:
-        placed.doubts.append(
+        placed.warnings.append(
             f"The study has no time zone, so its dates are taken as {found.zone}. Enter it in Settings."
         )
     zero = _seconds_at(calendar, found)
@@ -104,7 +104,7 @@ def place(
         nth_year = at if alternative == A_YEAR_EACH else None
         placed.series[number] = _by_date(found, series, edges, placed, nth_year, are_months)
     if placed.years_in_file > len(numbers):
-        placed.doubts.insert(0, _years_left_out(placed, len(numbers)))
+        placed.warnings.insert(0, _years_left_out(placed, len(numbers)))
     if are_months:
         placed.remarks += ["Each of the study's steps takes the mean of its calendar month."] * bool(found.step)
     elif step and found.step != step and (found.step or step < _SHORTEST_MONTH):
@@ -122,7 +122,7 @@ def _years_left_out(placed: Placed, used: int) -> str:
 
 
 def _edges_of_steps(whole: Inputs, table: Table) -> np.ndarray:
-    """In hours from the start. `whole` has all the rows of that table."""
+    """The edges of the study's steps, in hours from its start. `whole` has all the rows of that table."""
     kind, rows = kind_of(whole.study), rows_by_alternative(whole, table.name)
     keys = {name: whole.values(table.name, name)[next(iter(rows.values()), [])] for name in table.key}
     starts = kind.step_starts(whole, keys)
@@ -133,7 +133,7 @@ def _edges_of_steps(whole: Inputs, table: Table) -> np.ndarray:
 
 
 def _from_a_whole_month(calendar: Calendar) -> Calendar:
-    """A gauge may begin on any day, and is often read at nine in the morning."""
+    """Starts at the first whole month: a gauge may begin on any day, and is often read at nine in the morning."""
     start = calendar.clock([0.0])[0]
     month = (start - np.timedelta64(1, "D")).astype("datetime64[M]") + 1
     return Calendar.read(f"{month}-01", calendar.zone)
@@ -145,7 +145,7 @@ def _follow_the_months(calendar: Calendar, hours: np.ndarray) -> bool:
 
 
 def _months_around(found: TimeSeries, seconds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Their starts and ends, on the file's clock."""
+    """The start and end of the month that each time lies in, on the file's clock."""
     months = found.times(seconds).tz_localize(None).to_numpy().astype("datetime64[M]")
     epoch = Calendar(found.times(np.array([0]))[0])
     starts, ends = (np.round(3600 * epoch.hours_to(each.astype("datetime64[s]"))) for each in (months, months + 1))
@@ -161,14 +161,14 @@ def _in_order(
         result = {name: means(edges, each, new[:-1], new[1:])[0] for name, each in series.items()}
         length = len(new) - 1
     if count and length != count:
-        placed.doubts.append(f"The file has {length:,} steps, and the study {count:,}.")
+        placed.warnings.append(f"The file has {length:,} steps, and the study {count:,}.")
     if found.edges is not None:
-        placed.doubts.append("Representative periods have no dates to line up with, so the rows are taken in order.")
+        placed.warnings.append("Representative periods have no dates to line up with, so the rows are taken in order.")
     return result
 
 
 def _on_whole_steps(found: TimeSeries, placed: Placed) -> TimeSeries:
-    """Weather is often stamped at 00:10 or 00:30, for the hour in which that falls."""
+    """Moves times back to the start of their step: weather is often stamped at 00:10 or 00:30."""
     assert found.edges is not None
     if not 0 < found.step <= 3600 or not (phase := found.phase(found.edges[0], found.step)):
         return found
@@ -284,7 +284,7 @@ def _tell(
     if is_one_each:
         placed.remarks.append(f"The first scenario takes {year}, and each further one the next year.")
     elif years:
-        placed.doubts.append(
+        placed.warnings.append(
             f"The file is of {year if found.has_year else 'no real year'}, so it lines up with the study by day of the "
             "year. Weekdays differ."
         )
@@ -296,6 +296,6 @@ def _tell(
     ):
         if steps.any():
             when = when_text(calendar.times(hours[:-1][steps][:1])[0])
-            placed.doubts.append(
+            placed.warnings.append(
                 f"The file lacks {counted(int(steps.sum()), 'step')} of the study, from {when}. {done}"
             )

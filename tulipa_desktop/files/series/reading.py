@@ -40,9 +40,9 @@ class Choices:
 
 
 def read_series(layout: Layout, roles: Sequence[Role], name_of_file: str, choices: Choices) -> TimeSeries:
-    doubts, timer = [*layout.doubts, *unnamed_parts(layout, roles)], Timer(layout, roles, choices.time)
-    values = read_values(layout, roles, name_of_file, choices.decimal_mark, doubts)
-    found = TimeSeries(remarks=[*layout.remarks, *values.remarks], doubts=doubts, facts=_facts(layout))
+    warnings, timer = [*layout.warnings, *unnamed_parts(layout, roles)], Timer(layout, roles, choices.time)
+    values = read_values(layout, roles, name_of_file, choices.decimal_mark, warnings)
+    found = TimeSeries(remarks=[*layout.remarks, *values.remarks], warnings=warnings, facts=_facts(layout))
     is_filled = ~np.all([np.isnan(each) for each in values.columns.values()], axis=0)
     if not is_filled.any():
         raise StudyError(f"{layout.grid.source} has no values. Choose another sheet, or mark a column as a series.")
@@ -113,15 +113,16 @@ def _slots_in_time(layout: Layout, timing: Timing, is_filled: np.ndarray, found:
     found.zone, found.is_zone_known, found.step = timing.zone, timing.is_zone_known, step
     found.has_year, found.marks_end = timing.has_year, timing.marks_end
     found.remarks += timing.remarks
-    found.doubts += timing.doubts
+    found.warnings += timing.warnings
 
     def place(row: np.integer) -> str:
         return layout.place(int(row) * len(layout.lines) // len(starts), 0)
 
     if (lost := is_filled & ~timing.exists).any():
-        found.doubts.append(f"{place(lost.argmax())} is in the hour that the clock skips, so its values are not used.")
+        where = place(lost.argmax())
+        found.warnings.append(f"{where} is in the hour that the clock skips, so its values are not used.")
     if not used.any():
-        raise StudyError(found.doubts[-1])
+        raise StudyError(found.warnings[-1])
     if step == MONTHLY:
         months = found.times(starts).tz_localize(None).to_numpy().astype("datetime64[M]")
         clock = np.arange(months[used].min(), months[used].max() + 2).astype("datetime64[s]").astype(np.int64)
@@ -171,7 +172,7 @@ def _gather(values: Values, slots: np.ndarray, choices: Choices, found: TimeSeri
         found.values[name], found.units[name] = series, choices.units.get(name, unit)
     if doubled:
         count, first = max(doubled)
-        found.doubts.append(
+        found.warnings.append(
             f"More than one row for {counted(count, 'time')}, first {found.when(first)}: the mean is taken."
         )
     found.remarks += [f"Not used, because there are no values in them: {listed(empty)}."] * bool(empty)
@@ -217,7 +218,7 @@ def _treat_gaps(found: TimeSeries, fills: bool) -> None:
         done = "filled along a straight line" if fills else "left empty, for you to fill in"
         is_monthly = found.edges is not None and found.step == MONTHLY
         is_long = is_monthly or (longest * (found.step or 3600) > _LONG_GAP and longest > 1)
-        (found.doubts if is_long else found.remarks).append(
+        (found.warnings if is_long else found.remarks).append(
             f"{listed(names)}: no value for {counted(len(gaps), 'step')}, first at {found.when(int(gaps[0]))} and at "
             f"most {longest:,} in a row. They are {done}."
         )

@@ -85,7 +85,7 @@ def unnamed_parts(layout: Layout, roles: Sequence[Role]) -> list[str]:
 
 
 def _roles_by_month(layout: Layout) -> list[Role]:
-    """An unfolded table of years by months ends with those and the value. What stands before may name the series."""
+    """The last three columns are the year, the month and the value. Earlier ones may name the series."""
     *labels, years, months, _ = layout.columns
 
     def told_apart(positions: list[int]) -> int:
@@ -101,12 +101,8 @@ def _roles_by_month(layout: Layout) -> list[Role]:
     others = [at for at in range(len(labels)) if _may_name(layout, at) or _is_code(layout, at)]
     while others and told_apart([*names, best := max(others, key=merit)]) > told_apart(names):
         names.append(best)
-    return [
-        *(Role.NAME if at in names else Role.UNUSED for at in range(len(labels))),
-        Role.YEAR,
-        Role.MONTH,
-        Role.SERIES,
-    ]
+    of_labels = [Role.NAME if at in names else Role.UNUSED for at in range(len(labels))]
+    return [*of_labels, Role.YEAR, Role.MONTH, Role.SERIES]
 
 
 def _sample(cells: Sequence[Any]) -> list[Any]:
@@ -170,7 +166,7 @@ def _having(roles: list[Role], *wanted: Role) -> list[int]:
 
 
 def _keep_one_date(layout: Layout, roles: list[Role]) -> None:
-    """The finest, and of those the start, and of those the one that is surest of its zone."""
+    """Of several date columns, keeps the finest; then a start over an end; then the one that states its zone."""
 
     def merit(at: int) -> tuple[object, ...]:
         own, cells = words.words_of(layout.headings[at]), layout.columns[at]
@@ -186,7 +182,7 @@ def _keep_one_date(layout: Layout, roles: list[Role]) -> None:
 
 
 def _find_unnamed_date(layout: Layout, roles: list[Role]) -> None:
-    """A year, a month and a day side by side, without headings or in a language that is not known here."""
+    """Finds a year, a month and a day side by side, without headings or in a language that is not known here."""
     if _having(roles, Role.DATE, Role.MONTH, Role.DAY):
         return
     for first in range(min(len(roles) - 3, _FIRST_COLUMNS)):
@@ -209,7 +205,7 @@ def _find_unnamed_period(layout: Layout, roles: list[Role]) -> None:
 
 
 def _find_slots(layout: Layout, roles: list[Role]) -> None:
-    """A row for each day, and a column for each of its steps."""
+    """Recognises a table with a row for each day, and a column for each of its steps."""
     if not _having(roles, Role.DATE, Role.DAY) or _has_times_of_day(layout, roles):
         return
     slots = {at: slot for at, heading in enumerate(layout.headings) if (slot := slot_of(heading))}
@@ -252,7 +248,7 @@ def _repeats(layout: Layout, at: int) -> bool:
 
 
 def _find_names(layout: Layout, roles: list[Role]) -> None:
-    """In a long file each time has several rows, which some columns tell apart."""
+    """Finds the columns that name the series in a long file, where each time has several rows."""
 
     def codes(at: int) -> np.ndarray:
         return np.asarray(pd.factorize(np.array(layout.columns[at], dtype=object), use_na_sentinel=False)[0])

@@ -26,7 +26,7 @@ _ONE_COLUMN = "\x1f"
 
 
 def series_sources(path: Path) -> list[Source]:
-    """One for each sheet."""
+    """The tables that a file offers: one for each sheet."""
     with explained(path):
         if path.is_dir() or path.suffix.lower() in (".tulipa", ".zip", ".pdf", ".json", ".xml", ".nc"):
             raise StudyError(f"{path.name} is no table of time series. Choose a CSV file, a workbook or an EPW file.")
@@ -80,7 +80,7 @@ def _text_grid(path: Path) -> Grid:
 
 
 def _separator(text: str) -> str:
-    """Judged by the rows of numbers alone, since notes may hold any punctuation."""
+    """The delimiter, judged by the rows of numbers alone, since notes may hold any punctuation."""
     lines = [line for line in text[: 1 << 20].split("\n", 2000)[:2000] if line.strip()]
     numeric = [at for at, line in enumerate(lines) if _is_mostly_digits(line[:300])]
     middle = numeric[len(numeric) // 2 :][:40]

@@ -77,7 +77,7 @@ class Stamps:
     zones: list[str] = field(default_factory=list)  # each row's word for it, if any has one
     has_year: bool = True
     remarks: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def _date_match(text: str) -> re.Match[str] | None:
@@ -106,7 +106,7 @@ def looks_like_clock(cell: object) -> bool:
 
 @lru_cache(maxsize=1 << 16)
 def clock_of(text: str) -> Clock | None:
-    """The start of a range. None if it is not understood."""
+    """The time of day in a text, or the start of a range. None if it is not understood."""
     text = text.strip().replace("1 day, 0:", "24:")
     if not (found := _CLOCK.fullmatch(text)) or re.match(r"[-–/]\s*[0-9]{1,4}[-./][0-9]", text):
         return Clock() if _REST.fullmatch(text) else None
@@ -174,7 +174,7 @@ def _by_pattern(texts: Sequence[str], form: str, place: Place) -> list[str]:
 
 
 def _days(dates: list[tuple[int, re.Match[str]]], form: str, place: Place, stamps: Stamps) -> list[int]:
-    """Read the wrong way round, consecutive days lie a month apart."""
+    """Reads the dates in the order that fits: read the wrong way round, consecutive days lie a month apart."""
     first, orders = dates[0][1].groupdict(), {DAY_FIRST: "dmy", MONTH_FIRST: "mdy", "year first": "ymd"}
     if "m" in first or len(first.get("a") or "") == 4:
         orders = {"": "ymd"}
@@ -190,14 +190,14 @@ def _days(dates: list[tuple[int, re.Match[str]]], form: str, place: Place, stamp
     name = min(sound, key=lambda each: (each != form, np.ptp(sound[each])))
     rivals = [each for each, days in sound.items() if days != sound[name] and _is_regular(days)]
     if rivals and not form and first.get("_") != ".":
-        stamps.doubts.append(f"Dates are read {name}, but would also fit {rivals[0]}. Check them.")
+        stamps.warnings.append(f"Dates are read {name}, but would also fit {rivals[0]}. Check them.")
     elif name:
         stamps.remarks.append(f"Dates are read {name}.")
     return sound[name]
 
 
 def _is_regular(days: list[int]) -> bool:
-    """One day, consecutive days, or the first of each month."""
+    """Whether the dates are one day, consecutive days, or the first of each month."""
     dates = np.unique(days).astype("datetime64[D]")
     return bool((np.diff(dates).astype(int) == 1).all() or (dates == dates.astype("datetime64[M]")).all())
 

@@ -24,7 +24,7 @@ class TimeSeries:
     lacks_leap_day: bool = False
     facts: dict[str, float] = field(default_factory=dict)  # from the notes: latitude, longitude, capacity in kW
     remarks: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)  # what was assumed, and may be wrong
+    warnings: list[str] = field(default_factory=list)  # what was assumed, and may be wrong
 
     def times(self, seconds: np.ndarray) -> pd.DatetimeIndex:
         times = pd.DatetimeIndex(np.asarray(seconds).astype("datetime64[s]"))
@@ -40,7 +40,7 @@ class TimeSeries:
         return np.asarray(self.values[name] * (3600 / np.diff(self.edges)))
 
     def phase(self, seconds: int, step: int) -> int:
-        """How long after a multiple of the step that is on the clock."""
+        """The seconds by which a time lies after a multiple of `step`, on the file's clock."""
         return int(self.times(np.array([seconds])).tz_localize(None).asi8[0] % min(step, 86_400))
 
 

@@ -50,7 +50,7 @@ class Timing:
     has_year: bool
     marks_end: bool
     remarks: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def step_in_words(seconds: float) -> str:
@@ -59,7 +59,7 @@ def step_in_words(seconds: float) -> str:
 
 
 def usual_step(seconds: np.ndarray) -> int:
-    """The shortest that lasts for some rows on end, since a market may change to quarter-hours within a file."""
+    """The shortest step that holds for some rows on end, since a market may change to quarter-hours within a file."""
     times = np.unique(seconds)
     if len(steps := np.diff(times)) == 0:
         return 3600
@@ -101,7 +101,7 @@ class Timer:
         timing = Timing(
             elapsed.seconds, elapsed.exists, step, elapsed.zone, is_known, stamps.has_year, marks_end, stamps.remarks
         )
-        timing.doubts = stamps.doubts
+        timing.warnings = stamps.warnings
         return timing
 
     def _add_zone_column(self, stamps: Stamps) -> None:
@@ -150,7 +150,7 @@ class Timer:
         return Stamps(np.array(numbers) + later, zeros, np.full(count, np.nan), has_year=Role.YEAR in self._at)
 
     def _as_one_year(self, stamps: Stamps) -> None:
-        """A typical year has each month from another year."""
+        """Moves a typical year, whose months each come from another year, into one year."""
         dates = stamps.days.astype("datetime64[D]")
         months = dates.astype("datetime64[M]")
         of_year, within = months.astype(int) % 12, (dates - months).astype(int)
@@ -228,7 +228,7 @@ class Timer:
     def _elapsed(
         self, stamps: Stamps, readings: list[Reading], groups: np.ndarray, is_filled: np.ndarray, step: int
     ) -> tuple[Elapsed, bool]:
-        """Also whether the zone is known, rather than assumed."""
+        """The rows' times as elapsed time, and whether the zone is known rather than assumed."""
         choices, first = self._choices, readings[0]
         headings = [self._layout.headings[at] for role, at in self._at.items() if role in _ZONED]
         named = [each for each in dict.fromkeys(stamps.zones) if each and each.upper() not in zones.REPEATED_HOUR]
@@ -251,7 +251,7 @@ class Timer:
         among = list(dict.fromkeys(among if stamps.has_year else reversed(among)))
         found = zones.best_fit(readings, among, groups, is_filled, step or 30 * DAY, not stated and bool(step))
         if found.zone not in among:
-            stamps.doubts.append(
+            stamps.warnings.append(
                 f"The file names no time zone. Its daylight saving fits {found.zone}, so no hour is added or lost. "
                 "If it is from elsewhere, choose its zone."
             )
@@ -259,7 +259,7 @@ class Timer:
             stamps.remarks.append(f"The times are in {found.zone}.")
         elif found.zone and 0 < step < DAY:
             how = "" if found.zone == choices.home_zone else ", without daylight saving"
-            stamps.doubts.append(
+            stamps.warnings.append(
                 f"The file names no time zone, so the study's is assumed{how}. If it is UTC, choose that."
             )
         return found, bool(stated)

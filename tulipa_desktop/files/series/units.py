@@ -83,12 +83,12 @@ def unit_in_notes(name: str, notes: Sequence[str]) -> str:
 
 
 def is_per_step(unit: str) -> bool:
-    """An amount, which is summed over longer steps, rather than a rate or a state, which is averaged."""
+    """Whether it is an amount, which is summed over longer steps. A rate or a state is averaged."""
     return _ENERGY.fullmatch(unit) is not None
 
 
 def in_megawatts(unit: str) -> float:
-    """Of power, or of energy in an hour. 0 for anything else."""
+    """The MW in one unit of power, or of energy in an hour. 0 for any other unit."""
     return _MEGA[found[1].lower()] if (found := _POWER.fullmatch(unit)) else 0.0
 
 

@@ -52,13 +52,13 @@ class Values:
 
 
 def read_values(
-    layout: Layout, roles: Sequence[Role], name_of_file: str, mark: Mark | None, doubts: list[str]
+    layout: Layout, roles: Sequence[Role], name_of_file: str, mark: Mark | None, warnings: list[str]
 ) -> Values:
     slots = [at for at, role in enumerate(roles) if role is Role.SLOT]
     positions = slots or [at for at, role in enumerate(roles) if role is Role.SERIES]
     if not positions:
         raise StudyError(f"{layout.grid.source} has no column of numbers besides its times. Mark one as a series.")
-    mark = mark or _decimal_mark(layout, positions, doubts)
+    mark = mark or _decimal_mark(layout, positions, warnings)
     numbers, problems, remarks = [], list[Problem](), list[str]()
     for done, at in enumerate(positions):
         progress.tell(f"Reading {layout.grid.source}", done / len(positions))
@@ -116,7 +116,7 @@ def _as_nan(line: re.Match[str]) -> str:
     return "\nnan" if is_missing(line[1]) else line[0]
 
 
-def _decimal_mark(layout: Layout, positions: list[int], doubts: list[str]) -> Mark:
+def _decimal_mark(layout: Layout, positions: list[int], warnings: list[str]) -> Mark:
     """A column that goes from 998 to 1.002 shows that its points group thousands."""
     spread = [layout.columns[at][:: max(1, len(layout.lines) // 500)] for at in positions]
     found = set().union(*map(marks_in, spread)) or set().union(*(marks_in(layout.columns[at]) for at in positions))
@@ -125,7 +125,7 @@ def _decimal_mark(layout: Layout, positions: list[int], doubts: list[str]) -> Ma
         texts = [cell.strip() for cell in cells if isinstance(cell, str) and not is_missing(cell)]
         grouped = [text[-4] for text in texts if _GROUPED.fullmatch(text)]
         if len(set(grouped)) == 1 and sum(text.isdigit() and len(text) == 3 for text in texts) > 1:
-            doubts.append(
+            warnings.append(
                 f"Numbers such as 1{grouped[0]}500 are read as 1500, since the others in their column are whole."
             )
             return "," if grouped[0] == "." else "."
@@ -163,7 +163,7 @@ def _group_units(layout: Layout, roles: Sequence[Role], groups: np.ndarray) -> l
 
 
 def _names(layout: Layout, positions: list[int]) -> list[str]:
-    """As short as they can be and still differ."""
+    """The series' names, as short as they can be and still differ."""
     parts = [split_unit(layout.headings[at]) for at in positions]
     short = [_STOCK_PHRASE.sub("", before) or after for before, _, after in parts]
     counts, names = Counter(short), list[str]()

@@ -66,13 +66,13 @@ def is_only(heading: str, words: set[str]) -> bool:
 
 
 def may_name_a_series(heading: str) -> bool:
-    """As do NO1, H2, T and Index, which are also words for steps of time."""
+    """Whether a word for a step of time could name a series too, as NO1, H2, T and Index do."""
     own = words_of(heading)
     return len(own) == 1 and (len(min(own)) <= 3 or own <= {"index", "second"}) and not own & {"day", "tag"}
 
 
 def month_called(word: str) -> int:
-    """0 if it is none."""
+    """The month that a word names, from 1, or 0."""
     plain = anyascii(word).lower()
     return _MONTH_OF.get(plain[:4]) or _MONTH_OF.get(plain[:3], 0) if len(plain) < 11 else 0
 

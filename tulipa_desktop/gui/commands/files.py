@@ -85,7 +85,7 @@ class FileCommands(QObject):
             lead = (
                 "This case uses columns whose meaning has changed, so its answer may differ from the one that it had."
             )
-            details = [each.message for each in refusal.doubts]
+            details = [each.message for each in refusal.warnings]
             if not messages.confirm(self._window, f"Open {path.name}", lead, details, "Open with today's meaning"):
                 raise Cancelled from None
         return self._read(path, todays_meaning=True)

@@ -286,7 +286,7 @@ class SeriesDialog(QDialog):
             self.facts[name] = (
                 found.facts | {"source": self._path.name} | (share if storing.megawatts else {"unit": storing.unit})
             )
-            placed.doubts += [storing.doubt] * bool(storing.doubt)
+            placed.warnings += [storing.warning] * bool(storing.warning)
             self.series.describe(at, stored_as(storing))
         put_placed(Draft(self._inputs), placed, self.facts)  # to hear now if it does not fit
         return placed
@@ -311,8 +311,8 @@ class SeriesDialog(QDialog):
             self.verdict.say("error", refusal.problems[0].message)
         else:
             self._sum_up(placed)
-        doubts, remarks = [*self._found.doubts, *placed.doubts], [*self._found.remarks, *placed.remarks]
-        lines = [f"<b>{escape(each)}</b>" for each in (*self._refusal, *doubts)] + list(map(escape, remarks))
+        warnings, remarks = [*self._found.warnings, *placed.warnings], [*self._found.remarks, *placed.remarks]
+        lines = [f"<b>{escape(each)}</b>" for each in (*self._refusal, *warnings)] + list(map(escape, remarks))
         self.remarks.setHtml("<br>".join(f"<span style='color: {theme.MUTED.name()}'>•</span> {e}" for e in lines))
         self.go.setEnabled(self._placed is not None)
         self._plot()
@@ -323,7 +323,7 @@ class SeriesDialog(QDialog):
         warnings = [f"It replaces {listed(same)}."] * bool(same)
         if table.series_of and (strays := [name for name in names if name not in self._inputs.names(table.series_of)]):
             warnings.append(f"There is no {self._inputs.schema[table.series_of].noun} called {listed(strays)}.")
-        warnings += ["Read the points in bold first."] * bool(placed.doubts or self._found.doubts)
+        warnings += ["Read the points in bold first."] * bool(placed.warnings or self._found.warnings)
         summary = f"{counted(len(names), table.noun)} of {counted(len(placed.first[names[0]]), 'timestep')}"
         summary += f", for each of {len(placed.series)} {table.alternatives}s." if len(placed.series) > 1 else "."
         self.verdict.say("warning" if warnings else "info", " ".join([summary, *warnings]))

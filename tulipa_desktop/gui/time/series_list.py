@@ -104,7 +104,7 @@ class SeriesList(QTableWidget):
             raise StudyError(f"{self.names[at]} cannot be divided by '{text}'. Enter a number, or '{_OWN_PEAK}'.")
         if divisor == 1 and text != suggested:
             return Storing(1.0, self.unit(at) if storing.unit == SHARE else storing.unit)
-        return replace(storing, divisor=divisor, doubt=storing.doubt * (text == suggested))
+        return replace(storing, divisor=divisor, warning=storing.warning * (text == suggested))
 
 
 def stored_as(storing: Storing) -> str:

@@ -13,7 +13,7 @@ from tulipa_desktop.operation.time.horizon import Horizon
 from tulipa_desktop.operation.time.offers import OFFERS, offer_names
 from tulipa_desktop.operation.time.stages import Stage
 from tulipa_desktop.solver.modelling.linear import Linear
-from tulipa_desktop.solver.modelling.program import Place, stretch_of_steps
+from tulipa_desktop.solver.modelling.program import Place, segment_of_steps
 
 
 class Entries:
@@ -104,8 +104,8 @@ class Entries:
     def place(self, entry: int) -> Place:
         return Place(self.table, int(self.row[entry]), self.horizon.describe(self.step[entry]))
 
-    def stretches(self) -> np.ndarray:
-        return np.asarray(stretch_of_steps(np.bincount(self.horizon.copy))[self.step])
+    def segments(self) -> np.ndarray:
+        return np.asarray(segment_of_steps(np.bincount(self.horizon.copy))[self.step])
 
 
 def sums_by(terms: Linear, groups: np.ndarray, count: int) -> Linear:

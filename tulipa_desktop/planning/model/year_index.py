@@ -13,7 +13,7 @@ from tulipa_desktop.planning.time.milestone_years import NO_YEAR
 from tulipa_desktop.solver.modelling.linear import Relation, Values, stacked
 from tulipa_desktop.solver.modelling.program import Index, Place, Program, Rows, Variables
 
-_STRETCHES_APART = 1_000_000  # more than any year has
+_SEGMENTS_APART = 1_000_000  # more than any year has
 
 
 class YearIndex:
@@ -38,13 +38,13 @@ class YearIndex:
         year, share = next(each for each in self.shares.items() if entry < each[1].stop)
         return self.parts[year].place(entry - share.start)
 
-    def stretches(self) -> np.ndarray:
-        return np.concatenate([in_year_at(part.stretches(), at) for at, part in enumerate(self.parts.values())])
+    def segments(self) -> np.ndarray:
+        return np.concatenate([in_year_at(part.segments(), at) for at, part in enumerate(self.parts.values())])
 
 
-def in_year_at(stretches: np.ndarray, position: int) -> np.ndarray:
-    """One year's stretches of time, numbered through all years."""
-    return np.where(stretches < 0, -1, stretches + position * _STRETCHES_APART)
+def in_year_at(segments: np.ndarray, position: int) -> np.ndarray:
+    """One year's time segments, numbered through all years."""
+    return np.where(segments < 0, -1, segments + position * _SEGMENTS_APART)
 
 
 @dataclass(frozen=True)

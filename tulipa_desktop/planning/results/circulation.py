@@ -68,7 +68,7 @@ class Circles:
             joined([each.one for each in parts]),
             joined([each.other for each in parts]),
             np.concatenate([first + each.blocks.element for first, each in zip(firsts, parts, strict=False)])[kept],
-            np.concatenate([in_year_at(each.blocks.stretches(), times[system.year]) for system, each in self.parts])[
+            np.concatenate([in_year_at(each.blocks.segments(), times[system.year]) for system, each in self.parts])[
                 kept
             ],
             lambda entry: index.place(int(kept[entry])),

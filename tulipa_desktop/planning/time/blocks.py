@@ -10,7 +10,7 @@ import numpy as np
 
 from tulipa_desktop.planning.time.axes import Timesteps, size_between
 from tulipa_desktop.planning.time.partitions import Partitions
-from tulipa_desktop.solver.modelling.program import Place, stretch_of_steps
+from tulipa_desktop.solver.modelling.program import Place, segment_of_steps
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import SETTINGS
 
@@ -47,7 +47,7 @@ class Elements:
     def place(self, entry: int) -> Place:
         return Place(self.table, int(self.rows[entry]))
 
-    def stretches(self) -> np.ndarray:
+    def segments(self) -> np.ndarray:
         return np.full(len(self), -1)
 
 
@@ -66,7 +66,7 @@ class StudyWide:
     def place(self, entry: int) -> Place:
         return Place(SETTINGS, 0, list(self._entries.values())[entry])
 
-    def stretches(self) -> np.ndarray:
+    def segments(self) -> np.ndarray:
         return np.full(len(self), -1)
 
 
@@ -157,9 +157,9 @@ class Blocks:
         when = self.partitions.axis.describe(int(self.start[entry]), int(self.end[entry]))
         return Place(self.elements.table, int(self.rows[entry]), when)
 
-    def stretches(self) -> np.ndarray:
+    def segments(self) -> np.ndarray:
         axis = self.partitions.axis
-        return stretch_of_steps(axis.lengths)[self.start] if isinstance(axis, Timesteps) else np.full(len(self), -1)
+        return segment_of_steps(axis.lengths)[self.start] if isinstance(axis, Timesteps) else np.full(len(self), -1)
 
 
 def overlaps(

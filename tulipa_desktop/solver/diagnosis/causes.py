@@ -25,7 +25,7 @@ _MOST_CAUSES = 4
 def explain_infeasible(
     arrays: Arrays, program: Program, explanation: Explanation, solve: Solve, report: ValidationReport
 ) -> None:
-    """For a model whose limits are all rows, so that each has a price. Adds nothing if it finds nothing."""
+    """Reports the rows that must be missed, and why. The model's limits must all be rows, so that each has a dual."""
     for slacks in (explanation.slacks, _on_every_row(program)):
         problem = relaxed(arrays, program, slacks)
         answer, needs_integers = solve(without_integers(problem.arrays)), False
@@ -150,7 +150,7 @@ def _place(spans: list[Span], position: int) -> tuple[str, Place]:
 
 
 def explain_unbounded(arrays: Arrays, answer: Answer, report: ValidationReport) -> None:
-    """`answer` is that of the model's `directions`."""
+    """Reports what grows without end. `answer` is that of the model's `directions`."""
     if answer.values is None:
         return
     gains, earning, running = answer.values * arrays.cost, dict[tuple[str, int], Place](), dict[str, None]()

@@ -38,7 +38,7 @@ class Explanation:
 
 @dataclass(frozen=True)
 class Relaxed:
-    """Its slack columns follow the model's own. For each: its row, its `Slack` by position, and its entry."""
+    """The model with penalised slack columns added, and for each its row, its `Slack`'s position and its entry."""
 
     arrays: Arrays
     rows: np.ndarray

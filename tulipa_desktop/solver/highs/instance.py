@@ -46,9 +46,9 @@ class HighsInstance:
             self.set(simplex_dual_edge_weight_strategy=DEVEX)
         if tell:
             self.highs.cbLogging.subscribe(lambda event: _NO_INTEGERS in event.message or tell(Log(event.message)))
-        sizes = (len(request.cost), len(request.row_lower), len(request.coefficients))
+        shape = (len(request.cost), len(request.row_lower), len(request.coefficients))
         status = self.highs.passModel(
-            *sizes,
+            *shape,
             int(highspy.MatrixFormat.kRowwise),
             int(highspy.ObjSense.kMinimize),
             request.offset,
@@ -62,7 +62,7 @@ class HighsInstance:
             request.coefficients,
             request.integer.astype(np.int32),
         )
-        if status == HighsStatus.kError or (self.highs.getNumCol(), self.highs.getNumRow()) != sizes[:2]:
+        if status == HighsStatus.kError or (self.highs.getNumCol(), self.highs.getNumRow()) != shape[:2]:
             raise Refused("it did not accept the model")
 
     def set(self, **options: bool | float | str) -> None:
@@ -70,12 +70,12 @@ class HighsInstance:
             if self.highs.setOptionValue(name, value) != HighsStatus.kOk:
                 raise Refused(f"it did not accept the option {name} = {value}")
 
-    def bound(self, columns: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
+    def set_bounds(self, columns: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
         self._bounds = self._bounds[0].copy(), self._bounds[1].copy()
         self._bounds[0][columns], self._bounds[1][columns] = lower, upper
         self.highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
 
-    def price(self, columns: np.ndarray, costs: np.ndarray) -> None:
+    def set_costs(self, columns: np.ndarray, costs: np.ndarray) -> None:
         self.highs.changeColsCost(len(columns), columns.astype(np.int32), costs)
 
     def suggest(self, values: np.ndarray) -> None:

@@ -13,7 +13,7 @@ from tulipa_desktop.solver.highs.messages import Options, Request
 
 
 def connected_labels(matrix: sparse.csr_array) -> tuple[np.ndarray, np.ndarray]:
-    """Of each row and each column. Those that terms join have the same one."""
+    """The connected component of each row and of each column."""
     height, width = matrix.shape
     starts = np.append(matrix.indptr, np.full(width, matrix.nnz))
     graph = sparse.csr_array((np.ones(matrix.nnz), matrix.indices + height, starts), shape=(height + width,) * 2)

@@ -48,15 +48,15 @@ class Request:
     starts: np.ndarray
     columns: np.ndarray
     coefficients: np.ndarray
-    column_stretch: np.ndarray  # the stretch of time that each belongs to, or -1
-    row_stretch: np.ndarray
+    column_segment: np.ndarray  # the time segment that each belongs to, or -1
+    row_segment: np.ndarray
     options: Options
     basis: Basis | None = None  # to start from
 
     @property
-    def sizes(self) -> np.ndarray:
-        """The columns that belong to no one time, such as investments."""
-        return np.flatnonzero(self.column_stretch < 0)
+    def linking_variables(self) -> np.ndarray:
+        """The columns that belong to no one time segment, such as investments."""
+        return np.flatnonzero(self.column_segment < 0)
 
     @property
     def may_warm_start(self) -> bool:
@@ -68,7 +68,7 @@ class Request:
 
 
 def direction_bounds(model: Any) -> dict[str, Any]:
-    """With these bounds, its solutions are the ways in which the model's can go on for ever, each by at most 1."""
+    """The bounds that turn a model into that of its unbounded rays, each cut off at 1."""
     ends = {"column_lower": -1.0, "column_upper": 1.0, "row_lower": -np.inf, "row_upper": np.inf}
     return {name: np.where(np.isfinite(getattr(model, name)), 0.0, end) for name, end in ends.items()}
 

@@ -12,7 +12,7 @@ from tulipa_desktop.solver.highs.messages import ModelFile
 
 
 def write_file(wanted: ModelFile) -> str:
-    """Gives why it failed, if it did. On Windows, HiGHS can open only a path that is all ASCII."""
+    """Writes the file, or gives why that failed. On Windows, HiGHS can open only a path that is all ASCII."""
     given, model = wanted.model, highspy.HighsLp()
     model.num_row_, model.num_col_ = len(given.row_lower), len(given.cost)
     model.col_cost_, model.col_lower_, model.col_upper_ = given.cost, given.column_lower, given.column_upper

@@ -10,7 +10,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from tulipa_desktop.solver.highs.messages import Answer, Options, Request
-from tulipa_desktop.solver.modelling.arrays import Arrays, stretches_of
+from tulipa_desktop.solver.modelling.arrays import Arrays, segments_of
 
 _MOST_PIECES = 64
 _LEAST_COLUMNS = 2000  # of a piece without integers; less is not worth a solve of its own
@@ -61,10 +61,8 @@ def decompose(arrays: Arrays, options: Options, least_weight: float) -> Decompos
     )
     places = np.empty(len(columns), dtype=np.int32)
     places[columns] = np.arange(len(columns)) - column_edges[of_column[columns]]
-    column_stretch, row_stretch = (
-        stretches_of(arrays.column_spans, len(columns)),
-        stretches_of(arrays.row_spans, len(rows)),
-    )
+    column_segment = segments_of(arrays.column_spans, len(columns))
+    row_segment = segments_of(arrays.row_spans, len(rows))
     requests = []
     for piece in range(count):
         # A model of one piece is not copied.
@@ -83,8 +81,8 @@ def decompose(arrays: Arrays, options: Options, least_weight: float) -> Decompos
                 matrix.indptr.astype(np.int32, copy=False),
                 places[matrix.indices] if count > 1 else matrix.indices.astype(np.int32, copy=False),
                 matrix.data,
-                column_stretch[own],
-                row_stretch[own_rows],
+                column_segment[own],
+                row_segment[own_rows],
                 options,
             )
         )
@@ -99,17 +97,17 @@ def _assigned(arrays: Arrays) -> tuple[np.ndarray, np.ndarray]:
     starts = np.concatenate([np.zeros(width, dtype=matrix.indptr.dtype), matrix.indptr])
     graph = sparse.csr_array((np.ones(matrix.nnz), matrix.indices, starts), shape=(width + height,) * 2)
     count, parts = csgraph.connected_components(graph, directed=False)
-    sizes = np.bincount(parts[:width], minlength=count)
-    is_searched = (np.bincount(parts[:width], arrays.integer, count) > 0) & (sizes > 1)
+    widths = np.bincount(parts[:width], minlength=count)
+    is_searched = (np.bincount(parts[:width], arrays.integer, count) > 0) & (widths > 1)
     least = max(_LEAST_COLUMNS, width // _MOST_PIECES)
-    is_large = ~is_searched & (sizes >= least)
+    is_large = ~is_searched & (widths >= least)
     pieces = np.zeros(count, dtype=np.int64)
     pieces[is_searched] = np.arange(is_searched.sum()) % _MOST_PIECES
     pieces[is_large] = _MOST_PIECES + np.arange(is_large.sum())
     is_small = ~is_searched & ~is_large
     # What is left goes in batches; or, if it is little, along with the first piece.
-    if sizes[is_small].sum() >= least:
-        pieces[is_small] = _MOST_PIECES + count + np.cumsum(sizes[is_small]) // least
+    if widths[is_small].sum() >= least:
+        pieces[is_small] = _MOST_PIECES + count + np.cumsum(widths[is_small]) // least
     else:
         pieces[is_small] = pieces[~is_small].min(initial=_MOST_PIECES)
     used = np.unique(pieces[parts[:width]])

@@ -56,19 +56,19 @@ def _is_long(request: Request) -> bool:
 def _run_linear(
     model: HighsInstance, tell: Listener, of_sibling: Basis | None, needs_basis: bool = False
 ) -> Answer | None:
-    """Gives an answer only where the model itself is not left with it."""
+    """Solves a linear model. Gives None where the answer is to be read from `model` itself."""
     request, start = model.request, model.request.basis or of_sibling
     if request.basis:
         tell(Log("Starting from the basis of an earlier solve.\n"))
-    if _is_long(request) and len(request.sizes):
-        # Each step that moves a size is slow, so an old basis pays only if few are needed.
+    if _is_long(request) and len(request.linking_variables):
+        # Each step that moves a linking variable is slow, so an old basis pays only if few are needed.
         if start and model.run_briefly_from(start, int(_WORK_FROM_AN_OLD_BASIS / (1 + len(request.row_lower)))):
             return None
         from tulipa_desktop.solver.methods.interior import solving as interior  # SciPy takes a while to load
 
         found = interior.run_interior(model, tell, needs_basis)
         if isinstance(found, interior.Diverged):
-            if _can_fall_for_ever(model):
+            if _has_improving_ray(model):
                 return _unbounded_or_infeasible(model)
         elif found:
             return None if found.basis else Answer("optimal", found.values, found.duals)
@@ -77,13 +77,13 @@ def _run_linear(
     return None
 
 
-def _can_fall_for_ever(model: HighsInstance) -> bool:
-    """The simplex method is slow to see that. The model of its directions has an optimum, and so is quicker."""
+def _has_improving_ray(model: HighsInstance) -> bool:
+    """Whether the cost falls without end along a ray. Finding the best ray is quicker than the simplex's verdict."""
     request = model.request
     if not np.isinf(np.where(request.cost < 0, request.column_upper, request.column_lower)[request.cost != 0]).any():
         return False
-    ways = HighsInstance(replace(request, offset=0.0, basis=None, **direction_bounds(request)), model.deadline)
-    answer = _run_linear(ways, lambda _: None, None) or _linear_answer(ways)
+    rays = HighsInstance(replace(request, offset=0.0, basis=None, **direction_bounds(request)), model.deadline)
+    answer = _run_linear(rays, lambda _: None, None) or _linear_answer(rays)
     if answer.status != "optimal" or answer.values is None or np.abs(answer.values).max() < 0.5:
         return False  # a direction that gains is taken as far as 1
     return bool(request.cost @ answer.values < -_CLEAR_GAIN * (np.abs(request.cost) @ np.abs(answer.values)))
@@ -113,7 +113,7 @@ def _without_a_solution(model: HighsInstance) -> Answer | None:
 def _unbounded_or_infeasible(model: HighsInstance) -> Answer:
     """Without costs nothing is unbounded, so whether a solution then exists tells the two apart."""
     count = len(model.request.cost)
-    model.price(np.arange(count), np.zeros(count))
+    model.set_costs(np.arange(count), np.zeros(count))
     if model.run():
         return Answer("unbounded")
     if model.status in CUT_SHORT:
@@ -161,11 +161,11 @@ def _is_solved_without_presolve(model: HighsInstance) -> bool:
 
 
 def _first_incumbent(request: Request, relaxed: HighsInstance, search: Search) -> Incumbent | Answer | None:
-    """An answer only if the model has no optimum."""
-    count, are_sizes = int(request.integer.sum()), request.integer[request.sizes].sum()
+    """A first solution from a method in `integer/`, or an `Answer` if that shows that there is no optimum."""
+    count, are_linking = int(request.integer.sum()), request.integer[request.linking_variables].sum()
     if len(request.cost) < LEAST_COLUMNS_TO_REDUCE:
         return None
-    if not are_sizes:
+    if not are_linking:
         from tulipa_desktop.solver.methods.integer.commitment import search_reduced  # SciPy takes a while to load
 
         return search_reduced(request, search)
@@ -185,7 +185,7 @@ def _priced(request: Request, relaxed: HighsInstance, found: Incumbent) -> Answe
     """A search has no duals, but the linear problem that remains once its decisions are taken does."""
     columns, values, duals = np.flatnonzero(request.integer), found.values, None
     values[columns] = whole = np.round(values[columns])
-    relaxed.bound(columns, whole, whole)
+    relaxed.set_bounds(columns, whole, whole)
     relaxed.deadline = math.inf  # the limit is on the search: a solution that it found should still get its prices
     if relaxed.run_from(found.basis):
         values, duals = relaxed.solution()

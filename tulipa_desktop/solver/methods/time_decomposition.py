@@ -14,12 +14,12 @@ import numpy as np
 from tulipa_desktop.solver.highs.instance import BASIC, at_bounds
 from tulipa_desktop.solver.highs.messages import Basis, Request
 
-_MOST_SHARED = 400  # every part has a copy of each, and the search for their values slows down
+_MOST_LINKING = 400  # every part has a copy of each, and the search for their values slows down
 
 
 @dataclass(frozen=True)
 class Subproblem:
-    """`columns` and `rows` give the model's own positions. In the request, the shared columns follow these."""
+    """`columns` and `rows` give the model's own positions. In the request, the linking variables follow these."""
 
     request: Request
     columns: np.ndarray
@@ -30,10 +30,10 @@ class Subproblem:
 class TimeDecomposition:
     whole: Request
     parts: list[Subproblem]
-    shared: np.ndarray  # the columns that belong to no time but count in some, such as investments
+    linking_variables: np.ndarray  # those that some part has a term in
 
     def joined(self, bases: list[Basis]) -> Basis:
-        """Rows that belong to no time start slack."""
+        """The parts' bases as one of the whole model. Rows that belong to no time segment start basic."""
         whole = self.whole
         columns = at_bounds(np.zeros(len(whole.cost)), whole.column_lower, whole.column_upper)
         rows = np.full(len(whole.row_lower), BASIC, dtype=np.int8)
@@ -42,22 +42,22 @@ class TimeDecomposition:
         return Basis(columns, rows)
 
 
-def stretches_in(request: Request) -> np.ndarray:
-    return np.flatnonzero(np.bincount(request.column_stretch + 1)[1:])
+def segments_in(request: Request) -> np.ndarray:
+    return np.flatnonzero(np.bincount(request.column_segment + 1)[1:])
 
 
 def decompose_in_time(request: Request, length: int) -> TimeDecomposition | None:
-    """Into parts of so many stretches, or None if some column lasts longer than that or too many are shared."""
-    present = stretches_in(request)
+    """Cuts it into parts of `length` segments. None if a column lasts longer, or too many variables link them."""
+    present = segments_in(request)
     of_column, of_row = (
         np.where(each < 0, -1, np.searchsorted(present, each) // length).astype(np.int32)
-        for each in (request.column_stretch, request.row_stretch)
+        for each in (request.column_segment, request.row_segment)
     )
     of_term = of_row[request.rows_of_terms()]
     if (targets := _wrapped(request, of_column, of_term)) is None:
         return None
-    shared = np.unique(targets[(of_term >= 0) & (of_column[targets] < 0)])
-    if len(shared) > _MOST_SHARED:
+    linking = np.unique(targets[(of_term >= 0) & (of_column[targets] < 0)])
+    if len(linking) > _MOST_LINKING:
         return None
     count = int(max(of_column.max(), of_row.max(initial=0))) + 1
     places, widths = np.empty(len(of_column), dtype=np.int64), np.diff(request.starts)
@@ -65,7 +65,7 @@ def decompose_in_time(request: Request, length: int) -> TimeDecomposition | None
     for own, rows, terms in zip(*(_members(each, count) for each in (of_column, of_row, of_term)), strict=True):
         if not len(own):
             continue
-        columns = np.concatenate([own, shared])
+        columns = np.concatenate([own, linking])
         places[columns] = np.arange(len(columns))
         # Wrapping may have put two terms of a row on one column.
         cells = np.repeat(np.arange(len(rows)), widths[rows]) * len(columns) + places[targets[terms]]
@@ -81,12 +81,12 @@ def decompose_in_time(request: Request, length: int) -> TimeDecomposition | None
             np.searchsorted(cells, np.arange(len(rows) + 1) * len(columns)).astype(np.int32),
             (cells % len(columns)).astype(np.int32),
             np.bincount(merged, request.coefficients[terms]).astype(float),
-            request.column_stretch[columns],
-            request.row_stretch[rows],
+            request.column_segment[columns],
+            request.row_segment[rows],
             options,
         )
         parts.append(Subproblem(part, own, rows))
-    return TimeDecomposition(request, parts, shared)
+    return TimeDecomposition(request, parts, linking)
 
 
 def _wrapped(request: Request, of_column: np.ndarray, of_term: np.ndarray) -> np.ndarray | None:
@@ -94,7 +94,7 @@ def _wrapped(request: Request, of_column: np.ndarray, of_term: np.ndarray) -> np
     targets = request.columns.copy()
     strays = np.flatnonzero((of_term >= 0) & (of_column[targets] >= 0) & (of_column[targets] != of_term))
     # Columns run through time for one quantity after another.
-    quantity = np.concatenate([[0], np.cumsum(np.diff(request.column_stretch) < 0)])
+    quantity = np.concatenate([[0], np.cumsum(np.diff(request.column_segment) < 0)])
     room = int(max(of_column.max(), of_term.max(initial=0))) + 2
     keys, wanted = quantity * room + of_column, quantity[targets[strays]] * room + of_term[strays]
     for at in np.flatnonzero(keys[np.searchsorted(keys, wanted, side="right") - 1] != wanted).tolist():

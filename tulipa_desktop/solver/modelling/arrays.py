@@ -19,7 +19,7 @@ class Span:
     first: int
     count: int
     place: Callable[[int], Place | None]
-    stretches: Callable[[], np.ndarray] | None = None
+    segments: Callable[[], np.ndarray] | None = None
 
 
 @dataclass(frozen=True)
@@ -42,10 +42,10 @@ def locate(spans: list[Span], position: int) -> tuple[str, Place | None]:
     return span.name, span.place(position - span.first)
 
 
-def stretches_of(spans: list[Span], count: int) -> np.ndarray:
-    """The stretch of time of each row or column, or -1."""
-    stretches = np.full(count, -1, dtype=np.int32)
+def segments_of(spans: list[Span], count: int) -> np.ndarray:
+    """The time segment of each row or column, or -1."""
+    segments = np.full(count, -1, dtype=np.int32)
     for span in spans:
-        if span.stretches and span.count:
-            stretches[span.first : span.first + span.count] = span.stretches()
-    return stretches
+        if span.segments and span.count:
+            segments[span.first : span.first + span.count] = span.segments()
+    return segments

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from tulipa_desktop.solver.highs.magnitude import typical_size
-from tulipa_desktop.solver.modelling.arrays import Arrays, Span, stretches_of
+from tulipa_desktop.solver.modelling.arrays import Arrays, Span, segments_of
 
 _NO_PRICE = 1e-8  # of a typical cost
 _SAME_COST = 1e-10  # of all that is paid and earned
@@ -16,17 +16,17 @@ def equal_optima(
 ) -> tuple[np.ndarray, Arrays]:
     """The columns that may change, and a model of their changes, which rounding therefore cannot make infeasible.
 
-    Whatever has a price stays where it is, and so the duals still hold. Sizes and whole numbers stay too.
+    Whatever has a price stays where it is, so that the duals still hold. So do linking and integer variables.
     """
     least, levels = _NO_PRICE * typical_size(arrays.cost), arrays.matrix @ values
     is_priced, is_binding = np.abs(arrays.cost - arrays.matrix.T @ duals) > least, np.abs(duals) > least
-    free = np.flatnonzero(~(is_priced | arrays.integer | (stretches_of(arrays.column_spans, len(values)) < 0)))
+    free = np.flatnonzero(~(is_priced | arrays.integer | (segments_of(arrays.column_spans, len(values)) < 0)))
     lower, upper = np.minimum(arrays.column_lower - values, 0)[free], np.maximum(arrays.column_upper - values, 0)[free]
     row_lower = np.where(is_binding, 0.0, np.minimum(arrays.row_lower - levels, 0.0))
     row_upper = np.where(is_binding, 0.0, np.maximum(arrays.row_upper - levels, 0.0))
     matrix = arrays.matrix[:, free]
     matrix.eliminate_zeros()
-    # With the sizes held, most rows bound a single column. HiGHS would need much memory to find that out.
+    # With the linking variables fixed, most rows bound one column. HiGHS would need much memory to find that out.
     single, rows = np.flatnonzero(np.diff(matrix.indptr) == 1), np.flatnonzero(np.diff(matrix.indptr) > 1)
     columns, factors = matrix.indices[matrix.indptr[single]], matrix.data[matrix.indptr[single]]
     ends = row_lower[single] / factors, row_upper[single] / factors

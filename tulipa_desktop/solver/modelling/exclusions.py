@@ -27,7 +27,7 @@ class Exclusions:
     one: Linear
     other: Linear
     owners: np.ndarray  # a number that the pairs of one element share. They follow one another in time
-    stretches: np.ndarray
+    segments: np.ndarray
     place: Callable[[int], Place]
     # The most that each amount can be, which may be infinite; and expressions that are at most 0 while the pairs hold.
     bounds: Callable[[], tuple[np.ndarray, np.ndarray]]
@@ -48,7 +48,7 @@ class Exclusions:
 
 
 def guarded(arrays: Arrays, pairs: Exclusions, chosen: np.ndarray, most: tuple[np.ndarray, np.ndarray]) -> Arrays:
-    """With a binary for each chosen pair, which lets one amount or the other be up to its `most`."""
+    """The model with a binary for each chosen pair, which lets one amount or the other be up to its `most`."""
     height, width = arrays.matrix.shape
     count, nothing = len(chosen), np.zeros(len(chosen))
     # Each is at most 0, given the binary's coefficient.
@@ -80,4 +80,4 @@ def _widened(matrix: Any, width: int) -> sparse.csr_array:
 
 
 def _span(name: str, first: int, pairs: Exclusions, entries: np.ndarray) -> Span:
-    return Span(name, first, len(entries), lambda at: pairs.place(int(entries[at])), lambda: pairs.stretches[entries])
+    return Span(name, first, len(entries), lambda at: pairs.place(int(entries[at])), lambda: pairs.segments[entries])

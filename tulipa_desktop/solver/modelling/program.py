@@ -31,11 +31,11 @@ class Index(Protocol):
 
     def place(self, entry: int) -> Place: ...
 
-    def stretches(self) -> np.ndarray:
-        """The stretch of time in which each entry starts, or -1 if it belongs to no one time."""
+    def segments(self) -> np.ndarray:
+        """The time segment in which each entry starts, or -1 if it belongs to no one time."""
 
 
-def stretch_of_steps(span_lengths: np.ndarray) -> np.ndarray:
+def segment_of_steps(span_lengths: np.ndarray) -> np.ndarray:
     """Numbers runs of 24 steps, which in an hourly study are its days. No run crosses from one span into the next."""
     steps = np.arange(span_lengths.sum()) - np.repeat(np.cumsum(span_lengths) - span_lengths, span_lengths)
     return np.cumsum(steps % 24 == 0, dtype=np.int32) - 1

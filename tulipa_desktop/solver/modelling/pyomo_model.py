@@ -102,7 +102,7 @@ class ModelReader:
                     first,
                     len(lower),
                     index.place if index is not None else _nowhere,
-                    index.stretches if index is not None and is_whole else None,
+                    index.segments if index is not None and is_whole else None,
                 )
             )
             first += len(lower)
@@ -177,7 +177,7 @@ class ModelReader:
             first,
             count,
             lambda row: index.place(int(entries[row])) if entries[row] >= 0 else None,
-            lambda: np.append(index.stretches(), -1)[entries],
+            lambda: np.append(index.segments(), -1)[entries],
         )
 
 

@@ -47,7 +47,7 @@ def _refuse(report: ValidationReport, spans: list[Span], noun: str, values: np.n
 
 
 def check_solution(model: Scaled, values: np.ndarray, report: ValidationReport) -> None:
-    """In the units in which it was solved."""
+    """Reports each row and bound that the values break, in the units in which the model was solved."""
     arrays = model.arrays
     rows = (arrays.matrix @ values, abs(arrays.matrix) @ np.abs(values), arrays.row_lower, arrays.row_upper)
     columns = (values, np.abs(values), arrays.column_lower, arrays.column_upper)

@@ -1,4 +1,4 @@
-"""What is known so far of the cost that follows a period."""
+"""The cuts that bound the cost after a period from below."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ _CUTS_AT_FIRST = 50
 
 
 class FutureCost:
-    """It is never changed, so that an iteration that is broken off leaves nothing behind."""
+    """One period's cuts. They are immutable, so an iteration that is broken off leaves nothing behind."""
 
     def __init__(self, cuts: Cuts, last_used: np.ndarray | None = None) -> None:
         self.cuts = cuts

@@ -88,7 +88,7 @@ class _Helper:
 
 
 class Helpers:
-    """A batch gives the same whoever solves it, so it does not matter when they join, or if one dies."""
+    """The further processes. Any gives the same answer, so it does not matter when they join, or if one dies."""
 
     def __init__(self, solvers: list[PeriodSolver], start: Start | None, solves_at_once: int) -> None:
         self._solvers, self._start, self._since = solvers, start, time.monotonic()
@@ -96,7 +96,7 @@ class Helpers:
         self._helpers: list[_Helper] = []
 
     def _start_helpers(self, start: Start) -> None:
-        """As many as fit in this training's share of the cores, and of half the free memory."""
+        """Starts as many as fit in this training's share of the cores, and of half the free memory."""
         idle_cores = machine.cores() // self._solves_at_once - 1
         if idle_cores < 1:
             return

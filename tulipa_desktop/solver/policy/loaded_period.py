@@ -29,7 +29,7 @@ _own = threading.local()
 
 @dataclass(frozen=True)
 class Problems:
-    """A row for each. The last column is the future cost, and the bounds are of the columns and then of the rows."""
+    """A row for each problem. The last column is the future cost, and the columns' bounds precede the rows'."""
 
     scenarios: np.ndarray
     cost: np.ndarray
@@ -100,7 +100,7 @@ class LoadedPeriod:
             self._hold(np.array([cut]))
 
     def vertex(self, solution: Any, values: np.ndarray) -> Vertex:
-        """Of the last run."""
+        """The vertex at which the last run ended."""
         width, height, slots = self._width, self._height, slots_for(len(self._cuts.columns))
         basic = self._highs.getBasicVariables()[1]
         basic = np.where(basic < 0, width - 1 - basic, basic)
@@ -138,7 +138,7 @@ class LoadedPeriod:
         raise Unsolved(Failure("failed", f"it ended with the status '{highs.modelStatusToString(status)}'", *place))
 
     def fix_whole_numbers(self, columns: np.ndarray, mip_gap: float) -> None:
-        """At their best values, so that the linear problem that remains gives the prices."""
+        """Fixes them at their best values, so that the linear problem that remains gives the prices."""
         self._hold(np.setdiff1d(np.arange(len(self._cuts.constants)), self._held))
         with_integers = _highs()
         with_integers.passModel(self._highs.getLp())

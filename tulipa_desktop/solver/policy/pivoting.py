@@ -3,6 +3,9 @@
 They share a matrix and cuts, and differ in bounds and costs. HiGHS would take far longer to set out than to make
 the few steps that each needs. An answer counts only if its duals prove it, and the others are left to HiGHS.
 
+With the basis B, the row r with the largest violation² / ‖row r of B⁻¹‖² leaves (dual steepest edge). The column j with
+the least |reduced cost j| / |(B⁻¹A)_rj| enters, once cheaper ones have gone to their other bound (bound flipping).
+
 The variables are the columns, then the level of each row, and then the level of each slot. A slot holds one cut. Cuts
 have few columns, so at a vertex few are binding, and one slot more than that leaves room for a cut that is broken.
 """
@@ -121,21 +124,21 @@ class Pivoting:
     def _step(self) -> None:
         left = self._left[:, None]
         levels = -np.einsum("npr,nr->np", self._inverse, self._times_columns(self._values, self._in_slots))
-        short = levels.clip(self._lower[left, self._basic], self._upper[left, self._basic]) - levels
-        short[np.abs(short) <= _TOLERANCE / 10 + _RELATIVE_TOLERANCE * np.abs(levels)] = 0
-        self._take_broken_cuts(levels, short)
-        goes_on = short.any(axis=1)
+        violation = levels.clip(self._lower[left, self._basic], self._upper[left, self._basic]) - levels
+        violation[np.abs(violation) <= _TOLERANCE / 10 + _RELATIVE_TOLERANCE * np.abs(levels)] = 0
+        self._take_broken_cuts(levels, violation)
+        goes_on = violation.any(axis=1)
         if len(done := np.flatnonzero(~goes_on)):
             self._found[self._left[done]] = self._values[done]
             self._found[left[done], self._basic[done]] = levels[done]
             self._duals[self._left[done]] = self._reduced[done, self._width :]
             self._keep(goes_on)
-        if len(short := short[goes_on]):
-            leaving = (short**2 / np.einsum("npr,npr->np", self._inverse, self._inverse)).argmax(axis=1)
-            self._pivot(leaving, short[np.arange(len(short)), leaving])
+        if len(violation := violation[goes_on]):
+            leaving = (violation**2 / np.einsum("npr,npr->np", self._inverse, self._inverse)).argmax(axis=1)
+            self._pivot(leaving, violation[np.arange(len(violation)), leaving])
 
-    def _take_broken_cuts(self, levels: np.ndarray, short: np.ndarray) -> None:
-        """The most broken cut of each takes a slot that is not binding, and `short` says by how much it is broken."""
+    def _take_broken_cuts(self, levels: np.ndarray, violation: np.ndarray) -> None:
+        """Puts each problem's most violated cut in a slot that is not binding, and its excess in `violation`."""
         if not len(self._cuts.constants):
             return
         places, each = self._place_in_cuts[self._basic], np.arange(len(levels))
@@ -146,20 +149,20 @@ class Pivoting:
         if not len(at := np.flatnonzero(is_new & (excess > 0))):
             return
         own, cut, basic = self._left[at], cut[at], self._basic[at]
-        place = np.where(basic >= self._first_slot, short[at], np.inf).argmin(axis=1)
+        place = np.where(basic >= self._first_slot, violation[at], np.inf).argmin(axis=1)
         variable = basic[np.arange(len(at)), place]
         slot, terms = variable - self._first_slot, self._terms[cut]
         by_place = np.take_along_axis(np.hstack([terms, np.zeros((len(at), 1))]), places[at], axis=1)
         self._inverse[at, place] = np.einsum("np,npr->nr", by_place, self._inverse[at])
         self._inverse[at, place, self._height + slot] = -1
         self._in_slots[at, slot], self._slots[own, slot], self._lower[own, variable] = terms, cut, self._constants[cut]
-        short[at, place] = excess[at]
+        violation[at, place] = excess[at]
 
-    def _pivot(self, leaving: np.ndarray, short: np.ndarray) -> None:
-        each, own, sign = np.arange(len(leaving)), self._left, np.sign(short)
+    def _pivot(self, leaving: np.ndarray, violation: np.ndarray) -> None:
+        each, own, sign = np.arange(len(leaving)), self._left, np.sign(violation)
         of_inverse = self._inverse[each, leaving]
         row = self._times_rows(of_inverse * -sign[:, None], self._in_slots)
-        entering, is_possible = self._entering(row, np.abs(short))
+        entering, is_possible = self._entering(row, np.abs(violation))
         pivot, old = np.where(is_possible, row[each, entering], 1.0), self._basic[each, leaving]
         row *= (self._reduced[each, entering] / pivot)[:, None]
         self._reduced -= row
@@ -177,19 +180,19 @@ class Pivoting:
         self._values[each, entering] = self._side[each, entering] = 0
         self._keep(is_possible)
 
-    def _entering(self, row: np.ndarray, short: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The cheapest variable that can close `short`. Cheaper ones that are too small go to their other bound."""
+    def _entering(self, row: np.ndarray, violation: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The ratio test: the cheapest variable that can remove `violation`. Cheaper ones that are too small flip."""
         each, own, pivots = np.arange(len(row)), self._left, row * self._side
         pivots *= pivots > _LEAST_PIVOT
         # The inverse of the usual ratio, which needs no division by 0.
         merit = pivots / (np.abs(self._reduced) + _TIE)
         entering = merit.argmax(axis=1)
         reach = pivots[each, entering] * (self._upper[own, entering] - self._lower[own, entering])
-        if len(at := np.flatnonzero(reach < short)):
+        if len(at := np.flatnonzero(reach < violation)):
             order = np.argsort(-merit[at], axis=1)[:, : np.count_nonzero(pivots[at], axis=1).max(initial=1)]
             rows, owners = at[:, None], own[at, None]
             lower, upper = self._lower[owners, order], self._upper[owners, order]
-            is_passed = np.cumsum(pivots[rows, order] * (upper - lower), axis=1) < short[rows]
+            is_passed = np.cumsum(pivots[rows, order] * (upper - lower), axis=1) < violation[rows]
             is_passed &= pivots[rows, order] > 0
             is_passed[:, -1] = False
             entering[at] = order[np.arange(len(at)), is_passed.sum(axis=1)]
@@ -200,7 +203,7 @@ class Pivoting:
         return entering, pivots[each, entering] > 0
 
     def _proven(self) -> Pivoted:
-        """From the problems' own numbers, so that no rounding error of the steps can pass."""
+        """Checks each optimum against its problem's own numbers, so that no rounding error of the steps can pass."""
         values, in_slots = self._found, self._terms[self._slots]
         reduced = self._cost - self._times_rows(self._duals, in_slots)
         slack = _TOLERANCE + _RELATIVE_TOLERANCE * np.abs(values)

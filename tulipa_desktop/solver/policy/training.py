@@ -1,4 +1,9 @@
-"""Trains a policy, measures its gap, and runs it along paths. This runs in the solver process."""
+"""Trains a policy by stochastic dual dynamic programming (SDDP), and simulates it. This runs in the solver process.
+
+From the state s, in scenario ω, a period costs Q_t(s, ω) = min cost + discount · V_t+1(closing state), where V_t is the
+risk-weighted mean of Q_t over ω. A forward pass draws states s_k. The backward pass solves every ω there, and their
+duals give the slope g of the cut V_t(s) ≥ V_t(s_k) + g · (s − s_k).
+"""
 
 from __future__ import annotations
 
@@ -45,7 +50,7 @@ def train(
 
 
 def risk_weights(costs: np.ndarray, shares: np.ndarray, weight: float, tail: float) -> np.ndarray:
-    """What each scenario counts for, in the mix of the mean and the mean of the dearest `tail`."""
+    """The scenarios' weights in (1 − weight) · mean + weight · CVaR, where CVaR is the mean of the dearest `tail`."""
     dearest_first, in_tail = np.argsort(-costs, kind="stable"), np.empty(len(costs))
     in_tail[dearest_first] = np.diff(np.minimum(np.cumsum(shares[dearest_first]) / tail, 1.0), prepend=0.0)
     return np.asarray((1 - weight) * shares + weight * in_tail)
@@ -110,7 +115,7 @@ class _Trainer:
         return solved
 
     def _solve_all(self, step: int, states: np.ndarray) -> Solved:
-        """Each state in each scenario that differs, one state after another."""
+        """Solves each state in each distinct scenario, one state after another."""
         solver = self._solver(step)
         scenarios = np.tile(solver.distinct, len(states))
         return self._solve(solver, states.repeat(len(solver.distinct), axis=0), scenarios, self._future(step))
@@ -174,7 +179,7 @@ class _Trainer:
             raise _Interrupted
 
     def _lengths(self, chance: np.random.Generator, paths: int) -> np.ndarray:
-        """For each path, how many of its steps have a future. After each cycle it goes on as likely as it counts."""
+        """For each path, how many of its steps have a future. It survives each cycle with that cycle's discount."""
         if not self._training.is_cyclic:
             return np.full(paths, self._count - 1)
         return chance.geometric(1 - self._training.discount**self._count, paths) * self._count
@@ -202,7 +207,7 @@ class _Trainer:
             self._add_cuts(step, _distinct_rows(states[step])[0], wave[-1])
 
     def _add_cuts(self, step: int, states: np.ndarray, number: int) -> None:
-        """To the period before `step`, at states that it closed with."""
+        """Adds a cut to the period before `step`, at each of the states that it closed with."""
         solved, at = self._solve_all(step, states), (step - 1) % self._count
         if future := self._future(step):
             self._futures[step % self._count] = future.having_used(solved.cut, number)

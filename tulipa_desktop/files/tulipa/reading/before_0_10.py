@@ -12,7 +12,7 @@ from tulipa_desktop.files.study_tables import Reading
 from tulipa_desktop.files.text.sheets import Sheet
 from tulipa_desktop.files.tulipa import layout
 from tulipa_desktop.files.tulipa.case_folder import CaseFolder, stray
-from tulipa_desktop.files.tulipa.reading.changed_meanings import doubt
+from tulipa_desktop.files.tulipa.reading.changed_meanings import meaning_warning
 from tulipa_desktop.files.tulipa.reading.long_profiles import Profiles
 from tulipa_desktop.files.tulipa.reading.records import without_false
 from tulipa_desktop.files.tulipa.reading.translation import with_needed_features
@@ -64,7 +64,7 @@ def is_before_0_7(case: CaseFolder) -> bool:
 
 
 def read_early_case(case: CaseFolder, reading: Reading) -> list[Problem]:
-    """Gives the doubts about meanings that have changed."""
+    """Gives the warnings about meanings that have changed."""
     folder, sheets = case.folder, reading.sheets
     for name, key in _REQUIRED.items():
         known_problems = len(reading.problems)
@@ -89,7 +89,7 @@ def read_early_case(case: CaseFolder, reading: Reading) -> list[Problem]:
 
 def _take_features(reading: Reading) -> list[Problem]:
     """What Tulipa 0.9 added: storage energy of its own, binary storage and energy limits."""
-    assets, doubts = reading.sheets["assets"], []
+    assets, warnings = reading.sheets["assets"], []
     columns, blank = assets.columns, np.full(assets.length, None)
     for name in (each for each in (*_OF_0_9, *_ENERGY_LIMITS) if each in columns and columns[each].dtype == object):
         columns[name] = as_stored(
@@ -109,15 +109,15 @@ def _take_features(reading: Reading) -> list[Problem]:
             for name in (each for each in _ENERGY_LIMITS if each in columns):
                 columns[name][row] = np.nan
         if cell.get("use_binary_storage_method") == "relaxed_binary" and cell.get("investable") is True:
-            why = "its limits for new units have changed"
-            doubts.append(doubt("Tulipa 0.9", "use_binary_storage_method", cell["name"], why, place, "assets"))
+            column, why = "use_binary_storage_method", "its limits for new units have changed"
+            warnings.append(meaning_warning("Tulipa 0.9", column, cell["name"], why, place, "assets"))
     settled = with_needed_features(
         Study.of(SCHEMA, {"assets": columns}).with_settings(**{RULES: TULIPA}, currency="kEUR")
     )
     columns |= {name: settled.cells("assets")[name] for name in columns}
     switched = {name: cells for name, cells in settled.cells(SETTINGS).items() if not empty(cells).all()}
     reading.sheets[SETTINGS] = Sheet(switched, length=1)
-    return doubts
+    return warnings
 
 
 def _as_tulipa_has_it(table: Table) -> Table:

@@ -21,14 +21,14 @@ _CHOICE = (
 
 
 class ChangedMeaningsError(StudyError):
-    """Nothing but its `doubts` keeps the case from opening."""
+    """Nothing but its `warnings` keeps the case from opening."""
 
-    def __init__(self, problems: list[Problem], doubts: list[Problem]) -> None:
+    def __init__(self, problems: list[Problem], warnings: list[Problem]) -> None:
         super().__init__(problems)
-        self.doubts = doubts
+        self.warnings = warnings
 
 
-def doubt(version: object, column: str, names: str, why: str, place: str | None, table: str) -> Problem:
+def meaning_warning(version: object, column: str, names: str, why: str, place: str | None, table: str) -> Problem:
     today = "Today that column is not used" if column in _GONE else "Today's meaning may give another answer"
     return warning(
         f"This is a case of {version}, whose '{column}' cannot be translated with certainty for {names}: {why}. "
@@ -37,8 +37,8 @@ def doubt(version: object, column: str, names: str, why: str, place: str | None,
     )  # fmt: skip
 
 
-def as_refusals(doubts: list[Problem]) -> list[Problem]:
-    errors = [replace(each, severity="error") for each in doubts]
+def as_refusals(warnings: list[Problem]) -> list[Problem]:
+    errors = [replace(each, severity="error") for each in warnings]
     return [*errors[:-1], *(replace(each, message=f"{each.message} {_CHOICE}") for each in errors[-1:])]
 
 
@@ -47,7 +47,7 @@ class ChangedMeanings:
 
     def __init__(self, records: Records, version: Version) -> None:
         self._records, self._version, self.problems = records, version, list[Problem]()
-        self.doubts = list[Problem]()
+        self.warnings = list[Problem]()
         self._years = sorted(set(records["rep-periods-data"][YEAR]))
         self._assets = records["asset"]
         self._of_every_version()
@@ -58,13 +58,13 @@ class ChangedMeanings:
         if version.number == V10:
             self._of_repeated_columns()
 
-    def _doubt(self, rows: pd.DataFrame, column: str, why: str) -> None:
+    def _warn(self, rows: pd.DataFrame, column: str, why: str) -> None:
         if len(rows):
             is_flow, first = "from_asset" in rows, next(rows.itertuples())
             key = list(FLOW) if is_flow else ["asset" if "asset" in rows else "profile_name"]
             names = listed(list(dict.fromkeys(map(ARROW.join, rows[key].to_numpy()))))
             table = "flows" if is_flow else "assets"
-            self.doubts.append(doubt(self._version, column, names, why, place_of(first), table))
+            self.warnings.append(meaning_warning(self._version, column, names, why, place_of(first), table))
 
     def _having(self, name: str, test: Any, noun: str = "asset") -> pd.Series:
         """For each asset or flow, whether any of its rows in that file passes the test."""
@@ -76,28 +76,28 @@ class ChangedMeanings:
     def _of_every_version(self) -> None:
         records, assets, version = self._records, self._assets, self._version
         for name in ("asset-both", "flow-both"):
-            self._doubt(records[name][~records[name]["active"]], "active", "not all of the model heeded it")
+            self._warn(records[name][~records[name]["active"]], "active", "not all of the model heeded it")
         for name in ("profiles-rep-periods", "profiles-timeframe"):
-            self._doubt(records[name][records[name]["scenario"] != 1], "scenario", "profiles no longer have one")
+            self._warn(records[name][records[name]["scenario"] != 1], "scenario", "profiles no longer have one")
         priced = records["asset-milestone"]
-        self._doubt(priced[priced["commodity_price"] != 0], "commodity_price", "it has since moved to the flows")
-        self._doubt(
+        self._warn(priced[priced["commodity_price"] != 0], "commodity_price", "it has since moved to the flows")
+        self._warn(
             assets[assets["unit_commitment"] & (assets["unit_commitment_method"] == "")],
             "unit_commitment_method",
             "it is empty",
         )
         is_lossy = self._having("asset-commission", lambda rows: rows["storage_loss_from_stored_energy"] > 0)
         is_lossy &= (assets["type"] == "storage") & (assets["is_seasonal"] | (version.number < V21))
-        self._doubt(assets[is_lossy], "storage_loss_from_stored_energy", "how losses accrue has changed")
+        self._warn(assets[is_lossy], "storage_loss_from_stored_energy", "how losses accrue has changed")
         is_free = (
             (assets["min_operating_point"] > 0)
             & ~assets["unit_commitment"]
             & assets["type"].isin(["producer", "conversion"])
         )
-        self._doubt(assets[is_free], "min_operating_point", "without commitment it may have had no effect")
+        self._warn(assets[is_free], "min_operating_point", "without commitment it may have had no effect")
         flows, lossy = records["flow-commission"], assets["asset"][assets["type"].isin(["storage", "conversion"])]
         is_doubled = (flows["efficiency"] != 1) & (flows["from_asset"].isin(lossy) | flows["to_asset"].isin(lossy))
-        self._doubt(flows[is_doubled & (version.number >= V17)], "efficiency", "efficiencies had moved to the assets")
+        self._warn(flows[is_doubled & (version.number >= V17)], "efficiency", "efficiencies had moved to the assets")
         if len(self._years) > 1 and not len(records["model-parameters"]):
             message = f"{version} kept the discount rate and year outside the case's folder. Enter them in Settings."
             self.problems.append(warning(message, "settings", None, "discount_rate"))
@@ -111,22 +111,22 @@ class ChangedMeanings:
             has_fixed_cost |= energy & (own["type"] == "storage")
         may_retire = self._having(f"{noun}-both", lambda rows: rows["decommissionable"], noun) & can_have
         column = "fixed_cost" if self._version.number == V10 else "decommissionable"
-        self._doubt(own[may_retire & has_fixed_cost], column, "which units could be retired has changed")
+        self._warn(own[may_retire & has_fixed_cost], column, "which units could be retired has changed")
         salvaged = pd.Series(False, own.index)
         for year in self._years[:-1]:
             is_built = self._having(
                 f"{noun}-milestone", lambda rows, y=year: rows["investable"] & (rows[YEAR] == y), noun
             )
             salvaged |= is_built & (own["discount_rate"] > 0) & (year + own["economic_lifetime"] - last - 1 > 0)
-        self._doubt(
+        self._warn(
             own[salvaged & can_have], "economic_lifetime", "the salvage value may have been discounted otherwise"
         )
         if noun == "asset":
             method = own["investment_method"]
-            self._doubt(own[method.str.contains("compact")], "investment_method", "vintages have changed")
+            self._warn(own[method.str.contains("compact")], "investment_method", "vintages have changed")
             is_built = self._having("asset-milestone", lambda rows: rows["investable"])
             is_left_out = (method == "none") & (is_built | has_fixed_cost) & can_have & (not self._version.has_lines)
-            self._doubt(
+            self._warn(
                 own[is_left_out], "investment_method", "with none, its investment and fixed costs may not have counted"
             )
 
@@ -134,14 +134,14 @@ class ChangedMeanings:
         assets, flows = self._assets, self._records["flow"]
         is_built = self._having("asset-milestone", lambda rows: rows["investable"])
         is_fleet = is_built | self._having("asset-both", lambda rows: ~rows["initial_units"].isin([0, 1]))
-        self._doubt(
+        self._warn(
             assets[assets["ramping"] & ~assets["unit_commitment"] & is_fleet],
             "ramping",
             "without commitment it may have grown with the units",
         )
         is_store = assets["type"] == "storage"
         is_relaxed = assets["use_binary_storage_method"] == "relaxed_binary"
-        self._doubt(
+        self._warn(
             assets[is_store & is_relaxed & is_built],
             "use_binary_storage_method",
             "its limits for new units have changed",
@@ -150,13 +150,13 @@ class ChangedMeanings:
             "asset-commission",
             lambda rows: (rows["investment_cost"] == 0) & (rows["investment_cost_storage_energy"] != 0),
         )
-        self._doubt(
+        self._warn(
             assets[is_store & is_built & assets["storage_method_energy"] & is_free],
             "investment_cost_storage_energy",
             "with an investment cost of 0 it may not have counted",
         )
         lossy = assets["asset"][is_store | (assets["type"] == "conversion")]
-        self._doubt(
+        self._warn(
             flows[flows["is_transport"] & flows["to_asset"].isin(lossy)],
             "is_transport",
             "it may have been free to run backwards",
@@ -168,14 +168,14 @@ class ChangedMeanings:
             rows = self._records[f"{noun}s-data"]
             whole = [name for name in self._records[noun] if name in rows and name not in (*key, "file", "line")]
             for name in whole:
-                self._doubt(
+                self._warn(
                     rows[rows.groupby(key)[name].transform("nunique", dropna=False) > 1], name, "it differs by year"
                 )
-            self._doubt(rows[rows[YEAR] != rows[VINTAGE]], VINTAGE, "vintages have changed")
+            self._warn(rows[rows[YEAR] != rows[VINTAGE]], VINTAGE, "vintages have changed")
         stores = self._assets[self._assets["storage_method_energy"] & (self._assets["type"] == "storage")]["asset"]
         both = self._records["assets-data"].merge(
             self._records["asset-commission"], on=["asset", VINTAGE], suffixes=("", "_2")
         )
         column = "investment_cost_storage_energy"
         is_twice = both["asset"].isin(stores) & (both[column] != 0) & (both[column] != both[f"{column}_2"])
-        self._doubt(both[is_twice], column, "two files give different values")
+        self._warn(both[is_twice], column, "two files give different values")

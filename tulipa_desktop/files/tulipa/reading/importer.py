@@ -14,7 +14,7 @@ from tulipa_desktop.files.tulipa.reading.changed_meanings import (
     ChangedMeanings,
     ChangedMeaningsError,
     as_refusals,
-    doubt,
+    meaning_warning,
 )
 from tulipa_desktop.files.tulipa.reading.missing_rows import missing_rows
 from tulipa_desktop.files.tulipa.reading.records import Records, place_of
@@ -43,16 +43,17 @@ def read_tulipa_folder(folder: Path, todays_meaning: bool = False) -> Reading:
             f"{folder} is a case of a Tulipa older than 0.7, and only 0.7 to 0.22 can be opened. Move it to one of "
             "those versions, or paste its assets and flows into a new study."
         )
-    doubts = read_early_case(case, reading) if is_early else _read_later_case(case, reading)
-    if todays_meaning or not doubts:
-        problems += doubts
+    warnings = read_early_case(case, reading) if is_early else _read_later_case(case, reading)
+    if todays_meaning or not warnings:
+        problems += warnings
         if is_early or not has_errors(problems):
             reading.propose_labels()
             return reading
-    found = [*problems, *as_refusals(doubts) * (not todays_meaning)]
+    found = [*problems, *as_refusals(warnings) * (not todays_meaning)]
     if case.has_sound_keys and not (is_early and has_errors(problems)):
         found += _cell_errors(reading)
-    raise StudyError(errors_first(found)) if has_errors(problems) else ChangedMeaningsError(errors_first(found), doubts)
+    found = errors_first(found)
+    raise StudyError(found) if has_errors(problems) else ChangedMeaningsError(found, warnings)
 
 
 def _cell_errors(reading: Reading) -> list[Problem]:
@@ -62,8 +63,8 @@ def _cell_errors(reading: Reading) -> list[Problem]:
 
 
 def _read_later_case(case: CaseFolder, reading: Reading) -> list[Problem]:
-    """Goes on after a fault for as long as it can, so that all come at once. Gives the doubts about meanings."""
-    version, problems, doubts = version_of(case), reading.problems, list[Problem]()
+    """Goes on after a fault for as long as it can, so that all come at once. Gives the warnings on meanings."""
+    version, problems, warnings = version_of(case), reading.problems, list[Problem]()
     records = read_case(case, version)
     case.report_unread(is_strict=False)
     for name in ("asset", "rep-periods-data"):
@@ -73,10 +74,10 @@ def _read_later_case(case: CaseFolder, reading: Reading) -> list[Problem]:
     if version.number < V22:
         changed = ChangedMeanings(records, version)
         problems += changed.problems
-        doubts = changed.doubts
+        warnings = changed.warnings
     if not case.has_sound_keys:
-        return doubts
-    records = upgraded(records, version) if version.number < V22 else _without_method_none(records, doubts)
+        return warnings
+    records = upgraded(records, version) if version.number < V22 else _without_method_none(records, warnings)
     if version.number > V10:
         problems += missing_rows(records)
     inputs = translated(records, problems, version.number >= V21)
@@ -85,15 +86,15 @@ def _read_later_case(case: CaseFolder, reading: Reading) -> list[Problem]:
     for table, rows in (("assets", records["asset"]), ("flows", records["flow"])):
         origin = Origin(next(iter(rows["file"]), ""), rows["line"].tolist())
         reading.sheets[table].origins = dict.fromkeys(("name", "type", "from_asset", "to_asset"), origin)
-    return doubts
+    return warnings
 
 
-def _without_method_none(records: Records, doubts: list[Problem]) -> Records:
+def _without_method_none(records: Records, warnings: list[Problem]) -> Records:
     """Tulipa's tutorials still have this word of an earlier version."""
     assets = records["asset"]
     is_none = assets["vintage_method"] == "none"
     for first in (sized := assets[is_none & ~assets["type"].isin(["consumer", "hub"])])[:1].itertuples():
         why = "none is no method any more, and becomes aggregated, which limits its output to its capacity"
         names = listed(sized["asset"].tolist())
-        doubts.append(doubt("Tulipa 0.22", "vintage_method", names, why, place_of(first), "assets"))
+        warnings.append(meaning_warning("Tulipa 0.22", "vintage_method", names, why, place_of(first), "assets"))
     return records | {"asset": assets.assign(vintage_method=assets["vintage_method"].mask(is_none, AGGREGATED))}

@@ -24,7 +24,7 @@ _MOST_ROUNDS = 30
 
 
 def search_reduced(request: Request, search: Search) -> Incumbent | None:
-    """None if the model has neither a network nor twins, or if this finds no solution."""
+    """Searches the relaxation. None if the model has neither a network nor twins, or if no solution is found."""
     network = without_network(LinearProgram.of_request(request), request.integer)
     integer, options = request.integer[network.kept], request.options
     is_parted = np.zeros(len(integer), dtype=bool)

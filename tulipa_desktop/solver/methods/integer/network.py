@@ -51,7 +51,7 @@ class WithoutNetwork:
 
 
 def without_network(program: LinearProgram, integer: np.ndarray) -> WithoutNetwork:
-    """A model that has none comes back as it is."""
+    """The model with its angles and line flows eliminated. One that has none comes back as it is."""
     matrix, pattern = program.matrix, abs(program.matrix)
     is_plain = ~integer & (program.cost == 0) & (pattern.T @ (program.row_lower < program.row_upper) == 0)
     is_angle = is_plain & np.isinf(program.lower) & np.isinf(program.upper)

@@ -53,7 +53,7 @@ class Rounding:
         return min([self._cost, *(each.cost for each in self._open[:1])])
 
     def run(self, goes_on: bool) -> Incumbent | None:
-        """`goes_on` beyond the first dive, until the gap is met."""
+        """Dives to a first solution. With `goes_on`, it then branches until the gap is met."""
         is_first = True
         while self._open and (is_first or goes_on):
             self._search.report(gap := gap_between(self._cost, self._bound) if self._best else math.inf)
@@ -93,7 +93,7 @@ class Rounding:
     def _solved(self, node: _Node) -> _Node | None:
         if (node.lower > node.upper).any():
             return None
-        self._model.bound(self._columns, node.lower, node.upper)
+        self._model.set_bounds(self._columns, node.lower, node.upper)
         if self._model.run():
             return self._note(node.lower, node.upper)
         if self._model.status != HighsModelStatus.kInfeasible:

@@ -21,7 +21,7 @@ CUT_SHORT = (HighsModelStatus.kTimeLimit, HighsModelStatus.kInterrupt)
 
 @dataclass(frozen=True)
 class Incumbent:
-    """Its whole numbers are a solution's. No solution costs less than `bound`."""
+    """The best solution so far, of which only the whole numbers count. No solution costs less than `bound`."""
 
     values: np.ndarray
     bound: float

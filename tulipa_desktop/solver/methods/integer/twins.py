@@ -57,7 +57,7 @@ def shared_rows(program: LinearProgram, integer: np.ndarray) -> np.ndarray:
 
 
 def _unit_labels(program: LinearProgram, is_shared: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Of each row and each column. A shared row has a label of its own."""
+    """The unit that each row and each column belongs to. A shared row has a label of its own."""
     own = sparse.csr_array(sparse.diags_array(1.0 * ~is_shared) @ program.matrix)
     own.eliminate_zeros()
     return connected_labels(own)

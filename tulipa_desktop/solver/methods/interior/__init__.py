@@ -1,1 +1,1 @@
-"""An interior point method for models whose time is a narrow band, with a border of sizes and caps."""
+"""An interior point method for models whose time is a narrow band, with a border of linking variables and rows."""

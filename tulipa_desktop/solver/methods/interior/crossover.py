@@ -1,7 +1,7 @@
 """Goes from an interior optimum to a vertex, by HiGHS's crossover.
 
-The sizes are held meanwhile, because each step that moves one touches all of time. Capacity rows are then mere bounds,
-which leaves a far smaller model.
+The linking variables x are fixed meanwhile, because each step that moves one touches all of time. A capacity row
+a · flow ≤ g · x is then the bound flow ≤ g · x / a, which leaves a far smaller model.
 """
 
 from __future__ import annotations
@@ -18,10 +18,10 @@ from tulipa_desktop.solver.highs.linear_program import LinearProgram
 from tulipa_desktop.solver.highs.messages import Basis, Options
 from tulipa_desktop.solver.methods.interior.structure import Structure
 
-_PLAY = 1e-7  # of each size, when it is first let go
-_SPARE = 2e-9  # of each size, so that one which is held is not short by a rounding error
+_FIRST_RADIUS = 1e-7  # of each linking variable, when it is first freed
+_SPARE = 2e-9  # of each linking variable, so that a fixed one is not short by a rounding error
 _NO_PRICE = 1e-9  # of a typical cost. Rounding a larger dual to 0 would spoil the proof of the optimum
-_MOST_STEPS_WITH_SIZES_HELD, _MOST_STEPS_UNNUDGED = 30_000, 3000
+_MOST_STEPS_WHILE_FIXED, _MOST_STEPS_UNPERTURBED = 30_000, 3000
 
 
 @dataclass(frozen=True)
@@ -34,54 +34,50 @@ class Optimum:
 def _snapped(
     level: np.ndarray, dual: np.ndarray, lower: np.ndarray, upper: np.ndarray, ratio: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Each lies on its bound with its dual, or within its bounds with none. `ratio` is of typical duals to levels."""
+    """Rounds to complementary slackness: on a bound, or with a dual of 0. `ratio` is of typical duals to levels."""
     is_low = (dual > (level - lower) * ratio) & (dual > 0) | (lower == upper)
     is_high = (-dual > (upper - level) * ratio) & (dual < 0)
     return np.select([is_low, is_high], [lower, upper], level.clip(lower, upper)), np.where(is_low | is_high, dual, 0)
 
 
 def _is_solved_nearby(model: HighsInstance, most_steps: int) -> bool:
-    """Along a year of storage, HiGHS's nudges to the costs add up and throw it far off. So it first tries without."""
-    model.set(
-        simplex_iteration_limit=min(most_steps, _MOST_STEPS_UNNUDGED), dual_simplex_cost_perturbation_multiplier=0.0
-    )
-    if model.run() or model.status != highspy.HighsModelStatus.kIterationLimit or most_steps <= _MOST_STEPS_UNNUDGED:
+    """Along a year of storage, HiGHS's cost perturbations add up and throw it far off. So it first tries without."""
+    steps = min(most_steps, _MOST_STEPS_UNPERTURBED)
+    model.set(simplex_iteration_limit=steps, dual_simplex_cost_perturbation_multiplier=0.0)
+    if model.run() or model.status != highspy.HighsModelStatus.kIterationLimit or steps == most_steps:
         return bool(model.status == highspy.HighsModelStatus.kOptimal)
     model.set(simplex_iteration_limit=most_steps, dual_simplex_cost_perturbation_multiplier=1.0)
     return model.run()
 
 
 class _Capacities:
-    """The rows that limit one ordinary column by sizes."""
+    """The rows that limit one ordinary column by linking variables."""
 
     def __init__(self, program: LinearProgram, structure: Structure) -> None:
-        self._program, self._sizes = program, structure.sizes
-        ordinary = np.setdiff1d(np.arange(len(program.cost)), structure.sizes)
+        self._program, self._linking = program, structure.linking_variables
+        ordinary = np.setdiff1d(np.arange(len(program.cost)), structure.linking_variables)
         terms = program.matrix[structure.capacity_rows][:, ordinary].tocoo()
         self._rows, self._columns, self._factors = structure.capacity_rows[terms.row], ordinary[terms.col], terms.data
-        self._of_sizes = program.matrix[self._rows][:, structure.sizes]
+        self._of_linking = program.matrix[self._rows][:, structure.linking_variables]
 
-    def _ends(self, sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        level, is_rising = self._of_sizes @ sizes, self._factors > 0
+    def _ends(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        level, is_rising = self._of_linking @ x, self._factors > 0
         sides = self._program.row_lower, self._program.row_upper
         first, second = ((each[self._rows] - level) / self._factors for each in sides)
         return np.where(is_rising, first, second), np.where(is_rising, second, first)
 
-    def bounds(self, sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Of every column, with the sizes held at these values."""
-        (least, most), lower, upper = self._ends(sizes), self._program.lower.copy(), self._program.upper.copy()
+    def bounds(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The bounds of every column, with the linking variables fixed at `x`."""
+        (least, most), lower, upper = self._ends(x), self._program.lower.copy(), self._program.upper.copy()
         np.maximum.at(lower, self._columns, least)
         np.minimum.at(upper, self._columns, most)
-        lower[self._sizes] = upper[self._sizes] = sizes
+        lower[self._linking] = upper[self._linking] = x
         return lower, np.maximum(lower, upper)
 
-    def unfold(self, basis: Basis, sizes: np.ndarray) -> None:
+    def unfold(self, basis: Basis, x: np.ndarray) -> None:
         """Where a column rests on a bound that a row gave it, that row binds instead."""
-        own = self._program.lower, self._program.upper
-        for side, ends, bounds, plain in zip(
-            (AT_LOWER, AT_UPPER), self._ends(sizes), self.bounds(sizes), own, strict=True
-        ):
-            columns = self._columns
+        columns, own = self._columns, (self._program.lower, self._program.upper)
+        for side, ends, bounds, plain in zip((AT_LOWER, AT_UPPER), self._ends(x), self.bounds(x), own, strict=True):
             at = np.flatnonzero((basis.columns[columns] == side) & (ends == bounds[columns]) & (ends != plain[columns]))
             at = at[np.unique(columns[at], return_index=True)[1]]
             basis.columns[columns[at]] = BASIC
@@ -92,10 +88,10 @@ class Crossover:
     """HiGHS wants slacks that are exactly complementary, and works its own out anew. So they become columns."""
 
     def __init__(self, program: LinearProgram, structure: Structure, options: Options, deadline: float) -> None:
-        self._program, self._sizes, self._options, self._deadline = program, structure.sizes, options, deadline
-        self._capacities = _Capacities(program, structure)
-        rows = np.sort(np.concatenate([structure.band_rows, structure.caps]))
-        self._rows = rows[np.diff(program.matrix[rows].indptr) > np.diff(program.matrix[rows][:, self._sizes].indptr)]
+        self._program, self._options, self._deadline = program, options, deadline
+        self._linking, self._capacities = structure.linking_variables, _Capacities(program, structure)
+        rows = np.sort(np.concatenate([structure.band_rows, structure.linking_rows]))
+        self._rows = rows[np.diff(program.matrix[rows].indptr) > np.diff(program.matrix[rows][:, self._linking].indptr)]
         self._matrix = program.matrix[self._rows]
         self._sides = program.row_lower[self._rows], program.row_upper[self._rows]
         self._loose = np.flatnonzero(self._sides[0] < self._sides[1])
@@ -106,15 +102,15 @@ class Crossover:
         return model
 
     def start(self, inside: Optimum, amount: float, money: float) -> bool:
-        """Whether it found a basis. The other two are the typical size of a value and of a cost."""
+        """Runs the crossover, and gives whether it found a basis. `amount` and `money` are a typical value and cost."""
         own, loose, ratio = self._program, self._loose, money / amount
         reduced = own.cost - own.matrix.T @ inside.duals
-        self._held = _snapped(inside.values, reduced, own.lower, own.upper, ratio)[0][self._sizes]
-        self._inside = inside.values[self._sizes]
-        self._scale = np.abs(self._held) + amount
+        self._fixed = _snapped(inside.values, reduced, own.lower, own.upper, ratio)[0][self._linking]
+        self._inside = inside.values[self._linking]
+        self._scale = np.abs(self._fixed) + amount
         levels, duals = _snapped(own.matrix @ inside.values, inside.duals, own.row_lower, own.row_upper, ratio)
         self._prices = np.where(np.abs(inside.duals) > _NO_PRICE * money, inside.duals, duals)
-        lower, upper = self._capacities.bounds(self._held)
+        lower, upper = self._capacities.bounds(self._fixed)
         reduced = own.cost - self._matrix.T @ inside.duals[self._rows]
         values, reduced = _snapped(inside.values, reduced, lower, upper, ratio)
 
@@ -142,32 +138,32 @@ class Crossover:
         rows[self._loose] = np.where(rows[self._loose] == BASIC, BASIC, columns[width:])
         whole = Basis(columns[:width], np.full(len(self._program.row_lower), BASIC, dtype=np.int8))
         whole.rows[self._rows] = rows
-        self._capacities.unfold(whole, self._held)
+        self._capacities.unfold(whole, self._fixed)
         return whole
 
-    def _moved(self, sizes: np.ndarray, share: float | np.ndarray) -> np.ndarray:
-        lower, upper = self._program.lower[self._sizes], self._program.upper[self._sizes]
-        return np.asarray((sizes + share * self._scale).clip(lower, upper))
+    def _moved(self, x: np.ndarray, share: float | np.ndarray) -> np.ndarray:
+        lower, upper = self._program.lower[self._linking], self._program.upper[self._linking]
+        return np.asarray((x + share * self._scale).clip(lower, upper))
 
     def vertex(self, most_steps: int = highspy.kHighsIInf) -> Optimum | None:
-        """Lets the sizes go, a little at first."""
+        """Frees the linking variables, within a small box at first, and gives the optimal vertex."""
         model = self._loaded(self._program)
-        for play in (_PLAY, 100 * _PLAY, np.inf):
-            model.bound(self._sizes, self._moved(self._held, -play), self._moved(self._held, play))
-            if play == _PLAY and not model.take(self._basis):
+        for radius in (_FIRST_RADIUS, 100 * _FIRST_RADIUS, np.inf):
+            model.set_bounds(self._linking, self._moved(self._fixed, -radius), self._moved(self._fixed, radius))
+            if radius == _FIRST_RADIUS and not model.take(self._basis):
                 return None
             if not _is_solved_nearby(model, most_steps) and model.status != highspy.HighsModelStatus.kInfeasible:
                 return None
         values, duals = model.solution()
         return Optimum(values, duals, basis) if duals is not None and (basis := model.basis(values)) else None
 
-    def with_sizes_held(self) -> Iterator[Optimum]:
-        """The prices of such a vertex would not pay for the sizes, so it comes with the interior ones.
+    def with_linking_fixed(self) -> Iterator[Optimum]:
+        """Vertices with x still fixed. Their own duals would not pay for x, so each comes with the interior ones.
 
-        The last resort keeps the specks of sizes that are otherwise rounded to 0.
+        The last try has x unrounded, with the tiny values that are otherwise set to 0.
         """
         model, width = self._model, len(self._program.cost)
-        for sizes, spare in ((self._held, _SPARE), (self._held, 10 * _SPARE), (self._inside, _SPARE)):
-            model.bound(np.arange(width), *self._capacities.bounds(self._moved(sizes, spare * (self._held > 0))))
-            if _is_solved_nearby(model, _MOST_STEPS_WITH_SIZES_HELD):
+        for x, spare in ((self._fixed, _SPARE), (self._fixed, 10 * _SPARE), (self._inside, _SPARE)):
+            model.set_bounds(np.arange(width), *self._capacities.bounds(self._moved(x, spare * (self._fixed > 0))))
+            if _is_solved_nearby(model, _MOST_STEPS_WHILE_FIXED):
                 yield Optimum(model.solution()[0][:width], self._prices)

@@ -1,7 +1,7 @@
 """Solves the linear system of one interior point step, by a banded Cholesky factor and a small dense border.
 
-With limits G, equations A and weights W, the system is G'WG dx − A' dy = pull, and A dx = miss. Among the ordinary
-columns G'WG is diagonal, so they are eliminated. That leaves a band in dy, bordered by the caps and the sizes.
+With limits G, equations A and weights W, the system is G'WG dx − A' dy = rhs, and A dx = residual. Among the ordinary
+columns G'WG is diagonal, so they are eliminated. That leaves a band in dy, bordered by the linking rows and variables.
 """
 
 from __future__ import annotations
@@ -30,12 +30,12 @@ class Newton:
     def __init__(self, form: StandardForm) -> None:
         self._count, self._height = count, height = form.ordinary, len(form.structure.band_rows)
         self._width = width = form.structure.width
-        self._ordinary, self._of_sizes = form.equations[:, :count], form.equations[:, count:]
-        self._ordinary_t, self._caps_t = self._ordinary.T.tocsr(), self._ordinary[height:].T.tocsr()
-        of_ordinary, of_sizes = form.limits[:, :count], form.limits[:, count:]
-        self._is_linked = np.diff(of_sizes.indptr) > 0
+        self._ordinary, self._of_linking = form.equations[:, :count], form.equations[:, count:]
+        self._ordinary_t, self._dense_t = self._ordinary.T.tocsr(), self._ordinary[height:].T.tocsr()
+        of_ordinary, of_linking = form.limits[:, :count], form.limits[:, count:]
+        self._is_linked = np.diff(of_linking.indptr) > 0
         self._squares = of_ordinary.power(2).T.tocsr()
-        self._linked, self._linked_sizes = of_ordinary[self._is_linked], of_sizes[self._is_linked]
+        self._linked, self._linking = of_ordinary[self._is_linked], of_linking[self._is_linked]
         self._linked_t = self._linked.T.tocsr()
         self._places, self._products = _band_products(self._ordinary[:height].tocsc(), width)
         self._band = np.zeros((-(-height // width) + 1) * width * (width + 1))  # whole blocks, and one to spare
@@ -44,18 +44,18 @@ class Newton:
     def factor(self, weights: np.ndarray) -> None:
         height, linked = self._height, weights[self._is_linked]
         self._inverse = inverse = 1 / (self._squares @ weights + _RIDGE)
-        # How far each ordinary column follows each size.
-        self._follows = follows = _by_rows(self._linked_t @ _by_rows(self._linked_sizes, linked), inverse)
+        # How far each ordinary column follows each linking variable.
+        self._follows = follows = _by_rows(self._linked_t @ _by_rows(self._linking, linked), inverse)
         self._follows_t = follows.T.tocsr()
         # As sums of squares, because the plain difference of two large numbers would cancel.
-        gaps, loose = self._linked_sizes - self._linked @ follows, self._squares @ (weights * ~self._is_linked) + _RIDGE
+        gaps, loose = self._linking - self._linked @ follows, self._squares @ (weights * ~self._is_linked) + _RIDGE
         stiffness = (gaps.T @ _by_rows(gaps, linked) + self._follows_t @ _by_rows(follows, loose)).toarray()
         self._factor_band(self._products @ inverse)
-        caps = self._ordinary @ _by_rows(self._caps_t, inverse)
-        edge = sparse.hstack([caps, self._of_sizes - self._ordinary @ follows], format="csr")
+        dense = self._ordinary @ _by_rows(self._dense_t, inverse)
+        edge = sparse.hstack([dense, self._of_linking - self._ordinary @ follows], format="csr")
         edge[:height].toarray(out=self._border[:height])
         self._forward_border()
-        corner, count = edge[height:].toarray(), caps.shape[1]
+        corner, count = edge[height:].toarray(), dense.shape[1]
         schur = np.vstack([corner, np.hstack([corner[:, count:].T, -stiffness])]) - self._border.T @ self._border
         schur[np.diag_indices(count)] += _RIDGE
         if not np.isfinite(schur).all():
@@ -93,18 +93,18 @@ class Newton:
             diagonal = blocks[at, :square].reshape(width, width).T
             blas.dtrsm(1.0, diagonal, rows[at].T, side=1, lower=1, trans_a=1, overwrite_b=1)
 
-    def solve(self, pull: np.ndarray, miss: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """dx and dy."""
+    def solve(self, rhs: np.ndarray, residual: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Gives dx and dy, from the last factor."""
         count, height, width = self._count, self._height, self._width
-        own, caps = pull[:count], len(miss) - height
-        rest, along = miss - self._ordinary @ (self._inverse * own), np.zeros(len(self._border))
+        own, dense = rhs[:count], len(residual) - height
+        rest, along = residual - self._ordinary @ (self._inverse * own), np.zeros(len(self._border))
         along[:height] = rest[:height]
         along = blas.dtbsv(width, self._factor, along, lower=1, overwrite_x=1)
-        edge = np.concatenate([rest[height:], self._follows_t @ own - pull[count:]]) - along @ self._border
+        edge = np.concatenate([rest[height:], self._follows_t @ own - rhs[count:]]) - along @ self._border
         edge = self._unit * linalg.lu_solve(self._schur, self._unit * edge, check_finite=False)
         along = blas.dtbsv(width, self._factor, along - self._border @ edge, lower=1, trans=1, overwrite_x=1)
-        dy, sizes = np.concatenate([along[:height], edge[:caps]]), edge[caps:]
-        return np.concatenate([self._inverse * (own + self._ordinary_t @ dy) - self._follows @ sizes, sizes]), dy
+        dy, linking = np.concatenate([along[:height], edge[:dense]]), edge[dense:]
+        return np.concatenate([self._inverse * (own + self._ordinary_t @ dy) - self._follows @ linking, linking]), dy
 
 
 def _band_products(matrix: sparse.csc_array, width: int) -> tuple[np.ndarray, sparse.csr_array]:

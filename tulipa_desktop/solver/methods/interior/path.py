@@ -1,4 +1,7 @@
-"""Follows the central path to an optimum, by Mehrotra's predictor and corrector with Gondzio's further corrections."""
+"""Follows the central path to an optimum, by Mehrotra's predictor and corrector with Gondzio's further corrections.
+
+For min c · x with A x = b and G x − s = h, the path is A'y + G'z = c and s_i z_i = μ, with s, z > 0, as μ falls to 0.
+"""
 
 from __future__ import annotations
 
@@ -16,13 +19,13 @@ _FIRST_SLACK, _FIRST_PRODUCT = 3.0, 10.0
 
 @dataclass(frozen=True)
 class Point:
-    """The values, and the duals of the equations and of the limits. The gap and the misses are relative."""
+    """The values, and the duals of the equations and of the limits. The gap and the residual are relative."""
 
     x: np.ndarray
     y: np.ndarray
     z: np.ndarray
     gap: float
-    miss: float
+    residual: float
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,7 @@ class _Step:
     dual: float
 
 
-def _reach(inverse: np.ndarray, change: np.ndarray) -> float:
+def _step_length(inverse: np.ndarray, change: np.ndarray) -> float:
     return 1 / max(1.0, -float((change * inverse).min()))
 
 
@@ -51,21 +54,21 @@ class CentralPath:
         self._z = np.maximum(weights * (form.limits @ downhill), 0) + _FIRST_PRODUCT / self._slack
 
     def points(self) -> Iterator[Point]:
-        """Without end. Raises `Singular` where it cannot go on."""
+        """Yields the iterates without end. Raises `Singular` where it cannot go on."""
         form = self._form
         while True:
-            self._miss = form.targets - form.equations @ self._x
-            self._limit_miss = form.floors + self._slack - form.limits @ self._x
-            self._dual_miss = form.cost - self._equations_t @ self._y - self._limits_t @ self._z
+            self._residual = form.targets - form.equations @ self._x
+            self._limit_residual = form.floors + self._slack - form.limits @ self._x
+            self._dual_residual = form.cost - self._equations_t @ self._y - self._limits_t @ self._z
             gap = float(self._slack @ self._z) / max(1.0, abs(form.cost @ self._x + form.offset))
-            misses = (
-                self._miss[: len(form.structure.band_rows)],
-                self._limit_miss / (1 + np.abs(form.floors)),
-                self._dual_miss / (1 + np.abs(form.cost)),
+            residuals = (
+                self._residual[: len(form.structure.band_rows)],
+                self._limit_residual / (1 + np.abs(form.floors)),
+                self._dual_residual / (1 + np.abs(form.cost)),
             )
-            yield Point(self._x, self._y, self._z, gap, max(float(np.abs(each).max(initial=0)) for each in misses))
-            step, caution = self._corrected(is_near=gap < 1e-4), 0.9 if gap > 1e-3 else 0.98
-            primal, dual = caution * step.primal, caution * step.dual
+            yield Point(self._x, self._y, self._z, gap, max(float(np.abs(each).max(initial=0)) for each in residuals))
+            step, damping = self._corrected(is_near=gap < 1e-4), 0.9 if gap > 1e-3 else 0.98
+            primal, dual = damping * step.primal, damping * step.dual
             self._x, self._slack = self._x + primal * step.x, self._slack + primal * step.slack
             self._y, self._z = self._y + dual * step.y, self._z + dual * step.z
 
@@ -73,11 +76,11 @@ class CentralPath:
         slack, z = self._slack, self._z
         self._per_slack, self._per_z, products = 1 / slack, 1 / z, slack * z
         self._weights = z * self._per_slack
-        self._weighted_miss = self._weights * self._limit_miss
+        self._weighted_residual = self._weights * self._limit_residual
         self._newton.factor(self._weights)
         step, mean = self._step(-products, refines=False), products.mean()
-        hoped = (slack + step.primal * step.slack) @ (z + step.dual * step.z) / len(z)
-        target = mean * max((hoped / mean) ** 2, 1e-4)
+        predicted = (slack + step.primal * step.slack) @ (z + step.dual * step.z) / len(z)
+        target = mean * max((predicted / mean) ** 2, 1e-4)
         # A short predictor overstates the second-order term.
         wanted = target - products - step.slack * step.z * min(1.0, 2 * np.sqrt(step.primal * step.dual))
         step = self._step(wanted, is_near)
@@ -94,14 +97,14 @@ class CentralPath:
         return step
 
     def _step(self, wanted: np.ndarray, refines: bool) -> _Step:
-        """The one that changes each product of a slack and its dual by `wanted`, and closes every miss."""
+        """The Newton step that changes each product of a slack and its dual by `wanted`, and removes every residual."""
         push = wanted * self._per_slack
-        push += self._weighted_miss
-        dx, dy = self._newton.solve(self._limits_t @ push - self._dual_miss, self._miss)
-        if refines and np.abs(left := self._miss - self._form.equations @ dx).max() > 1e-9:
+        push += self._weighted_residual
+        dx, dy = self._newton.solve(self._limits_t @ push - self._dual_residual, self._residual)
+        if refines and np.abs(left := self._residual - self._form.equations @ dx).max() > 1e-9:
             more = self._newton.solve(np.zeros(len(dx)), left)
             dx, dy = dx + more[0], dy + more[1]
         moved = self._form.limits @ dx
         push -= self._weights * moved
-        moved -= self._limit_miss
-        return _Step(dx, dy, moved, push, _reach(self._per_slack, moved), _reach(self._per_z, push))
+        moved -= self._limit_residual
+        return _Step(dx, dy, moved, push, _step_length(self._per_slack, moved), _step_length(self._per_z, push))

@@ -22,10 +22,10 @@ from tulipa_desktop.solver.methods.interior.standard_form import StandardForm, t
 from tulipa_desktop.solver.methods.interior.structure import Structure, structure_of
 
 MOST_STEPS_TO_A_VERTEX = 1500
-_MOST_ROWS_LET_GO = 400_000  # with more, letting the sizes go takes much memory and seldom ends soon
+_MOST_ROWS_TO_FREE = 400_000  # with more, freeing the linking variables takes much memory and seldom ends soon
 _WIDEST = 900  # band and border together
 _MOST_ITERATIONS, _PATIENCE = 300, 25
-_GAP, _MISS = 1e-9, 1e-6
+_GAP, _RESIDUAL = 1e-9, 1e-6
 _NEAR_ENOUGH = 1e-5  # for the simplex method to go on from
 _PROVEN_GAP, _DUAL_TOLERANCE = 3e-8, 1e-5
 
@@ -35,7 +35,7 @@ class Diverged:
 
 
 def run_interior(model: HighsInstance, tell: Listener, needs_basis: bool = False) -> Optimum | Diverged | None:
-    """With a basis, the model is left solved. Without an optimum, the model is left as it was."""
+    """An optimum with a basis is left in `model` too. Without an optimum, the model is left as it was."""
     model.keep_to_the_deadline()
     with model.silenced():
         model.highs.presolve()
@@ -61,7 +61,7 @@ def _is_affordable(structure: Structure) -> bool:
 def _optimum(
     model: HighsInstance, program: LinearProgram, structure: Structure, tell: Listener, needs_basis: bool
 ) -> Optimum | Diverged | None:
-    tell(Log(f"Interior point method: {len(structure.band_rows):,} rows along time, {len(structure.sizes)} sizes.\n"))
+    tell(Log(f"Interior point method: {len(structure.band_rows):,} rows along time, a border of {structure.border}.\n"))
     form = StandardForm(program, structure)
     if not (point := _end_of_path(form, model.deadline, tell)):
         tell(Log("That found no optimum, so HiGHS takes over.\n"))
@@ -74,10 +74,10 @@ def _optimum(
     crossover = Crossover(program, structure, model.request.options, model.deadline)
     if not crossover.start(inside, *typical):
         return None
-    is_long, vertex = len(model.request.row_lower) > _MOST_ROWS_LET_GO, None
+    is_long, vertex = len(model.request.row_lower) > _MOST_ROWS_TO_FREE, None
     if not needs_basis and (is_long or not (vertex := crossover.vertex(MOST_STEPS_TO_A_VERTEX))):
-        for held in crossover.with_sizes_held():
-            found = _postsolved(model, program, held)
+        for fixed in crossover.with_linking_fixed():
+            found = _postsolved(model, program, fixed)
             if found and is_proven(LinearProgram.of_request(model.request), found):
                 tell(Log("The prices are those of the interior point, and prove the optimum.\n"))
                 return found
@@ -88,15 +88,15 @@ def _optimum(
 
 
 def _end_of_path(form: StandardForm, deadline: float, tell: Listener) -> Point | None:
-    """The best point, if that is near an optimum. It gives up once neither the gap nor the miss has halved for long."""
+    """The best iterate, if it is near an optimum. It gives up when neither the gap nor the residual halves."""
     best, errors, marks, since = None, np.inf, np.full(2, np.inf), 0
     try:
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
             for number, point in enumerate(CentralPath(form).points()):
-                now = np.array([point.gap, max(point.miss, _MISS / 1000)])
+                now = np.array([point.gap, max(point.residual, _RESIDUAL / 1000)])
                 if not np.isfinite(now).all() or time.monotonic() > deadline:
                     break
-                if (own := max(point.gap, point.miss * _GAP / _MISS)) < errors:
+                if (own := max(point.gap, point.residual * _GAP / _RESIDUAL)) < errors:
                     best, errors = point, own
                 marks, since = (np.minimum(marks, now), 0) if (now < marks / 2).any() else (marks, since + 1)
                 _report(number, point, tell)
@@ -142,9 +142,9 @@ def is_proven(program: LinearProgram, found: Optimum) -> bool:
         (rows, program.row_lower, program.row_upper, typical),
     ):
         bound = np.where(dual > 0, lower, upper)
-        is_leaning = np.isfinite(bound)
+        has_bound = np.isfinite(bound)
         is_feasible = np.all(np.maximum(lower - level, level - upper) <= slack + 1e-9 * extent)
-        if not is_feasible or np.any((np.abs(dual) > _DUAL_TOLERANCE * scale) & ~is_leaning):
+        if not is_feasible or np.any((np.abs(dual) > _DUAL_TOLERANCE * scale) & ~has_bound):
             return False
-        gap += np.abs(dual * (level - np.where(is_leaning, bound, 0))).sum()
+        gap += np.abs(dual * (level - np.where(has_bound, bound, 0))).sum()
     return bool(gap <= _PROVEN_GAP * max(1.0, abs(program.cost @ found.values + program.offset)))

@@ -10,16 +10,16 @@ from tulipa_desktop.solver.methods.interior.structure import Structure
 
 
 class StandardForm:
-    """The ordinary columns come first, then a slack for each inequality among the equations, and then the sizes."""
+    """Its columns are the ordinary ones, a slack for each inequality among the equations, and the linking variables."""
 
     def __init__(self, program: LinearProgram, structure: Structure) -> None:
         self._program, self.structure = program, structure
-        self._rows = rows = np.concatenate([structure.band_rows, structure.caps])
+        self._rows = rows = np.concatenate([structure.band_rows, structure.linking_rows])
         loose = np.flatnonzero(program.row_lower[rows] < program.row_upper[rows])
         width, own = len(program.cost), program.matrix[rows]
-        ordinary = np.setdiff1d(np.arange(width), structure.sizes)
-        self._order = order = np.concatenate([ordinary, width + np.arange(len(loose)), structure.sizes])
-        self.ordinary = len(order) - len(structure.sizes)
+        ordinary = np.setdiff1d(np.arange(width), structure.linking_variables)
+        self._order = order = np.concatenate([ordinary, width + np.arange(len(loose)), structure.linking_variables])
+        self.ordinary = len(ordinary) + len(loose)
 
         slacks = sparse.csr_array((-np.ones(len(loose)), (loose, np.arange(len(loose)))), (len(rows), len(loose)))
         self.equations = sparse.csr_array(sparse.hstack([own, slacks], format="csr")[:, order])
@@ -55,5 +55,5 @@ class StandardForm:
 
 
 def typical_size(*candidates: np.ndarray) -> float:
-    sizes = (np.abs(each[np.isfinite(each) & (each != 0)]) for each in candidates)
-    return next((float(np.median(each)) for each in sizes if len(each)), 1.0)
+    magnitudes = (np.abs(each[np.isfinite(each) & (each != 0)]) for each in candidates)
+    return next((float(np.median(each)) for each in magnitudes if len(each)), 1.0)
