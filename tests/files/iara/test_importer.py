@@ -1,6 +1,5 @@
-"""IARA's own folders, changed to hold what they lack."""
+"""A small case of our own in IARA's layout, as it is and with changes."""
 
-import shutil
 import sqlite3
 from contextlib import closing
 from pathlib import PureWindowsPath
@@ -9,19 +8,61 @@ import numpy as np
 import pytest
 
 import tulipa_desktop as td
+from tests.files.iara.small_case import COST, write_case, write_series
 from tulipa_desktop.files.iara.database import read_only_uri
 
 
 @pytest.fixture
-def case(cases, tmp_path):
-    folder = shutil.copytree(cases / "policy" / "iara_run_of_river", tmp_path / "café", copy_function=shutil.copyfile)
-    folder.chmod(0o755)
-    return folder
+def case(tmp_path):
+    return write_case(tmp_path / "café")
 
 
 def change(case, script):
     with closing(sqlite3.connect(case / "study.iara")) as connection:
-        connection.executescript(f"pragma ignore_check_constraints = on; {script}")
+        connection.executescript(script)
+
+
+def least_cost(case):
+    result = td.solve(td.load(case), mode="perfect_foresight")
+    assert result.status == "optimal", result.problems
+    return result.objective
+
+
+def test_the_case_has_its_cost_with_foresight_and_as_a_policy(case):
+    assert least_cost(case) == pytest.approx(COST)
+    assert td.solve(td.load(case)).bound == pytest.approx(COST)
+
+
+def test_a_battery_gives_what_it_starts_with(case):
+    change(
+        case,
+        """create table BatteryUnit as select 1 id, 'Cell' label, 2 bus_id, 20 initial_storage;
+        create table BatteryUnit_time_series_parameters as select 1 id, '2024-01-01' date_time, 1 existing,
+        5 max_capacity, 4 min_storage, 30 max_storage, 0 om_cost;""",
+    )
+    assert least_cost(case) == pytest.approx(COST - (20 - 4) * 50)
+
+
+def test_an_elastic_demand_is_served_only_while_it_pays(case):
+    """At 60, it takes January's 200 MWh of water and 300 from Thermal2. At 20, it takes all but Thermal2's."""
+    write_series(case, "price", "Demand1", "$/MWh", [60, 60, 20, 20])
+    change(
+        case,
+        """update DemandUnit set demand_unit_type = 1;
+        update DemandUnit_time_series_files set elastic_demand_price = 'price';""",
+    )
+    first, second = (500 + 800) * 60 - (500 - 200) * 50, (450 + 350 + 100) * 20
+    assert least_cost(case) == pytest.approx(35 * 40 * 10 - first - second)
+
+
+def test_a_cyclic_case_has_its_nodes_as_periods(case):
+    change(
+        case,
+        """update Configuration set policy_graph_type = 0, number_of_nodes = 2, cycle_duration_in_hours = 40,
+        cycle_discount_rate = 0.25""",
+    )
+    settings = map(td.load(case).setting, ("horizon", "periods", "periods_per_year", "annual_discount_rate"))
+    assert list(settings) == ["cyclic", 2, 2, pytest.approx(0.2)]
 
 
 def test_what_only_markets_need_is_listed_as_left_out(case):

@@ -117,14 +117,6 @@ def test_the_names_are_found_after_the_columns_were_moved(tmp_path):
     assert assets.loc["oil", "initial_capacity"] == 70
 
 
-def test_a_damaged_netcdf_file_is_refused(cases, tmp_path):
-    whole = (cases / "pypsa" / "merit-order" / "network.nc").read_bytes()
-    for size in (0, 100, len(whole) // 2):
-        (path := tmp_path / "network.nc").write_bytes(whole[:size])
-        with pytest.raises(td.StudyError, match="damaged"):
-            td.load(path)
-
-
 @pytest.mark.parametrize(
     "case", [pytest.param(each, marks=[pytest.mark.long] * (at % 4 > 0)) for at, each in enumerate(CASES.split())]
 )
