@@ -55,9 +55,17 @@ def test_the_bound_lies_in_its_bracket(cases, case):
     check_policy_case(cases, case)
 
 
-@pytest.mark.parametrize("memory", [0, 1, 3])
-def test_what_memory_closes_of_the_difference_from_history(cases, figure, memory):
-    study = td.load(cases / "policy" / "brazil_12").with_settings(inflow_memory=memory)
-    result = td.solve(study, mode="policy", iterations=200)
-    for name in ("sampled_costs", "scenario_costs"):
-        figure(f"brazil_12, memory {memory}, gap {result.gap:.1%}, {name}", result.tables[name]["cost"].mean(), "$")
+def test_memory_closes_nine_tenths_of_the_difference_from_history(cases, figure):
+    study = td.load(cases / "policy" / "brazil_12")
+
+    def costs(memory):
+        result = td.solve(study.with_settings(inflow_memory=memory), mode="policy", iterations=200)
+        sampled, history = (result.tables[name]["cost"].mean() / 1e9 for name in ("sampled_costs", "scenario_costs"))
+        figure(f"brazil_12, memory {memory}, gap {result.gap:.1%}, sampled paths", sampled, "billion $")
+        return history, abs(history - sampled)
+
+    without = costs(0)
+    for memory in (1, 3):
+        history, difference = costs(memory)
+        figure(f"brazil_12, memory {memory}, historical years", history, "billion $", without[0])
+        figure(f"brazil_12, memory {memory}, difference", difference, "billion $", without[1] / 10)

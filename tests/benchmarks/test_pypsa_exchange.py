@@ -32,7 +32,8 @@ def pypsa():
     return run
 
 
-def compare_exports(studies, pypsa, folder, figure, called):
+def compare_exports(studies, pypsa, folder, figure, called, least):
+    """A listed loss excuses another cost, so `least` keeps the export from listing losses instead of converting."""
     losses = {name: losses_that_matter(write_for("pypsa", study, folder / name)) for name, study in studies.items()}
     theirs, wrong, alike = pypsa("solve", *(folder / name for name in studies)), [], 0
     for name, study in studies.items():
@@ -43,6 +44,7 @@ def compare_exports(studies, pypsa, folder, figure, called):
         print(name, is_alike, *losses[name], sep="\n  ")
     figure(f"{called} that PyPSA solves to our cost", alike, f"of {len(studies)}")
     assert not wrong
+    assert alike >= least
 
 
 def test_exported_examples(pypsa, tmp_path, figure):
@@ -52,13 +54,12 @@ def test_exported_examples(pypsa, tmp_path, figure):
         for name, each in studies.items()
         if each.schema.kind == "planning"
     }
-    compare_exports(planning, pypsa, tmp_path, figure, "Exported examples")
+    compare_exports(planning, pypsa, tmp_path, figure, "Exported examples", least=4)
 
 
 def test_exported_random_studies(pypsa, tmp_path, figure):
-    compare_exports(
-        {str(seed): exportable(seed) for seed in range(FIRST, END)}, pypsa, tmp_path, figure, "Exported random studies"
-    )
+    studies = {str(seed): exportable(seed) for seed in range(FIRST, END)}
+    compare_exports(studies, pypsa, tmp_path, figure, "Exported random studies", least=len(studies) * 2 / 3)
 
 
 def test_random_networks(pypsa, tmp_path, figure):

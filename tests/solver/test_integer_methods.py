@@ -68,9 +68,9 @@ def test_an_infeasible_fleet():
     assert solve(arrays_of(fleet(0, must_run=99), is_whole=True))[0].status == "infeasible"
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [4, 5, 7])  # in these, the piece whose log is kept can be reduced
 def test_every_feature_of_operation(seed):
-    log_of_a_solve_as_good_as_plain(operation(**random_system(seed)))
+    assert TWINS in log_of_a_solve_as_good_as_plain(operation(**random_system(seed)))
 
 
 @pytest.mark.parametrize("gap", [0, 0.02])
@@ -81,7 +81,7 @@ def test_whole_units_of_investment(seed, gap):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_every_feature_of_planning(seed):
-    log_of_a_solve_as_good_as_plain(RandomStudy(seed, years=()).study)
+    assert ROUNDING in log_of_a_solve_as_good_as_plain(RandomStudy(seed, years=()).study)
 
 
 def test_a_search_that_only_presolve_calls_infeasible_is_solved(monkeypatch):

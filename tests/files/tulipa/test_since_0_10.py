@@ -4,9 +4,8 @@ import pandas as pd
 import pytest
 
 import tulipa_desktop as td
-from tests.planning.model import test_features, test_pathways
-from tests.planning.model.feature_studies import studies_solved_by
-from tests.studies import COUPLED, PATHWAY, STARTER, VALLEY, as_tulipa, cost, solved, warnings
+from tests.planning.model.feature_studies import FURTHER_STUDIES, STUDIES
+from tests.studies import COUPLED, PATHWAY, STARTER, VALLEY, as_tulipa, cost, errors, solved, warnings
 from tulipa_desktop.files.tulipa.writing.exporter import write_tulipa_folder
 
 
@@ -58,15 +57,17 @@ def test_an_exported_pathway_loses_only_its_cap_and_says_so(tmp_path):
     assert cost(td.load(tmp_path)) == solved(study).objective
 
 
-@pytest.mark.parametrize("module", [test_features, test_pathways], ids=["features", "pathways"])
 @pytest.mark.long
-def test_every_feature_keeps_its_answer_through_an_export_or_is_listed_as_lost(module, tmp_path):
+def test_every_feature_keeps_its_answer_through_an_export_or_is_listed_as_lost(tmp_path):
     whole = 0
-    for at, study in enumerate(studies_solved_by(module)[::2]):
-        if not exported(study, folder := tmp_path / str(at)):
-            assert cost(td.load(folder)) == solved(study).objective, study.tables["assets"]
-            whole += 1
-    assert whole > at / 2
+    for at, (name, physical) in enumerate((STUDIES | FURTHER_STUDIES).items()):
+        if "angles_tied" in name:  # parallel lines, which the export refuses
+            continue
+        for rules, study in (("physical", physical), ("tulipa", as_tulipa(physical))):
+            if not errors(study) and not exported(study, folder := tmp_path / f"{at} {rules}"):
+                assert cost(td.load(folder)) == solved(study).objective, (name, rules)
+                whole += 1
+    assert whole >= 56
 
 
 def test_an_operation_study_and_a_folder_of_other_files_are_refused(tmp_path):

@@ -187,13 +187,17 @@ def test_a_limit_on_a_fuel_counts_that_fuel():
     assert cost(limited(assets, flows, {"measure": "energy", "technology": "Well", "max_amount": 8})) == -4
 
 
-def holding(assets, flows, direction, **tables):
-    """What the first of the assets holds of a reserve of 50 MW."""
+def in_reserve(assets, flows, direction, **tables):
+    """The first of the assets may hold a reserve of 50 MW."""
     reserve = {"name": "spin", "direction": direction, "requirement": 50, "shortfall_cost": 0.001, **POWER}
     offer = {"asset": assets[0]["name"], "reserve": "spin"}
     assets, flows = [*assets, hub("bus"), producer("coal")], [*flows, flow("coal", "bus", 1, **POWER)]
     case = study(assets, flows, 1, reserves=[reserve], reserve_offers=[offer], **tables)
-    return 50 - solved(switched_on(case, "reserves", "storage_details")).tables["reserves"].at["spin", "shortfall"]
+    return switched_on(case, "reserves", "storage_details")
+
+
+def holding(*parts, **tables):
+    return 50 - solved(in_reserve(*parts, **tables)).tables["reserves"].at["spin", "shortfall"]
 
 
 @pytest.mark.parametrize(("rated", "size"), [("gas", 10), ("power", 4)])

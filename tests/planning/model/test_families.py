@@ -1,37 +1,19 @@
 """Every constraint family decides the optimum of some tested study. Otherwise no test would notice it being wrong."""
 
-import functools
-
 import numpy as np
 import pytest
 from scipy import optimize
 
 import tulipa_desktop as td
-from tests.planning.model import (
-    test_analyst_terms,
-    test_defaults_in_time,
-    test_delivered,
-    test_features,
-    test_pathways,
-    test_physical_rules,
-    test_pypsa_terms,
-)
-from tests.planning.model.feature_studies import studies_solved_by
+from tests.planning.model.feature_studies import STUDIES
 from tests.planning.model.test_random_systems import SEEDS, random_tables
 from tests.studies import as_tulipa, study
 from tulipa_desktop.planning.model.constraints import FAMILIES
 from tulipa_desktop.runs import pipeline
 
-MODULES = (test_analyst_terms, test_features, test_pathways, test_physical_rules, test_pypsa_terms)
-MODULES += (test_defaults_in_time, test_delivered)
-# Tulipa has these, though nothing that costs depends on them. Their rows are tested with their features.
-WITHOUT_EFFECT = {
-    "start_up_limit",
-    "shut_down_limit",
-    "commitment_logic",
-    "charging_only_if_built",
-    "discharging_only_if_built",
-}
+STUDY_OF = {family: case for families, case in STUDIES.items() for family in families.split()}
+# Tulipa has these, though the plain limits on a store's flows imply them. test_features.py checks their rows.
+IMPLIED = {"charging_only_if_built", "discharging_only_if_built"}
 
 
 def optimum(model):
@@ -44,24 +26,20 @@ def optimum(model):
     return found.fun if found.success else -np.inf
 
 
-@functools.cache
-def known():
-    """Each study with its optimum, and with the families of which it has rows or bounds."""
-    cases = [as_tulipa(study(**random_tables(seed))) for seed in SEEDS]
-    cases += [case for module in MODULES for case in studies_solved_by(module)]
-    return [
-        (case, optimum(model), {each.name for each in model._program.constraints if len(each.index)})
-        for case, model in zip(cases, map(td.build_model, cases), strict=True)
-    ]
+def test_each_study_is_listed_under_a_family():
+    assert STUDY_OF.keys() | IMPLIED <= {each.name for each in FAMILIES}
 
 
-@pytest.mark.long
-@pytest.mark.parametrize(
-    "family", [each for each in FAMILIES if each.name not in WITHOUT_EFFECT], ids=lambda each: each.name
-)
-def test_each_family_decides_an_optimum(family, monkeypatch):
-    having = [(case, best) for case, best, names in known() if family.name in names]
-    monkeypatch.setattr(
-        "tulipa_desktop.planning.formulation.FAMILIES", tuple(each for each in FAMILIES if each is not family)
-    )
-    assert any(optimum(td.build_model(case)) != pytest.approx(best, rel=1e-6) for case, best in reversed(having))
+@pytest.mark.parametrize("family", [each for each in FAMILIES if each.name not in IMPLIED], ids=lambda each: each.name)
+def test_each_family_decides_an_optimum(family):
+    """A family of the plain model decides that of a random system. Any other needs a study in feature_studies.py."""
+
+    def decides(case):
+        best = optimum(td.build_model(case))
+        assert best > -np.inf
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr("tulipa_desktop.planning.formulation.FAMILIES", [e for e in FAMILIES if e is not family])
+            return optimum(td.build_model(case)) != pytest.approx(best, rel=1e-6)
+
+    random_systems = (as_tulipa(study(**random_tables(seed))) for seed in SEEDS)
+    assert any(map(decides, [STUDY_OF[family.name]] if family.name in STUDY_OF else random_systems))

@@ -13,6 +13,12 @@ SEEDS = [seed for seed in range(20) if seed not in INFEASIBLE_SEEDS]
 PERIODS = 5
 
 
+def random_partition(rng, total):
+    cuts = sorted(rng.sample(range(1, total), rng.randrange(total)))
+    text = ";".join(str(end - start) for start, end in zip([0, *cuts], [*cuts, total], strict=True))
+    return {"specification": "explicit", "partition": text}
+
+
 def random_tables(seed):
     rng = random.Random(seed)
     number = rng.uniform
@@ -35,9 +41,7 @@ def random_tables(seed):
         return sized(storage, name, is_seasonal=is_seasonal, energy_to_power_ratio=number(0.5, 2), **cells)
 
     def lengths(total):
-        cuts = sorted(rng.sample(range(1, total), rng.randrange(total)))
-        text = ";".join(str(end - start) for start, end in zip([0, *cuts], [*cuts, total], strict=True))
-        return {"specification": "explicit", "partition": text}
+        return random_partition(rng, total)
 
     assets = [
         producer("wind", initial_capacity=number(20, 60), availability_profile="any", **investment()),
