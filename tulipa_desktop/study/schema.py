@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import cached_property
 from typing import Any, Literal, Protocol
@@ -87,6 +87,12 @@ class ByMonth:
     choice: str
 
 
+# What an export does with a column. Kept: it has a place of its own, perhaps in another unit. Converted: it is built
+# from other parts. In both cases the writer lists any value that it cannot hold. Immaterial: no optimum depends on it.
+Fate = Literal["kept", "converted", "lost", "immaterial"]
+Exports = Fate | dict[str, Fate]  # in both "tulipa" and "pypsa", or in each
+
+
 def is_share(unit: str) -> bool:
     """Whether a percentage can be meant where numbers have this unit."""
     return not unit or unit.startswith(("fraction", "p.u."))
@@ -135,6 +141,7 @@ class Column:
     advanced: bool = False  # out of sight until used
     is_handed_down: bool = False  # to the empty cells of the rows that inherit from this one
     is_remark: bool = False  # no result depends on it
+    exports: Exports | None = field(default=None, hash=False)
     since_format: int = 1  # in an older file, a column of this name is the analyst's own
     in_format_1: Cell = None  # of a setting that format 1 lacks: the value that keeps such a file's answer
     former_default: Cell = None  # of a setting that has none any more: what formats 1 and 2 showed for an empty cell
@@ -224,6 +231,7 @@ class Table:
     is_backstage: bool = False  # the application keeps it, and it stays out of sight
     is_what_if: bool = False  # it holds variants, and is no part of the model
     section: str = "Tables"
+    exports: Exports | None = field(default=None, hash=False)  # for those of its columns that do not say
 
     @cached_property
     def declared(self) -> dict[str, Column]:
@@ -238,6 +246,10 @@ class Table:
         if name not in self.declared and self.series:
             return replace(self.series, name=name, label=name, applies=None)
         return self.declared[name]
+
+    def fate(self, column: Column, layout: str) -> Fate | None:
+        said = "immaterial" if column.is_remark else column.exports or self.exports
+        return said.get(layout) if isinstance(said, dict) else said
 
     def series_among(self, names: Iterable[str]) -> list[str]:
         return [name for name in names if name not in self.declared] if self.series else []

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from tulipa_desktop.planning.tables.coefficients import COEFFICIENT_COLUMNS, CONVERSION_COLUMNS
@@ -56,13 +58,21 @@ _ENERGY_QUOTE = number(
     yearly=lambda inputs, table: instalment(inputs, table, inputs.values(table, ENERGY_OVERNIGHT)),
     applies=STORE & INVESTABLE,
     group="Investment",
+    exports="converted",
 )
 
 
 def _investment_columns(sized: Condition, counted: Condition, *quotes: Column) -> tuple[Column, ...]:
     chosen = sized & INVESTABLE
     return (
-        flag("investable", "Investable", help="Let the model build more capacity.", applies=sized, group="Investment"),
+        flag(
+            "investable",
+            "Investable",
+            help="Let the model build more capacity.",
+            applies=sized,
+            group="Investment",
+            exports="kept",
+        ),
         number(
             "capacity",
             "Unit size",
@@ -74,6 +84,7 @@ def _investment_columns(sized: Condition, counted: Condition, *quotes: Column) -
             applies=counted,
             **physically_implied("1 MW, unless whole units or commitment need a size", _plain_unit_size),
             group="Investment",
+            exports="kept",
         ),
         number(
             OVERNIGHT,
@@ -86,6 +97,7 @@ def _investment_columns(sized: Condition, counted: Condition, *quotes: Column) -
             yearly=lambda inputs, table: instalment(inputs, table, inputs.values(table, OVERNIGHT)),
             applies=chosen,
             group="Investment",
+            exports="converted",
         ),
         *quotes,
         number(
@@ -99,6 +111,7 @@ def _investment_columns(sized: Condition, counted: Condition, *quotes: Column) -
             instead_of=OVERNIGHT,
             applies=chosen,
             group="Investment",
+            exports="kept",
         ),
         *lifetime_columns(sized),
         number(
@@ -111,6 +124,7 @@ def _investment_columns(sized: Condition, counted: Condition, *quotes: Column) -
             allows_infinity=True,
             applies=chosen,
             group="Investment",
+            exports={"tulipa": "kept", "pypsa": "converted"},
         ),
         *(
             number(
@@ -124,6 +138,7 @@ def _investment_columns(sized: Condition, counted: Condition, *quotes: Column) -
                 applies=sized & CHANGING,
                 group="Investment",
                 advanced=side == "min",
+                exports={"tulipa": "lost", "pypsa": "converted"},
             )
             for side, word, extreme in (("min", "Minimum", "least"), ("max", "Maximum", "most"))
         ),
@@ -133,6 +148,7 @@ def _investment_columns(sized: Condition, counted: Condition, *quotes: Column) -
             help="Build only whole units. This makes solving slower.",
             applies=sized & CHANGING,
             group="Investment",
+            exports="kept",
         ),
     )
 
@@ -145,6 +161,7 @@ def _level_profile(name: str, label: str, extreme: str, seasonal: bool) -> Colum
         empty_means="full" if extreme == "highest" else "empty",
         refers_to="timeframe_profiles" if seasonal else "profiles",
         applies=SEASONAL if seasonal else SHORT_TERM,
+        exports={"tulipa": "kept", "pypsa": "lost" if seasonal else "kept"},
         group="Storage",
         advanced=True,
     )
@@ -156,7 +173,7 @@ ASSETS = Table(
     "asset",
     "Everything that produces, consumes, stores, converts or gathers energy.",
     (
-        text("name", "Name", help="A name that no other asset has.", required=True),
+        text("name", "Name", help="A name that no other asset has.", required=True, exports="kept"),
         text(
             "type",
             "Type",
@@ -165,9 +182,10 @@ ASSETS = Table(
             help="A producer supplies energy, a consumer has a demand, storage moves energy in time, "
             "conversion turns one carrier into another, a hub passes on all that it receives, and a market sells and "
             "buys at its prices.",
+            exports="kept",
         ),
-        TECHNOLOGY_COLUMN,
-        ACTIVE,
+        replace(TECHNOLOGY_COLUMN, exports={"tulipa": "converted", "pypsa": "kept"}),
+        replace(ACTIVE, exports="converted"),
         number(
             "initial_capacity",
             "Existing capacity",
@@ -177,6 +195,7 @@ ASSETS = Table(
             applies=HAS_CAPACITY,
             help="The most that it can put out before any investment. Storage can also take in this much.",
             group="Capacity",
+            exports="kept",
         ),
         text(
             "availability_profile",
@@ -186,6 +205,7 @@ ASSETS = Table(
             help="The share of the capacity that is available in each timestep.",
             applies=SIZED,
             group="Capacity",
+            exports="kept",
         ),
         number(
             "peak_demand",
@@ -196,6 +216,7 @@ ASSETS = Table(
             instead_of="annual_demand",
             applies=CONSUMER,
             group="Demand",
+            exports={"tulipa": "kept", "pypsa": "converted"},
         ),
         number(
             "annual_demand",
@@ -207,6 +228,7 @@ ASSETS = Table(
             instead_of="peak_demand",
             applies=CONSUMER,
             group="Demand",
+            exports="converted",
         ),
         text(
             "demand_profile",
@@ -217,6 +239,7 @@ ASSETS = Table(
             peak_fills="peak_demand",
             applies=CONSUMER,
             group="Demand",
+            exports={"tulipa": "kept", "pypsa": "converted"},
         ),
         number(
             "value_of_lost_load",
@@ -227,6 +250,7 @@ ASSETS = Table(
             minimum=0,
             applies=CONSUMER,
             group="Demand",
+            exports="converted",
         ),
         text(
             "consumer_balance_sense",
@@ -237,6 +261,7 @@ ASSETS = Table(
             help="With == it receives exactly its demand. With >= it may receive more, and with <= less.",
             group="Demand",
             advanced=True,
+            exports={"tulipa": "kept", "pypsa": "converted"},
         ),
         *MARKET_COLUMNS,
         *_investment_columns(SIZED, COUNTED, _ENERGY_QUOTE),
@@ -250,6 +275,7 @@ ASSETS = Table(
             minimum=0,
             applies=STORE,
             group="Storage",
+            exports="kept",
         ),
         number(
             "energy_to_power_ratio",
@@ -262,6 +288,7 @@ ASSETS = Table(
             smallest_nonzero=SMALLEST_FACTOR,
             applies=HAS_RATIO,
             group="Storage",
+            exports="kept",
         ),
         number(
             "initial_storage_level",
@@ -273,6 +300,7 @@ ASSETS = Table(
             help="It starts at this level and must end at least as full. Leave empty for a cycle: it then ends at the "
             "level at which it starts, and the model chooses that level.",
             group="Storage",
+            exports="kept",
         ),
         flag(
             "is_seasonal",
@@ -281,6 +309,7 @@ ASSETS = Table(
             group="Storage",
             help="Carry the level from period to period through the year. Otherwise each representative period "
             "stands alone.",
+            exports={"tulipa": "kept", "pypsa": "converted"},
         ),
         number(
             "storage_inflows",
@@ -292,6 +321,7 @@ ASSETS = Table(
             applies=STORE,
             group="Storage",
             advanced=True,
+            exports={"tulipa": "kept", "pypsa": "converted"},
         ),
         text(
             "inflows_profile",
@@ -303,6 +333,7 @@ ASSETS = Table(
             applies=STORE,
             group="Storage",
             advanced=True,
+            exports={"tulipa": "kept", "pypsa": "converted"},
         ),
         _level_profile("max_storage_level_profile", "Maximum level profile", "highest", seasonal=False),
         _level_profile("min_storage_level_profile", "Minimum level profile", "lowest", seasonal=False),
@@ -315,7 +346,7 @@ ASSETS = Table(
         *ENERGY_LIMIT_COLUMNS,
         CAPACITY_CREDIT,
         *CONVERSION_COLUMNS,
-        REGION_COLUMN,
+        replace(REGION_COLUMN, exports={"tulipa": "immaterial", "pypsa": "kept"}),
         *COORDINATES,
         NOTES_COLUMN,
         *POSITION_COLUMNS,
@@ -332,16 +363,36 @@ FLOWS = Table(
     "flow",
     "The connections along which energy moves from one asset to another.",
     (
-        text("from_asset", "From", help="The asset that the energy leaves.", required=True, refers_to="assets"),
-        text("to_asset", "To", help="The asset that the energy reaches.", required=True, refers_to="assets"),
-        text("carrier", "Carrier", help="What flows, such as electricity or heat. It groups and colours the results."),
-        ACTIVE,
+        text(
+            "from_asset",
+            "From",
+            help="The asset that the energy leaves.",
+            required=True,
+            refers_to="assets",
+            exports="kept",
+        ),
+        text(
+            "to_asset",
+            "To",
+            help="The asset that the energy reaches.",
+            required=True,
+            refers_to="assets",
+            exports="kept",
+        ),
+        text(
+            "carrier",
+            "Carrier",
+            help="What flows, such as electricity or heat. It groups and colours the results.",
+            exports="kept",
+        ),
+        replace(ACTIVE, exports="converted"),
         number(
             "variable_cost",
             "Variable cost",
             help="The cost of each MWh that is sent.",
             unit="{money}/MWh",
             default=0.0,
+            exports="kept",
         ),
         number(
             "efficiency",
@@ -358,6 +409,7 @@ FLOWS = Table(
                 "of what they give up."
             ),
             applies=LOSSY,
+            exports={"tulipa": "converted", "pypsa": "kept"},
         ),
         text(
             "efficiency_profile",
@@ -367,6 +419,7 @@ FLOWS = Table(
             refers_to="profiles",
             empty_means="constant",
             applies=LOSSY,
+            exports={"tulipa": "lost", "pypsa": "converted"},
         ),
         *EMISSION_COLUMNS,
         *FUEL_COLUMNS,
@@ -376,6 +429,7 @@ FLOWS = Table(
             "Transport",
             group="Transport",
             help="A line or pipe: it has a capacity of its own, and can run both ways.",
+            exports="kept",
         ),
         number(
             "initial_export_capacity",
@@ -386,6 +440,7 @@ FLOWS = Table(
             minimum=0,
             applies=TRANSPORT,
             group="Transport",
+            exports="kept",
         ),
         number(
             "initial_import_capacity",
@@ -396,6 +451,7 @@ FLOWS = Table(
             minimum=0,
             applies=TRANSPORT,
             group="Transport",
+            exports="kept",
         ),
         text(
             "availability_profile",
@@ -406,6 +462,7 @@ FLOWS = Table(
             applies=TRANSPORT,
             group="Transport",
             advanced=True,
+            exports="kept",
         ),
         text(
             "backward_availability_profile",
@@ -416,6 +473,7 @@ FLOWS = Table(
             applies=TRANSPORT,
             group="Transport",
             advanced=True,
+            exports={"tulipa": "lost", "pypsa": "kept"},
         ),
         flag(
             "counts_net_flow",
@@ -424,6 +482,7 @@ FLOWS = Table(
             applies=TRANSPORT,
             group="Transport",
             advanced=True,
+            exports={"tulipa": "lost", "pypsa": "converted"},
         ),
         flag(
             "may_run_both_ways",
@@ -432,6 +491,7 @@ FLOWS = Table(
             group="Transport",
             advanced=True,
             since_format=3,
+            exports="converted",
         ),
         *_investment_columns(TRANSPORT, TRANSPORT & CHANGING),
         *POWER_FLOW_COLUMNS,
@@ -443,6 +503,7 @@ FLOWS = Table(
             empty_means="none",
             group="Transport",
             advanced=True,
+            exports={"tulipa": "immaterial", "pypsa": "kept"},
         ),
         NOTES_COLUMN,
     ),

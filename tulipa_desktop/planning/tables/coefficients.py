@@ -36,6 +36,7 @@ CONVERSION_COLUMNS = (
         "is its own efficiency times the whole input.",
         applies=CONVERTER,
         group="Capacity",
+        exports="converted",
     ),
     text(
         "rated_carrier",
@@ -45,6 +46,7 @@ CONVERSION_COLUMNS = (
         options_by_row=_carriers_of,
         applies=CONVERTER,
         group="Capacity",
+        exports="converted",
     ),
     factor(
         "conversion_efficiency",
@@ -54,6 +56,7 @@ CONVERSION_COLUMNS = (
         applies=CONVERTER,
         feature=COEFFICIENTS,
         group="Capacity",
+        exports={"tulipa": "kept", "pypsa": "converted"},
     ),
     flag(
         "forbids_backflow",
@@ -63,6 +66,7 @@ CONVERSION_COLUMNS = (
         advanced=True,
         help="The flows into it add up to 0 or more, even if a transport flow among them runs backwards.",
         applies=where("type", "storage", "conversion", called="storage and conversion"),
+        exports={"tulipa": "converted", "pypsa": "lost"},
     ),
 )
 
@@ -73,6 +77,7 @@ COEFFICIENT_COLUMNS = (
         feature=COEFFICIENTS,
         group="Coefficients",
         help="How much the flow counts towards the capacity of the asset that it leaves, or the store that it reaches.",
+        exports={"tulipa": "kept", "pypsa": "converted"},
     ),
     factor(
         "conversion_coefficient",
@@ -81,6 +86,7 @@ COEFFICIENT_COLUMNS = (
         feature=COEFFICIENTS,
         help="How much the flow counts in a converter's balance. With 0 it is a by-product.",
         group="Coefficients",
+        exports={"tulipa": "kept", "pypsa": "converted"},
     ),
 )
 
@@ -112,6 +118,7 @@ RELATIONSHIPS = advanced_table(
             refers_to="profiles",
             empty_means="constant",
             advanced=True,
+            exports={"tulipa": "lost", "pypsa": "converted"},
         ),
         number(
             "constant",
@@ -127,4 +134,5 @@ RELATIONSHIPS = advanced_table(
     key=("name",),
     named_by=("name",),
     feature=COEFFICIENTS,
+    exports={"tulipa": "kept", "pypsa": "converted"},
 )

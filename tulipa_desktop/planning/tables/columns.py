@@ -13,7 +13,7 @@ number = partial(Column, type=CellType.NUMBER)
 flag = partial(Column, type=CellType.BOOLEAN, default=False)
 factor = partial(number, unit="p.u.", default=1.0, minimum=0, smallest_nonzero=SMALLEST_FACTOR)
 
-switch = partial(flag, group="Features")
+switch = partial(flag, group="Features", exports="converted")  # the data of a feature that is off is not written
 number_setting = partial(number, group="Features")
 count_setting = partial(Column, type=CellType.INTEGER, minimum=1, group="Features")
 

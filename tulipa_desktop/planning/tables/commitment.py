@@ -64,7 +64,9 @@ PLANT = where("type", "producer", "conversion", called="producers and conversion
     "with commitment", COMMITTED.test
 )
 _running = partial(Column, feature=COMMITMENT, group="Commitment")
-_switching = partial(_running, type=CellType.NUMBER, minimum=0, applies=PLANT)
+_switching = partial(
+    _running, type=CellType.NUMBER, minimum=0, applies=PLANT, exports={"tulipa": "lost", "pypsa": "kept"}
+)
 _at_switch = partial(
     _switching, unit="p.u.", applies=PLANT & where("ramping", True, called="and ramping"), advanced=True
 )
@@ -97,12 +99,14 @@ _SWITCH_RAMPS = (
         "Minimum at a start",
         help="The least that a unit puts out in its first timestep, as a share of its size.",
         empty_means="its minimum output",
+        exports={"tulipa": "lost", "pypsa": "converted"},
     ),
     _at_switch(
         "shut_down_minimum",
         "Minimum at a stop",
         help="The least that a unit puts out in its last timestep, as a share of its size.",
         empty_means="its minimum output",
+        exports={"tulipa": "lost", "pypsa": "converted"},
     ),
 )
 _STATE_BEFORE = (
@@ -112,6 +116,7 @@ _STATE_BEFORE = (
         help="How many are on just before each representative period.",
         empty_means="as at the end of a period that repeats, or else as in the first timestep",
         advanced=True,
+        exports={"tulipa": "lost", "pypsa": "converted"},
     ),
     _switching(
         "initial_hours",
@@ -120,6 +125,7 @@ _STATE_BEFORE = (
         unit="h",
         empty_means="long enough",
         advanced=True,
+        exports={"tulipa": "lost", "pypsa": "converted"},
     ),
     _switching(
         "initial_output",
@@ -149,6 +155,7 @@ COMMITMENT_COLUMNS = (
             "starts and stops, and keeps only the minimum."
         ),
         applies=COMMITTABLE,
+        exports="kept",
     ),
     _running(
         "unit_commitment_integer",
@@ -159,6 +166,7 @@ COMMITMENT_COLUMNS = (
         help="A unit is either on or off. Unticked, a part of one may be on. Solving is then quicker, but the "
         "minimum output hardly holds.",
         **physically_implied("true", lambda *_: 1.0),
+        exports={"tulipa": "kept", "pypsa": "converted"},
     ),
     _running(
         "min_operating_point",
@@ -170,6 +178,7 @@ COMMITMENT_COLUMNS = (
         maximum=1,
         help="The least share of the units that are on; without commitment, of all its capacity.",
         applies=RUNNING,
+        exports="kept",
     ),
     _running(
         "units_on_cost",
@@ -179,6 +188,7 @@ COMMITMENT_COLUMNS = (
         unit="{money}/h",
         default=0.0,
         applies=COMMITTED,
+        exports="kept",
     ),
     *_START_COLUMNS,
     _running(
@@ -188,6 +198,7 @@ COMMITMENT_COLUMNS = (
         "Limit how fast its output changes.",
         default=False,
         applies=SIZED,
+        exports={"tulipa": "kept", "pypsa": "converted"},
     ),
     *(
         _running(
@@ -204,6 +215,7 @@ COMMITMENT_COLUMNS = (
             wording=under_tulipa(
                 "p.u.", "In one timestep, as a share of the units that are on; without commitment, of one unit.", ""
             ),
+            exports="kept",
         )
         for way in ("up", "down")
     ),

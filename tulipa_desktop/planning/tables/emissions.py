@@ -14,9 +14,16 @@ CO2_CAP = number_setting(
     empty_means="no cap",
     allows_infinity=True,
     feature=EMISSIONS,
+    exports={"tulipa": "lost", "pypsa": "kept"},
 )
 CO2_PRICE = number_setting(
-    "co2_price", "CO2 price", help="What each tonne emitted costs.", unit="{money}/t", default=0.0, feature=EMISSIONS
+    "co2_price",
+    "CO2 price",
+    help="What each tonne emitted costs.",
+    unit="{money}/t",
+    default=0.0,
+    feature=EMISSIONS,
+    exports="converted",
 )
 
 EMISSIONS_SETTINGS = (
@@ -33,5 +40,6 @@ EMISSION_COLUMNS = (
         unit="t/MWh",
         default=0.0,
         feature=EMISSIONS,
+        exports={"tulipa": "converted", "pypsa": "kept"},
     ),
 )

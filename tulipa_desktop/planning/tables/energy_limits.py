@@ -31,6 +31,7 @@ ENERGY_LIMIT_COLUMNS = tuple(
                 "partition pools several periods."
             ),
             allows_infinity=side == "max",
+            exports="kept",
         ),
         _limit(
             f"{side}_energy_profile",
@@ -40,6 +41,7 @@ ENERGY_LIMIT_COLUMNS = tuple(
             help="What that limit is multiplied by in each period.",
             empty_means="constant",
             advanced=True,
+            exports={"tulipa": "kept", "pypsa": "lost"},
         ),
     )
 )

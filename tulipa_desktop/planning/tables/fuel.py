@@ -17,6 +17,7 @@ FUEL_COLUMNS = (
         default=0.0,
         feature=FUEL,
         group="Fuel",
+        exports={"tulipa": "kept", "pypsa": "converted"},
     ),
     number(
         "producer_efficiency",
@@ -28,6 +29,7 @@ FUEL_COLUMNS = (
         minimum=SMALLEST_FACTOR,
         feature=FUEL,
         group="Fuel",
+        exports={"tulipa": "kept", "pypsa": "converted"},
     ),
     text(
         "commodity_price_profile",
@@ -37,5 +39,6 @@ FUEL_COLUMNS = (
         empty_means="constant",
         feature=FUEL,
         group="Fuel",
+        exports={"tulipa": "kept", "pypsa": "converted"},
     ),
 )

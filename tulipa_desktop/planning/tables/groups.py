@@ -36,6 +36,7 @@ GROUP_TABLE = advanced_table(
     key=("name",),
     named_by=("name",),
     feature=GROUPS,
+    exports={"tulipa": "kept", "pypsa": "lost"},
 )
 
 MEMBERS = advanced_table(
@@ -50,4 +51,5 @@ MEMBERS = advanced_table(
     ),
     key=("group", "asset"),
     feature=GROUPS,
+    exports={"tulipa": "kept", "pypsa": "lost"},
 )

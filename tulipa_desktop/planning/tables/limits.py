@@ -57,6 +57,7 @@ CAPACITY_CREDIT = number(
     feature=LIMITS,
     group="Capacity",
     advanced=True,
+    exports="lost",
 )
 
 
@@ -144,6 +145,7 @@ LIMITS_TABLE = advanced_table(
     key=("name",),
     named_by=("name",),
     feature=LIMITS,
+    exports="lost",
 )
 TERMS_TABLE = advanced_table(
     TERMS,
@@ -175,4 +177,5 @@ TERMS_TABLE = advanced_table(
     narrows_owner=True,
     feature=LIMITS,
     is_rare=True,
+    exports="lost",
 )

@@ -6,13 +6,13 @@ from functools import partial
 
 from tulipa_desktop.planning.tables.columns import number, text
 from tulipa_desktop.planning.tables.conditions import MARKET
-from tulipa_desktop.study.schema import ByMonth, Column
+from tulipa_desktop.study.schema import ByMonth, Column, Exports
 
 YEARLY, MONTHLY = "year", "month"
 _number, _text = (partial(each, applies=MARKET, group="Market") for each in (number, text))
 
 
-def _side(side: str, deal: str, verb: str, flows: str) -> tuple[Column, ...]:
+def _side(side: str, deal: str, verb: str, flows: str, exports: Exports) -> tuple[Column, ...]:
     return (
         _number(
             f"{side}_price",
@@ -20,6 +20,7 @@ def _side(side: str, deal: str, verb: str, flows: str) -> tuple[Column, ...]:
             help=f"A {deal} {verb} this plus the price profile. Flows {flows} the market are {deal}s.",
             unit="{money}/MWh",
             default=0.0,
+            exports=exports,
         ),
         _text(
             f"{side}_price_profile",
@@ -29,6 +30,7 @@ def _side(side: str, deal: str, verb: str, flows: str) -> tuple[Column, ...]:
             refers_to="profiles",
             names_prices=True,
             empty_means="none",
+            exports=exports,
         ),
         _number(
             f"{side}_limit",
@@ -38,13 +40,14 @@ def _side(side: str, deal: str, verb: str, flows: str) -> tuple[Column, ...]:
             empty_means="no limit",
             minimum=0,
             allows_infinity=True,
+            exports=exports,
         ),
     )
 
 
 MARKET_COLUMNS = (
-    *_side("buy", "purchase", "costs", "out of"),
-    *_side("sell", "sale", "earns", "into"),
+    *_side("buy", "purchase", "costs", "out of", "converted"),
+    *_side("sell", "sale", "earns", "into", {"tulipa": "lost", "pypsa": "converted"}),
     _number(
         "peak_charge",
         "Peak charge",
@@ -53,6 +56,7 @@ MARKET_COLUMNS = (
         by_month=ByMonth("peak_charge_period", MONTHLY),
         default=0.0,
         minimum=0,
+        exports={"tulipa": "lost", "pypsa": "converted"},
     ),
     _text(
         "peak_charge_period",
@@ -60,5 +64,6 @@ MARKET_COLUMNS = (
         help="By month, the highest purchase of each calendar month pays a twelfth of the peak charge.",
         default=YEARLY,
         choices=(YEARLY, MONTHLY),
+        exports={"tulipa": "lost", "pypsa": "converted"},
     ),
 )

@@ -23,6 +23,7 @@ POWER_FLOW_SETTINGS = (
         default=100.0,
         is_positive=True,
         feature=POWER_FLOW,
+        exports={"tulipa": "kept", "pypsa": "converted"},
     ),
 )
 
@@ -36,6 +37,7 @@ POWER_FLOW_COLUMNS = (
         applies=TRANSPORT,
         feature=POWER_FLOW,
         group="Transport",
+        exports={"tulipa": "kept", "pypsa": "converted"},
     ),
     number(
         "reactance",
@@ -48,6 +50,7 @@ POWER_FLOW_COLUMNS = (
         applies=DC_LINE,
         feature=POWER_FLOW,
         group="Transport",
+        exports="kept",
     ),
     flag(
         "ties_angles_if_absent",
@@ -58,6 +61,7 @@ POWER_FLOW_COLUMNS = (
         group="Transport",
         advanced=True,
         since_format=3,
+        exports="converted",
     ),
     number(
         "phase_shift",
@@ -71,6 +75,7 @@ POWER_FLOW_COLUMNS = (
         feature=POWER_FLOW,
         group="Transport",
         advanced=True,
+        exports="lost",
     ),
 )
 

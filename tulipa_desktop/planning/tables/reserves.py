@@ -61,6 +61,7 @@ RESERVES_TABLE = advanced_table(
     key=("name",),
     named_by=("name",),
     feature=RESERVES,
+    exports="lost",
 )
 OFFERS_TABLE = advanced_table(
     OFFERS,
@@ -88,4 +89,5 @@ OFFERS_TABLE = advanced_table(
     named_by=("asset", "reserve"),
     belongs_to="assets",
     feature=RESERVES,
+    exports="lost",
 )

@@ -7,9 +7,20 @@ from tulipa_desktop.planning.tables.columns import count_setting, switch
 ROLLING = "use_rolling_horizon"
 
 ROLLING_SETTINGS = (
-    switch(ROLLING, "Rolling horizon", help="Solve the operation a window at a time, without sight of what follows."),
+    switch(
+        ROLLING,
+        "Rolling horizon",
+        help="Solve the operation a window at a time, without sight of what follows.",
+        exports="lost",
+    ),
     count_setting(
-        "rolling_window", "Window", help="The timesteps in each solve.", default=48.0, maximum=1e6, feature=ROLLING
+        "rolling_window",
+        "Window",
+        help="The timesteps in each solve.",
+        default=48.0,
+        maximum=1e6,
+        feature=ROLLING,
+        exports="lost",
     ),
     count_setting(
         "rolling_step",
@@ -18,5 +29,6 @@ ROLLING_SETTINGS = (
         default=24.0,
         maximum=1e6,
         feature=ROLLING,
+        exports="lost",
     ),
 )

@@ -21,6 +21,7 @@ RULES_SETTING = text(
     group="Study",
     help="Physical rules follow physics and ordinary finance. Tulipa's give the answer of Tulipa 0.22, also where "
     "that breaks them.",
+    exports="converted",
 )
 
 

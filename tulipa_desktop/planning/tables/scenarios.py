@@ -23,6 +23,7 @@ SCENARIOS_SETTINGS = (
         maximum=1,
         help="How much the cost of the worst scenarios (CVaR) counts, in place of the expected cost.",
         feature=SCENARIOS,
+        exports={"tulipa": "kept", "pypsa": "lost"},
     ),
     number_setting(
         "risk_aversion_confidence_level_alpha",
@@ -33,6 +34,7 @@ SCENARIOS_SETTINGS = (
         maximum=0.999999,
         help="At 0.95, the worst scenarios are the costliest 5%.",
         feature=SCENARIOS,
+        exports={"tulipa": "kept", "pypsa": "lost"},
     ),
 )
 
@@ -63,6 +65,7 @@ SCENARIO_TABLE = advanced_table(
     next_keys=counting("scenarios", "scenario"),
     feature=SCENARIOS,
     section="Time",
+    exports={"tulipa": "kept", "pypsa": "converted"},
 )
 
 ASSET_SCENARIOS = advanced_table(
@@ -83,4 +86,5 @@ ASSET_SCENARIOS = advanced_table(
     feature=SCENARIOS,
     section="Time",
     is_rare=True,
+    exports={"tulipa": "kept", "pypsa": "lost"},
 )

@@ -9,7 +9,15 @@ from tulipa_desktop.study.schema import where
 
 # A profile in one of these columns may have empty cells.
 SET_PROFILES = ("set_output_profile", "set_level_profile", "set_flow_profile")
-_profile = partial(text, refers_to="profiles", feature=COMMITMENT, group="Schedule", advanced=True, empty_means="free")
+_profile = partial(
+    text,
+    refers_to="profiles",
+    feature=COMMITMENT,
+    group="Schedule",
+    advanced=True,
+    empty_means="free",
+    exports={"tulipa": "lost", "pypsa": "kept"},
+)
 
 ASSET_SCHEDULE_COLUMNS = (
     _profile(

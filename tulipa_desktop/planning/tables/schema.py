@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from tulipa_desktop.planning.tables.assets_and_flows import ASSETS, FLOWS
 from tulipa_desktop.planning.tables.business_case import BUSINESS_CASE_SETTINGS
 from tulipa_desktop.planning.tables.coefficients import COEFFICIENTS_SETTINGS, RELATIONSHIPS
@@ -22,12 +24,14 @@ from tulipa_desktop.planning.tables.technologies import TECHNOLOGY_FLOW_TABLE, T
 from tulipa_desktop.planning.tables.time import TIME_TABLES
 from tulipa_desktop.planning.tables.year_tables import ASSET_YEARS, FLOW_YEARS, MILESTONES, VINTAGES
 from tulipa_desktop.planning.tables.years import DISCOUNT_RATE, YEARS_SETTINGS
+from tulipa_desktop.study.calendar import START, ZONE
+from tulipa_desktop.study.money import CURRENCY
 from tulipa_desktop.study.report_table import REPORT
 from tulipa_desktop.study.schema import Schema
 from tulipa_desktop.study.settings import settings_table
 from tulipa_desktop.study.variants.tables import VARIANT_TABLES
 
-SETTINGS_TABLE = settings_table(
+_SETTINGS = settings_table(
     "kEUR",
     RULES_SETTING,
     DISCOUNT_RATE,
@@ -45,6 +49,12 @@ SETTINGS_TABLE = settings_table(
     *POWER_FLOW_SETTINGS,
     *SCENARIOS_SETTINGS,
     *ROLLING_SETTINGS,
+)
+# Of the settings that every kind has. The dates matter only to a monthly peak charge, which both exports lose.
+_IMMATERIAL = (CURRENCY, START, ZONE, "mip_gap", "time_limit", "algorithm")
+SETTINGS_TABLE = replace(
+    _SETTINGS,
+    columns=tuple(replace(c, exports="immaterial") if c.name in _IMMATERIAL else c for c in _SETTINGS.columns),
 )
 
 SCHEMA = Schema(

@@ -94,6 +94,7 @@ STORAGE_COLUMNS = (
         group="Storage",
         advanced=True,
         since_format=3,
+        exports="converted",
     ),
     flag(
         "may_spill",
@@ -102,6 +103,7 @@ STORAGE_COLUMNS = (
         applies=STORE,
         group="Storage",
         advanced=True,
+        exports={"tulipa": "lost", "pypsa": "converted"},
     ),
     *(
         number(
@@ -115,6 +117,7 @@ STORAGE_COLUMNS = (
             applies=STORE & CHANGING,
             group="Storage",
             advanced=True,
+            exports={"tulipa": "lost", "pypsa": "kept"},
         )
         for side, word, extreme in (("min", "Minimum", "least"), ("max", "Maximum", "most"))
     ),
@@ -127,6 +130,7 @@ STORAGE_COLUMNS = (
         applies=STORE & CHANGING,
         feature=STORAGE,
         group="Storage",
+        exports={"tulipa": "kept", "pypsa": "converted"},
     ),
     _of_store(
         "capacity_storage_energy",
@@ -138,6 +142,7 @@ STORAGE_COLUMNS = (
         smallest_nonzero=SMALLEST_FACTOR,
         applies=OWN_ENERGY & CHANGING,
         **physically_implied("1 MWh, unless whole units need a size", _plain_energy_unit),
+        exports="kept",
     ),
     _of_store(
         "investment_cost_storage_energy",
@@ -149,6 +154,7 @@ STORAGE_COLUMNS = (
         instead_of=ENERGY_OVERNIGHT,
         default=0.0,
         applies=_built_energy,
+        exports="kept",
     ),
     _of_store(
         "investment_limit_storage_energy",
@@ -159,6 +165,7 @@ STORAGE_COLUMNS = (
         minimum=0,
         allows_infinity=True,
         applies=_built_energy,
+        exports="kept",
     ),
     flag(
         "investment_integer_storage_energy",
@@ -167,6 +174,7 @@ STORAGE_COLUMNS = (
         applies=OWN_ENERGY & CHANGING,
         feature=STORAGE,
         group="Storage",
+        exports="kept",
     ),
     *(
         _of_store(
@@ -177,6 +185,7 @@ STORAGE_COLUMNS = (
             applies=STORE,
             help=f"It is multiplied with the efficiency of each flow {side} the store.",
             minimum=SMALLEST_FACTOR,
+            exports="kept",
         )
         for way, side in (("charging", "into"), ("discharging", "out of"))
     ),
@@ -190,6 +199,7 @@ STORAGE_COLUMNS = (
         minimum=0,
         maximum=1,
         applies=STORE,
+        exports="kept",
     ),
     _of_store(
         "final_storage_level",
@@ -200,6 +210,7 @@ STORAGE_COLUMNS = (
         empty_means="the initial level",
         applies=STORE,
         advanced=True,
+        exports={"tulipa": "lost", "pypsa": "converted"},
     ),
     _of_store(
         "spill_cost",
@@ -209,6 +220,7 @@ STORAGE_COLUMNS = (
         default=0.0,
         applies=STORE & where("may_spill", True, called="that may spill"),
         advanced=True,
+        exports={"tulipa": "lost", "pypsa": "kept"},
     ),
     _of_store(
         "holding_cost",
@@ -218,6 +230,7 @@ STORAGE_COLUMNS = (
         default=0.0,
         applies=SHORT_TERM,
         advanced=True,
+        exports={"tulipa": "lost", "pypsa": "kept"},
     ),
     text(
         "charging_availability_profile",
@@ -229,6 +242,7 @@ STORAGE_COLUMNS = (
         feature=STORAGE,
         group="Storage",
         advanced=True,
+        exports={"tulipa": "lost", "pypsa": "kept"},
     ),
     flag(
         "may_go_negative",
@@ -238,6 +252,7 @@ STORAGE_COLUMNS = (
         feature=STORAGE,
         group="Storage",
         advanced=True,
+        exports={"tulipa": "lost", "pypsa": "converted"},
     ),
     text(
         "use_binary_storage_method",
@@ -253,5 +268,6 @@ STORAGE_COLUMNS = (
         applies=STORE,
         feature=STORAGE,
         group="Storage",
+        exports={"tulipa": "kept", "pypsa": "lost"},
     ),
 )

@@ -68,6 +68,7 @@ TECHNOLOGY_TABLE = advanced_table(
             help="What its availability profile offers and is not used counts as curtailed.",
             default=None,
             empty_means="no",
+            exports="immaterial",
         ),
         flag(
             "is_renewable",
@@ -76,13 +77,20 @@ TECHNOLOGY_TABLE = advanced_table(
             default=None,
             empty_means="if it follows the weather",
             feature=LIMITS,
+            exports="lost",
         ),
-        flag("is_unserved", "Stands for unserved energy", help="What it supplies counts as demand that is not met."),
+        flag(
+            "is_unserved",
+            "Stands for unserved energy",
+            help="What it supplies counts as demand that is not met.",
+            exports="immaterial",
+        ),
         *_handed_down(ASSETS, _IN_SIGHT[:4]),
         NOTES_COLUMN,
     ),
     key=("name",),
     named_by=("name",),
+    exports="converted",
 )
 TECHNOLOGY_FLOW_TABLE = advanced_table(
     TECHNOLOGY_FLOWS,
@@ -104,6 +112,7 @@ TECHNOLOGY_FLOW_TABLE = advanced_table(
     key=(TECHNOLOGY, "direction", "carrier"),
     named_by=(TECHNOLOGY, "direction"),
     belongs_to=TECHNOLOGIES,
+    exports="converted",
 )
 
 

@@ -89,6 +89,7 @@ PROFILES = _time_table(
     step_hours=_step_hours,
     described_in="profile_units",
     kept_whole_in="full_profiles",
+    exports="kept",
 )
 
 _fact = partial(Column, type=CellType.NUMBER, is_remark=True)
@@ -145,6 +146,7 @@ REP_PERIODS = _time_table(
             refers_to="profiles",
             empty_means="all equally long",
             advanced=True,
+            exports={"tulipa": "lost", "pypsa": "converted"},
         ),
         replace(YEAR, empty_means="every year without its own"),
         _count(
@@ -153,6 +155,7 @@ REP_PERIODS = _time_table(
             help="Where it begins in the full profiles, which gives it its dates. Reducing fills this in.",
             empty_means="unknown",
             advanced=True,
+            exports="immaterial",
         ),
         Column(
             "repeats",
@@ -163,6 +166,7 @@ REP_PERIODS = _time_table(
             feature=COMMITMENT,
             advanced=True,
             since_format=3,
+            exports="converted",
         ),
         Column(
             "holds_peak",
@@ -176,6 +180,7 @@ REP_PERIODS = _time_table(
     key=("rep_period",),
     implied_key=1.0,
     next_keys=counting("rep_periods", "rep_period"),
+    exports="kept",
 )
 
 MAPPING = _time_table(
@@ -197,6 +202,7 @@ MAPPING = _time_table(
     ),
     key=("period", "rep_period", "scenario"),
     next_keys=counting("rep_periods_mapping", "period"),
+    exports={"tulipa": "kept", "pypsa": "converted"},
 )
 
 TIMEFRAME_PROFILES = _time_table(
@@ -208,6 +214,7 @@ TIMEFRAME_PROFILES = _time_table(
     key=("period",),
     series=_SERIES,
     next_keys=counting("timeframe_profiles", "period"),
+    exports={"tulipa": "kept", "pypsa": "lost"},
 )
 
 FLOW_PARTITIONS = _time_table(
@@ -226,6 +233,7 @@ FLOW_PARTITIONS = _time_table(
     told_apart_by=CIRCUIT,
     named_by=("from_asset", "to_asset"),
     belongs_to="flows",
+    exports={"tulipa": "kept", "pypsa": "lost"},
 )
 
 ASSET_PARTITIONS = _time_table(
@@ -237,6 +245,7 @@ ASSET_PARTITIONS = _time_table(
     key=("asset", "rep_period"),
     named_by=("asset",),
     belongs_to="assets",
+    exports={"tulipa": "kept", "pypsa": "lost"},
 )
 
 TIMEFRAME_PARTITIONS = _time_table(
@@ -248,6 +257,7 @@ TIMEFRAME_PARTITIONS = _time_table(
     key=("asset", "year"),
     named_by=("asset",),
     belongs_to="assets",
+    exports={"tulipa": "kept", "pypsa": "lost"},
 )
 
 PERIODS = _time_table(
@@ -260,6 +270,7 @@ PERIODS = _time_table(
     next_keys=counting("periods", "period"),
     feature=STORAGE,
     is_rare=True,
+    exports={"tulipa": "kept", "pypsa": "lost"},
 )
 
 TIME_TABLES = (

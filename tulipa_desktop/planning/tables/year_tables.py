@@ -167,6 +167,7 @@ MILESTONES = advanced_table(
             is_positive=True,
             maximum=1000,
             advanced=True,
+            exports={"tulipa": "lost", "pypsa": "converted"},
         ),
         number(
             "weight",
@@ -175,11 +176,13 @@ MILESTONES = advanced_table(
             empty_means="its years, discounted",
             is_positive=True,
             advanced=True,
+            exports={"tulipa": "lost", "pypsa": "kept"},
         ),
     ),
     key=("year",),
     feature=YEARS,
     section="Years",
+    exports="kept",
 )
 
 ASSET_YEARS = advanced_table(
@@ -194,6 +197,7 @@ ASSET_YEARS = advanced_table(
     overrides=True,
     feature=YEARS,
     section="Years",
+    exports="kept",
 )
 
 FLOW_YEARS = advanced_table(
@@ -209,6 +213,7 @@ FLOW_YEARS = advanced_table(
     overrides=True,
     feature=YEARS,
     section="Years",
+    exports="kept",
 )
 
 VINTAGES = advanced_table(
@@ -240,4 +245,5 @@ VINTAGES = advanced_table(
     feature=YEARS,
     section="Years",
     is_rare=True,
+    exports={"tulipa": "kept", "pypsa": "converted"},
 )

@@ -28,6 +28,7 @@ DISCOUNT_RATE = number(
     maximum=1,
     feature=LIFETIMES,
     group="Money",
+    exports={"tulipa": "kept", "pypsa": "converted"},
 )
 YEARS_SETTINGS = (
     switch(YEARS, "Years and lifetimes", help="A pathway through milestone years, with retirement and vintages."),
@@ -38,6 +39,7 @@ YEARS_SETTINGS = (
         maximum=LAST_YEAR,
         empty_means="the first milestone year",
         feature=YEARS,
+        exports={"tulipa": "kept", "pypsa": "converted"},
     ),
 )
 
@@ -78,12 +80,13 @@ def lifetime_columns(sized: Condition) -> tuple[Column, ...]:
     column, built = partial(Column, feature=LIFETIMES, group="Investment"), sized & INVESTABLE
     years = partial(column, type=CellType.INTEGER, unit="years", default=1.0, minimum=1, maximum=1000, applies=built)
     return (
-        years("technical_lifetime", "Technical lifetime", help="How long a new unit can be used."),
+        years("technical_lifetime", "Technical lifetime", help="How long a new unit can be used.", exports="kept"),
         years(
             "economic_lifetime",
             "Economic lifetime",
             help="How long a new unit is paid off.",
             **_ordinarily("the technical lifetime", lambda inputs, table: inputs.values(table, "technical_lifetime")),
+            exports={"tulipa": "kept", "pypsa": "converted"},
         ),
         column(
             "discount_rate",
@@ -96,6 +99,7 @@ def lifetime_columns(sized: Condition) -> tuple[Column, ...]:
             maximum=1,
             applies=built,
             **_ordinarily("the study's discount rate", _study_rate),
+            exports={"tulipa": "kept", "pypsa": "converted"},
         ),
         column(
             "fixed_cost",
@@ -105,6 +109,7 @@ def lifetime_columns(sized: Condition) -> tuple[Column, ...]:
             unit="{money}/MW/year",
             default=0.0,
             applies=sized,
+            exports={"tulipa": "kept", "pypsa": "converted"},
         ),
         column(
             "decommissionable",
@@ -114,6 +119,7 @@ def lifetime_columns(sized: Condition) -> tuple[Column, ...]:
             applies=sized,
             feature=YEARS,
             help="Let the model retire capacity, to save its fixed cost. It is then gone in all later years too.",
+            exports={"tulipa": "kept", "pypsa": "lost"},
         ),
     )
 
@@ -129,6 +135,7 @@ VINTAGE_COLUMNS = (
         feature=LIFETIMES,
         group="Storage",
         advanced=True,
+        exports={"tulipa": "kept", "pypsa": "converted"},
     ),
     text(
         "vintage_method",
@@ -141,5 +148,6 @@ VINTAGE_COLUMNS = (
         feature=YEARS,
         group="Investment",
         advanced=True,
+        exports={"tulipa": "kept", "pypsa": "lost"},
     ),
 )
