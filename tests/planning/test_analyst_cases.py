@@ -67,11 +67,11 @@ def test_the_tulipa_export_lists_what_it_cannot_keep(tmp_path):
     case.flows.pop()
     said = " ".join(each.message for each in write_tulipa_folder(case.study, tmp_path))
     for words in (
-        "peak charge",
-        "spill",
-        "maximum capacity",
-        "minimum capacity",
-        "efficiency profile",
+        "Peak charge",
+        "May spill",
+        "Maximum capacity",
+        "Minimum capacity",
+        "Efficiency profile",
         "sales",
         "Start cost",
         "the limit",

@@ -51,23 +51,39 @@ def test_an_export_names_the_rules_that_would_change_the_answer(tmp_path):
 
 def test_an_exported_pathway_loses_only_its_cap_and_says_so(tmp_path):
     study = as_tulipa(td.load(PATHWAY)).with_settings(co2_price=0.08)
-    factors, cap = exported(study, tmp_path)
-    assert "emission factor" in factors and "CO2 cap" in cap
+    (cap,) = exported(study, tmp_path)
+    assert "'CO2 cap' is left out" in cap
     study.tables["years"]["co2_cap"] = None
     assert cost(td.load(tmp_path)) == solved(study).objective
 
 
+# The studies of which an export loses nothing.
+WHOLE = {
+    "minimum_output", "units_on_limit ramp_down", "purchase_limit", "joint_output", "flow_relationship",
+    "investment_group", "vintage_output_limit vintage_sum", "vintage_output_sign", "vintage_left", "tail_cost",
+    "maximum_energy", "minimum_energy", "fuel price", "co2 price", "storage energy", "fixed ratio", "scenarios",
+    "discounting", "expiry", "salvage", "retirement", "line over years", "vintage profiles",
+}  # fmt: skip
+WHOLE_UNDER_TULIPAS_RULES = {
+    "smaller_unit_sign smaller_unit_limit", "net_input_sign",
+    "seasonal_gain_balance seasonal_room_above seasonal_room_below first_pass_maximum first_pass_minimum",
+    "last_pass_maximum", "last_pass_minimum", "existing_assets_left", "existing_lines_left", "existing_energy_left",
+    "built_assets_left", "built_lines_left", "built_energy_left", "smaller_way_follows smaller_way_gone",
+    "storage losses",
+}  # fmt: skip
+
+
 @pytest.mark.long
 def test_every_feature_keeps_its_answer_through_an_export_or_is_listed_as_lost(tmp_path):
-    whole = 0
+    whole = {"physical": set(), "tulipa": set()}
     for at, (name, physical) in enumerate((STUDIES | FURTHER_STUDIES).items()):
         if "angles_tied" in name:  # parallel lines, which the export refuses
             continue
         for rules, study in (("physical", physical), ("tulipa", as_tulipa(physical))):
             if not errors(study) and not exported(study, folder := tmp_path / f"{at} {rules}"):
                 assert cost(td.load(folder)) == solved(study).objective, (name, rules)
-                whole += 1
-    assert whole >= 56
+                whole[rules].add(name)
+    assert whole == {"physical": WHOLE, "tulipa": WHOLE | WHOLE_UNDER_TULIPAS_RULES}
 
 
 def test_an_operation_study_and_a_folder_of_other_files_are_refused(tmp_path):

@@ -252,7 +252,7 @@ STORAGE_COLUMNS = (
         feature=STORAGE,
         group="Storage",
         advanced=True,
-        exports={"tulipa": "lost", "pypsa": "converted"},
+        exports={"tulipa": "lost", "pypsa": "immaterial"},  # that profile is all that limits a store of PyPSA's
     ),
     text(
         "use_binary_storage_method",

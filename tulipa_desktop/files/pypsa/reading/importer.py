@@ -11,6 +11,7 @@ import numpy as np
 
 from tulipa_desktop.files import progress
 from tulipa_desktop.files.csv_folder import folder_sources, table_files
+from tulipa_desktop.files.exchange import features_used
 from tulipa_desktop.files.pypsa.attributes import NOMINAL, NOUNS, default_of
 from tulipa_desktop.files.pypsa.reading import branches, one_ports
 from tulipa_desktop.files.pypsa.reading.buses import CONNECTED, add_buses
@@ -26,6 +27,7 @@ from tulipa_desktop.planning.editing.pypsa_habits import FROM_PYPSA, keep_pypsa_
 from tulipa_desktop.planning.tables.limits import LIMIT_TABLE, TERMS
 from tulipa_desktop.planning.tables.quoted_costs import LIFETIMES
 from tulipa_desktop.planning.tables.schema import SCHEMA
+from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError, listed, suggestion
@@ -73,9 +75,14 @@ def translated(network: Network) -> Reading:
     tables = {name: _filled(rows) if isinstance(rows, list) else rows for name, rows in study.tables.items()}
     settings = {"title": network.name, "description": _description(study), "currency": "EUR"}
     settings |= study.time.calendar() | study.settings
-    tables[SETTINGS] = [settings | _switches(tables | {SETTINGS: [settings]})]
+    tables[SETTINGS] = [settings]
     reading = Reading.of_tables(SCHEMA, tables, study.warnings)
-    keep_pypsa_habits(draft := Draft(Inputs(reading.unchecked())))
+    inputs = Inputs(reading.unchecked())
+    used = features_used(inputs, SCHEMA.tables, lambda table, name: not empty(inputs.cells(table)[name]).all())
+    draft = Draft(inputs)
+    for feature in used - {LIFETIMES}:
+        draft.put(SETTINGS, feature, [0], [True])
+    keep_pypsa_habits(draft)
     reading.become(draft.inputs.study)
     return reading
 
@@ -129,18 +136,6 @@ def _add_technologies(study: Translation) -> None:
 
 def _filled(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
     return [{name: cell for name, cell in row.items() if cell is not None and cell != ""} for row in rows]
-
-
-def _switches(tables: dict[str, Any]) -> dict[str, bool]:
-    """Just the features that the network uses."""
-    features = set()
-    for name, rows in tables.items():
-        if isinstance(rows, list) and rows:
-            features |= {
-                SCHEMA[name].feature,
-                *(SCHEMA[name].column(column).feature for column in {key for row in rows for key in row}),
-            }
-    return dict.fromkeys(sorted(features - {"", LIFETIMES}), True)
 
 
 def _description(study: Translation) -> str:

@@ -18,6 +18,7 @@ from tulipa_desktop.files.pypsa.writing.storage import as_storage_units, as_stor
 from tulipa_desktop.planning.model.expressions.demand import may_go_short
 from tulipa_desktop.planning.model.system import IN, OUT, End
 from tulipa_desktop.planning.tables.carriers import asset_carriers
+from tulipa_desktop.planning.tables.conditions import ever
 from tulipa_desktop.planning.tables.converters import folded, makes_together
 from tulipa_desktop.planning.tables.markets import MONTHLY
 
@@ -56,7 +57,7 @@ class Assets:
     def _add_hub(self, row: int) -> None:
         cell = partial(self._inputs.values, "assets")
         own = self._flows[row, IN] + self._flows[row, OUT]
-        is_grid = self._carriers[row].casefold() == "electricity" or self._inputs.values("flows", "dc_opf")[own].any()
+        is_grid = self._carriers[row].casefold() == "electricity" or ever(self._inputs, "flows", "dc_opf")[own].any()
         bus = self._export.components["buses"][
             self._export.add_bus(self._names[row], "" if is_grid else self._carriers[row])
         ]

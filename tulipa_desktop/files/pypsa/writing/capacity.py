@@ -29,9 +29,12 @@ def lots_of(
     scale: float = 1.0,
     existing: np.ndarray | None = None,
     apart: bool = False,
-    more_fixed: float = 0.0,
+    hours: float = 0.0,
 ) -> list[Lot]:
-    """`scale` is PyPSA's MW for each of ours. Without years, what exists and what is built are one, unless `apart`."""
+    """`scale` is PyPSA's MW for each of ours. Without years, what exists and what is built are one, unless `apart`.
+
+    `hours` of storage come with each MW, and add their fixed cost.
+    """
     study, sizing, years = export.study, fleet.sizing, export.study.years
     name, whole = study.inputs.names(sizing.table)[row], np.ones(len(study.year))
     existing = study.joined(lambda system: fleet.existing(system.year)[row]) if existing is None else existing
@@ -53,12 +56,11 @@ def lots_of(
             for each in ("investment_cost", "investment_limit", "investment_integer")
         }
         alive = [each for each in years.numbers if years.is_alive(sizing.table, np.array([row]), year, each)[0]]
-        fixed = [
-            (years.view(each).values(sizing.table, sizing["fixed_cost"])[row] + more_fixed)
-            * years.operating_weight(each)
-            for each in alive
-        ]
-        cost = cell["investment_cost"] * investment_weight(years, sizing.table, year)[row] + sum(fixed)
+        cost = cell["investment_cost"] * investment_weight(years, sizing.table, year)[row]
+        for each in alive:
+            values = years.view(each).values
+            of_energy = hours * values("assets", "fixed_cost_storage_energy")[row] if hours else 0.0
+            cost += (values(sizing.table, sizing["fixed_cost"])[row] + of_energy) * years.operating_weight(each)
         held, size = existing[0] * is_one, fleet.unit_size[row]
         export.constant -= cost * held
         cells: Cells = {
@@ -158,7 +160,7 @@ def _commitment(export: Export, row: int, lot: Lot, scale: float) -> Cells:
     costs = {column: study.cell("assets", row, column) * weights for column in ("start_up_cost", "shut_down_cost")}
     is_linked = any(times.values()) or any(each.any() for each in costs.values())
     is_one_stretch = len(study.systems) == len(system.timesteps.numbers) == 1 and is_constant(study.hours)
-    if (is_linked and np.isnan(on)) or ((is_linked or system.asset("ramping")[row]) and not is_one_stretch):
+    if (is_linked and on not in (0, 1)) or ((is_linked or system.asset("ramping")[row]) and not is_one_stretch):
         export.lose(name, "PyPSA has one state before the first snapshot, which counts as on unless it is given")
     if np.isfinite(on):
         lacking = np.ceil((system.asset("min_up_time" if on else "min_down_time")[row] - hours) / step - 1e-6)

@@ -7,31 +7,24 @@ from pathlib import Path
 
 import numpy as np
 
-from tulipa_desktop.files import progress
-from tulipa_desktop.files.csv_folder import table_files
+from tulipa_desktop.files.exchange import Losses, formula_warnings, refuse_export, write_case
 from tulipa_desktop.files.pypsa.attributes import NOUNS
 from tulipa_desktop.files.pypsa.reading.tables import is_pypsa
 from tulipa_desktop.files.pypsa.writing.assets import Assets
 from tulipa_desktop.files.pypsa.writing.flows import Flows
 from tulipa_desktop.files.pypsa.writing.network import Export, cell_text, numbered
 from tulipa_desktop.files.pypsa.writing.series import Snapshots
-from tulipa_desktop.files.safety.atomic import replacing_files
 from tulipa_desktop.files.safety.seals import Seal
-from tulipa_desktop.files.text.csv_text import write_csv
 from tulipa_desktop.kind_registry import refuse_errors
 from tulipa_desktop.planning.checks.both_ways import BothWays, absent_lines, one_way_at_a_time, repeating_periods
 from tulipa_desktop.planning.checks.rule_differences import EMPTY_CELLS, TIME, differences
 from tulipa_desktop.planning.editing.rule_switch import RULE_SETS
 from tulipa_desktop.planning.model.costs.capacity import fixed_costs
-from tulipa_desktop.planning.tables.conditions import ever
-from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
 from tulipa_desktop.planning.tables.rules import PHYSICAL, is_physical
-from tulipa_desktop.planning.tables.schema import SCHEMA
-from tulipa_desktop.planning.tables.years import AGGREGATED
 from tulipa_desktop.study.calendar import calendar_of
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import Problem, StudyError, listed, warning
+from tulipa_desktop.study.problems import Problem, warning
 from tulipa_desktop.study.study import Study
 
 _PYPSA_VERSION = "1.4.0"
@@ -40,32 +33,17 @@ _NO_PLACE = "Notes, variants, positions and what is inactive are left out. They 
 
 def write_pypsa_folder(study: Study, folder: Path) -> list[Problem]:
     """Gives what is left out or changed."""
-    if study.schema is not SCHEMA:
-        raise StudyError("Only a planning study can be written for PyPSA.")
-    refuse_errors(inputs := Inputs(study))
-    present = [path.stem for path in table_files(folder)] if folder.is_dir() else []
-    if folder.is_file() or (present and not is_pypsa(present)):
-        raise StudyError(f"{folder} holds something other than a PyPSA network. Choose an empty folder.")
-    export = Export(Snapshots(_under_physical_rules(inputs)))
+    refuse_export(inputs := Inputs(study), "PyPSA", folder, lambda tables: is_pypsa([each.stem for each in tables]))
+    losses = Losses("PyPSA", inputs)
+    export = Export(Snapshots(_under_physical_rules(inputs)), losses)
     flows = Flows(export)
     Assets(export, flows).add_all()
     flows.add_open()
     _add_study_wide(export)
-    _note_losses(export, inputs)
-    with replacing_files(folder, Seal("PyPSA network", study.identity), _would_be_read) as staging:
-        for name, rows in (*_time_files(export), *export.files()):
-            progress.tell(f"Writing {name}.csv")
-            write_csv(staging / f"{name}.csv", rows, for_excel=False)
-    losses = (f"{listed(list(names))}: {what}" if any(names) else what for what, names in export.losses.items())
-    formulas = [name for own in export.components.values() for name in own if name.startswith(("=", "+", "-", "@"))]
-    remarks = [
-        f"{listed(formulas)}: a spreadsheet would run such a name as a formula. Do not open these files in Excel."
-    ]
-    return list(
-        map(
-            warning, [*(f"{each}. PyPSA's answer may differ." for each in losses), *remarks * bool(formulas), _NO_PLACE]
-        )
-    )
+    _note_losses(export, inputs, losses)
+    write_case(folder, Seal("PyPSA network", study.identity), _would_be_read, (*_time_files(export), *export.files()))
+    texts = [text for own in export.components.values() for name in own for text in (name, *own[name].values())]
+    return list(map(warning, [*losses.messages(), *formula_warnings([study.setting("title"), *texts]), _NO_PLACE]))
 
 
 def _would_be_read(path: Path) -> bool:
@@ -110,13 +88,8 @@ def _add_study_wide(export: Export) -> None:
         export.components["carriers"].setdefault(carrier, {})["color"] = colours.get(carrier, "")
 
 
-def _note_losses(export: Export, given: Inputs) -> None:
-    inputs = export.study.inputs
-
-    def lose(table: str, rows: np.ndarray, what: str) -> None:
-        for row in np.flatnonzero(rows & given.in_use(table)).tolist():
-            export.lose(given.names(table)[row], what)
-
+def _note_losses(export: Export, given: Inputs, losses: Losses) -> None:
+    inputs, lose = export.study.inputs, losses.add_rows
     for each in differences(given) if not is_physical(given) else ():
         if each.subject not in (EMPTY_CELLS.subject, TIME.subject):
             export.lose(each.subject, "the study follows Tulipa's rules, and is written by physical ones")
@@ -126,13 +99,6 @@ def _note_losses(export: Export, given: Inputs) -> None:
             lose(table, rows, "in PyPSA it may run both ways at once")
         lose("flows", absent_lines(study)["flows"], "in PyPSA it ties the angles at its ends even if it is not built")
         lose("assets", repeating_periods(study)["assets"], "in PyPSA its starts and ramps do not wrap round the period")
-    for table in ("flow_partitions", "asset_partitions"):
-        lose(table, given.values(table, "partition") != "1", "its blocks are left out")
-    for table in ("limits", "reserves", "investment_groups"):
-        lose(table, given.in_use(table), f"the {given.schema[table].noun} is left out")
-    for table in ("assets", "flows"):
-        lose(table, ever(inputs, table, "decommissionable"), "in PyPSA it cannot be retired")
-    lose("assets", inputs.values("assets", "vintage_method") != AGGREGATED, "its vintages are all alike in PyPSA")
     has_limit = [
         np.isfinite(each.asset(f"{side}_energy_timeframe_partition"))
         for each in export.study.systems
@@ -143,10 +109,6 @@ def _note_losses(export: Export, given: Inputs) -> None:
         np.any(has_limit, axis=0) & np.isin(inputs.values("assets", "type"), ("hub", "consumer", "market")),
         "its energy limits are left out",
     )
-    if export.study.pathway.risk_weight:
-        export.lose("", "The aversion to risk is left out, and the scenarios are snapshots with their weights")
-    if inputs.is_on(ROLLING):
-        export.lose("", "The rolling horizon is left out: in PyPSA it is a way of solving")
 
 
 def _time_files(export: Export) -> Iterator[tuple[str, list[list[str]]]]:

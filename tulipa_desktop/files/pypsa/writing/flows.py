@@ -82,7 +82,7 @@ class Flows:
             )
             return
         system, at = study.pathway.first, study.position[flow]
-        if self._inputs.values("flows", "dc_opf")[flow] and self._add_line(flow, ports):
+        if study.cell("flows", flow, "dc_opf").any() and self._add_line(flow, ports):
             return
         if not is_constant(ports[0][1]):
             ports = [(self._export.surroundings(), -self._one), *ports]
@@ -159,6 +159,7 @@ class Flows:
         )
         is_steady = (
             is_constant(reactance)
+            and study.cell("flows", flow, "dc_opf").all()
             and (shares > 0).all()
             and (len(study.systems) == 1 or (forward.all() and not is_built))
         )

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from tulipa_desktop.files.exchange import Losses
 from tulipa_desktop.files.pypsa.attributes import default_of
 from tulipa_desktop.files.pypsa.writing.series import Snapshots
 from tulipa_desktop.study.cells import exact_text
@@ -23,15 +24,11 @@ def is_constant(values: np.ndarray) -> bool:
 
 
 class Export:
-    def __init__(self, study: Snapshots) -> None:
-        self.study = study
+    def __init__(self, study: Snapshots, losses: Losses) -> None:
+        self.study, self.lose = study, losses.add
         self.components: dict[str, dict[str, Cells]] = defaultdict(dict)
-        self.losses: dict[str, dict[str, None]] = defaultdict(dict)  # by what is said, with the elements concerned
         self.constant = 0.0  # what our total has besides the costs of the components
         self.is_capped = any(each.inputs.setting("co2_cap") not in (None, np.inf) for each in study.systems)
-
-    def lose(self, name: str, what: str) -> None:
-        self.losses[what][name] = None
 
     def add(self, component: str, name: str, cells: Cells) -> str:
         name = unused_name(name, self.components[component])

@@ -41,7 +41,7 @@ class Snapshots:
         return np.concatenate([np.broadcast_to(values(each), each.timesteps.length) for each in self.systems])
 
     def cell(self, table: str, row: int, column: str) -> np.ndarray:
-        """Where it does not apply, it has its default."""
+        """A column's value in every snapshot, or its default in a year in which it does not apply."""
 
         def of(system: System) -> float:
             if system.inputs.applies(table, column)[row]:

@@ -40,12 +40,6 @@ def _levels(export: Export, row: int, lots: list[Lot], initial_name: str, cyclic
         export.lose(name, "it is built in several years, and its levels and inflow hold for each part")
     if not is_constant(initial) or not is_constant(lots[0].standing):
         export.lose(name, "its size or its initial level changes from year to year, which a store of PyPSA's cannot")
-    if system.asset("use_binary_storage_method")[row]:
-        export.lose(name, "in PyPSA it may charge and discharge at once")
-    if system.asset("is_seasonal")[row] and any(
-        system.asset(f"{side}_seasonal_level_profile")[row] for side in ("min", "max")
-    ):
-        export.lose(name, "its seasonal level profiles are left out")
     cells = {
         "standing_loss": study.cell("assets", row, "storage_loss_from_stored_energy"),
         "marginal_cost_storage": study.cell("assets", row, "holding_cost"),
@@ -67,14 +61,14 @@ def as_storage_units(export: Export, row: int, out: int, into: int | None) -> di
     )
     is_free = (
         not _final(export, row).any()
-        and not any(asset(each)[row] for each in _LEVEL_PROFILES)
+        and not any(each.asset(column)[row] for each in study.systems for column in _LEVEL_PROFILES)
         and not asset("ramping")[row]
     )
     is_spilling = asset("may_spill")[row] or not (_inflow(export, row) > 0).any()
     has_range = any(np.isfinite(study.cell("assets", row, f"{side}_storage_capacity")).any() for side in ("min", "max"))
     if not (hours and is_counted and is_free and is_spilling and np.allclose(energy, hours * power)) or has_range:
         return {}
-    lots = lots_of(export, system.power_fleet, row, "p_nom", more_fixed=asset("fixed_cost_storage_energy")[row] * hours)
+    lots = lots_of(export, system.power_fleet, row, "p_nom", hours=hours)
     available = study.profile("assets", row, "availability_profile", 1.0)
     cells = _levels(export, row, lots, "state_of_charge_initial", "cyclic_state_of_charge") | {
         "max_hours": hours,

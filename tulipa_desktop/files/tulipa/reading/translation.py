@@ -6,15 +6,16 @@ from collections import Counter
 
 import numpy as np
 
+from tulipa_desktop.files.exchange import features_used
 from tulipa_desktop.files.tulipa.case_folder import stray
 from tulipa_desktop.files.tulipa.layout import FILES, FLOW
 from tulipa_desktop.files.tulipa.reading.elements import Elements
 from tulipa_desktop.files.tulipa.reading.records import Records, place_of
 from tulipa_desktop.files.tulipa.reading.time import Rows, Time
+from tulipa_desktop.planning.checks.physical_only import is_filled
 from tulipa_desktop.planning.tables.quoted_costs import YEARS
 from tulipa_desktop.planning.tables.rules import RULES, TULIPA
 from tulipa_desktop.planning.tables.schema import SCHEMA
-from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.money import UNNAMED_IN_TULIPA
@@ -104,19 +105,15 @@ def with_needed_features(study: Study) -> Inputs:
     inputs = Inputs(study.with_settings(**dict.fromkeys(features, True)))
 
     def is_given(table: str, name: str) -> bool:
-        cells, default = inputs.cells(table)[name], SCHEMA[table].column(name).default
-        return bool((~empty(cells) & (cells != default) & inputs.counts(table, name)).any())
+        return bool(is_filled(inputs, table, name).any())
 
-    needed = {
-        switch(column.feature) for table in SCHEMA.tables if table.name != "years" for column in table.columns
-        if column.feature and column.name not in _INERT_IN_ONE_YEAR and is_given(table.name, column.name)
-    }  # fmt: skip
-    needed |= {table.feature for table in SCHEMA.tables if inputs.length(table.name) > (table.name == "years")}
+    tables = (table for table in SCHEMA.tables if table.name != "years")  # every case has one year at least
+    used = features_used(inputs, tables, lambda table, name: name not in _INERT_IN_ONE_YEAR and is_given(table, name))
+    needed = set(map(switch, used))
     setting, years = inputs.setting, inputs.values("years", "year")
     is_discounted = setting("discount_year") not in (None, *years[:1]) and setting("discount_rate")
-    if is_discounted or (
-        is_given("assets", "decommissionable") and any(is_given("assets", each) for each in _REASONS_TO_RETIRE)
-    ):
+    may_retire = is_given("assets", "decommissionable") and any(is_given("assets", n) for n in _REASONS_TO_RETIRE)
+    if len(years) > 1 or is_discounted or may_retire:
         needed.add(YEARS)
     draft = Draft(Inputs(study))
     for table in SCHEMA.tables:
@@ -124,6 +121,6 @@ def with_needed_features(study: Study) -> Inputs:
             draft.keep(table.name, [])
         for column in (each for each in table.columns if each.feature and switch(each.feature) not in needed):
             draft.put(table.name, column.name, np.arange(count := draft.length(table.name)), [None] * count)
-    for feature in sorted(needed - {""}):
+    for feature in sorted(needed):
         draft.put(SETTINGS, feature, [0], [True])
     return draft.inputs

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,7 +23,7 @@ _ANY_YEAR = 2030  # for a study without milestone years
 class Case:
     years: Years
     rows: dict[str, list[dict[str, Any]]]  # by file
-    losses: dict[str, dict[str, None]]  # what could not be kept, with the elements that it concerns
+    lose: Callable[[str, str], None]  # takes an element's name, and what cannot be kept of it
 
     @staticmethod
     def number_of(year: int) -> int:
@@ -31,9 +32,6 @@ class Case:
     def add(self, file: str, year: int, /, **cells: Any) -> None:
         """`year` fills the file's milestone and commission year, unless those are given."""
         self.rows[file].append(dict.fromkeys((YEAR, VINTAGE), self.number_of(year)) | cells)
-
-    def lose(self, name: str, why: str) -> None:
-        self.losses[why][name] = None
 
 
 def _alike(inputs: Inputs, table: str, row: int, file: str) -> dict[str, Any]:
@@ -71,7 +69,7 @@ def _add_asset(case: Case, row: int) -> None:
         cells |= {"type": "consumer", "consumer_balance_sense": "=="}
     case.rows["asset"].append({"asset": name} | cells)
     if is_store and not cells["is_seasonal"] and np.isfinite(limits).any():
-        case.lose(name, "Tulipa ignores the energy limits of storage that is not seasonal.")
+        case.lose(name, "Tulipa ignores the energy limits of storage that is not seasonal")
     vintages: dict[int, None] = {}
     for year in years.numbers:
         view, is_investable = years.view(year), years.investable("assets", year)[row]
@@ -91,15 +89,13 @@ def _add_asset(case: Case, row: int) -> None:
                 decommissionable=may_retire,
                 **units,
             )
-        if np.isfinite(view.values("assets", "final_storage_level")[row]):
-            case.lose(name, "the final level is left out: in Tulipa it is the initial level.")
     for vintage in vintages:
         own = _alike(years.view(vintage), "assets", row, "asset-commission")
         own |= {} if size else {"investment_limit": 0.0}
         own |= {} if energy_size or not is_own else {"investment_limit_storage_energy": 0.0}
         own |= _store_efficiencies(case, row, vintage) if is_store else {}
         if is_own and own["investment_cost_storage_energy"] and not own["investment_cost"]:
-            case.lose(name, "with an investment cost of 0, Tulipa builds its storage energy for nothing.")
+            case.lose(name, "with an investment cost of 0, Tulipa builds its storage energy for nothing")
         case.add("asset-commission", vintage, asset=name, **own)
 
 
@@ -121,7 +117,7 @@ def _store_efficiencies(case: Case, row: int, year: int) -> dict[str, float]:
         if len(set(flows)) > 1:
             case.lose(
                 view.names("assets")[row],
-                f"its flows differ in {way} efficiency, and Tulipa has one. The highest is written.",
+                f"its flows differ in {way} efficiency, and Tulipa has one. The highest is written",
             )
     return found
 
@@ -138,7 +134,7 @@ def _add_flow(case: Case, row: int) -> None:
         and inputs.values("assets", "type")[target] in ("storage", "conversion")
         and not inputs.values("assets", "forbids_backflow")[target]
     ):
-        case.lose(name, "in Tulipa, the flows into a store or converter cannot add up to less than 0.")
+        case.lose(name, "in Tulipa, the flows into a store or converter cannot add up to less than 0")
     for year in years.numbers:
         view = years.view(year)
         value = lambda column, view=view: view.values("flows", column)[row]  # noqa: E731
@@ -150,10 +146,8 @@ def _add_flow(case: Case, row: int) -> None:
                 f"initial_{way}_units": value(f"initial_{way}_capacity") / (size or 1.0) for way in ("export", "import")
             }
             case.add("flow-both", year, **ends, **units, decommissionable=value("decommissionable"))
-        if value("emission_factor"):
-            case.lose(name, "the emission factor is left out. Any CO2 price is part of the operational cost.")
         if cost < 0 and not is_committed(inputs)[target]:
-            case.lose(name, "Tulipa refuses a negative operational cost, other than on a bid.")
+            case.lose(name, "Tulipa refuses a negative operational cost, other than on a bid")
         if inputs.values("assets", "vintage_method")[source] == BY_EFFICIENCY:
             vintages |= dict.fromkeys(_cohorts(years, year, source))
     for vintage in vintages:
@@ -168,9 +162,6 @@ def _conversion_factor(case: Case, row: int, year: int) -> float:
     efficiency = float(view.values("flows", "efficiency")[row])
     leaves, reaches = (end_types(view, end)[row] == "conversion" for end in FLOW)
     if leaves and reaches and efficiency != 1:
-        case.lose(
-            view.names("flows")[row],
-            "Tulipa has one coefficient for both ends of a flow between converters, so the answer will differ. Put "
-            "a hub between them.",
-        )
+        why = "Tulipa has one coefficient for both ends of a flow between converters. Put a hub between them"
+        case.lose(view.names("flows")[row], why)
     return efficiency if reaches else 1 / efficiency if leaves else 1.0

@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import Counter
 from typing import Any
 
 import numpy as np
 
-from tulipa_desktop.planning.checks.physical_only import PHYSICAL_ONLY, is_filled
+from tulipa_desktop.files.exchange import Losses
 from tulipa_desktop.planning.tables.carriers import flow_carriers
 from tulipa_desktop.planning.tables.coefficients import COEFFICIENTS
 from tulipa_desktop.planning.tables.conditions import ever
 from tulipa_desktop.planning.tables.converters import makes_together, rated_carriers, rated_flows
 from tulipa_desktop.planning.tables.fuel import FUEL
-from tulipa_desktop.planning.tables.limits import LIMIT_TABLE
 from tulipa_desktop.planning.tables.quoted_costs import YEARS
-from tulipa_desktop.planning.tables.reserves import RESERVE_TABLE
-from tulipa_desktop.planning.tables.schedules import ASSET_SCHEDULE_COLUMNS
 from tulipa_desktop.planning.time.annual_demand import with_peak_demands
 from tulipa_desktop.planning.time.axes import is_uneven
 from tulipa_desktop.planning.time.milestone_years import Years, effective, put_for_year
@@ -27,74 +24,29 @@ from tulipa_desktop.study.inputs import ARROW, Inputs
 from tulipa_desktop.study.problems import StudyError, listed
 from tulipa_desktop.study.schema import SETTINGS
 
-Losses = dict[str, dict[str, None]]
 _NO_LIMIT = 1e7  # MW; a producer of Tulipa's needs a capacity
-_DIFFERS = "so Tulipa's answer may differ."
-# Columns that Tulipa has nothing for, with what they are called.
-_NOT_KEPT = {
-    ("assets", "peak_charge"): "the peak charge",
-    ("assets", "may_spill"): "spill",
-    ("assets", "min_capacity"): "the minimum capacity",
-    ("assets", "max_capacity"): "the maximum capacity",
-    ("assets", "min_storage_capacity"): "the minimum storage capacity",
-    ("assets", "max_storage_capacity"): "the maximum storage capacity",
-    ("flows", "min_capacity"): "the minimum capacity",
-    ("flows", "max_capacity"): "the maximum capacity",
-    ("flows", "efficiency_profile"): "the efficiency profile",
-}
-_ALSO_NOT_KEPT = {
-    "assets": (
-        *PHYSICAL_ONLY["assets"],
-        *(each.name for each in ASSET_SCHEDULE_COLUMNS),
-        "holding_cost",
-        "charging_availability_profile",
-        "may_go_negative",
-    ),
-    "flows": ("set_flow_profile", "backward_availability_profile", "phase_shift"),
-    "flow_relationships": ("ratio_profile",),
-    "years": PHYSICAL_ONLY["years"],
-}
 
 
-def in_plain_parts(inputs: Inputs) -> tuple[Inputs, Losses]:
-    """The study must be free of errors. Losses are by what is said, with the elements that it concerns."""
-    draft, losses = Draft(effective(with_peak_demands(inputs))), defaultdict[str, dict[str, None]](dict)
+def in_plain_parts(inputs: Inputs, losses: Losses) -> Inputs:
+    """The study must be free of errors."""
+    draft = Draft(effective(with_peak_demands(inputs)))
     _write_out_quotes(draft)
     years = Years(draft.inputs)
-    for (table, column), called in _NOT_KEPT.items():
-        for view in map(years.view, years.numbers):
-            cells = view.cells(table)[column]
-            is_set = view.counts(table, column) & ~empty(cells) & ~np.isin(cells, np.array([0, np.inf], dtype=object))
-            for row in np.flatnonzero(is_set).tolist():
-                losses[f"{called} is left out, {_DIFFERS}"][view.names(table)[row]] = None
-    _leave_out_the_rest(years, losses)
+    _refuse_other_shapes(years.inputs)
+    is_built_line = ever(years.inputs, "flows", "dc_opf") & ever(years.inputs, "flows", "investable")
+    losses.add_rows("flows", is_built_line, "Tulipa does not apply the reactance of an investable line")
     _add_lost_load(draft, years)
     _tie_outputs(draft, years, losses)
     _replace_markets(draft, years, losses)
-    return draft.inputs, losses
+    return draft.inputs
 
 
-def _leave_out_the_rest(years: Years, losses: Losses) -> None:
-    inputs = years.inputs
+def _refuse_other_shapes(inputs: Inputs) -> None:
     if is_uneven(inputs):
         raise StudyError("Tulipa's timesteps are all equally long. Empty 'Length profile' in Representative periods.")
     ends = Counter(inputs.keys("flows", ("from_asset", "to_asset")))
     if parallel := [ARROW.join(key) for key, count in ends.items() if count > 1]:
         raise StudyError(f"Tulipa has no parallel flows, as {listed(parallel)} are. Lead all but one through a hub.")
-    for table, columns in _ALSO_NOT_KEPT.items():
-        for column in columns:
-            is_set = np.any([is_filled(years.view(year), table, column) for year in years.numbers], axis=0)
-            for row in np.flatnonzero(is_set).tolist():
-                losses[f"'{inputs.schema[table].column(column).label}' is left out, {_DIFFERS}"][
-                    inputs.names(table)[row]
-                ] = None
-    for table in (LIMIT_TABLE, RESERVE_TABLE):
-        for row in np.flatnonzero(inputs.in_use(table)).tolist():
-            losses[f"the {inputs.schema[table].noun} is left out, {_DIFFERS}"][inputs.names(table)[row]] = None
-    for row in np.flatnonzero(inputs.values("flows", "dc_opf") & ever(inputs, "flows", "investable")).tolist():
-        losses["Tulipa does not apply the reactance of an investable line, so its answer may differ."][
-            inputs.names("flows")[row]
-        ] = None
 
 
 def _write_out_quotes(draft: Draft) -> None:
@@ -158,9 +110,7 @@ def _tie_outputs(draft: Draft, years: Years, losses: Losses) -> None:
     leaves, arrives = rated_flows(inputs)
     by_input = inputs.referenced("flows", "to_asset")[arrives & used]
     for row in by_input.tolist():
-        losses[f"its capacity is that of an input, and Tulipa's is that of the outputs, {_DIFFERS}"][
-            inputs.names("assets")[row]
-        ] = None
+        losses.add(inputs.names("assets")[row], "its capacity is that of an input, and Tulipa's is that of the outputs")
     unrated = np.flatnonzero(used & ~leaves & ~np.isin(source, by_input))
     draft.put("flows", "capacity_coefficient", unrated, np.zeros(len(unrated)))
     for row in np.flatnonzero(makes_together(inputs) & inputs.in_use("assets")).tolist():
@@ -168,7 +118,7 @@ def _tie_outputs(draft: Draft, years: Years, losses: Losses) -> None:
             used & (source == row) & (inputs.values("flows", "conversion_coefficient") > 0)
         ).tolist()
         if len(set(named := [each for each in carriers[outputs] if each])) < len(named):
-            losses[f"its outputs are no longer made together, {_DIFFERS}"][inputs.names("assets")[row]] = None
+            losses.add(inputs.names("assets")[row], "its outputs are no longer made together")
             continue
         for flow in outputs[1:]:
             draft.put("flows", "conversion_coefficient", [flow], [0.0])
@@ -212,7 +162,7 @@ def _replace_markets(draft: Draft, years: Years, losses: Losses) -> None:
         )
         sales = np.flatnonzero((target == row) & inputs.in_use("flows")).tolist()
         if sales or (inputs.values("flows", "is_transport") & (source == row)).any():
-            losses[f"sales are left out, as Tulipa refuses a negative cost, {_DIFFERS}"][name] = None
+            losses.add(name, "sales are left out, as Tulipa refuses a negative cost")
         gone += [("flows", each) for each in sales]
         for flow in np.flatnonzero(source == row).tolist():
             _price_purchases(draft, years, row, flow, losses)
@@ -227,9 +177,10 @@ def _price_purchases(draft: Draft, years: Years, market: int, flow: int, losses:
     if not any(profiles := _of(years, "assets", "buy_price_profile", market)):
         return
     if any(_of(years, "flows", "commodity_price", flow)):
-        losses[f"it has a fuel price of its own, so the market's price profile is left out, {_DIFFERS}"][
-            years.inputs.names("flows")[flow]
-        ] = None
+        losses.add(
+            years.inputs.names("flows")[flow],
+            "it has a fuel price of its own, so the market's price profile is left out",
+        )
         return
     draft.put(SETTINGS, FUEL, [0], [True])
     _put(draft, years, "flows", key, "commodity_price", [float(bool(each)) for each in profiles])

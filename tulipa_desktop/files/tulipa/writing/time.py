@@ -59,7 +59,7 @@ def _add_profiles(case: Case, view: Inputs, timesteps: Timesteps) -> None:
                 if name and kind == "commodity_price" and (price := view.values("flows", "commodity_price")[row]) <= 0:
                     if price:
                         case.lose(
-                            view.names(table)[row], "Tulipa refuses a profile on a negative price, so it is left out."
+                            view.names(table)[row], "Tulipa refuses a profile on a negative price, so it is left out"
                         )
                 elif name:
                     key = dict(
