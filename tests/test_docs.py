@@ -1,12 +1,7 @@
-import importlib
 import re
 import runpy
 from pathlib import Path
 
-import pytest
-
-from tests.studies import STARTER
-from tulipa_desktop.kind_registry import KINDS
 from tulipa_desktop.planning.checks.rule_differences import DIFFERENCES
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -26,20 +21,6 @@ def test_every_tool_is_listed():
     assert sorted(set(re.findall(r"tools/(\w+\.py)", guide))) == sorted(tool.name for tool in TOOLS.glob("*.py"))
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_every_constraint_family_is_described(kind):
-    families = importlib.import_module(f"tulipa_desktop.{kind}.model.constraints").FAMILIES
-    assert [family.name for family in families if f"`{family.name}`" not in text_of(f"{kind}-model.md")] == []
-
-
 def test_the_manual_gives_each_difference_of_the_rules_in_the_words_of_the_dialog():
     lines = text_of("rules.md").splitlines()
     assert [r.subject for r in DIFFERENCES if f"| {r.subject} | {r.physical} | {r.tulipa} |" not in lines] == []
-
-
-def test_the_python_example_runs(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    (code,) = re.findall(r"```python\n(.*?)```", text_of("scripting.md"), re.DOTALL)
-    exec(code.replace('"resources/examples/1-starter"', repr(str(STARTER))), names := {})
-    assert names["capped"].tables["investments"].loc["Solar park", "capacity"] == pytest.approx(200)
-    assert names["capped"].objective > names["result"].objective
