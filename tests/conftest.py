@@ -38,6 +38,11 @@ def cases():
     return CASES
 
 
+def pytest_itemcollected(item):
+    if "cases" in item.fixturenames:
+        item.add_marker(pytest.mark.needs_cases)
+
+
 def pytest_collection_finish():
     """Searching the libraries for garbage took a tenth of the time."""
     gc.freeze()

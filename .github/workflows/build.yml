@@ -1,4 +1,4 @@
-# Builds the installer of each platform. The build installs it and runs its self-test.
+# Runs the checks, and builds the installer of each platform. The build installs it and runs its self-test.
 name: Build
 
 on:
@@ -11,7 +11,24 @@ on:
 permissions:
   contents: read
 
+env:
+  # The reference studies are not in the repository, and in CI a test that lacks them fails. So those are deselected.
+  PYTEST_ADDOPTS: -k "not needs_cases"
+
 jobs:
+  check:
+    name: Check, without the reference studies
+    runs-on: ubuntu-24.04
+    timeout-minutes: 120
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - name: Say what is left out
+        run: echo "::notice::The tests against the published cases of Tulipa, IARA and PyPSA do not run here. See CONTRIBUTING.md."
+      - run: .ci/run
+
   build:
     strategy:
       fail-fast: false
@@ -40,9 +57,6 @@ jobs:
           name: tulipa-desktop-${{ runner.os }}
           path: dist/tulipa-desktop-*
           if-no-files-found: error
-      # The reference studies are not part of the project, so the tests that need them skip.
-      - name: Test the source
-        run: CI=false python installer/start.py --test
-      - name: Test the solver with other numbers of processors
-        if: runner.os == 'Linux'
-        run: CI=false .ci/other-processors
+      - name: Test the source, without the reference studies
+        if: runner.os != 'Linux'
+        run: python installer/start.py --test
