@@ -6,7 +6,8 @@ The names in `__all__` are the whole public interface. Every submodule is intern
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from tulipa_desktop.api import StudyError, build_model, check, load, read_series, save, solve
+    from tulipa_desktop.api import build_model, check, load, read_series, save, solve
+    from tulipa_desktop.study.problems import StudyError
 
 __version__ = "0.2.0"
 __all__ = ["StudyError", "build_model", "check", "load", "read_series", "save", "solve"]

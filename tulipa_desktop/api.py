@@ -15,14 +15,19 @@ from tulipa_desktop.files.formats import open_project, read_study, write_study
 from tulipa_desktop.files.model_export import write_model
 from tulipa_desktop.files.safety.keeping import keeping
 from tulipa_desktop.kind_registry import find_problems
+from tulipa_desktop.procedures.driving import drive
+from tulipa_desktop.procedures.solving import solve_study
 from tulipa_desktop.results.result import Result
+from tulipa_desktop.results.run import Job
 from tulipa_desktop.runs import pipeline
+from tulipa_desktop.runs.executors import LocalExecutor
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, StudyError, has_errors
 from tulipa_desktop.study.schema import SETTINGS, Cell
 from tulipa_desktop.study.study import Study
 from tulipa_desktop.study.variants.resolving import chosen_inputs
+from tulipa_desktop.study.variants.tables import BASE
 
 __all__ = ["StudyError", "build_model", "check", "load", "read_series", "save", "solve"]
 
@@ -118,7 +123,10 @@ def solve(
         policy = policy if policy is None or isinstance(policy, Result) else saved_policy(Path(policy), study)
     except StudyError as refusal:
         return Result("invalid", study.money, problems=refusal.problems)
-    return pipeline.run(study, model, first_steps=first_steps, policy=policy)
+    if model is not None:
+        return pipeline.run(study, model)
+    job = Job(BASE, study, first_steps=first_steps, policy=policy)
+    return drive(solve_study(job), LocalExecutor(keeps_bases=False)).result
 
 
 def with_overrides(study: Study, variant: str | None, first_steps: int | None = None, **settings: Cell) -> Study:

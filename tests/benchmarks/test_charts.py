@@ -48,7 +48,7 @@ def test_the_european_year_is_filtered_and_panned(analyst, europe, figure):
     page = analyst.go_to(RESULTS)
 
     def choose(scope):
-        analyst.document.choose_scope(scope)
+        analyst.document.results.choose_scope(scope)
         QApplication.processEvents()
         page.repaint()
 

@@ -10,8 +10,8 @@ import pytest
 import tulipa_desktop as td
 from tests.benchmarks.test_model import output_of
 from tests.studies import STARTER
-from tulipa_desktop.analysis.sweeps import parse_axis, sweep_jobs
 from tulipa_desktop.files.formats import open_project, save_project
+from tulipa_desktop.procedures.sweep.axes import parse_axis, sweep_jobs
 
 GAS = "flows/*_Gas->*/variable_cost=0.03:0.048:0.002"
 

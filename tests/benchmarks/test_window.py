@@ -82,7 +82,7 @@ def test_edit_and_solve(analyst, europe, figure):
     first, costs, results = seconds(analyst.solve, 1), itertools.count(21), set()
 
     def edit():
-        results.add(analyst.document.result.objective)
+        results.add(analyst.document.results.result.objective)
         analyst.go_to("flows")
         analyst.enter(gas, "variable_cost", f"0.0{next(costs)}")
         analyst.problems()

@@ -6,8 +6,8 @@ import pytest
 
 import tulipa_desktop as td
 from tests.studies import consumer, contents, flow, producer, study
-from tulipa_desktop.analysis.outdated_runs import PresentStudy
 from tulipa_desktop.files.formats import open_project
+from tulipa_desktop.procedures.outdated_runs import PresentStudy
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.units.display import Display
 

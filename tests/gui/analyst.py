@@ -207,7 +207,7 @@ class Analyst:
         self.press("F5")
         self.wait_for(lambda: not self.workspace.runner.is_running)
         self.settle()
-        return self.document.failure or self.document.result
+        return self.document.results.failure or self.document.results.result
 
     def index_of(self, row, name):
         model = self.page.model

@@ -65,7 +65,7 @@ def test_statistics_follow_the_scenario(analyst, tmp_path):
     page, demands = analyst.go_to(RESULTS), []
     for scenario in ("Expected", "1991", "1992"):
         analyst.choose(page.facets.choosers["scenario"], scenario)
-        demands.append(analyst.document.part.tables["key_figures"]["value"]["Demand"])
+        demands.append(analyst.document.results.part.tables["key_figures"]["value"]["Demand"])
         assert f"{demands[-1]:.0f} MWh" in words_in(analyst.open_tab("Summary"))
     assert demands == pytest.approx([11, 10, 20])
 

@@ -7,7 +7,7 @@ from tests.gui.analyst import button_in
 from tests.gui.runs.test_solving import plotted
 from tests.operation.policy.test_traps import dam, rivers
 from tests.studies import RESERVOIRS
-from tulipa_desktop.analysis.report.findings import findings
+from tulipa_desktop.report.findings import findings
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 
 
@@ -29,13 +29,13 @@ def test_a_policy_is_offered_charted_stopped_saved_trained_on_and_run_on_other_i
     assert analyst.page.training.isVisible() and "gap" in analyst.workspace.status.text
     analyst.command("stop")
     analyst.wait_for(lambda: not analyst.workspace.runner.is_running)
-    first = analyst.document.result
+    first = analyst.document.results.result
     assert first.status == "stopped_early" and analyst.page.tabs.isVisible()
     analyst.fill(analyst.go_to("settings").form.fields["iteration_limit"], "3")
     analyst.press("Ctrl+S")
     analyst.open(tmp_path / "dam.tulipa").command("train")
     analyst.wait_for(lambda: not analyst.workspace.runner.is_running)
-    assert analyst.document.result.iterations == first.iterations + 3
+    assert analyst.document.results.result.iterations == first.iterations + 3
     analyst.go_to("inflow_m3s")
     analyst.enter(0, "lake", "0")
     analyst.wait_for(lambda: analyst.page.panel.chart)
@@ -43,7 +43,9 @@ def test_a_policy_is_offered_charted_stopped_saved_trained_on_and_run_on_other_i
     assert not actions["train"].isVisible()
     analyst.command("run_policy")
     analyst.wait_for(lambda: not analyst.workspace.runner.is_running)
-    assert analyst.document.result.status == "simulated" and not analyst.document.is_stale(analyst.document.result)
+    assert analyst.document.results.result.status == "simulated" and not analyst.document.is_stale(
+        analyst.document.results.result
+    )
 
 
 def test_with_foresight_too_the_scenarios_are_shown_as_bands_and_risks(analyst, tmp_path):
@@ -69,5 +71,5 @@ def test_every_chart_of_the_example_opens(analyst, tmp_path):
     study = td.load(RESERVOIRS)
     assert "synthetic" in study.setting("description") and td.check(study) == []
     assert opened(analyst, tmp_path, study.with_settings(iteration_limit=4, sampled_paths=12)).solve().has_policy
-    for view in analyst.document.kind.charts(analyst.document.result):
+    for view in analyst.document.kind.charts(analyst.document.results.result):
         assert not view.chart or not analyst.open_tab(view.title).grab().isNull()

@@ -286,7 +286,7 @@ def test_random_actions(analyst, monkeypatch, tmp_path, seed):
             (journal,) = home().glob("unsaved/*/state.json")
             assert contents(recover(journal.parent)) == last
         assert analyst.window.files.save_as()
-        assert contents(td.load(document.path)) == last
+        assert contents(td.load(document.file.path)) == last
     finally:
         print(f"{len(monkey.states)} states. The last actions:", *monkey.done[-25:], sep="\n")
         monkey.watch.stop()

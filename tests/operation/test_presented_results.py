@@ -4,16 +4,16 @@ import pytest
 
 import tulipa_desktop as td
 from tests.operation.systems import demand, hydro, operation, thermal
-from tulipa_desktop.analysis.comparison import Comparison
-from tulipa_desktop.analysis.report.assumptions import assumptions
-from tulipa_desktop.analysis.report.findings import findings
-from tulipa_desktop.analysis.sensitivity_inputs import candidates
-from tulipa_desktop.analysis.sweep_results import figures_of_runs
 from tulipa_desktop.operation.kind import OPERATION
-from tulipa_desktop.results.breakdown.figures import key_figures
+from tulipa_desktop.procedures.sensitivity.inputs import candidates
+from tulipa_desktop.procedures.sweep.procedure import figures_of_runs
+from tulipa_desktop.report.assumptions import assumptions
+from tulipa_desktop.report.comparison import Comparison
+from tulipa_desktop.report.findings import findings
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.scope import Scope
 from tulipa_desktop.results.run import Job, Run
+from tulipa_desktop.results.summary import key_figures
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.units.display import Display
 

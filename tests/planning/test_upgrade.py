@@ -9,9 +9,9 @@ from tests.planning.model.test_delivered import HEAT_PUMP, MARGIN, limited
 from tests.planning.model.test_one_way import subsidised
 from tests.planning.model.test_pypsa_terms import planned, reactive, two_places
 from tests.studies import consumer, contents, cost, flow, line, producer, storage, study
-from tulipa_desktop.analysis.outdated_runs import PresentStudy
 from tulipa_desktop.files.formats import open_project, save_project
 from tulipa_desktop.planning.editing.pypsa_habits import FROM_PYPSA
+from tulipa_desktop.procedures.outdated_runs import PresentStudy
 from tulipa_desktop.study.inputs import Inputs
 
 

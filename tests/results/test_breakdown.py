@@ -9,14 +9,14 @@ import tulipa_desktop as td
 from tests.planning.model.random_studies import RandomStudy
 from tests.planning.model.test_defaults_in_time import DAYS, billed
 from tests.studies import COUPLED, PATHWAY, VALLEY, make_europe, solved
-from tulipa_desktop.analysis.report.assumptions import assumptions
-from tulipa_desktop.analysis.report.findings import findings
 from tulipa_desktop.kind_registry import kind_of
-from tulipa_desktop.results.breakdown.figures import key_figures
+from tulipa_desktop.report.assumptions import assumptions
+from tulipa_desktop.report.findings import findings
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.scope import FILTERS, GROUPINGS, Scope
 from tulipa_desktop.results.charts import Series, StackChart
 from tulipa_desktop.results.daily_means import daily_means
+from tulipa_desktop.results.summary import key_figures
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.units.display import Display
 

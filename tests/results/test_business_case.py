@@ -3,12 +3,13 @@ import pytest
 
 import tulipa_desktop as td
 from tests.studies import YEAR, consumer, flow, market, producer, solved, study, switched_on
-from tulipa_desktop.analysis.report.findings import findings
-from tulipa_desktop.analysis.sensitivity import SensitivityResults, sensitivity_jobs
-from tulipa_desktop.analysis.sensitivity_inputs import candidates
 from tulipa_desktop.planning.kind import PLANNING
+from tulipa_desktop.procedures.business_case.cash_flow import payback, rates_of_return
+from tulipa_desktop.procedures.business_case.procedure import business_case
+from tulipa_desktop.procedures.sensitivity.inputs import candidates
+from tulipa_desktop.procedures.sensitivity.procedure import SensitivityResults, sensitivity_jobs
+from tulipa_desktop.report.findings import findings
 from tulipa_desktop.results.breakdown.grouped import Breakdown
-from tulipa_desktop.results.business_case import business_case, payback, rates_of_return
 from tulipa_desktop.results.run import Run
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.units.display import Display

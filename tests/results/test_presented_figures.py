@@ -5,23 +5,23 @@ import pytest
 
 import tulipa_desktop as td
 from tests.studies import consumer, conversion, flow, hub, producer, solved, storage, study, switched_on
-from tulipa_desktop.analysis.comparison import Comparison
-from tulipa_desktop.analysis.report.assumptions import assumptions
-from tulipa_desktop.analysis.report.blocks import tables_of
-from tulipa_desktop.analysis.report.comparison_findings import comparison_findings
-from tulipa_desktop.analysis.report.findings import findings
-from tulipa_desktop.analysis.report.summary import sizes_in_words, what_is_built
-from tulipa_desktop.analysis.sensitivity import SensitivityResults, sensitivity_jobs
-from tulipa_desktop.analysis.sensitivity_inputs import candidates, usual_choice
-from tulipa_desktop.analysis.sweep_results import brief_listing, figures_of_runs
 from tulipa_desktop.planning.kind import PLANNING
+from tulipa_desktop.procedures.sensitivity.inputs import candidates, usual_choice
+from tulipa_desktop.procedures.sensitivity.procedure import SensitivityResults, sensitivity_jobs
+from tulipa_desktop.procedures.sweep.procedure import brief_listing, figures_of_runs
+from tulipa_desktop.report.assumptions import assumptions
+from tulipa_desktop.report.blocks import tables_of
+from tulipa_desktop.report.comparison import Comparison
+from tulipa_desktop.report.comparison_findings import comparison_findings
+from tulipa_desktop.report.findings import findings
+from tulipa_desktop.report.first_page import sizes_in_words, what_is_built
 from tulipa_desktop.results.breakdown.charts import capacity_view, levelised_view
-from tulipa_desktop.results.breakdown.figures import key_figures
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.scope import Scope
 from tulipa_desktop.results.limit_listing import limit_listing
 from tulipa_desktop.results.result import Listing
 from tulipa_desktop.results.run import Job, Run
+from tulipa_desktop.results.summary import key_figures
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.units.display import Display
 

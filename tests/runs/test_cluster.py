@@ -15,8 +15,8 @@ from tests.analysis.test_sweeps import COST, market
 from tests.solver.rigging import HELD, start_with
 from tests.studies import STARTER
 from tests.waiting import wait_for
-from tulipa_desktop.analysis.sweeps import parse_axis, sweep_jobs
 from tulipa_desktop.cli import main
+from tulipa_desktop.procedures.sweep.axes import parse_axis, sweep_jobs
 from tulipa_desktop.results.run import Job
 from tulipa_desktop.runs import cluster
 from tulipa_desktop.runs.executors import LocalExecutor

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.units.display import Display
-from tulipa_desktop.study.units.quantities import Measure, parse_quantity
+from tulipa_desktop.study.units.quantities import CellUnit, parse_quantity
 
 
 @pytest.mark.parametrize(
@@ -21,7 +21,7 @@ from tulipa_desktop.study.units.quantities import Measure, parse_quantity
     ],
 )  # fmt: skip
 def test_a_quantity_is_converted_exactly(text, unit, money, number):
-    assert parse_quantity(text, Measure(unit, money)) == number
+    assert parse_quantity(text, CellUnit(unit, money)) == number
 
 
 @pytest.mark.parametrize(
@@ -35,18 +35,18 @@ def test_a_quantity_is_converted_exactly(text, unit, money, number):
 )  # fmt: skip
 def test_the_wrong_kind_is_refused_with_a_remedy(text, unit, remedy):
     with pytest.raises(StudyError, match=remedy):
-        parse_quantity(text, Measure(unit, "EUR"))
+        parse_quantity(text, CellUnit(unit, "EUR"))
 
 
 def test_hydrogen_may_be_weighed():
-    assert parse_quantity("5000 t", Measure("MWh", "EUR", is_hydrogen=True)) == 166_650
+    assert parse_quantity("5000 t", CellUnit("MWh", "EUR", is_hydrogen=True)) == 166_650
     assert Display("EUR", "MW", True).text(210, "EUR/MWh", "hydrogen") == "7 EUR/kg"
 
 
 @given(st.text("0123456789.,=+-*/^()% eEkMWhUR€", max_size=14))
 def test_any_text_is_a_number_or_no_number_or_refused(text):
     try:
-        number = parse_quantity(text, Measure("EUR/MW", "EUR"))
+        number = parse_quantity(text, CellUnit("EUR/MW", "EUR"))
     except StudyError as refusal:
         assert text.strip() in refusal.problems[0].message
     else:

@@ -1,4 +1,4 @@
-"""The command line. Its commands on studies load no Qt."""
+"""The command line. Its commands on studies load Qt only to draw a report."""
 
 from __future__ import annotations
 

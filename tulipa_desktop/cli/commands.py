@@ -13,8 +13,6 @@ from functools import partial
 from pathlib import Path
 
 from tulipa_desktop import api
-from tulipa_desktop.analysis.sweep_results import SweepResults
-from tulipa_desktop.analysis.sweeps import parse_axis, sweep_jobs
 from tulipa_desktop.cli.output import BAD_INPUT, DONE, NO_TIME, exit_status, facts_of, json_object, report
 from tulipa_desktop.files.formats import PROJECT_SUFFIX, open_project, save_project, write_for
 from tulipa_desktop.files.project.archive import Project
@@ -22,13 +20,15 @@ from tulipa_desktop.files.results.listing_files import write_listings
 from tulipa_desktop.files.results.result_files import check_destination, write_results
 from tulipa_desktop.files.safety.keeping import keeping
 from tulipa_desktop.kind_registry import kind_of, memory_warning
-from tulipa_desktop.results.business_case import business_figures
+from tulipa_desktop.procedures.driving import drive
+from tulipa_desktop.procedures.solving import solve_study
+from tulipa_desktop.procedures.sweep.axes import check_axes, parse_axis
+from tulipa_desktop.procedures.sweep.procedure import sweep as sweep_procedure
 from tulipa_desktop.results.result import STATUS_LABELS, Result, training_text
 from tulipa_desktop.results.run import Job, Run, numbered
+from tulipa_desktop.results.summary import Summary
 from tulipa_desktop.runs.cluster import Cluster
-from tulipa_desktop.runs.executors import LocalExecutor, execute
-from tulipa_desktop.runs.job_queue import run_all
-from tulipa_desktop.solver.cancellation import Cancellation
+from tulipa_desktop.runs.executors import LocalExecutor
 from tulipa_desktop.study.cells import exact_text, rounded_text
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, StudyError, counted, errors_first, has_errors
@@ -81,16 +81,16 @@ def solve(options: Namespace) -> int:
     policy = api.saved_policy(options.policy, task.study) if options.policy else None
     name = numbered(task.variant or BASE, {each.name for each in task.project.runs})
     job = Job(name, task.study, task.variant, options.first_steps, policy=policy)
-    run = execute(job, LocalExecutor(keeps_bases=False), lambda _: None, Cancellation())
+    run = drive(solve_study(job), LocalExecutor(keeps_bases=False))
     result, faults = run.result, []
     if result.status != "invalid":
         title = " · ".join(filter(None, (task.study.setting("title"), task.variant)))
-        tables = partial(write_results, result, title=title, study=task.study)
+        tables = partial(write_results, result, study=task.study, title=title)
         printed = partial(_write_report, task.project.study, run, Path(options.study).resolve().stem)
         faults = task.write([run], printed if task.wants_report else tables)
     report(facts_of(result, task.seconds_reading), errors_first(result.problems + faults), options.json)
     if not options.json:
-        _print_result(result)
+        _print_result(result, task.study)
     return BAD_INPUT if has_errors(faults) else exit_status(result)
 
 
@@ -110,16 +110,19 @@ def _outcome(result: Result) -> str:
     )
 
 
-def _print_result(result: Result) -> None:
+def _print_result(result: Result, study: Study) -> None:
     print(_outcome(result))
     if result.objective is None:
         return
     if result.bound is not None:
         print(f"Bound {rounded_text(result.bound, 11)} {result.money}, gap {training_text(result)}")
-    for item, cost in (each for each in result.tables["costs"]["cost"].items() if each[1]):
-        print(f"  {item}: {Display(result.money).text(cost, result.money)}")
-    for figure in business_figures(result):
-        print(f"{figure.name}: {figure.text(Display(result.money))}")
+    summary, display = Summary(result, kind_of(study)), Display.of(study)
+    total, *others = summary.headlines()
+    print(f"{total.name}: {total.text(display)}")
+    for item, part in summary.costs.sum().items():
+        print(f"  {item}: {display.text(part, result.money)}")
+    for value in others:
+        print(f"{value.name}: {value.text(display)}")
     scenarios = result.scenario_objectives or {}
     for number, cost in scenarios.items() if len(scenarios) > 1 else ():
         print(f"Scenario {number}: {rounded_text(cost, 11)} {result.money}")
@@ -129,7 +132,8 @@ def _print_result(result: Result) -> None:
 def sweep(options: Namespace) -> int:
     task = _Task(options)
     inputs, name = Inputs(task.study), numbered("Sweep", {each.job.sweep for each in task.project.runs})
-    jobs = sweep_jobs(inputs, [parse_axis(inputs, text) for text in options.set], name, task.variant)
+    axes = [parse_axis(inputs, text) for text in options.set]
+    check_axes(axes)  # before a cluster is sought
 
     def tell(run: Run) -> None:
         if not options.json:
@@ -137,10 +141,9 @@ def sweep(options: Namespace) -> int:
             print(f"{values}: {_outcome(run.result)}", flush=True)
 
     with closing(LocalExecutor() if options.scheduler is None else Cluster(options.scheduler)) as executor:
-        runs = run_all(jobs, executor, tell)
-    faults = task.write(
-        runs, lambda out: write_listings([SweepResults(runs, kind_of(task.study).time_axes).listing()], out)
-    )
+        found = drive(sweep_procedure(inputs, axes, name, task.variant), executor, tell)
+    runs = list(found.runs)
+    faults = task.write(runs, lambda out: write_listings([found.listing()], out))
     results = [run.result for run in runs]
     worst = max(results, key=lambda each: (exit_status(each), not each.is_settled))
     seconds = {"read": task.seconds_reading} | {c: sum(each.seconds[c] for each in results) for c in ("build", "solve")}

@@ -29,7 +29,7 @@ from tulipa_desktop.study.parsing import Mark, marks_in, parse_column, parse_num
 from tulipa_desktop.study.problems import Problem, StudyError, counted, has_errors, warning
 from tulipa_desktop.study.schema import Column, Table
 from tulipa_desktop.study.units.display import Display
-from tulipa_desktop.study.units.quantities import Measure, conversion_to
+from tulipa_desktop.study.units.quantities import CellUnit, conversion_to
 
 _SOURCE = "the pasted block"
 _AS_DISPLAYED = "The numbers came as they are displayed, so they may be rounded. Copy one block with no hidden columns."
@@ -127,7 +127,7 @@ def _read_money(
     # Beside a dollar or a pound, a comma groups thousands.
     own = settled_mark(marks_in(figures.values()), "." if mark == "plain" and {"$", "£"} & {*signs.values()} else mark)
     is_price = bool(table.described_in) and name not in table.declared
-    per = "/MWh" if is_price and not Measure(unit, money).is_money(unit) else "".join(unit.partition("/")[1:])
+    per = "/MWh" if is_price and not CellUnit(unit, money).is_money(unit) else "".join(unit.partition("/")[1:])
     read: dict[int, float] = {}
     for row, sign in signs.items():
         if (number := parse_number(figures[row], own)) is None:
@@ -144,7 +144,7 @@ def _read_money(
 
 def _size(unit: str, money: str, per: str) -> Fraction:
     """How much of the study's money the money of a unit is: a price is shown in EUR where the study is in kEUR."""
-    measure = Measure(money + per, money)
+    measure = CellUnit(money + per, money)
     return conversion_to(measure, unit).factor if measure.is_money(unit) else Fraction(1)
 
 

@@ -12,6 +12,7 @@ from tulipa_desktop.study.labels import TECHNOLOGIES
 from tulipa_desktop.study.money import CURRENCY
 from tulipa_desktop.study.parsing import parse_number
 from tulipa_desktop.study.problems import StudyError, has_errors, listed, warning
+from tulipa_desktop.study.report_table import REPORT
 from tulipa_desktop.study.schema import SETTINGS, Cell, Schema
 from tulipa_desktop.study.study import Study
 from tulipa_desktop.study.variants.resolving import resolve
@@ -50,9 +51,17 @@ def migration(study: Study, version: int, is_hand_made: bool = False) -> Migrati
         return Migration(study, False)
     kind, labelled = kind_of(study), _labelled(study if is_hand_made else with_former_money(study), version)
     differences = kind.upgrade(draft := Draft(labelled), version)
+    _name_charts_by_id(draft)
     said = [*differences, *kind.upgrade_remarks(draft.inputs)]
     notes = (warning(f"This study is from an earlier release. {each}") for each in said)
     return Migration(replace(draft.inputs.study, notes=(*labelled.study.notes, *notes)), bool(differences))
+
+
+def _name_charts_by_id(draft: Draft) -> None:
+    """A saved report named its charts by their titles, from which the ids were made."""
+    for row, (section, title) in enumerate(draft.inputs.keys(REPORT.name, ("section", "title"))):
+        if section == "chart":
+            draft.put(REPORT.name, "title", [row], [title.lower().replace(" ", "_")])
 
 
 def as_it_was_solved(study: Study, version: int) -> Study:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import TYPE_CHECKING, Any, Protocol
@@ -14,10 +14,13 @@ from tulipa_desktop.kind.library import Library, Question
 from tulipa_desktop.kind.network import Network, Node, NodeType
 from tulipa_desktop.kind.rule_sets import RuleSets
 from tulipa_desktop.kind.time_tools import Profiles, Reduction, Resolution
-from tulipa_desktop.results.breakdown.ledger import Ledger
 from tulipa_desktop.results.breakdown.scope import EVERYTHING, Scope
 from tulipa_desktop.results.charts import Chart, ChartView
-from tulipa_desktop.results.result import Result
+from tulipa_desktop.results.dated_charts import with_dates
+from tulipa_desktop.results.declarations import ELEMENT_COSTS, ELEMENTS, KEY_FIGURES
+from tulipa_desktop.results.ledger import Ledger, Port
+from tulipa_desktop.results.result import Basis, Result
+from tulipa_desktop.results.summary import Figure, Summary, key_figures
 from tulipa_desktop.results.time_axis import Quantity, TimeAxes
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.study.draft import Draft
@@ -47,6 +50,8 @@ class Formulation:
     explanation: Callable[[], Explanation]  # once the families have been added
     solution_warnings: Callable[[Solution], list[Problem]] = lambda _: []
     least_weight: float = 1.0  # the smallest probability or discount that any cost is multiplied by
+    sunk_cost: float = 0.0  # the part of the objective that no decision changes
+    basis: Basis = field(default_factory=Basis)  # as far as it is known before the solve
     gives_way: str = ""  # a family whose upper limits are raised, as little as will do, if the model is infeasible
     circulation: Callable[[], Circulation | None] = lambda: None  # once the families have been added
     policy: Callable[[Arrays], Policy] | None = None  # if the model is not solved whole, but run by a trained policy
@@ -89,6 +94,17 @@ class Policy(Protocol):
         """Completes a result that has the tables of the scenario paths."""
 
 
+class Reference(Protocol):
+    """A study with nothing built. It may have to shed load, or to do without some of its limits."""
+
+    @property
+    def limits(self) -> Sequence[str]:
+        """Those that it can do without, in words."""
+
+    def study(self, dropped: Collection[int], sheds: bool = False, spills: bool = False) -> Study:
+        """Without those of `limits`. Its consumers may go short if it `sheds`, and take a surplus if it `spills`."""
+
+
 class RollingHorizon(Protocol):
     """A study as a row of smaller ones, each of which needs the solutions of those before."""
 
@@ -113,9 +129,10 @@ class Kind:
     formulate: Callable[[Inputs], Formulation]
     result_tables: tuple[Table, ...]
     network: Callable[[Inputs], Network]
-    views: Callable[[Result, Scope], list[ChartView]]
+    figures: tuple[Figure, ...]
+    views: Callable[[Summary, str], list[ChartView]]  # for the milestone year in view, or for ''
     labels: Callable[[Inputs], pd.DataFrame]  # the result table of the elements
-    ledger: Callable[[Result], Ledger]  # of one year and scenario
+    ports: Callable[[Inputs, Mapping[str, pd.DataFrame]], list[Port]]  # of one year's result tables
     purpose: str
     first_steps: Callable[[Inputs, int], tuple[Inputs, str] | None]  # the shortened study, and its extent in words
     variable_estimate: Callable[[Inputs], float]  # quick, and safe on a study with errors
@@ -134,7 +151,7 @@ class Kind:
     propose_labels: Callable[[Draft], None] | None = None  # technologies and regions, from names
     propose_unserved: Callable[[Draft], list[str]] | None = None  # gives the elements, which the analyst must be told
     monthly_time: Callable[[Draft, int], None] | None = None  # twelve months, with so many years of inflows
-    nothing_built: Callable[[Inputs], Inputs] | None = None  # the usual reference of a business case
+    reference: Callable[[Inputs], Reference] | None = None  # the usual one of a business case
     question: Callable[[Inputs, Element], Question | None] = lambda *_: None  # that an element leaves open
     rolling_horizon: Callable[[Inputs, Formulation], RollingHorizon | None] = lambda *_: None  # for a rolling horizon
     # Brings a study of an earlier format to today's. Gives what now differs for it, a sentence or two each.
@@ -144,8 +161,26 @@ class Kind:
     settle: Callable[[Draft, Element, Node | None], None] = lambda *_: None  # a new node, given the nearest of its sort
     first_tables: Mapping[str, Mapping[str, list[Any]]] = field(default_factory=dict)
 
-    def charts(self, result: Result, scope: Scope = EVERYTHING) -> list[ChartView]:
-        return self.views(result, scope)
+    def complete(self, result: Result, inputs: Inputs) -> None:
+        """Gives a result that has its ledger the labels of its elements, and then its key figures."""
+        labels, costs = self.labels(inputs), result.tables[ELEMENT_COSTS.name]
+        carriers = labels["carrier"].to_dict()
+        costs["carrier"] = pd.Series([carriers.get(key[-3:-1], "") for key in costs.index], costs.index, dtype=object)
+        result.basis = replace(result.basis, hours=float(self.time_axes(result.part({})).hours.sum()))
+        result.amend({ELEMENTS.name: labels})
+        result.amend({KEY_FIGURES.name: key_figures(result, self)})
+
+    def ledger(self, result: Result) -> Ledger:
+        """Of a result's first year, with the mean of its scenarios, unless it is a part already."""
+        part = result.part({})
+        return part.remembered(Ledger, lambda: Ledger(part, self.time_axes(part)))
+
+    def charts(
+        self, result: Result, scope: Scope = EVERYTHING, facet: Mapping[str, str] | None = None
+    ) -> list[ChartView]:
+        chosen = result.settled(facet or {})
+        whole, year = Summary(result, self, scope, {"scenario": chosen.get("scenario", "")}), chosen.get("year", "")
+        return with_dates(self.views(whole, year), whole.parts[year].ledger.time_axes)
 
     def carriers(self, inputs: Inputs, table: str) -> Callable[[int], str]:
         """The carrier of each row, or of the element that it belongs to. They are worked out when one is wanted."""

@@ -10,14 +10,14 @@ from tulipa_desktop.operation.editing.quick_check import first_steps, variable_e
 from tulipa_desktop.operation.editing.upgrade import upgrade
 from tulipa_desktop.operation.results.charts import chart_views
 from tulipa_desktop.operation.results.declarations import RESULT_TABLES
-from tulipa_desktop.operation.results.ledger import element_labels, ledger_of
+from tulipa_desktop.operation.results.elements import element_labels, ports_of
+from tulipa_desktop.operation.results.figures import OPERATION_FIGURES
 from tulipa_desktop.operation.results.time_axis import QUANTITIES, time_axes_of
 from tulipa_desktop.operation.tables.grid import BUSES, LINE_TABLES, ZONES
 from tulipa_desktop.operation.tables.reserves import DEFICIT_STEPS, RESERVE_OFFERS, RESERVES
 from tulipa_desktop.operation.tables.time import PERIOD_CHANGES, SERIES_TABLES, SETTINGS_TABLE, SUBPERIODS
 from tulipa_desktop.operation.tables.units import TECHNOLOGY_TABLE, UNIT_TABLES
 from tulipa_desktop.operation.time.dates import step_starts
-from tulipa_desktop.results.dated_charts import with_dates
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.report_table import REPORT
 from tulipa_desktop.study.schema import SETTINGS, Schema
@@ -61,9 +61,10 @@ OPERATION = Kind(
     check=check,
     formulate=_formulate,
     result_tables=RESULT_TABLES,
-    views=lambda result, scope: with_dates(chart_views(result, scope), time_axes_of(result)),
+    figures=OPERATION_FIGURES,
+    views=chart_views,
     labels=element_labels,
-    ledger=ledger_of,
+    ports=ports_of,
     network=network,
     node_types=NODE_TYPES,
     connect=connect,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from tulipa_desktop.kind.interface import Formulation, Kind, RollingHorizon
 from tulipa_desktop.planning.checks.study import check
 from tulipa_desktop.planning.editing.canvas import NODE_TYPES, connect, network
-from tulipa_desktop.planning.editing.fixed_capacities import nothing_built
+from tulipa_desktop.planning.editing.fixed_capacities import NothingBuilt
 from tulipa_desktop.planning.editing.full_profiles import PROFILES
 from tulipa_desktop.planning.editing.library.shelves import LIBRARY
 from tulipa_desktop.planning.editing.previews import PREVIEWS
@@ -18,13 +18,13 @@ from tulipa_desktop.planning.editing.rule_switch import RULE_SETS
 from tulipa_desktop.planning.editing.upgrade import upgrade, upgrade_remarks
 from tulipa_desktop.planning.results.charts import chart_views
 from tulipa_desktop.planning.results.declarations import RESULT_TABLES
-from tulipa_desktop.planning.results.ledger import element_labels, ledger_of
+from tulipa_desktop.planning.results.elements import element_labels, ports_of
+from tulipa_desktop.planning.results.figures import PLANNING_FIGURES
 from tulipa_desktop.planning.results.time_axis import QUANTITIES, time_axes_of
 from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
 from tulipa_desktop.planning.tables.schema import SCHEMA
 from tulipa_desktop.planning.tables.years import USUAL_DISCOUNT_RATE
 from tulipa_desktop.planning.time.dates import step_starts
-from tulipa_desktop.results.dated_charts import with_dates
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import SETTINGS
 
@@ -52,14 +52,15 @@ PLANNING = Kind(
     check=check,
     formulate=_formulate,
     result_tables=RESULT_TABLES,
-    views=lambda result, scope: with_dates(chart_views(result, scope), ledger_of(result).time_axes),
+    figures=PLANNING_FIGURES,
+    views=chart_views,
     labels=element_labels,
-    ledger=ledger_of,
+    ports=ports_of,
     library=LIBRARY,
     question=question,
     propose_labels=propose_labels,
     propose_unserved=propose_unserved,
-    nothing_built=nothing_built,
+    reference=NothingBuilt,
     upgrade=upgrade,
     upgrade_remarks=upgrade_remarks,
     first_tables={SETTINGS: {"currency": ["EUR"], "discount_rate": [USUAL_DISCOUNT_RATE]}},

@@ -28,21 +28,21 @@ def readable(chart: Chart, display: Display) -> Chart:
     match chart:
         case BarChart():
             size = _size(*((each,) for each in chart.parts)) if chart.is_grouped else _size(chart.parts)
-            label, factor = display.for_heading(chart.value_label, size, chart.carrier)
+            label, factor = display.for_heading(chart.value_label, size)
             return replace(chart, value_label=label, parts=_times(chart.parts, factor))
         case ColumnChart():
             line = (chart.line,) if chart.line else ()
-            label, factor = display.for_heading(chart.value_label, _size(chart.parts, line), chart.carrier)
+            label, factor = display.for_heading(chart.value_label, _size(chart.parts, line))
             return replace(
                 chart, value_label=label, parts=_times(chart.parts, factor), line=next(iter(_times(line, factor)), None)
             )
         case StackChart():
             line = (chart.line,) if chart.line else ()
-            label, factor = display.for_heading(chart.y_label, _size(chart.above, chart.below, line), chart.carrier)
+            label, factor = display.for_heading(chart.y_label, _size(chart.above, chart.below, line))
             above, below, lines = (_times(each, factor) for each in (chart.above, chart.below, line))
             return replace(chart, y_label=label, above=above, below=below, line=next(iter(lines), None))
         case LineChart():
-            label, factor = display.for_heading(chart.y_label, _size(*((each,) for each in chart.lines)), chart.carrier)
+            label, factor = display.for_heading(chart.y_label, _size(*((each,) for each in chart.lines)))
             along, stretch = display.for_heading(chart.x_label, _size((Series("", chart.x),)))
             return replace(chart, x_label=along, x=chart.x * stretch, y_label=label, lines=_times(chart.lines, factor))
         case HeatChart():

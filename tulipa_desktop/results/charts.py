@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 
 from tulipa_desktop.results.dates import Dates
+from tulipa_desktop.study.measure import Measure
 
 # The name under which small series are folded together. The spaces keep it apart from any element's name.
 OTHER = " Other "
 MOST_SERIES = 12
+HOURS, PERIODS = Measure("Hours"), Measure("Period")  # the axes of time, which are known by their identity
 FAN = {"5% level": 0.05, "25% level": 0.25, "Median": 0.5, "75% level": 0.75, "95% level": 0.95, "Mean": None}
 
 
@@ -34,7 +36,6 @@ class StackChart:
     line: Series | None
     dividers: tuple[float, ...] = ()  # where one period ends and another begins
     dates: Dates | None = None
-    carrier: str = ""
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,6 @@ class LineChart:
     dividers: tuple[float, ...] = ()
     has_markers: bool = False
     dates: Dates | None = None
-    carrier: str = ""
     is_fan: bool = False  # its lines are those of `FAN`, and are drawn as shaded bands
 
 
@@ -60,7 +60,6 @@ class BarChart:
     categories: tuple[str, ...]
     parts: tuple[Series, ...]
     is_grouped: bool = False
-    carrier: str = ""
     colours_categories: bool = False  # its one series takes the colour of each category
 
 
@@ -71,7 +70,6 @@ class ColumnChart:
     value_label: str
     categories: tuple[str, ...]
     parts: tuple[Series, ...]
-    carrier: str = ""
     line: Series | None = None  # such as a running sum
 
 
@@ -126,12 +124,14 @@ class Choice:
     label: str
     options: tuple[str, ...]
     is_shared: bool = False  # by all the charts that have it
+    is_numbered: bool = False  # its options need its label before them
 
 
 @dataclass(frozen=True)
 class ChartView:
     """A page of results. `chart` takes the position of the chosen option of each choice."""
 
+    id: str
     title: str
     choices: tuple[Choice, ...]
     chart: Callable[..., Chart] | None  # None if the study has nothing of this sort
@@ -139,4 +139,21 @@ class ChartView:
     on_summary: Literal["small", "wide"] | None = None
     when_blank: str = "Nothing flows here."  # for a choice that gives a chart without series
     is_headline: bool = False  # it is in a report unless the analyst leaves it out
-    headline_options: tuple[str, ...] = ()  # of its first choice, if a report should show several
+    printed: tuple[tuple[int, ...], ...] = ((),)  # the options of its first choices, for each copy in a report
+    is_of_all_years: bool = False
+
+    def key_of(self, choice: Choice) -> tuple[str, str]:
+        """Under which a selection keeps that drop-down."""
+        return "" if choice.is_shared else self.id, choice.label
+
+
+Chosen = dict[tuple[str, str], str]  # by chart, or "" for all, and drop-down
+Zooms = dict[float, tuple[float, float]]  # by the length of the time axis
+
+
+@dataclass(frozen=True)
+class ChartSelection:
+    """What the charts share and what outlives them, so that the next tab or solve shows the same place and time."""
+
+    chosen: Chosen = field(default_factory=dict)
+    zooms: Zooms = field(default_factory=dict)

@@ -6,14 +6,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from tulipa_desktop.results.charts import Chart, LineChart, Series, StackChart
+from tulipa_desktop.results.charts import HOURS, BandChart, Chart, LineChart, Series, StackChart
 
 LEAST_HOURS = 70 * 24  # in view, for days to take the place of hours
 
 
+def time_extent(chart: Chart | None) -> float | None:
+    """How many hours its axis spans, if that is time."""
+    if isinstance(chart, StackChart | LineChart | BandChart) and chart.x_label is HOURS:
+        return round(float((chart.x if isinstance(chart, LineChart) else chart.edges)[-1]), 6)
+    return None
+
+
 def daily_means(chart: Chart) -> StackChart | LineChart | None:
     """None unless it is a long one, in steps of less than half a day."""
-    if not isinstance(chart, StackChart | LineChart) or chart.x_label != "Hours":
+    if not isinstance(chart, StackChart | LineChart) or not time_extent(chart):
         return None
     edges = chart.edges if isinstance(chart, StackChart) else chart.x
     days = np.append(np.arange(edges[0], edges[-1] - 1e-6, 24.0), edges[-1])

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 
-from tulipa_desktop.results.charts import BandChart, Chart, ChartView, LineChart, StackChart
+from tulipa_desktop.results.charts import HOURS, PERIODS, BandChart, Chart, ChartView, LineChart, StackChart
 from tulipa_desktop.results.time_axis import TimeAxes
 
 
@@ -19,9 +19,9 @@ def _dated(view: ChartView, time_axes: TimeAxes) -> ChartView:
         plain = view.chart(*options)
         if not isinstance(plain, StackChart | LineChart | BandChart) or plain.dates:
             return plain
-        if plain.x_label == "Period":
+        if plain.x_label is PERIODS:
             return replace(plain, dates=time_axes.period_ends)
-        if plain.x_label != "Hours":
+        if plain.x_label is not HOURS:
             return plain
         chosen = (option for option, each in zip(options, view.choices, strict=True) if each == time_axes.choice)
         return replace(plain, dates=time_axes.time_axis(next(chosen, 0)).dates)

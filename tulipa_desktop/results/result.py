@@ -2,28 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import Any, Literal
+from functools import cached_property, partial
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from tulipa_desktop.study.calendar import Calendar
-from tulipa_desktop.study.problems import Problem, counted
+from tulipa_desktop.study.measure import Measure
+from tulipa_desktop.study.problems import Problem, counted, listed
 from tulipa_desktop.study.schema import Table
 
 WHOLE_UNIT_PRICES = (
     "Prices are those with the whole-unit decisions held fixed, so they need not cover the cost of building or "
     "running a unit."
 )
-POLICY_MEANS = "Energy, prices and the costs of each technology are means over the scenario paths."
-RISK_ADJUSTED_BOUND = "Risk-adjusted bound"
-LATER_CYCLES = "After the cycles shown"
+EXPECTED = "Expected"  # the scenario that stands for the mean of all
 SCENARIO_COSTS = "scenario_costs"
 TRAINING, CUTS = "training", "cuts"
 
+_YEAR, _LONGEST_YEAR = 8760, 53 * 168
+T = TypeVar("T")
 Status = Literal[
     "optimal",
     "time_limit",
@@ -55,16 +56,18 @@ STATUS_LABELS: dict[Status, str] = {
 class Listing:
     """A table to read or export. Its headings carry the units, and its first `keys` columns name the rows."""
 
+    id: str
     title: str
     columns: Sequence[tuple[str, np.ndarray]]
     keys: int = 1
     help: str = ""
-    # Where rows differ in what they measure: each one's unit and carrier. Headings with their own unit are exempt.
-    row_units: Sequence[tuple[str, str]] = ()
+    # Where rows differ in what they measure: each one's own. Columns with a unit of their own are exempt.
+    row_units: Sequence[Measure] = ()
 
     @classmethod
-    def of_rows(cls, title: str, headings: Sequence[str], rows: Sequence[Sequence[object]]) -> Listing:
-        return cls(title, [(h, np.array([row[at] for row in rows], dtype=object)) for at, h in enumerate(headings)])
+    def of_rows(cls, id: str, title: str, headings: Sequence[str], rows: Sequence[Sequence[object]]) -> Listing:
+        columns = (np.array([row[at] for row in rows], dtype=object) for at in range(len(headings)))
+        return cls(id, title, list(zip(headings, columns, strict=True)))
 
     def __len__(self) -> int:
         return len(self.columns[0][1])
@@ -75,6 +78,38 @@ class Listing:
 
     def rows(self) -> list[tuple[Any, ...]]:
         return list(zip(*(cells.tolist() for _, cells in self.columns), strict=True))
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What a result's figures cover, and how exact its cost is."""
+
+    hours: float = 0.0  # that the time series of one year and scenario stand for
+    stands_for: Mapping[str, float] = field(default_factory=dict)  # how many years, by milestone year
+    is_endless: bool = False  # its cost includes all the cycles after those shown
+    is_tree: bool = False  # its totals are of more paths than its time series show
+    is_risk_averse: bool = False
+    margin: float = 0.0  # by how much its cost may differ from the optimum
+
+    @property
+    def span(self) -> str:
+        """Such as '5 years', where totals could be mistaken for those of one year."""
+        years = sum(self.stands_for.values()) or round(self.hours / _YEAR, 1)
+        if years > 1 and (self.stands_for or self.hours > _LONGEST_YEAR):
+            return f"{years:g} years"
+        return f"{self.hours:,.0f} hours" if self.is_endless else ""
+
+    @property
+    def is_yearly(self) -> bool:
+        """Whether its time series stand for one year."""
+        return abs(self.hours / _YEAR - 1) <= 0.02
+
+    @property
+    def of_total_cost(self) -> str:
+        """The words that follow the total cost."""
+        if self.is_endless:
+            return ""
+        return f" in {self.span}" if self.span else " per year" if self.is_yearly else ""
 
 
 @dataclass(eq=False)
@@ -97,7 +132,8 @@ class Result:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
     declarations: tuple[Table, ...] = field(default=(), repr=False)
     calendar: Calendar | None = field(default=None, repr=False)
-    _known: dict[str, Any] = field(default_factory=dict, repr=False, init=False)  # worked out from the tables
+    basis: Basis = field(default_factory=Basis, repr=False)
+    _known: dict[object, Any] = field(default_factory=dict, repr=False, init=False)  # worked out from the tables
 
     @property
     def scenario_objectives(self) -> dict[int, float] | None:
@@ -146,12 +182,33 @@ class Result:
 
     def part(self, wanted: Mapping[str, str]) -> Result:
         """The same result with the tables of one year and scenario."""
-        chosen, tables = self.settled(wanted), dict(self.tables)
-        for name, frame in self.tables.items() if chosen else ():
-            if levels := self._facet_levels(name):
-                is_chosen = np.all([frame.index.get_level_values(n).astype(str) == chosen[n] for n in levels], axis=0)
-                tables[name] = frame[is_chosen].droplevel(levels)
-        return replace(self, tables=tables) if chosen else self
+        part = self
+        for level, option in self.settled(wanted).items():
+            part = part.remembered((level, option), partial(part._with_only, level, option))
+        return part
+
+    def _with_only(self, level: str, option: str) -> Result:
+        tables = dict(self.tables)
+        for name, frame in self.tables.items():
+            if level in self._facet_levels(name):
+                at = frame.index.names.index(level)
+                codes = np.flatnonzero(frame.index.levels[at].astype(str) == option)
+                rows = np.flatnonzero(np.isin(frame.index.codes[at], codes))
+                is_one_piece = len(rows) and rows[-1] - rows[0] < len(rows)  # a slice shares its memory
+                tables[name] = frame.iloc[slice(rows[0], rows[-1] + 1) if is_one_piece else rows].droplevel(level)
+        return replace(self, tables=tables)
+
+    def remembered(self, key: object, work_out: Callable[[], T]) -> T:
+        """Something that follows from the tables, worked out once."""
+        if key not in self._known:
+            self._known[key] = work_out()
+        known: T = self._known[key]
+        return known
+
+    def amend(self, tables: Mapping[str, pd.DataFrame], replacing: Collection[str] = ()) -> None:
+        """Adds the tables of a procedure, in place of its earlier ones."""
+        self.tables = {name: frame for name, frame in self.tables.items() if name not in replacing} | dict(tables)
+        self._known = {}
 
     def unit_of(self, table: str) -> str:
         """Of the series in that table."""
@@ -169,12 +226,17 @@ class Result:
         ]
 
 
+def caveat(is_outdated: bool, is_partial: bool) -> str:
+    said = [words for words, holds in (("out of date", is_outdated), ("partial", is_partial)) if holds]
+    return f"These results are {listed(said)}" if said else ""
+
+
 def has_whole_units(result: Result) -> bool:
     return result.gap is not None and not result.has_policy
 
 
-def price_label(result: Result, name: str) -> str:
-    return f"{name}{', whole units fixed' * has_whole_units(result)} ({result.money}/MWh)"
+def price_label(result: Result, name: str, carrier: str = "") -> Measure:
+    return Measure(f"{name}, whole units fixed" if has_whole_units(result) else name, f"{result.money}/MWh", carrier)
 
 
 def training_text(result: Result) -> str:

@@ -8,10 +8,9 @@ from itertools import chain, count
 
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.study.cells import exact_text
+from tulipa_desktop.study.measure import Measure
 from tulipa_desktop.study.schema import Cell
 from tulipa_desktop.study.study import Study
-
-AWAITED, REFERENCE, FULL_YEAR = "awaited", "reference", "full year"
 
 
 @dataclass(frozen=True)
@@ -22,6 +21,11 @@ class SweptValue:
     label: str
     value: Cell
     scaled_rows: list[int] | None = None  # if it is a factor for these rows; empty for all
+    unit: str = ""
+
+    @property
+    def heading(self) -> Measure:
+        return Measure(self.label, self.unit)
 
     @property
     def text(self) -> str:
@@ -39,9 +43,9 @@ class Job:
     sweep: str = ""  # the name that all the runs of one sweep share
     swept: tuple[SweptValue, ...] = ()
     policy: Result | None = field(default=None, repr=False)  # whose cuts it starts from
-    purpose: str = ""  # one of those above; with any, no reference is solved along with it
-    parent: str = ""  # the fingerprint of the study that a check on the full year was made from
-    is_sensitivity: bool = False  # its sweep changes one input at a time
+    procedure: str = ""  # the id of the one that its run is shown with
+    parent: str = ""  # the fingerprint of the study that it was derived from, if it is out of date when that changes
+    serves: Run | None = field(default=None, repr=False)  # whose result it completes. It is not kept itself
 
 
 @dataclass(eq=False)

@@ -11,6 +11,7 @@ from tulipa_desktop.results.dates import Dates
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.time_axis import Quantity, TimeAxes
 from tulipa_desktop.study.calendar import Calendar
+from tulipa_desktop.study.measure import Measure
 
 _MOST_DAYS = 20_000
 
@@ -28,8 +29,11 @@ def series_views(result: Result, quantities: tuple[Quantity, ...], time_axes: Ti
 
     def chosen(option: int) -> tuple[str, str, np.ndarray]:
         quantity, name = options[option]
-        unit = result.unit_of(quantity.table)
-        return name, quantity.label + f" ({unit})" * bool(unit), result.tables[quantity.table][name].to_numpy()
+        return (
+            name,
+            Measure(quantity.label, result.unit_of(quantity.table)),
+            result.tables[quantity.table][name].to_numpy(),
+        )
 
     def duration(option: int, outcome: int) -> LineChart:
         (name, label, values), hours = chosen(option), time_axes.counted(outcome)
@@ -52,8 +56,8 @@ def series_views(result: Result, quantities: tuple[Quantity, ...], time_axes: Ti
         return HeatChart(label, Series(name, grid), days)
 
     return [
-        ChartView("Duration", choices, duration if options else None, ""),
-        ChartView("Heat map", choices[: 2 - is_coarse], heat if has_heat else None, ""),
+        ChartView("duration", "Duration", choices, duration if options else None, ""),
+        ChartView("heat_map", "Heat map", choices[: 2 - is_coarse], heat if has_heat else None, ""),
     ]
 
 

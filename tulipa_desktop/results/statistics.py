@@ -1,14 +1,15 @@
-"""The statistics and key figures that every kind of study reports alike."""
+"""The statistics that every kind of study reports alike."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from tulipa_desktop.results.declarations import Owner
 from tulipa_desktop.study.schema import CellType, Column, Table
 
 _text = partial(Column, type=CellType.TEXT)
@@ -51,20 +52,18 @@ STATISTICS = Table(
         ),
         _number("cycles", "Storage cycles", help="What is drawn from a store, over its storage capacity."),
         _number("hours_congested", "Hours congested", help="How long a line runs at its limit.", unit="h"),
+        _number("built", "Built", help="The new capacity of that year.", unit="MW"),
+        _number("storage_built", "Storage built", help="The energy that it can hold.", unit="MWh"),
+        _number("outlay", "Outlay", help="The overnight cost of what is built.", unit="{money}"),
+        _number("emissions", "Emissions", help="Of its flows.", unit="t"),
+        _number(
+            "limit_payments",
+            "Paid under limits",
+            help="Permits less certificates, at the shadow prices of the limits that bind.",
+            unit="{money}",
+        ),
     ),
     key=("name", "type"),
-)
-KEY_FIGURES = Table(
-    "key_figures",
-    "Key figures",
-    "figure",
-    "The study in a few numbers, averaged over any scenarios.",
-    (
-        _text("item", "Item", help="The figure."),
-        _number("value", "Value", help="Its size."),
-        _text("unit", "Unit", help="Its unit."),
-    ),
-    key=("item",),
 )
 AT_LIMIT = 1 - 1e-6
 
@@ -75,16 +74,20 @@ def ratio(top: Any, bottom: Any) -> np.ndarray:
     return np.asarray(np.divide(top, bottom, out=np.full(top.shape, np.nan), where=np.abs(bottom) > 1e-9))
 
 
-def statistics_of(names: Sequence[str], types: Any, **columns: Any) -> pd.DataFrame:
+def with_investments(statistics: pd.DataFrame, investments: pd.DataFrame, outlays: pd.DataFrame) -> pd.DataFrame:
+    built = {
+        (name, kind): sizes for name, kind, *sizes in investments[["type", "capacity", "storage_capacity"]].itertuples()
+    }
+    paid = {owner: outlay for owner, outlay in outlays["outlay"].items() if outlay}
+    sizes = np.array([built.get(owner, (np.nan, np.nan)) for owner in statistics.index]).reshape(-1, 2)
+    outlay = [paid.get(owner, np.nan) for owner in statistics.index]
+    return statistics.assign(built=sizes[:, 0], storage_built=sizes[:, 1], outlay=np.array(outlay, dtype=float))
+
+
+def statistics_of(owners: Sequence[Owner], **columns: Any) -> pd.DataFrame:
     """The columns that are not given do not apply."""
-    keys = [np.array(names, dtype=object), np.broadcast_to(np.asarray(types, dtype=object), len(names))]
-    cells = {name: columns.get(name, np.nan) + np.zeros(len(names)) for name in list(STATISTICS.declared)[2:]}
-    return pd.DataFrame(cells, pd.MultiIndex.from_arrays(keys, names=STATISTICS.key))
-
-
-def key_figures(figures: Mapping[str, tuple[float, str]]) -> pd.DataFrame:
-    """Those that have no value are left out."""
-    known = {item: figure for item, figure in figures.items() if np.isfinite(figure[0])}
-    values, units = np.array([value for value, _ in known.values()], dtype=float), [unit for _, unit in known.values()]
-    index = pd.Index(list(known), name="item", dtype=object)
-    return pd.DataFrame({"value": values, "unit": pd.Series(units, index, dtype=object)}, index)
+    names, cells = list(STATISTICS.declared)[2:], np.full((len(STATISTICS.declared) - 2, len(owners)), np.nan)
+    for name, values in columns.items():
+        cells[names.index(name)] = values + 0.0
+    index = pd.MultiIndex.from_arrays(np.array(owners, dtype=object).reshape(-1, 2).T, names=STATISTICS.key)
+    return pd.DataFrame(cells.T, index, names)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -67,7 +68,11 @@ class TimeAxes:
     calendar: Calendar | None = None
     period_ends: Dates | None = None  # for an axis that counts periods
 
+    @cached_property
+    def hours(self) -> np.ndarray:
+        """What each row stands for, averaged over any scenarios."""
+        return np.asarray(np.mean([self.counted(option) for option in range(len(self.outcomes.options))], axis=0))
+
     @property
     def weights(self) -> np.ndarray:
-        hours = np.sum([self.counted(option) for option in range(len(self.outcomes.options))], axis=0)
-        return np.asarray(hours / (hours.sum() or 1))
+        return np.asarray(self.hours / (self.hours.sum() or 1))

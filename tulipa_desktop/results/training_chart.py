@@ -1,8 +1,11 @@
 """How a policy's bound and cost close in on each other, while it is trained and afterwards."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from tulipa_desktop.results.charts import LineChart, Series
+from tulipa_desktop.study.measure import Measure
 
 
 def training_chart(iterations: np.ndarray, bounds: np.ndarray, gaps: np.ndarray, money: str) -> LineChart:
@@ -11,4 +14,4 @@ def training_chart(iterations: np.ndarray, bounds: np.ndarray, gaps: np.ndarray,
     if (is_measured := np.isfinite(gaps)).any():
         costs = np.interp(iterations, iterations[is_measured], (bounds + gaps)[is_measured], left=np.nan, right=np.nan)
         lines.append(Series("Bound plus gap", costs))
-    return LineChart("Iteration", f"Cost ({money})", iterations.astype(float), tuple(lines))
+    return LineChart("Iteration", Measure("Cost", money), iterations.astype(float), tuple(lines))

@@ -15,6 +15,7 @@ from tulipa_desktop import __version__
 from tulipa_desktop.kind_registry import KINDS, kind_of
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.run import Job
+from tulipa_desktop.runs.job_queue import MOST_AT_ONCE
 from tulipa_desktop.runs.pipeline import run
 from tulipa_desktop.solver.cancellation import Cancellation, Cancelled
 from tulipa_desktop.solver.highs.messages import Listener, Log, Phase, Progress
@@ -25,7 +26,6 @@ from tulipa_desktop.study.study import Study
 
 SECONDS_TO_CONNECT = 4
 SECONDS_WITHOUT_WORKERS = 60  # after which a run is given up; a worker that is restarted is back well before
-_MOST_AT_ONCE = 128
 _SECONDS_BETWEEN_LOOKS = 1.0
 
 _worker_bases = BasisCache()
@@ -97,7 +97,7 @@ class Cluster:
             self._is_lost = is_deserted or self._client.status == "closed"
 
     def has_room(self, running: list[int], wanted: int) -> bool:
-        return len(running) < min(max(self._threads, 1), _MOST_AT_ONCE)
+        return len(running) < min(max(self._threads, 1), MOST_AT_ONCE)
 
     def solve(self, job: Job, listener: Listener, cancellation: Cancellation) -> Result:
         try:

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 from tulipa_desktop.kind_registry import Checked
 from tulipa_desktop.results.result import Result
-from tulipa_desktop.results.run import REFERENCE, Job, Run
+from tulipa_desktop.results.run import Job, Run
 from tulipa_desktop.solver import machine
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.solver.highs.messages import Listener, Log, Progress
@@ -43,10 +43,9 @@ class LocalExecutor:
     def solve(self, job: Job, listener: Listener, cancellation: Cancellation) -> Result:
         from tulipa_desktop.runs.pipeline import run  # SciPy would slow the window's start
 
-        checked = self.checked.pop(job, None)
-        bases = None if job.purpose == REFERENCE else self._bases
+        bases = None if job.serves else self._bases  # those of the study itself are worth more
         return run(
-            job.study, None, listener, cancellation, job.first_steps, bases, checked, job.policy, not job.purpose
+            job.study, None, listener, cancellation, job.first_steps, bases, self.checked.pop(job, None), job.policy
         )
 
     def close(self) -> None:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from collections.abc import Iterable
 
 from tulipa_desktop.kind_registry import memory_needed
-from tulipa_desktop.results.run import Job, Run
-from tulipa_desktop.runs.executors import Executor, execute
-from tulipa_desktop.solver.cancellation import Cancellation
+from tulipa_desktop.results.run import Job
+from tulipa_desktop.runs.executors import Executor
 from tulipa_desktop.study.inputs import Inputs
+
+MOST_AT_ONCE = 128
 
 
 class JobQueue:
@@ -45,23 +45,3 @@ class JobQueue:
     def remove(self, job: Job) -> None:
         for held in (self.waiting, self.running, self._memory):
             held.pop(job, None)
-
-
-def run_all(jobs: Sequence[Job], executor: Executor, finished: Callable[[Run], None] = lambda _: None) -> list[Run]:
-    """In the order of `jobs`. A job without a solution does not stop the others."""
-    job_queue, cancellation, runs, under_way = JobQueue(), Cancellation(), {}, set[Future[Run]]()
-    job_queue.add(jobs, executor)
-    with ThreadPoolExecutor(max(1, len(jobs))) as pool:
-        try:
-            while job_queue.waiting or under_way:
-                for job, _ in job_queue.start_next():
-                    under_way.add(pool.submit(execute, job, executor, lambda _: None, cancellation))
-                # With a timeout, so that Ctrl+C is heard on Windows, and room that has come free is used.
-                done, under_way = wait(under_way, timeout=0.5, return_when=FIRST_COMPLETED)
-                for run in (future.result() for future in done):
-                    job_queue.remove(run.job)
-                    runs[run.job] = run
-                    finished(run)
-        finally:
-            cancellation.request()
-    return [runs[job] for job in jobs]

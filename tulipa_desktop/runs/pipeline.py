@@ -4,18 +4,16 @@ from __future__ import annotations
 
 import math
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from tulipa_desktop.kind.interface import Formulation
 from tulipa_desktop.kind_registry import Checked, find_problems, kind_of, memory_warning
-from tulipa_desktop.results.breakdown.declarations import ELEMENTS
 from tulipa_desktop.results.dates import START_COLUMN
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.runs.attempts import verified_answer
-from tulipa_desktop.runs.business_case import add_business_case, reference_study, wants_business_case
 from tulipa_desktop.runs.diagnosis import explain
 from tulipa_desktop.runs.giving_way import answer_giving_way
 from tulipa_desktop.runs.one_way import OneWaySearch
@@ -99,21 +97,12 @@ def run(
     bases: BasisCache | None = None,
     checked: Checked | None = None,
     policy: Result | None = None,
-    with_business_case: bool = True,
 ) -> Result:
     """Solves `study`, or `model` with the settings of `study`. Raises `Cancelled` if asked to stop.
 
     In the policy mode, it starts from the cuts of the result `policy`.
     """
-    cancellation = cancellation or Cancellation()
-    result = _Run(study, listener, cancellation, bases, checked).finish(model, first_steps, policy)
-    is_whole = result.objective is not None and not result.is_partial and model is None
-    if with_business_case and is_whole and wants_business_case(study):
-        reference = _Run(reference_study(study), listener, cancellation, None, None).finish(None, None, None)
-        result.seconds = {clock: each + reference.seconds[clock] for clock, each in result.seconds.items()}
-        if why := add_business_case(result, study, reference):
-            result.problems.append(warning(why))
-    return result
+    return _Run(study, listener, cancellation or Cancellation(), bases, checked).finish(model, first_steps, policy)
 
 
 class _Run:
@@ -129,6 +118,7 @@ class _Run:
         self._listener = listener
         self._cancellation = cancellation
         self._result = Result("invalid", study.money, declarations=kind_of(study).result_tables)
+        self._margin = 0.0
         self._clock = "build"
         self._since = time.perf_counter()
 
@@ -180,10 +170,10 @@ class _Run:
             self._tell(Phase("results"))
             result.tables = formulation.result_tables(solution)
             result.problems = formulation.solution_warnings(solution) + result.problems
-            result.objective = solution.objective
+            result.objective, result.basis = solution.objective, replace(formulation.basis, margin=self._margin)
         if result.tables:
-            result.tables[ELEMENTS.name] = kind_of(self._study).labels(inputs)
             _add_dates(result, inputs)
+            kind_of(self._study).complete(result, inputs)
 
     def _solve_window(self, process: SolverProcess, inputs: Inputs) -> tuple[Formulation, Solution] | None:
         model = build(inputs, self._cancellation)
@@ -202,7 +192,9 @@ class _Run:
                 return OneWaySearch(circulation, *asked).solve(self._bases, why)
             return verified_answer(*asked, self._bases, why)
 
-        answer, faults = answer_giving_way(reader.arrays, built.formulation.gives_way, solve)
+        # The gap of a search is a share of the cost that decisions can change.
+        arrays = replace(reader.arrays, offset=reader.arrays.offset - built.formulation.sunk_cost)
+        answer, faults = answer_giving_way(arrays, built.formulation.gives_way, solve)
         is_stopped = answer.status == "time_limit" and self._cancellation.stop.is_requested
         result.status = "stopped" if is_stopped else answer.status
         if answer.status in ("infeasible", "unbounded"):
@@ -217,6 +209,7 @@ class _Run:
             return None
         result.gap = answer.gap if answer.gap is not None and math.isfinite(answer.gap) else None
         solution: Solution = reader.accept(answer.values, answer.duals)
+        self._margin += (result.gap or 0.0) * abs(solution.objective - built.formulation.sunk_cost)
         return solution
 
     def _explain(self, process: SolverProcess, inputs: Inputs, reader: Any, status: str) -> list[Problem]:

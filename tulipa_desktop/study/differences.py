@@ -9,7 +9,8 @@ from typing import Any, Literal
 import numpy as np
 
 from tulipa_desktop.study.cells import empty, exact_text, rounded_text, same_cells
-from tulipa_desktop.study.editing.merging import Columns, key_in_words
+from tulipa_desktop.study.editing.edits import key_in_words
+from tulipa_desktop.study.editing.merging import Columns
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import counted, listed
 from tulipa_desktop.study.schema import POSITION, Table

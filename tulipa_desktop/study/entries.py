@@ -16,7 +16,7 @@ from tulipa_desktop.study.parsing import Mark, is_percentage, parse_number
 from tulipa_desktop.study.problems import Remedy, StudyError
 from tulipa_desktop.study.schema import Cell
 from tulipa_desktop.study.units.display import is_hydrogen
-from tulipa_desktop.study.units.quantities import Conversion, Measure, conversion_to, parse_quantity, read_quantity
+from tulipa_desktop.study.units.quantities import CellUnit, Conversion, conversion_to, parse_quantity, read_quantity
 
 _BY_MONTH = re.compile(r"\b(?:months?|mo)\b", re.IGNORECASE)
 # What a table of shares holds besides: demands and prices.
@@ -42,10 +42,10 @@ class Entry:
     mark: Mark = "plain"
     carrier_of: Callable[[int], str] = lambda _: ""  # of a row; asked only where hydrogen may be weighed
 
-    def measure(self, inputs: Inputs, row: int) -> Measure:
+    def measure(self, inputs: Inputs, row: int) -> CellUnit:
         column, money = inputs.column(self.table, self.column), inputs.study.money
         unit = unit_of_rows(inputs, self.table, self.column, [row]) or column.unit_in(money)
-        return Measure(unit, money, efficiency_of=column.efficiency_of)
+        return CellUnit(unit, money, efficiency_of=column.efficiency_of)
 
     def read(self, inputs: Inputs, row: int, cell: float | str) -> Cell:
         """Text that is no quantity stays text. Raises `StudyError` for one that does not fit."""
@@ -60,7 +60,7 @@ class Entry:
             number = parse_quantity(text, replace(measure, is_hydrogen=True), mark, self.stated)
         return cell if number is None else number
 
-    def _check_amount(self, inputs: Inputs, measure: Measure, text: str) -> None:
+    def _check_amount(self, inputs: Inputs, measure: CellUnit, text: str) -> None:
         table = inputs.schema[self.table]
         if not (rule := table.column(self.column).row_unit) or not (quantity := read_quantity(text, self.mark)):
             return

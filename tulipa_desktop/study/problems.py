@@ -40,9 +40,15 @@ class Problem:
     _also: tuple[Place, ...] = field(default=(), compare=False, repr=False)
     _remedies: tuple[Remedy, ...] = field(default=(), compare=False, repr=False)
 
-    def __str__(self) -> str:
+    is_unknown_column: bool = field(default=False, compare=False, repr=False)
+
+    @property
+    def with_place(self) -> str:
         place = ", ".join(part for part in (self.table, self.row and f"row {self.row}", self.column) if part)
-        return f"{self.severity}: {place + ': ' if place else ''}{self.message}"
+        return f"{place}: {self.message}" if place else self.message
+
+    def __str__(self) -> str:
+        return f"{self.severity}: {self.with_place}"
 
 
 def places_of(problem: Problem) -> tuple[Place, ...]:
@@ -111,6 +117,10 @@ def listed(names: Sequence[str], most: int = 4) -> str:
     if len(names) > most:
         return f"{', '.join(names[:most])} and {len(names) - most} more"
     return " and ".join(part for part in (", ".join(names[:-1]), *names[-1:]) if part)
+
+
+def in_sentence(label: str) -> str:
+    return label[:1].lower() + label[1:]
 
 
 def sentence(message: str) -> str:

@@ -10,6 +10,8 @@ from typing import Any, Literal, Protocol
 
 import numpy as np
 
+from tulipa_desktop.study.measure import Measure
+
 Cell = float | bool | str | None
 
 SETTINGS = "settings"
@@ -166,7 +168,7 @@ class Column:
         return self.unit.replace("{money}", money)
 
     def heading(self, money: str) -> str:
-        return f"{self.label} ({self.unit_in(money)})" if self.unit else self.label
+        return Measure(self.label, self.unit_in(money))
 
 
 NOTES_COLUMN = Column(

@@ -33,19 +33,19 @@ def two_countries():
 def test_the_business_case_follows_the_result_and_takes_any_run_as_its_reference(analyst, tmp_path):
     opened(analyst, tmp_path, roof().with_settings(use_business_case=False)).solve()
     analyst.click(analyst.open_tab("Business case").go)
-    analyst.wait_for(lambda: "cash_flow" in analyst.document.result.tables)
+    analyst.wait_for(lambda: "cash_flow" in analyst.document.results.result.tables)
     assert "Net present value" in words_in(analyst.open_tab("Business case"))
-    assert not analyst.document.is_stale(analyst.document.result)
+    assert not analyst.document.is_stale(analyst.document.results.result)
     add_variant(analyst, "Dear panels")
     analyst.go_to("assets")
     analyst.enter(0, "overnight_cost", "105")
     analyst.solve()
-    analyst.wait_for(lambda: "cash_flow" in analyst.document.result.tables)
+    analyst.wait_for(lambda: "cash_flow" in analyst.document.results.result.tables)
     analyst.go_to(RESULTS)
     panel = analyst.open_tab("Business case")
     analyst.choose(panel.reference, "The run Base")
     analyst.click(panel.go)
-    assert analyst.document.result.tables["business_case"].at["investment", "value"] == pytest.approx(10)
+    assert analyst.document.results.result.tables["business_case"].at["investment", "value"] == pytest.approx(10)
     assert len(analyst.document.runs.all) == 2
 
 
@@ -101,7 +101,7 @@ def test_the_chosen_sections_text_and_logo_are_saved_and_the_command_line_follow
     (logo := QImage(30, 10, QImage.Format.Format_RGB32)).fill(0)
     logo.save(str(tmp_path / "logo.png"))
     opened(analyst, tmp_path, roof()).solve()
-    analyst.wait_for(lambda: "cash_flow" in analyst.document.result.tables)
+    analyst.wait_for(lambda: "cash_flow" in analyst.document.results.result.tables)
     with analyst.answering(compose):
         analyst.command("report")
     analyst.press("Ctrl+S")

@@ -130,7 +130,7 @@ def test_a_quick_check_is_labelled_and_the_model_is_exported(starter, tmp_path):
 
     with starter.answering(twelve):
         starter.press("Ctrl+F5")
-    starter.wait_for(lambda: starter.document.result)
+    starter.wait_for(lambda: starter.document.results.result)
     assert "only the first 12 of 168 timesteps" in starter.page.banner.message
     assert starter.workspace.status.text.startswith("Partial")
     assert starter.steps == []

@@ -114,7 +114,7 @@ def test_a_dropped_study_can_be_opened_as_a_new_one(analyst, tmp_path):
     analyst.press("Ctrl+N")
     with analyst.answering("Open as a new study"):
         drop(analyst, COUPLED)
-    analyst.wait_for(lambda: analyst.document.source == COUPLED)
+    analyst.wait_for(lambda: analyst.document.file.source == COUPLED)
     assert contents(analyst.study) == contents(td.load(COUPLED))
 
 

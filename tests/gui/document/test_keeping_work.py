@@ -98,7 +98,7 @@ def test_undoing_to_the_saved_state_leaves_nothing_to_ask(edited):
 def test_a_project_keeps_its_results(edited, project):
     objective = edited.solve().objective
     edited.press("Ctrl+S", "Ctrl+W")
-    assert edited.open(project).document.result.objective == objective
+    assert edited.open(project).document.results.result.objective == objective
     assert edited.go_to(RESULTS).banner.message == ""
 
 

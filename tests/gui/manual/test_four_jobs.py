@@ -14,9 +14,9 @@ from tests.gui.analyst import words_in
 from tests.gui.canvas.test_building_a_town import Builder
 from tests.gui.test_operation import fill_in, own_series
 from tests.gui.variants.test_what_if import finish
-from tulipa_desktop.analysis.report.assumptions import assumptions
 from tulipa_desktop.bundled import RESOURCES
 from tulipa_desktop.gui.shell.navigation import COMPARE, NETWORK, SWEEPS
+from tulipa_desktop.report.assumptions import assumptions
 
 pytestmark = pytest.mark.long
 PICTURES = os.environ.get("JOB_PICTURES")

@@ -138,7 +138,7 @@ def test_stop_and_keep_gives_the_best_solution_so_far_with_its_gap(analyst, tmp_
         assert " · gap " in status.text
         analyst.click(status.stop)
         analyst.wait_for(lambda: not analyst.workspace.runner.is_running)
-    result = analyst.document.result
+    result = analyst.document.results.result
     assert result.status == "stopped" and 0 < result.gap < 1 and result.objective > 5 * 611.3
     assert status.text.startswith("Stopped and kept, gap") and "You stopped the search" in result.problems[0].message
     assert not stop.isEnabled() and not status.stop.isVisible()

@@ -112,9 +112,11 @@ def test_the_page_lists_the_differences_and_takes_them_back(trader):
 def test_each_variant_shows_its_own_results_and_runs_are_saved_renamed_and_deleted(trader, tmp_path):
     trader.solve()
     dear_coal(trader)
-    assert trader.document.result is None and trader.solve().objective == 80
+    assert trader.document.results.result is None and trader.solve().objective == 80
     trader.choose(trader.window.menus.variant, "Base")
-    assert trader.document.result.objective == 56 and not trader.document.is_stale(trader.document.result)
+    assert trader.document.results.result.objective == 56 and not trader.document.is_stale(
+        trader.document.results.result
+    )
     panel = trader.workspace.runs
     trader.press("F7")
     trader.click_item(panel, panel.topLevelItem(0))
@@ -128,7 +130,7 @@ def test_each_variant_shows_its_own_results_and_runs_are_saved_renamed_and_delet
     (run,) = trader.open(tmp_path / "market.tulipa").document.runs.all
     assert (run.name, run.job.study.tables["flows"]["variable_cost"][0]) == ("For the board", 7)
     trader.workspace.runs.opened.emit(run)
-    assert (trader.document.variant_name, trader.document.result.objective) == ("Dear coal", 80)
+    assert (trader.document.variant_name, trader.document.results.result.objective) == ("Dear coal", 80)
 
 
 def test_a_grid_of_two_cells_is_swept_and_plotted(trader):
@@ -158,7 +160,7 @@ def test_a_grid_of_two_cells_is_swept_and_plotted(trader):
     chart = trader.open_tab("Chart").chart
     assert (chart.x.tolist(), chart.y_label, len(chart.lines)) == ([1, 4, 6], "Total cost (EUR)", 2)
     assert chart.lines[1].values.tolist() == [16, 52, 60]
-    assert not trader.steps and trader.document.result is None
+    assert not trader.steps and trader.document.results.result is None
 
 
 def test_one_run_is_cancelled_and_one_fails_while_the_rest_go_on_and_the_analyst_edits(analyst, gate, monkeypatch):

@@ -14,8 +14,8 @@ from tests.waiting import wait_for
 from tulipa_desktop.kind_registry import kind_of
 from tulipa_desktop.operation.time.inflow_model import InflowModel
 from tulipa_desktop.operation.time.persistence import persistent_rivers
-from tulipa_desktop.results.breakdown.figures import key_figures
 from tulipa_desktop.results.breakdown.grouped import Breakdown
+from tulipa_desktop.results.summary import key_figures
 from tulipa_desktop.runs import pipeline
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.solver.policy import helpers

@@ -11,8 +11,8 @@ from tests.operation.properties import redrawings
 from tests.operation.properties.features import FEATURES, NEEDS, completed, covering, system_with
 from tests.operation.systems import operation
 from tulipa_desktop.operation.kind import OPERATION
-from tulipa_desktop.results.breakdown.figures import key_figures
 from tulipa_desktop.results.breakdown.grouped import Breakdown
+from tulipa_desktop.results.summary import key_figures
 
 SETS = covering(FEATURES)
 NOT_CYCLIC = {"reservoir", "battery", "carry_over", "iara"}

@@ -6,7 +6,7 @@ from tests.studies import as_tulipa, consumer, errors, flow, place, producer, st
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError, remedies_of
-from tulipa_desktop.study.units.quantities import Measure, parse_quantity
+from tulipa_desktop.study.units.quantities import CellUnit, parse_quantity
 
 
 @pytest.mark.parametrize(
@@ -18,13 +18,13 @@ from tulipa_desktop.study.units.quantities import Measure, parse_quantity
     ],
 )  # fmt: skip
 def test_a_heat_rate_is_turned_over(text, efficiency):
-    assert parse_quantity(text, Measure("p.u.", "EUR", efficiency_of="fuel")) == pytest.approx(efficiency, rel=1e-5)
+    assert parse_quantity(text, CellUnit("p.u.", "EUR", efficiency_of="fuel")) == pytest.approx(efficiency, rel=1e-5)
 
 
 @pytest.mark.parametrize(("text", "why"), [("3 MWh_th/MWh_el", "coefficient of performance"), ("0 GJ/MWh", "above 0")])
 def test_one_that_cannot_be_is_refused(text, why):
     with pytest.raises(StudyError, match=why):
-        parse_quantity(text, Measure("p.u.", "EUR", efficiency_of="any input"))
+        parse_quantity(text, CellUnit("p.u.", "EUR", efficiency_of="any input"))
 
 
 def plant(efficiency=None, **tables):

@@ -3,10 +3,10 @@
 import math
 from collections import defaultdict
 
-from tulipa_desktop.planning.results.frames import EXPECTED
-from tulipa_desktop.planning.results.ledger import ledger_of
-from tulipa_desktop.results.breakdown.figures import key_figures
+from tulipa_desktop.planning.results.elements import ledger_of
 from tulipa_desktop.results.breakdown.grouped import Breakdown
+from tulipa_desktop.results.result import EXPECTED
+from tulipa_desktop.results.summary import key_figures
 from tulipa_desktop.study.inputs import ARROW
 
 COST = ("objective", "cost", ())

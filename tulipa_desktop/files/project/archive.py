@@ -121,7 +121,7 @@ def _pack_run(archive: zipfile.ZipFile, tables: _TableWriter, schema: Schema, ru
         "name": run.name, "variant": job.variant, "first_steps": job.first_steps, "finished": run.finished,
         "sweep": job.sweep, "swept": list(map(asdict, job.swept)), "folder": folder, "is_renamed": run.is_renamed,
         "tables": entries, "result": result,
-        "purpose": job.purpose, "parent": job.parent, "is_sensitivity": job.is_sensitivity,
+        "procedure": job.procedure, "parent": job.parent,
     }  # fmt: skip
 
 

@@ -25,7 +25,6 @@ from tulipa_desktop.files.versions import (
     settings_implied_by,
 )
 from tulipa_desktop.kind_registry import KINDS
-from tulipa_desktop.results.breakdown.declarations import ELEMENTS
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.run import Job, Run, SweptValue
 from tulipa_desktop.study.inputs import Inputs
@@ -85,20 +84,11 @@ class Contents:
         """Its inputs and its result's tables are read when they are wanted."""
         name, folder = str(stored["name"]), stored["folder"]
         swept, unread = tuple(SweptValue(**each) for each in stored["swept"]), Study(self._kind.schema, {})
-        job = StoredJob(
-            name,
-            unread,
-            str(stored["variant"]),
-            stored["first_steps"],
-            str(stored["sweep"]),
-            swept,
-            None,
-            str(stored.get("purpose", "")),
-            str(stored.get("parent", "")),
-            bool(stored.get("is_sensitivity")),
-        )
+        variant, sweep, parent = (str(stored.get(each, "")) for each in ("variant", "sweep", "parent"))
+        procedure = str(stored.get("procedure", "sensitivity" if stored.get("is_sensitivity") else ""))
+        job = StoredJob(name, unread, variant, stored["first_steps"], sweep, swept, None, procedure, parent)
         deferred(job, "study", partial(self._study_of_run, stored["tables"]))
-        result = unpack_result(self.archive, f"{folder}/results", stored["result"], self._kind.result_tables)
+        result = unpack_result(self.archive, f"{folder}/results", stored["result"], self._kind.result_tables, job)
         if self.version < FORMAT_VERSION:
             self._follow_migration(result, stored["tables"], job)
         log = self.archive.read(f"{folder}/log.txt").decode()
@@ -114,8 +104,6 @@ class Contents:
             result.fingerprint = f"format {self.version}"
         elif self._has_other_cells and result.fingerprint == self._former_fingerprint(entries):
             result.fingerprint = Inputs(job.study).fingerprint
-        if self.version == 1 and result.tables:
-            result.tables[ELEMENTS.name] = self._kind.labels(Inputs(job.study))
 
     @cached_property
     def _has_other_cells(self) -> bool:

@@ -8,15 +8,19 @@ from __future__ import annotations
 
 import io
 import zipfile
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from tulipa_desktop.files.project.earlier_runs import upgraded_tables
 from tulipa_desktop.files.project.packing import pack_columns, unpack_columns
 from tulipa_desktop.files.project.stored_runs import StoredResult, deferred
-from tulipa_desktop.results.result import STATUS_LABELS, Result
+from tulipa_desktop.results.result import STATUS_LABELS, Basis, Result
+from tulipa_desktop.results.run import Job
 from tulipa_desktop.study.calendar import START, ZONE, Calendar
+from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, StudyError, as_record
 from tulipa_desktop.study.schema import CellType, Table
 
@@ -31,7 +35,7 @@ def pack_result(archive: zipfile.ZipFile, folder: str, result: Result) -> dict[s
             pack_columns(inner, name, [*keys, *((n, c.to_numpy()) for n, c in frame.items())], len(frame))
     archive.writestr(f"{folder}.zip", packed.getvalue(), zipfile.ZIP_STORED)
     tables = {name: list(frame.index.names) for name, frame in result.tables.items()}
-    summary = {name: getattr(result, name) for name in _SUMMARY}
+    summary = {name: getattr(result, name) for name in _SUMMARY} | {"basis": asdict(result.basis)}
     summary |= {"calendar": result.calendar.settings} if result.calendar else {}
     return summary | {"problems": list(map(as_record, result.problems)), "tables": tables}
 
@@ -50,7 +54,7 @@ def has_own_archive(archive: zipfile.ZipFile, folder: str) -> bool:
 
 
 def unpack_result(
-    archive: zipfile.ZipFile, folder: str, stored: dict[str, Any], declarations: tuple[Table, ...]
+    archive: zipfile.ZipFile, folder: str, stored: dict[str, Any], declarations: tuple[Table, ...], job: Job
 ) -> Result:
     """This, or reading its tables, raises one of `DAMAGE` if the content is not as `pack_result` leaves it."""
     result = StoredResult(**{name: stored[name] for name in _SUMMARY}, declarations=declarations)
@@ -63,15 +67,18 @@ def unpack_result(
             raise ValueError("unknown calendar") from refusal
     result.problems = [Problem(**problem) for problem in stored["problems"]]
 
+    result.basis = Basis(**stored.get("basis", {}))
+
     def tables() -> dict[str, pd.DataFrame]:
         source, prefix = archive, f"{folder}/"
         if has_own_archive(archive, folder):
             source, prefix = zipfile.ZipFile(io.BytesIO(archive.read(f"{folder}.zip"))), ""
-        return {
+        frames = {
             each.name: _frame(each, stored["tables"][each.name], unpack_columns(source, prefix + each.name))
             for each in declarations
             if each.name in stored["tables"]
         }
+        return frames if "basis" in stored or not frames else upgraded_tables(result, frames, Inputs(job.study))
 
     return deferred(result, "tables", tables)
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from tulipa_desktop.files.workbook.xlsx import EXCEL_COLUMNS, EXCEL_ROWS, Book, width_for
@@ -14,6 +16,11 @@ def number_style(cells: np.ndarray) -> str:
     sizes = np.abs(cells[np.isfinite(cells) & (np.abs(cells) > 1e-6)]) if cells.dtype.kind == "f" else np.empty(0)
     small = np.quantile(sizes[:5000], 0.1) if len(sizes) else 100.0
     return "no decimals" if small >= 100 else "two decimals" if small >= 0.5 else "figure"
+
+
+def marked(listing: Listing, caveat: str) -> Listing:
+    """A last column without cells says in its heading that the table is out of date or partial."""
+    return replace(listing, columns=[*listing.columns, (caveat, np.full(len(listing), np.nan))]) if caveat else listing
 
 
 def write_listing(book: Book, name: str, listing: Listing) -> None:

@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from tulipa_desktop.analysis.report.findings import findings
-from tulipa_desktop.analysis.report.summary import summary_figures, what_is_built
 from tulipa_desktop.files.workbook.xlsx import Book
 from tulipa_desktop.kind.colouring import Colouring, told_apart
-from tulipa_desktop.results.breakdown.figures import Figure
-from tulipa_desktop.results.breakdown.grouped import Breakdown
+from tulipa_desktop.report.findings import findings
+from tulipa_desktop.report.first_page import summary_figures, what_is_built
 from tulipa_desktop.results.chart_units import readable
 from tulipa_desktop.results.charts import BarChart, ChartView, ColumnChart
+from tulipa_desktop.results.summary import Summary
+from tulipa_desktop.study.measure import Measure
 from tulipa_desktop.study.units.display import Display
 
 OVERVIEW, CHART_DATA = "overview", "chart_data"
-_LETTERS_IN_A_LINE, _ROW_PIXELS, _MOST_FIGURES = 80, 24, 24
+_LETTERS_IN_A_LINE, _ROW_PIXELS, _MOST_FIGURES = 88, 24, 24
 
 
 def _style_for(size: float) -> str:
@@ -40,38 +40,40 @@ class _Lines:
         self.row += 1
         self.text(text, "heading")
 
-    def figure(self, figure: Figure) -> None:
-        shown = self._display.for_result(figure.unit, figure.value, figure.carrier)
-        value, unit = (100 * figure.value, "%") if figure.unit == "fraction" else (shown.of(figure.value), shown.unit)
-        for at, (cell, style) in enumerate(((figure.name, None), (value, _style_for(value)), (unit, "unit"))):
+    def figure(self, measure: Measure, number: float, suffix: str = "") -> None:
+        shown = self._display.for_result(measure.unit, number, measure.carrier)
+        number, unit = (100 * number, "%") if measure.unit == "fraction" else (shown.of(number), shown.unit)
+        for at, (cell, style) in enumerate(
+            ((measure.name, None), (number, _style_for(number)), (unit + suffix, "unit"))
+        ):
             self._book.write(self._sheet, self.row, at, cell, style)
         self.row += 1
 
 
-def write_overview(book: Book, breakdown: Breakdown, display: Display, title: str, remarks: Sequence[str]) -> Any:
+def write_overview(book: Book, summary: Summary, display: Display, title: str, remarks: Sequence[str]) -> Any:
     sheet = book.sheet(OVERVIEW)
     sheet.hide_gridlines(2)
     sheet.fit_to_pages(1, 1)
-    for at, width in enumerate((44, 13, 20, 3)):
+    for at, width in enumerate((44, 13, 28, 3)):
         sheet.set_column(at, at, width)
     lines = _Lines(book, sheet, display)
     lines.text(title or "Results", "title")
     for remark in remarks:
         lines.text(remark, "wrapped")
     lines.heading("Key figures")
-    for figure in summary_figures(breakdown, _MOST_FIGURES):
-        lines.figure(figure)
-    if built := what_is_built(breakdown):
+    for value in summary_figures(summary, _MOST_FIGURES):
+        lines.figure(value.measure, value.number, value.suffix)
+    if built := what_is_built(summary):
         lines.heading("What is built")
     for each in built:
-        lines.figure(Figure(f"{each.name}, {each.carrier}", each.power, "MW", each.carrier))
+        name = f"{each.year}: {each.name}" if each.year else each.name
+        lines.figure(Measure(f"{name}, {each.carrier}", "MW", each.carrier), each.power)
         if np.isfinite(each.energy):
-            lines.figure(Figure(f"{each.name}, storage", each.energy, "MWh", each.carrier))
-    if found := findings(breakdown, display):
+            lines.figure(Measure(f"{name}, storage", "MWh", each.carrier), each.energy)
+    if found := findings(summary, display):
         lines.heading("Findings")
     for finding in found:
         lines.text(finding, "wrapped")
-    sheet.activate()
     return sheet
 
 

@@ -1,4 +1,4 @@
-"""Results as a workbook or a folder of CSV files: a summary first, and a unit in every heading."""
+"""Results as a workbook or a folder of CSV files: an overview, a summary, and a unit in every heading."""
 
 from __future__ import annotations
 
@@ -10,11 +10,10 @@ from pathlib import Path
 import numpy as np
 
 from tulipa_desktop import __version__
-from tulipa_desktop.analysis.comparison import facet_in_words
 from tulipa_desktop.files.csv_folder import holds_own_study, table_files, text_rows, write_cells
 from tulipa_desktop.files.results.cash_flow_sheet import write_cash_flow
-from tulipa_desktop.files.results.listing_sheet import number_style, write_listing
-from tulipa_desktop.files.results.overview_sheet import add_charts, write_overview
+from tulipa_desktop.files.results.listing_sheet import marked, number_style, write_listing
+from tulipa_desktop.files.results.overview_sheet import OVERVIEW, add_charts, write_overview
 from tulipa_desktop.files.safety.atomic import replacing, replacing_files
 from tulipa_desktop.files.safety.seals import RESULTS, Seal, seal_in
 from tulipa_desktop.files.text.csv_text import escaped, write_csv
@@ -22,14 +21,16 @@ from tulipa_desktop.files.workbook.reading import workbook_sources
 from tulipa_desktop.files.workbook.xlsx import EXCEL_COLUMNS, EXCEL_ROWS, Book, new_book, width_for
 from tulipa_desktop.kind.colouring import Colouring
 from tulipa_desktop.kind_registry import KINDS, kind_of
-from tulipa_desktop.results.breakdown.grouped import Breakdown
-from tulipa_desktop.results.breakdown.listings import listings_of
+from tulipa_desktop.report.comparison import facet_in_words
+from tulipa_desktop.report.first_page import first_warnings
+from tulipa_desktop.results.breakdown.listings import figures_by_part, listings_of
 from tulipa_desktop.results.breakdown.scope import EVERYTHING, Scope
 from tulipa_desktop.results.business_case import CASH_FLOW, cash_flow_view
 from tulipa_desktop.results.dates import row_starts
-from tulipa_desktop.results.result import WHOLE_UNIT_PRICES, Listing, Result, has_whole_units
+from tulipa_desktop.results.result import WHOLE_UNIT_PRICES, Listing, Result, caveat, has_whole_units
+from tulipa_desktop.results.summary import Summary
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import Problem, StudyError, warning
+from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.schema import CellType, Column, Table
 from tulipa_desktop.study.study import Study
 from tulipa_desktop.study.units.display import Display
@@ -37,10 +38,11 @@ from tulipa_desktop.study.units.display import Display
 SUMMARY = "summary"
 _DATE = Column("date", "Date", CellType.TEXT, "When the step begins.")
 _EXCEL_DAY_0 = np.datetime64("1899-12-30")
-_OVER_TIME = ("Dispatch", "Prices", "Sankey")
+_OVER_TIME = ("dispatch", "prices", "sankey")
+_MOST_WARNINGS = 20
 _OWN_NAMES = {
     SUMMARY,
-    *(f"grouped_{each}" for each in ("statistics", "costs", "regions", "energy")),
+    *(f"grouped_{each}" for each in ("statistics", "costs", "regions", "energy", "years", "scenarios")),
     *(table.name for kind in KINDS.values() for table in kind.result_tables),
 }
 
@@ -62,16 +64,16 @@ def check_destination(path: Path) -> None:
         names = {file.stem for file in table_files(path)}
         holds_other = (bool(names) and SUMMARY not in names) or holds_own_study(path)  # both have a flows.csv
     elif path.is_file():
-        holds_other = path.suffix.lower() != ".xlsx" or not _starts_with_summary(path)
+        holds_other = path.suffix.lower() != ".xlsx" or not _has_summary(path)
     else:
         return
     if holds_other:
         raise StudyError(f"{path} holds something other than results, so it was left alone. Choose another name.")
 
 
-def _starts_with_summary(path: Path) -> bool:
+def _has_summary(path: Path) -> bool:
     try:
-        return [source.name for source in workbook_sources(path)][:1] == [SUMMARY]
+        return [source.name for source in workbook_sources(path)][:1] in ([OVERVIEW], [SUMMARY])
     except StudyError:
         return not path.stat().st_size
 
@@ -86,56 +88,58 @@ def replacing_results(folder: Path) -> AbstractContextManager[Path]:
 def write_results(
     result: Result,
     path: Path,
+    study: Study,
     title: str = "",
-    remarks: Sequence[Problem] = (),
-    study: Study | None = None,
+    doubt: str = "",
     scope: Scope = EVERYTHING,
     facet: Mapping[str, str] | None = None,
 ) -> None:
-    """With the `study`, they are grouped too. The scope and the facet hold only for that, and for the overview."""
-    is_workbook = path.suffix.lower() == ".xlsx"
-    part = result.part(facet or {})
-    breakdown = Breakdown(kind_of(study).ledger(part), scope) if study and result.tables else None
-    grouped = {_grouped_name(each): each for each in listings_of(breakdown)} if breakdown else {}
-    chosen = result.settled(facet or {})
-    notes = [f"The overview and the grouped tables are for {facet_in_words(chosen)}."] * bool(chosen and breakdown)
-    notes += [f"The overview and the grouped tables count only {scope.in_words}."] * bool(scope.filters)
-    remarks = [*remarks, *map(warning, notes)] if scope.filters else remarks
-    flats = [_flat(result, table, is_workbook) for table in result.filled_tables]
-    summary = _summary(result, title, remarks)
-    if is_workbook:
-        with new_book(path, RESULTS) as book:
-            parts = [each for flat in flats for each in _sheet_sized(flat)]
-            _write_summary(book, summary, parts, grouped)
-            if study and breakdown:
-                said = [each.message for each in (*remarks, *result.problems) if each.table is None]
-                overview = write_overview(
-                    book, breakdown, Display.of(study), title, list(dict.fromkeys([*said, *notes]))
-                )
+    """`doubt` says why they are out of date. The scope and the facet hold for the overview and the grouped tables."""
+    is_workbook, kind, chosen = path.suffix.lower() == ".xlsx", kind_of(study), result.settled(facet or {})
+    warning, grouped = caveat(bool(doubt), result.is_partial), {}
+    if result.tables:
+        summary = Summary(result, kind, scope)
+        of_scenario = summary.narrowed(scenario=chosen.get("scenario", ""))
+        listings = (*figures_by_part(summary), *listings_of(of_scenario, chosen.get("year", "")))
+        grouped = {f"grouped_{listing.id}": marked(listing, warning) for listing in listings}
+    remarks = [doubt] if doubt else []
+    remarks += [f"The overview and the grouped tables count only {scope.in_words}."] if scope.filters else []
+    flats = [_flat(result, table, is_workbook, warning) for table in result.filled_tables]
+    rows = _summary(result, title, remarks)
+    if not is_workbook:
+        check_destination(path)
+        with replacing_results(path) as staging:
+            write_cells(staging / f"{SUMMARY}.csv", rows)
+            for flat in flats:
+                cells = text_rows(list(map(escaped, flat.headings)), flat.columns, flat.table.label)
+                write_csv(staging / f"{flat.table.name}.csv", cells)
             for name, listing in grouped.items():
-                write_listing(book, name, listing)
-            for name, flat in parts:
-                write_cash_flow(book, result, flat.headings) if name == CASH_FLOW else _write_table(book, name, flat)
-            if study and breakdown:
-                kind = kind_of(study)
-                views = [
-                    cash_flow_view(part),
-                    *(each for each in kind.charts(part, scope) if each.is_headline and each.title not in _OVER_TIME),
-                ]
-                add_charts(book, overview, views, Colouring(kind.network(Inputs(study))), Display.of(study))
+                write_cells(staging / f"{name}.csv", [listing.headings, *listing.rows()])
         return
-    check_destination(path)
-    with replacing_results(path) as staging:
-        write_cells(staging / f"{SUMMARY}.csv", summary)
-        for flat in flats:
-            rows = text_rows(list(map(escaped, flat.headings)), flat.columns, flat.table.label)
-            write_csv(staging / f"{flat.table.name}.csv", rows)
+    with new_book(path, RESULTS) as book:
+        if result.tables:
+            remarks += first_warnings(result, _MOST_WARNINGS, "on the sheet summary")
+            remarks += (
+                [f"Charts and grouped tables of one year or scenario are for {facet_in_words(chosen)}."]
+                if chosen
+                else []
+            )
+            overview = write_overview(book, summary, Display.of(study), title, remarks)
+        parts = [each for flat in flats for each in _sheet_sized(flat)]
+        _write_summary(book, rows, parts, grouped)
         for name, listing in grouped.items():
-            write_cells(staging / f"{name}.csv", [listing.headings, *listing.rows()])
-
-
-def _grouped_name(listing: Listing) -> str:
-    return f"grouped_{listing.title.split()[0].lower()}"
+            write_listing(book, name, listing)
+        for name, flat in parts:
+            write_cash_flow(book, result, flat.headings) if name == CASH_FLOW else _write_table(book, name, flat)
+        if result.tables:
+            views = [
+                view for view in kind.charts(result, scope, chosen) if view.is_headline and view.id not in _OVER_TIME
+            ]
+            views = [
+                replace(view, title=" · ".join(filter(None, (view.title, warning))))
+                for view in (cash_flow_view(result), *views)
+            ]
+            add_charts(book, overview, views, Colouring(kind.network(Inputs(study))), Display.of(study))
 
 
 def write_table(rows: Sequence[Sequence[object]], path: Path) -> None:
@@ -154,7 +158,7 @@ def write_table(rows: Sequence[Sequence[object]], path: Path) -> None:
             book.write_row(sheet, at, row, None if at else "column heading")
 
 
-def _summary(result: Result, title: str, remarks: Sequence[Problem]) -> list[tuple[object, ...]]:
+def _summary(result: Result, title: str, remarks: Sequence[str]) -> list[tuple[object, ...]]:
     rows = [
         ("item", "value", "unit"),
         ("study", title, ""),
@@ -165,12 +169,13 @@ def _summary(result: Result, title: str, remarks: Sequence[Problem]) -> list[tup
         ("variables", result.variables, ""),
         ("constraints", result.constraints, ""),
         ("solved_by", f"Tulipa Desktop {__version__}", ""),
-        *[("prices", WHOLE_UNIT_PRICES, "")] * has_whole_units(result),
     ]
-    return [*rows, *((each.severity, str(each).split(": ", 1)[1], "") for each in (*remarks, *result.problems))]
+    rows += [("prices", WHOLE_UNIT_PRICES, "")] if has_whole_units(result) else []
+    rows += [("warning", remark, "") for remark in remarks]
+    return [*rows, *((each.severity, each.with_place, "") for each in result.problems)]
 
 
-def _flat(result: Result, table: Table, is_workbook: bool) -> _Flat:
+def _flat(result: Result, table: Table, is_workbook: bool, caveat: str) -> _Flat:
     frame = result.tables[table.name]
     columns = [(table.column(name), frame.index.get_level_values(name).to_numpy()) for name in frame.index.names]
     columns += [(table.series or table.column(name), cells.to_numpy()) for name, cells in frame.items()]
@@ -181,6 +186,9 @@ def _flat(result: Result, table: Table, is_workbook: bool) -> _Flat:
         columns.insert(len(table.key), (date, dates))
         names.insert(len(table.key), date.name)
         table = replace(table, key=(*table.key, date.name))
+    if caveat:
+        columns.append((Column("caveat", caveat, CellType.NUMBER, ""), np.full(len(frame), np.nan)))
+        names.append(caveat)
     units = [column.unit_in(result.money) for column, _ in columns]
     return _Flat(
         table, columns, [f"{name} ({unit})" if unit else name for name, unit in zip(names, units, strict=True)]
@@ -190,7 +198,6 @@ def _flat(result: Result, table: Table, is_workbook: bool) -> _Flat:
 def _write_summary(
     book: Book, summary: list[tuple[object, ...]], parts: list[tuple[str, _Flat]], grouped: Mapping[str, Listing]
 ) -> None:
-    """It stays the first sheet, as scripts read it by its place."""
     sheet = book.sheet(SUMMARY)
     sheet.set_column(0, 0, 22)
     sheet.set_column(1, 2, 40)

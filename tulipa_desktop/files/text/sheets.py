@@ -145,6 +145,7 @@ class _SheetReader:
         if meant := nearest(heading, missing, cutoff=0.8):
             message = f"{place}: there is no column '{heading}'. Did you mean '{known[meant]}'? Rename or delete it."
             self._say("error", message, None, heading)
+            self._problems[-1] = replace(self._problems[-1], is_unknown_column=True)
         else:
             hint = f" The nearest known name is '{known[near]}'." if (near := nearest(heading, known, 0.5)) else ""
             self._say(

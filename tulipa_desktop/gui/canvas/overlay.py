@@ -79,15 +79,15 @@ class OverlayBar(QWidget):
                 self.chooser.setCurrentText("Flow and price")
 
     def overlay(self, scene: Scene) -> Overlay | None:
-        document, result, coloured = self._document, self._document.part, _SHOWN[self.chooser.currentText()]
+        document, result, coloured = self._document, self._document.results.part, _SHOWN[self.chooser.currentText()]
         self.setVisible(result is not None)
-        self.facets.offer([document.result])
+        self.facets.offer([document.results.result])
         self.when.setMinimumWidth(150 if self.facets.choosers else 290)
         for part in (self.facets, self.slider, self.when):
             part.setVisible(coloured is not None)
         if not result or not coloured:
             return None
-        time_axes, matrices = document.time_axes(result), self._by_role(scene, result)
+        time_axes, matrices = document.kind.ledger(result).time_axes, self._by_role(scene, result)
         self.slider.setMaximum(len(time_axes.order))
         step, weights = self.slider.value(), time_axes.weights
         when = time_axes.describe(time_axes.order[step - 1]) if step else "The mean of all time"

@@ -93,7 +93,7 @@ class CanvasPage(Page):
             "select_all": lambda: document.select([*canvas.scene.node_at, *canvas.scene.edge_at]),
             "find": lambda: focus_on(self.search), "arrange": self._arrange, "fit": self._fit,
             "zoom_in": lambda: self._zoom(1.25), "zoom_out": lambda: self._zoom(0.8), "map": self._toggle_map,
-            "picture": lambda: pictures.ask_and_save(self, document.name, self._in_view.picture()),
+            "picture": self._save_picture,
         }  # fmt: skip
         self.commands |= {"keep": self.library.keep_selected} if self.library else {}
 
@@ -144,6 +144,13 @@ class CanvasPage(Page):
         button.clicked.connect(lambda: self.add(kind))
         button.dropped.connect(partial(self.add, kind))
         return button
+
+    def _save_picture(self) -> None:
+        pictures.ask_and_save(self, self.document.file.name, self._in_view.picture().captioned(self.caveat))
+
+    @property
+    def caveat(self) -> str:
+        return self.document.results.caveat if self.canvas.overlay else ""
 
     def refresh(self) -> None:
         if self._drawn is not self.document.inputs:

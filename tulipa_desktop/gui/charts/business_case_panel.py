@@ -5,18 +5,23 @@ from __future__ import annotations
 from PySide6.QtWidgets import QPushButton
 
 from tulipa_desktop.gui.charts.tiles import tiles
-from tulipa_desktop.gui.charts.view_panel import ChartSelection, ViewPanel
+from tulipa_desktop.gui.charts.view_panel import ViewPanel
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.runs.runner import Runner
 from tulipa_desktop.gui.widgets.controls import Chooser, Empty, Sheet, column, label, row
+from tulipa_desktop.procedures.business_case.procedure import add_business_case, business_case
+from tulipa_desktop.report.first_page import texts_of
 from tulipa_desktop.results.business_case import (
     BUSINESS_CASE,
+    BUSINESS_FIGURES,
     CASH_FLOW,
-    business_figures,
+    REFERENCE,
     business_remarks,
     cash_flow_view,
 )
+from tulipa_desktop.results.charts import ChartSelection
 from tulipa_desktop.results.run import Run
+from tulipa_desktop.results.summary import Summary
 from tulipa_desktop.study.schema import SETTINGS
 
 _INVITATION = (
@@ -34,26 +39,29 @@ class BusinessCasePanel(Sheet):
         self.reference.setAccessibleName("Reference")
         self.go, result = QPushButton("Work it out", autoDefault=False), run.result
         self.go.clicked.connect(self._work_out)
-        self.go.setEnabled(not (is_waiting := runner.is_judging(run)))
+        self.go.setEnabled(not (is_waiting := runner.is_completing(run)))
         choice = row(label("Against", "muted"), self.reference, self.go, None, margin=8)
         remarks = " ".join(business_remarks(result)) if BUSINESS_CASE in result.tables else _INVITATION
         self.chart: ViewPanel | None = None
         if is_waiting or CASH_FLOW not in result.tables:
             self.setLayout(column(choice, Empty("The reference is being solved…" if is_waiting else remarks), grow=1))
             return
-        called = result.tables[BUSINESS_CASE].at["reference", "note"]
-        self.reference.setCurrentIndex(max(0, self.reference.findText(called[:1].upper() + called[1:])))
+        names, called = ["", *(each.name for each in self._others)], result.tables[BUSINESS_CASE].at[REFERENCE, "of"]
+        self.reference.setCurrentIndex(names.index(called) if called in names else 0)
         self.chart = ViewPanel(cash_flow_view(result), document.colours, ChartSelection({}), document.display)
-        figures = tiles({each.name: each.text(document.display) for each in business_figures(result)})
+        figures = tiles(texts_of(Summary(result, document.kind).values(BUSINESS_FIGURES), document.display))
         self.setLayout(column(choice, figures, self.chart, row(label(remarks, "muted", wrap=True), margin=10), grow=2))
 
     def _work_out(self) -> None:
-        document = self._document
+        document, run = self._document, self._run
+        # The project years can change without putting a run out of date.
+        settings = run.job.study if document.is_stale(run.result) else document.inputs.study
         if at := self.reference.currentIndex():
             other = self._others[at - 1]
-            document.judge_against(self._run, other.result, f"the run {other.name}")
+            add_business_case(run.result, settings, other.result, other.name)
+            document.runs.note_amended(run)
             return
-        self._runner.solve_reference(self._run)
+        self._runner.start(business_case(run, settings))
         if not document.inputs.setting("use_business_case"):
             document.edit(
                 "Switch on the business case", lambda draft: draft.put(SETTINGS, "use_business_case", [0], [True])

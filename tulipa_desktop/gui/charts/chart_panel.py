@@ -20,6 +20,7 @@ from tulipa_desktop.gui.charts.fan import fan_colours
 from tulipa_desktop.gui.charts.legend import Legend
 from tulipa_desktop.gui.dialogs import messages, paths, pictures
 from tulipa_desktop.gui.dialogs.writing import write_with_care
+from tulipa_desktop.gui.pages.page import caveat_of
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.style.colours import by_position, told_apart
 from tulipa_desktop.gui.widgets.controls import Empty, Sheet, action, column, holder, label, row
@@ -35,7 +36,7 @@ from tulipa_desktop.results.charts import (
     Series,
     StackChart,
 )
-from tulipa_desktop.results.daily_means import LEAST_HOURS, daily_means
+from tulipa_desktop.results.daily_means import LEAST_HOURS, daily_means, time_extent
 from tulipa_desktop.study.units.display import Display
 
 _TITLE_HEIGHT = 34
@@ -106,7 +107,7 @@ class ChartPanel(Sheet):
         self._draw()
 
     def _for_the_zoom(self) -> Chart | None:
-        low, high = self.zooms.get(drawing.time_extent(self.chart) or 0, (0, LEAST_HOURS))
+        low, high = self.zooms.get(time_extent(self.chart) or 0, (0, LEAST_HOURS))
         return self._by_day if self._by_day and high - low >= LEAST_HOURS else self._whole
 
     def _draw(self) -> None:
@@ -159,7 +160,7 @@ class ChartPanel(Sheet):
         self._draw()
 
     def _note_zoom(self) -> None:
-        if extent := drawing.time_extent(self.chart):
+        if extent := time_extent(self.chart):
             self.zooms[extent] = tuple(self.plot.getViewBox().viewRange()[0])
         if self.drawn is not self._for_the_zoom():
             self._draw()
@@ -167,7 +168,7 @@ class ChartPanel(Sheet):
     def follow_zoom(self) -> None:
         if self.drawn is not self._for_the_zoom():
             self._draw()
-        elif extent := drawing.time_extent(self.chart):
+        elif extent := time_extent(self.chart):
             self.plot.setXRange(*self.zooms.get(extent, (0, extent)), padding=0)
 
     def _read_out(self, at: QPointF) -> None:
@@ -180,10 +181,12 @@ class ChartPanel(Sheet):
     def picture(self) -> pictures.Picture:
         size = QSize(self.plot.width(), _TITLE_HEIGHT + self.plot.height() + self.legend.height())
 
+        extent = self._extent.text().partition(":")[0]
+        title = " · ".join(filter(None, (caveat_of(self), self._title.text(), self.subtitle, extent)))
+
         def paint(painter: QPainter) -> None:
             painter.setPen(theme.TEXT)
             painter.setFont(self._title.font())
-            title = " · ".join(filter(None, (self._title.text(), self.subtitle, self._extent.text().partition(":")[0])))
             painter.drawText(QRect(12, 0, size.width(), _TITLE_HEIGHT), Qt.AlignmentFlag.AlignVCenter, title)
             painter.setFont(self.font())
             area = self.plot.viewport().rect()
@@ -197,15 +200,19 @@ class ChartPanel(Sheet):
         if self.chart:
             QApplication.clipboard().setImage(self.picture().image())
 
+    def _numbers(self, chart: Chart) -> list[list[Any]]:
+        rows = numbers_of(chart)
+        return [*rows, [caveat, *[None] * (len(rows[0]) - 1)]] if (caveat := caveat_of(self)) else rows
+
     def copy_numbers(self) -> None:
         if self.chart:
-            rows = numbers_of(self.chart)
+            rows = self._numbers(self.chart)
             QApplication.clipboard().setText(block_text([None] * len(rows[0]), rows, preferences.decimal_mark()))
 
     def save_numbers(self) -> None:
         if self.chart and (path := paths.file_to_save(self, "Save the numbers", self._title.text(), _TABLE_FILES)):
             with messages.refusals_shown(self.window(), "The numbers were not saved"):
-                write_with_care(self, path, partial(write_table, numbers_of(self.chart)))
+                write_with_care(self, path, partial(write_table, self._numbers(self.chart)))
 
     def save_picture(self) -> None:
         if self.chart:

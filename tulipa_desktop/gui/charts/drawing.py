@@ -30,6 +30,7 @@ from tulipa_desktop.results.charts import (
     Series,
     StackChart,
 )
+from tulipa_desktop.results.daily_means import time_extent
 from tulipa_desktop.results.dates import Dates
 from tulipa_desktop.study.cells import rounded_text
 from tulipa_desktop.study.units.display import short_text
@@ -217,13 +218,6 @@ def _heat(plot: Any, chart: HeatChart) -> None:
 
 def _day_of(chart: HeatChart, day: int) -> str:
     return chart.dates.in_words(np.array([day]))[:-6] if chart.dates else f"Day {day}"
-
-
-def time_extent(chart: Chart | None) -> float | None:
-    """How many hours its axis spans, if that is time."""
-    if isinstance(chart, StackChart | LineChart | BandChart) and chart.x_label == "Hours":
-        return round(float((chart.x if isinstance(chart, LineChart) else chart.edges)[-1]), 6)
-    return None
 
 
 def _divide(plot: Any, dividers: tuple[float, ...]) -> None:

@@ -9,27 +9,26 @@ import numpy as np
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QSizePolicy, QStackedWidget, QWidget
 
-from tulipa_desktop.analysis.report.summary import sizes_in_words, summary_figures, what_is_built
 from tulipa_desktop.gui.charts.business_case_panel import BusinessCasePanel
 from tulipa_desktop.gui.charts.chart_panel import ChartPanel
 from tulipa_desktop.gui.charts.tabs import TabbedPage
 from tulipa_desktop.gui.charts.tiles import tiles
-from tulipa_desktop.gui.charts.view_panel import ChartSelection, ViewPanel
+from tulipa_desktop.gui.charts.view_panel import ViewPanel
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.pages.facets import FacetBar
 from tulipa_desktop.gui.pages.scope_bar import ScopeBar
 from tulipa_desktop.gui.runs.runner import Runner
-from tulipa_desktop.gui.runs.status import status_text
+from tulipa_desktop.gui.runs.status import shows_gap, status_text
 from tulipa_desktop.gui.tables.numbers import Numbers
 from tulipa_desktop.gui.widgets.controls import Banner, Empty, Sheet, column, holder, label, row
-from tulipa_desktop.results.breakdown.basis import basis_notes
-from tulipa_desktop.results.breakdown.grouped import Breakdown
-from tulipa_desktop.results.breakdown.listings import listings_of
+from tulipa_desktop.report.first_page import sizes_in_words, summary_figures, texts_of, what_is_built
+from tulipa_desktop.results.breakdown.listings import figures_by_part, listings_of
 from tulipa_desktop.results.business_case import BUSINESS_CASE
-from tulipa_desktop.results.charts import ChartView
+from tulipa_desktop.results.charts import ChartSelection, ChartView
 from tulipa_desktop.results.limit_listing import LIMITS, limit_listing
-from tulipa_desktop.results.result import STATUS_LABELS, WHOLE_UNIT_PRICES, Result, has_whole_units
+from tulipa_desktop.results.result import STATUS_LABELS, Result
 from tulipa_desktop.results.run import Run
+from tulipa_desktop.results.summary import Summary
 from tulipa_desktop.results.training_chart import training_chart
 from tulipa_desktop.study.problems import counted
 
@@ -45,7 +44,7 @@ class ResultsPage(TabbedPage):
         super().__init__(document)
         self._solve, self._runner = solve, runner
         self._shown: tuple[object, ...] = ()
-        self._viewpoint = ChartSelection(chosen, document.zooms)
+        self._viewpoint = ChartSelection(chosen, document.results.zooms)
         self.banner, self.empty = Banner(closable=False), Empty()
         self._body = QStackedWidget()
         self._body.addWidget(self.empty)
@@ -57,12 +56,16 @@ class ResultsPage(TabbedPage):
         runner.advanced.connect(lambda: self._redraw.isActive() or self._redraw.start())
         self._banner_room = holder(column(self.banner, margin=6))
         self.facets, self.scope = FacetBar(document), ScopeBar(document)
-        self.facets.setToolTip("The total cost, and what is given by year or scenario, are of the whole study.")
+        self.facets.setToolTip("The figures of the summary cover all years and scenarios.")
         self._facet_room = holder(row(self.scope, self.facets, None, margin=4))
         self.setLayout(column(self._banner_room, self._facet_room, self._body, grow=2))
         self.setFocusProxy(self.tabs)
         for signal in (document.result_changed, runner.queue_changed):
             signal.connect(self.outdate)
+
+    @property
+    def caveat(self) -> str:
+        return self.document.results.caveat
 
     def _show_training(self) -> bool:
         """While a policy is trained, its progress takes the place of the results."""
@@ -79,17 +82,17 @@ class ResultsPage(TabbedPage):
     def refresh(self) -> None:
         if self._show_training():
             return
-        result, failure = self.document.part, self.document.failure
-        self.facets.offer([self.document.result])
+        result, failure = self.document.results.part, self.document.results.failure
+        self.facets.offer([self.document.results.result])
         self.scope.offer([result] if result else [])
         self._facet_room.setVisible(result is not None)
         failed = f"The last solve gave no result: {STATUS_LABELS[failure.status].lower()}." if failure else ""
         self.empty.text.setText(f"{failed} See Problems." if failed else "Press Solve (F5) to see results here.")
         self._body.setCurrentIndex(result is not None)
         self.banner.hide()
-        if (run := self.document.opened_run) and self.document.is_stale(run.result):
+        if (run := self.document.results.opened_run) and self.document.is_stale(run.result):
             message = f"These are the results of the run {run.name}. Its inputs differ from the study in view."
-            self.banner.say("info", message, Close=lambda: self.document.open_run(None))
+            self.banner.say("info", message, Close=lambda: self.document.results.open_run(None))
         elif result and failure:
             self.banner.say("error", f"{failed} What you see here is from an earlier solve.", Solve=self._solve)
         elif result and self.document.is_stale(result):
@@ -100,25 +103,35 @@ class ResultsPage(TabbedPage):
             caution = ["This is not a proven optimum."] * (result.status in ("time_limit", "stopped"))
             self.banner.say("warning", "\n".join(caution + said))
         self._banner_room.setVisible(bool(self.banner.message))
-        run = self.document.run
-        is_waiting = bool(run and self._runner.is_judging(run))
-        judged = id(result.tables.get(BUSINESS_CASE)) if result else 0
-        shown = (result, self.document.scope, self.document.display, judged, is_waiting, len(self.document.runs.all))
+        run = self.document.results.run
+        is_waiting = bool(run and self._runner.is_completing(run))
+        tables = id(run.result.tables) if run else 0  # a procedure may have added to them
+        shown = (
+            result,
+            self.document.results.scope,
+            self.document.display,
+            tables,
+            is_waiting,
+            len(self.document.runs.all),
+        )
         if result and shown != self._shown:
             self._shown = shown
             self._fill(result, run)
 
     def _remarks_on(self, result: Result) -> list[str]:
         own = (each.message for each in result.problems if each.table is None)
-        return [*filter(None, [self.document.business_case_warning]), *own]
+        return [*filter(None, [self.document.results.business_case_warning]), *own]
 
     def _fill(self, result: Result, run: Run | None) -> None:
         document, display = self.document, self.document.display
-        views, breakdown = (
-            document.kind.charts(result, document.scope),
-            Breakdown(document.kind.ledger(result), document.scope),
-        )
-        makers: dict[str, Callable[[], QWidget]] = {"Summary": partial(self._summary, breakdown, views)}
+        whole, scope = document.results.result, document.results.scope
+        assert whole
+        chosen = whole.settled(document.results.facet)
+        views, summary = document.kind.charts(whole, scope, chosen), Summary(whole, document.kind, scope)
+        makers: dict[str, Callable[[], QWidget]] = {"Summary": partial(self._summary, summary, views)}
+        if any(len(options) > 1 for options in whole.facets.values()):
+            title = "Figures by year" if len(summary.parts) > 1 else "Figures by scenario"
+            makers[title] = lambda: Numbers.of_listings(figures_by_part(summary), display)
         if (
             run
             and (len(result.tables.get("investments", ())) or BUSINESS_CASE in result.tables)
@@ -128,7 +141,8 @@ class ResultsPage(TabbedPage):
         makers |= {view.title: partial(self._panel, view) for view in views if view.chart}
         if len(result.tables.get(LIMITS, ())):
             makers["Limits"] = lambda: Numbers.of_listings([limit_listing(result)], display)
-        makers["Statistics"] = lambda: Numbers.of_listings(listings_of(breakdown), display)
+        of_scenario = summary.narrowed(scenario=chosen.get("scenario", ""))
+        makers["Statistics"] = lambda: Numbers.of_listings(listings_of(of_scenario, chosen.get("year", "")), display)
         makers["Tables"] = partial(Numbers.of_result, result, result.filled_tables, display)
         charts = sorted((view for view in views if view.chart), key=lambda view: not view.is_headline)
         self.show_tabs(makers, [view.title for view in charts[_MOST_CHART_TABS:]])
@@ -136,10 +150,11 @@ class ResultsPage(TabbedPage):
     def _panel(self, view: ChartView) -> ViewPanel:
         return ViewPanel(view, self.document.colours, self._viewpoint, self.document.display)
 
-    def _summary(self, breakdown: Breakdown, views: list[ChartView]) -> QWidget:
-        result, grid = breakdown.ledger.result, QGridLayout()
-        figures = {each.name: each.text(self.document.display) for each in summary_figures(breakdown, _MOST_TILES)}
-        figures |= {} if status_text(result) == STATUS_LABELS["optimal"] else {"Status": status_text(result)}
+    def _summary(self, whole: Summary, views: list[ChartView]) -> QWidget:
+        result, grid = whole.result, QGridLayout()
+        figures = texts_of(summary_figures(whole, _MOST_TILES), self.document.display)
+        if result.status != "optimal" or result.is_partial or shows_gap(result):
+            figures["Status"] = status_text(result)
         chosen = [view for view in views if view.on_summary and view.chart]
         small = [view for view in chosen if view.on_summary == "small"][:_MOST_SMALL_CHARTS]
         for at, view in enumerate(small):
@@ -157,10 +172,9 @@ class ResultsPage(TabbedPage):
                 panel.setSizePolicy(panel.sizePolicy().horizontalPolicy(), QSizePolicy.Policy.Ignored)
         for at in range(grid.rowCount()):
             grid.setRowMinimumHeight(at, _LEAST_CHART_HEIGHT * bool(grid.rowStretch(at)))
-        said = [WHOLE_UNIT_PRICES] * has_whole_units(result) + basis_notes(breakdown.ledger)
-        notes = [row(label(" ".join(said), "muted", wrap=True), margin=8)] if said else []
+        notes = [row(label(" ".join(whole.notes), "muted", wrap=True), margin=8)] if whole.notes else []
         top = column(tiles(figures))
-        if sizes := sizes_in_words(what_is_built(breakdown), self.document.display):
+        if sizes := sizes_in_words(what_is_built(whole), self.document.display):
             top.addLayout(line := row(label(sizes, wrap=True)))
             line.setContentsMargins(12, 2, 12, 6)
         content.setLayout(column(top, grid, *notes, grow=1))

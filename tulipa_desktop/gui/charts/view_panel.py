@@ -2,29 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QShowEvent
 
 from tulipa_desktop.gui.charts.chart_panel import ChartPanel
 from tulipa_desktop.gui.style.colours import Colours
 from tulipa_desktop.gui.widgets.controls import Chooser, label
-from tulipa_desktop.results.charts import ChartView, Choice
+from tulipa_desktop.results.charts import ChartSelection, ChartView
 from tulipa_desktop.study.units.display import Display
-
-
-@dataclass(frozen=True)
-class ChartSelection:
-    """What the charts share and what outlives them, so that the next tab or solve shows the same place and time."""
-
-    chosen: dict[tuple[str, str], str]  # by chart, or "" for all, and drop-down
-    zooms: dict[float, tuple[float, float]] = field(default_factory=dict)  # by the length of the time axis
-
-
-def key_of(view: ChartView, choice: Choice) -> tuple[str, str]:
-    """Under which `ChartSelection.chosen` keeps that drop-down."""
-    return "" if choice.is_shared else view.title, choice.label
 
 
 class ViewPanel(ChartPanel):
@@ -36,7 +21,7 @@ class ViewPanel(ChartPanel):
         self.choosers, self._view, self._chosen = choosers, view, viewpoint.chosen
         self.colouring = colours.of_series if colours else self.colouring
         self.zooms, self._shown, self.display = viewpoint.zooms, list[int](), display
-        self._keys = {choice.label: key_of(view, choice) for choice in view.choices}
+        self._keys = {choice.label: view.key_of(choice) for choice in view.choices}
         for name, chooser in choosers.items():
             chooser.setAccessibleName(name)
             chooser.currentIndexChanged.connect(self._choose)
@@ -58,9 +43,8 @@ class ViewPanel(ChartPanel):
         view, useful = self._view, {name: each for name, each in self.choosers.items() if each.count() > 1}
         if self._shown:  # what it opens with is no choice of the analyst's
             self._chosen |= {self._keys[name]: each.currentText() for name, each in useful.items()}
-        self.subtitle = ", ".join(
-            (f"{name}: " * (name not in ("Of", "Show", "Carrier", "At"))) + each.currentText().strip()
-            for name, each in useful.items()
-        )
+        numbered = [choice.label for choice in view.choices if choice.is_numbered]
+        texts = {name: each.currentText().strip() for name, each in useful.items()}
+        self.subtitle = ", ".join(f"{name}: {text}" if name in numbered else text for name, text in texts.items())
         self._shown = [each.currentIndex() for each in self.choosers.values()]
         self.show_chart(view.chart(*self._shown) if view.chart else view.when_empty, view.when_blank)

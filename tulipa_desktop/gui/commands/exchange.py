@@ -26,7 +26,7 @@ from tulipa_desktop.gui.tasks import with_progress
 from tulipa_desktop.kind.interface import Kind
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.money import NAMELESS
-from tulipa_desktop.study.problems import Problem, warning
+from tulipa_desktop.study.problems import Problem
 from tulipa_desktop.study.variants.tables import variant_names
 
 _WORKBOOKS = paths.WORKBOOK | {".xlsm": "Excel workbook with macros"}
@@ -55,7 +55,7 @@ class ExchangeCommands:
             self.import_from(path)
 
     def reload(self) -> None:
-        if source := self._host.document.source:
+        if source := self._host.document.file.source:
             self.import_from(source, is_repeat=True)
 
     def import_from(self, path: Path, is_repeat: bool = False) -> None:
@@ -73,10 +73,10 @@ class ExchangeCommands:
                 return
             is_for_base = is_repeat or importing.is_for_the_base(reading) or not document.variant
             inputs = document.base if is_for_base else inputs
-            chosen = document.last_import if is_repeat else None
+            chosen = document.file.last_import if is_repeat else None
             chosen = chosen or importing.Choice(frozenset(), reading.is_whole)
             preview = with_progress(window, title, lambda: importing.preview(inputs, reading, chosen))
-            is_safe = inputs is document.inputs_at_source and not preview.has_news(document.problems)
+            is_safe = inputs is document.file.inputs_at_source and not preview.has_news(document.problems)
             is_safe &= not preview.exchange or preview.exchange.theirs == NAMELESS  # or the rate may be another's
             if not (is_repeat and is_safe):
                 dialog = ImportDialog(window, path, inputs, reading, preview)
@@ -102,7 +102,7 @@ class ExchangeCommands:
         else:
             document.edit(step, preview.apply)
         if is_for_base:  # or a reload would bring the variant's data into the base study
-            document.link_to(path, preview.choice)
+            document.file.link_to(path, document.base, preview.choice)
         document.said.emit("info", f"{path.name}: {preview.summary()}{where}")
 
     def import_series(self, path: Path | None = None) -> None:
@@ -117,23 +117,25 @@ class ExchangeCommands:
     def export_workbook(self) -> None:
         document = self._host.document
         document.typing_ends.emit()
-        source = document.source if document.source and document.source.suffix.lower() in _WORKBOOKS else None
+        source = (
+            document.file.source if document.file.source and document.file.source.suffix.lower() in _WORKBOOKS else None
+        )
         types = (
             {".xlsm": _WORKBOOKS[".xlsm"]} | paths.WORKBOOK
             if source and source.suffix.lower() == ".xlsm"
             else paths.WORKBOOK
         )
-        if path := paths.file_to_save(self._window, "Export the study", source or document.name, types):
-            is_current = path == source and stamp_of(path) == document.source_stamp
+        if path := paths.file_to_save(self._window, "Export the study", source or document.file.name, types):
+            is_current = path == source and stamp_of(path) == document.file.source_stamp
             if self._write(path, partial(save_workbook, document.base.study, is_current=is_current)):
-                document.link_to(path)
+                document.file.link_to(path, document.base)
 
     def export_folder(self) -> None:
         document = self._host.document
         document.typing_ends.emit()
         path = paths.folder(self._window, "Export the study to a folder")
         if path and self._write(path, partial(write_folder, document.base.study)):
-            document.link_to(path)
+            document.file.link_to(path, document.base)
 
     def export_for(self, layout: str, program: str) -> None:
         document, losses = self._host.document, list[Problem]()
@@ -150,13 +152,12 @@ class ExchangeCommands:
     def export_results(self, as_workbook: bool) -> None:
         window, document, title = self._window, self._host.document, "Export the results"
         document.typing_ends.emit()
-        result = document.result
+        result = document.results.result
         assert result
-        doubt = _OUTDATED if document.is_stale(result) else document.business_case_warning
-        remarks = [warning(doubt)] * bool(doubt)
+        doubt = _OUTDATED if document.is_stale(result) else document.results.business_case_warning
         if doubt and not messages.ask(window, title, doubt, "Export them"):
             return
-        name, study = f"{document.name} results", document.inputs.study
+        name, study = f"{document.file.name} results", document.inputs.study
         path = (
             paths.file_to_save(window, title, name, paths.WORKBOOK)
             if as_workbook
@@ -165,7 +166,7 @@ class ExchangeCommands:
 
         def write(path: Path) -> None:
             check_destination(path)
-            write_results(result, path, document.title, remarks, study, document.scope, document.facet)
+            write_results(result, path, study, document.title, doubt, document.results.scope, document.results.facet)
 
         if path:
             self._write(path, write)
@@ -175,7 +176,7 @@ class ExchangeCommands:
 
         document, types = self._host.document, {".lp": "LP file", ".mps": "MPS file"}
         document.typing_ends.emit()
-        if path := paths.file_to_save(self._window, "Export the model", document.name, types):
+        if path := paths.file_to_save(self._window, "Export the model", document.file.name, types):
             self._write(path, partial(export_model, document.inputs.study))
 
     def export_report(self) -> None:
@@ -183,13 +184,13 @@ class ExchangeCommands:
 
         document, workspace = self._host.document, self._host.open_workspace
         document.typing_ends.emit()
-        assert document.result
-        if document.is_stale(document.result):
+        assert document.results.result
+        if document.is_stale(document.results.result):
             messages.tell(self._window, "Write a report", f"{_OUTDATED} A report shows both, so solve it again first.")
-        elif doubt := document.business_case_warning:
+        elif doubt := document.results.business_case_warning:
             messages.tell(self._window, "Write a report", doubt)
         else:
-            compose_report(self._window, document, workspace.chart_choices, workspace.report_charts())
+            compose_report(self._window, document, workspace.chart_choices, workspace.exhibits())
 
     def _write(self, path: Path, write: Callable[[Path], None]) -> bool:
         with messages.refusals_shown(self._window, f"{path.name} was not written"):

@@ -72,9 +72,9 @@ class FileCommands(QObject):
             document = Document(project, path.name if path.is_dir() else path.stem)
             # Save goes only to a project. A workbook or folder is never written over unless it is exported to.
             if found == "project":
-                document.path, document.stamp = path, stamp
+                document.file.path, document.file.stamp = path, stamp
             else:
-                document.source, document.source_stamp = path, stamp
+                document.file.source, document.file.source_stamp = path, stamp
             preferences.add_recent_file(path)
             self._host.show_document(document)
 
@@ -109,7 +109,9 @@ class FileCommands(QObject):
         if not document.is_modified:
             return True
         what = "changes" if document.has_unsaved_edits else "results"
-        answer = messages.ask(self._window, "Unsaved work", f"Save the {what} to {document.name}?", "Save", "Discard")
+        answer = messages.ask(
+            self._window, "Unsaved work", f"Save the {what} to {document.file.name}?", "Save", "Discard"
+        )
         return answer == "Discard" or (answer == "Save" and self.save())
 
     def _may_stop_solving(self) -> bool:
@@ -119,18 +121,20 @@ class FileCommands(QObject):
 
     def save(self) -> bool:
         document = self._host.document
-        if document.path is None:
+        if document.file.path is None:
             return self.save_as()
-        if stamp_of(document.path) not in (document.stamp, None):
-            text = f"Another window or program has changed {document.path.name}. Saving over it loses those changes."
+        if stamp_of(document.file.path) not in (document.file.stamp, None):
+            text = (
+                f"Another window or program has changed {document.file.path.name}. Saving over it loses those changes."
+            )
             answer = messages.ask(self._window, "The file has changed", text, "Save as…", "Save over it")
             if answer != "Save over it":
                 return answer is not None and self.save_as()
-        return self._write(document.path)
+        return self._write(document.file.path)
 
     def save_as(self) -> bool:
         types = {PROJECT_SUFFIX: "Tulipa Desktop project"}
-        path = paths.file_to_save(self._window, "Save as", self._host.document.name, types)
+        path = paths.file_to_save(self._window, "Save as", self._host.document.file.name, types)
         return path is not None and self._write(path)
 
     def _write(self, path: Path) -> bool:
@@ -140,10 +144,10 @@ class FileCommands(QObject):
         project, self._is_saving = Project(base.study, list(document.runs.all)), True
         try:
             with messages.refusals_shown(self._window, f"{path.name} was not saved"):
-                policy: Policy = "replace" if path == document.path else "ask"
+                policy: Policy = "replace" if path == document.file.path else "ask"
                 write_with_care(self._window, path, partial(write_project, project), policy)
                 document.runs.mark_saved(runs)
-                document.mark_saved(path, stamp_of(path), base)
+                document.file.mark_saved(path, stamp_of(path), base)
                 preferences.add_recent_file(path)
                 self._host.open_workspace.file_banner.hide()
                 return True
@@ -153,16 +157,16 @@ class FileCommands(QObject):
 
     def notice_change_on_disk(self) -> None:
         workspace = self._host.workspace
-        if not workspace or self._is_saving or not (path := workspace.document.path):
+        if not workspace or self._is_saving or not (path := workspace.document.file.path):
             return
         stamp = stamp_of(path)
-        if stamp != workspace.document.stamp and (workspace, stamp) != self._noticed:
+        if stamp != workspace.document.file.stamp and (workspace, stamp) != self._noticed:
             self._noticed = workspace, stamp
             if stamp:
                 message = f"Another window or program has changed {path.name}."
                 workspace.file_banner.say("warning", message, Reload=lambda: self._reload(path))
             else:
-                workspace.document.mark_unsaved()
+                workspace.document.file.mark_unsaved()
                 workspace.file_banner.say("warning", f"{path.name} has been moved or deleted.", Save=self.save)
 
     def _reload(self, path: Path) -> None:
@@ -205,9 +209,9 @@ class FileCommands(QObject):
             with suppress(StudyError):  # the edits matter; results can be solved for again
                 runs += open_project(about.path).runs if about.path else []
             document = Document(Project(study, runs), about.name)
-            document.path, document.stamp = about.path, about.stamp
+            document.file.path, document.file.stamp = about.path, about.stamp
             self._host.show_document(document)
-            document.mark_unsaved()
+            document.file.mark_unsaved()
             self._host.open_workspace.autosave.record_now()  # before the only other copy goes
             work.discard()
             return True

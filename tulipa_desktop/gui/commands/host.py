@@ -12,7 +12,7 @@ from tulipa_desktop.gui.runs.runner import Runner
 from tulipa_desktop.gui.widgets.controls import Banner
 
 if TYPE_CHECKING:
-    from tulipa_desktop.gui.report.content import ReportChart
+    from tulipa_desktop.report.contents import Exhibit
 
 
 class OpenStudy(Protocol):
@@ -27,7 +27,7 @@ class OpenStudy(Protocol):
     @property
     def page(self) -> QWidget: ...
     def open_page(self, key: str) -> QWidget: ...
-    def report_charts(self) -> list[ReportChart]: ...
+    def exhibits(self) -> list[Exhibit]: ...
 
 
 class Host(Protocol):

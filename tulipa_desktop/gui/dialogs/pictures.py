@@ -17,12 +17,22 @@ from tulipa_desktop.gui.dialogs import messages, paths
 from tulipa_desktop.gui.style import theme
 
 _MOST_PIXELS = 50e6
+_CAPTION_HEIGHT = 28
 
 
 @dataclass(frozen=True)
 class Picture:
     size: QSize
     paint: Callable[[QPainter], None]
+
+    def captioned(self, text: str) -> Picture:
+        def paint(painter: QPainter) -> None:
+            painter.setPen(theme.WARNING)
+            painter.drawText(12, _CAPTION_HEIGHT - 8, text)
+            painter.translate(0, _CAPTION_HEIGHT)
+            self.paint(painter)
+
+        return Picture(self.size + QSize(0, _CAPTION_HEIGHT), paint) if text else self
 
     def image(self) -> QImage:
         """At twice the size on screen, for slides and print."""

@@ -43,7 +43,7 @@ def switch_rules(parent: QWidget, document: Document, rules: str) -> None:
 
         if document.edit(title, switch):
             converted = f", and {counted(len(conversion.cells), 'cell')} changed unit" * bool(conversion.cells)
-            advice = " Solve again, and Compare shows what that changes." * bool(document.result and found)
+            advice = " Solve again, and Compare shows what that changes." * bool(document.results.result and found)
             document.said.emit("info", f"The study now follows {rule_sets.names[rules]}{converted}.{advice}")
 
 

@@ -51,7 +51,7 @@ class Autosave(QObject):
             self._timer.start()
 
     def _about(self) -> Unsaved:
-        return Unsaved(self._document.name, self._document.path, self._document.stamp)
+        return Unsaved(self._document.file.name, self._document.file.path, self._document.file.stamp)
 
     def _start(self) -> None:
         if self._task:

@@ -5,27 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from tulipa_desktop.analysis.outdated_runs import PresentStudy
-from tulipa_desktop.files.importing import Choice
 from tulipa_desktop.files.project.archive import Project
-from tulipa_desktop.files.project.contents import PACKED_RUNS
-from tulipa_desktop.files.safety.seals import Stamp, stamp_of
 from tulipa_desktop.gui.document.checker import Checker
+from tulipa_desktop.gui.document.file_state import FileState
+from tulipa_desktop.gui.document.results import ResultsInView
 from tulipa_desktop.gui.document.run_list import RunList
 from tulipa_desktop.gui.style.colours import Colours
 from tulipa_desktop.kind.network import Network
 from tulipa_desktop.kind_registry import find_problems, kind_of
-from tulipa_desktop.results.breakdown.scope import EVERYTHING, Scope
-from tulipa_desktop.results.business_case import CASH_FLOW, NOTHING_BUILT
+from tulipa_desktop.procedures.outdated_runs import PresentStudy
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.run import Run
-from tulipa_desktop.results.time_axis import TimeAxes
-from tulipa_desktop.runs.business_case import add_business_case
 from tulipa_desktop.solver.cancellation import Cancelled
 from tulipa_desktop.study.asking import Asker
 from tulipa_desktop.study.draft import Draft
@@ -33,11 +27,10 @@ from tulipa_desktop.study.editing.edits import Element, by_table
 from tulipa_desktop.study.editing.features import confirm_what_follows
 from tulipa_desktop.study.editing.recording import record
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import Problem, StudyError, counted, errors_first, sentence
+from tulipa_desktop.study.problems import Problem, StudyError, errors_first, sentence
 from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.units.display import Display, Shown
 from tulipa_desktop.study.variants.resolving import Variant, matching_rows, resolve
-from tulipa_desktop.study.variants.tables import variant_names
 
 # It may give the elements that are to be selected afterwards.
 Change = Callable[[Draft], Iterable[Element] | None]
@@ -83,27 +76,13 @@ class Document(QObject):
         self.asker = Asker()  # the workspace puts its dialogs here
         self.history = QUndoStack(self)
         self.runs = RunList(project.runs, self)
-        self.opened_run: Run | None = None  # shown on request, in place of the latest
-        self.result: Result | None = None
-        self.failure: Result | None = None  # of a later run that gave no solution
-        self.facet: dict[str, str] = {}  # the year and scenario in view
-        self.scope = EVERYTHING  # the filter and the grouping of all results
-        self.zooms: dict[float, tuple[float, float]] = {}  # of the charts, by the length of their time axis
-        self._part: tuple[Result, dict[str, str], Result] | None = None
-        self.name = name
-        self.path: Path | None = None  # of its project file
-        self.stamp: Stamp | None = None
-        self.source: Path | None = None  # the workbook or folder that it was last exchanged with
-        self.source_stamp: Stamp | None = None  # as it was then, if the study has had all that it held
-        self.inputs_at_source = self.base
-        self.last_import: Choice | None = None
-        self._saved_inputs: Inputs | None = self.base
-        self._time_axes: tuple[Result, TimeAxes] | None = None
+        self.results, self.file = ResultsInView(self), FileState(name, self.base, self)
+        self.file.changed.connect(self.file_changed)
         self.checker = Checker(self)
         self.checker.done.connect(self.problems_changed)
         self.checker.check(self.inputs)
-        self.runs.changed.connect(self._follow_runs)
-        self._choose_results()
+        self.runs.changed.connect(self.follow_runs)
+        self.results.choose()
 
     @property
     def variant_name(self) -> str:
@@ -112,7 +91,7 @@ class Document(QObject):
 
     @property
     def title(self) -> str:
-        return " · ".join(filter(None, (self.inputs.setting("title") or self.name, self.variant_name)))
+        return " · ".join(filter(None, (self.inputs.setting("title") or self.file.name, self.variant_name)))
 
     @cached_property
     def money(self) -> str:
@@ -143,64 +122,11 @@ class Document(QObject):
 
     @property
     def has_unsaved_edits(self) -> bool:
-        return self.base is not self._saved_inputs
+        return self.base is not self.file.saved
 
     @property
     def is_modified(self) -> bool:
-        return self.has_unsaved_edits or self.runs.is_worth_saving(has_file=bool(self.path))
-
-    @property
-    def part(self) -> Result | None:
-        """The result for the year and scenario in view."""
-        if self.result is None:
-            return None
-        chosen = self.result.settled(self.facet)
-        if self._part is None or self._part[:2] != (self.result, chosen):
-            self._part = self.result, chosen, self.result.part(chosen)
-        return self._part[2]
-
-    def choose_facet(self, name: str, option: str) -> None:
-        self.facet[name] = option
-        self.result_changed.emit()
-
-    def choose_scope(self, scope: Scope) -> None:
-        if scope != self.scope:
-            self.scope = scope
-            self.result_changed.emit()
-
-    @property
-    def run(self) -> Run | None:
-        """The one whose results are in view."""
-        return next((each for each in self.runs.all if each.result is self.result), None)
-
-    def judge_against(self, run: Run, reference: Result, called: str = NOTHING_BUILT) -> None:
-        """Gives a run its business case."""
-        # The project years can change without putting a run out of date.
-        study = run.job.study if self.is_stale(run.result) else self.inputs.study
-        add_business_case(run.result, study, reference, called)
-        PACKED_RUNS.pop(run, None)
-        self._part = None
-        self.runs.mark_saved([])
-        self.runs.changed.emit()
-
-    @property
-    def business_case_warning(self) -> str:
-        """Empty unless the one in view was worked out for other project years. A pathway has its own years."""
-        result = self.result
-        if not result or CASH_FLOW not in result.tables or len(result.facets.get("year", ())) > 1:
-            return ""
-        years = len(result.tables[CASH_FLOW]) - 1
-        if self.is_stale(result) or years == self.inputs.setting("project_years"):
-            return ""
-        return (
-            f"The business case is over {counted(years, 'year')}, but Project years has changed since. "
-            "Press Work it out under Results > Business case."
-        )
-
-    def time_axes(self, result: Result) -> TimeAxes:
-        if self._time_axes is None or self._time_axes[0] is not result:
-            self._time_axes = result, self.kind.time_axes(result)
-        return self._time_axes[1]
+        return self.has_unsaved_edits or self.runs.is_worth_saving(has_file=bool(self.file.path))
 
     def is_stale(self, result: Result) -> bool:
         return result.fingerprint != self.inputs.fingerprint
@@ -224,7 +150,7 @@ class Document(QObject):
     @property
     def problems(self) -> list[Problem]:
         """What the checks find, and what the last run said of this very study."""
-        run = self.failure or self.result
+        run = self.results.failure or self.results.result
         if run is None or self.is_stale(run):
             found = self.checker.problems
             if found and self.is_blank:  # to have drawn nothing yet is no fault, until the analyst solves
@@ -300,13 +226,13 @@ class Document(QObject):
         self.history.redo()
 
     def _show(self, state: _State) -> None:
-        self.base, self.selection, self.opened_run = state.base, state.selection, None
+        self.base, self.selection, self.results.opened_run = state.base, state.selection, None
         self.variant = resolve(state.base, state.variant) if state.variant else None
         self.inputs = self.variant.inputs if self.variant else state.base
         for derived in ("money", "display", "network", "colours", "present"):
             vars(self).pop(derived, None)
         self.checker.check(self.inputs)
-        has_other_results = self._choose_results()
+        has_other_results = self.results.choose()
         self.changed.emit()
         if has_other_results:
             self.result_changed.emit()
@@ -320,46 +246,10 @@ class Document(QObject):
             self.selection = chosen
             self.selection_changed.emit()
 
-    def take(self, run: Run, is_awaited: bool) -> None:
-        self.opened_run = None if is_awaited else self.opened_run
-        self.runs.add(run)
-
-    def open_run(self, run: Run | None) -> None:
-        if run and run.job.variant in ("", *variant_names(self.base)):
-            self.choose_variant(run.job.variant)
-        self.opened_run = run
-        self._follow_runs()
-
-    def _choose_results(self) -> bool:
-        """Whether they are others than before. A run without a solution leaves the earlier results, marked as such."""
-        self.opened_run = self.opened_run if self.opened_run in self.runs.all else None
-        runs = self.runs.latest(self.variant_name, self.inputs.fingerprint) if self.runs.all else (None, None)
-        result, failure = (
-            run.result if run else None for run in ((self.opened_run, None) if self.opened_run else runs)
-        )
-        is_other = result is not self.result or failure is not self.failure
-        self.result, self.failure = result, failure
-        return is_other
-
-    def _follow_runs(self) -> None:
-        self._choose_results()
+    def follow_runs(self) -> None:
+        self.results.choose()
         self.result_changed.emit()
         self.problems_changed.emit()
-        self.file_changed.emit()
-
-    def mark_saved(self, path: Path, stamp: Stamp | None, base: Inputs) -> None:
-        self.path, self.name, self.stamp, self._saved_inputs = path, path.stem, stamp, base
-        self.file_changed.emit()
-
-    def mark_unsaved(self) -> None:
-        """No file holds the study as it is."""
-        self._saved_inputs = None
-        self.file_changed.emit()
-
-    def link_to(self, source: Path, imported: Choice | None = None) -> None:
-        """The study has just been exported there, or imported from there."""
-        self.source, self.inputs_at_source, self.last_import = source, self.base, imported
-        self.source_stamp = stamp_of(source) if imported in (None, Choice(frozenset(), True)) else None
         self.file_changed.emit()
 
 

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable
 
 from PySide6.QtCore import QObject, Signal
 
+from tulipa_desktop.files.project.contents import PACKED_RUNS
 from tulipa_desktop.results.run import Run, numbered
 from tulipa_desktop.study.cells import tidy_text
 from tulipa_desktop.study.problems import StudyError
@@ -42,6 +43,12 @@ class RunList(QObject):
         self.all = [old for old in self.all if not is_superseded(old)]
         run.name = numbered(run.name, {old.name for old in self.all})
         self.all.append(run)
+        self.changed.emit()
+
+    def note_amended(self, run: Run) -> None:
+        """A procedure has added to its result."""
+        PACKED_RUNS.pop(run, None)
+        self._saved = []
         self.changed.emit()
 
     def rename(self, run: Run, name: str) -> None:

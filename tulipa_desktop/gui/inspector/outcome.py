@@ -43,7 +43,7 @@ class Outcome(QWidget):
         return "\n".join(found)
 
     def refresh(self) -> None:
-        document, result = self._document, self._document.part
+        document, result = self._document, self._document.results.part
         table, row = document.selection[0] if len(document.selection) == 1 else ("", 0)
         name = document.inputs.names(table)[row] if table else ""
         is_stale = result is not None and document.is_stale(result)
@@ -57,12 +57,12 @@ class Outcome(QWidget):
             if result and table in q.owners and name in result.tables.get(q.table, ())
         ]
         if result and own:
-            facets = document.result.settled(document.facet).values() if document.result else ()
+            facets = document.results.result.settled(document.results.facet).values() if document.results.result else ()
             heading = ", ".join(["Results", *facets]) + ", out of date" * is_stale + ", partial" * result.is_partial
             self._parts.addWidget(label(heading, "warning" if is_stale else "section"))
             if figures := self._figures(result, name, document.carrier_of(table, [row])):
                 self._parts.addWidget(label(figures, wrap=True))
-            time_axes = document.time_axes(result)
+            time_axes = document.kind.ledger(result).time_axes
             for quantity in own:
                 values = result.tables[quantity.table][name].to_numpy()[time_axes.order]
                 if (values == values).any():

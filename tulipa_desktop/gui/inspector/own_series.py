@@ -18,7 +18,7 @@ from tulipa_desktop.study.editing import series_edits
 from tulipa_desktop.study.parsing import parse_cell, why_unreadable
 from tulipa_desktop.study.problems import StudyError, listed
 from tulipa_desktop.study.schema import Table
-from tulipa_desktop.study.units.quantities import Measure, parse_quantity
+from tulipa_desktop.study.units.quantities import CellUnit, parse_quantity
 
 _VARIES = "varies"
 
@@ -69,7 +69,7 @@ class OwnSeries:
         names, value = self._names, parse_cell(self._column, typed, preferences.typing_mark())
 
         def change(draft: Draft) -> None:
-            measure = Measure(self._column.unit_in(self._document.money), self._document.money)
+            measure = CellUnit(self._column.unit_in(self._document.money), self._document.money)
             number = parse_quantity(value, measure, preferences.typing_mark()) if isinstance(value, str) else value
             if isinstance(value, str) and number is None:
                 raise StudyError(f"This is {why_unreadable(self._column, value)}")

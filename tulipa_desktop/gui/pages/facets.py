@@ -35,11 +35,11 @@ class FacetBar(QWidget):
             clear(self._parts)
             for name, chooser in self.choosers.items():
                 chooser.setAccessibleName(name.capitalize())
-                chooser.textActivated.connect(partial(self._document.choose_facet, name))
+                chooser.textActivated.connect(partial(self._document.results.choose_facet, name))
                 self._parts.addWidget(label(name.capitalize(), "muted"))
                 self._parts.addWidget(chooser)
         for name, chooser in self.choosers.items():
-            chooser.setCurrentIndex(max(0, chooser.findText(self._document.facet.get(name, ""))))
+            chooser.setCurrentIndex(max(0, chooser.findText(self._document.results.facet.get(name, ""))))
 
     @property
     def chosen(self) -> dict[str, str]:

@@ -34,5 +34,16 @@ class Page(QWidget):
             self.refresh()
         super().showEvent(event)
 
+    @property
+    def caveat(self) -> str:
+        """What any picture or table that leaves this page must say, such as that it is out of date."""
+        return ""
+
     def refresh(self) -> None:
         raise NotImplementedError
+
+
+def caveat_of(widget: QWidget | None) -> str:
+    while widget and not isinstance(widget, Page):
+        widget = widget.parentWidget()
+    return widget.caveat if isinstance(widget, Page) else ""

@@ -31,7 +31,7 @@ class ScopeBar(QWidget):
         self.setLayout(row(label(" Show", "muted"), *filters, label("by", "muted"), grouping, spacing=6))
 
     def offer(self, results: Iterable[Result]) -> None:
-        ledgers, scope = [self._document.kind.ledger(each) for each in results], self._document.scope
+        ledgers, scope = [self._document.kind.ledger(each) for each in results], self._document.results.scope
         options = {
             name: list(dict.fromkeys(["", *(n for each in ledgers for n in each.options(name)), getattr(scope, name)]))
             for name in FILTERS
@@ -52,4 +52,4 @@ class ScopeBar(QWidget):
         self._options = options
 
     def _choose(self, name: str, at: int) -> None:
-        self._document.choose_scope(replace(self._document.scope, **{name: self._options[name][at]}))
+        self._document.results.choose_scope(replace(self._document.results.scope, **{name: self._options[name][at]}))

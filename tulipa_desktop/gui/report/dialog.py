@@ -20,15 +20,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from tulipa_desktop.analysis.report import sections
-from tulipa_desktop.analysis.report.sections import Layout, Section, save_layout, saved_layout
 from tulipa_desktop.gui.dialogs import messages, paths
 from tulipa_desktop.gui.dialogs.pictures import png_of
 from tulipa_desktop.gui.dialogs.writing import write_with_care
 from tulipa_desktop.gui.document.document import Document
-from tulipa_desktop.gui.report.content import Chosen, ReportChart, chart_section, described, usual_sections
-from tulipa_desktop.gui.report.writing import REPORT_FILES, report_writer
+from tulipa_desktop.gui.report.writing import REPORT_FILES, report_writer, subject_of
 from tulipa_desktop.gui.widgets.controls import action, column, holder, label, literal, row
+from tulipa_desktop.report import sections
+from tulipa_desktop.report.contents import Exhibit, Subject
+from tulipa_desktop.report.sections import Layout, Section, save_layout, saved_layout
+from tulipa_desktop.results.charts import Chosen
 
 _HINT = "Drag to reorder. A chart is added as you last set it under Results. The choice is saved with the study."
 _LOGO_PIXELS = (660, 210)
@@ -36,11 +37,11 @@ _POSITION = Qt.ItemDataRole.UserRole
 
 
 class ReportDialog(QDialog):
-    def __init__(self, parent: QWidget, document: Document, chosen: Chosen) -> None:
+    def __init__(self, parent: QWidget, subject: Subject, saved: Layout) -> None:
         super().__init__(parent)
         self.setWindowTitle("Report")
-        self._document, self._chosen, saved = document, chosen, saved_layout(document.base)
-        self._usual, self._logo, self.suffix = usual_sections(document, chosen), saved.logo, ".pdf"
+        self._subject = subject
+        self._usual, self._logo, self.suffix = subject.usual_sections(), saved.logo, ".pdf"
         self._sections: list[Section] = []  # each item holds a position in this
         self.list, self.title, self.text = QListWidget(), QLineEdit(placeholderText="Heading"), QPlainTextEdit()
         self.list.setAccessibleName("Sections")
@@ -52,14 +53,8 @@ class ReportDialog(QDialog):
             for text in ("Add a chart", "Add text", "Move up", "Move down", "Remove", "The usual sections", "Logo…")
         }
         self.buttons["Add a chart"].setMenu(self._charts_menu())
-        runs = (
-            self._add_text,
-            partial(self._move, -1),
-            partial(self._move, 1),
-            self._remove,
-            self._reset,
-            self._choose_logo,
-        )
+        up, down = partial(self._move, -1), partial(self._move, 1)
+        runs = self._add_text, up, down, self._remove, self._reset, self._choose_logo
         for button, run in zip(list(self.buttons.values())[1:], runs, strict=True):
             button.clicked.connect(lambda _=False, run=run: run())
         ends, _ = messages.buttons_for(self, "Write a PDF")
@@ -83,12 +78,9 @@ class ReportDialog(QDialog):
         return Layout([] if chosen == self._usual else chosen or [Section(sections.SUMMARY)], self._logo)
 
     def _charts_menu(self) -> QMenu:
-        menu, document = QMenu(self), self._document
-        assert document.part
-        for view in (each for each in document.kind.charts(document.part, document.scope) if each.chart):
-            menu.addAction(
-                action(menu, literal(view.title), partial(self._add, chart_section(document, view, self._chosen)))
-            )
+        menu = QMenu(self)
+        for view in self._subject.views.values():
+            menu.addAction(action(menu, literal(view.title), partial(self._add, self._subject.chart_section(view))))
         return menu
 
     def _fill(self, chosen: Sequence[Section]) -> None:
@@ -99,7 +91,7 @@ class ReportDialog(QDialog):
         self.buttons["Logo…"].setText("Remove the logo" if self._logo else "Logo…")
 
     def _add(self, section: Section, is_ticked: bool = True, at: int | None = None) -> None:
-        item = QListWidgetItem(described(section))
+        item = QListWidgetItem(self._subject.described(section))
         item.setData(_POSITION, len(self._sections))
         item.setCheckState(Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked)
         self._sections.append(section)
@@ -138,7 +130,7 @@ class ReportDialog(QDialog):
         if not self._editor.isHidden() and (item := self.list.currentItem()):
             at = item.data(_POSITION)
             self._sections[at] = replace(self._sections[at], title=self.title.text(), content=self.text.toPlainText())
-            item.setText(described(self._sections[at]))
+            item.setText(self._subject.described(self._sections[at]))
 
     def _choose_logo(self) -> None:
         if self._logo:
@@ -154,16 +146,17 @@ class ReportDialog(QDialog):
         self.buttons["Logo…"].setText("Remove the logo" if self._logo else "Logo…")
 
 
-def compose_report(parent: QWidget, document: Document, chosen: Chosen, exhibits: Sequence[ReportChart]) -> None:
-    dialog = ReportDialog(parent, document, chosen)
+def compose_report(parent: QWidget, document: Document, chosen: Chosen, exhibits: Sequence[Exhibit]) -> None:
+    subject = subject_of(document, chosen, exhibits)
+    dialog = ReportDialog(parent, subject, saved_layout(document.base))
     if not messages.run(dialog):
         return
-    layout, suffix, opened = dialog.layout_chosen, dialog.suffix, document.opened_run
+    layout, suffix, opened = dialog.layout_chosen, dialog.suffix, document.results.opened_run
     document.edit_base("Change the report", lambda draft: save_layout(draft, layout))
-    document.open_run(opened)
+    document.results.open_run(opened)
     if path := paths.file_to_save(
-        parent, "Write a report", document.name, {suffix: REPORT_FILES[suffix]} | REPORT_FILES
+        parent, "Write a report", document.file.name, {suffix: REPORT_FILES[suffix]} | REPORT_FILES
     ):
         with messages.refusals_shown(parent, f"{path.name} was not written"):
-            write = report_writer(document, path.suffix, layout, chosen, exhibits)
+            write = report_writer(document, path.suffix, layout, subject)
             document.said.emit("info", write_with_care(parent, path, write))

@@ -9,11 +9,11 @@ from pathlib import Path
 from PySide6.QtCore import QEvent, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
-from tulipa_desktop.analysis.report.sections import saved_layout
 from tulipa_desktop.files.project.archive import Project
 from tulipa_desktop.gui.document.document import Document
-from tulipa_desktop.gui.report.writing import report_writer
+from tulipa_desktop.gui.report.writing import report_writer, subject_of
 from tulipa_desktop.gui.style import theme
+from tulipa_desktop.report.sections import saved_layout
 from tulipa_desktop.results.run import Run
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.study import Study
@@ -38,9 +38,9 @@ def write_without_a_window(study: Study, run: Run, name: str, path: Path) -> Non
     title = " · ".join(filter(None, (run.job.study.setting("title") or name, run.job.variant)))
     document = Document(Project(run.job.study.with_settings(title=title), [run]), path.stem)
     document.checker.stop()
-    document.open_run(run)
+    document.results.open_run(run)
     try:
-        report_writer(document, path.suffix, saved_layout(Inputs(study)), {})(path)
+        report_writer(document, path.suffix, saved_layout(Inputs(study)), subject_of(document, {}))(path)
     finally:  # no event loop runs here, so the charts would be left to Python's exit
         document.deleteLater()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -10,10 +10,10 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPageLayout, QPa
 from PySide6.QtWidgets import QApplication
 
 from tulipa_desktop import __version__
-from tulipa_desktop.analysis.report.blocks import Heading, Paragraph, TextTable, Tiles
 from tulipa_desktop.gui.dialogs.pictures import Picture
-from tulipa_desktop.gui.report.content import WIDTH, Block
+from tulipa_desktop.gui.report.pictures import WIDTH, Drawn
 from tulipa_desktop.gui.style import theme
+from tulipa_desktop.report.blocks import Heading, Paragraph, TextTable, Tiles
 
 CREATOR = "Tulipa Desktop"
 _FOOTER, _PAD, _TILES_ACROSS, _LOGO = 40.0, 7.0, 4, (220, 70)
@@ -23,7 +23,7 @@ _RIGHT = _WRAPPED | Qt.AlignmentFlag.AlignRight.value
 _HEADINGS = {0: (34, 0), 1: (25, 26), 2: (19, 18)}  # by level: the size, and the room above
 
 
-def pdf_of(blocks: Sequence[Block], title: str, logo: bytes) -> bytes:
+def pdf_of(blocks: Sequence[Drawn], title: str, logo: bytes) -> bytes:
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
@@ -71,7 +71,7 @@ class _Pages:
             self._top, self._number = 0.0, self._number + 1
         return is_full
 
-    def add(self, block: Block, following: Block | None) -> None:
+    def add(self, block: Drawn, following: Drawn | None) -> None:
         match block:
             case Heading(text, level):
                 (size, above), after = _HEADINGS[level], 110 if level > 1 else 240

@@ -14,15 +14,15 @@ from docx.shared import Mm, Pt, RGBColor
 from PySide6.QtGui import QImage
 
 from tulipa_desktop import __version__
-from tulipa_desktop.analysis.report.blocks import Heading, Paragraph, TextTable, Tiles
 from tulipa_desktop.gui.dialogs.pictures import Picture, png_of
-from tulipa_desktop.gui.report.content import WIDTH, Block
+from tulipa_desktop.gui.report.pictures import WIDTH, Drawn
+from tulipa_desktop.report.blocks import Heading, Paragraph, TextTable, Tiles
 
 _WIDTH_MM, _HEIGHT_MM, _TILES_ACROSS = 174, 225, 4
 _INK, _MUTED = RGBColor(0x1F, 0x4E, 0x79), RGBColor(0x5F, 0x69, 0x75)
 
 
-def word_file_of(blocks: Sequence[Block], title: str, logo: bytes) -> bytes:
+def word_file_of(blocks: Sequence[Drawn], title: str, logo: bytes) -> bytes:
     document = _blank(title)
     if not (image := QImage.fromData(logo)).isNull():
         corner = document.add_paragraph()
@@ -50,7 +50,7 @@ def _blank(title: str) -> Any:
     return document
 
 
-def _add(document: Any, block: Block) -> None:
+def _add(document: Any, block: Drawn) -> None:
     match block:
         case Heading(text, level):
             document.add_heading(text, level)

@@ -3,48 +3,49 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from contextlib import closing
 from functools import partial
 from pathlib import Path
 
-from tulipa_desktop.analysis.report.sections import Layout
 from tulipa_desktop.files.safety.atomic import replacing, replacing_archive
 from tulipa_desktop.files.safety.seals import Seal
 from tulipa_desktop.gui.document.document import Document
-from tulipa_desktop.gui.report.content import Block, Chosen, Content, ReportChart, usual_sections
 from tulipa_desktop.gui.report.pdf import CREATOR, pdf_of
+from tulipa_desktop.gui.report.pictures import drawn
 from tulipa_desktop.gui.style import theme
+from tulipa_desktop.report.blocks import Block
+from tulipa_desktop.report.contents import Exhibit, Subject, title_blocks
+from tulipa_desktop.report.sections import Layout
+from tulipa_desktop.results.charts import ChartSelection, Chosen
+from tulipa_desktop.results.result import caveat
 
 REPORT_FILES = {".pdf": "PDF document", ".docx": "Word document"}
 Write = Callable[[Path], None]
 
 
-def report_writer(
-    document: Document, suffix: str, layout: Layout, chosen: Chosen, exhibits: Sequence[ReportChart] = ()
-) -> Write:
+def subject_of(document: Document, chosen: Chosen, exhibits: Sequence[Exhibit] = ()) -> Subject:
+    shown, selection = document.results, ChartSelection(chosen, document.results.zooms)
+    assert shown.result
+    return Subject(document.title, document.inputs, shown.result, shown.scope, shown.facet, selection, exhibits)
+
+
+def report_writer(document: Document, suffix: str, layout: Layout, subject: Subject) -> Write:
     """The report is drawn at once, on this thread. What is given may then write it from any."""
-    sections = layout.sections or usual_sections(document, chosen)
-    return _drawn(document, suffix, layout.logo, exhibits, lambda content: content.of(sections))
+    blocks = subject.blocks(layout.sections or subject.usual_sections())
+    return _writer(document, suffix, blocks, caveat(False, subject.result.is_partial), layout.logo)
 
 
-def exhibit_writer(document: Document, suffix: str, exhibit: ReportChart) -> Write:
-    return _drawn(document, suffix, b"", (), lambda content: [*content.title(), *content.exhibit(exhibit)])
+def exhibit_writer(document: Document, suffix: str, exhibit: Exhibit) -> Write:
+    return _writer(document, suffix, [*title_blocks(document.title), *exhibit.blocks(document.display)], exhibit.caveat)
 
 
-def _drawn(
-    document: Document,
-    suffix: str,
-    logo: bytes,
-    exhibits: Sequence[ReportChart],
-    blocks_of: Callable[[Content], list[Block]],
-) -> Write:
-    title = document.title + " · partial results" * bool(document.result and document.result.is_partial)
-    with theme.on_paper(), closing(Content(document, exhibits)) as content:
+def _writer(document: Document, suffix: str, blocks: list[Block], warning: str, logo: bytes = b"") -> Write:
+    footer = " · ".join(filter(None, (document.title, warning)))
+    with theme.on_paper(), drawn(document, blocks) as content:
         if suffix.lower() == ".pdf":
-            return partial(_write_pdf, pdf_of(blocks_of(content), title, logo))
+            return partial(_write_pdf, pdf_of(content, footer, logo))
         from tulipa_desktop.gui.report.word import word_file_of  # python-docx takes a while to load
 
-        return partial(_write_word, word_file_of(blocks_of(content), title, logo))
+        return partial(_write_word, word_file_of(content, footer, logo))
 
 
 def _write_pdf(content: bytes, path: Path) -> None:

@@ -11,15 +11,14 @@ from PySide6.QtWidgets import QAbstractItemView, QFrame, QTreeWidgetItem
 from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.runs.runner import Runner
-from tulipa_desktop.gui.runs.status import activity_text, duration_text, outcome_icon, status_text
+from tulipa_desktop.gui.runs.status import activity_text, cost_text, duration_text, outcome_icon, status_text
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.widgets.controls import List, action, tool_bar, tooltip
 from tulipa_desktop.results.run import Job, Run
-from tulipa_desktop.study.problems import counted
-from tulipa_desktop.study.units.display import Display
+from tulipa_desktop.study.problems import counted, sentence
 from tulipa_desktop.study.variants.tables import BASE
 
-_HEADINGS = {"Run": 290, "Variant": 170, "Status": 290, "Total cost": 190, "Took": 100, "Finished": 150}
+_HEADINGS = {"Run": 290, "Variant": 170, "Status": 290, "Total cost": 220, "Took": 100, "Finished": 150}
 _STATUS = 2
 
 
@@ -103,11 +102,11 @@ class RunsPanel(List):
 
     def _item(self, job: Job) -> QTreeWidgetItem:
         run = self._runs.get(job)
-        item = QTreeWidgetItem(self, [run.name if run else job.name, job.variant or BASE, "Waiting"])
+        item = QTreeWidgetItem(self, [run.name if run else sentence(job.name), job.variant or BASE, "Waiting"])
         item.setIcon(0, outcome_icon(run.result) if run else theme.icon("timer-sand", theme.MUTED))
         if run:
             result = run.result
-            cost = "" if result.objective is None else Display(result.money).text(result.objective, result.money)
+            cost = cost_text(result)
             when = time.strftime("%Y-%m-%d %H:%M", time.localtime(run.finished))
             for at, text in enumerate((status_text(result), cost, duration_text(sum(result.seconds.values())), when)):
                 item.setText(_STATUS + at, text)

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import time
 from dataclasses import dataclass, field
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.tasks import Task
 from tulipa_desktop.kind_registry import Checked
+from tulipa_desktop.procedures.driving import Driven, Procedure
+from tulipa_desktop.procedures.solving import solve_study
 from tulipa_desktop.results.result import Result
-from tulipa_desktop.results.run import AWAITED, REFERENCE, Job, Run
-from tulipa_desktop.runs.business_case import reference_study, wants_business_case
+from tulipa_desktop.results.run import Job, Run
 from tulipa_desktop.runs.executors import Executor, LocalExecutor, execute
 from tulipa_desktop.runs.job_queue import JobQueue
 from tulipa_desktop.solver.highs.messages import Gap, Iteration, Log, Phase, Progress
@@ -25,8 +27,10 @@ class Activity:
     """How far a job has come."""
 
     job: Job
-    is_direct: bool  # asked for with Solve, so the analyst is waiting for it
-    judged: Run | None = None  # the run whose business case it is the reference of
+    procedure: Driven  # that has asked for it
+    executor: Executor
+    is_direct: bool = False  # asked for with Solve, so the analyst is waiting for it
+    is_in_batch: bool = False
     task: Task | None = None
     phase: str = "wait"
     gap: Gap | None = None
@@ -51,7 +55,7 @@ class Activity:
 class Runner(QObject):
     started = Signal(object)  # a direct solve, by its activity
     ended = Signal(object)  # a direct solve, by its run, or None if it was cancelled
-    batch_ended = Signal(list)  # the runs that were done
+    batch_ended = Signal(list, object)  # the runs that were done, and what the last procedure made of them
     queue_changed = Signal()
     advanced = Signal()
     logged = Signal(object, str)  # a job, and more of its log
@@ -85,52 +89,64 @@ class Runner(QObject):
         is_only_run = policy is not None and not policy.can_train_on(inputs.fingerprint)
         study = inputs.study.with_settings(iteration_limit=0) if is_only_run else inputs.study
         name += ", saved policy" * is_only_run
-        job = Job(name, study, document.variant_name, first_steps, policy=policy, purpose=AWAITED)
+        job = Job(name, study, document.variant_name, first_steps, policy=policy)
         if document.checker.is_current and not is_only_run:
             of_variants = [table.name for table in VARIANT_TABLES]
             own = [each for each in document.checker.problems if each.table not in of_variants]
             self._here.checked[job] = Checked(inputs.fork(), own)
-        self.activities[job] = Activity(job, is_direct=True)
-        self._job_queue.add([job], self._here, first=True)
+        self._queue(Driven(solve_study(job)), self._here, first=True)
+        self.activities[job].is_direct = True
         self._start_next()
         self.started.emit(self.activities[job])
 
     def saved_policy(self) -> Result | None:
         """The latest that was trained on the study in view; or else the one in view, or the latest of all."""
         document = self._document
-        results = [*(run.result for run in document.runs.all), *filter(None, [document.result])]
+        results = [*(run.result for run in document.runs.all), *filter(None, [document.results.result])]
         trained = [each for each in results if each.iterations is not None and not each.is_partial]
         return max(reversed(trained), key=lambda each: not document.is_stale(each), default=None)
 
-    def is_judging(self, run: Run) -> bool:
-        return any(each.judged is run for each in self.activities.values())
+    def is_completing(self, run: Run) -> bool:
+        return any(job.serves is run for job in self.activities)
 
-    def solve_reference(self, run: Run) -> None:
-        """The same study with nothing built, for that run's business case."""
-        job = Job(f"{run.name}, nothing built", reference_study(run.job.study), run.job.variant, purpose=REFERENCE)
-        self.activities[job] = Activity(job, is_direct=False, judged=run)
-        self._job_queue.add([job], self._here, first=True)
+    def start(self, procedure: Procedure[Any]) -> None:
+        """On this machine, ahead of whatever waits."""
+        self._queue(Driven(procedure), self._here, first=True)
         self._start_next()
 
-    def enqueue(self, jobs: list[Job], cluster: Executor | None = None) -> None:
-        """The cluster is closed when its last job ends."""
-        self.activities |= {job: Activity(job, is_direct=False) for job in jobs}
+    def enqueue(self, procedure: Driven, cluster: Executor | None = None) -> int:
+        """Gives how many runs it begins with. The cluster is closed when its last job ends."""
         self._clusters |= {cluster} if cluster else set()
-        self._job_queue.add(jobs, cluster or self._here)
+        count = self._queue(procedure, cluster or self._here, is_in_batch=True)
         self._start_next()
+        return count
+
+    def _queue(self, procedure: Driven, executor: Executor, first: bool = False, is_in_batch: bool = False) -> int:
+        jobs = procedure.take_jobs()
+        self.activities |= {job: Activity(job, procedure, executor, is_in_batch=is_in_batch) for job in jobs}
+        self._job_queue.add(jobs, executor, first)
+        return len(jobs)
+
+    def _answer(self, activity: Activity, run: Run | None) -> None:
+        activity.procedure.answer(activity.job, run)
+        self._queue(activity.procedure, activity.executor, True, activity.is_in_batch)
+        if activity.job.serves and not self.is_completing(activity.job.serves):
+            self._document.runs.note_amended(activity.job.serves)
 
     def cancel(self, jobs: list[Job] | None = None) -> None:
         """A solver process is ended at once. A thread that is still building stops at its next step, unheard."""
         cancelled = [
             self._drop(job) for job in (list(self.activities) if jobs is None else jobs) if job in self.activities
         ]
+        for activity in cancelled:
+            self._answer(activity, None)
         for task in (each.task for each in cancelled if each.task):
             task.cancellation.request()
         self._start_next()
         if any(each.is_direct for each in cancelled):
             self.ended.emit(None)
-        if not all(each.is_direct for each in cancelled):
-            self._note_end_of_batch()
+        if in_batch := [each for each in cancelled if each.is_in_batch]:
+            self._note_end_of_batch(in_batch[-1])
 
     @property
     def can_stop(self) -> bool:
@@ -186,23 +202,22 @@ class Runner(QObject):
         run = None
         try:
             run = task.outcome()
-            if activity.judged:
-                self._document.judge_against(activity.judged, run.result)
-                return
-            self.batch_runs += [] if activity.is_direct else [run]
-            self._document.take(run, is_awaited=activity.is_direct)
-            if (
-                activity.is_direct
-                and run.has_solution
-                and not run.result.is_partial
-                and wants_business_case(run.job.study)
-            ):
-                self.solve_reference(run)
+            if not run.job.serves:
+                self.batch_runs += [run] if activity.is_in_batch else []
+                self._document.results.take(run, is_awaited=activity.is_direct)
         finally:
+            self._answer(activity, run)
             self._start_next()
-            self.ended.emit(run) if activity.is_direct else self._note_end_of_batch()
+            if activity.is_direct:
+                self.ended.emit(run)
+            elif activity.is_in_batch:
+                self._note_end_of_batch(activity)
 
-    def _note_end_of_batch(self) -> None:
-        if all(each.is_direct or each.judged for each in self.activities.values()):
+    @property
+    def has_batch(self) -> bool:
+        return any(activity.is_in_batch for activity in self.activities.values())
+
+    def _note_end_of_batch(self, last: Activity) -> None:
+        if not self.has_batch:
             runs, self.batch_runs = self.batch_runs, []
-            self.batch_ended.emit(runs)
+            self.batch_ended.emit(runs, last.procedure.outcome)

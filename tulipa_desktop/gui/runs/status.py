@@ -39,16 +39,25 @@ def duration_text(seconds: float) -> str:
     return f"{seconds:.1f} s" if not minutes else f"{minutes} min {rest:02} s"
 
 
+def shows_gap(result: Result) -> bool:
+    return (result.gap or 0) >= _SMALLEST_GAP_SHOWN or result.bound is not None
+
+
 def status_text(result: Result) -> str:
-    is_solved_in_part = result.is_partial and result.is_settled
-    return ("Partial: a quick check" if is_solved_in_part else STATUS_LABELS[result.status]) + (
-        f", gap {result.gap:.2%}" if (result.gap or 0) >= _SMALLEST_GAP_SHOWN or result.bound is not None else ""
-    )
+    status = "Partial: a quick check" if result.is_partial and result.is_settled else STATUS_LABELS[result.status]
+    return f"{status}, gap {result.gap:.2%}" if shows_gap(result) else status
+
+
+def cost_text(result: Result) -> str:
+    if result.objective is None:
+        return ""
+    return Display(result.money).text(result.objective, result.money) + result.basis.of_total_cost
 
 
 def outcome_text(result: Result) -> str:
-    cost = [] if result.objective is None else [Display(result.money).text(result.objective, result.money)]
-    return " · ".join([status_text(result), *cost, duration_text(sum(result.seconds.values()))])
+    return " · ".join(
+        filter(None, [status_text(result), cost_text(result), duration_text(sum(result.seconds.values()))])
+    )
 
 
 def outcome_icon(result: Result) -> QIcon:
@@ -102,7 +111,7 @@ class RunStatus(QWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        runner, run = self._runner, self._document.failure or self._document.result
+        runner, run = self._runner, self._document.results.failure or self._document.results.result
         icon = theme.icon("information-outline", theme.MUTED)
         self._was_cancelled &= not runner.is_running
         if not runner.direct:
@@ -111,11 +120,11 @@ class RunStatus(QWidget):
             self._clock.start()
         if runner.direct:
             text = activity_text(runner.direct)
-        elif runner.is_running and all(each.judged for each in runner.activities.values()):
-            text = "Solving the reference of the business case…"
+        elif runner.is_running and all(job.serves for job in runner.activities):
+            text = f"Solving {next(iter(runner.activities)).name}…"
         elif runner.is_running:
-            done = len(runner.batch_runs)
-            text = f"Solving in the background: {done:,} of {counted(done + len(runner.activities), 'run')} done"
+            done, left = len(runner.batch_runs), sum(not job.serves for job in runner.activities)
+            text = f"Solving in the background: {done:,} of {counted(done + left, 'run')} done"
         elif self._was_cancelled:
             text = "The solve was cancelled."
         elif run is None:

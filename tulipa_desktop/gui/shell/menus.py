@@ -297,7 +297,7 @@ class Menus:
         if workspace:
             document, history = workspace.document, workspace.document.history
             steps = {"undo": history.undoText(), "redo": history.redoText()}
-            available |= {"undo": history.canUndo(), "redo": history.canRedo(), "reload": document.source}
+            available |= {"undo": history.canUndo(), "redo": history.canRedo(), "reload": document.file.source}
             available |= {"solve": not workspace.runner.direct, "cancel": workspace.runner.is_running}
             policy = None if workspace.runner.direct else workspace.runner.saved_policy()
             available["train"] = policy and not document.is_stale(policy)
@@ -305,8 +305,8 @@ class Menus:
                 policy and document.is_stale(policy) and document.inputs.setting("mode") == "policy"
             )
             available["stop"] = workspace.runner.can_stop
-            available |= {"quick_check": not workspace.runner.direct, "report": document.result}
-            available |= {"results_workbook": document.result, "results_folder": document.result}
+            available |= {"quick_check": not workspace.runner.direct, "report": document.results.result}
+            available |= {"results_workbook": document.results.result, "results_folder": document.results.result}
             available |= {"resolution": document.kind.resolution, "reduce": document.kind.reduction}
             available["restore"] = document.kind.reduction and document.kind.reduction.is_reduced(document.inputs)
             available["full_year"], available["propose"] = available["restore"], document.kind.propose_labels
@@ -316,7 +316,7 @@ class Menus:
             available["export_tulipa"] = available["export_pypsa"] = document.schema.kind == "planning"
             available["reset"] = available["reset"] and document.variant
             available["inspector"] = workspace.page.has_inspector
-            source = document.source.name if document.source else "workbook"
+            source = document.file.source.name if document.file.source else "workbook"
             named["reload"].setText(f"Re&load from {literal(source)}")
             named["reload"].setToolTip(f"Reload from {source} (Ctrl+R)")
         for name, each in named.items():

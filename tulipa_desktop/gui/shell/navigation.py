@@ -83,7 +83,7 @@ class Navigation(QTreeWidget):
     def refresh(self) -> None:
         document = self._document
         worst = {problem.table: problem.severity for problem in reversed(document.problems)}
-        if document.result and (document.failure or document.is_stale(document.result)):
+        if document.results.result and (document.results.failure or document.is_stale(document.results.result)):
             worst[RESULTS] = "warning"
         for name in (table.name for table in VARIANT_TABLES if table.name in worst):
             worst[VARIANTS] = worst[name]

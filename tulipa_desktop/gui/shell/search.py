@@ -106,10 +106,10 @@ def _of_study(workspace: Workspace) -> Iterator[Entry]:
         )
         for name in inputs.series_names(table.name):
             yield Entry(name, table.label, partial(_show_cell, workspace, table.name, None, name))
-    for view in document.kind.charts(document.part, document.scope) if document.part else ():
+    for view in document.kind.charts(document.results.part, document.results.scope) if document.results.part else ():
         if view.chart:
             yield Entry(view.title, "Chart in Results", partial(_show_chart, workspace, view.title))
-    for title in _other_tabs(document.part):
+    for title in _other_tabs(document.results.part):
         yield Entry(title, "Tab in Results", partial(_show_chart, workspace, title))
     for table in tables:
         if not inputs.is_on(table.feature):

@@ -18,20 +18,20 @@ from PySide6.QtCore import QEventLoop
 from PySide6.QtWidgets import QApplication
 
 from tulipa_desktop import api
-from tulipa_desktop.analysis.countries import place_of_country
-from tulipa_desktop.analysis.report.sections import Layout
-from tulipa_desktop.analysis.weather import solar_output
 from tulipa_desktop.files.project.archive import Project
 from tulipa_desktop.gui.application import prepare, shut_down
 from tulipa_desktop.gui.canvas.map.outlines import LAND, outlines
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.examples import examples
 from tulipa_desktop.gui.manual import viewer
-from tulipa_desktop.gui.report.writing import report_writer
+from tulipa_desktop.gui.report.writing import report_writer, subject_of
 from tulipa_desktop.gui.shell.window import MainWindow
 from tulipa_desktop.kind.time_tools import ReductionOptions
+from tulipa_desktop.profiles.weather import solar_output
+from tulipa_desktop.report.sections import Layout
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.solver.process import parent
+from tulipa_desktop.study.countries import place_of_country
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.study import Study
 
@@ -95,7 +95,7 @@ def _solve_examples(window: MainWindow, scratch: Path) -> None:
         workspace = window.open_workspace
         workspace.runner.solve()
         _wait_until(lambda: not window.open_workspace.runner.is_running)
-        result = window.document.failure or window.document.result
+        result = window.document.results.failure or window.document.results.result
         _expect(result and (result.is_settled or result.has_policy), f"{example.title}: {result and result.problems}")
         for key in workspace.navigation.entries:
             workspace.open_page(key).repaint()
@@ -103,7 +103,9 @@ def _solve_examples(window: MainWindow, scratch: Path) -> None:
 
 def _write_report(window: MainWindow, scratch: Path) -> None:
     for suffix, start in ((".pdf", b"%PDF"), (".docx", b"PK")):
-        report_writer(window.document, suffix, Layout([]), {})(path := scratch / f"report{suffix}")
+        report_writer(window.document, suffix, Layout([]), subject_of(window.document, {}))(
+            path := scratch / f"report{suffix}"
+        )
         _expect(path.read_bytes().startswith(start), f"It is no {suffix} file.")
 
 

@@ -81,7 +81,7 @@ class MainWindow(QMainWindow):
     def _update(self) -> None:
         self.menus.update(self.workspace)
         self.statusBar().setVisible(self.workspace is not None)
-        self.setWindowTitle(f"{self.document.name.replace('[*]', '')}[*] – {NAME}" if self.workspace else NAME)
+        self.setWindowTitle(f"{self.document.file.name.replace('[*]', '')}[*] – {NAME}" if self.workspace else NAME)
         self.setWindowModified(self.workspace is not None and self.document.is_modified)
 
     def show_manual(self) -> Manual:

@@ -30,6 +30,7 @@ from tulipa_desktop.gui.variants.variants_page import VariantsPage
 from tulipa_desktop.gui.widgets.controls import Banner, column, focus_on, forget_typing, holder, is_in_mid_gesture
 from tulipa_desktop.gui.widgets.problem_list import NONE_FOUND, ProblemList
 from tulipa_desktop.kind_registry import memory_warning
+from tulipa_desktop.procedures.full_year_check import FullYearCheck
 from tulipa_desktop.results.result import STATUS_LABELS
 from tulipa_desktop.results.run import Run
 from tulipa_desktop.study.draft import Draft
@@ -39,7 +40,7 @@ from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.variants.tables import variant_names
 
 if TYPE_CHECKING:
-    from tulipa_desktop.gui.report.content import ReportChart
+    from tulipa_desktop.report.contents import Exhibit
 
 _TABLE_MENU = (
     "cut", "copy", "copy_with_headings", "paste", "fill_down", "add_row", "duplicate", "delete_rows", "sort",
@@ -235,10 +236,10 @@ class Workspace(QWidget):
         elif isinstance(page, SettingsPage) and problem.column in page.form.fields:
             page.show_field(str(problem.column))
 
-    def report_charts(self) -> list[ReportChart]:
+    def exhibits(self) -> list[Exhibit]:
         """The comparison and the sweep that the analyst has looked at."""
         pages: list[Any] = [self.pages[key] for key in (COMPARE, SWEEPS) if key in self.pages]
-        return [report_chart for page in pages if (report_chart := page.report_chart())]
+        return [exhibit for page in pages if (exhibit := page.exhibit())]
 
     def _compare(self, runs: list[Run]) -> None:
         page: Any = self.open_page(COMPARE)
@@ -246,7 +247,7 @@ class Workspace(QWidget):
 
     def _open_run(self, run: Run) -> None:
         if run.has_solution:
-            self.document.open_run(run)
+            self.document.results.open_run(run)
             self.open_page(RESULTS)
         else:
             messages.refuse(self, f"{run.name} has no solution", run.result.problems)
@@ -286,23 +287,20 @@ class Workspace(QWidget):
         self.panel.setTabText(0, f"Problems ({len(problems):,})" if problems else "Problems")
 
     def _follow_queue(self) -> None:
-        if not self._batch_began_on and not all(
-            each.is_direct or each.judged for each in self.runner.activities.values()
-        ):
+        if not self._batch_began_on and self.runner.has_batch:
             self._batch_began_on = self.page, self.document.inputs
             self.show_panel(self.runs, 170)
 
-    def _batch_ended(self, runs: list[Run]) -> None:
+    def _batch_ended(self, runs: list[Run], outcome: object) -> None:
         began_on, self._batch_began_on = self._batch_began_on, None
         if not runs:
             return
-        if (check := runs[-1]).job.parent and check.has_solution:
-            checked = [each for each in self.document.runs.all if each.result.fingerprint == check.job.parent]
-            if checked and began_on == (self.page, self.document.inputs) and not is_in_mid_gesture():
-                self._compare([checked[-1], check])
-                return
+        is_awaited = began_on == (self.page, self.document.inputs) and not is_in_mid_gesture()
+        if is_awaited and isinstance(outcome, FullYearCheck) and outcome.full.has_solution:
+            self._compare(list(outcome))
+            return
         unsolved, key = sum(not run.has_solution for run in runs), SWEEPS if runs[-1].job.sweep else COMPARE
-        if began_on == (self.page, self.document.inputs) and not is_in_mid_gesture() and len(runs) > max(1, unsolved):
+        if is_awaited and len(runs) > max(1, unsolved):
             page: Any = self.open_page(key)
             if key == COMPARE:
                 page.compare_new(sorted(runs, key=lambda run: run.job.variant))

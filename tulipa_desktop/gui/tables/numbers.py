@@ -16,6 +16,7 @@ from tulipa_desktop.gui.widgets.controls import Chooser, action, column, label, 
 from tulipa_desktop.results.dates import row_starts
 from tulipa_desktop.results.result import WHOLE_UNIT_PRICES, Listing, Result, has_whole_units
 from tulipa_desktop.study.cells import exact_text
+from tulipa_desktop.study.measure import Measure, unit_of
 from tulipa_desktop.study.schema import CellType, Column, Table
 from tulipa_desktop.study.units.display import Display, short_text
 
@@ -27,7 +28,7 @@ class _Content:
     keys: int
     help: str
     money: str = ""
-    row_units: Sequence[tuple[str, str]] = ()
+    row_units: Sequence[Measure] = ()
 
 
 def _of_result(result: Result, table: Table) -> _Content:
@@ -58,7 +59,7 @@ class ResultModel(SheetModel):
     def __init__(self, parent: QObject, display: Display) -> None:
         super().__init__(parent)
         self._display, self._scales = display, dict[int, tuple[str, float]]()
-        self._row_units: Sequence[tuple[str, str]] = ()
+        self._row_units: Sequence[Measure] = ()
         self._cells: list[np.ndarray] = []
 
     def show(self, content: _Content) -> None:
@@ -75,6 +76,10 @@ class ResultModel(SheetModel):
 
     def cells(self, column: int) -> np.ndarray:
         return self._cells[column]
+
+    def heading(self, column: int) -> str:
+        label = self.columns[column].label
+        return label if isinstance(label, Measure) else super().heading(column)
 
     def _scale(self, column: int) -> tuple[str, float]:
         if column not in self._scales:
@@ -98,10 +103,11 @@ class ResultModel(SheetModel):
             return Look()
         cell = self._cells[column][self.order[row]]
         is_figure = isinstance(cell, float) and not self._is_label[column]  # a year has no thousands
-        if self._row_units and not self.heading(column).endswith("(%)"):
-            unit, carrier = self._row_units[self.order[row]]
-            text = self._display.text(cell, unit, carrier) if is_figure else cell.removesuffix(f" ({unit})")
-            return Look(text, is_figure)
+        if self._row_units and not unit_of(self.heading(column)):
+            measure = self._row_units[self.order[row]]
+            return Look(
+                self._display.text(cell, measure.unit, measure.carrier) if is_figure else measure.name, is_figure
+            )
         return Look(
             short_text(cell * self._scale(column)[1]) if is_figure else exact_text(cell), isinstance(cell, float)
         )

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QApplica
 
 from tulipa_desktop.files.pasting import block_text
 from tulipa_desktop.gui import preferences
+from tulipa_desktop.gui.pages.page import caveat_of
 from tulipa_desktop.gui.tables.delegate import ARROW_WIDTH, ENTER_KEYS, CellDelegate, check_box_in
 from tulipa_desktop.gui.tables.frozen_view import FrozenView
 from tulipa_desktop.gui.tables.sheet_model import Index, SheetModel
@@ -100,6 +101,7 @@ class SheetView(FrozenView):
         text = block_text(columns, zip(*(model.copied(at, rows) for at in shown), strict=True), mark)
         if with_headings:
             text = block_text([None] * len(shown), [[model.heading(at) for at in shown]], mark) + text
+            text += block_text([None], [[caveat]], mark) if (caveat := caveat_of(self)) else ""
         data = QMimeData()
         data.setText(text)
         data.setData(MARK_FORMAT, mark.encode())

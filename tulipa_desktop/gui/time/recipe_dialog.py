@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QLineEdit, QWidget
 
-from tulipa_desktop.analysis.profile_recipes import RECIPES, Measure, Number, Recipe, Steps
 from tulipa_desktop.files.series.placing import EVERY, Placed, put_placed
 from tulipa_desktop.gui.charts.chart_panel import ChartPanel
 from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.widgets.controls import Banner, Chooser, column, holder, label, row
-from tulipa_desktop.results.charts import LineChart, Series
+from tulipa_desktop.profiles.profile_recipes import RECIPES, Number, Recipe, Steps, WeatherSeries
+from tulipa_desktop.results.charts import HOURS, LineChart, Series
 from tulipa_desktop.results.dates import Dates
 from tulipa_desktop.study.calendar import Calendar, calendar_of
 from tulipa_desktop.study.cells import tidy_text
@@ -67,7 +67,11 @@ class RecipeDialog(QDialog):
         )
         self.resize(1080, 500)
         has_weather = [
-            all(self._choices(e)[1] for k, e in each.asks.items() if isinstance(e, Measure) and k not in each.optional)
+            all(
+                self._choices(e)[1]
+                for k, e in each.asks.items()
+                if isinstance(e, WeatherSeries) and k not in each.optional
+            )
             for each in RECIPES.values()
         ]
         self.recipes.setCurrentIndex(has_weather.index(True))
@@ -82,7 +86,7 @@ class RecipeDialog(QDialog):
     def _unit(self, name: str) -> str:
         return self._inputs.column(self._table.name, name).unit
 
-    def _choices(self, measure: Measure) -> tuple[list[str], str]:
+    def _choices(self, measure: WeatherSeries) -> tuple[list[str], str]:
         """The study's series, and the likeliest, if any is likely."""
         merits = {name: measure.merit(name, self._unit(name)) for name in self._inputs.series_names(self._table.name)}
         return list(merits), max((name for name in merits if merits[name]), key=merits.__getitem__, default="")
@@ -100,8 +104,10 @@ class RecipeDialog(QDialog):
                 field.setKeyboardTracking(False)
                 field.valueChanged.connect(self._preview)
             else:
-                options, likeliest = self._choices(asked) if isinstance(asked, Measure) else (list(asked), asked[0])
-                field = Chooser([_NONE] * isinstance(asked, Measure) + options)
+                options, likeliest = (
+                    self._choices(asked) if isinstance(asked, WeatherSeries) else (list(asked), asked[0])
+                )
+                field = Chooser([_NONE] * isinstance(asked, WeatherSeries) + options)
                 field.setMinimumContentsLength(10)
                 field.setCurrentText(likeliest or _NONE)
                 field.activated.connect(self._preview)
@@ -114,7 +120,7 @@ class RecipeDialog(QDialog):
 
     def _answer(self, key: str) -> Any:
         asked, field = self._recipe.asks[key], self.fields[key]
-        if not isinstance(asked, Measure):
+        if not isinstance(asked, WeatherSeries):
             return field.value() if isinstance(asked, Number) else field.currentText()
         if not field.currentIndex():
             if key in self._recipe.optional:
@@ -141,9 +147,7 @@ class RecipeDialog(QDialog):
             self.go.setEnabled(False)
             return
         dates, mean = Dates(self._calendar) if self._calendar else None, self._values.mean()
-        self.panel.show_chart(
-            LineChart("Hours", "Value (p.u.)", self._edges, (Series(name, self._values),), dates=dates)
-        )
+        self.panel.show_chart(LineChart(HOURS, "Value (p.u.)", self._edges, (Series(name, self._values),), dates=dates))
         hours = f", which is {8760 * mean:,.0f} full-load hours a year" * bool(self._values.max() <= 1)
         self.verdict.say(
             "warning" if name in taken else "info",

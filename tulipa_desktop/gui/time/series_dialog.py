@@ -32,7 +32,7 @@ from tulipa_desktop.gui.tasks import with_progress
 from tulipa_desktop.gui.time.file_preview import FilePreview
 from tulipa_desktop.gui.time.series_list import NAME, UNIT, SeriesList, stored_as
 from tulipa_desktop.gui.widgets.controls import Banner, Chooser, column, label, row, tooltip
-from tulipa_desktop.results.charts import MOST_SERIES, LineChart, Series
+from tulipa_desktop.results.charts import HOURS, MOST_SERIES, LineChart, Series
 from tulipa_desktop.results.dates import Dates
 from tulipa_desktop.solver.cancellation import Cancelled
 from tulipa_desktop.study.calendar import ZONE, calendar_faults, zone_names, zone_of
@@ -341,6 +341,6 @@ class SeriesDialog(QDialog):
         self.panel.set_title(name + f", the first {len(years)} years" * (len(years) < len(placed.series)))
         if placed.calendar and placed.hours is not None:
             dates = Dates(placed.calendar)
-            self.panel.show_chart(LineChart("Hours", y_label, placed.hours, lines, dates=dates))
+            self.panel.show_chart(LineChart(HOURS, y_label, placed.hours, lines, dates=dates))
         else:
             self.panel.show_chart(LineChart("Timestep", y_label, np.arange(len(lines[0].values) + 1) + 0.5, lines))

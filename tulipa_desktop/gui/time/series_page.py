@@ -14,7 +14,7 @@ from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.time.plotted_page import PlottedPage
 from tulipa_desktop.gui.widgets.controls import action
 from tulipa_desktop.results.chart_parts import fan_of
-from tulipa_desktop.results.charts import MOST_SERIES, Chart, LineChart, Series
+from tulipa_desktop.results.charts import HOURS, MOST_SERIES, Chart, LineChart, Series
 from tulipa_desktop.results.dates import Dates
 from tulipa_desktop.study.calendar import calendar_of
 from tulipa_desktop.study.cells import exact_text
@@ -73,7 +73,7 @@ class SeriesPage(PlottedPage):
         lines = tuple(Series(name, inputs.values(table.name, name)[order]) for name in self._plotted)
         x_label = table.column(table.key[-1]).label + ("s, end to end" if dividers else "")
         if not dividers and (dates := self._dates(order)):
-            return LineChart("Hours", y_label, dates[1], lines, dates=dates[0])
+            return LineChart(HOURS, y_label, dates[1], lines, dates=dates[0])
         return LineChart(x_label, y_label, np.arange(len(order) + 1) + 0.5, lines, tuple(dividers))
 
     def _dates(self, order: np.ndarray) -> tuple[Dates, np.ndarray] | None:

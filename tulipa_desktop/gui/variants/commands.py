@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from tulipa_desktop.analysis.sensitivity import sensitivity_jobs
-from tulipa_desktop.analysis.sweeps import sweep_jobs, target_of
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.document.document import Document
@@ -16,12 +15,18 @@ from tulipa_desktop.gui.runs.runner import Runner
 from tulipa_desktop.gui.tasks import with_progress
 from tulipa_desktop.gui.variants.dialogs import NewVariantDialog, SweepDialog, VariantsDialog
 from tulipa_desktop.gui.variants.sensitivity_dialog import SensitivityDialog
-from tulipa_desktop.results.run import FULL_YEAR, Job, Run, numbered
+from tulipa_desktop.procedures.driving import Driven, Procedure
+from tulipa_desktop.procedures.full_year_check import check_on_full_year
+from tulipa_desktop.procedures.sensitivity.procedure import sensitivity
+from tulipa_desktop.procedures.solving import solve_all
+from tulipa_desktop.procedures.sweep.axes import target_of
+from tulipa_desktop.procedures.sweep.procedure import sweep
+from tulipa_desktop.results.run import Job, Run, numbered
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import variant_edits
 from tulipa_desktop.study.editing.edits import unused_name
 from tulipa_desktop.study.problems import counted, listed
-from tulipa_desktop.study.variants.resolving import resolve, without_variants
+from tulipa_desktop.study.variants.resolving import resolve
 from tulipa_desktop.study.variants.tables import BASE, variant_names
 
 
@@ -70,7 +75,9 @@ class WhatIfCommands:
         dialog = VariantsDialog(self._parent, variant_names(base))
         if messages.run(dialog):
             names = dialog.chosen
-            self._queue(lambda: [Job(name or BASE, resolve(base, name).inputs.study, name) for name in names])
+            self._queue(
+                lambda: solve_all([Job(name or BASE, resolve(base, name).inputs.study, name) for name in names])
+            )
 
     def sweep(self, table: str, cells: Sequence[tuple[str, list[int]]]) -> None:
         """`cells` are columns with their rows. The first two are offered."""
@@ -83,7 +90,7 @@ class WhatIfCommands:
             if messages.run(dialog):
                 taken, axes = self._sweep_names(), dialog.axes()
                 called = " and ".join(inputs.schema[each.table].column(each.column).label for each, _ in axes)
-                self._queue(lambda: sweep_jobs(inputs, axes, numbered(called, taken), variant))
+                self._queue(lambda: sweep(inputs, axes, numbered(called, taken), variant))
 
     def sensitivity(self) -> None:
         document = self._document
@@ -93,29 +100,18 @@ class WhatIfCommands:
         if messages.run(dialog):
             name = numbered("Sensitivity", self._sweep_names())
             targets, share = dialog.chosen, dialog.percent.value() / 100
-            self._queue(lambda: sensitivity_jobs(inputs, targets, share, name, variant))
+            self._queue(lambda: sensitivity(inputs, targets, share, name, variant))
 
     def check_on_full_year(self) -> None:
         """Runs what the reduced study has built through the full profiles."""
-        document, run, reduction = self._document, self._document.run, self._document.kind.reduction
+        document, run, reduction = self._document, self._document.results.run, self._document.kind.reduction
         document.typing_ends.emit()
         if not reduction or not run or run.result.is_partial or document.is_stale(run.result):
             messages.tell(
                 self._parent, "Check on the full year", "Solve the reduced study first. Its result is what is checked."
             )
             return
-        inputs, name, parent = without_variants(document.inputs), f"{run.name}, full year", run.result.fingerprint
-        self._queue(
-            lambda: [
-                Job(
-                    name,
-                    reduction.on_full_year(inputs, run.result).study,
-                    run.job.variant,
-                    purpose=FULL_YEAR,
-                    parent=parent,
-                )
-            ]
-        )
+        self._queue(lambda: check_on_full_year(document.inputs, run))
 
     def solve_again(self, runs: Sequence[Run]) -> None:
         """With the study as it is now. The runs of a sweep make a new sweep."""
@@ -124,26 +120,29 @@ class WhatIfCommands:
         present, every = document.present, list(document.runs.all)
         taken = self._sweep_names()
 
-        def jobs() -> list[Job]:
+        def jobs() -> Procedure[list[Run]]:
             made = {}
             for job in (present.job_again(run, every) for run in runs):
-                sweep = job.sweep and numbered(job.sweep, taken)
-                made[job.name, job.first_steps] = replace(job, name=job.name.replace(job.sweep, sweep, 1), sweep=sweep)
-            return list(made.values())
+                name = job.sweep and numbered(job.sweep, taken)
+                made[job.name, job.first_steps] = replace(job, name=job.name.replace(job.sweep, name, 1), sweep=name)
+            return solve_all(list(made.values()))
 
         self._queue(jobs)
 
     def _sweep_names(self) -> set[str]:
         return {*self._document.runs.sweeps(), *(job.sweep for job in self._runner.activities)}
 
-    def _queue(self, make_jobs: Callable[[], list[Job]]) -> None:
+    def _queue(self, make: Callable[[], Procedure[Any]]) -> None:
         from tulipa_desktop.runs.cluster import Cluster  # it loads SciPy
 
         address = preferences.text("scheduler")
         with messages.refusals_shown(self._parent, "Nothing was solved"):
-            jobs, title = with_progress(self._parent, "Preparing the runs", make_jobs), f"Connecting to {address}"
-            self._runner.enqueue(
-                jobs, with_progress(self._parent, title, lambda: Cluster(address)) if address else None
+            procedure = with_progress(self._parent, "Preparing the runs", lambda: Driven(make()))
+            cluster = (
+                with_progress(self._parent, f"Connecting to {address}", lambda: Cluster(address)) if address else None
             )
-            where = f" on the cluster at {address}" * bool(address)
-            self._document.said.emit("info", f"Solving {counted(len(jobs), 'run')}{where}. You can go on working.")
+            runs, where = (
+                counted(self._runner.enqueue(procedure, cluster), "run"),
+                address and f" on the cluster at {address}",
+            )
+            self._document.said.emit("info", f"Solving {runs}{where}. You can go on working.")

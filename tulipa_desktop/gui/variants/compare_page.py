@@ -9,14 +9,11 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QTreeWidgetItem, QWidget
 
-from tulipa_desktop.analysis.comparison import Comparison
-from tulipa_desktop.analysis.report.comparison_findings import comparison_findings
 from tulipa_desktop.gui.charts.tabs import TabbedPage
-from tulipa_desktop.gui.charts.view_panel import ChartSelection, ViewPanel
+from tulipa_desktop.gui.charts.view_panel import ViewPanel
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.pages.facets import FacetBar
 from tulipa_desktop.gui.pages.scope_bar import ScopeBar
-from tulipa_desktop.gui.report.content import ReportChart
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.tables.numbers import Numbers
 from tulipa_desktop.gui.variants.exports import export_actions
@@ -33,7 +30,11 @@ from tulipa_desktop.gui.widgets.controls import (
     tool_bar,
     tooltip,
 )
-from tulipa_desktop.results.charts import ChartView
+from tulipa_desktop.report.comparison import Comparison
+from tulipa_desktop.report.comparison_findings import comparison_findings
+from tulipa_desktop.report.contents import Exhibit
+from tulipa_desktop.report.sections import COMPARISON
+from tulipa_desktop.results.charts import ChartSelection, ChartView
 from tulipa_desktop.results.run import Run
 
 _HINT = "Tick two or more runs to compare them. Each solve makes a run: solve the base study, then a variant."
@@ -61,7 +62,7 @@ class ComparePage(TabbedPage):
         self.list.setFrameShape(List.Shape.NoFrame)
         self.reference.setMinimumContentsLength(18)
         self.reference.setAccessibleName("Reference")
-        self.exports = export_actions(self, document, self.report_chart)
+        self.exports = export_actions(self, document, self.exhibit)
         self._body, split = QStackedWidget(), QSplitter(handleWidth=1, childrenCollapsible=False)
         self._body.addWidget(Empty(_HINT))
         self._body.addWidget(self.tabs)
@@ -129,14 +130,16 @@ class ComparePage(TabbedPage):
                 item.setCheckState(0, Qt.CheckState.Checked if run in runs else Qt.CheckState.Unchecked)
         self.facets.offer(run.result for run in runs)
         shown = [(run, run.name, document.is_outdated(run)) for run in runs]
-        viewed = (self.facets.chosen, document.scope, document.display, [id(run.result.tables) for run in runs])
+        viewed = (self.facets.chosen, document.results.scope, document.display, [id(run.result.tables) for run in runs])
         if (shown, viewed) != (self._shown, self._viewed) or not runs:
             self._shown, self._viewed = shown, viewed
             self.scope.offer(run.result for run in runs if run.has_solution)
             self.scope.setVisible(len(runs) > 1)
             outdated = [run for run, _, is_outdated in shown if is_outdated]
             self._show(
-                Comparison(runs, document.kind, self.facets.chosen, outdated, document.scope) if len(runs) > 1 else None
+                Comparison(runs, document.kind, self.facets.chosen, outdated, document.results.scope)
+                if len(runs) > 1
+                else None
             )
 
     def _show(self, comparison: Comparison | None) -> None:
@@ -166,10 +169,15 @@ class ComparePage(TabbedPage):
     def _panel(self, view: ChartView) -> ViewPanel:
         return ViewPanel(view, None, self._viewpoint, self.document.display)
 
-    def report_chart(self) -> ReportChart | None:
+    def exhibit(self) -> Exhibit | None:
         self.refresh()
         if not (comparison := self.comparison):
             return None
         listings, views = comparison.listings(), comparison.views() if comparison.has_figures else []
         remarks, found = comparison.scope + comparison.remarks(), comparison_findings(comparison, self.document.display)
-        return ReportChart("Comparison", listings, listings[:3], views, self._viewpoint.chosen, remarks, found)
+        chosen = self._viewpoint.chosen
+        return Exhibit(COMPARISON, "Comparison", listings, listings[:3], views, chosen, remarks, found, self.caveat)
+
+    @property
+    def caveat(self) -> str:
+        return self.comparison.caveat if self.comparison else ""

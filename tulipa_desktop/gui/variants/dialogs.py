@@ -8,10 +8,10 @@ import re
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QLineEdit, QListWidget, QListWidgetItem, QRadioButton, QWidget
 
-from tulipa_desktop.analysis import sweeps
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.dialogs.messages import buttons_for
 from tulipa_desktop.gui.widgets.controls import Chooser, column, label, row, set_property
+from tulipa_desktop.procedures.sweep import axes as sweeps
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError, counted, listed

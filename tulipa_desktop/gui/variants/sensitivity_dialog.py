@@ -5,10 +5,10 @@ from __future__ import annotations
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QSpinBox, QWidget
 
-from tulipa_desktop.analysis.sensitivity_inputs import candidates, usual_choice
-from tulipa_desktop.analysis.sweeps import Target
 from tulipa_desktop.gui.dialogs.messages import buttons_for
 from tulipa_desktop.gui.widgets.controls import column, label, row, search_box
+from tulipa_desktop.procedures.sensitivity.inputs import candidates, usual_choice
+from tulipa_desktop.procedures.sweep.axes import Target
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import counted
 

@@ -6,15 +6,18 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QStackedWidget
 
-from tulipa_desktop.analysis.sensitivity import SensitivityResults
-from tulipa_desktop.analysis.sweep_results import SweepResults, brief_listing
 from tulipa_desktop.gui.charts.tabs import TabbedPage
-from tulipa_desktop.gui.charts.view_panel import ChartSelection, ViewPanel, key_of
+from tulipa_desktop.gui.charts.view_panel import ViewPanel
 from tulipa_desktop.gui.document.document import Document
-from tulipa_desktop.gui.report.content import ReportChart
 from tulipa_desktop.gui.tables.numbers import Numbers
 from tulipa_desktop.gui.variants.exports import export_actions
 from tulipa_desktop.gui.widgets.controls import Banner, Chooser, Empty, column, enable, label, tool_bar
+from tulipa_desktop.procedures.sensitivity.procedure import SENSITIVITY, SensitivityResults
+from tulipa_desktop.procedures.sweep.procedure import SweepResults
+from tulipa_desktop.report import sections
+from tulipa_desktop.report.contents import Exhibit
+from tulipa_desktop.results.charts import ChartSelection
+from tulipa_desktop.results.result import caveat
 from tulipa_desktop.results.run import Run
 from tulipa_desktop.study.problems import counted
 from tulipa_desktop.study.variants.tables import BASE
@@ -34,7 +37,7 @@ class SweepPage(TabbedPage):
         self._viewpoint, self._display = ChartSelection({}), document.display
         self.chooser.setMinimumContentsLength(26)
         self.chooser.setAccessibleName("Sweep")
-        self.exports = export_actions(self, document, self.report_chart)
+        self.exports = export_actions(self, document, self.exhibit)
         self._body.addWidget(Empty(_HINT))
         self._body.addWidget(self.tabs)
         self.setLayout(
@@ -59,12 +62,8 @@ class SweepPage(TabbedPage):
             self.banner.say("warning", _OUTDATED, **{"Solve again": lambda: self._solve_again(runs)})
         if runs != self._shown or self._display != self.document.display:
             self._display = self.document.display
-            sort = SensitivityResults if runs and runs[0].job.is_sensitivity else SweepResults
-            self._shown, self.results, display = (
-                runs,
-                sort(runs, self.document.kind.time_axes, self._display) if runs else None,
-                self.document.display,
-            )
+            sort = SensitivityResults if runs and runs[0].job.procedure == SENSITIVITY else SweepResults
+            self._shown, self.results, display = runs, sort(runs, self.document.kind) if runs else None, self._display
             self.extent.setText(f"  {self._extent()}" if runs else "")
             if results := self.results:
                 chart, table = lambda: ViewPanel(results.view(), None, self._viewpoint, display), results.listing
@@ -80,21 +79,18 @@ class SweepPage(TabbedPage):
         remarks += f", {unproven - unsolved} not proven optimal" * (unproven > unsolved)
         return f"{counted(len(runs), 'run')} of {runs[0].job.variant or BASE}{remarks}"
 
-    def report_chart(self) -> ReportChart | None:
+    def exhibit(self) -> Exhibit | None:
         self.refresh()
         if not self.results:
             return None
         whole, title = self.results.listing(), f"{self.chooser.currentText()}: {self._extent()}"
         view = self.results.view()
-        figures, chosen = view.choices[0].options, self._viewpoint.chosen.get(key_of(view, view.choices[0]), "")
-        charted = chosen if chosen in figures else next(iter(figures), "")
-        found = self.results.findings(charted, self._display) if isinstance(self.results, SensitivityResults) else []
-        return ReportChart(
-            whole.title,
-            [whole],
-            [brief_listing(whole, charted)],
-            [view],
-            self._viewpoint.chosen,
-            [title, *filter(None, [self.banner.message])],
-            [] if self.document.is_outdated(self._shown[0]) else found,
-        )
+        chosen = self._viewpoint.chosen
+        figures = sorted(self.results.figures, key=lambda figure: figure != chosen.get(view.key_of(view.choices[0])))
+        found = self.results.findings(figures[0], self._display) if figures and not self.caveat else []
+        printed, remarks = self.results.listing(*figures[:1]), [title, *filter(None, [self.banner.message])]
+        return Exhibit(sections.SWEEP, whole.title, [whole], [printed], [view], chosen, remarks, found, self.caveat)
+
+    @property
+    def caveat(self) -> str:
+        return caveat(bool(self._shown) and self.document.is_outdated(self._shown[0]), is_partial=False)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from tulipa_desktop.analysis.countries import place_of_country
 from tulipa_desktop.kind.network import Edge, Network, Node, NodeType
 from tulipa_desktop.operation.tables.grid import LINE_TABLES, end_columns
+from tulipa_desktop.study.countries import place_of_country
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.edits import Element, unused_name
 from tulipa_desktop.study.inputs import ARROW, Inputs

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from tulipa_desktop.operation.results.declarations import RESULT_TABLES
-from tulipa_desktop.operation.results.ledger import ELECTRICITY, ledger_of
+from tulipa_desktop.operation.results.elements import ELECTRICITY
 from tulipa_desktop.operation.results.path_charts import PathCharts
 from tulipa_desktop.operation.results.time_axis import QUANTITIES
 from tulipa_desktop.results.breakdown import charts as shared
 from tulipa_desktop.results.breakdown.grouped import Breakdown
-from tulipa_desktop.results.breakdown.scope import EVERYTHING, Scope
 from tulipa_desktop.results.chart_parts import fan_of, line_choice, stacked
 from tulipa_desktop.results.charts import (
+    HOURS,
     MOST_SERIES,
     BandChart,
     BarChart,
@@ -29,7 +29,9 @@ from tulipa_desktop.results.result import SCENARIO_COSTS, Result, price_label
 from tulipa_desktop.results.sankey import sankey
 from tulipa_desktop.results.series_charts import series_views
 from tulipa_desktop.results.statistics import AT_LIMIT
+from tulipa_desktop.results.summary import Summary
 from tulipa_desktop.results.time_axis import TimeAxes
+from tulipa_desktop.study.measure import Measure
 
 _DECLARED = {table.name: table for table in RESULT_TABLES}
 _SOURCES = ("renewable", "hydro", "thermal", "battery", "net_import", "deficit")
@@ -41,14 +43,15 @@ _UNITS = {
 }
 _LOADINGS = {"50 to 80%": (0.5, 0.8), "Over 80%": (0.8, AT_LIMIT), "At its limit": (AT_LIMIT, np.inf)}
 _MOST_BANDS = 300
+_POWER = Measure("Power", "MW")
 
 
-def chart_views(result: Result, scope: Scope = EVERYTHING) -> list[ChartView]:
-    breakdown = Breakdown(ledger_of(result), scope)
+def chart_views(whole: Summary, year: str) -> list[ChartView]:
+    breakdown = whole.parts[year]
     result, time_axes = breakdown.narrowed(QUANTITIES), breakdown.ledger.time_axes
     charts, of_paths = _Charts(result, time_axes), PathCharts(result)
     return [
-        shared.cost_view(breakdown),
+        shared.cost_view(whole, year),
         shared.supply_view(breakdown),
         *of_paths.bands(),
         *of_paths.water_values(),
@@ -60,13 +63,13 @@ def chart_views(result: Result, scope: Scope = EVERYTHING) -> list[ChartView]:
         shared.capacity_view(breakdown),
         charts.units(),
         charts.prices(),
-        charts.paths("Reservoirs", "volume", "Volume", "Hydro unit"),
-        charts.paths("Water values", "water_values_per_mwh", "Water value", "Hydro unit"),
-        charts.paths("Batteries", "battery_charge", "Charge", "Battery"),
+        charts.paths("reservoirs", "Reservoirs", "volume", "Volume", "Hydro unit"),
+        charts.paths("water_values", "Water values", "water_values_per_mwh", "Water value", "Hydro unit"),
+        charts.paths("batteries", "Batteries", "battery_charge", "Charge", "Battery"),
         charts.commitment(),
         charts.lines(),
         *series_views(result, QUANTITIES, time_axes),
-        charts.sankey(not scope.filters),
+        charts.sankey(not whole.scope.filters),
         charts.scenarios(),
         *of_paths.training(),
         *of_paths.inflow_fit(),
@@ -105,14 +108,14 @@ class _Charts:
                 ]
             )
 
-        return ChartView("Sankey", (self._scenario,), chart if is_whole else None, "")
+        return ChartView("sankey", "Sankey", (self._scenario,), chart if is_whole else None, "")
 
     def scenarios(self) -> ChartView:
         costs = self._tables[SCENARIO_COSTS]["cost"].to_numpy()
         dearest_first = np.argsort(-costs, kind="stable")
         names = tuple(self._names[at] for at in dearest_first)
-        chart = BarChart(f"Cost ({self._money})", names, (Series("Cost", costs[dearest_first]),))
-        return ChartView("Scenarios", (), (lambda: chart) if len(self._names) > 1 else None, "")
+        chart = BarChart(Measure("Cost", self._money), names, (Series("Cost", costs[dearest_first]),))
+        return ChartView("scenarios", "Scenarios", (), (lambda: chart) if len(self._names) > 1 else None, "")
 
     def dispatch(self, breakdown: Breakdown) -> ChartView:
         shown, places = _DECLARED["balance"].declared, dict[str, tuple[str, str]]()
@@ -131,19 +134,21 @@ class _Charts:
             power = self._columns(self._tables[table].xs(name), scenario)
             above, below = stacked({shown[each].label: power[each] for each in _SOURCES}, by_size=False)
             demand = Series("Demand", power["demand"])
-            return StackChart("Hours", "Power (MW)", self._edges, above, below, demand, self._dividers)
+            return StackChart(HOURS, _POWER, self._edges, above, below, demand, self._dividers)
 
         choice = Choice("At", (breakdown.scope.in_words or "The whole system", *places))
-        return ChartView("Dispatch", (choice, self._scenario), chart, "", "wide", is_headline=True)
+        return ChartView("dispatch", "Dispatch", (choice, self._scenario), chart, "", "wide", is_headline=True)
 
     def units(self) -> ChartView:
         frames = {label: self._tables[name] for label, name in _UNITS.items() if self._tables[name].shape[1]}
 
         def chart(sort: int, scenario: int) -> StackChart:
             above, below = stacked(self._columns(list(frames.values())[sort], scenario))
-            return StackChart("Hours", "Power (MW)", self._edges, above, below, None, self._dividers)
+            return StackChart(HOURS, _POWER, self._edges, above, below, None, self._dividers)
 
-        return ChartView("Units", (Choice("Type", tuple(frames)), self._scenario), chart if frames else None, "")
+        return ChartView(
+            "units", "Units", (Choice("Type", tuple(frames)), self._scenario), chart if frames else None, ""
+        )
 
     def prices(self) -> ChartView:
         frame = self._tables["prices"]
@@ -154,14 +159,14 @@ class _Charts:
         def chart(group: int, scenario: int) -> LineChart:
             prices = self._columns(frame, scenario)
             lines = tuple(Series(name, prices[name]) for name in groups[group]) or _range_of(list(prices.values()))
-            return LineChart("Hours", self._price_label, self._edges, lines, self._dividers)
+            return LineChart(HOURS, self._price_label, self._edges, lines, self._dividers)
 
-        return ChartView("Prices", (choice, self._scenario), chart if groups else None, "", is_headline=is_one)
+        return ChartView(
+            "prices", "Prices", (choice, self._scenario), chart if groups else None, "", is_headline=is_one
+        )
 
-    def paths(self, title: str, table: str, quantity: str, noun: str) -> ChartView:
+    def paths(self, id: str, title: str, table: str, quantity: str, noun: str) -> ChartView:
         """One element through every scenario, or their bands if they are many."""
-        if table not in self._tables:  # in a run that an earlier release saved
-            table = "water_values"
         frame, unit = self._tables[table], self._unit_of(table)
         largest_first = np.argsort(-frame.fillna(0).abs().max().to_numpy(), kind="stable")
 
@@ -176,18 +181,18 @@ class _Charts:
                 x = x[1:]
             names = (frame.columns[at],) if len(paths) == 1 else names
             lines = fan_of(paths) if (is_fan := len(paths) > MOST_SERIES) else tuple(map(Series, names, paths))
-            return LineChart("Hours", f"{quantity} ({unit})", x, lines, self._dividers, is_fan=is_fan)
+            return LineChart(HOURS, Measure(quantity, unit), x, lines, self._dividers, is_fan=is_fan)
 
         choice = Choice(noun, tuple(frame.columns[largest_first]))
         is_headline = table == "volume" and len(self._names) == 1 and bool(np.nan_to_num(frame.std()).any())
-        return ChartView(title, (choice,), chart if frame.shape[1] else None, "", is_headline=is_headline)
+        return ChartView(id, title, (choice,), chart if frame.shape[1] else None, "", is_headline=is_headline)
 
     def _bands(self, frame: pd.DataFrame, scenario: int, classes: dict[str, tuple[float, float]]) -> BandChart:
         """The rows that are highest for longest come first."""
         values = frame.to_numpy()[self._rows[scenario]].T
         order = np.argsort(-(np.nan_to_num(values) ** 8) @ np.diff(self._edges), kind="stable")[:_MOST_BANDS]
         parts = (Series(name, (values[order] >= low) & (values[order] < high)) for name, (low, high) in classes.items())
-        return BandChart("Hours", self._edges, tuple(frame.columns[order]), tuple(parts), self._dividers)
+        return BandChart(HOURS, self._edges, tuple(frame.columns[order]), tuple(parts), self._dividers)
 
     def commitment(self) -> ChartView:
         frame = pd.concat([self._tables["thermal_on"], self._tables["hydro_on"]], axis=1)
@@ -195,7 +200,7 @@ class _Charts:
         def chart(scenario: int) -> BandChart:
             return self._bands(frame, scenario, {"On": (0.5, np.inf)})
 
-        return ChartView("Commitment", (self._scenario,), chart if frame.shape[1] else None, "")
+        return ChartView("commitment", "Commitment", (self._scenario,), chart if frame.shape[1] else None, "")
 
     def lines(self) -> ChartView:
         frame = pd.concat(
@@ -205,4 +210,4 @@ class _Charts:
         def chart(scenario: int) -> BandChart:
             return self._bands(frame, scenario, _LOADINGS)
 
-        return ChartView("Line loading", (self._scenario,), chart if frame.shape[1] else None, "")
+        return ChartView("line_loading", "Line loading", (self._scenario,), chart if frame.shape[1] else None, "")

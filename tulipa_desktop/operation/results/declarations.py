@@ -6,10 +6,10 @@ from functools import partial
 
 from tulipa_desktop.operation.results.path_declarations import PATH_TABLES, POLICY_TABLES
 from tulipa_desktop.operation.tables.columns import number, text
-from tulipa_desktop.results.breakdown.declarations import ELEMENTS
 from tulipa_desktop.results.dates import START_COLUMN
+from tulipa_desktop.results.declarations import ELEMENT_COSTS, ELEMENT_ENERGY, ELEMENTS, KEY_FIGURES
 from tulipa_desktop.results.result import SCENARIO_COSTS
-from tulipa_desktop.results.statistics import KEY_FIGURES, STATISTICS
+from tulipa_desktop.results.statistics import STATISTICS
 from tulipa_desktop.study.schema import CellType, Column, Table
 
 _SCENARIO = Column(
@@ -51,12 +51,13 @@ _BALANCE = (
 RESULT_TABLES = (
     KEY_FIGURES,
     STATISTICS,
+    ELEMENT_COSTS,
+    ELEMENT_ENERGY,
     Table(
         "costs",
         "Costs",
         "cost",
-        "The parts of the expected, discounted cost. Parts that are 0 are left out. A policy's are the means of its "
-        "sampled paths, and the sampling difference is what those lack of its expected cost.",
+        "The parts of the expected, discounted cost. Parts that are 0 are left out.",
         (text("item", "Item", help="A part of the total."), number("cost", "Cost", help="Its size.", unit="{money}")),
         key=("item",),
     ),

@@ -2,39 +2,45 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+
 import numpy as np
 import pandas as pd
 
+from tulipa_desktop.operation.model.costs import Cost
 from tulipa_desktop.operation.model.rivers import HM3_PER_M3S_HOUR, production_downstream
 from tulipa_desktop.operation.model.system import System, line_loading
 from tulipa_desktop.operation.results.declarations import STEP_KEY
+from tulipa_desktop.operation.results.elements import owners, ports_of
 from tulipa_desktop.operation.results.path_declarations import SCENARIO_PATHS
 from tulipa_desktop.operation.results.paths import Paths, path_tables
 from tulipa_desktop.operation.results.statistics import Totals
-from tulipa_desktop.operation.results.time_axis import years_in
 from tulipa_desktop.operation.results.water_values import curves_of_scenarios
 from tulipa_desktop.operation.tables.policy import POLICY
 from tulipa_desktop.operation.time.entries import Entries
 from tulipa_desktop.operation.time.horizon import Horizon
 from tulipa_desktop.results.chart_parts import NOISE
+from tulipa_desktop.results.costs import CostBook, by_item
 from tulipa_desktop.results.dates import month_text
-from tulipa_desktop.results.result import SCENARIO_COSTS
+from tulipa_desktop.results.declarations import ELEMENT_COSTS, ELEMENT_ENERGY
+from tulipa_desktop.results.result import SCENARIO_COSTS, Basis
 from tulipa_desktop.results.statistics import ratio
-from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Solution
 from tulipa_desktop.study.calendar import calendar_of
 from tulipa_desktop.study.problems import Problem, listed, warning
 from tulipa_desktop.study.units.display import Display
 
 
-def result_tables(system: System, costs: dict[str, Linear], solution: Solution) -> dict[str, pd.DataFrame]:
+def result_tables(system: System, costs: list[Cost], solution: Solution) -> dict[str, pd.DataFrame]:
     reader = _Reader(system, solution)
     tables = reader.units() | reader.demands() | reader.reserves() | reader.grid() | reader.balances()
     tables |= reader.costs(costs)
     if system.horizon.scenarios > 1 and system.setting("mode") != POLICY:  # a policy has its own
         paths = Paths.of_scenarios(system, solution, tables[SCENARIO_COSTS]["cost"].to_numpy())
         tables |= path_tables({SCENARIO_PATHS: paths}) | {"water_value_curves": curves_of_scenarios(system, solution)}
-    return Totals(system, solution).tables() | tables | {"totals": reader.totals(tables)}
+    totals = Totals(system, solution, tables[ELEMENT_COSTS.name])
+    energy = totals.energy(ports_of(system.horizon.inputs, tables))
+    return tables | {"statistics": totals.statistics(), ELEMENT_ENERGY.name: energy, "totals": reader.totals(tables)}
 
 
 class _Reader:
@@ -145,14 +151,20 @@ class _Reader:
         columns = {name: power.reshape(len(names), -1)[:, self._steps].ravel() + 0.0 for name, power in parts.items()}
         return pd.DataFrame(columns, pd.MultiIndex.from_arrays(keys, names=(key, *STEP_KEY)))
 
-    def costs(self, costs: dict[str, Linear]) -> dict[str, pd.DataFrame]:
-        horizon, steps = self._horizon, self._steps
-        parts = {label: cost.value(self._solution.values) + 0.0 for label, cost in costs.items()}
-        parts = {label: cost for label, cost in parts.items() if cost.any()} or dict(list(parts.items())[:1])
-        by_step = pd.DataFrame({label: cost[steps] for label, cost in parts.items()}, self._index)
+    def costs(self, costs: list[Cost]) -> dict[str, pd.DataFrame]:
+        horizon, steps, values = self._horizon, self._steps, self._solution.values
+        book, parts = CostBook(), defaultdict[str, np.ndarray](lambda: np.zeros(len(horizon)))
+        for cost in costs:
+            amounts = (cost.by_element(values, weights) for weights in (horizon.probability, horizon.weight))
+            book.add(owners(cost.entries), cost.item, *amounts)
+            parts[cost.item.label] += np.bincount(cost.entries.step, cost.amounts.value(values), len(horizon))
+        book.add_script_costs(self._solution.objective, [book])
+        labels = [label for label, amounts in parts.items() if amounts.any()] or list(parts)[:1]
+        by_step = pd.DataFrame({label: parts[label][steps] + 0.0 for label in labels}, self._index)
         by_scenario = (by_step.sum(axis=1) * horizon.discount[steps]).groupby("scenario").sum()
         return {
-            "costs": self._solution.cost_table({label: float(cost @ horizon.weight) for label, cost in parts.items()}),
+            ELEMENT_COSTS.name: (ledger := book.table()),
+            "costs": by_item(ledger, "present_value"),
             SCENARIO_COSTS: by_scenario.to_frame("cost"),
             "step_costs": by_step,
             "time": pd.DataFrame({"hours": horizon.hours[steps], "discount": horizon.discount[steps]}, self._index),
@@ -185,7 +197,7 @@ def _when(horizon: Horizon, step: int) -> str:
 
 def shortages(system: System, values: np.ndarray, opening: str) -> list[Problem]:
     horizon, found = system.horizon, []
-    span = years_in(horizon.periods * horizon.starts[-1])
+    span = Basis(horizon.periods * horizon.starts[-1]).span
     for name, entries, unit, what in (
         ("deficit", system.demands, "MWh", "of demand is not served"),
         ("emergency_water", system.hydro, "hm³", "of emergency water, which does not exist, is used"),

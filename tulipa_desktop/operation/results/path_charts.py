@@ -1,17 +1,27 @@
 """The charts that describe many paths at once, and those that describe a policy."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.operation.results.path_declarations import LEVELS, WHOLE_SYSTEM
-from tulipa_desktop.results.charts import FAN, MOST_SERIES, BarChart, ChartView, Choice, LineChart, Series
+from tulipa_desktop.operation.results.path_declarations import (
+    FILLING,
+    LEVELS,
+    PRICE,
+    STORED_ENERGY,
+    THERMAL_OUTPUT,
+    VOLUME,
+    WHOLE_SYSTEM,
+)
+from tulipa_desktop.results.charts import FAN, MOST_SERIES, PERIODS, BarChart, ChartView, Choice, LineChart, Series
 from tulipa_desktop.results.dates import Dates
 from tulipa_desktop.results.result import TRAINING, Result
 from tulipa_desktop.results.training_chart import training_chart
+from tulipa_desktop.study.measure import Measure
 
-_STOCKS = ("Filling", "Stored energy", "Volume")
 _FILLINGS = (10, 30, 50, 70, 90)
 
 
@@ -25,8 +35,8 @@ def _rows(table: pd.DataFrame, **keys: str) -> pd.DataFrame:
     return table[np.all([table.index.get_level_values(name) == each for name, each in keys.items()], axis=0)]
 
 
-def _with_unit(words: str, rows: pd.DataFrame) -> str:
-    return words + f" ({rows['unit'].iloc[0]})" * bool(rows["unit"].iloc[0])
+def _with_unit(words: str, rows: pd.DataFrame) -> Measure:
+    return Measure(words, rows["unit"].iloc[0])
 
 
 class PathCharts:
@@ -43,26 +53,28 @@ class PathCharts:
     ) -> LineChart:
         count = len(lines[0].values)
         x = np.arange(count) + 1.0 if at_ends and count > 1 else np.arange(count + 1) + (0.0 if self._dates else 0.5)
-        return LineChart("Period", label, x, lines, dates=self._dates, is_fan=is_fan)
+        return LineChart(PERIODS, label, x, lines, dates=self._dates, is_fan=is_fan)
 
     def bands(self) -> list[ChartView]:
         if not self._sets:
             return []
         table = self._tables["bands"]
-        subjects = dict(sorted(_subjects(table).items(), key=lambda each: each[1][0] != "Filling"))
+        subjects = dict(sorted(_subjects(table).items(), key=lambda each: each[1][0] != FILLING))
 
         def chart(subject: int, paths: int) -> LineChart:
             quantity, name = list(subjects.values())[subject]
             rows = _rows(table, paths=self._sets[paths], quantity=quantity, name=name)
             lines = tuple(Series(n, rows[each].to_numpy()) for n, each in zip(FAN, (*LEVELS, "mean"), strict=True))
-            return self._by_period(_with_unit(quantity, rows), lines, quantity in _STOCKS, is_fan=True)
+            return self._by_period(
+                _with_unit(quantity, rows), lines, quantity in (FILLING, STORED_ENERGY, VOLUME), is_fan=True
+            )
 
-        firsts = {quantity: words for words, (quantity, _) in reversed(subjects.items())}
-        printed = tuple(firsts[each] for each in ("Filling", "Price", "Thermal output") if each in firsts)
+        firsts = {quantity: at for at, (quantity, _) in reversed(list(enumerate(subjects.values())))}
+        printed = tuple((firsts[each],) for each in (FILLING, PRICE, THERMAL_OUTPUT) if each in firsts)
         choices = Choice("Of", tuple(subjects)), Choice("Paths", self._sets, is_shared=True)
         is_long = self._periods > 2
-        view = ChartView("Bands", choices, chart, "", is_headline=is_long, headline_options=printed)
-        return [replace(view, on_summary="wide") if is_long and "Filling" in firsts else view]
+        view = ChartView("bands", "Bands", choices, chart, "", is_headline=is_long, printed=printed)
+        return [replace(view, on_summary="wide") if is_long and FILLING in firsts else view]
 
     def risks(self) -> list[ChartView]:
         if not self._sets:
@@ -72,7 +84,7 @@ class PathCharts:
         def exceedance(subject: int) -> LineChart:
             quantity, name = list(subjects.values())[subject]
             parts = {each: _rows(table, paths=each, quantity=quantity, name=name) for each in self._sets}
-            first, noun = parts[self._sets[0]], "periods" if quantity == "Price" else "paths"
+            first, noun = parts[self._sets[0]], "periods" if quantity == PRICE else "paths"
             lines = tuple(Series(each, rows["value"].to_numpy()) for each, rows in parts.items())
             shares = 100 * first.index.get_level_values("share").to_numpy(dtype=float)
             return LineChart(f"Share of {noun} at or above (%)", _with_unit(quantity, first), shares, lines)
@@ -84,16 +96,23 @@ class PathCharts:
             return BarChart(label, years, chances, is_grouped=True) if by else self._by_period(label, chances)
 
         is_at_risk = self._tables["deficit_risk"]["probability"].any()
-        by = Choice("By", ("period", "year"))
+        by = Choice("By", ("period", "year"), is_numbered=True)
         return [
-            ChartView("Deficit risk", (by,), deficit if is_at_risk else None, "", is_headline=True),
-            ChartView("Exceedance", (Choice("Of", tuple(subjects)),), exceedance, "", is_headline=self._periods > 2),
+            ChartView("deficit_risk", "Deficit risk", (by,), deficit if is_at_risk else None, "", is_headline=True),
+            ChartView(
+                "exceedance",
+                "Exceedance",
+                (Choice("Of", tuple(subjects)),),
+                exceedance,
+                "",
+                is_headline=self._periods > 2,
+            ),
         ]
 
     def water_values(self) -> list[ChartView]:
         if not (table := self._tables.get("water_value_curves", pd.DataFrame())).notna().to_numpy().any():
             return []
-        label, periods = f"Water value ({self._result.money}/MWh)", table.index.unique("period").tolist()
+        label, periods = Measure("Water value", f"{self._result.money}/MWh"), table.index.unique("period").tolist()
         spans = [periods[at : at + MOST_SERIES] for at in range(0, len(periods), MOST_SERIES)]
         shown = ("By period", *(f"By filling, periods {span[0]} to {span[-1]}" for span in spans))
 
@@ -105,14 +124,14 @@ class PathCharts:
             lines = tuple(Series(f"Period {each}", values.loc[each].to_numpy()) for each in spans[show - 1])
             return LineChart("Filling (%)", label, values.columns.to_numpy(dtype=float), lines)
 
-        choices = Choice("Reservoir", tuple(table.columns)), Choice("Show", shown)
-        return [ChartView("Value of water", choices, chart, "", is_headline=self._result.has_policy)]
+        choices = Choice("Reservoir", tuple(table.columns), is_numbered=True), Choice("Show", shown)
+        return [ChartView("value_of_water", "Value of water", choices, chart, "", is_headline=self._result.has_policy)]
 
     def training(self) -> list[ChartView]:
         if (table := self._tables.get(TRAINING)) is None:
             return []
         columns = table.index.to_numpy(), table["bound"].to_numpy(), table["gap"].to_numpy()
-        return [ChartView("Training", (), lambda: training_chart(*columns, self._result.money), "")]
+        return [ChartView("training", "Training", (), lambda: training_chart(*columns, self._result.money), "")]
 
     def inflow_fit(self) -> list[ChartView]:
         if (table := self._tables.get("inflow_fit")) is None:
@@ -124,4 +143,8 @@ class PathCharts:
             lines = Series("Scenarios", rows["scenarios"].to_numpy()), Series("Trained on", rows["model"].to_numpy())
             return self._by_period(_with_unit(pairs[option][0], rows), lines)
 
-        return [ChartView("Inflow fit", (Choice("Of", tuple(f"{s}: {name}" for s, name in pairs)),), chart, "")]
+        return [
+            ChartView(
+                "inflow_fit", "Inflow fit", (Choice("Of", tuple(f"{s}: {name}" for s, name in pairs)),), chart, ""
+            )
+        ]

@@ -10,6 +10,7 @@ from tulipa_desktop.study.schema import CellType, Column, Table
 
 SCENARIO_PATHS, SAMPLED_PATHS = "Scenario paths", "Sampled paths"
 WHOLE_SYSTEM = "All"
+FILLING, STORED_ENERGY, VOLUME, PRICE, THERMAL_OUTPUT = "Filling", "Stored energy", "Volume", "Price", "Thermal output"
 LEVELS = {"p5": 0.05, "p25": 0.25, "median": 0.5, "p75": 0.75, "p95": 0.95}
 
 _whole = partial(Column, type=CellType.INTEGER)

@@ -10,7 +10,15 @@ import pandas as pd
 
 from tulipa_desktop.operation.model.rivers import HM3_PER_M3S_HOUR, production_downstream
 from tulipa_desktop.operation.model.system import System
-from tulipa_desktop.operation.results.path_declarations import LEVELS, WHOLE_SYSTEM
+from tulipa_desktop.operation.results.path_declarations import (
+    FILLING,
+    LEVELS,
+    PRICE,
+    STORED_ENERGY,
+    THERMAL_OUTPUT,
+    VOLUME,
+    WHOLE_SYSTEM,
+)
 from tulipa_desktop.operation.tables.time import periods_in_a_year
 from tulipa_desktop.results.chart_parts import NOISE
 from tulipa_desktop.results.statistics import ratio
@@ -85,22 +93,22 @@ class Paths:
     def _prices(self) -> Iterator[tuple[str, str, str, np.ndarray]]:
         unit = f"{self._system.horizon.inputs.study.money}/MWh"
         for at, name in enumerate(self._system.locations.names()):
-            yield "Price", name, unit, self.prices[:, :, at]
+            yield PRICE, name, unit, self.prices[:, :, at]
 
     def by_period(self) -> Iterator[tuple[str, str, str, np.ndarray]]:
         """Each quantity, with its element and unit."""
         own, volumes = self.reservoirs, self.volumes
         for quantity, unit, each, whole in (
-            ("Stored energy", "MWh", own.energy(volumes), own.energy(volumes).sum(axis=2)),
-            ("Filling", "% full", own.filling(volumes), own.filling_of_all(volumes)),
-            ("Volume", "hm³", volumes, volumes.sum(axis=2)),
+            (STORED_ENERGY, "MWh", own.energy(volumes), own.energy(volumes).sum(axis=2)),
+            (FILLING, "% full", own.filling(volumes), own.filling_of_all(volumes)),
+            (VOLUME, "hm³", volumes, volumes.sum(axis=2)),
         ):
             if len(own.names) > 1 and WHOLE_SYSTEM not in own.names:
                 yield quantity, WHOLE_SYSTEM, unit, whole
             yield from ((quantity, name, unit, each[:, :, at]) for at, name in enumerate(own.names))
         yield from self._prices()
         if len(self._system.thermal):
-            yield "Thermal output", WHOLE_SYSTEM, "MW", self.thermal
+            yield THERMAL_OUTPUT, WHOLE_SYSTEM, "MW", self.thermal
         if len(self._system.hydro):
             yield "Spill", WHOLE_SYSTEM, "m³/s", self.spill
 

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from tulipa_desktop.operation.model.costs import Cost
 from tulipa_desktop.operation.model.periods import Periods
 from tulipa_desktop.operation.model.system import System
+from tulipa_desktop.operation.results.elements import owners
 from tulipa_desktop.operation.results.frames import shortages
 from tulipa_desktop.operation.results.inflow_fit import inflow_fit
 from tulipa_desktop.operation.results.path_declarations import SAMPLED_PATHS, SCENARIO_PATHS
@@ -20,20 +21,24 @@ from tulipa_desktop.operation.results.saved_cuts import cut_tables, saved_cuts, 
 from tulipa_desktop.operation.results.water_values import curves_of_cuts
 from tulipa_desktop.operation.time.persistence import persistent_rivers
 from tulipa_desktop.results.chart_parts import NOISE
-from tulipa_desktop.results.result import LATER_CYCLES, RISK_ADJUSTED_BOUND, SCENARIO_COSTS, TRAINING, Result
-from tulipa_desktop.results.statistics import key_figures
+from tulipa_desktop.results.costs import CostBook, CostItem, CostKind, by_item
+from tulipa_desktop.results.declarations import ELEMENT_COSTS, WHOLE_STUDY
+from tulipa_desktop.results.result import SCENARIO_COSTS, TRAINING, Basis, Result
+from tulipa_desktop.results.statistics import ratio
 from tulipa_desktop.solver.highs.messages import Iteration
 from tulipa_desktop.solver.modelling.arrays import Arrays
 from tulipa_desktop.solver.modelling.program import Solution
 from tulipa_desktop.solver.policy.problem import Simulated, Trained, Training
 from tulipa_desktop.study.problems import Problem, listed, warning
 
+_MISSED_CHARGE, _RARE_PATHS = CostItem("Missed battery charge", CostKind.PENALTY), CostItem("Rare paths")
+
 
 class OperatingPolicy:
     """The scenario paths fill the model's own variables, so that the usual tables can be read from them."""
 
-    def __init__(self, system: System, arrays: Arrays) -> None:
-        self._system, self._arrays = system, arrays
+    def __init__(self, system: System, costs: list[Cost], arrays: Arrays) -> None:
+        self._system, self._costs, self._arrays = system, costs, arrays
         horizon, setting = system.horizon, system.setting
         self._discount = (1 - setting("annual_discount_rate")) ** (1 / setting("periods_per_year"))
         self._values, self._duals = np.zeros(len(arrays.cost)), np.zeros(len(arrays.row_lower))
@@ -43,7 +48,7 @@ class OperatingPolicy:
         self._sampled_penalty = 0.0  # what training charges beyond the true cost
         # By whether the paths are sampled: what the last cycle shown costs, and what the cuts say of the later ones.
         self._last_cycle, self._later_cycles = {False: 0.0, True: 0.0}, dict[bool, np.ndarray]()
-        self._other_costs: dict[str, float] = defaultdict(float)  # of the sampled paths, beyond the model's own
+        self._miss_costs = np.zeros(0)  # of each battery, on the sampled paths
         self._missed: dict[str, tuple[int, int]] = {}  # each battery's first period and scenario
         self._missed_rows = np.zeros(len(arrays.row_lower), dtype=bool)
 
@@ -60,7 +65,7 @@ class OperatingPolicy:
     def training(self, saved: Result | None, is_its_own: bool) -> Training:
         horizon, setting = self._system.horizon, self._system.setting
         self._periods = periods = Periods(self._system, self._arrays, self._memory(saved))
-        is_cyclic = horizon.periods > horizon.cycle
+        self._miss_costs, is_cyclic = np.zeros(len(periods.batteries.rows)), horizon.periods > horizon.cycle
         problems = [periods.problem(period) for period in range(horizon.cycle)]
         limit, time_limit = setting("iteration_limit"), setting("time_limit")
         return Training(
@@ -120,8 +125,7 @@ class OperatingPolicy:
             self._sampled_means[columns[scenario]] = total * horizon.scenarios / len(values)
         self._medians.append(np.median(simulated.closing, axis=0))
         self._sampled_penalty += float((np.where(values > NOISE, values, 0.0) @ periods.penalties[columns[0]]).sum())
-        self._other_costs["Missed battery charge"] += discount * periods.miss_cost * misses.sum() / len(values)
-        self._other_costs[LATER_CYCLES] += discount * left.mean()
+        self._miss_costs += discount * periods.miss_cost * misses.sum(axis=0) / len(values)
 
     def scenario_paths(self) -> tuple[Arrays, np.ndarray, np.ndarray]:
         lower, upper = (
@@ -145,11 +149,16 @@ class OperatingPolicy:
         cycle, tables = system.horizon.cycle, result.tables
         curves = curves_of_cuts(system, trained.cuts, np.array(self._medians[-cycle:]), self._discount)
         by_path = {"cost": sampled.costs, "deficit": sampled.deficit.sum(axis=1)}
+        ledger = self._book(solution, result.objective).table()
+        margin = (last.gap + last.margin if last else 0.0) + (
+            sampling_margin(sampled) if is_of_samples or not last else 0.0
+        )
+        result.basis = Basis(is_endless=system.horizon.periods > cycle, is_risk_averse=is_averse, margin=margin)
         tables[SCENARIO_COSTS]["cost"] = self._scenario_costs
         tables |= path_tables({SAMPLED_PATHS: sampled, SCENARIO_PATHS: scenarios}) | inflow_fit(self._periods)
         tables |= cut_tables(trained.cuts, self._periods.state_names) | {
-            "costs": self._cost_table(result.objective),
-            "key_figures": pd.concat([self._key_figures(last, is_averse), tables["key_figures"]]),
+            ELEMENT_COSTS.name: ledger,
+            "costs": by_item(ledger, "present_value"),
             "water_value_curves": curves,
             "sampled_costs": pd.DataFrame(by_path, pd.RangeIndex(1, len(sampled.costs) + 1, name="path")),
         }
@@ -182,26 +191,26 @@ class OperatingPolicy:
         fading = self._discount**self._system.horizon.cycle
         for is_sampled, costs in ((False, self._scenario_costs), (True, self._sampled.costs)):
             costs += self._last_cycle[is_sampled] * fading / (1 - fading) - self._later_cycles[is_sampled]
-        self._other_costs[LATER_CYCLES] = self._last_cycle[True] * fading / (1 - fading)
 
-    def _cost_table(self, objective: float) -> pd.DataFrame:
-        parts = {label: float(cost @ self._sampled_means) for label, cost in self._system.program.costs.items()}
-        parts = {label: cost for label, cost in (parts | self._other_costs).items() if cost} or {next(iter(parts)): 0.0}
-        if abs(rest := objective - sum(parts.values())) > 1e-7 * max(1.0, abs(objective)):
-            parts["Sampling difference"] = rest
-        return pd.DataFrame({"cost": list(parts.values())}, pd.Index(list(parts), name="item"))
+    def _book(self, solution: Solution, objective: float) -> CostBook:
+        """The parts of the total are means of the sampled paths, with the last cycle repeated for ever.
 
-    def _key_figures(self, last: Iteration | None, is_averse: bool) -> pd.DataFrame:
-        money, sampled, figures = self._system.horizon.inputs.study.money, self._sampled, {}
-        if last:
-            figures[RISK_ADJUSTED_BOUND if is_averse else "Bound"] = (last.bound, money)
-            figures["Iterations"] = (last.number, "")
-        if memory := self._periods.inflow_model.memory:
-            figures["Inflow memory, periods"] = (memory, "")
-        figures["Mean cost, sampled paths"] = (sampled.costs.mean(), money)
-        figures["Mean cost, scenario paths"] = (self._scenario_costs.mean(), money)
-        figures["Deficit risk, sampled paths"] = (100 * sampled.deficit.any(axis=1).mean(), "%")
-        return key_figures(figures)
+        The expected cost is a closer estimate than their sum, so the sampling error is shared out by size.
+        """
+        horizon, weights, book = self._system.horizon, self._system.horizon.weight, CostBook()
+        if horizon.periods > horizon.cycle:
+            is_last = horizon.period >= horizon.periods - horizon.cycle
+            weights = weights / np.where(is_last, 1 - self._discount**horizon.cycle, 1.0)
+        parts = [cost.by_element(self._sampled_means, weights) for cost in self._costs]
+        every = np.concatenate([*parts, self._miss_costs])
+        error = np.nan_to_num(ratio(objective - every.sum(), np.abs(every).sum()))
+        for cost, part in zip(self._costs, parts, strict=True):
+            along_scenarios = cost.by_element(solution.values, horizon.probability)
+            book.add(owners(cost.entries), cost.item, along_scenarios, part + error * np.abs(part))
+        book.add(owners(self._periods.batteries), _MISSED_CHARGE, 0 * self._miss_costs, self._miss_costs * (1 + error))
+        if not every.any():  # all that costs lies on paths that were not drawn
+            book.add([WHOLE_STUDY], _RARE_PATHS, np.zeros(1), np.array([objective]))
+        return book
 
     def _misses(self) -> list[Problem]:
         if not self._missed:

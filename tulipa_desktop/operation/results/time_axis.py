@@ -27,18 +27,15 @@ QUANTITIES = (
     *(Quantity(f"{name}_flow", "Flow", (table,), "flow") for name, table in _LINES.items()),
     *(Quantity(f"{name}_loading", "Loading", (table,), "loading") for name, table in _LINES.items()),
 )
-_LONGEST_YEAR = 53 * 168
-
-
-def years_in(hours: float) -> str:
-    """Empty for a year or less."""
-    return f"{round(hours / 8760, 1):g} years" if hours > _LONGEST_YEAR and round(hours / 8760, 1) > 1 else ""
 
 
 def time_axes_of(result: Result) -> TimeAxes:
     time = result.tables["time"]
     periods, scenarios = (time.index.get_level_values(key).to_numpy() for key in ("period", "scenario"))
-    hours, choice = time["hours"].to_numpy(), Choice("Scenario", tuple(map(str, np.unique(scenarios))), is_shared=True)
+    hours, choice = (
+        time["hours"].to_numpy(),
+        Choice("Scenario", tuple(map(str, np.unique(scenarios))), is_shared=True, is_numbered=True),
+    )
     calendar, starts = result.calendar, row_starts(result)
 
     def time_axis(option: int) -> TimeAxis:

@@ -13,7 +13,7 @@ from tulipa_desktop.study.cells import empty, exact_text
 from tulipa_desktop.study.draft import filling
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Remedy
-from tulipa_desktop.study.units.quantities import Measure, parse_quantity
+from tulipa_desktop.study.units.quantities import CellUnit, parse_quantity
 from tulipa_desktop.study.validation import ValidationReport
 
 _EFFICIENCY = "producer_efficiency"
@@ -58,7 +58,7 @@ def _message(inputs: Inputs, table: str, row: int) -> str:
 
 def _remedies(inputs: Inputs, table: str, row: int) -> list[Remedy]:
     """The readings of the number that give a likely efficiency, or else the plain inverse."""
-    value, measure = inputs.values(table, _EFFICIENCY)[row], Measure("p.u.", inputs.study.money, efficiency_of="fuel")
+    value, measure = inputs.values(table, _EFFICIENCY)[row], CellUnit("p.u.", inputs.study.money, efficiency_of="fuel")
     texts = [f"{exact_text(value)} {unit}" for unit in _HEAT_RATE_UNITS] + [f"{exact_text(value)}%"]
     readings = [(text, parse_quantity(text, measure) or 0.0) for text in texts]
     likely = [each for each in readings if _LOWEST_LIKELY <= each[1] <= 1] or readings[:1]

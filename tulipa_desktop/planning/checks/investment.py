@@ -9,7 +9,7 @@ import numpy as np
 from tulipa_desktop.planning.checks.asking import ask, choices
 from tulipa_desktop.planning.tables.business_case import BUSINESS_CASE
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF, ever
-from tulipa_desktop.planning.tables.quoted_costs import ENERGY_OVERNIGHT, OVERNIGHT, YEARS
+from tulipa_desktop.planning.tables.quoted_costs import ENERGY_OVERNIGHT, OVERNIGHT, YEARS, has_short_loan
 from tulipa_desktop.planning.tables.storage import RATIO_ENERGY
 from tulipa_desktop.planning.tables.years import USUAL_DISCOUNT_RATE
 from tulipa_desktop.planning.time.milestone_years import Years
@@ -63,7 +63,7 @@ def is_quoted(inputs: Inputs, table: str) -> np.ndarray:
 
 
 def check_discount_rate(report: ValidationReport, years: Years) -> None:
-    """Without years, a cost of capital of its own is all that an overnight cost needs."""
+    """Without years, a cost of capital of its own is all that an overnight cost needs, unless its loan is short."""
     if not empty(report.inputs.cells(SETTINGS)["discount_rate"]).all():
         return
     needing = {
@@ -71,7 +71,8 @@ def check_discount_rate(report: ValidationReport, years: Years) -> None:
         for view in map(years.view, years.numbers)
         for table in YEAR_TABLE_OF
         for row in np.flatnonzero(
-            is_quoted(view, table) & (empty(view.cells(table)["discount_rate"]) | view.is_on(YEARS))
+            is_quoted(view, table)
+            & (empty(view.cells(table)["discount_rate"]) | has_short_loan(view, table) | view.is_on(YEARS))
         )
     }
     if needing or report.inputs.is_on(BUSINESS_CASE):

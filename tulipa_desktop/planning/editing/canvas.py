@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.analysis.countries import place_of_country
 from tulipa_desktop.kind.network import Edge, Network, Node, NodeType
 from tulipa_desktop.planning.editing.library.wiring import ports_of
 from tulipa_desktop.planning.tables.carriers import asset_carriers
 from tulipa_desktop.planning.tables.columns import CIRCUIT
 from tulipa_desktop.planning.tables.inheritance import INPUT, OUTPUT, TECHNOLOGY_FLOWS
+from tulipa_desktop.study.countries import place_of_country
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.edits import Element, unused_name
 from tulipa_desktop.study.inputs import Inputs

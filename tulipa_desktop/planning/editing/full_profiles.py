@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from tulipa_desktop.analysis.clustering import Clusters, representatives_of
 from tulipa_desktop.kind.time_tools import Profiles
 from tulipa_desktop.planning.tables.energy_limits import ENERGY_LIMITS
 from tulipa_desktop.planning.time.axes import Periods, Timesteps, is_uneven, series_on
+from tulipa_desktop.profiles.clustering import Clusters, representatives_of
 from tulipa_desktop.study.cell_checks import check_declarations
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.edits import unused_name

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 
-from tulipa_desktop.results.breakdown.declarations import UNSERVED
+from tulipa_desktop.results.declarations import UNSERVED
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.labels import REGION, TECHNOLOGIES, TECHNOLOGY
 

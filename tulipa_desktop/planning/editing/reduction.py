@@ -7,7 +7,6 @@ from functools import partial
 
 import numpy as np
 
-from tulipa_desktop.analysis.clustering import Clusters, cluster, peak_periods
 from tulipa_desktop.kind.time_tools import FullSeries, Reduced, Reduction, ReductionOptions, Store
 from tulipa_desktop.planning.checks.study import check
 from tulipa_desktop.planning.editing.fixed_capacities import on_full_year
@@ -22,7 +21,8 @@ from tulipa_desktop.planning.editing.hard_hours import demand_of, net_demand_of
 from tulipa_desktop.planning.tables.energy_limits import ENERGY_LIMITS
 from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
 from tulipa_desktop.planning.time.axes import Periods, Timesteps, is_uneven, series_on
-from tulipa_desktop.results.charts import LineChart, Series
+from tulipa_desktop.profiles.clustering import Clusters, cluster, peak_periods
+from tulipa_desktop.results.charts import HOURS, LineChart, Series
 from tulipa_desktop.study.cell_checks import check_declarations
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.edits import unused_name
@@ -135,7 +135,7 @@ def _reduce(inputs: Inputs, options: ReductionOptions) -> Reduced:
     def curves(name: str) -> LineChart:
         unit = inputs.column("profiles", name).unit
         lines = (Series("Full", full[:, names.index(name)]), Series("Reduced", reduced[:, names.index(name)]))
-        return LineChart("Hours", f"Value ({unit})", np.arange(timesteps.length + 1) * timesteps.hours[0], lines)
+        return LineChart(HOURS, f"Value ({unit})", np.arange(timesteps.length + 1) * timesteps.hours[0], lines)
 
     total = clusters.weights.sum(axis=0) @ clusters.representatives.sum(axis=1)
     figures = (

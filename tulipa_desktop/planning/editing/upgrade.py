@@ -9,6 +9,7 @@ import numpy as np
 
 from tulipa_desktop.planning.checks import both_ways
 from tulipa_desktop.planning.checks.both_ways import BothWays, Touched, names_touched, put_rules
+from tulipa_desktop.planning.checks.investment import is_quoted
 from tulipa_desktop.planning.checks.rule_differences import differences
 from tulipa_desktop.planning.checks.study import check
 from tulipa_desktop.planning.editing.pypsa_habits import FROM_PYPSA, keep_pypsa_habits
@@ -17,6 +18,7 @@ from tulipa_desktop.planning.tables import limits
 from tulipa_desktop.planning.tables.commitment import is_committed
 from tulipa_desktop.planning.tables.counted_carriers import CountedCarriers
 from tulipa_desktop.planning.tables.limits import LIMIT_TABLE
+from tulipa_desktop.planning.tables.quoted_costs import YEARS, has_short_loan
 from tulipa_desktop.planning.tables.reserves import OFFERS
 from tulipa_desktop.planning.tables.rules import PHYSICAL, RULES, TULIPA, is_physical
 from tulipa_desktop.planning.tables.technologies import has_availability, is_renewable, is_unserved, technology_says
@@ -161,7 +163,19 @@ def _profiles_in_blocks(study: BothWays) -> Touched:
     return {"flows": in_blocks & study.has("flows", "efficiency_profile"), RELATIONSHIPS: ratios}
 
 
+def _short_loans(study: BothWays) -> Touched:
+    inputs = study.inputs
+    if inputs.is_on(YEARS):
+        return {}
+    return {table: is_quoted(inputs, table) & has_short_loan(inputs, table) for table in ("assets", "flows")}
+
+
 CHANGES = (
+    Change(
+        "Its instalments end before its technical lifetime, so they are now spread over that. It costs less a year.",
+        _short_loans,
+        is_physical_only=False,
+    ),
     Change(
         "Its units are now on whole or off. To let a part of one be on, untick 'Whole units on'.",
         lambda study: {"assets": is_committed(study.inputs) & _is_blank(study, "unit_commitment_integer")},

@@ -81,8 +81,8 @@ class Fleet:
         cohorts = self.cohorts[year]
         return np.bincount(cohorts.rows, cohorts.existing, len(self.unit_size)).astype(float)
 
-    def overnight_cost(self, year: int) -> Linear:
-        """Of what is built in that year, for each row of the table."""
+    def investment_cost(self, year: int) -> Linear:
+        """Of what is built in that year, for each row of the table. Without milestone years, it is a yearly cost."""
         rows, prices = self.investable[year].rows, np.zeros(len(self.unit_size))
         prices[rows] = self.investable[year][self.sizing["investment_cost"]]
         return self.built(year) * prices
@@ -92,7 +92,7 @@ class Fleet:
         years, table = self._years, self.sizing.table
         life, paid = years.inputs.values(table, "economic_lifetime"), self._program.zeros(len(self.unit_size))
         for built in (each for each in years.numbers if each <= year):
-            paid += self.overnight_cost(built) * (annuity(years, table) * (year < built + life))
+            paid += self.investment_cost(built) * (annuity(years, table) * (year < built + life))
         return paid
 
     def fixed_cost(self, year: int) -> Linear:

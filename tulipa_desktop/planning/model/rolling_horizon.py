@@ -168,5 +168,5 @@ class RollingHorizon:
 
     def joined(self) -> Solution:
         program = self._program
-        objective = sum(float(cost @ self._values) for cost in program.costs.values()) + sum(program.constants.values())
+        objective = float(program.cost @ self._values) + program.constant_cost
         return Solution(objective, self._values, self._duals)

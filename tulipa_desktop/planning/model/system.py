@@ -57,6 +57,10 @@ class System:
     def flow(self) -> Variables:
         return self.variables["flow"]
 
+    @property
+    def fleets(self) -> tuple[Fleet, Fleet, Fleet]:
+        return self.power_fleet, self.line_fleet, self.energy_fleet
+
     def blocks_of(self, variable: str) -> Blocks:
         blocks = self.variables[variable].index
         assert isinstance(blocks, Blocks)
@@ -139,8 +143,8 @@ class System:
         own = weights[flows] if isinstance(weights, np.ndarray) else weights
         return self.program.terms(len(blocks), rows, self.flow, entries, own)
 
-    def load(self, blocks: Blocks, end: End) -> Linear:
-        """The same as it counts towards the asset's capacity. A converter that is rated by an input counts that."""
+    def rated_power(self, blocks: Blocks, end: End) -> Linear:
+        """The power that counts towards each asset's capacity. A converter that is rated by an input counts that."""
         if end == IN:
             return self.power(blocks, IN, self.flow_blocks.elements["capacity_coefficient"])
         output = self.power(blocks, OUT, self.rated[OUT])

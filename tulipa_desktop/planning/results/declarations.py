@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 
-from tulipa_desktop.results.breakdown.declarations import ELEMENT_COSTS, ELEMENT_KEY, ELEMENTS
 from tulipa_desktop.results.business_case import BUSINESS_CASE_TABLES
 from tulipa_desktop.results.dates import START_COLUMN
+from tulipa_desktop.results.declarations import ELEMENT_COSTS, ELEMENT_ENERGY, ELEMENT_KEY, ELEMENTS, KEY_FIGURES
 from tulipa_desktop.results.result import SCENARIO_COSTS
-from tulipa_desktop.results.statistics import KEY_FIGURES, STATISTICS
+from tulipa_desktop.results.statistics import STATISTICS
 from tulipa_desktop.study.schema import CellType, Column, Table
 
 _text = partial(Column, type=CellType.TEXT)
@@ -36,6 +36,7 @@ _BY_SCENARIO = (
     "statistics",
     "flow_totals",
     "element_costs",
+    "element_energy",
     "levelised_costs",
     "trade",
     "reserves",
@@ -56,6 +57,7 @@ _LEFT_OUT_IF_EMPTY = (
     "reserve_held",
     "reserve_prices",
 )
+_EQUIVALENT = "For emissions: the CO2 price that would have the same effect, with the study's own price in it."
 _COST = (_text("item", "Item", help="A part of the total."), _number("cost", "Cost", help="Its size.", unit="{money}"))
 _amount = partial(_number, unit="MW or MWh")
 
@@ -80,8 +82,7 @@ _OF_THE_WHOLE = (
         "costs_by_year",
         "Costs by year",
         "cost",
-        "What each milestone year adds to the total: its investments, and the years up to the next, discounted and "
-        "without the risk.",
+        "What each milestone year adds to the total: its investments, and the years that it stands for, discounted.",
         (_YEAR, *_COST),
         key=("year", "item"),
     ),
@@ -166,6 +167,7 @@ _OF_EACH_YEAR = (
         key=("from_asset", "to_asset", "circuit"),
     ),
     ELEMENT_COSTS,
+    ELEMENT_ENERGY,
     Table(
         "levelised_costs",
         "Levelised costs",
@@ -176,7 +178,9 @@ _OF_EACH_YEAR = (
             *ELEMENT_KEY,
             _text("carrier", "Carrier", help="Its product."),
             _number("energy", "Energy", help="How much of that it puts out, or receives.", unit="MWh"),
-            _number("levelised_cost", "Levelised cost", help="For each MWh of it.", unit="{money}/MWh"),
+            _number("levelised_cost", "Levelised cost", help="Of its new capacity, if it has any.", unit="{money}/MWh"),
+            _number("new_share", "New share", help="How much of its capacity is new.", unit="fraction"),
+            _number("cost", "Cost", help="What is divided by the energy, or by the new share of it.", unit="{money}"),
         ),
         key=("name", "type"),
     ),
@@ -207,6 +211,9 @@ _OF_EACH_YEAR = (
             _number("instalments", "Instalments", help="What is paid off in a year.", unit="{money}"),
             _number("yearly_only", "Yearly only", help="An investment cost with no overnight cost.", unit="{money}"),
             _number("lifetime", "Lifetime", help="Its technical lifetime.", unit="years"),
+            _number("built", "Built", help="The power that the outlay buys.", unit="MW"),
+            _number("storage_built", "Storage built", help="The energy capacity that has its own cost.", unit="MWh"),
+            _number("storage_outlay", "Storage outlay", help="That part of the outlay.", unit="{money}"),
         ),
         key=("name", "type"),
     ),
@@ -220,6 +227,9 @@ _OF_EACH_YEAR = (
             _text("limit", "Limit", help="Which of its limits."),
             _number("worth", "Worth", help="What loosening it by one unit would save."),
             _text("unit", "Unit", help="Of that saving."),
+            _text("kind", "Kind", help="One of co2_cap, limit, line and element."),
+            _text("per", "Per", help="The unit that it is loosened by."),
+            _number("equivalent_price", "Equivalent price", help=_EQUIVALENT, unit="{money}/t"),
         ),
         key=("name", "limit"),
     ),
@@ -237,6 +247,7 @@ _OF_EACH_YEAR = (
             _number("at_most", "At most", help="Its upper bound."),
             _text("unit", "Unit", help="Of the sum and its bounds."),
             _number("shadow_price", "Shadow price", help="What loosening it by one unit would save.", unit="{money}"),
+            _number("equivalent_price", "Equivalent price", help=_EQUIVALENT, unit="{money}/t"),
         ),
         key=("name",),
     ),

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from tulipa_desktop.results.breakdown.charts import dispatch_chart, measure
-from tulipa_desktop.results.breakdown.declarations import UNSERVED
+from tulipa_desktop.results.breakdown.charts import dispatch_chart, in_demand, measure
 from tulipa_desktop.results.breakdown.grouped import NET_IMPORTS, Breakdown
-from tulipa_desktop.results.breakdown.ledger import LINE_LOSSES
 from tulipa_desktop.results.chart_parts import stacked_sides
 from tulipa_desktop.results.charts import (
+    HOURS,
     MOST_SERIES,
     OTHER,
     ChartView,
@@ -21,6 +21,8 @@ from tulipa_desktop.results.charts import (
     Series,
     StackChart,
 )
+from tulipa_desktop.results.declarations import UNSERVED
+from tulipa_desktop.results.ledger import LINE_LOSSES
 from tulipa_desktop.results.sankey import LOSSES, sankey
 from tulipa_desktop.results.time_axis import TimeAxis
 
@@ -62,7 +64,8 @@ class Energy:
             return self._at(list(areas.values())[option - len(carriers)], time_axis)
 
         choices = (Choice("At", (*(f"All {each} " for each in carriers), *areas)), self._time_axes.choice)
-        return ChartView("Dispatch", choices, chart if carriers else None, "Nothing flows.", "wide", is_headline=True)
+        view = ChartView("dispatch", "Dispatch", choices, chart if carriers else None, "Nothing flows.", "wide")
+        return replace(view, is_headline=True, printed=in_demand(self._breakdown, carriers))
 
     def _at(self, members: list[str], time_axis: TimeAxis) -> StackChart:
         steps, carrier = len(time_axis.edges) - 1, self._carrier_at[members[0]]
@@ -80,11 +83,11 @@ class Energy:
         consumers = [name for name in members if name in self._demand]
         line = Series("Demand", time_axis.of(self._demand[consumers].to_numpy().sum(axis=1))) if consumers else None
         sides, label = stacked_sides(above, below), measure("Power", carrier, "MW")
-        return StackChart("Hours", label, time_axis.edges, *sides, line, time_axis.dividers, carrier=carrier)
+        return StackChart(HOURS, label, time_axis.edges, *sides, line, time_axis.dividers)
 
     def sankey(self) -> ChartView:
         chart = (lambda: sankey(self._movements())) if self._breakdown.carriers else None
-        return ChartView("Sankey", (), chart, "", is_headline=len(self._breakdown.carriers) > 1)
+        return ChartView("sankey", "Sankey", (), chart, "", is_headline=len(self._breakdown.carriers) > 1)
 
     def _movements(self) -> Iterator[tuple[SankeyNode, SankeyNode, float]]:
         """The consumers and hubs of a carrier are one node, so transport within it does not show."""
@@ -95,11 +98,8 @@ class Energy:
         columns = (groups, *(flows[name] for name in ("type", "role", "carrier", "supplied", "taken")))
         for group, kind, role, carrier, supplied, taken in zip(*columns, strict=True):
             bus = SankeyNode(carrier, "carrier")
-            node = (
-                LOSSES
-                if role == "loss"
-                else SankeyNode(OTHER if kind == "producer" and group in minor else group, kind)
-            )
+            name = OTHER if kind == "producer" and group in minor else group
+            node = LOSSES if role == "loss" else SankeyNode(name, kind)
             if role == "market":
                 yield node, bus, supplied
                 yield bus, SankeyNode(f"Sold to {group}", "sale"), taken
@@ -109,18 +109,11 @@ class Energy:
             kept[node] += (taken - supplied) * (kind in ("conversion", "storage"))
         stores = flows[flows["type"] == "storage"].drop_duplicates("name") if not breakdown.scope.carrier else flows[:0]
         for name, group in zip(stores["name"], groups[stores.index], strict=True):
-            yield (
-                (node := SankeyNode(group, "storage")),
-                LOSSES,
-                (lost := max(0, self._tables["losses"]["losses"][name])),
-            )
+            node, lost = SankeyNode(group, "storage"), max(0, self._tables["losses"]["losses"][name])
+            yield node, LOSSES, lost
             kept[node] -= lost  # apart from any inflow, which would hide it
         for node, rest in kept.items():
-            if node.role == "carrier" and not breakdown.scope.technology:
-                yield (
-                    node,
-                    SankeyNode(NET_IMPORTS if rest < 0 else "Net exports", "exchange"),
-                    rest * bool(breakdown.scope.region),
-                )
+            if node.role == "carrier" and breakdown.scope.region and not breakdown.scope.technology:
+                yield node, SankeyNode(NET_IMPORTS if rest < 0 else "Net exports", "exchange"), rest
             elif node.role != "carrier" and not breakdown.scope.carrier:
                 yield node, LOSSES if rest > 0 else _GAINS if node.role == "conversion" else _INFLOW, rest

@@ -17,9 +17,11 @@ from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.sizing import FORWARD
 from tulipa_desktop.planning.model.system import OUT, System
 from tulipa_desktop.planning.results.binding_limits import binding_limits
-from tulipa_desktop.planning.results.element_costs import element_costs, outlays
+from tulipa_desktop.planning.results.cost_ledger import risk_shares
+from tulipa_desktop.planning.results.elements import ports_of
 from tulipa_desktop.planning.results.levelised_costs import levelised_costs
 from tulipa_desktop.planning.results.limits import limit_outcomes
+from tulipa_desktop.planning.results.outlays import outlays
 from tulipa_desktop.planning.results.pathway import pathway_tables
 from tulipa_desktop.planning.results.reserves import reserve_series, reserve_totals
 from tulipa_desktop.planning.results.seasonal_levels import levels_by_hour, mean_by_hour
@@ -32,17 +34,26 @@ from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.planning.time.instalments import annuity
 from tulipa_desktop.planning.time.milestone_years import NO_YEAR
 from tulipa_desktop.planning.time.units import UNIT_TOLERANCE
+from tulipa_desktop.results.costs import CostBook
+from tulipa_desktop.results.declarations import ELEMENT_COSTS, ELEMENT_ENERGY
+from tulipa_desktop.results.ledger import energy_of, energy_table
+from tulipa_desktop.results.result import EXPECTED
+from tulipa_desktop.results.statistics import with_investments
 from tulipa_desktop.solver.modelling.program import Solution
 
-EXPECTED = "Expected"
 Tables = dict[str, pd.DataFrame]
 
 
 def result_tables(pathway: Pathway, solution: Solution) -> Tables:
     solved_years = {year: YearSolution(pathway, year, solution) for year in pathway.systems}
-    by_year = {year: _of_year(solved) for year, solved in solved_years.items()}
+    risk = risk_shares(
+        pathway, np.sum([each.costs.by_scenario for each in solved_years.values()], axis=0), solution.values
+    )
+    books = [each.costs.book(pathway.probabilities, pathway.risk_weight, risk) for each in solved_years.values()]
+    books[0].add_script_costs(solution.objective, books)
+    by_year = {year: _of_year(solved, book) for (year, solved), book in zip(solved_years.items(), books, strict=True)}
     tables = by_year[NO_YEAR] if NO_YEAR in by_year else _stacked(by_year, "year")
-    return tables | pathway_tables(pathway, solution, solved_years)
+    return tables | pathway_tables(pathway, solved_years, tables)
 
 
 def _stacked(parts: dict[Any, Tables], level: str) -> Tables:
@@ -53,7 +64,7 @@ def _stacked(parts: dict[Any, Tables], level: str) -> Tables:
     return {name: pd.concat(own, names=[level]) for name, own in frames.items()}
 
 
-def _of_year(solved: YearSolution) -> Tables:
+def _of_year(solved: YearSolution, expected_costs: CostBook) -> Tables:
     system, values = solved.system, solved.values
     timesteps, periods = system.timesteps, system.periods
     steps = pd.MultiIndex.from_arrays(
@@ -62,18 +73,10 @@ def _of_year(solved: YearSolution) -> Tables:
     prices = [_wide(blocks, solved.prices(name), steps) for name, blocks in solved.balances.items()]
     sized = system.fine(system.assets(*SIZED_TYPES), OUT)
     levels = _levels(system, "seasonal_level", values, pd.Index(periods.numbers, name="period"))
-    outcomes = {EXPECTED: periods.probabilities}
-    if len(periods.scenarios) > 1:
-        outcomes |= dict(zip(map(str, periods.scenarios), np.eye(len(periods.scenarios)), strict=True))
-    hourly, spills = levels_by_hour(system, values), system.blocks_of("spill")
-    weighted = {
-        name: _of_outcome(solved, shares, levels, steps) | {"seasonal_levels_by_hour": mean_by_hour(hourly, shares)}
-        for name, shares in outcomes.items()
-    }
-    optional = reserve_series(solved, steps) if system.inputs.is_on(RESERVES) else {}
-    optional |= {"limits": limit_outcomes(solved)} if system.inputs.is_on(LIMITS) else {}
-    return (_stacked(weighted, "scenario") if len(weighted) > 1 else weighted[EXPECTED]) | {
-        **optional,
+    spills = system.blocks_of("spill")
+    tables = reserve_series(solved, steps) if system.inputs.is_on(RESERVES) else {}
+    tables |= {"limits": limit_outcomes(solved)} if system.inputs.is_on(LIMITS) else {}
+    tables |= {
         "loading": _wide(system.flow_blocks, solved.loading, steps),
         "output": _wide(sized, system.power(sized, OUT).value(values), steps),
         "investments": _investments(system, values),
@@ -88,14 +91,29 @@ def _of_year(solved: YearSolution) -> Tables:
         "outlays": outlays(solved),
         "binding_limits": binding_limits(solved),
     }
+    outcomes = {EXPECTED: periods.probabilities}
+    if len(periods.scenarios) > 1:
+        outcomes |= dict(zip(map(str, periods.scenarios), np.eye(len(periods.scenarios)), strict=True))
+    hours = (np.array(list(outcomes.values())) @ periods.scenario_weights)[:, timesteps.span] * timesteps.hours
+    hourly, ports, weighted = levels_by_hour(system, values), ports_of(system.inputs, tables), {}
+    energy = energy_of(ports, tables, hours)
+    for at, (name, shares) in enumerate(outcomes.items()):
+        costs = expected_costs if name == EXPECTED else solved.costs.book(shares)
+        weighted[name] = _of_outcome(solved, shares, costs.table(), tables, levels) | {
+            ELEMENT_ENERGY.name: energy_table(ports, *energy[:, :, at]),
+            "seasonal_levels_by_hour": mean_by_hour(hourly, shares),
+        }
+    return (_stacked(weighted, "scenario") if len(weighted) > 1 else weighted[EXPECTED]) | tables
 
 
-def _of_outcome(solved: YearSolution, shares: np.ndarray, levels: pd.DataFrame, steps: pd.Index) -> Tables:
+def _of_outcome(
+    solved: YearSolution, shares: np.ndarray, costs: pd.DataFrame, common: Tables, levels: pd.DataFrame
+) -> Tables:
     """What depends on the weights: of one scenario, or of all with their probabilities."""
     timesteps, periods = solved.system.timesteps, solved.system.periods
     weights, mapping, own = shares @ periods.scenario_weights, periods.weights.tocoo(), shares[periods.span]
     totals = Totals(solved, shares)
-    statistics, costs = totals.statistics(), element_costs(solved, shares, totals.trade)
+    statistics = with_investments(totals.statistics(), common["investments"], common["outlays"])
     mapped = pd.MultiIndex.from_arrays(
         [periods.numbers[mapping.row], timesteps.numbers[mapping.col]], names=["period", "rep_period"]
     )
@@ -103,16 +121,15 @@ def _of_outcome(solved: YearSolution, shares: np.ndarray, levels: pd.DataFrame, 
     mean_levels = levels.mul(own, axis=0)[own > 0].groupby("period").sum()
     return {
         **({"reserves": reserve_totals(solved, weights)} if solved.system.inputs.is_on(RESERVES) else {}),
-        "key_figures": totals.key_figures(statistics),
         "statistics": statistics,
-        "element_costs": costs,
-        "levelised_costs": levelised_costs(solved.system, totals, statistics, float(costs["cost"].sum())),
+        ELEMENT_COSTS.name: costs,
+        "levelised_costs": levelised_costs(solved, totals, statistics, float(costs["cost"].sum())),
         "trade": totals.trade.table(),
         "losses": totals.conversions(),
         "flow_totals": totals.flow_totals(),
         "mapping": mixed.groupby(["period", "rep_period"]).sum(),
         "seasonal_levels": mean_levels.div(np.bincount(periods.numbers, own)[mean_levels.index], axis=0),
-        "time": pd.DataFrame({"hours": timesteps.hours, "weight": weights[timesteps.span]}, index=steps),
+        "time": pd.DataFrame({"hours": timesteps.hours, "weight": weights[timesteps.span]}, common["flows"].index),
     }
 
 
@@ -134,7 +151,7 @@ def _investments(system: System, values: np.ndarray) -> pd.DataFrame:
 
     def of(fleet: Fleet, types: Any, storage: Any, existing: np.ndarray, other_cost: Any = 0.0) -> pd.DataFrame:
         elements, units = fleet.investable[year], values[fleet.new_units[year].columns] + 0.0
-        cost = (fleet.overnight_cost(year).value(values) + other_cost) * annuity(years, elements.table)
+        cost = (fleet.investment_cost(year).value(values) + other_cost) * annuity(years, elements.table)
         columns = {"type": types, "units": units, "capacity": fleet.built(year).value(values)[elements.rows] + 0.0}
         columns |= {
             "storage_capacity": storage,
@@ -155,7 +172,7 @@ def _investments(system: System, values: np.ndarray) -> pd.DataFrame:
                 types,
                 np.where(types == "storage", storage, np.nan),
                 earlier,
-                energy.overnight_cost(year).value(values),
+                energy.investment_cost(year).value(values),
             ),
             of(lines, np.full(len(lines.investable[year]), "transport", dtype=object), np.nan, earlier_lines),
         ]

@@ -5,39 +5,42 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.planning.model.system import OUT, System
+from tulipa_desktop.planning.model.system import OUT
 from tulipa_desktop.planning.results.statistics import Totals
+from tulipa_desktop.planning.results.year_solution import YearSolution
 from tulipa_desktop.planning.tables.carriers import asset_carriers, flow_carriers
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
-from tulipa_desktop.results.breakdown.declarations import ENERGY
+from tulipa_desktop.results.costs import CostKind
+from tulipa_desktop.results.declarations import ENERGY, WHOLE_STUDY
+from tulipa_desktop.results.statistics import ratio
 
-WHOLE_STUDY = ("The whole study", "total")
-_LEAST = 1e-4  # MWh
+_LEAST = 1e-4  # MWh, or money
 
 
-def levelised_costs(system: System, totals: Totals, statistics: pd.DataFrame, total_cost: float) -> pd.DataFrame:
+def levelised_costs(solved: YearSolution, totals: Totals, statistics: pd.DataFrame, total_cost: float) -> pd.DataFrame:
     """An asset's product is its rated carrier, or else its largest output. What its others earn is set off."""
-    inputs, flows = system.inputs, system.flow_blocks.elements.rows
-    carriers, own = flow_carriers(inputs)[flows], asset_carriers(inputs)
+    system, inputs = solved.system, solved.system.inputs
     outputs = pd.DataFrame({"energy": totals.net_energy, "earned": totals.traded, "is_rated": system.rated[OUT] > 0})
-    outputs = outputs.groupby([system.asset_at[OUT], carriers]).agg(
-        {"energy": "sum", "earned": "sum", "is_rated": "any"}
-    )
-    products = {row: (c, e, r) for (row, c), e, r, _ in outputs.sort_values(["is_rated", "energy"]).itertuples()}
-    row_of, rows = {name: row for row, name in enumerate(inputs.names("assets"))}, {}
-    for key, energy, revenue, cost in statistics[["energy", "revenue", "cost"]].itertuples():
-        if key[1] == "consumer":
-            rows[key] = (own[row_of[key[0]]], energy, cost)
-        elif key[1] in SIZED_TYPES and row_of[key[0]] in products:
-            carrier, energy, earned = products[row_of[key[0]]]
-            rows[key] = (carrier, energy, cost - (revenue - earned))
-    rows = {key: each for key, each in rows.items() if each[1] > _LEAST}
-    demands = [each for key, each in rows.items() if key[1] == "consumer"]
-    if len({carrier for carrier, _, _ in demands}) == 1:
-        rows[WHOLE_STUDY] = (demands[0][0], sum(energy for _, energy, _ in demands), total_cost)
+    by_carrier = outputs.groupby([system.asset_at[OUT], flow_carriers(inputs)[system.flow_blocks.elements.rows]])
+    ranked = by_carrier.agg({"energy": "sum", "earned": "sum", "is_rated": "any"}).sort_values(["is_rated", "energy"])
+    products = {row: (carrier, energy, earned) for (row, carrier), energy, earned, _ in ranked.itertuples()}
+    instalments, new_shares = solved.costs.of_capacity("assets", CostKind.INVESTMENT), solved.new_shares
+    row_of, carriers = {name: row for row, name in enumerate(inputs.names("assets"))}, asset_carriers(inputs)
+    rows = {}
+    for (name, kind), energy, revenue, cost in statistics[["energy", "revenue", "cost"]].itertuples():
+        if kind == "consumer" and energy > _LEAST:
+            rows[name, kind] = carriers[row_of[name]], energy, 0.0, cost
+        elif kind in SIZED_TYPES and (row := row_of[name]) in products:
+            carrier, energy, earned = products[row]
+            shared = cost - instalments[row] - (revenue - earned)
+            cost = instalments[row] + shared * (new_shares[row] or 1.0)
+            if energy > _LEAST or abs(cost) > _LEAST:  # what stands idle still counts in its group
+                rows[name, kind] = carrier, energy if energy > _LEAST else 0.0, new_shares[row], cost
+    demands = [row for (_, kind), row in rows.items() if kind == "consumer"]
+    if len({carrier for carrier, *_ in demands}) == 1:
+        rows[WHOLE_STUDY] = demands[0][0], sum(energy for _, energy, *_ in demands), 0.0, total_cost
     index = pd.MultiIndex.from_arrays(np.array(list(rows), dtype=object).reshape(-1, 2).T, names=["name", "type"])
-    amounts = np.array([each[1:] for each in rows.values()], dtype=float).reshape(-1, 2)
-    named = pd.Series([each[0] or ENERGY for each in rows.values()], index, dtype=object)
-    return pd.DataFrame(
-        {"carrier": named, "energy": amounts[:, 0], "levelised_cost": amounts[:, 1] / amounts[:, 0]}, index
-    )
+    energy, share, cost = np.array([row[1:] for row in rows.values()], dtype=float).reshape(-1, 3).T
+    columns = {"energy": energy, "levelised_cost": ratio(cost, energy * np.where(share > 0, share, 1))}
+    named = pd.Series([row[0] or ENERGY for row in rows.values()], index, dtype=object)
+    return pd.DataFrame({"carrier": named, **columns, "new_share": share, "cost": cost}, index)

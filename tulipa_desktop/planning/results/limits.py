@@ -6,7 +6,7 @@ import pandas as pd
 from tulipa_desktop.planning.model.expressions.firm_capacity import with_all_firm_power
 from tulipa_desktop.planning.model.expressions.limits import Margin, bounds_of, limit_sums, times_in_budget
 from tulipa_desktop.planning.results.year_solution import YearSolution
-from tulipa_desktop.planning.tables.limits import FIRM, LIMIT_TABLE, UNITS
+from tulipa_desktop.planning.tables.limits import EMITTED, FIRM, LIMIT_TABLE, UNITS
 from tulipa_desktop.planning.time.blocks import Elements
 from tulipa_desktop.results.statistics import ratio
 
@@ -49,5 +49,6 @@ def limit_outcomes(solved: YearSolution) -> pd.DataFrame:
         "at_most": most,
         "unit": pd.Series([UNITS[each] for each in chosen["measure"]], index, dtype=object),
         "shadow_price": prices,
+        "equivalent_price": np.where(chosen["measure"] == EMITTED, prices + solved.setting("co2_price"), np.nan),
     }
     return pd.DataFrame(columns, index)

@@ -2,68 +2,59 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.planning.model.costs.capacity import capacity_costs
-from tulipa_desktop.planning.model.costs.objective import annual_costs, scenario_costs, year_costs
 from tulipa_desktop.planning.model.expressions.lines import line_capacity
 from tulipa_desktop.planning.model.expressions.storage import energy_ratios, storage_capacity
 from tulipa_desktop.planning.model.fleet import Fleet
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.sizing import FORWARD
-from tulipa_desktop.planning.results.statistics import Totals
 from tulipa_desktop.planning.results.year_solution import YearSolution
 from tulipa_desktop.planning.tables.emissions import EMISSIONS
 from tulipa_desktop.planning.time.milestone_years import NO_YEAR
-from tulipa_desktop.results.result import SCENARIO_COSTS
-from tulipa_desktop.solver.modelling.linear import Linear
-from tulipa_desktop.solver.modelling.program import Solution
+from tulipa_desktop.results.costs import by_item
+from tulipa_desktop.results.declarations import ELEMENT_COSTS
+from tulipa_desktop.results.result import EXPECTED, SCENARIO_COSTS
 
 
 def pathway_tables(
-    pathway: Pathway, solution: Solution, solved_years: dict[int, YearSolution]
+    pathway: Pathway, solved_years: dict[int, YearSolution], of_years: dict[str, pd.DataFrame]
 ) -> dict[str, pd.DataFrame]:
-    program, values = pathway.program, solution.values
-    costs = {label: float(cost @ values) + program.constants[label] for label, cost in program.costs.items()}
-    tables = {"costs": solution.cost_table(costs)}
+    """The tables of costs are sums of the ledger."""
+    items = [item for solved in solved_years.values() for item in solved.costs.items]
+    ledger, statistics, tables = of_years[ELEMENT_COSTS.name], of_years["statistics"], {}
     if len(pathway.scenarios) > 1:
-        common = sum(cost.value(values).sum() for year in pathway.systems for _, cost in capacity_costs(pathway, year))
-        columns = {"probability": pathway.probabilities, "cost": common + scenario_costs(pathway).value(values)}
+        sums = ledger["present_value"].groupby("scenario").sum()
+        columns = {"probability": pathway.probabilities, "cost": [sums.get(str(n), 0.0) for n in pathway.scenarios]}
         tables[SCENARIO_COSTS] = pd.DataFrame(columns, pd.Index(pathway.scenarios, name="scenario"))
+        ledger, statistics = (_where(table, "scenario", EXPECTED) for table in (ledger, statistics))
+    tables["costs"] = by_item(ledger, "present_value", items)
     if NO_YEAR in pathway.systems:
         return tables
-    tables["annual_costs"] = _by_year(pathway, annual_costs, values)
-    tables["costs_by_year"] = _by_year(pathway, year_costs, values)
-    tables["capacities"] = pd.concat([_capacities(pathway, fleet, values) for fleet in pathway.fleets]).sort_index(
-        level="year", sort_remaining=False, kind="stable"
-    )
+    for name, column in (("annual_costs", "cost"), ("costs_by_year", "present_value")):
+        sums = {year: by_item(_where(ledger, "year", year), column, items) for year in solved_years}
+        tables[name] = pd.concat(sums, names=["year"])
+    values = next(iter(solved_years.values())).values
+    capacities = pd.concat([_capacities(pathway, fleet, values) for fleet in pathway.fleets])
+    tables["capacities"] = capacities.sort_index(level="year", sort_remaining=False, kind="stable")
     if pathway.years.inputs.is_on(EMISSIONS):
         rows = [
             (
-                Totals(each, pathway.probabilities).emissions,
+                _where(statistics, "year", year)["emissions"].sum(),
                 each.setting("co2_cap"),
                 each.setting("co2_price"),
                 each.cap_price,
             )
-            for each in solved_years.values()
+            for year, each in solved_years.items()
         ]
         index = pd.Index(list(solved_years), name="year")
         tables["emissions"] = pd.DataFrame(rows, index, ["emissions", "cap", "price", "shadow_price"], dtype=float)
     return tables
 
 
-def _by_year(
-    pathway: Pathway, costs_of: Callable[[Pathway, int], list[tuple[str, Linear]]], values: np.ndarray
-) -> pd.DataFrame:
-    costs: dict[tuple[int, str], float] = defaultdict(float)
-    for year in pathway.systems:
-        for label, cost in costs_of(pathway, year):
-            costs[year, label] += float(cost.value(values).sum())
-    return pd.DataFrame({"cost": list(costs.values())}, pd.MultiIndex.from_tuples(costs, names=["year", "item"]))
+def _where(table: pd.DataFrame, level: str, value: object) -> pd.DataFrame:
+    return table[table.index.get_level_values(level) == value]
 
 
 def _capacities(pathway: Pathway, fleet: Fleet, values: np.ndarray) -> pd.DataFrame:

@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.planning.model.costs.running import PURCHASES, SALES, running_cost_rates
 from tulipa_desktop.planning.model.expressions.demand import consumer_blocks
 from tulipa_desktop.planning.model.expressions.efficiency import backflow_gains, block_gains
 from tulipa_desktop.planning.model.expressions.flows import has_backflow
 from tulipa_desktop.planning.model.expressions.storage import storage_capacity
 from tulipa_desktop.planning.model.sizing import WAYS
 from tulipa_desktop.planning.model.system import IN, OUT, End
+from tulipa_desktop.planning.results.elements import bearers, owners
+from tulipa_desktop.planning.results.limit_payments import limit_payments
 from tulipa_desktop.planning.results.reserves import reserve_revenue
 from tulipa_desktop.planning.results.trade import Trade
 from tulipa_desktop.planning.results.year_solution import YearSolution
 from tulipa_desktop.planning.tables.converters import makes_together
 from tulipa_desktop.planning.tables.emissions import EMISSIONS
-from tulipa_desktop.planning.tables.technologies import is_unserved
-from tulipa_desktop.planning.time.blocks import Blocks
-from tulipa_desktop.results.statistics import AT_LIMIT, key_figures, ratio, statistics_of
+from tulipa_desktop.planning.time.blocks import Blocks, Elements
+from tulipa_desktop.results.costs import CostKind
+from tulipa_desktop.results.declarations import Owner
+from tulipa_desktop.results.statistics import AT_LIMIT, ratio, statistics_of
 
 
 class Totals:
@@ -44,7 +48,7 @@ class Totals:
         sent = np.where(is_net, self._net, self._forward + self._backward)
         self._emitted = sent * self._blocks.elements["emission_factor"]
         self._all_hours = float((weights[system.timesteps.span] * system.timesteps.hours).sum())
-        self._running = self._spent("flows")[self._blocks.elements.rows]
+        self._running = solved.costs.of_running("flows", shares)[self._blocks.elements.rows]
 
     @cached_property
     def trade(self) -> Trade:
@@ -64,19 +68,6 @@ class Totals:
 
     def _by_asset(self, amounts: np.ndarray, end: End) -> np.ndarray:
         return np.bincount(self._at[end], amounts, len(self._types)).astype(float)
-
-    def _spent(self, table: str) -> np.ndarray:
-        """Apart from trade, which changes hands at the market's price."""
-        length, labels = self._system.inputs.length(table), (each.label for each in running_cost_rates(self._system))
-        parts = (
-            each for each, label in zip(self._solved.spent, labels, strict=True) if label not in (PURCHASES, SALES)
-        )
-        own = (each for each in parts if each[0].elements.table == table)
-        return sum((np.bincount(b.rows, self._weighted(b, amounts), length) for b, amounts in own), np.zeros(length))
-
-    @property
-    def emissions(self) -> float:
-        return float(self._emitted.sum())
 
     @cached_property
     def _worth(self) -> tuple[np.ndarray, np.ndarray]:
@@ -105,7 +96,27 @@ class Totals:
             self._of_markets(),
             self._of_lines(arriving - leaving),
         )
-        return pd.concat(parts)
+        table = pd.concat(parts)
+        served = table["energy"][table.index.get_level_values("type") == "consumer"].to_dict()
+        by_owner = {"emissions": self._emissions_by_bearer(), "limit_payments": limit_payments(self._solved, served)}
+        if others := [owner for amounts in by_owner.values() for owner in amounts if owner not in table.index]:
+            table = pd.concat([table, statistics_of(list(dict.fromkeys(others)))])
+        for column, amounts in by_owner.items():
+            table[column] = [amounts.get(owner, np.nan) for owner in table.index]
+        return table
+
+    def _emissions_by_bearer(self) -> dict[Owner, float]:
+        emitters, tonnes = bearers(self._system.inputs, "flows"), defaultdict[Owner, float](float)
+        for flow in np.flatnonzero(self._emitted).tolist():
+            tonnes[emitters[self._blocks.elements.rows[flow]]] += self._emitted[flow]
+        return tonnes
+
+    def _owners(self, elements: Elements) -> list[Owner]:
+        every = owners(self._system.inputs, elements.table)
+        return [every[row] for row in elements.rows]
+
+    def _owning(self, table: str) -> np.ndarray:
+        return self._solved.costs.of_capacity(table, CostKind.INVESTMENT, CostKind.FIXED)
 
     def _of_markets(self) -> pd.DataFrame:
         """As seen from the market: its output is what is bought from it."""
@@ -113,7 +124,7 @@ class Totals:
         revenue, energy = (trade.paid + trade.peak_cost)[markets.rows], trade.bought[markets.rows]
         cost = trade.earned[markets.rows]
         return statistics_of(
-            markets.names(), "market", energy=energy, revenue=revenue, cost=cost, market_value=ratio(revenue, energy)
+            self._owners(markets), energy=energy, revenue=revenue, cost=cost, market_value=ratio(revenue, energy)
         )
 
     def _of_assets(self, traded: np.ndarray) -> pd.DataFrame:
@@ -132,12 +143,12 @@ class Totals:
             "revenue": revenue + reserve_revenue(solved, self._weights),
             "market_value": ratio(revenue, energy),
             "capacity_factor": ratio(used, solved.capacity * self._all_hours),
-            "cost": cost + self._spent("assets") + solved.owning_costs["assets"],
+            "cost": cost + solved.costs.of_running("assets", self._shares) + self._owning("assets"),
             "curtailment": np.maximum(available - used, 0.0),
             "cycles": ratio(drawn, room),
         }
         chosen = {name: each[is_sized] for name, each in columns.items()}
-        return statistics_of(self._names[is_sized].tolist(), self._types[is_sized], **chosen)
+        return statistics_of(list(compress(owners(self._system.inputs, "assets"), is_sized)), **chosen)
 
     def _of_consumers(self) -> pd.DataFrame:
         blocks, solved = consumer_blocks(self._system), self._solved
@@ -145,45 +156,21 @@ class Totals:
         energy = self._by_element(blocks, served * self._hours(blocks))
         paid = served * self._system.hours(blocks) * solved.prices("consumer_balance")
         cost = self._by_element(blocks, self._weighted(blocks, paid))
-        return statistics_of(
-            blocks.elements.names(), "consumer", energy=energy, cost=cost, market_value=ratio(cost, energy)
-        )
+        return statistics_of(self._owners(blocks.elements), energy=energy, cost=cost, market_value=ratio(cost, energy))
 
     def _of_lines(self, rent: np.ndarray) -> pd.DataFrame:
         blocks, flows, solved = self._blocks, self._blocks.elements, self._solved
         capacity, other_way = (solved.line_capacity[way][flows.rows] for way in WAYS)
         energy, larger = self._forward + self._backward, np.fmax(capacity, other_way)
         return statistics_of(
-            flows.names(),
-            "transport",
+            self._owners(flows),
             capacity=capacity,
             energy=energy,
             revenue=rent,
             capacity_factor=ratio(energy, larger * self._all_hours),
-            cost=self._running + solved.owning_costs["flows"][flows.rows],
+            cost=self._running + self._owning("flows")[flows.rows],
             hours_congested=self._by_element(blocks, self._hours(blocks) * (solved.loading >= AT_LIMIT)),
         )[flows["is_transport"]]
-
-    def key_figures(self, statistics: pd.DataFrame) -> pd.DataFrame:
-        system, money = self._system, self._system.inputs.study.money
-        stands_in, short = is_unserved(system.inputs), self._solved.shortfall @ self._hours(consumer_blocks(system))
-        real, names = self._is_sized & ~stands_in, statistics.index.get_level_values("name")
-        consumers = statistics[statistics.index.get_level_values("type") == "consumer"]
-        built = system.power_fleet.built(system.year).value(self._solved.values)
-        figures = {
-            "Existing capacity": ((self._solved.capacity - built)[real].sum(), "MW"),
-            "Capacity built": (built[real].sum(), "MW"),
-            "Demand": (consumers["energy"].sum() + short, "MWh"),
-            "Curtailment": (statistics["curtailment"].sum(), "MWh"),
-            "Unserved energy": (statistics["energy"][names.isin(self._names[stands_in])].sum() + short, "MWh"),
-            "Average price": (
-                float(ratio(consumers["cost"].sum(skipna=False), consumers["energy"].sum())),
-                f"{money}/MWh",
-            ),
-        }
-        if system.inputs.is_on(EMISSIONS):
-            figures |= {"Emissions": (self.emissions, "t"), "CO2 shadow price": (self._solved.cap_price, f"{money}/t")}
-        return key_figures(figures)
 
     def flow_totals(self) -> pd.DataFrame:
         flows = self._blocks.elements

@@ -63,7 +63,7 @@ def time_axes_of(result: Result) -> TimeAxes:
     # One representative period says as much once as it does repeated.
     in_order = time_axis if len(rows_of) == 1 else whole if can_rebuild else None
     return TimeAxes(
-        Choice("Representative period", tuple(stretches), is_shared=True),
+        Choice("Representative period", tuple(stretches), is_shared=True, is_numbered=True),
         time_axis,
         Choice("Scenario", ("1",)),
         in_order,

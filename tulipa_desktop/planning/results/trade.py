@@ -5,19 +5,23 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.planning.model.expressions.markets import BUY, SELL, charged_peaks, market_prices, traded_power
+from tulipa_desktop.planning.model.expressions.markets import BUY, SELL, market_prices, traded_power
 from tulipa_desktop.planning.model.system import IN, OUT, End
 from tulipa_desktop.planning.results.year_solution import YearSolution
+from tulipa_desktop.results.costs import CostKind
 
 
 class Trade:
-    """With a weight for each scenario. Arrays are by row of the assets."""
+    """Purchases, sales and peak charges of each market, weighted by scenario. Arrays are by row of the assets."""
 
     def __init__(self, solved: YearSolution, shares: np.ndarray) -> None:
         self._solved, self._system = solved, (system := solved.system)
         self._weights = shares @ system.periods.scenario_weights
         self._markets, count = system.assets("market"), system.inputs.length("assets")
-        self.bought, self.sold, self.paid, self.earned, self.peak_cost = np.zeros((5, count))
+        self.bought, self.sold = np.zeros((2, count))
+        self.paid = solved.costs.of_running("assets", shares, CostKind.PURCHASES)
+        self.earned = -solved.costs.of_running("assets", shares, CostKind.SALES)
+        self.peak_cost = solved.costs.of_running("assets", shares, CostKind.PEAK_CHARGE)
         # For each flow in use: what the asset at its other end pays the market at this one, net.
         self.payments: dict[End, np.ndarray] = {end: np.zeros(len(at)) for end, at in system.asset_at.items()}
         if not len(self._markets):
@@ -31,11 +35,8 @@ class Trade:
                 for each in (out, into, out * prices[BUY, end], into * prices[SELL, end])
             )
             self.payments[end] = paid - earned
-            for total, own in ((self.bought, bought), (self.sold, sold), (self.paid, paid), (self.earned, earned)):
-                total += np.bincount(system.asset_at[end], own, count)
-        peaks = charged_peaks(system)
-        charges = solved.values[system.variables["peak_purchase"].columns] * peaks.rates * shares[peaks.scenarios]
-        self.peak_cost += np.bincount(peaks.markets.rows, charges, count)
+            self.bought += np.bincount(system.asset_at[end], bought, count)
+            self.sold += np.bincount(system.asset_at[end], sold, count)
 
     def table(self) -> pd.DataFrame:
         system, rows = self._system, self._markets.rows

@@ -7,27 +7,26 @@ from typing import Any
 
 import numpy as np
 
-from tulipa_desktop.planning.model.costs.running import running_cost_rates
 from tulipa_desktop.planning.model.expressions.capacity import available_capacity, installed_capacity
 from tulipa_desktop.planning.model.expressions.demand import consumer_blocks, demand_of, hub_blocks, shortfall_of
 from tulipa_desktop.planning.model.expressions.efficiency import backflow_gains, changes_energy, flow_gains
 from tulipa_desktop.planning.model.expressions.flows import has_backflow, has_toll, net_power, with_backflow
 from tulipa_desktop.planning.model.expressions.lines import line_availability, line_capacity
 from tulipa_desktop.planning.model.expressions.storage import (
-    energy_fixed_cost,
     energy_stored,
     level_kept,
     previous_level,
 )
-from tulipa_desktop.planning.model.fleet import Fleet
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.sizing import WAYS
 from tulipa_desktop.planning.model.system import IN, OUT, End
 from tulipa_desktop.planning.model.year_index import YearIndex
+from tulipa_desktop.planning.results.cost_ledger import YearCosts
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
 from tulipa_desktop.planning.tables.converters import rated_carriers
 from tulipa_desktop.planning.tables.technologies import follows_weather, has_availability
 from tulipa_desktop.planning.time.blocks import Blocks
+from tulipa_desktop.results.costs import CostKind
 from tulipa_desktop.results.statistics import ratio
 from tulipa_desktop.solver.modelling.program import Solution
 
@@ -47,7 +46,7 @@ class YearSolution:
     """One year's solution, for one pass through each representative period."""
 
     def __init__(self, pathway: Pathway, year: int, solution: Solution) -> None:
-        self._pathway, self._solution, self.values = pathway, solution, solution.values
+        self._pathway, self.solution, self.values = pathway, solution, solution.values
         self.system = system = pathway.systems[year]
         self.setting = system.inputs.setting
         self.power = self.values[system.flow.columns]
@@ -90,15 +89,15 @@ class YearSolution:
         """That year's index of the family, or the whole if it spans the years, and its duals."""
         index: Any = next(each.index for each in self.system.program.constraints if each.name == family)
         if not isinstance(index, YearIndex):
-            return index, self._solution.duals[family]
-        return index.parts[self.system.year], self._solution.duals[family][index.shares[self.system.year]]
+            return index, self.solution.duals[family]
+        return index.parts[self.system.year], self.solution.duals[family][index.shares[self.system.year]]
 
     @cached_property
     def reduced_costs(self) -> np.ndarray:
         """Of every variable: what one more of it would cost in all. Zero if the solver gave no prices."""
-        program, duals = self.system.program, self._solution.duals
+        program, duals = self.system.program, self.solution.duals
         priced = [each.matrix.T @ duals[each.name][each.entries] for each in program.constraints if len(each.entries)]
-        costs = sum(program.costs.values(), np.zeros(program.width))
+        costs = program.cost
         reduced = np.nan_to_num(costs - sum(priced))
         # Prices from an interior point pay for each size to about six digits, and the rest is no limit's worth.
         return np.where(np.abs(reduced) > 1e-5 * np.abs(costs), reduced, 0.0)
@@ -136,7 +135,7 @@ class YearSolution:
             data = terms.data
             for end, sign in ((IN, 1), (OUT, -1)):
                 terms.data = np.where(data * sign * _ARRIVING[family.name] > 0, data * sign, 0.0)
-                found[end] += terms.T @ self._solution.duals[family.name][family.entries]
+                found[end] += terms.T @ self.solution.duals[family.name][family.entries]
         blocks = system.flow_blocks
         for end, worth in found.items():
             forward, backward = flow_gains(system)[end], backflow_gains(system)[end]
@@ -155,10 +154,16 @@ class YearSolution:
         return ratio(np.maximum(self.forward, self.backward), np.where(blocks["is_transport"], own, source))
 
     @cached_property
-    def spent(self) -> list[tuple[Blocks, np.ndarray]]:
-        return [
-            (each.blocks, each.rates * self.values[each.variables.columns]) for each in running_cost_rates(self.system)
-        ]
+    def costs(self) -> YearCosts:
+        return YearCosts(self.system, self.values)
+
+    @cached_property
+    def new_shares(self) -> np.ndarray:
+        """For each row of the assets: how much of its capacity the model has built. All, if only its storage is new."""
+        fleet, year = self.system.power_fleet, self.system.year
+        new = fleet.by_row(year, fleet.of_cohorts(year) + fleet.retirement.missing(year, only_existing=True))
+        shares = np.clip(np.nan_to_num(ratio(new.value(self.values), self.capacity)), 0, 1)
+        return np.where(shares > 1e-9, shares, self.costs.of_capacity("assets", CostKind.INVESTMENT) > 1e-9)
 
     @cached_property
     def offered(self) -> tuple[Blocks, np.ndarray]:
@@ -184,14 +189,3 @@ class YearSolution:
         kept = (system.each("seasonal_level") - previous_level(system, "seasonal_level")).value(self.values)
         kept = kept * (shares * periods.averaging)[periods.span[levels.start]]
         return np.asarray((np.bincount(spans.rows, taken, count) - np.bincount(levels.rows, kept, count)) * is_lossy)
-
-    @cached_property
-    def owning_costs(self) -> dict[str, np.ndarray]:
-        """Instalments and fixed costs, for each row of the assets and of the flows."""
-
-        def of(fleet: Fleet) -> np.ndarray:
-            return (fleet.instalments(year) + fleet.by_row(year, fleet.fixed_cost(year))).value(self.values)
-
-        system, year = self.system, self.system.year
-        assets = of(system.power_fleet) + of(system.energy_fleet) + energy_fixed_cost(system).value(self.values)
-        return {"assets": assets, "flows": of(system.line_fleet)}

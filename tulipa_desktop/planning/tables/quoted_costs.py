@@ -6,7 +6,7 @@ import numpy as np
 
 from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.study.cells import empty
-from tulipa_desktop.study.schema import DerivedFeature, StudyView
+from tulipa_desktop.study.schema import SETTINGS, DerivedFeature, StudyView
 
 YEARS, LIFETIMES = "use_years", "lifetimes"
 OVERNIGHT, ENERGY_OVERNIGHT = "overnight_cost", "overnight_cost_storage_energy"
@@ -41,4 +41,19 @@ def instalment(inputs: StudyView, table: str, overnight: np.ndarray) -> np.ndarr
         return overnight
     with np.errstate(all="ignore"):  # the checks refuse the cells that overflow
         rate, life = (inputs.values(table, name) for name in ("discount_rate", "economic_lifetime"))
-        return np.asarray(np.where(np.isnan(overnight), np.nan, np.nan_to_num(overnight / present_value(rate, life))))
+        yearly = overnight / present_value(rate, life)
+        if not inputs.is_on(YEARS):  # one year stands for all, also for those after a short loan is paid off
+            study_rate = np.full(len(life), inputs.values(SETTINGS, "discount_rate")[0])
+            spread = present_value(study_rate, life) / present_value(study_rate, service_life(inputs, table))
+            yearly = yearly * np.where(has_short_loan(inputs, table), spread, 1.0)
+        return np.asarray(np.where(np.isnan(overnight), np.nan, np.nan_to_num(yearly)))
+
+
+def service_life(inputs: StudyView, table: str) -> np.ndarray:
+    """The technical lifetime, or the economic one if only that is given."""
+    technical, economic = (inputs.values(table, f"{each}_lifetime") for each in ("technical", "economic"))
+    return np.where(empty(inputs.given(table, "technical_lifetime")), np.fmax(technical, economic), technical)
+
+
+def has_short_loan(inputs: StudyView, table: str) -> np.ndarray:
+    return np.asarray(inputs.values(table, "economic_lifetime") < service_life(inputs, table))

@@ -9,18 +9,19 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.results.breakdown.declarations import BETWEEN_REGIONS, NO_REGION, RESERVE_OFFER, UNSERVED
-from tulipa_desktop.results.breakdown.ledger import DEMAND_TYPES, LINE_LOSSES, Ledger
 from tulipa_desktop.results.breakdown.scope import EVERYTHING, Scope
 from tulipa_desktop.results.chart_parts import NOISE
+from tulipa_desktop.results.declarations import BETWEEN_REGIONS, LIMIT, RESERVE_OFFER, UNSERVED
+from tulipa_desktop.results.ledger import DEMAND_TYPES, LINE_LOSSES, Ledger
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.statistics import ratio
 from tulipa_desktop.results.time_axis import Quantity
 from tulipa_desktop.study.inputs import ends_in
 
-NET_IMPORTS = "Net imports"
+NET_IMPORTS, EXISTING, NEW = "Net imports", "Existing", "New"
 LINE_TYPES = ("transport", "flow", "branch", "DC line", "interconnection")
 _SUMMED = ["capacity", "built", "curtailment", "revenue", "cost", "emissions"]
+CONSUMERS, PLANTS, LINES, MARKETS, HOLDERS = "Consumers", "Plants", "Lines", "Suppliers", "Holders of limits"
 _SHORT = 1e-4  # MW; less is the solver's rounding
 
 
@@ -28,13 +29,14 @@ class Breakdown:
     def __init__(self, ledger: Ledger, scope: Scope = EVERYTHING) -> None:
         self.ledger, self.scope, self.money = ledger, scope, ledger.result.money
         self._of_carrier: dict[tuple[str, ...], pd.DataFrame] = {}
+        self._balances: dict[str, dict[str, float]] = {}
 
     def _chosen(self, frame: pd.DataFrame) -> pd.DataFrame:
         """The rows that pass the filter, with their group."""
         passes = np.ones(len(frame), dtype=bool)
         for label, value in self.scope.filters.items():
             passes &= frame[label].to_numpy() == value
-        chosen = frame[passes]
+        chosen = frame[passes] if self.scope.filters else frame
         return chosen.assign(group=chosen[self.scope.grouping])
 
     @cached_property
@@ -52,7 +54,8 @@ class Breakdown:
 
     @cached_property
     def carriers(self) -> list[str]:
-        moving = set(self.flows["carrier"][self.flows["supplied"] + self.flows["taken"] > NOISE])
+        carriers, supplied, taken = (self.flows[name].to_numpy() for name in ("carrier", "supplied", "taken"))
+        moving = set(carriers[supplied + taken > NOISE])
         return [each for each in self.ledger.carriers if each in moving]
 
     def of_carrier(self, carrier: str, *roles: str) -> pd.DataFrame:
@@ -67,11 +70,7 @@ class Breakdown:
 
     @cached_property
     def costs(self) -> pd.DataFrame:
-        """By group and item, the dearest group first."""
-        if self.cost_rows.empty:
-            return pd.DataFrame()
-        table = self.cost_rows.groupby(["group", "item"], sort=False)["cost"].sum().unstack(sort=False).fillna(0.0)
-        return largest_first(table)
+        return costs_by_group(self.cost_rows, "amount")
 
     @cached_property
     def plants(self) -> pd.DataFrame:
@@ -80,15 +79,33 @@ class Breakdown:
 
     @cached_property
     def payments(self) -> pd.Series:
-        """What consumers pay at marginal prices, and what plants and lines spend less what they earn, by region."""
+        """By party and region: what it pays less what it earns, at marginal prices and the shadow prices of limits."""
         rows = self.elements[self.elements["type"] != "market"]
-        rows = rows[rows["cost"].notna() | (rows["type"].isin(LINE_TYPES) & rows["revenue"].notna())]
-        is_plant = rows["capacity"].notna() | (rows["type"] == RESERVE_OFFER)
-        parties = np.select([rows["type"].isin(LINE_TYPES), is_plant], ["Lines", "Plants"], "Consumers")
-        names = [
-            party + f", {region}" * (region != NO_REGION) for party, region in zip(parties, rows["region"], strict=True)
-        ]
-        return (rows["cost"].fillna(0.0) - rows["revenue"].fillna(0.0)).groupby(np.array(names, dtype=object)).sum()
+        is_line, is_plant = rows["type"].isin(LINE_TYPES), rows["capacity"].notna() | (rows["type"] == RESERVE_OFFER)
+        paid = rows["cost"].fillna(0.0) - rows["revenue"].fillna(0.0).where(rows["cost"].notna() | is_line, 0.0)
+        parties = np.select([is_line, is_plant, rows["type"] == LIMIT], [LINES, PLANTS, HOLDERS], CONSUMERS)
+        sums = (paid + rows["limit_payments"].fillna(0.0)).groupby([parties, rows["region"].to_numpy()]).sum()
+        markets = self.elements[self.elements["type"] == "market"]  # outside the study, but for their permits
+        sums = sums.add(
+            markets.groupby([np.full(len(markets), MARKETS), "region"])["limit_payments"].sum(), fill_value=0
+        )
+        return sums[sums.abs() > NOISE]
+
+    def levelised_costs(self, *keys: str) -> pd.DataFrame:
+        """The cost and the energy of each group of elements with a product: of its new capacity, if it has any."""
+        table = self.ledger.result.tables.get("levelised_costs")
+        if table is None:
+            return pd.DataFrame(columns=[*keys, "cost", "energy", "products"]).set_index(list(keys))
+        rows = table.rename(columns={"carrier": "product"}).reset_index()
+        rows = rows.merge(self.elements[~self.elements["is_unserved"]][["name", "type", "group", "carrier"]])
+        rows["sort"] = rows["type"].map({"consumer": "consumers", "storage": "stores"}).fillna("plants")
+        rows["is_counted"] = (rows["new_share"] > 0) | (rows.groupby(list(keys))["new_share"].transform("max") == 0)
+        rows["energy"] *= rows["new_share"].where(rows["new_share"] > 0, 1.0)
+        return (
+            rows[rows["is_counted"]]
+            .groupby(list(keys), sort=False)
+            .agg(cost=("cost", "sum"), energy=("energy", "sum"), products=("product", "nunique"))
+        )
 
     @cached_property
     def by_technology(self) -> Breakdown:
@@ -98,7 +115,7 @@ class Breakdown:
 
     def capacity(self, carrier: str) -> pd.DataFrame:
         sums = self.plants[self.plants["carrier"] == carrier].groupby("group")[["capacity", "built"]].sum()
-        return largest_first(pd.DataFrame({"Existing": sums["capacity"] - sums["built"], "New": sums["built"]}))
+        return largest_first(pd.DataFrame({EXISTING: sums["capacity"] - sums["built"], NEW: sums["built"]}))
 
     def supply(self, carrier: str) -> pd.Series:
         """What plants, markets and shortages contribute. Stores only move it."""
@@ -108,15 +125,15 @@ class Breakdown:
     def monthly(self, carrier: str) -> pd.DataFrame:
         """By group and month: what it supplies, less what it takes."""
         assert self.ledger.months
-        flows, (supplied, taken) = self.of_carrier(carrier), self.ledger.monthly
-        table = pd.DataFrame((supplied - taken)[flows.index], flows["group"].to_numpy(), self.ledger.months.names)
+        flows = self.of_carrier(carrier)
+        table = pd.DataFrame(self.ledger.monthly[flows.index], flows["group"].to_numpy(), self.ledger.months.names)
         return largest_first(table.groupby(level=0).sum())
 
     def power(self, ports: Iterable[int]) -> np.ndarray:
         """What these ports supply together, in each row of the time series."""
         total = np.zeros(len(self.ledger.hours))
-        for port in map(self.ledger.ports.__getitem__, ports):
-            total += port.sign * port.power
+        for port in ports:
+            total += self.ledger.ports[port].sign * self.ledger.powers[port]
         return np.nan_to_num(total)
 
     def dispatch(self, carrier: str) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray], np.ndarray | None]:
@@ -125,8 +142,8 @@ class Breakdown:
         is_demand, above, below = flows["role"] == "demand", {}, {}
         for group, own in flows[~is_demand | bool(self.scope.technology)].groupby("group", sort=False).groups.items():
             above[group], below[group] = np.zeros(steps), np.zeros(steps)
-            for port in map(self.ledger.ports.__getitem__, own):
-                power = port.sign * port.power
+            for port in own:
+                power = self.ledger.ports[port].sign * self.ledger.powers[port]
                 above[group] += np.fmax(power, 0)
                 below[group] += np.fmin(power, 0)
         if self.scope.technology:
@@ -138,33 +155,46 @@ class Breakdown:
             above[name], below[name] = np.maximum(rest, 0), np.minimum(rest, 0)
         return above, below, demand if is_demand.any() else None
 
-    def balance(self, carrier: str, flows: pd.DataFrame | None = None) -> dict[str, float]:
-        """Of all that is chosen, or of some of its ports. Imports are netted in each step, and purchases count too."""
-        flows, hours = self.of_carrier(carrier) if flows is None else flows, self.ledger.hours
+    def balance(self, carrier: str) -> dict[str, float]:
+        if carrier not in self._balances:
+            self._balances[carrier] = self._balance(self.of_carrier(carrier))
+        return self._balances[carrier]
+
+    def _balance(self, flows: pd.DataFrame) -> dict[str, float]:
+        """Of some ports of one carrier. What is imported or bought is netted in each step."""
         roles, taken, supplied = (flows[name].to_numpy() for name in ("role", "taken", "supplied"))
-        is_demand, is_short, ports = roles == "demand", roles == "shortage", flows.index.to_numpy()
-        short, lacking = self.power(ports[is_short]), -self.power(ports[~is_short & (roles != "market")])
-        used = taken[is_demand | (roles == "plant")].sum()
-        takers = [self.ledger.paid_for[self.ledger.ports[each][:2]] for each in ports[is_demand]]
-        paid, received = np.reshape(takers, (-1, 2)).T
+        is_demand, is_short, is_market = roles == "demand", roles == "shortage", roles == "market"
+        ports, hours, is_own = flows.index.to_numpy(), self.ledger.hours, ~is_short & ~is_market
+        short, unserved = self.power(ports[is_short]), supplied[is_short].sum()
+        used, lacking = taken[is_demand | (roles == "plant")].sum(), np.maximum(-self.power(ports[is_own]), 0) @ hours
+        takers = {self.ledger.ports[port][:2] for port in ports[is_demand]}
+        paid, received = np.reshape([self.ledger.paid_for[owner] for owner in takers], (-1, 2)).sum(axis=0)
         is_counted = (short > _SHORT) & (hours > 0)
-        return {
-            "demand": float((taken - supplied)[is_demand].sum()),
-            "net_imports": float((lacking - short) @ hours),
-            "price": float(ratio(paid.sum(), np.nansum(received))),
-            "self_sufficiency": float(np.clip(1 - ratio(np.maximum(lacking, 0) @ hours, used), 0, 1)),
-            "unserved": float(short @ hours),
-            "hours_short": float(hours[is_counted].sum()),
-            "deepest": float(short[is_counted].max(initial=0)),
-            "deepest_row": float(np.argmax(short * is_counted)),
+        balance = {
+            "demand": (taken - supplied)[is_demand].sum(),
+            "supplied": supplied.sum(),
+            "bought": supplied[is_market].sum() if is_market.any() else np.nan,
+            "sold": taken[is_market].sum() if is_market.any() else np.nan,
+            "net_imports": (taken - supplied)[is_own].sum() - unserved,
+            "paid": paid,
+            "received": received,
+            "price": ratio(paid, received),
+            "used": used,
+            "own_supply": max(0.0, used - lacking),
+            "self_sufficiency": ratio(max(0.0, used - lacking), used),
+            "unserved": unserved,
+            "hours_short": hours[is_counted].sum(),
+            "deepest": short[is_counted].max(initial=0),
+            "deepest_row": np.argmax(short * is_counted),
         }
+        return {name: float(value) for name, value in balance.items()}
 
     def regions(self, carrier: str) -> pd.DataFrame:
         """The balance of each, whatever technology is chosen."""
         known, key = self.ledger.region_balances, (carrier, self.scope.region)
         if key not in known:
             whole = Breakdown(self.ledger, replace(self.scope, technology=""))
-            rows = {region: whole.balance(carrier, own) for region, own in whole.of_carrier(carrier).groupby("region")}
+            rows = {region: whole._balance(own) for region, own in whole.of_carrier(carrier).groupby("region")}
             known[key] = pd.DataFrame.from_dict(rows, orient="index")
         return known[key]
 
@@ -183,31 +213,27 @@ class Breakdown:
         keys, own, flows = ["group", "type", "carrier"], self.elements, self.flows
         if self.scope.mixes_technologies:  # what stands for unserved energy is no plant
             own, flows = (each.assign(type=each["type"].mask(each["is_unserved"], "shortage")) for each in (own, flows))
-        is_line, levelised = own["type"].isin(LINE_TYPES), own.reindex(columns=["levelised_cost", "rated_energy"])
         is_market = own["type"] == "market"  # as the study sees it, and not as the market does
-        own = own.assign(
+        own = own[own["type"] != LIMIT].assign(
             revenue=own["revenue"].mask(is_market, own["cost"]),
             cost=own["cost"].mask(is_market, own["revenue"]),
-            carried=own["energy"].where(is_line),
+            carried=own["energy"].where(own["type"].isin(LINE_TYPES)),
             used=own["capacity_factor"] * own["capacity"],
-            levelised=levelised.prod(axis=1, min_count=2),
-            rated=levelised["rated_energy"],
             priced=own["market_value"] * own["energy"],
         )
-        parts = own.groupby(keys, sort=False)
-        table = parts[[*_SUMMED, "carried", "used", "levelised", "rated", "priced", "energy"]].sum(min_count=1)
+        parts, levelised = own.groupby(keys, sort=False), self.levelised_costs(*keys)
+        table = parts[[*_SUMMED, "carried", "used", "priced", "energy"]].sum(min_count=1)
         table = table.join(parts[["cycles", "hours_congested"]].mean())
-        if "product" in own:  # a MWh of heat and one of hydrogen have no common price
-            table.loc[parts["product"].nunique() > 1, ["levelised", "priced"]] = np.nan
+        levelised = levelised.reindex(table.index).astype(float)
+        table["levelised_cost"] = ratio(levelised["cost"], levelised["energy"])
+        # A MWh of heat and one of hydrogen have no common price.
+        table.loc[levelised["products"] > 1, ["levelised_cost", "priced"]] = np.nan
         is_apart = flows["technology"].isin((UNSERVED, LINE_LOSSES)) & ~flows["is_unserved"]
         moved = flows.assign(type=flows["type"].where(~is_apart, flows["role"])).groupby(keys, sort=False)
         table = table.join(moved[["supplied", "taken"]].sum(), how="outer", sort=False)
         table["capacity_factor"] = ratio(table["used"], table["capacity"])
-        table["levelised_cost"], table["market_value"] = (
-            ratio(table["levelised"], table["rated"]),
-            ratio(table["priced"], table["energy"]),
-        )
-        table = table.drop(columns=["used", "levelised", "rated", "priced", "energy"])
+        table["market_value"] = ratio(table["priced"], table["energy"])
+        table = table.drop(columns=["used", "priced", "energy"])
         table = table[(table.abs() > NOISE).any(axis=1)].reset_index()
         ranks = {
             "carrier": table["carrier"].map({name: at for at, name in enumerate(self.ledger.carriers)}),
@@ -240,6 +266,13 @@ _ALSO_NARROWED = (
     "thermal_on",
     "hydro_on",
 )
+
+
+def costs_by_group(rows: pd.DataFrame, column: str) -> pd.DataFrame:
+    """By group and item, the dearest group first."""
+    if rows.empty:
+        return pd.DataFrame()
+    return largest_first(rows.groupby(["group", "item"], sort=False)[column].sum().unstack(sort=False).fillna(0.0))
 
 
 def largest_first(table: pd.DataFrame) -> pd.DataFrame:

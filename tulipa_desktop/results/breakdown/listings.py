@@ -1,88 +1,107 @@
-"""A breakdown as tables to read, copy and export."""
+"""A result's figures and breakdowns as tables to read, copy and export."""
 
 from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.results.breakdown.basis import basis_notes
-from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.scope import GROUPING_LABELS
 from tulipa_desktop.results.chart_parts import NOISE
+from tulipa_desktop.results.declarations import UNSERVED
 from tulipa_desktop.results.result import Listing
+from tulipa_desktop.results.summary import Summary, Value, side_by_side
+from tulipa_desktop.study.measure import Measure
 
-_STATISTICS = {
-    "capacity": "Capacity (MW)",
-    "built": "New (MW)",
-    "supplied": "Supplied (MWh)",
-    "taken": "Taken (MWh)",
-    "carried": "Carried (MWh)",
-    "capacity_factor": "Capacity factor (%)",
-    "curtailment": "Curtailment (MWh)",
-    "revenue": "Revenue ({money})",
-    "cost": "Cost ({money})",
-    "levelised_cost": "Levelised cost ({money}/MWh)",
-    "market_value": "Market value ({money}/MWh)",
-    "emissions": "Emissions (t)",
-    "cycles": "Storage cycles",
-    "hours_congested": "Hours congested (h)",
+Headings = Mapping[str, tuple[str, str]]  # by column: its label and its unit
+_STATISTICS: Headings = {
+    "capacity": ("Capacity", "MW"),
+    "built": ("New", "MW"),
+    "supplied": ("Supplied", "MWh"),
+    "taken": ("Taken", "MWh"),
+    "carried": ("Carried", "MWh"),
+    "capacity_factor": ("Capacity factor", "%"),
+    "curtailment": ("Curtailment", "MWh"),
+    "revenue": ("Revenue", "{money}"),
+    "cost": ("Cost", "{money}"),
+    "levelised_cost": ("Levelised cost", "{money}/MWh"),
+    "market_value": ("Market value", "{money}/MWh"),
+    "emissions": ("Emissions", "t"),
+    "cycles": ("Storage cycles", ""),
+    "hours_congested": ("Hours congested", "h"),
 }
-REGION_FIGURES = {
-    "demand": "Demand (MWh)",
-    "net_imports": "Net imports (MWh)",
-    "price": "Average price ({money}/MWh)",
-    "self_sufficiency": "Self-sufficiency (%)",
-    "unserved": "Unserved energy (MWh)",
-    "hours_short": "Hours of shortage (h)",
-    "deepest": "Deepest shortage (MW)",
+REGION_FIGURES: Headings = {
+    "demand": ("Demand", "MWh"),
+    "net_imports": ("Net imports", "MWh"),
+    "price": ("Average price", "{money}/MWh"),
+    "self_sufficiency": ("Self-sufficiency", "%"),
+    "unserved": (UNSERVED, "MWh"),
+    "hours_short": ("Hours of shortage", "h"),
+    "deepest": ("Deepest shortage", "MW"),
 }
+_ABOUT_STATISTICS = (
+    "Revenue and cost count energy at marginal prices, or at a market's own, and are not discounted. A market's cost "
+    "is what is paid to it. Money is on the row of the carrier that the capacity refers to. Cycles and hours congested "
+    "are means over a row's elements."
+)
 
 
-def with_headings(table: pd.DataFrame, headings: dict[str, str], money: str) -> pd.DataFrame:
+def _listing(
+    id: str, title: str, keys: list[str], table: pd.DataFrame, headings: Headings, money: str, help: str = ""
+) -> Listing:
     """Without the columns that say nothing. Shares become percentages."""
-    kept = [name for name in headings if name in table and (table[name].abs() > NOISE).any()]
-    return pd.DataFrame(
-        {headings[n].replace("{money}", money): table[n] * (100 if "%" in headings[n] else 1) for n in kept},
-        table.index,
-    )
-
-
-def listing_of(title: str, keys: list[str], table: pd.DataFrame, help: str = "") -> Listing:
     columns = [(key, table.index.get_level_values(at).to_numpy(dtype=object)) for at, key in enumerate(keys)]
-    columns += [(str(name), cells.to_numpy(dtype=np.float64)) for name, cells in table.items()]
-    return Listing(title, columns, len(keys), help)
+    for name, (label, unit) in headings.items():
+        if (table[name].abs() > NOISE).any():
+            cells = table[name].to_numpy(dtype=np.float64) * (100 if unit == "%" else 1)
+            columns.append((Measure(label, unit.replace("{money}", money)), cells))
+    return Listing(id, title, columns, len(keys), help)
 
 
-def statistics_listing(breakdown: Breakdown) -> Listing:
-    return listing_of(
-        "Statistics",
-        [
-            GROUPING_LABELS[breakdown.scope.grouping] if breakdown.scope.grouping != "carrier" else "Group",
-            "Type",
-            "Carrier",
-        ],
-        with_headings(breakdown.statistics, _STATISTICS, breakdown.money),
-        "Revenue and cost count energy at marginal prices, or at a market's own. A market's cost is what is paid "
-        "to it. Money is on the row of the carrier that the capacity refers to. Cycles and hours congested are "
-        "means over a row's elements." + "".join(f" {each}" for each in basis_notes(breakdown.ledger)),
-    )
+def figure_listing(id: str, title: str, columns: Mapping[str, Sequence[Value]], help: str = "") -> Listing:
+    """A row for each figure, and a column for each of several lists of their values."""
+    rows = list(side_by_side([[replace(value, year="") for value in values] for values in columns.values()]).values())
+    measures, numbers = [value.measure for value, _ in rows], np.array([row for _, row in rows])
+    cells = [("Figure", np.array(measures, dtype=object)), *zip(columns, numbers.T, strict=True)]
+    return Listing(id, title, cells, help=help, row_units=measures)
 
 
-def listings_of(breakdown: Breakdown) -> list[Listing]:
-    group, money = GROUPING_LABELS[breakdown.scope.grouping], breakdown.money
-    found = [statistics_listing(breakdown)]
-    if len(costs := breakdown.costs):
+def figures_by_part(whole: Summary) -> list[Listing]:
+    """The headline figures of each year, and those of each scenario."""
+    found = []
+    if len(whole.parts) > 1:
+        years = {year: whole.narrowed(year=year).headlines() for year in whole.parts}
+        found.append(figure_listing("years", "Figures by year", years, "Each is of that one year, before discounting."))
+    if scenarios := whole.result.facets.get("scenario", [])[1:]:
+        columns = {f"Scenario {scenario}": whole.narrowed(scenario=scenario).headlines() for scenario in scenarios}
+        found.append(figure_listing("scenarios", "Figures by scenario", columns))
+    return found
+
+
+def listings_of(whole: Summary, year: str = "") -> list[Listing]:
+    """The costs are of all years, and the rest of that one."""
+    breakdown = whole.parts.get(year) or next(iter(whole.parts.values()))
+    group, money = GROUPING_LABELS[whole.scope.grouping], whole.money
+    key = "Group" if whole.scope.grouping == "carrier" else group
+    help = " ".join([_ABOUT_STATISTICS, *whole.narrowed(year=year).notes])
+    found = [
+        _listing("statistics", "Statistics", [key, "Type", "Carrier"], breakdown.statistics, _STATISTICS, money, help)
+    ]
+    if len(costs := whole.costs):
         costs = costs.assign(Total=costs.sum(axis=1)) if costs.shape[1] > 1 else costs
-        found.append(listing_of(f"Costs by {group.lower()}", [group], costs.add_suffix(f" ({money})")))
+        title = f"Costs by {group.lower()}{whole.cost_suffix}"
+        found.append(_listing("costs", title, [group], costs, {item: (item, money) for item in costs}, money))
     if not (carriers := breakdown.carriers):
         return found
     regions = pd.concat({each: breakdown.regions(each) for each in carriers})
     regions = regions[(regions["demand"].abs() > NOISE) | (regions["net_imports"].abs() > NOISE)].swaplevel()
     if breakdown.has_regions and len(regions):
         help = "Self-sufficiency is the share of its use that is neither imported, bought nor unserved, step by step."
-        found.append(listing_of("Regions", ["Region", "Carrier"], with_headings(regions, REGION_FIGURES, money), help))
+        found.append(_listing("regions", "Regions", ["Region", "Carrier"], regions, REGION_FIGURES, money, help))
     if breakdown.ledger.months:
-        monthly = pd.concat({each: breakdown.monthly(each) for each in carriers}).swaplevel().add_suffix(" (MWh)")
-        keys = [group if group != "Carrier" else "Group", "Carrier"]
-        found.append(listing_of("Energy by month", keys, monthly.fillna(0.0), "What it supplies, less what it takes."))
+        monthly = pd.concat({each: breakdown.monthly(each) for each in carriers}).swaplevel().fillna(0.0)
+        headings, help = {month: (month, "MWh") for month in monthly}, "What it supplies, less what it takes."
+        found.append(_listing("energy", "Energy by month", [key, "Carrier"], monthly, headings, money, help))
     return found

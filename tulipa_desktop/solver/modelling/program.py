@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
-import pandas as pd
 from scipy import sparse
 
 from tulipa_desktop.solver.modelling.linear import Linear, Relation, Values
@@ -97,8 +96,8 @@ class Program:
         self.variables: list[Variables] = []
         self.constraints: list[Constraints] = []
         self.width = 0
-        self.costs: dict[str, np.ndarray] = {}
-        self.constants: dict[str, float] = {}  # the part of each cost that no decision changes
+        self.cost = np.zeros(0)  # of each variable
+        self.constant_cost = 0.0
         self.counted_rows: dict[str, int] = {}
 
     def add_variables(
@@ -143,11 +142,12 @@ class Program:
         terms.data *= np.where(terms.data > 0, upper[terms.indices], lower[terms.indices])
         return np.asarray(terms.sum(axis=1) + expressions.constant)
 
-    def add_cost(self, label: str, cost: Linear, constant: float = 0.0) -> None:
-        """Costs of one label add up."""
-        added = np.bincount(cost.matrix.indices, cost.matrix.data, minlength=self.width).astype(float)
-        self.costs[label] = self.costs[label] + added if label in self.costs else added
-        self.constants[label] = self.constants.get(label, 0.0) + constant
+    def set_objective(self, costs: Iterable[Linear]) -> None:
+        """The sum of all these expressions."""
+        self.cost, self.constant_cost = np.zeros(self.width), 0.0
+        for cost in costs:
+            np.add.at(self.cost, cost.matrix.indices, cost.matrix.data)
+            self.constant_cost += float(cost.constant.sum())
 
     def add_family(self, declared: Family, context: Any) -> None:
         rows = declared.build(context)
@@ -186,10 +186,3 @@ class Solution:
     objective: float
     values: np.ndarray
     duals: dict[str, np.ndarray]
-
-    def cost_table(self, costs: dict[str, float]) -> pd.DataFrame:
-        """The parts of the objective, with whatever a script has added to it."""
-        rest = self.objective - sum(costs.values())
-        if abs(rest) > 1e-9 * (1 + sum(map(abs, costs.values()))):
-            costs = costs | {"Added by script": rest}
-        return pd.DataFrame({"cost": list(costs.values())}, index=pd.Index(list(costs), name="item"))

@@ -25,9 +25,7 @@ def pyomo_model(program: Program) -> ConcreteModel:
     components: dict[str, Any] = {
         **{family.name: ArrayVar(family) for family in program.variables},
         **{family.name: MatrixConstraint(family) for family in program.constraints},
-        "total_cost": VectorObjective(
-            sum(program.costs.values(), np.zeros(program.width)), sum(program.constants.values())
-        ),
+        "total_cost": VectorObjective(program.cost, program.constant_cost),
     }
     for name, component in components.items():
         model.add_component(name, component)

@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from tulipa_desktop.study.cells import rounded_text
+from tulipa_desktop.study.measure import Measure
 from tulipa_desktop.study.money import money_parts
 from tulipa_desktop.study.schema import Column
 from tulipa_desktop.study.settings import HYDROGEN_UNIT, POWER_UNIT, POWER_UNITS
@@ -22,7 +23,6 @@ _LADDERS = {
     "t": ("t", "kt", "Mt"),
 }
 _OF_HYDROGEN = {"MW": ("kg/h", "t/h"), "MWh": ("kg", "t", "kt", "Mt")}
-_WITH_UNIT = re.compile(r"(.*) \(([^()]*)\)(, less .*)?")
 
 
 def is_hydrogen(carrier: str) -> bool:
@@ -133,12 +133,12 @@ class Display:
         shown = self.for_result(unit, value, carrier)
         return f"{short_text(shown.of(value))} {shown.unit}".strip()
 
-    def for_heading(self, heading: str, size: float, carrier: str = "") -> tuple[str, float]:
-        """A heading such as 'Energy (MWh)' for numbers of that size, and what they are multiplied by."""
-        if not (parts := _WITH_UNIT.fullmatch(heading)):
+    def for_heading(self, heading: str, size: float) -> tuple[str, float]:
+        """A heading for numbers of that size, and what they are multiplied by."""
+        if not isinstance(heading, Measure) or not heading.unit:
             return heading, 1.0
-        shown = self.for_result(parts[2], size, carrier)
-        return f"{parts[1]} ({shown.unit}){parts[3] or ''}", float(shown.factor)
+        shown = self.for_result(heading.unit, size, heading.carrier)
+        return Measure(heading.name, shown.unit, heading.carrier, heading.ending), float(shown.factor)
 
 
 def short_text(value: float) -> str:

@@ -43,7 +43,7 @@ class Quantity(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Measure:
+class CellUnit:
     """What the numbers of a cell are in."""
 
     unit: str
@@ -84,7 +84,7 @@ def read_quantity(text: str, mark: Mark = "plain") -> Quantity | None:
     return None if number is None else Quantity(number, stated)
 
 
-def parse_quantity(text: str, measure: Measure, mark: Mark = "plain", bare_unit: str = "") -> float | None:
+def parse_quantity(text: str, measure: CellUnit, mark: Mark = "plain", bare_unit: str = "") -> float | None:
     """The number in the measure's unit. One that names none is in `bare_unit`, if that is given.
 
     None if the text is no quantity at all. Raises `StudyError` for a faulty sum, and for a unit of the wrong kind.
@@ -106,7 +106,7 @@ def parse_quantity(text: str, measure: Measure, mark: Mark = "plain", bare_unit:
     return conversion_to(measure, stated or bare_unit, called).of(number)
 
 
-def conversion_to(measure: Measure, stated: str, called: str = "") -> Conversion:
+def conversion_to(measure: CellUnit, stated: str, called: str = "") -> Conversion:
     """Raises `StudyError` if the unit is unknown or of another kind. `called` is what the message quotes."""
     if not stated or _plain(stated) == _plain(measure.unit):
         return Conversion()
@@ -126,7 +126,7 @@ def _plain(unit: str) -> str:
     return re.sub(r"[\s.]", "", unit).casefold()
 
 
-def _is_intake(stated: str, given: Unit, measure: Measure) -> bool:
+def _is_intake(stated: str, given: Unit, measure: CellUnit) -> bool:
     """Whether a ratio is what goes in for each unit that comes out, such as Btu/kWh, or kWh for a kg of hydrogen."""
     if _HEAT_FOR_POWER.fullmatch(stated) and measure.efficiency_of != "fuel":
         raise StudyError(
@@ -135,7 +135,7 @@ def _is_intake(stated: str, given: Unit, measure: Measure) -> bool:
     return bool(_HEAT_RATE.fullmatch(stated) or _HEAT_FOR_POWER.fullmatch(stated)) or given.power_of(MASS) == -1
 
 
-def _remedy(given: Unit, wanted: Unit, measure: Measure) -> str:
+def _remedy(given: Unit, wanted: Unit, measure: CellUnit) -> str:
     if not wanted.powers:
         return "Enter a plain number or a share."
     if given.currency and wanted.currency and given.currency != wanted.currency:

@@ -67,7 +67,7 @@ def _add_study_wide(export: Export) -> None:
     study, years = export.study, export.study.years
     for system in study.systems:
         export.constant += years.operating_weight(system.year) * sum(
-            each.constant.sum() for each in fixed_costs(study.pathway, system.year)
+            cost.constant.sum() for _, cost in fixed_costs(system)
         )
         if (cap := system.inputs.setting("co2_cap")) not in (None, np.inf):
             cells = {"sense": "<=", "constant": cap, "investment_period": system.year or np.nan}

@@ -50,7 +50,7 @@ def read_records(case: CaseFolder, name: str, file: File, renamed: Mapping[str, 
     sheet = case.read(name, Table(file.about, name, "row", "", columns), renamed)
     # Tulipa passes over a column that it does not know, however like another it is.
     case.problems[known:] = [
-        replace(each, severity="warning" if "Did you mean" in each.message else each.severity, row=None, column=None)
+        replace(each, severity="warning" if each.is_unknown_column else each.severity, row=None, column=None)
         for each in case.problems[known:]
     ]
     if file.is_needed and name not in case.files:

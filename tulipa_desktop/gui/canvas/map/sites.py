@@ -11,7 +11,7 @@ from tulipa_desktop.gui.canvas import layout
 from tulipa_desktop.gui.canvas.geography import homes
 from tulipa_desktop.gui.canvas.overlay import Overlay
 from tulipa_desktop.kind.network import Network
-from tulipa_desktop.results.breakdown.ledger import Ledger
+from tulipa_desktop.results.ledger import Ledger
 
 _DEGREES_APART = 1 / 40  # of the positions of an automatic layout
 

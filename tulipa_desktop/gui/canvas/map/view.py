@@ -52,13 +52,13 @@ class MapView(QWidget):
         self.update()
 
     def show_results(self, overlay: Overlay | None) -> None:
-        document, part = self.document, self.document.part
+        document, part = self.document, self.document.results.part
         if self.sites.network is not document.network:
             before, self.sites = self.sites, Sites(document.network)
             self.opened = self.opened if len(before.all) == len(self.sites.all) else None
         self.figures = figures = Figures()
         if part and overlay and (ledger := document.kind.ledger(part)).carriers:
-            carrier = document.scope.carrier or ledger.carriers[0]
+            carrier = document.results.scope.carrier or ledger.carriers[0]
             figures.mixes = self.sites.mixes(ledger, carrier)
             figures.exchanges, figures.scale = self.sites.exchanges(overlay, carrier), overlay.scale
             if overlay.colours_prices:

@@ -28,7 +28,7 @@ def output_limit(system: System) -> Rows:
     """The flows out of a producer, converter or store add up to at most its available capacity."""
     has_limit = (system.asset("vintage_method") == AGGREGATED) | (follows_vintages(system) & ~is_split(system))
     blocks = system.fine(system.assets(*SIZED_TYPES, where=system.has_flows(OUT) & has_limit), OUT)
-    load = system.load(blocks, OUT)
+    load = system.rated_power(blocks, OUT)
     return Rows(blocks, load.at_most(available_capacity(system, blocks)), where=_is_limited(system, blocks, load))
 
 
@@ -36,7 +36,7 @@ def output_limit(system: System) -> Rows:
 def input_limit(system: System) -> Rows:
     """The flows into a store add up to at most its available capacity."""
     blocks = system.fine(system.assets("storage", where=system.has_flows(IN)), IN)
-    load = system.load(blocks, IN)
+    load = system.rated_power(blocks, IN)
     return Rows(blocks, load.at_most(charging_capacity(system, blocks)), where=_is_limited(system, blocks, load))
 
 
@@ -54,7 +54,7 @@ def net_output_sign(system: System) -> Rows:
     with_transport = system.has_flows(OUT, where=system.flow_blocks.elements["is_transport"])
     is_kept_otherwise = system.is_committed | (system.asset("vintage_method") == BY_EFFICIENCY)
     blocks = system.fine(system.assets(*SIZED_TYPES, where=with_transport & ~is_kept_otherwise), OUT)
-    return Rows(blocks, system.load(blocks, OUT).at_least(0.0))
+    return Rows(blocks, system.rated_power(blocks, OUT).at_least(0.0))
 
 
 @family(is_limit=True, is_counted=False)
@@ -64,7 +64,7 @@ def net_input_sign(system: System) -> Rows:
     blocks = system.fine(
         system.assets(where=with_transport & system.has_flows(OUT) & system.asset("forbids_backflow")), OUT
     )
-    return Rows(blocks, system.load(blocks, IN).at_least(0.0))
+    return Rows(blocks, system.rated_power(blocks, IN).at_least(0.0))
 
 
 @family(is_limit=True)
@@ -76,5 +76,7 @@ def minimum_output(system: System) -> Rows:
     blocks = system.fine(system.assets(where=has_minimum), OUT)
     return Rows(
         blocks,
-        system.load(blocks, OUT).at_least(installed_capacity(system)[blocks.rows] * minimum_share(system, blocks)),
+        system.rated_power(blocks, OUT).at_least(
+            installed_capacity(system)[blocks.rows] * minimum_share(system, blocks)
+        ),
     )

@@ -39,7 +39,8 @@ def _within_most(system: System, end: End) -> Rows:
         system.years.investable("assets", system.year)[blocks.rows], blocks["investment_limit"], 0
     )
     return Rows(
-        blocks, system.load(blocks, end).at_most(gate * (system.mean(blocks, "availability_profile", 1.0) * most))
+        blocks,
+        system.rated_power(blocks, end).at_most(gate * (system.mean(blocks, "availability_profile", 1.0) * most)),
     )
 
 
@@ -50,7 +51,7 @@ def _within_built(system: System, end: End) -> Rows:
     allowed = (gate * existing + installed_capacity(system)[blocks.rows]) * system.mean(
         blocks, "availability_profile", 1.0
     )
-    return Rows(blocks, system.load(blocks, end).at_most(allowed))
+    return Rows(blocks, system.rated_power(blocks, end).at_most(allowed))
 
 
 @family()

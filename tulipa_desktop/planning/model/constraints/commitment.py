@@ -37,7 +37,7 @@ def committed_maximum(system: System) -> Rows:
     is_held = system.is_committed if system.is_physical else system.asset("unit_commitment") == "basic"
     blocks = system.fine(system.assets(where=is_held), OUT, own=True)
     return Rows(
-        blocks, system.load(blocks, OUT).at_most(system.during(blocks, "units_on") * unit_power(system, blocks))
+        blocks, system.rated_power(blocks, OUT).at_most(system.during(blocks, "units_on") * unit_power(system, blocks))
     )
 
 

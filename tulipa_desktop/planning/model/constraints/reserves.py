@@ -47,7 +47,7 @@ def _units_on(system: System, blocks: Blocks) -> Linear:
 
 
 def _charging(system: System, blocks: Blocks) -> Linear:
-    return system.load(blocks, IN) * (blocks["type"] == "storage").astype(float)
+    return system.rated_power(blocks, IN) * (blocks["type"] == "storage").astype(float)
 
 
 @family()
@@ -56,7 +56,7 @@ def headroom(system: System) -> Rows:
     blocks, up = held(system, raises_load=True)
     free = available_capacity(system, blocks) * (1.0 - system.is_committed[blocks.rows])
     most = free + _units_on(system, blocks) * unit_power(system, blocks)
-    return Rows(blocks, (system.load(blocks, OUT) - _charging(system, blocks) + up).at_most(most))
+    return Rows(blocks, (system.rated_power(blocks, OUT) - _charging(system, blocks) + up).at_most(most))
 
 
 @family()

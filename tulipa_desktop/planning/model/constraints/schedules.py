@@ -18,7 +18,7 @@ def set_output(system: System) -> Rows:
     blocks = system.fine(system.assets(where=system.asset("set_output_profile") != ""), IN, OUT)
     is_store = (blocks["type"] == "storage").astype(float)
     net = system.power(blocks, OUT) - system.power(blocks, IN)
-    output = net * is_store + system.load(blocks, OUT) * (1 - is_store)
+    output = net * is_store + system.rated_power(blocks, OUT) * (1 - is_store)
     return _as_set(blocks, output, system.prescribed(blocks, "set_output_profile"))
 
 

@@ -36,7 +36,7 @@ def unit_minimum(system: System, blocks: Blocks) -> np.ndarray:
 
 
 def above_minimum(system: System, blocks: Blocks, on: Linear) -> Linear:
-    return system.load(blocks, OUT) - on * unit_minimum(system, blocks)
+    return system.rated_power(blocks, OUT) - on * unit_minimum(system, blocks)
 
 
 @cached

@@ -59,10 +59,3 @@ def charged_peaks(system: System) -> Peaks:
         system.asset("peak_charge")[rows] * np.array([each.share for each in billed]),
         [each.steps for each in billed],
     )
-
-
-def peak_costs(system: System) -> Linear:
-    """Of one year, for each scenario."""
-    peaks = charged_peaks(system)
-    costs = system.each("peak_purchase") * peaks.rates
-    return costs.summed(len(system.periods.scenarios), peaks.scenarios, np.arange(len(costs)))

@@ -1,1 +1,0 @@
-"""Clustering, sweeps and comparison, for any kind of study."""

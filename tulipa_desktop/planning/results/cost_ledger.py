@@ -1,0 +1,93 @@
+"""Books the terms of the objective, at the values that the solve has given them."""
+
+from __future__ import annotations
+
+from itertools import compress
+from math import prod
+
+import numpy as np
+
+from tulipa_desktop.planning.model.costs.capacity import capacity_costs
+from tulipa_desktop.planning.model.costs.objective import risk_cost, tail_weights
+from tulipa_desktop.planning.model.costs.running import running_costs
+from tulipa_desktop.planning.model.pathway import Pathway
+from tulipa_desktop.planning.model.system import System
+from tulipa_desktop.planning.results.elements import bearers, owners
+from tulipa_desktop.planning.tables.technologies import is_unserved
+from tulipa_desktop.results.costs import LOST_LOAD, CostBook, CostItem, CostKind
+from tulipa_desktop.results.declarations import Owner
+from tulipa_desktop.results.statistics import ratio
+
+RISK = CostItem("Risk (CVaR)", CostKind.RISK)
+_TRADE = (CostKind.PURCHASES, CostKind.SALES, CostKind.PEAK_CHARGE)
+
+
+class YearCosts:
+    """Of one milestone year. `shares` are a weight for each scenario."""
+
+    def __init__(self, system: System, values: np.ndarray) -> None:
+        self._system, self._weight = system, system.years.operating_weight(system.year)
+        self._capacity = [
+            (cost.item, cost.table, cost.yearly.value(values), cost.weighted.value(values))
+            for cost in capacity_costs(system)
+        ]
+        self._running = []  # each by row and scenario
+        for cost in running_costs(system):
+            shape = system.inputs.length(cost.table), cost.times.shape[1]
+            spent = np.bincount(
+                cost.rows * shape[1] + cost.spans, cost.rates * values[cost.variables.columns], prod(shape)
+            )
+            self._running.append((cost.item, cost.table, spent.reshape(shape) @ cost.times.T))
+        tables = {cost.table for cost in running_costs(system)} | {"assets", "flows"}
+        self._owners = {table: owners(system.inputs, table) for table in tables}
+        self._bearers = {table: bearers(system.inputs, table) for table in tables}
+        self._stand_ins = set(compress(self._owners["assets"], is_unserved(system.inputs)))
+
+    @property
+    def items(self) -> list[CostItem]:
+        return [entry[0] for entry in self._capacity] + [entry[0] for entry in self._running]
+
+    @property
+    def by_scenario(self) -> np.ndarray:
+        """The running costs of all the years that it stands for, discounted."""
+        return np.asarray(self._weight * sum(spent.sum(axis=0) for *_, spent in self._running))
+
+    def of_capacity(self, table: str, *kinds: CostKind) -> np.ndarray:
+        """For each row of the table, in one year."""
+        paid = (yearly for item, own, yearly, _ in self._capacity if own == table and item.kind in kinds)
+        return sum(paid, np.zeros(self._system.inputs.length(table)))
+
+    def of_running(self, table: str, shares: np.ndarray, *kinds: CostKind) -> np.ndarray:
+        """The same. Without kinds, all but trade, which changes hands at the market's price."""
+        kinds = kinds or tuple(kind for kind in CostKind if kind not in _TRADE)
+        paid = (spent @ shares for item, own, spent in self._running if own == table and item.kind in kinds)
+        return sum(paid, np.zeros(self._system.inputs.length(table)))
+
+    def book(self, shares: np.ndarray, risk_weight: float = 0.0, risk_shares: np.ndarray | None = None) -> CostBook:
+        """With risk aversion, a part of each running cost gives way to what it adds to the CVaR."""
+        book = CostBook()
+
+        def add(paying: list[Owner], item: CostItem, costs: np.ndarray, present_values: np.ndarray) -> None:
+            stands_in = np.array([owner in self._stand_ins for owner in paying], dtype=bool) & (item is not RISK)
+            book.add(paying, item, costs * ~stands_in, present_values * ~stands_in)
+            book.add(paying, LOST_LOAD, costs * stands_in, present_values * stands_in)
+
+        for item, table, yearly, weighted in self._capacity:
+            add(self._owners[table], item, yearly, weighted)
+        for item, table, spent in self._running:
+            add(self._bearers[table], item, spent @ shares, spent @ shares * self._weight * (1 - risk_weight))
+            if risk_shares is not None:
+                add(self._bearers[table], RISK, np.zeros(len(spent)), spent @ risk_shares * self._weight)
+        return book
+
+
+def risk_shares(pathway: Pathway, scenario_costs: np.ndarray, values: np.ndarray) -> np.ndarray | None:
+    """What each scenario's running cost counts for in the risk. The dearest fill the tail first."""
+    if not len(pathway.tail_excess.index):
+        return None
+    dearest_first, shares = np.argsort(-scenario_costs, kind="stable"), np.zeros(len(scenario_costs))
+    shares[dearest_first] = np.diff(np.minimum(np.cumsum(tail_weights(pathway)[dearest_first]), 1), prepend=0)
+    if not pathway.years.is_physical:  # Tulipa's value at risk is at least 0
+        shares *= scenario_costs > 0
+    # A search that was cut short may leave the value at risk a little above its best.
+    return np.asarray(shares * np.nan_to_num(ratio(risk_cost(pathway).value(values)[0], shares @ scenario_costs)))

@@ -1,0 +1,1 @@
+"""Whether what a study builds pays, against a reference."""

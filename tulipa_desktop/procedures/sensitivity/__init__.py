@@ -1,0 +1,1 @@
+"""Each chosen input down and up, one at a time."""

@@ -1,0 +1,1 @@
+"""A solve for each combination of some cells' values."""

@@ -1,0 +1,1 @@
+"""Profiles from the weather, shapes of load, and clustering."""
