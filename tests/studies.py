@@ -9,7 +9,12 @@ import pytest
 import tulipa_desktop as td
 from tulipa_desktop.bundled import example_folders
 from tulipa_desktop.files.tulipa.writing.exporter import write_tulipa_folder
+from tulipa_desktop.kind_registry import KINDS
 from tulipa_desktop.planning.tables.schema import SCHEMA
+from tulipa_desktop.procedures.driving import drive
+from tulipa_desktop.results.breakdown.scope import EVERYTHING
+from tulipa_desktop.results.summary import Summary
+from tulipa_desktop.runs.executors import LocalExecutor
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import remedies_of
@@ -136,3 +141,16 @@ def make_europe(cases, name, folder):
     script = cases / "europe" / "make_case.py"
     subprocess.run([sys.executable, "-B", script, folder, *row["make_case_arguments"].split()], check=True)
     return row
+
+
+def summary_of(result, scope=EVERYTHING, **facet):
+    kind = next(each for each in KINDS.values() if each.result_tables is result.declarations)
+    return Summary(result, kind, scope, facet)
+
+
+def headlines(result, scope=EVERYTHING, **facet):
+    return {value.name: value.number for value in summary_of(result, scope, **facet).headlines()}
+
+
+def solved_here(procedure):
+    return drive(procedure, LocalExecutor())

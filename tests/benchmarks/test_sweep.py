@@ -11,6 +11,8 @@ import tulipa_desktop as td
 from tests.benchmarks.test_model import output_of
 from tests.studies import STARTER
 from tulipa_desktop.files.formats import open_project, save_project
+from tulipa_desktop.procedures.driving import Driven
+from tulipa_desktop.procedures.solving import solve_all
 from tulipa_desktop.procedures.sweep.axes import parse_axis, sweep_jobs
 
 GAS = "flows/*_Gas->*/variable_cost=0.03:0.048:0.002"
@@ -38,7 +40,7 @@ def test_a_sweep_in_the_window_grows_by_its_results_alone(analyst, europe, figur
     inputs, sizes = analyst.document.inputs, []
     for values in ("0.03:0.035:0.001", "0.04:0.059:0.001"):
         jobs = sweep_jobs(inputs, [parse_axis(inputs, f"flows/*_Gas->*/variable_cost={values}")], values, "")
-        analyst.workspace.runner.enqueue(jobs)
+        analyst.workspace.runner.enqueue(Driven(solve_all(jobs)))
         analyst.wait_for(lambda: len(analyst.workspace.runner.activities) < 2)
         sizes.append(psutil.Process().memory_info().rss / 1e6)
         analyst.wait_for(lambda: not analyst.workspace.runner.is_running)

@@ -124,7 +124,7 @@ def test_results_too_large_for_a_sheet_are_split(tmp_path, monkeypatch):
     result = td.solve(td.load(STARTER))
     monkeypatch.setattr(result_files, "EXCEL_ROWS", 101)
     monkeypatch.setattr(result_files, "EXCEL_COLUMNS", 5)
-    result_files.write_results(result, tmp_path / "results.xlsx")
+    result_files.write_results(result, tmp_path / "results.xlsx", td.load(STARTER))
     book, found = openpyxl.load_workbook(tmp_path / "results.xlsx"), {}
     for sheet in (book[name] for name in book.sheetnames if name.split()[0] == "flows"):
         assert sheet.max_row <= 101 and sheet.max_column <= 5

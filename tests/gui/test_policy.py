@@ -6,9 +6,8 @@ import tulipa_desktop as td
 from tests.gui.analyst import button_in
 from tests.gui.runs.test_solving import plotted
 from tests.operation.policy.test_traps import dam, rivers
-from tests.studies import RESERVOIRS
+from tests.studies import RESERVOIRS, summary_of
 from tulipa_desktop.report.findings import findings
-from tulipa_desktop.results.breakdown.grouped import Breakdown
 
 
 def opened(analyst, tmp_path, study):
@@ -62,7 +61,7 @@ def test_with_foresight_too_the_scenarios_are_shown_as_bands_and_risks(analyst, 
     heat = analyst.open_tab("Heat map").chart
     assert (heat.axes, heat.series.values.shape) == (("Period", "Scenario"), (14, 6))
     assert analyst.open_tab("Water values").chart.y_label == "Water value ($/MWh)"
-    words = " ".join(findings(Breakdown(analyst.document.kind.ledger(result)), analyst.document.display))
+    words = " ".join(findings(summary_of(result), analyst.document.display))
     assert f"{is_short.any(axis=0).mean():.1%} of the scenario paths have a deficit" in words
 
 

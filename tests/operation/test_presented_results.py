@@ -4,6 +4,7 @@ import pytest
 
 import tulipa_desktop as td
 from tests.operation.systems import demand, hydro, operation, thermal
+from tests.studies import summary_of
 from tulipa_desktop.operation.kind import OPERATION
 from tulipa_desktop.procedures.sensitivity.inputs import candidates
 from tulipa_desktop.procedures.sweep.procedure import figures_of_runs
@@ -13,7 +14,6 @@ from tulipa_desktop.report.findings import findings
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.scope import Scope
 from tulipa_desktop.results.run import Job, Run
-from tulipa_desktop.results.summary import key_figures
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.units.display import Display
 
@@ -28,7 +28,7 @@ def breakdown_of(study):
 
 
 def said(study):
-    return " ".join(findings(breakdown_of(study), Display("$")))
+    return " ".join(findings(summary_of(breakdown_of(study).ledger.result), Display("$")))
 
 
 def test_a_reserve_offer_belongs_to_its_unit():
@@ -122,8 +122,10 @@ def test_a_cyclic_policy_says_which_years_its_totals_cover_and_takes_shares_of_t
     units = [thermal("A", 10, 50, technology="Coal"), thermal("B", 25, technology="Gas")]
     year = [{"subperiod": 1, "duration_h": 8760}]
     found = breakdown_of(town(60, thermal_units=units, settings=settings, subperiods=year))
-    assert {each.name: each.text(Display("$")) for each in key_figures(found)}["Demand"] == "2.63 TWh in 5 years"
-    words = findings(found, Display("$"))
+    assert {each.name: each.text(Display("$")) for each in summary_of(found.ledger.result).headlines()}[
+        "Demand"
+    ] == "2.63 TWh in 5 years"
+    words = findings(summary_of(found.ledger.result), Display("$"))
     assert "The largest cost is Coal: 21.9 million USD in 5 years, or 67% of the running" in " ".join(words)
     assert words[-1].startswith("The bound is")
 

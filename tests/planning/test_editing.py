@@ -4,7 +4,7 @@ import pytest
 
 from tests.studies import consumer, errors, flow, hub, line, place, producer, solved, study, switched_on, warnings
 from tulipa_desktop.kind.time_tools import ReductionOptions
-from tulipa_desktop.planning.editing.fixed_capacities import nothing_built
+from tulipa_desktop.planning.editing.fixed_capacities import NothingBuilt
 from tulipa_desktop.planning.editing.library.adopting import adopt, keep
 from tulipa_desktop.planning.editing.reduction import REDUCTION
 from tulipa_desktop.study.draft import Draft
@@ -122,7 +122,7 @@ def test_nothing_built_leaves_a_store_what_it_has(own, in_2030, total):
         years={"year": [2030]},
         asset_years=[{"asset": "lake", "year": 2030} | in_2030],
     )
-    assert solved(nothing_built(Inputs(switched_on(case, "years"))).study).objective == pytest.approx(total)
+    assert solved(NothingBuilt(Inputs(switched_on(case, "years"))).study(())).objective == pytest.approx(total)
 
 
 def test_a_pathway_is_checked_on_the_full_year_with_what_each_year_has_built():

@@ -10,10 +10,12 @@ from tests.studies import STARTER, VALLEY, consumer, flow, producer, study
 from tests.study.variants.editor import Editor
 from tulipa_desktop.cli import main
 from tulipa_desktop.files.formats import open_project
+from tulipa_desktop.procedures.driving import drive
+from tulipa_desktop.procedures.solving import solve_all
 from tulipa_desktop.procedures.sweep.axes import parse_axis, parse_values, sweep_jobs
 from tulipa_desktop.results.run import Job
 from tulipa_desktop.runs.executors import LocalExecutor
-from tulipa_desktop.runs.job_queue import JobQueue, run_all
+from tulipa_desktop.runs.job_queue import JobQueue
 from tulipa_desktop.solver import machine
 from tulipa_desktop.study.inputs import Inputs
 
@@ -108,7 +110,7 @@ def test_a_solve_from_an_earlier_basis_gives_the_same_optimum():
         sweep_jobs(editor.base, [parse_axis(editor.base, "thermal_units/Coal plant/om_cost_per_mwh=48,90,5")], "s"),
         LocalExecutor(),
     )
-    runs = [run_all([job], place)[0] for job in jobs]
+    runs = [drive(solve_all([job]), place)[0] for job in jobs]
     assert ["Starting from the basis" in run.log for run in runs] == [False, True, True]
     assert [run.result.objective for run in runs] == pytest.approx(
         [td.solve(job.study).objective for job in jobs], rel=1e-9
@@ -134,7 +136,7 @@ def test_runs_do_overlap(monkeypatch):
 
     monkeypatch.setattr(machine, "cores", lambda: 2)
     both, inputs = threading.Barrier(2), Inputs(market())
-    runs = run_all(sweep_jobs(inputs, [parse_axis(inputs, f"{COST}=1,4")], "s"), Meeting())
+    runs = drive(solve_all(sweep_jobs(inputs, [parse_axis(inputs, f"{COST}=1,4")], "s")), Meeting())
     assert [run.result.objective for run in runs] == [16, 52]
 
 

@@ -3,13 +3,12 @@
 import pytest
 
 import tulipa_desktop as td
-from tests.studies import consumer, flow, producer, study
+from tests.studies import consumer, flow, producer, study, summary_of
 from tulipa_desktop.planning.kind import PLANNING
 from tulipa_desktop.procedures.outdated_runs import PresentStudy
 from tulipa_desktop.procedures.sweep.axes import parse_axis, sweep_jobs
 from tulipa_desktop.report.comparison import Comparison
 from tulipa_desktop.report.first_page import summary_figures
-from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.chart_numbers import numbers_of
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.run import Job, Run
@@ -39,8 +38,8 @@ def test_a_small_carrier_is_compared_too():
 
 
 def test_the_summary_never_leaves_out_a_shortage():
-    found = Breakdown(PLANNING.ledger(td.solve(carriers(a=19, b=18, c=17, d=16))))
-    shown = {each.name: each.value for each in summary_figures(found, 8)}
+    found = summary_of(td.solve(carriers(a=19, b=18, c=17, d=16)))
+    shown = {each.name: each.number for each in summary_figures(found, 8)}
     assert [shown.get(f"Unserved energy, {name}") for name in "abcd"] == pytest.approx([9, 8, 7, 6])
 
 

@@ -8,7 +8,7 @@ import pytest
 import tulipa_desktop as td
 from tests.planning.model.random_studies import RandomStudy
 from tests.planning.model.test_defaults_in_time import DAYS, billed
-from tests.studies import COUPLED, PATHWAY, VALLEY, make_europe, solved
+from tests.studies import COUPLED, PATHWAY, VALLEY, headlines, make_europe, solved, summary_of
 from tulipa_desktop.kind_registry import kind_of
 from tulipa_desktop.report.assumptions import assumptions
 from tulipa_desktop.report.findings import findings
@@ -16,7 +16,6 @@ from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.scope import FILTERS, GROUPINGS, Scope
 from tulipa_desktop.results.charts import Series, StackChart
 from tulipa_desktop.results.daily_means import daily_means
-from tulipa_desktop.results.summary import key_figures
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.units.display import Display
 
@@ -61,14 +60,14 @@ def test_every_grouping_and_all_options_of_every_filter_add_up_to_the_total(sour
 
 def test_each_carrier_has_its_own_key_figures():
     case = td.load(COUPLED)
-    names = [each.name for each in key_figures(Breakdown(kind_of(case).ledger(td.solve(case))))]
+    names = headlines(td.solve(case))
     assert {"Demand, electricity", "Demand, heat", "Demand, hydrogen"} <= set(names)
     assert not {"Demand", "Capacity", "Generation built"} & set(names)
 
 
 def test_europe_says_where_it_is_short_and_dear(cases, tmp_path):
     make_europe(cases, "week", tmp_path)
-    said = " ".join(findings(Breakdown(kind_of(case := td.load(tmp_path)).ledger(solved(case))), Display("kEUR")))
+    said = " ".join(findings(summary_of(solved(td.load(tmp_path))), Display("kEUR")))
     assert "unserved energy: 45.8 billion EUR, or 63% of the total" in said
     assert "dearest in Finland (2,341 EUR/MWh) and Estonia" in said
 

@@ -2,15 +2,12 @@ import numpy as np
 import pytest
 
 import tulipa_desktop as td
-from tests.studies import YEAR, consumer, flow, market, producer, solved, study, switched_on
-from tulipa_desktop.planning.kind import PLANNING
+from tests.studies import YEAR, consumer, flow, market, producer, solved, solved_here, study, summary_of, switched_on
 from tulipa_desktop.procedures.business_case.cash_flow import payback, rates_of_return
-from tulipa_desktop.procedures.business_case.procedure import business_case
+from tulipa_desktop.procedures.business_case.procedure import add_business_case
 from tulipa_desktop.procedures.sensitivity.inputs import candidates
-from tulipa_desktop.procedures.sensitivity.procedure import SensitivityResults, sensitivity_jobs
+from tulipa_desktop.procedures.sensitivity.procedure import sensitivity
 from tulipa_desktop.report.findings import findings
-from tulipa_desktop.results.breakdown.grouped import Breakdown
-from tulipa_desktop.results.run import Run
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.units.display import Display
 
@@ -68,8 +65,7 @@ def test_several_rates_of_return_are_all_found_and_a_loss_never_pays_back():
 def test_a_sensitivity_is_sorted_by_effect():
     inputs = Inputs(roof(technical_lifetime=6))
     targets = [target for target, _ in candidates(inputs) if target.column in ("fixed_cost", "buy_price")]
-    runs = [Run(job.name, job, td.solve(job.study)) for job in sensitivity_jobs(inputs, targets, 0.1, "Both")]
-    chart = SensitivityResults(runs, lambda result: PLANNING.ledger(result).time_axes).view().chart(0)
+    chart = solved_here(sensitivity(inputs, targets, 0.1, "Both")).view().chart(0)
     years = sum(1.1**-year for year in range(1, 7))
     assert (chart.value_label, chart.categories) == (
         "Change in net present value (EUR)",
@@ -83,12 +79,12 @@ def test_a_sensitivity_is_sorted_by_effect():
 
 def verdict(case, reference):
     result = td.solve(case)
-    result.tables |= business_case(result, td.solve(reference), "the other run", 0.1, 4)
-    return findings(Breakdown(PLANNING.ledger(result)), Display("EUR"))[0], result.tables["business_case"]
+    add_business_case(result, case.with_settings(project_years=4), td.solve(reference), "Other")
+    return findings(summary_of(result), Display("EUR"))[0], result.tables["business_case"]
 
 
 def test_building_as_much_as_a_chosen_run_is_not_called_building_nothing():
-    assert verdict(roof(), roof())[0] == "The study pays and saves as much as the other run."
+    assert verdict(roof(), roof())[0] == "The study pays and saves as much as the run Other."
 
 
 def test_the_rate_of_a_study_that_invests_less_than_its_reference_is_not_called_a_return():

@@ -3,12 +3,23 @@
 import numpy as np
 import pytest
 
-import tulipa_desktop as td
-from tests.studies import consumer, conversion, flow, hub, producer, solved, storage, study, switched_on
+from tests.studies import (
+    consumer,
+    conversion,
+    flow,
+    headlines,
+    hub,
+    producer,
+    solved,
+    solved_here,
+    storage,
+    study,
+    summary_of,
+    switched_on,
+)
 from tulipa_desktop.planning.kind import PLANNING
 from tulipa_desktop.procedures.sensitivity.inputs import candidates, usual_choice
-from tulipa_desktop.procedures.sensitivity.procedure import SensitivityResults, sensitivity_jobs
-from tulipa_desktop.procedures.sweep.procedure import brief_listing, figures_of_runs
+from tulipa_desktop.procedures.sensitivity.procedure import sensitivity
 from tulipa_desktop.report.assumptions import assumptions
 from tulipa_desktop.report.blocks import tables_of
 from tulipa_desktop.report.comparison import Comparison
@@ -18,10 +29,10 @@ from tulipa_desktop.report.first_page import sizes_in_words, what_is_built
 from tulipa_desktop.results.breakdown.charts import capacity_view, levelised_view
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.scope import Scope
+from tulipa_desktop.results.chart_units import readable
 from tulipa_desktop.results.limit_listing import limit_listing
 from tulipa_desktop.results.result import Listing
 from tulipa_desktop.results.run import Job, Run
-from tulipa_desktop.results.summary import key_figures
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.units.display import Display
 
@@ -86,20 +97,21 @@ def hydrogen_plant():
 
 def test_what_is_built_is_named_by_what_it_does_and_listed_with_its_size():
     found = seen(hydrogen_plant())
-    assert {each.name: each.value for each in key_figures(found) if "built" in each.name} == pytest.approx(
+    assert {name: value for name, value in headlines(found.ledger.result).items() if "built" in name} == pytest.approx(
         {
             "Generation built, electricity": 4,
             "Converter intake built, electricity": 4,
             "Storage power built, hydrogen": 1,
         }
     )
-    sizes = sizes_in_words(what_is_built(found), IN_KG)
+    sizes = sizes_in_words(what_is_built(summary_of(found.ledger.result, found.scope)), IN_KG)
     assert "electrolyser, 4 MW of electricity" in sizes and "tank, 30 kg and 30 kg/h of hydrogen" in sizes
     assert set(capacity_view(found.by_technology).chart(0).categories) == {"wind", "electrolyser"}
 
 
 def test_findings_name_technologies_whatever_the_grouping():
-    assert "are coal (60%) and gas (40%)" in " ".join(findings(seen(country()), IN_KG))
+    found = seen(country())
+    assert "are coal (60%) and gas (40%)" in " ".join(findings(summary_of(found.ledger.result, found.scope), IN_KG))
 
 
 def test_a_sensitivity_starts_with_the_inputs_that_matter_and_offers_no_unused_profile():
@@ -116,17 +128,16 @@ def test_the_sensitivity_of_a_hydrogen_plant_is_in_money_for_each_kilogram():
     """60 kg cost 610 EUR, of which 608 go with the electricity that is needed."""
     inputs = Inputs(hydrogen_plant())
     targets = [each for each, _ in candidates(inputs) if each.column in ("efficiency", "variable_cost")]
-    runs = [Run(job.name, job, td.solve(job.study)) for job in sensitivity_jobs(inputs, targets, 0.2, "Both")]
-    results, heading = SensitivityResults(runs, PLANNING.time_axes, IN_KG), "Cost of delivered hydrogen (EUR/kg)"
-    assert results.view().chart(0).value_label == "Change in cost of delivered hydrogen (EUR/kg)"
-    printed = dict(brief_listing(results.listing(), heading).columns)
-    assert printed[heading][0] == pytest.approx(610 / 2000 * 33.33)
+    results = solved_here(sensitivity(inputs, targets, 0.2, "Both"))
+    heading = next(iter(results.figures))
+    assert readable(results.view().chart(0), IN_KG).value_label == "Change in cost of delivered hydrogen (EUR/kg)"
+    assert dict(results.listing(heading).columns)[heading][0] == pytest.approx(610 / 2)
     assert results.findings(heading, IN_KG) == [
         "Of the 2 inputs varied in Base, 'Efficiency of electrolyser → buyer' matters most. It moves the cost of "
         "delivered hydrogen from 10.2 EUR/kg to 12.7 EUR/kg at -20% and 8.48 EUR/kg at +20%."
     ]
-    assert "Capacity built, all carriers (MW)" in results.listing().headings
-    assert "Capacity built (MW)" in figures_of_runs(runs, PLANNING.time_axes)
+    assert {"Capacity built, electricity (MW)", "Capacity built, hydrogen (MW)"} < set(results.listing().headings)
+    assert "Capacity built (MW)" not in results.listing().headings
 
 
 def test_a_comparison_says_what_a_cap_costs_and_who_pays():

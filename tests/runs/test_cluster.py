@@ -16,11 +16,12 @@ from tests.solver.rigging import HELD, start_with
 from tests.studies import STARTER
 from tests.waiting import wait_for
 from tulipa_desktop.cli import main
+from tulipa_desktop.procedures.driving import drive
+from tulipa_desktop.procedures.solving import solve_all
 from tulipa_desktop.procedures.sweep.axes import parse_axis, sweep_jobs
 from tulipa_desktop.results.run import Job
 from tulipa_desktop.runs import cluster
 from tulipa_desktop.runs.executors import LocalExecutor
-from tulipa_desktop.runs.job_queue import run_all
 from tulipa_desktop.solver.cancellation import Cancellation, Cancelled
 from tulipa_desktop.solver.process import starting
 from tulipa_desktop.study.inputs import Inputs
@@ -70,13 +71,13 @@ def test_a_sweep_that_loses_a_worker_midway_gives_the_local_results(loopback, tm
     jobs = sweep_jobs(inputs, [parse_axis(inputs, "flows/Gas plant->Town/variable_cost=0.05:0.4:0.05")], "gas")
     loopback.start_solvers_with(start_with(HELD))
     with ThreadPoolExecutor(1) as pool, closing(cluster.Cluster(loopback.address)) as place:
-        sweep = pool.submit(run_all, jobs, place)
+        sweep = pool.submit(drive, solve_all(jobs), place)
         wait_for(loopback.jobs_under_way)
         loopback.add_workers(2)
         assert not sweep.done()
         doomed.kill()
         remote = sweep.result(timeout=120)
-    for theirs, ours in zip(remote, run_all(jobs, LocalExecutor()), strict=True):
+    for theirs, ours in zip(remote, drive(solve_all(jobs), LocalExecutor()), strict=True):
         assert theirs.result.objective == pytest.approx(ours.result.objective, rel=1e-9)
         assert theirs.result.tables["investments"]["capacity"].equals(ours.result.tables["investments"]["capacity"])
         assert theirs.result.unit_of("prices") == "EUR/MWh" and "HiGHS" in theirs.log
@@ -102,10 +103,10 @@ def test_no_workers_cancelling_and_a_lost_scheduler(loopback, monkeypatch):
             solve.result(timeout=60)
         wait_for(lambda: not loopback.jobs_under_way())
         loopback.start_solvers_with(start_with(""))
-        assert run_all([Job("", market())], place)[0].result.objective == 56
+        assert drive(solve_all([Job("", market())]), place)[0].result.objective == 56
         monkeypatch.setattr(cluster, "SECONDS_WITHOUT_WORKERS", 2)
         loopback.processes[0].kill()
-        lost = run_all([Job("", market())], place)[0].result
+        lost = drive(solve_all([Job("", market())]), place)[0].result
     assert lost.status == "failed" and "gave no answer" in lost.problems[0].message
 
 

@@ -108,11 +108,11 @@ def test_exports_and_saved_runs_keep_the_dates(tmp_path):
     )
     write_project(Project(made, [Run("Base", Job("Base", made), solved(made))]), tmp_path / "study.tulipa")
     result = open_project(tmp_path / "study.tulipa").runs[0].result
-    write_results(result, tmp_path / "out")
+    write_results(result, tmp_path / "out", made)
     with (tmp_path / "out" / "thermal_generation.csv").open(encoding="utf-8-sig") as file:
         dates = [row["date (Europe/Berlin)"] for row in csv.DictReader(file) if row["scenario"] == "2"]
     assert dates == ["2031-03-29 00:00", "2031-03-29 06:00", "2031-03-30 00:00", "2031-03-30 07:00"]
-    write_results(result, tmp_path / "out.xlsx")
+    write_results(result, tmp_path / "out.xlsx", made)
     sheet = openpyxl.load_workbook(tmp_path / "out.xlsx")["thermal_generation"]
     assert [sheet.cell(row, 4).value for row in (3, 9)] == [
         datetime.datetime(2031, 3, 29, 6),

@@ -197,7 +197,7 @@ _of_element = partial(Figure, of="element", rank=None)
 TOTAL_COST = _money("total_cost", _cost_label, read=_cost, rank=ESSENTIAL)
 DELIVERED_COST = Figure(
     "delivered_cost",
-    "Cost of what is delivered",
+    "Cost of delivered {}",
     "{money}/MWh",
     _mean(_delivered("cost"), _delivered("energy")),
     rank=None,

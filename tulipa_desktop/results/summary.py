@@ -44,7 +44,7 @@ class Figure:
     """It is declared once, for the summary, Compare, sweeps, the workbook, the report and the command line."""
 
     id: str
-    label: str | Callable[[Summary], str]  # of an element's figure, with {} for its name
+    label: str | Callable[[Summary], str]  # it may have {} for its element or carrier
     unit: str  # with {money}
     read: Callable[[Summary], BySubject]
     of: Literal["study", "carrier", "element"] = "carrier"
@@ -136,10 +136,11 @@ class Summary:
             label = figure.label if isinstance(figure.label, str) else figure.label(self)
             unit = figure.unit.replace("{money}", self.money)
             for subject, number in figure.read(self).items():
-                name, carrier = label.format(subject) if figure.of == "element" else label, ""
-                if figure.of == "carrier":
-                    is_named = len(carriers or self.all_carriers) > 1 and subject != ENERGY
-                    name, carrier = f"{label}, {subject}" if is_named else label, subject
+                name, carrier = label, subject if figure.of == "carrier" else ""
+                if subject and "{}" in label:
+                    name = label.format(subject)
+                elif carrier not in ("", ENERGY) and len(carriers or self.all_carriers) > 1:
+                    name = f"{label}, {carrier}"
                 if math.isfinite(number):
                     suffix = self.in_span if unit in ("MWh", "h", "t") else ""
                     suffix = figure.suffix(self, subject) if figure.suffix else suffix

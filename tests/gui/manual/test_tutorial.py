@@ -8,10 +8,11 @@ from PySide6.QtTest import QTest
 
 from tests.gui.analyst import words_in
 from tests.gui.canvas.test_building_a_town import Builder
+from tests.studies import summary_of
 from tulipa_desktop.bundled import DOCS, RESOURCES
 from tulipa_desktop.gui.manual.typesetting import heading_of
 from tulipa_desktop.gui.manual.viewer import PAGES
-from tulipa_desktop.results.business_case import business_figures
+from tulipa_desktop.results.business_case import BUSINESS_FIGURES
 
 
 def draw_the_island(analyst):
@@ -43,7 +44,7 @@ def test_the_tutorial_gives_the_figures_that_it_says(analyst):
     figures += [display.text(each, "MW") for each in result.tables["investments"]["capacity"]]
     analyst.click(analyst.open_tab("Business case").go)
     analyst.wait_for(lambda: "cash_flow" in result.tables)
-    figures += [each.text(display) for each in business_figures(result)[2::2]]
+    figures += [each.text(display) for each in summary_of(result).values(BUSINESS_FIGURES)[2::2]]
     text = " ".join((DOCS / "tutorial.md").read_text(encoding="utf-8").split())
     assert [each for each in figures if each not in text] == []
 

@@ -10,12 +10,10 @@ from scipy.optimize import linprog
 
 import tulipa_desktop as td
 from tests.operation.systems import demand, hydro, operation, thermal
+from tests.studies import headlines
 from tests.waiting import wait_for
-from tulipa_desktop.kind_registry import kind_of
 from tulipa_desktop.operation.time.inflow_model import InflowModel
 from tulipa_desktop.operation.time.persistence import persistent_rivers
-from tulipa_desktop.results.breakdown.grouped import Breakdown
-from tulipa_desktop.results.summary import key_figures
 from tulipa_desktop.runs import pipeline
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.solver.policy import helpers
@@ -94,12 +92,10 @@ def test_forgotten_droughts_and_emptied_reservoirs_are_announced_and_memory_narr
         td.solve(dam(rivers(6, 12), inflow_memory=m, sampled_paths=240), iterations=25) for m in (0, 1)
     )
     assert "forget droughts" in said(forgetful) and "Choose a cyclic horizon" in said(forgetful)
-    ledger = kind_of(dam(rivers(6, 12))).ledger(forgetful)
-    shown = {each.name: each.value for each in key_figures(Breakdown(ledger))}
-    assert shown["Scenario paths, undiscounted"] == pytest.approx(forgetful.tables["scenario_costs"]["cost"].mean())
-    assert shown["Of which unserved energy"] == pytest.approx(
-        500 * shown["Unserved energy"] / shown["Scenario paths, undiscounted"]
-    )
+    shown = headlines(forgetful)
+    assert shown["Expected cost"] == pytest.approx(forgetful.objective)
+    assert shown["Cost of unserved energy"] == pytest.approx(forgetful.tables["costs"].at["Deficit", "cost"])
+    assert shown["Share of demand unserved"] == pytest.approx(shown["Unserved energy"] / shown["Demand"])
     assert abs(difference(mindful)) < difference(forgetful) / 2
     fit = mindful.tables["inflow_fit"].xs("Correlation with the period before").dropna()
     assert fit["model"].to_numpy() == pytest.approx(fit["scenarios"].to_numpy(), abs=0.15)

@@ -10,9 +10,7 @@ import tulipa_desktop as td
 from tests.operation.properties import redrawings
 from tests.operation.properties.features import FEATURES, NEEDS, completed, covering, system_with
 from tests.operation.systems import operation
-from tulipa_desktop.operation.kind import OPERATION
-from tulipa_desktop.results.breakdown.grouped import Breakdown
-from tulipa_desktop.results.summary import key_figures
+from tests.studies import headlines
 
 SETS = covering(FEATURES)
 NOT_CYCLIC = {"reservoir", "battery", "carry_over", "iara"}
@@ -36,7 +34,7 @@ def shown(features, number, redraw=None):
     result = td.solve(study, mip_gap=0)
     assert result.tables, result.problems
     figures = {"cost": result.objective, "bound": result.bound}
-    figures |= {each.name: each.value for each in key_figures(Breakdown(OPERATION.ledger(result)))}
+    figures |= headlines(result)
     figures |= result.tables["key_figures"]["value"].to_dict()
     figures |= result.tables["totals"].mean().to_dict()
     figures |= result.tables["costs"]["cost"].to_dict()

@@ -3,10 +3,8 @@
 import math
 from collections import defaultdict
 
-from tulipa_desktop.planning.results.elements import ledger_of
-from tulipa_desktop.results.breakdown.grouped import Breakdown
+from tests.studies import summary_of
 from tulipa_desktop.results.result import EXPECTED
-from tulipa_desktop.results.summary import key_figures
 from tulipa_desktop.study.inputs import ARROW
 
 COST = ("objective", "cost", ())
@@ -40,10 +38,11 @@ def figures_of(result, sketch):
                 ratings = [sketch.ratings[part] for part in row if part in sketch.ratings and column in _RATED]
                 figures[table, column, row] += value / math.prod(ratings)
     for year in result.facets.get("year", [""]):
-        ledger = ledger_of(result.part({"year": year}))
-        for figure in key_figures(Breakdown(ledger), compared=ledger.carriers):
+        for figure in summary_of(result, year=year).headlines():
             if not figure.name.startswith(_OF_TIMING):
-                figures["summary", "value", (year, figure.name.capitalize())] = figure.value  # one spelling of carriers
+                figures["summary", "value", (year, figure.name.capitalize())] = (
+                    figure.number
+                )  # one spelling of carriers
     if sketch.settings.get("use_rolling_horizon"):  # a window that starts at a limit has a range of prices
         return {key: value for key, value in figures.items() if "price" not in str(key)}
     return dict(figures)
