@@ -12,7 +12,7 @@ from tulipa_desktop.gui.charts.chart_panel import ChartPanel
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.shell.navigation import NETWORK, RESULTS
 from tulipa_desktop.results.breakdown.scope import Scope
-from tulipa_desktop.results.charts import Series, StackChart
+from tulipa_desktop.results.charts import HOURS, Series, StackChart
 from tulipa_desktop.results.run import Job, Run
 from tulipa_desktop.study.inputs import Inputs
 
@@ -20,7 +20,7 @@ from tulipa_desktop.study.inputs import Inputs
 def test_a_year_of_twenty_stacked_series(application, qtbot, figure):
     values, panel = np.random.default_rng(0).random((20, 8760)), ChartPanel("")
     series = tuple(Series(f"Series {at}", each) for at, each in enumerate(values))
-    chart = StackChart("Hours", "Power (MW)", np.arange(8761.0), series, (), Series("Demand", values.sum(axis=0)))
+    chart = StackChart(HOURS, "Power (MW)", np.arange(8761.0), series, (), Series("Demand", values.sum(axis=0)))
     qtbot.addWidget(panel)
     panel.resize(1120, 520)
     panel.show()

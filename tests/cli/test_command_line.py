@@ -92,12 +92,13 @@ def test_results_go_to_a_folder_with_units_and_never_stay_stale(run, tmp_path):
     assert [path.name for path in out.iterdir()] == ["summary.csv"]
 
 
-def test_results_go_to_a_workbook_with_the_summary_first(run, tmp_path):
+def test_results_go_to_a_workbook_that_opens_with_the_overview(run, tmp_path):
     for _ in range(2):
         code, report = run("solve", STARTER, "--out", tmp_path / "out.xlsx")
         assert code == 0
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
-    assert ("objective", report["objective"], "EUR") in book.worksheets[0].values
+    assert ("objective", report["objective"], "EUR") in book["summary"].values
+    assert book.sheetnames[0] == "overview"
     assert book["flows"]["C1"].value == "Solar park → Town (MW)"
 
 

@@ -123,11 +123,11 @@ def test_a_study_too_long_for_excel_is_not_cut_short(tmp_path):
 def test_results_too_large_for_a_sheet_are_split(tmp_path, monkeypatch):
     result = td.solve(td.load(STARTER))
     monkeypatch.setattr(result_files, "EXCEL_ROWS", 101)
-    monkeypatch.setattr(result_files, "EXCEL_COLUMNS", 5)
+    monkeypatch.setattr(result_files, "EXCEL_COLUMNS", 6)
     result_files.write_results(result, tmp_path / "results.xlsx", td.load(STARTER))
     book, found = openpyxl.load_workbook(tmp_path / "results.xlsx"), {}
     for sheet in (book[name] for name in book.sheetnames if name.split()[0] == "flows"):
-        assert sheet.max_row <= 101 and sheet.max_column <= 5
+        assert sheet.max_row <= 101 and sheet.max_column <= 6
         for heading, *values in list(sheet.iter_cols(values_only=True))[2:]:
             found.setdefault(heading, []).extend(values)
     assert found == {f"{name} (MW)": values.tolist() for name, values in result.tables["flows"].items()}

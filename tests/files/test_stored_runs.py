@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 import tulipa_desktop as td
-from tests.analysis.test_sweeps import market
+from tests.procedures.test_sweeps import market
 from tests.studies import contents
 from tulipa_desktop.cli import main
 from tulipa_desktop.files import limits

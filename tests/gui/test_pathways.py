@@ -55,8 +55,8 @@ def test_results_and_the_comparison_follow_the_year(analyst, tmp_path):
     analyst.enter(2, "co2_cap", "400000")
     analyst.solve()
     assert analyst.go_to(COMPARE).facets.chosen == {"year": "2050"}
-    emissions = next(row for row in rows_shown(analyst.open_tab("Summary")) if row[0].startswith("Emissions"))
-    assert emissions[1:3] == ["100 kt", "400 kt"]
+    shown = {row[0]: row[1:3] for row in rows_shown(analyst.open_tab("Summary"))}
+    assert (shown["Emissions"], shown["2050: Emissions"]) == (["34.1 Mt", "34.4 Mt"], ["100 kt", "400 kt"])
 
 
 def test_statistics_follow_the_scenario(analyst, tmp_path):

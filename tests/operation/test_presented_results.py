@@ -37,7 +37,7 @@ def test_a_reserve_offer_belongs_to_its_unit():
     found = breakdown_of(
         town(reserves=[{"name": "up", "direction": "up"}], reserve_offers=offers, reserve_mw={"up": 30})
     )
-    assert found.payments.to_dict() == pytest.approx({"Consumers, z": 4500, "Plants, z": -3200 - 1200})
+    assert found.payments.to_dict() == pytest.approx({("Consumers", "z"): 4500, ("Plants", "z"): -3200 - 1200})
     assert (found.ledger.options("region"), found.ledger.options("technology")) == (["z"], ["Thermal"])
 
 
@@ -49,24 +49,27 @@ def test_who_pays_adds_up_to_the_cost_with_the_rent_of_a_line():
             branches=[{"name": "ab", "from_bus": "a", "to_bus": "b", "capacity_mw": 30, "reactance_pu": 1}],
         )
     )
-    assert found.payments.to_dict() == pytest.approx({"Consumers, z": 4500, "Lines, z": -1200, "Plants, z": 0})
+    assert found.payments.to_dict() == pytest.approx(
+        {("Consumers", "z"): 4500, ("Lines", "z"): -1200, ("Plants", "z"): 0}
+    )
 
 
 def test_every_chart_of_a_reservoir_follows_the_filter():
     lakes = [hydro("old", 1, 0.1, technology="Old"), hydro("new", 1, 0.1, technology="New")]
     result = td.solve(town(hydro_units=lakes, inflow_m3s={"old": 0, "new": 0}, scenarios=2))
-    offered = {view.title: view.choices for view in OPERATION.views(result, Scope(technology="New"))}
+    offered = {view.title: view.choices for view in OPERATION.charts(result, Scope(technology="New"))}
     for title in ("Reservoirs", "Water values", "Value of water"):
         assert offered[title][0].options == ("new",)
 
 
-def test_the_report_of_a_policy_takes_no_remainder_for_a_cost_and_names_a_risk_adjusted_bound():
+def test_the_costs_of_a_policy_add_up_to_its_one_total_and_a_risk_adjusted_bound_is_named():
     settings = {"mode": "policy", "horizon": "cyclic", "annual_discount_rate": 0.05, "periods_per_year": 1}
     settings |= {"risk_weight": 0.5, "risk_tail": 0.5, "iteration_limit": 3, "sampled_paths": 2}
     units = [thermal("A", 10, 50, technology="Coal"), thermal("B", 50, technology="Gas")]
-    text = said(town(60, thermal_units=units, settings=settings))
-    assert "Discounting and other paths" not in text
-    assert "The risk-adjusted bound is" in text
+    result = td.solve(town(60, thermal_units=units, settings=settings))
+    assert summary_of(result).costs.sum(axis=1).to_dict() == pytest.approx({"Coal": 500 / 0.05, "Gas": 500 / 0.05})
+    assert result.objective == pytest.approx(1000 / 0.05)
+    assert "Risk-adjusted bound" in result.tables["key_figures"].index
 
 
 def test_the_report_names_the_periods_in_which_it_looks_for_the_fullest_reservoir():
@@ -76,19 +79,19 @@ def test_the_report_names_the_periods_in_which_it_looks_for_the_fullest_reservoi
     assert "second year" not in text and "From period 4 to period 6, the reservoirs are fullest" in text
 
 
-def test_the_report_of_a_tree_says_that_its_energy_is_that_of_the_scenario_paths():
+def test_the_report_of_a_tree_says_that_its_charts_are_of_the_scenario_paths():
     tables = {"hydro_units": [hydro("lake", 1, 0)], "inflow_m3s": {"lake": [40, 0, 0, 40]}, "periods": 2}
     tree, foresight = (
         town([100, 100, 140, 100], scenarios=2, settings={"mode": mode}, **tables)
         for mode in ("stochastic", "perfect_foresight")
     )
-    assert "means over the scenario paths" in said(tree) and "means over" not in said(foresight)
+    assert "show the scenario paths" in said(tree) and "whole tree" not in said(foresight)
 
 
 def test_a_part_of_the_cost_that_a_run_of_a_sweep_lacks_is_zero():
     studies = town(90), town(210), town(thermal_units=[thermal("A", 10, min_generation_mw=95)])
     runs = [Run("", Job("", each), td.solve(each)) for each in studies]
-    deficit = figures_of_runs(runs, OPERATION.time_axes)["Cost: Deficit ($)"]
+    deficit = figures_of_runs(runs, OPERATION)["Cost: Deficit ($)"]
     assert deficit.tolist() == pytest.approx([0, 5000, float("nan")], nan_ok=True)
 
 
@@ -115,7 +118,7 @@ def test_inputs_of_one_name_stay_apart_in_a_sensitivity():
     }
 
 
-def test_a_cyclic_policy_says_which_years_its_totals_cover_and_takes_shares_of_those():
+def test_a_cyclic_policy_says_which_years_its_totals_cover():
     """In each year, 50 MW cost 10 and 10 MW cost 25."""
     settings = {"mode": "policy", "horizon": "cyclic", "annual_discount_rate": 0.15, "periods_per_year": 1}
     settings |= {"iteration_limit": 3, "sampled_paths": 2}
@@ -126,15 +129,15 @@ def test_a_cyclic_policy_says_which_years_its_totals_cover_and_takes_shares_of_t
         "Demand"
     ] == "2.63 TWh in 5 years"
     words = findings(summary_of(found.ledger.result), Display("$"))
-    assert "The largest cost is Coal: 21.9 million USD in 5 years, or 67% of the running" in " ".join(words)
-    assert words[-1].startswith("The bound is")
+    assert "The largest cost is Coal: 29.2 million USD, or 67% of the total." in " ".join(words)
+    assert words[-1].startswith("The gap to the best policy is")
 
 
 def test_a_period_of_730_hours_goes_by_its_month():
     """The tenth begins on 30 September."""
     months = {"periods": 10, "subperiods": [{"subperiod": 1, "duration_h": 730}]}
     case = town([90] * 9 + [210], settings={"start_date": "2012-01-01"}, **months)
-    assert "The deepest shortage is 10 MW (Oct 2012)." in said(case)
+    assert "by up to 10 MW (Oct 2012)." in said(case)
     assert "first in Oct 2012 (period 10" in td.solve(case).problems[-1].message
 
 

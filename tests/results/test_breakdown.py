@@ -14,7 +14,7 @@ from tulipa_desktop.report.assumptions import assumptions
 from tulipa_desktop.report.findings import findings
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.scope import FILTERS, GROUPINGS, Scope
-from tulipa_desktop.results.charts import Series, StackChart
+from tulipa_desktop.results.charts import HOURS, Series, StackChart
 from tulipa_desktop.results.daily_means import daily_means
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.units.display import Display
@@ -68,13 +68,13 @@ def test_each_carrier_has_its_own_key_figures():
 def test_europe_says_where_it_is_short_and_dear(cases, tmp_path):
     make_europe(cases, "week", tmp_path)
     said = " ".join(findings(summary_of(solved(td.load(tmp_path))), Display("kEUR")))
-    assert "unserved energy: 45.8 billion EUR, or 63% of the total" in said
+    assert "unserved energy: 45.8 billion EUR per year, or 63% of the total" in said
     assert "dearest in Finland (2,341 EUR/MWh) and Estonia" in said
 
 
 def test_daily_means_keep_the_energy():
     values = np.random.default_rng(0).uniform(0, 9, 2000)
-    days = daily_means(StackChart("Hours", "", np.arange(2001.0), (Series("a", values),), (), None))
+    days = daily_means(StackChart(HOURS, "", np.arange(2001.0), (Series("a", values),), (), None))
     assert days.above[0].values @ np.diff(days.edges) == pytest.approx(values.sum())
     assert days.above[0].values[1] == pytest.approx(values[24:48].mean())
 

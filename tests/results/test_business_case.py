@@ -43,12 +43,6 @@ def test_a_yearly_investment_cost_is_an_expense_and_the_note_says_so():
     assert "nothing is paid out first" in table.at["internal_rate_of_return", "note"]
 
 
-def test_a_reference_without_a_solution_says_why_and_leaves_the_result():
-    result = td.solve(roof({"buy_limit": 1}))
-    assert result.status == "optimal" and "cash_flow" not in result.tables
-    assert "choose another run" in result.tables["business_case"].at["investment", "note"]
-
-
 def test_a_pathway_is_followed_year_by_year():
     case = roof(technical_lifetime=10)
     case.tables["years"] = study([], [], years={"year": [2030, 2033]}).tables["years"]

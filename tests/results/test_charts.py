@@ -9,7 +9,6 @@ from tulipa_desktop.files.formats import open_project, save_project
 from tulipa_desktop.files.project.archive import Project
 from tulipa_desktop.operation.kind import OPERATION
 from tulipa_desktop.planning.kind import PLANNING
-from tulipa_desktop.planning.results.charts import chart_views
 from tulipa_desktop.results.chart_numbers import numbers_of
 from tulipa_desktop.results.run import Job, Run
 
@@ -17,7 +16,7 @@ from tulipa_desktop.results.run import Job, Run
 def test_dispatch_at_a_hub_includes_its_consumers_and_their_own_supply():
     assets = [producer("gas", initial_capacity=7), producer("backup"), hub("grid"), consumer("town", 10)]
     flows = [flow("gas", "grid", 1), flow("grid", "town"), flow("backup", "town", 9)]
-    (view,) = (each for each in chart_views(solved(study(assets, flows, steps=1))) if each.title == "Dispatch")
+    (view,) = (each for each in PLANNING.charts(solved(study(assets, flows, steps=1))) if each.title == "Dispatch")
     chart = view.chart(0, 0)
     assert view.choices[0].options == ("All energy ",)
     assert {each.name: each.values[0] for each in chart.above} == pytest.approx({"gas": 7, "backup": 3})

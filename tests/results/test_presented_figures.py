@@ -34,6 +34,7 @@ from tulipa_desktop.results.limit_listing import limit_listing
 from tulipa_desktop.results.result import Listing
 from tulipa_desktop.results.run import Job, Run
 from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.measure import Measure
 from tulipa_desktop.study.units.display import Display
 
 BY_REGION, IN_KG = Scope(grouping="region"), Display("EUR", weighs_hydrogen=True)
@@ -141,11 +142,11 @@ def test_the_sensitivity_of_a_hydrogen_plant_is_in_money_for_each_kilogram():
 
 
 def test_a_comparison_says_what_a_cap_costs_and_who_pays():
-    """Gas sets the price either way, so coal bears it all: 40 on each of 2 MWh."""
+    """Gas sets the price either way. Coal loses 40 on each of 2 MWh, and pays 40 a tonne for the 4 that it keeps."""
     runs = [Run(name, Job(name, each), solved(each)) for name, each in (("Base", country()), ("Cap", country(4)))]
     assert comparison_findings(Comparison(runs, PLANNING, {}), IN_KG) == [
         "Cap costs 80 EUR more than Base (+17.4%).",
-        "At marginal prices, plants in PL earn 80 EUR less.",
+        "At marginal prices, plants in PL earn 240 EUR less and holders of limits earn 160 EUR more.",
     ]
     assert comparison_findings(Comparison(runs, PLANNING, {}, outdated=runs[:1]), IN_KG) == []
 
@@ -176,6 +177,10 @@ def test_the_assumptions_are_readable_and_weigh_a_series_by_time():
 
 
 def test_the_money_of_a_printed_table_is_in_one_unit():
-    columns = [("Name", np.array(["a"], object)), ("Revenue (EUR)", np.array([4e8])), ("Cost (EUR)", np.array([2e9]))]
-    (table,) = tables_of(Listing("", columns), IN_KG)
+    columns = [
+        ("Name", np.array(["a"], object)),
+        (Measure("Revenue", "EUR"), np.array([4e8])),
+        (Measure("Cost", "EUR"), np.array([2e9])),
+    ]
+    (table,) = tables_of(Listing("", "", columns), IN_KG)
     assert (table.headings[1:], table.rows) == (("Revenue (billion EUR)", "Cost (billion EUR)"), [("a", "0.4", "2")])

@@ -118,7 +118,8 @@ def test_operation_statistics_are_means_over_the_scenarios():
         "capacity": 1, "energy": 2, "capacity_factor": 0.5, "revenue": 540, "cost": 40, "market_value": 270,
         "cycles": 0.5,
     }  # fmt: skip
-    assert result.tables["key_figures"]["value"].tolist() == pytest.approx([36, 46, 9, 4, 8800 / 46])
+    named = ["Capacity", "Demand served", "Curtailment", "Unserved energy", "Average price"]
+    assert result.tables["key_figures"]["value"][named].tolist() == pytest.approx([36, 46, 9, 4, 8800 / 46])
 
 
 def test_an_operation_line_earns_its_congestion_rent():

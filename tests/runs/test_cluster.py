@@ -11,7 +11,7 @@ import pytest
 from distributed import Client
 
 import tulipa_desktop as td
-from tests.analysis.test_sweeps import COST, market
+from tests.procedures.test_sweeps import COST, market
 from tests.solver.rigging import HELD, start_with
 from tests.studies import STARTER
 from tests.waiting import wait_for

@@ -250,7 +250,7 @@ class Comparison:
         return [
             self._side("cost", "Cost", "Part", money, lambda run: self._summaries[run].costs.sum()),
             self._side(
-                "cost_by_group",
+                f"cost_by_{group.lower()}",
                 f"Cost by {group.lower()}",
                 group,
                 money,

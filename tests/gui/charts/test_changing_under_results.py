@@ -7,7 +7,9 @@ from tests.gui.analyst import button_in
 from tests.gui.charts.test_results import opened
 from tests.studies import YEAR, consumer, flow, producer, study
 from tulipa_desktop.gui.report.dialog import ReportDialog
+from tulipa_desktop.gui.report.writing import subject_of
 from tulipa_desktop.gui.shell.navigation import RESULTS
+from tulipa_desktop.report.sections import Layout
 
 
 def solved(analyst, tmp_path):
@@ -59,7 +61,7 @@ def test_a_chart_is_saved_although_a_run_ends_while_its_name_is_asked(analyst, t
 
 def test_the_report_is_of_the_sort_that_was_clicked_last(analyst, tmp_path):
     solved(analyst, tmp_path)
-    dialog = ReportDialog(analyst.window, analyst.document, {})
+    dialog = ReportDialog(analyst.window, subject_of(analyst.document, {}), Layout([]))
     dialog.show()
     word = button_in(dialog, "Write a Word file")
     analyst.drag(word, (5, 5), (-50, -50))

@@ -129,7 +129,7 @@ def test_what_a_reduced_study_builds_is_checked_on_the_full_year(analyst, tmp_pa
     finish(analyst)
     full = analyst.document.runs.all[-1].result
     assert built < 10 and full.tables["shortfall"]["town"].sum() == pytest.approx(10 - built)
-    assert "MWh unserved" in words_in(analyst.page)
+    assert "MWh of energy unserved" in words_in(analyst.page)
     (warning,) = td.check(analyst.study)  # its "full year" has six days
     assert "running costs count for 144 h" in warning.message
 

@@ -17,7 +17,7 @@ from tulipa_desktop.gui.charts import drawing
 from tulipa_desktop.gui.charts.chart_panel import ChartPanel
 from tulipa_desktop.gui.shell.navigation import NETWORK
 from tulipa_desktop.gui.style import theme
-from tulipa_desktop.results.charts import Series, StackChart
+from tulipa_desktop.results.charts import HOURS, Series, StackChart
 
 ODD = "<b>town</b> & co"
 
@@ -144,7 +144,7 @@ def test_a_long_stack_has_each_colour_where_its_values_are(application, qtbot):
     panel.resize(900, 500)
     panel.show()
     above = (Series("a", np.where(first_half, 10.0, 2.0)), Series("b", np.full(8760, 5.0)))
-    panel.show_chart(StackChart("Hours", "MW", np.arange(8761.0), above, (Series("c", -3.0 * first_half),), None))
+    panel.show_chart(StackChart(HOURS, "MW", np.arange(8761.0), above, (Series("c", -3.0 * first_half),), None))
     picture, colours = panel.plot.grab().toImage(), panel.legend.entries | {None: QColor(theme.BASE)}
     for x, y, name in (
         (1100, 9, "a"),

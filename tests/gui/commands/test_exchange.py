@@ -141,7 +141,7 @@ def test_the_template_and_the_results_are_exported(starter, tmp_path):
     starter.command("results_workbook", tmp_path / "results.xlsx")
     starter.command("results_folder", tmp_path / "results")
     starter.command("export_folder", tmp_path / "study")
-    assert ("objective", objective, "EUR") in openpyxl.load_workbook(tmp_path / "results.xlsx").worksheets[0].values
+    assert ("objective", objective, "EUR") in openpyxl.load_workbook(tmp_path / "results.xlsx")["summary"].values
     assert f"objective,{objective},EUR" in (tmp_path / "results" / "summary.csv").read_text(encoding="utf-8-sig")
     assert contents(td.load(tmp_path / "study")) == contents(starter.study)
 

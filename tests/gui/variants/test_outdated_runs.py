@@ -2,9 +2,9 @@ import openpyxl
 import pytest
 
 import tulipa_desktop as td
-from tests.analysis.test_sweeps import market
 from tests.gui.analyst import button_in
 from tests.gui.variants.test_what_if import dear_coal, finish, rows_shown
+from tests.procedures.test_sweeps import market
 from tulipa_desktop.gui.shell.navigation import COMPARE
 
 

@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 import tulipa_desktop as td
-from tests.analysis.test_sweeps import market
+from tests.procedures.test_sweeps import market
 from tests.studies import STARTER
 from tulipa_desktop.gui.shell.navigation import COMPARE, NETWORK, SWEEPS, VARIANTS
 from tulipa_desktop.solver import machine

@@ -8,7 +8,7 @@ import pytest
 
 import tulipa_desktop as td
 from tests.studies import COUPLED, consumer, cost, flow, hub, line, place, producer, solved, storage, study, switched_on
-from tulipa_desktop.planning.results.charts import chart_views
+from tulipa_desktop.planning.kind import PLANNING
 from tulipa_desktop.runs import pipeline
 from tulipa_desktop.solver.highs.messages import Answer, Phase
 from tulipa_desktop.solver.process.parent import SolverProcess
@@ -127,7 +127,7 @@ def test_levels_within_a_block_run_evenly_from_its_start_to_its_end():
 
 
 def test_every_dispatch_chart_adds_up_to_its_demand():
-    dispatch = next(view for view in chart_views(solved(td.load(COUPLED))) if view.title == "Dispatch")
+    dispatch = next(view for view in PLANNING.charts(solved(td.load(COUPLED))) if view.title == "Dispatch")
     places = ("All electricity ", "All heat ", "All hydrogen ", "All gas ", "Coast grid", "Valley")
     assert dispatch.choices[0].options == places
     for option, stretch in itertools.product(range(len(places)), (0, 3, 13)):

@@ -24,6 +24,8 @@ _COLUMNS = {
     "losses": ("losses",),
 }
 _OF_TIMING = ("Hours of shortage", "Self-sufficiency")
+# They depend on the carrier that a converter is rated by, on what passes through it, or on ties between timesteps.
+_OF_DRAWING = ("capacity", "existing_capacity", "supplied", "hours_short", "self_sufficiency", "worst_unserved_share")
 _RATED = ("capacity", "built", "retired")
 
 
@@ -49,6 +51,8 @@ def figures_of(result, sketch):
 
 
 def _unique_part(table, frame, sketch):
+    if table == "key_figures":
+        frame = frame[~frame["figure"].isin(_OF_DRAWING)]
     if "scenario" in frame.index.names:  # a cap on the average can be shared among them in many ways
         frame = frame[frame.index.get_level_values("scenario") == EXPECTED]
     if "year" in frame.index.names:  # one investment may meet a bound in two years, which share its price at will

@@ -56,7 +56,7 @@ class ResultsPage(TabbedPage):
         runner.advanced.connect(lambda: self._redraw.isActive() or self._redraw.start())
         self._banner_room = holder(column(self.banner, margin=6))
         self.facets, self.scope = FacetBar(document), ScopeBar(document)
-        self.facets.setToolTip("The figures of the summary cover all years and scenarios.")
+        self.facets.setToolTip("The figures of the summary cover all years.")
         self._facet_room = holder(row(self.scope, self.facets, None, margin=4))
         self.setLayout(column(self._banner_room, self._facet_room, self._body, grow=2))
         self.setFocusProxy(self.tabs)
@@ -127,7 +127,8 @@ class ResultsPage(TabbedPage):
         whole, scope = document.results.result, document.results.scope
         assert whole
         chosen = whole.settled(document.results.facet)
-        views, summary = document.kind.charts(whole, scope, chosen), Summary(whole, document.kind, scope)
+        views = document.kind.charts(whole, scope, chosen)
+        summary = Summary(whole, document.kind, scope, {"scenario": chosen.get("scenario", "")})
         makers: dict[str, Callable[[], QWidget]] = {"Summary": partial(self._summary, summary, views)}
         if any(len(options) > 1 for options in whole.facets.values()):
             title = "Figures by year" if len(summary.parts) > 1 else "Figures by scenario"
@@ -141,8 +142,7 @@ class ResultsPage(TabbedPage):
         makers |= {view.title: partial(self._panel, view) for view in views if view.chart}
         if len(result.tables.get(LIMITS, ())):
             makers["Limits"] = lambda: Numbers.of_listings([limit_listing(result)], display)
-        of_scenario = summary.narrowed(scenario=chosen.get("scenario", ""))
-        makers["Statistics"] = lambda: Numbers.of_listings(listings_of(of_scenario, chosen.get("year", "")), display)
+        makers["Statistics"] = lambda: Numbers.of_listings(listings_of(summary, chosen.get("year", "")), display)
         makers["Tables"] = partial(Numbers.of_result, result, result.filled_tables, display)
         charts = sorted((view for view in views if view.chart), key=lambda view: not view.is_headline)
         self.show_tabs(makers, [view.title for view in charts[_MOST_CHART_TABS:]])

@@ -120,7 +120,7 @@ class RunStatus(QWidget):
             self._clock.start()
         if runner.direct:
             text = activity_text(runner.direct)
-        elif runner.is_running and all(job.serves for job in runner.activities):
+        elif runner.activities and all(job.serves for job in runner.activities):
             text = f"Solving {next(iter(runner.activities)).name}…"
         elif runner.is_running:
             done, left = len(runner.batch_runs), sum(not job.serves for job in runner.activities)

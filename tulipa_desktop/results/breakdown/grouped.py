@@ -80,16 +80,18 @@ class Breakdown:
     @cached_property
     def payments(self) -> pd.Series:
         """By party and region: what it pays less what it earns, at marginal prices and the shadow prices of limits."""
-        rows = self.elements[self.elements["type"] != "market"]
-        is_line, is_plant = rows["type"].isin(LINE_TYPES), rows["capacity"].notna() | (rows["type"] == RESERVE_OFFER)
+        rows, types = self.elements, self.elements["type"]
+        is_line, is_plant = types.isin(LINE_TYPES), rows["capacity"].notna() | (types == RESERVE_OFFER)
         paid = rows["cost"].fillna(0.0) - rows["revenue"].fillna(0.0).where(rows["cost"].notna() | is_line, 0.0)
-        parties = np.select([is_line, is_plant, rows["type"] == LIMIT], [LINES, PLANTS, HOLDERS], CONSUMERS)
-        sums = (paid + rows["limit_payments"].fillna(0.0)).groupby([parties, rows["region"].to_numpy()]).sum()
-        markets = self.elements[self.elements["type"] == "market"]  # outside the study, but for their permits
-        sums = sums.add(
-            markets.groupby([np.full(len(markets), MARKETS), "region"])["limit_payments"].sum(), fill_value=0
+        paid = paid.mask(types == "market", 0.0)  # a market is outside the study, but for its permits
+        parties = np.select(
+            [is_line, is_plant, types == LIMIT, types == "market"], [LINES, PLANTS, HOLDERS, MARKETS], CONSUMERS
         )
-        return sums[sums.abs() > NOISE]
+        return (
+            (paid + rows["limit_payments"].fillna(0.0))
+            .groupby([pd.Series(parties, name="party"), rows["region"]])
+            .sum()
+        )
 
     def levelised_costs(self, *keys: str) -> pd.DataFrame:
         """The cost and the energy of each group of elements with a product: of its new capacity, if it has any."""
