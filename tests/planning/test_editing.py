@@ -4,9 +4,9 @@ import pytest
 
 from tests.studies import consumer, errors, flow, hub, line, place, producer, solved, study, switched_on, warnings
 from tulipa_desktop.kind.time_tools import ReductionOptions
-from tulipa_desktop.planning.editing.fixed_capacities import NothingBuilt
 from tulipa_desktop.planning.editing.library.adopting import adopt, keep
 from tulipa_desktop.planning.editing.reduction import REDUCTION
+from tulipa_desktop.planning.features.business_case.reference import NothingBuilt
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import edits, series_edits
 from tulipa_desktop.study.inputs import Inputs

@@ -68,6 +68,7 @@ def test_planning_statistics():
     }  # fmt: skip
     assert figures(result, "gas") == {
         "capacity": 7, "energy": 140, "capacity_factor": 0.5, "revenue": 1400, "cost": 1400, "market_value": 10,
+        "built": 7,
     }  # fmt: skip
     assert figures(result, "cell") == {
         "capacity": 3, "energy": 20, "capacity_factor": 1 / 6, "revenue": 200, "cost": 200, "market_value": 10,
@@ -77,7 +78,8 @@ def test_planning_statistics():
     assert figures(result, "coast → town") == {
         "capacity": 8, "energy": 200, "capacity_factor": 0.625, "revenue": 640, "cost": 0, "hours_congested": 20,
     }  # fmt: skip
-    assert result.tables["key_figures"]["value"].tolist() == pytest.approx([23, 7, 320, 240, 0, 8.125])
+    named = ["Existing capacity", "Capacity built", "Demand", "Curtailment", "Unserved energy", "Average price"]
+    assert result.tables["key_figures"]["value"][named].tolist() == pytest.approx([23, 7, 320, 240, 0, 8.125])
 
 
 def test_fuel_that_goes_straight_to_a_converter_is_traded_at_its_marginal_value():

@@ -5,7 +5,6 @@ from __future__ import annotations
 from tulipa_desktop.kind.interface import Formulation, Kind, RollingHorizon
 from tulipa_desktop.planning.checks.study import check
 from tulipa_desktop.planning.editing.canvas import NODE_TYPES, connect, network
-from tulipa_desktop.planning.editing.fixed_capacities import NothingBuilt
 from tulipa_desktop.planning.editing.full_profiles import PROFILES
 from tulipa_desktop.planning.editing.library.shelves import LIBRARY
 from tulipa_desktop.planning.editing.previews import PREVIEWS
@@ -16,15 +15,18 @@ from tulipa_desktop.planning.editing.reduction import REDUCTION
 from tulipa_desktop.planning.editing.resolution import RESOLUTION
 from tulipa_desktop.planning.editing.rule_switch import RULE_SETS
 from tulipa_desktop.planning.editing.upgrade import upgrade, upgrade_remarks
+from tulipa_desktop.planning.features.business_case.reference import NothingBuilt
+from tulipa_desktop.planning.features.emissions.figures import EMISSION_FIGURES
+from tulipa_desktop.planning.features.rolling_horizon.tables import ROLLING
 from tulipa_desktop.planning.results.charts import chart_views
 from tulipa_desktop.planning.results.declarations import RESULT_TABLES
 from tulipa_desktop.planning.results.elements import element_labels, ports_of
-from tulipa_desktop.planning.results.figures import PLANNING_FIGURES
 from tulipa_desktop.planning.results.time_axis import QUANTITIES, time_axes_of
-from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
 from tulipa_desktop.planning.tables.schema import SCHEMA
 from tulipa_desktop.planning.tables.years import USUAL_DISCOUNT_RATE
 from tulipa_desktop.planning.time.dates import step_starts
+from tulipa_desktop.results.business_case import BUSINESS_FIGURES
+from tulipa_desktop.results.figures import FIGURES, TOTAL_COST
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import SETTINGS
 
@@ -36,7 +38,9 @@ def _formulate(inputs: Inputs) -> Formulation:
 
 
 def _rolling_horizon(inputs: Inputs, whole: Formulation) -> RollingHorizon | None:
-    from tulipa_desktop.planning.model.rolling_horizon import RollingHorizon as PlanningHorizon  # it needs SciPy too
+    from tulipa_desktop.planning.features.rolling_horizon.windows import (
+        RollingHorizon as PlanningHorizon,
+    )  # it needs SciPy too
 
     return PlanningHorizon(whole) if inputs.is_on(ROLLING) else None
 
@@ -52,7 +56,7 @@ PLANNING = Kind(
     check=check,
     formulate=_formulate,
     result_tables=RESULT_TABLES,
-    figures=PLANNING_FIGURES,
+    figures=(TOTAL_COST, *BUSINESS_FIGURES, *FIGURES, *EMISSION_FIGURES),
     views=chart_views,
     labels=element_labels,
     ports=ports_of,

@@ -10,8 +10,8 @@ from tests.planning.model.random_studies import PRICES, STORES, YEARS, RandomStu
 from tests.studies import as_tulipa, solved
 from tulipa_desktop.planning.checks.rule_differences import TIME, differences
 from tulipa_desktop.planning.editing.rule_switch import switch
-from tulipa_desktop.planning.model.rolling_horizon import RollingHorizon
-from tulipa_desktop.planning.tables.commitment import OF_STARTS, STATE_BEFORE
+from tulipa_desktop.planning.features.commitment.tables import OF_STARTS, STATE_BEFORE
+from tulipa_desktop.planning.features.rolling_horizon.windows import RollingHorizon
 from tulipa_desktop.runs import pipeline
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from tulipa_desktop.planning.tables.carriers import flow_carriers
 from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.planning.tables.time import MAPPING
 from tulipa_desktop.planning.time.axes import Timesteps
@@ -14,7 +15,7 @@ from tulipa_desktop.study.draft import Draft, filling
 from tulipa_desktop.study.editing import edits, series_edits, series_facts
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.labels import REGION, TECHNOLOGIES, TECHNOLOGY
-from tulipa_desktop.study.problems import Remedy
+from tulipa_desktop.study.problems import Remedy, listed
 from tulipa_desktop.study.validation import ValidationReport
 
 Remedies = Callable[[int], Iterable[Remedy]]
@@ -98,3 +99,23 @@ def put_hub_between(row: int, draft: Draft) -> None:
 
 def unused_profiles(inputs: Inputs) -> list[str]:
     return [name for name in inputs.series_names("profiles") if not series_edits.users_of(inputs, "profiles", [name])]
+
+
+def has_one_carrier(report: ValidationReport, table: str, row: int, candidates: list[str]) -> bool:
+    if len(candidates) == 1:
+        return True
+    spellings = {each.casefold(): each for each in flow_carriers(report.inputs)}
+    named = [spellings[each] for each in candidates]
+    report.cell(
+        "error",
+        table,
+        row,
+        "carrier",
+        f"it could count {listed([each or 'an unnamed carrier' for each in named])}, which do not add up. Choose one "
+        "carrier.",
+        [filling(f"Count {each}", table, "carrier", [row], each) for each in named[:_MOST_BUTTONS] if each],
+    )
+    return False
+
+
+_MOST_BUTTONS = 4

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from tulipa_desktop.planning.checks.asking import ask, choices, put_hub_between, unused_profiles
-from tulipa_desktop.planning.tables.commitment import is_committed
+from tulipa_desktop.planning.features.commitment.tables import is_committed
 from tulipa_desktop.planning.tables.conditions import end_types, ever, is_line
 from tulipa_desktop.planning.tables.inheritance import INPUT, OF_FLOWS, OUTPUT, TECHNOLOGY_FLOWS
 from tulipa_desktop.planning.tables.rules import is_physical

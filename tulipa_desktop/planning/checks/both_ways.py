@@ -7,12 +7,12 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from tulipa_desktop.planning.tables.commitment import OF_STARTS
+from tulipa_desktop.planning.features.commitment.tables import OF_STARTS
+from tulipa_desktop.planning.features.limits.tables import LIMIT_TABLE, OF_DEMAND
+from tulipa_desktop.planning.features.power_flow.tables import may_be_absent
+from tulipa_desktop.planning.features.rolling_horizon.tables import ROLLING
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF, end_types, ever, is_line
 from tulipa_desktop.planning.tables.converters import makes_together
-from tulipa_desktop.planning.tables.limits import LIMIT_TABLE, OF_DEMAND
-from tulipa_desktop.planning.tables.networks import may_be_absent
-from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
 from tulipa_desktop.planning.tables.rules import PHYSICAL, RULES, TULIPA
 from tulipa_desktop.planning.tables.year_tables import HELD_COLUMNS
 from tulipa_desktop.planning.time.axes import Periods, Timesteps

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from tulipa_desktop.planning.checks.asking import ask, choices
-from tulipa_desktop.planning.tables.coefficients import ALTERNATIVES, TOGETHER
+from tulipa_desktop.planning.features.coefficients.tables import ALTERNATIVES, TOGETHER
 from tulipa_desktop.planning.tables.conditions import ever
 from tulipa_desktop.planning.tables.converters import folded, makes_together, rated_carriers, rated_flows
 from tulipa_desktop.planning.tables.rules import is_physical

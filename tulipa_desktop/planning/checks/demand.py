@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.planning.tables.commitment import is_committed
+from tulipa_desktop.planning.features.commitment.tables import is_committed
 from tulipa_desktop.planning.time.annual_demand import ANNUAL, full_load_hours
 from tulipa_desktop.study.validation import ValidationReport
 

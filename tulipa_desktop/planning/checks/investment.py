@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from tulipa_desktop.planning.checks.asking import ask, choices
-from tulipa_desktop.planning.tables.business_case import BUSINESS_CASE
+from tulipa_desktop.planning.features.business_case.tables import BUSINESS_CASE
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF, ever
 from tulipa_desktop.planning.tables.quoted_costs import ENERGY_OVERNIGHT, OVERNIGHT, YEARS, has_short_loan
 from tulipa_desktop.planning.tables.storage import RATIO_ENERGY

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tulipa_desktop.planning.tables.commitment import OF_STARTS, STATE_BEFORE
+from tulipa_desktop.planning.features.commitment.tables import OF_STARTS, STATE_BEFORE
 from tulipa_desktop.planning.tables.time import LENGTH_PROFILE
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.inputs import Inputs

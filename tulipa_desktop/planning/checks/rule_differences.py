@@ -20,10 +20,10 @@ from tulipa_desktop.planning.checks.both_ways import (
     smaller_units,
     steady_inflows,
 )
-from tulipa_desktop.planning.tables.commitment import is_committed
+from tulipa_desktop.planning.features.commitment.tables import is_committed
+from tulipa_desktop.planning.features.rolling_horizon.tables import ROLLING
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES, YEAR_TABLE_OF, end_types, ever, is_line
 from tulipa_desktop.planning.tables.quoted_costs import LIFETIMES
-from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
 from tulipa_desktop.planning.tables.rules import PHYSICAL, RULES, TULIPA
 from tulipa_desktop.planning.tables.storage import RATIO_ENERGY
 from tulipa_desktop.planning.tables.years import AGGREGATED, BY_EFFICIENCY

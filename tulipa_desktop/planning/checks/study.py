@@ -7,14 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from tulipa_desktop.planning.checks.assets_and_flows import check_as_entered, check_elements
-from tulipa_desktop.planning.checks.coefficients import check_relationships
-from tulipa_desktop.planning.checks.commitment import check_commitment
 from tulipa_desktop.planning.checks.converters import check_converters, check_doubled_efficiency
 from tulipa_desktop.planning.checks.demand import check_annual_demand, check_lost_load
-from tulipa_desktop.planning.checks.emissions import check_emissions
-from tulipa_desktop.planning.checks.energy_limits import check_energy_limits
-from tulipa_desktop.planning.checks.fuel import check_fuel_efficiencies
-from tulipa_desktop.planning.checks.groups import check_groups
 from tulipa_desktop.planning.checks.investment import (
     check_costs_given,
     check_costs_of_year,
@@ -22,22 +16,29 @@ from tulipa_desktop.planning.checks.investment import (
     check_quotes,
     check_ranges,
 )
-from tulipa_desktop.planning.checks.limits import check_limits, check_reserves
-from tulipa_desktop.planning.checks.markets import check_markets, check_spreads
-from tulipa_desktop.planning.checks.networks import check_power_flow
 from tulipa_desktop.planning.checks.physical_only import refuse_physical_only
-from tulipa_desktop.planning.checks.rolling_horizon import check_rolling_horizon
 from tulipa_desktop.planning.checks.rule_differences import warn_of_tulipa_rules
-from tulipa_desktop.planning.checks.scenarios import check_scenarios
 from tulipa_desktop.planning.checks.storage import check_storage, check_storage_details
 from tulipa_desktop.planning.checks.time import check_time
 from tulipa_desktop.planning.checks.whole_year import check_whole_year
 from tulipa_desktop.planning.checks.years import check_years
+from tulipa_desktop.planning.features.coefficients.checks import check_relationships
+from tulipa_desktop.planning.features.commitment.checks import check_commitment
+from tulipa_desktop.planning.features.emissions.checks import check_emissions
+from tulipa_desktop.planning.features.energy_limits.checks import check_energy_limits
+from tulipa_desktop.planning.features.fuel.checks import check_fuel_efficiencies
+from tulipa_desktop.planning.features.groups.checks import check_groups
+from tulipa_desktop.planning.features.limits.checks import check_limits
+from tulipa_desktop.planning.features.markets.checks import check_markets, check_spreads
+from tulipa_desktop.planning.features.power_flow.checks import check_power_flow
+from tulipa_desktop.planning.features.reserves.checks import check_reserves
+from tulipa_desktop.planning.features.rolling_horizon.checks import check_rolling_horizon
+from tulipa_desktop.planning.features.rolling_horizon.tables import ROLLING
+from tulipa_desktop.planning.features.scenarios.checks import check_scenarios
+from tulipa_desktop.planning.features.scenarios.tables import SCENARIOS
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF
 from tulipa_desktop.planning.tables.quoted_costs import YEARS
-from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
 from tulipa_desktop.planning.tables.rules import is_physical
-from tulipa_desktop.planning.tables.scenarios import SCENARIOS
 from tulipa_desktop.planning.time.axes import Timesteps
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.study.cells import empty

@@ -6,7 +6,7 @@ import numpy as np
 
 from tulipa_desktop.planning.checks.asking import weighing
 from tulipa_desktop.planning.checks.investment import is_quoted
-from tulipa_desktop.planning.tables.business_case import BUSINESS_CASE
+from tulipa_desktop.planning.features.business_case.tables import BUSINESS_CASE
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF
 from tulipa_desktop.planning.tables.time import MAPPING
 from tulipa_desktop.planning.time.annual_demand import ANNUAL

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from tulipa_desktop.kind.time_tools import Profiles
-from tulipa_desktop.planning.tables.energy_limits import ENERGY_LIMITS
+from tulipa_desktop.planning.features.energy_limits.tables import ENERGY_LIMITS
 from tulipa_desktop.planning.time.axes import Periods, Timesteps, is_uneven, series_on
 from tulipa_desktop.profiles.clustering import Clusters, representatives_of
 from tulipa_desktop.study.cell_checks import check_declarations

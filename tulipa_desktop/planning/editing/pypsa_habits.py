@@ -11,10 +11,10 @@ from tulipa_desktop.planning.checks.both_ways import (
     lossy_round_trips,
     repeating_periods,
 )
-from tulipa_desktop.planning.tables import limits
+from tulipa_desktop.planning.features.limits import tables as limits
+from tulipa_desktop.planning.features.limits.tables import LIMIT_TABLE, TERMS
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES, YEAR_TABLE_OF
 from tulipa_desktop.planning.tables.counted_carriers import CountedCarriers
-from tulipa_desktop.planning.tables.limits import LIMIT_TABLE, TERMS
 from tulipa_desktop.planning.tables.year_tables import HELD_COLUMNS
 from tulipa_desktop.planning.time.milestone_years import put_for_year
 from tulipa_desktop.study.cells import same_cells

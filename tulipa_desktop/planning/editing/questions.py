@@ -12,7 +12,7 @@ from tulipa_desktop.planning.checks.converters import carriers_at, doubles_its_e
 from tulipa_desktop.planning.editing.library.adopting import adopt
 from tulipa_desktop.planning.editing.library.standard import standard_shelf
 from tulipa_desktop.planning.editing.library.wiring import Port, join, open_ports, partner, wire_row
-from tulipa_desktop.planning.tables.coefficients import ALTERNATIVES, TOGETHER
+from tulipa_desktop.planning.features.coefficients.tables import ALTERNATIVES, TOGETHER
 from tulipa_desktop.planning.tables.inheritance import INPUT, OUTPUT, TECHNOLOGY_FLOWS
 from tulipa_desktop.planning.tables.technologies import has_availability, technology_says
 from tulipa_desktop.study.cells import empty

@@ -18,8 +18,8 @@ from tulipa_desktop.planning.editing.full_profiles import (
     restore,
 )
 from tulipa_desktop.planning.editing.hard_hours import demand_of, net_demand_of
-from tulipa_desktop.planning.tables.energy_limits import ENERGY_LIMITS
-from tulipa_desktop.planning.tables.rolling_horizon import ROLLING
+from tulipa_desktop.planning.features.energy_limits.tables import ENERGY_LIMITS
+from tulipa_desktop.planning.features.rolling_horizon.tables import ROLLING
 from tulipa_desktop.planning.time.axes import Periods, Timesteps, is_uneven, series_on
 from tulipa_desktop.profiles.clustering import Clusters, cluster, peak_periods
 from tulipa_desktop.results.charts import HOURS, LineChart, Series

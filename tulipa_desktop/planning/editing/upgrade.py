@@ -14,12 +14,12 @@ from tulipa_desktop.planning.checks.rule_differences import differences
 from tulipa_desktop.planning.checks.study import check
 from tulipa_desktop.planning.editing.pypsa_habits import FROM_PYPSA, keep_pypsa_habits
 from tulipa_desktop.planning.editing.rule_switch import switch
-from tulipa_desktop.planning.tables import limits
-from tulipa_desktop.planning.tables.commitment import is_committed
+from tulipa_desktop.planning.features.commitment.tables import is_committed
+from tulipa_desktop.planning.features.limits import tables as limits
+from tulipa_desktop.planning.features.limits.tables import LIMIT_TABLE
+from tulipa_desktop.planning.features.reserves.tables import OFFERS
 from tulipa_desktop.planning.tables.counted_carriers import CountedCarriers
-from tulipa_desktop.planning.tables.limits import LIMIT_TABLE
 from tulipa_desktop.planning.tables.quoted_costs import YEARS, has_short_loan
-from tulipa_desktop.planning.tables.reserves import OFFERS
 from tulipa_desktop.planning.tables.rules import PHYSICAL, RULES, TULIPA, is_physical
 from tulipa_desktop.planning.tables.technologies import has_availability, is_renewable, is_unserved, technology_says
 from tulipa_desktop.planning.time.axes import is_a_year, lasts_a_year

@@ -8,9 +8,9 @@ from typing import Any, Literal, TypeVar
 
 import numpy as np
 
+from tulipa_desktop.planning.features.commitment.tables import is_committed
 from tulipa_desktop.planning.model.fleet import Fleet
 from tulipa_desktop.planning.model.window import Window
-from tulipa_desktop.planning.tables.commitment import is_committed
 from tulipa_desktop.planning.tables.converters import rated_flows
 from tulipa_desktop.planning.time.axes import Periods, Timesteps, seasonal_profile_names, series_on
 from tulipa_desktop.planning.time.blocks import Blocks, Elements, overlaps

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from tulipa_desktop.planning.features.limits.results import limit_outcomes
+from tulipa_desktop.planning.features.markets.expressions import BUY, SELL, traded_power
 from tulipa_desktop.planning.model.expressions.lines import line_availability
-from tulipa_desktop.planning.model.expressions.markets import BUY, SELL, traded_power
 from tulipa_desktop.planning.model.fleet import Fleet
 from tulipa_desktop.planning.model.sizing import BACKWARD, FORWARD
 from tulipa_desktop.planning.model.system import IN, OUT, System
-from tulipa_desktop.planning.results.limits import limit_outcomes
 from tulipa_desktop.planning.results.year_solution import YearSolution
 from tulipa_desktop.planning.time.blocks import Blocks, Elements
 

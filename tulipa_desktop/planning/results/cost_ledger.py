@@ -8,15 +8,12 @@ from math import prod
 import numpy as np
 
 from tulipa_desktop.planning.model.costs.capacity import capacity_costs
-from tulipa_desktop.planning.model.costs.objective import risk_cost, tail_weights
 from tulipa_desktop.planning.model.costs.running import running_costs
-from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.system import System
 from tulipa_desktop.planning.results.elements import bearers, owners
 from tulipa_desktop.planning.tables.technologies import is_unserved
 from tulipa_desktop.results.costs import LOST_LOAD, CostBook, CostItem, CostKind
 from tulipa_desktop.results.declarations import Owner
-from tulipa_desktop.results.statistics import ratio
 
 RISK = CostItem("Risk (CVaR)", CostKind.RISK)
 _TRADE = (CostKind.PURCHASES, CostKind.SALES, CostKind.PEAK_CHARGE)
@@ -79,15 +76,3 @@ class YearCosts:
             if risk_shares is not None:
                 add(self._bearers[table], RISK, np.zeros(len(spent)), spent @ risk_shares * self._weight)
         return book
-
-
-def risk_shares(pathway: Pathway, scenario_costs: np.ndarray, values: np.ndarray) -> np.ndarray | None:
-    """What each scenario's running cost counts for in the risk. The dearest fill the tail first."""
-    if not len(pathway.tail_excess.index):
-        return None
-    dearest_first, shares = np.argsort(-scenario_costs, kind="stable"), np.zeros(len(scenario_costs))
-    shares[dearest_first] = np.diff(np.minimum(np.cumsum(tail_weights(pathway)[dearest_first]), 1), prepend=0)
-    if not pathway.years.is_physical:  # Tulipa's value at risk is at least 0
-        shares *= scenario_costs > 0
-    # A search that was cut short may leave the value at risk a little above its best.
-    return np.asarray(shares * np.nan_to_num(ratio(risk_cost(pathway).value(values)[0], shares @ scenario_costs)))

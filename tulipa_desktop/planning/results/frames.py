@@ -8,6 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tulipa_desktop.planning.features.limits.results import limit_outcomes
+from tulipa_desktop.planning.features.limits.tables import LIMITS
+from tulipa_desktop.planning.features.reserves.results import reserve_series, reserve_totals
+from tulipa_desktop.planning.features.reserves.tables import RESERVES
+from tulipa_desktop.planning.features.scenarios.model import risk_shares
 from tulipa_desktop.planning.model.expressions.capacity import installed_capacity
 from tulipa_desktop.planning.model.expressions.demand import consumer_blocks
 from tulipa_desktop.planning.model.expressions.lines import line_capacity
@@ -17,19 +22,14 @@ from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.sizing import FORWARD
 from tulipa_desktop.planning.model.system import OUT, System
 from tulipa_desktop.planning.results.binding_limits import binding_limits
-from tulipa_desktop.planning.results.cost_ledger import risk_shares
 from tulipa_desktop.planning.results.elements import ports_of
 from tulipa_desktop.planning.results.levelised_costs import levelised_costs
-from tulipa_desktop.planning.results.limits import limit_outcomes
 from tulipa_desktop.planning.results.outlays import outlays
 from tulipa_desktop.planning.results.pathway import pathway_tables
-from tulipa_desktop.planning.results.reserves import reserve_series, reserve_totals
 from tulipa_desktop.planning.results.seasonal_levels import levels_by_hour, mean_by_hour
 from tulipa_desktop.planning.results.statistics import Totals
 from tulipa_desktop.planning.results.year_solution import YearSolution
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
-from tulipa_desktop.planning.tables.limits import LIMITS
-from tulipa_desktop.planning.tables.reserves import RESERVES
 from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.planning.time.instalments import annuity
 from tulipa_desktop.planning.time.milestone_years import NO_YEAR

@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from tulipa_desktop.planning.features.emissions.tables import EMISSIONS
 from tulipa_desktop.planning.model.expressions.lines import line_capacity
 from tulipa_desktop.planning.model.expressions.storage import energy_ratios, storage_capacity
 from tulipa_desktop.planning.model.fleet import Fleet
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.sizing import FORWARD
 from tulipa_desktop.planning.results.year_solution import YearSolution
-from tulipa_desktop.planning.tables.emissions import EMISSIONS
 from tulipa_desktop.planning.time.milestone_years import NO_YEAR
 from tulipa_desktop.results.costs import by_item
 from tulipa_desktop.results.declarations import ELEMENT_COSTS

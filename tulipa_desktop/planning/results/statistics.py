@@ -9,6 +9,10 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
+from tulipa_desktop.planning.features.emissions.tables import EMISSIONS
+from tulipa_desktop.planning.features.limits.payments import limit_payments
+from tulipa_desktop.planning.features.markets.results import Trade
+from tulipa_desktop.planning.features.reserves.results import reserve_revenue
 from tulipa_desktop.planning.model.expressions.demand import consumer_blocks
 from tulipa_desktop.planning.model.expressions.efficiency import backflow_gains, block_gains
 from tulipa_desktop.planning.model.expressions.flows import has_backflow
@@ -16,12 +20,8 @@ from tulipa_desktop.planning.model.expressions.storage import storage_capacity
 from tulipa_desktop.planning.model.sizing import WAYS
 from tulipa_desktop.planning.model.system import IN, OUT, End
 from tulipa_desktop.planning.results.elements import bearers, owners
-from tulipa_desktop.planning.results.limit_payments import limit_payments
-from tulipa_desktop.planning.results.reserves import reserve_revenue
-from tulipa_desktop.planning.results.trade import Trade
 from tulipa_desktop.planning.results.year_solution import YearSolution
 from tulipa_desktop.planning.tables.converters import makes_together
-from tulipa_desktop.planning.tables.emissions import EMISSIONS
 from tulipa_desktop.planning.time.blocks import Blocks, Elements
 from tulipa_desktop.results.costs import CostKind
 from tulipa_desktop.results.declarations import Owner

@@ -6,9 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from tulipa_desktop.planning.tables.coefficients import COEFFICIENT_COLUMNS, CONVERSION_COLUMNS
+from tulipa_desktop.planning.features.coefficients.tables import COEFFICIENT_COLUMNS, CONVERSION_COLUMNS
+from tulipa_desktop.planning.features.commitment.tables import COMMITMENT_COLUMNS, COUNTED, HAS_CAPACITY, is_committed
+from tulipa_desktop.planning.features.emissions.tables import EMISSION_COLUMNS
+from tulipa_desktop.planning.features.energy_limits.tables import ENERGY_LIMIT_COLUMNS
+from tulipa_desktop.planning.features.fuel.tables import FUEL_COLUMNS
+from tulipa_desktop.planning.features.limits.tables import CAPACITY_CREDIT
+from tulipa_desktop.planning.features.markets.tables import MARKET_COLUMNS
+from tulipa_desktop.planning.features.power_flow.tables import POWER_FLOW_COLUMNS
 from tulipa_desktop.planning.tables.columns import ACTIVE, CIRCUIT, SMALLEST_FACTOR, flag, number, text
-from tulipa_desktop.planning.tables.commitment import COMMITMENT_COLUMNS, COUNTED, HAS_CAPACITY, is_committed
 from tulipa_desktop.planning.tables.conditions import (
     CHANGING,
     CONSUMER,
@@ -20,13 +26,7 @@ from tulipa_desktop.planning.tables.conditions import (
     STORE,
     TRANSPORT,
 )
-from tulipa_desktop.planning.tables.emissions import EMISSION_COLUMNS
-from tulipa_desktop.planning.tables.energy_limits import ENERGY_LIMIT_COLUMNS
-from tulipa_desktop.planning.tables.fuel import FUEL_COLUMNS
 from tulipa_desktop.planning.tables.inheritance import OF_ASSETS, OF_FLOWS
-from tulipa_desktop.planning.tables.limits import CAPACITY_CREDIT
-from tulipa_desktop.planning.tables.markets import MARKET_COLUMNS
-from tulipa_desktop.planning.tables.networks import POWER_FLOW_COLUMNS
 from tulipa_desktop.planning.tables.quoted_costs import ENERGY_OVERNIGHT, OVERNIGHT, as_investment_cost, instalment
 from tulipa_desktop.planning.tables.rules import physically_implied, under_tulipa
 from tulipa_desktop.planning.tables.schedules import ASSET_SCHEDULE_COLUMNS, FLOW_SCHEDULE_COLUMNS

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.planning.tables.coefficients import TOGETHER
+from tulipa_desktop.planning.features.coefficients.tables import TOGETHER
 from tulipa_desktop.planning.tables.conditions import CONVERTER
 from tulipa_desktop.study.schema import StudyView
 

@@ -7,12 +7,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.planning.tables import limits
+from tulipa_desktop.planning.features.limits import tables as limits
+from tulipa_desktop.planning.features.limits.tables import LIMIT_TABLE, TERMS
+from tulipa_desktop.planning.features.reserves.tables import OFFERS, RESERVE_TABLE
 from tulipa_desktop.planning.tables.carriers import flow_carriers
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
 from tulipa_desktop.planning.tables.converters import folded
-from tulipa_desktop.planning.tables.limits import LIMIT_TABLE, TERMS
-from tulipa_desktop.planning.tables.reserves import OFFERS, RESERVE_TABLE
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.labels import REGION, TECHNOLOGY
 

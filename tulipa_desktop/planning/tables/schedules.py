@@ -2,8 +2,8 @@
 
 from functools import partial
 
+from tulipa_desktop.planning.features.commitment.tables import COMMITMENT
 from tulipa_desktop.planning.tables.columns import text
-from tulipa_desktop.planning.tables.commitment import COMMITMENT
 from tulipa_desktop.planning.tables.conditions import SHORT_TERM, SIZED
 from tulipa_desktop.study.schema import where
 

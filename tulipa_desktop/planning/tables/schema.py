@@ -4,21 +4,21 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from tulipa_desktop.planning.features.business_case.tables import BUSINESS_CASE_SETTINGS
+from tulipa_desktop.planning.features.coefficients.tables import COEFFICIENTS_SETTINGS, RELATIONSHIPS
+from tulipa_desktop.planning.features.commitment.tables import COMMITMENT_SETTINGS
+from tulipa_desktop.planning.features.emissions.tables import EMISSIONS_SETTINGS
+from tulipa_desktop.planning.features.energy_limits.tables import ENERGY_LIMITS_SETTINGS
+from tulipa_desktop.planning.features.fuel.tables import FUEL_SETTINGS
+from tulipa_desktop.planning.features.groups.tables import GROUP_TABLE, GROUPS_SETTINGS, MEMBERS
+from tulipa_desktop.planning.features.limits.tables import LIMITS_SETTINGS, LIMITS_TABLE, TERMS_TABLE
+from tulipa_desktop.planning.features.power_flow.tables import POWER_FLOW_SETTINGS
+from tulipa_desktop.planning.features.reserves.tables import OFFERS_TABLE, RESERVES_SETTINGS, RESERVES_TABLE
+from tulipa_desktop.planning.features.rolling_horizon.tables import ROLLING_SETTINGS
+from tulipa_desktop.planning.features.scenarios.tables import ASSET_SCENARIOS, SCENARIO_TABLE, SCENARIOS_SETTINGS
 from tulipa_desktop.planning.tables.assets_and_flows import ASSETS, FLOWS
-from tulipa_desktop.planning.tables.business_case import BUSINESS_CASE_SETTINGS
-from tulipa_desktop.planning.tables.coefficients import COEFFICIENTS_SETTINGS, RELATIONSHIPS
-from tulipa_desktop.planning.tables.commitment import COMMITMENT_SETTINGS
-from tulipa_desktop.planning.tables.emissions import EMISSIONS_SETTINGS
-from tulipa_desktop.planning.tables.energy_limits import ENERGY_LIMITS_SETTINGS
-from tulipa_desktop.planning.tables.fuel import FUEL_SETTINGS
-from tulipa_desktop.planning.tables.groups import GROUP_TABLE, GROUPS_SETTINGS, MEMBERS
-from tulipa_desktop.planning.tables.limits import LIMITS_SETTINGS, LIMITS_TABLE, TERMS_TABLE
-from tulipa_desktop.planning.tables.networks import POWER_FLOW_SETTINGS
 from tulipa_desktop.planning.tables.quoted_costs import LIFETIMES_FEATURE
-from tulipa_desktop.planning.tables.reserves import OFFERS_TABLE, RESERVES_SETTINGS, RESERVES_TABLE
-from tulipa_desktop.planning.tables.rolling_horizon import ROLLING_SETTINGS
 from tulipa_desktop.planning.tables.rules import RULES_SETTING
-from tulipa_desktop.planning.tables.scenarios import ASSET_SCENARIOS, SCENARIO_TABLE, SCENARIOS_SETTINGS
 from tulipa_desktop.planning.tables.storage import STORAGE_SETTINGS
 from tulipa_desktop.planning.tables.technologies import TECHNOLOGY_FLOW_TABLE, TECHNOLOGY_TABLE
 from tulipa_desktop.planning.tables.time import TIME_TABLES

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from tulipa_desktop.planning.features.limits.tables import LIMITS
 from tulipa_desktop.planning.tables.assets_and_flows import ASSET_TYPES, ASSETS, FLOWS
 from tulipa_desktop.planning.tables.columns import advanced_table, flag, text
 from tulipa_desktop.planning.tables.inheritance import INPUT, OUTPUT, TECHNOLOGY_FLOWS
-from tulipa_desktop.planning.tables.limits import LIMITS
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.labels import LOOKS, REGION, TECHNOLOGIES, TECHNOLOGY, TECHNOLOGY_NAME
 from tulipa_desktop.study.schema import NOTES_COLUMN, Column, StudyView, Table

@@ -8,9 +8,9 @@ from itertools import islice
 
 import numpy as np
 
+from tulipa_desktop.planning.features.commitment.tables import COMMITMENT
+from tulipa_desktop.planning.features.scenarios.tables import SCENARIO
 from tulipa_desktop.planning.tables.columns import CIRCUIT, SMALLEST_FACTOR, WHICH_CIRCUIT, text
-from tulipa_desktop.planning.tables.commitment import COMMITMENT
-from tulipa_desktop.planning.tables.scenarios import SCENARIO
 from tulipa_desktop.planning.tables.storage import STORAGE
 from tulipa_desktop.planning.tables.years import YEAR
 from tulipa_desktop.study.schema import CellType, Column, StudyView, Table, counting

@@ -7,10 +7,10 @@ from functools import partial
 
 import numpy as np
 
+from tulipa_desktop.planning.features.emissions.tables import CO2_CAP, CO2_PRICE
+from tulipa_desktop.planning.features.markets.tables import MARKET_COLUMNS
 from tulipa_desktop.planning.tables.assets_and_flows import ASSETS, FLOWS
 from tulipa_desktop.planning.tables.columns import ASSET, CIRCUIT, WHICH_CIRCUIT, advanced_table, number
-from tulipa_desktop.planning.tables.emissions import CO2_CAP, CO2_PRICE
-from tulipa_desktop.planning.tables.markets import MARKET_COLUMNS
 from tulipa_desktop.planning.tables.quoted_costs import YEARS
 from tulipa_desktop.planning.tables.rules import is_physical, under_tulipa
 from tulipa_desktop.planning.tables.years import YEAR

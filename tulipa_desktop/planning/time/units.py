@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.planning.tables.commitment import PLANT
+from tulipa_desktop.planning.features.commitment.tables import PLANT
 from tulipa_desktop.planning.tables.conditions import CHANGING
 from tulipa_desktop.planning.time.milestone_years import Years
 

@@ -13,8 +13,8 @@ from tulipa_desktop.files.pypsa.reading.sizes import add_size, is_chosen, stretc
 from tulipa_desktop.files.pypsa.reading.standard_types import LINE_TYPES, TRANSFORMER_TYPES
 from tulipa_desktop.files.pypsa.reading.time import Row
 from tulipa_desktop.files.pypsa.reading.translation import Placed, Translation
+from tulipa_desktop.planning.features.coefficients.tables import TOGETHER
 from tulipa_desktop.planning.model.sizing import BACKWARD, FORWARD
-from tulipa_desktop.planning.tables.coefficients import TOGETHER
 from tulipa_desktop.planning.tables.columns import SMALLEST_FACTOR
 
 _POWER_BASE = 100.0

@@ -10,8 +10,8 @@ from tulipa_desktop.files.pypsa.reading.one_ports import UNEVEN_SUM
 from tulipa_desktop.files.pypsa.reading.sizes import yearly_cost
 from tulipa_desktop.files.pypsa.reading.time import Row
 from tulipa_desktop.files.pypsa.reading.translation import Placed, Translation
-from tulipa_desktop.planning.tables import limits
-from tulipa_desktop.planning.tables.limits import LIMIT_TABLE, LINE_COLUMNS, TERMS
+from tulipa_desktop.planning.features.limits import tables as limits
+from tulipa_desktop.planning.features.limits.tables import LIMIT_TABLE, LINE_COLUMNS, TERMS
 from tulipa_desktop.study.editing.edits import unused_name
 from tulipa_desktop.study.problems import warning
 

@@ -24,7 +24,7 @@ from tulipa_desktop.files.pypsa.reading.translation import Translation
 from tulipa_desktop.files.study_tables import Reading
 from tulipa_desktop.files.workbook.reading import workbook_sources
 from tulipa_desktop.planning.editing.pypsa_habits import FROM_PYPSA, keep_pypsa_habits
-from tulipa_desktop.planning.tables.limits import LIMIT_TABLE, TERMS
+from tulipa_desktop.planning.features.limits.tables import LIMIT_TABLE, TERMS
 from tulipa_desktop.planning.tables.quoted_costs import LIFETIMES
 from tulipa_desktop.planning.tables.schema import SCHEMA
 from tulipa_desktop.study.cells import empty

@@ -15,12 +15,12 @@ from tulipa_desktop.files.pypsa.writing.capacity import lots_of, running_lots
 from tulipa_desktop.files.pypsa.writing.flows import Flows
 from tulipa_desktop.files.pypsa.writing.network import UNLIMITED, Cells, Export, is_constant
 from tulipa_desktop.files.pypsa.writing.storage import as_storage_units, as_stores
+from tulipa_desktop.planning.features.markets.tables import MONTHLY
 from tulipa_desktop.planning.model.expressions.demand import may_go_short
 from tulipa_desktop.planning.model.system import IN, OUT, End
 from tulipa_desktop.planning.tables.carriers import asset_carriers
 from tulipa_desktop.planning.tables.conditions import ever
 from tulipa_desktop.planning.tables.converters import folded, makes_together
-from tulipa_desktop.planning.tables.markets import MONTHLY
 
 
 class Assets:

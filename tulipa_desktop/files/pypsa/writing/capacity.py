@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tulipa_desktop.files.pypsa.writing.network import Cells, Export, is_constant
-from tulipa_desktop.planning.model.expressions.commitment import counts_starts
+from tulipa_desktop.planning.features.commitment.expressions import counts_starts
 from tulipa_desktop.planning.model.fleet import Fleet
 from tulipa_desktop.planning.time.instalments import investment_weight
 

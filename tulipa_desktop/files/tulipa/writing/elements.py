@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from tulipa_desktop.files.tulipa.layout import FILES, FLOW, VINTAGE, YEAR
-from tulipa_desktop.planning.tables.commitment import is_committed
+from tulipa_desktop.planning.features.commitment.tables import is_committed
 from tulipa_desktop.planning.tables.conditions import end_types
 from tulipa_desktop.planning.tables.storage import FIXED_RATIO, OPTIMISED, RATIO_ENERGY
 from tulipa_desktop.planning.tables.years import BY_EFFICIENCY

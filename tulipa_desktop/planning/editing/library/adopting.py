@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from tulipa_desktop.planning.editing.rule_switch import RULE_SETS
+from tulipa_desktop.planning.features.emissions.tables import EMISSIONS
+from tulipa_desktop.planning.features.limits.tables import LIMITS
 from tulipa_desktop.planning.tables.carriers import flow_carriers
-from tulipa_desktop.planning.tables.emissions import EMISSIONS
 from tulipa_desktop.planning.tables.inheritance import INPUT, OUTPUT, TECHNOLOGY_FLOWS
-from tulipa_desktop.planning.tables.limits import LIMITS
 from tulipa_desktop.planning.tables.quoted_costs import ENERGY_OVERNIGHT, LIFETIMES, OVERNIGHT, YEARS, present_value
 from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.study.asking import Exchange

@@ -1,29 +1,28 @@
 """The constraint families. Each becomes a component of the Pyomo model, under its function's name."""
 
+from tulipa_desktop.planning.features.coefficients import model as relationships
+from tulipa_desktop.planning.features.commitment import model as commitment
+from tulipa_desktop.planning.features.commitment import ramping, smaller_units
+from tulipa_desktop.planning.features.emissions import model as emissions
+from tulipa_desktop.planning.features.energy_limits import model as energy_limits
+from tulipa_desktop.planning.features.groups import model as groups
+from tulipa_desktop.planning.features.limits import model as limits
+from tulipa_desktop.planning.features.markets import model as markets
+from tulipa_desktop.planning.features.power_flow import model as power_flow
+from tulipa_desktop.planning.features.reserves import model as reserves
+from tulipa_desktop.planning.features.scenarios import model as risk
 from tulipa_desktop.planning.model.constraints import (
     capacity,
     capacity_ranges,
     charging,
-    commitment,
     consumer,
     conversion,
-    emissions,
-    energy_limits,
-    groups,
     hub,
     level_limits,
-    limits,
-    markets,
-    power_flow,
-    ramping,
-    relationships,
-    reserves,
     retirement,
-    risk,
     schedules,
     seasonal_limits,
     seasonal_storage,
-    smaller_units,
     storage,
     transport,
     vintages,

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tulipa_desktop.planning.features.commitment.operating_points import has_operating_points, operating_points
 from tulipa_desktop.planning.model.expressions.demand import consumer_blocks, demand_of
 from tulipa_desktop.planning.model.expressions.flows import net_power
-from tulipa_desktop.planning.model.expressions.operating_points import has_operating_points, operating_points
 from tulipa_desktop.planning.model.system import IN, OUT, End, System, cached
 from tulipa_desktop.planning.tables.counted_carriers import CountedCarriers
 from tulipa_desktop.planning.time.blocks import Blocks, Elements

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from tulipa_desktop.planning.features.power_flow.tables import may_be_absent
 from tulipa_desktop.planning.model.sizing import BACKWARD, WAYS
 from tulipa_desktop.planning.model.system import System, cached
 from tulipa_desktop.planning.tables.conditions import ever
-from tulipa_desktop.planning.tables.networks import may_be_absent
 from tulipa_desktop.planning.time.blocks import Blocks, Elements
 from tulipa_desktop.solver.modelling.linear import Linear
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tulipa_desktop.planning.features.markets.expressions import BUY, SELL, market_prices
 from tulipa_desktop.planning.model.expressions.capacity import available_capacity, charging_capacity, charging_share
 from tulipa_desktop.planning.model.expressions.efficiency import changes_energy, flow_gains
 from tulipa_desktop.planning.model.expressions.flows import (
@@ -22,7 +23,6 @@ from tulipa_desktop.planning.model.expressions.flows import (
     is_two_way,
 )
 from tulipa_desktop.planning.model.expressions.lines import line_availability, line_capacity
-from tulipa_desktop.planning.model.expressions.markets import BUY, SELL, market_prices
 from tulipa_desktop.planning.model.expressions.storage import best_gain, has_inflow, level_kept, storage_capacity
 from tulipa_desktop.planning.model.sizing import BACKWARD, FORWARD
 from tulipa_desktop.planning.model.system import IN, OUT, System, cached

@@ -1,6 +1,10 @@
 """The operating variables. Each becomes a component of the Pyomo model, under its function's name."""
 
-from tulipa_desktop.planning.model.variables import commitment, flows, markets, networks, reserves, storage
+from tulipa_desktop.planning.features.commitment import model as commitment
+from tulipa_desktop.planning.features.markets import model as markets
+from tulipa_desktop.planning.features.power_flow import model as power_flow
+from tulipa_desktop.planning.features.reserves import model as reserves
+from tulipa_desktop.planning.model.variables import flows, storage
 
 VARIABLES = (
     flows.flow,
@@ -11,15 +15,15 @@ VARIABLES = (
     commitment.units_on,
     commitment.start_up,
     commitment.shut_down,
-    networks.angle,
+    power_flow.angle,
     flows.backflow,
     storage.seasonal_gain,
     storage.seasonal_rise,
     storage.seasonal_fall,
-    networks.smaller_way_retired,
-    networks.is_one_way,
+    flows.smaller_way_retired,
+    flows.is_one_way,
     markets.peak_purchase,
-    markets.shortfall,
+    flows.shortfall,
     storage.spill,
     reserves.reserve_held,
     reserves.reserve_shortfall,
@@ -29,5 +33,5 @@ VARIABLES = (
     commitment.smaller_shut_down,
     commitment.full_units,
     storage.firm_power,
-    networks.is_standing,
+    power_flow.is_standing,
 )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.planning.model.expressions.firm_capacity import firm_stores
+from tulipa_desktop.planning.features.limits.firm_capacity import firm_stores
 from tulipa_desktop.planning.model.expressions.seasonal import gain_blocks, opens_with_spared_loss
 from tulipa_desktop.planning.model.expressions.storage import has_inflow, natural_inflow
 from tulipa_desktop.planning.model.system import IN, OUT, System

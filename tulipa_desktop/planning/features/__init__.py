@@ -1,0 +1,1 @@
+"""A folder for each optional subject, with its tables, checks, expressions, model and results."""

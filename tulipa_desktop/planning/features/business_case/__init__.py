@@ -1,0 +1,1 @@
+"""The settings of the business case, and its usual reference."""

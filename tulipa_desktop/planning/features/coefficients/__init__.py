@@ -1,0 +1,1 @@
+"""Coefficients on flows, and relationships between two flows."""

@@ -1,0 +1,1 @@
+"""Units that are on or off, with their starts, minimum times and ramps."""

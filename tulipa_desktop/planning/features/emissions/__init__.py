@@ -1,0 +1,1 @@
+"""CO2: its price and its cap."""

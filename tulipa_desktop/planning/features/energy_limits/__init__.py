@@ -1,0 +1,1 @@
+"""The most or least that an asset puts out over periods."""

@@ -1,0 +1,1 @@
+"""Fuel prices and efficiencies on a plant's own flow."""

@@ -1,0 +1,1 @@
+"""Limits on what a group of assets builds."""

@@ -1,0 +1,1 @@
+"""Limits on sums of capacity, energy and emissions."""

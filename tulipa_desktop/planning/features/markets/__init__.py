@@ -1,0 +1,1 @@
+"""Grid connections and fuel supplies, with their prices, limits and peak charges."""

@@ -1,0 +1,1 @@
+"""DC power flow, in which lines share the flow by their reactances."""

@@ -1,0 +1,1 @@
+"""Capacity that is held back, upward or downward."""

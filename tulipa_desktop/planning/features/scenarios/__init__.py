@@ -1,0 +1,1 @@
+"""Several possible years, with probabilities and an aversion to risk."""
