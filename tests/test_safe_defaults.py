@@ -6,8 +6,6 @@ import pytest
 
 import tulipa_desktop as td
 
-OF_THE_BUSINESS_CASE = ("business_case/", "levelised_costs/")
-
 
 def outcome(folder):
     try:
@@ -33,9 +31,6 @@ def holds(row, result):
 
 def test_every_study_gives_the_right_answer_or_asks(cases):
     with (cases / "defaults" / "expected.csv").open() as file:
-        rows = [each for each in csv.DictReader(file) if not each["quantity"].startswith(OF_THE_BUSINESS_CASE)]
-    rows = [
-        each for each in rows if each["case"] != "short-loan-kills-plant"
-    ]  # instalments are as docs/rules.md has them
+        rows = list(csv.DictReader(file))
     assert len(rows) >= 30
     assert [each["case"] for each in rows if not holds(each, outcome(cases / "defaults" / each["case"]))] == []

@@ -246,11 +246,12 @@ class Comparison:
             ]
             return self.payments[run].set_axis(names)
 
+        by_group = f"cost_by_{self._scope.grouping.replace('name', 'element')}"
         capacity = by_carrier(lambda breakdown, carrier: breakdown.capacity(carrier).sum(axis=1))
         return [
             self._side("cost", "Cost", "Part", money, lambda run: self._summaries[run].costs.sum()),
             self._side(
-                f"cost_by_{group.lower()}",
+                by_group,
                 f"Cost by {group.lower()}",
                 group,
                 money,

@@ -80,16 +80,18 @@ def sizes_in_words(built: list[Built], display: Display) -> str:
 
 
 def built_table(built: list[Built], display: Display) -> TextTable:
-    columns = {
+    names = {
         "Year": [each.year for each in built],
         "What": [each.name for each in built],
         "Carrier": [each.carrier for each in built],
+    }
+    numbers = {
         "Capacity": [display.text(each.power, "MW", each.carrier) for each in built],
         "Storage": [display.text(each.energy, "MWh", each.carrier) for each in built],
         "Investment": [display.text(each.outlay, display.money) for each in built],
     }
-    kept = {heading: cells for heading, cells in columns.items() if any(cells)}
-    return TextTable(list(kept), list(zip(*kept.values(), strict=True)), list(kept).index("Capacity"))
+    kept = {heading: cells for heading, cells in (names | numbers).items() if any(cells)}
+    return TextTable(list(kept), list(zip(*kept.values(), strict=True)), len(kept.keys() & names.keys()))
 
 
 def first_page(summary: Summary, display: Display, of_other_runs: Sequence[str] = ()) -> Iterator[Text]:

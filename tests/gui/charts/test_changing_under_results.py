@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QFileDialog
 
 from tests.gui.analyst import button_in
 from tests.gui.charts.test_results import opened
-from tests.studies import YEAR, consumer, flow, producer, study
+from tests.studies import STARTER, YEAR, consumer, flow, producer, study
 from tulipa_desktop.gui.report.dialog import ReportDialog
 from tulipa_desktop.gui.report.writing import subject_of
 from tulipa_desktop.gui.shell.navigation import RESULTS
@@ -67,3 +67,19 @@ def test_the_report_is_of_the_sort_that_was_clicked_last(analyst, tmp_path):
     analyst.drag(word, (5, 5), (-50, -50))
     analyst.click(button_in(dialog, "Write a PDF"))
     assert dialog.suffix == ".pdf"
+
+
+def test_what_is_copied_from_results_that_are_out_of_date_says_so(analyst, tmp_path):
+    analyst.open(STARTER).solve()
+    analyst.go_to("flows")
+    analyst.enter(0, "variable_cost", "7")
+    analyst.go_to(RESULTS)
+    chart, said = analyst.open_tab("Costs"), "These results are out of date"
+    chart.copy_numbers()
+    assert said in QApplication.clipboard().text()
+    chart.picture().save(tmp_path / "costs.svg")
+    assert said in (tmp_path / "costs.svg").read_text(encoding="utf-8")
+    table = analyst.open_tab("Statistics").view
+    table.selectAll()
+    table.copy(with_headings=True)
+    assert QApplication.clipboard().text().splitlines()[-1] == said

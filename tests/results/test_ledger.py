@@ -1,0 +1,130 @@
+"""In random studies of both kinds, the ledger adds up to the objective, and a figure is the same in every view."""
+
+import openpyxl
+import pytest
+
+import tulipa_desktop as td
+from tests.operation.properties.features import system_with
+from tests.operation.properties.test_properties import SETS
+from tests.operation.systems import operation as operation_study
+from tests.planning.same_system.design import covering_sets
+from tests.planning.same_system.features import random_sketch
+from tests.studies import summary_of
+from tulipa_desktop.cli import main
+from tulipa_desktop.files.results.result_files import write_results
+from tulipa_desktop.kind_registry import kind_of
+from tulipa_desktop.procedures.sweep.procedure import figures_of_runs
+from tulipa_desktop.report.blocks import Tiles
+from tulipa_desktop.report.comparison import Comparison
+from tulipa_desktop.report.contents import Subject
+from tulipa_desktop.report.first_page import summary_figures, texts_of
+from tulipa_desktop.report.sections import SUMMARY, Section
+from tulipa_desktop.results.breakdown.scope import GROUPINGS, Scope
+from tulipa_desktop.results.business_case import BUSINESS_FIGURES
+from tulipa_desktop.results.run import Job, Run
+from tulipa_desktop.results.summary import Summary
+from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.units.display import Display, short_text
+
+POLICY = {"mode": "policy", "iteration_limit": 3, "sampled_paths": 4}
+MODES = (
+    {"mode": "perfect_foresight"},
+    {"mode": "stochastic"},
+    POLICY,
+    POLICY | {"horizon": "cyclic", "annual_discount_rate": 0.5},
+)
+
+
+def planning(seed, features):
+    return random_sketch(seed, features).as_study()
+
+
+def operation(seed, features):
+    drawn = operation_study(**system_with(features, seed))
+    wanted = drawn.with_settings(**MODES[seed % len(MODES)])
+    return drawn if any(problem.severity == "error" for problem in td.check(wanted)) else wanted
+
+
+STUDIES = [
+    pytest.param(make, seed, features, id=f"{make.__name__}-{seed}", marks=[pytest.mark.long] if seed > 3 else [])
+    for make, sets in ((planning, covering_sets(7, 40, (), ())), (operation, SETS))
+    for seed, features in enumerate(sets)
+]
+
+
+def expected(table):
+    return table.xs("Expected", level="scenario") if "scenario" in table.index.names else table
+
+
+def check_ledger(result):
+    close = {"rel": 1e-8, "abs": 1e-6}
+    costs = expected(result.tables["element_costs"])
+    assert costs["present_value"].sum() == pytest.approx(result.objective, **close)
+    assert result.tables["costs"]["cost"].sum() == pytest.approx(result.objective, **close)
+    assert "total" not in costs.index.get_level_values("type"), "every cost has its element"
+    for grouping in GROUPINGS:
+        summary = summary_of(result, Scope(grouping=grouping))
+        assert summary.costs.to_numpy().sum() == pytest.approx(result.objective, rel=1e-7, abs=1e-5)
+    regions = set(summary.cost_rows["region"])
+    by_region = [summary_of(result, Scope(region=region)).headlines()[0].number for region in regions]
+    assert sum(by_region) == pytest.approx(result.objective, **close)
+    for part in summary.parts.values():
+        assert part.elements["limit_payments"].sum() == pytest.approx(0, abs=1e-7 * abs(result.objective) + 1e-6)
+        supplied, taken = part.flows[["supplied", "taken"]].sum()
+        assert supplied == pytest.approx(taken, rel=1e-6), "every MWh that is supplied is taken"
+
+
+def check_figures(study, result, folder, capsys):
+    kind, display, run = kind_of(study), Display.of(study), Run("Base", Job("Base", study), result)
+    summary = summary_of(result)
+    values, tiles = summary.headlines(), texts_of(summary_figures(summary), display)
+    assert values[0].number == pytest.approx(result.objective, rel=1e-8)
+
+    bars = next(view for view in kind.charts(result) if view.id == "costs").chart(0, 0)
+    assert sum(part.values.sum() for part in bars.parts) == pytest.approx(result.objective, rel=1e-6)
+    blocks = Subject("", Inputs(study), result).blocks([Section(SUMMARY)])
+    assert next(block for block in blocks if isinstance(block, Tiles)).figures == tiles
+
+    of_each_year = summary.with_each_year(Summary.headlines)
+    compared = Comparison([run, Run("Again", run.job, result)], kind, {}).summary.values["Again"]
+    assert compared.to_dict() == {value.measure: value.number for value in of_each_year}
+    swept = {
+        heading.name: numbers[0] / (100 if heading.unit == "%" else 1)
+        for heading, numbers in figures_of_runs([run], kind).items()
+    }
+    assert {value.name: swept[value.name] for value in of_each_year} == pytest.approx(
+        {value.name: value.number for value in of_each_year}
+    )
+
+    stored = expected(result.tables["key_figures"])["value"]
+    for year in result.facets.get("year", [""]):
+        own = stored.xs(int(year)) if year else stored
+        shown = [value for value in summary.narrowed(year=year).headlines() if value.figure not in BUSINESS_FIGURES]
+        assert [own[value.name] for value in shown] == [value.number for value in shown]
+
+    write_results(result, folder / "out.xlsx", study)
+    cells = {row[0]: row[1:3] for row in openpyxl.load_workbook(folder / "out.xlsx").worksheets[0].values if row}
+    for name, text in tiles.items():
+        assert f"{short_text(cells[name][0])}{' ' * (not cells[name][1].startswith('%'))}{cells[name][1]}" == text
+
+    td.save(study, folder / "study.tulipa")
+    assert main(["solve", str(folder / "study.tulipa"), "--mip-gap", "0"]) == 0
+    printed = capsys.readouterr().out.splitlines()
+    assert [value.name for value in values if f"{value.name}: {value.text(display)}" not in printed] == []
+
+
+@pytest.mark.parametrize(("make", "seed", "features"), STUDIES)
+def test_the_ledger_adds_up_and_every_view_shows_the_same_figures(make, seed, features, tmp_path, capsys):
+    study = make(seed, features)
+    result = td.solve(study, mip_gap=0)
+    check_ledger(result)
+    check_figures(study, result, tmp_path, capsys)
+
+
+def test_the_studies_have_years_scenarios_risk_and_every_mode():
+    made = [make(seed, features) for make, seed, features in (each.values for each in STUDIES)]
+    plans = [each for each in made if each.schema.kind == "planning"]
+    assert any(each.setting("use_years") and each.setting("risk_aversion_weight_lambda") for each in plans)
+    modes = {(each.setting("mode"), each.setting("horizon")) for each in made if each not in plans}
+    assert {mode for mode, _ in modes} == {"perfect_foresight", "stochastic", "policy"}
+    assert ("policy", "cyclic") in modes
