@@ -10,6 +10,7 @@ import pandas as pd
 
 from tulipa_desktop.kind_registry import kind_of
 from tulipa_desktop.planning.results.elements import bearers
+from tulipa_desktop.planning.tables.technologies import is_unserved
 from tulipa_desktop.results.business_case import BUSINESS_CASE, CASH_FLOW, REFERENCE
 from tulipa_desktop.results.costs import LOST_LOAD, CostBook, CostItem, CostKind
 from tulipa_desktop.results.declarations import ELEMENT_COSTS, ELEMENT_ENERGY, WHOLE_STUDY, Owner
@@ -29,6 +30,10 @@ _KINDS = {
     "Reserve shortfall": CostKind.PENALTY,
     "Risk (CVaR)": CostKind.RISK,
 }
+_OTHER_CASH = (
+    "An earlier release worked this business case out. It counted lost load as cash, left limits out of the reference "
+    "and cut a pathway short, so work it out again."
+)
 _LIMITS = {"CO2 cap": "co2_cap", "Limit": "limit", "Line capacity": "line"}
 
 
@@ -53,9 +58,17 @@ def upgraded_tables(stored: Result, tables: Tables, inputs: Inputs) -> Tables:
         frames = [part[name] for part in parts]
         tables[name] = pd.concat(frames, keys=keys, names=list(result.facets)) if result.facets else frames[0]
     _add_columns(tables)
+    if CASH_FLOW in tables and _may_have_other_cash(inputs):
+        tables[BUSINESS_CASE].at[REFERENCE, "note"] = _OTHER_CASH
     kind.complete(result, inputs)
     stored.basis = result.basis
     return result.tables
+
+
+def _may_have_other_cash(inputs: Inputs) -> bool:
+    can_shed = np.isfinite(inputs.values("assets", "value_of_lost_load")).any() or is_unserved(inputs).any()
+    has_limits = inputs.in_use("limits").any() or inputs.in_use("reserves").any()
+    return bool(can_shed or has_limits or inputs.in_use("years").any())
 
 
 def _of_part(result: Result, facet: dict[str, str], inputs: Inputs) -> Tables:
@@ -74,7 +87,7 @@ def _of_part(result: Result, facet: dict[str, str], inputs: Inputs) -> Tables:
     return {"statistics": statistics, ELEMENT_ENERGY.name: energy_table(ports, *energy), ELEMENT_COSTS.name: costs}
 
 
-def _costs(result: Result, part: Result, facet: dict[str, str], is_unserved: dict[Owner, bool]) -> pd.DataFrame:
+def _costs(result: Result, part: Result, facet: dict[str, str], stands_in: dict[Owner, bool]) -> pd.DataFrame:
     total = result.tables["costs"]["cost"]
     if facet.get("scenario", EXPECTED) != EXPECTED:
         total = pd.Series({"All costs": result.tables[SCENARIO_COSTS].at[int(facet["scenario"]), "cost"]})
@@ -82,7 +95,7 @@ def _costs(result: Result, part: Result, facet: dict[str, str], is_unserved: dic
     shared = part.tables.get(ELEMENT_COSTS.name, part.tables["costs"][:0])["cost"]
     is_whole, book = "year" not in facet and math.isclose(shared.sum(), total.sum(), rel_tol=1e-9), CostBook()
     for (name, sort, label), cost in shared.items():
-        item = LOST_LOAD if is_unserved.get((name, sort)) else CostItem(label, _KINDS.get(label, CostKind.RUNNING))
+        item = LOST_LOAD if stands_in.get((name, sort)) else CostItem(label, _KINDS.get(label, CostKind.RUNNING))
         book.add([(name, sort)], item, np.array([cost]), np.array([cost if is_whole else 0.0]))
     for label, cost in () if is_whole else total.items():
         book.add([WHOLE_STUDY], CostItem(label, _KINDS.get(label, CostKind.RUNNING)), np.zeros(1), np.array([cost]))
