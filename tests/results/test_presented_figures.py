@@ -28,9 +28,9 @@ from tulipa_desktop.report.findings import findings
 from tulipa_desktop.report.first_page import sizes_in_words, what_is_built
 from tulipa_desktop.results.breakdown.charts import capacity_view, levelised_view
 from tulipa_desktop.results.breakdown.grouped import Breakdown
+from tulipa_desktop.results.breakdown.listings import limit_listing
 from tulipa_desktop.results.breakdown.scope import Scope
 from tulipa_desktop.results.chart_units import readable
-from tulipa_desktop.results.limit_listing import limit_listing
 from tulipa_desktop.results.result import Listing
 from tulipa_desktop.results.run import Job, Run
 from tulipa_desktop.study.inputs import Inputs

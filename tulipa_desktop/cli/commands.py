@@ -104,10 +104,10 @@ def _write_report(study: Study, run: Run, name: str, path: Path) -> None:
 
 
 def _outcome(result: Result) -> str:
-    status = STATUS_LABELS[result.status] + ", in part" * result.is_partial
-    return (
-        f"{status}." if result.objective is None else f"{status}: {rounded_text(result.objective, 11)} {result.money}"
-    )
+    status = STATUS_LABELS[result.status] + (", in part" if result.is_partial else "")
+    if result.objective is None:
+        return f"{status}."
+    return f"{status}: {rounded_text(result.objective, 11)} {result.money}"
 
 
 def _print_result(result: Result, study: Study) -> None:

@@ -16,10 +16,10 @@ from tulipa_desktop.kind.rule_sets import RuleSets
 from tulipa_desktop.kind.time_tools import Profiles, Reduction, Resolution
 from tulipa_desktop.results.breakdown.scope import EVERYTHING, Scope
 from tulipa_desktop.results.charts import Chart, ChartView
-from tulipa_desktop.results.dated_charts import with_dates
 from tulipa_desktop.results.declarations import ELEMENT_COSTS, ELEMENTS, KEY_FIGURES
 from tulipa_desktop.results.ledger import Ledger, Port
 from tulipa_desktop.results.result import Basis, Result
+from tulipa_desktop.results.series_charts import with_dates
 from tulipa_desktop.results.summary import Figure, Summary, key_figures
 from tulipa_desktop.results.time_axis import Quantity, TimeAxes
 from tulipa_desktop.solver.cancellation import Cancellation
@@ -168,7 +168,9 @@ class Kind:
         costs["carrier"] = pd.Series([carriers.get(key[-3:-1], "") for key in costs.index], costs.index, dtype=object)
         result.basis = replace(result.basis, hours=float(self.time_axes(result.part({})).hours.sum()))
         result.amend({ELEMENTS.name: labels})
-        result.amend({KEY_FIGURES.name: key_figures(result, self)})
+        result.tables[KEY_FIGURES.name] = key_figures(result, self)
+        if result.facets:  # its parts were made without that table
+            result.amend({})
 
     def ledger(self, result: Result) -> Ledger:
         """Of a result's first year, with the mean of its scenarios, unless it is a part already."""

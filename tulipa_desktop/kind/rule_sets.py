@@ -43,11 +43,9 @@ class RuleSets:
 
         Gives remarks.
         """
-        earlier, rules, recommended = (
-            theirs.inputs.setting(self.setting),
-            ours.setting(self.setting),
-            next(iter(self.names)),
-        )
+        earlier = theirs.inputs.setting(self.setting)
+        rules = ours.setting(self.setting)
+        recommended = next(iter(self.names))
         has_same_time = keeps_time or theirs.inputs.stored(self.time_table).equals(ours.stored(self.time_table))
         if {earlier, rules} - set(self.names) or (earlier == rules and (rules == recommended or has_same_time)):
             return []

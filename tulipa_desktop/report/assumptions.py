@@ -37,7 +37,8 @@ def assumptions(inputs: Inputs, display: Display, result: Result | None = None) 
             blocks += _sources(inputs)
         elif not any(each.is_handed_down for each in table.columns):
             listing = _elements(inputs, table, display)
-            blocks += [Heading(table.label, 2), listing] * (isinstance(listing, Paragraph) or bool(listing.rows))
+            if isinstance(listing, Paragraph) or listing.rows:
+                blocks += [Heading(table.label, 2), listing]
     return blocks
 
 
@@ -47,10 +48,8 @@ def _said(column: Column, cell: Any, display: Display, size: float | None = None
         return "yes" if cell else "no"
     if not isinstance(cell, float) or not np.isfinite(cell):
         return "no limit" if cell == np.inf else shown_text(column, exact_text(cell))
-    if (unit := column.unit_in(display.money)) in ("fraction", "p.u.") and column.name not in (
-        "reactance",
-        "reactance_pu",
-    ):
+    unit = column.unit_in(display.money)
+    if unit in ("fraction", "p.u.") and column.name not in ("reactance", "reactance_pu"):
         return f"{rounded_text(100 * cell, 7)}%"
     shown = display.for_result(unit, cell if size is None else size)
     if unit:
@@ -74,12 +73,8 @@ def _settings(inputs: Inputs, display: Display) -> list[tuple[str, str]]:
     for column in (inputs.column(SETTINGS, each.name) for each in inputs.schema[SETTINGS].columns):
         value, is_given = inputs.setting(column.name), not empty(inputs.cells(SETTINGS)[column.name]).all()
         is_told = is_given or (column.group != SOLVER_GROUP and value not in (None, False, 0))
-        if (
-            not column.is_remark
-            and inputs.applies(SETTINGS, column.name).all()
-            and is_told
-            and column.name != "currency"
-        ):
+        is_shown = not column.is_remark and column.name != "currency"
+        if is_told and is_shown and inputs.applies(SETTINGS, column.name).all():
             rows.append((column.label, _said(column, value, display) or when_empty(column)))
     return [("Currency", display.currency), *rows]
 
@@ -94,9 +89,8 @@ def _sorts(inputs: Inputs, table: Table) -> list[str]:
     if table.inherits:
         owner = str(table.column(table.key[0]).refers_to)
         known = np.array([*_sorts(inputs, inputs.schema[owner]), ""], dtype=object)
-        return list(
-            map(ARROW.join, zip(*(known[inputs.referenced(table.name, end)] for end in table.named_by), strict=True))
-        )
+        ends = (known[inputs.referenced(table.name, end)] for end in table.named_by)
+        return list(map(ARROW.join, zip(*ends, strict=True)))
     return _names(inputs, table)
 
 
@@ -109,26 +103,12 @@ def _without_region(name: str, region: str, kind: str) -> str:
 def _names(inputs: Inputs, table: Table) -> list[str]:
     """With the numbers in their keys, such as a year."""
     numbered = [each for each in table.key if each not in (*table.named_by, table.told_apart_by)]
-    return [
-        ", ".join(
-            filter(
-                None,
-                [
-                    name,
-                    *(
-                        f"{table.column(n).label} {exact_text(v)}"
-                        for n, v in zip(numbered, key, strict=True)
-                        if not is_empty(v)
-                    ),
-                ],
-            )
-        )
-        for name, key in zip(
-            inputs.names(table.name),
-            inputs.keys(table.name, tuple(numbered)) or [()] * inputs.length(table.name),
-            strict=True,
-        )
-    ]
+    names = list(inputs.names(table.name))
+    for column in numbered:
+        for row, cell in enumerate(inputs.values(table.name, column).tolist()):
+            if not is_empty(cell):
+                names[row] = ", ".join(filter(None, [names[row], f"{table.column(column).label} {exact_text(cell)}"]))
+    return names
 
 
 def _elements(inputs: Inputs, table: Table, display: Display) -> TextTable | Paragraph:
@@ -140,7 +120,7 @@ def _elements(inputs: Inputs, table: Table, display: Display) -> TextTable | Par
     names, groups, texts = _names(inputs, table), defaultdict(list), dict[str, dict[int, str]]()
     for row, sort in ((row, each) for row, each in enumerate(_sorts(inputs, table)) if inputs.in_use(table.name)[row]):
         groups[sort].append(row)
-    unsaid = (*table.key, "name", "active", *(TECHNOLOGY, REGION) * _is_labelled(table))
+    unsaid = (*table.key, "name", "active", *((TECHNOLOGY, REGION) if _is_labelled(table) else ()))
     for column in (inputs.column(table.name, each.name) for each in table.columns):
         if column.name not in unsaid and (not column.is_remark or column.name == "notes"):
             cells = inputs.given(table.name, column.name)
@@ -181,7 +161,7 @@ def _of_group(
     for label, said in texts.items():
         values = [said.get(row, "") for row in rows]
         if len(set(values)) == 1:
-            common += [f"{label}: {values[0].removesuffix('.')}."] * bool(values[0])
+            common += [f"{label}: {values[0].removesuffix('.')}."] if values[0] else []
             continue
         parts = [
             f"{value} for {called[row]}" if value[0].isalpha() else f"{called[row]} {value}"
@@ -192,8 +172,8 @@ def _of_group(
             f"{label}: {'; '.join(parts[at : at + _MOST_IN_A_ROW])}." for at in range(0, len(parts), _MOST_IN_A_ROW)
         ]
     if len(rows) == 1:
-        return [(names[rows[0]], " ".join(common))] * bool(common)
-    who = [f"For {listed(list(called.values()), _MOST_IN_A_ROW)}."] * (not varying)
+        return [(names[rows[0]], " ".join(common))] if common else []
+    who = [] if varying else [f"For {listed(list(called.values()), _MOST_IN_A_ROW)}."]
     return [(f"{sort} ({len(rows)})", " ".join([*common, *who])), *(("", each) for each in varying)]
 
 
@@ -220,21 +200,13 @@ def _series(inputs: Inputs, table: Table, hours: np.ndarray | None) -> list[Text
     for name in inputs.series_names(table.name):
         values = inputs.values(table.name, name)
         if len(known := values[np.isfinite(values)]):
-            unit, source = (
-                inputs.column(table.name, name).unit_in(inputs.study.money),
-                inputs.facts_of(table.name, name).get("source", ""),
-            )
+            unit = inputs.column(table.name, name).unit_in(inputs.study.money)
+            source = inputs.facts_of(table.name, name).get("source", "")
             weights = np.ones(len(known)) if hours is None else hours[np.isfinite(values)]
             mean = float(ratio(known @ weights, weights.sum()))
             rows.append((name, source, unit.replace("p.u.", ""), *map(short_text, (known.min(), mean, known.max()))))
-    headings = (
-        "Series",
-        "Source",
-        "Unit",
-        "Lowest",
-        "Mean of the steps" if hours is None else "Mean over time",
-        "Highest",
-    )
+    mean_heading = "Mean of the steps" if hours is None else "Mean over time"
+    headings = "Series", "Source", "Unit", "Lowest", mean_heading, "Highest"
     kept = [at for at in range(len(headings)) if any(row[at] for row in rows)]
     listing = TextTable([headings[at] for at in kept], [[row[at] for at in kept] for row in rows], len(kept) - 3)
     return [Heading(f"{table.label}, over {counted(inputs.length(table.name), 'step')}", 2), listing] if rows else []

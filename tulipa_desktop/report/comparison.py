@@ -147,7 +147,7 @@ class Comparison:
         names = [run.name for run in self.outdated]
         verb = "is out of date: it was" if len(names) == 1 else "are out of date: they were"
         remark = f"{listed(names)} {verb} solved before the study was edited."
-        return [f"{remark} Differences may come from those edits, and Inputs lists them."] * bool(names)
+        return [f"{remark} Differences may come from those edits, and Inputs lists them."] if names else []
 
     def _unlike_horizons(self) -> list[str]:
         spans: dict[str, list[str]] = {}
@@ -205,7 +205,7 @@ class Comparison:
             each.with_each_year(lambda part: part.headlines(carriers=self._carriers))
             for each in self._summaries.values()
         ]
-        rows = list(side_by_side(runs).values())
+        rows = side_by_side(runs)
         first, *others = dict.fromkeys(values[0].name for values in runs)
         cost = Measure(" or ".join([first, *map(in_sentence, others)]), self._money)
         index = pd.Index([cost, *(value.measure for value, _ in rows[1:])], dtype=object)
@@ -286,9 +286,8 @@ class Comparison:
                 if own.study.tables[table.name] is not reference.study.tables[table.name]:
                     found = compare(reference, own, table.name, briefly=True)
                     rows += [(run.name, table.label, c.action, c.row, c.column, c.old, c.new) for c in found.changes]
-                    rows += [(run.name, table.label, "", f"And {found.unlisted:,} more", "", "", "")] * (
-                        found.unlisted > 0
-                    )
+                    if found.unlisted:
+                        rows.append((run.name, table.label, "", f"And {found.unlisted:,} more", "", "", ""))
         headings = ("Run", "Table", "Difference", "Row", "Column", f"In {self.runs[0].name}", "In this run")
         remark = "Notes and positions are left out." if rows else "The runs were solved with the same inputs."
         return replace(Listing.of_rows("inputs", "Inputs", headings, rows), help=remark)
@@ -303,13 +302,9 @@ class Comparison:
     def _overlay(self) -> ChartView:
         """The same series of each run, along one time axis."""
         results = {name: each.narrowed(self._quantities) for name, each in list(self._breakdowns.items())[:MOST_SERIES]}
+        pairs = product(self._quantities, results.values())
         options = list(
-            dict.fromkeys(
-                (q, name)
-                for q in self._quantities
-                for each in results.values()
-                for name in each.tables.get(q.table, ())
-            )
+            {(quantity, name): None for quantity, run in pairs for name in run.tables.get(quantity.table, ())}
         )
         choice = next(iter(self._time_axes.values())).choice
 
@@ -338,11 +333,5 @@ class Comparison:
             )
 
         of = Choice("Of", tuple(f"{each.label}: {name}" for each, name in options), is_shared=True)
-        return ChartView(
-            "time_series",
-            "Time series",
-            (of, choice, _SHOWN),
-            chart if options else None,
-            "",
-            when_blank="Only one of the runs has this.",
-        )
+        draw, blank = chart if options else None, "Only one of the runs has this."
+        return ChartView("time_series", "Time series", (of, choice, _SHOWN), draw, "", when_blank=blank)

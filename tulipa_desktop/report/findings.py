@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.report.path_findings import path_findings, path_notes
+from tulipa_desktop.report.path_findings import path_findings
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.business_case import (
     AVOIDED,
@@ -24,6 +24,7 @@ from tulipa_desktop.results.business_case import (
 from tulipa_desktop.results.chart_parts import NOISE
 from tulipa_desktop.results.declarations import ENERGY, NO_REGION, UNSERVED
 from tulipa_desktop.results.figures import DELIVERED_COST, EMITTED, TOTAL_COST, UNSERVED_COST, worst_shortage
+from tulipa_desktop.results.result import training_text
 from tulipa_desktop.results.summary import Summary
 from tulipa_desktop.study.countries import country_names
 from tulipa_desktop.study.inputs import ends_in
@@ -130,10 +131,8 @@ def _shortage(breakdown: Breakdown, display: Display) -> Iterator[str]:
             f", or {_percent(balance['unserved'] / balance['demand'])} of the demand." if balance["demand"] > 0 else "."
         )
         if balance["hours_short"]:
-            depth, when = (
-                display.text(balance["deepest"], "MW", carrier),
-                ledger.time_axes.describe(int(balance["deepest_row"])),
-            )
+            depth = display.text(balance["deepest"], "MW", carrier)
+            when = ledger.time_axes.describe(int(balance["deepest_row"]))
             said += f" It is short for {short_text(balance['hours_short'])} hours, by up to {depth} ({when})."
         regions = _regions(breakdown, carrier)["unserved"].sort_values(ascending=False)
         worst = [f"{name} ({_percent(share)})" for name, share in (regions / regions.sum()).items() if share > 0.1]
@@ -156,49 +155,46 @@ def _product_cost(summary: Summary, display: Display) -> Iterator[str]:
 def _main_source(breakdown: Breakdown, display: Display) -> Iterator[str]:
     for carrier in breakdown.carriers[:2]:
         supply = breakdown.supply(carrier)
-        if len(supply) > 1 and breakdown.of_carrier(carrier, "demand")["taken"].sum() > 0:
-            main = [
-                f"{name} ({_percent(each / supply.sum())})"
-                for name, each in supply[:3].items()
-                if each > _WORTH_SAYING * supply.sum()
-            ]
+        shares = (supply / supply.sum()).drop(UNSERVED, errors="ignore")
+        main = [f"{name} ({_percent(share)})" for name, share in shares[:3].items() if share > _WORTH_SAYING]
+        if main and len(shares) > 1 and breakdown.balance(carrier)["demand"] > 0:
             noun, verb = ("sources", "are") if len(main) > 1 else ("source", "is")
             yield f"The main {noun} of {carrier} {verb} {listed(main)}."
 
 
 def _trade(breakdown: Breakdown, display: Display) -> Iterator[str]:
-    trade, names = breakdown.ledger.result.tables.get("trade"), dict(breakdown.elements[["name", "carrier"]].to_numpy())
-    for name, deal in trade.iterrows() if trade is not None else ():
-        if name in names and deal["sold"] > _WORTH_SAYING * deal["bought"] and deal["sold"] > 1e-3:
-            sides = [("sold to it", deal["sold"], deal["earned"]), ("bought from it", deal["bought"], deal["paid"])]
-            parts = [
-                f"{display.text(energy, 'MWh', names[name])} is {verb} at "
-                + _price(breakdown, display, money / energy, names[name])
-                for verb, energy, money in sides
-                if energy > 1e-3
-            ]
+    carriers = dict(breakdown.elements[["name", "carrier"]].to_numpy())
+    for name, deal in breakdown.ledger.result.tables.get("trade", pd.DataFrame()).iterrows():
+        if name in carriers and deal["sold"] > max(_WORTH_SAYING * deal["bought"], 1e-3):
+            carrier, parts = carriers[name], []
+            for verb, energy, money in (
+                ("sold to it", deal.sold, deal.earned),
+                ("bought from it", deal.bought, deal.paid),
+            ):
+                if energy > 1e-3:
+                    price = _price(breakdown, display, money / energy, carrier)
+                    parts.append(f"{display.text(energy, 'MWh', carrier)} is {verb} at {price}")
             yield f"{name}: {' and '.join(parts)}, on average."
 
 
 def _prices(breakdown: Breakdown, display: Display) -> Iterator[str]:
-    for carrier in breakdown.carriers[:1] * (breakdown.has_regions and not breakdown.scope.region):
-        prices = _regions(breakdown, carrier)["price"].dropna().sort_values(ascending=False)
-        if len(prices) > 1 and prices.iloc[0] > (1 + _WORTH_SAYING) * prices.iloc[-1]:
-            texts = {name: f"{name} ({_price(breakdown, display, each, carrier)})" for name, each in prices.items()}
-            dearest = [
-                texts[name] for name in prices.index[: max(1, min(3, int((prices > 2 * prices.median()).sum())))]
-            ]
-            middle = f" The median region pays {_price(breakdown, display, prices.median(), carrier)}." * (
-                len(prices) > 4
-            )
-            yield f"{carrier} is dearest in {listed(dearest)}, and cheapest in {texts[prices.index[-1]]}.{middle}"
+    if not (breakdown.carriers and breakdown.has_regions) or breakdown.scope.region:
+        return
+    carrier = breakdown.carriers[0]
+    prices = _regions(breakdown, carrier)["price"].dropna().sort_values(ascending=False)
+    if len(prices) > 1 and prices.iloc[0] > (1 + _WORTH_SAYING) * prices.iloc[-1]:
+        texts = [f"{name} ({_price(breakdown, display, price, carrier)})" for name, price in prices.items()]
+        outliers = int(np.clip((prices > 2 * prices.median()).sum(), 1, 3))
+        said = f"{carrier} is dearest in {listed(texts[:outliers])}, and cheapest in {texts[-1]}."
+        median = _price(breakdown, display, prices.median(), carrier)
+        yield f"{said} The median region pays {median}." if len(prices) > 4 else said
 
 
 def _curtailment(breakdown: Breakdown, display: Display) -> Iterator[str]:
     for carrier in breakdown.carriers[:1]:
         own = breakdown.plants[breakdown.plants["curtailment"].notna() & (breakdown.plants["carrier"] == carrier)]
         if (lost := own["curtailment"].sum()) > _WORTH_SAYING * (offered := lost + own["energy"].sum()):
-            what = display.text(lost, "MWh", carrier) + f" of {carrier}" * (carrier != ENERGY)
+            what = display.text(lost, "MWh", carrier) + ("" if carrier == ENERGY else f" of {carrier}")
             share = _percent(lost / offered)
             yield f"{what} is curtailed{breakdown.ledger.in_span}, which is {share} of what the weather offers."
 
@@ -225,3 +221,10 @@ def _limits(summary: Summary, display: Display) -> Iterator[str]:
         said = f"The {what} binds{when}: loosening it by one {unit} would save {saving}."
         price = display.text(row.equivalent_price, f"{summary.money}/t")
         yield f"{said} With the CO2 price, it acts like one of {price}." if row.equivalent_price > worth else said
+
+
+def path_notes(summary: Summary) -> Iterator[str]:
+    """How the figures came about, which a reader wants last."""
+    yield from filter(None, [" ".join(summary.notes)])
+    if summary.result.bound is not None and not summary.scope.filters:
+        yield f"The gap to the best policy is {training_text(summary.result)}."

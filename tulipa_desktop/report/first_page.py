@@ -74,8 +74,9 @@ def sizes_in_words(built: list[Built], display: Display) -> str:
     parts = []
     for each in built[:_MOST_BUILT]:
         sizes = [display.text(each.energy, "MWh", each.carrier), display.text(each.power, "MW", each.carrier)]
-        parts.append(f"{each.name}, {' and '.join(filter(None, sizes))}" + f" of {each.carrier}" * has_several)
-    more = [f"and {counted(len(built) - _MOST_BUILT, 'other item')}"] * (len(built) > _MOST_BUILT)
+        of_carrier = f" of {each.carrier}" if has_several else ""
+        parts.append(f"{each.name}, {' and '.join(filter(None, sizes))}{of_carrier}")
+    more = [f"and {counted(len(built) - _MOST_BUILT, 'other item')}"] if len(built) > _MOST_BUILT else []
     return f"Built: {'; '.join(parts + more)}."
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from tulipa_desktop.operation.results.path_declarations import FILLING
 from tulipa_desktop.results.dates import month_text
-from tulipa_desktop.results.result import Result, training_text
+from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.summary import Summary
 
 
@@ -22,13 +22,6 @@ def path_findings(summary: Summary) -> Iterator[str]:
     if "bands" in summary.result.tables and not summary.scope.filters:
         yield from _fillings(summary.result)
         yield from _deficit_risk(summary.result)
-
-
-def path_notes(summary: Summary) -> Iterator[str]:
-    """How the figures came about, which a reader wants last."""
-    yield from filter(None, [" ".join(summary.notes)])
-    if summary.result.bound is not None and not summary.scope.filters:
-        yield f"The gap to the best policy is {training_text(summary.result)}."
 
 
 def _fillings(result: Result) -> Iterator[str]:
@@ -58,7 +51,7 @@ def _deficit_risk(result: Result) -> Iterator[str]:
             yield f"None of the {str(paths).lower()} has a deficit."
             continue
         periods = result.tables["deficit_risk"]["probability"].xs(paths, level="paths")
-        when = f" in the worst year, which is year {years.idxmax()[1]}" * (len(years) > 1)
+        when = f" in the worst year, which is year {years.idxmax()[1]}" if len(years) > 1 else ""
         yield (
             f"{years.max():.1%} of the {str(paths).lower()} have a deficit{when}. It is likeliest in "
             f"{_period(result, periods.idxmax())}, at {periods.max():.1%}."

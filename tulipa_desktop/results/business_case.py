@@ -91,10 +91,14 @@ def _figure(id: str, label: str, unit: str, of: Literal["study", "carrier"] = "s
     return Figure(id, label, unit, read, of, **options)
 
 
+def _in_first_year(summary: Summary, _: str) -> str:
+    return f" in {min(summary.parts)}" if len(summary.parts) > 1 else ""
+
+
 NET_PRESENT_VALUE = _figure("net_present_value", "Net present value", "{money}", shows_zero=True, rank=ESSENTIAL)
 BUSINESS_FIGURES = (
-    _figure("investment", "Investment", "{money}", shows_zero=True),
-    _figure("yearly_benefit", "Yearly benefit", "{money}", shows_zero=True, rank=7),
+    _figure("investment", "Investment", "{money}", shows_zero=True, suffix=_in_first_year),
+    _figure("yearly_benefit", "Yearly benefit", "{money}", shows_zero=True, rank=7, suffix=_in_first_year),
     NET_PRESENT_VALUE,
     _figure("internal_rate_of_return", "Internal rate of return", "fraction", shows_zero=True),
     _figure("payback_years", "Payback", "years", shows_zero=True),

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.results.charts import FAN, MOST_SERIES, OTHER, Choice, Series
+from tulipa_desktop.results.charts import FAN, MOST_SERIES, OTHER, Choice, LineChart, Series
+from tulipa_desktop.study.measure import Measure
 
 NOISE = 1e-6  # MW or m³/s
 
@@ -39,6 +40,11 @@ def fan_of(paths: np.ndarray) -> tuple[Series, ...]:
     return tuple(Series(n, np.quantile(paths, at, axis=0) if at else paths.mean(axis=0)) for n, at in FAN.items())
 
 
+def range_of(series: np.ndarray) -> tuple[Series, ...]:
+    """Of values by series and step."""
+    return tuple(map(Series, ("Highest", "Median", "Lowest"), np.quantile(series, [1, 0.5, 0], axis=0)))
+
+
 def line_choice(label: str, names: Iterable[str]) -> tuple[Choice, list[list[str]]]:
     """All the series together while they can be told apart, and each one alone."""
     names = list(names)
@@ -52,3 +58,12 @@ def folded_series(frame: pd.DataFrame) -> tuple[Series, ...]:
     """A series for each column, the largest first, with the smallest folded together."""
     sizes = frame.abs().sum().sort_values(ascending=False, kind="stable")
     return _folded(sizes.index[sizes > NOISE].tolist(), {name: frame[name].to_numpy() for name in frame})
+
+
+def training_chart(iterations: np.ndarray, bounds: np.ndarray, gaps: np.ndarray, money: str) -> LineChart:
+    """The gap is NaN where it was not measured. Between two measurements, the cost is drawn as a straight line."""
+    lines = [Series("Bound", bounds)]
+    if (is_measured := np.isfinite(gaps)).any():
+        costs = np.interp(iterations, iterations[is_measured], (bounds + gaps)[is_measured], left=np.nan, right=np.nan)
+        lines.append(Series("Bound plus gap", costs))
+    return LineChart("Iteration", Measure("Cost", money), iterations.astype(float), tuple(lines))

@@ -56,5 +56,6 @@ def months_of(time_axes: TimeAxes, counted: np.ndarray) -> Months | None:
     numbers = months.astype(np.int64)
     if averaged > 1:
         numbers, hours = numbers[:12], np.array([hours[month::12].sum(axis=0) for month in range(12)])
-    years = [f" {1970 + each // 12}" * (len(numbers) > 12 and bool(time_axes.calendar)) for each in numbers.tolist()]
-    return Months(tuple(MONTHS[each % 12] + year for each, year in zip(numbers.tolist(), years, strict=True)), hours)
+    has_years = len(numbers) > 12 and time_axes.calendar
+    names = (f"{MONTHS[n % 12]} {1970 + n // 12}" if has_years else MONTHS[n % 12] for n in numbers.tolist())
+    return Months(tuple(names), hours)

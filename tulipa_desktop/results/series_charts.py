@@ -1,12 +1,25 @@
-"""Duration curves and heat maps, of any series of any kind of study."""
+"""Duration curves and heat maps of any series, and the dates along any chart."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
-from tulipa_desktop.results.charts import ChartView, Choice, HeatChart, LineChart, Series
+from tulipa_desktop.results.charts import (
+    HOURS,
+    PERIODS,
+    BandChart,
+    Chart,
+    ChartView,
+    Choice,
+    HeatChart,
+    LineChart,
+    Series,
+    StackChart,
+)
 from tulipa_desktop.results.dates import Dates
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.time_axis import Quantity, TimeAxes
@@ -84,3 +97,23 @@ def _by_hour_and_day(edges: np.ndarray, values: np.ndarray) -> np.ndarray:
     return np.asarray(
         np.divide(total, covered, out=np.full(len(total), np.nan), where=covered > 1e-9).reshape(-1, 24).T
     )
+
+
+def with_dates(views: Iterable[ChartView], time_axes: TimeAxes) -> list[ChartView]:
+    return [_dated(view, time_axes) if view.chart and time_axes.calendar else view for view in views]
+
+
+def _dated(view: ChartView, time_axes: TimeAxes) -> ChartView:
+    def chart(*options: int) -> Chart:
+        assert view.chart
+        plain = view.chart(*options)
+        if not isinstance(plain, StackChart | LineChart | BandChart) or plain.dates:
+            return plain
+        if plain.x_label is PERIODS:
+            return replace(plain, dates=time_axes.period_ends)
+        if plain.x_label is not HOURS:
+            return plain
+        chosen = (option for option, each in zip(options, view.choices, strict=True) if each == time_axes.choice)
+        return replace(plain, dates=time_axes.time_axis(next(chosen, 0)).dates)
+
+    return replace(view, chart=chart)

@@ -208,12 +208,16 @@ def key_figures(result: Result, kind: Presenter) -> pd.DataFrame:
     return table
 
 
-def side_by_side(runs: Sequence[Sequence[Value] | None]) -> dict[tuple[str, str, str], tuple[Value, np.ndarray]]:
-    """By figure, subject and year: one of its values, and its number in each run. None is a run without a solution."""
+def side_by_side(runs: Sequence[Sequence[Value] | None]) -> list[tuple[Value, np.ndarray]]:
+    """For each figure, subject and year: a value, and its number in each run. None is a run without a solution."""
     found: dict[tuple[str, str, str], tuple[Value, np.ndarray]] = {}
+    order: list[tuple[str, str, str]] = []
     for at, values in enumerate(runs):
+        before = None
         for value in values or ():
             if (key := (value.figure.id, value.subject, value.year)) not in found:
                 found[key] = value, np.array([math.nan if run is None else value.figure.absent for run in runs])
-            found[key][1][at] = value.number
-    return found
+                # What the earlier runs lack goes where this one has it.
+                order.insert(len(order) if not at or before is None else order.index(before) + 1, key)
+            found[key][1][at], before = value.number, key
+    return [found[key] for key in order]

@@ -72,10 +72,8 @@ def solve_by_policy(
 
 def _conflicts(process: SolverProcess, inputs: Inputs, arrays: Any, explain: Explain) -> list[Problem]:
     """What is infeasible even with perfect foresight, so that no policy could do better."""
-    free, options = (
-        replace(arrays, cost=0 * arrays.cost, offset=0.0),
-        Options(0.0, _SECONDS_TO_CHECK, inputs.setting("algorithm")),
-    )
+    free = replace(arrays, cost=0 * arrays.cost, offset=0.0)
+    options = Options(0.0, _SECONDS_TO_CHECK, inputs.setting("algorithm"))
     answer, causes = verified_answer(process, inputs, free, options, 1.0, lambda _: None, None, explain)
     return causes if answer.status == "infeasible" else []
 

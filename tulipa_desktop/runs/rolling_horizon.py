@@ -29,12 +29,12 @@ def solve_rolling_horizon(
         if not solved:
             where = f"There is no solution for {horizon.describe(at)}. "
             where += "Numbers of timesteps below count from its start."
-            where += " If the windows before it led there blindly, a longer window will help." * bool(at)
+            where += " If the windows before it led there blindly, a longer window will help." if at else ""
             result.problems.insert(0, error(where))
             return None
         status = status if result.status == "optimal" else result.status
         horizon.keep(at, *solved)
-    prices = f" {WHOLE_UNIT_PRICES}" * has_whole_units(result)
+    prices = f" {WHOLE_UNIT_PRICES}" if has_whole_units(result) else ""
     result.status, result.gap = status, None
     remark = (
         f"Solved in {len(horizon):,} windows. The cost is that of their kept timesteps, and not the optimum of "

@@ -205,10 +205,8 @@ def _write_summary(
         book.write_row(sheet, row, entry, "top" if row else "heading")
     book.write_row(sheet, len(summary) + 1, ("sheet", "what it holds", " "), "heading")
     helps = {name: f"{each.title}. {each.help}".strip() for name, each in grouped.items()}
-    helps |= {
-        name: "Continued, past the size of one sheet. " * (name != flat.table.name) + flat.table.help
-        for name, flat in parts
-    }
+    for name, flat in parts:
+        helps[name] = flat.table.help if name == flat.table.name else "Continued, past the size of one sheet."
     for row, (name, help) in enumerate(helps.items(), start=len(summary) + 2):
         sheet.write_url(row, 0, f"internal:'{name}'!A1", string=name)
         book.write(sheet, row, 1, help)

@@ -22,14 +22,13 @@ from tulipa_desktop.gui.runs.status import shows_gap, status_text
 from tulipa_desktop.gui.tables.numbers import Numbers
 from tulipa_desktop.gui.widgets.controls import Banner, Empty, Sheet, column, holder, label, row
 from tulipa_desktop.report.first_page import sizes_in_words, summary_figures, texts_of, what_is_built
-from tulipa_desktop.results.breakdown.listings import figures_by_part, listings_of
+from tulipa_desktop.results.breakdown.listings import LIMITS, figures_by_part, limit_listing, listings_of
 from tulipa_desktop.results.business_case import BUSINESS_CASE
+from tulipa_desktop.results.chart_parts import training_chart
 from tulipa_desktop.results.charts import ChartSelection, ChartView
-from tulipa_desktop.results.limit_listing import LIMITS, limit_listing
 from tulipa_desktop.results.result import STATUS_LABELS, Result
 from tulipa_desktop.results.run import Run
 from tulipa_desktop.results.summary import Summary
-from tulipa_desktop.results.training_chart import training_chart
 from tulipa_desktop.study.problems import counted
 
 _MOST_TILES, _MOST_SMALL_CHARTS, _LEAST_CHART_HEIGHT = 12, 2, 260
@@ -100,7 +99,7 @@ class ResultsPage(TabbedPage):
         elif result and (said := self._remarks_on(result)):
             if len(said) > _MOST_REMARKS or (said[1:] and len("".join(said)) > _MOST_LETTERS):  # leave the charts room
                 said = [f"{said[0]} Problems has {counted(len(said) - 1, 'more remark')}."]
-            caution = ["This is not a proven optimum."] * (result.status in ("time_limit", "stopped"))
+            caution = ["This is not a proven optimum."] if result.status in ("time_limit", "stopped") else []
             self.banner.say("warning", "\n".join(caution + said))
         self._banner_room.setVisible(bool(self.banner.message))
         run = self.document.results.run
@@ -160,7 +159,7 @@ class ResultsPage(TabbedPage):
         for at, view in enumerate(small):
             grid.addWidget(self._panel(view), 0, at)
             grid.setColumnStretch(at, 1)
-        grid.setRowStretch(0, 5 * bool(small))
+        grid.setRowStretch(0, 5 if small else 0)
         for at, view in enumerate((each for each in chosen if each.on_summary == "wide"), start=1):
             grid.addWidget(self._panel(view), at, 0, 1, max(1, len(small)))
             grid.setRowStretch(at, 5)
@@ -171,7 +170,7 @@ class ResultsPage(TabbedPage):
             if (item := grid.itemAt(at)) and (panel := item.widget()):
                 panel.setSizePolicy(panel.sizePolicy().horizontalPolicy(), QSizePolicy.Policy.Ignored)
         for at in range(grid.rowCount()):
-            grid.setRowMinimumHeight(at, _LEAST_CHART_HEIGHT * bool(grid.rowStretch(at)))
+            grid.setRowMinimumHeight(at, _LEAST_CHART_HEIGHT if grid.rowStretch(at) else 0)
         notes = [row(label(" ".join(whole.notes), "muted", wrap=True), margin=8)] if whole.notes else []
         top = column(tiles(figures))
         if sizes := sizes_in_words(what_is_built(whole), self.document.display):

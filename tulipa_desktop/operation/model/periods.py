@@ -19,6 +19,8 @@ from tulipa_desktop.operation.time.inflow_model import InflowModel
 from tulipa_desktop.solver.modelling.arrays import Arrays
 from tulipa_desktop.solver.policy.problem import Period
 
+INFLOW_STATE = "Inflow"  # how the names of those states begin, also in saved cuts
+
 
 @dataclass(frozen=True)
 class _Added:
@@ -92,7 +94,7 @@ class Periods:
         return [
             *(f"Volume: {name}" for name in self.reservoirs.names()),
             *(f"Charge: {name}" for name in self.batteries.names()),
-            *(f"Inflow{f' {lag} before' * (lag > 0)}: {name}" for lag in lags for name in self.rivers.names()),
+            *(f"{INFLOW_STATE}{f' {lag} before' * (lag > 0)}: {name}" for lag in lags for name in self.rivers.names()),
         ]
 
     @property

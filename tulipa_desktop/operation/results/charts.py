@@ -11,12 +11,11 @@ from tulipa_desktop.operation.results.path_charts import PathCharts
 from tulipa_desktop.operation.results.time_axis import QUANTITIES
 from tulipa_desktop.results.breakdown import charts as shared
 from tulipa_desktop.results.breakdown.grouped import Breakdown
-from tulipa_desktop.results.chart_parts import fan_of, line_choice, stacked
+from tulipa_desktop.results.chart_parts import fan_of, line_choice, range_of, stacked
 from tulipa_desktop.results.charts import (
     HOURS,
     MOST_SERIES,
     BandChart,
-    BarChart,
     ChartView,
     Choice,
     LineChart,
@@ -25,7 +24,7 @@ from tulipa_desktop.results.charts import (
     Series,
     StackChart,
 )
-from tulipa_desktop.results.result import SCENARIO_COSTS, Result, price_label
+from tulipa_desktop.results.result import Result, price_label
 from tulipa_desktop.results.sankey import sankey
 from tulipa_desktop.results.series_charts import series_views
 from tulipa_desktop.results.statistics import AT_LIMIT
@@ -70,14 +69,10 @@ def chart_views(whole: Summary, year: str) -> list[ChartView]:
         charts.lines(),
         *series_views(result, QUANTITIES, time_axes),
         charts.sankey(not whole.scope.filters),
-        charts.scenarios(),
+        shared.scenario_view(result),
         *of_paths.training(),
         *of_paths.inflow_fit(),
     ]
-
-
-def _range_of(series: list[np.ndarray]) -> tuple[Series, ...]:
-    return tuple(map(Series, ("Highest", "Median", "Lowest"), np.quantile(series, [1, 0.5, 0], axis=0)))
 
 
 class _Charts:
@@ -109,13 +104,6 @@ class _Charts:
             )
 
         return ChartView("sankey", "Sankey", (self._scenario,), chart if is_whole else None, "")
-
-    def scenarios(self) -> ChartView:
-        costs = self._tables[SCENARIO_COSTS]["cost"].to_numpy()
-        dearest_first = np.argsort(-costs, kind="stable")
-        names = tuple(self._names[at] for at in dearest_first)
-        chart = BarChart(Measure("Cost", self._money), names, (Series("Cost", costs[dearest_first]),))
-        return ChartView("scenarios", "Scenarios", (), (lambda: chart) if len(self._names) > 1 else None, "")
 
     def dispatch(self, breakdown: Breakdown) -> ChartView:
         shown, places = _DECLARED["balance"].declared, dict[str, tuple[str, str]]()
@@ -158,7 +146,9 @@ class _Charts:
 
         def chart(group: int, scenario: int) -> LineChart:
             prices = self._columns(frame, scenario)
-            lines = tuple(Series(name, prices[name]) for name in groups[group]) or _range_of(list(prices.values()))
+            lines = tuple(Series(name, prices[name]) for name in groups[group]) or range_of(
+                np.array(list(prices.values()))
+            )
             return LineChart(HOURS, self._price_label, self._edges, lines, self._dividers)
 
         return ChartView(

@@ -185,7 +185,7 @@ class _Reader:
 
 def solution_warnings(system: System, solution: Solution) -> list[Problem]:
     """They cover the whole tree, also the paths that the tables do not show."""
-    return shortages(system, solution.values, "On average, " * (system.horizon.scenarios > 1))
+    return shortages(system, solution.values, "On average, " if system.horizon.scenarios > 1 else "")
 
 
 def _when(horizon: Horizon, step: int) -> str:
@@ -198,6 +198,7 @@ def _when(horizon: Horizon, step: int) -> str:
 def shortages(system: System, values: np.ndarray, opening: str) -> list[Problem]:
     horizon, found = system.horizon, []
     span = Basis(horizon.periods * horizon.starts[-1]).span
+    in_span = f" in {span}" if span else ""
     for name, entries, unit, what in (
         ("deficit", system.demands, "MWh", "of demand is not served"),
         ("emergency_water", system.hydro, "hm³", "of emergency water, which does not exist, is used"),
@@ -212,5 +213,5 @@ def shortages(system: System, values: np.ndarray, opening: str) -> list[Problem]
             who = listed([names[at] for at in np.argsort(-totals, kind="stable") if totals[at]])
             first = _when(horizon, entries.step[amounts > 0].min())
             amount = Display(horizon.inputs.study.money).text(totals.sum(), unit)
-            found.append(warning(f"{opening}{amount} {what}{f' in {span}' * bool(span)}, at {who}; first in {first}."))
+            found.append(warning(f"{opening}{amount} {what}{in_span}, at {who}; first in {first}."))
     return found

@@ -16,10 +16,10 @@ from tulipa_desktop.operation.results.path_declarations import (
     VOLUME,
     WHOLE_SYSTEM,
 )
+from tulipa_desktop.results.chart_parts import training_chart
 from tulipa_desktop.results.charts import FAN, MOST_SERIES, PERIODS, BarChart, ChartView, Choice, LineChart, Series
 from tulipa_desktop.results.dates import Dates
 from tulipa_desktop.results.result import TRAINING, Result
-from tulipa_desktop.results.training_chart import training_chart
 from tulipa_desktop.study.measure import Measure
 
 _FILLINGS = (10, 30, 50, 70, 90)
@@ -28,7 +28,7 @@ _FILLINGS = (10, 30, 50, 70, 90)
 def _subjects(table: pd.DataFrame) -> dict[str, tuple[str, str]]:
     """Each quantity and element, by the words for them."""
     pairs = dict.fromkeys(zip(*(table.index.get_level_values(each) for each in ("quantity", "name")), strict=True))
-    return {quantity + f": {name}" * (name != WHOLE_SYSTEM): (quantity, name) for quantity, name in pairs}
+    return {quantity if name == WHOLE_SYSTEM else f"{quantity}: {name}": (quantity, name) for quantity, name in pairs}
 
 
 def _rows(table: pd.DataFrame, **keys: str) -> pd.DataFrame:

@@ -90,11 +90,9 @@ class OperatingPolicy:
 
     def take(self, simulated: Simulated) -> None:
         period, periods, horizon = simulated.period, self._periods, self._system.horizon
-        columns, rows, discount = (
-            periods.columns.of_period[period],
-            periods.rows.of_period[period],
-            self._discount**period,
-        )
+        columns = periods.columns.of_period[period]
+        rows = periods.rows.of_period[period]
+        discount = self._discount**period
         values, misses = simulated.values[:, : columns.shape[1]], periods.misses(period, simulated.values)
         left = self._discount * simulated.future * (period == horizon.periods - 1)
         costs = self._sampled.costs if simulated.is_sampled else self._scenario_costs
@@ -164,20 +162,12 @@ class OperatingPolicy:
         }
         if last:
             tables[TRAINING] = _history(trained.history)
-        result.problems = [
-            *policy_remarks(
-                system,
-                trained,
-                sampled,
-                scenarios,
-                Estimate(is_averse, is_relaxed, is_penalised, self._periods.inflow_model.memory),
-            ),
-            *self._misses(),
-            *shortages(system, solution.values, "Along the scenario paths, on average "),
-            *shortages(system, self._sampled_means, "Along the sampled paths, on average ")
-            * (system.horizon.scenarios > 1),
-            *result.problems,
-        ]
+        estimate = Estimate(is_averse, is_relaxed, is_penalised, self._periods.inflow_model.memory)
+        remarks = policy_remarks(system, trained, sampled, scenarios, estimate) + self._misses()
+        remarks += shortages(system, solution.values, "Along the scenario paths, on average ")
+        if system.horizon.scenarios > 1:
+            remarks += shortages(system, self._sampled_means, "Along the sampled paths, on average ")
+        result.problems = remarks + result.problems
 
     def _is_penalised(self, last: Iteration | None, is_averse: bool) -> bool:
         """Whether the cuts hold a penalty of training: one that the paths meet, or one so rare that they do not."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from tulipa_desktop.operation.model.periods import INFLOW_STATE
 from tulipa_desktop.results.result import CUTS, Result
 from tulipa_desktop.solver.policy.problem import Cuts
 from tulipa_desktop.study.problems import StudyError, counted, listed
@@ -36,7 +37,7 @@ def cut_tables(cuts: list[Cuts], states: list[str]) -> dict[str, pd.DataFrame]:
 
 def saved_memory(result: Result) -> int:
     """The inflow memory that its cuts were trained with."""
-    return len({name.partition(":")[0] for name in result.tables[CUTS].columns if name.startswith("Inflow")})
+    return len({name.partition(":")[0] for name in result.tables[CUTS].columns if name.startswith(INFLOW_STATE)})
 
 
 def saved_cuts(result: Result, states: list[str], futures: int) -> list[Cuts]:

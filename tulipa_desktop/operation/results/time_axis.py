@@ -32,10 +32,8 @@ QUANTITIES = (
 def time_axes_of(result: Result) -> TimeAxes:
     time = result.tables["time"]
     periods, scenarios = (time.index.get_level_values(key).to_numpy() for key in ("period", "scenario"))
-    hours, choice = (
-        time["hours"].to_numpy(),
-        Choice("Scenario", tuple(map(str, np.unique(scenarios))), is_shared=True, is_numbered=True),
-    )
+    hours = time["hours"].to_numpy()
+    choice = Choice("Scenario", tuple(map(str, np.unique(scenarios))), is_shared=True, is_numbered=True)
     calendar, starts = result.calendar, row_starts(result)
 
     def time_axis(option: int) -> TimeAxis:
@@ -46,18 +44,12 @@ def time_axes_of(result: Result) -> TimeAxes:
         when = ""
         if calendar and starts is not None:
             when = month_text(calendar, starts[row], hours[row]) or calendar.text(starts[row])
-        return (when or f"Period {period}, subperiod {subperiod}") + f", scenario {scenario}" * (
-            len(choice.options) > 1
-        )
+        when = when or f"Period {period}, subperiod {subperiod}"
+        return f"{when}, scenario {scenario}" if len(choice.options) > 1 else when
 
-    order = np.argsort(scenarios, kind="stable")
+    def counted(option: int) -> np.ndarray:
+        return np.asarray(hours * (scenarios == option + 1))
+
     return TimeAxes(
-        choice,
-        time_axis,
-        choice,
-        time_axis,
-        lambda option: hours * (scenarios == option + 1),
-        order,
-        describe,
-        calendar,
+        choice, time_axis, choice, time_axis, counted, np.argsort(scenarios, kind="stable"), describe, calendar
     )

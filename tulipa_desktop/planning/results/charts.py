@@ -12,7 +12,7 @@ from tulipa_desktop.planning.results.pathway_charts import pathway_views
 from tulipa_desktop.planning.results.time_axis import QUANTITIES
 from tulipa_desktop.results.breakdown import charts as shared
 from tulipa_desktop.results.breakdown.grouped import Breakdown
-from tulipa_desktop.results.chart_parts import line_choice
+from tulipa_desktop.results.chart_parts import line_choice, range_of
 from tulipa_desktop.results.charts import HOURS, MOST_SERIES, PERIODS, ChartView, Choice, LineChart, Series
 from tulipa_desktop.results.dates import Dates
 from tulipa_desktop.results.result import Result, price_label
@@ -95,11 +95,8 @@ def _prices(result: Result, time_axes: TimeAxes, breakdown: Breakdown) -> ChartV
 
     def chart(group: int, stretch: int) -> LineChart:
         time_axis, names = time_axes.time_axis(stretch), [*ranges, *groups][group]
-        if group < len(ranges):
-            extremes = np.quantile(prices[names].to_numpy(), [1, 0.5, 0], axis=1)
-            lines = tuple(map(Series, ("Highest", "Median", "Lowest"), map(time_axis.of, extremes)))
-        else:
-            lines = _lines(prices, names, time_axis)
+        lines = _lines(prices, names, time_axis)
+        lines = range_of(np.array([line.values for line in lines])) if group < len(ranges) else lines
         carrier = own.pop() if len(own := {carriers.get(name, "") for name in names}) == 1 else ""
         return LineChart(HOURS, price_label(result, "Price", carrier), time_axis.edges, lines, time_axis.dividers)
 

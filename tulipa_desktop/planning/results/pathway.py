@@ -67,11 +67,9 @@ def _capacities(pathway: Pathway, fleet: Fleet, values: np.ndarray) -> pd.DataFr
         total = fleet.change(year) + fleet.existing(year) if table == "assets" else line_capacity(system)[FORWARD]
         if measure == "energy":
             power, ratios = system.power_fleet, energy_ratios(system)
-            built, retired, total = (
-                built + power.built(year) * ratios,
-                retired + power.retirement.retired(year) * ratios,
-                storage_capacity(system),
-            )
+            built = built + power.built(year) * ratios
+            retired = retired + power.retirement.retired(year) * ratios
+            total = storage_capacity(system)
         new, gone, now = (each.value(values)[rows] + 0.0 for each in (built, retired, total))
         if measure == "transport" and system.is_physical:  # the forward direction may be the smaller, and stop at 0
             gone = np.minimum(gone, (system.inputs.values(table, FORWARD)[rows] if before is None else before) + new)
@@ -84,8 +82,6 @@ def _capacities(pathway: Pathway, fleet: Fleet, values: np.ndarray) -> pd.DataFr
             "expired": np.maximum(-rest, 0) + 0.0,
         }
         names = np.array(inputs.names(table), dtype=object)[rows]
-        frames[year], before = (
-            pd.DataFrame(columns, pd.MultiIndex.from_product([[measure], names], names=["measure", "name"])),
-            now,
-        )
+        frames[year] = pd.DataFrame(columns, pd.MultiIndex.from_product([[measure], names], names=["measure", "name"]))
+        before = now
     return pd.concat(frames, names=["year"])

@@ -9,11 +9,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.results.breakdown.charts import in_demand
+from tulipa_desktop.results.breakdown.charts import in_demand, scenario_view
 from tulipa_desktop.results.breakdown.charts import measure as measure_label
 from tulipa_desktop.results.chart_parts import NOISE, folded_series
-from tulipa_desktop.results.charts import BarChart, ChartView, Choice, ColumnChart, Series
-from tulipa_desktop.results.result import SCENARIO_COSTS, Result
+from tulipa_desktop.results.charts import ChartView, Choice, ColumnChart, Series
+from tulipa_desktop.results.result import SCENARIO_COSTS
 from tulipa_desktop.results.summary import Summary
 from tulipa_desktop.study.measure import Measure
 
@@ -35,7 +35,7 @@ def _capacity(whole: Summary) -> ChartView:
         for at, (year, rows) in enumerate(own.groupby("year")):
             rows = rows.droplevel("year")
             if shown != 1:  # the first year's existing capacity is no addition
-                columns[f"{year} added"] = rows["built"] + rows["added"] * bool(at)
+                columns[f"{year} added"] = rows["built"] + rows["added"] if at else rows["built"]
                 columns[f"{year} retired"] = -(rows["retired"] + rows["expired"])
             if shown != 2:
                 columns[str(year)] = rows["capacity"]
@@ -88,19 +88,8 @@ def _by_year(whole: Summary) -> ChartView:
     return _of_all_years("by_year", "By year", (choice,), list(charts.values()).__getitem__, "", when_blank=blank)
 
 
-def _by_scenario(result: Result) -> ChartView:
-    costs = result.tables[SCENARIO_COSTS]
-    names = tuple(f"{number} ({share:.1%})" for number, share in costs["probability"].items())
-    chart = BarChart(
-        Measure(f"Total cost{result.basis.of_total_cost}", result.money),
-        names,
-        (Series("Cost", np.asarray(costs["cost"])),),
-    )
-    return ChartView("scenarios", "Scenarios", (), lambda: chart, "", is_of_all_years=True)
-
-
 def pathway_views(whole: Summary) -> list[ChartView]:
     views = [_supply(whole), _capacity(whole), _by_year(whole)] if len(whole.parts) > 1 else []
     if SCENARIO_COSTS in whole.result.tables and not whole.scope.filters:
-        views.append(_by_scenario(whole.result))
+        views.append(scenario_view(whole.result))
     return views

@@ -57,8 +57,8 @@ def time_axes_of(result: Result) -> TimeAxes:
     def describe(row: int) -> str:
         number, step = time.index[row]
         if calendar and starts is not None and (when := calendar.text(starts[row])):
-            return when + f", in representative period {number}" * (len(rows_of) > 1)
-        return f"Timestep {step}" + f" of representative period {number}" * (len(rows_of) > 1)
+            return f"{when}, in representative period {number}" if len(rows_of) > 1 else when
+        return f"Timestep {step} of representative period {number}" if len(rows_of) > 1 else f"Timestep {step}"
 
     # One representative period says as much once as it does repeated.
     in_order = time_axis if len(rows_of) == 1 else whole if can_rebuild else None

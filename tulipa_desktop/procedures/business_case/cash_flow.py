@@ -83,10 +83,8 @@ def _add_capital(flows: np.ndarray, life: int, built: dict[int, tuple[float, flo
         spare = [lot for lot in serving.pop(year, ()) if lot.worn_out > year]
         amount, outlay = built.get(year, (0.0, 0.0))
         if amount > 0:
-            until, price = (
-                min((int(s) for s in timeline.starts if s >= year + life), default=timeline.length),
-                outlay / amount,
-            )
+            until = min((int(s) for s in timeline.starts if s >= year + life), default=timeline.length)
+            price = outlay / amount
             for lot in spare:
                 kept = min(lot.amount, amount)
                 serving[until].append(_Lot(kept, lot.price, lot.worn_out))
@@ -176,7 +174,7 @@ def business_tables(
     is_never = np.isnan(back) and net.any()
     rows = [
         Row("investment", 0.0 - flows["investment"].iloc[0], money, expenses),
-        Row("yearly_benefit", flows["benefit"].iloc[1], money, first and "The yearly benefit is the first year's."),
+        Row("yearly_benefit", flows["benefit"].iloc[1], money),
         Row("net_present_value", worth, money),
         Row("internal_rate_of_return", rates[0] if len(rates) == 1 else np.nan, "fraction", _about_rates(net, rates)),
         Row(

@@ -85,9 +85,8 @@ class SensitivityResults(RunFigures):
                     changes[swept.label][swept.text] = value - values[base]
             steps = sorted({step for own in changes.values() for step in own}, reverse=True)
             table = np.array([[own.get(step, np.nan) for step in steps] for own in changes.values()])
-            names = [
-                n + " (a run has no value)" * bool(np.isnan(row).any()) for n, row in zip(changes, table, strict=True)
-            ]
+            gaps = np.isnan(table).any(axis=1)
+            names = [f"{name} (a run has no value)" if gap else name for name, gap in zip(changes, gaps, strict=True)]
             table = np.nan_to_num(table)
             order = np.argsort(-np.ptp(np.column_stack([table, np.zeros(len(table))]), axis=1), kind="stable")
             parts = tuple(Series(f"Input {step}", table[order, at]) for at, step in enumerate(steps))

@@ -48,7 +48,7 @@ def figures_of_runs(runs: Sequence[Run], kind: Presenter) -> dict[Measure, np.nd
         ]
     )
     figures = {}
-    for value, numbers in sorted(rows.values(), key=lambda row: _place(row[0], leading)):
+    for value, numbers in sorted(rows, key=lambda row: _place(row[0], leading)):
         if value.figure in leading or value.figure.of == "element" or np.nan_to_num(numbers).any():
             is_share, measure = value.measure.unit == "fraction", value.measure
             heading = Measure(measure.name, "%", measure.carrier) if is_share else measure

@@ -14,6 +14,7 @@ from tulipa_desktop.results.breakdown.scope import GROUPING_LABELS
 from tulipa_desktop.results.chart_parts import NOISE, folded_series, stacked_sides
 from tulipa_desktop.results.charts import HOURS, BarChart, Chart, ChartView, Choice, ColumnChart, Series, StackChart
 from tulipa_desktop.results.declarations import ENERGY, UNSERVED
+from tulipa_desktop.results.result import SCENARIO_COSTS, Result
 from tulipa_desktop.results.summary import Summary
 from tulipa_desktop.results.time_axis import TimeAxis
 from tulipa_desktop.study.measure import Measure
@@ -166,3 +167,14 @@ def levelised_view(breakdown: Breakdown) -> ChartView:
     carriers = [each for each in breakdown.ledger.carriers if each in set(sums["product"])]
     view = _by_carrier("levelised_costs", "Levelised costs", breakdown, carriers, chart)
     return replace(view, is_headline=bool((breakdown.elements["built"] > NOISE).any()))
+
+
+def scenario_view(result: Result) -> ChartView:
+    """The dearest first."""
+    table = result.tables[SCENARIO_COSTS].sort_values("cost", ascending=False, kind="stable")
+    shares = table.get("probability", {})
+    names = [f"Scenario {n} ({shares[n]:.1%})" if n in shares else f"Scenario {n}" for n in table.index]
+    chart = _bars(Measure(f"Cost{result.basis.of_total_cost}", result.money), table["cost"].set_axis(names), False)
+    return ChartView(
+        "scenarios", "Scenarios", (), (lambda: chart) if len(table) > 1 else None, "", is_of_all_years=True
+    )

@@ -11,7 +11,7 @@ import pandas as pd
 from tulipa_desktop.results.breakdown.scope import GROUPING_LABELS
 from tulipa_desktop.results.chart_parts import NOISE
 from tulipa_desktop.results.declarations import UNSERVED
-from tulipa_desktop.results.result import Listing
+from tulipa_desktop.results.result import Listing, Result
 from tulipa_desktop.results.summary import Summary, Value, side_by_side
 from tulipa_desktop.study.measure import Measure
 
@@ -62,7 +62,7 @@ def _listing(
 
 def figure_listing(id: str, title: str, columns: Mapping[str, Sequence[Value]], help: str = "") -> Listing:
     """A row for each figure, and a column for each of several lists of their values."""
-    rows = list(side_by_side([[replace(value, year="") for value in values] for values in columns.values()]).values())
+    rows = side_by_side([[replace(value, year="") for value in values] for values in columns.values()])
     measures, numbers = [value.measure for value, _ in rows], np.array([row for _, row in rows])
     cells = [("Figure", np.array(measures, dtype=object)), *zip(columns, numbers.T, strict=True)]
     return Listing(id, title, cells, help=help, row_units=measures)
@@ -105,3 +105,19 @@ def listings_of(whole: Summary, year: str = "") -> list[Listing]:
         headings, help = {month: (month, "MWh") for month in monthly}, "What it supplies, less what it takes."
         found.append(_listing("energy", "Energy by month", [key, "Carrier"], monthly, headings, money, help))
     return found
+
+
+LIMITS = "limits"
+
+
+def limit_listing(result: Result) -> Listing:
+    table, declared = result.tables[LIMITS].reset_index(), next(t for t in result.declarations if t.name == LIMITS)
+    prices, equivalent = table.pop("shadow_price"), table.pop("equivalent_price")
+    columns = [(declared.column(str(name)).heading(result.money), cells.to_numpy()) for name, cells in table.items()]
+    for unit in table["unit"].unique():
+        heading = Measure("Shadow price", f"{result.money}/MW/year" if unit == "MW" else f"{result.money}/{unit}")
+        columns.append((heading, prices.where(table["unit"] == unit).to_numpy()))
+    if (equivalent > prices).any():
+        columns.append((Measure("CO2 price with the same effect", f"{result.money}/t"), equivalent.to_numpy()))
+    help = f"{declared.help} The shadow price is what loosening it by one unit would save."
+    return Listing(LIMITS, declared.label, columns, help=help)
