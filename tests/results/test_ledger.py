@@ -1,5 +1,7 @@
 """In random studies of both kinds, the ledger adds up to the objective, and a figure is the same in every view."""
 
+from pathlib import Path
+
 import openpyxl
 import pytest
 
@@ -9,10 +11,12 @@ from tests.operation.properties.test_properties import SETS
 from tests.operation.systems import operation as operation_study
 from tests.planning.same_system.design import covering_sets
 from tests.planning.same_system.features import random_sketch
-from tests.studies import summary_of
+from tests.studies import solved_here, summary_of
 from tulipa_desktop.cli import main
+from tulipa_desktop.files.formats import open_project, save_project
 from tulipa_desktop.files.results.result_files import write_results
 from tulipa_desktop.kind_registry import kind_of
+from tulipa_desktop.procedures.business_case.procedure import business_case
 from tulipa_desktop.procedures.sweep.procedure import figures_of_runs
 from tulipa_desktop.report.blocks import Tiles
 from tulipa_desktop.report.comparison import Comparison
@@ -26,6 +30,7 @@ from tulipa_desktop.results.summary import Summary
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.units.display import Display, short_text
 
+SAMPLES = Path(__file__).parents[1] / "samples"
 POLICY = {"mode": "policy", "iteration_limit": 3, "sampled_paths": 4}
 MODES = (
     {"mode": "perfect_foresight"},
@@ -121,6 +126,19 @@ def test_the_ledger_adds_up_and_every_view_shows_the_same_figures(make, seed, fe
     check_figures(study, result, tmp_path, capsys)
 
 
+@pytest.mark.long
+@pytest.mark.parametrize(("make", "seed", "features"), [each for each in STUDIES if each.values[0] is planning][:8])
+def test_every_study_has_a_reference_and_its_benefit_is_the_cash_in_the_two_ledgers(make, seed, features):
+    study = make(seed, features).with_settings(use_business_case=False, project_years=20)
+    run = Run("Base", Job("Base", study), td.solve(study))
+    solved_here(business_case(run, study))
+    assert "cash_flow" in run.result.tables, run.result.problems[-1].message
+    first, value = run.result.part({}).tables, run.result.tables["business_case"]["value"]
+    cash = first["element_costs"].query("kind not in ('unserved', 'penalty', 'risk')")["cost"].sum()
+    wanted = value["reference"] - (cash - first["outlays"]["instalments"].sum())
+    assert value["yearly_benefit"] == pytest.approx(wanted, abs=1e-8 * abs(cash))
+
+
 def test_the_studies_have_years_scenarios_risk_and_every_mode():
     made = [make(seed, features) for make, seed, features in (each.values for each in STUDIES)]
     plans = [each for each in made if each.schema.kind == "planning"]
@@ -128,3 +146,17 @@ def test_the_studies_have_years_scenarios_risk_and_every_mode():
     modes = {(each.setting("mode"), each.setting("horizon")) for each in made if each not in plans}
     assert {mode for mode, _ in modes} == {"perfect_foresight", "stochastic", "policy"}
     assert ("policy", "cyclic") in modes
+
+
+@pytest.mark.parametrize("path", sorted(SAMPLES.glob("*/*.tulipa")), ids=lambda path: path.parent.name)
+def test_a_run_of_an_earlier_release_gets_a_ledger_that_adds_up_and_is_saved_with_it(path, tmp_path):
+    save_project(open_project(path), tmp_path / "again.tulipa")
+    runs = [run for run in open_project(tmp_path / "again.tulipa").runs if run.has_solution]
+    assert runs
+    for run in runs:
+        summary = summary_of(run.result)
+        assert summary.costs.to_numpy().sum() == pytest.approx(run.result.objective)
+        supplied, taken = summary.last.flows[["supplied", "taken"]].sum()
+        assert supplied > 0 and supplied == pytest.approx(taken)
+        subject = Subject("", Inputs(run.job.study), run.result)
+        assert len(subject.blocks(subject.usual_sections())) > 10

@@ -118,8 +118,8 @@ def test_the_reference_does_not_shed_load_to_meet_a_cap():
     assert found["reference"] == pytest.approx(20 * 8760) and "unserved_energy_avoided" not in found
 
 
-def test_a_reference_that_cannot_hold_a_reserve_or_place_a_surplus_still_has_a_solution():
-    """Must-run output of 3 MW has only a new pump to go to, which also holds the reserve."""
+def test_a_reference_that_cannot_place_its_least_output_does_without_it():
+    """Must-run output of 3 MW has only a new pump to go to."""
     pump = {"name": "pump", "type": "conversion", "investable": True, "overnight_cost": 100, "technical_lifetime": 10}
     assets = [
         producer("must", initial_capacity=3, min_output_profile="all"),

@@ -168,9 +168,7 @@ class Kind:
         costs["carrier"] = pd.Series([carriers.get(key[-3:-1], "") for key in costs.index], costs.index, dtype=object)
         result.basis = replace(result.basis, hours=float(self.time_axes(result.part({})).hours.sum()))
         result.amend({ELEMENTS.name: labels})
-        result.tables[KEY_FIGURES.name] = key_figures(result, self)
-        if result.facets:  # its parts were made without that table
-            result.amend({})
+        result.amend({KEY_FIGURES.name: key_figures(result, self)})
 
     def ledger(self, result: Result) -> Ledger:
         """Of a result's first year, with the mean of its scenarios, unless it is a part already."""

@@ -193,7 +193,9 @@ class _Run:
             return verified_answer(*asked, self._bases, why)
 
         # The gap of a search is a share of the cost that decisions can change.
-        arrays = replace(reader.arrays, offset=reader.arrays.offset - built.formulation.sunk_cost)
+        is_own_objective = reader.arrays.offset == built.formulation.program.constant_cost
+        sunk = built.formulation.sunk_cost if is_own_objective else 0.0
+        arrays = replace(reader.arrays, offset=reader.arrays.offset - sunk)
         answer, faults = answer_giving_way(arrays, built.formulation.gives_way, solve)
         is_stopped = answer.status == "time_limit" and self._cancellation.stop.is_requested
         result.status = "stopped" if is_stopped else answer.status
@@ -209,7 +211,7 @@ class _Run:
             return None
         result.gap = answer.gap if answer.gap is not None and math.isfinite(answer.gap) else None
         solution: Solution = reader.accept(answer.values, answer.duals)
-        self._margin += (result.gap or 0.0) * abs(solution.objective - built.formulation.sunk_cost)
+        self._margin += (result.gap or 0.0) * abs(solution.objective - sunk)
         return solution
 
     def _explain(self, process: SolverProcess, inputs: Inputs, reader: Any, status: str) -> list[Problem]:

@@ -54,7 +54,7 @@ _SOLVER_COLUMNS = (
         "MIP gap",
         CellType.NUMBER,
         "With whole-number decisions, stop once the cost is proven to be within this fraction of the best possible: "
-        "0.01 is 1%, and 0 proves the exact optimum.",
+        "0.01 is 1%, and 0 proves the exact optimum. The fixed costs of what exists do not count.",
         unit="fraction",
         default=1e-6,
         minimum=0,

@@ -103,6 +103,9 @@ def _costs(result: Result, part: Result, facet: dict[str, str], stands_in: dict[
 
 
 def _add_columns(tables: Tables) -> None:
+    if "flows" in tables and "shortfall" not in tables:
+        tables["shortfall"] = tables["line_losses"] = tables["flows"].iloc[:, :0]
+        tables["seasonal_levels_by_hour"] = tables["seasonal_levels"].iloc[:0, :0].rename_axis(index={"period": "hour"})
     if (table := tables.get("levelised_costs")) is not None:
         table["new_share"], table["cost"] = 0.0, table["levelised_cost"] * table["energy"]
     if (table := tables.get("outlays")) is not None:  # money stands in for the MW

@@ -69,7 +69,7 @@ def _seasonal_levels(result: Result) -> ChartView:
     choice, groups = line_choice("Store", levels.columns)
 
     def chart(group: int) -> LineChart:
-        if (hourly := result.tables.get("seasonal_levels_by_hour")) is not None and hourly.size:
+        if (hourly := result.tables["seasonal_levels_by_hour"]).size:
             dates = Dates(result.calendar) if result.calendar else None
             return LineChart(HOURS, _LEVEL, hourly.index.to_numpy(), _lines(hourly, groups[group]), dates=dates)
         periods = levels.index.to_numpy(dtype=float)

@@ -72,11 +72,7 @@ class Energy:
         above, below = (defaultdict[str, np.ndarray](lambda: np.zeros(steps)) for _ in range(2))
         powers = [(name, sign * self._flows[:, at]) for each in members for name, at, sign in self._links[each]]
         for table, name, sign in (("line_losses", LINE_LOSSES, -1), ("shortfall", UNSERVED, 1)):
-            powers += [
-                (name, sign * self._tables[table][each].to_numpy())
-                for each in members
-                if each in self._tables.get(table, ())
-            ]
+            powers += [(name, sign * self._tables[table][at].to_numpy()) for at in members if at in self._tables[table]]
         for name, arriving in (each for each in powers if each[0] not in members):
             above[name] += time_axis.of(np.maximum(arriving, 0.0))
             below[name] += time_axis.of(np.minimum(arriving, 0.0))

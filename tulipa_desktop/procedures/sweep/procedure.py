@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from tulipa_desktop.procedures.sweep.axes import SWEEP, Axis, sweep_jobs
 from tulipa_desktop.results.business_case import NET_PRESENT_VALUE
 from tulipa_desktop.results.charts import ChartView, Choice, LineChart, Series
 from tulipa_desktop.results.figures import DELIVERED_COST, TOTAL_COST
-from tulipa_desktop.results.result import STATUS_LABELS, Listing
+from tulipa_desktop.results.result import STATUS_LABELS, Listing, Result
 from tulipa_desktop.results.run import Run
 from tulipa_desktop.results.summary import Figure, Presenter, Summary, Value, side_by_side
 from tulipa_desktop.study.inputs import Inputs
@@ -27,26 +27,21 @@ def sweep(inputs: Inputs, axes: Sequence[Axis], name: str, variant: str = "") ->
     return SweepResults(runs, kind_of(inputs.study))
 
 
-def _makes_one_product(summary: Summary) -> bool:
-    """Whether it delivers only hydrogen, or one carrier that it makes from others. Its cost is then the question."""
-    products = [value.subject for value in summary.values([DELIVERED_COST])]
-    return any(
-        is_hydrogen(each) or (len(summary.all_carriers) > 1 and each.casefold() != "electricity") for each in products
-    )
-
-
 def figures_of_runs(runs: Sequence[Run], kind: Presenter) -> dict[Measure, np.ndarray]:
     """Every figure that is not 0 throughout, with a value for each run. The one that the study asks for comes first."""
-    summaries = [Summary(run.result, kind) if run.has_solution else None for run in runs]
-    solved = [summary for summary in summaries if summary]
-    carriers = {carrier for summary in solved for carrier in summary.all_carriers}
-    leading = [NET_PRESENT_VALUE, *([DELIVERED_COST] if any(map(_makes_one_product, solved)) else []), TOTAL_COST]
-    rows = side_by_side(
-        [
-            summary.with_each_year(lambda each: each.values(kind.figures, carriers)) if summary else None
-            for summary in summaries
-        ]
-    )
+    solved = [run.result for run in runs if run.has_solution]
+    carriers = frozenset(carrier for result in solved for carrier in kind.ledger(result).carriers)
+
+    def values(result: Result) -> list[Value]:
+        return Summary(result, kind).with_each_year(lambda summary: summary.values(kind.figures, carriers))
+
+    # The window asks again as each run ends.
+    known = {result: result.remembered((Value, carriers), partial(values, result)) for result in solved}
+    rows = side_by_side([known.get(run.result) for run in runs])
+    products = [value.subject for value, _ in rows if value.figure is DELIVERED_COST]
+    # The cost of hydrogen, or of one carrier that is made from others, is what such a study asks for.
+    makes_one = any(is_hydrogen(each) or (len(carriers) > 1 and each.casefold() != "electricity") for each in products)
+    leading = [NET_PRESENT_VALUE, DELIVERED_COST, TOTAL_COST] if makes_one else [NET_PRESENT_VALUE, TOTAL_COST]
     figures = {}
     for value, numbers in sorted(rows, key=lambda row: _place(row[0], leading)):
         if value.figure in leading or value.figure.of == "element" or np.nan_to_num(numbers).any():
