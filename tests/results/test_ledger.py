@@ -156,7 +156,8 @@ def test_a_run_of_an_earlier_release_gets_a_ledger_that_adds_up_and_is_saved_wit
     for run in runs:
         summary = summary_of(run.result)
         assert summary.costs.to_numpy().sum() == pytest.approx(run.result.objective)
-        supplied, taken = summary.last.flows[["supplied", "taken"]].sum()
-        assert supplied > 0 and supplied == pytest.approx(taken)
+        plants = summary.last.elements[summary.last.elements["type"].isin(["producer", "thermal"])]
+        supplied = summary.last.flows.groupby("name")["supplied"].sum()
+        assert supplied[plants["name"]].sum() == pytest.approx(plants["energy"].sum()) and plants["energy"].any()
         subject = Subject("", Inputs(run.job.study), run.result)
         assert len(subject.blocks(subject.usual_sections())) > 10
