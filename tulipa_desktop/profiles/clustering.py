@@ -79,8 +79,7 @@ def _medoids(periods: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     # Every step counts as an hour here: only their number matters to the clustering.
     frame = pd.DataFrame(periods.reshape(-1, width), columns=[f"{at:06}" for at in range(width)])
     frame.index = pd.date_range("2001-01-01", periods=len(frame), freq="h")
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with warnings.catch_warnings(action="ignore"):
         found = tsam.aggregate(frame, count, period_duration=length, temporal_resolution=1, preserve_column_means=False)
     numbers = found.cluster_representatives.index.get_level_values(0).unique().tolist()
     chosen = found.cluster_representatives[frame.columns].to_numpy().reshape(len(numbers), length, width)

@@ -37,9 +37,8 @@ SHAPES = {
 def load_shape(name: str, times: pd.DatetimeIndex, is_southern: bool = False) -> np.ndarray:
     """A share of the peak, at the middle of each step."""
     shape, hours = SHAPES[name], (times.hour + times.minute / 60).to_numpy()
-    workday, weekend = (
-        np.interp(hours, list(day), list(day.values()), period=24) for day in (shape.workday, shape.weekend)
-    )
+    workday = np.interp(hours, list(shape.workday), list(shape.workday.values()), period=24)
+    weekend = np.interp(hours, list(shape.weekend), list(shape.weekend.values()), period=24)
     season = np.cos(2 * np.pi * (times.dayofyear.to_numpy() - 15) / 365.25) * (-1 if is_southern else 1)
     demand = np.where(times.dayofweek < 5, workday, weekend) * (1 + shape.winter * season)
-    return np.asarray(demand / demand.max())
+    return demand / demand.max()

@@ -55,9 +55,8 @@ class Steps:
 
     def dated(self, needs_zone: bool) -> pd.DatetimeIndex:
         if self.middles is None or (needs_zone and self.middles.tz is None):
-            raise StudyError(
-                f"This needs the study's start date{' and time zone' * needs_zone}. Enter that in Settings."
-            )
+            needed = "start date and time zone" if needs_zone else "start date"
+            raise StudyError(f"This needs the study's {needed}. Enter that in Settings.")
         return self.middles
 
 
@@ -74,9 +73,8 @@ def _solar(steps: Steps, latitude: float, longitude: float, losses: float, **giv
     if steps.hours > 3:
         raise StudyError("The sun cannot be followed in steps of more than 3 hours.")
     times, place = steps.dated(needs_zone=True), (latitude, longitude)
-    sunlit = given["horizontal"] @ np.exp(
-        2j * np.pi * (times.tz_convert("UTC").hour + times.tz_convert("UTC").minute / 60) / 24
-    )
+    utc = times.tz_convert("UTC")
+    sunlit = given["horizontal"] @ np.exp(2j * np.pi * (utc.hour + utc.minute / 60) / 24)
     off = (np.angle(sunlit) * 24 / (2 * np.pi) + longitude / 15) % 24 - 12
     if abs(off) > 1.5:
         raise StudyError(
@@ -100,6 +98,9 @@ _WIND = WeatherSeries(
     {"m/s": (1, 0), "km/h": (1 / 3.6, 0), "mph": (0.44704, 0), "knots": (0.51444, 0)},
     (1.5, 60),
 )
+
+_SHAPE, _WINTER = "Shape", "Winter in"
+_IS_SOUTHERN = {"January": False, "July": True}
 
 RECIPES = {
     "Solar output": Recipe(
@@ -150,7 +151,7 @@ RECIPES = {
     "Typical load (synthetic)": Recipe(
         "",
         "A synthetic shape, fitted to no measurements and without holidays. Use meter data where you have it.",
-        {"Shape": tuple(SHAPES), "Winter in": ("January", "July")},
-        lambda steps, **given: load_shape(given["Shape"], steps.dated(needs_zone=False), given["Winter in"] == "July"),
+        {_SHAPE: tuple(SHAPES), _WINTER: tuple(_IS_SOUTHERN)},
+        lambda steps, **given: load_shape(given[_SHAPE], steps.dated(needs_zone=False), _IS_SOUTHERN[given[_WINTER]]),
     ),
 }

@@ -10,6 +10,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
+
 _GROUPS, _OWN_GROUPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 # The file of the limit and the entry of what is used, in versions 2 and 1 of Linux's control groups.
 _MEMORY_NAMES = (("memory.max", "anon"), ("memory.limit_in_bytes", "total_rss"))
@@ -31,6 +33,11 @@ def _cpu_limit(group: Path) -> list[str]:
     if (group / "cpu.max").exists():
         return (group / "cpu.max").read_text().split()
     return [(group / name).read_text() for name in ("cpu.cfs_quota_us", "cpu.cfs_period_us")]
+
+
+def assign_to_cores(count: int, cores: int) -> list[list[int]]:
+    """Consecutive jobs for each core. With a queue, which of several optima is found would depend on timing."""
+    return [jobs.tolist() for jobs in np.array_split(np.arange(count), min(count, cores))]
 
 
 def free_memory() -> int:

@@ -41,16 +41,12 @@ def _check_features(report: ValidationReport, table: Table) -> None:
     if not inputs.is_on(table.feature):
         off = inputs.schema.label_of(table.feature)
         report.add("warning", table.name, None, None, f"{table.label} has no effect, as '{off}' is off in Settings.")
-    for column in (each for each in table.columns if inputs.is_on(table.feature) and not inputs.is_on(each.feature)):
+        return
+    for column in (column for column in table.columns if not inputs.is_on(column.feature)):
         stored, off = inputs.cells(table.name)[column.name], inputs.schema.label_of(column.feature)
-        for row in np.flatnonzero(~cells.empty(stored) & (stored != column.default) & inputs.in_use(table.name))[:1]:
-            report.add(
-                "warning",
-                table.name,
-                row,
-                column.name,
-                f"'{column.label}' has no effect, as '{off}' is off in Settings.",
-            )
+        if len(rows := np.flatnonzero(~cells.empty(stored) & (stored != column.default) & inputs.in_use(table.name))):
+            message = f"'{column.label}' has no effect, as '{off}' is off in Settings."
+            report.add("warning", table.name, rows[0], column.name, message)
 
 
 def check_names(report: ValidationReport) -> None:
@@ -89,15 +85,11 @@ def _check_column(report: ValidationReport, table: Table, column: Column) -> Non
         refuse(blank & (counts | (column.name in table.key)), f"{label} is empty. {remedy}")
     if column.instead_of > column.name:
         other = table.column(column.instead_of)
-        refuse(
-            given & ~cells.empty(inputs.cells(table.name)[other.name]),
-            f"{label} and '{other.label}' say the same in two ways. Empty one of them.",
-        )
+        has_both = given & ~cells.empty(inputs.cells(table.name)[other.name])
+        refuse(has_both, f"{label} and '{other.label}' say the same in two ways. Empty one of them.")
     if column.choices:
-        refuse(
-            given & ~np.isin(values, column.choices),
-            lambda row: f"{label} cannot be '{values[row]}'. Choose one of: {', '.join(column.choices)}.",
-        )
+        is_unknown, choices = given & ~np.isin(values, column.choices), ", ".join(column.choices)
+        refuse(is_unknown, lambda row: f"{label} cannot be '{values[row]}'. Choose one of: {choices}.")
     if column.is_numeric:
         size = np.abs(values)
         no_limit = column.allows_infinity & (values == np.inf)
@@ -111,10 +103,8 @@ def _check_column(report: ValidationReport, table: Table, column: Column) -> Non
             refuse_value(given & (values < column.minimum), f"Enter {exact_text(column.minimum)} or more.")
         if column.maximum is not None:
             refuse_value(given & (values > column.maximum), f"Enter {exact_text(column.maximum)} or less.")
-        refuse_value(
-            given & (size > 0) & (size < column.smallest_nonzero),
-            f"That is too small to solve reliably. Enter at least {column.smallest_nonzero:g}.",
-        )
+        is_tiny = given & (size > 0) & (size < column.smallest_nonzero)
+        refuse_value(is_tiny, f"That is too small to solve reliably. Enter at least {column.smallest_nonzero:g}.")
     if column.refers_to and not column.kind_checks_reference:
         _check_reference(report, table, column, given)
 
@@ -171,23 +161,15 @@ def _check_key(report: ValidationReport, table: Table) -> None:
     labels, remedy = " and ".join(f"'{table.column(name).label}'" for name in named), "Change or delete one of them."
     if table.told_apart_by:
         remedy += f" If they are parallel, give each its own '{table.column(table.told_apart_by).label}'."
-    report.each(
-        "error",
-        table.name,
-        repeated,
-        named[-1],
-        lambda row: f"row {np.argmax(group == group[row]) + 1} has the same {labels}. {remedy}",
-    )
+
+    def message(row: int) -> str:
+        return f"row {np.argmax(group == group[row]) + 1} has the same {labels}. {remedy}"
+
+    report.each("error", table.name, repeated, named[-1], message)
 
 
 def _check_owner(report: ValidationReport, table: Table) -> None:
-    if table.belongs_to and report.inputs.is_on(table.feature):
-        inputs = report.inputs
-        owner = inputs.schema[table.belongs_to]
-        report.each(
-            "error",
-            table.name,
-            inputs.owners(table.name) < 0,
-            table.key[0],
-            f"there is no such {owner.noun}. Correct the name, or delete the row.",
-        )
+    inputs = report.inputs
+    if table.belongs_to and inputs.is_on(table.feature):
+        message = f"there is no such {inputs.schema[table.belongs_to].noun}. Correct the name, or delete the row."
+        report.each("error", table.name, inputs.owners(table.name) < 0, table.key[0], message)

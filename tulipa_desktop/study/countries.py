@@ -25,12 +25,8 @@ def _places() -> dict[str, tuple[float, float]]:
     places: dict[str, tuple[float, float]] = {}
     for facts in _countries():
         if len(centre := list(facts.get("latlng") or [])) == 2:
-            names = (
-                facts["name"],
-                facts.get("nativeName"),
-                *(facts.get("ISO") or {}).values(),
-                *facts.get("altSpellings", ()),
-            )
+            codes = (facts.get("ISO") or {}).values()
+            names = (facts["name"], facts.get("nativeName"), *codes, *facts.get("altSpellings", ()))
             places |= {str(name).casefold(): (float(centre[0]), float(centre[1])) for name in names if name}
     return places
 

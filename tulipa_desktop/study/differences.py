@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import counted, listed
 from tulipa_desktop.study.schema import POSITION, Table
 from tulipa_desktop.study.units.display import Display, Shown
-from tulipa_desktop.study.variants.tables import row_keys
+from tulipa_desktop.study.variants.tables import RowKey, rows_by_key
 
 Action = Literal["added", "changed", "removed"]
 
@@ -49,6 +49,10 @@ class Differences:
         self.counts[noun, action] += count
         return room
 
+    def add_summary(self, noun: str, change: Change) -> None:
+        self.counts[noun, change.action] += 1
+        self.changes.append(change)
+
     @property
     def unlisted(self) -> int:
         return self.counts.total() - len(self.changes)
@@ -57,49 +61,46 @@ class Differences:
 def compare(before: Inputs, after: Inputs, name: str, briefly: bool = False) -> Differences:
     """`briefly` leaves out notes and positions, and sums up a column in which many values differ."""
     table, old, new, found = before.schema[name], before.cells(name), after.cells(name), Differences()
-    old_rows, new_rows = _rows_by_key(table, old), _rows_by_key(table, new)
+    old_rows, new_rows = rows_by_key(table, old), rows_by_key(table, new)
     noun = "row" if table.series else table.noun
-    for action, rows, others, cells in (("added", new_rows, old_rows, new), ("removed", old_rows, new_rows, old)):
-        done: Action = "added" if action == "added" else "removed"
-        only = [(key, row) for key, row in rows.items() if key not in others]
-        if briefly and len(only) > _MOST_OF_A_SERIES:
-            found.room_for(noun, done, 1)
-            who = "" if table.series else f": {listed([_called(table, key[0]) for key, _ in only])}"
-            found.changes.append(Change(done, counted(len(only), noun) + who))
-            only = []
-        for key, row in only[: found.room_for(noun, done, len(only))]:
-            text = _row_in_words(table, cells, row)
-            found.changes.append(
-                Change(done, _called(table, key[0]), "", *(("", text) if cells is new else (text, "")))
-            )
-        series = [each for each in cells if each not in (old if cells is new else new)]
-        for each in series[: found.room_for(table.noun, done, len(series))]:
-            text = counted(int((~empty(cells[each])).sum()), "value")
-            found.changes.append(Change(done, "", each, *(("", text) if cells is new else (text, ""))))
+
+    def list_unmatched(action: Action, cells: Columns, others: Columns, rows: dict[RowKey, int]) -> None:
+        def note(row: str, column: str, text: str) -> None:
+            texts = ("", text) if action == "added" else (text, "")
+            found.changes.append(Change(action, row, column, *texts))
+
+        if briefly and len(rows) > _MOST_OF_A_SERIES:
+            who = "" if table.series else f": {listed([_called(table, key) for key in rows])}"
+            found.add_summary(noun, Change(action, counted(len(rows), noun) + who))
+        else:
+            for key in list(rows)[: found.room_for(noun, action, len(rows))]:
+                note(_called(table, key), "", _row_in_words(table, cells, rows[key]))
+        series = [column for column in cells if column not in others]
+        for column in series[: found.room_for(table.noun, action, len(series))]:
+            note("", column, counted(int((~empty(cells[column])).sum()), "value"))
+
+    list_unmatched("added", new, old, {key: row for key, row in new_rows.items() if key not in old_rows})
+    list_unmatched("removed", old, new, {key: row for key, row in old_rows.items() if key not in new_rows})
     display = Display.of(after.study)
     shared = [key for key in new_rows if key in old_rows]
     was, now = (np.array([rows[key] for key in shared], dtype=np.int64) for rows in (old_rows, new_rows))
-    for column in (each for each in new if each in old and each not in table.key):
-        differing = np.flatnonzero(~same_cells(old[column][was], new[column][now]))
-        label, shown = (
-            display.for_column(after.column(name, column)) if column in table.declared else (column, Shown(""))
-        )
+    for column in (column for column in new if column in old and column not in table.key):
         if briefly and table.column(column).is_remark:
             continue
-        if briefly and column not in table.declared and len(differing) > _MOST_OF_A_SERIES:
-            texts = _summed_up(*(inputs.values(name, column)[rows] for inputs, rows in ((before, was), (after, now))))
-            found.room_for(table.noun, "changed", 1)
-            found.changes.append(Change("changed", counted(len(differing), "value"), label, *texts))
-            continue
-        if briefly and column in table.declared and len(differing) >= _LEAST_BULK:
+        differing = np.flatnonzero(~same_cells(old[column][was], new[column][now]))
+        is_declared = column in table.declared
+        label, shown = display.for_column(after.column(name, column)) if is_declared else (column, Shown(""))
+        if briefly and not is_declared and len(differing) > _MOST_OF_A_SERIES:
+            texts = _summed_up(before.values(name, column)[was], after.values(name, column)[now])
+            found.add_summary(table.noun, Change("changed", counted(len(differing), "value"), label, *texts))
+        elif briefly and is_declared and len(differing) >= _LEAST_BULK:
             texts = _in_bulk(old[column][was[differing]], new[column][now[differing]], shown)
-            found.room_for("cell", "changed", 1)
-            who = listed([_called(table, shared[at][0]) for at in differing.tolist()], 2)
-            found.changes.append(Change("changed", f"{counted(len(differing), noun)}: {who}", label, *texts))
-            continue
-        for at in differing[: found.room_for("cell", "changed", len(differing))].tolist():
-            texts = exact_text(shown.cell(old[column][was[at]])), exact_text(shown.cell(new[column][now[at]]))
-            found.changes.append(Change("changed", _called(table, shared[at][0]), label, *texts))
+            who = listed([_called(table, shared[at]) for at in differing.tolist()], 2)
+            found.add_summary("cell", Change("changed", f"{counted(len(differing), noun)}: {who}", label, *texts))
+        else:
+            for at in differing[: found.room_for("cell", "changed", len(differing))].tolist():
+                texts = exact_text(shown.cell(old[column][was[at]])), exact_text(shown.cell(new[column][now[at]]))
+                found.changes.append(Change("changed", _called(table, shared[at]), label, *texts))
     return found
 
 
@@ -122,17 +123,13 @@ def _summed_up(old: np.ndarray, new: np.ndarray) -> tuple[str, str]:
     means = [float(each[np.isfinite(each)].sum() / max(1, np.isfinite(each).sum())) for each in (old, new)]
     factor = means[1] / means[0] if means[0] else np.nan
     is_scaled = np.allclose(old * factor, new, rtol=1e-9, atol=0, equal_nan=True) and np.isfinite(factor)
-    return f"mean {rounded_text(means[0])}", f"mean {rounded_text(means[1])}" + f" (× {factor:.6g})" * bool(is_scaled)
+    times = f" (× {factor:.6g})" if is_scaled else ""
+    return f"mean {rounded_text(means[0])}", f"mean {rounded_text(means[1])}{times}"
 
 
-def _rows_by_key(table: Table, cells: Columns) -> dict[tuple[tuple[Any, ...], int], int]:
-    """Rows with the same key are told apart by their order."""
-    return {(key[:-1], key[-1]): row for row, key in enumerate(row_keys(table, cells))}
-
-
-def _called(table: Table, key: tuple[Any, ...]) -> str:
+def _called(table: Table, key: RowKey) -> str:
     named = len(table.named_by)
-    numbers = zip(table.key[named:], key[named:], strict=True)
+    numbers = zip(table.key[named:], key[named:-1], strict=True)
     parts = [key_in_words(key[:named]), *(f"{table.column(n).label} {exact_text(v)}" for n, v in numbers if v)]
     return ", ".join(part for part in parts if part)
 

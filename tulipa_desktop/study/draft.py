@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -66,6 +66,9 @@ class Draft:
         cells[np.asarray(rows, dtype=np.int64)] = new
         self._pending[table] = {**self.cells(table), column: self._settled(table, column, cells)}
 
+    def fill(self, table: str, column: str, rows: Rows, value: Cell) -> None:
+        self.put(table, column, rows, [value] * len(rows))
+
     def append(self, table: str, count: int, columns: Mapping[str, Any]) -> list[int]:
         """Adds rows that are empty but for `columns`, and gives their positions."""
         first, declared, old = self.length(table), self.schema[table], self.cells(table)
@@ -82,6 +85,12 @@ class Draft:
         chosen = np.asarray(rows, dtype=np.int64)
         self._pending[table] = {n: self._settled(table, n, cells[chosen]) for n, cells in self.cells(table).items()}
 
+    def drop_rows(self, table: str, rows: Iterable[int]) -> None:
+        self.keep(table, np.setdiff1d(np.arange(self.length(table)), list(rows)))
+
+    def drop_series(self, table: str, names: Collection[str]) -> None:
+        self.replace(table, {name: cells for name, cells in self.cells(table).items() if name not in names})
+
     def replace(self, table: str, columns: Mapping[str, Any]) -> None:
         self._pending[table] = {n: cells.to_numpy() for n, cells in make_frame(self.schema[table], columns).items()}
 
@@ -93,11 +102,7 @@ class Draft:
 
 def filling(label: str, table: str, column: str, rows: Rows, value: Cell) -> Remedy:
     """The remedy that puts one value in these cells."""
-    return Remedy(label, partial(_fill, table, column, list(rows), value))
-
-
-def _fill(table: str, column: str, rows: list[int], value: Cell, draft: Draft) -> None:
-    draft.put(table, column, rows, [value] * len(rows))
+    return Remedy(label, partial(Draft.fill, table=table, column=column, rows=list(rows), value=value))
 
 
 def _same(old: Mapping[str, np.ndarray], new: Mapping[str, np.ndarray]) -> bool:

@@ -66,9 +66,8 @@ class Entry:
             return
         if is_percentage(text) or self.stated == "%":
             amount = f"an amount in {measure.unit}" if measure.unit else "an amount"
-            raise StudyError(
-                f"'{text}' is a share, not {amount}. Enter it under '{table.column(rule.share_in).label}'."
-            )
+            shares = table.column(rule.share_in).label
+            raise StudyError(f"'{text}' is a share, not {amount}. Enter it under '{shares}'.")
         if not measure.unit and (quantity.unit or self.stated):
             choice = table.column(rule.chosen_in).label
             raise StudyError(f"'{text}' has a unit, and this {table.noun} has none yet. Choose '{choice}' first.")
@@ -128,10 +127,10 @@ class Entry:
         by_month = table.column(self.column).by_month
         assert by_month
         if by_month.column in table.declared:
-            draft.put(table.name, by_month.column, rows, [by_month.choice] * len(rows))
+            draft.fill(table.name, by_month.column, rows, by_month.choice)
         else:
             owners = sorted(set(draft.inputs.owners(table.name)[rows].tolist()) - {-1})
-            draft.put(str(table.belongs_to), by_month.column, owners, [by_month.choice] * len(owners))
+            draft.fill(str(table.belongs_to), by_month.column, owners, by_month.choice)
 
 
 def fault_of(inputs: Inputs, table: str, name: str, row: int) -> str:

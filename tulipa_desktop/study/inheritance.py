@@ -20,5 +20,5 @@ def written_out(inputs: Inputs) -> Inputs:
             given = inputs.given(table, name)
             rows = np.flatnonzero(empty(inputs.cells(table)[name]) & ~empty(given) & inputs.applies(table, name))
             draft.put(table, name, rows, given[rows])
-            draft.put(source, name, range(count), [None] * count)
+            draft.fill(source, name, range(count), None)
     return draft.inputs

@@ -63,9 +63,8 @@ class Inputs:
         def make() -> pd.DataFrame:
             given = self.study.tables.get(table)
             is_plain = isinstance(given, pd.DataFrame) and given.empty and list(given) == list(self.cells(table))
-            return (
-                given if is_plain else frame_of(self.cells(table))
-            )  # most tables are empty, and frames are slow to make
+            # Most tables are empty, and frames are slow to make.
+            return given if is_plain else frame_of(self.cells(table))
 
         return self._once(("stored", table), make)
 
@@ -280,11 +279,8 @@ class Inputs:
         if "active" in declared.declared:
             used &= self.values(table, "active")
         parents = [(declared.belongs_to, self.owners(table))] if declared.belongs_to else []
-        parents += [
-            (column.refers_to, self.referenced(table, column.name))
-            for column in declared.columns
-            if column.refers_to and column.required
-        ]
+        required = (column for column in declared.columns if column.required)
+        parents += [(each.refers_to, self.referenced(table, each.name)) for each in required if each.refers_to]
         for parent, rows in parents:
             # A row whose parent is unknown (-1) stays in use, so that the checks report it.
             used &= np.append(self.in_use(parent), True)[rows]

@@ -35,16 +35,8 @@ def _report_misspelt(report: ValidationReport, table: str, rows: list[int], name
         at in inputs.owners(each.name) for each in inputs.schema.tables if each.belongs_to == TECHNOLOGIES
     )
     who = listed([inputs.names(table)[row] for row in rows])
-    report.add(
-        "error" if has_figures else "warning",
-        table,
-        rows[0],
-        TECHNOLOGY,
-        f"{who}: Technologies has no '{name}', so nothing is inherited. Did you mean '{meant}'?",
-        ((table, row, TECHNOLOGY) for row in rows[1:]),
-        (filling(f"Use {meant}", table, TECHNOLOGY, rows, meant), Remedy(f"Add {name}", partial(_add, name))),
-    )
-
-
-def _add(name: str, draft: Draft) -> None:
-    draft.append(TECHNOLOGIES, 1, {"name": [name]})
+    message = f"{who}: Technologies has no '{name}', so nothing is inherited. Did you mean '{meant}'?"
+    add = partial(Draft.append, table=TECHNOLOGIES, count=1, columns={"name": [name]})
+    remedies = filling(f"Use {meant}", table, TECHNOLOGY, rows, meant), Remedy(f"Add {name}", add)
+    also = ((table, row, TECHNOLOGY) for row in rows[1:])
+    report.add("error" if has_figures else "warning", table, rows[0], TECHNOLOGY, message, also, remedies)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
+import numpy as np
+
+from tulipa_desktop.study.cells import as_stored, with_defaults
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import Schema, Table
 
@@ -27,6 +30,17 @@ def references(inputs: Inputs, target: str) -> Iterator[tuple[Table, tuple[str, 
             if column.refers_by_row:
                 named = zip(column.refers_by_row(inputs), inputs.keys(table.name, (column.name,)), strict=True)
                 yield table, (column.name,), [key if each == target else () for each, key in named]
+
+
+def keys_of(table: Table, columns: Mapping[str, np.ndarray]) -> list[tuple[Any, ...]]:
+    """An empty part of a key equals its default, or else another empty part."""
+    length = len(next(iter(columns.values())))
+    parts = []
+    for name in table.key:
+        column = table.column(name)
+        cells = with_defaults(column, columns[name] if name in columns else as_stored(column, [None] * length)).tolist()
+        parts.append([cell if cell == cell else None for cell in cells])
+    return list(zip(*parts, strict=True)) if parts else [()] * length
 
 
 def own_keys(inputs: Inputs, table: str) -> list[tuple[Any, ...]]:
@@ -55,9 +69,5 @@ def series_named(inputs: Inputs, target: str, only_prices: bool = False) -> set[
 def set_by_variants(inputs: Inputs, columns: Collection[tuple[str, str]]) -> set[str]:
     """The values that any variant gives these columns, each of a table."""
     changes = (each.name for each in inputs.schema.tables if each.is_what_if and "value" in each.declared)
-    return {
-        value
-        for name in changes
-        for *cell, value in inputs.keys(name, ("table", "column", "value"))
-        if tuple(cell) in columns
-    }
+    cells = (row for name in changes for row in inputs.keys(name, ("table", "column", "value")))
+    return {value for table, column, value in cells if (table, column) in columns}

@@ -127,9 +127,7 @@ class Column:
     kind_checks_reference: bool = False  # edits follow the reference, but the kind judges an unknown one
     is_filter: bool = False  # empty means all, so it keeps the name of a deleted row for the checks to report
     takes_new_names: bool = False  # besides its options
-    refers_by_row: Callable[[StudyView], list[str]] | None = (
-        None  # the table that each row's cell names a row of, or ""
-    )
+    refers_by_row: Callable[[StudyView], list[str]] | None = None  # the table that each row's cell refers to, or ""
     options_by_row: Callable[[StudyView, int], list[str]] | None = None
     may_hold_number: bool = False  # text that is read as a number later, so a file's decimal mark must settle it
     applies: Condition | None = None

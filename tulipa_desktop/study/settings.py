@@ -2,31 +2,28 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from tulipa_desktop.study.calendar import START, ZONE
 from tulipa_desktop.study.money import CURRENCY
 from tulipa_desktop.study.schema import SETTINGS, CellType, Column, Table
 
 SOLVER_GROUP = "Solver"
 POWER_UNIT, HYDROGEN_UNIT, POWER_UNITS = "power_unit", "hydrogen_unit", ("kW", "MW", "GW")
-_POWER_UNIT = Column(
+_remark = partial(Column, type=CellType.TEXT, group="Study", is_remark=True)
+_POWER_UNIT = _remark(
     POWER_UNIT,
     "Show power in",
-    CellType.TEXT,
-    "From kW for a building to GW for a continent. Energy and costs follow it. Files keep MW and MWh.",
+    help="From kW for a building to GW for a continent. Energy and costs follow it. Files keep MW and MWh.",
     default="MW",
     choices=POWER_UNITS,
-    group="Study",
-    is_remark=True,
 )
-_HYDROGEN_UNIT = Column(
+_HYDROGEN_UNIT = _remark(
     HYDROGEN_UNIT,
     "Show hydrogen in",
-    CellType.TEXT,
-    "In the inspector and the results. A kg holds 33.33 kWh, its lower heating value.",
+    help="In the inspector and the results. A kg holds 33.33 kWh, its lower heating value.",
     default="energy",
     choices=("energy", "kg"),
-    group="Study",
-    is_remark=True,
 )
 
 _CALENDAR_COLUMNS = (
@@ -86,15 +83,8 @@ _SOLVER_COLUMNS = (
 
 def settings_table(former_currency: str, *own: Column) -> Table:
     columns = (
-        Column("title", "Title", CellType.TEXT, "What the study is called.", group="Study", is_remark=True),
-        Column(
-            "description",
-            "Description",
-            CellType.TEXT,
-            "What the study is about, and its sources.",
-            group="Study",
-            is_remark=True,
-        ),
+        _remark("title", "Title", help="What the study is called."),
+        _remark("description", "Description", help="What the study is about, and its sources."),
         Column(
             CURRENCY,
             "Currency",

@@ -8,6 +8,7 @@ import numpy as np
 
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import MOST_ALIKE, Place, Problem, Remedy, Severity, listed, sentence
+from tulipa_desktop.study.study import Origins
 
 Message = str | Callable[[int], str]
 
@@ -15,8 +16,8 @@ Message = str | Callable[[int], str]
 class ValidationReport:
     """Rows are given by position, counted from 0."""
 
-    def __init__(self, inputs: Inputs) -> None:
-        self.inputs, self._origins = inputs, inputs.study.origins
+    def __init__(self, inputs: Inputs, origins: Origins | None = None) -> None:
+        self.inputs, self._origins = inputs, inputs.study.origins if origins is None else origins
         self.problems: list[Problem] = []
         self._faulty_cells: set[tuple[str, int, str | None]] = set()
 
@@ -47,20 +48,15 @@ class ValidationReport:
 
     def about(self, inputs: Inputs) -> ValidationReport:
         """Goes on from what is known, for another view of the same rows."""
-        other = ValidationReport(inputs)
-        other.problems, other._faulty_cells, other._origins = (
-            list(self.problems),
-            set(self._faulty_cells),
-            self._origins,
-        )
+        other = ValidationReport(inputs, self._origins)
+        other.problems, other._faulty_cells = list(self.problems), set(self._faulty_cells)
         return other
 
     def include(self, other: ValidationReport) -> None:
         """The problems of another pass over the same rows, but for cells that already have an error."""
-        known = self._faulty_cells
-        self.problems += [
-            each for each in other.problems if (each.table, (each.row or 0) - 1, each.column) not in known
-        ]
+        for problem in other.problems:
+            if (problem.table, (problem.row or 0) - 1, problem.column) not in self._faulty_cells:
+                self.problems.append(problem)
 
     def general(self, severity: Severity, message: str) -> None:
         self.problems.append(Problem(severity, None, None, None, message))

@@ -42,34 +42,25 @@ def check_elements(report: ValidationReport) -> None:
 def _check_within(report: ValidationReport, table: str, column: str, bound: str, side: str) -> None:
     inputs, declared = report.inputs, report.inputs.schema[table].column
     values, limits = inputs.values(table, column), inputs.values(table, bound)
-    report.each(
-        "error",
-        table,
-        inputs.counts(table, column) & (values > limits if side == "above" else values < limits),
-        column,
-        lambda row: (
-            f"'{declared(column).label}' is {exact_text(values[row])}, {side} '{declared(bound).label}', which "
-            f"is {exact_text(limits[row])}. Change one of them."
-        ),
-    )
+
+    def message(row: int) -> str:
+        limit = f"'{declared(bound).label}', which is {exact_text(limits[row])}"
+        return f"'{declared(column).label}' is {exact_text(values[row])}, {side} {limit}. Change one of them."
+
+    is_beyond = values > limits if side == "above" else values < limits
+    report.each("error", table, inputs.counts(table, column) & is_beyond, column, message)
 
 
 def _check_turbines(report: ValidationReport) -> None:
     inputs, table = report.inputs, "hydro_units"
     turbining, factor = inputs.values(table, "max_turbining_m3s"), inputs.values(table, "production_factor_mw_per_m3s")
     unlimited = inputs.in_use(table) & np.isnan(turbining) & np.isnan(inputs.values(table, "max_generation_mw"))
-    report.each(
-        "error", table, unlimited, "max_generation_mw", "enter its maximum output, its maximum turbining, or both."
-    )
+    message = "enter its maximum output, its maximum turbining, or both."
+    report.each("error", table, unlimited, "max_generation_mw", message)
     with np.errstate(all="ignore"):
         unreachable = inputs.values(table, "min_generation_mw") > factor * turbining * (1 + 1e-9)
-    report.each(
-        "error",
-        table,
-        inputs.counts(table, "min_generation_mw") & unreachable,
-        "min_generation_mw",
-        "its turbines cannot reach its minimum output. Lower that, or raise the maximum turbining.",
-    )
+    message = "its turbines cannot reach its minimum output. Lower that, or raise the maximum turbining."
+    report.each("error", table, inputs.counts(table, "min_generation_mw") & unreachable, "min_generation_mw", message)
 
 
 def _check_routes(report: ValidationReport) -> None:
@@ -97,29 +88,16 @@ def check_initial_state(report: ValidationReport) -> None:
     status, committed = inputs.values(table, "initial_status"), inputs.counts(table, "initial_status")
     was_on, was_off = (~np.isnan(inputs.values(table, f"initial_{time}_h")) for time in ("uptime", "downtime"))
     ran = inputs.values(table, "initial_generation_mw") > 0
-    for rows, column, message in (
-        (
-            was_on & (status == "off"),
-            "initial_uptime_h",
-            "it is off at first, so it has no initial uptime. Clear that.",
-        ),
-        (
-            was_off & (status == "on"),
-            "initial_downtime_h",
-            "it is on at first, so it has no initial downtime. Clear that.",
-        ),
-        (
-            was_on & was_off & (status == ""),
-            "initial_downtime_h",
-            "it cannot have been both on and off. Clear one time.",
-        ),
-        (
-            ran & ((status == "off") | (was_off & ~was_on & (status == ""))),
-            "initial_generation_mw",
-            "it is off at first, so its initial output must be 0.",
-        ),
-    ):
+    is_on, is_off, is_unsaid = status == "on", status == "off", status == ""
+
+    def refuse(rows: np.ndarray, column: str, message: str) -> None:
         report.each("error", table, committed & rows, column, message)
+
+    refuse(was_on & is_off, "initial_uptime_h", "it is off at first, so it has no initial uptime. Clear that.")
+    refuse(was_off & is_on, "initial_downtime_h", "it is on at first, so it has no initial downtime. Clear that.")
+    refuse(was_on & was_off & is_unsaid, "initial_downtime_h", "it cannot have been both on and off. Clear one time.")
+    opens_off = is_off | (was_off & ~was_on & is_unsaid)
+    refuse(ran & opens_off, "initial_generation_mw", "it is off at first, so its initial output must be 0.")
 
 
 def advise(report: ValidationReport) -> None:
@@ -139,11 +117,11 @@ def advise(report: ValidationReport) -> None:
         report.grouped(table.name, inputs.in_use(table.name), "name", message)
 
 
-def _blocking_branches(stage: Stage) -> np.ndarray:
+def blocking_branches(stage: Stage) -> np.ndarray:
     """In IARA, a flow of 0 holds both ends of an AC branch at one angle, so nothing can pass between them."""
     inputs = stage.inputs
     is_ac = stage.in_service("branches") & (inputs.values("branches", "model") == "ac")
-    return np.asarray(is_ac & (inputs.values("branches", "capacity_mw") == 0) & (inputs.setting("network") == "nodal"))
+    return is_ac & (inputs.values("branches", "capacity_mw") == 0) & (inputs.setting("network") == "nodal")
 
 
 def advise_on_branches(report: ValidationReport, stages: list[Stage]) -> None:
@@ -151,9 +129,9 @@ def advise_on_branches(report: ValidationReport, stages: list[Stage]) -> None:
         return
     known = np.zeros(report.inputs.length("branches"), dtype=bool)
     for stage in stages:
-        blocking = _blocking_branches(stage) & ~known
+        blocking = blocking_branches(stage) & ~known
         known |= blocking
-        when = f"from period {stage.first_period}, " * (stage.first_period > 1)
+        when = f"from period {stage.first_period}, " if stage.first_period > 1 else ""
         how = "set in_service to false in Changes by period" if when else "untick 'Active'"
         message = f"{when}a branch of 0 MW also blocks the paths in parallel with it. To take it out of service, {how}."
         report.grouped("branches", blocking, "capacity_mw", message)

@@ -14,6 +14,7 @@ from tulipa_desktop.operation.tables.time import (
     lasts_a_month,
     period_hours,
 )
+from tulipa_desktop.operation.tables.units import COMMITMENT_GROUP
 from tulipa_desktop.operation.time.stages import CHANGES, Stage
 from tulipa_desktop.study.cells import empty, exact_text, rounded_text
 from tulipa_desktop.study.draft import Draft, filling
@@ -37,19 +38,13 @@ def _ask_for_running_costs(report: ValidationReport, stages: list[Stage]) -> Non
     column = "om_cost_per_mwh"
     lacks = np.any([each.in_service(_THERMAL) & empty(each.inputs.given(_THERMAL, column)) for each in stages], axis=0)
     message = "'Running cost' is empty. Enter one, or 0 if it runs for nothing."
-    report.each(
-        "error",
-        _THERMAL,
-        lacks,
-        column,
-        message,
-        lambda row: [filling("It costs nothing", _THERMAL, column, [row], 0.0)],
-    )
+    free = partial(filling, "It costs nothing", _THERMAL, column, value=0.0)
+    report.each("error", _THERMAL, lacks, column, message, lambda row: [free([row])])
 
 
 def _ask_about_commitment(report: ValidationReport, table: str, stages: list[Stage]) -> None:
     inputs = report.inputs
-    columns = [each for each in inputs.schema[table].columns if each.group == "Commitment" and each.is_numeric]
+    columns = [each for each in inputs.schema[table].columns if each.group == COMMITMENT_GROUP and each.is_numeric]
     is_unsaid = np.all([empty(each.inputs.given(table, "commitment")) for each in stages], axis=0)
     ignored = {}
     for column in columns:

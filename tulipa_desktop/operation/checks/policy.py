@@ -27,21 +27,17 @@ def check_policy(report: ValidationReport) -> None:
         _check_risk_tail(report)
         _advise(report)
         return
-    for name, is_refused, message in (
-        (
-            "horizon",
-            setting("horizon") == "cyclic",
-            f"Only a policy has a cyclic horizon. {CHOOSE_POLICY}, or this to finite.",
-        ),
-        ("risk_weight", setting("risk_weight") > 0, f"Only a policy is averse to risk. {CHOOSE_POLICY}, or this to 0."),
-        (
-            "inflow_memory",
-            setting("inflow_memory") and setting("mode") == "stochastic",
-            f"The stochastic tree draws each inflow anew. {CHOOSE_POLICY}, or this to 0.",
-        ),
-    ):
-        if is_refused:
-            report.add("error", SETTINGS, 0, name, message, remedies=[USE_POLICY])
+
+    def refuse(column: str, reason: str, instead: str) -> None:
+        message = f"{reason} {CHOOSE_POLICY}, or this to {instead}."
+        report.add("error", SETTINGS, 0, column, message, remedies=[USE_POLICY])
+
+    if setting("horizon") == "cyclic":
+        refuse("horizon", "Only a policy has a cyclic horizon.", "finite")
+    if setting("risk_weight") > 0:
+        refuse("risk_weight", "Only a policy is averse to risk.", "0")
+    if setting("inflow_memory") and setting("mode") == "stochastic":
+        refuse("inflow_memory", "The stochastic tree draws each inflow anew.", "0")
 
 
 def _check_cycle(report: ValidationReport) -> None:

@@ -37,9 +37,7 @@ def _report_unoffered(report: ValidationReport, unoffered: np.ndarray) -> None:
 
     def remedies(row: int) -> list[Remedy]:
         cost = inputs.setting("deficit_cost_per_mwh")
-        return (
-            [filling("Let it fall short at the deficit cost", table, column, [row], cost)] if cost is not None else []
-        )
+        return [] if cost is None else [filling("Let it fall short at the deficit cost", table, column, [row], cost)]
 
     message = "it must be held, and no unit in service offers it. Add a row to Reserve offers, or a shortfall cost."
     report.each("error", table, is_hopeless, column, message, remedies)
@@ -52,10 +50,8 @@ def check_end_value(report: ValidationReport) -> None:
     if not (report.is_sound(SETTINGS) and inputs.applies(SETTINGS, column).all()):
         return
     reservoirs = inputs.in_use("hydro_units") & (inputs.values("hydro_units", "operation") == "reservoir")
-    has_stores, deficit_cost = (
-        reservoirs.any() or inputs.in_use("battery_units").any(),
-        inputs.setting("deficit_cost_per_mwh"),
-    )
+    has_stores = reservoirs.any() or inputs.in_use("battery_units").any()
+    deficit_cost = inputs.setting("deficit_cost_per_mwh")
     if has_stores and (inputs.setting(column) or 0.0) > deficit_cost:
         message = (
             f"The end value is above the deficit cost of {exact_text(deficit_cost)}, so load would be shed to fill "
@@ -72,9 +68,8 @@ def check_deficit_steps(report: ValidationReport) -> None:
     order, dearest = inputs.in_key_order(table), inputs.setting("deficit_cost_per_mwh")
     costs, shares = inputs.values(table, "cost_per_mwh")[order], inputs.values(table, "share_of_load")[order]
     for row in order[1:][np.diff(costs) < 0]:
-        report.cell(
-            "error", table, row, "cost_per_mwh", "this step costs less than the one before. Let the costs rise."
-        )
+        message = "this step costs less than the one before. Let the costs rise."
+        report.cell("error", table, row, "cost_per_mwh", message)
     for row in order[costs > dearest]:
         message = f"this step costs more than the deficit cost of {exact_text(dearest)}. Raise that in Settings."
         report.cell("error", table, row, "cost_per_mwh", message)

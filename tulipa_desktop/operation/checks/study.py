@@ -2,14 +2,9 @@
 
 from __future__ import annotations
 
-import re
+from functools import partial
 
-from tulipa_desktop.operation.checks.elements import (
-    advise,
-    advise_on_branches,
-    check_elements,
-    check_initial_state,
-)
+from tulipa_desktop.operation.checks.elements import advise, advise_on_branches, check_elements, check_initial_state
 from tulipa_desktop.operation.checks.open_questions import ask_open_questions
 from tulipa_desktop.operation.checks.policy import check_policy
 from tulipa_desktop.operation.checks.reserves import check_deficit_steps, check_end_value, check_reserves
@@ -18,13 +13,13 @@ from tulipa_desktop.operation.tables.time import CHANGEABLE, IN_SERVICE, changea
 from tulipa_desktop.operation.time.stages import CHANGES, Change, Stage, changes_in, stages_of
 from tulipa_desktop.study.cell_checks import check_table
 from tulipa_desktop.study.parsing import why_unreadable
-from tulipa_desktop.study.problems import suggestion
+from tulipa_desktop.study.problems import Problem, suggestion
 from tulipa_desktop.study.schema import CellType
 from tulipa_desktop.study.validation import ValidationReport
 
 
 def check(report: ValidationReport) -> None:
-    stages = [Stage(1, report.inputs, frozenset(), ())]
+    stages = [Stage(1, report.inputs)]
     check_elements(report)
     _check_changes(report)
     if report.is_sound(CHANGES):
@@ -72,10 +67,8 @@ def _faults_of(report: ValidationReport, change: Change) -> list[tuple[str, str]
     elif isinstance(change.value, str) and change.column.type is not CellType.TEXT:
         faults.append(("value", f"'Value' holds {why_unreadable(change.column, change.value)}"))
     elif change.column is IN_SERVICE and change.element >= 0:
-        is_reservoir = (
-            table.name == "hydro_units" and inputs.values(table.name, "operation")[change.element] == "reservoir"
-        )
-        if is_reservoir or table.name == "battery_units":
+        operation = inputs.values(table.name, "operation")[change.element] if table.name == "hydro_units" else ""
+        if operation == "reservoir" or table.name == "battery_units":
             faults.append(("column", "a reservoir or battery cannot leave service. Change its maximum output instead."))
     return faults
 
@@ -84,19 +77,17 @@ def _check_stages(report: ValidationReport, stages: list[Stage]) -> None:
     """An error that a stage adds is put at the change that brings it."""
     known = {(each.table, each.row, each.column) for each in report.problems if each.severity == "error"}
     for stage in (each for each in stages if each.changes):
-        own = ValidationReport(stage.inputs)
+        own = ValidationReport(stage.inputs, origins={})  # the change's own line in its file is given instead
         for table in {change.table for change in stage.changes}:
             check_table(own, CHANGEABLE[table])
         check_elements(own)
         for problem in (each for each in own.problems if (each.table, each.row, each.column) not in known):
             known.add((problem.table, problem.row, problem.column))
-            cause = max(
-                stage.changes,
-                key=lambda c: (
-                    c.table == problem.table,
-                    c.element + 1 == problem.row,
-                    c.column and c.column.name == problem.column,
-                ),
-            )
-            message = re.sub(r" \[[^\[\]]*\]$", "", problem.message)
-            report.add("error", CHANGES, cause.row, "value", f"From period {stage.first_period}, {message}")
+            cause = max(stage.changes, key=partial(_nearness, problem))
+            report.add("error", CHANGES, cause.row, "value", f"From period {stage.first_period}, {problem.message}")
+
+
+def _nearness(problem: Problem, change: Change) -> tuple[bool, bool, bool]:
+    """Whether they have the same table, row and column."""
+    column = change.column and change.column.name
+    return change.table == problem.table, change.element + 1 == problem.row, column == problem.column

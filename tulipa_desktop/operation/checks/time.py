@@ -43,19 +43,16 @@ def check_horizon(report: ValidationReport) -> bool:
     cycles = cycles_of(inputs)
     steps, elements = cycles * periods * scenarios * subperiods, max(1, sum(map(inputs.length, CHANGEABLE)))
     if steps > MOST_STEPS or steps * elements > MOST_ENTRIES:
-        report.add(
-            "error",
-            SETTINGS,
-            0,
-            "periods",
-            f"Periods × scenarios × subperiods{f' × {cycles} cycles' * (cycles > 1)} is {steps:,}, for "
-            f"{counted(elements, 'element')}. The limits are "
-            f"{MOST_STEPS:,}, and {MOST_ENTRIES:,} times the elements. Use fewer of one of them.",
+        repeats = f" × {cycles} cycles" if cycles > 1 else ""
+        message = (
+            f"Periods × scenarios × subperiods{repeats} is {steps:,}, for {counted(elements, 'element')}. "
+            f"The limits are {MOST_STEPS:,}, and {MOST_ENTRIES:,} times the elements. Use fewer of one of them."
         )
+        report.add("error", SETTINGS, 0, "periods", message)
         return False
     if inputs.setting("mode") == "stochastic" and scenarios > 1:
         steps = _check_tree(report, periods, scenarios, subperiods * elements) * subperiods
-    branches = inputs.length("branches") * (inputs.setting("network") == "nodal")
+    branches = inputs.length("branches") if inputs.setting("network") == "nodal" else 0
     loops = max(0, branches - inputs.length("buses") + 1)
     if inputs.setting("power_flow") == "ptdf" and loops * branches * steps > MOST_DISTRIBUTION_FACTORS:
         message = "The grid is too large for PTDF over this horizon. Choose angles, which gives the same optimum."
@@ -70,17 +67,13 @@ def _check_tree(report: ValidationReport, periods: int, scenarios: int, entries_
         copies += scenarios ** (period + 1)
         if copies > most:
             fewer = f", or use at most {counted(period, 'period')}" if period else ""
-            report.add(
-                "error",
-                SETTINGS,
-                0,
-                "mode",
+            message = (
                 f"The stochastic tree of {scenarios} scenarios over {counted(periods, 'period')} is too large: "
                 f"the limit for this study is {most:,} copies of the period. "
                 f"{CHOOSE_POLICY}, which solves the same problem without the tree. Or choose perfect foresight "
-                f"(perfect_foresight){fewer}.",
-                remedies=[USE_POLICY],
+                f"(perfect_foresight){fewer}."
             )
+            report.add("error", SETTINGS, 0, "mode", message, remedies=[USE_POLICY])
             return 0
     return copies
 
@@ -108,7 +101,7 @@ def _check_values(report: ValidationReport, table: Table, names: list[str], stag
     inputs, rows = report.inputs, rows_by_step(report.inputs, table.name)
     if len(lacking := np.argwhere(rows < 0)):
         first = ", ".join(f"{name} {number + 1}" for name, number in zip(table.key, lacking[0], strict=True))
-        more = f", nor {len(lacking) - 1:,} more" * (len(lacking) > 1)
+        more = f", nor {len(lacking) - 1:,} more" if len(lacking) > 1 else ""
         message = f"{table.label} has no row for {first}{more}. Paste or fill the whole series, or shorten the horizon."
         report.add("error", table.name, None, table.key[-1], message)
     within = np.zeros(inputs.length(table.name), dtype=bool)
@@ -121,13 +114,8 @@ def _check_values(report: ValidationReport, table: Table, names: list[str], stag
     for name in names:
         values = inputs.values(table.name, name)
         if len(gaps := np.flatnonzero(within & empty(inputs.cells(table.name)[name]))):
-            report.add(
-                "error",
-                table.name,
-                gaps[0],
-                name,
-                f"{name} lacks {counted(len(gaps), 'value')}, from here. Fill them in.",
-            )
+            message = f"{name} lacks {counted(len(gaps), 'value')}, from here. Fill them in."
+            report.add("error", table.name, gaps[0], name, message)
         if table.name == "demand_mw" and name in responsive:
             report.each("error", table.name, within & (values < 0), name, "only an inelastic load can be negative.")
         if table.name == _AVAILABILITY:

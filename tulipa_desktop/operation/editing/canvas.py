@@ -39,7 +39,7 @@ def network(inputs: Inputs) -> Network:
     is_zonal = inputs.setting("network") == "zonal"
     nodes: list[Node] = []
     first: dict[str, int] = {}
-    for kind in (*NODE_TYPES, *[_ZONE] * is_zonal):
+    for kind in (*NODE_TYPES, _ZONE) if is_zonal else NODE_TYPES:
         first[kind.table] = len(nodes)
         nodes += _nodes(inputs, kind)
 
@@ -53,7 +53,9 @@ def network(inputs: Inputs) -> Network:
         lines = zip(inputs.names(name), *(ends(name, end) for end in end_columns(name)), used, strict=True)
         edges += [Edge(name, row, n, a, b, _CARRIERS[name], True, on) for row, (n, a, b, on) in enumerate(lines)]
     ties = [(kind.table, "bus", kind.label.lower()) for kind in NODE_TYPES[1:]]
-    ties += [("hydro_units", *route) for route in _ROUTES.items()] + [("buses", "zone", "in zone")] * is_zonal
+    ties += [("hydro_units", *route) for route in _ROUTES.items()]
+    if is_zonal:
+        ties.append(("buses", "zone", "in zone"))
     for table, column, carrier in ties:
         for own, other in enumerate(ends(table, column), start=first[table]):
             (a, b), node = (other, own) if table == "demands" else (own, other), nodes[own]
@@ -73,11 +75,9 @@ def _nodes(inputs: Inputs, kind: NodeType) -> Iterator[Node]:
             yield Node(table, row, name, kind, in_use[row], AC_BRANCH, zone, place)
         else:
             technology = "" if kind is _ZONE else inputs.values(table, TECHNOLOGY)[row]
-            carrier, (icon, colour) = (
-                "interconnection" if kind is _ZONE else kind.label.lower(),
-                looks.get(technology, ("", "")),
-            )
+            carrier = "interconnection" if kind is _ZONE else kind.label.lower()
             place = place_of_country(name, inputs.names(table)) if kind is _ZONE else None
+            icon, colour = looks.get(technology, ("", ""))
             yield Node(table, row, name, kind, in_use[row], carrier, "", place, technology, icon, colour)
 
 
@@ -98,9 +98,10 @@ def connect(draft: Draft, source: Node, target: Node, link_type: str) -> Element
     if tables == {"hydro_units"}:
         cells = draft.cells("hydro_units")
         turbined, spilled = (cells[route][source.row] for route in _ROUTES)
-        # Both take the new route, unless the spill had its own. Connecting again brings that along too.
-        for route in ("turbine_to", *["spill_to"] * (spilled == turbined or turbined == target.name)):
-            draft.put("hydro_units", route, [source.row], [target.name])
+        draft.put("hydro_units", "turbine_to", [source.row], [target.name])
+        # The spill follows, unless it had a route of its own. Connecting again brings that along too.
+        if turbined in (spilled, target.name):
+            draft.put("hydro_units", "spill_to", [source.row], [target.name])
         return source.table, source.row
     if "buses" not in tables:
         raise StudyError("Connect a unit to a bus, a bus to a bus, or a hydro unit to the one downstream.")
@@ -113,10 +114,8 @@ def connect(draft: Draft, source: Node, target: Node, link_type: str) -> Element
 def _add_line(draft: Draft, source: Node, target: Node, link_type: str) -> Element:
     table, ends = "dc_lines" if link_type == DC_LINE else "branches", [source.name, target.name]
     if draft.inputs.setting("network") == "zonal":
-        table, ends = (
-            "interconnections",
-            [node.group if node.table == "buses" else node.name for node in (source, target)],
-        )
+        table = "interconnections"
+        ends = [node.group if node.table == "buses" else node.name for node in (source, target)]
         if ends[0] == ends[1]:
             raise StudyError("In a zonal network, the buses of one zone are already joined. Connect two zones.")
     cells = {column: [end] for column, end in zip(end_columns(table), ends, strict=True)}

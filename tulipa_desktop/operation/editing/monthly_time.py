@@ -29,10 +29,9 @@ def set_monthly_time(draft: Draft, years: int) -> None:
         "mode": "policy",
         "horizon": "cyclic",
         "thermal_carry_over": None,
+        "annual_discount_rate": inputs.setting("annual_discount_rate") or _USUAL_RATE,
     }
-    for name, value in (
-        settings | {"annual_discount_rate": inputs.setting("annual_discount_rate") or _USUAL_RATE}
-    ).items():
+    for name, value in settings.items():
         draft.put(SETTINGS, name, [0], [value])
     draft.replace("subperiods", {"subperiod": [1], "duration_h": [_HOURS]})
     for table, own in series.items():

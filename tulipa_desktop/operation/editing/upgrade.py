@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tulipa_desktop.operation.checks.elements import blocking_branches
 from tulipa_desktop.operation.model.rivers import downstream_factors, emergency_price, has_firm_outflow, reached_by
 from tulipa_desktop.operation.tables.policy import POLICY, cycles_of
 from tulipa_desktop.operation.tables.time import (
@@ -35,13 +36,7 @@ def upgrade(draft: Draft, _: int) -> list[str]:
         return []
     stages = _stages(inputs)
     with np.errstate(all="ignore"):  # the cells have not been checked yet
-        by_rules = (
-            *_of_deficits(inputs),
-            *_of_branches(stages),
-            *_of_starts(stages),
-            *_of_ramps(stages),
-            *_of_water(stages),
-        )
+        by_rules = [*_of_deficits(inputs), *_of_branches(stages), *_of_thermal_units(stages), *_of_water(stages)]
         return [*_of_empty_cells(stages), *_of_years(inputs), *(f"{each} {_BY_RULES}" for each in by_rules)]
 
 
@@ -50,7 +45,7 @@ def _stages(inputs: Inputs) -> list[Stage]:
     changes = changes_in(inputs)
     if all(each.table in CHANGEABLE and each.column and each.element >= 0 and each.period >= 1 for each in changes):
         return stages_of(inputs)
-    return [Stage(1, inputs, frozenset(), ())]
+    return [Stage(1, inputs)]
 
 
 def _who(inputs: Inputs, table: str, *chosen: np.ndarray) -> str:
@@ -109,36 +104,27 @@ def _has_loop(links: set[frozenset[str]]) -> bool:
 
 
 def _of_branches(stages: list[Stage]) -> Iterator[str]:
-    def is_open(stage: Stage) -> np.ndarray:
-        capacity, model = (stage.inputs.values("branches", name) for name in ("capacity_mw", "model"))
-        return np.asarray(stage.in_service("branches") & (capacity == 0) & (model == "ac"))
-
-    inputs = stages[0].inputs
-    if inputs.setting("network") == "nodal" and (who := _who(inputs, "branches", *map(is_open, stages))):
+    if who := _who(stages[0].inputs, "branches", *map(blocking_branches, stages)):
         yield f"A branch of 0 MW no longer blocks the paths in parallel with it: {who}."
 
 
-def _of_starts(stages: list[Stage]) -> Iterator[str]:
+def _of_thermal_units(stages: list[Stage]) -> Iterator[str]:
     inputs, table = stages[0].inputs, "thermal_units"
 
     def is_held_or_charged(stage: Stage) -> np.ndarray:
         costs = [stage.inputs.values(table, f"{switch}_cost") > 0 for switch in ("startup", "shutdown")]
         limits = ("min_uptime_h", "min_downtime_h", "max_uptime_h", "max_startups", "max_shutdowns")
         has_limit = [~np.isnan(stage.inputs.values(table, name)) for name in limits]
-        return np.asarray(stage.inputs.counts(table, "startup_cost") & np.any(costs + has_limit, axis=0))
+        return stage.inputs.counts(table, "startup_cost") & np.any(costs + has_limit, axis=0)
 
     if wraps_round(inputs) and extent(inputs)[2] > 1 and (who := _who(inputs, table, *map(is_held_or_charged, stages))):
         yield f"Starts, stops and minimum times now wrap round the period for {who}."
-
-
-def _of_ramps(stages: list[Stage]) -> Iterator[str]:
-    inputs, table = stages[0].inputs, "thermal_units"
     minutes = 60 * np.fmin.reduce(inputs.values("subperiods", "duration_h"), initial=np.inf)
 
     def is_slow(stage: Stage) -> np.ndarray:
         ramp = np.fmin(*(stage.inputs.values(table, f"ramp_{way}_mw_per_min") for way in ("up", "down")))
         least = stage.inputs.values(table, "min_generation_mw")
-        return np.asarray(stage.inputs.counts(table, "startup_cost") & (ramp * minutes < least))
+        return stage.inputs.counts(table, "startup_cost") & (ramp * minutes < least)
 
     if who := _who(inputs, table, *map(is_slow, stages)):
         yield f"A start or stop may now span the minimum output in one step, whatever the ramp, at {who}."
@@ -160,7 +146,7 @@ def _reaches_further(stage: Stage) -> np.ndarray:
     routes = [
         (reached_by(stage, route), stage.inputs.referenced(_HYDRO, route)) for route in ("turbine_to", "spill_to")
     ]
-    return np.asarray(stage.in_service(_HYDRO) & np.any([(new >= 0) & (new != old) for new, old in routes], axis=0))
+    return stage.in_service(_HYDRO) & np.any([(new >= 0) & (new != old) for new, old in routes], axis=0)
 
 
 def _gained_by_emergency_water(stage: Stage) -> np.ndarray:
@@ -168,6 +154,5 @@ def _gained_by_emergency_water(stage: Stage) -> np.ndarray:
     turbined, best = (downstream_factors(inputs, follows_spill) for follows_spill in (False, True))
     price = emergency_price(inputs.values(SETTINGS, "deficit_cost_per_mwh")[0], turbined)
     is_dearer = inputs.values(_HYDRO, "min_outflow_penalty_per_hm3") > price
-    return np.asarray(
-        stage.in_service(_HYDRO) & ((best > turbined) | (is_dearer & (inputs.values(_HYDRO, "min_outflow_m3s") > 0)))
-    )
+    has_minimum = inputs.values(_HYDRO, "min_outflow_m3s") > 0
+    return stage.in_service(_HYDRO) & ((best > turbined) | (is_dearer & has_minimum))

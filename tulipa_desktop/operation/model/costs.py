@@ -28,7 +28,7 @@ class Cost:
     def by_element(self, values: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """With a weight for each step."""
         weighted = self.amounts.value(values) * weights[self.entries.step]
-        return np.asarray(weighted.reshape(self.entries.shape).sum(axis=1))
+        return weighted.reshape(self.entries.shape).sum(axis=1)
 
 
 def costs_of(system: System) -> list[Cost]:
@@ -51,9 +51,8 @@ def _of_units(system: System) -> Iterator[Cost]:
     yield _per_mwh("Hydro running", system.hydro, system.hydro_generation, "om_cost_per_mwh")
     yield _per_mwh("Renewable running", system.renewables, system["renewable_generation"], "om_cost_per_mwh")
     yield _per_mwh("Renewable curtailment", system.costly_renewables, unused, "curtailment_cost_per_mwh")
-    yield _priced(
-        CostItem("Battery holding"), batteries, system.before(system.charge), batteries["storage_cost_per_mwh"]
-    )
+    held = system.before(system.charge)
+    yield _priced(CostItem("Battery holding"), batteries, held, batteries["storage_cost_per_mwh"])
     yield _priced(_DRAWN_DOWN, system.ending_batteries, system["charge_drawn_down"], system.end_value)
 
 
@@ -65,9 +64,8 @@ def _of_water(system: System) -> Iterator[Cost]:
         ("Outflow shortfall", "outflow_shortfall", np.nan_to_num(hydro["min_outflow_penalty_per_hm3"])),
         ("Emergency water", "emergency_water", emergency),
     ):
-        yield _priced(
-            CostItem(label, CostKind.PENALTY), hydro, system[variable], per_hm3 * (HM3_PER_M3S_HOUR * hydro.hours)
-        )
+        price = per_hm3 * (HM3_PER_M3S_HOUR * hydro.hours)
+        yield _priced(CostItem(label, CostKind.PENALTY), hydro, system[variable], price)
     worth = system.end_value * lakes.by_stage(production_downstream) / HM3_PER_M3S_HOUR
     yield _priced(_DRAWN_DOWN, lakes, system["water_drawn_down"], worth)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from tulipa_desktop.operation.model.constraints.ramps import TIGHTER_RAMPS
-from tulipa_desktop.operation.model.system import System
+from tulipa_desktop.operation.model.system import Stock, System
 from tulipa_desktop.solver.diagnosis.relaxation import Explanation, Slack
 from tulipa_desktop.study.cells import rounded_text
 
@@ -27,13 +27,14 @@ def explanation(system: System) -> Explanation:
     def lacking(_: int, amount: float, when: str) -> str:
         return f"is {rounded_text(amount)} MW short in {when}. Add offers, or give it a shortfall cost."
 
-    def beyond(unit: str, side: str, _: int, amount: float, when: str) -> str:
-        period = when.rpartition(",")[0]
+    def beyond(stock: Stock, unit: str, side: str, entry: int, amount: float, _: str) -> str:
+        period = system.horizon.describe_period(stock.periods.step[entry])
         return f"would open {period} with {rounded_text(amount)} {unit} {side} than its limits for that period allow."
 
+    carried = ("water_carry_over", system.water, "hm³"), ("charge_carry_over", system.charge, "MWh")
     stocks = (
-        Slack(family, sign, _STOCK, None, partial(beyond, unit, side))
-        for family, unit in (("water_carry_over", "hm³"), ("charge_carry_over", "MWh"))
+        Slack(family, sign, _STOCK, None, partial(beyond, stock, unit, side))
+        for family, stock, unit in carried
         for sign, side in ((1.0, "more"), (-1.0, "less"))
     )
     hours = system.locations.hours

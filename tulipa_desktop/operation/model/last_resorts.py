@@ -33,10 +33,8 @@ def training_penalties(system: System) -> np.ndarray:
     per_mwh = max(1.0, system.setting("deficit_cost_per_mwh"), elastic.max(initial=0), running.max(initial=0))
     if hydro.by_stage(has_firm_outflow).any():
         as_energy = per_mwh * hydro.up_to(hydro.by_stage(production_downstream)).max() / HM3_PER_M3S_HOUR
-        as_water = (
-            np.nan_to_num(hydro.up_to(hydro[column])).max()
-            for column in ("spill_cost_per_hm3", "min_outflow_penalty_per_hm3")
-        )
+        prices = hydro["spill_cost_per_hm3"], hydro["min_outflow_penalty_per_hm3"]
+        as_water = (np.nan_to_num(hydro.up_to(price)).max() for price in prices)
         per_hm3 = MISS_MARKUP * max(1.0, as_energy, *as_water)
         penalties += missed_outflow(system).matrix.T @ (per_hm3 * HM3_PER_M3S_HOUR * hydro.hours)
     must_be_held = reserves.in_service & ~reserves.has("shortfall_cost_per_mwh")

@@ -50,7 +50,7 @@ class _Layout:
 
     def places(self, family: str, entries: np.ndarray) -> np.ndarray:
         first, own = self._families[family]
-        return np.asarray(self.place[first + np.searchsorted(own, entries)])
+        return self.place[first + np.searchsorted(own, entries)]
 
     def span(self, family: str, period: int) -> slice:
         first, own = self._families[family]
@@ -90,11 +90,11 @@ class Periods:
 
     @property
     def state_names(self) -> list[str]:
-        lags = range(self.inflow_model.memory)
+        lags = [f" {lag} before" if lag else "" for lag in range(self.inflow_model.memory)]
         return [
             *(f"Volume: {name}" for name in self.reservoirs.names()),
             *(f"Charge: {name}" for name in self.batteries.names()),
-            *(f"{INFLOW_STATE}{f' {lag} before' * (lag > 0)}: {name}" for lag in lags for name in self.rivers.names()),
+            *(f"{INFLOW_STATE}{lag}: {name}" for lag in lags for name in self.rivers.names()),
         ]
 
     @property
@@ -106,7 +106,7 @@ class Periods:
     def misses(self, period: int, values: np.ndarray) -> np.ndarray:
         """By path and battery, the MWh by which the charge that it opens with is not the one that it was left."""
         first, count = self.columns.of_period[period].shape[1], len(self.batteries.rows)
-        return np.asarray(values[:, first : first + count] + values[:, first + count : first + 2 * count])
+        return values[:, first : first + count] + values[:, first + count : first + 2 * count]
 
     def _entries(self, every: Entries, some: Entries, period: int) -> np.ndarray:
         """Where these elements are among `every`, at the end of the period in the first scenario."""
@@ -157,10 +157,9 @@ class Periods:
         if horizon.periods > horizon.cycle or period + 1 < horizon.periods:
             later = (period + 1) % horizon.cycle
             next_opening = self.columns.of_period[later][0, self._stock_places(later)[0]]
-            part.column_lower[:, closing] = part.column_lower[:, closing].clip(self.arrays.column_lower[next_opening])
-            part.column_upper[:, closing] = np.minimum(
-                part.column_upper[:, closing], self.arrays.column_upper[next_opening]
-            )
+            least, most = self.arrays.column_lower[next_opening], self.arrays.column_upper[next_opening]
+            part.column_lower[:, closing] = part.column_lower[:, closing].clip(least)
+            part.column_upper[:, closing] = np.minimum(part.column_upper[:, closing], most)
         limits = part.column_lower[0, opening], part.column_upper[0, opening]
         # The volume that a reservoir is left is within its limits, and at one of them they would blur its value.
         part.column_lower[:, opening[:reservoirs]], part.column_upper[:, opening[:reservoirs]] = -np.inf, np.inf

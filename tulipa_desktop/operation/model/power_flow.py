@@ -20,7 +20,7 @@ def obeys_voltage_law(stage: Stage) -> np.ndarray:
     """A branch of 0 MW is open. In IARA it holds both its ends at one angle, which blocks the paths in parallel."""
     inputs = stage.inputs
     is_open = (inputs.values("branches", "capacity_mw") == 0) & is_physical(inputs)
-    return np.asarray(stage.in_service("branches") & (inputs.values("branches", "model") == "ac") & ~is_open)
+    return stage.in_service("branches") & (inputs.values("branches", "model") == "ac") & ~is_open
 
 
 class AcGrid:
@@ -59,8 +59,9 @@ class AcGrid:
                 bus = roots[bus]
             return bus
 
-        for at, (source, target) in enumerate(self._ends.T.tolist()):
-            closing += [at] * (root_of(source) == root_of(target))
+        for branch, (source, target) in enumerate(self._ends.T.tolist()):
+            if root_of(source) == root_of(target):
+                closing.append(branch)
             roots[root_of(source)] = root_of(target)
         return np.array(closing, dtype=np.int64)
 

@@ -56,13 +56,13 @@ def _most_downstream(inputs: Inputs, if_turbined: np.ndarray, if_spilled: np.nda
 
 def emergency_price(deficit_cost: float, factors: np.ndarray) -> np.ndarray:
     """For each hm³."""
-    return np.asarray(_EMERGENCY_MARKUP * deficit_cost * factors / HM3_PER_M3S_HOUR)
+    return _EMERGENCY_MARKUP * deficit_cost * factors / HM3_PER_M3S_HOUR
 
 
 def has_firm_outflow(stage: Stage) -> np.ndarray:
     """Units whose minimum outflow has no penalty, and so gives way only when it cannot be met."""
     least, penalty = (stage.inputs.values(_TABLE, name) for name in ("min_outflow_m3s", "min_outflow_penalty_per_hm3"))
-    return np.asarray(stage.in_service(_TABLE) & (least > 0) & np.isnan(penalty))
+    return stage.in_service(_TABLE) & (least > 0) & np.isnan(penalty)
 
 
 def firm_outflows_below(stage: Stage) -> np.ndarray:

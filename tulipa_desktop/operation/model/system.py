@@ -104,13 +104,13 @@ class System:
         rise = least[horizon.next_stage[units.step], units.row] - units["min_volume_hm3"]
         closes = (units.subperiod == horizon.subperiods - 1) & (units["operation"] == "reservoir")
         lacking = np.where(closes, rise.clip(0) / (HM3_PER_M3S_HOUR * units.hours), 0.0)
-        return np.asarray(lacking + (-units.series("inflow_m3s")).clip(0))
+        return lacking + (-units.series("inflow_m3s")).clip(0)
 
     def _add_stock(self, steps: Entries, name: str, column: str, unit: str) -> Stock:
         stock = Stock(steps, steps.at_ends(), name, f"opening_{name}")
         for variable, entries, when in ((name, steps, "end of the subperiod"), (stock.opening, stock.periods, "start")):
-            bounds = (entries.up_to(entries[f"{extreme}_{column}"]) for extreme in ("max", "min"))
-            self._add(variable, f"At the {when}, {unit}.", entries, next(bounds), next(bounds))
+            most, least = entries.up_to(entries[f"max_{column}"]), entries.up_to(entries[f"min_{column}"])
+            self._add(variable, f"At the {when}, {unit}.", entries, most, least)
         return stock
 
     def _add_renewables_and_batteries(self) -> None:
@@ -142,9 +142,8 @@ class System:
         self.locations = Entries(horizon, "buses" if is_nodal else "zones")
         self.lines: dict[str, Entries] = {}
         for name, table in _FLOWS.items():
-            self.lines[name] = lines = Entries(
-                horizon, table, none if is_nodal == (table == "interconnections") else None
-            )
+            is_ignored = is_nodal == (table == "interconnections")
+            self.lines[name] = lines = Entries(horizon, table, none if is_ignored else None)
             forward, reverse = line_capacities(lines)
             self._add(name, "MW, positive from 'From' to 'To'.", lines, forward, -reverse)
         self.grids = [AcGrid(stage, is_nodal) for stage in horizon.stages]
@@ -156,9 +155,8 @@ class System:
 
     def _add_deficit_steps(self) -> None:
         inputs, demands, table = self.horizon.inputs, self.demands, "deficit_steps"
-        self.stepped = some = demands.only(
-            demands.in_service & (demands["type"] != "elastic") & (inputs.length(table) > 0)
-        )
+        has_deficit = demands.in_service & (demands["type"] != "elastic")
+        self.stepped = some = demands.only(has_deficit & (inputs.length(table) > 0))
         load = some.up_to(self.load[demands.find(some)].clip(0), some["type"] != "elastic")
         self.deficit_steps: dict[str, float] = {}  # the cost of each, by its variable
         for number, row in enumerate(inputs.in_key_order(table), start=1):
@@ -169,7 +167,7 @@ class System:
     def _add_reserves(self) -> None:
         def has_unit_in_service(stage: Stage) -> np.ndarray:
             serving = [np.append(stage.in_service(each), False)[offering_rows(stage.inputs, each)] for each in OFFERING]
-            return np.asarray(np.any(serving, axis=0))
+            return np.any(serving, axis=0)
 
         self.reserves, self.offers = reserves, offers = Entries(self.horizon, "reserves"), Entries(self.horizon, OFFERS)
         most = offers.up_to(np.fmin(offers["max_mw"], np.inf), offers.by_stage(has_unit_in_service))
@@ -181,16 +179,15 @@ class System:
         horizon = self.horizon
         self.end_value = (self.setting("end_value_per_mwh") or 0.0) if horizon.periods == horizon.cycle else 0.0
         lakes, batteries = (Entries(horizon, name, None, horizon.ends) for name in ("hydro_units", "battery_units"))
-        self.ending_reservoirs = lakes.only(
-            lakes.in_service & (lakes["operation"] == "reservoir") & (self.end_value > 0)
-        )
+        is_reservoir = lakes["operation"] == "reservoir"
+        self.ending_reservoirs = lakes.only(lakes.in_service & is_reservoir & (self.end_value > 0))
         self.ending_batteries = batteries.only(batteries.in_service & (self.end_value > 0))
         self._add("water_drawn_down", "How far it ends below its initial volume, hm³.", self.ending_reservoirs, np.inf)
         self._add("charge_drawn_down", "How far it ends below its initial charge, MWh.", self.ending_batteries, np.inf)
 
     def reserve_of(self, offers: Entries) -> np.ndarray:
         """For each entry, the entry of its reserve."""
-        return np.asarray(offers.referenced("reserve") * len(self.horizon) + offers.step)
+        return offers.referenced("reserve") * len(self.horizon) + offers.step
 
     @cached_property
     def hydro_generation(self) -> Linear:
@@ -209,7 +206,7 @@ class System:
         some = self.responsive
         keys = np.stack([some.row, self.horizon.copy[some.step], some.series("flexible_windows")], axis=1)
         _, firsts, window = np.unique(keys, axis=0, return_index=True, return_inverse=True)
-        return np.asarray(firsts[window.ravel()])
+        return firsts[window.ravel()]
 
     def location_of(self, entries: Entries, column: str = "bus", by_zone: bool = False) -> np.ndarray:
         """For each entry, the entry of the bus or zone that `column` names; or of that bus's zone."""
@@ -243,7 +240,7 @@ class System:
     def marginal(self, entries: Entries, duals: np.ndarray, hours: Values = 1.0) -> np.ndarray:
         """A balance's duals for each of these hours, without discounting and probability."""
         weights = self.horizon.weight[entries.step] * hours
-        return np.asarray(np.divide(duals, weights, out=np.full(len(entries), np.nan), where=weights > 0))
+        return np.divide(duals, weights, out=np.full(len(entries), np.nan), where=weights > 0)
 
     def prices(self, solution: Solution) -> np.ndarray:
         return self.as_prices(self.marginal(self.locations, solution.duals["energy_balance"], self.locations.hours))
@@ -262,20 +259,19 @@ class System:
         per_period = len(steps.steps) // len(periods.steps)
         entries = np.arange(len(steps))
         is_first = entries % per_period == 0
-        return self[stock.closing][entries - 1] * (1.0 * ~is_first) + self[stock.opening][entries // per_period] * (
-            1.0 * is_first
-        )
+        previous, opening = self[stock.closing][entries - 1], self[stock.opening][entries // per_period]
+        return previous * (1.0 * ~is_first) + opening * (1.0 * is_first)
 
 
 def level_to_end_with(stores: Entries, column: str) -> np.ndarray:
     """The initial level, as far as the last period has room for it."""
     initial = stores.horizon.stages[0].inputs.values(stores.table, f"initial_{column}")[stores.row]
-    return np.asarray(np.minimum(initial, stores[f"max_{column}"]))
+    return np.minimum(initial, stores[f"max_{column}"])
 
 
 def most_hydro_output(units: Entries) -> np.ndarray:
     by_turbines = units["production_factor_mw_per_m3s"] * units["max_turbining_m3s"]
-    return np.asarray(np.fmin(units["max_generation_mw"], by_turbines))
+    return np.fmin(units["max_generation_mw"], by_turbines)
 
 
 def line_capacities(lines: Entries) -> tuple[np.ndarray, np.ndarray]:
@@ -288,4 +284,4 @@ def line_capacities(lines: Entries) -> tuple[np.ndarray, np.ndarray]:
 def line_loading(lines: Entries, flow: np.ndarray) -> np.ndarray:
     """The flow as a share of the capacity in its direction."""
     capacity = np.where(flow >= 0, *line_capacities(lines))
-    return np.asarray(np.divide(np.abs(flow), capacity, out=np.zeros(len(flow)), where=capacity > 0))
+    return np.divide(np.abs(flow), capacity, out=np.zeros(len(flow)), where=capacity > 0)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from tulipa_desktop.operation.tables.columns import ACTIVE, NAME, amount, element_table, number, text
+from tulipa_desktop.operation.tables.columns import ACTIVE, amount, element_table, number, text
 from tulipa_desktop.study.schema import Column, where
 
 _degrees = partial(
@@ -25,13 +25,12 @@ def _ends(noun: str, table: str) -> tuple[Column, Column]:
     )
 
 
-ZONES = element_table("zones", "Zones", "zone", "Groups of buses. A zonal network has one balance for each.", NAME)
+ZONES = element_table("zones", "Zones", "zone", "Groups of buses. A zonal network has one balance for each.")
 BUSES = element_table(
     "buses",
     "Buses",
     "bus",
     "The places where units, demands and lines meet.",
-    NAME,
     text("zone", "Zone", help="The zone that it lies in.", required=True, refers_to="zones"),
     _degrees("latitude", "Latitude", minimum=-90, maximum=90),
     _degrees("longitude", "Longitude", minimum=-360, maximum=360),
@@ -42,7 +41,6 @@ BRANCHES = element_table(
     "Branches",
     "branch",
     "AC lines and transformers. They count only in a nodal network.",
-    NAME,
     *_ends("bus", "buses"),
     ACTIVE,
     _capacity("capacity_mw", "Capacity", help="The most that can flow, either way."),
@@ -73,7 +71,6 @@ DC_LINES = element_table(
     "DC lines",
     "DC line",
     "Lines whose flow is chosen freely. They count only in a nodal network.",
-    NAME,
     *_ends("bus", "buses"),
     ACTIVE,
     *_BOTH_WAYS,
@@ -85,7 +82,6 @@ INTERCONNECTIONS = element_table(
     "Interconnections",
     "interconnection",
     "Links between zones. They count only in a zonal network.",
-    NAME,
     *_ends("zone", "zones"),
     ACTIVE,
     *_BOTH_WAYS,

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from functools import partial
 
-import numpy as np
-
 from tulipa_desktop.operation.tables.columns import amount, number, text
 from tulipa_desktop.study.draft import filling
-from tulipa_desktop.study.schema import SETTINGS, CellType, Column, Condition, StudyView, where
+from tulipa_desktop.study.schema import SETTINGS, CellType, Condition, StudyView, where
 from tulipa_desktop.study.settings import SOLVER_GROUP
 
 POLICY = "policy"
@@ -23,11 +21,12 @@ def _in_policy_or_unless(name: str, default: object) -> Condition:
     """Such a setting stays in sight in another mode, which refuses it."""
     return Condition(
         _IN_POLICY.description,
-        lambda inputs, table: np.asarray(_IN_POLICY.test(inputs, table) | (inputs.values(table, name) != default)),
+        lambda inputs, table: _IN_POLICY.test(inputs, table) | (inputs.values(table, name) != default),
     )
 
 
-_whole = partial(Column, type=CellType.INTEGER, minimum=0)
+_limit = partial(amount, applies=_IN_POLICY, group=SOLVER_GROUP)
+_count = partial(_limit, type=CellType.INTEGER)
 
 POLICY_COLUMNS = (
     text(
@@ -39,9 +38,10 @@ POLICY_COLUMNS = (
         applies=_in_policy_or_unless("horizon", "finite"),
         group="Policy",
     ),
-    _whole(
+    amount(
         "inflow_memory",
         "Inflow memory",
+        type=CellType.INTEGER,
         help="How many earlier periods an inflow depends on, so that droughts last. With 0, each is drawn anew.",
         unit="periods",
         empty_means="1 if the scenarios show persistence, else 0",
@@ -75,7 +75,7 @@ POLICY_COLUMNS = (
     ),
 )
 TRAINING_COLUMNS = (
-    amount(
+    _limit(
         "policy_gap",
         "Policy gap",
         help="Stop training once the policy's cost is within this fraction of the best possible. With 0, only a limit "
@@ -83,44 +83,34 @@ TRAINING_COLUMNS = (
         unit="fraction",
         default=0.02,
         maximum=1,
-        applies=_IN_POLICY,
-        group=SOLVER_GROUP,
     ),
-    amount(
+    _limit(
         "training_time_s",
         "Training time",
         help="Stop training after this long, and keep the policy.",
         unit="s",
         default=300.0,
         allows_infinity=True,
-        applies=_IN_POLICY,
-        group=SOLVER_GROUP,
     ),
-    _whole(
+    _count(
         "iteration_limit",
         "Iteration limit",
         help="Stop training after this many iterations, and keep the policy.",
         empty_means="no limit",
-        applies=_IN_POLICY,
-        group=SOLVER_GROUP,
     ),
-    _whole(
+    _count(
         "sampled_paths",
         "Sampled paths",
         help="How many futures are drawn to show what the policy does.",
         default=500,
         minimum=2,
         maximum=20_000,
-        applies=_IN_POLICY,
-        group=SOLVER_GROUP,
     ),
-    _whole(
+    _count(
         "seed",
         "Seed",
         help="Where the random draws start. The same seed and iterations give the same result.",
         default=1,
-        applies=_IN_POLICY,
-        group=SOLVER_GROUP,
     ),
 )
 

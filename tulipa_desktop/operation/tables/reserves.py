@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from tulipa_desktop.operation.tables.columns import ACTIVE, NAME, amount, element_table, number, text
+from tulipa_desktop.operation.tables.columns import ACTIVE, amount, element_table, energy_price, number, text
 from tulipa_desktop.study.schema import NOTES_COLUMN, CellType, Column, StudyView, Table, counting
 
 OFFERING = ("thermal_units", "hydro_units", "battery_units")
@@ -12,7 +12,6 @@ RESERVES = element_table(
     "Reserves",
     "reserve",
     "Spinning reserves: power that units hold ready. Reserve requirements says how much.",
-    NAME,
     ACTIVE,
     text(
         "direction",
@@ -21,11 +20,10 @@ RESERVES = element_table(
         required=True,
         choices=("up", "down"),
     ),
-    amount(
+    energy_price(
         "shortfall_cost_per_mwh",
         "Shortfall cost",
         help="The cost of each MW that is lacking for an hour.",
-        unit="{money}/MWh",
         empty_means="it must be held",
     ),
     is_node=False,
@@ -47,7 +45,7 @@ RESERVE_OFFERS = Table(
         text("table", "Table", help="The table of the unit.", required=True, choices=OFFERING),
         text("name", "Unit", help="The unit that offers it.", required=True, refers_by_row=_offering_tables),
         amount("max_mw", "Maximum", help="The most that it holds.", unit="MW", empty_means="no limit"),
-        amount("cost_per_mwh", "Cost", help="The cost of holding a MW for an hour.", unit="{money}/MWh", default=0.0),
+        energy_price("cost_per_mwh", "Cost", help="The cost of holding a MW for an hour.", default=0.0),
         NOTES_COLUMN,
     ),
     key=("reserve", "table", "name"),
@@ -71,7 +69,7 @@ DEFICIT_STEPS = Table(
             is_positive=True,
             maximum=1,
         ),
-        amount("cost_per_mwh", "Cost", help="The cost of each MWh in this step.", unit="{money}/MWh", required=True),
+        energy_price("cost_per_mwh", "Cost", help="The cost of each MWh in this step.", required=True),
     ),
     key=("step",),
     next_keys=counting("deficit_steps", "step"),

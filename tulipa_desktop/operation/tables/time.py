@@ -8,7 +8,7 @@ from itertools import count, islice
 
 import numpy as np
 
-from tulipa_desktop.operation.tables.columns import amount, flag, number, text
+from tulipa_desktop.operation.tables.columns import amount, energy_price, flag, number, text
 from tulipa_desktop.operation.tables.grid import BUSES, LINE_TABLES
 from tulipa_desktop.operation.tables.policy import POLICY, POLICY_COLUMNS, TRAINING_COLUMNS, cycles_of
 from tulipa_desktop.operation.tables.rules import RULES, is_physical
@@ -54,12 +54,11 @@ SETTINGS_TABLE = settings_table(
         is_positive=True,
         group="Horizon",
     ),
-    amount(
+    energy_price(
         "end_value_per_mwh",
         "End value",
         help="What each MWh costs by which a reservoir or battery ends below its initial level. Above the running "
         "costs and below the deficit cost, they end as full as they began unless load would be shed.",
-        unit="{money}/MWh",
         empty_means="nothing",
         applies=where("horizon", "finite", called="a finite horizon"),
         group="Horizon",
@@ -83,11 +82,10 @@ SETTINGS_TABLE = settings_table(
         help="How the voltage law is written. Both give the same optimum; angles is usually quicker.",
         applies=where("network", "nodal", called="nodal networks"),
     ),
-    amount(
+    energy_price(
         "deficit_cost_per_mwh",
         "Deficit cost",
         help="The cost of each MWh that is not served.",
-        unit="{money}/MWh",
         required=True,
         group="Model",
     ),
@@ -289,9 +287,8 @@ def _changed_tables(inputs: StudyView) -> list[str]:
 
 
 def _tables_of_values(inputs: StudyView) -> list[str]:
-    columns = (
-        changeable_columns(table).get(name) for table, name in inputs.keys("period_changes", ("table", "column"))
-    )
+    changed = inputs.keys("period_changes", ("table", "column"))
+    columns = (changeable_columns(table).get(name) for table, name in changed)
     return [(column and column.refers_to) or "" for column in columns]
 
 

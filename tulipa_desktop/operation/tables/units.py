@@ -4,55 +4,43 @@ from __future__ import annotations
 
 from functools import partial
 
-from tulipa_desktop.operation.tables.columns import ACTIVE, NAME, amount, element_table, flag, number, text
+from tulipa_desktop.operation.tables.columns import ACTIVE, amount, element_table, flag, number, text
 from tulipa_desktop.study.labels import LOOKS, TECHNOLOGIES, TECHNOLOGY_COLUMN
-from tulipa_desktop.study.schema import CellType, Column, where
+from tulipa_desktop.study.schema import CellType, where
+
+COMMITMENT_GROUP = "Commitment"
 
 _BUS = text("bus", "Bus", help="The bus that it is connected to.", required=True, refers_to="buses")
-_RUNNING_COST = number(
-    "om_cost_per_mwh",
-    "Running cost",
-    help="The whole cost of each MWh, with any fuel.",
-    unit="{money}/MWh",
-    default=0.0,
-    group="Costs",
-)
+_OF_EVERY_UNIT = (_BUS, TECHNOLOGY_COLUMN, ACTIVE)
+_output = partial(amount, unit="MW", group="Output")
+_CAPACITY = _output("max_generation_mw", "Maximum output", help="Its capacity.", required=True)
+_cost = partial(number, unit="{money}/MWh", default=0.0, group="Costs")
+_RUNNING_COST = _cost("om_cost_per_mwh", "Running cost", help="The whole cost of each MWh, with any fuel.")
 _COMMITMENT = flag(
     "commitment",
     "Commitment",
-    group="Commitment",
+    group=COMMITMENT_GROUP,
     help="Decide in each subperiod whether it is on or off. This makes solving slower.",
 )
 _COMMITTED = where("commitment", True, called="units with commitment")
-_switching = partial(amount, applies=_COMMITTED, group="Commitment")
-_count = partial(
-    Column,
-    type=CellType.INTEGER,
-    minimum=0,
-    empty_means="no limit",
-    applies=_COMMITTED,
-    group="Commitment",
-    advanced=True,
-)
+_switching = partial(amount, applies=_COMMITTED, group=COMMITMENT_GROUP)
+_count = partial(_switching, type=CellType.INTEGER, empty_means="no limit", advanced=True)
+_hours = partial(_switching, unit="h", empty_means="none")
 _ramp = partial(amount, unit="MW/min", empty_means="no limit", group="Ramps")
 _BEFORE = "Before the first period"
+_hours_before = partial(_hours, empty_means="unknown", group=_BEFORE, advanced=True)
 
 THERMAL = element_table(
     "thermal_units",
     "Thermal units",
     "thermal unit",
     "Plants that run at will, at a cost for each MWh.",
-    NAME,
-    _BUS,
-    TECHNOLOGY_COLUMN,
-    ACTIVE,
-    amount("max_generation_mw", "Maximum output", help="Its capacity.", unit="MW", required=True, group="Output"),
-    amount(
+    *_OF_EVERY_UNIT,
+    _CAPACITY,
+    _output(
         "min_generation_mw",
         "Minimum output",
-        unit="MW",
         default=0.0,
-        group="Output",
         help="The least that it puts out: while on, with commitment, and otherwise always.",
     ),
     _RUNNING_COST,
@@ -69,20 +57,11 @@ THERMAL = element_table(
     _COMMITMENT,
     _switching("startup_cost", "Start-up cost", help="The cost of each start.", unit="{money}", default=0.0),
     _switching("shutdown_cost", "Shut-down cost", help="The cost of each stop.", unit="{money}", default=0.0),
-    _switching(
-        "min_uptime_h",
-        "Minimum uptime",
-        help="How long it stays on after a start.",
-        unit="h",
-        empty_means="none",
-    ),
-    _switching(
-        "min_downtime_h", "Minimum downtime", help="How long it stays off after a stop.", unit="h", empty_means="none"
-    ),
-    _switching(
+    _hours("min_uptime_h", "Minimum uptime", help="How long it stays on after a start."),
+    _hours("min_downtime_h", "Minimum downtime", help="How long it stays off after a stop."),
+    _hours(
         "max_uptime_h",
         "Maximum uptime",
-        unit="h",
         empty_means="no limit",
         advanced=True,
         help="The most hours that it may run in a subperiod and the same number of hours before it.",
@@ -107,26 +86,15 @@ THERMAL = element_table(
         applies=_COMMITTED,
         group=_BEFORE,
     ),
-    _switching(
-        "initial_uptime_h",
-        "Initial uptime",
-        help="How long it has been on. 0 means that it has just started.",
-        unit="h",
-        empty_means="unknown",
-        group=_BEFORE,
-        advanced=True,
+    _hours_before(
+        "initial_uptime_h", "Initial uptime", help="How long it has been on. 0 means that it has just started."
     ),
-    _switching(
-        "initial_downtime_h",
-        "Initial downtime",
-        help="How long it has been off. 0 means that it has just stopped.",
-        unit="h",
-        empty_means="unknown",
-        group=_BEFORE,
-        advanced=True,
+    _hours_before(
+        "initial_downtime_h", "Initial downtime", help="How long it has been off. 0 means that it has just stopped."
     ),
 )
 
+_water_cost = partial(amount, unit="{money}/hm³", group="Costs", advanced=True)
 _volume = partial(amount, unit="hm³", group="Water")
 _route = partial(text, refers_to="hydro_units", empty_means="leaves the system", group="Water")
 
@@ -135,10 +103,7 @@ HYDRO = element_table(
     "Hydro units",
     "hydro unit",
     "Plants that turn water into power, alone or in a cascade.",
-    NAME,
-    _BUS,
-    TECHNOLOGY_COLUMN,
-    ACTIVE,
+    *_OF_EVERY_UNIT,
     text(
         "operation",
         "Operation",
@@ -156,13 +121,11 @@ HYDRO = element_table(
         group="Output",
         smallest_nonzero=1e-6,
     ),
-    amount(
+    _output(
         "max_generation_mw",
         "Maximum output",
         help="Its capacity. Give this, the maximum turbining, or both.",
-        unit="MW",
         empty_means="no limit",
-        group="Output",
     ),
     amount(
         "max_turbining_m3s",
@@ -198,24 +161,13 @@ HYDRO = element_table(
         advanced=True,
     ),
     _RUNNING_COST,
-    amount(
+    _water_cost(
         "min_outflow_penalty_per_hm3",
         "Outflow penalty",
         help="The cost of falling short of the minimum outflow.",
-        unit="{money}/hm³",
         empty_means="it gives way only when it cannot be met",
-        group="Costs",
-        advanced=True,
     ),
-    amount(
-        "spill_cost_per_hm3",
-        "Spill cost",
-        help="The cost of letting water pass the turbines.",
-        unit="{money}/hm³",
-        default=0.0,
-        group="Costs",
-        advanced=True,
-    ),
+    _water_cost("spill_cost_per_hm3", "Spill cost", help="The cost of letting water pass the turbines.", default=0.0),
     _COMMITMENT,
     _switching(
         "min_generation_mw",
@@ -231,20 +183,10 @@ RENEWABLE = element_table(
     "Renewable units",
     "renewable unit",
     "Wind, solar and other plants that run as they can.",
-    NAME,
-    _BUS,
-    TECHNOLOGY_COLUMN,
-    ACTIVE,
-    amount("max_generation_mw", "Maximum output", help="Its capacity.", unit="MW", required=True, group="Output"),
+    *_OF_EVERY_UNIT,
+    _CAPACITY,
     _RUNNING_COST,
-    number(
-        "curtailment_cost_per_mwh",
-        "Curtailment cost",
-        help="The cost of each available MWh that is not used.",
-        unit="{money}/MWh",
-        default=0.0,
-        group="Costs",
-    ),
+    _cost("curtailment_cost_per_mwh", "Curtailment cost", help="The cost of each available MWh that is not used."),
 )
 
 _stock = partial(amount, unit="MWh", group="Storage")
@@ -254,10 +196,7 @@ BATTERIES = element_table(
     "Batteries",
     "battery unit",
     "Storage without losses, whose charge carries from period to period.",
-    NAME,
-    _BUS,
-    TECHNOLOGY_COLUMN,
-    ACTIVE,
+    *_OF_EVERY_UNIT,
     amount(
         "max_power_mw",
         "Maximum power",
@@ -269,12 +208,9 @@ BATTERIES = element_table(
     _stock("max_storage_mwh", "Maximum charge", help="The most energy that it holds.", required=True),
     _stock("min_storage_mwh", "Minimum charge", help="The least energy that it must hold.", default=0.0),
     _stock("initial_storage_mwh", "Initial charge", help="What it holds before the first period.", required=True),
-    number(
+    _cost(
         "storage_cost_per_mwh",
         "Holding cost",
-        unit="{money}/MWh",
-        default=0.0,
-        group="Costs",
         help="The cost of each MWh that it holds at the start of a subperiod, however long that is.",
     ),
 )
@@ -288,10 +224,7 @@ DEMANDS = element_table(
     "Demands",
     "demand",
     "The loads to be served.",
-    NAME,
-    _BUS,
-    TECHNOLOGY_COLUMN,
-    ACTIVE,
+    *_OF_EVERY_UNIT,
     text(
         "type",
         "Type",
@@ -317,7 +250,6 @@ TECHNOLOGY_TABLE = element_table(
     "Technologies",
     "technology",
     "The icon and the colour of the units of one technology.",
-    NAME,
     *LOOKS,
     is_node=False,
     advanced=True,

@@ -12,11 +12,15 @@ from tulipa_desktop.study.inputs import Inputs
 _MONTH_HOURS, _MOST_MONTHS = (720, 744), 6000
 
 
+def durations_of(inputs: Inputs) -> np.ndarray:
+    return inputs.values("subperiods", "duration_h")[inputs.in_key_order("subperiods")]
+
+
 def step_starts(inputs: Inputs, keys: Mapping[str, np.ndarray]) -> np.ndarray | None:
     """It must bear any mistake in the tables, since they are dated while they are edited."""
     if "period" not in keys or "subperiod" not in keys:
         return None
-    durations = inputs.values("subperiods", "duration_h")[inputs.in_key_order("subperiods")]
+    durations = durations_of(inputs)
     edges = np.concatenate([[0.0], np.cumsum(np.where(np.abs(durations) < 1e9, durations, np.nan))])
     within = np.interp(keys["subperiod"] - 1, np.arange(len(edges)), edges, left=np.nan, right=np.nan)
     before = np.where(np.abs(keys["period"]) < 1e9, keys["period"], np.nan) - 1
@@ -24,7 +28,7 @@ def step_starts(inputs: Inputs, keys: Mapping[str, np.ndarray]) -> np.ndarray | 
     calendar = calendar_of(inputs) if is_month and inputs.setting("periods_per_year") == 12 else None
     if calendar and calendar.start.day == 1:
         return _month_starts(calendar, before + within / edges[-1])
-    return np.asarray(before * edges[-1] + within)
+    return before * edges[-1] + within
 
 
 def _month_starts(calendar: Calendar, months: np.ndarray) -> np.ndarray:

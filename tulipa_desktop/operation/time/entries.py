@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from tulipa_desktop.operation.time.horizon import Horizon
 from tulipa_desktop.operation.time.offers import OFFERS, offer_names
@@ -33,7 +32,7 @@ class Entries:
 
     def by_stage(self, of_rows: Callable[[Stage], np.ndarray]) -> np.ndarray:
         """Something that each row of the table has, as it stands in each entry's period."""
-        return np.asarray(np.array(list(map(of_rows, self.horizon.stages)))[self.horizon.stage[self.step], self.row])
+        return np.array(list(map(of_rows, self.horizon.stages)))[self.horizon.stage[self.step], self.row]
 
     def __getitem__(self, column: str) -> np.ndarray:
         if column not in self._columns:
@@ -41,7 +40,7 @@ class Entries:
         return self._columns[column]
 
     def has(self, column: str) -> np.ndarray:
-        return np.asarray(self.in_service & ~np.isnan(self[column]))
+        return self.in_service & ~np.isnan(self[column])
 
     def referenced(self, column: str) -> np.ndarray:
         return self.by_stage(lambda stage: stage.inputs.referenced(self.table, column))
@@ -69,15 +68,15 @@ class Entries:
 
     @cached_property
     def hours(self) -> np.ndarray:
-        return np.asarray(self.horizon.hours[self.step])
+        return self.horizon.hours[self.step]
 
     @cached_property
     def subperiod(self) -> np.ndarray:
-        return np.asarray(self.horizon.subperiod[self.step])
+        return self.horizon.subperiod[self.step]
 
     @cached_property
     def in_first_period(self) -> np.ndarray:
-        return np.asarray(self.horizon.season[self.step] == 0)
+        return self.horizon.season[self.step] == 0
 
     def only(self, chosen: np.ndarray) -> Entries:
         """The elements with any chosen entry."""
@@ -105,10 +104,10 @@ class Entries:
         return Place(self.table, int(self.row[entry]), self.horizon.describe(self.step[entry]))
 
     def segments(self) -> np.ndarray:
-        return np.asarray(segment_of_steps(np.bincount(self.horizon.copy))[self.step])
+        return segment_of_steps(np.bincount(self.horizon.copy))[self.step]
 
 
 def sums_by(terms: Linear, groups: np.ndarray, count: int) -> Linear:
     """The sum for each of `count` groups. A term of a negative group is left out."""
     kept = np.flatnonzero(groups >= 0)
-    return terms.combined(sparse.csr_array((np.ones(len(kept)), (groups[kept], kept)), shape=(count, len(terms))))
+    return terms.summed(count, groups[kept], kept)

@@ -8,7 +8,7 @@ import numpy as np
 
 from tulipa_desktop.operation.tables.policy import cycles_of
 from tulipa_desktop.operation.tables.time import extent
-from tulipa_desktop.operation.time.dates import step_starts
+from tulipa_desktop.operation.time.dates import durations_of, step_starts
 from tulipa_desktop.operation.time.stages import Stage, stages_of
 from tulipa_desktop.study.calendar import calendar_of
 from tulipa_desktop.study.inputs import Inputs
@@ -54,7 +54,7 @@ class Horizon:
         self.period, self.subperiod, self._rank = period[self.copy], self.steps % subperiods, rank[self.copy]
         self.season = self.period % self.cycle  # the study's period that gives it its data
         self.scenario = self._rank % scenarios
-        self.durations = inputs.values("subperiods", "duration_h")[inputs.in_key_order("subperiods")]
+        self.durations = durations_of(inputs)
         self.hours = self.durations[self.subperiod]
         self.starts = np.concatenate([[0.0], np.cumsum(self.durations)])  # of each subperiod, and the period's end
         self.discount = (1 - setting("annual_discount_rate")) ** (self.period / setting("periods_per_year"))
@@ -85,15 +85,18 @@ class Horizon:
     def series_rows(self, table: str) -> np.ndarray:
         key = self.inputs.schema[table].key
         numbers = {"period": self.season, "scenario": self.scenario, "subperiod": self.subperiod}
-        return np.asarray(rows_by_step(self.inputs, table)[tuple(numbers[name] for name in key)])
+        return rows_by_step(self.inputs, table)[tuple(numbers[name] for name in key)]
 
     def key_columns(self, steps: np.ndarray) -> list[np.ndarray]:
         """In the tree, the place of the scenario is taken by the number of the path among those of its period."""
         return [self.period[steps] + 1, self._rank[steps] + 1, self.subperiod[steps] + 1]
 
+    def describe_period(self, step: int) -> str:
+        return f"period {self.period[step] + 1}, scenario {self.scenario[step] + 1}"
+
     def describe(self, step: int) -> str:
-        period, scenario, subperiod = (each[step] + 1 for each in (self.period, self.scenario, self.subperiod))
+        period, subperiod = self.period[step] + 1, self.subperiod[step] + 1
         calendar, keys = calendar_of(self.inputs), {"period": np.array([period]), "subperiod": np.array([subperiod])}
         hours = step_starts(self.inputs, keys) if calendar else None
         date = f" ({calendar.text(hours[0])})" if calendar and hours is not None else ""
-        return f"period {period}, scenario {scenario}, subperiod {subperiod}{date}"
+        return f"{self.describe_period(step)}, subperiod {subperiod}{date}"

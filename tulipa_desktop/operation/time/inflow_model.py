@@ -37,14 +37,12 @@ class InflowModel:
         return past
 
     def _from(self, period: int, past: np.ndarray) -> np.ndarray:
-        return np.asarray((past * self.slopes[period]).sum(axis=1))
+        return (past * self.slopes[period]).sum(axis=1)
 
     def gains(self, period: int, flows: np.ndarray) -> np.ndarray:
         """How far each of these flows, by scenario and river, moves with the forecast."""
         forecasts = self.forecasts[period]
-        return np.asarray(
-            np.divide(flows, forecasts, out=np.ones(flows.shape), where=~self.is_signed & (forecasts > 0))
-        )
+        return np.divide(flows, forecasts, out=np.ones(flows.shape), where=~self.is_signed & (forecasts > 0))
 
     def along(self, draws: np.ndarray) -> np.ndarray:
         """The inflows by period, path and river, given the scenario that each path draws in each period."""
@@ -67,16 +65,15 @@ def _slopes(inflows: np.ndarray, is_signed: bool, memory: int, seasons: np.ndarr
         return {lag for lag in range(1, min(memory, period) + 1) if varies[period] and varies[period - lag]}
 
     for period in range(len(inflows)):
-        lags = sorted(lags_of(period))
-        if lags and (key := (seasons[period], *lags)) not in fits:
-            alike = np.array(
-                [each for each in np.flatnonzero(seasons == key[0]).tolist() if lags_of(each) >= set(lags)]
-            )
+        if not (lags := sorted(lags_of(period))):
+            continue
+        if (key := (seasons[period], *lags)) not in fits:
+            in_season = np.flatnonzero(seasons == seasons[period]).tolist()
+            alike = np.array([other for other in in_season if lags_of(other) >= set(lags)])
             past = np.column_stack([relative[alike - lag].ravel() for lag in lags])
             fits[key] = _fitted(past, relative[alike].ravel(), is_signed)
-        if lags:
-            at = np.array(lags)
-            slopes[period, at - 1] = fits[seasons[period], *lags] * scales[period] / scales[period - at]
+        back = np.array(lags)
+        slopes[period, back - 1] = fits[key] * scales[period] / scales[period - back]
     return slopes
 
 
@@ -85,11 +82,11 @@ def _fitted(past: np.ndarray, present: np.ndarray, is_signed: bool) -> np.ndarra
     from scipy.optimize import nnls  # slow to import
 
     if is_signed:
-        return np.asarray(nnls(past, present)[0])
+        return nnls(past, present)[0]
     # Weighted by 1 / forecast, the surprises have a mean of 1 and do not go with the forecast, which keeps the mean.
     terms, forecast = np.column_stack([np.ones(len(past)), past]), np.ones(len(past))
     for _ in range(_REWEIGHTINGS):
         scale = 1 / np.sqrt(forecast)
         weights = nnls(terms * scale[:, None], (present - _LEAST_FORECAST) * scale)[0]
         forecast = (forecast + _LEAST_FORECAST + terms @ weights) / 2
-    return np.asarray(weights[1:] * min(1.0, (1 - _LEAST_FORECAST) / max(weights[1:].sum(), 1e-300)))
+    return weights[1:] * min(1.0, (1 - _LEAST_FORECAST) / max(weights[1:].sum(), 1e-300))

@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from tulipa_desktop.operation.tables.time import MOST_STEPS, extent
+from tulipa_desktop.operation.time.dates import durations_of
 from tulipa_desktop.operation.time.horizon import rows_by_step
 from tulipa_desktop.study.inputs import Inputs
 
@@ -20,7 +21,7 @@ def persistent_rivers(inputs: Inputs) -> list[str]:
     if math.prod(extent(inputs)) > MOST_STEPS or not inputs.length(_TABLE) or not inputs.length("subperiods"):
         return []
     rows, given = rows_by_step(inputs, _TABLE), set(inputs.series_names(_TABLE))
-    hours = _finite(inputs.values("subperiods", "duration_h")[inputs.in_key_order("subperiods")])
+    hours = _finite(durations_of(inputs))
     rivers = (name for name in inputs.series_wanted(_TABLE) if name in given)
     with np.errstate(all="ignore"):
         return [name for name in rivers if _persists(_finite(inputs.values(_TABLE, name))[rows] @ hours)]

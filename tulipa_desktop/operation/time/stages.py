@@ -31,8 +31,8 @@ class Change:
 class Stage:
     first_period: int
     inputs: Inputs
-    withdrawn: frozenset[tuple[str, int]]
-    changes: tuple[Change, ...]  # those that take effect here
+    withdrawn: frozenset[tuple[str, int]] = frozenset()
+    changes: tuple[Change, ...] = ()  # those that take effect here
 
     def in_service(self, table: str) -> np.ndarray:
         serving = self.inputs.in_use(table).copy()
@@ -48,11 +48,8 @@ def changes_in(inputs: Inputs) -> list[Change]:
         if table not in rows_of:
             rows_of[table] = {each: at for at, each in enumerate(inputs.names(table))} if columns else {}
         column = next((c for c in columns.values() if simplified(heading) in map(simplified, (c.name, c.label))), None)
-        changes.append(
-            Change(
-                row, period, table, rows_of[table].get(name, -1), column, parse_cell(column, text) if column else None
-            )
-        )
+        value = parse_cell(column, text) if column else None
+        changes.append(Change(row, period, table, rows_of[table].get(name, -1), column, value))
     return changes
 
 

@@ -29,7 +29,7 @@ def repeats_itself(units: Entries) -> np.ndarray:
     inputs = units.horizon.inputs
     initial = [units.has(f"initial_{column}") for column in ("uptime_h", "downtime_h", "generation_mw")]
     is_given = (units["initial_status"] != "") | np.any(initial, axis=0)
-    return np.asarray(~(units.in_first_period & is_given) & (wraps_round(inputs) and is_physical(inputs)))
+    return ~(units.in_first_period & is_given) & (wraps_round(inputs) and is_physical(inputs))
 
 
 def windows_back(units: Entries, before: np.ndarray, hours: np.ndarray) -> sparse.csr_array:

@@ -47,10 +47,8 @@ def _on_every_row(program: Program) -> tuple[Slack, ...]:
     """The last resort, for limits that contradict one another."""
 
     def words(name: str, rule: str, _: int, amount: float, when: str) -> str:
-        return (
-            f"misses its {name.replace('_', ' ')}{f' in {when}' * bool(when)} by {rounded_text(amount, 4)}. The "
-            f"rule: {rule}"
-        )
+        during = f" in {when}" if when else ""
+        return f"misses its {name.replace('_', ' ')}{during} by {rounded_text(amount, 4)}. The rule: {rule}"
 
     return tuple(
         Slack(family.name, sign, 1.0, None, partial(words, family.name, family.description))
@@ -81,8 +79,10 @@ class _Diagnosis:
             slack = slacks[problem.slacks[at]]
             words = [f"{self._name(place)} {slack.words(int(problem.entries[at]), amounts[at], place.when)}"]
             words += self._causes(int(problem.rows[at]))
-            words += ["Only whole-number decisions cause this."] * self._needs_integers
-            words += [f"It happens at {counted(len(others), 'other time')} too."] * bool(others)
+            if self._needs_integers:
+                words.append("Only whole-number decisions cause this.")
+            if others:
+                words.append(f"It happens at {counted(len(others), 'other time')} too.")
             self._report.add("error", place.table, place.position, slack.column, " ".join(words))
         if len(groups) > MOST_ALIKE:
             self._report.general("error", f"{len(groups) - MOST_ALIKE:,} smaller conflicts are not listed.")
@@ -163,8 +163,9 @@ def explain_unbounded(arrays: Arrays, answer: Answer, report: ValidationReport) 
                 earning.setdefault((place.table, place.position), place)
     for place in list(earning.values())[:MOST_ALIKE]:
         name = report.inputs.names(place.table)[place.position]
-        when, others = f", first in {place.when}" * bool(place.when), [each for each in running if each != name]
-        along = f" With it {'runs' if len(others) == 1 else 'run'} {listed(others, 6)}." * bool(others)
+        when = f", first in {place.when}" if place.when else ""
+        others = [other for other in running if other != name]
+        along = f" With it {'runs' if len(others) == 1 else 'run'} {listed(others, 6)}." if others else ""
         message = f"{name} earns money and can grow without limit{when}.{along} Limit one of them, or correct the cost."
         report.add("error", place.table, place.position, None, message)
 
@@ -179,7 +180,9 @@ def _explain_building(arrays: Arrays, gains: np.ndarray, report: ValidationRepor
     is_investment = np.concatenate([np.full(s.count, s.name.endswith("investment")) for s in arrays.column_spans])
     built, earning = elements(np.flatnonzero(is_investment & (gains > NOISE))), np.flatnonzero(gains < -NOISE)
     earners = listed(list(elements(earning[:: 1 + len(earning) // 100])), 3)
-    for name, place in list(built.items())[: MOST_ALIKE * bool(earners)]:
+    if not earners:
+        return False
+    for name, place in list(built.items())[:MOST_ALIKE]:
         message = f"{name} can be built without limit, and the more there is, the more is earned by {earners}."
         report.add("error", place.table, place.position, None, f"{message} {_LIMIT_BUILDING}")
-    return bool(built and earners)
+    return bool(built)

@@ -55,20 +55,11 @@ def relaxed(arrays: Arrays, program: Program, slacks: tuple[Slack, ...]) -> Rela
         lateness = 1.01 - 0.01 * np.arange(len(entries)) / max(1, len(entries))
         penalty, most = (np.broadcast_to(each, size)[entries] for each in (slack.penalty, slack.most))
         rows = firsts[slack.family] + np.arange(len(entries))
-        parts.append(
-            (rows, np.full(len(rows), number), entries, np.full(len(rows), slack.sign), penalty * lateness, most)
-        )
+        numbers, signs = np.full(len(rows), number), np.full(len(rows), slack.sign)
+        parts.append((rows, numbers, entries, signs, penalty * lateness, most))
     rows, numbers, entries, signs, penalties, most = (np.concatenate(each) for each in zip(*parts, strict=True))
     added = sparse.csr_array((signs, (rows, np.arange(len(rows)))), shape=(len(arrays.row_lower), len(rows)))
-    widened = replace(
-        arrays,
-        cost=np.concatenate([np.zeros(len(arrays.cost)), penalties]),
-        column_lower=np.concatenate([arrays.column_lower, np.zeros(len(rows))]),
-        column_upper=np.concatenate([arrays.column_upper, most]),
-        integer=np.concatenate([arrays.integer, np.zeros(len(rows), dtype=bool)]),
-        matrix=sparse.csr_array(sparse.hstack([arrays.matrix, added], format="csr")),
-    )
-    return Relaxed(widened, rows, numbers, entries)
+    return Relaxed(arrays.with_slacks(added, penalties, most), rows, numbers, entries)
 
 
 def without_integers(arrays: Arrays) -> Arrays:

@@ -29,14 +29,6 @@ def is_feasible(arrays: Arrays, solve: Solve) -> bool:
     """Whether a solution was found that misses no row, in a model in which every row may be missed at a price."""
     height, width = arrays.matrix.shape
     slack = sparse.eye_array(height, format="csr")
-    elastic = replace(
-        arrays,
-        cost=np.append(np.zeros(width), np.ones(2 * height)),
-        offset=0.0,
-        column_lower=np.append(arrays.column_lower, np.zeros(2 * height)),
-        column_upper=np.append(arrays.column_upper, np.full(2 * height, np.inf)),
-        integer=np.append(arrays.integer, np.zeros(2 * height, dtype=bool)),
-        matrix=sparse.csr_array(sparse.hstack([arrays.matrix, slack, -slack], format="csr")),
-    )
-    values = solve(elastic).values
+    elastic = arrays.with_slacks(sparse.hstack([slack, -slack], format="csr"), np.ones(2 * height))
+    values = solve(replace(elastic, offset=0.0)).values
     return values is not None and bool(np.all(values[width:] <= NOISE))

@@ -49,9 +49,13 @@ class LinearProgram:
 
     def with_rows(self, matrix: sparse.csr_array, lower: np.ndarray, upper: np.ndarray) -> LinearProgram:
         both = sparse.vstack([self.matrix, matrix], format="csr")
-        return replace(
-            self, matrix=both, row_lower=np.append(self.row_lower, lower), row_upper=np.append(self.row_upper, upper)
-        )
+        lower, upper = np.append(self.row_lower, lower), np.append(self.row_upper, upper)
+        return replace(self, matrix=both, row_lower=lower, row_upper=upper)
+
+    def restricted(self, rows: np.ndarray, columns: np.ndarray) -> LinearProgram:
+        """With only these rows and columns."""
+        bounds = self.lower[columns], self.upper[columns], self.row_lower[rows], self.row_upper[rows]
+        return LinearProgram(self.matrix[rows][:, columns], self.cost[columns], self.offset, *bounds)
 
     def request(self, options: Options, integer: np.ndarray | None = None) -> Request:
         height, width = self.matrix.shape

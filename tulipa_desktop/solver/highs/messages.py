@@ -66,6 +66,11 @@ class Request:
     def rows_of_terms(self) -> np.ndarray:
         return np.repeat(np.arange(len(self.row_lower), dtype=np.int32), np.diff(self.starts))
 
+    def is_like(self, other: Request) -> bool:
+        """Whether they differ in numbers only, so that the basis of one is a start for the other."""
+        has_same_terms = np.array_equal(self.starts, other.starts) and np.array_equal(self.columns, other.columns)
+        return has_same_terms and len(self.cost) == len(other.cost)
+
 
 def direction_bounds(model: Any) -> dict[str, Any]:
     """The bounds that turn a model into that of its unbounded rays, each cut off at 1."""

@@ -17,12 +17,9 @@ def write_file(wanted: ModelFile) -> str:
     model.num_row_, model.num_col_ = len(given.row_lower), len(given.cost)
     model.col_cost_, model.col_lower_, model.col_upper_ = given.cost, given.column_lower, given.column_upper
     model.row_lower_, model.row_upper_, model.offset_ = given.row_lower, given.row_upper, given.offset
-    model.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
-    model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = (
-        given.starts,
-        given.columns,
-        given.coefficients,
-    )
+    matrix = model.a_matrix_
+    matrix.format_ = highspy.MatrixFormat.kRowwise
+    matrix.start_, matrix.index_, matrix.value_ = given.starts, given.columns, given.coefficients
     if given.integer.any():
         model.integrality_ = [highspy.HighsVarType(int(each)) for each in given.integer.tolist()]
     model.col_names_, model.row_names_ = wanted.column_names, wanted.row_names
@@ -35,4 +32,4 @@ def write_file(wanted: ModelFile) -> str:
             plain.replace(wanted.path)
     except OSError as fault:
         return fault.strerror or str(fault)
-    return "the solver could not write the model" * has_failed
+    return "the solver could not write the model" if has_failed else ""

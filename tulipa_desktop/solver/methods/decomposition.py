@@ -41,9 +41,8 @@ class Decomposition:
     def _gap(self, answers: list[Answer]) -> float | None:
         if all(each.gap is None for each in answers):
             return None
-        costs = [
-            float(asked.cost @ each.values) + asked.offset for asked, each in zip(self.requests, answers, strict=True)
-        ]
+        pieces = zip(self.requests, answers, strict=True)
+        costs = [float(request.cost @ answer.values) + request.offset for request, answer in pieces]
         gaps = [(0.0 if each.status == "optimal" else math.inf) if each.gap is None else each.gap for each in answers]
         slack = sum(gap * abs(cost) if gap < math.inf else gap for gap, cost in zip(gaps, costs, strict=True))
         return slack / abs(sum(costs)) if sum(costs) else math.inf if slack else 0.0
@@ -56,9 +55,8 @@ def decompose(arrays: Arrays, options: Options, least_weight: float) -> Decompos
     of_column, of_row = _assigned(arrays)
     columns, rows = np.argsort(of_column, kind="stable"), np.argsort(of_row, kind="stable")
     count = int(of_column.max(initial=0)) + 1
-    column_edges, row_edges = (
-        np.searchsorted(each, np.arange(count + 1)) for each in (of_column[columns], of_row[rows])
-    )
+    column_edges = np.searchsorted(of_column[columns], np.arange(count + 1))
+    row_edges = np.searchsorted(of_row[rows], np.arange(count + 1))
     places = np.empty(len(columns), dtype=np.int32)
     places[columns] = np.arange(len(columns)) - column_edges[of_column[columns]]
     column_segment = segments_of(arrays.column_spans, len(columns))

@@ -11,7 +11,6 @@ from dataclasses import replace
 from tulipa_desktop.solver import machine
 from tulipa_desktop.solver.highs.messages import Answer, Gap, Listener, Log, Phase, Progress, Request
 from tulipa_desktop.solver.methods import solving
-from tulipa_desktop.solver.methods.core_assignment import are_alike, assign_to_cores
 
 _HOPELESS = ("infeasible", "failed")
 
@@ -34,7 +33,7 @@ def solve_all(requests: list[Request], tell: Listener, stop: threading.Event) ->
                 tell(progress)
 
         request = replace(requests[at], options=replace(requests[at].options, threads=1))
-        of_sibling = before.basis if before and are_alike(requests[at - 1], request) else None
+        of_sibling = before.basis if before and request.is_like(requests[at - 1]) else None
         answer = solving.solve(request, started + limit, relay, stop, of_sibling)
         with lock:
             gaps.pop(at, None)
@@ -53,7 +52,7 @@ def solve_all(requests: list[Request], tell: Listener, stop: threading.Event) ->
     is_chained = all(each.may_warm_start for each in requests)
     tell(Log(f"The model falls into {len(requests)} independent pieces. This is the log of the first.\n"))
     pool = ThreadPoolExecutor(len(requests) if is_race else machine.cores())
-    shares = assign_to_cores(len(requests), machine.cores() if is_chained else len(requests))
+    shares = machine.assign_to_cores(len(requests), machine.cores() if is_chained else len(requests))
     for future in as_completed([pool.submit(solve_batch, batch) for batch in shares]):
         if (answer := future.result()).status in _HOPELESS:
             return [answer]

@@ -176,9 +176,8 @@ def _first_incumbent(request: Request, relaxed: HighsInstance, search: Search) -
         return _unbounded_or_infeasible(HighsInstance(request, search.deadline)) if is_endless else settled
     if relaxed.status != HighsModelStatus.kOptimal:
         return None
-    return Rounding(relaxed, np.flatnonzero(request.integer), search).run(
-        goes_on=_is_long(request) and count <= _MOST_COUNTS_TO_BRANCH
-    )
+    rounding = Rounding(relaxed, np.flatnonzero(request.integer), search)
+    return rounding.run(goes_on=_is_long(request) and count <= _MOST_COUNTS_TO_BRANCH)
 
 
 def _priced(request: Request, relaxed: HighsInstance, found: Incumbent) -> Answer:

@@ -48,11 +48,9 @@ def segments_in(request: Request) -> np.ndarray:
 
 def decompose_in_time(request: Request, length: int) -> TimeDecomposition | None:
     """Cuts it into parts of `length` segments. None if a column lasts longer, or too many variables link them."""
-    present = segments_in(request)
-    of_column, of_row = (
-        np.where(each < 0, -1, np.searchsorted(present, each) // length).astype(np.int32)
-        for each in (request.column_segment, request.row_segment)
-    )
+    present, last = segments_in(request), max(request.column_segment.max(), request.row_segment.max(initial=0))
+    part_of = np.append(np.searchsorted(present, np.arange(last + 1)) // length, -1).astype(np.int32)  # by segment
+    of_column, of_row = part_of[request.column_segment], part_of[request.row_segment]
     of_term = of_row[request.rows_of_terms()]
     if (targets := _wrapped(request, of_column, of_term)) is None:
         return None

@@ -18,7 +18,6 @@ from tulipa_desktop.solver import machine
 from tulipa_desktop.solver.highs.instance import AT_LOWER, AT_UPPER, HighsInstance
 from tulipa_desktop.solver.highs.messages import Basis, Listener, Log, Request
 from tulipa_desktop.solver.methods.benders import run_from_benders, suits_benders
-from tulipa_desktop.solver.methods.core_assignment import are_alike, assign_to_cores
 from tulipa_desktop.solver.methods.time_decomposition import TimeDecomposition, decompose_in_time, segments_in
 
 LEAST_COLUMNS = 20_000  # a smaller model is solved in a moment anyway
@@ -81,7 +80,7 @@ def _joined(pieces: TimeDecomposition, deadline: float, cores: int) -> Basis | N
         bases: list[Basis] = []
         for at in batch:
             part = HighsInstance(requests[at], deadline)
-            start = bases[-1] if bases and are_alike(requests[at - 1], requests[at]) else None
+            start = bases[-1] if bases and requests[at].is_like(requests[at - 1]) else None
             is_solved = run_warm_started(part, lambda _: None) or part.run_from(start)
             if not (basis := is_solved and part.status == HighsModelStatus.kOptimal and part.basis(part.solution()[0])):
                 break
@@ -89,5 +88,5 @@ def _joined(pieces: TimeDecomposition, deadline: float, cores: int) -> Basis | N
         return bases
 
     with ThreadPoolExecutor(cores) as pool:
-        bases = list(chain.from_iterable(pool.map(solve_batch, assign_to_cores(len(requests), cores))))
+        bases = list(chain.from_iterable(pool.map(solve_batch, machine.assign_to_cores(len(requests), cores))))
     return pieces.joined(bases) if len(bases) == len(requests) else None

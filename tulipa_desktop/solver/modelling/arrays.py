@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 
+from tulipa_desktop.solver.modelling.linear import Values
 from tulipa_desktop.solver.modelling.program import Place
 
 
@@ -18,7 +19,7 @@ class Span:
     name: str
     first: int
     count: int
-    place: Callable[[int], Place | None]
+    place: Callable[[int], Place | None] = lambda _: None
     segments: Callable[[], np.ndarray] | None = None
 
 
@@ -34,6 +35,18 @@ class Arrays:
     row_upper: np.ndarray
     column_spans: list[Span]
     row_spans: list[Span]
+
+    def with_slacks(self, terms: sparse.csr_array, penalties: np.ndarray, most: Values = np.inf) -> Arrays:
+        """With further columns, which have these `terms` in the rows. No other column costs anything."""
+        count = len(penalties)
+        return replace(
+            self,
+            cost=np.append(np.zeros(len(self.cost)), penalties),
+            column_lower=np.append(self.column_lower, np.zeros(count)),
+            column_upper=np.append(self.column_upper, np.full(count, most)),
+            integer=np.append(self.integer, np.zeros(count, dtype=bool)),
+            matrix=sparse.csr_array(sparse.hstack([self.matrix, terms], format="csr")),
+        )
 
 
 def locate(spans: list[Span], position: int) -> tuple[str, Place | None]:

@@ -34,11 +34,8 @@ def equal_optima(
     np.minimum.at(upper, columns, np.maximum(*ends))
     cost = np.pad(preference, (0, len(values) - len(preference)))[free]  # a script may have added variables
     integer, sides = np.zeros(len(free), dtype=bool), (row_lower[rows], row_upper[rows])
-    return free, Arrays(cost, 0.0, lower, upper, integer, matrix[rows], *sides, _nameless(free), _nameless(rows))
-
-
-def _nameless(positions: np.ndarray) -> list[Span]:
-    return [Span("change", 0, len(positions), lambda _: None)]
+    spans = [Span("change", 0, len(free))], [Span("change", 0, len(rows))]
+    return free, Arrays(cost, 0.0, lower, upper, integer, matrix[rows], *sides, *spans)
 
 
 def costs_no_more(arrays: Arrays, values: np.ndarray, change: np.ndarray) -> bool:

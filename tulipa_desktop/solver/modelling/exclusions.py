@@ -39,7 +39,7 @@ class Exclusions:
         """For each pair: the most that its element moves either way at any time."""
         most = np.zeros(self.owners.max(initial=0) + 1)
         np.maximum.at(most, self.owners, np.maximum(self.one.value(values), self.other.value(values)))
-        return np.asarray(most[self.owners])
+        return most[self.owners]
 
     def overlaps(self, values: np.ndarray) -> np.ndarray:
         """By how much each pair is broken."""
@@ -54,10 +54,8 @@ def guarded(arrays: Arrays, pairs: Exclusions, chosen: np.ndarray, most: tuple[n
     # Each is at most 0, given the binary's coefficient.
     parts = [(pairs.one[chosen], -most[0][chosen]), (pairs.other[chosen] - most[1][chosen], most[1][chosen])]
     parts += [(each[chosen], nothing) for each in pairs.cuts()]
-    added = sparse.vstack(
-        [sparse.hstack([_widened(each.matrix, width), sparse.diags_array(gate)]) for each, gate in parts]
-    )
-    added = sparse.csr_array(added)
+    blocks = [sparse.hstack([_widened(amount.matrix, width), sparse.diags_array(gate)]) for amount, gate in parts]
+    added = sparse.csr_array(sparse.vstack(blocks))
     added.eliminate_zeros()
     kept = np.flatnonzero(np.diff(added.indptr))
     entries, upper = np.tile(chosen, len(parts))[kept], -np.concatenate([each.constant for each, _ in parts])[kept]

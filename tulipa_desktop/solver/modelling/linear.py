@@ -42,7 +42,7 @@ class Linear:
     @property
     def has_terms(self) -> np.ndarray:
         """For each expression: whether any variable changes it."""
-        return np.asarray(abs(self.matrix).sum(axis=1) > 0)
+        return abs(self.matrix).sum(axis=1) > 0
 
     def __add__(self, other: Linear | Values) -> Linear:
         if not len(self):

@@ -11,13 +11,14 @@ from typing import Any
 import numpy as np
 from anyascii import anyascii
 
-from tulipa_desktop.solver.highs.messages import ModelFile, Options, Request
+from tulipa_desktop.solver.highs.linear_program import LinearProgram
+from tulipa_desktop.solver.highs.messages import ModelFile, Options
 from tulipa_desktop.solver.modelling.arrays import Arrays
 from tulipa_desktop.solver.modelling.program import Program
 
 
 def model_file(arrays: Arrays, program: Program, path: Path) -> ModelFile:
-    matrix, spelt = arrays.matrix, dict[str, object]()
+    spelt: dict[str, object] = {}
 
     @cache
     def word(part: object) -> str:
@@ -32,19 +33,7 @@ def model_file(arrays: Arrays, program: Program, path: Path) -> ModelFile:
 
     columns = [name for each in program.variables for name in names(each.name, each.index.keys())]
     rows = (np.array(names(each.name, each.index.keys()), dtype=object)[each.entries] for each in program.constraints)
-    request = Request(
-        arrays.cost,
-        arrays.offset,
-        arrays.column_lower,
-        arrays.column_upper,
-        arrays.integer,
-        arrays.row_lower,
-        arrays.row_upper,
-        matrix.indptr,
-        matrix.indices,
-        matrix.data,
-        np.empty(0),
-        np.empty(0),
-        Options(0.0, np.inf, "automatic"),
-    )
+    bounds = arrays.column_lower, arrays.column_upper, arrays.row_lower, arrays.row_upper
+    model = LinearProgram(arrays.matrix, arrays.cost, arrays.offset, *bounds)
+    request = model.request(Options(0.0, np.inf, "automatic"), arrays.integer)
     return ModelFile(request, columns, [name for each in rows for name in each], path)

@@ -140,7 +140,7 @@ class Program:
         terms = expressions.matrix.copy()
         terms.eliminate_zeros()
         terms.data *= np.where(terms.data > 0, upper[terms.indices], lower[terms.indices])
-        return np.asarray(terms.sum(axis=1) + expressions.constant)
+        return terms.sum(axis=1) + expressions.constant
 
     def set_objective(self, costs: Iterable[Linear]) -> None:
         """The sum of all these expressions."""
@@ -165,9 +165,8 @@ class Program:
         entries = np.flatnonzero(kept)
         if len(entries) < len(body):
             matrix, lower, upper = matrix[entries], lower[entries], upper[entries]
-        self.constraints.append(
-            Constraints(declared.name, declared.description, rows.index, entries, matrix, lower, upper)
-        )
+        added = Constraints(declared.name, declared.description, rows.index, entries, matrix, lower, upper)
+        self.constraints.append(added)
 
     def _tighten(self, columns: np.ndarray, coefficients: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
         least = np.where(coefficients > 0, lower, upper) / coefficients

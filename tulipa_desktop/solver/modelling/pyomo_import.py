@@ -27,15 +27,11 @@ class _Placeholder(ModuleType):
 def import_pyomo() -> None:
     """SciPy loads those parts on first use, so Pyomo still finds them."""
     with _importing:
-        _import_behind_placeholders()
-
-
-def _import_behind_placeholders() -> None:
-    placeholders = [] if "pyomo" in sys.modules else [_Placeholder(name) for name in _UNWANTED]
-    for each in placeholders:
-        sys.modules.setdefault(each.__name__, each)
-    try:
-        importlib.import_module("pyomo.core")
-    finally:
-        for each in placeholders:
-            each.withdraw()
+        placeholders = [] if "pyomo" in sys.modules else [_Placeholder(name) for name in _UNWANTED]
+        for placeholder in placeholders:
+            sys.modules.setdefault(placeholder.__name__, placeholder)
+        try:
+            importlib.import_module("pyomo.core")
+        finally:
+            for placeholder in placeholders:
+                placeholder.withdraw()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -92,17 +93,12 @@ class ModelReader:
                 self._column_of.update((id(variable), first + at) for at, variable in enumerate(variables))
                 lower, upper = _bounds([(v.value, v.value) if v.fixed else v.bounds for v in variables])
                 integer = np.array([variable.is_integer() and not variable.fixed for variable in variables], dtype=bool)
-            index = component.family.index if isinstance(component, ArrayVar) else None
-            is_whole = index is not None and len(index) == len(lower)  # a script may have deleted some
-            spans.append(
-                Span(
-                    component.name,
-                    first,
-                    len(lower),
-                    index.place if index is not None else _nowhere,
-                    index.segments if index is not None and is_whole else None,
-                )
-            )
+            span = Span(component.name, first, len(lower))
+            if isinstance(component, ArrayVar):
+                index = component.family.index
+                is_whole = len(index) == len(lower)  # a script may have deleted some
+                span = replace(span, place=index.place, segments=index.segments if is_whole else None)
+            spans.append(span)
             first += len(lower)
             lowers.append(lower)
             uppers.append(upper)
@@ -168,7 +164,7 @@ class ModelReader:
 
     def _row_span(self, component: Any, first: int, count: int) -> Span:
         if component.name not in self._entries:
-            return Span(component.name, first, count, _nowhere)
+            return Span(component.name, first, count)
         entries, index = self._entries[component.name], component.family.index
         return Span(
             component.name,
@@ -177,10 +173,6 @@ class ModelReader:
             lambda row: index.place(int(entries[row])) if entries[row] >= 0 else None,
             lambda: np.append(index.segments(), -1)[entries],
         )
-
-
-def _nowhere(_: int) -> None:
-    return None
 
 
 def _bounds(pairs: list[tuple[float | None, float | None]]) -> tuple[np.ndarray, np.ndarray]:

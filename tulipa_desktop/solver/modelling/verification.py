@@ -57,13 +57,11 @@ def check_solution(model: Scaled, values: np.ndarray, report: ValidationReport) 
     ):
         miss = np.maximum(lower - level, level - upper)
         for position in _sample(~(miss <= ABSOLUTE_TOLERANCE + RELATIVE_TOLERANCE * scale)):
-            _report(
-                report,
-                spans,
-                position,
+            complaint = (
                 f"is missed by {miss[position] * units[position]:.3g} in the solver's answer, so that answer was "
-                "rejected. Look for numbers of very different sizes, such as a stand-in for 'unlimited'.",
+                "rejected. Look for numbers of very different sizes, such as a stand-in for 'unlimited'."
             )
+            _report(report, spans, position, complaint)
 
 
 def _sample(wrong: np.ndarray) -> list[int]:

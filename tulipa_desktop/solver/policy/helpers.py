@@ -8,12 +8,12 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import IO, Any
 
 import numpy as np
 
-from tulipa_desktop.solver import machine
+from tulipa_desktop.solver import channel, machine
 from tulipa_desktop.solver.policy.future_cost import FutureCost
 from tulipa_desktop.solver.policy.period_solver import PeriodSolver, Solved
 from tulipa_desktop.solver.policy.problem import Failure, Unsolved
@@ -37,7 +37,7 @@ class Batches:
 
     def share(self, at: int, count: int) -> Batches:
         first, last = (len(self.parts) * each // count for each in (at, at + 1))
-        return Batches(self.solver, self.parts[first:last], self.future, self.in_full, self.mip_gap)
+        return replace(self, parts=self.parts[first:last])
 
     def solved(self, solvers: list[PeriodSolver]) -> Solved | Failure:
         try:
@@ -61,30 +61,21 @@ class Helping:
 
 class _Helper:
     def __init__(self, start: Start, helping: bytes) -> None:
-        self._process, self.is_ready = start(), False
+        self.process, self.is_ready = start(), False
         threading.Thread(target=self._prepare, args=(helping,), daemon=True).start()
 
     def _prepare(self, helping: bytes) -> None:
-        self.send(helping)
-        self.is_ready = bool(self.receive())
-
-    def send(self, message: bytes) -> None:
-        assert self._process.stdin
-        with suppress(OSError, ValueError):  # if it has gone, the next read says so
-            self._process.stdin.write(message)
-            self._process.stdin.flush()
+        channel.send(self.process, helping)
+        self.receive()
 
     def receive(self) -> Any:
-        assert self._process.stdout
-        try:
-            return pickle.load(self._process.stdout)
-        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
-            self.is_ready = False
-            return None
+        message = channel.receive(self.process)
+        self.is_ready = message is not None
+        return message
 
     def end(self) -> None:
-        self._process.kill()
-        self._process.wait()
+        self.process.kill()
+        self.process.wait()
 
 
 class Helpers:
@@ -113,13 +104,13 @@ class Helpers:
         ready = [each for each in self._helpers if each.is_ready][: len(batches.parts) - 1]
         own, *others = (batches.share(at, len(ready) + 1) for at in range(len(ready) + 1))
         for helper, share in zip(ready, others, strict=True):
-            helper.send(pickle.dumps(share, pickle.HIGHEST_PROTOCOL))
+            channel.send(helper.process, share)
         answers = [own.solved(self._solvers)]
         answers += [each.receive() or share.solved(self._solvers) for each, share in zip(ready, others, strict=True)]
         for failure in (each for each in answers if isinstance(each, Failure)):
             raise Unsolved(failure)
         return Solved.joined([each for each in answers if isinstance(each, Solved)])
 
-    def end(self) -> None:
-        for each in self._helpers:
-            each.end()
+    def close(self) -> None:
+        for helper in self._helpers:
+            helper.end()

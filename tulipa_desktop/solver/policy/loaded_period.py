@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import threading
-from dataclasses import dataclass
 from typing import Any
 
 import highspy
@@ -14,7 +13,7 @@ from tulipa_desktop.solver.highs.messages import SMALLEST_COEFFICIENT
 from tulipa_desktop.solver.highs.scheduler import Highs
 from tulipa_desktop.solver.policy.future_cost import CutRows
 from tulipa_desktop.solver.policy.pivoting import Vertex, slots_for
-from tulipa_desktop.solver.policy.problem import Failure, Unsolved
+from tulipa_desktop.solver.policy.problem import Failure, Problems, Unsolved
 
 _PLAIN = {"output_flag": False, "small_matrix_value": SMALLEST_COEFFICIENT, "mip_abs_gap": 1e-9}
 # For a few steps from the last basis, whatever HiGHS prepares costs more than it saves.
@@ -25,16 +24,6 @@ _SEARCH_WAYS: tuple[dict[str, Any], ...] = ({}, {"presolve": "off"})
 _OPTIMAL = HighsModelStatus.kOptimal
 _ROWWISE, _MINIMISE = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)
 _own = threading.local()
-
-
-@dataclass(frozen=True)
-class Problems:
-    """A row for each problem. The last column is the future cost, and the columns' bounds precede the rows'."""
-
-    scenarios: np.ndarray
-    cost: np.ndarray
-    lower: np.ndarray
-    upper: np.ndarray
 
 
 def _highs(**options: Any) -> Any:
@@ -55,7 +44,7 @@ class LoadedPeriod:
     def __init__(self, number: int, terms: tuple[np.ndarray, ...], problems: Problems, cuts: CutRows) -> None:
         if not hasattr(_own, "highs"):
             _own.highs = _highs(**_WARM)
-        self._highs, self._number, self._problems, self._cuts = _own.highs, number, problems, cuts
+        self._highs, self._number, self.problems, self.cuts = _own.highs, number, problems, cuts
         self._width, self._height = width, height = problems.cost.shape[1], len(terms[0]) - 1
         changed = varying(problems.lower, problems.upper)
         self._bounded, self._limited = changed[changed < width], changed[changed >= width] - np.int32(width)
@@ -70,15 +59,15 @@ class LoadedPeriod:
         self._hold(cuts.likely)
 
     def _hold(self, cuts: np.ndarray) -> None:
-        count, terms, in_cuts = len(cuts), self._cuts.terms[cuts].ravel(), self._cuts.columns
+        count, terms, in_cuts = len(cuts), self.cuts.terms[cuts].ravel(), self.cuts.columns
         starts, columns = np.arange(count, dtype=np.int32) * len(in_cuts), np.tile(in_cuts, count)
-        sides = self._cuts.constants[cuts], np.full(count, np.inf)
+        sides = self.cuts.constants[cuts], np.full(count, np.inf)
         if count and self._highs.addRows(count, *sides, len(terms), starts, columns, terms) == HighsStatus.kError:
             raise Unsolved(Failure("failed", "it did not accept a cut"))
         self._held += cuts.tolist()
 
     def turn_to(self, at: int) -> None:
-        highs, problems, width = self._highs, self._problems, self._width
+        highs, problems, width = self._highs, self.problems, self._width
         self._scenario, self._lower, self._upper = int(problems.scenarios[at]), problems.lower[at], problems.upper[at]
         if len(columns := self._bounded):
             highs.changeColsBounds(len(columns), columns, self._lower[columns], self._upper[columns])
@@ -95,13 +84,13 @@ class LoadedPeriod:
                 self.run_afresh()
             solution = self._highs.getSolution()
             values[:] = solution.col_value
-            if (cut := self._cuts.broken_at(values)) is None or cut in self._held:
+            if (cut := self.cuts.broken_at(values)) is None or cut in self._held:
                 return solution
             self._hold(np.array([cut]))
 
     def vertex(self, solution: Any, values: np.ndarray) -> Vertex:
         """The vertex at which the last run ended."""
-        width, height, slots = self._width, self._height, slots_for(len(self._cuts.columns))
+        width, height, slots = self._width, self._height, slots_for(len(self.cuts.columns))
         basic = self._highs.getBasicVariables()[1]
         basic = np.where(basic < 0, width - 1 - basic, basic)
         is_binding = np.ones(width + height + len(self._held), dtype=bool)
@@ -139,7 +128,7 @@ class LoadedPeriod:
 
     def fix_whole_numbers(self, columns: np.ndarray, mip_gap: float) -> None:
         """Fixes them at their best values, so that the linear problem that remains gives the prices."""
-        self._hold(np.setdiff1d(np.arange(len(self._cuts.constants)), self._held))
+        self._hold(np.setdiff1d(np.arange(len(self.cuts.constants)), self._held))
         with_integers = _highs()
         with_integers.passModel(self._highs.getLp())
         with_integers.changeColsBounds(len(columns), columns, self._lower[columns], self._upper[columns])

@@ -9,9 +9,9 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from tulipa_desktop.solver.policy.future_cost import CutRows, FutureCost
-from tulipa_desktop.solver.policy.loaded_period import LoadedPeriod, Problems, varying
+from tulipa_desktop.solver.policy.loaded_period import LoadedPeriod, varying
 from tulipa_desktop.solver.policy.pivoting import Pivoting, slots_for
-from tulipa_desktop.solver.policy.problem import Period
+from tulipa_desktop.solver.policy.problem import Period, Problems
 from tulipa_desktop.solver.policy.scaling import Units
 
 _ROW_TOLERANCE = 1e-7  # a tenth of what the results are verified to
@@ -94,7 +94,7 @@ class PeriodSolver:
         values[:, period.driven] = period.base[scenarios] + period.gain[scenarios] * (states @ self._link.T)
         level, size = (period.matrix @ values.T).T, (abs(period.matrix) @ np.abs(values).T).T
         miss = np.maximum(period.row_lower[scenarios] - level, level - period.row_upper[scenarios])
-        return np.asarray((miss > _ROW_TOLERANCE * (10 + size)).any(axis=1))
+        return (miss > _ROW_TOLERANCE * (10 + size)).any(axis=1)
 
     def _solve(
         self,
@@ -112,7 +112,7 @@ class PeriodSolver:
         values, reduced = np.empty((count, self.width + 1)), np.empty((count, self.width + 1))
         duals, left = np.empty((count, self.height * in_full)), np.arange(count)
         if self.is_small and states is not None and count >= _LEAST_TO_PIVOT and not in_full:
-            left = self._pivot(model, problems, cuts, _leaders(states), values, reduced)
+            left = self._pivot(model, _leaders(states), values, reduced)
         whole = np.flatnonzero(period.integer).astype(np.int32)
         for at in left.tolist():
             model.turn_to(at)
@@ -154,22 +154,14 @@ class PeriodSolver:
         unit = np.concatenate([units.columns, [units.money], units.rows])
         return Problems(scenarios, cost, lower / unit, upper / unit)
 
-    def _pivot(
-        self,
-        model: LoadedPeriod,
-        problems: Problems,
-        cuts: CutRows,
-        leaders: np.ndarray,
-        values: np.ndarray,
-        reduced: np.ndarray,
-    ) -> np.ndarray:
+    def _pivot(self, model: LoadedPeriod, leaders: np.ndarray, values: np.ndarray, reduced: np.ndarray) -> np.ndarray:
         """HiGHS solves the leaders, and the others go on from there. Gives those that are left for HiGHS."""
-        vertices, (own, leader) = [], np.unique(leaders, return_inverse=True)
-        for at in own.tolist():
-            model.turn_to(at)
-            vertices.append(model.vertex(model.run(values[at]), values[at]))
+        vertices, (distinct, leader) = [], np.unique(leaders, return_inverse=True)
+        for problem in distinct.tolist():
+            model.turn_to(problem)
+            vertices.append(model.vertex(model.run(values[problem]), values[problem]))
         with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
-            found = Pivoting(self._dense, cuts, problems.cost, problems.lower, problems.upper, vertices, leader).run()
+            found = Pivoting(self._dense, model.cuts, model.problems, vertices, leader).run()
             values[:], reduced[:] = found.values, found.reduced
             return np.flatnonzero(~found.is_proven)
         return np.arange(len(leaders))

@@ -17,6 +17,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tulipa_desktop.solver.policy.future_cost import CutRows
+from tulipa_desktop.solver.policy.problem import Problems
 
 _TOLERANCE, _RELATIVE_TOLERANCE = 1e-7, 1e-10  # the first is HiGHS's own
 _LEAST_PIVOT = 1e-7
@@ -48,19 +49,12 @@ def slots_for(cut_columns: int) -> int:
 
 
 class Pivoting:
-    """`lower` and `upper` hold the columns and then the rows. `leader` names the vertex that each starts from."""
+    """`leader` names the vertex that each problem starts from."""
 
     def __init__(
-        self,
-        matrix: np.ndarray,
-        cuts: CutRows,
-        cost: np.ndarray,
-        lower: np.ndarray,
-        upper: np.ndarray,
-        vertices: list[Vertex],
-        leader: np.ndarray,
+        self, matrix: np.ndarray, cuts: CutRows, problems: Problems, vertices: list[Vertex], leader: np.ndarray
     ) -> None:
-        (self._height, self._width), count = matrix.shape, len(cost)
+        (self._height, self._width), count = matrix.shape, len(leader)
         slots, self._first_slot = slots_for(len(cuts.columns)), sum(matrix.shape)
         self._matrix = np.hstack([matrix, -np.eye(self._height), np.zeros((self._height, slots))])
         self._cuts = cuts
@@ -73,9 +67,9 @@ class Pivoting:
         basic, held = np.array([each.basic for each in vertices]), np.array([each.slots for each in vertices])
         self._basic, self._slots = basic[leader], held[leader]
         self._inverse = self._inverted(basic, held)[leader]
-        self._cost = np.hstack([cost, np.zeros((count, self._height + slots))])
-        self._lower = np.hstack([lower, self._constants[self._slots]])
-        self._upper = np.hstack([upper, np.full((count, slots), np.inf)])
+        self._cost = np.hstack([problems.cost, np.zeros((count, self._height + slots))])
+        self._lower = np.hstack([problems.lower, self._constants[self._slots]])
+        self._upper = np.hstack([problems.upper, np.full((count, slots), np.inf)])
         self._in_slots, self._left = self._terms[self._slots], np.arange(count)
         self._found, self._duals = np.full(self._cost.shape, np.nan), np.zeros(self._basic.shape)
         self._start(np.array([np.append(each.values, np.zeros(slots)) for each in vertices])[leader])
@@ -108,7 +102,7 @@ class Pivoting:
         total, of_slots = weights[:, : self._height] @ self._matrix, weights[:, self._height :]
         total[:, self._cuts.columns] += np.einsum("ns,nsc->nc", of_slots, in_slots)
         total[:, self._first_slot :] = -of_slots
-        return np.asarray(total)
+        return total
 
     def _times_columns(self, values: np.ndarray, in_slots: np.ndarray) -> np.ndarray:
         of_slots = np.einsum("nsc,nc->ns", in_slots, values[:, self._cuts.columns]) - values[:, self._first_slot :]

@@ -35,6 +35,16 @@ class Period:
 
 
 @dataclass(frozen=True)
+class Problems:
+    """One period, with a row for each solve. The last column is the future cost. Column bounds precede row bounds."""
+
+    scenarios: np.ndarray
+    cost: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+
+
+@dataclass(frozen=True)
 class Cuts:
     """After a period, all that follows costs at least `floor`, and each of `constants + slopes @ state`.
 

@@ -11,6 +11,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterator
+from contextlib import closing
 
 import numpy as np
 
@@ -39,10 +40,8 @@ def train(
 ) -> Trained | Failure:
     try:
         trainer = _Trainer(training, tell, stop, start_helper)
-        try:
+        with closing(trainer.helpers):
             return trainer.run()
-        finally:
-            trainer.helpers.end()
     except Unsolved as unsolved:
         return unsolved.failure
     except MemoryError:
@@ -53,7 +52,7 @@ def risk_weights(costs: np.ndarray, shares: np.ndarray, weight: float, tail: flo
     """The scenarios' weights in (1 − weight) · mean + weight · CVaR, where CVaR is the mean of the dearest `tail`."""
     dearest_first, in_tail = np.argsort(-costs, kind="stable"), np.empty(len(costs))
     in_tail[dearest_first] = np.diff(np.minimum(np.cumsum(shares[dearest_first]) / tail, 1.0), prepend=0.0)
-    return np.asarray((1 - weight) * shares + weight * in_tail)
+    return (1 - weight) * shares + weight * in_tail
 
 
 class _Interrupted(Exception):
@@ -225,9 +224,8 @@ class _Trainer:
     def _with_gap(self, latest: Iteration) -> Iteration:
         self._tell(latest)
         self._tell(Phase("measure"))
-        sums = sum(
-            self._gap_terms(np.random.default_rng([self._training.seed, _GAP, latest.number])), np.zeros(_GAP_PATHS)
-        )
+        chance = np.random.default_rng([self._training.seed, _GAP, latest.number])
+        sums = sum(self._gap_terms(chance), np.zeros(_GAP_PATHS))
         gap, margin = max(0.0, float(sums.mean())), _STUDENT_95 * float(sums.std(ddof=1)) / math.sqrt(_GAP_PATHS)
         latest = Iteration(latest.number, latest.bound, self._elapsed(), gap, margin)
         interval = f"{latest.share(max(0.0, gap - margin)):.2%} to {latest.share(gap + margin):.2%}"
@@ -258,9 +256,8 @@ class _Trainer:
         training, count = self._training, self._scenarios
         chance = np.random.default_rng([training.seed, _SAMPLED])
         turns = np.arange(training.sampled_paths) % count
-        return np.array(
-            [chance.permutation(chance.permutation(count)[turns]) for _ in range(training.simulated_periods)]
-        )
+        periods = range(training.simulated_periods)
+        return np.array([chance.permutation(chance.permutation(count)[turns]) for _ in periods])
 
     def _simulate(self, draws: np.ndarray, is_sampled: bool) -> None:
         states = np.tile(self._training.initial, (draws.shape[1], 1))

@@ -10,8 +10,6 @@ import signal
 import sys
 import threading
 import traceback
-from collections.abc import Callable
-from io import BufferedReader
 
 from tulipa_desktop.imports import import_one_at_a_time
 from tulipa_desktop.solver.highs.messages import ModelFile, Request
@@ -21,8 +19,6 @@ from tulipa_desktop.solver.policy.helpers import Helping
 from tulipa_desktop.solver.policy.problem import Stop, Training
 from tulipa_desktop.solver.policy.training import train
 from tulipa_desktop.solver.process.starting import started
-
-_Work = list[Request] | Training | ModelFile
 
 
 def main() -> None:
@@ -41,9 +37,30 @@ def main() -> None:
             pickle.dump(message, channel, pickle.HIGHEST_PROTOCOL)
             channel.flush()
 
-    waiting: queue.SimpleQueue[_Work] = queue.SimpleQueue()
+    waiting: queue.SimpleQueue[list[Request] | Training | ModelFile] = queue.SimpleQueue()
     stop, is_asked = threading.Event(), threading.Event()
-    threading.Thread(target=_listen, args=(requests, waiting, stop, tell, is_asked), daemon=True).start()
+
+    def listen() -> None:
+        """Also during a solve, so that this process ends with its parent."""
+        try:
+            requests.peek(1)
+            is_asked.set()
+            while True:
+                if isinstance(message := pickle.load(requests), Stop):
+                    stop.set()
+                elif isinstance(message, Helping):
+                    message.serve(requests, tell)
+                else:
+                    stop.clear()
+                    waiting.put(message)
+        except EOFError:  # the parent has gone
+            pass
+        except BaseException:
+            traceback.print_exc()
+        finally:
+            os._exit(1)
+
+    threading.Thread(target=listen, daemon=True).start()
     try:
         _load_scipy(is_asked)
         while True:
@@ -64,30 +81,3 @@ def _load_scipy(is_asked: threading.Event) -> None:
         if not is_asked.wait(0.002):
             importlib.import_module(module)
     sys.setswitchinterval(usual)
-
-
-def _listen(
-    requests: BufferedReader,
-    waiting: queue.SimpleQueue[_Work],
-    stop: threading.Event,
-    tell: Callable[[object], None],
-    is_asked: threading.Event,
-) -> None:
-    """Also during a solve, so that this process ends with its parent."""
-    try:
-        requests.peek(1)
-        is_asked.set()
-        while True:
-            if isinstance(message := pickle.load(requests), Stop):
-                stop.set()
-            elif isinstance(message, Helping):
-                message.serve(requests, tell)
-            else:
-                stop.clear()
-                waiting.put(message)
-    except EOFError:  # the parent has gone
-        pass
-    except BaseException:
-        traceback.print_exc()
-    finally:
-        os._exit(1)

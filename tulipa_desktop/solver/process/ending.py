@@ -19,7 +19,8 @@ def cause_of_death(code: int, printed: str) -> str:
     printed = printed.replace("\r\n", "\n").strip()
     errors, last_line = _PYTHON_ERROR.findall(printed), printed.rpartition("\n")[2].strip()
     last_words = errors[-1] if errors else last_line
-    name = _signal_name(code)
+    # A negative exit code is the signal that ended the process.
+    name = {each.value: each.name for each in signal.Signals}.get(-code, f"signal {-code}") if code < 0 else None
     if name == "SIGKILL":
         return (
             "its process was killed from outside. The system does that when memory runs out; if nobody else did it, "
@@ -36,10 +37,3 @@ def cause_of_death(code: int, printed: str) -> str:
         return f"its process met an error ({last_words}). {_OUR_FAULT}"
     detail = "; ".join(filter(None, [f"exit code {code}", last_line]))
     return f"its process ended unexpectedly ({detail})"
-
-
-def _signal_name(code: int) -> str | None:
-    """A negative exit code is the signal that ended the process."""
-    if code >= 0:
-        return None
-    return next((each.name for each in signal.Signals if each == -code), f"signal {-code}")

@@ -5,7 +5,6 @@ from __future__ import annotations
 import atexit
 import contextlib
 import os
-import pickle
 import subprocess
 import tempfile
 import threading
@@ -13,6 +12,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Self
 
+from tulipa_desktop.solver import channel
 from tulipa_desktop.solver.cancellation import Cancellation
 from tulipa_desktop.solver.highs.messages import Answer, Listener, ModelFile
 from tulipa_desktop.solver.methods.basis_cache import BasisCache
@@ -112,31 +112,21 @@ class SolverProcess:
         else:
             self._child.close()
 
-    def _send(self, message: object) -> None:
-        requests = self._child.process.stdin
-        assert requests
-        with contextlib.suppress(OSError):  # if the process has died, the first read says so
-            pickle.dump(message, requests, pickle.HIGHEST_PROTOCOL)
-            requests.flush()
-
     def _receive(self) -> Any:
         """None if the process has died."""
-        assert self._child.process.stdout
-        try:
-            return pickle.load(self._child.process.stdout)
-        except (EOFError, OSError, pickle.UnpicklingError):
+        if (message := channel.receive(self._child.process)) is None:
             self._is_fit = False
             self._cancellation.raise_if_requested()
-            return None
+        return message
 
     def _ask(self, work: object) -> None:
         def stop() -> None:
             with self._sending, self._lock:
                 if self._is_ours:
-                    self._send(Stop())
+                    channel.send(self._child.process, Stop())
 
         with self._sending:
-            self._send(work)
+            channel.send(self._child.process, work)
         self._cancellation.stop.on_request(stop)
 
     def train(self, training: Training, tell: Listener, take: Callable[[Simulated], None]) -> Trained | Failure:
@@ -156,15 +146,13 @@ class SolverProcess:
 
     def solve(self, pieces: Decomposition, tell: Listener, bases: BasisCache | None = None) -> Answer:
         self._ask(bases.started(pieces.requests) if bases else pieces.requests)
-        while True:
-            if (message := self._receive()) is None:
+        while not isinstance(message := self._receive(), list):
+            if message is None:
                 return Answer("failed", reason=self._child.cause_of_death())
-            if isinstance(message, list):
-                # With fewer answers than pieces, it may still be at work on the others.
-                is_done = len(message) == len(pieces.requests) and all(each.status != "failed" for each in message)
-                if not is_done or len(pieces.columns) > _MOST_COLUMNS_KEPT:
-                    self._is_fit = False
-                if bases:
-                    bases.keep(pieces.requests, [each.basis for each in message])
-                return pieces.joined(message)
             tell(message)
+        # With fewer answers than pieces, it may still be at work on the others.
+        is_done = len(message) == len(pieces.requests) and all(answer.status != "failed" for answer in message)
+        self._is_fit &= is_done and len(pieces.columns) <= _MOST_COLUMNS_KEPT
+        if bases:
+            bases.keep(pieces.requests, [answer.basis for answer in message])
+        return pieces.joined(message)

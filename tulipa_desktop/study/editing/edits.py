@@ -56,7 +56,7 @@ def set_cells(draft: Draft, table: str, rows: Rows, columns: Mapping[str, Iterab
         draft.put(table, name, rows, values)
         if (other := declared.column(name).instead_of) and other not in columns:
             filled = np.asarray(rows, dtype=np.int64)[~empty(draft.cells(table)[name][list(rows)])]
-            draft.put(table, other, filled, [None] * len(filled))
+            draft.fill(table, other, filled, None)
     if earlier:
         for name in filling:
             take_peaks(draft, earlier, table, name, rows)
@@ -80,9 +80,8 @@ def _follow_renames(draft: Draft, table: Table, before: list[tuple[Any, ...]]) -
             if changes_about(draft.inputs, table.name, {old}):
                 raise _still_needed("A variant", table, old)
         follow_in_variants(draft, table.name, renamed)
-        draft.renames += [
-            (table.name, old[0], new[0]) for old, new in renamed.items() if has_own_name(table) and new[0]
-        ]
+        if has_own_name(table):
+            draft.renames += [(table.name, old, new) for (old,), (new,) in renamed.items() if new]
     for series_table in series_tables_of(draft.schema, table.name):
         _rename_own_series(draft, series_table, {old[0]: new[0] for old, new in renamed.items()})
     for referrer, columns, keys in list(references(draft.inputs, table.name)):
@@ -98,13 +97,10 @@ def _rename_own_series(draft: Draft, table: Table, renamed: dict[str, str]) -> N
     cells = draft.cells(table.name)
     renamed = {old: renamed[old] for old in table.series_among(cells) if old in renamed}
     for old, new in renamed.items():
-        if not new or new in cells:
-            why = (
-                f"already has a column '{new}'. Delete that, or choose another name"
-                if new
-                else f"has a column for '{old}', so it needs a name"
-            )
-            raise StudyError(f"{table.label} {why}.")
+        if not new:
+            raise StudyError(f"{table.label} has a column for '{old}', so it needs a name.")
+        if new in cells:
+            raise StudyError(f"{table.label} already has a column '{new}'. Delete that, or choose another name.")
     draft.replace(table.name, {renamed.get(name, name): each for name, each in cells.items()})
 
 
@@ -204,12 +200,12 @@ def _names(inputs: Inputs, table: str, rows: list[int]) -> str:
 
 def delete(draft: Draft, deletion: Deletion) -> None:
     for (table, column), rows in deletion.emptied.items():
-        draft.put(table, column, rows, [None] * len(rows))
+        draft.fill(table, column, rows, None)
     for table, gone in deletion.rows.items():
         if gone:
-            draft.keep(table, np.setdiff1d(np.arange(draft.length(table)), list(gone)))
+            draft.drop_rows(table, gone)
     for table, names in deletion.series.items():
-        draft.replace(table, {name: cells for name, cells in draft.cells(table).items() if name not in names})
+        draft.drop_series(table, names)
 
 
 def in_words(inputs: Inputs, elements: Iterable[Element]) -> str:

@@ -36,7 +36,7 @@ def exchange(draft: Draft, money: str, factor: float) -> None:
         draft.put(changes.name, "value", rows, [_scaled_text(text, exact) for text in texts])
     for about in (each.described_in for each in inputs.schema.tables if each.described_in):
         rows = np.flatnonzero(inputs.cells(about)["unit"] == f"{inputs.study.money}/MWh").tolist()
-        draft.put(about, "unit", rows, [f"{money}/MWh"] * len(rows))
+        draft.fill(about, "unit", rows, f"{money}/MWh")
     if money != inputs.study.money:
         name_money(draft, money)
 
@@ -48,13 +48,9 @@ def has_costs(inputs: Inputs) -> bool:
 
 def offer_exchange(draft: Draft, money: str) -> None:
     """Before the currency is changed, which may correct a label or may be meant to convert."""
-    inputs = draft.inputs
-    old = inputs.study.money
-    if (
-        {old, money} & {"", NAMELESS, UNNAMED_IN_TULIPA}
-        or money_parts(old) == money_parts(money)
-        or not has_costs(inputs)
-    ):
+    old = draft.inputs.study.money
+    is_unnamed = {old, money} & {"", NAMELESS, UNNAMED_IN_TULIPA}
+    if is_unnamed or money_parts(old) == money_parts(money) or not has_costs(draft.inputs):
         return
     question = f"The costs are labelled {old}. Are they to be converted, or are their numbers in {money} already?"
     if draft.asker.agrees(question, "Convert them", "Keep the numbers"):
@@ -67,9 +63,8 @@ def _cost_columns(inputs: Inputs) -> Iterator[tuple[str, str]]:
         if table.described_in:
             in_money = f"{inputs.study.money}/MWh"
             prices = series_named(inputs, table.name, only_prices=True)
-            prices |= {
-                name for name in inputs.series_names(table.name) if inputs.column(table.name, name).unit == in_money
-            }
+            series = inputs.series_names(table.name)
+            prices |= {name for name in series if inputs.column(table.name, name).unit == in_money}
             yield from ((each, name) for each in (table.name, table.kept_whole_in) if each for name in prices)
 
 

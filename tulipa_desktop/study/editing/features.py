@@ -33,8 +33,8 @@ def woken_by(inputs: Inputs, switch: str) -> list[Affected]:
             wakes = after.is_on(column.feature) != inputs.is_on(column.feature)
             if wakes or after.column(table.name, column.name).unit != inputs.column(table.name, column.name).unit:
                 cells = inputs.cells(table.name)[column.name]
-                rows = np.flatnonzero(~empty(cells) & (cells != column.default))
-                found += [Affected(table.name, column.name, rows)] if len(rows) else []
+                if len(rows := np.flatnonzero(~empty(cells) & (cells != column.default))):
+                    found.append(Affected(table.name, column.name, rows))
     return found
 
 
@@ -72,11 +72,10 @@ def changes_units(inputs: Inputs, switch: str) -> bool:
 
 
 def in_words(inputs: Inputs, affected: list[Affected]) -> list[str]:
+    places = ((inputs.schema[table], column) for table, column, _ in affected)
     return [
-        f"'{inputs.schema[table].column(column).label}' in {inputs.schema[table].label}"
-        if column
-        else f"the table {inputs.schema[table].label}"
-        for table, column, _ in affected
+        f"'{table.column(column).label}' in {table.label}" if column else f"the table {table.label}"
+        for table, column in places
     ]
 
 

@@ -35,10 +35,9 @@ def extract(inputs: Inputs, elements: Iterable[Element]) -> Fragment:
     }
     for table in (each for owner in rows for each in series_tables_of(inputs.schema, owner)):
         names = [inputs.names(str(table.series_of))[row] for row in rows[str(table.series_of)]]
-        if own := [name for name in inputs.series_names(table.name) if name in names]:
-            fragment.setdefault(
-                table.name, {name: inputs.cells(table.name)[name].tolist() for name in (*table.key, *own)}
-            )
+        own = [name for name in inputs.series_names(table.name) if name in names]
+        if own and table.name not in fragment:
+            fragment[table.name] = {name: inputs.cells(table.name)[name].tolist() for name in (*table.key, *own)}
     return fragment
 
 
@@ -59,16 +58,12 @@ def checked(fragment: Fragment, schema: Schema) -> Fragment:
 
 
 def moved(fragment: Fragment, shift: tuple[float, float]) -> Fragment:
-    shifts = dict(zip(POSITION, shift, strict=True))
-    return {
-        table: {
-            name: [cell + shifts[name] if isinstance(cell, float) else cell for cell in cells]
-            if name in shifts
-            else cells
-            for name, cells in columns.items()
-        }
-        for table, columns in fragment.items()
-    }
+    fragment = {table: dict(columns) for table, columns in fragment.items()}
+    for columns in fragment.values():
+        for name, distance in zip(POSITION, shift, strict=True):
+            if name in columns:
+                columns[name] = [cell + distance if isinstance(cell, float) else cell for cell in columns[name]]
+    return fragment
 
 
 def insert(draft: Draft, fragment: Fragment) -> list[Element]:

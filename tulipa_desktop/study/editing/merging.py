@@ -7,24 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from tulipa_desktop.study.cells import as_stored, with_defaults
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.edits import add_rows, key_in_words
 from tulipa_desktop.study.problems import StudyError, listed
+from tulipa_desktop.study.references import keys_of
 from tulipa_desktop.study.schema import SETTINGS, Table
 
 Columns = Mapping[str, np.ndarray]
-
-
-def keys_of(table: Table, columns: Columns) -> list[tuple[Any, ...]]:
-    """An empty part of a key equals its default, or else another empty part."""
-    length = len(next(iter(columns.values())))
-    parts = []
-    for name in table.key:
-        column = table.column(name)
-        cells = with_defaults(column, columns[name] if name in columns else as_stored(column, [None] * length)).tolist()
-        parts.append([cell if cell == cell else None for cell in cells])
-    return list(zip(*parts, strict=True)) if parts else [()] * length
 
 
 def can_match(table: Table, names: Mapping[str, Any]) -> bool:
@@ -54,8 +43,7 @@ def _in_order(draft: Draft, name: str, columns: Columns) -> list[int]:
             "Include both to match rows, or neither to fill the table in order."
         )
     add_rows(draft, name, max(0, length - draft.length(name)))
-    in_time = draft.inputs.in_key_order(name).tolist() if table.key else [0]
-    return list(in_time[:length])
+    return (draft.inputs.in_key_order(name).tolist() if table.key else [0])[:length]
 
 
 def _by_key(draft: Draft, table: Table, columns: Columns) -> list[int]:
@@ -83,11 +71,8 @@ def _by_key(draft: Draft, table: Table, columns: Columns) -> list[int]:
 def replace(draft: Draft, name: str, columns: Columns) -> None:
     """Makes the table the same as `columns`. Where they leave those out, notes, positions and what is inactive stay."""
     table, old = draft.schema[name], draft.cells(name)
-    kept = [
-        column.name
-        for column in table.columns
-        if (column.is_remark or column.name == "active") and column.name not in columns
-    ]
+    optional = (column.name for column in table.columns if column.is_remark or column.name == "active")
+    kept = [column for column in optional if column not in columns]
     draft.replace(name, columns)
     if kept and draft.length(name):
         row_of = {key: row for row, key in enumerate(keys_of(table, old))}

@@ -134,9 +134,8 @@ class _Recorder:
             marks.factors[scaling.rows] *= scaling.factor
             marks.column_factor *= scaling.factor if len(scaling.rows) == count > 1 else 1
             touched[scaling.rows] = False
-        differs = ~same_cells(
-            self._cells[column.name], cells_at(self._before.inherited, name, column.name, self._source)
-        )
+        inherited = cells_at(self._before.inherited, name, column.name, self._source)
+        differs = ~same_cells(self._cells[column.name], inherited)
         marks.is_set[touched], marks.factors[touched & (self._source >= 0)] = differs[touched], 1
         if column.is_remark:
             marks.is_set &= ~self._is_in_base
@@ -156,5 +155,5 @@ class _Recorder:
                         text = RUN_SEPARATOR.join(map(exact_text, cells[rows].tolist()))
                         yield self._change(SET, self._keys[rows[0]], column.name, text)
         for row in np.flatnonzero(is_single):
-            is_unreadable = isinstance(cells[row], str) and column.type is not CellType.TEXT
-            yield self._change(SET, self._keys[row], column.name, "'" * is_unreadable + exact_text(cells[row]))
+            quote = "'" if isinstance(cells[row], str) and column.type is not CellType.TEXT else ""
+            yield self._change(SET, self._keys[row], column.name, quote + exact_text(cells[row]))

@@ -14,7 +14,7 @@ from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.references import referrers
 from tulipa_desktop.study.variants.following import changes_about, follow_in_variants
-from tulipa_desktop.study.variants.idle_scaling import idle_scalings
+from tulipa_desktop.study.variants.resolving import idle_scalings
 from tulipa_desktop.study.variants.tables import CHANGES
 
 
@@ -103,7 +103,7 @@ def rename_series(draft: Draft, table: str, old: str, new: str) -> None:
     draft.renames.append((table, old, new))
     series_facts.follow_rename(draft, table, old, new)
     for (user, column), rows in users_of(draft.inputs, table, {old}).items():
-        draft.put(user, column, rows, [new] * len(rows))
+        draft.fill(user, column, rows, new)
     draft.replace(table, {new if name == old else name: cells for name, cells in draft.cells(table).items()})
 
 
@@ -115,7 +115,7 @@ def plan_series_deletion(inputs: Inputs, table: str, names: Collection[str]) -> 
 def delete_series(draft: Draft, table: str, names: Collection[str]) -> None:
     delete(draft, plan_series_deletion(draft.inputs, table, names))
     series_facts.follow_deletion(draft, table, names)
-    draft.replace(table, {name: cells for name, cells in draft.cells(table).items() if name not in names})
+    draft.drop_series(table, names)
 
 
 def numbers_of(inputs: Inputs, table: str, name: str) -> np.ndarray:

@@ -38,7 +38,7 @@ def follow_rename(draft: Draft, table: str, old: str, new: str) -> None:
         forget(draft, table, [new])
         key = draft.schema[declared.described_in].key[0]
         rows = np.flatnonzero(draft.cells(declared.described_in)[key] == old)
-        draft.put(declared.described_in, key, rows, [new] * len(rows))
+        draft.fill(declared.described_in, key, rows, new)
     if (whole := declared.kept_whole_in) and old in draft.cells(whole):
         draft.replace(whole, {new if n == old else n: cells for n, cells in draft.cells(whole).items() if n != new})
 
@@ -46,7 +46,7 @@ def follow_rename(draft: Draft, table: str, old: str, new: str) -> None:
 def follow_deletion(draft: Draft, table: str, names: Collection[str]) -> None:
     forget(draft, table, names)
     if whole := draft.schema[table].kept_whole_in:
-        draft.replace(whole, {name: cells for name, cells in draft.cells(whole).items() if name not in names})
+        draft.drop_series(whole, names)
 
 
 def take_peaks(draft: Draft, before: Inputs, table: str, name: str, rows: Rows) -> None:

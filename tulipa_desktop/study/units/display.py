@@ -103,11 +103,9 @@ class Display:
         size = abs(size) if math.isfinite(size) else 0.0
         if price := self._price(unit, carrier):
             return price
-        base, slash, per = (
-            (self.money, *unit[len(self.money) :].partition("/")[1:])
-            if f"{unit}/".startswith(f"{self.money}/")
-            else unit.partition("/")
-        )
+        base, slash, per = unit.partition("/")
+        if f"{unit}/".startswith(f"{self.money}/"):  # the name of the money may itself have a slash
+            base, (_, slash, per) = self.money, unit.removeprefix(self.money).partition("/")
         if base == self.money and per.startswith("MW"):
             return self._as(unit, f"{self.currency}/{per.replace('MW', 'kW')}")
         if base == self.money:

@@ -27,7 +27,7 @@ from tulipa_desktop.study.variants.tables import (
     all_changes,
     parent_of,
     row_key,
-    row_keys,
+    rows_by_key,
 )
 
 _MOST_APART = 10  # changes of one sort to a table of series; more are listed as one
@@ -62,17 +62,10 @@ def inherited_in_words(
 
 def differences(base: Inputs, variant: Variant) -> list[Difference]:
     own = {at: each for at, each in enumerate(all_changes(base)) if each.variant == variant.name}
-    found = [
-        Difference(
-            [at],
-            own[at].table,
-            None,
-            "",
-            (own[at].table, own[at].row, own[at].column, "", own[at].value),
-            sentence(why),
-        )
-        for at, why in variant.faults.items()
-    ]
+    found = []
+    for at, why in variant.faults.items():
+        words = own[at].table, own[at].row, own[at].column, "", own[at].value
+        found.append(Difference([at], own[at].table, None, "", words, sentence(why)))
     for table in base.schema.tables:
         if changes := {at: each for at, each in own.items() if each.table == table.name and at not in variant.faults}:
             found += _of_table(variant, table.name, changes)
@@ -81,17 +74,16 @@ def differences(base: Inputs, variant: Variant) -> list[Difference]:
 
 def _of_table(variant: Variant, name: str, changes: dict[int, Change]) -> list[Difference]:
     inputs, table = variant.inputs, variant.inputs.schema[name]
-    row_of = {key: row for row, key in enumerate(row_keys(table, inputs.cells(name)))}
+    row_of = rows_by_key(table, inputs.cells(name))
     groups: dict[tuple[str, str], list[int]] = {}
     for at, change in changes.items():
         groups.setdefault((change.change, change.column), []).append(at)
     found = []
     for (action, column), positions in groups.items():
         declared = inputs.column(name, column) if column else None
-        is_declared = declared and column in table.declared
-        label, shown = (
-            Display.of(inputs.study).for_column(declared) if declared and is_declared else (column, Shown(""))
-        )
+        label, shown = column, Shown("")
+        if declared and column in table.declared:
+            label, shown = Display.of(inputs.study).for_column(declared)
         count = sum(changes[at].value.count(RUN_SEPARATOR) + 1 for at in positions)
         if table.series and (count > _MOST_APART or count > len(positions)):
             extent = counted(count, "value" if column else "row")
@@ -109,7 +101,8 @@ def _of_table(variant: Variant, name: str, changes: dict[int, Change]) -> list[D
             else:
                 old = cell_in_words(declared, shown.cell(variant.inherited_cells(name, column)[row]))
                 new = cell_in_words(declared, shown.cell(inputs.cells(name)[column][row]))
-                new += f" (× {change.value})" * (action != SET)
+                if action != SET:
+                    new += f" (× {change.value})"
             who = "all" if action == SCALE_COLUMN else change.row.replace("→→", "→")
             found.append(Difference(along, name, row, column, (table.label, who, label, old, new)))
     return found
@@ -120,7 +113,7 @@ def _goes_with(change: Change, addition: Change) -> bool:
 
 
 def take_back(base: Draft, changes: Collection[int]) -> None:
-    base.keep(CHANGES.name, np.setdiff1d(np.arange(base.length(CHANGES.name)), list(changes)))
+    base.drop_rows(CHANGES.name, changes)
 
 
 def reset_cells(draft: Draft, variant: Variant, table: str, column: str, rows: Rows) -> None:

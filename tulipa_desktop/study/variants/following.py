@@ -14,16 +14,7 @@ from tulipa_desktop.study.parsing import parse_cell
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.references import own_keys, references, series_tables_of
 from tulipa_desktop.study.study import Study
-from tulipa_desktop.study.variants.tables import (
-    ADD,
-    CHANGES,
-    SET,
-    Change,
-    all_changes,
-    columns_of,
-    row_key,
-    row_text,
-)
+from tulipa_desktop.study.variants.tables import ADD, CHANGES, SET, Change, all_changes, columns_of, row_key, row_text
 
 Key = tuple[Any, ...]
 _SERIES_NAME = ()
@@ -39,7 +30,7 @@ def _mentions(base: Inputs, changes: list[Change], target: str) -> Iterator[tupl
     with_series = [target] if schema[target].series else [each.name for each in series_tables_of(schema, target)]
     for at, change in enumerate(changes):
         table = schema.by_name.get(change.table)
-        if change.table in with_series and table and table.series_among([change.column] * bool(change.column)):
+        if change.table in with_series and table and change.column and table.series_among([change.column]):
             yield at, _SERIES_NAME, (change.column,)
         if table and table.series and not change.row:
             continue  # a whole series is in no row, not even in the one that the key's defaults name

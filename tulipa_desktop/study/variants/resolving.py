@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
 from tulipa_desktop.study.cell_checks import check_names
-from tulipa_desktop.study.cells import exact_text, same_cells, scaled_cells
-from tulipa_desktop.study.draft import Draft, filling
+from tulipa_desktop.study.cells import empty, exact_text, same_cells, scaled_cells
+from tulipa_desktop.study.draft import Draft, Rows, filling
 from tulipa_desktop.study.entries import Entry
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.parsing import is_kept_as_text, parse_cell, parse_column, parse_number, why_unreadable
@@ -30,7 +30,6 @@ from tulipa_desktop.study.problems import (
 )
 from tulipa_desktop.study.schema import SETTINGS, CellType, Column, Table
 from tulipa_desktop.study.validation import ValidationReport
-from tulipa_desktop.study.variants.idle_scaling import idle_scalings
 from tulipa_desktop.study.variants.tables import (
     ADD,
     BASE,
@@ -50,6 +49,7 @@ from tulipa_desktop.study.variants.tables import (
     row_key,
     row_keys,
     row_text,
+    rows_by_key,
     variant_names,
 )
 
@@ -104,7 +104,7 @@ def matching_rows(inputs: Inputs, other: Inputs, name: str) -> np.ndarray:
     table, own, theirs = inputs.schema[name], inputs.cells(name), other.cells(name)
     if inputs.length(name) == other.length(name) and all(same_cells(own[n], theirs[n]).all() for n in table.key):
         return np.arange(inputs.length(name))
-    row_of = {key: row for row, key in enumerate(row_keys(table, theirs))}
+    row_of = rows_by_key(table, theirs)
     return np.array([row_of.get(key, -1) for key in row_keys(table, own)], dtype=np.int64)
 
 
@@ -143,18 +143,18 @@ def lineage(base: Inputs, name: str) -> tuple[list[str], list[Problem]]:
     """The variant and those that it rests on, the oldest first, as far as they can be followed."""
     names, chain = base.names(VARIANTS.name), list[str]()
     while name:
-        if name in chain or names.count(name) != 1:
-            why = (
-                f"'{chain[-1]}' is based on '{name}', which is in turn based on it. Base one of them on another"
-                if name in chain
-                else f"There are two variants '{name}'. Rename one"
-                if name in names
-                else f"'{chain[-1]}' is based on '{name}', which is not a variant. Correct the name"
-            )
-            row = names.index(name if name in names else chain[-1]) + 1
-            return chain[::-1], [error(f"{why}.", VARIANTS.name, row, "based_on")]
-        chain.append(name)
-        name = parent_of(base, name)
+        if name in chain:
+            why = f"'{chain[-1]}' is based on '{name}', which is in turn based on it. Base one of them on another."
+        elif names.count(name) > 1:
+            why = f"There are two variants '{name}'. Rename one."
+        elif name not in names:
+            why = f"'{chain[-1]}' is based on '{name}', which is not a variant. Correct the name."
+        else:
+            chain.append(name)
+            name = parent_of(base, name)
+            continue
+        row = names.index(name if name in names else chain[-1]) + 1
+        return chain[::-1], [error(why, VARIANTS.name, row, "based_on")]
     return chain[::-1], []
 
 
@@ -190,6 +190,18 @@ def resolve(base: Inputs, name: str) -> Variant:
     return replace(variant, inputs=variant.inputs.fork(notes=notes)) if problems else variant
 
 
+def idle_scalings(inputs: Inputs, table: str, scaled: Mapping[str, Rows]) -> dict[str, list[int]]:
+    """Of each column's `scaled` rows, those where a factor does nothing, as another column gives the same figure."""
+    declared, found = inputs.schema[table], {}
+    for name, rows in scaled.items():
+        if not (other := declared.column(name).instead_of):
+            continue
+        is_idle = empty(inputs.given(table, name)) & ~empty(inputs.given(table, other)) & inputs.counts(table, other)
+        if missed := sorted(set(np.flatnonzero(is_idle).tolist()) & set(rows) - set(scaled.get(other, ()))):
+            found[name] = missed
+    return found
+
+
 def _idle_factors(variant: Variant, changes: dict[int, Change]) -> list[Problem]:
     scaled: dict[str, dict[str, np.ndarray]] = defaultdict(dict)
     for (table, column), marks in variant.marks.items():
@@ -215,12 +227,8 @@ def _idle_factor(variant: Variant, table: Table, name: str, rows: list[int], cha
     added = [
         Change(variant.name, SCALE, table.name, row_text(keys[r]), other.name, exact_text(factors[r])) for r in rows
     ]
-    remedy = Remedy(f"Scale '{other.label}' too", partial(_add_changes, added))
-    return Problem("error", CHANGES.name, change + 1, None, message, (), (remedy,))
-
-
-def _add_changes(changes: list[Change], draft: Draft) -> None:
-    draft.append(CHANGES.name, len(changes), columns_of(changes))
+    add = partial(Draft.append, table=CHANGES.name, count=len(added), columns=columns_of(added))
+    return Problem("error", CHANGES.name, change + 1, None, message, (), (Remedy(f"Scale '{other.label}' too", add),))
 
 
 def _applied(name: str, inherited: Inputs, changes: dict[int, Change]) -> Variant:
@@ -250,7 +258,7 @@ class _TableChanger:
 
     @cached_property
     def _row_of(self) -> dict[RowKey, int]:
-        return {key: row for row, key in enumerate(row_keys(self._table, self._draft.cells(self._table.name)))}
+        return rows_by_key(self._table, self._draft.cells(self._table.name))
 
     @cached_property
     def _in_time(self) -> tuple[np.ndarray, np.ndarray]:
@@ -282,7 +290,7 @@ class _TableChanger:
     def _row(self, change: Change) -> int:
         if (row := self._row_of.get(self._key(change))) is None:
             if not change.row:
-                whole = ", or use 'scale_column'" * (change.change == SCALE)
+                whole = ", or use 'scale_column'" if change.change == SCALE else ""
                 raise _Unfit(f"this change names no row of {self._table.label}. Enter one{whole}.")
             near = suggestion(change.row, self._draft.inputs.names(self._table.name))
             raise _Unfit(f"{self._table.label} has no '{change.row}'.{near or ' Correct or remove this change.'}")
@@ -302,10 +310,8 @@ class _TableChanger:
         return bool(change.column)
 
     def _remove(self, change: Change) -> None:
-        name = self._table.name
         if self._is_about_series(change):
-            gone = self._column(change).name
-            self._draft.replace(name, {n: cells for n, cells in self._draft.cells(name).items() if n != gone})
+            self._draft.drop_series(self._table.name, [self._column(change).name])
         else:
             self._gone.add(self._row(change))
 
@@ -319,7 +325,7 @@ class _TableChanger:
     def _settle_rows(self) -> None:
         draft, table = self._draft, self._table
         if self._gone:
-            draft.keep(table.name, np.setdiff1d(np.arange(draft.length(table.name)), list(self._gone)))
+            draft.drop_rows(table.name, self._gone)
         if self._new:
             draft.append(table.name, len(self._new), dict(zip(table.key, zip(*self._new, strict=True), strict=False)))
         if self._gone or self._new:

@@ -11,9 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from tulipa_desktop.study.cells import exact_text, is_empty, with_defaults
+from tulipa_desktop.study.cells import exact_text, is_empty
 from tulipa_desktop.study.inputs import ARROW, Inputs
 from tulipa_desktop.study.parsing import parse_cell
+from tulipa_desktop.study.references import keys_of
 from tulipa_desktop.study.schema import NOTES_COLUMN, CellType, Column, Table
 
 BASE = "Base"
@@ -106,20 +107,23 @@ def parent_of(base: Inputs, variant: str) -> str:
 
 
 def row_keys(table: Table, cells: Mapping[str, np.ndarray]) -> list[RowKey]:
-    parts = [with_defaults(table.column(name), cells[name]).tolist() for name in table.key]
     seen: Counter[tuple[Any, ...]] = Counter()
     keys = []
-    for key in (
-        zip(*([cell if cell == cell else None for cell in part] for part in parts), strict=True) if parts else [()]
-    ):
+    for key in keys_of(table, cells) if table.key else [()]:
         keys.append((*key, seen[key]))
         seen[key] += 1
     return keys
 
 
+def rows_by_key(table: Table, cells: Mapping[str, np.ndarray]) -> dict[RowKey, int]:
+    return {key: row for row, key in enumerate(row_keys(table, cells))}
+
+
 def row_text(key: RowKey) -> str:
     """An arrow inside a name is doubled."""
-    parts = [exact_text(part).replace("→", "→→") for part in key[:-1]] + [str(key[-1] + 1)] * bool(key[-1])
+    parts = [exact_text(part).replace("→", "→→") for part in key[:-1]]
+    if repeats := key[-1]:
+        parts.append(str(repeats + 1))
     while parts and not parts[-1]:
         parts.pop()
     return ARROW.join(parts).strip()

@@ -83,9 +83,8 @@ def minimum_uptime(system: System) -> Rows:
 def minimum_downtime(system: System) -> Rows:
     """After a stop, a unit stays off for its minimum downtime."""
     units, held = system.committed, _still_held(system, "stop", "downtime")
-    return Rows(
-        units, (held + system["thermal_on"]).at_most(1.0), where=system.is_committed & units.has("min_downtime_h")
-    )
+    has_minimum = system.is_committed & units.has("min_downtime_h")
+    return Rows(units, (held + system["thermal_on"]).at_most(1.0), where=has_minimum)
 
 
 @family()

@@ -45,6 +45,5 @@ def renewable_availability(system: System) -> Rows:
     """What a renewable unit has available is either used or curtailed."""
     units = system.costly_renewables
     at = system.renewables.find(units)
-    return Rows(
-        units, (system["renewable_generation"][at] + system["renewable_curtailment"]).equals(system.available[at])
-    )
+    total = system["renewable_generation"][at] + system["renewable_curtailment"]
+    return Rows(units, total.equals(system.available[at]))

@@ -21,19 +21,16 @@ def water_balance(system: System) -> Rows:
         receivers = units.by_stage(partial(reached_by, route=route))
         arrivals = np.where(receivers >= 0, receivers * len(units.steps) + units.step, -1)
         gain += sums_by(system[release], arrivals, len(units)) - system[release]
-    gained = (gain * (HM3_PER_M3S_HOUR * units.hours)).sums_back(
-        units.find(steps), len(units.steps) // len(steps.steps)
-    )
+    volumes = gain * (HM3_PER_M3S_HOUR * units.hours)
+    gained = volumes.sums_back(units.find(steps), len(units.steps) // len(steps.steps))
     return Rows(steps, system["volume"].equals(system.before(system.water) + gained), where=steps.in_service)
 
 
 @family(is_limit=True)
 def hydro_output_limit(system: System) -> Rows:
     """A hydro unit gives at most its maximum output."""
-    units = system.hydro
-    return Rows(
-        units, system.hydro_generation.at_most(units["max_generation_mw"]), where=units.has("max_generation_mw")
-    )
+    units, most = system.hydro, system.hydro["max_generation_mw"]
+    return Rows(units, system.hydro_generation.at_most(most), where=units.has("max_generation_mw"))
 
 
 @family()

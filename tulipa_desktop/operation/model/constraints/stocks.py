@@ -19,9 +19,8 @@ def _carried_over(system: System, stock: Stock, initial: str, cycles: np.ndarray
 @family()
 def water_carry_over(system: System) -> Rows:
     """A reservoir opens a period with what the last one left. Run of river opens it with what it closes it."""
-    return _carried_over(
-        system, system.water, "initial_volume_hm3", system.water.periods["operation"] == "run_of_river"
-    )
+    cycles = system.water.periods["operation"] == "run_of_river"
+    return _carried_over(system, system.water, "initial_volume_hm3", cycles)
 
 
 @family()

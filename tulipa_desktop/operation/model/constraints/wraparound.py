@@ -21,10 +21,9 @@ def wraparound_ramp(system: System) -> Rows:
     units, output, horizon = ramping(system).at_ends(), system["thermal_generation"], system.horizon
     last = system.thermal.find(units)
     change, hours = output[last + 1 - horizon.subperiods] - output[last], (units.hours + horizon.durations[0]) / 2
-    jump = switching_jump(system, units, hours, units.step + 1 - horizon.subperiods) * repeats_itself(units).astype(
-        float
-    )
-    return within_ramps(units, change - jump, hours, where=wraps_round(horizon.inputs))
+    jump = switching_jump(system, units, hours, units.step + 1 - horizon.subperiods)
+    change -= jump * repeats_itself(units).astype(float)
+    return within_ramps(units, change, hours, where=wraps_round(horizon.inputs))
 
 
 def _opens_on(system: System) -> Linear:
@@ -32,7 +31,7 @@ def _opens_on(system: System) -> Linear:
 
 
 def _with(system: System, column: str) -> np.ndarray:
-    return np.asarray(system.wraps.has(column) & system.wraps["commitment"])
+    return system.wraps.has(column) & system.wraps["commitment"]
 
 
 def _late(system: System, terms: Linear, since: np.ndarray) -> Linear:
@@ -67,6 +66,5 @@ def wraparound_maximum_uptime(system: System) -> Rows:
     units, horizon, most = system.wraps, system.horizon, system.wraps["max_uptime_h"]
     hours_on = system["thermal_on"] * system.committed.hours
     late = _late(system, hours_on, horizon.starts[-1] - most - HOUR_TOLERANCE)
-    return Rows(
-        units, (late + _opens_on(system) * horizon.durations[0]).at_most(most), where=_with(system, "max_uptime_h")
-    )
+    run = late + _opens_on(system) * horizon.durations[0]
+    return Rows(units, run.at_most(most), where=_with(system, "max_uptime_h"))

@@ -50,7 +50,7 @@ def search_reduced(request: Request, search: Search) -> Incumbent | None:
         is_watched |= network.beyond(shares, _NEAR)
         if is_broken.any() and not search.must_end:
             continue
-        own = _shared_out(network, is_watched, integer, twins, sums, options)
+        own = _shared_out(network, is_watched, twins, sums, options)
         found = found if own is None else own
         dearer = math.inf if own is None else program.cost @ own + program.offset
         if search.must_end or gap_between(dearer, bound) <= options.mip_gap or gap_between(dearer, cost) <= 1e-9:
@@ -84,14 +84,10 @@ def _watched_when_relaxed(network: WithoutNetwork, options: Options, search: Sea
 
 
 def _shared_out(
-    network: WithoutNetwork,
-    is_watched: np.ndarray,
-    integer: np.ndarray,
-    twins: Merged,
-    sums: np.ndarray,
-    options: Options,
+    network: WithoutNetwork, is_watched: np.ndarray, twins: Merged, sums: np.ndarray, options: Options
 ) -> np.ndarray | None:
     """The cheapest solution in which each group has so many units on. Limits that it breaks are watched from now on."""
+    integer = twins.integer[twins.place]
     columns = np.flatnonzero(integer)
     groups, group = np.unique(twins.place[columns], return_inverse=True)
     adding = sparse.csr_array((np.ones(len(columns)), (group, columns)), (len(groups), len(integer)))

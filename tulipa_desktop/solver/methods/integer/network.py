@@ -39,7 +39,7 @@ class WithoutNetwork:
         lower, upper = self.whole.lower[self.gone], self.whole.upper[self.gone]
         level, extent = self.constants - self.factors @ values, upper - lower
         margin = np.where(np.isfinite(extent), extent, 0) * (1 - share) / 2 - 1e-7
-        return np.asarray((level < lower + margin) | (level > upper - margin))
+        return (level < lower + margin) | (level > upper - margin)
 
     def limits(self, is_chosen: np.ndarray) -> tuple[sparse.csr_array, np.ndarray, np.ndarray]:
         """The bounds of these columns, as rows with their two sides."""
@@ -67,7 +67,8 @@ def without_network(program: LinearProgram, integer: np.ndarray) -> WithoutNetwo
             block = body[rows][:, columns].toarray()
             if (key := block.tobytes() + str(block.shape).encode()) not in known:
                 known[key] = _solved_for(block)
-            networks += [(rows, candidates[columns], *solved) for solved in filter(None, [known[key]])]
+            if solved := known[key]:
+                networks.append((rows, candidates[columns], *solved))
     if not networks:
         none = np.empty(0, dtype=np.int64)
         return WithoutNetwork(program, program, np.arange(len(integer)), none, matrix[:0], np.empty(0))
@@ -75,14 +76,7 @@ def without_network(program: LinearProgram, integer: np.ndarray) -> WithoutNetwo
     inverse, balances = (sparse.block_diag([each[at] for each in networks], format="csr") for at in (2, 3))
     kept, others = np.setdiff1d(np.arange(len(integer)), gone), np.setdiff1d(np.arange(matrix.shape[0]), rows)
     rest, sides = matrix[rows][:, kept], program.row_lower[rows]
-    reduced = LinearProgram(
-        sparse.vstack([matrix[others][:, kept], _tidy(balances @ rest)], format="csr"),
-        program.cost[kept],
-        program.offset,
-        program.lower[kept],
-        program.upper[kept],
-        *(np.append(each[others], balances @ sides) for each in (program.row_lower, program.row_upper)),
-    )
+    reduced = program.restricted(others, kept).with_rows(_tidy(balances @ rest), balances @ sides, balances @ sides)
     return WithoutNetwork(program, reduced, kept, gone, _tidy(inverse @ rest), inverse @ sides)
 
 

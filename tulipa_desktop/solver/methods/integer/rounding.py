@@ -75,9 +75,9 @@ class Rounding:
 
     def _dive(self, node: _Node | None) -> None:
         """The far side is tried only if the near one uses up more than its share of the gap."""
-        while (
-            node and node.counts is not None and node.cost < self._cost and (is_open := _fractional(node.counts)).any()
-        ):
+        while node and node.counts is not None and node.cost < self._cost:
+            if not (is_open := _fractional(node.counts)).any():
+                return
             count = node.counts[at := int(np.argmax(is_open * self._weights))]
             below, above = node.upper.copy(), node.lower.copy()
             below[at], above[at] = np.floor(count), np.ceil(count)
@@ -109,4 +109,4 @@ class Rounding:
 
 
 def _fractional(counts: np.ndarray) -> np.ndarray:
-    return np.asarray(np.abs(counts - counts.round()) > _WHOLE)
+    return np.abs(counts - counts.round()) > _WHOLE

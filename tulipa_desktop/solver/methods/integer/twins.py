@@ -36,13 +36,7 @@ class Merged:
         found = np.zeros(len(integer), dtype=bool)
         for group in self.groups:
             rows, columns = map(np.concatenate, zip(*group, strict=True))
-            own = LinearProgram(
-                sparse.csr_array(whole.matrix[rows][:, columns]),
-                np.zeros(len(columns)),
-                0.0,
-                *(each[columns] for each in (whole.lower, whole.upper)),
-                *(each[rows] for each in (whole.row_lower, whole.row_upper)),
-            )
+            own = replace(whole.restricted(rows, columns), cost=np.zeros(len(columns)), offset=0.0)
             total = sums[self.place[group[0][1]]]
             adding = sparse.hstack([sparse.eye_array(len(total))] * len(group), format="csr")
             request = own.with_rows(adding, total - 1e-6, total + 1e-6).request(options, integer[columns])
@@ -53,7 +47,7 @@ class Merged:
 def shared_rows(program: LinearProgram, integer: np.ndarray) -> np.ndarray:
     """Balances, and other rows without a whole number that join more columns than a ramp does."""
     lengths, is_plain = np.diff(program.matrix.indptr), abs(program.matrix) @ integer == 0
-    return np.asarray((lengths > _LONGEST_OWN) | is_plain & ((program.row_lower == program.row_upper) | (lengths > 3)))
+    return (lengths > _LONGEST_OWN) | is_plain & ((program.row_lower == program.row_upper) | (lengths > 3))
 
 
 def _unit_labels(program: LinearProgram, is_shared: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -81,13 +75,7 @@ def merged(program: LinearProgram, integer: np.ndarray, is_shared: np.ndarray, i
             place[own_columns], times[own_rows] = columns, 0
     kept, place = np.unique(place, return_inverse=True)
     counts, rows = np.bincount(place), np.flatnonzero(times)
-    summed = replace(
-        program,
-        matrix=sparse.csr_array(matrix[rows][:, kept]),
-        cost=program.cost[kept],
-        lower=program.lower[kept] * counts,
-        upper=program.upper[kept] * counts,
-        row_lower=program.row_lower[rows] * times[rows],
-        row_upper=program.row_upper[rows] * times[rows],
-    )
+    single = program.restricted(rows, kept)
+    summed = replace(single, lower=single.lower * counts, upper=single.upper * counts)
+    summed = replace(summed, row_lower=single.row_lower * times[rows], row_upper=single.row_upper * times[rows])
     return Merged(summed, integer[kept], place, [each for each in twins.values() if len(each) > 1])

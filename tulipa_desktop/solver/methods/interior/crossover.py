@@ -143,7 +143,7 @@ class Crossover:
 
     def _moved(self, x: np.ndarray, share: float | np.ndarray) -> np.ndarray:
         lower, upper = self._program.lower[self._linking], self._program.upper[self._linking]
-        return np.asarray((x + share * self._scale).clip(lower, upper))
+        return (x + share * self._scale).clip(lower, upper)
 
     def vertex(self, most_steps: int = highspy.kHighsIInf) -> Optimum | None:
         """Frees the linking variables, within a small box at first, and gives the optimal vertex."""

@@ -29,10 +29,9 @@ class StandardForm:
         capacity = program.matrix[structure.capacity_rows]
         capacity = sparse.csr_array((capacity.data, capacity.indices, capacity.indptr), (capacity.shape[0], len(order)))
         bodies = sparse.vstack([capacity, sparse.eye_array(len(order))], format="csr")[:, order]
-        lower, upper = (
-            np.concatenate([of_rows[structure.capacity_rows], of_columns, of_rows[rows[loose]]])
-            for of_rows, of_columns in ((program.row_lower, program.lower), (program.row_upper, program.upper))
-        )
+        capacity_rows, slack_rows = structure.capacity_rows, rows[loose]
+        lower = np.concatenate([program.row_lower[capacity_rows], program.lower, program.row_lower[slack_rows]])
+        upper = np.concatenate([program.row_upper[capacity_rows], program.upper, program.row_upper[slack_rows]])
         self._below, self._above = np.flatnonzero(np.isfinite(lower)), np.flatnonzero(np.isfinite(upper))
         self.limits = sparse.csr_array(sparse.vstack([bodies[self._below], -bodies[self._above]], format="csr"))
         floors = np.concatenate([lower[self._below], -upper[self._above]])
