@@ -8,9 +8,9 @@ from functools import partial
 import numpy as np
 
 from tulipa_desktop.planning.checks.asking import map_like, scale_profile
+from tulipa_desktop.planning.features.commitment.tables import SET_PROFILES
 from tulipa_desktop.planning.tables.columns import SMALLEST_FACTOR
 from tulipa_desktop.planning.tables.rules import is_physical
-from tulipa_desktop.planning.tables.schedules import SET_PROFILES
 from tulipa_desktop.planning.tables.time import LENGTH_PROFILE, MOST_TIMESTEPS
 from tulipa_desktop.planning.time.axes import (
     Axis,

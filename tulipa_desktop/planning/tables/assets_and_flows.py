@@ -7,14 +7,34 @@ from dataclasses import replace
 import numpy as np
 
 from tulipa_desktop.planning.features.coefficients.tables import COEFFICIENT_COLUMNS, CONVERSION_COLUMNS
-from tulipa_desktop.planning.features.commitment.tables import COMMITMENT_COLUMNS, COUNTED, HAS_CAPACITY, is_committed
+from tulipa_desktop.planning.features.commitment.tables import (
+    ASSET_SCHEDULE_COLUMNS,
+    COMMITMENT_COLUMNS,
+    COUNTED,
+    FLOW_SCHEDULE_COLUMNS,
+    HAS_CAPACITY,
+    is_committed,
+)
 from tulipa_desktop.planning.features.emissions.tables import EMISSION_COLUMNS
 from tulipa_desktop.planning.features.energy_limits.tables import ENERGY_LIMIT_COLUMNS
 from tulipa_desktop.planning.features.fuel.tables import FUEL_COLUMNS
 from tulipa_desktop.planning.features.limits.tables import CAPACITY_CREDIT
 from tulipa_desktop.planning.features.markets.tables import MARKET_COLUMNS
 from tulipa_desktop.planning.features.power_flow.tables import POWER_FLOW_COLUMNS
-from tulipa_desktop.planning.tables.columns import ACTIVE, CIRCUIT, SMALLEST_FACTOR, flag, number, text
+from tulipa_desktop.planning.tables.columns import (
+    ACTIVE,
+    CIRCUIT,
+    SMALLEST_FACTOR,
+    column_group,
+    factor,
+    flag,
+    non_negative,
+    number,
+    per_mwh,
+    profile,
+    text,
+    upper_limit,
+)
 from tulipa_desktop.planning.tables.conditions import (
     CHANGING,
     CONSUMER,
@@ -29,8 +49,13 @@ from tulipa_desktop.planning.tables.conditions import (
 from tulipa_desktop.planning.tables.inheritance import OF_ASSETS, OF_FLOWS
 from tulipa_desktop.planning.tables.quoted_costs import ENERGY_OVERNIGHT, OVERNIGHT, as_investment_cost, instalment
 from tulipa_desktop.planning.tables.rules import physically_implied, under_tulipa
-from tulipa_desktop.planning.tables.schedules import ASSET_SCHEDULE_COLUMNS, FLOW_SCHEDULE_COLUMNS
-from tulipa_desktop.planning.tables.storage import HAS_RATIO, STORAGE_COLUMNS, existing_energy, overnight_per_mw
+from tulipa_desktop.planning.tables.storage import (
+    HAS_RATIO,
+    STORAGE_COLUMNS,
+    STORAGE_DETAIL_COLUMNS,
+    existing_energy,
+    overnight_per_mw,
+)
 from tulipa_desktop.planning.tables.years import VINTAGE_COLUMNS, lifetime_columns, with_years
 from tulipa_desktop.study.labels import COORDINATES, REGION_COLUMN, TECHNOLOGY_COLUMN
 from tulipa_desktop.study.schema import NOTES_COLUMN, POSITION_COLUMNS, Column, Condition, StudyView, Table
@@ -57,33 +82,22 @@ _ENERGY_QUOTE = number(
     instead_of="investment_cost_storage_energy",
     yearly=lambda inputs, table: instalment(inputs, table, inputs.values(table, ENERGY_OVERNIGHT)),
     applies=STORE & INVESTABLE,
-    group="Investment",
     exports="converted",
 )
 
 
 def _investment_columns(sized: Condition, counted: Condition, *quotes: Column) -> tuple[Column, ...]:
-    chosen = sized & INVESTABLE
-    return (
-        flag(
-            "investable",
-            "Investable",
-            help="Let the model build more capacity.",
-            applies=sized,
-            group="Investment",
-            exports="kept",
-        ),
-        number(
+    return column_group(
+        "Investment",
+        flag("investable", "Investable", help="Let the model build more capacity.", applies=sized, exports="kept"),
+        non_negative(
             "capacity",
             "Unit size",
             help="The capacity of one unit.",
             unit="MW",
-            default=0.0,
-            minimum=0,
             smallest_nonzero=SMALLEST_FACTOR,
             applies=counted,
             **physically_implied("1 MW, unless whole units or commitment need a size", _plain_unit_size),
-            group="Investment",
             exports="kept",
         ),
         number(
@@ -95,8 +109,6 @@ def _investment_columns(sized: Condition, counted: Condition, *quotes: Column) -
             empty_means="none",
             instead_of="investment_cost",
             yearly=lambda inputs, table: instalment(inputs, table, inputs.values(table, OVERNIGHT)),
-            applies=chosen,
-            group="Investment",
             exports="converted",
         ),
         *quotes,
@@ -109,34 +121,24 @@ def _investment_columns(sized: Condition, counted: Condition, *quotes: Column) -
             default=0.0,
             implied=_instalment,
             instead_of=OVERNIGHT,
-            applies=chosen,
-            group="Investment",
             exports="kept",
         ),
         *lifetime_columns(sized),
-        number(
+        upper_limit(
             "investment_limit",
             "Investment limit",
             help="The most that may be built in one milestone year, on top of what exists.",
             unit="MW",
-            empty_means="no limit",
-            minimum=0,
-            allows_infinity=True,
-            applies=chosen,
-            group="Investment",
             exports={"tulipa": "kept", "pypsa": "converted"},
         ),
         *(
-            number(
+            upper_limit(
                 f"{side}_capacity",
                 f"{word} capacity",
                 help=f"The {extreme} that may stand in a year, existing and new together.",
                 unit="MW",
-                empty_means="no limit",
-                minimum=0,
                 allows_infinity=side == "max",
                 applies=sized & CHANGING,
-                group="Investment",
                 advanced=side == "min",
                 exports={"tulipa": "lost", "pypsa": "converted"},
             )
@@ -147,9 +149,9 @@ def _investment_columns(sized: Condition, counted: Condition, *quotes: Column) -
             "Whole units",
             help="Build only whole units. This makes solving slower.",
             applies=sized & CHANGING,
-            group="Investment",
             exports="kept",
         ),
+        applies=sized & INVESTABLE,
     )
 
 
@@ -162,10 +164,120 @@ def _level_profile(name: str, label: str, extreme: str, seasonal: bool) -> Colum
         refers_to="timeframe_profiles" if seasonal else "profiles",
         applies=SEASONAL if seasonal else SHORT_TERM,
         exports={"tulipa": "kept", "pypsa": "lost" if seasonal else "kept"},
-        group="Storage",
         advanced=True,
     )
 
+
+_DEMAND_COLUMNS = column_group(
+    "Demand",
+    number(
+        "peak_demand",
+        "Peak demand",
+        help="The demand when the demand profile is 1.",
+        unit="MW",
+        default=0.0,
+        instead_of="annual_demand",
+        exports={"tulipa": "kept", "pypsa": "converted"},
+    ),
+    number(
+        "annual_demand",
+        "Annual demand",
+        help="In place of a peak: the profile is scaled so that the demand adds up to this in a year.",
+        unit="MWh",
+        empty_means="as the peak gives",
+        minimum=0,
+        instead_of="peak_demand",
+        exports="converted",
+    ),
+    profile(
+        "demand_profile",
+        "Demand profile",
+        help="The share of the peak demand that is needed in each timestep.",
+        peak_fills="peak_demand",
+        exports={"tulipa": "kept", "pypsa": "converted"},
+    ),
+    number(
+        "value_of_lost_load",
+        "Value of lost load",
+        help="With it, the consumer may go short at this cost, and the shortfall is the unserved energy.",
+        unit="{money}/MWh",
+        empty_means="demand must be met",
+        minimum=0,
+        exports="converted",
+    ),
+    text(
+        "consumer_balance_sense",
+        "Balance",
+        default="==",
+        choices=("==", ">=", "<="),
+        help="With == it receives exactly its demand. With >= it may receive more, and with <= less.",
+        advanced=True,
+        exports={"tulipa": "kept", "pypsa": "converted"},
+    ),
+    applies=CONSUMER,
+)
+
+_STORE_COLUMNS = column_group(
+    "Storage",
+    non_negative(
+        "initial_storage_capacity",
+        "Existing storage capacity",
+        help="The energy that it can hold before any investment.",
+        **physically_implied("the energy-to-power ratio × the existing capacity", existing_energy),
+        unit="MWh",
+        exports="kept",
+    ),
+    non_negative(
+        "energy_to_power_ratio",
+        "Energy-to-power ratio",
+        help="The MWh of storage that come with each MW. An existing storage capacity goes before it.",
+        wording=under_tulipa(help="The MWh of storage that come with each new MW."),
+        unit="h",
+        smallest_nonzero=SMALLEST_FACTOR,
+        applies=HAS_RATIO,
+        exports="kept",
+    ),
+    number(
+        "initial_storage_level",
+        "Initial level",
+        unit="MWh",
+        empty_means="cyclic",
+        minimum=0,
+        help="It starts at this level and must end at least as full. Leave empty for a cycle: it then ends at the "
+        "level at which it starts, and the model chooses that level.",
+        exports="kept",
+    ),
+    flag(
+        "is_seasonal",
+        "Seasonal",
+        help="Carry the level from period to period through the year. Otherwise each representative period "
+        "stands alone.",
+        exports={"tulipa": "kept", "pypsa": "converted"},
+    ),
+    number(
+        "storage_inflows",
+        "Inflows",
+        help="The natural inflow when the inflow profile is 1.",
+        unit="MW",
+        wording=under_tulipa("MWh", "The natural inflow in a timestep in which the inflow profile is 1."),
+        default=0.0,
+        advanced=True,
+        exports={"tulipa": "kept", "pypsa": "converted"},
+    ),
+    profile(
+        "inflows_profile",
+        "Inflow profile",
+        help="The share of the inflows that arrives in each timestep.",
+        wording=under_tulipa(empty_means="no inflow"),
+        advanced=True,
+        exports={"tulipa": "kept", "pypsa": "converted"},
+    ),
+    _level_profile("max_storage_level_profile", "Maximum level profile", "highest", seasonal=False),
+    _level_profile("min_storage_level_profile", "Minimum level profile", "lowest", seasonal=False),
+    _level_profile("max_seasonal_level_profile", "Maximum seasonal level profile", "highest", seasonal=True),
+    _level_profile("min_seasonal_level_profile", "Minimum seasonal level profile", "lowest", seasonal=True),
+    applies=STORE,
+)
 
 ASSETS = Table(
     "assets",
@@ -186,161 +298,31 @@ ASSETS = Table(
         ),
         replace(TECHNOLOGY_COLUMN, exports={"tulipa": "converted", "pypsa": "kept"}),
         replace(ACTIVE, exports="converted"),
-        number(
+        non_negative(
             "initial_capacity",
             "Existing capacity",
             unit="MW",
-            default=0.0,
-            minimum=0,
             applies=HAS_CAPACITY,
             help="The most that it can put out before any investment. Storage can also take in this much.",
             group="Capacity",
             exports="kept",
         ),
-        text(
+        profile(
             "availability_profile",
             "Availability profile",
-            refers_to="profiles",
             empty_means="always available",
             help="The share of the capacity that is available in each timestep.",
             applies=SIZED,
             group="Capacity",
             exports="kept",
         ),
-        number(
-            "peak_demand",
-            "Peak demand",
-            help="The demand when the demand profile is 1.",
-            unit="MW",
-            default=0.0,
-            instead_of="annual_demand",
-            applies=CONSUMER,
-            group="Demand",
-            exports={"tulipa": "kept", "pypsa": "converted"},
-        ),
-        number(
-            "annual_demand",
-            "Annual demand",
-            help="In place of a peak: the profile is scaled so that the demand adds up to this in a year.",
-            unit="MWh",
-            empty_means="as the peak gives",
-            minimum=0,
-            instead_of="peak_demand",
-            applies=CONSUMER,
-            group="Demand",
-            exports="converted",
-        ),
-        text(
-            "demand_profile",
-            "Demand profile",
-            help="The share of the peak demand that is needed in each timestep.",
-            refers_to="profiles",
-            empty_means="constant",
-            peak_fills="peak_demand",
-            applies=CONSUMER,
-            group="Demand",
-            exports={"tulipa": "kept", "pypsa": "converted"},
-        ),
-        number(
-            "value_of_lost_load",
-            "Value of lost load",
-            help="With it, the consumer may go short at this cost, and the shortfall is the unserved energy.",
-            unit="{money}/MWh",
-            empty_means="demand must be met",
-            minimum=0,
-            applies=CONSUMER,
-            group="Demand",
-            exports="converted",
-        ),
-        text(
-            "consumer_balance_sense",
-            "Balance",
-            default="==",
-            choices=("==", ">=", "<="),
-            applies=CONSUMER,
-            help="With == it receives exactly its demand. With >= it may receive more, and with <= less.",
-            group="Demand",
-            advanced=True,
-            exports={"tulipa": "kept", "pypsa": "converted"},
-        ),
+        *_DEMAND_COLUMNS,
         *MARKET_COLUMNS,
         *_investment_columns(SIZED, COUNTED, _ENERGY_QUOTE),
-        number(
-            "initial_storage_capacity",
-            "Existing storage capacity",
-            help="The energy that it can hold before any investment.",
-            **physically_implied("the energy-to-power ratio × the existing capacity", existing_energy),
-            unit="MWh",
-            default=0.0,
-            minimum=0,
-            applies=STORE,
-            group="Storage",
-            exports="kept",
-        ),
-        number(
-            "energy_to_power_ratio",
-            "Energy-to-power ratio",
-            help="The MWh of storage that come with each MW. An existing storage capacity goes before it.",
-            wording=under_tulipa(help="The MWh of storage that come with each new MW."),
-            unit="h",
-            default=0.0,
-            minimum=0,
-            smallest_nonzero=SMALLEST_FACTOR,
-            applies=HAS_RATIO,
-            group="Storage",
-            exports="kept",
-        ),
-        number(
-            "initial_storage_level",
-            "Initial level",
-            unit="MWh",
-            empty_means="cyclic",
-            minimum=0,
-            applies=STORE,
-            help="It starts at this level and must end at least as full. Leave empty for a cycle: it then ends at the "
-            "level at which it starts, and the model chooses that level.",
-            group="Storage",
-            exports="kept",
-        ),
-        flag(
-            "is_seasonal",
-            "Seasonal",
-            applies=STORE,
-            group="Storage",
-            help="Carry the level from period to period through the year. Otherwise each representative period "
-            "stands alone.",
-            exports={"tulipa": "kept", "pypsa": "converted"},
-        ),
-        number(
-            "storage_inflows",
-            "Inflows",
-            help="The natural inflow when the inflow profile is 1.",
-            unit="MW",
-            wording=under_tulipa("MWh", "The natural inflow in a timestep in which the inflow profile is 1."),
-            default=0.0,
-            applies=STORE,
-            group="Storage",
-            advanced=True,
-            exports={"tulipa": "kept", "pypsa": "converted"},
-        ),
-        text(
-            "inflows_profile",
-            "Inflow profile",
-            help="The share of the inflows that arrives in each timestep.",
-            refers_to="profiles",
-            empty_means="constant",
-            wording=under_tulipa(empty_means="no inflow"),
-            applies=STORE,
-            group="Storage",
-            advanced=True,
-            exports={"tulipa": "kept", "pypsa": "converted"},
-        ),
-        _level_profile("max_storage_level_profile", "Maximum level profile", "highest", seasonal=False),
-        _level_profile("min_storage_level_profile", "Minimum level profile", "lowest", seasonal=False),
-        _level_profile("max_seasonal_level_profile", "Maximum seasonal level profile", "highest", seasonal=True),
-        _level_profile("min_seasonal_level_profile", "Minimum seasonal level profile", "lowest", seasonal=True),
+        *_STORE_COLUMNS,
         *VINTAGE_COLUMNS,
         *STORAGE_COLUMNS,
+        *STORAGE_DETAIL_COLUMNS,
         *COMMITMENT_COLUMNS,
         *ASSET_SCHEDULE_COLUMNS,
         *ENERGY_LIMIT_COLUMNS,
@@ -357,6 +339,52 @@ ASSETS = Table(
     required=True,
 )
 
+_LINE_COLUMNS = column_group(
+    "Transport",
+    non_negative(
+        "initial_export_capacity",
+        "Existing forward capacity",
+        help="The most that can flow from 'From' to 'To'.",
+        unit="MW",
+        exports="kept",
+    ),
+    non_negative(
+        "initial_import_capacity",
+        "Existing backward capacity",
+        help="The most that can flow from 'To' to 'From'.",
+        unit="MW",
+        exports="kept",
+    ),
+    profile(
+        "availability_profile",
+        "Availability profile",
+        empty_means="always available",
+        help="The share of both capacities that is available in each timestep.",
+        advanced=True,
+        exports="kept",
+    ),
+    profile(
+        "backward_availability_profile",
+        "Backward availability profile",
+        empty_means="as forward",
+        help="The share of the backward capacity that is available, where that differs.",
+        advanced=True,
+        exports={"tulipa": "lost", "pypsa": "kept"},
+    ),
+    flag(
+        "counts_net_flow",
+        "Counts its net flow",
+        help="Running backwards then undoes the costs and losses of running forward, as on a PyPSA link.",
+        advanced=True,
+        exports={"tulipa": "lost", "pypsa": "converted"},
+    ),
+    applies=TRANSPORT,
+)
+
+_EFFICIENCY_HELP = (
+    "Into storage or conversion, this share of the flow arrives. Out of them, the flow is this share of what they "
+    "give up."
+)
 FLOWS = Table(
     "flows",
     "Flows",
@@ -386,38 +414,21 @@ FLOWS = Table(
             exports="kept",
         ),
         replace(ACTIVE, exports="converted"),
-        number(
-            "variable_cost",
-            "Variable cost",
-            help="The cost of each MWh that is sent.",
-            unit="{money}/MWh",
-            default=0.0,
-            exports="kept",
-        ),
-        number(
+        per_mwh("variable_cost", "Variable cost", help="The cost of each MWh that is sent.", exports="kept"),
+        factor(
             "efficiency",
             "Efficiency",
             efficiency_of="any input",
-            unit="p.u.",
-            default=1.0,
-            minimum=0,
-            smallest_nonzero=SMALLEST_FACTOR,
-            help="Into storage or conversion, this share of the flow arrives. Out of them, the flow is this share "
-            "of what they give up. Between two hubs or consumers, this share of what is sent arrives.",
-            wording=under_tulipa(
-                help="Into storage or conversion, this share of the flow arrives. Out of them, the flow is this share "
-                "of what they give up."
-            ),
+            help=f"{_EFFICIENCY_HELP} Between two hubs or consumers, this share of what is sent arrives.",
+            wording=under_tulipa(help=_EFFICIENCY_HELP),
             applies=LOSSY,
             exports={"tulipa": "converted", "pypsa": "kept"},
         ),
-        text(
+        profile(
             "efficiency_profile",
             "Efficiency profile",
             help="What the efficiency is multiplied by in each timestep, such as a heat pump's coefficient of "
             "performance.",
-            refers_to="profiles",
-            empty_means="constant",
             applies=LOSSY,
             exports={"tulipa": "lost", "pypsa": "converted"},
         ),
@@ -431,59 +442,7 @@ FLOWS = Table(
             help="A line or pipe: it has a capacity of its own, and can run both ways.",
             exports="kept",
         ),
-        number(
-            "initial_export_capacity",
-            "Existing forward capacity",
-            help="The most that can flow from 'From' to 'To'.",
-            unit="MW",
-            default=0.0,
-            minimum=0,
-            applies=TRANSPORT,
-            group="Transport",
-            exports="kept",
-        ),
-        number(
-            "initial_import_capacity",
-            "Existing backward capacity",
-            help="The most that can flow from 'To' to 'From'.",
-            unit="MW",
-            default=0.0,
-            minimum=0,
-            applies=TRANSPORT,
-            group="Transport",
-            exports="kept",
-        ),
-        text(
-            "availability_profile",
-            "Availability profile",
-            refers_to="profiles",
-            empty_means="always available",
-            help="The share of both capacities that is available in each timestep.",
-            applies=TRANSPORT,
-            group="Transport",
-            advanced=True,
-            exports="kept",
-        ),
-        text(
-            "backward_availability_profile",
-            "Backward availability profile",
-            refers_to="profiles",
-            empty_means="as forward",
-            help="The share of the backward capacity that is available, where that differs.",
-            applies=TRANSPORT,
-            group="Transport",
-            advanced=True,
-            exports={"tulipa": "lost", "pypsa": "kept"},
-        ),
-        flag(
-            "counts_net_flow",
-            "Counts its net flow",
-            help="Running backwards then undoes the costs and losses of running forward, as on a PyPSA link.",
-            applies=TRANSPORT,
-            group="Transport",
-            advanced=True,
-            exports={"tulipa": "lost", "pypsa": "converted"},
-        ),
+        *_LINE_COLUMNS,
         flag(
             "may_run_both_ways",
             "May send both ways at once",

@@ -2,11 +2,20 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 import numpy as np
 
-from tulipa_desktop.planning.tables.columns import SMALLEST_FACTOR, flag, number, switch, text
+from tulipa_desktop.planning.tables.columns import (
+    SMALLEST_FACTOR,
+    column_group,
+    flag,
+    non_negative,
+    number,
+    per_mwh,
+    profile,
+    switch,
+    text,
+    upper_limit,
+)
 from tulipa_desktop.planning.tables.conditions import CHANGING, INVESTABLE, SHORT_TERM, STORE
 from tulipa_desktop.planning.tables.quoted_costs import ENERGY_OVERNIGHT, OVERNIGHT, as_investment_cost
 from tulipa_desktop.planning.tables.rules import is_physical, physically_implied, under_tulipa
@@ -84,14 +93,12 @@ def _plain_energy_unit(inputs: StudyView, table: str) -> np.ndarray:
     return np.where(inputs.values(table, "investment_integer_storage_energy"), np.nan, 1.0)
 
 
-_of_store, _built_energy = partial(number, feature=STORAGE, group="Storage"), OWN_ENERGY & INVESTABLE
-STORAGE_COLUMNS = (
+STORAGE_COLUMNS = column_group(
+    "Storage",
     flag(
         "may_run_both_ways",
         "May charge and discharge at once",
         help="It could then burn a surplus in its losses, as in PyPSA and Tulipa.",
-        applies=STORE,
-        group="Storage",
         advanced=True,
         since_format=3,
         exports="converted",
@@ -100,27 +107,26 @@ STORAGE_COLUMNS = (
         "may_spill",
         "May spill",
         help="It may let inflow go, for nothing and outside its capacity, as a reservoir does.",
-        applies=STORE,
-        group="Storage",
         advanced=True,
         exports={"tulipa": "lost", "pypsa": "converted"},
     ),
     *(
-        number(
+        upper_limit(
             f"{side}_storage_capacity",
             f"{word} storage capacity",
             help=f"The {extreme} energy that all of it can hold in a year, existing and new.",
             unit="MWh",
-            empty_means="no limit",
-            minimum=0,
             allows_infinity=side == "max",
             applies=STORE & CHANGING,
-            group="Storage",
             advanced=True,
             exports={"tulipa": "lost", "pypsa": "kept"},
         )
         for side, word, extreme in (("min", "Minimum", "least"), ("max", "Maximum", "most"))
     ),
+    applies=STORE,
+)
+STORAGE_DETAIL_COLUMNS = column_group(
+    "Storage",
     text(
         "storage_method_energy",
         "Energy sizing",
@@ -128,23 +134,19 @@ STORAGE_COLUMNS = (
         choices=(FIXED_RATIO, OPTIMISED),
         help="Whether storage capacity comes with each new MW, or is an investment of its own.",
         applies=STORE & CHANGING,
-        feature=STORAGE,
-        group="Storage",
         exports={"tulipa": "kept", "pypsa": "converted"},
     ),
-    _of_store(
+    non_negative(
         "capacity_storage_energy",
         "Energy unit size",
         help="The storage capacity of one new energy unit.",
         unit="MWh",
-        default=0.0,
-        minimum=0,
         smallest_nonzero=SMALLEST_FACTOR,
         applies=OWN_ENERGY & CHANGING,
         **physically_implied("1 MWh, unless whole units need a size", _plain_energy_unit),
         exports="kept",
     ),
-    _of_store(
+    number(
         "investment_cost_storage_energy",
         "Energy investment cost",
         help="The cost of each MWh that is built.",
@@ -153,18 +155,15 @@ STORAGE_COLUMNS = (
         implied=_energy_instalment,
         instead_of=ENERGY_OVERNIGHT,
         default=0.0,
-        applies=_built_energy,
+        applies=OWN_ENERGY & INVESTABLE,
         exports="kept",
     ),
-    _of_store(
+    upper_limit(
         "investment_limit_storage_energy",
         "Energy investment limit",
         help="The most storage that may be built.",
         unit="MWh",
-        empty_means="no limit",
-        minimum=0,
-        allows_infinity=True,
-        applies=_built_energy,
+        applies=OWN_ENERGY & INVESTABLE,
         exports="kept",
     ),
     flag(
@@ -172,75 +171,60 @@ STORAGE_COLUMNS = (
         "Whole energy units",
         help="Build only whole energy units.",
         applies=OWN_ENERGY & CHANGING,
-        feature=STORAGE,
-        group="Storage",
         exports="kept",
     ),
     *(
-        _of_store(
+        number(
             f"storage_{way}_efficiency",
             f"{way.capitalize()} efficiency",
             unit="p.u.",
             default=1.0,
-            applies=STORE,
             help=f"It is multiplied with the efficiency of each flow {side} the store.",
             minimum=SMALLEST_FACTOR,
             exports="kept",
         )
         for way, side in (("charging", "into"), ("discharging", "out of"))
     ),
-    _of_store(
+    non_negative(
         "storage_loss_from_stored_energy",
         "Standing loss",
         help="The share of the level that is lost in an hour.",
         unit="fraction/h",
         wording=under_tulipa("fraction", "The share of the level that is lost in a timestep."),
-        default=0.0,
-        minimum=0,
         maximum=1,
-        applies=STORE,
         exports="kept",
     ),
-    _of_store(
+    number(
         "final_storage_level",
         "Final level",
         help="It must end at least this full.",
         unit="MWh",
         minimum=0,
         empty_means="the initial level",
-        applies=STORE,
         advanced=True,
         exports={"tulipa": "lost", "pypsa": "converted"},
     ),
-    _of_store(
+    per_mwh(
         "spill_cost",
         "Spill cost",
         help="The cost of each MWh that it lets go.",
-        unit="{money}/MWh",
-        default=0.0,
         applies=STORE & where("may_spill", True, called="that may spill"),
         advanced=True,
         exports={"tulipa": "lost", "pypsa": "kept"},
     ),
-    _of_store(
+    per_mwh(
         "holding_cost",
         "Holding cost",
         help="The cost of holding a MWh for an hour.",
-        unit="{money}/MWh",
-        default=0.0,
         applies=SHORT_TERM,
         advanced=True,
         exports={"tulipa": "lost", "pypsa": "kept"},
     ),
-    text(
+    profile(
         "charging_availability_profile",
         "Charging availability profile",
         help="The share of the capacity that is available for charging, where that differs.",
-        refers_to="profiles",
         empty_means="as for discharging",
-        applies=STORE,
-        feature=STORAGE,
-        group="Storage",
         advanced=True,
         exports={"tulipa": "lost", "pypsa": "kept"},
     ),
@@ -249,10 +233,8 @@ STORAGE_COLUMNS = (
         "May go below 0",
         help="Its minimum level profile may be negative, as for an account of CO2 in the air.",
         applies=SHORT_TERM,
-        feature=STORAGE,
-        group="Storage",
         advanced=True,
-        exports={"tulipa": "lost", "pypsa": "immaterial"},  # that profile is all that limits a store of PyPSA's
+        exports={"tulipa": "lost", "pypsa": "immaterial"},
     ),
     text(
         "use_binary_storage_method",
@@ -265,9 +247,8 @@ STORAGE_COLUMNS = (
             help="Binary forbids it, and makes solving slower. Relaxed binary only makes the two share the time.",
             empty_means="allowed",
         ),
-        applies=STORE,
-        feature=STORAGE,
-        group="Storage",
         exports={"tulipa": "kept", "pypsa": "lost"},
     ),
+    feature=STORAGE,
+    applies=STORE,
 )

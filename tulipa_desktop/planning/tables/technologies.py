@@ -8,7 +8,7 @@ import numpy as np
 
 from tulipa_desktop.planning.features.limits.tables import LIMITS
 from tulipa_desktop.planning.tables.assets_and_flows import ASSET_TYPES, ASSETS, FLOWS
-from tulipa_desktop.planning.tables.columns import advanced_table, flag, text
+from tulipa_desktop.planning.tables.columns import advanced_table, flag, named_table, text
 from tulipa_desktop.planning.tables.inheritance import INPUT, OUTPUT, TECHNOLOGY_FLOWS
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.labels import LOOKS, REGION, TECHNOLOGIES, TECHNOLOGY, TECHNOLOGY_NAME
@@ -47,7 +47,7 @@ def _handed_down(heirs: Table, in_sight: tuple[str, ...]) -> list[Column]:
     ]
 
 
-TECHNOLOGY_TABLE = advanced_table(
+TECHNOLOGY_TABLE = named_table(
     TECHNOLOGIES,
     "Technologies",
     "technology",
@@ -88,8 +88,6 @@ TECHNOLOGY_TABLE = advanced_table(
         *_handed_down(ASSETS, _IN_SIGHT[:4]),
         NOTES_COLUMN,
     ),
-    key=("name",),
-    named_by=("name",),
     exports="converted",
 )
 TECHNOLOGY_FLOW_TABLE = advanced_table(

@@ -10,7 +10,15 @@ import numpy as np
 
 from tulipa_desktop.planning.features.commitment.tables import COMMITMENT
 from tulipa_desktop.planning.features.scenarios.tables import SCENARIO
-from tulipa_desktop.planning.tables.columns import CIRCUIT, SMALLEST_FACTOR, WHICH_CIRCUIT, text
+from tulipa_desktop.planning.tables.columns import (
+    CIRCUIT,
+    SMALLEST_FACTOR,
+    WHICH_CIRCUIT,
+    number,
+    profile,
+    text,
+    whole_number,
+)
 from tulipa_desktop.planning.tables.storage import STORAGE
 from tulipa_desktop.planning.tables.years import YEAR
 from tulipa_desktop.study.schema import CellType, Column, StudyView, Table, counting
@@ -18,7 +26,7 @@ from tulipa_desktop.study.schema import CellType, Column, StudyView, Table, coun
 MOST_TIMESTEPS = 1_000_000
 LENGTH_PROFILE = "length_profile"
 
-_count = partial(Column, type=CellType.INTEGER, minimum=1, maximum=MOST_TIMESTEPS)
+_count = partial(whole_number, minimum=1, maximum=MOST_TIMESTEPS)
 _time_table = partial(Table, section="Time", advanced=True)
 
 _SERIES = Column("", "", CellType.NUMBER, "A share of a capacity or of a peak, or a price or the weather.", unit="p.u.")
@@ -92,7 +100,7 @@ PROFILES = _time_table(
     exports="kept",
 )
 
-_fact = partial(Column, type=CellType.NUMBER, is_remark=True)
+_fact = partial(number, is_remark=True)
 PROFILE_UNITS = _time_table(
     "profile_units",
     "Profile units",
@@ -130,20 +138,18 @@ REP_PERIODS = _time_table(
     (
         _count("rep_period", "Representative period", help="Its number.", required=True),
         _count("num_timesteps", "Timesteps", help="How many timesteps it has.", required=True),
-        Column(
+        number(
             "resolution",
             "Resolution",
-            CellType.NUMBER,
-            "The length of one timestep.",
+            help="The length of one timestep.",
             unit="h",
             default=1.0,
             minimum=SMALLEST_FACTOR,
         ),
-        text(
+        profile(
             LENGTH_PROFILE,
             "Length profile",
             help="For timesteps of unequal length: what the resolution is multiplied by in each.",
-            refers_to="profiles",
             empty_means="all equally long",
             advanced=True,
             exports={"tulipa": "lost", "pypsa": "converted"},
@@ -197,7 +203,7 @@ MAPPING = _time_table(
             required=True,
             refers_to="rep_periods",
         ),
-        Column("weight", "Weight", CellType.NUMBER, "How many times it counts in the period.", default=1.0, minimum=0),
+        number("weight", "Weight", help="How many times it counts in the period.", default=1.0, minimum=0),
         SCENARIO,
     ),
     key=("period", "rep_period", "scenario"),

@@ -8,9 +8,10 @@ from functools import partial
 import numpy as np
 
 from tulipa_desktop.planning.features.emissions.tables import CO2_CAP, CO2_PRICE
+from tulipa_desktop.planning.features.energy_limits.tables import ENERGY_LIMIT_NAMES
 from tulipa_desktop.planning.features.markets.tables import MARKET_COLUMNS
 from tulipa_desktop.planning.tables.assets_and_flows import ASSETS, FLOWS
-from tulipa_desktop.planning.tables.columns import ASSET, CIRCUIT, WHICH_CIRCUIT, advanced_table, number
+from tulipa_desktop.planning.tables.columns import ASSET, CIRCUIT, WHICH_CIRCUIT, advanced_table, non_negative, number
 from tulipa_desktop.planning.tables.quoted_costs import YEARS
 from tulipa_desktop.planning.tables.rules import is_physical, under_tulipa
 from tulipa_desktop.planning.tables.years import YEAR
@@ -59,8 +60,7 @@ ASSET_YEAR_COLUMNS = (
     "start_up_cost",
     "shut_down_cost",
     "min_output_profile",
-    "max_energy_timeframe_partition",
-    "min_energy_timeframe_partition",
+    *ENERGY_LIMIT_NAMES,
     "conversion_efficiency",
     *SEASONAL_PROFILES,
 )
@@ -150,7 +150,9 @@ _ANY_YEAR = replace(
 
 _MILESTONE = replace(YEAR, required=True, advanced=False, help="The milestone year.")
 
-MILESTONES = advanced_table(
+_year_table = partial(advanced_table, feature=YEARS, section="Years", exports="kept")
+
+MILESTONES = _year_table(
     "years",
     "Years",
     "milestone year",
@@ -180,12 +182,9 @@ MILESTONES = advanced_table(
         ),
     ),
     key=("year",),
-    feature=YEARS,
-    section="Years",
-    exports="kept",
 )
 
-ASSET_YEARS = advanced_table(
+ASSET_YEARS = _year_table(
     "asset_years",
     "Assets by year",
     "asset year",
@@ -195,12 +194,9 @@ ASSET_YEARS = advanced_table(
     named_by=("asset",),
     belongs_to="assets",
     overrides=True,
-    feature=YEARS,
-    section="Years",
-    exports="kept",
 )
 
-FLOW_YEARS = advanced_table(
+FLOW_YEARS = _year_table(
     "flow_years",
     "Flows by year",
     "flow year",
@@ -211,12 +207,9 @@ FLOW_YEARS = advanced_table(
     told_apart_by=CIRCUIT,
     belongs_to="flows",
     overrides=True,
-    feature=YEARS,
-    section="Years",
-    exports="kept",
 )
 
-VINTAGES = advanced_table(
+VINTAGES = _year_table(
     "asset_vintages",
     "Vintages",
     "vintage",
@@ -229,21 +222,17 @@ VINTAGES = advanced_table(
             ASSETS.column("active"),
             help="Untick to make this vintage unusable in this year, even if it is built.",
         ),
-        number(
+        non_negative(
             "initial_capacity",
             "Existing capacity",
             help="What exists without any investment of the model's.",
             unit="MW",
-            default=0.0,
-            minimum=0,
         ),
         replace(ASSETS.column("decommissionable"), applies=None),
     ),
     key=("asset", "year", "commission_year"),
     named_by=("asset",),
     belongs_to="assets",
-    feature=YEARS,
-    section="Years",
     is_rare=True,
     exports={"tulipa": "kept", "pypsa": "converted"},
 )

@@ -8,23 +8,30 @@ from typing import Any
 
 import numpy as np
 
-from tulipa_desktop.planning.tables.columns import count_setting, number, switch, text
+from tulipa_desktop.planning.tables.columns import (
+    column_group,
+    count_setting,
+    flag,
+    non_negative,
+    number,
+    switch,
+    text,
+    whole_number,
+)
 from tulipa_desktop.planning.tables.conditions import INVESTABLE, SIZED, STORE
 from tulipa_desktop.planning.tables.quoted_costs import LIFETIMES, YEARS, has_ordinary_finance
-from tulipa_desktop.study.schema import CellType, Column, Condition, StudyView, Wording
+from tulipa_desktop.study.schema import Column, Condition, StudyView, Wording
 
 LAST_YEAR = 9999
 AGGREGATED, BY_PROFILE, BY_EFFICIENCY = "aggregated", "compact_profiles", "compact_efficiencies"
 
 USUAL_DISCOUNT_RATE = 0.05
-DISCOUNT_RATE = number(
+DISCOUNT_RATE = non_negative(
     "discount_rate",
     "Discount rate",
     help="The yearly rate at which investments are paid off, and by which later years count for less: 0.05 is 5%.",
     unit="fraction",
-    default=0.0,
     empty_means="none; an overnight cost or a business case needs one",
-    minimum=0,
     maximum=1,
     feature=LIFETIMES,
     group="Money",
@@ -43,10 +50,9 @@ YEARS_SETTINGS = (
     ),
 )
 
-YEAR = Column(
+YEAR = whole_number(
     "year",
     "Year",
-    CellType.INTEGER,
     help="The milestone year that it is for.",
     minimum=1,
     maximum=LAST_YEAR,
@@ -77,50 +83,45 @@ def _ordinarily(empty_means: str, values: Callable[[StudyView, str], np.ndarray 
 
 
 def lifetime_columns(sized: Condition) -> tuple[Column, ...]:
-    column, built = partial(Column, feature=LIFETIMES, group="Investment"), sized & INVESTABLE
-    years = partial(column, type=CellType.INTEGER, unit="years", default=1.0, minimum=1, maximum=1000, applies=built)
-    return (
-        years("technical_lifetime", "Technical lifetime", help="How long a new unit can be used.", exports="kept"),
-        years(
+    lifetime = partial(whole_number, unit="years", default=1.0, minimum=1, maximum=1000)
+    return column_group(
+        "Investment",
+        lifetime("technical_lifetime", "Technical lifetime", help="How long a new unit can be used.", exports="kept"),
+        lifetime(
             "economic_lifetime",
             "Economic lifetime",
             help="How long a new unit is paid off.",
             **_ordinarily("the technical lifetime", lambda inputs, table: inputs.values(table, "technical_lifetime")),
             exports={"tulipa": "kept", "pypsa": "converted"},
         ),
-        column(
+        non_negative(
             "discount_rate",
             "Cost of capital",
-            CellType.NUMBER,
-            "The yearly rate at which it is paid off: 0.05 is 5%.",
+            help="The yearly rate at which it is paid off: 0.05 is 5%.",
             unit="fraction",
-            default=0.0,
-            minimum=0,
             maximum=1,
-            applies=built,
             **_ordinarily("the study's discount rate", _study_rate),
             exports={"tulipa": "kept", "pypsa": "converted"},
         ),
-        column(
+        number(
             "fixed_cost",
             "Fixed cost",
-            CellType.NUMBER,
-            "The yearly cost of keeping each MW, existing or new.",
+            help="The yearly cost of keeping each MW, existing or new.",
             unit="{money}/MW/year",
             default=0.0,
             applies=sized,
             exports={"tulipa": "kept", "pypsa": "converted"},
         ),
-        column(
+        flag(
             "decommissionable",
             "May be retired",
-            CellType.BOOLEAN,
-            default=False,
+            help="Let the model retire capacity, to save its fixed cost. It is then gone in all later years too.",
             applies=sized,
             feature=YEARS,
-            help="Let the model retire capacity, to save its fixed cost. It is then gone in all later years too.",
             exports={"tulipa": "kept", "pypsa": "lost"},
         ),
+        feature=LIFETIMES,
+        applies=sized & INVESTABLE,
     )
 
 

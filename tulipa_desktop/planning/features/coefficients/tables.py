@@ -2,7 +2,17 @@
 
 from __future__ import annotations
 
-from tulipa_desktop.planning.tables.columns import ACTIVE, advanced_table, factor, flag, number, switch, text
+from tulipa_desktop.planning.tables.columns import (
+    ACTIVE,
+    column_group,
+    factor,
+    flag,
+    named_table,
+    number,
+    profile,
+    switch,
+    text,
+)
 from tulipa_desktop.planning.tables.conditions import CONVERTED, CONVERTER
 from tulipa_desktop.planning.tables.rules import under_tulipa
 from tulipa_desktop.planning.tables.years import YEAR
@@ -26,7 +36,8 @@ def _carriers_of(inputs: StudyView, row: int) -> list[str]:
     return sorted(set(inputs.values("flows", "carrier")[own]) - {""})
 
 
-CONVERSION_COLUMNS = (
+CONVERSION_COLUMNS = column_group(
+    "Capacity",
     text(
         "output_mode",
         "Outputs",
@@ -34,8 +45,6 @@ CONVERSION_COLUMNS = (
         choices=(ALTERNATIVES, TOGETHER),
         help="Alternatives share the input. Made together, as in combined heat and power, the output of each carrier "
         "is its own efficiency times the whole input.",
-        applies=CONVERTER,
-        group="Capacity",
         exports="converted",
     ),
     text(
@@ -44,8 +53,6 @@ CONVERSION_COLUMNS = (
         help="The carrier, in or out, that its capacity and its costs per MW refer to.",
         empty_means="all outputs",
         options_by_row=_carriers_of,
-        applies=CONVERTER,
-        group="Capacity",
         exports="converted",
     ),
     factor(
@@ -53,29 +60,26 @@ CONVERSION_COLUMNS = (
         "Conversion efficiency",
         efficiency_of="any input",
         help="It is multiplied with the efficiency of each flow in.",
-        applies=CONVERTER,
         feature=COEFFICIENTS,
-        group="Capacity",
         exports={"tulipa": "kept", "pypsa": "converted"},
     ),
     flag(
         "forbids_backflow",
         "No net backflow",
         feature=COEFFICIENTS,
-        group="Capacity",
         advanced=True,
         help="The flows into it add up to 0 or more, even if a transport flow among them runs backwards.",
         applies=where("type", "storage", "conversion", called="storage and conversion"),
         exports={"tulipa": "converted", "pypsa": "lost"},
     ),
+    applies=CONVERTER,
 )
 
-COEFFICIENT_COLUMNS = (
+COEFFICIENT_COLUMNS = column_group(
+    "Coefficients",
     factor(
         "capacity_coefficient",
         "Capacity coefficient",
-        feature=COEFFICIENTS,
-        group="Coefficients",
         help="How much the flow counts towards the capacity of the asset that it leaves, or the store that it reaches.",
         exports={"tulipa": "kept", "pypsa": "converted"},
     ),
@@ -83,14 +87,13 @@ COEFFICIENT_COLUMNS = (
         "conversion_coefficient",
         "Conversion coefficient",
         applies=CONVERTED,
-        feature=COEFFICIENTS,
         help="How much the flow counts in a converter's balance. With 0 it is a by-product.",
-        group="Coefficients",
         exports={"tulipa": "kept", "pypsa": "converted"},
     ),
+    feature=COEFFICIENTS,
 )
 
-RELATIONSHIPS = advanced_table(
+RELATIONSHIPS = named_table(
     "flow_relationships",
     "Flow relationships",
     "flow relationship",
@@ -111,12 +114,10 @@ RELATIONSHIPS = advanced_table(
         ),
         text("sense", "Sense", help="How the first compares.", default="==", choices=("==", "<=", ">=")),
         number("ratio", "Ratio", help="What the second flow is multiplied by.", default=1.0),
-        text(
+        profile(
             "ratio_profile",
             "Ratio profile",
             help="What the ratio is multiplied by in each timestep.",
-            refers_to="profiles",
-            empty_means="constant",
             advanced=True,
             exports={"tulipa": "lost", "pypsa": "converted"},
         ),
@@ -131,8 +132,6 @@ RELATIONSHIPS = advanced_table(
         YEAR,
         NOTES_COLUMN,
     ),
-    key=("name",),
-    named_by=("name",),
     feature=COEFFICIENTS,
     exports={"tulipa": "kept", "pypsa": "converted"},
 )

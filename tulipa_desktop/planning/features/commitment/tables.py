@@ -1,4 +1,4 @@
-"""Unit commitment, minimum output and ramping."""
+"""Unit commitment, minimum output, ramping, and output and levels that are prescribed in time."""
 
 from __future__ import annotations
 
@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from tulipa_desktop.planning.tables.columns import switch
-from tulipa_desktop.planning.tables.conditions import CHANGING, SIZED, SIZED_TYPES
+from tulipa_desktop.planning.tables.columns import column_group, flag, non_negative, number, profile, switch, text
+from tulipa_desktop.planning.tables.conditions import CHANGING, SHORT_TERM, SIZED
 from tulipa_desktop.planning.tables.rules import is_physical, physically_implied, under_tulipa
-from tulipa_desktop.study.schema import CellType, Column, Condition, StudyView, where
+from tulipa_desktop.study.schema import Condition, StudyView, where
 
 COMMITMENT = "use_commitment"
 
@@ -23,12 +23,12 @@ COMMITMENT_SETTINGS = (
 
 
 def is_committed(inputs: StudyView) -> np.ndarray:
-    can_be = np.isin(inputs.values("assets", "type"), ("producer", "conversion", "consumer"))
+    can_be = COMMITTABLE.test(inputs, "assets")
     return np.asarray(can_be & (inputs.values("assets", "unit_commitment") != "none") & inputs.is_on(COMMITMENT))
 
 
 def _has_capacity(inputs: StudyView, _: str) -> np.ndarray:
-    return np.isin(inputs.values("assets", "type"), SIZED_TYPES) | is_committed(inputs)
+    return SIZED.test(inputs, "assets") | is_committed(inputs)
 
 
 def _counts_units(inputs: StudyView, table: str) -> np.ndarray:
@@ -55,18 +55,13 @@ COMMITTABLE = where(
 )
 COMMITTED = Condition("assets with commitment", lambda inputs, _: is_committed(inputs))
 RUNNING = Condition(
-    "producers, conversion and bids",
-    lambda inputs, table: np.isin(inputs.values(table, "type"), ("producer", "conversion")) | is_committed(inputs),
+    "producers, conversion and bids", lambda inputs, table: _PRODUCING.test(inputs, table) | is_committed(inputs)
 )
 RAMPING = SIZED & where("ramping", True, called="with ramping")
 
-PLANT = where("type", "producer", "conversion", called="producers and conversion") & Condition(
-    "with commitment", COMMITTED.test
-)
-_running = partial(Column, feature=COMMITMENT, group="Commitment")
-_switching = partial(
-    _running, type=CellType.NUMBER, minimum=0, applies=PLANT, exports={"tulipa": "lost", "pypsa": "kept"}
-)
+_PRODUCING = where("type", "producer", "conversion", called="producers and conversion")
+PLANT = _PRODUCING & Condition("with commitment", COMMITTED.test)
+_switching = partial(number, minimum=0, applies=PLANT, exports={"tulipa": "lost", "pypsa": "kept"})
 _at_switch = partial(
     _switching, unit="p.u.", applies=PLANT & where("ramping", True, called="and ramping"), advanced=True
 )
@@ -141,11 +136,11 @@ SWITCH_RAMPS = tuple(each.name for each in _SWITCH_RAMPS)
 # With one of these, starts and stops are counted.
 OF_STARTS = (*(each.name for each in _START_COLUMNS), *SWITCH_RAMPS)
 STATE_BEFORE = tuple(each.name for each in _STATE_BEFORE)
-COMMITMENT_COLUMNS = (
-    _running(
+COMMITMENT_COLUMNS = column_group(
+    "Commitment",
+    text(
         "unit_commitment",
         "Commitment",
-        CellType.TEXT,
         default="none",
         choices=("none", "basic", "3var"),
         help="Output lies between the minimum and the full size of the units that are on. 3var also counts starts and "
@@ -157,57 +152,46 @@ COMMITMENT_COLUMNS = (
         applies=COMMITTABLE,
         exports="kept",
     ),
-    _running(
+    flag(
         "unit_commitment_integer",
         "Whole units on",
-        CellType.BOOLEAN,
-        default=False,
         applies=COMMITTED,
         help="A unit is either on or off. Unticked, a part of one may be on. Solving is then quicker, but the "
         "minimum output hardly holds.",
         **physically_implied("true", lambda *_: 1.0),
         exports={"tulipa": "kept", "pypsa": "converted"},
     ),
-    _running(
+    non_negative(
         "min_operating_point",
         "Minimum output",
-        CellType.NUMBER,
         unit="p.u.",
-        default=0.0,
-        minimum=0,
         maximum=1,
         help="The least share of the units that are on; without commitment, of all its capacity.",
         applies=RUNNING,
         exports="kept",
     ),
-    _running(
+    number(
         "units_on_cost",
         "Cost of being on",
-        CellType.NUMBER,
-        "For each unit that is on.",
+        help="For each unit that is on.",
         unit="{money}/h",
         default=0.0,
         applies=COMMITTED,
         exports="kept",
     ),
     *_START_COLUMNS,
-    _running(
+    flag(
         "ramping",
         "Ramping",
-        CellType.BOOLEAN,
-        "Limit how fast its output changes.",
-        default=False,
+        help="Limit how fast its output changes.",
         applies=SIZED,
         exports={"tulipa": "kept", "pypsa": "converted"},
     ),
     *(
-        _running(
+        non_negative(
             f"max_ramp_{way}",
             f"Ramp {way}",
-            CellType.NUMBER,
             unit="p.u./h",
-            default=0.0,
-            minimum=0,
             applies=RAMPING,
             help="In an hour, as a share of the units that are on; without commitment, of all its capacity.",
             empty_means="no limit",
@@ -221,4 +205,45 @@ COMMITMENT_COLUMNS = (
     ),
     *_SWITCH_RAMPS,
     *_STATE_BEFORE,
+    feature=COMMITMENT,
+)
+
+
+# A profile in one of these columns may have empty cells.
+SET_PROFILES = ("set_output_profile", "set_level_profile", "set_flow_profile")
+_schedule = partial(
+    profile,
+    feature=COMMITMENT,
+    group="Schedule",
+    advanced=True,
+    empty_means="free",
+    exports={"tulipa": "lost", "pypsa": "kept"},
+)
+
+ASSET_SCHEDULE_COLUMNS = (
+    _schedule(
+        "min_output_profile",
+        "Minimum output profile",
+        help="The least share of its capacity, or of the units that are on, in each timestep. It goes before the "
+        "minimum output.",
+        empty_means="constant",
+        applies=_PRODUCING,
+    ),
+    _schedule(
+        "set_output_profile",
+        "Set output profile",
+        help="The MW that it must put out; for a store, less what it takes in. An empty cell leaves a timestep free.",
+        applies=SIZED,
+    ),
+    _schedule(
+        "set_level_profile",
+        "Set level profile",
+        help="The MWh that it must hold at the end of a timestep. An empty cell leaves a timestep free.",
+        applies=SHORT_TERM,
+    ),
+)
+FLOW_SCHEDULE_COLUMNS = (
+    _schedule(
+        "set_flow_profile", "Set flow profile", help="The MW that it must carry. An empty cell leaves a timestep free."
+    ),
 )

@@ -9,6 +9,7 @@ from tulipa_desktop.planning.tables.rules import under_tulipa
 from tulipa_desktop.study.schema import CellType, Column
 
 ENERGY_LIMITS = "use_energy_limits"
+ENERGY_LIMIT_NAMES = ("max_energy_timeframe_partition", "min_energy_timeframe_partition")
 
 ENERGY_LIMITS_SETTINGS = (
     switch(ENERGY_LIMITS, "Energy limits", help="The most or least that an asset puts out over periods."),

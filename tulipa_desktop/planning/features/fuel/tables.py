@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-from tulipa_desktop.planning.tables.columns import SMALLEST_FACTOR, number, switch, text
+from tulipa_desktop.planning.tables.columns import SMALLEST_FACTOR, column_group, number, per_mwh, profile, switch
 
 FUEL = "use_fuel_prices"
 
 FUEL_SETTINGS = (switch(FUEL, "Fuel prices", help="A commodity price on a flow, which may follow a profile."),)
 
-FUEL_COLUMNS = (
-    number(
+FUEL_COLUMNS = column_group(
+    "Fuel",
+    per_mwh(
         "commodity_price",
         "Fuel price",
         help="The price of the fuel that the flow is made from.",
-        unit="{money}/MWh",
-        default=0.0,
-        feature=FUEL,
-        group="Fuel",
         exports={"tulipa": "kept", "pypsa": "converted"},
     ),
     number(
@@ -27,18 +24,13 @@ FUEL_COLUMNS = (
         unit="p.u.",
         default=1.0,
         minimum=SMALLEST_FACTOR,
-        feature=FUEL,
-        group="Fuel",
         exports={"tulipa": "kept", "pypsa": "converted"},
     ),
-    text(
+    profile(
         "commodity_price_profile",
         "Fuel price profile",
         help="What the fuel price is multiplied by in each timestep.",
-        refers_to="profiles",
-        empty_means="constant",
-        feature=FUEL,
-        group="Fuel",
         exports={"tulipa": "kept", "pypsa": "converted"},
     ),
+    feature=FUEL,
 )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from tulipa_desktop.planning.tables.columns import ACTIVE, ASSET, advanced_table, number, switch, text
+from tulipa_desktop.planning.tables.columns import ACTIVE, ASSET, advanced_table, named_table, number, switch, text
 from tulipa_desktop.planning.tables.years import YEAR
 from tulipa_desktop.study.schema import NOTES_COLUMN
 
@@ -12,7 +12,7 @@ GROUPS = "use_groups"
 
 GROUPS_SETTINGS = (switch(GROUPS, "Investment groups", help="Limits on what several assets build together."),)
 
-GROUP_TABLE = advanced_table(
+GROUP_TABLE = named_table(
     "investment_groups",
     "Investment groups",
     "investment group",
@@ -33,8 +33,6 @@ GROUP_TABLE = advanced_table(
         ),
         NOTES_COLUMN,
     ),
-    key=("name",),
-    named_by=("name",),
     feature=GROUPS,
     exports={"tulipa": "kept", "pypsa": "lost"},
 )

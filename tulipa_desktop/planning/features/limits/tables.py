@@ -9,28 +9,25 @@ from tulipa_desktop.planning.tables.columns import (
     WHICH_CIRCUIT,
     advanced_table,
     flag,
+    named_table,
     number,
     switch,
     text,
+    whole_number,
 )
 from tulipa_desktop.planning.tables.conditions import SIZED
 from tulipa_desktop.planning.tables.quoted_costs import YEARS
 from tulipa_desktop.planning.tables.years import YEAR
 from tulipa_desktop.study.labels import REGION, TECHNOLOGIES, TECHNOLOGY
-from tulipa_desktop.study.schema import NOTES_COLUMN, CellType, Column, RowUnit, StudyView
+from tulipa_desktop.study.schema import NOTES_COLUMN, RowUnit, StudyView
 
 LIMITS, LIMIT_TABLE, TERMS = "use_limits", "limits", "limit_terms"
 LIMITS_SETTINGS = (
     switch(LIMITS, "Limits", help="A renewable share, a regional CO2 cap, a build rate or a firm-capacity margin."),
 )
 EMITTED, ENERGY, RENEWABLE, STOCK = "emissions", "energy", "renewable energy", "stock used"
-CAPACITY, NEW, FIRM, STORAGE_CAPACITY, LINE_CAPACITY = (
-    "capacity",
-    "new capacity",
-    "firm capacity",
-    "storage capacity",
-    "line capacity",
-)
+CAPACITY, NEW, FIRM = "capacity", "new capacity", "firm capacity"
+STORAGE_CAPACITY, LINE_CAPACITY = "storage capacity", "line capacity"
 UNITS = {
     EMITTED: "t",
     RENEWABLE: "MWh",
@@ -80,7 +77,7 @@ _TECHNOLOGY = _filter(
 _REGION = _filter(REGION, "Region", help="Only its assets count.", options_by_row=partial(_used, "assets", REGION))
 _SIDES = (("min", "At least", "least"), ("max", "At most", "most"))
 
-LIMITS_TABLE = advanced_table(
+LIMITS_TABLE = named_table(
     LIMIT_TABLE,
     "Limits",
     "limit",
@@ -129,11 +126,10 @@ LIMITS_TABLE = advanced_table(
             help="It holds for the sum over all the years that the milestone years stand for, like a carbon budget.",
             feature=YEARS,
         ),
-        Column(
+        whole_number(
             "scenario",
             "Scenario",
-            CellType.INTEGER,
-            "The one scenario in which it holds.",
+            help="The one scenario in which it holds.",
             empty_means="on average",
             refers_to="scenarios",
             is_filter=True,
@@ -142,8 +138,6 @@ LIMITS_TABLE = advanced_table(
         ),
         NOTES_COLUMN,
     ),
-    key=("name",),
-    named_by=("name",),
     feature=LIMITS,
     exports="lost",
 )

@@ -2,63 +2,53 @@
 
 from __future__ import annotations
 
-from functools import partial
-
-from tulipa_desktop.planning.tables.columns import number, text
+from tulipa_desktop.planning.tables.columns import column_group, non_negative, per_mwh, profile, text, upper_limit
 from tulipa_desktop.planning.tables.conditions import MARKET
 from tulipa_desktop.study.schema import ByMonth, Column, Exports
 
 YEARLY, MONTHLY = "year", "month"
-_number, _text = (partial(each, applies=MARKET, group="Market") for each in (number, text))
 
 
 def _side(side: str, deal: str, verb: str, flows: str, exports: Exports) -> tuple[Column, ...]:
     return (
-        _number(
+        per_mwh(
             f"{side}_price",
             f"{side.capitalize()} price",
             help=f"A {deal} {verb} this plus the price profile. Flows {flows} the market are {deal}s.",
-            unit="{money}/MWh",
-            default=0.0,
             exports=exports,
         ),
-        _text(
+        profile(
             f"{side}_price_profile",
             f"{side.capitalize()} price profile",
             help=f"A price in each timestep, such as a spot price, that is added to the {side} price. It is in money "
             "per MWh, and may be negative.",
-            refers_to="profiles",
             names_prices=True,
             empty_means="none",
             exports=exports,
         ),
-        _number(
+        upper_limit(
             f"{side}_limit",
             f"{side.capitalize()} limit",
             help=f"The most that all its {deal}s may add up to at any time.",
             unit="MW",
-            empty_means="no limit",
-            minimum=0,
-            allows_infinity=True,
             exports=exports,
         ),
     )
 
 
-MARKET_COLUMNS = (
+MARKET_COLUMNS = column_group(
+    "Market",
     *_side("buy", "purchase", "costs", "out of", "converted"),
     *_side("sell", "sale", "earns", "into", {"tulipa": "lost", "pypsa": "converted"}),
-    _number(
+    non_negative(
         "peak_charge",
         "Peak charge",
         help="What each MW of the highest purchase of a year costs.",
         unit="{money}/MW/year",
         by_month=ByMonth("peak_charge_period", MONTHLY),
-        default=0.0,
-        minimum=0,
         exports={"tulipa": "lost", "pypsa": "converted"},
     ),
-    _text(
+    text(
         "peak_charge_period",
         "Peak of each",
         help="By month, the highest purchase of each calendar month pays a twelfth of the peak charge.",
@@ -66,4 +56,5 @@ MARKET_COLUMNS = (
         choices=(YEARLY, MONTHLY),
         exports={"tulipa": "lost", "pypsa": "converted"},
     ),
+    applies=MARKET,
 )

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from tulipa_desktop.planning.tables.columns import flag, number, number_setting, switch
+from tulipa_desktop.planning.tables.columns import column_group, flag, number, number_setting, switch
 from tulipa_desktop.planning.tables.conditions import CHANGING, TRANSPORT, ever
 from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.study.schema import Condition, StudyView
@@ -29,14 +29,13 @@ POWER_FLOW_SETTINGS = (
 
 DC_LINE = TRANSPORT & Condition("that follow their reactance", lambda inputs, table: ever(inputs, table, "dc_opf"))
 
-POWER_FLOW_COLUMNS = (
+POWER_FLOW_COLUMNS = column_group(
+    "Transport",
     flag(
         "dc_opf",
         "Follows its reactance",
         help="Its flow is set by the voltage angles at its ends.",
         applies=TRANSPORT,
-        feature=POWER_FLOW,
-        group="Transport",
         exports={"tulipa": "kept", "pypsa": "converted"},
     ),
     number(
@@ -47,9 +46,6 @@ POWER_FLOW_COLUMNS = (
         default=0.3,
         minimum=0,
         smallest_nonzero=1e-9,
-        applies=DC_LINE,
-        feature=POWER_FLOW,
-        group="Transport",
         exports="kept",
     ),
     flag(
@@ -57,8 +53,6 @@ POWER_FLOW_COLUMNS = (
         "Ties angles even if absent",
         help="Its reactance counts even if nothing of it is built or left, as in PyPSA. That is quicker to solve.",
         applies=DC_LINE & CHANGING,
-        feature=POWER_FLOW,
-        group="Transport",
         advanced=True,
         since_format=3,
         exports="converted",
@@ -71,12 +65,11 @@ POWER_FLOW_COLUMNS = (
         default=0.0,
         minimum=-360,
         maximum=360,
-        applies=DC_LINE,
-        feature=POWER_FLOW,
-        group="Transport",
         advanced=True,
         exports="lost",
     ),
+    feature=POWER_FLOW,
+    applies=DC_LINE,
 )
 
 

@@ -1,14 +1,25 @@
 """Spinning reserves, and the assets that may hold them."""
 
 from tulipa_desktop.planning.features.limits.tables import carriers_in_use
-from tulipa_desktop.planning.tables.columns import ACTIVE, ASSET, advanced_table, number, switch, text
+from tulipa_desktop.planning.tables.columns import (
+    ACTIVE,
+    ASSET,
+    advanced_table,
+    named_table,
+    number,
+    per_mwh,
+    profile,
+    switch,
+    text,
+    upper_limit,
+)
 from tulipa_desktop.planning.tables.years import YEAR
 from tulipa_desktop.study.schema import NOTES_COLUMN
 
 RESERVES, RESERVE_TABLE, OFFERS = "use_reserves", "reserves", "reserve_offers"
 UP, DOWN = "up", "down"
 RESERVES_SETTINGS = (switch(RESERVES, "Reserves", help="Power that plants and stores hold ready, upward or downward."),)
-RESERVES_TABLE = advanced_table(
+RESERVES_TABLE = named_table(
     RESERVE_TABLE,
     "Reserves",
     "reserve",
@@ -40,12 +51,10 @@ RESERVES_TABLE = advanced_table(
             required=True,
             minimum=0,
         ),
-        text(
+        profile(
             "requirement_profile",
             "Requirement profile",
             help="The share of the requirement in each timestep, such as a demand profile.",
-            refers_to="profiles",
-            empty_means="constant",
         ),
         number(
             "shortfall_cost",
@@ -58,8 +67,6 @@ RESERVES_TABLE = advanced_table(
         YEAR,
         NOTES_COLUMN,
     ),
-    key=("name",),
-    named_by=("name",),
     feature=RESERVES,
     exports="lost",
 )
@@ -71,18 +78,8 @@ OFFERS_TABLE = advanced_table(
     (
         ASSET,
         text("reserve", "Reserve", help="The reserve that it offers.", required=True, refers_to=RESERVE_TABLE),
-        number(
-            "maximum",
-            "Maximum",
-            help="The most that it holds.",
-            unit="MW",
-            empty_means="no limit",
-            minimum=0,
-            allows_infinity=True,
-        ),
-        number(
-            "cost", "Cost", help="The cost of holding a MW for an hour.", unit="{money}/MWh", default=0.0, minimum=0
-        ),
+        upper_limit("maximum", "Maximum", help="The most that it holds.", unit="MW"),
+        per_mwh("cost", "Cost", help="The cost of holding a MW for an hour.", minimum=0),
         NOTES_COLUMN,
     ),
     key=("asset", "reserve"),

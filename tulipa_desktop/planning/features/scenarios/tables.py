@@ -3,46 +3,41 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 from tulipa_desktop.planning.tables.assets_and_flows import ASSETS
-from tulipa_desktop.planning.tables.columns import ASSET, advanced_table, number, number_setting, switch
+from tulipa_desktop.planning.tables.columns import ASSET, advanced_table, number, number_setting, switch, whole_number
 from tulipa_desktop.planning.tables.year_tables import SEASONAL_PROFILES, overriding
 from tulipa_desktop.planning.tables.years import YEAR
-from tulipa_desktop.study.schema import NOTES_COLUMN, CellType, Column, counting
+from tulipa_desktop.study.schema import NOTES_COLUMN, counting
 
 SCENARIOS = "use_scenarios"
 
+_risk_setting = partial(
+    number_setting, unit="fraction", minimum=0, feature=SCENARIOS, exports={"tulipa": "kept", "pypsa": "lost"}
+)
 SCENARIOS_SETTINGS = (
     switch(SCENARIOS, "Scenarios", help="One investment for several possible mappings, such as weather years."),
-    number_setting(
+    _risk_setting(
         "risk_aversion_weight_lambda",
         "Risk weight",
-        unit="fraction",
-        default=0.0,
-        minimum=0,
-        maximum=1,
         help="How much the cost of the worst scenarios (CVaR) counts, in place of the expected cost.",
-        feature=SCENARIOS,
-        exports={"tulipa": "kept", "pypsa": "lost"},
+        default=0.0,
+        maximum=1,
     ),
-    number_setting(
+    _risk_setting(
         "risk_aversion_confidence_level_alpha",
         "Confidence level",
-        unit="fraction",
-        default=0.95,
-        minimum=0,
-        maximum=0.999999,
         help="At 0.95, the worst scenarios are the costliest 5%.",
-        feature=SCENARIOS,
-        exports={"tulipa": "kept", "pypsa": "lost"},
+        default=0.95,
+        maximum=0.999999,
     ),
 )
 
-SCENARIO = Column(
+SCENARIO = whole_number(
     "scenario",
     "Scenario",
-    CellType.INTEGER,
-    "The scenario that it is for.",
+    help="The scenario that it is for.",
     minimum=0,
     maximum=1e9,
     empty_means="every scenario",
