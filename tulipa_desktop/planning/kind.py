@@ -24,7 +24,7 @@ from tulipa_desktop.planning.results.elements import element_labels, ports_of
 from tulipa_desktop.planning.results.time_axis import QUANTITIES, time_axes_of
 from tulipa_desktop.planning.tables.schema import SCHEMA
 from tulipa_desktop.planning.tables.years import USUAL_DISCOUNT_RATE
-from tulipa_desktop.planning.time.dates import step_starts
+from tulipa_desktop.planning.time.axes import step_starts
 from tulipa_desktop.results.business_case import BUSINESS_FIGURES
 from tulipa_desktop.results.figures import FIGURES, TOTAL_COST
 from tulipa_desktop.study.inputs import Inputs
@@ -38,11 +38,9 @@ def _formulate(inputs: Inputs) -> Formulation:
 
 
 def _rolling_horizon(inputs: Inputs, whole: Formulation) -> RollingHorizon | None:
-    from tulipa_desktop.planning.features.rolling_horizon.windows import (
-        RollingHorizon as PlanningHorizon,
-    )  # it needs SciPy too
+    from tulipa_desktop.planning.features.rolling_horizon import windows  # it needs SciPy too
 
-    return PlanningHorizon(whole) if inputs.is_on(ROLLING) else None
+    return windows.RollingHorizon(whole) if inputs.is_on(ROLLING) else None
 
 
 PLANNING = Kind(

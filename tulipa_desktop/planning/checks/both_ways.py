@@ -1,4 +1,4 @@
-"""A study as each set of rules reads it, and the elements that some physical rules touch."""
+"""A study as each set of rules reads it, and the elements whose model differs between the two."""
 
 from __future__ import annotations
 
@@ -7,18 +7,20 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from tulipa_desktop.planning.checks.asking import profile_has
+from tulipa_desktop.planning.features.coefficients.tables import RELATIONSHIPS
 from tulipa_desktop.planning.features.commitment.tables import OF_STARTS
+from tulipa_desktop.planning.features.commitment.units import has_smaller_unit
+from tulipa_desktop.planning.features.energy_limits.tables import ENERGY_LIMIT_NAMES
 from tulipa_desktop.planning.features.limits.tables import LIMIT_TABLE, OF_DEMAND
 from tulipa_desktop.planning.features.power_flow.tables import may_be_absent
 from tulipa_desktop.planning.features.rolling_horizon.tables import ROLLING
-from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF, end_types, ever, is_line
-from tulipa_desktop.planning.tables.converters import makes_together
+from tulipa_desktop.planning.tables.carriers import makes_together
+from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF, end_types, ever, flow_ends, is_line
 from tulipa_desktop.planning.tables.rules import PHYSICAL, RULES, TULIPA
 from tulipa_desktop.planning.tables.year_tables import HELD_COLUMNS
 from tulipa_desktop.planning.time.axes import Periods, Timesteps
 from tulipa_desktop.planning.time.milestone_years import Years
-from tulipa_desktop.planning.time.step_units import RELATIONSHIPS
-from tulipa_desktop.planning.time.units import has_smaller_unit
 from tulipa_desktop.study.cells import same_cells
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
@@ -41,7 +43,7 @@ class BothWays:
 
     def in_some_year(self, test: Callable[[Inputs], np.ndarray]) -> np.ndarray:
         vintages = self.inputs.values("asset_vintages", "commission_year").astype(int).tolist()
-        return np.asarray(np.any([test(self.physical.view(year)) for year in {*self.years, *vintages}], axis=0))
+        return np.any([test(self.physical.view(year)) for year in {*self.years, *vintages}], axis=0)
 
     def has(self, table: str, *columns: str) -> np.ndarray:
         """Whether one of them counts in some year, and is not at its default."""
@@ -49,17 +51,14 @@ class BothWays:
         def is_given(view: Inputs, name: str) -> np.ndarray:
             values, default = view.values(table, name), view.schema[table].column(name).default
             if values.dtype.kind == "f" and default is None:
-                return np.asarray(view.counts(table, name) & np.isfinite(values))
-            return np.asarray(view.counts(table, name) & (values != ("" if default is None else default)))
+                return view.counts(table, name) & np.isfinite(values)
+            return view.counts(table, name) & (values != ("" if default is None else default))
 
-        return np.asarray(np.any([self.in_some_year(partial(is_given, name=name)) for name in columns], axis=0))
+        return np.any([self.in_some_year(partial(is_given, name=name)) for name in columns], axis=0)
 
-    def is_uneven(self) -> np.ndarray:
-        return self.in_some_year(
-            lambda view: (
-                view.values("flows", "initial_export_capacity") != view.values("flows", "initial_import_capacity")
-            )
-        )
+    def is_two_way(self) -> np.ndarray:
+        has_capacity = self.has("flows", "initial_import_capacity") | ever(self.inputs, "flows", "investable")
+        return self.flow("is_transport") & has_capacity
 
 
 def _with_rules(inputs: Inputs, rules: str) -> Inputs:
@@ -97,7 +96,7 @@ def repeating_periods(study: BothWays) -> Touched:
 def averaged_years(study: BothWays) -> Touched:
     is_averaged = any((each.averaging < 1).any() for each in study.timeframes)
     has_periods = any((each.limit_shares < 1).any() for each in study.timeframes)
-    is_limited = study.has("assets", "max_energy_timeframe_partition", "min_energy_timeframe_partition")
+    is_limited = study.has("assets", *ENERGY_LIMIT_NAMES)
     return {"assets": (study.has("assets", "is_seasonal") & is_averaged) | (is_limited & has_periods)}
 
 
@@ -120,18 +119,23 @@ def held_capacity(study: BothWays) -> Touched:
 def steady_inflows(study: BothWays) -> Touched:
     def is_steady(view: Inputs) -> np.ndarray:
         has_inflows = view.counts("assets", "storage_inflows") & (view.values("assets", "storage_inflows") != 0)
-        return np.asarray(has_inflows & (view.values("assets", "inflows_profile") == ""))
+        return has_inflows & (view.values("assets", "inflows_profile") == "")
 
     return {"assets": study.in_some_year(is_steady)}
 
 
 def _goes_below_zero(view: Inputs, table: str, number: str, profile: str = "") -> np.ndarray:
     is_negative = view.values(table, number) < 0
-    names = view.values(table, profile) if profile else np.full(len(is_negative), "")
-    signed = [
-        name for name in set(names) & set(view.series_names("profiles")) if (view.values("profiles", name) < 0).any()
-    ]
-    return np.asarray(view.counts(table, number) & (is_negative | np.isin(names, signed)))
+    if profile:
+        is_negative |= profile_has(view, view.values(table, profile), lambda shares: shares < 0)
+    return view.counts(table, number) & is_negative
+
+
+def _earns(view: Inputs) -> np.ndarray:
+    """For each flow: whether a cost of sending along it may be negative."""
+    by_fuel = _goes_below_zero(view, "flows", "commodity_price", "commodity_price_profile")
+    by_cost = _goes_below_zero(view, "flows", "variable_cost")
+    return by_fuel | by_cost | _goes_below_zero(view, "flows", "emission_factor")
 
 
 def _may_gain_by_burning(study: BothWays) -> bool:
@@ -139,23 +143,17 @@ def _may_gain_by_burning(study: BothWays) -> bool:
     inputs = study.inputs
     forced = ("min_operating_point", "min_output_profile", "set_output_profile", "set_level_profile", "ramping")
     forced_too = ("storage_inflows", "initial_storage_level", "min_energy_timeframe_partition", "holding_cost")
-    signed = (
-        ("assets", "peak_demand", "demand_profile"),
-        ("assets", "buy_price", "buy_price_profile"),
-        ("flows", "variable_cost"),
-        ("flows", "commodity_price", "commodity_price_profile"),
-        ("flows", "emission_factor"),
-    )
-    has_floor = np.isfinite(inputs.values(LIMIT_TABLE, "min_share")) | np.isfinite(
-        inputs.values(LIMIT_TABLE, "min_amount")
-    )
+    signed = (("peak_demand", "demand_profile"), ("buy_price", "buy_price_profile"))
+    views = [study.physical.view(year) for year in study.years]
+    has_floor = np.isfinite([inputs.values(LIMIT_TABLE, column) for column in ("min_share", "min_amount")]).any(axis=0)
     return bool(
         study.has("assets", *forced, *forced_too, "max_storage_level_profile", "max_seasonal_level_profile").any()
         or study.has("flows", "set_flow_profile", "dc_opf").any()
         or makes_together(inputs).any()
         or (has_floor & np.isin(inputs.values(LIMIT_TABLE, "measure"), OF_DEMAND)).any()
         or any(inputs.in_use(table).any() for table in (RELATIONSHIPS, "reserves"))
-        or any(_goes_below_zero(study.physical.view(year), *cell).any() for cell in signed for year in study.years)
+        or any(_goes_below_zero(view, "assets", *columns).any() for columns in signed for view in views)
+        or any(_earns(view).any() for view in views)
     )
 
 
@@ -165,7 +163,7 @@ def _sells_dearer(view: Inputs) -> np.ndarray:
     def prices(row: int, side: str) -> np.ndarray:
         name = view.values("assets", f"{side}_price_profile")[row]
         series = view.values("profiles", name) if name in view.series_names("profiles") else np.zeros(1)
-        return np.asarray(series + view.values("assets", f"{side}_price")[row])
+        return series + view.values("assets", f"{side}_price")[row]
 
     found = view.counts("assets", "buy_price").copy()
     found[found] = [(prices(row, "sell") > prices(row, "buy")).any() for row in np.flatnonzero(found).tolist()]
@@ -175,21 +173,16 @@ def _sells_dearer(view: Inputs) -> np.ndarray:
 def lossy_round_trips(study: BothWays) -> Touched:
     """The stores, lines and meters that could lose or earn something by running both ways at once."""
     inputs, count = study.inputs, study.inputs.length("assets")
-    source, target = (inputs.referenced("flows", end) for end in ("from_asset", "to_asset"))
-    has_toll = study.has("flows", "efficiency", "efficiency_profile")
-    has_toll |= study.in_some_year(lambda view: _goes_below_zero(view, "flows", "variable_cost"))
-    has_toll |= study.in_some_year(
-        lambda view: _goes_below_zero(view, "flows", "commodity_price", "commodity_price_profile")
-    )
-    has_toll |= study.in_some_year(lambda view: _goes_below_zero(view, "flows", "emission_factor"))
+    source, target = flow_ends(inputs)
+    has_toll = study.has("flows", "efficiency", "efficiency_profile") | study.in_some_year(_earns)
     stores = np.isin(np.arange(count), [source[has_toll], target[has_toll]])
     stores |= study.has("assets", "storage_charging_efficiency", "storage_discharging_efficiency")
     at_meter = np.append(study.in_some_year(_sells_dearer), False)
     is_traded = (end_types(inputs, "from_asset") == "market") | (end_types(inputs, "to_asset") == "market")
-    ends = {(a, b) for a, b in zip(source.tolist(), target.tolist(), strict=True)}
-    returns = np.array([(b, a) in ends for a, b in zip(source.tolist(), target.tolist(), strict=True)], dtype=bool)
-    is_two_way = study.has("flows", "initial_import_capacity") | ever(inputs, "flows", "investable")
-    runs_back = (study.flow("is_transport") & is_two_way) | (returns & (is_line(inputs) | is_traded))
+    ends = list(zip(source.tolist(), target.tolist(), strict=True))
+    returning = {(end, start) for start, end in ends}
+    is_paired = np.array([pair in returning for pair in ends], dtype=bool)
+    runs_back = study.is_two_way() | (is_paired & (is_line(inputs) | is_traded))
     return {
         "assets": stores & (study.asset("type") == "storage"),
         "flows": runs_back & (has_toll | at_meter[source] | at_meter[target]),
@@ -203,7 +196,7 @@ def one_way_at_a_time(study: BothWays) -> Touched:
     found["assets"] &= study.asset("use_binary_storage_method") == ""
     if not any(rows.any() for rows in found.values()) or _may_gain_by_burning(study):
         return found
-    source, target = (inputs.referenced("flows", end) for end in ("from_asset", "to_asset"))
+    source, target = flow_ends(inputs)
     for row in np.flatnonzero(found["assets"]).tolist():
         found["assets"][row] = len({*source[target == row], *target[source == row]}) > 1
     at_meter = np.append(study.in_some_year(_sells_dearer), False)

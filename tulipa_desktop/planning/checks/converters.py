@@ -6,10 +6,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from tulipa_desktop.planning.checks.asking import ask, choices
+from tulipa_desktop.planning.checks.asking import ask, choices, profile_has
 from tulipa_desktop.planning.features.coefficients.tables import ALTERNATIVES, TOGETHER
+from tulipa_desktop.planning.tables.carriers import folded, makes_together, rated_carriers, rated_flows
 from tulipa_desktop.planning.tables.conditions import ever
-from tulipa_desktop.planning.tables.converters import folded, makes_together, rated_carriers, rated_flows
 from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.planning.tables.years import BY_EFFICIENCY
 from tulipa_desktop.study.cells import empty
@@ -37,11 +37,8 @@ def _several(carriers: list[list[str]]) -> np.ndarray:
 
 def doubles_its_efficiency(inputs: Inputs) -> np.ndarray:
     """For each flow: whether both its efficiency and its profile look like a coefficient of performance."""
-    names, known = inputs.values("flows", "efficiency_profile"), inputs.series_names("profiles")
-    is_high = np.array(
-        [name in known and np.nanmax(inputs.values("profiles", name), initial=0) > 2 for name in names], bool
-    )
-    return np.asarray(is_high & (inputs.values("flows", "efficiency") > 1.5) & inputs.counts("flows", "efficiency"))
+    is_high = profile_has(inputs, inputs.values("flows", "efficiency_profile"), lambda factors: factors > 2)
+    return is_high & (inputs.values("flows", "efficiency") > 1.5) & inputs.counts("flows", "efficiency")
 
 
 def check_doubled_efficiency(report: ValidationReport) -> None:
@@ -74,18 +71,16 @@ def _check_rating(report: ValidationReport) -> None:
     used, carriers = inputs.in_use("flows"), carriers_at(inputs, *_ENDS)
     rated = [inputs.referenced("flows", end)[own & used] for end, own in zip(_ENDS, rated_flows(inputs), strict=True)]
     has_output = np.isin(np.arange(len(is_rated)), inputs.referenced("flows", "from_asset")[used])
-    report.each(
-        "error",
-        "assets",
-        is_rated & has_output & ~np.isin(np.arange(len(is_rated)), np.concatenate(rated)),
-        "rated_carrier",
-        lambda row: (
-            f"none of its flows carries {inputs.values('assets', 'rated_carrier')[row]}, so nothing would "
-            "limit it. Add that flow, or choose another rated carrier"
-            + f": it has {listed(carriers[row])}" * bool(carriers[row])
-            + "."
-        ),
-    )
+
+    def message(row: int) -> str:
+        others = f": it has {listed(carriers[row])}" if carriers[row] else ""
+        return (
+            f"none of its flows carries {inputs.values('assets', 'rated_carrier')[row]}, so nothing would limit it. "
+            f"Add that flow, or choose another rated carrier{others}."
+        )
+
+    is_unlimited = is_rated & has_output & ~np.isin(np.arange(len(is_rated)), np.concatenate(rated))
+    report.each("error", "assets", is_unlimited, "rated_carrier", message)
     report.each(
         "error",
         "assets",
@@ -108,13 +103,11 @@ def _check_directions(report: ValidationReport) -> None:
         "a converter with a rated carrier, or with outputs made together, cannot run backwards. Put a hub between it "
         "and the line.",
     )
+    has_profile = inputs.applies("flows", "efficiency_profile") & (inputs.values("flows", "efficiency_profile") != "")
     report.each(
         "error",
         "flows",
-        runs_back
-        & ~inputs.values("flows", "counts_net_flow")
-        & inputs.applies("flows", "efficiency_profile")
-        & (inputs.values("flows", "efficiency_profile") != ""),
+        runs_back & has_profile & ~inputs.values("flows", "counts_net_flow"),
         "efficiency_profile",
         "an efficiency profile needs a flow that runs one way. Use a flow each way instead.",
     )

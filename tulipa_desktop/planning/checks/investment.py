@@ -10,6 +10,7 @@ from tulipa_desktop.planning.checks.asking import ask, choices
 from tulipa_desktop.planning.features.business_case.tables import BUSINESS_CASE
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF, ever
 from tulipa_desktop.planning.tables.quoted_costs import ENERGY_OVERNIGHT, OVERNIGHT, YEARS, has_short_loan
+from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.planning.tables.storage import RATIO_ENERGY
 from tulipa_desktop.planning.tables.years import USUAL_DISCOUNT_RATE
 from tulipa_desktop.planning.time.milestone_years import Years
@@ -22,17 +23,18 @@ from tulipa_desktop.study.validation import ValidationReport
 
 _BUILDING_COSTS = (OVERNIGHT, ENERGY_OVERNIGHT, "investment_cost", "investment_cost_storage_energy")
 _FIXED_COSTS = ("fixed_cost", "fixed_cost_storage_energy")
+_QUOTES = {"assets": (OVERNIGHT, ENERGY_OVERNIGHT), "flows": (OVERNIGHT,)}
 
 
 def check_quotes(report: ValidationReport, table: str) -> None:
     inputs = report.inputs
 
     def is_given(column: str) -> np.ndarray:
-        return np.asarray(inputs.counts(table, column) & ~empty(inputs.cells(table)[column]))
+        return inputs.counts(table, column) & ~empty(inputs.cells(table)[column])
 
     def is_paid_off(column: str) -> np.ndarray:
         # Nothing is paid off at 0, but with years the lifetime also says when a unit retires.
-        return np.asarray(is_given(column) & ((inputs.values(table, column) != 0) | inputs.is_on(YEARS)))
+        return is_given(column) & ((inputs.values(table, column) != 0) | inputs.is_on(YEARS))
 
     needs_life = is_paid_off(OVERNIGHT)
     if table == "assets":
@@ -56,10 +58,8 @@ def check_quotes(report: ValidationReport, table: str) -> None:
 
 def is_quoted(inputs: Inputs, table: str) -> np.ndarray:
     """For each row: whether it has an overnight cost other than 0."""
-    columns = (OVERNIGHT, ENERGY_OVERNIGHT) if table == "assets" else (OVERNIGHT,)
-    return np.any(
-        [inputs.counts(table, each) & (np.nan_to_num(inputs.values(table, each)) != 0) for each in columns], axis=0
-    )
+    quoted = [inputs.counts(table, name) & (np.nan_to_num(inputs.values(table, name)) != 0) for name in _QUOTES[table]]
+    return np.any(quoted, axis=0)
 
 
 def check_discount_rate(report: ValidationReport, years: Years) -> None:
@@ -87,7 +87,7 @@ def check_discount_rate(report: ValidationReport, years: Years) -> None:
 def check_costs_of_year(report: ValidationReport, years: Years, year: int, table: str) -> None:
     """An empty cell is as in the element's own row, and not as in the year before."""
     inputs, by_year = report.inputs, YEAR_TABLE_OF[table]
-    for quoted in (OVERNIGHT, ENERGY_OVERNIGHT) if table == "assets" else (OVERNIGHT,):
+    for quoted in _QUOTES[table]:
         both = quoted, inputs.schema[table].column(quoted).instead_of
         priced = inputs.owners(by_year)[np.any([inputs.values(by_year, each) > 0 for each in both], axis=0)]
         is_free = np.all([empty(inputs.cells(table)[each]) for each in both], axis=0) & inputs.counts(table, quoted)
@@ -134,34 +134,37 @@ def check_costs_given(report: ValidationReport, years: Years, table: str) -> Non
 
 def check_ranges(report: ValidationReport, years: Years, table: str) -> None:
     """With several years, earlier ones decide too, so the solver is left to explain."""
-    value = partial(report.inputs.values, table)
+    value, refuse = partial(report.inputs.values, table), partial(report.each, "error", table)
     for column in ("capacity", "storage_capacity") if table == "assets" else ("capacity",):
-        least, most, counts = (
-            value(f"min_{column}"),
-            value(f"max_{column}"),
-            years.inputs.counts(table, f"max_{column}"),
-        )
-        report.each(
-            "error", table, counts & (least > most), f"min_{column}", "the minimum is above the maximum. Lower it."
-        )
+        least, most = value(f"min_{column}"), value(f"max_{column}")
+        counts = years.inputs.counts(table, f"max_{column}")
+        refuse(counts & (least > most), f"min_{column}", "the minimum is above the maximum. Lower it.")
         existing = value(f"initial_{column}" if table == "assets" else "initial_export_capacity")
-        report.each(
-            "error",
-            table,
+        refuse(
             counts & (existing > most * (1 + 1e-9)) & ~ever(years.inputs, table, "decommissionable"),
             f"max_{column}",
             "more than this exists already, and the maximum counts what exists. Raise it, or use 'Investment limit'.",
         )
         reach = existing + value("investment_limit")
         if column == "capacity" and len(years.numbers) == 1:
-            report.each(
-                "error",
-                table,
-                counts & (least > reach * (1 + 1e-9) + 1e-9),
-                "min_capacity",
-                partial(_out_of_reach, reach),
-            )
+            refuse(counts & (least > reach * (1 + 1e-9) + 1e-9), "min_capacity", partial(_out_of_reach, reach))
 
 
 def _out_of_reach(reach: np.ndarray, row: int) -> str:
     return f"the investment limit allows only {rounded_text(reach[row])} MW in all. Raise that, or lower the minimum."
+
+
+def check_unit_sizes(report: ValidationReport, table: str) -> None:
+    inputs = report.inputs
+    no_size = inputs.counts(table, "investment_cost") & (inputs.values(table, "capacity") == 0)
+    report.each(
+        "error",
+        table,
+        no_size & empty(inputs.cells(table)["capacity"]) & is_physical(inputs),
+        "capacity",
+        "whole units need a size. Enter the MW of one unit, or untick 'Whole units'.",
+        choices(table, "investment_integer", {"Build any amount": False}),
+    )
+    report.grouped(
+        table, no_size, "capacity", "with a unit size of 0, nothing can be built. Enter a size, such as 1 MW."
+    )

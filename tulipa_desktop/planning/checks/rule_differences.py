@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tulipa_desktop.kind.rule_sets import Difference
+from tulipa_desktop.planning.checks.asking import profile_has
 from tulipa_desktop.planning.checks.both_ways import (
     BothWays,
     Touched,
@@ -20,16 +21,20 @@ from tulipa_desktop.planning.checks.both_ways import (
     smaller_units,
     steady_inflows,
 )
-from tulipa_desktop.planning.features.commitment.tables import is_committed
+from tulipa_desktop.planning.features.coefficients.tables import RELATIONSHIPS
+from tulipa_desktop.planning.features.commitment.tables import OF_STARTS, STATE_BEFORE, is_committed
 from tulipa_desktop.planning.features.rolling_horizon.tables import ROLLING
+from tulipa_desktop.planning.model.sizing import WAYS
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES, YEAR_TABLE_OF, end_types, ever, is_line
 from tulipa_desktop.planning.tables.quoted_costs import LIFETIMES
 from tulipa_desktop.planning.tables.rules import PHYSICAL, RULES, TULIPA
 from tulipa_desktop.planning.tables.storage import RATIO_ENERGY
+from tulipa_desktop.planning.tables.time import LENGTH_PROFILE
 from tulipa_desktop.planning.tables.years import AGGREGATED, BY_EFFICIENCY
 from tulipa_desktop.planning.time.axes import scenarios_of
 from tulipa_desktop.planning.time.instalments import investment_weight
-from tulipa_desktop.planning.time.step_units import RELATIONSHIPS, TO_HOURS, relationship_steps, step_hours
+from tulipa_desktop.planning.time.step_units import TO_HOURS, relationship_steps, step_hours
+from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import listed
 from tulipa_desktop.study.schema import SETTINGS
@@ -47,7 +52,7 @@ class Rule:
 def _investment(study: BothWays) -> Touched:
     def differs(table: str, year: int) -> np.ndarray:
         own, theirs = (investment_weight(each, table, year) for each in (study.physical, study.tulipa))
-        return np.asarray(study.physical.investable(table, year) & ~np.isclose(own, theirs, rtol=1e-9, atol=0))
+        return study.physical.investable(table, year) & ~np.isclose(own, theirs, rtol=1e-9, atol=0)
 
     return {table: np.any([differs(table, year) for year in study.years], axis=0) for table in YEAR_TABLE_OF}
 
@@ -55,7 +60,7 @@ def _investment(study: BothWays) -> Touched:
 def _empty_cells(study: BothWays) -> Touched:
     def differs(table: str, name: str, year: int) -> np.ndarray:
         own, theirs = study.physical.view(year), study.tulipa.view(year)
-        return np.asarray(own.counts(table, name) & (own.values(table, name) != theirs.values(table, name)))
+        return own.counts(table, name) & (own.values(table, name) != theirs.values(table, name))
 
     found = {}
     for table in YEAR_TABLE_OF:
@@ -74,8 +79,7 @@ def _time(study: BothWays) -> Touched:
 def _ramps(study: BothWays) -> Touched:
     is_one_unit = ~(ever(study.inputs, "assets", "investable") | ever(study.inputs, "assets", "decommissionable"))
     for year in study.years:
-        cohorts = study.tulipa.cohorts("assets", year, "initial_capacity")
-        standing = np.bincount(cohorts.rows, cohorts.existing, len(is_one_unit))
+        standing = study.tulipa.existing_power(year)
         is_one_unit &= np.isclose(standing, study.tulipa.inputs.values("assets", "capacity"))
     is_scaled = study.has("assets", "availability_profile", "demand_profile")
     return {"assets": study.asset("ramping") & (is_scaled | ~(is_one_unit | is_committed(study.inputs)))}
@@ -83,7 +87,8 @@ def _ramps(study: BothWays) -> Touched:
 
 def _retirement(study: BothWays) -> Touched:
     assets, flows = (ever(study.inputs, table, "decommissionable") for table in YEAR_TABLE_OF)
-    is_uneven = study.flow("is_transport") & study.is_uneven()
+    is_uneven = study.in_some_year(lambda view: np.not_equal(*(view.values("flows", way) for way in WAYS)))
+    is_uneven &= study.flow("is_transport")
     return {"assets": assets, "flows": flows | (is_uneven & study.has("flows", "fixed_cost"))}
 
 
@@ -93,19 +98,17 @@ def _vintages(study: BothWays) -> Touched:
 
 
 def _two_way_flows(study: BothWays) -> Touched:
-    is_two_way = study.has("flows", "initial_import_capacity") | ever(study.inputs, "flows", "investable")
     has_toll = study.has("flows", "variable_cost", "commodity_price", "emission_factor")
     source, target = (end_types(study.inputs, end) for end in ("from_asset", "to_asset"))
     at_plant = np.isin(target, SIZED_TYPES) | np.isin(source, ("storage", "conversion"))
-    return {"flows": study.flow("is_transport") & is_two_way & (has_toll | at_plant)}
+    return {"flows": study.is_two_way() & (has_toll | at_plant)}
 
 
 def _dc_outages(study: BothWays) -> Touched:
     def can_be_out(view: Inputs) -> np.ndarray:
-        names, known = view.values("flows", "availability_profile"), view.series_names("profiles")
-        outages = [name for name in set(names) & set(known) if (view.values("profiles", name) < 1e-6).any()]
-        most = np.maximum(*(view.values("flows", f"initial_{way}_capacity") for way in ("export", "import")))
-        return np.asarray(view.values("flows", "dc_opf") & (np.isin(names, outages) | (most == 0)))
+        has_outage = profile_has(view, view.values("flows", "availability_profile"), lambda shares: shares < 1e-6)
+        most = np.maximum(*(view.values("flows", way) for way in WAYS))
+        return view.values("flows", "dc_opf") & (has_outage | (most == 0))
 
     return {"flows": study.in_some_year(can_be_out) | absent_lines(study)["flows"]}
 
@@ -182,12 +185,7 @@ DIFFERENCES = (
         repeating_periods,
     ),
     HELD_CAPACITY,
-    Rule(
-        "Inflow",
-        "Without a profile, an inflow is constant.",
-        "Without a profile, there is none.",
-        steady_inflows,
-    ),
+    Rule("Inflow", "Without a profile, an inflow is constant.", "Without a profile, there is none.", steady_inflows),
     Rule(
         "Fixed costs without years",
         "They count in every study.",
@@ -279,12 +277,34 @@ def differences(inputs: Inputs) -> list[Difference]:
 
 def warn_of_tulipa_rules(report: ValidationReport) -> None:
     if found := differences(report.inputs):
-        parts = [
-            each.subject.lower().replace("dc ", "DC ") + f" ({listed(each.elements)})" * bool(each.elements)
-            for each in found
-        ]
+        parts = []
+        for difference in found:
+            subject = difference.subject.lower().replace("dc ", "DC ")
+            parts.append(f"{subject} ({listed(difference.elements)})" if difference.elements else subject)
         message = (
             f"This study follows Tulipa's rules, which depart from physics or ordinary finance in: {'; '.join(parts)}. "
             "Unless you need Tulipa's own answer, switch 'Rules' to physical in Settings."
         )
         report.add("warning", SETTINGS, 0, RULES, message)
+
+
+# What Tulipa has no rule for. It needs physical rules, and an export to Tulipa leaves it out.
+PHYSICAL_ONLY = {
+    "assets": (*OF_STARTS, *STATE_BEFORE),
+    "rep_periods": (LENGTH_PROFILE,),
+    "years": ("duration", "weight"),
+}
+
+
+def is_filled(inputs: Inputs, table: str, column: str) -> np.ndarray:
+    """Rows in which a cell reaches the model, and is not as if it were empty."""
+    cells = inputs.given(table, column)
+    return inputs.counts(table, column) & ~empty(cells) & (cells != inputs.schema[table].column(column).default)
+
+
+def refuse_physical_only(report: ValidationReport) -> None:
+    for table, columns in PHYSICAL_ONLY.items():
+        for column in columns:
+            label = report.inputs.schema[table].column(column).label
+            message = f"Tulipa's rules have no '{label}'. Empty it, or switch to physical rules in Settings."
+            report.each("error", table, is_filled(report.inputs, table, column), column, message)

@@ -17,11 +17,10 @@ from tulipa_desktop.study.validation import ValidationReport
 
 def check_storage(report: ValidationReport) -> None:
     inputs = report.inputs
-    assets, stores = inputs.table("assets"), inputs.counts("assets", "initial_storage_level")
+    asset, stores = partial(inputs.values, "assets"), inputs.counts("assets", "initial_storage_level")
     by_ratio = inputs.in_use("assets") & RATIO_ENERGY.test(inputs, "assets")
-    can_grow = by_ratio & (assets["energy_to_power_ratio"] > 0).to_numpy()
-    may_end_lower = assets["final_storage_level"] <= assets["initial_storage_capacity"]
-    too_full = ((assets["initial_storage_level"] > assets["initial_storage_capacity"]) & ~may_end_lower).to_numpy()
+    can_grow, size = by_ratio & (asset("energy_to_power_ratio") > 0), asset("initial_storage_capacity")
+    too_full = (asset("initial_storage_level") > size) & ~(asset("final_storage_level") <= size)
     report.each(
         "warning",
         "assets",
@@ -31,10 +30,7 @@ def check_storage(report: ValidationReport) -> None:
     )
     gains_none = by_ratio & ever(inputs, "assets", "investable") & ~can_grow
     # A reservoir may well get more turbines and no more water.
-    is_open = (
-        empty(inputs.cells("assets")["energy_to_power_ratio"]) & (assets["initial_storage_capacity"] == 0).to_numpy()
-    )
-    is_open &= (assets["storage_inflows"] == 0).to_numpy()
+    is_open = empty(inputs.cells("assets")["energy_to_power_ratio"]) & (size == 0) & (asset("storage_inflows") == 0)
     message = (
         "with an energy-to-power ratio of 0, new units hold no energy. Enter their hours of storage, or an overnight "
         "cost of energy for the model to choose them."
@@ -42,7 +38,7 @@ def check_storage(report: ValidationReport) -> None:
     hours = choices("assets", "energy_to_power_ratio", {f"They hold {each:g} hours": each for each in (2.0, 4.0)})
     ask(report, "assets", gains_none & is_open, "energy_to_power_ratio", message, hours)
     report.grouped("assets", gains_none & ~is_open, "energy_to_power_ratio", message)
-    without_profile = ((assets["storage_inflows"] != 0) & (assets["inflows_profile"] == "")).to_numpy()
+    without_profile = (asset("storage_inflows") != 0) & (asset("inflows_profile") == "")
     report.grouped(
         "assets",
         stores & without_profile & (not is_physical(inputs)),
@@ -55,13 +51,12 @@ def check_storage_details(report: ValidationReport, years: Years, year: int) -> 
     inputs, investable = report.inputs, years.investable("assets", year)
     asset = partial(inputs.values, "assets")
     method = asset("use_binary_storage_method")
+    is_gated = method == "binary" if is_physical(inputs) else method != ""
+    has_maximum = np.isfinite(asset("max_capacity")) & is_physical(inputs) & (len(years.numbers) == 1)
     report.each(
         "error",
         "assets",
-        investable
-        & (method == "binary" if is_physical(inputs) else method != "")
-        & ~np.isfinite(asset("investment_limit"))
-        & ~(np.isfinite(asset("max_capacity")) & is_physical(inputs) & (len(years.numbers) == 1)),
+        investable & is_gated & ~np.isfinite(asset("investment_limit")) & ~has_maximum,
         "investment_limit",
         "to keep charging and discharging apart, it needs an investment limit. Enter one.",
     )

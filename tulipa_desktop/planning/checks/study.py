@@ -6,9 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from tulipa_desktop.planning.checks.assets_and_flows import check_as_entered, check_elements
+from tulipa_desktop.planning.checks.assets_and_flows import (
+    check_annual_demand,
+    check_as_entered,
+    check_elements,
+    check_lost_load,
+)
 from tulipa_desktop.planning.checks.converters import check_converters, check_doubled_efficiency
-from tulipa_desktop.planning.checks.demand import check_annual_demand, check_lost_load
 from tulipa_desktop.planning.checks.investment import (
     check_costs_given,
     check_costs_of_year,
@@ -16,11 +20,9 @@ from tulipa_desktop.planning.checks.investment import (
     check_quotes,
     check_ranges,
 )
-from tulipa_desktop.planning.checks.physical_only import refuse_physical_only
-from tulipa_desktop.planning.checks.rule_differences import warn_of_tulipa_rules
+from tulipa_desktop.planning.checks.rule_differences import refuse_physical_only, warn_of_tulipa_rules
 from tulipa_desktop.planning.checks.storage import check_storage, check_storage_details
-from tulipa_desktop.planning.checks.time import check_time
-from tulipa_desktop.planning.checks.whole_year import check_whole_year
+from tulipa_desktop.planning.checks.time import check_time, check_whole_year
 from tulipa_desktop.planning.checks.years import check_years
 from tulipa_desktop.planning.features.coefficients.checks import check_relationships
 from tulipa_desktop.planning.features.commitment.checks import check_commitment
@@ -60,10 +62,9 @@ _FOUNDATIONS = (
 
 def check(report: ValidationReport) -> None:
     _check_switches(report)
+    of_features = tuple(column.name for column in report.inputs.schema[SETTINGS].columns if column.feature)
     is_sound = all(map(report.is_sound, _FOUNDATIONS)) and report.is_sound("rep_periods_mapping", ("scenario",))
-    if not is_sound or not report.is_sound(
-        SETTINGS, tuple(c.name for c in report.inputs.schema[SETTINGS].columns if c.feature)
-    ):
+    if not is_sound or not report.is_sound(SETTINGS, of_features):
         return
     check_as_entered(report)
     check_fuel_efficiencies(report)
@@ -93,7 +94,7 @@ def check(report: ValidationReport) -> None:
             found.setdefault(problem, []).append(year)
     report.problems[:] = whole.problems
     for problem, when in found.items():
-        which = f" [in {', '.join(map(str, when))}]" * (len(when) < len(years.numbers))
+        which = f" [in {', '.join(map(str, when))}]" if len(when) < len(years.numbers) else ""
         report.problems.append(replace(problem, message=problem.message + which))
     if not is_physical(report.inputs) and not has_errors(report.problems):
         warn_of_tulipa_rules(report)
@@ -105,7 +106,7 @@ def _check_switches(report: ValidationReport) -> None:
     for table in (each for each in inputs.schema.tables if inputs.is_on(each.feature)):
         for name, feature in (("year", YEARS), ("scenario", SCENARIOS)):
             if name in table.declared and not inputs.is_on(feature):
-                label = inputs.schema[SETTINGS].column(feature).label
+                label = inputs.schema.label_of(feature)
                 for row in np.flatnonzero(~empty(inputs.cells(table.name)[name]))[:1]:
                     message = f"{table.label} names a {name}. Switch on '{label}' in Settings, or empty this column."
                     report.add("error", table.name, row, name, message)

@@ -1,4 +1,4 @@
-"""Checks that periods, profiles and partitions fit one another."""
+"""Checks that periods, profiles and partitions fit one another, and make the year that costs are given for."""
 
 from __future__ import annotations
 
@@ -7,24 +7,30 @@ from functools import partial
 
 import numpy as np
 
-from tulipa_desktop.planning.checks.asking import map_like, scale_profile
+from tulipa_desktop.planning.checks.asking import scale_profile
+from tulipa_desktop.planning.checks.investment import is_quoted
+from tulipa_desktop.planning.features.business_case.tables import BUSINESS_CASE
 from tulipa_desktop.planning.features.commitment.tables import SET_PROFILES
 from tulipa_desktop.planning.tables.columns import SMALLEST_FACTOR
+from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF
 from tulipa_desktop.planning.tables.rules import is_physical
-from tulipa_desktop.planning.tables.time import LENGTH_PROFILE, MOST_TIMESTEPS
+from tulipa_desktop.planning.tables.time import LENGTH_PROFILE, MAPPING, MOST_TIMESTEPS
+from tulipa_desktop.planning.time.annual_demand import ANNUAL
 from tulipa_desktop.planning.time.axes import (
+    YEAR_HOURS,
     Axis,
     Periods,
     Timesteps,
+    is_a_year,
     rep_period_rows,
     seasonal_profile_names,
     series_on,
 )
 from tulipa_desktop.planning.time.milestone_years import Years
-from tulipa_desktop.planning.time.partition_notation import PartitionError, block_lengths
-from tulipa_desktop.planning.time.partitions import seasonal_partition_rows
+from tulipa_desktop.planning.time.partitions import PartitionError, block_lengths, seasonal_partition_rows
+from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.problems import Remedy, Severity, counted
+from tulipa_desktop.study.problems import Remedy, Severity, counted, listed
 from tulipa_desktop.study.validation import ValidationReport
 
 # Flows times timesteps. Far past what HiGHS can solve, and short of exhausting the memory while building.
@@ -49,6 +55,11 @@ _NO_SHARES = {
     *SET_PROFILES,
     "max_energy_profile",
     "min_energy_profile",
+}
+_FLOORS = {
+    LENGTH_PROFILE: (SMALLEST_FACTOR, "a timestep must have a length. Enter a number above 0."),
+    "requirement_profile": (0, "a reserve cannot be negative. Enter 0 or more."),
+    "efficiency_profile": (SMALLEST_FACTOR, "an efficiency must be above 0. To stop a plant, use its availability."),
 }
 
 
@@ -137,7 +148,7 @@ def _check_weights(report: ValidationReport, timesteps: Timesteps, periods: Peri
     for number in scenarios[periods.lengths == 0][:10].tolist():
         message = f"Scenario {number} has no rows here, so it would cost nothing. Map its periods."
         copies = [
-            Remedy(f"Map it like scenario {model}", partial(map_like, number, model))
+            Remedy(f"Map it like scenario {model}", partial(_map_like, number, model))
             for model in scenarios[periods.lengths > 0][:1].tolist()
         ]
         report.add(severity, "rep_periods_mapping", None, "scenario", message, remedies=copies)
@@ -167,15 +178,9 @@ def _check_profiles(
                 f"The profile '{name}' has {axis.length - len(gaps):,} of the {axis.length:,} values that it needs: "
                 f"there is none for {axis.describe(gaps[0], gaps[0] + 1)}{more}. Fill them in.",
             )
-        for step in np.flatnonzero((series < SMALLEST_FACTOR) & (LENGTH_PROFILE in roles))[:1]:
-            message = f"The profile '{name}' is {series[step]:g} here, but a timestep must have a length."
-            report.add("error", table, row_of[step], name, f"{message} Enter a number above 0.")
-        for step in np.flatnonzero((series < 0) & ("requirement_profile" in roles))[:1]:
-            message = f"The profile '{name}' is {series[step]:g} here, but a reserve cannot be negative."
-            report.add("error", table, row_of[step], name, f"{message} Enter 0 or more.")
-        for step in np.flatnonzero((series < SMALLEST_FACTOR) & ("efficiency_profile" in roles))[:1]:
-            message = f"The profile '{name}' is {series[step]:g} here, but an efficiency must be above 0."
-            report.add("error", table, row_of[step], name, f"{message} To stop a plant, use its availability.")
+        for role, (least, why) in _FLOORS.items():
+            if role in roles:
+                _check_floor(report, table, name, series, row_of, least, why)
         if roles - _NO_SHARES:
             _check_share(report, table, name, series, row_of)
         elif "demand_profile" in roles:
@@ -185,10 +190,15 @@ def _check_profiles(
         report.add("warning", table, beyond[0], None, message)
 
 
+def _check_floor(
+    report: ValidationReport, table: str, name: str, series: np.ndarray, row_of: np.ndarray, least: float, why: str
+) -> None:
+    for step in np.flatnonzero(series < least)[:1]:
+        report.add("error", table, row_of[step], name, f"The profile '{name}' is {series[step]:g} here, but {why}")
+
+
 def _check_share(report: ValidationReport, table: str, name: str, series: np.ndarray, row_of: np.ndarray) -> None:
-    for step in np.flatnonzero(series < 0)[:1]:
-        message = f"The profile '{name}' is {series[step]:g} here, but a share of a capacity cannot be negative."
-        report.add("error", table, row_of[step], name, f"{message} Enter 0 or more.")
+    _check_floor(report, table, name, series, row_of, 0, "a share of a capacity cannot be negative. Enter 0 or more.")
     for step in np.flatnonzero(series > _HIGHEST_SHARE)[:1]:
         peak = float(np.nanmax(report.inputs.values(table, name)))
         message = (
@@ -256,3 +266,63 @@ def _check_partitions(
             except PartitionError as fault:
                 faults[row] = f"{where}{fault}"
     report.each("error", table, np.isin(np.arange(len(rows)), list(faults)), "partition", faults.__getitem__)
+
+
+def _map_like(scenario: int, model: int, draft: Draft) -> None:
+    cells = draft.inputs.cells(MAPPING.name)
+    rows = np.flatnonzero(draft.inputs.values(MAPPING.name, "scenario") == model)
+    copied = {name: column[rows] for name, column in cells.items()}
+    draft.append(MAPPING.name, len(rows), copied | {"scenario": np.full(len(rows), scenario)})
+
+
+def check_whole_year(report: ValidationReport, year: int) -> None:
+    """The weights must be sound. A mapping of the analyst's own may stand for any time, unless a cost is paid once."""
+    inputs = report.inputs
+    periods = Periods(inputs, timesteps := Timesteps(inputs, year))
+    if not (hours := periods.counted_hours) or is_a_year(hours):
+        return
+    is_own = periods.is_mapped and not inputs.length("full_profiles")
+    has_annual = inputs.counts("assets", ANNUAL) & (inputs.values("assets", ANNUAL) > 0)
+    severity: Severity = "error"
+    if any(is_quoted(inputs, table).any() for table in YEAR_TABLE_OF):
+        fault = f"An overnight cost is paid in yearly instalments, but running costs count for {hours:,g} h."
+    elif inputs.is_on(BUSINESS_CASE):
+        fault = f"The business case needs the savings of a year, but running costs count for {hours:,g} h."
+    elif has_annual.any():
+        names = listed([inputs.names("assets")[row] for row in np.flatnonzero(has_annual)])
+        fault = f"The whole annual demand of {names} falls in the {hours:,g} h that the study counts."
+        severity = "warning" if is_own else "error"
+    elif not is_own and any(inputs.counts(table, "investment_cost").any() for table in YEAR_TABLE_OF):
+        fault, severity = f"Investment costs are yearly, but running costs count for {hours:,g} h.", "warning"
+    else:
+        return
+    factor = YEAR_HOURS / hours
+    if periods.is_mapped:
+        remedy = f"multiply the weights in Period mapping by {factor:g}"
+    elif len(timesteps.numbers) > 1:
+        remedy = f"give each representative period the weight {factor:g} in Period mapping"
+    else:
+        remedy = (
+            f"add a row to Period mapping: period 1, representative period {timesteps.numbers[0]}, weight {factor:g}"
+        )
+    message = f"{fault} To make that a year, {remedy}."
+    report.add(
+        severity,
+        MAPPING.name,
+        None,
+        "weight",
+        message,
+        remedies=[Remedy("Weigh the time to make a year", partial(_weigh, year, factor))],
+    )
+
+
+def _weigh(year: int, factor: float, draft: Draft) -> None:
+    inputs = draft.inputs
+    timesteps = Timesteps(inputs, year)
+    rows = np.flatnonzero(timesteps.spans_of(inputs.values(MAPPING.name, "rep_period")) >= 0)
+    if len(rows):
+        draft.put(MAPPING.name, "weight", rows, inputs.values(MAPPING.name, "weight")[rows] * factor)
+        return
+    count = len(timesteps.numbers)
+    columns = {"period": np.arange(count) + 1.0, "rep_period": timesteps.numbers, "weight": np.full(count, factor)}
+    draft.append(MAPPING.name, count, columns)

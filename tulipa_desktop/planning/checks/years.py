@@ -21,11 +21,10 @@ def check_years(report: ValidationReport, years: Years) -> None:
     if first and years.numbers[0] and first > years.numbers[0]:
         message = f"The discount year is after the first milestone year. Enter {years.numbers[0]} or earlier."
         report.add("error", SETTINGS, 0, "discount_year", message)
-    for year in (
-        each for each in years.numbers if inputs.length("rep_periods") and not len(rep_period_rows(inputs, each))
-    ):
-        message = f"No representative period is for {year}. Add one, or leave the year of some empty."
-        report.add("error", "rep_periods", None, "year", message)
+    for year in years.numbers:
+        if inputs.length("rep_periods") and not len(rep_period_rows(inputs, year)):
+            message = f"No representative period is for {year}. Add one, or leave the year of some empty."
+            report.add("error", "rep_periods", None, "year", message)
     is_weighted = np.isfinite(inputs.values("years", "weight"))
     report.each(
         "error",
@@ -34,27 +33,32 @@ def check_years(report: ValidationReport, years: Years) -> None:
         "weight",
         "other milestone years have a weight of their own. Give this one a weight too, or empty them all.",
     )
+    known = [*years.numbers, *inputs.values("asset_vintages", "commission_year")]
     for owner, table in YEAR_TABLE_OF.items():
-        _check_year_rows(report, years, table)
+        report.each(
+            "error",
+            table,
+            inputs.in_use(table) & ~np.isin(inputs.values(table, "year"), known),
+            "year",
+            "this is neither a milestone year nor a vintage, so the row would not count. Add it to Years, or correct "
+            "it.",
+        )
+        has_no_life = inputs.counts(owner, "technical_lifetime") & empty(inputs.cells(owner)["technical_lifetime"])
         if len(years.numbers) > 1:
             report.each(
                 "error",
                 owner,
-                inputs.counts(owner, "technical_lifetime") & empty(inputs.cells(owner)["technical_lifetime"]),
+                has_no_life,
                 "technical_lifetime",
                 "with several years, what is built needs lifetimes. Enter them, and give the investment cost as the "
                 "whole cost, paid once.",
             )
         elif years.is_physical and inputs.is_on(YEARS):
-            is_paid_at_once = np.all(
-                [empty(inputs.cells(owner)[f"{n}_lifetime"]) for n in ("technical", "economic")], axis=0
-            )
+            is_paid_at_once = has_no_life & empty(inputs.cells(owner)["economic_lifetime"])
             report.each(
                 "error",
                 owner,
-                inputs.counts(owner, "technical_lifetime")
-                & is_paid_at_once
-                & (inputs.values(owner, "discount_rate") > 0),
+                is_paid_at_once & (inputs.values(owner, "discount_rate") > 0),
                 "technical_lifetime",
                 "without a lifetime, its whole investment cost and a year's interest fall in one year. Enter one.",
                 choices(owner, "technical_lifetime", {"It lasts 25 years": 25.0, "The cost is for one year": 1.0}),
@@ -74,16 +78,4 @@ def check_years(report: ValidationReport, years: Years) -> None:
         inputs.in_use(table) & (inputs.values(table, "commission_year") > inputs.values(table, "year")),
         "commission_year",
         "it cannot be built after the year in which it exists. Correct one of the two.",
-    )
-
-
-def _check_year_rows(report: ValidationReport, years: Years, table: str) -> None:
-    inputs = report.inputs
-    known = [*years.numbers, *inputs.values("asset_vintages", "commission_year")]
-    report.each(
-        "error",
-        table,
-        inputs.in_use(table) & ~np.isin(inputs.values(table, "year"), known),
-        "year",
-        "this is neither a milestone year nor a vintage, so the row would not count. Add it to Years, or correct it.",
     )

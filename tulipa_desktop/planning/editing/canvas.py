@@ -8,6 +8,7 @@ from tulipa_desktop.kind.network import Edge, Network, Node, NodeType
 from tulipa_desktop.planning.editing.library.wiring import ports_of
 from tulipa_desktop.planning.tables.carriers import asset_carriers
 from tulipa_desktop.planning.tables.columns import CIRCUIT
+from tulipa_desktop.planning.tables.conditions import flow_ends
 from tulipa_desktop.planning.tables.inheritance import INPUT, OUTPUT, TECHNOLOGY_FLOWS
 from tulipa_desktop.study.countries import place_of_country
 from tulipa_desktop.study.draft import Draft
@@ -17,24 +18,20 @@ from tulipa_desktop.study.labels import REGION, TECHNOLOGIES, TECHNOLOGY
 from tulipa_desktop.study.problems import StudyError
 
 
-def _asset(kind: str, icon: str, help: str, is_junction: bool = False) -> tuple[str, NodeType]:
-    return kind, NodeType(kind.capitalize(), icon, "assets", (("type", kind),), help, is_junction)
+def _asset(kind: str, icon: str, help: str) -> NodeType:
+    return NodeType(kind.capitalize(), icon, "assets", (("type", kind),), help, kind in ("consumer", "hub"))
 
 
-NODE_TYPES = dict(
-    (
-        _asset("producer", "flash", "Supplies energy: a power plant, a wind farm or an import."),
-        _asset("consumer", "home-city", "Has a demand that must be met.", is_junction=True),
-        _asset("storage", "battery-high", "Moves energy in time: a battery, a reservoir or a tank."),
-        _asset("conversion", "swap-horizontal", "Turns one carrier into another: an electrolyser or a heat pump."),
-        _asset("hub", "hub", "Passes on all that it receives: a grid node or a bus.", is_junction=True),
-        _asset("market", "cash-multiple", "Sells and buys at its prices: a grid connection or a fuel supply."),
-    )
-)
+_LOOKS = {
+    "producer": ("flash", "Supplies energy: a power plant, a wind farm or an import."),
+    "consumer": ("home-city", "Has a demand that must be met."),
+    "storage": ("battery-high", "Moves energy in time: a battery, a reservoir or a tank."),
+    "conversion": ("swap-horizontal", "Turns one carrier into another: an electrolyser or a heat pump."),
+    "hub": ("hub", "Passes on all that it receives: a grid node or a bus."),
+    "market": ("cash-multiple", "Sells and buys at its prices: a grid connection or a fuel supply."),
+}
+NODE_TYPES = {kind: _asset(kind, icon, help) for kind, (icon, help) in _LOOKS.items()}
 _UNKNOWN = NodeType("Unknown type", "help")
-
-
-_PLAIN = ["", ""]
 
 
 def _places(inputs: Inputs) -> list[tuple[float, float] | None]:
@@ -43,7 +40,7 @@ def _places(inputs: Inputs) -> list[tuple[float, float] | None]:
     places = [
         (a, b) if abs(a) <= 90 and abs(b) <= 180 else None for a, b in zip(north.tolist(), east.tolist(), strict=True)
     ]
-    ends = np.concatenate([inputs.referenced("flows", end) for end in ("from_asset", "to_asset")])
+    ends = np.concatenate(flow_ends(inputs))
     placed = {"", *(region for region, place in zip(regions, places, strict=True) if place)}
     for row in np.argsort(-np.bincount(ends[ends >= 0], minlength=len(places)), kind="stable").tolist():
         if regions[row] not in placed:
@@ -73,23 +70,10 @@ def network(inputs: Inputs) -> Network:
         strict=True,
     )
     looks = {name: rest for name, *rest in inputs.keys(TECHNOLOGIES, ("name", "icon", "colour"))}
-    nodes = [
-        Node(
-            "assets",
-            row,
-            name,
-            NODE_TYPES.get(kind, _UNKNOWN),
-            used,
-            "",
-            region,
-            place,
-            technology,
-            looks.get(technology, _PLAIN)[0],
-            looks.get(technology, _PLAIN)[1],
-            product,
-        )
-        for row, ((name, kind, region, technology), used, place, product) in enumerate(assets)
-    ]
+    nodes = []
+    for row, ((name, kind, region, technology), used, place, product) in enumerate(assets):
+        node_type, (icon, colour) = NODE_TYPES.get(kind, _UNKNOWN), looks.get(technology, ("", ""))
+        nodes.append(Node("assets", row, name, node_type, used, "", region, place, technology, icon, colour, product))
     flows = zip(
         inputs.names("flows"),
         inputs.referenced("flows", "from_asset").tolist(),

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.planning.editing.full_profiles import refuse_energy_limits, restore
+from tulipa_desktop.planning.editing.full_profiles import restore
+from tulipa_desktop.planning.features.energy_limits.checks import refuse_energy_limits
 from tulipa_desktop.planning.time.milestone_years import NO_YEAR, Years, put_for_year
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.study.draft import Draft

@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 
 from tulipa_desktop.kind.time_tools import Profiles
-from tulipa_desktop.planning.features.energy_limits.tables import ENERGY_LIMITS
 from tulipa_desktop.planning.time.axes import Periods, Timesteps, is_uneven, series_on
 from tulipa_desktop.profiles.clustering import Clusters, representatives_of
 from tulipa_desktop.study.cell_checks import check_declarations
@@ -36,17 +35,6 @@ def refuse_errors_in_time(report: ValidationReport) -> None:
         raise StudyError(errors)
 
 
-def refuse_energy_limits(inputs: Inputs) -> None:
-    """They hold for each period, and the full profiles are a single one."""
-    tables = [each for each in ("assets", "asset_years") if inputs.is_on(ENERGY_LIMITS)]
-    columns = [f"{side}_energy_timeframe_partition" for side in ("max", "min")]
-    if any((np.isfinite(inputs.values(t, name)) & inputs.in_use(t)).any() for t in tables for name in columns):
-        raise StudyError(
-            "The energy limits hold for each period, and on the full profiles they would hold for the whole year. "
-            "Switch off 'Energy limits' in Settings, and try again."
-        )
-
-
 def _clusters(inputs: Inputs) -> tuple[Clusters, float]:
     """As they stand in the tables, without their values. Also the weight of the whole."""
     check_declarations(report := ValidationReport(inputs))
@@ -60,16 +48,13 @@ def _clusters(inputs: Inputs) -> tuple[Clusters, float]:
     if len(set(lengths)) != 1 or not (firsts + lengths - 1 <= steps).all() or not given.sum() > 0:
         raise StudyError(_EDITED)
     weights = np.zeros((-(-steps // int(lengths[0])), len(order)))
-    if (
-        set(periods) != set(range(1, len(weights) + 1))
-        or len(np.unique(inputs.values("rep_periods_mapping", "scenario"))) > 1
-    ):
+    scenarios = np.unique(inputs.values("rep_periods_mapping", "scenario"))
+    if set(periods) != set(range(1, len(weights) + 1)) or len(scenarios) > 1:
         raise StudyError(_EDITED)
     np.add.at(weights, (periods.astype(int) - 1, np.searchsorted(numbers, chosen)), given)
     whole = float(f"{weights.sum() * lengths[0] / steps:.9g}")
-    return Clusters(
-        np.zeros((len(order), int(lengths[0]), 0)), weights / whole, firsts.astype(int) - 1, holds_peak
-    ), whole
+    no_values = np.zeros((len(order), int(lengths[0]), 0))
+    return Clusters(no_values, weights / whole, firsts.astype(int) - 1, holds_peak), whole
 
 
 def _reduced(clusters: Clusters, values: np.ndarray) -> np.ndarray:
@@ -89,9 +74,8 @@ def restore(draft: Draft) -> list[str]:
         if np.allclose(now, factor * then, rtol=1e-6, atol=1e-9):
             series[name] = full * factor
         else:
-            series[name] = replace(clusters, representatives=now.reshape(len(clusters.firsts), -1, 1)).rebuilt(steps)[
-                :, 0
-            ]
+            edited = replace(clusters, representatives=now.reshape(len(clusters.firsts), -1, 1))
+            series[name] = edited.rebuilt(steps)[:, 0]
             rebuilt.append(name)
     _follow_levels_by_timestep(draft, series, clusters.representatives.shape[1], steps)
     draft.replace("profiles", series or {"timestep": np.arange(1.0, steps + 1)})
@@ -106,9 +90,9 @@ def restore(draft: Draft) -> list[str]:
             )
     for table in (FULL, "timeframe_profiles", "timeframe_partitions", "periods"):
         draft.replace(table, {})
-    return [
-        f"{listed(rebuilt)}: entered or edited after the reduction, so rebuilt from the representative periods."
-    ] * bool(rebuilt)
+    if not rebuilt:
+        return []
+    return [f"{listed(rebuilt)}: entered or edited after the reduction, so rebuilt from the representative periods."]
 
 
 def _follow_levels_by_timestep(draft: Draft, series: dict[str, np.ndarray], length: int, steps: int) -> None:

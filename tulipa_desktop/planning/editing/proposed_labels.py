@@ -35,8 +35,11 @@ def propose_labels(draft: Draft) -> None:
     for row, (kind, (first, rest)) in enumerate(zip(types, parts, strict=True)):
         if first in regions and not inputs.cells("assets")[REGION][row]:
             draft.put("assets", REGION, [row], [first])
-        technology = re.sub(r"[ _\-]*[0-9]+$", "", rest).replace("_", " ").strip() * (first in regions)
-        technology = "Demand" if kind == "consumer" and technology.endswith("Demand") else technology * (kind != "hub")
+        if first not in regions or kind == "hub":
+            continue
+        technology = re.sub(r"[ _\-]*[0-9]+$", "", rest).replace("_", " ").strip()
+        if kind == "consumer" and technology.endswith("Demand"):
+            technology = "Demand"
         if technology and not inputs.cells("assets")[TECHNOLOGY][row]:
             draft.put("assets", TECHNOLOGY, [row], [technology])
             if technology not in known:

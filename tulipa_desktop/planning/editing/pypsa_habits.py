@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from tulipa_desktop.planning.checks.both_ways import (
@@ -53,7 +55,7 @@ def _end_lifetimes(draft: Draft, study: BothWays) -> None:
 def _count_as_rated(draft: Draft, study: BothWays) -> None:
     """A limit on a technology counts in one carrier. Terms that name each asset count it as it is rated."""
     inputs, types = study.inputs, study.asset("type")
-    carriers, cell = CountedCarriers(inputs), lambda column: inputs.values(LIMIT_TABLE, column)
+    carriers, cell = CountedCarriers(inputs), partial(inputs.values, LIMIT_TABLE)
     is_plain = (
         (cell(TECHNOLOGY) != "") & (cell("carrier") == "") & np.isnan(cell("min_share")) & np.isnan(cell("max_share"))
     )

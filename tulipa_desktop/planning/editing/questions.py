@@ -35,9 +35,8 @@ def question(inputs: Inputs, element: Element) -> Question | None:
         )
     if table != "flows" or (source := inputs.referenced("flows", "from_asset")[row]) < 0:
         return None
-    return _about_outputs(inputs, source) or (
-        _about_profile(inputs, row) if doubles_its_efficiency(inputs)[row] else None
-    )
+    is_doubled = doubles_its_efficiency(inputs)[row]
+    return _about_outputs(inputs, source) or (_about_profile(inputs, row) if is_doubled else None)
 
 
 def _setting(table: str, column: str, row: int, value: object, draft: Draft) -> None:
@@ -83,12 +82,9 @@ def _about_ports(inputs: Inputs, row: int) -> Question | None:
     answers = {f"Add {name}": partial(_add_partner, row, name) for name in _partners(port)}
     if (other := partner(inputs, row, port, range(len(names)))) is not None:
         answers = {f"Connect {names[other]}": partial(_join, row, port, other)}
-    lack = (
-        f"needs {port.carrier}, and nothing supplies it"
-        if port.side == INPUT
-        else f"gives {port.carrier}, and nothing takes it"
-    )
-    return Question(f"{names[row]} {lack} yet.", answers)
+    if port.side == INPUT:
+        return Question(f"{names[row]} needs {port.carrier}, and nothing supplies it yet.", answers)
+    return Question(f"{names[row]} gives {port.carrier}, and nothing takes it yet.", answers)
 
 
 def _join(row: int, port: Port, other: int, draft: Draft) -> list[Element]:
@@ -109,10 +105,8 @@ def _partners(port: Port) -> list[str]:
 def _add_partner(row: int, technology: str, draft: Draft) -> list[Element]:
     shelf = standard_shelf()
     adopt(draft, shelf, technology)
-    kind, name = (
-        dict(shelf.keys(TECHNOLOGIES, ("name", "asset_type")))[technology],
-        unused_name(technology, draft.inputs.names("assets")),
-    )
+    kind = dict(shelf.keys(TECHNOLOGIES, ("name", "asset_type")))[technology]
+    name = unused_name(technology, draft.inputs.names("assets"))
     added = draft.append("assets", 1, {"name": [name], "type": [kind], TECHNOLOGY: [technology]})[0]
     wire_row(draft, added, range(added))
     return [("assets", row if open_ports(draft.inputs, row) else added)]

@@ -26,8 +26,9 @@ def first_steps(inputs: Inputs, count: int) -> tuple[Inputs, str] | None:
         lengths = np.diff(np.minimum(axis.span_edges, count))
         kept |= dict(zip(axis.numbers[lengths > 0].tolist(), lengths[lengths > 0].tolist(), strict=True))
         _drop_weights(draft, axis, lengths > 0)
-    shorten(draft, inputs, kept)
-    return draft.inputs, f"the first {count:,} of {longest:,} timesteps" + " of each year" * (len(years.numbers) > 1)
+    _shorten(draft, inputs, kept)
+    extent = f"the first {count:,} of {longest:,} timesteps"
+    return draft.inputs, f"{extent} of each year" if len(years.numbers) > 1 else extent
 
 
 def _drop_weights(draft: Draft, axis: Timesteps, is_kept: np.ndarray) -> None:
@@ -39,7 +40,7 @@ def _drop_weights(draft: Draft, axis: Timesteps, is_kept: np.ndarray) -> None:
     draft.put(_MAPPING, "rep_period", rows, np.full(len(rows), axis.numbers[0]))
 
 
-def shorten(draft: Draft, inputs: Inputs, lengths: dict[int, int]) -> None:
+def _shorten(draft: Draft, inputs: Inputs, lengths: dict[int, int]) -> None:
     """Leaves these representative periods, each with so many of its first timesteps."""
     timesteps = Timesteps(inputs)
     if not inputs.length("rep_periods"):
@@ -58,13 +59,10 @@ def _cut_partitions(draft: Draft, inputs: Inputs, table: str, timesteps: Timeste
     for row in np.flatnonzero(numbers != partitions.single_steps).tolist():
         for number, length in lengths.items():
             edges = np.unique(np.clip(partitions.edges[numbers[row]] - starts[number], 0, length))
-            rows.append(
-                (*inputs.keys(owner.name, owner.key)[row], number, "explicit", ";".join(map(str, np.diff(edges))))
-            )
-    draft.replace(
-        table,
-        dict(zip((*owner.key, "rep_period", "specification", "partition"), zip(*rows, strict=True), strict=False)),
-    )
+            lengths_text = ";".join(map(str, np.diff(edges)))
+            rows.append((*inputs.keys(owner.name, owner.key)[row], number, "explicit", lengths_text))
+    columns = (*owner.key, "rep_period", "specification", "partition")
+    draft.replace(table, dict(zip(columns, zip(*rows, strict=True), strict=False)))
 
 
 def variable_estimate(inputs: Inputs) -> float:

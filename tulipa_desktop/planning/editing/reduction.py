@@ -10,17 +10,14 @@ import numpy as np
 from tulipa_desktop.kind.time_tools import FullSeries, Reduced, Reduction, ReductionOptions, Store
 from tulipa_desktop.planning.checks.study import check
 from tulipa_desktop.planning.editing.fixed_capacities import on_full_year
-from tulipa_desktop.planning.editing.full_profiles import (
-    FULL,
-    is_reduced,
-    refuse_energy_limits,
-    refuse_errors_in_time,
-    restore,
-)
-from tulipa_desktop.planning.editing.hard_hours import demand_of, net_demand_of
+from tulipa_desktop.planning.editing.full_profiles import FULL, is_reduced, refuse_errors_in_time, restore
+from tulipa_desktop.planning.features.energy_limits.checks import refuse_energy_limits
 from tulipa_desktop.planning.features.energy_limits.tables import ENERGY_LIMITS
 from tulipa_desktop.planning.features.rolling_horizon.tables import ROLLING
-from tulipa_desktop.planning.time.axes import Periods, Timesteps, is_uneven, series_on
+from tulipa_desktop.planning.tables.carriers import asset_carriers
+from tulipa_desktop.planning.tables.conditions import ever
+from tulipa_desktop.planning.time.annual_demand import ANNUAL
+from tulipa_desktop.planning.time.axes import YEAR_HOURS, Periods, Timesteps, is_uneven, series_on
 from tulipa_desktop.profiles.clustering import Clusters, cluster, peak_periods
 from tulipa_desktop.results.charts import HOURS, LineChart, Series
 from tulipa_desktop.study.cell_checks import check_declarations
@@ -29,7 +26,6 @@ from tulipa_desktop.study.editing.edits import unused_name
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.references import referrers
-from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.validation import ValidationReport
 from tulipa_desktop.study.variants.resolving import resolve
 from tulipa_desktop.study.variants.tables import all_changes, variant_names
@@ -62,7 +58,7 @@ def _describe(inputs: Inputs) -> FullSeries:
             "The timesteps are of unequal length, so periods cannot be compared. Only equal ones can be reduced."
         )
     for feature in (each for each in (ENERGY_LIMITS, ROLLING) if inputs.is_on(each)):
-        label = inputs.schema[SETTINGS].column(feature).label
+        label = inputs.schema.label_of(feature)
         raise StudyError(f"'{label}' would come to mean something else. Switch it off in Settings, and reduce again.")
     _refuse_changed_rows(inputs)
     if not inputs.series_names("profiles") or inputs.length("profiles") < 4:
@@ -72,7 +68,7 @@ def _describe(inputs: Inputs) -> FullSeries:
     check(report)
     refuse_errors_in_time(report)
     timesteps = Timesteps(inputs)
-    if Periods(inputs, timesteps).length > 1 or not Periods(inputs, timesteps).rep_period_weights.any():
+    if (periods := Periods(inputs, timesteps)).length > 1 or not periods.rep_period_weights.any():
         raise StudyError(
             "The period mapping repeats the profiles through several periods, or gives them no weight. "
             "Delete its rows, or leave one with the whole weight, and reduce again."
@@ -83,7 +79,7 @@ def _describe(inputs: Inputs) -> FullSeries:
             raise StudyError(f"The profile '{name}' has empty cells. Fill them in, or delete the profile.")
     rows = np.flatnonzero(inputs.counts("assets", "is_seasonal")).tolist()
     stores = tuple(_store(inputs, row) for row in rows)
-    has_peak, has_net_peak = np.ptp(demand_of(inputs, timesteps)) > 0, net_demand_of(inputs, timesteps) is not None
+    has_peak, has_net_peak = np.ptp(_demand_of(inputs, timesteps)) > 0, _net_demand_of(inputs, timesteps) is not None
     return FullSeries(timesteps.length, float(timesteps.hours[0]), stores, bool(has_peak), has_net_peak)
 
 
@@ -105,9 +101,8 @@ def _store(inputs: Inputs, row: int) -> Store:
     existing = cell("initial_storage_capacity") / cell("initial_capacity") if cell("initial_capacity") > 0 else 0.0
     hours = max(existing, cell("energy_to_power_ratio") if cell("investable") else 0.0)
     if cell("investable") and not hours and (energy_cost := cell("overnight_cost_storage_energy")) > 0:
-        hours = (
-            4 * np.nan_to_num(cell("overnight_cost")) / energy_cost
-        )  # the cheaper its energy, the longer it is built
+        # The cheaper its energy, the longer it is built.
+        hours = 4 * np.nan_to_num(cell("overnight_cost")) / energy_cost
     return Store(inputs.names("assets")[row], hours)
 
 
@@ -118,7 +113,7 @@ def _seasonal_stores(inputs: Inputs) -> list[str]:
 def _reduce(inputs: Inputs, options: ReductionOptions) -> Reduced:
     timesteps, names = Timesteps(inputs), inputs.series_names("profiles")
     length, whole = options.steps_per_period, timesteps.length // options.steps_per_period
-    demand, net_demand = demand_of(inputs, timesteps), net_demand_of(inputs, timesteps)
+    demand, net_demand = _demand_of(inputs, timesteps), _net_demand_of(inputs, timesteps)
     peaks_of = [demand] if options.keep_peak and np.ptp(demand) > 0 else []
     peaks_of += [net_demand] if options.keep_net_peak and net_demand is not None else []
     peaks = peak_periods(peaks_of, length) if whole else {}
@@ -213,3 +208,48 @@ def _follow_levels_by_period(inputs: Inputs, draft: Draft, seasonal: Sequence[st
 
 
 REDUCTION = Reduction(_describe, _reduce, _seasonal_stores, is_reduced, _restore, on_full_year)
+
+
+def _profile(inputs: Inputs, timesteps: Timesteps, name: str) -> np.ndarray:
+    is_known = name in inputs.series_names("profiles")
+    return series_on(timesteps, inputs, "profiles", [name])[0] if is_known else np.ones(timesteps.length)
+
+
+def _finite(inputs: Inputs, column: str) -> np.ndarray:
+    return np.nan_to_num(inputs.values("assets", column), posinf=0, neginf=0)
+
+
+def _demand_of(inputs: Inputs, timesteps: Timesteps, among: np.ndarray | bool = True) -> np.ndarray:
+    """In MW, of the consumers `among` the assets."""
+    demand = np.zeros(timesteps.length)
+    for row in np.flatnonzero(inputs.counts("assets", "demand_profile") & among).tolist():
+        shares = _profile(inputs, timesteps, inputs.values("assets", "demand_profile")[row])
+        annual, peak = inputs.values("assets", ANNUAL)[row], _finite(inputs, "peak_demand")[row]
+        demand += shares * (annual / YEAR_HOURS / shares.mean() if np.isfinite(annual) and shares.mean() > 0 else peak)
+    return demand
+
+
+def _net_demand_of(inputs: Inputs, timesteps: Timesteps) -> np.ndarray | None:
+    """Demand less what producers with an availability profile offer. None if there are none.
+
+    What will be built is not known yet. So each profile that can be built gets an equal share of the energy that the
+    existing ones leave.
+    """
+    profiles, capacity = inputs.values("assets", "availability_profile"), _finite(inputs, "initial_capacity")
+    is_variable = inputs.counts("assets", "availability_profile") & (inputs.values("assets", "type") == "producer")
+    is_variable &= np.isin(profiles, np.array(inputs.series_names("profiles"), dtype=object))
+    offers = {name: _profile(inputs, timesteps, name) for name in sorted(set(profiles[is_variable]))}
+    offers = {name: offer for name, offer in offers.items() if np.ptp(offer) > 0 and offer.sum() > 0}
+    if not offers:
+        return None
+    carriers = np.array(asset_carriers(inputs), dtype=object)
+    net = _demand_of(inputs, timesteps, np.isin(carriers, carriers[is_variable]))
+    net = net if net.any() else _demand_of(inputs, timesteps)  # they reach their demand through converters
+    for name, offer in offers.items():
+        net -= offer * capacity[is_variable & (profiles == name)].sum()
+    can_grow = ever(inputs, "assets", "investable")
+    growing = [offer for name, offer in offers.items() if (is_variable & can_grow & (profiles == name)).any()]
+    left = max(net.sum(), 0.0)
+    for offer in growing:
+        net -= offer * left / len(growing) / offer.sum()
+    return net if np.ptp(net) > 0 else None

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from tulipa_desktop.kind.time_tools import Partitionable, Resolution, Strip
+from tulipa_desktop.planning.tables.conditions import flow_ends
 from tulipa_desktop.planning.tables.time import MOST_TIMESTEPS
 from tulipa_desktop.planning.time.axes import Timesteps
-from tulipa_desktop.planning.time.partition_notation import PartitionError, block_lengths
-from tulipa_desktop.planning.time.partitions import Partitions, timestep_partitions
+from tulipa_desktop.planning.time.partitions import PartitionError, Partitions, block_lengths, timestep_partitions
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.edits import Element, by_table
@@ -49,13 +49,10 @@ def _elements(inputs: Inputs) -> list[Partitionable]:
         for owner, (number, text) in zip(inputs.owners(_PARTITIONS_OF[table]).tolist(), notations, strict=True):
             written[owner].append(text if np.isnan(number) else f"{text} in {exact_text(number)}")
         for row in np.flatnonzero(divisible).tolist():
-            group = (
-                inputs.values("flows", "carrier")[row]
-                if table == "flows"
-                else "storage levels"
-                if inputs.values(table, "type")[row] == "storage"
-                else "commitment"
-            )
+            if table == "flows":
+                group = inputs.values("flows", "carrier")[row]
+            else:
+                group = "storage levels" if inputs.values(table, "type")[row] == "storage" else "commitment"
             found.append(Partitionable((table, row), inputs.names(table)[row], group, ", ".join(written[row]) or "1"))
     return found
 
@@ -79,7 +76,7 @@ def _strips(inputs: Inputs, element: Element, span: int) -> list[Strip]:
     table, row = element
     if table not in _PARTITIONS_OF:
         return []
-    ends = [inputs.referenced("flows", end) for end in ("from_asset", "to_asset")]
+    ends = flow_ends(inputs)
     strips = []
     for asset in [row] if table == "assets" else [int(end[row]) for end in ends if end[row] >= 0]:
         leaving, arriving = (np.flatnonzero((end == asset) & inputs.in_use("flows")).tolist() for end in ends)

@@ -9,9 +9,10 @@ import numpy as np
 from tulipa_desktop.kind.rule_sets import Conversion, ConvertedCell, RuleSets
 from tulipa_desktop.planning.checks.both_ways import put_rules
 from tulipa_desktop.planning.checks.rule_differences import differences
+from tulipa_desktop.planning.features.coefficients.tables import RELATIONSHIPS
 from tulipa_desktop.planning.tables.rules import PHYSICAL, RULES, TULIPA
 from tulipa_desktop.planning.time.milestone_years import Years
-from tulipa_desktop.planning.time.step_units import RELATIONSHIPS, TO_HOURS, relationship_steps, step_hours
+from tulipa_desktop.planning.time.step_units import TO_HOURS, relationship_steps, step_hours
 from tulipa_desktop.study.cells import exact_text, rounded_text, same_cells
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.recording import record
@@ -94,12 +95,11 @@ def _changed(
     for table, name in _columns(old):
         was, now = old.cells(table)[name], new.cells(table)[name]
         for row in np.flatnonzero(~same_cells(was, now) & ~same_cells((unless_in or old).cells(table)[name], now)):
-            column, year = (
-                old.column(table, name),
-                exact_text(old.cells(table)["year"][row]) if table == "asset_years" else "",
-            )
+            column, place = old.column(table, name), old.names(table)[row]
+            if table == "asset_years" and (year := exact_text(old.cells(table)["year"][row])):
+                place += f" in {year}"
             yield ConvertedCell(
-                f"{prefix}{old.names(table)[row]}{f' in {year}' * bool(year)}, {column.label}",
+                f"{prefix}{place}, {column.label}",
                 f"{rounded_text(was[row])} {column.unit}",
                 f"{rounded_text(now[row])} {switched.inputs.column(table, name).unit}",
             )

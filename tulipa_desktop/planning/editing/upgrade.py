@@ -14,22 +14,23 @@ from tulipa_desktop.planning.checks.rule_differences import differences
 from tulipa_desktop.planning.checks.study import check
 from tulipa_desktop.planning.editing.pypsa_habits import FROM_PYPSA, keep_pypsa_habits
 from tulipa_desktop.planning.editing.rule_switch import switch
+from tulipa_desktop.planning.features.coefficients.tables import RELATIONSHIPS
 from tulipa_desktop.planning.features.commitment.tables import is_committed
 from tulipa_desktop.planning.features.limits import tables as limits
 from tulipa_desktop.planning.features.limits.tables import LIMIT_TABLE
+from tulipa_desktop.planning.features.markets.tables import MONTHLY
 from tulipa_desktop.planning.features.reserves.tables import OFFERS
 from tulipa_desktop.planning.tables.counted_carriers import CountedCarriers
 from tulipa_desktop.planning.tables.quoted_costs import YEARS, has_short_loan
 from tulipa_desktop.planning.tables.rules import PHYSICAL, RULES, TULIPA, is_physical
 from tulipa_desktop.planning.tables.technologies import has_availability, is_renewable, is_unserved, technology_says
 from tulipa_desktop.planning.time.axes import is_a_year, lasts_a_year
-from tulipa_desktop.planning.time.step_units import RELATIONSHIPS
 from tulipa_desktop.study.cell_checks import check_declarations
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.labels import TECHNOLOGY
-from tulipa_desktop.study.problems import StudyError, has_errors, listed, remedies_of
+from tulipa_desktop.study.problems import StudyError, has_errors, in_sentence, listed, remedies_of
 from tulipa_desktop.study.schema import SETTINGS
 from tulipa_desktop.study.validation import ValidationReport
 from tulipa_desktop.study.variants.resolving import resolve
@@ -84,17 +85,14 @@ def _to_physical_rules(draft: Draft, studies: list[Inputs]) -> list[str]:
     said = [f"Under physical rules: {_about(list(names), words)}" for words, names in touched.items()]
     if conversion.cells:
         cells = [f"{each.place} from {each.old} to {each.new}" for each in conversion.cells]
-        said.append(
-            " ".join(
-                [f"To keep their meaning, these were converted: {listed(cells, _MOST_CELLS)}.", *conversion.remarks]
-            )
-        )
+        converted = f"To keep their meaning, these were converted: {listed(cells, _MOST_CELLS)}."
+        said.append(" ".join([converted, *conversion.remarks]))
     opening = "It now follows physical rules. For its old answer, set 'Rules' to tulipa in Settings."
     return [opening, *said] if said else []
 
 
 def _about(names: list[str], words: str) -> str:
-    return f"{listed(names)}: {words[:1].lower()}{words[1:]}" if names else words
+    return f"{listed(names)}: {in_sentence(words)}" if names else words
 
 
 def _changes(studies: list[Inputs]) -> list[str]:
@@ -108,7 +106,7 @@ def _changes(studies: list[Inputs]) -> list[str]:
 
 
 def _is_blank(study: BothWays, *columns: str) -> np.ndarray:
-    return np.asarray(np.any([empty(study.inputs.cells("assets")[each]) for each in columns], axis=0))
+    return np.any([empty(study.inputs.cells("assets")[each]) for each in columns], axis=0)
 
 
 def _limits(study: BothWays) -> Touched:
@@ -151,7 +149,7 @@ def _peak_charges(study: BothWays) -> Touched:
 
 
 def _repeats_in_months(study: BothWays) -> Touched:
-    is_monthly = study.has("assets", "peak_charge") & (study.asset("peak_charge_period") == "month")
+    is_monthly = study.has("assets", "peak_charge") & (study.asset("peak_charge_period") == MONTHLY)
     has_part = any(((each.weights.data > 1) & (each.weights.data % 1 > 1e-6)).any() for each in study.timeframes)
     return {"assets": is_monthly & has_part}
 
@@ -237,6 +235,5 @@ def upgrade_remarks(inputs: Inputs) -> list[str]:
     """What differs in how a result is shown, and leaves its cost as it was."""
     is_unsaid = has_availability(inputs) & inputs.in_use("assets") & ~technology_says(inputs, "follows_weather")[1]
     words = "Curtailment is no longer guessed. To count it, tick 'Follows the weather' for its technology."
-    return (
-        [_about([inputs.names("assets")[row] for row in np.flatnonzero(is_unsaid)], words)] if is_unsaid.any() else []
-    )
+    names = [inputs.names("assets")[row] for row in np.flatnonzero(is_unsaid)]
+    return [_about(names, words)] if names else []

@@ -44,16 +44,15 @@ class Fleet:
     def built(self, year: int) -> Linear:
         """In that year, for each row of the table."""
         rows = self.investable[year].rows
-        return self._program.terms(
-            len(self.unit_size), rows, self.new_units[year], np.arange(len(rows)), self.unit_size[rows]
-        )
+        entries, sizes = np.arange(len(rows)), self.unit_size[rows]
+        return self._program.terms(len(self.unit_size), rows, self.new_units[year], entries, sizes)
 
     def built_lots(self, lots: list[Lot]) -> Linear:
         """What was built of each of these elements in the year that it is given with."""
         rows, vintages = np.array(lots, dtype=np.int64).reshape(-1, 2).T
         total = self._program.zeros(len(lots))
         for year in np.unique(vintages).tolist():
-            total += self.built(year)[rows] * (vintages == year).astype(float)
+            total += self.built(year)[rows] * (vintages == year)
         return total
 
     def of_cohorts(self, year: int) -> Linear:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
 
 import numpy as np
 
 from tulipa_desktop.planning.model.expressions.demand import consumer_blocks, demand_of
-from tulipa_desktop.planning.model.expressions.seasonal import gain_blocks
+from tulipa_desktop.planning.model.expressions.seasonal import seasonal_blocks
 from tulipa_desktop.planning.model.expressions.storage import storage_capacity
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.system import System
@@ -16,11 +18,7 @@ from tulipa_desktop.study.cells import rounded_text
 
 # For a MWh. A store's own promises give way before a demand does, and a shortage is likelier than a surplus.
 _STORE, _FLOOR, _SHORTAGE, _SURPLUS = 0.05, 0.1, 1.0, 1.5
-_RANGES = {
-    "capacity_range": ("capacity", "MW"),
-    "line_capacity_range": ("capacity", "MW"),
-    "storage_capacity_range": ("storage_capacity", "MWh"),
-}
+_RANGES = ("capacity_range", "line_capacity_range", "storage_capacity_range")
 _LAST_RESORT = 1e5  # for a MW: more than a year's shortage, so that only a range that nothing can meet gives way
 _SET = {"set_output": "MW", "set_flow": "MW", "set_level": "MWh"}
 _RESERVE, _SCHEDULE, _LIMIT = 0.02, 0.03, 1e-3  # what the analyst has asked for gives way before physics does
@@ -29,6 +27,13 @@ _DOWN_TIMES = ("minimum_down_time", "smaller_unit_down_time", "full_units_down_t
 _POWER_FLOW = ("dc_power_flow", "angles_tied_above", "angles_tied_below")
 _LIMITS = ("limit", "limit_share", "margin", "budget", "budget_share")
 _AT_LIMIT = "[is|are] at [its|their] limit"
+_LOOSEN = "Loosen it, or let more be built."
+_TOO_LOW = "falls {amount} MWh below its minimum level in {when}."
+
+
+def _saying(template: str) -> Callable[[int, float, str], str]:
+    """The words of a slack, from a text with the fields `amount` and `when`."""
+    return lambda _, amount, when: template.format(amount=rounded_text(amount), when=when)
 
 
 def explanation(pathway: Pathway) -> Explanation:
@@ -52,12 +57,7 @@ def explanation(pathway: Pathway) -> Explanation:
         *_of_stores(pathway, "storage_level", "storage_balance", "level", "min_storage_level_profile"),
         *_of_stores(pathway, "seasonal_level", "seasonal_balance", "seasonal_level", "min_seasonal_level_profile"),
         *_within_periods(pathway),
-        *(slack for family in _RANGES for slack in _out_of_range(family)),
-        Slack("reserve_requirement", 1.0, _RESERVE, "requirement", _reserve_short),
-        *(slack for family in _SET for slack in _off_schedule(family)),
-        *(slack for family in ("limit", "budget") for slack in _beyond_limit(family, "amount")),
-        *(slack for family in ("limit_share", "budget_share") for slack in _beyond_limit(family, "share")),
-        Slack("margin", 1.0, _LIMIT, "min_share", _margin_short),
+        *_of_rules(),
     )
     return Explanation(
         slacks,
@@ -96,64 +96,41 @@ def explanation(pathway: Pathway) -> Explanation:
     )
 
 
-def _out_of_range(family: str) -> list[Slack]:
-    column, unit = _RANGES[family]
-
-    def words(way: str, _: int, amount: float, when: str) -> str:
-        return f"stays {rounded_text(amount)} {unit} {way} {column.replace('_', ' ')}, whatever is built or retired."
-
-    return [
-        Slack(family, 1.0, _LAST_RESORT, f"min_{column}", partial(words, "below its minimum")),
-        Slack(family, -1.0, _LAST_RESORT, f"max_{column}", partial(words, "above its maximum")),
-    ]
-
-
-def _reserve_short(_: int, amount: float, when: str) -> str:
-    return f"is {rounded_text(amount)} MW short in {when}. Add offers, or give it a shortfall cost."
-
-
-def _off_schedule(family: str) -> list[Slack]:
-    def words(way: str, _: int, amount: float, when: str) -> str:
-        return f"stays {rounded_text(amount)} {_SET[family]} {way} its {family.replace('_', ' ')} in {when}."
-
-    return [
-        Slack(family, sign, _SCHEDULE, f"{family}_profile", partial(words, way))
-        for sign, way in ((1.0, "below"), (-1.0, "above"))
-    ]
-
-
-def _margin_short(_: int, amount: float, when: str) -> str:
-    return f"cannot be met in {when}: it stays {rounded_text(amount)} MW short. Loosen it, or let more be built."
-
-
-def _beyond_limit(family: str, sort: str) -> list[Slack]:
-    def words(way: str, _: int, amount: float, when: str) -> str:
-        return f"cannot be met: at best its sum stays {rounded_text(amount)} {way}. Loosen it, or let more be built."
-
-    return [
-        Slack(family, 1.0, _LIMIT, f"min_{sort}", partial(words, "below its minimum")),
-        Slack(family, -1.0, _LIMIT, f"max_{sort}", partial(words, "above its maximum")),
-    ]
+def _of_rules() -> Iterator[Slack]:
+    """Of what the analyst has asked for: capacity ranges, reserves, set profiles and limits."""
+    sides = ((1.0, "min", "below its minimum"), (-1.0, "max", "above its maximum"))
+    for family, (sign, side, way) in product(_RANGES, sides):
+        column, unit = ("storage_capacity", "MWh") if family == "storage_capacity_range" else ("capacity", "MW")
+        words = f"stays {{amount}} {unit} {way} {column.replace('_', ' ')}, whatever is built or retired."
+        yield Slack(family, sign, _LAST_RESORT, f"{side}_{column}", _saying(words))
+    words = "is {amount} MW short in {when}. Add offers, or give it a shortfall cost."
+    yield Slack("reserve_requirement", 1.0, _RESERVE, "requirement", _saying(words))
+    for family, (sign, way) in product(_SET, ((1.0, "below"), (-1.0, "above"))):
+        words = f"stays {{amount}} {_SET[family]} {way} its {family.replace('_', ' ')} in {{when}}."
+        yield Slack(family, sign, _SCHEDULE, f"{family}_profile", _saying(words))
+    for family, (sign, side, way) in product(("limit", "budget", "limit_share", "budget_share"), sides):
+        column = f"{side}_share" if family.endswith("_share") else f"{side}_amount"
+        words = f"cannot be met: at best its sum stays {{amount}} {way}. {_LOOSEN}"
+        yield Slack(family, sign, _LIMIT, column, _saying(words))
+    words = f"cannot be met in {{when}}: it stays {{amount}} MW short. {_LOOSEN}"
+    yield Slack("margin", 1.0, _LIMIT, "min_share", _saying(words))
 
 
 def _of_stores(pathway: Pathway, variable: str, balance: str, level: str, floor_profile: str) -> tuple[Slack, ...]:
-    initial, final = (
-        pathway.joined(partial(_of_levels, variable, f"{end}_storage_level")) for end in ("initial", "final")
-    )
+    initial = pathway.joined(lambda system: system.blocks_of(variable)["initial_storage_level"])
+    final = pathway.joined(lambda system: system.blocks_of(variable)["final_storage_level"])
 
     def not_refilled(entry: int, amount: float, when: str) -> str:
-        is_own = np.isfinite(final[entry])
-        goal = (
-            f"reach its final level of {rounded_text(final[entry])}"
-            if is_own
-            else f"return to its initial level of {rounded_text(initial[entry])}"
-        )
+        if np.isfinite(final[entry]):
+            goal = f"reach its final level of {rounded_text(final[entry])}"
+        else:
+            goal = f"return to its initial level of {rounded_text(initial[entry])}"
         return f"cannot {goal} MWh by {when}: it ends {rounded_text(amount)} MWh short."
 
     return (
         Slack(f"final_{level}", 1.0, _STORE, "initial_storage_level", not_refilled),
         _spill(pathway, balance),
-        Slack(f"minimum_{level}", 1.0, _FLOOR, floor_profile, _too_low),
+        Slack(f"minimum_{level}", 1.0, _FLOOR, floor_profile, _saying(_TOO_LOW)),
     )
 
 
@@ -162,31 +139,22 @@ def _within_periods(pathway: Pathway) -> tuple[Slack, ...]:
     profile = "min_seasonal_level_profile"
 
     def least(system: System) -> np.ndarray:
-        levels = system.each_period(gain_blocks(system).elements)
-        return np.asarray(system.mean(levels, profile, 0.0) * storage_capacity(system).constant[levels.rows])
+        levels = seasonal_blocks(system)
+        return system.mean(levels, profile, 0.0) * storage_capacity(system).constant[levels.rows]
 
     floors = (
-        Slack(f"{each}_pass_minimum", 1.0, _FLOOR, profile, _too_low, pathway.joined(least))
+        Slack(f"{each}_pass_minimum", 1.0, _FLOOR, profile, _saying(_TOO_LOW), pathway.joined(least))
         for each in ("first", "last")
     )
     return _spill(pathway, "seasonal_gain_balance"), *floors
 
 
 def _spill(pathway: Pathway, balance: str) -> Slack:
-    def overflows(_: int, amount: float, when: str) -> str:
-        return f"overflows in {when}: {rounded_text(amount)} MWh can be neither stored nor released. Give it an outlet."
+    overflows = _saying("overflows in {when}: {amount} MWh can be neither stored nor released. Give it an outlet.")
 
     # Only what comes by itself may spill, or a store would take the blame for any surplus around it.
     unbidden = next(family.upper for family in pathway.program.constraints if family.name == balance)
     return Slack(balance, 1.0, _STORE, "storage_inflows", overflows, np.maximum(unbidden, 0.0))
-
-
-def _too_low(_: int, amount: float, when: str) -> str:
-    return f"falls {rounded_text(amount)} MWh below its minimum level in {when}."
-
-
-def _of_levels(variable: str, column: str, system: System) -> np.ndarray:
-    return system.blocks_of(variable)[column]
 
 
 def _investment_limit(pathway: Pathway, table: str, row: int) -> str:
@@ -200,6 +168,6 @@ def _investment_limit(pathway: Pathway, table: str, row: int) -> str:
         return "[has|have] no unit size, so nothing can be built"
     words = f"[is|are] at [its|their] investment limit of {rounded_text(limit)} MW"
     fitting = np.floor(limit / size + 1e-9) * size
-    return words + f", of which whole units can use only {rounded_text(fitting)} MW" * bool(
-        is_whole and fitting < limit - 1e-9
-    )
+    if is_whole and fitting < limit - 1e-9:
+        words += f", of which whole units can use only {rounded_text(fitting)} MW"
+    return words

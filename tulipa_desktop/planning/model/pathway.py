@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from tulipa_desktop.planning.features.rolling_horizon.window_inputs import WindowInputs
+from tulipa_desktop.planning.features.scenarios.risk import Risk
 from tulipa_desktop.planning.model.fleet import Fleet
 from tulipa_desktop.planning.model.sizing import ENERGY, LINES, POWER
 from tulipa_desktop.planning.model.system import System
 from tulipa_desktop.planning.model.variables import VARIABLES
-from tulipa_desktop.planning.model.window import WindowInputs
 from tulipa_desktop.planning.model.year_index import add_yearly, joined_rows
 from tulipa_desktop.planning.time.annual_demand import with_peak_demands
-from tulipa_desktop.planning.time.blocks import StudyWide
 from tulipa_desktop.planning.time.milestone_years import Years
 from tulipa_desktop.solver.modelling.program import Family, Program
 from tulipa_desktop.study.inputs import Inputs
@@ -35,21 +35,7 @@ class Pathway:
             system.power_fleet, system.line_fleet, system.energy_fleet = power, lines, energy
         periods = self.first.periods
         self.scenarios, self.probabilities = periods.scenarios, periods.probabilities
-        self.risk_weight = float(years.inputs.setting("risk_aversion_weight_lambda"))
-        if years.is_physical and len(self.scenarios) == 1:
-            self.risk_weight = 0.0  # the worst case is that scenario
-        at_risk = self.scenarios if self.risk_weight and len(self.scenarios) > 1 else []
-        self.value_at_risk = program.add_variables(
-            "value_at_risk",
-            "The running cost that the worst scenarios exceed.",
-            StudyWide({"all": ""} if at_risk else {}),
-            -np.inf if years.is_physical else 0.0,
-        )
-        self.tail_excess = program.add_variables(
-            "tail_excess",
-            "By how much a scenario exceeds it.",
-            StudyWide({each: f"scenario {each}" for each in at_risk}),
-        )
+        self.risk = Risk(years, self.scenarios, program)
 
     @property
     def first(self) -> System:

@@ -104,12 +104,10 @@ class Retirement:
 
     def cohort_of(self, year: int, lot: Lot) -> int:
         """Its position among that year's cohorts, or -1."""
-        (row, vintage), position = lot, self._positions[year]
-        return (
-            position.get((row, year if vintage == UNDATED else vintage), -1)
-            if self._is_apart(row)
-            else position.get((row, UNDATED), -1)
-        )
+        row, vintage = lot
+        if not self._is_apart(row):
+            return self._positions[year].get((row, UNDATED), -1)
+        return self._positions[year].get((row, year if vintage == UNDATED else vintage), -1)
 
     def _is_apart(self, row: int) -> bool:
         return self._sizing is POWER and self._years.inputs.values("assets", "vintage_method")[row] != AGGREGATED
@@ -162,7 +160,7 @@ class Retirement:
         """For each of that year's cohorts."""
         ever = sorted({lot for each in self._until(year) for lot in self._old.lots[each]})
         old = list(self.existing[year]) if self._years.is_physical else ever
-        parts = [(old, self.missing_existing), *[(self.standing[year], self.missing_built)] * (not only_existing)]
+        parts = [(old, self.missing_existing), ([] if only_existing else self.standing[year], self.missing_built)]
         total = self._program.zeros(len(self._cohorts[year].rows))
         for lots, missing in (each for each in parts if each[0]):
             into = np.array([self.cohort_of(year, lot) for lot in lots], dtype=np.int64)

@@ -4,21 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import wraps
-from typing import Any, Literal, TypeVar
+from typing import Any, Concatenate, Literal, ParamSpec, TypeVar
 
 import numpy as np
 
 from tulipa_desktop.planning.features.commitment.tables import is_committed
+from tulipa_desktop.planning.features.rolling_horizon.window_inputs import Window
 from tulipa_desktop.planning.model.fleet import Fleet
-from tulipa_desktop.planning.model.window import Window
-from tulipa_desktop.planning.tables.converters import rated_flows
+from tulipa_desktop.planning.tables.carriers import rated_flows
 from tulipa_desktop.planning.time.axes import Periods, Timesteps, seasonal_profile_names, series_on
 from tulipa_desktop.planning.time.blocks import Blocks, Elements, overlaps
-from tulipa_desktop.planning.time.milestone_years import Years
+from tulipa_desktop.planning.time.milestone_years import Years, in_year
 from tulipa_desktop.planning.time.partitions import Partitions, period_partitions, timestep_partitions
 from tulipa_desktop.solver.modelling.linear import Linear, Values
 from tulipa_desktop.solver.modelling.program import Program, Variables
 
+P = ParamSpec("P")
 T = TypeVar("T")
 End = Literal["from_asset", "to_asset"]
 OUT: End = "from_asset"
@@ -45,6 +46,7 @@ class System:
         self.flow_blocks = Blocks(flows, self.partitions, numbers[flows.rows])
         self.own_partitions = timestep_partitions(inputs, "asset_partitions", self.timesteps, self.partitions)
         self.asset_at = {end: inputs.referenced("flows", end)[flows.rows] for end in (OUT, IN)}
+        self.asset_count = inputs.length("assets")
         self.is_committed = is_committed(inputs)
         # For each flow in use: what it counts towards the output of the asset at each of its ends.
         self.rated = {
@@ -77,10 +79,19 @@ class System:
         chosen = self.inputs.in_use("assets") & (np.isin(self.asset("type"), types) if types else True) & where
         return Elements(self.inputs, "assets", np.flatnonzero(chosen))
 
+    def rows_in_year(self, table: str) -> Elements:
+        return Elements(self.inputs, table, np.flatnonzero(in_year(self.inputs, table, self.year)))
+
     def has_flows(self, *ends: End, where: np.ndarray | slice = slice(None)) -> np.ndarray:
         """For each asset, whether it is at one of these ends of some flow, or of some flow that `where` selects."""
         connected = np.concatenate([self.asset_at[end][where] for end in ends])
-        return np.bincount(connected, minlength=self.inputs.length("assets")) > 0
+        return np.bincount(connected, minlength=self.asset_count) > 0
+
+    def least(self, values: np.ndarray, end: End) -> np.ndarray:
+        """For each asset: the least of these values of the flows that have it at that end, or infinity."""
+        least = np.full(self.asset_count, np.inf)
+        np.minimum.at(least, self.asset_at[end], values)
+        return least
 
     def steps(self, elements: Elements) -> Blocks:
         return Blocks(elements, self.partitions, np.full(len(elements), self.partitions.single_steps))
@@ -114,11 +125,12 @@ class System:
         flows: np.ndarray | slice = slice(None),
     ) -> Blocks:
         found = {row: {int(self.own_partitions[row])} if own else set() for row in assets.rows.tolist()}
-        sides = [(end, flows) for end in ends] + [(IN, self.rated[IN] > 0)] * (ends == (OUT,))
+        sides = [(end, flows) for end in ends]
+        if ends == (OUT,):  # an input by which a converter is rated counts as its output
+            sides.append((IN, self.rated[IN] > 0))
         for end, chosen in sides if found else ():
-            for row, number in zip(
-                self.asset_at[end][chosen].tolist(), self.flow_blocks.numbers[chosen].tolist(), strict=True
-            ):
+            rows, numbers = self.asset_at[end][chosen].tolist(), self.flow_blocks.numbers[chosen].tolist()
+            for row, number in zip(rows, numbers, strict=True):
                 if row in found:
                     found[row].add(number)
         numbers = [merge(found[row]) for row in assets.rows.tolist()]
@@ -126,11 +138,7 @@ class System:
 
     def flows(self, where: np.ndarray) -> tuple[Blocks, Linear]:
         """The blocks and variables of some of the flows in use."""
-        every = self.flow_blocks
-        blocks = Blocks(
-            Elements(self.inputs, "flows", every.elements.rows[where]), self.partitions, every.numbers[where]
-        )
-        entries = np.flatnonzero(where[every.element])
+        blocks, entries = self.flow_blocks.chosen(where), np.flatnonzero(where[self.flow_blocks.element])
         return blocks, self.program.terms(len(blocks), np.arange(len(blocks)), self.flow, entries)
 
     def of_vintages(self, elements: Elements, column: str) -> np.ndarray:
@@ -150,11 +158,6 @@ class System:
         output = self.power(blocks, OUT, self.rated[OUT])
         return output + self.power(blocks, IN, self.rated[IN]) if self.rated[IN].any() else output
 
-    def summed_steps(self, blocks: Blocks, end: End) -> Linear:
-        """The flows' power times the timesteps that they share with each block."""
-        _, rows, entries, steps = self.meetings(blocks, end)
-        return self.program.terms(len(blocks), rows, self.flow, entries, steps)
-
     def during(self, blocks: Blocks, variable: str, assets: np.ndarray | None = None) -> Linear:
         """The sum of an asset's own variables that each block touches. `assets` has a row for each of its elements."""
         own = self.blocks_of(variable)
@@ -166,7 +169,8 @@ class System:
         return self.meet(blocks, self.asset_at[end], self.flow_blocks, np.arange(len(self.asset_at[end])))
 
     def meet(self, blocks: Blocks, assets: np.ndarray, inner: Blocks, flows: np.ndarray) -> tuple[np.ndarray, ...]:
-        element_of = np.full(self.inputs.length("assets"), -1)
+        """As `overlaps`, of assets' blocks with the elements `flows` of `inner`, which are at these assets."""
+        element_of = np.full(self.asset_count, -1)
         element_of[blocks.elements.rows] = np.arange(len(blocks.elements))
         chosen = np.flatnonzero(element_of[assets] >= 0)
         pair, rows, entries, steps = overlaps(blocks, element_of[assets[chosen]], inner, flows[chosen])
@@ -181,10 +185,8 @@ class System:
             by_scenario = seasonal_profile_names(inputs, self.periods, column)[elements.rows]
             series = np.full((len(elements), axis.length), missing)
             for element, scenario in zip(*np.nonzero(by_scenario != ""), strict=True):
-                steps = self.periods.span == scenario
-                series[element, steps] = series_on(
-                    axis, inputs, "timeframe_profiles", [by_scenario[element, scenario]]
-                )[0, steps]
+                steps, name = self.periods.span == scenario, by_scenario[element, scenario]
+                series[element, steps] = series_on(axis, inputs, "timeframe_profiles", [name])[0, steps]
             return blocks.summed(series, np.arange(len(elements)))
         if names is None:
             names = np.where(inputs.applies(elements.table, column)[elements.rows], elements[column], "")
@@ -195,24 +197,8 @@ class System:
     def mean(self, blocks: Blocks, column: str, missing: float, names: np.ndarray | None = None) -> np.ndarray:
         return self.total(blocks, column, missing, names) / blocks.size
 
-    def mean_inverse(self, blocks: Blocks, column: str) -> np.ndarray:
-        """Of a profile that is above 0, and 1 without one."""
-        return self.total(blocks, column, 1.0, power=-1) / blocks.size
-
-    def prescribed(self, blocks: Blocks, column: str, at_end: bool = False) -> np.ndarray:
-        """Of a profile with empty cells: its mean where it is filled, or its last value. NaN if it has none."""
-        known, positions = np.unique(blocks.elements[column], return_inverse=True)
-        series = series_on(self.timesteps, self.inputs, "profiles", known.tolist())
-        if at_end:
-            return np.asarray(series[positions[blocks.element], blocks.end - 1])
-        sums, sizes = (
-            blocks.summed(np.nan_to_num(series), positions),
-            blocks.summed(np.isfinite(series) * 1.0, positions),
-        )
-        return np.asarray(np.divide(sums, sizes, out=np.full(len(blocks), np.nan), where=sizes > 0))
-
     def hours(self, blocks: Blocks) -> np.ndarray:
-        return np.asarray(self.timesteps.resolutions[blocks.start] * blocks.size)
+        return self.timesteps.resolutions[blocks.start] * blocks.size
 
     def step_length(self, blocks: Blocks) -> np.ndarray:
         """What a timestep of each block counts for in rates, such as ramps: its hours, and in Tulipa always 1."""
@@ -223,14 +209,13 @@ class System:
         return self.timesteps.span[blocks.start]
 
 
-def cached(work_out: Callable[[System], T]) -> Callable[[System], T]:
-    """Works a quantity out once for each system."""
+def cached(work_out: Callable[Concatenate[System, P], T]) -> Callable[Concatenate[System, P], T]:
+    """Works a quantity out once for each system, and for each choice of any further arguments."""
 
     @wraps(work_out)
-    def recall(system: System) -> T:
-        if work_out not in system.known:
-            system.known[work_out] = work_out(system)
-        known: T = system.known[work_out]
-        return known
+    def recall(system: System, /, *args: P.args, **kwargs: P.kwargs) -> T:
+        if (key := (work_out, *args, *kwargs.items())) not in system.known:
+            system.known[key] = work_out(system, *args, **kwargs)
+        return system.known[key]
 
     return recall

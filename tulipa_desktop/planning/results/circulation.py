@@ -10,7 +10,7 @@ import numpy as np
 from tulipa_desktop.planning.model.expressions.capacity import installed_capacity
 from tulipa_desktop.planning.model.expressions.demand import consumer_blocks, demand_of
 from tulipa_desktop.planning.model.expressions.flows import has_backflow, is_two_way, sent_total
-from tulipa_desktop.planning.model.expressions.opposites import Opposites, opposites
+from tulipa_desktop.planning.model.opposites import Opposites, opposites
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.system import System
 from tulipa_desktop.planning.model.year_index import YearIndex, in_year_at

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tulipa_desktop.planning.features.commitment.units import UNIT_TOLERANCE
 from tulipa_desktop.planning.features.limits.results import limit_outcomes
 from tulipa_desktop.planning.features.limits.tables import LIMITS
 from tulipa_desktop.planning.features.reserves.results import reserve_series, reserve_totals
@@ -33,7 +34,6 @@ from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
 from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.planning.time.instalments import annuity
 from tulipa_desktop.planning.time.milestone_years import NO_YEAR
-from tulipa_desktop.planning.time.units import UNIT_TOLERANCE
 from tulipa_desktop.results.costs import CostBook
 from tulipa_desktop.results.declarations import ELEMENT_COSTS, ELEMENT_ENERGY
 from tulipa_desktop.results.ledger import energy_of, energy_table
@@ -49,7 +49,7 @@ def result_tables(pathway: Pathway, solution: Solution) -> Tables:
     risk = risk_shares(
         pathway, np.sum([each.costs.by_scenario for each in solved_years.values()], axis=0), solution.values
     )
-    books = [each.costs.book(pathway.probabilities, pathway.risk_weight, risk) for each in solved_years.values()]
+    books = [each.costs.book(pathway.probabilities, pathway.risk.weight, risk) for each in solved_years.values()]
     books[0].add_script_costs(solution.objective, books)
     by_year = {year: _of_year(solved, book) for (year, solved), book in zip(solved_years.items(), books, strict=True)}
     tables = by_year[NO_YEAR] if NO_YEAR in by_year else _stacked(by_year, "year")

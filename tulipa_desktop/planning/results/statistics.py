@@ -21,7 +21,7 @@ from tulipa_desktop.planning.model.sizing import WAYS
 from tulipa_desktop.planning.model.system import IN, OUT, End
 from tulipa_desktop.planning.results.elements import bearers, owners
 from tulipa_desktop.planning.results.year_solution import YearSolution
-from tulipa_desktop.planning.tables.converters import makes_together
+from tulipa_desktop.planning.tables.carriers import makes_together
 from tulipa_desktop.planning.time.blocks import Blocks, Elements
 from tulipa_desktop.results.costs import CostKind
 from tulipa_desktop.results.declarations import Owner

@@ -12,18 +12,14 @@ from tulipa_desktop.planning.model.expressions.demand import consumer_blocks, de
 from tulipa_desktop.planning.model.expressions.efficiency import backflow_gains, changes_energy, flow_gains
 from tulipa_desktop.planning.model.expressions.flows import has_backflow, has_toll, net_power, with_backflow
 from tulipa_desktop.planning.model.expressions.lines import line_availability, line_capacity
-from tulipa_desktop.planning.model.expressions.storage import (
-    energy_stored,
-    level_kept,
-    previous_level,
-)
+from tulipa_desktop.planning.model.expressions.storage import energy_stored, level_kept, previous_level
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.sizing import WAYS
 from tulipa_desktop.planning.model.system import IN, OUT, End
 from tulipa_desktop.planning.model.year_index import YearIndex
 from tulipa_desktop.planning.results.cost_ledger import YearCosts
+from tulipa_desktop.planning.tables.carriers import rated_carriers
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
-from tulipa_desktop.planning.tables.converters import rated_carriers
 from tulipa_desktop.planning.tables.technologies import follows_weather, has_availability
 from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.results.costs import CostKind
@@ -52,8 +48,8 @@ class YearSolution:
         self.power = self.values[system.flow.columns]
         self.balances = {"consumer_balance": consumer_blocks(system), "hub_balance": hub_blocks(system)}
         # A dual carries the weight that its period has in the objective, which risk aversion shifts to the worst.
-        shares = (1 - pathway.risk_weight) * pathway.probabilities
-        shares = shares + solution.duals["tail_cost"] if len(pathway.tail_excess.index) else shares
+        shares = (1 - pathway.risk.weight) * pathway.probabilities
+        shares = shares + solution.duals["tail_cost"] if pathway.risk.counts else shares
         self._weights = pathway.years.operating_weight(year) * (shares @ system.periods.scenario_weights)
         is_sized = np.isin(system.asset("type"), SIZED_TYPES) & system.inputs.in_use("assets")
         self.capacity = np.where(is_sized, installed_capacity(system).value(self.values), np.nan)

@@ -25,6 +25,7 @@ from tulipa_desktop.planning.tables.columns import (
     ACTIVE,
     CIRCUIT,
     SMALLEST_FACTOR,
+    asset_reference,
     column_group,
     factor,
     flag,
@@ -391,22 +392,8 @@ FLOWS = Table(
     "flow",
     "The connections along which energy moves from one asset to another.",
     (
-        text(
-            "from_asset",
-            "From",
-            help="The asset that the energy leaves.",
-            required=True,
-            refers_to="assets",
-            exports="kept",
-        ),
-        text(
-            "to_asset",
-            "To",
-            help="The asset that the energy reaches.",
-            required=True,
-            refers_to="assets",
-            exports="kept",
-        ),
+        asset_reference("from_asset", "From", help="The asset that the energy leaves.", exports="kept"),
+        asset_reference("to_asset", "To", help="The asset that the energy reaches.", exports="kept"),
         text(
             "carrier",
             "Carrier",

@@ -1,10 +1,11 @@
-"""The carrier of each flow and asset, also where the study names none."""
+"""The carrier of each flow and asset, also where the study names none, and the one by which a converter is rated."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.planning.tables.converters import rated_flows
+from tulipa_desktop.planning.features.coefficients.tables import TOGETHER
+from tulipa_desktop.planning.tables.conditions import CONVERTER, flow_ends
 from tulipa_desktop.study.schema import StudyView
 
 _RATED_INPUT, _GIVEN, _TAKEN, _OTHER, _INACTIVE = range(5)
@@ -17,7 +18,7 @@ def flow_carriers(inputs: StudyView) -> np.ndarray:
         [spellings.setdefault(each.casefold(), each) for each in inputs.values("flows", "carrier")], object
     )
     passes_on = np.append(inputs.values("assets", "type") != "conversion", False)
-    ends = [inputs.referenced("flows", end) for end in ("from_asset", "to_asset")]
+    ends = flow_ends(inputs)
     at_asset = np.full(len(passes_on), "", dtype=object)
     while (blank := carriers == "").any() and not blank.all():
         for at in ends:
@@ -35,7 +36,7 @@ def asset_carriers(inputs: StudyView) -> list[str]:
     Of several, it is the one that counts most in its capacity and its balance, and then the first in the alphabet.
     """
     ranks: list[list[tuple[int, float, float, bool, str, str]]] = [[] for _ in range(inputs.length("assets") + 1)]
-    source, target = (inputs.referenced("flows", end).tolist() for end in ("from_asset", "to_asset"))
+    source, target = (rows.tolist() for rows in flow_ends(inputs))
     in_capacity, in_balance = (inputs.values("flows", f"{each}_coefficient") for each in ("capacity", "conversion"))
     leaves, arrives = rated_flows(inputs)
     is_used = inputs.in_use("flows")
@@ -45,3 +46,27 @@ def asset_carriers(inputs: StudyView) -> list[str]:
         ranks[source[flow]].append((lateness + (_GIVEN if leaves[flow] else _OTHER), *rest))
         ranks[target[flow]].append((lateness + (_RATED_INPUT if arrives[flow] else _TAKEN), *rest))
     return [min(each)[-1] if each else "" for each in ranks[:-1]]
+
+
+def folded(names: np.ndarray) -> np.ndarray:
+    """Carriers are the same in any letter case."""
+    return np.array([each.casefold() for each in names], dtype=object)
+
+
+def rated_carriers(inputs: StudyView) -> np.ndarray:
+    return np.where(CONVERTER.test(inputs, "assets"), folded(inputs.values("assets", "rated_carrier")), "")
+
+
+def rated_flows(inputs: StudyView) -> tuple[np.ndarray, np.ndarray]:
+    """For each flow: whether it counts as the output of the asset that it leaves, and of the one that it reaches."""
+    rated, carriers = np.append(rated_carriers(inputs), ""), folded(inputs.values("flows", "carrier"))
+    source, target = flow_ends(inputs)
+    leaves = (rated[source] == "") | (rated[source] == carriers)
+    is_counted = inputs.in_use("flows") & (inputs.values("flows", "capacity_coefficient") > 0)
+    has_rated_output = np.isin(target, source[leaves & is_counted])
+    return leaves, (rated[target] != "") & (rated[target] == carriers) & ~has_rated_output
+
+
+def makes_together(inputs: StudyView) -> np.ndarray:
+    """For each asset."""
+    return CONVERTER.test(inputs, "assets") & (inputs.values("assets", "output_mode") == TOGETHER)

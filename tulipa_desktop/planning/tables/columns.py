@@ -17,6 +17,7 @@ factor = partial(number, unit="p.u.", default=1.0, minimum=0, smallest_nonzero=S
 non_negative = partial(number, default=0.0, minimum=0)
 upper_limit = partial(number, empty_means="no limit", minimum=0, allows_infinity=True)
 per_mwh = partial(number, unit="{money}/MWh", default=0.0)
+asset_reference = partial(text, required=True, refers_to="assets")
 profile = partial(text, refers_to="profiles", empty_means="constant")
 
 switch = partial(flag, group="Features", exports="converted")  # the data of a feature that is off is not written
@@ -27,7 +28,7 @@ advanced_table = partial(Table, advanced=True)
 named_table = partial(advanced_table, key=("name",), named_by=("name",))
 
 ACTIVE = flag("active", "Active", help="Untick to leave it out of the model without deleting it.", default=True)
-ASSET = text("asset", "Asset", help="The asset that it is about.", required=True, refers_to="assets")
+ASSET = asset_reference("asset", "Asset", help="The asset that it is about.")
 CIRCUIT = "circuit"
 WHICH_CIRCUIT = text(CIRCUIT, "Circuit", help="The flow's own name, if it has one.", empty_means="none", advanced=True)
 

@@ -11,6 +11,11 @@ SIZED_TYPES = ("producer", "storage", "conversion")
 YEAR_TABLE_OF = {"assets": "asset_years", "flows": "flow_years"}
 
 
+def flow_ends(inputs: StudyView) -> tuple[np.ndarray, np.ndarray]:
+    """The row of the asset that each flow leaves, and of the one that it reaches; -1 if there is no such asset."""
+    return inputs.referenced("flows", "from_asset"), inputs.referenced("flows", "to_asset")
+
+
 def end_types(inputs: StudyView, end: str) -> np.ndarray:
     """The type of the asset at each flow's `from_asset` or `to_asset` end; empty if there is no such asset."""
     return np.append(inputs.values("assets", "type"), "")[inputs.referenced("flows", end)]
@@ -19,34 +24,32 @@ def end_types(inputs: StudyView, end: str) -> np.ndarray:
 def ever(inputs: StudyView, table: str, flag: str) -> np.ndarray:
     """Whether it is ticked in the element's own row, or for some year or vintage."""
     ticked = np.append(inputs.values(table, flag) & inputs.is_on(inputs.column(table, flag).feature), False)
-    for other in (YEAR_TABLE_OF[table], *["asset_vintages"] * (table == "assets" and flag == "decommissionable")):
+    others = [YEAR_TABLE_OF[table]]
+    if table == "assets" and flag == "decommissionable":
+        others.append("asset_vintages")
+    for other in others:
         if inputs.length(other):
             ticked[inputs.owners(other)[inputs.values(other, flag) & inputs.in_use(other)]] = True
     return ticked[:-1]
 
 
 def _changes(inputs: StudyView, table: str) -> np.ndarray:
-    return np.asarray(ever(inputs, table, "investable") | ever(inputs, table, "decommissionable"))
+    return ever(inputs, table, "investable") | ever(inputs, table, "decommissionable")
 
 
-def _with_end(*types: str, called: str) -> Condition:
-    def test(inputs: StudyView, _: str) -> np.ndarray:
-        is_out = np.isin(end_types(inputs, "from_asset"), types)
-        return np.asarray(is_out | np.isin(end_types(inputs, "to_asset"), types))
-
-    return Condition(called, test)
+def _has_end(inputs: StudyView, *types: str) -> np.ndarray:
+    return np.isin(end_types(inputs, "from_asset"), types) | np.isin(end_types(inputs, "to_asset"), types)
 
 
 def is_line(inputs: StudyView) -> np.ndarray:
     """For each flow: whether it joins two hubs or consumers."""
     ends = (np.isin(end_types(inputs, end), ("hub", "consumer")) for end in ("from_asset", "to_asset"))
     is_loop = inputs.values("flows", "from_asset") == inputs.values("flows", "to_asset")
-    return np.asarray(np.logical_and(*ends) & ~is_loop)
+    return np.logical_and(*ends) & ~is_loop
 
 
-def _has_efficiency(inputs: StudyView, table: str) -> np.ndarray:
-    is_converted = _with_end("storage", "conversion", called="").test(inputs, table)
-    return np.asarray(is_converted | (is_line(inputs) & is_physical(inputs)))
+def _has_efficiency(inputs: StudyView, _: str) -> np.ndarray:
+    return _has_end(inputs, "storage", "conversion") | (is_line(inputs) & is_physical(inputs))
 
 
 SIZED = where("type", *SIZED_TYPES, called="producers, storage and conversion")
@@ -63,4 +66,4 @@ LOSSY = Condition(
     "flows into or out of storage or conversion and, under physical rules, those between two hubs or consumers",
     _has_efficiency,
 )
-CONVERTED = _with_end("conversion", called="flows into or out of conversion")
+CONVERTED = Condition("flows into or out of conversion", lambda inputs, _: _has_end(inputs, "conversion"))

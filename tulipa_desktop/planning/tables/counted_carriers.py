@@ -10,9 +10,8 @@ import numpy as np
 from tulipa_desktop.planning.features.limits import tables as limits
 from tulipa_desktop.planning.features.limits.tables import LIMIT_TABLE, TERMS
 from tulipa_desktop.planning.features.reserves.tables import OFFERS, RESERVE_TABLE
-from tulipa_desktop.planning.tables.carriers import flow_carriers
+from tulipa_desktop.planning.tables.carriers import flow_carriers, folded
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
-from tulipa_desktop.planning.tables.converters import folded
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.labels import REGION, TECHNOLOGY
 
@@ -40,9 +39,8 @@ class CountedCarriers:
         passes = is_unnamed & ~is_converter[source] & ~is_converter[target]
         while (further := passes & (reached[source] != reached[target])).any():
             reached[source[further]] = reached[target[further]] = True
-        return np.where(
-            is_unnamed & ~reached[source] & ~reached[target] & ~is_converter[source], UNNAMED_FUEL, carriers
-        )
+        is_fuel = is_unnamed & ~reached[source] & ~reached[target] & ~is_converter[source]
+        return np.where(is_fuel, UNNAMED_FUEL, carriers)
 
     def touches(self, carrier: str, *ends: str) -> np.ndarray:
         """For each asset: whether it is at one of these ends of a flow of the carrier."""

@@ -15,19 +15,16 @@ def _of_flows(inputs: StudyView) -> list[np.ndarray]:
     """The asset that a flow leaves goes before the one that it reaches, and a row for its carrier before any."""
     keys = inputs.keys(TECHNOLOGY_FLOWS, (TECHNOLOGY, "direction", "carrier"))
     row_of = {(name, side, carrier.casefold()): row for row, (name, side, carrier) in enumerate(keys) if name}
-    carriers = [each.casefold() for each in inputs.cells("flows")["carrier"]]
+    carriers = [carrier.casefold() for carrier in inputs.cells("flows")["carrier"]]
     technologies = np.append(inputs.cells("assets")[TECHNOLOGY], "")
-    return [
-        np.array(
-            [
-                row_of.get((name, side, carrier * is_exact), -1)
-                for name, carrier in zip(technologies[inputs.referenced("flows", end)], carriers, strict=True)
-            ],
-            dtype=np.int64,
+    candidates = []
+    for end, side in (("from_asset", OUTPUT), ("to_asset", INPUT)):
+        names = technologies[inputs.referenced("flows", end)]
+        candidates.append(
+            [row_of.get((name, side, carrier), -1) for name, carrier in zip(names, carriers, strict=True)]
         )
-        for end, side in (("from_asset", OUTPUT), ("to_asset", INPUT))
-        for is_exact in (True, False)
-    ]
+        candidates.append([row_of.get((name, side, ""), -1) for name in names])
+    return [np.array(rows, dtype=np.int64) for rows in candidates]
 
 
 OF_ASSETS = Inheritance(TECHNOLOGIES, lambda inputs: [inputs.referenced("assets", TECHNOLOGY)])

@@ -21,14 +21,9 @@ def _counts_lifetimes(inputs: StudyView) -> bool:
 LIFETIMES_FEATURE = DerivedFeature(LIFETIMES, YEARS, _counts_lifetimes)
 
 
-def has_ordinary_finance(inputs: StudyView) -> bool:
-    """Tulipa's way of paying off applies only to its own costs, which need years."""
-    return is_physical(inputs) or not inputs.is_on(YEARS)
-
-
 def present_value(rate: np.ndarray, count: np.ndarray) -> np.ndarray:
-    """Of 1 at the end of each of `count` years."""
-    return np.asarray(np.divide(-np.expm1(-count * np.log1p(rate)), rate, out=count.astype(float), where=rate > 0))
+    """Of 1 at the end of each of n years: (1 − (1 + rate)^−n) / rate, the inverse of the capital recovery factor."""
+    return np.divide(-np.expm1(-count * np.log1p(rate)), rate, out=count.astype(float), where=rate > 0)
 
 
 def as_investment_cost(inputs: StudyView, table: str, overnight: np.ndarray) -> np.ndarray:
@@ -46,7 +41,7 @@ def instalment(inputs: StudyView, table: str, overnight: np.ndarray) -> np.ndarr
             study_rate = np.full(len(life), inputs.values(SETTINGS, "discount_rate")[0])
             spread = present_value(study_rate, life) / present_value(study_rate, service_life(inputs, table))
             yearly = yearly * np.where(has_short_loan(inputs, table), spread, 1.0)
-        return np.asarray(np.where(np.isnan(overnight), np.nan, np.nan_to_num(yearly)))
+        return np.where(np.isnan(overnight), np.nan, np.nan_to_num(yearly))
 
 
 def service_life(inputs: StudyView, table: str) -> np.ndarray:
@@ -56,4 +51,4 @@ def service_life(inputs: StudyView, table: str) -> np.ndarray:
 
 
 def has_short_loan(inputs: StudyView, table: str) -> np.ndarray:
-    return np.asarray(inputs.values(table, "economic_lifetime") < service_life(inputs, table))
+    return inputs.values(table, "economic_lifetime") < service_life(inputs, table)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -33,10 +34,15 @@ def under_tulipa(unit: str | None = None, help: str | None = None, empty_means: 
     return Wording("Under Tulipa's rules", lambda inputs: not is_physical(inputs), unit, help, empty_means)
 
 
-def physically_implied(empty_means: str, values: Callable[[StudyView, str], np.ndarray | float]) -> dict[str, Any]:
-    """The fields of a column whose empty cells follow from others. Under Tulipa's rules they have the plain default."""
+def implied_unless(
+    other_rules: Wording, empty_means: str, values: Callable[[StudyView, str], np.ndarray | float]
+) -> dict[str, Any]:
+    """The fields of a column whose empty cells follow from others. Under those rules they have the plain default."""
 
     def implied(inputs: StudyView, table: str) -> np.ndarray:
-        return np.broadcast_to(values(inputs, table) if is_physical(inputs) else np.nan, inputs.length(table))
+        return np.broadcast_to(np.nan if other_rules.holds(inputs) else values(inputs, table), inputs.length(table))
 
-    return {"empty_means": empty_means, "implied": implied, "wording": under_tulipa(empty_means="")}
+    return {"empty_means": empty_means, "implied": implied, "wording": other_rules}
+
+
+physically_implied = partial(implied_unless, under_tulipa(empty_means=""))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from tulipa_desktop.planning.features.business_case.tables import BUSINESS_CASE_SETTINGS
-from tulipa_desktop.planning.features.coefficients.tables import COEFFICIENTS_SETTINGS, RELATIONSHIPS
+from tulipa_desktop.planning.features.coefficients.tables import COEFFICIENTS_SETTINGS, RELATIONSHIP_TABLE
 from tulipa_desktop.planning.features.commitment.tables import COMMITMENT_SETTINGS
 from tulipa_desktop.planning.features.emissions.tables import EMISSIONS_SETTINGS
 from tulipa_desktop.planning.features.energy_limits.tables import ENERGY_LIMITS_SETTINGS
@@ -65,7 +65,7 @@ SCHEMA = Schema(
         FLOWS,
         TECHNOLOGY_TABLE,
         TECHNOLOGY_FLOW_TABLE,
-        RELATIONSHIPS,
+        RELATIONSHIP_TABLE,
         GROUP_TABLE,
         MEMBERS,
         LIMITS_TABLE,

@@ -36,18 +36,17 @@ STORAGE_SETTINGS = (
 
 
 def _sizes_energy(inputs: StudyView, table: str) -> np.ndarray:
-    return np.asarray((inputs.values(table, "storage_method_energy") == OPTIMISED) & inputs.is_on(STORAGE))
+    return (inputs.values(table, "storage_method_energy") == OPTIMISED) & inputs.is_on(STORAGE)
 
 
 def is_sized_by_quote(inputs: StudyView) -> np.ndarray:
     """For each asset: whether it has an overnight cost per MWh and no ratio, which leaves its hours to the model."""
     by_year = ~empty(inputs.cells("asset_years")[ENERGY_OVERNIGHT]) & inputs.in_use("asset_years")
     is_quoted = np.isin(np.arange(inputs.length("assets")), inputs.owners("asset_years")[by_year])
-    is_quoted = (is_quoted | ~empty(inputs.given("assets", ENERGY_OVERNIGHT))) & (STORE & INVESTABLE).test(
-        inputs, "assets"
-    )
+    is_quoted |= ~empty(inputs.given("assets", ENERGY_OVERNIGHT))
+    is_quoted &= (STORE & INVESTABLE).test(inputs, "assets")
     has_no_method = empty(inputs.given("assets", "storage_method_energy")) | (not inputs.is_on(STORAGE))
-    return np.asarray(is_quoted & has_no_method & empty(inputs.given("assets", "energy_to_power_ratio")))
+    return is_quoted & has_no_method & empty(inputs.given("assets", "energy_to_power_ratio"))
 
 
 def overnight_per_mw(inputs: StudyView, table: str) -> np.ndarray:
@@ -74,7 +73,7 @@ def _has_ratio(inputs: StudyView, table: str) -> np.ndarray:
         return RATIO_ENERGY.test(inputs, table)
     is_asked = empty(inputs.given(table, "initial_storage_capacity"))
     is_asked &= (inputs.values(table, "initial_capacity") > 0) | ~(OWN_ENERGY & CHANGING).test(inputs, table)
-    return np.asarray(RATIO_ENERGY.test(inputs, table) | (STORE.test(inputs, table) & is_asked))
+    return RATIO_ENERGY.test(inputs, table) | (STORE.test(inputs, table) & is_asked)
 
 
 HAS_RATIO = Condition(

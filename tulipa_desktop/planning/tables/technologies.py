@@ -16,34 +16,25 @@ from tulipa_desktop.study.schema import NOTES_COLUMN, Column, StudyView, Table
 
 # What tells one asset or flow from another, or belongs to its own place in time.
 _NEVER_SHARED = ("type", "active", "carrier", "is_transport", "is_seasonal", TECHNOLOGY, REGION)
-_IN_SIGHT = (
-    "investable",
-    "overnight_cost",
-    "fixed_cost",
-    "technical_lifetime",
-    "variable_cost",
-    "efficiency",
-    "emission_factor",
-)
 
 
 def _handed_down(heirs: Table, in_sight: tuple[str, ...]) -> list[Column]:
     return [
         replace(
-            each,
+            column,
             default=None,
             implied=None,
             yearly=None,
             applies=None,
             options_by_row=None,
             peak_fills="",
-            wording=each.wording and replace(each.wording, empty_means=None),
+            wording=column.wording and replace(column.wording, empty_means=None),
             empty_means="not set",
-            advanced=each.name not in in_sight,
+            advanced=column.name not in in_sight,
             is_handed_down=True,
         )
-        for each in heirs.columns
-        if each.name not in (*heirs.key, *_NEVER_SHARED) and not each.is_remark
+        for column in heirs.columns
+        if column.name not in (*heirs.key, *_NEVER_SHARED) and not column.is_remark
     ]
 
 
@@ -85,7 +76,7 @@ TECHNOLOGY_TABLE = named_table(
             help="What it supplies counts as demand that is not met.",
             exports="immaterial",
         ),
-        *_handed_down(ASSETS, _IN_SIGHT[:4]),
+        *_handed_down(ASSETS, in_sight=("investable", "overnight_cost", "fixed_cost", "technical_lifetime")),
         NOTES_COLUMN,
     ),
     exports="converted",
@@ -105,7 +96,7 @@ TECHNOLOGY_FLOW_TABLE = advanced_table(
             choices=(INPUT, OUTPUT),
         ),
         text("carrier", "Carrier", help="The carrier of the flows that it is for.", empty_means="any"),
-        *_handed_down(FLOWS, _IN_SIGHT[4:]),
+        *_handed_down(FLOWS, in_sight=("variable_cost", "efficiency", "emission_factor")),
     ),
     key=(TECHNOLOGY, "direction", "carrier"),
     named_by=(TECHNOLOGY, "direction"),
@@ -123,7 +114,7 @@ def technology_says(inputs: StudyView, column: str) -> tuple[np.ndarray, np.ndar
 
 def follows_weather(inputs: StudyView) -> np.ndarray:
     """For each asset. What such a producer leaves unused is curtailed. An idle plant with outages is just idle."""
-    return np.asarray(technology_says(inputs, "follows_weather")[0] & (inputs.values("assets", "type") == "producer"))
+    return technology_says(inputs, "follows_weather")[0] & (inputs.values("assets", "type") == "producer")
 
 
 def is_renewable(inputs: StudyView) -> np.ndarray:
@@ -137,9 +128,9 @@ def has_availability(inputs: StudyView) -> np.ndarray:
     has_profile = np.append(inputs.values("assets", "availability_profile") != "", False)
     by_year = inputs.in_use("asset_years") & (inputs.values("asset_years", "availability_profile") != "")
     has_profile[inputs.owners("asset_years")[by_year]] = True
-    return np.asarray(has_profile[:-1] & (inputs.values("assets", "type") == "producer") & ~is_unserved(inputs))
+    return has_profile[:-1] & (inputs.values("assets", "type") == "producer") & ~is_unserved(inputs)
 
 
 def is_unserved(inputs: StudyView) -> np.ndarray:
     """For each asset: whether it is a producer that stands for unserved energy."""
-    return np.asarray(technology_says(inputs, "is_unserved")[0] & (inputs.values("assets", "type") == "producer"))
+    return technology_says(inputs, "is_unserved")[0] & (inputs.values("assets", "type") == "producer")

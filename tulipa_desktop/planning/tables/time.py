@@ -14,6 +14,7 @@ from tulipa_desktop.planning.tables.columns import (
     CIRCUIT,
     SMALLEST_FACTOR,
     WHICH_CIRCUIT,
+    asset_reference,
     number,
     profile,
     text,
@@ -31,7 +32,7 @@ _time_table = partial(Table, section="Time", advanced=True)
 
 _SERIES = Column("", "", CellType.NUMBER, "A share of a capacity or of a peak, or a price or the weather.", unit="p.u.")
 _PERIOD = _count("period", "Period", help="The number of a day, week or other period, from 1.", required=True)
-_ASSET = text("asset", "Asset", help="The asset that is kept in blocks.", required=True, refers_to="assets")
+_ASSET = asset_reference("asset", "Asset", help="The asset that is kept in blocks.")
 _FOR_REP_PERIOD = _count(
     "rep_period",
     "Representative period",
@@ -229,8 +230,8 @@ FLOW_PARTITIONS = _time_table(
     "flow partition",
     "Flows that keep one value for a block of several timesteps, which makes the model smaller.",
     (
-        text("from_asset", "From", help="The asset that the flow leaves.", required=True, refers_to="assets"),
-        text("to_asset", "To", help="The asset that the flow reaches.", required=True, refers_to="assets"),
+        asset_reference("from_asset", "From", help="The asset that the flow leaves."),
+        asset_reference("to_asset", "To", help="The asset that the flow reaches."),
         _FOR_REP_PERIOD,
         *_BLOCKS,
         WHICH_CIRCUIT,

@@ -2,11 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
-from typing import Any
-
-import numpy as np
 
 from tulipa_desktop.planning.tables.columns import (
     column_group,
@@ -19,7 +15,8 @@ from tulipa_desktop.planning.tables.columns import (
     whole_number,
 )
 from tulipa_desktop.planning.tables.conditions import INVESTABLE, SIZED, STORE
-from tulipa_desktop.planning.tables.quoted_costs import LIFETIMES, YEARS, has_ordinary_finance
+from tulipa_desktop.planning.tables.quoted_costs import LIFETIMES, YEARS
+from tulipa_desktop.planning.tables.rules import implied_unless, is_physical
 from tulipa_desktop.study.schema import Column, Condition, StudyView, Wording
 
 LAST_YEAR = 9999
@@ -72,14 +69,11 @@ def _study_rate(inputs: StudyView, _: str) -> float:
     return rate if isinstance(rate, float) and inputs.is_on(LIFETIMES) else 0.0
 
 
-def _ordinarily(empty_means: str, values: Callable[[StudyView, str], np.ndarray | float]) -> dict[str, Any]:
-    """The fields of a column whose empty cells follow from others, except in Tulipa's own finance."""
-
-    def implied(inputs: StudyView, table: str) -> np.ndarray:
-        return np.broadcast_to(values(inputs, table) if has_ordinary_finance(inputs) else np.nan, inputs.length(table))
-
-    plain = Wording("Under Tulipa's rules with years", lambda inputs: not has_ordinary_finance(inputs), empty_means="")
-    return {"empty_means": empty_means, "implied": implied, "wording": plain, "advanced": True}
+# Tulipa's way of paying off applies only to its own costs, which need years.
+_TULIPA_FINANCE = Wording(
+    "Under Tulipa's rules with years", lambda inputs: not is_physical(inputs) and inputs.is_on(YEARS), empty_means=""
+)
+_ordinarily = partial(implied_unless, _TULIPA_FINANCE)
 
 
 def lifetime_columns(sized: Condition) -> tuple[Column, ...]:
@@ -92,6 +86,7 @@ def lifetime_columns(sized: Condition) -> tuple[Column, ...]:
             "Economic lifetime",
             help="How long a new unit is paid off.",
             **_ordinarily("the technical lifetime", lambda inputs, table: inputs.values(table, "technical_lifetime")),
+            advanced=True,
             exports={"tulipa": "kept", "pypsa": "converted"},
         ),
         non_negative(
@@ -101,6 +96,7 @@ def lifetime_columns(sized: Condition) -> tuple[Column, ...]:
             unit="fraction",
             maximum=1,
             **_ordinarily("the study's discount rate", _study_rate),
+            advanced=True,
             exports={"tulipa": "kept", "pypsa": "converted"},
         ),
         number(

@@ -13,17 +13,12 @@ from tulipa_desktop.study.inputs import Inputs
 ANNUAL = "annual_demand"
 
 
-def counted_hours(view: Inputs, year: int) -> tuple[Timesteps, np.ndarray]:
-    """What each timestep stands for in that year, averaged over any scenarios."""
-    timesteps = Timesteps(view, year)
-    return timesteps, timesteps.hours * Periods(view, timesteps).rep_period_weights[timesteps.span]
-
-
 def full_load_hours(view: Inputs, year: int) -> np.ndarray:
     """For each asset with an annual demand: the MWh that a peak of 1 MW gives. NaN for the others."""
     hours = np.full(view.length("assets"), np.nan)
     if len(rows := np.flatnonzero(view.counts("assets", ANNUAL) & ~np.isnan(view.values("assets", ANNUAL)))):
-        timesteps, counted = counted_hours(view, year)
+        timesteps = Timesteps(view, year)
+        counted = timesteps.hours * Periods(view, timesteps).rep_period_weights[timesteps.span]
         for row, name in zip(rows, view.values("assets", "demand_profile")[rows], strict=True):
             hours[row] = series_on(timesteps, view, "profiles", [name])[0] @ counted if name else counted.sum()
     return hours
@@ -40,12 +35,6 @@ def with_peak_demands(inputs: Inputs) -> Inputs:
     for year in years.numbers:
         hours = full_load_hours(view := years.view(year), year)
         rows = np.flatnonzero(hours > 0)
-        put_for_year(
-            draft,
-            "assets",
-            year,
-            [(names[r],) for r in rows],
-            "peak_demand",
-            view.values("assets", ANNUAL)[rows] / hours[rows],
-        )
+        peaks = view.values("assets", ANNUAL)[rows] / hours[rows]
+        put_for_year(draft, "assets", year, [(names[row],) for row in rows], "peak_demand", peaks)
     return draft.inputs

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Protocol
 
@@ -99,7 +100,7 @@ def rep_period_starts(inputs: Inputs) -> np.ndarray:
         if np.isnan(starts[rows]).all() and (len(rows) == 1 or not is_mapped):
             rows = rows[np.argsort(numbers[rows], kind="stable")]
             starts[rows] = np.cumsum((steps * hours)[rows]) - (steps * hours)[rows]
-    return np.asarray(starts)
+    return starts
 
 
 class Timesteps:
@@ -137,13 +138,13 @@ class Timesteps:
     @cached_property
     def span_hours(self) -> np.ndarray:
         if self.sizes is None:
-            return np.asarray(self.lengths * self.hours[self.span_edges[:-1]])
+            return self.lengths * self.hours[self.span_edges[:-1]]
         return np.add.reduceat(self.hours, self.span_edges[:-1])
 
     def elapsed(self, steps: np.ndarray, spans: np.ndarray) -> np.ndarray:
         """The hours from the start of these representative periods to the start of these steps."""
         firsts = self.span_edges[spans]
-        return np.asarray(size_between(self, firsts, steps) * self.resolutions[firsts])
+        return size_between(self, firsts, steps) * self.resolutions[firsts]
 
     def spans_of(self, numbers: np.ndarray) -> np.ndarray:
         """The position of each numbered representative period, or -1."""
@@ -155,8 +156,10 @@ class Timesteps:
         return [self.numbers[spans], steps - self.span_edges[spans] + 1]
 
     def describe(self, start: int, end: int) -> str:
-        span, where = self.span[start], f" of representative period {self.numbers[self.span[start]]}"
-        where = where * (len(self.numbers) > 1) + f" in {self.year}" * bool(self.year)
+        span = self.span[start]
+        where = f" of representative period {self.numbers[span]}" if len(self.numbers) > 1 else ""
+        if self.year:
+            where += f" in {self.year}"
         first = rep_period_starts(self._inputs)[self._rows[span]] if len(self._rows) else 0.0
         if (calendar := calendar_of(self._inputs)) and np.isfinite(first):
             begins, ends = first + self.elapsed(np.array([start, end]), np.array([span, span]))
@@ -164,8 +167,7 @@ class Timesteps:
                 return f"the timesteps from {calendar.span(begins, ends, not self.year)}{where}"
             noun = "hour" if self.hours[start] == 1 else "timestep"
             return f"the {noun} from {calendar.text(begins, not self.year)}{where}"
-        steps = _range_in_words("timestep", start - self.span_edges[span], end - self.span_edges[span])
-        return steps + where
+        return _range_in_words("timestep", start - self.span_edges[span], end - self.span_edges[span]) + where
 
     def rows_of_steps(self, inputs: Inputs) -> np.ndarray:
         spans = self.spans_of(inputs.values("profiles", "rep_period"))
@@ -179,12 +181,11 @@ def scenarios_of(inputs: Inputs) -> tuple[list[int], np.ndarray]:
     """Their numbers and probabilities."""
     if inputs.length("scenarios"):
         order = inputs.in_key_order("scenarios")
-        return inputs.values("scenarios", "scenario")[order].astype(int).tolist(), inputs.values(
-            "scenarios", "probability"
-        )[order]
+        numbers, probabilities = (inputs.values("scenarios", column)[order] for column in ("scenario", "probability"))
+        return numbers.astype(int).tolist(), probabilities
     named = inputs.values(_MAPPING, "scenario")
-    numbers = np.unique(named[np.isfinite(named)]).astype(int).tolist() or [1]
-    return numbers, np.full(len(numbers), 1 / len(numbers))
+    found = np.unique(named[np.isfinite(named)]).astype(int).tolist() or [1]
+    return found, np.full(len(found), 1 / len(found))
 
 
 class Periods:
@@ -236,7 +237,7 @@ class Periods:
     @cached_property
     def limit_shares(self) -> np.ndarray:
         """For each scenario: the weight of a period's energy limit. One period of several years has it in each."""
-        return np.asarray(np.maximum(self.averaging, 1 / np.maximum(self.lengths, 1)))
+        return np.maximum(self.averaging, 1 / np.maximum(self.lengths, 1))
 
     @cached_property
     def counted_hours(self) -> float:
@@ -255,23 +256,25 @@ class Periods:
         """How many each period has: as given, or else as its mapping makes on average."""
         inputs, mapped = self._inputs, self.weights @ self._timesteps.lengths
         counts = np.round(np.bincount(self.numbers, mapped)[1:] / np.bincount(self.numbers)[1:])
-        rows = np.flatnonzero(
-            in_year(inputs, "periods", self.year) & (inputs.values("periods", "period") <= len(counts))
-        )
-        for row in rows[np.argsort(np.isfinite(inputs.values("periods", "year")[rows]), kind="stable")]:
-            counts[int(inputs.values("periods", "period")[row]) - 1] = inputs.values("periods", "num_timesteps")[row]
-        return np.asarray(counts[self.numbers - 1])
+        numbers = inputs.values("periods", "period")
+        for row in _general_first(inputs, "periods", self.year, numbers <= len(counts)):
+            counts[int(numbers[row]) - 1] = inputs.values("periods", "num_timesteps")[row]
+        return counts[self.numbers - 1]
 
     def key_columns(self, steps: np.ndarray) -> list[np.ndarray]:
-        return [self.numbers[steps], *[np.array(self.scenarios)[self.span[steps]]] * (len(self.scenarios) > 1)]
+        if len(self.scenarios) == 1:
+            return [self.numbers[steps]]
+        return [self.numbers[steps], np.array(self.scenarios)[self.span[steps]]]
 
     def describe(self, start: int, end: int) -> str:
-        first, which = self._firsts[self.span[start]], f" of scenario {self.scenarios[self.span[start]]}"
+        first = self._firsts[self.span[start]]
         steps = _range_in_words("period", start - first, end - first)
         if calendar := calendar_of(self._inputs):
             lengths = (self.weights @ self._timesteps.span_hours)[first:end]
             steps += f" ({calendar.span(lengths[: start - first].sum(), lengths.sum(), not self.year)})"
-        return steps + which * (len(self.scenarios) > 1) + f" in {self.year}" * bool(self.year)
+        if len(self.scenarios) > 1:
+            steps += f" of scenario {self.scenarios[self.span[start]]}"
+        return f"{steps} in {self.year}" if self.year else steps
 
     def rows_of_steps(self, inputs: Inputs) -> np.ndarray:
         periods, rows = inputs.values("timeframe_profiles", "period").astype(np.int64), np.full(self.length + 1, -1)
@@ -279,12 +282,17 @@ class Periods:
         return rows[self.numbers]
 
 
+def _general_first(inputs: Inputs, table: str, year: int, where: np.ndarray) -> np.ndarray:
+    """The rows that hold in that year. Its own come last, to override those for every year."""
+    rows = np.flatnonzero(in_year(inputs, table, year) & where)
+    return rows[np.argsort(np.isfinite(inputs.values(table, "year")[rows]), kind="stable")]
+
+
 def seasonal_profile_names(inputs: Inputs, periods: Periods, column: str) -> np.ndarray:
     """With a row for each asset and a column for each scenario."""
     table = "asset_scenarios"
     names = np.repeat(inputs.values("assets", column)[:, None], len(periods.scenarios), axis=1)
-    rows = np.flatnonzero(in_year(inputs, table, periods.year) & (inputs.values(table, column) != ""))
-    for row in rows[np.argsort(np.isfinite(inputs.values(table, "year")[rows]), kind="stable")]:
+    for row in _general_first(inputs, table, periods.year, inputs.values(table, column) != ""):
         is_named = np.array(periods.scenarios) == inputs.values(table, "scenario")[row]
         names[inputs.owners(table)[row], is_named] = inputs.values(table, column)[row]
     return np.where(inputs.counts("assets", column)[:, None], names, "")
@@ -302,3 +310,22 @@ def series_on(axis: Axis, inputs: Inputs, table: str, names: list[str]) -> np.nd
 
 def _range_in_words(noun: str, start: int, end: int) -> str:
     return f"{noun} {end}" if end == start + 1 else f"{noun}s {start + 1} to {end}"
+
+
+def step_starts(inputs: Inputs, keys: Mapping[str, np.ndarray]) -> np.ndarray | None:
+    """When each timestep begins, in hours after the start date. The tables may have mistakes, while being edited."""
+    if "timestep" not in keys:
+        return None
+    numbers = keys.get("rep_period", np.ones(len(keys["timestep"])))
+    steps = np.where(np.abs(keys["timestep"]) < 1e9, keys["timestep"] - 1, np.nan)
+    starts = np.full(len(numbers), np.nan)
+    if not inputs.length("rep_periods") or ("rep_period" not in keys and not is_uneven(inputs)):
+        hours = np.append(inputs.values("rep_periods", "resolution"), 1.0)[0]
+        return np.where(numbers == 1, steps * (hours if abs(hours) < 1e9 else np.nan), np.nan)
+    periods = inputs.keys("rep_periods", ("rep_period", "resolution"))
+    for row, ((number, hours), first) in enumerate(zip(periods, rep_period_starts(inputs), strict=True)):
+        own, passed = numbers == number, steps[numbers == number]
+        if (sizes := step_sizes(inputs, row)) is not None:
+            passed = np.interp(passed, np.arange(len(sizes) + 1), np.append(0.0, np.cumsum(sizes)), np.nan, np.nan)
+        starts[own] = first + passed * (hours if abs(hours) < 1e9 else np.nan)
+    return starts

@@ -85,6 +85,10 @@ class Blocks:
     def __getitem__(self, column: str) -> np.ndarray:
         return self.elements[column][self.element]
 
+    def chosen(self, which: np.ndarray) -> Blocks:
+        """Those of some of the elements."""
+        return Blocks(self.elements.chosen(which), self.partitions, self.numbers[which])
+
     @cached_property
     def rows(self) -> np.ndarray:
         return self.elements.rows[self.element]
@@ -141,7 +145,7 @@ class Blocks:
         """As `by_step`, of amounts that change evenly within each block: at the end of each step."""
         axis = self.partitions.axis
         to_go = size_between(axis, np.arange(1, axis.length + 1)[:, None], self.by_step(self.end))
-        return np.asarray(self.by_step(ends) - to_go * self.by_step((ends - starts) / self.size))
+        return self.by_step(ends) - to_go * self.by_step((ends - starts) / self.size)
 
     def by_step(self, values: np.ndarray) -> np.ndarray:
         """The entries' values with a row for each step and a column for each element."""
@@ -184,3 +188,9 @@ def overlaps(
         )
     pair, outer_entry, inner_entry, shared = (np.concatenate(column) for column in zip(*parts, strict=True))
     return pair, outer_entry, inner_entry, shared
+
+
+def own_overlaps(outer: Blocks, inner: Blocks, elements: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
+    """The outer and inner entries that meet and are of the same row of the table. `elements` narrows the outer ones."""
+    elements = np.arange(len(outer.elements)) if elements is None else elements
+    return overlaps(outer, elements, inner, np.searchsorted(inner.elements.rows, outer.elements.rows[elements]))[1:3]

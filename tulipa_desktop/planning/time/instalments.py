@@ -16,7 +16,7 @@ def annuity(years: Years, table: str) -> np.ndarray:
     if not years.inputs.is_on(YEARS):
         return np.ones(years.inputs.length(table))
     rate, life = (years.inputs.values(table, name) for name in ("discount_rate", "economic_lifetime"))
-    return np.asarray(1 / (present_value(rate, life) * (1 if years.is_physical else 1 + rate)))
+    return 1 / (present_value(rate, life) * (1 if years.is_physical else 1 + rate))
 
 
 def investment_weight(years: Years, table: str, built: int) -> np.ndarray:
@@ -34,10 +34,9 @@ def _by_own_weights(years: Years, table: str, built: int) -> np.ndarray:
     total = np.zeros(len(economic))
     for year in (each for each in years.numbers if each >= built):
         paying = np.clip((built + economic - year) / years.duration(year), 0, 1)
-        total += years.operating_weight(year) * np.where(
-            (economic >= technical) & (year < built + technical), 1, paying
-        )
-    return np.asarray(annuity(years, table) * total)
+        is_serving = (economic >= technical) & (year < built + technical)
+        total += years.operating_weight(year) * np.where(is_serving, 1, paying)
+    return annuity(years, table) * total
 
 
 def _instalments(years: Years, table: str, built: int) -> np.ndarray:
@@ -48,17 +47,17 @@ def _instalments(years: Years, table: str, built: int) -> np.ndarray:
     discount = np.full(len(rate), float(years.inputs.setting("discount_rate")))
 
     def first_years(count: np.ndarray) -> np.ndarray:
-        return np.asarray((1 + discount) * present_value(discount, count))
+        return (1 + discount) * present_value(discount, count)
 
     ages = np.array(years.numbers) - built
     following = np.searchsorted(ages, technical)
     served = np.where(following < len(ages), ages[np.minimum(following, len(ages) - 1)], technical)
     overtime = (first_years(served) - first_years(technical)) / present_value(rate, technical)
-    return np.asarray(annuity(years, table) * first_years(np.minimum(economic, ages[-1] + 1)) + overtime)
+    return annuity(years, table) * first_years(np.minimum(economic, ages[-1] + 1)) + overtime
 
 
 def _less_salvage(years: Years, table: str, built: int) -> np.ndarray:
-    """Tulipa credits the payments after the last milestone year at their worth in that year."""
+    """Tulipa credits the payments after the last milestone year: 1 − annuity × their present value in that year."""
     rate, life = (years.inputs.values(table, name) for name in ("discount_rate", "economic_lifetime"))
     late = np.maximum(built + life - years.numbers[-1] - 1, 0)
-    return np.asarray(1 - annuity(years, table) * present_value(rate, late))
+    return 1 - annuity(years, table) * present_value(rate, late)

@@ -106,6 +106,7 @@ class Years:
         return own if own > 0 else next((later - year for later in self.numbers if later > year), 1)
 
     def operating_weight(self, year: int) -> float:
+        """Σ (1 + rate)^−age over the years that it stands for, times its own discount factor."""
         if (own := self._own(year, "weight")) > 0:
             return own
         ages = np.arange(np.ceil(count := self.duration(year)))
@@ -114,18 +115,17 @@ class Years:
 
     def investable(self, table: str, year: int) -> np.ndarray:
         view = self.view(year)
-        return np.asarray(view.counts(table, "investable") & view.values(table, "investable"))
+        return view.counts(table, "investable") & view.values(table, "investable")
 
     def is_alive(self, table: str, rows: np.ndarray, built: np.ndarray | int, year: int) -> np.ndarray:
-        return np.asarray((built <= year) & (year < built + self.inputs.values(table, "technical_lifetime")[rows]))
+        return (built <= year) & (year < built + self.inputs.values(table, "technical_lifetime")[rows])
 
     def cohorts(self, table: str, year: int, existing: str = "", where: np.ndarray | bool = True) -> Cohorts:
         """`existing` names the column of what is there to begin with. Only an asset's power has vintages."""
         view = self.view(year)
         used = view.counts(table, existing or "investable") & where
-        is_apart = used & (
-            view.values(table, "vintage_method") != AGGREGATED if existing == "initial_capacity" else False
-        )
+        has_vintages = existing == "initial_capacity"
+        is_apart = used & (view.values(table, "vintage_method") != AGGREGATED if has_vintages else False)
         amounts = view.values(table, existing) if existing else np.zeros(len(used))
         if existing == "initial_storage_capacity" and self.is_physical:
             amounts = amounts + self.energy_of_vintages(year)
@@ -135,6 +135,11 @@ class Years:
         keys = np.array(sorted(pieces), dtype=np.int64).reshape(-1, 2)
         cells = np.array([pieces[key] for key in sorted(pieces)], dtype=float).reshape(-1, 2)
         return Cohorts(keys[:, 0], keys[:, 1], cells[:, 0], cells[:, 1] > 0, is_apart[keys[:, 0]])
+
+    def existing_power(self, year: int) -> np.ndarray:
+        """MW for each asset, with all its vintages."""
+        cohorts = self.cohorts("assets", year, "initial_capacity")
+        return np.bincount(cohorts.rows, cohorts.existing, self.inputs.length("assets"))
 
     def existing_vintages(self, year: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The rows of Vintages that count in that year: their assets, years of building and MW."""
@@ -146,10 +151,9 @@ class Years:
     def energy_of_vintages(self, year: int) -> np.ndarray:
         """Where no existing storage capacity is given, each existing vintage brings its own."""
         view, (rows, _, amounts) = self.view(year), self.existing_vintages(year)
-        ratios = view.values("assets", "energy_to_power_ratio") * empty(
-            view.cells("assets")["initial_storage_capacity"]
-        )
-        return np.asarray(np.bincount(rows, amounts, len(ratios)) * ratios)
+        is_implied = empty(view.cells("assets")["initial_storage_capacity"])
+        ratios = view.values("assets", "energy_to_power_ratio") * is_implied
+        return np.bincount(rows, amounts, len(ratios)) * ratios
 
     def _vintages(
         self, year: int, is_apart: np.ndarray, amounts: np.ndarray, may_retire: np.ndarray
@@ -188,7 +192,7 @@ def _lay_over(
 def in_year(inputs: Inputs, table: str, year: int) -> np.ndarray:
     """Rows in use that are for this year, or for all."""
     years = inputs.values(table, "year")
-    return np.asarray(inputs.in_use(table) & (np.isnan(years) | (years == year)))
+    return inputs.in_use(table) & (np.isnan(years) | (years == year))
 
 
 def put_for_year(
@@ -200,7 +204,6 @@ def put_for_year(
     keys = keys if year == NO_YEAR else [(*each, float(year)) for each in keys]
     row_of = {each: row for row, each in enumerate(draft.inputs.keys(table, key))}
     if new := [each for each in keys if each not in row_of]:
-        row_of |= zip(
-            new, draft.append(table, len(new), dict(zip(key, zip(*new, strict=True), strict=True))), strict=True
-        )
+        columns = dict(zip(key, zip(*new, strict=True), strict=True))
+        row_of |= zip(new, draft.append(table, len(new), columns), strict=True)
     draft.put(table, column, [row_of[each] for each in keys], values)

@@ -2,15 +2,65 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 
+from tulipa_desktop.planning.features.energy_limits.tables import ENERGY_LIMIT_NAMES
 from tulipa_desktop.planning.time.axes import Axis, Periods, Timesteps
 from tulipa_desktop.planning.time.milestone_years import in_year
-from tulipa_desktop.planning.time.partition_notation import block_lengths
 from tulipa_desktop.study.inputs import Inputs
+
+_EXAMPLES = {"uniform": "3", "explicit": "4;2;6", "math": "2x3+1x6"}
+_WHOLE = re.compile(r"\s*0*([1-9][0-9]{0,17})(?:\.0*)?\s*")
+
+
+class PartitionError(ValueError):
+    pass
+
+
+@lru_cache(maxsize=4096)
+def block_lengths(specification: str, text: str, total: int, noun: str = "timesteps") -> np.ndarray:
+    """The lengths of the blocks, which must add up to `total`."""
+    runs = _runs(specification, text)
+    if specification == "uniform":
+        length = runs[0][1]
+        count, rest = divmod(total, length)
+        if rest:
+            nearby = " or ".join(f"{blocks * length:,}" for blocks in (count, count + 1) if blocks)
+            raise PartitionError(
+                f"blocks of {length:,} cover {nearby} {noun}, but there are {total:,}. Choose a length that divides "
+                f"{total:,}, or use math: {f'{count}x{length}+' if count else ''}1x{rest}."
+            )
+        runs = [(count, length)]
+    # Before expanding, so that 999999999x1 costs nothing.
+    covered = sum(count * length for count, length in runs)
+    if covered != total:
+        raise PartitionError(f"the blocks cover {covered:,} {noun}, but there are {total:,}. Make them add up.")
+    lengths = np.repeat([length for _, length in runs], [count for count, _ in runs])
+    lengths.flags.writeable = False
+    return lengths
+
+
+def _runs(specification: str, text: str) -> list[tuple[int, int]]:
+    """(How many blocks, their length) for each term."""
+    if specification == "math":
+        terms = [re.split("[xX×*]", term) for term in text.split("+")]
+    else:
+        terms = [["1", term] for term in (text.split(";") if specification == "explicit" else [text])]
+    runs = []
+    for term in terms:
+        numbers = [int(match[1]) for match in map(_WHOLE.fullmatch, term) if match]
+        if len(numbers) != 2 or len(term) != 2:
+            raise PartitionError(
+                f"'{text}' is not a valid {specification} partition. Write whole numbers from 1, "
+                f"as in {_EXAMPLES[specification]}, or choose another specification."
+            )
+        runs.append((numbers[0], numbers[1]))
+    return runs
 
 
 class Partitions:
@@ -78,11 +128,11 @@ def timestep_partitions(inputs: Inputs, table: str, timesteps: Timesteps, partit
 
 def seasonal_partition_rows(inputs: Inputs, year: int) -> np.ndarray:
     """The rows that hold in that year for seasonal storage or an energy limit; the others do nothing."""
-    table, limits = "timeframe_partitions", [f"{side}_energy_timeframe_partition" for side in ("max", "min")]
-    is_limited = np.isfinite([inputs.values("assets", each) for each in limits]).any(axis=0) & inputs.in_use("assets")
+    table, limits = "timeframe_partitions", [inputs.values("assets", name) for name in ENERGY_LIMIT_NAMES]
+    is_limited = np.isfinite(limits).any(axis=0) & inputs.in_use("assets")
     owners, is_own = inputs.owners(table), inputs.values(table, "year") == year
     has_blocks = np.append(inputs.counts("assets", "max_seasonal_level_profile") | is_limited, False)[owners]
-    return np.asarray(has_blocks & (is_own | (in_year(inputs, table, year) & ~np.isin(owners, owners[is_own]))))
+    return has_blocks & (is_own | (in_year(inputs, table, year) & ~np.isin(owners, owners[is_own])))
 
 
 def period_partitions(inputs: Inputs, periods: Periods, partitions: Partitions) -> np.ndarray:

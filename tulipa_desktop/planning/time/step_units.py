@@ -7,12 +7,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from tulipa_desktop.planning.features.coefficients.tables import RELATIONSHIPS, related_flows
 from tulipa_desktop.planning.time.axes import Timesteps
 from tulipa_desktop.planning.time.milestone_years import Years, in_year
 from tulipa_desktop.planning.time.partitions import Partitions, timestep_partitions
 from tulipa_desktop.study.inputs import Inputs
-
-RELATIONSHIPS = "flow_relationships"
 
 # Each takes a cell of the assets from steps of so many hours to hours. The inverse number of hours takes it back.
 TO_HOURS: dict[str, Callable[[np.ndarray, float], np.ndarray]] = {
@@ -41,7 +40,7 @@ def relationship_steps(years: Years) -> list[list[int]]:
     for year in years.numbers if has_constant.any() else ():
         partitions = Partitions(timesteps := Timesteps(view := years.view(year), year))
         numbers = timestep_partitions(view, "flow_partitions", timesteps, partitions)
-        flows = [view.rows_named(RELATIONSHIPS, (f"flow_{n}_from_asset", f"flow_{n}_to_asset"), "flows") for n in "12"]
+        flows = related_flows(view)
         for row in np.flatnonzero(has_constant & in_year(view, RELATIONSHIPS, year)).tolist():
             edges = partitions.edges[partitions.coarse(int(numbers[each[row]]) for each in flows)]
             counts[row].update(np.diff(edges).tolist())

@@ -18,9 +18,8 @@ from tulipa_desktop.files.pypsa.writing.storage import as_storage_units, as_stor
 from tulipa_desktop.planning.features.markets.tables import MONTHLY
 from tulipa_desktop.planning.model.expressions.demand import may_go_short
 from tulipa_desktop.planning.model.system import IN, OUT, End
-from tulipa_desktop.planning.tables.carriers import asset_carriers
+from tulipa_desktop.planning.tables.carriers import asset_carriers, folded, makes_together
 from tulipa_desktop.planning.tables.conditions import ever
-from tulipa_desktop.planning.tables.converters import folded, makes_together
 
 
 class Assets:

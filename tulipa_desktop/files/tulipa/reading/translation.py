@@ -12,7 +12,7 @@ from tulipa_desktop.files.tulipa.layout import FILES, FLOW
 from tulipa_desktop.files.tulipa.reading.elements import Elements
 from tulipa_desktop.files.tulipa.reading.records import Records, place_of
 from tulipa_desktop.files.tulipa.reading.time import Rows, Time
-from tulipa_desktop.planning.checks.physical_only import is_filled
+from tulipa_desktop.planning.checks.rule_differences import is_filled
 from tulipa_desktop.planning.tables.quoted_costs import YEARS
 from tulipa_desktop.planning.tables.rules import RULES, TULIPA
 from tulipa_desktop.planning.tables.schema import SCHEMA

@@ -10,9 +10,8 @@ import numpy as np
 from tulipa_desktop.files.exchange import Losses
 from tulipa_desktop.planning.features.coefficients.tables import COEFFICIENTS
 from tulipa_desktop.planning.features.fuel.tables import FUEL
-from tulipa_desktop.planning.tables.carriers import flow_carriers
+from tulipa_desktop.planning.tables.carriers import flow_carriers, makes_together, rated_carriers, rated_flows
 from tulipa_desktop.planning.tables.conditions import ever
-from tulipa_desktop.planning.tables.converters import makes_together, rated_carriers, rated_flows
 from tulipa_desktop.planning.tables.quoted_costs import YEARS
 from tulipa_desktop.planning.time.annual_demand import with_peak_demands
 from tulipa_desktop.planning.time.axes import is_uneven

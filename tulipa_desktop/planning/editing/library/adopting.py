@@ -140,10 +140,8 @@ def keep(shelf: Draft, inputs: Inputs, element: Element, name: str) -> None:
     cells["notes"] = inputs.cells(table)["notes"][row] or cells.get("notes")
     rows = [(TECHNOLOGIES, cells | {"name": name, "asset_type": inputs.values(table, "type")[row]})]
     for side, end in ((INPUT, "to_asset"), (OUTPUT, "from_asset")):
-        flows = {
-            flow_carriers(inputs)[at]: at
-            for at in np.flatnonzero(inputs.referenced("flows", end) == row)[::-1].tolist()
-        }
+        own_flows, carriers = np.flatnonzero(inputs.referenced("flows", end) == row).tolist(), flow_carriers(inputs)
+        flows = {carriers[flow]: flow for flow in reversed(own_flows)}
         for carrier, at in flows.items():
             named = {TECHNOLOGY: name, "direction": side, "carrier": carrier}
             rows.append((TECHNOLOGY_FLOWS, shared("flows", at, TECHNOLOGY_FLOWS) | named))

@@ -50,7 +50,8 @@ def _demand(carrier: str, icon: str, colour: str) -> _Technology:
 
 
 def _fuel(name: str, carrier: str, icon: str, colour: str, price: float, tonnes: float | None) -> _Technology:
-    notes = "Assumptions, in EUR of 2025: the price" + ", and the CO2 of burning it" * bool(tonnes) + "."
+    assumed = "the price, and the CO2 of burning it" if tonnes else "the price"
+    notes = f"Assumptions, in EUR of 2025: {assumed}."
     return _Technology(
         name, "market", icon, colour, notes, {"buy_price": price}, {}, {carrier: {"emission_factor": tonnes}}
     )
@@ -81,16 +82,7 @@ _STANDARD = (
     _demand(POWER, "home-lightning-bolt", "#2f80c2"),
     _demand(HEAT, "radiator", "#d55e00"),
     _demand(HYDROGEN, "factory", "#009e73"),
-    _Technology(
-        "Grid connection",
-        "market",
-        "transmission-tower",
-        "#6b7a8f",
-        "",
-        {},
-        {POWER: {}},
-        {POWER: {}},
-    ),
+    _Technology("Grid connection", "market", "transmission-tower", "#6b7a8f", "", {}, {POWER: {}}, {POWER: {}}),
     _fuel("Gas supply", GAS, "pipe-valve", "#e69f00", 40, 0.2),
     _fuel("Biomass supply", WOOD, "pine-tree", "#999933", 30, None),
     _fuel("Hydrogen supply", HYDROGEN, "truck", "#b03a5b", 210, None),

@@ -9,6 +9,7 @@ import numpy as np
 
 from tulipa_desktop.kind.network import Node
 from tulipa_desktop.planning.checks.converters import carriers_at
+from tulipa_desktop.planning.tables.conditions import flow_ends
 from tulipa_desktop.planning.tables.inheritance import INPUT, OUTPUT, TECHNOLOGY_FLOWS
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.edits import Element, unused_name
@@ -41,11 +42,8 @@ def open_ports(inputs: Inputs, row: int) -> list[Port]:
 
 def partner(inputs: Inputs, row: int, port: Port, candidates: Sequence[int]) -> int | None:
     """The first hub or consumer of that carrier; or else the first market that deals in it that way."""
-    types, touching, carrier = (
-        inputs.values("assets", "type"),
-        carriers_at(inputs, *_END.values()),
-        port.carrier.casefold(),
-    )
+    types, carrier = inputs.values("assets", "type"), port.carrier.casefold()
+    touching = carriers_at(inputs, *_END.values())
     others = [each for each in candidates if each != row and inputs.in_use("assets")[each]]
 
     def is_place(at: int) -> bool:
@@ -84,11 +82,10 @@ def wire_row(draft: Draft, row: int, by_distance: Sequence[int]) -> None:
     for port in ports_of(draft.inputs, row):
         if (other := partner(draft.inputs, row, port, by_distance)) is not None:
             join(draft, row, port, other)
-    for waiting in np.flatnonzero(draft.inputs.in_use("assets") & ~np.isin(types, ("hub",))).tolist():
-        is_between_consumers = types[waiting] == types[row] == "consumer"
-        for port in (
-            open_ports(draft.inputs, waiting) if ports_of(draft.inputs, row) and not is_between_consumers else ()
-        ):
+    for waiting in np.flatnonzero(draft.inputs.in_use("assets") & (types != "hub")).tolist():
+        if not ports_of(draft.inputs, row) or types[waiting] == types[row] == "consumer":
+            continue
+        for port in open_ports(draft.inputs, waiting):
             if partner(draft.inputs, waiting, port, [row]) == row:
                 join(draft, waiting, port, row)
     for market in np.flatnonzero(types == "market").tolist():
@@ -118,7 +115,7 @@ def _meet_off_the_grid(draft: Draft, converter: int, added: int) -> None:
 def _meet_behind_the_meter(draft: Draft, market: int, added: int) -> None:
     """Plants that each dealt with the grid alone would sell to it what the other then has to buy."""
     inputs = draft.inputs
-    source, target = (inputs.referenced("flows", end) for end in (_END[OUTPUT], _END[INPUT]))
+    source, target = flow_ends(inputs)
     sellers, buyers = set(source[target == market].tolist()), set(target[source == market].tolist())
     near, types = (sellers | buyers) - {-1}, inputs.values("assets", "type")
     plants = [each for each in sorted(near) if types[each] not in _PLACES and ports_of(inputs, each)]

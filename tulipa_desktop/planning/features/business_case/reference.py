@@ -51,7 +51,7 @@ _OF_ELEMENTS = {
 
 
 def _limits_of(inputs: Inputs) -> Iterator[_Limit]:
-    for table in (LIMIT_TABLE, RESERVE_TABLE, RELATIONSHIPS.name):
+    for table in (LIMIT_TABLE, RESERVE_TABLE, RELATIONSHIPS):
         for row in np.flatnonzero(inputs.in_use(table)).tolist():
             yield _Limit(
                 f"the {inputs.schema[table].noun} '{inputs.names(table)[row]}'", [(table, "active", row, False)]

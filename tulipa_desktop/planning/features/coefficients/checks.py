@@ -6,11 +6,12 @@ from collections import Counter
 
 import numpy as np
 
+from tulipa_desktop.planning.features.coefficients.tables import RELATIONSHIPS
 from tulipa_desktop.study.validation import ValidationReport
 
 
 def check_relationships(report: ValidationReport) -> None:
-    inputs, table = report.inputs, "flow_relationships"
+    inputs, table = report.inputs, RELATIONSHIPS
     parallel = Counter(inputs.keys("flows", ("from_asset", "to_asset")))
     for at, word in ((1, "first"), (2, "second")):
         ends = (f"flow_{at}_from_asset", f"flow_{at}_to_asset")

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from tulipa_desktop.planning.tables.columns import (
     ACTIVE,
+    asset_reference,
     column_group,
     factor,
     flag,
@@ -16,9 +19,10 @@ from tulipa_desktop.planning.tables.columns import (
 from tulipa_desktop.planning.tables.conditions import CONVERTED, CONVERTER
 from tulipa_desktop.planning.tables.rules import under_tulipa
 from tulipa_desktop.planning.tables.years import YEAR
+from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import NOTES_COLUMN, StudyView, where
 
-COEFFICIENTS = "use_coefficients"
+COEFFICIENTS, RELATIONSHIPS = "use_coefficients", "flow_relationships"
 
 COEFFICIENTS_SETTINGS = (
     switch(
@@ -93,8 +97,14 @@ COEFFICIENT_COLUMNS = column_group(
     feature=COEFFICIENTS,
 )
 
-RELATIONSHIPS = named_table(
-    "flow_relationships",
+
+def related_flows(inputs: Inputs) -> list[np.ndarray]:
+    """The rows of the first and of the second flow of each relationship; -1 if there is no such flow."""
+    return [inputs.rows_named(RELATIONSHIPS, (f"flow_{n}_from_asset", f"flow_{n}_to_asset"), "flows") for n in (1, 2)]
+
+
+RELATIONSHIP_TABLE = named_table(
+    RELATIONSHIPS,
     "Flow relationships",
     "flow relationship",
     "Ties one flow to another: the first is the constant plus the ratio times the second.",
@@ -102,13 +112,7 @@ RELATIONSHIPS = named_table(
         text("name", "Name", help="What the relationship is called.", required=True),
         ACTIVE,
         *(
-            text(
-                f"flow_{at}_{end}_asset",
-                f"{word} {end}",
-                help=f"An end of the {word.lower()} flow.",
-                required=True,
-                refers_to="assets",
-            )
+            asset_reference(f"flow_{at}_{end}_asset", f"{word} {end}", help=f"An end of the {word.lower()} flow.")
             for at, word in ((1, "First"), (2, "Second"))
             for end in ("from", "to")
         ),

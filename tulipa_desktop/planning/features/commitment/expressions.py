@@ -7,11 +7,11 @@ from typing import Literal
 import numpy as np
 
 from tulipa_desktop.planning.features.commitment.tables import OF_STARTS, SWITCH_RAMPS
+from tulipa_desktop.planning.features.commitment.units import UNIT_TOLERANCE, existing_units, has_smaller_unit
 from tulipa_desktop.planning.features.rolling_horizon.tables import ROLLING
 from tulipa_desktop.planning.model.expressions.capacity import installed_capacity, minimum_share
 from tulipa_desktop.planning.model.system import OUT, System, cached
 from tulipa_desktop.planning.time.blocks import Blocks
-from tulipa_desktop.planning.time.units import UNIT_TOLERANCE, existing_units, has_smaller_unit
 from tulipa_desktop.solver.modelling.linear import Linear
 
 Way = Literal["up", "down"]
@@ -28,11 +28,15 @@ def unit_power(system: System, blocks: Blocks) -> np.ndarray:
 
 def unit_minimum(system: System, blocks: Blocks) -> np.ndarray:
     """The MW that one unit puts out at least."""
-    is_varying, constant = (
-        blocks["min_output_profile"] != "",
-        unit_power(system, blocks) * blocks["min_operating_point"],
-    )
-    return np.where(is_varying, minimum_share(system, blocks) * blocks["capacity"], constant)
+    constant = unit_power(system, blocks) * blocks["min_operating_point"]
+    return np.where(blocks["min_output_profile"] != "", minimum_share(system, blocks) * blocks["capacity"], constant)
+
+
+def units_on_during(system: System, blocks: Blocks) -> Linear:
+    """None of an asset without commitment."""
+    committed = blocks.chosen(system.is_committed[blocks.elements.rows])
+    rows = np.flatnonzero(system.is_committed[blocks.rows])
+    return system.during(committed, "units_on").summed(len(blocks), rows, np.arange(len(rows)))
 
 
 def above_minimum(system: System, blocks: Blocks, on: Linear) -> Linear:
@@ -44,20 +48,20 @@ def ramps_whole_output(system: System) -> np.ndarray:
     """For each asset: whether its ramps tell starts and stops apart. Others ramp the output above the minimum."""
     is_given = [np.isfinite(system.asset(name)) for name in (*SWITCH_RAMPS, "initial_output")]
     is_needed = np.any([*is_given, system.asset("min_output_profile") != ""], axis=0)
-    return np.asarray(is_needed & system.asset("ramping") & system.is_committed & (system.asset("type") != "consumer"))
+    return is_needed & system.asset("ramping") & system.is_committed & (system.asset("type") != "consumer")
 
 
 @cached
 def counts_starts(system: System) -> np.ndarray:
     """For each asset."""
     is_needed = np.any([system.asset(name) > 0 for name in OF_STARTS], axis=0) | ramps_whole_output(system)
-    return np.asarray((system.asset("unit_commitment") == "3var") | (is_needed & system.is_committed))
+    return (system.asset("unit_commitment") == "3var") | (is_needed & system.is_committed)
 
 
 def output_before(system: System, blocks: Blocks) -> np.ndarray:
     """MW before each block's representative period or window, or NaN."""
     if system.window and not system.window.is_first:
-        return np.asarray(system.window.output_before[blocks.rows])
+        return system.window.output_before[blocks.rows]
     return np.where(blocks["initial_units_on"] == 0, 0.0, blocks["initial_output"])
 
 
@@ -73,7 +77,7 @@ def unit_count(system: System, blocks: Blocks) -> Linear:
 def units_on_before(system: System, blocks: Blocks) -> np.ndarray:
     """Just before each block's representative period or window, or NaN. A smaller unit is the last to be on."""
     if system.window and not system.window.is_first:
-        return np.asarray(system.window.units_on_before[blocks.rows])
+        return system.window.units_on_before[blocks.rows]
     on = blocks["initial_units_on"]
     if not np.isfinite(on).any():
         return on
@@ -87,7 +91,7 @@ def wraps_round(system: System, blocks: Blocks) -> np.ndarray:
     if not system.is_physical or system.inputs.is_on(ROLLING):
         return np.zeros(len(blocks), dtype=bool)
     is_open = np.isnan(blocks["initial_units_on"]) & np.isnan(blocks["initial_output"])
-    return np.asarray(system.periods.repeats[system.span(blocks)] & is_open)
+    return system.periods.repeats[system.span(blocks)] & is_open
 
 
 def recent_switches(system: System, blocks: Blocks, switches: Linear, way: Way) -> Linear:
@@ -113,13 +117,13 @@ def recent_switches(system: System, blocks: Blocks, switches: Linear, way: Way) 
 def held_from_before(system: System, blocks: Blocks, way: Way) -> np.ndarray:
     """The units that the state before the period or window still keeps on, or off."""
     if system.window and not system.window.is_first:
-        return np.asarray(system.window.held[way][blocks.rows, blocks.start])
+        return system.window.held[way][blocks.rows, blocks.start]
     on = units_on_before(system, blocks)
     if not np.isfinite(on).any():
         return np.zeros(len(blocks))
     units = on if way == "up" else np.maximum(existing_units(system.years, system.year)[blocks.rows] - on, 0)
     hours = blocks["initial_hours"] + system.timesteps.elapsed(blocks.start, system.span(blocks))
-    return np.asarray(np.nan_to_num(units) * (hours < blocks[f"min_{way}_time"] - _HOUR_TOLERANCE))
+    return np.nan_to_num(units) * (hours < blocks[f"min_{way}_time"] - _HOUR_TOLERANCE)
 
 
 def held_by_minimum_time(system: System, way: Way) -> Linear:
@@ -130,11 +134,11 @@ def held_by_minimum_time(system: System, way: Way) -> Linear:
 
 def shortest_blocks(system: System, blocks: Blocks) -> np.ndarray:
     """In timesteps: of any flow out of the asset, in the block's representative period."""
-    flows, _ = system.flows(np.isin(system.asset_at[OUT], blocks.elements.rows))
+    flows = system.flow_blocks.chosen(np.isin(system.asset_at[OUT], blocks.elements.rows))
     shortest = np.full((len(blocks.elements), len(system.timesteps.numbers)), np.inf)
     owners = np.searchsorted(blocks.elements.rows, system.inputs.referenced("flows", OUT)[flows.rows])
     np.minimum.at(shortest, (owners, system.span(flows)), flows.end - flows.start)
-    return np.asarray(shortest[blocks.element, system.span(blocks)])
+    return shortest[blocks.element, system.span(blocks)]
 
 
 @cached
@@ -145,9 +149,7 @@ def ramping(system: System) -> tuple[Blocks, Linear, Linear]:
     is_committed = system.is_committed[assets.rows]
     numbers = np.where(is_committed, system.fine(assets, OUT, own=True).numbers, system.fine(assets, OUT).numbers)
     blocks = Blocks(assets, system.partitions, numbers)
-    committed = Blocks(assets.chosen(is_committed), system.partitions, numbers[is_committed])
-    rows = np.flatnonzero(is_committed[blocks.element])
-    on = system.during(committed, "units_on").summed(len(blocks), rows, np.arange(len(rows)))
+    on = units_on_during(system, blocks)
     return blocks, above_minimum(system, blocks, on * (1.0 - ramps_whole_output(system)[blocks.rows])), on
 
 

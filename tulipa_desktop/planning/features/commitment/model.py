@@ -15,12 +15,13 @@ from tulipa_desktop.planning.features.commitment.expressions import (
     unit_power,
     units_on_before,
 )
+from tulipa_desktop.planning.features.commitment.units import chooses_smaller_unit, has_smaller_unit
+from tulipa_desktop.planning.model.expressions.capacity import installed_capacity, minimum_share
 from tulipa_desktop.planning.model.expressions.rates import RunningCost, per_block, per_hour
 from tulipa_desktop.planning.model.system import OUT, System
 from tulipa_desktop.planning.model.year_index import VariableSpec
 from tulipa_desktop.planning.tables.years import BY_EFFICIENCY
 from tulipa_desktop.planning.time.blocks import Elements
-from tulipa_desktop.planning.time.units import chooses_smaller_unit, has_smaller_unit
 from tulipa_desktop.results.costs import CostItem
 from tulipa_desktop.solver.modelling.program import Rows, family
 
@@ -29,11 +30,8 @@ from tulipa_desktop.solver.modelling.program import Rows, family
 def units_on_limit(system: System) -> Rows:
     """No more units are on than there are."""
     blocks = system.blocks_of("units_on")
-    return Rows(
-        blocks,
-        system.each("units_on").at_most(unit_count(system, blocks)),
-        where=(blocks["vintage_method"] != BY_EFFICIENCY) | system.is_physical,
-    )
+    is_limited = (blocks["vintage_method"] != BY_EFFICIENCY) | system.is_physical
+    return Rows(blocks, system.each("units_on").at_most(unit_count(system, blocks)), where=is_limited)
 
 
 @family()
@@ -48,9 +46,8 @@ def committed_maximum(system: System) -> Rows:
     """Only the units that are on put out anything. Under Tulipa's rules, 3var lacks this."""
     is_held = system.is_committed if system.is_physical else system.asset("unit_commitment") == "basic"
     blocks = system.fine(system.assets(where=is_held), OUT, own=True)
-    return Rows(
-        blocks, system.rated_power(blocks, OUT).at_most(system.during(blocks, "units_on") * unit_power(system, blocks))
-    )
+    most = system.during(blocks, "units_on") * unit_power(system, blocks)
+    return Rows(blocks, system.rated_power(blocks, OUT).at_most(most))
 
 
 @family()
@@ -64,9 +61,8 @@ def start_up_limit(system: System) -> Rows:
 def shut_down_limit(system: System) -> Rows:
     """Units that stop are off."""
     blocks = system.blocks_of("shut_down")
-    return Rows(
-        blocks, system.each("shut_down").at_most(unit_count(system, blocks) - system.during(blocks, "units_on"))
-    )
+    off = unit_count(system, blocks) - system.during(blocks, "units_on")
+    return Rows(blocks, system.each("shut_down").at_most(off))
 
 
 @family()
@@ -82,6 +78,7 @@ def commitment_logic(system: System) -> Rows:
 @family()
 def minimum_up_time(system: System) -> Rows:
     """A unit that has started stays on for its minimum up time."""
+    # Σ starts within that time ≤ units on
     blocks = system.blocks_of("start_up")
     held = held_by_minimum_time(system, "up")
     return Rows(blocks, held.at_most(system.during(blocks, "units_on")), where=blocks["min_up_time"] > 0)
@@ -153,3 +150,14 @@ def commitment_costs(system: System) -> Iterator[RunningCost]:
     for switch in ("start_up", "shut_down"):
         if (rates := system.blocks_of(switch)[f"{switch}_cost"]).any():
             yield per_block(system, _SWITCHING, switch, rates)
+
+
+@family(is_limit=True)
+def minimum_output(system: System) -> Rows:
+    """A producer or converter without commitment puts out at least its minimum share of its capacity."""
+    has_minimum = (system.asset("min_operating_point") > 0) | (system.asset("min_output_profile") != "")
+    has_minimum &= ~system.is_committed & system.has_flows(OUT)
+    has_minimum &= (system.asset("vintage_method") != BY_EFFICIENCY) | system.is_physical
+    blocks = system.fine(system.assets(where=has_minimum), OUT)
+    least = installed_capacity(system)[blocks.rows] * minimum_share(system, blocks)
+    return Rows(blocks, system.rated_power(blocks, OUT).at_least(least))

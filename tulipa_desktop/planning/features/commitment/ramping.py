@@ -15,7 +15,7 @@ from tulipa_desktop.planning.features.commitment.expressions import (
 )
 from tulipa_desktop.planning.model.expressions.capacity import installed_capacity
 from tulipa_desktop.planning.model.system import System
-from tulipa_desktop.planning.time.blocks import Blocks, overlaps
+from tulipa_desktop.planning.time.blocks import Blocks, own_overlaps
 from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Rows, family
 
@@ -31,25 +31,23 @@ def _ramp_time(system: System, blocks: Blocks) -> np.ndarray:
     if system.timesteps.sizes is not None:
         return system.hours(blocks)
     steps = system.window.ramp_steps[blocks.rows] if system.window else shortest_blocks(system, blocks)
-    return np.asarray(steps * system.step_length(blocks))
+    return steps * system.step_length(blocks)
 
 
 def _reach(system: System, blocks: Blocks, on: Linear) -> Linear:
     """The MW that a ramp of 1 allows."""
-    is_free = (~system.is_committed[blocks.rows]).astype(float)
+    is_free = ~system.is_committed[blocks.rows]
     if system.is_physical:
         capacity = on * blocks["capacity"] + installed_capacity(system)[blocks.rows] * is_free
     else:  # one unit, however many there are, and only as far as it is available
-        capacity = (on + is_free) * unit_power(system, blocks)
+        capacity = (on + is_free * 1.0) * unit_power(system, blocks)
     return capacity * _ramp_time(system, blocks)
 
 
 def _switching(system: System, blocks: Blocks, switch: str) -> Linear:
     """The units that start or stop as each block begins, of the assets whose ramps tell those apart."""
     own, chosen = system.blocks_of(switch), np.flatnonzero(ramps_whole_output(system)[blocks.elements.rows])
-    _, rows, entries, _ = overlaps(
-        blocks, chosen, own, np.searchsorted(own.elements.rows, blocks.elements.rows[chosen])
-    )
+    rows, entries = own_overlaps(blocks, own, chosen)
     at_once = blocks.start[rows] == own.start[entries]
     return system.program.terms(len(blocks), rows[at_once], system.variables[switch], entries[at_once])
 
@@ -72,9 +70,8 @@ def _at_switches(system: System, blocks: Blocks, way: str, along: str, against: 
 def ramp_up(system: System) -> Rows:
     """Output above the minimum rises by at most the ramp of the units that are on, or else of all the capacity."""
     (blocks, _, on), (change, is_known) = ramping(system), _change(system)
-    most = _reach(system, blocks, on) * blocks["max_ramp_up"] + _at_switches(
-        system, blocks, "up", "start_up", "shut_down"
-    )
+    most = _reach(system, blocks, on) * blocks["max_ramp_up"]
+    most += _at_switches(system, blocks, "up", "start_up", "shut_down")
     return Rows(blocks, change.at_most(most), where=is_known)
 
 

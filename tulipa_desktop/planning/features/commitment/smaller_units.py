@@ -17,9 +17,9 @@ from tulipa_desktop.planning.features.commitment.expressions import (
     unit_count,
     units_on_before,
 )
+from tulipa_desktop.planning.features.commitment.units import beyond_whole, chooses_smaller_unit
 from tulipa_desktop.planning.model.system import System
 from tulipa_desktop.planning.time.blocks import Blocks
-from tulipa_desktop.planning.time.units import beyond_whole, chooses_smaller_unit
 from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Rows, family
 
@@ -30,7 +30,7 @@ def _size(system: System, blocks: Blocks) -> Linear:
     is_chosen = chooses_smaller_unit(system.years)[blocks.rows]
     rows, owners = np.flatnonzero(is_chosen), np.flatnonzero(chooses_smaller_unit(system.years))
     full = system.program.terms(len(blocks), rows, counted, np.searchsorted(owners, blocks.rows[rows]))
-    return units * is_chosen.astype(float) - full + beyond_whole(units.constant) * ~is_chosen
+    return units * is_chosen - full + beyond_whole(units.constant) * ~is_chosen
 
 
 def _share_on(system: System, blocks: Blocks) -> Linear:
@@ -97,7 +97,7 @@ def _kept(system: System, way: Way, is_smaller: bool) -> Rows:
         return Rows(blocks, switches.at_most(0.0))
     before = held_from_before(system, blocks, way)
     own = _own_part(system, blocks, before)
-    held = recent_switches(system, blocks, switches, way) + switches * (blocks[f"min_{way}_time"] == 0).astype(float)
+    held = recent_switches(system, blocks, switches, way) + switches * (blocks[f"min_{way}_time"] == 0)
     if is_smaller:
         on, units, held = _share_on(system, blocks), _size(system, blocks), held + own
     else:

@@ -24,7 +24,7 @@ COMMITMENT_SETTINGS = (
 
 def is_committed(inputs: StudyView) -> np.ndarray:
     can_be = COMMITTABLE.test(inputs, "assets")
-    return np.asarray(can_be & (inputs.values("assets", "unit_commitment") != "none") & inputs.is_on(COMMITMENT))
+    return can_be & (inputs.values("assets", "unit_commitment") != "none") & inputs.is_on(COMMITMENT)
 
 
 def _has_capacity(inputs: StudyView, _: str) -> np.ndarray:
@@ -33,7 +33,7 @@ def _has_capacity(inputs: StudyView, _: str) -> np.ndarray:
 
 def _counts_units(inputs: StudyView, table: str) -> np.ndarray:
     ramps = inputs.values(table, "ramping") & (inputs.is_on(COMMITMENT) and not is_physical(inputs))
-    return np.asarray(SIZED.test(inputs, table) & (CHANGING.test(inputs, table) | ramps) | is_committed(inputs))
+    return SIZED.test(inputs, table) & (CHANGING.test(inputs, table) | ramps) | is_committed(inputs)
 
 
 def _unlimited_ramp(inputs: StudyView, table: str) -> np.ndarray:
@@ -54,12 +54,12 @@ COMMITTABLE = where(
     "type", "producer", "conversion", "consumer", called="producers, conversion, and consumers that bid"
 )
 COMMITTED = Condition("assets with commitment", lambda inputs, _: is_committed(inputs))
+_PRODUCING = where("type", "producer", "conversion", called="producers and conversion")
 RUNNING = Condition(
     "producers, conversion and bids", lambda inputs, table: _PRODUCING.test(inputs, table) | is_committed(inputs)
 )
 RAMPING = SIZED & where("ramping", True, called="with ramping")
 
-_PRODUCING = where("type", "producer", "conversion", called="producers and conversion")
 PLANT = _PRODUCING & Condition("with commitment", COMMITTED.test)
 _switching = partial(number, minimum=0, applies=PLANT, exports={"tulipa": "lost", "pypsa": "kept"})
 _at_switch = partial(

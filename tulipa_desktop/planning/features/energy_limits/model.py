@@ -13,7 +13,9 @@ def _energy_and_limit(system: System, side: str) -> tuple[Blocks, Linear, np.nda
     column = f"{side}_energy_timeframe_partition"
     blocks = system.period_blocks(system.assets(where=np.isfinite(system.asset(column))))
     spans = system.whole_spans(blocks.elements)
-    energy = mapped(system, blocks, system.summed_steps(spans, OUT) * system.step_length(spans))
+    _, rows, entries, steps = system.meetings(spans, OUT)
+    output = system.program.terms(len(spans), rows, system.flow, entries, steps)
+    energy = mapped(system, blocks, output * system.step_length(spans))
     limit = blocks[column] * system.total(blocks, f"{side}_energy_profile", 1.0)
     if system.is_physical:
         limit = limit * system.periods.limit_shares[system.periods.span[blocks.start]]

@@ -59,16 +59,12 @@ def _message(inputs: Inputs, table: str, row: int) -> str:
 def _remedies(inputs: Inputs, table: str, row: int) -> list[Remedy]:
     """The readings of the number that give a likely efficiency, or else the plain inverse."""
     value, measure = inputs.values(table, _EFFICIENCY)[row], CellUnit("p.u.", inputs.study.money, efficiency_of="fuel")
-    texts = [f"{exact_text(value)} {unit}" for unit in _HEAT_RATE_UNITS] + [f"{exact_text(value)}%"]
+    percentage = f"{exact_text(value)}%"
+    texts = [*(f"{exact_text(value)} {unit}" for unit in _HEAT_RATE_UNITS), percentage]
     readings = [(text, parse_quantity(text, measure) or 0.0) for text in texts]
     likely = [each for each in readings if _LOWEST_LIKELY <= each[1] <= 1] or readings[:1]
-    return [
-        filling(
-            f"It is {text}" if text.endswith("%") else f"It is {text.replace('_th', '')}: {efficiency:.1%}",
-            table,
-            _EFFICIENCY,
-            [row],
-            efficiency,
-        )
-        for text, efficiency in likely
-    ]
+    remedies = []
+    for text, efficiency in likely:
+        label = f"It is {text}" if text == percentage else f"It is {text.replace('_th', '')}: {efficiency:.1%}"
+        remedies.append(filling(label, table, _EFFICIENCY, [row], efficiency))
+    return remedies

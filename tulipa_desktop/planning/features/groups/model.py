@@ -1,8 +1,6 @@
 import numpy as np
 
 from tulipa_desktop.planning.model.system import System
-from tulipa_desktop.planning.time.blocks import Elements
-from tulipa_desktop.planning.time.milestone_years import in_year
 from tulipa_desktop.solver.modelling.linear import Relation
 from tulipa_desktop.solver.modelling.program import Rows, family
 
@@ -11,7 +9,7 @@ from tulipa_desktop.solver.modelling.program import Rows, family
 def investment_group(system: System) -> Rows:
     """What a group's members build in a year, each with its weight, lies within the group's limits."""
     inputs, fleet = system.inputs, system.power_fleet
-    groups = Elements(inputs, "investment_groups", np.flatnonzero(in_year(inputs, "investment_groups", system.year)))
+    groups = system.rows_in_year("investment_groups")
     of_group, assets = (inputs.referenced("group_members", column) for column in ("group", "asset"))
     investable = fleet.investable[system.year].rows
     members = np.isin(of_group, groups.rows) & np.isin(assets, investable)
@@ -24,6 +22,5 @@ def investment_group(system: System) -> Rows:
         np.where(np.isnan(given), fleet.unit_size[assets[members]], given),
     )
     least, most = groups["min_investment"], groups["max_investment"]
-    return Rows(
-        groups, Relation(built, np.where(np.isnan(least), -np.inf, least), np.where(np.isnan(most), np.inf, most))
-    )
+    lower, upper = np.where(np.isnan(least), -np.inf, least), np.where(np.isnan(most), np.inf, most)
+    return Rows(groups, Relation(built, lower, upper))

@@ -1,4 +1,4 @@
-"""Checks of limits, their terms, and reserves."""
+"""Checks of limits and their terms."""
 
 from __future__ import annotations
 
@@ -6,19 +6,19 @@ from functools import partial
 
 import numpy as np
 
-from tulipa_desktop.planning.checks.asking import has_one_carrier, saying_of_technology
+from tulipa_desktop.planning.checks.asking import say_of_technology
 from tulipa_desktop.planning.features.limits import tables as limits
 from tulipa_desktop.planning.features.limits.tables import LIMIT_TABLE, LINE_COLUMNS, TERMS
-from tulipa_desktop.planning.tables.carriers import flow_carriers
-from tulipa_desktop.planning.tables.converters import folded
+from tulipa_desktop.planning.tables.carriers import flow_carriers, folded
 from tulipa_desktop.planning.tables.counted_carriers import CountedCarriers
 from tulipa_desktop.planning.tables.technologies import has_availability, is_renewable, technology_says
 from tulipa_desktop.planning.time.axes import scenarios_of
+from tulipa_desktop.study.draft import filling
 from tulipa_desktop.study.labels import REGION, TECHNOLOGY
-from tulipa_desktop.study.problems import MOST_ALIKE, listed, suggestion
+from tulipa_desktop.study.problems import MOST_ALIKE, Remedy, listed, suggestion
 from tulipa_desktop.study.validation import ValidationReport
 
-_RENEWABLE_OR_NOT = {"It is renewable": True, "It is not renewable": False}
+_MOST_BUTTONS = 4
 
 
 def check_limits(report: ValidationReport) -> None:
@@ -57,15 +57,9 @@ def check_limits(report: ValidationReport) -> None:
         "scenario",
         "there is no such scenario. Correct it, or empty it.",
     )
-    report.each(
-        "error",
-        TERMS,
-        inputs.in_use(TERMS)
-        & np.array([any(key) for key in inputs.keys(TERMS, LINE_COLUMNS)], dtype=bool)
-        & (inputs.rows_named(TERMS, LINE_COLUMNS, "flows") < 0),
-        "to_asset",
-        "there is no such flow. Correct its ends and its circuit.",
-    )
+    names_line = inputs.in_use(TERMS) & np.array([any(key) for key in inputs.keys(TERMS, LINE_COLUMNS)], dtype=bool)
+    is_unknown = names_line & (inputs.rows_named(TERMS, LINE_COLUMNS, "flows") < 0)
+    report.each("error", TERMS, is_unknown, "to_asset", "there is no such flow. Correct its ends and its circuit.")
     carriers = CountedCarriers(inputs)
     for row in np.flatnonzero(used).tolist():
         if has_one_carrier(report, LIMIT_TABLE, row, carriers.of_limit(row) or [""]) and has_share[row]:
@@ -106,6 +100,8 @@ def _ask_what_is_renewable(report: ValidationReport, carriers: CountedCarriers, 
         alike.setdefault(inputs.values("assets", TECHNOLOGY)[row] or row, []).append(row)
     for first, *others in list(alike.values())[:MOST_ALIKE]:
         names = listed([inputs.names("assets")[row] for row in (first, *others)])
+        say = partial(partial, say_of_technology, first, "is_renewable")
+        answers = [Remedy("It is renewable", say(True)), Remedy("It is not renewable", say(False))]
         report.add(
             "error",
             "assets",
@@ -114,18 +110,17 @@ def _ask_what_is_renewable(report: ValidationReport, carriers: CountedCarriers, 
             f"{names}: a limit counts renewable energy, and nothing says whether this is renewable. Give it a "
             "technology with 'Renewable' set to true or false.",
             [("assets", row, TECHNOLOGY) for row in others],
-            [saying_of_technology(label, first, "is_renewable", value) for label, value in _RENEWABLE_OR_NOT.items()],
+            answers,
         )
 
 
 def _check_sources(report: ValidationReport, used: np.ndarray) -> None:
     inputs, measures = report.inputs, report.inputs.values(LIMIT_TABLE, "measure")
     is_plain = used & ~np.isin(np.arange(len(used)), inputs.owners(TERMS))
+    emits = any(np.nan_to_num(inputs.values(table, "emission_factor")).any() for table in ("flows", "flow_years"))
     report.grouped(
         LIMIT_TABLE,
-        is_plain
-        & (measures == limits.EMITTED)
-        & (not any(np.nan_to_num(inputs.values(each, "emission_factor")).any() for each in ("flows", "flow_years"))),
+        is_plain & (measures == limits.EMITTED) & (not emits),
         "measure",
         "no flow has an emission factor, so nothing is emitted. Switch on 'Emissions' in Settings, and enter them.",
     )
@@ -135,3 +130,20 @@ def _check_sources(report: ValidationReport, used: np.ndarray) -> None:
         "measure",
         "nothing counts as renewable. Tick 'Renewable' in Technologies.",
     )
+
+
+def has_one_carrier(report: ValidationReport, table: str, row: int, candidates: list[str]) -> bool:
+    if len(candidates) == 1:
+        return True
+    spellings = {each.casefold(): each for each in flow_carriers(report.inputs)}
+    named = [spellings[each] for each in candidates]
+    report.cell(
+        "error",
+        table,
+        row,
+        "carrier",
+        f"it could count {listed([each or 'an unnamed carrier' for each in named])}, which do not add up. Choose one "
+        "carrier.",
+        [filling(f"Count {each}", table, "carrier", [row], each) for each in named[:_MOST_BUTTONS] if each],
+    )
+    return False

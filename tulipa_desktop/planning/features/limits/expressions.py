@@ -26,7 +26,6 @@ from tulipa_desktop.planning.model.system import IN, OUT, System, cached
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
 from tulipa_desktop.planning.tables.technologies import is_renewable, is_unserved
 from tulipa_desktop.planning.time.blocks import Elements
-from tulipa_desktop.planning.time.milestone_years import in_year
 from tulipa_desktop.solver.modelling.linear import Linear, stacked
 from tulipa_desktop.study.labels import REGION, TECHNOLOGY
 
@@ -71,14 +70,12 @@ class _Summing:
         self._shares = shares.astype(float) if shares.any() else periods.probabilities
         self._weights = self._shares @ periods.scenario_weights
         self._carrier = carrier = next(iter(self._carriers.of_limit(row) or ()), None)
-        self._asset_fits = np.ones(system.inputs.length("assets"), dtype=bool)
+        self._asset_fits = np.ones(system.asset_count, dtype=bool)
         self._flow_fits = np.ones(system.inputs.length("flows"), dtype=bool)
         if carrier is not None:
             takes = self._carriers.touches(carrier, IN) & (system.asset("type") != "conversion")
-            self._asset_fits, self._flow_fits = (
-                self._carriers.touches(carrier, OUT) | takes,
-                self._carriers.of_flows == carrier,
-            )
+            self._asset_fits = self._carriers.touches(carrier, OUT) | takes
+            self._flow_fits = self._carriers.of_flows == carrier
 
     @cached_property
     def _by_step(self) -> Linear:
@@ -91,9 +88,8 @@ class _Summing:
         sums, lines = [], inputs.rows_named(TERMS, LINE_COLUMNS, "flows")
         for term in terms:
             chosen = within & self._carriers.within(TERMS, term, TECHNOLOGY, REGION, "asset")
-            part = _Part(
-                chosen * 1.0, every_flow, is_named or any(inputs.values(TERMS, n)[term] for n in ("asset", TECHNOLOGY))
-            )
+            names_assets = is_named or any(inputs.values(TERMS, column)[term] for column in ("asset", TECHNOLOGY))
+            part = _Part(chosen * 1.0, every_flow, names_assets)
             if lines[term] >= 0:
                 part = replace(part, flows=(np.arange(len(every_flow)) == lines[term]) * 1.0, names_assets=True)
             measure = inputs.values(TERMS, "measure")[term] or self._own["measure"]
@@ -114,10 +110,8 @@ class _Summing:
             return self._renewable(part)
         if measure == limits.LINE_CAPACITY:
             touches = np.maximum(*(part.assets[self._inputs.referenced("flows", end)] for end in (OUT, IN)))
-            return _weighted(
-                line_capacity(system)[FORWARD],
-                part.flows * touches * self._flow_fits * self._inputs.counts("flows", "initial_export_capacity"),
-            )
+            is_counted = self._flow_fits & self._inputs.counts("flows", "initial_export_capacity")
+            return _weighted(line_capacity(system)[FORWARD], part.flows * touches * is_counted)
         weights = part.assets * (np.isin(types, SIZED_TYPES) & (self._is_plain_source | part.names_assets))
         if measure == limits.STOCK:
             return self._stock_used(weights * self._asset_fits)
@@ -132,7 +126,7 @@ class _Summing:
     def _is_plain_source(self) -> np.ndarray:
         """For each asset: whether it counts without being named."""
         passes_on = self._carrier is not None and only_passes_on(self._system, self._carrier)
-        return np.asarray(~(is_unserved(self._inputs) | passes_on))
+        return ~(is_unserved(self._inputs) | passes_on)
 
     def _per_mw(self, part: _Part) -> np.ndarray | float:
         """A named converter that takes the carrier counts with its intake."""
@@ -146,7 +140,7 @@ class _Summing:
     def _hours(self) -> np.ndarray:
         """What each flow block counts for."""
         blocks = self._system.flow_blocks
-        return np.asarray(self._system.hours(blocks) * self._weights[self._system.span(blocks)])
+        return self._system.hours(blocks) * self._weights[self._system.span(blocks)]
 
     def _emitted(self, part: _Part) -> Linear:
         """As in the results, emissions belong to a plant at either end, or else to a market or the source."""
@@ -178,14 +172,11 @@ class _Summing:
     def _renewable(self, part: _Part) -> Linear:
         """A store gives back what it has taken in, and only the rest is its own."""
         system, blocks = self._system, self._system.flow_blocks
-        is_store, is_charged = system.asset("type") == "storage", system.has_flows(IN)
-        counts = (
-            is_renewable(self._inputs) & ~is_unserved(self._inputs) & ~(is_store & is_charged & ~has_inflow(system))
-        )
-        drawn = best_gain(system, OUT)
-        returned = np.divide(
-            part.assets * (counts & is_store & self._asset_fits), drawn, out=drawn * 0, where=drawn > 0
-        )
+        is_store = system.asset("type") == "storage"
+        only_shifts = is_store & system.has_flows(IN) & ~has_inflow(system)
+        counts = is_renewable(self._inputs) & ~is_unserved(self._inputs) & ~only_shifts
+        weights, drawn = part.assets * (counts & is_store & self._asset_fits), best_gain(system, OUT)
+        returned = np.divide(weights, drawn, out=drawn * 0, where=drawn > 0)
         stored = returned[system.asset_at[IN]][blocks.element] * block_gains(system)[IN] * self._hours
         return self._output(part, counts) - system.program.total(system.flow, stored)
 
@@ -196,15 +187,12 @@ class _Summing:
         for level in ("storage_level", "seasonal_level"):
             blocks = system.blocks_of(level)
             initial = blocks["initial_storage_level"]
-            often = (
-                self._weights[system.span(blocks)]
-                if level == "storage_level"
-                else (self._shares * averaging)[system.periods.span[blocks.start]]
-            )
-            total += _weighted(
-                -system.each(level) + np.nan_to_num(initial),
-                weights[blocks.rows] * often * (blocks.is_last & np.isfinite(initial)),
-            )
+            if level == "storage_level":
+                often = self._weights[system.span(blocks)]
+            else:
+                often = (self._shares * averaging)[system.periods.span[blocks.start]]
+            used = -system.each(level) + np.nan_to_num(initial)
+            total += _weighted(used, weights[blocks.rows] * often * (blocks.is_last & np.isfinite(initial)))
         return total
 
     @cached_property
@@ -214,7 +202,7 @@ class _Summing:
 
     @cached_property
     def _step_weights(self) -> np.ndarray:
-        return np.asarray(self._weights[self._system.timesteps.span] * self._system.timesteps.hours)
+        return self._weights[self._system.timesteps.span] * self._system.timesteps.hours
 
     @cached_property
     def _is_peak(self) -> np.ndarray:
@@ -252,7 +240,7 @@ def _spread(amounts: Linear, length: int) -> Linear:
 
 @cached
 def limit_sums(system: System) -> Sums:
-    rows = np.flatnonzero(in_year(system.inputs, LIMIT_TABLE, system.year))
+    rows = system.rows_in_year(LIMIT_TABLE).rows
     each_limit, width = [_Summing(system, row) for row in rows.tolist()], system.program.width
     return Sums(
         rows,

@@ -9,6 +9,7 @@ from tulipa_desktop.planning.model.expressions.capacity import available_capacit
 from tulipa_desktop.planning.model.expressions.carriers import carrier_per_mw, summed_by_step
 from tulipa_desktop.planning.model.expressions.storage import best_gain, storage_capacity
 from tulipa_desktop.planning.model.system import OUT, System, cached
+from tulipa_desktop.planning.model.year_index import VariableSpec
 from tulipa_desktop.planning.time.blocks import Elements
 from tulipa_desktop.solver.modelling.linear import Linear
 
@@ -26,7 +27,7 @@ def firm_stores(system: System) -> Elements:
 def sustained_power(system: System) -> Linear:
     """For each of those: the MW of its capacity that its energy could keep up for four hours."""
     stores = firm_stores(system)
-    spans, coefficients = system.whole_spans(stores), np.zeros(system.inputs.length("assets"))
+    spans, coefficients = system.whole_spans(stores), np.zeros(system.asset_count)
     np.maximum.at(coefficients, system.asset_at[OUT], system.rated[OUT])
     shares = system.mean(spans, "max_storage_level_profile", 1.0) - system.mean(spans, "min_storage_level_profile", 0.0)
     usable = np.maximum(shares.reshape(len(stores), len(system.timesteps.numbers)).min(axis=1), 0.0)
@@ -37,7 +38,7 @@ def sustained_power(system: System) -> Linear:
 
 def _is_never_negative(amounts: Linear) -> np.ndarray:
     """Capacities are sums of variables that are 0 or more."""
-    return np.asarray((amounts.matrix.minimum(0).sum(axis=1) == 0) & (amounts.constant >= 0))
+    return (amounts.matrix.minimum(0).sum(axis=1) == 0) & (amounts.constant >= 0)
 
 
 @cached
@@ -48,7 +49,7 @@ def _firm_power(system: System) -> Linear:
     by_power = _is_never_negative(sustained - power).astype(float)
     by_energy = _is_never_negative(power - sustained) * (1 - by_power)
     smaller = power * by_power + sustained * by_energy + system.each("firm_power") * (1 - by_power - by_energy)
-    return smaller.summed(system.inputs.length("assets"), rows, np.arange(len(rows)))
+    return smaller.summed(system.asset_count, rows, np.arange(len(rows)))
 
 
 def with_all_firm_power(system: System, values: np.ndarray) -> np.ndarray:
@@ -69,7 +70,12 @@ def firm_capacity(system: System, carrier: str, weights: np.ndarray) -> Linear:
         return system.program.zeros(system.timesteps.length)
     credits, is_store = steps["capacity_credit"], np.isin(steps.rows, firm_stores(system).rows)
     firm = installed_capacity(system)[steps.rows] * np.nan_to_num(credits)
-    firm += available_capacity(system, steps) * (np.isnan(credits) & ~is_store).astype(float)
+    firm += available_capacity(system, steps) * (np.isnan(credits) & ~is_store)
     if is_store.any():
         firm += _firm_power(system)[steps.rows] * system.mean(steps, "availability_profile", 1.0)
     return summed_by_step(system, steps, firm * (weights[steps.rows] * per_mw.on(steps)))
+
+
+def firm_power(system: System) -> VariableSpec:
+    """What counts as firm of a store's capacity, MW."""
+    return VariableSpec(firm_stores(system))

@@ -40,9 +40,8 @@ def _of_year(system: System) -> tuple[Elements, Linear, Linear, np.ndarray]:
 
 def _of_all_years(pathway: Pathway) -> tuple[Elements, Linear, Linear, np.ndarray]:
     inputs = pathway.years.inputs
-    chosen = Elements(
-        inputs, LIMIT_TABLE, np.flatnonzero(inputs.in_use(LIMIT_TABLE) & inputs.values(LIMIT_TABLE, "is_budget"))
-    )
+    is_budget = inputs.in_use(LIMIT_TABLE) & inputs.values(LIMIT_TABLE, "is_budget")
+    chosen = Elements(inputs, LIMIT_TABLE, np.flatnonzero(is_budget))
     total = references = pathway.program.zeros(len(chosen))
     for system in pathway.systems.values():
         sums, times = limit_sums(system), times_in_budget(system, chosen)

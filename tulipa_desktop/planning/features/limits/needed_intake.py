@@ -29,7 +29,7 @@ def needed_intake(system: System, carrier: str, within: np.ndarray) -> np.ndarra
         own = through[row] != _NONE
         intake[through[row, own], steps[own]] += demand[own] * per_mwh[row, own]
     in_blocks = converters.summed(intake, np.arange(len(intake))) / converters.size
-    return np.asarray(converters.by_step(in_blocks).sum(axis=1))
+    return converters.by_step(in_blocks).sum(axis=1)
 
 
 def _least_intake(system: System, carrier: str, converters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -56,12 +56,9 @@ def billing_periods(
                 found.append(BillingPeriod(scenario, number, 0, share, np.unique(year.steps)))
                 continue
             months = calendar.clock(year.middles).astype("datetime64[M]").astype(np.int64) % 12 + 1
-            found += [
-                BillingPeriod(
-                    scenario, number, month, year.mean_weight * scale / 12, np.unique(year.steps[months == month])
-                )
-                for month in np.unique(months).tolist()
-            ]
+            share = year.mean_weight * scale / 12
+            for month in np.unique(months).tolist():
+                found.append(BillingPeriod(scenario, number, month, share, np.unique(year.steps[months == month])))
     return found
 
 
@@ -104,7 +101,8 @@ def _years(run: _Occurrences, calendar: Calendar | None) -> Iterator[tuple[_Occu
     """Each year from the start on, with how much of one it is. A few days over belong to the last."""
     end = float((run.middles + run.hours / 2).max())
     count = max(1, round(end / YEAR_HOURS))
-    count += not is_a_year(end / count) and end > count * YEAR_HOURS
+    if not is_a_year(end / count) and end > count * YEAR_HOURS:
+        count += 1
     if calendar:
         first = calendar.clock(np.zeros(1))[0]
         month = first.astype("datetime64[M]")

@@ -6,14 +6,15 @@ from functools import partial
 
 import numpy as np
 
-from tulipa_desktop.planning.checks.asking import ask, choices, restore_prices
+from tulipa_desktop.planning.checks.asking import ask, choices, scale_profile
 from tulipa_desktop.planning.features.markets.tables import MONTHLY
-from tulipa_desktop.planning.tables.conditions import ever
+from tulipa_desktop.planning.tables.conditions import ever, flow_ends
 from tulipa_desktop.planning.tables.rules import is_physical
 from tulipa_desktop.planning.time.axes import Timesteps, series_on
 from tulipa_desktop.study.calendar import START
 from tulipa_desktop.study.cells import empty
-from tulipa_desktop.study.draft import filling
+from tulipa_desktop.study.draft import Draft, filling
+from tulipa_desktop.study.editing import series_facts
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Remedy
 from tulipa_desktop.study.schema import SETTINGS
@@ -23,7 +24,7 @@ from tulipa_desktop.study.validation import ValidationReport
 
 def _deals(inputs: Inputs) -> tuple[np.ndarray, np.ndarray]:
     """For each asset: whether it is a market that is bought from, and one that is sold to."""
-    source, target = (inputs.referenced("flows", end) for end in ("from_asset", "to_asset"))
+    source, target = flow_ends(inputs)
     used, markets = inputs.in_use("flows"), np.flatnonzero(inputs.counts("assets", "buy_price"))
     runs_back = (inputs.values("flows", "initial_import_capacity") > 0) | ever(inputs, "flows", "investable")
     runs_back[inputs.owners("flow_years")[inputs.values("flow_years", "initial_import_capacity") > 0]] = True
@@ -42,13 +43,12 @@ def check_markets(report: ValidationReport) -> None:
         s: ~empty(inputs.cells("assets")[f"{s}_price"]) | (asset(f"{s}_price_profile") != "") for s in ("buy", "sell")
     }
     bought, sold = _deals(inputs)
-    is_costed = np.any([~empty(inputs.cells("flows")[each]) for each in ("variable_cost", "commodity_price")], axis=0)
+    is_costed = np.any([~empty(inputs.cells("flows")[name]) for name in ("variable_cost", "commodity_price")], axis=0)
+    has_costed_flow = np.isin(np.arange(len(bought)), inputs.referenced("flows", "from_asset")[is_costed])
     ask(
         report,
         "assets",
-        bought
-        & ~is_priced["buy"]
-        & ~np.isin(np.arange(len(bought)), inputs.referenced("flows", "from_asset")[is_costed]),
+        bought & ~is_priced["buy"] & ~has_costed_flow,
         "buy_price",
         "without a buy price, all that is bought from it would be free. Enter a price, or 0 if that is meant.",
         choices("assets", "buy_price", {"It costs nothing": 0.0}),
@@ -85,7 +85,7 @@ def check_markets(report: ValidationReport) -> None:
 
 
 def _as_prices(names: np.ndarray, row: int) -> list[Remedy]:
-    return [Remedy("Multiply it by its peak again", partial(restore_prices, names[row]))]
+    return [Remedy("Multiply it by its peak again", partial(_restore_prices, names[row]))]
 
 
 def check_spreads(report: ValidationReport, timesteps: Timesteps) -> None:
@@ -95,7 +95,7 @@ def check_spreads(report: ValidationReport, timesteps: Timesteps) -> None:
     def price(row: int, side: str) -> np.ndarray:
         name = inputs.values("assets", f"{side}_price_profile")[row]
         series = series_on(timesteps, inputs, "profiles", [name])[0] if name else np.zeros(timesteps.length)
-        return np.asarray(series + inputs.values("assets", f"{side}_price")[row])
+        return series + inputs.values("assets", f"{side}_price")[row]
 
     outcome = "The model will buy and sell at once, as far as the limits allow."
     if is_physical(inputs):
@@ -113,3 +113,9 @@ def check_spreads(report: ValidationReport, timesteps: Timesteps) -> None:
                 f"{timesteps.describe(first, first + 1)}: {price_text(sell[first], money)} against "
                 f"{price_text(buy[first], money)}. {outcome} Check both prices.",
             )
+
+
+def _restore_prices(name: str, draft: Draft) -> None:
+    facts = draft.inputs.facts_of("profiles", name)
+    scale_profile(name, facts["peak"], draft)
+    series_facts.remember(draft, "profiles", {name: {key: each for key, each in facts.items() if key != "peak"}})

@@ -40,7 +40,7 @@ def sale_limit(system: System) -> Rows:
 def peak_purchase_floor(system: System) -> Rows:
     """A market's highest purchase in a billing period is at least every purchase in it."""
     peaks, axis = charged_peaks(system), system.timesteps
-    plain = system.fine(system.assets(where=np.isin(np.arange(len(system.is_committed)), peaks.markets.rows)), IN, OUT)
+    plain = system.fine(system.assets(where=np.isin(np.arange(system.asset_count), peaks.markets.rows)), IN, OUT)
     # The time outside a billing period is left in long blocks, so that many years take no more rows than they need.
     numbers, entries, is_billed = [], [np.empty(0, dtype=np.int64)], [np.empty(0, dtype=bool)]
     for market, steps in zip(np.searchsorted(plain.elements.rows, peaks.markets.rows), peaks.steps, strict=True):
@@ -61,8 +61,6 @@ def peak_purchase(system: System) -> VariableSpec:
 
 
 _PURCHASES, _SALES = CostItem("Purchases", CostKind.PURCHASES), CostItem("Sales", CostKind.SALES)
-
-
 _PEAK_CHARGES = CostItem("Peak charges", CostKind.PEAK_CHARGE)
 
 

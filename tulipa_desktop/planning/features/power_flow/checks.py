@@ -31,12 +31,10 @@ def check_power_flow(report: ValidationReport, years: Years, year: int) -> None:
             "other lines have a reactance, and the flows are shared by how those compare. Enter its own.",
             choices("flows", "reactance", {f"Use {typical:g}, as a typical line has": typical}),
         )
+    is_always_tied = inputs.values("flows", "ties_angles_if_absent") | (not years.is_physical)
     report.grouped(
         "flows",
-        inputs.counts("flows", "dc_opf")
-        & inputs.values("flows", "dc_opf")
-        & inputs.values("flows", "decommissionable")
-        & (inputs.values("flows", "ties_angles_if_absent") | (not years.is_physical)),
+        is_line & inputs.values("flows", "decommissionable") & is_always_tied,
         "decommissionable",
         "a line that follows its reactance keeps it when capacity is retired, so it is never retired whole. To study "
         "its removal, make it inactive in a variant.",

@@ -4,18 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
+from tulipa_desktop.planning.features.power_flow.tables import may_be_absent
 from tulipa_desktop.planning.model.expressions.capacity import available_capacity
 from tulipa_desktop.planning.model.expressions.demand import consumer_blocks, demand_of
-from tulipa_desktop.planning.model.expressions.lines import (
-    line_availability,
-    line_capacity,
-    optional_lines,
-)
+from tulipa_desktop.planning.model.expressions.lines import line_availability, line_capacity
 from tulipa_desktop.planning.model.sizing import BACKWARD, FORWARD
 from tulipa_desktop.planning.model.system import IN, OUT, System, cached
 from tulipa_desktop.planning.model.year_index import VariableSpec
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES
-from tulipa_desktop.planning.time.blocks import Blocks, overlaps
+from tulipa_desktop.planning.time.blocks import Blocks, Elements, overlaps
 from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Rows, family
 
@@ -38,7 +35,7 @@ def _mismatch(system: System) -> tuple[Blocks, Linear, np.ndarray]:
     difference -= np.radians(blocks["phase_shift"])
     is_there = np.ones(len(blocks), dtype=bool)
     if system.is_physical and len(lines):
-        is_there[rows] = ~is_out_of_service(system)[entries]
+        is_there[rows] = ~_is_out_of_service(system)[entries]
     return blocks, flow - difference * system.inputs.setting("power_system_base"), is_there
 
 
@@ -49,10 +46,14 @@ def dc_power_flow(system: System) -> Rows:
     return Rows(blocks, mismatch.equals(0.0), where=is_there & ~np.isin(blocks.rows, optional_lines(system).rows))
 
 
+def _highest_capacity(system: System) -> np.ndarray:
+    """For each row of the flows, either way."""
+    return np.max([system.program.highest(capacity) for capacity in line_capacity(system).values()], axis=0)
+
+
 @cached
 def _most_capacity(system: System) -> np.ndarray:
-    """For each row of the flows, either way."""
-    most = np.max([system.program.highest(each) for each in line_capacity(system).values()], axis=0)
+    most = _highest_capacity(system)
     return np.where(np.isfinite(most), most, _ROOM * _known_sizes(system).sum())
 
 
@@ -64,7 +65,7 @@ def _known_sizes(system: System) -> np.ndarray:
     offered = available_capacity(system, plants)
     most = system.program.highest(offered)
     np.maximum.at(sizes, plants.rows, np.where(np.isfinite(most), most, offered.constant))
-    return np.asarray(sizes)
+    return sizes
 
 
 @family()
@@ -104,14 +105,11 @@ def angles_tied_below(system: System) -> Rows:
     return _tied_if_standing(system, -1.0)
 
 
-def is_out_of_service(system: System) -> np.ndarray:
+def _is_out_of_service(system: System) -> np.ndarray:
     """For each flow block: whether it can carry nothing either way, whatever is decided."""
-    most = np.max([system.program.highest(each) for each in line_capacity(system).values()], axis=0)
     blocks = system.flow_blocks
-    return np.asarray(
-        (most[blocks.rows] <= 0)
-        | (np.maximum(*(line_availability(system, blocks, way) for way in (FORWARD, BACKWARD))) <= 0)
-    )
+    available = np.maximum(line_availability(system, blocks, FORWARD), line_availability(system, blocks, BACKWARD))
+    return (_highest_capacity(system)[blocks.rows] <= 0) | (available <= 0)
 
 
 def angle(system: System) -> VariableSpec:
@@ -123,3 +121,9 @@ def angle(system: System) -> VariableSpec:
 def is_standing(system: System) -> VariableSpec:
     """Whether anything stands of a line that follows its reactance."""
     return VariableSpec(optional_lines(system), 0.0, 1.0, True)
+
+
+@cached
+def optional_lines(system: System) -> Elements:
+    """Those that follow their reactance, and may be left unbuilt or retired whole."""
+    return Elements(system.inputs, "flows", np.flatnonzero(may_be_absent(system.inputs, system.years.inputs)))

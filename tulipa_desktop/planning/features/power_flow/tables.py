@@ -76,9 +76,8 @@ POWER_FLOW_COLUMNS = column_group(
 def may_be_absent(view: StudyView, whole: StudyView) -> np.ndarray:
     """For each flow: whether it follows its reactance in this year's view, and decisions may leave nothing of it."""
     flow = partial(view.values, "flows")
-    is_new = ever(whole, "flows", "investable") & (
-        flow("initial_export_capacity") + flow("initial_import_capacity") == 0
-    )
+    existing = flow("initial_export_capacity") + flow("initial_import_capacity")
+    is_new = ever(whole, "flows", "investable") & (existing == 0)
     is_open = (is_new | ever(whole, "flows", "decommissionable")) & ~(flow("min_capacity") > 0)
     is_line = view.in_use("flows") & view.applies("flows", "dc_opf") & flow("dc_opf")
-    return np.asarray(is_line & is_open & ~flow("ties_angles_if_absent") & is_physical(view))
+    return is_line & is_open & ~flow("ties_angles_if_absent") & is_physical(view)

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.planning.checks.asking import has_one_carrier
-from tulipa_desktop.planning.features.limits.checks import check_filter
+from tulipa_desktop.planning.features.limits.checks import check_filter, has_one_carrier
 from tulipa_desktop.planning.features.reserves.tables import OFFERS, RESERVE_TABLE
 from tulipa_desktop.planning.tables.carriers import flow_carriers
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES

@@ -8,19 +8,17 @@ from tulipa_desktop.planning.features.reserves.tables import OFFERS, RESERVE_TAB
 from tulipa_desktop.planning.model.expressions.carriers import carrier_per_mw, counted_carriers
 from tulipa_desktop.planning.model.system import IN, OUT, System, cached
 from tulipa_desktop.planning.time.blocks import Blocks, Elements
-from tulipa_desktop.planning.time.milestone_years import in_year
 from tulipa_desktop.solver.modelling.linear import Linear
 
 
 @cached
 def reserve_blocks(system: System) -> Blocks:
-    inputs = system.inputs
-    return system.steps(Elements(inputs, RESERVE_TABLE, np.flatnonzero(in_year(inputs, RESERVE_TABLE, system.year))))
+    return system.steps(system.rows_in_year(RESERVE_TABLE))
 
 
 def requirement(system: System) -> np.ndarray:
     blocks = reserve_blocks(system)
-    return np.asarray(blocks["requirement"] * system.mean(blocks, "requirement_profile", 1.0))
+    return blocks["requirement"] * system.mean(blocks, "requirement_profile", 1.0)
 
 
 @dataclass(frozen=True)
@@ -49,7 +47,7 @@ class Holding:
     """How each offer's reserve in each timestep is held by its asset."""
 
     per_mw: np.ndarray  # the reserve that a MW of its capacity gives
-    raises_load: np.ndarray  # whether it would run harder when called. A converter that takes the carrier does not
+    raises_output: np.ndarray  # whether it would run harder when called. A converter that takes the carrier does not
 
 
 def carrier_of(system: System, reserve: int) -> str:
@@ -69,16 +67,21 @@ def holding(system: System) -> Holding:
     return Holding(per_mw, (reserves["direction"][own.reserve_entries] == UP) != is_taken)
 
 
+def steps_of_assets(system: System, chosen: np.ndarray) -> tuple[Blocks, np.ndarray]:
+    """The timesteps of the assets that make these entries of the offers, and each entry's place among them."""
+    own = offers(system).blocks
+    assets, positions = np.unique(own.rows[chosen], return_inverse=True)
+    steps = system.steps(Elements(system.inputs, "assets", assets))
+    return steps, positions * system.timesteps.length + own.start[chosen]
+
+
 def held(
-    system: System, raises_load: bool, where: np.ndarray | bool = True, in_capacity: bool = True
+    system: System, raises_output: bool, where: np.ndarray | bool = True, in_capacity: bool = True
 ) -> tuple[Blocks, Linear]:
     """The assets whose reserve would move them that way, and what each holds in all, in its capacity or carrier."""
     own, how = offers(system), holding(system)
-    is_wanted = np.broadcast_to(where, system.inputs.length("assets"))[own.blocks.rows]
-    chosen = np.flatnonzero((how.raises_load == raises_load) & is_wanted)
-    blocks = system.steps(Elements(system.inputs, "assets", np.unique(own.blocks.rows[chosen])))
-    into = np.searchsorted(blocks.elements.rows, own.blocks.rows[chosen]) * system.timesteps.length
+    is_wanted = np.broadcast_to(where, system.asset_count)[own.blocks.rows]
+    chosen = np.flatnonzero((how.raises_output == raises_output) & is_wanted)
+    blocks, entries = steps_of_assets(system, chosen)
     weights = 1 / np.where(in_capacity & (how.per_mw[chosen] > 0), how.per_mw[chosen], 1.0)
-    return blocks, system.program.terms(
-        len(blocks), into + own.blocks.start[chosen], system.variables["reserve_held"], chosen, weights
-    )
+    return blocks, system.program.terms(len(blocks), entries, system.variables["reserve_held"], chosen, weights)

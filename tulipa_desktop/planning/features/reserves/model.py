@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tulipa_desktop.planning.features.commitment.expressions import above_minimum, unit_power
+from tulipa_desktop.planning.features.commitment.expressions import above_minimum, unit_power, units_on_during
 from tulipa_desktop.planning.features.reserves.expressions import (
     carrier_of,
     held,
@@ -14,6 +14,7 @@ from tulipa_desktop.planning.features.reserves.expressions import (
     offers,
     requirement,
     reserve_blocks,
+    steps_of_assets,
 )
 from tulipa_desktop.planning.features.reserves.tables import DOWN, UP
 from tulipa_desktop.planning.model.expressions.capacity import (
@@ -24,12 +25,11 @@ from tulipa_desktop.planning.model.expressions.capacity import (
 )
 from tulipa_desktop.planning.model.expressions.carriers import carries
 from tulipa_desktop.planning.model.expressions.rates import RunningCost, per_hour
-from tulipa_desktop.planning.model.expressions.seasonal import gain_blocks
-from tulipa_desktop.planning.model.expressions.seasonal_room import spare_room
+from tulipa_desktop.planning.model.expressions.seasonal import gain_blocks, spare_room
 from tulipa_desktop.planning.model.expressions.storage import best_gain, previous_level, storage_capacity
 from tulipa_desktop.planning.model.system import IN, OUT, System
 from tulipa_desktop.planning.model.year_index import VariableSpec
-from tulipa_desktop.planning.time.blocks import Blocks, Elements, overlaps
+from tulipa_desktop.planning.time.blocks import Blocks, Elements, own_overlaps
 from tulipa_desktop.results.costs import CostItem, CostKind
 from tulipa_desktop.solver.modelling.linear import Linear, stacked
 from tulipa_desktop.solver.modelling.program import Rows, family
@@ -46,36 +46,28 @@ def reserve_requirement(system: System) -> Rows:
     return Rows(blocks, (total + system.each("reserve_shortfall")).equals(requirement(system)))
 
 
-def _units_on(system: System, blocks: Blocks) -> Linear:
-    """None of an asset without commitment."""
-    committed = system.steps(blocks.elements.chosen(system.is_committed[blocks.elements.rows]))
-    rows = np.flatnonzero(system.is_committed[blocks.rows])
-    return system.during(committed, "units_on").summed(len(blocks), rows, np.arange(len(rows)))
-
-
 def _charging(system: System, blocks: Blocks) -> Linear:
-    return system.rated_power(blocks, IN) * (blocks["type"] == "storage").astype(float)
+    return system.rated_power(blocks, IN) * (blocks["type"] == "storage")
 
 
 @family()
 def headroom(system: System) -> Rows:
     """Output and the reserve that raises it fit within what is available and on. A store may also stop charging."""
-    blocks, up = held(system, raises_load=True)
+    blocks, up = held(system, raises_output=True)
     free = available_capacity(system, blocks) * (1.0 - system.is_committed[blocks.rows])
-    most = free + _units_on(system, blocks) * unit_power(system, blocks)
+    most = free + units_on_during(system, blocks) * unit_power(system, blocks)
     return Rows(blocks, (system.rated_power(blocks, OUT) - _charging(system, blocks) + up).at_most(most))
 
 
 @family()
 def footroom(system: System) -> Rows:
     """Output less the reserve that lowers it is at least the minimum. A store may also charge more."""
-    blocks, down = held(system, raises_load=False)
-    least = installed_capacity(system)[blocks.rows] * (
-        minimum_share(system, blocks) * ~system.is_committed[blocks.rows]
-    )
-    may_charge = ((blocks["type"] == "storage") & system.has_flows(IN)[blocks.rows]).astype(float)
+    blocks, down = held(system, raises_output=False)
+    share = minimum_share(system, blocks) * ~system.is_committed[blocks.rows]
+    least = installed_capacity(system)[blocks.rows] * share
+    may_charge = (blocks["type"] == "storage") & system.has_flows(IN)[blocks.rows]
     room = charging_capacity(system, blocks) * may_charge - _charging(system, blocks)
-    return Rows(blocks, down.at_most(above_minimum(system, blocks, _units_on(system, blocks)) - least + room))
+    return Rows(blocks, down.at_most(above_minimum(system, blocks, units_on_during(system, blocks)) - least + room))
 
 
 @family()
@@ -84,7 +76,7 @@ def reserve_within_flow(system: System) -> Rows:
     own, how, reserves = offers(system), holding(system), reserve_blocks(system).elements.rows
     carriers = {reserve: carrier_of(system, reserve) for reserve in reserves.tolist()}
     of_offers = np.array([carriers[each - 1] for each in np.asarray(own.blocks.elements.tags).tolist()], dtype=object)
-    lowers = ~how.raises_load & (own.blocks["type"] != "storage")
+    lowers = ~how.raises_output & (own.blocks["type"] != "storage")
     total, flowing = system.program.zeros(len(own.blocks)), system.program.zeros(len(own.blocks))
     is_needed = np.zeros(len(own.blocks), dtype=bool)
     for carrier in sorted(set(of_offers)):
@@ -92,12 +84,9 @@ def reserve_within_flow(system: System) -> Rows:
         gives = system.has_flows(OUT, where=is_own)
         has_others = np.where(gives, system.has_flows(OUT, where=~is_own), system.has_flows(IN, where=~is_own))
         chosen = np.flatnonzero(lowers & (of_offers == carrier)[own.blocks.element] & has_others[own.blocks.rows])
-        steps = system.steps(Elements(system.inputs, "assets", np.unique(own.blocks.rows[chosen])))
-        at = np.searchsorted(steps.elements.rows, own.blocks.rows[chosen]) * system.timesteps.length
-        at += own.blocks.start[chosen]
-        power = system.power(steps, OUT, is_own * 1.0) + system.power(
-            steps, IN, is_own * ~gives[system.asset_at[IN]] * 1.0
-        )
+        steps, at = steps_of_assets(system, chosen)
+        is_taken = is_own & ~gives[system.asset_at[IN]]
+        power = system.power(steps, OUT, is_own) + system.power(steps, IN, is_taken)
         in_all = system.program.terms(len(steps), at, system.variables["reserve_held"], chosen)
         total += in_all.summed(len(total), chosen, at)
         flowing += power.summed(len(total), chosen, at)
@@ -113,10 +102,7 @@ def _energy(system: System, direction: str, stores: np.ndarray) -> tuple[Blocks,
 
 def _sustained(system: System, direction: str, levels: Linear) -> Rows:
     blocks, energy = _energy(system, direction, (system.asset("type") == "storage") & ~system.asset("is_seasonal"))
-    own = system.blocks_of("storage_level")
-    _, rows, entries, _ = overlaps(
-        blocks, np.arange(len(blocks.elements)), own, np.searchsorted(own.elements.rows, blocks.elements.rows)
-    )
+    rows, entries = own_overlaps(blocks, system.blocks_of("storage_level"))
     level, size = levels.summed(len(blocks), rows, entries), storage_capacity(system)[blocks.rows]
     if direction == UP:
         room = level - size * system.mean(blocks, "min_storage_level_profile", 0.0)
@@ -152,14 +138,12 @@ def room_for_reserve_at_end(system: System) -> Rows:
 def _sustained_in_season(system: System, direction: str) -> Rows:
     """Tagged with 0 at the start of a timestep, and 1 at its end."""
     own = gain_blocks(system)
-    blocks, energy = _energy(system, direction, np.isin(np.arange(system.inputs.length("assets")), own.elements.rows))
+    blocks, energy = _energy(system, direction, np.isin(np.arange(system.asset_count), own.elements.rows))
     count, length = len(blocks.elements), system.timesteps.length
     ends = system.steps(Elements(system.inputs, "assets", blocks.elements.rows.repeat(2), np.tile([0, 1], count)))
     if not count:
         return Rows(ends, energy.at_most(0.0))
-    _, rows, entries, _ = overlaps(
-        blocks, np.arange(count), own, np.searchsorted(own.elements.rows, blocks.elements.rows)
-    )
+    rows, entries = own_overlaps(blocks, own)
     spare = [each.summed(len(blocks), rows, entries) for each in spare_room(system, is_above=direction == DOWN)]
     order = np.arange(2 * count * length).reshape(2, count, length).swapaxes(0, 1).ravel()
     return Rows(ends, stacked([energy - each for each in spare], system.program.width)[order].at_most(0.0))

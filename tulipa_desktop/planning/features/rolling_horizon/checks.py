@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from tulipa_desktop.planning.features.energy_limits.tables import ENERGY_LIMIT_NAMES
 from tulipa_desktop.planning.features.limits.tables import LIMIT_TABLE
 from tulipa_desktop.planning.features.rolling_horizon.tables import ROLLING
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF, ever
@@ -31,10 +32,7 @@ def check_rolling_horizon(report: ValidationReport, year: int) -> None:
     spanning = {
         "peak_charge": inputs.counts("assets", "peak_charge") & (inputs.values("assets", "peak_charge") > 0),
         "is_seasonal": inputs.counts("assets", "is_seasonal") & inputs.values("assets", "is_seasonal"),
-        **{
-            n: np.isfinite(inputs.values("assets", n))
-            for n in (f"{s}_energy_timeframe_partition" for s in ("max", "min"))
-        },
+        **{name: np.isfinite(inputs.values("assets", name)) for name in ENERGY_LIMIT_NAMES},
     }
     for table in YEAR_TABLE_OF:
         decided = {n: inputs.counts(table, n) & ever(inputs, table, n) for n in ("investable", "decommissionable")}

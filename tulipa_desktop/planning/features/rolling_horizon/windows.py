@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from tulipa_desktop.kind.interface import Formulation
-from tulipa_desktop.planning.features.commitment.expressions import held_by_minimum_time, ramping, shortest_blocks
+from tulipa_desktop.planning.features.commitment.expressions import Way, held_by_minimum_time, ramping, shortest_blocks
+from tulipa_desktop.planning.features.rolling_horizon.window_inputs import Window, WindowInputs
 from tulipa_desktop.planning.model.pathway import Pathway
-from tulipa_desktop.planning.model.system import System
-from tulipa_desktop.planning.model.window import Window, WindowInputs
+from tulipa_desktop.planning.model.system import System, cached
 from tulipa_desktop.planning.model.year_index import YearIndex
 from tulipa_desktop.planning.tables.storage import STORAGE
 from tulipa_desktop.planning.time.axes import series_on
@@ -21,6 +21,15 @@ from tulipa_desktop.solver.modelling.program import Solution
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.schema import SETTINGS
+
+_held_in_whole_study = cached(held_by_minimum_time)
+
+
+@cached
+def _ramp_steps(system: System) -> np.ndarray:
+    """For each asset: the timesteps that a ramp counts."""
+    blocks, _, _ = ramping(system)
+    return np.bincount(blocks.elements.rows, shortest_blocks(system, blocks)[blocks.is_first], system.asset_count)
 
 
 class RollingHorizon:
@@ -35,8 +44,6 @@ class RollingHorizon:
         self._windows = [(each, first) for each in systems for first in range(0, each.timesteps.length, self._step)]
         self._values = np.zeros(self._program.width)
         self._cycle_levels = np.empty(0)  # at which the year's first window has its cyclic stores begin
-        self._holds: dict[tuple[int, str], Linear] = {}
-        self._ramp_steps: dict[int, np.ndarray] = {}
         self._duals = {family.name: np.full(len(family.index), np.nan) for family in self._program.constraints}
 
     def __len__(self) -> int:
@@ -44,7 +51,8 @@ class RollingHorizon:
 
     def describe(self, window: int) -> str:
         system, first = self._windows[window]
-        return f"the window that starts at timestep {first + 1:,}" + f" of {system.year}" * bool(system.year)
+        words = f"the window that starts at timestep {first + 1:,}"
+        return f"{words} of {system.year}" if system.year else words
 
     def attempts(self, window: int) -> Iterator[Inputs]:
         """Under physical rules, a window that cannot meet its own aim for the stores tries with less."""
@@ -61,12 +69,12 @@ class RollingHorizon:
         closing, none = is_cyclic & (first > 0), np.zeros(len(stores), dtype=bool)
         if done < 1:  # a store that heeds only the end would be empty long before it
             aims = [(np.where(is_cyclic, final, initial + (final - initial) * done), none)]
-            aims += [(np.zeros(len(stores)), none)] * bool((aims[0][0] > 0).any())
+            if (aims[0][0] > 0).any():
+                aims.append((np.zeros(len(stores)), none))
         else:
-            aims = [
-                (np.where(closing, initial, final), closing),
-                *[(np.fmax(final, initial * closing), none)] * bool(closing.any()),
-            ]
+            aims = [(np.where(closing, initial, final), closing)]
+            if closing.any():
+                aims.append((np.fmax(final, initial * closing), none))
         for levels, is_exact in aims:
             draft = self._shortened(system, first, length)
             self._set_levels(draft, system, self._levels(system, first) if first else initial, levels)
@@ -77,9 +85,8 @@ class RollingHorizon:
         draft, stores = self._shortened(system, first, self._length), system.blocks_of("storage_level").elements
         if first:
             initial, final = stores["initial_storage_level"], stores["final_storage_level"]
-            self._set_levels(
-                draft, system, self._levels(system, first), np.nan_to_num(np.where(np.isnan(final), initial, final))
-            )
+            least = np.nan_to_num(np.where(np.isnan(final), initial, final))
+            self._set_levels(draft, system, self._levels(system, first), least)
         return draft.inputs
 
     @staticmethod
@@ -101,7 +108,7 @@ class RollingHorizon:
     def _levels(self, system: System, step: int) -> np.ndarray:
         """Of the stores, after so many timesteps."""
         levels = self._values[system.variables["storage_level"].columns]
-        return np.asarray(np.maximum(levels[system.blocks_of("storage_level").end == step], 0.0))
+        return np.maximum(levels[system.blocks_of("storage_level").end == step], 0.0)
 
     @staticmethod
     def _set_levels(draft: Draft, system: System, initial: np.ndarray, final: np.ndarray) -> None:
@@ -111,32 +118,29 @@ class RollingHorizon:
             draft.put("asset_years", column, range(count := draft.length("asset_years")), [None] * count)
 
     def _window(self, system: System, first: int, ending_exactly: np.ndarray) -> Window:
-        count, (ramps, above, _) = system.inputs.length("assets"), ramping(system)
+        count, (ramps, above, _) = system.asset_count, ramping(system)
 
         def before(blocks: Blocks, amounts: Linear) -> np.ndarray:
             last = np.flatnonzero(blocks.end == first)
             return np.bincount(blocks.rows[last], amounts[last].value(self._values), count)
 
-        if system.year not in self._ramp_steps:
-            steps = shortest_blocks(system, ramps)[ramps.is_first]
-            self._ramp_steps[system.year] = np.bincount(ramps.elements.rows, steps, count)
         return Window(
             not first,
             before(ramps, above),
             before(system.blocks_of("units_on"), system.each("units_on")),
-            self._ramp_steps[system.year],
+            _ramp_steps(system),
             {way: self._held(system, first, way) for way in ("up", "down")},
             np.isin(np.arange(count), ending_exactly),
         )
 
-    def _held(self, system: System, first: int, way: Literal["up", "down"]) -> np.ndarray:
+    def _held(self, system: System, first: int, way: Way) -> np.ndarray:
         """What has not been solved yet is still 0, so only earlier switches count."""
-        blocks, held = system.blocks_of("start_up"), np.zeros((system.inputs.length("assets"), self._length))
+        blocks, held = system.blocks_of("start_up"), np.zeros((system.asset_count, self._length))
         if blocks.elements[f"min_{way}_time"].any():
-            if (system.year, way) not in self._holds:
-                self._holds[system.year, way] = held_by_minimum_time(system, way)
             own = np.flatnonzero((blocks.start >= first) & (blocks.start < first + self._length))
-            held[blocks.rows[own], blocks.start[own] - first] = self._holds[system.year, way][own].value(self._values)
+            held[blocks.rows[own], blocks.start[own] - first] = _held_in_whole_study(system, way)[own].value(
+                self._values
+            )
         return held
 
     def keep(self, window: int, formulation: Formulation, solution: Solution) -> None:

@@ -2,7 +2,7 @@
 
 from tulipa_desktop.planning.features.coefficients import model as relationships
 from tulipa_desktop.planning.features.commitment import model as commitment
-from tulipa_desktop.planning.features.commitment import ramping, smaller_units
+from tulipa_desktop.planning.features.commitment import ramping, schedules, smaller_units
 from tulipa_desktop.planning.features.emissions import model as emissions
 from tulipa_desktop.planning.features.energy_limits import model as energy_limits
 from tulipa_desktop.planning.features.groups import model as groups
@@ -13,16 +13,12 @@ from tulipa_desktop.planning.features.reserves import model as reserves
 from tulipa_desktop.planning.features.scenarios import model as risk
 from tulipa_desktop.planning.model.constraints import (
     capacity,
-    capacity_ranges,
     charging,
     consumer,
     conversion,
     hub,
-    level_limits,
     retirement,
-    schedules,
-    seasonal_limits,
-    seasonal_storage,
+    seasonal,
     storage,
     transport,
     vintages,
@@ -30,9 +26,9 @@ from tulipa_desktop.planning.model.constraints import (
 from tulipa_desktop.planning.model.pathway import each_year
 
 _OF_EACH_YEAR = (
-    capacity_ranges.capacity_range,  # first, as later families read the bounds that it sets
-    capacity_ranges.storage_capacity_range,
-    capacity_ranges.line_capacity_range,
+    capacity.capacity_range,  # first, as later families read the bounds that it sets
+    capacity.storage_capacity_range,
+    capacity.line_capacity_range,
     capacity.output_limit,
     capacity.input_limit,
     capacity.net_output_sign,
@@ -45,17 +41,17 @@ _OF_EACH_YEAR = (
     markets.peak_purchase_floor,
     storage.storage_balance,
     storage.final_level,
-    seasonal_storage.seasonal_balance,
-    seasonal_storage.final_seasonal_level,
-    level_limits.maximum_level,
-    level_limits.minimum_level,
-    level_limits.maximum_seasonal_level,
-    level_limits.minimum_seasonal_level,
+    seasonal.seasonal_balance,
+    seasonal.final_seasonal_level,
+    storage.maximum_level,
+    storage.minimum_level,
+    storage.maximum_seasonal_level,
+    storage.minimum_seasonal_level,
     transport.forward_limit,
     transport.backward_limit,
     power_flow.dc_power_flow,
     capacity.net_input_sign,
-    capacity.minimum_output,
+    commitment.minimum_output,
     vintages.vintage_output_limit,
     vintages.vintage_output_sign,
     vintages.vintage_sum,
@@ -80,13 +76,13 @@ _OF_EACH_YEAR = (
     capacity.backflow_limit,
     transport.forward_sign,
     charging.shared_time,
-    seasonal_storage.seasonal_gain_balance,
-    seasonal_limits.seasonal_room_above,
-    seasonal_limits.seasonal_room_below,
-    seasonal_limits.first_pass_maximum,
-    seasonal_limits.first_pass_minimum,
-    seasonal_limits.last_pass_maximum,
-    seasonal_limits.last_pass_minimum,
+    seasonal.seasonal_gain_balance,
+    seasonal.seasonal_room_above,
+    seasonal.seasonal_room_below,
+    seasonal.first_pass_maximum,
+    seasonal.first_pass_minimum,
+    seasonal.last_pass_maximum,
+    seasonal.last_pass_minimum,
     retirement.existing_assets_left,
     retirement.existing_lines_left,
     retirement.existing_energy_left,

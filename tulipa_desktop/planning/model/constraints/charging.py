@@ -2,13 +2,8 @@
 
 import numpy as np
 
-from tulipa_desktop.planning.model.expressions.capacity import (
-    available_capacity,
-    charging_capacity,
-    charging_share,
-    installed_capacity,
-)
-from tulipa_desktop.planning.model.expressions.flows import gross_load
+from tulipa_desktop.planning.model.expressions.capacity import available_capacity, charging_capacity, installed_capacity
+from tulipa_desktop.planning.model.expressions.flows import gross_rated_power, power_both_ways
 from tulipa_desktop.planning.model.system import IN, OUT, End, System
 from tulipa_desktop.planning.time.blocks import Blocks
 from tulipa_desktop.solver.modelling.linear import Linear
@@ -28,29 +23,24 @@ def _within_standing(system: System, end: End) -> Rows:
     blocks, charging = system.blocks_of("is_charging"), system.each("is_charging")
     gate, capacity = (charging, charging_capacity) if end == IN else (-charging + 1.0, available_capacity)
     most = system.program.highest(capacity(system, blocks))
-    return Rows(blocks, gross_load(system, blocks, end).at_most(gate * most))
+    return Rows(blocks, gross_rated_power(system, blocks, end).at_most(gate * most))
 
 
 def _within_most(system: System, end: End) -> Rows:
     if system.is_physical:
         return _within_standing(system, end)
     blocks, gate, existing = _gate(system, end)
-    most = existing + np.where(
-        system.years.investable("assets", system.year)[blocks.rows], blocks["investment_limit"], 0
-    )
-    return Rows(
-        blocks,
-        system.rated_power(blocks, end).at_most(gate * (system.mean(blocks, "availability_profile", 1.0) * most)),
-    )
+    is_investable = system.years.investable("assets", system.year)[blocks.rows]
+    most = existing + np.where(is_investable, blocks["investment_limit"], 0)
+    allowed = gate * (system.mean(blocks, "availability_profile", 1.0) * most)
+    return Rows(blocks, system.rated_power(blocks, end).at_most(allowed))
 
 
 def _within_built(system: System, end: End) -> Rows:
-    blocks, gate, existing = _gate(
-        system, end, system.years.investable("assets", system.year) & (not system.is_physical)
-    )
-    allowed = (gate * existing + installed_capacity(system)[blocks.rows]) * system.mean(
-        blocks, "availability_profile", 1.0
-    )
+    is_investable = system.years.investable("assets", system.year)
+    blocks, gate, existing = _gate(system, end, is_investable & (not system.is_physical))
+    shares = system.mean(blocks, "availability_profile", 1.0)
+    allowed = (gate * existing + installed_capacity(system)[blocks.rows]) * shares
     return Rows(blocks, system.rated_power(blocks, end).at_most(allowed))
 
 
@@ -83,5 +73,4 @@ def shared_time(system: System) -> Rows:
     """Under physical rules, its charging and discharging together are at most its available capacity."""
     is_shared = (system.asset("use_binary_storage_method") != "") & system.has_flows(IN, OUT) & system.is_physical
     blocks = system.fine(system.assets("storage", where=is_shared), IN, OUT)
-    both = gross_load(system, blocks, IN) * charging_share(system, blocks) + gross_load(system, blocks, OUT)
-    return Rows(blocks, both.at_most(available_capacity(system, blocks)))
+    return Rows(blocks, power_both_ways(system, blocks).at_most(available_capacity(system, blocks)))

@@ -7,14 +7,14 @@ import numpy as np
 from tulipa_desktop.planning.model.expressions.efficiency import block_gains
 from tulipa_desktop.planning.model.expressions.flows import net_energy
 from tulipa_desktop.planning.model.system import IN, OUT, System
-from tulipa_desktop.planning.tables.converters import folded, makes_together
+from tulipa_desktop.planning.tables.carriers import folded, makes_together
 from tulipa_desktop.planning.time.blocks import Elements, overlaps
 from tulipa_desktop.solver.modelling.program import Rows, family
 
 
 def _is_joint(system: System) -> np.ndarray:
     counted = system.flow_blocks.elements["conversion_coefficient"] > 0
-    return np.asarray(makes_together(system.inputs) & system.has_flows(OUT, where=counted))
+    return makes_together(system.inputs) & system.has_flows(OUT, where=counted)
 
 
 @family()

@@ -37,7 +37,7 @@ def backward_limit(system: System) -> Rows:
     """A transport flow sends at most its available backward capacity the other way."""
     blocks, net, back = _sent(system)
     is_net = ~has_backflow(system)[system.flow_blocks.elements["is_transport"]][blocks.element]
-    return Rows(blocks, (net * is_net.astype(float) - back).at_least(-_available(system, blocks, BACKWARD)))
+    return Rows(blocks, (net * is_net - back).at_least(-_available(system, blocks, BACKWARD)))
 
 
 @family(is_counted=False)

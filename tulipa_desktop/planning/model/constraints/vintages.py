@@ -6,7 +6,7 @@ from tulipa_desktop.planning.model.expressions.capacity import available_by_vint
 from tulipa_desktop.planning.model.expressions.vintages import is_split, vintage_blocks
 from tulipa_desktop.planning.model.system import OUT, System
 from tulipa_desktop.planning.tables.years import BY_PROFILE
-from tulipa_desktop.planning.time.blocks import Blocks, Elements, overlaps
+from tulipa_desktop.planning.time.blocks import Blocks, Elements, overlaps, own_overlaps
 from tulipa_desktop.solver.modelling.linear import Linear
 from tulipa_desktop.solver.modelling.program import Rows, family
 
@@ -22,9 +22,8 @@ def _output(system: System, where: np.ndarray) -> tuple[Blocks, np.ndarray, Line
     cohorts, vintages = _cohorts(system, is_split(system) & where)
     blocks, parts = system.fine(vintages, OUT), vintage_blocks(system)
     position = {key: at for at, key in enumerate(zip(vintages.rows, np.asarray(vintages.tags), strict=True))}
-    keys = zip(
-        system.inputs.referenced("flows", OUT)[parts.elements.rows], np.asarray(parts.elements.tags), strict=True
-    )
+    sources = system.inputs.referenced("flows", OUT)[parts.elements.rows]
+    keys = zip(sources, np.asarray(parts.elements.tags), strict=True)
     owners = np.array([position.get(key, -1) for key in keys], dtype=np.int64)
     chosen = np.flatnonzero(owners >= 0)
     pair, rows, entries, _ = overlaps(blocks, owners[chosen], parts, chosen)
@@ -51,8 +50,7 @@ def vintage_sum(system: System) -> Rows:
     """A flow out of such an asset is the sum of its vintages' parts."""
     blocks, flow = system.flows(is_split(system)[system.asset_at[OUT]])
     parts = vintage_blocks(system)
-    owners = np.searchsorted(blocks.elements.rows, parts.elements.rows)
-    _, rows, entries, _ = overlaps(blocks, owners, parts, np.arange(len(owners)))
+    entries, rows = own_overlaps(parts, blocks)
     return Rows(blocks, flow.equals(system.program.terms(len(blocks), rows, system.variables["vintage_flow"], entries)))
 
 

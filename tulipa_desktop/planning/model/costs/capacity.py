@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from tulipa_desktop.planning.model.expressions.storage import energy_fixed_cost
+from tulipa_desktop.planning.model.expressions.storage import energy_by_ratio
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.sizing import ENERGY, LINES, POWER
 from tulipa_desktop.planning.model.system import System, cached
@@ -48,10 +48,10 @@ def capacity_costs(system: System) -> list[CapacityCost]:
 
 def fixed_costs(system: System) -> list[tuple[str, Linear]]:
     """Of one year, for each row of the table that is named with them."""
-    of_fleets = [
-        (fleet.sizing.table, fleet.by_row(system.year, fleet.fixed_cost(system.year))) for fleet in system.fleets
-    ]
-    return [*of_fleets, ("assets", energy_fixed_cost(system))]
+    year = system.year
+    of_fleets = [(fleet.sizing.table, fleet.by_row(year, fleet.fixed_cost(year))) for fleet in system.fleets]
+    rates = system.asset("fixed_cost_storage_energy") * system.is_physical  # in Tulipa, MWh that come with MW are free
+    return [*of_fleets, ("assets", energy_by_ratio(system) * rates)]
 
 
 def sunk_cost(pathway: Pathway) -> float:

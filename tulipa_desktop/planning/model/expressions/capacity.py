@@ -48,15 +48,6 @@ def charging_capacity(system: System, blocks: Blocks) -> Linear:
 
 
 def minimum_share(system: System, blocks: Blocks) -> np.ndarray:
-    is_varying, constant = blocks["min_output_profile"] != "", blocks["min_operating_point"]
-    return (
-        np.where(is_varying, system.mean(blocks, "min_output_profile", 0.0), constant) if is_varying.any() else constant
-    )
-
-
-def charging_share(system: System, blocks: Blocks) -> np.ndarray:
-    """Where charging has its own availability, a MW of it takes another share of the time than a MW of discharging."""
-    own = system.mean(blocks, "charging_availability_profile", 0.0)
-    return np.asarray(
-        np.divide(system.mean(blocks, "availability_profile", 1.0), own, out=np.ones(len(own)), where=own > 0)
-    )
+    if not (is_varying := blocks["min_output_profile"] != "").any():
+        return blocks["min_operating_point"]
+    return np.where(is_varying, system.mean(blocks, "min_output_profile", 0.0), blocks["min_operating_point"])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tulipa_desktop.planning.features.commitment.operating_points import has_operating_points, operating_points
+from tulipa_desktop.planning.features.coefficients.operating_points import has_operating_points, operating_points
 from tulipa_desktop.planning.model.expressions.demand import consumer_blocks, demand_of
 from tulipa_desktop.planning.model.expressions.flows import net_power
 from tulipa_desktop.planning.model.system import IN, OUT, End, System, cached
@@ -22,14 +22,14 @@ def counted_carriers(system: System) -> CountedCarriers:
 
 def carries(system: System, carrier: str) -> np.ndarray:
     """For each flow in use."""
-    return np.asarray(counted_carriers(system).of_flows[system.flow_blocks.elements.rows] == carrier)
+    return counted_carriers(system).of_flows[system.flow_blocks.elements.rows] == carrier
 
 
 def only_passes_on(system: System, carrier: str) -> np.ndarray:
     """For each asset: whether it is a converter that takes only the carrier and gives it, as an inverter does."""
     own = carries(system, carrier)
     has_both = system.has_flows(IN, where=own) & system.has_flows(OUT, where=own)
-    return np.asarray((system.asset("type") == "conversion") & has_both & ~system.has_flows(IN, where=~own))
+    return (system.asset("type") == "conversion") & has_both & ~system.has_flows(IN, where=~own)
 
 
 def summed_by_step(system: System, blocks: Blocks, amounts: Linear) -> Linear:
@@ -50,13 +50,13 @@ def carrier_demand(system: System, carrier: str, within: np.ndarray) -> Linear:
     own, blocks = carries(system, carrier), consumer_blocks(system)
     is_counted = (within & system.has_flows(IN, OUT, where=own))[blocks.rows]
     is_optional = is_counted & (blocks["consumer_balance_sense"] == "<=")
-    consumed = demand_of(system) * (is_counted & ~is_optional).astype(float)
+    consumed = demand_of(system) * (is_counted & ~is_optional)
     if is_optional.any():
-        consumed += net_power(system, blocks) * is_optional.astype(float)
+        consumed += net_power(system, blocks) * is_optional
     converters = system.fine(takers_of(system, carrier, within), IN)
     total = summed_by_step(system, blocks, consumed)
     if len(converters):
-        total += summed_by_step(system, converters, system.power(converters, IN, own.astype(float)))
+        total += summed_by_step(system, converters, system.power(converters, IN, own))
     return total
 
 
@@ -72,20 +72,14 @@ class PerMW:
         for element, row in enumerate(steps.elements.rows.tolist()):
             if row in self.varying:
                 factors[steps.offsets[element] : steps.offsets[element + 1]] = self.varying[row]
-        return np.asarray(factors)
+        return factors
 
 
+@cached
 def carrier_per_mw(system: System, carrier: str, end: End) -> PerMW:
     """The most that each asset can put out of the carrier, or take in, whatever it is rated by."""
-    key = (carrier_per_mw, carrier, end)
-    if key not in system.known:
-        system.known[key] = _per_mw(system, carries(system, carrier), end)
-    found: PerMW = system.known[key]
-    return found
-
-
-def _per_mw(system: System, is_carrier: np.ndarray, end: End) -> PerMW:
-    most, varying = np.zeros(system.inputs.length("assets")), {}
+    is_carrier = carries(system, carrier)
+    most, varying = np.zeros(system.asset_count), {}
     coefficients = system.flow_blocks.elements["capacity_coefficient"]
     counted = is_carrier & (coefficients > 0)
     np.maximum.at(most, system.asset_at[end][counted], 1 / coefficients[counted])

@@ -36,12 +36,7 @@ def demand_of(system: System) -> Linear:
 def may_go_short(system: System) -> np.ndarray:
     """For each asset."""
     is_needy = (system.asset("consumer_balance_sense") != "<=") & ~system.is_committed
-    return np.asarray(np.isfinite(system.asset("value_of_lost_load")) & is_needy)
-
-
-@cached
-def shortfall_blocks(system: System) -> Blocks:
-    return system.fine(system.assets("consumer", where=may_go_short(system)), IN, OUT)
+    return np.isfinite(system.asset("value_of_lost_load")) & is_needy
 
 
 @cached

@@ -43,9 +43,10 @@ def gain_factors(system: System) -> dict[End, np.ndarray] | None:
         return None
     shares, converts = system.mean(blocks, "efficiency_profile", 1.0), _ends(system, "storage", "conversion")
     arrives = converts[IN] | is_line(system.inputs)[blocks.elements.rows]
+    inverses = system.total(blocks, "efficiency_profile", 1.0, power=-1) / blocks.size
     return {
         IN: np.where(arrives[blocks.element], shares, 1.0),
-        OUT: np.where(converts[OUT][blocks.element], system.mean_inverse(blocks, "efficiency_profile"), 1.0),
+        OUT: np.where(converts[OUT][blocks.element], inverses, 1.0),
     }
 
 

@@ -16,15 +16,14 @@ from tulipa_desktop.solver.modelling.linear import Linear
 def is_two_way(system: System) -> np.ndarray:
     """For each flow in use."""
     flows = system.flow_blocks.elements
-    return np.asarray(
-        flows["is_transport"] & ((flows[BACKWARD] > 0) | ever(system.years.inputs, "flows", "investable")[flows.rows])
-    )
+    is_investable = ever(system.years.inputs, "flows", "investable")[flows.rows]
+    return flows["is_transport"] & ((flows[BACKWARD] > 0) | is_investable)
 
 
 @cached
 def is_traded(system: System) -> np.ndarray:
     """For each flow in use: whether it touches a market."""
-    return np.asarray(np.any([system.asset("type")[at] == "market" for at in system.asset_at.values()], axis=0))
+    return np.any([system.asset("type")[at] == "market" for at in system.asset_at.values()], axis=0)
 
 
 @cached
@@ -32,9 +31,7 @@ def has_toll(system: System) -> np.ndarray:
     """For each flow in use: whether sending both ways at once would cost, emit or lose something."""
     flows, forward, backward = system.flow_blocks.elements, flow_gains(system), backflow_gains(system)
     rates = [flows[column] != 0 for column in ("variable_cost", "commodity_price", "emission_factor")]
-    return np.asarray(
-        np.any([*rates, is_traded(system), forward[IN] != backward[IN], forward[OUT] != backward[OUT]], axis=0)
-    )
+    return np.any([*rates, is_traded(system), forward[IN] != backward[IN], forward[OUT] != backward[OUT]], axis=0)
 
 
 @cached
@@ -43,13 +40,7 @@ def has_backflow(system: System) -> np.ndarray:
     source, target = (system.asset("type")[system.asset_at[end]] for end in (OUT, IN))
     is_limited = np.isin(target, SIZED_TYPES) | (source == "storage")
     is_apart = (has_toll(system) | is_limited) & system.is_physical & ~system.flow_blocks.elements["counts_net_flow"]
-    return np.asarray(is_two_way(system) & (is_apart | is_traded(system)))
-
-
-@cached
-def backflow_blocks(system: System) -> Blocks:
-    flows, chosen = system.flow_blocks, has_backflow(system)
-    return Blocks(flows.elements.chosen(chosen), system.partitions, flows.numbers[chosen])
+    return is_two_way(system) & (is_apart | is_traded(system))
 
 
 @cached
@@ -97,17 +88,23 @@ def net_energy(system: System, blocks: Blocks) -> Linear:
     return _gained(system, blocks, as_energy=True)
 
 
-def gross_load(system: System, blocks: Blocks, end: End) -> Linear:
+def gross_rated_power(system: System, blocks: Blocks, end: End) -> Linear:
     """All that an asset takes in, or all that it gives out, by whichever flow, as it counts towards its capacity."""
     return gross_power(system, blocks, end, system.flow_blocks.elements["capacity_coefficient"])
 
 
+def power_both_ways(system: System, blocks: Blocks) -> Linear:
+    """A store's output + intake × availability / charging availability: the two share the time of a block."""
+    charging = system.mean(blocks, "charging_availability_profile", 0.0)
+    available = system.mean(blocks, "availability_profile", 1.0)
+    share = np.divide(available, charging, out=np.ones(len(blocks)), where=charging > 0)
+    return gross_rated_power(system, blocks, IN) * share + gross_rated_power(system, blocks, OUT)
+
+
 def gross_power(system: System, blocks: Blocks, end: End, counted: np.ndarray) -> Linear:
     """The same with a weight for each flow in use."""
-    nothing = np.zeros(len(counted))
-    return _summed(system, blocks, end, counted, nothing) + _summed(
-        system, blocks, OUT if end == IN else IN, nothing, -counted
-    )
+    nothing, other_end = np.zeros(len(counted)), OUT if end == IN else IN
+    return _summed(system, blocks, end, counted, nothing) + _summed(system, blocks, other_end, nothing, -counted)
 
 
 def sent_total(system: System, rates: np.ndarray) -> Linear:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from tulipa_desktop.planning.features.power_flow.tables import may_be_absent
 from tulipa_desktop.planning.model.sizing import BACKWARD, WAYS
 from tulipa_desktop.planning.model.system import System, cached
 from tulipa_desktop.planning.tables.conditions import ever
@@ -19,12 +18,6 @@ def uneven_lines(system: System) -> Elements:
     smaller, larger = np.sort([flows[way] for way in WAYS], axis=0)
     is_uneven = flows["is_transport"] & (smaller > 0) & (smaller < larger)
     return flows.chosen(is_uneven & may_retire[flows.rows] & system.is_physical)
-
-
-@cached
-def optional_lines(system: System) -> Elements:
-    """Those that follow their reactance, and may be left unbuilt or retired whole."""
-    return Elements(system.inputs, "flows", np.flatnonzero(may_be_absent(system.inputs, system.years.inputs)))
 
 
 @cached
@@ -43,8 +36,7 @@ def line_capacity(system: System) -> dict[str, Linear]:
     larger, rows = np.maximum(*existing.values()), uneven_lines(system).rows
     taken = system.each("smaller_way_retired").summed(len(change), rows, np.arange(len(rows)))
     spared = retired_from_lines(system) - taken
-    smaller = {way: (amounts < larger).astype(float) for way, amounts in existing.items()}
-    return {way: change + amounts + spared * smaller[way] for way, amounts in existing.items()}
+    return {way: change + amounts + spared * (amounts < larger) for way, amounts in existing.items()}
 
 
 def line_availability(system: System, blocks: Blocks, way: str) -> np.ndarray:

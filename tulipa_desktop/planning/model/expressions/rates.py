@@ -28,7 +28,7 @@ class RunningCost:
 
     def weighted(self, shares: np.ndarray) -> np.ndarray:
         """The rates for a year, given a weight for each scenario."""
-        return np.asarray(self.rates * (shares @ self.times)[self.spans])
+        return self.rates * (shares @ self.times)[self.spans]
 
 
 def per_block(system: System, item: CostItem, variable: str, rates: np.ndarray) -> RunningCost:

@@ -1,16 +1,17 @@
-"""How the representative periods add up to a seasonal store's year.
+"""How the representative periods add up to a seasonal store's year, and the room that its level needs within each.
 
 Amounts "by span" have an entry for each representative period of each store.
 """
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from tulipa_desktop.planning.model.expressions.storage import kept_share, previous_level
+from tulipa_desktop.planning.model.expressions.storage import kept_share, previous_level, storage_capacity
 from tulipa_desktop.planning.model.system import System, cached
 from tulipa_desktop.planning.time.blocks import Blocks, Elements
 from tulipa_desktop.solver.modelling.linear import Linear
@@ -35,18 +36,9 @@ def mapped(system: System, blocks: Blocks, amounts: Linear, weights: Any = None)
     return amounts.combined(sparse.csr_array((shares, (rows, columns)), shape=(len(blocks), count * len(assets))))
 
 
-def span_hours(system: System) -> np.ndarray:
-    return system.timesteps.span_hours
-
-
-def hours_into_span(system: System, blocks: Blocks) -> np.ndarray:
-    """At the end of each block."""
-    return system.timesteps.elapsed(blocks.end, system.span(blocks))
-
-
 def span_of(system: System, blocks: Blocks) -> np.ndarray:
     """Each block's entry among amounts by span."""
-    return np.asarray(blocks.element * len(system.timesteps.numbers) + system.span(blocks))
+    return blocks.element * len(system.timesteps.numbers) + system.span(blocks)
 
 
 def net_gain(system: System) -> Linear:
@@ -55,13 +47,13 @@ def net_gain(system: System) -> Linear:
 
 
 def _is_spared(stores: Elements) -> np.ndarray:
-    return np.asarray((stores["storage_loss_from_stored_energy"] > 0) & (stores["initial_storage_level"] > 0))
+    return (stores["storage_loss_from_stored_energy"] > 0) & (stores["initial_storage_level"] > 0)
 
 
 def opens_with_spared_loss(system: System) -> np.ndarray:
     """By span: whether it stands in a first period that `start_level` begins above the initial level."""
     opening = system.periods.weights[system.periods.span_edges[:-1]].sum(axis=0) > 0
-    return np.asarray(np.outer(_is_spared(gain_blocks(system).elements), opening).ravel())
+    return np.outer(_is_spared(gain_blocks(system).elements), opening).ravel()
 
 
 @cached
@@ -80,7 +72,7 @@ def start_level(system: System) -> Linear:
 
 def period_hours(system: System) -> np.ndarray:
     """For each entry of the seasonal levels."""
-    return np.asarray((system.periods.passes @ span_hours(system))[system.blocks_of("seasonal_level").start])
+    return (system.periods.passes @ system.timesteps.span_hours)[system.blocks_of("seasonal_level").start]
 
 
 def gain_of_periods(system: System) -> Linear:
@@ -89,12 +81,52 @@ def gain_of_periods(system: System) -> Linear:
     With a standing loss, the earlier of several repeats lose more, so n repeats count for less than n.
     """
     levels, spans = system.blocks_of("seasonal_level"), system.blocks_of("seasonal_rise")
-    hours = span_hours(system)[system.span(spans)]
+    hours = system.timesteps.span_hours[system.span(spans)]
     per_hour = net_gain(system) * (1 / _mean_kept(spans, hours))
     return mapped(system, levels, per_hour, system.periods.passes) * _mean_kept(levels, period_hours(system))
 
 
 def _mean_kept(blocks: Blocks, hours: np.ndarray) -> np.ndarray:
-    """What standing losses leave of energy that arrives evenly over so many hours."""
+    """What standing losses leave of energy that arrives evenly: (1 − e^−d) / d, where d = −hours × ln(1 − loss)."""
     decay = -hours * np.log1p(-np.minimum(blocks["storage_loss_from_stored_energy"], 1 - 1e-12))
-    return np.asarray(np.divide(-np.expm1(-decay), decay, out=np.ones(len(decay)), where=decay > 0))
+    return np.divide(-np.expm1(-decay), decay, out=np.ones(len(decay)), where=decay > 0)
+
+
+@dataclass(frozen=True)
+class LevelSide:
+    room: str
+    profile: str
+    share_without_profile: float
+    sign: float  # with 1, the level must stay below the limit
+
+
+TOP = LevelSide("seasonal_rise", "max_seasonal_level_profile", 1.0, 1.0)
+BOTTOM = LevelSide("seasonal_fall", "min_seasonal_level_profile", 0.0, -1.0)
+
+
+def seasonal_blocks(system: System) -> Blocks:
+    return system.each_period(gain_blocks(system).elements)
+
+
+def level_shares(system: System, side: LevelSide) -> np.ndarray:
+    return system.mean(seasonal_blocks(system), side.profile, side.share_without_profile)
+
+
+def allowed_gain(system: System, side: LevelSide) -> Linear:
+    """A level that starts at its limit falls by the standing loss, which makes room above and takes room below."""
+    blocks, mapping = gain_blocks(system), system.periods.weights.tocoo()
+    shares, used = side.sign * seasonal_blocks(system).by_step(level_shares(system, side)), mapping.data > 0
+    tightest = np.full((len(system.timesteps.numbers), len(blocks.elements)), np.inf)
+    np.minimum.at(tightest, mapping.col[used], shares[mapping.row[used]])
+    share = np.where(np.isinf(tightest), side.share_without_profile, side.sign * tightest).T.ravel()
+    kept, spans = kept_share(blocks, system.timesteps.elapsed(blocks.end, system.span(blocks))), span_of(system, blocks)
+    lost = storage_capacity(system)[blocks.rows] * (share[spans] * (1 - kept))
+    return system.each(side.room)[spans] * kept + lost
+
+
+def spare_room(system: System, is_above: bool) -> tuple[Linear, Linear]:
+    """What the gain leaves of that room at the start of each block, and at its end."""
+    side, blocks = TOP if is_above else BOTTOM, gain_blocks(system)
+    at_end = (allowed_gain(system, side) - system.each("seasonal_gain")) * side.sign
+    opening = system.each(side.room)[span_of(system, blocks)] * (side.sign * blocks.is_first)
+    return opening + at_end[blocks.previous] * (1.0 - blocks.is_first), at_end

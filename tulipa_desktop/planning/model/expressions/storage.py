@@ -42,7 +42,7 @@ def storage_capacity(system: System) -> Linear:
 
 
 def kept_share(blocks: Blocks, time: np.ndarray) -> np.ndarray:
-    """What standing losses leave of a level after so many hours; in Tulipa, timesteps."""
+    """What standing losses leave of a level: (1 − loss)^time, in hours; in Tulipa, in timesteps."""
     share = (1 - blocks["storage_loss_from_stored_energy"]) ** time
     return np.where(share < _NEGLIGIBLE, 0.0, share)
 
@@ -69,13 +69,13 @@ def level_kept(system: System) -> Linear:
 def has_inflow(system: System) -> np.ndarray:
     """For each asset."""
     is_steady = (system.asset("storage_inflows") != 0) & system.is_physical
-    return np.asarray((system.asset("type") == "storage") & (is_steady | (system.asset("inflows_profile") != "")))
+    return (system.asset("type") == "storage") & (is_steady | (system.asset("inflows_profile") != ""))
 
 
 def natural_inflow(system: System, blocks: Blocks) -> np.ndarray:
     """MWh in each block."""
     shares = system.total(blocks, "inflows_profile", 1.0 if system.is_physical else 0.0)
-    return np.asarray(shares * blocks["storage_inflows"] * system.step_length(blocks))
+    return shares * blocks["storage_inflows"] * system.step_length(blocks)
 
 
 def energy_stored(system: System, blocks: Blocks) -> Linear:
@@ -90,12 +90,5 @@ def energy_stored(system: System, blocks: Blocks) -> Linear:
 def best_gain(system: System, end: End) -> np.ndarray:
     """For each asset: what a MWh takes from it, or adds to it, by its most efficient flow."""
     sign = 1 if end == OUT else -1
-    gains = np.full(system.inputs.length("assets"), np.inf)
-    np.minimum.at(gains, system.asset_at[end], sign * flow_gains(system)[end])
+    gains = system.least(sign * flow_gains(system)[end], end)
     return np.where(np.isinf(gains), 0.0, sign * gains)
-
-
-def energy_fixed_cost(system: System) -> Linear:
-    """Of the MWh that come with MW, for each row of the assets. In Tulipa they are free."""
-    rates = system.asset("fixed_cost_storage_energy") * system.is_physical
-    return energy_by_ratio(system) * rates

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from tulipa_desktop.planning.model.system import OUT, System, cached
@@ -15,31 +13,26 @@ from tulipa_desktop.planning.time.blocks import Blocks, Elements
 def follows_vintages(system: System) -> np.ndarray:
     """For each asset: whether vintages that are kept apart limit its output. In Tulipa only a producer's do."""
     is_apart = system.asset("vintage_method") != AGGREGATED
-    return np.asarray(is_apart & ((system.asset("type") == "producer") | system.is_physical))
+    return is_apart & ((system.asset("type") == "producer") | system.is_physical)
 
 
 @cached
 def is_split(system: System) -> np.ndarray:
     """For each asset: whether each vintage has its own part of the flows out of it."""
-    return np.asarray(follows_vintages(system) & (system.asset("vintage_method") == BY_EFFICIENCY))
+    return follows_vintages(system) & (system.asset("vintage_method") == BY_EFFICIENCY)
 
 
 @cached
 def has_vintage_flows(system: System) -> np.ndarray:
     """For each flow in use."""
-    return np.asarray((system.asset("vintage_method") == BY_EFFICIENCY)[system.asset_at[OUT]])
+    return (system.asset("vintage_method") == BY_EFFICIENCY)[system.asset_at[OUT]]
 
 
 @cached
 def vintage_blocks(system: System) -> Blocks:
     """Each flow out of an asset with compact efficiencies, once for each of its vintages."""
-    flows, pairs = system.flow_blocks, list[tuple[Any, Any]]()
-    for flow in np.flatnonzero(is_split(system)[system.asset_at[OUT]]):
-        held = system.years.cohorts("assets", system.year, "initial_capacity")
-        pairs += [(flow, vintage) for vintage in held.vintages[held.rows == system.asset_at[OUT][flow]]]
-    chosen, vintages = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
-    return Blocks(
-        Elements(system.inputs, "flows", flows.elements.rows[chosen], vintages),
-        system.partitions,
-        flows.numbers[chosen],
-    )
+    flows, held = system.flow_blocks, system.years.cohorts("assets", system.year, "initial_capacity")
+    split = np.flatnonzero(is_split(system)[system.asset_at[OUT]])
+    which, cohorts = np.nonzero(system.asset_at[OUT][split, None] == held.rows)
+    parts = Elements(system.inputs, "flows", flows.elements.rows[split[which]], held.vintages[cohorts])
+    return Blocks(parts, system.partitions, flows.numbers[split[which]])

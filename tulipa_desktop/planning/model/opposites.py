@@ -11,23 +11,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tulipa_desktop.planning.features.markets.expressions import BUY, SELL, market_prices
-from tulipa_desktop.planning.model.expressions.capacity import available_capacity, charging_capacity, charging_share
+from tulipa_desktop.planning.features.markets.expressions import BUY, SELL
+from tulipa_desktop.planning.model.costs.running import running_costs
+from tulipa_desktop.planning.model.expressions.capacity import available_capacity, charging_capacity
 from tulipa_desktop.planning.model.expressions.efficiency import changes_energy, flow_gains
 from tulipa_desktop.planning.model.expressions.flows import (
-    gross_load,
     gross_power,
     has_backflow,
     has_toll,
     is_traded,
     is_two_way,
+    power_both_ways,
 )
 from tulipa_desktop.planning.model.expressions.lines import line_availability, line_capacity
 from tulipa_desktop.planning.model.expressions.storage import best_gain, has_inflow, level_kept, storage_capacity
+from tulipa_desktop.planning.model.expressions.vintages import vintage_blocks
 from tulipa_desktop.planning.model.sizing import BACKWARD, FORWARD
 from tulipa_desktop.planning.model.system import IN, OUT, System, cached
 from tulipa_desktop.planning.tables.conditions import is_line
-from tulipa_desktop.planning.time.blocks import Blocks, overlaps
+from tulipa_desktop.planning.time.blocks import Blocks, overlaps, own_overlaps
 from tulipa_desktop.solver.modelling.linear import Linear
 
 
@@ -50,33 +52,38 @@ def opposites(system: System) -> list[Opposites]:
 
 
 @cached
-def _net_costs(system: System) -> np.ndarray:
-    """Of a MWh along each flow block, with what markets charge and pay for it."""
-    flows, prices = system.flow_blocks, market_prices(system)
-    fuel = flows["commodity_price"] * system.mean(flows, "commodity_price_profile", 1.0) / flows["producer_efficiency"]
-    tolls = flows["variable_cost"] + fuel + flows["emission_factor"] * system.inputs.setting("co2_price")
-    return np.asarray(tolls + prices[BUY, OUT] - prices[SELL, IN])
+def _cost_per_mwh(system: System, variable: str) -> np.ndarray:
+    """All the running costs of each entry of these variables."""
+    blocks, variables = system.blocks_of(variable), system.variables[variable]
+    return sum(cost.rates for cost in running_costs(system) if cost.variables is variables) / system.hours(blocks)
+
+
+@cached
+def _flow_costs(system: System) -> np.ndarray:
+    """Of a MWh along each flow block. One that is split by vintage takes its cheapest part."""
+    flows, parts = system.flow_blocks, vintage_blocks(system)
+    entries, flow_entries = own_overlaps(parts, flows)
+    cheapest = np.full(len(flows), np.inf)
+    np.minimum.at(cheapest, flow_entries, _cost_per_mwh(system, "vintage_flow")[entries])
+    return _cost_per_mwh(system, "flow") + np.nan_to_num(cheapest, posinf=0.0)
 
 
 def _pays(round_trip: np.ndarray, scale: np.ndarray) -> np.ndarray:
-    return np.asarray(round_trip < -1e-9 * np.abs(scale))
+    return round_trip < -1e-9 * np.abs(scale)
 
 
 def _of_stores(system: System) -> Opposites | None:
-    flows, cheapest = system.flow_blocks.elements, {end: np.full(len(system.is_committed), np.inf) for end in (IN, OUT)}
-    for end, costs in cheapest.items():
-        np.minimum.at(costs, system.asset_at[end], flows["variable_cost"])
+    flows = system.flow_blocks.elements
     matters = [system.has_flows(end, where=loses) for end, loses in changes_energy(system).items()]
-    matters.append(cheapest[IN] + cheapest[OUT] < 0)
+    matters.append(system.least(flows["variable_cost"], IN) + system.least(flows["variable_cost"], OUT) < 0)
     if not len(stores := system.assets("storage", where=np.any(matters, axis=0))):
         return None
     blocks, every = system.fine(stores, IN, OUT), np.ones(len(flows))
     is_uncounted = system.has_flows(IN, OUT, where=flows["capacity_coefficient"] == 0)[blocks.rows]
 
     def bounds() -> tuple[np.ndarray, np.ndarray]:
-        least = np.ones(len(system.is_committed))
-        for at in system.asset_at.values():
-            np.minimum.at(least, at, np.where(flows["capacity_coefficient"] > 0, flows["capacity_coefficient"], 1.0))
+        counted = np.where(flows["capacity_coefficient"] > 0, flows["capacity_coefficient"], 1.0)
+        least = np.minimum(np.minimum(system.least(counted, IN), system.least(counted, OUT)), 1.0)
         most = (system.program.highest(each(system, blocks)) for each in (charging_capacity, available_capacity))
         into, out = (np.where(is_uncounted, np.inf, each / least[blocks.rows]) for each in most)
         return into, out
@@ -89,23 +96,22 @@ def _of_stores(system: System) -> Opposites | None:
 
 def _store_cuts(system: System, blocks: Blocks, into: Linear, out: Linear) -> list[Linear]:
     """They leave a fraction of the binary little to gain, which shortens the search many times over."""
-    loads = gross_load(system, blocks, IN) * charging_share(system, blocks) + gross_load(system, blocks, OUT)
     levels, stores = system.blocks_of("storage_level"), blocks.elements
     is_plain = ~stores["is_seasonal"] & ~stores["may_go_negative"] & ~has_inflow(system)[stores.rows]
     is_plain &= ~system.has_flows(IN, OUT, where=system.flow_blocks.elements["efficiency_profile"] != "")[stores.rows]
     plain = np.flatnonzero(is_plain & (stores["max_storage_level_profile"] == ""))
-    _, rows, entries, _ = overlaps(blocks, plain, levels, np.searchsorted(levels.elements.rows, stores.rows[plain]))
+    rows, entries = own_overlaps(blocks, levels, plain)
     is_same = (blocks.start[rows] == levels.start[entries]) & (blocks.end[rows] == levels.end[entries])
     is_same &= ~levels.is_first[entries]
     before = level_kept(system).summed(len(blocks), rows[is_same], entries[is_same])
-    holds = np.isin(np.arange(len(blocks)), rows[is_same]).astype(float)
-    least_gain, hours = np.full(len(system.is_committed), np.inf), system.hours(blocks)
-    np.minimum.at(least_gain, system.asset_at[IN], flow_gains(system)[IN])
+    holds = np.isin(np.arange(len(blocks)), rows[is_same])
+    least_gain, hours = system.least(flow_gains(system)[IN], IN), system.hours(blocks)
     stored = into * (hours * np.nan_to_num(least_gain, posinf=0.0)[blocks.rows])
     drawn = out * (hours * best_gain(system, OUT)[blocks.rows])
-    holds *= ~system.has_flows(IN, OUT, where=has_backflow(system))[blocks.rows]
+    holds &= ~system.has_flows(IN, OUT, where=has_backflow(system))[blocks.rows]
     room = storage_capacity(system)[blocks.rows] - before
-    return [loads - available_capacity(system, blocks), (stored - room) * holds, (drawn - before) * holds]
+    excess = power_both_ways(system, blocks) - available_capacity(system, blocks)
+    return [excess, (stored - room) * holds, (drawn - before) * holds]
 
 
 def _most_sent(system: System, blocks: Blocks, way: str) -> np.ndarray:
@@ -115,24 +121,22 @@ def _most_sent(system: System, blocks: Blocks, way: str) -> np.ndarray:
     for side, end in zip((BUY, SELL), ends, strict=True):
         limits = np.where(system.asset("type") == "market", system.asset(f"{side}_limit"), np.nan)
         most = np.fmin(most, limits[system.inputs.referenced("flows", end)[blocks.rows]])
-    return np.asarray(most)
+    return most
 
 
 def _of_two_way_flows(system: System) -> Opposites | None:
     if not (is_chosen := has_backflow(system) & has_toll(system)).any():
         return None
-    (blocks, net), every = system.flows(is_chosen), system.flow_blocks
-    back = system.each("backflow")[
-        np.flatnonzero(is_chosen[has_backflow(system)][system.blocks_of("backflow").element])
-    ]
-    prices, costs = market_prices(system), _net_costs(system)
-    costs_back = costs - prices[BUY, OUT] + prices[SELL, IN] + prices[BUY, IN] - prices[SELL, OUT]
+    blocks, net = system.flows(is_chosen)
+    entries = np.flatnonzero(is_chosen[has_backflow(system)][system.blocks_of("backflow").element])
+    back = system.each("backflow")[entries]
+    round_trip = _cost_per_mwh(system, "backflow")[entries]  # at the same net flow, it is also sent forward
     return Opposites(
         blocks,
         net + back,
         back,
         blocks["may_run_both_ways"] | (not system.is_physical),
-        _pays(costs + costs_back, costs)[is_chosen[every.element]],
+        _pays(round_trip, _flow_costs(system)[is_chosen[system.flow_blocks.element]]),
         lambda: (_most_sent(system, blocks, FORWARD), _most_sent(system, blocks, BACKWARD)),
     )
 
@@ -140,9 +144,8 @@ def _of_two_way_flows(system: System) -> Opposites | None:
 def _opposite_pairs(system: System) -> np.ndarray:
     """Two one-way flows that make a line, or a market's meter: a row for each pair."""
     every, types = system.flow_blocks, system.asset("type")
-    at_market = is_traded(system) & np.all([types[at] != "producer" for at in system.asset_at.values()], axis=0)
-    at_market &= np.all([types[at] != "conversion" for at in system.asset_at.values()], axis=0)
-    is_one_way = (is_line(system.inputs)[every.elements.rows] | at_market) & ~is_two_way(system)
+    at_plant = np.isin([types[at] for at in system.asset_at.values()], ("producer", "conversion")).any(axis=0)
+    is_one_way = (is_line(system.inputs)[every.elements.rows] | (is_traded(system) & ~at_plant)) & ~is_two_way(system)
     by_ends: dict[tuple[int, int], list[int]] = defaultdict(list)
     for flow in np.flatnonzero(is_one_way).tolist():
         by_ends[system.asset_at[OUT][flow], system.asset_at[IN][flow]].append(flow)
@@ -154,7 +157,7 @@ def _of_opposite_flows(system: System) -> Opposites | None:
     """The first flow of each pair is named."""
     if not len(pairs := _opposite_pairs(system)):
         return None
-    every, costs = system.flow_blocks, _net_costs(system)
+    every, costs = system.flow_blocks, _flow_costs(system)
 
     def on_shared_blocks(chosen: np.ndarray) -> tuple[list[Blocks], list[np.ndarray]]:
         numbers = np.array([system.partitions.fine(each) for each in every.numbers[chosen].tolist()], dtype=np.int64)

@@ -19,23 +19,23 @@ def beyond_whole(units: np.ndarray) -> np.ndarray:
 
 def existing_units(years: Years, year: int) -> np.ndarray:
     """For each asset."""
-    held, size = years.cohorts("assets", year, "initial_capacity"), years.view(year).values("assets", "capacity")
-    return np.divide(np.bincount(held.rows, held.existing, len(size)), size, out=np.zeros(len(size)), where=size > 0)
+    size = years.view(year).values("assets", "capacity")
+    return np.divide(years.existing_power(year), size, out=np.zeros(len(size)), where=size > 0)
 
 
 def _runs_whole_units(years: Years) -> np.ndarray:
     inputs = years.inputs
     is_plant = PLANT.test(inputs, "assets") & inputs.in_use("assets")
-    return np.asarray(is_plant & inputs.values("assets", "unit_commitment_integer") & years.is_physical)
+    return is_plant & inputs.values("assets", "unit_commitment_integer") & years.is_physical
 
 
 def chooses_smaller_unit(years: Years) -> np.ndarray:
     """For each asset: whether what is built or retired decides the size of that unit."""
     is_chosen = CHANGING.test(years.inputs, "assets") & ~years.inputs.values("assets", "investment_integer")
-    return np.asarray(_runs_whole_units(years) & is_chosen)
+    return _runs_whole_units(years) & is_chosen
 
 
 def has_smaller_unit(years: Years, year: int) -> np.ndarray:
     if not (is_whole := _runs_whole_units(years)).any():
         return is_whole
-    return np.asarray(chooses_smaller_unit(years) | (is_whole & (beyond_whole(existing_units(years, year)) > 0)))
+    return chooses_smaller_unit(years) | (is_whole & (beyond_whole(existing_units(years, year)) > 0))

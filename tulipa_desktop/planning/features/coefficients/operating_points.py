@@ -10,12 +10,12 @@ from itertools import combinations
 
 import numpy as np
 
+from tulipa_desktop.planning.features.coefficients.tables import RELATIONSHIPS, related_flows
 from tulipa_desktop.planning.model.expressions.efficiency import block_gains
 from tulipa_desktop.planning.model.system import IN, OUT, End, System, cached
-from tulipa_desktop.planning.tables.converters import folded, makes_together
+from tulipa_desktop.planning.tables.carriers import folded, makes_together
 from tulipa_desktop.planning.time.axes import series_on
 from tulipa_desktop.planning.time.milestone_years import in_year
-from tulipa_desktop.planning.time.step_units import RELATIONSHIPS
 
 _NOISE = 1e-10
 
@@ -27,7 +27,7 @@ Equation = tuple[dict[int, np.ndarray], float]
 def _ties(system: System) -> dict[int, list[Equation]]:
     """By asset: the relationships between two of its own flows, without their constants."""
     inputs, used, found = system.inputs, system.flow_blocks.elements.rows, dict[int, list[Equation]]()
-    named = [inputs.rows_named(RELATIONSHIPS, (f"flow_{n}_from_asset", f"flow_{n}_to_asset"), "flows") for n in "12"]
+    named = related_flows(inputs)
     for row in np.flatnonzero(in_year(inputs, RELATIONSHIPS, system.year) & np.isin(named, used).all(axis=0)).tolist():
         first, second = (int(np.searchsorted(used, each[row])) for each in named)
         ratio, profile, sense = inputs.keys(RELATIONSHIPS, ("ratio", "ratio_profile", "sense"))[row]
@@ -42,7 +42,7 @@ def _ties(system: System) -> dict[int, list[Equation]]:
 def has_operating_points(system: System) -> np.ndarray:
     """For each asset. The flows of the others are each on their own."""
     types = system.asset("type")
-    return np.asarray((types == "conversion") | ((types == "producer") & np.isin(range(len(types)), [*_ties(system)])))
+    return (types == "conversion") | ((types == "producer") & np.isin(range(len(types)), [*_ties(system)]))
 
 
 def _gain(system: System, flow: int, end: End) -> np.ndarray:
@@ -79,8 +79,8 @@ def operating_points(system: System, row: int) -> tuple[np.ndarray, np.ndarray]:
     columns = [*range(len(flows)), *(len(flows) + at for at, (_, slack) in enumerate(equations) if slack)]
     rays = np.array(list(_rays(matrix, columns))).reshape(-1, steps, matrix.shape[2])[:, :, : len(flows)]
     rated = np.where(system.asset_at[OUT] == row, system.rated[OUT], system.rated[IN])[flows]
-    load = (rays @ rated)[:, :, None]
-    return flows, np.divide(rays, load, out=np.zeros_like(rays), where=load > _NOISE)
+    power = (rays @ rated)[:, :, None]
+    return flows, np.divide(rays, power, out=np.zeros_like(rays), where=power > _NOISE)
 
 
 def _rays(matrix: np.ndarray, columns: list[int]) -> Iterator[np.ndarray]:
