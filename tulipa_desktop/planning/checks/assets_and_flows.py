@@ -180,12 +180,12 @@ def _refuse_free_energy(report: ValidationReport, is_lossy_line: np.ndarray) -> 
 def _check_connections(report: ValidationReport) -> None:
     inputs = report.inputs
     ends = [rows[inputs.in_use("flows")] for rows in flow_ends(inputs)]
-    alone = inputs.in_use("assets") & ~np.isin(np.arange(inputs.length("assets")), np.concatenate(ends))
+    alone = inputs.in_use("assets") & ~np.isin(np.arange(inputs.length("assets")), ends)
     needs_supply = _demand_has_sign(inputs, 1) & (inputs.values("assets", "consumer_balance_sense") != "<=")
     report.each(
         "warning",
         "assets",
-        inputs.in_use("assets") & needs_supply & ~_reached_by_supply(report),
+        inputs.in_use("assets") & needs_supply & ~_reached_by_supply(inputs),
         "name",
         "no flow leads to it from a producer or a market, so its demand cannot be met. Connect it, or turn a "
         "flow round.",
@@ -237,8 +237,7 @@ def _check_demand(report: ValidationReport) -> None:
     )
 
 
-def _reached_by_supply(report: ValidationReport) -> np.ndarray:
-    inputs = report.inputs
+def _reached_by_supply(inputs: Inputs) -> np.ndarray:
     source, target = flow_ends(inputs)
     used = inputs.in_use("flows") & (source >= 0) & (target >= 0)
     both_ways = used & inputs.values("flows", "is_transport")

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property, partial
+from itertools import product
 
 import numpy as np
 
@@ -104,16 +105,16 @@ def absent_lines(study: BothWays) -> Touched:
     return {"flows": study.in_some_year(lambda view: may_be_absent(view, study.inputs))}
 
 
-def held_capacity(study: BothWays) -> Touched:
-    def differs(table: str, name: str, year: int) -> np.ndarray:
-        own, theirs = (each.view(year).cells(table)[name] for each in (study.physical, study.tulipa))
-        return ~same_cells(own, theirs)
+def held_cells(study: BothWays, table: str) -> Iterator[tuple[str, int, np.ndarray]]:
+    """For each column of existing capacity and each year: the rows that have it from an earlier year."""
+    for column, year in product(HELD_COLUMNS, study.years):
+        if column in study.inputs.cells(table):
+            own, theirs = (rules.view(year).cells(table)[column] for rules in (study.physical, study.tulipa))
+            yield column, year, ~same_cells(own, theirs)
 
-    columns = {table: [each for each in HELD_COLUMNS if each in study.inputs.cells(table)] for table in YEAR_TABLE_OF}
-    return {
-        table: np.any([differs(table, name, year) for name in names for year in study.years], axis=0)
-        for table, names in columns.items()
-    }
+
+def held_capacity(study: BothWays) -> Touched:
+    return {table: np.any([rows for *_, rows in held_cells(study, table)], axis=0) for table in YEAR_TABLE_OF}
 
 
 def steady_inflows(study: BothWays) -> Touched:

@@ -9,7 +9,7 @@ import numpy as np
 from tulipa_desktop.planning.checks.both_ways import (
     BothWays,
     absent_lines,
-    held_capacity,
+    held_cells,
     lossy_round_trips,
     repeating_periods,
 )
@@ -17,9 +17,7 @@ from tulipa_desktop.planning.features.limits import tables as limits
 from tulipa_desktop.planning.features.limits.tables import LIMIT_TABLE, TERMS
 from tulipa_desktop.planning.tables.conditions import SIZED_TYPES, YEAR_TABLE_OF
 from tulipa_desktop.planning.tables.counted_carriers import CountedCarriers
-from tulipa_desktop.planning.tables.year_tables import HELD_COLUMNS
 from tulipa_desktop.planning.time.milestone_years import put_for_year
-from tulipa_desktop.study.cells import same_cells
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.labels import TECHNOLOGY
 
@@ -35,8 +33,7 @@ def keep_pypsa_habits(draft: Draft) -> None:
     draft.put("flows", "ties_angles_if_absent", rows, [True] * len(rows))
     if repeating_periods(study)["assets"].any():
         draft.put("rep_periods", "repeats", range(count := draft.length("rep_periods")), [False] * count)
-    if any(rows.any() for rows in held_capacity(study).values()):
-        _end_lifetimes(draft, study)
+    _end_lifetimes(draft, study)
     _count_as_rated(draft, study)
 
 
@@ -44,12 +41,10 @@ def _end_lifetimes(draft: Draft, study: BothWays) -> None:
     """An existing capacity would hold on past the years for which it is given."""
     for table in YEAR_TABLE_OF:
         keys = study.inputs.keys(table, study.inputs.schema[table].key)
-        for column in (each for each in HELD_COLUMNS if each in study.inputs.cells(table)):
-            for year in study.years:
-                held, meant = (each.view(year).values(table, column) for each in (study.physical, study.tulipa))
-                given = (each.view(year).cells(table)[column] for each in (study.physical, study.tulipa))
-                if len(rows := np.flatnonzero(~same_cells(*given) & (held != meant))):
-                    put_for_year(draft, table, year, [keys[row] for row in rows], column, meant[rows])
+        for column, year, is_held in held_cells(study, table):
+            held, meant = (rules.view(year).values(table, column) for rules in (study.physical, study.tulipa))
+            if len(rows := np.flatnonzero(is_held & (held != meant))):
+                put_for_year(draft, table, year, [keys[row] for row in rows], column, meant[rows])
 
 
 def _count_as_rated(draft: Draft, study: BothWays) -> None:

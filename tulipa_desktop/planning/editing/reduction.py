@@ -34,11 +34,12 @@ _REPLACED = ("profiles", "rep_periods", "rep_periods_mapping", "timeframe_profil
 
 
 def _refuse_changed_rows(inputs: Inputs) -> None:
-    for change in (each for each in all_changes(inputs) if each.table in _REPLACED and each.row):
-        raise StudyError(
-            f"The variant '{change.variant}' changes rows of {inputs.schema[change.table].label}, which would then "
-            "stand for other times. Take those changes back, or delete the variant, and try again."
-        )
+    for change in all_changes(inputs):
+        if change.table in _REPLACED and change.row:
+            raise StudyError(
+                f"The variant '{change.variant}' changes rows of {inputs.schema[change.table].label}, which would then "
+                "stand for other times. Take those changes back, or delete the variant, and try again."
+            )
 
 
 def _restore(draft: Draft) -> list[str]:
@@ -57,7 +58,7 @@ def _describe(inputs: Inputs) -> FullSeries:
         raise StudyError(
             "The timesteps are of unequal length, so periods cannot be compared. Only equal ones can be reduced."
         )
-    for feature in (each for each in (ENERGY_LIMITS, ROLLING) if inputs.is_on(each)):
+    for feature in filter(inputs.is_on, (ENERGY_LIMITS, ROLLING)):
         label = inputs.schema.label_of(feature)
         raise StudyError(f"'{label}' would come to mean something else. Switch it off in Settings, and reduce again.")
     _refuse_changed_rows(inputs)

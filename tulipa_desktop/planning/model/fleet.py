@@ -59,7 +59,7 @@ class Fleet:
         """What each cohort has gained and lost, apart from what exists."""
         if year not in self._changes:
             change = -self.retirement.missing(year)
-            for earlier in (each for each in self._years.numbers if each <= year):
+            for earlier in self._years.until(year):
                 rows = self.investable[earlier].rows
                 into = np.array([self.retirement.cohort_of(year, (row, earlier)) for row in rows.tolist()], np.int64)
                 kept = np.flatnonzero((into >= 0) & self._years.is_alive(self.sizing.table, rows, earlier, year))
@@ -90,7 +90,7 @@ class Fleet:
         """What is paid in that year for all that has been built."""
         years, table = self._years, self.sizing.table
         life, paid = years.inputs.values(table, "economic_lifetime"), self._program.zeros(len(self.unit_size))
-        for built in (each for each in years.numbers if each <= year):
+        for built in years.until(year):
             paid += self.investment_cost(built) * (annuity(years, table) * (year < built + life))
         return paid
 

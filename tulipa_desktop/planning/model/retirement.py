@@ -61,10 +61,8 @@ class Retirement:
         self._retiring = {row for each in cohorts.values() for row in each.rows[each.may_retire].tolist()}
         self.existing = {year: self._existing_lots(year) for year in years.numbers}
         self.standing = {year: self._built_lots(year, built) for year in years.numbers}
-        if years.is_physical:
-            old = {year: self._may_retire(year, list(lots)) for year, lots in self.existing.items()}
-        else:
-            old = {year: self._may_retire(year, list(self._positions[year])) for year in years.numbers}
+        candidates = self.existing if years.is_physical else self._positions
+        old = {year: self._may_retire(year, list(lots)) for year, lots in candidates.items()}
         new = {year: self._may_retire(year, lots) for year, lots in self.standing.items()}
         self._old = self._add("retirement", "Retired units.", old)
         self._new = self._add("early_retirement", "Retired units, of those that were built in a year.", new)
@@ -142,23 +140,20 @@ class Retirement:
         variables = add_yearly(self._program, f"{self._sizing.name}_lapse", description, specs)
         return Taken(lots, variables, np.ones(len(self._steps)))
 
-    def _until(self, year: int) -> list[int]:
-        return [each for each in self._years.numbers if each <= year]
-
     def followed(self, year: int) -> list[Lot]:
         """The existing lots of that year, and those that have just gone."""
         return sorted({*self.existing[year], *self._lapsed.lots[year]})
 
     def missing_existing(self, year: int, lots: list[Lot]) -> Linear:
-        retired, lapsed = (each.total(self._program, lots, self._until(year)) for each in (self._old, self._lapsed))
-        return retired - lapsed
+        years = self._years.until(year)
+        return self._old.total(self._program, lots, years) - self._lapsed.total(self._program, lots, years)
 
     def missing_built(self, year: int, lots: list[Lot]) -> Linear:
-        return self._new.total(self._program, lots, self._until(year))
+        return self._new.total(self._program, lots, self._years.until(year))
 
     def missing(self, year: int, only_existing: bool = False) -> Linear:
         """For each of that year's cohorts."""
-        ever = sorted({lot for each in self._until(year) for lot in self._old.lots[each]})
+        ever = sorted({lot for each in self._years.until(year) for lot in self._old.lots[each]})
         old = list(self.existing[year]) if self._years.is_physical else ever
         parts = [(old, self.missing_existing), ([] if only_existing else self.standing[year], self.missing_built)]
         total = self._program.zeros(len(self._cohorts[year].rows))

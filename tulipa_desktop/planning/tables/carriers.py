@@ -14,9 +14,8 @@ _RATED_INPUT, _GIVEN, _TAKEN, _OTHER, _INACTIVE = range(5)
 def flow_carriers(inputs: StudyView) -> np.ndarray:
     """In the spelling that comes first. A flow without one carries what the others at its ends do."""
     spellings: dict[str, str] = {}
-    carriers = np.array(
-        [spellings.setdefault(each.casefold(), each) for each in inputs.values("flows", "carrier")], object
-    )
+    named = inputs.values("flows", "carrier")
+    carriers = np.array([spellings.setdefault(carrier.casefold(), carrier) for carrier in named], object)
     passes_on = np.append(inputs.values("assets", "type") != "conversion", False)
     ends = flow_ends(inputs)
     at_asset = np.full(len(passes_on), "", dtype=object)

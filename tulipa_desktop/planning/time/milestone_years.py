@@ -63,6 +63,10 @@ class Years:
         self.numbers: list[int] = sorted(map(int, self.inputs.values("years", "year"))) or [NO_YEAR]
         self._views: dict[int, Inputs] = {NO_YEAR: self.inputs}
 
+    def until(self, year: int) -> list[int]:
+        """The milestone years up to and including that one."""
+        return [earlier for earlier in self.numbers if earlier <= year]
+
     def view(self, year: int) -> Inputs:
         """With that year's cells in the rows of the assets, the flows and the settings.
 
@@ -73,7 +77,7 @@ class Years:
             for owner, table in (*YEAR_TABLE_OF.items(), (SETTINGS, "years")):
                 owners = np.zeros(inputs.length(table), dtype=int) if owner == SETTINGS else inputs.owners(table)
                 years = np.where(owners >= 0, inputs.values(table, "year"), np.nan)
-                for earlier in (each for each in self.numbers if each < year and self.is_physical):
+                for earlier in self.until(year - 1) if self.is_physical else ():
                     _lay_over(draft, inputs, owner, table, owners, years == earlier, HELD_COLUMNS)
                 _lay_over(draft, inputs, owner, table, owners, years == year, inputs.cells(table))
             self._views[year] = draft.inputs

@@ -1,6 +1,7 @@
 """The ways in which a plant can run at 1 MW of its capacity, given its balance and the ratios between its flows.
 
-They are the extreme rays of those equations. A converter has a handful of flows, so every choice of them can be tried.
+They are the extreme rays of the cone {x ≥ 0: Ax = 0} of those equations.
+A converter has a handful of flows, so every choice of them can be tried.
 """
 
 from __future__ import annotations

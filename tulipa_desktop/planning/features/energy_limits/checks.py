@@ -25,7 +25,7 @@ def check_energy_limits(report: ValidationReport) -> None:
 
 
 def refuse_energy_limits(inputs: Inputs) -> None:
-    """They hold for each period, and the full profiles are a single one."""
+    """Energy limits hold for each period, and the full profiles are a single one."""
     tables = ("assets", "asset_years") if inputs.is_on(ENERGY_LIMITS) else ()
     limits = (inputs.values(table, name)[inputs.in_use(table)] for table in tables for name in ENERGY_LIMIT_NAMES)
     if any(np.isfinite(limit).any() for limit in limits):

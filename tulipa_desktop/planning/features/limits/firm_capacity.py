@@ -25,7 +25,7 @@ def firm_stores(system: System) -> Elements:
 
 @cached
 def sustained_power(system: System) -> Linear:
-    """For each of those: the MW of its capacity that its energy could keep up for four hours."""
+    """For each of those, the MW that its energy could keep up: usable MWh × discharging efficiency / 4 h."""
     stores = firm_stores(system)
     spans, coefficients = system.whole_spans(stores), np.zeros(system.asset_count)
     np.maximum.at(coefficients, system.asset_at[OUT], system.rated[OUT])

@@ -56,7 +56,7 @@ def _least_intake(system: System, carrier: str, converters: np.ndarray) -> tuple
             through[target] = np.searchsorted(converters, target)
         else:
             per_mwh[target] = 0.0
-    for _ in ways:  # no chain is longer than that
+    for _ in ways:  # Bellman-Ford, with products for sums: no chain is longer than that
         improved = [_take_if_less(per_mwh, through, *way) for way in ways]
         if not any(improved):
             break

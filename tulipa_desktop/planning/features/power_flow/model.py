@@ -79,7 +79,7 @@ def line_stands(system: System) -> Rows:
 
 
 def _tied_if_standing(system: System, sign: float) -> Rows:
-    """Angles differ by at most the drop along all the lines, one after another."""
+    """±mismatch ≤ M × (1 − stands), where M = Σ (reactance × capacity + shift) over all lines bounds any angle gap."""
     (blocks, mismatch, is_there), lines = _mismatch(system), optional_lines(system)
     if not len(lines):
         none = Blocks(lines, system.partitions, lines.rows)

@@ -138,9 +138,8 @@ class RollingHorizon:
         blocks, held = system.blocks_of("start_up"), np.zeros((system.asset_count, self._length))
         if blocks.elements[f"min_{way}_time"].any():
             own = np.flatnonzero((blocks.start >= first) & (blocks.start < first + self._length))
-            held[blocks.rows[own], blocks.start[own] - first] = _held_in_whole_study(system, way)[own].value(
-                self._values
-            )
+            units = _held_in_whole_study(system, way)[own].value(self._values)
+            held[blocks.rows[own], blocks.start[own] - first] = units
         return held
 
     def keep(self, window: int, formulation: Formulation, solution: Solution) -> None:
