@@ -84,7 +84,7 @@ class Monkey:
             old = self.window.document
             self.check_history()
             if old.history.index() and not self.was_let_go:
-                assert contents(td.load(old.path)) == contents(old.base.study), "closed without saving"
+                assert contents(td.load(old.file.path)) == contents(old.base.study), "closed without saving"
         show(document)
         if document:
             self.states, self.was_let_go = {0: document.base}, False

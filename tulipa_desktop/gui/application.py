@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import shiboken6
-from PySide6.QtCore import QEvent, QTimer, Signal
+from PySide6.QtCore import QEvent, Signal
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -43,9 +43,7 @@ def prepare(application: QApplication) -> None:
     sys.setswitchinterval(0.001)
     # A Qt object that is collected on a worker thread crashes the process, so only this thread collects.
     gc.disable()
-    timer = QTimer(application, interval=1000)
-    timer.timeout.connect(_collect)
-    timer.start()
+    tasks.timer(application, 1000, _collect, repeats=True).start()
 
 
 def shut_down() -> None:

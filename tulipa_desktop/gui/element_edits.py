@@ -73,7 +73,7 @@ def confirm_deletion(parent: QWidget, what: str, side_effects: list[str]) -> boo
     if not side_effects:
         return True
     lines = "\n".join(f"•  {line}" for line in side_effects)
-    return messages.ask(parent, "Delete", f"Delete {what}? This goes with it:\n\n{lines}", "Delete") == "Delete"
+    return bool(messages.ask(parent, "Delete", f"Delete {what}? This goes with it:\n\n{lines}", "Delete"))
 
 
 def delete(parent: QWidget, document: Document, elements: Sequence[Element], first: Change = lambda _: None) -> None:

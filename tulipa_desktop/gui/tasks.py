@@ -1,17 +1,18 @@
-"""Work on a background thread, so that the window keeps answering."""
+"""Work on a background thread or at a later time, so that the window keeps answering."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QEventLoop, QThread, QTimer, Signal
+from PySide6.QtCore import QEventLoop, QObject, QThread, QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QProgressDialog, QWidget
 
 from tulipa_desktop.files import progress
 from tulipa_desktop.solver.cancellation import Cancellation, Cancelled
 
 T = TypeVar("T")
+Slot = Callable[..., object]
 
 _QUIET_MILLISECONDS = 350
 # Qt aborts the process if a thread's object goes while it runs, so tasks have no parent and are kept here.
@@ -19,13 +20,13 @@ _running: set[Task] = set()
 
 
 class Task(QThread):
-    """`done` comes on the window's thread, with this task."""
+    """It starts at once. `done` is called on the window's thread with this task, and `progressed` with its reports."""
 
     progressed = Signal(object)
     done = Signal(object)
     has_any_ended = False
 
-    def __init__(self, work: Callable[[Task], Any]) -> None:
+    def __init__(self, work: Callable[[Task], Any], done: Slot | None = None, progressed: Slot | None = None) -> None:
         super().__init__()
         self._work = work
         self._value: Any = None
@@ -33,8 +34,10 @@ class Task(QThread):
         self.cancellation = Cancellation()
         self.is_done = False
         self.finished.connect(self._end)
-
-    def begin(self) -> None:
+        if done:
+            self.done.connect(done)
+        if progressed:
+            self.progressed.connect(progressed)
         _running.add(self)
         self.start()
 
@@ -55,6 +58,13 @@ class Task(QThread):
         if self._fault:
             raise self._fault
         return self._value
+
+
+def timer(parent: QObject, milliseconds: int, run: Slot, repeats: bool = False) -> QTimer:
+    """It is not started yet."""
+    made = QTimer(parent, singleShot=not repeats, interval=milliseconds)
+    made.timeout.connect(run)
+    return made
 
 
 def has_left_garbage() -> bool:
@@ -87,10 +97,8 @@ def with_progress(parent: QWidget, title: str, work: Callable[[], T], writes: bo
         with progress.reported_to(report):
             return work()
 
-    task, loop, dialog = Task(watched), QEventLoop(), _Progress(parent.window(), title)
-    task.progressed.connect(dialog.advance)
-    task.done.connect(loop.quit)
-    task.begin()
+    loop, dialog = QEventLoop(), _Progress(parent.window(), title)
+    task = Task(watched, loop.quit, dialog.advance)
     QTimer.singleShot(_QUIET_MILLISECONDS, loop, loop.quit)
     loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
     if not task.is_done:

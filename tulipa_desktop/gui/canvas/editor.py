@@ -7,14 +7,15 @@ from typing import Literal
 import numpy as np
 from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPen
+from PySide6.QtWidgets import QLineEdit
 
+from tulipa_desktop.gui import element_edits
 from tulipa_desktop.gui.canvas.scene import RADIUS
-from tulipa_desktop.gui.canvas.symbols import draw_node
+from tulipa_desktop.gui.canvas.symbols import draw_node, known_icon
 from tulipa_desktop.gui.canvas.view import CanvasView, as_array
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.style import theme
-from tulipa_desktop.gui.style.icons import known_icon
-from tulipa_desktop.kind.network import NodeType
+from tulipa_desktop.kind.network import Node, NodeType
 from tulipa_desktop.study.editing.edits import Element
 
 _HANDLE_RADIUS = 9.0
@@ -187,14 +188,8 @@ class CanvasEditor(CanvasView):
         mouse = QPointF(*self._mouse_at)
         if self.carried:
             kind, at = self.carried
-            draw_node(
-                painter,
-                QPointF(*at),
-                RADIUS,
-                known_icon(kind.icon, kind.label, "flash"),
-                kind.is_junction,
-                theme.ACCENT,
-            )
+            icon = known_icon(kind.icon, kind.label, "flash")
+            draw_node(painter, QPointF(*at), RADIUS, icon, kind.is_junction, theme.ACCENT)
         elif self._gesture == "band":
             painter.setPen(theme.ACCENT)
             painter.setBrush(theme.faded(theme.ACCENT, 30))
@@ -209,3 +204,46 @@ class CanvasEditor(CanvasView):
         elif self._gesture is None and self._hovered is not None:
             handle = QPointF(*self.handle_of(self._hovered))
             draw_node(painter, handle, _HANDLE_RADIUS, "arrow-right-thick", True, theme.ACCENT)
+
+
+class NameEditor(QLineEdit):
+    """Renames a node where it stands."""
+
+    def __init__(self, canvas: CanvasView) -> None:
+        super().__init__(canvas, alignment=Qt.AlignmentFlag.AlignCenter)
+        self._canvas = canvas
+        self._node: Node | None = None
+        self.hide()
+        self.editingFinished.connect(self.hand_in)
+        canvas.document.typing_ends.connect(self.hand_in)
+
+    def open_on(self, at: int) -> None:
+        canvas, height = self._canvas, self.sizeHint().height()
+        canvas.bring_into_view(at)
+        self._node = canvas.scene.nodes[at]
+        x, y = canvas.points[at].tolist()
+        top = min(int(y + canvas.painting.sizes[at]) + 2, canvas.height() - height)
+        self.setGeometry(int(x) - 90, top, 180, height)
+        self.setText(self._node.name)
+        self.selectAll()
+        self.show()
+        self.setFocus()
+
+    def hand_in(self) -> None:
+        if node := self._close():
+            document = self._canvas.document
+            element_edits.enter(document, node.table, [node.row], document.schema[node.table].key[0], self.text())
+
+    def _close(self) -> Node | None:
+        node, self._node = self._node, None
+        if self.hasFocus():
+            self._canvas.setFocus()
+        self.hide()
+        return node
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self._close()
+        else:
+            super().keyPressEvent(event)
+        event.accept()  # the canvas would take the arrow keys

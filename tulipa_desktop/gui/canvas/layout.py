@@ -61,8 +61,7 @@ def _arrange_connected(nodes: list[int], neighbours: list[set[int]], positions: 
     links = [(number[a], number[b]) for a in order for b in sorted(neighbours[a] & core) if a < b]
     positions[order] = _core_positions(links, rings * np.minimum(1, counts / 6))
     for node, ring in zip(order, rings.tolist(), strict=True):
-        taken = [math.atan2(*(positions[each] - positions[node])[::-1]) for each in neighbours[node] & core]
-        for child, angle in zip(children[node], free_angles(taken, len(children[node])), strict=True):
+        for child, angle in _free_angles(positions, node, neighbours[node] & core, children[node]):
             positions[child] = positions[node] + ring * direction(angle)
             for at, leaf in enumerate(children[child]):
                 turn = 0.9 * (at - (len(children[child]) - 1) / 2)
@@ -73,14 +72,16 @@ def direction(angle: float) -> np.ndarray:
     return np.array([math.cos(angle), math.sin(angle)])
 
 
-def free_angles(taken: list[float], count: int) -> list[float]:
-    if not taken:
-        return [math.pi + 2 * math.pi * at / count for at in range(count)]
-    starts = np.sort(taken)
+def _free_angles(positions: np.ndarray, node: int, linked: set[int], children: list[int]) -> list[tuple[int, float]]:
+    """Each child with its direction from the node, in the gaps between the links to other nodes."""
+    if not linked:
+        return [(child, math.pi + 2 * math.pi * at / len(children)) for at, child in enumerate(children)]
+    starts = np.sort([math.atan2(*(positions[other] - positions[node])[::-1]) for other in linked])
     gaps, shares = np.diff(starts, append=starts[0] + 2 * math.pi), np.zeros(len(starts), dtype=int)
-    for _ in range(count):
+    for _ in children:
         shares[np.argmax(gaps / (shares + 2))] += 1
-    return [s + gap * (at + 1) / (n + 1) for s, gap, n in zip(starts, gaps, shares, strict=True) for at in range(n)]
+    angles = [s + gap * (at + 1) / (n + 1) for s, gap, n in zip(starts, gaps, shares, strict=True) for at in range(n)]
+    return list(zip(children, angles, strict=True))
 
 
 def _core_positions(links: list[tuple[int, int]], room: np.ndarray) -> np.ndarray:
@@ -91,10 +92,8 @@ def _core_positions(links: list[tuple[int, int]], room: np.ndarray) -> np.ndarra
     if count > MOST_IN_CORE:  # in rows, with neighbours near one another
         rank = np.argsort(scipy.sparse.csgraph.reverse_cuthill_mckee(graph + graph.T, symmetric_mode=True))
         return np.asarray(np.stack(np.divmod(rank, math.isqrt(count)), axis=1) * (LINK + 2 * room.max()))
-    distances, least = (
-        scipy.sparse.csgraph.shortest_path(graph, directed=False),
-        room[:, None] + room[None] + 0.8 * LINK,
-    )
+    distances = scipy.sparse.csgraph.shortest_path(graph, directed=False)
+    least = room[:, None] + room[None] + 0.8 * LINK
     weights = 1 / np.maximum(distances, 1) ** 2
     np.fill_diagonal(weights, 0)
     solver = np.linalg.inv(np.diag(weights.sum(axis=1)) - weights + weights.mean())
@@ -154,3 +153,43 @@ def _pack(parts: list[np.ndarray], positions: np.ndarray) -> None:
             x, y = 0.0, bottom
         positions[part] += (x, y) - positions[part].min(axis=0)
         x, bottom = x + size[0], max(bottom, y + size[1])
+
+
+def homes(neighbours: list[set[int]], placed: list[int]) -> dict[int, int]:
+    """For each node that can reach one: the nearest of the placed nodes, counted in edges."""
+    found, waiting = {node: node for node in placed}, list(placed)
+    for node in waiting:
+        for other in sorted(neighbours[node] - found.keys()):
+            found[other] = found[node]
+            waiting.append(other)
+    return found
+
+
+def on_the_map(places: np.ndarray, pairs: Pairs) -> np.ndarray:
+    """Positions from latitude and longitude, with a ring around each place for what hangs on it. NaN for the rest."""
+    positions, placed = np.full_like(places, np.nan), np.flatnonzero(np.isfinite(places[:, 0]))
+    neighbours, core = neighbours_in(len(places), pairs), set(placed.tolist())
+    children = {node: list[int]() for node in placed.tolist()}
+    for node, home in homes(neighbours, placed.tolist()).items():
+        if node not in core:
+            children[home].append(node)
+    counts = np.array([len(each) for each in children.values()])
+    rings = np.maximum(0.75 * LINK, counts * 17.0)
+    north, east = places[placed].T
+    points = np.stack([east * math.cos(math.radians(north.mean())), -north], axis=1)
+    positions[placed] = _with_room(points - points.mean(axis=0), rings * np.minimum(1, counts / 2) + 0.5 * LINK)
+    for (node, own), ring in zip(children.items(), rings.tolist(), strict=True):
+        for child, angle in _free_angles(positions, node, neighbours[node] & core, own):
+            positions[child] = positions[node] + ring * STRETCH * direction(angle)
+    known = np.isfinite(positions[:, 0])
+    positions[known] = spread(positions[known])
+    return np.round(positions)
+
+
+def _with_room(points: np.ndarray, room: np.ndarray) -> np.ndarray:
+    """The map is as large as all that room needs, and places that are still too close are moved apart."""
+    span = np.ptp(points, axis=0)
+    area = max(span.prod(), span.max() ** 2 / len(points), 1e-12)
+    points = points * math.sqrt(2 * float(((2 * room) ** 2).sum()) / area)
+    points += np.random.default_rng(0).normal(size=points.shape)  # two on one spot need a direction to part in
+    return separate(points, 1.1 * (room[:, None] + room[None])) if len(points) <= MOST_IN_CORE else points

@@ -11,12 +11,13 @@ from PySide6.QtWidgets import QSlider, QWidget
 from tulipa_desktop.gui.canvas.scene import Scene
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.pages.facets import FacetBar
+from tulipa_desktop.gui.pages.page import with_caveats
 from tulipa_desktop.gui.style.colours import Scale
 from tulipa_desktop.gui.widgets.controls import Chooser, label, row
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.study.units.display import Display, Shown, short_text
 
-_SHOWN = {"The model": None, "Flow and loading": "loading", "Flow and price": "price"}
+_SHOWN = {None: "The model", "loading": "Flow and loading", "price": "Flow and price"}  # by what gives the colour
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,9 @@ class Overlay:
         figures = (("Flow", self.flows[edge], "MW"), ("Loading", self.loadings[edge], "p.u."))
         return [f"{name}: {self.display.text(value, unit)}" for name, value, unit in figures if np.isfinite(value)]
 
-    def of_node(self, node: int) -> list[str]:
-        return [f"Price: {short_text(self.prices[node])} {self.price_unit}"] * bool(np.isfinite(self.prices[node]))
+
+def price_in_words(price: float, unit: str) -> list[str]:
+    return [f"Price: {short_text(price)} {unit}"] if np.isfinite(price) else []
 
 
 def _extent(values: dict[str, np.ndarray], shown: Shown) -> tuple[float, Scale]:
@@ -52,16 +54,16 @@ class OverlayBar(QWidget):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document, self.chooser, self.when = document, Chooser(_SHOWN), label(role="muted")
+        self._document, self.chooser, self.when = document, Chooser(_SHOWN.values()), label(role="muted")
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Time")
         self.facets = FacetBar(document)
         self.setLayout(row(label("Show"), self.chooser, self.facets, self.slider, self.when, None, margin=5, grow=3))
         self._matrices: tuple[Scene, Result, dict[str, np.ndarray]] | None = None
-        self._overall: tuple[float, Scale] | None = None  # their extent over all steps
+        self._overall: dict[str, tuple[float, Scale]] = {}  # their extent over all steps, by the unit of the prices
         self._has_chosen = False
         for signal in (self.slider.valueChanged, document.result_changed):
-            signal.connect(self._announce)
+            signal.connect(self.changed)
         self.chooser.currentIndexChanged.connect(self._choose)
         self.hide()
 
@@ -69,17 +71,15 @@ class OverlayBar(QWidget):
         self._has_chosen = True
         self.changed.emit()
 
-    def _announce(self, *_: object) -> None:
-        self.changed.emit()
-
     def follow_view(self, is_map: bool) -> None:
         """The map shows prices unless the analyst chooses otherwise."""
         if is_map and not self._has_chosen and not self.chooser.currentIndex():
             with QSignalBlocker(self.chooser):
-                self.chooser.setCurrentText("Flow and price")
+                self.chooser.setCurrentIndex(list(_SHOWN).index("price"))
 
     def overlay(self, scene: Scene) -> Overlay | None:
-        document, result, coloured = self._document, self._document.results.part, _SHOWN[self.chooser.currentText()]
+        document, result = self._document, self._document.results.part
+        coloured = list(_SHOWN)[self.chooser.currentIndex()]
         self.setVisible(result is not None)
         self.facets.offer([document.results.result])
         self.when.setMinimumWidth(150 if self.facets.choosers else 290)
@@ -91,31 +91,19 @@ class OverlayBar(QWidget):
         self.slider.setMaximum(len(time_axes.order))
         step, weights = self.slider.value(), time_axes.weights
         when = time_axes.describe(time_axes.order[step - 1]) if step else "The mean of all time"
-        self.when.setText(when + ", out of date" * document.is_stale(result) + ", partial" * result.is_partial)
-        now = {
-            r: m[time_axes.order[step - 1]] if step else weights[weights > 0] @ m[weights > 0]
-            for r, m in matrices.items()
-        }
-        # One scale for all steps, so that they can be compared.
+        self.when.setText(with_caveats(when, document.is_stale(result), result.is_partial))
         shown = document.display.for_result(f"{result.money}/MWh", 0)
-        if step and (self._overall is None or shown.unit not in self._overall[1].label):
-            self._overall = _extent(matrices, shown)
-        largest, scale = self._overall if step and self._overall else _extent(now, shown)
-        scale, prices = (
-            scale if coloured == "price" else Scale("Loading (p.u.)", 0, 1),
-            now["price"] * float(shown.factor),
-        )
-        return Overlay(
-            now["flow"],
-            largest,
-            now["loading"],
-            prices,
-            scale,
-            coloured == "price",
-            shown.unit,
-            document.display,
-            step > 0,
-        )
+        if step:
+            now = {role: matrix[time_axes.order[step - 1]] for role, matrix in matrices.items()}
+            if shown.unit not in self._overall:  # one scale for all steps, so that they can be compared
+                self._overall[shown.unit] = _extent(matrices, shown)
+        else:
+            now = {role: weights[weights > 0] @ matrix[weights > 0] for role, matrix in matrices.items()}
+        largest, scale = self._overall[shown.unit] if step else _extent(now, shown)
+        prices, by_price = now["price"] * float(shown.factor), coloured == "price"
+        scale = scale if by_price else Scale("Loading (p.u.)", 0, 1)
+        display = document.display
+        return Overlay(now["flow"], largest, now["loading"], prices, scale, by_price, shown.unit, display, step > 0)
 
     def _by_role(self, scene: Scene, result: Result) -> dict[str, np.ndarray]:
         """A row for each step, and a column for each edge or node."""
@@ -130,5 +118,5 @@ class OverlayBar(QWidget):
                 for at, (table, name, carrier) in enumerate(owners[role]):
                     if table in quantity.owners and name in column_of and quantity.carrier in (None, carrier):
                         found[role][:, at] = values[:, column_of[name]]
-            self._matrices, self._overall = (scene, result, found), None
+            self._matrices, self._overall = (scene, result, found), {}
         return self._matrices[2]

@@ -8,22 +8,32 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QMimeData, QPointF, QStringListModel, Qt
 from PySide6.QtGui import QAction, QActionGroup
-from PySide6.QtWidgets import QApplication, QCompleter, QMenu, QStackedWidget
+from PySide6.QtWidgets import QApplication, QCompleter, QMenu
 
 from tulipa_desktop.files import copied_elements
 from tulipa_desktop.gui import element_edits
 from tulipa_desktop.gui.canvas import placing
-from tulipa_desktop.gui.canvas.editor import CanvasEditor
-from tulipa_desktop.gui.canvas.library_panel import Palette
+from tulipa_desktop.gui.canvas.editor import CanvasEditor, NameEditor
+from tulipa_desktop.gui.canvas.map.sites import has_map
 from tulipa_desktop.gui.canvas.map.view import MapView
-from tulipa_desktop.gui.canvas.name_editor import NameEditor
 from tulipa_desktop.gui.canvas.overlay import OverlayBar
-from tulipa_desktop.gui.canvas.palette import PaletteButton
+from tulipa_desktop.gui.canvas.palette import Palette, PaletteButton
 from tulipa_desktop.gui.canvas.view import as_array
 from tulipa_desktop.gui.dialogs import pictures
 from tulipa_desktop.gui.document.document import Change, Document
 from tulipa_desktop.gui.pages.page import Page
-from tulipa_desktop.gui.widgets.controls import action, column, focus_on, holder, row, search_box, tool_bar
+from tulipa_desktop.gui.widgets.controls import (
+    action,
+    column,
+    focus_on,
+    holder,
+    menu_item,
+    pop_up,
+    row,
+    search_box,
+    stacked,
+    tool_bar,
+)
 from tulipa_desktop.kind.network import Node, NodeType
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import edits, fragments
@@ -55,19 +65,17 @@ class CanvasPage(Page):
         library = document.kind.library
         self.library = Palette(document, library, self._palette_button) if library else None
         self._own_buttons = {kind.label: self._palette_button(kind) for kind in document.kind.node_types if not library}
-        self.map, self._views = MapView(document), QStackedWidget()
-        self._views.addWidget(holder(row(*filter(None, [self.library]), canvas, spacing=0)))
-        self._views.addWidget(self.map)
+        self.map = MapView(document)
+        self._views = stacked(holder(row(*filter(None, [self.library]), canvas, spacing=0)), self.map)
         self.shows_map = action(self, "Map", self._switch_view, "map-outline", tip="Fold regions, on a map")
         self.shows_library = action(self, "Palette", self._switch_view, "shape-outline", tip="Show the technologies")
-        for each in (self.shows_map, self.shows_library):
-            each.setCheckable(True)
+        self.connects = action(self, "Connect", self._switch_tool, "vector-line", tip="Drag from one to another")
+        for switch in (self.shows_map, self.shows_library, self.connects):
+            switch.setCheckable(True)
         is_large = len(document.network.nodes) > _MANY_NODES
         self.shows_library.setVisible(bool(library))
         self.shows_library.setChecked(not is_large)
         self.shows_map.setChecked(is_large and len(self.map.sites.all) > 2)
-        self.connects = action(self, "Connect", self._switch_tool, "vector-line", tip="Drag from one to another")
-        self.connects.setCheckable(True)
         self._link_type = document.kind.link_types[0]
         if len(document.kind.link_types) > 1:
             self._offer_link_types()
@@ -92,8 +100,8 @@ class CanvasPage(Page):
             "duplicate": self._duplicate, "rename": self._rename, "connect": self._link_selected,
             "select_all": lambda: document.select([*canvas.scene.node_at, *canvas.scene.edge_at]),
             "find": lambda: focus_on(self.search), "arrange": self._arrange, "fit": self._fit,
-            "zoom_in": lambda: self._zoom(1.25), "zoom_out": lambda: self._zoom(0.8), "map": self._toggle_map,
-            "picture": self._save_picture,
+            "zoom_in": lambda: self._in_view.zoom(1.25), "zoom_out": lambda: self._in_view.zoom(0.8),
+            "map": self._toggle_map, "picture": self._save_picture,
         }  # fmt: skip
         self.commands |= {"keep": self.library.keep_selected} if self.library else {}
 
@@ -107,9 +115,6 @@ class CanvasPage(Page):
 
     def _fit(self) -> None:
         self._in_view.fit()
-
-    def _zoom(self, factor: float) -> None:
-        self.map.zoom_by(factor) if self.shows_map.isChecked() else self.canvas.zoom(factor)
 
     def _toggle_map(self) -> None:
         if self.shows_map.isVisible():
@@ -156,11 +161,7 @@ class CanvasPage(Page):
         if self._drawn is not self.document.inputs:
             self._drawn, self.canvas.overlay = self.document.inputs, None
             self.canvas.refresh()
-        nodes = self.document.network.nodes
-        self.shows_map.setVisible(
-            max(len({n.group for n in nodes} - {""}), len({n.place for n in nodes if n.place and n.type.is_junction}))
-            > 1
-        )
+        self.shows_map.setVisible(has_map(self.document.network))
         self.shows_map.setChecked(self.shows_map.isChecked() and self.shows_map.isVisible())
         self._views.setCurrentIndex(self.shows_map.isChecked())
         self.setFocusProxy(self._in_view)
@@ -230,14 +231,12 @@ class CanvasPage(Page):
     def _move(self, positions: np.ndarray) -> None:
         scene, nodes = self.canvas.scene, self.canvas.selected_nodes()
         self.canvas.positions = scene.positions
-        host = (
-            self.canvas.node_under(positions[nodes[0]] * self.canvas.scale + self.canvas.offset, _REACH)
-            if nodes
-            else None
-        )
+        if not nodes:
+            return
+        host = self.canvas.node_under(positions[nodes[0]] * self.canvas.scale + self.canvas.offset, _REACH)
         if host is not None and len(nodes) == 1 and scene.nodes[host].table == scene.nodes[nodes[0]].type.attaches_to:
             self._attach(nodes[0], host)
-        elif nodes:
+        else:
             self._edit(f"Move {self._in_words(nodes)}", lambda draft: scene.store(draft, nodes, positions))
 
     def _attach(self, node: int, host: int) -> None:
@@ -348,7 +347,6 @@ class CanvasPage(Page):
         menu = QMenu(self)
         adding = menu.addMenu("Add here")
         for kind in self.document.kind.node_types:
-            adding.addAction(action(menu, kind.label, partial(self.add, kind, as_array(at)), kind.icon))
+            menu_item(adding, kind.label, partial(self.add, kind, as_array(at)), kind.icon)
         menu.addActions([each for each in self._menu_actions if each.isEnabled()])
-        menu.exec(self.canvas.mapToGlobal(at.toPoint()))
-        menu.deleteLater()
+        pop_up(menu, self.canvas, at.toPoint())

@@ -13,9 +13,9 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 from tulipa_desktop.gui.canvas import symbols
 from tulipa_desktop.gui.canvas.overlay import Overlay
 from tulipa_desktop.gui.canvas.scene import RADIUS, Scene
+from tulipa_desktop.gui.canvas.symbols import icon_of
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.style.colours import GREY, Colours, by_position
-from tulipa_desktop.gui.style.icons import icon_of
 
 _ALL_LABELS_FROM = 0.3  # zoomed out further, only landmarks are named
 
@@ -39,9 +39,8 @@ class Painting:
         powers = np.where(scene.is_landmark, 0.55, 0.85)
         self.sizes = np.maximum(1.5, RADIUS * scale ** (powers if scale < 1 else np.ones(len(powers))))
         self.overlay: Overlay | None = None
-        self._looks = [
-            (icon_of(n), colours.of_node(n, c).rgba()) for n, c in zip(scene.nodes, scene.carriers, strict=True)
-        ]
+        pairs = zip(scene.nodes, scene.carriers, strict=True)
+        self._looks = [(icon_of(node), colours.of_node(node, carrier).rgba()) for node, carrier in pairs]
         self.labels = self._choose_labels()
         self._label_boxes = np.zeros((len(scene.nodes), 4))
         for at, (_, box) in self.labels.items():
@@ -97,10 +96,9 @@ class Painting:
         start, end = self.edge_lines(points)
         edges = np.flatnonzero(((np.maximum(start, end) > low) & (np.minimum(start, end) < high)).all(axis=1)).tolist()
         nodes = np.flatnonzero(((points > low) & (points < high)).all(axis=1)).tolist()
+        margin = 26 * self.scale**0.5 + 40 * self.scale
         for position, (name, members) in enumerate(self.scene.groups.items()):
-            symbols.draw_patch(
-                painter, points[members], 26 * self.scale**0.5 + 40 * self.scale, by_position(name, position)
-            )
+            symbols.draw_patch(painter, points[members], margin, by_position(name, position))
         self._draw_edges(painter, edges, start, end, emphasis)
         self._draw_nodes(painter, nodes, points.tolist(), emphasis, is_vector)
         self._draw_labels(painter, nodes, points.tolist())
@@ -132,7 +130,7 @@ class Painting:
             painter.drawLines([QLineF(*line) for line in shafts])
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(colour)
-            for tips, back in [(end[batch], head), *[(start[batch], -head)] * two_way]:
+            for tips, back in [(end[batch], head), (start[batch], -head)] if two_way else [(end[batch], head)]:
                 aside = back[:, ::-1] * (-0.45, 0.45)
                 for a, b, c, d, e, f in np.hstack([tips, tips - back + aside, tips - back - aside]).tolist():
                     painter.drawConvexPolygon([QPointF(a, b), QPointF(c, d), QPointF(e, f)])
@@ -146,15 +144,14 @@ class Painting:
         start, end = np.where(is_backward, end, start), np.where(is_backward, start, end)
         heads = _unit(end - start) * (np.where(shares > 1e-9, 1.4 * widths + 7 * min(1, self.scale**0.5), 0))[:, None]
         asides, necks = heads[:, ::-1] * (-0.55, 0.55), end - heads
-        shapes = np.hstack([start, end - 0.8 * heads, end, necks + asides, necks - asides]).tolist()
+        shafts = np.hstack([start, end - 0.8 * heads]).tolist()
+        corners = np.stack([end, necks + asides, necks - asides], axis=1).tolist()
         for at in shown:
             is_coloured = rgbas[at] and not overlay.colours_prices and shares[at] > 1e-9
             colour = QColor.fromRgba(rgbas[at]) if is_coloured else theme.FAINT if shares[at] > 1e-9 else theme.BORDER
             painter.setPen(QPen(colour, widths[at], Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap))
-            painter.drawLine(QLineF(*shapes[at][:4]))
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(colour)
-            painter.drawConvexPolygon([QPointF(*shapes[at][corner : corner + 2]) for corner in (4, 6, 8)])
+            painter.drawLine(QLineF(*shafts[at]))
+            symbols.fill_polygon(painter, corners[at], colour)
 
     def _draw_nodes(
         self, painter: QPainter, shown: list[int], points: list[list[float]], emphasis: Emphasis, is_vector: bool
@@ -183,9 +180,7 @@ class Painting:
         for at in (each for each in shown if each in self.labels):
             text, (left, top, width, height) = self.labels[at]
             box = QRectF(points[at][0] + left, points[at][1] + top, width, height)
-            painter.fillRect(box, backing)
-            painter.setPen(theme.TEXT if self.scene.nodes[at].in_use else theme.FAINT)
-            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+            symbols.draw_name(painter, box, text, backing, theme.TEXT if self.scene.nodes[at].in_use else theme.FAINT)
 
 
 def _unit(vectors: np.ndarray) -> np.ndarray:

@@ -9,8 +9,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from tulipa_desktop.gui.canvas import placing
-from tulipa_desktop.gui.canvas.geography import on_the_map
-from tulipa_desktop.gui.canvas.layout import Pairs
+from tulipa_desktop.gui.canvas.layout import Pairs, on_the_map
 from tulipa_desktop.kind.network import Network
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing.edits import Element

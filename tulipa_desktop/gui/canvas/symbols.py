@@ -1,7 +1,8 @@
-"""The shapes of nodes, badges and the legend."""
+"""The icons and shapes of nodes, their names, badges and the legend."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
@@ -12,10 +13,46 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPixmap, QTransf
 
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.style.colours import by_position
+from tulipa_desktop.kind.network import Node
 
 LONGEST_LABEL = 190
 _MOST_IN_LEGEND = 13
 _PATCH_ALPHA = 30
+_BY_WORDS = {
+    r"\bens\b|unserved|shed|deficit": "alert-outline",
+    r"solar|\bpv\b": "solar-power",
+    "offshore|offwind": "wind-power",
+    "wind": "wind-turbine",
+    "heat pump": "heat-pump",
+    "inflow": "weather-pouring",
+    r"hydro\b|reservoir|river|\bphs\b|\bror\b": "hydro-power",
+    "batter": "battery-high",
+    "nuclear": "atom",
+    "coal|lignite": "factory",
+    "electroly": "molecule",
+    "fuel cell": "fuel-cell",
+    "boiler": "water-boiler",
+    r"\bchp\b": "engine",
+    "bio": "leaf",
+    "gas|cgt|oil|diesel": "fire",
+}
+
+
+@lru_cache(maxsize=4096)
+def known_icon(wanted: str, words: str, otherwise: str) -> str:
+    try:
+        if wanted and qtawesome.charmap(f"mdi6.{wanted}"):
+            return wanted
+    except KeyError:
+        pass
+    words = words.casefold().replace("_", " ")
+    return next((icon for pattern, icon in _BY_WORDS.items() if re.search(pattern, words)), otherwise)
+
+
+def icon_of(node: Node) -> str:
+    """The one that its technology names, or its name suggests, or its type has. A bus called Gas is no gas plant."""
+    is_plain = node.type.is_junction or ("type", "market") in node.type.cells
+    return known_icon(node.icon, "" if is_plain else node.technology or node.name, node.type.icon)
 
 
 def draw_node(painter: QPainter, centre: QPointF, size: float, icon: str, is_solid: bool, colour: QColor) -> None:
@@ -25,6 +62,18 @@ def draw_node(painter: QPainter, centre: QPointF, size: float, icon: str, is_sol
     if size >= 6:
         place = QTransform().translate(centre.x(), centre.y()).scale(size * 1.2, size * 1.2)
         painter.fillPath(place.map(_glyph(icon)), theme.BASE if is_solid else colour)
+
+
+def draw_name(painter: QPainter, box: QRectF, text: str, backing: QColor, colour: QColor = theme.TEXT) -> None:
+    painter.fillRect(box, backing)
+    painter.setPen(colour)
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def fill_polygon(painter: QPainter, corners: Iterable[Iterable[float]], colour: QColor) -> None:
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    painter.drawConvexPolygon([QPointF(x, y) for x, y in corners])
 
 
 def draw_badge(painter: QPainter, centre: QPointF, size: float, severity: str) -> None:
@@ -59,18 +108,14 @@ def draw_patch(painter: QPainter, points: np.ndarray, margin: float, colour: QCo
     angles = np.linspace(0, 2 * np.pi, 48, endpoint=False)
     ways = np.stack([np.cos(angles), np.sin(angles)], axis=1)
     outline = points[(points @ ways.T).argmax(axis=0)] + margin * ways
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(theme.faded(colour, _PATCH_ALPHA))
-    painter.drawConvexPolygon([QPointF(*corner) for corner in outline.tolist()])
+    fill_polygon(painter, outline.tolist(), theme.faded(colour, _PATCH_ALPHA))
 
 
 def draw_legend(
     painter: QPainter, area: QRectF, colours: Mapping[str, QColor], groups: Iterable[str], thickness: int = 4
 ) -> None:
     """Along the foot of `area`, on as many lines as it takes."""
-    entries = (
-        [(name or "no carrier", colour, thickness) for name, colour in colours.items()] if set(colours) - {""} else []
-    )
+    entries = [(name or "no carrier", colour, thickness) for name, colour in colours.items()] if any(colours) else []
     patches = [(name, theme.faded(by_position(name, at), 2 * _PATCH_ALPHA), 12) for at, name in enumerate(groups)]
     metrics, height = painter.fontMetrics(), painter.fontMetrics().height() + 6
     x, bottom = area.left(), area.bottom()

@@ -7,17 +7,18 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QFont, QHelpEvent, QNativeGestureEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from tulipa_desktop.gui.canvas.overlay import Overlay
+from tulipa_desktop.gui.canvas.overlay import Overlay, price_in_words
 from tulipa_desktop.gui.canvas.painting import Emphasis, Painting
 from tulipa_desktop.gui.canvas.scene import Scene
 from tulipa_desktop.gui.canvas.symbols import draw_legend
 from tulipa_desktop.gui.dialogs.pictures import Picture
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.style import theme
+from tulipa_desktop.gui.style.colours import Scale
 from tulipa_desktop.gui.widgets.controls import tooltip
 from tulipa_desktop.kind.network import Network
 from tulipa_desktop.study.editing.edits import Element
-from tulipa_desktop.study.problems import places_of
+from tulipa_desktop.study.problems import Problem, places_of
 
 _SCALES = (0.005, 3.0)
 _MARGIN = np.array([75.0, 55.0])
@@ -28,23 +29,51 @@ def as_array(point: QPointF) -> np.ndarray:
     return np.array([point.x(), point.y()])
 
 
-class CanvasView(QWidget):
+class PannedView(QWidget):
+    """What the canvas and the map have in common."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
-        self.scene = Scene(document.inputs, Network((), ()))
         self.scale, self.offset = 1.0, np.zeros(2)
-        self.positions = self.scene.positions  # they differ from the scene's while nodes are being dragged
         self.is_fitted = True  # until the analyst chooses a view, it follows the window's size
+        document.selection_changed.connect(self.update)
+
+    @property
+    def middle(self) -> np.ndarray:
+        return np.array([self.width(), self.height()]) / 2
+
+    def pan(self, shift: np.ndarray) -> None:
+        self.offset, self.is_fitted = self.offset + shift, False
+        self.update()
+
+    def describe(self, at: np.ndarray) -> str:
+        raise NotImplementedError
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            QToolTip.showText(event.globalPos(), self.describe(as_array(QPointF(event.pos()))), self)
+            return True
+        return super().event(event)
+
+    def _draw_scale(self, painter: QPainter, strip: QRectF, scale: Scale, largest_flow: float) -> None:
+        painter.fillRect(strip, theme.faded(theme.BASE, 225))
+        scale.draw(painter, strip.topLeft() + QPointF(8, 0))
+        widest = f"Widest line: {self.document.display.text(largest_flow, 'MW')}  "
+        painter.drawText(strip, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, widest)
+
+
+class CanvasView(PannedView):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.scene = Scene(document.inputs, Network((), ()))
+        self.positions = self.scene.positions  # they differ from the scene's while nodes are being dragged
         self.overlay: Overlay | None = None
         self._painting: Painting | None = None
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(200, 120)
-        for signal in (document.selection_changed, document.problems_changed, theme.announcer.changed):
-            signal.connect(self._repaint)
-
-    def _repaint(self) -> None:
-        self.update()
+        for signal in (document.problems_changed, theme.announcer.changed):
+            signal.connect(self.update)
 
     def refresh(self) -> None:
         count = len(self.scene.nodes)
@@ -71,10 +100,6 @@ class CanvasView(QWidget):
     def to_scene(self, point: np.ndarray) -> np.ndarray:
         return np.asarray((point - self.offset) / self.scale)
 
-    @property
-    def middle(self) -> np.ndarray:
-        return np.array([self.width(), self.height()]) / 2
-
     def fit(self) -> None:
         positions = self.positions if len(self.positions) else np.zeros((1, 2))
         scale = (2 * np.maximum(self.middle - _MARGIN, 20) / np.maximum(np.ptp(positions, axis=0), 1)).min()
@@ -98,10 +123,6 @@ class CanvasView(QWidget):
         about = self.middle if about is None else about
         scale = float(np.clip(self.scale * factor, *_SCALES))
         self._look_at(self.to_scene(about) + (self.middle - about) / scale, scale)
-
-    def pan(self, shift: np.ndarray) -> None:
-        self.offset, self.is_fitted = self.offset + shift, False
-        self.update()
 
     def node_under(self, at: np.ndarray, reach: float = 3) -> int | None:
         if not len(self.positions):
@@ -153,10 +174,7 @@ class CanvasView(QWidget):
             draw_legend(painter, area, self.document.colours.carriers, self.scene.groups)
             return
         strip = area.adjusted(0, area.height() - painter.fontMetrics().height() - 6, 0, 0)
-        painter.fillRect(strip, theme.faded(theme.BASE, 225))
-        self.overlay.scale.draw(painter, strip.topLeft() + QPointF(8, 0))
-        widest = f"Widest line: {self.document.display.text(self.overlay.largest_flow, 'MW')}  "
-        painter.drawText(strip, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, widest)
+        self._draw_scale(painter, strip, self.overlay.scale, self.overlay.largest_flow)
 
     def draw_gesture(self, painter: QPainter) -> None:
         """What a subclass shows of a drag in progress."""
@@ -192,9 +210,6 @@ class CanvasView(QWidget):
         if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
             self.zoom(1 + event.value(), as_array(event.position()))
             return True
-        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            QToolTip.showText(event.globalPos(), self.describe(as_array(QPointF(event.pos()))), self)
-            return True
         return super().event(event)
 
     def describe(self, at: np.ndarray) -> str:
@@ -203,17 +218,16 @@ class CanvasView(QWidget):
         if element in self.scene.node_at:
             node = self.scene.nodes[self.scene.node_at[element]]
             title = f"{node.name} ({node.technology or node.type.label.lower()})"
-            figures = self.overlay.of_node(self.scene.node_at[element]) if self.overlay else []
+            overlay, at_node = self.overlay, self.scene.node_at[element]
+            figures = price_in_words(overlay.prices[at_node], overlay.price_unit) if overlay else []
         else:
             edge = self.scene.edges[self.scene.edge_at[element]]
             title = edge.name + (f" ({edge.carrier})" if edge.carrier else "")
             figures = self.overlay.of_edge(self.scene.edge_at[element]) if self.overlay else []
-        return tooltip(
-            title,
-            *figures,
-            *[
-                p.message
-                for p in self.document.problems
-                if element in {(table, row - 1) for table, row, _ in places_of(p)}
-            ][:3],
-        )
+        table, row = element
+        problems = (problem for problem in self.document.problems if (table, row + 1) in _rows_of(problem))
+        return tooltip(title, *figures, *[problem.message for problem in problems][:3])
+
+
+def _rows_of(problem: Problem) -> set[tuple[str, int]]:
+    return {(table, row) for table, row, _ in places_of(problem)}

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from PySide6.QtWidgets import QPushButton
-
 from tulipa_desktop.gui.charts.tiles import tiles
 from tulipa_desktop.gui.charts.view_panel import ViewPanel
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.runs.runner import Runner
-from tulipa_desktop.gui.widgets.controls import Chooser, Empty, Sheet, column, label, row
+from tulipa_desktop.gui.widgets.controls import Chooser, Empty, Sheet, column, label, push_button, row
 from tulipa_desktop.procedures.business_case.procedure import add_business_case, business_case
 from tulipa_desktop.report.first_page import texts_of
 from tulipa_desktop.results.business_case import (
@@ -35,10 +33,8 @@ class BusinessCasePanel(Sheet):
         super().__init__()
         self._document, self._runner, self._run = document, runner, run
         self._others = [each for each in document.runs.all if each.has_solution and each is not run]
-        self.reference = Chooser(["Nothing built", *(f"The run {each.name}" for each in self._others)])
-        self.reference.setAccessibleName("Reference")
-        self.go, result = QPushButton("Work it out", autoDefault=False), run.result
-        self.go.clicked.connect(self._work_out)
+        self.reference = Chooser(["Nothing built", *(f"The run {each.name}" for each in self._others)], "Reference")
+        self.go, result = push_button("Work it out", self._work_out), run.result
         self.go.setEnabled(not (is_waiting := runner.is_completing(run)))
         choice = row(label("Against", "muted"), self.reference, self.go, None, margin=8)
         remarks = " ".join(business_remarks(result)) if BUSINESS_CASE in result.tables else _INVITATION
@@ -63,6 +59,5 @@ class BusinessCasePanel(Sheet):
             return
         self._runner.start(business_case(run, settings))
         if not document.inputs.setting("use_business_case"):
-            document.edit(
-                "Switch on the business case", lambda draft: draft.put(SETTINGS, "use_business_case", [0], [True])
-            )
+            step = "Switch on the business case"
+            document.edit(step, lambda draft: draft.put(SETTINGS, "use_business_case", [0], [True]))

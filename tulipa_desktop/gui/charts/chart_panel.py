@@ -10,20 +10,29 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, QPointF, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QCursor, QPainter
-from PySide6.QtWidgets import QApplication, QGraphicsView, QMenu, QStackedWidget, QToolButton, QToolTip, QWidget
+from PySide6.QtWidgets import QApplication, QGraphicsView, QMenu, QToolTip, QWidget
 
 from tulipa_desktop.files.pasting import block_text
 from tulipa_desktop.files.results.result_files import write_table
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.charts import drawing
-from tulipa_desktop.gui.charts.fan import fan_colours
 from tulipa_desktop.gui.charts.legend import Legend
 from tulipa_desktop.gui.dialogs import messages, paths, pictures
 from tulipa_desktop.gui.dialogs.writing import write_with_care
 from tulipa_desktop.gui.pages.page import caveat_of
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.style.colours import by_position, told_apart
-from tulipa_desktop.gui.widgets.controls import Empty, Sheet, action, column, holder, label, row
+from tulipa_desktop.gui.widgets.controls import (
+    Empty,
+    Sheet,
+    column,
+    holder,
+    label,
+    menu_button,
+    menu_item,
+    row,
+    stacked,
+)
 from tulipa_desktop.results.chart_numbers import numbers_of
 from tulipa_desktop.results.chart_units import readable
 from tulipa_desktop.results.charts import (
@@ -54,6 +63,7 @@ class ChartPanel(Sheet):
         self._by_day: Chart | None = None
         self.display: Display | None = None
         self.colouring: Callable[[str, int], QColor] = by_position
+        self._extent_shown = ""  # if the chart is not shown whole
         self.subtitle = ""  # what the controls say, for a picture that goes without them
         self._title, self._extent = label(title, scale=1.08), label(role="muted")
         self.legend, self.empty = Legend(), Empty()
@@ -65,21 +75,16 @@ class ChartPanel(Sheet):
         for side in ("left", "bottom"):
             self.plot.getAxis(side).enableAutoSIPrefix(False)
             self.plot.getAxis(side).setStyle(maxTickLevel=0, tickAlpha=60)
-        self._body = QStackedWidget()
-        self._body.addWidget(self.empty)
-        self._body.addWidget(holder(column(self.plot, self.legend)))
+        self._body = stacked(self.empty, holder(column(self.plot, self.legend)))
         menu = QMenu(self)
-        menu.addAction(action(self, "Zoom out fully", self._zoom_out, "fit-to-screen-outline"))
-        menu.addAction(action(self, "Copy as a picture", self.copy_picture, "content-copy"))
-        menu.addAction(action(self, "Save as a picture…", self.save_picture, "image-outline"))
-        menu.addAction(action(self, "Copy its numbers", self.copy_numbers, "table"))
-        menu.addAction(action(self, "Save its numbers…", self.save_numbers, "table-arrow-right"))
+        menu_item(menu, "Zoom out fully", self._zoom_out, "fit-to-screen-outline")
+        menu_item(menu, "Copy as a picture", self.copy_picture, "content-copy")
+        menu_item(menu, "Save as a picture…", self.save_picture, "image-outline")
+        menu_item(menu, "Copy its numbers", self.copy_numbers, "table")
+        menu_item(menu, "Save its numbers…", self.save_numbers, "table-arrow-right")
         self.zooms: dict[float, tuple[float, float]] = {}
         self.plot.getViewBox().sigRangeChangedManually.connect(self._note_zoom)
-        self._more = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
-        self._more.setIcon(theme.icon("dots-horizontal"))
-        self._more.setToolTip("Zoom out, copy or save")
-        self._more.setMenu(menu)
+        self._more = menu_button(menu, "Zoom out, copy or save")
         heading = row(self._title, self._extent, None, *controls, self._more)
         heading.setContentsMargins(12, 6, 6, 0)
         self.setLayout(column(heading, self._body))
@@ -112,11 +117,10 @@ class ChartPanel(Sheet):
 
     def _draw(self) -> None:
         self.plot.setBackground(QColor(theme.BASE))
-        self._extent.clear()
         self.drawn = chart = self._for_the_zoom()
+        self._say_extent("Daily means" if chart and chart is self._by_day else "", "zoom in for hours")
         if not chart:
             return
-        self._extent.setText("Daily means: zoom in for hours" * (chart is self._by_day))
         names = list(dict.fromkeys(each.name for each in drawing.series_of(chart)))
         if isinstance(chart, SankeyChart):
             names = list(dict.fromkeys([*names, *(link.target.name for link in chart.links)]))
@@ -130,18 +134,19 @@ class ChartPanel(Sheet):
         def colour_of(series: Series) -> QColor:
             return QColor(theme.TEXT) if series is line else colours.get(series.name) or by_position("", 0)
 
-        is_plain = isinstance(chart, HeatChart | SankeyChart) or (
-            isinstance(chart, BarChart)
-            and len(chart.parts) == 1
-            and not chart.is_grouped
-            and chart.parts[0].name in chart.value_label
-        )
+        is_plain = isinstance(chart, HeatChart | SankeyChart)
+        if isinstance(chart, BarChart) and len(chart.parts) == 1 and not chart.is_grouped:
+            is_plain = chart.parts[0].name in chart.value_label  # a legend would only repeat the axis
         entries = {} if is_plain else {each.name: colour_of(each) for each in drawing.series_of(chart)}
-        entries = fan_colours() if isinstance(chart, LineChart) and chart.is_fan else entries
+        entries = drawing.fan_colours() if isinstance(chart, LineChart) and chart.is_fan else entries
         self.legend.show_entries(entries, drawing.scale_of(chart) if isinstance(chart, HeatChart) else None)
         drawing.draw(self.plot.getPlotItem(), chart, colour_of, self.legend.hidden)
         self._fit_bars()
         self.follow_zoom()
+
+    def _say_extent(self, extent: str, advice: str) -> None:
+        self._extent_shown = extent
+        self._extent.setText(f"{extent}: {advice}" if extent else "")
 
     def _fit_bars(self) -> None:
         if isinstance(self.chart, BarChart | BandChart):
@@ -149,7 +154,7 @@ class ChartPanel(Sheet):
             shown = drawing.fit_bars(self.plot.getPlotItem(), count, drawing.row_pixels(self.chart))
             if isinstance(self.chart, BarChart):
                 drawing.fit_figures(self.plot.getPlotItem())
-            self._extent.setText(f"{shown} of {count:,}: drag for more" if shown < count else "")
+            self._say_extent(f"{shown} of {count:,}" if shown < count else "", "drag for more")
 
     def _zoom_out_on_double_click(self, click: Any) -> None:
         if click.double():
@@ -180,9 +185,7 @@ class ChartPanel(Sheet):
 
     def picture(self) -> pictures.Picture:
         size = QSize(self.plot.width(), _TITLE_HEIGHT + self.plot.height() + self.legend.height())
-
-        extent = self._extent.text().partition(":")[0]
-        title = " · ".join(filter(None, (caveat_of(self), self._title.text(), self.subtitle, extent)))
+        title = " · ".join(filter(None, (caveat_of(self), self._title.text(), self.subtitle, self._extent_shown)))
 
         def paint(painter: QPainter) -> None:
             painter.setPen(theme.TEXT)

@@ -56,7 +56,7 @@ def _label(time: pd.Timestamp, spacing: float, is_first: bool) -> str:
     if spacing >= 8760:
         return str(time.year)
     if spacing >= 730:
-        return MONTHS[time.month - 1] + f" {time.year}" * (is_first or time.month == 1)
+        return _month(time) if is_first or time.month == 1 else MONTHS[time.month - 1]
     if time.hour or time.minute:
-        return f"{_day(time)} " * is_first + f"{time.hour:02}:{time.minute:02}"
-    return _day(time) + f" {time.year}" * is_first
+        return f"{_day(time)} {time:%H:%M}" if is_first else f"{time:%H:%M}"
+    return f"{_day(time)} {time.year}" if is_first else _day(time)

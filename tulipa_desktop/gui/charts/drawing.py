@@ -11,14 +11,14 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFontMetrics
 
-from tulipa_desktop.gui.charts.columns import draw_columns
 from tulipa_desktop.gui.charts.date_ticks import date_ticks
-from tulipa_desktop.gui.charts.fan import draw_fan
 from tulipa_desktop.gui.charts.sankey import Sankey
 from tulipa_desktop.gui.charts.stack_image import StackImage
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.style.colours import GREY, Scale
 from tulipa_desktop.results.charts import (
+    HOURS,
+    PERIODS,
     BandChart,
     BarChart,
     Chart,
@@ -41,8 +41,10 @@ _FEW_POINTS = 1000  # past this, lines that are smooth or wider than a pixel tak
 _MOST_DIVIDERS, _MOST_FIGURES = 60, 200
 _BAR_PIXELS = 19  # bars that do not fit are a drag away
 _LARGEST = 1e30
-_COUNTS = ("Period", "Step", "Scenario", "Iteration")
 _LONG_PERIOD = 600  # hours, as in a month
+_SHADES = {"5% to 95% of paths": (0, 4), "25% to 75%": (1, 3)}
+_LINES = {"Median": 2, "Mean": 5}
+_LETTERS_ACROSS, _MOST_TOTALS = 150, 20
 
 
 class Axis(pg.AxisItem):
@@ -53,12 +55,8 @@ class Axis(pg.AxisItem):
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         if self.period:
-            numbers = [
-                each
-                for _, own in super().tickValues(low / self.period + 0.5, high / self.period + 0.5, size)
-                for each in own
-            ]
-            return [(1.0, [(each - 0.5) * self.period for each in numbers if each > 0])]
+            levels = super().tickValues(low / self.period + 0.5, high / self.period + 0.5, size)
+            return [(1.0, [(number - 0.5) * self.period for _, numbers in levels for number in numbers if number > 0])]
         if not self.dates or not 0 < high - low < _LARGEST:
             return list(super().tickValues(low, high, size))
         room = QFontMetrics(self.font()).horizontalAdvance("30 May 2030")
@@ -103,13 +101,13 @@ def series_of(chart: Chart) -> tuple[Series, ...]:
 def draw(plot: Any, chart: Chart, colour_of: ColourOf, hidden: Collection[str]) -> None:
     plot.clear()
     is_bars, has_rows = isinstance(chart, BarChart), isinstance(chart, BarChart | BandChart)
-    view, left = plot.getViewBox(), plot.getAxis("left")
+    view, left, bottom = plot.getViewBox(), plot.getAxis("left"), plot.getAxis("bottom")
     view.setLimits(xMin=None, xMax=None, yMin=None, yMax=None)
     view.invertY(has_rows)
     view.setMouseEnabled(x=not is_bars, y=has_rows)
     left.setTicks(None)
-    plot.getAxis("bottom").dates = dates = getattr(chart, "dates", None)
-    plot.getAxis("bottom").setTicks(None)
+    bottom.dates = dates = getattr(chart, "dates", None)
+    bottom.setTicks(None)
     plot.showAxes(is_plotted := not isinstance(chart, SankeyChart), showValues=is_plotted)
     for side in ("top", "right"):
         plot.hideAxis(side)
@@ -117,34 +115,45 @@ def draw(plot: Any, chart: Chart, colour_of: ColourOf, hidden: Collection[str]) 
         _sankey(plot, chart, colour_of)
         return
     plot.showGrid(x=has_rows, y=not has_rows, alpha=0.25)
-    match chart:
-        case BarChart():
-            titles = chart.value_label, ""
-        case ColumnChart():
-            titles = "", chart.value_label
-        case HeatChart():
-            titles = chart.axes or ("Day", "Hour of the day")
-        case _:
-            titles = chart.x_label, getattr(chart, "y_label", "")
-    plot.getAxis("bottom").period = period = _hours_of_a_period(chart)
-    titles = dates.calendar.heading if dates else "Period" if period else titles[0], titles[1]
-    for side, title in zip(("bottom", "left"), titles, strict=True):
-        axis = plot.getAxis(side)
-        axis.is_whole = title in _COUNTS
+    bottom.period = period = _hours_of_a_period(chart)
+    left.is_whole = isinstance(chart, HeatChart) and bool(chart.axes)
+    bottom.is_whole = not dates and bool(period or left.is_whole or _is_counted(chart))
+    across, up = _titles(chart)
+    for axis, title in ((bottom, dates.calendar.heading if dates else PERIODS if period else across), (left, up)):
         axis.setPen(QColor(theme.FAINT))
         axis.setTextPen(QColor(theme.MUTED))
         axis.setZValue(-1000)
         axis.setLabel(html.escape(title) or None, color=theme.MUTED.name())
-    if isinstance(chart, BarChart):
+    if isinstance(chart, HeatChart):
+        _heat(plot, chart)
+    elif isinstance(chart, BarChart):
         _bars(plot, chart, colour_of, hidden)
     elif isinstance(chart, ColumnChart):
-        draw_columns(plot, chart, colour_of, hidden)
-    elif isinstance(chart, HeatChart):
-        _heat(plot, chart)
+        _columns(plot, chart, colour_of, hidden)
     elif isinstance(chart, BandChart):
         _bands(plot, chart, colour_of, hidden)
     else:
         _over_time(plot, chart, colour_of, hidden)
+
+
+def _titles(chart: StackChart | LineChart | BarChart | ColumnChart | BandChart | HeatChart) -> tuple[str, str]:
+    match chart:
+        case BarChart():
+            return chart.value_label, ""
+        case ColumnChart():
+            return "", chart.value_label
+        case HeatChart():
+            return chart.axes or ("Day", "Hour of the day")
+    return chart.x_label, getattr(chart, "y_label", "")
+
+
+def _is_counted(chart: Chart) -> bool:
+    """Whether it runs along periods or iterations, say: its points, or the middles of its steps, are whole numbers."""
+    if not isinstance(chart, StackChart | LineChart) or chart.x_label is HOURS or getattr(chart, "has_markers", False):
+        return False
+    x = chart.edges if isinstance(chart, StackChart) else chart.x
+    is_steps = len(x) > len(series_of(chart)[0].values)
+    return chart.x_label is PERIODS or not ((x - 0.5 if is_steps else x) % 1).any()
 
 
 def _hours_of_a_period(chart: Chart) -> float:
@@ -160,7 +169,7 @@ def _over_time(plot: Any, chart: StackChart | LineChart, colour_of: ColourOf, hi
     drawn = _stack(plot, chart, colour_of, hidden) if isinstance(chart, StackChart) else []
     lines = chart.lines if isinstance(chart, LineChart) else (chart.line,) if chart.line else ()
     if isinstance(chart, LineChart) and chart.is_fan:
-        drawn, lines = draw_fan(plot, chart, hidden), ()
+        drawn, lines = _fan(plot, chart, hidden), ()
     drawn += [_line(plot, x, each, colour_of(each)) for each in lines if each.name not in hidden]
     _divide(plot, chart.dividers if len(x) > len(chart.dividers) + 2 else ())  # a step's own edges need no line
     has_markers = isinstance(chart, LineChart) and chart.has_markers
@@ -175,6 +184,30 @@ def _over_time(plot: Any, chart: StackChart | LineChart, colour_of: ColourOf, hi
     first, last = (first - (last - first) / 40, last + (last - first) / 40) if has_markers else (first, last)
     plot.setLimits(xMin=first, xMax=last)
     plot.setRange(xRange=(first, last), yRange=(low - 0.04 * (high - low), high + 0.06 * (high - low)), padding=0)
+
+
+def fan_colours() -> dict[str, QColor]:
+    shades = ("#bcd9f2", "#7db3e3") if theme.BASE.lightness() > 127 else ("#24415c", "#33669a")
+    return dict(zip((*_SHADES, *_LINES), map(QColor, (*shades, theme.TEXT, "#e69f00")), strict=True))
+
+
+def _fan(plot: Any, chart: LineChart, hidden: Collection[str]) -> list[np.ndarray]:
+    """Draws the spread of many paths as shaded bands around their median, and gives the values that it has drawn."""
+    colours, is_steps, drawn = fan_colours(), len(chart.x) > len(chart.lines[0].values), []
+    x = np.repeat(chart.x, 2)[1:-1] if is_steps else chart.x
+    values = [np.repeat(each.values, 1 + is_steps) for each in chart.lines]
+    for name, ends in _SHADES.items():
+        if name not in hidden:
+            low, high = (pg.PlotCurveItem(x, np.nan_to_num(values[at])) for at in ends)
+            plot.addItem(shade := pg.FillBetweenItem(low, high, colours[name]))
+            shade.setZValue(-10 + ends[0])
+            drawn += [values[at] for at in ends]
+    for name, at in _LINES.items():
+        if name not in hidden:
+            pen = pg.mkPen(colours[name], width=2 if len(x) < 1000 else 1)
+            plot.addItem(pg.PlotCurveItem(x, values[at], pen=pen, connect="finite", antialias=not is_steps, name=name))
+            drawn.append(values[at])
+    return drawn
 
 
 def _sankey(plot: Any, chart: SankeyChart, colour_of: ColourOf) -> None:
@@ -194,14 +227,10 @@ def scale_of(chart: HeatChart) -> Scale:
 def _heat(plot: Any, chart: HeatChart) -> None:
     rows, days = chart.series.values.shape
     # Each cell is several pixels, or a PDF viewer would blur them.
-    pixels = (
-        scale_of(chart)
-        .rgbas(chart.series.values)
-        .repeat(max(1, 300 // rows), axis=0)
-        .repeat(max(1, 1200 // days), axis=1)
-    )
+    pixels = scale_of(chart).rgbas(chart.series.values)
+    pixels = pixels.repeat(max(1, 300 // rows), axis=0).repeat(max(1, 1200 // days), axis=1)
     image = pg.ImageItem(pixels.view(np.uint8).reshape(*pixels.shape, 4)[..., [2, 1, 0, 3]], axisOrder="row-major")
-    image.setRect(0.5, 0.5 * bool(chart.axes), days, rows)
+    image.setRect(0.5, 0.5 if chart.axes else 0, days, rows)
     plot.addItem(image)
     plot.showGrid(x=False, y=False)
     plot.setLimits(xMin=0.5, xMax=days + 0.5)
@@ -229,8 +258,7 @@ def _bands(plot: Any, chart: BandChart, colour_of: ColourOf, hidden: Collection[
     for part in (each for each in chart.parts if each.name not in hidden and each.values.any()):
         switches = np.diff(np.pad(part.values.astype(int), ((0, 0), (1, 1))))
         (rows, starts), (_, ends) = np.nonzero(switches > 0), np.nonzero(switches < 0)
-        look = {"brush": colour_of(part), "pen": pg.mkPen(None), "name": part.name}
-        plot.addItem(pg.BarGraphItem(x0=chart.edges[starts], x1=chart.edges[ends], y=rows, height=0.72, **look))
+        _add_bars(plot, part, colour_of, x0=chart.edges[starts], x1=chart.edges[ends], y=rows, height=0.72)
     _divide(plot, chart.dividers)
     plot.setLimits(xMin=chart.edges[0], xMax=chart.edges[-1])
     plot.setXRange(chart.edges[0], chart.edges[-1], padding=0)
@@ -292,12 +320,14 @@ def _bars(plot: Any, chart: BarChart, colour_of: ColourOf, hidden: Collection[st
     ends, height = np.zeros(len(places)), 0.8 / max(len(shown), 1.3) if chart.is_grouped else 0.62
     lows = ends.copy()
     for at, part in enumerate(shown):
-        starts = np.where(part.values < 0, lows, ends) * (not chart.is_grouped)
-        y = places + (at - (len(shown) - 1) / 2) * height * chart.is_grouped
-        look: dict[str, Any] = {"brush": colour_of(part), "pen": pg.mkPen(None), "name": part.name}
-        if chart.colours_categories:
-            look["brushes"] = [colour_of(Series(name, part.values)) for name in chart.categories]
-        plot.addItem(pg.BarGraphItem(x0=starts, width=part.values, y=y, height=height, **look))
+        if chart.is_grouped:
+            starts, y = np.zeros(len(places)), places + (at - (len(shown) - 1) / 2) * height
+        else:
+            starts, y = np.where(part.values < 0, lows, ends), places.astype(float)
+        brushes = (
+            [colour_of(Series(name, part.values)) for name in chart.categories] if chart.colours_categories else None
+        )
+        _add_bars(plot, part, colour_of, x0=starts, width=part.values, y=y, height=height, brushes=brushes)
         ends, lows = ends + np.maximum(part.values, 0), lows + np.minimum(part.values, 0)
         if chart.is_grouped:
             _put_figures(plot, part.values[: _MOST_FIGURES // len(shown)], np.maximum(part.values, 0), y)
@@ -306,10 +336,42 @@ def _bars(plot: Any, chart: BarChart, colour_of: ColourOf, hidden: Collection[st
     _name_rows(plot, chart.categories)
 
 
-def _put_figures(plot: Any, values: np.ndarray, ends: np.ndarray, places: np.ndarray) -> None:
-    for value, end, place in zip(values.tolist(), ends.tolist(), places.tolist(), strict=False):
-        figure = pg.TextItem(short_text(value), theme.TEXT, anchor=(0, 0.5))
-        figure.setPos(end, place)
+def _every(names: tuple[str, ...]) -> int:
+    """Long rows of years or months name only some."""
+    return 1 if len(names) <= 12 else -(-sum(3 * len(each) // 2 + 1 for each in names) // _LETTERS_ACROSS)
+
+
+def _columns(plot: Any, chart: ColumnChart, colour_of: ColourOf, hidden: Collection[str]) -> None:
+    places = np.arange(len(chart.categories))
+    top, bottom = np.zeros(len(places)), np.zeros(len(places))
+    for part in (each for each in chart.parts if each.name not in hidden):
+        starts = np.where(part.values < 0, bottom, top)
+        _add_bars(plot, part, colour_of, x=places, y0=starts, height=part.values, width=0.66)
+        top, bottom = top + np.maximum(part.values, 0), bottom + np.minimum(part.values, 0)
+    if not chart.line and len(places) <= _MOST_TOTALS and not np.allclose(top, -bottom):
+        _put_figures(plot, top + bottom, places, top, anchor=(0.5, 1))
+    if chart.line and chart.line.name not in hidden:
+        pen = pg.mkPen(colour_of(chart.line), width=2)
+        plot.addItem(pg.PlotCurveItem(places, chart.line.values, pen=pen, antialias=True, name=chart.line.name))
+        top, bottom = np.maximum(top, chart.line.values), np.minimum(bottom, chart.line.values)
+    extent = float(top.max() - bottom.min()) or 1.0
+    plot.getAxis("bottom").setTicks([list(enumerate(chart.categories))[:: _every(chart.categories)]])
+    plot.setMouseEnabled(x=False, y=False)
+    spare = max(0, 4 - len(places)) / 2 + 0.6
+    y_range = bottom.min() - 0.03 * extent, top.max() + 0.12 * extent
+    plot.setRange(xRange=(-spare, len(places) - 1 + spare), yRange=y_range, padding=0)
+
+
+def _add_bars(plot: Any, series: Series, colour_of: ColourOf, **shape: Any) -> None:
+    plot.addItem(pg.BarGraphItem(brush=colour_of(series), pen=pg.mkPen(None), name=series.name, **shape))
+
+
+def _put_figures(
+    plot: Any, values: np.ndarray, xs: np.ndarray, ys: np.ndarray, anchor: tuple[float, float] = (0, 0.5)
+) -> None:
+    for value, x, y in zip(values.tolist(), xs.tolist(), ys.tolist(), strict=False):
+        figure = pg.TextItem(short_text(value), theme.TEXT, anchor=anchor)
+        figure.setPos(x, y)
         plot.addItem(figure, ignoreBounds=True)
 
 
@@ -347,12 +409,9 @@ def reading(plot: Any, chart: Chart, x: float, y: float, hidden: Collection[str]
         return "".join(item.reading(x, y) for item in plot.items if isinstance(item, Sankey))
     if isinstance(chart, HeatChart):
         rows, days = chart.series.values.shape
-        row, day = int(np.clip(y - 0.5 * bool(chart.axes), 0, rows - 1)), int(np.clip(round(x), 1, days))
-        when = (
-            f"{chart.axes[0]} {day}, {chart.axes[1].lower()} {row + 1}"
-            if chart.axes
-            else f"{_day_of(chart, day)}, {row}:00"
-        )
+        row, day = int(np.clip(y - (0.5 if chart.axes else 0), 0, rows - 1)), int(np.clip(round(x), 1, days))
+        axes = chart.axes
+        when = f"{axes[0]} {day}, {axes[1].lower()} {row + 1}" if axes else f"{_day_of(chart, day)}, {row}:00"
         return f"{when}\n{chart.value_label}: {short_text(chart.series.values[row, day - 1]) or 'none'}"
     if isinstance(chart, BarChart | BandChart | ColumnChart):
         at = round(x if isinstance(chart, ColumnChart) else y)

@@ -41,9 +41,8 @@ class Legend(QWidget):
         return places
 
     def _fit(self) -> None:
-        self.setFixedHeight(
-            max((place.bottom() + 6 for place in self.places().values()), default=28 * bool(self._scale))
-        )
+        bottoms = (place.bottom() + 6 for place in self.places().values())
+        self.setFixedHeight(max(bottoms, default=28 if self._scale else 0))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()

@@ -30,9 +30,8 @@ class Sankey(pg.GraphicsObject):
         for link in chart.links:
             self._out_of[link.source].append(link)
             self._into[link.target].append(link)
-        order = list(
-            graphlib.TopologicalSorter({n: [k.source for k in ks] for n, ks in self._into.items()}).static_order()
-        )
+        sources = {node: [link.source for link in links] for node, links in self._into.items()}
+        order = list(graphlib.TopologicalSorter(sources).static_order())
         self._size = {n: max(sum(k.value for k in side[n]) for side in (self._into, self._out_of)) for n in order}
         self._layers = self._layered(order)
         self._ribbons: list[tuple[Link, QPainterPath]] = []
@@ -91,10 +90,9 @@ class Sankey(pg.GraphicsObject):
         last = max(metrics.horizontalAdvance(self._label(node)) for node in self._layers[-1])
         area = QRectF(8, 4, max(view.width() / 2, view.width() - 18 - last), view.height() - 10)
         boxes, scale = self._placed(area, metrics.height() + 2)
-        lanes = {
-            link: [box for (own, _), box in sorted(self._lanes.items(), key=lambda e: e[0][1]) if own is link]
-            for link in self._chart.links
-        }
+        lanes = defaultdict[Link, list[QRectF]](list)
+        for link, at in sorted(self._lanes, key=lambda lane: lane[1]):
+            lanes[link].append(self._lanes[link, at])
         ends: dict[tuple[Link, bool], QRectF] = {}
         for node, box in boxes.items():
             for links, is_out in ((self._out_of[node], True), (self._into[node], False)):
@@ -103,10 +101,8 @@ class Sankey(pg.GraphicsObject):
                     k: (lanes[k] or [boxes[k.target if is_out else k.source]])[0 if is_out else -1] for k in links
                 }
                 for link in sorted(links, key=lambda k: onward[k].center().y()):
-                    ends[link, is_out], top = (
-                        QRectF(box.left(), top, _BAR, link.value * scale),
-                        top + link.value * scale,
-                    )
+                    ends[link, is_out] = QRectF(box.left(), top, _BAR, link.value * scale)
+                    top += link.value * scale
         self._ribbons = [(k, _ribbon([ends[k, True], *lanes[k], ends[k, False]])) for k in self._chart.links]
         for link, path in self._ribbons:
             owner = link.target if link.target.role == "loss" else link.source
@@ -130,7 +126,7 @@ class Sankey(pg.GraphicsObject):
         """On several lines, if it would run into the next layer."""
         if metrics.horizontalAdvance(label := self._label(node)) <= room:
             return label
-        name, _, amount = label.rpartition("  ")
+        name, amount = node.name.strip(), _ENERGY.text(self._size[node], self._chart.unit)
         letters = max(8, int(len(name) * room / max(1, metrics.horizontalAdvance(name))))
         return "\n".join([*textwrap.wrap(name, letters, break_long_words=False, break_on_hyphens=False), amount])
 

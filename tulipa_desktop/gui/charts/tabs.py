@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping
 from functools import partial
 
-from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QApplication, QMenu, QTabWidget, QToolButton, QWidget
 
@@ -13,7 +12,8 @@ from tulipa_desktop.gui.charts.chart_panel import ChartPanel
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.pages.page import Page
 from tulipa_desktop.gui.tables.numbers import Numbers
-from tulipa_desktop.gui.widgets.controls import action, column
+from tulipa_desktop.gui.tasks import timer
+from tulipa_desktop.gui.widgets.controls import column, menu_item
 
 
 class _Later(QWidget):
@@ -38,8 +38,7 @@ class TabbedPage(Page):
         super().__init__(document)
         self.tabs, self.more, self._menu = QTabWidget(), QToolButton(autoRaise=True), QMenu(self)
         self._aside: list[int] = []
-        self._discard_later = QTimer(self, singleShot=True, interval=1000)
-        self._discard_later.timeout.connect(self._discard_old_tabs)
+        self._discard_later = timer(self, 1000, self._discard_old_tabs)
         self.more.setText("More charts")
         self.more.setMenu(self._menu)
         self.more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -60,10 +59,8 @@ class TabbedPage(Page):
         self.tabs.setCurrentIndex(list(makers).index(opened) if opened in makers else 0)
         self._aside = [at for at, title in enumerate(makers) if title in aside]
         self._menu.clear()
-        for at in self._aside:
-            self._menu.addAction(
-                action(self._menu, self.tabs.tabText(at), partial(self.open_tab, self.tabs.tabText(at)))
-            )
+        for title in map(self.tabs.tabText, self._aside):
+            menu_item(self._menu, title, partial(self.open_tab, title))
         self.more.setVisible(bool(self._aside))
         self._put_aside()
         self.tabs.setHidden(was_hidden)

@@ -15,15 +15,14 @@ from tulipa_desktop.study.units.display import Display
 class ViewPanel(ChartPanel):
     def __init__(self, view: ChartView, colours: Colours | None, viewpoint: ChartSelection, display: Display) -> None:
         """Without `colours` its series are runs, and take theirs in turn."""
-        choosers = {choice.label: Chooser(choice.options) for choice in view.choices if view.chart}
+        choosers = {choice.label: Chooser(choice.options, choice.label) for choice in view.choices if view.chart}
         useful = [part for text, each in choosers.items() if each.count() > 1 for part in (label(text, "muted"), each)]
         super().__init__(view.title, *useful)
         self.choosers, self._view, self._chosen = choosers, view, viewpoint.chosen
         self.colouring = colours.of_series if colours else self.colouring
         self.zooms, self._shown, self.display = viewpoint.zooms, list[int](), display
         self._keys = {choice.label: view.key_of(choice) for choice in view.choices}
-        for name, chooser in choosers.items():
-            chooser.setAccessibleName(name)
+        for chooser in choosers.values():
             chooser.currentIndexChanged.connect(self._choose)
         self._follow()
         self._choose()

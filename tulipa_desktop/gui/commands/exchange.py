@@ -22,6 +22,7 @@ from tulipa_desktop.gui.commands.host import Host
 from tulipa_desktop.gui.commands.import_dialog import ImportDialog
 from tulipa_desktop.gui.dialogs import messages, paths
 from tulipa_desktop.gui.dialogs.writing import write_with_care
+from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.tasks import with_progress
 from tulipa_desktop.kind.interface import Kind
 from tulipa_desktop.study.draft import Draft
@@ -29,7 +30,7 @@ from tulipa_desktop.study.money import NAMELESS
 from tulipa_desktop.study.problems import Problem
 from tulipa_desktop.study.variants.tables import variant_names
 
-_WORKBOOKS = paths.WORKBOOK | {".xlsm": "Excel workbook with macros"}
+_FILE_TYPES = {".xlsx": paths.WORKBOOK, ".xlsm": {".xlsm": "Excel workbook with macros"} | paths.WORKBOOK}
 _TABLE_FILES = "Workbooks and CSV files (*.xlsx *.xlsm *.csv *.tsv *.txt)"
 _OUTDATED = "These results are not those of the study as it is now."
 
@@ -37,6 +38,10 @@ _OUTDATED = "These results are not those of the study as it is now."
 class ExchangeCommands:
     def __init__(self, window: QWidget, host: Host, files: FileCommands) -> None:
         self._window, self._host, self._files = window, host, files
+
+    def _study_as_typed(self) -> Document:
+        self._host.document.typing_ends.emit()
+        return self._host.document
 
     def take_dropped(self, path: Path) -> None:
         if self._host.workspace is None or path.suffix.lower() == PROJECT_SUFFIX:
@@ -60,8 +65,7 @@ class ExchangeCommands:
 
     def import_from(self, path: Path, is_repeat: bool = False) -> None:
         """A repeat is applied without a question if it can lose nothing and brings no problem."""
-        window, document = self._window, self._host.document
-        document.typing_ends.emit()
+        window, document = self._window, self._study_as_typed()
         inputs, title = document.inputs, f"Reading {path.name}"
         with messages.refusals_shown(window, f"{path.name} was not imported"):
             try:
@@ -98,7 +102,9 @@ class ExchangeCommands:
 
         if is_for_base and variant:
             document.edit_base(step, change_base)
-            where = " It went into the base study." + f" {variant} is no longer a variant." * (not document.variant)
+            where = " It went into the base study."
+            if not document.variant:
+                where += f" {variant} is no longer a variant."
         else:
             document.edit(step, preview.apply)
         if is_for_base:  # or a reload would bring the variant's data into the base study
@@ -115,31 +121,23 @@ class ExchangeCommands:
             self._host.open_workspace.open_page(table.name)
 
     def export_workbook(self) -> None:
-        document = self._host.document
-        document.typing_ends.emit()
-        source = (
-            document.file.source if document.file.source and document.file.source.suffix.lower() in _WORKBOOKS else None
-        )
-        types = (
-            {".xlsm": _WORKBOOKS[".xlsm"]} | paths.WORKBOOK
-            if source and source.suffix.lower() == ".xlsm"
-            else paths.WORKBOOK
-        )
+        document = self._study_as_typed()
+        source = document.file.source
+        if not source or not (types := _FILE_TYPES.get(source.suffix.lower())):
+            source, types = None, paths.WORKBOOK
         if path := paths.file_to_save(self._window, "Export the study", source or document.file.name, types):
             is_current = path == source and stamp_of(path) == document.file.source_stamp
             if self._write(path, partial(save_workbook, document.base.study, is_current=is_current)):
                 document.file.link_to(path, document.base)
 
     def export_folder(self) -> None:
-        document = self._host.document
-        document.typing_ends.emit()
+        document = self._study_as_typed()
         path = paths.folder(self._window, "Export the study to a folder")
         if path and self._write(path, partial(write_folder, document.base.study)):
             document.file.link_to(path, document.base)
 
     def export_for(self, layout: str, program: str) -> None:
-        document, losses = self._host.document, list[Problem]()
-        document.typing_ends.emit()
+        document, losses = self._study_as_typed(), list[Problem]()
         path, study = paths.folder(self._window, f"Export the study for {program}"), document.inputs.study
         if path and self._write(path, lambda folder: losses.extend(write_for(layout, study, folder))):
             messages.tell(self._window, f"Wrote {path.name}", "\n\n".join(each.message for each in losses))
@@ -150,23 +148,18 @@ class ExchangeCommands:
             self._write(path, partial(write_workbook, kind.new_study().with_settings(currency=None)))
 
     def export_results(self, as_workbook: bool) -> None:
-        window, document, title = self._window, self._host.document, "Export the results"
-        document.typing_ends.emit()
+        window, document, title = self._window, self._study_as_typed(), "Export the results"
         result = document.results.result
         assert result
-        doubt = _OUTDATED if document.is_stale(result) else document.results.business_case_warning
-        if doubt and not messages.ask(window, title, doubt, "Export them"):
+        warning = _OUTDATED if document.is_stale(result) else document.results.business_case_warning
+        if warning and not messages.ask(window, title, warning, "Export them"):
             return
         name, study = f"{document.file.name} results", document.inputs.study
-        path = (
-            paths.file_to_save(window, title, name, paths.WORKBOOK)
-            if as_workbook
-            else paths.folder(self._window, title)
-        )
+        path = paths.file_to_save(window, title, name, paths.WORKBOOK) if as_workbook else paths.folder(window, title)
 
         def write(path: Path) -> None:
             check_destination(path)
-            write_results(result, path, study, document.title, doubt, document.results.scope, document.results.facet)
+            write_results(result, path, study, document.title, warning, document.results.scope, document.results.facet)
 
         if path:
             self._write(path, write)
@@ -174,21 +167,19 @@ class ExchangeCommands:
     def export_model(self) -> None:
         from tulipa_desktop.api import export_model  # it loads SciPy
 
-        document, types = self._host.document, {".lp": "LP file", ".mps": "MPS file"}
-        document.typing_ends.emit()
+        document, types = self._study_as_typed(), {".lp": "LP file", ".mps": "MPS file"}
         if path := paths.file_to_save(self._window, "Export the model", document.file.name, types):
             self._write(path, partial(export_model, document.inputs.study))
 
     def export_report(self) -> None:
         from tulipa_desktop.gui.report.dialog import compose_report  # it draws charts
 
-        document, workspace = self._host.document, self._host.open_workspace
-        document.typing_ends.emit()
+        document, workspace = self._study_as_typed(), self._host.open_workspace
         assert document.results.result
         if document.is_stale(document.results.result):
             messages.tell(self._window, "Write a report", f"{_OUTDATED} A report shows both, so solve it again first.")
-        elif doubt := document.results.business_case_warning:
-            messages.tell(self._window, "Write a report", doubt)
+        elif warning := document.results.business_case_warning:
+            messages.tell(self._window, "Write a report", warning)
         else:
             compose_report(self._window, document, workspace.chart_choices, workspace.exhibits())
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from tulipa_desktop.files.formats import PROJECT_SUFFIX, format_of, open_project
@@ -23,7 +23,7 @@ from tulipa_desktop.gui.dialogs.writing import write_with_care
 from tulipa_desktop.gui.document.autosave import RecoverableWork, recoverable_work
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.examples import Example
-from tulipa_desktop.gui.tasks import with_progress
+from tulipa_desktop.gui.tasks import timer, with_progress
 from tulipa_desktop.kind.interface import Kind
 from tulipa_desktop.results.run import Run
 from tulipa_desktop.solver.cancellation import Cancelled
@@ -31,6 +31,7 @@ from tulipa_desktop.study.problems import StudyError
 
 STUDY_FILES = "Studies (*.tulipa *.xlsx *.xlsm *.nc *.iara)"
 _WATCH_MILLISECONDS = 1500
+_SAVE, _SAVE_OVER, _RECOVER, _DISCARD = "Save", "Save over it", "Recover", "Discard"
 
 
 class FileCommands(QObject):
@@ -40,9 +41,7 @@ class FileCommands(QObject):
         self._noticed: object = None
         self._is_saving = False
         # By looking, because a watcher loses a file that is replaced, and hears nothing from a network drive.
-        watch = QTimer(self, interval=_WATCH_MILLISECONDS)
-        watch.timeout.connect(self.notice_change_on_disk)
-        watch.start()
+        timer(self, _WATCH_MILLISECONDS, self.notice_change_on_disk, repeats=True).start()
 
     def begin(self, path: Path | None) -> None:
         if not self.offer_recovery() and path:
@@ -110,9 +109,9 @@ class FileCommands(QObject):
             return True
         what = "changes" if document.has_unsaved_edits else "results"
         answer = messages.ask(
-            self._window, "Unsaved work", f"Save the {what} to {document.file.name}?", "Save", "Discard"
+            self._window, "Unsaved work", f"Save the {what} to {document.file.name}?", _SAVE, _DISCARD
         )
-        return answer == "Discard" or (answer == "Save" and self.save())
+        return answer == _DISCARD or (answer == _SAVE and self.save())
 
     def _may_stop_solving(self) -> bool:
         text = "The study is still being solved. Stop, and lose that result?"
@@ -120,17 +119,15 @@ class FileCommands(QObject):
         return not is_running or bool(messages.ask(self._window, "Still solving", text, "Stop"))
 
     def save(self) -> bool:
-        document = self._host.document
-        if document.file.path is None:
+        file = self._host.document.file
+        if file.path is None:
             return self.save_as()
-        if stamp_of(document.file.path) not in (document.file.stamp, None):
-            text = (
-                f"Another window or program has changed {document.file.path.name}. Saving over it loses those changes."
-            )
-            answer = messages.ask(self._window, "The file has changed", text, "Save as…", "Save over it")
-            if answer != "Save over it":
+        if stamp_of(file.path) not in (file.stamp, None):
+            text = f"Another window or program has changed {file.path.name}. Saving over it loses those changes."
+            answer = messages.ask(self._window, "The file has changed", text, "Save as…", _SAVE_OVER)
+            if answer != _SAVE_OVER:
                 return answer is not None and self.save_as()
-        return self._write(document.file.path)
+        return self._write(file.path)
 
     def save_as(self) -> bool:
         types = {PROJECT_SUFFIX: "Tulipa Desktop project"}
@@ -184,10 +181,10 @@ class FileCommands(QObject):
             for work in found:
                 when = time.strftime("%Y-%m-%d at %H:%M", time.localtime(work.about.time))
                 text = f"{work.about.name} has unsaved changes from {when}, when the application did not close."
-                answer = messages.ask(self._window, "Recover unsaved work", text, "Recover", "Discard", cancel="Later")
-                if answer == "Discard":
+                answer = messages.ask(self._window, "Recover unsaved work", text, _RECOVER, _DISCARD, cancel="Later")
+                if answer == _DISCARD:
                     work.discard()
-                elif answer == "Recover" and self.may_leave() and self._recover(work):
+                elif answer == _RECOVER and self.may_leave() and self._recover(work):
                     return True
             return False
         finally:

@@ -5,12 +5,10 @@ from __future__ import annotations
 import math
 from pathlib import Path
 
-from PySide6.QtCore import QSignalBlocker, Qt, QTimer
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import (
-    QDialog,
     QDialogButtonBox,
     QLineEdit,
-    QPushButton,
     QRadioButton,
     QTabWidget,
     QTreeWidget,
@@ -24,8 +22,18 @@ from tulipa_desktop.files.study_tables import Reading
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.style import theme
-from tulipa_desktop.gui.tasks import with_progress
-from tulipa_desktop.gui.widgets.controls import Banner, column, holder, label, row, tooltip
+from tulipa_desktop.gui.tasks import timer, with_progress
+from tulipa_desktop.gui.widgets.controls import (
+    Banner,
+    check_state,
+    column,
+    holder,
+    label,
+    push_button,
+    row,
+    set_headings,
+    tooltip,
+)
 from tulipa_desktop.gui.widgets.problem_list import ProblemList
 from tulipa_desktop.study.asking import SMALLEST_RATE
 from tulipa_desktop.study.cells import exact_text
@@ -38,32 +46,29 @@ _ICONS = {"added": ("plus", theme.GOOD), "changed": ("pencil", theme.ACCENT), "r
 _MOST_OPENED = 200
 
 
-class ImportDialog(QDialog):
+class ImportDialog(messages.Dialog):
     def __init__(self, parent: QWidget, path: Path, inputs: Inputs, reading: Reading, preview: Preview) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(f"Import {path.name}")
+        super().__init__(parent, f"Import {path.name}", "Import")
         self._inputs, self._reading, self.preview = inputs, reading, preview
         self.opens_as_new = False
         self.exactly = QRadioButton("Make each table the same as in the file")
         self.updating = QRadioButton("Only update and add: remove nothing")
         self.changes, self.problems, self.tabs = QTreeWidget(), ProblemList(inputs.schema), QTabWidget()
-        self.changes.setHeaderLabels(["Row", "Column", "Now", "From the file"])
+        set_headings(self.changes, {"Row": 290, "Column": 230, "Now": 190, "From the file": 0})
         self.changes.setUniformRowHeights(True)
-        for at, width in enumerate((290, 230, 190)):
-            self.changes.setColumnWidth(at, width)
         self.tables = {
             table.name: QTreeWidgetItem(self.changes) for table in inputs.schema.tables if table.name in reading.sheets
         }
         self.tabs.addTab(self.changes, "Changes")
         self.tabs.addTab(self.problems, "Problems")
         self.verdict = Banner(closable=False)
-        buttons, self.go = messages.buttons_for(self, "Import")
+        buttons = self.button_box
         if reading.is_whole:
             buttons.addButton("Open as a new study", QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(self._open)
         advice = label("Untick a table to leave it as it is. One Undo takes the whole import back.", "muted")
         modes = row(self.exactly, self.updating, None, spacing=24)
-        self.question, self.rate, self.same_money = label(wrap=True), QLineEdit(), QPushButton("It is the same money")
-        self.same_money.setAutoDefault(False)
+        self.question, self.rate = label(wrap=True), QLineEdit()
+        self.same_money = push_button("It is the same money", self._take_as_it_is)
         self.rate.setFixedWidth(110)
         self.rate.setAccessibleName("Exchange rate")
         self.rate.setText(exact_text(preview.choice.rate).replace(".", preferences.decimal_mark()))
@@ -77,10 +82,8 @@ class ImportDialog(QDialog):
         self.tabs.setCurrentIndex(len(preview.obstacles) > self._lacks_rate)
         if self._lacks_rate:
             self.rate.setFocus()
-        self._typing = QTimer(self, singleShot=True, interval=400)
-        self._typing.timeout.connect(self._compare_again)
+        self._typing = timer(self, 400, self._compare_again)
         self.rate.textEdited.connect(self._await_rate)
-        self.same_money.clicked.connect(self._take_as_it_is)
         self.exactly.toggled.connect(self._compare_again)
         # Queued, because showing the new comparison rebuilds the very item that is reporting.
         self.changes.itemChanged.connect(self._compare_again, Qt.ConnectionType.QueuedConnection)
@@ -131,9 +134,8 @@ class ImportDialog(QDialog):
         elif preview.obstacles:
             self.verdict.say("error", "The file cannot be read whole. Correct it, or untick the tables with errors.")
         elif errors:
-            self.verdict.say(
-                "warning", f"{preview.summary()} The study will have {counted(errors, 'error')} to correct."
-            )
+            to_correct = counted(errors, "error")
+            self.verdict.say("warning", f"{preview.summary()} The study will have {to_correct} to correct.")
         else:
             self.verdict.say("warning" if preview.problems else "info", preview.summary())
 
@@ -141,7 +143,7 @@ class ImportDialog(QDialog):
         is_blocked = any(problem.table == name for problem in self.preview.obstacles)
         state = "left as it is" if differences is None else "has errors" if is_blocked else str(differences)
         item.setText(0, f"{self._inputs.schema[name].label}: {state or 'no changes'}")
-        item.setCheckState(0, Qt.CheckState.Unchecked if differences is None else Qt.CheckState.Checked)
+        item.setCheckState(0, check_state(differences is not None))
         item.setFirstColumnSpanned(True)
         font = self.font()
         font.setBold(bool(state) and differences is not None)
@@ -155,7 +157,8 @@ class ImportDialog(QDialog):
 
 
 def _item_for(change: Change) -> QTreeWidgetItem:
-    old, new = (text or "(empty)" * (change.action == "changed") for text in (change.old, change.new))
+    blank = "(empty)" if change.action == "changed" else ""
+    old, new = change.old or blank, change.new or blank
     item = QTreeWidgetItem([change.row, change.column or f"({change.action})", old, new])
     item.setIcon(0, theme.icon(*_ICONS[change.action]))
     for at, text in ((2, old), (3, new)):

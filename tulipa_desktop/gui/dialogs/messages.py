@@ -7,14 +7,33 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QMessageBox, QPlainTextEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QMessageBox, QPlainTextEdit, QWidget
 
 from tulipa_desktop.gui import preferences
-from tulipa_desktop.gui.widgets.controls import column, label
+from tulipa_desktop.gui.widgets.controls import Part, column, label
 from tulipa_desktop.solver.cancellation import Cancelled
+from tulipa_desktop.study.asking import SMALLEST_RATE, Asker, Exchange
+from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.parsing import parse_number, why_unreadable
 from tulipa_desktop.study.problems import Problem, StudyError, counted, error, sentence
 from tulipa_desktop.study.schema import CellType, Column
+
+
+class Dialog(QDialog):
+    """`button_box` holds Cancel and `go`, the button that goes ahead. It is for the subclass to lay out."""
+
+    def __init__(self, parent: QWidget, title: str, verb: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.button_box = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.go = self.button_box.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
+        self.go.setDefault(True)
+        self.button_box.accepted.connect(self.accept)
+        self.button_box.rejected.connect(self.reject)
+
+    def lay_out(self, *parts: Part, spacing: int = 10, grow: int | None = None) -> None:
+        """One above the other, with the buttons below."""
+        self.setLayout(column(*parts, self.button_box, margin=14, spacing=spacing, grow=grow))
 
 
 def run(dialog: QDialog) -> bool:
@@ -58,10 +77,8 @@ def refuse(parent: QWidget, title: str, problems: Sequence[Problem]) -> None:
 
 def confirm(parent: QWidget, title: str, lead: str, details: Sequence[str], verb: str) -> bool:
     """A question with a list that may be long."""
-    dialog = QDialog(parent)
-    dialog.setWindowTitle(title)
-    text = QPlainTextEdit("\n\n".join(details), readOnly=True)
-    dialog.setLayout(column(label(lead, wrap=True), text, buttons_for(dialog, verb)[0], margin=14, spacing=10))
+    dialog = Dialog(parent, title, verb)
+    dialog.lay_out(label(lead, wrap=True), QPlainTextEdit("\n\n".join(details), readOnly=True))
     dialog.resize(760, 380)
     return run(dialog)
 
@@ -79,25 +96,13 @@ def refusals_shown(parent: QWidget, title: str) -> Iterator[None]:
         refuse(parent, title, [error("There is not enough memory. Close other programs, and try again.")])
 
 
-def buttons_for(dialog: QDialog, verb: str) -> tuple[QDialogButtonBox, QPushButton]:
-    """A row with Cancel, and the button that goes ahead."""
-    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-    go = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
-    go.setDefault(True)
-    buttons.accepted.connect(dialog.accept)
-    buttons.rejected.connect(dialog.reject)
-    return buttons, go
-
-
-class _Prompt(QDialog):
-    def __init__(self, parent: QWidget, verb: str, question: str, text: str) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(verb)
+class _Prompt(Dialog):
+    def __init__(self, parent: QWidget, verb: str, question: str, text: str, title: str = "") -> None:
+        super().__init__(parent, title or verb, verb)
         self.setMinimumWidth(380)
         self.field, self.objection = QLineEdit(text), label(role="error", wrap=True)
         self.field.selectAll()
-        buttons, self.go = buttons_for(self, verb)
-        self.setLayout(column(label(question, wrap=True), self.field, self.objection, buttons, margin=14, spacing=8))
+        self.lay_out(label(question, wrap=True), self.field, self.objection, spacing=8)
         self.field.setFocus()
 
 
@@ -109,16 +114,36 @@ def ask_text(parent: QWidget, verb: str, question: str, text: str = "") -> str |
 def ask_number(
     parent: QWidget, verb: str, question: str, text: str = "", least: float = -math.inf, title: str = ""
 ) -> float | None:
-    prompt = _Prompt(parent, verb, question, text)
-    prompt.setWindowTitle(title or verb)
+    prompt = _Prompt(parent, verb, question, text, title)
 
     def judge(text: str) -> None:
         number = parse_number(text, preferences.typing_mark())
         prompt.go.setEnabled(number is not None and number >= least)
         why = why_unreadable(Column("", "", CellType.NUMBER, ""), text.strip())
-        objection = f"This is {why}" if number is None else f"Enter {least:g} or more." * (number < least)
-        prompt.objection.setText(objection if text.strip() else "")
+        objection = f"This is {why}" if number is None else f"Enter {least:g} or more."
+        prompt.objection.setText(objection if text.strip() and not prompt.go.isEnabled() else "")
 
     prompt.field.textChanged.connect(judge)
     judge(text)
     return parse_number(prompt.field.text(), preferences.typing_mark()) if run(prompt) else None
+
+
+class DialogAsker(Asker):
+    """Puts the questions of an edit to the analyst. Backing out of one cancels the edit."""
+
+    def __init__(self, parent: QWidget) -> None:
+        self._parent = parent
+        self._rates: dict[Exchange, float] = {}  # the last that were given, to offer again
+
+    def rate(self, exchange: Exchange) -> float:
+        earlier = exact_text(self._rates.get(exchange)).replace(".", preferences.decimal_mark())
+        rate = ask_number(self._parent, "Convert", exchange.question, earlier, SMALLEST_RATE, "Exchange rate")
+        if rate is None:
+            raise Cancelled
+        self._rates[exchange] = rate
+        return rate
+
+    def agrees(self, question: str, yes: str, no: str) -> bool:
+        if (answer := ask(self._parent, "Before the change", question, no, yes)) is None:
+            raise Cancelled
+        return answer == yes

@@ -35,13 +35,12 @@ def file_to_save(parent: QWidget, title: str, name: str | Path, types: dict[str,
     """`name` is suggested. `types` maps each suffix to its description."""
     filters = {f"{description} (*{suffix})": suffix for suffix, description in types.items()}
     safe = "".join(" " if letter in '\\/:*?"<>|' else letter for letter in str(name))
-    suggested = (
-        name if isinstance(name, Path) else _start_folder() / f"{' '.join(safe.split())[:80]}{next(iter(types))}"
-    )
+    usual = next(iter(types))
+    suggested = name if isinstance(name, Path) else _start_folder() / f"{' '.join(safe.split())[:80]}{usual}"
     chosen, kind = QFileDialog.getSaveFileName(parent, title, str(suggested), ";;".join(filters))
     path = _remembered(chosen)
     if path is None or path.suffix.lower() in types:
         return path
     # The dialog asked about the name as it was typed, and not about this one.
-    path = path.with_name(path.name + filters.get(kind, next(iter(types))))
+    path = path.with_name(path.name + filters.get(kind, usual))
     return path if not path.exists() or ask(parent, title, f"{path.name} already exists.", "Replace") else None

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from html import escape
 
-from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
+from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.style import theme
-from tulipa_desktop.gui.widgets.controls import column, label
+from tulipa_desktop.gui.widgets.controls import label, tooltip
 from tulipa_desktop.kind.rule_sets import Conversion, Difference, RuleSets
 from tulipa_desktop.kind_registry import find_problems
 from tulipa_desktop.study.draft import Draft
@@ -33,18 +33,19 @@ def switch_rules(parent: QWidget, document: Document, rules: str) -> None:
             return
         _refuse_errors(inputs, rule_sets.setting, rules)
         found, conversion = rule_sets.differences(inputs), rule_sets.switch(Draft(inputs), rules)
-        if (found or conversion.cells) and not messages.run(
-            RuleDialog(parent, rule_sets, (old, rules), found, conversion)
-        ):
+        has_effects = found or conversion.cells
+        if has_effects and not messages.run(RuleDialog(parent, rule_sets, (old, rules), found, conversion)):
             return
 
         def switch(draft: Draft) -> None:
             rule_sets.switch(draft, rules)
 
         if document.edit(title, switch):
-            converted = f", and {counted(len(conversion.cells), 'cell')} changed unit" * bool(conversion.cells)
-            advice = " Solve again, and Compare shows what that changes." * bool(document.results.result and found)
-            document.said.emit("info", f"The study now follows {rule_sets.names[rules]}{converted}.{advice}")
+            done = f"The study now follows {rule_sets.names[rules]}"
+            done += f", and {counted(len(conversion.cells), 'cell')} changed unit." if conversion.cells else "."
+            if document.results.result and found:
+                done += " Solve again, and Compare shows what that changes."
+            document.said.emit("info", done)
 
 
 def _refuse_errors(inputs: Inputs, setting: str, rules: str) -> None:
@@ -52,12 +53,11 @@ def _refuse_errors(inputs: Inputs, setting: str, rules: str) -> None:
     studies = (inputs, Inputs(inputs.study.with_settings(**{setting: rules})))
     now, then = ({p for p in find_problems(each) if p.severity == "error" and p.row} for each in studies)
     if lasting := now & then:
-        raise StudyError(
-            f"The study has {counted(len(lasting), 'error')}. Correct what Problems lists, and then switch."
-        )
+        errors = counted(len(lasting), "error")
+        raise StudyError(f"The study has {errors}. Correct what Problems lists, and then switch.")
 
 
-class RuleDialog(QDialog):
+class RuleDialog(messages.Dialog):
     def __init__(
         self,
         parent: QWidget,
@@ -66,40 +66,31 @@ class RuleDialog(QDialog):
         found: list[Difference],
         conversion: Conversion,
     ) -> None:
-        super().__init__(parent)
-        old, new = (rule_sets.names[each] for each in way)
-        self.setWindowTitle(f"Switch to {new}")
-        rows = [
-            (
-                f"<b>{each.subject}</b><br>{escape(listed(each.elements, _MOST_NAMED))}",
-                *(escape(each.effects[rules]) for rules in way),
-            )
-            for each in found
-        ]
-        parts = [_table(("What it touches", f"Now: {old}", f"Then: {new}"), rows)] * bool(rows)
+        old, new = (rule_sets.names[rules] for rules in way)
+        super().__init__(parent, f"Switch to {new}", "Switch")
+        rows = []
+        for difference in found:
+            subject = f"<b>{difference.subject}</b><br>{escape(listed(difference.elements, _MOST_NAMED))}"
+            rows.append((subject, *(escape(difference.effects[rules]) for rules in way)))
+        html = _table(("What it touches", f"Now: {old}", f"Then: {new}"), rows) if rows else ""
         if cells := conversion.cells:
             rows = [(escape(each.place), escape(each.old), escape(each.new)) for each in cells[:_MOST_CELLS]]
-            rows += [(f"And {len(cells) - _MOST_CELLS:,} more", "", "")] * (len(cells) > _MOST_CELLS)
-            parts += [
-                "<p>These cells are converted, so that they keep their meaning.</p>",
-                _table(("Cell", "Now", "Then"), rows),
-            ]
+            if len(cells) > _MOST_CELLS:
+                rows.append((f"And {len(cells) - _MOST_CELLS:,} more", "", ""))
+            html += "<p>These cells are converted, so that they keep their meaning.</p>"
+            html += _table(("Cell", "Now", "Then"), rows)
         self.text = QTextBrowser()
         self.text.setAccessibleName("What changes")
-        self.text.setHtml("".join([*parts, *(f"<p>{escape(each)}</p>" for each in conversion.remarks)]))
+        self.text.setHtml(html + tooltip(*conversion.remarks))
         lead = sentence(f"{new} treat these parts of your study differently, so its results may change. ")
-        buttons, self.go = messages.buttons_for(self, "Switch")
-        heading = label(lead + "Earlier runs are kept, and Undo switches back.", wrap=True)
-        self.setLayout(column(heading, self.text, buttons, margin=14, spacing=10))
+        self.lay_out(label(lead + "Earlier runs are kept, and Undo switches back.", wrap=True), self.text)
         self.text.document().setTextWidth(860)
         self.resize(900, min(640, int(self.text.document().size().height()) + 130))
 
 
 def _table(headings: tuple[str, ...], rows: list[tuple[str, ...]]) -> str:
     line = f"border-bottom: 1px solid {theme.BORDER.name()}"
-    head = "".join(
-        f'<th align="left" width="{w}%" style="{line}">{escape(h)}</th>'
-        for h, w in zip(headings, (28, 36, 36), strict=True)
-    )
+    widths = zip(headings, (28, 36, 36), strict=True)
+    head = "".join(f'<th align="left" width="{width}%" style="{line}">{escape(text)}</th>' for text, width in widths)
     body = "".join("<tr>" + "".join(f'<td style="{line}">{cell}</td>' for cell in row) + "</tr>" for row in rows)
     return f'<table width="100%" cellpadding="7" style="border-collapse: collapse"><tr>{head}</tr>{body}</table>'

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QDialogButtonBox, QPlainTextEdit, QWidget
 
 from tulipa_desktop.files.safety.keeping import InTheWayError, Policy, keeping, kept_name
 from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.tasks import with_progress
-from tulipa_desktop.gui.widgets.controls import column, label
+from tulipa_desktop.gui.widgets.controls import label
 from tulipa_desktop.solver.cancellation import Cancelled
 from tulipa_desktop.study.problems import listed
 
@@ -19,7 +19,6 @@ _WINDOW = "window "
 
 def write_with_care(parent: QWidget, path: Path, write: Callable[[Path], object], policy: Policy = "ask") -> str:
     """Gives what to tell the analyst. Raises `Cancelled` if they back out."""
-
     parent = parent.window()  # a chart may be replaced while its numbers are written
 
     def work() -> None:
@@ -33,16 +32,16 @@ def write_with_care(parent: QWidget, path: Path, write: Callable[[Path], object]
         if not messages.run(question):
             raise Cancelled from None
         done = write_with_care(parent, path, write, question.policy)
-        return done + f"\nWhat was there is kept as {listed(copies)}." * (question.policy == "keep")
+        return f"{done}\nWhat was there is kept as {listed(copies)}." if question.policy == "keep" else done
     return f"Wrote {path}"
 
 
-class _Question(QDialog):
+class _Question(messages.Dialog):
     def __init__(self, parent: QWidget, found: InTheWayError) -> None:
-        super().__init__(parent)
         first, is_one = found.paths[0], len(found.paths) == 1
+        title = f"Write over {first.name}?" if is_one else "Write over these files?"
+        super().__init__(parent, title, "Keep a copy and write")
         self.policy: Policy = "keep"
-        self.setWindowTitle(f"Write over {first.name}?" if is_one else "Write over these files?")
         if found.losses:
             lead, details = f"Writing to {first.name} touches your own work in it:", found.losses
         elif is_one:
@@ -50,14 +49,11 @@ class _Question(QDialog):
         else:
             lead = f"These files in {first.parent.name} hold something else, or were changed after they were written:"
             details = [", ".join(each.name for each in found.paths)]
-        buttons, _ = messages.buttons_for(self, "Keep a copy and write")
-        anyway = buttons.addButton("Write without a copy", QDialogButtonBox.ButtonRole.DestructiveRole)
+        anyway = self.button_box.addButton("Write without a copy", QDialogButtonBox.ButtonRole.DestructiveRole)
         anyway.clicked.connect(self._write_without_a_copy)
         text = [QPlainTextEdit("\n\n".join(details), readOnly=True)] if details else []
-        copy = label(
-            f"The copy goes beside it, {'as' if is_one else 'such as'} {kept_name(first).name}.", "muted", True
-        )
-        self.setLayout(column(label(lead, wrap=True), *text, copy, buttons, margin=14, spacing=10))
+        copy = f"The copy goes beside it, {'as' if is_one else 'such as'} {kept_name(first).name}."
+        self.lay_out(label(lead, wrap=True), *text, label(copy, "muted", wrap=True))
         self.resize(680, 320 if details else 0)
 
     def _write_without_a_copy(self) -> None:

@@ -8,11 +8,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, QObject, QTimer
+from PySide6.QtCore import QLockFile, QObject
 
 from tulipa_desktop.files.project.recovery import Journal, Unsaved, unsaved_in
 from tulipa_desktop.gui.document.document import Document
-from tulipa_desktop.gui.tasks import Task
+from tulipa_desktop.gui.tasks import Task, timer
 from tulipa_desktop.home import home
 from tulipa_desktop.study.problems import StudyError
 
@@ -37,8 +37,7 @@ class Autosave(QObject):
         self._lock = _lock_of(self._journal.folder)
         self._task: Task | None = None
         self._is_closed = self._has_failed = False
-        self._timer = QTimer(self, singleShot=True, interval=_DELAY_MILLISECONDS)
-        self._timer.timeout.connect(self._start)
+        self._timer = timer(self, _DELAY_MILLISECONDS, self._start)
         document.file_changed.connect(self._schedule)
 
     @property
@@ -59,9 +58,8 @@ class Autosave(QObject):
             return
         inputs, about, is_needed = self._document.base, self._about(), self._document.has_unsaved_edits
         self._take_lock()
-        self._task = Task(lambda _: self._journal.record(inputs, about) if is_needed else self._journal.clear())
-        self._task.done.connect(self._finish)
-        self._task.begin()
+        journal = self._journal
+        self._task = Task(lambda _: journal.record(inputs, about) if is_needed else journal.clear(), self._finish)
 
     def record_now(self) -> None:
         """Raises `StudyError` if it cannot."""

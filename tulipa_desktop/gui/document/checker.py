@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
-from tulipa_desktop.gui.tasks import Task
+from tulipa_desktop.gui.tasks import Task, timer
 from tulipa_desktop.kind_registry import find_problems
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import Problem, places_of
 
 _PAUSE_MILLISECONDS = 120
+
+
+def _tables_of(problem: Problem) -> set[str | None]:
+    return {problem.table, *(table for table, _, _ in places_of(problem))}
 
 
 class Checker(QObject):
@@ -24,8 +28,7 @@ class Checker(QObject):
         self._wanted: Inputs | None = None
         self._checked: Inputs | None = None
         self._under_way: Inputs | None = None
-        self._timer = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
-        self._timer.timeout.connect(self._start)
+        self._timer = timer(self, _PAUSE_MILLISECONDS, self._start)
 
     @property
     def is_current(self) -> bool:
@@ -36,13 +39,7 @@ class Checker(QObject):
         # Until the new ones are in, no mark may land on a row that has moved up.
         shrunk = {name for name in inputs.schema.by_name if earlier and inputs.length(name) < earlier.length(name)}
         if shrunk:
-            self._keep(
-                [
-                    problem
-                    for problem in self.problems
-                    if not shrunk & {problem.table, *(place[0] for place in places_of(problem))}
-                ]
-            )
+            self._keep([problem for problem in self.problems if shrunk.isdisjoint(_tables_of(problem))])
         self._timer.start()
 
     def stop(self) -> None:
@@ -60,9 +57,7 @@ class Checker(QObject):
             return
         self._under_way = inputs
         own = inputs.fork()  # so that what the checks work out is not kept for as long as the undo step
-        task = Task(lambda _: find_problems(own))
-        task.done.connect(self._finish)
-        task.begin()
+        Task(lambda _: find_problems(own), self._finish)
 
     def _finish(self, task: Task) -> None:
         checked, self._under_way = self._under_way, None

@@ -62,7 +62,7 @@ class Document(QObject):
     result_changed = Signal()
     file_changed = Signal()
     said = Signal(str, str)  # a severity and a message
-    cell_wanted = Signal(str, str)  # a table and a column to go to
+    cell_wanted = Signal(str, object, object)  # a table to go to, with a row and a column or None
     sweep_wanted = Signal(str, list)  # a table, and columns with their rows
     typing_ends = Signal()  # editors hand in what they hold
 
@@ -213,8 +213,9 @@ class Document(QObject):
 
     def _refuse(self, refusal: StudyError) -> bool:
         messages = [sentence(problem.message) for problem in refusal.problems]
-        more = [f"And {len(messages) - 3:,} more."] * (len(messages) > 3)
-        self.said.emit("error", "\n".join(messages[:3] + more))
+        if len(messages) > 3:
+            messages[3:] = [f"And {len(messages) - 3:,} more."]
+        self.said.emit("error", "\n".join(messages))
         return False
 
     def undo(self) -> None:

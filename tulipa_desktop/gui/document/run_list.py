@@ -67,9 +67,9 @@ class RunList(QObject):
         found: dict[str, list[Run]] = {}
         for run in (each for each in self.all if each.job.sweep):
             found.setdefault(run.job.sweep, []).append(run)
-        return {
-            name: sorted(runs, key=lambda run: [each.value for each in run.job.swept]) for name, runs in found.items()
-        }
+        for runs in found.values():
+            runs.sort(key=lambda run: [swept.value for swept in run.job.swept])
+        return found
 
     def latest(self, variant: str, fingerprint: str) -> tuple[Run | None, Run | None]:
         """The run whose results to show, and any later one that gave no solution.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QSignalBlocker, QStringListModel, Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
@@ -19,6 +20,11 @@ Enter = Callable[[object], None]
 
 SEVERAL = "several values"
 _LONG_TEXTS = ("notes", "description")
+
+
+class Remark(NamedTuple):
+    role: str
+    text: str
 
 
 def _common(cells: list[object]) -> str | None:
@@ -115,7 +121,6 @@ class ChoiceField(Chooser):
         super().__init__()
         self._column, self._enter = column, enter
         self._values: list[str] = []
-        self._texts: list[str] = []
         self._held = -1  # the option that the study has
         self.row: int | None = None  # for options that differ from row to row
         self.inherited = ""  # what an empty cell stands for
@@ -133,15 +138,14 @@ class ChoiceField(Chooser):
         column, text = self._column, _common(cells)
         text = exact_text(column.default) if text == "" and not self.inherited else text
         may_be_empty = bool(self.inherited) or (not column.required and column.default is None)
-        values = [""] * may_be_empty + options_for(inputs, column, self.row)
-        values += [text] if text and text not in values else []
+        values = [""] if may_be_empty else []
+        values += options_for(inputs, column, self.row)
+        if text and text not in values:
+            values.append(text)
         texts = [shown_text(column, value) or f"({self.inherited or when_empty(column) or 'none'})" for value in values]
-        texts += ["New…"] * column.takes_new_names
+        self._values = values
         with QSignalBlocker(self):
-            if texts != self._texts:
-                self._values, self._texts = values, texts
-                self.clear()
-                self.addItems(texts)
+            self.offer([*texts, "New…"] if column.takes_new_names else texts)
             self.setPlaceholderText(SEVERAL if text is None else "choose")
             self._held = values.index(text) if text is not None and text in values else -1
             self.setCurrentIndex(self._held)

@@ -12,11 +12,10 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QMenu, QWidget
 from tulipa_desktop.gui import element_edits
 from tulipa_desktop.gui.dialogs.rule_switch import switch_rules
 from tulipa_desktop.gui.document.document import Document
-from tulipa_desktop.gui.inspector.fields import ChoiceField, Field, LineField, TextField, TickField, field_for
+from tulipa_desktop.gui.inspector.fields import ChoiceField, Field, LineField, Remark, TextField, TickField, field_for
 from tulipa_desktop.gui.inspector.own_series import OwnSeries
-from tulipa_desktop.gui.inspector.remarks import Remark
 from tulipa_desktop.gui.inspector.sparkline import Sparkline
-from tulipa_desktop.gui.widgets.controls import action, label, set_property, tooltip
+from tulipa_desktop.gui.widgets.controls import label, menu_item, pop_up, set_property, tooltip
 from tulipa_desktop.study.cells import empty
 from tulipa_desktop.study.column_help import empty_cell_text, full_help
 from tulipa_desktop.study.entries import unit_of_rows
@@ -39,6 +38,11 @@ class _Line:
     plot: Sparkline | None
 
 
+def _add_heading(grid: QGridLayout, text: str) -> QLabel:
+    grid.addWidget(heading := label(text, "section"), grid.rowCount(), 0, 1, 2)
+    return heading
+
+
 class Form(QWidget):
     def __init__(self, document: Document, table: Table, explains: bool = False) -> None:
         super().__init__()
@@ -50,7 +54,7 @@ class Form(QWidget):
         self._seen: set[str] = set()  # once in sight, a field stays for as long as it applies and its rows are selected
         self.fields: dict[str, Field] = {}
         self.more = QCheckBox("Show advanced fields")
-        grid = QGridLayout(self)
+        self._grid = grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(5)
         grid.setColumnMinimumWidth(0, 145)
@@ -59,12 +63,10 @@ class Form(QWidget):
         self.series: dict[str, OwnSeries] = {}
         for group in dict.fromkeys(column.group for column in columns):
             if group == NOTES_COLUMN.group:
-                self._headings[_SERIES] = label(_SERIES, "section")
-                grid.addWidget(self._headings[_SERIES], grid.rowCount(), 0, 1, 2)
+                self._headings[_SERIES] = _add_heading(grid, _SERIES)
                 owned = series_tables_of(document.schema, table.name)
                 self.series = {each.name: OwnSeries(document, each, grid) for each in owned}
-            self._headings[group] = label(group, "section")
-            grid.addWidget(self._headings[group], grid.rowCount(), 0, 1, 2)
+            self._headings[group] = _add_heading(grid, group)
             for column in (each for each in columns if each.group == group):
                 self._add_line(grid, column)
         grid.addWidget(self.more, grid.rowCount(), 0, 1, 2)
@@ -92,12 +94,10 @@ class Form(QWidget):
 
     def add_extra(self, group: str, caption: str, field: QWidget, help: str) -> None:
         """A field that is not a cell of the study."""
-        grid = self.layout()
-        assert isinstance(grid, QGridLayout)
-        grid.addWidget(label(group, "section"), at := grid.rowCount(), 0, 1, 2)
-        grid.addWidget(label(caption), at + 1, 0)
-        grid.addWidget(field, at + 1, 1)
-        grid.addWidget(label(help, "muted", wrap=True), at + 2, 1)
+        _add_heading(self._grid, group)
+        self._grid.addWidget(label(caption), at := self._grid.rowCount(), 0)
+        self._grid.addWidget(field, at, 1)
+        self._grid.addWidget(label(help, "muted", wrap=True), at + 1, 1)
 
     def _changed(self, column: Column) -> list[int]:
         variant = self._document.variant
@@ -109,12 +109,11 @@ class Form(QWidget):
         menu.addSeparator()
         if rows := self._changed(column):
             reset = partial(element_edits.reset, document, table, [(column.name, rows)])
-            menu.addAction(action(menu, "Reset to the inherited value", reset, "restore"))
+            menu_item(menu, "Reset to the inherited value", reset, "restore")
         if column.is_numeric and not column.is_remark and column.name not in self._table.key:
             sweep = partial(document.sweep_wanted.emit, table, [(column.name, self._rows)])
-            menu.addAction(action(menu, "Sweep…", sweep, "chart-bell-curve-cumulative"))
-        menu.exec(field.mapToGlobal(at))
-        menu.deleteLater()
+            menu_item(menu, "Sweep…", sweep, "chart-bell-curve-cumulative")
+        pop_up(menu, field, at)
 
     def show_rows(self, rows: list[int]) -> None:
         if rows != self._rows:
@@ -180,22 +179,18 @@ class Form(QWidget):
         document, table, column = self._document, self._table, line.column
         found = (document.checker.in_cell(table.name, row, column.name) for row in self._rows)
         problem = next(filter(None, found), None)
-        is_shown = (is_wanted or bool(problem or self._changed(column))) and (
-            len(self._rows) == 1 or column.name not in table.key
-        )
+        changed, is_shared_key = self._changed(column), len(self._rows) != 1 and column.name in table.key
+        is_shown = bool(is_wanted or problem or changed) and not is_shared_key
         cells = document.inputs.cells(table.name)[column.name][rows or self._rows]
-        worded = document.inputs.column(table.name, column.name)
         shown = self._shown(column)
-        worded = replace(worded, unit=shown.unit)
+        worded = replace(document.inputs.column(table.name, column.name), unit=shown.unit)
         role, said = "", ""
         if problem:
             role, said = problem.severity, problem.message
             if len(self._rows) == 1:
                 said = sentence(said.removeprefix(f"{document.inputs.names(table.name)[self._rows[0]]}: "))
-        elif (changed := self._changed(column)) and document.variant:
-            inherited = {
-                inherited_in_words(document.base, document.variant, table.name, column, r, shown) for r in changed
-            }
+        elif changed and (variant := document.variant):
+            inherited = {inherited_in_words(document.base, variant, table.name, column, row, shown) for row in changed}
             role, said = "changed", inherited.pop() if len(inherited) == 1 else "Changed in this variant"
         if said:
             self._remarks[column.name] = Remark(role, said if worded.label in said else f"{worded.label}: {said}")
@@ -221,15 +216,14 @@ class Form(QWidget):
         given, is_blank = inputs.given(table, column.name)[rows], empty(cells).all()
         otherwise = empty_cell_text(inputs, table, column, rows, shown)
         if isinstance(field, ChoiceField):
-            field.row, field.inherited = rows[0], otherwise * bool(is_blank and not empty(given).all())
+            field.row, field.inherited = rows[0], otherwise if is_blank and not empty(given).all() else ""
         own = (inputs.ticks(table, column.name)[rows] if isinstance(field, TickField) else cells).tolist()
         field.show_cells(inputs, [shown.of(each) if isinstance(each, float) else each for each in own])
         if isinstance(field, LineField) and is_blank:
             stored = parse_number(empty_cell_text(inputs, table, column, rows)) if shown.unit == "kg/h" else None
             # Costs are quoted for each MW of hydrogen too, so a size says how many those are.
-            field.setPlaceholderText(
-                f"{short_text(shown.of(stored))} ({short_text(stored)} MW)" if stored else otherwise
-            )
+            hint = f"{short_text(shown.of(stored))} ({short_text(stored)} MW)" if stored else otherwise
+            field.setPlaceholderText(hint)
 
     def _plot(self, plot: Sparkline, column: Column, cells: np.ndarray) -> None:
         inputs, table, names = self._document.inputs, str(column.refers_to), set(cells.tolist())

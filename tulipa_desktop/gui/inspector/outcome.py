@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QWidget
 
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.inspector.sparkline import Sparkline
-from tulipa_desktop.gui.widgets.controls import clear, column, label
+from tulipa_desktop.gui.pages.page import with_caveats
+from tulipa_desktop.gui.widgets.controls import add_to, clear, column, label
 from tulipa_desktop.results.result import Result
 
 _FIGURES = (
@@ -29,17 +30,12 @@ class Outcome(QWidget):
     def _figures(self, result: Result, name: str, carrier: str) -> str:
         display, found = self._document.display, []
         for table, measure, words in _FIGURES:
-            frame = result.tables.get(table)
-            if (
-                frame is not None
-                and len(own := frame[measure][frame.index.get_level_values("name") == name].dropna()) == 1
-            ):
-                unit = (
-                    next(each for each in result.declarations if each.name == table)
-                    .column(measure)
-                    .unit_in(result.money)
-                )
-                found.append(f"{words}: {display.text(own.iloc[0], unit, carrier)}")
+            if (frame := result.tables.get(table)) is None:
+                continue
+            values = frame[measure][frame.index.get_level_values("name") == name].dropna()
+            if len(values) == 1:
+                declared = next(each for each in result.declarations if each.name == table).column(measure)
+                found.append(f"{words}: {display.text(values.iloc[0], declared.unit_in(result.money), carrier)}")
         return "\n".join(found)
 
     def refresh(self) -> None:
@@ -51,24 +47,21 @@ class Outcome(QWidget):
             return
         self._shown, self.plots = (result, table, name, is_stale), {}
         clear(self._parts)
-        own = [
-            q
-            for q in document.kind.quantities
-            if result and table in q.owners and name in result.tables.get(q.table, ())
-        ]
-        if result and own:
-            facets = document.results.result.settled(document.results.facet).values() if document.results.result else ()
-            heading = ", ".join(["Results", *facets]) + ", out of date" * is_stale + ", partial" * result.is_partial
-            self._parts.addWidget(label(heading, "warning" if is_stale else "section"))
-            if figures := self._figures(result, name, document.carrier_of(table, [row])):
-                self._parts.addWidget(label(figures, wrap=True))
-            time_axes = document.kind.ledger(result).time_axes
-            for quantity in own:
-                values = result.tables[quantity.table][name].to_numpy()[time_axes.order]
-                if (values == values).any():
-                    self.plots[quantity.label] = plot = Sparkline()
-                    unit, carrier = result.unit_of(quantity.table), document.carrier_of(table, [row])
-                    shown = document.display.for_result(unit, np.nanmax(np.abs(values)), carrier)
-                    plot.show_values(values * float(shown.factor), time_axes.weights[time_axes.order])
-                    self._parts.addWidget(label(f"{quantity.label} ({shown.unit})"))
-                    self._parts.addWidget(plot)
+        owned = (quantity for quantity in document.kind.quantities if table in quantity.owners)
+        quantities = [quantity for quantity in owned if result and name in result.tables.get(quantity.table, ())]
+        if not (result and quantities and (whole := document.results.result)):
+            return
+        heading = ", ".join(["Results", *whole.settled(document.results.facet).values()])
+        carrier, time_axes = document.carrier_of(table, [row]), document.kind.ledger(result).time_axes
+        self._parts.addWidget(
+            label(with_caveats(heading, is_stale, result.is_partial), "warning" if is_stale else "section")
+        )
+        if figures := self._figures(result, name, carrier):
+            self._parts.addWidget(label(figures, wrap=True))
+        for quantity in quantities:
+            values = result.tables[quantity.table][name].to_numpy()[time_axes.order]
+            if (values == values).any():
+                self.plots[quantity.label] = plot = Sparkline()
+                shown = document.display.for_result(result.unit_of(quantity.table), np.nanmax(np.abs(values)), carrier)
+                plot.show_values(values * float(shown.factor), time_axes.weights[time_axes.order])
+                add_to(self._parts, label(f"{quantity.label} ({shown.unit})"), plot)

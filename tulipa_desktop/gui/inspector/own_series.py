@@ -5,14 +5,13 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtWidgets import QGridLayout, QPushButton
+from PySide6.QtWidgets import QGridLayout
 
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.document.document import Document
-from tulipa_desktop.gui.inspector.fields import LineField
-from tulipa_desktop.gui.inspector.remarks import Remark
+from tulipa_desktop.gui.inspector.fields import LineField, Remark
 from tulipa_desktop.gui.inspector.sparkline import Sparkline
-from tulipa_desktop.gui.widgets.controls import label, set_property, tooltip
+from tulipa_desktop.gui.widgets.controls import label, push_button, set_property, tooltip
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import series_edits
 from tulipa_desktop.study.parsing import parse_cell, why_unreadable
@@ -31,7 +30,9 @@ class OwnSeries:
         self.field = LineField(table.name, replace(table.series, empty_means=_VARIES), self._enter)
         self._caption, self._plot = label(wrap=True), Sparkline()
         self.remark: Remark | None = None
-        self.opener = QPushButton(f"Open {table.label}", autoDefault=False)
+        self.opener = push_button(
+            f"Open {table.label}", lambda: document.cell_wanted.emit(table.name, None, self._names[0])
+        )
         self.field.setToolTip(tooltip(table.series.help, "A number that you enter here holds for the whole horizon."))
         self.field.setAccessibleName(table.series.label)
         at = grid.rowCount()
@@ -40,7 +41,6 @@ class OwnSeries:
         grid.addWidget(self._plot, at + 1, 0, 1, 2)
         grid.addWidget(self.opener, at + 2, 1)
         document.typing_ends.connect(self.field.hand_in)
-        self.opener.clicked.connect(lambda: document.cell_wanted.emit(table.name, self._names[0]))
 
     def show_for(self, rows: list[int]) -> bool:
         """Whether any of these elements needs the series."""

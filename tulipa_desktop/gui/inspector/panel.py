@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
@@ -10,16 +12,27 @@ from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QWidget
 
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.document.document import Document
+from tulipa_desktop.gui.inspector.fields import Remark
 from tulipa_desktop.gui.inspector.form import Form
 from tulipa_desktop.gui.inspector.outcome import Outcome
-from tulipa_desktop.gui.inspector.question import QuestionBox
-from tulipa_desktop.gui.inspector.remarks import Remarks, Scrolling
 from tulipa_desktop.gui.pages.page import Page
-from tulipa_desktop.gui.widgets.controls import column, focus_on, holder, label, row
+from tulipa_desktop.gui.widgets.controls import (
+    Notice,
+    Scrolling,
+    add_to,
+    clear,
+    column,
+    focus_on,
+    label,
+    push_button,
+    row,
+    set_property,
+)
 from tulipa_desktop.study.editing import edits
 from tulipa_desktop.study.problems import counted
 from tulipa_desktop.study.schema import SETTINGS
 
+_ROLES = ("error", "warning", "changed", "muted")  # the most pressing first
 _HINT = "Select something to see and change its data. Select several to change them all at once."
 _SCHEDULER_HELP = (
     "An address such as tcp://host:8786, to solve variants and sweeps on a cluster. Use one only on a network that you "
@@ -33,6 +46,54 @@ def _on_focus_change(follow: Callable[[], None]) -> None:
     application.focusChanged.connect(follow)
 
 
+class Remarks(Scrolling):
+    """What there is to say about the fields. It is always `lines` high, so that they never shift under the mouse."""
+
+    def __init__(self, lines: int, *first: QWidget) -> None:
+        labels = column(spacing=4)
+        super().__init__(column(*first, labels, None, margin=8, spacing=4))
+        self._labels, self.shown = labels, list[Remark]()
+        self.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 18)
+
+    def say(self, remarks: Iterable[Remark]) -> None:
+        ordered = sorted(dict.fromkeys(remarks), key=lambda remark: _ROLES.index(remark.role))
+        if ordered != self.shown:
+            self.shown = ordered
+            clear(self._labels)
+            add_to(self._labels, *(label(text, role, wrap=True) for role, text in ordered))
+            self.verticalScrollBar().setValue(0)
+
+
+class QuestionBox(Notice):
+    """What the selected element leaves open, with a button for each likely answer."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self.text, self._buttons = document, label(wrap=True), column(spacing=3)
+        self._answers: dict[str, Any] = {}
+        self.setLayout(column(self.text, self._buttons, margin=6, spacing=4))
+        set_property(self, "severity", "info")
+        self.hide()
+
+    def refresh(self) -> None:
+        document = self._document
+        asked = document.kind.question(document.inputs, document.selection[0]) if len(document.selection) == 1 else None
+        self.setVisible(asked is not None)
+        earlier, self._answers = list(self._answers), dict(asked.answers) if asked else {}
+        self.text.setText(asked.text if asked else "")
+        if list(self._answers) != earlier:
+            clear(self._buttons)
+            for answer in self._answers:
+                self._buttons.addWidget(
+                    button := push_button(answer, partial(self._answer, answer), removes_itself=True)
+                )
+                button.show()
+
+    def _answer(self, answer: str) -> None:
+        if change := self._answers.get(answer):
+            self._document.edit(answer, change)
+
+
 class Inspector(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -42,7 +103,7 @@ class Inspector(QWidget):
         self.title = label(scale=1.15, wrap=True)
         self._hint, self._forms = label(_HINT, "muted", wrap=True), column(spacing=10)
         self.outcome, self.question = Outcome(document), QuestionBox(document)
-        content = holder(column(self.title, self._hint, self.outcome, self._forms, None, margin=12, spacing=4))
+        content = column(self.title, self._hint, self.outcome, self._forms, None, margin=12, spacing=4)
         self.remarks = Remarks(7, self.question)
         self.setLayout(column(Scrolling(content), self.remarks))
         self.setMinimumWidth(300)
@@ -64,8 +125,7 @@ class Inspector(QWidget):
         self.question.refresh()
         for name in (each for each in schema.by_name if each in chosen and each not in self.forms):
             self.forms[name], self._captions[name] = Form(document, schema[name]), label(scale=1.05)
-            self._forms.addWidget(self._captions[name])
-            self._forms.addWidget(self.forms[name])
+            add_to(self._forms, self._captions[name], self.forms[name])
         for name, form in self.forms.items():
             rows = chosen.get(name, [])
             form.show_rows(rows)
@@ -95,7 +155,7 @@ class SettingsPage(Page):
         self.scheduler.textChanged.connect(lambda text: preferences.remember("scheduler", text.strip()))
         self.form.add_extra("This computer", "Dask scheduler", self.scheduler, _SCHEDULER_HELP)
         content = column(label("Settings", scale=1.3), row(self.form, None, grow=0), None, margin=20)
-        self._area, self.remarks = Scrolling(holder(content)), Remarks(2)
+        self._area, self.remarks = Scrolling(content), Remarks(2)
         self.setLayout(column(self._area, self.remarks))
         self.setFocusProxy(next(iter(self.form.fields.values())))
         document.problems_changed.connect(self.outdate)

@@ -20,10 +20,8 @@ class Sparkline(QWidget):
 
     def show_values(self, values: np.ndarray, weights: np.ndarray | None = None) -> None:
         known = np.abs(values) < 1e30
-        self.values, self._weights = (
-            values[known],
-            weights[known] if weights is not None and weights[known].any() else None,
-        )
+        self.values = values[known]
+        self._weights = weights[known] if weights is not None and weights[known].any() else None
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -44,8 +42,6 @@ class Sparkline(QWidget):
                 painter.setBrush(theme.faded(theme.ACCENT, alpha))
                 painter.drawPolygon([QPointF(*at) for at in zip([0, *range(width), width], ys.tolist(), strict=True)])
             painter.setPen(theme.MUTED)
-            figures = (
-                rounded_text(each, 3)
-                for each in (values.min(), values.max(), np.average(values, weights=self._weights))
-            )
-            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignBottom, "{} to {}, mean {}".format(*figures))
+            figures = values.min(), values.max(), np.average(values, weights=self._weights)
+            text = "{} to {}, mean {}".format(*(rounded_text(figure, 3) for figure in figures))
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignBottom, text)

@@ -70,7 +70,8 @@ class Manual(QWidget):
         self.browser.setFocus()
 
     def open_page(self, page: str, anchor: str = "") -> None:
-        self._visited += [(self.page, self.browser.verticalScrollBar().value())] if self.page else []
+        if self.page:
+            self._visited.append((self.page, self.browser.verticalScrollBar().value()))
         self._show(page)
         if anchor and (heading := heading_of(self.browser.document(), anchor)):
             top = self.browser.document().documentLayout().blockBoundingRect(heading).top()

@@ -8,7 +8,7 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from tulipa_desktop.gui.document.document import Document
-from tulipa_desktop.gui.widgets.controls import Chooser, clear, label, row
+from tulipa_desktop.gui.widgets.controls import Chooser, add_to, clear, label, row
 from tulipa_desktop.results.result import Result
 
 
@@ -28,16 +28,12 @@ class FacetBar(QWidget):
         for name, own in (each for result in results if result for each in result.facets.items()):
             options[name] = list(dict.fromkeys([*options.get(name, ()), *own]))
         if options != self._options:
-            self._options, self.choosers = (
-                options,
-                {name: Chooser(own) for name, own in options.items() if len(own) > 1},
-            )
+            self._options = options
+            self.choosers = {name: Chooser(own, name.capitalize()) for name, own in options.items() if len(own) > 1}
             clear(self._parts)
             for name, chooser in self.choosers.items():
-                chooser.setAccessibleName(name.capitalize())
                 chooser.textActivated.connect(partial(self._document.results.choose_facet, name))
-                self._parts.addWidget(label(name.capitalize(), "muted"))
-                self._parts.addWidget(chooser)
+                add_to(self._parts, label(name.capitalize(), "muted"), chooser)
         for name, chooser in self.choosers.items():
             chooser.setCurrentIndex(max(0, chooser.findText(self._document.results.facet.get(name, ""))))
 

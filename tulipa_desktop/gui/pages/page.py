@@ -43,6 +43,13 @@ class Page(QWidget):
         raise NotImplementedError
 
 
+def with_caveats(text: str, is_outdated: bool, is_partial: bool = False) -> str:
+    """The name of some results, followed by what is wrong with them."""
+    if is_outdated:
+        text += ", out of date"
+    return f"{text}, partial" if is_partial else text
+
+
 def caveat_of(widget: QWidget | None) -> str:
     while widget and not isinstance(widget, Page):
         widget = widget.parentWidget()

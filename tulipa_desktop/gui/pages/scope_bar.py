@@ -22,10 +22,9 @@ class ScopeBar(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document, self._options = document, dict[str, list[str]]()
-        self.choosers = {name: Chooser() for name in (*FILTERS, "grouping")}
-        for name, chooser in self.choosers.items():
-            chooser.setAccessibleName(name.capitalize())
-            chooser.setMinimumContentsLength(13 if name == "technology" else 10)
+        self.choosers: dict[str, Chooser] = {}
+        for name in (*FILTERS, "grouping"):
+            self.choosers[name] = chooser = Chooser(name=name.capitalize(), letters=13 if name == "technology" else 10)
             chooser.activated.connect(partial(self._choose, name))
         *filters, grouping = self.choosers.values()
         self.setLayout(row(label(" Show", "muted"), *filters, label("by", "muted"), grouping, spacing=6))
@@ -41,11 +40,7 @@ class ScopeBar(QWidget):
         ]
         for name, chooser in self.choosers.items():
             own, chosen = options[name], getattr(scope, name)
-            if own != self._options.get(name):
-                chooser.clear()
-                chooser.addItems(
-                    [GROUPING_LABELS[each].lower() if name == "grouping" else each or _ALL[name] for each in own]
-                )
+            chooser.offer(GROUPING_LABELS[key].lower() if name == "grouping" else key or _ALL[name] for key in own)
             chooser.setCurrentIndex(own.index(chosen))
             chooser.setVisible(len(own) > 2 or bool(chosen))
             set_property(chooser, "role", "changed" if chosen and name != "grouping" else "")

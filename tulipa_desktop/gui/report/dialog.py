@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import (
     QAbstractItemView,
-    QDialog,
+    QDialogButtonBox,
     QLineEdit,
     QListWidget,
     QListWidgetItem,
@@ -25,7 +25,17 @@ from tulipa_desktop.gui.dialogs.pictures import png_of
 from tulipa_desktop.gui.dialogs.writing import write_with_care
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.report.writing import REPORT_FILES, report_writer, subject_of
-from tulipa_desktop.gui.widgets.controls import action, column, holder, label, literal, row
+from tulipa_desktop.gui.widgets.controls import (
+    check_state,
+    column,
+    holder,
+    label,
+    literal,
+    menu_item,
+    push_button,
+    row,
+    ticked,
+)
 from tulipa_desktop.report import sections
 from tulipa_desktop.report.contents import Exhibit, Subject
 from tulipa_desktop.report.sections import Layout, Section, save_layout, saved_layout
@@ -36,10 +46,9 @@ _LOGO_PIXELS = (660, 210)
 _POSITION = Qt.ItemDataRole.UserRole
 
 
-class ReportDialog(QDialog):
+class ReportDialog(messages.Dialog):
     def __init__(self, parent: QWidget, subject: Subject, saved: Layout) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Report")
+        super().__init__(parent, "Report", "Write a PDF")
         self._subject = subject
         self._usual, self._logo, self.suffix = subject.usual_sections(), saved.logo, ".pdf"
         self._sections: list[Section] = []  # each item holds a position in this
@@ -48,22 +57,22 @@ class ReportDialog(QDialog):
         self.list.setDragDropMode(QAbstractItemView.DragDropMode.InternalMove)
         self.text.setPlaceholderText("Your own text")
         self._editor = holder(column(self.title, self.text, spacing=6))
-        self.buttons = {
-            text: QPushButton(text, autoDefault=False)
-            for text in ("Add a chart", "Add text", "Move up", "Move down", "Remove", "The usual sections", "Logo…")
-        }
-        self.buttons["Add a chart"].setMenu(self._charts_menu())
-        up, down = partial(self._move, -1), partial(self._move, 1)
-        runs = self._add_text, up, down, self._remove, self._reset, self._choose_logo
-        for button, run in zip(list(self.buttons.values())[1:], runs, strict=True):
-            button.clicked.connect(lambda _=False, run=run: run())
-        ends, _ = messages.buttons_for(self, "Write a PDF")
-        word = ends.addButton("Write a Word file", ends.ButtonRole.AcceptRole)
-        ends.clicked.connect(lambda button: setattr(self, "suffix", ".docx" if button is word else ".pdf"))
-        body = row(
-            column(self.list, self._editor, spacing=8, grow=0), column(*self.buttons.values(), None, spacing=6), grow=0
-        )
-        self.setLayout(column(label(_HINT, "muted", wrap=True), body, ends, margin=14, spacing=10, grow=1))
+        charts = QPushButton("Add a chart", autoDefault=False)
+        charts.setMenu(self._charts_menu())
+        self._logo_button = push_button("", self._choose_logo)
+        tools = [
+            charts,
+            push_button("Add text", self._add_text),
+            push_button("Move up", partial(self._move, -1)),
+            push_button("Move down", partial(self._move, 1)),
+            push_button("Remove", self._remove),
+            push_button("The usual sections", self._reset),
+            self._logo_button,
+        ]
+        word = self.button_box.addButton("Write a Word file", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.button_box.clicked.connect(lambda button: setattr(self, "suffix", ".docx" if button is word else ".pdf"))
+        body = row(column(self.list, self._editor, spacing=8, grow=0), column(*tools, None, spacing=6), grow=0)
+        self.lay_out(label(_HINT, "muted", wrap=True), body, grow=1)
         self.resize(680, 560)
         self.list.currentRowChanged.connect(self._show_text)
         self.title.textEdited.connect(self._keep_text)
@@ -73,14 +82,14 @@ class ReportDialog(QDialog):
     @property
     def layout_chosen(self) -> Layout:
         """The usual sections are not saved, so that they go on following the results."""
-        items = (self.list.item(at) for at in range(self.list.count()))
-        chosen = [self._sections[each.data(_POSITION)] for each in items if each.checkState() == Qt.CheckState.Checked]
+        shown = (self._sections[self.list.item(at).data(_POSITION)] for at in range(self.list.count()))
+        chosen = ticked(self.list, shown)
         return Layout([] if chosen == self._usual else chosen or [Section(sections.SUMMARY)], self._logo)
 
     def _charts_menu(self) -> QMenu:
         menu = QMenu(self)
         for view in self._subject.views.values():
-            menu.addAction(action(menu, literal(view.title), partial(self._add, self._subject.chart_section(view))))
+            menu_item(menu, literal(view.title), partial(self._add, self._subject.chart_section(view)))
         return menu
 
     def _fill(self, chosen: Sequence[Section]) -> None:
@@ -88,12 +97,12 @@ class ReportDialog(QDialog):
         for section in [*chosen, *(each for each in map(Section, sections.LABELS) if each not in chosen)]:
             self._add(section, section in chosen, self.list.count())
         self.list.setCurrentRow(0)
-        self.buttons["Logo…"].setText("Remove the logo" if self._logo else "Logo…")
+        self._logo_button.setText("Remove the logo" if self._logo else "Logo…")
 
     def _add(self, section: Section, is_ticked: bool = True, at: int | None = None) -> None:
         item = QListWidgetItem(self._subject.described(section))
         item.setData(_POSITION, len(self._sections))
-        item.setCheckState(Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked)
+        item.setCheckState(check_state(is_ticked))
         self._sections.append(section)
         self.list.insertItem(self.list.currentRow() + 1 if at is None else at, item)
         self.list.setCurrentItem(item)
@@ -139,11 +148,9 @@ class ReportDialog(QDialog):
             if (image := QImage(str(path))).isNull():
                 messages.tell(self, "Logo", f"{path.name} cannot be read as a picture. Choose a PNG or JPEG file.")
                 return
-            fitted = image.scaled(
-                *_LOGO_PIXELS, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
-            )
-            self._logo = png_of(fitted)
-        self.buttons["Logo…"].setText("Remove the logo" if self._logo else "Logo…")
+            how = Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
+            self._logo = png_of(image.scaled(*_LOGO_PIXELS, *how))
+        self._logo_button.setText("Remove the logo" if self._logo else "Logo…")
 
 
 def compose_report(parent: QWidget, document: Document, chosen: Chosen, exhibits: Sequence[Exhibit]) -> None:
@@ -154,9 +161,8 @@ def compose_report(parent: QWidget, document: Document, chosen: Chosen, exhibits
     layout, suffix, opened = dialog.layout_chosen, dialog.suffix, document.results.opened_run
     document.edit_base("Change the report", lambda draft: save_layout(draft, layout))
     document.results.open_run(opened)
-    if path := paths.file_to_save(
-        parent, "Write a report", document.file.name, {suffix: REPORT_FILES[suffix]} | REPORT_FILES
-    ):
+    types = {suffix: REPORT_FILES[suffix]} | REPORT_FILES
+    if path := paths.file_to_save(parent, "Write a report", document.file.name, types):
         with messages.refusals_shown(parent, f"{path.name} was not written"):
             write = report_writer(document, path.suffix, layout, subject)
             document.said.emit("info", write_with_care(parent, path, write))

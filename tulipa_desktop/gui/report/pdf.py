@@ -76,7 +76,7 @@ class _Pages:
             case Heading(text, level):
                 (size, above), after = _HEADINGS[level], 110 if level > 1 else 240
                 self._make_room(above + 50 + (self._size_of(following)[0] if isinstance(following, Picture) else after))
-                self._top += above * bool(self._top)
+                self._top += above if self._top else 0
                 width = WIDTH - (self._logo.width() + 20 if self._logo and not level else 0)
                 self._write(text, _font(size, True), _INK, 0, width)
             case Paragraph():
@@ -88,8 +88,11 @@ class _Pages:
             case Picture():
                 self._picture(block)
 
+    def _metrics(self, font: QFont) -> QFontMetricsF:
+        return QFontMetricsF(font, self._writer)
+
     def _measure(self, text: str, font: QFont, width: float) -> float:
-        return QFontMetricsF(font, self._writer).boundingRect(QRectF(0, 0, width, 1e6), _WRAPPED, text).height()
+        return self._metrics(font).boundingRect(QRectF(0, 0, width, 1e6), _WRAPPED, text).height()
 
     def _draw(self, box: QRectF, text: str, font: QFont, colour: QColor, flags: int = _WRAPPED) -> None:
         self._painter.setFont(font)
@@ -107,7 +110,7 @@ class _Pages:
         self._top += height + 8
 
     def _paragraph(self, block: Paragraph) -> None:
-        font, indent = _font(14 if block.style == "muted" else 16), 22 * (block.style in ("bullet", "warning"))
+        font, indent = _font(14 if block.style == "muted" else 16), 22 if block.style in ("bullet", "warning") else 0
         self._make_room(min(200, height := self._measure(block.text, font, WIDTH - indent)))
         if block.style == "bullet":
             self._make_room(height)
@@ -129,16 +132,14 @@ class _Pages:
                 self._painter.fillRect(box, _TINT)
                 for words, size, top, colour in ((name, 13, 9, theme.MUTED), (text, 21, 29, _INK)):
                     font = _font(size, colour is _INK)
-                    while (
-                        QFontMetricsF(font, self._writer).horizontalAdvance(words) > width - 26 and font.pixelSize() > 8
-                    ):
+                    while self._metrics(font).horizontalAdvance(words) > width - 26 and font.pixelSize() > 8:
                         font.setPixelSize(font.pixelSize() - 1)
                     self._draw(box.adjusted(10, top, 40, 0), words, font, colour, 0)
             self._top += height + 8
 
     def _widths(self, table: TextTable, plain: QFont, bold: QFont) -> np.ndarray:
         """Each column has room for its longest word. What is left goes to those that would otherwise wrap."""
-        body, head = (QFontMetricsF(each, self._writer).horizontalAdvance for each in (plain, bold))
+        body, head = self._metrics(plain).horizontalAdvance, self._metrics(bold).horizontalAdvance
         columns = list(zip(table.headings, zip(*table.rows, strict=True), strict=True))
         words = (
             [*map(head, name.split()), *(body(w) for cell in cells[:200] for w in cell.split())]
@@ -148,11 +149,8 @@ class _Pages:
         most = np.array([max(map(body, cells)) for _, cells in columns]) + 2 * _PAD + 2
         most = np.clip(most, least, WIDTH * np.where(np.arange(len(most)) == len(most) - 1, 1, 0.3))
         if most.sum() <= WIDTH or least.sum() >= WIDTH:
-            return (
-                np.asarray(most if most.sum() <= WIDTH else least)
-                * WIDTH
-                / (most if most.sum() <= WIDTH else least).sum()
-            )
+            widths = most if most.sum() <= WIDTH else least
+            return np.asarray(widths * WIDTH / widths.sum())
         return np.asarray(least + (most - least) * (WIDTH - least.sum()) / (most - least).sum())
 
     def _table(self, table: TextTable) -> None:
@@ -162,9 +160,8 @@ class _Pages:
         widths = self._widths(table, plain, bold)
 
         def height_of(cells: Sequence[str], font: QFont) -> float:
-            return 8 + max(
-                self._measure(cell, font, width - 2 * _PAD) for cell, width in zip(cells, widths, strict=True)
-            )
+            sized = zip(cells, widths, strict=True)
+            return 8 + max(self._measure(cell, font, width - 2 * _PAD) for cell, width in sized)
 
         def draw(cells: Sequence[str], font: QFont) -> None:
             height = height_of(cells, font)

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import time
 
-from PySide6.QtCore import QSignalBlocker, QTimer, Signal
+from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QTreeWidgetItem
 
 from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.document.document import Document
+from tulipa_desktop.gui.pages.page import with_caveats
 from tulipa_desktop.gui.runs.runner import Runner
-from tulipa_desktop.gui.runs.status import activity_text, cost_text, duration_text, outcome_icon, status_text
+from tulipa_desktop.gui.runs.status import activity_text, outcome_icon, outcome_parts, status_text
 from tulipa_desktop.gui.style import theme
-from tulipa_desktop.gui.widgets.controls import List, action, tool_bar, tooltip
+from tulipa_desktop.gui.tasks import timer
+from tulipa_desktop.gui.widgets.controls import List, action, set_headings, tool_bar, tooltip
 from tulipa_desktop.results.run import Job, Run
 from tulipa_desktop.study.problems import counted, sentence
 from tulipa_desktop.study.variants.tables import BASE
@@ -31,17 +33,14 @@ class RunsPanel(List):
     followed = Signal(object)  # a run or a job, whose log is wanted
 
     def __init__(self, document: Document, runner: Runner) -> None:
-        super().__init__("Each solve is kept here, to open again or to compare.")
+        super().__init__("Runs", "Each solve is kept here, to open again or to compare.")
         self._document, self._runner = document, runner
         self.items: dict[Job, QTreeWidgetItem] = {}
         self._runs: dict[Job, Run] = {}
-        self.setHeaderLabels(list(_HEADINGS))
-        self.setAccessibleName("Runs")
+        set_headings(self, _HEADINGS)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setUniformRowHeights(True)
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
-        for at, width in enumerate(_HEADINGS.values()):
-            self.setColumnWidth(at, width)
         self.commands = {
             "open": action(self, "Show results", self._open, "chart-box-outline"),
             "compare": action(self, "Compare", self._compare, "compare-horizontal", tip="Compare the selected runs"),
@@ -53,15 +52,12 @@ class RunsPanel(List):
         self.offer(self.commands.values())
         self.tools = tool_bar(*self.commands.values())
         self.tools.setStyleSheet("QToolBar { border: none; padding: 0; }")
-        self._later = QTimer(self, singleShot=True, interval=0)  # one rebuild for all that a run's end changes
-        self._later.timeout.connect(self._rebuild)
+        self._later = timer(self, 0, self._rebuild)  # one rebuild for all that a run's end changes
         for signal in (document.runs.changed, runner.queue_changed, theme.announcer.changed):
             signal.connect(self._later.start)
-        self._after_edits = QTimer(self, singleShot=True, interval=250)  # variants take time to resolve
-        self._after_edits.timeout.connect(self._mark_outdated)
+        self._after_edits = timer(self, 250, self._mark_outdated)  # variants take time to resolve
         document.changed.connect(self._after_edits.start)
-        self._clock = QTimer(self, interval=200)
-        self._clock.timeout.connect(self._show_progress)
+        self._clock = timer(self, 200, self._show_progress, repeats=True)
         self.itemSelectionChanged.connect(self._follow_selection)
         self.itemActivated.connect(self._open)
         self._rebuild()
@@ -97,7 +93,7 @@ class RunsPanel(List):
     def _mark_outdated(self) -> None:
         for job, run in self._runs.items() if self.isVisible() else ():
             item, is_outdated = self.items[job], self._document.is_outdated(run)
-            item.setText(_STATUS, status_text(run.result) + ", out of date" * is_outdated)
+            item.setText(_STATUS, with_caveats(status_text(run.result), is_outdated))
             item.setIcon(0, theme.icon("history", theme.WARNING) if is_outdated else outcome_icon(run.result))
 
     def _item(self, job: Job) -> QTreeWidgetItem:
@@ -106,9 +102,8 @@ class RunsPanel(List):
         item.setIcon(0, outcome_icon(run.result) if run else theme.icon("timer-sand", theme.MUTED))
         if run:
             result = run.result
-            cost = cost_text(result)
             when = time.strftime("%Y-%m-%d %H:%M", time.localtime(run.finished))
-            for at, text in enumerate((status_text(result), cost, duration_text(sum(result.seconds.values())), when)):
+            for at, text in enumerate((*outcome_parts(result), when)):
                 item.setText(_STATUS + at, text)
             item.setToolTip(_STATUS, tooltip(*(each.message for each in result.problems[:5])))
         return item

@@ -83,12 +83,15 @@ class Runner(QObject):
             return
         document = self._document
         document.typing_ends.emit()
-        name = (document.variant_name or BASE) + ", quick check" * bool(first_steps)
+        name = document.variant_name or BASE
+        if first_steps:
+            name += ", quick check"
         # Edits make a new study, so the analyst may go on working.
         inputs = without_variants(document.inputs)
         is_only_run = policy is not None and not policy.can_train_on(inputs.fingerprint)
-        study = inputs.study.with_settings(iteration_limit=0) if is_only_run else inputs.study
-        name += ", saved policy" * is_only_run
+        study = inputs.study
+        if is_only_run:
+            name, study = f"{name}, saved policy", study.with_settings(iteration_limit=0)
         job = Job(name, study, document.variant_name, first_steps, policy=policy)
         if document.checker.is_current and not is_only_run:
             of_variants = [table.name for table in VARIANT_TABLES]
@@ -135,9 +138,8 @@ class Runner(QObject):
 
     def cancel(self, jobs: list[Job] | None = None) -> None:
         """A solver process is ended at once. A thread that is still building stops at its next step, unheard."""
-        cancelled = [
-            self._drop(job) for job in (list(self.activities) if jobs is None else jobs) if job in self.activities
-        ]
+        wanted = list(self.activities) if jobs is None else jobs
+        cancelled = [self._drop(job) for job in wanted if job in self.activities]
         for activity in cancelled:
             self._answer(activity, None)
         for task in (each.task for each in cancelled if each.task):
@@ -167,16 +169,17 @@ class Runner(QObject):
             self._start(self.activities[job], executor)
         for idle in self._clusters - {*self._job_queue.waiting.values(), *self._job_queue.running.values()}:
             self._clusters.remove(idle)
-            Task(lambda _, idle=idle: idle.close()).begin()  # type: ignore[misc]
+            Task(lambda _, idle=idle: idle.close())  # type: ignore[misc]
         self.queue_changed.emit()
 
     def _start(self, activity: Activity, executor: Executor) -> None:
         job = activity.job
-        task = Task(lambda own: execute(job, executor, lambda step: own.progressed.emit((job, step)), own.cancellation))
-        activity.task, activity.phase, activity.since = task, "check", time.monotonic()
-        task.progressed.connect(self._advance)
-        task.done.connect(self._finish)
-        task.begin()
+
+        def work(task: Task) -> Run:
+            return execute(job, executor, lambda step: task.progressed.emit((job, step)), task.cancellation)
+
+        activity.phase, activity.since = "check", time.monotonic()
+        activity.task = Task(work, self._finish, self._advance)
 
     def _advance(self, report: tuple[Job, Progress]) -> None:
         job, step = report

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 
-from PySide6.QtCore import QTimer
 from PySide6.QtGui import QFontDatabase, QIcon, QTextCursor
-from PySide6.QtWidgets import QFrame, QLabel, QPlainTextEdit, QProgressBar, QPushButton, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QPlainTextEdit, QProgressBar, QWidget
 
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.runs.runner import Activity, Runner
 from tulipa_desktop.gui.style import theme
-from tulipa_desktop.gui.widgets.controls import label, row
+from tulipa_desktop.gui.tasks import timer
+from tulipa_desktop.gui.widgets.controls import label, push_button, row
 from tulipa_desktop.results.result import STATUS_LABELS, Result
 from tulipa_desktop.results.run import Job, Run
 from tulipa_desktop.study.problems import counted
@@ -48,16 +48,16 @@ def status_text(result: Result) -> str:
     return f"{status}, gap {result.gap:.2%}" if shows_gap(result) else status
 
 
-def cost_text(result: Result) -> str:
-    if result.objective is None:
-        return ""
-    return Display(result.money).text(result.objective, result.money) + result.basis.of_total_cost
+def outcome_parts(result: Result) -> tuple[str, str, str]:
+    """Its status, its total cost and the time that it took."""
+    cost = ""
+    if result.objective is not None:
+        cost = Display(result.money).text(result.objective, result.money) + result.basis.of_total_cost
+    return status_text(result), cost, duration_text(sum(result.seconds.values()))
 
 
 def outcome_text(result: Result) -> str:
-    return " · ".join(
-        filter(None, [status_text(result), cost_text(result), duration_text(sum(result.seconds.values()))])
-    )
+    return " · ".join(filter(None, outcome_parts(result)))
 
 
 def outcome_icon(result: Result) -> QIcon:
@@ -75,7 +75,7 @@ def activity_text(activity: Activity) -> str:
         text += f" · iteration {activity.training[-1].number:,}"
         if measured := next((each for each in reversed(activity.training) if each.has_gap), None):
             text += f" · gap {measured.share(measured.gap):.2%}"
-    return text + " · stopping" * activity.is_stopping
+    return f"{text} · stopping" if activity.is_stopping else text
 
 
 class RunStatus(QWidget):
@@ -86,12 +86,11 @@ class RunStatus(QWidget):
         self._icon, self._text = QLabel(), label()
         self._bar = QProgressBar(maximum=0, textVisible=False)
         self._bar.setFixedSize(90, 10)
-        self.stop = QPushButton("Stop and keep")
+        self.stop = push_button("Stop and keep", runner.stop)
         self.stop.setToolTip("End now, and keep the best solution or policy so far.")
-        self.stop.clicked.connect(runner.stop)
         self.setLayout(row(self._icon, self._bar, self.stop, self._text, None, margin=3))
-        self._clock = QTimer(self, interval=100)
-        for signal in (runner.queue_changed, runner.advanced, self._clock.timeout, theme.announcer.changed):
+        self._clock = timer(self, 100, self._refresh, repeats=True)
+        for signal in (runner.queue_changed, runner.advanced, theme.announcer.changed):
             signal.connect(self._refresh)
         for signal in (document.changed, document.result_changed):
             signal.connect(self._follow_study)

@@ -9,13 +9,17 @@ from PySide6.QtWidgets import QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.widgets.controls import tooltip
-from tulipa_desktop.study.schema import SETTINGS
+from tulipa_desktop.study.schema import SETTINGS, Schema, Table
 from tulipa_desktop.study.variants.tables import VARIANT_TABLES, variant_names
 
 # Other pages go by their table's name.
 NETWORK, RESOLUTION, RESULTS = "network page", "resolution page", "results page"
 VARIANTS, COMPARE, SWEEPS = "variants page", "compare page", "sweeps page"
 TIME_SECTION = "Time"
+
+
+def tables_with_a_page(schema: Schema) -> list[Table]:
+    return [table for table in schema.tables if table.name != SETTINGS and not table.is_what_if]
 
 
 class Navigation(QTreeWidget):
@@ -47,7 +51,7 @@ class Navigation(QTreeWidget):
         self.refresh()
 
     def _fill(self) -> None:
-        tables = [table for table in self._document.schema.tables if table.name != SETTINGS and not table.is_what_if]
+        tables = tables_with_a_page(self._document.schema)
         self._add(NETWORK, "Network", "graph-outline")
         self._add(SETTINGS, "Settings", "cog-outline")
         self._add(RESULTS, "Results", "chart-box-outline")
@@ -101,8 +105,8 @@ class Navigation(QTreeWidget):
                 is_on = document.inputs.is_on(table.feature) and (size > 0 or not table.is_backstage)
                 item.setHidden(not (is_used or (is_on and (self.shows_all or table.comes_with_feature))))
         for section, heading in self._headings.items():
-            tables = (each for each in document.schema.tables if each.section == section and each.name in self.entries)
-            heading.setHidden(all(self.entries[each.name].isHidden() for each in tables if each.name != SETTINGS))
+            tables = (table for table in tables_with_a_page(document.schema) if table.section == section)
+            heading.setHidden(all(self.entries[table.name].isHidden() for table in tables))
         self.more.setText(0, "Fewer tables" if self.shows_all else "More tables")
         for item in (self.more, *self._headings.values()):
             item.setForeground(0, theme.MUTED)

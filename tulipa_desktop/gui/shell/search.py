@@ -14,16 +14,36 @@ from PySide6.QtWidgets import QApplication, QDialog, QHeaderView, QMainWindow, Q
 
 from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.shell.navigation import NETWORK, RESULTS
-from tulipa_desktop.gui.shell.synonyms import SYNONYMS
 from tulipa_desktop.gui.shell.workspace import Workspace
 from tulipa_desktop.gui.widgets.controls import column, label, search_box
 from tulipa_desktop.results.business_case import BUSINESS_CASE
 from tulipa_desktop.results.result import Result
-from tulipa_desktop.study.problems import Problem
 from tulipa_desktop.study.schema import POSITION, SETTINGS, Column, Table
 
 _MOST_SHOWN = 40
 _MOVES = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
+_LEVELISED = "lcoe lcoh lcos levelized levelised cost of energy, electricity, heat, hydrogen or storage"
+
+# Other words by which analysts look for a command or a tab, by the name that the search shows.
+_SYNONYMS = {
+    "Reduce to representative periods": "typical days, typical weeks, representative days, clustering, aggregation",
+    "Go back to the full profiles": "full year, hourly, 8760",
+    "Plan by month": "monthly reservoirs, water values, sddp",
+    "Make a profile": "weather, wind, solar pv, load shape",
+    "New variant": "what-if, what if, scenario, case",
+    "Solve": "run, calculate, optimise, optimize",
+    "Sweep": "data table, parameter range",
+    "Sensitivity": "tornado",
+    "Report": "pdf, word, print",
+    "Tables from a workbook or CSV file": "excel xlsx spreadsheet",
+    "Study to a workbook": "excel xlsx spreadsheet",
+    "Results to a workbook": "excel xlsx spreadsheet",
+    "Settings": "options, preferences",
+    "Mouse and keys": "keyboard shortcuts",
+    "Business case": "npv, net present value, irr, payback, cash flow",
+    "Levelised costs": _LEVELISED,
+    "Statistics": f"capacity factor, full load hours, curtailment, {_LEVELISED}",
+}
 
 
 def _plain(text: str) -> str:
@@ -40,7 +60,7 @@ class Entry:
     @cached_property
     def _texts(self) -> tuple[str, str, str]:
         name, where = _plain(self.name), _plain(self.where)
-        return name, f"{name} {where}", f"{name} {where} {_plain(self.help)} {SYNONYMS.get(self.name, '')}"
+        return name, f"{name} {where}", f"{name} {where} {_plain(self.help)} {_SYNONYMS.get(self.name, '')}"
 
     def rank(self, words: list[str]) -> int | None:
         """Lower is better: the whole name, its start, a part of it, its place, and last its help or synonyms."""
@@ -59,19 +79,15 @@ def _commands(actions: list[QAction], path: str) -> Iterator[Entry]:
             yield Entry(name, f"{path}  ({keys})" if keys else path, each.trigger)
 
 
-def _show_cell(workspace: Workspace, table: str, row: int | None, name: str | None) -> None:
-    workspace.go_to(Problem("warning", table, None if row is None else row + 1, name, ""))
-
-
 def _show_field(workspace: Workspace, table: Table, field: Column | None) -> None:
     """What belongs to a feature that is off leads to its switch."""
     document = workspace.document
     if off := [each for each in (table.feature, field and field.feature) if each and not document.inputs.is_on(each)]:
-        _show_cell(workspace, SETTINGS, None, document.schema.switch_of(off[0]))
+        workspace.show_cell(SETTINGS, None, document.schema.switch_of(off[0]))
         workspace.stack.say("info", f"Tick '{document.schema.label_of(off[0])}' to use '{(field or table).label}'.")
     else:
         chosen = [row for name, row in document.selection if name == table.name]
-        _show_cell(workspace, table.name, chosen[0] if chosen else None, field.name if field else None)
+        workspace.show_cell(table.name, chosen[0] if chosen else None, field.name if field else None)
 
 
 def _show_element(workspace: Workspace, table: Table, row: int) -> None:
@@ -80,7 +96,7 @@ def _show_element(workspace: Workspace, table: Table, row: int) -> None:
         workspace.document.select([(table.name, row)])
         workspace.focus_page()
     else:
-        _show_cell(workspace, table.name, row, None)
+        workspace.show_cell(table.name, row, None)
 
 
 def _show_chart(workspace: Workspace, title: str) -> None:
@@ -101,11 +117,10 @@ def _of_study(workspace: Workspace) -> Iterator[Entry]:
     tables = [each for each in document.schema.tables if not each.is_what_if and not each.is_backstage]
     for table in tables:
         names = inputs.names(table.name) if table.named_by and not table.belongs_to else []
-        yield from (
-            Entry(name, table.label, partial(_show_element, workspace, table, row)) for row, name in enumerate(names)
-        )
+        for row, name in enumerate(names):
+            yield Entry(name, table.label, partial(_show_element, workspace, table, row))
         for name in inputs.series_names(table.name):
-            yield Entry(name, table.label, partial(_show_cell, workspace, table.name, None, name))
+            yield Entry(name, table.label, partial(workspace.show_cell, table.name, None, name))
     for view in document.kind.charts(document.results.part, document.results.scope) if document.results.part else ():
         if view.chart:
             yield Entry(view.title, "Chart in Results", partial(_show_chart, workspace, view.title))
@@ -115,10 +130,9 @@ def _of_study(workspace: Workspace) -> Iterator[Entry]:
         if not inputs.is_on(table.feature):
             yield Entry(table.label, "Table", partial(_show_field, workspace, table, None), table.help)
         # The tables by year and by technology repeat the fields of others.
-        for field in (
-            each for each in table.columns if not (table.overrides or each.is_handed_down or each.name in POSITION)
-        ):
-            where = "Setting" if table.name == SETTINGS else f"Field of {table.label}"
+        fields = [] if table.overrides else table.columns
+        where = "Setting" if table.name == SETTINGS else f"Field of {table.label}"
+        for field in (field for field in fields if not field.is_handed_down and field.name not in POSITION):
             yield Entry(field.label, where, partial(_show_field, workspace, table, field), f"{field.name} {field.help}")
 
 
@@ -158,9 +172,8 @@ class SearchDialog(QDialog):
             QTreeWidgetItem(self.list, [entry.name, entry.where])
         if first := self.list.topLevelItem(0):
             self.list.setCurrentItem(first)
-        self._note.setText(
-            "Choose with the arrow keys, and press Enter." if self.found else "Nothing has these words. Try fewer."
-        )
+        note = "Choose with the arrow keys, and press Enter." if self.found else "Nothing has these words. Try fewer."
+        self._note.setText(note)
 
     @property
     def chosen(self) -> Entry:

@@ -103,9 +103,8 @@ def _solve_examples(window: MainWindow, scratch: Path) -> None:
 
 def _write_report(window: MainWindow, scratch: Path) -> None:
     for suffix, start in ((".pdf", b"%PDF"), (".docx", b"PK")):
-        report_writer(window.document, suffix, Layout([]), subject_of(window.document, {}))(
-            path := scratch / f"report{suffix}"
-        )
+        write = report_writer(window.document, suffix, Layout([]), subject_of(window.document, {}))
+        write(path := scratch / f"report{suffix}")
         _expect(path.read_bytes().startswith(start), f"It is no {suffix} file.")
 
 

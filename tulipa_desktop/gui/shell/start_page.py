@@ -18,6 +18,8 @@ from tulipa_desktop.gui.widgets.controls import column, holder, label, row
 from tulipa_desktop.kind_registry import KINDS
 
 _MOST_RECENT = 3
+_FILES = "A project, an Excel workbook or a PyPSA network."
+_FOLDERS = "CSV files, or a case of Tulipa, PyPSA or IARA."
 
 
 class Card(QFrame):
@@ -61,18 +63,8 @@ class StartPage(QScrollArea):
             for kind in KINDS.values()
         ]
         start += [
-            Card(
-                "folder-open-outline",
-                "Open a file",
-                "A project, an Excel workbook or a PyPSA network.",
-                files.choose_file,
-            ),
-            Card(
-                "folder-table-outline",
-                "Open a folder",
-                "CSV files, or a case of Tulipa, PyPSA or IARA.",
-                files.choose_folder,
-            ),
+            Card("folder-open-outline", "Open a file", _FILES, files.choose_file),
+            Card("folder-table-outline", "Open a folder", _FOLDERS, files.choose_folder),
             Card("school-outline", "Tutorial", "From an empty study to a chart, in ten minutes.", self._show_tutorial),
         ]
         samples = [Card("book-open-outline", e.title, e.question, partial(files.open_example, e)) for e in examples()]
@@ -84,13 +76,8 @@ class StartPage(QScrollArea):
         logo.setPixmap(QIcon(str(ICON)).pixmap(56, 56))
         name = column(label(NAME, scale=2), label("Draw an energy system, solve it and present the result.", "muted"))
         left = _section("Start", start) + (_section("Recent", recent) if recent else [])
-        halves = row(
-            *(
-                holder(column(*parts, None, spacing=8))
-                for parts in (left, _section("Examples, with synthetic data", samples))
-            )
-        )
-        halves.setSpacing(28)
+        right = _section("Examples, with synthetic data", samples)
+        halves = row(holder(column(*left, None, spacing=8)), holder(column(*right, None, spacing=8)), spacing=28)
         content = holder(column(row(logo, name, None, spacing=16), halves, spacing=18))
         content.setFixedWidth(min(1120, max(600, self.width() - 60)))
         if old := self.takeWidget():

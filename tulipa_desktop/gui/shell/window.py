@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QMainWindow
 
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.application import NAME
@@ -19,6 +19,7 @@ from tulipa_desktop.gui.shell.search import search
 from tulipa_desktop.gui.shell.start_page import StartPage
 from tulipa_desktop.gui.shell.workspace import Workspace
 from tulipa_desktop.gui.shell.workspace_commands import WorkspaceCommands
+from tulipa_desktop.gui.widgets.controls import stacked
 
 
 class MainWindow(QMainWindow):
@@ -30,16 +31,10 @@ class MainWindow(QMainWindow):
         self.exchange = ExchangeCommands(self, host=self, files=self.files)
         on_study = WorkspaceCommands(self, lambda: self.open_workspace)
         self.menus = Menus(
-            self,
-            self.files,
-            self.exchange,
-            on_study,
-            self.show_manual,
-            self.show_tutorial,
-            lambda: search(self, self.workspace),
+            self, self.files, self.exchange, on_study, self.show_manual, self.show_tutorial, self._search
         )
-        self.start_page, self._body = StartPage(self.files, self.show_tutorial), QStackedWidget()
-        self._body.addWidget(self.start_page)
+        self.start_page = StartPage(self.files, self.show_tutorial)
+        self._body = stacked(self.start_page)
         self.setCentralWidget(self._body)
         self.setAcceptDrops(True)
         if not self.restoreGeometry(preferences.state("geometry")):
@@ -83,6 +78,9 @@ class MainWindow(QMainWindow):
         self.statusBar().setVisible(self.workspace is not None)
         self.setWindowTitle(f"{self.document.file.name.replace('[*]', '')}[*] – {NAME}" if self.workspace else NAME)
         self.setWindowModified(self.workspace is not None and self.document.is_modified)
+
+    def _search(self) -> None:
+        search(self, self.workspace)
 
     def show_manual(self) -> Manual:
         self.manual = manual = self.manual or Manual(self)

@@ -6,14 +6,14 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.canvas.page import CanvasPage
 from tulipa_desktop.gui.dialogs import messages
-from tulipa_desktop.gui.dialogs.asking import DialogAsker
+from tulipa_desktop.gui.dialogs.messages import DialogAsker
 from tulipa_desktop.gui.dialogs.rule_switch import switch_rules
 from tulipa_desktop.gui.document.autosave import Autosave
 from tulipa_desktop.gui.document.document import Document
@@ -24,6 +24,7 @@ from tulipa_desktop.gui.runs.runner import Runner
 from tulipa_desktop.gui.runs.status import RunStatus, SolverLog
 from tulipa_desktop.gui.shell.navigation import COMPARE, NETWORK, RESOLUTION, RESULTS, SWEEPS, VARIANTS, Navigation
 from tulipa_desktop.gui.tables.page import TablePage
+from tulipa_desktop.gui.tasks import timer
 from tulipa_desktop.gui.time.resolution_page import ResolutionPage
 from tulipa_desktop.gui.variants.commands import WhatIfCommands
 from tulipa_desktop.gui.variants.variants_page import VariantsPage
@@ -58,8 +59,7 @@ class _Pages(QStackedWidget):
         super().__init__()
         self.notice = Banner(self)
         self.setMinimumWidth(480)  # or the widest page so far, in sight or not, would widen the window
-        self._timer = QTimer(self, singleShot=True, interval=_INFO_MILLISECONDS)
-        self._timer.timeout.connect(self.notice.hide)
+        self._timer = timer(self, _INFO_MILLISECONDS, self.notice.hide)
 
     def say(self, severity: str, message: str) -> None:
         self.notice.say(severity, message)
@@ -102,7 +102,7 @@ class Workspace(QWidget):
         self.problems.remedies_of = self._remedies_of
         document.problems_changed.connect(self._list_problems)
         document.changed.connect(self.stack.notice.hide)
-        document.cell_wanted.connect(lambda table, name: self.go_to(Problem("warning", table, None, name, "")))
+        document.cell_wanted.connect(self.show_cell)
         document.typing_ends.connect(forget_typing)
         document.said.connect(self.stack.say)
         self.runner.started.connect(self._solve_started)
@@ -197,9 +197,7 @@ class Workspace(QWidget):
 
             return ResultsPage(document, self.runner, self.solve, self.chart_choices)
         if key == VARIANTS:
-            variants = VariantsPage(document, self.what_if)
-            variants.cell_chosen.connect(self.go_to)
-            return variants
+            return VariantsPage(document, self.what_if)
         if key in (COMPARE, SWEEPS):
             from tulipa_desktop.gui.variants.compare_page import ComparePage
             from tulipa_desktop.gui.variants.sweep_page import SweepPage
@@ -208,33 +206,32 @@ class Workspace(QWidget):
         table, menu = document.schema[key], [self._actions[name] for name in _TABLE_MENU]
         if not table.series and key not in document.kind.previews:
             return TablePage(document, table, menu)
-        from tulipa_desktop.gui.time.plotted_page import PlottedPage
-        from tulipa_desktop.gui.time.series_page import SeriesPage
+        from tulipa_desktop.gui.time.series_page import PlottedPage, SeriesPage
 
         page = (SeriesPage if table.series else PlottedPage)(document, table, menu)
         if table.step_hours:
-            names = ["import_series", *["make_profile", "reduce"] * bool(document.kind.profiles)]
+            names = ["import_series", "make_profile", "reduce"] if document.kind.profiles else ["import_series"]
             page.offer([self._actions[name] for name in names])
         return page
 
     def go_to(self, problem: Problem) -> None:
-        if problem.table not in self.document.schema.by_name:
+        self.show_cell(problem.table or "", problem.row - 1 if problem.row else None, problem.column)
+
+    def show_cell(self, name: str, row: int | None, column: str | None) -> None:
+        """`row` counts from 0."""
+        if not (table := self.document.schema.by_name.get(name)):
             return
-        if self.document.schema[str(problem.table)].is_what_if:
-            owners = self.document.base.values(str(problem.table), self.document.schema[str(problem.table)].key[0])
-            if (
-                problem.row
-                and problem.row <= len(owners)
-                and owners[problem.row - 1] in variant_names(self.document.base)
-            ):
-                self.document.choose_variant(owners[problem.row - 1])
+        if table.is_what_if:
+            owners = self.document.base.values(name, table.key[0])
+            if row is not None and row < len(owners) and owners[row] in variant_names(self.document.base):
+                self.document.choose_variant(owners[row])
             self.open_page(VARIANTS)
             return
-        page = self.open_page(str(problem.table))
+        page = self.open_page(name)
         if isinstance(page, TablePage):
-            page.go_to(problem.row and problem.row - 1, problem.column)
-        elif isinstance(page, SettingsPage) and problem.column in page.form.fields:
-            page.show_field(str(problem.column))
+            page.go_to(row, column)
+        elif isinstance(page, SettingsPage) and column in page.form.fields:
+            page.show_field(str(column))
 
     def exhibits(self) -> list[Exhibit]:
         """The comparison and the sweep that the analyst has looked at."""
@@ -304,7 +301,7 @@ class Workspace(QWidget):
             page: Any = self.open_page(key)
             if key == COMPARE:
                 page.compare_new(sorted(runs, key=lambda run: run.job.variant))
-        why = f" {unsolved:,} gave no solution: double-click one under Runs to see why." * bool(unsolved)
+        why = f" {unsolved:,} gave no solution: double-click one under Runs to see why." if unsolved else ""
         self.stack.say("warning" if unsolved else "info", f"{counted(len(runs), 'run')} done.{why}")
 
     def _solve_started(self) -> None:

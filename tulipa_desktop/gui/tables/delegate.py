@@ -84,7 +84,8 @@ class CellDelegate(QStyledItemDelegate):
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         if self._model.look(index.row(), index.column()).has_options:
-            self.editor = chooser = Chooser(self._model.options(index.row(), index.column()), parent)
+            self.editor = chooser = Chooser(self._model.options(index.row(), index.column()))
+            chooser.setParent(parent)
             chooser.setEditable(True)
             chooser.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
             chooser.view().pressed.connect(self._choose)

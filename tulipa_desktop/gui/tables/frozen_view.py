@@ -33,9 +33,8 @@ class FrozenView(QTableView):
         down.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         down.setDefaultSectionSize(self.fontMetrics().height() + 9)
         down.setDefaultAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        across.setDefaultAlignment(
-            Qt.AlignmentFlag(Qt.AlignmentFlag.AlignCenter.value | Qt.TextFlag.TextWordWrap.value)
-        )
+        wrapped = Qt.AlignmentFlag.AlignCenter.value | Qt.TextFlag.TextWordWrap.value
+        across.setDefaultAlignment(Qt.AlignmentFlag(wrapped))
         across.setFixedHeight(2 * self.fontMetrics().height() + 10)
         for header in (across, down):
             # Otherwise, to draw itself, a header asks the model about every cell of a selected row or column.

@@ -88,28 +88,25 @@ class InputModel(SheetModel):
         # Undo may switch off the feature of the very table that is in view.
         offered = [name for name in names if self._inputs.is_offered(table.name, name)] or table.key
         shown = [self._inputs.column(table.name, name) for name in offered]
-        self._units = {
-            each.name: own for each in shown if (own := self.document.shown(table.name, each.name)).factor != 1
-        }
-        shown = [
-            replace(each, unit=self._units[each.name].unit) if each.name in self._units else each for each in shown
-        ]
+        units = {name: self.document.shown(table.name, name) for name in offered}
+        self._units = {name: unit for name, unit in units.items() if unit.factor != 1}
+        shown = [replace(each, unit=units[each.name].unit) if each.name in self._units else each for each in shown]
         # An element that needs a series has a column before anything is entered in it.
         names = [*table.series_among(cells), *self._inputs.series_wanted(table.name)]
-        names += [unused_name(table.noun.capitalize(), cells)] * self._has_spare_column
+        if self._has_spare_column:
+            names.append(unused_name(table.noun.capitalize(), cells))
         self._series = {name: self._series.get(name) or table.column(name) for name in names}
         if table.described_in and (self._inputs.length(table.described_in) or self.shows_units):
             self._series, self.shows_units = {name: self._inputs.column(table.name, name) for name in names}, True
         self.columns, self.money = [*shown, *self._series.values()], self.document.money
         is_wide = bool(table.series) or len(shown) >= _WIDE_TABLE
-        self.frozen = sum(column.name in (table.named_by or table.key) for column in shown) * is_wide
+        self.frozen = sum(column.name in (table.named_by or table.key) for column in shown) if is_wide else 0
 
     def _show(self, order: np.ndarray) -> None:
         self.order, self.dated, inputs = order, None, self._inputs
         if self.table.series and (calendar := calendar_of(inputs)):
-            starts = self.document.kind.step_starts(
-                inputs, {n: inputs.values(self.table.name, n) for n in self.table.key}
-            )
+            keys = {name: inputs.values(self.table.name, name) for name in self.table.key}
+            starts = self.document.kind.step_starts(inputs, keys)
             self.dated = (calendar, starts) if starts is not None and np.isfinite(starts).any() else None
         self.reshape(len(order) + 1, len(self.columns))
 
@@ -155,16 +152,12 @@ class InputModel(SheetModel):
             if cell is None and not is_inherited and (cell := inputs.ticks(table, declared.name)[row]) is not None:
                 is_faint = True
             ticked = bool(declared.default if cell is None else cell)
-            return Look(
-                "", False, None if is_idle and not ticked else ticked, is_faint, is_idle, False, severity, is_changed
-            )
+            box = None if is_idle and not ticked else ticked
+            return Look("", False, box, is_faint, is_idle, False, severity, is_changed)
         if is_empty(cell):
-            text = (
-                when_empty(declared)
-                if is_inherited
-                else empty_cell_text(inputs, table, declared, [row], self._units.get(declared.name))
-            )
-            text, is_faint = "" if is_idle else text, True
+            unit, is_faint = self._units.get(declared.name), True
+            text = when_empty(declared) if is_inherited else empty_cell_text(inputs, table, declared, [row], unit)
+            text = "" if is_idle else text
         else:
             cell = self._as_shown(declared.name, cell)
             text = f"{cell:.10g}" if isinstance(cell, float) else shown_text(declared, str(cell)).replace("\n", " ")
@@ -195,15 +188,12 @@ class InputModel(SheetModel):
             column = self.columns[index.column()] if is_real else self.columns[0]
             return shown_text(column, exact_text(self._as_shown(column.name, cell)))
         if role == TOOLTIP and is_real:
-            column = self.columns[index.column()]
-            if problem := self.document.checker.in_cell(self.table.name, self.row_at(index.row()), column.name):
+            column, table, row = self.columns[index.column()], self.table.name, self.row_at(index.row())
+            if problem := self.document.checker.in_cell(table, row, column.name):
                 return tooltip(problem.message)
-            if self._variant and self._is_changed(row := self.row_at(index.row()), column):
-                return tooltip(
-                    inherited_in_words(
-                        self.document.base, self._variant, self.table.name, column, row, self._units.get(column.name)
-                    )
-                )
+            if self._variant and self._is_changed(row, column):
+                unit = self._units.get(column.name)
+                return tooltip(inherited_in_words(self.document.base, self._variant, table, column, row, unit))
             if column.applies and self.look(index.row(), index.column()).is_idle:
                 return tooltip(f"This has no effect here: it is for {column.applies.description}.")
         return super().data(index, role)

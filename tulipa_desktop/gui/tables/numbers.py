@@ -42,15 +42,16 @@ def _of_result(result: Result, table: Table) -> _Content:
         cells.insert(keys, result.calendar.sortable_texts(starts))
         keys += 1
     is_priced = table.name in ("prices", "statistics", "key_figures") and has_whole_units(result)
-    return _Content(columns, cells, keys, table.help + f" {WHOLE_UNIT_PRICES}" * is_priced, result.money)
+    return _Content(
+        columns, cells, keys, f"{table.help} {WHOLE_UNIT_PRICES}" if is_priced else table.help, result.money
+    )
 
 
 def _of_listing(listing: Listing) -> _Content:
     types = (CellType.NUMBER if cells.dtype.kind == "f" else CellType.TEXT for _, cells in listing.columns)
     columns = [Column(heading, heading, each, heading) for heading, each in zip(listing.headings, types, strict=True)]
-    return _Content(
-        columns, [cells for _, cells in listing.columns], listing.keys, listing.help, row_units=listing.row_units
-    )
+    cells = [cells for _, cells in listing.columns]
+    return _Content(columns, cells, listing.keys, listing.help, row_units=listing.row_units)
 
 
 class ResultModel(SheetModel):
@@ -105,24 +106,21 @@ class ResultModel(SheetModel):
         is_figure = isinstance(cell, float) and not self._is_label[column]  # a year has no thousands
         if self._row_units and not unit_of(self.heading(column)):
             measure = self._row_units[self.order[row]]
-            return Look(
-                self._display.text(cell, measure.unit, measure.carrier) if is_figure else measure.name, is_figure
-            )
-        return Look(
-            short_text(cell * self._scale(column)[1]) if is_figure else exact_text(cell), isinstance(cell, float)
-        )
+            text = self._display.text(cell, measure.unit, measure.carrier) if is_figure else measure.name
+            return Look(text, is_figure)
+        text = short_text(cell * self._scale(column)[1]) if is_figure else exact_text(cell)
+        return Look(text, isinstance(cell, float))
 
 
 class Numbers(QWidget):
     def __init__(self, titles: list[str], contents: list[Callable[[], _Content]], display: Display) -> None:
         super().__init__()
-        self._contents, self.chooser, self._help = contents, Chooser(titles), label(role="muted", wrap=True)
-        self.chooser.setAccessibleName("Table")
+        self._contents, self.chooser, self._help = contents, Chooser(titles, "Table"), label(role="muted", wrap=True)
         self.model = ResultModel(self, display)
         self.view = SheetView(self.model)
         self.view.sort_on_click()
         copy = action(self, "Copy table", self._copy, "content-copy", tip="Copy the whole table, to paste into Excel")
-        tools = tool_bar(*[self.chooser] * (len(titles) > 1), copy)
+        tools = tool_bar(self.chooser, copy) if len(titles) > 1 else tool_bar(copy)
         self.setLayout(column(tools, self.view, self.view.bar, column(self._help, margin=6)))
         self.chooser.currentIndexChanged.connect(self._show)
         self._show(0)

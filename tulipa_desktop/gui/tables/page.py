@@ -18,7 +18,17 @@ from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.pages.page import Page
 from tulipa_desktop.gui.tables.input_model import InputModel
 from tulipa_desktop.gui.tables.view import MARK_FORMAT, SheetView
-from tulipa_desktop.gui.widgets.controls import action, column, focus_on, holder, label, row, search_box, tool_bar
+from tulipa_desktop.gui.widgets.controls import (
+    action,
+    column,
+    focus_on,
+    holder,
+    label,
+    pop_up,
+    row,
+    search_box,
+    tool_bar,
+)
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import edits, series_edits
@@ -67,7 +77,7 @@ class TablePage(Page):
         view.customContextMenuRequested.connect(self._show_menu)
         view.selectionModel().selectionChanged.connect(self._share_selection)
         document.selection_changed.connect(self._follow_selection)
-        document.problems_changed.connect(self._repaint)
+        document.problems_changed.connect(view.viewport().update)
         document.typing_ends.connect(view.delegate.finish)
         self.filter_box.textChanged.connect(self._filter)
         self.find_box.returnPressed.connect(self._find_next)
@@ -100,14 +110,12 @@ class TablePage(Page):
         self._count_rows()
         table = self.table
         unit = f" Unit: {table.series.unit_in(self.document.money)}" if table.series and table.series.unit else ""
-        self._help.setText(table.help + unit + " Other units are in the headings." * bool(table.described_in))
+        others = " Other units are in the headings." if table.described_in else ""
+        self._help.setText(table.help + unit + others)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._follow_selection()
-
-    def _repaint(self) -> None:
-        self.view.viewport().update()
 
     def _count_rows(self) -> None:
         shown = len(self.model.order)
@@ -182,8 +190,7 @@ class TablePage(Page):
     def _show_menu(self, at: QPoint) -> None:
         menu = QMenu(self)
         menu.addActions([each for each in self._menu_actions if each.isEnabled()])
-        menu.exec(self.view.viewport().mapToGlobal(at))
-        menu.deleteLater()
+        pop_up(menu, self.view.viewport(), at)
 
     def _toggle(self, index: QModelIndex) -> None:
         places = self.view.selected_cells().get(index.column(), [])
@@ -223,10 +230,12 @@ class TablePage(Page):
         self.view.copy()
         self._clear_or_delete()
 
+    def _selected_places(self) -> dict[int, list[int]]:
+        return {at: places for at, places in self.view.selected_cells().items() if not self.model.is_spare(at)}
+
     def _set_selected(self, verb: str, fills_down: bool) -> None:
         self.document.typing_ends.emit()
-        model, name = self.model, self.table.name
-        chosen = {at: places for at, places in self.view.selected_cells().items() if not model.is_spare(at)}
+        model, name, chosen = self.model, self.table.name, self._selected_places()
 
         def change(draft: Draft) -> None:
             for at, places in chosen.items():
@@ -240,10 +249,8 @@ class TablePage(Page):
     def _selected(self, numbers_only: bool = False) -> list[tuple[str, list[int]]]:
         """Columns with their rows in the table."""
         self.document.typing_ends.emit()
-        model, chosen = self.model, self.view.selected_cells()
-        cells = [
-            (model.columns[at], model.order[rows].tolist()) for at, rows in chosen.items() if not model.is_spare(at)
-        ]
+        model = self.model
+        cells = [(model.columns[at], model.order[rows].tolist()) for at, rows in self._selected_places().items()]
         if numbers_only:
             cells = [(each, rows) for each, rows in cells if each.is_numeric and each.name not in self.table.key]
             if not cells:

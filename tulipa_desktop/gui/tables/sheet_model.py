@@ -11,6 +11,7 @@ from tulipa_desktop.gui.widgets.controls import tooltip
 from tulipa_desktop.study.calendar import Calendar
 from tulipa_desktop.study.cells import empty, exact_text
 from tulipa_desktop.study.column_help import full_help
+from tulipa_desktop.study.measure import unit_of
 from tulipa_desktop.study.schema import Column
 
 Index = QModelIndex | QPersistentModelIndex
@@ -60,7 +61,7 @@ class SheetModel(QAbstractTableModel):
 
     def widest_numbers(self, column: int) -> list[str]:
         """What a column of numbers needs room for."""
-        return ["0" * self.number_width + " MWh" * bool(self.columns[column].row_unit)]
+        return ["0" * self.number_width + (" MWh" if self.columns[column].row_unit else "")]
 
     def is_spare(self, column: int) -> bool:
         return False
@@ -73,11 +74,11 @@ class SheetModel(QAbstractTableModel):
 
     def drawn_heading(self, column: int) -> str:
         own = self.columns[column].heading(self.money)  # that of a series of shares leaves the unit out
-        return self.shown_heading(column) if own.endswith("(p.u.)") or not self.shows_units else own
+        return self.shown_heading(column) if unit_of(own) == "p.u." or not self.shows_units else own
 
     def _row_name(self, row: int) -> str:
-        is_dated = self.dated and row < len(self.dated[1])
-        return (self.dated[0].text(self.dated[1][row]) if self.dated and is_dated else "") or str(row + 1)
+        date = self.dated[0].text(self.dated[1][row]) if self.dated and row < len(self.dated[1]) else ""
+        return date or str(row + 1)
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else self._shape[0]
@@ -95,9 +96,8 @@ class SheetModel(QAbstractTableModel):
         if role != DISPLAY and role != TOOLTIP:
             return None
         if orientation == Qt.Orientation.Vertical:
-            return (
-                None if role == TOOLTIP else self._row_name(self.order[section]) if section < len(self.order) else "+"
-            )
+            name = self._row_name(self.order[section]) if section < len(self.order) else "+"
+            return name if role == DISPLAY else None
         if section >= len(self.columns):
             return None
         if role == TOOLTIP:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QLineEdit, QWidget
 
 from tulipa_desktop.files.series.placing import EVERY, Placed, put_placed
 from tulipa_desktop.gui.charts.chart_panel import ChartPanel
@@ -25,6 +25,7 @@ from tulipa_desktop.study.schema import Table
 
 TITLE = "Make a profile"
 _NONE = "none"
+_SEVERAL_PERIODS = "Profiles are made for one long period, and this study has several representative periods."
 
 
 def make_profile(parent: QWidget, document: Document, table: Table) -> bool:
@@ -35,16 +36,13 @@ def make_profile(parent: QWidget, document: Document, table: Table) -> bool:
     return False
 
 
-class RecipeDialog(QDialog):
+class RecipeDialog(messages.Dialog):
     def __init__(self, parent: QWidget, document: Document, table: Table) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(TITLE)
+        super().__init__(parent, TITLE, "Add")
         assert document.kind.profiles and table.step_hours
         self._table, self._inputs = table, (inputs := document.kind.profiles.whole(document.inputs))
         if (count := document.kind.profiles.steps(inputs, ())) is None:
-            raise StudyError(
-                "Profiles are made for one long period, and this study has several representative periods."
-            )
+            raise StudyError(_SEVERAL_PERIODS)
         hours, self._calendar = table.step_hours(inputs), calendar_of(inputs)
         if not count and not self._calendar:
             year = next(each for each in range(pd.Timestamp.now().year, 2200) if each % 4)
@@ -54,27 +52,14 @@ class RecipeDialog(QDialog):
         self._values = np.empty(0)
         self.fields: dict[str, Any] = {}
         self.recipes, self.name, self._form = Chooser(RECIPES), QLineEdit(), QFormLayout()
-        self._method, self.verdict, self.panel = (
-            label(role="muted", wrap=True),
-            Banner(closable=False),
-            ChartPanel("Preview"),
-        )
-        buttons, self.go = messages.buttons_for(self, "Add")
+        self._method = label(role="muted", wrap=True)
+        self.verdict, self.panel = Banner(closable=False), ChartPanel("Preview")
         side = holder(column(self.recipes, self._method, self._form, label("Name"), self.name, None, spacing=8))
         side.setFixedWidth(400)
-        self.setLayout(
-            column(row(side, self.panel, spacing=14), row(self.verdict, buttons, grow=0), margin=14, spacing=10, grow=0)
-        )
+        foot = row(self.verdict, self.button_box, grow=0)
+        self.setLayout(column(row(side, self.panel, spacing=14), foot, margin=14, spacing=10, grow=0))
         self.resize(1080, 500)
-        has_weather = [
-            all(
-                self._choices(e)[1]
-                for k, e in each.asks.items()
-                if isinstance(e, WeatherSeries) and k not in each.optional
-            )
-            for each in RECIPES.values()
-        ]
-        self.recipes.setCurrentIndex(has_weather.index(True))
+        self.recipes.setCurrentIndex(list(map(self._has_weather_for, RECIPES.values())).index(True))
         self.recipes.activated.connect(self._ask)
         self.name.textEdited.connect(self._preview)
         self._ask()
@@ -91,6 +76,10 @@ class RecipeDialog(QDialog):
         merits = {name: measure.merit(name, self._unit(name)) for name in self._inputs.series_names(self._table.name)}
         return list(merits), max((name for name in merits if merits[name]), key=merits.__getitem__, default="")
 
+    def _has_weather_for(self, recipe: Recipe) -> bool:
+        needed = (asked for key, asked in recipe.asks.items() if key not in recipe.optional)
+        return all(self._choices(asked)[1] for asked in needed if isinstance(asked, WeatherSeries))
+
     def _ask(self) -> None:
         while self._form.rowCount():
             self._form.removeRow(0)
@@ -99,16 +88,13 @@ class RecipeDialog(QDialog):
         for key, asked in self._recipe.asks.items():
             if isinstance(asked, Number):
                 field: Any = QDoubleSpinBox(minimum=asked.least, maximum=asked.most, suffix=f" {asked.unit}")
-                field.setDecimals(2 * key.endswith("itude"))
+                field.setDecimals(2 if key in ("latitude", "longitude") else 0)
                 field.setValue(known.get(key, asked.default))
                 field.setKeyboardTracking(False)
                 field.valueChanged.connect(self._preview)
             else:
-                options, likeliest = (
-                    self._choices(asked) if isinstance(asked, WeatherSeries) else (list(asked), asked[0])
-                )
-                field = Chooser([_NONE] * isinstance(asked, WeatherSeries) + options)
-                field.setMinimumContentsLength(10)
+                options, likeliest = (asked, asked[0]) if isinstance(asked, tuple) else self._choices(asked)
+                field = Chooser(options if isinstance(asked, tuple) else [_NONE, *options], letters=10)
                 field.setCurrentText(likeliest or _NONE)
                 field.activated.connect(self._preview)
                 known = self._inputs.facts_of(self._table.name, likeliest) | known
@@ -125,18 +111,16 @@ class RecipeDialog(QDialog):
         if not field.currentIndex():
             if key in self._recipe.optional:
                 return None
-            raise StudyError(
-                f"Choose the {asked.label.lower()}. If the study lacks it, import it as a time series first."
-            )
+            advice = "If the study lacks it, import it as a time series first."
+            raise StudyError(f"Choose the {asked.label.lower()}. {advice}")
         name, order = field.currentText(), self._inputs.in_time_order(self._table.name)
         return asked.converted(name, self._inputs.values(self._table.name, name)[order], self._unit(name))
 
     def _preview(self) -> None:
         taken = self._inputs.cells(self._table.name)
         if not self.name.isModified():
-            self.name.setText(
-                unused_name(self._recipe.name or f"{self.fields['Shape'].currentText()} (synthetic)", taken)
-            )
+            usual = self._recipe.name or f"{self.fields['Shape'].currentText()} (synthetic)"
+            self.name.setText(unused_name(usual, taken))
         try:
             if not (name := tidy_text(self.name.text())) or name in self._table.declared:
                 raise StudyError("Give the profile another name.")
@@ -148,17 +132,14 @@ class RecipeDialog(QDialog):
             return
         dates, mean = Dates(self._calendar) if self._calendar else None, self._values.mean()
         self.panel.show_chart(LineChart(HOURS, "Value (p.u.)", self._edges, (Series(name, self._values),), dates=dates))
-        hours = f", which is {8760 * mean:,.0f} full-load hours a year" * bool(self._values.max() <= 1)
-        self.verdict.say(
-            "warning" if name in taken else "info",
-            f"Its mean is {mean:.3g}{hours}." + f" It replaces {name}." * (name in taken),
-        )
+        hours = f", which is {8760 * mean:,.0f} full-load hours a year" if self._values.max() <= 1 else ""
+        replaces = f" It replaces {name}." if name in taken else ""
+        self.verdict.say("warning" if replaces else "info", f"Its mean is {mean:.3g}{hours}.{replaces}")
         self.go.setEnabled(True)
 
     def apply(self, draft: Draft) -> None:
         name = tidy_text(self.name.text())
-        answers = (
-            each.text() if isinstance(each, QDoubleSpinBox) else each.currentText() for each in self.fields.values()
-        )
+        fields = self.fields.values()
+        answers = (field.text() if isinstance(field, QDoubleSpinBox) else field.currentText() for field in fields)
         facts = {name: {"source": f"{self.recipes.currentText()}: {', '.join(answers)}"}}
         put_placed(draft, Placed(self._table, {EVERY: {name: self._values}}, self._calendar), facts)

@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 import numpy as np
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QDialog,
-    QListWidget,
-    QListWidgetItem,
-    QSpinBox,
-    QTreeWidget,
-    QTreeWidgetItem,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QSpinBox, QTreeWidget, QTreeWidgetItem, QWidget
 
 from tulipa_desktop.gui.charts.chart_panel import ChartPanel
 from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.document.document import Document
-from tulipa_desktop.gui.tasks import Task
-from tulipa_desktop.gui.widgets.controls import Chooser, Part, column, holder, label, row, tooltip
+from tulipa_desktop.gui.tasks import Task, timer
+from tulipa_desktop.gui.widgets.controls import (
+    Chooser,
+    add_to,
+    check_state,
+    column,
+    holder,
+    label,
+    row,
+    set_headings,
+    ticked,
+    tooltip,
+)
 from tulipa_desktop.kind.time_tools import Reduced, Reduction, ReductionOptions
 from tulipa_desktop.study.cells import rounded_text
 from tulipa_desktop.study.draft import Draft
@@ -28,6 +29,7 @@ from tulipa_desktop.study.problems import StudyError
 
 TITLE = "Reduce to representative periods"
 _LENGTHS = {"days": 24, "weeks": 168}
+_ERROR_HEADINGS = {"Profile": 220, "Error by timestep": 135, "Error in duration curve": 175, "Change in mean": 0}
 _STORES_HELP = "Ticked stores carry energy from one period to the next. The others cycle within each."
 _ADVICE = "The full profiles are kept. You can reduce them otherwise later, go back to them, or check a result on them."
 
@@ -53,17 +55,15 @@ def reduce_study(parent: QWidget, document: Document, reduction: Reduction) -> b
 def restore_study(document: Document, reduction: Reduction) -> None:
     remarks: list[str] = []
     if document.edit("Go back to the full profiles", lambda draft: remarks.extend(reduction.restore(draft))):
-        document.said.emit(
-            "warning" if remarks else "info", " ".join(["The study has its full profiles again.", *remarks])
-        )
+        said = " ".join(["The study has its full profiles again.", *remarks])
+        document.said.emit("warning" if remarks else "info", said)
 
 
-class ReduceDialog(QDialog):
+class ReduceDialog(messages.Dialog):
     def __init__(
         self, parent: QWidget, inputs: Inputs, reduction: Reduction, seasonal: list[str], remarks: list[str]
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(TITLE)
+        super().__init__(parent, TITLE, "Reduce")
         full = reduction.describe(inputs)
         self._inputs, self._reduction, self._full = inputs, reduction, full
         self._seasonal, self._remarks = seasonal, remarks
@@ -73,29 +73,23 @@ class ReduceDialog(QDialog):
         self.length, self.count = Chooser(_LENGTHS), QSpinBox(minimum=1, maximum=9999)
         self.keep_peak, self.blend = QCheckBox("Keep the period of peak demand"), QCheckBox("Blend weights")
         self.blend.setToolTip(tooltip("Describe each period as a mix of several, which follows the seasons better."))
-        self.keep_peak.setChecked(full.has_peak)
-        self.keep_peak.setEnabled(full.has_peak)
         self.keep_net_peak = QCheckBox("Keep the period of peak net demand")
         self.keep_net_peak.setToolTip(tooltip("When demand most exceeds what wind, sun and the like can give."))
-        self.keep_net_peak.setChecked(full.has_net_peak)
-        self.keep_net_peak.setEnabled(full.has_net_peak)
-        self.count.setValue(
-            max(2 + (full.has_peak and full.has_net_peak), min(12, int(full.steps * full.hours_per_step / 48)))
-        )
+        for box, is_possible in ((self.keep_peak, full.has_peak), (self.keep_net_peak, full.has_net_peak)):
+            box.setChecked(is_possible)
+            box.setEnabled(is_possible)
+        least = 3 if full.has_peak and full.has_net_peak else 2
+        self.count.setValue(max(least, min(12, int(full.steps * full.hours_per_step / 48))))
         self.stores, self.errors = QListWidget(), QTreeWidget()
         self.errors.setRootIsDecorated(False)
-        self.errors.setHeaderLabels(["Profile", "Error by timestep", "Error in duration curve", "Change in mean"])
+        set_headings(self.errors, _ERROR_HEADINGS)
         self.errors.setToolTip(tooltip("Root mean square errors, as a share of the profile's own range."))
         self.errors.setFixedHeight(160)
-        for at, width in enumerate((220, 135, 175)):
-            self.errors.setColumnWidth(at, width)
         self.panel, self.summary = ChartPanel("Duration curve"), label(wrap=True)
-        buttons, self.go = messages.buttons_for(self, "Reduce")
         preview = column(self.summary, self.panel, self.errors, spacing=8, grow=1)
-        self.setLayout(column(row(self._options(), preview, spacing=14), buttons, margin=14, spacing=10))
+        self.lay_out(row(self._options(), preview, spacing=14))
         self.resize(1040, 620)
-        self._timer = QTimer(self, singleShot=True, interval=250)
-        self._timer.timeout.connect(self._start)
+        self._timer = timer(self, 250, self._start)
         boxes = (self.keep_peak, self.keep_net_peak, self.blend)
         for signal in (self.length.activated, self.count.valueChanged, *(each.toggled for each in boxes)):
             signal.connect(self._outdate)
@@ -105,16 +99,14 @@ class ReduceDialog(QDialog):
         self._outdate()
 
     def _options(self) -> QWidget:
-        stores = [label("Seasonal storage", "section"), label(_STORES_HELP, "muted", True), self.stores]
         size = row(label("Reduce to"), self.count, self.length, None)
-        parts: list[Part] = [
-            size,
-            self.keep_peak,
-            self.keep_net_peak,
-            self.blend,
-            *(stores if self._full.stores else [None]),
-        ]
-        side = holder(column(*parts, label(" ".join([*self._remarks, _ADVICE]), "muted", True), spacing=8))
+        options = column(size, self.keep_peak, self.keep_net_peak, self.blend, spacing=8)
+        if self._full.stores:
+            add_to(options, label("Seasonal storage", "section"), label(_STORES_HELP, "muted", True), self.stores)
+        else:
+            options.addStretch(1)
+        options.addWidget(label(" ".join([*self._remarks, _ADVICE]), "muted", True))
+        side = holder(options)
         side.setFixedWidth(290)
         return side
 
@@ -123,21 +115,15 @@ class ReduceDialog(QDialog):
         for store in self._full.stores:
             item = QListWidgetItem(f"{store.name} ({rounded_text(store.hours, 3)} h)", self.stores)
             lasts = store.name in self._seasonal or store.hours > _LENGTHS[self.length.currentText()]
-            item.setCheckState(Qt.CheckState.Checked if lasts else Qt.CheckState.Unchecked)
+            item.setCheckState(check_state(lasts))
 
     def seasonal_stores(self) -> list[str]:
-        stores = enumerate(self._full.stores)
-        return [store.name for at, store in stores if self.stores.item(at).checkState() == Qt.CheckState.Checked]
+        return ticked(self.stores, (store.name for store in self._full.stores))
 
     def _wanted(self) -> ReductionOptions:
         steps = max(1, round(_LENGTHS[self.length.currentText()] / self._full.hours_per_step))
-        return ReductionOptions(
-            steps,
-            self.count.value(),
-            self.keep_peak.isChecked(),
-            self.blend.isChecked(),
-            self.keep_net_peak.isChecked(),
-        )
+        switches = self.keep_peak.isChecked(), self.blend.isChecked(), self.keep_net_peak.isChecked()
+        return ReductionOptions(steps, self.count.value(), *switches)
 
     def _outdate(self) -> None:
         self.reduced = None
@@ -149,9 +135,7 @@ class ReduceDialog(QDialog):
         if self._task is None:
             self._worked_on = options = self._wanted()
             inputs, reduce = self._inputs.fork(), self._reduction.reduce
-            self._task = Task(lambda _: reduce(inputs, options))
-            self._task.done.connect(self._finish)
-            self._task.begin()
+            self._task = Task(lambda _: reduce(inputs, options), self._finish)
 
     def _finish(self, task: Task) -> None:
         self._task = None

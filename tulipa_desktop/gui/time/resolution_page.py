@@ -2,23 +2,30 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSignalBlocker
-from PySide6.QtWidgets import (
-    QAbstractItemView,
-    QFrame,
-    QLineEdit,
-    QPushButton,
-    QScrollArea,
-    QSplitter,
-    QTreeWidget,
-    QTreeWidgetItem,
-)
+from collections.abc import Mapping
+from itertools import pairwise
+
+import numpy as np
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRectF, QSignalBlocker, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QAbstractItemView, QLineEdit, QScrollArea, QTreeWidget, QTreeWidgetItem, QWidget
 
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.pages.page import Page
-from tulipa_desktop.gui.time.strips import Strips
-from tulipa_desktop.gui.widgets.controls import Chooser, column, focus_on, label, tool_bar, tooltip
-from tulipa_desktop.kind.time_tools import Partitionable, Resolution
+from tulipa_desktop.gui.style import theme
+from tulipa_desktop.gui.style.colours import GREY
+from tulipa_desktop.gui.widgets.controls import (
+    Chooser,
+    column,
+    focus_on,
+    label,
+    push_button,
+    set_headings,
+    side_by_side,
+    tool_bar,
+    tooltip,
+)
+from tulipa_desktop.kind.time_tools import Partitionable, Resolution, Strip
 from tulipa_desktop.study.editing import edits
 from tulipa_desktop.study.editing.edits import Element
 from tulipa_desktop.study.problems import StudyError
@@ -27,6 +34,7 @@ _HELP = (
     "Longer blocks make the model smaller. Write 3 for blocks of three timesteps, 4;2;6 for blocks of those lengths, "
     "or 2x3+1x6 for two of three and one of six."
 )
+_HEIGHT, _MARGIN, _NARROWEST_STEP = 28, 14, 8
 
 
 class ResolutionPage(Page):
@@ -35,23 +43,18 @@ class ResolutionPage(Page):
         self._resolution = resolution
         self._shown: list[Partitionable] = []
         self._spans: list[int] = []
-        self.group, self.span, self.apply, self.strips = Chooser(), Chooser(), QPushButton("Apply"), Strips()
+        self.group, self.span = Chooser(letters=14), Chooser(letters=14)
+        self.apply, self.strips = push_button("Apply", self._apply), Strips()
         self.blocks = QLineEdit(placeholderText="such as 3")
         self.blocks.setToolTip(tooltip(_HELP))
         self.blocks.setFixedWidth(130)
         self.listing = QTreeWidget()
         self.listing.setRootIsDecorated(False)
-        self.listing.setHeaderLabels(["Flow or store", "Carrier", "Blocks"])
+        set_headings(self.listing, {"Flow or store": 260, "Carrier": 0, "Blocks": 0})
         self.listing.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
-        self.listing.setColumnWidth(0, 260)
-        scroll, body = QScrollArea(widgetResizable=True), QSplitter(handleWidth=1, childrenCollapsible=False)
+        scroll = QScrollArea(widgetResizable=True)
         scroll.setWidget(self.strips)
-        for part in (self.listing, scroll):
-            part.setFrameShape(QFrame.Shape.NoFrame)
-            body.addWidget(part)
-        body.setSizes([850, 1150])
-        for chooser in (self.group, self.span):
-            chooser.setMinimumContentsLength(14)
+        body = side_by_side({self.listing: 850, scroll: 1150})
         parts = label(" Select "), self.group, label("   Blocks "), self.blocks, label(" in "), self.span, self.apply
         self.setLayout(column(tool_bar(*parts), body, column(label(_HELP, "muted", wrap=True), margin=6), grow=1))
         self.setFocusProxy(self.listing)
@@ -60,7 +63,6 @@ class ResolutionPage(Page):
         self.span.activated.connect(self._draw)
         self.listing.itemSelectionChanged.connect(self._share_selection)
         self.blocks.returnPressed.connect(self._apply)
-        self.apply.clicked.connect(self._apply)
         document.selection_changed.connect(self.outdate)
 
     def refresh(self) -> None:
@@ -77,10 +79,8 @@ class ResolutionPage(Page):
                 self.group.addItems(["a carrier…", "everything", *sorted({each.group for each in shown} - {""})])
             if set(self._listed_selection()) != set(self._selected()):
                 self._show_selection()
-        if spans != self._spans:
-            self._spans = spans
-            self.span.clear()
-            self.span.addItems(["all rep. periods", *(f"rep. period {number}" for number in spans)])
+        self._spans = spans
+        self.span.offer(["all rep. periods", *(f"rep. period {number}" for number in spans)])
         self.apply.setEnabled(bool(self._selected()))
         self._draw()
 
@@ -122,3 +122,54 @@ class ResolutionPage(Page):
             return
         step = f"Set the blocks of {edits.in_words(self.document.inputs, chosen)} to {text}"
         self.document.edit(step, lambda d: self._resolution.apply(d, chosen, text, self._spans[at - 1] if at else None))
+
+
+class Strips(QWidget):
+    """Blocks along a time axis: a row for each flow, and for each constraint that follows from them."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.strips: list[Strip] = []
+        self.message = ""
+        self._colours: Mapping[str, QColor] = {}
+
+    def show_strips(self, strips: list[Strip], colours: Mapping[str, QColor], when_empty: str) -> None:
+        self.strips, self._colours, self.message = strips, colours, when_empty
+        self.setMinimumHeight(_HEIGHT * (len(strips) + 2))
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.BASE)
+            painter.setPen(theme.MUTED)
+            if self.strips:
+                self._draw(painter)
+            else:
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.message)
+
+    def _draw(self, painter: QPainter) -> None:
+        measure, middle = self.fontMetrics().horizontalAdvance, Qt.AlignmentFlag.AlignVCenter
+        names = min(self.width() * 0.42, max(measure(each.label) for each in self.strips) * 1.15 + 10)
+        left, room, total = _MARGIN + names, self.width() - 2 * _MARGIN - names, int(self.strips[0].edges[-1])
+        fitting = max(24, int(room / _NARROWEST_STEP) // 24 * 24)
+        steps = total if total * _NARROWEST_STEP <= room else min(total, fitting)
+        heading = f"Timesteps 1 to {steps:,}" + (f" of {total:,}" if steps < total else "")
+        painter.drawText(QRectF(left, 4, room, _HEIGHT), middle, heading)
+        top, font = float(_HEIGHT + 4), painter.font()
+        painter.setPen(theme.TEXT)
+        for at, strip in enumerate(self.strips):
+            is_constraint = strip.carrier is None
+            if at > 0 and not is_constraint and self.strips[at - 1].carrier is None:
+                top += 14
+            font.setBold(is_constraint)
+            painter.setFont(font)
+            text = painter.fontMetrics().elidedText(strip.label, Qt.TextElideMode.ElideMiddle, int(names) - 8)
+            painter.drawText(QRectF(_MARGIN, top, names, _HEIGHT - 6), middle, text)
+            own = self._colours.get(strip.carrier or "", QColor(GREY))
+            colour = theme.faded(theme.TEXT, 70) if is_constraint else theme.faded(own, 130)
+            for start, end in pairwise(strip.edges[: np.searchsorted(strip.edges, steps) + 1].tolist()):
+                block = QRectF(left + room * start / steps, top, room * (min(end, steps) - start) / steps - 1.5, 22)
+                painter.fillRect(block, colour)
+                if block.width() > measure(str(end - start)) + 6:
+                    painter.drawText(block, Qt.AlignmentFlag.AlignCenter, str(end - start))
+            top += _HEIGHT

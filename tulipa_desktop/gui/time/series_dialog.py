@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QCheckBox, QDialog, QSpinBox, QTableWidgetItem, QTextBrowser, QWidget
+from PySide6.QtWidgets import QCheckBox, QSpinBox, QTableWidgetItem, QTextBrowser, QWidget
 
 from tulipa_desktop.files.series.layout import Layout, find_layout
 from tulipa_desktop.files.series.meaning import suggested_storing, suits
@@ -52,27 +52,24 @@ def import_series(parent: QWidget, document: Document, path: Path, open_table: T
     document.typing_ends.emit()
     with messages.refusals_shown(parent, f"{path.name} was not imported"):
         dialog = SeriesDialog(parent, document, open_table, path, series_sources(path))
-        if messages.run(dialog) and document.edit(
-            f"Import {listed(list(dialog.facts))} from {path.name}", dialog.apply
-        ):
-            return dialog.table
+        if messages.run(dialog):
+            step = f"Import {listed(list(dialog.facts))} from {path.name}"
+            return dialog.table if document.edit(step, dialog.apply) else None
     return None
 
 
 def _editable(options: list[str], tip: str, length: int) -> Chooser:
-    chooser = Chooser([_AUTOMATIC, *options])
+    chooser = Chooser([_AUTOMATIC, *options], letters=length)
     chooser.setEditable(True)
-    chooser.setMinimumContentsLength(length)
     chooser.setToolTip(tooltip(tip))
     return chooser
 
 
-class SeriesDialog(QDialog):
+class SeriesDialog(messages.Dialog):
     def __init__(
         self, parent: QWidget, document: Document, open_table: Table | None, path: Path, sources: list[Source]
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(f"Import time series from {path.name}")
+        super().__init__(parent, f"Import time series from {path.name}", "Import")
         self._inputs, self._path, self._sources = document.inputs, path, sources
         self._tables = [table for table in document.schema.tables if table.step_hours]
         self._grid: Grid | None = None
@@ -89,9 +86,9 @@ class SeriesDialog(QDialog):
         self.remarks.setAccessibleName("What is done")
         self.remarks.setFixedHeight(6 * self.fontMetrics().height() + 10)
         self.preview.setFixedHeight(7 * self.fontMetrics().height() + 40)
-        buttons, self.go = messages.buttons_for(self, "Import")
+        foot = row(self.verdict, self.button_box, grow=0)
         parts = (self._file_options(), self.preview, self._study_options(open_table), row(self.series, self.panel))
-        self.setLayout(column(*parts, self.remarks, row(self.verdict, buttons, grow=0), margin=12, spacing=7, grow=3))
+        self.setLayout(column(*parts, self.remarks, foot, margin=12, spacing=7, grow=3))
         self.resize(1180, 680)
         self.series.setFocus()
         self._open_sheet(is_first=True)
@@ -117,10 +114,8 @@ class SeriesDialog(QDialog):
             super().keyPressEvent(event)
 
     def _file_options(self) -> Any:
-        self.sheet, self.first_line = (
-            Chooser(source.name for source in self._sources),
-            QSpinBox(minimum=1, maximum=9999),
-        )
+        self.sheet = Chooser(source.name for source in self._sources)
+        self.first_line = QSpinBox(minimum=1, maximum=9999)
         self.first_line.setKeyboardTracking(False)
         zones = ["UTC", *(f"UTC{hours:+03}:00" for hours in range(-12, 15) if hours)]
         zones += [name for name in zone_names().values() if "/" in name and not name.startswith("Etc")]
@@ -271,9 +266,8 @@ class SeriesDialog(QDialog):
                 raise StudyError(f"A series cannot be called '{name}'. Give it another name.")
             rows[name] = at
         if not rows:
-            raise StudyError(
-                "Tick the series to import." if self._found.values else "It cannot be read yet: see above."
-            )
+            why = "Tick the series to import." if self._found.values else "It cannot be read yet: see above."
+            raise StudyError(why)
         found = self._timed()
         rates = {name: found.rates(self.series.names[at]) for name, at in rows.items()}
         placed = self._line_up(found, rates)
@@ -283,10 +277,10 @@ class SeriesDialog(QDialog):
             for each in placed.series.values():
                 each[name] = each[name] / storing.divisor
             share = {"unit": "MW", "peak": float(f"{storing.divisor * storing.megawatts:.15g}")}
-            self.facts[name] = (
-                found.facts | {"source": self._path.name} | (share if storing.megawatts else {"unit": storing.unit})
-            )
-            placed.warnings += [storing.warning] * bool(storing.warning)
+            unit = share if storing.megawatts else {"unit": storing.unit}
+            self.facts[name] = found.facts | {"source": self._path.name} | unit
+            if storing.warning:
+                placed.warnings.append(storing.warning)
             self.series.describe(at, stored_as(storing))
         put_placed(Draft(self._inputs), placed, self.facts)  # to hear now if it does not fit
         return placed
@@ -320,10 +314,11 @@ class SeriesDialog(QDialog):
     def _sum_up(self, placed: Placed) -> None:
         names, table = list(placed.first), self.table
         same = [name for name in names if name in self._inputs.series_names(table.name)]
-        warnings = [f"It replaces {listed(same)}."] * bool(same)
+        warnings = [f"It replaces {listed(same)}."] if same else []
         if table.series_of and (strays := [name for name in names if name not in self._inputs.names(table.series_of)]):
             warnings.append(f"There is no {self._inputs.schema[table.series_of].noun} called {listed(strays)}.")
-        warnings += ["Read the points in bold first."] * bool(placed.warnings or self._found.warnings)
+        if placed.warnings or self._found.warnings:
+            warnings.append("Read the points in bold first.")
         summary = f"{counted(len(names), table.noun)} of {counted(len(placed.first[names[0]]), 'timestep')}"
         summary += f", for each of {len(placed.series)} {table.alternatives}s." if len(placed.series) > 1 else "."
         self.verdict.say("warning" if warnings else "info", " ".join([summary, *warnings]))
@@ -338,7 +333,7 @@ class SeriesDialog(QDialog):
         lines = tuple(Series(str(year) if len(years) > 1 else name, each[name]) for year, each in years)
         facts = self.facts[name]
         y_label = "Share" if "peak" in facts else f"Value ({facts['unit']})"
-        self.panel.set_title(name + f", the first {len(years)} years" * (len(years) < len(placed.series)))
+        self.panel.set_title(f"{name}, the first {len(years)} years" if len(years) < len(placed.series) else name)
         if placed.calendar and placed.hours is not None:
             dates = Dates(placed.calendar)
             self.panel.show_chart(LineChart(HOURS, y_label, placed.hours, lines, dates=dates))

@@ -12,7 +12,7 @@ from tulipa_desktop.files.series.meaning import SHARE, Storing, useful_series
 from tulipa_desktop.files.series.time_series import TimeSeries
 from tulipa_desktop.files.series.units import tidy_unit
 from tulipa_desktop.gui import preferences
-from tulipa_desktop.gui.widgets.controls import action
+from tulipa_desktop.gui.widgets.controls import action, check_state
 from tulipa_desktop.study.cells import rounded_text, tidy_text
 from tulipa_desktop.study.editing.series_edits import peak_of
 from tulipa_desktop.study.parsing import parse_number
@@ -61,7 +61,7 @@ class SeriesList(QTableWidget):
                 text = _OWN_PEAK if is_peak else f"{storing.divisor:g}"
                 if is_new:
                     self.setItem(at, NAME, item := QTableWidgetItem(name))
-                    item.setCheckState(Qt.CheckState.Checked if name in useful else Qt.CheckState.Unchecked)
+                    item.setCheckState(check_state(name in useful))
                 if is_new or self._suggested[name][1] != text:
                     self.setItem(at, DIVISOR, QTableWidgetItem(text))
                 if self.text(at, UNIT) != found.units[name] or is_new:
@@ -104,7 +104,7 @@ class SeriesList(QTableWidget):
             raise StudyError(f"{self.names[at]} cannot be divided by '{text}'. Enter a number, or '{_OWN_PEAK}'.")
         if divisor == 1 and text != suggested:
             return Storing(1.0, self.unit(at) if storing.unit == SHARE else storing.unit)
-        return replace(storing, divisor=divisor, warning=storing.warning * (text == suggested))
+        return replace(storing, divisor=divisor, warning=storing.warning if text == suggested else "")
 
 
 def stored_as(storing: Storing) -> str:

@@ -1,4 +1,4 @@
-"""The editor of profiles: the table beside its plot, with tools for whole series."""
+"""Tables with a chart beside them, and among those the editor of profiles, with tools for whole series."""
 
 from __future__ import annotations
 
@@ -9,10 +9,12 @@ import numpy as np
 from PySide6.QtGui import QAction
 
 from tulipa_desktop.gui import element_edits
+from tulipa_desktop.gui.charts.chart_panel import ChartPanel
 from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.document.document import Document
-from tulipa_desktop.gui.time.plotted_page import PlottedPage
-from tulipa_desktop.gui.widgets.controls import action
+from tulipa_desktop.gui.tables.page import TablePage
+from tulipa_desktop.gui.tasks import timer
+from tulipa_desktop.gui.widgets.controls import action, column, holder, tool_bar
 from tulipa_desktop.results.chart_parts import fan_of
 from tulipa_desktop.results.charts import HOURS, MOST_SERIES, Chart, LineChart, Series
 from tulipa_desktop.results.dates import Dates
@@ -22,6 +24,30 @@ from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.editing import edits, series_edits
 from tulipa_desktop.study.problems import listed
 from tulipa_desktop.study.schema import Table
+
+
+class PlottedPage(TablePage):
+    def __init__(self, document: Document, table: Table, menu_actions: list[QAction]) -> None:
+        super().__init__(document, table, menu_actions)
+        self.panel = ChartPanel(table.label)
+        self._side = column(self.panel)
+        self.body.addWidget(holder(self._side))
+        self.body.setSizes([1000, 1000])
+        self.commands["picture"] = self.panel.save_picture
+        # Later, so that a held arrow key is not slowed down by drawing.
+        self.redraw = timer(self, 30, lambda: self.panel.show_chart(self.chart()))
+
+    def offer(self, actions: list[QAction]) -> None:
+        """Further tools, above the chart."""
+        self._side.insertWidget(0, tool_bar(*actions))
+
+    def refresh(self) -> None:
+        super().refresh()
+        self.redraw.start()
+
+    def chart(self) -> Chart | str:
+        """Or what to do to get one."""
+        return self.document.kind.previews[self.table.name](self.document.inputs) or "Add rows to see them here."
 
 
 class SeriesPage(PlottedPage):
@@ -63,10 +89,11 @@ class SeriesPage(PlottedPage):
         if not self._plotted or not inputs.length(table.name):
             names = f"the name of its {inputs.schema[table.series_of].noun}" if table.series_of else "its name"
             return f"Copy columns from Excel, each with {names} on top, and paste them here."
-        y_label = inputs.column(table.name, self._plotted[0]).unit_in(self.document.money)
-        y_label = f"Value ({y_label})" if y_label else "Value"
+        unit = inputs.column(table.name, self._plotted[0]).unit_in(self.document.money)
+        in_unit = f" ({unit})" if unit else ""
         if table.alternatives and len(self._plotted) == 1:
-            return self._alternatives(self._plotted[0], y_label)
+            return self._alternatives(self._plotted[0], in_unit)
+        y_label = f"Value{in_unit}"
         keys = [inputs.values(table.name, key) for key in table.key]
         order = inputs.in_time_order(table.name)
         dividers = (np.flatnonzero(np.diff(keys[0][order])) + 1.5).tolist() if len(keys) > 1 else []
@@ -80,33 +107,25 @@ class SeriesPage(PlottedPage):
         """With the edges of those rows in hours."""
         inputs, table = self.document.inputs, self.table
         keys = {name: inputs.values(table.name, name)[order] for name in table.key}
-        starts = self.document.kind.step_starts(inputs, keys)
-        if (
-            not (calendar := calendar_of(inputs))
-            or starts is None
-            or len(starts) < 2
-            or not (np.diff(starts) > 0).all()
-        ):
+        starts, calendar = self.document.kind.step_starts(inputs, keys), calendar_of(inputs)
+        if not calendar or starts is None or len(starts) < 2 or not (np.diff(starts) > 0).all():
             return None
-        edges = np.append(starts, 2 * starts[-1] - starts[-2])
-        return Dates(calendar), edges
+        return Dates(calendar), np.append(starts, 2 * starts[-1] - starts[-2])
 
-    def _alternatives(self, name: str, y_label: str) -> Chart | str:
+    def _alternatives(self, name: str, in_unit: str) -> Chart | str:
         """One series, with a line for each scenario, or their bands if they are many."""
         inputs, table = self.document.inputs, self.table
-        alternatives = list(series_edits.rows_by_alternative(inputs, table.name).items())
-        length, values = max((len(rows) for _, rows in alternatives), default=0), inputs.values(table.name, name)
-        lines = tuple(
-            Series(
-                f"{name}, {table.alternatives} {number}", np.append(values[rows], np.full(length - len(rows), np.nan))
-            )
-            for number, rows in alternatives
-        )
+        rows_of, values = series_edits.rows_by_alternative(inputs, table.name), inputs.values(table.name, name)
+        length = max(map(len, rows_of.values()), default=0)
+        padded = {
+            number: np.append(values[rows], np.full(length - len(rows), np.nan)) for number, rows in rows_of.items()
+        }
+        lines = tuple(Series(f"{name}, {table.alternatives} {number}", line) for number, line in padded.items())
         x_label, edges = f"{table.column(table.key[-1]).label}s, end to end", np.arange(length + 1) + 0.5
         x_label = table.column(table.key[0]).label if (inputs.values(table.name, table.key[-1]) == 1).all() else x_label
         if len(lines) <= MOST_SERIES:
-            return LineChart(x_label, y_label, edges, lines)
-        y_label = y_label.replace("Value", f"{name}, all {len(lines):,} {table.alternatives}s")
+            return LineChart(x_label, f"Value{in_unit}", edges, lines)
+        y_label = f"{name}, all {len(lines):,} {table.alternatives}s{in_unit}"
         return LineChart(x_label, y_label, edges, fan_of(np.array([each.values for each in lines])), is_fan=True)
 
     def _chosen(self) -> list[str]:

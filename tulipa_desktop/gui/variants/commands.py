@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QWidget
@@ -13,8 +14,7 @@ from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.runs.runner import Runner
 from tulipa_desktop.gui.tasks import with_progress
-from tulipa_desktop.gui.variants.dialogs import NewVariantDialog, SweepDialog, VariantsDialog
-from tulipa_desktop.gui.variants.sensitivity_dialog import SensitivityDialog
+from tulipa_desktop.gui.variants.dialogs import NewVariantDialog, SensitivityDialog, SweepDialog, VariantsDialog
 from tulipa_desktop.procedures.driving import Driven, Procedure
 from tulipa_desktop.procedures.full_year_check import check_on_full_year
 from tulipa_desktop.procedures.sensitivity.procedure import sensitivity
@@ -39,10 +39,9 @@ class WhatIfCommands:
         names = variant_names(document.base)
         dialog = NewVariantDialog(self._parent, unused_name("Variant", names), names, document.variant_name)
         if messages.run(dialog):
-            name, parent = dialog.name.text(), dialog.parent_variant
-            if document.edit_base(
-                f"Add the variant {name}", lambda draft: variant_edits.add_variant(draft, name, parent)
-            ):
+            name = dialog.name.text()
+            change = partial(variant_edits.add_variant, name=name, parent=dialog.parent_variant)
+            if document.edit_base(f"Add the variant {name}", change):
                 document.said.emit("info", f"Edit as usual: your changes now go to {document.variant_name} alone.")
 
     def copy_variant(self) -> None:
@@ -52,9 +51,7 @@ class WhatIfCommands:
     def rename_variant(self) -> None:
         old = self._document.variant_name
         if (new := messages.ask_text(self._parent, "Rename", f"The new name of {old}:", old)) is not None:
-            self._document.edit_base(
-                f"Rename {old} to {new}", lambda draft: variant_edits.rename_variant(draft, old, new)
-            )
+            self._document.edit_base(f"Rename {old} to {new}", partial(variant_edits.rename_variant, old=old, new=new))
 
     def delete_variant(self) -> None:
         name = self._document.variant_name
@@ -107,9 +104,8 @@ class WhatIfCommands:
         document, run, reduction = self._document, self._document.results.run, self._document.kind.reduction
         document.typing_ends.emit()
         if not reduction or not run or run.result.is_partial or document.is_stale(run.result):
-            messages.tell(
-                self._parent, "Check on the full year", "Solve the reduced study first. Its result is what is checked."
-            )
+            advice = "Solve the reduced study first. Its result is what is checked."
+            messages.tell(self._parent, "Check on the full year", advice)
             return
         self._queue(lambda: check_on_full_year(document.inputs, run))
 
@@ -138,11 +134,9 @@ class WhatIfCommands:
         address = preferences.text("scheduler")
         with messages.refusals_shown(self._parent, "Nothing was solved"):
             procedure = with_progress(self._parent, "Preparing the runs", lambda: Driven(make()))
-            cluster = (
-                with_progress(self._parent, f"Connecting to {address}", lambda: Cluster(address)) if address else None
-            )
-            runs, where = (
-                counted(self._runner.enqueue(procedure, cluster), "run"),
-                address and f" on the cluster at {address}",
-            )
+            cluster, where = None, ""
+            if address:
+                cluster = with_progress(self._parent, f"Connecting to {address}", lambda: Cluster(address))
+                where = f" on the cluster at {address}"
+            runs = counted(self._runner.enqueue(procedure, cluster), "run")
             self._document.said.emit("info", f"Solving {runs}{where}. You can go on working.")

@@ -7,26 +7,24 @@ from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QSplitter, QStackedWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QTreeWidgetItem, QWidget
 
-from tulipa_desktop.gui.charts.tabs import TabbedPage
-from tulipa_desktop.gui.charts.view_panel import ViewPanel
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.pages.facets import FacetBar
+from tulipa_desktop.gui.pages.page import with_caveats
 from tulipa_desktop.gui.pages.scope_bar import ScopeBar
 from tulipa_desktop.gui.style import theme
-from tulipa_desktop.gui.tables.numbers import Numbers
-from tulipa_desktop.gui.variants.exports import export_actions
+from tulipa_desktop.gui.variants.exhibit_page import ExhibitPage
 from tulipa_desktop.gui.widgets.controls import (
-    Banner,
     Chooser,
-    Empty,
     List,
+    check_state,
     column,
     enable,
     holder,
     label,
     row,
+    side_by_side,
     tool_bar,
     tooltip,
 )
@@ -34,7 +32,6 @@ from tulipa_desktop.report.comparison import Comparison
 from tulipa_desktop.report.comparison_findings import comparison_findings
 from tulipa_desktop.report.contents import Exhibit
 from tulipa_desktop.report.sections import COMPARISON
-from tulipa_desktop.results.charts import ChartSelection, ChartView
 from tulipa_desktop.results.run import Run
 
 _HINT = "Tick two or more runs to compare them. Each solve makes a run: solve the base study, then a variant."
@@ -44,32 +41,21 @@ def _purpose(run: Run) -> object:
     return run.job.variant, run.job.swept, run.job.first_steps, bool(run.job.parent)
 
 
-class ComparePage(TabbedPage):
+class ComparePage(ExhibitPage):
     def __init__(self, document: Document, solve_again: Callable[[list[Run]], None]) -> None:
-        super().__init__(document)
-        self._solve_again = solve_again
+        super().__init__(document, solve_again, _HINT)
         self._renewing: list[Run] = []  # each gives way to the next current run of its variant
-        self.list, self.reference, self.banner = List("No runs yet."), Chooser(), Banner(closable=False)
+        self.list, self.reference = List("Runs to compare", "No runs yet."), Chooser(name="Reference", letters=18)
         self.facets, self.scope = FacetBar(document), ScopeBar(document)
         self._viewed: tuple[object, ...] = ()
         self.comparison: Comparison | None = None
         self.items: dict[Run, QTreeWidgetItem] = {}
         self._chosen: list[Run] | None = None  # until the analyst chooses, the latest run of each variant
         self._shown: list[tuple[Run, str, bool]] = []
-        self._viewpoint = ChartSelection({})
         self.list.setHeaderLabels(["Runs"])
-        self.list.setAccessibleName("Runs to compare")
-        self.list.setFrameShape(List.Shape.NoFrame)
-        self.reference.setMinimumContentsLength(18)
-        self.reference.setAccessibleName("Reference")
-        self.exports = export_actions(self, document, self.exhibit)
-        self._body, split = QStackedWidget(), QSplitter(handleWidth=1, childrenCollapsible=False)
-        self._body.addWidget(Empty(_HINT))
-        self._body.addWidget(self.tabs)
         self._banner_room = holder(column(self.banner, margin=6))
-        split.addWidget(self.list)
-        split.addWidget(holder(column(row(self.scope, None, margin=4), self._banner_room, self._body, grow=2)))
-        split.setSizes([200, 920])
+        right = holder(column(row(self.scope, None, margin=4), self._banner_room, self._body, grow=2))
+        split = side_by_side({self.list: 200, right: 920})
         split.setStretchFactor(1, 1)
         tools = tool_bar(label(" Differences are from ", "muted"), self.reference, self.facets, None, *self.exports)
         self.setLayout(column(tools, split, grow=1))
@@ -126,8 +112,8 @@ class ComparePage(TabbedPage):
                 is_outdated = document.is_outdated(run)
                 item.setText(0, run.name)
                 item.setIcon(0, theme.icon("history", theme.WARNING) if is_outdated else QIcon())
-                item.setToolTip(0, tooltip(run.name + ", out of date" * is_outdated))
-                item.setCheckState(0, Qt.CheckState.Checked if run in runs else Qt.CheckState.Unchecked)
+                item.setToolTip(0, tooltip(with_caveats(run.name, is_outdated)))
+                item.setCheckState(0, check_state(run in runs))
         self.facets.offer(run.result for run in runs)
         shown = [(run, run.name, document.is_outdated(run)) for run in runs]
         viewed = (self.facets.chosen, document.results.scope, document.display, [id(run.result.tables) for run in runs])
@@ -136,11 +122,8 @@ class ComparePage(TabbedPage):
             self.scope.offer(run.result for run in runs if run.has_solution)
             self.scope.setVisible(len(runs) > 1)
             outdated = [run for run, _, is_outdated in shown if is_outdated]
-            self._show(
-                Comparison(runs, document.kind, self.facets.chosen, outdated, document.results.scope)
-                if len(runs) > 1
-                else None
-            )
+            chosen, scope = self.facets.chosen, document.results.scope
+            self._show(Comparison(runs, document.kind, chosen, outdated, scope) if len(runs) > 1 else None)
 
     def _show(self, comparison: Comparison | None) -> None:
         self.comparison, remarks = comparison, comparison.remarks() if comparison else []
@@ -148,26 +131,21 @@ class ComparePage(TabbedPage):
         self.reference.addItems([name for _, name, _ in self._shown])
         self._body.setCurrentIndex(comparison is not None)
         # Two runs of one variant are a before and after, which solving again would undo.
-        can_renew = (
-            comparison and comparison.outdated and len(set(map(_purpose, comparison.runs))) == len(comparison.runs)
-        )
+        runs = comparison.runs if comparison else []
+        can_renew = comparison and comparison.outdated and len(set(map(_purpose, runs))) == len(runs)
         self.banner.say("warning", " ".join(remarks[:6]), **({"Solve again": self._renew} if can_renew else {}))
         self._banner_room.setVisible(bool(remarks))
         enable(comparison, *self.exports, self.reference)
         makers: dict[str, Callable[[], QWidget]] = {}
-        display = self.document.display
         if comparison and comparison.has_figures:
-            makers["What changed most"] = lambda: Numbers.of_listings([comparison.changes()], display)
-            makers["Summary"] = lambda: Numbers.of_listings([comparison.summary.listing()], display)
+            makers["What changed most"] = lambda: self._table(comparison.changes())
+            makers["Summary"] = lambda: self._table(comparison.summary.listing())
         if comparison:
-            makers["Inputs"] = lambda: Numbers.of_listings([comparison.inputs()], display)
+            makers["Inputs"] = lambda: self._table(comparison.inputs())
         if comparison and comparison.has_figures:
             makers |= {view.title: partial(self._panel, view) for view in comparison.views() if view.chart}
-            makers["Tables"] = lambda: Numbers.of_listings([side.listing() for side in comparison.sides], display)
+            makers["Tables"] = lambda: self._table(*(side.listing() for side in comparison.sides))
         self.show_tabs(makers)
-
-    def _panel(self, view: ChartView) -> ViewPanel:
-        return ViewPanel(view, None, self._viewpoint, self.document.display)
 
     def exhibit(self) -> Exhibit | None:
         self.refresh()

@@ -1,4 +1,4 @@
-"""The questions about a new variant, the variants to solve, and the values of a sweep."""
+"""The questions about a new variant, the variants to solve, the values of a sweep and the inputs of a sensitivity."""
 
 from __future__ import annotations
 
@@ -6,12 +6,23 @@ import math
 import re
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QDialog, QLineEdit, QListWidget, QListWidgetItem, QRadioButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QListWidget, QListWidgetItem, QRadioButton, QSpinBox, QWidget
 
 from tulipa_desktop.gui import preferences
-from tulipa_desktop.gui.dialogs.messages import buttons_for
-from tulipa_desktop.gui.widgets.controls import Chooser, column, label, row, set_property
+from tulipa_desktop.gui.dialogs.messages import Dialog
+from tulipa_desktop.gui.widgets.controls import (
+    Chooser,
+    check_state,
+    column,
+    label,
+    row,
+    search_box,
+    set_property,
+    ticked,
+)
+from tulipa_desktop.procedures.sensitivity.inputs import candidates, usual_choice
 from tulipa_desktop.procedures.sweep import axes as sweeps
+from tulipa_desktop.procedures.sweep.axes import Target
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError, counted, listed
@@ -22,19 +33,16 @@ from tulipa_desktop.study.variants.tables import BASE
 _NUMBER = Column("", "", CellType.NUMBER, "")
 
 
-class NewVariantDialog(QDialog):
+class NewVariantDialog(Dialog):
     def __init__(self, parent: QWidget, name: str, others: list[str], in_view: str) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("New variant")
+        super().__init__(parent, "New variant", "Add")
         self.setMinimumWidth(420)
-        self.name, self.based_on = QLineEdit(name), Chooser([BASE, *others])
+        self.name, self.based_on = QLineEdit(name), Chooser([BASE, *others], "Based on")
         self.name.selectAll()
         self.based_on.setCurrentIndex(["", *others].index(in_view))
         self.name.setAccessibleName("Name")
-        self.based_on.setAccessibleName("Based on")
         hint = label("A variant holds only what you change in it. All else follows what it is based on.", "muted", True)
-        fields = (label("Name"), self.name, label("Based on"), self.based_on)
-        self.setLayout(column(*fields, hint, buttons_for(self, "Add")[0], margin=14, spacing=8))
+        self.lay_out(label("Name"), self.name, label("Based on"), self.based_on, hint, spacing=8)
         self.name.setFocus()
 
     @property
@@ -42,21 +50,19 @@ class NewVariantDialog(QDialog):
         return self.based_on.currentText() if self.based_on.currentIndex() else ""
 
 
-class VariantsDialog(QDialog):
+class VariantsDialog(Dialog):
     def __init__(self, parent: QWidget, names: list[str]) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Solve variants")
+        super().__init__(parent, "Solve variants", "Solve")
         self.list, self._names = QListWidget(), ["", *names]
         self.list.setAccessibleName("Variants")
         for name in self._names:
             QListWidgetItem(name or BASE, self.list).setCheckState(Qt.CheckState.Checked)
-        buttons, go = buttons_for(self, "Solve")
-        self.list.itemChanged.connect(lambda: go.setEnabled(bool(self.chosen)))
-        self.setLayout(column(label("Solve these in the background:"), self.list, buttons, margin=14, spacing=8))
+        self.list.itemChanged.connect(lambda: self.go.setEnabled(bool(self.chosen)))
+        self.lay_out(label("Solve these in the background:"), self.list, spacing=8)
 
     @property
     def chosen(self) -> list[str]:
-        return [name for at, name in enumerate(self._names) if self.list.item(at).checkState() == Qt.CheckState.Checked]
+        return ticked(self.list, self._names)
 
 
 class AxisForm(QWidget):
@@ -82,11 +88,8 @@ class AxisForm(QWidget):
         for each in (self.is_range, self.is_list):
             each.setMinimumWidth(70)
             each.toggled.connect(self.changed)
-        what = (
-            label(self._heading(target), scale=1.05, wrap=True)
-            if target
-            else row(self.table, self.element, self.quantity)
-        )
+        choices = self.table, self.element, self.quantity
+        what = label(self._heading(target), scale=1.05, wrap=True) if target else row(*choices)
         spread = row(self.is_range, self.first, label("to"), self.last, label("in"), self.count, label("values"))
         self.setLayout(column(what, spread, row(self.is_list, self.listed), self.in_percent, spacing=8))
         for line in (self.first, self.last, self.count, self.listed):
@@ -171,18 +174,15 @@ class AxisForm(QWidget):
         return sweeps.spread(given[0], given[1], int(given[2]))
 
 
-class SweepDialog(QDialog):
+class SweepDialog(Dialog):
     def __init__(self, parent: QWidget, inputs: Inputs, targets: list[sweeps.Target]) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Sweep")
+        super().__init__(parent, "Sweep", "Solve")
         self.setMinimumWidth(600)
         self.forms = [AxisForm(inputs, target) for target in [*targets, None, None][:2]]
         self.is_grid = QCheckBox("Vary a second number too, and solve every combination")
         self.is_grid.setChecked(len(targets) > 1)
         self.outcome = label(wrap=True)
-        buttons, self.go = buttons_for(self, "Solve")
-        parts = (self.forms[0], self.is_grid, self.forms[1], self.outcome, None, buttons)
-        self.setLayout(column(*parts, margin=14, spacing=12))
+        self.lay_out(self.forms[0], self.is_grid, self.forms[1], self.outcome, None, spacing=12)
         for signal in (self.is_grid.toggled, *(form.changed for form in self.forms)):
             signal.connect(self._judge)
         self._judge()
@@ -203,3 +203,38 @@ class SweepDialog(QDialog):
         self.outcome.setText(text)
         set_property(self.outcome, "role", role)
         self.go.setEnabled(role != "error")
+
+
+class SensitivityDialog(Dialog):
+    def __init__(self, parent: QWidget, inputs: Inputs) -> None:
+        super().__init__(parent, "Sensitivity", "Solve")
+        found = candidates(inputs)
+        self._targets, self.list, search = [target for target, _ in found], QListWidget(), search_box("Find")
+        self.list.setAccessibleName("Inputs")
+        usual = usual_choice(inputs, found)
+        self._targets.sort(key=lambda target: target not in usual)  # so that all that is ticked is in view
+        for target in self._targets:
+            QListWidgetItem(target.label, self.list).setCheckState(check_state(target in usual))
+        self.percent = QSpinBox(minimum=1, maximum=99, suffix="%")
+        self.percent.setValue(20)
+        self.percent.setAccessibleName("Change")
+        self._outcome = label(role="muted")
+        lead = row(label("Move each of these down and up by"), self.percent, None, search)
+        self.lay_out(lead, self.list, self._outcome, spacing=8)
+        self.resize(560, 480)
+        self.list.itemChanged.connect(self._count)
+        search.textChanged.connect(self._filter)
+        self._count()
+
+    @property
+    def chosen(self) -> list[Target]:
+        return ticked(self.list, self._targets)
+
+    def _count(self) -> None:
+        self.go.setEnabled(bool(count := len(self.chosen)))
+        runs = f"{counted(2 * count + 1, 'run')}. The study itself stays as it is."
+        self._outcome.setText(runs if count else "Tick at least one input.")
+
+    def _filter(self, text: str) -> None:
+        for at, target in enumerate(self._targets):
+            self.list.item(at).setHidden(text.casefold() not in target.label.casefold())

@@ -4,19 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QStackedWidget
-
-from tulipa_desktop.gui.charts.tabs import TabbedPage
-from tulipa_desktop.gui.charts.view_panel import ViewPanel
 from tulipa_desktop.gui.document.document import Document
-from tulipa_desktop.gui.tables.numbers import Numbers
-from tulipa_desktop.gui.variants.exports import export_actions
-from tulipa_desktop.gui.widgets.controls import Banner, Chooser, Empty, column, enable, label, tool_bar
+from tulipa_desktop.gui.variants.exhibit_page import ExhibitPage
+from tulipa_desktop.gui.widgets.controls import Chooser, column, enable, label, tool_bar
 from tulipa_desktop.procedures.sensitivity.procedure import SENSITIVITY, SensitivityResults
 from tulipa_desktop.procedures.sweep.procedure import SweepResults
 from tulipa_desktop.report import sections
 from tulipa_desktop.report.contents import Exhibit
-from tulipa_desktop.results.charts import ChartSelection
 from tulipa_desktop.results.result import caveat
 from tulipa_desktop.results.run import Run
 from tulipa_desktop.study.problems import counted
@@ -26,33 +20,22 @@ _HINT = "To see how the result depends on a number, right-click it in a table or
 _OUTDATED = "This sweep is out of date: it was solved before the study was edited."
 
 
-class SweepPage(TabbedPage):
+class SweepPage(ExhibitPage):
     def __init__(self, document: Document, solve_again: Callable[[list[Run]], None]) -> None:
-        super().__init__(document)
-        self._solve_again, self.banner = solve_again, Banner(closable=False)
-        self.chooser, self.extent, self._body = Chooser(), label(role="muted"), QStackedWidget()
+        super().__init__(document, solve_again, _HINT)
+        self.chooser, self.extent = Chooser(name="Sweep", letters=26), label(role="muted")
         self.results: SweepResults | SensitivityResults | None = None
-        self._names: list[str] = []
         self._shown: list[Run] = []
-        self._viewpoint, self._display = ChartSelection({}), document.display
-        self.chooser.setMinimumContentsLength(26)
-        self.chooser.setAccessibleName("Sweep")
-        self.exports = export_actions(self, document, self.exhibit)
-        self._body.addWidget(Empty(_HINT))
-        self._body.addWidget(self.tabs)
-        self.setLayout(
-            column(tool_bar(self.chooser, self.extent, None, *self.exports), self.banner, self._body, grow=2)
-        )
+        self._display = document.display
+        tools = tool_bar(self.chooser, self.extent, None, *self.exports)
+        self.setLayout(column(tools, self.banner, self._body, grow=2))
         self.setFocusProxy(self.chooser)
         self.chooser.activated.connect(self.outdate)
         document.runs.changed.connect(self.outdate)
 
     def refresh(self) -> None:
         sweeps = self.document.runs.sweeps()
-        if list(sweeps) != self._names:
-            self._names = list(sweeps)
-            self.chooser.clear()
-            self.chooser.addItems(self._names)
+        if self.chooser.offer(sweeps):
             self.chooser.setCurrentIndex(len(sweeps) - 1)
         runs = sweeps.get(self.chooser.currentText(), [])
         self._body.setCurrentIndex(bool(runs))
@@ -61,23 +44,23 @@ class SweepPage(TabbedPage):
         if runs and self.document.is_outdated(runs[0]):
             self.banner.say("warning", _OUTDATED, **{"Solve again": lambda: self._solve_again(runs)})
         if runs != self._shown or self._display != self.document.display:
-            self._display = self.document.display
+            self._shown, self._display = runs, self.document.display
             sort = SensitivityResults if runs and runs[0].job.procedure == SENSITIVITY else SweepResults
-            self._shown, self.results, display = runs, sort(runs, self.document.kind) if runs else None, self._display
+            self.results = sort(runs, self.document.kind) if runs else None
             self.extent.setText(f"  {self._extent()}" if runs else "")
             if results := self.results:
-                chart, table = lambda: ViewPanel(results.view(), None, self._viewpoint, display), results.listing
-                self.show_tabs({"Chart": chart, "Table": lambda: Numbers.of_listings([table()], display)})
+                self.show_tabs(
+                    {"Chart": lambda: self._panel(results.view()), "Table": lambda: self._table(results.listing())}
+                )
 
     def _extent(self) -> str:
         runs = self._shown
-        unsolved, unproven = (
-            sum(not run.has_solution for run in runs),
-            sum(run.result.status != "optimal" for run in runs),
-        )
-        remarks = f", {unsolved} without a solution" * bool(unsolved)
-        remarks += f", {unproven - unsolved} not proven optimal" * (unproven > unsolved)
-        return f"{counted(len(runs), 'run')} of {runs[0].job.variant or BASE}{remarks}"
+        parts = [f"{counted(len(runs), 'run')} of {runs[0].job.variant or BASE}"]
+        if unsolved := sum(not run.has_solution for run in runs):
+            parts.append(f"{unsolved} without a solution")
+        if (unproven := sum(run.result.status != "optimal" for run in runs) - unsolved) > 0:
+            parts.append(f"{unproven} not proven optimal")
+        return ", ".join(parts)
 
     def exhibit(self) -> Exhibit | None:
         self.refresh()

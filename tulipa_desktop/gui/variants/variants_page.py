@@ -2,16 +2,29 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QAbstractItemView, QSplitter, QTreeWidgetItem
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QAbstractItemView, QTreeWidgetItem
 
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.pages.page import Page
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.variants.commands import WhatIfCommands
-from tulipa_desktop.gui.widgets.controls import Chooser, List, action, column, enable, label, tool_bar, tooltip
+from tulipa_desktop.gui.widgets.controls import (
+    Chooser,
+    List,
+    action,
+    column,
+    enable,
+    label,
+    set_headings,
+    side_by_side,
+    tool_bar,
+    tooltip,
+)
 from tulipa_desktop.study.editing import variant_edits
-from tulipa_desktop.study.problems import Problem, counted
+from tulipa_desktop.study.problems import counted
 from tulipa_desktop.study.variants.describing import Difference, differences, take_back
 from tulipa_desktop.study.variants.resolving import lineage
 from tulipa_desktop.study.variants.tables import BASE, parent_of, variant_names
@@ -21,23 +34,16 @@ _NONE_YET = "A variant is a what-if, such as dearer gas. Press New, then edit th
 
 
 class VariantsPage(Page):
-    cell_chosen = Signal(object)  # as a problem at that cell
-
     def __init__(self, document: Document, commands: WhatIfCommands) -> None:
         super().__init__(document)
-        self.names, self.changes, self.based_on = List(), List(), Chooser()
+        self.names, self.changes = List("Variants"), List("Differences")
+        self.based_on = Chooser(name="Based on", letters=12)
         self.items: dict[str, QTreeWidgetItem] = {}
         self._chains: dict[str, list[str]] | None = None
         self._differences: list[Difference] = []
         self.names.setHeaderLabels(["Variant"])
-        self.names.setAccessibleName("Variants")
-        self.changes.setHeaderLabels(["Table", "Row", "Column", "Inherited", "In this variant"])
-        self.changes.setAccessibleName("Differences")
+        set_headings(self.changes, {"Table": 130, "Row": 210, "Column": 230, "Inherited": 120, "In this variant": 0})
         self.changes.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
-        for at, width in enumerate((130, 210, 230, 120)):
-            self.changes.setColumnWidth(at, width)
-        self.based_on.setMinimumContentsLength(12)
-        self.based_on.setAccessibleName("Based on")
         self._own = [
             action(self, "Duplicate", commands.copy_variant, "content-duplicate"),
             action(self, "Rename…", commands.rename_variant, "rename-box"),
@@ -49,12 +55,7 @@ class VariantsPage(Page):
         new = action(self, "New…", commands.new_variant, "plus")
         solve = action(self, "Solve variants…", commands.solve_variants, "playlist-play")
         tools = tool_bar(new, *self._own, label("  Based on ", "muted"), self.based_on, self.reset, None, solve)
-        body = QSplitter(handleWidth=1, childrenCollapsible=False)
-        for part in (self.names, self.changes):
-            part.setFrameShape(List.Shape.NoFrame)
-            body.addWidget(part)
-        body.setSizes([240, 880])
-        self.setLayout(column(tools, body, grow=1))
+        self.setLayout(column(tools, side_by_side({self.names: 240, self.changes: 880}), grow=1))
         self.setFocusProxy(self.names)
         self.commands = {"reset": self._reset, "delete": self._delete, "select_all": self.changes.selectAll}
         self.names.currentItemChanged.connect(self._choose)
@@ -66,10 +67,8 @@ class VariantsPage(Page):
         document, name = self.document, self.document.variant_name
         self._list_variants()
         family = variant_edits.family_of(document.base, name)
-        self.based_on.clear()
-        self.based_on.addItems(
-            [BASE, *(each for each in variant_names(document.base) if each not in family)] * bool(name)
-        )
+        parents = [BASE, *(other for other in variant_names(document.base) if other not in family)]
+        self.based_on.offer(parents if name else [])
         self.based_on.setCurrentIndex(self.based_on.findText(parent_of(document.base, name) or BASE))
         enable(name, *self._own, self.based_on)
         self._differences = differences(document.base, document.variant) if document.variant else []
@@ -105,9 +104,8 @@ class VariantsPage(Page):
 
     def _rebase(self, at: int) -> None:
         name, parent = self.document.variant_name, self.based_on.itemText(at) if at else ""
-        self.document.edit_base(
-            f"Base {name} on {parent or BASE}", lambda d: variant_edits.rebase_variant(d, name, parent)
-        )
+        change = partial(variant_edits.rebase_variant, name=name, parent=parent)
+        self.document.edit_base(f"Base {name} on {parent or BASE}", change)
 
     def _delete(self) -> None:
         self._own[-1].trigger() if self.names.hasFocus() else self._reset()
@@ -118,7 +116,5 @@ class VariantsPage(Page):
         self.document.edit_base(f"Reset {counted(len(chosen), 'difference')}", lambda draft: take_back(draft, rows))
 
     def _go_to(self, item: QTreeWidgetItem) -> None:
-        each = self._differences[self.changes.indexOfTopLevelItem(item)]
-        self.cell_chosen.emit(
-            Problem("warning", each.table, None if each.row is None else each.row + 1, each.column, "")
-        )
+        difference = self._differences[self.changes.indexOfTopLevelItem(item)]
+        self.document.cell_wanted.emit(difference.table, difference.row, difference.column)

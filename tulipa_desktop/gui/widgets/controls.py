@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from typing import TypeVar
 
-from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtCore import QObject, QPoint, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent, QTextDocument, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -16,9 +17,14 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QLineEdit,
+    QListWidget,
+    QMenu,
     QPlainTextEdit,
     QPushButton,
+    QScrollArea,
     QSizePolicy,
+    QSplitter,
+    QStackedWidget,
     QStyle,
     QStyleOptionComboBox,
     QStylePainter,
@@ -33,6 +39,7 @@ from tulipa_desktop.gui.style import theme
 
 Shortcut = str | QKeySequence.StandardKey
 Part = QWidget | QLayout | None
+T = TypeVar("T")
 
 
 def label(text: str = "", role: str = "", wrap: bool = False, scale: float = 1.0) -> QLabel:
@@ -81,9 +88,49 @@ def action(
     return made
 
 
-def _fill(layout: QBoxLayout, parts: Iterable[Part], margin: int, spacing: int, grow: int | None) -> None:
-    layout.setContentsMargins(margin, margin, margin, margin)
-    layout.setSpacing(spacing)
+def menu_item(menu: QMenu, text: str, run: Callable[[], object], icon: str = "", shortcut: Shortcut = "") -> QAction:
+    menu.addAction(made := action(menu, text, run, icon, shortcut))
+    return made
+
+
+def menu_button(menu: QMenu, tip: str) -> QToolButton:
+    button = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+    button.setIcon(theme.icon("dots-horizontal"))
+    button.setToolTip(tip)
+    button.setMenu(menu)
+    return button
+
+
+def pop_up(menu: QMenu, widget: QWidget, at: QPoint) -> None:
+    menu.exec(widget.mapToGlobal(at))
+    menu.deleteLater()
+
+
+def push_button(text: str, run: Callable[[], object], removes_itself: bool = False) -> QPushButton:
+    """If `run` removes the button, it is put off until the click is over."""
+    button, connection = QPushButton(literal(text), autoDefault=False), Qt.ConnectionType
+    button.clicked.connect(lambda: run(), connection.QueuedConnection if removes_itself else connection.AutoConnection)
+    return button
+
+
+def check_state(is_ticked: object) -> Qt.CheckState:
+    return Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked
+
+
+def ticked(listing: QListWidget, things: Iterable[T]) -> list[T]:
+    """`things` has one for each row of the list."""
+    return [thing for at, thing in enumerate(things) if listing.item(at).checkState() == Qt.CheckState.Checked]
+
+
+def set_headings(tree: QTreeWidget, widths: Mapping[str, int]) -> None:
+    """A width of 0 leaves that column to Qt."""
+    tree.setHeaderLabels(list(widths))
+    for at, width in enumerate(widths.values()):
+        if width:
+            tree.setColumnWidth(at, width)
+
+
+def add_to(layout: QBoxLayout, *parts: Part) -> None:
     for part in parts:
         if part is None:
             layout.addStretch(1)
@@ -91,21 +138,42 @@ def _fill(layout: QBoxLayout, parts: Iterable[Part], margin: int, spacing: int, 
             layout.addLayout(part)
         else:
             layout.addWidget(part)
+
+
+def _filled(layout: QBoxLayout, parts: Iterable[Part], margin: int, spacing: int, grow: int | None) -> QBoxLayout:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    add_to(layout, *parts)
     if grow is not None:
         layout.setStretch(grow, 10)
+    return layout
 
 
-def row(*parts: Part, margin: int = 0, spacing: int = 8, grow: int | None = None) -> QHBoxLayout:
+def row(*parts: Part, margin: int = 0, spacing: int = 8, grow: int | None = None) -> QBoxLayout:
     """The spare room goes to the part at `grow`, or where None stands."""
-    layout = QHBoxLayout()
-    _fill(layout, parts, margin, spacing, grow)
-    return layout
+    return _filled(QHBoxLayout(), parts, margin, spacing, grow)
 
 
-def column(*parts: Part, margin: int = 0, spacing: int = 0, grow: int | None = None) -> QVBoxLayout:
-    layout = QVBoxLayout()
-    _fill(layout, parts, margin, spacing, grow)
-    return layout
+def column(*parts: Part, margin: int = 0, spacing: int = 0, grow: int | None = None) -> QBoxLayout:
+    return _filled(QVBoxLayout(), parts, margin, spacing, grow)
+
+
+def stacked(*widgets: QWidget) -> QStackedWidget:
+    stack = QStackedWidget()
+    for widget in widgets:
+        stack.addWidget(widget)
+    return stack
+
+
+def side_by_side(widths: Mapping[QWidget, int]) -> QSplitter:
+    """Without frames, as the handle between them is line enough."""
+    splitter = QSplitter(handleWidth=1, childrenCollapsible=False)
+    for widget in widths:
+        if isinstance(widget, QFrame):
+            widget.setFrameShape(QFrame.Shape.NoFrame)
+        splitter.addWidget(widget)
+    splitter.setSizes(list(widths.values()))
+    return splitter
 
 
 def holder(layout: QLayout) -> QWidget:
@@ -183,15 +251,26 @@ def focus_on(widget: QWidget) -> None:
 class Chooser(QComboBox):
     """A drop-down that the wheel leaves alone, so that scrolling past it changes nothing."""
 
-    def __init__(self, options: Iterable[str] = (), parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, options: Iterable[str] = (), name: str = "", letters: int = 0) -> None:
+        """`name` is for screen readers. It is `letters` wide, or else as wide as its options."""
+        super().__init__()
+        self.setAccessibleName(name)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setIconSize(QSize(0, 0))
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMaxVisibleItems(20)
         self.setStyleSheet("QComboBox { combobox-popup: 0; }")  # a list that scrolls, however long
-        self.addItems(texts := list(options))
-        self.setMinimumContentsLength(min(22, max(map(len, texts), default=6)))
+        self._offered = list(options)
+        self.addItems(self._offered)
+        self.setMinimumContentsLength(letters or min(22, max(map(len, self._offered), default=6)))
+
+    def offer(self, options: Iterable[str]) -> bool:
+        """Whether these are other options than before. If not, the choice stays."""
+        earlier, self._offered = self._offered, list(options)
+        if is_new := self._offered != earlier:
+            self.clear()
+            self.addItems(self._offered)
+        return is_new
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
@@ -215,8 +294,9 @@ class Chooser(QComboBox):
 class List(QTreeWidget):
     """A list that says something while it is empty."""
 
-    def __init__(self, when_empty: str = "") -> None:
+    def __init__(self, name: str, when_empty: str = "") -> None:
         super().__init__()
+        self.setAccessibleName(name)
         self.setRootIsDecorated(False)
         self.when_empty = when_empty
 
@@ -237,6 +317,20 @@ class List(QTreeWidget):
             with QPainter(self.viewport()) as painter:
                 painter.setPen(theme.MUTED)
                 painter.drawText(self.viewport().rect().adjusted(12, 8, -12, 0), self.when_empty)
+
+
+class Scrolling(QScrollArea):
+    """It scrolls up and down only."""
+
+    def __init__(self, content: QLayout) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        widget = holder(content)
+        # A long name must not push the rest out of sight.
+        widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.setWidget(widget)
 
 
 class Sheet(QFrame):
@@ -268,10 +362,7 @@ class Banner(Notice):
         self._icon.setPixmap(theme.severity_icon(severity).pixmap(18, 18))
         self._text.setText(message)
         clear(self._buttons)
-        for text, run in buttons.items():
-            button = QPushButton(text, autoDefault=False)
-            button.clicked.connect(lambda _=False, run=run: run())
-            self._buttons.addWidget(button)
+        add_to(self._buttons, *(push_button(text, run) for text, run in buttons.items()))
         self.show()
 
 

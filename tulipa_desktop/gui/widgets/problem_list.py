@@ -4,20 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Qt, Signal
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QApplication,
     QHeaderView,
-    QPushButton,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTreeWidgetItem,
 )
 
 from tulipa_desktop.gui.style import theme
-from tulipa_desktop.gui.widgets.controls import List, column, holder, row
+from tulipa_desktop.gui.widgets.controls import List, column, holder, push_button, row
 from tulipa_desktop.study.problems import Problem, sentence
 from tulipa_desktop.study.schema import SETTINGS, Schema
 
@@ -52,7 +51,7 @@ class ProblemList(List):
     chosen = Signal(object)
 
     def __init__(self, schema: Schema) -> None:
-        super().__init__()
+        super().__init__("Problems")
         self._schema = schema
         self.problems: list[Problem] = []
         self.remedies_of: Callable[[Problem], list[Offer]] = lambda _: []
@@ -66,7 +65,6 @@ class ProblemList(List):
         self.header().sectionResized.connect(self._wrap_again)
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setColumnWidth(0, 260)
-        self.setAccessibleName("Problems")
         self.itemClicked.connect(self._choose)
         self.itemActivated.connect(self._choose)
 
@@ -87,10 +85,7 @@ class ProblemList(List):
 
     def _offer(self, item: QTreeWidgetItem, offers: list[Offer]) -> None:
         """A button for each remedy, after the message that they answer."""
-        buttons = [QPushButton(text.replace("&", "&&")) for text, _ in offers]
-        for button, (_, run) in zip(buttons, offers, strict=True):
-            # Queued, because the remedy removes its own button.
-            button.clicked.connect(lambda _=False, run=run: run(), Qt.ConnectionType.QueuedConnection)
+        buttons = [push_button(text, run, removes_itself=True) for text, run in offers]
         pairs = [row(*buttons[at : at + 2], None) for at in range(0, len(buttons), 2)]
         offered = holder(column(*pairs, None, margin=2))
         self.setItemWidget(item, 2, offered)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,10 +13,11 @@ from PySide6.QtGui import QColor, QPainter, QPen, QTransform
 from tulipa_desktop.gui.canvas import layout, symbols
 from tulipa_desktop.gui.canvas.map.outlines import BORDER, LAKE, LAND, outlines
 from tulipa_desktop.gui.canvas.map.sites import Sites
+from tulipa_desktop.gui.canvas.symbols import icon_of
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.style.colours import Colours, Scale, told_apart
-from tulipa_desktop.gui.style.icons import icon_of
 from tulipa_desktop.results.charts import MOST_SERIES, OTHER
+from tulipa_desktop.study.editing.edits import Element
 
 _MOST_SPREAD = 150  # more sites stay exactly where they are, and are named as far as there is room
 _MEMBER = 13.0
@@ -29,6 +31,10 @@ class Figures:
     exchanges: dict[tuple[int, int], tuple[float, float]] = field(default_factory=dict)
     prices: np.ndarray | None = None
     scale: Scale | None = None  # of the prices if there are any, or else of the loadings
+
+    @property
+    def largest_flow(self) -> float:
+        return max((abs(flow) for flow, _ in self.exchanges.values()), default=0.0)
 
 
 class MapPainting:
@@ -93,15 +99,12 @@ class MapPainting:
             self._draw_names(painter, points)
 
     def _draw_links(self, painter: QPainter, points: np.ndarray) -> None:
-        exchanges, scale = self.figures.exchanges, self.figures.scale
-        largest = max((abs(flow) for flow, _ in exchanges.values()), default=0.0) or 1.0
+        scale, largest = self.figures.scale, self.figures.largest_flow or 1.0
         for pair in self.sites.links:
-            flow, loading = exchanges.get(pair, (0.0, np.nan))
+            flow, loading = self.figures.exchanges.get(pair, (0.0, np.nan))
             a, b = pair if flow >= 0 else pair[::-1]
-            width, colour = (
-                1.2 + (7 if self._is_sparse else 4) * abs(flow) / largest,
-                theme.MUTED if flow else theme.FAINT,
-            )
+            width = 1.2 + (7 if self._is_sparse else 4) * abs(flow) / largest
+            colour = theme.MUTED if flow else theme.FAINT
             if scale and self.figures.prices is None and np.isfinite(loading):
                 colour = QColor.fromRgba(int(scale.rgbas(np.array([loading]))[0]))
             line = QLineF(*points[a], *points[b])
@@ -110,13 +113,8 @@ class MapPainting:
             if abs(flow) > 0.02 * largest and (gap := line.length() - self.sizes[a] - self.sizes[b]) > 14:
                 along = (points[b] - points[a]) / line.length()
                 middle, size = points[a] + along * (self.sizes[a] + gap / 2), 3 + 0.8 * width
-                corners = (
-                    middle + along * size,
-                    *(middle - along * size + side * size * along[::-1] * (-1, 1) for side in (1, -1)),
-                )
-                painter.setPen(Qt.PenStyle.NoPen)
-                painter.setBrush(colour)
-                painter.drawConvexPolygon([QPointF(*each) for each in corners])
+                base, aside = middle - along * size, size * along[::-1] * (-1, 1)
+                symbols.fill_polygon(painter, (middle + along * size, base + aside, base - aside), colour)
 
     def _draw_ring(self, painter: QPainter, centre: QPointF, site: int) -> None:
         mix, size, angle = self.figures.mixes[site] if self.figures.mixes else {}, self.sizes[site], 90.0
@@ -149,9 +147,7 @@ class MapPainting:
             free = (box for box in boxes if not any(map(box.adjusted(-spare, -spare, spare, spare).intersects, taken)))
             if box := next(free, boxes[0] if self._is_sparse else None):
                 taken.append(box)
-                painter.fillRect(box, theme.faded(theme.BASE, 190))
-                painter.setPen(theme.TEXT)
-                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, name)
+                symbols.draw_name(painter, box, name, theme.faded(theme.BASE, 190))
 
     def members(self, site: int) -> np.ndarray:
         """Where the nodes of an opened site stand, from its middle."""
@@ -159,40 +155,31 @@ class MapPainting:
         angles = -np.pi / 2 + 2 * np.pi * (np.arange(count) + 0.5) / count
         return np.asarray(max(75.0, 5.6 * count) * np.stack([np.cos(angles), np.sin(angles)], axis=1))
 
-    def draw_opened(self, painter: QPainter, site: int, centre: np.ndarray, selected: set[int]) -> None:
+    def draw_opened(self, painter: QPainter, site: int, centre: np.ndarray, selection: Collection[Element]) -> None:
         around, middle, nodes = self.members(site), QPointF(*centre), self.sites.network.nodes
         reach = float(np.hypot(*around[0])) + _MEMBER + 10
         painter.setPen(theme.BORDER)
         painter.setBrush(theme.faded(theme.BASE, 235))
         painter.drawEllipse(middle, reach, reach)
-        for node, (x, y) in zip(self.sites.all[site].nodes, around.tolist(), strict=True):
-            spot, own = middle + QPointF(x, y), nodes[node]
+        for at, (x, y) in zip(self.sites.all[site].nodes, around.tolist(), strict=True):
+            spot, node = middle + QPointF(x, y), nodes[at]
             painter.setPen(theme.BORDER)
             painter.drawLine(middle, spot)
-            if node in selected:
+            if (node.table, node.row) in selection:
                 painter.setBrush(theme.faded(theme.ACCENT, 90))
                 painter.drawEllipse(spot, _MEMBER + 5, _MEMBER + 5)
-            symbols.draw_node(
-                painter,
-                spot,
-                _MEMBER,
-                icon_of(own),
-                own.type.is_junction,
-                self._colours.of_node(own, own.product or own.carrier),
-            )
-            width, height = painter.fontMetrics().horizontalAdvance(own.name) + 6, painter.fontMetrics().height()
+            colour = self._colours.of_node(node, node.product or node.carrier)
+            symbols.draw_node(painter, spot, _MEMBER, icon_of(node), node.type.is_junction, colour)
+            width, height = painter.fontMetrics().horizontalAdvance(node.name) + 6, painter.fontMetrics().height()
             anchor = middle + QPointF(x, y) * (reach / math.hypot(x, y))
-            box = QRectF(anchor.x() - width * (x < 0), anchor.y() - height / 2 + 8 * y / reach, width, height)
-            painter.fillRect(box, theme.faded(theme.BASE, 235))
-            painter.setPen(theme.TEXT)
-            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, own.name)
+            box = QRectF(anchor.x() - (width if x < 0 else 0), anchor.y() - height / 2 + 8 * y / reach, width, height)
+            symbols.draw_name(painter, box, node.name, theme.faded(theme.BASE, 235))
         painter.setPen(theme.ACCENT)
         painter.setBrush(theme.BASE)
         painter.drawEllipse(middle, 24, 24)
         painter.setPen(theme.TEXT)
-        painter.drawText(
-            QRectF(middle.x() - 60, middle.y() - 15, 120, 30), Qt.AlignmentFlag.AlignCenter, self.sites.all[site].name
-        )
+        box = QRectF(middle.x() - 60, middle.y() - 15, 120, 30)
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, self.sites.all[site].name)
 
     def member_under(self, site: int, from_centre: np.ndarray) -> int | None:
         gaps = np.hypot(*(self.members(site) - from_centre).T)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tulipa_desktop.gui.canvas import layout
-from tulipa_desktop.gui.canvas.geography import homes
+from tulipa_desktop.gui.canvas.layout import homes
 from tulipa_desktop.gui.canvas.overlay import Overlay
 from tulipa_desktop.kind.network import Network
 from tulipa_desktop.results.ledger import Ledger
@@ -22,14 +22,23 @@ class Site:
     nodes: list[int]
 
 
+def _regions_and_places(network: Network) -> tuple[set[str], set[tuple[float, float]]]:
+    places = {node.place for node in network.nodes if node.place and node.type.is_junction}
+    return {node.group for node in network.nodes} - {""}, places
+
+
+def has_map(network: Network) -> bool:
+    return any(len(sites) > 1 for sites in _regions_and_places(network))
+
+
 class Sites:
     """`places` has each one's longitude and latitude. Unless they are `on_earth`, they are only a layout."""
 
     def __init__(self, network: Network) -> None:
         self.network, nodes = network, network.nodes
         pairs = tuple((edge.source, edge.target) for edge in network.edges)
-        neighbours, regions = layout.neighbours_in(len(nodes), pairs), {node.group for node in nodes} - {""}
-        spots = {node.place for node in nodes if node.place and node.type.is_junction}
+        neighbours = layout.neighbours_in(len(nodes), pairs)
+        regions, spots = _regions_and_places(network)
         by_place = len(spots) > max(1, len(regions))
         keys = {at: node.place if by_place else node.group for at, node in enumerate(nodes)}
         keys = {at: key for at, key in keys.items() if key and (not by_place or key in spots)}
@@ -54,12 +63,10 @@ class Sites:
 
     def _places(self) -> tuple[np.ndarray, bool]:
         """A site without a place goes beside its neighbours, if most have one."""
-        known = [
-            [self.network.nodes[at].place for at in site.nodes if self.network.nodes[at].place] for site in self.all
-        ]
-        places = np.array([np.mean(np.array(own), axis=0)[::-1] if own else (np.nan, np.nan) for own in known]).reshape(
-            -1, 2
-        )
+        nodes, places = self.network.nodes, np.full((len(self.all), 2), np.nan)
+        for at, site in enumerate(self.all):
+            if known := [nodes[node].place for node in site.nodes if nodes[node].place]:
+                places[at] = np.array(known).mean(axis=0)[::-1]
         places[:, 0] = (places[:, 0] + 180) % 360 - 180
         if 2 * (is_placed := np.isfinite(places[:, 0])).sum() <= len(places):
             return (layout.arrange(len(places), tuple(self.links)) * _DEGREES_APART if len(places) else places), False
@@ -85,10 +92,8 @@ class Sites:
         for pair, own in self.links.items():
             own = [(at, way) for at, way in own if edges[at].carrier == carrier or carrier not in self.carriers]
             loadings = [overlay.loadings[at] for at, _ in own if np.isfinite(overlay.loadings[at])]
-            found[pair] = (
-                float(np.nansum([overlay.flows[at] * way for at, way in own])),
-                max(loadings, default=np.nan),
-            )
+            net_flow = float(np.nansum([overlay.flows[at] * way for at, way in own]))
+            found[pair] = net_flow, max(loadings, default=np.nan)
         return found
 
     def prices(self, overlay: Overlay, carrier: str) -> np.ndarray:

@@ -5,46 +5,39 @@ from __future__ import annotations
 from functools import cached_property
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QFont, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
-from PySide6.QtWidgets import QToolTip, QWidget
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QFont, QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
 
 from tulipa_desktop.gui.canvas.map.painting import Figures, MapPainting, squeeze_of
 from tulipa_desktop.gui.canvas.map.sites import Sites
-from tulipa_desktop.gui.canvas.overlay import Overlay
+from tulipa_desktop.gui.canvas.overlay import Overlay, price_in_words
 from tulipa_desktop.gui.canvas.symbols import draw_legend
-from tulipa_desktop.gui.canvas.view import as_array
+from tulipa_desktop.gui.canvas.view import PannedView, as_array
 from tulipa_desktop.gui.dialogs.pictures import Picture
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.style.colours import Scale
 from tulipa_desktop.gui.widgets.controls import tooltip
 from tulipa_desktop.study.problems import counted
-from tulipa_desktop.study.units.display import short_text
 
 _MARGIN = np.array([50.0, 45.0])
 _SPARE = 400  # pixels that are drawn around the view, so that panning only moves a picture
 _MOST_ZOOM = 3000.0
 
 
-class MapView(QWidget):
+class MapView(PannedView):
     element_wanted = Signal(int)  # a node, to be shown in the network
 
     def __init__(self, document: Document) -> None:
-        super().__init__()
-        self.document, self.sites, self.figures = document, Sites(document.network), Figures()
-        self.zoom, self.offset, self.is_fitted = 1.0, np.zeros(2), True
+        super().__init__(document)
+        self.sites, self.figures = Sites(document.network), Figures()
         self.opened: int | None = None
         self._price_unit = ""
         self._drawn: tuple[QPixmap, np.ndarray] | None = None  # with the offset that it was drawn at
         self._pressed: tuple[np.ndarray, np.ndarray] | None = None
         self.setAccessibleName("Map")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        document.selection_changed.connect(self._repaint)
         theme.announcer.changed.connect(self._redraw)
-
-    def _repaint(self) -> None:
-        self.update()
 
     def _redraw(self) -> None:
         vars(self).pop("painting", None)
@@ -63,14 +56,13 @@ class MapView(QWidget):
             figures.exchanges, figures.scale = self.sites.exchanges(overlay, carrier), overlay.scale
             if overlay.colours_prices:
                 figures.prices, self._price_unit = self.sites.prices(overlay, carrier), overlay.price_unit
-                figures.scale = (
-                    overlay.scale if overlay.is_of_one_step else Scale.of(overlay.scale.label, figures.prices)
-                )
+                if not overlay.is_of_one_step:
+                    figures.scale = Scale.of(overlay.scale.label, figures.prices)
         self.fit() if self.is_fitted else self._redraw()
 
     @cached_property
     def painting(self) -> MapPainting:
-        return self._painting(self.zoom)
+        return self._painting(self.scale)
 
     def _painting(self, zoom: float) -> MapPainting:
         letter = self.fontMetrics().horizontalAdvance("N")
@@ -79,25 +71,21 @@ class MapView(QWidget):
     def _fitting(self, size: np.ndarray) -> tuple[float, np.ndarray]:
         stretch = np.array([squeeze_of(self.sites), -1.0])
         points = self.sites.places * stretch if self.sites.all else np.zeros((1, 2))
-        room = np.maximum(size - 2 * _MARGIN - (0, 40 * bool(self.figures.mixes)), 40)
+        room = np.maximum(size - 2 * _MARGIN - (0, 40 if self.figures.mixes else 0), 40)
         zoom = min(_MOST_ZOOM, float((room / np.maximum(np.ptp(points, axis=0), 1e-3)).min()))
-        return zoom, np.array([size[0] / 2, _MARGIN[1] + room[1] / 2]) - zoom * (
-            points.min(axis=0) + points.max(axis=0)
-        ) / 2
+        centre = (points.min(axis=0) + points.max(axis=0)) / 2
+        return zoom, np.array([size[0] / 2, _MARGIN[1] + room[1] / 2]) - zoom * centre
 
     def fit(self) -> None:
-        (self.zoom, self.offset), self.is_fitted = self._fitting(np.array([self.width(), self.height()], float)), True
+        self.scale, self.offset = self._fitting(2 * self.middle)
+        self.is_fitted = True
         self._redraw()
 
-    def zoom_by(self, factor: float, about: np.ndarray | None = None) -> None:
-        about = np.array([self.width(), self.height()]) / 2 if about is None else about
-        factor = float(np.clip(self.zoom * factor, 1, _MOST_ZOOM)) / self.zoom
-        self.zoom, self.offset, self.is_fitted = self.zoom * factor, about + (self.offset - about) * factor, False
+    def zoom(self, factor: float, about: np.ndarray | None = None) -> None:
+        about = self.middle if about is None else about
+        factor = float(np.clip(self.scale * factor, 1, _MOST_ZOOM)) / self.scale
+        self.scale, self.offset, self.is_fitted = self.scale * factor, about + (self.offset - about) * factor, False
         self._redraw()
-
-    def pan(self, shift: np.ndarray) -> None:
-        self.offset, self.is_fitted = self.offset + shift, False
-        self.update()
 
     def _picture_around_the_view(self) -> tuple[QPixmap, np.ndarray]:
         is_moving = self._pressed is not None
@@ -126,21 +114,13 @@ class MapView(QWidget):
             painter.setFont(self._small_font())
             self._draw_legends(painter, QRectF(self.rect()), self.painting)
             if self.opened is not None:
-                nodes, chosen = self.sites.network.nodes, set(self.document.selection)
-                selected = {
-                    at for at in self.sites.all[self.opened].nodes if (nodes[at].table, nodes[at].row) in chosen
-                }
-                self.painting.draw_opened(painter, self.opened, self.centre_of(self.opened), selected)
+                self.painting.draw_opened(painter, self.opened, self.centre_of(self.opened), self.document.selection)
 
     def _draw_legends(self, painter: QPainter, area: QRectF, painting: MapPainting) -> None:
         draw_legend(painter, area, {name.strip(): each for name, each in painting.legend.items()}, (), thickness=10)
         if scale := self.figures.scale:
             strip = QRectF(area.left(), area.top(), area.width(), painter.fontMetrics().height() + 6)
-            painter.fillRect(strip, theme.faded(theme.BASE, 225))
-            scale.draw(painter, strip.topLeft() + QPointF(8, 0))
-            largest = max((abs(flow) for flow, _ in self.figures.exchanges.values()), default=0.0)
-            widest = f"Widest line: {self.document.display.text(largest, 'MW')}  "
-            painter.drawText(strip, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, widest)
+            self._draw_scale(painter, strip, scale, self.figures.largest_flow)
 
     def picture(self, width: int = 1000, height: int = 900) -> Picture:
         zoom, offset = self._fitting(np.array([width, height], float))
@@ -159,18 +139,16 @@ class MapView(QWidget):
         point = self.painting.points[site] + self.offset
         if site != self.opened:
             return np.asarray(point)
-        size = np.array([self.width(), self.height()])
-        reach = np.minimum(np.hypot(*self.painting.members(site)[0]) + np.array([170, 50]), size / 2)
-        return np.asarray(np.clip(point, reach, size - reach))
+        reach = np.minimum(np.hypot(*self.painting.members(site)[0]) + np.array([170, 50]), self.middle)
+        return np.asarray(np.clip(point, reach, 2 * self.middle - reach))
 
     def _site_under(self, at: np.ndarray) -> int | None:
         gaps = np.hypot(*(self.painting.points + self.offset - at).T) - self.painting.sizes
         return int(gaps.argmin()) if len(gaps) and gaps.min() <= 3 else None
 
     def _member_under(self, at: np.ndarray) -> int | None:
-        return (
-            None if self.opened is None else self.painting.member_under(self.opened, at - self.centre_of(self.opened))
-        )
+        site = self.opened
+        return None if site is None else self.painting.member_under(site, at - self.centre_of(site))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.document.typing_ends.emit()
@@ -196,16 +174,10 @@ class MapView(QWidget):
             self.element_wanted.emit(member)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self.zoom_by(1.2 ** (event.angleDelta().y() / 120), as_array(event.position()))
+        self.zoom(1.2 ** (event.angleDelta().y() / 120), as_array(event.position()))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.fit() if self.is_fitted else self._redraw()
-
-    def event(self, event: QEvent) -> bool:
-        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            QToolTip.showText(event.globalPos(), self.describe(as_array(QPointF(event.pos()))), self)
-            return True
-        return super().event(event)
 
     def describe(self, at: np.ndarray) -> str:
         if (member := self._member_under(at)) is not None:
@@ -213,11 +185,7 @@ class MapView(QWidget):
         if (site := self._site_under(at)) is None:
             return ""
         own, prices = self.sites.all[site], self.figures.prices
-        lines = (
-            [f"Price: {short_text(prices[site])} {self._price_unit}"]
-            if prices is not None and np.isfinite(prices[site])
-            else []
-        )
+        lines = [] if prices is None else price_in_words(prices[site], self._price_unit)
         mix = sorted(self.figures.mixes[site].items(), key=lambda each: -each[1]) if self.figures.mixes else []
         lines += [", ".join(f"{name} {self.document.display.text(amount, 'MWh')}" for name, amount in mix)]
         return tooltip(f"{own.name}: {counted(len(own.nodes), 'element')}. Click to open it.", *lines)
