@@ -10,8 +10,7 @@ from tests.gui.analyst import words_in
 from tests.gui.canvas.test_building_a_town import Builder
 from tests.studies import summary_of
 from tulipa_desktop.bundled import DOCS, RESOURCES
-from tulipa_desktop.gui.manual.typesetting import heading_of
-from tulipa_desktop.gui.manual.viewer import PAGES
+from tulipa_desktop.gui.manual.viewer import PAGES, heading_of
 from tulipa_desktop.results.business_case import BUSINESS_FIGURES
 
 

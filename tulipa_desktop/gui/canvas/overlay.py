@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QSlider, QWidget
 
 from tulipa_desktop.gui.canvas.scene import Scene
 from tulipa_desktop.gui.document.document import Document
-from tulipa_desktop.gui.pages.facets import FacetBar
 from tulipa_desktop.gui.pages.page import with_caveats
+from tulipa_desktop.gui.pages.result_choosers import FacetBar
 from tulipa_desktop.gui.style.colours import Scale
 from tulipa_desktop.gui.widgets.controls import Chooser, label, row
 from tulipa_desktop.results.result import Result

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 import numpy as np
@@ -178,15 +178,17 @@ class CanvasPage(Page):
         if (names := [node.name for node in self.canvas.scene.nodes]) != self._names.stringList():
             self._names.setStringList(names)
 
-    def _edit(self, name: str, change: Change) -> bool:
-        """Under the analyst's hand, the view and the other nodes must stay where they are."""
+    def _edit(self, name: str, change: Change, remarks: Sequence[str] = ()) -> bool:
+        """The view and the other nodes stay where they are. The change may add to `remarks`, which are then shown."""
         self.canvas.is_fitted = False
 
         def pinned(draft: Draft) -> Iterable[Element] | None:
             self.canvas.scene.pin(draft)
             return change(draft)
 
-        return self.document.edit(name, pinned)
+        if (is_done := self.document.edit(name, pinned)) and remarks:
+            self.document.said.emit("warning", " ".join(remarks))
+        return is_done
 
     def _in_words(self, nodes: list[int]) -> str:
         return edits.in_words(self.document.inputs, map(self.canvas.scene.element, nodes))
@@ -203,7 +205,8 @@ class CanvasPage(Page):
         spot = placing.free_spot(canvas.positions, spot) if is_taken else np.round(spot)
         name = edits.unused_name(kind.label, {node.name for node in nodes})
         cells = {**dict(kind.cells), **dict(zip(POSITION, (spot + 0.0).tolist(), strict=True))}
-        by_distance, remarks = [nodes[each] for each in np.argsort(np.hypot(*(canvas.positions - spot).T))], []
+        by_distance = [nodes[node] for node in np.argsort(np.hypot(*(canvas.positions - spot).T))]
+        remarks: list[str] = []
         nearest = next((node for node in by_distance if node.table == kind.table), None)
 
         def change(draft: Draft) -> list[Element]:
@@ -217,11 +220,8 @@ class CanvasPage(Page):
                 document.kind.connect(draft, Node(*element, name, kind, True), nodes[host], self._link_type)
             return [element]
 
-        if not self._edit(f"Add {name}", change):
-            return
-        if remarks:
-            document.said.emit("warning", " ".join(remarks))
-        canvas.setFocus() if kind.technology else self._rename()
+        if self._edit(f"Add {name}", change, remarks):
+            canvas.setFocus() if kind.technology else self._rename()
 
     def _rename(self) -> None:
         self._leave_map()
@@ -324,11 +324,7 @@ class CanvasPage(Page):
             moved = fragments.moved(fragment, placing.free_shift(self.canvas.positions, points))
             return [each for each in fragments.insert(draft, moved) if not draft.schema[each[0]].belongs_to]
 
-        if not self._edit(step, change):
-            return
-        if remarks:
-            self.document.said.emit("warning", " ".join(remarks))
-        if not self.canvas.are_in_view(self.canvas.selected_nodes()):
+        if self._edit(step, change, remarks) and not self.canvas.are_in_view(self.canvas.selected_nodes()):
             self.canvas.fit()
 
     def _find(self, text: str = "") -> None:

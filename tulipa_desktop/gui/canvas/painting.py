@@ -124,7 +124,8 @@ class Painting:
             is_prominent = two_way or self.scale >= _ALL_LABELS_FROM
             colour = theme.faded(self._colour(carrier), 255 if in_use and is_prominent else 110)
             head = along[batch] * (13 if two_way else 11) * min(1.5, self.scale**0.6)
-            shafts = np.hstack([start[batch] + 0.8 * head * two_way, end[batch] - 0.8 * head]).tolist()
+            tails = start[batch] + 0.8 * head if two_way else start[batch]
+            shafts = np.hstack([tails, end[batch] - 0.8 * head]).tolist()
             style = Qt.PenStyle.SolidLine if in_use else Qt.PenStyle.DashLine
             painter.setPen(QPen(colour, width * (2 if two_way else 1), style, Qt.PenCapStyle.FlatCap))
             painter.drawLines([QLineF(*line) for line in shafts])
@@ -158,7 +159,7 @@ class Painting:
     ) -> None:
         ratio, sizes = painter.device().devicePixelRatioF(), self.sizes.tolist()
         overlay = self.overlay
-        priced = overlay.scale.rgbas(overlay.prices) * overlay.colours_prices if overlay else np.empty(0)
+        priced = overlay.scale.rgbas(overlay.prices) if overlay and overlay.colours_prices else np.zeros(len(sizes))
         base, faint = theme.BASE.rgba(), theme.BORDER.rgba()
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(theme.faded(theme.ACCENT, 90))

@@ -8,20 +8,19 @@ from functools import partial
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QObject, QPointF, QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QCursor, QPainter
+from PySide6.QtCore import QEvent, QObject, QPointF, QRect, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QCursor, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QGraphicsView, QMenu, QToolTip, QWidget
 
 from tulipa_desktop.files.pasting import block_text
 from tulipa_desktop.files.results.result_files import write_table
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.charts import drawing
-from tulipa_desktop.gui.charts.legend import Legend
 from tulipa_desktop.gui.dialogs import messages, paths, pictures
 from tulipa_desktop.gui.dialogs.writing import write_with_care
 from tulipa_desktop.gui.pages.page import caveat_of
 from tulipa_desktop.gui.style import theme
-from tulipa_desktop.gui.style.colours import by_position, told_apart
+from tulipa_desktop.gui.style.colours import Scale, by_position, told_apart
 from tulipa_desktop.gui.widgets.controls import (
     Empty,
     Sheet,
@@ -50,6 +49,7 @@ from tulipa_desktop.study.units.display import Display
 
 _TITLE_HEIGHT = 34
 _TABLE_FILES = {".xlsx": "Excel workbook", ".csv": "CSV file"}
+_SWATCH, _GAP, _MARGIN = 12, 16, 12  # of the legend
 
 
 class ChartPanel(Sheet):
@@ -220,3 +220,61 @@ class ChartPanel(Sheet):
     def save_picture(self) -> None:
         if self.chart:
             pictures.ask_and_save(self, self._title.text(), self.picture())
+
+
+class Legend(QWidget):
+    """It stands under the plot, where it covers no data. A click hides or shows a series."""
+
+    toggled = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.entries: dict[str, QColor] = {}
+        self._scale: Scale | None = None
+        self.hidden: set[str] = set()
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setToolTip("Click a name to hide or show it")
+
+    def show_entries(self, entries: dict[str, QColor], scale: Scale | None = None) -> None:
+        self.entries, self._scale = entries, scale
+        self.hidden &= set(entries)
+        self._fit()
+        self.update()
+
+    def places(self) -> dict[str, QRect]:
+        metrics, places = self.fontMetrics(), {}
+        x, y, height = _MARGIN, 0, metrics.height() + 4
+        for name in self.entries:
+            width = _SWATCH + 6 + metrics.horizontalAdvance(name.strip())
+            if x > _MARGIN and x + width > self.width() - _MARGIN:
+                x, y = _MARGIN, y + height
+            places[name] = QRect(x, y, width + 2, height)
+            x += width + _GAP
+        return places
+
+    def _fit(self) -> None:
+        bottoms = (place.bottom() + 6 for place in self.places().values())
+        self.setFixedHeight(max(bottoms, default=28 if self._scale else 0))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            self.draw(painter)
+
+    def draw(self, painter: QPainter) -> None:
+        if self._scale:
+            self._scale.draw(painter, QPointF(_MARGIN, 0))
+        for name, place in self.places().items():
+            is_hidden = name in self.hidden
+            swatch = QRect(place.left(), place.center().y() - _SWATCH // 2 + 1, _SWATCH, _SWATCH)
+            painter.fillRect(swatch, theme.GRID if is_hidden else self.entries[name])
+            painter.setPen(theme.FAINT if is_hidden else theme.TEXT)
+            painter.drawText(place.adjusted(_SWATCH + 6, 0, _GAP, 0), Qt.AlignmentFlag.AlignVCenter, name.strip())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        for name, place in self.places().items():
+            if place.contains(event.position().toPoint()):
+                self.hidden ^= {name}
+                self.toggled.emit()

@@ -324,9 +324,9 @@ def _bars(plot: Any, chart: BarChart, colour_of: ColourOf, hidden: Collection[st
             starts, y = np.zeros(len(places)), places + (at - (len(shown) - 1) / 2) * height
         else:
             starts, y = np.where(part.values < 0, lows, ends), places.astype(float)
-        brushes = (
-            [colour_of(Series(name, part.values)) for name in chart.categories] if chart.colours_categories else None
-        )
+        brushes = None
+        if chart.colours_categories:
+            brushes = [colour_of(Series(name, part.values)) for name in chart.categories]
         _add_bars(plot, part, colour_of, x0=starts, width=part.values, y=y, height=height, brushes=brushes)
         ends, lows = ends + np.maximum(part.values, 0), lows + np.minimum(part.values, 0)
         if chart.is_grouped:

@@ -15,8 +15,7 @@ from tulipa_desktop.gui.charts.tabs import TabbedPage
 from tulipa_desktop.gui.charts.tiles import tiles
 from tulipa_desktop.gui.charts.view_panel import ViewPanel
 from tulipa_desktop.gui.document.document import Document
-from tulipa_desktop.gui.pages.facets import FacetBar
-from tulipa_desktop.gui.pages.scope_bar import ScopeBar
+from tulipa_desktop.gui.pages.result_choosers import FacetBar, ScopeBar
 from tulipa_desktop.gui.runs.runner import Runner
 from tulipa_desktop.gui.runs.status import shows_gap, status_text
 from tulipa_desktop.gui.tables.numbers import Numbers

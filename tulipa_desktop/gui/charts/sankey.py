@@ -97,10 +97,8 @@ class Sankey(pg.GraphicsObject):
         for node, box in boxes.items():
             for links, is_out in ((self._out_of[node], True), (self._into[node], False)):
                 top = box.top()
-                onward = {
-                    k: (lanes[k] or [boxes[k.target if is_out else k.source]])[0 if is_out else -1] for k in links
-                }
-                for link in sorted(links, key=lambda k: onward[k].center().y()):
+                onward = {k: lanes[k] or [boxes[k.target if is_out else k.source]] for k in links}
+                for link in sorted(links, key=lambda link: onward[link][0 if is_out else -1].center().y()):
                     ends[link, is_out] = QRectF(box.left(), top, _BAR, link.value * scale)
                     top += link.value * scale
         self._ribbons = [(k, _ribbon([ends[k, True], *lanes[k], ends[k, False]])) for k in self._chart.links]

@@ -31,6 +31,7 @@ from tulipa_desktop.study.problems import StudyError
 
 STUDY_FILES = "Studies (*.tulipa *.xlsx *.xlsm *.nc *.iara)"
 _WATCH_MILLISECONDS = 1500
+_NEW_MEANINGS = "This case uses columns whose meaning has changed, so its answer may differ from the one that it had."
 _SAVE, _SAVE_OVER, _RECOVER, _DISCARD = "Save", "Save over it", "Recover", "Discard"
 
 
@@ -81,11 +82,10 @@ class FileCommands(QObject):
         try:
             return with_progress(self._window, f"Opening {path.name}", lambda: open_project(path, True, todays_meaning))
         except ChangedMeaningsError as refusal:
-            lead = (
-                "This case uses columns whose meaning has changed, so its answer may differ from the one that it had."
-            )
             details = [each.message for each in refusal.warnings]
-            if not messages.confirm(self._window, f"Open {path.name}", lead, details, "Open with today's meaning"):
+            if not messages.confirm(
+                self._window, f"Open {path.name}", _NEW_MEANINGS, details, "Open with today's meaning"
+            ):
                 raise Cancelled from None
         return self._read(path, todays_meaning=True)
 
@@ -107,10 +107,8 @@ class FileCommands(QObject):
             return False
         if not document.is_modified:
             return True
-        what = "changes" if document.has_unsaved_edits else "results"
-        answer = messages.ask(
-            self._window, "Unsaved work", f"Save the {what} to {document.file.name}?", _SAVE, _DISCARD
-        )
+        text = f"Save the {'changes' if document.has_unsaved_edits else 'results'} to {document.file.name}?"
+        answer = messages.ask(self._window, "Unsaved work", text, _SAVE, _DISCARD)
         return answer == _DISCARD or (answer == _SAVE and self.save())
 
     def _may_stop_solving(self) -> bool:
@@ -174,9 +172,11 @@ class FileCommands(QObject):
         if not self._host.document.is_modified or messages.ask(self._window, "Reload", text, "Reload"):
             self._load(path)
 
-    def offer_recovery(self) -> bool:
+    def offer_recovery(self, on_request: bool = False) -> bool:
         """Whether something was recovered. What is put off, or not reached, is offered again at the next start."""
         found = recoverable_work()
+        if on_request and not found:
+            messages.tell(self._window, "Recover unsaved work", "There is no unsaved work from an earlier run.")
         try:
             for work in found:
                 when = time.strftime("%Y-%m-%d at %H:%M", time.localtime(work.about.time))
@@ -190,14 +190,6 @@ class FileCommands(QObject):
         finally:
             for work in found:
                 work.lock.unlock()
-
-    def recover_on_request(self) -> None:
-        if found := recoverable_work():
-            for work in found:
-                work.lock.unlock()
-            self.offer_recovery()
-        else:
-            messages.tell(self._window, "Recover unsaved work", "There is no unsaved work from an earlier run.")
 
     def _recover(self, work: RecoverableWork) -> bool:
         about, runs = work.about, list[Run]()

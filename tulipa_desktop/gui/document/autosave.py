@@ -29,6 +29,11 @@ def _lock_of(folder: Path) -> QLockFile:
     return lock
 
 
+def _discard(folder: Path, lock: QLockFile) -> None:
+    shutil.rmtree(folder, ignore_errors=True)
+    lock.unlock()
+
+
 class Autosave(QObject):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -92,8 +97,7 @@ class Autosave(QObject):
         self._is_closed = True
         self._timer.stop()
         self._wait()
-        shutil.rmtree(self._journal.folder, ignore_errors=True)
-        self._lock.unlock()
+        _discard(self._journal.folder, self._lock)
 
 
 @dataclass(frozen=True)
@@ -105,8 +109,7 @@ class RecoverableWork:
     lock: QLockFile
 
     def discard(self) -> None:
-        shutil.rmtree(self.folder, ignore_errors=True)
-        self.lock.unlock()
+        _discard(self.folder, self.lock)
 
 
 def recoverable_work() -> list[RecoverableWork]:
@@ -118,6 +121,5 @@ def recoverable_work() -> list[RecoverableWork]:
             if about := unsaved_in(folder):
                 found.append(RecoverableWork(folder, about, lock))
             else:
-                shutil.rmtree(folder, ignore_errors=True)
-                lock.unlock()
+                _discard(folder, lock)
     return sorted(found, key=lambda each: -each.about.time)

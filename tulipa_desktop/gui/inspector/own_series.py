@@ -30,9 +30,7 @@ class OwnSeries:
         self.field = LineField(table.name, replace(table.series, empty_means=_VARIES), self._enter)
         self._caption, self._plot = label(wrap=True), Sparkline()
         self.remark: Remark | None = None
-        self.opener = push_button(
-            f"Open {table.label}", lambda: document.cell_wanted.emit(table.name, None, self._names[0])
-        )
+        self.opener = push_button(f"Open {table.label}", self._open_table)
         self.field.setToolTip(tooltip(table.series.help, "A number that you enter here holds for the whole horizon."))
         self.field.setAccessibleName(table.series.label)
         at = grid.rowCount()
@@ -41,6 +39,9 @@ class OwnSeries:
         grid.addWidget(self._plot, at + 1, 0, 1, 2)
         grid.addWidget(self.opener, at + 2, 1)
         document.typing_ends.connect(self.field.hand_in)
+
+    def _open_table(self) -> None:
+        self._document.cell_wanted.emit(self._table.name, None, self._names[0])
 
     def show_for(self, rows: list[int]) -> bool:
         """Whether any of these elements needs the series."""
@@ -60,8 +61,8 @@ class OwnSeries:
         self.remark = Remark("error", advice) if self._names and not is_whole else None
         for widget in (self._caption, self.field):
             set_property(widget, "role", "error" if self.remark else "")
-        self._plot.setVisible(len(given) == 1 and len(levels) > 1)
-        if len(given) == 1 and len(levels) > 1:
+        self._plot.setVisible(varies := len(given) == 1 and len(levels) > 1)
+        if varies:
             self._plot.show_values(given[0][inputs.in_time_order(table)])
         return bool(self._names)
 

@@ -7,13 +7,21 @@ from collections.abc import Iterator
 from functools import cache
 
 from PySide6.QtCore import QSignalBlocker, Qt, QUrl
-from PySide6.QtGui import QResizeEvent, QTextCursor
+from PySide6.QtGui import (
+    QImage,
+    QResizeEvent,
+    QTextBlock,
+    QTextCursor,
+    QTextDocument,
+    QTextFormat,
+    QTextFrameFormat,
+    QTextTable,
+)
 from PySide6.QtWidgets import QFrame, QListWidget, QTextBrowser, QWidget
 
 from tulipa_desktop.bundled import DOCS
 from tulipa_desktop.files.safety.atomic import replacing
 from tulipa_desktop.gui.dialogs import messages, paths
-from tulipa_desktop.gui.manual.typesetting import fit_pictures, heading_of, typeset
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.widgets.controls import action, column, focus_on, label, row, search_box, tool_bar
 
@@ -23,6 +31,7 @@ PAGES = (
     "planning-features.md", "rules.md", "planning-model.md", "operation-model.md", "operating-policy.md", "tables.md",
     "pypsa.md", "files.md", "installing.md",
 )  # fmt: skip
+_MARGIN = 20
 
 
 @cache
@@ -65,7 +74,7 @@ class Manual(QWidget):
         self.browser.anchorClicked.connect(self._follow)
         self.search.textChanged.connect(self._filter)
         self.search.returnPressed.connect(self._find_next)
-        theme.announcer.changed.connect(self._typeset)
+        theme.announcer.changed.connect(self._render)
         self.open_page(PAGES[0])
         self.browser.setFocus()
 
@@ -79,15 +88,15 @@ class Manual(QWidget):
 
     def _show(self, page: str) -> None:
         self.page = page
-        self._typeset()
+        self._render()
         self._back.setEnabled(bool(self._visited))
         with QSignalBlocker(self.contents):
             self.contents.setCurrentRow(PAGES.index(page))
 
-    def _typeset(self) -> None:
+    def _render(self) -> None:
         self.browser.setMarkdown(_text_of(self.page))
-        typeset(self.browser.document())
-        fit_pictures(self.browser)
+        _typeset(self.browser.document())
+        _fit_pictures(self.browser)
         self.browser.moveCursor(QTextCursor.MoveOperation.End)  # lays it all out, so that any part can be scrolled to
         self.browser.moveCursor(QTextCursor.MoveOperation.Start)
         self.browser.verticalScrollBar().setValue(0)
@@ -133,4 +142,59 @@ class Manual(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        fit_pictures(self.browser)
+        _fit_pictures(self.browser)
+
+
+def _blocks(document: QTextDocument) -> Iterator[QTextBlock]:
+    block = document.begin()
+    while block.isValid():
+        yield block
+        block = block.next()
+
+
+def heading_of(document: QTextDocument, anchor: str) -> QTextBlock | None:
+    """Anchors are made from headings as GitHub makes them."""
+    headings = (block for block in _blocks(document) if block.blockFormat().headingLevel())
+    return next((h for h in headings if re.sub(r"[^\w -]", "", h.text().lower()).replace(" ", "-") == anchor), None)
+
+
+def _typeset(document: QTextDocument) -> None:
+    """Gives Qt's bare rendering of Markdown some room, and ruled tables."""
+    (editing := QTextCursor(document)).beginEditBlock()  # or every change would lay the page out again
+    document.setDocumentMargin(_MARGIN)
+    document.setIndentWidth(26)
+    for block in _blocks(document):
+        cursor, style = QTextCursor(block), block.blockFormat()
+        if style.hasProperty(QTextFormat.Property.BlockCodeLanguage):
+            style.setBackground(theme.IDLE)
+            style.setNonBreakableLines(False)
+        elif not cursor.currentTable():
+            style.setTopMargin(18 if style.headingLevel() > 1 else 3 if block.textList() else 8)
+            style.setBottomMargin(3 if block.textList() else 8)
+        cursor.setBlockFormat(style)
+    for table in (each for each in document.rootFrame().childFrames() if isinstance(each, QTextTable)):
+        rules = table.format()
+        rules.setBorder(1)
+        rules.setBorderBrush(theme.BORDER)
+        rules.setBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
+        rules.setBorderCollapse(True)
+        rules.setCellPadding(5)
+        rules.setCellSpacing(0)
+        table.setFormat(rules)
+    editing.endEditBlock()
+
+
+def _fit_pictures(browser: QTextBrowser) -> None:
+    """Scaled here, because the document's own scaling is coarse."""
+    document, ratio = browser.document(), browser.devicePixelRatioF()
+    room = browser.width() - 2 * _MARGIN - browser.verticalScrollBar().sizeHint().width() - 4
+    for block in (each for each in _blocks(document) if each.text() == "\ufffc"):  # a picture, and nothing else
+        cursor = QTextCursor(block)
+        cursor.movePosition(QTextCursor.MoveOperation.NextCharacter, QTextCursor.MoveMode.KeepAnchor)
+        style = cursor.charFormat().toImageFormat()
+        picture = QImage(str(DOCS / style.name()))
+        width = max(100, min(room, picture.width()))
+        scaled = picture.scaledToWidth(round(width * ratio), Qt.TransformationMode.SmoothTransformation)
+        document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(style.name()), scaled)
+        style.setWidth(width)
+        cursor.setCharFormat(style)

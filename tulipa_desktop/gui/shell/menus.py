@@ -7,14 +7,14 @@ from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
+from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QMenu, QPlainTextEdit, QToolButton
 
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.commands.exchange import ExchangeCommands
 from tulipa_desktop.gui.commands.files import FileCommands
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.examples import examples
-from tulipa_desktop.gui.shell import about
+from tulipa_desktop.gui.shell import about, study_commands
 from tulipa_desktop.gui.shell.navigation import (
     COMPARE,
     NETWORK,
@@ -25,7 +25,6 @@ from tulipa_desktop.gui.shell.navigation import (
     tables_with_a_page,
 )
 from tulipa_desktop.gui.shell.workspace import Workspace
-from tulipa_desktop.gui.shell.workspace_commands import WorkspaceCommands
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.widgets.controls import (
     Chooser,
@@ -76,6 +75,8 @@ _PAGE_COMMANDS: dict[str, tuple[str, str, Shortcut]] = {
     "arrange": ("&Arrange the network", "auto-fix", ""),
     "picture": ("&Picture of this page…", "image-outline", ""),
 }
+# What these commands are called in a text field, which gets them while it has the focus.
+_TEXT_COMMANDS = {"cut": "cut", "copy": "copy", "paste": "paste", "select_all": "selectAll"}
 _LONGEST_STEP_NAME = 60
 
 
@@ -85,17 +86,17 @@ class Menus:
         window: QMainWindow,
         files: FileCommands,
         exchange: ExchangeCommands,
-        on_study: WorkspaceCommands,
+        open_workspace: Callable[[], Workspace],
         show_manual: Callable[[], object],
         show_tutorial: Callable[[], object],
         search: Callable[[], object],
     ) -> None:
-        self._window, self._files, self._exchange, self._on_study = window, files, exchange, on_study
+        self._window, self._files, self._exchange, self._open_workspace = window, files, exchange, open_workspace
         self.actions: dict[str, QAction] = {}
         self._table_actions: dict[str, QAction] = {}
         self._need_a_study: list[QAction] = []
         for name, (text, icon, keys) in _PAGE_COMMANDS.items():
-            made = self.actions[name] = action(window, text, partial(on_study.run_on_page, name), icon, keys)
+            made = self.actions[name] = action(window, text, partial(self._run_on_page, name), icon, keys)
             # Delete, pressed in the list of problems, must not delete what is selected on the page.
             made.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
         self.actions["find"].setShortcutContext(Qt.ShortcutContext.WindowShortcut)
@@ -128,6 +129,21 @@ class Menus:
             self._need_a_study.append(made)
         return made
 
+    def _add_on_study(
+        self, menu: QMenu, name: str, text: str, run: Callable[[Workspace], object], icon: str = "", keys: Shortcut = ""
+    ) -> QAction:
+        return self._add(menu, name, text, partial(self._run_on_study, run), icon, keys)
+
+    def _run_on_study(self, run: Callable[[Workspace], object]) -> None:
+        run(self._open_workspace())
+
+    def _run_on_page(self, command: str) -> None:
+        focused = QApplication.focusWidget()
+        if isinstance(focused, QLineEdit | QPlainTextEdit) and command in _TEXT_COMMANDS:
+            getattr(focused, _TEXT_COMMANDS[command])()
+        else:
+            self._open_workspace().page.commands[command]()
+
     def _add_page_commands(self, menu: QMenu, *groups: str) -> None:
         for group in groups:
             menu.addSeparator()
@@ -145,7 +161,7 @@ class Menus:
         samples = menu.addMenu("Open an e&xample")
         for example in examples():
             menu_item(samples, literal(example.title), partial(files.open_example, example))
-        add("recover", "Recover &unsaved work…", files.recover_on_request, always=True)
+        add("recover", "Recover &unsaved work…", partial(files.offer_recovery, on_request=True), always=True)
         menu.addSeparator()
         add("save", "&Save", files.save, "content-save-outline", _Key.Save)
         add("save_as", "Save &as…", files.save_as, "", "Ctrl+Shift+S")
@@ -184,30 +200,27 @@ class Menus:
         self._recent.setEnabled(not self._recent.isEmpty())
 
     def _edit_menu(self, menu: QMenu) -> None:
-        self._add(menu, "undo", "Undo", lambda: self._on_study.document.undo(), "undo", _Key.Undo)
-        self._add(menu, "redo", "Redo", lambda: self._on_study.document.redo(), "redo", "Ctrl+Y; Ctrl+Shift+Z")
+        add = partial(self._add_on_study, menu)
+        add("undo", "Undo", lambda workspace: workspace.document.undo(), "undo", _Key.Undo)
+        add("redo", "Redo", lambda workspace: workspace.document.redo(), "redo", "Ctrl+Y; Ctrl+Shift+Z")
         self._add_page_commands(menu, "cut copy copy_with_headings paste duplicate delete select_all")
-        self._add_page_commands(
-            menu, "rename connect keep", "add_row delete_rows fill_down scale reset", "find filter sort"
-        )
-
-    def _page(self, key: str) -> Callable[[], None]:
-        return partial(self._on_study.show_page, key)
+        self._add_page_commands(menu, "rename connect keep", "add_row delete_rows fill_down scale reset")
+        self._add_page_commands(menu, "find filter sort")
 
     def _view_menu(self, menu: QMenu) -> None:
-        on_study, add = self._on_study, partial(self._add, menu)
-        add("network", "&Network", self._page(NETWORK), "graph-outline", "Ctrl+1")
+        add = partial(self._add_on_study, menu)
+        add("network", "&Network", _page(NETWORK), "graph-outline", "Ctrl+1")
         self._tables = menu.addMenu(theme.icon("table"), "&Table")
-        add("results", "&Results", self._page(RESULTS), "chart-box-outline", "Ctrl+9")
-        add("variants", "&Variants", self._page(VARIANTS), "source-branch")
-        add("compare", "&Compare", self._page(COMPARE), "compare-horizontal")
-        add("sweeps", "S&weeps", self._page(SWEEPS), "chart-bell-curve-cumulative")
+        add("results", "&Results", _page(RESULTS), "chart-box-outline", "Ctrl+9")
+        add("variants", "&Variants", _page(VARIANTS), "source-branch")
+        add("compare", "&Compare", _page(COMPARE), "compare-horizontal")
+        add("sweeps", "S&weeps", _page(SWEEPS), "chart-bell-curve-cumulative")
         menu.addSeparator()
-        add("inspector", "Go to the in&spector", lambda: on_study.workspace.inspector.focus_first_field(), "", "F4")
-        add("problems", "Go to the &problems", partial(on_study.focus_panel, 0), "", "F8")
-        add("runs", "Go to the r&uns", partial(on_study.focus_panel, 1), "", "F7")
-        add("log", "Go to the solver &log", partial(on_study.focus_panel, 2))
-        add("page", "&Back to the page", lambda: on_study.workspace.focus_page(), "", "F6")
+        add("inspector", "Go to the in&spector", lambda workspace: workspace.inspector.focus_first_field(), "", "F4")
+        add("problems", "Go to the &problems", lambda workspace: workspace.focus_panel(workspace.problems), "", "F8")
+        add("runs", "Go to the r&uns", lambda workspace: workspace.focus_panel(workspace.runs), "", "F7")
+        add("log", "Go to the solver &log", lambda workspace: workspace.focus_panel(workspace.log))
+        add("page", "&Back to the page", Workspace.focus_page, "", "F6")
         self._add_page_commands(menu, "zoom_in zoom_out fit arrange map")
         menu.addSeparator()
         themes, group = menu.addMenu("T&heme"), QActionGroup(self._window)
@@ -216,46 +229,46 @@ class Menus:
             choice.setCheckable(True)
             choice.setChecked(name == (preferences.text("theme") or "system"))
 
-    def list_tables(self) -> None:
+    def list_tables(self, workspace: Workspace) -> None:
         self._tables.clear()
         self._table_actions = {}
-        tables = sorted(tables_with_a_page(self._on_study.document.schema), key=lambda table: bool(table.feature))
+        tables = sorted(tables_with_a_page(workspace.document.schema), key=lambda table: bool(table.feature))
         for number, table in enumerate(tables, start=2):
-            keys = f"Ctrl+{number}" if number < 9 else ""
-            self._table_actions[table.name] = menu_item(self._tables, table.label, self._page(table.name), "", keys)
+            keys, show = f"Ctrl+{number}" if number < 9 else "", partial(self._run_on_study, _page(table.name))
+            self._table_actions[table.name] = menu_item(self._tables, table.label, show, "", keys)
 
     def _study_menu(self, menu: QMenu) -> None:
-        on_study, add = self._on_study, partial(self._add, menu)
+        add = partial(self._add_on_study, menu)
         series = menu.addMenu("&Time series")
-        make = self._add(series, "make_profile", "&Make a profile…", on_study.make_profile, "weather-partly-cloudy")
+        icon = "weather-partly-cloudy"
+        make = self._add_on_study(series, "make_profile", "&Make a profile…", study_commands.make_profile, icon)
         make.setToolTip("From the weather, or from a typical shape")
         self._add_page_commands(series, "add_series rename_series delete_series", "scale fill normalise")
-        add("monthly_time", "Plan by &month…", on_study.set_monthly_time, "calendar-month-outline")
-        add("resolution", "Time r&esolution", self._page(RESOLUTION), "view-week-outline")
-        add("reduce", "&Reduce to representative periods…", on_study.reduce, "calendar-collapse-horizontal")
-        add("restore", "Go back to the &full profiles", on_study.restore, "calendar-expand-horizontal")
+        add("monthly_time", "Plan by &month…", study_commands.set_monthly_time, "calendar-month-outline")
+        add("resolution", "Time r&esolution", _page(RESOLUTION), "view-week-outline")
+        add("reduce", "&Reduce to representative periods…", study_commands.reduce, "calendar-collapse-horizontal")
+        add("restore", "Go back to the &full profiles", study_commands.restore, "calendar-expand-horizontal")
         menu.addSeparator()
-        add(
-            "new_variant", "New &variant…", lambda: on_study.what_if.new_variant(), "source-branch-plus", "Ctrl+Shift+N"
-        )
-        add("choose_variant", "&Choose the variant", lambda: self.variant.showPopup(), "", "Ctrl+Shift+V")
+        icon = "source-branch-plus"
+        add("new_variant", "New &variant…", lambda workspace: workspace.what_if.new_variant(), icon, "Ctrl+Shift+N")
+        add("choose_variant", "&Choose the variant", lambda _: self.variant.showPopup(), "", "Ctrl+Shift+V")
         menu.addSeparator()
-        add("propose", "&Propose technologies and regions", on_study.propose_labels, "tag-multiple-outline")
-        add("settings", "&Settings", self._page(SETTINGS), "cog-outline", "Ctrl+,")
+        add("propose", "&Propose technologies and regions", study_commands.propose_labels, "tag-multiple-outline")
+        add("settings", "&Settings", _page(SETTINGS), "cog-outline", "Ctrl+,")
 
     def _solve_menu(self, menu: QMenu) -> None:
-        on_study, add = self._on_study, partial(self._add, menu)
-        add("solve", "&Solve", lambda: on_study.workspace.solve(), "play", "F5")
-        add("quick_check", "&Quick check…", on_study.quick_check, "play-speed", "Ctrl+F5")
-        add("solve_variants", "Solve &variants…", on_study.solve_variants, "playlist-play", "Ctrl+Shift+F5")
-        add("sweep", "S&weep…", on_study.sweep, "chart-bell-curve-cumulative")
-        add("sensitivity", "Se&nsitivity…", lambda: on_study.what_if.sensitivity(), "chart-gantt")
-        add("full_year", "Check on the &full year", lambda: on_study.what_if.check_on_full_year())
-        add("train", "&Train the policy further", on_study.solve_from_policy)
-        add("run_policy", "&Run by the saved policy", on_study.solve_from_policy)
-        add("stop", "Stop and &keep", lambda: on_study.workspace.runner.stop(), "flag-checkered", "Ctrl+.")
-        add("cancel", "&Cancel", lambda: on_study.workspace.runner.cancel(), "stop", "Shift+F5")
-        add("solver_settings", "Solver s&ettings", self._page(SETTINGS))
+        add = partial(self._add_on_study, menu)
+        add("solve", "&Solve", Workspace.solve, "play", "F5")
+        add("quick_check", "&Quick check…", study_commands.quick_check, "play-speed", "Ctrl+F5")
+        add("solve_variants", "Solve &variants…", study_commands.solve_variants, "playlist-play", "Ctrl+Shift+F5")
+        add("sweep", "S&weep…", study_commands.sweep, "chart-bell-curve-cumulative")
+        add("sensitivity", "Se&nsitivity…", lambda workspace: workspace.what_if.sensitivity(), "chart-gantt")
+        add("full_year", "Check on the &full year", lambda workspace: workspace.what_if.check_on_full_year())
+        add("train", "&Train the policy further", study_commands.solve_from_policy)
+        add("run_policy", "&Run by the saved policy", study_commands.solve_from_policy)
+        add("stop", "Stop and &keep", lambda workspace: workspace.runner.stop(), "flag-checkered", "Ctrl+.")
+        add("cancel", "&Cancel", lambda workspace: workspace.runner.cancel(), "stop", "Shift+F5")
+        add("solver_settings", "Solver s&ettings", _page(SETTINGS))
 
     def _tool_bar(self) -> None:
         named, menus = self.actions, [self._imports.menuAction(), self._exports.menuAction()]
@@ -327,6 +340,10 @@ class VariantChooser(Chooser):
     def _choose(self, at: int) -> None:
         if self._document:
             self._document.choose_variant(self._names[at])
+
+
+def _page(key: str) -> Callable[[Workspace], None]:
+    return lambda workspace: workspace.show_page(key)
 
 
 def _available(workspace: Workspace) -> dict[str, object]:

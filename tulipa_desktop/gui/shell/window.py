@@ -18,7 +18,6 @@ from tulipa_desktop.gui.shell.menus import Menus
 from tulipa_desktop.gui.shell.search import search
 from tulipa_desktop.gui.shell.start_page import StartPage
 from tulipa_desktop.gui.shell.workspace import Workspace
-from tulipa_desktop.gui.shell.workspace_commands import WorkspaceCommands
 from tulipa_desktop.gui.widgets.controls import stacked
 
 
@@ -29,10 +28,8 @@ class MainWindow(QMainWindow):
         self.manual: Manual | None = None
         self.files = FileCommands(self, host=self)
         self.exchange = ExchangeCommands(self, host=self, files=self.files)
-        on_study = WorkspaceCommands(self, lambda: self.open_workspace)
-        self.menus = Menus(
-            self, self.files, self.exchange, on_study, self.show_manual, self.show_tutorial, self._search
-        )
+        find, workspace = lambda: search(self, self.workspace), lambda: self.open_workspace
+        self.menus = Menus(self, self.files, self.exchange, workspace, self.show_manual, self.show_tutorial, find)
         self.start_page = StartPage(self.files, self.show_tutorial)
         self._body = stacked(self.start_page)
         self.setCentralWidget(self._body)
@@ -64,7 +61,7 @@ class MainWindow(QMainWindow):
             workspace.stack.addActions(self.menus.page_actions)
             self._body.setCurrentIndex(self._body.addWidget(workspace))
             self.statusBar().addWidget(workspace.status, 1)
-            self.menus.list_tables()
+            self.menus.list_tables(workspace)
             runner, document = workspace.runner, workspace.document
             for signal in (workspace.page_changed, runner.queue_changed, document.file_changed):
                 signal.connect(self._update)
@@ -78,9 +75,6 @@ class MainWindow(QMainWindow):
         self.statusBar().setVisible(self.workspace is not None)
         self.setWindowTitle(f"{self.document.file.name.replace('[*]', '')}[*] – {NAME}" if self.workspace else NAME)
         self.setWindowModified(self.workspace is not None and self.document.is_modified)
-
-    def _search(self) -> None:
-        search(self, self.workspace)
 
     def show_manual(self) -> Manual:
         self.manual = manual = self.manual or Manual(self)

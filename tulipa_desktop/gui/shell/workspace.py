@@ -182,6 +182,14 @@ class Workspace(QWidget):
     def focus_page(self) -> None:
         focus_on(self.page)
 
+    def show_page(self, key: str) -> None:
+        self.open_page(key)
+        self.focus_page()
+
+    def focus_panel(self, tab: QWidget) -> None:
+        self.show_panel(tab)
+        tab.setFocus()
+
     def _make_page(self, key: str) -> Page:
         """Pages with charts are imported here, because pyqtgraph would slow the start."""
         document = self.document

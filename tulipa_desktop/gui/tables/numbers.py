@@ -42,9 +42,8 @@ def _of_result(result: Result, table: Table) -> _Content:
         cells.insert(keys, result.calendar.sortable_texts(starts))
         keys += 1
     is_priced = table.name in ("prices", "statistics", "key_figures") and has_whole_units(result)
-    return _Content(
-        columns, cells, keys, f"{table.help} {WHOLE_UNIT_PRICES}" if is_priced else table.help, result.money
-    )
+    help = f"{table.help} {WHOLE_UNIT_PRICES}" if is_priced else table.help
+    return _Content(columns, cells, keys, help, result.money)
 
 
 def _of_listing(listing: Listing) -> _Content:

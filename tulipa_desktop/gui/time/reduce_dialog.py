@@ -52,13 +52,6 @@ def reduce_study(parent: QWidget, document: Document, reduction: Reduction) -> b
     return False
 
 
-def restore_study(document: Document, reduction: Reduction) -> None:
-    remarks: list[str] = []
-    if document.edit("Go back to the full profiles", lambda draft: remarks.extend(reduction.restore(draft))):
-        said = " ".join(["The study has its full profiles again.", *remarks])
-        document.said.emit("warning" if remarks else "info", said)
-
-
 class ReduceDialog(messages.Dialog):
     def __init__(
         self, parent: QWidget, inputs: Inputs, reduction: Reduction, seasonal: list[str], remarks: list[str]

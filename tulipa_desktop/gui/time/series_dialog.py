@@ -29,8 +29,7 @@ from tulipa_desktop.gui.dialogs import messages
 from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.tasks import with_progress
-from tulipa_desktop.gui.time.file_preview import FilePreview
-from tulipa_desktop.gui.time.series_list import NAME, UNIT, SeriesList, stored_as
+from tulipa_desktop.gui.time.import_tables import NAME, UNIT, FilePreview, SeriesList, stored_as
 from tulipa_desktop.gui.widgets.controls import Banner, Chooser, column, label, row, tooltip
 from tulipa_desktop.results.charts import HOURS, MOST_SERIES, LineChart, Series
 from tulipa_desktop.results.dates import Dates

@@ -117,10 +117,8 @@ class SeriesPage(PlottedPage):
         inputs, table = self.document.inputs, self.table
         rows_of, values = series_edits.rows_by_alternative(inputs, table.name), inputs.values(table.name, name)
         length = max(map(len, rows_of.values()), default=0)
-        padded = {
-            number: np.append(values[rows], np.full(length - len(rows), np.nan)) for number, rows in rows_of.items()
-        }
-        lines = tuple(Series(f"{name}, {table.alternatives} {number}", line) for number, line in padded.items())
+        padded = (np.append(values[rows], np.full(length - len(rows), np.nan)) for rows in rows_of.values())
+        lines = tuple(map(Series, (f"{name}, {table.alternatives} {number}" for number in rows_of), padded))
         x_label, edges = f"{table.column(table.key[-1]).label}s, end to end", np.arange(length + 1) + 0.5
         x_label = table.column(table.key[0]).label if (inputs.values(table.name, table.key[-1]) == 1).all() else x_label
         if len(lines) <= MOST_SERIES:

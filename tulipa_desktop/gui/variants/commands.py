@@ -83,7 +83,7 @@ class WhatIfCommands:
         inputs, variant = document.inputs, document.variant_name
         with messages.refusals_shown(self._parent, "Sweep"):
             targets = [target_of(inputs, table, rows, column) for column, rows in cells[:2]]
-            dialog = SweepDialog(self._parent, inputs, targets)
+            dialog = SweepDialog(self._parent, document, targets)
             if messages.run(dialog):
                 taken, axes = self._sweep_names(), dialog.axes()
                 called = " and ".join(inputs.schema[each.table].column(each.column).label for each, _ in axes)

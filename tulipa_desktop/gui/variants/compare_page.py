@@ -10,9 +10,8 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QTreeWidgetItem, QWidget
 
 from tulipa_desktop.gui.document.document import Document
-from tulipa_desktop.gui.pages.facets import FacetBar
 from tulipa_desktop.gui.pages.page import with_caveats
-from tulipa_desktop.gui.pages.scope_bar import ScopeBar
+from tulipa_desktop.gui.pages.result_choosers import FacetBar, ScopeBar
 from tulipa_desktop.gui.style import theme
 from tulipa_desktop.gui.variants.exhibit_page import ExhibitPage
 from tulipa_desktop.gui.widgets.controls import (
@@ -127,8 +126,7 @@ class ComparePage(ExhibitPage):
 
     def _show(self, comparison: Comparison | None) -> None:
         self.comparison, remarks = comparison, comparison.remarks() if comparison else []
-        self.reference.clear()
-        self.reference.addItems([name for _, name, _ in self._shown])
+        self.reference.offer(name for _, name, _ in self._shown)
         self._body.setCurrentIndex(comparison is not None)
         # Two runs of one variant are a before and after, which solving again would undo.
         runs = comparison.runs if comparison else []

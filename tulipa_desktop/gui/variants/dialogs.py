@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QListWidget, QListWidgetItem
 
 from tulipa_desktop.gui import preferences
 from tulipa_desktop.gui.dialogs.messages import Dialog
+from tulipa_desktop.gui.document.document import Document
 from tulipa_desktop.gui.widgets.controls import (
     Chooser,
     check_state,
@@ -27,7 +28,7 @@ from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.inputs import Inputs
 from tulipa_desktop.study.problems import StudyError, counted, listed
 from tulipa_desktop.study.schema import Cell, CellType, Column
-from tulipa_desktop.study.units.display import Display, Shown
+from tulipa_desktop.study.units.display import Shown
 from tulipa_desktop.study.variants.tables import BASE
 
 _NUMBER = Column("", "", CellType.NUMBER, "")
@@ -70,9 +71,10 @@ class AxisForm(QWidget):
 
     changed = Signal()
 
-    def __init__(self, inputs: Inputs, target: sweeps.Target | None) -> None:
+    def __init__(self, document: Document, target: sweeps.Target | None) -> None:
         super().__init__()
-        self._inputs, self._given = inputs, target
+        self._document, self._given = document, target
+        self._inputs = inputs = document.inputs
         self._tables = [t for t in inputs.schema.tables if not t.series and not t.is_what_if and self._numbers(t.name)]
         self.table, self.element, self.quantity = Chooser(each.label for each in self._tables), Chooser(), Chooser()
         self.first, self.last, self.count, self.listed = (QLineEdit() for _ in range(4))
@@ -126,9 +128,7 @@ class AxisForm(QWidget):
         return sweeps.target_of(self._inputs, table, [self.element.currentIndex()], name)
 
     def _shown(self, target: sweeps.Target) -> Shown:
-        unit = self._inputs.column(target.table, target.column).unit_in(self._inputs.study.money)
-        is_series = target.column not in self._inputs.schema[target.table].declared
-        return Shown(unit) if is_series else Display.of(self._inputs.study).for_input(unit)
+        return self._document.shown(target.table, target.column)
 
     def _heading(self, target: sweeps.Target) -> str:
         return re.sub(r"\([^()]*\)$", f"({unit})", target.label) if (unit := self._shown(target).unit) else target.label
@@ -175,10 +175,10 @@ class AxisForm(QWidget):
 
 
 class SweepDialog(Dialog):
-    def __init__(self, parent: QWidget, inputs: Inputs, targets: list[sweeps.Target]) -> None:
+    def __init__(self, parent: QWidget, document: Document, targets: list[sweeps.Target]) -> None:
         super().__init__(parent, "Sweep", "Solve")
         self.setMinimumWidth(600)
-        self.forms = [AxisForm(inputs, target) for target in [*targets, None, None][:2]]
+        self.forms = [AxisForm(document, target) for target in [*targets, None, None][:2]]
         self.is_grid = QCheckBox("Vary a second number too, and solve every combination")
         self.is_grid.setChecked(len(targets) > 1)
         self.outcome = label(wrap=True)

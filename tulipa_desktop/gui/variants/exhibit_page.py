@@ -46,9 +46,8 @@ class ExhibitPage(TabbedPage):
             return
         if path := paths.file_to_save(self, "Export", f"{document.file.name} {exhibit.title.lower()}", types):
             with messages.refusals_shown(self, f"{path.name} was not written"):
-                write = (
-                    exhibit_writer(document, ".pdf", exhibit) if ".pdf" in types else partial(_write_workbook, exhibit)
-                )
+                is_pdf = ".pdf" in types
+                write = exhibit_writer(document, ".pdf", exhibit) if is_pdf else partial(_write_workbook, exhibit)
                 document.said.emit("info", write_with_care(self, path, write))
 
 

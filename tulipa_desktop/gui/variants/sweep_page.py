@@ -49,9 +49,8 @@ class SweepPage(ExhibitPage):
             self.results = sort(runs, self.document.kind) if runs else None
             self.extent.setText(f"  {self._extent()}" if runs else "")
             if results := self.results:
-                self.show_tabs(
-                    {"Chart": lambda: self._panel(results.view()), "Table": lambda: self._table(results.listing())}
-                )
+                chart, table = lambda: self._panel(results.view()), lambda: self._table(results.listing())
+                self.show_tabs({"Chart": chart, "Table": table})
 
     def _extent(self) -> str:
         runs = self._shown
