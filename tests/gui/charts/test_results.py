@@ -17,7 +17,7 @@ from tulipa_desktop.gui.charts import drawing
 from tulipa_desktop.gui.charts.chart_panel import ChartPanel
 from tulipa_desktop.gui.shell.navigation import NETWORK
 from tulipa_desktop.gui.style import theme
-from tulipa_desktop.results.charts import HOURS, Series, StackChart
+from tulipa_desktop.results.charts import HOURS, LineChart, Series, StackChart
 
 ODD = "<b>town</b> & co"
 
@@ -156,3 +156,19 @@ def test_a_long_stack_has_each_colour_where_its_values_are(application, qtbot):
     ):
         at = panel.plot.mapFromScene(panel.plot.getViewBox().mapViewToScene(QPointF(x, y)))
         assert picture.pixelColor(at) == colours[name], (x, y)
+
+
+@pytest.mark.parametrize(
+    ("x_label", "x", "is_whole"),
+    [
+        ("Any words", [1, 2, 3], True),
+        ("Any words", [0.5, 1.5, 2.5, 3.5], True),
+        ("Period", [0, 0.3, 1], False),
+        (HOURS, [1, 2, 3], False),
+    ],
+)
+def test_an_axis_that_counts_has_whole_ticks_whatever_its_label(application, qtbot, x_label, x, is_whole):
+    qtbot.addWidget(panel := ChartPanel("Chart"))
+    panel.show_chart(LineChart(x_label, "Value", np.array(x, dtype=float), (Series("a", np.ones(3)),)))
+    ((spacing, _),) = panel.plot.getAxis("bottom").tickValues(0, 3, 800)
+    assert (spacing == 1) == is_whole
