@@ -10,8 +10,8 @@ import numpy as np
 from tulipa_desktop.files.exchange import Losses, formula_warnings, refuse_export, write_case
 from tulipa_desktop.files.pypsa.attributes import NOUNS
 from tulipa_desktop.files.pypsa.reading.tables import is_pypsa
-from tulipa_desktop.files.pypsa.writing.assets import Assets
-from tulipa_desktop.files.pypsa.writing.flows import Flows
+from tulipa_desktop.files.pypsa.writing.assets import add_assets
+from tulipa_desktop.files.pypsa.writing.flows import add_flows, relationships
 from tulipa_desktop.files.pypsa.writing.network import Export, cell_text, numbered
 from tulipa_desktop.files.pypsa.writing.series import Snapshots
 from tulipa_desktop.files.safety.seals import Seal
@@ -35,24 +35,20 @@ def write_pypsa_folder(study: Study, folder: Path) -> list[Problem]:
     """Gives what is left out or changed."""
     refuse_export(inputs := Inputs(study), "PyPSA", folder, lambda tables: is_pypsa([each.stem for each in tables]))
     losses = Losses("PyPSA", inputs)
-    export = Export(Snapshots(_under_physical_rules(inputs)), losses)
-    flows = Flows(export)
-    Assets(export, flows).add_all()
-    flows.add_open()
+    export = Export(Snapshots(_under_physical_rules(inputs), losses))
+    tied = relationships(export.study)
+    add_assets(export)
+    add_flows(export, tied)
     _add_study_wide(export)
-    _note_losses(export, inputs, losses)
+    _note_losses(export.study, inputs)
     write_case(folder, Seal("PyPSA network", study.identity), _would_be_read, (*_time_files(export), *export.files()))
     texts = [text for own in export.components.values() for name in own for text in (name, *own[name].values())]
     return list(map(warning, [*losses.messages(), *formula_warnings([study.setting("title"), *texts]), _NO_PLACE]))
 
 
 def _would_be_read(path: Path) -> bool:
-    return path.suffix == ".csv" and path.stem.partition("-")[0] in (
-        *NOUNS,
-        "network",
-        "snapshots",
-        "investment_periods",
-    )
+    names = (*NOUNS, "network", "snapshots", "investment_periods")
+    return path.suffix == ".csv" and path.stem.partition("-")[0] in names
 
 
 def _under_physical_rules(inputs: Inputs) -> Inputs:
@@ -66,9 +62,8 @@ def _under_physical_rules(inputs: Inputs) -> Inputs:
 def _add_study_wide(export: Export) -> None:
     study, years = export.study, export.study.years
     for system in study.systems:
-        export.constant += years.operating_weight(system.year) * sum(
-            cost.constant.sum() for _, cost in fixed_costs(system)
-        )
+        fixed = sum(cost.constant.sum() for _, cost in fixed_costs(system))
+        export.constant += years.operating_weight(system.year) * fixed
         if (cap := system.inputs.setting("co2_cap")) not in (None, np.inf):
             cells = {"sense": "<=", "constant": cap, "investment_period": system.year or np.nan}
             export.add("global_constraints", f"CO2 cap {system.year or ''}".strip(), cells)
@@ -78,37 +73,26 @@ def _add_study_wide(export: Export) -> None:
         cells = {"p_nom_extendable": True, "p_nom_min": 1.0, "p_nom_max": 1.0, "p_max_pu": 0.0, "capital_cost": cost}
         export.add_generator("Costs of existing capacity", next(iter(export.components["buses"])), cells)
     colours = dict(study.inputs.keys("technologies", ("name", "colour")))
-    used = [
-        cells.get("carrier", "")
-        for name, own in export.components.items()
-        if name != "carriers"
-        for cells in own.values()
-    ]
+    used = [cells.get("carrier") for components in export.components.values() for cells in components.values()]
     for carrier in filter(None, used):
         export.components["carriers"].setdefault(carrier, {})["color"] = colours.get(carrier, "")
 
 
-def _note_losses(export: Export, given: Inputs, losses: Losses) -> None:
-    inputs, lose = export.study.inputs, losses.add_rows
-    for each in differences(given) if not is_physical(given) else ():
-        if each.subject not in (EMPTY_CELLS.subject, TIME.subject):
-            export.lose(each.subject, "the study follows Tulipa's rules, and is written by physical ones")
+def _note_losses(study: Snapshots, given: Inputs) -> None:
+    lose = study.losses.add_rows
     if is_physical(given):
-        study = BothWays(inputs)
-        for table, rows in one_way_at_a_time(study).items():
+        ways = BothWays(study.inputs)
+        for table, rows in one_way_at_a_time(ways).items():
             lose(table, rows, "in PyPSA it may run both ways at once")
-        lose("flows", absent_lines(study)["flows"], "in PyPSA it ties the angles at its ends even if it is not built")
-        lose("assets", repeating_periods(study)["assets"], "in PyPSA its starts and ramps do not wrap round the period")
-    has_limit = [
-        np.isfinite(each.asset(f"{side}_energy_timeframe_partition"))
-        for each in export.study.systems
-        for side in ("min", "max")
-    ]
-    lose(
-        "assets",
-        np.any(has_limit, axis=0) & np.isin(inputs.values("assets", "type"), ("hub", "consumer", "market")),
-        "its energy limits are left out",
-    )
+        lose("flows", absent_lines(ways)["flows"], "in PyPSA it ties the angles at its ends even if it is not built")
+        lose("assets", repeating_periods(ways)["assets"], "in PyPSA its starts and ramps do not wrap round the period")
+    else:
+        for subject in (difference.subject for difference in differences(given)):
+            if subject not in (EMPTY_CELLS.subject, TIME.subject):
+                study.losses.add(subject, "the study follows Tulipa's rules, and is written by physical ones")
+    limits = [system.asset(f"{side}_energy_timeframe_partition") for system in study.systems for side in ("min", "max")]
+    has_no_capacity = np.isin(study.inputs.values("assets", "type"), ("hub", "consumer", "market"))
+    lose("assets", np.isfinite(limits).any(axis=0) & has_no_capacity, "its energy limits are left out")
 
 
 def _time_files(export: Export) -> Iterator[tuple[str, list[list[str]]]]:
@@ -124,10 +108,8 @@ def _time_files(export: Export) -> Iterator[tuple[str, list[list[str]]]]:
     weights = study.hours * study.weights
     yield "snapshots", numbered(columns | {"objective": weights, "stores": study.hours, "generators": weights})
     title = study.inputs.setting("title") or "Unnamed Network"
-    yield (
-        "network",
-        [["name", "_multi_invest", "pypsa_version", "srid"], [title, str(int(is_pathway)), _PYPSA_VERSION, "4326"]],
-    )
+    header = ["name", "_multi_invest", "pypsa_version", "srid"]
+    yield "network", [header, [title, str(int(is_pathway)), _PYPSA_VERSION, "4326"]]
     if is_pathway:
         rows = ([str(year), cell_text(years.operating_weight(year)), "1"] for year in years.numbers)
         yield "investment_periods", [["period", "objective", "years"], *rows]

@@ -8,9 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from tulipa_desktop.files.exchange import Losses
 from tulipa_desktop.files.pypsa.attributes import default_of
-from tulipa_desktop.files.pypsa.writing.series import Snapshots
+from tulipa_desktop.files.pypsa.writing.series import Ports, Snapshots
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.editing.edits import unused_name
 
@@ -24,8 +23,8 @@ def is_constant(values: np.ndarray) -> bool:
 
 
 class Export:
-    def __init__(self, study: Snapshots, losses: Losses) -> None:
-        self.study, self.lose = study, losses.add
+    def __init__(self, study: Snapshots) -> None:
+        self.study = study
         self.components: dict[str, dict[str, Cells]] = defaultdict(dict)
         self.constant = 0.0  # what our total has besides the costs of the components
         self.is_capped = any(each.inputs.setting("co2_cap") not in (None, np.inf) for each in study.systems)
@@ -51,21 +50,18 @@ class Export:
         if bool(carriers.setdefault(carrier, {"co2_emissions": factor})["co2_emissions"]) != bool(factor):
             carrier = self.add("carriers", f"{carrier}, {name}", {"co2_emissions": factor})
         if factor and emitted is not None:
-            own = carriers[carrier]["co2_emissions"]
-            cells = cells | {
-                "efficiency": np.divide(own, emitted, out=np.full(len(emitted), np.inf), where=emitted != 0)
-            }
+            of_carrier = carriers[carrier]["co2_emissions"]
+            efficiency = np.divide(of_carrier, emitted, out=np.full(len(emitted), np.inf), where=emitted != 0)
+            cells = cells | {"efficiency": efficiency}
         self.add("generators", name, {"bus": bus} | cells | {"carrier": carrier})
 
-    def add_link(
-        self, name: str, ports: list[tuple[str, np.ndarray]], cost: np.ndarray, emitted: np.ndarray, cells: Cells
-    ) -> None:
-        """The first port is an input, to which its size and its cost then refer. Each has what it gains from a MW."""
+    def add_link(self, name: str, ports: Ports, cost: np.ndarray, emitted: np.ndarray, cells: Cells) -> None:
+        """The first port is an input, to which its size and its cost then refer."""
         if self.is_capped and emitted.any():
             ports = [*ports, (self._co2_bus(), emitted)]
         taken, own = -ports[0][1], Cells(bus0=ports[0][0])
         for at, (bus, rate) in enumerate(ports[1:], start=1):
-            own |= {f"bus{at}": bus, "efficiency" + str(at) * (at > 1): rate / taken}
+            own |= {f"bus{at}": bus, f"efficiency{at}" if at > 1 else "efficiency": rate / taken}
         self.add("links", name, own | {"marginal_cost": cost / taken} | cells)
 
     def add_two_capacities(self, name: str, sizes: dict[str, Cells], shares: dict[str, np.ndarray]) -> list[str]:
@@ -84,29 +80,25 @@ class Export:
         if CO2_BUS not in self.components["buses"]:
             self.add("buses", CO2_BUS, {"carrier": "co2"})
             for name, sign in ((CO2_BUS, -1.0), ("CO2 removed", 1.0)):
-                self.add_generator(name, CO2_BUS, UNLIMITED | {"sign": sign}, np.full(len(self.study.year), -sign))
+                self.add_generator(name, CO2_BUS, UNLIMITED | {"sign": sign}, -sign * self.study.ones)
         return CO2_BUS
 
     def files(self) -> Iterator[tuple[str, list[list[str]]]]:
         """Each component's, and its series'. A cell that never varies stays in the first."""
         for component, own in (each for each in self.components.items() if each[1]):
             series: dict[str, dict[str, np.ndarray]] = defaultdict(dict)
-            attributes = list(dict.fromkeys(attribute for cells in own.values() for attribute in cells))
-            rows = []
-            for name, cells in own.items():
-                row = [cells.get(attribute, default_of(component, attribute)) for attribute in attributes]
-                for at, cell in enumerate(row):
-                    if isinstance(cell, np.ndarray):
-                        row[at] = cell[0] if is_constant(cell) else default_of(component, attributes[at])
-                        series[attributes[at]] |= {} if is_constant(cell) else {name: cell}
-                rows.append([name, *map(cell_text, row)])
-            kept = [
-                at
-                for at, each in enumerate(attributes, 1)
-                if any(row[at] != cell_text(default_of(component, each)) for row in rows)
-            ]
-            yield component, [[row[at] for at in (0, *kept)] for row in (["name", *attributes], *rows)]
-            for attribute, columns in (each for each in series.items() if each[1]):
+            static: dict[str, list[str]] = {"name": list(own)}
+            for attribute in dict.fromkeys(attribute for cells in own.values() for attribute in cells):
+                default, texts = default_of(component, attribute), []
+                for name, cells in own.items():
+                    cell = cells.get(attribute, default)
+                    if isinstance(cell, np.ndarray) and not is_constant(cell):
+                        series[attribute][name], cell = cell, default
+                    texts.append(cell_text(cell[0] if isinstance(cell, np.ndarray) else cell))
+                if set(texts) != {cell_text(default)}:
+                    static[attribute] = texts
+            yield component, [list(static), *map(list, zip(*static.values(), strict=True))]
+            for attribute, columns in series.items():
                 yield f"{component}-{attribute}", numbered(columns)
 
 
