@@ -79,7 +79,7 @@ class Reading:
         reading = cls(schema, problems=problems)
         for name, table in tables.items():
             if isinstance(table, list):
-                table = {n: [row.get(n) for row in table] for n in dict.fromkeys(n for row in table for n in row)}
+                table = as_columns(table)
             if table:
                 columns = {column: as_stored(schema[name].column(column), cells) for column, cells in table.items()}
                 reading.sheets[name] = Sheet(columns, length=len(next(iter(columns.values()))))
@@ -143,6 +143,11 @@ class Reading:
         table = self.schema[problem.table]
         target = table.column(str(problem.column)).refers_to if problem.column in table.declared else None
         return not {target, table.belongs_to} & broken and not table.series
+
+
+def as_columns(rows: list[dict[str, Any]]) -> dict[str, list[Any]]:
+    names = dict.fromkeys(name for row in rows for name in row)
+    return {name: [row.get(name) for row in rows] for name in names}
 
 
 def read_own_tables(

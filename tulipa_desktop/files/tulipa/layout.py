@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 Default = str | float | bool
 UNSET = math.nan
 FLOW = ("from_asset", "to_asset")
+KEYS = {"asset": ("asset",), "flow": FLOW}
 YEAR, VINTAGE = "milestone_year", "commission_year"
 WHOLE_NUMBERS = (YEAR, VINTAGE, "rep_period", "period", "timestep", "scenario")
 

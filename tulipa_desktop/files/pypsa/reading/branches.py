@@ -18,6 +18,7 @@ from tulipa_desktop.planning.model.sizing import BACKWARD, FORWARD
 from tulipa_desktop.planning.tables.columns import SMALLEST_FACTOR
 
 _POWER_BASE = 100.0
+_ENDS = ("from_asset", "to_asset")
 # Our line without capacity is out of service, while PyPSA's still ties the angles at its ends.
 _LEAST_CAPACITY, _LEAST_SHARE = 1e-6, 1e-8
 
@@ -58,9 +59,8 @@ def add_two_way_size(
 def _type_of(study: Translation, element: Element) -> dict[str, float] | None:
     if not (name := element["type"]):
         return None
-    component, standard = (
-        ("line_types", LINE_TYPES) if element.component == "lines" else ("transformer_types", TRANSFORMER_TYPES)
-    )
+    component = "line_types" if element.component == "lines" else "transformer_types"
+    standard = LINE_TYPES if element.component == "lines" else TRANSFORMER_TYPES
     for own in (each for each in study.elements[component] if each.name == name):
         return {attribute: own[attribute] for attribute in next(iter(standard.values()))}
     if name not in standard:
@@ -79,14 +79,15 @@ def _electrical(study: Translation, element: Element) -> tuple[float, float, flo
         if element["phase_shift_min"] < element["phase_shift_max"]:
             element.refuse("phase_shift_max", "a study cannot choose a phase shift. Give it one phase_shift.")
         if not typed:
-            return (
-                element["s_nom"],
-                float(np.divide(element[part] * element["tap_ratio"], element["s_nom"])),
-                element.constant("phase_shift"),
-            )
+            reactance = float(np.divide(element[part] * element["tap_ratio"], element["s_nom"]))
+            return element["s_nom"], reactance, element.constant("phase_shift")
         percent = np.sqrt(typed["vsc"] ** 2 - typed["vscr"] ** 2) if part == "x" else typed["vscr"]
         tap = 1 + (element["tap_position"] - typed["tap_neutral"]) * typed["tap_step"] / 100
         return typed["s_nom"], float(np.divide(percent / 100 * tap, parallel * typed["s_nom"])), typed["phase_shift"]
+
+
+def _is_ac(study: Translation, line: Element) -> bool:
+    return line.component != "lines" or (line["carrier"] or study.buses[line["bus0"]]["carrier"]) == "AC"
 
 
 def add_lines(study: Translation) -> None:
@@ -96,25 +97,15 @@ def add_lines(study: Translation) -> None:
     for line, (capacity, reactance, shift) in zip(lines, electrical, strict=True):
         row, shares = _add_transport(study, line), line.series("s_max_pu")
         if not 0 <= reactance < math.inf or (shares < 0).any():
-            line.refuse(
-                "x",
-                "its reactance or s_max_pu is negative or infinite. Check those, s_nom and num_parallel.",
-            )
+            line.refuse("x", "its reactance or s_max_pu is negative or infinite. Check those, s_nom and num_parallel.")
             continue
-        if (
-            reactance
-            and math.isfinite(angle := line["v_ang_max"])
-            and (line.component != "lines" or (line["carrier"] or study.buses[line["bus0"]]["carrier"]) == "AC")
-        ):
+        if reactance and math.isfinite(angle := line["v_ang_max"]) and _is_ac(study, line):
             if is_chosen(line) or shift:
                 line.refuse("v_ang_max", "it can be held only at a fixed size and without a phase shift. Remove it.")
             shares = np.minimum(shares, math.radians(angle) / reactance / (capacity or 1))
         if has_angles:
-            row |= {
-                "dc_opf": True,
-                "reactance": reactance * _POWER_BASE if reactance > 1e-11 else 0.0,
-                "phase_shift": shift or None,
-            }
+            row |= {"dc_opf": True, "phase_shift": shift or None}
+            row["reactance"] = reactance * _POWER_BASE if reactance > 1e-11 else 0.0
             capacity, shares = max(capacity, _LEAST_CAPACITY), np.maximum(shares, _LEAST_SHARE)
         size = stretch(shares)
         add_size(study, line, "flows", row, size, dict.fromkeys((FORWARD, BACKWARD), capacity * size))
@@ -128,10 +119,8 @@ def _rates(element: Element) -> list[tuple[str, np.ndarray]]:
     """What each port's bus gains for each MW that it runs at."""
     if element.component == "processes":
         return [(element[port], element.series(f"rate{port[3:]}")) for port in element.ports()]
-    later = [
-        (element[port], element.series("efficiency" + port[3:] * (port != "bus1"))) for port in element.ports()[1:]
-    ]
-    return [(element["bus0"], -np.ones(1)), *later]
+    later = [(element[port], element.series(f"efficiency{port[3:]}")) for port in element.ports()[2:]]
+    return [(element["bus0"], -np.ones(1)), (element["bus1"], element.series("efficiency")), *later]
 
 
 def add_link(study: Translation, link: Element) -> None:
@@ -139,9 +128,7 @@ def add_link(study: Translation, link: Element) -> None:
         link.must_be_default(attribute, "a study has no delays. Set it to 0.")
     rates, least, most = _rates(link), link.series("p_min_pu"), link.series("p_max_pu")
     (source, taken), (target, given) = rates[:2]
-    is_simple = (
-        len(rates) == 2 and len(taken) == 1 and taken[0] == -1 and source != target and (given >= SMALLEST_FACTOR).all()
-    )
+    is_simple = len(rates) == 2 and taken.tolist() == [-1] and source != target and (given >= SMALLEST_FACTOR).all()
     is_line = is_simple and study.carriers[source] == study.carriers[target] and len(given) == 1 and given[0] <= 1
     if not (least < 0).any() and (not is_line or least.any() or link["committable"] or has_ramps(link)):
         _add_converter(study, link, rates, least, most)
@@ -152,16 +139,11 @@ def add_link(study: Translation, link: Element) -> None:
     else:
         refuse_running_limits(link, "it can run both ways")
         row, costs = _add_transport(study, link), link.series("marginal_cost")
-        row |= (
-            study.efficiency(link, given)
-            | study.cost(link, costs)
-            | {"set_flow_profile": study.set_profile(link, "p_set")}
-        )
+        row |= study.efficiency(link, given) | study.cost(link, costs)
+        row["set_flow_profile"] = study.set_profile(link, "p_set")
         if least.any() and ((given != 1).any() or costs.any()):
-            row |= {
-                "counts_net_flow": True,
-                "notes": "As in PyPSA, running backwards undoes its loss and earns its cost.",
-            }
+            row["counts_net_flow"] = True
+            row["notes"] = "As in PyPSA, running backwards undoes its loss and earns its cost."
         study.placed.append(Placed(link, "flows", row, add_two_way_size(study, link, row, least, most)))
 
 
@@ -175,16 +157,13 @@ def _add_converter(
         others[bus] = others[bus] + rate
     attribute = "efficiency" if link.component == "links" else "rate0"
     if main is None or not any((each > 0).any() for each in others.values()):
-        link.refuse(
-            attribute,
-            "it needs an input at a constant rate, and an output. For a pure sink, use a generator with sign -1.",
-        )
+        why = "it needs an input at a constant rate, and an output. For a pure sink, use a generator with sign -1."
+        link.refuse(attribute, why)
         return
     source, scale = rates[main][0], float(-rates[main][1][0])
     rated = study.carriers[source]
-    row = study.add_asset(
-        link, "conversion", {"rated_carrier": rated, "set_output_profile": study.set_profile(link, "p_set", scale)}
-    )
+    row = study.add_asset(link, "conversion", {"rated_carrier": rated})
+    row["set_output_profile"] = study.set_profile(link, "p_set", scale)
     name, size = row["name"], add_running(study, link, row, least, most, scale)
     intake = study.add_flow(source, name, rated, study.cost(link, link.series("marginal_cost") / scale))
     products: set[str] = set()
@@ -209,8 +188,6 @@ def _add_converter(
 
 def _tie(study: Translation, link: Element, flow: Row, intake: Row, ratios: np.ndarray) -> None:
     flow["conversion_coefficient"] = 0.0
-    ends = {
-        f"flow_{at}_{end}": each[end] for at, each in ((1, flow), (2, intake)) for end in ("from_asset", "to_asset")
-    }
+    ends = {f"flow_1_{end}": flow[end] for end in _ENDS} | {f"flow_2_{end}": intake[end] for end in _ENDS}
     ratio = {"ratio": ratios[0]} if len(ratios) == 1 else {"ratio_profile": study.profile(link, "ratio", ratios)}
     study.tables["flow_relationships"].append({"name": f"{flow['from_asset']} to {flow['to_asset']}"} | ends | ratio)

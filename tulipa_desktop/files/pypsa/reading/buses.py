@@ -57,8 +57,10 @@ def _regions(study: Translation, grids: dict[str, str]) -> dict[str, str]:
     ]
     choices.append({name: name for name, grid in grids.items() if sizes[grid] > 1})
     found = next((each for each in choices if 1 < len(set(each.values())) <= _MOST_REGIONS), {})
-    for each in study.all("links", "processes") * bool(found):
-        buses = [each[port] for port in each.ports()]
+    if not found:
+        return {}
+    for link in study.all("links", "processes"):
+        buses = [link[port] for port in link.ports()]
         if len(known := {found[bus] for bus in buses if bus in found}) == 1 and len(buses) == 2:
             found |= dict.fromkeys(buses, known.pop())
     return found
@@ -71,7 +73,7 @@ def add_buses(study: Translation) -> None:
     places = np.array([[bus["y"], bus["x"]] for bus in study.buses.values()])
     is_on_earth = study.network.srid == 4326 and (np.abs(places) <= (90, 180)).all()
     if places.any() and not is_on_earth:
-        study.remarks["The buses' x and y are left out, as they are no longitudes and latitudes."] = None
+        study.remarks.append("The buses' x and y are left out, as they are no longitudes and latitudes.")
     for (name, bus), (north, east) in zip(study.buses.items(), places.tolist(), strict=True):
         place = {"latitude": north, "longitude": east} if is_on_earth and (north or east) else {}
         study.add_asset(bus, "hub", place | ({} if name in used else {"active": False}))

@@ -97,13 +97,6 @@ class Element:
         """The attributes that name its buses."""
         if self.component not in ("links", "processes", "lines", "transformers"):
             return ["bus"]
-        more = (each for each in self.network.of(self.component).static if each[:3] == "bus" and each[3:].isdecimal())
-        return [
-            "bus0",
-            "bus1",
-            *sorted((each for each in more if int(each[3:]) > 1 and self[each]), key=lambda each: int(each[3:])),
-        ]
-
-
-def elements_of(network: Network, component: str, refusals: Refusals) -> list[Element]:
-    return [Element(network, component, row, refusals) for row in range(len(network.of(component).names))]
+        columns = self.network.of(self.component).static
+        more = [name for name in columns if name[:3] == "bus" and name[3:].isdecimal() and int(name[3:]) > 1]
+        return ["bus0", "bus1", *sorted((name for name in more if self[name]), key=lambda name: int(name[3:]))]

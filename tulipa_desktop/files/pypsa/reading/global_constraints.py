@@ -21,10 +21,14 @@ _CYCLIC = {"storage_units": "cyclic_state_of_charge", "stores": "e_cyclic"}
 Weighted = list[tuple[Placed, float]]
 
 
+def _first_bus(element: Element) -> str:
+    return str(element[element.ports()[0]])
+
+
 def _carrier(study: Translation, element: Element) -> str:
     """Some components take that of their bus."""
     takes_it = element.component in ("stores", "links", "lines")
-    return str(element["carrier"] or (study.buses[element[element.ports()[0]]]["carrier"] if takes_it else ""))
+    return str(element["carrier"] or (study.buses[_first_bus(element)]["carrier"] if takes_it else ""))
 
 
 def _by_carrier(study: Translation, attribute: str) -> dict[str, float]:
@@ -47,7 +51,7 @@ def add_emission_factors(study: Translation) -> None:
         elif len(efficiency) == 1 and efficiency[0] and _is_directed(placed) and placed.flow:
             placed.flow["emission_factor"] = factors[placed.element["carrier"]] / efficiency[0] / placed.flow_scale
         else:
-            study.remarks["A generator that runs both ways, or whose efficiency is 0, has no emission factor."] = None
+            study.remarks.append("A generator that runs both ways, or whose efficiency is 0, has no emission factor.")
 
 
 def add_global_constraints(study: Translation) -> None:
@@ -60,25 +64,16 @@ def add_global_constraints(study: Translation) -> None:
         elif kind in ("primary_energy", "operational_limit"):
             _limit_energy(study, constraint)
         elif kind == "tech_capacity_expansion_limit":
-            chosen = _extendable(study, constraint, {constraint["carrier_attribute"]})
-            at_bus = [each for each in chosen if constraint["bus"] in ("", each.element[each.element.ports()[0]])]
-            _limit_capacity(study, constraint, [(each, 1.0) for each in at_bus])
+            chosen = _extendable(study, _years(study, constraint), {constraint["carrier_attribute"]})
+            at_bus = [placed for placed in chosen if constraint["bus"] in ("", _first_bus(placed.element))]
+            _limit_capacity(study, constraint, [(placed, 1.0) for placed in at_bus])
         elif kind in ("transmission_volume_expansion_limit", "transmission_expansion_cost_limit"):
-            carriers = {each.strip() for each in re.sub(r"[][()]", "", constraint["carrier_attribute"]).split(",")}
-            chosen = [
-                each
-                for each in _extendable(study, constraint, carriers)
-                if each.element.component in ("lines", "links")
-            ]
-            weights = [
-                each.element["length"] if "volume" in kind else yearly_cost(study, each.element) for each in chosen
-            ]
-            if "cost" in kind and study.time.is_pathway and math.isnan(period):
-                weights = [
-                    w * sum(study.time.period_weights(y)[0] for y in study.years_of(each.element))
-                    for each, w in zip(chosen, weights, strict=True)
-                ]
-            _limit_capacity(study, constraint, list(zip(chosen, weights, strict=True)))
+            carriers = {name.strip() for name in re.sub(r"[][()]", "", constraint["carrier_attribute"]).split(",")}
+            chosen = _extendable(study, _years(study, constraint), carriers)
+            lines = [placed for placed in chosen if placed.element.component in ("lines", "links")]
+            _limit_capacity(
+                study, constraint, [(line, _line_weight(study, constraint, line.element)) for line in lines]
+            )
         elif kind == "co2_atmosphere":
             _limit_atmosphere(study, constraint)
         else:
@@ -87,14 +82,23 @@ def add_global_constraints(study: Translation) -> None:
                 f"'{kind}'. If the network's own script enforced it, the cost here is too low: add it under Limits."
             )
             study.warnings.append(warning(message))
-            study.remarks[message] = None
+            study.remarks.append(message)
     for carrier in (each for each in study.elements["carriers"] if math.isfinite(each["max_growth"])):
         _limit_growth(study, carrier)
 
 
+def _line_weight(study: Translation, constraint: Element, line: Element) -> float:
+    """What a MW of it counts for in a limit on transmission."""
+    if "volume" in constraint["type"]:
+        return float(line["length"])
+    if study.time.is_pathway and math.isnan(constraint["investment_period"]):
+        return yearly_cost(study, line) * sum(study.time.period_weights(year)[0] for year in study.years_of(line))
+    return yearly_cost(study, line)
+
+
 def _left_out(study: Translation, constraint: Element) -> None:
-    study.remarks[f"The global constraint '{constraint.name}' is left out, as it limits nothing in PyPSA either."] = (
-        None
+    study.remarks.append(
+        f"The global constraint '{constraint.name}' is left out, as it limits nothing in PyPSA either."
     )
 
 
@@ -108,9 +112,9 @@ def _standing(study: Translation, years: list[int]) -> list[Placed]:
     ]
 
 
-def _extendable(study: Translation, constraint: Element, carriers: set[str]) -> list[Placed]:
-    standing = _standing(study, _years(study, constraint))
-    return [each for each in standing if each.element.is_extendable and _carrier(study, each.element) in carriers]
+def _extendable(study: Translation, years: list[int], carriers: set[str]) -> list[Placed]:
+    extendable = (placed for placed in _standing(study, years) if placed.element.is_extendable)
+    return [placed for placed in extendable if _carrier(study, placed.element) in carriers]
 
 
 def _add(study: Translation, name: str, sense: str, amount: float, cells: Row, terms: list[Row]) -> None:
@@ -126,14 +130,10 @@ def _term(table: str, row: Row, weight: float, measure: str | None = None) -> Ro
 
 def _whole_technology(study: Translation, terms: list[Row], years: list[int]) -> str | None:
     """The technology whose assets are just these terms, so that the limit needs none."""
-    technology = next(
-        (row["technology"] for row in study.tables["assets"] if row["name"] == terms[0].get("asset")), None
-    )
-    members = {
-        row["name"]
-        for row in study.tables["assets"]
-        if row["technology"] == technology and row["type"] != "consumer" and row["active"] is None
-    }
+    assets = study.tables["assets"]
+    technology = next((row["technology"] for row in assets if row["name"] == terms[0].get("asset")), None)
+    plants = (row for row in assets if row["type"] != "consumer" and row["active"] is None)
+    members = {row["name"] for row in plants if row["technology"] == technology}
     members -= {each.row.get("name") for each in study.placed if not set(years) & set(study.years_of(each.element))}
     is_plain = all(term["weight"] is None and not term["measure"] for term in terms)
     return technology if technology and is_plain and members == {term.get("asset") for term in terms} else None
@@ -166,11 +166,7 @@ def _limit_capacity(study: Translation, constraint: Element, weighted: Weighted)
 
 
 def _limit_growth(study: Translation, carrier: Element) -> None:
-    chosen = [
-        each
-        for each in _standing(study, study.time.years)
-        if each.element.is_extendable and _carrier(study, each.element) == carrier.name
-    ]
+    chosen = _extendable(study, study.time.years, {carrier.name})
     if not chosen or not study.time.is_pathway:
         return
     carrier.must_be_default("max_relative_growth", "a study cannot limit growth by earlier growth. Set it to 0.")
@@ -184,17 +180,14 @@ def _limit_energy(study: Translation, constraint: Element) -> None:
     years, attribute, time = _years(study, constraint), constraint["carrier_attribute"], study.time
     is_primary = constraint["type"] == "primary_energy"
     factors = _by_carrier(study, attribute) if is_primary else {attribute: 1.0}
-    counted = [
-        (each, factors[carrier])
-        for each in _standing(study, years)
-        if (carrier := _carrier(study, each.element)) in factors
-    ]
-    generators = [(each, factor) for each, factor in counted if each.element.component == "generators"]
-    stores = [
-        (each, factor)
-        for each, factor in counted
-        if (cyclic := _CYCLIC.get(each.element.component)) and not each.element[cyclic]
-    ]
+    generators, stores = Weighted(), Weighted()
+    for placed in _standing(study, years):
+        if (factor := factors.get(_carrier(study, placed.element))) is None:
+            continue
+        if placed.element.component == "generators":
+            generators.append((placed, factor))
+        elif (cyclic := _CYCLIC.get(placed.element.component)) and not placed.element[cyclic]:
+            stores.append((placed, factor))
     share = time.counted_share(years) if generators else 1.0
     if not (generators or stores):
         _left_out(study, constraint)
@@ -215,10 +208,10 @@ def _limit_energy(study: Translation, constraint: Element) -> None:
             )
         elif not is_co2 and placed.flow:
             terms.append(_term(placed.table, placed.row, factor / efficiency / placed.flow_scale))
-    terms += [{}] * bool(is_co2 and stores and generators)  # all emissions
-    terms += [
-        _term("assets", each.row, factor / share / time.weight[years[0]], limits.STOCK) for each, factor in stores
-    ]
+    if is_co2 and stores and generators:
+        terms.append({})  # all emissions
+    for placed, factor in stores:
+        terms.append(_term("assets", placed.row, factor / share / time.weight[years[0]], limits.STOCK))
     cells: Row = {"measure": limits.EMITTED if is_co2 else limits.ENERGY}
     cells |= {"year": years[0] or None} if len(years) == 1 else {"is_budget": True}
     if terms and not is_co2 and (technology := _whole_technology(study, terms, years)):
@@ -254,7 +247,7 @@ def _limit_atmosphere(study: Translation, constraint: Element) -> None:
     at_first = sum(each.element["e_initial"] for each in stores)
     amounts = [each - at_first for each in constraint.by_scenario("constant")]
     _add_by_scenario(study, constraint.name, "<=", amounts, {"measure": limits.EMITTED, "year": year or None}, terms)
-    study.remarks[f"The global constraint '{constraint.name}' is enforced as PyPSA-Eur does."] = None
+    study.remarks.append(f"The global constraint '{constraint.name}' is enforced as PyPSA-Eur does.")
 
 
 def _add_by_scenario(

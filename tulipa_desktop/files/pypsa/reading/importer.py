@@ -53,13 +53,13 @@ def read_pypsa_network(path: Path) -> Reading:
         network = read_tables(workbook_sources(path)) if is_workbook else read_netcdf(path)
     if network.name in ("", "Unnamed Network"):
         network.name = path.resolve().stem
-    return translated(network)
+    return _translated(network)
 
 
-def translated(network: Network) -> Reading:
+def _translated(network: Network) -> Reading:
     remarks = upgrade(network)
     study = Translation(network)
-    study.remarks |= dict.fromkeys(remarks)
+    study.remarks += remarks
     _check(study)
     add_buses(study)
     branches.add_lines(study)
@@ -92,10 +92,9 @@ def _check(study: Translation) -> None:
     if not study.buses:
         raise StudyError("The PyPSA network has no buses. Save a whole network.")
     for component, own in study.network.components.items():
-        for name in (
-            name for name, count in Counter(own.names).items() if count > 1 or (not name and component == "buses")
-        ):
-            study.refusals.add(component, name, "name", "it is empty or given twice. Give each its own name.")
+        for name, count in Counter(own.names).items():
+            if count > 1 or (not name and component == "buses"):
+                study.refusals.add(component, name, "name", "it is empty or given twice. Give each its own name.")
     for element in study.all(*CONNECTED):
         for port in (each for each in element.ports() if element[each] not in study.buses):
             remedy = suggestion(element[port], study.buses) or " Add it, or correct the name."
@@ -104,10 +103,8 @@ def _check(study: Translation) -> None:
     if refusals := study.refusals.problems():
         raise StudyError(refusals)
     for element in study.all(*NOMINAL):
-        element.must_be_default(
-            "marginal_cost_quadratic",
-            "a study is linear. Set it to 0, or split the range into steps with rising marginal costs.",
-        )
+        why = "a study is linear. Set it to 0, or split the range into steps with rising marginal costs."
+        element.must_be_default("marginal_cost_quadratic", why)
         element.must_be_default("maintainable", "a study does not schedule maintenance. Put the outages into p_max_pu.")
         if not element.is_extendable and element[element.nominal] < 0:
             element.refuse(element.nominal, "it is negative. Enter 0 or more.")
@@ -125,13 +122,9 @@ def _add_technologies(study: Translation) -> None:
     limited |= {row["technology"] for row in study.tables["assets"] if row["name"] in named}
     for name in filter(None, dict.fromkeys(row["technology"] for row in study.tables["assets"])):
         colour = colours.get(name, "")
-        study.tables["technologies"].append(
-            {
-                "name": name,
-                "colour": colour if re.fullmatch("#[0-9a-fA-F]{6}|[a-zA-Z]{3,}", colour) else None,
-                "is_unserved": bool(_SHEDDING.fullmatch(name) and name not in limited) or None,
-            }
-        )
+        row = {"name": name, "is_unserved": bool(_SHEDDING.fullmatch(name) and name not in limited) or None}
+        row["colour"] = colour if re.fullmatch("#[0-9a-fA-F]{6}|[a-zA-Z]{3,}", colour) else None
+        study.tables["technologies"].append(row)
 
 
 def _filled(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -146,12 +139,14 @@ def _description(study: Translation) -> str:
         for attribute, cells in own.static.items()
         if default_of(component, attribute) is None and component != "carriers" and np.size(cells)
     ]
-    unused += ["the shunt impedances"] * bool(study.elements["shunt_impedances"])
+    if study.elements["shunt_impedances"]:
+        unused.append("the shunt impedances")
     sentences = [
         f"{FROM_PYPSA} Its cost is PyPSA's objective plus its constant.",
         "A file holds neither constraints that were added in Python nor options of the solve, such as line losses.",
-        *[f"These take no part in the optimum and are left out: {listed(unused, 12)}."] * bool(unused),
-        *["The snapshots are no unbroken run of dates, so the study has no calendar."] * (not study.time.calendar()),
-        *study.remarks,
     ]
-    return " ".join(sentences)
+    if unused:
+        sentences.append(f"These take no part in the optimum and are left out: {listed(unused, 12)}.")
+    if not study.time.calendar():
+        sentences.append("The snapshots are no unbroken run of dates, so the study has no calendar.")
+    return " ".join([*sentences, *dict.fromkeys(study.remarks)])

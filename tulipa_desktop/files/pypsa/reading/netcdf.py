@@ -72,11 +72,8 @@ class _Reader:
             unit, since, start = _text(file[stamps].attrs.get("units", "")).partition(" since ")
             values = self._values(stamps)
             network.stamps = list(pd.Timestamp(start) + pd.to_timedelta(values, unit) if since else values)
-        given = {
-            name: self._values(f"snapshots_{name}")
-            for name in (*WEIGHTS, "weightings", "period")
-            if f"snapshots_{name}" in file
-        }
+        names = (*WEIGHTS, "weightings", "period")
+        given = {name: self._values(f"snapshots_{name}") for name in names if f"snapshots_{name}" in file}
         network.set_weights(given)
         network.snapshot_periods = given.get("period")
         if "investment_periods" in file and file["investment_periods"].size:
@@ -85,30 +82,30 @@ class _Reader:
             columns = [self._values(name).tolist() if name in file else [1.0] * len(years) for name in own]
             network.periods = dict(zip(years, zip(*columns, strict=True), strict=True))
         if "scenario_weight" in file:
-            network.scenarios = dict(
-                zip(self._names("scenario"), self._values("scenario_weight").tolist(), strict=True)
-            )
+            weights = self._values("scenario_weight").tolist()
+            network.scenarios = dict(zip(self._names("scenario"), weights, strict=True))
 
     def _read(self, component: str) -> None:
-        own, outcomes = self.network.of(component), max(len(self.network.scenarios), 1)
-        own.names, count = self._names(f"{component}_i"), len(self.network.stamps)
+        own = self.network.of(component)
+        own.names = self._names(f"{component}_i")
         for name in (each for each in self._file if each.startswith(f"{component}_") and not each.endswith("_i")):
             attribute = name.removeprefix(f"{component}_")
             if attribute.startswith("pw_") or attribute.endswith("_pw"):
-                own.curves += [attribute.removeprefix("pw_").removesuffix("_pw")] * (self._file[name].ndim > 1)
+                if self._file[name].ndim > 1:
+                    own.curves.append(attribute.removeprefix("pw_").removesuffix("_pw"))
             elif not attribute.startswith("t_") or f"{name}_i" not in self._file:
                 if self._file[name].shape[-1:] == (len(own.names),) and own.names:
-                    own.static[attribute] = self._static(name, default_of(component, attribute)).reshape(
-                        -1, len(own.names)
-                    )
+                    cells = self._static(name, default_of(component, attribute))
+                    own.static[attribute] = cells.reshape(-1, len(own.names))
             elif isinstance(default_of(component, attribute[2:]), float):
-                names = self._names(f"{name}_i")
-                values = (
-                    np.broadcast_to(self._values(name).reshape(count, -1, len(names)), (count, outcomes, len(names)))
-                    if names
-                    else np.empty((0, 0, 0))
-                )
-                own.series[attribute[2:]] = {each: values[:, :, at].T.ravel() for at, each in enumerate(names)}
+                own.series[attribute[2:]] = self._series(name)
+
+    def _series(self, name: str) -> dict[str, np.ndarray]:
+        if not (names := self._names(f"{name}_i")):
+            return {}
+        count, outcomes = len(self.network.stamps), max(len(self.network.scenarios), 1)
+        values = np.broadcast_to(self._values(name).reshape(count, -1, len(names)), (count, outcomes, len(names)))
+        return {element: values[:, :, at].T.ravel() for at, element in enumerate(names)}
 
     def _static(self, name: str, like: object) -> np.ndarray:
         """A column of nothing but empty text is stored as NaN."""
@@ -116,7 +113,6 @@ class _Reader:
         if isinstance(like, str) and values.dtype != object:
             return np.array([exact_text(each) for each in values.ravel().tolist()], dtype=object)
         if isinstance(like, float | bool) and values.dtype == object:
-            return np.array([{"True": 1, "False": 0, "": "nan"}.get(each, each) for each in values.ravel()]).astype(
-                float
-            )
+            numbers = {"True": 1, "False": 0, "": "nan"}
+            return np.array([numbers.get(text, text) for text in values.ravel()]).astype(float)
         return values

@@ -33,9 +33,9 @@ def add_generator(study: Translation, generator: Element) -> None:
     if not sign:
         generator.refuse("sign", "it is 0. Enter 1 or -1.")
         return
-    least, most = (
-        generator.series(f"p_{side}_pu") * np.sign(sign) for side in (("min", "max") if sign > 0 else ("max", "min"))
-    )
+    least, most = generator.series("p_min_pu"), generator.series("p_max_pu")
+    if sign < 0:
+        least, most = -most, -least
     costs = generator.series("marginal_cost") / sign
     if (least < 0).any():
         _add_market(study, generator, least, most, costs)
@@ -70,17 +70,15 @@ def _energy_limits(generator: Element) -> dict[str, float]:
 
 def _add_energy_limits(study: Translation, generator: Element, row: Row) -> None:
     for side, energy in _energy_limits(generator).items():
-        years = study.years_of(generator) or study.time.years
+        years, sign = study.years_of(generator) or study.time.years, generator["sign"]
         if (share := study.time.counted_share(years)) is None:
             generator.refuse(f"e_sum_{side}", f"{UNEVEN_SUM} Make them so.")
-        elif len(years) > 1 or generator["sign"] < 0:
+        elif len(years) > 1 or sign < 0:
             generator.refuse(
                 f"e_sum_{side}", "it spans investment periods or a negative sign. Use an operational_limit."
             )
         else:
-            study.in_year("assets", row, years[0])[f"{side}_energy_timeframe_partition"] = (
-                energy * generator["sign"] / share
-            )
+            study.in_year("assets", row, years[0])[f"{side}_energy_timeframe_partition"] = energy * sign / share
 
 
 def _add_market(
@@ -92,16 +90,13 @@ def _add_market(
         generator.refuse(
             f"e_sum_{side}", "it can take energy, so its energy cannot be limited. Use an operational_limit."
         )
-    price = (
-        {"price": prices[0] + 0.0}
-        if len(prices) == 1
-        else {"price_profile": study.profile(generator, "price", prices, unit=PRICE)}
-    )
+    if len(prices) == 1:
+        column, price = "price", prices[0] + 0.0
+    else:
+        column, price = "price_profile", study.profile(generator, "price", prices, unit=PRICE)
     only_takes, bus = bool((most <= 0).all()), generator["bus"]
     sides = ("sell",) if only_takes and not is_chosen(generator) else ("buy", "sell")
-    name = study.add_asset(
-        generator, "market", {f"{side}_{column}": cell for side in sides for column, cell in price.items()}
-    )["name"]
+    name = study.add_asset(generator, "market", {f"{side}_{column}": price for side in sides})["name"]
     ends, scale = ((bus, name), -generator["sign"]) if only_takes else ((name, bus), generator["sign"])
     flow = study.add_flow(*ends, study.carriers[bus], {"is_transport": True})
     flow["set_flow_profile"] = study.set_profile(generator, "p_set", scale)
@@ -146,13 +141,11 @@ def add_storage_unit(study: Translation, unit: Element) -> None:
         if (into != out).any():
             row["charging_availability_profile"] = study.profile(unit, "charging availability", into / size)
         cells = study.efficiency(unit, unit.series("efficiency_store"), "charging efficiency")
-        study.add_flow(
-            bus, row["name"], study.carriers[bus], cells | {"set_flow_profile": study.set_profile(unit, "p_store_set")}
-        )
+        cells["set_flow_profile"] = study.set_profile(unit, "p_store_set")
+        study.add_flow(bus, row["name"], study.carriers[bus], cells)
     cells = study.efficiency(unit, unit.series("efficiency_dispatch"), "discharging efficiency")
-    cells |= study.cost(unit, unit.series("marginal_cost")) | {
-        "set_flow_profile": study.set_profile(unit, "p_dispatch_set")
-    }
+    cells |= study.cost(unit, unit.series("marginal_cost"))
+    cells["set_flow_profile"] = study.set_profile(unit, "p_dispatch_set")
     study.add_flow(row["name"], bus, study.carriers[bus], cells)
     study.placed.append(Placed(unit, "assets", row, size))
 
@@ -172,9 +165,6 @@ def add_store(study: Translation, store: Element) -> None:
     row["set_level_profile"] = study.set_profile(store, "e_set", unit="MWh")
     # Its marginal cost is paid on the way out, and earned on the way in.
     for ends, sign in (((bus, row["name"]), -1), ((row["name"], bus), 1)):
-        study.add_flow(
-            *ends,
-            study.carriers[bus],
-            study.cost(store, store.series("marginal_cost") * sign) | {"capacity_coefficient": 0.0},
-        )
+        cells = study.cost(store, store.series("marginal_cost") * sign) | {"capacity_coefficient": 0.0}
+        study.add_flow(*ends, study.carriers[bus], cells)
     study.placed.append(Placed(store, "assets", row, size))

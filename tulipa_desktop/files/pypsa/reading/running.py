@@ -18,9 +18,8 @@ _UNEVEN = "it counts snapshots, and these are of unequal length. Make them equal
 
 
 def has_ramps(element: Element) -> bool:
-    return any(
-        np.isfinite(element.series(each)).any() for each in _RAMPS + _SWITCH_RAMPS * bool(element["committable"])
-    )
+    ramps = _RAMPS + _SWITCH_RAMPS if element["committable"] else _RAMPS
+    return any(np.isfinite(element.series(ramp)).any() for ramp in ramps)
 
 
 def refuse_running_limits(element: Element, because: str) -> None:
@@ -54,9 +53,8 @@ def add_running(
     years = study.years_of(element)
     if len(years) > 1 and (row.get("initial_output") is not None or (element["committable"] and _links_time(element))):
         why = "its state would run on from one investment period into the next, which a study cannot hold."
-        element.refuse(
-            "committable" if element["committable"] else "p_init", f"{why} Give each period a unit of its own."
-        )
+        attribute = "committable" if element["committable"] else "p_init"
+        element.refuse(attribute, f"{why} Give each period a unit of its own.")
     return size
 
 
@@ -70,11 +68,7 @@ def _add_commitment(study: Translation, element: Element, row: Row, size: float)
         element.refuse("committable", "what is extendable can be committed only in whole units. Give it a p_nom_mod.")
     if not (module or element["p_nom"]):
         return
-    row |= {
-        "unit_commitment": "basic",
-        "unit_commitment_integer": True,
-        "capacity": (module or element["p_nom"]) * size,
-    }
+    row.update(unit_commitment="basic", unit_commitment_integer=True, capacity=(module or element["p_nom"]) * size)
     row["units_on_cost"] = element.constant("stand_by_cost") or None
     if not _links_time(element):
         return
@@ -93,14 +87,12 @@ def _add_commitment(study: Translation, element: Element, row: Row, size: float)
         elif value:
             row[name] = value * (hours or 0) if "time" in name else value / often
     if often != 1 and (row.get("start_up_cost") or row.get("shut_down_cost")):
-        study.remarks[f"Start and stop costs are divided by {often:g}, as PyPSA does not weight them."] = None
+        study.remarks.append(f"Start and stop costs are divided by {often:g}, as PyPSA does not weight them.")
     up, down = element["up_time_before"], element["down_time_before"]
     is_on = up > 0 and not down > 0
-    if years[0] != study.time.years[0] and _links_time(element):
-        element.refuse(
-            "build_year",
-            "a committed unit that arrives in a later period has no state before. Remove its starts and ramps.",
-        )
+    if years[0] != study.time.years[0]:
+        why = "a committed unit that arrives in a later period has no state before. Remove its starts and ramps."
+        element.refuse("build_year", why)
     row["initial_units_on"] = float(is_on)
     if (steps := up if is_on else down) and steps < element["min_up_time" if is_on else "min_down_time"]:
         row["initial_hours"] = steps * (hours or 0)

@@ -49,7 +49,7 @@ def add_size(study: Translation, element: Element, table: str, row: Row, scale: 
         for year in years:
             study.in_year(table, row, year).update(fixed)
     if not element.is_extendable and (element.expected("capital_cost") or element["overnight_cost"] > 0):
-        study.remarks["Capital costs of what is not extendable are left out, as in PyPSA's objective."] = None
+        study.remarks.append("Capital costs of what is not extendable are left out, as in PyPSA's objective.")
 
 
 def _add_investment(study: Translation, element: Element, table: str, row: Row, scale: float, years: list[int]) -> None:
@@ -74,19 +74,14 @@ def _add_investment(study: Translation, element: Element, table: str, row: Row, 
     row[f"max_{sort}"] = most * scale if math.isfinite(most) else None
     if module := element[f"{nominal}_mod"]:
         row |= {f"capacity{suffix}": module * scale, f"investment_integer{suffix}": True}
-    if element[nominal] > least:
-        row["notes"] = (
-            f"Its {nominal} of {element[nominal]:g} is no existing capacity: PyPSA ignores it when extending."
-        )
+    if (size := element[nominal]) > least:
+        row["notes"] = f"Its {nominal} of {size:g} is no existing capacity: PyPSA ignores it when extending."
     cost, rate = yearly_cost(study, element), element["discount_rate"]
     is_year = math.isclose(study.time.hours_in(study.time.years[0]), 8760, rel_tol=1e-12)
     keeps_life = life == row.get("technical_lifetime", life) and 1 <= life <= _LONGEST_LIFE and life == round(life)
     if element["overnight_cost"] >= 0 and is_year and keeps_life and 0 <= rate <= 1:
-        row |= {
-            f"overnight_cost{suffix}": element["overnight_cost"] / scale,
-            "technical_lifetime": life,
-            "discount_rate": rate,
-        }
+        row[f"overnight_cost{suffix}"] = element["overnight_cost"] / scale
+        row.update(technical_lifetime=life, discount_rate=rate)
     else:  # with years, the investment cost is the whole cost, paid off without interest
         row[f"investment_cost{suffix}"] = cost * row.get("technical_lifetime", 1) / scale
     row[f"fixed_cost{suffix}"] = element.expected("fom_cost") / scale or None

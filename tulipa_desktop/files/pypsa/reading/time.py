@@ -91,7 +91,7 @@ class Time:
 
     def tables(self) -> dict[str, Any]:
         scenarios = self._network.scenarios
-        spans = [(outcome + 1, year) for outcome in range(self.outcomes) for year in self.years]
+        spans = [(number if scenarios else None, year) for number in range(1, self.outcomes + 1) for year in self.years]
         periods, mapping, sizes = list[Row](), list[Row](), []
         for number, (scenario, year) in enumerate(spans, start=1):
             hours = self._hours[year]
@@ -102,14 +102,7 @@ class Time:
                 | {"year": year or None, "length_profile": None if is_even else "Timestep length"}
                 | {"first_timestep": 1 if scenarios else None}
             )
-            mapping.append(
-                {
-                    "period": 1,
-                    "rep_period": number,
-                    "weight": self.weight[year],
-                    "scenario": scenario if scenarios else None,
-                }
-            )
+            mapping.append({"period": 1, "rep_period": number, "weight": self.weight[year], "scenario": scenario})
         profiles = {
             "rep_period": np.repeat(np.arange(len(spans)) + 1.0, list(map(len, sizes))),
             "timestep": np.concatenate([np.arange(len(each)) + 1.0 for each in sizes]),

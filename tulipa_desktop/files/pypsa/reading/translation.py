@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from tulipa_desktop.files.pypsa.attributes import NOMINAL, NOUNS
-from tulipa_desktop.files.pypsa.reading.elements import Element, Refusals, elements_of
+from tulipa_desktop.files.pypsa.reading.elements import Element, Refusals
 from tulipa_desktop.files.pypsa.reading.network import Network
 from tulipa_desktop.files.pypsa.reading.time import Row, Time
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF
@@ -39,7 +39,12 @@ class Placed:
 class Translation:
     def __init__(self, network: Network) -> None:
         self.network, self.refusals = network, Refusals()
-        self.elements = {component: elements_of(network, component, self.refusals) for component in NOUNS}
+        self.elements = {
+            component: [
+                Element(network, component, row, self.refusals) for row in range(len(network.of(component).names))
+            ]
+            for component in NOUNS
+        }
         self.buses = {bus.name: bus for bus in self.elements["buses"]}
         self.time = Time(network, any(each["active"] for each in self.all("storage_units", "stores")))
         self.tables: dict[str, Any] = defaultdict(list, self.time.tables())
@@ -47,7 +52,7 @@ class Translation:
         self.carriers: dict[str, str] = {}  # what flows at each bus
         self.regions: dict[str, str] = {}
         self.placed: list[Placed] = []
-        self.remarks: dict[str, None] = {}
+        self.remarks: list[str] = []
         self.warnings: list[Problem] = []
         self._names, self._profiles = set[str](), dict[tuple[bytes, str], str]()
         self._ends, self._by_year = set[tuple[str, str, str]](), dict[tuple[int, int], Row]()
@@ -59,45 +64,36 @@ class Translation:
         """Those in which it stands."""
         if not self.time.is_pathway or element.component not in NOMINAL:
             return self.time.years
-        return [
-            year
-            for year in self.time.years
-            if element["build_year"] <= year < element["build_year"] + element["lifetime"]
-        ]
+        built = element["build_year"]
+        return [year for year in self.time.years if built <= year < built + element["lifetime"]]
 
     def is_used(self, element: Element) -> bool:
         return bool(element["active"] and self.years_of(element))
 
     def while_standing(self, element: Element, values: np.ndarray, otherwise: float) -> np.ndarray:
-        years = self.years_of(element)
-        return (
-            values if years == self.time.years else np.where(np.isin(self.time.year_of_step, years), values, otherwise)
-        )
+        if (years := self.years_of(element)) == self.time.years:
+            return values
+        return np.where(np.isin(self.time.year_of_step, years), values, otherwise)
 
     def add_asset(self, element: Element, kind: str, cells: Row) -> Row:
         """Names are unique only within a component, so a later one gives way."""
         name = element.name
         if name in self._names or not name:
-            name = unused_name(
-                f"{name} {NOUNS[element.component].lower().replace('unit', ' unit')}".strip(), self._names
-            )
+            noun = NOUNS[element.component].lower().replace("unit", " unit")
+            name = unused_name(f"{name} {noun}".strip(), self._names)
         self._names.add(name)
-        at = [element.name] if kind == "hub" else [element[port] for port in element.ports()]
-        row: Row = {"name": name, "type": kind, "region": next(filter(None, map(self.regions.get, at)), None)}
-        row |= {
-            "technology": None if kind == "hub" else element["carrier"],
-            "active": None if self.is_used(element) else False,
-        }
+        buses = [element.name] if kind == "hub" else [element[port] for port in element.ports()]
+        row: Row = {"name": name, "type": kind, "region": next(filter(None, map(self.regions.get, buses)), None)}
+        row["technology"] = None if kind == "hub" else element["carrier"]
+        row["active"] = None if self.is_used(element) else False
         self.tables["assets"].append(row := row | cells)
         return row
 
     def add_supply(self, of: Row, what: str) -> Row:
         """A market that the network does not have, which feeds that asset for free and without limit."""
         self._names.add(name := unused_name(f"{of['name']} {what}", self._names))
-        self.tables["assets"].append(
-            row := {"name": name, "type": "market", "technology": None, "buy_price": 0.0}
-            | {column: of[column] for column in ("region", "active")}
-        )
+        row = {"name": name, "type": "market", "technology": None, "buy_price": 0.0}
+        self.tables["assets"].append(row := row | {"region": of["region"], "active": of["active"]})
         return row
 
     def add_flow(self, source: str, target: str, carrier: str, cells: Row | None = None) -> Row:
@@ -130,7 +126,8 @@ class Translation:
             wanted = f"Always {values[0]:.6g} {unit}" if (values == values[0]).all() else f"{element.name} {what}"
             self._profiles[key] = name = unused_name(wanted.strip(), profiles)
             profiles[name] = values.copy()
-            self.tables["profile_units"] += [{"profile": name, "unit": unit}] * bool(unit)
+            if unit:
+                self.tables["profile_units"].append({"profile": name, "unit": unit})
         return self._profiles[key]
 
     def cost(self, element: Element, costs: np.ndarray) -> Row:

@@ -92,9 +92,8 @@ def _take_features(reading: Reading) -> list[Problem]:
     assets, warnings = reading.sheets["assets"], []
     columns, blank = assets.columns, np.full(assets.length, None)
     for name in (each for each in (*_OF_0_9, *_ENERGY_LIMITS) if each in columns and columns[each].dtype == object):
-        columns[name] = as_stored(
-            SCHEMA["assets"].column(name), np.where(columns[name] == "missing", blank, columns[name])
-        )
+        cells = np.where(columns[name] == "missing", blank, columns[name])
+        columns[name] = as_stored(SCHEMA["assets"].column(name), cells)
     if "use_binary_storage_method" in columns:
         columns["use_binary_storage_method"] = without_false(columns["use_binary_storage_method"])
     methods = [OPTIMISED if each is True else each or "" for each in columns.get("storage_method_energy", blank)]
@@ -102,18 +101,15 @@ def _take_features(reading: Reading) -> list[Problem]:
     for row in range(assets.length):
         cell, place = {name: cells[row] for name, cells in columns.items()}, assets.origins[None].of(row)
         if cell.get("is_seasonal") is not True and not all(is_empty(cell.get(name)) for name in _ENERGY_LIMITS):
-            message = (
-                f"{cell['name']}: as in Tulipa, its energy limits are left out, because it is not marked as seasonal."
-            )
-            reading.problems.append(warning(f"{message} [{place}]", "assets", row + 1, "is_seasonal"))
+            why = "as in Tulipa, its energy limits are left out, because it is not marked as seasonal"
+            reading.problems.append(warning(f"{cell['name']}: {why}. [{place}]", "assets", row + 1, "is_seasonal"))
             for name in (each for each in _ENERGY_LIMITS if each in columns):
                 columns[name][row] = np.nan
         if cell.get("use_binary_storage_method") == "relaxed_binary" and cell.get("investable") is True:
             column, why = "use_binary_storage_method", "its limits for new units have changed"
             warnings.append(meaning_warning("Tulipa 0.9", column, cell["name"], why, place, "assets"))
-    settled = with_needed_features(
-        Study.of(SCHEMA, {"assets": columns}).with_settings(**{RULES: TULIPA}, currency="kEUR")
-    )
+    study = Study.of(SCHEMA, {"assets": columns}).with_settings(**{RULES: TULIPA}, currency="kEUR")
+    settled = with_needed_features(study)
     columns |= {name: settled.cells("assets")[name] for name in columns}
     switched = {name: cells for name, cells in settled.cells(SETTINGS).items() if not empty(cells).all()}
     reading.sheets[SETTINGS] = Sheet(switched, length=1)
@@ -137,22 +133,19 @@ def _refuse_switches(assets: Sheet, problems: list[Problem]) -> None:
         cells, origin = assets.columns.pop(name, ()), assets.origins.pop(name, None)
         rows = [row for row, cell in enumerate(cells) if cell and cell != "missing" and active[row] is not False]
         if origin and rows and name in _SWITCHES:
-            problems.append(
-                error(
-                    f"{listed([assets.columns['name'][row] for row in rows])}: the layout of Tulipa 0.7 to 0.9 has no "
-                    f"'{name}', so it cannot be translated. Clear it, and enter it again after opening. "
-                    f"[{origin.of(rows[0])}]",
-                    "assets", rows[0] + 1, name,
-                )
-            )  # fmt: skip
+            message = (
+                f"{listed([assets.columns['name'][row] for row in rows])}: the layout of Tulipa 0.7 to 0.9 has no "
+                f"'{name}', so it cannot be translated. Clear it, and enter it again after opening."
+            )
+            problems.append(error(f"{message} [{origin.of(rows[0])}]", "assets", rows[0] + 1, name))
 
 
 def _links_table(owner: Table) -> Table:
     names = ("asset",) if owner.name == "assets" else owner.named_by
-    columns = tuple(
+    columns = (
         Column(name, name, CellType.TEXT, "", required=True) for name in (*names, "profile_type", "profile_name")
     )
-    return replace(owner, columns=columns, key=names)
+    return replace(owner, columns=tuple(columns), key=names)
 
 
 def _keys(sheet: Sheet, columns: tuple[str, ...]) -> list[str]:
@@ -166,10 +159,9 @@ def _link(links: Sheet, owner: Table, columns: dict[str, str], profiles: Profile
         return
     row_of = {name: row for row, name in enumerate(_keys(target, owner.named_by))}
     names, origin = _keys(links, _links_table(owner).key), links.origins[None]
-    for at, (name, kind, profile) in enumerate(
-        zip(names, links.columns["profile_type"], links.columns["profile_name"], strict=True)
-    ):
-        kind = kind.lower().replace("-", "_").replace(" ", "_")
+    for at, name in enumerate(names):
+        kind = links.columns["profile_type"][at].lower().replace("-", "_").replace(" ", "_")
+        profile = links.columns["profile_name"][at]
         if name not in row_of:
             unlinked = [each for each in row_of if each not in names]
             reading.problems.append(stray(name, unlinked, owner.noun, origin.of(at), owner.name))

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import pandas as pd
 
-from tulipa_desktop.files.tulipa.layout import FLOW, VINTAGE, YEAR
+from tulipa_desktop.files.tulipa.layout import FLOW, KEYS, VINTAGE, YEAR
 from tulipa_desktop.files.tulipa.reading.records import Records, place_of
 from tulipa_desktop.files.tulipa.reading.since_0_10 import V10, V17, V21, Version
 from tulipa_desktop.study.inputs import ARROW
@@ -30,11 +30,8 @@ class ChangedMeaningsError(StudyError):
 
 def meaning_warning(version: object, column: str, names: str, why: str, place: str | None, table: str) -> Problem:
     today = "Today that column is not used" if column in _GONE else "Today's meaning may give another answer"
-    return warning(
-        f"This is a case of {version}, whose '{column}' cannot be translated with certainty for {names}: {why}. "
-        f"{today}. [{place}]",
-        table, None, column,
-    )  # fmt: skip
+    case = f"This is a case of {version}, whose '{column}' cannot be translated with certainty for {names}"
+    return warning(f"{case}: {why}. {today}. [{place}]", table, None, column)
 
 
 def as_refusals(warnings: list[Problem]) -> list[Problem]:
@@ -66,12 +63,12 @@ class ChangedMeanings:
             table = "flows" if is_flow else "assets"
             self.warnings.append(meaning_warning(self._version, column, names, why, place_of(first), table))
 
-    def _having(self, name: str, test: Any, noun: str = "asset") -> pd.Series:
+    def _having(self, file: str, test: Callable[..., pd.Series]) -> pd.Series:
         """For each asset or flow, whether any of its rows in that file passes the test."""
-        key, rows = ["asset"] if noun == "asset" else list(FLOW), self._records[name]
+        noun, rows = file.partition("-")[0], self._records[file]
+        key, elements = list(KEYS[noun]), self._records[noun]
         passing = set(map(tuple, rows[test(rows)][key].to_numpy()))
-        own = self._records[noun]
-        return pd.Series([tuple(each) in passing for each in own[key].to_numpy()], own.index, dtype=bool)
+        return pd.Series([tuple(names) in passing for names in elements[key].to_numpy()], elements.index, dtype=bool)
 
     def _of_every_version(self) -> None:
         records, assets, version = self._records, self._assets, self._version
@@ -81,19 +78,13 @@ class ChangedMeanings:
             self._warn(records[name][records[name]["scenario"] != 1], "scenario", "profiles no longer have one")
         priced = records["asset-milestone"]
         self._warn(priced[priced["commodity_price"] != 0], "commodity_price", "it has since moved to the flows")
-        self._warn(
-            assets[assets["unit_commitment"] & (assets["unit_commitment_method"] == "")],
-            "unit_commitment_method",
-            "it is empty",
-        )
+        has_no_method = assets["unit_commitment"] & (assets["unit_commitment_method"] == "")
+        self._warn(assets[has_no_method], "unit_commitment_method", "it is empty")
         is_lossy = self._having("asset-commission", lambda rows: rows["storage_loss_from_stored_energy"] > 0)
         is_lossy &= (assets["type"] == "storage") & (assets["is_seasonal"] | (version.number < V21))
         self._warn(assets[is_lossy], "storage_loss_from_stored_energy", "how losses accrue has changed")
-        is_free = (
-            (assets["min_operating_point"] > 0)
-            & ~assets["unit_commitment"]
-            & assets["type"].isin(["producer", "conversion"])
-        )
+        is_plant = assets["type"].isin(["producer", "conversion"])
+        is_free = is_plant & (assets["min_operating_point"] > 0) & ~assets["unit_commitment"]
         self._warn(assets[is_free], "min_operating_point", "without commitment it may have had no effect")
         flows, lossy = records["flow-commission"], assets["asset"][assets["type"].isin(["storage", "conversion"])]
         is_doubled = (flows["efficiency"] != 1) & (flows["from_asset"].isin(lossy) | flows["to_asset"].isin(lossy))
@@ -105,77 +96,56 @@ class ChangedMeanings:
     def _of_investment(self, noun: str) -> None:
         own, last = self._records[noun], max(self._years, default=0)
         can_have = own["is_transport"] if noun == "flow" else ~own["type"].isin(["consumer", "hub"])
-        has_fixed_cost = self._having(f"{noun}-commission", lambda rows: rows["fixed_cost"] != 0, noun)
+        has_fixed_cost = self._having(f"{noun}-commission", lambda rows: rows["fixed_cost"] != 0)
         if noun == "asset":
             energy = self._having("asset-commission", lambda rows: rows["fixed_cost_storage_energy"] != 0)
             has_fixed_cost |= energy & (own["type"] == "storage")
-        may_retire = self._having(f"{noun}-both", lambda rows: rows["decommissionable"], noun) & can_have
+        may_retire = self._having(f"{noun}-both", lambda rows: rows["decommissionable"]) & can_have
         column = "fixed_cost" if self._version.number == V10 else "decommissionable"
         self._warn(own[may_retire & has_fixed_cost], column, "which units could be retired has changed")
         salvaged = pd.Series(False, own.index)
         for year in self._years[:-1]:
-            is_built = self._having(
-                f"{noun}-milestone", lambda rows, y=year: rows["investable"] & (rows[YEAR] == y), noun
-            )
+            is_built = self._having(f"{noun}-milestone", lambda rows, y=year: rows["investable"] & (rows[YEAR] == y))
             salvaged |= is_built & (own["discount_rate"] > 0) & (year + own["economic_lifetime"] - last - 1 > 0)
-        self._warn(
-            own[salvaged & can_have], "economic_lifetime", "the salvage value may have been discounted otherwise"
-        )
+        salvaged &= can_have
+        self._warn(own[salvaged], "economic_lifetime", "the salvage value may have been discounted otherwise")
         if noun == "asset":
             method = own["investment_method"]
             self._warn(own[method.str.contains("compact")], "investment_method", "vintages have changed")
             is_built = self._having("asset-milestone", lambda rows: rows["investable"])
             is_left_out = (method == "none") & (is_built | has_fixed_cost) & can_have & (not self._version.has_lines)
-            self._warn(
-                own[is_left_out], "investment_method", "with none, its investment and fixed costs may not have counted"
-            )
+            why = "with none, its investment and fixed costs may not have counted"
+            self._warn(own[is_left_out], "investment_method", why)
 
     def _of_operation(self) -> None:
         assets, flows = self._assets, self._records["flow"]
         is_built = self._having("asset-milestone", lambda rows: rows["investable"])
         is_fleet = is_built | self._having("asset-both", lambda rows: ~rows["initial_units"].isin([0, 1]))
-        self._warn(
-            assets[assets["ramping"] & ~assets["unit_commitment"] & is_fleet],
-            "ramping",
-            "without commitment it may have grown with the units",
-        )
+        is_ramped = assets["ramping"] & ~assets["unit_commitment"] & is_fleet
+        self._warn(assets[is_ramped], "ramping", "without commitment it may have grown with the units")
         is_store = assets["type"] == "storage"
-        is_relaxed = assets["use_binary_storage_method"] == "relaxed_binary"
-        self._warn(
-            assets[is_store & is_relaxed & is_built],
-            "use_binary_storage_method",
-            "its limits for new units have changed",
-        )
-        is_free = self._having(
-            "asset-commission",
-            lambda rows: (rows["investment_cost"] == 0) & (rows["investment_cost_storage_energy"] != 0),
-        )
-        self._warn(
-            assets[is_store & is_built & assets["storage_method_energy"] & is_free],
-            "investment_cost_storage_energy",
-            "with an investment cost of 0 it may not have counted",
-        )
+        is_relaxed = is_store & is_built & (assets["use_binary_storage_method"] == "relaxed_binary")
+        self._warn(assets[is_relaxed], "use_binary_storage_method", "its limits for new units have changed")
+        column = "investment_cost_storage_energy"
+        is_free = self._having("asset-commission", lambda rows: (rows["investment_cost"] == 0) & (rows[column] != 0))
+        is_free &= is_store & is_built & assets["storage_method_energy"]
+        self._warn(assets[is_free], column, "with an investment cost of 0 it may not have counted")
         lossy = assets["asset"][is_store | (assets["type"] == "conversion")]
-        self._warn(
-            flows[flows["is_transport"] & flows["to_asset"].isin(lossy)],
-            "is_transport",
-            "it may have been free to run backwards",
-        )
+        may_run_back = flows["is_transport"] & flows["to_asset"].isin(lossy)
+        self._warn(flows[may_run_back], "is_transport", "it may have been free to run backwards")
 
     def _of_repeated_columns(self) -> None:
         """Tulipa 0.10 gives for each year and vintage what later holds for a whole asset, or for all its vintages."""
-        for noun, key in (("asset", ["asset"]), ("flow", list(FLOW))):
+        for noun, key in KEYS.items():
             rows = self._records[f"{noun}s-data"]
             whole = [name for name in self._records[noun] if name in rows and name not in (*key, "file", "line")]
             for name in whole:
-                self._warn(
-                    rows[rows.groupby(key)[name].transform("nunique", dropna=False) > 1], name, "it differs by year"
-                )
+                differs = rows.groupby(list(key))[name].transform("nunique", dropna=False) > 1
+                self._warn(rows[differs], name, "it differs by year")
             self._warn(rows[rows[YEAR] != rows[VINTAGE]], VINTAGE, "vintages have changed")
         stores = self._assets[self._assets["storage_method_energy"] & (self._assets["type"] == "storage")]["asset"]
-        both = self._records["assets-data"].merge(
-            self._records["asset-commission"], on=["asset", VINTAGE], suffixes=("", "_2")
-        )
+        yearly, commissioned = self._records["assets-data"], self._records["asset-commission"]
+        both = yearly.merge(commissioned, on=["asset", VINTAGE], suffixes=("", "_2"))
         column = "investment_cost_storage_energy"
         is_twice = both["asset"].isin(stores) & (both[column] != 0) & (both[column] != both[f"{column}_2"])
         self._warn(both[is_twice], column, "two files give different values")

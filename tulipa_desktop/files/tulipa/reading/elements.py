@@ -8,7 +8,7 @@ from typing import Any
 
 from tulipa_desktop.files.tulipa import layout
 from tulipa_desktop.files.tulipa.case_folder import stray
-from tulipa_desktop.files.tulipa.layout import FILES, FLOW
+from tulipa_desktop.files.tulipa.layout import FILES, KEYS
 from tulipa_desktop.files.tulipa.reading.records import Records, place_of
 from tulipa_desktop.files.tulipa.reading.time import Rows, Time
 from tulipa_desktop.planning.tables.conditions import YEAR_TABLE_OF
@@ -33,12 +33,8 @@ class Element:
 
     def __init__(self, table: str, key: Key, row: Any) -> None:
         self.table, self.key, self.row = table, key, row
-        declared = SCHEMA[table].declared
-        self.cells: dict[str, Any] = {
-            name: value
-            for name, value in row._asdict().items()
-            if name in declared and name in FILES[table[:-1]].columns
-        }
+        shared = SCHEMA[table].declared.keys() & FILES[table[:-1]].columns.keys()
+        self.cells: dict[str, Any] = {name: value for name, value in row._asdict().items() if name in shared}
         self.cells |= dict(zip(SCHEMA[table].named_by, key, strict=True))
         self.yearly: dict[str, dict[float, Any]] = defaultdict(dict)
         self.vintages: dict[tuple[float, float], Any] = {}
@@ -69,11 +65,8 @@ class Element:
 class Elements:
     def __init__(self, records: Records, time: Time, problems: list[Problem], forbids_backflow: bool) -> None:
         self._records, self._time, self._problems = records, time, problems
-        self.assets: dict[Key, Element] = {
-            (row.asset,): Element("assets", (row.asset,), row) for row in records["asset"].itertuples()
-        }
-        flows = (((row.from_asset, row.to_asset), row) for row in records["flow"].itertuples())
-        self.flows: dict[Key, Element] = {key: Element("flows", key, row) for key, row in flows}
+        self.assets = {key: Element("assets", key, row) for key, row in self._keyed("asset", "asset")}
+        self.flows = {key: Element("flows", key, row) for key, row in self._keyed("flow", "flow")}
         self._scenario_links: dict[tuple[Key, float, float], dict[str, str]] = defaultdict(dict)
         self._warned: dict[tuple[str, str], list[str]] = defaultdict(list)
         for noun in ("asset", "flow"):
@@ -87,14 +80,14 @@ class Elements:
         for asset in self.assets.values():
             self._settle_asset(asset)
 
+    def _keyed(self, file: str, noun: str) -> list[tuple[Key, Any]]:
+        return [(tuple(getattr(row, name) for name in KEYS[noun]), row) for row in self._records[file].itertuples()]
+
     def rows_of(self, file: str) -> Iterator[tuple[Element, Any]]:
         """With the element that each is about. A row about none is reported."""
         is_flow = "from_asset" in self._records[file]
         known, noun = (self.flows, "flow") if is_flow else (self.assets, "asset")
-        rows = [
-            (tuple(getattr(row, n) for n in (FLOW if is_flow else ("asset",))), row)
-            for row in self._records[file].itertuples()
-        ]
+        rows = self._keyed(file, noun)
         named = {key for key, _ in rows}
         for key, row in rows:
             if key in known:
@@ -105,10 +98,9 @@ class Elements:
 
     def _take_years(self, noun: str) -> None:
         for file, year in ((f"{noun}-milestone", layout.YEAR), (f"{noun}-commission", layout.VINTAGE)):
-            names = [
-                *FILES[file].columns,
-                *["efficiency"] * (file == "flow-commission" and "efficiency" in self._records[file]),
-            ]
+            names = list(FILES[file].columns)
+            if file == "flow-commission" and "efficiency" in self._records[file]:
+                names.append("efficiency")
             for element, row in self.rows_of(file):
                 for name in names:
                     element.yearly[_RENAMED.get(name, name)][getattr(row, year)] = getattr(row, name)
@@ -136,11 +128,9 @@ class Elements:
             stored[year] = stored.get(year, 0.0) + element.row.capacity_storage_energy * row.initial_storage_units
 
     def _column_for(self, link: Any, columns: dict[str, str], table: str) -> str | None:
-        if link.profile_type not in columns:
-            self._problems.append(
-                stray(link.profile_type, list(columns), "such profile type as", place_of(link), table)
-            )
-        return columns.get(link.profile_type)
+        if (kind := link.profile_type) not in columns:
+            self._problems.append(stray(kind, list(columns), "such profile type as", place_of(link), table))
+        return columns.get(kind)
 
     def _take_links(self) -> None:
         time = self._time
@@ -167,10 +157,9 @@ class Elements:
         self._warned[column, message].append(asset.key[0])
 
     def _settle_flow(self, flow: Element) -> None:
-        for name in (
-            () if flow.row.is_transport else ("investable", "investment_cost", "investment_limit", "fixed_cost")
-        ):
-            flow.yearly.pop(name, None)
+        if not flow.row.is_transport:
+            for name in ("investable", "investment_cost", "investment_limit", "fixed_cost"):
+                flow.yearly.pop(name, None)
         types = {self.assets[name,].row.type for name in flow.key if (name,) in self.assets}
         if not types & {"storage", "conversion"}:
             flow.yearly.pop("efficiency", None)
@@ -194,16 +183,12 @@ class Elements:
             for name in (*limits, "max_energy_profile", "min_energy_profile"):
                 yearly.pop(name, None)
         cells["is_seasonal"] &= row.type == "storage"
-        costs, is_own = yearly["investment_cost_storage_energy"], row.storage_method_energy == OPTIMISED
-        if free := [
-            y for y in costs if is_own and costs[y] and yearly["investable"].get(y) and not yearly["investment_cost"][y]
-        ]:
-            self._warn(
-                asset,
-                "investment_cost_storage_energy",
-                "with an investment cost of 0, storage energy costs nothing either.",
-            )
-            costs |= dict.fromkeys(free, 0.0)
+        column = "investment_cost_storage_energy"
+        costs = yearly[column] if row.storage_method_energy == OPTIMISED else {}
+        built = [year for year, cost in costs.items() if cost and yearly["investable"].get(year)]
+        if free := [year for year in built if not yearly["investment_cost"][year]]:
+            self._warn(asset, column, "with an investment cost of 0, storage energy costs nothing either.")
+            yearly[column] |= dict.fromkeys(free, 0.0)
         if self._is_hub(asset):
             cells["type"] = "hub"
 
@@ -242,14 +227,14 @@ class Elements:
         for element in (*self.assets.values(), *self.flows.values()):
             owner = self.assets.get(element.key[:1], element)
             has_vintages = element is owner or owner.cells.get("vintage_method") == BY_EFFICIENCY
-            own, yearly = element.folded(self._time.years, [built for _, built in owner.vintages] * has_vintages)
+            vintages = [built for _, built in owner.vintages] if has_vintages else []
+            own, yearly = element.folded(self._time.years, vintages)
             tables[element.table].append(own)
             tables[YEAR_TABLE_OF[element.table]] += yearly
             tables["asset_vintages"] += self._vintage_rows(element) if element.table == "assets" else []
         for ((name,), scenario, year), cells in self._scenario_links.items():
-            tables["asset_scenarios"].append(
-                {"asset": name, "scenario": scenario, "year": self._time.year_of(year)} | cells
-            )
+            key = {"asset": name, "scenario": scenario, "year": self._time.year_of(year)}
+            tables["asset_scenarios"].append(key | cells)
         for (column, message), names in self._warned.items():
             self._problems.append(warning(f"{listed(names)}: as in Tulipa, {message}", "assets", None, column))
         return tables

@@ -49,7 +49,7 @@ def read_tulipa_folder(folder: Path, todays_meaning: bool = False) -> Reading:
         if is_early or not has_errors(problems):
             reading.propose_labels()
             return reading
-    found = [*problems, *as_refusals(warnings) * (not todays_meaning)]
+    found = list(problems) if todays_meaning else [*problems, *as_refusals(warnings)]
     if case.has_sound_keys and not (is_early and has_errors(problems)):
         found += _cell_errors(reading)
     found = errors_first(found)

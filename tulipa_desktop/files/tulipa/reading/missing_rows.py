@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from tulipa_desktop.files.tulipa.layout import FILES, FLOW, VINTAGE, YEAR
+from tulipa_desktop.files.tulipa.layout import FILES, KEYS, VINTAGE, YEAR
 from tulipa_desktop.files.tulipa.reading.records import Records, place_of
 from tulipa_desktop.planning.tables.years import AGGREGATED
 from tulipa_desktop.study.inputs import ARROW
@@ -30,7 +30,7 @@ def _of_other_years(records: Records, years: set[float]) -> Iterator[Problem]:
         if column and name != "profiles-rep-periods":  # unused values are counted where profiles are gathered
             rows = records[name][~records[name][column].isin(known[column])]
             for first in rows[:1].itertuples():
-                others = f", like {counted(len(rows) - 1, 'other')}" * (len(rows) > 1)
+                others = f", like {counted(len(rows) - 1, 'other')}" if len(rows) > 1 else ""
                 yield warning(
                     f"{place_of(first)}: the {column} {getattr(first, column):.0f} is not modelled, so this row is not "
                     f"used{others}. Correct the year, or {remedies[column]}.",
@@ -46,7 +46,7 @@ def _unlinked(records: Records) -> Iterator[Problem]:
 def _missing(records: Records, years: list[float]) -> Iterator[Problem]:
     for name, column in _FOR_EACH_YEAR.items():
         noun = name.partition("-")[0]
-        key, elements = ["asset"] if noun == "asset" else list(FLOW), records[noun]
+        key, elements = list(KEYS[noun]), records[noun]
         if name == "flow-both":
             elements = elements[elements["is_transport"]]
         elif name in ("asset-commission", "asset-both"):  # others have rows only for the vintages that exist

@@ -32,15 +32,13 @@ def without_false(methods: np.ndarray) -> np.ndarray:
 
 def _column(name: str, file: File) -> Column:
     default: Default = file.columns.get(name, np.nan if name in WHOLE_NUMBERS else "")
-    kind = (
-        CellType.BOOLEAN
-        if isinstance(default, bool)
-        else CellType.TEXT
-        if isinstance(default, str)
-        else CellType.NUMBER
-    )
+    kind = {bool: CellType.BOOLEAN, str: CellType.TEXT, float: CellType.NUMBER}[type(default)]
     is_required = name in file.required or (name in file.key and name not in file.columns)
     return Column(name, name, kind, "", default=None if default != default else default, required=is_required)
+
+
+def _first_rows(is_faulty: np.ndarray) -> list[int]:
+    return list(np.flatnonzero(is_faulty)[:MOST_ALIKE].tolist())
 
 
 def read_records(case: CaseFolder, name: str, file: File, renamed: Mapping[str, str] | None = None) -> pd.DataFrame:
@@ -58,36 +56,36 @@ def read_records(case: CaseFolder, name: str, file: File, renamed: Mapping[str, 
     case.has_sound_keys &= not has_errors(case.problems[known:])
     origin, values = sheet.origins.get(None), {}
 
-    def refuse(rows: np.ndarray, why: Any) -> None:
-        for row in np.flatnonzero(rows)[:MOST_ALIKE].tolist():
-            case.problems.append(error(f"{origin and origin.of(row)}: {why(row)}", file.about))
+    def refuse(row: int, why: str) -> None:
+        case.problems.append(error(f"{origin and origin.of(row)}: {why}", file.about))
 
     for column in columns:
         blank = "" if column.type is CellType.TEXT else None if column.type is CellType.BOOLEAN else np.nan
-        cells = sheet.columns.get(
-            column.name, np.full(sheet.length, blank, dtype=float if column.is_numeric else object)
-        )
+        blanks = np.full(sheet.length, blank, dtype=float if column.is_numeric else object)
+        cells = sheet.columns.get(column.name, blanks)
         if cells.dtype == object and column.name not in file.key:
             cells = np.where(cells == "missing", blank, cells)  # type: ignore[arg-type]
         if column.name == "use_binary_storage_method":
             cells = without_false(cells)
         is_bad, values[column.name] = unreadable(column, cells), with_defaults(column, cells)
-        refuse(is_bad, lambda row, c=column, x=cells: f"'{c.name}' holds {why_unreadable(c, x[row])}")
+        for row in _first_rows(is_bad):
+            refuse(row, f"'{column.name}' holds {why_unreadable(column, cells[row])}")
         case.has_sound_keys &= not (column.required and column.name != "value" and (is_bad | empty(cells)).any())
-        refuse(empty(cells) & column.required, lambda _, c=column: f"'{c.name}' is empty. Fill it in.")
+        for row in _first_rows(empty(cells) & column.required):
+            refuse(row, f"'{column.name}' is empty. Fill it in.")
         if column.is_numeric:
             values[column.name] = numbers = values[column.name].astype(float)
+        if column.name in WHOLE_NUMBERS:
             is_odd = ~((np.abs(numbers) < 1e9) & (numbers == np.floor(numbers))) & ~np.isnan(numbers)
-            case.has_sound_keys &= not (column.name in WHOLE_NUMBERS and (is_odd | is_bad).any())
-            refuse(
-                is_odd & (column.name in WHOLE_NUMBERS),
-                lambda row, c=column, x=cells: f"'{c.name}' is {exact_text(x[row])}. Enter a whole number.",
-            )
+            case.has_sound_keys &= not (is_odd | is_bad).any()
+            for row in _first_rows(is_odd):
+                refuse(row, f"'{column.name}' is {exact_text(cells[row])}. Enter a whole number.")
     places = {"file": np.full(sheet.length, origin.file if origin else name, dtype=object)}
     frame = frame_of(values | places | {"line": np.array(origin.lines if origin else (), dtype=np.int64)})
     if not file.may_repeat:
         repeated = frame.duplicated(list(file.key)).to_numpy() if file.key else np.arange(len(frame)) > 0
         why = f"an earlier row has the same {', '.join(file.key)}" if file.key else "this file takes only one row"
-        refuse(repeated, lambda _: f"{why}. Delete one.")
+        for row in _first_rows(repeated):
+            refuse(row, f"{why}. Delete one.")
         frame = frame[~repeated]
     return frame

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from tulipa_desktop.files.tulipa.case_folder import CaseFolder
-from tulipa_desktop.files.tulipa.layout import FILES, FLOW, UNSET, VINTAGE, YEAR, Default, File
+from tulipa_desktop.files.tulipa.layout import FILES, KEYS, UNSET, VINTAGE, YEAR, Default, File
 from tulipa_desktop.files.tulipa.reading.records import Records, read_records
 from tulipa_desktop.files.tulipa.reading.unclustered import unclustered_file, whole_years
+from tulipa_desktop.planning.tables.storage import FIXED_RATIO, OPTIMISED
 
 V10, V11, V17, V21, V22 = 10, 11, 17, 21, 22
 _NAMES = {V10: "0.10", V11: "0.11 to 0.16", V17: "0.17 to 0.20", V21: "0.21", V22: "0.22"}
@@ -68,11 +69,8 @@ def version_of(case: CaseFolder) -> Version:
         return Version(V10, False)
     asset, costs, flows = (case.headings(name) for name in ("asset", "asset-commission", "flow-milestone"))
     if YEAR in case.headings(unclustered_file(case) or "rep-periods-data") or "vintage_method" in asset:
-        is_older = "year-data" in case.files or asset & {
-            "investment_method",
-            "unit_commitment_method",
-            "investment_group",
-        }
+        former = {"investment_method", "unit_commitment_method", "investment_group"}
+        is_older = "year-data" in case.files or asset & former
         return Version(V21 if is_older and "vintage_method" not in asset else V22, True)
     signs = {"conversion_coefficient", "operational_cost", "conversion_efficiency", "storage_charging_efficiency"}
     is_later = "efficiency" in costs or signs & (costs | flows | case.headings("flow-commission"))
@@ -102,7 +100,7 @@ def read_case(case: CaseFolder, version: Version) -> Records:
 def _split_files(case: CaseFolder) -> Records:
     """Tulipa 0.10 has three files for assets and three for flows. A column that is in two is taken from the first."""
     records = {}
-    for noun, key in (("asset", ("asset",)), ("flow", FLOW)):
+    for noun, key in KEYS.items():
         files = {name: _formerly(name) for name in _ELEMENT_FILES if name.startswith(noun)}
         every = {column: default for file in files.values() for column, default in file.columns.items()}
         keys = {
@@ -138,9 +136,8 @@ def _completed(
     rest = second.drop_duplicates(key)[[*key, *(name for name in file.columns if name not in own)]]
     joined = first[[*key, *own, "file", "line"]].merge(rest, on=key, how=how)
     defaults = {name: default for name, default in file.columns.items() if default == default}
-    return joined.fillna(defaults | {"file": "", "line": 0}).astype(
-        {n: bool for n, d in defaults.items() if isinstance(d, bool)}
-    )
+    switches = {name: bool for name, default in defaults.items() if isinstance(default, bool)}
+    return joined.fillna(defaults | {"file": "", "line": 0}).astype(switches)
 
 
 def upgraded(records: Records, version: Version) -> Records:
@@ -150,22 +147,19 @@ def upgraded(records: Records, version: Version) -> Records:
     assets = assets.assign(
         vintage_method=[_METHODS.get(each, each) for each in assets["investment_method"]],
         unit_commitment=np.where(assets["unit_commitment"], method, "none"),
-        storage_method_energy=np.where(
-            assets["storage_method_energy"], "optimize_storage_capacity", "use_fixed_energy_to_power_ratio"
-        ),
+        storage_method_energy=np.where(assets["storage_method_energy"], OPTIMISED, FIXED_RATIO),
     )
     groups, members = [records["investment-group-asset"]], [records["investment-group-asset-membership"]]
     for side, sense in (("min", ">="), ("max", "<=")):
         own = records["groups"].dropna(subset=f"{side}_investment_limit")
         named = own["name"] + f" {side}"
         groups.append(own.assign(name=named, constraint_sense=sense, rhs=own[f"{side}_investment_limit"]))
-        inside = own.assign(group=own["name"], group_name=named)[["group", "group_name", YEAR]].merge(
-            assets, on="group"
-        )
+        inside = own.assign(group=own["name"], group_name=named)[["group", "group_name", YEAR]]
+        inside = inside.merge(assets, on="group")
         members.append(inside.assign(coefficient=inside["capacity"]))
-    flows = (
-        records["flow-commission"] if version.number < V17 else records["flow-commission"].drop(columns="efficiency")
-    )
+    flows = records["flow-commission"]
+    if version.number >= V17:
+        flows = flows.drop(columns="efficiency")
     return records | {
         "asset": assets, "flow-commission": flows,
         "investment-group-asset": pd.concat(groups), "investment-group-asset-membership": pd.concat(members),

@@ -63,39 +63,35 @@ class Time:
         lengths = zip(self.numbers.items(), self._periods["num_timesteps"], strict=True)
         lacking = {number: steps for ((year, _), number), steps in lengths if year in years and number not in own}
         if lacking or not own:
-            self._tell_of_fallback(link, "some representative periods" if own else "any", list(self._series))
+            self._tell_of_fallback(link, " for some representative periods" if own else "", list(self._series))
         if not own or not lacking:
             return name if own else ""
         # A copy, because a link of another type would fill the same gaps otherwise.
-        copy = self._names.setdefault(
-            (name, link.profile_type), unused_name(f"{name} ({link.profile_type})", self._series)
-        )
-        filled = {
-            number: np.full(int(np.clip(steps, 0, MOST_TIMESTEPS)), fallback) for number, steps in lacking.items()
-        }
-        self._series[copy] |= own | filled
+        unused = unused_name(f"{name} ({link.profile_type})", self._series)
+        copy = self._names.setdefault((name, link.profile_type), unused)
+        self._series[copy] |= own
+        for number, steps in lacking.items():
+            self._series[copy][number] = np.full(int(np.clip(steps, 0, MOST_TIMESTEPS)), fallback)
         return copy
 
     def seasonal_profile(self, link: Any) -> str:
         key = link.profile_name, link.milestone_year
         if key not in self._by_period:
-            self._tell_of_fallback(link, f"{link.milestone_year:.0f}", [name for name, _ in self._by_period])
+            self._tell_of_fallback(link, f" for {link.milestone_year:.0f}", [name for name, _ in self._by_period])
             return ""
         return self._seasonal_name(*key)
 
     def _seasonal_name(self, name: str, year: float) -> str:
         if (name, year) not in self._seasonal_names:
-            wanted = name + f" in {year:.0f}" * (len(self.years) > 1)
+            wanted = f"{name} in {year:.0f}" if len(self.years) > 1 else name
             self._seasonal_names[name, year] = unused_name(wanted, {*_KEYS, *self._seasonal_names.values()})
         return self._seasonal_names[name, year]
 
     def _tell_of_fallback(self, link: Any, when: str, known: list[str]) -> None:
         name = link.profile_name
         near = "" if name in known else suggestion(name, known)
-        values = "no values" if when == "any" else f"no values for {when}"
-        message = (
-            f"{place_of(link)}: the profile '{name}' has {values}, so Tulipa takes {fallback_of(link.profile_type):g}."
-        )
+        fallback = fallback_of(link.profile_type)
+        message = f"{place_of(link)}: the profile '{name}' has no values{when}, so Tulipa takes {fallback:g}."
         self._problems.append(warning(message + near, "profiles"))
 
     def tables(self) -> dict[str, Any]:
@@ -119,9 +115,8 @@ class Time:
         }
         columns = {"rep_period": np.repeat(list(lengths), list(lengths.values()))}
         for name, own in self._series.items():
-            columns[name] = np.concatenate(
-                [_padded(own.get(number, np.empty(0)), length) for number, length in lengths.items()]
-            )
+            parts = [_padded(own.get(number, np.empty(0)), length) for number, length in lengths.items()]
+            columns[name] = np.concatenate(parts)
         return columns
 
     def _mapping(self) -> dict[str, Any]:
@@ -137,15 +132,14 @@ class Time:
             rep_period=np.where(np.isnan(numbers), rows[YEAR].map(first), numbers),
             weight=rows["weight"].where(~np.isnan(numbers), 0.0),
         )
-        unmapped = [
-            (1.0, first[year], 0.0, min(self.scenarios, default=1))
-            for year in self.years
-            if year not in set(rows[YEAR])
-        ]
+        mapped, scenario = set(rows[YEAR]), min(self.scenarios, default=1)
+        unmapped = [(1.0, first[year], 0.0, scenario) for year in self.years if year not in mapped]
         columns = ["period", "rep_period", "weight", "scenario"]
         rows = pd.concat([rows[columns], pd.DataFrame(unmapped, columns=columns, dtype=float)])
         rows = rows.groupby(["scenario", "period", "rep_period"], sort=False, as_index=False)["weight"].sum()
-        return {name: rows[name].to_numpy(dtype=float) for name in columns[: 3 + (len(self.scenarios) > 1)]}
+        return {
+            name: rows[name].to_numpy(dtype=float) for name in (columns if len(self.scenarios) > 1 else columns[:3])
+        }
 
     def partition(self, row: Any) -> dict[str, Any] | None:
         """None if it changes nothing."""
@@ -155,9 +149,8 @@ class Time:
         if not hasattr(row, "rep_period"):
             return cells | {"year": self.year_of(row.milestone_year)} if row.milestone_year in self.years else None
         if (number := self.numbers.get((row.milestone_year, row.rep_period))) is None:
-            self._problems.append(
-                warning(f"{place_of(row)}: there is no such representative period, so this row is not used.")
-            )
+            message = f"{place_of(row)}: there is no such representative period, so this row is not used."
+            self._problems.append(warning(message))
             return None
         return cells | {"rep_period": number}
 

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 
-import numpy as np
-
 from tulipa_desktop.files.exchange import features_used
+from tulipa_desktop.files.study_tables import as_columns
 from tulipa_desktop.files.tulipa.case_folder import stray
 from tulipa_desktop.files.tulipa.layout import FILES, FLOW
 from tulipa_desktop.files.tulipa.reading.elements import Elements
@@ -35,11 +34,11 @@ def translated(records: Records, problems: list[Problem], forbids_backflow: bool
     rows = elements.tables() | _groups(records, elements, time, problems)
     rows["flow_relationships"], rows["years"] = _relationships(records, time), [{"year": year} for year in time.years]
     for file, table in _PARTITIONS.items():
-        named = (
-            (dict(zip(SCHEMA[table].key, each.key, strict=False)), time.partition(row))
-            for each, row in elements.rows_of(file)
-        )
-        rows[table] = [key | cells for key, cells in named if cells]
+        rows[table] = [
+            dict(zip(SCHEMA[table].key, element.key, strict=False)) | cells
+            for element, row in elements.rows_of(file)
+            if (cells := time.partition(row))
+        ]
     given = records["stochastic-scenario"]
     if len(time.scenarios) > 1 or (given["probability"] != 1).any():
         rows["scenarios"] = [
@@ -56,10 +55,7 @@ def translated(records: Records, problems: list[Problem], forbids_backflow: bool
     rows[SETTINGS] = [{name: row[name] for row in parameters for name in defaults if row[name] != defaults[name]}]
     rows[SETTINGS][0]["currency"] = UNNAMED_IN_TULIPA  # these layouts do not say, and their cases differ
     rows[SETTINGS][0][RULES] = TULIPA
-    tables = {
-        name: {column: [row.get(column) for row in own] for column in {c for row in own for c in row}}
-        for name, own in rows.items()
-    }
+    tables = {name: as_columns(table_rows) for name, table_rows in rows.items()}
     return with_needed_features(Study.of(SCHEMA, tables | time.tables()))
 
 
@@ -72,7 +68,7 @@ def _groups(records: Records, elements: Elements, time: Time, problems: list[Pro
                 error(f"{place_of(row)}: the sense cannot be '{row.constraint_sense}'. Choose ==, >= or <=.")
             )
         groups[row.name, row.milestone_year] = {
-            "name": row.name + f" in {row.milestone_year:.0f}" * (counts[row.name] > 1),
+            "name": f"{row.name} in {row.milestone_year:.0f}" if counts[row.name] > 1 else row.name,
             "active": None if row.invest_method else False, "year": time.year_of(row.milestone_year),
             "min_investment": None if row.constraint_sense == "<=" else row.rhs,
             "max_investment": None if row.constraint_sense == ">=" else row.rhs,
@@ -120,7 +116,7 @@ def with_needed_features(study: Study) -> Inputs:
         if table.feature and table.feature not in needed:
             draft.keep(table.name, [])
         for column in (each for each in table.columns if each.feature and switch(each.feature) not in needed):
-            draft.put(table.name, column.name, np.arange(count := draft.length(table.name)), [None] * count)
+            draft.put(table.name, column.name, range(count := draft.length(table.name)), [None] * count)
     for feature in sorted(needed):
         draft.put(SETTINGS, feature, [0], [True])
     return draft.inputs

@@ -34,6 +34,10 @@ class Case:
         self.rows[file].append(dict.fromkeys((YEAR, VINTAGE), self.number_of(year)) | cells)
 
 
+def by_year(years: Years, table: str, column: str, row: int) -> list[Any]:
+    return [years.view(year).values(table, column)[row] for year in years.numbers]
+
+
 def _alike(inputs: Inputs, table: str, row: int, file: str) -> dict[str, Any]:
     """The file's columns that we have under the same name. No limit is an empty cell."""
     cells = {
@@ -55,11 +59,7 @@ def _add_asset(case: Case, row: int) -> None:
     years, inputs = case.years, case.years.inputs
     name, cells = inputs.names("assets")[row], _alike(inputs, "assets", row, "asset")
     size, energy_size, is_store = cells["capacity"], cells["capacity_storage_energy"], cells["type"] == "storage"
-    limits = [
-        years.view(y).values("assets", f"{s}_energy_timeframe_partition")[row]
-        for y in years.numbers
-        for s in ("max", "min")
-    ]
+    limits = [by_year(years, "assets", f"{side}_energy_timeframe_partition", row) for side in ("max", "min")]
     has_ratio = RATIO_ENERGY.test(inputs, "assets")[row] and cells["energy_to_power_ratio"] > 0
     is_own = cells["storage_method_energy"] == OPTIMISED
     cells |= {"capacity": size or 1.0, "capacity_storage_energy": energy_size or 1.0}
@@ -74,21 +74,19 @@ def _add_asset(case: Case, row: int) -> None:
     for year in years.numbers:
         view, is_investable = years.view(year), years.investable("assets", year)[row]
         own = _alike(view, "assets", row, "asset-milestone") | {"investable": is_investable}
-        own["peak_demand"] *= view.applies("assets", "peak_demand")[row]
+        if not view.applies("assets", "peak_demand")[row]:
+            own["peak_demand"] = 0.0
         case.add("asset-milestone", year, asset=name, **own)
-        stored = view.values("assets", "initial_storage_capacity") + years.energy_of_vintages(year) * years.is_physical
-        stored = stored[row] * is_store / cells["capacity_storage_energy"]
+        stored = view.values("assets", "initial_storage_capacity")[row]
+        if years.is_physical:
+            stored += years.energy_of_vintages(year)[row]
         for vintage, (existing, may_retire) in _cohorts(years, year, row).items():
             vintages[vintage] = None
-            units = {"initial_units": existing / cells["capacity"], "initial_storage_units": stored * (vintage == year)}
-            case.add(
-                "asset-both",
-                year,
-                asset=name,
-                commission_year=case.number_of(vintage),
-                decommissionable=may_retire,
-                **units,
+            own = {VINTAGE: case.number_of(vintage), "initial_units": existing / cells["capacity"]}
+            own["initial_storage_units"] = (
+                stored / cells["capacity_storage_energy"] if is_store and vintage == year else 0
             )
+            case.add("asset-both", year, asset=name, decommissionable=may_retire, **own)
     for vintage in vintages:
         own = _alike(years.view(vintage), "assets", row, "asset-commission")
         own |= {} if size else {"investment_limit": 0.0}
@@ -102,10 +100,8 @@ def _add_asset(case: Case, row: int) -> None:
 def _cohorts(years: Years, year: int, row: int) -> dict[int, tuple[float, bool]]:
     """Tulipa reads a year's data from the vintage of that year, so there always is one."""
     held = years.cohorts("assets", year, "initial_capacity", np.arange(years.inputs.length("assets")) == row)
-    own = {
-        int(v): (e, r) for v, e, r in zip(held.vintages, held.existing.tolist(), held.may_retire.tolist(), strict=True)
-    }
-    return {year: (0.0, False)} | own
+    cohorts = zip(held.existing.tolist(), held.may_retire.tolist(), strict=True)
+    return {year: (0.0, False)} | dict(zip(map(int, held.vintages), cohorts, strict=True))
 
 
 def _store_efficiencies(case: Case, row: int, year: int) -> dict[str, float]:
@@ -115,10 +111,8 @@ def _store_efficiencies(case: Case, row: int, year: int) -> dict[str, float]:
         column = f"storage_{way}_efficiency"
         found[column] = view.values("assets", column)[row] * (flows.max() if len(flows) else 1.0)
         if len(set(flows)) > 1:
-            case.lose(
-                view.names("assets")[row],
-                f"its flows differ in {way} efficiency, and Tulipa has one. The highest is written",
-            )
+            why = f"its flows differ in {way} efficiency, and Tulipa has one. The highest is written"
+            case.lose(view.names("assets")[row], why)
     return found
 
 
@@ -129,11 +123,8 @@ def _add_flow(case: Case, row: int) -> None:
     cells = _alike(inputs, "flows", row, "flow")
     size, is_transport, vintages = cells["capacity"], cells["is_transport"], dict.fromkeys(years.numbers)
     case.rows["flow"].append(ends | cells | {"capacity": size or 1.0})
-    if (
-        is_transport
-        and inputs.values("assets", "type")[target] in ("storage", "conversion")
-        and not inputs.values("assets", "forbids_backflow")[target]
-    ):
+    ends_at_plant = inputs.values("assets", "type")[target] in ("storage", "conversion")
+    if is_transport and ends_at_plant and not inputs.values("assets", "forbids_backflow")[target]:
         case.lose(name, "in Tulipa, the flows into a store or converter cannot add up to less than 0")
     for year in years.numbers:
         view = years.view(year)

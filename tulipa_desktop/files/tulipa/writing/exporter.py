@@ -65,12 +65,14 @@ def _files(case: Case) -> Iterator[tuple[str, list[list[str]]]]:
 
 def _other_rules(inputs: Inputs) -> list[str]:
     """Empty cells are written out and units are converted, so those change nothing."""
-    return [
-        f"{each.subject}{f' ({listed(each.elements)})' * bool(each.elements)}: Tulipa's answer may differ, because it "
-        f"has other rules. {each.effects[TULIPA]}"
-        for each in (differences(inputs) if is_physical(inputs) else ())
-        if each.subject not in (EMPTY_CELLS.subject, TIME.subject, HELD_CAPACITY.subject)
-    ]
+    messages = []
+    for rule in differences(inputs) if is_physical(inputs) else ():
+        if rule.subject not in (EMPTY_CELLS.subject, TIME.subject, HELD_CAPACITY.subject):
+            subject = f"{rule.subject} ({listed(rule.elements)})" if rule.elements else rule.subject
+            messages.append(
+                f"{subject}: Tulipa's answer may differ, because it has other rules. {rule.effects[TULIPA]}"
+            )
+    return messages
 
 
 def _add_groups(case: Case, year: int) -> None:
@@ -81,29 +83,23 @@ def _add_groups(case: Case, year: int) -> None:
     for row in np.flatnonzero(in_year(inputs, "investment_groups", year)):
         name, members = inputs.names("investment_groups")[row], np.flatnonzero((groups == row) & investable[assets])
         least, most = (inputs.values("investment_groups", f"{side}_investment")[row] for side in ("min", "max"))
-        limits = {
-            sense: rhs
-            for sense, rhs in ({"==": least} if least == most else {">=": least, "<=": most}).items()
-            if np.isfinite(rhs)
-        }
+        limits = {"==": least} if least == most else {">=": least, "<=": most}
+        limits = {sense: rhs for sense, rhs in limits.items() if np.isfinite(rhs)}
         if not len(members) and (least > 0 or most < 0):
             case.lose(name, "a group without investable members is left out, although its limit cannot be met")
         for sense, rhs in limits.items() if len(members) else ():
-            called = name + (" (at least)" if sense == ">=" else " (at most)") * (len(limits) > 1)
+            called = name if len(limits) == 1 else f"{name} (at least)" if sense == ">=" else f"{name} (at most)"
             case.add("investment-group-asset", year, name=called, invest_method=True, constraint_sense=sense, rhs=rhs)
             for at in members:
-                asset = inputs.names("assets")[assets[at]]
-                case.add(
-                    "investment-group-asset-membership", year, group_name=called, asset=asset, coefficient=weights[at]
-                )
+                member = {"asset": inputs.names("assets")[assets[at]], "coefficient": weights[at]}
+                case.add("investment-group-asset-membership", year, group_name=called, **member)
 
 
 def _add_relationships(case: Case, year: int) -> None:
     inputs, table = case.years.inputs, "flow_relationships"
     flows = [inputs.rows_named(table, tuple(f"flow_{at}_{end}" for end in FLOW), "flows") for at in (1, 2)]
-    names = [
-        name for name in (*FILES["flows-relationships"].key, *FILES["flows-relationships"].columns) if name != YEAR
-    ]
+    file = FILES["flows-relationships"]
+    names = [name for name in (*file.key, *file.columns) if name != YEAR]
     for row in np.flatnonzero(in_year(inputs, table, year)):
         if all(inputs.in_use("flows")[each[row]] for each in flows):
             case.add("flows-relationships", year, **{name: inputs.values(table, name)[row] for name in names})
@@ -112,10 +108,9 @@ def _add_relationships(case: Case, year: int) -> None:
 def _add_settings(case: Case) -> None:
     years = case.years
     cells: dict[str, Any] = {name: years.inputs.setting(name) for name in FILES["model-parameters"].columns}
-    first = case.number_of(years.numbers[0])
-    case.rows["model-parameters"].append(
-        cells | {"discount_year": (years.numbers[0] and cells["discount_year"]) or first}
-    )
+    first = years.numbers[0]
+    cells["discount_year"] = (first and cells["discount_year"]) or case.number_of(first)
+    case.rows["model-parameters"].append(cells)
 
 
 def _left_out(inputs: Inputs) -> str:
@@ -125,9 +120,12 @@ def _left_out(inputs: Inputs) -> str:
         things += ["notes", "positions"]
     if any(not inputs.in_use(table.name).all() for table in tables if not table.is_what_if):
         things.append("what is inactive or switched off")
-    things += ["technologies", "regions"] * any(any(inputs.cells("assets")[n]) for n in ("technology", "region"))
+    if any(any(inputs.cells("assets")[column]) for column in ("technology", "region")):
+        things += ["technologies", "regions"]
     if any(np.nan_to_num(inputs.values(table, "emission_factor")).any() for table in ("flows", "flow_years")):
         things.append("emission factors (any CO2 price is part of the operational cost)")
-    things += ["the dates"] * bool(inputs.setting(START))
-    things += ["the variants"] * bool(inputs.length("variants"))
+    if inputs.setting(START):
+        things.append("the dates")
+    if inputs.length("variants"):
+        things.append("the variants")
     return f"Tulipa's layout has no place for {listed(things, len(things))}. They do not change the answer."

@@ -17,9 +17,8 @@ def add_time(case: Case) -> None:
         timesteps = Timesteps(view, year)
         periods = Periods(view, timesteps)
         for number, length, first in zip(timesteps.numbers, timesteps.lengths, timesteps.span_edges, strict=False):
-            case.add(
-                "rep-periods-data", year, rep_period=number, num_timesteps=length, resolution=timesteps.hours[first]
-            )
+            hours = timesteps.hours[first]
+            case.add("rep-periods-data", year, rep_period=number, num_timesteps=length, resolution=hours)
         _add_mapping(case, periods, timesteps)
         _add_profiles(case, view, timesteps)
         _add_seasonal_profiles(case, view, periods)
@@ -49,25 +48,17 @@ def _add_profiles(case: Case, view: Inputs, timesteps: Timesteps) -> None:
             vintages = np.full(len(rows), year)
             if (table, kind) == ("assets", "availability"):
                 held = case.years.cohorts("assets", year, "initial_capacity", view.counts(table, column))
-                rows, vintages = (
-                    np.append(rows, held.rows[held.is_apart]),
-                    np.append(vintages, held.vintages[held.is_apart]),
-                )
-            for row, vintage, name in zip(
-                rows, vintages, case.years.of_vintages(table, column, rows, vintages), strict=True
-            ):
+                rows = np.append(rows, held.rows[held.is_apart])
+                vintages = np.append(vintages, held.vintages[held.is_apart])
+            names = case.years.of_vintages(table, column, rows, vintages)
+            for row, vintage, name in zip(rows, vintages, names, strict=True):
                 if name and kind == "commodity_price" and (price := view.values("flows", "commodity_price")[row]) <= 0:
                     if price:
-                        case.lose(
-                            view.names(table)[row], "Tulipa refuses a profile on a negative price, so it is left out"
-                        )
+                        why = "Tulipa refuses a profile on a negative price, so it is left out"
+                        case.lose(view.names(table)[row], why)
                 elif name:
                     key = dict(
-                        zip(
-                            ("asset",) if table == "assets" else layout.FLOW,
-                            view.keys(table, view.schema[table].named_by)[row],
-                            strict=True,
-                        )
+                        zip(layout.KEYS[table[:-1]], view.keys(table, view.schema[table].named_by)[row], strict=True)
                     )
                     case.add(f"{table}-profiles", int(vintage), **key, profile_type=kind, profile_name=name)
                     used[name] = None
@@ -93,9 +84,8 @@ def _add_seasonal_profiles(case: Case, view: Inputs, periods: Periods) -> None:
 
 def _add_partitions(case: Case, view: Inputs, timesteps: Timesteps) -> None:
     def cells(table: str, row: int) -> dict[str, str]:
-        return {
-            name: view.values(table, name)[row] for name in (*view.schema[table].named_by, "specification", "partition")
-        }
+        columns = (*view.schema[table].named_by, "specification", "partition")
+        return {name: view.values(table, name)[row] for name in columns}
 
     for table in ("flow_partitions", "asset_partitions"):
         numbers, owners, chosen = view.values(table, "rep_period"), view.owners(table), dict[tuple[int, int], int]()
