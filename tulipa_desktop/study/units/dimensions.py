@@ -39,25 +39,15 @@ def _unit(size: Fraction | int | str, *dimensions: str) -> Unit:
 
 
 _PREFIXES = {"": "1e-6", "k": "1e-3", "m": "1", "g": "1e3", "t": "1e6"}
+# What may follow a W or a Wh: peak, electric, thermal, alternating or direct current, or Brazil's mean.
+POWER_SUFFIXES = ("p", "e", "el", "th", "ac", "dc", "med")
+# Hundredths of a currency. Cents are those of any.
+HUNDREDTHS = {"ct": "", "c": "", "cent": "", "cents": "", "p": "GBP", "øre": "kr", "öre": "kr"}
 _KNOWN = {
-    **{
-        f"{prefix}w{sort}": _unit(size, POWER)
-        for prefix, size in _PREFIXES.items()
-        for sort in ("", "p", "e", "el", "th")
-    },
-    **{
-        f"{prefix}wh{sort}": _unit(size, POWER, HOUR)
-        for prefix, size in _PREFIXES.items()
-        for sort in ("", "e", "el", "th")
-    },
-    **{
-        name: _unit(Fraction(size, 3600), POWER, HOUR)
-        for name, size in (("mj", 1), ("gj", 10**3), ("tj", 10**6), ("pj", 10**9))
-    },
-    "kj": _unit("1/3600000", POWER, HOUR),
-    **{
-        name: _unit(size, POWER, HOUR) for name, size in (("kcal", "1.163e-6"), ("mcal", "1.163e-3"), ("gcal", "1.163"))
-    },
+    **{f"{prefix}w": _unit(size, POWER) for prefix, size in _PREFIXES.items()},
+    **{f"{prefix}wh": _unit(size, POWER, HOUR) for prefix, size in _PREFIXES.items()},
+    **{f"{prefix}j": _unit(Fraction(1000**at, 3_600_000), POWER, HOUR) for at, prefix in enumerate("kmgtp")},
+    **{f"{prefix}cal": _unit(Fraction("1.163e-6") * 1000**at, POWER, HOUR) for at, prefix in enumerate("kmg")},
     **dict.fromkeys(("btu", "btus"), _unit("0.29307107e-6", POWER, HOUR)),
     "mmbtu": _unit("0.29307107", POWER, HOUR),
     "therm": _unit("0.029307107", POWER, HOUR),
@@ -80,19 +70,22 @@ _KNOWN = {
     "°": _unit(1, "°"),
     "mva": _unit(1, "MVA"),
 }
-_CENTS = ("ct", "c", "cent", "cents")
+_KNOWN |= {
+    name + suffix: unit for name, unit in _KNOWN.items() if name.endswith(("w", "wh")) for suffix in POWER_SUFFIXES
+}
 
 
 def _word(word: str, money: str) -> Unit | None:
     currency = money_parts(money)[0]
-    if word.casefold() in _CENTS:
+    if word != money and (whole := HUNDREDTHS.get(word.casefold())):
+        return _unit("1/100", MONEY + currency_of_sign(whole, money))
+    if HUNDREDTHS.get(word.casefold()) == "":
         # Money without a name may be in thousands, so cents are no known part of it.
         return _unit("1/100", MONEY + (CENTS if money == NAMELESS else currency))
     if word.startswith(("mt", "MT")):
         return None  # a metric tonne to some, and a million to others
-    if word != money and (
-        known := _KNOWN.get(re.sub("(co2|co₂|h2|h₂)$", "", word.casefold().replace("_", "")) or "pu")
-    ):
+    plain = re.sub("(co2|co₂|h2|h₂)$", "", word.casefold().replace("_", ""))
+    if word != money and (known := _KNOWN.get(plain or "pu")):
         return known
     word = currency_of_sign(word, money)
     for spelling in (word, word.upper(), word[:1] + word[1:].upper()):
