@@ -66,9 +66,7 @@ def write_folder(study: Study, folder: Path) -> None:
             frame = inputs.offered(table.name)
             if table.name != SETTINGS and (len(frame) or table.required or inputs.series_names(table.name)):
                 columns = [(table.column(name), frame[name].to_numpy()) for name in frame]
-                write_csv(
-                    staging / f"{table.name}.csv", text_rows([escaped(name) for name in frame], columns, table.label)
-                )
+                write_csv(staging / f"{table.name}.csv", text_rows(list(map(escaped, frame)), columns, table.label))
 
 
 def write_cells(path: Path, rows: Iterable[Sequence[object]]) -> None:
@@ -81,9 +79,8 @@ def text_rows(header: Sequence[str], columns: list[tuple[Column, np.ndarray]], l
     length = len(columns[0][1])
     for first in range(0, length, _ROWS_AT_ONCE):
         progress.tell(f"Writing {label}", first / length)
-        yield from zip(
-            *(_texts(column, cells[first : first + _ROWS_AT_ONCE]) for column, cells in columns), strict=True
-        )
+        texts = (_texts(column, cells[first : first + _ROWS_AT_ONCE]) for column, cells in columns)
+        yield from zip(*texts, strict=True)
 
 
 def _texts(column: Column, cells: np.ndarray) -> list[str]:

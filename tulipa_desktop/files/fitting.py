@@ -32,9 +32,7 @@ class Fitted:
 def fitted(ours: Inputs, reading: Reading, tables: Collection[str], exactly: bool, rate: float | None) -> Fitted:
     """Only a file that takes the place of everything brings its own money, rules and features."""
     fit = Fitted({name: replace(reading.sheets[name]) for name in tables})
-    stays = [
-        each.name for each in ours.schema.tables if ours.length(each.name) and not (exactly and each.name in tables)
-    ]
+    stays = any(ours.length(name) and not (exactly and name in tables) for name in ours.schema.by_name)
     placed = reading.placed(ours.study)
     theirs, kept = placed.draft.inputs, dict[str, Cell]()
     takes_name = SETTINGS in tables and theirs.study.money != NAMELESS and not (stays and has_costs(ours))

@@ -86,11 +86,10 @@ def open_project(path: Path, with_runs: bool = True, todays_meaning: bool = Fals
     if found == "csv":
         raise StudyError(f"{path.name} is a single table, and a study needs several. Open the folder that it is in.")
     with explained(path):
-        project = (
-            read_project(path, with_runs)
-            if found == "project"
-            else Project(read_tables(path, None, todays_meaning).study())
-        )
+        if found == "project":
+            project = read_project(path, with_runs)
+        else:
+            project = Project(read_tables(path, None, todays_meaning).study())
     return replace(project, study=replace(project.study, identity=identity_of(path), stamp=stamp))
 
 

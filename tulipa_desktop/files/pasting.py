@@ -174,9 +174,9 @@ def _has_header(grid: Grid, table: Table) -> bool:
     filled = [cell for cell in grid.rows[at] if not is_blank(cell)]
     known = sum(map(headings.is_known, filled))
     # An asset may be called 'Storage' or 'Balance', so one known word proves little, except at the very top.
-    return known > 1 or (
-        at == 0 and (len(filled) == 1 or headings.match(heading_text(filled[0]))[0] is table.columns[0])
-    )
+    if known > 1 or at > 0:
+        return known > 1
+    return len(filled) == 1 or headings.match(heading_text(filled[0]))[0] is table.columns[0]
 
 
 def _by_heading(draft: Draft, target: Target, grid: Grid, mark: Mark) -> Pasted:

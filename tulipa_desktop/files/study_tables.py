@@ -6,8 +6,9 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from tulipa_desktop.files.format_1 import tables_of_format
-from tulipa_desktop.files.placed_tables import Placed
 from tulipa_desktop.files.sheet_units import part_series_from_units, settle_sheet, stated_money
 from tulipa_desktop.files.text.grid import Grid
 from tulipa_desktop.files.text.headings import Headings, split_heading, table_called
@@ -24,6 +25,7 @@ from tulipa_desktop.files.versions import (
 from tulipa_desktop.kind_registry import KINDS, find_problems
 from tulipa_desktop.study.cells import as_stored, empty, same_cells
 from tulipa_desktop.study.draft import Draft
+from tulipa_desktop.study.editing import merging
 from tulipa_desktop.study.editing.exchange import name_money
 from tulipa_desktop.study.editing.features import switch_on_for_new_data, switches_of
 from tulipa_desktop.study.inputs import Inputs
@@ -33,6 +35,7 @@ from tulipa_desktop.study.parsing import Mark, is_kept_as_text, marks_in, parse_
 from tulipa_desktop.study.problems import Problem, StudyError, error, errors_first, has_errors, nearest, warning
 from tulipa_desktop.study.schema import SETTINGS, Cell, CellType, Column, Schema, Table
 from tulipa_desktop.study.study import Origin, Study
+from tulipa_desktop.study.variants.tables import CHANGES
 
 KEY_VALUE = Table(
     SETTINGS,
@@ -61,6 +64,49 @@ class Source:
     name: str
     called: str
     read: Callable[[Callable[[str], bool]], Grid]
+
+
+class Placed:
+    """A file's tables inside a study, which supplies what they leave out: rules, money and what each row is.
+
+    Edit `draft`, and then take the sheets back. `rows` has the place of each row of each sheet.
+    """
+
+    def __init__(self, host: Inputs, sheets: Mapping[str, Sheet]) -> None:
+        self._sheets = {name: sheet for name, sheet in sheets.items() if sheet.columns}
+        self.draft, self.rows = Draft(host), dict[str, np.ndarray]()
+        self.draft.keep(CHANGES.name, [])  # the host's variants say nothing about the file
+        for name, sheet in self._sheets.items():
+            self.rows[name] = self._place(name, sheet)
+        self._before = self.draft.inputs
+
+    def _place(self, name: str, sheet: Sheet) -> np.ndarray:
+        if self.draft.length(name):
+            try:
+                return np.array(merging.update(self.draft, name, sheet.columns), dtype=np.int64)
+            except StudyError:
+                pass  # rows that cannot be matched can still stand in for the table
+        self.draft.replace(name, sheet.columns)
+        return np.arange(sheet.length)
+
+    def changed_elsewhere(self) -> list[str]:
+        """The tables that the edit has changed, and that the file does not have."""
+        after = self.draft.inputs
+        others = (name for name in after.schema.by_name if name not in self._sheets)
+        return [name for name in others if after.stored(name) is not self._before.stored(name)]
+
+    def columns(self, name: str) -> dict[str, np.ndarray]:
+        """Those of a sheet as they are now, with any that the edit has filled in its rows."""
+        if name not in self._sheets:
+            return {}
+        if self.draft.inputs.stored(name) is self._before.stored(name):
+            return self._sheets[name].columns
+        old, new = self._before.cells(name), self.draft.inputs.cells(name)
+        if name == CHANGES.name:  # it may have gained rows
+            return new
+        rows = self.rows[name]
+        changed = [each for each in new if not same_cells(old[each][rows], new[each][rows]).all()]
+        return self._sheets[name].columns | {each: new[each][rows] for each in changed}
 
 
 @dataclass
@@ -184,10 +230,8 @@ def read_own_tables(
         mark = shared if grid.mark == "unknown" else None
         table = next(each for each in tables_of_format(reading.schema, version) if each.name == name)
         if into:  # to update rows, their names are enough
-            columns = (
-                replace(each, required=each.required and each.name in table.key and not table.series)
-                for each in table.columns
-            )
+            needed = () if table.series else table.key
+            columns = (replace(column, required=column.required and column.name in needed) for column in table.columns)
             table = replace(table, columns=tuple(columns))
         reading.sheets[name] = read_sheet(grid, table, problems, mark)
     reading.beside = {name: reading.sheets.pop(name, Sheet()) for name in beside}
@@ -197,9 +241,8 @@ def read_own_tables(
     if not into and not has_errors(problems):
         _switch_on_what_is_used(reading)
     if version < FORMAT_VERSION and reading.is_whole and not has_errors(problems):
-        unsaid = {
-            name: None for name in settings_implied_by(version, reading.schema) if not given.get(simplified(name))
-        }
+        implied = settings_implied_by(version, reading.schema)
+        unsaid = {name: None for name in implied if not given.get(simplified(name))}
         reading.become(migration(reading.unchecked().with_settings(**unsaid), version, CURRENCY not in given).study)
     return reading
 
@@ -248,9 +291,8 @@ def _schema(kind: str, sources: list[Source], container: str) -> Schema:
     if not kind:
         return max(schemas.values(), key=lambda s: sum(bool(table_called(each.name, s.tables)) for each in sources))
     if kind.casefold() not in schemas:
-        raise StudyError(
-            [error(f"{container} is of the kind '{kind}'. Choose one of: {', '.join(schemas)}.", SETTINGS)]
-        )
+        message = f"{container} is of the kind '{kind}'. Choose one of: {', '.join(schemas)}."
+        raise StudyError([error(message, SETTINGS)])
     return schemas[kind.casefold()]
 
 
@@ -262,7 +304,8 @@ def _match_tables(
     unknown = []
     for source in sources:
         if not (table := table_called(source.name, tables)):
-            unknown += [source] * (simplified(source.name) != GUIDE)
+            if simplified(source.name) != GUIDE:
+                unknown.append(source)
         elif table.name in matched:
             both = f"{matched[table.name].called} and {source.called}"
             problems.append(error(f"Both {both} hold {table.label}. Remove one.", table.name))
@@ -300,9 +343,8 @@ def _settings(pairs: Sheet, reading: Reading, mark: Mark) -> Sheet:
             message = f"{origin.of(row)}: the setting '{key}' {fault} Correct or delete it."
             reading.problems.append(error(message, SETTINGS, None, key))
             continue
-        units = [
-            each for each in (unit, pairs.columns["unit"][row] if "unit" in pairs.columns else "") if each.strip("-")
-        ]
+        beside = pairs.columns["unit"][row] if "unit" in pairs.columns else ""
+        units = [stated for stated in (unit, beside) if stated.strip("-")]
         if units and column.is_numeric and (column.unit or "%" in units):
             sheet.units[column.name] = [Stated(each, str(origin.of(row)), "heading") for each in units]
             column = replace(column, unit=units[0]) if column.takes_percentage else column

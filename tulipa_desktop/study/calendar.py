@@ -81,7 +81,8 @@ def _start_of(text: str, zone: datetime.tzinfo | None) -> pd.Timestamp:
 
 def when_text(time: pd.Timestamp, with_year: bool = True) -> str:
     """'1 Jul 2031 12:00', in English whatever the locale."""
-    return f"{time.day} {MONTHS[time.month - 1]}{f' {time.year}' * with_year} {time.hour:02}:{time.minute:02}"
+    year = f" {time.year}" if with_year else ""
+    return f"{time.day} {MONTHS[time.month - 1]}{year} {time.hour:02}:{time.minute:02}"
 
 
 @dataclass(frozen=True)

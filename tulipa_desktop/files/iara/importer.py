@@ -1,5 +1,6 @@
 """Opens an IARA case as an operation study in the policy mode."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -30,39 +31,30 @@ def is_iara_case(path: Path) -> bool:
 def read_iara_case(path: Path) -> Reading:
     database = Database(path / DATABASE if path.is_dir() else path)
     try:
-        if refusals := _refusals(database):
+        if refusals := list(_refusals(database)):
             raise StudyError(error(f"The case has {what}, which cannot be held. {how}") for what, how in refusals)
         return _translated(database)
     except (KeyError, TypeError, ValueError, AttributeError) as fault:
         raise StudyError(f"{DATABASE} lacks a value or has a faulty one ({fault}). Build it again in IARA.") from None
 
 
-def _refusals(database: Database) -> list[tuple[str, str]]:
+def _refusals(database: Database) -> Iterator[tuple[str, str]]:
+    """What a study cannot hold, and the remedy."""
     given, repeats = database.configuration, "expected_number_of_repeats_per_node"
-    has_hydro = bool(database.rows("HydroUnit"))
-    found = {
-        ("a policy graph of type 2, with a season at its root", "Choose a linear or a cyclic one in IARA."): (
-            given["policy_graph_type"] not in (_CYCLIC, _FINITE)
-        ),
-        ("repeated nodes", "Give each period a node of its own in IARA."): any(
-            each not in (1, None) for each in database.vector(f"Configuration_vector_{repeats}", repeats)
-        ),
-        ("autoregressive inflows", "Give them as a series in IARA, and set 'Inflow memory' here."): (
-            has_hydro and given["inflow_model"] != 0
-        ),
-        ("an hour-to-subperiod map", "Give its series by subperiod in IARA."): database.file(
-            "Configuration", "hour_subperiod_map"
-        ),
-        ("initial volumes by scenario", "Give each reservoir one initial volume in IARA."): any(
-            each["initial_volume_variation_type"] for each in database.rows("HydroUnit")
-        ),
-    }
+    if given["policy_graph_type"] not in (_CYCLIC, _FINITE):
+        yield "a policy graph of type 2, with a season at its root", "Choose a linear or a cyclic one in IARA."
+    if set(database.vector(f"Configuration_vector_{repeats}", repeats)) - {1, None}:
+        yield "repeated nodes", "Give each period a node of its own in IARA."
+    if database.rows("HydroUnit") and given["inflow_model"] != 0:
+        yield "autoregressive inflows", "Give them as a series in IARA, and set 'Inflow memory' here."
+    if database.file("Configuration", "hour_subperiod_map"):
+        yield "an hour-to-subperiod map", "Give its series by subperiod in IARA."
+    if any(unit["initial_volume_variation_type"] for unit in database.rows("HydroUnit")):
+        yield "initial volumes by scenario", "Give each reservoir one initial volume in IARA."
     for collection, (stem, setting) in _UNCERTAIN.items():
         is_lacking = not database.file(collection, f"{stem}_ex_ante") and database.file(collection, f"{stem}_ex_post")
-        found[f"a series of {stem} that exists only ex post", "Link an ex ante series in IARA."] = database.rows(
-            collection
-        ) and (is_lacking or given[f"{setting}_scenarios_files"] == _ONLY_EX_POST)
-    return [refusal for refusal, is_found in found.items() if is_found]
+        if database.rows(collection) and (is_lacking or given[f"{setting}_scenarios_files"] == _ONLY_EX_POST):
+            yield f"a series of {stem} that exists only ex post", "Link an ex ante series in IARA."
 
 
 def _translated(database: Database) -> Reading:

@@ -60,7 +60,7 @@ def read_series(
         raise StudyError(
             f"{description.name} has {values.shape[2]} subperiods, and the case {extent.subperiods}. Make them agree."
         )
-    offset = (extent.first_month - first_month) * (dimensions[0] == "period")
+    offset = extent.first_month - first_month if dimensions[0] == "period" else 0
     fitted = _fitted(values, offset, extent, description.name, problems)
     return {label: fitted[..., known.index(label)] for label in labels}
 
@@ -106,9 +106,5 @@ def _fitted(values: np.ndarray, offset: int, extent: Extent, name: str, problems
     for noun, has, needs in (("periods", periods, extent.periods), ("scenarios", scenarios, extent.scenarios)):
         if 1 < has < needs:
             problems.append(warning(f"{name} has {has} {noun}, and the case {needs}, so they are repeated in turn."))
-    steps = (
-        (wanted + offset) % periods,
-        np.arange(extent.scenarios) % scenarios,
-        np.arange(extent.subperiods) % subperiods,
-    )
-    return np.asarray(values[np.ix_(*steps)])
+    steps = np.arange(extent.scenarios) % scenarios, np.arange(extent.subperiods) % subperiods
+    return np.asarray(values[np.ix_((wanted + offset) % periods, *steps)])

@@ -4,14 +4,19 @@ from __future__ import annotations
 
 import errno
 import os
+import platform
+import re
+import secrets
 import shutil
 import time
+import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import psutil
+
 from tulipa_desktop.files.safety.keeping import keeper
-from tulipa_desktop.files.safety.scratch import NEW_FILES, scratch_in
 from tulipa_desktop.files.safety.seals import Seal, digest_of, seal_archive, seal_folder, seal_in, seal_on
 from tulipa_desktop.study.problems import StudyError
 
@@ -19,6 +24,10 @@ _LOCKED_ON_WINDOWS = (32, 33)
 _DENIED_ON_WINDOWS = 5
 _NAMES_A_FILE = (".tulipa", ".xlsx", ".xlsb", ".ods", ".nc", ".h5", ".lp", ".mps", ".pdf", ".docx")
 _SECONDS_BETWEEN_TRIES = (0.05, 0.1, 0.2, 0.4, 0.8)
+_NEW_FILES = "new"
+_MACHINE = f"{zlib.crc32(platform.node().encode(errors='replace')):08x}"
+_SCRATCH = re.compile(r"\.tulipa-desktop-([0-9a-f]{8})-([0-9]{1,9})-[0-9a-f]{8}\.tmp(?:\.lp|\.mps)?")
+_DAY = 86_400
 
 
 @contextmanager
@@ -30,9 +39,10 @@ def replacing(path: Path, keeps_old: bool = False, losses: Sequence[str] = ()) -
     with _explained(path):
         path = path.resolve()  # through a link, so that it stays one
         _refuse_protected(path)
-        places = keeper().places_for([path] * (keeps_old and path.exists() and path.stat().st_size > 0), losses)
+        is_in_the_way = keeps_old and path.exists() and path.stat().st_size > 0
+        places = keeper().places_for([path], losses) if is_in_the_way else {}
         path.parent.mkdir(parents=True, exist_ok=True)
-        temporary, copies = scratch_in(path.parent), list(places.values())
+        temporary, copies = _scratch_in(path.parent), list(places.values())
         try:
             yield temporary
             _flush(temporary)
@@ -84,8 +94,8 @@ def replacing_files(folder: Path, seal: Seal, would_mix: Callable[[Path], bool])
     with _explained(folder):
         existed, seal = folder.exists(), keeper().signed(seal)
         folder.mkdir(parents=True, exist_ok=True)
-        staging, is_whole = scratch_in(folder), True
-        (fresh := staging / NEW_FILES).mkdir(parents=True)
+        staging, is_whole = _scratch_in(folder), True
+        (fresh := staging / _NEW_FILES).mkdir(parents=True)
         try:
             yield fresh
             new = list(fresh.iterdir())
@@ -112,6 +122,31 @@ def replacing_files(folder: Path, seal: Seal, would_mix: Callable[[Path], bool])
             if not existed:
                 with suppress(OSError):
                     folder.rmdir()  # only if it stayed empty
+
+
+def _scratch_in(folder: Path) -> Path:
+    """A temporary name that says whose it is, so that what a killed save leaves can be removed."""
+    _remove_leftovers(folder)
+    return folder / f".tulipa-desktop-{_MACHINE}-{os.getpid()}-{secrets.token_hex(4)}.tmp"
+
+
+def _remove_leftovers(folder: Path) -> None:
+    with suppress(OSError):
+        for path in list(folder.glob(".tulipa-desktop-*")):
+            with suppress(OSError):
+                if not _is_abandoned(path):
+                    continue
+                if not path.is_dir():
+                    path.unlink()
+                elif {each.name for each in path.iterdir()} <= {_NEW_FILES}:  # others were set aside, and are needed
+                    shutil.rmtree(path)
+
+
+def _is_abandoned(path: Path) -> bool:
+    if not (found := _SCRATCH.fullmatch(path.name)):
+        return False
+    is_old = time.time() - path.stat().st_mtime > _DAY
+    return is_old or (found[1] == _MACHINE and not psutil.pid_exists(int(found[2])))
 
 
 def _in_the_way(

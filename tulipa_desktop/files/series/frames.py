@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.files.series.layout import find_layout
+from tulipa_desktop.files.series.layout import NoNumbersError, find_layout
 from tulipa_desktop.files.series.reading import Choices, read_series
 from tulipa_desktop.files.series.roles import guess_roles
 from tulipa_desktop.files.series.sources import read_grid, series_sources
@@ -26,8 +26,10 @@ def first_readable(path: Path, decimal_mark: Mark | None = None) -> TimeSeries:
         try:
             layout = find_layout(read_grid(path, source))
             found = read_series(layout, guess_roles(layout), path.stem, Choices(decimal_mark=decimal_mark))
+        except NoNumbersError:
+            continue
         except StudyError as refusal:
-            refusals += [refusal] if "holds no numbers" not in str(refusal) else []
+            refusals.append(refusal)
             continue
         if others := [f"'{each.name}'" for each in sources if each is not source]:
             found.warnings.append(f"Only {source.called} is read, and not {listed(others)}.")

@@ -10,7 +10,6 @@ from itertools import pairwise, zip_longest
 from typing import Any
 
 from tulipa_desktop.files.series import words
-from tulipa_desktop.files.series.cell_units import without_cell_units
 from tulipa_desktop.files.series.month_tables import MonthTable, find_month_table
 from tulipa_desktop.files.series.stamps import looks_like_clock, looks_like_date
 from tulipa_desktop.files.series.units import is_unit, split_unit, tidy_unit
@@ -23,6 +22,12 @@ Row = Sequence[Any]
 
 _TIME, _NUMBER, _WORD, _GAP = "time", "number", "word", "gap"
 _ROWS_SEARCHED, _COLUMNS_JUDGED = 400, 60
+_MARKED = re.compile(r"\s*(-?)(R?[$€£])?\s*(-?[0-9][0-9.,]*)\s*([^\s0-9.,:%-][^\s:]{0,9})?\s*")
+_ROWS_JUDGED = 40
+
+
+class NoNumbersError(StudyError):
+    """The sheet holds only notes, if anything."""
 
 
 @dataclass
@@ -65,7 +70,7 @@ def find_layout(grid: Grid, first_line: int = 0) -> Layout:
             layout = replace(find_layout(turned), is_turned=True)
             layout.notes += _notes([grid.rows[at] for at in filled if at < across])
             return layout
-    grid, cell_units = without_cell_units(grid)
+    grid, cell_units = _without_cell_units(grid)
     shape = _usual_shape([grid.rows[at] for at in filled])
     start = _start(grid, filled, shape, first_line)
     while not first_line and start > filled[0] + 1 and _is_all_gaps(grid.rows[start - 1], shape):
@@ -75,18 +80,14 @@ def find_layout(grid: Grid, first_line: int = 0) -> Layout:
     headings, used = _headings(above, shape)
     # Without times, an empty row is a step without values: leaving it out would shift all that follow.
     rows_read = filled if len(shape) > 1 and _is_timed(shape, headings) else range(end + 1)
-    kept = [
-        at for at in rows_read if start <= at <= end and grid.rows[at] not in used
-    ]  # files that were joined repeat their header
+    # Files that were joined repeat their header.
+    kept = [at for at in rows_read if start <= at <= end and grid.rows[at] not in used]
     columns: list[Sequence[Any]] = list(zip_longest(*(grid.rows[at] for at in kept)))
     while len(columns) > max(1, len(headings)) and all(map(is_blank, columns[-1])):
         columns.pop()
     if len(columns) > len(headings) > 1 and not grid.is_sheet:
         long = next(at for at in kept if not all(map(is_blank, grid.rows[at][len(headings) :])))
-        raise StudyError(
-            f"{grid.place(grid.lines[long])} has more fields than the header. "
-            "Look for a decimal comma, or add a heading."
-        )
+        raise grid.too_many_fields(long)
     columns += [(None,) * len(kept)] * (len(headings) - len(columns))
     headings += [""] * (len(columns) - len(headings))
     for at, unit in ((at, unit) for at, unit in cell_units.items() if at < len(headings) and is_unit(unit)):
@@ -106,6 +107,31 @@ def find_layout(grid: Grid, first_line: int = 0) -> Layout:
             f"{'is' if len(below) == 1 else 'are'} not read: '{_notes([grid.rows[below[0]]])[0][:50]}'."
         )
     return layout
+
+
+def _number_and_unit(cell: object) -> tuple[str, str] | None:
+    """Splits a cell such as '12,5 kWh' into its number and its unit."""
+    if not isinstance(cell, str) or not (found := _MARKED.fullmatch(cell)):
+        return None
+    unit = (found[2] or "") + (found[4] or "")
+    return (found[1] + found[3], unit) if unit in SIGNS or (len(unit) > 1 and is_unit(unit)) else None
+
+
+def _without_cell_units(grid: Grid) -> tuple[Grid, dict[int, str]]:
+    """The grid with bare numbers, and each such column's unit. A cell in another unit keeps it, and is reported."""
+    sample = grid.rows[:: max(1, len(grid.rows) // _ROWS_JUDGED)]
+    found = Counter(
+        (at, parts[1]) for row in sample for at, cell in enumerate(row) if (parts := _number_and_unit(cell))
+    )
+    units = {at: unit for (at, unit), count in found.items() if 2 * count > len(sample)}
+    if not units:
+        return grid, {}
+
+    def plain(at: int, cell: object) -> object:
+        own = _number_and_unit(cell) if at in units else None
+        return own[0] if own and own[1] == units[at] else cell
+
+    return replace(grid, rows=[[plain(at, cell) for at, cell in enumerate(row)] for row in grid.rows]), units
 
 
 def _month_by_month(grid: Grid, table: MonthTable) -> Layout:
@@ -155,13 +181,12 @@ def _sort_of(cell: object) -> str:
 
 
 def _row_of_dates(grid: Grid, filled: Sequence[int]) -> int | None:
-    rows = ((at, grid.rows[at]) for at in filled[:30])
-    return next(
-        (at for at, row in rows if len(row) > 2 and not any(map(is_number, row)) and _has_dates_across(row)), None
-    )
+    return next((at for at in filled[:30] if _has_dates_across(grid.rows[at])), None)
 
 
 def _has_dates_across(row: Row) -> bool:
+    if len(row) <= 2 or any(map(is_number, row)):
+        return False
     dates = {cell for cell in row[:_COLUMNS_JUDGED] if looks_like_date(cell)}
     return len(dates) > max(1, 0.6 * min(len(row), _COLUMNS_JUDGED)) and not looks_like_date(row[0])
 
@@ -204,7 +229,7 @@ def _start(grid: Grid, filled: list[int], shape: list[str], first_line: int) -> 
         if fitting > 5:
             break
     if start is None:
-        raise StudyError(f"{grid.source} holds no numbers. Choose a sheet with a column for each series.")
+        raise NoNumbersError(f"{grid.source} holds no numbers. Choose a sheet with a column for each series.")
     # A first row with a bad date is data, and has to be reported as such.
     while start > filled[0] + 1 and _TIME in shape and _has_bad_date(grid.rows[start - 1], shape):
         start -= 1

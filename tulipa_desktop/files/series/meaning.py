@@ -45,22 +45,23 @@ def suggested_storing(found: TimeSeries, name: str, wanted: str, money: str, ste
         currency, multiple = money_parts(money)
         warning = f"{name} is in {price[0]}, and the study in {currency}. Divide by the exchange rate too."
         is_same = price[0] in ("", currency) or (price[0] == "kr" and currency in ("DKK", "NOK", "SEK"))
-        return Storing(_tidy(multiple / price[1]), f"{money}/MWh", warning=warning * (not is_same))
+        return Storing(_tidy(multiple / price[1]), f"{money}/MWh", warning="" if is_same else warning)
     if unit == "%" and wanted == SHARE:
         # A workbook stores 85% as 0.85.
         warning = f"{name} is in %, but never exceeds 1. If it holds shares already, divide it by 1."
-        return Storing(100.0, SHARE, warning=warning * (0 < peak <= 1))
+        return Storing(100.0, SHARE, warning=warning if 0 < peak <= 1 else "")
     if wanted != SHARE:
         if wanted == "MW" and megawatts:
             return Storing(_tidy(1 / megawatts), wanted)
         per_second = {"m³": 3600.0, "m³/h": 3600.0, "hm³": 0.0036}.get(unit) if wanted == "m³/s" else None
         if per_second:
             return Storing(_tidy(per_second * per_hour), wanted)
-        warning = f"{name} is in {unit}, and the table in {wanted}. Check what it is divided by."
+        warning = ""
         if not unit and (_ANGLE.search(name) or _WEATHER.search(name)):
             warning = f"{name} looks like the weather, and the table is in {wanted}. Check it."
-            return Storing(1.0, wanted, warning=warning)
-        return Storing(1.0, wanted, warning=warning * (unit not in ("", wanted)))
+        elif unit not in ("", wanted):
+            warning = f"{name} is in {unit}, and the table in {wanted}. Check what it is divided by."
+        return Storing(1.0, wanted, warning=warning)
     if megawatts:
         capacity = found.facts.get("capacity", 0.0) / 1000 / megawatts
         return Storing(_tidy(capacity) if capacity >= peak / 1.2 else peak or 1.0, SHARE, megawatts)

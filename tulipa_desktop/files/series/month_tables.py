@@ -59,10 +59,6 @@ def find_month_table(grid: Grid, filled: list[int], first_line: int) -> MonthTab
     return None
 
 
-def _cell(grid: Grid, row: int, at: int) -> Any:
-    return grid.rows[row][at] if at < len(grid.rows[row]) else None
-
-
 def _year(cell: object) -> Year | None:
     if not (found := _YEAR.fullmatch(heading_text(cell))):
         return None
@@ -83,7 +79,7 @@ def _first_month(cells: Sequence[Any]) -> int:
     if len(cells) == len(initials) == 12:
         return (2 * _INITIALS).find(initials) + 1
     first = _month(cells[0]) if len(cells) == 12 else 0
-    return first * bool(first and all(_month(each) == (first + n - 1) % 12 + 1 for n, each in enumerate(cells)))
+    return first if first and all(_month(cell) == (first + n - 1) % 12 + 1 for n, cell in enumerate(cells)) else 0
 
 
 def _months_across(grid: Grid, header: int, below: list[int], first_line: int) -> MonthTable | None:
@@ -124,7 +120,7 @@ def _months_down(grid: Grid, header: int, below: list[int], first_line: int) -> 
     if len(years) < 2:
         return None
     for month_at in range(start := min(years)):
-        cells = [cell for at in below[:16] if not is_blank(cell := _cell(grid, at, month_at))][:12]
+        cells = [cell for at in below[:16] if not is_blank(cell := grid.cell(at, month_at))][:12]
         is_headed_so = bool(words.words_of(heading_text(row[month_at])) & words.MONTH)
         if (first := _first_month(cells)) and _month(cells[0]) and (is_headed_so or not is_number(cells[0])):
             break
@@ -147,17 +143,17 @@ def _months_down(grid: Grid, header: int, below: list[int], first_line: int) -> 
     for position in years:
         name, year_at = ((heading_text(row[position]),), start) if are_apart else ((), position)
         for at, own in rows:
-            _add(grid, table, own + name, (header, year_at), first, _month(_cell(grid, at, month_at)), (at, position))
+            _add(grid, table, own + name, (header, year_at), first, _month(grid.cell(at, month_at)), (at, position))
     _tell_unused(grid, table, kept, {*years, *labels, month_at})
     return table
 
 
 def _has_years(grid: Grid, rows: list[int], at: int) -> bool:
-    return any(_year(_cell(grid, row, at)) for row in rows[:4])
+    return any(_year(grid.cell(row, at)) for row in rows[:4])
 
 
 def _is_text(grid: Grid, rows: list[int], at: int) -> bool:
-    return not any(is_number(_cell(grid, row, at)) for row in rows[:_ROWS_SEARCHED])
+    return not any(is_number(grid.cell(row, at)) for row in rows[:_ROWS_SEARCHED])
 
 
 def _is_summary(text: str) -> bool:
@@ -165,7 +161,7 @@ def _is_summary(text: str) -> bool:
 
 
 def _refusal(grid: Grid, row: int, at: int, what: str) -> StudyError:
-    text = heading_text(_cell(grid, row, at))
+    text = heading_text(grid.cell(row, at))
     return StudyError(
         f"{grid.place(grid.lines[row], at)} holds '{text}', which is no {what}. Correct it, or delete its figures."
     )
@@ -174,10 +170,10 @@ def _refusal(grid: Grid, row: int, at: int, what: str) -> StudyError:
 def _data_rows(grid: Grid, table: MonthTable, rows: list[int], key_at: int, what: str) -> list[int]:
     """The rows with a year or month. Another row with figures gets a warning, or is refused if it is among them."""
     read, header = _year if what == "year" else _month, grid.rows[table.header]
-    kept = [at for at in rows if read(_cell(grid, at, key_at))]
+    kept = [at for at in rows if read(grid.cell(at, key_at))]
     for at in sorted(set(rows) - set(kept)) if kept else ():
         row, place = grid.rows[at], grid.place(grid.lines[at])
-        text = next(filter(None, map(heading_text, [_cell(grid, at, key_at), *row])), "")
+        text = next(filter(None, map(heading_text, [grid.cell(at, key_at), *row])), "")
         if list(row) == list(header):  # files that were joined repeat it
             continue
         if not any(map(is_number, row)):
@@ -190,10 +186,7 @@ def _data_rows(grid: Grid, table: MonthTable, rows: list[int], key_at: int, what
             table.warnings.append(f"{place} is not read, because it begins with '{text}' and has no {what}.")
     for at in kept if not grid.is_sheet else ():
         if not all(map(is_blank, grid.rows[at][len(header) :])):
-            raise StudyError(
-                f"{grid.place(grid.lines[at])} has more fields than the header. "
-                "Look for a decimal comma, or add a heading."
-            )
+            raise grid.too_many_fields(at)
     return kept
 
 
@@ -201,7 +194,7 @@ def _labels(grid: Grid, rows: list[int], positions: list[int], start: int) -> li
     """Each row's labels, filled down: a station left of the figures is often written only in its first row."""
     found: list[tuple[Any, ...]] = []
     for row in rows:
-        cells = [_cell(grid, row, at) for at in positions]
+        cells = [grid.cell(row, at) for at in positions]
         pairs = zip(positions, cells, found[-1] if found else cells, strict=True)
         found.append(tuple(above if is_blank(cell) and at < start else cell for at, cell, above in pairs))
     return found
@@ -212,31 +205,31 @@ def _add(
     place: tuple[int, int],
 ) -> None:  # fmt: skip
     """`first` is the month in which the table's years begin."""
-    year, text = _year(_cell(grid, *year_place)), heading_text(_cell(grid, *year_place))
+    year, text = _year(grid.cell(*year_place)), heading_text(grid.cell(*year_place))
     assert year
     if year.is_span and first == 1:
         raise StudyError(
             f"{grid.place(grid.lines[year_place[0]], year_place[1])} holds '{text}', but the months run from January "
             "to December. Give one year, or put the months in the order of the water year."
         )
-    begins = year.number - (not year.is_span and first > 6)  # it is named for the year with most of its months
+    # A water year is named for the year with most of its months.
+    begins = year.number - 1 if first > 6 and not year.is_span else year.number
     if first > 1 and not table.entries:
-        said = (
-            f"The year '{text}' is taken to run from {MONTHS[first - 1]} {begins} to {MONTHS[first - 2]} {begins + 1}."
-        )
+        span = f"{MONTHS[first - 1]} {begins} to {MONTHS[first - 2]} {begins + 1}"
+        said = f"The year '{text}' is taken to run from {span}."
         other = begins + 1 if first > 6 else begins - 1
         if year.is_span:
             table.remarks.append(said)
         else:
             table.warnings.append(f"{said} If it begins in {other}, write the years as {other}/{(other + 1) % 100:02}.")
-    cell, line = _cell(grid, *place), grid.lines[place[0]]
+    cell, line = grid.cell(*place), grid.lines[place[0]]
     table.entries.append(Entry(labels, begins + (month < first), month, cell, line, place[1]))
 
 
 def _tell_unused(grid: Grid, table: MonthTable, rows: list[int], used: set[int]) -> None:
     width = max((len(grid.rows[at]) for at in rows), default=0)
-    unused = [at for at in range(width) if at not in used and not all(is_blank(_cell(grid, r, at)) for r in rows)]
-    headings = {at: heading_text(_cell(grid, table.header, at)) for at in unused}
+    unused = [at for at in range(width) if at not in used and not all(is_blank(grid.cell(r, at)) for r in rows)]
+    headings = {at: heading_text(grid.cell(table.header, at)) for at in unused}
     for is_plain, said in ((True, table.remarks), (False, table.warnings)):
         own = [(at, text) for at, text in headings.items() if _is_summary(text) == is_plain]
         if names := [f"'{text}'" if text else f"column {column_letters(at)}" for at, text in own]:

@@ -48,7 +48,10 @@ class Placed:
 def put_placed(draft: Draft, placed: Placed, facts: Mapping[str, Mapping[str, Any]]) -> None:
     profiles = kind_of(draft.inputs.study).profiles
     for alternative, series in placed.series.items():
-        profiles.put(draft, series) if profiles else put_series(draft, placed.table.name, series, alternative)
+        if profiles:
+            profiles.put(draft, series)
+        else:
+            put_series(draft, placed.table.name, series, alternative)
     if placed.calendar and placed.calendar != calendar_of(draft.inputs):
         _put_calendar(draft, placed.calendar)
     series_facts.remember(draft, placed.table.name, facts)
@@ -86,9 +89,8 @@ def place(
         if not kind.profiles:  # with dates, months have their own lengths
             _put_calendar(dated := Draft(whole), calendar)
             hours = _edges_of_steps(dated.inputs, table)
-        placed.remarks.append(
-            f"The study now starts on {calendar.text(0)}{f' in {calendar.zone}' * bool(calendar.zone)}."
-        )
+        in_zone = f" in {calendar.zone}" if calendar.zone else ""
+        placed.remarks.append(f"The study now starts on {calendar.text(0)}{in_zone}.")
         if kind.profiles and not is_free:
             placed.warnings.append("The study had no dates, so its other profiles are taken to start at that time too.")
     elif found.zone and not calendar.zone and 0 < found.step < 86_400:
@@ -105,9 +107,9 @@ def place(
         placed.series[number] = _by_date(found, series, edges, placed, nth_year, are_months)
     if placed.years_in_file > len(numbers):
         placed.warnings.insert(0, _years_left_out(placed, len(numbers)))
-    if are_months:
-        placed.remarks += ["Each of the study's steps takes the mean of its calendar month."] * bool(found.step)
-    elif step and found.step != step and (found.step or step < _SHORTEST_MONTH):
+    if are_months and found.step:
+        placed.remarks.append("Each of the study's steps takes the mean of its calendar month.")
+    elif not are_months and step and found.step != step and (found.step or step < _SHORTEST_MONTH):
         how = "each takes the mean of those within it" if 0 < found.step < step else "each value is held for several"
         placed.remarks.append(f"The study's steps last {step_in_words(step)}, so {how}.")
     return placed

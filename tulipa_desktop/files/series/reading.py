@@ -13,10 +13,11 @@ from tulipa_desktop.files.series.layout import Layout
 from tulipa_desktop.files.series.roles import TIME_ROLES, Role, numbers_in, unnamed_parts
 from tulipa_desktop.files.series.stamps import DAY, read_clocks
 from tulipa_desktop.files.series.time_series import TimeSeries, is_leap_day
-from tulipa_desktop.files.series.timing import MONTHLY, TimeChoices, Timer, Timing, step_in_words, usual_step
+from tulipa_desktop.files.series.timing import MONTHLY, TimeChoices, Timer, step_in_words, usual_step
 from tulipa_desktop.files.series.units import is_per_step
 from tulipa_desktop.files.series.values import Values, read_values
 from tulipa_desktop.files.series.words import is_missing, month_called
+from tulipa_desktop.files.series.zones import Elapsed
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.parsing import Mark
 from tulipa_desktop.study.problems import StudyError, counted, listed
@@ -47,17 +48,17 @@ def read_series(layout: Layout, roles: Sequence[Role], name_of_file: str, choice
     if not is_filled.any():
         raise StudyError(f"{layout.grid.source} has no values. Choose another sheet, or mark a column as a series.")
     if timer.has_dates:
-        slots = _slots_in_time(layout, timer.timing(values.groups, is_filled), is_filled, found)
+        slots = _slots_in_time(layout, timer.starts(values.groups, is_filled, found), is_filled, found)
     else:
         slots = _slots_in_order(layout, roles, values, found)
     _gather(values, slots, choices, found)
     _treat_gaps(found, choices.fills_gaps)
-    for is_empty, what in ((True, "no values"), (False, "no series")):
-        unused = [at for at, role in enumerate(roles) if role is Role.UNUSED and (layout.headings[at] or not is_empty)]
-        if names := [layout.called(at) for at in unused if all(map(is_missing, set(layout.columns[at]))) == is_empty]:
-            found.remarks.append(
-                f"Not used, because there {'are' if is_empty else 'is'} {what} in them: {listed(names)}."
-            )
+    unused = [at for at, role in enumerate(roles) if role is Role.UNUSED]
+    blank = [at for at in unused if all(map(is_missing, set(layout.columns[at])))]
+    if names := [layout.called(at) for at in blank if layout.headings[at]]:
+        found.remarks.append(f"Not used, because there are no values in them: {listed(names)}.")
+    if names := [layout.called(at) for at in unused if at not in blank]:
+        found.remarks.append(f"Not used, because there is no series in them: {listed(names)}.")
     return found
 
 
@@ -88,11 +89,8 @@ def _slots_in_order(layout: Layout, roles: Sequence[Role], values: Values, found
     for at in (each for each in timed if roles[each] is Role.CLOCK):
         texts = list(map(exact_text, layout.columns[at]))
         found.step = usual_step(read_clocks(texts, lambda row, at=at: layout.place(row, at), True).seconds)  # type: ignore[misc]
-    if (
-        timed
-        and not found.step
-        and any(roles[at] is not Role.HOUR or numbers_in(layout, at).max() > 24 for at in timed)
-    ):
+    are_hours_of_a_day = (roles[at] is Role.HOUR and not numbers_in(layout, at).max() > 24 for at in timed)
+    if not found.step and not all(are_hours_of_a_day):
         if len({month_called(each) for each in layout.headings} - {0}) >= _SEVERAL_MONTHS:
             raise StudyError(
                 f"{layout.grid.source} looks like a table of years by months. Give it a column of years first, and "
@@ -107,13 +105,9 @@ def _slots_in_order(layout: Layout, roles: Sequence[Role], values: Values, found
     return slots
 
 
-def _slots_in_time(layout: Layout, timing: Timing, is_filled: np.ndarray, found: TimeSeries) -> np.ndarray:
+def _slots_in_time(layout: Layout, timing: Elapsed, is_filled: np.ndarray, found: TimeSeries) -> np.ndarray:
     """Each row's step, or -1. Rows without values at either end, such as days yet to come, are left out."""
-    used, starts, step = is_filled & timing.exists, timing.starts, timing.step
-    found.zone, found.is_zone_known, found.step = timing.zone, timing.is_zone_known, step
-    found.has_year, found.marks_end = timing.has_year, timing.marks_end
-    found.remarks += timing.remarks
-    found.warnings += timing.warnings
+    used, starts, step = is_filled & timing.exists, timing.seconds, found.step
 
     def place(row: np.integer) -> str:
         return layout.place(int(row) * len(layout.lines) // len(starts), 0)
@@ -135,9 +129,8 @@ def _slots_in_time(layout: Layout, timing: Timing, is_filled: np.ndarray, found:
                 f"{place(row)} is off the usual step of {step_in_words(step)}. Correct it, or delete the row."
             )
         if slots[used].max() >= min(_MOST_STEPS, 20 * len(starts)):
-            raise StudyError(
-                f"{place(np.abs(starts - np.median(starts)).argmax())} is far from the other dates. Correct it."
-            )
+            farthest = np.abs(starts - np.median(starts)).argmax()
+            raise StudyError(f"{place(farthest)} is far from the other dates. Correct it.")
         found.edges = starts[used].min() + step * np.arange(slots[used].max() + 2)
     found.remarks.insert(0, f"From {found.when(0)} to {found.when(-1)}, in steps of {step_in_words(step)}.")
     if (np.diff(starts[used]) < 0).any():
@@ -175,7 +168,8 @@ def _gather(values: Values, slots: np.ndarray, choices: Choices, found: TimeSeri
         found.warnings.append(
             f"More than one row for {counted(count, 'time')}, first {found.when(first)}: the mean is taken."
         )
-    found.remarks += [f"Not used, because there are no values in them: {listed(empty)}."] * bool(empty)
+    if empty:
+        found.remarks.append(f"Not used, because there are no values in them: {listed(empty)}.")
 
 
 def _spread_longer_steps(values: np.ndarray, is_amount: bool) -> bool:
@@ -196,9 +190,7 @@ def _spread_longer_steps(values: np.ndarray, is_amount: bool) -> bool:
 
 def _treat_gaps(found: TimeSeries, fills: bool) -> None:
     alike, coarser = defaultdict(list), []
-    is_absent = (
-        is_leap_day(found.times(found.edges[:-1])) if found.edges is not None and found.lacks_leap_day else False
-    )
+    is_absent = found.edges is not None and found.lacks_leap_day and is_leap_day(found.times(found.edges[:-1]))
     for name, values in found.values.items():
         if found.edges is not None and _spread_longer_steps(values, is_per_step(found.units[name])):
             coarser.append(name)

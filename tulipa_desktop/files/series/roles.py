@@ -228,15 +228,16 @@ def _settle_parts(layout: Layout, roles: list[Role]) -> None:
     for role in _PARTS:
         for at in _having(roles, role)[1:]:
             roles[at] = Role.UNUSED
-    spare: list[Role] = [Role.STEP] * bool(_having(roles, Role.DATE, Role.MONTH, Role.DAY))
+    spare: list[Role] = [Role.STEP] if _having(roles, Role.DATE, Role.MONTH, Role.DAY) else []
     if _having(roles, Role.DATE):
         spare += [Role.YEAR, Role.MONTH, Role.DAY]
-        spare += [Role.CLOCK, Role.HOUR, Role.MINUTE, Role.PERIOD] * _has_times_of_day(layout, roles)
+        if _has_times_of_day(layout, roles):
+            spare += [Role.CLOCK, Role.HOUR, Role.MINUTE, Role.PERIOD]
     elif not _having(roles, Role.MONTH, Role.DAY):
         for at in _having(roles, Role.HOUR, Role.PERIOD, Role.CLOCK):
             sample = _sample(layout.columns[at])
-            is_first = not _having(roles, Role.STEP)
-            roles[at] = Role.STEP if is_first and is_number(sample[0]) and not _repeats(layout, at) else roles[at]
+            if not _having(roles, Role.STEP) and is_number(sample[0]) and not _repeats(layout, at):
+                roles[at] = Role.STEP
     if _having(roles, Role.CLOCK):
         spare += [Role.HOUR, Role.MINUTE, Role.PERIOD]
     for at in _having(roles, *spare):

@@ -10,7 +10,6 @@ from pathlib import Path
 
 from tulipa_desktop.files import limits
 from tulipa_desktop.files.formats import explained
-from tulipa_desktop.files.series.epw import epw_grid
 from tulipa_desktop.files.study_tables import Source
 from tulipa_desktop.files.text.csv_text import grid_of_text, read_text, with_plain_line_ends
 from tulipa_desktop.files.text.grid import Grid
@@ -23,6 +22,16 @@ SERIES_FILES = "Time series (*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.xlsb 
 
 _COMMENT = re.compile(r"^#(?!N/A|DIV|VALUE|REF|NUM)#* *(.*)", re.MULTILINE)
 _ONE_COLUMN = "\x1f"
+_EPW_HEADER = 8
+# By position: the heading, and the value from which on it stands for a missing one.
+_EPW_FIELDS = {
+    6: ("Air temperature (°C)", 99.9),
+    8: ("Relative humidity (%)", 999),
+    13: ("Global horizontal radiation (W/m²)", 9999),
+    14: ("Direct normal radiation (W/m²)", 9999),
+    15: ("Diffuse horizontal radiation (W/m²)", 9999),
+    21: ("Wind speed (m/s)", 999),
+}
 
 
 def series_sources(path: Path) -> list[Source]:
@@ -61,7 +70,7 @@ def _text_grid(path: Path) -> Grid:
     text, remarks = read_text(path)
     text = with_plain_line_ends(text)
     if text.startswith("LOCATION,"):
-        return epw_grid(text, path.name)
+        return _epw_grid(text, path.name)
     if text.lstrip().startswith("<"):
         raise StudyError(f"{path.name} is a web page or XML. Open it in a spreadsheet, and save it as CSV or .xlsx.")
     # A comment may be the header, and its quotation marks need not pair up.
@@ -77,6 +86,25 @@ def _text_grid(path: Path) -> Grid:
             is_note = not any(map(is_number, lines[at].replace('"', "").split(separator or ",")[1:]))
             lines[at] = lines[at].replace('"', "") if is_note else lines[at]
         return grid_of_text("\n".join(lines), path.name, bool, remarks, separator)
+
+
+def _epw_grid(text: str, name: str) -> Grid:
+    """An EnergyPlus weather file, with its location in notes above. Radiation is Wh/m² in an hour, which is W/m²."""
+    lines = [line.split(",") for line in text.rstrip().split("\n")]
+    if len(lines) <= _EPW_HEADER or len(lines[0]) < 10:
+        raise StudyError(f"{name} starts like an EPW weather file, but is cut short. Download it again.")
+    rows = [[key, lines[0][at]] for key, at in (("Latitude", 6), ("Longitude", 7), ("Time zone", 8))]
+    rows.append(["Year", "Month", "Day", "Hour", "Minute", *(heading for heading, _ in _EPW_FIELDS.values())])
+    step = 60 // max(1, int(parse_number([*lines[_EPW_HEADER - 1], "", ""][2]) or 1))
+    for number, line in enumerate(lines[_EPW_HEADER:], start=_EPW_HEADER + 1):
+        if len(line) <= max(_EPW_FIELDS):
+            raise StudyError(f"{name}, line {number} has too few fields for an EPW file. Download it again.")
+        minute = 0 if step == 60 else (parse_number(line[4]) or 60) - step
+        values = (
+            "" if (parse_number(line[at]) or 0) >= missing else line[at] for at, (_, missing) in _EPW_FIELDS.items()
+        )
+        rows.append([*line[:4], f"{minute:g}", *values])
+    return Grid(name, rows, [1, 1, 1, *range(_EPW_HEADER, len(lines) + 1)])
 
 
 def _separator(text: str) -> str:

@@ -111,13 +111,11 @@ def clock_of(text: str) -> Clock | None:
     if not (found := _CLOCK.fullmatch(text)) or re.match(r"[-–/]\s*[0-9]{1,4}[-./][0-9]", text):
         return Clock() if _REST.fullmatch(text) else None
     hour, minute, second = (int(each or 0) for each in found.groups()[:3])
-    hour = hour % 12 + 12 * (found[5].lower() == "p") if found[5] else hour
+    if found[5]:
+        hour = hour % 12 + (12 if found[5].lower() == "p" else 0)
     stated = _OFFSET.match(found[6])
-    if (
-        not (rest := _REST.fullmatch(found[6][stated.end() if stated else 0 :]))
-        or hour > 24
-        or max(minute, second) > 59
-    ):
+    rest = _REST.fullmatch(found[6][stated.end() if stated else 0 :])
+    if not rest or hour > 24 or max(minute, second) > 59:
         return None
     seconds = 3600 * hour + 60 * minute + round(float(f"{second}.{found[4] or 0}"))
     offset = (3600 * int(stated[2]) + 60 * int(stated[3] or 0)) * (1 if stated[1] == "+" else -1) if stated else np.nan
@@ -216,12 +214,10 @@ def _day(found: re.Match[str], order: str) -> int | None:
 
 @lru_cache(maxsize=1 << 16)
 def day_number(year: int, month: int, day: int) -> int | None:
+    if not FIRST_YEAR <= year <= LAST_YEAR:
+        return None
     try:
-        return (
-            (datetime.date(year, month, day) - datetime.date(1970, 1, 1)).days
-            if FIRST_YEAR <= year <= LAST_YEAR
-            else None
-        )
+        return (datetime.date(year, month, day) - datetime.date(1970, 1, 1)).days
     except (ValueError, OverflowError):
         return None
 

@@ -58,9 +58,8 @@ def means(edges: np.ndarray, values: np.ndarray, starts: np.ndarray, ends: np.nd
 
     covered = integral(is_known.astype(float))
     is_covered = covered > 1e-9
-    mean = np.divide(
-        integral(np.where(is_known, values, 0.0)), covered, out=np.full(len(low), np.nan), where=is_covered
-    )
+    total = integral(np.where(is_known, values, 0.0))
+    mean = np.divide(total, covered, out=np.full(len(low), np.nan), where=is_covered)
     return np.where((first == last) & is_covered, values[first], mean), np.round(covered * unit)
 
 

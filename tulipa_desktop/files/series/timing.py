@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -21,6 +21,7 @@ from tulipa_desktop.files.series.stamps import (
     read_clocks,
     read_stamps,
 )
+from tulipa_desktop.files.series.time_series import TimeSeries
 from tulipa_desktop.files.series.zones import Elapsed, Reading
 from tulipa_desktop.files.text.headings import is_number
 from tulipa_desktop.study.cells import exact_text
@@ -38,19 +39,6 @@ class TimeChoices:
     zone: str = ""
     marks_end: bool | None = None
     home_zone: str = ""  # the study's, for a file that states none
-
-
-@dataclass
-class Timing:
-    starts: np.ndarray  # in seconds since 1970
-    exists: np.ndarray
-    step: int
-    zone: str
-    is_zone_known: bool
-    has_year: bool
-    marks_end: bool
-    remarks: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
 
 
 def step_in_words(seconds: float) -> str:
@@ -84,7 +72,8 @@ class Timer:
     def has_dates(self) -> bool:
         return bool({Role.DATE, Role.MONTH, Role.DAY} & set(self._at))
 
-    def timing(self, groups: np.ndarray, is_filled: np.ndarray) -> Timing:
+    def starts(self, groups: np.ndarray, is_filled: np.ndarray, found: TimeSeries) -> Elapsed:
+        """When each row begins. The step, the zone and any remarks go to `found`."""
         stamps = self._dates()
         self._as_one_year(stamps)
         numbers = self._add_time_of_day(stamps, is_filled)
@@ -97,12 +86,11 @@ class Timer:
         else:  # some count the periods that elapse, and others leave out the number of the hour that is skipped
             (since_midnight, step), marks_end = numbers, False
             readings = [Reading(stamps.days * DAY + since_midnight), Reading(stamps.days * DAY, since_midnight)]
-        elapsed, is_known = self._elapsed(stamps, readings, groups, is_filled, step)
-        timing = Timing(
-            elapsed.seconds, elapsed.exists, step, elapsed.zone, is_known, stamps.has_year, marks_end, stamps.remarks
-        )
-        timing.warnings = stamps.warnings
-        return timing
+        elapsed, found.is_zone_known = self._elapsed(stamps, readings, groups, is_filled, step)
+        found.step, found.zone, found.has_year, found.marks_end = step, elapsed.zone, stamps.has_year, marks_end
+        found.remarks += stamps.remarks
+        found.warnings += stamps.warnings
+        return elapsed
 
     def _add_zone_column(self, stamps: Stamps) -> None:
         for at, heading in enumerate(self._layout.headings):
@@ -176,7 +164,7 @@ class Timer:
             if slots[0][1] is None and numbers.max() <= 300:
                 return _numbered(numbers, stamps.days, is_filled)
             clocks = [(n * 60 + m if m is not None else n // 100 * 60 + n % 100) * 60 for n, m in slots]
-            clocks[-1] += DAY * (clocks[-1] == 0)
+            clocks[-1] = clocks[-1] or DAY
             stamps.seconds = np.tile(clocks, count)
         elif Role.CLOCK in at and not is_number(layout.columns[at[Role.CLOCK]][0]):
             own = read_clocks(self._texts(Role.CLOCK), partial(layout.place, position=at[Role.CLOCK]), are_alone=True)
@@ -210,17 +198,15 @@ class Timer:
         return since_midnight, step
 
     def _marks_end(self, stamps: Stamps, clock: np.ndarray, step: int) -> bool:
-        timed = [
-            self._layout.headings[self._at[role]] for role in (Role.DATE, Role.CLOCK, Role.HOUR) if role in self._at
-        ]
+        headings = self._layout.headings
+        timed = [headings[self._at[role]] for role in (Role.DATE, Role.CLOCK, Role.HOUR) if role in self._at]
         said = {word for heading in [*timed, *self._slots[:1]] for word in words.words_of(heading)}
         is_said = bool(said & words.ENDING) or any(map(_ENDS_ITS_STEP.search, self._layout.notes))
         is_said &= not said & {"from", "von", "start", "beginning"}
         is_whole_days = clock.min() % DAY == step and clock.max() % DAY == 0
         is_shown = (stamps.seconds == DAY).any() or is_whole_days
-        marks_end = (
-            (0 < step < DAY and (is_said or is_shown)) if self._choices.marks_end is None else self._choices.marks_end
-        )
+        if (marks_end := self._choices.marks_end) is None:
+            marks_end = 0 < step < DAY and (is_said or is_shown)
         if marks_end and step:
             stamps.remarks.append("Each time marks the end of its step, so the step begins earlier.")
         return bool(marks_end and step)
@@ -277,7 +263,8 @@ def _numbered(
     first = int(numbers.min() > 0)
     highest = int(numbers[is_filled].max(initial=1)) + 1 - first
     count = next((each for each in (24, 48, 96, 144, 288) if highest <= each * 25 // 24), 0)
-    if not count or (not may_be_few and highest < 23 and len(np.unique(days)) > 1 and DAY % highest):
+    are_long_steps = not may_be_few and highest < 23 and len(np.unique(days)) > 1
+    if not count or (are_long_steps and DAY % highest):
         raise StudyError(f"The steps of a day are numbered up to {numbers.max()}, which fits no length of step.")
-    count = highest if not may_be_few and highest < 23 and len(np.unique(days)) > 1 else count
+    count = highest if are_long_steps else count
     return (numbers - first) * (DAY // count), DAY // count

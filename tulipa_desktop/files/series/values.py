@@ -69,10 +69,8 @@ def read_values(
     group_units = _group_units(layout, roles, groups)
     if slots or (layout.origins and len(positions) == 1):
         stated = (split_unit(each)[1] for each in (layout.headings[positions[0]], *layout.notes, name_of_file))
-        unit, name = (
-            next(filter(None, stated), unit_in_notes("", layout.notes)),
-            split_unit(name_of_file)[0] or "Series",
-        )
+        unit = next(filter(None, stated), unit_in_notes("", layout.notes))
+        name = split_unit(name_of_file)[0] or "Series"
         columns = {name: np.column_stack(numbers).ravel()}
         return Values(columns, {name: unit}, groups.repeat(len(positions)), labels, group_units, remarks)
     names, units = _names(layout, positions), {}
@@ -90,11 +88,10 @@ def _numbers(layout: Layout, at: int, mark: Mark, problems: list[Problem], remar
             if not _NOT_PLAIN[mark == ","].search(text.replace("nan", "")):
                 cells = np.array(text[1:-1].replace(",", ".").split("\n"), dtype=float).reshape(len(cells))  # type: ignore[assignment]
     numbers = parse_column(VALUE, cells, mark)
+    is_bad = np.zeros(len(numbers), bool)
     if numbers.dtype == object:
-        numbers = np.array([np.nan if is_missing(each) else each for each in numbers], dtype=object)
-    is_bad = (
-        np.array([isinstance(n, str) for n in numbers]) if numbers.dtype == object else np.zeros(len(numbers), bool)
-    )
+        numbers = np.array([np.nan if is_missing(cell) else cell for cell in numbers], dtype=object)
+        is_bad = np.array([isinstance(cell, str) for cell in numbers])
     values = np.where(is_bad, np.inf, numbers).astype(float)
     for row in np.flatnonzero(np.isinf(values))[:MOST_ALIKE].tolist():
         text = exact_text(cells[row]).strip()

@@ -72,11 +72,11 @@ def zones_mentioned(text: str) -> list[str]:
 def zones_in_notes(notes: Sequence[str], heading: str) -> list[str]:
     text = "\n".join(notes)
     if fixed := re.search(r"utc_offset_seconds: (-?[0-9]{1,5})\b", text):  # it holds all year, whatever the zone
-        return [offset_name(int(fixed[1]))] * (abs(int(fixed[1])) <= 14 * 3600)
+        return [offset_name(int(fixed[1]))] if abs(int(fixed[1])) <= 14 * 3600 else []
     if heading and (own := re.search(rf"(?<!\w){re.escape(heading)}(?: in|:) (\S+)", text)):
         return zones_mentioned(own[1])
     if hours := re.search(r"(?im)^time ?zone[:,\s]+([+-]?[0-9]{1,2}(?:\.[0-9]+)?)$", text):
-        return [offset_name(3600 * float(hours[1]))] * (abs(float(hours[1])) <= 14)
+        return [offset_name(3600 * float(hours[1]))] if abs(float(hours[1])) <= 14 else []
     if station := re.match(r"[0-9]{6}, [^\n]*?, [A-Z]{2}, (-?(?:1[0-2]|[0-9])\.[05]), ", text):  # of a TMY3 file
         return [offset_name(3600 * float(station[1]))]
     if re.search(r"PVGIS|(?i:universal time)", text):
@@ -92,11 +92,9 @@ def offsets_of(words: Sequence[str]) -> np.ndarray:
 def zone_with(seconds: np.ndarray, offsets: np.ndarray, likely: Sequence[str]) -> str:
     """The zone whose clock is so far ahead at those times."""
     changes = np.unique(np.concatenate([[0, -1], *(np.flatnonzero(np.diff(offsets))[:50] + each for each in (0, 1))]))
-    times = pd.to_datetime(seconds[changes], unit="s", utc=True)
     regions = [region for _, region in _WORDS.values() if region]
     for zone in [*likely, *([*_USUAL, *regions, *zone_names().values()] if np.ptp(offsets) else ())]:
-        ahead = times.tz_convert(zone_of(zone)).tz_localize(None) - times.tz_localize(None)
-        if (ahead.total_seconds() == offsets[changes]).all():
+        if (_offsets_in(zone, seconds[changes]) == offsets[changes]).all():
             return zone
     return offset_name(offsets.min())
 
@@ -128,18 +126,24 @@ def best_fit(
     count, best = min(tried(zones), key=lambda each: each[0])
     if not count or step > 3600:
         return best
-    usual = ["Europe/London"] * (step == 1800) + list(_USUAL) if may_guess else []
+    usual = list(_USUAL) if may_guess else []
+    if may_guess and step == 1800:  # Britain settles by the half-hour
+        usual.insert(0, "Europe/London")
     # A zone whose clock changes explain one fault is right even if it brings another, such as a merged hour.
     rivals = [(n, each) for n, each in tried([*zones, *usual]) if n < count or (n == count and _changes(each))]
     return min(rivals, key=lambda each: each[0], default=(count, best))[1] if not _changes(best) or may_guess else best
 
 
+def _offsets_in(zone: str, seconds: np.ndarray) -> pd.Index:
+    """The seconds by which its clock is ahead of UTC at these times."""
+    times = pd.to_datetime(seconds, unit="s", utc=True)
+    return (times.tz_convert(zone_of(zone)).tz_localize(None) - times.tz_localize(None)).total_seconds()
+
+
 def _changes(found: Elapsed) -> bool:
-    times = pd.to_datetime(np.unique(found.seconds[found.exists] // 3600) * 3600, unit="s", utc=True)
-    return (
-        bool(found.zone)
-        and (times.tz_convert(zone_of(found.zone)).tz_localize(None) - times.tz_localize(None)).nunique() > 1
-    )
+    """Whether the clock changes within the data."""
+    hours = np.unique(found.seconds[found.exists] // 3600)
+    return bool(found.zone) and _offsets_in(found.zone, hours * 3600).nunique() > 1
 
 
 def _in_zone(reading: Reading, zone: str, groups: np.ndarray) -> Elapsed:

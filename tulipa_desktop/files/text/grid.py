@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from tulipa_desktop.study.parsing import Mark
+from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.study import Origin
 
 
@@ -39,6 +40,15 @@ class Grid:
 
     def place(self, line: int, position: int | None = None) -> str:
         return str(self.origin([line], position).of(0))
+
+    def too_many_fields(self, row: int) -> StudyError:
+        remedy = "Look for a decimal comma, or add a heading."
+        return StudyError(f"{self.place(self.lines[row])} has more fields than the header. {remedy}")
+
+    def cell(self, row: int, position: int) -> Any:
+        """None outside the grid."""
+        cells = self.rows[row] if 0 <= row < len(self.rows) else ()
+        return cells[position] if position < len(cells) else None
 
 
 def column_letters(position: int) -> str:

@@ -27,9 +27,8 @@ def heading_text(cell: object) -> str:
 
 
 def table_called(name: str, tables: Iterable[Table]) -> Table | None:
-    return next(
-        (table for table in tables if simplified(name) in (simplified(table.name), simplified(table.label))), None
-    )
+    name = simplified(name)
+    return next((table for table in tables if name in (simplified(table.name), simplified(table.label))), None)
 
 
 def split_heading(heading: str) -> tuple[str, str]:

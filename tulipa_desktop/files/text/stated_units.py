@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 from tulipa_desktop.files.text.grid import Grid
 from tulipa_desktop.files.text.headings import Headings, heading_text, is_number, is_unit
@@ -25,25 +25,21 @@ class Stated:
     found_in: Place
 
 
-def cell_at(row: Sequence[Any], position: int) -> Any:
-    return row[position] if position < len(row) else None
-
-
 def _bare(cell: object) -> str:
     text = heading_text(cell)
     text = text[1:-1].strip() if text[:1] + text[-1:] in ("()", "[]") else text
     return "" if _NO_UNIT.fullmatch(text) else text
 
 
-def holds_units(row: Sequence[Any], table: Table, positions: Mapping[str, int]) -> bool:
+def holds_units(grid: Grid, row: int, table: Table, positions: Mapping[str, int]) -> bool:
     """A row with a name or a number is data, whatever its other cells look like."""
-    texts = {name: _bare(cell_at(row, at)) for name, at in positions.items()}
+    texts = {name: _bare(grid.cell(row, at)) for name, at in positions.items()}
     keys = [name for name in texts if name in table.key]
-    if any(texts[name] and not table.column(name).is_numeric for name in keys) or any(map(is_number, row)):
+    if any(texts[name] and not table.column(name).is_numeric for name in keys) or any(map(is_number, grid.rows[row])):
         return False
     units = [text for name, text in texts.items() if text and table.column(name).is_numeric]
     if not units:
-        return sum(heading_text(cell) == "-" for cell in row) > 1 and not any(texts.values())
+        return sum(heading_text(cell) == "-" for cell in grid.rows[row]) > 1 and not any(texts.values())
     others = [text for name, text in texts.items() if text and name not in keys]
     return any(map(is_unit, units)) and (bool(keys) or all(map(is_unit, others)))
 
@@ -53,7 +49,7 @@ def stated_units(
 ) -> dict[str, list[Stated]]:
     """For each column of numbers, what is said in the header and the row of units `below` it, or else above it."""
     headings = Headings(table)
-    above = {at: holds_units(grid.rows[at], table, positions) for at in reversed(range(max(0, header - 3), header))}
+    above = {at: holds_units(grid, at, table, positions) for at in reversed(range(max(0, header - 3), header))}
 
     def statements(column: Column, position: int) -> list[Stated]:
         def said(row: int, unit: str, found_in: Place) -> list[Stated]:
@@ -65,9 +61,9 @@ def stated_units(
         if column.name in table.declared:
             own = said(header, _bare(headings.match(heading_text(grid.rows[header][position]))[1]), "heading")
         if below is not None:
-            own += said(below, _bare(cell_at(grid.rows[below], position)), "row")
+            own += said(below, _bare(grid.cell(below, position)), "row")
         for row, is_units in above.items():
-            text = _bare(cell_at(grid.rows[row], position))
+            text = _bare(grid.cell(row, position))
             labelled, unit = headings.match(text)
             if is_units and is_unit(text):
                 own = own or said(row, text, "row")

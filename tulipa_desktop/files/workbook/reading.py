@@ -8,7 +8,7 @@ import posixpath
 import re
 import zipfile
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from functools import cache, partial
 from pathlib import Path
@@ -18,11 +18,11 @@ from xml.etree import ElementTree
 import numpy as np
 
 from tulipa_desktop.files import limits, progress
+from tulipa_desktop.files.clipboard_numbers import FORMAT_LITERAL
 from tulipa_desktop.files.project.packing import DAMAGE
 from tulipa_desktop.files.study_tables import Source
 from tulipa_desktop.files.text.grid import Grid
 from tulipa_desktop.files.text.strays import MOST_EMPTY_COLUMNS, MOST_EMPTY_ROWS, Extent, table_extent
-from tulipa_desktop.files.workbook.percentages import percent_style, places_of
 from tulipa_desktop.files.workbook.sheet_xml import XmlRow, cell_xml, pieces_of, row_xml, rows_in, text_in
 from tulipa_desktop.study.problems import StudyError
 
@@ -31,6 +31,7 @@ WORKBOOK_PART = "xl/workbook.xml"
 _FORMULA_OR_ERROR = re.compile(rb"""<(?:\w+:)?f[ >/]|t=["']e["']""")
 _SHARED_TEXT = re.compile(rb"<(?:\w+:)?si(?:/>|>(.*?)</(?:\w+:)?si>)", re.DOTALL)
 _NO_VALUE = "holds a formula without a value. Open the workbook in Excel, let it calculate, and save it."
+_BUILT_IN_PERCENT_FORMATS = {"9", "10"}
 
 
 def workbook_sources(path: Path) -> list[Source]:
@@ -79,7 +80,7 @@ def _read_sheet(path: Path, name: str, part: str, _: object) -> Grid:
     with explained_damage(path), zipfile.ZipFile(path) as archive:
         rows_of = partial(sheet_rows, archive, part, f"Reading {source}")
         extent, filled, faults = Extent(0, 0), 0, dict[tuple[int, int], tuple[str, str]]()
-        style = percent_style(archive, related_parts(archive, WORKBOOK_PART, "styles").values())
+        style = _percent_style(archive)
         with_percentages = []
         for row in rows_of():
             if style and style.search(row.content):
@@ -103,8 +104,30 @@ def _read_sheet(path: Path, name: str, part: str, _: object) -> Grid:
         rows[line - 1].extend([None] * (at + 1 - len(rows[line - 1])))
         rows[line - 1][at] = shown
     reasons = {place: why for place, (_shown, why) in faults.items()}
-    percentages = cache(partial(places_of, with_percentages, style))
+    percentages = cache(partial(_places_of, with_percentages, style))
     return Grid(source, rows, range(1, len(rows) + 1), "plain", True, extent.remarks, reasons, percentages)
+
+
+def _percent_style(archive: zipfile.ZipFile) -> re.Pattern[bytes] | None:
+    """Finds the attribute of a cell that is shown as a percentage. 50% is stored as 0.5, like any amount."""
+    parts = related_parts(archive, WORKBOOK_PART, "styles").values()
+    styles: list[bytes] = []
+    for root in (ElementTree.fromstring(archive.read(part)) for part in parts if part in archive.namelist()):
+        formats = _BUILT_IN_PERCENT_FORMATS | {
+            each.get("numFmtId", "")
+            for each in root.iterfind("{*}numFmts/{*}numFmt")
+            if "%" in FORMAT_LITERAL.sub("", each.get("formatCode", ""))
+        }
+        listed = enumerate(root.iterfind("{*}cellXfs/{*}xf"))
+        styles += [b"%d" % number for number, style in listed if style.get("numFmtId") in formats]
+    return re.compile(rb""" s=["'](?:%s)["']""" % b"|".join(styles)) if styles else None
+
+
+def _places_of(rows: Iterable[XmlRow], style: re.Pattern[bytes] | None) -> set[tuple[int, int]]:
+    """By line and column position."""
+    return {
+        (row.line, cell.position) for row in rows for cell in row.cells() if style and style.search(cell.attributes)
+    }
 
 
 def _faults_in(row: XmlRow) -> dict[tuple[int, int], tuple[str, str]]:

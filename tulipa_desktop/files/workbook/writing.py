@@ -63,7 +63,7 @@ def _write_guide(book: Book, study: Study, tables: list[Table]) -> None:
     book.write_row(sheet, first, ("Sheet", "What it holds"), "heading")
     for row, table in enumerate(tables, start=first + 1):
         sheet.write_url(row, 0, f"internal:'{table.name}'!A1", string=table.name)
-        book.write(sheet, row, 1, f"{'Optional. ' * table.advanced}{table.help}")
+        book.write(sheet, row, 1, f"Optional. {table.help}" if table.advanced else table.help)
 
 
 def _write_settings(book: Book, study: Study) -> None:
@@ -79,7 +79,7 @@ def _write_settings(book: Book, study: Study) -> None:
         book.write(sheet, row, 0, key, "top")
         book.write(sheet, row, 1, kept_as_text(column, value), "wrapped" if isinstance(value, str) else "top")
         book.write(sheet, row, 2, advice, "wrapped")
-        if column and (options := list(column.choices) or ["TRUE", "FALSE"] * (column.type is CellType.BOOLEAN)):
+        if column and (options := _choices(column)):
             sheet.data_validation(row, 1, row, 1, {"validate": "list", "source": options})
 
 
@@ -118,12 +118,14 @@ def kept_as_text(column: Column | None, cell: Any) -> Any:
     return f"'{cell}" if is_unreadable else cell
 
 
+def _choices(column: Column) -> list[str]:
+    return ["TRUE", "FALSE"] if column.type is CellType.BOOLEAN else list(column.choices)
+
+
 def _options(inputs: Inputs, column: Column) -> list[str] | str:
     """A drop-down's entries, or the range that holds them, with room for new ones."""
-    if column.type is CellType.BOOLEAN:
-        return ["TRUE", "FALSE"]
     if not column.refers_to or column.is_numeric or not inputs.is_offered(column.refers_to):
-        return list(column.choices)
+        return _choices(column)
     target, frame = inputs.schema[column.refers_to], inputs.offered(column.refers_to)
     if target.series:
         first, last = len(target.columns), min(EXCEL_COLUMNS - 1, frame.shape[1] + 200)

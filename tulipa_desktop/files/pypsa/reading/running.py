@@ -1,4 +1,4 @@
-"""How a generator or a link may run: its availability, minimum, commitment and ramps."""
+"""The operating limits of a generator or a link: its availability, minimum, commitment and ramps."""
 
 from __future__ import annotations
 

@@ -11,8 +11,8 @@ from collections import defaultdict
 import numpy as np
 
 from tulipa_desktop.files.pypsa.writing.capacity import lots_of, running_lots
+from tulipa_desktop.files.pypsa.writing.elements import Asset, Flow
 from tulipa_desktop.files.pypsa.writing.network import UNLIMITED, Cells, Export, is_constant
-from tulipa_desktop.files.pypsa.writing.series import Asset, Flow
 from tulipa_desktop.files.pypsa.writing.storage import as_storage_units, as_stores
 from tulipa_desktop.planning.features.markets.tables import MONTHLY
 from tulipa_desktop.planning.model.expressions.demand import may_go_short

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tulipa_desktop.files.pypsa.writing.elements import Asset, Element
 from tulipa_desktop.files.pypsa.writing.network import Cells, Export, is_constant
-from tulipa_desktop.files.pypsa.writing.series import Asset, Element
 from tulipa_desktop.planning.features.commitment.expressions import counts_starts
 from tulipa_desktop.planning.model.fleet import Fleet
 from tulipa_desktop.planning.time.instalments import investment_weight
@@ -15,7 +15,7 @@ from tulipa_desktop.planning.time.instalments import investment_weight
 
 @dataclass(frozen=True)
 class Lot:
-    """One component. `standing` is the share of its size that is there in each snapshot."""
+    """The existing capacity or one vintage, as one component. `standing` is its share in service in each snapshot."""
 
     name: str
     cells: Cells

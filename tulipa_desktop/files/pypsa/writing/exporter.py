@@ -11,9 +11,9 @@ from tulipa_desktop.files.exchange import Losses, formula_warnings, refuse_expor
 from tulipa_desktop.files.pypsa.attributes import NOUNS
 from tulipa_desktop.files.pypsa.reading.tables import is_pypsa
 from tulipa_desktop.files.pypsa.writing.assets import add_assets
+from tulipa_desktop.files.pypsa.writing.elements import Snapshots
 from tulipa_desktop.files.pypsa.writing.flows import add_flows, relationships
 from tulipa_desktop.files.pypsa.writing.network import Export, cell_text, numbered
-from tulipa_desktop.files.pypsa.writing.series import Snapshots
 from tulipa_desktop.files.safety.seals import Seal
 from tulipa_desktop.kind_registry import refuse_errors
 from tulipa_desktop.planning.checks.both_ways import BothWays, absent_lines, one_way_at_a_time, repeating_periods

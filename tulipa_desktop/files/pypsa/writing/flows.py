@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from tulipa_desktop.files.pypsa.writing.capacity import lots_of
+from tulipa_desktop.files.pypsa.writing.elements import Element, Flow, Ports, Snapshots
 from tulipa_desktop.files.pypsa.writing.network import UNLIMITED, Export, is_constant
-from tulipa_desktop.files.pypsa.writing.series import Element, Flow, Ports, Snapshots
 from tulipa_desktop.planning.model.expressions.flows import has_backflow, is_two_way
 from tulipa_desktop.planning.model.sizing import BACKWARD, FORWARD
 from tulipa_desktop.planning.time.milestone_years import in_year

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from tulipa_desktop.files.pypsa.attributes import default_of
-from tulipa_desktop.files.pypsa.writing.series import Ports, Snapshots
+from tulipa_desktop.files.pypsa.writing.elements import Ports, Snapshots
 from tulipa_desktop.study.cells import exact_text
 from tulipa_desktop.study.editing.edits import unused_name
 

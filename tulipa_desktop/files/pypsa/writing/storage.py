@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from tulipa_desktop.files.pypsa.writing.capacity import Lot, lots_of
+from tulipa_desktop.files.pypsa.writing.elements import Asset, Flow
 from tulipa_desktop.files.pypsa.writing.network import Cells, Export, is_constant
-from tulipa_desktop.files.pypsa.writing.series import Asset, Flow
 from tulipa_desktop.planning.model.expressions.storage import energy_ratios
 from tulipa_desktop.planning.model.system import IN, OUT
 

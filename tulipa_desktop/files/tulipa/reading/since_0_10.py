@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from tulipa_desktop.files.text.csv_text import read_csv
 from tulipa_desktop.files.tulipa.case_folder import CaseFolder
 from tulipa_desktop.files.tulipa.layout import FILES, KEYS, UNSET, VINTAGE, YEAR, Default, File
 from tulipa_desktop.files.tulipa.reading.records import Records, read_records
-from tulipa_desktop.files.tulipa.reading.unclustered import unclustered_file, whole_years
 from tulipa_desktop.planning.tables.storage import FIXED_RATIO, OPTIMISED
+from tulipa_desktop.study.problems import warning
 
 V10, V11, V17, V21, V22 = 10, 11, 17, 21, 22
 _NAMES = {V10: "0.10", V11: "0.11 to 0.16", V17: "0.17 to 0.20", V21: "0.21", V22: "0.22"}
@@ -53,6 +54,11 @@ _GROUPS = File(
 )
 _YEARS = File("years", (YEAR,), {"length": 8760.0, "is_milestone": True, "timeframe_length": UNSET})
 _ELEMENT_FILES = tuple(name for name in FILES if name.partition("-")[0] in ("asset", "flow"))
+_CLUSTERED = ("rep-periods-data", "rep-periods-mapping", "profiles-rep-periods")
+
+_WIDE = "profiles-wide"
+_PLACES = {"scenario": 1.0, "period": 1.0}
+_STEP_KEY = (YEAR, "scenario", "period", "timestep")
 
 
 @dataclass(frozen=True)
@@ -68,7 +74,7 @@ def version_of(case: CaseFolder) -> Version:
     if "graph-assets-data" in case.files:
         return Version(V10, False)
     asset, costs, flows = (case.headings(name) for name in ("asset", "asset-commission", "flow-milestone"))
-    if YEAR in case.headings(unclustered_file(case) or "rep-periods-data") or "vintage_method" in asset:
+    if YEAR in case.headings(_unclustered_file(case) or "rep-periods-data") or "vintage_method" in asset:
         former = {"investment_method", "unit_commitment_method", "investment_group"}
         is_older = "year-data" in case.files or asset & former
         return Version(V21 if is_older and "vintage_method" not in asset else V22, True)
@@ -83,7 +89,7 @@ def _formerly(name: str) -> File:
 
 
 def read_case(case: CaseFolder, version: Version) -> Records:
-    records = whole_years(case, name) if (name := unclustered_file(case)) else {}
+    records = _whole_years(case, name) if (name := _unclustered_file(case)) else {}
     if version.number == V22:
         return records | {name: read_records(case, name, file) for name, file in FILES.items() if name not in records}
     records |= _split_files(case) if version.number == V10 else {}
@@ -95,6 +101,41 @@ def read_case(case: CaseFolder, version: Version) -> Records:
     group_file = next((each for each in ("groups-data", "investment-group") if each in case.files), "group-asset")
     records["groups"] = read_records(case, group_file, _GROUPS, _RENAMED)
     return records
+
+
+def _unclustered_file(case: CaseFolder) -> str | None:
+    """Of profiles that still have all their timesteps, as in the tutorials that go on to cluster them."""
+    found = (name for name in (_WIDE, "profiles-periods", "profiles") if "timestep" in case.headings(name))
+    return None if _CLUSTERED[0] in case.files or _CLUSTERED[2] in case.files else next(found, None)
+
+
+def _whole_years(case: CaseFolder, name: str) -> Records:
+    """One representative period for each year and scenario, which is all of it."""
+    values = _long_values(case, name).dropna(subset=list(_STEP_KEY)).sort_values(list(_STEP_KEY), kind="stable")
+    values["timestep"] = values.groupby(["profile_name", YEAR, "scenario"]).cumcount() + 1.0
+    values["rep_period"] = values.groupby(YEAR)["scenario"].rank(method="dense")
+    periods = values.drop_duplicates([YEAR, "scenario"], keep="last").assign(
+        num_timesteps=values.groupby([YEAR, "scenario"])["timestep"].max().to_numpy(), period=1.0
+    )
+    message = (
+        f"{case.files[name].name} is not clustered yet, so every timestep is modelled, as one hour. For a smaller "
+        "model, choose Study > Reduce to representative periods."
+    )
+    case.problems.append(warning(message, "profiles"))
+    frames = (periods.assign(resolution=1.0), periods.assign(weight=1.0), values.assign(scenario=1.0))
+    return dict(zip(_CLUSTERED, frames, strict=True))
+
+
+def _long_values(case: CaseFolder, name: str) -> pd.DataFrame:
+    if name != _WIDE:
+        file = replace(FILES[_CLUSTERED[2]], key=("profile_name", *_STEP_KEY), columns={"value": UNSET, **_PLACES})
+        return read_records(case, name, file, {"year": YEAR})
+    header = next(row for row in read_csv(case.files[name]).rows if "timestep" in (c.strip().lower() for c in row))
+    series = [cell.strip() for cell in header if cell.strip().lower() not in ("", "year", *_STEP_KEY)]
+    file = File("profiles", _STEP_KEY, _PLACES | dict.fromkeys(series, UNSET), tuple(series))
+    wide = read_records(case, name, file, {"year": YEAR})
+    long = wide.melt([*_STEP_KEY, "file", "line"], series, var_name="profile_name", value_name="value")
+    return long.astype({"profile_name": object, "value": np.float64})
 
 
 def _split_files(case: CaseFolder) -> Records:

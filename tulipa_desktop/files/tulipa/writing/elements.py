@@ -123,8 +123,8 @@ def _add_flow(case: Case, row: int) -> None:
     cells = _alike(inputs, "flows", row, "flow")
     size, is_transport, vintages = cells["capacity"], cells["is_transport"], dict.fromkeys(years.numbers)
     case.rows["flow"].append(ends | cells | {"capacity": size or 1.0})
-    ends_at_plant = inputs.values("assets", "type")[target] in ("storage", "conversion")
-    if is_transport and ends_at_plant and not inputs.values("assets", "forbids_backflow")[target]:
+    feeds_store_or_converter = inputs.values("assets", "type")[target] in ("storage", "conversion")
+    if is_transport and feeds_store_or_converter and not inputs.values("assets", "forbids_backflow")[target]:
         case.lose(name, "in Tulipa, the flows into a store or converter cannot add up to less than 0")
     for year in years.numbers:
         view = years.view(year)

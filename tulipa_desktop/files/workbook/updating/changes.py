@@ -86,9 +86,8 @@ class StudyWorkbook:
             if table.name == SETTINGS:
                 changes = _of_settings(grid, self.inputs, inputs)
             else:
-                changes = _TableChanges(
-                    table, grid, self.reading.sheets.get(table.name, Sheet()), self.inputs, inputs
-                ).all()
+                sheet = self.reading.sheets.get(table.name, Sheet())
+                changes = _TableChanges(table, grid, sheet, self.inputs, inputs).all()
             if changes.cells:
                 found[source.name if source else table.name] = changes
         return found
@@ -116,10 +115,7 @@ def _outline(grid: Grid, table: Table, sheet: Sheet) -> SheetChanges:
 
 def _free_lines(grid: Grid, after: int, positions: list[int]) -> Iterator[int]:
     """A cleared row is not used again: the analyst's formulas that point at it would then show another element."""
-    for line in count(after + 1):
-        row = grid.rows[line - 1] if line <= len(grid.rows) else ()
-        if all(is_blank(row[at]) for at in positions if at < len(row)):
-            yield line
+    return (line for line in count(after + 1) if all(is_blank(grid.cell(line - 1, at)) for at in positions))
 
 
 def _differs(old: np.ndarray, new: np.ndarray) -> np.ndarray:
@@ -228,8 +224,7 @@ class _TableChanges:
         for name, at in self._positions.items():
             before, after = (e.column(self._table.name, name).unit_in(e.study.money) for e in (self._old, self._new))
             for line in (self._changes.header - 1, self._changes.header) if before and before != after else ():
-                row = self._grid.rows[line - 1] if 0 < line <= len(self._grid.rows) else ()
-                text = heading_text(row[at]) if at < len(row) else ""
+                text = heading_text(self._grid.cell(line - 1, at))
                 if text == before or text.endswith((f"({before})", f"[{before}]")):
                     self._changes.put(line, at, after.join(text.rsplit(before, 1)))
 

@@ -15,6 +15,7 @@ from tulipa_desktop.files.workbook.reading import WORKBOOK_PART, sheet_parts, sh
 from tulipa_desktop.files.workbook.sheet_xml import FORMULA, Area, attribute, unescaped
 from tulipa_desktop.files.workbook.updating.changes import SheetChanges
 
+# openpyxl's tokenizer would miss the B3 of B3:INDEX(...), and refuses newer syntax such as #SPILL!.
 _QUOTED = re.compile(r'"[^"]*"')
 _CELL, _LETTERS, _LINE = r"\$?[A-Z]{1,3}\$?[0-9]+", r"\$?[A-Z]{1,3}", r"\$?[0-9]+"
 _REFERENCE = re.compile(
@@ -58,10 +59,8 @@ def formulas_in(archive: zipfile.ZipFile) -> Iterator[Formula]:
                 if not (found := FORMULA.search(cell.content)):
                     continue
                 attributes, text = found[1] or b"", unescaped(found[2] or b"")
-                address, is_shared = (
-                    f"{column_letters(cell.position)}{row.line}",
-                    attribute(attributes, "t") == "shared",
-                )
+                address = f"{column_letters(cell.position)}{row.line}"
+                is_shared = attribute(attributes, "t") == "shared"
                 group = attribute(attributes, "si") if is_shared else ""
                 if group and text:
                     first_of[group] = Translator(f"={text}", address)

@@ -50,7 +50,8 @@ def edited_sheet(xml: bytes, changes: SheetChanges, formulas: Rewritten) -> byte
             cells[at] = XmlCell(at, without(cells[at].attributes, "cm"), _with_formula(cells[at].content, new))
         heading = _style(cells[max(cells)]) if line == changes.header and cells else b""
         for at, value in changes.cells.get(line, {}).items():
-            look = _style(cells[at]) if at in cells else heading or looks.get(at, b"") * (line > changes.last_line)
+            new_look = heading or (looks.get(at, b"") if line > changes.last_line else b"")
+            look = _style(cells[at]) if at in cells else new_look
             cells[at] = _cell(at, look, value, prefix)
         rows[line] = row._replace(content=b"".join(cell_xml(line, cells[at], prefix) for at in sorted(cells)))
     body = b"".join(row_xml(rows[line], prefix) for line in sorted(rows))

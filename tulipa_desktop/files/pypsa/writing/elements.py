@@ -1,4 +1,4 @@
-"""A study's cells and profiles for every snapshot: each year's timesteps, one year after another."""
+"""A study's elements, with their values in every snapshot: each year's timesteps, one year after another."""
 
 from __future__ import annotations
 
