@@ -103,3 +103,11 @@ def test_the_time_of_day_is_read_from_numbers(read, headings, first, second):
 def test_what_is_no_series_is_refused(read, text, name, words):
     with pytest.raises(td.StudyError, match=words):
         read(text, name)
+
+
+@pytest.mark.parametrize("hours", [range(1, 2), range(1, 7), range(10, 13), range(1, 24), range(22, 25)])
+@pytest.mark.parametrize("ends", [[60], [30, 60]])
+def test_an_epw_file_of_less_than_a_day_counts_its_hours_from_1(read, hours, ends):
+    rows = [(f"2030,1,1,{hour},{minute}", hour, 0, 1) for hour in hours for minute in ends]
+    starts = [f"01 Jan {hour - 1:02}:{minute - ends[0]:02}" for hour in hours for minute in ends]
+    assert clock(read(epw(rows, per_hour=len(ends)), "a.epw")) == starts

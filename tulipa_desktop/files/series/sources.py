@@ -94,7 +94,7 @@ def _epw_grid(text: str, name: str) -> Grid:
     if len(lines) <= _EPW_HEADER or len(lines[0]) < 10:
         raise StudyError(f"{name} starts like an EPW weather file, but is cut short. Download it again.")
     rows = [[key, lines[0][at]] for key, at in (("Latitude", 6), ("Longitude", 7), ("Time zone", 8))]
-    rows.append(["Year", "Month", "Day", "Hour", "Minute", *(heading for heading, _ in _EPW_FIELDS.values())])
+    rows.append(["Year", "Month", "Day", "Hour (1-24)", "Minute", *(heading for heading, _ in _EPW_FIELDS.values())])
     step = 60 // max(1, int(parse_number([*lines[_EPW_HEADER - 1], "", ""][2]) or 1))
     for number, line in enumerate(lines[_EPW_HEADER:], start=_EPW_HEADER + 1):
         if len(line) <= max(_EPW_FIELDS):

@@ -185,7 +185,9 @@ class Timer:
         since_midnight, step = _numbered(numbers, stamps.days, is_filled, role is not Role.PERIOD)
         if role is Role.HOUR and Role.MINUTE in self._at:
             minutes = 60 * self._whole_numbers(Role.MINUTE, 60)
-            if numbers.min() == 0 or ((stamps.days == stamps.days[0]).all() and numbers.max() < 24):
+            # A part of one day does not show whether its hours count from 0 or 1. Its heading may.
+            is_part_of_a_day = (stamps.days == stamps.days[0]).all() and numbers.max() < 24
+            if numbers.min() == 0 or (is_part_of_a_day and "1-24" not in self._layout.headings[self._at[role]]):
                 stamps.seconds = 3600 * numbers + minutes
                 return None
             since_midnight = since_midnight + minutes % 3600
