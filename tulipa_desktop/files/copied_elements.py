@@ -81,4 +81,4 @@ def _leave_off_what_was_off(theirs: Draft, ours: Inputs) -> None:
         if ours.is_on(table.feature) and not inputs.is_on(table.feature):
             theirs.keep(table.name, [])
         for column in (each for each in table.columns if ours.is_on(each.feature) and not inputs.is_on(each.feature)):
-            theirs.put(table.name, column.name, range(count := theirs.length(table.name)), [None] * count)
+            theirs.fill(table.name, column.name, range(theirs.length(table.name)), None)

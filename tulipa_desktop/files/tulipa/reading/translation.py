@@ -116,7 +116,7 @@ def with_needed_features(study: Study) -> Inputs:
         if table.feature and table.feature not in needed:
             draft.keep(table.name, [])
         for column in (each for each in table.columns if each.feature and switch(each.feature) not in needed):
-            draft.put(table.name, column.name, range(count := draft.length(table.name)), [None] * count)
+            draft.fill(table.name, column.name, range(draft.length(table.name)), None)
     for feature in sorted(needed):
         draft.put(SETTINGS, feature, [0], [True])
     return draft.inputs

@@ -67,7 +67,7 @@ def _write_out_quotes(draft: Draft) -> None:
 
 def _clear(draft: Draft, table: str, *columns: str) -> None:
     for column in draft.cells(table).keys() & columns:
-        draft.put(table, column, range(draft.length(table)), [None] * draft.length(table))
+        draft.fill(table, column, range(draft.length(table)), None)
 
 
 def _add_row(draft: Draft, table: str, **cells: Any) -> int:
@@ -110,7 +110,7 @@ def _tie_outputs(draft: Draft, years: Years, losses: Losses) -> None:
     for row in by_input.tolist():
         losses.add(inputs.names("assets")[row], "its capacity is that of an input, and Tulipa's is that of the outputs")
     unrated = np.flatnonzero(used & ~leaves & ~np.isin(source, by_input))
-    draft.put("flows", "capacity_coefficient", unrated, np.zeros(len(unrated)))
+    draft.fill("flows", "capacity_coefficient", unrated, 0.0)
     for row in np.flatnonzero(makes_together(inputs) & inputs.in_use("assets")).tolist():
         is_output = used & (source == row) & (inputs.values("flows", "conversion_coefficient") > 0)
         outputs = np.flatnonzero(is_output).tolist()
