@@ -53,8 +53,7 @@ def shown(study):
     from tulipa_desktop.report.contents import Subject
     from tulipa_desktop.report.findings import findings
     from tulipa_desktop.results.breakdown.listings import listings_of
-    from tulipa_desktop.results.chart_numbers import numbers_of
-    from tulipa_desktop.results.chart_units import readable
+    from tulipa_desktop.results.chart_numbers import numbers_of, readable
     from tulipa_desktop.results.run import Job, Run
     from tulipa_desktop.study.inputs import Inputs
     from tulipa_desktop.study.units.display import Display

@@ -9,6 +9,7 @@ import time
 import pytest
 from PySide6.QtWidgets import QApplication
 
+from tests.gui.analyst import has_saved
 from tests.gui.runs.test_solving import solver_processes
 from tulipa_desktop.gui.shell.navigation import NETWORK
 
@@ -57,7 +58,7 @@ def test_editing(analyst, year_project, figure):
     analyst.click_cell(0, series[0])
     figure("paste of 10,000 rows", seconds(lambda: analyst.paste(block), 1), "s", 1)
     assert (len(analyst.steps), analyst.cells("profiles", series[0])[9999]) == (steps + 1, 0.09999)
-    journal = seconds(lambda: analyst.wait_for(lambda: analyst.workspace.autosave.is_up_to_date), 1)
+    journal = seconds(lambda: analyst.wait_for(lambda: has_saved(analyst.workspace.autosave)), 1)
     figure("from that paste to the journal", journal, "s", 1)
 
     analyst.press("Ctrl+Z")

@@ -79,12 +79,14 @@ def test_every_column_says_what_the_export_does_with_it(layout):
     assert [(t.name, c.name) for t in TABLES for c in t.columns if t.fate(c, layout) not in get_args(Fate)] == []
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("layout", "table", "column"), said_to_be("kept"))
 def test_a_kept_column_changes_the_files(export, layout, table, column):
     pairs = ((export(layout, old)[0], export(layout, new)[0]) for old, new, _ in changed(table, column))
     assert any(new and new != old for old, new in pairs)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("layout", "table", "column"), said_to_be("converted"))
 def test_a_converted_column_changes_the_files_or_the_losses(export, layout, table, column):
     assert any(export(layout, new) != export(layout, old) for old, new, _ in changed(table, column))

@@ -266,3 +266,7 @@ class Analyst:
         QTest.mouseMove(canvas, point(self.spot(source)))
         self.click_node(source)
         self.drag(canvas, canvas.handle_of(self.node(source)), self.spot(target))
+
+
+def has_saved(autosave):
+    return autosave._task is None and not autosave._timer.isActive()

@@ -28,7 +28,7 @@ from shiboken6 import isValid
 import tulipa_desktop as td
 from tests.files.pypsa.test_networks import network
 from tests.files.test_round_trips import SAMPLES
-from tests.gui.analyst import LEFT, PLAIN, SHIFT
+from tests.gui.analyst import LEFT, PLAIN, SHIFT, has_saved
 from tests.gui.document.test_undo import TYPED
 from tests.studies import COUPLED, PATHWAY, STARTER, VALLEY, contents
 from tulipa_desktop.files.project.recovery import recover
@@ -281,7 +281,7 @@ def test_random_actions(analyst, monkeypatch, tmp_path, seed):
         for move in [document.undo] * steps + [document.redo] * steps:
             move()
         assert contents(document.base.study) == last
-        analyst.wait_for(lambda: analyst.workspace.autosave.is_up_to_date)
+        analyst.wait_for(lambda: has_saved(analyst.workspace.autosave))
         if document.has_unsaved_edits:
             (journal,) = home().glob("unsaved/*/state.json")
             assert contents(recover(journal.parent)) == last

@@ -8,7 +8,7 @@ from tests.operation.systems import demand, operation, thermal
 from tulipa_desktop.gui.charts.date_ticks import date_ticks
 from tulipa_desktop.operation.kind import OPERATION
 from tulipa_desktop.results.dates import Dates, row_starts
-from tulipa_desktop.results.months import months_of
+from tulipa_desktop.results.time_axis import months_of
 
 
 @pytest.fixture(scope="module")

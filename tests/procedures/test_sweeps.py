@@ -14,8 +14,7 @@ from tulipa_desktop.procedures.driving import drive
 from tulipa_desktop.procedures.solving import solve_all
 from tulipa_desktop.procedures.sweep.axes import parse_axis, parse_values, sweep_jobs
 from tulipa_desktop.results.run import Job
-from tulipa_desktop.runs.executors import LocalExecutor
-from tulipa_desktop.runs.job_queue import JobQueue
+from tulipa_desktop.runs.executors import JobQueue, LocalExecutor
 from tulipa_desktop.solver import machine
 from tulipa_desktop.study.inputs import Inputs
 

@@ -30,7 +30,7 @@ from tulipa_desktop.results.breakdown.charts import capacity_view, levelised_vie
 from tulipa_desktop.results.breakdown.grouped import Breakdown
 from tulipa_desktop.results.breakdown.listings import limit_listing
 from tulipa_desktop.results.breakdown.scope import Scope
-from tulipa_desktop.results.chart_units import readable
+from tulipa_desktop.results.chart_numbers import readable
 from tulipa_desktop.results.result import Listing
 from tulipa_desktop.results.run import Job, Run
 from tulipa_desktop.study.inputs import Inputs

@@ -16,8 +16,7 @@ from tulipa_desktop import api
 from tulipa_desktop.cli.output import BAD_INPUT, DONE, NO_TIME, exit_status, facts_of, json_object, report
 from tulipa_desktop.files.formats import PROJECT_SUFFIX, open_project, save_project, write_for
 from tulipa_desktop.files.project.archive import Project
-from tulipa_desktop.files.results.listing_files import write_listings
-from tulipa_desktop.files.results.result_files import check_destination, write_results
+from tulipa_desktop.files.results.result_files import check_destination, write_listings, write_results
 from tulipa_desktop.files.safety.keeping import keeping
 from tulipa_desktop.kind_registry import kind_of, memory_warning
 from tulipa_desktop.procedures.driving import drive

@@ -105,7 +105,7 @@ def _switch_off(document: Document, elements: Sequence[Element]) -> None:
 
     def change(draft: Draft) -> None:
         for table, rows in edits.by_table(elements).items():
-            draft.put(table, "active", rows, [False] * len(rows))
+            draft.fill(table, "active", rows, False)
 
     if document.edit(f"Switch off {what}", change):
         document.said.emit("info", f"Switched off {what} in {document.variant_name}. The base study is unchanged.")

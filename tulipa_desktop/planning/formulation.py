@@ -12,9 +12,8 @@ from tulipa_desktop.planning.model.costs.capacity import capacity_costs, sunk_co
 from tulipa_desktop.planning.model.costs.running import running_costs
 from tulipa_desktop.planning.model.infeasibility import explanation
 from tulipa_desktop.planning.model.pathway import Pathway
-from tulipa_desktop.planning.results.circulation import circulation
+from tulipa_desktop.planning.results.circulation import circulation, solution_warnings
 from tulipa_desktop.planning.results.frames import result_tables
-from tulipa_desktop.planning.results.solution_warnings import solution_warnings
 from tulipa_desktop.planning.time.milestone_years import NO_YEAR
 from tulipa_desktop.results.result import Basis
 from tulipa_desktop.solver.modelling.linear import Linear

@@ -8,8 +8,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from tulipa_desktop.results.run import Job, Run
-from tulipa_desktop.runs.executors import Executor, execute
-from tulipa_desktop.runs.job_queue import MOST_AT_ONCE, JobQueue
+from tulipa_desktop.runs.executors import MOST_AT_ONCE, Executor, JobQueue, execute
 from tulipa_desktop.solver.cancellation import Cancellation
 
 T = TypeVar("T")

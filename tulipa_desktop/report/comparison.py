@@ -27,7 +27,7 @@ from tulipa_desktop.study.measure import Measure
 from tulipa_desktop.study.problems import in_sentence, listed
 
 _MOST_CHANGES = 15
-_DIFFERENCES = "Differences"
+_DIFFERENCES, EITHER = "Differences", "so either may be the cheaper."
 _SHOWN = Choice("Show", ("Side by side", _DIFFERENCES), is_shared=True)
 _DIFFERENCES_FIRST = Choice("Show", _SHOWN.options[::-1])
 
@@ -123,16 +123,15 @@ class Comparison:
 
     def remarks(self) -> list[str]:
         """What makes the figures less than comparable."""
-        found = self._out_of_date() + self._unlike_horizons() + self._within_gaps()
+        found = self._out_of_date() + self._unlike_horizons()
+        for name in filter(self.is_within_gaps, list(self._solved)[1:]):
+            found.append(f"{name} and {self.runs[0].name} differ in cost by less than their gaps, {EITHER}")
         solved = [run for run in self.runs if run.has_solution]
         for full, run in product(solved, solved):
             if full.job.parent and full.job.parent == run.result.fingerprint:
                 found.append(FullYearCheck(run, full).verdict())
-        found += [
-            f"{run.name} has no solution: {STATUS_LABELS[run.result.status].lower()}."
-            for run in self.runs
-            if not run.has_solution
-        ]
+        for run in (run for run in self.runs if not run.has_solution):
+            found.append(f"{run.name} has no solution: {STATUS_LABELS[run.result.status].lower()}.")
         found += [f"{name} is a quick check of the first steps." for name, r in self._solved.items() if r.is_partial]
         found += [f"{name} is not a proven optimum." for name, each in self._solved.items() if each.status != "optimal"]
         if len(currencies := list(dict.fromkeys(each.money for each in self._solved.values()))) > 1:
@@ -167,13 +166,6 @@ class Comparison:
         if own.objective is None or reference.objective is None or margin <= 1e-9 * abs(own.objective):
             return False
         return abs(own.objective - reference.objective) < margin
-
-    def _within_gaps(self) -> list[str]:
-        return [
-            f"{name} and {self.runs[0].name} differ in cost by less than their gaps, so either may be the cheaper."
-            for name in list(self._solved)[1:]
-            if self.is_within_gaps(name)
-        ]
 
     @property
     def scope(self) -> list[str]:
@@ -308,12 +300,12 @@ class Comparison:
         )
         choice = next(iter(self._time_axes.values())).choice
 
-        def chart(option: int, stretch: int, shows_differences: int) -> LineChart:
+        def chart(option: int, span: int, shows_differences: int) -> LineChart:
             (quantity, name), steps, dates = options[option], {}, set()
             for run, result in results.items():
                 own = self._time_axes[run]
-                if name in result.tables.get(quantity.table, ()) and choice.options[stretch] in own.choice.options:
-                    time_axis = own.time_axis(own.choice.options.index(choice.options[stretch]))
+                if name in result.tables.get(quantity.table, ()) and choice.options[span] in own.choice.options:
+                    time_axis = own.time_axis(own.choice.options.index(choice.options[span]))
                     steps[run] = time_axis.edges, time_axis.of(result.tables[quantity.table][name].to_numpy())
                     dates.add(time_axis.dates)
             edges = np.unique(np.concatenate([[0.0], *(each.round(9) for each, _ in steps.values())]))

@@ -6,7 +6,7 @@ import math
 
 import pandas as pd
 
-from tulipa_desktop.report.comparison import Comparison
+from tulipa_desktop.report.comparison import EITHER, Comparison
 from tulipa_desktop.results.breakdown.grouped import CONSUMERS
 from tulipa_desktop.results.declarations import BETWEEN_REGIONS, NO_REGION
 from tulipa_desktop.study.problems import in_sentence, listed
@@ -22,14 +22,11 @@ def comparison_findings(comparison: Comparison, display: Display) -> list[str]:
     reference, money = costs.index[0], comparison.runs[0].result.money
     for name, extra in list(comparison.summary.differences.iloc[0].items())[:_MOST_RUNS]:
         share = f" ({extra / costs.iloc[0]:+.1%})" if extra and costs.iloc[0] > 0 else ""
-        amount = (
-            f"{_more(extra, money, display)}{comparison.runs[0].result.basis.of_total_cost} than"
-            if extra
-            else "as much as"
-        )
+        span = comparison.runs[0].result.basis.of_total_cost
+        amount = f"{_more(extra, money, display)}{span} than" if extra else "as much as"
         said = f"{name} costs {amount} {reference}{share}."
         if comparison.is_within_gaps(name):
-            said += " That is less than their gaps, so either may be the cheaper."
+            said += f" That is less than their gaps, {EITHER}"
         elif not all(run.result.is_settled for run in comparison.runs if run.name in (name, reference)):
             said += " They are not both proven optimal."
         found.append(said)

@@ -45,10 +45,7 @@ def busiest_week(chart: StackChart) -> tuple[float, float]:
     """Its first and last hour. It holds the day with the highest demand, or else with the most supply."""
     days = daily_means(chart)
     assert isinstance(days, StackChart)
-    height = (
-        days.line.values
-        if days.line and np.ptp(days.line.values) > 1e-6
-        else np.sum([e.values for e in days.above], axis=0)
-    )
+    supply = np.sum([series.values for series in days.above], axis=0)
+    height = days.line.values if days.line and np.ptp(days.line.values) > 1e-6 else supply
     first = float(days.edges[np.clip(np.argmax(height) - 3, 0, len(days.edges) - 8)])
     return first, first + 168

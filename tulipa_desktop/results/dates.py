@@ -24,7 +24,7 @@ def month_text(calendar: Calendar, start: float, hours: float) -> str:
 
 @dataclass(frozen=True)
 class Dates:
-    """An axis in stretches. Each begins at one of `breaks`, which stands for one of `starts` hours after the start."""
+    """An axis in spans. Each begins at one of `breaks`, which stands for one of `starts` hours after the start."""
 
     calendar: Calendar
     breaks: tuple[float, ...] = (0.0,)
@@ -40,7 +40,7 @@ class Dates:
         return cls(calendar, tuple(edges[firsts].tolist()), tuple(starts[firsts].tolist()))
 
     def hours(self, x: np.ndarray, is_end: bool = False) -> np.ndarray:
-        """A break belongs to the stretch that it begins, or with `is_end` to the one that it ends."""
+        """A break belongs to the span that it begins, or with `is_end` to the one that it ends."""
         at = np.maximum(np.searchsorted(self.breaks, x, side="left" if is_end else "right") - 1, 0)
         return np.asarray(np.array(self.starts)[at] + (x - np.array(self.breaks)[at]) * self.hours_per_unit)
 

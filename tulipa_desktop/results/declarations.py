@@ -1,4 +1,4 @@
-"""The result tables that every kind of study has: its elements, its ledger and its key figures."""
+"""The result tables that every kind of study has: its elements, its ledger, its statistics and its key figures."""
 
 from __future__ import annotations
 
@@ -31,6 +31,9 @@ ELEMENTS = Table(
     ),
     key=("name", "type"),
 )
+_ITEM = _text("item", "Item", help="A part of the total.")
+_ABOUT_COSTS = "The parts of the total cost: over all years, discounted, and averaged over any scenarios."
+COSTS = Table("costs", "Costs", "cost", _ABOUT_COSTS, (_ITEM, _money("cost", "Cost", help="Its size.")), key=("item",))
 ELEMENT_COSTS = Table(
     "element_costs",
     "Ledger of costs",
@@ -38,7 +41,7 @@ ELEMENT_COSTS = Table(
     "Every cost, once, with its element. The running cost of a flow is that of the plant or store at its end.",
     (
         *ELEMENT_KEY,
-        _text("item", "Item", help="A part of the total."),
+        _ITEM,
         _text("kind", "Kind", help="What sort of cost it is. Those of unserved, penalty and risk are no cash."),
         _money("cost", "Cost", help="Before discounting: of one year, or of an operation study's whole horizon."),
         _money("present_value", "Part of the total", help="What it adds to the total cost. These add up to that."),
@@ -86,3 +89,55 @@ def elements_table(rows: Iterable[tuple[object, ...]]) -> pd.DataFrame:
 
 def region_of_line(source: str, target: str) -> str:
     return source if source == target else BETWEEN_REGIONS
+
+
+STATISTICS = Table(
+    "statistics",
+    "Statistics",
+    "element",
+    "Each element over the whole time, weighted, and averaged over any scenarios.",
+    (
+        _text("name", "Name", help="The element."),
+        _text("type", "Type", help="What sort of element it is."),
+        _number("capacity", "Capacity", help="With what is built; forward, for a line.", unit="MW"),
+        _number("energy", "Energy", help="What it puts out, is served, or carries either way.", unit="MWh"),
+        _number(
+            "capacity_factor",
+            "Capacity factor",
+            help="Its energy, as a share of running at capacity.",
+            unit="p.u.",
+        ),
+        _number("curtailment", "Curtailment", help="What its availability profile offers and is not used.", unit="MWh"),
+        _number(
+            "revenue",
+            "Revenue",
+            help="Its output at marginal prices; for a line, the congestion rent.",
+            unit="{money}",
+        ),
+        _number(
+            "cost",
+            "Cost",
+            help="Its running and investment costs, and what it takes in at marginal prices.",
+            unit="{money}",
+        ),
+        _number(
+            "market_value",
+            "Market value",
+            help="The mean price of its output, or of a demand.",
+            unit="{money}/MWh",
+        ),
+        _number("cycles", "Storage cycles", help="What is drawn from a store, over its storage capacity."),
+        _number("hours_congested", "Hours congested", help="How long a line runs at its limit.", unit="h"),
+        _number("built", "Built", help="The new capacity of that year.", unit="MW"),
+        _number("storage_built", "Storage built", help="The energy that it can hold.", unit="MWh"),
+        _number("outlay", "Outlay", help="The overnight cost of what is built.", unit="{money}"),
+        _number("emissions", "Emissions", help="Of its flows.", unit="t"),
+        _number(
+            "limit_payments",
+            "Paid under limits",
+            help="Permits less certificates, at the shadow prices of the limits that bind.",
+            unit="{money}",
+        ),
+    ),
+    key=("name", "type"),
+)

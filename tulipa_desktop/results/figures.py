@@ -22,12 +22,13 @@ from tulipa_desktop.results.time_axis import TimeAxes
 Reading = Callable[[Summary], BySubject]
 
 
+def _over_years(read: Callable[..., float]) -> Reading:
+    """For each carrier, over all the years that the milestone years stand for."""
+    return lambda summary: {carrier: summary.total(partial(read, carrier=carrier)) for carrier in summary.carriers}
+
+
 def _total(entry: str) -> Reading:
-    """An entry of each carrier's balance, over all the years that the milestone years stand for."""
-    return lambda summary: {
-        carrier: sum(part.balance(carrier)[entry] * summary.times[year] for year, part in summary.parts.items())
-        for carrier in summary.carriers
-    }
+    return _over_years(lambda part, carrier: part.balance(carrier)[entry])
 
 
 def _mean(top: Reading, bottom: Reading) -> Reading:
@@ -63,17 +64,8 @@ def _existing(summary: Summary) -> BySubject:
     return {c: _of_plants(first, c, "capacity") - _of_plants(first, c, "built") for c in summary.all_carriers}
 
 
-def _curtailment(summary: Summary) -> BySubject:
-    return {
-        carrier: sum(
-            _of_plants(part, carrier, "curtailment") * summary.times[year] for year, part in summary.parts.items()
-        )
-        for carrier in summary.carriers
-    }
-
-
 def _emissions(summary: Summary) -> BySubject:
-    return {"": sum(part.elements["emissions"].sum() * summary.times[year] for year, part in summary.parts.items())}
+    return {"": summary.total(lambda part: part.elements["emissions"].sum())}
 
 
 def _cost_label(summary: Summary) -> str:
@@ -229,7 +221,7 @@ FIGURES = (
         rank=3,
         is_headline=_is_of_all_technologies,
     ),
-    _amount("curtailment", "Curtailment", "MWh", _curtailment, rank=4),
+    _amount("curtailment", "Curtailment", "MWh", _over_years(partial(_of_plants, column="curtailment")), rank=4),
     UNSERVED_ENERGY,
     _amount("unserved_share", "Share of demand unserved", "fraction", unserved_share),
     _amount(

@@ -20,9 +20,8 @@ from tulipa_desktop.results.declarations import (
     UNSERVED,
     Owner,
 )
-from tulipa_desktop.results.months import Months, months_of
 from tulipa_desktop.results.result import Result
-from tulipa_desktop.results.time_axis import TimeAxes
+from tulipa_desktop.results.time_axis import Months, TimeAxes, months_of
 
 Role = Literal["plant", "store", "market", "demand", "shortage", "loss"]
 LINE_LOSSES = "Line losses"

@@ -217,13 +217,8 @@ class Result:
     @property
     def filled_tables(self) -> list[Table]:
         """Without those about a sort of element that the study does not have."""
-        return [
-            each
-            for each in self.declarations
-            if each.name in self.tables
-            and self.tables[each.name].shape[1]
-            and (len(self.tables[each.name]) or not each.is_rare)
-        ]
+        frames = ((table, self.tables[table.name]) for table in self.declarations if table.name in self.tables)
+        return [table for table, frame in frames if frame.shape[1] and (len(frame) or not table.is_rare)]
 
 
 def caveat(is_outdated: bool, is_partial: bool) -> str:

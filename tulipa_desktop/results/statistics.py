@@ -1,70 +1,15 @@
-"""The statistics that every kind of study reports alike."""
+"""Makes the table of statistics, which every kind of study has."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tulipa_desktop.results.declarations import Owner
-from tulipa_desktop.study.schema import CellType, Column, Table
+from tulipa_desktop.results.declarations import STATISTICS, Owner
 
-_text = partial(Column, type=CellType.TEXT)
-_number = partial(Column, type=CellType.NUMBER)
-
-STATISTICS = Table(
-    "statistics",
-    "Statistics",
-    "element",
-    "Each element over the whole time, weighted, and averaged over any scenarios.",
-    (
-        _text("name", "Name", help="The element."),
-        _text("type", "Type", help="What sort of element it is."),
-        _number("capacity", "Capacity", help="With what is built; forward, for a line.", unit="MW"),
-        _number("energy", "Energy", help="What it puts out, is served, or carries either way.", unit="MWh"),
-        _number(
-            "capacity_factor",
-            "Capacity factor",
-            help="Its energy, as a share of running at capacity.",
-            unit="p.u.",
-        ),
-        _number("curtailment", "Curtailment", help="What its availability profile offers and is not used.", unit="MWh"),
-        _number(
-            "revenue",
-            "Revenue",
-            help="Its output at marginal prices; for a line, the congestion rent.",
-            unit="{money}",
-        ),
-        _number(
-            "cost",
-            "Cost",
-            help="Its running and investment costs, and what it takes in at marginal prices.",
-            unit="{money}",
-        ),
-        _number(
-            "market_value",
-            "Market value",
-            help="The mean price of its output, or of a demand.",
-            unit="{money}/MWh",
-        ),
-        _number("cycles", "Storage cycles", help="What is drawn from a store, over its storage capacity."),
-        _number("hours_congested", "Hours congested", help="How long a line runs at its limit.", unit="h"),
-        _number("built", "Built", help="The new capacity of that year.", unit="MW"),
-        _number("storage_built", "Storage built", help="The energy that it can hold.", unit="MWh"),
-        _number("outlay", "Outlay", help="The overnight cost of what is built.", unit="{money}"),
-        _number("emissions", "Emissions", help="Of its flows.", unit="t"),
-        _number(
-            "limit_payments",
-            "Paid under limits",
-            help="Permits less certificates, at the shadow prices of the limits that bind.",
-            unit="{money}",
-        ),
-    ),
-    key=("name", "type"),
-)
 AT_LIMIT = 1 - 1e-6
 
 

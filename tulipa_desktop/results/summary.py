@@ -101,6 +101,9 @@ class Summary:
     def last(self) -> Breakdown:
         return list(self.parts.values())[-1]
 
+    def total(self, read: Callable[[Breakdown], float]) -> float:
+        return sum(read(part) * self.times[year] for year, part in self.parts.items())
+
     @cached_property
     def carriers(self) -> list[str]:
         return list(dict.fromkeys(carrier for part in self.parts.values() for carrier in part.carriers))

@@ -15,7 +15,7 @@ from tulipa_desktop import __version__
 from tulipa_desktop.kind_registry import KINDS, kind_of
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.run import Job
-from tulipa_desktop.runs.job_queue import MOST_AT_ONCE
+from tulipa_desktop.runs.executors import MOST_AT_ONCE
 from tulipa_desktop.runs.pipeline import run
 from tulipa_desktop.solver.cancellation import Cancellation, Cancelled
 from tulipa_desktop.solver.highs.messages import Listener, Log, Phase, Progress

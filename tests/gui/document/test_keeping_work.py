@@ -24,7 +24,7 @@ analyst = Analyst(None, pytest.MonkeyPatch()).open(pathlib.Path(sys.argv[1]))
 analyst.go_to("assets")
 analyst.enter(1, "initial_capacity", "777")
 analyst.enter(1, "name", "Turbine")
-wait_for(lambda: application.processEvents() or analyst.workspace.autosave.is_up_to_date)
+wait_for(lambda: application.processEvents() or has_saved(analyst.workspace.autosave))
 print("edited", flush=True)
 application.exec()
 """

@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from tests.gui.analyst import has_saved
 from tests.strategies import AWKWARD
 from tests.studies import STARTER, VALLEY, contents
 from tulipa_desktop.files.project.recovery import recover
@@ -101,7 +102,7 @@ def test_any_edits_undo_redo_and_are_kept(analyst, monkeypatch, tmp_path, exampl
         for stop in stops:
             analyst.command(command)
             assert contents(analyst.study) == states[stop]
-    analyst.wait_for(lambda: analyst.workspace.autosave.is_up_to_date)
+    analyst.wait_for(lambda: has_saved(analyst.workspace.autosave))
     (journal,) = home().glob("unsaved/*/state.json")
     assert contents(recover(journal.parent)) == states[last]
     analyst.command("save", tmp_path / "edited.tulipa")

@@ -13,10 +13,10 @@ from tulipa_desktop.planning.results.elements import bearers
 from tulipa_desktop.planning.tables.technologies import is_unserved
 from tulipa_desktop.results.business_case import BUSINESS_CASE, CASH_FLOW, REFERENCE
 from tulipa_desktop.results.costs import LOST_LOAD, CostBook, CostItem, CostKind
-from tulipa_desktop.results.declarations import ELEMENT_COSTS, ELEMENT_ENERGY, WHOLE_STUDY, Owner
+from tulipa_desktop.results.declarations import ELEMENT_COSTS, ELEMENT_ENERGY, STATISTICS, WHOLE_STUDY, Owner
 from tulipa_desktop.results.ledger import energy_of, energy_table
 from tulipa_desktop.results.result import EXPECTED, SCENARIO_COSTS, Basis, Result
-from tulipa_desktop.results.statistics import STATISTICS, with_investments
+from tulipa_desktop.results.statistics import with_investments
 from tulipa_desktop.study.inputs import Inputs
 
 Tables = dict[str, pd.DataFrame]

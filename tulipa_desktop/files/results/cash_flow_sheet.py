@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
@@ -11,7 +13,7 @@ from tulipa_desktop.results.result import Result
 from tulipa_desktop.study.measure import Measure
 
 
-def write_cash_flow(book: Book, result: Result, headings: list[str]) -> None:
+def write_cash_flow(book: Book, result: Result, headings: Sequence[str]) -> None:
     """Each formula has its value too, for a reader that does not calculate."""
     sheet, flows, value = book.sheet(CASH_FLOW), result.tables[CASH_FLOW], result.tables[BUSINESS_CASE]["value"]
     kinds, beside, last, rate = len(KINDS_OF_FLOW), len(headings) + 1, len(flows) + 1, value["internal_rate_of_return"]

@@ -11,7 +11,7 @@ from tulipa_desktop.files.workbook.xlsx import Book
 from tulipa_desktop.kind.colouring import Colouring, told_apart
 from tulipa_desktop.report.findings import findings
 from tulipa_desktop.report.first_page import summary_figures, what_is_built
-from tulipa_desktop.results.chart_units import readable
+from tulipa_desktop.results.chart_numbers import readable
 from tulipa_desktop.results.charts import BarChart, ChartView, ColumnChart
 from tulipa_desktop.results.summary import Summary
 from tulipa_desktop.study.measure import Measure

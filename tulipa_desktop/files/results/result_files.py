@@ -1,4 +1,4 @@
-"""Results as a workbook or a folder of CSV files: an overview, a summary, and a unit in every heading."""
+"""Results, comparisons and sweeps as a workbook or a folder of CSV files, with a unit in every heading."""
 
 from __future__ import annotations
 
@@ -30,6 +30,7 @@ from tulipa_desktop.results.dates import row_starts
 from tulipa_desktop.results.result import WHOLE_UNIT_PRICES, Listing, Result, caveat, has_whole_units
 from tulipa_desktop.results.summary import Summary
 from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.measure import Measure
 from tulipa_desktop.study.problems import StudyError
 from tulipa_desktop.study.schema import CellType, Column, Table
 from tulipa_desktop.study.study import Study
@@ -51,7 +52,7 @@ _OWN_NAMES = {
 class _Flat:
     table: Table
     columns: list[tuple[Column, np.ndarray]]  # the keys first
-    headings: list[str]
+    headings: Sequence[str]
 
 
 def check_destination(path: Path) -> None:
@@ -189,10 +190,8 @@ def _flat(result: Result, table: Table, is_workbook: bool, caveat: str) -> _Flat
     if caveat:
         columns.append((Column("caveat", caveat, CellType.NUMBER, ""), np.full(len(frame), np.nan)))
         names.append(caveat)
-    units = [column.unit_in(result.money) for column, _ in columns]
-    return _Flat(
-        table, columns, [f"{name} ({unit})" if unit else name for name, unit in zip(names, units, strict=True)]
-    )
+    headings = [Measure(name, column.unit_in(result.money)) for name, (column, _) in zip(names, columns, strict=True)]
+    return _Flat(table, columns, headings)
 
 
 def _write_summary(
@@ -234,3 +233,18 @@ def _sheet_sized(flat: _Flat) -> Iterator[tuple[str, _Flat]]:
             columns = [(flat.columns[at][0], flat.columns[at][1][top : top + height]) for at in chosen]
             name = flat.table.name + (f" {number}" if number > 1 else "")
             yield name, _Flat(flat.table, columns, [flat.headings[at] for at in chosen])
+
+
+def write_listings(listings: Sequence[Listing], path: Path, caveat: str = "") -> None:
+    """The first is called the summary, as in any other results."""
+    check_destination(path)
+    named = {SUMMARY: listings[0]} | {each.id: each for each in listings[1:]}
+    named = {name: marked(listing, caveat) for name, listing in named.items()}
+    if path.suffix.lower() != ".xlsx":
+        with replacing_results(path) as staging:
+            for name, each in named.items():
+                write_cells(staging / f"{name}.csv", [each.headings, *each.rows()])
+        return
+    with new_book(path, RESULTS) as book:
+        for name, each in named.items():
+            write_listing(book, name, each)

@@ -32,8 +32,7 @@ from tulipa_desktop.gui.widgets.controls import (
     row,
     stacked,
 )
-from tulipa_desktop.results.chart_numbers import numbers_of
-from tulipa_desktop.results.chart_units import readable
+from tulipa_desktop.results.chart_numbers import numbers_of, readable
 from tulipa_desktop.results.charts import (
     BandChart,
     BarChart,

@@ -45,10 +45,6 @@ class Autosave(QObject):
         self._timer = timer(self, _DELAY_MILLISECONDS, self._start)
         document.file_changed.connect(self._schedule)
 
-    @property
-    def is_up_to_date(self) -> bool:
-        return self._task is None and not self._timer.isActive()
-
     def _schedule(self) -> None:
         # Not restarted by later edits: steady typing must not put it off.
         if not self._timer.isActive() and not self._is_closed:

@@ -15,8 +15,7 @@ from tulipa_desktop.procedures.driving import Driven, Procedure
 from tulipa_desktop.procedures.solving import solve_study
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.results.run import Job, Run
-from tulipa_desktop.runs.executors import Executor, LocalExecutor, execute
-from tulipa_desktop.runs.job_queue import JobQueue
+from tulipa_desktop.runs.executors import Executor, JobQueue, LocalExecutor, execute
 from tulipa_desktop.solver.highs.messages import Gap, Iteration, Log, Phase, Progress
 from tulipa_desktop.study.variants.resolving import without_variants
 from tulipa_desktop.study.variants.tables import BASE, VARIANT_TABLES

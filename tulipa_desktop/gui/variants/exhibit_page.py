@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from tulipa_desktop.files.results.listing_files import write_listings
+from tulipa_desktop.files.results.result_files import write_listings
 from tulipa_desktop.gui.charts.tabs import TabbedPage
 from tulipa_desktop.gui.charts.view_panel import ViewPanel
 from tulipa_desktop.gui.dialogs import messages, paths

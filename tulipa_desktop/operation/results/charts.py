@@ -95,13 +95,10 @@ class _Charts:
             sources = {name: SankeyNode(shown[name].label, "source") for name in _SOURCES}
             uses = {f"{kind.capitalize()} demand": totals[f"served_{kind}_demand"] for kind in ("elastic", "flexible")}
             uses["Other demand" if any(uses.values()) else "Demand"] = energy["demand"] - sum(uses.values())
-            return sankey(
-                [
-                    *((node, grid, energy[name]) for name, node in sources.items()),
-                    *((grid, SankeyNode(name, "use"), amount) for name, amount in uses.items()),
-                    (sources["renewable"], SankeyNode("Curtailed", "loss"), totals["renewable_curtailment"]),
-                ]
-            )
+            movements = [(node, grid, energy[name]) for name, node in sources.items()]
+            movements += [(grid, SankeyNode(name, "use"), amount) for name, amount in uses.items()]
+            movements.append((sources["renewable"], SankeyNode("Curtailed", "loss"), totals["renewable_curtailment"]))
+            return sankey(movements)
 
         return ChartView("sankey", "Sankey", (self._scenario,), chart if is_whole else None, "")
 
@@ -109,11 +106,8 @@ class _Charts:
         shown, places = _DECLARED["balance"].declared, dict[str, tuple[str, str]]()
         for noun in ("zone", "bus"):
             names = self._tables[f"{noun}_balance"].index.unique(noun).tolist()
-            places |= {
-                f"{name} ({noun})": (f"{noun}_balance", name)
-                for name in names
-                if len(names) > 1 and not breakdown.scope.filters
-            }
+            if len(names) > 1 and not breakdown.scope.filters:
+                places |= {f"{name} ({noun})": (f"{noun}_balance", name) for name in names}
 
         def chart(place: int, scenario: int) -> StackChart:
             if not place:

@@ -7,9 +7,8 @@ from functools import partial
 from tulipa_desktop.operation.results.path_declarations import PATH_TABLES, POLICY_TABLES
 from tulipa_desktop.operation.tables.columns import number, text
 from tulipa_desktop.results.dates import START_COLUMN
-from tulipa_desktop.results.declarations import ELEMENT_COSTS, ELEMENT_ENERGY, ELEMENTS, KEY_FIGURES
+from tulipa_desktop.results.declarations import COSTS, ELEMENT_COSTS, ELEMENT_ENERGY, ELEMENTS, KEY_FIGURES, STATISTICS
 from tulipa_desktop.results.result import SCENARIO_COSTS
-from tulipa_desktop.results.statistics import STATISTICS
 from tulipa_desktop.study.schema import CellType, Column, Table
 
 _SCENARIO = Column(
@@ -53,14 +52,7 @@ RESULT_TABLES = (
     STATISTICS,
     ELEMENT_COSTS,
     ELEMENT_ENERGY,
-    Table(
-        "costs",
-        "Costs",
-        "cost",
-        "The parts of the expected, discounted cost. Parts that are 0 are left out.",
-        (text("item", "Item", help="A part of the total."), number("cost", "Cost", help="Its size.", unit="{money}")),
-        key=("item",),
-    ),
+    COSTS,
     Table(
         SCENARIO_COSTS,
         "Costs by scenario",

@@ -28,9 +28,9 @@ def keep_pypsa_habits(draft: Draft) -> None:
     study = BothWays(draft.inputs)
     for table, is_lossy in lossy_round_trips(study).items():
         rows = np.flatnonzero(is_lossy)
-        draft.put(table, "may_run_both_ways", rows, [True] * len(rows))
+        draft.fill(table, "may_run_both_ways", rows, True)
     rows = np.flatnonzero(absent_lines(study)["flows"])
-    draft.put("flows", "ties_angles_if_absent", rows, [True] * len(rows))
+    draft.fill("flows", "ties_angles_if_absent", rows, True)
     if repeating_periods(study)["assets"].any():
         draft.put("rep_periods", "repeats", range(count := draft.length("rep_periods")), [False] * count)
     _end_lifetimes(draft, study)

@@ -54,8 +54,8 @@ def _levels(result: Result, time_axes: TimeAxes) -> ChartView:
     levels = result.tables["storage_levels"]
     choice, groups = line_choice("Store", levels.columns)
 
-    def chart(group: int, stretch: int) -> LineChart:
-        time_axis = time_axes.time_axis(stretch)
+    def chart(group: int, span: int) -> LineChart:
+        time_axis = time_axes.time_axis(span)
         return LineChart(
             HOURS, _LEVEL, time_axis.edges[1:], _lines(levels, groups[group], time_axis), time_axis.dividers
         )
@@ -93,8 +93,8 @@ def _prices(result: Result, time_axes: TimeAxes, breakdown: Breakdown) -> ChartV
     ranges = list(alike.values()) if prices.shape[1] > MOST_SERIES else []
     choice = Choice("At", (*(f"The range of {each}" for each in alike if ranges), *choice.options))
 
-    def chart(group: int, stretch: int) -> LineChart:
-        time_axis, names = time_axes.time_axis(stretch), [*ranges, *groups][group]
+    def chart(group: int, span: int) -> LineChart:
+        time_axis, names = time_axes.time_axis(span), [*ranges, *groups][group]
         lines = _lines(prices, names, time_axis)
         lines = range_of(np.array([line.values for line in lines])) if group < len(ranges) else lines
         carrier = own.pop() if len(own := {carriers.get(name, "") for name in names}) == 1 else ""

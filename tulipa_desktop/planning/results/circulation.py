@@ -1,4 +1,4 @@
-"""Energy that a solution moves in circles: how to keep it from that, and what to say where it does."""
+"""What a solution may do and no real plant could, such as moving energy in circles: its prevention, and warnings."""
 
 from __future__ import annotations
 
@@ -14,8 +14,10 @@ from tulipa_desktop.planning.model.opposites import Opposites, opposites
 from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.system import System
 from tulipa_desktop.planning.model.year_index import YearIndex, in_year_at
+from tulipa_desktop.planning.results.year_solution import YearSolution
 from tulipa_desktop.solver.modelling.exclusions import Exclusions
 from tulipa_desktop.solver.modelling.linear import Linear, stacked
+from tulipa_desktop.solver.modelling.program import Solution
 from tulipa_desktop.study.draft import filling
 from tulipa_desktop.study.problems import Problem
 from tulipa_desktop.study.validation import ValidationReport
@@ -64,13 +66,12 @@ class Circles:
             none = [program.zeros(len(each.blocks)) for each in parts]
             return [joined([none[at] if cut is None else cut for at, cut in enumerate(row)]) for row in rows]
 
+        segments = [in_year_at(each.blocks.segments(), times[system.year]) for system, each in self.parts]
         return Exclusions(
             joined([each.one for each in parts]),
             joined([each.other for each in parts]),
             np.concatenate([first + each.blocks.element for first, each in zip(firsts, parts, strict=False)])[kept],
-            np.concatenate([in_year_at(each.blocks.segments(), times[system.year]) for system, each in self.parts])[
-                kept
-            ],
+            np.concatenate(segments)[kept],
             lambda entry: index.place(int(kept[entry])),
             cache(bounds),
             cache(cuts),
@@ -130,3 +131,24 @@ def _moved_both_ways(system: System, pairs: Opposites, values: np.ndarray) -> np
     count = system.inputs.length(blocks.elements.table)
     both, moved = (np.bincount(blocks.rows, each(one, other) * hours, count) for each in (np.minimum, np.maximum))
     return np.where(both > _NOISE * np.maximum(moved, 1.0), both, 0.0)
+
+
+_UNBUILT = (
+    "it is not built, but its reactance still ties the voltage angles at its ends together, which raises the cost. "
+    "Untick 'Ties angles even if absent' and solve again."
+)
+
+
+def solution_warnings(pathway: Pathway, solution: Solution) -> list[Problem]:
+    report = ValidationReport(pathway.years.inputs)
+    solved = [YearSolution(pathway, year, solution) for year in pathway.systems]
+    Circles(pathway).warn(report, solution.values)
+    report.grouped("flows", np.any([_ties_unbuilt(each) for each in solved], axis=0), "dc_opf", _UNBUILT)
+    return report.problems
+
+
+def _ties_unbuilt(solved: YearSolution) -> np.ndarray:
+    """For each row of the flows."""
+    blocks, duals = solved.duals_of("dc_power_flow")
+    is_absent = np.max(list(solved.line_capacity.values()), axis=0) < 1e-9
+    return np.asarray(is_absent & (np.bincount(blocks.rows, np.abs(np.nan_to_num(duals)), len(is_absent)) > 1e-6))

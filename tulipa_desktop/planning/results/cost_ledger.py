@@ -1,4 +1,4 @@
-"""Books the terms of the objective, at the values that the solve has given them."""
+"""Books the terms of the objective at the values that the solve has given them, and what building has cost."""
 
 from __future__ import annotations
 
@@ -6,11 +6,14 @@ from itertools import compress
 from math import prod
 
 import numpy as np
+import pandas as pd
 
 from tulipa_desktop.planning.model.costs.capacity import capacity_costs
 from tulipa_desktop.planning.model.costs.running import running_costs
 from tulipa_desktop.planning.model.system import System
 from tulipa_desktop.planning.results.elements import bearers, owners
+from tulipa_desktop.planning.tables.quoted_costs import ENERGY_OVERNIGHT, YEARS, service_life
+from tulipa_desktop.planning.tables.storage import overnight_per_mw
 from tulipa_desktop.planning.tables.technologies import is_unserved
 from tulipa_desktop.results.costs import LOST_LOAD, CostBook, CostItem, CostKind
 from tulipa_desktop.results.declarations import Owner
@@ -76,3 +79,26 @@ class YearCosts:
             if risk_shares is not None:
                 add(self._bearers[table], RISK, np.zeros(len(spent)), spent @ risk_shares * self._weight)
         return book
+
+
+_COLUMNS = ("outlay", "instalments", "yearly_only", "lifetime", "built", "storage_built", "storage_outlay")
+
+
+def outlays(system: System, values: np.ndarray) -> pd.DataFrame:
+    """Of all that is built or paid off in that year. What has only a yearly cost has no outlay."""
+    year, inputs = system.year, system.inputs
+    found: dict[Owner, dict[str, float]] = {}
+    for fleet in system.fleets:
+        table, is_energy = fleet.sizing.table, fleet is system.energy_fleet
+        prices = inputs.values(table, ENERGY_OVERNIGHT) if is_energy else overnight_per_mw(inputs, table)
+        prices = inputs.values(table, fleet.sizing["investment_cost"]) if inputs.is_on(YEARS) else prices
+        built, paid = fleet.built(year).value(values), fleet.instalments(year).value(values)
+        outlay, life, names = built * np.nan_to_num(prices), service_life(inputs, table), owners(inputs, table)
+        is_real = ~is_unserved(inputs) if table == "assets" else True
+        for row in np.flatnonzero(((np.abs(paid) > 1e-9) | (np.abs(outlay) > 1e-9)) & is_real).tolist():
+            own = found.setdefault(names[row], dict.fromkeys(_COLUMNS, 0.0) | {"lifetime": life[row]})
+            own["outlay"] += outlay[row]
+            own["instalments" if np.isfinite(prices[row]) else "yearly_only"] += paid[row]
+            own |= {"storage_built": built[row], "storage_outlay": outlay[row]} if is_energy else {"built": built[row]}
+    index = pd.MultiIndex.from_arrays(np.array(list(found), dtype=object).reshape(-1, 2).T, names=["name", "type"])
+    return pd.DataFrame(list(found.values()), index, list(_COLUMNS), dtype=float)

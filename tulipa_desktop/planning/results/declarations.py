@@ -7,9 +7,16 @@ from functools import partial
 
 from tulipa_desktop.results.business_case import BUSINESS_CASE_TABLES
 from tulipa_desktop.results.dates import START_COLUMN
-from tulipa_desktop.results.declarations import ELEMENT_COSTS, ELEMENT_ENERGY, ELEMENT_KEY, ELEMENTS, KEY_FIGURES
+from tulipa_desktop.results.declarations import (
+    COSTS,
+    ELEMENT_COSTS,
+    ELEMENT_ENERGY,
+    ELEMENT_KEY,
+    ELEMENTS,
+    KEY_FIGURES,
+    STATISTICS,
+)
 from tulipa_desktop.results.result import SCENARIO_COSTS
-from tulipa_desktop.results.statistics import STATISTICS
 from tulipa_desktop.study.schema import CellType, Column, Table
 
 _text = partial(Column, type=CellType.TEXT)
@@ -31,51 +38,21 @@ _FACETS = (
     replace(_YEAR, help="The milestone year, if the study has any.", is_facet=True),
     _text("scenario", "Scenario", help="A scenario or Expected, if the study has several.", is_facet=True),
 )
-_BY_SCENARIO = (
-    "key_figures",
-    "statistics",
-    "flow_totals",
-    "element_costs",
-    "element_energy",
-    "levelised_costs",
-    "trade",
-    "reserves",
-    "losses",
-    "seasonal_levels",
-    "seasonal_levels_by_hour",
-    "mapping",
-    "time",
-)
-_LEFT_OUT_IF_EMPTY = (
-    "trade",
-    "outlays",
-    "binding_limits",
-    "levelised_costs",
-    "element_costs",
-    "limits",
-    "reserves",
-    "reserve_held",
-    "reserve_prices",
-)
+_BY_SCENARIO = {"key_figures", "statistics", "element_costs", "element_energy", "flow_totals", "levelised_costs"}
+_BY_SCENARIO |= {"trade", "reserves", "losses", "seasonal_levels", "seasonal_levels_by_hour", "mapping", "time"}
+_LEFT_OUT_IF_EMPTY = {"element_costs", "outlays", "levelised_costs", "binding_limits", "limits", "trade", "reserves"}
+_LEFT_OUT_IF_EMPTY |= {"reserve_held", "reserve_prices"}
 _EQUIVALENT = "For emissions: the CO2 price that would have the same effect, with the study's own price in it."
-_COST = (_text("item", "Item", help="A part of the total."), _number("cost", "Cost", help="Its size.", unit="{money}"))
 _amount = partial(_number, unit="MW or MWh")
 
 _OF_THE_WHOLE = (
-    Table(
-        "costs",
-        "Costs",
-        "cost",
-        "The parts of the total cost, over all years and discounted.",
-        _COST,
-        key=("item",),
-    ),
+    COSTS,
     Table(
         "annual_costs",
         "Cost of one year",
         "cost",
         "The instalments, fixed costs and running costs that are paid in each milestone year, before discounting.",
-        (_YEAR, *_COST),
+        (_YEAR, *COSTS.columns),
         key=("year", "item"),
     ),
     Table(
@@ -83,7 +60,7 @@ _OF_THE_WHOLE = (
         "Costs by year",
         "cost",
         "What each milestone year adds to the total: its investments, and the years that it stands for, discounted.",
-        (_YEAR, *_COST),
+        (_YEAR, *COSTS.columns),
         key=("year", "item"),
     ),
     Table(

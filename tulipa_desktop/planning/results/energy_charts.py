@@ -57,8 +57,8 @@ class Energy:
     def dispatch(self) -> ChartView:
         carriers, areas = self._breakdown.carriers, self._areas()
 
-        def chart(option: int, stretch: int) -> StackChart:
-            time_axis = self._time_axes.time_axis(stretch)
+        def chart(option: int, span: int) -> StackChart:
+            time_axis = self._time_axes.time_axis(span)
             if option < len(carriers):
                 return dispatch_chart(self._breakdown, carriers[option], time_axis)
             return self._at(list(areas.values())[option - len(carriers)], time_axis)

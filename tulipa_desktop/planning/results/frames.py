@@ -23,9 +23,9 @@ from tulipa_desktop.planning.model.pathway import Pathway
 from tulipa_desktop.planning.model.sizing import FORWARD
 from tulipa_desktop.planning.model.system import OUT, System
 from tulipa_desktop.planning.results.binding_limits import binding_limits
+from tulipa_desktop.planning.results.cost_ledger import outlays
 from tulipa_desktop.planning.results.elements import ports_of
 from tulipa_desktop.planning.results.levelised_costs import levelised_costs
-from tulipa_desktop.planning.results.outlays import outlays
 from tulipa_desktop.planning.results.pathway import pathway_tables
 from tulipa_desktop.planning.results.seasonal_levels import levels_by_hour, mean_by_hour
 from tulipa_desktop.planning.results.statistics import Totals
@@ -88,7 +88,7 @@ def _of_year(solved: YearSolution, expected_costs: CostBook) -> Tables:
         "line_losses": _wide(*solved.line_losses, steps),
         "shortfall": _wide(system.blocks_of("shortfall"), values[system.variables["shortfall"].columns], steps),
         "spill": _wide(spills, values[system.variables["spill"].columns] / system.hours(spills), steps),
-        "outlays": outlays(solved),
+        "outlays": outlays(system, values),
         "binding_limits": binding_limits(solved),
     }
     outcomes = {EXPECTED: periods.probabilities}
@@ -165,18 +165,10 @@ def _investments(system: System, values: np.ndarray) -> pd.DataFrame:
     storage = (power.built(year) * energy_ratios(system) + energy.built(year)).value(values)[rows] + 0.0
     earlier = (installed_capacity(system) - power.built(year)).value(values)
     earlier_lines = (line_capacity(system)[FORWARD] - lines.built(year)).value(values)
-    return pd.concat(
-        [
-            of(
-                power,
-                types,
-                np.where(types == "storage", storage, np.nan),
-                earlier,
-                energy.investment_cost(year).value(values),
-            ),
-            of(lines, np.full(len(lines.investable[year]), "transport", dtype=object), np.nan, earlier_lines),
-        ]
-    )
+    storage_cost = energy.investment_cost(year).value(values)
+    assets = of(power, types, np.where(types == "storage", storage, np.nan), earlier, storage_cost)
+    line_types = np.full(len(lines.investable[year]), "transport", dtype=object)
+    return pd.concat([assets, of(lines, line_types, np.nan, earlier_lines)])
 
 
 def _levels(system: System, level: str, values: np.ndarray, index: pd.Index) -> pd.DataFrame:

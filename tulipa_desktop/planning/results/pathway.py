@@ -39,15 +39,10 @@ def pathway_tables(
     capacities = pd.concat([_capacities(pathway, fleet, values) for fleet in pathway.fleets])
     tables["capacities"] = capacities.sort_index(level="year", sort_remaining=False, kind="stable")
     if pathway.years.inputs.is_on(EMISSIONS):
-        rows = [
-            (
-                _where(statistics, "year", year)["emissions"].sum(),
-                each.setting("co2_cap"),
-                each.setting("co2_price"),
-                each.cap_price,
-            )
-            for year, each in solved_years.items()
-        ]
+        rows = []
+        for year, solved in solved_years.items():
+            tonnes = _where(statistics, "year", year)["emissions"].sum()
+            rows.append((tonnes, solved.setting("co2_cap"), solved.setting("co2_price"), solved.cap_price))
         index = pd.Index(list(solved_years), name="year")
         tables["emissions"] = pd.DataFrame(rows, index, ["emissions", "cap", "price", "shadow_price"], dtype=float)
     return tables

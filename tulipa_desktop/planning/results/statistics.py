@@ -40,12 +40,12 @@ class Totals:
         system, self._blocks = solved.system, solved.system.flow_blocks
         self._types, self._names = system.asset("type"), np.array(system.inputs.names("assets"), dtype=object)
         self._is_sized, self._at = np.isfinite(solved.capacity), system.asset_at
-        self._net, self._forward, self._backward = (
+        self.net_energy, self._forward, self._backward = (
             self._by_element(self._blocks, power * self._hours(self._blocks))
             for power in (solved.power, solved.forward, solved.backward)
         )
         is_net = self._blocks.elements["counts_net_flow"] & ~has_backflow(system) | (not system.is_physical)
-        sent = np.where(is_net, self._net, self._forward + self._backward)
+        sent = np.where(is_net, self.net_energy, self._forward + self._backward)
         self._emitted = sent * self._blocks.elements["emission_factor"]
         self._all_hours = float((weights[system.timesteps.span] * system.timesteps.hours).sum())
         self._running = solved.costs.of_running("flows", shares)[self._blocks.elements.rows]
@@ -83,20 +83,10 @@ class Totals:
         rank = 2 * (self._types == "market") + np.isin(self._types, ("consumer", "hub"))
         return np.where(rank[self._at[OUT]] > rank[self._at[IN]], *self._worth)
 
-    @property
-    def net_energy(self) -> np.ndarray:
-        """Of each flow in use."""
-        return self._net
-
     def statistics(self) -> pd.DataFrame:
         leaving, arriving = self._worth
-        parts = (
-            self._of_assets(self.traded),
-            self._of_consumers(),
-            self._of_markets(),
-            self._of_lines(arriving - leaving),
-        )
-        table = pd.concat(parts)
+        lines = self._of_lines(arriving - leaving)
+        table = pd.concat([self._of_assets(self.traded), self._of_consumers(), self._of_markets(), lines])
         served = table["energy"][table.index.get_level_values("type") == "consumer"].to_dict()
         by_owner = {"emissions": self._emissions_by_bearer(), "limit_payments": limit_payments(self._solved, served)}
         if others := [owner for amounts in by_owner.values() for owner in amounts if owner not in table.index]:
@@ -129,11 +119,11 @@ class Totals:
 
     def _of_assets(self, traded: np.ndarray) -> pd.DataFrame:
         solved, is_sized, running = self._solved, self._is_sized, self._running
-        energy, revenue = self._by_asset(self._net, OUT), self._by_asset(traded, OUT)
+        energy, revenue = self._by_asset(self.net_energy, OUT), self._by_asset(traded, OUT)
         cost = self._by_asset(running, OUT) + self._by_asset(traded + running * ~is_sized[self._at[OUT]], IN)
         (varying, offered), available = solved.offered, np.full(len(energy), np.nan)
         available[varying.elements.rows] = self._by_element(varying, offered * self._hours(varying))
-        used = sum(self._by_asset(self._net * rated, end) for end, rated in self._system.rated.items())
+        used = sum(self._by_asset(self.net_energy * rated, end) for end, rated in self._system.rated.items())
         taken = solved.power * block_gains(self._system)[OUT] * self._hours(self._blocks)
         drawn = self._by_asset(self._by_element(self._blocks, taken), OUT)
         room = storage_capacity(self._system).value(solved.values)
@@ -194,7 +184,7 @@ class Totals:
             sent = self._solved.forward * (1 - block_gains(system)[end]) * self._hours(self._blocks)
             lost = self._by_element(self._blocks, sent) - self._backward * (1 - backflow_gains(system)[end])
             losses += self._by_asset(sign * lost, end)
-        balance = self._by_asset(self._net, IN) - self._by_asset(self._net, OUT)
+        balance = self._by_asset(self.net_energy, IN) - self._by_asset(self.net_energy, OUT)
         losses = np.where(makes_together(system.inputs), balance, losses)
         losses += np.bincount(levels.rows, self._weighted(levels, self._solved.standing_losses), len(losses))
         used = system.inputs.in_use("assets")

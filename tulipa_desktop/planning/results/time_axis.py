@@ -27,6 +27,7 @@ QUANTITIES = (
     Quantity("flows", "Flow", ("flows",), "flow"),
     Quantity("loading", "Loading", ("flows",), "loading"),
 )
+_ONE_OUTCOME = Choice("Scenario", ("1",))  # a planning result has each scenario as a part of its own
 _MOST_REBUILT = 2_000_000  # steps of representative periods that go into the timeframe
 
 
@@ -46,12 +47,12 @@ def time_axes_of(result: Result) -> TimeAxes:
         return replace(_rebuilt(list(parts.values()), hours), dates=Dates(calendar) if calendar else None)
 
     can_rebuild, is_plain = 0 < size <= _MOST_REBUILT, len(rows_of) == 1 and mapping.sum() == 1
-    stretches: dict[str, np.ndarray | None] = {"All, end to end": np.arange(len(hours))} if len(rows_of) > 1 else {}
-    stretches |= {str(number): rows for number, rows in rows_of.items()}
-    stretches |= {"The whole timeframe": None} if can_rebuild and not is_plain else {}
+    spans: dict[str, np.ndarray | None] = {"All, end to end": np.arange(len(hours))} if len(rows_of) > 1 else {}
+    spans |= {str(number): rows for number, rows in rows_of.items()}
+    spans |= {"The whole timeframe": None} if can_rebuild and not is_plain else {}
 
     def time_axis(option: int) -> TimeAxis:
-        rows = list(stretches.values())[option]
+        rows = list(spans.values())[option]
         return whole() if rows is None else TimeAxis.of_rows(rows, hours, numbers, calendar, starts)
 
     def describe(row: int) -> str:
@@ -62,17 +63,10 @@ def time_axes_of(result: Result) -> TimeAxes:
 
     # One representative period says as much once as it does repeated.
     in_order = time_axis if len(rows_of) == 1 else whole if can_rebuild else None
-    return TimeAxes(
-        Choice("Representative period", tuple(stretches), is_shared=True, is_numbered=True),
-        time_axis,
-        Choice("Scenario", ("1",)),
-        in_order,
-        lambda _: hours * time["weight"].to_numpy(),
-        np.arange(len(hours)),
-        describe,
-        calendar,
-        _period_ends(calendar, parts, hours) if calendar and parts else None,
-    )
+    choice = Choice("Representative period", tuple(spans), is_shared=True, is_numbered=True)
+    counted, order = hours * time["weight"].to_numpy(), np.arange(len(hours))
+    ends = _period_ends(calendar, parts, hours) if calendar and parts else None
+    return TimeAxes(choice, time_axis, _ONE_OUTCOME, in_order, lambda _: counted, order, describe, calendar, ends)
 
 
 def _period_ends(

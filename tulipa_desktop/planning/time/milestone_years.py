@@ -37,10 +37,10 @@ def effective(inputs: Inputs) -> Inputs:
         for column in (each for each in table.columns if each.feature):
             idle = ~empty(inputs.cells(table.name)[column.name])
             if idle.any() and len(rows := np.flatnonzero(idle & ~inputs.applies(table.name, column.name))):
-                draft.put(table.name, column.name, rows, [None] * len(rows))
+                draft.fill(table.name, column.name, rows, None)
     if len(rows := np.flatnonzero(is_sized_by_quote(inputs))):
         draft.put(SETTINGS, STORAGE, [0], [True])
-        draft.put("assets", "storage_method_energy", rows, [OPTIMISED] * len(rows))
+        draft.fill("assets", "storage_method_energy", rows, OPTIMISED)
         unsized = rows[empty(draft.cells("assets")["capacity_storage_energy"])[rows] & (not is_physical(inputs))]
         draft.put("assets", "capacity_storage_energy", unsized, np.ones(len(unsized)))
     return draft.inputs

@@ -81,7 +81,7 @@ def put_swept(draft: Draft, table: str, column: str, rows: Sequence[int], value:
         cells = cells.round() if draft.schema[table].column(column).type is CellType.INTEGER else cells
     draft.put(table, column, rows, cells)
     if other := draft.schema[table].column(column).instead_of:
-        draft.put(table, other, rows, [None] * len(rows))
+        draft.fill(table, other, rows, None)
 
 
 def swept_value(inputs: Inputs, target: Target, value: Cell) -> SweptValue:

@@ -97,7 +97,7 @@ class NothingBuilt:
         if spills:
             is_exact = self._inputs.values("assets", "consumer_balance_sense") == "=="
             exact = np.flatnonzero(is_exact & self._inputs.counts("assets", "consumer_balance_sense"))
-            draft.put("assets", "consumer_balance_sense", exact, [">="] * len(exact))
+            draft.fill("assets", "consumer_balance_sense", exact, ">=")
         return draft.inputs.study
 
 
@@ -116,4 +116,4 @@ def _empty_unbuilt_stores(draft: Draft, years: Years, year: int) -> None:
         if len(rows := np.flatnonzero(chosen & (np.nan_to_num(view.values("assets", column)) != 0))):
             put_for_year(draft, "assets", year, [(view.names("assets")[r],) for r in rows], column, np.zeros(len(rows)))
     rows = np.flatnonzero(no_room & ~is_absent & (view.values("assets", "storage_inflows") > 0))
-    draft.put("assets", "may_spill", rows, [True] * len(rows))
+    draft.fill("assets", "may_spill", rows, True)

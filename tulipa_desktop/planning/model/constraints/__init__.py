@@ -12,11 +12,10 @@ from tulipa_desktop.planning.features.power_flow import model as power_flow
 from tulipa_desktop.planning.features.reserves import model as reserves
 from tulipa_desktop.planning.features.scenarios import model as risk
 from tulipa_desktop.planning.model.constraints import (
+    balances,
     capacity,
     charging,
-    consumer,
     conversion,
-    hub,
     retirement,
     seasonal,
     storage,
@@ -32,8 +31,8 @@ _OF_EACH_YEAR = (
     capacity.output_limit,
     capacity.input_limit,
     capacity.net_output_sign,
-    consumer.consumer_balance,
-    hub.hub_balance,
+    balances.consumer_balance,
+    balances.hub_balance,
     conversion.conversion_balance,
     conversion.joint_output,
     markets.purchase_limit,

@@ -1,6 +1,10 @@
+"""The balances of consumers and hubs."""
+
+from __future__ import annotations
+
 import numpy as np
 
-from tulipa_desktop.planning.model.expressions.demand import consumer_blocks, demand_of, shortfall_of
+from tulipa_desktop.planning.model.expressions.demand import consumer_blocks, demand_of, hub_blocks, shortfall_of
 from tulipa_desktop.planning.model.expressions.flows import net_power
 from tulipa_desktop.planning.model.system import System
 from tulipa_desktop.solver.modelling.linear import Relation
@@ -19,3 +23,10 @@ def consumer_balance(system: System) -> Rows:
     lower = np.where(senses == "<=", np.minimum(-demand.constant, 0.0), balance.lower)
     upper = np.where(senses == "<=", np.maximum(-demand.constant, 0.0), balance.upper)
     return Rows(blocks, Relation(balance.body, lower, upper))
+
+
+@family()
+def hub_balance(system: System) -> Rows:
+    """A hub passes on all that it receives."""
+    blocks = hub_blocks(system)
+    return Rows(blocks, net_power(system, blocks).equals(0.0))
