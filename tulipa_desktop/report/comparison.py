@@ -72,9 +72,8 @@ class Side:
             shows_differences = self.shown.options[option] == _DIFFERENCES
             frame = (self.differences if shows_differences else self.values).iloc[order].fillna(0.0)
             frame = frame[frame.abs().max(axis=1) > NOISE] if frame.shape[1] else frame[:0]
-            label = Measure(
-                self.title, self.unit, ending=f", less {self.values.columns[0]}" if shows_differences else ""
-            )
+            ending = f", less {self.values.columns[0]}" if shows_differences else ""
+            label = Measure(self.title, self.unit, ending=ending)
             parts = tuple(Series(str(name), cells.to_numpy()) for name, cells in frame.items() if len(frame))
             return BarChart(label, tuple(frame.index), parts[:MOST_SERIES], is_grouped=True)
 
@@ -97,9 +96,8 @@ class Comparison:
         self._solved = {run.name: run.result for run in runs if run.has_solution}
         scenario = {"scenario": facet.get("scenario", "")}
         self._summaries = {name: Summary(result, kind, scope, scenario) for name, result in self._solved.items()}
-        self._breakdowns = {
-            name: each.parts[self._facets[name].get("year", "")] for name, each in self._summaries.items()
-        }
+        years = {name: chosen.get("year", "") for name, chosen in self._facets.items()}
+        self._breakdowns = {name: summary.parts[years[name]] for name, summary in self._summaries.items()}
         self._time_axes = {name: each.ledger.time_axes for name, each in self._breakdowns.items()}
         self._scope = scope
         self._carriers = {carrier for each in self._summaries.values() for carrier in each.all_carriers}
@@ -155,9 +153,8 @@ class Comparison:
             span = "all time" if result.basis.is_endless else result.basis.span or "a year or less"
             spans.setdefault(f"{span} from {first}" if first else span, []).append(name)
         parts = "; ".join(f"{span} for {listed(names)}" for span, names in spans.items())
-        return (
-            [f"The totals cover different times, so their difference is no saving: {parts}."] if len(spans) > 1 else []
-        )
+        remark = f"The totals cover different times, so their difference is no saving: {parts}."
+        return [remark] if len(spans) > 1 else []
 
     def is_within_gaps(self, name: str) -> bool:
         """Whether its cost differs from the reference's by less than the two may differ from their optima."""
@@ -171,9 +168,7 @@ class Comparison:
     def scope(self) -> list[str]:
         """For an export, which has no drop-downs."""
         chosen = next((each for each in self._facets.values() if each), None)
-        found = (
-            [f"Capacity, energy, prices and payments by element are for {facet_in_words(chosen)}."] if chosen else []
-        )
+        found = [f"Capacity, energy, prices and payments are for {facet_in_words(chosen)}."] if chosen else []
         found += [f"Only {self._scope.in_words} is counted."] if self._scope.filters else []
         return [*found, *dict.fromkeys(note for summary in self._summaries.values() for note in summary.notes)]
 
@@ -201,9 +196,8 @@ class Comparison:
         first, *others = dict.fromkeys(values[0].name for values in runs)
         cost = Measure(" or ".join([first, *map(in_sentence, others)]), self._money)
         index = pd.Index([cost, *(value.measure for value, _ in rows[1:])], dtype=object)
-        return Side(
-            "summary", "Summary", "Figure", "", pd.DataFrame([row for _, row in rows], index, list(self._solved))
-        )
+        numbers = pd.DataFrame([row for _, row in rows], index, list(self._solved))
+        return Side("summary", "Summary", "Figure", "", numbers)
 
     @cached_property
     def payments(self) -> dict[str, pd.Series]:
@@ -218,9 +212,8 @@ class Comparison:
                 amounts = {}
                 for carrier in breakdowns[run].ledger.carriers:
                     for name, amount in read(breakdowns[run], carrier).items():
-                        amounts[Measure(f"{name}, {carrier}" if len(self._carriers) > 1 else name, "", carrier)] = (
-                            amount
-                        )
+                        label = f"{name}, {carrier}" if len(self._carriers) > 1 else name
+                        amounts[Measure(label, "", carrier)] = amount
                 return pd.Series(amounts.values(), pd.Index(amounts, dtype=object), dtype=float)
 
             return of
@@ -233,9 +226,8 @@ class Comparison:
             return mean_prices(breakdowns[run].narrowed(self._quantities), self._time_axes[run])
 
         def payments(run: str) -> pd.Series:
-            names = [
-                party if region == NO_REGION else f"{party}, {region}" for party, region in self.payments[run].index
-            ]
+            parties = self.payments[run].index
+            names = [party if region == NO_REGION else f"{party}, {region}" for party, region in parties]
             return self.payments[run].set_axis(names)
 
         by_group = f"cost_by_{self._scope.grouping.replace('name', 'element')}"
@@ -261,9 +253,8 @@ class Comparison:
         for side, noun in zip(self.sides[1:4], ("Cost of", "Capacity of", "Energy from"), strict=True):
             sizes = side.differences.abs().max(axis=1) / (side.values.abs().sum().max() or 1)
             for item, size in sizes[sizes > 1e-4].items():
-                rows.append(
-                    (size, Measure(f"{noun} {item}", side.unit, getattr(item, "carrier", "")), side.values.loc[item])
-                )
+                measure = Measure(f"{noun} {item}", side.unit, getattr(item, "carrier", ""))
+                rows.append((size, measure, side.values.loc[item]))
         _, measures, numbers = zip(*sorted(rows, key=lambda row: -row[0])[:_MOST_CHANGES], strict=True)
         values = pd.DataFrame(np.array(numbers), pd.Index(measures, dtype=object), list(self._solved))
         listing = Side("what_changed_most", "What changed most", "Figure", "", values).listing()
@@ -295,9 +286,8 @@ class Comparison:
         """The same series of each run, along one time axis."""
         results = {name: each.narrowed(self._quantities) for name, each in list(self._breakdowns.items())[:MOST_SERIES]}
         pairs = product(self._quantities, results.values())
-        options = list(
-            {(quantity, name): None for quantity, run in pairs for name in run.tables.get(quantity.table, ())}
-        )
+        found = ((quantity, name) for quantity, run in pairs for name in run.tables.get(quantity.table, ()))
+        options = list(dict.fromkeys(found))
         choice = next(iter(self._time_axes.values())).choice
 
         def chart(option: int, span: int, shows_differences: int) -> LineChart:

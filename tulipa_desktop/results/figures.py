@@ -75,9 +75,8 @@ def _cost_label(summary: Summary) -> str:
         return "Cost"
     if summary.scenario != EXPECTED or len(summary.result.scenario_objectives or ()) < 2:
         return "Total cost"
-    return (
-        "Cost with risk" if summary.result.basis.is_risk_averse and not summary.result.has_policy else "Expected cost"
-    )
+    has_risk = summary.result.basis.is_risk_averse and not summary.result.has_policy
+    return "Cost with risk" if has_risk else "Expected cost"
 
 
 def _cost(summary: Summary) -> BySubject:
@@ -98,9 +97,8 @@ def worst_shortage(summary: Summary, carrier: str) -> tuple[float, str]:
         outcomes = part.ledger.time_axes.outcomes.options
         if scenarios := result.facets.get("scenario", [])[1:]:
             for scenario in scenarios:
-                shares[year, scenario] = unserved_share(summary.narrowed(year=year, scenario=scenario)).get(
-                    carrier, 0.0
-                )
+                own = summary.narrowed(year=year, scenario=scenario)
+                shares[year, scenario] = unserved_share(own).get(carrier, 0.0)
         elif len(outcomes) > 1:
             short, asked = (part.power(part.of_carrier(carrier, role).index) for role in ("shortage", "demand"))
             for at, scenario in enumerate(outcomes):
@@ -174,12 +172,11 @@ def _self_sufficiency(summary: Summary) -> BySubject:
 
 
 def _net_imports(summary: Summary) -> BySubject:
-    bought = _total("bought")(summary)
-    return {
-        c: net for c, net in _total("net_imports")(summary).items() if summary.scope.region and math.isnan(bought[c])
-    }
+    bought, imports = _total("bought")(summary), _total("net_imports")(summary)
+    return {carrier: net for carrier, net in imports.items() if summary.scope.region and math.isnan(bought[carrier])}
 
 
+_PRICE = "{money}/MWh"
 _unserved = _total("unserved")
 unserved_share = _mean(_unserved, _total("demand"))
 _amount = partial(Figure, absent=0.0)
@@ -201,7 +198,7 @@ FIGURES = (
     UNSERVED_COST,
     _amount("demand", "Demand", "MWh", _total("demand")),
     _amount("demand_served", "Demand served", "MWh", _total("received"), rank=None),
-    Figure("average_price", "Average price", "{money}/MWh", _mean(_total("paid"), _total("received"))),
+    Figure("average_price", "Average price", _PRICE, _mean(_total("paid"), _total("received"))),
     DELIVERED_COST,
     _amount("supplied", "Supplied", "MWh", _total("supplied"), is_headline=_is_of_a_technology),
     _amount("capacity", "Capacity", "MW", _capacity, is_headline=_is_of_a_technology),
@@ -237,8 +234,6 @@ FIGURES = (
     _of_element("cost_item", "Cost: {}", "{money}", _cost_items, absent=0.0),
     _of_element("element_capacity", "Capacity of {}", "MW", _from_table("statistics", "capacity")),
     _of_element("element_energy", "Energy of {}", "MWh", _from_table("statistics", "energy")),
-    _of_element("place_price", "Mean price at {}", "{money}/MWh", _place_prices),
-    _of_element(
-        "levelised_cost", "Levelised cost of {}", "{money}/MWh", _from_table("levelised_costs", "levelised_cost")
-    ),
+    _of_element("place_price", "Mean price at {}", _PRICE, _place_prices),
+    _of_element("levelised_cost", "Levelised cost of {}", _PRICE, _from_table("levelised_costs", "levelised_cost")),
 )

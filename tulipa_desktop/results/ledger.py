@@ -79,9 +79,8 @@ class Ledger:
         self.in_span = f" in {self.span}" if self.span else ""  # to follow a total
         self.region_balances: dict[tuple[str, str], pd.DataFrame] = {}  # kept between filters
         energy = result.tables[ELEMENT_ENERGY.name]
-        self.ports = [
-            Port(*key, *rest) for key, *rest in zip(energy.index, energy["carrier"], energy["sign"], strict=True)
-        ]
+        entries = zip(energy.index, energy["carrier"], energy["sign"], strict=True)
+        self.ports = [Port(*key, *rest) for key, *rest in entries]
 
     @cached_property
     def powers(self) -> list[np.ndarray]:
@@ -156,9 +155,7 @@ class Ledger:
     @cached_property
     def carriers(self) -> list[str]:
         """Those with most demand first."""
-        carriers, roles, supplied, taken = (
-            self.flows[name].to_numpy() for name in ("carrier", "role", "supplied", "taken")
-        )
+        carriers, roles, supplied, taken = self.flows[["carrier", "role", "supplied", "taken"]].to_numpy().T
 
         def size(carrier: str) -> tuple[float, float]:
             return -taken[(carriers == carrier) & (roles == "demand")].sum(), -supplied[carriers == carrier].sum()

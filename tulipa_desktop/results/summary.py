@@ -147,9 +147,8 @@ class Summary:
                 if math.isfinite(number):
                     suffix = self.in_span if unit in ("MWh", "h", "t") else ""
                     suffix = figure.suffix(self, subject) if figure.suffix else suffix
-                    found.append(
-                        Value(figure, subject, Measure(name, unit, carrier), float(number) + 0.0, suffix, self.year)
-                    )
+                    measure = Measure(name, unit, carrier)
+                    found.append(Value(figure, subject, measure, float(number) + 0.0, suffix, self.year))
         return found
 
     def with_each_year(self, read: Callable[[Summary], list[Value]]) -> list[Value]:
@@ -167,9 +166,8 @@ class Summary:
         cost, *others = self.values(figures, carriers)
         place = {carrier: at for at, carrier in enumerate(self.all_carriers)}
         others = [value for value in others if abs(value.number) > NOISE or value.figure.shows_zero]
-        places = iter(
-            sorted((v for v in others if v.figure.of == "carrier"), key=lambda value: place.get(value.subject, 0))
-        )
+        of_carriers = [value for value in others if value.figure.of == "carrier"]
+        places = iter(sorted(of_carriers, key=lambda value: place.get(value.subject, 0)))
         values = [cost, *(next(places) if value.figure.of == "carrier" else value for value in others)]
         if most is None:
             return values
@@ -197,11 +195,10 @@ def key_figures(result: Result, kind: Presenter) -> pd.DataFrame:
     """The result table of that name: the figures of each year and scenario."""
     keys, values = [], []
     for options in product(*result.facets.values()):
-        own = Summary(result, kind, facet=dict(zip(result.facets, options, strict=True))).values()
-        facets = [
-            int(option) if name == "year" else option for name, option in zip(result.facets, options, strict=True)
-        ]
-        keys += [(*facets, value.name) for value in own]
+        facet = dict(zip(result.facets, options, strict=True))
+        own = Summary(result, kind, facet=facet).values()
+        levels = [int(option) if name == "year" else option for name, option in facet.items()]
+        keys += [(*levels, value.name) for value in own]
         values += own
     index = pd.MultiIndex.from_tuples(keys, names=[*result.facets, "item"])
     index = index if result.facets else pd.Index(index.get_level_values("item"), dtype=object)

@@ -14,6 +14,7 @@ from tulipa_desktop.gui.shell.navigation import RESULTS
 from tulipa_desktop.home import home
 
 EDIT_AND_WAIT = """
+from tests.gui.analyst import has_saved
 import sys, pathlib, pytest
 from tests.waiting import wait_for
 from PySide6.QtWidgets import QApplication

@@ -43,9 +43,7 @@ def upgraded_tables(stored: Result, tables: Tables, inputs: Inputs) -> Tables:
     result = Result(stored.status, stored.money, stored.objective, tables=tables, declarations=stored.declarations)
     result.calendar = stored.calendar
     years = [int(year) for year in result.facets.get("year", ())]
-    durations = (
-        dict(zip(inputs.values("years", "year"), inputs.values("years", "duration"), strict=True)) if years else {}
-    )
+    durations = dict(inputs.keys("years", ("year", "duration"))) if years else {}
     result.basis = Basis(
         stands_for={str(y): float(np.fmax(durations.get(y, 0), 0) or max(1, n - y)) for y, n in pairwise([*years, 0])},
         is_endless="After the cycles shown" in items,

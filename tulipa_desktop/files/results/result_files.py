@@ -133,9 +133,8 @@ def write_results(
         for name, flat in parts:
             write_cash_flow(book, result, flat.headings) if name == CASH_FLOW else _write_table(book, name, flat)
         if result.tables:
-            views = [
-                view for view in kind.charts(result, scope, chosen) if view.is_headline and view.id not in _OVER_TIME
-            ]
+            charts = kind.charts(result, scope, chosen)
+            views = [view for view in charts if view.is_headline and view.id not in _OVER_TIME]
             views = [
                 replace(view, title=" · ".join(filter(None, (view.title, warning))))
                 for view in (cash_flow_view(result), *views)

@@ -15,7 +15,15 @@ from tulipa_desktop.gui.charts.tabs import TabbedPage
 from tulipa_desktop.gui.charts.tiles import tiles
 from tulipa_desktop.gui.charts.view_panel import ViewPanel
 from tulipa_desktop.gui.document.document import Document
-from tulipa_desktop.gui.pages.result_choosers import FacetBar, ScopeBar
+from tulipa_desktop.gui.pages.result_choosers import (
+    BUSINESS_TAB,
+    LIMITS_TAB,
+    STATISTICS_TAB,
+    SUMMARY_TAB,
+    TABLES_TAB,
+    FacetBar,
+    ScopeBar,
+)
 from tulipa_desktop.gui.runs.runner import Runner
 from tulipa_desktop.gui.runs.status import shows_gap, status_text
 from tulipa_desktop.gui.tables.numbers import Numbers
@@ -127,7 +135,7 @@ class ResultsPage(TabbedPage):
         chosen = whole.settled(document.results.facet)
         views = document.kind.charts(whole, scope, chosen)
         summary = Summary(whole, document.kind, scope, {"scenario": chosen.get("scenario", "")})
-        makers: dict[str, Callable[[], QWidget]] = {"Summary": partial(self._summary, summary, views)}
+        makers: dict[str, Callable[[], QWidget]] = {SUMMARY_TAB: partial(self._summary, summary, views)}
         if any(len(options) > 1 for options in whole.facets.values()):
             title = "Figures by year" if len(summary.parts) > 1 else "Figures by scenario"
             makers[title] = lambda: Numbers.of_listings(figures_by_part(summary), display)
@@ -136,12 +144,12 @@ class ResultsPage(TabbedPage):
             and (len(result.tables.get("investments", ())) or BUSINESS_CASE in result.tables)
             and not result.is_partial
         ):
-            makers["Business case"] = partial(BusinessCasePanel, document, self._runner, run)
+            makers[BUSINESS_TAB] = partial(BusinessCasePanel, document, self._runner, run)
         makers |= {view.title: partial(self._panel, view) for view in views if view.chart}
         if len(result.tables.get(LIMITS, ())):
-            makers["Limits"] = lambda: Numbers.of_listings([limit_listing(result)], display)
-        makers["Statistics"] = lambda: Numbers.of_listings(listings_of(summary, chosen.get("year", "")), display)
-        makers["Tables"] = partial(Numbers.of_result, result, result.filled_tables, display)
+            makers[LIMITS_TAB] = lambda: Numbers.of_listings([limit_listing(result)], display)
+        makers[STATISTICS_TAB] = lambda: Numbers.of_listings(listings_of(summary, chosen.get("year", "")), display)
+        makers[TABLES_TAB] = partial(Numbers.of_result, result, result.filled_tables, display)
         charts = sorted((view for view in views if view.chart), key=lambda view: not view.is_headline)
         self.show_tabs(makers, [view.title for view in charts[_MOST_CHART_TABS:]])
 

@@ -13,6 +13,8 @@ from tulipa_desktop.gui.widgets.controls import Chooser, add_to, clear, label, r
 from tulipa_desktop.results.breakdown.scope import FILTERS, GROUPING_LABELS
 from tulipa_desktop.results.result import Result
 
+SUMMARY_TAB, BUSINESS_TAB, LIMITS_TAB = "Summary", "Business case", "Limits"
+STATISTICS_TAB, TABLES_TAB = "Statistics", "Tables"
 _ALL = {"technology": "All technologies", "region": "All regions", "carrier": "All carriers"}
 
 

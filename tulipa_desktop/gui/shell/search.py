@@ -13,6 +13,7 @@ from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QDialog, QHeaderView, QMainWindow, QMenu, QTreeWidget, QTreeWidgetItem
 
 from tulipa_desktop.gui.dialogs import messages
+from tulipa_desktop.gui.pages.result_choosers import BUSINESS_TAB, LIMITS_TAB, STATISTICS_TAB, SUMMARY_TAB, TABLES_TAB
 from tulipa_desktop.gui.shell.navigation import NETWORK, RESULTS
 from tulipa_desktop.gui.shell.workspace import Workspace
 from tulipa_desktop.gui.widgets.controls import column, label, search_box
@@ -40,9 +41,9 @@ _SYNONYMS = {
     "Results to a workbook": "excel xlsx spreadsheet",
     "Settings": "options, preferences",
     "Mouse and keys": "keyboard shortcuts",
-    "Business case": "npv, net present value, irr, payback, cash flow",
+    BUSINESS_TAB: "npv, net present value, irr, payback, cash flow",
     "Levelised costs": _LEVELISED,
-    "Statistics": f"capacity factor, full load hours, curtailment, {_LEVELISED}",
+    STATISTICS_TAB: f"capacity factor, full load hours, curtailment, {_LEVELISED}",
 }
 
 
@@ -107,9 +108,9 @@ def _show_chart(workspace: Workspace, title: str) -> None:
 
 def _other_tabs(result: Result | None) -> list[str]:
     """Before a solve, they lead to the page that asks for one."""
-    needs = {"Business case": ("investments", BUSINESS_CASE), "Limits": ("limits",)}
+    needs = {BUSINESS_TAB: ("investments", BUSINESS_CASE), LIMITS_TAB: ("limits",)}
     filled = {table.name for table in result.filled_tables} if result else set()
-    return ["Summary", "Statistics", "Tables", *(title for title, tables in needs.items() if filled & set(tables))]
+    return [SUMMARY_TAB, STATISTICS_TAB, TABLES_TAB, *(tab for tab, tables in needs.items() if filled & set(tables))]
 
 
 def _of_study(workspace: Workspace) -> Iterator[Entry]:
@@ -121,7 +122,8 @@ def _of_study(workspace: Workspace) -> Iterator[Entry]:
             yield Entry(name, table.label, partial(_show_element, workspace, table, row))
         for name in inputs.series_names(table.name):
             yield Entry(name, table.label, partial(workspace.show_cell, table.name, None, name))
-    for view in document.kind.charts(document.results.part, document.results.scope) if document.results.part else ():
+    shown = document.results
+    for view in document.kind.charts(shown.result, shown.scope, shown.facet) if shown.result else ():
         if view.chart:
             yield Entry(view.title, "Chart in Results", partial(_show_chart, workspace, view.title))
     for title in _other_tabs(document.results.part):

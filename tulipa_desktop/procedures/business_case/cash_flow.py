@@ -56,10 +56,8 @@ class _Lot:
 
 def _yearly_cash(part: Breakdown) -> float:
     """Its outlays take the place of the instalments."""
-    costs = part.cost_rows
-    return float(
-        costs["cost"][~costs["kind"].isin(NO_CASH)].sum() - part.ledger.result.tables["outlays"]["instalments"].sum()
-    )
+    costs, outlays = part.cost_rows, part.ledger.result.tables["outlays"]
+    return float(costs["cost"][~costs["kind"].isin(NO_CASH)].sum() - outlays["instalments"].sum())
 
 
 def _purchases(summary: Summary, timeline: _Timeline) -> Iterator[tuple[int, dict[int, tuple[float, float]]]]:
@@ -147,13 +145,11 @@ def _lost_load(own: Summary, other: Summary, timeline: _Timeline, discounts: np.
         if np.abs(shed - short).max() > NOISE * max(1.0, shed.max()):
             avoided[carrier] = shed - short
     for carrier, energy in avoided.items():
-        yield Row(
-            AVOIDED, energy[1:].mean(), "MWh", "Lost load is no cash, so the net present value leaves it out.", carrier
-        )
+        note = "Lost load is no cash, so the net present value leaves it out."
+        yield Row(AVOIDED, energy[1:].mean(), "MWh", note, carrier)
         if len(avoided) == 1:  # a MWh of heat and one of power have no common value
-            yield Row(
-                BREAK_EVEN, float(np.maximum(ratio(-worth, discounts @ energy), 0)), f"{own.money}/MWh", "", carrier
-            )
+            break_even = float(np.maximum(ratio(-worth, discounts @ energy), 0))
+            yield Row(BREAK_EVEN, break_even, f"{own.money}/MWh", "", carrier)
 
 
 def business_tables(
@@ -171,15 +167,13 @@ def business_tables(
     yearly = list({name: None for table in outlays for name, _ in table.index[table["yearly_only"] != 0]})
     expenses = f"{listed(yearly)}: with no overnight cost, the investment counts as a yearly expense." if yearly else ""
     first = next(iter(own.parts)) if is_pathway(own.result) else ""
-    is_never = np.isnan(back) and net.any()
+    never = f"It does not pay back within {timeline.length} years." if np.isnan(back) and net.any() else ""
     rows = [
         Row("investment", 0.0 - flows["investment"].iloc[0], money, expenses),
         Row("yearly_benefit", flows["benefit"].iloc[1], money),
         Row("net_present_value", worth, money),
         Row("internal_rate_of_return", rates[0] if len(rates) == 1 else np.nan, "fraction", _about_rates(net, rates)),
-        Row(
-            "payback_years", back, "years", f"It does not pay back within {timeline.length} years." if is_never else ""
-        ),
+        Row("payback_years", back, "years", never),
         *_lost_load(own, other, timeline, discounts, worth),
         Row("discount_rate", rate, "fraction"),
         Row("project_years", timeline.length, "years", first and f"Year 0 is the start of {first}."),

@@ -85,9 +85,8 @@ class _ReferenceSearch:
             job = Job(f"the reference of {served.name}", self._reference.study(*key), served.job.variant, serves=served)
             [run] = yield [job]
             self._results[key] = run.result
-            served.result.seconds = {
-                clock: own + run.result.seconds[clock] for clock, own in served.result.seconds.items()
-            }
+            for clock, seconds in run.result.seconds.items():
+                served.result.seconds[clock] += seconds
         return self._results[key]
 
     def _unserved(self, result: Result) -> float:

@@ -71,9 +71,8 @@ class RunFigures:
         figures = self.figures
         if charted:
             solved = next(run.result for run in self.runs if run.has_solution)
-            figures = {
-                name: figures[name] for name in (charted, Summary(solved, self._kind).values([TOTAL_COST])[0].measure)
-            }
+            cost = Summary(solved, self._kind).values([TOTAL_COST])[0].measure
+            figures = {name: figures[name] for name in (charted, cost)}
         return Listing(id, title, [*keys, ("Status", statuses), *figures.items()], len(keys))
 
 

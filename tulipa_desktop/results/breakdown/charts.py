@@ -101,9 +101,8 @@ def monthly_view(breakdown: Breakdown) -> ChartView:
         return ColumnChart(measure("Energy", carrier, "MWh"), tuple(table.columns), parts, line)
 
     view = _by_carrier("months", "Months", breakdown, breakdown.carriers if breakdown.ledger.months else [], chart)
-    return (
-        view if any(breakdown.balance(each)["demand"] > 0 for each in breakdown.carriers) else replace(view, printed=())
-    )
+    has_demand = any(breakdown.balance(carrier)["demand"] > 0 for carrier in breakdown.carriers)
+    return view if has_demand else replace(view, printed=())
 
 
 def _shows_regions(breakdown: Breakdown) -> bool:
@@ -122,9 +121,8 @@ def region_view(breakdown: Breakdown) -> ChartView:
         return sort(measure("Energy", carrier, "MWh"), tuple(mix.index), folded_series(mix))
 
     choice = Choice("Show", ("Mix", *(REGION_FIGURES[name][0] for name in names)))
-    view = _by_carrier(
-        "regions", "Regions", breakdown, breakdown.carriers if _shows_regions(breakdown) else [], chart, choice
-    )
+    carriers = breakdown.carriers if _shows_regions(breakdown) else []
+    view = _by_carrier("regions", "Regions", breakdown, carriers, chart, choice)
     return replace(view, printed=(*view.printed, (0, 1)))
 
 
@@ -175,6 +173,5 @@ def scenario_view(result: Result) -> ChartView:
     shares = table.get("probability", {})
     names = [f"Scenario {n} ({shares[n]:.1%})" if n in shares else f"Scenario {n}" for n in table.index]
     chart = _bars(Measure(f"Cost{result.basis.of_total_cost}", result.money), table["cost"].set_axis(names), False)
-    return ChartView(
-        "scenarios", "Scenarios", (), (lambda: chart) if len(table) > 1 else None, "", is_of_all_years=True
-    )
+    draw = (lambda: chart) if len(table) > 1 else None
+    return ChartView("scenarios", "Scenarios", (), draw, "", is_of_all_years=True)

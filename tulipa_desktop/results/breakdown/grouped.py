@@ -84,9 +84,8 @@ class Breakdown:
         is_line, is_plant = types.isin(LINE_TYPES), rows["capacity"].notna() | (types == RESERVE_OFFER)
         paid = rows["cost"].fillna(0.0) - rows["revenue"].fillna(0.0).where(rows["cost"].notna() | is_line, 0.0)
         paid = paid.mask(types == "market", 0.0)  # a market is outside the study, but for its permits
-        parties = np.select(
-            [is_line, is_plant, types == LIMIT, types == "market"], [LINES, PLANTS, HOLDERS, MARKETS], CONSUMERS
-        )
+        sorts = {LINES: is_line, PLANTS: is_plant, HOLDERS: types == LIMIT, MARKETS: types == "market"}
+        parties = np.select(list(sorts.values()), list(sorts), CONSUMERS)
         return (
             (paid + rows["limit_payments"].fillna(0.0))
             .groupby([pd.Series(parties, name="party"), rows["region"]])

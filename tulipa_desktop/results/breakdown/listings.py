@@ -86,9 +86,8 @@ def listings_of(whole: Summary, year: str = "") -> list[Listing]:
     group, money = GROUPING_LABELS[whole.scope.grouping], whole.money
     key = "Group" if whole.scope.grouping == "carrier" else group
     help = " ".join([_ABOUT_STATISTICS, *whole.narrowed(year=year).notes])
-    found = [
-        _listing("statistics", "Statistics", [key, "Type", "Carrier"], breakdown.statistics, _STATISTICS, money, help)
-    ]
+    keys = [key, "Type", "Carrier"]
+    found = [_listing("statistics", "Statistics", keys, breakdown.statistics, _STATISTICS, money, help)]
     if len(costs := whole.costs):
         costs = costs.assign(Total=costs.sum(axis=1)) if costs.shape[1] > 1 else costs
         title = f"Costs by {group.lower()}{whole.cost_suffix}"
