@@ -164,6 +164,11 @@ def _is_of_all_technologies(summary: Summary) -> bool:
     return not summary.scope.technology
 
 
+def _supplied(summary: Summary) -> BySubject:
+    """Of all technologies together, it would count a MWh again at each store."""
+    return _total("supplied")(summary) if summary.scope.technology else {}
+
+
 def _self_sufficiency(summary: Summary) -> BySubject:
     """Only where something can come from outside."""
     bought, demand = _total("bought")(summary), _total("demand")(summary)
@@ -200,7 +205,7 @@ FIGURES = (
     _amount("demand_served", "Demand served", "MWh", _total("received"), rank=None),
     Figure("average_price", "Average price", _PRICE, _mean(_total("paid"), _total("received"))),
     DELIVERED_COST,
-    _amount("supplied", "Supplied", "MWh", _total("supplied"), is_headline=_is_of_a_technology),
+    _amount("supplied", "Supplied", "MWh", _supplied),
     _amount("capacity", "Capacity", "MW", _capacity, is_headline=_is_of_a_technology),
     _amount("existing_capacity", "Existing capacity", "MW", _existing, rank=None),
     _amount("capacity_built", "Capacity built", "MW", _built(), rank=None),

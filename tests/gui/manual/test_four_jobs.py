@@ -170,7 +170,8 @@ def test_a_regional_cap_on_a_pypsa_network_shows_who_pays(analyst, tmp_path):
     chart = panel.chart
     before, after = (dict(zip(chart.categories, each.values, strict=True)) for each in chart.parts)
     assert (before["Consumers, DE"], after["Consumers, DE"]) == pytest.approx((120 * 20, 120 * 50))
-    assert (before["Plants, DE"], after["Plants, DE"]) == pytest.approx((0, -100 * 30))
+    assert (before["Holders of limits"], after["Holders of limits"]) == pytest.approx((0, -100 * 30))
+    assert "Plants, DE" not in after, "what the higher price brings them goes on their permits"
     seen(analyst, "cap who pays")
     said = assumptions(analyst.document.inputs, analyst.document.display)
     assert ("German cap", "Of: emissions. Region: DE. At most: 100.") in [

@@ -24,8 +24,8 @@ _COLUMNS = {
     "losses": ("losses",),
 }
 _OF_TIMING = ("Hours of shortage", "Self-sufficiency")
-# They depend on the carrier that a converter is rated by, on what passes through it, or on ties between timesteps.
-_OF_DRAWING = ("capacity", "existing_capacity", "supplied", "hours_short", "self_sufficiency", "worst_unserved_share")
+# They depend on the carrier that a converter is rated by, or on ties between timesteps.
+_OF_DRAWING = ("capacity", "existing_capacity", "hours_short", "self_sufficiency", "worst_unserved_share")
 _RATED = ("capacity", "built", "retired")
 
 

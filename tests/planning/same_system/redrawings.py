@@ -261,7 +261,7 @@ def consumers_with_hubs(sketch):
 
 def _is_of_the_baths(table, column, row):
     """Demand moves from one carrier to another, and the pump is gone."""
-    moved = ("Demand", "Average price", "Existing capacity")
+    moved = ("Demand", "Share of demand", "Average price", "Cost of delivered", "Existing capacity")
     is_theirs = not {"pump", "baths", f"grid{ARROW}baths"}.isdisjoint(row)
     return is_theirs or (table in ("key_figures", "summary") and row[-1].startswith(moved))
 
