@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -152,17 +153,19 @@ def shortage_view(breakdown: Breakdown) -> ChartView:
 
 def levelised_view(breakdown: Breakdown) -> ChartView:
     # The same MWh passes a plant, a store and a consumer, so they never share a bar.
-    sums = breakdown.levelised_costs("product", "group", "sort").reset_index()
-    sums = sums[sums["energy"] > 0]
+    known = breakdown.levelised_costs("product", "group", "sort")
+    counts = Counter(key[:2] for key in known)
 
     def chart(carrier: str) -> BarChart:
-        own = sums[sums["product"] == carrier]
-        is_named = own["group"].duplicated(keep=False) | breakdown.scope.mixes_technologies
-        bars = own["group"].where(~is_named, own["group"] + ", " + own["sort"])
-        costs = (own["cost"] / own["energy"]).set_axis(bars).sort_values(ascending=False, kind="stable")
-        return _bars(measure("Levelised cost", carrier, f"{breakdown.money}/MWh"), costs)
+        costs = {}
+        for (product, group, sort), cost in known.items():
+            if product == carrier:
+                is_named = counts[product, group] > 1 or breakdown.scope.mixes_technologies
+                costs[f"{group}, {sort}" if is_named else group] = cost
+        bars = pd.Series(costs).sort_values(ascending=False, kind="stable")
+        return _bars(measure("Levelised cost", carrier, f"{breakdown.money}/MWh"), bars)
 
-    carriers = [each for each in breakdown.ledger.carriers if each in set(sums["product"])]
+    carriers = [carrier for carrier in breakdown.ledger.carriers if any(key[0] == carrier for key in known)]
     view = _by_carrier("levelised_costs", "Levelised costs", breakdown, carriers, chart)
     return replace(view, is_headline=bool((breakdown.elements["built"] > NOISE).any()))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
@@ -92,21 +93,25 @@ class Breakdown:
             .sum()
         )
 
-    def levelised_costs(self, *keys: str) -> pd.DataFrame:
-        """The cost and the energy of each group of elements with a product: of its new capacity, if it has any."""
-        table = self.ledger.result.tables.get("levelised_costs")
-        if table is None:
-            return pd.DataFrame(columns=[*keys, "cost", "energy", "products"]).set_index(list(keys))
-        rows = table.rename(columns={"carrier": "product"}).reset_index()
-        rows = rows.merge(self.elements[~self.elements["is_unserved"]][["name", "type", "group", "carrier"]])
-        rows["sort"] = rows["type"].map({"consumer": "consumers", "storage": "stores"}).fillna("plants")
-        rows["is_counted"] = (rows["new_share"] > 0) | (rows.groupby(list(keys))["new_share"].transform("max") == 0)
-        rows["energy"] *= rows["new_share"].where(rows["new_share"] > 0, 1.0)
-        return (
-            rows[rows["is_counted"]]
-            .groupby(list(keys), sort=False)
-            .agg(cost=("cost", "sum"), energy=("energy", "sum"), products=("product", "nunique"))
-        )
+    def levelised_costs(self, *keys: str) -> dict[tuple[str, ...], float]:
+        """For each group of elements with one product: of its new capacity, if it has any."""
+        table, groups = self.ledger.result.tables.get("levelised_costs", pd.DataFrame()), defaultdict(list)
+        columns = (self.elements[name].tolist() for name in ("name", "type", "group", "carrier", "is_unserved"))
+        chosen = {
+            (name, kind): rest for name, kind, *rest, is_unserved in zip(*columns, strict=True) if not is_unserved
+        }
+        for row in (row for row in table.itertuples() if row.Index in chosen):
+            (_, kind), (group, carrier) = row.Index, chosen[row.Index]
+            own = {"group": group, "type": kind, "carrier": carrier, "product": row.carrier}
+            own["sort"] = {"consumer": "consumers", "storage": "stores"}.get(kind, "plants")
+            groups[tuple(own[key] for key in keys)].append(row)
+        found = {}
+        for key, rows in groups.items():
+            counted = [row for row in rows if row.new_share] or rows
+            energy = sum(row.energy * (row.new_share or 1.0) for row in counted)
+            if energy and len({row.carrier for row in rows}) == 1:  # heat and hydrogen have no common price
+                found[key] = sum(row.cost for row in counted) / energy
+        return found
 
     @cached_property
     def by_technology(self) -> Breakdown:
@@ -225,10 +230,9 @@ class Breakdown:
         parts, levelised = own.groupby(keys, sort=False), self.levelised_costs(*keys)
         table = parts[[*_SUMMED, "carried", "used", "priced", "energy"]].sum(min_count=1)
         table = table.join(parts[["cycles", "hours_congested"]].mean())
-        levelised = levelised.reindex(table.index).astype(float)
-        table["levelised_cost"] = ratio(levelised["cost"], levelised["energy"])
-        # A MWh of heat and one of hydrogen have no common price.
-        table.loc[levelised["products"] > 1, ["levelised_cost", "priced"]] = np.nan
+        table["levelised_cost"] = [levelised.get(key, np.nan) for key in table.index]
+        products = Counter(key[:-1] for key in self.levelised_costs(*keys, "product"))
+        table.loc[[products[key] > 1 for key in table.index], "priced"] = np.nan
         is_apart = flows["technology"].isin((UNSERVED, LINE_LOSSES)) & ~flows["is_unserved"]
         moved = flows.assign(type=flows["type"].where(~is_apart, flows["role"])).groupby(keys, sort=False)
         table = table.join(moved[["supplied", "taken"]].sum(), how="outer", sort=False)
