@@ -10,6 +10,7 @@ from tulipa_desktop.results.figures import UNSERVED_ENERGY
 from tulipa_desktop.results.run import Job, Run
 from tulipa_desktop.results.summary import Summary
 from tulipa_desktop.study.inputs import Inputs
+from tulipa_desktop.study.money import USUAL_VALUE_OF_LOST_LOAD
 from tulipa_desktop.study.problems import listed
 from tulipa_desktop.study.units.display import Display
 from tulipa_desktop.study.variants.resolving import without_variants
@@ -32,7 +33,7 @@ class FullYearCheck(NamedTuple):
         amounts = [f"{value.text(display)} of {value.subject}" for value in short]
         return (
             f"{verdict} It leaves {listed(amounts)} unserved. Where a consumer has no value of lost load, that counts "
-            f"at 10,000 {display.currency}/MWh."
+            f"at {USUAL_VALUE_OF_LOST_LOAD:,.0f} {display.currency}/MWh."
         )
 
 

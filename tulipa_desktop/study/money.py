@@ -21,6 +21,8 @@ _SHARING = {
     "Kč": ("CZK",),
 }
 _MONEY = re.compile(rf"(?:[kM]|(?i:thousand|million|billion) ?)?(?:{CURRENCY_CODES}|R?[$€£¥₹])")
+# For each MWh, in euros or the like: about what European regulators take a shortage to cost.
+USUAL_VALUE_OF_LOST_LOAD = 10_000.0
 
 
 def is_money(text: str) -> bool:

@@ -11,10 +11,7 @@ from tulipa_desktop.planning.time.milestone_years import NO_YEAR, Years, put_for
 from tulipa_desktop.results.result import Result
 from tulipa_desktop.study.draft import Draft
 from tulipa_desktop.study.inputs import Inputs
-from tulipa_desktop.study.money import money_parts
-
-# For each MWh, in euros or the like: about what European regulators take a shortage to cost.
-USUAL_VALUE_OF_LOST_LOAD = 10_000.0
+from tulipa_desktop.study.money import USUAL_VALUE_OF_LOST_LOAD, money_parts
 
 
 def allow_shedding(draft: Draft) -> None:
