@@ -58,9 +58,13 @@ class _ReferenceSearch:
         whole = yield from self._solved(frozenset())
         if whole.objective is not None and self._unserved(whole) <= _SAME:
             return whole, []
-        for self._sheds, self._spills in ((False, False), (True, False), (True, True)):
-            if (loosest := (yield from self._solved(self._every))).status != "infeasible":
-                break
+        loosest = yield from self._solved(self._every)
+        if loosest.status == "infeasible":
+            self._sheds = True
+            loosest = yield from self._solved(self._every)
+        if loosest.status == "infeasible":
+            self._spills = True
+            loosest = yield from self._solved(self._every)
         if loosest.objective is None:
             return loosest, []
         dropped = yield from self._tightened(self._every, sorted(self._every), self._unserved(loosest) + _SAME)
